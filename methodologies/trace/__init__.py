@@ -1,0 +1,1 @@
+"""Figures that carry a unit and remember where they came from."""

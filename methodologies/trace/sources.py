@@ -1,0 +1,43 @@
+"""What a figure rests on: a text, our reading of it, or an entry in the project."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Citation:
+    source: str
+    # False for usual CDM practice that has not been checked against its source document.
+    confirmed: bool = True
+
+
+@dataclass(frozen=True)
+class Text:
+    """One version of a methodology's text."""
+
+    code: str
+    version: str
+    title: str
+    edition: str
+
+    def cite(self, paragraph: str, equation: str = "") -> Citation:
+        return self.cite_part(f"para {paragraph}" + (f", equation {equation}" if equation else ""))
+
+    def cite_part(self, part: str) -> Citation:
+        return Citation(f"{self.code} v{self.version}, {part}")
+
+
+@dataclass(frozen=True)
+class Interpretation:
+    """Our reading of something that a text leaves open, shown beside the figures that it affects."""
+
+    title: str
+    text: str
+
+
+@dataclass(frozen=True)
+class Address:
+    """A place in a project's inputs: a top-level key, a record's id in it, and a dotted field."""
+
+    section: str
+    id: str = ""
+    field: str = ""

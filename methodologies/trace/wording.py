@@ -1,0 +1,78 @@
+"""How numbers, units, dates and lists are written for people."""
+
+import math
+from collections.abc import Sequence
+from datetime import date
+from decimal import Decimal
+
+# Spelled out because strftime follows the machine's locale.
+_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+_UNIT_SIGNS = {
+    "m2": "m²",
+    "m3": "m³",
+    "ft2": "ft²",
+    "ft3": "ft³",
+    "100km": "100 km",
+    "gal_us": "US gal",
+    "gal_uk": "UK gal",
+    "short_ton": "short ton",
+}
+
+
+def write_month(day: date) -> str:
+    return f"{_MONTHS[day.month - 1]} {day.year}"
+
+
+def write_day(day: date) -> str:
+    return f"{day.day} {write_month(day)}"
+
+
+def write_fixed(value: float | Decimal, decimals: int) -> str:
+    text = f"{value:z,.{decimals}f}"
+    return text.replace("-", "−")
+
+
+def write_number(value: float, significant: int = 7) -> str:
+    """Enough digits to redo a step by hand, and no trailing zeros."""
+    whole_digits = math.floor(math.log10(abs(value))) + 1 if value else 1
+    text = write_fixed(value, min(max(significant - whole_digits, 2), 12))
+    return text.rstrip("0").removesuffix(".")
+
+
+def write_unit(name: str) -> str:
+    for plain, sign in _UNIT_SIGNS.items():
+        name = name.replace(plain, sign)
+    return name
+
+
+def write_amount(value: float, unit_name: str, significant: int = 7) -> tuple[str, str]:
+    """A figure's number and unit, apart, for setting in two styles."""
+    number = write_number(value, significant)
+    if not unit_name and abs(value) < 10_000:
+        number = number.replace(",", "")  # calendar years are plain numbers
+    if unit_name in ("day", "year", "unit") and number != "1":
+        return number, f"{unit_name}s"
+    return number, write_unit(unit_name)
+
+
+def write_quantity(value: float, unit_name: str, significant: int = 7) -> str:
+    return " ".join(write_amount(value, unit_name, significant)).strip()
+
+
+def write_percent(fraction: float) -> str:
+    return f"{write_number(round(fraction * 100, 2))}%"
+
+
+def write_count(count: int, noun: str, plural: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def write_list(items: Sequence[str], last_joint: str = "and") -> str:
+    if len(items) < 2:
+        return "".join(items)
+    return f"{', '.join(items[:-1])} {last_joint} {items[-1]}"
+
+
+def sentence_case(text: str) -> str:
+    """Unlike str.capitalize, leaves ids and abbreviations alone."""
+    return text[:1].upper() + text[1:]
