@@ -1,0 +1,1 @@
+"""What every methodology shares: inputs, readings, fuels, leakage, sampling and the claim."""

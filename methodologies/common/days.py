@@ -1,0 +1,108 @@
+"""Spans of whole days."""
+
+from __future__ import annotations
+
+import calendar
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+from methodologies.trace.wording import write_count, write_day, write_list
+
+ONE_DAY = timedelta(days=1)
+
+
+@dataclass(frozen=True, order=True, slots=True)
+class Span:
+    """From the first day to the last, both included. It is false when it holds no day."""
+
+    first: date
+    last: date
+
+    @classmethod
+    def between(cls, first: date | None, last: date | None) -> Span:
+        """With either end open."""
+        return cls(first or date.min, last or date.max)
+
+    @classmethod
+    def year(cls, number: int) -> Span:
+        return cls(date(number, 1, 1), date(number, 12, 31))
+
+    @classmethod
+    def month_of(cls, day: date) -> Span:
+        return cls(day.replace(day=1), day.replace(day=calendar.monthrange(day.year, day.month)[1]))
+
+    @classmethod
+    def years_before(cls, day: date, years: int) -> Span:
+        return cls(add_years(day, -years), day - ONE_DAY)
+
+    @classmethod
+    def years_from(cls, day: date, years: int) -> Span:
+        return cls(day, add_years(day, years) - ONE_DAY)
+
+    @property
+    def days(self) -> int:
+        return max((self.last - self.first).days + 1, 0)
+
+    def __bool__(self) -> bool:
+        return self.first <= self.last
+
+    def __contains__(self, day: date) -> bool:
+        return self.first <= day <= self.last
+
+    def __and__(self, other: Span) -> Span:
+        return Span(max(self.first, other.first), min(self.last, other.last))
+
+    def years(self) -> list[Span]:
+        """Cut at each 31 December."""
+        return [self & Span.year(number) for number in range(self.first.year, self.last.year + 1)]
+
+    def months(self) -> list[Span]:
+        """The whole calendar months that it touches."""
+        months = [Span.month_of(self.first)]
+        while months[-1].last < self.last:
+            months.append(Span.month_of(months[-1].last + ONE_DAY))
+        return months
+
+    def without(self, others: Iterable[Span]) -> list[Span]:
+        """The stretches that none of the others covers."""
+        left, first = [], self.first
+        for other in sorted(part for each in others if (part := each & self)):
+            if other.first > first:
+                left.append(Span(first, other.first - ONE_DAY))
+            if other.last == self.last:
+                return left
+            first = max(first, other.last + ONE_DAY)
+        return [*left, Span(first, self.last)] if self else []
+
+    def __str__(self) -> str:
+        if self.first == self.last:
+            return write_day(self.first)
+        return f"{write_day(self.first)} to {write_day(self.last)}"
+
+
+def on_or_after(year: int, month: int, day: int) -> date:
+    """That day; 1 March for 29 February in a year without one."""
+    return date(year, 3, 1) if (month, day) == (2, 29) and not calendar.isleap(year) else date(year, month, day)
+
+
+def add_years(day: date, years: int) -> date:
+    return on_or_after(day.year + years, day.month, day.day)
+
+
+def joined(spans: Iterable[Span]) -> list[Span]:
+    """The same days in as few spans as possible."""
+    merged: list[Span] = []
+    for span in sorted(spans):
+        if merged and (span.first - merged[-1].last).days <= 1:
+            merged[-1] = Span(merged[-1].first, max(merged[-1].last, span.last))
+        else:
+            merged.append(span)
+    return merged
+
+
+def write_spans(spans: Sequence[Span], at_most: int = 4) -> str:
+    written = [str(span) for span in spans[:at_most]]
+    if len(spans) > at_most:
+        written.append(write_count(len(spans) - at_most, "more stretch", "more stretches"))
+    return write_list(written)

@@ -1,0 +1,200 @@
+"""The field types of the project file. Each refuses what it cannot take in a sentence that says why."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
+from typing import Annotated, Any
+
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    GetCoreSchemaHandler,
+    GetJsonSchemaHandler,
+    StrictBool,
+    StrictInt,
+    StrictStr,
+    ValidationError,
+    ValidationInfo,
+    WithJsonSchema,
+)
+from pydantic_core import CoreSchema, InitErrorDetails, core_schema
+
+from methodologies.common.inputs.index import Index
+from methodologies.trace import units
+from methodologies.trace.quantities import Quantity
+from methodologies.trace.units import Dimension, Unit
+from methodologies.trace.wording import sentence_case, write_day, write_list
+
+Location = tuple[str | int, ...]
+
+FIRST_YEAR, LAST_YEAR = 1970, 2100
+FUEL_AMOUNTS = (units.MASS, units.VOLUME, units.GAS_VOLUME)
+FUEL_DIMENSIONS = (*FUEL_AMOUNTS, units.ENERGY)
+
+
+def index_of(info: ValidationInfo) -> Index:
+    assert isinstance(info.context, Index), "validate with context=Index(document)"
+    return info.context
+
+
+def refuse(faults: Mapping[Location, str]) -> None:
+    """Raise any number of faults from a validator, each at its place below the value being checked."""
+    if faults:
+        details = [
+            InitErrorDetails(type="value_error", loc=location, input=None, ctx={"error": message})
+            for location, message in faults.items()
+        ]
+        raise ValidationError.from_exception_data("project file", details)
+
+
+def shown(value: object) -> str:
+    """A user's value, short and printable enough for a message."""
+    text = "".join(char if char.isprintable() else "�" for char in str(value)[:61])
+    return f"“{text[:60]}…”" if len(text) > 60 else f"“{text}”"
+
+
+def _storable(text: str) -> str:
+    if re.search(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff]", text):
+        raise ValueError("Remove the control character from this text.")
+    return text
+
+
+def _one_line(text: str) -> str:
+    if not text.strip():
+        raise ValueError("Must not be blank.")
+    if re.search(r"[\t\r\n]", text):
+        raise ValueError("Must be one line, with no tabs.")
+    return _storable(text)
+
+
+def _iso_day(value: object) -> date:
+    if not isinstance(value, str) or not re.fullmatch(r"[0-9]{4}-[0-9]{2}-[0-9]{2}", value):
+        raise ValueError(f"{shown(value)} is not an ISO date. Write the year, month and day, as in 2021-02-03.")
+    try:
+        day = date.fromisoformat(value)
+    except ValueError:
+        raise ValueError(f"{shown(value)} is not a day of the calendar.") from None
+    if day.year < 1500:
+        raise ValueError(f"{shown(value)} is too long ago. Check the year.")
+    return day
+
+
+def _in_modern_times(day: date) -> date:
+    if not FIRST_YEAR <= day.year <= LAST_YEAR:
+        raise ValueError(f"Must be in the years {FIRST_YEAR} to {LAST_YEAR}.")
+    return day
+
+
+def _not_before_project(day: date, info: ValidationInfo) -> date:
+    start = index_of(info).day("start_date")
+    if start and day < start:
+        raise ValueError(f"{write_day(day)} is before the project's start date, {write_day(start)}.")
+    return day
+
+
+def not_before(field: str, meaning: str) -> AfterValidator:
+    """For a date that ends what an earlier field of its record begins."""
+
+    def check(day: date, info: ValidationInfo) -> date:
+        begin = info.data.get(field)
+        if begin and day < begin:
+            raise ValueError(f"{write_day(day)} is before {meaning}, {write_day(begin)}.")
+        return day
+
+    return AfterValidator(check)
+
+
+def _whole(value: object) -> object:
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def _year_key(value: object) -> int:
+    if not re.fullmatch(r"[0-9]{4}", str(value)) or not FIRST_YEAR <= int(str(value)) <= LAST_YEAR:
+        raise ValueError(f"{shown(value)} is not a calendar year from {FIRST_YEAR} to {LAST_YEAR}.")
+    return int(str(value))
+
+
+Flag = StrictBool
+Name = Annotated[StrictStr, Field(max_length=200), AfterValidator(_one_line)]
+Id = Annotated[StrictStr, Field(max_length=100), AfterValidator(_one_line)]
+Prose = Annotated[StrictStr, Field(max_length=10_000), AfterValidator(_storable)]
+Whole = Annotated[StrictInt, BeforeValidator(_whole)]
+Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
+Share = Annotated[Number, Field(ge=0, le=1)]
+Loss = Annotated[Number, Field(ge=0, lt=1)]
+Age = Annotated[Number, Field(ge=0, le=100)]
+Day = Annotated[date, BeforeValidator(_iso_day)]
+ModernDay = Annotated[Day, AfterValidator(_in_modern_times)]
+ProjectDay = Annotated[ModernDay, AfterValidator(_not_before_project)]
+CalendarYear = Annotated[Whole, Field(ge=FIRST_YEAR, le=LAST_YEAR)]
+YearKey = Annotated[int, BeforeValidator(_year_key), WithJsonSchema({"type": "string", "pattern": "^[0-9]{4}$"})]
+
+
+def look_up(record_id: str, info: ValidationInfo, *sections: str) -> Mapping[str, Any]:
+    index = index_of(info)
+    record = index.find(record_id, *sections)
+    if record is None:
+        where = write_list(sections, "or")
+        raise ValueError(f"{shown(record_id)} is not an id in {where}.{index.suggest(record_id, *sections)}")
+    return record
+
+
+def id_in(section: str) -> AfterValidator:
+    def check(record_id: str, info: ValidationInfo) -> str:
+        look_up(record_id, info, section)
+        return record_id
+
+    return AfterValidator(check)
+
+
+@dataclass(frozen=True)
+class Measured:
+    """Marks a `Quantity` field, with the dimensions that it may have."""
+
+    of: tuple[Dimension, ...]
+    example: str
+    per: tuple[Dimension, ...] = ()
+    positive: bool = False
+
+    def fits(self, unit: Unit) -> bool:
+        below = unit.denominator
+        return unit.numerator.dimension in self.of and (below.dimension in self.per if below else not self.per)
+
+    @property
+    def expected(self) -> str:
+        sides = (write_list([str(each) for each in side], "or") for side in (self.of, self.per) if side)
+        return f"{' per '.join(sides)}, as in “{self.example}”"
+
+    def read(self, value: object) -> Quantity:
+        if not isinstance(value, str):
+            raise ValueError(f"{shown(value)} has no unit. Write text with a unit of {self.expected}.")
+        try:
+            quantity = Quantity.parse(value)
+        except ValueError as reason:
+            raise ValueError(f"{shown(value)} cannot be used: {reason}.") from None
+        if not self.fits(quantity.unit):
+            raise ValueError(f"{shown(value)} has the wrong unit. Use a unit of {self.expected}.")
+        if self.positive and not quantity.amount:
+            raise ValueError("Must be above 0.")
+        return quantity
+
+    def __get_pydantic_core_schema__(self, source: object, handler: GetCoreSchemaHandler) -> CoreSchema:
+        return core_schema.no_info_plain_validator_function(self.read, serialization=AS_TEXT)
+
+    def __get_pydantic_json_schema__(self, schema: CoreSchema, handler: GetJsonSchemaHandler) -> dict[str, Any]:
+        return quantity_schema(sentence_case(f"{self.expected}."))
+
+
+AS_TEXT = core_schema.to_string_ser_schema(when_used="always")
+
+
+def quantity_schema(description: str) -> dict[str, Any]:
+    return {"type": "string", "pattern": r"^\s*\+?[0-9.][^A-Za-z]*[A-Za-z]", "description": description}
+
+
+Mass = Annotated[Quantity, Measured((units.MASS,), "12.5 t")]
+Electricity = Annotated[Quantity, Measured((units.ENERGY,), "4200 kWh")]
+FuelQuantity = Annotated[Quantity, Measured(FUEL_DIMENSIONS, "18.9 t")]
+Co2Factor = Annotated[Quantity, Measured((units.MASS,), "56.1 t/TJ", per=(units.ENERGY,))]

@@ -1,0 +1,135 @@
+"""The top level of a project file."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Annotated, ClassVar, Literal, Self, get_args
+
+from pydantic import Field, StrictStr, ValidationInfo, field_validator, model_validator
+
+from methodologies.common.days import ONE_DAY, Span
+from methodologies.common.inputs.fields import Flag, Location, ModernDay, Name, Prose, Whole, refuse, shown
+from methodologies.common.inputs.readings import Reading
+from methodologies.common.inputs.records import Input
+from methodologies.common.inputs.supplies import Fuel, Grid, Meter
+from methodologies.trace.figures import Place
+from methodologies.trace.sources import Address
+from methodologies.trace.wording import write_day
+
+FILE_FORMAT = 1
+LONGEST_RENEWABLE_YEARS = 7
+
+GasRegion = Literal["usa_canada", "eastern_europe_fsu", "western_europe", "rest_of_world"]
+
+
+class CreditingPeriod(Input):
+    """Up to 7 years, as the first, second or third; or a single one of up to 10."""
+
+    start: ModernDay
+    years: Annotated[Whole, Field(ge=1, le=10)]
+    number: Annotated[Whole, Field(ge=1, le=3)] | None = None
+
+    @model_validator(mode="after")
+    def _renewable(self) -> Self:
+        if (self.number or 1) > 1 and self.years > LONGEST_RENEWABLE_YEARS:
+            refuse({("years",): f"A renewed crediting period lasts up to {LONGEST_RENEWABLE_YEARS} years."})
+        return self
+
+    @property
+    def span(self) -> Span:
+        return Span.years_from(self.start, self.years)
+
+
+class Period(Input):
+    """A monitoring period. It starts on the day after the one before it ends."""
+
+    start: ModernDay
+    end: ModernDay
+
+    @property
+    def span(self) -> Span:
+        return Span(self.start, self.end)
+
+
+class Project(Input):
+    """Each methodology adds its own assets, and its own kind of reading."""
+
+    # Top-level keys that are notes for people.
+    skipped: ClassVar[tuple[str, ...]] = ("about", "expected", "$schema")
+
+    format: Whole = Field(json_schema_extra={"const": FILE_FORMAT})
+    name: Name
+    description: Prose | None = None
+    made_up: Flag | None = Field(None, description="The data is invented; every page then says so.")
+    methodology: StrictStr
+    methodology_version: StrictStr | None = Field(
+        None, description="The version of its text. Unless stated, the first that Tonnetrace calculated."
+    )
+    start_date: ModernDay = Field(description="The start of the project activity.")
+    crediting_period: CreditingPeriod
+    periods: list[Period]
+    programme: Flag | None = Field(None, description="Under a programme of activities: upstream leakage applies.")
+    gas_region: GasRegion | None = Field(None, description="For upstream methane; rest_of_world unless stated.")
+    gwp: Literal["AR4", "AR5"] | None = Field(None, description="Warming potentials; by year unless stated.")
+    fuels: list[Fuel] = []
+    grids: list[Grid] = []
+    meters: list[Meter] = []
+    readings: Sequence[Reading]  # each methodology narrows it to a list of its own kind
+
+    @field_validator("format")
+    @classmethod
+    def _known_format(cls, value: int) -> int:
+        if value != FILE_FORMAT:
+            raise ValueError(f"Format {shown(value)} is not known. This release reads format {FILE_FORMAT}.")
+        return value
+
+    @field_validator("periods")
+    @classmethod
+    def _follow_each_other(cls, periods: list[Period], info: ValidationInfo) -> list[Period]:
+        crediting: CreditingPeriod | None = info.data.get("crediting_period")
+        faults: dict[Location, str] = {}
+        for position, period in enumerate(periods):
+            for key, day in (("start", period.start), ("end", period.end)):
+                if crediting and day not in crediting.span:
+                    faults[position, key] = f"{write_day(day)} is outside the crediting period, {crediting.span}."
+            if period.end < period.start:
+                faults[position, "end"] = f"{write_day(period.end)} is before the period's start."
+            if position and period.start != (due := periods[position - 1].end + ONE_DAY):
+                faults[position, "start"] = (
+                    f"{'Leaves a gap after' if period.start > due else 'Overlaps'} the period before it. "
+                    f"It must start on {write_day(due)}."
+                )
+        refuse(faults)
+        return periods
+
+    @cached_property
+    def fuel(self) -> dict[str, Fuel]:
+        return {fuel.id: fuel for fuel in self.fuels}
+
+    @cached_property
+    def grid(self) -> dict[str, Grid]:
+        return {grid.id: grid for grid in self.grids}
+
+    @cached_property
+    def meter(self) -> dict[str, Meter]:
+        return {meter.id: meter for meter in self.meters}
+
+    @classmethod
+    def reading_type(cls) -> type[Reading]:
+        return get_args(cls.model_fields["readings"].annotation)[0]  # type: ignore[no-any-return]
+
+
+class WholeProject:
+    """The subject of readings that name no asset."""
+
+    id = ""
+    name = None
+
+    def __init__(self, noun: str) -> None:
+        self.noun = noun
+        self.title = f"the {noun}"
+
+    def address(self, field: str = "") -> Address:
+        return Address("readings", field=field)
+
+    def within(self, place: Place) -> Place:
+        return place.at(self.noun.replace(" ", "_"), title=self.noun.capitalize())

@@ -1,0 +1,75 @@
+"""The base classes of everything in a project file."""
+
+from typing import Any, ClassVar, Protocol
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator, model_validator
+
+from methodologies.common.inputs.fields import Id, Name, index_of, shown
+from methodologies.trace.figures import Figure, Place, Stated, escaped
+from methodologies.trace.quantities import Quantity
+from methodologies.trace.sources import Address
+from methodologies.trace.wording import sentence_case, write_list
+
+
+class Input(BaseModel):
+    """An optional key that was not stated stays None, so that a default is never mistaken for an entry."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _null_is_absent(cls, data: Any) -> Any:
+        if isinstance(data, dict) and None in data.values():
+            return {key: value for key, value in data.items() if value is not None or key not in cls.model_fields}
+        return data
+
+
+class Subject(Protocol):
+    """Whatever has readings: an asset, or the project as a whole."""
+
+    @property
+    def id(self) -> str: ...
+    @property
+    def name(self) -> str | None: ...
+    @property
+    def title(self) -> str: ...
+    def address(self, field: str = "") -> Address: ...
+    def within(self, place: Place) -> Place: ...
+
+
+def stated(place: Place, address: Address, symbol: str, label: str, value: Quantity | float) -> Figure:
+    """A parameter as a figure. Its key holds no period or year: a parameter stands once in a trace."""
+    return place.given(escaped(address.field or address.section), symbol, label, value, Stated(address))
+
+
+class Record(Input):
+    """An entry with an id, in one of the file's lists."""
+
+    section: ClassVar[str]
+    noun: ClassVar[str]
+    # Other lists in which the id must not appear, because a reading's `asset` could mean either.
+    shares_ids_with: ClassVar[tuple[str, ...]] = ()
+
+    id: Id
+    name: Name | None = Field(None, description="Shown beside the id.")
+
+    @field_validator("id")
+    @classmethod
+    def _unique(cls, value: str, info: ValidationInfo) -> str:
+        sections = (cls.section, *cls.shares_ids_with)
+        if index_of(info).count(value, *sections) > 1:
+            raise ValueError(f"The id {shown(value)} is used more than once in {write_list(sections)}.")
+        return value
+
+    @property
+    def title(self) -> str:
+        return f"{self.noun} {self.id}"
+
+    def address(self, field: str = "") -> Address:
+        return Address(self.section, self.id, field)
+
+    def within(self, place: Place) -> Place:
+        return place.at(self.noun.replace(" ", "_"), self.id, sentence_case(self.title))
+
+    def stated(self, field: str, symbol: str, label: str, value: Quantity | float) -> Figure:
+        return stated(self.within(Place()), self.address(field), symbol, label, value)

@@ -1,0 +1,28 @@
+"""What a methodology's package offers to the rest of the product."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from types import ModuleType
+from typing import Any
+
+from methodologies.common.inputs.project import Project
+from methodologies.common.limits import Limit
+from methodologies.common.year import Emissions, FuelPolicy, Year
+from methodologies.trace.equations import Equation
+from methodologies.trace.sources import Text
+
+
+@dataclass(frozen=True, eq=False)
+class Methodology:
+    text: Text
+    name: str  # short, in plain words
+    summary: str
+    part_noun: str  # what its results are broken down by
+    part_note: str
+    inputs: type[Project]
+    calculate_year: Callable[[Year[Any]], Emissions]
+    reductions: Equation
+    limit: Limit
+    # Where its own equations, constants, interpretations and rules stand, for the reference page.
+    modules: tuple[ModuleType, ...]
+    fuel_policy: FuelPolicy = FuelPolicy()

@@ -1,0 +1,1 @@
+"""Readings, from the totals that a source gives to the figures that equations take."""

@@ -1,0 +1,151 @@
+"""Readings as figures, corrected where their meter was calibrated late."""
+
+from collections.abc import Mapping, Sequence
+from enum import Enum
+from typing import Annotated
+
+from methodologies.common.checks import Checks, warning
+from methodologies.common.days import Span, write_spans
+from methodologies.common.inputs.readings import Measure
+from methodologies.common.inputs.supplies import Meter
+from methodologies.common.readings.ledger import Account, Log
+from methodologies.common.readings.totals import Stream
+from methodologies.trace.equations import equation
+from methodologies.trace.figures import Figure, Metered, Place
+from methodologies.trace.formulas import Term, greatest
+from methodologies.trace.sources import Citation
+from methodologies.trace.units import unit
+from methodologies.trace.wording import sentence_case, write_day, write_percent
+
+LATE = warning(
+    "meter.late",
+    "Late calibration",
+    "A meter with a maximum permissible error has readings on days that no calibration covers. "
+    "They are changed against the claim.",
+)
+_PRACTICE = Citation("Usual CDM practice for delayed calibration", confirmed=False)
+
+_SYMBOLS = {
+    Measure.DISTANCE: "TD",
+    Measure.ODOMETER: "TD",
+    Measure.SERVICE: "S",
+    Measure.OUTPUT: "Q",
+    Measure.ELECTRICITY: "EC",
+    Measure.FUEL: "FC",
+    Measure.BIOMASS: "B",
+    Measure.REFRIGERANT: "R",
+    Measure.LEAKAGE: "LE_other",
+}
+_EARNING = {Measure.DISTANCE, Measure.ODOMETER, Measure.SERVICE, Measure.OUTPUT}
+
+
+class Phase(Enum):
+    MONITORING = "monitoring"
+    HISTORY = "history"
+
+
+@equation("e", "", _PRACTICE)
+def meter_error(permissible_error: Annotated[Term, "e_max"], error_found: Annotated[Term, "e_found"]) -> Term:
+    """Error assumed while the meter was not calibrated."""
+    return greatest(permissible_error, error_found)
+
+
+@equation("X_corrected", None, _PRACTICE)
+def raised(as_read: Annotated[Term, "X"], error: Annotated[Term, "e"]) -> Term:
+    """Readings raised for late calibration."""
+    return as_read * (1 + error)
+
+
+@equation("X_corrected", None, _PRACTICE)
+def lowered(as_read: Annotated[Term, "X"], error: Annotated[Term, "e"]) -> Term:
+    """Readings lowered for late calibration."""
+    return as_read * (1 - error)
+
+
+def describe(stream: Stream) -> str:
+    """Such as "fuel “diesel” on meter M1"."""
+    what = {Measure.ODOMETER: "distance by odometer"}.get(Measure(stream.measure), stream.measure)
+    words = [what, stream.fuel and f"“{stream.fuel}”", stream.gas, stream.meter and f"on meter {stream.meter}"]
+    return " ".join(filter(None, words))
+
+
+class Metering:
+    def __init__(self, meters: Mapping[str, Meter], checks: Checks) -> None:
+        self._meters = meters
+        self._checks = checks
+
+    def read(self, place: Place, log: Log, spans: Sequence[Span], phase: Phase = Phase.MONITORING) -> list[Figure]:
+        """What the log holds for those days, as one figure for each stream and each late stretch.
+
+        The list is empty where there is no reading: what that means is for the caller to say.
+        """
+        figures = []
+        for account in log.accounts:
+            stream = account.stream
+            here = log.subject.within(place).at(stream.measure, stream.fuel or stream.gas)
+            for kind, name in (("meter", stream.meter), ("route", stream.route), ("in", stream.unit)):
+                here = here.at(kind, name) if name else here
+            meter = self._meters.get(stream.meter)
+            late = _uncalibrated(meter)
+            on_time = [part for span in spans for part in span.without(late)]
+            if figure := _as_read(here, account, on_time):
+                figures.append(figure)
+            for stretch in late:
+                days = [part for span in spans if (part := span & stretch)]
+                there = here.at("late", days[0].first) if days else here
+                if meter and (figure := _as_read(there, account, days)):
+                    down = (log.measure in _EARNING) == (phase is Phase.MONITORING)
+                    figures.append(self._corrected(there, figure, meter, days, down=down))
+        return figures
+
+    def _corrected(self, place: Place, as_read: Figure, meter: Meter, days: list[Span], *, down: bool) -> Figure:
+        error = _assumed_error(meter, after=days[-1])
+        self._checks.add(
+            LATE,
+            f"No calibration of {meter.title} covers {write_spans(days)}, so its readings on those days are "
+            f"{'lowered' if down else 'raised'} by {write_percent(error.value)}. "
+            "If it was calibrated, enter that calibration.",
+            meter.address("calibrations"),
+            Span(days[0].first, days[-1].last),
+        )
+        correct = lowered if down else raised
+        label = f"{as_read.label.removesuffix(', as read')}, {correct.name} for late calibration"
+        return correct.named("corrected", f"{as_read.symbol.partition('_')[0]}_corrected", label)(place, as_read, error)
+
+
+def _uncalibrated(meter: Meter | None) -> list[Span]:
+    if meter is None or meter.max_error is None:
+        return []
+    return Span.between(None, None).without(calibration.span for calibration in meter.calibrations)
+
+
+def _assumed_error(meter: Meter, after: Span) -> Figure:
+    assert meter.max_error is not None
+    permissible = meter.stated("max_error", "e_max", "Maximum permissible error", meter.max_error)
+    later = [
+        (calibration.date, -abs(calibration.error_found or 0), position)
+        for position, calibration in enumerate(meter.calibrations)
+        if calibration.date > after.last
+    ]
+    day, error, position = min(later, default=(after.last, 0, 0))
+    if not error:
+        return permissible
+    label = f"Error found on {write_day(day)}"
+    found = meter.stated(f"calibrations.{position}.error_found", "e_found", label, abs(error))
+    return meter_error(meter.within(Place()).at("before", day), permissible, found)
+
+
+def _as_read(place: Place, account: Account, spans: Sequence[Span]) -> Figure | None:
+    amount, readings = account.amount(spans)
+    if not readings:
+        return None
+    stream = account.stream
+    route = f" on route {stream.route}" if stream.route else ""
+    return place.figure(
+        "readings",
+        _SYMBOLS[Measure(stream.measure)],
+        f"{sentence_case(describe(stream))}{route}, as read",
+        amount,
+        unit(stream.unit),
+        Metered(stream._asdict(), [(span.first, span.last) for span in spans], readings),
+    )

@@ -1,0 +1,143 @@
+"""One calendar year of a monitoring period: what a methodology is given, and what it gives back."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Generic, TypeVar
+
+from methodologies.common.checks import IMPLAUSIBLE, MISSING, Checks
+from methodologies.common.days import Span
+from methodologies.common.fuels.use import FuelUse
+from methodologies.common.fuels.values import FuelValues
+from methodologies.common.inputs.project import Project
+from methodologies.common.inputs.records import Subject
+from methodologies.common.readings.coverage import Coverage
+from methodologies.common.readings.ledger import Ledger, Log
+from methodologies.common.readings.metering import Metering, Phase
+from methodologies.factors.ipcc import Estimate
+from methodologies.factors.warming import report_for, warming_potential
+from methodologies.trace.arithmetic import exceeds
+from methodologies.trace.figures import Figure, Place
+from methodologies.trace.sources import Address
+from methodologies.trace.wording import write_percent, write_quantity
+
+ProjectType_co = TypeVar("ProjectType_co", bound=Project, covariant=True)
+
+
+@dataclass(frozen=True)
+class Part:
+    """A route, group, process or building in the breakdown of a year."""
+
+    subject: Subject
+    baseline: Figure | None  # None for energy that is read for several parts together
+    project: Figure
+
+
+@dataclass(frozen=True)
+class Emissions:
+    baseline: Figure
+    project: Figure
+    leakage: Sequence[Figure]
+    parts: Sequence[Part]
+    # The energy saved, where the small-scale limit is on that and not on the reductions.
+    savings: Figure | None = None
+    # Further figures that the text asks to see.
+    terms: Sequence[Figure] = ()
+
+
+@dataclass(frozen=True)
+class FuelSpan:
+    """The days whose deliveries set the values of fuels, and the place of those values in the trace."""
+
+    span: Span
+    place: Place
+    when: str
+
+
+@dataclass(frozen=True)
+class FuelPolicy:
+    """What a text says about the sources of fuel values."""
+
+    estimate: Estimate = Estimate.DEFAULT
+    sampled_coal_needs_tests: bool = False
+
+
+@dataclass(frozen=True)
+class Year(Generic[ProjectType_co]):
+    project: ProjectType_co
+    ledger: Ledger
+    checks: Checks
+    span: Span
+    place: Place
+    fuel_policy: FuelPolicy
+    _fuel_values: dict[tuple[str, Place], FuelValues] = field(default_factory=dict)
+
+    @property
+    def number(self) -> int:
+        return self.span.first.year
+
+    @property
+    def coverage(self) -> Coverage:
+        return Coverage(self.ledger, self.project.meter, self.checks)
+
+    def read(self, log: Log, window: Span) -> list[Figure]:
+        return Metering(self.project.meter, self.checks).read(self.place, log, [window])
+
+    def read_history(self, place: Place, log: Log, spans: Sequence[Span]) -> list[Figure]:
+        return Metering(self.project.meter, self.checks).read(place, log, spans, Phase.HISTORY)
+
+    def read_fuels(self, log: Log, window: Span) -> dict[str, list[Figure]]:
+        """By fuel, for the fuels that have a reading in the window."""
+        by_fuel = log.within(window).by(lambda stream: stream.fuel)
+        return {fuel: self.read(of_fuel, window) for fuel, of_fuel in by_fuel.items()}
+
+    def fuel(self, fuel_id: str, during: FuelSpan | None = None) -> FuelValues:
+        """A fuel's values for this year, or for another span."""
+        during = during or FuelSpan(self.span, self.place, str(self.span))
+        if (fuel_id, during.place) not in self._fuel_values:
+            fuel, policy = self.project.fuel[fuel_id], self.fuel_policy
+            tested = policy.sampled_coal_needs_tests and bool(fuel.sampled) and fuel.ipcc.family == "coal"
+            place = during.place.at("values_of", fuel.id, f"Fuel {fuel.id}")
+            values = FuelValues(fuel, during.span, during.when, place, self.checks, policy.estimate, tested)
+            self._fuel_values[fuel_id, during.place] = values
+        return self._fuel_values[fuel_id, during.place]
+
+    def burn(self, place: Place, quantities: dict[str, list[Figure]], during: FuelSpan | None = None) -> list[FuelUse]:
+        return [FuelUse.of(self.fuel(fuel, during), place, parts) for fuel, parts in sorted(quantities.items())]
+
+    def grid_factor(self, grid_id: str) -> Figure:
+        grid = self.project.grid[grid_id]
+        if factor := grid.factors.get(self.number):
+            return grid.stated(f"factors.{self.number}", "EF_elec,y", f"Grid factor for {self.number}", factor)
+        if grid.factor:
+            return grid.stated("factor", "EF_elec", "Grid factor", grid.factor)
+        return self.checks.block(
+            MISSING,
+            f"{grid.title} has no emission factor for {self.span}. Enter one for {self.number}, or one for all years.",
+            grid.address("factors"),
+            self.span,
+        )
+
+    def warming_potential(self, gas: str) -> Figure:
+        report = self.project.gwp or report_for(self.number)
+        return warming_potential(gas, report) or self.checks.block(
+            MISSING,
+            f"{gas} has no warming potential in {report}, which applies to {self.span}. "
+            "Check the gas, or state the set of potentials that the project's scheme prescribes.",
+            Address("gwp"),
+            self.span,
+        )
+
+    def check_plausible(
+        self, subject: Subject, baseline: Sequence[Figure], project: Sequence[Figure], least_share: float
+    ) -> None:
+        """Warn where the project's energy is under that share of the baseline's."""
+        before, after = (sum(energy.to("GJ") for energy in side) for side in (baseline, project))
+        if exceeds(before * least_share, after):
+            self.checks.add(
+                IMPLAUSIBLE,
+                f"{subject.title} used {write_quantity(after, 'GJ', 4)} from {self.span}, only "
+                f"{write_percent(after / before)} of its baseline's {write_quantity(before, 'GJ', 4)}. "
+                "Look for missing readings or a wrong unit, or explain the saving.",
+                subject.address(),
+                self.span,
+            )
