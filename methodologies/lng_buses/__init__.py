@@ -1,0 +1,26 @@
+"""AMS-III.AY: LNG buses on existing and new routes."""
+
+from methodologies.common import type_three
+from methodologies.common.claim import reductions
+from methodologies.common.methodology import Methodology
+from methodologies.common.year import FuelPolicy
+from methodologies.factors.ipcc import Estimate
+from methodologies.lng_buses import calculation, checks, consumption, equations, lifetime, text
+from methodologies.lng_buses.inputs import BusProject
+
+LNG_BUSES = Methodology(
+    text=text.TEXT,
+    name="LNG buses",
+    summary=(
+        "New buses that run on liquefied natural gas take over fixed routes from diesel or gasoline buses. "
+        "The baseline is what those buses would have emitted over the same distance."
+    ),
+    part_noun="route",
+    part_note="A distance counts on the route where it was driven, and a bus's LNG on the bus's own route.",
+    inputs=BusProject,
+    calculate_year=calculation.calculate_year,
+    reductions=reductions.citing(text.TEXT.cite("18", "3"), text.NUMBERING),
+    limit=type_three.type_three_limit(text.TEXT.cite("3")),
+    modules=(text, equations, consumption, lifetime, checks, type_three),
+    fuel_policy=FuelPolicy(estimate=Estimate.LOWER),
+)

@@ -1,0 +1,116 @@
+"""One year of a bus fleet."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+
+from methodologies.common.fuels.upstream import leakage_upstream
+from methodologies.common.fuels.use import FuelUse
+from methodologies.common.inputs.project import WholeProject
+from methodologies.common.inputs.readings import Measure
+from methodologies.common.inputs.records import Subject
+from methodologies.common.readings.ledger import Log
+from methodologies.common.sums import add_up, combined
+from methodologies.common.year import Emissions, Part, Year
+from methodologies.lng_buses import checks, equations
+from methodologies.lng_buses.consumption import RouteConsumption, baseline_fuel
+from methodologies.lng_buses.inputs import Bus, BusProject, Route
+from methodologies.lng_buses.lifetime import Window, bus_lifetime, window_of
+from methodologies.lng_buses.text import LOWER_BOUNDS
+from methodologies.trace.figures import Choice, Figure, Option
+
+FLEET = WholeProject("whole fleet")
+LEAST_PLAUSIBLE_SHARE = 1 / 2
+
+
+@dataclass
+class _Traffic:
+    """What has been read on a route."""
+
+    buses: list[Option] = field(default_factory=list)
+    distances: list[Figure] = field(default_factory=list)
+    lng: defaultdict[str, list[Figure]] = field(default_factory=lambda: defaultdict(list))
+
+
+def calculate_year(year: Year[BusProject]) -> Emissions:
+    fleet_lng = year.ledger.log(FLEET, Measure.FUEL)
+    year.coverage.require_complete(fleet_lng, year.span)
+    traffic: defaultdict[str, _Traffic] = defaultdict(_Traffic)
+    lifetime = bus_lifetime(year.project)
+    for bus in year.project.buses:
+        if bus.service_life & year.span:
+            _read_bus(year, bus, window_of(year, bus, lifetime), fleet_lng, traffic)
+
+    parts = []
+    replaced: list[FuelUse] = []
+    burnt: list[FuelUse] = []
+    for route in year.project.routes:
+        if route.id in traffic:
+            baseline, diesel = _route_baseline(year, route, traffic[route.id])
+            lng = year.burn(route.within(year.place), traffic[route.id].lng)
+            parts.append(Part(route, baseline, _lng_emissions(year, route, lng)))
+            replaced += diesel
+            burnt += lng
+    baseline = equations.baseline(year.place, [part.baseline for part in parts])
+    if lng := year.burn(FLEET.within(year.place), year.read_fuels(fleet_lng, year.span)):
+        parts.append(Part(FLEET, None, _lng_emissions(year, FLEET, lng)))
+        burnt += lng
+
+    checks.check_default_lng(year, burnt)
+    year.check_plausible(FLEET, [use.energy for use in replaced], [use.energy for use in burnt], LEAST_PLAUSIBLE_SHARE)
+    return Emissions(
+        baseline=baseline,
+        project=equations.project(year.place, [part.project for part in parts]),
+        leakage=leakage_upstream(year, replaced, burnt, all_lng=True),
+        parts=parts,
+    )
+
+
+def _read_bus(
+    year: Year[BusProject], bus: Bus, window: Window, fleet_lng: Log, traffic: defaultdict[str, _Traffic]
+) -> None:
+    """Check a bus, and add its distances and its LNG to the routes."""
+    traffic[bus.route].buses.append(window.as_option(bus))
+    days = window.span
+    if not days:
+        return
+    distances = year.coverage.travel_log(bus, Measure.DISTANCE, days)
+    year.coverage.require_sound_travel(distances, days, bus.route)
+    travel = distances.by(lambda stream: stream.route or bus.route)
+    served = {route: log for route, log in travel.items() if log.used_in(days)}
+    for route in dict.fromkeys([bus.route, *served]):
+        checks.check_bus_on_route(year, bus, year.project.route[route], days)
+    for route, log in travel.items():
+        traffic[route].distances += year.read(log, days)
+        if route != bus.route:
+            traffic[route].buses.append(window.as_option(bus))
+
+    lng = year.ledger.log(bus, Measure.FUEL)
+    year.coverage.require_complete(lng, days)
+    if served and not lng.touches(days) and not fleet_lng.touches(year.span):
+        year.coverage.missing(bus, "LNG", days, "it travelled")
+    else:
+        year.coverage.require_energy_while_travelling(distances, days, [lng, fleet_lng], "LNG")
+    for fuel, quantities in year.read_fuels(lng, days).items():
+        traffic[bus.route].lng[fuel] += quantities
+
+
+def _route_baseline(year: Year[BusProject], route: Route, traffic: _Traffic) -> tuple[Figure, list[FuelUse]]:
+    place = route.within(year.place)
+    distance = add_up(place, "distance", "TD_i,y", "Distance travelled", traffic.distances, "km")
+    distance = distance.noting(Choice("Which buses count, and on which days?", traffic.buses))
+    if distance.value == 0:
+        return equations.no_distance(place, distance), []
+    consumption = RouteConsumption(year, route).chosen()
+    energy = equations.baseline_energy(place, consumption.energy_per_km, consumption.improvement, distance)
+    return (
+        equations.route_baseline(place, consumption.factor, distance),
+        [FuelUse(baseline_fuel(year, route), place, energy)],
+    )
+
+
+def _lng_emissions(year: Year[BusProject], subject: Subject, uses: list[FuelUse]) -> Figure:
+    emissions = [
+        use.emissions(equations.lng_emissions).noting(*([LOWER_BOUNDS] if checks.uses_defaults(use) else []))
+        for use in uses
+    ]
+    return combined(subject.within(year.place), "project", "PE_i,y", "Emissions from LNG", emissions, "t")

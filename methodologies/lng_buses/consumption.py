@@ -1,0 +1,175 @@
+"""The baseline buses' fuel per kilometre: the three options of para 11, and the choice among them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from methodologies.common.checks import MISSING
+from methodologies.common.days import ONE_DAY, Span
+from methodologies.common.fuels.values import FuelValues
+from methodologies.common.year import FuelSpan, Year
+from methodologies.factors.constants import constant
+from methodologies.lng_buses import equations
+from methodologies.lng_buses.inputs import BusProject, IdentifiedBus, Route, TopRoutes
+from methodologies.lng_buses.text import MANUFACTURER_ALONE
+from methodologies.trace.arithmetic import exceeds
+from methodologies.trace.figures import UNKNOWN, Choice, Figure, Option, Place
+from methodologies.trace.quantities import Quantity
+from methodologies.trace.wording import write_quantity
+
+IMPROVEMENT_RATE = constant("improvement_rate")
+NO_IMPROVEMENT = constant("no_improvement")
+TOP_SHARE = constant("top_routes_share")
+
+_OPTIONS = {"a": "(a) The identified bus", "b": "(b) A control group", "c": "(c) The best earlier routes"}
+
+
+@dataclass(frozen=True)
+class Consumption:
+    energy_per_km: Figure
+    improvement: Figure
+    factor: Figure
+
+
+_UNKNOWN = Consumption(UNKNOWN, UNKNOWN, UNKNOWN)
+
+
+def baseline_fuel(year: Year[BusProject], route: Route) -> FuelValues:
+    """Its values are not monitored, so only deliveries before the crediting period count."""
+    before = Span.between(None, year.project.crediting_period.start - ONE_DAY)
+    return year.fuel(route.baseline_fuel, FuelSpan(before, Place().at("fixed"), "the time before the crediting period"))
+
+
+class RouteConsumption:
+    def __init__(self, year: Year[BusProject], route: Route) -> None:
+        self._year = year
+        self._route = route
+        self._fuel = baseline_fuel(year, route)
+
+    def chosen(self) -> Consumption:
+        route, year = self._route, self._year
+        available = self._available()
+        if not available:
+            year.checks.add(
+                MISSING,
+                f"{route.title} was served from {year.span} and has no baseline consumption for {year.number}. "
+                "Enter the identified bus's figure, a control group's for that year, or the earlier routes.",
+                route.address("sfc"),
+                year.span,
+            )
+            return _UNKNOWN
+        identified = route.sfc.identified
+        manufacturer_alone = (
+            route.kind == "existing" and "a" in available and not (identified and identified.operational)
+        )
+        if route.kind == "new" or manufacturer_alone:
+            rule = "The one that gives the lowest baseline in the year counts (para 13)."
+            worked = {letter: work_out() for letter, work_out in available.items()}
+        else:
+            rule = "An existing route takes the first that has data (para 11)."
+            first = min(available)
+            worked = {first: available[first]()}
+        if not all(each.factor.known for each in worked.values()):
+            return _UNKNOWN
+        letter = min(worked, key=lambda each: worked[each].factor.value)
+        options = [
+            Option(label, f"{worked[each].factor}.", each == letter, None if each == letter else worked[each].factor)
+            if each in worked
+            else Option(label, "Not needed." if each in available else f"No data for {year.number}.")
+            for each, label in _OPTIONS.items()
+        ]
+        best = worked[letter]
+        factor = best.factor.noting(
+            Choice(f"Which option gives the fuel per km? {rule}", options),
+            *([MANUFACTURER_ALONE] if manufacturer_alone else []),
+        )
+        return Consumption(best.energy_per_km, best.improvement, factor)
+
+    def _available(self) -> dict[str, Callable[[], Consumption]]:
+        identified, top_routes = self._route.sfc.identified, self._route.sfc.top_routes
+        controlled = self._route.sfc.control_group.get(self._year.number)
+        options: dict[str, Callable[[], Consumption]] = {}
+        if identified and (identified.operational or identified.manufacturer):
+            options["a"] = lambda: self._identified_bus(identified)
+        if controlled:
+            options["b"] = lambda: self._control_group(controlled)
+        if top_routes and top_routes.routes:
+            options["c"] = lambda: self._best_routes(top_routes)
+        return options
+
+    def _place(self, letter: str, above: Place) -> Place:
+        return self._route.within(above).at("option", letter)
+
+    def _per_km(self, place: Place, field: str, source: str, value: Quantity) -> Figure:
+        stated = self._route.stated(f"sfc.{field}", "SFC_BL,i", f"Fuel per kilometre, {source}", value)
+        return self._fuel.energy(place, stated, f"Energy per kilometre, {source}", symbol="SEC")
+
+    def _consumption(self, letter: str, energy_per_km: Figure, improvement: Figure) -> Consumption:
+        place = self._place(letter, self._year.place)
+        factor = equations.baseline_factor(place, energy_per_km, self._fuel.co2_factor, improvement)
+        return Consumption(energy_per_km, improvement, factor)
+
+    def _improved(self, letter: str, energy_per_km: Figure, option: str, data_year: int) -> Consumption:
+        year = self._year
+        improvement = equations.improvement(
+            self._place(letter, year.place),
+            IMPROVEMENT_RATE,
+            year.place.count("year", "y", "Calendar year", year.number, "The year being calculated."),
+            self._route.stated(f"sfc.{option}.data_year", "y_data", "Year of the data", data_year),
+        )
+        return self._consumption(letter, energy_per_km, improvement)
+
+    def _identified_bus(self, bus: IdentifiedBus) -> Consumption:
+        place = self._place("a", Place())
+        figures = [
+            self._per_km(place.at(field), f"identified.{field}", source, value)
+            for field, source, value in (
+                ("operational", "from operation", bus.operational),
+                ("manufacturer", "from the manufacturer", bus.manufacturer),
+            )
+            if value
+        ]
+        lower = equations.identified_bus(place, figures) if len(figures) > 1 else figures[0]
+        return self._improved("a", lower, "identified", bus.data_year)
+
+    def _control_group(self, value: Quantity) -> Consumption:
+        year = self._year
+        place = self._place("b", year.place)
+        per_km = self._per_km(place, f"control_group.{year.number}", f"control group in {year.number}", value)
+        return self._consumption("b", per_km, NO_IMPROVEMENT)
+
+    def _best_routes(self, top: TopRoutes) -> Consumption:
+        place, routes = self._place("c", Place()), []
+        for position, earlier in enumerate(top.routes):
+            field, title = f"sfc.top_routes.routes.{position}", f"Earlier route {position + 1}"
+            here = place.at("earlier_route", position + 1, title)
+            fuel = self._route.stated(f"{field}.fuel", "FC_r", f"{title}, fuel", earlier.fuel)
+            distance = self._route.stated(f"{field}.distance", "TD_r", f"{title}, distance", earlier.distance)
+            routes.append(_EarlierRoute(here, self._fuel.energy(here, fuel), distance))
+        if not all(route.energy.known for route in routes):
+            return _UNKNOWN
+
+        needed = equations.top_distance(place, TOP_SHARE, [route.distance for route in routes])
+        better: list[Figure] = []
+        energies, ranking = [], []
+        for route in sorted(routes, key=lambda route: route.per_km):
+            counts = exceeds(needed.value, sum(distance.to("km") for distance in better))
+            if counts:
+                energies.append(
+                    equations.counted_energy(route.place, route.energy, route.distance, needed, list(better))
+                )
+                better.append(route.distance)
+            remark = f"{write_quantity(route.per_km, 'MJ/km', 4)} over {route.distance}."
+            ranking.append(Option(route.place.titles[0], remark, counts, route.energy))
+        per_km = equations.best_routes(place, energies, needed).noting(Choice("Which routes are the best?", ranking))
+        return self._improved("c", per_km, "top_routes", top.data_year)
+
+
+@dataclass(frozen=True)
+class _EarlierRoute:
+    place: Place
+    energy: Figure
+    distance: Figure
+
+    @property
+    def per_km(self) -> float:
+        return self.energy.to("MJ") / self.distance.to("km")
