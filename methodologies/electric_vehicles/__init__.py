@@ -1,0 +1,23 @@
+"""AMS-III.C: electric and hybrid vehicles."""
+
+from methodologies.common import sampling, type_three
+from methodologies.common.claim import reductions
+from methodologies.common.methodology import Methodology
+from methodologies.electric_vehicles import calculation, equations, service, text
+from methodologies.electric_vehicles.inputs import VehicleProject
+
+ELECTRIC_VEHICLES = Methodology(
+    text=text.TEXT,
+    name="Electric and hybrid vehicles",
+    summary=(
+        "Electric or hybrid vehicles give a service, in kilometres, passenger-kilometres or tonne-kilometres, that "
+        "fossil fuel vehicles would otherwise have given. This version has no grid losses and no improvement factor."
+    ),
+    part_noun="vehicle group",
+    part_note="",
+    inputs=VehicleProject,
+    calculate_year=calculation.calculate_year,
+    reductions=reductions.citing(text.TEXT.cite_part("paras 4 to 7")),
+    limit=type_three.type_three_limit(text.TEXT.cite("2")),
+    modules=(text, equations, service, sampling, type_three),
+)

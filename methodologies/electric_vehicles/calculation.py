@@ -1,0 +1,137 @@
+"""One year of a fleet of electric and hybrid vehicles."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from methodologies.common.fuels.upstream import leakage_upstream
+from methodologies.common.fuels.use import FuelUse
+from methodologies.common.inputs.readings import Measure
+from methodologies.common.sums import by_dimension, combined
+from methodologies.common.year import Emissions, Part, Year
+from methodologies.electric_vehicles import equations
+from methodologies.electric_vehicles.inputs import VehicleGroup, VehicleProject
+from methodologies.electric_vehicles.service import SAMPLED_ENERGY, GroupService, Member
+from methodologies.electric_vehicles.text import TEXT
+from methodologies.trace.figures import Figure, Place
+
+LEAST_PLAUSIBLE_SHARE = {"hybrid": 1 / 3, "electric": 1 / 10}
+ENERGIES = (Measure.ELECTRICITY, Measure.FUEL)
+NEEDED = {"electric": (Measure.ELECTRICITY,), "hybrid": ENERGIES}
+
+
+def calculate_year(year: Year[VehicleProject]) -> Emissions:
+    groups = [_Group(year, group) for group in year.project.vehicle_groups]
+    parts = [group.calculate() for group in groups if group.is_active]
+    replaced = [use for group in groups for use in group.replaced]
+    burnt = [use for group in groups for use in group.burnt]
+    return Emissions(
+        baseline=equations.baseline(year.place, [part.baseline for part in parts if part.baseline]),
+        project=equations.project(year.place, [part.project for part in parts]),
+        leakage=leakage_upstream(year, replaced, burnt),
+        parts=parts,
+    )
+
+
+class _Group:
+    def __init__(self, year: Year[VehicleProject], group: VehicleGroup) -> None:
+        self._year = year
+        self._group = group
+        self._place = group.within(year.place)
+        self._service = GroupService(year, group)
+        self.replaced: list[FuelUse] = []
+        self.burnt: list[FuelUse] = []
+
+    @property
+    def is_active(self) -> bool:
+        logs = (self._year.ledger.log(self._group, measure) for measure in ENERGIES)
+        return bool(self._service.members) or any(log.touches(self._year.span) for log in logs)
+
+    def calculate(self) -> Part:
+        year, group, place = self._year, self._group, self._place
+        service = self._service.given()
+        baseline, baseline_energies = self._baseline(service.amount)
+
+        if group.energy_from_sample and service.drawn is not None:
+            electricity, fuels = self._energy_from_sample(service.drawn, service.scale)
+        else:
+            electricity, fuels = self._read(self._service.members, with_group=True)
+        self.burnt = year.burn(place, fuels)
+        emissions = [use.emissions(equations.fuel_emissions) for use in self.burnt]
+        if electricity:
+            charged = combined(place, "electricity", "EC", "Electricity used", electricity, "MWh")
+            emissions.insert(0, equations.electricity_emissions(place, charged, year.grid_factor(group.grid)))
+
+        energies = [*electricity, *(use.energy for use in self.burnt)]
+        year.check_plausible(group, baseline_energies, energies, LEAST_PLAUSIBLE_SHARE[group.kind])
+        return Part(group, baseline, combined(place, "project", "PE_g,y", "Project emissions", emissions, "t"))
+
+    def _baseline(self, service: Figure) -> tuple[Figure, list[Figure]]:
+        """The baseline's emissions, and its energies."""
+        year, group, vehicle = self._year, self._group, self._group.baseline
+        place, fuel = self._place.at("baseline_vehicle"), year.fuel(vehicle.fuel)
+        consumption = group.stated(
+            "baseline.consumption", "SFC_BL", "Baseline fuel per unit of service", vehicle.consumption
+        )
+        per_service = fuel.energy(place, consumption, "Baseline energy per unit of service", "SEC_BL")
+        self.replaced = [FuelUse(fuel, place, equations.baseline_energy(place, service, per_service))]
+        energies = [self.replaced[0].energy]
+        emissions = [self.replaced[0].emissions(equations.baseline_fuel_emissions)]
+        if vehicle.electricity:
+            label = "Baseline electricity per unit of service"
+            per_service = group.stated("baseline.electricity", "SEC_elec,BL", label, vehicle.electricity)
+            used = equations.baseline_energy.named("electricity", "EC_BL,g,y", "Baseline electricity").giving("MWh")
+            energies.append(used(place, service, per_service))
+            emitted = equations.electricity_emissions.named(
+                "electricity_emissions", "BE_elec,g,y", "Baseline emissions from electricity"
+            ).citing(TEXT.cite("4"))
+            emissions.append(emitted(place, energies[-1], year.grid_factor(group.grid)))
+        return combined(self._place, "baseline", "BE_g,y", "Baseline emissions", emissions, "t"), energies
+
+    def _energy_from_sample(self, drawn: list[Member], scale: Figure) -> tuple[list[Figure], dict[str, list[Figure]]]:
+        year, group = self._year, self._group
+        year.checks.add(
+            SAMPLED_ENERGY,
+            f"The energy of {group.title} is scaled up from its sample, although para 9 wants all vehicles "
+            "monitored. Give the approval of this deviation.",
+            group.address("energy_from_sample"),
+        )
+        electricity, fuels = self._read(drawn, with_group=False)
+        return (
+            _scaled(self._place.at("electricity"), electricity, scale),
+            {fuel: _scaled(self._place.at("fuel", fuel), quantities, scale) for fuel, quantities in fuels.items()},
+        )
+
+    def _read(self, members: Sequence[Member], *, with_group: bool) -> tuple[list[Figure], dict[str, list[Figure]]]:
+        """The electricity and the fuels of those vehicles and, where asked, of the group's own readings."""
+        year, group = self._year, self._group
+        owners = [(member.vehicle, member.window) for member in members]
+        electricity: list[Figure] = []
+        fuels: defaultdict[str, list[Figure]] = defaultdict(list)
+        for owner, window in [(group, year.span), *owners] if with_group else owners:
+            charged, burnt = (year.ledger.log(owner, measure) for measure in ENERGIES)
+            year.coverage.require_complete(charged, window)
+            year.coverage.require_complete(burnt, window)
+            electricity += year.read(charged, window)
+            for fuel, quantities in year.read_fuels(burnt, window).items():
+                fuels[fuel] += quantities
+        for measure in NEEDED[group.kind]:
+            self._require(members, measure, with_group=with_group)
+        return electricity, fuels
+
+    def _require(self, members: Sequence[Member], measure: Measure, *, with_group: bool) -> None:
+        year = self._year
+        shared = [year.ledger.log(self._group, measure)] if with_group else []
+        has_shared = any(log.touches(year.span) for log in shared)
+        # Outside its sample, a vehicle of a sampled group earns without any reading of its own.
+        all_earn = with_group and self._group.samples is not None
+        for member in members:
+            own = year.ledger.log(member.vehicle, measure)
+            if has_shared or own.touches(member.window):
+                year.coverage.require_energy_while_travelling(member.travel, member.window, [own, *shared], measure)
+            elif member.travelled or all_earn:
+                because = "it travelled" if member.travelled else "it was in service and its group has none either"
+                year.coverage.missing(member.vehicle, measure, member.window, because)
+
+
+def _scaled(place: Place, quantities: Sequence[Figure], scale: Figure) -> list[Figure]:
+    return [equations.scaled_from_sample(here, parts, scale) for here, parts in by_dimension(place, quantities)]
