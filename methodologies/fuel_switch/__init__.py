@@ -1,0 +1,25 @@
+"""AMS-III.B: switching fossil fuels."""
+
+from methodologies.common import type_three
+from methodologies.common.claim import reductions
+from methodologies.common.methodology import Methodology
+from methodologies.common.year import FuelPolicy
+from methodologies.fuel_switch import calculation, equations, history, text
+from methodologies.fuel_switch.inputs import SwitchProject
+
+FUEL_SWITCH = Methodology(
+    text=text.TEXT,
+    name="Fossil fuel switch",
+    summary=(
+        "An existing boiler, kiln or generating unit changes to a fossil fuel that emits less. The baseline is its "
+        "output at the emissions per unit of output that it had before the switch."
+    ),
+    part_noun="process",
+    part_note="",
+    inputs=SwitchProject,
+    calculate_year=calculation.calculate_year,
+    reductions=reductions.citing(text.TEXT.cite("7")),
+    limit=type_three.type_three_limit(text.TEXT.cite("2")),
+    modules=(text, equations, history, calculation, type_three),
+    fuel_policy=FuelPolicy(sampled_coal_needs_tests=True),
+)

@@ -1,0 +1,91 @@
+"""One year of a facility that has switched fuels."""
+
+from methodologies.common.checks import warning
+from methodologies.common.days import Span
+from methodologies.common.fuels.upstream import leakage_upstream
+from methodologies.common.fuels.use import FuelUse
+from methodologies.common.inputs.readings import Measure
+from methodologies.common.sums import add_up, combined
+from methodologies.common.year import Emissions, Part, Year
+from methodologies.fuel_switch import equations
+from methodologies.fuel_switch.history import History, history_of, mixed_output, total_output
+from methodologies.fuel_switch.inputs import Process, SwitchProject
+from methodologies.trace.arithmetic import exceeds
+from methodologies.trace.figures import UNKNOWN, Figure
+from methodologies.trace.wording import write_percent
+
+LEAST_PLAUSIBLE_SHARE = 1 / 2
+USUAL_GROWTH = 0.1
+
+GROWTH = warning(
+    "output.growth",
+    "Output has grown",
+    "A process's daily output is more than 10% above its history's, so it may no longer be the existing facility.",
+)
+
+
+def calculate_year(year: Year[SwitchProject]) -> Emissions:
+    parts = []
+    replaced: list[FuelUse] = []
+    burnt: list[FuelUse] = []
+    for process in year.project.processes:
+        if window := year.span & Span.between(process.switch_date, None):
+            part, old_fuels, fuels = _calculate_process(year, process, window)
+            parts.append(part)
+            replaced += old_fuels
+            burnt += fuels
+    return Emissions(
+        baseline=equations.baseline(year.place, [part.baseline for part in parts if part.baseline]),
+        project=equations.project(year.place, [part.project for part in parts]),
+        leakage=leakage_upstream(year, replaced, burnt),
+        parts=parts,
+    )
+
+
+def _calculate_process(
+    year: Year[SwitchProject], process: Process, window: Span
+) -> tuple[Part, list[FuelUse], list[FuelUse]]:
+    place = process.within(year.place)
+    history = history_of(year, process)
+    output = _output(year, process, window, history)
+
+    fuels = year.ledger.log(process, Measure.FUEL)
+    year.coverage.require_complete(fuels, window)
+    burnt = year.burn(place, year.read_fuels(fuels, window))
+    replaced = []
+    for old in history.fuels:
+        here = place.at("old_fuel", old.values.fuel.id, f"Fuel {old.values.fuel.id}")
+        replaced.append(FuelUse(old.values, here, equations.baseline_energy(here, old.energy, output, history.output)))
+    if not burnt and year.ledger.log(process, Measure.OUTPUT).used_in(window):
+        year.coverage.missing(process, "fuel", window, "it had output")
+
+    year.check_plausible(
+        process, [use.energy for use in replaced], [use.energy for use in burnt], LEAST_PLAUSIBLE_SHARE
+    )
+    emissions = [use.emissions(equations.fuel_emissions) for use in burnt]
+    project = combined(place, "project", "PE_i,y", "Project emissions", emissions, "t")
+    return Part(process, equations.process_baseline(place, output, history.factor), project), replaced, burnt
+
+
+def _output(year: Year[SwitchProject], process: Process, window: Span, history: History) -> Figure:
+    place, log = process.within(year.place), year.ledger.log(process, Measure.OUTPUT)
+    year.coverage.require_once(log, window)
+    parts = year.read(log, window)
+    if not parts:
+        nothing = add_up(place, "output", "Q_y", "Output", [], history.output.unit.name or "unit")
+        return nothing.noting(f"No output was read from {window}, so those days earn nothing.")
+    output = total_output(year, process, place, parts, "Q_y")
+    if not (output.known and history.output.known):
+        return UNKNOWN
+    if output.unit.dimension != history.output.unit.dimension:
+        return mixed_output(year, process, [output, history.output])
+    growth = (output.to(history.output.unit.name) / window.days) / (history.output.value / history.span.days) - 1
+    if exceeds(growth, USUAL_GROWTH):
+        year.checks.add(
+            GROWTH,
+            f"The daily output of {process.title} from {window} is {write_percent(growth)} above its history's. "
+            "Show that its capacity has not been raised.",
+            process.address(),
+            window,
+        )
+    return output

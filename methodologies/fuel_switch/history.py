@@ -1,0 +1,121 @@
+"""A process before its switch (para 8(a))."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from methodologies.common.checks import GAP, MISSING, WRONG_UNIT, error, warning
+from methodologies.common.days import ONE_DAY, Span, joined, write_spans
+from methodologies.common.fuels.use import FuelUse
+from methodologies.common.inputs.readings import Measure
+from methodologies.common.readings.ledger import Log
+from methodologies.common.readings.metering import describe
+from methodologies.common.sums import combined
+from methodologies.common.year import FuelSpan, Year
+from methodologies.fuel_switch import equations
+from methodologies.fuel_switch.inputs import Process, SwitchProject
+from methodologies.trace.figures import UNKNOWN, Figure, Place
+from methodologies.trace.wording import write_count, write_day, write_list
+
+LONGEST_YEARS = 3
+FEWEST_DAYS = 365
+
+SHORT = error("history.short", "History is too short", "A process has under 365 days of output before its switch.")
+PARTIAL = warning("history.partial", "History is under three years", "A process has under three years of history.")
+METER_GAP = warning(
+    "history.meter",
+    "One output meter has a gap",
+    "An output meter has no reading for days of the history that another one covers. Output that is missing from "
+    "the history raises the baseline.",
+)
+
+
+@dataclass(frozen=True)
+class History:
+    span: Span
+    output: Figure
+    fuels: Sequence[FuelUse]
+    factor: Figure
+
+
+def total_output(
+    year: Year[SwitchProject], process: Process, place: Place, parts: Sequence[Figure], symbol: str
+) -> Figure:
+    """The parts added up. They must be of one dimension."""
+    if len({part.unit.dimension for part in parts}) > 1:
+        return mixed_output(year, process, parts)
+    return combined(place, "output", symbol, "Output", parts)
+
+
+def mixed_output(year: Year[SwitchProject], process: Process, parts: Sequence[Figure]) -> Figure:
+    return year.checks.block(
+        WRONG_UNIT,
+        f"The output of {process.title} is read in {write_list(sorted({part.unit.name for part in parts}))}, which "
+        f"cannot be compared. Enter it in one kind of unit, in its history and from {year.span}.",
+        process.address(),
+    )
+
+
+def history_of(year: Year[SwitchProject], process: Process) -> History:
+    outputs, fuels = (year.ledger.log(process, measure) for measure in (Measure.OUTPUT, Measure.FUEL))
+    longest = Span.years_before(process.switch_date, LONGEST_YEARS)
+    first_read = min((total.span.first for total in outputs.touching(Span.between(None, longest.last))), default=None)
+    span = longest & Span.between(first_read, None)
+    _check_length(year, process, span if first_read else Span(process.switch_date, longest.last), longest)
+    year.coverage.require_once(outputs, span)
+    year.coverage.require_once(fuels, span)
+    if first_read:
+        _check_gaps(year, outputs, span)
+
+    place = Place().at("history", title="History")
+    here = process.within(place)
+    if outputs.used_in(span):
+        output = total_output(year, process, here, year.read_history(place, outputs, [span]), "Q_hist")
+    else:
+        output = _missing(year, process, "output", span)
+    by_fuel = fuels.within(span).by(lambda stream: stream.fuel)
+    quantities = {fuel: year.read_history(place, log, [span]) for fuel, log in by_fuel.items()}
+    uses = year.burn(here, quantities, FuelSpan(span, here, f"the history of {process.title} ({span})"))
+    emissions = [use.emissions(equations.history_emissions) for use in uses] or [_missing(year, process, "fuel", span)]
+    if not output.known:
+        return History(span, UNKNOWN, uses, UNKNOWN)
+    factor = equations.baseline_factor.giving(f"t/{output.unit}")(here, emissions, output)
+    return History(span, output, uses, factor.noting(f"The history runs from {span}."))
+
+
+def _missing(year: Year[SwitchProject], process: Process, what: str, span: Span) -> Figure:
+    message = f"{process.title} has no {what} in its history, {span}. Enter its {what} for those days."
+    return year.checks.block(MISSING, message, process.address(), span)
+
+
+def _check_length(year: Year[SwitchProject], process: Process, span: Span, longest: Span) -> None:
+    has = f"{process.title} has {write_count(span.days, 'day')} of history before its switch on {write_day(process.switch_date)}"
+    earlier = Span(longest.first, span.first - ONE_DAY)
+    if span.days < FEWEST_DAYS:
+        message = f"{has}, and needs at least {FEWEST_DAYS}. Enter its output and fuel from {earlier}."
+        year.checks.add(SHORT, message, process.address(), earlier)
+    elif earlier:
+        message = f"{has}. Enter its output and fuel from {earlier}, or explain why the shorter time is typical."
+        year.checks.add(PARTIAL, message, process.address(), earlier)
+
+
+def _check_gaps(year: Year[SwitchProject], outputs: Log, span: Span) -> None:
+    process, intervals = outputs.subject, outputs.intervals(span)
+    unread_months = [month & span for month in span.months() if not outputs.touches(month & span)]
+    if gaps := joined([*(span.without(intervals) if intervals else ()), *unread_months]):
+        year.checks.add(
+            GAP,
+            f"The history of {process.title} has no output for {write_spans(gaps)}. "
+            "Enter it, or an interval of 0 if the process stood still.",
+            process.address(),
+            gaps[0],
+        )
+        return
+    for series in outputs.series():
+        if series.intervals(span) and (gaps := year.coverage.gaps(series, span)):
+            year.checks.add(
+                METER_GAP,
+                f"The history of {process.title} has no {describe(series.stream)} for {write_spans(gaps)}. "
+                "Enter it, or the days on which that meter was installed and removed.",
+                process.address(),
+                gaps[0],
+            )

@@ -1,0 +1,15 @@
+"""The text, and our readings of what it leaves open."""
+
+from methodologies.trace.sources import Interpretation, Text
+
+TEXT = Text("AMS-III.B", "11", "Switching fossil fuels", "EB 33")
+
+PROCESSES = Interpretation(
+    "A facility is calculated process by process",
+    "Each boiler, kiln or generating unit has its own output, its own history and its own switch date.",
+)
+HISTORY = Interpretation(
+    "The history is up to three years",
+    "Para 8(a) asks for an appropriate period. Ours starts with the first output reading, but no earlier than three "
+    "years before the switch, and ends on the day before it. It must have at least 365 days.",
+)
