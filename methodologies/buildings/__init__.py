@@ -1,0 +1,23 @@
+"""AMS-II.E: energy efficiency and fuel switching in buildings."""
+
+from methodologies.buildings import benchmark, calculation, comparison, energy, equations, retrofit, text
+from methodologies.buildings.inputs import BuildingProject
+from methodologies.common.claim import reductions
+from methodologies.common.limits import Limit
+from methodologies.common.methodology import Methodology
+
+BUILDINGS = Methodology(
+    text=text.TEXT,
+    name="Efficient buildings",
+    summary=(
+        "Efficiency measures, with any fuel switch that is part of them, lower the energy use of buildings. A retrofit "
+        "is compared with its own last three years, and a new building with the best fifth of similar ones."
+    ),
+    part_noun="building",
+    part_note="",
+    inputs=BuildingProject,
+    calculate_year=calculation.calculate_year,
+    reductions=reductions.citing(text.TEXT.cite("17", "1"), text.BOTH_SIDES),
+    limit=Limit(calculation.SAVINGS_LIMIT, text.TEXT.cite("8"), equations.within_limit),
+    modules=(text, equations, energy, retrofit, benchmark, comparison, calculation),
+)

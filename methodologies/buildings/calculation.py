@@ -1,0 +1,160 @@
+"""One year of a group of buildings."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from methodologies.buildings import equations, retrofit
+from methodologies.buildings.benchmark import benchmark_baseline
+from methodologies.buildings.energy import EMISSIONS, ENERGIES, Account, Side, Use, assess
+from methodologies.buildings.inputs import USABLE, Building, BuildingProject
+from methodologies.buildings.text import STRUCK_OUT_LEAKAGE
+from methodologies.common.checks import error
+from methodologies.common.days import Span
+from methodologies.common.fuels.upstream import leakage_upstream
+from methodologies.common.fuels.use import FuelUse
+from methodologies.common.inputs.readings import Measure
+from methodologies.common.sums import combined
+from methodologies.common.year import Emissions, Part, Year
+from methodologies.factors.constants import constant
+from methodologies.trace.arithmetic import exceeds
+from methodologies.trace.figures import Figure
+from methodologies.trace.wording import write_percent
+
+SAVINGS_LIMIT = constant("savings_limit")
+THERMAL_PER_ELECTRIC = constant("thermal_per_electric")
+LOWEST_SERVICE_LEVEL = constant("lowest_service_level")
+HIGHEST_SERVICE_LEVEL = constant("highest_service_level")
+LEAST_PLAUSIBLE_SHARE = 2 / 5
+
+SERVICE_LEVEL = error(
+    "building.service_level",
+    "Service level is out of range",
+    "A building's service level is outside 90% to 150% of its baseline's (para 5).",
+)
+
+_TERMS = {
+    Account.ELECTRICITY_EMISSIONS: ("electricity_term", "ER_elec,y", "Reductions from electricity"),
+    Account.BIOMASS_EMISSIONS: ("biomass_term", "ER_NRB,y", "Reductions from non-renewable biomass"),
+    Account.FUEL_EMISSIONS: ("fuel_term", "ER_th,y", "Reductions from fossil fuels"),
+}
+
+
+@dataclass(frozen=True)
+class _Calculated:
+    part: Part
+    baseline: Side
+    project: Side
+    leakage: Sequence[Figure] = ()
+    # A retrofit's fuels, for upstream leakage.
+    replaced: Sequence[FuelUse] = ()
+    burnt: Sequence[FuelUse] = ()
+
+
+def calculate_year(year: Year[BuildingProject]) -> Emissions:
+    place = year.place
+    buildings = [
+        _calculate_building(year, building, window)
+        for building in year.project.buildings
+        if (window := year.span & Span.between(building.completed, None))
+    ]
+
+    def sides(account: Account) -> tuple[list[Figure], list[Figure]]:
+        return (
+            [figure for each in buildings for figure in each.baseline.of(account)],
+            [figure for each in buildings for figure in each.project.of(account)],
+        )
+
+    upstream = leakage_upstream(
+        year, [use for each in buildings for use in each.replaced], [use for each in buildings for use in each.burnt]
+    )
+    electricity = equations.saved.named("electricity_saved", "ES_elec", "Electricity saved")
+    thermal = equations.saved.named("thermal_energy_saved", "ES_th", "Energy saved in fuel and biomass")
+    return Emissions(
+        baseline=equations.baseline(place, [each.part.baseline for each in buildings if each.part.baseline]),
+        project=equations.project(place, [each.part.project for each in buildings]),
+        leakage=[
+            *(figure for each in buildings for figure in each.leakage),
+            *(figure.noting(STRUCK_OUT_LEAKAGE) for figure in upstream),
+        ],
+        parts=[each.part for each in buildings],
+        savings=equations.savings(
+            place,
+            electricity(place, *sides(Account.ELECTRICITY)),
+            thermal(place, *sides(Account.THERMAL_ENERGY)),
+            THERMAL_PER_ELECTRIC,
+        ),
+        terms=[equations.term.named(*names)(place, *sides(account)) for account, names in _TERMS.items()],
+    )
+
+
+def _calculate_building(year: Year[BuildingProject], building: Building, window: Span) -> _Calculated:
+    place = building.within(year.place)
+    _check_service_level(year, building, window)
+    use = _monitored_use(year, building, window)
+    if building.kind == "new":
+        before = Use()
+        baseline_emissions, baseline = benchmark_baseline(year, building, window)
+    else:
+        before = retrofit.baseline_use(year, building, window)
+        baseline = assess(year, building, place.at("baseline"), before, "Baseline", "BE")
+        baseline_emissions = combined(place, "baseline", "BE_i,y", "Baseline emissions", baseline.of(*EMISSIONS), "t")
+    if building.stoves:
+        use = replace(use, biomass=retrofit.biomass_with_stoves(year, building, building.stoves, before.biomass))
+    project = assess(year, building, place, use, "Project", "PE")
+    if not building.stoves:
+        year.check_plausible(building, baseline.of(*ENERGIES), project.of(*ENERGIES), LEAST_PLAUSIBLE_SHARE)
+
+    emissions = [*project.of(*EMISSIONS), *_refrigerants(year, building, window)]
+    part = Part(building, baseline_emissions, combined(place, "project", "PE_i,y", "Project emissions", emissions, "t"))
+    if building.kind == "new":
+        return _Calculated(part, baseline, project)
+    leakage = retrofit.biomass_leakage(year, building, baseline, project)
+    return _Calculated(part, baseline, project, leakage, before.fuels, use.fuels)
+
+
+def _check_service_level(year: Year[BuildingProject], building: Building, window: Span) -> None:
+    level, lowest, highest = building.service_level, LOWEST_SERVICE_LEVEL.value, HIGHEST_SERVICE_LEVEL.value
+    if exceeds(lowest, level) or exceeds(level, highest):
+        year.checks.add(
+            SERVICE_LEVEL,
+            f"The service level of {building.title} from {window} is {write_percent(level)} of its baseline's, outside "
+            f"{write_percent(lowest)} to {write_percent(highest)}. Correct it, or take the building out of the project.",
+            building.address("service_level"),
+            window,
+        )
+
+
+def _monitored_use(year: Year[BuildingProject], building: Building, window: Span) -> Use:
+    """Everything that was read counts, whether or not `uses` lists it."""
+    place = building.within(year.place)
+    unread = (Measure.BIOMASS,) if building.stoves else ()
+    for name in building.uses:
+        measure = Measure(name) if name in USABLE else Measure.FUEL
+        streams = [account.stream for account in year.ledger.log(building, measure).within(window).accounts]
+        if measure not in unread and not any(stream.fuel in ("", name) for stream in streams):
+            year.coverage.missing(building, name if name in USABLE else f"fuel “{name}”", window, "it uses it")
+
+    def read(measure: Measure, symbol: str) -> Figure | None:
+        if measure in unread:
+            return None
+        log = year.ledger.log(building, measure)
+        year.coverage.require_complete(log, window)
+        parts = year.read(log, window)
+        return combined(place, measure, symbol, f"{measure.capitalize()} used", parts) if parts else None
+
+    fuels = year.ledger.log(building, Measure.FUEL)
+    year.coverage.require_complete(fuels, window)
+    return Use(
+        read(Measure.ELECTRICITY, "EC"), read(Measure.BIOMASS, "B"), year.burn(place, year.read_fuels(fuels, window))
+    )
+
+
+def _refrigerants(year: Year[BuildingProject], building: Building, window: Span) -> list[Figure]:
+    log = year.ledger.log(building, Measure.REFRIGERANT).within(window)
+    year.coverage.require_once(log, window)
+    emissions = []
+    for gas, of_gas in log.by(lambda stream: stream.gas).items():
+        place = building.within(year.place).at("gas", gas, gas)
+        charged = combined(place, "charged", "R", "Refrigerant charged or topped up", year.read(of_gas, window))
+        emissions.append(equations.refrigerant_emissions(place, charged, year.warming_potential(gas)))
+    return emissions

@@ -1,0 +1,74 @@
+"""Which existing buildings a new one may be compared with (para 12(a) to (g))."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+
+from methodologies.buildings.inputs import Building, BuildingProject, ComparisonBuilding
+from methodologies.common.days import Span
+from methodologies.factors.constants import constant
+from methodologies.trace.arithmetic import exceeds
+from methodologies.trace.wording import sentence_case, write_day, write_list, write_number, write_percent
+
+SMALLEST_SAMPLE = constant("benchmark_sample")
+RECENT_YEARS = constant("benchmark_years")
+DEGREE_DAY_VARIATION = constant("degree_day_variation")
+OPERATING_HOURS = constant("operating_hours")
+
+RESIDENTIAL = ("single_family", "multi_family_low_rise", "multi_family_high_rise")
+
+
+@dataclass(frozen=True)
+class Selection:
+    qualified: list[ComparisonBuilding]
+    left_out: dict[str, str]  # the reason, by id
+    with_neighbours: bool
+
+
+def _fold(name: str | None) -> str:
+    return "_".join((name or "").casefold().replace("-", " ").split())
+
+
+def select(project: BuildingProject, building: Building) -> Selection:
+    """The building's own district, and its neighbours too where that has too few."""
+    faults = {other.id: list(_faults(other, building, project.start_date)) for other in project.comparison_buildings}
+    own = {_fold(building.district)}
+    at_home = sum(not faults[other.id] and _fold(other.district) in own for other in project.comparison_buildings)
+    with_neighbours = at_home < SMALLEST_SAMPLE.value
+    neighbours = set(map(_fold, building.neighbouring_districts)) - own
+    for other in project.comparison_buildings:
+        if _fold(other.district) in neighbours:
+            if not with_neighbours:
+                faults[other.id].append("it is in a neighbouring district, and those are not needed")
+        elif _fold(other.district) not in own:
+            faults[other.id].append(f"it is in the district {other.district}")
+    return Selection(
+        qualified=[other for other in project.comparison_buildings if not faults[other.id]],
+        left_out={other: f"{sentence_case(write_list(reasons))}." for other, reasons in faults.items() if reasons},
+        with_neighbours=with_neighbours and bool(neighbours),
+    )
+
+
+def _faults(other: ComparisonBuilding, building: Building, start: date) -> Iterator[str]:
+    if _fold(other.category) != _fold(building.category):
+        yield f"its category is {other.category}"
+    if _fold(other.socioeconomic_class) != _fold(building.socioeconomic_class):
+        yield f"its socio-economic class is {other.socioeconomic_class}"
+    if other.registered:
+        yield "it is part of a registered project"
+    recent = Span.years_before(start, int(RECENT_YEARS.value))
+    for event, day in (("built", other.built), ("first occupied", other.first_occupied)):
+        if day not in recent:
+            yield f"it was {event} on {write_day(day)}, not from {recent}"
+    for kind, theirs, ours in (("heating", other.hdd, building.hdd), ("cooling", other.cdd, building.cdd)):
+        assert ours is not None
+        if exceeds(abs(theirs - ours), ours * DEGREE_DAY_VARIATION.value):
+            variation = write_percent(DEGREE_DAY_VARIATION.value)
+            yield f"its {write_number(theirs)} {kind} degree days are more than {variation} from {write_number(ours)}"
+    if _fold(other.category) in RESIDENTIAL:
+        if not other.year_round:
+            yield "it is not stated to be a year-round residence"
+    elif other.hours_per_week is None:
+        yield "its weekly hours are not stated"
+    elif other.hours_per_week < OPERATING_HOURS.value:
+        yield f"it runs {write_number(other.hours_per_week)} hours a week, not {write_number(OPERATING_HOURS.value)}"

@@ -1,0 +1,104 @@
+"""What a building uses, and the emissions of it: alike for the baseline, the project and comparisons."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from enum import Enum
+
+from methodologies.buildings import equations
+from methodologies.buildings.inputs import Building, BuildingProject
+from methodologies.common.checks import MISSING
+from methodologies.common.fuels.use import FuelUse
+from methodologies.common.inputs.records import stated
+from methodologies.common.year import Year
+from methodologies.factors.constants import constant
+from methodologies.trace.figures import Figure, Place
+from methodologies.trace.quantities import Quantity
+from methodologies.trace.sources import Address
+
+GRID_LOSSES = constant("grid_losses")
+OFF_GRID_LOSSES = constant("off_grid_losses")
+BIOMASS_CALORIFIC_VALUE = constant("biomass_calorific_value")
+PROJECTED_FACTOR = constant("biomass_projected_factor")
+
+
+class Account(Enum):
+    """What is added up over buildings: the three terms of equation 1, and the energy behind them."""
+
+    ELECTRICITY_EMISSIONS = "emissions from electricity"
+    BIOMASS_EMISSIONS = "emissions from non-renewable biomass"
+    FUEL_EMISSIONS = "emissions from fuel"
+    ELECTRICITY = "electricity"
+    THERMAL_ENERGY = "energy from fuel and biomass"
+
+
+EMISSIONS = (Account.ELECTRICITY_EMISSIONS, Account.BIOMASS_EMISSIONS, Account.FUEL_EMISSIONS)
+ENERGIES = (Account.ELECTRICITY, Account.THERMAL_ENERGY)
+
+
+@dataclass(frozen=True)
+class Use:
+    electricity: Figure | None = None
+    biomass: Figure | None = None
+    fuels: Sequence[FuelUse] = ()
+
+
+@dataclass(frozen=True)
+class Side:
+    """The baseline or the project of one building."""
+
+    accounts: Mapping[Account, Sequence[Figure]] = field(default_factory=dict)
+
+    def of(self, *accounts: Account) -> list[Figure]:
+        return [figure for account in accounts for figure in self.accounts.get(account, ())]
+
+
+def biomass_parameter(name: str, symbol: str, label: str, value: Quantity | float) -> Figure:
+    return stated(Place().at("biomass"), Address("biomass", field=name), symbol, label, value)
+
+
+def assess(year: Year[BuildingProject], building: Building, place: Place, use: Use, side: str, symbol: str) -> Side:
+    """The emissions and energy of a use, on that building's grid. `side` and `symbol` start the labels and symbols."""
+
+    def named(account: Account, subscript: str) -> tuple[str, str, str]:
+        return account.name.lower(), f"{symbol}_{subscript}", f"{side} {account.value}"
+
+    burn = equations.fuel_emissions.named(*named(Account.FUEL_EMISSIONS, "th"))
+    accounts = {
+        Account.FUEL_EMISSIONS: [fuel.emissions(burn) for fuel in use.fuels],
+        Account.THERMAL_ENERGY: [fuel.energy for fuel in use.fuels],
+    }
+    if use.electricity:
+        emit = equations.electricity_emissions.named(*named(Account.ELECTRICITY_EMISSIONS, "elec"))
+        accounts[Account.ELECTRICITY] = [use.electricity]
+        accounts[Account.ELECTRICITY_EMISSIONS] = [
+            emit(place, use.electricity, year.grid_factor(building.grid), _losses(year, building))
+        ]
+    if use.biomass:
+        emit = equations.biomass_emissions.named(*named(Account.BIOMASS_EMISSIONS, "NRB"))
+        fraction, factor = _biomass_factors(year, building)
+        accounts[Account.THERMAL_ENERGY].append(equations.biomass_energy(place, use.biomass, BIOMASS_CALORIFIC_VALUE))
+        accounts[Account.BIOMASS_EMISSIONS] = [emit(place, use.biomass, fraction, BIOMASS_CALORIFIC_VALUE, factor)]
+    return Side(accounts)
+
+
+def _losses(year: Year[BuildingProject], building: Building) -> Figure:
+    grid = year.project.grid[building.grid]
+    if grid.off_grid:
+        return OFF_GRID_LOSSES
+    return GRID_LOSSES if grid.losses is None else grid.stated("losses", "TD", "Technical grid losses", grid.losses)
+
+
+def _biomass_factors(year: Year[BuildingProject], building: Building) -> tuple[Figure, Figure]:
+    biomass = year.project.biomass
+    if biomass is None:
+        message = (
+            f"The calculation of {building.title} from {year.span} involves biomass. "
+            "Enter the fraction of it that is not renewable (fnrb)."
+        )
+        return year.checks.block(MISSING, message, Address("biomass", field="fnrb"), year.span), PROJECTED_FACTOR
+    fraction = biomass_parameter("fnrb", "f_NRB", "Non-renewable fraction of the biomass", biomass.fnrb)
+    if biomass.ef_projected is None:
+        return fraction, PROJECTED_FACTOR
+    return fraction, biomass_parameter(
+        "ef_projected", PROJECTED_FACTOR.symbol, PROJECTED_FACTOR.label, biomass.ef_projected
+    )

@@ -1,0 +1,146 @@
+"""Buildings, the buildings that new ones are compared with, and their readings."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import AfterValidator, Field, ValidationInfo, model_validator
+
+from methodologies.common.inputs.fields import (
+    Co2Factor,
+    Day,
+    Electricity,
+    Flag,
+    FuelQuantity,
+    Id,
+    Location,
+    Mass,
+    Measured,
+    Name,
+    Number,
+    ProjectDay,
+    Share,
+    YearKey,
+    index_of,
+    refuse,
+    shown,
+)
+from methodologies.common.inputs.project import Project
+from methodologies.common.inputs.readings import Measure, ReadFor, Reading
+from methodologies.common.inputs.records import Input, Record
+from methodologies.common.inputs.supplies import FuelId, GridId
+from methodologies.trace.quantities import Quantity
+from methodologies.trace.units import AREA
+
+# What a building can use, apart from fuels.
+USABLE = (Measure.ELECTRICITY, Measure.BIOMASS, Measure.REFRIGERANT)
+_NEEDED_WHEN_NEW = ("category", "floor_area", "district", "socioeconomic_class", "hdd", "cdd")
+
+
+def _usable(value: str, info: ValidationInfo) -> str:
+    index = index_of(info)
+    is_fuel = index.find(value, "fuels") is not None
+    if value in USABLE and is_fuel:
+        raise ValueError(f"{shown(value)} is also the id of a fuel. Give that fuel another id.")
+    if value not in USABLE and not is_fuel:
+        raise ValueError(f"{shown(value)} is not {', '.join(USABLE)} or an id in fuels.{index.suggest(value, 'fuels')}")
+    return value
+
+
+FloorArea = Annotated[Quantity, Measured((AREA,), "2400 m2", positive=True)]
+DegreeDays = Annotated[Number, Field(ge=0, le=100_000)]
+# The bounds keep a ratio of two of them inside the range of a float.
+StoveFigure = Annotated[Number, Field(gt=0, le=1e9), Field(ge=1e-9)]
+
+
+class Biomass(Input):
+    fnrb: Share = Field(description="The fraction of the wood that is not renewable.")
+    ef_projected: Co2Factor | None = None
+    net_to_gross: Share | None = None
+
+
+class StoveYear(Input):
+    new: StoveFigure
+    in_use: Share
+
+
+class Stoves(Input):
+    """`old` and `new` are efficiencies, as fractions, or specific consumptions in any one unit."""
+
+    method: Literal["efficiency", "consumption"]
+    old: StoveFigure
+    years: dict[YearKey, StoveYear]
+
+    @model_validator(mode="after")
+    def _fractions(self) -> Self:
+        if self.method == "efficiency":
+            figures: dict[Location, float] = {("old",): self.old}
+            figures |= {("years", str(year), "new"): each.new for year, each in self.years.items()}
+            message = "An efficiency is a fraction of at most 1: write 25% as 0.25."
+            refuse({location: message for location, value in figures.items() if value > 1})
+        return self
+
+
+class Building(Record):
+    """A new one also needs category, floor_area, district, socioeconomic_class, hdd and cdd."""
+
+    section = "buildings"
+    noun = "building"
+
+    kind: Literal["retrofit", "new"]
+    grid: GridId
+    completed: ProjectDay = Field(description="The day on which its measures were completed.")
+    service_level: Annotated[Number, Field(ge=0, le=1000)] = Field(description="Project over baseline, such as 1.1.")
+    uses: Annotated[list[Annotated[Id, AfterValidator(_usable)]], Field(min_length=1)] = Field(
+        description="What it consumes with the project: electricity, biomass, refrigerant and ids of fuels."
+    )
+    stoves: Stoves | None = None
+    category: Name | None = None
+    floor_area: FloorArea | None = None
+    district: Name | None = None
+    neighbouring_districts: list[Name] = []
+    socioeconomic_class: Name | None = None
+    hdd: DegreeDays | None = Field(None, description="Heating degree days a year.")
+    cdd: DegreeDays | None = Field(None, description="Cooling degree days a year.")
+
+    @model_validator(mode="after")
+    def _fits_its_kind(self) -> Self:
+        if self.kind == "new":
+            faults: dict[Location, str] = {
+                (key,): "A new building needs this key." for key in _NEEDED_WHEN_NEW if getattr(self, key) is None
+            }
+            if self.stoves:
+                faults[("stoves",)] = "Stoves are compared with a history, so only a retrofit can have them."
+            refuse(faults)
+        return self
+
+
+class ComparisonBuilding(Record):
+    """An existing building, with its use in a year."""
+
+    section = "comparison_buildings"
+    noun = "comparison building"
+
+    category: Name
+    floor_area: FloorArea
+    district: Name
+    socioeconomic_class: Name
+    hdd: DegreeDays
+    cdd: DegreeDays
+    built: Day
+    first_occupied: Day
+    registered: Flag = Field(description="It is part of a registered project.")
+    year_round: Flag | None = Field(None, description="It is a year-round residence.")
+    hours_per_week: Annotated[Number, Field(ge=0, le=168)] | None = None
+    electricity: Electricity
+    fuels: dict[FuelId, FuelQuantity] = {}
+    biomass: Mass | None = None
+
+
+class BuildingReading(Reading):
+    measures = {**dict.fromkeys((*USABLE, Measure.FUEL), ReadFor(("buildings",))), **Reading.measures}
+
+
+class BuildingProject(Project):
+    biomass: Biomass | None = None
+    buildings: list[Building]
+    comparison_buildings: list[ComparisonBuilding] = []
+    readings: list[BuildingReading]

@@ -1,0 +1,149 @@
+"""A retrofit's baseline, from its own three years before the project (para 11), and its stoves."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from methodologies.buildings import equations
+from methodologies.buildings.energy import Account, Side, Use, biomass_parameter
+from methodologies.buildings.inputs import Building, BuildingProject, Stoves
+from methodologies.common.checks import MISSING, error
+from methodologies.common.days import ONE_DAY, Span, add_years, joined, on_or_after, write_spans
+from methodologies.common.inputs.readings import Measure
+from methodologies.common.readings.ledger import Log
+from methodologies.common.readings.metering import describe
+from methodologies.common.sums import by_dimension
+from methodologies.common.year import FuelSpan, Year
+from methodologies.factors.constants import constant
+from methodologies.trace.figures import UNKNOWN, Figure, Place
+
+HISTORY_YEARS = constant("history_years")
+NET_TO_GROSS = constant("biomass_net_to_gross")
+
+ENERGY_MEASURES = (Measure.ELECTRICITY, Measure.FUEL, Measure.BIOMASS)
+
+SHORT = error(
+    "history.short",
+    "History is too short",
+    "A retrofit's readings do not cover the three years before the project's start. Without them, it follows the "
+    "procedure for new buildings.",
+)
+
+
+def history_span(project: BuildingProject) -> Span:
+    return Span.years_before(project.start_date, int(HISTORY_YEARS.value))
+
+
+def same_season(history: Span, window: Span) -> list[Span]:
+    """The days of the history whose month and day lie between the window's first and last."""
+    first, last = window.first, window.last
+    spans = []
+    for year in range(history.first.year, history.last.year + 1):
+        end = on_or_after(year, last.month, last.day)
+        spans.append(Span(on_or_after(year, first.month, first.day), end if end.day == last.day else end - ONE_DAY))
+    return joined(part for span in spans if (part := span & history))
+
+
+def baseline_use(year: Year[BuildingProject], building: Building, window: Span) -> Use:
+    history = history_span(year.project)
+    logs = {measure: year.ledger.log(building, measure).within(history) for measure in ENERGY_MEASURES}
+    _check_history(year, building, window, list(logs.values()))
+    seasons, read_at = same_season(history, window), year.place.at("history", title="History")
+    place = building.within(year.place).at("baseline")
+
+    def yearly(log: Log, name: str, symbol: str, label: str) -> list[Figure]:
+        mean = equations.baseline_use.named(name, symbol, label)
+        here = place.at("fuel", log.stream.fuel, f"Fuel {log.stream.fuel}") if name == "fuel" else place
+        alike = by_dimension(here, year.read_history(read_at, log, seasons))
+        return [mean(there, parts, HISTORY_YEARS) for there, parts in alike]
+
+    fuels: defaultdict[str, list[Figure]] = defaultdict(list)
+    for fuel, log in logs[Measure.FUEL].by(lambda stream: stream.fuel).items():
+        if quantities := yearly(log, "fuel", "FC_BL", "Baseline fuel"):
+            fuels[fuel] = quantities
+    return Use(
+        electricity=next(iter(yearly(logs[Measure.ELECTRICITY], "electricity", "EC_BL", "Baseline electricity")), None),
+        biomass=next(iter(yearly(logs[Measure.BIOMASS], "biomass", "B_old", "Baseline biomass")), None),
+        fuels=year.burn(
+            place, fuels, FuelSpan(history, Place().at("history", title="History"), f"the history ({history})")
+        ),
+    )
+
+
+def _check_history(year: Year[BuildingProject], building: Building, window: Span, logs: Sequence[Log]) -> None:
+    history = history_span(year.project)
+    otherwise = "If there are no such records, enter it as a new building, which is compared with a benchmark."
+    all_series = [series for log in logs for series in log.series()]
+    if not all_series:
+        message = f"{building.title} has no history. Enter the energy that it used from {history}. {otherwise}"
+        year.checks.add(SHORT, message, building.address(), history)
+    for series in all_series:
+        what = describe(series.stream)
+        year.coverage.require_once(series, history)
+        if uncovered := _uncovered(year, series, history):
+            message = (
+                f"The history of {building.title} has no {what} for {write_spans(uncovered)}. Enter it. {otherwise}"
+            )
+            year.checks.add(SHORT, message, building.address(), uncovered[0])
+        is_estimated = building.stoves and series.measure is Measure.BIOMASS
+        was_removed = year.coverage.installed(series).last < window.first
+        now = year.ledger.log(building, series.measure).by(lambda stream: stream.series).get(series.stream.series)
+        if not (is_estimated or was_removed or (now and now.touches(window))):
+            year.coverage.missing(building, what, window, "its history has it")
+    if building.stoves and all_series and not any(series.measure is Measure.BIOMASS for series in all_series):
+        message = f"{building.title} has stoves, and no biomass in its history. Enter what it burnt from {history}."
+        year.checks.add(MISSING, message, building.address(), history)
+
+
+def _uncovered(year: Year[BuildingProject], series: Log, history: Span) -> list[Span]:
+    """Nothing, if intervals cover every day that the meter was installed or events fall in each of the years."""
+    start = year.project.start_date
+    years = [
+        Span(add_years(start, -back), add_years(start, 1 - back) - ONE_DAY)
+        for back in range(int(HISTORY_YEARS.value), 0, -1)
+    ]
+    eventless = [span for span in years if all(total.is_interval for total in series.touching(span))]
+    return year.coverage.gaps(series, history) if eventless and series.intervals(history) else eventless
+
+
+def biomass_with_stoves(
+    year: Year[BuildingProject], building: Building, stoves: Stoves, baseline: Figure | None
+) -> Figure | None:
+    monitored = stoves.years.get(year.number)
+    if monitored is None:
+        message = (
+            f"The stoves of {building.title} were not monitored from {year.span}. "
+            f"Enter the share in use and the new stoves' {stoves.method} for {year.number}."
+        )
+        return year.checks.block(MISSING, message, building.address("stoves.years"), year.span)
+    if baseline is None:
+        return None
+    by_efficiency = stoves.method == "efficiency"
+    saving = equations.saving_by_efficiency if by_efficiency else equations.saving_by_consumption
+    what = "Efficiency" if by_efficiency else "Specific consumption"
+    place, field = building.within(year.place), f"stoves.years.{year.number}"
+    saved = saving(
+        place,
+        baseline,
+        building.stated(f"{field}.in_use", "u_y", f"Share of the stoves in use in {year.number}", monitored.in_use),
+        building.stated("stoves.old", saving.symbols["old"], f"{what} of the old stoves", stoves.old),
+        building.stated(
+            f"{field}.new", saving.symbols["new"], f"{what} of the new stoves in {year.number}", monitored.new
+        ),
+    )
+    return equations.biomass_with_stoves(place, baseline, saved)
+
+
+def biomass_leakage(year: Year[BuildingProject], building: Building, baseline: Side, project: Side) -> list[Figure]:
+    stated = year.project.biomass and year.project.biomass.net_to_gross
+    share = (
+        NET_TO_GROSS
+        if stated is None
+        else biomass_parameter("net_to_gross", NET_TO_GROSS.symbol, NET_TO_GROSS.label, stated)
+    )
+    place = building.within(year.place)
+    before, after = (side.of(Account.BIOMASS_EMISSIONS) for side in (baseline, project))
+    if not before:
+        return []
+    if building.stoves:
+        return [equations.stove_leakage(place, before[0], after[0] if after else UNKNOWN, share)]
+    return [equations.biomass_leakage(place, before[0], share)]
