@@ -1,0 +1,54 @@
+"""The `tonnetrace` command: the offline commands, and all of Django's."""
+
+import io
+import os
+import sys
+
+from methodologies import __version__
+
+USAGE = """\
+usage: tonnetrace COMMAND [options]
+
+  calculate FILE   Calculate a project file, with no database or server
+  schema           Print the project file's JSON Schema
+  serve            Run the web application
+  adduser EMAIL    Create a user, and print a password link and an API token
+
+`tonnetrace COMMAND --help` says more. Django's commands work too: `tonnetrace help` lists them.\
+"""
+
+
+def main() -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a name must not crash a terminal that cannot show it
+    try:
+        status = _run(sys.argv[1:])
+        sys.stdout.flush()
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    return status
+
+
+def _run(arguments: list[str]) -> int:
+    # Each branch imports what it needs, so that `calculate` never waits for Django.
+    match arguments:
+        case [] | ["-h" | "--help"]:
+            print(USAGE)
+        case ["--version"]:
+            print(f"Tonnetrace {__version__}")
+        case ["calculate", *rest]:
+            from config.offline import calculate_command
+
+            return calculate_command(rest)
+        case ["schema", *rest]:
+            from config.offline import schema_command
+
+            return schema_command(rest)
+        case _:
+            from django.core.management import execute_from_command_line
+
+            os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
+            execute_from_command_line(["tonnetrace", *arguments])
+    return 0

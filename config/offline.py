@@ -1,0 +1,59 @@
+"""The commands that need no database and no server. Nothing here imports Django."""
+
+import argparse
+import json
+import sys
+from pathlib import Path
+
+from methodologies.calculation import calculate
+from methodologies.project_file import MAX_FILE_BYTES, Fault, RefusedError, json_schema, read_project
+from methodologies.summary import write_outline, write_summary
+from methodologies.trace.wording import write_count
+
+BLOCKED, REFUSED = 1, 2
+
+
+def calculate_command(arguments: list[str]) -> int:
+    parser = argparse.ArgumentParser(
+        prog="tonnetrace calculate",
+        description="Calculate a project file.",
+        epilog="Exits with 0; with 1 where a period is blocked; with 2 where the file is refused.",
+    )
+    parser.add_argument("file", metavar="FILE", help="the project file, or - for standard input")
+    parser.add_argument("--json", action="store_true", help="print the result as JSON")
+    parser.add_argument("--trace", action="store_true", help="add every figure, with where it came from")
+    options = parser.parse_args(arguments)
+
+    try:
+        result = calculate(read_project(_read(options.file)))
+    except RefusedError as refusal:
+        print(f"{options.file} is refused, with {write_count(len(refusal.faults), 'fault')}:", file=sys.stderr)
+        print("\n".join(f"  {fault}" for fault in refusal.faults), file=sys.stderr)
+        if options.json:
+            print(json.dumps({"errors": [vars(fault) for fault in refusal.faults]}, indent=2))
+        return REFUSED
+
+    if options.json:
+        print(json.dumps(result.as_json() | ({"trace": result.trace()} if options.trace else {}), indent=2))
+    else:
+        print(write_summary(result))
+        if options.trace:
+            print(f"\n{write_outline(result)}")
+    return BLOCKED if result.blocked else 0
+
+
+def schema_command(arguments: list[str]) -> int:
+    argparse.ArgumentParser(prog="tonnetrace schema", description="Print the project file's JSON Schema.").parse_args(
+        arguments
+    )
+    print(json.dumps(json_schema(), indent=2, ensure_ascii=False))
+    return 0
+
+
+def _read(name: str) -> bytes:
+    """No more than it takes to see that a file is too large."""
+    try:
+        with sys.stdin.buffer if name == "-" else Path(name).open("rb") as file:
+            return file.read(MAX_FILE_BYTES + 1)
+    except OSError as error:
+        raise RefusedError([Fault("file", f"It cannot be read: {error.strerror}.")]) from None

@@ -1,0 +1,104 @@
+"""Why a project file is refused: each fault with its place."""
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from difflib import get_close_matches
+from functools import lru_cache
+from typing import Any, get_args
+
+from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
+
+from methodologies.common.inputs.fields import Location, shown
+from methodologies.trace.wording import write_count
+
+_MESSAGES = {
+    "missing": "This key is required.",
+    "string_type": "Must be text in quotation marks, not {value}.",
+    "string_unicode": "Remove the broken character from this text.",
+    "string_too_long": "Must have at most {max_length} characters.",
+    "bool_type": "Must be true or false, not {value}.",
+    "int_type": "Must be a whole number, not {value}.",
+    "float_type": "Must be a number, not {value}.",
+    "finite_number": "Must be a number, not {value}.",
+    "greater_than": "Must be above {gt:g}, not {value}.",
+    "greater_than_equal": "Must be at least {ge:g}, not {value}.",
+    "less_than": "Must be below {lt:g}, not {value}.",
+    "less_than_equal": "Must be at most {le:g}, not {value}.",
+    "literal_error": "Must be {expected}, not {value}.",
+    "list_type": "Must be a list, in square brackets.",
+    "too_short": "Must have at least {min_length} in the list.",
+    "dict_type": "Must be an object, in curly brackets.",
+    "model_type": "Must be an object, in curly brackets.",
+    "value_error": "{error}",
+}
+
+
+@dataclass(frozen=True)
+class Fault:
+    place: str  # such as "buses[3].power", counting from 0, or "line 4, column 12"
+    message: str
+    record: str = ""  # the id or asset of the entry that it is in
+
+    def __str__(self) -> str:
+        return f"{self.place}{f' ({self.record})' if self.record else ''}: {self.message}"
+
+
+class RefusedError(ValueError):
+    def __init__(self, faults: Sequence[Fault]) -> None:
+        super().__init__(f"{write_count(len(faults), 'fault')}, the first being {faults[0]}")
+        self.faults = faults
+
+
+def write_place(location: Location) -> str:
+    steps = (
+        f"[{step}]"
+        if isinstance(step, int)
+        else f".{step}"
+        if re.fullmatch(r"[\w$-]{1,60}", step)
+        else f"[{shown(step)}]"
+        for step in location
+        if step != "[key]"
+    )
+    return "".join(steps).removeprefix(".") or "file"
+
+
+def fault_at(location: Location, message: str, document: Any) -> Fault:
+    record = None
+    with suppress(LookupError, TypeError, AttributeError):
+        entry = document[location[0]][location[1]]
+        record = entry.get("id", entry.get("asset"))
+    return Fault(write_place(location), message, shown(record)[1:-1] if isinstance(record, str) else "")
+
+
+def faults_of(error: ValidationError, model: type[BaseModel], document: Any) -> list[Fault]:
+    return [fault_at(each["loc"], _message(each, model), document) for each in error.errors(include_url=False)]
+
+
+def _message(details: ErrorDetails, model: type[BaseModel]) -> str:
+    if details["type"] == "extra_forbidden":
+        *above, key = details["loc"]
+        return _unknown_key(model, tuple(step for step in above if isinstance(step, str)), str(key))
+    template = _MESSAGES.get(details["type"])
+    if template is None:
+        return f"{details['msg']}."
+    return template.format(value=shown(details["input"]), **details.get("ctx", {}))
+
+
+def _models_in(annotation: Any) -> Iterator[type[BaseModel]]:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        yield annotation
+    for argument in get_args(annotation):
+        yield from _models_in(argument)
+
+
+@lru_cache(maxsize=256)
+def _unknown_key(model: type[BaseModel], path: tuple[str, ...], key: str) -> str:
+    for step in path:
+        if step in model.model_fields:
+            model = next(_models_in(model.model_fields[step].annotation), model)
+    if close := get_close_matches(key[:60].casefold(), model.model_fields, n=1):
+        return f"This key is not known here. Did you mean “{close[0]}”?"
+    return f"This key is not known here. The keys are: {', '.join(model.model_fields)}."

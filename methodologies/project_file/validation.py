@@ -1,0 +1,65 @@
+"""From a file's JSON to a project, and back."""
+
+from typing import Any
+
+from pydantic import ValidationError
+
+from methodologies.common.inputs.fields import shown
+from methodologies.common.inputs.index import Index
+from methodologies.common.inputs.project import Project
+from methodologies.project_file.decoding import decode
+from methodologies.project_file.faults import Fault, RefusedError, faults_of
+from methodologies.registry import METHODOLOGIES, find_methodology, versions_of
+from methodologies.trace.document import Json
+from methodologies.trace.wording import write_list
+
+
+def read_project(content: bytes) -> Project:
+    """The project in a file's bytes. Raises `RefusedError` with every fault."""
+    document, faults = decode(content)
+    try:
+        project = validate_project(document)
+    except RefusedError as refusal:
+        raise RefusedError([*faults, *refusal.faults]) from None
+    if faults:
+        raise RefusedError(faults)
+    return project
+
+
+def validate_project(document: Any) -> Project:
+    """The project in a file's parsed JSON. Raises `RefusedError` with every fault."""
+    if not isinstance(document, dict):
+        raise RefusedError([Fault("file", "A project file is one JSON object, in curly brackets.")])
+    document = {key: value for key, value in document.items() if key not in Project.skipped}
+    model, faults = _model_for(document)
+    if model is Project:
+        # Assets and readings mean nothing without a methodology, but the rest can still be checked.
+        document = {key: value for key, value in document.items() if key in Project.model_fields}
+        document |= {"methodology": "", "readings": []}
+    try:
+        project = model.model_validate(document, context=Index(document))
+    except ValidationError as error:
+        raise RefusedError([*faults, *faults_of(error, model, document)]) from None
+    if faults:
+        raise RefusedError(faults)
+    return project
+
+
+def write_project(project: Project) -> Json:
+    """The project as a file's JSON, with just the keys that were stated."""
+    document = project.model_dump(mode="json", exclude_defaults=True)
+    readings = document.pop("readings")
+    return document | {"readings": readings}
+
+
+def _model_for(document: Json) -> tuple[type[Project], list[Fault]]:
+    code, version = document.get("methodology"), document.get("methodology_version")
+    if methodology := find_methodology(code, version):
+        return methodology.inputs, []
+    if versions := versions_of(code):
+        known = write_list([f"“{each.text.version}”" for each in versions], "or")
+        message = f"Version {shown(version)} of {code} cannot be calculated. Use {known}."
+        return versions[0].inputs, [Fault("methodology_version", message)]
+    problem = "This key is required." if code is None else f"{shown(code)} is not known."
+    known = write_list(list(dict.fromkeys(each.text.code for each in METHODOLOGIES)), "or")
+    return Project, [Fault("methodology", f"{problem} Use {known}.")]

@@ -1,0 +1,25 @@
+"""The methodologies that can be calculated. A new one, or a new version of one, is a line here."""
+
+from methodologies.buildings import BUILDINGS
+from methodologies.common.inputs.project import Project
+from methodologies.common.methodology import Methodology
+from methodologies.electric_vehicles import ELECTRIC_VEHICLES
+from methodologies.fuel_switch import FUEL_SWITCH
+from methodologies.lng_buses import LNG_BUSES
+
+# A later version goes after the earlier ones, so that a file that states none keeps its meaning.
+METHODOLOGIES = (LNG_BUSES, ELECTRIC_VEHICLES, FUEL_SWITCH, BUILDINGS)
+
+
+def versions_of(code: object) -> list[Methodology]:
+    return [methodology for methodology in METHODOLOGIES if methodology.text.code == code]
+
+
+def find_methodology(code: object, version: object = None) -> Methodology | None:
+    return next((each for each in versions_of(code) if version in (None, each.text.version)), None)
+
+
+def methodology_of(project: Project) -> Methodology:
+    methodology = find_methodology(project.methodology, project.methodology_version)
+    assert methodology, "a validated project has a known methodology"
+    return methodology

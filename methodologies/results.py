@@ -1,0 +1,141 @@
+"""A calculation's result, and its form as JSON."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import asdict, dataclass, field
+from enum import StrEnum
+
+from methodologies.common.checks import Check
+from methodologies.common.days import Span
+from methodologies.common.inputs.project import Project
+from methodologies.common.inputs.records import Subject
+from methodologies.common.methodology import Methodology
+from methodologies.trace.document import Json, write_trace
+from methodologies.trace.figures import Figure
+from methodologies.trace.wording import sentence_case
+
+HEADLINE = ("baseline", "project", "leakage", "reductions", "claimable")
+CLAIM_STEPS = ("above_limit", "deficit_change", "deficit_left", "rounding")
+NOT_A_CREDIT = "These are calculated emission reductions, not issued credits."
+
+
+class Status(StrEnum):
+    COMPLETE = "complete"
+    WAITING = "waiting"  # it has figures, but an earlier period is blocked
+    BLOCKED = "blocked"
+
+
+@dataclass(frozen=True)
+class YearResult:
+    span: Span
+    figures: dict[str, Figure]
+    terms: Sequence[Figure]
+
+
+@dataclass(frozen=True)
+class PartResult:
+    subject: Subject
+    figures: Mapping[str, Figure]
+
+
+@dataclass(frozen=True)
+class PeriodResult:
+    number: int
+    span: Span
+    status: Status
+    checks: Sequence[Check]
+    figures: Mapping[str, Figure] = field(default_factory=dict)
+    years: Sequence[YearResult] = ()
+    parts: Sequence[PartResult] = ()
+
+    def roots(self) -> Iterator[Figure]:
+        yield from self.figures.values()
+        for year in self.years:
+            yield from year.figures.values()
+            yield from year.terms
+        for part in self.parts:
+            yield from part.figures.values()
+
+
+@dataclass(frozen=True)
+class Result:
+    project: Project
+    methodology: Methodology
+    periods: Sequence[PeriodResult]
+    # A hash of the inputs as the calculation saw them: the same for a file and for its stored copy.
+    fingerprint: str
+
+    @property
+    def blocked(self) -> bool:
+        return any(period.status is Status.BLOCKED for period in self.periods)
+
+    def as_json(self) -> Json:
+        text = self.methodology.text
+        return {
+            "name": self.project.name,
+            "methodology": text.code,
+            "methodology_version": text.version,
+            "methodology_edition": text.edition,
+            "periods": [_write_period(period) for period in self.periods],
+        }
+
+    def trace(self) -> Json:
+        return write_trace(figure for period in self.periods for figure in period.roots())
+
+
+def _write_days(span: Span) -> Json:
+    return {"start": span.first.isoformat(), "end": span.last.isoformat()}
+
+
+def _write_figures(figures: Mapping[str, Figure], names: Sequence[str]) -> Json:
+    """Their values, null where absent, and under "keys" the place of each in the trace."""
+    values: Json = {name: figures[name].value if name in figures else None for name in names}
+    if values.get("claimable") is not None:
+        values["claimable"] = int(values["claimable"])
+    return values | {"keys": {name: figures[name].key for name in names if name in figures}}
+
+
+def _write_period(period: PeriodResult) -> Json:
+    return {
+        "number": period.number,
+        **_write_days(period.span),
+        "status": period.status.value,
+        **_write_figures(period.figures, (*HEADLINE, *CLAIM_STEPS)),
+        "years": [_write_year(year) for year in period.years],
+        "breakdown": [_write_part(part) for part in period.parts],
+        "checks": [_write_check(check) for check in period.checks],
+    }
+
+
+def _write_year(year: YearResult) -> Json:
+    terms = [*year.terms, *filter(None, [year.figures.get("savings")])]
+    return {
+        "year": year.span.first.year,
+        **_write_days(year.span),
+        **_write_figures(year.figures, HEADLINE),
+        "terms": [
+            {"label": term.label, "symbol": term.symbol, "value": term.value, "unit": term.unit.name, "key": term.key}
+            for term in terms
+        ],
+    }
+
+
+def _write_part(part: PartResult) -> Json:
+    subject = part.subject
+    return {
+        "id": subject.id or None,
+        "title": sentence_case(subject.title.removeprefix("the ")),
+        "name": subject.name,
+        **_write_figures(part.figures, ("baseline", "project", "difference")),
+    }
+
+
+def _write_check(check: Check) -> Json:
+    return {
+        "code": check.rule.code,
+        "severity": check.rule.severity.value,
+        "title": check.rule.title,
+        "message": check.message,
+        "about": asdict(check.about),
+        **(_write_days(check.days) if check.days else {"start": None, "end": None}),
+        "details": list(check.details),
+    }

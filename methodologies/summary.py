@@ -1,0 +1,100 @@
+"""A result as text for a terminal."""
+
+import textwrap
+from collections.abc import Iterator, Sequence
+
+from methodologies.results import HEADLINE, NOT_A_CREDIT, PeriodResult, Result, Status
+from methodologies.trace.document import Json, Trace
+from methodologies.trace.figures import Figure
+from methodologies.trace.wording import sentence_case, write_fixed, write_quantity
+
+_WIDTH = 100
+_STATES = {
+    Status.COMPLETE: "complete",
+    Status.WAITING: "waiting, with no claim until the blocked period before it is mended",
+    Status.BLOCKED: "blocked, with no figures until its errors are mended",
+}
+
+
+def write_summary(result: Result) -> str:
+    text = result.methodology.text
+    lines = [result.project.name, f"{text.code} version {text.version} ({text.edition}), in tonnes of CO2e"]
+    if result.project.made_up:
+        lines.append("The data of this project is made up.")
+    for period in result.periods:
+        lines += ["", *_period(period, result.methodology.part_noun)]
+    claims = [period.figures["claimable"].value for period in result.periods if period.status is Status.COMPLETE]
+    if claims:
+        total = f"Claim of the complete periods: {write_fixed(sum(claims), 0)} t. {NOT_A_CREDIT}"
+    else:
+        total = "No period has a claim yet." if result.periods else "The project has no monitoring period yet."
+    return "\n".join([*lines, "", total])
+
+
+def _cell(figure: Figure | None, name: str = "") -> str:
+    return write_fixed(figure.value, 0 if name == "claimable" else 1) if figure else "–"
+
+
+def _table(rows: Sequence[Sequence[str]]) -> Iterator[str]:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for first, *rest in rows:
+        cells = (cell.rjust(width) for cell, width in zip(rest, widths[1:], strict=True))
+        yield "   ".join([f"  {first.ljust(widths[0])}", *cells])
+
+
+def _period(period: PeriodResult, part_noun: str) -> Iterator[str]:
+    yield f"Period {period.number}, {period.span}: {_STATES[period.status]}"
+    if period.years:
+        rows = [(str(year.span.first.year), year.figures) for year in period.years]
+        totals = [("Period", period.figures)] if len(rows) > 1 else []
+        header = ["Year", "Baseline", "Project", "Leakage", "Reductions", "Claim"]
+        yield from _table(
+            [
+                header,
+                *(
+                    [title, *(_cell(figures.get(name), name) for name in HEADLINE)]
+                    for title, figures in [*rows, *totals]
+                ),
+            ]
+        )
+    if len(period.parts) > 1:
+        names = ("baseline", "project", "difference")
+        parts = [
+            [part.subject.id or part.subject.title, *(_cell(part.figures.get(name)) for name in names)]
+            for part in period.parts
+        ]
+        yield ""
+        yield from _table([[sentence_case(part_noun), *map(sentence_case, names)], *parts])
+    for check in period.checks:
+        message = f"{check.rule.severity.capitalize()} {check.rule.code}: {check.message}"
+        yield textwrap.fill(message, _WIDTH, initial_indent="  ", subsequent_indent="    ")
+        yield from (f"    - {detail}" for detail in check.details)
+
+
+def write_outline(result: Result) -> str:
+    """The trace as an indented outline. A figure is opened where it first appears."""
+    trace, lines = Trace(result.trace()), ["Trace"]
+    opened: set[str] = set()
+    tops = [
+        period.figures.get("claimable") or period.figures["reductions"] for period in result.periods if period.figures
+    ]
+    waiting = [(1, trace[top.key]) for top in reversed(tops)]
+    while waiting:
+        depth, node = waiting.pop()
+        operands = [operand for figures in trace.operands(node["key"]).values() for operand in figures]
+        again = bool(operands) and node["key"] in opened
+        subject = f" [{node['subject']}]" if node["subject"] else ""
+        amount = write_quantity(node["value"], node["unit"])
+        lines.append(f"{'  ' * depth}{node['label']}{subject} = {amount}{' (see above)' if again else _source(node)}")
+        if not again:
+            opened.add(node["key"])
+            waiting += [(depth + 1, operand) for operand in reversed(operands)]
+    return "\n".join(lines)
+
+
+def _source(node: Json) -> str:
+    if "citation" in node:
+        return f" ({node['citation']['source']})"
+    if "readings" in node:
+        return f" (readings: {node['readings']:,})"
+    return " (stated)" if "address" in node else ""
