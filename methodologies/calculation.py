@@ -110,6 +110,7 @@ class _Run:
             leakage = leakage.noting("The methodology counts no leakage for this project, and none has been entered.")
         figures = {"baseline": emissions.baseline, "project": emissions.project, "leakage": leakage}
         figures["reductions"] = self._methodology.reductions(year.place, **figures)
+        figures["limit"] = self._allowance.for_year(year.number)
         if emissions.savings:
             figures["savings"] = emissions.savings
         return YearResult(year.span, figures, emissions.terms)

@@ -19,7 +19,11 @@ def find_methodology(code: object, version: object = None) -> Methodology | None
     return next((each for each in versions_of(code) if version in (None, each.text.version)), None)
 
 
-def methodology_of(project: Project) -> Methodology:
-    methodology = find_methodology(project.methodology, project.methodology_version)
+def methodology_named(code: str, version: str | None) -> Methodology:
+    methodology = find_methodology(code, version)
     assert methodology, "a validated project has a known methodology"
     return methodology
+
+
+def methodology_of(project: Project) -> Methodology:
+    return methodology_named(project.methodology, project.methodology_version)

@@ -106,16 +106,19 @@ def _write_period(period: PeriodResult) -> Json:
     }
 
 
+def _write_term(term: Figure) -> Json:
+    return {"label": term.label, "symbol": term.symbol, "value": term.value, "unit": term.unit.name, "key": term.key}
+
+
 def _write_year(year: YearResult) -> Json:
-    terms = [*year.terms, *filter(None, [year.figures.get("savings")])]
+    savings = year.figures.get("savings")
     return {
         "year": year.span.first.year,
         **_write_days(year.span),
         **_write_figures(year.figures, HEADLINE),
-        "terms": [
-            {"label": term.label, "symbol": term.symbol, "value": term.value, "unit": term.unit.name, "key": term.key}
-            for term in terms
-        ],
+        "terms": [_write_term(term) for term in year.terms],
+        "savings": savings and _write_term(savings),
+        "limit": _write_term(year.figures["limit"]),
     }
 
 
@@ -139,3 +142,9 @@ def _write_check(check: Check) -> Json:
         **(_write_days(check.days) if check.days else {"start": None, "end": None}),
         "details": list(check.details),
     }
+
+
+def claim_so_far(periods: Sequence[Json]) -> int | None:
+    """Of a written result's complete periods. With none, there is no claim, which is not a claim of 0."""
+    claims = [period["claimable"] for period in periods if period["claimable"] is not None]
+    return sum(claims) if claims else None

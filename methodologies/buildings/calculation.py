@@ -118,7 +118,8 @@ def _check_service_level(year: Year[BuildingProject], building: Building, window
         year.checks.add(
             SERVICE_LEVEL,
             f"The service level of {building.title} from {window} is {write_percent(level)} of its baseline's, outside "
-            f"{write_percent(lowest)} to {write_percent(highest)}. Correct it, or take the building out of the project.",
+            f"{write_percent(lowest)} to {write_percent(highest)}. "
+            "Correct it, or take the building out of the project.",
             building.address("service_level"),
             window,
         )

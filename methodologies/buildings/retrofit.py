@@ -134,7 +134,7 @@ def biomass_with_stoves(
 
 
 def biomass_leakage(year: Year[BuildingProject], building: Building, baseline: Side, project: Side) -> list[Figure]:
-    stated = year.project.biomass and year.project.biomass.net_to_gross
+    stated = year.project.biomass.net_to_gross if year.project.biomass else None
     share = (
         NET_TO_GROSS
         if stated is None

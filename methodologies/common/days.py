@@ -75,6 +75,14 @@ class Span:
             first = max(first, other.last + ONE_DAY)
         return [*left, Span(first, self.last)] if self else []
 
+    @property
+    def brief(self) -> str:
+        """For tables: what both ends share is said once."""
+        first, last = write_day(self.first).split(), write_day(self.last).split()
+        while first and first[-1] == last[len(first) - 1]:
+            first.pop()
+        return " ".join([*first, "to", *last] if first else last)
+
     def __str__(self) -> str:
         if self.first == self.last:
             return write_day(self.first)

@@ -66,16 +66,18 @@ class Allowance:
         self._crediting = crediting
         self._used: defaultdict[int, list[Figure]] = defaultdict(list)
 
-    def take(self, year: Year[Project], reductions: Figure, savings: Figure | None) -> Figure:
-        """The year's reductions as far as the limit allows. It is on the savings, where there are any."""
-        counted = savings or reductions
-        calendar, place = Span.year(year.number), Place().at("year", year.number, str(year.number))
-        left = limit_for_year.citing(self._limit.citation)(
+    def for_year(self, number: int) -> Figure:
+        calendar, place = Span.year(number), Place().at("year", number, str(number))
+        return limit_for_year.citing(self._limit.citation)(
             place,
             self._limit.amount,
             days_in(place, "credited_days", "d_credited", "Days in the crediting period", calendar & self._crediting),
             days_in(place, "days", "d_y", "Days in the year", calendar),
         )
+
+    def take(self, year: Year[Project], reductions: Figure, savings: Figure | None) -> Figure:
+        """The year's reductions as far as the limit allows. It is on the savings, where there are any."""
+        counted, left = savings or reductions, self.for_year(year.number)
         if used := self._used[year.number]:
             left = limit_left(year.place, left, list(used))
         used.append(limit_used(year.place, left, counted))

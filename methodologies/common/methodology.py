@@ -1,7 +1,7 @@
 """What a methodology's package offers to the rest of the product."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from types import ModuleType
 from typing import Any
 
@@ -25,4 +25,4 @@ class Methodology:
     limit: Limit
     # Where its own equations, constants, interpretations and rules stand, for the reference page.
     modules: tuple[ModuleType, ...]
-    fuel_policy: FuelPolicy = FuelPolicy()
+    fuel_policy: FuelPolicy = field(default_factory=FuelPolicy)

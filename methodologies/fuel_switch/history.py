@@ -88,7 +88,8 @@ def _missing(year: Year[SwitchProject], process: Process, what: str, span: Span)
 
 
 def _check_length(year: Year[SwitchProject], process: Process, span: Span, longest: Span) -> None:
-    has = f"{process.title} has {write_count(span.days, 'day')} of history before its switch on {write_day(process.switch_date)}"
+    days, switch = write_count(span.days, "day"), write_day(process.switch_date)
+    has = f"{process.title} has {days} of history before its switch on {switch}"
     earlier = Span(longest.first, span.first - ONE_DAY)
     if span.days < FEWEST_DAYS:
         message = f"{has}, and needs at least {FEWEST_DAYS}. Enter its output and fuel from {earlier}."

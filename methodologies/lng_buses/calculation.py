@@ -50,7 +50,7 @@ def calculate_year(year: Year[BusProject]) -> Emissions:
             parts.append(Part(route, baseline, _lng_emissions(year, route, lng)))
             replaced += diesel
             burnt += lng
-    baseline = equations.baseline(year.place, [part.baseline for part in parts])
+    baseline = equations.baseline(year.place, [part.baseline for part in parts if part.baseline])
     if lng := year.burn(FLEET.within(year.place), year.read_fuels(fleet_lng, year.span)):
         parts.append(Part(FLEET, None, _lng_emissions(year, FLEET, lng)))
         burnt += lng

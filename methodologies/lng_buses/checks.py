@@ -58,7 +58,8 @@ def check_bus_on_route(year: Year[BusProject], bus: Bus, route: Route, window: S
         if bus.replaced_bus_age is None:
             year.checks.add(
                 MISSING,
-                f"{bus.title} is on the existing {route.title} from {window}. Enter the age of the bus that it replaced.",
+                f"{bus.title} is on the existing {route.title} from {window}. "
+                "Enter the age of the bus that it replaced.",
                 bus.address("replaced_bus_age"),
                 window,
             )

@@ -118,7 +118,7 @@ def resolve(formula: Formula, units: tuple[tuple[str, tuple[Unit, ...]], ...], r
 def evaluate(resolved: Formula, operands: Sequence[float]) -> float:
     match resolved:
         case ("operand", position):
-            return operands[position]  # type: ignore[no-any-return]
+            return operands[position]
         case ("if_above", (_, value, threshold), (_, then, otherwise)):
             above = exceeds(evaluate(value, operands), evaluate(threshold, operands))
             return evaluate(then if above else otherwise, operands)

@@ -121,6 +121,15 @@ class Trace:
             for name, keys in self[key].get("operands", {}).items()
         }
 
+    def symbols(self, key: str) -> dict[str, str]:
+        """Of the variables of a figure's equation. An X stands for anything, so it takes its figures' own symbol."""
+        symbols: dict[str, str] = dict(self.document["equations"][self[key]["equation"]]["symbols"])
+        for name, figures in self.operands(key).items():
+            own = {figure["symbol"] for figure in figures}
+            if symbols[name].startswith("X") and len(own) == 1:
+                symbols[name] = own.pop()
+        return symbols
+
     def users(self, key: str) -> list[Json]:
         """The figures that were calculated or chosen from this one."""
         return [self[user] for user in self._users.get(key, ())]

@@ -9,6 +9,8 @@ from methodologies.trace.wording import write_amount, write_number
 # Gives the markup for a variable: one item for a figure or a symbol, or one for each figure of a list.
 Variables = Callable[[str], Sequence[str]]
 
+EQUALS = '<mo form="infix">=</mo>'
+
 _INFIX = {"add": ("+", 1), "subtract": ("−", 1), "multiply": ("×", 2)}
 _FUNCTIONS = {
     "lowest": "min",

@@ -59,6 +59,12 @@ def write_quantity(value: float, unit_name: str, significant: int = 7) -> str:
     return " ".join(write_amount(value, unit_name, significant)).strip()
 
 
+def write_stated(quantity: str) -> str:
+    """A quantity from a project file, with every digit that it has there."""
+    number, _, unit_name = quantity.partition(" ")
+    return f"{Decimal(number):,f} {write_unit(unit_name)}"
+
+
 def write_percent(fraction: float) -> str:
     return f"{write_number(round(fraction * 100, 2))}%"
 

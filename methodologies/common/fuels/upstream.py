@@ -6,6 +6,7 @@ from typing import Annotated
 from methodologies.common.checks import MISSING
 from methodologies.common.fuels.use import FuelUse
 from methodologies.common.fuels.values import FuelValues
+from methodologies.common.inputs.project import Project
 from methodologies.common.year import Year
 from methodologies.factors.constants import constant
 from methodologies.trace.equations import equation
@@ -92,7 +93,7 @@ def upstream_leakage(methane: Annotated[Term, "LE_CH4,y"], lng: Annotated[Terms,
 
 
 def leakage_upstream(
-    year: Year, baseline: Sequence[FuelUse], project: Sequence[FuelUse], *, all_lng: bool = False
+    year: Year[Project], baseline: Sequence[FuelUse], project: Sequence[FuelUse], *, all_lng: bool = False
 ) -> list[Figure]:
     """The year's upstream leakage; nothing for a project outside a programme."""
     if not year.project.programme:
@@ -117,7 +118,7 @@ def _lng_factor(values: FuelValues) -> Figure:
     return fuel.stated("upstream_lng_co2", LNG.symbol, LNG.label, fuel.upstream_lng_co2)
 
 
-def _methane(year: Year, use: FuelUse, side: str) -> Figure:
+def _methane(year: Year[Project], use: FuelUse, side: str) -> Figure:
     fuel, region = use.values.fuel, year.project.gas_region or "rest_of_world"
     notes = []
     if fuel.upstream_ch4:

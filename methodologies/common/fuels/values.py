@@ -157,7 +157,8 @@ class FuelValues:
         field, of = f"deliveries.{position}", f", delivery of {write_day(delivery.date)}"
         place = self.place.at("delivery", position + 1, f"Delivery of {write_day(delivery.date)}")
         quantity = self.fuel.stated(f"{field}.quantity", "FC", f"Quantity{of}", delivery.quantity)
-        return place, quantity, delivery.ncv and self._stated_calorific_value(place, f"{field}.ncv", delivery.ncv, of)
+        own = self._stated_calorific_value(place, f"{field}.ncv", delivery.ncv, of) if delivery.ncv else None
+        return place, quantity, own
 
     def _mean_calorific_value(self, deliveries: dict[int, Delivery]) -> Figure:
         units = {each.ncv.unit for each in deliveries.values() if each.ncv}

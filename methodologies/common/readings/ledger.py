@@ -65,6 +65,9 @@ class Account:
             self._days[month] = _merged(self._source.daily(self.stream, month), by_day=True)
         return self._days[month]
 
+    def days_asked_for(self) -> Iterator[Total]:
+        return (total for totals in self._days.values() for total in totals)
+
     def amount(self, spans: Sequence[Span]) -> tuple[float, int]:
         """What falls on those days, in the stream's unit, and how many readings it comes from."""
         parts = [(total, (total.span & span).days) for span in spans for total in self.touching(span)]
@@ -162,13 +165,8 @@ class Ledger:
 
     def digest(self) -> str:
         """A hash of the totals, and of every day's total that has been asked for since."""
-        days = sorted(
-            total
-            for accounts in self._accounts.values()
-            for account in accounts
-            for totals in account._days.values()  # noqa: SLF001
-            for total in totals
-        )
+        accounts = (account for accounts in self._accounts.values() for account in accounts)
+        days = sorted(total for account in accounts for total in account.days_asked_for())
         digest = hashlib.sha256()
         for stream, span, is_interval, amount, readings in (*self._totals, *days):
             parts = (*stream, span.first, span.last, is_interval, amount.normalize(EXACT), readings)

@@ -1,0 +1,63 @@
+"""What a methodology consists of, found in its code, for the reference page."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from types import ModuleType
+from typing import TypeVar
+
+from methodologies import calculation
+from methodologies.common import checks, claim, limits
+from methodologies.common.checks import Rule
+from methodologies.common.fuels import equations as fuel_equations
+from methodologies.common.fuels import upstream, values
+from methodologies.common.methodology import Methodology
+from methodologies.common.readings import coverage, metering
+from methodologies.factors import warming
+from methodologies.trace.equations import Equation
+from methodologies.trace.figures import Figure, Published
+from methodologies.trace.sources import Interpretation
+
+Item = TypeVar("Item")
+
+_SHARED = {
+    "Fuels": (fuel_equations, values),
+    "Readings and late calibration": (checks, coverage, metering),
+    "Upstream leakage, under a programme": (upstream, warming),
+    "From reductions to the claim": (limits, claim, calculation),
+}
+
+
+@dataclass(frozen=True)
+class Catalogue:
+    equations: dict[str, list[Equation]]  # by topic, the text's own first
+    factors: list[Figure]
+    interpretations: list[Interpretation]
+    rules: list[Rule]
+
+
+def catalogue_of(methodology: Methodology) -> Catalogue:
+    topics = {f"Equations of {methodology.text.code}": methodology.modules, **_SHARED}
+    modules = [module for listed in topics.values() for module in listed]
+    equations: dict[str, list[Equation]] = {}
+    seen: set[str] = set()
+    for topic, listed in topics.items():
+        for equation in (methodology.reductions, *_found(Equation, listed)):
+            if equation.id not in seen:
+                seen.add(equation.id)
+                equations.setdefault(topic, []).append(equation)
+    factors = {figure.key: figure for figure in _found(Figure, modules) if isinstance(figure.origin, Published)}
+    return Catalogue(
+        equations,
+        list(factors.values()),
+        list(dict.fromkeys(_found(Interpretation, modules))),
+        sorted(set(_found(Rule, modules)), key=lambda rule: (rule.severity, rule.code)),
+    )
+
+
+def _found(kind: type[Item], modules: Iterable[ModuleType]) -> Iterator[Item]:
+    """At the top of those modules, alone or in a dictionary, in the order of the code."""
+    for module in modules:
+        for value in vars(module).values():
+            yield from (
+                each for each in (value.values() if isinstance(value, dict) else [value]) if isinstance(each, kind)
+            )
