@@ -1,0 +1,1 @@
+"""What is measured in a project, and what is calculated from it."""

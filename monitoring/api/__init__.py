@@ -1,0 +1,1 @@
+"""The REST API's routes, and its endpoints for project files and results."""

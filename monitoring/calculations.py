@@ -1,0 +1,49 @@
+"""Keeping each project's result up with its data."""
+
+import logging
+from typing import Any
+
+from django.db import transaction
+from django.db.models import Exists, OuterRef
+
+from methodologies.calculation import calculate
+from methodologies.version import code_version
+from monitoring.models import Calculation
+from monitoring.models.calculations import pack
+from monitoring.totals import StoredReadings
+from projects.definition import Definition
+from projects.models import Change, Project
+
+logger = logging.getLogger(__name__)
+
+
+def on_revision(*, change: Change, **_: Any) -> None:
+    transaction.on_commit(lambda: _try_to_recalculate(change.project))
+
+
+def recalculate(project: Project) -> Calculation:
+    """The calculation of the project as it stands. Safe to repeat, and to run twice at once."""
+    definition = Definition.of(project)
+    which = {"revision": definition.revision, "code_version": code_version()}
+    if done := project.calculations.filter(**which).first():
+        return done
+    result = calculate(definition.validated(), StoredReadings(project, definition.revision))
+    outcome = {"fingerprint": result.fingerprint, "result": result.as_json(), "packed_trace": pack(result.trace())}
+    return project.calculations.get_or_create(defaults=outcome, **which)[0]
+
+
+def catch_up() -> None:
+    """Calculate what a stopped server left undone, and everything after the code has changed."""
+    current = Calculation.objects.filter(
+        project=OuterRef("pk"), revision=OuterRef("revision"), code_version=code_version()
+    )
+    for project in Project.objects.filter(~Exists(current)).select_related("details"):
+        _try_to_recalculate(project)
+
+
+def _try_to_recalculate(project: Project) -> None:
+    """The data is saved whatever happens here. After a failure, the result shows as not current."""
+    try:
+        recalculate(project)
+    except Exception:
+        logger.exception("Project %s could not be calculated", project.pk)

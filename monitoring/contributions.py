@@ -1,0 +1,55 @@
+"""The last step of a drill-down: the readings behind a metered figure."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+
+from django.db.models import QuerySet
+
+from methodologies.common.days import Span
+from methodologies.common.inputs.readings import Measure
+from methodologies.common.readings.odometers import steps
+from methodologies.common.readings.totals import Stream, Total
+from methodologies.trace.document import Json
+from monitoring.models import Calculation, Reading
+
+
+@dataclass(frozen=True)
+class Contribution:
+    reading: Reading
+    span: Span
+    amount: Decimal
+    days_counted: int
+    previous: Reading | None = None  # for an odometer: the reading from which the amount is the distance
+
+    @property
+    def counted(self) -> float:
+        return float(self.amount) * (self.days_counted / self.span.days)
+
+
+def contributions(calculation: Calculation, figure: Json) -> list[Contribution]:
+    """In date order, as they stood in the calculation's revision. What is counted adds up to the figure."""
+    stream = Stream(**figure["stream"])
+    spans = [Span(date.fromisoformat(first), date.fromisoformat(last)) for first, last in figure["spans"]]
+    readings = Reading.objects.at(calculation.project, calculation.revision).select_related("stream")
+    readings = readings.order_by("start", "end", "pk")
+    if stream.measure == Measure.ODOMETER:
+        candidates = _distances(readings, stream)
+    else:
+        near = readings.of(stream).filter(start__lte=max(spans).last, end__gte=min(spans).first)
+        candidates = ((reading, reading.span, reading.amount, None) for reading in near)
+    return [
+        Contribution(reading, span, amount, days, previous)
+        for reading, span, amount, previous in candidates
+        if (days := sum((span & each).days for each in spans))
+    ]
+
+
+def _distances(readings: QuerySet[Reading], stream: Stream) -> Iterator[tuple[Reading, Span, Decimal, Reading | None]]:
+    """The reading before may be on another route or in another unit, and so in another stream."""
+    odometer = readings.filter(stream__asset=stream.asset, stream__measure=stream.measure, stream__meter=stream.meter)
+    reading_of = {Total(each.stream.parts, each.span, False, each.amount): each for each in odometer}
+    for step in steps(reading_of):
+        if step.after.stream == stream:
+            yield reading_of[step.after], step.distance.span, step.distance.amount, reading_of[step.before]

@@ -1,0 +1,55 @@
+import json
+import zlib
+from functools import lru_cache
+from uuid import UUID
+
+from django.db import models
+
+from methodologies.trace.document import Json, Trace
+from methodologies.version import code_version
+from projects.models import Project
+from projects.models.history import Permanent
+
+
+class CalculationManager(models.Manager["Calculation"]):
+    def get_queryset(self) -> models.QuerySet["Calculation"]:
+        """The newest revision first, whenever it was calculated."""
+        return super().get_queryset().defer("packed_trace").order_by("-revision", "-pk")
+
+
+class Calculation(Permanent):
+    """The result of one revision, by one version of the code."""
+
+    project = models.ForeignKey(Project, models.PROTECT, related_name="calculations")
+    revision = models.PositiveIntegerField()
+    code_version = models.CharField(max_length=40)
+    fingerprint = models.CharField(max_length=64)
+    made_at = models.DateTimeField(auto_now_add=True)
+    result = models.JSONField()
+    packed_trace = models.BinaryField()
+
+    objects = CalculationManager()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["project", "revision", "code_version"], name="calculated_once")]
+
+    def __str__(self) -> str:
+        return f"Calculation of version {self.revision}"
+
+    @property
+    def is_current(self) -> bool:
+        return self.revision == self.project.revision and self.code_version == code_version()
+
+    @property
+    def trace(self) -> Trace:
+        return _unpacked(self.project_id, self.pk)
+
+
+def pack(trace: Json) -> bytes:
+    return zlib.compress(json.dumps(trace, separators=(",", ":")).encode(), level=3)
+
+
+@lru_cache(maxsize=4)  # a reader opens one figure after another of the same trace
+def _unpacked(project_id: UUID, pk: int) -> Trace:
+    packed = Calculation.objects.values_list("packed_trace", flat=True).get(project=project_id, pk=pk)
+    return Trace(json.loads(zlib.decompress(packed)))

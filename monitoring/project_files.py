@@ -1,0 +1,55 @@
+"""A project from its file, and the file of a project."""
+
+import json
+
+from django.http import HttpResponse
+from django.utils.http import content_disposition_header
+from django.utils.text import slugify
+
+from methodologies.common.inputs import project as inputs
+from methodologies.project_file import write_project
+from methodologies.trace.document import Json
+from monitoring.models import Reading
+from monitoring.readings import store_readings
+from projects.access import Actor
+from projects.definition import Definition
+from projects.models import Organisation, Project
+from projects.services import creating
+
+
+def import_project(
+    *, actor: Actor, organisation: Organisation, source: inputs.Project, file_name: str = "the posted file"
+) -> Project:
+    summary = f"Imported the project from {file_name}"
+    with creating(
+        actor=actor, organisation=organisation, source=source, summary=summary, file_name=file_name
+    ) as change:
+        store_readings(change, source.readings)
+    return change.project
+
+
+def export_project(project: Project) -> Json:
+    definition = Definition.of(project)
+    readings = Reading.objects.at(project, definition.revision).select_related("stream").order_by("pk")
+    return write_project(definition.validated()) | {"readings": [each.as_json() for each in readings.iterator()]}
+
+
+def download(project: Project) -> HttpResponse:
+    name = f"{slugify(str(project))[:80] or 'project'}.json"
+    return HttpResponse(
+        _one_entry_a_line(export_project(project)),
+        content_type="application/json",
+        headers={"Content-Disposition": content_disposition_header(as_attachment=True, filename=name)},
+    )
+
+
+def _one_entry_a_line(document: Json) -> str:
+    """Easy to search, and to compare with an earlier export."""
+    encode = json.JSONEncoder(ensure_ascii=False).encode
+
+    def write(value: object) -> str:
+        if isinstance(value, list) and value:
+            return "[\n    " + ",\n    ".join(map(encode, value)) + "\n  ]"
+        return encode(value)
+
+    return "{\n" + ",\n".join(f"  {encode(key)}: {write(value)}" for key, value in document.items()) + "\n}\n"

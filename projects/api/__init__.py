@@ -1,0 +1,1 @@
+"""What every endpoint shares: tokens, the error shape and the base view."""

@@ -1,0 +1,34 @@
+"""This installation: its database's state, and its address."""
+
+from pathlib import Path
+
+from django.conf import settings
+from django.core.management import CommandError, call_command
+from django.db import OperationalError, connection
+from django.db.migrations.executor import MigrationExecutor
+
+DEFAULT_PORT = 8000
+
+
+def migrate_if_needed() -> None:
+    try:
+        executor = MigrationExecutor(connection)
+    except OperationalError as error:
+        raise CommandError(f"The database does not answer. Check DATABASE_URL.\n{error}") from None
+    if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+        call_command("migrate", verbosity=0, interactive=False)
+
+
+def _address_file() -> Path:
+    return settings.DATA_FOLDER / "address"
+
+
+def remember_address(url: str) -> None:
+    _address_file().write_text(url)
+
+
+def site_url() -> str:
+    """For links that leave the browser: TONNETRACE_URL, or else where the server last listened."""
+    if settings.SITE_URL:
+        return str(settings.SITE_URL)
+    return _address_file().read_text() if _address_file().exists() else f"http://127.0.0.1:{DEFAULT_PORT}"

@@ -1,0 +1,55 @@
+"""The assets of AMS-II.E."""
+
+from django.db import models
+
+from projects.models.entries import Entry, Record, quantity, text
+from projects.models.supplies import Grid
+
+
+class Biomass(Entry):
+    section = "biomass"
+    single = True
+
+    fnrb = models.FloatField()
+    ef_projected = quantity(null=True)
+    net_to_gross = models.FloatField(null=True)
+
+    class Meta:
+        verbose_name = verbose_name_plural = "biomass factors"
+
+
+class Building(Record):
+    section = "buildings"
+
+    kind = text()
+    grid = models.ForeignKey(Grid, models.PROTECT, related_name="+")
+    completed = models.DateField()
+    service_level = models.FloatField()
+    uses = models.JSONField()
+    stoves = models.JSONField(null=True)
+    category = text(null=True)
+    floor_area = quantity(null=True)
+    district = text(null=True)
+    neighbouring_districts = models.JSONField(null=True)
+    socioeconomic_class = text(null=True)
+    hdd = models.FloatField(null=True)
+    cdd = models.FloatField(null=True)
+
+
+class ComparisonBuilding(Record):
+    section = "comparison_buildings"
+
+    category = text()
+    floor_area = quantity()
+    district = text()
+    socioeconomic_class = text()
+    hdd = models.FloatField()
+    cdd = models.FloatField()
+    built = models.DateField()
+    first_occupied = models.DateField()
+    registered = models.BooleanField()
+    year_round = models.BooleanField(null=True)
+    hours_per_week = models.FloatField(null=True)
+    electricity = quantity()
+    fuels = models.JSONField(null=True)
+    biomass = quantity(null=True)

@@ -1,0 +1,46 @@
+"""The assets of AMS-III.AY."""
+
+from django.db import models
+
+from projects.models.entries import Entry, InService, Record, quantity, text
+from projects.models.supplies import Fuel
+
+
+class BusLifetime(Entry):
+    section = "bus_lifetime"
+    single = True
+
+    mean_age = models.FloatField(null=True)
+    sample_ages = models.JSONField(null=True)
+
+    class Meta:
+        verbose_name = verbose_name_plural = "lifetime of baseline buses"
+
+
+class Route(Record):
+    section = "routes"
+    paths = {
+        "baseline_capacity": "baseline_bus.capacity",
+        "baseline_power": "baseline_bus.power",
+        "baseline_air_conditioned": "baseline_bus.air_conditioned",
+    }
+
+    kind = text()
+    baseline_fuel = models.ForeignKey(Fuel, models.PROTECT, related_name="+")
+    baseline_capacity = models.PositiveIntegerField()
+    baseline_power = quantity()
+    baseline_air_conditioned = models.BooleanField()
+    sfc = models.JSONField()
+
+
+class Bus(InService):
+    section = "buses"
+
+    route = models.ForeignKey(Route, models.PROTECT, related_name="buses")
+    capacity = models.PositiveIntegerField()
+    power = quantity()
+    air_conditioned = models.BooleanField()
+    replaced_bus_age = models.FloatField(null=True)
+
+    class Meta(InService.Meta):
+        verbose_name_plural = "buses"

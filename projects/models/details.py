@@ -1,0 +1,36 @@
+from django.db import models
+
+from projects.models.entries import Entry, text
+from projects.models.project import Project
+
+
+class Details(Entry):
+    """The plain keys at the top of a project file."""
+
+    section = "details"
+    single = True
+    paths = {
+        "crediting_start": "crediting_period.start",
+        "crediting_years": "crediting_period.years",
+        "crediting_number": "crediting_period.number",
+    }
+
+    project = models.OneToOneField(Project, models.PROTECT, related_name="details")
+    name = text()
+    description = models.TextField(null=True)
+    made_up = models.BooleanField(null=True)
+    methodology = text()
+    methodology_version = text(null=True)
+    start_date = models.DateField()
+    crediting_start = models.DateField()
+    crediting_years = models.PositiveSmallIntegerField()
+    crediting_number = models.PositiveSmallIntegerField(null=True)
+    programme = models.BooleanField(null=True)
+    gas_region = text(null=True)
+    gwp = text(null=True)
+
+    class Meta:
+        verbose_name = verbose_name_plural = "project details"
+
+    def __str__(self) -> str:
+        return str(self.name)

@@ -1,0 +1,106 @@
+"""The one mechanism by which rows become parts of a project file, and back.
+
+A field's name is its key in the file, unless `paths` says otherwise. A null is a key that was not stated.
+"""
+
+from collections.abc import Callable
+from datetime import date
+from functools import cache
+from typing import Any, ClassVar, Self
+
+from django.db import models
+
+from methodologies.trace.document import Json
+from projects.models.project import Project
+
+# Gives the primary key of the project's record of that model with that id.
+Resolver = Callable[[type["Record"], str], int]
+
+
+def text(*, null: bool = False) -> "models.CharField[Any, Any]":
+    return models.CharField(max_length=200, null=null)
+
+
+def quantity(*, null: bool = False) -> "models.CharField[Any, Any]":
+    """A number with its unit, such as "42.7 GJ/t". As text, it keeps the very digits that were entered."""
+    return models.CharField(max_length=100, null=null)
+
+
+class Entry(models.Model):
+    """One thing in a project that is entered, changed and removed as a whole."""
+
+    section: ClassVar[str]  # the key under which the file has it
+    single: ClassVar[bool] = False  # the file has one, and not a list
+    parent: ClassVar[str] = ""  # the field that names the record inside which the file lists it
+    sorted_by: ClassVar[str] = ""  # the key that orders the list; else it keeps the order of entry
+    paths: ClassVar[dict[str, str]] = {}
+
+    project = models.ForeignKey(Project, models.PROTECT, related_name="+")
+    revision = models.PositiveIntegerField()  # the one that last changed it
+
+    objects: ClassVar[models.Manager[Self]] = models.Manager()
+
+    class Meta:
+        abstract = True
+
+    @classmethod
+    @cache
+    def mapped(cls) -> list[tuple["models.Field[Any, Any]", list[str]]]:
+        """Each field that the file has, with its path there."""
+        own = (field for field in cls._meta.fields if field.name not in ("id", "project", "revision"))
+        return [(field, {"key": "id", **cls.paths}.get(field.name, field.name).split(".")) for field in own]
+
+    @classmethod
+    def parent_model(cls) -> "type[Entry] | None":
+        return cls._meta.get_field(cls.parent).related_model if cls.parent else None  # type: ignore[return-value]
+
+    @classmethod
+    def load(cls, project: Project) -> dict[int, Json]:
+        """The project's entries, by primary key."""
+        columns = [f"{field.name}__key" if field.is_relation else field.name for field, _ in cls.mapped()]
+        rows = cls.objects.filter(project=project).order_by("pk").values_list("pk", *columns)
+        return {pk: cls._as_json(values) for pk, *values in rows}
+
+    @classmethod
+    def _as_json(cls, values: list[Any]) -> Json:
+        data: Json = {}
+        for (_, (*outer, key)), value in zip(cls.mapped(), values, strict=True):
+            if value is not None:
+                target = data
+                for step in outer:
+                    target = target.setdefault(step, {})
+                target[key] = value.isoformat() if isinstance(value, date) else value
+        return data
+
+    @classmethod
+    def of_json(cls, data: Json, resolve: Resolver, **own: Any) -> Self:
+        """An unsaved row, from validated data."""
+        for field, (*outer, key) in cls.mapped():
+            source = data
+            for step in outer:
+                source = source.get(step, {})
+            value = source.get(key)
+            own[field.attname] = resolve(field.related_model, value) if field.is_relation else value  # type: ignore[arg-type]
+        return cls(**own)
+
+
+class Record(Entry):
+    """An entry with an id, by which other entries and readings refer to it."""
+
+    key = models.CharField(max_length=100)
+    name = text(null=True)
+
+    class Meta:
+        abstract = True
+        constraints = [models.UniqueConstraint(fields=["project", "key"], name="%(class)s_key")]
+
+    def __str__(self) -> str:
+        return self.key
+
+
+class InService(Record):
+    in_service = models.DateField()
+    retired = models.DateField(null=True)
+
+    class Meta(Record.Meta):
+        abstract = True

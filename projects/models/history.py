@@ -1,0 +1,55 @@
+"""Who changed what, when and why."""
+
+from typing import Any, NoReturn
+
+from django.db import models
+
+from projects.models.people import User
+from projects.models.project import Project
+
+
+class Permanent(models.Model):
+    """A row that is written once."""
+
+    class Meta:
+        abstract = True
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        if not self._state.adding:
+            raise TypeError(f"A {self._meta.verbose_name} is never changed.")
+        super().save(*args, **kwargs)
+
+    def delete(self, *args: Any, **kwargs: Any) -> NoReturn:
+        raise TypeError(f"A {self._meta.verbose_name} is never deleted.")
+
+
+class Change(Permanent):
+    """The step that made a revision of a project. Users know a revision as a version."""
+
+    project = models.ForeignKey(Project, models.PROTECT, related_name="changes")
+    revision = models.PositiveIntegerField()
+    user = models.ForeignKey(User, models.PROTECT, related_name="+")
+    token_name = models.CharField(max_length=200, blank=True)  # where a program made it
+    made_at = models.DateTimeField(auto_now_add=True)
+    summary = models.TextField()
+    file_name = models.TextField(blank=True)  # where its data came from a file
+    reason = models.TextField(blank=True)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["project", "revision"], name="one_change_per_revision")]
+
+    def __str__(self) -> str:
+        return f"Version {self.revision}: {self.summary}"
+
+
+class Edit(Permanent):
+    """One entry before and after a change, as a project file writes it. Null where it did not exist."""
+
+    change = models.ForeignKey(Change, models.PROTECT, related_name="edits")
+    section = models.CharField(max_length=40)
+    entry = models.BigIntegerField()  # its primary key, which no other entry of the section ever gets
+    before = models.JSONField(null=True)
+    after = models.JSONField(null=True)
+
+    def __str__(self) -> str:
+        return f"{self.section} {self.entry}"

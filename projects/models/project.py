@@ -1,0 +1,22 @@
+import uuid
+
+from django.db import models
+
+from methodologies.common.methodology import Methodology
+from methodologies.registry import methodology_named
+from projects.models.people import Organisation
+
+
+class Project(models.Model):
+    """What stays the same through a project's versions. All that can change is in its entries and readings."""
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4)
+    organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="projects")
+    revision = models.PositiveIntegerField(default=0)
+
+    def __str__(self) -> str:
+        return str(self.details)
+
+    @property
+    def methodology(self) -> Methodology:
+        return methodology_named(self.details.methodology, self.details.methodology_version)

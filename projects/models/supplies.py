@@ -1,0 +1,61 @@
+"""Fuels, grids and meters."""
+
+from django.db import models
+
+from projects.models.entries import Entry, Record, quantity, text
+
+
+class Fuel(Record):
+    section = "fuels"
+
+    type = text()
+    ncv = quantity(null=True)
+    ef = quantity(null=True)
+    density = quantity(null=True)
+    energy_basis = text(null=True)
+    lng = models.BooleanField(null=True)
+    mining = text(null=True)
+    sampled = models.BooleanField(null=True)
+    upstream_ch4 = quantity(null=True)
+    upstream_lng_co2 = quantity(null=True)
+
+
+class Delivery(Entry):
+    section = "deliveries"
+    parent = "fuel"
+
+    fuel = models.ForeignKey(Fuel, models.PROTECT, related_name="deliveries")
+    date = models.DateField()
+    ncv = quantity(null=True)
+    ef = quantity(null=True)
+    quantity = quantity()
+
+    class Meta:
+        verbose_name_plural = "deliveries"
+
+
+class Grid(Record):
+    section = "grids"
+
+    factor = quantity(null=True)
+    factors = models.JSONField(null=True)
+    losses = models.FloatField(null=True)
+    off_grid = models.BooleanField(null=True)
+
+
+class Meter(Record):
+    section = "meters"
+
+    installed = models.DateField(null=True)
+    removed = models.DateField(null=True)
+    max_error = models.FloatField(null=True)
+
+
+class Calibration(Entry):
+    section = "calibrations"
+    parent = "meter"
+
+    meter = models.ForeignKey(Meter, models.PROTECT, related_name="calibrations")
+    date = models.DateField()
+    valid_until = models.DateField()
+    error_found = models.FloatField(null=True)
