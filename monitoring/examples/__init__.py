@@ -1,0 +1,28 @@
+"""Example projects: one made up for each methodology, and two on published data."""
+
+import json
+from collections.abc import Callable
+from functools import partial
+from importlib.resources import files
+
+from methodologies.trace.document import Json
+from monitoring.examples.buildings import school_retrofits
+from monitoring.examples.buses import city_buses
+from monitoring.examples.switch import dye_works
+from monitoring.examples.vehicles import delivery_fleet
+
+
+def _published(name: str) -> Json:
+    document: Json = json.loads(files(__package__).joinpath(f"{name}.json").read_bytes())
+    return document
+
+
+# Each gives a project file, and always the same one.
+EXAMPLES: dict[str, Callable[[], Json]] = {
+    "city-buses": city_buses,
+    "delivery-fleet": delivery_fleet,
+    "dye-works": dye_works,
+    "school-retrofits": school_retrofits,
+    "supermarkets": partial(_published, "supermarkets"),
+    "corn-mill": partial(_published, "corn-mill"),
+}
