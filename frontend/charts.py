@@ -1,0 +1,186 @@
+"""The geometry of charts, as fractions of their width and height. Templates draw them as SVG."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from frontend.results import ShownPeriod
+from frontend.tables import Cell
+from methodologies.trace.document import Json
+from methodologies.trace.wording import write_number, write_percent, write_quantity
+
+
+@dataclass(frozen=True)
+class Scale:
+    low: float
+    high: float
+
+    @classmethod
+    def around(cls, values: Sequence[float]) -> "Scale":
+        """It always holds 0."""
+        low, high = min([0, *values]), max([0, *values])
+        return cls(low, high if high > low else 1)
+
+    def at(self, value: float) -> float:
+        return (value - self.low) / (self.high - self.low)
+
+    def between(self, one: float, other: float) -> "Extent":
+        return Extent(self.at(min(one, other)), abs(self.at(one) - self.at(other)))
+
+    def ticks(self) -> list[float]:
+        """About four round steps that take in the whole scale."""
+        rough = (self.high - self.low) / 4
+        power = 10 ** math.floor(math.log10(rough))
+        step = next(power * factor for factor in (1, 2, 2.5, 5, 10) if power * factor >= rough)
+        return [step * count for count in range(math.floor(self.low / step), math.ceil(self.high / step) + 1)]
+
+
+@dataclass(frozen=True)
+class Extent:
+    start: float
+    length: float
+
+    @property
+    def end(self) -> float:
+        return self.start + self.length
+
+
+@dataclass(frozen=True)
+class Step:
+    """A row of a waterfall: a level, or a move from one level to the next."""
+
+    label: str
+    figure: Cell
+    before: float | None  # None for a level
+    after: float
+    final: bool = False
+
+
+@dataclass(frozen=True)
+class Waterfall:
+    steps: Sequence[Step]
+
+    def rows(self) -> list[tuple[Step, Extent, float]]:
+        """Each step with its bar, and the place of the line that leads on to the next."""
+        scale = Scale.around([step.after for step in self.steps])
+        return [(step, scale.between(step.before or 0, step.after), scale.at(step.after)) for step in self.steps]
+
+
+def claim_waterfall(period: ShownPeriod) -> Waterfall:
+    data, steps = period.data, []
+
+    def level(label: str, name: str, *, final: bool = False) -> None:
+        steps.append(Step(label, period.cell(name), None, data[name], final))
+
+    def less(label: str, name: str) -> None:
+        figure = Cell.figure(-data[name], period.figure_url(data["keys"][name]))
+        steps.append(Step(label, figure, steps[-1].after, steps[-1].after - data[name]))
+
+    level("Baseline emissions", "baseline")
+    less("Project emissions", "project")
+    less("Leakage", "leakage")
+    level("Emission reductions", "reductions", final=data["claimable"] is None)
+    if data["claimable"] is not None:
+        less("Above the small-scale limit", "above_limit")
+        less("Deficit carried on" if data["deficit_change"] < 0 else "Deficit made good", "deficit_change")
+        less("Rounding to whole tonnes", "rounding")
+        level("Claim", "claimable", final=True)
+    return Waterfall(steps)
+
+
+@dataclass(frozen=True)
+class YearColumn:
+    year: int
+    url: str
+    reductions: float | None  # None where a period of that year is blocked
+    claim: int | None
+    limit: float | None  # None where the limit is not on tonnes
+
+
+@dataclass(frozen=True)
+class DrawnYear:
+    column: YearColumn
+    slot: Extent
+    bar: Extent
+    middle: float
+    reductions: Extent
+    claim: Extent
+    top: float
+    limit: float | None
+
+
+class YearChart:
+    """Reductions and the claim by calendar year. Heights are measured from the top, as SVG does."""
+
+    def __init__(self, periods: Sequence[ShownPeriod]) -> None:
+        self._written: defaultdict[int, list[Json]] = defaultdict(list)
+        touching: defaultdict[int, list[ShownPeriod]] = defaultdict(list)
+        for period in periods:
+            for days in period.span.years():
+                touching[days.first.year].append(period)
+            for year in period.data["years"]:
+                self._written[year["year"]].append(year)
+        self.columns = [self._column(year, of_year) for year, of_year in touching.items()]
+
+        values = [value for each in self.columns for value in (each.reductions, each.claim) if value is not None]
+        # A limit far above the columns would flatten them; the caption then says how far.
+        limits = [each.limit for each in self.columns if each.limit and each.limit <= 2 * max([0, *values])]
+        self.shows_limit = bool(limits)
+        self._ticks = Scale.around([*values, *limits]).ticks()
+        self._scale = Scale(self._ticks[-1], self._ticks[0])
+
+    def _column(self, year: int, periods: list[ShownPeriod]) -> YearColumn:
+        written = self._written[year]
+        if blocked := [period for period in periods if not period.data["years"]]:
+            return YearColumn(year, blocked[0].url, None, None, None)
+        claims, limit = [each["claimable"] for each in written], written[0]["limit"]
+        return YearColumn(
+            year,
+            periods[0].url,
+            sum(each["reductions"] for each in written),
+            None if None in claims else sum(claims),
+            limit["value"] if limit["unit"] == "t" else None,
+        )
+
+    def grid(self) -> list[tuple[float, str]]:
+        return [(self._scale.at(tick), write_number(tick)) for tick in self._ticks]
+
+    def _height(self, value: float | None) -> Extent:
+        zero, top = self._scale.at(0), self._scale.at(value or 0)
+        return Extent(min(zero, top), abs(zero - top))
+
+    def drawn(self) -> list[DrawnYear]:
+        width = 1 / len(self.columns)
+        bar = min(width * 0.62, 0.14)
+        return [
+            DrawnYear(
+                column,
+                slot=Extent(position * width, width),
+                bar=Extent((position + 0.5) * width - bar / 2, bar),
+                middle=(position + 0.5) * width,
+                reductions=self._height(column.reductions),
+                claim=self._height(column.claim),
+                top=self._scale.at(max(0, column.reductions or 0, column.claim or 0)),
+                limit=self._scale.at(column.limit) if column.limit and column.limit <= self._ticks[-1] else None,
+            )
+            for position, column in enumerate(self.columns)
+        ]
+
+    def about_the_limit(self) -> str:
+        shares = []
+        for year, written in self._written.items():
+            if written:
+                used = sum(
+                    max(0, each["savings"]["value"] if each["savings"] else each["reductions"]) for each in written
+                )
+                shares.append((used / written[0]["limit"]["value"], year))
+        if not shares:
+            return ""
+        share, year = max(shares)
+        limit = self._written[year][0]["limit"]
+        what = "energy savings" if self._written[year][0]["savings"] else "reductions"
+        return (
+            f"The highest year, {year}, comes to {write_percent(round(share, 3))} of its small-scale limit, "
+            f"which is {write_quantity(limit['value'], limit['unit'], 3)} of {what}."
+        )

@@ -1,0 +1,1 @@
+"""Forms, and the way that all of them are drawn."""

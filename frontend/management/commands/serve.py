@@ -1,0 +1,62 @@
+import signal
+import sys
+import threading
+from typing import Any
+
+from django.core.management import BaseCommand, CommandError, CommandParser
+from django.core.servers.basehttp import get_internal_wsgi_application
+from django.db import connection
+from waitress.server import create_server
+
+from methodologies.project_file import MAX_FILE_BYTES
+from monitoring.calculations import catch_up
+from monitoring.examples.demo import set_up_demo
+from projects.installation import DEFAULT_PORT, migrate_if_needed, remember_address
+from projects.models import User
+
+
+class Command(BaseCommand):
+    help = "Run the web application, after bringing its database up to date."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("--port", type=int, default=DEFAULT_PORT, metavar="N", help="0 takes any free port")
+        parser.add_argument("--host", default="127.0.0.1", help="the address to listen on")
+        parser.add_argument("--demo", action="store_true", help="add the example projects and their sign-ins")
+
+    def handle(self, *, host: str, port: int, demo: bool, **options: Any) -> None:
+        if not 0 <= port < 2**16:
+            raise CommandError("--port must be from 0 to 65535.")
+        migrate_if_needed()
+        sign_ins = set_up_demo() if demo else []
+        try:
+            server = create_server(
+                get_internal_wsgi_application(),
+                host=host,
+                port=port,
+                threads=8,
+                max_request_body_size=2 * MAX_FILE_BYTES,
+            )
+        except (OSError, ValueError) as error:
+            raise CommandError(f"Cannot listen on {host}:{port}: {error}. Try another --port.") from None
+        address = f"http://{host}:{getattr(server, 'effective_port', port)}"
+        remember_address(address)
+
+        self.stdout.write(f"Tonnetrace is running at {address}/ (Ctrl+C stops it)")
+        for role, email, password in sign_ins:
+            self.stdout.write(f"  Demo {role + ':':8}{email:24}password: {password}")
+        if not User.objects.exists():
+            self.stdout.write(
+                "  Nobody can sign in yet. Run: tonnetrace adduser EMAIL --organisation NAME --role developer"
+            )
+        self.stdout.flush()
+
+        threading.Thread(target=_catch_up, daemon=True).start()
+        signal.signal(signal.SIGTERM, lambda *_: sys.exit())  # the server then finishes the requests that it has
+        server.run()
+
+
+def _catch_up() -> None:
+    try:
+        catch_up()
+    finally:
+        connection.close()

@@ -1,0 +1,23 @@
+"""What all views share."""
+
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+
+from frontend.tables import Table
+from projects.access import Actor
+from projects.models import User
+
+
+def actor_of(request: HttpRequest) -> Actor:
+    assert isinstance(request.user, User), "the middleware lets nobody else this far"
+    return Actor(request.user)
+
+
+def page(request: HttpRequest, template: str, *, status: int = 200, **context: Any) -> HttpResponse:
+    """The page or, where the request asks for it, one of its tables as a file."""
+    for value in context.values():
+        if isinstance(value, Table) and (export := value.export()):
+            return export
+    return render(request, template, context, status=status)

@@ -1,0 +1,35 @@
+"""The state of a project or period, in a word and a shape as well as a colour."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from methodologies.results import Status
+from methodologies.trace.document import Json
+from methodologies.trace.wording import write_count
+
+
+@dataclass(frozen=True)
+class State:
+    label: str
+    tone: Literal["good", "warning", "error", "idle"]
+
+
+OUTDATED = State("Not up to date", "idle")
+
+
+def checks_of(periods: Sequence[Json], severity: str) -> list[Json]:
+    return [check for period in periods for check in period["checks"] if check["severity"] == severity]
+
+
+def state_of(periods: Sequence[Json]) -> State:
+    """Of one period, or of all of a project's."""
+    if not periods:
+        return State("No period yet", "idle")
+    if errors := checks_of(periods, "error"):
+        return State(f"Blocked, {write_count(len(errors), 'error')}", "error")
+    if any(period["status"] == Status.WAITING for period in periods):
+        return State("Waiting", "idle")
+    if warnings := checks_of(periods, "warning"):
+        return State(f"Complete, {write_count(len(warnings), 'warning')}", "warning")
+    return State("Complete", "good")

@@ -1,0 +1,43 @@
+"""Filters that write figures and dates as the rest of the product does. Every template has them."""
+
+from datetime import date, datetime
+
+from django import template
+
+from methodologies.trace import wording
+
+register = template.Library()
+
+ABSENT = "–"
+
+
+@register.filter
+def day(value: date | str) -> str:
+    return wording.write_day(date.fromisoformat(value) if isinstance(value, str) else value)
+
+
+@register.filter
+def moment(value: datetime) -> str:
+    return f"{wording.write_day(value)}, {value:%H:%M} UTC"
+
+
+@register.filter
+def fixed(value: float | None, decimals: int = 1) -> str:
+    return ABSENT if value is None else wording.write_fixed(value, decimals)
+
+
+@register.filter
+def amount(value: float, unit_name: str) -> str:
+    return wording.write_quantity(value, unit_name)
+
+
+@register.filter
+def counted(count: int, noun: str) -> str:
+    """For an irregular plural, give both: "bus,buses"."""
+    return wording.write_count(count, *noun.split(","))
+
+
+@register.filter
+def percent(fraction: float) -> str:
+    """For the place of something in a chart."""
+    return f"{fraction * 100:.3f}%"

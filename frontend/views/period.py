@@ -1,0 +1,92 @@
+"""A monitoring period's result."""
+
+from dataclasses import replace
+from itertools import groupby
+from operator import itemgetter
+from uuid import UUID
+
+from django.http import HttpRequest, HttpResponse
+from django.views.decorators.http import require_safe
+
+from frontend.charts import claim_waterfall
+from frontend.pages import actor_of, page
+from frontend.results import Results, ShownPeriod, span_of
+from frontend.states import state_of
+from frontend.tables import Cell, Column, Table
+from methodologies.results import HEADLINE, Status
+from methodologies.trace.document import Json
+from methodologies.trace.wording import write_unit
+
+
+@require_safe
+def period(request: HttpRequest, project_id: UUID, number: int) -> HttpResponse:
+    project = actor_of(request).project(project_id)
+    results = Results.of(project)
+    shown = results.period(number)
+    has_figures = shown.data["status"] != Status.BLOCKED
+    return page(
+        request,
+        "period.html",
+        project=project,
+        results=results,
+        period=shown,
+        state=state_of([shown.data]),
+        checks=[list(alike) for _, alike in groupby(shown.data["checks"], itemgetter("severity", "code"))],
+        waits_for=next((each for each in results.periods[: number - 1] if each.data["status"] == Status.BLOCKED), None),
+        waterfall=has_figures and claim_waterfall(shown),
+        years=len(shown.data["years"]) > 1 and _years(request, shown),
+        terms=has_figures and _terms(request, shown),
+        breakdown=shown.data["breakdown"] and _breakdown(request, shown),
+    )
+
+
+def _year_column() -> Column[Json]:
+    return Column("year", "Year", lambda year: Cell(str(year["year"]), note=span_of(year).brief))
+
+
+def _years(request: HttpRequest, period: ShownPeriod) -> Table[Json]:
+    years = period.data["years"]
+    total = [Cell("Period"), *map(period.cell, HEADLINE)]
+    return Table(request, "years", "By calendar year", [_year_column(), *period.columns(*HEADLINE)], years, total)
+
+
+def _terms(request: HttpRequest, period: ShownPeriod) -> Table[Json] | None:
+    """Further figures that the text asks to see."""
+
+    def terms(year: Json) -> list[Json]:
+        return [*year["terms"], *filter(None, [year["savings"]])]
+
+    def column(position: int, like: Json) -> Column[Json]:
+        def cell(year: Json) -> Cell:
+            term = terms(year)[position]
+            return Cell.figure(term["value"], period.figure_url(term["key"]), 1 if term["unit"] == "t" else 3)
+
+        return Column(f"term{position}", f"{like['label']}, {write_unit(like['unit'])}", cell, numeric=True)
+
+    years = period.data["years"]
+    columns = [column(position, term) for position, term in enumerate(terms(years[0]))]
+    year = Column[Json]("year", "Year", lambda year: Cell(str(year["year"])))
+    return Table(request, "terms", "By form of energy", [year, *columns], years) if columns else None
+
+
+def _breakdown(request: HttpRequest, period: ShownPeriod) -> Table[Json]:
+    parts, noun = period.data["breakdown"], period.results.project.methodology.part_noun
+    largest = max(part["difference"] or 0 for part in parts)
+
+    def difference(part: Json) -> Cell:
+        share = max(part["difference"] or 0, 0) / largest if largest > 0 and len(parts) > 1 else None
+        return replace(period.cell("difference", part), share=share)
+
+    columns: list[Column[Json]] = [
+        Column("part", noun.capitalize(), lambda part: Cell(part["title"], note=part["name"] or "")),
+        *period.columns("baseline", "project"),
+        Column("difference", "Difference,\xa0t", difference, numeric=True),
+    ]
+    data = period.data
+    total = [
+        Cell("All"),
+        period.cell("baseline"),
+        period.cell("project"),
+        Cell.figure(data["baseline"] - data["project"]),
+    ]
+    return Table(request, "breakdown", f"By {noun}", columns, parts, total if len(parts) > 1 else [])

@@ -1,0 +1,16 @@
+"""The product's own settings, with a data folder that is thrown away."""
+
+import os
+import tempfile
+
+_folder = tempfile.TemporaryDirectory(prefix="tonnetrace-tests-")
+os.environ["TONNETRACE_DATA"] = _folder.name
+os.environ.pop("TONNETRACE_URL", None)
+os.environ["DATABASE_URL"] = os.environ.get("TEST_DATABASE_URL", "")
+
+from config.settings import *  # noqa: E402, F403
+
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+if not os.environ["DATABASE_URL"]:
+    # A file, as in use: threads then have connections and locks of their own.
+    DATABASES["default"]["TEST"] = {"NAME": f"{_folder.name}/test.sqlite3"}  # noqa: F405
