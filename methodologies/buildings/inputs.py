@@ -45,10 +45,16 @@ def _usable(value: str, info: ValidationInfo) -> str:
     return value
 
 
+def _not_vanishing(value: float) -> float:
+    """So that a ratio of two stays inside the range of a float."""
+    if value < 1e-9:
+        raise ValueError("Is too small to calculate with. Use another unit.")
+    return value
+
+
 FloorArea = Annotated[Quantity, Measured((AREA,), "2400 m2", positive=True)]
 DegreeDays = Annotated[Number, Field(ge=0, le=100_000)]
-# The bounds keep a ratio of two of them inside the range of a float.
-StoveFigure = Annotated[Number, Field(gt=0, le=1e9), Field(ge=1e-9)]
+StoveFigure = Annotated[Number, Field(gt=0, le=1e9), AfterValidator(_not_vanishing)]
 
 
 class Biomass(Input):

@@ -1,6 +1,7 @@
 """From the bytes of a file to its JSON."""
 
 import json
+import re
 from collections import Counter
 from collections.abc import Iterator
 from typing import Any
@@ -40,6 +41,8 @@ def decode(content: bytes) -> tuple[Any, list[Fault]]:
     except json.JSONDecodeError as error:
         reason = error.msg.removesuffix(" at").removesuffix(" starting")
         message = f"This is not valid JSON: {reason[0].lower()}{reason[1:]}."
+        if re.search(r",\s*[}\]]$", text[: error.pos + 1][-200:]):
+            message = "This is not valid JSON: remove the trailing comma before this bracket."
         raise RefusedError([Fault(f"line {error.lineno}, column {error.colno}", message)]) from None
     except RecursionError:
         raise RefusedError([Fault("file", "The JSON is nested far too deeply to be a project.")]) from None

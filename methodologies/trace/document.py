@@ -135,20 +135,19 @@ class Trace:
         return [self[user] for user in self._users.get(key, ())]
 
     def path(self, tops: Iterable[str], key: str) -> list[Json]:
-        """The shortest way down to a figure from the first of the tops that rests on it."""
-        below: dict[str, str | None] = {key: None}
-        waiting = deque([key])
+        """The way down to a figure from the first of the tops that rests on it.
+
+        It takes the earliest operand at each fork, since equations name what they are mainly about first.
+        """
+        above, waiting = {key}, [key]
         while waiting:
-            current = waiting.popleft()
-            for user in self._users.get(current, ()):
-                if user not in below:
-                    below[user] = current
-                    waiting.append(user)
-        step: str | None = next((top for top in tops if top in below), key)
-        steps = []
-        while step:
-            steps.append(self[step])
-            step = below[step]
+            users = self._users.get(waiting.pop(), {}).keys() - above
+            above |= users
+            waiting += users
+        steps = [self[next((top for top in tops if top in above), key)]]
+        while steps[-1]["key"] != key:
+            above.remove(steps[-1]["key"])
+            steps.append(self[next(used for used in _keys_used(steps[-1]) if used in above)])
         return steps
 
     @cached_property
