@@ -1,0 +1,40 @@
+"""A real browser on a real server. CI insists on one; elsewhere these tests skip without it."""
+
+import os
+import shutil
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+from tests.people import PASSWORD
+
+NAMES = ("chromium", "chromium-browser", "google-chrome")
+
+
+@pytest.fixture(scope="package")
+def chromium():
+    path = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, NAMES)), None)
+    if not path:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("No Chromium: put it on PATH, or set CHROMIUM.")
+    # Playwright keeps an event loop in this thread, which Django would take for async code.
+    with pytest.MonkeyPatch.context() as patch, sync_playwright() as playwright:
+        patch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "1")
+        yield playwright.chromium.launch(executable_path=path, args=["--disable-background-networking"])
+
+
+@pytest.fixture
+def page(chromium, live_server, owner):
+    """Signed in as the owner. A script error or a missing file fails the test."""
+    with chromium.new_context(base_url=live_server.url) as context:
+        page, problems = context.new_page(), []
+        page.set_default_timeout(15_000)
+        page.on("pageerror", lambda error: problems.append(error.message))
+        page.on(
+            "response", lambda reply: "/static/" in reply.url and reply.status >= 400 and problems.append(reply.url)
+        )
+        page.goto("/")
+        page.get_by_label("Email address").fill(owner.email)
+        page.get_by_label("Password").fill(PASSWORD)
+        page.get_by_role("button", name="Sign in").click()
+        yield page
+        assert problems == []

@@ -1,0 +1,21 @@
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, max_examples=25, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def database(db, request, monkeypatch):
+    """A test that is rolled back never commits, so there what waits for a commit runs at once."""
+    if not {"transactional_db", "live_server"} & set(request.fixturenames):
+        monkeypatch.setattr("django.db.transaction.on_commit", lambda action: action())
+
+
+@pytest.fixture
+def owner(database):
+    from tests.people import Member  # not at the top: the methodologies' tests also run without Django
+
+    return Member()

@@ -1,0 +1,38 @@
+"""Users and stored projects for tests."""
+
+from django.test import Client
+
+from methodologies.project_file import validate_project
+from monitoring.project_files import import_project
+from projects.access import Actor
+from projects.accounts import add_member, issue_token
+from projects.models import Role
+from tests.cases import case
+
+PASSWORD = "seven green buses"
+
+
+class Member:
+    def __init__(self, role=Role.OWNER, organisation="Developer", kind="developer"):
+        self.email = f"{role}@{organisation.lower()}.example"
+        self.membership = add_member(email=self.email, organisation_name=organisation, kind=kind, role=role)
+        self.user, self.organisation = self.membership.user, self.membership.organisation
+        self.user.set_password(PASSWORD)
+        self.user.save()
+
+    @property
+    def actor(self):
+        return Actor(self.user)
+
+    def browser(self):
+        client = Client()
+        client.force_login(self.user)
+        return client
+
+    def api(self, **token):
+        secret = issue_token(membership=self.membership, name="Telematics", **token)
+        return Client(headers={"Authorization": f"Bearer {secret}"})
+
+    def imports(self, document):
+        source = validate_project(case(document) if isinstance(document, str) else document)
+        return import_project(actor=self.actor, organisation=self.organisation, source=source, file_name="test.json")
