@@ -97,8 +97,8 @@ class _Run:
         if skipped := Span(self._project.crediting_period.start, span.first - ONE_DAY):
             checks.add(
                 LATE_START,
-                f"The first period starts on {write_day(span.first)}, so the crediting period is not monitored from "
-                f"{skipped}. Show that those days had no emissions above the baseline.",
+                f"The first period starts on {write_day(span.first)}, so the crediting period is not monitored "
+                f"{skipped.during}. Show that those days had no emissions above the baseline.",
                 Address("periods"),
                 skipped,
             )

@@ -11,7 +11,7 @@ from methodologies.common.checks import Rule
 from methodologies.common.fuels import equations as fuel_equations
 from methodologies.common.fuels import upstream, values
 from methodologies.common.methodology import Methodology
-from methodologies.common.readings import coverage, metering
+from methodologies.common.readings import coverage, doubts, metering
 from methodologies.factors import warming
 from methodologies.trace.equations import Equation
 from methodologies.trace.figures import Figure, Published
@@ -21,7 +21,7 @@ Item = TypeVar("Item")
 
 _SHARED = {
     "Fuels": (fuel_equations, values),
-    "Readings and late calibration": (checks, coverage, metering),
+    "Readings and late calibration": (checks, coverage, doubts, metering),
     "Upstream leakage, under a programme": (upstream, warming),
     "From reductions to the claim": (limits, claim, calculation),
 }

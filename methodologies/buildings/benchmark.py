@@ -65,10 +65,10 @@ def benchmark_baseline(year: Year[BuildingProject], building: Building, window: 
     calendar = Span.year(year.number)
     if window != calendar:
         message = (
-            f"{building.title} counts only from {window}, and its benchmark is a yearly one, shared out by days. "
+            f"{building.title} counts only {window.during}, and its benchmark is a yearly one, shared out by days. "
             "Show that those days are not an unusually mild part of the year."
         )
-        year.checks.add(PART_YEAR, message, building.address(), window)
+        year.checks.add(PART_YEAR, message, building.address("completed"), window)
     selection = select(year.project, building)
     ranked = [_Compared.of(year, building, other) for other in selection.qualified]
     if len(ranked) < SMALLEST_SAMPLE.value:
@@ -132,7 +132,7 @@ def _refuse_small_sample(year: Year[BuildingProject], building: Building, select
     year.checks.add(
         SMALL_SAMPLE,
         f"{write_count(len(selection.qualified), 'comparison building qualifies', 'comparison buildings qualify')} for "
-        f"{building.title}, and its benchmark from {year.span} needs {SMALLEST_SAMPLE}. {mend}.",
+        f"{building.title}, and its benchmark {year.span.during} needs {SMALLEST_SAMPLE}. {mend}.",
         building.address("neighbouring_districts"),
         year.span,
         details=[f"{other}: {reason}" for other, reason in selection.left_out.items()],

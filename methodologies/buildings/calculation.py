@@ -13,6 +13,7 @@ from methodologies.common.days import Span
 from methodologies.common.fuels.upstream import leakage_upstream
 from methodologies.common.fuels.use import FuelUse
 from methodologies.common.inputs.readings import Measure
+from methodologies.common.inputs.records import readings_address
 from methodologies.common.sums import combined
 from methodologies.common.year import Emissions, Part, Year
 from methodologies.factors.constants import constant
@@ -55,7 +56,7 @@ def calculate_year(year: Year[BuildingProject]) -> Emissions:
     buildings = [
         _calculate_building(year, building, window)
         for building in year.project.buildings
-        if (window := year.span & Span.between(building.completed, None))
+        if (window := year.span & building.counts)
     ]
 
     def sides(account: Account) -> tuple[list[Figure], list[Figure]]:
@@ -117,8 +118,8 @@ def _check_service_level(year: Year[BuildingProject], building: Building, window
     if exceeds(lowest, level) or exceeds(level, highest):
         year.checks.add(
             SERVICE_LEVEL,
-            f"The service level of {building.title} from {window} is {write_percent(level)} of its baseline's, outside "
-            f"{write_percent(lowest)} to {write_percent(highest)}. "
+            f"The service level of {building.title} {window.during} is {write_percent(level)} of its baseline's, "
+            f"outside {write_percent(lowest)} to {write_percent(highest)}. "
             "Correct it, or take the building out of the project.",
             building.address("service_level"),
             window,
@@ -133,7 +134,9 @@ def _monitored_use(year: Year[BuildingProject], building: Building, window: Span
         measure = Measure(name) if name in USABLE else Measure.FUEL
         streams = [account.stream for account in year.ledger.log(building, measure).within(window).accounts]
         if measure not in unread and not any(stream.fuel in ("", name) for stream in streams):
-            year.coverage.missing(building, name if name in USABLE else f"fuel “{name}”", window, "it uses it")
+            fuel = "" if name in USABLE else name
+            what, address = f"fuel “{fuel}”" if fuel else name, readings_address(building, measure, fuel)
+            year.coverage.missing(address, building, what, window, "that is among the things it uses")
 
     def read(measure: Measure, symbol: str) -> Figure | None:
         if measure in unread:

@@ -92,7 +92,7 @@ def _biomass_factors(year: Year[BuildingProject], building: Building) -> tuple[F
     biomass = year.project.biomass
     if biomass is None:
         message = (
-            f"The calculation of {building.title} from {year.span} involves biomass. "
+            f"The calculation of {building.title} {year.span.during} involves biomass. "
             "Enter the fraction of it that is not renewable (fnrb)."
         )
         return year.checks.block(MISSING, message, Address("biomass", field="fnrb"), year.span), PROJECTED_FACTOR

@@ -4,6 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, ValidationInfo, model_validator
 
+from methodologies.common.days import Span
 from methodologies.common.inputs.fields import (
     Co2Factor,
     Day,
@@ -117,6 +118,10 @@ class Building(Record):
                 faults[("stoves",)] = "Stoves are compared with a history, so only a retrofit can have them."
             refuse(faults)
         return self
+
+    @property
+    def counts(self) -> Span:
+        return Span.between(self.completed, None)
 
 
 class ComparisonBuilding(Record):

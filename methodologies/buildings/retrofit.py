@@ -9,8 +9,9 @@ from methodologies.buildings.inputs import Building, BuildingProject, Stoves
 from methodologies.common.checks import MISSING, error
 from methodologies.common.days import ONE_DAY, Span, add_years, joined, on_or_after, write_spans
 from methodologies.common.inputs.readings import Measure
+from methodologies.common.inputs.records import readings_address
 from methodologies.common.readings.ledger import Log
-from methodologies.common.readings.metering import describe
+from methodologies.common.readings.totals import describe
 from methodologies.common.sums import by_dimension
 from methodologies.common.year import FuelSpan, Year
 from methodologies.factors.constants import constant
@@ -71,27 +72,42 @@ def baseline_use(year: Year[BuildingProject], building: Building, window: Span) 
 
 def _check_history(year: Year[BuildingProject], building: Building, window: Span, logs: Sequence[Log]) -> None:
     history = history_span(year.project)
-    otherwise = "If there are no such records, enter it as a new building, which is compared with a benchmark."
+    otherwise = "Without such records, make it a new building, which is compared with a benchmark."
     all_series = [series for log in logs for series in log.series()]
     if not all_series:
         message = f"{building.title} has no history. Enter the energy that it used from {history}. {otherwise}"
-        year.checks.add(SHORT, message, building.address(), history)
+        year.checks.add(SHORT, message, readings_address(building), history)
     for series in all_series:
         what = describe(series.stream)
         year.coverage.require_once(series, history)
         if uncovered := _uncovered(year, series, history):
-            message = (
-                f"The history of {building.title} has no {what} for {write_spans(uncovered)}. Enter it. {otherwise}"
-            )
-            year.checks.add(SHORT, message, building.address(), uncovered[0])
+            days = write_spans(uncovered)
+            message = f"The history of {building.title} has no {what} for {days}. Enter those readings. {otherwise}"
+            year.checks.add(SHORT, message, series.address, uncovered[0])
         is_estimated = building.stoves and series.measure is Measure.BIOMASS
         was_removed = year.coverage.installed(series).last < window.first
         now = year.ledger.log(building, series.measure).by(lambda stream: stream.series).get(series.stream.series)
         if not (is_estimated or was_removed or (now and now.touches(window))):
-            year.coverage.missing(building, what, window, "its history has it")
+            _missing_since_history(year, building, series, window)
     if building.stoves and all_series and not any(series.measure is Measure.BIOMASS for series in all_series):
         message = f"{building.title} has stoves, and no biomass in its history. Enter what it burnt from {history}."
-        year.checks.add(MISSING, message, building.address(), history)
+        year.checks.add(MISSING, message, readings_address(building, Measure.BIOMASS), history)
+
+
+def _missing_since_history(year: Year[BuildingProject], building: Building, series: Log, window: Span) -> None:
+    stream = series.stream
+    alike = year.ledger.log(building, series.measure).by(lambda each: each.fuel).get(stream.fuel)
+    if alike and alike.touches(window):
+        year.checks.add(
+            MISSING,
+            f"The history of {building.title} has {describe(stream)}{'' if stream.meter else ' with no meter'}, and "
+            f"that series has no reading for {window}, though others have. If they took its place, give it an "
+            "interval of 0 or its meter a day of removal; if not, enter its readings.",
+            series.address,
+            window,
+        )
+    elif (stream.fuel or stream.measure) not in building.uses:  # else it is reported as something that it uses
+        year.coverage.missing(series.address, building, describe(stream), window, "its history has some")
 
 
 def _uncovered(year: Year[BuildingProject], series: Log, history: Span) -> list[Span]:
@@ -111,7 +127,7 @@ def biomass_with_stoves(
     monitored = stoves.years.get(year.number)
     if monitored is None:
         message = (
-            f"The stoves of {building.title} were not monitored from {year.span}. "
+            f"The stoves of {building.title} were not monitored {year.span.during}. "
             f"Enter the share in use and the new stoves' {stoves.method} for {year.number}."
         )
         return year.checks.block(MISSING, message, building.address("stoves.years"), year.span)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from methodologies.common.days import Span
+from methodologies.common.inputs.records import Record
 from methodologies.trace.figures import UNKNOWN, Figure
 from methodologies.trace.sources import Address
 from methodologies.trace.wording import sentence_case
@@ -57,6 +58,7 @@ IMPLAUSIBLE = warning(
     "Suspiciously little energy",
     "The project used so much less energy than its baseline that readings may be missing.",
 )
+IGNORED = warning("data.ignored", "An entry has no effect", "Something is stated that only counts with another entry.")
 
 
 @dataclass(frozen=True)
@@ -86,10 +88,15 @@ class Checks:
         self.add(rule, message, about, days, details)
         return UNKNOWN
 
+    def ignored(self, record: Record, field: str, why: str) -> None:
+        self.add(IGNORED, f"{record.title} {why}. Correct one or the other.", record.address(field))
+
     @property
     def blocked(self) -> bool:
         return any(rule.severity is Severity.ERROR for rule, _ in self._found)
 
     def __iter__(self) -> Iterator[Check]:
-        """Errors first."""
-        return iter(sorted(self._found.values(), key=lambda check: (check.rule.severity, check.rule.code)))
+        """Errors first. Beside them, too little energy is no news."""
+        moot = IMPLAUSIBLE if self.blocked else None
+        found = (check for check in self._found.values() if check.rule is not moot)
+        return iter(sorted(found, key=lambda check: (check.rule.severity, check.rule.code)))

@@ -87,10 +87,10 @@ def settle(
         claims.append(claimable(year, limited, paid[-1]))
     left = deficit_left(place, owed, paid)
     if round(owed.value, NOISE_DECIMALS):
-        outcome = f"{left} of it goes on to the next period" if round(left.value, NOISE_DECIMALS) else "it is made good"
+        outcome = f"the next period takes over {left}" if round(left.value, NOISE_DECIMALS) else "it is made good"
         checks.add(
             DEFICIT,
-            f"A deficit of {owed} from negative years stands against {span}; {outcome}. "
+            f"A deficit of {owed} from negative years stands against {span}, and {outcome}. "
             "Explain why emissions were above the baseline.",
             Address("periods"),
             span,

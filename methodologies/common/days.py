@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 
-from methodologies.trace.wording import write_count, write_day, write_list
+from methodologies.trace.wording import write_count, write_day, write_list, write_month
 
 ONE_DAY = timedelta(days=1)
 
@@ -76,6 +76,11 @@ class Span:
         return [*left, Span(first, self.last)] if self else []
 
     @property
+    def during(self) -> str:
+        """For a sentence, in which "from" before a single day would read as having no end."""
+        return f"{'on' if self.first == self.last else 'from'} {self}"
+
+    @property
     def brief(self) -> str:
         """For tables: what both ends share is said once."""
         first, last = write_day(self.first).split(), write_day(self.last).split()
@@ -107,6 +112,11 @@ def joined(spans: Iterable[Span]) -> list[Span]:
         else:
             merged.append(span)
     return merged
+
+
+def write_months(months: Sequence[Span]) -> str:
+    ends = (dict.fromkeys(map(write_month, (span.first, span.last))) for span in joined(months))
+    return write_list([" to ".join(each) for each in ends])
 
 
 def write_spans(spans: Sequence[Span], at_most: int = 4) -> str:

@@ -86,8 +86,8 @@ class Allowance:
             return within
         year.checks.add(
             EXCEEDED,
-            f"{counted.label} from {year.span} come to {counted}, and the small-scale limit leaves {left} for "
-            f"those days. Of {reductions} of reductions, {within} count. Explain why the project is still small-scale.",
+            f"{counted.label} {year.span.during} come to {counted}, and the small-scale limit leaves {left} for "
+            f"those days. The reductions that count are {within}. Explain why the project is still small-scale.",
             Address("periods"),
             year.span,
         )

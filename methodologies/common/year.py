@@ -9,8 +9,9 @@ from methodologies.common.days import Span
 from methodologies.common.fuels.use import FuelUse
 from methodologies.common.fuels.values import FuelValues
 from methodologies.common.inputs.project import Project
-from methodologies.common.inputs.records import Subject
+from methodologies.common.inputs.records import Subject, readings_address
 from methodologies.common.readings.coverage import Coverage
+from methodologies.common.readings.doubts import Doubts
 from methodologies.common.readings.ledger import Ledger, Log
 from methodologies.common.readings.metering import Metering, Phase
 from methodologies.factors.ipcc import Estimate
@@ -77,13 +78,17 @@ class Year(Generic[ProjectType_co]):
 
     @property
     def coverage(self) -> Coverage:
-        return Coverage(self.ledger, self.project.meter, self.checks)
+        return Coverage(self.ledger, self.project, self.checks)
 
     def read(self, log: Log, window: Span) -> list[Figure]:
-        return Metering(self.project.meter, self.checks).read(self.place, log, [window])
+        return self._read(self.place, log, [window], Phase.MONITORING)
 
     def read_history(self, place: Place, log: Log, spans: Sequence[Span]) -> list[Figure]:
-        return Metering(self.project.meter, self.checks).read(place, log, spans, Phase.HISTORY)
+        return self._read(place, log, spans, Phase.HISTORY)
+
+    def _read(self, place: Place, log: Log, spans: Sequence[Span], phase: Phase) -> list[Figure]:
+        Doubts(self.project, self.checks).about_meters(log, spans)
+        return Metering(self.project.meter, self.checks).read(place, log, spans, phase)
 
     def read_fuels(self, log: Log, window: Span) -> dict[str, list[Figure]]:
         """By fuel, for the fuels that have a reading in the window."""
@@ -135,9 +140,9 @@ class Year(Generic[ProjectType_co]):
         if exceeds(before * least_share, after):
             self.checks.add(
                 IMPLAUSIBLE,
-                f"{subject.title} used {write_quantity(after, 'GJ', 4)} from {self.span}, only "
+                f"{subject.title} used {write_quantity(after, 'GJ', 4)} {self.span.during}, only "
                 f"{write_percent(after / before)} of its baseline's {write_quantity(before, 'GJ', 4)}. "
                 "Look for missing readings or a wrong unit, or explain the saving.",
-                subject.address(),
+                readings_address(subject),
                 self.span,
             )

@@ -19,5 +19,5 @@ ELECTRIC_VEHICLES = Methodology(
     calculate_year=calculation.calculate_year,
     reductions=reductions.citing(text.TEXT.cite_part("paras 4 to 7")),
     limit=type_three.type_three_limit(text.TEXT.cite("2")),
-    modules=(text, equations, service, sampling, type_three),
+    modules=(text, equations, calculation, service, sampling, type_three),
 )

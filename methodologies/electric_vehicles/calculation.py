@@ -3,9 +3,13 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
+from methodologies.common.checks import warning
+from methodologies.common.days import write_months
 from methodologies.common.fuels.upstream import leakage_upstream
 from methodologies.common.fuels.use import FuelUse
 from methodologies.common.inputs.readings import Measure
+from methodologies.common.readings.coverage import unread_months
+from methodologies.common.readings.ledger import Log
 from methodologies.common.sums import by_dimension, combined
 from methodologies.common.year import Emissions, Part, Year
 from methodologies.electric_vehicles import equations
@@ -17,6 +21,13 @@ from methodologies.trace.figures import Figure, Place
 LEAST_PLAUSIBLE_SHARE = {"hybrid": 1 / 3, "electric": 1 / 10}
 ENERGIES = (Measure.ELECTRICITY, Measure.FUEL)
 NEEDED = {"electric": (Measure.ELECTRICITY,), "hybrid": ENERGIES}
+
+
+UNREAD = warning(
+    "sample.unread",
+    "Months of service without energy",
+    "A vehicle outside its group's sample earns in months for which it has no energy reading.",
+)
 
 
 def calculate_year(year: Year[VehicleProject]) -> Emissions:
@@ -51,6 +62,8 @@ class _Group:
         service = self._service.given()
         baseline, baseline_energies = self._baseline(service.amount)
 
+        if group.energy_from_sample and group.samples is None:
+            year.checks.ignored(group, "energy_from_sample", "is not sampled, so its energy cannot come from a sample")
         if group.energy_from_sample and service.drawn is not None:
             electricity, fuels = self._energy_from_sample(service.drawn, service.scale)
         else:
@@ -128,9 +141,22 @@ class _Group:
             own = year.ledger.log(member.vehicle, measure)
             if has_shared or own.touches(member.window):
                 year.coverage.require_energy_while_travelling(member.travel, member.window, [own, *shared], measure)
+                if all_earn and not member.travelled:
+                    self._doubt_unread_months(member, [own, *shared])
             elif member.travelled or all_earn:
                 because = "it travelled" if member.travelled else "it was in service and its group has none either"
-                year.coverage.missing(member.vehicle, measure, member.window, because)
+                year.coverage.missing(own.address, member.vehicle, measure, member.window, because)
+
+    def _doubt_unread_months(self, member: Member, energy: Sequence[Log]) -> None:
+        drawn = (self._group.samples or {}).get(self._year.number, ())
+        if member.vehicle.id not in drawn and (unread := unread_months(member.window.months(), energy)):
+            self._year.checks.add(
+                UNREAD,
+                f"{member.vehicle.title} earns the sample's service, and has no reading of {energy[0].measure} for "
+                f"{write_months(unread)} or the month before. Enter it, or the vehicle's retirement.",
+                energy[0].address,
+                unread[0] & member.window,
+            )
 
 
 def _scaled(place: Place, quantities: Sequence[Figure], scale: Figure) -> list[Figure]:

@@ -61,7 +61,7 @@ class GroupService:
         self.members = [
             Member(vehicle, window, year.coverage.travel_log(vehicle, Measure.SERVICE, window))
             for vehicle in year.project.members[group.id]
-            if (window := vehicle.service_life & year.span)
+            if (window := vehicle.counts & year.span)
         ]
 
     def given(self) -> Service:
@@ -76,10 +76,12 @@ class GroupService:
         figures = year.read(member.travel, member.window)
         if misfits := sorted({each.unit.name for each in figures if each.unit.dimension != self._unit.dimension}):
             message = (
-                f"{member.vehicle.title} has service in {', '.join(misfits)} from {member.window}, but the baseline "
+                f"{member.vehicle.title} has service in {', '.join(misfits)} {member.window.during}, but the baseline "
                 f"of {self._group.title} is per {self._unit}. Enter both in the same kind of unit."
             )
-            return [year.checks.block(WRONG_UNIT, message, member.vehicle.address(), member.window)]
+            if member.travel.measure is Measure.ODOMETER:
+                message += " Its odometer readings replace its readings of service, so take those of the odometer out."
+            return [year.checks.block(WRONG_UNIT, message, member.travel.address, member.window)]
         return figures
 
     def _from_sample(self, drawn_ids: set[str]) -> Service:
@@ -88,8 +90,8 @@ class GroupService:
         readings = [self._read(member) for member in drawn]
         if len(drawn) < sampling.SMALLEST:
             message = (
-                f"{group.title} has {write_count(len(drawn), 'drawn vehicle')} in service from {year.span}, and a "
-                f"sample needs at least {sampling.SMALLEST}. Draw one for {year.number}: about "
+                f"{group.title} has {write_count(len(drawn), 'drawn vehicle')} in service {year.span.during}, and a "
+                f"sample needs at least {sampling.SMALLEST}. Draw the sample for {year.number}: about "
                 f"{sampling.suggested_size(len(self.members))} of its {len(self.members):,} vehicles should do."
             )
             return Service(year.checks.block(MISSING, message, group.address("samples"), year.span), drawn)
@@ -101,14 +103,18 @@ class GroupService:
             rate = equations.daily_service.giving(f"{self._unit}/day")(here, figures, days[-1])
             rates.append(rate if figures else rate.noting("This vehicle has no reading, and counts as 0."))
         vehicles = place.count(
-            "vehicles", "N", "Vehicles in service", len(self.members), f"Those in service on any day from {year.span}."
+            "vehicles",
+            "N",
+            "Vehicles in service",
+            len(self.members),
+            f"Those in service on any day {year.span.during}.",
         )
         vehicle_days = place.count(
             "vehicle_days",
             "d_g",
             "Days in service of all vehicles",
             sum(member.window.days for member in self.members),
-            f"Added up over {write_count(len(self.members), 'vehicle')}, from {year.span}.",
+            f"Added up over {write_count(len(self.members), 'vehicle')}, {year.span.during}.",
             of="day",
         )
         mean = equations.sample_mean(place, rates).noting(*self._check_draw(drawn_ids))
@@ -152,7 +158,7 @@ class GroupService:
             return
         self._year.checks.add(
             IMPRECISE,
-            f"The {drawn:,} drawn vehicles of {self._group.title} from {self._year.span} {finding}",
+            f"The {drawn:,} drawn vehicles of {self._group.title} {self._year.span.during} {finding}",
             self._group.address("samples"),
             self._year.span,
         )
@@ -160,5 +166,5 @@ class GroupService:
 
 def draw_sample(project: VehicleProject, group: VehicleGroup, year: int, size: int, seed: int) -> list[str]:
     """Draw at random among the group's vehicles that are in service in that calendar year."""
-    in_service = (vehicle.id for vehicle in project.members[group.id] if vehicle.service_life & Span.year(year))
+    in_service = (vehicle.id for vehicle in project.members[group.id] if vehicle.counts & Span.year(year))
     return sampling.draw(in_service, size, seed)

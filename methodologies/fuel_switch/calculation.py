@@ -29,7 +29,7 @@ def calculate_year(year: Year[SwitchProject]) -> Emissions:
     replaced: list[FuelUse] = []
     burnt: list[FuelUse] = []
     for process in year.project.processes:
-        if window := year.span & Span.between(process.switch_date, None):
+        if window := year.span & process.counts:
             part, old_fuels, fuels = _calculate_process(year, process, window)
             parts.append(part)
             replaced += old_fuels
@@ -57,7 +57,7 @@ def _calculate_process(
         here = place.at("old_fuel", old.values.fuel.id, f"Fuel {old.values.fuel.id}")
         replaced.append(FuelUse(old.values, here, equations.baseline_energy(here, old.energy, output, history.output)))
     if not burnt and year.ledger.log(process, Measure.OUTPUT).used_in(window):
-        year.coverage.missing(process, "fuel", window, "it had output")
+        year.coverage.missing(fuels.address, process, "fuel", window, "it had output")
 
     year.check_plausible(
         process, [use.energy for use in replaced], [use.energy for use in burnt], LEAST_PLAUSIBLE_SHARE
@@ -73,7 +73,7 @@ def _output(year: Year[SwitchProject], process: Process, window: Span, history: 
     parts = year.read(log, window)
     if not parts:
         nothing = add_up(place, "output", "Q_y", "Output", [], history.output.unit.name or "unit")
-        return nothing.noting(f"No output was read from {window}, so those days earn nothing.")
+        return nothing.noting(f"No output was read {window.during}, so those days earn nothing.")
     output = total_output(year, process, place, parts, "Q_y")
     if not (output.known and history.output.known):
         return UNKNOWN
@@ -83,9 +83,9 @@ def _output(year: Year[SwitchProject], process: Process, window: Span, history: 
     if exceeds(growth, USUAL_GROWTH):
         year.checks.add(
             GROWTH,
-            f"The daily output of {process.title} from {window} is {write_percent(growth)} above its history's. "
+            f"The daily output of {process.title} {window.during} is {write_percent(growth)} above its history's. "
             "Show that its capacity has not been raised.",
-            process.address(),
+            log.address,
             window,
         )
     return output

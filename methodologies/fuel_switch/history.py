@@ -7,8 +7,9 @@ from methodologies.common.checks import GAP, MISSING, WRONG_UNIT, error, warning
 from methodologies.common.days import ONE_DAY, Span, joined, write_spans
 from methodologies.common.fuels.use import FuelUse
 from methodologies.common.inputs.readings import Measure
+from methodologies.common.inputs.records import readings_address
 from methodologies.common.readings.ledger import Log
-from methodologies.common.readings.metering import describe
+from methodologies.common.readings.totals import describe
 from methodologies.common.sums import combined
 from methodologies.common.year import FuelSpan, Year
 from methodologies.fuel_switch import equations
@@ -50,8 +51,8 @@ def mixed_output(year: Year[SwitchProject], process: Process, parts: Sequence[Fi
     return year.checks.block(
         WRONG_UNIT,
         f"The output of {process.title} is read in {write_list(sorted({part.unit.name for part in parts}))}, which "
-        f"cannot be compared. Enter it in one kind of unit, in its history and from {year.span}.",
-        process.address(),
+        f"cannot be compared. Enter it in one kind of unit, in its history and {year.span.during}.",
+        readings_address(process, Measure.OUTPUT),
     )
 
 
@@ -79,12 +80,12 @@ def history_of(year: Year[SwitchProject], process: Process) -> History:
     if not output.known:
         return History(span, UNKNOWN, uses, UNKNOWN)
     factor = equations.baseline_factor.giving(f"t/{output.unit}")(here, emissions, output)
-    return History(span, output, uses, factor.noting(f"The history runs from {span}."))
+    return History(span, output, uses, factor.noting(f"The history runs {span.during}."))
 
 
 def _missing(year: Year[SwitchProject], process: Process, what: str, span: Span) -> Figure:
     message = f"{process.title} has no {what} in its history, {span}. Enter its {what} for those days."
-    return year.checks.block(MISSING, message, process.address(), span)
+    return year.checks.block(MISSING, message, readings_address(process, what), span)
 
 
 def _check_length(year: Year[SwitchProject], process: Process, span: Span, longest: Span) -> None:
@@ -92,11 +93,11 @@ def _check_length(year: Year[SwitchProject], process: Process, span: Span, longe
     has = f"{process.title} has {days} of history before its switch on {switch}"
     earlier = Span(longest.first, span.first - ONE_DAY)
     if span.days < FEWEST_DAYS:
-        message = f"{has}, and needs at least {FEWEST_DAYS}. Enter its output and fuel from {earlier}."
-        year.checks.add(SHORT, message, process.address(), earlier)
+        message = f"{has}, and needs at least {FEWEST_DAYS}. Enter its output and fuel {earlier.during}."
+        year.checks.add(SHORT, message, readings_address(process, Measure.OUTPUT), earlier)
     elif earlier:
-        message = f"{has}. Enter its output and fuel from {earlier}, or explain why the shorter time is typical."
-        year.checks.add(PARTIAL, message, process.address(), earlier)
+        message = f"{has}. Enter its output and fuel {earlier.during}, or explain why the shorter time is typical."
+        year.checks.add(PARTIAL, message, readings_address(process, Measure.OUTPUT), earlier)
 
 
 def _check_gaps(year: Year[SwitchProject], outputs: Log, span: Span) -> None:
@@ -107,7 +108,7 @@ def _check_gaps(year: Year[SwitchProject], outputs: Log, span: Span) -> None:
             GAP,
             f"The history of {process.title} has no output for {write_spans(gaps)}. "
             "Enter it, or an interval of 0 if the process stood still.",
-            process.address(),
+            readings_address(process, Measure.OUTPUT),
             gaps[0],
         )
         return
@@ -117,6 +118,6 @@ def _check_gaps(year: Year[SwitchProject], outputs: Log, span: Span) -> None:
                 METER_GAP,
                 f"The history of {process.title} has no {describe(series.stream)} for {write_spans(gaps)}. "
                 "Enter it, or the days on which that meter was installed and removed.",
-                process.address(),
+                readings_address(process, Measure.OUTPUT),
                 gaps[0],
             )

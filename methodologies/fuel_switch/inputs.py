@@ -2,6 +2,7 @@
 
 from pydantic import Field
 
+from methodologies.common.days import Span
 from methodologies.common.inputs.fields import ProjectDay
 from methodologies.common.inputs.project import Project
 from methodologies.common.inputs.readings import Measure, ReadFor, Reading
@@ -15,6 +16,10 @@ class Process(Record):
     noun = "process"
 
     switch_date: ProjectDay = Field(description="Its first day on the new fuel.")
+
+    @property
+    def counts(self) -> Span:
+        return Span.between(self.switch_date, None)
 
 
 class SwitchReading(Reading):

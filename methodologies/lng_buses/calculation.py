@@ -37,7 +37,7 @@ def calculate_year(year: Year[BusProject]) -> Emissions:
     traffic: defaultdict[str, _Traffic] = defaultdict(_Traffic)
     lifetime = bus_lifetime(year.project)
     for bus in year.project.buses:
-        if bus.service_life & year.span:
+        if bus.counts & year.span:
             _read_bus(year, bus, window_of(year, bus, lifetime), fleet_lng, traffic)
 
     parts = []
@@ -87,7 +87,7 @@ def _read_bus(
     lng = year.ledger.log(bus, Measure.FUEL)
     year.coverage.require_complete(lng, days)
     if served and not lng.touches(days) and not fleet_lng.touches(year.span):
-        year.coverage.missing(bus, "LNG", days, "it travelled")
+        year.coverage.missing(lng.address, bus, "LNG", days, "it travelled")
     else:
         year.coverage.require_energy_while_travelling(distances, days, [lng, fleet_lng], "LNG")
     for fuel, quantities in year.read_fuels(lng, days).items():

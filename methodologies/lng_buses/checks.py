@@ -48,7 +48,7 @@ def check_bus_on_route(year: Year[BusProject], bus: Bus, route: Route, window: S
     if found := differences(bus, route.baseline_bus):
         year.checks.add(
             NOT_COMPARABLE,
-            f"{bus.title} is not comparable with the baseline bus of {route.title} from {window}: "
+            f"{bus.title} is not comparable with the baseline bus of {route.title} {window.during}: "
             f"{write_list(list(found.values()))}. Correct the specification, or take the bus out of the project.",
             bus.address(next(iter(found))),
             window,
@@ -58,7 +58,7 @@ def check_bus_on_route(year: Year[BusProject], bus: Bus, route: Route, window: S
         if bus.replaced_bus_age is None:
             year.checks.add(
                 MISSING,
-                f"{bus.title} is on the existing {route.title} from {window}. "
+                f"{bus.title} is on the existing {route.title} {window.during}. "
                 "Enter the age of the bus that it replaced.",
                 bus.address("replaced_bus_age"),
                 window,
@@ -77,7 +77,7 @@ def check_default_lng(year: Year[BusProject], uses: Sequence[FuelUse]) -> None:
         if cost > 0:
             year.checks.add(
                 DEFAULT_LNG,
-                f"{fuel.title} takes IPCC's lower bounds from {year.span}, which favour the claim: the upper bounds "
+                f"{fuel.title} takes IPCC's lower bounds {year.span.during}, which favour the claim: the upper bounds "
                 f"would add {write_quantity(cost, 't', 3)} to the project emissions. Enter the supplier's values, "
                 "or say why there are none.",
                 fuel.address("deliveries"),

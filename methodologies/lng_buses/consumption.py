@@ -51,7 +51,7 @@ class RouteConsumption:
         if not available:
             year.checks.add(
                 MISSING,
-                f"{route.title} was served from {year.span} and has no baseline consumption for {year.number}. "
+                f"{route.title} was served {year.span.during} and has no baseline consumption for {year.number}. "
                 "Enter the identified bus's figure, a control group's for that year, or the earlier routes.",
                 route.address("sfc"),
                 year.span,

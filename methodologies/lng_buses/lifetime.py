@@ -35,7 +35,7 @@ class Window:
     remaining: Figure | None = None
 
     def as_option(self, bus: Bus) -> Option:
-        remark = f"Counts from {self.span}." if self.span else "The replaced bus's lifetime is over."
+        remark = f"Counts {self.span.during}." if self.span else "The replaced bus's lifetime is over."
         return Option(f"Bus {bus.id}", remark, bool(self.span), self.remaining)
 
 
@@ -62,7 +62,7 @@ def bus_lifetime(project: BusProject) -> Figure | None:
 
 
 def window_of(year: Year[BusProject], bus: Bus, lifetime: Figure | None) -> Window:
-    in_service = bus.service_life & year.span
+    in_service = bus.counts & year.span
     if bus.replaced_bus_age is None:
         return Window(in_service)
     if lifetime is None:
@@ -74,8 +74,8 @@ def window_of(year: Year[BusProject], bus: Bus, lifetime: Figure | None) -> Wind
     if over := in_service & Span.between(first_day_over, None):
         year.checks.add(
             LIFETIME_OVER,
-            f"The bus that {bus.title} replaced would have left service, so the distance and the LNG of {bus.title} "
-            f"do not count from {over}. Confirm the ages.",
+            f"{bus.title} replaced one that would have left service, so its distance and its LNG "
+            f"do not count {over.during}. Confirm the ages.",
             bus.address("replaced_bus_age"),
             over,
         )
@@ -86,7 +86,7 @@ def require_lifetime(year: Year[BusProject]) -> None:
     if year.project.bus_lifetime is None:
         year.checks.add(
             MISSING,
-            f"The lifetime of baseline buses is not known, and it decides how long buses count from {year.span}. "
+            f"The lifetime of baseline buses is not known, and it decides how long buses count {year.span.during}. "
             "Enter their mean age, or the ages of a sample.",
             Address("bus_lifetime"),
             year.span,

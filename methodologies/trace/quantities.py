@@ -35,7 +35,7 @@ class Quantity:
         number, spelling = match.groups()
         if not spelling:
             raise ValueError("it has no unit")
-        if re.match(r"[,.'’][0-9]|[0-9]{3}(?!\s*km)|[0-9]+[\s,.]+(?!km)", spelling):
+        if re.match(r"[,.'’]?[0-9]", spelling) and not (spelling == "100km" and " 100km" in text):
             raise ValueError("write the number with a point for decimals and no thousands separator")
         return cls(_bounded(Decimal(number.replace("−", "-"))), unit(spelling))
 

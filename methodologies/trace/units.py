@@ -204,6 +204,12 @@ def unit(spelling: str) -> Unit:
     raise UnitError(f"“{spelling}” has more than one “/”: write one unit, or a ratio of two")
 
 
+def gas_in(spelling: str) -> str:
+    """The gas that a spelling names, which its unit does not keep: "CO2" for "t CO₂e"."""
+    named = set(re.findall("co2|ch4", _fold(spelling)))
+    return " and ".join(sorted(named)).upper()
+
+
 def units_of(dimension: Dimension) -> list[Unit]:
     """The simple units of a dimension, its base unit first."""
     return [_SIMPLE[name] for name, _, _ in _TABLE[dimension]]

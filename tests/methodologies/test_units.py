@@ -69,7 +69,9 @@ def test_an_ambiguous_unit_is_asked_about(spelling):
         unit(spelling)
 
 
-@pytest.mark.parametrize("text", ["1,234 km", "1 234 km", "1.234,5 kg", "-3 t", "NaN t", "inf t", "12", "1e99 t"])
+@pytest.mark.parametrize(
+    "text", ["1,234 km", "1 234 km", "36 100 km", "36100km 5", "1.234,5 kg", "-3 t", "NaN t", "inf t", "12", "1e99 t"]
+)
 def test_a_doubtful_quantity_is_refused(text):
     with pytest.raises(ValueError, match=r"number|negative|unit"):
         Quantity.parse(text)

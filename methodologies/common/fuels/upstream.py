@@ -105,6 +105,9 @@ def leakage_upstream(
         [_methane(year, use, "baseline") for use in baseline],
         year.warming_potential("CH4"),
     )
+    for fuel in (use.values.fuel for use in project):
+        if fuel.upstream_lng_co2 and not (all_lng or fuel.lng):
+            year.checks.ignored(fuel, "lng", "is not marked as LNG, so its upstream CO₂ factor for LNG is not used")
     lng = [
         lng_leakage(use.place, use.energy, _lng_factor(use.values)) for use in project if all_lng or use.values.fuel.lng
     ]

@@ -104,8 +104,8 @@ class FuelValues:
         mend = f"its density per {volumes[0]}, or " if len(volumes) == 1 else ""
         return self.checks.block(
             WRONG_UNIT,
-            f"{self.fuel.title} is given in {given}, but its calorific value for {self.when} is per unit of "
-            f"{needed.dimension}. Enter {mend}a calorific value per {given}.",
+            f"A reading, delivery or consumption of {self.fuel.title} is in {given}, but its calorific value "
+            f"for {self.when} is per unit of {needed.dimension}. Enter {mend}a calorific value per {given}.",
             self.fuel.address("density"),
         )
 

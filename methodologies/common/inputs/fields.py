@@ -157,6 +157,7 @@ class Measured:
     example: str
     per: tuple[Dimension, ...] = ()
     positive: bool = False
+    gas: str = ""  # the one that may be named in its unit, as in "t CO2e"
 
     def fits(self, unit: Unit) -> bool:
         below = unit.denominator
@@ -176,6 +177,8 @@ class Measured:
             raise ValueError(f"{shown(value)} cannot be used: {reason}.") from None
         if not self.fits(quantity.unit):
             raise ValueError(f"{shown(value)} has the wrong unit. Use a unit of {self.expected}.")
+        if (named := units.gas_in(value)) not in ("", self.gas):
+            raise ValueError(f"{shown(value)} is a mass of {named}, which is not what is asked for here.")
         if self.positive and not quantity.amount:
             raise ValueError("Must be above 0.")
         return quantity
@@ -197,4 +200,4 @@ def quantity_schema(description: str) -> dict[str, Any]:
 Mass = Annotated[Quantity, Measured((units.MASS,), "12.5 t")]
 Electricity = Annotated[Quantity, Measured((units.ENERGY,), "4200 kWh")]
 FuelQuantity = Annotated[Quantity, Measured(FUEL_DIMENSIONS, "18.9 t")]
-Co2Factor = Annotated[Quantity, Measured((units.MASS,), "56.1 t/TJ", per=(units.ENERGY,))]
+Co2Factor = Annotated[Quantity, Measured((units.MASS,), "56.1 t/TJ", per=(units.ENERGY,), gas="CO2")]

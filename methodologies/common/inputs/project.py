@@ -12,7 +12,6 @@ from methodologies.common.inputs.readings import Reading
 from methodologies.common.inputs.records import Input
 from methodologies.common.inputs.supplies import Fuel, Grid, Meter
 from methodologies.trace.figures import Place
-from methodologies.trace.sources import Address
 from methodologies.trace.wording import write_day
 
 FILE_FORMAT = 1
@@ -113,6 +112,10 @@ class Project(Input):
     def meter(self) -> dict[str, Meter]:
         return {meter.id: meter for meter in self.meters}
 
+    def installed(self, meter_id: str) -> Span:
+        """When a reading's meter was in place: always, where it names none."""
+        return self.meter[meter_id].in_place if meter_id else Span.between(None, None)
+
     @classmethod
     def reading_type(cls) -> type[Reading]:
         return get_args(cls.model_fields["readings"].annotation)[0]  # type: ignore[no-any-return]
@@ -123,13 +126,11 @@ class WholeProject:
 
     id = ""
     name = None
+    counts = Span.between(None, None)
 
     def __init__(self, noun: str) -> None:
         self.noun = noun
         self.title = f"the {noun}"
-
-    def address(self, field: str = "") -> Address:
-        return Address("readings", field=field)
 
     def within(self, place: Place) -> Place:
         return place.at(self.noun.replace(" ", "_"), title=self.noun.capitalize())

@@ -60,9 +60,9 @@ QUANTITIES = {
     Measure.FUEL: Measured(FUEL_DIMENSIONS, "18.9 t"),
     Measure.BIOMASS: Measured((units.MASS,), "58.5 t"),
     Measure.REFRIGERANT: Measured((units.MASS,), "18 kg"),
-    Measure.LEAKAGE: Measured((units.MASS,), "12.5 t"),
+    Measure.LEAKAGE: Measured((units.MASS,), "12.5 t", gas="CO2"),
 }
-_ANY_QUANTITY = Measured(tuple({each: None for kind in QUANTITIES.values() for each in kind.of}), "61000 km")
+_ANY_QUANTITY = Measured(tuple({each: None for kind in QUANTITIES.values() for each in kind.of}), "61000 km", gas="CO2")
 
 
 @dataclass(frozen=True)
@@ -142,8 +142,9 @@ class Reading(Input):
             return None
         if (gas := gas_named(value)) is None:
             raise ValueError(
-                f"No warming potential is known for {shown(value)}. Name a single gas, such as HFC-134a, "
-                f"or {write_list(list(BLENDS), 'or')}. Enter any other blend as its components."
+                f"No warming potential is known for {shown(value)}. Name a gas that IPCC lists, such as HFC-134a, "
+                f"or {write_list(list(BLENDS), 'or')}. Enter any other blend as its components, and any other gas "
+                "as leakage in CO2e."
             )
         return gas
 

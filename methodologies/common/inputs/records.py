@@ -4,6 +4,7 @@ from typing import Any, ClassVar, Protocol
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator, model_validator
 
+from methodologies.common.days import Span
 from methodologies.common.inputs.fields import Id, Name, index_of, shown
 from methodologies.trace.figures import Figure, Place, Stated, escaped
 from methodologies.trace.quantities import Quantity
@@ -33,8 +34,13 @@ class Subject(Protocol):
     def name(self) -> str | None: ...
     @property
     def title(self) -> str: ...
-    def address(self, field: str = "") -> Address: ...
+    @property
+    def counts(self) -> Span: ...
     def within(self, place: Place) -> Place: ...
+
+
+def readings_address(subject: Subject, measure: str = "", fuel: str = "") -> Address:
+    return Address("readings", subject.id, f"{measure}.{fuel}" if fuel else str(measure))
 
 
 def stated(place: Place, address: Address, symbol: str, label: str, value: Quantity | float) -> Figure:
@@ -64,6 +70,11 @@ class Record(Input):
     @property
     def title(self) -> str:
         return f"{self.noun} {self.id}"
+
+    @property
+    def counts(self) -> Span:
+        """The days on which it is part of the project."""
+        return Span.between(None, None)
 
     def address(self, field: str = "") -> Address:
         return Address(self.section, self.id, field)

@@ -28,8 +28,8 @@ from methodologies.trace.units import ENERGY, GAS_VOLUME, MASS, VOLUME
 
 CalorificValue = Annotated[Quantity, Measured((ENERGY,), "42.7 GJ/t", per=FUEL_AMOUNTS, positive=True)]
 Density = Annotated[Quantity, Measured((MASS,), "0.84 kg/L", per=(VOLUME, GAS_VOLUME), positive=True)]
-GridFactor = Annotated[Quantity, Measured((MASS,), "0.82 t/MWh", per=(ENERGY,))]
-MethaneFactor = Annotated[Quantity, Measured((MASS,), "296 t/PJ", per=(ENERGY,))]
+GridFactor = Annotated[Quantity, Measured((MASS,), "0.82 t/MWh", per=(ENERGY,), gas="CO2")]
+MethaneFactor = Annotated[Quantity, Measured((MASS,), "296 t/PJ", per=(ENERGY,), gas="CH4")]
 FuelId = Annotated[Id, id_in("fuels")]
 GridId = Annotated[Id, id_in("grids")]
 

@@ -16,5 +16,5 @@ class InService(Record):
     )
 
     @property
-    def service_life(self) -> Span:
+    def counts(self) -> Span:
         return Span.between(self.in_service, self.retired)

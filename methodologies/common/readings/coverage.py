@@ -1,16 +1,17 @@
 """Checks that readings cover their days, and cover them once."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Sequence
 
-from methodologies.common.checks import GAP, MISSING, OVERLAP, Checks, error, warning
-from methodologies.common.days import ONE_DAY, Span, joined, write_spans
+from methodologies.common.checks import GAP, MISSING, OVERLAP, Checks, error
+from methodologies.common.days import ONE_DAY, Span, joined, write_months, write_spans
+from methodologies.common.inputs.project import Project
 from methodologies.common.inputs.readings import Measure
 from methodologies.common.inputs.records import Subject
-from methodologies.common.inputs.supplies import Meter
+from methodologies.common.readings.doubts import Doubts
 from methodologies.common.readings.ledger import Ledger, Log
-from methodologies.common.readings.metering import describe
-from methodologies.common.readings.totals import Total
+from methodologies.common.readings.totals import Total, describe
 from methodologies.trace.figures import Figure
+from methodologies.trace.sources import Address
 from methodologies.trace.wording import write_day, write_quantity
 
 ODOMETER_BACK = error(
@@ -18,22 +19,17 @@ ODOMETER_BACK = error(
     "Odometer goes backwards",
     "An odometer reads less than it did before, on days that count.",
 )
-UNMETERED = warning(
-    "meter.absent",
-    "Days without a meter",
-    "Something is read only through meters, and on some days none of them was installed.",
-)
 
 
 class Coverage:
-    def __init__(self, ledger: Ledger, meters: Mapping[str, Meter], checks: Checks) -> None:
+    def __init__(self, ledger: Ledger, project: Project, checks: Checks) -> None:
         self._ledger = ledger
-        self._meters = meters
+        self._project = project
         self._checks = checks
+        self._doubts = Doubts(project, checks)
 
     def installed(self, series: Log) -> Span:
-        meter = self._meters.get(series.stream.meter)
-        return meter.in_place if meter else Span.between(None, None)
+        return self._project.installed(series.stream.meter)
 
     def gaps(self, series: Log, span: Span) -> list[Span]:
         """The days that a series' intervals leave out, as far as its meter was installed."""
@@ -46,40 +42,34 @@ class Coverage:
     def require_complete(self, log: Log, window: Span) -> None:
         """For fuel, electricity and biomass: bills that touch the window must cover all of it, once."""
         self.require_once(log, window)
-        log = log.within(window)
-        for series in log.series():
+        self._doubts.about_energy(log, window)
+        for series in log.within(window).series():
             if series.intervals(window) and (gaps := self.gaps(series, window)):
                 self._checks.add(
                     GAP,
                     f"{log.subject.title} has no reading of {describe(series.stream)} for {write_spans(gaps)}. "
                     "Enter what was used on those days, or an interval of 0 if nothing was.",
-                    log.subject.address(),
+                    series.address,
                     gaps[0],
                 )
-        metered = [days for series in log.series() for days in (self.installed(series), *series.intervals(window))]
-        if metered and (absent := window.without(metered)):
-            self._checks.add(
-                UNMETERED,
-                f"None of the meters that read the {log.measure} of {log.subject.title} was installed for "
-                f"{write_spans(absent)}, so nothing is counted for those days. Enter what was used, if anything was.",
-                log.subject.address(),
-                absent[0],
-            )
 
-    def missing(self, subject: Subject, what: str, window: Span, because: str) -> Figure:
+    def missing(self, address: Address, subject: Subject, what: str, window: Span, because: str) -> Figure:
         return self._checks.block(
             MISSING,
             f"{subject.title} has no reading of {what} for {window}, though {because}. "
-            f"Enter its {what} for those days, or 0 if it used none.",
-            subject.address(),
+            "Enter what was used on those days, or 0 if nothing was.",
+            address,
             window,
         )
 
     def travel_log(self, vehicle: Subject, measure: Measure, window: Span) -> Log:
         """A vehicle's distance or service. An odometer, if it has one, replaces its driver logs."""
-        return self._ledger.log(vehicle, Measure.ODOMETER if self._ledger.has_odometer(vehicle) else measure).within(
-            window
-        )
+        logs = self._ledger.log(vehicle, measure).within(window)
+        if not self._ledger.has_odometer(vehicle):
+            return logs
+        odometer = self._ledger.log(vehicle, Measure.ODOMETER).within(window)
+        self._doubts.about_driver_logs(logs, odometer, window)
+        return odometer
 
     def require_sound_travel(self, log: Log, window: Span, own_route: str = "") -> None:
         """No odometer goes back, and no day is read twice on one route, whatever the meter."""
@@ -90,7 +80,7 @@ class Coverage:
                     ODOMETER_BACK,
                     f"The odometer of {vehicle.title} goes back from {_write(step.before)} to {_write(step.after)}. "
                     "Correct the wrong reading or, if the odometer was replaced, enter the new one as another meter.",
-                    vehicle.address(),
+                    log.address,
                     step.distance.span,
                 )
         what = "service" if log.measure is Measure.SERVICE else "distance"
@@ -99,19 +89,13 @@ class Coverage:
 
     def require_energy_while_travelling(self, travel: Log, window: Span, energy: Sequence[Log], what: str) -> None:
         """Each month of travel needs a reading, in any of the energy logs, in that month or the one before."""
-        unread = joined(
-            month
-            for month in travel.months_used(window)
-            if not any(each.touches(Span((month.first - ONE_DAY).replace(day=1), month.last)) for each in energy)
-        )
-        if unread:
-            vehicle = travel.subject
+        if unread := unread_months(travel.months_used(window), energy):
             self._checks.add(
                 GAP,
-                f"{vehicle.title} travelled from {write_spans([span & window for span in unread])} with no reading "
-                f"of {what} in the same month or the one before. Enter its {what} for those days.",
-                vehicle.address(),
-                unread[0] & window,
+                f"{travel.subject.title} travelled in {write_months(unread)} with no reading of {what} in the same "
+                f"month or the one before. Enter its {what} for that time.",
+                energy[0].address,
+                joined(unread)[0] & window,
             )
 
     def _refuse_overlaps(self, log: Log, span: Span, what: str) -> None:
@@ -120,9 +104,18 @@ class Coverage:
                 OVERLAP,
                 f"{log.subject.title} has more than one reading of {what} for {write_spans(shared)}. "
                 "Remove the double, or correct the dates; an interval includes both its first day and its last.",
-                log.subject.address(),
+                log.address,
                 shared[0],
             )
+
+
+def unread_months(months: Iterable[Span], energy: Sequence[Log]) -> list[Span]:
+    """Those for which none of the logs has a reading, in the month itself or the one before."""
+    return [
+        month
+        for month in months
+        if not any(each.touches(Span((month.first - ONE_DAY).replace(day=1), month.last)) for each in energy)
+    ]
 
 
 def _write(reading: Total) -> str:

@@ -13,10 +13,11 @@ from typing import TypeVar
 
 from methodologies.common.days import Span, joined
 from methodologies.common.inputs.readings import Measure
-from methodologies.common.inputs.records import Subject
+from methodologies.common.inputs.records import Subject, readings_address
 from methodologies.common.readings.odometers import Step, steps
 from methodologies.common.readings.totals import ReadingSource, Stream, Total
 from methodologies.trace.quantities import EXACT
+from methodologies.trace.sources import Address
 
 Key = TypeVar("Key", bound=Hashable)
 
@@ -82,6 +83,11 @@ class Log:
     subject: Subject
     measure: Measure
     accounts: tuple[Account, ...]
+
+    @property
+    def address(self) -> Address:
+        fuels = {account.stream.fuel for account in self.accounts}
+        return readings_address(self.subject, self.measure, fuels.pop() if len(fuels) == 1 else "")
 
     def touching(self, span: Span) -> Iterator[Total]:
         return (total for account in self.accounts for total in account.touching(span))

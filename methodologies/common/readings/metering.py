@@ -9,7 +9,7 @@ from methodologies.common.days import Span, write_spans
 from methodologies.common.inputs.readings import Measure
 from methodologies.common.inputs.supplies import Meter
 from methodologies.common.readings.ledger import Account, Log
-from methodologies.common.readings.totals import Stream
+from methodologies.common.readings.totals import describe
 from methodologies.trace.equations import equation
 from methodologies.trace.figures import Figure, Metered, Place
 from methodologies.trace.formulas import Term, greatest
@@ -62,19 +62,12 @@ def lowered(as_read: Annotated[Term, "X"], error: Annotated[Term, "e"]) -> Term:
     return as_read * (1 - error)
 
 
-def describe(stream: Stream) -> str:
-    """Such as "fuel “diesel” on meter M1"."""
-    what = {Measure.ODOMETER: "distance by odometer"}.get(Measure(stream.measure), stream.measure)
-    words = [what, stream.fuel and f"“{stream.fuel}”", stream.gas, stream.meter and f"on meter {stream.meter}"]
-    return " ".join(filter(None, words))
-
-
 class Metering:
     def __init__(self, meters: Mapping[str, Meter], checks: Checks) -> None:
         self._meters = meters
         self._checks = checks
 
-    def read(self, place: Place, log: Log, spans: Sequence[Span], phase: Phase = Phase.MONITORING) -> list[Figure]:
+    def read(self, place: Place, log: Log, spans: Sequence[Span], phase: Phase) -> list[Figure]:
         """What the log holds for those days, as one figure for each stream and each late stretch.
 
         The list is empty where there is no reading: what that means is for the caller to say.

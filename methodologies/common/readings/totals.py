@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import NamedTuple, Protocol
 
 from methodologies.common.days import Span
-from methodologies.common.inputs.readings import Reading
+from methodologies.common.inputs.readings import Measure, Reading
 
 
 class Stream(NamedTuple):
@@ -29,6 +29,13 @@ class Stream(NamedTuple):
     def series(self) -> tuple[str, str, str]:
         """What tells its series from the others of its asset and measure."""
         return self.fuel, self.gas, self.meter
+
+
+def describe(stream: Stream) -> str:
+    """Such as "fuel “diesel” on meter M1"."""
+    what = {Measure.ODOMETER: "distance by odometer"}.get(Measure(stream.measure), stream.measure)
+    words = [what, stream.fuel and f"“{stream.fuel}”", stream.gas, stream.meter and f"on meter {stream.meter}"]
+    return " ".join(filter(None, words))
 
 
 class Total(NamedTuple):

@@ -1,0 +1,96 @@
+"""Warnings about readings that break no rule, and would still make a figure wrong without a word."""
+
+from collections.abc import Sequence
+
+from methodologies.common.checks import Checks, warning
+from methodologies.common.days import ONE_DAY, Span, joined, write_spans
+from methodologies.common.inputs.project import Project
+from methodologies.common.readings.ledger import Log
+from methodologies.common.readings.totals import describe
+
+UNMETERED = warning(
+    "meter.absent",
+    "Days without a meter",
+    "Something is read only through meters, and on some days none of them was installed.",
+)
+OUTSIDE_METER = warning(
+    "meter.outside",
+    "Reading from a meter that was not there",
+    "A reading that counts is dated before its meter was installed, or after it was removed.",
+)
+STOPPED = warning(
+    "data.stopped",
+    "Bills stop without a reason",
+    "A fuel or meter that was billed earlier has no reading in a whole year of the period, while others go on.",
+)
+LOGS_ONLY = warning(
+    "data.logs_only",
+    "Driver logs without an odometer",
+    "A vehicle that has an odometer is calculated from that alone, and its driver logs have days that it leaves out.",
+)
+
+
+class Doubts:
+    def __init__(self, project: Project, checks: Checks) -> None:
+        self._project = project
+        self._checks = checks
+
+    def _installed(self, series: Log) -> Span:
+        return self._project.installed(series.stream.meter)
+
+    def about_energy(self, log: Log, window: Span) -> None:
+        for of_fuel in log.within(window).by(lambda stream: stream.fuel).values():
+            self._unmetered(of_fuel, window)
+        if log.touches(window):
+            for series in log.series():
+                self._stopped(series, window)
+
+    def _unmetered(self, log: Log, window: Span) -> None:
+        metered = [days for series in log.series() for days in (self._installed(series), *series.intervals(window))]
+        if absent := window.without(metered):
+            self._checks.add(
+                UNMETERED,
+                f"No meter that reads the {describe(log.stream._replace(meter=''))} of {log.subject.title} was "
+                f"installed for {write_spans(absent)}, so nothing is counted for those days. "
+                "Enter what was used, if anything was.",
+                log.address,
+                absent[0],
+            )
+
+    def _stopped(self, series: Log, window: Span) -> None:
+        """Inside one window this would be a gap. Cutting the period there must not hide it."""
+        earlier = series.subject.counts & Span(self._project.periods[0].start, window.first - ONE_DAY)
+        silent = window & self._installed(series)
+        if silent and series.intervals(earlier) and not series.touches(window):
+            self._checks.add(
+                STOPPED,
+                f"{series.subject.title} had bills of {describe(series.stream)} before, and has none {silent.during}. "
+                "Enter them, or an interval of 0 if it is no longer used, or the day on which its meter was removed.",
+                series.address,
+                silent,
+            )
+
+    def about_meters(self, log: Log, spans: Sequence[Span]) -> None:
+        for series in log.series():
+            installed = self._installed(series)
+            outside = (part for span in spans for part in span.without([installed]))
+            found = (total for part in outside for total in series.touching(part))
+            if days := joined(total.span for total in found if total.amount and not total.span & installed):
+                self._checks.add(
+                    OUTSIDE_METER,
+                    f"{log.subject.title} has readings of {describe(series.stream)} for {write_spans(days)}, when "
+                    "that meter was not installed. They count. Correct their meter, their dates or the meter's.",
+                    series.address,
+                    days[0],
+                )
+
+    def about_driver_logs(self, logs: Log, odometer: Log, window: Span) -> None:
+        if days := [span for span in window.without(odometer.intervals(window)) if logs.used_in(span)]:
+            self._checks.add(
+                LOGS_ONLY,
+                f"{logs.subject.title} has an odometer, so its readings of {logs.measure} are only a cross-check. "
+                f"The odometer leaves out {write_spans(days)}, and those days earn nothing. "
+                "Enter its readings from before and after them.",
+                odometer.address,
+                days[0],
+            )
