@@ -30,7 +30,7 @@ def calculate_command(arguments: list[str]) -> int:
         print(f"{options.file} is refused, with {write_count(len(refusal.faults), 'fault')}:", file=sys.stderr)
         print("\n".join(f"  {fault}" for fault in refusal.faults), file=sys.stderr)
         if options.json:
-            print(json.dumps({"errors": [vars(fault) for fault in refusal.faults]}, indent=2))
+            print(json.dumps({"errors": [fault.as_json() for fault in refusal.faults]}, indent=2))
         return REFUSED
 
     if options.json:

@@ -4,7 +4,6 @@ import hashlib
 import json
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import replace
 
 from methodologies.common.checks import Checks, warning
 from methodologies.common.claim import settle
@@ -14,6 +13,7 @@ from methodologies.common.inputs.readings import Measure
 from methodologies.common.limits import Allowance
 from methodologies.common.readings.ledger import Ledger
 from methodologies.common.readings.totals import ListedReadings, ReadingSource
+from methodologies.common.requirements import Facts, assess
 from methodologies.common.sums import add_up, combined, subtract
 from methodologies.common.year import Emissions, Part, Year
 from methodologies.registry import methodology_of
@@ -42,6 +42,11 @@ def calculate(project: Project, readings: ReadingSource | None = None) -> Result
     return _Run(project, Ledger(readings or ListedReadings(project.readings))).result()
 
 
+def calculate_periods(project: Project, readings: ReadingSource) -> list[PeriodResult]:
+    """Just the figures, for trying out what a change would do."""
+    return _Run(project, Ledger(readings)).periods()
+
+
 class _Run:
     def __init__(self, project: Project, ledger: Ledger) -> None:
         self._project = project
@@ -50,39 +55,41 @@ class _Run:
         self._allowance = Allowance(self._methodology.limit, project.crediting_period.span)
         self._deficit: list[Figure] = []
 
-    def result(self) -> Result:
+    def periods(self) -> list[PeriodResult]:
         periods: list[PeriodResult] = []
         for number, period in enumerate(self._project.periods, start=1):
             can_claim = all(earlier.status is Status.COMPLETE for earlier in periods)
             periods.append(self._period(number, period.span, can_claim=can_claim))
-        return Result(self._project, self._methodology, periods, self._fingerprint())
+        return periods
+
+    def result(self) -> Result:
+        periods = self.periods()
+        years = [year for period in periods for year in self._years(period.number, period.span, Checks())]
+        checks = [check for period in periods for check in period.checks]
+        facts = Facts(self._project, self._ledger, years, checks, self._methodology.parameters)
+        assessments = assess(self._methodology.requirements, facts)
+        return Result(self._project, self._methodology, periods, assessments, self._fingerprint())
+
+    def _years(self, number: int, span: Span, checks: Checks) -> list[Year[Project]]:
+        place, policy = Place().at("period", number), self._methodology.fuel_policy
+        places = ((days, place.at("year", days.first.year, str(days.first.year))) for days in span.years())
+        return [Year(self._project, self._ledger, checks, days, here, policy) for days, here in places]
 
     def _fingerprint(self) -> str:
         definition = self._project.model_dump(mode="json", exclude={"readings"}, exclude_defaults=True)
         return hashlib.sha256(json.dumps([definition, self._ledger.digest()], sort_keys=True).encode()).hexdigest()
 
     def _period(self, number: int, span: Span, *, can_claim: bool) -> PeriodResult:
-        checks, policy = Checks(), self._methodology.fuel_policy
+        checks = Checks()
         if number == 1:
             self._check_start(span, checks)
-        place = Place().at("period", number)
-        years = [
-            Year(
-                self._project,
-                self._ledger,
-                checks,
-                days,
-                place.at("year", days.first.year, str(days.first.year)),
-                policy,
-            )
-            for days in span.years()
-        ]
+        years = self._years(number, span, checks)
         emissions = [self._methodology.calculate_year(year) for year in years]
         results = [self._year(year, each) for year, each in zip(years, emissions, strict=True)]
         if checks.blocked:
             return PeriodResult(number, span, Status.BLOCKED, list(checks))
 
-        place = replace(place, titles=(f"Period {number}",))
+        place = Place().at("period", number, f"Period {number}")
         figures = {
             name: add_up(place, name, symbol, label, [each.figures[name] for each in results])
             for name, (symbol, label) in _TOTALS.items()

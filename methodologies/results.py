@@ -3,14 +3,18 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from enum import StrEnum
+from typing import Any
 
 from methodologies.common.checks import Check
 from methodologies.common.days import Span
 from methodologies.common.inputs.project import Project
 from methodologies.common.inputs.records import Subject
 from methodologies.common.methodology import Methodology
+from methodologies.common.parameters import Provenance
+from methodologies.common.requirements import Assessment
 from methodologies.trace.document import Json, write_trace
 from methodologies.trace.figures import Figure
+from methodologies.trace.sources import Address
 from methodologies.trace.wording import sentence_case
 
 HEADLINE = ("baseline", "project", "leakage", "reductions", "claimable")
@@ -61,6 +65,7 @@ class Result:
     project: Project
     methodology: Methodology
     periods: Sequence[PeriodResult]
+    assessments: Sequence[Assessment]
     # A hash of the inputs as the calculation saw them: the same for a file and for its stored copy.
     fingerprint: str
 
@@ -75,11 +80,17 @@ class Result:
             "methodology": text.code,
             "methodology_version": text.version,
             "methodology_edition": text.edition,
-            "periods": [_write_period(period) for period in self.periods],
+            "periods": [write_period(period) for period in self.periods],
+            "requirements": [assessment.as_json() for assessment in self.assessments],
         }
 
     def trace(self) -> Json:
-        return write_trace(figure for period in self.periods for figure in period.roots())
+        trace = write_trace(figure for period in self.periods for figure in period.roots())
+        provenance = Provenance(self.project, self.methodology.parameters)
+        for node in trace["figures"].values():
+            if "address" in node:
+                node.update(provenance.of(Address(**node["address"])))
+        return trace
 
 
 def _write_days(span: Span) -> Json:
@@ -94,7 +105,7 @@ def _write_figures(figures: Mapping[str, Figure], names: Sequence[str]) -> Json:
     return values | {"keys": {name: figures[name].key for name in names if name in figures}}
 
 
-def _write_period(period: PeriodResult) -> Json:
+def write_period(period: PeriodResult) -> Json:
     return {
         "number": period.number,
         **_write_days(period.span),
@@ -144,7 +155,7 @@ def _write_check(check: Check) -> Json:
     }
 
 
-def claim_so_far(periods: Sequence[Json]) -> int | None:
-    """Of a written result's complete periods. With none, there is no claim, which is not a claim of 0."""
-    claims = [period["claimable"] for period in periods if period["claimable"] is not None]
-    return sum(claims) if claims else None
+def so_far(periods: Sequence[Json], name: str) -> Any:
+    """A figure over the written periods that have it. Where none has, there is no total, which is not 0."""
+    values = [period[name] for period in periods if period[name] is not None]
+    return sum(values) if values else None

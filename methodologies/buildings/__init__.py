@@ -1,6 +1,16 @@
 """AMS-II.E: energy efficiency and fuel switching in buildings."""
 
-from methodologies.buildings import benchmark, calculation, comparison, energy, equations, retrofit, text
+from methodologies.buildings import (
+    benchmark,
+    calculation,
+    comparison,
+    energy,
+    equations,
+    plan,
+    requirements,
+    retrofit,
+    text,
+)
 from methodologies.buildings.inputs import BuildingProject
 from methodologies.common.claim import reductions
 from methodologies.common.limits import Limit
@@ -19,5 +29,8 @@ BUILDINGS = Methodology(
     calculate_year=calculation.calculate_year,
     reductions=reductions.citing(text.TEXT.cite("17", "1"), text.BOTH_SIDES),
     limit=Limit(calculation.SAVINGS_LIMIT, text.TEXT.cite("8"), equations.within_limit),
+    parameters=requirements.PARAMETERS,
+    requirements=requirements.REQUIREMENTS,
+    plan=plan.series,
     modules=(text, equations, energy, retrofit, benchmark, comparison, calculation),
 )

@@ -25,22 +25,22 @@ class Selection:
     with_neighbours: bool
 
 
-def _fold(name: str | None) -> str:
+def fold(name: str | None) -> str:
     return "_".join((name or "").casefold().replace("-", " ").split())
 
 
 def select(project: BuildingProject, building: Building) -> Selection:
     """The building's own district, and its neighbours too where that has too few."""
     faults = {other.id: list(_faults(other, building, project.start_date)) for other in project.comparison_buildings}
-    own = {_fold(building.district)}
-    at_home = sum(not faults[other.id] and _fold(other.district) in own for other in project.comparison_buildings)
+    own = {fold(building.district)}
+    at_home = sum(not faults[other.id] and fold(other.district) in own for other in project.comparison_buildings)
     with_neighbours = at_home < SMALLEST_SAMPLE.value
-    neighbours = set(map(_fold, building.neighbouring_districts)) - own
+    neighbours = set(map(fold, building.neighbouring_districts)) - own
     for other in project.comparison_buildings:
-        if _fold(other.district) in neighbours:
+        if fold(other.district) in neighbours:
             if not with_neighbours:
                 faults[other.id].append("it is in a neighbouring district, and those are not needed")
-        elif _fold(other.district) not in own:
+        elif fold(other.district) not in own:
             faults[other.id].append(f"it is in the district {other.district}")
     return Selection(
         qualified=[other for other in project.comparison_buildings if not faults[other.id]],
@@ -50,9 +50,9 @@ def select(project: BuildingProject, building: Building) -> Selection:
 
 
 def _faults(other: ComparisonBuilding, building: Building, start: date) -> Iterator[str]:
-    if _fold(other.category) != _fold(building.category):
+    if fold(other.category) != fold(building.category):
         yield f"its category is {other.category}"
-    if _fold(other.socioeconomic_class) != _fold(building.socioeconomic_class):
+    if fold(other.socioeconomic_class) != fold(building.socioeconomic_class):
         yield f"its socio-economic class is {other.socioeconomic_class}"
     if other.registered:
         yield "it is part of a registered project"
@@ -65,7 +65,7 @@ def _faults(other: ComparisonBuilding, building: Building, start: date) -> Itera
         if exceeds(abs(theirs - ours), ours * DEGREE_DAY_VARIATION.value):
             variation = write_percent(DEGREE_DAY_VARIATION.value)
             yield f"its {write_number(theirs)} {kind} degree days are more than {variation} from {write_number(ours)}"
-    if _fold(other.category) in RESIDENTIAL:
+    if fold(other.category) in RESIDENTIAL:
         if not other.year_round:
             yield "it is not stated to be a year-round residence"
     elif other.hours_per_week is None:

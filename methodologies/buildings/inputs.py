@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, Field, ValidationInfo, model_validator
 
 from methodologies.common.days import Span
+from methodologies.common.inputs.base import Input
 from methodologies.common.inputs.fields import (
     Co2Factor,
     Day,
@@ -25,8 +26,9 @@ from methodologies.common.inputs.fields import (
     shown,
 )
 from methodologies.common.inputs.project import Project
+from methodologies.common.inputs.provenance import Evidence, Sources
 from methodologies.common.inputs.readings import Measure, ReadFor, Reading
-from methodologies.common.inputs.records import Input, Record
+from methodologies.common.inputs.records import Record
 from methodologies.common.inputs.supplies import FuelId, GridId
 from methodologies.trace.quantities import Quantity
 from methodologies.trace.units import AREA
@@ -62,6 +64,8 @@ class Biomass(Input):
     fnrb: Share = Field(description="The fraction of the wood that is not renewable.")
     ef_projected: Co2Factor | None = None
     net_to_gross: Share | None = None
+    sources: Sources = {}
+    evidence: Evidence = []
 
 
 class StoveYear(Input):
@@ -107,6 +111,7 @@ class Building(Record):
     socioeconomic_class: Name | None = None
     hdd: DegreeDays | None = Field(None, description="Heating degree days a year.")
     cdd: DegreeDays | None = Field(None, description="Cooling degree days a year.")
+    sources: Sources = {}
 
     @model_validator(mode="after")
     def _fits_its_kind(self) -> Self:
@@ -146,12 +151,20 @@ class ComparisonBuilding(Record):
     biomass: Mass | None = None
 
 
+class BenchmarkStudy(Input):
+    """How the comparison buildings were classed (para 12(e))."""
+
+    socioeconomic_classes: Annotated[list[Name], Field(min_length=1)]
+    evidence: Evidence = []
+
+
 class BuildingReading(Reading):
     measures = {**dict.fromkeys((*USABLE, Measure.FUEL), ReadFor(("buildings",))), **Reading.measures}
 
 
 class BuildingProject(Project):
     biomass: Biomass | None = None
+    benchmark_study: BenchmarkStudy | None = None
     buildings: list[Building]
     comparison_buildings: list[ComparisonBuilding] = []
     readings: list[BuildingReading]

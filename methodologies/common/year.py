@@ -83,6 +83,10 @@ class Year(Generic[ProjectType_co]):
     def read(self, log: Log, window: Span) -> list[Figure]:
         return self._read(self.place, log, [window], Phase.MONITORING)
 
+    def read_uncorrected(self, log: Log) -> list[Figure]:
+        """All of the year's readings, whatever the asset's window and the meter's calibration."""
+        return Metering({}, self.checks).read(self.place, log, [self.span], Phase.MONITORING)
+
     def read_history(self, place: Place, log: Log, spans: Sequence[Span]) -> list[Figure]:
         return self._read(place, log, spans, Phase.HISTORY)
 

@@ -3,7 +3,7 @@
 from methodologies.common import sampling, type_three
 from methodologies.common.claim import reductions
 from methodologies.common.methodology import Methodology
-from methodologies.electric_vehicles import calculation, equations, service, text
+from methodologies.electric_vehicles import calculation, equations, plan, requirements, service, text
 from methodologies.electric_vehicles.inputs import VehicleProject
 
 ELECTRIC_VEHICLES = Methodology(
@@ -19,5 +19,8 @@ ELECTRIC_VEHICLES = Methodology(
     calculate_year=calculation.calculate_year,
     reductions=reductions.citing(text.TEXT.cite_part("paras 4 to 7")),
     limit=type_three.type_three_limit(text.TEXT.cite("2")),
+    parameters=requirements.PARAMETERS,
+    requirements=requirements.REQUIREMENTS,
+    plan=plan.series,
     modules=(text, equations, calculation, service, sampling, type_three),
 )

@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field, ValidationInfo, field_validator
 
+from methodologies.common.inputs.base import Input
 from methodologies.common.inputs.fields import (
     FUEL_DIMENSIONS,
     Flag,
@@ -19,12 +20,16 @@ from methodologies.common.inputs.fields import (
     shown,
 )
 from methodologies.common.inputs.project import Project
+from methodologies.common.inputs.provenance import Sources
 from methodologies.common.inputs.readings import SERVICE_DIMENSIONS, Measure, ReadFor, Reading
-from methodologies.common.inputs.records import Input, Record
+from methodologies.common.inputs.records import Record
 from methodologies.common.inputs.supplies import FuelId, GridId
 from methodologies.common.inputs.vehicles import InService
 from methodologies.trace.quantities import Quantity
 from methodologies.trace.units import ENERGY, Unit, base_unit
+
+BaselineConsumption = Annotated[Quantity, Measured(FUEL_DIMENSIONS, "8.4 L/100km", per=SERVICE_DIMENSIONS)]
+BaselineElectricity = Annotated[Quantity, Measured((ENERGY,), "0.05 kWh/km", per=SERVICE_DIMENSIONS)]
 
 
 def service_unit(per_service: Quantity) -> Unit:
@@ -36,8 +41,8 @@ class BaselineVehicle(Input):
     """The vehicle that would otherwise have been used, per unit of service."""
 
     fuel: FuelId
-    consumption: Annotated[Quantity, Measured(FUEL_DIMENSIONS, "8.4 L/100km", per=SERVICE_DIMENSIONS)]
-    electricity: Annotated[Quantity, Measured((ENERGY,), "0.05 kWh/km", per=SERVICE_DIMENSIONS)] | None = None
+    consumption: BaselineConsumption
+    electricity: BaselineElectricity | None = None
 
     @field_validator("electricity")
     @classmethod
@@ -65,6 +70,7 @@ class VehicleGroup(Record):
         {}, description="The seed of each year's draw, so that the draw can be repeated."
     )
     energy_from_sample: Flag | None = Field(None, description="In a sampled group, only drawn vehicles are metered.")
+    sources: Sources = {}
 
     @field_validator("samples")
     @classmethod

@@ -4,7 +4,7 @@ from methodologies.common import type_three
 from methodologies.common.claim import reductions
 from methodologies.common.methodology import Methodology
 from methodologies.common.year import FuelPolicy
-from methodologies.fuel_switch import calculation, equations, history, text
+from methodologies.fuel_switch import calculation, equations, history, plan, requirements, text
 from methodologies.fuel_switch.inputs import SwitchProject
 
 FUEL_SWITCH = Methodology(
@@ -20,6 +20,9 @@ FUEL_SWITCH = Methodology(
     calculate_year=calculation.calculate_year,
     reductions=reductions.citing(text.TEXT.cite("7")),
     limit=type_three.type_three_limit(text.TEXT.cite("2")),
+    parameters=requirements.PARAMETERS,
+    requirements=requirements.REQUIREMENTS,
+    plan=plan.series,
     modules=(text, equations, history, calculation, type_three),
     fuel_policy=FuelPolicy(sampled_coal_needs_tests=True),
 )

@@ -5,7 +5,18 @@ from methodologies.common.claim import reductions
 from methodologies.common.methodology import Methodology
 from methodologies.common.year import FuelPolicy
 from methodologies.factors.ipcc import Estimate
-from methodologies.lng_buses import calculation, checks, consumption, equations, lifetime, text
+from methodologies.lng_buses import (
+    calculation,
+    checks,
+    consumption,
+    cross_checks,
+    eligibility,
+    equations,
+    lifetime,
+    plan,
+    requirements,
+    text,
+)
 from methodologies.lng_buses.inputs import BusProject
 
 LNG_BUSES = Methodology(
@@ -21,6 +32,9 @@ LNG_BUSES = Methodology(
     calculate_year=calculation.calculate_year,
     reductions=reductions.citing(text.TEXT.cite("18", "3"), text.NUMBERING),
     limit=type_three.type_three_limit(text.TEXT.cite("3")),
-    modules=(text, equations, consumption, lifetime, checks, type_three),
+    parameters=requirements.PARAMETERS,
+    requirements=requirements.REQUIREMENTS,
+    plan=plan.series,
+    modules=(text, equations, consumption, lifetime, checks, cross_checks, eligibility, type_three),
     fuel_policy=FuelPolicy(estimate=Estimate.LOWER),
 )

@@ -29,7 +29,7 @@ DEFAULT_LNG = warning(
 )
 
 
-def differences(bus: Bus, baseline: BaselineBus) -> dict[str, str]:
+def differences(bus: Bus | BaselineBus, baseline: BaselineBus) -> dict[str, str]:
     """What keeps a bus from being comparable, by the field at fault."""
     found = {}
     for field, ratio, own, theirs in (

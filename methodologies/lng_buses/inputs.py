@@ -5,24 +5,29 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, ValidationInfo, field_validator, model_validator
 
+from methodologies.common.inputs.base import Input
 from methodologies.common.inputs.fields import (
     FUEL_DIMENSIONS,
     Age,
     CalendarYear,
+    Day,
     Flag,
     FuelQuantity,
     Id,
     Measured,
+    Name,
     Whole,
     YearKey,
     id_in,
     index_of,
     look_up,
+    refuse,
     shown,
 )
 from methodologies.common.inputs.project import Project
+from methodologies.common.inputs.provenance import Evidence, Sources
 from methodologies.common.inputs.readings import Measure, ReadFor, Reading
-from methodologies.common.inputs.records import Input, Record
+from methodologies.common.inputs.records import Record
 from methodologies.common.inputs.supplies import type_of
 from methodologies.common.inputs.vehicles import InService
 from methodologies.trace.quantities import Quantity
@@ -48,9 +53,11 @@ def _not_after_crediting_starts(year: int, info: ValidationInfo) -> int:
 
 
 Consumption = Annotated[Quantity, Measured(FUEL_DIMENSIONS, "39.7 L/100km", per=(DISTANCE,))]
+Distance = Annotated[Quantity, Measured((DISTANCE,), "707000 km", positive=True)]
 Power = Annotated[Quantity, Measured((POWER,), "180 kW", positive=True)]
 Capacity = Annotated[Whole, Field(gt=0, le=1000, description="Passengers.")]
 DataYear = Annotated[CalendarYear, AfterValidator(_not_after_crediting_starts)]
+Months = Annotated[Whole, Field(ge=1, le=1200, description="How many months the operating records cover.")]
 
 
 class IdentifiedBus(Input):
@@ -59,10 +66,11 @@ class IdentifiedBus(Input):
     operational: Consumption | None = None
     manufacturer: Consumption | None = None
     data_year: DataYear
+    months: Months | None = None
 
 
 class EarlierRoute(Input):
-    distance: Annotated[Quantity, Measured((DISTANCE,), "707000 km", positive=True)]
+    distance: Distance
     fuel: FuelQuantity
 
 
@@ -71,6 +79,7 @@ class TopRoutes(Input):
 
     data_year: DataYear
     routes: list[EarlierRoute]
+    months: Months | None = None
 
 
 class ConsumptionOptions(Input):
@@ -95,6 +104,8 @@ class Route(Record):
     baseline_fuel: Annotated[Id, AfterValidator(_oil_product)]
     baseline_bus: BaselineBus
     sfc: ConsumptionOptions
+    planned: Day | None = Field(None, description="Of a new route: the date of the official plan for it.")
+    sources: Sources = {}
 
 
 class Bus(InService):
@@ -106,6 +117,7 @@ class Bus(InService):
     power: Power
     air_conditioned: Flag
     replaced_bus_age: Age | None = Field(None, description="In years; needed on existing routes.")
+    identifier: Name | None = Field(None, description="Its VIN or number plate.")
 
 
 class BusLifetime(Input):
@@ -113,11 +125,27 @@ class BusLifetime(Input):
 
     mean_age: Annotated[Age, Field(gt=0)] | None = None
     sample_ages: Annotated[list[Age], Field(min_length=2)] | None = None
+    sources: Sources = {}
+    evidence: Evidence = []
 
     @model_validator(mode="after")
     def _one_of_them(self) -> Self:
         if (self.mean_age is None) == (self.sample_ages is None):
             raise ValueError("Give either mean_age or sample_ages.")
+        return self
+
+
+class MarketShare(Input):
+    """Counted before the project (para 15, option 2)."""
+
+    region: Name
+    all_buses: Annotated[Whole, Field(gt=0, le=10**8, description="Not only those of public transport.")]
+    lng_buses: Annotated[Whole, Field(ge=0, le=10**8, description="Those of the project's kind, among them.")]
+    evidence: Evidence = []
+
+    @model_validator(mode="after")
+    def _a_part(self) -> Self:
+        refuse({("lng_buses",): "Cannot be more than all buses."} if self.lng_buses > self.all_buses else {})
         return self
 
 
@@ -137,6 +165,7 @@ class BusReading(Reading):
 
 class BusProject(Project):
     bus_lifetime: BusLifetime | None = None
+    market_share: MarketShare | None = None
     routes: list[Route]
     buses: list[Bus]
     readings: list[BusReading]

@@ -19,6 +19,8 @@ _MESSAGES = {
     "string_type": "Must be text in quotation marks, not {value}.",
     "string_unicode": "Remove the broken character from this text.",
     "string_too_long": "Must have at most {max_length} characters.",
+    "string_pattern_mismatch": "{value} is blank, or not of the right form.",
+    "too_long": "Must have at most {max_length} in the list.",
     "bool_type": "Must be true or false, not {value}.",
     "int_type": "Must be a whole number, not {value}.",
     "float_type": "Must be a number, not {value}.",
@@ -41,9 +43,15 @@ class Fault:
     place: str  # such as "buses[3].power", counting from 0, or "line 4, column 12"
     message: str
     record: str = ""  # the id or asset of the entry that it is in
+    location: Location = ()  # the steps of the place, where it is inside the JSON
+
+    def as_json(self) -> dict[str, Any]:
+        index = next((step for step in self.location if isinstance(step, int)), None)
+        return {"place": self.place, "message": self.message, "record": self.record, "index": index}
 
     def __str__(self) -> str:
-        return f"{self.place}{f' ({self.record})' if self.record else ''}: {self.message}"
+        where = f"{self.place}{f' ({self.record})' if self.record else ''}"
+        return f"{where}: {self.message}" if where else self.message
 
 
 class RefusedError(ValueError):
@@ -70,7 +78,7 @@ def fault_at(location: Location, message: str, document: Any) -> Fault:
     with suppress(LookupError, TypeError, AttributeError):
         entry = document[location[0]][location[1]]
         record = entry.get("id", entry.get("asset"))
-    return Fault(write_place(location), message, shown(record)[1:-1] if isinstance(record, str) else "")
+    return Fault(write_place(location), message, shown(record)[1:-1] if isinstance(record, str) else "", location)
 
 
 def faults_of(error: ValidationError, model: type[BaseModel], document: Any) -> list[Fault]:
@@ -87,18 +95,18 @@ def _message(details: ErrorDetails, model: type[BaseModel]) -> str:
     return template.format(value=shown(details["input"]), **details.get("ctx", {}))
 
 
-def _models_in(annotation: Any) -> Iterator[type[BaseModel]]:
+def models_in(annotation: Any) -> Iterator[type[BaseModel]]:
     if isinstance(annotation, type) and issubclass(annotation, BaseModel):
         yield annotation
     for argument in get_args(annotation):
-        yield from _models_in(argument)
+        yield from models_in(argument)
 
 
 @lru_cache(maxsize=256)
 def _unknown_key(model: type[BaseModel], path: tuple[str, ...], key: str) -> str:
     for step in path:
         if step in model.model_fields:
-            model = next(_models_in(model.model_fields[step].annotation), model)
+            model = next(models_in(model.model_fields[step].annotation), model)
     if close := get_close_matches(key[:60].casefold(), model.model_fields, n=1):
         return f"This key is not known here. Did you mean “{close[0]}”?"
     return f"This key is not known here. The keys are: {', '.join(model.model_fields)}."

@@ -1,15 +1,17 @@
 """From a file's JSON to a project, and back."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from pydantic import ValidationError
 
-from methodologies.common.inputs.fields import shown
+from methodologies.common.inputs.fields import Location, shown
 from methodologies.common.inputs.index import Index
 from methodologies.common.inputs.project import Project
+from methodologies.common.parameters import source_faults
 from methodologies.project_file.decoding import decode
-from methodologies.project_file.faults import Fault, RefusedError, faults_of
-from methodologies.registry import METHODOLOGIES, find_methodology, versions_of
+from methodologies.project_file.faults import Fault, RefusedError, fault_at, faults_of
+from methodologies.registry import METHODOLOGIES, find_methodology, methodology_of, versions_of
 from methodologies.trace.document import Json
 from methodologies.trace.wording import write_list
 
@@ -40,9 +42,20 @@ def validate_project(document: Any) -> Project:
         project = model.model_validate(document, context=Index(document))
     except ValidationError as error:
         raise RefusedError([*faults, *faults_of(error, model, document)]) from None
+    faults = faults or [fault_at(location, message, document) for location, message in _misfits(project)]
     if faults:
         raise RefusedError(faults)
     return project
+
+
+def _misfits(project: Project) -> Iterator[tuple[Location, str]]:
+    """Sources and declarations that the methodology has no place for."""
+    methodology = methodology_of(project)
+    yield from source_faults(project, methodology.parameters)
+    known = [requirement.id for requirement in methodology.requirements]
+    for position, declaration in enumerate(project.declarations):
+        if declaration.id not in known:
+            yield ("declarations", position, "id"), f"This is not a requirement. Use one of: {', '.join(known)}."
 
 
 def write_project(project: Project) -> Json:

@@ -27,9 +27,17 @@ def write_day(day: date) -> str:
     return f"{day.day} {write_month(day)}"
 
 
+def write_iso_day(day: str) -> str:
+    return write_day(date.fromisoformat(day))
+
+
 def write_fixed(value: float | Decimal, decimals: int) -> str:
     text = f"{value:z,.{decimals}f}"
     return text.replace("-", "−")
+
+
+def write_signed(value: float, decimals: int = 0) -> str:
+    return f"{'+' if round(value, decimals) > 0 else ''}{write_fixed(value, decimals)}"
 
 
 def write_number(value: float, significant: int = 7) -> str:

@@ -7,9 +7,11 @@ from typing import Annotated, ClassVar, Literal, Self, get_args
 from pydantic import Field, StrictStr, ValidationInfo, field_validator, model_validator
 
 from methodologies.common.days import ONE_DAY, Span
+from methodologies.common.inputs.base import Input
 from methodologies.common.inputs.fields import Flag, Location, ModernDay, Name, Prose, Whole, refuse, shown
+from methodologies.common.inputs.provenance import Evidence
 from methodologies.common.inputs.readings import Reading
-from methodologies.common.inputs.records import Input
+from methodologies.common.inputs.records import Record
 from methodologies.common.inputs.supplies import Fuel, Grid, Meter
 from methodologies.trace.figures import Place
 from methodologies.trace.wording import write_day
@@ -43,10 +45,21 @@ class Period(Input):
 
     start: ModernDay
     end: ModernDay
+    evidence: Evidence = []
 
     @property
     def span(self) -> Span:
         return Span(self.start, self.end)
+
+
+class Declaration(Record):
+    """The developer's answer to the requirement with this id."""
+
+    section = "declarations"
+    noun = "declaration"
+
+    met: Flag
+    justification: Annotated[Prose, Field(pattern=r"\S")]
 
 
 class Project(Input):
@@ -69,9 +82,11 @@ class Project(Input):
     programme: Flag | None = Field(None, description="Under a programme of activities: upstream leakage applies.")
     gas_region: GasRegion | None = Field(None, description="For upstream methane; rest_of_world unless stated.")
     gwp: Literal["AR4", "AR5"] | None = Field(None, description="Warming potentials; by year unless stated.")
+    evidence: Evidence = []
     fuels: list[Fuel] = []
     grids: list[Grid] = []
     meters: list[Meter] = []
+    declarations: list[Declaration] = []
     readings: Sequence[Reading]  # each methodology narrows it to a list of its own kind
 
     @field_validator("format")

@@ -16,6 +16,7 @@ from pydantic import (
 from pydantic_core import core_schema
 
 from methodologies.common.days import Span
+from methodologies.common.inputs.base import Input
 from methodologies.common.inputs.fields import (
     AS_TEXT,
     FUEL_DIMENSIONS,
@@ -30,7 +31,7 @@ from methodologies.common.inputs.fields import (
     refuse,
     shown,
 )
-from methodologies.common.inputs.records import Input
+from methodologies.common.inputs.provenance import Evidence
 from methodologies.common.inputs.supplies import FuelId
 from methodologies.factors.warming import BLENDS, gas_named
 from methodologies.trace import units
@@ -99,6 +100,7 @@ class Reading(Input):
     gas: Id | None = Field(None, validate_default=True, description="Such as HFC-134a or R-410A.")
     route: Annotated[Id, id_in("routes")] | None = Field(None, description="Where not the bus's own.")
     meter: Annotated[Id, id_in("meters")] | None = None
+    evidence: Evidence = []
 
     @field_validator("measure", mode="before")
     @classmethod

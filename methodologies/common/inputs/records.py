@@ -1,28 +1,17 @@
-"""The base classes of everything in a project file."""
+"""Entries with an id, and their parameters as figures."""
 
-from typing import Any, ClassVar, Protocol
+from typing import ClassVar, Protocol
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator, model_validator
+from pydantic import Field, ValidationInfo, field_validator
 
 from methodologies.common.days import Span
+from methodologies.common.inputs.base import Input
 from methodologies.common.inputs.fields import Id, Name, index_of, shown
+from methodologies.common.inputs.provenance import Evidence
 from methodologies.trace.figures import Figure, Place, Stated, escaped
 from methodologies.trace.quantities import Quantity
 from methodologies.trace.sources import Address
 from methodologies.trace.wording import sentence_case, write_list
-
-
-class Input(BaseModel):
-    """An optional key that was not stated stays None, so that a default is never mistaken for an entry."""
-
-    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
-
-    @model_validator(mode="before")
-    @classmethod
-    def _null_is_absent(cls, data: Any) -> Any:
-        if isinstance(data, dict) and None in data.values():
-            return {key: value for key, value in data.items() if value is not None or key not in cls.model_fields}
-        return data
 
 
 class Subject(Protocol):
@@ -58,6 +47,7 @@ class Record(Input):
 
     id: Id
     name: Name | None = Field(None, description="Shown beside the id.")
+    evidence: Evidence = []
 
     @field_validator("id")
     @classmethod

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field, StrictStr, ValidationInfo, field_validator
 
 from methodologies.common.days import Span
+from methodologies.common.inputs.base import Input
 from methodologies.common.inputs.fields import (
     FUEL_AMOUNTS,
     Co2Factor,
@@ -21,7 +22,8 @@ from methodologies.common.inputs.fields import (
     not_before,
     shown,
 )
-from methodologies.common.inputs.records import Input, Record
+from methodologies.common.inputs.provenance import Evidence, Sources
+from methodologies.common.inputs.records import Record
 from methodologies.factors.ipcc import FUEL_TYPES, FuelType
 from methodologies.trace.quantities import Quantity
 from methodologies.trace.units import ENERGY, GAS_VOLUME, MASS, VOLUME
@@ -48,6 +50,7 @@ class Delivery(Input):
     quantity: FuelQuantity
     ncv: CalorificValue | None = None
     ef: Co2Factor | None = None
+    evidence: Evidence = []
 
 
 class Fuel(Record):
@@ -69,6 +72,7 @@ class Fuel(Record):
     upstream_ch4: MethaneFactor | None = None
     upstream_lng_co2: Co2Factor | None = None
     deliveries: list[Delivery] = []
+    sources: Sources = {}
 
     @field_validator("type")
     @classmethod
@@ -104,6 +108,7 @@ class Grid(Record):
     factors: dict[YearKey, GridFactor] = Field({}, description="By year; a year's factor goes before `factor`.")
     losses: Loss | None = Field(None, description="Technical losses, as a fraction. Only AMS-II.E uses them.")
     off_grid: Flag | None = None
+    sources: Sources = {}
 
 
 class Calibration(Input):
@@ -112,6 +117,7 @@ class Calibration(Input):
     error_found: Annotated[Number, Field(gt=-1, lt=1)] | None = Field(
         None, description="As a fraction. Its size counts, not its sign."
     )
+    evidence: Evidence = []
 
     @property
     def span(self) -> Span:
@@ -128,6 +134,7 @@ class Meter(Record):
     )
     max_error: Loss | None = Field(None, description="Maximum permissible error, as a fraction.")
     calibrations: list[Calibration] = []
+    sources: Sources = {}
 
     @property
     def in_place(self) -> Span:

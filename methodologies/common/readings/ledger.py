@@ -18,6 +18,7 @@ from methodologies.common.readings.odometers import Step, steps
 from methodologies.common.readings.totals import ReadingSource, Stream, Total
 from methodologies.trace.quantities import EXACT
 from methodologies.trace.sources import Address
+from methodologies.trace.units import unit
 
 Key = TypeVar("Key", bound=Hashable)
 
@@ -99,6 +100,11 @@ class Log:
         """Only the streams that have a reading in the span."""
         return Log(self.subject, self.measure, tuple(each for each in self.accounts if any(each.touching(span))))
 
+    def amount(self, spans: Sequence[Span], to: str) -> float:
+        """As read, with no correction: for cross-checks, and never for the claim."""
+        parts = ((account.amount(spans)[0], unit(account.stream.unit)) for account in self.accounts)
+        return math.fsum(amount * float(own.factor_to(unit(to))) for amount, own in parts)
+
     def used_in(self, span: Span) -> bool:
         """Whether anything but 0 was read."""
         return any(total.amount for total in self.touching(span))
@@ -162,6 +168,9 @@ class Ledger:
 
     def log(self, subject: Subject, measure: Measure) -> Log:
         return Log(subject, measure, tuple(self._accounts.get((subject.id, measure), ())))
+
+    def streams(self) -> Iterator[Stream]:
+        return (account.stream for accounts in self._accounts.values() for account in accounts)
 
     def has_odometer(self, subject: Subject) -> bool:
         return subject.id in self._with_odometer

@@ -1,0 +1,100 @@
+"""The parameters that need a source, and the sources that a text prefers for them."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from fnmatch import fnmatchcase
+from typing import Any
+
+from methodologies.common.inputs.fields import Location
+from methodologies.common.inputs.project import Project
+from methodologies.common.inputs.provenance import SOURCE_NAMES, SourceKind
+from methodologies.trace.document import Json
+from methodologies.trace.sources import Address
+from methodologies.trace.wording import write_list
+
+
+@dataclass(frozen=True)
+class Parameter:
+    section: str
+    name: str  # its key in an entry's `sources`
+    label: str
+    also: tuple[str, ...] = ()  # fields that it covers besides its name's, with * for any key or position
+    default: SourceKind | None = None  # where the value comes from when none is stated
+    preferred: tuple[SourceKind, ...] = ()  # any other source needs a reason
+    order: str = ""  # the text's order, in a sentence
+
+    def preferring(self, *kinds: SourceKind, order: str) -> "Parameter":
+        return replace(self, preferred=kinds, order=order)
+
+    def needs_reason(self, kind: SourceKind) -> bool:
+        return bool(self.preferred) and kind not in self.preferred
+
+    def covers(self, field: str) -> bool:
+        return any(fnmatchcase(f"{field}.", f"{pattern}.*") for pattern in (self.name, *self.also))
+
+    def is_stated(self, entry: object) -> bool:
+        return any(_holds(entry, pattern.split(".")) for pattern in (self.name, *self.also))
+
+
+def _holds(value: Any, steps: Sequence[str]) -> bool:
+    if value is None or not steps:
+        return value not in (None, [], {})
+    if steps[0] == "*":
+        return any(_holds(each, steps[1:]) for each in value)
+    return _holds(getattr(value, steps[0]), steps[1:])
+
+
+CALORIFIC_VALUE = Parameter("fuels", "ncv", "calorific value", ("deliveries.*.ncv",), default="ipcc")
+CO2_FACTOR = Parameter("fuels", "ef", "CO₂ factor", ("deliveries.*.ef",), default="ipcc")
+GRID_FACTOR = Parameter("grids", "factor", "emission factor", ("factors",))
+OTHER_SUPPLIES = (
+    Parameter("fuels", "density", "density"),
+    Parameter("fuels", "upstream_ch4", "upstream methane"),
+    Parameter("fuels", "upstream_lng_co2", "upstream CO₂ of LNG"),
+    Parameter("meters", "max_error", "maximum permissible error"),
+)
+
+
+def entries_of(project: Project, section: str) -> list[tuple[Location, Any]]:
+    """A section's entries with their places in the file, whether it has a list of them or just one."""
+    value = getattr(project, section)
+    if isinstance(value, list):
+        return [((section, position), entry) for position, entry in enumerate(value)]
+    return [((section,), value)] if value else []
+
+
+def source_faults(project: Project, parameters: Sequence[Parameter]) -> Iterator[tuple[Location, str]]:
+    for section in [key for key in type(project).model_fields if key != "readings"]:
+        known = {each.name: each for each in parameters if each.section == section}
+        for location, entry in entries_of(project, section):
+            for name, source in getattr(entry, "sources", {}).items():
+                if name not in known:
+                    listed = f"Use {write_list(list(known), 'or')}." if known else "It has none."
+                    yield (*location, "sources", name), f"This is not a parameter of this entry. {listed}"
+                elif known[name].needs_reason(source.kind) and not (source.reason or "").strip():
+                    yield (*location, "sources", name, "reason"), f"{known[name].order} Say why this source is used."
+
+
+class Provenance:
+    """Gives a stated figure the source and the evidence that stand beside it in the project."""
+
+    def __init__(self, project: Project, parameters: Sequence[Parameter]) -> None:
+        self._project, self._parameters = project, parameters
+        self._entries: dict[str, dict[str, Any]] = {}
+
+    def of(self, address: Address) -> Json:
+        if address.section not in self._entries:
+            entries = (entry for _, entry in entries_of(self._project, address.section))
+            self._entries[address.section] = {getattr(entry, "id", ""): entry for entry in entries}
+        entry = self._entries[address.section][address.id]
+        found: Json = {}
+        evidence = list(entry.evidence)
+        for parameter in self._parameters:
+            covers = parameter.section == address.section and parameter.covers(address.field)
+            if covers and (source := entry.sources.get(parameter.name)):
+                found["source"] = source.model_dump(exclude={"evidence"}) | {"label": SOURCE_NAMES[source.kind]}
+                evidence = source.evidence + evidence
+        match address.field.split("."):
+            case [listed, position, _] if position.isdigit() and isinstance(getattr(entry, listed), list):
+                evidence = getattr(entry, listed)[int(position)].evidence + evidence  # a delivery's or calibration's
+        return found | ({"evidence": [each.model_dump() for each in evidence]} if evidence else {})

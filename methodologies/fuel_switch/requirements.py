@@ -1,0 +1,67 @@
+"""What AMS-III.B requires beyond arithmetic, in our words."""
+
+from methodologies.common import duties
+from methodologies.common.parameters import CALORIFIC_VALUE, CO2_FACTOR, OTHER_SUPPLIES
+from methodologies.common.requirements import Requirement, Topic
+
+PARAMETERS = (CALORIFIC_VALUE, CO2_FACTOR, *OTHER_SUPPLIES)
+
+REQUIREMENTS = (
+    duties.general_guidelines(),
+    Requirement(
+        "existing_application",
+        Topic.ELIGIBILITY,
+        "Para 1 and footnote 1",
+        "An existing plant changes from one fossil fuel to another",
+        "It may serve industry, homes, commerce, an institution or power generation. A new plant needs a baseline "
+        "of its own, which this methodology does not give.",
+    ),
+    Requirement(
+        "main_aim",
+        Topic.ELIGIBILITY,
+        "Para 1",
+        "The main aim is the change of fuel",
+        "A project that is mainly about saving energy belongs under AMS-II.D or AMS-II.E.",
+    ),
+    Requirement(
+        "boundary",
+        Topic.ELIGIBILITY,
+        "Para 3",
+        "The boundary is the site where the fuel is burnt",
+        "Describe the site, and the equipment that the change affects.",
+    ),
+    duties.barrier("Preamble"),
+    Requirement(
+        "history",
+        Topic.BASELINE,
+        "Paras 4 and 8(a)",
+        "The history is complete and typical",
+        "Fuel and output before the switch come from monitoring or records, over a long enough time, and show the "
+        "plant's present emissions per unit of output.",
+    ),
+    duties.sources("Paras 4 and 5"),
+    Requirement(
+        "coal_tests",
+        Topic.BASELINE,
+        "Para 9",
+        "Coal that is normally tested takes its factor from the tests",
+        "Say whether samples are usually tested when this coal is bought. If so, mark the fuel as sampled and enter "
+        "the results as deliveries.",
+        applies=lambda project: any(fuel.ipcc.family == "coal" for fuel in project.fuels),
+    ),
+    Requirement(
+        "all_fuels",
+        Topic.MONITORING,
+        "Para 5",
+        "Every fuel burnt after the switch is entered",
+        "That includes old fuels kept for start-up or as a reserve.",
+    ),
+    Requirement(
+        "records",
+        Topic.MONITORING,
+        "Para 8(b) and footnote 2",
+        "Fuel and output are monitored, and backed by receipts",
+        "Say how both are measured and filed, and attach the receipts for the fuel.",
+    ),
+    *duties.under_a_programme("Para 10 and Annex 1", "The paragraph after para 10"),
+)

@@ -1,0 +1,120 @@
+"""The two cross-checks of the monitoring tables, with the tonnes that a difference puts at stake."""
+
+from collections.abc import Iterator
+from functools import cache, partial
+
+from methodologies.common.days import Span, joined
+from methodologies.common.fuels.use import FuelUse
+from methodologies.common.inputs.readings import Measure
+from methodologies.common.inputs.records import Subject, readings_address, stated
+from methodologies.common.inputs.supplies import Fuel
+from methodologies.common.readings.ledger import Log
+from methodologies.common.requirements import Facts, Point, Standing
+from methodologies.common.year import Year
+from methodologies.factors.constants import constant
+from methodologies.lng_buses.calculation import FLEET
+from methodologies.lng_buses.consumption import RouteConsumption
+from methodologies.lng_buses.inputs import Bus, BusProject
+from methodologies.trace.arithmetic import exceeds
+from methodologies.trace.figures import Figure
+from methodologies.trace.quantities import Quantity
+from methodologies.trace.wording import write_count, write_list, write_percent, write_quantity
+
+TOLERANCE = constant("cross_check_tolerance")
+
+
+def _standing(used: float, reference: float) -> Standing:
+    return Standing.UNMET if exceeds(abs(used - reference), TOLERANCE.value * reference) else Standing.MET
+
+
+def _against(used: float, reference: float, unit_name: str, whose: str) -> str:
+    text = f"{write_quantity(used, unit_name, 5)}, against {write_quantity(reference, unit_name, 5)} {whose}"
+    return f"{text} ({'+' if used > reference else ''}{write_percent(used / reference - 1)})" if reference else text
+
+
+def some_buses(buses: list[Bus]) -> str:
+    named = [bus.id for bus in buses[:5]] + ([f"{len(buses) - 5:,} more"] if len(buses) > 5 else [])
+    return f"{'bus' if len(buses) == 1 else 'buses'} {write_list(named)}"
+
+
+def odometers_against_logs(facts: Facts[BusProject]) -> Iterator[Point]:
+    """On the days that both cover. Only distance that the logs do not confirm is at stake."""
+    for year in facts.years:
+        factor_of = cache(partial(_baseline_factor, year))
+        unlogged, agreeing = [], []
+        for bus in facts.project.buses:
+            odometer, logs = (facts.ledger.log(bus, measure) for measure in (Measure.ODOMETER, Measure.DISTANCE))
+            window = bus.counts & year.span
+            if not odometer.touches(window):
+                continue
+            if not (days := _days_of_both(odometer, logs, window)):
+                unlogged.append(bus)
+                continue
+            driven, logged = odometer.amount(days, "km"), logs.amount(days, "km")
+            factor = factor_of(bus.route)
+            tonnes = max(driven - logged, 0) * factor.to("t/km") if factor.known else None
+            if _standing(driven, logged) is Standing.MET:
+                agreeing.append(tonnes)
+            else:
+                against = _against(driven, logged, "km", "in its logs")
+                message = f"The odometer of {bus.title} {window.during} gives {against}."
+                yield Point(Standing.UNMET, message, logs.address, tonnes)
+        if agreeing:
+            buses = write_count(len(agreeing), "bus", "buses")
+            message = (
+                f"Odometers and logs {year.span.during} agree within {write_percent(TOLERANCE.value)} for {buses}."
+            )
+            yield Point(Standing.MET, message, tonnes=None if None in agreeing else sum(filter(None, agreeing)))
+        if unlogged:
+            message = f"There are no driver logs {year.span.during} for {some_buses(unlogged)}."
+            yield Point(Standing.OPEN, message, readings_address(unlogged[0], Measure.DISTANCE))
+    if not any(facts.ledger.has_odometer(bus) for bus in facts.project.buses):
+        yield Point(Standing.OPEN, "There are no odometer readings to check.")
+
+
+def _baseline_factor(year: Year[BusProject], route: str) -> Figure:
+    return RouteConsumption(year, year.project.route[route]).chosen().factor
+
+
+def _days_of_both(odometer: Log, logs: Log, window: Span) -> list[Span]:
+    """A month with any trip in its log counts as logged."""
+    logged = joined(each.span if each.is_interval else Span.month_of(each.span.first) for each in logs.touching(window))
+    read = joined(odometer.intervals(window))
+    return [both for one in logged for other in read if (both := one & other & window)]
+
+
+def lng_against_invoices(facts: Facts[BusProject]) -> Iterator[Point]:
+    """By energy. LNG that was bought and never metered could have been burnt by the buses."""
+    compared = False
+    for year in facts.years:
+        for fuel in (fuel for fuel in facts.project.fuels if fuel.ipcc.family == "gas"):
+            invoiced = [delivery.quantity for delivery in fuel.deliveries if delivery.date in year.span]
+            if metered := _metered(year, fuel):
+                compared = True
+                yield _compare(year, fuel, metered, invoiced)
+    if not compared:
+        yield Point(Standing.OPEN, "There are no LNG readings to check.")
+
+
+def _metered(year: Year[BusProject], fuel: Fuel) -> list[Figure]:
+    owners: list[Subject] = [FLEET, *year.project.buses]
+    logs = (year.ledger.log(owner, Measure.FUEL) for owner in owners)
+    own = (log.by(lambda stream: stream.fuel).get(fuel.id) for log in logs)
+    return [figure for log in own if log for figure in year.read_uncorrected(log)]
+
+
+def _compare(year: Year[BusProject], fuel: Fuel, metered: list[Figure], invoiced: list[Quantity]) -> Point:
+    address = fuel.address("deliveries")
+    if not invoiced:
+        return Point(Standing.OPEN, f"{fuel.title} has no deliveries {year.span.during}. Enter its invoices.", address)
+    values, bought = year.fuel(fuel.id), [stated(year.place, address, "FC", "Invoiced", each) for each in invoiced]
+    used, reference = (FuelUse.of(values, year.place, parts) for parts in (metered, bought))
+    difference = reference.emissions().value - used.emissions().value
+    if not (used.emissions().known and reference.emissions().known):
+        message = (
+            f"The readings and deliveries of {fuel.title} {year.span.during} are in units that cannot be compared."
+        )
+        return Point(Standing.OPEN, message, fuel.address("density"))
+    burnt, paid = used.energy.to("GJ"), reference.energy.to("GJ")
+    message = f"The metered {fuel.id} {year.span.during} is {_against(burnt, paid, 'GJ', 'on invoices')}."
+    return Point(_standing(burnt, paid), message, address, max(difference, 0))
