@@ -1,5 +1,6 @@
 """Settings. What an installation can change comes from the environment; docs/running.md lists it."""
 
+from datetime import timedelta
 from importlib.metadata import distribution
 from urllib.parse import urlsplit
 
@@ -25,6 +26,9 @@ INSTALLED_APPS = [
     "frontend",
     "monitoring",
     "projects",
+    "axes",
+    "drf_spectacular",
+    "drf_spectacular_sidecar",
     "rest_framework",
     "django.contrib.auth",
     "django.contrib.contenttypes",
@@ -43,6 +47,7 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "axes.middleware.AxesMiddleware",
 ]
 
 if env.str("DATABASE_URL", ""):
@@ -66,6 +71,25 @@ AUTH_PASSWORD_VALIDATORS = [
 ]
 LOGIN_URL = LOGOUT_REDIRECT_URL = "sign-in"
 LOGIN_REDIRECT_URL = "portfolio"
+
+# Five wrong passwords for one address, from one place, stop it there for a quarter of an hour.
+AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
+AXES_FAILURE_LIMIT = 5
+AXES_COOLOFF_TIME = timedelta(minutes=15)
+AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_USERNAME_FORM_FIELD = "username"
+AXES_USERNAME_CALLABLE = "frontend.views.accounts.address_tried"
+AXES_LOCKOUT_CALLABLE = "frontend.views.accounts.locked_out"
+AXES_RESET_ON_SUCCESS = AXES_DISABLE_ACCESS_LOG = True
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = AXES_ENABLE_ADMIN = False
+
+MAIL_IS_CONFIGURED = bool(env.str("EMAIL_URL", ""))
+if MAIL_IS_CONFIGURED:
+    vars().update(env.email("EMAIL_URL"))
+EMAIL_TIMEOUT = 10
+DEFAULT_FROM_EMAIL = env.str("EMAIL_FROM", f"tonnetrace@{urlsplit(SITE_URL).hostname or 'localhost'}")
+
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 5000  # the grid of readings has a field for each cell
 
 USE_I18N = False
 TIME_ZONE = "UTC"
@@ -103,6 +127,20 @@ REST_FRAMEWORK = {
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "EXCEPTION_HANDLER": "projects.api.errors.reply_to",
+    "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
+    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "projects.api.negotiation.FirstRenderer",
+    "URL_FORMAT_OVERRIDE": None,
+}
+SPECTACULAR_SETTINGS = {
+    "TITLE": "Tonnetrace API",
+    "DESCRIPTION": "Entries and readings have the form that they have in the project file.",
+    "VERSION": "1",
+    "OAS_VERSION": "3.1.0",
+    "SERVE_INCLUDE_SCHEMA": False,
+    "SWAGGER_UI_DIST": "SIDECAR",
+    "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
+    "SWAGGER_UI_SETTINGS": {"validatorUrl": None, "docExpansion": "none", "defaultModelsExpandDepth": 0},
+    "POSTPROCESSING_HOOKS": [],
 }
 
 LOGGING = {

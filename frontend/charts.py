@@ -8,7 +8,8 @@ from dataclasses import dataclass
 from frontend.results import ShownPeriod
 from frontend.tables import Cell
 from methodologies.trace.document import Json
-from methodologies.trace.wording import write_number, write_percent, write_quantity
+from methodologies.trace.wording import write_number, write_percent, write_quantity, write_signed
+from monitoring.comparison.effects import Comparison
 
 
 @dataclass(frozen=True)
@@ -60,11 +61,16 @@ class Step:
 @dataclass(frozen=True)
 class Waterfall:
     steps: Sequence[Step]
+    floor: float = 0  # where the bars of levels start
 
     def rows(self) -> list[tuple[Step, Extent, float]]:
         """Each step with its bar, and the place of the line that leads on to the next."""
-        scale = Scale.around([step.after for step in self.steps])
-        return [(step, scale.between(step.before or 0, step.after), scale.at(step.after)) for step in self.steps]
+        levels = [step.after for step in self.steps]
+        scale = Scale(self.floor, max(levels)) if self.floor else Scale.around(levels)
+        return [
+            (step, scale.between(self.floor if step.before is None else step.before, step.after), scale.at(step.after))
+            for step in self.steps
+        ]
 
 
 def claim_waterfall(period: ShownPeriod) -> Waterfall:
@@ -87,6 +93,23 @@ def claim_waterfall(period: ShownPeriod) -> Waterfall:
         less("Rounding to whole tonnes", "rounding")
         level("Claim", "claimable", final=True)
     return Waterfall(steps)
+
+
+def comparison_waterfall(comparison: Comparison, earlier: tuple[int, str], later: tuple[int, str]) -> Waterfall:
+    """Each end is a version's number and address. With no claim, its bar is absent and its figure says so."""
+
+    def level(version: tuple[int, str], claim: int | None, *, final: bool) -> Step:
+        figure = Cell("None", version[1]) if claim is None else Cell.figure(claim, version[1], decimals=0)
+        return Step(f"Claim in version {version[0]}", figure, None, claim or 0, final)
+
+    steps = [level(earlier, comparison.before.claim, final=False)]
+    for position, effect in enumerate(comparison.effects, start=1):
+        figure = Cell(write_signed(effect.claim), f"#step-{position}")
+        steps.append(Step(effect.title, figure, steps[-1].after, steps[-1].after + effect.claim))
+    steps.append(level(later, comparison.after.claim, final=True))
+    # Small moves in a large claim would be invisible, so the bars may start above 0.
+    low, high = min(step.after for step in steps), max(step.after for step in steps)
+    return Waterfall(steps, floor=low - (high - low) / 2 if 0 < 4 * (high - low) < low else 0)
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import render
 
 from frontend.tables import Table
@@ -13,6 +13,10 @@ from projects.models import User
 def actor_of(request: HttpRequest) -> Actor:
     assert isinstance(request.user, User), "the middleware lets nobody else this far"
     return Actor(request.user)
+
+
+def posted(request: HttpRequest) -> QueryDict | None:
+    return request.POST if request.method == "POST" else None
 
 
 def page(request: HttpRequest, template: str, *, status: int = 200, **context: Any) -> HttpResponse:

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from datetime import date
 
 from django.http import Http404
-from django.urls import reverse
 
+from frontend.addresses import address, mend_address
 from frontend.tables import Cell, Column
 from methodologies.common.days import Span
 from methodologies.trace.document import Json
@@ -30,14 +30,34 @@ def span_of(written: Json) -> Span:
 class Results:
     project: Project
     calculation: Calculation | None
+    past: int | None = None  # the version that was asked for, if it is not the present one
 
     @classmethod
-    def of(cls, project: Project) -> "Results":
-        return cls(project, project.calculations.first())
+    def of(cls, project: Project, version: int | None = None) -> "Results":
+        if version is None or version == project.revision:
+            return cls(project, project.calculations.first())
+        return cls(project, project.calculations.filter(revision=version).first(), version)
 
     @property
     def current(self) -> bool:
         return bool(self.calculation and self.calculation.is_current)
+
+    @property
+    def url(self) -> str:
+        return address(self.project, "results")
+
+    def address(self, name: str, *args: object) -> str:
+        """Of a page of these same results."""
+        return address(self.project, name, *filter(None, [self.past]), *args)
+
+    def with_address(self, check: Json) -> Json:
+        """A check with the way to mend it. What was wrong in a past version cannot be mended."""
+        days = {key: check[key] for key in ("code", "start", "end")}
+        return check | {"url": "" if self.past else mend_address(self.project, check["about"], **days)}
+
+    @property
+    def requirements(self) -> list[Json]:
+        return list(self.calculation.result["requirements"]) if self.calculation else []
 
     @property
     def periods(self) -> list["ShownPeriod"]:
@@ -69,10 +89,10 @@ class ShownPeriod:
 
     @property
     def url(self) -> str:
-        return reverse("period", args=[self.results.project.pk, self.number])
+        return self.results.address("period", self.number)
 
     def figure_url(self, key: str | None) -> str:
-        return reverse("figure", args=[self.results.project.pk, self.number, key]) if key else ""
+        return self.results.address("figure", self.number, key) if key else ""
 
     def cell(self, name: str, of: Json | None = None) -> Cell:
         """One of the period's figures, or one of a year's or a part's."""

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from methodologies.common.requirements import Standing
 from methodologies.results import Status
 from methodologies.trace.document import Json
 from methodologies.trace.wording import write_count
@@ -12,10 +13,17 @@ from methodologies.trace.wording import write_count
 @dataclass(frozen=True)
 class State:
     label: str
-    tone: Literal["good", "warning", "error", "idle"]
+    tone: Literal["good", "warning", "error", "idle", "todo"]
 
 
 OUTDATED = State("Not up to date", "idle")
+STANDINGS = {
+    Standing.MET: State("Met", "good"),
+    Standing.EXPLAINED: State("Explained", "good"),
+    Standing.NO_EVIDENCE: State("Needs evidence", "warning"),
+    Standing.OPEN: State("Open", "todo"),
+    Standing.UNMET: State("Not met", "error"),
+}
 
 
 def checks_of(periods: Sequence[Json], severity: str) -> list[Json]:

@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Any, Generic, TypeVar
 
 from django.core.paginator import Page, Paginator
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.utils.http import content_disposition_header
 
@@ -49,6 +50,7 @@ class Column(Generic[Item]):
     cell: Callable[[Item], Cell]
     numeric: bool = False
     minor: bool = False  # left out on a phone
+    order: str = ""  # the field by which the database sorts it, in a table of a query
 
     @property
     def classes(self) -> str:
@@ -76,14 +78,18 @@ class Table(Generic[Item]):
         name: str,
         caption: str,
         columns: Sequence[Column[Item]],
-        items: Sequence[Item],
+        items: Sequence[Item] | QuerySet[Any],
         total: Sequence[Cell] = (),
     ) -> None:
         self.request, self.name, self.caption, self.columns = request, name, caption, columns
         self._items, self._total = items, total
         self.query = self._asked("find").strip()
         self._descending = self._asked("sort").startswith("-")
-        self._sorted_by = next((each for each in columns if each.key == self._asked("sort").lstrip("-")), None)
+        asked = (each for each in columns if each.key == self._asked("sort").lstrip("-") and self._sorts_by(each))
+        self._sorted_by = next(asked, None)
+
+    def _sorts_by(self, column: Column[Item]) -> bool:
+        return bool(column.order) or not isinstance(self._items, QuerySet)
 
     def _asked(self, what: str) -> str:
         return self.request.GET.get(f"{self.name}-{what}", "")
@@ -95,8 +101,11 @@ class Table(Generic[Item]):
             query[f"{self.name}-{what}"] = str(value)
         return f"?{query.urlencode()}#{self.name}"
 
-    def _selected(self) -> Sequence[Item]:
+    def _selected(self) -> Sequence[Item] | QuerySet[Any]:
         items = self._items
+        if isinstance(items, QuerySet):  # its view filters it
+            sign = "-" if self._descending else ""
+            return items.order_by(sign + self._sorted_by.order, f"{sign}pk") if self._sorted_by else items
         if wanted := self.query.casefold():
             items = [item for item in items if any(wanted in f"{c.text} {c.note}".casefold() for c in self._row(item))]
         if column := self._sorted_by:
@@ -112,7 +121,7 @@ class Table(Generic[Item]):
 
     @property
     def can_filter(self) -> bool:
-        return len(self._items) > _WORTH_FILTERING or bool(self.query)
+        return not isinstance(self._items, QuerySet) and (len(self._items) > _WORTH_FILTERING or bool(self.query))
 
     @property
     def kept_parameters(self) -> list[tuple[str, Any]]:
@@ -125,7 +134,8 @@ class Table(Generic[Item]):
         for column in self.columns:
             order = ("descending" if self._descending else "ascending") if column is self._sorted_by else ""
             descend = order == "ascending" or (column.numeric and not order)
-            yield column, self._link(sort=f"-{column.key}" if descend else column.key), order
+            link = self._link(sort=f"-{column.key}" if descend else column.key) if self._sorts_by(column) else ""
+            yield column, link, order
 
     def rows(self) -> Iterator[Iterable[tuple[Column[Item], Cell]]]:
         return (zip(self.columns, self._row(item), strict=True) for item in self.page)

@@ -4,12 +4,14 @@ import logging
 from typing import Any
 
 from django.db import transaction
-from django.db.models import Exists, OuterRef
+from django.db.models import Exists, OuterRef, QuerySet
 
 from methodologies.calculation import calculate
+from methodologies.results import so_far
 from methodologies.version import code_version
 from monitoring.models import Calculation
 from monitoring.models.calculations import pack
+from monitoring.readings import require_fitting_readings
 from monitoring.totals import StoredReadings
 from projects.definition import Definition
 from projects.models import Change, Project
@@ -18,6 +20,8 @@ logger = logging.getLogger(__name__)
 
 
 def on_revision(*, change: Change, **_: Any) -> None:
+    if change.revision > 1:  # the first was validated as a whole
+        require_fitting_readings(change.project)
     transaction.on_commit(lambda: _try_to_recalculate(change.project))
 
 
@@ -28,16 +32,27 @@ def recalculate(project: Project) -> Calculation:
     if done := project.calculations.filter(**which).first():
         return done
     result = calculate(definition.validated(), StoredReadings(project, definition.revision))
-    outcome = {"fingerprint": result.fingerprint, "result": result.as_json(), "packed_trace": pack(result.trace())}
+    written = result.as_json()
+    outcome = {
+        "fingerprint": result.fingerprint,
+        "claim": so_far(written["periods"], "claimable"),
+        "reductions": so_far(written["periods"], "reductions"),
+        "result": written,
+        "packed_trace": pack(result.trace()),
+    }
     return project.calculations.get_or_create(defaults=outcome, **which)[0]
+
+
+def current_calculation() -> QuerySet[Calculation]:
+    """For a subquery in a query of projects."""
+    return Calculation.objects.filter(
+        project=OuterRef("pk"), revision=OuterRef("revision"), code_version=code_version()
+    )
 
 
 def catch_up() -> None:
     """Calculate what a stopped server left undone, and everything after the code has changed."""
-    current = Calculation.objects.filter(
-        project=OuterRef("pk"), revision=OuterRef("revision"), code_version=code_version()
-    )
-    for project in Project.objects.filter(~Exists(current)).select_related("details"):
+    for project in Project.objects.filter(~Exists(current_calculation())).select_related("details"):
         _try_to_recalculate(project)
 
 

@@ -2,7 +2,7 @@
 
 import json
 
-from django.http import HttpResponse
+from django.http import Http404, HttpResponse
 from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 
@@ -10,9 +10,10 @@ from methodologies.common.inputs import project as inputs
 from methodologies.project_file import write_project
 from methodologies.trace.document import Json
 from monitoring.models import Reading
-from monitoring.readings import store_readings
+from monitoring.readings import rows_for
 from projects.access import Actor
 from projects.definition import Definition
+from projects.evidence import plain_name
 from projects.models import Organisation, Project
 from projects.services import creating
 
@@ -20,24 +21,31 @@ from projects.services import creating
 def import_project(
     *, actor: Actor, organisation: Organisation, source: inputs.Project, file_name: str = "the posted file"
 ) -> Project:
+    file_name = plain_name(file_name)
     summary = f"Imported the project from {file_name}"
     with creating(
         actor=actor, organisation=organisation, source=source, summary=summary, file_name=file_name
     ) as change:
-        store_readings(change, source.readings)
+        rows = rows_for(change, source.readings)
+        for position, reading in enumerate(rows, start=1):
+            reading.row = position
+        Reading.objects.bulk_create(rows, batch_size=5000)
     return change.project
 
 
-def export_project(project: Project) -> Json:
-    definition = Definition.of(project)
+def export_project(project: Project, version: int | None = None) -> Json:
+    """As it stands, or as it was in a past version."""
+    if version and version > project.revision:
+        raise Http404
+    definition = Definition.at(project, version) if version else Definition.of(project)
     readings = Reading.objects.at(project, definition.revision).select_related("stream").order_by("pk")
     return write_project(definition.validated()) | {"readings": [each.as_json() for each in readings.iterator()]}
 
 
-def download(project: Project) -> HttpResponse:
-    name = f"{slugify(str(project))[:80] or 'project'}.json"
+def download(project: Project, version: int | None = None) -> HttpResponse:
+    name = f"{slugify(str(project))[:80] or 'project'}{f'-version-{version}' if version else ''}.json"
     return HttpResponse(
-        _one_entry_a_line(export_project(project)),
+        _one_entry_a_line(export_project(project, version)),
         content_type="application/json",
         headers={"Content-Disposition": content_disposition_header(as_attachment=True, filename=name)},
     )

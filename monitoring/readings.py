@@ -1,38 +1,177 @@
-"""Storing readings."""
+"""Adding, correcting and removing readings. Forms and the API both come here."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from django.db.models import Exists, OuterRef
+from django.http import Http404
 
 from methodologies.common.inputs import readings as inputs
-from methodologies.common.readings.totals import Total
+from methodologies.common.readings import totals
+from methodologies.project_file import Fault, RefusedError
+from methodologies.project_file.faults import fault_at
+from methodologies.trace.document import Json
+from methodologies.trace.wording import sentence_case, write_count, write_list
 from monitoring.models import Reading, Stream
 from monitoring.models.readings import split_amount
-from projects.models import Change
+from projects.access import Actor
+from projects.definition import Definition
+from projects.evidence import unknown_attachments
+from projects.models import Change, Project
+from projects.services import ConflictError, locked, revising
+
+_IN_ONE_QUERY = 900
 
 
-def store_readings(change: Change, readings: Sequence[inputs.Reading]) -> None:
-    """As part of a change that is under way. Each remembers its place in the list."""
-    totals = [Total.of(reading) for reading in readings]
+@dataclass(frozen=True)
+class Entered:
+    """A new reading, with `data`; a removal, with `replaces`; or with both, a correction."""
+
+    data: object = None
+    replaces: int | None = None
+
+
+@dataclass(frozen=True)
+class Stored:
+    readings: Sequence[Reading]
+    change: Change | None  # None where nothing was different
+
+
+def enter_readings(*, actor: Actor, project: Project, entered: Sequence[Entered], reason: str = "") -> Stored:
+    """All or nothing. Raises `ConflictError`, or `RefusedError` with faults by position in `entered`."""
+    with locked(actor=actor, project=project):
+        old = _standing(project, [each.replaces for each in entered if each.replaces])
+        new = _validated(project, entered, old)
+        same = {
+            at for at, reading in new.items() if (pk := entered[at].replaces) and old[pk].as_json() == _json(reading)
+        }
+        different = {at: each for at, each in enumerate(entered) if at not in same}
+        if not different:
+            return Stored(list(old.values()), None)
+        new = {at: reading for at, reading in new.items() if at in different}
+        replaced = [old[each.replaces] for each in different.values() if each.replaces]
+        summary = _summary(list(different.values()), [*map(_json, new.values()), *map(Reading.as_json, replaced)])
+        with revising(actor=actor, project=project, summary=summary, reason=reason) as change:
+            supersede(change, [reading.pk for reading in replaced])
+            rows = rows_for(change, list(new.values()))
+            for at, row in zip(new, rows, strict=True):
+                row.replaces = entered[at].replaces
+            Reading.objects.bulk_create(rows, batch_size=5000)
+    return Stored(rows, change)
+
+
+@contextmanager
+def unlisted() -> Iterator[None]:
+    """Around the entry of one reading: its faults lose their position in the list."""
+    try:
+        yield
+    except RefusedError as refused:
+        faults = [fault_at(fault.location[1:], fault.message, None) for fault in refused.faults]
+        raise RefusedError(faults) from None
+
+
+def _json(reading: inputs.Reading) -> Json:
+    return reading.model_dump(mode="json", exclude_defaults=True)
+
+
+def _standing(project: Project, keys: Sequence[int]) -> dict[int, Reading]:
+    readings = Reading.objects.filter(stream__project=project).select_related("stream").in_bulk(keys)
+    if len(readings) < len(set(keys)):
+        raise Http404
+    if gone := [reading.superseded_in for reading in readings.values() if reading.superseded_in]:
+        raise ConflictError(project.changes.get(revision=max(gone)))
+    return readings
+
+
+def _validated(project: Project, entered: Sequence[Entered], old: dict[int, Reading]) -> dict[int, inputs.Reading]:
+    positions = [at for at, each in enumerate(entered) if each.data is not None or not each.replaces]
+    try:
+        source = Definition.of(project).validated([entered[at].data for at in positions])
+    except RefusedError as refusal:
+        faults = [_at(positions[int(fault.location[1])], fault, skip=2) for fault in refusal.faults]
+        raise RefusedError(faults) from None
+    readings = dict(zip(positions, source.readings, strict=True))
+    faults = []
+    for at in (at for at, reading in readings.items() if reading.evidence):
+        before = old[pk].as_json() if (pk := entered[at].replaces) else None
+        faults += [_at(at, fault) for fault in unknown_attachments(project, _json(readings[at]), before)]
+    if faults:
+        raise RefusedError(faults)
+    return readings
+
+
+def _at(position: int, fault: Fault, skip: int = 0) -> Fault:
+    placed = fault_at((position, *fault.location[skip:]), fault.message, None)
+    return Fault(placed.place, fault.message, fault.record, placed.location)
+
+
+def _summary(entered: Sequence[Entered], readings: Sequence[Json]) -> str:
+    added, removed = sum(not each.replaces for each in entered), sum(each.data is None for each in entered)
+    counts = {"added": added, "corrected": len(entered) - added - removed, "removed": removed}
+    done = write_list([f"{verb} {write_count(count, 'reading')}" for verb, count in counts.items() if count])
+    measures = write_list(sorted({reading["measure"] for reading in readings}))
+    assets = sorted({reading.get("asset", "the whole project") for reading in readings})
+    whose = write_list(assets) if len(assets) <= 3 else f"{len(assets):,} assets"
+    return sentence_case(f"{done} of {measures} for {whose}")
+
+
+def supersede(change: Change, keys: Sequence[int]) -> None:
+    for start in range(0, len(keys), _IN_ONE_QUERY):
+        Reading.objects.filter(pk__in=keys[start : start + _IN_ONE_QUERY]).update(superseded_in=change.revision)
+
+
+def rows_for(change: Change, readings: Sequence[inputs.Reading]) -> list[Reading]:
+    """Unsaved rows, for a change that is under way. Streams that are new are made."""
+    parts = [totals.Stream.of(reading) for reading in readings]
     streams = {stream.parts: stream for stream in change.project.streams.all()}
     new = {
-        parts: Stream(project=change.project, **parts._asdict())
-        for parts in dict.fromkeys(total.stream for total in totals)
-        if parts not in streams
+        each: Stream(project=change.project, **each._asdict()) for each in dict.fromkeys(parts) if each not in streams
     }
     Stream.objects.bulk_create(new.values(), batch_size=1000)
     streams |= new
     rows = []
-    for row, total in enumerate(totals, start=1):
-        digits, decimals = split_amount(total.amount)
+    for reading, stream in zip(readings, parts, strict=True):
+        digits, decimals = split_amount(reading.quantity.amount)
         rows.append(
             Reading(
-                stream_id=streams[total.stream].pk,
-                start=total.span.first,
-                end=total.span.last,
-                is_interval=total.is_interval,
+                stream=streams[stream],
+                start=reading.span.first,
+                end=reading.span.last,
+                is_interval=reading.date is None,
                 digits=digits,
                 decimals=decimals,
                 added_in=change.revision,
-                row=row,
+                evidence=[each.model_dump() for each in reading.evidence] or None,
             )
         )
-    Reading.objects.bulk_create(rows, batch_size=5000)
+    return rows
+
+
+def stand_ins(streams: Iterable[totals.Stream]) -> list[Json]:
+    """A reading for each stream. Where these are valid in a project, so are all the real ones."""
+    named = ({name: value for name, value in stream._asdict().items() if value} for stream in streams)
+    return [{"date": "2000-01-01", "quantity": f"0 {each.pop('unit')}", **each} for each in named]
+
+
+def require_fitting_readings(project: Project) -> None:
+    """No change may leave a reading without its asset, fuel, meter or route."""
+    standing = Reading.objects.filter(stream=OuterRef("pk"), superseded_in=None)
+    streams = [stream.parts for stream in project.streams.filter(Exists(standing)).order_by("pk")]
+    try:
+        Definition.of(project).validated(stand_ins(streams))
+    except RefusedError as refusal:
+        whose: dict[str, list[str]] = {}
+        for fault in refusal.faults:
+            stream = streams[int(fault.location[1])]
+            whose.setdefault(fault.message.partition(" Did you mean")[0], []).append(stream.asset or "the project")
+        faults = [
+            Fault("", f"Readings of {_some(assets)} would no longer fit: {message} Correct or remove them first.")
+            for message, assets in whose.items()
+        ]
+        raise RefusedError(faults) from None
+
+
+def _some(names: Sequence[str]) -> str:
+    names = list(dict.fromkeys(names))
+    return write_list([*names[:3], f"{len(names) - 3:,} more"] if len(names) > 4 else names)

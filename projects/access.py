@@ -42,10 +42,29 @@ class Actor:
         return [
             membership.organisation
             for membership in self.memberships
-            if membership.role != Role.VIEWER and membership.organisation.kind == Organisation.Kind.DEVELOPER
+            if membership.role != Role.VIEWER
+            and membership.organisation.kind == Organisation.Kind.DEVELOPER
+            and not (self.token and self.token.read_only)
         ]
+
+    def may_edit(self, project: Project) -> bool:
+        return project.organisation in self.editing_for
 
     def require_editor(self, organisation: Organisation | None = None) -> None:
         """Of that organisation or, with none, of any."""
+        if self.token and self.token.read_only:
+            raise PermissionDenied("This token is read-only.")
         if not (organisation in self.editing_for if organisation else self.editing_for):
             raise PermissionDenied("Only owners and editors of a project developer can add and change projects.")
+
+    def membership(self, organisation_id: int) -> Membership:
+        for membership in self.memberships:
+            if membership.organisation_id == organisation_id:
+                return membership
+        raise Http404
+
+    def ownership(self, organisation_id: int) -> Membership:
+        membership = self.membership(organisation_id)
+        if membership.role != Role.OWNER:
+            raise PermissionDenied("Only an organisation's owners can manage its members.")
+        return membership

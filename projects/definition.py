@@ -2,18 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import dataclass
-from functools import cache
-from operator import itemgetter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
 
 from django.apps import apps
 
 from methodologies.common.inputs import project as inputs
+from methodologies.common.inputs.fields import Location
 from methodologies.common.methodology import Methodology
-from methodologies.project_file import validate_project
+from methodologies.project_file import Fault, RefusedError, validate_project
 from methodologies.trace.document import Json
-from projects.models import Details, Entry, Project
+from methodologies.trace.wording import sentence_case
+from projects.models import Details, Edit, Entry, Project
+
+Key = tuple[str, int]  # an entry's section and primary key
+
+
+def refusal(message: str) -> RefusedError:
+    """For a fault that has no place in the entry at hand."""
+    return RefusedError([Fault("", sentence_case(message))])
 
 
 @cache
@@ -43,27 +51,73 @@ class Definition:
             if revision.get() == before:
                 return cls(project.methodology, before, entries)
 
-    def document(self) -> Json:
-        """A project file that has no readings."""
-        document: Json = {"format": inputs.FILE_FORMAT}
-        for section, model in sections_of(self.methodology).items():
-            listed = [dict(data) for data in self.entries[section].values()]
-            if model.sorted_by:
-                listed.sort(key=itemgetter(model.sorted_by))
-            if parent := model.parent_model():
-                parents = {data["id"]: data for data in document[parent.section]}
-                for data in listed:
-                    parents[data.pop(model.parent)].setdefault(section, []).append(data)
-            elif model is Details:
-                document |= listed[0]
-            elif not model.single:
-                document[section] = listed
-            elif listed:
-                document[section] = listed[0]
-        return document | {"readings": []}
+    @classmethod
+    def at(cls, project: Project, revision: int) -> Definition:
+        """As it was in that revision, from the history."""
+        empty = cls(project.methodology, revision, {section: {} for section in sections_of(project.methodology)})
+        edits = Edit.objects.filter(change__project=project, change__revision__lte=revision).order_by("pk")
+        return empty.changed(
+            {(section, pk): data for section, pk, data in edits.values_list("section", "entry", "after")}
+        )
 
-    def validated(self) -> inputs.Project:
-        return validate_project(self.document())
+    def changed(self, changes: Mapping[Key, Json | None]) -> Definition:
+        """With those entries put in or, for None, taken out."""
+        entries: dict[str, dict[int, Json | None]] = {section: dict(each) for section, each in self.entries.items()}
+        for (section, pk), data in changes.items():
+            entries[section][pk] = data
+        kept = {
+            section: {pk: data for pk, data in sorted(listed.items()) if data is not None}
+            for section, listed in entries.items()
+        }
+        return replace(self, entries=kept)
+
+    def model(self, section: str) -> type[Entry]:
+        return sections_of(self.methodology)[section]
+
+    def listed(self, section: str) -> list[tuple[int, Json]]:
+        """In the file's order."""
+        listed, order = list(self.entries[section].items()), self.model(section).sorted_by
+        return sorted(listed, key=lambda entry: str(entry[1].get(order))) if order else listed
+
+    def find(self, section: str, record_id: str = "") -> int | None:
+        """The record with that id or, with none, the section's single entry."""
+        return next((pk for pk, data in self.entries[section].items() if data.get("id", "") == record_id), None)
+
+    @cached_property
+    def _laid_out(self) -> tuple[Json, dict[Key, Location]]:
+        document: Json = {"format": inputs.FILE_FORMAT}
+        places: dict[Key, Location] = {}
+        for section, model in sections_of(self.methodology).items():
+            parent = model.parent_model()
+            holders = {str(data.get("id")): at for at, data in enumerate(document[parent.section])} if parent else {}
+            if not (parent or model.single):
+                document[section] = []
+            for pk, data in self.listed(section):
+                own = dict(data)
+                if parent:
+                    if (holder := holders.get(own.pop(model.parent))) is None:
+                        raise refusal(f"{model.title_of(data)} would be left without its {model.parent}.")
+                    siblings = document[parent.section][holder].setdefault(section, [])
+                    places[section, pk] = (parent.section, holder, section, len(siblings))
+                    siblings.append(own)
+                elif model.single:
+                    if len(self.entries[section]) > 1:
+                        raise refusal(f"{model.title_of(data)} would be there twice.")
+                    places[section, pk] = () if model is Details else (section,)
+                    document |= own if model is Details else {section: own}
+                else:
+                    places[section, pk] = (section, len(document[section]))
+                    document[section].append(own)
+        return document, places
+
+    @property
+    def places(self) -> dict[Key, Location]:
+        """Where each entry stands in the project file."""
+        return self._laid_out[1]
+
+    def validated(self, readings: Sequence[object] = ()) -> inputs.Project:
+        """With just those readings. Raises `RefusedError`."""
+        return validate_project(self._laid_out[0] | {"readings": list(readings)})
 
 
 def entries_in(document: Json, methodology: Methodology) -> Iterator[tuple[type[Entry], list[Json]]]:

@@ -3,29 +3,48 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
+from typing import get_origin
 
 from django.db import transaction
 
 from methodologies.common.inputs import project as inputs
-from methodologies.project_file import write_project
-from methodologies.registry import methodology_of
+from methodologies.project_file import RefusedError, validate_project, write_project
+from methodologies.project_file.faults import fault_at
+from methodologies.registry import find_methodology, methodology_of
+from methodologies.trace.document import Json
 from projects.access import Actor
 from projects.definition import entries_in
-from projects.models import Change, Edit, Organisation, Project, Record
+from projects.models import Change, Details, Edit, Entry, Organisation, Project, Record
 from projects.models.entries import Resolver
 from projects.signals import revised
+
+
+class ConflictError(Exception):
+    """What was to be changed is no longer as its user saw it."""
+
+    def __init__(self, change: Change) -> None:
+        super().__init__(f"{change.user} has changed this in the meantime, in version {change.revision}.")
+        self.change = change
+
+
+@contextmanager
+def locked(*, actor: Actor, project: Project) -> Iterator[None]:
+    """Check the role, and keep all other writers out of the project until the block's transaction ends."""
+    actor.require_editor(project.organisation)
+    with transaction.atomic():
+        rows = Project.objects.filter(pk=project.pk).select_for_update()
+        project.revision = rows.values_list("revision", flat=True).get()
+        yield
 
 
 @contextmanager
 def revising(
     *, actor: Actor, project: Project, summary: str, reason: str = "", file_name: str = ""
 ) -> Iterator[Change]:
-    """Check the role, raise the revision and record who did it, in one transaction with the block."""
-    actor.require_editor(project.organisation)
-    with transaction.atomic():
-        row = Project.objects.filter(pk=project.pk)
-        revision = row.select_for_update().values_list("revision", flat=True).get() + 1
-        row.update(revision=revision)
+    """Raise the revision and record who did it, in one transaction with the block."""
+    with locked(actor=actor, project=project):
+        revision = project.revision + 1
+        Project.objects.filter(pk=project.pk).update(revision=revision)
         change = Change.objects.create(
             project=project,
             revision=revision,
@@ -49,7 +68,7 @@ def creating(
     with transaction.atomic():
         project = Project.objects.create(organisation=organisation)
         with revising(actor=actor, project=project, summary=summary, file_name=file_name) as change:
-            resolve = _resolver(project)
+            resolve = resolver(project)
             for model, listed in entries_in(document, methodology_of(source)):
                 rows = [
                     model.of_json(data, resolve, project_id=project.pk, revision=change.revision) for data in listed
@@ -63,7 +82,35 @@ def creating(
             yield change
 
 
-def _resolver(project: Project) -> Resolver:
+def set_archived(*, actor: Actor, project: Project, archived: bool) -> None:
+    """An archived project leaves the portfolio's first page. Nothing of it is lost."""
+    summary = "Archived the project" if archived else "Took the project out of the archive"
+    with locked(actor=actor, project=project):
+        if Project.objects.filter(pk=project.pk, archived=not archived).exists():
+            with revising(actor=actor, project=project, summary=summary):
+                Project.objects.filter(pk=project.pk).update(archived=archived)
+
+
+def start_project(*, actor: Actor, organisation: Organisation, details: Json) -> Project:
+    """A project that has nothing but its details. Raises `RefusedError`."""
+    require_own_keys(Details, details)
+    methodology = find_methodology(details.get("methodology"))
+    fields = (methodology.inputs if methodology else inputs.Project).model_fields
+    empty: Json = {key: [] for key, field in fields.items() if field.is_required() and get_origin(field.annotation)}
+    source = validate_project({"format": inputs.FILE_FORMAT, **empty, **details})
+    with creating(actor=actor, organisation=organisation, source=source, summary="Started the project") as change:
+        return change.project
+
+
+def require_own_keys(model: type[Entry], data: Json) -> None:
+    """The file has other entries inside some, but each is changed by itself."""
+    own = list(dict.fromkeys(path[0] for _, path in model.mapped()))
+    message = f"This key is not known here. The keys are: {', '.join(own)}."
+    if faults := [fault_at((key,), message, data) for key in data if key not in own]:
+        raise RefusedError(faults)
+
+
+def resolver(project: Project) -> Resolver:
     """Ids are looked up inside the project, and nowhere else."""
 
     @cache

@@ -5,7 +5,8 @@ import tempfile
 
 _folder = tempfile.TemporaryDirectory(prefix="tonnetrace-tests-")
 os.environ["TONNETRACE_DATA"] = _folder.name
-os.environ.pop("TONNETRACE_URL", None)
+for _name in ("TONNETRACE_URL", "EMAIL_URL"):
+    os.environ.pop(_name, None)
 os.environ["DATABASE_URL"] = os.environ.get("TEST_DATABASE_URL", "")
 
 from config.settings import *  # noqa: E402, F403

@@ -13,7 +13,7 @@ ABSENT = "–"
 
 @register.filter
 def day(value: date | str) -> str:
-    return wording.write_day(date.fromisoformat(value) if isinstance(value, str) else value)
+    return wording.write_iso_day(value) if isinstance(value, str) else wording.write_day(value)
 
 
 @register.filter

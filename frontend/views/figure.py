@@ -9,6 +9,7 @@ from django.utils.safestring import SafeString
 from django.views.decorators.http import require_safe
 
 from frontend import mathematics
+from frontend.addresses import address, mend_address
 from frontend.pages import actor_of, page
 from frontend.results import Results, ShownPeriod
 from frontend.tables import Cell, Column, Table
@@ -46,9 +47,9 @@ class ShownFigure:
 
 
 @require_safe
-def figure(request: HttpRequest, project_id: UUID, number: int, key: str) -> HttpResponse:
+def figure(request: HttpRequest, project_id: UUID, number: int, key: str, version: int | None = None) -> HttpResponse:
     project = actor_of(request).project(project_id)
-    results = Results.of(project)
+    results = Results.of(project, version)
     period = results.period(number)
     trace = period.calculation.trace
     if key not in trace:
@@ -60,6 +61,9 @@ def figure(request: HttpRequest, project_id: UUID, number: int, key: str) -> Htt
     return page(
         request,
         "figure.html",
+        tab="results",
+        entry_url=not results.past and mend_address(project, node.get("address")),
+        files=[(each["name"], address(project, "evidence-file", each["sha256"])) for each in node.get("evidence", ())],
         project=project,
         results=results,
         period=period,
@@ -91,15 +95,17 @@ def _choice(period: ShownPeriod, trace: Trace, choice: Json) -> Json:
 
 
 def _readings(request: HttpRequest, period: ShownPeriod, node: Json) -> Table[Contribution]:
-    parts = contributions(period.calculation, node)
+    project, parts = period.results.project, contributions(period.calculation, node)
     added_in = {part.reading.added_in for part in parts}
-    changes = period.results.project.changes.filter(revision__in=added_in)
+    changes = project.changes.filter(revision__in=added_in)
     change_of = {change.revision: change for change in changes}
 
     def as_read(part: Contribution) -> Cell:
         reading, previous = part.reading, part.previous
         since = f"from {write_stated(previous.quantity)} on {write_day(previous.end)}" if previous else ""
-        return Cell(write_stated(reading.quantity), note=since, value=float(reading.amount))
+        return Cell(
+            write_stated(reading.quantity), address(project, "reading", reading.pk), since, value=float(reading.amount)
+        )
 
     def counted(part: Contribution) -> Cell:
         share = f"{part.days_counted} of {part.span.days} days" if part.days_counted < part.span.days else ""
@@ -108,7 +114,7 @@ def _readings(request: HttpRequest, period: ShownPeriod, node: Json) -> Table[Co
     def source(part: Contribution) -> Cell:
         change, row = change_of[part.reading.added_in], part.reading.row
         note = f"Reading {row:,} in {change.file_name}" if row and change.file_name else change.summary
-        return Cell(f"Version {change.revision}", note=note)
+        return Cell(f"Version {change.revision}", address(project, "version", change.revision), note)
 
     columns: list[Column[Contribution]] = [
         Column("days", "Days", lambda part: Cell(part.span.brief, value=f"{part.span.first}/{part.span.last}")),

@@ -6,6 +6,7 @@ from operator import itemgetter
 from uuid import UUID
 
 from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
 from django.views.decorators.http import require_safe
 
 from frontend.charts import claim_waterfall
@@ -19,19 +20,32 @@ from methodologies.trace.wording import write_unit
 
 
 @require_safe
-def period(request: HttpRequest, project_id: UUID, number: int) -> HttpResponse:
+def latest(request: HttpRequest, project_id: UUID) -> HttpResponse:
     project = actor_of(request).project(project_id)
     results = Results.of(project)
+    if results.periods:
+        return redirect(results.periods[-1].url)
+    return page(request, "no_results.html", tab="results", project=project, results=results)
+
+
+@require_safe
+def period(request: HttpRequest, project_id: UUID, number: int, version: int | None = None) -> HttpResponse:
+    project = actor_of(request).project(project_id)
+    results = Results.of(project, version)
     shown = results.period(number)
     has_figures = shown.data["status"] != Status.BLOCKED
     return page(
         request,
         "period.html",
+        tab="results",
         project=project,
         results=results,
         period=shown,
         state=state_of([shown.data]),
-        checks=[list(alike) for _, alike in groupby(shown.data["checks"], itemgetter("severity", "code"))],
+        checks=[
+            list(map(results.with_address, alike))
+            for _, alike in groupby(shown.data["checks"], itemgetter("severity", "code"))
+        ],
         waits_for=next((each for each in results.periods[: number - 1] if each.data["status"] == Status.BLOCKED), None),
         waterfall=has_figures and claim_waterfall(shown),
         years=len(shown.data["years"]) > 1 and _years(request, shown),

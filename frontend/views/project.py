@@ -1,17 +1,18 @@
-"""A project's home."""
-
-from uuid import UUID
+"""A project's home, its file, and its archiving."""
 
 from django.http import HttpRequest, HttpResponse
-from django.views.decorators.http import require_safe
+from django.shortcuts import redirect
 
 from frontend.charts import YearChart
-from frontend.pages import actor_of, page
+from frontend.editing import ProjectView
 from frontend.results import FIGURE_LABELS, Results, ShownPeriod
-from frontend.states import checks_of, state_of
+from frontend.states import state_of
 from frontend.tables import Cell, Column, Table
+from frontend.tasks import Tasks
 from methodologies.common.days import Span
-from methodologies.results import HEADLINE, claim_so_far
+from methodologies.results import HEADLINE, Status, so_far
+from monitoring.project_files import download
+from projects.services import set_archived
 
 
 def _figure_column(name: str) -> Column[ShownPeriod]:
@@ -26,22 +27,43 @@ _COLUMNS: list[Column[ShownPeriod]] = [
 ]
 
 
-@require_safe
-def home(request: HttpRequest, project_id: UUID) -> HttpResponse:
-    project = actor_of(request).project(project_id)
-    results = Results.of(project)
-    periods = results.periods
-    claimed = [period for period in periods if period.data["claimable"] is not None]
-    return page(
-        request,
-        "project.html",
-        project=project,
-        results=results,
-        claim=claim_so_far([period.data for period in periods]),
-        claimed=claimed and Span(claimed[0].span.first, claimed[-1].span.last),
-        crediting=Span.years_from(project.details.crediting_start, project.details.crediting_years),
-        blocked=next((period for period in periods if checks_of([period.data], "error")), None),
-        warned=next((period for period in periods if checks_of([period.data], "warning")), None),
-        chart=YearChart(periods) if any(period.data["years"] for period in periods) else None,
-        table=Table(request, "periods", "Monitoring periods", _COLUMNS, periods) if periods else None,
-    )
+def period_table(request: HttpRequest, results: Results) -> Table[ShownPeriod] | None:
+    return Table(request, "periods", "Monitoring periods", _COLUMNS, results.periods) if results.periods else None
+
+
+class Home(ProjectView):
+    def get(self, request: HttpRequest) -> HttpResponse:
+        results, setting = Results.of(self.project), self.setting()
+        periods, tasks = results.periods, Tasks(setting, results)
+        claimed = [period for period in periods if period.data["claimable"] is not None]
+        return self.page(
+            "project.html",
+            tab="overview",
+            results=results,
+            claim=so_far([period.data for period in periods], "claimable"),
+            claimed=claimed and Span(claimed[0].span.first, claimed[-1].span.last),
+            crediting=setting.crediting,
+            blocked=next((period for period in periods if period.data["status"] == Status.BLOCKED), None),
+            chart=YearChart(periods) if any(period.data["years"] for period in periods) else None,
+            table=period_table(request, results),
+            tasks=tasks.all,
+            next_task=tasks.next,
+            drafts=self.project.drafts.filter(user=self.actor.user).order_by("-saved_at"),
+        )
+
+
+class ProjectFile(ProjectView):
+    def get(self, request: HttpRequest) -> HttpResponse:
+        return download(self.project, self.kwargs.get("version"))
+
+
+class Archive(ProjectView):
+    def post(self, request: HttpRequest) -> HttpResponse:
+        set_archived(actor=self.actor, project=self.project, archived=request.POST.get("archived") == "yes")
+        return redirect("project", self.project.pk)
+
+
+class DiscardDraft(ProjectView):
+    def post(self, request: HttpRequest) -> HttpResponse:
+        self.project.drafts.filter(user=self.actor.user, pk=self.kwargs["number"]).delete()
+        return redirect("project", self.project.pk)

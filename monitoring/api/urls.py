@@ -1,11 +1,39 @@
-from django.urls import path
+from django.urls import include, path
+from drf_spectacular.views import SpectacularJSONAPIView, SpectacularSwaggerSplitView
 
-from monitoring.api import views
+from monitoring.api import history, projects, readings
+from projects.api import views
+from projects.api.entries import entry_routes
+
+of_a_project = [
+    path("", projects.OneProject.as_view(), name="project"),
+    path("export/", projects.Export.as_view(), name="export"),
+    path("results/", projects.Results.as_view(), name="results"),
+    *entry_routes(),
+    path("samples/", views.Samples.as_view(), name="samples"),
+    path("readings/", readings.ProjectReadings.as_view(), name="readings"),
+    path("readings/<int:number>/", readings.OneReading.as_view(), name="reading"),
+    path("evidence/", views.EvidenceFiles.as_view(), name="evidence"),
+    path("evidence/<slug:sha256>/", views.EvidenceDownload.as_view(), name="evidence-file"),
+    path("calculations/", history.Calculations.as_view(), name="calculations"),
+    path("calculations/<int:number>/", history.OneCalculation.as_view(), name="calculation"),
+    path("calculations/<int:number>/trace/", history.Trace.as_view(), name="trace"),
+    path("calculations/<int:number>/figures/<path:key>", history.Figure.as_view(), name="figure"),
+    path("versions/", history.Versions.as_view(), name="versions"),
+    path("versions/<int:version>/", history.OneVersion.as_view(), name="version"),
+    path("versions/<int:version>/revert/", history.Revert.as_view(), name="revert"),
+    path("comparison/", history.Comparison.as_view(), name="comparison"),
+]
 
 urlpatterns = [
-    path("calculate/", views.Calculate.as_view(), name="calculate"),
-    path("project-file.schema.json", views.ProjectFileSchema.as_view(), name="project-file-schema"),
-    path("projects/import/", views.Import.as_view(), name="import"),
-    path("projects/<uuid:project_id>/export/", views.Export.as_view(), name="export"),
-    path("projects/<uuid:project_id>/results/", views.Results.as_view(), name="results"),
+    path("projects/", projects.Projects.as_view(), name="projects"),
+    path("projects/import/", projects.Import.as_view(), name="import"),
+    path("projects/<uuid:project_id>/", include(of_a_project)),
+    path("calculate/", projects.Calculate.as_view(), name="calculate"),
+    path("organisation/", views.OwnOrganisation.as_view(), name="organisation"),
+    path("project-file.schema.json", projects.ProjectFileSchema.as_view(), name="project-file-schema"),
+    path("schema/", SpectacularJSONAPIView.as_view(), name="schema"),
+    path(
+        "docs/", SpectacularSwaggerSplitView.as_view(url_name="api:schema", template_name="api_docs.html"), name="docs"
+    ),
 ]

@@ -21,6 +21,10 @@ def made_up(name: str, methodology: str, description: str, start: date, period_e
     }
 
 
+def sources(kind: str, reference: str, *parameters: str) -> Json:
+    return {"sources": {name: {"kind": kind, "reference": f"{reference} (made up)"} for name in parameters}}
+
+
 def months(first: date, last: date) -> list[Span]:
     whole = Span(first, last)
     return [month & whole for month in whole.months()]

@@ -25,6 +25,9 @@ class Calculation(Permanent):
     code_version = models.CharField(max_length=40)
     fingerprint = models.CharField(max_length=64)
     made_at = models.DateTimeField(auto_now_add=True)
+    # Over the periods that have them, so that lists need not open each result.
+    claim = models.FloatField(null=True)  # whole tonnes
+    reductions = models.FloatField(null=True)
     result = models.JSONField()
     packed_trace = models.BinaryField()
 

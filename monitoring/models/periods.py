@@ -1,5 +1,11 @@
+from contextlib import suppress
+from datetime import date
+
 from django.db import models
 
+from methodologies.common.days import ONE_DAY
+from methodologies.trace.document import Json
+from methodologies.trace.wording import write_iso_day
 from projects.models import Entry
 
 
@@ -12,3 +18,17 @@ class Period(Entry):
 
     class Meta:
         verbose_name = "monitoring period"
+
+    @classmethod
+    def title_of(cls, data: Json) -> str:
+        return f"the monitoring period {write_iso_day(data['start'])} to {write_iso_day(data['end'])}"
+
+    @classmethod
+    def knock_on(cls, entries: dict[int, Json], pk: int, data: Json) -> dict[int, Json]:
+        """Periods leave no gap, so moving the end of one moves the start of the next, and the other way round."""
+        moved: dict[int, Json] = {}
+        for own, theirs, step in (("end", "start", ONE_DAY), ("start", "end", -ONE_DAY)):
+            with suppress(KeyError, TypeError, ValueError, OverflowError):  # validation names a bad date
+                old, new = (str(date.fromisoformat(each[own]) + step) for each in (entries[pk], data))
+                moved |= {key: other | {theirs: new} for key, other in entries.items() if other[theirs] == old}
+        return moved

@@ -52,6 +52,16 @@ class ReadingQuerySet(models.QuerySet["Reading"]):
         standing = models.Q(superseded_in=None) | models.Q(superseded_in__gt=revision)
         return self.filter(standing, stream__project=project, added_in__lte=revision)
 
+    def standing(self, project: Project) -> Self:
+        return self.filter(stream__project=project, superseded_in=None)
+
+    def came(self, project: Project, earlier: int, later: int) -> Self:
+        """Those that the later revision has, and the earlier has not."""
+        return self.at(project, later).filter(added_in__gt=earlier)
+
+    def went(self, project: Project, earlier: int, later: int) -> Self:
+        return self.at(project, earlier).filter(superseded_in__lte=later)
+
     def of(self, stream: totals.Stream) -> Self:
         return self.filter(**{f"stream__{name}": value for name, value in stream._asdict().items()})
 
@@ -69,6 +79,8 @@ class Reading(models.Model):
     added_in = models.PositiveIntegerField()
     superseded_in = models.PositiveIntegerField(null=True)
     row = models.PositiveIntegerField(null=True)  # its place in the file that it came from, counting from 1
+    replaces = models.BigIntegerField(null=True)  # the reading that it corrects
+    evidence = models.JSONField(null=True)
 
     objects = ReadingQuerySet.as_manager()
 
@@ -77,6 +89,11 @@ class Reading(models.Model):
 
     def __str__(self) -> str:
         return f"{self.quantity}, {self.span}"
+
+    @property
+    def content(self) -> tuple[object, ...]:
+        """Equal for two rows that say the same."""
+        return self.stream_id, self.start, self.end, self.is_interval, self.amount, str(self.evidence)
 
     @property
     def span(self) -> Span:
@@ -94,4 +111,5 @@ class Reading(models.Model):
         """As a project file writes it."""
         named = {name: value for name, value in self.stream.parts._asdict().items() if value and name != "unit"}
         days = {"start": self.start, "end": self.end} if self.is_interval else {"date": self.start}
-        return named | {key: day.isoformat() for key, day in days.items()} | {"quantity": self.quantity}
+        data = named | {key: day.isoformat() for key, day in days.items()} | {"quantity": self.quantity}
+        return data | ({"evidence": self.evidence} if self.evidence else {})

@@ -1,3 +1,5 @@
+from django.utils import timezone
+from drf_spectacular.extensions import OpenApiAuthenticationExtension
 from rest_framework.authentication import BaseAuthentication, get_authorization_header
 from rest_framework.exceptions import AuthenticationFailed
 from rest_framework.request import Request
@@ -18,7 +20,19 @@ class BearerAuthentication(BaseAuthentication):
         )
         if token is None:
             raise AuthenticationFailed("This token is not known.")
+        if token.revoked_at or token.has_expired:
+            raise AuthenticationFailed(f"This token has {'been revoked' if token.revoked_at else 'expired'}.")
+        if token.last_used_on != (today := timezone.localdate()):
+            ApiToken.objects.filter(pk=token.pk).update(last_used_on=today)
         return token.membership.user, token
 
     def authenticate_header(self, request: Request) -> str:
         return "Bearer"
+
+
+class BearerScheme(OpenApiAuthenticationExtension):  # type: ignore[no-untyped-call]
+    target_class = BearerAuthentication
+    name = "token"
+
+    def get_security_definition(self, auto_schema: object) -> dict[str, str]:
+        return {"type": "http", "scheme": "bearer"}

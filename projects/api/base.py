@@ -1,16 +1,53 @@
+from collections.abc import Callable
 from functools import cached_property
+from typing import Any, TypeVar
 
+from django.core.paginator import InvalidPage, Paginator
+from django.http import Http404
+from pydantic import BaseModel, ValidationError
 from rest_framework.parsers import MultiPartParser
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.utils.urls import replace_query_param
 from rest_framework.views import APIView
 
-from methodologies.project_file import MAX_FILE_BYTES, TOO_LARGE, Fault, RefusedError
+from methodologies.project_file import MAX_FILE_BYTES, Fault, RefusedError, decode
+from methodologies.project_file.faults import faults_of
+from methodologies.trace.document import Json
 from projects.access import Actor
 from projects.api.errors import TooLargeError
-from projects.models import ApiToken
+from projects.models import ApiToken, Project
+
+Shape = TypeVar("Shape", bound=BaseModel)
+
+MAX_JSON_BYTES = 10 * 2**20
+
+
+def parse(shape: type[Shape], data: object) -> Shape:
+    try:
+        return shape.model_validate(data)
+    except ValidationError as error:
+        raise RefusedError(faults_of(error, shape, data)) from None
 
 
 class Endpoint(APIView):
+    """Before a method runs: the token, then the project in its address, then the role, and then the query."""
+
     parser_classes = [MultiPartParser]
+    http_method_names = ["get", "head", "post", "put", "patch", "delete"]
+    writes = True  # whether its methods other than GET need an editor
+    project: Project
+    query: Any
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        super().initial(request, *args, **kwargs)
+        if "project_id" in kwargs:
+            self.project = self.actor.project(kwargs["project_id"])
+        method = getattr(self, (request.method or "").lower(), None)
+        if shape := getattr(method, "query_shape", None):
+            if self.writes and request.method not in ("GET", "HEAD"):
+                self.actor.require_editor()
+            self.query = parse(shape, request.query_params.dict())
 
     @cached_property
     def actor(self) -> Actor:
@@ -18,13 +55,50 @@ class Endpoint(APIView):
         assert isinstance(token, ApiToken)
         return Actor(token.membership.user, token)
 
-    def posted_file(self) -> bytes:
-        """The body, whatever type it claims to be, or the one file of a multipart form."""
-        if int(self.request.META.get("CONTENT_LENGTH") or 0) > MAX_FILE_BYTES:
-            raise TooLargeError(TOO_LARGE.message)
-        if not self.request.content_type.startswith("multipart/form-data"):
-            return self.request.stream.read() if self.request.stream else b""
+    def require_size(self, most: int) -> None:
+        if int(self.request.META.get("CONTENT_LENGTH") or 0) > most + 2**16:  # with room for a form's wrapping
+            raise TooLargeError(f"This request may have up to {most // 2**20} MB.")
+
+    def posted_file(self) -> Any:
         files = [file for _, listed in self.request.FILES.lists() for file in listed]
         if len(files) != 1:
-            raise RefusedError([Fault("file", "Send one project file, as the body or as the form's only file.")])
-        return files[0].read()  # type: ignore[no-any-return]
+            raise RefusedError([Fault("file", "Send a multipart form with one file.")])
+        return files[0]
+
+    def content(self, most: int = MAX_FILE_BYTES) -> bytes:
+        """The body, whatever type it claims to be, or the one file of a multipart form."""
+        self.require_size(most)
+        is_form = self.request.content_type.startswith("multipart/form-data")
+        source = self.posted_file() if is_form else self.request.stream
+        return bytes(source.read()) if source else b""
+
+    def json(self) -> Any:
+        body, repeats = decode(self.content(MAX_JSON_BYTES))
+        if repeats:
+            raise RefusedError(repeats)
+        return body
+
+    def json_object(self) -> Json:
+        """Without what replies add to it, so that a reply can be changed and sent back."""
+        body = self.json()
+        if not isinstance(body, dict):
+            raise RefusedError([Fault("body", "Must be an object, in curly brackets.")])
+        return {key: value for key, value in body.items() if key not in ("url", "revision", "number")}
+
+    def paged(self, items: Any, write: Callable[[Any], Json]) -> Response:
+        try:
+            page = Paginator(items, self.query.page_size).page(self.query.page)
+        except InvalidPage:
+            raise Http404 from None
+
+        def link(number: int, *, exists: bool) -> str | None:
+            return replace_query_param(self.request.build_absolute_uri(), "page", number) if exists else None
+
+        return Response(
+            {
+                "count": page.paginator.count,
+                "next": link(page.number + 1, exists=page.has_next()),
+                "previous": link(page.number - 1, exists=page.has_previous()),
+                "results": [write(item) for item in page],
+            }
+        )

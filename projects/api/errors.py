@@ -12,6 +12,7 @@ from rest_framework.views import exception_handler
 from methodologies.project_file import Fault, RefusedError
 from methodologies.trace.document import Json
 from methodologies.trace.wording import write_count
+from projects.services import ConflictError
 
 NOT_FOUND = "There is nothing at this address, or it belongs to another organisation."
 
@@ -21,8 +22,26 @@ class TooLargeError(APIException):
     default_code = "too_large"
 
 
+class PreconditionRequiredError(APIException):
+    status_code = 428
+    default_code = "precondition_required"
+    default_detail = "Send the entry's ETag in If-Match, so that nobody's change is lost."
+
+
+class OutdatedError(APIException):
+    status_code = 412
+    default_code = "conflict"
+    default_detail = "If-Match is not this entry's ETag. Read it again."
+
+
+class KeyReusedError(APIException):
+    status_code = 422
+    default_code = "key_reused"
+    default_detail = "This Idempotency-Key has been used for other readings."
+
+
 def error_body(code: str, message: str, faults: Sequence[Fault] = ()) -> Json:
-    return {"code": code, "message": message, "errors": [vars(fault) for fault in faults]}
+    return {"code": code, "message": message, "errors": [fault.as_json() for fault in faults]}
 
 
 def reply_to(error: Exception, context: dict[str, Any]) -> Response | None:
@@ -30,6 +49,8 @@ def reply_to(error: Exception, context: dict[str, Any]) -> Response | None:
         case RefusedError(faults=faults):
             message = f"Refused, with {write_count(len(faults), 'fault')}. Nothing was stored."
             return Response(error_body("refused", message, faults), 400)
+        case ConflictError():
+            return Response(error_body(OutdatedError.default_code, str(error)), OutdatedError.status_code)
         case Http404():
             return Response(error_body("not_found", NOT_FOUND), 404)
         case PermissionDenied():

@@ -1,9 +1,11 @@
-from projects.models.buildings import Biomass, Building, ComparisonBuilding
-from projects.models.buses import Bus, BusLifetime, Route
-from projects.models.details import Details
+from projects.models.buildings import BenchmarkStudy, Biomass, Building, ComparisonBuilding
+from projects.models.buses import Bus, BusLifetime, MarketShare, Route
+from projects.models.details import Declaration, Details
+from projects.models.drafts import Draft
 from projects.models.entries import Entry, Record
+from projects.models.evidence import EvidenceFile
 from projects.models.history import Change, Edit
-from projects.models.people import ApiToken, Membership, Organisation, Role, User
+from projects.models.people import ApiToken, Invitation, Membership, Organisation, Role, User
 from projects.models.processes import Process
 from projects.models.project import Project
 from projects.models.supplies import Calibration, Delivery, Fuel, Grid, Meter
@@ -11,6 +13,7 @@ from projects.models.vehicles import Vehicle, VehicleGroup
 
 __all__ = [
     "ApiToken",
+    "BenchmarkStudy",
     "Biomass",
     "Building",
     "Bus",
@@ -18,12 +21,17 @@ __all__ = [
     "Calibration",
     "Change",
     "ComparisonBuilding",
+    "Declaration",
     "Delivery",
     "Details",
+    "Draft",
     "Edit",
     "Entry",
+    "EvidenceFile",
     "Fuel",
     "Grid",
+    "Invitation",
+    "MarketShare",
     "Membership",
     "Meter",
     "Organisation",

@@ -13,9 +13,20 @@ class Biomass(Entry):
     fnrb = models.FloatField()
     ef_projected = quantity(null=True)
     net_to_gross = models.FloatField(null=True)
+    sources = models.JSONField(null=True)
 
     class Meta:
         verbose_name = verbose_name_plural = "biomass factors"
+
+
+class BenchmarkStudy(Entry):
+    section = "benchmark_study"
+    single = True
+
+    socioeconomic_classes = models.JSONField()
+
+    class Meta:
+        verbose_name = verbose_name_plural = "socio-economic classes"
 
 
 class Building(Record):
@@ -34,6 +45,7 @@ class Building(Record):
     socioeconomic_class = text(null=True)
     hdd = models.FloatField(null=True)
     cdd = models.FloatField(null=True)
+    sources = models.JSONField(null=True)
 
 
 class ComparisonBuilding(Record):

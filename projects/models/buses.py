@@ -12,9 +12,22 @@ class BusLifetime(Entry):
 
     mean_age = models.FloatField(null=True)
     sample_ages = models.JSONField(null=True)
+    sources = models.JSONField(null=True)
 
     class Meta:
         verbose_name = verbose_name_plural = "lifetime of baseline buses"
+
+
+class MarketShare(Entry):
+    section = "market_share"
+    single = True
+
+    region = text()
+    all_buses = models.PositiveIntegerField()
+    lng_buses = models.PositiveIntegerField()
+
+    class Meta:
+        verbose_name = verbose_name_plural = "market share"
 
 
 class Route(Record):
@@ -31,6 +44,8 @@ class Route(Record):
     baseline_power = quantity()
     baseline_air_conditioned = models.BooleanField()
     sfc = models.JSONField()
+    planned = models.DateField(null=True)
+    sources = models.JSONField(null=True)
 
 
 class Bus(InService):
@@ -41,6 +56,7 @@ class Bus(InService):
     power = quantity()
     air_conditioned = models.BooleanField()
     replaced_bus_age = models.FloatField(null=True)
+    identifier = text(null=True)
 
     class Meta(InService.Meta):
         verbose_name_plural = "buses"

@@ -1,6 +1,7 @@
 from django.db import models
 
-from projects.models.entries import Entry, text
+from methodologies.trace.document import Json
+from projects.models.entries import Entry, Record, text
 from projects.models.project import Project
 
 
@@ -34,3 +35,14 @@ class Details(Entry):
 
     def __str__(self) -> str:
         return str(self.name)
+
+
+class Declaration(Record):
+    section = "declarations"
+
+    met = models.BooleanField()
+    justification = models.TextField()
+
+    @classmethod
+    def title_of(cls, data: Json) -> str:
+        return f"the declaration “{data['id'].replace('_', ' ')}”"

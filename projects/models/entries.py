@@ -13,6 +13,7 @@ from django.db import models
 from methodologies.trace.document import Json
 from projects.models.project import Project
 
+QUANTITY = "A number with its unit"
 # Gives the primary key of the project's record of that model with that id.
 Resolver = Callable[[type["Record"], str], int]
 
@@ -23,7 +24,7 @@ def text(*, null: bool = False) -> "models.CharField[Any, Any]":
 
 def quantity(*, null: bool = False) -> "models.CharField[Any, Any]":
     """A number with its unit, such as "42.7 GJ/t". As text, it keeps the very digits that were entered."""
-    return models.CharField(max_length=100, null=null)
+    return models.CharField(max_length=100, null=null, help_text=QUANTITY)
 
 
 class Entry(models.Model):
@@ -37,6 +38,7 @@ class Entry(models.Model):
 
     project = models.ForeignKey(Project, models.PROTECT, related_name="+")
     revision = models.PositiveIntegerField()  # the one that last changed it
+    evidence = models.JSONField(null=True)
 
     objects: ClassVar[models.Manager[Self]] = models.Manager()
 
@@ -47,12 +49,31 @@ class Entry(models.Model):
     @cache
     def mapped(cls) -> list[tuple["models.Field[Any, Any]", list[str]]]:
         """Each field that the file has, with its path there."""
-        own = (field for field in cls._meta.fields if field.name not in ("id", "project", "revision"))
+        own = [field for field in cls._meta.fields if field.name not in ("id", "project", "revision")]
+        own.sort(key=lambda field: field.name == "evidence")  # last, where a reader expects it
         return [(field, {"key": "id", **cls.paths}.get(field.name, field.name).split(".")) for field in own]
 
     @classmethod
     def parent_model(cls) -> "type[Entry] | None":
         return cls._meta.get_field(cls.parent).related_model if cls.parent else None  # type: ignore[return-value]
+
+    @classmethod
+    def noun(cls) -> str:
+        return str(cls._meta.verbose_name)
+
+    @classmethod
+    def plural(cls) -> str:
+        return str(cls._meta.verbose_name_plural)
+
+    @classmethod
+    def title_of(cls, data: Json) -> str:
+        """What a sentence calls the entry that has this data."""
+        return f"the {cls.noun()}"
+
+    @classmethod
+    def knock_on(cls, entries: dict[int, Json], pk: int, data: Json) -> dict[int, Json]:
+        """Other entries of the section that must change when this one does."""
+        return {}
 
     @classmethod
     def load(cls, project: Project) -> dict[int, Json]:
@@ -96,6 +117,10 @@ class Record(Entry):
 
     def __str__(self) -> str:
         return self.key
+
+    @classmethod
+    def title_of(cls, data: Json) -> str:
+        return f"{cls.noun()} {data['id']}"
 
 
 class InService(Record):

@@ -13,6 +13,7 @@ class Project(models.Model):
     id = models.UUIDField(primary_key=True, default=uuid.uuid4)
     organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="projects")
     revision = models.PositiveIntegerField(default=0)
+    archived = models.BooleanField(default=False)
 
     def __str__(self) -> str:
         return str(self.details)

@@ -2,6 +2,8 @@
 
 from django.db import models
 
+from methodologies.trace.document import Json
+from methodologies.trace.wording import write_iso_day
 from projects.models.entries import Entry, Record, quantity, text
 
 
@@ -18,6 +20,7 @@ class Fuel(Record):
     sampled = models.BooleanField(null=True)
     upstream_ch4 = quantity(null=True)
     upstream_lng_co2 = quantity(null=True)
+    sources = models.JSONField(null=True)
 
 
 class Delivery(Entry):
@@ -33,6 +36,10 @@ class Delivery(Entry):
     class Meta:
         verbose_name_plural = "deliveries"
 
+    @classmethod
+    def title_of(cls, data: Json) -> str:
+        return f"the delivery of {data['fuel']} on {write_iso_day(data['date'])}"
+
 
 class Grid(Record):
     section = "grids"
@@ -41,6 +48,7 @@ class Grid(Record):
     factors = models.JSONField(null=True)
     losses = models.FloatField(null=True)
     off_grid = models.BooleanField(null=True)
+    sources = models.JSONField(null=True)
 
 
 class Meter(Record):
@@ -49,6 +57,7 @@ class Meter(Record):
     installed = models.DateField(null=True)
     removed = models.DateField(null=True)
     max_error = models.FloatField(null=True)
+    sources = models.JSONField(null=True)
 
 
 class Calibration(Entry):
@@ -59,3 +68,7 @@ class Calibration(Entry):
     date = models.DateField()
     valid_until = models.DateField()
     error_found = models.FloatField(null=True)
+
+    @classmethod
+    def title_of(cls, data: Json) -> str:
+        return f"the calibration of {data['meter']} on {write_iso_day(data['date'])}"

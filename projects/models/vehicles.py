@@ -22,6 +22,7 @@ class VehicleGroup(Record):
     samples = models.JSONField(null=True)
     sample_seeds = models.JSONField(null=True)
     energy_from_sample = models.BooleanField(null=True)
+    sources = models.JSONField(null=True)
 
 
 class Vehicle(InService):

@@ -3,7 +3,7 @@ import json
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from projects.api import base
+from methodologies.project_file import MAX_FILE_BYTES
 from projects.models import Project
 from tests.cases import case
 
@@ -46,10 +46,10 @@ def test_a_refusal_lists_the_faults(owner, address):
     assert not Project.objects.exists()
 
 
-def test_a_file_past_the_limit(owner, monkeypatch):
-    monkeypatch.setattr(base, "MAX_FILE_BYTES", 100)
+def test_a_file_past_the_limit_is_refused_before_it_is_read(owner):
+    reply = owner.api().post(CALCULATE, "{}", content_type="application/json", CONTENT_LENGTH=str(2 * MAX_FILE_BYTES))
 
-    assert post(owner.api(), CALCULATE, case("buses-one-route")).status_code == 413
+    assert (reply.status_code, reply.json()["message"]) == (413, "This request may have up to 100 MB.")
 
 
 def test_import_export_and_results(owner):

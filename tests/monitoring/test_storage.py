@@ -16,7 +16,7 @@ from monitoring.examples.demo import set_up_demo
 from monitoring.models import Calculation
 from monitoring.project_files import export_project
 from projects.definition import sections_of
-from projects.models import Project, Role
+from projects.models import Project, Role, User
 from tests.cases import NAMES, case
 from tests.people import Member
 
@@ -133,10 +133,10 @@ def test_a_result_of_other_code_is_not_current_and_is_kept(owner):
     assert [each.is_current for each in project.calculations.all()] == [True, False]
 
 
-def test_the_demonstration_is_set_up_once(database, client):
+def test_the_demonstration_is_set_up_once(database):
     sign_ins = set_up_demo()
 
     assert set_up_demo() == sign_ins
     assert Project.objects.count() == Calculation.objects.count() == 6
     assert Project.objects.filter(details__made_up=True).count() == 4
-    assert all(client.login(username=email, password=password) for _, email, password in sign_ins)
+    assert all(User.objects.get(email=email).check_password(password) for _, email, password in sign_ins)

@@ -6,12 +6,14 @@ from typing import Any
 from django.core.management import BaseCommand, CommandError, CommandParser
 from django.core.servers.basehttp import get_internal_wsgi_application
 from django.db import connection
+from django.urls import reverse
 from waitress.server import create_server
 
 from methodologies.project_file import MAX_FILE_BYTES
 from monitoring.calculations import catch_up
 from monitoring.examples.demo import set_up_demo
-from projects.installation import DEFAULT_PORT, migrate_if_needed, remember_address
+from projects.accounts import setup_secret
+from projects.installation import DEFAULT_PORT, migrate_if_needed, remember_address, site_url
 from projects.models import User
 
 
@@ -45,9 +47,8 @@ class Command(BaseCommand):
         for role, email, password in sign_ins:
             self.stdout.write(f"  Demo {role + ':':8}{email:24}password: {password}")
         if not User.objects.exists():
-            self.stdout.write(
-                "  Nobody can sign in yet. Run: tonnetrace adduser EMAIL --organisation NAME --role developer"
-            )
+            link = site_url() + reverse("setup", args=[setup_secret()])
+            self.stdout.write(f"  Nobody can sign in yet. Create the first owner at:\n  {link}")
         self.stdout.flush()
 
         threading.Thread(target=_catch_up, daemon=True).start()

@@ -27,6 +27,8 @@ class Command(BaseCommand):
             places = {"email": "EMAIL", "name": "--organisation", "role": "--role"}
             faults = (f"{places[field]}: {' '.join(messages)}" for field, messages in refusal.message_dict.items())
             raise CommandError(" ".join(faults), returncode=2) from None
+        if membership.user.has_usable_password():
+            self.stdout.write(f"{membership.user} already had an account, whose password still works.")
         self.stdout.write(f"{membership.user} is {membership.role} of {membership.organisation}, a {role}.")
         self.stdout.write(f"Set a password within three days at:\n{password_link(membership.user)}")
         self.stdout.write("API token, shown only now:")

@@ -1,0 +1,202 @@
+"""What every page that changes a project does: drafts, files, refusals, and saying how the claim moved."""
+
+from dataclasses import dataclass
+from typing import Any
+from uuid import UUID
+
+from django.contrib import messages
+from django.forms import Form
+from django.forms.utils import ErrorDict
+from django.http import HttpRequest, HttpResponse, QueryDict
+from django.shortcuts import redirect
+from django.utils.html import format_html
+from django.utils.http import url_has_allowed_host_and_scheme
+from django.views import View
+
+from frontend.addresses import address
+from frontend.forms.entries.base import Setting
+from frontend.forms.widgets import UPLOAD
+from frontend.pages import actor_of, page
+from methodologies.project_file import RefusedError
+from methodologies.trace.wording import write_signed
+from monitoring.comparison.effects import Effect, Outcome
+from projects import evidence
+from projects.definition import Definition
+from projects.models import Change, Draft
+from projects.services import ConflictError
+
+_NOT_KEPT = ("csrfmiddlewaretoken", "action")
+
+
+def announce(request: HttpRequest, change: Change | None) -> None:
+    if change is None:
+        messages.info(request, "Nothing was different, so there is no new version.")
+        return
+    project, revision = change.project, change.revision
+    calculations = project.calculations.filter(revision__in=(revision - 1, revision)).reverse()
+    outcomes = {each.revision: Outcome.of(each.result["periods"]) for each in calculations}
+    moved = "The new result is pending."
+    if len(outcomes) == 2:
+        moved = _movement(Effect("", [], outcomes[revision - 1], outcomes[revision]))
+    link = address(project, "comparison", earlier=revision - 1, later=revision)
+    text = '<strong>{}.</strong> {} <a href="{}">See what version {} changed</a>'
+    messages.success(request, format_html(text, change.summary, moved, link, revision))
+
+
+def _movement(effect: Effect) -> str:
+    before, after = (None if each.claim is None else f"{each.claim:,} t" for each in (effect.before, effect.after))
+    if before == after:
+        said = f"The claim stays at {after}" if after else "There is no claim yet"
+        if after and round(effect.reductions, 1):
+            said += f"; the reductions moved by {write_signed(effect.reductions, 1)} t"
+    elif before and after:
+        said = f"The claim went from {before} to {after} ({write_signed(effect.claim)} t)"
+    else:
+        said = f"The claim is now {after}" if after else f"There is no claim now; it was {before}"
+    return f"{said}. {effect.remark}".strip()
+
+
+@dataclass(frozen=True)
+class Clash:
+    """One value that two people had in front of them."""
+
+    what: str
+    was: str
+    theirs: str
+    yours: str
+
+
+class ProjectView(View):
+    def dispatch(self, request: HttpRequest, project_id: UUID, **kwargs: Any) -> Any:
+        self.actor = actor_of(request)
+        self.project = self.actor.project(project_id)
+        self.may_edit = self.actor.may_edit(self.project)
+        if request.method not in ("GET", "HEAD"):
+            self.actor.require_editor(self.project.organisation)
+        return super().dispatch(request)
+
+    def page(self, template: str, *, status: int = 200, **context: Any) -> HttpResponse:
+        return page(self.request, template, status=status, project=self.project, may_edit=self.may_edit, **context)
+
+    def setting(self, seen: object = None) -> Setting:
+        """The project as it is or, if a form was opened on an earlier version, as it was then."""
+        text = str(seen)
+        if text.isascii() and text.isdigit() and len(text) < 10 and 1 <= int(text) < self.project.revision:
+            return Setting(self.project, Definition.at(self.project, int(text)))
+        return Setting(self.project, Definition.of(self.project))
+
+    def onward(self, otherwise: str) -> HttpResponse:
+        asked = self.request.GET.get("next", "")
+        return redirect(asked if asked.startswith("/") and url_has_allowed_host_and_scheme(asked, None) else otherwise)
+
+
+class EditView(ProjectView):
+    """A form that is bound to the version on which it was opened. What cannot be saved is kept as a draft."""
+
+    template: str
+    instead = ""  # where to go on, after a conflict that leaves no form to return to
+
+    def build(self, setting: Setting, typed: QueryDict | None) -> Form:
+        raise NotImplementedError
+
+    def title(self, form: Any) -> str:
+        raise NotImplementedError
+
+    def save(self, form: Any, setting: Setting) -> HttpResponse:
+        raise NotImplementedError
+
+    def refuse(self, form: Any, refused: RefusedError) -> None:
+        form.refuse(refused.faults)
+
+    def reconcile(self, form: Any, now: Setting) -> tuple[Form | None, list[Clash]]:
+        """After a conflict: the form on the present version, with the user's changes in it, if there can be one."""
+        raise NotImplementedError
+
+    def context(self, form: Any, setting: Setting) -> dict[str, Any]:
+        return {}
+
+    def show(self, form: Form, setting: Setting, *, status: int = 200, **more: Any) -> HttpResponse:
+        context = {"form": form, "seen": setting.definition.revision, "title": self.title(form)}
+        return self.page(self.template, status=status, **context, **self.context(form, setting), **more)
+
+    @property
+    def _draft_key(self) -> dict[str, Any]:
+        return {"project": self.project, "user": self.actor.user, "address": self.request.get_full_path()[:1000]}
+
+    def get(self, request: HttpRequest) -> HttpResponse:
+        draft = Draft.objects.filter(**self._draft_key).first() if self.may_edit else None
+        typed = QueryDict(draft.typed) if draft else None
+        setting = self.setting(typed and typed.get("seen"))
+        return self.show(unchecked(self.build(setting, typed)), setting, draft=draft)
+
+    def post(self, request: HttpRequest) -> HttpResponse:
+        action = request.POST.get("action")
+        if action == "discard":
+            Draft.objects.filter(**self._draft_key).delete()
+            return redirect(request.get_full_path())
+        typed, refused_files = self._with_files_stored()
+        setting = self.setting(typed.get("seen"))
+        form = self.build(setting, typed)
+        if action in ("later", "more") and not refused_files:
+            self._keep(form, typed)
+            if action == "more":
+                return self.show(unchecked(form), setting)
+            messages.info(request, "Your unfinished work is saved. It counts for nothing until you finish it.")
+            return redirect("project", self.project.pk)
+        form.is_valid()
+        for name, message in refused_files:
+            form.add_error(name if name in form.fields else None, message)
+        if not form.errors:
+            try:
+                response = self.save(form, setting)
+            except RefusedError as refused:
+                self.refuse(form, refused)
+            except ConflictError as conflict:
+                self._keep(form, typed)
+                return self._conflict(form, conflict.change)
+            else:
+                Draft.objects.filter(**self._draft_key).delete()
+                return response
+        self._keep(form, typed)
+        return self.show(form, setting)
+
+    def _conflict(self, form: Form, theirs: Change) -> HttpResponse:
+        now = self.setting()
+        merged, clashes = self.reconcile(form, now)
+        if merged is None:
+            Draft.objects.filter(**self._draft_key).delete()
+            return self.page(
+                "gone.html", status=409, title=self.title(form), theirs=theirs, clashes=clashes, instead=self.instead
+            )
+        return self.show(unchecked(merged), now, status=409, theirs=theirs, clashes=clashes)
+
+    def _keep(self, form: Form, typed: QueryDict) -> None:
+        kept = typed.copy()
+        for name in _NOT_KEPT:
+            kept.pop(name, None)
+        Draft.objects.update_or_create(
+            **self._draft_key, defaults={"title": self.title(form), "typed": kept.urlencode()}
+        )
+
+    def _with_files_stored(self) -> tuple[QueryDict, list[tuple[str, str]]]:
+        typed, refused = self.request.POST.copy(), []
+        for key, files in self.request.FILES.lists():
+            for file in files:
+                try:
+                    stored = evidence.upload(actor=self.actor, project=self.project, file=file)
+                except RefusedError as refusal:
+                    refused.append((key.removesuffix(UPLOAD), refusal.faults[0].message))
+                else:
+                    typed.appendlist(key.removesuffix(UPLOAD), f"{stored.sha256}:{evidence.plain_name(file.name)}")
+        return typed, refused
+
+
+def unchecked(form: Form) -> Form:
+    """It shows what was typed, and finds no fault with it yet."""
+    form._errors = ErrorDict()  # type: ignore[attr-defined]  # noqa: SLF001
+    return form
+
+
+def clashes_between(was: dict[str, str], theirs: dict[str, str], yours: dict[str, str]) -> list[Clash]:
+    rows = (Clash(what, *(side.get(what, "") for side in (was, theirs, yours))) for what in was | theirs | yours)
+    return [row for row in rows if not row.was == row.theirs == row.yours]

@@ -1,0 +1,80 @@
+"""Entries as their step's page lists them."""
+
+from dataclasses import dataclass
+
+from django.http import HttpRequest
+
+from frontend.addresses import address
+from frontend.forms.document import value_at
+from frontend.forms.entries.base import EntryForm, Need, Setting
+from frontend.forms.numbers import Number
+from frontend.tables import Cell, Column, Table
+from frontend.templatetags.wording import ABSENT
+from methodologies.trace.document import Json
+from methodologies.trace.wording import sentence_case
+from projects.models import Record
+
+Entry = tuple[int, Json]
+
+
+@dataclass(frozen=True)
+class Listing:
+    section: str
+    title: str
+    noun: str
+    about: str
+    add_url: str
+    need: Need | None = None
+    need_url: str = ""
+    table: Table[Entry] | None = None
+    facts: dict[str, str] | None = None  # of a single entry
+    edit_url: str = ""
+    verb: str = "Add a"
+
+
+def listing(request: HttpRequest, setting: Setting, form: type[EntryForm], holder: str = "") -> Listing:
+    """All of a kind or, with a `holder`, those that are listed inside that record."""
+    model, project = form.model, setting.project
+    entries = [each for each in setting.definition.listed(model.section) if each[1].get(model.parent, "") == holder]
+    add_url = address(project, "new-entry", model.section, holder=holder)
+    common = (model.section, sentence_case(model.plural()), model.noun(), form.about, add_url)
+    if not entries:
+        need = form.needs(setting)
+        return Listing(
+            *common,
+            need,
+            address(project, "new-entry", need.section, next=request.path) if need else "",
+            verb="Enter the" if model.single else "Add a",
+        )
+    if model.single:
+        [(pk, data)] = entries
+        return Listing(
+            *common, facts=form(setting, data).described(data), edit_url=address(project, "entry", model.section, pk)
+        )
+    return Listing(*common, table=Table(request, model.section, common[1], _columns(setting, form), entries))
+
+
+def _columns(setting: Setting, form: type[EntryForm]) -> list[Column[Entry]]:
+    blank, model = form(setting, {}), form.model
+    is_record = issubclass(model, Record)
+
+    def url(entry: Entry) -> str:
+        return address(setting.project, "entry", model.section, entry[0])
+
+    def column(position: int, dotted: str) -> Column[Entry]:
+        path = tuple(dotted.split("."))
+        field = blank.json_field(blank.name_at(path) or "")
+
+        def cell(entry: Entry) -> Cell:
+            value = value_at(entry[1], path)
+            if value is None:
+                return Cell(ABSENT, value="")
+            return Cell(field.written(value), "" if position or is_record else url(entry), value=field.in_order(value))
+
+        return Column(dotted, str(field.label), cell, isinstance(field, Number), minor=position + is_record > 1)
+
+    asked = [dotted for dotted in form.listed if blank.name_at(dotted.split("."))]  # a text may have no use for one
+    columns = [column(position, dotted) for position, dotted in enumerate(asked)]
+    if is_record:
+        columns.insert(0, Column("id", "Id", lambda entry: Cell(entry[1]["id"], url(entry), entry[1].get("name", ""))))
+    return columns

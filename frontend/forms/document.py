@@ -1,0 +1,169 @@
+"""A form whose fields are places in a JSON document."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from copy import deepcopy
+from dataclasses import dataclass, field
+from typing import Any
+
+from django.forms import BoundField
+from django.http import QueryDict
+
+from frontend.forms.fields import Field, Reason, When
+from frontend.forms.numbers import NumberForm
+from methodologies.common.inputs.fields import Location
+from methodologies.project_file import Fault
+from methodologies.trace.document import Json
+from methodologies.trace.figures import escaped
+
+_PLAINER = {
+    "This key is required.": "This is needed too.",
+    "A new building needs this key.": "A new building needs this.",
+}
+
+
+@dataclass
+class Group:
+    """Fields by their paths, which are dotted or in steps, and groups inside it."""
+
+    legend: str
+    items: Mapping[Any, Field | Group]
+    note: str = ""
+    style: str = ""  # "columns" for a run of small fields; "folded" for what is opened on demand
+    when: When | None = None
+
+
+@dataclass
+class Laid:
+    """A group, as its template draws it."""
+
+    group: Group
+    items: list[BoundField | Laid] = field(default_factory=list)
+
+    @property
+    def is_open(self) -> bool:
+        return any(each.is_open if isinstance(each, Laid) else each.errors or _has(each.value()) for each in self.items)
+
+
+def _has(value: Any) -> bool:
+    return bool(value[0] if isinstance(value, list) and value else value)
+
+
+def value_at(data: Any, path: Location) -> Any:
+    for step in path:
+        data = (dict(enumerate(data)) if isinstance(data, list) else data or {}).get(step)
+    return data
+
+
+def put(data: Any, path: Location, value: Any) -> Any:
+    """The data with the value at that path. What this leaves empty goes, but for a list's positions."""
+    if not path:
+        return value
+    step, rest = path[0], path[1:]
+    if isinstance(step, int):
+        items = [*(data or ()), *[None] * (step + 1 - len(data or ()))]
+        items[step] = put(items[step], rest, value)
+        return items if any(items) else None
+    changed = dict(data or {}) | {step: put((data or {}).get(step), rest, value)}
+    return {key: each for key, each in changed.items() if each is not None} or None
+
+
+def _closed_up(data: Any) -> Any:
+    if isinstance(data, list):
+        return [_closed_up(each) for each in data if each is not None]
+    return {key: _closed_up(each) for key, each in data.items()} if isinstance(data, dict) else data
+
+
+class DocumentForm(NumberForm):
+    """It changes only what its user changed, so nothing that it does not show is lost."""
+
+    template_name = "forms/document.html"
+
+    def __init__(self, stored: Json, typed: QueryDict | None = None) -> None:
+        super().__init__(typed)
+        self.stored = stored
+        self.paths: dict[str, Location] = {}
+        self.titles: dict[str, str] = {}
+        self.layout = [self._lay(group, "") for group in self.groups()]
+        self.fields["reason"] = Reason()
+
+    @property
+    def reason(self) -> str:
+        return self.cleaned_data.get("reason") or ""
+
+    def groups(self) -> Iterator[Group]:
+        raise NotImplementedError
+
+    def after(self, path: Location, following: Location | None) -> Sequence[Group]:
+        """Groups to put between a field and the next."""
+        return ()
+
+    def _lay(self, group: Group, above: str) -> Laid:
+        laid, legend = Laid(group), group.legend or above
+        paths = [tuple(key.split(".")) if isinstance(key, str) else key for key in group.items]
+        for path, following, item in zip(paths, [*paths[1:], None], group.items.values(), strict=True):
+            if isinstance(item, Group):
+                laid.items.append(self._lay(item, legend))
+            else:
+                name = "-".join(map(escaped, path))
+                self.fields[name], self.paths[name] = item, path
+                self.titles[name] = f"{legend}: {item.label}" if legend else str(item.label)
+                if (value := value_at(self.stored, path)) is not None:
+                    item.initial = item.typed(value)
+                laid.items.append(self[name])
+            laid.items += [self._lay(each, legend) for each in self.after(path, following)]
+        return laid
+
+    def json_field(self, name: str) -> Field:
+        found = self.fields[name]
+        assert isinstance(found, Field)
+        return found
+
+    def changes(self) -> dict[Location, Any]:
+        stored = self.stored
+        return {
+            path: self.cleaned_data[name]
+            for name, path in self.paths.items()
+            if name in self.cleaned_data
+            and not self.json_field(name).is_same(self.cleaned_data[name], value_at(stored, path))
+        }
+
+    def document(self, onto: Json | None = None) -> Json:
+        """What was stored, or another version of it, with the user's changes."""
+        data = deepcopy(self.stored if onto is None else onto)
+        for path, value in self.changes().items():
+            data = put(data, path, value)
+        return self.finished(_closed_up(data or {}))
+
+    def finished(self, data: Json) -> Json:
+        """With what the file needs and no field gives."""
+        return data
+
+    def name_at(self, location: Sequence[object]) -> str | None:
+        """The field that holds that place, or the first one inside it."""
+        steps = tuple(map(str, location))
+        for name, path in self.paths.items():
+            own = tuple(map(str, path))
+            if steps and own[: len(steps)] == steps[: len(own)]:
+                return name
+        return None
+
+    def refuse(self, faults: Sequence[Fault]) -> None:
+        for fault in faults:
+            self.add_error(self.name_at(fault.location), _PLAINER.get(fault.message, fault.message))
+
+    def described(self, data: Json | None) -> dict[str, str]:
+        """Each value that the data has, in words, by the title of its field."""
+        values = ((name, value_at(data, path)) for name, path in self.paths.items())
+        return {self.titles[name]: self.json_field(name).written(value) for name, value in values if value is not None}
+
+
+class ReasonForm(DocumentForm):
+    """For a change that needs nothing else."""
+
+    def __init__(self, typed: QueryDict | None = None) -> None:
+        super().__init__({}, typed)
+
+    def groups(self) -> Iterator[Group]:
+        return iter(())

@@ -1,0 +1,23 @@
+"""The form of AMS-III.B."""
+
+from collections.abc import Iterator
+
+from frontend.forms.document import Group
+from frontend.forms.entries.base import EntryForm, Setting
+from frontend.forms.fields import Day
+from projects.models import Process
+
+
+class ProcessForm(EntryForm):
+    model = Process
+    step = "assets"
+    about = "Each boiler, kiln or generating unit that has an output of its own."
+    listed = ("switch_date",)
+
+    @classmethod
+    def is_needed(cls, setting: Setting) -> bool:
+        return True
+
+    def own_groups(self) -> Iterator[Group]:
+        hint = "Its history is the three years before this day (para 8(a))."
+        yield Group("", {"switch_date": Day("First day on the new fuel", hint, needed=True)})

@@ -1,0 +1,112 @@
+"""The forms for a project's details, periods and declarations."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from frontend.forms.document import Group
+from frontend.forms.entries.base import EntryForm, Setting
+from frontend.forms.fields import Choice, Day, Prose, Text, Tick
+from frontend.forms.numbers import Whole
+from methodologies.common.days import ONE_DAY, Span
+from methodologies.trace.document import Json
+from monitoring.models import Period
+from projects.models import Declaration, Details
+
+_REGIONS = {
+    "usa_canada": "USA and Canada",
+    "eastern_europe_fsu": "Eastern Europe and the former USSR",
+    "western_europe": "Western Europe",
+    "rest_of_world": "Rest of the world",
+}
+
+
+def detail_groups() -> Iterator[Group]:
+    yield Group(
+        "",
+        {
+            "name": Text("Project name", needed=True),
+            "description": Prose("Description"),
+            "start_date": Day("Start date", "When the project activity began. No asset starts before it.", needed=True),
+        },
+    )
+    yield Group(
+        "Crediting period",
+        {
+            "crediting_period.start": Day("First day", needed=True),
+            "crediting_period.years": Whole(
+                "Length", "Up to 7 if it can be renewed, or up to 10 if it is the only one.", unit="years", needed=True
+            ),
+            "crediting_period.number": Choice(
+                "Renewal", {1: "None: the first", 2: "The second", 3: "The third"}, empty="Not renewed"
+            ),
+        },
+    )
+    yield Group(
+        "Scheme",
+        {
+            "programme": Tick("It is part of a programme of activities", "Upstream leakage then counts."),
+            "gas_region": Choice(
+                "Where the gas comes from",
+                _REGIONS,
+                "It sets the upstream methane of natural gas.",
+                empty="Not stated: rest of the world",
+                when=("programme", ("on",)),
+            ),
+            "gwp": Choice(
+                "Warming potentials",
+                {"AR4": "AR4 for all years", "AR5": "AR5 for all years"},
+                "Choose a set only if the crediting scheme prescribes one.",
+                empty="By year, as under the CDM",
+            ),
+            "made_up": Tick("The data is made up", "For a trial or a lesson. Every page then says so."),
+        },
+    )
+
+
+class DetailsForm(EntryForm):
+    model = Details
+    step = "details"
+    evidence_hint = "Files about the project as a whole, such as its design document."
+
+    def own_groups(self) -> Iterator[Group]:
+        return detail_groups()
+
+
+class PeriodForm(EntryForm):
+    model = Period
+    step = "monitoring"
+    about = "Each is calculated, and later verified, by itself. Moving its end moves the start of the next."
+    listed = ("start", "end")
+
+    @classmethod
+    def is_needed(cls, setting: Setting) -> bool:
+        return True
+
+    @classmethod
+    def suggested(cls, setting: Setting) -> Json:
+        ends = [date.fromisoformat(each["end"]) + ONE_DAY for each in setting.records(Period.section)]
+        start = max(ends, default=setting.crediting.first)
+        return {"start": str(start), "end": str(min(Span.year(start.year).last, setting.crediting.last))}
+
+    def own_groups(self) -> Iterator[Group]:
+        start = Day("First day", "The day after the period before it ends.", needed=True)
+        yield Group("", {"start": start, "end": Day("Last day", needed=True)})
+
+
+class DeclarationForm(EntryForm):
+    model = Declaration
+    step = "eligibility"
+    id_hint = ""  # it is the requirement's
+    evidence_hint = "A declaration is complete once a file supports it."
+
+    def own_groups(self) -> Iterator[Group]:
+        known = (each for each in self.setting.definition.methodology.requirements if each.id == self.stored.get("id"))
+        explains = any(each.compute for each in known)
+        answers = {True: "It is met all the same" if explains else "It is met", False: "It is not met"}
+        yield Group(
+            "",
+            {
+                "met": Choice("Your answer", answers, needed=True),
+                "justification": Prose("Justification", "Write it for the verifier.", needed=True),
+            },
+        )

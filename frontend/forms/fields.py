@@ -1,0 +1,164 @@
+"""Form fields whose values are the project file's: JSON goes in as `initial`, and comes out cleaned."""
+
+import re
+from collections.abc import Mapping
+from datetime import date
+from typing import Any
+
+from django import forms
+from django.core.validators import ProhibitNullCharactersValidator
+
+from frontend.forms.widgets import EvidenceInput
+from methodologies.trace.wording import write_iso_day, write_list
+
+When = tuple[str, tuple[str, ...]]  # another field's name, and the values with which this one is asked for
+
+
+class Field(forms.Field):
+    """It is optional unless `needed`, and None when it is left empty."""
+
+    default_error_messages = {"required": "This is needed."}
+
+    def __init__(
+        self, label: str, hint: str = "", *, needed: bool = False, when: When | None = None, **more: Any
+    ) -> None:
+        super().__init__(label=label, help_text=hint, required=needed, **more)
+        self.when = when
+
+    def typed(self, value: Any) -> Any:
+        """What the widget shows for a stored value."""
+        return value
+
+    def written(self, value: Any) -> str:
+        """A stored value, for reading."""
+        return str(value)
+
+    def is_same(self, cleaned: Any, stored: Any) -> bool:
+        return bool(cleaned == stored)
+
+    def in_order(self, value: Any) -> float | str | None:
+        """What a table sorts and exports, where that is not what is written."""
+        return None
+
+
+class Text(Field):
+    def to_python(self, value: Any) -> Any:
+        return str(value or "").replace("\r\n", "\n").strip() or None
+
+    def is_same(self, cleaned: Any, stored: Any) -> bool:
+        return bool(cleaned == self.to_python(stored))
+
+
+class Reason(Text):
+    def __init__(self) -> None:
+        hint = "It is kept in the history, where a verifier reads it."
+        super().__init__("Reason for the change", hint, validators=[ProhibitNullCharactersValidator()])
+
+
+class Prose(Text):
+    widget = forms.Textarea({"rows": 4})
+
+
+class Lines(Field):
+    widget = forms.Textarea({"rows": 3})
+
+    def to_python(self, value: Any) -> list[str] | None:
+        return [line.strip() for line in re.split(r"[\n\t]", value or "") if line.strip()] or None
+
+    def typed(self, value: list[str]) -> str:
+        return "\n".join(value)
+
+    def written(self, value: list[str]) -> str:
+        return ", ".join(value)
+
+
+class Day(Field):
+    widget = forms.TextInput({"type": "date"})
+
+    def to_python(self, value: Any) -> str | None:
+        try:
+            return date.fromisoformat(value.strip()).isoformat() if value and value.strip() else None
+        except ValueError:
+            raise forms.ValidationError("Enter a real date, such as 2021-02-03.") from None
+
+    def written(self, value: str) -> str:
+        return write_iso_day(value)
+
+    def in_order(self, value: str) -> str:
+        return value
+
+
+class Choice(Field):
+    """A few options are radio buttons, if one must be taken. Else it is a list."""
+
+    def __init__(self, label: str, options: Mapping[Any, str], hint: str = "", *, empty: str = "", **more: Any) -> None:
+        self.options = options
+        choices = [(str(value), text) for value, text in options.items()]
+        if more.get("needed") and len(options) <= 4:
+            widget: forms.Widget = forms.RadioSelect(choices=choices)
+        else:
+            widget = forms.Select(choices=[("", empty or ("Choose" if more.get("needed") else "None")), *choices])
+        super().__init__(label, hint, widget=widget, **more)
+        self.error_messages["required"] = "Choose one."
+        if self.required and len(options) == 1:
+            self.initial = choices[0][0]
+
+    def to_python(self, value: Any) -> Any:
+        known = {str(each): each for each in self.options}
+        if value and value not in known:
+            raise forms.ValidationError("Choose one of these.")
+        return known[value] if value else None
+
+    def typed(self, value: Any) -> str:
+        return str(value)
+
+    def written(self, value: Any) -> str:
+        return self.options.get(value, str(value))
+
+
+def yes_or_no(label: str, hint: str = "", **more: Any) -> Choice:
+    return Choice(label, {True: "Yes", False: "No"}, hint, needed=True, **more)
+
+
+class Choices(Field):
+    def __init__(self, label: str, options: Mapping[str, str], hint: str = "", **more: Any) -> None:
+        self.options = options
+        super().__init__(label, hint, widget=forms.CheckboxSelectMultiple(choices=list(options.items())), **more)
+        self.error_messages["required"] = "Tick at least one."
+
+    def to_python(self, value: Any) -> list[str] | None:
+        return list(value or ()) or None
+
+    def written(self, value: list[str]) -> str:
+        return write_list([self.options.get(each, each) for each in value])
+
+    def is_same(self, cleaned: Any, stored: Any) -> bool:
+        return set(cleaned or ()) == set(stored or ())
+
+
+class Tick(Field):
+    widget = forms.CheckboxInput
+
+    def to_python(self, value: Any) -> bool | None:
+        return True if value else None
+
+    def written(self, value: bool) -> str:
+        return "Yes" if value else "No"
+
+    def is_same(self, cleaned: Any, stored: Any) -> bool:
+        return bool(cleaned) == bool(stored)
+
+
+class Evidence(Field):
+    def __init__(self, files: Mapping[str, tuple[str, str]], hint: str = "") -> None:
+        super().__init__("Evidence", hint, widget=EvidenceInput(files))
+
+    def to_python(self, value: Any) -> list[dict[str, str]] | None:
+        names = dict(each.partition(":")[::2] for each in value or ())
+        return [{"name": name, "sha256": sha256} for sha256, name in names.items()] or None
+
+    def typed(self, value: list[dict[str, str]]) -> list[str]:
+        return [f"{each['sha256']}:{each['name']}" for each in value]
+
+    def written(self, value: list[dict[str, str]]) -> str:
+        return ", ".join(f"{each['name']} ({each['sha256'][:8]})" for each in value)

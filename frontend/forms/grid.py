@@ -1,0 +1,86 @@
+"""The form over the grid of readings."""
+
+from collections import Counter
+from collections.abc import Iterator
+from decimal import Decimal
+
+from django import forms
+from django.http import QueryDict
+
+from frontend.forms.entries.base import Setting
+from frontend.forms.fields import Choice, Reason
+from frontend.forms.numbers import Number, NumberForm, unit_options
+from frontend.grid import Grid, GridCell
+from methodologies.common.inputs.readings import QUANTITIES, Measure
+from methodologies.trace.units import unit
+from monitoring.readings import Entered
+from monitoring.spelling import Mark, mark_in
+from projects.models import Meter
+
+
+class _Amount(Number):
+    def stored(self, number: Decimal) -> Decimal:
+        if number < 0:
+            raise forms.ValidationError("A reading cannot be negative.")
+        return number
+
+
+class GridForm(NumberForm):
+    def __init__(self, setting: Setting, grid: Grid, typed: QueryDict | None = None) -> None:
+        super().__init__(typed)
+        self.grid = grid
+        self.cells = {cell.name: cell for row in grid.rows for cell in row.cells if cell.is_open}
+        for name, cell in self.cells.items():
+            self.fields[name] = _Amount(cell.label, initial=cell.text)
+        if any(not row.unit for row in grid.rows):
+            used = Counter(row.unit for row in grid.rows if row.unit).most_common(1)
+            usual = used[0][0] if used else grid.rows[0].series.unit
+            units = unit_options(QUANTITIES[grid.measure].of)
+            self.fields["unit"] = Choice("Unit of new rows", units, empty="Choose", initial=usual)
+            if meters := setting.options(Meter.section):
+                self.fields["meter"] = Choice("Meter of new rows", meters)
+        self.fields["reason"] = Reason()
+
+    def typed_over(self) -> dict[str, str]:
+        """The cells that no longer hold what they were shown with. One that was not sent is left alone."""
+        typed = {name: self.data[name].strip() for name in self.cells if name in self.data}
+        return {name: text for name, text in typed.items() if text != self.cells[name].text}
+
+    def decimal_mark(self) -> Mark | None:
+        """What is pasted has one way of writing numbers, so its plain cases settle the others."""
+        return super().decimal_mark() or mark_in(self.typed_over().values())
+
+    def clean(self) -> None:
+        chosen = self.cleaned_data.get("unit")
+        for name, cell in self.changed():
+            if cell.row.unit:
+                continue
+            if not chosen:
+                self.add_error("unit", "Choose the unit of what you entered.")
+                return
+            needed = cell.row.series.unit
+            if self.grid.measure is Measure.SERVICE and unit(chosen).dimension != unit(needed).dimension:
+                self.add_error(name, f"This vehicle's group counts {needed}. Enter it with that unit, by itself.")
+
+    def changed(self) -> Iterator[tuple[str, GridCell]]:
+        return ((name, self.cells[name]) for name in self.typed_over() if name in self.cleaned_data)
+
+    def entered(self) -> dict[str, Entered]:
+        """By the cell's name. A cell that was emptied loses its reading; it never becomes 0."""
+        entered = {}
+        for name, cell in self.changed():
+            amount, old = self.cleaned_data[name], cell.reading
+            if amount is None:
+                entered[name] = Entered(replaces=old.pk if old else None)
+                continue
+            quantity = {"quantity": f"{amount:f} {cell.row.unit or self.cleaned_data['unit']}"}
+            meter = None if cell.row.unit else self.cleaned_data.get("meter")
+            data = old.as_json() if old else cell.as_json() | ({"meter": meter} if meter else {})
+            entered[name] = Entered(data | quantity, old.pk if old else None)
+        return entered
+
+    def rows(self) -> Iterator[tuple[object, list[tuple[GridCell, str, bool]]]]:
+        """Each row, and its cells with what they show and whether that is at fault."""
+        errors = self.errors
+        for row in self.grid.rows:
+            yield row, [(cell, self.data.get(cell.name, cell.text), cell.name in errors) for cell in row.cells]

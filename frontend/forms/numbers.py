@@ -1,0 +1,176 @@
+"""Fields for numbers as people type them, and the form that asks where one could mean two things."""
+
+import re
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import Any, get_args
+
+from django import forms
+
+from frontend.forms.fields import Field
+from frontend.forms.widgets import NumberInput, QuantityInput
+from methodologies.common.inputs.fields import Measured
+from methodologies.trace.units import Dimension, units_of
+from methodologies.trace.wording import write_stated, write_unit
+from monitoring.spelling import MARKS, AmbiguousNumberError, Mark, read_number
+
+
+def _digits(value: float | Decimal) -> str:
+    return f"{Decimal(str(value)).normalize():f}"
+
+
+class Number(Field):
+    mark: Mark | None = None  # the form's answer
+    doubt: AmbiguousNumberError | None = None
+
+    def __init__(self, label: str, hint: str = "", *, unit: str = "", **more: Any) -> None:
+        self.unit = unit
+        super().__init__(label, hint, **{"widget": NumberInput(unit), **more})
+
+    def own_texts(self) -> Sequence[str]:
+        """The numbers that it was shown with. We wrote those, so their point is a decimal point."""
+        return [self.initial]
+
+    def read(self, text: str) -> Decimal:
+        try:
+            return read_number(text, "." if text.strip() in self.own_texts() else self.mark)
+        except AmbiguousNumberError as doubt:
+            self.doubt = doubt
+            raise forms.ValidationError(f"{doubt} Say which at the top of the form, or type it another way.") from None
+        except ValueError as reason:
+            raise forms.ValidationError(f"{reason} Enter just the number, with no unit.") from None
+
+    def to_python(self, value: Any) -> Any:
+        return self.stored(self.read(value)) if value and value.strip() else None
+
+    def stored(self, number: Decimal) -> Any:
+        return float(number)
+
+    def typed(self, value: Any) -> Any:
+        return _digits(value)
+
+    def written(self, value: Any) -> str:
+        return f"{self.typed(value)}{'' if self.unit == '%' else ' '}{self.unit}".strip()
+
+
+class Whole(Number):
+    def read(self, text: str) -> Decimal:
+        """With a separator, it can only be one of thousands, unless the digits after it are all 0."""
+        try:
+            return read_number(text)
+        except AmbiguousNumberError as doubt:
+            whole = [meaning for meaning in doubt.meanings.values() if meaning == int(meaning)]
+            return whole[0] if len(whole) == 1 else super().read(text)
+        except ValueError:
+            return super().read(text)
+
+    def stored(self, number: Decimal) -> int:
+        if number != int(number):
+            raise forms.ValidationError("Enter a whole number.")
+        return int(number)
+
+
+class Percent(Number):
+    """The file has a fraction."""
+
+    def __init__(self, label: str, hint: str = "", *, lowest: int = 0, highest: float = 100, **more: Any) -> None:
+        super().__init__(label, hint, unit="%", **more)
+        self.lowest, self.highest = lowest, highest
+
+    def read(self, text: str) -> Decimal:
+        return super().read(text.strip().removesuffix("%"))
+
+    def stored(self, number: Decimal) -> float:
+        if not self.lowest <= number <= self.highest:
+            raise forms.ValidationError(f"Enter a percentage from {self.lowest} to {self.highest:,}.")
+        return float(number / 100)
+
+    def typed(self, value: float) -> str:
+        return _digits(Decimal(str(value)) * 100)
+
+
+class Numbers(Number):
+    def __init__(self, label: str, hint: str = "", **more: Any) -> None:
+        super().__init__(label, hint, widget=forms.Textarea({"rows": 3}), **more)
+
+    def own_texts(self) -> Sequence[str]:
+        return (self.initial or "").split("; ")
+
+    def to_python(self, value: Any) -> list[float] | None:
+        return [float(self.read(each)) for each in re.split(r",?\s+|;", value or "") if each] or None
+
+    def typed(self, value: list[float]) -> str:
+        return "; ".join(map(_digits, value))
+
+
+def unit_options(dimensions: Sequence[Dimension]) -> dict[str, str]:
+    return {unit.name: write_unit(unit.name) for dimension in dimensions for unit in units_of(dimension)}
+
+
+class Quantity(Number):
+    """`kind` is the project file's type for it, which knows the units that fit."""
+
+    def __init__(self, label: str, kind: Any, hint: str = "", *, usual: str | None = None, **more: Any) -> None:
+        self.measured = next(each for each in (kind, *get_args(kind)) if isinstance(each, Measured))
+        choices = [unit_options(side) for side in (self.measured.of, self.measured.per) if side]
+        units = (self.measured.example.partition(" ")[2] if usual is None else usual).split("/")
+        super().__init__(label, hint, widget=QuantityInput(choices, units, label), **more)
+
+    def own_texts(self) -> Sequence[str]:
+        return (self.initial or [])[:1]
+
+    def to_python(self, value: Any) -> str | None:
+        number, *units = value
+        if not number.strip():
+            return None
+        amount = self.read(number)
+        if not all(units):
+            raise forms.ValidationError("Choose the unit.")
+        try:
+            return str(self.measured.read(f"{amount:f} {'/'.join(units)}"))
+        except ValueError as reason:
+            raise forms.ValidationError(str(reason)) from None
+
+    def typed(self, value: str) -> list[str]:
+        number, _, unit = value.partition(" ")
+        return [number, *unit.split("/")]
+
+    def written(self, value: str) -> str:
+        return write_stated(value)
+
+
+class NumberForm(forms.Form):
+    """It asks about the decimal mark once, for all of its numbers that leave it open."""
+
+    use_required_attribute = False
+
+    def numbers(self) -> list[Number]:
+        return [field for field in self.fields.values() if isinstance(field, Number)]
+
+    def decimal_mark(self) -> Mark | None:
+        return next((mark for mark in MARKS if mark == self.data.get("decimal_mark")), None)
+
+    def full_clean(self) -> None:
+        mark = self.decimal_mark()
+        for field in self.numbers():
+            field.mark = mark
+        super().full_clean()
+
+    def question(self) -> list[tuple[Mark, str, bool]]:
+        """The answers to choose from, if there is a doubt or has been one."""
+        doubt = next((field.doubt for field in self.numbers() if field.doubt), None)
+        answered = self.data.get("decimal_mark")
+        if not (doubt or answered):
+            return []
+        doubt = doubt or AmbiguousNumberError("1,234", {".": Decimal(1234), ",": Decimal("1.234")})
+        names = {".": "A point", ",": "A comma"}
+        return [
+            (mark, f"{names[mark]}: “{doubt.text}” is {_in_words(doubt.meanings[mark])}", mark == answered)
+            for mark in MARKS
+        ]
+
+
+def _in_words(number: Decimal) -> str:
+    """Without a separator, which is the very thing in doubt."""
+    whole = int(number)
+    return str(whole) if number == whole else f"a little more than {whole}"

@@ -1,0 +1,64 @@
+"""Forms that start a project: from nothing, or from its file."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from django import forms
+from django.core.files.uploadedfile import UploadedFile
+from django.http import QueryDict
+
+from frontend.forms.document import DocumentForm, Group
+from frontend.forms.entries.project import detail_groups
+from frontend.forms.fields import Choice
+from methodologies.common.inputs import project as inputs
+from methodologies.project_file import MAX_FILE_BYTES, Fault, RefusedError, read_project
+from methodologies.trace.wording import write_count
+from projects.models import Organisation
+
+
+def _whose(organisations: Sequence[Organisation]) -> dict[str, Choice]:
+    """Only those who work for several organisations are asked."""
+    options = {organisation.pk: organisation.name for organisation in organisations}
+    return {"organisation": Choice("Organisation", options, needed=True)} if len(options) > 1 else {}
+
+
+def chosen_organisation(form: forms.Form, organisations: Sequence[Organisation]) -> Organisation:
+    return next(each for each in organisations if form.cleaned_data.get("organisation") in (None, each.pk))
+
+
+class NewProjectForm(DocumentForm):
+    def __init__(self, organisations: Sequence[Organisation], typed: QueryDict | None) -> None:
+        self._organisations = organisations
+        super().__init__({}, typed)
+        del self.fields["reason"]
+
+    def groups(self) -> Iterator[Group]:
+        if whose := _whose(self._organisations):
+            yield Group("", whose)
+        yield from detail_groups()
+
+
+class ProjectFileForm(forms.Form):
+    source: inputs.Project
+    faults: Sequence[Fault] = ()
+
+    file = forms.FileField(
+        label="Project file",
+        help_text=f"JSON, of up to {MAX_FILE_BYTES // 2**20} MB.",
+        widget=forms.FileInput(attrs={"accept": ".json,application/json"}),
+        error_messages={"required": "Choose a project file.", "empty": "This file is empty."},
+    )
+
+    def __init__(self, *args: Any, organisations: Sequence[Organisation]) -> None:
+        super().__init__(*args)
+        self.fields.update(_whose(organisations))
+
+    def clean_file(self) -> "UploadedFile[bytes]":
+        file: UploadedFile[bytes] = self.cleaned_data["file"]
+        try:
+            self.source = read_project(file.read(MAX_FILE_BYTES + 1))
+        except RefusedError as refusal:
+            self.faults = refusal.faults
+            faults = write_count(len(self.faults), "fault")
+            raise forms.ValidationError(f"{file.name} has {faults}, listed below. Nothing was stored.") from None
+        return file

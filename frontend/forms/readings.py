@@ -1,0 +1,91 @@
+"""Forms for one reading, and for choosing among many."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from django import forms
+from django.db.models import QuerySet
+from django.http import QueryDict
+
+from frontend.forms.document import DocumentForm, Group
+from frontend.forms.entries.base import Setting
+from frontend.forms.fields import Choice, Day, Evidence, Field, Text
+from frontend.forms.numbers import Quantity
+from methodologies.common.inputs.readings import QUANTITIES, Measure
+from methodologies.trace.document import Json
+from monitoring.models import Reading
+from projects.models import Fuel, Meter, Route
+
+_HINTS = {
+    Measure.ODOMETER: "What it shows at the end of the day.",
+    Measure.REFRIGERANT: "What was charged or topped up.",
+    Measure.LEAKAGE: "Of CO₂e, such as from equipment that went to another activity.",
+}
+
+
+def asset_options(setting: Setting, *measures: Measure) -> dict[str, str]:
+    owners = setting.definition.methodology.inputs.reading_type().measures
+    sections = dict.fromkeys(section for measure in measures for section in owners[measure].sections)
+    return {key: name for section in sections for key, name in setting.options(section).items()}
+
+
+class ReadingForm(DocumentForm):
+    """The file's `date`, or `start` and `end`, are asked for as a day and an optional last day."""
+
+    def __init__(self, setting: Setting, stored: Json, typed: QueryDict | None = None) -> None:
+        self.setting, self.measure = setting, Measure(stored["measure"])
+        super().__init__({"start" if key == "date" else key: value for key, value in stored.items()}, typed)
+
+    def groups(self) -> Iterator[Group]:
+        setting, measure = self.setting, self.measure
+        fields: dict[str, Field] = {}
+        owners = setting.definition.methodology.inputs.reading_type().measures[measure]
+        if owners.sections:
+            empty = "The whole fleet" if owners.whole else ""
+            fields["asset"] = Choice("Asset", asset_options(setting, measure), needed=not owners.whole, empty=empty)
+        if measure is Measure.FUEL:
+            fields["fuel"] = Choice("Fuel", setting.options(Fuel.section), needed=True)
+        if measure is Measure.REFRIGERANT:
+            fields["gas"] = Text("Gas", "Such as HFC-134a or R-410A.", needed=True)
+        if measure is Measure.ODOMETER:
+            fields["start"] = Day("Day", needed=True)
+        else:
+            fields["start"] = Day("Day, or first day", needed=True)
+            fields["end"] = Day("Last day", "For a bill or a total, which is spread evenly over its days.")
+        kind = QUANTITIES[measure]
+        fields["quantity"] = Quantity(
+            "Quantity", kind, _HINTS.get(measure, ""), needed=True, usual=None if len(kind.of) == 1 else ""
+        )
+        if meters := setting.options(Meter.section):
+            fields["meter"] = Choice("Meter", meters)
+        if measure in (Measure.DISTANCE, Measure.ODOMETER) and (routes := setting.options(Route.section)):
+            fields["route"] = Choice("Route", routes, empty="The bus's own")
+        yield Group("", fields | {"evidence": Evidence(setting.files, "The bill, the log or a photograph.")})
+
+    def finished(self, data: Json) -> Json:
+        return data if "end" in data else {"date" if key == "start" else key: value for key, value in data.items()}
+
+    def described(self, data: Json | None) -> dict[str, str]:
+        return super().described(data and {"start" if key == "date" else key: value for key, value in data.items()})
+
+
+class ReadingFilter(forms.Form):
+    use_required_attribute = False
+
+    def __init__(self, setting: Setting, asked: QueryDict) -> None:
+        super().__init__(asked)
+        measures = list(setting.definition.methodology.inputs.reading_type().measures)
+        self.fields.update(
+            asset=Choice("Asset", asset_options(setting, *measures), empty="Any"),
+            measure=Choice("Measure", {each.value: each.capitalize() for each in measures}, empty="Any"),
+            since=Day("From"),
+            until=Day("To"),
+        )
+
+    def select(self, readings: QuerySet[Reading]) -> QuerySet[Reading]:
+        """Nothing, where the filter is at fault: ignoring it would select too much."""
+        if not self.is_valid():
+            return readings.none()
+        lookups = {"asset": "stream__asset", "measure": "stream__measure", "since": "end__gte", "until": "start__lte"}
+        wanted: dict[str, Any] = {lookups[name]: value for name, value in self.cleaned_data.items() if value}
+        return readings.filter(**wanted)

@@ -1,0 +1,60 @@
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from django import forms
+
+from projects.evidence import SUFFIXES
+
+UPLOAD = "-upload"  # after a field's name, for the files that are sent with it
+
+
+class NumberInput(forms.TextInput):
+    """Text, since a browser's own number box refuses separators or drops them."""
+
+    template_name = "forms/number.html"
+
+    def __init__(self, suffix: str = "") -> None:
+        super().__init__({"inputmode": "decimal", "autocomplete": "off", "class": "number"})
+        self.suffix = suffix
+
+    def get_context(self, name: str, value: Any, attrs: dict[str, Any] | None) -> dict[str, Any]:
+        return super().get_context(name, value, attrs) | {"suffix": self.suffix}
+
+
+class QuantityInput(NumberInput):
+    """Its value is the number as typed, and the one or two units."""
+
+    def __init__(self, choices: Sequence[Mapping[str, str]], usual: Sequence[str], label: str) -> None:
+        super().__init__()
+        self.choices, self.usual, self.label = choices, usual, label
+
+    def value_from_datadict(self, data: Any, files: Any, name: str) -> list[str]:
+        return [data.get(name, ""), *(data.get(f"{name}-unit{at}", "") for at in range(len(self.choices)))]
+
+    def get_context(self, name: str, value: Any, attrs: dict[str, Any] | None) -> dict[str, Any]:
+        number, *units = value or ["", *self.usual]
+        pickers = list(zip(self.choices, units, strict=True))
+        return super().get_context(name, number, attrs) | {"pickers": pickers, "label": self.label}
+
+
+class EvidenceInput(forms.Widget):
+    """Its values are "hash:name". Files are stored as they arrive, so a refused form does not lose them."""
+
+    template_name = "forms/evidence.html"
+    use_fieldset = True
+
+    def __init__(self, files: Mapping[str, tuple[str, str]]) -> None:
+        super().__init__()
+        self.files = files  # the name and the address of the project's files, by hash
+
+    def value_from_datadict(self, data: Any, files: Any, name: str) -> list[str]:
+        return [value for value in data.getlist(name) if value]
+
+    def get_context(self, name: str, value: Any, attrs: dict[str, Any] | None) -> dict[str, Any]:
+        attached = dict(each.partition(":")[::2] for each in value or ())
+        return super().get_context(name, None, attrs) | {
+            "attached": [(sha256, shown, self.files.get(sha256, ("", ""))[1]) for sha256, shown in attached.items()],
+            "others": [(sha256, shown) for sha256, (shown, _) in self.files.items() if sha256 not in attached],
+            "upload": name + UPLOAD,
+            "accept": ",".join(SUFFIXES),
+        }

@@ -1,0 +1,156 @@
+"""A project's task list. Each state comes from the data, and none is ticked by hand."""
+
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+
+from django.db.models import Min
+
+from frontend.addresses import address
+from frontend.forms.entries import FORMS
+from frontend.forms.entries.base import EntryForm, Setting
+from frontend.results import Results
+from frontend.states import OUTDATED, State, checks_of, state_of
+from methodologies.common.days import Span
+from methodologies.common.plan import Series
+from methodologies.common.requirements import Standing
+from methodologies.trace.document import Json
+from methodologies.trace.wording import write_count
+from monitoring.models import Reading
+
+STEPS = {
+    "details": ("Details", "The name, the dates and the scheme"),
+    "eligibility": ("Eligibility", "What the text requires, and additionality"),
+    "baseline": ("Baseline", "What would have happened without the project"),
+    "assets": ("Assets", "What the project consists of"),
+    "factors": ("Factors", "Fuels and grids, with their sources"),
+    "meters": ("Meters", "Their errors and calibrations"),
+    "monitoring": ("Monitoring data", "Periods and readings"),
+    "results": ("Results", "From the baseline to the claim"),
+}
+# Later steps refer to earlier ones, and a figure is worth having before the paperwork.
+_ORDER_OF_WORK = ("factors", "assets", "baseline", "monitoring", "meters", "results", "eligibility")
+_DONE, _TO_DO = State("Done", "good"), State("To do", "todo")
+SETTLED = (Standing.MET, Standing.EXPLAINED)
+
+
+@dataclass(frozen=True)
+class Task:
+    key: str
+    title: str
+    about: str
+    url: str
+    state: State
+
+    @property
+    def calls_for_work(self) -> bool:
+        return self.state.tone in ("todo", "error")
+
+
+@dataclass(frozen=True)
+class History:
+    """The readings from before the project that an asset's baseline rests on."""
+
+    series: Series
+    days: Span
+    first_read: date | None
+
+
+class Tasks:
+    def __init__(self, setting: Setting, results: Results) -> None:
+        self._setting, self._results, self._project = setting, results, setting.project
+        self._periods = [period.data for period in results.periods] if results.current else []
+
+    def forms_of(self, step: str) -> list[type[EntryForm]]:
+        """The kinds of entry on a step's page. One that has entries is never hidden."""
+        forms = ((FORMS[section], entries) for section, entries in self._setting.definition.entries.items())
+        return [
+            form
+            for form, entries in forms
+            if form.step == step and not form.model.parent and (entries or form.applies(self._setting))
+        ]
+
+    @cached_property
+    def _first_read(self) -> dict[str, date]:
+        return dict(Reading.objects.standing(self._project).values_list("stream__asset").annotate(Min("start")))
+
+    @cached_property
+    def histories(self) -> list[History]:
+        found: dict[str, History] = {}
+        for series in self._setting.plan:
+            for days in (days for days in series.due if days and days.last < series.subject.counts.first):
+                first = self._first_read.get(series.subject.id)
+                found.setdefault(
+                    series.subject.id, History(series, days, first if first and first <= days.last else None)
+                )
+        return list(found.values())
+
+    def step_of(self, check: Json) -> str:
+        section = check["about"]["section"]
+        if section in FORMS:
+            return FORMS[section].step
+        if section != "readings":
+            return "details"
+        histories = (each for each in self.histories if each.series.subject.id == check["about"]["id"])
+        in_history = any(check["end"] and check["end"] <= str(each.days.last) for each in histories)
+        return "baseline" if in_history else "monitoring"
+
+    def errors_of(self, step: str) -> list[Json]:
+        unique = {check["message"]: check for check in checks_of(self._periods, "error")}
+        return [check for check in unique.values() if self.step_of(check) == step]
+
+    def sources_lacking(self, step: str) -> list[Json]:
+        points = (point for each in self._results.requirements if each["id"] == "sources" for point in each["points"])
+        return [point for point in points if FORMS[point["about"]["section"]].step == step]
+
+    @cached_property
+    def all(self) -> list[Task]:
+        return [Task(key, title, about, self._url(key), self._state(key)) for key, (title, about) in STEPS.items()]
+
+    @property
+    def next(self) -> Task | None:
+        in_order = sorted(
+            (task for task in self.all if task.key in _ORDER_OF_WORK), key=lambda task: _ORDER_OF_WORK.index(task.key)
+        )
+        wanting = [task for task in in_order if task.calls_for_work]
+        return next(iter(wanting or [task for task in in_order if task.state.tone == "warning"]), None)
+
+    def _url(self, step: str) -> str:
+        if step == "results":
+            return self._results.url
+        return address(self._project, "step", step)
+
+    def _state(self, step: str) -> State:
+        if step == "results":
+            return state_of(self._periods) if self._results.current else OUTDATED
+        if step == "eligibility":
+            return self._eligibility()
+        forms, setting = self.forms_of(step), self._setting
+        if lacking := [form for form in forms if form.is_needed(setting) and not setting.records(form.model.section)]:
+            return State("Cannot start yet", "idle") if all(form.needs(setting) for form in lacking) else _TO_DO
+        if step == "baseline" and not (forms or self.histories):
+            return State("Cannot start yet", "idle")
+        if step == "baseline" and not all(history.first_read for history in self.histories):
+            return _TO_DO
+        if step == "monitoring" and not self._has_monitoring_data():
+            return _TO_DO
+        if errors := self.errors_of(step):
+            return State(write_count(len(errors), "error"), "error")
+        if sources := self.sources_lacking(step):
+            return State(f"{write_count(len(sources), 'source')} to give", "warning")
+        if step == "meters" and not any(setting.records(form.model.section) for form in forms):
+            return State("Optional", "idle")
+        return _DONE if self._results.current else OUTDATED
+
+    def _has_monitoring_data(self) -> bool:
+        first = min(period["start"] for period in self._setting.records("periods"))
+        return Reading.objects.standing(self._project).filter(end__gte=first).exists()
+
+    def _eligibility(self) -> State:
+        if not self._results.current:
+            return OUTDATED
+        standings = [each["standing"] for each in self._results.requirements]
+        if unmet := standings.count(Standing.UNMET):
+            return State(f"{unmet} not met", "warning")
+        settled = sum(standing in SETTLED for standing in standings)
+        return _DONE if settled == len(standings) else State(f"{settled} of {len(standings)} settled", "todo")

@@ -1,0 +1,245 @@
+"""Adding, changing and removing any kind of entry."""
+
+from functools import cached_property
+from typing import Any
+
+from django.forms import Form
+from django.http import Http404, HttpRequest, HttpResponse, QueryDict
+from django.shortcuts import redirect, render
+
+from frontend.addresses import address
+from frontend.editing import Clash, EditView, ProjectView, announce, clashes_between
+from frontend.entry_tables import listing
+from frontend.forms.document import ReasonForm
+from frontend.forms.entries import FORMS
+from frontend.forms.entries.base import EntryForm, Setting
+from frontend.forms.samples import DrawForm
+from frontend.pages import posted
+from frontend.results import Results
+from frontend.tasks import Tasks
+from methodologies.electric_vehicles.inputs import VehicleProject
+from methodologies.project_file import RefusedError
+from methodologies.trace.document import Json
+from methodologies.trace.wording import sentence_case
+from projects import samples
+from projects.definition import sections_of
+from projects.entries import remove_entry, save_entry
+from projects.evidence import attachments_in
+from projects.models import Declaration, Details, VehicleGroup
+from projects.services import ConflictError
+
+
+class OfSection(ProjectView):
+    @cached_property
+    def kind(self) -> type[EntryForm]:
+        if self.kwargs["section"] not in sections_of(self.project.methodology):
+            raise Http404
+        return FORMS[self.kwargs["section"]]
+
+    @property
+    def entry(self) -> int | None:
+        return int(self.kwargs["entry"]) if "entry" in self.kwargs else None
+
+    def stored(self, setting: Setting) -> Json:
+        if data := setting.definition.entries[self.kind.model.section].get(self.entry or 0):
+            return data
+        raise Http404
+
+    def list_address(self, setting: Setting, data: Json) -> str:
+        """Of the page that lists the entry."""
+        model = self.kind.model
+        if (parent := model.parent_model()) and (holder := setting.definition.find(parent.section, data[model.parent])):
+            return f"{address(self.project, 'entry', parent.section, holder)}#{model.section}"
+        if model is Details:
+            return address(self.project, "project")
+        return address(self.project, "step", self.kind.step)
+
+
+class EntryPage(OfSection, EditView):
+    template = "entry.html"
+
+    def get(self, request: HttpRequest) -> HttpResponse:
+        if not self.entry:
+            self.actor.require_editor(self.project.organisation)
+            model, definition = self.kind.model, self.setting().definition
+            is_unique = model.single or model is Declaration
+            if is_unique and (existing := definition.find(model.section, request.GET.get("id", ""))):
+                return redirect(address(self.project, "entry", model.section, existing))
+        return super().get(request)
+
+    def post(self, request: HttpRequest) -> HttpResponse:
+        if request.POST.get("action") != "remarks":
+            return super().post(request)
+        form = self.build(self.setting(request.POST.get("seen")), request.POST)
+        form.is_valid()
+        return render(request, "forms/remarks.html", {"form": form})
+
+    def build(self, setting: Setting, typed: QueryDict | None) -> EntryForm:
+        stored = self.stored(setting) if self.entry else self._beginning(setting)
+        return self.kind(setting, stored, typed, is_new=not self.entry)
+
+    def _beginning(self, setting: Setting) -> Json:
+        model, asked = self.kind.model, self.request.GET
+        if model is Declaration:
+            return {"id": self._requirement(setting, asked.get("id")).id}
+        like = {str(pk): data for pk, data in setting.definition.entries[model.section].items()}.get(
+            asked.get("like", ""), {}
+        )
+        data = self.kind.suggested(setting) | {key: like[key] for key in self.kind.copied if key in like}
+        return data | ({model.parent: asked["holder"]} if model.parent and "holder" in asked else {})
+
+    def _requirement(self, setting: Setting, requirement_id: str | None) -> Any:
+        for requirement in setting.definition.methodology.requirements:
+            if requirement.id == requirement_id:
+                return requirement
+        raise Http404
+
+    def title(self, form: EntryForm) -> str:
+        model = self.kind.model
+        if model is Declaration:
+            return str(self._requirement(form.setting, form.stored["id"]).title)
+        if self.entry or model.single:
+            return sentence_case(model.title_of(form.stored).removeprefix("the "))
+        return f"Add a {model.noun()}"
+
+    def context(self, form: EntryForm, setting: Setting) -> dict[str, Any]:
+        model, project, data = self.kind.model, self.project, form.stored
+        inside = [each for each in FORMS.values() if each.model.parent_model() is model and self.entry]
+        listings = [listing(self.request, setting, each, data["id"]) for each in inside]
+        need = self.kind.needs(setting)
+        context: dict[str, Any] = {
+            "tab": "inputs",
+            "tasks": Tasks(setting, Results.of(project)).all,
+            "step": self.kind.step,
+            "about": self.kind.about,
+            "listings": listings,
+            "need": need,
+            "need_url": need and address(project, "new-entry", need.section, next=self.request.get_full_path()),
+            "repeats": not (self.entry or model.single or model is Declaration),
+            "back": self.list_address(setting, data) if self.entry or not model.parent else "",
+            "facts": form.described(data),
+            "files": setting.links(each for _, each in attachments_in(data)),
+            "actions": self._actions(setting, data) if self.entry else [],
+        }
+        if model is Declaration:
+            requirement = self._requirement(setting, data["id"])
+            context["about"] = f"{requirement.text} ({requirement.paragraphs})"
+        return context | {f"table{at}": each.table for at, each in enumerate(listings)}  # for export
+
+    def _actions(self, setting: Setting, data: Json) -> list[tuple[str, str]]:
+        model, project = self.kind.model, self.project
+        actions = [("Its changes", address(project, "history", section=model.section, entry=self.entry))]
+        is_asset = any(
+            model.section in each.sections for each in project.methodology.inputs.reading_type().measures.values()
+        )
+        if is_asset:
+            actions.insert(0, ("Its readings", address(project, "grid", asset=data["id"])))
+        if self.may_edit and model is VehicleGroup:
+            actions.append(("Draw a sample", address(project, "draw", self.entry)))
+        if self.may_edit and model is not Details:
+            actions.append(("Remove", address(project, "remove-entry", model.section, self.entry)))
+        return actions
+
+    def save(self, form: EntryForm, setting: Setting) -> HttpResponse:
+        section, data = self.kind.model.section, form.document()
+        saved = save_entry(
+            actor=self.actor,
+            project=self.project,
+            section=section,
+            entry=self.entry,
+            data=data,
+            seen=setting.definition.revision,
+            reason=form.reason,
+        )
+        announce(self.request, saved.change)
+        if self.request.POST.get("action") == "another":
+            return redirect(
+                address(self.project, "new-entry", section, like=saved.entry, next=self.request.GET.get("next"))
+            )
+        return self.onward(self.list_address(setting, data))
+
+    def reconcile(self, form: EntryForm, now: Setting) -> tuple[Form | None, list[Clash]]:
+        entries = now.definition.entries[self.kind.model.section]
+        theirs = entries.get(self.entry) if self.entry else next(iter(entries.values()), None)
+        both = self.kind(now, (theirs or {}) | form.document())
+        clashes = clashes_between(*map(both.described, (form.stored, theirs, form.document())))
+        if theirs is None or not self.entry:
+            self.instead = address(self.project, "new-entry", self.kind.model.section)
+            return None, clashes
+        merged = self.kind(now, form.document(onto=theirs))
+        merged.fields["reason"].initial = form.reason
+        return merged, clashes
+
+
+class RemoveEntry(OfSection):
+    def get(self, request: HttpRequest) -> HttpResponse:
+        self.actor.require_editor(self.project.organisation)
+        return self._show(self.setting(), ReasonForm())
+
+    def post(self, request: HttpRequest) -> HttpResponse:
+        setting, form = self.setting(request.POST.get("seen")), ReasonForm(request.POST)
+        data, seen = self.stored(setting), setting.definition.revision
+        if form.is_valid():
+            which = {"section": self.kind.model.section, "entry": self.kwargs["entry"]}
+            try:
+                change = remove_entry(actor=self.actor, project=self.project, seen=seen, reason=form.reason, **which)
+            except RefusedError as refused:
+                form.refuse(refused.faults)
+            except ConflictError as conflict:
+                return self.page("gone.html", status=409, title=self._title(data), theirs=conflict.change)
+            else:
+                announce(request, change)
+                return redirect(self.list_address(setting, data))
+        return self._show(setting, form)
+
+    def _title(self, data: Json) -> str:
+        return f"Remove {self.kind.model.title_of(data)}"
+
+    def _show(self, setting: Setting, form: ReasonForm) -> HttpResponse:
+        data, place = self.stored(setting), setting.definition.places[self.kind.model.section, self.kwargs["entry"]]
+        inside = sum(where[: len(place)] == place for where in setting.definition.places.values()) - 1
+        about = "It stays in the history, and this can be reverted. To end something's service, give it a last day."
+        return self.page(
+            "confirm.html",
+            tab="inputs",
+            title=self._title(data),
+            about=f"The {inside:,} entries listed in it go too. {about}" if inside else about,
+            facts=self.kind(setting, data).described(data),
+            form=form,
+            seen=setting.definition.revision,
+            verb="Remove",
+            back=address(self.project, "entry", self.kind.model.section, self.entry),
+        )
+
+
+class DrawSample(ProjectView):
+    def get(self, request: HttpRequest) -> HttpResponse:
+        self.actor.require_editor(self.project.organisation)
+        setting = self.setting()
+        source = setting.definition.validated()
+        group = setting.definition.entries.get(VehicleGroup.section, {}).get(self.kwargs["entry"])
+        if group is None or not isinstance(source, VehicleProject):
+            raise Http404
+        back = address(self.project, "entry", VehicleGroup.section, self.kwargs["entry"])
+        form = DrawForm(samples.populations(source, group["id"]), group, posted(request))
+        if form.is_valid():
+            year, size = form.cleaned_data["year"], form.cleaned_data["size"]
+            try:
+                saved = samples.draw(
+                    actor=self.actor,
+                    project=self.project,
+                    group_id=group["id"],
+                    year=year,
+                    size=size,
+                    reason=form.reason,
+                )
+            except RefusedError as refused:
+                form.refuse(refused.faults)
+            else:
+                announce(request, saved.change)
+                return redirect(f"{back}#id_samples-{year}_field")
+        about = "The draw is random, and a verifier can repeat it from its seed. Every draw stays in the history."
+        title = f"Draw a sample of {group['id']}"
+        return self.page("confirm.html", tab="inputs", title=title, about=about, form=form, verb="Draw", back=back)
+
+    post = get

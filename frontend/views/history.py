@@ -1,0 +1,206 @@
+"""Versions: their list, what each changed, reverting one, and comparing two in tonnes."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from django import forms
+from django.core.paginator import Paginator
+from django.db.models import Count, OuterRef, Subquery
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+
+from frontend.addresses import address
+from frontend.charts import comparison_waterfall
+from frontend.editing import ProjectView, announce
+from frontend.forms.document import ReasonForm
+from frontend.forms.entries import FORMS
+from frontend.forms.entries.base import Setting
+from frontend.pages import posted
+from frontend.results import Results
+from frontend.tables import Cell, Column, Table
+from frontend.templatetags.wording import ABSENT, moment
+from frontend.views.project import period_table
+from frontend.views.readings import reading_table
+from methodologies.common.readings.totals import describe
+from methodologies.project_file import RefusedError
+from methodologies.trace.document import Json
+from methodologies.trace.wording import sentence_case, write_count, write_signed, write_stated
+from monitoring.comparison.differences import Difference, EntryDifference, ReadingDifference
+from monitoring.comparison.effects import compare
+from monitoring.models import Calculation, Reading
+from monitoring.reverting import revert
+from projects.models import Change, Edit
+
+_EDITS_ON_A_PAGE = 20
+_MOST_ROWS = 25
+
+
+@dataclass(frozen=True)
+class Row:
+    what: str
+    before: str
+    after: str
+
+
+def changed_rows(setting: Setting, section: str, before: Json | None, after: Json | None) -> list[Row]:
+    """In the words of the entry's own form."""
+    one, other = (FORMS[section](setting, data).described(data) if data else {} for data in (before, after))
+    rows = (Row(what, one.get(what, ""), other.get(what, "")) for what in other | one)
+    return [row for row in rows if row.before != row.after]
+
+
+class VersionsForm(forms.Form):
+    def __init__(self, *args: Any, newest: int) -> None:
+        super().__init__(*args)
+        for name, label, initial in (("earlier", "From version", max(newest - 1, 1)), ("later", "To version", newest)):
+            self.fields[name] = forms.IntegerField(label=label, min_value=1, max_value=newest, initial=initial)
+
+
+class History(ProjectView):
+    def get(self, request: HttpRequest) -> HttpResponse:
+        project = self.project
+        calculations = Calculation.objects.filter(project=project).values("claim")
+        changes = project.changes.select_related("user").annotate(
+            claim=Subquery(calculations.filter(revision=OuterRef("revision"))[:1]),
+            claim_before=Subquery(calculations.filter(revision=OuterRef("revision") - 1)[:1]),
+        )
+        section, entry = request.GET.get("section", ""), request.GET.get("entry", "")
+        is_filtered = section in FORMS and entry.isascii() and entry.isdigit() and len(entry) < 19
+        if is_filtered:
+            changes = changes.filter(edits__section=section, edits__entry=entry)
+
+        def what(change: Change) -> Cell:
+            return Cell(change.summary, address(project, "version", change.revision), change.reason)
+
+        def who(change: Change) -> Cell:
+            through = f" through “{change.token_name}”" if change.token_name else ""
+            return Cell(f"{change.user}{through}", note=moment(change.made_at))
+
+        def claim(change: Any) -> Cell:
+            if change.claim is None:
+                return Cell(ABSENT, value="")
+            moved = change.claim - change.claim_before if change.claim_before is not None else 0
+            return Cell(f"{change.claim:,.0f}", note=write_signed(moved) if moved else "", value=change.claim)
+
+        columns: list[Column[Change]] = [
+            Column("version", "Version", lambda change: Cell(str(change.revision)), order="revision"),
+            Column("change", "Change and reason", what),
+            Column("who", "Who and when", who, order="user__email"),
+            Column("claim", "Claim,\xa0t", claim, numeric=True, minor=True, order="claim"),
+        ]
+        table = Table(request, "history", "Versions", columns, changes.order_by("-revision"))
+        chooser = VersionsForm(newest=project.revision)
+        return self.page("history.html", tab="history", table=table, chooser=chooser, is_filtered=is_filtered)
+
+
+class OfVersion(ProjectView):
+    @property
+    def change(self) -> Change:
+        return get_object_or_404(self.project.changes.select_related("user"), revision=self.kwargs["version"])
+
+    def what_changed(self, change: Change) -> dict[str, Any]:
+        setting, between = self.setting(change.revision), (self.project, change.revision - 1, change.revision)
+        page = Paginator(change.edits.order_by("pk"), _EDITS_ON_A_PAGE).get_page(self.request.GET.get("page"))
+
+        def shown(edit: Edit) -> tuple[str, str, list[Row]]:
+            title = sentence_case(FORMS[edit.section].model.title_of(edit.after or edit.before).removeprefix("the "))
+            verb = "changed" if edit.before and edit.after else "added" if edit.after else "removed"
+            return title, verb, changed_rows(setting, edit.section, edit.before, edit.after)
+
+        came, went = Reading.objects.came(*between), Reading.objects.went(*between)
+        counts = change.edits.values_list("section").annotate(Count("pk")).order_by("section")
+        return {
+            "change": change,
+            "edit_page": page,
+            "edits": [shown(edit) for edit in page],
+            "counts": [
+                write_count(count, FORMS[section].model.noun(), FORMS[section].model.plural())
+                for section, count in counts
+            ],
+            "went": went.exists() and reading_table(self.request, self.project, "before", "Readings before", went),
+            "came": came.exists() and reading_table(self.request, self.project, "after", "Readings after", came),
+        }
+
+
+class Version(OfVersion):
+    def get(self, request: HttpRequest) -> HttpResponse:
+        change = self.change
+        results = Results.of(self.project, change.revision)
+        return self.page(
+            "version.html",
+            tab="history",
+            calculation=results.calculation,
+            periods=period_table(request, results),
+            **self.what_changed(change),
+        )
+
+
+class Revert(OfVersion):
+    def get(self, request: HttpRequest) -> HttpResponse:
+        self.actor.require_editor(self.project.organisation)
+        change, form = self.change, ReasonForm(posted(request))
+        if form.is_valid():
+            try:
+                announce(request, revert(actor=self.actor, change=change, reason=form.reason))
+            except RefusedError as refused:
+                form.refuse(refused.faults)
+            else:
+                return redirect("history", self.project.pk)
+        return self.page(
+            "confirm.html",
+            tab="history",
+            title=f"Revert version {change.revision}",
+            about="What is shown below goes back to what it was before. That is a new version; later changes stay.",
+            form=form,
+            verb="Revert",
+            back=address(self.project, "version", change.revision),
+            **self.what_changed(change),
+        )
+
+    post = get
+
+
+class Comparison(ProjectView):
+    def get(self, request: HttpRequest) -> HttpResponse:
+        chooser = VersionsForm(request.GET or None, newest=self.project.revision)
+        if not chooser.is_valid():
+            return self.page("comparison.html", tab="history", chooser=chooser)
+        earlier, later = sorted(chooser.cleaned_data.values())
+        found, setting = compare(self.project, earlier, later), self.setting(later)
+        steps = []
+        for effect in found.effects:
+            rows = [row for each in effect.differences[:_MOST_ROWS] for row in _rows(setting, each)]
+            is_cut = len(effect.differences) > _MOST_ROWS or len(rows) > _MOST_ROWS
+            steps.append(
+                (effect, write_signed(effect.claim), write_signed(effect.reductions, 1), rows[:_MOST_ROWS], is_cut)
+            )
+        return self.page(
+            "comparison.html",
+            tab="history",
+            chooser=chooser,
+            earlier=earlier,
+            later=later,
+            waterfall=comparison_waterfall(
+                found, *((each, address(self.project, "version", each)) for each in (earlier, later))
+            ),
+            steps=steps,
+        )
+
+
+def _rows(setting: Setting, each: Difference) -> Iterator[Row]:
+    if isinstance(each, EntryDifference):
+        if each.key is None:
+            yield Row(each.entry_title, *(("", "Added") if each.after else ("There", "Removed")))
+        else:
+            rows = changed_rows(setting, each.section, each.before, each.applied_to(each.before))
+            yield from (Row(f"{each.entry_title} · {row.what}", row.before, row.after) for row in rows)
+        return
+    assert isinstance(each, ReadingDifference)
+    what = f"{each.subject} · {describe(each.stream).replace('distance by ', '')}"
+    if len(each.went) + len(each.came) > 6:
+        yield Row(what, *(write_count(len(side), "reading") if side else "" for side in (each.went, each.came)))
+        return
+    for span in sorted({reading.span for reading in (*each.went, *each.came)}):
+        sides = (", ".join(write_stated(r.quantity) for r in side if r.span == span) for side in (each.went, each.came))
+        yield Row(f"{what}, {span.brief}", *sides)

@@ -1,0 +1,187 @@
+"""The list of readings, and one reading at a time."""
+
+from functools import cached_property
+from typing import Any
+
+from django.db.models import QuerySet
+from django.forms import Form
+from django.http import Http404, HttpRequest, HttpResponse, QueryDict
+from django.shortcuts import get_object_or_404, redirect
+
+from frontend.addresses import address
+from frontend.editing import Clash, EditView, ProjectView, announce, clashes_between
+from frontend.forms.document import ReasonForm
+from frontend.forms.entries.base import Setting
+from frontend.forms.readings import ReadingFilter, ReadingForm
+from frontend.pages import posted
+from frontend.tables import Cell, Column, Table
+from methodologies.common.inputs.readings import Measure
+from methodologies.common.readings.totals import describe
+from methodologies.trace.wording import sentence_case, write_count, write_stated
+from monitoring.models import Reading
+from monitoring.readings import Entered, enter_readings, unlisted
+from projects.models import Project
+from projects.services import ConflictError
+
+
+def reading_table(
+    request: HttpRequest, project: Project, name: str, caption: str, readings: QuerySet[Reading]
+) -> Table[Reading]:
+    def days(reading: Reading) -> Cell:
+        note = "Superseded since" if reading.superseded_in else "With evidence" if reading.evidence else ""
+        exact = f"{reading.start}/{reading.end}" if reading.is_interval else str(reading.start)
+        return Cell(reading.span.brief, address(project, "reading", reading.pk), note, exact)
+
+    def what(reading: Reading) -> Cell:
+        stream = reading.stream
+        text = (
+            "Odometer" + f" {stream.meter}" * bool(stream.meter)
+            if stream.measure == Measure.ODOMETER
+            else describe(stream.parts)
+        )
+        return Cell(sentence_case(text), note=stream.route and f"On route {stream.route}")
+
+    def version(reading: Reading) -> Cell:
+        return Cell(str(reading.added_in), address(project, "version", reading.added_in))
+
+    columns: list[Column[Reading]] = [
+        Column("days", "Days", days, order="start"),
+        Column("asset", "Asset", lambda reading: Cell(reading.stream.asset or "Whole project"), order="stream__asset"),
+        Column("measure", "Measure", what, minor=True, order="stream__measure"),
+        Column(
+            "quantity",
+            "Quantity",
+            lambda reading: Cell(write_stated(reading.quantity), value=reading.quantity),
+            numeric=True,
+        ),
+        Column("version", "Version", version, numeric=True, minor=True, order="added_in"),
+    ]
+    return Table(request, name, caption, columns, readings.select_related("stream").order_by("-start", "stream", "pk"))
+
+
+class Readings(ProjectView):
+    def get(self, request: HttpRequest) -> HttpResponse:
+        chooser = ReadingFilter(self.setting(), request.GET)
+        readings = chooser.select(Reading.objects.at(self.project, self.project.revision))
+        asked = {name: request.GET.get(name) for name in chooser.fields}
+        return self.page(
+            "readings.html",
+            tab="readings",
+            chooser=chooser,
+            table=reading_table(request, self.project, "readings", "Readings", readings),
+            add_url=address(self.project, "new-reading", asset=asked["asset"], measure=asked["measure"]),
+            remove_url=any(asked.values()) and address(self.project, "remove-readings", **asked),
+        )
+
+
+class ReadingPage(EditView):
+    template = "reading.html"
+
+    @cached_property
+    def reading(self) -> Reading | None:
+        readings = Reading.objects.filter(stream__project=self.project)
+        return get_object_or_404(readings, pk=self.kwargs["number"]) if "number" in self.kwargs else None
+
+    @property
+    def measures(self) -> list[Measure]:
+        return list(self.project.methodology.inputs.reading_type().measures)
+
+    def get(self, request: HttpRequest) -> HttpResponse:
+        if self.reading is None:
+            self.actor.require_editor(self.project.organisation)
+        return super().get(request)
+
+    def build(self, setting: Setting, typed: QueryDict | None) -> ReadingForm:
+        if self.reading:
+            return ReadingForm(setting, self.reading.as_json(), typed)
+        asked = self.request.GET
+        measure = asked.get("measure") or self.measures[0].value
+        if measure not in self.measures:
+            raise Http404
+        form = ReadingForm(setting, {"measure": measure}, typed)
+        for name in {"asset", "fuel"} & form.fields.keys() & asked.keys():
+            form.fields[name].initial = asked[name]
+        return form
+
+    def title(self, form: ReadingForm) -> str:
+        return f"{'Reading' if self.reading else 'Add a reading'} of {form.measure}"
+
+    def context(self, form: ReadingForm, setting: Setting) -> dict[str, Any]:
+        project, reading, asked = self.project, self.reading, self.request.GET
+        context: dict[str, Any] = {"tab": "readings", "reading": reading, "back": address(project, "readings")}
+        if reading is None:
+            links = [
+                (each, address(project, "new-reading", measure=each.value, asset=asked.get("asset")))
+                for each in self.measures
+            ]
+            return context | {"measures": links, "repeats": True}
+        return context | {
+            "facts": form.described(reading.as_json()),
+            "files": setting.links(reading.evidence or ()),
+            "origin": project.changes.select_related("user").get(revision=reading.added_in),
+            "remove_url": address(project, "remove-readings", number=reading.pk),
+        }
+
+    def save(self, form: ReadingForm, setting: Setting) -> HttpResponse:
+        data = form.document()
+        with unlisted():
+            entered = [Entered(data, self.reading.pk if self.reading else None)]
+            stored = enter_readings(actor=self.actor, project=self.project, entered=entered, reason=form.reason)
+        announce(self.request, stored.change)
+        alike = {"asset": data.get("asset"), "measure": data["measure"]}
+        if self.request.POST.get("action") == "another":
+            return redirect(address(self.project, "new-reading", **alike, fuel=data.get("fuel")))
+        return self.onward(address(self.project, "readings", **alike))
+
+    def reconcile(self, form: ReadingForm, now: Setting) -> tuple[Form | None, list[Clash]]:
+        """A corrected reading has another address, so the user goes on from there."""
+        theirs = self.reading
+        while theirs and theirs.superseded_in:
+            theirs = Reading.objects.filter(
+                stream__project=self.project, added_in=theirs.superseded_in, replaces=theirs.pk
+            ).first()
+        self.instead = address(self.project, "reading", theirs.pk) if theirs else ""
+        return None, clashes_between(
+            *map(form.described, (form.stored, theirs.as_json() if theirs else None, form.document()))
+        )
+
+
+class RemoveReadings(ProjectView):
+    """One reading, or all that a filter chooses: those that the user saw, and no later ones."""
+
+    def get(self, request: HttpRequest) -> HttpResponse:
+        self.actor.require_editor(self.project.organisation)
+        setting, number = self.setting(request.POST.get("seen")), request.GET.get("number", "")
+        readings: QuerySet[Reading] = Reading.objects.at(self.project, setting.definition.revision)
+        if number:
+            readings = (
+                readings.filter(pk=int(number))
+                if number.isascii() and number.isdigit() and len(number) < 19
+                else readings.none()
+            )
+        chosen = ReadingFilter(setting, request.GET).select(readings)
+        keys, form = list(chosen.values_list("pk", flat=True)), ReasonForm(posted(request))
+        if not keys:
+            raise Http404
+        title = f"Remove {write_count(len(keys), 'reading')}"
+        if form.is_valid():
+            try:
+                entered = [Entered(replaces=pk) for pk in keys]
+                stored = enter_readings(actor=self.actor, project=self.project, entered=entered, reason=form.reason)
+            except ConflictError as conflict:
+                return self.page("gone.html", status=409, title=title, theirs=conflict.change)
+            announce(request, stored.change)
+            return redirect("readings", self.project.pk)
+        return self.page(
+            "confirm.html",
+            tab="readings",
+            title=title,
+            about="Removed readings stay in the history, and this can be reverted.",
+            table=reading_table(request, self.project, "readings", "Readings to remove", chosen),
+            form=form,
+            seen=setting.definition.revision,
+            verb="Remove",
+            back=address(self.project, "readings"),
+        )
+
+    post = get

@@ -1,0 +1,65 @@
+"""A new project: through the guide and a form, or from its file."""
+
+from django.contrib import messages
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.views.decorators.http import require_http_methods, require_safe
+
+from frontend import guide
+from frontend.forms.projects import NewProjectForm, ProjectFileForm, chosen_organisation
+from frontend.pages import actor_of, page, posted
+from methodologies.project_file import RefusedError
+from methodologies.registry import versions_of
+from methodologies.trace.wording import write_count
+from monitoring.project_files import import_project
+from projects.services import start_project
+
+
+@require_safe
+def choose(request: HttpRequest) -> HttpResponse:
+    actor_of(request).require_editor()
+    at = request.GET.get("at", guide.FIRST)
+    if versions_of(at):
+        return redirect("start", at)
+    if at not in guide.QUESTIONS and at not in guide.ADVICE:
+        raise Http404
+    return page(
+        request, "guide.html", question=guide.QUESTIONS.get(at), advice=guide.ADVICE.get(at), is_first=at == guide.FIRST
+    )
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+def start(request: HttpRequest, code: str) -> HttpResponse:
+    actor = actor_of(request)
+    actor.require_editor()
+    if not versions_of(code):
+        raise Http404
+    methodology = versions_of(code)[-1]
+    form = NewProjectForm(actor.editing_for, posted(request))
+    if form.is_valid():
+        details = {key: value for key, value in form.document().items() if key != "organisation"}
+        details |= {"methodology": code, "methodology_version": methodology.text.version}
+        try:
+            project = start_project(
+                actor=actor, organisation=chosen_organisation(form, actor.editing_for), details=details
+            )
+        except RefusedError as refused:
+            form.refuse(refused.faults)
+        else:
+            return redirect("project", project.pk)
+    return page(request, "start.html", form=form, methodology=methodology)
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+def upload(request: HttpRequest) -> HttpResponse:
+    actor = actor_of(request)
+    actor.require_editor()
+    form = ProjectFileForm(
+        *((request.POST, request.FILES) if request.method == "POST" else ()), organisations=actor.editing_for
+    )
+    if not form.is_valid():
+        return page(request, "upload.html", form=form)
+    organisation, name = chosen_organisation(form, actor.editing_for), form.cleaned_data["file"].name
+    project = import_project(actor=actor, organisation=organisation, source=form.source, file_name=name)
+    messages.success(request, f"The project is stored, with {write_count(len(form.source.readings), 'reading')}.")
+    return redirect("project", project.pk)

@@ -1,0 +1,139 @@
+"""The pages of the task list, and the way from a check to the place that mends it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect
+
+from frontend.addresses import address, mend_address
+from frontend.editing import ProjectView
+from frontend.entry_tables import listing
+from frontend.forms.entries import FORMS
+from frontend.forms.entries.base import Setting
+from frontend.results import Results
+from frontend.states import STANDINGS, State
+from frontend.tables import Cell, Column, Table
+from frontend.tasks import SETTLED, STEPS, History, Tasks
+from methodologies.common.requirements import Topic
+from methodologies.trace.document import Json
+from methodologies.trace.wording import sentence_case, write_day
+from projects.models import Declaration, Details
+
+# Checks that are mended by changing or removing a reading, and not by filling in a month.
+_IN_THE_LIST = ("data.overlap", "data.odometer", "data.unit", "meter.outside")
+
+
+@dataclass(frozen=True)
+class ShownRequirement:
+    data: Json
+    state: State
+    points: list[Json]
+    files: list[tuple[str, str]]
+    declare_url: str
+
+
+class Step(ProjectView):
+    def get(self, request: HttpRequest) -> HttpResponse:
+        step, setting, results = self.kwargs["step"], self.setting(), Results.of(self.project)
+        if step == "details":
+            return redirect(address(self.project, "entry", Details.section, self.project.details.pk))
+        if step not in STEPS or step == "results":
+            raise Http404
+        tasks = Tasks(setting, results)
+        listings = [listing(request, setting, form) for form in tasks.forms_of(step) if form.model is not Declaration]
+        context: dict[str, Any] = {f"table{at}": each.table for at, each in enumerate(listings)}  # for export
+        if step == "eligibility":
+            context["topics"] = list(self._requirements(setting, results))
+            context["settled"] = sum(each["standing"] in SETTLED for each in results.requirements)
+        if step == "baseline" and tasks.histories:
+            context["histories"] = self._histories(tasks.histories)
+        return self.page(
+            "eligibility.html" if step == "eligibility" else "step.html",
+            tab="inputs",
+            results=results,
+            tasks=tasks.all,
+            task=next(task for task in tasks.all if task.key == step),
+            listings=listings,
+            errors=[results.with_address(check) for check in tasks.errors_of(step)],
+            sources=[self._with_address(point) for point in tasks.sources_lacking(step)],
+            **context,
+        )
+
+    def _with_address(self, point: Json) -> Json:
+        return point | {"url": mend_address(self.project, point["about"])}
+
+    def _requirements(self, setting: Setting, results: Results) -> Iterator[tuple[str, list[ShownRequirement]]]:
+        declarable = {each.id for each in setting.definition.methodology.requirements if each.takes_declaration}
+
+        def shown(data: Json) -> ShownRequirement:
+            points = [self._with_address(each) for each in data["points"]]
+            files = setting.links((data["declaration"] or {}).get("evidence", ()))
+            wanted = data["kind"] == "declared" or data["standing"] != "met" or data["declaration"]
+            about = {"section": Declaration.section, "id": data["id"]} if data["id"] in declarable and wanted else None
+            return ShownRequirement(data, STANDINGS[data["standing"]], points, files, mend_address(self.project, about))
+
+        for topic in Topic:
+            if own := [shown(each) for each in results.requirements if each["topic"] == topic]:
+                yield topic.capitalize(), own
+
+    def _histories(self, histories: list[History]) -> Table[History]:
+        def asset(history: History) -> Cell:
+            subject = history.series.subject
+            url = address(self.project, "grid", asset=subject.id, of=history.series.key)
+            return Cell(sentence_case(subject.title), url, subject.name or "")
+
+        def state(history: History) -> Cell:
+            first = history.first_read
+            return Cell.of_state(State(f"Read from {write_day(first)}", "good") if first else State("To do", "todo"))
+
+        columns: list[Column[History]] = [
+            Column("asset", "Asset", asset),
+            Column("days", "Its three years", lambda history: Cell(history.days.brief, value=str(history.days.first))),
+            Column("state", "Readings", state),
+        ]
+        return Table(self.request, "histories", "History", columns, histories)
+
+
+class Mend(ProjectView):
+    def get(self, request: HttpRequest) -> HttpResponse:
+        section, record, field = (request.GET.get(key, "") for key in ("section", "id", "field"))
+        setting = self.setting()
+        if section == "readings":
+            return redirect(self._readings(setting, record, field))
+        if section not in setting.definition.entries:
+            section, record, field = Details.section, "", section
+        form, entry = (
+            FORMS[section],
+            setting.definition.find(section, record) if record or FORMS[section].model.single else None,
+        )
+        if entry is None:
+            if form.model.single or form.model is Declaration:
+                return redirect(address(self.project, "new-entry", section, id=record))
+            return redirect(address(self.project, "step", form.step))
+        steps = field.split(".")
+        if steps[0] in setting.definition.entries and FORMS[steps[0]].model.parent:
+            return redirect(self._child(setting, (section, entry), steps))
+        name = form(setting, setting.definition.entries[section][entry]).name_at(steps)
+        return redirect(address(self.project, "entry", section, entry) + (f"#id_{name}_field" if name else ""))
+
+    def _child(self, setting: Setting, parent: tuple[str, int], steps: list[str]) -> str:
+        """A delivery or a calibration by its position, or the list of them."""
+        places = setting.definition.places
+        wanted = (*map(str, places[parent]), *steps[:2])
+        child = next((key for key, place in places.items() if tuple(map(str, place)) == wanted), None)
+        return (
+            address(self.project, "entry", *child) if child else f"{address(self.project, 'entry', *parent)}#{steps[0]}"
+        )
+
+    def _readings(self, setting: Setting, asset: str, of: str) -> str:
+        asked = self.request.GET
+        own = [series.key for series in setting.plan if series.subject.id == asset and series.key.startswith(of)]
+        if own and asked.get("code") not in _IN_THE_LIST:
+            key = of if of in own else own[0]
+            return address(
+                self.project, "grid", of=key, **({"asset": asset} if asset else {"year": asked.get("start", "")[:4]})
+            )
+        days = {"since": asked.get("start"), "until": asked.get("end")} if asked.get("code") != "data.odometer" else {}
+        return address(self.project, "readings", asset=asset, measure=of.partition(".")[0], **days)

@@ -1,0 +1,219 @@
+"""Versions, their calculations and traces, and comparisons between them."""
+
+from datetime import datetime
+from typing import Any
+
+from django.http import Http404
+from django.shortcuts import get_object_or_404
+from django.urls import reverse
+from drf_spectacular.types import OpenApiTypes
+from pydantic import BaseModel, Field
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from methodologies.common.inputs.fields import Name
+from methodologies.trace.document import Json
+from monitoring.api.shapes import Result
+from monitoring.comparison.differences import Difference, EntryDifference, ReadingDifference
+from monitoring.comparison.effects import Effect, compare
+from monitoring.contributions import contributions
+from monitoring.models import Calculation, Reading
+from monitoring.reverting import revert
+from projects.api.base import Endpoint
+from projects.api.shapes import Counting, Paged, Query, Reasoned, operation, orderings, page_of
+from projects.models import Change
+
+
+class Version(BaseModel):
+    url: str
+    revision: int
+    user: str
+    token_name: str = Field(description="Empty where it was made in the browser.")
+    made_at: datetime
+    summary: str
+    reason: str
+
+
+class Edit(BaseModel):
+    section: str
+    before: dict[str, Any] | None
+    after: dict[str, Any] | None
+
+
+class VersionDetail(Version):
+    edits: list[Edit]
+    readings_added: int
+    readings_superseded: int
+
+
+class VersionQuery(Paged):
+    user: Name | None = None
+    section: Name | None = Field(None, description="Those that changed an entry of this section.")
+    ordering: orderings("revision") = "-revision"  # type: ignore[valid-type]
+
+
+class VersionEndpoint(Endpoint):
+    def change(self, version: int) -> Change:
+        return get_object_or_404(self.project.changes, revision=version)
+
+    def write(self, change: Change) -> Json:
+        url = self.request.build_absolute_uri(reverse("api:version", args=[self.project.pk, change.revision]))
+        own = {key: getattr(change, key) for key in Version.model_fields if key != "url"}
+        return own | {"url": url, "user": str(change.user)}
+
+
+class Versions(VersionEndpoint):
+    @operation("list_versions", "History", {200: page_of(Version)}, query=VersionQuery)
+    def get(self, request: Request, **_: Any) -> Response:
+        """Who changed what, when and why."""
+        wanted = {"user__email": self.query.user, "edits__section": self.query.section}
+        changes = self.project.changes.filter(**{key: value for key, value in wanted.items() if value}).distinct()
+        return self.paged(changes.select_related("user").order_by(self.query.ordering), self.write)
+
+
+class OneVersion(VersionEndpoint):
+    @operation("read_version", "History", {200: VersionDetail})
+    def get(self, request: Request, version: int, **_: Any) -> Response:
+        """With each entry before and after."""
+        change, between = self.change(version), (self.project, version - 1, version)
+        return Response(
+            self.write(change)
+            | {
+                "edits": list(change.edits.order_by("pk").values(*Edit.model_fields)),
+                "readings_added": Reading.objects.came(*between).count(),
+                "readings_superseded": Reading.objects.went(*between).count(),
+            }
+        )
+
+
+class Revert(VersionEndpoint):
+    @operation("revert_version", "History", {201: Version}, query=Reasoned)
+    def post(self, request: Request, version: int, **_: Any) -> Response:
+        """Undo that version's change, as a new version. It is refused where it would undo later work too."""
+        return Response(
+            self.write(revert(actor=self.actor, change=self.change(version), reason=self.query.reason)), 201
+        )
+
+
+class Between(Query):
+    earlier: Counting
+    later: Counting
+
+
+class Totals(BaseModel):
+    claim: int | None
+    reductions: float | None
+
+
+class Step(BaseModel):
+    title: str
+    claim: int
+    reductions: float
+    remark: str
+    differences: list[dict[str, Any]]
+
+
+class Compared(BaseModel):
+    before: Totals
+    after: Totals
+    steps: list[Step] = Field(description="They add up to the difference between the totals.")
+
+
+def _write_difference(each: Difference) -> Json:
+    if isinstance(each, EntryDifference):
+        before, after = (data.get(each.key) if data and each.key else data for data in (each.before, each.after))
+        return {"section": each.section, "entry": each.entry_title, "key": each.key, "before": before, "after": after}
+    assert isinstance(each, ReadingDifference)
+    return {"section": "readings", "stream": each.stream._asdict(), "added": len(each.came), "removed": len(each.went)}
+
+
+def _write_step(effect: Effect) -> Json:
+    own = {key: getattr(effect, key) for key in Step.model_fields}
+    return own | {"differences": [_write_difference(each) for each in effect.differences]}
+
+
+class Comparison(VersionEndpoint):
+    @operation("compare_versions", "History", {200: Compared}, query=Between)
+    def get(self, request: Request, **_: Any) -> Response:
+        """Which inputs differ between two versions, and what each did in tonnes."""
+        earlier, later = sorted(self.change(each).revision for each in (self.query.earlier, self.query.later))
+        found = compare(self.project, earlier, later)
+        before, after = ({"claim": end.claim, "reductions": end.reductions} for end in (found.before, found.after))
+        return Response({"before": before, "after": after, "steps": [_write_step(each) for each in found.effects]})
+
+
+class StoredCalculation(BaseModel):
+    number: int
+    url: str
+    revision: int
+    code_version: str
+    fingerprint: str
+    made_at: datetime
+    claim: int | None
+    reductions: float | None
+    current: bool
+
+
+class CalculationDetail(StoredCalculation):
+    result: Result
+
+
+class CalculationQuery(Paged):
+    revision: Counting | None = None
+    ordering: orderings("revision", "made_at") = "-revision"  # type: ignore[valid-type]
+
+
+class CalculationEndpoint(Endpoint):
+    def calculation(self, number: int) -> Calculation:
+        return get_object_or_404(self.project.calculations, pk=number)
+
+    def write(self, calculation: Calculation) -> Json:
+        stored = ("revision", "code_version", "fingerprint", "made_at", "reductions")
+        return {key: getattr(calculation, key) for key in stored} | {
+            "number": calculation.pk,
+            "url": self.request.build_absolute_uri(reverse("api:calculation", args=[self.project.pk, calculation.pk])),
+            "claim": None if calculation.claim is None else int(calculation.claim),
+            "current": calculation.is_current,
+        }
+
+
+class Calculations(CalculationEndpoint):
+    @operation("list_calculations", "Results", {200: page_of(StoredCalculation)}, query=CalculationQuery)
+    def get(self, request: Request, **_: Any) -> Response:
+        """Every result that has been stored."""
+        calculations = self.project.calculations.defer("result").order_by(self.query.ordering, "-pk")
+        revision = self.query.revision
+        return self.paged(calculations.filter(revision=revision) if revision else calculations, self.write)
+
+
+class OneCalculation(CalculationEndpoint):
+    @operation("read_calculation", "Results", {200: CalculationDetail})
+    def get(self, request: Request, number: int, **_: Any) -> Response:
+        """With its result, as it was."""
+        calculation = self.calculation(number)
+        return Response(self.write(calculation) | {"result": calculation.result})
+
+
+class Trace(CalculationEndpoint):
+    @operation("read_trace", "Results", {200: OpenApiTypes.OBJECT})
+    def get(self, request: Request, number: int, **_: Any) -> Response:
+        """Every figure by its key, and the formula of every equation."""
+        return Response(self.calculation(number).trace.document)
+
+
+class Figure(CalculationEndpoint):
+    @operation("read_figure", "Results", {200: OpenApiTypes.OBJECT})
+    def get(self, request: Request, number: int, key: str, **_: Any) -> Response:
+        """One figure of the trace: a calculated one with its `formula`, a metered one with its `contributions`."""
+        calculation = self.calculation(number)
+        if key not in calculation.trace:
+            raise Http404
+        figure = calculation.trace[key]
+        if figure["kind"] == "calculated":
+            figure["formula"] = calculation.trace.formula(key)
+        if figure["kind"] == "metered":
+            figure["contributions"] = [
+                {"number": part.reading.pk, "reading": part.reading.as_json(), "counted": part.counted}
+                for part in contributions(calculation, figure)
+            ]
+        return Response(figure)

@@ -1,0 +1,130 @@
+import hashlib
+import json
+from typing import Any, Literal
+
+from django.shortcuts import get_object_or_404
+from django.urls import reverse
+from drf_spectacular.utils import OpenApiParameter
+from pydantic import BaseModel, Field, RootModel
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from methodologies.common.inputs import readings as inputs
+from methodologies.common.inputs.fields import Day, Id
+from methodologies.project_file import Fault, RefusedError
+from methodologies.trace.document import Json
+from monitoring.models import Reading
+from monitoring.readings import Entered, enter_readings, unlisted
+from projects.api.base import Endpoint, parse
+from projects.api.errors import KeyReusedError
+from projects.api.shapes import Counting, Paged, Reasoned, operation, orderings, page_of
+from projects.services import locked
+
+MOST_AT_ONCE = 10_000
+_OF_STREAM = ("asset", "measure", "fuel", "gas", "meter", "route")
+_KEY = OpenApiParameter(
+    "Idempotency-Key",
+    location="header",
+    description="Any text of up to 100 characters that is new in the project. A retry with it adds nothing.",
+)
+
+
+class StoredReading(inputs.Reading):
+    number: int
+    url: str
+    revision: int = Field(description="The project's version that added it.")
+
+
+class Readings(RootModel[list[inputs.Reading]]):
+    root: list[inputs.Reading] = Field(min_length=1, max_length=MOST_AT_ONCE)
+
+
+class Added(BaseModel):
+    revision: int
+    added: int
+    numbers: list[int] = Field(description="Of the new readings, in the order in which they were sent.")
+
+
+class Idempotency(BaseModel):
+    key: Id | None = Field(alias="Idempotency-Key")
+
+
+class ReadingQuery(Paged):
+    asset: Id | None = None
+    measure: Literal[tuple(each.value for each in inputs.Measure)] | None = None  # type: ignore[valid-type]
+    fuel: Id | None = None
+    gas: Id | None = None
+    meter: Id | None = None
+    route: Id | None = None
+    since: Day | None = Field(None, description="Those that touch this day or a later one.")
+    until: Day | None = Field(None, description="Those that touch this day or an earlier one.")
+    version: Counting | None = Field(None, description="As they were in a past version.")
+    added_in: Counting | None = Field(None, description="Those that this version added.")
+    ordering: orderings("number", "start", "end", "asset") = "number"  # type: ignore[valid-type]
+
+
+class ReadingEndpoint(Endpoint):
+    def write(self, reading: Reading) -> Json:
+        url = self.request.build_absolute_uri(reverse("api:reading", args=[self.project.pk, reading.pk]))
+        return reading.as_json() | {"number": reading.pk, "url": url, "revision": reading.added_in}
+
+
+class ProjectReadings(ReadingEndpoint):
+    @operation("list_readings", "Readings", {200: page_of(StoredReading)}, query=ReadingQuery)
+    def get(self, request: Request, **_: Any) -> Response:
+        """Those that count now, or counted in a past version."""
+        query = self.query
+        wanted = {f"stream__{name}": getattr(query, name) for name in _OF_STREAM}
+        wanted |= {"end__gte": query.since, "start__lte": query.until, "added_in": query.added_in}
+        readings = Reading.objects.at(self.project, query.version or self.project.revision).select_related("stream")
+        order = query.ordering.replace("number", "pk").replace("asset", "stream__asset")
+        selected = readings.filter(**{key: value for key, value in wanted.items() if value})
+        return self.paged(selected.order_by(order, "pk"), self.write)
+
+    @operation("add_readings", "Readings", {201: Added}, query=Reasoned, body=Readings, headers=[_KEY])
+    def post(self, request: Request, **_: Any) -> Response:
+        """Add up to 10,000 readings: all of them, or none. Each fault has the index of its reading."""
+        listed = self.json()
+        if not isinstance(listed, list) or not 1 <= len(listed) <= MOST_AT_ONCE:
+            raise RefusedError([Fault("body", f"Must be a list of 1 to {MOST_AT_ONCE:,} readings.")])
+        key = parse(Idempotency, {_KEY.name: request.headers.get(_KEY.name) or None}).key
+        digest = hashlib.sha256(json.dumps(listed, sort_keys=True).encode()).hexdigest()
+        with locked(actor=self.actor, project=self.project):
+            if key and (receipt := self.project.receipts.filter(key=key).first()):
+                if receipt.request_digest != digest:
+                    raise KeyReusedError
+                return Response(receipt.reply, 201, headers={"Idempotent-Replayed": "true"})
+            entered = [Entered(data) for data in listed]
+            stored = enter_readings(actor=self.actor, project=self.project, entered=entered, reason=self.query.reason)
+            reply = {
+                "revision": self.project.revision,
+                "added": len(listed),
+                "numbers": [each.pk for each in stored.readings],
+            }
+            if key:
+                self.project.receipts.create(key=key, request_digest=digest, reply=reply)
+        return Response(reply, 201)
+
+
+class OneReading(ReadingEndpoint):
+    """A reading never changes, so its number does the work of an ETag: a superseded one gives 412."""
+
+    @operation("read_reading", "Readings", {200: StoredReading})
+    def get(self, request: Request, number: int, **_: Any) -> Response:
+        """One that counts now."""
+        return Response(self.write(get_object_or_404(Reading.objects.standing(self.project), pk=number)))
+
+    @operation("correct_reading", "Readings", {200: StoredReading}, query=Reasoned, body=inputs.Reading)
+    def put(self, request: Request, number: int, **_: Any) -> Response:
+        """Correct it. The correction has a new number, and the old reading stays in the history."""
+        entered = [Entered(self.json_object(), replaces=number)]
+        with unlisted():
+            stored = enter_readings(actor=self.actor, project=self.project, entered=entered, reason=self.query.reason)
+        return Response(self.write(stored.readings[0]))
+
+    @operation("remove_reading", "Readings", {204: None}, query=Reasoned)
+    def delete(self, request: Request, number: int, **_: Any) -> Response:
+        """It stays in the history."""
+        entered = [Entered(replaces=number)]
+        enter_readings(actor=self.actor, project=self.project, entered=entered, reason=self.query.reason)
+        return Response(status=204)

@@ -1,0 +1,85 @@
+"""The result, as OpenAPI describes it. `methodologies.results` writes it, and may add keys."""
+
+from datetime import date
+from typing import Any, Literal
+
+from pydantic import BaseModel, Field
+
+from methodologies.common.requirements import Standing
+from methodologies.results import Status
+
+
+class Address(BaseModel):
+    section: str
+    id: str
+    field: str
+
+
+class Check(BaseModel):
+    code: str
+    severity: Literal["error", "warning"]
+    title: str
+    message: str
+    about: Address = Field(description="The place that mends it.")
+    start: date | None
+    end: date | None
+    details: list[str]
+
+
+class _Figures(BaseModel):
+    start: date
+    end: date
+    baseline: float | None
+    project: float | None
+    leakage: float | None
+    reductions: float | None
+    claimable: int | None
+    keys: dict[str, str] = Field(description="Where each figure is in the trace.")
+
+
+class YearResult(_Figures):
+    year: int
+
+
+class PeriodResult(_Figures):
+    """In tonnes of CO2e. A blocked period has no figures, and a waiting one no claim."""
+
+    number: int
+    status: Status
+    above_limit: float | None
+    deficit_change: float | None
+    deficit_left: float | None
+    rounding: float | None
+    years: list[YearResult]
+    breakdown: list[dict[str, Any]]
+    checks: list[Check]
+
+
+class Point(BaseModel):
+    standing: Standing
+    message: str
+    about: Address | None
+    tonnes: float | None
+
+
+class Requirement(BaseModel):
+    id: str = Field(description="Also the id of its declaration.")
+    topic: str
+    paragraphs: str
+    title: str
+    text: str
+    kind: Literal["computed", "declared"]
+    standing: Standing
+    tonnes_at_stake: float | None
+    points: list[Point]
+    declaration: dict[str, Any] | None
+
+
+class Result(BaseModel):
+    methodology: str
+    periods: list[PeriodResult]
+    requirements: list[Requirement] = []
+
+
+class StoredResult(Result):
+    current: bool = Field(description="False while a recalculation is pending, and for a past version.")

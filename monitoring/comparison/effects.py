@@ -1,0 +1,180 @@
+"""What each difference did to the claim.
+
+The earlier version is turned into the later one a step at a time, and calculated after each. The effects
+therefore add up exactly. Where two changes work on each other, their joint part goes to the later step.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from methodologies.calculation import calculate_periods
+from methodologies.common.days import Span
+from methodologies.common.readings.totals import Stream, Total
+from methodologies.project_file import RefusedError
+from methodologies.results import Status, so_far, write_period
+from methodologies.trace.document import Json
+from methodologies.trace.wording import write_list
+from methodologies.version import code_version
+from monitoring.comparison.differences import Difference, EntryDifference, ReadingDifference, differences
+from monitoring.models import Calculation
+from monitoring.readings import stand_ins
+from monitoring.totals import StoredReadings
+from projects.definition import Definition, Key
+from projects.models import Project
+
+MOST_STEPS = 12  # each is a whole calculation
+NEW_CODE = "Corrections to Tonnetrace's calculation"
+
+
+@dataclass(frozen=True)
+class Outcome:
+    claim: int | None
+    reductions: float | None
+    blocked: frozenset[int]  # the numbers of periods
+
+    @classmethod
+    def of(cls, periods: Sequence[Json]) -> "Outcome":
+        blocked = frozenset(period["number"] for period in periods if period["status"] == Status.BLOCKED)
+        return cls(so_far(periods, "claimable"), so_far(periods, "reductions"), blocked)
+
+
+@dataclass(frozen=True)
+class Effect:
+    title: str
+    differences: Sequence[Difference]
+    before: Outcome
+    after: Outcome
+
+    @property
+    def claim(self) -> int:
+        """A period that becomes blocked loses its whole claim, and `remark` says so."""
+        return (self.after.claim or 0) - (self.before.claim or 0)
+
+    @property
+    def reductions(self) -> float:
+        return (self.after.reductions or 0) - (self.before.reductions or 0)
+
+    @property
+    def remark(self) -> str:
+        moves = {
+            "Blocks": self.after.blocked - self.before.blocked,
+            "Unblocks": self.before.blocked - self.after.blocked,
+        }
+        return " ".join(
+            f"{verb} period{'s' * (len(numbers) > 1)} {write_list([str(each) for each in sorted(numbers)])}."
+            for verb, numbers in moves.items()
+            if numbers
+        )
+
+
+@dataclass(frozen=True)
+class Comparison:
+    before: Outcome
+    after: Outcome
+    effects: Sequence[Effect]
+
+
+class _Version:
+    def __init__(self, project: Project, revision: int) -> None:
+        self.definition = Definition.at(project, revision)
+        self.readings = StoredReadings(project, revision)
+        self.calculation: Calculation | None = project.calculations.filter(revision=revision).first()
+
+    @cached_property
+    def totals(self) -> list[Total]:
+        return list(self.readings.totals())
+
+    @property
+    def stored(self) -> Outcome | None:
+        return Outcome.of(self.calculation.result["periods"]) if self.calculation else None
+
+    @property
+    def is_by_this_code(self) -> bool:
+        return bool(self.calculation and self.calculation.code_version == code_version())
+
+
+@dataclass(frozen=True)
+class _Between:
+    """The earlier version with some of the differences applied. It is the source of its own readings."""
+
+    earlier: _Version
+    later: _Version
+    applied: Sequence[Difference]
+
+    @cached_property
+    def _moved(self) -> set[Stream]:
+        return {each.stream for each in self.applied if isinstance(each, ReadingDifference)}
+
+    def totals(self) -> Iterator[Total]:
+        yield from (total for total in self.earlier.totals if total.stream not in self._moved)
+        if self._moved:
+            yield from (total for total in self.later.totals if total.stream in self._moved)
+
+    def daily(self, stream: Stream, month: Span) -> Iterable[Total]:
+        return (self.later if stream in self._moved else self.earlier).readings.daily(stream, month)
+
+    def outcome(self) -> Outcome | None:
+        """None where that is no valid project."""
+        definition, changes = self.earlier.definition, dict[Key, Json | None]()
+        for each in (each for each in self.applied if isinstance(each, EntryDifference)):
+            key = (each.section, each.entry)
+            changes[key] = each.applied_to(changes.get(key, each.before))
+        try:
+            source = definition.changed(changes).validated(stand_ins({total.stream for total in self.totals()}))
+        except RefusedError:
+            return None
+        return Outcome.of([write_period(period) for period in calculate_periods(source, self)])
+
+
+def compare(project: Project, earlier: int, later: int) -> Comparison:
+    one, other = _Version(project, earlier), _Version(project, later)
+    waiting = differences(project, one.definition, other.definition)
+
+    def end(version: _Version) -> Outcome:
+        outcome = version.stored if version.is_by_this_code else _Between(version, version, []).outcome()
+        assert outcome, "every version was valid"
+        return outcome
+
+    first, last = end(one), end(other)
+    effects: list[Effect] = []
+    applied: list[Difference] = []
+    state = first
+    # What cannot stand alone, or would block a period on the way, waits to be tried with more.
+    for title_of in (_finest_titles(waiting), lambda each: each.subject):
+        for title, group in _grouped(waiting, title_of).items():
+            rest = [each for each in waiting if title_of(each) != title]
+            outcome = _Between(one, other, [*applied, *group]).outcome() if rest else last
+            if outcome and outcome.blocked <= first.blocked | last.blocked:
+                effects.append(Effect(title, group, state, outcome))
+                applied, waiting, state = [*applied, *group], rest, outcome
+        if len({each.subject for each in waiting}) > MOST_STEPS:
+            break
+    if waiting:
+        families = list(dict.fromkeys(each.family.lower() for each in waiting))
+        effects.append(Effect(f"Together: {write_list(families)}", waiting, state, last))
+
+    before, after = one.stored or first, other.stored or last
+    effects[:0] = [Effect(NEW_CODE, [], before, first)] if before != first else []
+    effects += [Effect(f"Less: {NEW_CODE}", [], last, after)] if after != last else []
+    return Comparison(before, after, effects)
+
+
+def _grouped(found: Iterable[Difference], title_of: Callable[[Difference], str]) -> dict[str, list[Difference]]:
+    groups: dict[str, list[Difference]] = {}
+    for each in found:
+        groups.setdefault(title_of(each), []).append(each)
+    return groups
+
+
+def _finest_titles(found: Sequence[Difference]) -> Callable[[Difference], str]:
+    """The largest families become one step each, until the steps are few enough."""
+    sizes = {
+        family: len({each.title for each in group})
+        for family, group in _grouped(found, lambda each: each.family).items()
+    }
+    merged: set[str] = set()
+    while sum(sizes.values()) > max(MOST_STEPS, len(sizes)):
+        merged.add(largest := max(sizes, key=sizes.__getitem__))
+        sizes[largest] = 1
+    return lambda each: each.family if each.family in merged else each.title

@@ -1,0 +1,170 @@
+"""The endpoints of every kind of entry, made by one mechanism."""
+
+from collections.abc import Iterator
+from typing import Any
+from urllib.parse import quote
+
+from django.http import Http404
+from django.urls import URLPattern, path, reverse
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import OpenApiParameter
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from methodologies.trace.document import Json
+from methodologies.trace.wording import sentence_case
+from projects.api.base import Endpoint
+from projects.api.entry_shapes import EntryShapes, entry_shapes
+from projects.api.errors import OutdatedError, PreconditionRequiredError
+from projects.api.shapes import Reasoned, operation, page_of
+from projects.definition import sections_of
+from projects.entries import remove_entry, save_entry
+from projects.models import Entry, Record
+
+IF_MATCH = OpenApiParameter(
+    "If-Match",
+    location="header",
+    description="The ETag that was read, or * for whatever is there. It is needed unless the entry is new.",
+)
+
+
+def merged(data: Any, patch: Any) -> Any:
+    """JSON Merge Patch, RFC 7386: null removes a key, and a list is replaced whole."""
+    if not isinstance(patch, dict):
+        return patch
+    kept = data if isinstance(data, dict) else {}
+    changed = {key: merged(kept.get(key), value) for key, value in patch.items()}
+    return {key: value for key, value in (kept | changed).items() if value is not None}
+
+
+class SectionEndpoint(Endpoint):
+    model: type[Entry]
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        super().initial(request, *args, **kwargs)
+        if self.model.section not in sections_of(self.project.methodology):
+            raise Http404
+
+    def entries(self) -> dict[int, Json]:
+        """Revisions are read first: an ETag may then be too old for its data, but never too new."""
+        revisions = dict(self.model.objects.filter(project=self.project).values_list("pk", "revision"))
+        address = self.request.build_absolute_uri(reverse(f"api:{self.model.section}", args=[self.project.pk]))
+
+        def url(pk: int, data: Json) -> str:
+            return address if self.model.single else f"{address}{quote(data.get('id', str(pk)), safe='')}/"
+
+        loaded = self.model.load(self.project).items()
+        return {pk: data | {"url": url(pk, data), "revision": revisions[pk]} for pk, data in loaded if pk in revisions}
+
+    def found(self) -> tuple[int, Json] | None:
+        """The entry in the address."""
+        key, number = self.kwargs.get("id"), self.kwargs.get("number")
+        for pk, data in self.entries().items():
+            if self.model.single or pk == number or (key is not None and data["id"] == key):
+                return pk, data
+        return None
+
+    def existing(self) -> tuple[int, Json]:
+        if found := self.found():
+            return found
+        raise Http404
+
+    def seen(self, entry: Json | None) -> int:
+        """The revision that If-Match vouches for."""
+        tags = [
+            tag.strip().removeprefix("W/").strip('"') for tag in self.request.headers.get("If-Match", "").split(",")
+        ]
+        if entry is None and tags == [""]:
+            return 0
+        if tags == [""]:
+            raise PreconditionRequiredError
+        if entry is None or not {"*", str(entry["revision"])} & set(tags):
+            raise OutdatedError
+        return int(entry["revision"])
+
+    def reply(self, entry: Json, status: int = 200) -> Response:
+        location = {"Location": entry["url"]} if status == 201 else {}
+        return Response(entry, status, headers={"ETag": f'"{entry["revision"]}"'} | location)
+
+    def save(self, pk: int | None, data: Json, seen: int) -> Response:
+        saved = save_entry(
+            actor=self.actor,
+            project=self.project,
+            section=self.model.section,
+            entry=pk,
+            data=data,
+            seen=seen,
+            reason=self.query.reason,
+        )
+        return self.reply(self.entries()[saved.entry], 200 if pk else 201)
+
+
+def _list_view(shapes: EntryShapes, tag: str) -> type[SectionEndpoint]:
+    section = shapes.model.section
+
+    class Entries(SectionEndpoint):
+        model = shapes.model
+
+        @operation(f"list_{section}", tag, {200: page_of(shapes.stored)}, query=shapes.query)
+        def get(self, request: Request, **_: Any) -> Response:
+            """In the order of the project file, unless `ordering` says otherwise."""
+            wanted = self.query.model_dump(mode="json", exclude_none=True, exclude={"page", "page_size", "ordering"})
+            entries = [each for each in self.entries().values() if all(each.get(key) == wanted[key] for key in wanted)]
+            if ordering := self.query.ordering or self.model.sorted_by:
+                key = ordering.lstrip("-")
+                entries.sort(key=lambda each: (key in each, each.get(key)), reverse=ordering.startswith("-"))
+            return self.paged(entries, dict)
+
+        @operation(f"add_to_{section}", tag, {201: shapes.stored}, query=Reasoned, body=shapes.sent)
+        def post(self, request: Request, **_: Any) -> Response:
+            """Add one."""
+            return self.save(None, self.json_object(), seen=0)
+
+    return Entries
+
+
+def _entry_view(shapes: EntryShapes, tag: str) -> type[SectionEndpoint]:
+    section, stored = shapes.model.section, {200: shapes.stored}
+    changing: dict[str, Any] = {"query": Reasoned, "headers": [IF_MATCH]}
+
+    class OneEntry(SectionEndpoint):
+        model = shapes.model
+
+        @operation(f"read_{section}", tag, stored)
+        def get(self, request: Request, **_: Any) -> Response:
+            """Read one, with its ETag."""
+            return self.reply(self.existing()[1])
+
+        @operation(f"replace_{section}", tag, stored | {201: shapes.stored}, body=shapes.sent, **changing)
+        def put(self, request: Request, **_: Any) -> Response:
+            """Replace it whole. Where a project has just one of the kind, this also adds it."""
+            pk, entry = (self.found() if self.model.single else self.existing()) or (None, None)
+            return self.save(pk, self.json_object(), self.seen(entry))
+
+        @operation(f"change_{section}", tag, stored, body=OpenApiTypes.OBJECT, **changing)
+        def patch(self, request: Request, **_: Any) -> Response:
+            """Change the keys that are sent, as a JSON Merge Patch: null removes one."""
+            pk, entry = self.existing()
+            data = {key: value for key, value in entry.items() if key not in ("url", "revision")}
+            return self.save(pk, merged(data, self.json_object()), self.seen(entry))
+
+        @operation(f"remove_{section}", tag, {204: None}, **changing)
+        def delete(self, request: Request, **_: Any) -> Response:
+            """Remove it, unless something refers to it. It stays in the history."""
+            pk, entry = self.existing()
+            seen, reason = self.seen(entry), self.query.reason
+            remove_entry(actor=self.actor, project=self.project, section=section, entry=pk, seen=seen, reason=reason)
+            return Response(status=204)
+
+    return OneEntry
+
+
+def entry_routes() -> Iterator[URLPattern]:
+    for section, shapes in entry_shapes().items():
+        tag = sentence_case(shapes.model.plural())
+        if shapes.model.single:
+            yield path(f"{section}/", _entry_view(shapes, tag).as_view(), name=section)
+        else:
+            one = "<path:id>" if issubclass(shapes.model, Record) else "<int:number>"
+            yield path(f"{section}/", _list_view(shapes, tag).as_view(), name=section)
+            yield path(f"{section}/{one}/", _entry_view(shapes, tag).as_view(), name=f"one-of-{section}")

@@ -1,0 +1,153 @@
+"""Adding, changing and removing entries. Forms and the API both come here."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import reduce
+from operator import getitem
+from typing import Any
+
+from django.http import Http404
+
+from methodologies.common.inputs.fields import Location, shown
+from methodologies.project_file import Fault, RefusedError, write_project
+from methodologies.project_file.faults import fault_at
+from methodologies.trace.document import Json
+from methodologies.trace.wording import sentence_case, write_count
+from projects.access import Actor
+from projects.definition import Definition, Key, refusal, sections_of
+from projects.evidence import unknown_attachments
+from projects.models import Change, Edit, Entry, Project
+from projects.services import ConflictError, locked, require_own_keys, resolver, revising
+
+NEW = 2**63  # stands for an entry's primary key until it has one, and sorts after all that do
+_FIXED = {
+    "id": "An id cannot change, since readings refer to it. Give it a name, or remove it and add another.",
+    "methodology": "A project keeps its methodology. Start another project.",
+}
+
+
+@dataclass(frozen=True)
+class Saved:
+    entry: int
+    change: Change | None  # None where nothing was different
+
+
+def save_entry(
+    *, actor: Actor, project: Project, section: str, entry: int | None, data: Json, seen: int, reason: str = ""
+) -> Saved:
+    """Add an entry, or replace one as it was `seen` in that revision. Raises `RefusedError` or `ConflictError`."""
+    with locked(actor=actor, project=project):
+        definition = Definition.of(project)
+        model, pk = definition.model(section), entry or NEW
+        if entry or model.single:
+            _require_unchanged(definition, project, section, entry, seen)
+        before = definition.entries[section].get(pk)
+        _require_fitting(definition, model, data, before)
+        others = model.knock_on(definition.entries[section], pk, data) if before else {}
+        edits = checked_edits(definition, {(section, each): new for each, new in ({pk: data} | others).items()})
+        if not edits:
+            return Saved(pk, None)
+        after = edits[0].after
+        if faults := unknown_attachments(project, after, before):
+            raise RefusedError(faults)
+        summary = f"{'Changed' if before else 'Added'} {model.title_of(after)}"
+        with revising(actor=actor, project=project, summary=summary, reason=reason) as change:
+            write_edits(change, edits)
+    return Saved(edits[0].entry, change)
+
+
+def remove_entry(*, actor: Actor, project: Project, section: str, entry: int, seen: int, reason: str = "") -> Change:
+    """With the entries that are listed inside it. It is refused while anything else refers to it."""
+    with locked(actor=actor, project=project):
+        definition = Definition.of(project)
+        _require_unchanged(definition, project, section, entry, seen)
+        place = definition.places[section, entry]
+        if not place:
+            raise refusal("A project cannot be without its details.")
+        inside = [key for key, where in definition.places.items() if where[: len(place)] == place]
+        for key in inside[1:]:
+            _require_unchanged(definition, project, *key, seen)
+        summary = f"Removed {definition.model(section).title_of(definition.entries[section][entry])}"
+        if inside[1:]:
+            summary += f", with {write_count(len(inside) - 1, 'entry', 'entries')} in it"
+        edits = checked_edits(definition, dict.fromkeys(inside))
+        with revising(actor=actor, project=project, summary=summary, reason=reason) as change:
+            write_edits(change, edits)
+    return change
+
+
+def _require_unchanged(definition: Definition, project: Project, section: str, entry: int | None, seen: int) -> None:
+    """With no entry: that nobody has added the section's single one."""
+    later = Change.objects.filter(project=project, revision__gt=seen if entry else 0).order_by("-revision")
+    if entry or definition.entries[section]:
+        touching = later.filter(edits__section=section, **({"edits__entry": entry} if entry else {}))
+        if change := touching.first():
+            raise ConflictError(change)
+    if entry and entry not in definition.entries[section]:
+        raise Http404
+
+
+def _require_fitting(definition: Definition, model: type[Entry], data: Json, before: Json | None) -> None:
+    require_own_keys(model, data)
+    faults = [fault_at((key,), why, None) for key, why in _FIXED.items() if before and data.get(key) != before.get(key)]
+    holder = data.get(model.parent)
+    if (parent := model.parent_model()) and not (isinstance(holder, str) and definition.find(parent.section, holder)):
+        problem = "This key is required." if holder is None else f"{shown(holder)} is not an id in {parent.section}."
+        faults.append(fault_at((model.parent,), problem, None))
+    if faults:
+        raise RefusedError(faults)
+
+
+def checked_edits(definition: Definition, changes: Mapping[Key, Json | None]) -> list[Edit]:
+    """Unsaved edits for what really differs, if the project is valid with them. Places are from the first entry."""
+    proposed = definition.changed(changes)
+    try:
+        written = write_project(proposed.validated())
+    except RefusedError as refused:
+        raise RefusedError(_placed(refused.faults, definition, proposed, next(iter(changes)))) from None
+    edits = []
+    for (section, pk), data in changes.items():
+        model, after = definition.model(section), None
+        if data is not None:
+            found: Any = reduce(getitem, proposed.places[section, pk], written)  # type: ignore[arg-type]
+            found = found | ({model.parent: data[model.parent]} if model.parent else {})
+            after = {path[0]: found[path[0]] for _, path in model.mapped() if path[0] in found}
+        if after != (before := definition.entries[section].get(pk)):
+            edits.append(Edit(section=section, entry=pk, before=before, after=after))
+    return edits
+
+
+def _placed(faults: Sequence[Fault], definition: Definition, proposed: Definition, own: Key) -> list[Fault]:
+    """The faults of the entry itself or, where it has none, what it would do to the others."""
+    owner_of = {location: key for key, location in proposed.places.items()}
+
+    def split(fault: Fault) -> tuple[Key, Location]:
+        cut = next(cut for cut in range(len(fault.location), -1, -1) if fault.location[:cut] in owner_of)
+        return owner_of[fault.location[:cut]], fault.location[cut:]
+
+    found = [(*split(fault), fault.message) for fault in faults]
+    if inside := [fault_at(location, message, None) for key, location, message in found if key == own]:
+        return inside
+    outside = []
+    for (section, pk), location, message in found:
+        data = definition.entries[section].get(pk) or proposed.entries[section][pk]
+        title, field = definition.model(section).title_of(data), " ".join(map(str, location)).replace("_", " ")
+        outside.append(Fault("", sentence_case(f"{title} would no longer fit ({field}): {message}")))
+    return outside
+
+
+def write_edits(change: Change, edits: Sequence[Edit]) -> None:
+    """Bring the rows in line with the edits, and record them. New entries get their primary keys."""
+    project, sections = change.project, sections_of(change.project.methodology)
+    order = list(sections)
+    for edit in sorted(edits, key=lambda edit: order.index(edit.section)):
+        if edit.after is not None:
+            own = {"pk": None if edit.entry == NEW else edit.entry, "project_id": project.pk}
+            row = sections[edit.section].of_json(edit.after, resolver(project), revision=change.revision, **own)
+            row.save()
+            edit.entry = row.pk
+    for edit in sorted(edits, key=lambda edit: -order.index(edit.section)):
+        if edit.after is None:
+            sections[edit.section].objects.filter(project=project, pk=edit.entry).delete()
+        edit.change = change
+    Edit.objects.bulk_create(edits, batch_size=1000)
