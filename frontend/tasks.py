@@ -64,11 +64,12 @@ class Tasks:
     def forms_of(self, step: str) -> list[type[EntryForm]]:
         """The kinds of entry on a step's page. One that has entries is never hidden."""
         forms = ((FORMS[section], entries) for section, entries in self._setting.definition.entries.items())
-        return [
+        own = (
             form
             for form, entries in forms
             if form.step == step and not form.model.parent and (entries or form.applies(self._setting))
-        ]
+        )
+        return sorted(own, key=lambda form: form.model.single)
 
     @cached_property
     def _first_read(self) -> dict[str, date]:

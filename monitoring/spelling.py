@@ -15,7 +15,7 @@ class AmbiguousNumberError(ValueError):
     """Such as 1,234: a thousand times apart, depending on the decimal mark."""
 
     def __init__(self, text: str, meanings: dict[Mark, Decimal]) -> None:
-        super().__init__(f"“{text}” could be {meanings['.']:f} or {meanings[',']:f}.")
+        super().__init__(f"“{text}” has two meanings, a thousand times apart.")
         self.text, self.meanings = text, meanings
 
 

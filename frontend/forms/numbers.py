@@ -36,7 +36,7 @@ class Number(Field):
             return read_number(text, "." if text.strip() in self.own_texts() else self.mark)
         except AmbiguousNumberError as doubt:
             self.doubt = doubt
-            raise forms.ValidationError(f"{doubt} Say which at the top of the form, or type it another way.") from None
+            raise forms.ValidationError(f"{doubt} Choose your decimal mark above, or type it another way.") from None
         except ValueError as reason:
             raise forms.ValidationError(f"{reason} Enter just the number, with no unit.") from None
 
@@ -173,4 +173,4 @@ class NumberForm(forms.Form):
 def _in_words(number: Decimal) -> str:
     """Without a separator, which is the very thing in doubt."""
     whole = int(number)
-    return str(whole) if number == whole else f"a little more than {whole}"
+    return str(whole) if number == whole else f"between {whole} and {whole + 1}"

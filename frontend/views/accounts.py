@@ -30,7 +30,7 @@ class SignIn(auth_views.LoginView):
         return super().get_context_data(is_empty=not User.objects.exists(), **kwargs)
 
 
-sign_out = auth_views.LogoutView.as_view()
+sign_out = login_not_required(auth_views.LogoutView.as_view())
 set_password = auth_views.PasswordResetConfirmView.as_view(
     template_name="accounts/set_password.html",
     form_class=SetPasswordForm,

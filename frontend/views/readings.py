@@ -28,7 +28,7 @@ def reading_table(
     request: HttpRequest, project: Project, name: str, caption: str, readings: QuerySet[Reading]
 ) -> Table[Reading]:
     def days(reading: Reading) -> Cell:
-        note = "Superseded since" if reading.superseded_in else "With evidence" if reading.evidence else ""
+        note = "No longer counts" if reading.superseded_in else "With evidence" if reading.evidence else ""
         exact = f"{reading.start}/{reading.end}" if reading.is_interval else str(reading.start)
         return Cell(reading.span.brief, address(project, "reading", reading.pk), note, exact)
 

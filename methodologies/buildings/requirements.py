@@ -65,7 +65,7 @@ REQUIREMENTS = (
     duties.general_guidelines(),
     Requirement(
         "main_aim",
-        Topic.ELIGIBILITY,
+        Topic.APPLICABILITY,
         "Paras 1 and 9, and footnote 1",
         "The main aim is efficiency, in one building or in similar ones",
         "The buildings are commercial, institutional or residential, and their site is the boundary. A change of "
@@ -73,21 +73,21 @@ REQUIREMENTS = (
     ),
     Requirement(
         "measurable",
-        Topic.ELIGIBILITY,
+        Topic.APPLICABILITY,
         "Paras 3 and 4",
         "The savings can be measured, and told from other changes",
         "Energy is metered directly, and weather, occupancy or use do not hide the effect of the measures.",
     ),
     Requirement(
         "service_level",
-        Topic.ELIGIBILITY,
+        Topic.APPLICABILITY,
         "Para 5",
         "The service levels are evidenced",
         "Attach the rated capacity or output of the old equipment and of the new.",
     ),
     Requirement(
         "double_counting",
-        Topic.ELIGIBILITY,
+        Topic.APPLICABILITY,
         "Paras 6 and 7, and footnote 2",
         "Nobody else can claim these savings",
         "No measure is part of another registered project; for appliances, the UNFCCC pipeline is checked before and "

@@ -46,7 +46,7 @@ def sources(paragraphs: str) -> Requirement:
 def general_guidelines() -> Requirement:
     return Requirement(
         "general_guidelines",
-        Topic.ELIGIBILITY,
+        Topic.APPLICABILITY,
         "Preamble",
         "The general small-scale guidelines are followed",
         "Say how the project meets the general guidelines for small-scale methodologies, including those on leakage.",

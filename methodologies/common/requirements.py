@@ -16,7 +16,7 @@ from methodologies.trace.wording import sentence_case
 
 
 class Topic(StrEnum):
-    ELIGIBILITY = "eligibility"
+    APPLICABILITY = "applicability"
     ADDITIONALITY = "additionality"
     BASELINE = "baseline"
     MONITORING = "monitoring"

@@ -10,7 +10,7 @@ REQUIREMENTS = (
     duties.general_guidelines(),
     Requirement(
         "existing_application",
-        Topic.ELIGIBILITY,
+        Topic.APPLICABILITY,
         "Para 1 and footnote 1",
         "An existing plant changes from one fossil fuel to another",
         "It may serve industry, homes, commerce, an institution or power generation. A new plant needs a baseline "
@@ -18,14 +18,14 @@ REQUIREMENTS = (
     ),
     Requirement(
         "main_aim",
-        Topic.ELIGIBILITY,
+        Topic.APPLICABILITY,
         "Para 1",
         "The main aim is the change of fuel",
         "A project that is mainly about saving energy belongs under AMS-II.D or AMS-II.E.",
     ),
     Requirement(
         "boundary",
-        Topic.ELIGIBILITY,
+        Topic.APPLICABILITY,
         "Para 3",
         "The boundary is the site where the fuel is burnt",
         "Describe the site, and the equipment that the change affects.",

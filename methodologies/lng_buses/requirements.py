@@ -33,21 +33,21 @@ REQUIREMENTS = (
     duties.general_guidelines(),
     Requirement(
         "new_lng_buses",
-        Topic.ELIGIBILITY,
+        Topic.APPLICABILITY,
         "Paras 1, 2(b) and 2(f)",
         "The buses are new, run on LNG and carry only passengers",
         "Attach the specifications behind the capacity, power and air conditioning of project and baseline buses.",
     ),
     Requirement(
         "fixed_routes",
-        Topic.ELIGIBILITY,
+        Topic.APPLICABILITY,
         "Paras 2(a), 2(c) and 2(g)",
         "Routes are fixed, and served as often as before",
         "On each route, the baseline has a single type of bus and a single fuel, at the project's frequency.",
     ),
     Requirement(
         "comparable_buses",
-        Topic.ELIGIBILITY,
+        Topic.APPLICABILITY,
         "Paras 2(c) and 2(f)",
         "Each route has one comparable type of LNG bus",
         "A route's buses share their capacity, power, air conditioning and fuel, and are like its baseline bus.",
@@ -55,7 +55,7 @@ REQUIREMENTS = (
     ),
     Requirement(
         "new_routes",
-        Topic.ELIGIBILITY,
+        Topic.APPLICABILITY,
         "Paras 2(e), 7 and 13",
         "New routes were planned for new fossil fuel buses",
         "Attach the authority's or the company's plan. Every consumption figure for a new route is for new buses.",
@@ -63,7 +63,7 @@ REQUIREMENTS = (
     ),
     Requirement(
         "planned_earlier",
-        Topic.ELIGIBILITY,
+        Topic.APPLICABILITY,
         "Para 2(e)",
         "The plans for new routes came before the project",
         "Each plan is dated before the project's start.",
@@ -72,7 +72,7 @@ REQUIREMENTS = (
     ),
     Requirement(
         "double_counting",
-        Topic.ELIGIBILITY,
+        Topic.APPLICABILITY,
         "Para 2(h)",
         "Nobody else can claim these reductions",
         "Say which contracts or identification bind the operator, the owner, the manufacturer and the LNG supplier, "
@@ -80,7 +80,7 @@ REQUIREMENTS = (
     ),
     Requirement(
         "unique_identifiers",
-        Topic.ELIGIBILITY,
+        Topic.APPLICABILITY,
         "Para 2(h)",
         "Every bus has an identifier of its own",
         "Identifiers are compared without regard to letter case, spaces and hyphens.",
@@ -89,7 +89,7 @@ REQUIREMENTS = (
     ),
     Requirement(
         "boundary",
-        Topic.ELIGIBILITY,
+        Topic.APPLICABILITY,
         "Para 4",
         "The boundary is complete",
         "It takes in the buses, the area that they serve, and wherever they are fuelled, repaired and serviced.",

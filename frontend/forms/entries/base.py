@@ -121,10 +121,11 @@ class EntryForm(DocumentForm):
         def covers(parameter: Parameter, location: Location | None) -> bool:
             return location is not None and parameter.covers(".".join(map(str, location)))
 
-        if len(path) > 1 and str(path[-1]).isdigit():  # among the years of one parameter
+        if any(str(step).isdigit() for step in path[1:]):  # among the years or the rows of one parameter
             return ()
         own = (each for each in self.setting.definition.methodology.parameters if each.section == self.model.section)
-        return [self._source(each) for each in own if covers(each, path) and not covers(each, following)]
+        unplaced = (each for each in own if not self.name_at(("sources", each.name)))
+        return [self._source(each) for each in unplaced if covers(each, path) and not covers(each, following)]
 
     def _source(self, parameter: Parameter) -> Group:
         fields: dict[str, Field] = {

@@ -66,12 +66,7 @@ class RouteForm(EntryForm):
             "Baseline consumption",
             {
                 "sfc.identified": self._identified(),
-                "sfc.control_group": Group(
-                    "Option (b): a control group",
-                    by_year(self, "sfc.control_group", lambda year: Quantity(year, Consumption)),
-                    "Comparable buses that run at the same time, year by year.",
-                    "folded",
-                ),
+                "sfc.control_group": self._control_group(),
                 "sfc.top_routes": self._top_routes(),
             },
             "Fill in the options that you have data for (para 11). An existing route takes the first of them, "
@@ -92,6 +87,11 @@ class RouteForm(EntryForm):
         note = "The bus that ran this route. The lower of its two figures counts."
         return Group("Option (a): an identified bus", fields | self._records("identified"), note, "folded")
 
+    def _control_group(self) -> Group:
+        years = Group("", by_year(self, "sfc.control_group", lambda year: Quantity(year, Consumption)))
+        note = "Comparable buses that run at the same time, year by year."
+        return Group("Option (b): a control group", {"sfc.control_group": years}, note, "folded")
+
     def _top_routes(self) -> Group:
         prefix = "-".join(_EARLIER_ROUTES)
         typed = [int(key.split("-")[3]) + 1 for key, value in self.data.items() if self._is_row(prefix, key, value)]
@@ -100,7 +100,7 @@ class RouteForm(EntryForm):
             rows[(*_EARLIER_ROUTES, row, "distance")] = Quantity(f"Distance of route {row + 1}", Distance)
             rows[(*_EARLIER_ROUTES, row, "fuel")] = Quantity(f"Fuel of route {row + 1}", FuelQuantity, usual="L")
         note = "All the routes that were run before the project. The best fifth of their distance sets the figure."
-        items = self._records("top_routes") | {"rows": Group("", rows, style="columns rows")}
+        items = self._records("top_routes") | {"sfc.top_routes.routes": Group("", rows, style="columns rows")}
         return Group("Option (c): the best earlier routes", items, note, "folded")
 
     @staticmethod
@@ -129,12 +129,12 @@ class BusLifetimeForm(EntryForm):
         return any(route["kind"] == "existing" for route in setting.records(Route.section))
 
     def own_groups(self) -> Iterator[Group]:
-        sample = "In years, with a space or a new line between them. The lower end of their 95% interval counts."
+        sample = "In place of the mean: in years, with spaces between them. The lower end of their 95% interval counts."
         yield Group(
             "",
             {
                 "mean_age": Number("Mean age of baseline buses", "From registration statistics.", unit="years"),
-                "sample_ages": Numbers("Or the ages of a sample", sample),
+                "sample_ages": Numbers("Ages of a sample", sample),
             },
         )
 
@@ -162,7 +162,7 @@ class MarketShareForm(EntryForm):
 class BusForm(EntryForm):
     model = Bus
     step = "assets"
-    about = "The project's LNG buses."
+    about = "Each LNG bus runs on one route, and must be like the baseline bus of that route."
     listed = ("route", "capacity", "power", "in_service", "retired")
     copied = ("route", *_SPECIFICATION, "in_service")
     id_hint = "Its fleet number, as readings give it. It cannot be changed later."

@@ -48,7 +48,7 @@ class FuelForm(EntryForm):
         )
         estimate = self.setting.definition.methodology.fuel_policy.estimate
         yield Group(
-            "Values",
+            "Properties",
             {
                 "ncv": Quantity("Calorific value", CalorificValue),
                 "ef": Quantity("CO₂ factor", Co2Factor, "Per unit of net energy."),
