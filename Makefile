@@ -9,7 +9,7 @@ run: $(INSTALLED)
 	@$(BIN)/tonnetrace serve --demo --port $(PORT)
 
 test: $(INSTALLED)
-	$(BIN)/pytest $(TESTS)
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(TESTS)
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .

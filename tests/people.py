@@ -1,5 +1,8 @@
 """Users and stored projects for tests."""
 
+import json
+from functools import partial, partialmethod
+
 from django.test import Client
 
 from methodologies.project_file import validate_project
@@ -13,8 +16,8 @@ PASSWORD = "seven green buses"
 
 
 class Member:
-    def __init__(self, role=Role.OWNER, organisation="Developer", kind="developer"):
-        self.email = f"{role}@{organisation.lower()}.example"
+    def __init__(self, role=Role.OWNER, organisation="Developer", kind="developer", email=""):
+        self.email = email or f"{role}@{organisation.lower()}.example"
         self.membership = add_member(email=self.email, organisation_name=organisation, kind=kind, role=role)
         self.user, self.organisation = self.membership.user, self.membership.organisation
         self.user.set_password(PASSWORD)
@@ -36,3 +39,20 @@ class Member:
     def imports(self, document):
         source = validate_project(case(document) if isinstance(document, str) else document)
         return import_project(actor=self.actor, organisation=self.organisation, source=source, file_name="test.json")
+
+
+class Partner:
+    """A program that works on one project through the API. Keyword arguments are headers."""
+
+    def __init__(self, member, project):
+        self.member, self.project, self.client = member, project, member.api()
+        self.address = f"/api/v1/projects/{project.pk}/"
+
+    def _send(self, method, path, body=None, **headers):
+        content = "" if body is None else json.dumps(body)
+        return self.client.generic(method, self.address + path, content, "application/json", headers=headers)
+
+    get, post, put, patch, delete = map(partial(partialmethod, _send), ("GET", "POST", "PUT", "PATCH", "DELETE"))
+
+    def claims(self, query=""):
+        return [period["claimable"] for period in self.get(f"results/{query}").json()["periods"]]

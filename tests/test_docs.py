@@ -1,4 +1,8 @@
+import json
+import os
 import re
+import shutil
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -7,6 +11,7 @@ from methodologies.calculation import calculate
 from methodologies.catalogue import catalogue_of
 from methodologies.project_file import read_project
 from methodologies.registry import METHODOLOGIES
+from projects.accounts import issue_token
 
 DOCS = Path(__file__).parents[1] / "docs"
 
@@ -24,3 +29,16 @@ def test_the_manuals_project_file_calculates():
     [period] = calculate(read_project(example.encode())).as_json()["periods"]
 
     assert period["reductions"] == pytest.approx(10 * 77.4 - 9 * 56.1)
+
+
+@pytest.mark.skipif(not shutil.which("curl"), reason="It needs curl.")
+def test_the_api_guide_runs(live_server, owner):
+    script = "\n".join(re.findall(r"```sh\n(.*?)```", (DOCS / "api.md").read_text(encoding="utf-8"), re.DOTALL))
+    token = issue_token(membership=owner.membership, name="Guide")
+    own = {"SITE": live_server.url, "TOKEN": token, "no_proxy": "*"}
+
+    ran = subprocess.run(["sh", "-ec", script], env=os.environ | own, capture_output=True, text=True, check=True)
+
+    # 10 TJ × 77.4 t/TJ, less 9 TJ × 56.1 t/TJ and then × 55.1 t/TJ
+    compared = json.loads(ran.stdout[ran.stdout.index('{"before":{"claim"') :])
+    assert (compared["before"]["claim"], compared["after"]["claim"]) == (269, 278)

@@ -1,5 +1,4 @@
 import csv
-import html
 import json
 import re
 from io import StringIO
@@ -12,11 +11,7 @@ from frontend.results import Results
 from methodologies.registry import METHODOLOGIES
 from projects.models import Project
 from tests.cases import case
-
-
-def text_of(response):
-    assert response.status_code == 200
-    return " ".join(html.unescape(re.sub(r"<[^>]+>", " ", response.text)).split())
+from tests.pages import text_of
 
 
 @pytest.mark.parametrize("name", ["buses-programme", "buildings-stoves", "vehicles-mixed-fleet", "switch-corn-mill"])

@@ -1,0 +1,90 @@
+import re
+
+import pytest
+
+from frontend.addresses import address
+from monitoring.models import Reading
+from monitoring.project_files import export_project
+from tests.cases import case
+from tests.pages import send, text_of
+
+
+@pytest.fixture
+def project(owner):
+    document = case("buses-one-route") | {"readings": []}
+    document["buses"][1]["in_service"] = "2013-03-16"
+    return owner.imports(document)
+
+
+def grid(owner, project, of="distance"):
+    return owner.browser().get(address(project, "grid", of=of, year=2013))
+
+
+def enter(page, cells, **more):
+    names = {
+        label: name for name, label in re.findall(r'<input id="[^"]*" name="([^"]*)"[^>]*title="([^"]*)"', page.text)
+    }
+    return send(page, **{names[label]: text for label, text in cells.items()}, **more)
+
+
+def readings(project):
+    return [tuple(each.values()) for each in export_project(project)["readings"]]
+
+
+def test_a_cell_is_for_the_assets_days_in_that_month(owner, project):
+    enter(grid(owner, project), {"Bus B2, 16 Mar 2013 to 31 Mar 2013": "900"}, unit="mi")
+
+    assert readings(project) == [("B2", "distance", "2013-03-16", "2013-03-31", "900 mi")]
+
+
+def test_a_blank_is_a_gap_and_a_zero_is_not(owner, project):
+    saved = enter(grid(owner, project), {"Bus B1, Jan 2013": "0", "Bus B1, Feb 2013": "5"})
+    assert "20 months with a gap" in text_of(saved)
+
+    emptied = enter(saved, {"Bus B1, Feb 2013": ""})
+
+    assert "21 months with a gap" in text_of(emptied)
+    assert [reading[-1] for reading in readings(project)] == ["0 km"]
+
+
+def test_one_faulty_cell_stores_nothing(owner, project):
+    refused = enter(grid(owner, project), {"Bus B1, Jan 2013": "5", "Bus B1, Feb 2013": "-5"})
+
+    assert "Bus B1, Feb 2013: A reading cannot be negative." in text_of(refused)
+    assert readings(project) == []
+
+
+def test_a_cell_that_two_people_fill_counts_once(owner, project):
+    mine, theirs = grid(owner, project), grid(owner, project)
+    enter(theirs, {"Bus B1, Jan 2013": "100"})
+
+    conflict = enter(mine, {"Bus B1, Jan 2013": "110", "Bus B1, Feb 2013": "120"})
+
+    assert "Bus B1, Jan 2013 – 100 km 110 km" in text_of(conflict, 409)
+    send(conflict)
+    assert [reading[-1] for reading in readings(project)] == ["110 km", "120 km"]
+
+
+def test_an_odometer_starts_on_the_eve_of_service(owner, project):
+    enter(grid(owner, project, "odometer"), {"Bus B2, 15 Mar 2013": "40", "Bus B2, 31 Mar 2013": "940"})
+
+    assert readings(project) == [("B2", "odometer", "2013-03-15", "40 km"), ("B2", "odometer", "2013-03-31", "940 km")]
+
+
+def test_a_reading_that_two_people_correct(owner):
+    project = owner.imports("buses-one-route")
+    page = address(project, "reading", Reading.objects.standing(project).earliest("pk").pk)
+    mine, theirs = owner.browser().get(page), owner.browser().get(page)
+    send(theirs, quantity="62000")
+
+    assert "Quantity 61,000 km 62,000 km 63,000 km" in text_of(send(mine, quantity="63000"), 409)
+
+
+def test_removing_a_selection_leaves_what_came_after_it_was_shown(owner, project):
+    enter(grid(owner, project), {"Bus B1, Jan 2013": "100"})
+    asked = owner.browser().get(address(project, "remove-readings", asset="B1"))
+    enter(grid(owner, project), {"Bus B1, Feb 2013": "200"})
+
+    send(asked)
+
+    assert [reading[-1] for reading in readings(project)] == ["200 km"]

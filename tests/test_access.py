@@ -1,0 +1,120 @@
+"""Every route against every kind of caller."""
+
+import pytest
+from django.db import transaction
+from django.test import Client
+
+from tests.people import Member
+from tests.world import World, routes
+
+OK, SIGN_IN, FORBIDDEN, HIDDEN = "ok", "sign in", 403, 404
+CALLERS = ("owner", "editor", "viewer", "read-only token", "stranger", "verifier", "nobody")
+
+# fmt: off
+#              owner   editor     viewer     read-only  stranger verifier   nobody
+ANYONE      = (OK,     OK,        OK,        OK,        OK,      OK,        OK)
+SIGNED_IN   = (OK,     OK,        OK,        OK,        OK,      OK,        SIGN_IN)
+DEVELOPERS  = (OK,     OK,        FORBIDDEN, FORBIDDEN, OK,      FORBIDDEN, SIGN_IN)
+MEMBERS     = (OK,     OK,        OK,        OK,        HIDDEN,  HIDDEN,    SIGN_IN)
+EDITORS     = (OK,     OK,        FORBIDDEN, FORBIDDEN, HIDDEN,  HIDDEN,    SIGN_IN)
+OWNERS      = (OK,     FORBIDDEN, FORBIDDEN, FORBIDDEN, HIDDEN,  HIDDEN,    SIGN_IN)
+ITS_HOLDER  = (OK,     HIDDEN,    HIDDEN,    HIDDEN,    HIDDEN,  HIDDEN,    SIGN_IN)
+GONE        = (HIDDEN,) * 7
+# fmt: on
+
+_SINGLE = "details bus_lifetime market_share biomass benchmark_study"
+_LISTED = (
+    "periods declarations fuels deliveries grids meters calibrations routes buses vehicle_groups vehicles processes "
+    "buildings comparison_buildings"
+)
+
+# Who may read, and who may write. None: the route has no such method.
+TABLE = {
+    (ANYONE, None): "methodologies methodology health api:schema api:docs api:project-file-schema",
+    (ANYONE, ANYONE): "sign-in reset-password set-password invitation",
+    (None, ANYONE): "sign-out",
+    (GONE, GONE): "setup",  # once there is a user
+    (SIGNED_IN, None): "portfolio api:organisation",
+    (SIGNED_IN, SIGNED_IN): "account change-password",
+    (None, SIGNED_IN): "api:calculate",
+    (SIGNED_IN, DEVELOPERS): "api:projects",
+    (DEVELOPERS, None): "guide",
+    (DEVELOPERS, DEVELOPERS): "start upload",
+    (None, DEVELOPERS): "api:import",
+    (MEMBERS, None): """
+        project project-file period figure results step mend readings evidence-file history comparison version
+        api:export api:results api:evidence-file api:calculations api:calculation api:trace api:figure
+        api:versions api:version api:comparison
+    """,
+    (MEMBERS, EDITORS): " ".join(
+        [
+            "entry grid reading evidence api:project api:readings api:reading api:evidence",
+            *(f"api:{section}" for section in _SINGLE.split()),
+            *(f"api:{section} api:one-of-{section}" for section in _LISTED.split()),
+        ]
+    ),
+    (EDITORS, EDITORS): "new-entry remove-entry draw new-reading remove-readings revert",
+    (None, EDITORS): "archive discard-draft api:samples api:revert",
+    (MEMBERS, OWNERS): "organisation",
+    (None, OWNERS): "set-role withdraw",
+    (None, ITS_HOLDER): "revoke-token",
+}
+RIGHTS = {name: rights for rights, names in TABLE.items() for name in names.split()}
+
+
+def test_the_table_has_every_route_and_no_other():
+    assert sorted(" ".join(TABLE.values()).split()) == sorted({name for name, *_ in routes()})
+
+
+def _clients(caller, owner):
+    """For pages and for the API."""
+    if caller == "nobody":
+        return Client, Client
+    if caller == "read-only token":
+        return None, lambda: owner.api(read_only=True)
+    others = {"stranger": {"organisation": "Stranger"}, "verifier": {"organisation": "Checker", "kind": "verifier"}}
+    member = owner if caller == "owner" else Member(**others.get(caller, {"role": caller}))
+    return member.browser, member.api
+
+
+def _outcome(client, method, address):
+    with transaction.atomic():
+        reply = client().generic(method, address)
+        transaction.set_rollback(True)
+    if reply.status_code == 401 or reply.get("Location", "").startswith("/sign-in/?next="):
+        return SIGN_IN
+    return reply.status_code if reply.status_code in (FORBIDDEN, HIDDEN, 405) else OK
+
+
+@pytest.mark.parametrize("caller", CALLERS)
+def test_who_may_do_what(owner, caller):
+    world, (browser, api), wrong = World(owner), _clients(caller, owner), []
+    for name, parameters, view in routes():
+        is_api, (reading, writing) = name.startswith("api:"), RIGHTS[name]
+        if not (client := api if is_api else browser):
+            continue
+        changing = [each.upper() for each in ("post", "put", "patch", "delete") if is_api and hasattr(view.cls, each)]
+        address = world.address(name, parameters)
+        for method, rights in (("GET", reading), *((each, writing) for each in changing or ["POST"])):
+            outcome = _outcome(client, method, address)
+            if outcome == OK if rights is None else outcome != rights[CALLERS.index(caller)]:
+                wrong.append(f"{method} {name}: {outcome}")
+
+    assert wrong == []
+
+
+@pytest.mark.parametrize("kind", ["browser", "api"])
+def test_nothing_of_one_project_opens_under_the_address_of_another(owner, kind):
+    world, stranger = World(owner), Member(organisation="Stranger")
+    own, client, tried = stranger.imports("buses-one-route"), getattr(stranger, kind)(), 0
+    for name, parameters, _ in routes():
+        by_row = {"entry", "number", "sha256"} & set(parameters) and name not in ("period", "figure", "discard-draft")
+        if by_row and "project_id" in parameters and name.startswith("api:") == (kind == "api"):
+            address = world.address(name, parameters)
+            for project in world.projects:
+                address = address.replace(str(project.pk), str(own.pk))
+            statuses = {client.generic(method, address).status_code for method in ("GET", "POST", "DELETE")}
+            assert statuses <= {404, 405}, name
+            tried += 1
+
+    assert tried >= 5

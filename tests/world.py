@@ -1,0 +1,110 @@
+"""One of everything that has an address, for the tests that go through all routes."""
+
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.urls import URLResolver, get_resolver, reverse
+
+from monitoring.models import Reading
+from projects import evidence, members
+from projects.accounts import issue_token, password_link, setup_secret
+from projects.definition import Definition
+from projects.entries import save_entry
+from tests.cases import case
+from tests.people import Member
+
+PDF = b"%PDF-1.4 A made-up invoice"
+_DECLARED = {"declarations": [{"id": "boundary", "met": True, "justification": "The depot and the route."}]}
+_CALIBRATION = {"date": "2013-01-01", "valid_until": "2013-12-31"}
+
+
+def routes(resolver=None, prefix="", parameters=()):
+    """Each route's name, the names of its parameters, and its view."""
+    for each in (resolver or get_resolver()).url_patterns:
+        own = (*parameters, *each.pattern.converters)
+        if isinstance(each, URLResolver):
+            yield from routes(each, f"{each.namespace}:" if each.namespace else prefix, own)
+        else:
+            yield f"{prefix}{each.name}", own, each.callback
+
+
+def _documents():
+    buses = case("buses-one-route") | _DECLARED
+    buses["fuels"][1]["deliveries"] = [{"date": "2013-02-01", "quantity": "37 t"}]
+    buses["meters"] = [{"id": "M1", "calibrations": [_CALIBRATION]}]
+    buses["market_share"] = {"region": "The city", "all_buses": 100, "lng_buses": 1}
+    office = case("buildings-new-office") | {"benchmark_study": {"socioeconomic_classes": ["low", "middle", "high"]}}
+    office["comparison_buildings"] = office["comparison_buildings"][:2]
+    return [buses, case("vehicles-mixed-fleet"), case("switch-corn-mill"), case("buildings-stoves"), office]
+
+
+class World:
+    def __init__(self, owner):
+        self.owner, self.colleague = owner, Member("editor")
+        self.projects = [owner.imports(document) for document in _documents()]
+        self.definitions = {project: Definition.of(project) for project in self.projects}
+        self.project = project = self.projects[0]
+        actor = owner.actor
+        self.file = evidence.upload(actor=actor, project=project, file=SimpleUploadedFile("invoice.pdf", PDF))
+        _, pk, bus = self.entry("buses")
+        data = bus | {"capacity": 81, "evidence": [self.file.as_attachment()]}
+        save_entry(actor=actor, project=project, section="buses", entry=pk, data=data, seen=1)
+        self.draft = project.drafts.create(user=owner.user, address="/", title="A route", typed="")
+        self.invitation, _ = members.invite(
+            actor=actor, organisation_id=owner.organisation.pk, email="new@developer.example", role="viewer"
+        )
+        issue_token(membership=owner.membership, name="Billing")
+
+    def entry(self, section):
+        """A project that has one of the kind, with its primary key and its data."""
+        for project, definition in self.definitions.items():
+            for pk, data in definition.entries.get(section, {}).items():
+                return project, pk, data
+        raise KeyError(section)
+
+    def address(self, name, parameters):
+        """Of something that exists."""
+        values = self._usual() | self._own(name)
+        query = {"api:comparison": "?earlier=1&later=2", "comparison": "?earlier=1&later=2"}.get(name, "")
+        return reverse(name, kwargs={each: values[each] for each in parameters}) + query
+
+    def _usual(self):
+        *_, uidb64, token, _ = password_link(self.colleague.user).split("/")
+        return {
+            "project_id": self.project.pk,
+            "number": 1,
+            "version": 2,
+            "key": "period:1/claimable",
+            "sha256": self.file.sha256,
+            "step": "baseline",
+            "section": "routes",
+            "entry": self.entry("routes")[1],
+            "code": "AMS-III.AY",
+            "uidb64": uidb64,
+            "token": token,
+            "member": self.colleague.membership.pk,
+            "invitation": self.owner.organisation.invitations.get().pk,
+        }
+
+    def _own(self, name):
+        section = {"draw": "vehicle_groups", "api:samples": "vehicle_groups"}.get(name)
+        section = section or (name.startswith("api:") and name.removeprefix("api:").removeprefix("one-of-"))
+        if any(section in definition.entries for definition in self.definitions.values()):
+            project, pk, data = self.entry(section)
+            return {"project_id": project.pk, "entry": pk, "number": pk, "id": data.get("id")}
+        match name:
+            case "reading" | "api:reading":
+                return {"number": Reading.objects.standing(self.project).first().pk}
+            case "api:calculation" | "api:trace" | "api:figure":
+                return {"number": self.project.calculations.first().pk}
+            case "discard-draft":
+                return {"number": self.draft.pk}
+            case "revoke-token":
+                return {"number": self.owner.membership.tokens.first().pk}
+            case "organisation" | "set-role" | "withdraw":
+                return {"number": self.owner.organisation.pk}
+            case "methodology":
+                return {"version": "01"}
+            case "setup":
+                return {"secret": setup_secret()}
+            case "invitation":
+                return {"secret": self.invitation.split("/")[-2]}
+        return {}
