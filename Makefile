@@ -3,13 +3,16 @@ PORT ?= 8000
 BIN := .venv/bin
 INSTALLED := .venv/installed
 
-.PHONY: run test lint schema
+.PHONY: run test bench lint schema
 
 run: $(INSTALLED)
 	@$(BIN)/tonnetrace serve --demo --port $(PORT)
 
 test: $(INSTALLED)
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(TESTS)
+
+bench: $(INSTALLED)
+	$(BIN)/python -m tests.benchmarks $(BENCH)
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .

@@ -10,8 +10,10 @@ USAGE = """\
 usage: tonnetrace COMMAND [options]
 
   calculate FILE   Calculate a project file, with no database or server
+  read FILE...     Read an export of readings, as an import would
   schema           Print the project file's JSON Schema
   serve            Run the web application
+  worker           Run jobs from the Redis server at REDIS_URL
   adduser EMAIL    Create a user, and print a password link and an API token
 
 `tonnetrace COMMAND --help` says more. Django's commands work too: `tonnetrace help` lists them.\
@@ -42,6 +44,10 @@ def _run(arguments: list[str]) -> int:
             from config.offline import calculate_command
 
             return calculate_command(rest)
+        case ["read", *rest]:
+            from config.reading import read_command
+
+            return read_command(rest)
         case ["schema", *rest]:
             from config.offline import schema_command
 

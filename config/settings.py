@@ -23,6 +23,7 @@ SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SITE_URL.startswith("https://")
 ROOT_URLCONF = "config.urls"
 WSGI_APPLICATION = "config.wsgi.application"
 INSTALLED_APPS = [
+    "config",
     "frontend",
     "monitoring",
     "projects",
@@ -41,7 +42,7 @@ MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
-    "django.middleware.common.CommonMiddleware",
+    "config.middleware.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
@@ -90,6 +91,18 @@ EMAIL_TIMEOUT = 10
 DEFAULT_FROM_EMAIL = env.str("EMAIL_FROM", f"tonnetrace@{urlsplit(SITE_URL).hostname or 'localhost'}")
 
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 5000  # the grid of readings has a field for each cell
+DATA_UPLOAD_MAX_NUMBER_FILES = 400  # a year of daily exports
+
+# With no broker, jobs run in threads of the process that starts them. Their state is in the database either way.
+CELERY_BROKER_URL = env.str("REDIS_URL", "")
+CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 2, "socket_timeout": 5, "max_retries": 0}
+CELERY_TASK_IGNORE_RESULT = CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
+CELERY_TASK_PUBLISH_RETRY = CELERY_TASK_ALWAYS_EAGER = False
+CELERY_WORKER_PREFETCH_MULTIPLIER = 1
+# Web servers and workers share the data folder, so a job's progress shows while its transaction is still open.
+CACHES = {
+    "default": {"BACKEND": "django.core.cache.backends.filebased.FileBasedCache", "LOCATION": DATA_FOLDER / "cache"}
+}
 
 USE_I18N = False
 TIME_ZONE = "UTC"
@@ -138,7 +151,10 @@ SPECTACULAR_SETTINGS = {
     "OAS_VERSION": "3.1.0",
     "SERVE_INCLUDE_SCHEMA": False,
     "SERVE_AUTHENTICATION": ["rest_framework.authentication.SessionAuthentication"],  # for the page's masthead
-    "TAGS": [{"name": name} for name in ("Projects", "Readings", "Results", "History", "Evidence", "Project files")],
+    "TAGS": [
+        {"name": name}
+        for name in ("Projects", "Readings", "Imports", "Jobs", "Results", "History", "Evidence", "Project files")
+    ],
     "SWAGGER_UI_DIST": "SIDECAR",
     "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
     "SWAGGER_UI_SETTINGS": {"validatorUrl": None, "docExpansion": "none", "defaultModelsExpandDepth": 0},

@@ -2,13 +2,14 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from datetime import date
 
 from frontend.results import ShownPeriod
 from frontend.tables import Cell
 from methodologies.trace.document import Json
-from methodologies.trace.wording import write_number, write_percent, write_quantity, write_signed
+from methodologies.trace.wording import write_month, write_number, write_percent, write_quantity, write_signed
 from monitoring.comparison.effects import Comparison
 
 
@@ -207,3 +208,30 @@ class YearChart:
             f"The highest year, {year}, comes to {write_percent(round(share, 3))} of its small-scale limit, "
             f"which is {write_quantity(limit['value'], limit['unit'], 3)} of {what}."
         )
+
+
+@dataclass(frozen=True)
+class MonthChart:
+    """A bar for each month that has anything, on a line of all months from the first to the last."""
+
+    amounts: Mapping[date, float]
+    unit: str
+
+    @property
+    def ends(self) -> list[str]:
+        return [write_month(month) for month in sorted({min(self.amounts), max(self.amounts)})]
+
+    @property
+    def highest(self) -> str:
+        month = max(self.amounts, key=self.amounts.__getitem__)
+        return f"The most is in {write_month(month)}: {write_quantity(self.amounts[month], self.unit, 4)}."
+
+    def bars(self) -> Iterator[tuple[Extent, Extent, str]]:
+        numbers = {month: 12 * month.year + month.month for month in self.amounts}
+        first, scale = min(numbers.values()), Scale.around(list(self.amounts.values()))
+        slot = 1 / (max(numbers.values()) - first + 1)
+        width = min(0.8 * slot, 0.2)
+        for month, amount in self.amounts.items():
+            across = Extent((numbers[month] - first + 0.5) * slot - width / 2, width)
+            height = Extent(1 - scale.at(amount), scale.at(amount))
+            yield across, height, f"{write_month(month)}: {write_quantity(amount, self.unit)}"

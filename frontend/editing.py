@@ -18,10 +18,10 @@ from frontend.forms.entries.base import Setting
 from frontend.forms.widgets import UPLOAD
 from frontend.pages import actor_of, page
 from methodologies.project_file import RefusedError
+from methodologies.trace.document import Json
 from methodologies.trace.wording import write_signed
 from monitoring.comparison.effects import Effect, Outcome
-from projects import evidence
-from projects.definition import Definition
+from projects import evidence, receipts
 from projects.models import Change, Draft
 from projects.services import ConflictError
 
@@ -32,15 +32,23 @@ def announce(request: HttpRequest, change: Change | None) -> None:
     if change is None:
         messages.info(request, "Nothing was different, so there is no new version.")
         return
-    project, revision = change.project, change.revision
-    calculations = project.calculations.filter(revision__in=(revision - 1, revision)).reverse()
-    outcomes = {each.revision: Outcome.of(each.result["periods"]) for each in calculations}
-    moved = "The new result is pending."
-    if len(outcomes) == 2:
-        moved = _movement(Effect("", [], outcomes[revision - 1], outcomes[revision]))
-    link = address(project, "comparison", earlier=revision - 1, later=revision)
+    link = address(change.project, "comparison", earlier=change.revision - 1, later=change.revision)
     text = '<strong>{}.</strong> {} <a href="{}">See what version {} changed</a>'
-    messages.success(request, format_html(text, change.summary, moved, link, revision))
+    messages.success(request, format_html(text, change.summary, movement_of(change), link, change.revision))
+
+
+def movement_of(change: Change) -> str:
+    """What it did to the claim, as far as that is known yet."""
+    revision = change.revision
+    calculations = change.project.calculations.filter(revision__in=(revision - 1, revision)).reverse()
+    outcomes = {each: Outcome.of(periods) for each, periods in calculations.values_list("revision", "result__periods")}
+    if len(outcomes) == 2:
+        return _movement(Effect("", [], outcomes[revision - 1], outcomes[revision]))
+    return (
+        "The new result is being calculated."
+        if revision == change.project.revision and revision not in outcomes
+        else ""
+    )
 
 
 def _movement(effect: Effect) -> str:
@@ -82,12 +90,12 @@ class ProjectView(View):
         """The project as it is or, if a form was opened on an earlier version, as it was then."""
         text = str(seen)
         if text.isascii() and text.isdigit() and len(text) < 10 and 1 <= int(text) < self.project.revision:
-            return Setting(self.project, Definition.at(self.project, int(text)))
-        return Setting(self.project, Definition.of(self.project))
+            return Setting(self.project.at(int(text)))
+        return Setting(self.project.at(self.project.revision))
 
-    def onward(self, otherwise: str) -> HttpResponse:
+    def onward(self, otherwise: str) -> str:
         asked = self.request.GET.get("next", "")
-        return redirect(asked if asked.startswith("/") and url_has_allowed_host_and_scheme(asked, None) else otherwise)
+        return asked if asked.startswith("/") and url_has_allowed_host_and_scheme(asked, None) else otherwise
 
 
 class EditView(ProjectView):
@@ -102,7 +110,8 @@ class EditView(ProjectView):
     def title(self, form: Any) -> str:
         raise NotImplementedError
 
-    def save(self, form: Any, setting: Setting) -> HttpResponse:
+    def save(self, form: Any, setting: Setting) -> tuple[Change | None, str]:
+        """What it changed, and where to go on."""
         raise NotImplementedError
 
     def refuse(self, form: Any, refused: RefusedError) -> None:
@@ -112,11 +121,15 @@ class EditView(ProjectView):
         """After a conflict: the form on the present version, with the user's changes in it, if there can be one."""
         raise NotImplementedError
 
+    def resume(self, typed: QueryDict, now: Setting) -> tuple[Form, list[Clash]]:
+        """A draft, on the project as it is now."""
+        return self.build(now, typed), []
+
     def context(self, form: Any, setting: Setting) -> dict[str, Any]:
         return {}
 
     def show(self, form: Form, setting: Setting, *, status: int = 200, **more: Any) -> HttpResponse:
-        context = {"form": form, "seen": setting.definition.revision, "title": self.title(form)}
+        context = {"form": form, "seen": setting.project.revision, "title": self.title(form)}
         return self.page(self.template, status=status, **context, **self.context(form, setting), **more)
 
     @property
@@ -125,9 +138,11 @@ class EditView(ProjectView):
 
     def get(self, request: HttpRequest) -> HttpResponse:
         draft = Draft.objects.filter(**self._draft_key).first() if self.may_edit else None
-        typed = QueryDict(draft.typed) if draft else None
-        setting = self.setting(typed and typed.get("seen"))
-        return self.show(unchecked(self.build(setting, typed)), setting, draft=draft)
+        now = self.setting()
+        if draft is None:
+            return self.show(self.build(now, None), now)
+        form, clashes = self.resume(QueryDict(draft.typed), now)
+        return self.show(unchecked(form), now, draft=draft, clashes=clashes)
 
     def post(self, request: HttpRequest) -> HttpResponse:
         action = request.POST.get("action")
@@ -148,7 +163,7 @@ class EditView(ProjectView):
             form.add_error(name if name in form.fields else None, message)
         if not form.errors:
             try:
-                response = self.save(form, setting)
+                response = self._save_once(form, setting, typed)
             except RefusedError as refused:
                 self.refuse(form, refused)
             except ConflictError as conflict:
@@ -159,6 +174,19 @@ class EditView(ProjectView):
                 return response
         self._keep(form, typed)
         return self.show(form, setting)
+
+    def _save_once(self, form: Form, setting: Setting, typed: QueryDict) -> HttpResponse:
+        """The same values, typed on the same version, are the same submission."""
+        values = {name: typed.getlist(name) for name in typed if name not in _NOT_KEPT}
+        key = receipts.digest_of([self.actor.user.pk, self.request.get_full_path(), values])
+
+        def save() -> Json:
+            change, onward = self.save(form, setting)
+            return {"revision": change and change.revision, "onward": onward}
+
+        saved = receipts.once(actor=self.actor, project=self.project, key=key, request=key, action=save)
+        announce(self.request, self.project.changes.filter(revision=saved["revision"]).first())
+        return redirect(saved["onward"])
 
     def _conflict(self, form: Form, theirs: Change) -> HttpResponse:
         now = self.setting()

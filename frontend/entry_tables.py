@@ -24,6 +24,7 @@ class Listing:
     noun: str
     about: str
     add_url: str
+    import_url: str
     need: Need | None = None
     need_url: str = ""
     table: Table[Entry] | None = None
@@ -37,7 +38,8 @@ def listing(request: HttpRequest, setting: Setting, form: type[EntryForm], holde
     model, project = form.model, setting.project
     entries = [each for each in setting.definition.listed(model.section) if each[1].get(model.parent, "") == holder]
     add_url = address(project, "new-entry", model.section, holder=holder)
-    common = (model.section, sentence_case(model.plural()), model.noun(), form.about, add_url)
+    import_url = address(project, "imports", kind=model.section) if model.comes_in_lists else ""
+    common = (model.section, sentence_case(model.plural()), model.noun(), form.about, add_url, import_url)
     if not entries:
         need = form.needs(setting)
         return Listing(

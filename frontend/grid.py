@@ -9,13 +9,18 @@ from datetime import date
 from hashlib import sha256
 from urllib.parse import urlencode
 
+from frontend.forms.entries.base import Setting
 from methodologies.common.days import ONE_DAY, Span
 from methodologies.common.inputs.readings import Measure
 from methodologies.common.plan import Series
+from methodologies.common.readings.odometers import steps
+from methodologies.common.readings.totals import Stream, Total
 from methodologies.trace.document import Json
 from methodologies.trace.wording import sentence_case, write_count, write_month, write_number, write_unit
-from monitoring.models import Reading, Stream
-from projects.models import Project
+from monitoring.models import Reading
+from monitoring.totals import StoredReadings
+
+_BILLED = (Measure.ELECTRICITY, Measure.FUEL, Measure.BIOMASS)
 
 
 @dataclass
@@ -45,27 +50,27 @@ class GridRow:
         named = {"meter": self.stream.meter, "route": self.stream.route} if self.stream else {}
         return {key: value for key, value in named.items() if value}
 
+    def takes(self, unit: str, place: dict[str, str]) -> bool:
+        return self.stream is None or (self.unit, self.place) == (unit, place)
+
 
 @dataclass
 class GridCell:
     row: GridRow
     name: str
     span: Span  # the days that a number typed here is for; none, where the asset does not count
-    found: Sequence[Reading] = ()
+    found: Sequence[Total] = ()
+    reading: Reading | None = None  # the one that is for just these days
     is_gap: bool = False
+
+    @property
+    def position(self) -> tuple[str, str]:
+        """Its asset, and its year and column."""
+        return self.row.series.subject.id, self.name.partition("-")[2]
 
     @property
     def is_odometer(self) -> bool:
         return self.row.series.measure is Measure.ODOMETER
-
-    @property
-    def reading(self) -> Reading | None:
-        """The one reading that is for just these days."""
-        if len(self.found) != 1:
-            return None
-        [only] = self.found
-        days = Span(self.span.last, self.span.last) if self.is_odometer else self.span
-        return only if only.span == days and only.is_interval != self.is_odometer else None
 
     @property
     def is_split(self) -> bool:
@@ -82,9 +87,8 @@ class GridCell:
             return f"{self.reading.amount:f}" if self.reading else ""
         if self.is_odometer:
             return write_number(float(max(each.amount for each in self.found)))
-        return write_number(
-            sum(float(each.amount) * (each.span & self.span).days / each.span.days for each in self.found), 4
-        )
+        shares = ((each.span & self.span).days / each.span.days if each.is_interval else 1 for each in self.found)
+        return write_number(sum(float(each.amount) * share for each, share in zip(self.found, shares, strict=True)), 4)
 
     @property
     def label(self) -> str:
@@ -99,7 +103,8 @@ class GridCell:
     @property
     def why_closed(self) -> str:
         if self.found:
-            return f"From {write_count(len(self.found), 'reading')} on other days. Open the list to change them."
+            readings = write_count(sum(each.readings for each in self.found), "reading")
+            return f"From {readings} on other days. Open the list to change them."
         return "The switch falls in this month. Enter the days before and after it as two readings."
 
     @property
@@ -119,22 +124,33 @@ class GridCell:
         series, span = self.row.series, self.span
         days = {"date": str(span.last)} if self.is_odometer else {"start": str(span.first), "end": str(span.last)}
         named = {"asset": series.subject.id, "measure": series.measure.value, "fuel": series.fuel}
-        return {key: value for key, value in named.items() if value} | self.row.place | days
+        return {key: value for key, value in named.items() if value} | days
 
 
 class Grid:
     """`wanted` has each series of one measure and fuel, with a year in which to show it."""
 
     def __init__(
-        self, project: Project, revision: int, wanted: Sequence[tuple[Series, int]], plan: Sequence[Series]
+        self, setting: Setting, wanted: Sequence[tuple[Series, int]], plan: Sequence[Series], *, with_new_rows: bool
     ) -> None:
         self.measure, self.fuel = plan[0].measure, plan[0].fuel
+        self._source, self._with_new_rows = setting.definition.validated(), with_new_rows
         self._plan: defaultdict[str, list[Series]] = defaultdict(list)
         for series in plan:
             self._plan[series.subject.id].append(series)
-        years = [year for _, year in wanted] or [2000]
-        days = Span(Span.year(min(years)).first - ONE_DAY, Span.year(max(years)).last)
-        self._readings = self._load(project, revision, days, {series.subject.id for series, _ in wanted})
+        assets, project = {series.subject.id for series, _ in wanted}, setting.project
+        others = {other for asset in assets for series in self._plan[asset] for other, _ in series.instead}
+        self._totals: defaultdict[tuple[str, str], list[Total]] = defaultdict(list)
+        for total in StoredReadings(project, project.revision, asset__in=assets | others).totals():
+            self._totals[total.stream.asset, total.stream.measure].append(total)
+
+        # Only these can be what a cell holds.
+        readings = Reading.objects.at(project, project.revision).select_related("stream")
+        own = {"stream__asset__in": assets, "stream__measure": self.measure.value, "stream__fuel": self.fuel}
+        years = {year - before for _, year in wanted for before in range(1 + self.has_opening)} or {2000}
+        days = (Span.year(min(years)).first, Span.year(max(years)).last)
+        readings = readings.filter(**own, is_interval=not self.has_opening, excluded=None, start__range=days)
+        self._readings = {(each.stream.parts, each.span): each for each in readings}
         self.rows = [row for series, year in wanted for row in self._rows(series, year)]
 
     @property
@@ -146,41 +162,37 @@ class Grid:
     def gaps(self) -> int:
         return sum(cell.is_gap for row in self.rows for cell in row.cells)
 
-    def _load(
-        self, project: Project, revision: int, days: Span, assets: set[str]
-    ) -> dict[tuple[str, str], list[Reading]]:
-        others = {key for asset in assets for series in self._plan[asset] for key in series.instead}
-        keys = others | {(asset, self.measure) for asset in assets}
-        streams = {each.pk: each for each in project.streams.all() if (each.asset, each.measure) in keys}
-        readings = Reading.objects.at(project, revision).filter(
-            stream__in=streams, start__lte=days.last, end__gte=days.first
-        )
-        found: defaultdict[tuple[str, str], list[Reading]] = defaultdict(list)
-        for reading in readings.order_by("stream", "start"):
-            reading.stream = streams[reading.stream_id]
-            found[reading.stream.asset, reading.stream.measure].append(reading)
-        return found
-
-    def _own(self, series: Series) -> list[Reading]:
-        return [each for each in self._readings[series.subject.id, series.measure] if each.stream.fuel == series.fuel]
+    def _own(self, series: Series) -> list[Total]:
+        return [each for each in self._totals[series.subject.id, series.measure] if each.stream.fuel == series.fuel]
 
     def _rows(self, series: Series, year: int) -> Iterator[GridRow]:
-        by_stream: defaultdict[Stream | None, list[Reading]] = defaultdict(list)
-        for reading in self._own(series):
-            by_stream[reading.stream].append(reading)
-        gaps = self._gaps(series, Span.year(year))
-        for position, (stream, readings) in enumerate(by_stream.items() or [(None, [])]):
-            row, prefix = (
-                GridRow(series, year, stream),
-                f"c{sha256(series.subject.id.encode()).hexdigest()[:10]}-{position}",
-            )
-            for column, span in self._columns(series, year):
-                found = (
-                    [each for each in readings if each.start <= span.last and each.end >= span.first] if span else []
-                )
-                is_gap = position == 0 and column > 0 and any(gap & span for gap in gaps)
-                row.cells.append(GridCell(row, f"{prefix}-{year}-{column}", span, found, is_gap))
+        by_stream: defaultdict[Stream | None, list[Total]] = defaultdict(list)
+        for total in sorted(self._own(series), key=lambda total: total.stream):
+            by_stream[total.stream].append(total)
+        if self._with_new_rows or not by_stream:
+            by_stream[None] = []
+        unread = self._gaps(series, Span.year(year))
+        for stream, totals in by_stream.items():
+            row, installed = GridRow(series, year, stream), self._source.installed(stream.meter if stream else "")
+            # Where there are several meters, each needs its own bills.
+            beside = [each for each in self._own(series) if stream and each.stream.meter == stream.meter]
+            is_billed = series.measure in _BILLED and any(each.is_interval and each.stream.meter for each in beside)
+            gaps = [*unread, *(self._due(series, Span.year(year) & installed, beside) if is_billed else ())]
+            prefix = sha256(repr(stream or series.subject.id).encode()).hexdigest()[:12]
+            for column, days in self._columns(series, year):
+                found = [each for each in totals if each.span & days]
+                span = days if found or not column else days & installed
+                cell = GridCell(row, f"c{prefix}-{year}-{column}", span, found, self._reading(found, span))
+                cell.is_gap = bool(column) and any(gap & span for gap in gaps)
+                unread = [part for gap in unread for part in gap.without([span])]
+                row.cells.append(cell)
             yield row
+
+    def _reading(self, found: Sequence[Total], span: Span) -> Reading | None:
+        if len(found) != 1 or found[0].readings != 1:
+            return None
+        days = Span(span.last, span.last) if self.has_opening else span & self._source.installed(found[0].stream.meter)
+        return self._readings.get((found[0].stream, days)) or self._readings.get((found[0].stream, span))
 
     def _columns(self, series: Series, year: int) -> Iterator[tuple[int, Span]]:
         if self.has_opening:
@@ -193,15 +205,20 @@ class Grid:
         """Over all that the plan asks of this asset, measure and fuel."""
         gaps = []
         for part in self._plan[series.subject.id]:
-            read = [self._own(part), *(self._readings[key] for key in part.instead)]
-            covered = [span for readings in read for span in _covered(readings)]
+            read = [self._own(part), *(self._totals[key] for key in part.instead)]
+            odometers = [totals for totals in read if totals and totals[0].stream.measure == Measure.ODOMETER]
+            covered = [span for totals in odometers or read for span in _covered(totals)]  # they go before logs
             gaps += [gap for due in part.due for gap in (due & year).without(covered)]
         return gaps
 
+    def _due(self, series: Series, days: Span, bills: Sequence[Total]) -> list[Span]:
+        """What one meter's bills leave out of the monitored days."""
+        dues = (due & days & series.subject.counts for part in self._plan[series.subject.id] for due in part.due)
+        return [gap for due in dues for gap in due.without(_covered(bills))]
 
-def _covered(readings: Sequence[Reading]) -> list[Span]:
-    """An event stands for its month, and odometer readings for the time between them too."""
-    spans = {each.span if each.is_interval else Span.month_of(each.start) for each in readings}
-    if readings and readings[0].stream.measure == Measure.ODOMETER:
-        return [Span(min(spans).first, max(spans).last)]
-    return list(spans)
+
+def _covered(totals: Sequence[Total]) -> list[Span]:
+    """Events stand for their month. An odometer covers the days after one reading, up to a later one."""
+    if totals and totals[0].stream.measure == Measure.ODOMETER:
+        return [step.distance.span for step in steps(totals)]
+    return [each.span if each.is_interval else Span.month_of(each.span.first) for each in totals]

@@ -24,4 +24,9 @@ def page(request: HttpRequest, template: str, *, status: int = 200, **context: A
     for value in context.values():
         if isinstance(value, Table) and (export := value.export()):
             return export
-    return render(request, template, context, status=status)
+    response, results = render(request, template, context, status=status), context.get("results")
+    # A page that waits for a job loads itself again, unless that could lose what is being typed.
+    awaited = results.job if results and not (results.past or results.current or "form" in context) else None
+    if context.get("job") or awaited:
+        response["Refresh"] = "1" if context.get("job") else "2"
+    return response

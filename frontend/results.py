@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 
 from django.http import Http404
 
@@ -9,7 +10,9 @@ from frontend.addresses import address, mend_address
 from frontend.tables import Cell, Column
 from methodologies.common.days import Span
 from methodologies.trace.document import Json
-from monitoring.models import Calculation
+from monitoring.calculations import past_calculation, pending_job
+from monitoring.jobs import progress_of
+from monitoring.models import Calculation, Job
 from projects.models import Project
 
 FIGURE_LABELS = {
@@ -36,11 +39,19 @@ class Results:
     def of(cls, project: Project, version: int | None = None) -> "Results":
         if version is None or version == project.revision:
             return cls(project, project.calculations.first())
-        return cls(project, project.calculations.filter(revision=version).first(), version)
+        return cls(project, past_calculation(project, version), version)
 
     @property
     def current(self) -> bool:
         return bool(self.calculation and self.calculation.is_current)
+
+    @cached_property
+    def job(self) -> Job | None:
+        return pending_job(self.project)
+
+    @property
+    def progress(self) -> float:
+        return progress_of(self.job) if self.job else 0
 
     @property
     def url(self) -> str:

@@ -14,6 +14,7 @@ from django.utils.http import content_disposition_header
 
 from frontend.states import State
 from frontend.templatetags.wording import fixed
+from monitoring.spelling import inert
 
 Item = TypeVar("Item")
 
@@ -64,11 +65,6 @@ def _in_order(value: float | str) -> tuple[Any, ...]:
     return 1, value
 
 
-def _inert(value: float | str) -> float | str:
-    """A spreadsheet would run text that starts like a formula."""
-    return f"'{value}" if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")) else value
-
-
 class Table(Generic[Item]):
     """`name` prefixes its query parameters, so that a page can have several."""
 
@@ -80,9 +76,14 @@ class Table(Generic[Item]):
         columns: Sequence[Column[Item]],
         items: Sequence[Item] | QuerySet[Any],
         total: Sequence[Cell] = (),
+        quick: Sequence[Item] | None = None,
+        size: int = PAGE_SIZE,
+        export_url: str = "",
     ) -> None:
+        """`quick` is a faster way to a page of the same items. `export_url` is for a table of just the first ones."""
+        self._size, self._export_url = size, export_url
         self.request, self.name, self.caption, self.columns = request, name, caption, columns
-        self._items, self._total = items, total
+        self._items, self._total, self._quick = items, total, quick
         self.query = self._asked("find").strip()
         self._descending = self._asked("sort").startswith("-")
         asked = (each for each in columns if each.key == self._asked("sort").lstrip("-") and self._sorts_by(each))
@@ -117,7 +118,8 @@ class Table(Generic[Item]):
 
     @cached_property
     def page(self) -> "Page[Item]":
-        return Paginator(self._selected(), PAGE_SIZE).get_page(self._asked("page"))
+        items = self._selected() if self._quick is None or self._sorted_by else self._quick
+        return Paginator(items, self._size).get_page(self._asked("page"))
 
     @property
     def can_filter(self) -> bool:
@@ -149,7 +151,7 @@ class Table(Generic[Item]):
         return {
             "previous": self._link(page=number - 1) if self.page.has_previous() else "",
             "next": self._link(page=number + 1) if self.page.has_next() else "",
-            "export": self._link(export="csv"),
+            "export": self._export_url or self._link(export="csv"),
         }
 
     def export(self) -> HttpResponse | None:
@@ -161,5 +163,7 @@ class Table(Generic[Item]):
         response.write("\ufeff")  # or Excel takes it for a local code page
         writer = csv.writer(response)
         writer.writerow([column.label.replace("\xa0", " ") for column in self.columns])
-        writer.writerows([_inert(cell.plain) for cell in self._row(item)] for item in self._selected())
+        selected = self._selected()
+        items = selected.iterator() if isinstance(selected, QuerySet) else selected
+        writer.writerows([inert(cell.plain) for cell in self._row(item)] for item in items)
         return response

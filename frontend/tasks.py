@@ -16,7 +16,6 @@ from methodologies.common.plan import Series
 from methodologies.common.requirements import Standing
 from methodologies.trace.document import Json
 from methodologies.trace.wording import write_count
-from monitoring.models import Reading
 
 STEPS = {
     "details": ("Details", "The name, the dates and the scheme"),
@@ -73,12 +72,12 @@ class Tasks:
 
     @cached_property
     def _first_read(self) -> dict[str, date]:
-        return dict(Reading.objects.standing(self._project).values_list("stream__asset").annotate(Min("start")))
+        return dict(self._project.streams.values_list("asset").annotate(Min("tally__first")))
 
     @cached_property
     def histories(self) -> list[History]:
         found: dict[str, History] = {}
-        for series in self._setting.plan:
+        for series in self._setting.definition.plan:
             for days in (days for days in series.due if days and days.last < series.subject.counts.first):
                 first = self._first_read.get(series.subject.id)
                 found.setdefault(
@@ -145,7 +144,7 @@ class Tasks:
 
     def _has_monitoring_data(self) -> bool:
         first = min(period["start"] for period in self._setting.records("periods"))
-        return Reading.objects.standing(self._project).filter(end__gte=first).exists()
+        return self._project.streams.filter(tally__last__gte=first).exists()
 
     def _eligibility(self) -> State:
         if not self._results.current:

@@ -4,34 +4,69 @@ import logging
 from typing import Any
 
 from django.db import transaction
-from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models import Exists, OuterRef, QuerySet, Sum
 
 from methodologies.calculation import calculate
 from methodologies.results import so_far
 from methodologies.version import code_version
-from monitoring.models import Calculation
+from monitoring import jobs
+from monitoring.models import Calculation, Job
 from monitoring.models.calculations import pack
 from monitoring.readings import require_fitting_readings
 from monitoring.totals import StoredReadings
 from projects.definition import Definition
 from projects.models import Change, Project
 
+MOST_TOTALS_AT_ONCE = 20_000  # about a second's work; more is left to a job
+
 logger = logging.getLogger(__name__)
 
 
 def on_revision(*, change: Change, **_: Any) -> None:
+    project = change.project
     if change.revision > 1:  # the first was validated as a whole
-        require_fitting_readings(change.project)
-    transaction.on_commit(lambda: _try_to_recalculate(change.project))
+        require_fitting_readings(change)
+    if project.streams.aggregate(size=Sum("tally__size", default=0))["size"] > MOST_TOTALS_AT_ONCE:
+        _calculate_later(project)
+    else:
+        transaction.on_commit(lambda: _calculate_now(project))
 
 
-def recalculate(project: Project) -> Calculation:
-    """The calculation of the project as it stands. Safe to repeat, and to run twice at once."""
-    definition = Definition.of(project)
-    which = {"revision": definition.revision, "code_version": code_version()}
+def _calculate_now(project: Project) -> None:
+    """The data is saved whatever happens here. A job tries again, and keeps the failure."""
+    try:
+        recalculate(project)
+    except Exception:
+        logger.exception("Project %s could not be calculated", project.pk)
+        _calculate_later(project)
+
+
+@transaction.atomic
+def _calculate_later(project: Project) -> None:
+    """A job that is still queued will see this change too. The lock keeps it from starting before the commit."""
+    if not project.jobs.filter(kind=Job.Kind.CALCULATION, state=Job.State.QUEUED).select_for_update().first():
+        jobs.start(project, Job.Kind.CALCULATION)
+
+
+def pending_job(project: Project) -> Job | None:
+    """The calculation that is under way or, with none, the one that waits."""
+    active = project.jobs.filter(kind=Job.Kind.CALCULATION, state__in=(Job.State.QUEUED, Job.State.RUNNING))
+    return active.order_by("created_at").first()
+
+
+def calculation_job(job: Job, report: jobs.Report) -> None:
+    recalculate(job.project, report)
+
+
+def recalculate(project: Project, report: jobs.Report = lambda share: None) -> Calculation:
+    """Of the revision that `project` has. Each revision has its own, so a slow one never replaces a newer."""
+    which = {"revision": project.revision, "code_version": code_version()}
     if done := project.calculations.filter(**which).first():
         return done
-    result = calculate(definition.validated(), StoredReadings(project, definition.revision))
+    source = Definition.of(project).validated()
+    report(0.2)
+    result = calculate(source, StoredReadings(project, project.revision))
+    report(0.7)
     written = result.as_json()
     outcome = {
         "fingerprint": result.fingerprint,
@@ -43,6 +78,14 @@ def recalculate(project: Project) -> Calculation:
     return project.calculations.get_or_create(defaults=outcome, **which)[0]
 
 
+def past_calculation(project: Project, revision: int) -> Calculation | None:
+    """As it was stored. A version that a burst of saves passed over is calculated now."""
+    found = project.calculations.filter(revision=revision).first()
+    if found or not 1 <= revision < project.revision:
+        return found
+    return project.calculations.get(pk=recalculate(project.at(revision)).pk)
+
+
 def current_calculation() -> QuerySet[Calculation]:
     """For a subquery in a query of projects."""
     return Calculation.objects.filter(
@@ -52,13 +95,5 @@ def current_calculation() -> QuerySet[Calculation]:
 
 def catch_up() -> None:
     """Calculate what a stopped server left undone, and everything after the code has changed."""
-    for project in Project.objects.filter(~Exists(current_calculation())).select_related("details"):
-        _try_to_recalculate(project)
-
-
-def _try_to_recalculate(project: Project) -> None:
-    """The data is saved whatever happens here. After a failure, the result shows as not current."""
-    try:
-        recalculate(project)
-    except Exception:
-        logger.exception("Project %s could not be calculated", project.pk)
+    for project in Project.objects.filter(~Exists(current_calculation())):
+        _calculate_later(project)

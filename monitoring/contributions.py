@@ -32,8 +32,8 @@ def contributions(calculation: Calculation, figure: Json) -> list[Contribution]:
     """In date order, as they stood in the calculation's revision. What is counted adds up to the figure."""
     stream = Stream(**figure["stream"])
     spans = [Span(date.fromisoformat(first), date.fromisoformat(last)) for first, last in figure["spans"]]
-    readings = Reading.objects.at(calculation.project, calculation.revision).select_related("stream")
-    readings = readings.order_by("start", "end", "pk")
+    readings = Reading.objects.at(calculation.project, calculation.revision).filter(excluded=None)
+    readings = readings.select_related("stream", "source").order_by("start", "end", "pk")
     if stream.measure == Measure.ODOMETER:
         candidates = _distances(readings, stream)
     else:

@@ -9,8 +9,8 @@ from django.utils.text import slugify
 from methodologies.common.inputs import project as inputs
 from methodologies.project_file import write_project
 from methodologies.trace.document import Json
+from monitoring import storing
 from monitoring.models import Reading
-from monitoring.readings import rows_for
 from projects.access import Actor
 from projects.definition import Definition
 from projects.evidence import plain_name
@@ -23,22 +23,21 @@ def import_project(
 ) -> Project:
     file_name = plain_name(file_name)
     summary = f"Imported the project from {file_name}"
-    with creating(
-        actor=actor, organisation=organisation, source=source, summary=summary, file_name=file_name
-    ) as change:
-        rows = rows_for(change, source.readings)
+    with creating(actor=actor, organisation=organisation, source=source, summary=summary) as change:
+        rows, file = storing.rows_for(change, source.readings), change.sources.create(name=file_name)
         for position, reading in enumerate(rows, start=1):
-            reading.row = position
-        Reading.objects.bulk_create(rows, batch_size=5000)
+            reading.source, reading.row = file, position
+        storing.write(change, rows)
     return change.project
 
 
 def export_project(project: Project, version: int | None = None) -> Json:
     """As it stands, or as it was in a past version."""
+    project.refresh_from_db(fields=["revision"])
     if version and version > project.revision:
         raise Http404
-    definition = Definition.at(project, version) if version else Definition.of(project)
-    readings = Reading.objects.at(project, definition.revision).select_related("stream").order_by("pk")
+    definition = Definition.of(project.at(version) if version else project)
+    readings = Reading.objects.at(project, version or project.revision).select_related("stream").order_by("pk")
     return write_project(definition.validated()) | {"readings": [each.as_json() for each in readings.iterator()]}
 
 

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from django.db.models import Exists, OuterRef
 from django.http import Http404
 
 from methodologies.common.inputs import readings as inputs
@@ -12,16 +11,14 @@ from methodologies.common.readings import totals
 from methodologies.project_file import Fault, RefusedError
 from methodologies.project_file.faults import fault_at
 from methodologies.trace.document import Json
-from methodologies.trace.wording import sentence_case, write_count, write_list
-from monitoring.models import Reading, Stream
-from monitoring.models.readings import split_amount
+from methodologies.trace.wording import sentence_case, write_count, write_list, write_some
+from monitoring import storing
+from monitoring.models import Reading
 from projects.access import Actor
 from projects.definition import Definition
 from projects.evidence import unknown_attachments
 from projects.models import Change, Project
 from projects.services import ConflictError, locked, revising
-
-_IN_ONE_QUERY = 900
 
 
 @dataclass(frozen=True)
@@ -53,11 +50,11 @@ def enter_readings(*, actor: Actor, project: Project, entered: Sequence[Entered]
         replaced = [old[each.replaces] for each in different.values() if each.replaces]
         summary = _summary(list(different.values()), [*map(_json, new.values()), *map(Reading.as_json, replaced)])
         with revising(actor=actor, project=project, summary=summary, reason=reason) as change:
-            supersede(change, [reading.pk for reading in replaced])
-            rows = rows_for(change, list(new.values()))
+            rows = storing.rows_for(change, list(new.values()))
             for at, row in zip(new, rows, strict=True):
-                row.replaces = entered[at].replaces
-            Reading.objects.bulk_create(rows, batch_size=5000)
+                if pk := entered[at].replaces:
+                    row.replaces, row.source_id, row.row = pk, old[pk].source_id, old[pk].row
+            storing.write(change, rows, superseded=[reading.pk for reading in replaced])
     return Stored(rows, change)
 
 
@@ -87,11 +84,11 @@ def _standing(project: Project, keys: Sequence[int]) -> dict[int, Reading]:
 def _validated(project: Project, entered: Sequence[Entered], old: dict[int, Reading]) -> dict[int, inputs.Reading]:
     positions = [at for at, each in enumerate(entered) if each.data is not None or not each.replaces]
     try:
-        source = Definition.of(project).validated([entered[at].data for at in positions])
+        valid = Definition.of(project).readings([entered[at].data for at in positions])
     except RefusedError as refusal:
-        faults = [_at(positions[int(fault.location[1])], fault, skip=2) for fault in refusal.faults]
+        faults = [_at(positions[int(fault.location[0])], fault, skip=1) for fault in refusal.faults]
         raise RefusedError(faults) from None
-    readings = dict(zip(positions, source.readings, strict=True))
+    readings = dict(zip(positions, valid, strict=True))
     faults = []
     for at in (at for at, reading in readings.items() if reading.evidence):
         before = old[pk].as_json() if (pk := entered[at].replaces) else None
@@ -108,44 +105,16 @@ def _at(position: int, fault: Fault, skip: int = 0) -> Fault:
 
 def _summary(entered: Sequence[Entered], readings: Sequence[Json]) -> str:
     added, removed = sum(not each.replaces for each in entered), sum(each.data is None for each in entered)
-    counts = {"added": added, "corrected": len(entered) - added - removed, "removed": removed}
+    left_out = sum(
+        bool(each.replaces and isinstance(each.data, dict) and each.data.get("excluded")) for each in entered
+    )
+    corrected = len(entered) - added - removed - left_out
+    counts = {"added": added, "corrected": corrected, "left out": left_out, "removed": removed}
     done = write_list([f"{verb} {write_count(count, 'reading')}" for verb, count in counts.items() if count])
     measures = write_list(sorted({reading["measure"] for reading in readings}))
     assets = sorted({reading.get("asset", "the whole project") for reading in readings})
     whose = write_list(assets) if len(assets) <= 3 else f"{len(assets):,} assets"
     return sentence_case(f"{done} of {measures} for {whose}")
-
-
-def supersede(change: Change, keys: Sequence[int]) -> None:
-    for start in range(0, len(keys), _IN_ONE_QUERY):
-        Reading.objects.filter(pk__in=keys[start : start + _IN_ONE_QUERY]).update(superseded_in=change.revision)
-
-
-def rows_for(change: Change, readings: Sequence[inputs.Reading]) -> list[Reading]:
-    """Unsaved rows, for a change that is under way. Streams that are new are made."""
-    parts = [totals.Stream.of(reading) for reading in readings]
-    streams = {stream.parts: stream for stream in change.project.streams.all()}
-    new = {
-        each: Stream(project=change.project, **each._asdict()) for each in dict.fromkeys(parts) if each not in streams
-    }
-    Stream.objects.bulk_create(new.values(), batch_size=1000)
-    streams |= new
-    rows = []
-    for reading, stream in zip(readings, parts, strict=True):
-        digits, decimals = split_amount(reading.quantity.amount)
-        rows.append(
-            Reading(
-                stream=streams[stream],
-                start=reading.span.first,
-                end=reading.span.last,
-                is_interval=reading.date is None,
-                digits=digits,
-                decimals=decimals,
-                added_in=change.revision,
-                evidence=[each.model_dump() for each in reading.evidence] or None,
-            )
-        )
-    return rows
 
 
 def stand_ins(streams: Iterable[totals.Stream]) -> list[Json]:
@@ -154,24 +123,23 @@ def stand_ins(streams: Iterable[totals.Stream]) -> list[Json]:
     return [{"date": "2000-01-01", "quantity": f"0 {each.pop('unit')}", **each} for each in named]
 
 
-def require_fitting_readings(project: Project) -> None:
+def require_fitting_readings(change: Change) -> None:
     """No change may leave a reading without its asset, fuel, meter or route."""
-    standing = Reading.objects.filter(stream=OuterRef("pk"), superseded_in=None)
-    streams = [stream.parts for stream in project.streams.filter(Exists(standing)).order_by("pk")]
+    project = change.project
+    in_use = project.streams.filter(tally__readings__gt=0)
+    touched = in_use if change.edits.exists() else in_use.filter(tally__changed_in=change.revision)
+    streams = list(touched.parts().values())
     try:
-        Definition.of(project).validated(stand_ins(streams))
+        Definition.of(project).readings(stand_ins(streams))
     except RefusedError as refusal:
-        whose: dict[str, list[str]] = {}
+        whose: dict[str, dict[str, None]] = {}
         for fault in refusal.faults:
-            stream = streams[int(fault.location[1])]
-            whose.setdefault(fault.message.partition(" Did you mean")[0], []).append(stream.asset or "the project")
+            stream = streams[int(fault.location[0])]
+            whose.setdefault(fault.message.partition(" Did you mean")[0], {})[stream.asset or "the project"] = None
         faults = [
-            Fault("", f"Readings of {_some(assets)} would no longer fit: {message} Correct or remove them first.")
-            for message, assets in whose.items()
+            Fault(
+                "", f"Readings of {write_some(list(assets))} would no longer fit: {why} Correct or remove them first."
+            )
+            for why, assets in whose.items()
         ]
         raise RefusedError(faults) from None
-
-
-def _some(names: Sequence[str]) -> str:
-    names = list(dict.fromkeys(names))
-    return write_list([*names[:3], f"{len(names) - 3:,} more"] if len(names) > 4 else names)

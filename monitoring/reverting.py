@@ -1,15 +1,21 @@
 """Undoing a change, as a new change."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 
+import polars as pl
+
+from monitoring import storing
+from monitoring.bulk import among, frame_of, paired
+from monitoring.imports.reader.numbers import AMOUNT
 from monitoring.models import Reading
-from monitoring.readings import supersede
+from monitoring.overlaps import overlapping, with_subjects
 from projects.access import Actor
 from projects.definition import Definition, refusal
 from projects.entries import checked_edits, write_edits
 from projects.models import Change, Edit, Project
 from projects.services import locked, revising
+
+_CONTENT = ("stream_id", "start", "end", "is_interval", "amount", "evidence", "excluded")
 
 
 def revert(*, actor: Actor, change: Change, reason: str = "") -> Change:
@@ -18,23 +24,20 @@ def revert(*, actor: Actor, change: Change, reason: str = "") -> Change:
     with locked(actor=actor, project=project):
         if revision == 1:
             raise refusal("The first version has nothing before it.")
+        if change.is_undone:
+            raise refusal("This version has been reverted already.")
         edits = _edits_back(project, list(change.edits.order_by("pk")))
         came, went = (
-            list(find(project, revision - 1, revision).select_related("stream").order_by("pk"))
+            frame_of(find(project, revision - 1, revision)).with_columns(AMOUNT)
             for find in (Reading.objects.came, Reading.objects.went)
         )
-        if not (edits or came or went):
+        if not (edits or len(came) or len(went)):
             raise refusal("This version changed no entry and no reading.")
-        standing = _standing_twins(project, revision, came, went)
+        standing = _taken_back(change, came, went)
         summary = f"Reverted version {revision} ({change.summary})"
-        with revising(actor=actor, project=project, summary=summary, reason=reason) as reverted:
+        with revising(actor=actor, project=project, summary=summary, reason=reason, reverts=change) as reverted:
             write_edits(reverted, edits)
-            supersede(reverted, list(standing.values()))
-            correction_of = {reading.replaces: standing[reading.pk] for reading in came}
-            for reading in went:
-                reading.replaces, reading.pk = correction_of.get(reading.pk), None
-                reading.added_in, reading.superseded_in, reading.row = reverted.revision, None, None
-            Reading.objects.bulk_create(went, batch_size=5000)
+            storing.write(reverted, went.drop("id", "superseded_in", "amount"), superseded=standing)
     return reverted
 
 
@@ -48,22 +51,35 @@ def _edits_back(project: Project, edits: Sequence[Edit]) -> list[Edit]:
     return checked_edits(definition, back) if back else []
 
 
-def _standing_twins(project: Project, revision: int, came: list[Reading], went: list[Reading]) -> dict[int, int]:
+def _taken_back(change: Change, came: pl.DataFrame, went: pl.DataFrame) -> list[int]:
     """For each reading that came: itself or, where later changes have cancelled out, the row that says the same."""
-    twins: defaultdict[tuple[object, ...], list[int]] = defaultdict(list)
-    streams = {reading.stream_id for reading in (*came, *went)}
-    for reading in Reading.objects.standing(project).filter(added_in__gt=revision).iterator():
-        if reading.stream_id in streams:
-            twins[reading.content].append(reading.pk)
-    standing = {}
-    for reading in came:
-        if reading.superseded_in and not twins[reading.content]:
+    project = change.project
+    standing = Reading.objects.standing(project)
+    since = frame_of(Reading.objects.came(project, change.revision, project.revision)).with_columns(AMOUNT)
+    if change.sources.exists():
+        _require_unreplaced(change, came)
+        # An import's readings go with it, also those that have been corrected or left out by hand.
+        keys = pl.Series(list(standing.filter(source__change=change).values_list("pk", flat=True)), dtype=pl.Int64)
+    else:
+        gone = paired(came.filter(pl.col("superseded_in").is_not_null()), since, _CONTENT)
+        for pk, version in gone.filter(pl.col("twin").is_null()).select("id", "superseded_in").head(1).rows():
             raise refusal(
-                f"the reading {reading} has been changed again since, in version {reading.superseded_in}. "
+                f"the reading {Reading.objects.get(pk=pk)} has been changed again since, in version {version}. "
                 "Revert that first, or change it by hand."
             )
-        standing[reading.pk] = twins[reading.content].pop() if reading.superseded_in else reading.pk
-    for reading in went:
-        if twins[reading.content]:
-            raise refusal(f"the reading {reading} has been entered again since, and would count twice.")
-    return standing
+        keys = pl.concat([came.filter(pl.col("superseded_in").is_null())["id"], gone["twin"]])
+    staying = since.filter(~pl.col("id").is_in(keys.implode()))
+    streams = project.streams.parts()
+    for pk in went["id"].filter(overlapping(with_subjects(went, streams), with_subjects(staying, streams))).head(1):
+        raise refusal(
+            f"another reading has been entered since for the days of {Reading.objects.get(pk=pk)}, and both would "
+            "count. Remove that first, or change it by hand."
+        )
+    return keys.to_list()
+
+
+def _require_unreplaced(change: Change, came: pl.DataFrame) -> None:
+    later = change.project.changes.filter(revision__in=among(came["superseded_in"].drop_nulls().unique().to_list()))
+    for replacement in later.filter(sources__isnull=False).distinct():
+        if not replacement.is_undone:
+            raise refusal(f"The import of version {replacement.revision} has replaced some of it. Undo that first.")

@@ -1,14 +1,18 @@
-"""Numbers as people write them."""
+"""Numbers as people write them and as they are stored, and text as a spreadsheet must get it."""
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Iterable
 from decimal import Decimal
 from typing import Literal
 
+from methodologies.trace.quantities import EXACT
+
 Mark = Literal[".", ","]
 MARKS: tuple[Mark, Mark] = (".", ",")
 _LONGEST = 60
+_ENOUGH = 3
 
 
 class AmbiguousNumberError(ValueError):
@@ -58,6 +62,39 @@ def read_number(text: str, mark: Mark | None = None) -> Decimal:
 
 
 def mark_in(texts: Iterable[str]) -> Mark | None:
-    """The decimal mark that some of them prove, and none of them contradicts."""
-    proven = {next(iter(meanings)) for meanings in map(meanings_of, texts) if len(meanings) == 1}
-    return proven.pop() if len(proven) == 1 else None
+    """The decimal mark that some of them prove, and none of them contradicts.
+
+    One 5,10 among many such as 5,100 may be a slip of the hand, and proves nothing.
+    """
+    proofs, doubts = Counter[Mark](), 0
+    for text in texts:
+        meanings = meanings_of(text)
+        doubts += len(set(meanings.values())) > 1
+        if len(meanings) == 1:
+            is_sure = len(re.findall(r"[0-9]\D[0-9]", text)) > 1  # it has thousands too
+            proofs[next(iter(meanings))] += _ENOUGH if is_sure else 1
+    if len(proofs) != 1:
+        return None
+    [(mark, count)] = proofs.items()
+    return mark if count >= min(doubts, _ENOUGH) else None
+
+
+def in_words(number: Decimal) -> str:
+    """Without a separator, for asking what one means."""
+    whole = int(number)
+    return str(whole) if number == whole else f"between {whole} and {whole + 1}"
+
+
+def split_amount(amount: Decimal) -> tuple[int, int]:
+    """As digits and decimals. A database adds whole numbers exactly, in any order."""
+    decimals = -int(amount.as_tuple().exponent)
+    return int(amount.scaleb(decimals, EXACT)), decimals
+
+
+def join_amount(digits: int, decimals: int) -> Decimal:
+    return Decimal(digits).scaleb(-decimals, EXACT)
+
+
+def inert(value: object) -> object:
+    """For a cell of a CSV file. A spreadsheet would run text that starts like a formula."""
+    return f"'{value}" if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")) else value

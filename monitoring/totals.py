@@ -1,6 +1,14 @@
-"""The database sums the readings, so that a calculation's cost follows assets and months."""
+"""The database sums the readings, so that a calculation's cost follows assets and months.
 
-from collections.abc import Iterator
+A stream's sums are kept in its tally, so a change sums only the streams that it touches.
+"""
+
+import json
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+from datetime import date
+from decimal import Decimal
+from functools import lru_cache
 from typing import Any
 
 from django.db.models import Case, Count, DateField, F, Func, Max, Min, QuerySet, Sum, When
@@ -8,56 +16,111 @@ from django.db.models import Case, Count, DateField, F, Func, Max, Min, QuerySet
 from methodologies.common.days import Span
 from methodologies.common.inputs.readings import Measure
 from methodologies.common.readings.totals import Stream, Total
-from monitoring.models import Reading
-from monitoring.models.readings import join_amount
-from projects.models import Project
+from monitoring.bulk import among
+from monitoring.models import Reading, Tally
+from monitoring.spelling import join_amount
+from projects.models import Change, Project
 
 # SQLite's sums overflow at 64 bits, so the upper and the lower digits are added up apart.
 _SPLIT = 10**9
 
 
 class _MonthOf(Func):
-    """Django's TruncMonth calls back into Python for each row on SQLite."""
+    """Any value that is the same throughout a month. TruncMonth calls back into Python for each row on SQLite."""
 
-    template = "DATE_TRUNC('month', %(expressions)s::timestamp)::date"
+    template = "(%(expressions)s - DATE_PART('day', %(expressions)s)::integer)"
     output_field = DateField()
 
     def as_sqlite(self, compiler: Any, connection: Any, **context: Any) -> Any:
         return self.as_sql(compiler, connection, template="(SUBSTR(%(expressions)s, 1, 8) || '01')", **context)
 
 
-class StoredReadings:
-    """The readings of one revision of a project, as a calculation asks for them."""
+def _summed(readings: QuerySet[Reading], streams: dict[int, Stream], **groups: Any) -> Iterator[tuple[int, Total]]:
+    sums = readings.values("stream", "is_interval", "decimals", **groups).annotate(
+        first=Min("start"),
+        last=Max("end"),
+        upper=Sum(F("digits") / _SPLIT),
+        lower=Sum(F("digits") % _SPLIT),
+        count=Count("*"),
+    )
+    for row in sums:
+        amount = join_amount(int(row["upper"]) * _SPLIT + int(row["lower"]), row["decimals"])
+        span = Span(row["first"], row["last"])
+        yield row["stream"], Total(streams[row["stream"]], span, row["is_interval"], amount, row["count"])
 
-    def __init__(self, project: Project, revision: int) -> None:
-        self._readings = Reading.objects.at(project, revision)
-        self._streams = {stream.pk: stream.parts for stream in project.streams.all()}
 
-    def totals(self) -> Iterator[Total]:
-        odometers = {"stream__measure": Measure.ODOMETER.value}
-        for stream, day, digits, decimals in self._readings.filter(**odometers).values_list(
-            "stream", "start", "digits", "decimals"
-        ):
-            yield Total(self._streams[stream], Span(day, day), False, join_amount(digits, decimals))
-        yield from self._summed(
-            self._readings.exclude(**odometers),
+def _totals(revision: int, streams: dict[int, Stream]) -> Iterator[tuple[int, Total]]:
+    """From the readings themselves, each with its stream's primary key."""
+    counting = Reading.objects.in_revision(revision).filter(excluded=None)
+    if odometers := {pk for pk, stream in streams.items() if stream.measure == Measure.ODOMETER}:
+        rows = counting.filter(stream__in=among(odometers)).values_list("stream", "start", "digits", "decimals")
+        for pk, day, digits, decimals in rows:
+            yield pk, Total(streams[pk], Span(day, day), False, join_amount(digits, decimals))
+    if others := streams.keys() - odometers:
+        yield from _summed(
+            counting.filter(stream__in=among(others)),
+            streams,
             since=Case(When(is_interval=True, then="start"), default=_MonthOf("start")),
             until=Case(When(is_interval=True, then="end")),
         )
 
-    def daily(self, stream: Stream, month: Span) -> Iterator[Total]:
-        events = self._readings.of(stream).filter(is_interval=False, start__range=(month.first, month.last))
-        return self._summed(events, day=F("start"))
 
-    def _summed(self, readings: QuerySet[Reading], **groups: Any) -> Iterator[Total]:
-        sums = readings.values("stream", "is_interval", "decimals", **groups).annotate(
-            first=Min("start"),
-            last=Max("end"),
-            upper=Sum(F("digits") / _SPLIT),
-            lower=Sum(F("digits") % _SPLIT),
-            count=Count("*"),
+def renew_tallies(change: Change, keys: Collection[int]) -> None:
+    """Of those streams, as the change leaves them."""
+    streams = change.project.streams.filter(pk__in=among(keys)).parts()
+    totals: defaultdict[int, list[Total]] = defaultdict(list)
+    for pk, total in _totals(change.revision, streams):
+        totals[pk].append(total)
+    excluded = Reading.objects.standing(change.project).filter(excluded__isnull=False)
+    left_out = dict(excluded.values_list("stream").annotate(count=Count("*")))
+    tallies = [
+        Tally(
+            stream_id=pk,
+            changed_in=change.revision,
+            readings=sum(total.readings for total in totals[pk]) + left_out.get(pk, 0),
+            first=min((total.span.first for total in totals[pk]), default=None),
+            last=max((total.span.last for total in totals[pk]), default=None),
+            size=len(totals[pk]),
+            totals=_packed(totals[pk]),
         )
-        for row in sums:
-            amount = join_amount(int(row["upper"]) * _SPLIT + int(row["lower"]), row["decimals"])
-            span = Span(row["first"], row["last"])
-            yield Total(self._streams[row["stream"]], span, row["is_interval"], amount, row["count"])
+        for pk in streams
+    ]
+    Tally.objects.filter(pk__in=among(keys)).delete()
+    Tally.objects.bulk_create(tallies, batch_size=1000)
+
+
+def _packed(totals: list[Total]) -> str:
+    rows = (
+        (f"{span.first}/{span.last}", is_interval, str(amount), count) for _, span, is_interval, amount, count in totals
+    )
+    return json.dumps(sorted(rows), separators=(",", ":"))
+
+
+@lru_cache(maxsize=4096)  # a fleet's streams share their months
+def _span(text: str) -> Span:
+    return Span(*map(date.fromisoformat, text.split("/")))
+
+
+class StoredReadings:
+    """The readings of one revision of a project, as a calculation asks for them."""
+
+    def __init__(self, project: Project, revision: int, **of_streams: Any) -> None:
+        self._project, self._revision = project, revision
+        self._streams = project.streams.filter(**of_streams)
+
+    def totals(self) -> Iterator[Total]:
+        changed_since = {}
+        tallies = self._streams.values_list("pk", "tally__changed_in", "tally__totals", *Stream._fields)
+        for pk, changed_in, packed, *parts in tallies:
+            stream = Stream._make(parts)
+            if changed_in is None or changed_in > self._revision:
+                changed_since[pk] = stream
+                continue
+            for days, is_interval, amount, count in json.loads(packed):
+                yield Total(stream, _span(days), is_interval, Decimal(amount), count)
+        yield from (total for _, total in _totals(self._revision, changed_since))
+
+    def daily(self, stream: Stream, month: Span) -> Iterator[Total]:
+        events = Reading.objects.at(self._project, self._revision).of(stream).filter(is_interval=False, excluded=None)
+        days = events.filter(start__range=(month.first, month.last)).values_list("start", "digits", "decimals")
+        return (Total(stream, Span(day, day), False, join_amount(digits, decimals)) for day, digits, decimals in days)

@@ -18,6 +18,18 @@ class Actor:
     user: User
     token: ApiToken | None = None
 
+    @property
+    def keys(self) -> dict[str, int]:
+        """For a job that acts for it later."""
+        return {"user": self.user.pk} | ({"token": self.token.pk} if self.token else {})
+
+    @classmethod
+    def of_keys(cls, user: int, token: int | None = None) -> "Actor":
+        found = ApiToken.objects.filter(pk=token or 0, revoked_at=None).first()
+        if token and not found:
+            raise PermissionDenied("The token that asked for this has been revoked.")
+        return cls(User.objects.get(pk=user), found)
+
     @cached_property
     def memberships(self) -> list[Membership]:
         if self.token:

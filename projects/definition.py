@@ -4,14 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cache, cached_property
+from datetime import datetime
+from functools import cache, cached_property, lru_cache
 
 from django.apps import apps
+from django.db.models import Exists, OuterRef
 
 from methodologies.common.inputs import project as inputs
 from methodologies.common.inputs.fields import Location
+from methodologies.common.inputs.index import Index
+from methodologies.common.inputs.readings import Reading
 from methodologies.common.methodology import Methodology
-from methodologies.project_file import Fault, RefusedError, validate_project
+from methodologies.common.plan import Series
+from methodologies.project_file import Fault, RefusedError, validate_project, validate_readings
 from methodologies.trace.document import Json
 from methodologies.trace.wording import sentence_case
 from projects.models import Details, Edit, Entry, Project
@@ -37,24 +42,22 @@ def sections_of(methodology: Methodology) -> dict[str, type[Entry]]:
 
 @dataclass(frozen=True)
 class Definition:
+    """It is shared between requests, so its entries are never changed in place."""
+
     methodology: Methodology
-    revision: int
     entries: dict[str, dict[int, Json]]  # by section and primary key
 
     @classmethod
     def of(cls, project: Project) -> Definition:
-        """As it stands now. A change that lands between two of the queries makes it start again."""
-        revision = Project.objects.filter(pk=project.pk).values_list("revision", flat=True)
-        while True:
-            before = revision.get()
-            entries = {section: model.load(project) for section, model in sections_of(project.methodology).items()}
-            if revision.get() == before:
-                return cls(project.methodology, before, entries)
+        """As it was in the revision that `project` has. Most revisions only add readings, and share one."""
+        changes = project.changes.filter(Exists(Edit.objects.filter(change=OuterRef("pk"))))
+        last = changes.filter(revision__lte=project.revision).values_list("revision", "made_at").latest("revision")
+        return _loaded(project, *last)
 
     @classmethod
     def at(cls, project: Project, revision: int) -> Definition:
         """As it was in that revision, from the history."""
-        empty = cls(project.methodology, revision, {section: {} for section in sections_of(project.methodology)})
+        empty = cls(project.methodology, {section: {} for section in sections_of(project.methodology)})
         edits = Edit.objects.filter(change__project=project, change__revision__lte=revision).order_by("pk")
         return empty.changed(
             {(section, pk): data for section, pk, data in edits.values_list("section", "entry", "after")}
@@ -115,9 +118,41 @@ class Definition:
         """Where each entry stands in the project file."""
         return self._laid_out[1]
 
-    def validated(self, readings: Sequence[object] = ()) -> inputs.Project:
-        """With just those readings. Raises `RefusedError`."""
-        return validate_project(self._laid_out[0] | {"readings": list(readings)})
+    def owners_of(self, faults: Sequence[Fault]) -> Iterator[tuple[Key, Location, Fault]]:
+        """Each fault with the entry that it is in, and its place there."""
+        owner_of = {location: key for key, location in self.places.items()}
+        for fault in faults:
+            cut = next(cut for cut in range(len(fault.location), -1, -1) if fault.location[:cut] in owner_of)
+            yield owner_of[fault.location[:cut]], fault.location[cut:], fault
+
+    def validated(self) -> inputs.Project:
+        """With no readings. Raises `RefusedError`."""
+        return self._validated
+
+    @cached_property
+    def _validated(self) -> inputs.Project:
+        return validate_project(self._laid_out[0] | {"readings": []})
+
+    @cached_property
+    def _index(self) -> Index:
+        return Index(self._laid_out[0])
+
+    def readings(self, listed: Sequence[object]) -> list[Reading]:
+        """Raises `RefusedError`, with places that start at a position in the list."""
+        return validate_readings(self.validated(), self._index, listed)
+
+    @cached_property
+    def plan(self) -> list[Series]:
+        return list(self.methodology.plan(self.validated()))
+
+
+@lru_cache(maxsize=8)
+def _loaded(project: Project, revision: int, made_at: datetime) -> Definition:
+    """The time tells a revision from one of the same number that was rolled back."""
+    entries = {section: model.load(project) for section, model in sections_of(project.methodology).items()}
+    if Edit.objects.filter(change__project=project, change__revision__gt=revision).exists():
+        return Definition.at(project, revision)  # the rows have moved on, perhaps between two of the queries
+    return Definition(project.methodology, entries)
 
 
 def entries_in(document: Json, methodology: Methodology) -> Iterator[tuple[type[Entry], list[Json]]]:

@@ -8,7 +8,7 @@ from typing import Any
 
 from django.http import Http404
 
-from methodologies.common.inputs.fields import Location, shown
+from methodologies.common.inputs.fields import shown
 from methodologies.project_file import Fault, RefusedError, write_project
 from methodologies.project_file.faults import fault_at
 from methodologies.trace.document import Json
@@ -19,7 +19,7 @@ from projects.evidence import unknown_attachments
 from projects.models import Change, Edit, Entry, Project
 from projects.services import ConflictError, locked, require_own_keys, resolver, revising
 
-NEW = 2**63  # stands for an entry's primary key until it has one, and sorts after all that do
+NEW = 2**63  # this and the numbers above it stand for primary keys that are still to come
 _FIXED = {
     "id": "An id cannot change, since readings refer to it. Give it a name, or remove it and add another.",
     "methodology": "A project keeps its methodology. Start another project.",
@@ -119,13 +119,7 @@ def checked_edits(definition: Definition, changes: Mapping[Key, Json | None]) ->
 
 def _placed(faults: Sequence[Fault], definition: Definition, proposed: Definition, own: Key) -> list[Fault]:
     """The faults of the entry itself or, where it has none, what it would do to the others."""
-    owner_of = {location: key for key, location in proposed.places.items()}
-
-    def split(fault: Fault) -> tuple[Key, Location]:
-        cut = next(cut for cut in range(len(fault.location), -1, -1) if fault.location[:cut] in owner_of)
-        return owner_of[fault.location[:cut]], fault.location[cut:]
-
-    found = [(*split(fault), fault.message) for fault in faults]
+    found = [(key, location, fault.message) for key, location, fault in proposed.owners_of(faults)]
     if inside := [fault_at(location, message, None) for key, location, message in found if key == own]:
         return inside
     outside = []
@@ -139,15 +133,19 @@ def _placed(faults: Sequence[Fault], definition: Definition, proposed: Definitio
 def write_edits(change: Change, edits: Sequence[Edit]) -> None:
     """Bring the rows in line with the edits, and record them. New entries get their primary keys."""
     project, sections = change.project, sections_of(change.project.methodology)
-    order = list(sections)
-    for edit in sorted(edits, key=lambda edit: order.index(edit.section)):
-        if edit.after is not None:
-            own = {"pk": None if edit.entry == NEW else edit.entry, "project_id": project.pk}
-            row = sections[edit.section].of_json(edit.after, resolver(project), revision=change.revision, **own)
-            row.save()
+    for section, model in sections.items():
+        resolve, own = resolver(project), [edit for edit in edits if edit.section == section and edit.after is not None]
+        rows = [model.of_json(edit.after, resolve, project_id=project.pk, revision=change.revision) for edit in own]
+        for edit, row in zip(own, rows, strict=True):
+            if edit.entry < NEW:
+                row.pk = edit.entry
+                row.save()
+        model.objects.bulk_create([row for row in rows if row.pk is None], batch_size=1000)
+        for edit, row in zip(own, rows, strict=True):
             edit.entry = row.pk
-    for edit in sorted(edits, key=lambda edit: -order.index(edit.section)):
-        if edit.after is None:
-            sections[edit.section].objects.filter(project=project, pk=edit.entry).delete()
+    for section, model in reversed(sections.items()):
+        if gone := [edit.entry for edit in edits if edit.section == section and edit.after is None]:
+            model.objects.filter(project=project, pk__in=gone).delete()
+    for edit in edits:
         edit.change = change
     Edit.objects.bulk_create(edits, batch_size=1000)

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path, PurePath
 
 from django.conf import settings
+from django.core.files import File
 from django.core.files.uploadedfile import UploadedFile
 from django.http import FileResponse, Http404
 from django.shortcuts import get_object_or_404
@@ -59,6 +60,11 @@ def upload(*, actor: Actor, project: Project, file: "UploadedFile[bytes]") -> Ev
     name = plain_name(file.name)
     if problem := _problem(name, file):
         raise RefusedError([Fault("file", f"{name} {problem}")])
+    return adopt(actor=actor, project=project, name=name, file=file)
+
+
+def adopt(*, actor: Actor, project: Project, name: str, file: "File[bytes]") -> EvidenceFile:
+    """A file that has passed its checks."""
     defaults = {"name": name, "size": file.size, "uploaded_by": actor.user}
     return project.evidence_files.get_or_create(sha256=_keep(file.chunks()), defaults=defaults)[0]
 

@@ -39,7 +39,7 @@ def locked(*, actor: Actor, project: Project) -> Iterator[None]:
 
 @contextmanager
 def revising(
-    *, actor: Actor, project: Project, summary: str, reason: str = "", file_name: str = ""
+    *, actor: Actor, project: Project, summary: str, reason: str = "", reverts: Change | None = None
 ) -> Iterator[Change]:
     """Raise the revision and record who did it, in one transaction with the block."""
     with locked(actor=actor, project=project):
@@ -52,22 +52,24 @@ def revising(
             token_name=actor.token.name if actor.token else "",
             summary=summary,
             reason=reason,
-            file_name=file_name,
+            reverts=reverts,
         )
-        yield change
-        revised.send(Project, change=change)
-    project.revision = revision
+        project.revision = revision
+        try:
+            yield change
+            revised.send(Project, change=change)
+        except BaseException:
+            project.revision = revision - 1
+            raise
 
 
 @contextmanager
-def creating(
-    *, actor: Actor, organisation: Organisation, source: inputs.Project, summary: str, file_name: str = ""
-) -> Iterator[Change]:
+def creating(*, actor: Actor, organisation: Organisation, source: inputs.Project, summary: str) -> Iterator[Change]:
     """A new project with the source's definition. What the block adds is part of its first revision."""
     document = write_project(source.model_copy(update={"readings": []}))
     with transaction.atomic():
         project = Project.objects.create(organisation=organisation)
-        with revising(actor=actor, project=project, summary=summary, file_name=file_name) as change:
+        with revising(actor=actor, project=project, summary=summary) as change:
             resolve = resolver(project)
             for model, listed in entries_in(document, methodology_of(source)):
                 rows = [

@@ -3,6 +3,7 @@
 import json
 from functools import partial, partialmethod
 
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client
 
 from methodologies.project_file import validate_project
@@ -53,6 +54,24 @@ class Partner:
         return self.client.generic(method, self.address + path, content, "application/json", headers=headers)
 
     get, post, put, patch, delete = map(partial(partialmethod, _send), ("GET", "POST", "PUT", "PATCH", "DELETE"))
+
+    def upload(self, files, **more):
+        """Files by name, or the text of one. The reply is the import, as its job has left it."""
+        files = files if isinstance(files, dict) else {"export.csv": files}
+        uploads = [
+            SimpleUploadedFile(name, each.encode() if isinstance(each, str) else each) for name, each in files.items()
+        ]
+        fields = {key: json.dumps(value) if isinstance(value, dict) else value for key, value in more.items()}
+        return self.client.post(f"{self.address}imports/", {"files": uploads, **fields}).json()
+
+    def amend(self, item, **changes):
+        return self.put(f"imports/{item['id']}/mapping/", item["mapping"] | changes).json()
+
+    def store(self, item, **body):
+        return self.post(f"imports/{item['id']}/store/", body).json()
+
+    def listed(self, what="readings", query=""):
+        return self.get(f"{what}/?page_size=1000&{query}").json()["results"]
 
     def claims(self, query=""):
         return [period["claimable"] for period in self.get(f"results/{query}").json()["periods"]]

@@ -5,12 +5,13 @@ import tempfile
 
 _folder = tempfile.TemporaryDirectory(prefix="tonnetrace-tests-")
 os.environ["TONNETRACE_DATA"] = _folder.name
-for _name in ("TONNETRACE_URL", "EMAIL_URL"):
+for _name in ("TONNETRACE_URL", "EMAIL_URL", "REDIS_URL"):
     os.environ.pop(_name, None)
 os.environ["DATABASE_URL"] = os.environ.get("TEST_DATABASE_URL", "")
 
 from config.settings import *  # noqa: E402, F403
 
+CELERY_TASK_ALWAYS_EAGER = True
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 if not os.environ["DATABASE_URL"]:
     # A file, as in use: threads then have connections and locks of their own.

@@ -45,16 +45,18 @@ TABLE = {
         project project-file period figure results step mend readings evidence-file history comparison version
         api:export api:results api:evidence-file api:calculations api:calculation api:trace api:figure
         api:versions api:version api:comparison
+        template rejected-rows api:template api:rejected-rows api:import-kinds api:jobs api:job
     """,
     (MEMBERS, EDITORS): " ".join(
         [
             "entry grid reading evidence api:project api:readings api:reading api:evidence",
+            "imports import api:imports api:one-import",
             *(f"api:{section}" for section in _SINGLE.split()),
             *(f"api:{section} api:one-of-{section}" for section in _LISTED.split()),
         ]
     ),
-    (EDITORS, EDITORS): "new-entry remove-entry draw new-reading remove-readings revert",
-    (None, EDITORS): "archive discard-draft api:samples api:revert",
+    (EDITORS, EDITORS): "new-entry remove-entry draw new-reading remove-readings revert amend-import",
+    (None, EDITORS): "archive discard-draft api:samples api:revert api:import-mapping api:store-import api:undo-import",
     (MEMBERS, OWNERS): "organisation",
     (None, OWNERS): "set-role withdraw",
     (None, ITS_HOLDER): "revoke-token",
@@ -108,7 +110,11 @@ def test_nothing_of_one_project_opens_under_the_address_of_another(owner, kind):
     world, stranger = World(owner), Member(organisation="Stranger")
     own, client, tried = stranger.imports("buses-one-route"), getattr(stranger, kind)(), 0
     for name, parameters, _ in routes():
-        by_row = {"entry", "number", "sha256"} & set(parameters) and name not in ("period", "figure", "discard-draft")
+        by_row = {"entry", "number", "sha256", "import_id", "job_id"} & set(parameters) and name not in (
+            "period",
+            "figure",
+            "discard-draft",
+        )
         if by_row and "project_id" in parameters and name.startswith("api:") == (kind == "api"):
             address = world.address(name, parameters)
             for project in world.projects:

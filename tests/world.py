@@ -3,6 +3,7 @@
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import URLResolver, get_resolver, reverse
 
+from monitoring.imports.services import start_import
 from monitoring.models import Reading
 from projects import evidence, members
 from projects.accounts import issue_token, password_link, setup_secret
@@ -12,6 +13,7 @@ from tests.cases import case
 from tests.people import Member
 
 PDF = b"%PDF-1.4 A made-up invoice"
+LOG = "{bus},2014-01-13,210\n{bus},2014-02-13,-1\nStranger,2014-01-13,190\n"
 _DECLARED = {"declarations": [{"id": "boundary", "met": True, "justification": "The depot and the route."}]}
 _CALIBRATION = {"date": "2013-01-01", "valid_until": "2013-12-31"}
 
@@ -52,6 +54,8 @@ class World:
             actor=actor, organisation_id=owner.organisation.pk, email="new@developer.example", role="viewer"
         )
         issue_token(membership=owner.membership, name="Billing")
+        log = SimpleUploadedFile("log.csv", b"Bus,Date,km\n" + LOG.format(bus=bus["id"]).encode())
+        self.waiting = start_import(actor=actor, project=project, kind="readings", files=[log])
 
     def entry(self, section):
         """A project that has one of the kind, with its primary key and its data."""
@@ -74,6 +78,10 @@ class World:
             "version": 2,
             "key": "period:1/claimable",
             "sha256": self.file.sha256,
+            "import_id": self.waiting.pk,
+            "job_id": self.waiting.job_id,
+            "kind": "readings",
+            "part": "columns",
             "step": "baseline",
             "section": "routes",
             "entry": self.entry("routes")[1],

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from copy import deepcopy
 from dataclasses import dataclass, field
+from itertools import zip_longest
 from typing import Any
 
 from django.forms import BoundField
@@ -102,7 +103,7 @@ class DocumentForm(NumberForm):
     def _lay(self, group: Group, above: str) -> Laid:
         laid, legend = Laid(group), group.legend or above
         paths = [tuple(key.split(".")) if isinstance(key, str) else key for key in group.items]
-        for path, following, item in zip(paths, [*paths[1:], None], group.items.values(), strict=True):
+        for path, following, item in zip_longest(paths, paths[1:], group.items.values()):
             if isinstance(item, Group):
                 laid.items.append(self._lay(item, legend))
             else:

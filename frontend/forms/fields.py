@@ -8,7 +8,7 @@ from typing import Any
 from django import forms
 from django.core.validators import ProhibitNullCharactersValidator
 
-from frontend.forms.widgets import EvidenceInput
+from frontend.forms.widgets import EvidenceInput, Select
 from methodologies.trace.wording import write_iso_day, write_list
 
 When = tuple[str, tuple[str, ...]]  # another field's name, and the values with which this one is asked for
@@ -97,7 +97,7 @@ class Choice(Field):
         if more.get("needed") and len(options) <= 4:
             widget: forms.Widget = forms.RadioSelect(choices=choices)
         else:
-            widget = forms.Select(choices=[("", empty or ("Choose" if more.get("needed") else "None")), *choices])
+            widget = Select(choices=[("", empty or ("Choose" if more.get("needed") else "None")), *choices])
         super().__init__(label, hint, widget=widget, **more)
         self.error_messages["required"] = "Choose one."
         if self.required and len(options) == 1:

@@ -9,10 +9,11 @@ from django.http import QueryDict
 
 from frontend.forms.entries.base import Setting
 from frontend.forms.fields import Choice, Reason
-from frontend.forms.numbers import Number, NumberForm, unit_options
+from frontend.forms.numbers import Number, NumberForm
 from frontend.grid import Grid, GridCell
 from methodologies.common.inputs.readings import QUANTITIES, Measure
 from methodologies.trace.units import unit
+from methodologies.trace.wording import unit_options
 from monitoring.readings import Entered
 from monitoring.spelling import Mark, mark_in
 from projects.models import Meter
@@ -65,6 +66,13 @@ class GridForm(NumberForm):
     def changed(self) -> Iterator[tuple[str, GridCell]]:
         return ((name, self.cells[name]) for name in self.typed_over() if name in self.cleaned_data)
 
+    def unit_and_place(self, cell: GridCell) -> tuple[str, dict[str, str]]:
+        """Its row's or, in a new row, those that were chosen."""
+        if cell.row.unit:
+            return cell.row.unit, cell.row.place
+        meter = self.cleaned_data.get("meter")
+        return self.cleaned_data.get("unit") or "", {"meter": meter} if meter else {}
+
     def entered(self) -> dict[str, Entered]:
         """By the cell's name. A cell that was emptied loses its reading; it never becomes 0."""
         entered = {}
@@ -73,10 +81,9 @@ class GridForm(NumberForm):
             if amount is None:
                 entered[name] = Entered(replaces=old.pk if old else None)
                 continue
-            quantity = {"quantity": f"{amount:f} {cell.row.unit or self.cleaned_data['unit']}"}
-            meter = None if cell.row.unit else self.cleaned_data.get("meter")
-            data = old.as_json() if old else cell.as_json() | ({"meter": meter} if meter else {})
-            entered[name] = Entered(data | quantity, old.pk if old else None)
+            unit_name, place = self.unit_and_place(cell)
+            data = (old.as_json() if old else cell.as_json() | place) | {"quantity": f"{amount:f} {unit_name}"}
+            entered[name] = Entered(data, old.pk if old else None)
         return entered
 
     def rows(self) -> Iterator[tuple[object, list[tuple[GridCell, str, bool]]]]:

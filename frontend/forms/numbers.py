@@ -10,9 +10,8 @@ from django import forms
 from frontend.forms.fields import Field
 from frontend.forms.widgets import NumberInput, QuantityInput
 from methodologies.common.inputs.fields import Measured
-from methodologies.trace.units import Dimension, units_of
-from methodologies.trace.wording import write_stated, write_unit
-from monitoring.spelling import MARKS, AmbiguousNumberError, Mark, read_number
+from methodologies.trace.wording import unit_options, write_stated
+from monitoring.spelling import MARKS, AmbiguousNumberError, Mark, in_words, read_number
 
 
 def _digits(value: float | Decimal) -> str:
@@ -103,10 +102,6 @@ class Numbers(Number):
         return "; ".join(map(_digits, value))
 
 
-def unit_options(dimensions: Sequence[Dimension]) -> dict[str, str]:
-    return {unit.name: write_unit(unit.name) for dimension in dimensions for unit in units_of(dimension)}
-
-
 class Quantity(Number):
     """`kind` is the project file's type for it, which knows the units that fit."""
 
@@ -165,12 +160,6 @@ class NumberForm(forms.Form):
         doubt = doubt or AmbiguousNumberError("1,234", {".": Decimal(1234), ",": Decimal("1.234")})
         names = {".": "A point", ",": "A comma"}
         return [
-            (mark, f"{names[mark]}: “{doubt.text}” is {_in_words(doubt.meanings[mark])}", mark == answered)
+            (mark, f"{names[mark]}: “{doubt.text}” is {in_words(doubt.meanings[mark])}", mark == answered)
             for mark in MARKS
         ]
-
-
-def _in_words(number: Decimal) -> str:
-    """Without a separator, which is the very thing in doubt."""
-    whole = int(number)
-    return str(whole) if number == whole else f"between {whole} and {whole + 1}"

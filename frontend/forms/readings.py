@@ -9,10 +9,11 @@ from django.http import QueryDict
 
 from frontend.forms.document import DocumentForm, Group
 from frontend.forms.entries.base import Setting
-from frontend.forms.fields import Choice, Day, Evidence, Field, Text
+from frontend.forms.fields import Choice, Day, Evidence, Field, Prose, Text
 from frontend.forms.numbers import Quantity
 from methodologies.common.inputs.readings import QUANTITIES, Measure
 from methodologies.trace.document import Json
+from monitoring.listing import ReadingsOf
 from monitoring.models import Reading
 from projects.models import Fuel, Meter, Route
 
@@ -61,6 +62,8 @@ class ReadingForm(DocumentForm):
         if measure in (Measure.DISTANCE, Measure.ODOMETER) and (routes := setting.options(Route.section)):
             fields["route"] = Choice("Route", routes, empty="The bus's own")
         yield Group("", fields | {"evidence": Evidence(setting.files, "The bill, the log or a photograph.")})
+        hint = "It then stays on record, where a verifier sees it with this reason, and counts as if it were not read."
+        yield Group("Leave it out", {"excluded": Prose("Why it is faulty", hint)}, style="folded")
 
     def finished(self, data: Json) -> Json:
         return data if "end" in data else {"date" if key == "start" else key: value for key, value in data.items()}
@@ -74,12 +77,14 @@ class ReadingFilter(forms.Form):
 
     def __init__(self, setting: Setting, asked: QueryDict) -> None:
         super().__init__(asked)
+        self._project = setting.project
         measures = list(setting.definition.methodology.inputs.reading_type().measures)
         self.fields.update(
             asset=Choice("Asset", asset_options(setting, *measures), empty="Any"),
             measure=Choice("Measure", {each.value: each.capitalize() for each in measures}, empty="Any"),
             since=Day("From"),
             until=Day("To"),
+            excluded=Choice("Left out", {"only": "Only those"}, empty="Or not"),
         )
 
     def select(self, readings: QuerySet[Reading]) -> QuerySet[Reading]:
@@ -87,5 +92,11 @@ class ReadingFilter(forms.Form):
         if not self.is_valid():
             return readings.none()
         lookups = {"asset": "stream__asset", "measure": "stream__measure", "since": "end__gte", "until": "start__lte"}
-        wanted: dict[str, Any] = {lookups[name]: value for name, value in self.cleaned_data.items() if value}
-        return readings.filter(**wanted)
+        wanted: dict[str, Any] = {lookups[name]: value for name in lookups if (value := self.cleaned_data[name])}
+        return readings.filter(**wanted, **({"excluded__isnull": False} if self.cleaned_data["excluded"] else {}))
+
+    def quick(self) -> ReadingsOf | None:
+        """The same selection of the present readings, where it is of whole streams."""
+        wanted = {name: value for name, value in self.cleaned_data.items() if value}
+        is_of_streams = self.is_valid() and wanted.keys() <= {"asset", "measure"}
+        return ReadingsOf(self._project.streams.filter(**wanted)) if is_of_streams else None

@@ -1,11 +1,28 @@
 from collections.abc import Mapping, Sequence
+from html import escape
 from typing import Any
 
 from django import forms
+from django.forms.utils import flatatt
+from django.utils.html import format_html
+from django.utils.safestring import SafeString, mark_safe
 
 from projects.evidence import SUFFIXES
 
 UPLOAD = "-upload"  # after a field's name, for the files that are sent with it
+
+
+class Select(forms.Select):
+    """Django renders a template for each option, which is slow for a fleet's assets."""
+
+    def render(self, name: str, value: Any, attrs: dict[str, Any] | None = None, renderer: Any = None) -> SafeString:
+        chosen = "" if value is None else str(value)
+        options = "".join(
+            f'<option value="{escape(each)}"{" selected" * (each == chosen)}>{escape(str(text))}</option>'
+            for each, text in self.choices
+        )
+        attributes = flatatt(self.build_attrs(self.attrs, attrs))
+        return format_html('<select name="{}"{}>{}</select>', name, attributes, mark_safe(options))
 
 
 class NumberInput(forms.TextInput):

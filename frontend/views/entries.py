@@ -25,7 +25,7 @@ from projects import samples
 from projects.definition import sections_of
 from projects.entries import remove_entry, save_entry
 from projects.evidence import attachments_in
-from projects.models import Declaration, Details, VehicleGroup
+from projects.models import Change, Declaration, Details, VehicleGroup
 from projects.services import ConflictError
 
 
@@ -140,7 +140,7 @@ class EntryPage(OfSection, EditView):
             actions.append(("Remove", address(project, "remove-entry", model.section, self.entry)))
         return actions
 
-    def save(self, form: EntryForm, setting: Setting) -> HttpResponse:
+    def save(self, form: EntryForm, setting: Setting) -> tuple[Change | None, str]:
         section, data = self.kind.model.section, form.document()
         saved = save_entry(
             actor=self.actor,
@@ -148,15 +148,21 @@ class EntryPage(OfSection, EditView):
             section=section,
             entry=self.entry,
             data=data,
-            seen=setting.definition.revision,
+            seen=setting.project.revision,
             reason=form.reason,
         )
-        announce(self.request, saved.change)
         if self.request.POST.get("action") == "another":
-            return redirect(
-                address(self.project, "new-entry", section, like=saved.entry, next=self.request.GET.get("next"))
-            )
-        return self.onward(self.list_address(setting, data))
+            onward = self.request.GET.get("next")
+            return saved.change, address(self.project, "new-entry", section, like=saved.entry, next=onward)
+        return saved.change, self.onward(self.list_address(setting, data))
+
+    def resume(self, typed: QueryDict, now: Setting) -> tuple[Form, list[Clash]]:
+        stored = self.entry and self.stored(now)
+        if stored and (form := self.build(self.setting(typed.get("seen")), typed)).stored != stored:
+            form.is_valid()
+            merged, clashes = self.reconcile(form, now)
+            return merged or form, clashes
+        return super().resume(typed, now)
 
     def reconcile(self, form: EntryForm, now: Setting) -> tuple[Form | None, list[Clash]]:
         entries = now.definition.entries[self.kind.model.section]
@@ -178,7 +184,7 @@ class RemoveEntry(OfSection):
 
     def post(self, request: HttpRequest) -> HttpResponse:
         setting, form = self.setting(request.POST.get("seen")), ReasonForm(request.POST)
-        data, seen = self.stored(setting), setting.definition.revision
+        data, seen = self.stored(setting), setting.project.revision
         if form.is_valid():
             which = {"section": self.kind.model.section, "entry": self.kwargs["entry"]}
             try:
@@ -206,7 +212,7 @@ class RemoveEntry(OfSection):
             about=f"The {inside:,} entries listed in it go too. {about}" if inside else about,
             facts=self.kind(setting, data).described(data),
             form=form,
-            seen=setting.definition.revision,
+            seen=setting.project.revision,
             verb="Remove",
             back=address(self.project, "entry", self.kind.model.section, self.entry),
         )

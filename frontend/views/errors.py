@@ -2,6 +2,7 @@
 
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.template.loader import render_to_string
+from django.urls import is_valid_path
 
 from frontend.pages import page
 from projects.api.errors import NOT_FOUND, error_body
@@ -30,7 +31,8 @@ def form_expired(request: HttpRequest, reason: str = "") -> HttpResponse:
 
 
 def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
-    return _refusal(request, 404, "not_found", "Page not found", NOT_FOUND)
+    message = "This address lacks its final slash." if is_valid_path(f"{request.path_info}/") else NOT_FOUND
+    return _refusal(request, 404, "not_found", "Page not found", message)
 
 
 def server_error(request: HttpRequest) -> HttpResponse:

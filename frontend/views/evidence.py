@@ -92,6 +92,11 @@ class Evidence(ProjectView):
                 uses[each["sha256"]].append(
                     _Use(each["name"], f"The reading {reading}", address(self.project, "reading", reading.pk))
                 )
+        for item in self.project.imports.filter(change__isnull=False).only("files", "project"):
+            for each in item.files:
+                uses[each["sha256"]].insert(
+                    0, _Use(each["name"], "An import", address(self.project, "import", item.pk))
+                )
         return uses
 
 

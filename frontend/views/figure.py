@@ -112,8 +112,8 @@ def _readings(request: HttpRequest, period: ShownPeriod, node: Json) -> Table[Co
         return Cell(write_number(part.counted), note=share, value=part.counted)
 
     def source(part: Contribution) -> Cell:
-        change, row = change_of[part.reading.added_in], part.reading.row
-        note = f"Reading {row:,} in {change.file_name}" if row and change.file_name else change.summary
+        change = change_of[part.reading.added_in]
+        note = part.reading.origin or change.summary
         return Cell(f"Version {change.revision}", address(project, "version", change.revision), note)
 
     columns: list[Column[Contribution]] = [

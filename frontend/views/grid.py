@@ -5,11 +5,10 @@ from typing import Any
 
 from django.core.paginator import Page, Paginator
 from django.forms import Form
-from django.http import HttpRequest, HttpResponse, QueryDict
-from django.shortcuts import redirect
+from django.http import HttpRequest, QueryDict
 
 from frontend.addresses import address
-from frontend.editing import Clash, EditView, announce
+from frontend.editing import Clash, EditView
 from frontend.forms.entries.base import Setting
 from frontend.forms.grid import GridForm
 from frontend.grid import Grid
@@ -19,9 +18,10 @@ from methodologies.project_file import RefusedError
 from methodologies.trace.wording import sentence_case
 from monitoring.models import Reading
 from monitoring.readings import enter_readings
+from projects.models import Change
 from projects.services import ConflictError, locked
 
-ASSETS_ON_A_PAGE = 150
+ASSETS_ON_A_PAGE = 100
 
 
 def _name(series: Series) -> str:
@@ -43,11 +43,12 @@ class _Selection:
     @classmethod
     def of_request(cls, asked: QueryDict, setting: Setting) -> "_Selection | None":
         asset = asked.get("asset") or None
-        offered = [series for series in setting.plan if asset in (None, series.subject.id)]
+        offered = [series for series in setting.definition.plan if asset in (None, series.subject.id)]
         if not offered:
             return None
         names = {series.key: _name(series) for series in offered}
-        read = set(setting.project.streams.filter(**({"asset": asset} if asset else {})).values_list("measure", "fuel"))
+        streams = setting.project.streams.filter(**({"asset": asset} if asset else {}))
+        read = set(streams.values_list("measure", "fuel").distinct())
         likeliest = next((series for series in offered if (series.measure, series.fuel) in read), offered[0])
         of = next((key for key in names if key == asked.get("of")), likeliest.key)
         plan = [series for series in offered if series.key == of]
@@ -80,9 +81,13 @@ class GridPage(EditView):
         if selection is None:
             raise _NothingToReadError
         self.selection = selection
-        return GridForm(
-            setting, Grid(self.project, setting.definition.revision, selection.wanted, selection.plan), typed
-        )
+        grid = Grid(setting, selection.wanted, selection.plan, with_new_rows="more" in self.request.GET)
+        return GridForm(setting, grid, typed)
+
+    def _link(self, **changes: Any) -> str:
+        selection = self.selection
+        usual = {"of": selection.of, "asset": selection.asset, "year": None if selection.asset else selection.year}
+        return address(self.project, "grid", **usual | changes)
 
     def title(self, form: GridForm) -> str:
         selection = self.selection
@@ -90,12 +95,7 @@ class GridPage(EditView):
         return f"{selection.names[selection.of]}, {scope}"
 
     def context(self, form: GridForm, setting: Setting) -> dict[str, Any]:
-        selection = self.selection
-
-        def link(**changes: Any) -> str:
-            usual = {"of": selection.of, "asset": selection.asset, "year": None if selection.asset else selection.year}
-            return address(self.project, "grid", **usual | changes)
-
+        selection, link = self.selection, self._link
         pages = selection.page.paginator.page_range
         return {
             "tab": "readings",
@@ -108,20 +108,25 @@ class GridPage(EditView):
             if len(pages) > 1
             else [],
             "all_assets": link(asset=None),
+            "more_rows": selection.asset and "more" not in self.request.GET and link(more="rows"),
             "months": [month.first for month in Span.year(selection.year).months()],
         }
 
-    def save(self, form: GridForm, setting: Setting) -> HttpResponse:
+    def save(self, form: GridForm, setting: Setting) -> tuple[Change | None, str]:
         entered = form.entered()
         self._names = list(entered)
         with locked(actor=self.actor, project=self.project):
-            self._require_unchanged(form, setting.definition.revision)
+            self._require_unchanged(form, setting.project.revision)
             reason = form.cleaned_data["reason"] or ""
             stored = enter_readings(
                 actor=self.actor, project=self.project, entered=list(entered.values()), reason=reason
             )
-        announce(self.request, stored.change)
-        return redirect(self.request.get_full_path())
+        return stored.change, self._link(page=self.request.GET.get("page"))
+
+    def resume(self, typed: QueryDict, now: Setting) -> tuple[Form, list[Clash]]:
+        form = self.build(self.setting(typed.get("seen")), typed)
+        form.is_valid()
+        return self.reconcile(form, now)
 
     def _require_unchanged(self, form: GridForm, seen: int) -> None:
         """Someone else may have filled the same empty cell, which would then count twice."""
@@ -135,29 +140,22 @@ class GridPage(EditView):
         for fault in refused.faults:
             form.add_error(self._names[int(fault.location[0])] if fault.location else None, fault.message)
 
-    def reconcile(self, form: GridForm, now: Setting) -> tuple[Form | None, list[Clash]]:
+    def reconcile(self, form: GridForm, now: Setting) -> tuple[Form, list[Clash]]:
         fresh, mine = self.build(now, None), form.typed_over()
-        present = {cell.name: cell for row in fresh.grid.rows for cell in row.cells}
         typed = QueryDict(mutable=True)
         typed.update({name: cell.text for name, cell in fresh.cells.items()})
         typed.update({name: form.data.get(name, "") for name in ("unit", "meter", "reason", "decimal_mark")})
         clashes = []
         for name, text in mine.items():
-            was, cell = form.cells[name], present.get(name)
-            own_unit = was.row.unit or form.cleaned_data.get("unit", "")
-            fits = (
-                cell is not None
-                and cell.is_open
-                and cell.row.unit in ("", own_unit)
-                and (was.row.place == cell.row.place)
-            )
-            if fits:
-                typed[name] = text
-            if not fits or (cell and cell.text != was.text):
-                theirs = f"{cell.text} {cell.row.unit}" if cell and cell.text else ""
-                clashes.append(
-                    Clash(was.label, was.text and f"{was.text} {own_unit}", theirs, text and f"{text} {own_unit}")
-                )
+            was = form.cells[name]
+            unit, place = form.unit_and_place(was)
+            alike = [cell for row in fresh.grid.rows for cell in row.cells if cell.position == was.position]
+            fitting = (each for each in alike if each.is_open and each.row.takes(unit, place))
+            if cell := next(fitting, None):
+                typed[cell.name] = text
+            if cell is None or cell.text != was.text:
+                theirs = ", ".join(f"{each.text} {each.row.unit}" for each in ([cell] if cell else alike) if each.text)
+                clashes.append(Clash(was.label, was.text and f"{was.text} {unit}", theirs, text and f"{text} {unit}"))
         return self.build(now, typed), clashes
 
 

@@ -22,6 +22,7 @@ from frontend.tables import Cell, Column, Table
 from frontend.templatetags.wording import ABSENT, moment
 from frontend.views.project import period_table
 from frontend.views.readings import reading_table
+from methodologies.common.days import Span
 from methodologies.common.readings.totals import describe
 from methodologies.project_file import RefusedError
 from methodologies.trace.document import Json
@@ -198,9 +199,15 @@ def _rows(setting: Setting, each: Difference) -> Iterator[Row]:
         return
     assert isinstance(each, ReadingDifference)
     what = f"{each.subject} · {describe(each.stream).replace('distance by ', '')}"
-    if len(each.went) + len(each.came) > 6:
-        yield Row(what, *(write_count(len(side), "reading") if side else "" for side in (each.went, each.came)))
+    sides = (each.went, each.came)
+    readings = [reading for side in sides for reading in side.readings]
+    if not 0 < len(readings) <= 6:
+        yield Row(what, *(write_count(side.count, "reading") if side.count else "" for side in sides))
         return
-    for span in sorted({reading.span for reading in (*each.went, *each.came)}):
-        sides = (", ".join(write_stated(r.quantity) for r in side if r.span == span) for side in (each.went, each.came))
-        yield Row(f"{what}, {span.brief}", *sides)
+    for span in sorted({reading.span for reading in readings}):
+        yield Row(f"{what}, {span.brief}", *(_written(side.readings, span) for side in sides))
+
+
+def _written(readings: list[Reading], span: Span) -> str:
+    own = (reading for reading in readings if reading.span == span)
+    return ", ".join(write_stated(each.quantity) + " (left out)" * bool(each.excluded) for each in own)

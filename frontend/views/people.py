@@ -6,6 +6,7 @@ from django.contrib import messages
 from django.contrib.auth import login
 from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.views import redirect_to_login
+from django.core.cache import cache
 from django.core.exceptions import ValidationError
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
@@ -17,7 +18,7 @@ from frontend.forms.accounts import SetPasswordForm
 from frontend.forms.people import InvitationForm, TokenForm
 from frontend.pages import actor_of, page, posted
 from frontend.views.accounts import BACKEND
-from projects import accounts, members
+from projects import accounts, members, receipts
 from projects.models import ApiToken, Role, User
 
 
@@ -32,6 +33,8 @@ def account(request: HttpRequest) -> HttpResponse:
     actor, secret = actor_of(request), None
     form = TokenForm(posted(request), memberships=actor.memberships)
     if form.is_valid():
+        if not cache.add(f"token-form-{receipts.digest_of([actor.user.pk, request.POST])}", True, timeout=3600):
+            return redirect("account")  # the page was reloaded
         typed = form.cleaned_data
         membership = next(each for each in actor.memberships if each.pk == typed["membership"])
         secret = accounts.issue_token(

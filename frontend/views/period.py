@@ -14,9 +14,11 @@ from frontend.pages import actor_of, page
 from frontend.results import Results, ShownPeriod, span_of
 from frontend.states import state_of
 from frontend.tables import Cell, Column, Table
+from frontend.views.readings import reading_table
 from methodologies.results import HEADLINE, Status
 from methodologies.trace.document import Json
 from methodologies.trace.wording import write_unit
+from monitoring.models import Reading
 
 
 @require_safe
@@ -24,7 +26,8 @@ def latest(request: HttpRequest, project_id: UUID) -> HttpResponse:
     project = actor_of(request).project(project_id)
     results = Results.of(project)
     if results.periods:
-        return redirect(results.periods[-1].url)
+        blocked = (period for period in results.periods if period.data["status"] == Status.BLOCKED)
+        return redirect(next(blocked, results.periods[-1]).url)
     return page(request, "no_results.html", tab="results", project=project, results=results)
 
 
@@ -47,11 +50,20 @@ def period(request: HttpRequest, project_id: UUID, number: int, version: int | N
             for _, alike in groupby(shown.data["checks"], itemgetter("severity", "code"))
         ],
         waits_for=next((each for each in results.periods[: number - 1] if each.data["status"] == Status.BLOCKED), None),
+        left_out=_left_out(request, shown),
         waterfall=has_figures and claim_waterfall(shown),
         years=len(shown.data["years"]) > 1 and _years(request, shown),
         terms=has_figures and _terms(request, shown),
         breakdown=shown.data["breakdown"] and _breakdown(request, shown),
     )
+
+
+def _left_out(request: HttpRequest, period: ShownPeriod) -> Table[Reading] | None:
+    """Those of the history too, in the first period: its baseline rests on them."""
+    project, span = period.results.project, period.span
+    readings = Reading.objects.at(project, period.calculation.revision).filter(excluded__isnull=False)
+    own = readings.filter(start__lte=span.last, **({"end__gte": span.first} if period.number > 1 else {}))
+    return reading_table(request, project, "left-out", "Readings that are left out", own) if own.exists() else None
 
 
 def _year_column() -> Column[Json]:

@@ -1,8 +1,10 @@
 """The list of readings, and one reading at a time."""
 
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
+from django.contrib import messages
 from django.db.models import QuerySet
 from django.forms import Form
 from django.http import Http404, HttpRequest, HttpResponse, QueryDict
@@ -18,19 +20,29 @@ from frontend.tables import Cell, Column, Table
 from methodologies.common.inputs.readings import Measure
 from methodologies.common.readings.totals import describe
 from methodologies.trace.wording import sentence_case, write_count, write_stated
+from monitoring.listing import ORDER
 from monitoring.models import Reading
 from monitoring.readings import Entered, enter_readings, unlisted
-from projects.models import Project
+from projects.models import Change, Project
 from projects.services import ConflictError
 
 
 def reading_table(
-    request: HttpRequest, project: Project, name: str, caption: str, readings: QuerySet[Reading]
+    request: HttpRequest,
+    project: Project,
+    name: str,
+    caption: str,
+    readings: QuerySet[Reading],
+    quick: Sequence[Reading] | None = None,
 ) -> Table[Reading]:
     def days(reading: Reading) -> Cell:
         note = "No longer counts" if reading.superseded_in else "With evidence" if reading.evidence else ""
         exact = f"{reading.start}/{reading.end}" if reading.is_interval else str(reading.start)
-        return Cell(reading.span.brief, address(project, "reading", reading.pk), note, exact)
+        return Cell(reading.span.brief, f"{start}{reading.pk}/", note, exact)
+
+    def quantity(reading: Reading) -> Cell:
+        note = f"Left out: {reading.excluded}" if reading.excluded else ""
+        return Cell(write_stated(reading.quantity), note=note, value=f"{reading.quantity} {note}".strip())
 
     def what(reading: Reading) -> Cell:
         stream = reading.stream
@@ -41,22 +53,21 @@ def reading_table(
         )
         return Cell(sentence_case(text), note=stream.route and f"On route {stream.route}")
 
-    def version(reading: Reading) -> Cell:
-        return Cell(str(reading.added_in), address(project, "version", reading.added_in))
+    def origin(reading: Reading) -> Cell:
+        text = f"Version {reading.added_in}"
+        return Cell(text, f"{versions}{reading.added_in}/", reading.origin, f"{text} {reading.origin}".strip())
 
+    start, versions = address(project, "readings"), address(project, "history")  # an export has very many rows
     columns: list[Column[Reading]] = [
         Column("days", "Days", days, order="start"),
         Column("asset", "Asset", lambda reading: Cell(reading.stream.asset or "Whole project"), order="stream__asset"),
         Column("measure", "Measure", what, minor=True, order="stream__measure"),
-        Column(
-            "quantity",
-            "Quantity",
-            lambda reading: Cell(write_stated(reading.quantity), value=reading.quantity),
-            numeric=True,
-        ),
-        Column("version", "Version", version, numeric=True, minor=True, order="added_in"),
+        Column("quantity", "Quantity", quantity, numeric=True),
+        Column("version", "Source", origin, minor=True, order="added_in"),
     ]
-    return Table(request, name, caption, columns, readings.select_related("stream").order_by("-start", "stream", "pk"))
+    return Table(
+        request, name, caption, columns, readings.select_related("stream", "source").order_by(*ORDER), quick=quick
+    )
 
 
 class Readings(ProjectView):
@@ -68,7 +79,7 @@ class Readings(ProjectView):
             "readings.html",
             tab="readings",
             chooser=chooser,
-            table=reading_table(request, self.project, "readings", "Readings", readings),
+            table=reading_table(request, self.project, "readings", "Readings", readings, chooser.quick()),
             add_url=address(self.project, "new-reading", asset=asked["asset"], measure=asked["measure"]),
             remove_url=any(asked.values()) and address(self.project, "remove-readings", **asked),
         )
@@ -122,16 +133,25 @@ class ReadingPage(EditView):
             "remove_url": address(project, "remove-readings", number=reading.pk),
         }
 
-    def save(self, form: ReadingForm, setting: Setting) -> HttpResponse:
+    def save(self, form: ReadingForm, setting: Setting) -> tuple[Change | None, str]:
         data = form.document()
         with unlisted():
             entered = [Entered(data, self.reading.pk if self.reading else None)]
             stored = enter_readings(actor=self.actor, project=self.project, entered=entered, reason=form.reason)
-        announce(self.request, stored.change)
+        if not self.reading and (others := self._same_days(stored.readings[0])):
+            warning = (
+                f"{write_count(others, 'other reading')} of the same kind had those days already. All of them count."
+            )
+            messages.warning(self.request, warning)
         alike = {"asset": data.get("asset"), "measure": data["measure"]}
         if self.request.POST.get("action") == "another":
-            return redirect(address(self.project, "new-reading", **alike, fuel=data.get("fuel")))
-        return self.onward(address(self.project, "readings", **alike))
+            return stored.change, address(self.project, "new-reading", **alike, fuel=data.get("fuel"))
+        return stored.change, self.onward(address(self.project, "readings", **alike))
+
+    def _same_days(self, reading: Reading) -> int:
+        alike = {f"stream__{name}": getattr(reading.stream, name) for name in ("asset", "measure", "fuel", "meter")}
+        counting = Reading.objects.standing(self.project).filter(**alike, excluded=None).exclude(pk=reading.pk)
+        return counting.filter(start__lte=reading.end, end__gte=reading.start).count()
 
     def reconcile(self, form: ReadingForm, now: Setting) -> tuple[Form | None, list[Clash]]:
         """A corrected reading has another address, so the user goes on from there."""
@@ -152,7 +172,7 @@ class RemoveReadings(ProjectView):
     def get(self, request: HttpRequest) -> HttpResponse:
         self.actor.require_editor(self.project.organisation)
         setting, number = self.setting(request.POST.get("seen")), request.GET.get("number", "")
-        readings: QuerySet[Reading] = Reading.objects.at(self.project, setting.definition.revision)
+        readings: QuerySet[Reading] = Reading.objects.at(self.project, setting.project.revision)
         if number:
             readings = (
                 readings.filter(pk=int(number))
@@ -179,7 +199,7 @@ class RemoveReadings(ProjectView):
             about="Removed readings stay in the history, and this can be reverted.",
             table=reading_table(request, self.project, "readings", "Readings to remove", chosen),
             form=form,
-            seen=setting.definition.revision,
+            seen=setting.project.revision,
             verb="Remove",
             back=address(self.project, "readings"),
         )

@@ -129,7 +129,9 @@ class Mend(ProjectView):
 
     def _readings(self, setting: Setting, asset: str, of: str) -> str:
         asked = self.request.GET
-        own = [series.key for series in setting.plan if series.subject.id == asset and series.key.startswith(of)]
+        own = [
+            series.key for series in setting.definition.plan if series.subject.id == asset and series.key.startswith(of)
+        ]
         if own and asked.get("code") not in _IN_THE_LIST:
             key = of if of in own else own[0]
             return address(

@@ -6,7 +6,7 @@ from enum import Enum
 
 from methodologies.buildings import equations
 from methodologies.buildings.inputs import Building, BuildingProject
-from methodologies.common.checks import MISSING
+from methodologies.common.checks import GRID_RANGE, MISSING
 from methodologies.common.fuels.use import FuelUse
 from methodologies.common.inputs.records import stated
 from methodologies.common.year import Year
@@ -14,8 +14,10 @@ from methodologies.factors.constants import constant
 from methodologies.trace.figures import Figure, Place
 from methodologies.trace.quantities import Quantity
 from methodologies.trace.sources import Address
+from methodologies.trace.wording import write_percent
 
 GRID_LOSSES = constant("grid_losses")
+HIGHEST_USUAL_LOSSES = 0.3
 OFF_GRID_LOSSES = constant("off_grid_losses")
 BIOMASS_CALORIFIC_VALUE = constant("biomass_calorific_value")
 PROJECTED_FACTOR = constant("biomass_projected_factor")
@@ -85,6 +87,9 @@ def _losses(year: Year[BuildingProject], building: Building) -> Figure:
     grid = year.project.grid[building.grid]
     if grid.off_grid:
         return OFF_GRID_LOSSES
+    if grid.losses and grid.losses > HIGHEST_USUAL_LOSSES:
+        message = f"{grid.title} loses {write_percent(grid.losses)}. Only technical losses count (para 18): check that."
+        year.checks.add(GRID_RANGE, message, grid.address("losses"))
     return GRID_LOSSES if grid.losses is None else grid.stated("losses", "TD", "Technical grid losses", grid.losses)
 
 

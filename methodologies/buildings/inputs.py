@@ -22,6 +22,7 @@ from methodologies.common.inputs.fields import (
     Share,
     YearKey,
     index_of,
+    not_before,
     refuse,
     shown,
 )
@@ -99,6 +100,9 @@ class Building(Record):
     kind: Literal["retrofit", "new"]
     grid: GridId
     completed: ProjectDay = Field(description="The day on which its measures were completed.")
+    retired: Annotated[Day, not_before("completed", "its completion")] | None = Field(
+        None, description="Its last day in the project."
+    )
     service_level: Annotated[Number, Field(ge=0, le=1000)] = Field(description="Project over baseline, such as 1.1.")
     uses: Annotated[list[Annotated[Id, AfterValidator(_usable)]], Field(min_length=1)] = Field(
         description="What it consumes with the project: electricity, biomass, refrigerant and ids of fuels."
@@ -126,7 +130,7 @@ class Building(Record):
 
     @property
     def counts(self) -> Span:
-        return Span.between(self.completed, None)
+        return Span.between(self.completed, self.retired)
 
 
 class ComparisonBuilding(Record):

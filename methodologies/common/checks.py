@@ -53,6 +53,11 @@ WRONG_UNIT = error(
     "Units do not fit",
     "A quantity cannot be turned into what its equation needs, such as litres into energy with no density.",
 )
+GRID_RANGE = warning(
+    "grid.range",
+    "Unusual grid figure",
+    "A grid's emission factor or losses are beyond those of real grids, which most often means a wrong unit.",
+)
 IMPLAUSIBLE = warning(
     "data.implausible",
     "Suspiciously little energy",

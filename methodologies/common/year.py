@@ -4,12 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
-from methodologies.common.checks import IMPLAUSIBLE, MISSING, Checks
+from methodologies.common.checks import GRID_RANGE, IMPLAUSIBLE, MISSING, Checks
 from methodologies.common.days import Span
 from methodologies.common.fuels.use import FuelUse
 from methodologies.common.fuels.values import FuelValues
 from methodologies.common.inputs.project import Project
 from methodologies.common.inputs.records import Subject, readings_address
+from methodologies.common.inputs.supplies import Grid
 from methodologies.common.readings.coverage import Coverage
 from methodologies.common.readings.doubts import Doubts
 from methodologies.common.readings.ledger import Ledger, Log
@@ -18,10 +19,12 @@ from methodologies.factors.ipcc import Estimate
 from methodologies.factors.warming import report_for, warming_potential
 from methodologies.trace.arithmetic import exceeds
 from methodologies.trace.figures import Figure, Place
+from methodologies.trace.quantities import Quantity
 from methodologies.trace.sources import Address
 from methodologies.trace.wording import write_percent, write_quantity
 
 ProjectType_co = TypeVar("ProjectType_co", bound=Project, covariant=True)
+USUAL_GRID_FACTORS = (0.005, 2)  # t/MWh: from nearly all hydro, to beyond old lignite plants
 
 
 @dataclass(frozen=True)
@@ -116,15 +119,26 @@ class Year(Generic[ProjectType_co]):
     def grid_factor(self, grid_id: str) -> Figure:
         grid = self.project.grid[grid_id]
         if factor := grid.factors.get(self.number):
-            return grid.stated(f"factors.{self.number}", "EF_elec,y", f"Grid factor for {self.number}", factor)
+            return self._in_range(grid, f"factors.{self.number}", "EF_elec,y", f"Grid factor for {self.number}", factor)
         if grid.factor:
-            return grid.stated("factor", "EF_elec", "Grid factor", grid.factor)
+            return self._in_range(grid, "factor", "EF_elec", "Grid factor", grid.factor)
         return self.checks.block(
             MISSING,
             f"{grid.title} has no emission factor for {self.span}. Enter one for {self.number}, or one for all years.",
             grid.address("factors"),
             self.span,
         )
+
+    def _in_range(self, grid: Grid, key: str, symbol: str, label: str, factor: Quantity) -> Figure:
+        figure = grid.stated(key, symbol, label, factor)
+        lowest, highest = USUAL_GRID_FACTORS
+        if not lowest <= figure.to("t/MWh") <= highest:
+            message = (
+                f"The emission factor of {grid.title} is {write_quantity(figure.to('t/MWh'), 't/MWh')}, and real "
+                f"grids have {lowest} to {highest}. Check its unit, or explain it."
+            )
+            self.checks.add(GRID_RANGE, message, grid.address(key))
+        return figure
 
     def warming_potential(self, gas: str) -> Figure:
         report = self.project.gwp or report_for(self.number)

@@ -94,7 +94,9 @@ class GroupService:
                 f"sample needs at least {sampling.SMALLEST}. Draw the sample for {year.number}: about "
                 f"{sampling.suggested_size(len(self.members))} of its {len(self.members):,} vehicles should do."
             )
-            return Service(year.checks.block(MISSING, message, group.address("samples"), year.span), drawn)
+            return Service(
+                year.checks.block(MISSING, message, group.address(f"samples.{year.number}"), year.span), drawn
+            )
 
         days, rates = [], []
         for member, figures in zip(drawn, readings, strict=True):
@@ -139,7 +141,7 @@ class GroupService:
             NOT_AS_DRAWN,
             f"The seed {seed} does not draw the {year.number} sample of {group.title}: the sample or the list of "
             "vehicles has changed since. Draw again, or explain the difference.",
-            group.address("samples"),
+            group.address(f"samples.{year.number}"),
             year.span,
         )
         return []
@@ -159,7 +161,7 @@ class GroupService:
         self._year.checks.add(
             IMPRECISE,
             f"The {drawn:,} drawn vehicles of {self._group.title} {self._year.span.during} {finding}",
-            self._group.address("samples"),
+            self._group.address(f"samples.{self._year.number}"),
             self._year.span,
         )
 

@@ -9,8 +9,8 @@ from methodologies.fuel_switch.inputs import SwitchProject
 
 def series(project: SwitchProject) -> Iterator[Series]:
     for process in project.processes:
-        switch = process.switch_date
+        switch, days = process.switch_date, Span.between(None, process.retired)
         due = [Span.years_before(switch, LONGEST_YEARS), process.counts & monitored(project)]
-        yield Series(process, Measure.OUTPUT, due=due, changes_on=switch)
+        yield Series(process, Measure.OUTPUT, due=due, days=days, changes_on=switch)
         for fuel in project.fuels:
-            yield Series(process, Measure.FUEL, fuel.id, due, [(process.id, Measure.FUEL)], changes_on=switch)
+            yield Series(process, Measure.FUEL, fuel.id, due, [(process.id, Measure.FUEL)], days, changes_on=switch)

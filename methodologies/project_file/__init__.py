@@ -3,7 +3,7 @@
 from methodologies.project_file.decoding import MAX_FILE_BYTES, TOO_LARGE, decode
 from methodologies.project_file.faults import Fault, RefusedError
 from methodologies.project_file.schema import json_schema
-from methodologies.project_file.validation import read_project, validate_project, write_project
+from methodologies.project_file.validation import read_project, validate_project, validate_readings, write_project
 
 __all__ = [
     "MAX_FILE_BYTES",
@@ -14,5 +14,6 @@ __all__ = [
     "json_schema",
     "read_project",
     "validate_project",
+    "validate_readings",
     "write_project",
 ]

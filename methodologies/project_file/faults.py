@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from difflib import get_close_matches
-from functools import lru_cache
+from functools import lru_cache, reduce
+from operator import getitem
 from typing import Any, get_args
 
 from pydantic import BaseModel, ValidationError
@@ -76,7 +77,7 @@ def write_place(location: Location) -> str:
 def fault_at(location: Location, message: str, document: Any) -> Fault:
     record = None
     with suppress(LookupError, TypeError, AttributeError):
-        entry = document[location[0]][location[1]]
+        entry: Any = reduce(getitem, location[: 1 if isinstance(document, list) else 2], document)
         record = entry.get("id", entry.get("asset"))
     return Fault(write_place(location), message, shown(record)[1:-1] if isinstance(record, str) else "", location)
 

@@ -1,13 +1,15 @@
 """From a file's JSON to a project, and back."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import cache
 from typing import Any
 
-from pydantic import ValidationError
+from pydantic import TypeAdapter, ValidationError
 
 from methodologies.common.inputs.fields import Location, shown
 from methodologies.common.inputs.index import Index
 from methodologies.common.inputs.project import Project
+from methodologies.common.inputs.readings import Reading
 from methodologies.common.parameters import source_faults
 from methodologies.project_file.decoding import decode
 from methodologies.project_file.faults import Fault, RefusedError, fault_at, faults_of
@@ -46,6 +48,20 @@ def validate_project(document: Any) -> Project:
     if faults:
         raise RefusedError(faults)
     return project
+
+
+def validate_readings(project: Project, index: Index, readings: Sequence[object]) -> list[Reading]:
+    """For a project that is valid already, and whose document the index is of. Places start at the list."""
+    kind = project.reading_type()
+    try:
+        return _list_of(kind).validate_python(readings, context=index)
+    except ValidationError as error:
+        raise RefusedError(faults_of(error, kind, readings)) from None
+
+
+@cache
+def _list_of(kind: type[Reading]) -> TypeAdapter[list[Reading]]:
+    return TypeAdapter(list[kind])  # type: ignore[valid-type]
 
 
 def _misfits(project: Project) -> Iterator[tuple[Location, str]]:

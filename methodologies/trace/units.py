@@ -204,6 +204,11 @@ def unit(spelling: str) -> Unit:
     raise UnitError(f"“{spelling}” has more than one “/”: write one unit, or a ratio of two")
 
 
+def meant_by(spelling: str) -> list[str]:
+    """The units that an ambiguous spelling, such as "gallons", may mean."""
+    return [word for word in _AMBIGUOUS.get(_fold(spelling).removesuffix("s"), "").split() if word in _SIMPLE]
+
+
 def gas_in(spelling: str) -> str:
     """The gas that a spelling names, which its unit does not keep: "CO2" for "t CO₂e"."""
     named = set(re.findall("co2|ch4", _fold(spelling)))

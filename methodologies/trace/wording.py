@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 
+from methodologies.trace.units import Dimension, units_of
+
 # Spelled out because strftime follows the machine's locale.
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _UNIT_SIGNS = {
@@ -53,6 +55,10 @@ def write_unit(name: str) -> str:
     return name
 
 
+def unit_options(dimensions: Sequence[Dimension]) -> dict[str, str]:
+    return {each.name: write_unit(each.name) for dimension in dimensions for each in units_of(dimension)}
+
+
 def write_amount(value: float, unit_name: str, significant: int = 7) -> tuple[str, str]:
     """A figure's number and unit, apart, for setting in two styles."""
     number = write_number(value, significant)
@@ -85,6 +91,11 @@ def write_list(items: Sequence[str], last_joint: str = "and") -> str:
     if len(items) < 2:
         return "".join(items)
     return f"{', '.join(items[:-1])} {last_joint} {items[-1]}"
+
+
+def write_some(items: Sequence[str], most: int = 3) -> str:
+    """The first few of a long list, and how many more there are."""
+    return write_list([*items[:most], f"{len(items) - most:,} more"] if len(items) > most + 1 else items)
 
 
 def sentence_case(text: str) -> str:

@@ -124,7 +124,12 @@ def _write_difference(each: Difference) -> Json:
         before, after = (data.get(each.key) if data and each.key else data for data in (each.before, each.after))
         return {"section": each.section, "entry": each.entry_title, "key": each.key, "before": before, "after": after}
     assert isinstance(each, ReadingDifference)
-    return {"section": "readings", "stream": each.stream._asdict(), "added": len(each.came), "removed": len(each.went)}
+    return {
+        "section": "readings",
+        "stream": each.stream._asdict(),
+        "added": each.came.count,
+        "removed": each.went.count,
+    }
 
 
 def _write_step(effect: Effect) -> Json:

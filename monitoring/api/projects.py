@@ -18,7 +18,7 @@ from methodologies.common.inputs.fields import Flag, Name
 from methodologies.project_file import json_schema, read_project
 from methodologies.trace.document import Json
 from monitoring.api.shapes import Result, StoredResult
-from monitoring.calculations import current_calculation
+from monitoring.calculations import current_calculation, past_calculation
 from monitoring.project_files import download, import_project
 from projects.api.base import Endpoint, parse
 from projects.api.entry_shapes import entry_shapes
@@ -155,8 +155,8 @@ class Results(Endpoint):
     @operation("read_results", "Results", {200: StoredResult}, query=Versioned)
     def get(self, request: Request, **_: Any) -> Response:
         """The newest result, or that of a past version."""
-        calculations, version = self.project.calculations.all(), self.query.version
-        if calculation := (calculations.filter(revision=version) if version else calculations).first():
+        project, version = self.project, self.query.version
+        if calculation := past_calculation(project, version) if version else project.calculations.first():
             return Response(calculation.result | {"current": calculation.is_current})
         if version:
             raise Http404

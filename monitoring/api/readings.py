@@ -1,10 +1,8 @@
-import hashlib
-import json
 from typing import Any, Literal
 
+from django.http import Http404
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
-from drf_spectacular.utils import OpenApiParameter
 from pydantic import BaseModel, Field, RootModel
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -15,24 +13,18 @@ from methodologies.project_file import Fault, RefusedError
 from methodologies.trace.document import Json
 from monitoring.models import Reading
 from monitoring.readings import Entered, enter_readings, unlisted
-from projects.api.base import Endpoint, parse
-from projects.api.errors import KeyReusedError
-from projects.api.shapes import Counting, Paged, Reasoned, operation, orderings, page_of
-from projects.services import locked
+from projects.api.base import Endpoint
+from projects.api.shapes import IDEMPOTENCY_KEY, Counting, Paged, Reasoned, operation, orderings, page_of
 
 MOST_AT_ONCE = 10_000
 _OF_STREAM = ("asset", "measure", "fuel", "gas", "meter", "route")
-_KEY = OpenApiParameter(
-    "Idempotency-Key",
-    location="header",
-    description="Any text of up to 100 characters that is new in the project. A retry with it adds nothing.",
-)
 
 
 class StoredReading(inputs.Reading):
     number: int
     url: str
     revision: int = Field(description="The project's version that added it.")
+    origin: str = Field(description="Its file and row, if it came from a file.")
 
 
 class Readings(RootModel[list[inputs.Reading]]):
@@ -45,10 +37,6 @@ class Added(BaseModel):
     numbers: list[int] = Field(description="Of the new readings, in the order in which they were sent.")
 
 
-class Idempotency(BaseModel):
-    key: Id | None = Field(alias="Idempotency-Key")
-
-
 class ReadingQuery(Paged):
     asset: Id | None = None
     measure: Literal[tuple(each.value for each in inputs.Measure)] | None = None  # type: ignore[valid-type]
@@ -58,6 +46,7 @@ class ReadingQuery(Paged):
     route: Id | None = None
     since: Day | None = Field(None, description="Those that touch this day or a later one.")
     until: Day | None = Field(None, description="Those that touch this day or an earlier one.")
+    excluded: bool | None = Field(None, description="Those that are left out, or those that are not.")
     version: Counting | None = Field(None, description="As they were in a past version.")
     added_in: Counting | None = Field(None, description="Those that this version added.")
     ordering: orderings("number", "start", "end", "asset") = "number"  # type: ignore[valid-type]
@@ -66,7 +55,12 @@ class ReadingQuery(Paged):
 class ReadingEndpoint(Endpoint):
     def write(self, reading: Reading) -> Json:
         url = self.request.build_absolute_uri(reverse("api:reading", args=[self.project.pk, reading.pk]))
-        return reading.as_json() | {"number": reading.pk, "url": url, "revision": reading.added_in}
+        return reading.as_json() | {
+            "number": reading.pk,
+            "url": url,
+            "revision": reading.added_in,
+            "origin": reading.origin,
+        }
 
 
 class ProjectReadings(ReadingEndpoint):
@@ -74,36 +68,33 @@ class ProjectReadings(ReadingEndpoint):
     def get(self, request: Request, **_: Any) -> Response:
         """Those that count now, or counted in a past version."""
         query = self.query
+        if query.version and query.version > self.project.revision:
+            raise Http404
         wanted = {f"stream__{name}": getattr(query, name) for name in _OF_STREAM}
         wanted |= {"end__gte": query.since, "start__lte": query.until, "added_in": query.added_in}
-        readings = Reading.objects.at(self.project, query.version or self.project.revision).select_related("stream")
+        readings = Reading.objects.at(self.project, query.version or self.project.revision).select_related(
+            "stream", "source"
+        )
         order = query.ordering.replace("number", "pk").replace("asset", "stream__asset")
         selected = readings.filter(**{key: value for key, value in wanted.items() if value})
+        if query.excluded is not None:
+            selected = selected.filter(excluded__isnull=not query.excluded)
         return self.paged(selected.order_by(order, "pk"), self.write)
 
-    @operation("add_readings", "Readings", {201: Added}, query=Reasoned, body=Readings, headers=[_KEY])
+    @operation("add_readings", "Readings", {201: Added}, query=Reasoned, body=Readings, headers=[IDEMPOTENCY_KEY])
     def post(self, request: Request, **_: Any) -> Response:
         """Add up to 10,000 readings: all of them, or none. Each fault has the index of its reading."""
         listed = self.json()
         if not isinstance(listed, list) or not 1 <= len(listed) <= MOST_AT_ONCE:
             raise RefusedError([Fault("body", f"Must be a list of 1 to {MOST_AT_ONCE:,} readings.")])
-        key = parse(Idempotency, {_KEY.name: request.headers.get(_KEY.name) or None}).key
-        digest = hashlib.sha256(json.dumps(listed, sort_keys=True).encode()).hexdigest()
-        with locked(actor=self.actor, project=self.project):
-            if key and (receipt := self.project.receipts.filter(key=key).first()):
-                if receipt.request_digest != digest:
-                    raise KeyReusedError
-                return Response(receipt.reply, 201, headers={"Idempotent-Replayed": "true"})
+
+        def add() -> Json:
             entered = [Entered(data) for data in listed]
             stored = enter_readings(actor=self.actor, project=self.project, entered=entered, reason=self.query.reason)
-            reply = {
-                "revision": self.project.revision,
-                "added": len(listed),
-                "numbers": [each.pk for each in stored.readings],
-            }
-            if key:
-                self.project.receipts.create(key=key, request_digest=digest, reply=reply)
-        return Response(reply, 201)
+            numbers = [each.pk for each in stored.readings]
+            return {"revision": self.project.revision, "added": len(numbers), "numbers": numbers}
+
+        return Response(self.once(listed, add), 201)
 
 
 class OneReading(ReadingEndpoint):

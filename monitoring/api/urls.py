@@ -1,7 +1,7 @@
 from django.urls import include, path
 from drf_spectacular.views import SpectacularJSONAPIView, SpectacularSwaggerSplitView
 
-from monitoring.api import history, projects, readings
+from monitoring.api import history, imports, projects, readings
 from projects.api import views
 from projects.api.entries import entry_routes
 
@@ -15,6 +15,16 @@ of_a_project = [
     path("readings/<int:number>/", readings.OneReading.as_view(), name="reading"),
     path("evidence/", views.EvidenceFiles.as_view(), name="evidence"),
     path("evidence/<slug:sha256>/", views.EvidenceDownload.as_view(), name="evidence-file"),
+    path("imports/", imports.Imports.as_view(), name="imports"),
+    path("imports/kinds/", imports.Kinds.as_view(), name="import-kinds"),
+    path("imports/kinds/<slug:kind>/template/", imports.Template.as_view(), name="template"),
+    path("imports/<uuid:import_id>/", imports.OneImport.as_view(), name="one-import"),
+    path("imports/<uuid:import_id>/mapping/", imports.ImportMapping.as_view(), name="import-mapping"),
+    path("imports/<uuid:import_id>/store/", imports.StoreImport.as_view(), name="store-import"),
+    path("imports/<uuid:import_id>/undo/", imports.UndoImport.as_view(), name="undo-import"),
+    path("imports/<uuid:import_id>/rejected/", imports.RejectedRows.as_view(), name="rejected-rows"),
+    path("jobs/", imports.Jobs.as_view(), name="jobs"),
+    path("jobs/<uuid:job_id>/", imports.OneJob.as_view(), name="job"),
     path("calculations/", history.Calculations.as_view(), name="calculations"),
     path("calculations/<int:number>/", history.OneCalculation.as_view(), name="calculation"),
     path("calculations/<int:number>/trace/", history.Trace.as_view(), name="trace"),

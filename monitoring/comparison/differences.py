@@ -1,8 +1,10 @@
 """Which inputs differ between two versions."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+
+from django.db.models import Count
 
 from methodologies.common.readings.totals import Stream
 from methodologies.trace.document import Json
@@ -13,6 +15,7 @@ from projects.models import Declaration, Project
 
 # Keys that no equation reads.
 _WORDS = frozenset({"name", "description", "made_up", "evidence", "sources"})
+_MOST_READINGS = 10_000
 _PAPERWORK = "Names, sources, evidence and declarations"
 
 
@@ -41,14 +44,21 @@ class EntryDifference(Difference):
         return others | ({self.key: self.after[self.key]} if self.key in self.after else {})
 
 
+@dataclass
+class Moved:
+    count: int = 0
+    readings: list[Reading] = field(default_factory=list)  # none, where there are too many to look at
+
+
 @dataclass(frozen=True)
 class ReadingDifference(Difference):
     stream: Stream
-    went: Sequence[Reading] = field(default_factory=list)
-    came: Sequence[Reading] = field(default_factory=list)
+    went: Moved
+    came: Moved
 
 
-def differences(project: Project, earlier: Definition, later: Definition) -> list[Difference]:
+def differences(project: Project, first: int, last: int) -> list[Difference]:
+    earlier, later = (Definition.of(project.at(revision)) for revision in (first, last))
     entries = list(_of_entries(earlier, later))
     assets = {
         section for owners in project.methodology.inputs.reading_type().measures.values() for section in owners.sections
@@ -62,7 +72,7 @@ def differences(project: Project, earlier: Definition, later: Definition) -> lis
     # An asset that came or went takes its readings with it.
     whole = {each.subject: each for each in entries if each.key is None and each.section in assets}
     found: list[Difference] = list(entries)
-    for stream, (went, came) in _of_readings(project, earlier.revision, later.revision).items():
+    for stream, (went, came) in _of_readings(project, first, last).items():
         subject = titles.get(stream.asset, "The whole project")
         if asset := whole.get(subject):
             found.append(ReadingDifference(asset.title, subject, asset.family, stream, went, came))
@@ -94,20 +104,22 @@ def _of_entries(earlier: Definition, later: Definition) -> Iterator[EntryDiffere
                 yield EntryDifference(*titles, section, pk, subject, before, after, key)
 
 
-def _of_readings(project: Project, earlier: int, later: int) -> dict[Stream, tuple[list[Reading], list[Reading]]]:
+def _of_readings(project: Project, earlier: int, later: int) -> dict[Stream, tuple[Moved, Moved]]:
     """Those that went and came, less any that came back the same."""
-    streams = {stream.pk: stream for stream in project.streams.all()}
-    sides = [
-        list(find(project, earlier, later).order_by("start", "pk"))
-        for find in (Reading.objects.went, Reading.objects.came)
-    ]
-    same = Counter(each.content for each in sides[0]) & Counter(each.content for each in sides[1])
-    found: defaultdict[Stream, tuple[list[Reading], list[Reading]]] = defaultdict(lambda: ([], []))
-    for side, readings in enumerate(sides):
+    sides = [find(project, earlier, later) for find in (Reading.objects.went, Reading.objects.came)]
+    counts = [dict(side.values_list("stream").annotate(count=Count("*")).order_by("stream")) for side in sides]
+    if sum(sum(each.values()) for each in counts) > _MOST_READINGS:
+        streams = project.streams.parts()
+        return {streams[pk]: (Moved(counts[0].get(pk, 0)), Moved(counts[1].get(pk, 0))) for pk in counts[0] | counts[1]}
+    listed = [list(side.select_related("stream").order_by("start", "pk")) for side in sides]
+    same = Counter(each.content for each in listed[0]) & Counter(each.content for each in listed[1])
+    found: defaultdict[Stream, tuple[Moved, Moved]] = defaultdict(lambda: (Moved(), Moved()))
+    for side, readings in enumerate(listed):
         left = same.copy()
         for reading in readings:
             left[reading.content] -= 1
             if left[reading.content] < 0:
-                reading.stream = streams[reading.stream_id]
-                found[reading.stream.parts][side].append(reading)
+                moved = found[reading.stream.parts][side]
+                moved.count += 1
+                moved.readings.append(reading)
     return found

@@ -77,7 +77,7 @@ class Comparison:
 
 class _Version:
     def __init__(self, project: Project, revision: int) -> None:
-        self.definition = Definition.at(project, revision)
+        self.definition = Definition.of(project.at(revision))
         self.readings = StoredReadings(project, revision)
         self.calculation: Calculation | None = project.calculations.filter(revision=revision).first()
 
@@ -121,15 +121,16 @@ class _Between:
             key = (each.section, each.entry)
             changes[key] = each.applied_to(changes.get(key, each.before))
         try:
-            source = definition.changed(changes).validated(stand_ins({total.stream for total in self.totals()}))
+            definition = definition.changed(changes) if changes else definition
+            definition.readings(stand_ins({total.stream for total in self.totals()}))
         except RefusedError:
             return None
-        return Outcome.of([write_period(period) for period in calculate_periods(source, self)])
+        return Outcome.of([write_period(period) for period in calculate_periods(definition.validated(), self)])
 
 
 def compare(project: Project, earlier: int, later: int) -> Comparison:
     one, other = _Version(project, earlier), _Version(project, later)
-    waiting = differences(project, one.definition, other.definition)
+    waiting = differences(project, earlier, later)
 
     def end(version: _Version) -> Outcome:
         outcome = version.stored if version.is_by_this_code else _Between(version, version, []).outcome()

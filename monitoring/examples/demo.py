@@ -27,7 +27,7 @@ def set_up_demo() -> list[tuple[str, str, str]]:
     for name, build in EXAMPLES.items():
         file_name = f"example-{name}.json"
         imports = Change.objects.filter(project__organisation=owner.organisation, revision=1)
-        if not imports.filter(file_name=file_name).exists():
+        if not imports.filter(sources__name=file_name).exists():
             source = validate_project(build())
             import_project(actor=Actor(owner.user), organisation=owner.organisation, source=source, file_name=file_name)
     return [(member.role, member.user.email, _password(member)) for member in members]

@@ -1,6 +1,8 @@
 from monitoring.models.calculations import Calculation
+from monitoring.models.imports import Import
+from monitoring.models.jobs import Job
 from monitoring.models.periods import Period
-from monitoring.models.readings import Reading, Stream
-from monitoring.models.receipts import Receipt
+from monitoring.models.readings import Reading, Source, Stream
+from monitoring.models.tallies import Tally
 
-__all__ = ["Calculation", "Period", "Reading", "Receipt", "Stream"]
+__all__ = ["Calculation", "Import", "Job", "Period", "Reading", "Source", "Stream", "Tally"]

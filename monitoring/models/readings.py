@@ -8,9 +8,17 @@ from django.db import models
 from methodologies.common.days import Span
 from methodologies.common.readings import totals
 from methodologies.trace.document import Json
-from methodologies.trace.quantities import EXACT
-from projects.models import Project
+from methodologies.trace.wording import sentence_case
+from monitoring.spelling import join_amount
+from projects.models import Change, Project
 from projects.models.history import Permanent
+
+
+class StreamQuerySet(models.QuerySet["Stream"]):
+    def parts(self) -> dict[int, totals.Stream]:
+        """By primary key. A fleet has thousands, and this makes no model instances."""
+        rows = self.order_by("pk").values_list("pk", *totals.Stream._fields)
+        return {row[0]: totals.Stream._make(row[1:]) for row in rows}
 
 
 class Stream(Permanent):
@@ -25,6 +33,8 @@ class Stream(Permanent):
     route = models.CharField(max_length=100, blank=True)
     unit = models.CharField(max_length=20)
 
+    objects = StreamQuerySet.as_manager()
+
     class Meta:
         constraints = [models.UniqueConstraint(fields=["project", *totals.Stream._fields], name="one_stream")]
 
@@ -36,31 +46,38 @@ class Stream(Permanent):
         return totals.Stream._make(getattr(self, name) for name in totals.Stream._fields)
 
 
-def split_amount(amount: Decimal) -> tuple[int, int]:
-    """As digits and decimals. A database adds whole numbers exactly, in any order."""
-    decimals = -int(amount.as_tuple().exponent)
-    return int(amount.scaleb(decimals, EXACT)), decimals
+class Source(Permanent):
+    """A file that readings came from, or one sheet of it."""
 
+    change = models.ForeignKey(Change, models.PROTECT, related_name="sources")
+    name = models.CharField(max_length=200)
+    sheet = models.CharField(max_length=200, blank=True)
+    sha256 = models.CharField(max_length=64, blank=True)  # blank for a project file, which is not kept
 
-def join_amount(digits: int, decimals: int) -> Decimal:
-    return Decimal(digits).scaleb(-decimals, EXACT)
+    def __str__(self) -> str:
+        return f"{self.name}, sheet “{self.sheet}”" if self.sheet else self.name
+
+    def place_of(self, row: int) -> str:
+        return f"{'row' if self.sha256 else 'reading'} {row:,} of {self}"
 
 
 class ReadingQuerySet(models.QuerySet["Reading"]):
+    def in_revision(self, revision: int) -> Self:
+        return self.filter(models.Q(superseded_in=None) | models.Q(superseded_in__gt=revision), added_in__lte=revision)
+
     def at(self, project: Project, revision: int) -> Self:
         """The readings that the project had in that revision."""
-        standing = models.Q(superseded_in=None) | models.Q(superseded_in__gt=revision)
-        return self.filter(standing, stream__project=project, added_in__lte=revision)
+        return self.in_revision(revision).filter(stream__project=project)
 
     def standing(self, project: Project) -> Self:
         return self.filter(stream__project=project, superseded_in=None)
 
     def came(self, project: Project, earlier: int, later: int) -> Self:
-        """Those that the later revision has, and the earlier has not."""
-        return self.at(project, later).filter(added_in__gt=earlier)
+        """Those that the later revision has, and the earlier has not. Tallies spare a look at most streams."""
+        return self.at(project, later).filter(added_in__gt=earlier, stream__tally__changed_in__gt=earlier)
 
     def went(self, project: Project, earlier: int, later: int) -> Self:
-        return self.at(project, earlier).filter(superseded_in__lte=later)
+        return self.at(project, earlier).filter(superseded_in__lte=later, stream__tally__changed_in__gt=earlier)
 
     def of(self, stream: totals.Stream) -> Self:
         return self.filter(**{f"stream__{name}": value for name, value in stream._asdict().items()})
@@ -69,7 +86,7 @@ class ReadingQuerySet(models.QuerySet["Reading"]):
 class Reading(models.Model):
     """It is never changed or deleted. A later revision supersedes it."""
 
-    # Streams are permanent, so a constraint could never fail; checking it would slow every import.
+    # Streams and sources are permanent, so a constraint could never fail; checking it would slow every import.
     stream = models.ForeignKey(Stream, models.DO_NOTHING, related_name="readings", db_constraint=False, db_index=False)
     start = models.DateField()
     end = models.DateField()  # the start, for an event
@@ -78,14 +95,24 @@ class Reading(models.Model):
     is_interval = models.BooleanField()
     added_in = models.PositiveIntegerField()
     superseded_in = models.PositiveIntegerField(null=True)
-    row = models.PositiveIntegerField(null=True)  # its place in the file that it came from, counting from 1
+    # Where it came from, or the reading that it corrects did. Rows count from 1.
+    source = models.ForeignKey(
+        Source, models.DO_NOTHING, null=True, related_name="readings", db_constraint=False, db_index=False
+    )
+    row = models.PositiveIntegerField(null=True)
     replaces = models.BigIntegerField(null=True)  # the reading that it corrects
     evidence = models.JSONField(null=True)
+    excluded = models.TextField(null=True)  # why it does not count
 
     objects = ReadingQuerySet.as_manager()
 
     class Meta:
-        indexes = [models.Index(fields=["stream", "start"], name="reading_by_stream")]
+        indexes = [
+            models.Index(fields=["stream", "start"], name="reading_by_stream"),
+            # Few rows are in these two, so they cost an import nothing.
+            models.Index(fields=["stream"], condition=models.Q(excluded__isnull=False), name="reading_excluded"),
+            models.Index(fields=["stream"], condition=models.Q(evidence__isnull=False), name="reading_with_evidence"),
+        ]
 
     def __str__(self) -> str:
         return f"{self.quantity}, {self.span}"
@@ -93,7 +120,15 @@ class Reading(models.Model):
     @property
     def content(self) -> tuple[object, ...]:
         """Equal for two rows that say the same."""
-        return self.stream_id, self.start, self.end, self.is_interval, self.amount, str(self.evidence)
+        return self.stream_id, self.start, self.end, self.is_interval, self.amount, str(self.evidence), self.excluded
+
+    @property
+    def origin(self) -> str:
+        """In words; empty for one that was typed or posted."""
+        if not (self.source and self.row):
+            return ""
+        place = self.source.place_of(self.row)
+        return f"Changed from {place}" if self.replaces else sentence_case(place)
 
     @property
     def span(self) -> Span:
@@ -112,4 +147,4 @@ class Reading(models.Model):
         named = {name: value for name, value in self.stream.parts._asdict().items() if value and name != "unit"}
         days = {"start": self.start, "end": self.end} if self.is_interval else {"date": self.start}
         data = named | {key: day.isoformat() for key, day in days.items()} | {"quantity": self.quantity}
-        return data | ({"evidence": self.evidence} if self.evidence else {})
+        return data | {key: value for key in ("evidence", "excluded") if (value := getattr(self, key))}

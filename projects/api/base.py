@@ -14,8 +14,10 @@ from rest_framework.views import APIView
 from methodologies.project_file import MAX_FILE_BYTES, Fault, RefusedError, decode
 from methodologies.project_file.faults import faults_of
 from methodologies.trace.document import Json
+from projects import receipts
 from projects.access import Actor
 from projects.api.errors import TooLargeError
+from projects.api.shapes import IDEMPOTENCY_KEY, Idempotency
 from projects.models import ApiToken, Project
 
 Shape = TypeVar("Shape", bound=BaseModel)
@@ -83,7 +85,13 @@ class Endpoint(APIView):
         body = self.json()
         if not isinstance(body, dict):
             raise RefusedError([Fault("body", "Must be an object, in curly brackets.")])
-        return {key: value for key, value in body.items() if key not in ("url", "revision", "number")}
+        return {key: value for key, value in body.items() if key not in ("url", "revision", "number", "origin")}
+
+    def once(self, body: object, action: Callable[[], Json]) -> Json:
+        """For a method that takes an Idempotency-Key."""
+        key = parse(Idempotency, {IDEMPOTENCY_KEY.name: self.request.headers.get(IDEMPOTENCY_KEY.name) or None}).key
+        request = [self.request.path, body]
+        return receipts.once(actor=self.actor, project=self.project, key=key, request=request, action=action)
 
     def paged(self, items: Any, write: Callable[[Any], Json]) -> Response:
         try:

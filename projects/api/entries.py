@@ -16,7 +16,7 @@ from methodologies.trace.wording import sentence_case
 from projects.api.base import Endpoint
 from projects.api.entry_shapes import EntryShapes, entry_shapes
 from projects.api.errors import OutdatedError, PreconditionRequiredError
-from projects.api.shapes import Reasoned, operation, page_of
+from projects.api.shapes import IDEMPOTENCY_KEY, Reasoned, operation, page_of
 from projects.definition import sections_of
 from projects.entries import remove_entry, save_entry
 from projects.models import Entry, Record
@@ -86,7 +86,7 @@ class SectionEndpoint(Endpoint):
         location = {"Location": entry["url"]} if status == 201 else {}
         return Response(entry, status, headers={"ETag": f'"{entry["revision"]}"'} | location)
 
-    def save(self, pk: int | None, data: Json, seen: int) -> Response:
+    def save(self, pk: int | None, data: Json, seen: int) -> Json:
         saved = save_entry(
             actor=self.actor,
             project=self.project,
@@ -96,7 +96,7 @@ class SectionEndpoint(Endpoint):
             seen=seen,
             reason=self.query.reason,
         )
-        return self.reply(self.entries()[saved.entry], 200 if pk else 201)
+        return self.entries()[saved.entry]
 
 
 def _list_view(shapes: EntryShapes, tag: str) -> type[SectionEndpoint]:
@@ -115,10 +115,13 @@ def _list_view(shapes: EntryShapes, tag: str) -> type[SectionEndpoint]:
                 entries.sort(key=lambda each: (key in each, each.get(key)), reverse=ordering.startswith("-"))
             return self.paged(entries, dict)
 
-        @operation(f"add_to_{section}", tag, {201: shapes.stored}, query=Reasoned, body=shapes.sent)
+        @operation(
+            f"add_to_{section}", tag, {201: shapes.stored}, query=Reasoned, body=shapes.sent, headers=[IDEMPOTENCY_KEY]
+        )
         def post(self, request: Request, **_: Any) -> Response:
             """Add one."""
-            return self.save(None, self.json_object(), seen=0)
+            data = self.json_object()
+            return self.reply(self.once(data, lambda: self.save(None, data, seen=0)), 201)
 
     return Entries
 
@@ -139,14 +142,14 @@ def _entry_view(shapes: EntryShapes, tag: str) -> type[SectionEndpoint]:
         def put(self, request: Request, **_: Any) -> Response:
             """Replace it whole. Where a project has just one of the kind, this also adds it."""
             pk, entry = (self.found() if self.model.single else self.existing()) or (None, None)
-            return self.save(pk, self.json_object(), self.seen(entry))
+            return self.reply(self.save(pk, self.json_object(), self.seen(entry)), 200 if pk else 201)
 
         @operation(f"change_{section}", tag, stored, body=OpenApiTypes.OBJECT, **changing)
         def patch(self, request: Request, **_: Any) -> Response:
             """Change the keys that are sent, as a JSON Merge Patch: null removes one."""
             pk, entry = self.existing()
             data = {key: value for key, value in entry.items() if key not in ("url", "revision")}
-            return self.save(pk, merged(data, self.json_object()), self.seen(entry))
+            return self.reply(self.save(pk, merged(data, self.json_object()), self.seen(entry)))
 
         @operation(f"remove_{section}", tag, {204: None}, **changing)
         def delete(self, request: Request, **_: Any) -> Response:

@@ -12,6 +12,7 @@ from rest_framework.views import exception_handler
 from methodologies.project_file import Fault, RefusedError
 from methodologies.trace.document import Json
 from methodologies.trace.wording import write_count
+from projects.receipts import KeyReusedError
 from projects.services import ConflictError
 
 NOT_FOUND = "There is nothing at this address, or it belongs to another organisation."
@@ -34,12 +35,6 @@ class OutdatedError(APIException):
     default_detail = "If-Match is not this entry's ETag. Read it again."
 
 
-class KeyReusedError(APIException):
-    status_code = 422
-    default_code = "key_reused"
-    default_detail = "This Idempotency-Key has been used for other readings."
-
-
 def error_body(code: str, message: str, faults: Sequence[Fault] = ()) -> Json:
     return {"code": code, "message": message, "errors": [fault.as_json() for fault in faults]}
 
@@ -51,6 +46,8 @@ def reply_to(error: Exception, context: dict[str, Any]) -> Response | None:
             return Response(error_body("refused", message, faults), 400)
         case ConflictError():
             return Response(error_body(OutdatedError.default_code, str(error)), OutdatedError.status_code)
+        case KeyReusedError():
+            return Response(error_body("key_reused", "This Idempotency-Key has been used for another request."), 422)
         case Http404():
             return Response(error_body("not_found", NOT_FOUND), 404)
         case PermissionDenied():

@@ -7,12 +7,21 @@ from typing import Annotated, Any, Literal, TypeVar
 from drf_spectacular.utils import OpenApiParameter, OpenApiResponse, extend_schema
 from pydantic import BaseModel, ConfigDict, Field, create_model
 
-from methodologies.common.inputs.fields import Prose
+from methodologies.common.inputs.fields import Id, Prose
 
 View = TypeVar("View", bound=Callable[..., Any])
 
 LARGEST_PAGE = 1000
 Counting = Annotated[int, Field(ge=1, lt=2**31)]
+IDEMPOTENCY_KEY = OpenApiParameter(
+    "Idempotency-Key",
+    location="header",
+    description="Any text of up to 100 characters that is new in the project. A retry with it adds nothing.",
+)
+
+
+class Idempotency(BaseModel):
+    key: Id | None = Field(alias="Idempotency-Key")
 
 
 class Query(BaseModel):

@@ -8,6 +8,7 @@ from projects.models.history import Change, Edit
 from projects.models.people import ApiToken, Invitation, Membership, Organisation, Role, User
 from projects.models.processes import Process
 from projects.models.project import Project
+from projects.models.receipts import Receipt
 from projects.models.supplies import Calibration, Delivery, Fuel, Grid, Meter
 from projects.models.vehicles import Vehicle, VehicleGroup
 
@@ -37,6 +38,7 @@ __all__ = [
     "Organisation",
     "Process",
     "Project",
+    "Receipt",
     "Record",
     "Role",
     "Route",

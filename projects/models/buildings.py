@@ -31,10 +31,12 @@ class BenchmarkStudy(Entry):
 
 class Building(Record):
     section = "buildings"
+    comes_in_lists = True
 
     kind = text()
     grid = models.ForeignKey(Grid, models.PROTECT, related_name="+")
     completed = models.DateField()
+    retired = models.DateField(null=True)
     service_level = models.FloatField()
     uses = models.JSONField()
     stoves = models.JSONField(null=True)
@@ -50,6 +52,7 @@ class Building(Record):
 
 class ComparisonBuilding(Record):
     section = "comparison_buildings"
+    comes_in_lists = True
 
     category = text()
     floor_area = quantity()

@@ -35,6 +35,7 @@ class Entry(models.Model):
     parent: ClassVar[str] = ""  # the field that names the record inside which the file lists it
     sorted_by: ClassVar[str] = ""  # the key that orders the list; else it keeps the order of entry
     paths: ClassVar[dict[str, str]] = {}
+    comes_in_lists: ClassVar[bool] = False  # it can be imported from a table
 
     project = models.ForeignKey(Project, models.PROTECT, related_name="+")
     revision = models.PositiveIntegerField()  # the one that last changed it
@@ -124,6 +125,8 @@ class Record(Entry):
 
 
 class InService(Record):
+    comes_in_lists = True
+
     in_service = models.DateField()
     retired = models.DateField(null=True)
 

@@ -32,14 +32,19 @@ class Change(Permanent):
     token_name = models.CharField(max_length=200, blank=True)  # where a program made it
     made_at = models.DateTimeField(auto_now_add=True)
     summary = models.TextField()
-    file_name = models.TextField(blank=True)  # where its data came from a file
     reason = models.TextField(blank=True)
+    reverts = models.ForeignKey("self", models.PROTECT, null=True, related_name="reverted_by")
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["project", "revision"], name="one_change_per_revision")]
 
     def __str__(self) -> str:
         return f"Version {self.revision}: {self.summary}"
+
+    @property
+    def is_undone(self) -> bool:
+        """A revert can itself be reverted."""
+        return any(not revert.is_undone for revert in self.reverted_by.all())
 
 
 class Edit(Permanent):

@@ -7,8 +7,10 @@ from projects.models.entries import Record
 
 class Process(Record):
     section = "processes"
+    comes_in_lists = True
 
     switch_date = models.DateField()
+    retired = models.DateField(null=True)
 
     class Meta(Record.Meta):
         verbose_name_plural = "processes"

@@ -1,4 +1,5 @@
 import uuid
+from copy import copy
 
 from django.db import models
 
@@ -17,6 +18,12 @@ class Project(models.Model):
 
     def __str__(self) -> str:
         return str(self.details)
+
+    def at(self, revision: int) -> "Project":
+        """A copy for reading a past version. It is never saved."""
+        past = copy(self)
+        past.revision = revision
+        return past
 
     @property
     def methodology(self) -> Methodology:

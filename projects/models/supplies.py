@@ -25,6 +25,7 @@ class Fuel(Record):
 
 class Delivery(Entry):
     section = "deliveries"
+    comes_in_lists = True
     parent = "fuel"
 
     fuel = models.ForeignKey(Fuel, models.PROTECT, related_name="deliveries")
@@ -53,6 +54,7 @@ class Grid(Record):
 
 class Meter(Record):
     section = "meters"
+    comes_in_lists = True
 
     installed = models.DateField(null=True)
     removed = models.DateField(null=True)

@@ -41,7 +41,7 @@ def some_entries(definition):
 def test_each_entry_can_be_typed_into_a_blank_form(owner, name):
     document = case(name) if name in NAMES else EXAMPLES[name]() | {"readings": []}
     project, browser = owner.imports(document), owner.browser()
-    setting = Setting(project, Definition.of(project))
+    setting = Setting(project)
 
     for section, pk, data in some_entries(setting.definition):
         opened = browser.get(address(project, "entry", section, pk))

@@ -30,6 +30,15 @@ def test_what_is_no_number(text):
         read_number(text)
 
 
-@pytest.mark.parametrize(("texts", "mark"), [(["1,234", "2,5"], ","), (["1,234", "7"], None), (["2,5", "2.5"], None)])
+@pytest.mark.parametrize(
+    ("texts", "mark"),
+    [
+        (["1,234", "2,5"], ","),
+        (["1,234", "7"], None),
+        (["2,5", "2.5"], None),
+        (["5,100", "5,200", "5,10"], None),
+        (["5,100", "5,200", "1,100.5"], "."),
+    ],
+)
 def test_neighbours_settle_the_mark_unless_they_disagree(texts, mark):
     assert mark_in(texts) == mark

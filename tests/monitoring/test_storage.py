@@ -90,7 +90,7 @@ def test_the_readings_behind_a_figure_add_up_to_it(owner, name):
 def test_an_import_is_the_first_version_in_the_history(owner):
     change = owner.imports("buses-one-route").changes.get()
 
-    assert (change.revision, change.user, change.file_name) == (1, owner.user, "test.json")
+    assert (change.revision, change.user, change.sources.get().name) == (1, owner.user, "test.json")
     buses = change.edits.filter(section="buses").order_by("entry")
     assert [(edit.before, edit.after) for edit in buses] == [(None, bus) for bus in case("buses-one-route")["buses"]]
 

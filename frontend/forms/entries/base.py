@@ -15,7 +15,6 @@ from methodologies.common.inputs.fields import Location
 from methodologies.common.inputs.project import CreditingPeriod
 from methodologies.common.inputs.provenance import SOURCE_NAMES
 from methodologies.common.parameters import Parameter
-from methodologies.common.plan import Series
 from methodologies.trace.document import Json
 from projects.definition import Definition
 from projects.models import Details, Entry, Project, Record
@@ -25,8 +24,11 @@ from projects.models import Details, Entry, Project, Record
 class Setting:
     """What a form may know about its project."""
 
-    project: Project
-    definition: Definition
+    project: Project  # at the version on which the form was opened
+
+    @cached_property
+    def definition(self) -> Definition:
+        return Definition.of(self.project)
 
     @cached_property
     def files(self) -> dict[str, tuple[str, str]]:
@@ -36,10 +38,6 @@ class Setting:
     def links(self, attachments: Iterable[Json]) -> list[tuple[str, str]]:
         """Each one's name and address. It has none where the file is not here."""
         return [(each["name"], self.files.get(each["sha256"], ("", ""))[1]) for each in attachments]
-
-    @cached_property
-    def plan(self) -> list[Series]:
-        return list(self.definition.methodology.plan(self.definition.validated()))
 
     @property
     def details(self) -> Json:

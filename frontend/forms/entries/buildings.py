@@ -60,6 +60,7 @@ class BuildingForm(EntryForm):
                 "kind": Choice("Kind", kinds, "A retrofit without three years of records counts as new.", needed=True),
                 "grid": self.reference("Grid", Grid.section),
                 "completed": Day("Measures completed on", needed=True),
+                "retired": Day("Last day in the project", "Enter it when the building closes, or leaves."),
                 "service_level": Percent("Service level", level, highest=100_000, needed=True),
                 "uses": Choices("What it uses with the project", usable, "Each of these needs readings.", needed=True),
             },

@@ -12,7 +12,7 @@ class ProcessForm(EntryForm):
     model = Process
     step = "assets"
     about = "Each boiler, kiln or generating unit that has an output of its own."
-    listed = ("switch_date",)
+    listed = ("switch_date", "retired")
 
     @classmethod
     def is_needed(cls, setting: Setting) -> bool:
@@ -20,4 +20,5 @@ class ProcessForm(EntryForm):
 
     def own_groups(self) -> Iterator[Group]:
         hint = "Its history is the three years before this day (para 8(a))."
-        yield Group("", {"switch_date": Day("First day on the new fuel", hint, needed=True)})
+        retired = Day("Last day in the project", "Enter it to retire the process.")
+        yield Group("", {"switch_date": Day("First day on the new fuel", hint, needed=True), "retired": retired})

@@ -37,6 +37,16 @@ for (const form of document.forms) {
   if (place) remarkWhileTyping(form, place);
 }
 
+// The server would refuse them too, but only after the whole upload.
+for (const input of document.querySelectorAll("[data-most-bytes]")) {
+  input.addEventListener("change", () => {
+    const size = [...input.files].reduce((sum, file) => sum + file.size, 0);
+    input.setCustomValidity(size > Number(input.dataset.mostBytes) ? input.dataset.tooLarge : "");
+    input.reportValidity();
+  });
+  input.form.addEventListener("submit", (event) => input.reportValidity() || event.preventDefault());
+}
+
 // A link to a field opens whatever it is folded into.
 function reveal() {
   const target = document.getElementById(decodeURIComponent(location.hash.slice(1)));

@@ -11,15 +11,18 @@ for (const hint of document.querySelectorAll("[data-scripted]")) hint.hidden = f
 
 /**
  * Each line of the block with the row that it is for, and the cells to put there.
- * Its first column counts as ids if most of it names rows, and it would not be a plausible set of readings:
- * ids that are plain numbers count only when the block is one column wider than the room for it.
+ * Its first column counts as ids if at least half of it names rows. An id that repeats goes to its next row.
  */
-function placed(block, start, column) {
-  const keyed = (line) => rows.find((row) => row.dataset.key && fold(row.dataset.key) === fold(line[0]));
-  const named = block.filter(keyed);
-  const isWider = block[0].length > rows[start].cells.length - column;
-  const hasIds = named.length * 2 >= block.length && (isWider || named.some((line) => /[^\d\s.,]/.test(line[0])));
-  return block.map((line, at) => (hasIds ? [keyed(line), line.slice(1), line[0]] : [rows[start + at], line]));
+function placed(block, start) {
+  const named = (line) => rows.filter((row) => row.dataset.key && fold(row.dataset.key) === fold(line[0]));
+  const hasIds = block[0].length > 1 && block.filter((line) => named(line).length).length * 2 >= block.length;
+  if (!hasIds) return block.map((line, at) => [rows[start + at], line]);
+  const taken = new Set();
+  return block.map((line) => {
+    const row = named(line).find((each) => !taken.has(each));
+    taken.add(row);
+    return [row, line.slice(1), line[0]];
+  });
 }
 
 grid.addEventListener("paste", (event) => {
@@ -31,7 +34,8 @@ grid.addEventListener("paste", (event) => {
   const strangers = [];
   let filled = 0;
   let lost = 0;
-  for (const [row, values, id] of placed(block, rows.indexOf(cell.parentElement), cell.cellIndex)) {
+  const lines = placed(block, rows.indexOf(cell.parentElement));
+  for (const [row, values, id] of lines) {
     if (!row && id !== undefined) {
       strangers.push(`“${id}”`);
       continue;
@@ -50,8 +54,9 @@ grid.addEventListener("paste", (event) => {
   report.className = `notice ${lost || strangers.length ? "warning" : "success"}`;
   report.textContent = [
     `Pasted ${counted(filled, "value")}. Nothing is stored until you save.`,
+    lines[0][2] !== undefined && "The first column was taken to name the rows.",
     lost && `Left out: ${counted(lost, "value")} with no open cell to go in.`,
-    strangers.length && `Left out, since no row here has the id: ${strangers.join(", ")}.`,
+    strangers.length && `Left out, since no row is left with the id: ${strangers.join(", ")}.`,
   ]
     .filter(Boolean)
     .join(" ");

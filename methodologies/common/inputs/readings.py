@@ -24,6 +24,7 @@ from methodologies.common.inputs.fields import (
     Id,
     Location,
     Measured,
+    Prose,
     id_in,
     look_up,
     not_before,
@@ -101,6 +102,9 @@ class Reading(Input):
     route: Annotated[Id, id_in("routes")] | None = Field(None, description="Where not the bus's own.")
     meter: Annotated[Id, id_in("meters")] | None = None
     evidence: Evidence = []
+    excluded: Annotated[Prose, Field(pattern=r"\S")] | None = Field(
+        None, description="Why it is faulty. It then stays on record, and counts as if it had never been read."
+    )
 
     @field_validator("measure", mode="before")
     @classmethod

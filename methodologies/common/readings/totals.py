@@ -65,7 +65,7 @@ class ListedReadings:
 
     def __init__(self, readings: Sequence[Reading]) -> None:
         self._totals: defaultdict[Stream, list[Total]] = defaultdict(list)
-        for total in map(Total.of, readings):
+        for total in (Total.of(reading) for reading in readings if not reading.excluded):
             self._totals[total.stream].append(total)
 
     def totals(self) -> Iterable[Total]:

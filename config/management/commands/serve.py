@@ -5,11 +5,10 @@ from typing import Any
 
 from django.core.management import BaseCommand, CommandError, CommandParser
 from django.core.servers.basehttp import get_internal_wsgi_application
-from django.db import connection
 from django.urls import reverse
 from waitress.server import create_server
 
-from methodologies.project_file import MAX_FILE_BYTES
+from monitoring import jobs
 from monitoring.calculations import catch_up
 from monitoring.examples.demo import set_up_demo
 from projects.accounts import setup_secret
@@ -36,7 +35,7 @@ class Command(BaseCommand):
                 host=host,
                 port=port,
                 threads=8,
-                max_request_body_size=2 * MAX_FILE_BYTES,
+                max_request_body_size=2**30,  # far above any of ours, whose refusals say more
             )
         except (OSError, ValueError) as error:
             raise CommandError(f"Cannot listen on {host}:{port}: {error}. Try another --port.") from None
@@ -51,13 +50,7 @@ class Command(BaseCommand):
             self.stdout.write(f"  Nobody can sign in yet. Create the first owner at:\n  {link}")
         self.stdout.flush()
 
-        threading.Thread(target=_catch_up, daemon=True).start()
+        catch_up()
+        threading.Thread(target=jobs.keep_watch, daemon=True).start()
         signal.signal(signal.SIGTERM, lambda *_: sys.exit())  # the server then finishes the requests that it has
         server.run()
-
-
-def _catch_up() -> None:
-    try:
-        catch_up()
-    finally:
-        connection.close()

@@ -1,11 +1,11 @@
 from django.db import models
 
-from projects.models import Project
 from projects.models.history import Permanent
+from projects.models.project import Project
 
 
 class Receipt(Permanent):
-    """The reply to a request with an Idempotency-Key, which a retry gets again."""
+    """The reply to a request, which a repeat of it gets again."""
 
     project = models.ForeignKey(Project, models.PROTECT, related_name="receipts")
     key = models.CharField(max_length=200)

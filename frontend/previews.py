@@ -1,0 +1,165 @@
+"""An import's preview as its page shows it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from django.http import HttpRequest
+
+from frontend.addresses import address
+from frontend.charts import MonthChart
+from frontend.forms.imports import Subject
+from frontend.states import State
+from frontend.tables import Cell, Column, Table
+from methodologies.common.inputs.fields import shown
+from methodologies.trace.wording import write_count, write_day, write_quantity, write_some, write_stated, write_unit
+from monitoring.imports.preview import Doubt, Doubts, Problem
+from monitoring.imports.reader.mapping import FILE_NAME, SHEET_NAME, Mapping, Pick
+from monitoring.models import Import
+
+STATES = {
+    Import.State.WORKING: State("Working", "idle"),
+    Import.State.FAILED: State("Failed", "error"),
+    Import.State.NEEDS_ANSWER: State("Needs an answer", "todo"),
+    Import.State.READY: State("Not stored yet", "todo"),
+    Import.State.STORED: State("Stored", "good"),
+    Import.State.UNDONE: State("Undone", "idle"),
+}
+
+
+@dataclass(frozen=True)
+class Strangers:
+    """Texts in a column that mean nothing to the project."""
+
+    field: str
+    text: str
+    names_url: str
+    add_url: str
+
+
+class ShownPreview:
+    def __init__(self, request: HttpRequest, item: Import, subject: Subject) -> None:
+        self._request, self._item, self._subject = request, item, subject
+        self._mapping, self.data = Mapping.model_validate(item.mapping or {}), subject.preview
+
+    def _url(self, part: str, field: str) -> str:
+        return address(self._item.project, "amend-import", self._item.pk, part, field=field)
+
+    @property
+    def has_figures(self) -> bool:
+        """While a unit or a decimal mark is open, any figure would be a guess."""
+        return not self.data.refusal and all(each.key == "stored" for each in self.data.questions)
+
+    def gaps(self) -> list[str]:
+        return [each.text for each in self.data.questions if not each.options]
+
+    def strangers(self) -> Iterator[Strangers]:
+        kind = self._subject.kind
+        for key, labels in self.data.labels.items():
+            target = self._subject.target(key)
+            unknown = [each.text for each in labels if not each.skipped and (each.value is None or target.is_open)]
+            names = self.data.unknown.get(key, []) if target.is_open else unknown
+            if names and key not in self._mapping.create and self.data.rows.rejected:
+                counted, some = write_count(len(names), "name"), write_some([shown(name) for name in names], 4)
+                text = f"“{self._mapping.fields[key].column}” has {counted} that the project does not know: {some}."
+                yield Strangers(
+                    key, text, self._url("names", key), self._url("add", key) if key in kind.creatable else ""
+                )
+
+    def totals(self) -> list[tuple[str, str, str, MonthChart | None]]:
+        return [
+            (
+                each.what,
+                write_quantity(float(each.amount), each.unit, 12) if each.amount else f"In {write_unit(each.unit)}",
+                write_count(each.count, self._subject.kind.noun, self._subject.kind.plural),
+                MonthChart(each.months, each.unit) if each.months else None,
+            )
+            for each in self.data.totals
+        ]
+
+    def effects(self) -> list[str]:
+        effect, kind = self.data.effect, self._subject.kind
+        counts = {
+            "new": effect.added - effect.left_out,
+            "stored and left out": effect.left_out,
+            "there already": effect.known,
+            "changed": effect.changed,
+            "different, and kept as stored": effect.kept,
+            "removed": effect.removed,
+        }
+        said = [f"{write_count(count, kind.noun, kind.plural)} {what}" for what, count in counts.items() if count]
+        models = ((kind.definition.model(key), count) for key, count in effect.created.items())
+        return said + [f"{write_count(count, model.noun(), model.plural())} added" for model, count in models]
+
+    def sources(self) -> Iterator[tuple[str, str, str]]:
+        """Each field, where it is read from, and the address of its names."""
+        for key, pick in self._mapping.fields.items():
+            if pick.column or pick.value:
+                yield (
+                    self._subject.target(key).label,
+                    self._source(key, pick),
+                    self._url("names", key) if key in self.data.labels else "",
+                )
+        for amount in self._mapping.amounts:
+            what = self._subject.target("of").options.get(amount.of or "", "Values")
+            where = f"Column “{amount.column}”" if amount.column else "A column for each month"
+            yield what, where + (f", in {write_unit(amount.unit)}" if amount.unit else ""), ""
+
+    def _source(self, key: str, pick: Pick) -> str:
+        target = self._subject.target(key)
+        text = (
+            {FILE_NAME: "The file's name", SHEET_NAME: "The sheet's name"}.get(pick.column, f"Column “{pick.column}”")
+            if pick.column
+            else f"“{target.options.get(pick.value or '', pick.value)}” for all rows"
+        )
+        labels = self.data.labels.get(key, []) if key not in ("id", "name") else []
+        meant = [
+            f"{each.text} → {target.options[each.value]}"
+            for each in labels
+            if each.value and each.value in target.options and each.value != each.text
+        ]
+        return (
+            text
+            + (f", in {write_unit(pick.unit)}" if pick.unit else "")
+            + (f": {'; '.join(meant[:8])}{' …' * (len(meant) > 8)}" if meant else "")
+        )
+
+    def tables(self) -> dict[str, object]:
+        data = self.data
+        return {
+            "outliers": self._doubts("outliers", "Outliers", data.outliers),
+            "odometers": self._doubts("odometers", "Faulty odometer readings", data.odometers),
+            "rejected": self._problems(
+                "rejected", "Rejected rows", [each for each in data.problems if not each.skipped]
+            ),
+            "skipped": self._problems("skipped", "Skipped rows", [each for each in data.problems if each.skipped]),
+        }
+
+    def _place(self, each: Doubt | Problem) -> Cell:
+        has_several = len(self._item.files) > 1 or each.file != self._item.files[0]["name"]
+        return Cell(f"Row {each.row:,}", note=each.file if has_several else "", value=f"{each.file}, row {each.row}")
+
+    def _doubts(self, name: str, caption: str, doubts: Doubts) -> Table[Doubt] | None:
+        def value(each: Doubt) -> Cell:
+            return Cell(write_stated(each.quantity), note=f"{each.times:,.0f} times the usual" if each.times else "")
+
+        columns: list[Column[Doubt]] = [
+            Column("row", "Row", self._place),
+            Column("asset", "Asset", lambda each: Cell(each.asset or "Whole project")),
+            Column("day", "Day", lambda each: Cell(write_day(each.day), value=str(each.day)), minor=True),
+            Column("value", "Value", value, numeric=True),
+            Column(
+                "counts",
+                "Counts",
+                lambda each: Cell.of_state(State("Left out", "idle") if each.left_out else State("Yes", "warning")),
+            ),
+        ]
+        return Table(self._request, name, caption, columns, doubts.listed, size=10) if doubts.count else None
+
+    def _problems(self, name: str, caption: str, problems: list[Problem]) -> Table[Problem] | None:
+        columns: list[Column[Problem]] = [
+            Column("row", "Row", self._place),
+            Column("column", "Column", lambda each: Cell(each.column)),
+            Column("reason", "Reason", lambda each: Cell(each.reason)),
+        ]
+        export = address(self._item.project, "rejected-rows", self._item.pk)
+        return Table(self._request, name, caption, columns, problems, size=10, export_url=export) if problems else None

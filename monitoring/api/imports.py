@@ -1,0 +1,241 @@
+"""Imports of files, and the jobs that do long work."""
+
+from datetime import datetime
+from functools import cached_property
+from typing import Any
+from uuid import UUID
+
+from django.http import FileResponse, HttpResponse
+from django.shortcuts import get_object_or_404
+from django.urls import reverse
+from drf_spectacular.types import OpenApiTypes
+from pydantic import BaseModel, ConfigDict, Field
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from methodologies.common.inputs.base import Input
+from methodologies.common.inputs.fields import Flag, Id
+from methodologies.project_file import RefusedError, decode
+from methodologies.trace.document import Json
+from monitoring import jobs
+from monitoring.imports import services
+from monitoring.imports.kinds import READINGS, kind_named, kinds_of
+from monitoring.imports.preview import Preview
+from monitoring.imports.reader.files import MAX_BYTES
+from monitoring.imports.reader.mapping import Mapping
+from monitoring.imports.templates import template
+from monitoring.models import Import, Job
+from monitoring.reverting import revert
+from projects.api.base import Endpoint, parse
+from projects.api.shapes import Paged, Reasoned, operation, page_of
+from projects.definition import Definition, refusal
+
+_CSV = {(200, "text/csv"): OpenApiTypes.BINARY}
+_UPLOAD = {
+    "type": "object",
+    "required": ["files"],
+    "properties": {
+        "files": {"type": "array", "items": {"type": "string", "format": "binary"}},
+        "kind": {"type": "string", "default": READINGS},
+        "mapping": {"type": "string", "description": "As JSON. Unless it has fields, they are proposed."},
+        "replaces": {"type": "string", "format": "uuid", "description": "The import that these files correct."},
+        "store": {"type": "boolean", "description": "Store it at once, unless it asks or rejects anything."},
+    },
+}
+
+
+class JobState(BaseModel):
+    id: UUID
+    url: str
+    kind: Job.Kind
+    state: Job.State
+    progress: float = Field(description="From 0 to 1.")
+    error: str
+    created_at: datetime
+
+
+class ImportedFile(BaseModel):
+    name: str
+    sha256: str
+    size: int
+
+
+class ImportSummary(BaseModel):
+    id: UUID
+    url: str
+    kind: str
+    state: Import.State
+    files: list[ImportedFile]
+    created_at: datetime
+    version: int | None = Field(description="The version that stored it.")
+    job: JobState | None = Field(description="Its newest.")
+
+
+class WholeImport(ImportSummary):
+    mapping: Mapping | None
+    preview: Preview | None
+
+
+class ImportField(BaseModel):
+    key: str
+    label: str
+    needed: bool
+    options: dict[str, str]
+
+
+class ImportKind(BaseModel):
+    kind: str
+    template: str
+    fields: list[ImportField]
+
+
+class _Upload(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    kind: Id = READINGS
+    mapping: str = ""
+    replaces: UUID | None = None
+    store: bool = False
+
+
+class Storing(Input):
+    without_rejected: Flag = Field(False, description="Needed where the preview has rejected rows.")
+
+
+class JobQuery(Paged):
+    state: Job.State | None = None
+
+
+class JobEndpoint(Endpoint):
+    def link(self, name: str, key: object) -> str:
+        return self.request.build_absolute_uri(reverse(f"api:{name}", args=[self.project.pk, key]))
+
+    def write_job(self, job: Job) -> Json:
+        own = {key: getattr(job, key) for key in ("id", "kind", "state", "error", "created_at")}
+        return own | {"url": self.link("job", job.pk), "progress": jobs.progress_of(job)}
+
+
+class Jobs(JobEndpoint):
+    @operation("list_jobs", "Jobs", {200: page_of(JobState)}, query=JobQuery)
+    def get(self, request: Request, **_: Any) -> Response:
+        """Imports and large calculations, the newest first."""
+        own = self.project.jobs.order_by("-created_at")
+        return self.paged(own.filter(state=self.query.state) if self.query.state else own, self.write_job)
+
+
+class OneJob(JobEndpoint):
+    @operation("read_job", "Jobs", {200: JobState})
+    def get(self, request: Request, job_id: UUID, **_: Any) -> Response:
+        """Ask until its state is `done` or `failed`."""
+        return Response(self.write_job(get_object_or_404(self.project.jobs, pk=job_id)))
+
+
+class ImportEndpoint(JobEndpoint):
+    @cached_property
+    def item(self) -> Import:
+        return get_object_or_404(self.project.imports.with_states(), pk=self.kwargs["import_id"])
+
+    def write(self, item: Import) -> Json:
+        own = {key: getattr(item, key) for key in ("id", "kind", "state", "files", "created_at")}
+        more = {"version": item.change and item.change.revision, "job": item.job and self.write_job(item.job)}
+        return own | more | {"url": self.link("one-import", item.pk)}
+
+    def reply(self, key: UUID, status: int = 200) -> Response:
+        item = get_object_or_404(self.project.imports.with_states(), pk=key)
+        written = self.write(item) | {"mapping": item.mapping, "preview": item.preview}
+        return Response(written, status, headers={"Location": written["url"]} if status == 202 else None)
+
+
+class Imports(ImportEndpoint):
+    @operation("list_imports", "Imports", {200: page_of(ImportSummary)}, query=Paged)
+    def get(self, request: Request, **_: Any) -> Response:
+        """The newest first."""
+        return self.paged(self.project.imports.with_states().order_by("-created_at"), self.write)
+
+    @operation("start_import", "Imports", {202: WholeImport}, body={"multipart/form-data": _UPLOAD})
+    def post(self, request: Request, **_: Any) -> Response:
+        """Upload CSV, TSV, xlsx, xls or ods files. Read the import again until its state is no longer `working`."""
+        self.require_size(MAX_BYTES)
+        asked = parse(_Upload, request.POST.dict())
+        stated, repeats = decode((asked.mapping or "{}").encode())
+        if repeats:
+            raise RefusedError(repeats)
+        item = services.start_import(
+            actor=self.actor,
+            project=self.project,
+            kind=asked.kind,
+            files=[file for _, listed in request.FILES.lists() for file in listed],
+            mapping=parse(Mapping, stated),
+            replaces=get_object_or_404(self.project.imports, pk=asked.replaces) if asked.replaces else None,
+            store=asked.store,
+        )
+        return self.reply(item.pk, 202)
+
+
+class OneImport(ImportEndpoint):
+    @operation("read_import", "Imports", {200: WholeImport})
+    def get(self, request: Request, import_id: UUID, **_: Any) -> Response:
+        """With its mapping, and the preview of what it would store or has stored."""
+        return self.reply(import_id)
+
+    @operation("discard_import", "Imports", {204: None})
+    def delete(self, request: Request, **_: Any) -> Response:
+        """One that is not stored, with its files."""
+        services.discard_import(actor=self.actor, item=self.item)
+        return Response(status=204)
+
+
+class ImportMapping(ImportEndpoint):
+    @operation("map_import", "Imports", {202: WholeImport}, body=Mapping)
+    def put(self, request: Request, **_: Any) -> Response:
+        """Change how its files are read, and answer its questions. That makes a new preview."""
+        services.amend_import(actor=self.actor, item=self.item, mapping=parse(Mapping, self.json()))
+        return self.reply(self.item.pk, 202)
+
+
+class StoreImport(ImportEndpoint):
+    @operation("store_import", "Imports", {202: WholeImport}, query=Reasoned, body=Storing)
+    def post(self, request: Request, **_: Any) -> Response:
+        """Store what its preview shows: all of that, as one version, or nothing."""
+        item, asked = self.item, parse(Storing, self.json() if request.stream else {})
+        services.store_import(actor=self.actor, item=item, reason=self.query.reason, **asked.model_dump())
+        return self.reply(item.pk, 202)
+
+
+class UndoImport(ImportEndpoint):
+    @operation("undo_import", "Imports", {200: WholeImport}, query=Reasoned)
+    def post(self, request: Request, **_: Any) -> Response:
+        """As a new version. What it replaced comes back."""
+        if self.item.change is None:
+            raise refusal("This import is not stored, so there is nothing to undo.")
+        revert(actor=self.actor, change=self.item.change, reason=self.query.reason)
+        return self.reply(self.item.pk)
+
+
+class RejectedRows(ImportEndpoint):
+    @operation("download_rejected_rows", "Imports", _CSV)
+    def get(self, request: Request, **_: Any) -> FileResponse:
+        """Every row that was rejected or skipped, with its file, row, column and reason."""
+        return services.rejected_rows(self.item)
+
+
+class Kinds(JobEndpoint):
+    @operation("list_import_kinds", "Imports", {200: page_of(ImportKind)}, query=Paged)
+    def get(self, request: Request, **_: Any) -> Response:
+        """What this project can import, each with the fields that a mapping can fill."""
+
+        def write(kind: Any) -> Json:
+            fields = [
+                {"key": key, "label": each.label, "needed": each.is_asked_for, "options": each.options}
+                for key, each in kind.targets.items()
+            ]
+            return {"kind": kind.key, "template": self.link("template", kind.key), "fields": fields}
+
+        return self.paged(list(kinds_of(Definition.of(self.project)).values()), write)
+
+
+class Template(Endpoint):
+    @operation("download_template", "Imports", _CSV)
+    def get(self, request: Request, kind: str, **_: Any) -> HttpResponse:
+        """A file to start from, with a few made-up rows."""
+        return template(kind_named(Definition.of(self.project), kind))

@@ -1,0 +1,199 @@
+"""An import of a list: assets, meters, comparison buildings or deliveries."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+import polars as pl
+
+from methodologies.trace.document import Json
+from methodologies.trace.quantities import Quantity
+from methodologies.trace.wording import sentence_case, write_count, write_iso_day, write_stated
+from monitoring.imports.kinds import Kind
+from monitoring.imports.plan import Plan, earlier_files, faults_by_entry
+from monitoring.imports.preview import MOST_LISTED, Difference, Effect, Total
+from monitoring.imports.reader.entries import Entries
+from monitoring.imports.reader.mapping import Mapping, Target
+from monitoring.imports.reader.sheets import Sheet
+from monitoring.jobs import Report
+from monitoring.models import Import
+from projects.definition import Key
+from projects.entries import NEW, checked_edits, write_edits
+from projects.models import Change
+
+_SHOWN = 10
+
+
+class EntryPlan(Plan):
+    """A row is for the stored entry with its id. One with no id is, if they are equal or for the same day."""
+
+    read: Entries
+
+    def __init__(self, item: Import, kind: Kind, mapping: Mapping, sheets: Sequence[Sheet]) -> None:
+        super().__init__(item, kind, mapping)
+        assert kind.model
+        self._model, self._stored = kind.model, kind.definition.entries[kind.key]
+        self._answer = mapping.stored or ("replace" if item.replaces else None)
+        self.read = Entries(sheets, mapping, list(kind.targets.values()))
+        self._listed = dict(self.read.listed)
+        self._reject_repeated_ids()
+        self._keys = self._counterparts()
+        while faults := faults_by_entry(kind.definition, self._changes(self._listed)):
+            for at in [at for at in self._listed if self._keys[at] in faults]:
+                for fault in faults[self._keys[at]]:
+                    self._reject(at, ".".join(map(str, fault.location[:2])), fault.message)
+        self._settle()
+
+    def _reject(self, at: int, key: str, reason: str) -> None:
+        target = self.kind.targets.get(key) or self.kind.targets.get(key.partition(".")[0])
+        self.read.rows.reject(pl.Series([at]), self.read.place(target) if target else "", reason)
+        self._listed.pop(at, None)
+
+    def _reject_repeated_ids(self) -> None:
+        counts = Counter(data.get("id") for data in self._listed.values())
+        for at in [at for at, data in self._listed.items() if "id" in data and counts[data["id"]] > 1]:
+            self._reject(at, "id", "Another row has this id too.")
+
+    def _counterparts(self) -> dict[int, Key]:
+        found: dict[int, int] = {}
+        keys = [("id",)] if "id" in self.kind.targets else [tuple(self.kind.targets), (self._model.parent, "date")]
+        for names in keys if self._answer != "add_all" else []:
+            free: defaultdict[object, list[int]] = defaultdict(list)
+            for pk in sorted(self._stored.keys() - found.values(), reverse=True):
+                free[tuple(_value(self._stored[pk].get(name)) for name in names)].append(pk)
+            for at in (at for at in self._listed if at not in found):
+                if alike := free.get(tuple(_value(self._listed[at].get(name)) for name in names)):
+                    found[at] = alike.pop()
+        return {at: (self.kind.key, found.get(at, NEW + at)) for at in self._listed}
+
+    def _changes(self, rows: Sequence[int] | dict[int, Json]) -> dict[Key, Json | None]:
+        """What the files do not state stays as it is."""
+        changes: dict[Key, Json | None] = {}
+        for at in rows:
+            before, file = self._stored.get(self._keys[at][1], {}), self._file_of(at)
+            stated = {
+                key: before.get(key, {}) | new if isinstance(new, dict) else new
+                for key, new in self._listed[at].items()
+            }
+            evidence = [each for each in before.get("evidence", ()) if each["sha256"] != file["sha256"]]
+            changes[self._keys[at]] = before | stated | {"evidence": [*evidence, file]}
+        return changes
+
+    def _file_of(self, at: int) -> Json:
+        sheet = self.read.rows.sheets[self.read.rows.places["sheet"][at]]
+        return {"name": sheet.file.name, "sha256": sheet.file.sha256}
+
+    def _settle(self) -> None:
+        new = [at for at in self._listed if self._keys[at][1] >= NEW]
+        stored = {at: self._stored[self._keys[at][1]] for at in self._listed if self._keys[at][1] < NEW}
+        different = [at for at, before in stored.items() if any(self._differences(before, self._listed[at]))]
+        earlier = earlier_files(self.item) or self._imported_files([stored[at] for at in different])
+        matched = {pk for _, pk in self._keys.values()}
+        absent = [pk for pk, data in self._stored.items() if pk not in matched and earlier & _hashes(data)]
+        if different and not self._answer:
+            self._ask(len(different), len(absent))
+        has_ids, is_updated = "id" in self.kind.targets, self._answer in (None, "update", "replace")
+        if not (is_updated or has_ids):
+            self._keys |= {at: (self.kind.key, NEW + at) for at in different}
+            new, different = new + different, []
+        changed, gone = different if is_updated else [], absent if self._answer == "replace" else []
+        changes = self._changes(new + changed) | {(self.kind.key, pk): None for pk in gone}
+        self.edits = checked_edits(self.kind.definition, changes) if changes else []
+        differences = [each for at in changed for each in self._differences(stored[at], self._listed[at])]
+        differences += [Difference(what=self._title(self._stored[pk]), before="There", after="Removed") for pk in gone]
+        self.effect = Effect(
+            added=len(new),
+            known=len(self._listed) - len(new) - len(different),
+            changed=len(changed),
+            kept=len(different) - len(changed),
+            removed=len(gone),
+            replaced_files=sorted(earlier) if self._answer == "replace" else [],
+            differences=differences[:MOST_LISTED],
+        )
+
+    def _imported_files(self, entries: Sequence[Json]) -> set[str]:
+        """Of their evidence, what came as a list of this kind."""
+        imports = self.item.project.imports.filter(kind=self.kind.key, change__isnull=False)
+        lists = {file["sha256"] for files in imports.values_list("files", flat=True) for file in files}
+        return lists & {sha256 for data in entries for sha256 in _hashes(data)}
+
+    def _ask(self, different: int, absent: int) -> None:
+        has_ids = "id" in self.kind.targets
+        options = {"update": "Take the values of these files"}
+        if absent:
+            options["replace"] = f"Replace the earlier import: also remove its {absent:,} that these files lack"
+        options["add"] = "Keep the stored values" if has_ids else "Keep the stored ones, and add these beside them"
+        stored = write_count(different, f"stored {self.kind.noun}", f"stored {self.kind.plural}")
+        self.ask_about_stored(f"These files differ from {stored}{'' if has_ids else ' of the same day'}.", options)
+
+    def _title(self, data: Json) -> str:
+        return sentence_case(self._model.title_of(data).removeprefix("the "))
+
+    def _differences(self, before: Json, stated: Json) -> Iterator[Difference]:
+        for target in self.kind.targets.values():
+            old, new = _at(before, target), _at(stated, target)
+            if new is not None and _value(old) != _value(new):
+                what = f"{self._title(before)} · {target.label}"
+                yield Difference(what=what, before=_written(target, old), after=_written(target, new))
+
+    def findings(self) -> dict[str, Any]:
+        listed, targets = list(self._listed.values()), self.kind.targets.values()
+        picked = [target for target in targets if self.read.pick(target.key)]
+        dated = next((target for target in targets if target.kind == "day"), None)
+        days = [day for data in listed if dated and (day := _at(data, dated))]
+        return {
+            "entries": [[(each.label, _written(each, _at(data, each))) for each in picked] for data in listed[:_SHOWN]],
+            "first": min(days, default=None),
+            "last": max(days, default=None),
+            "totals": [total for target in picked for total in self._totals(target, listed)],
+        }
+
+    def _totals(self, target: Target, listed: Sequence[Json]) -> list[Total]:
+        totals: dict[tuple[str, str], Total] = {}
+        for data in listed if target.measured and not target.measured.per else ():
+            quantity, what = Quantity.parse(_at(data, target)), data.get(self._model.parent, target.label)
+            empty = Total(what=what, unit=quantity.unit.name, count=0, amount="0")
+            total = totals.setdefault((what, empty.unit), empty)
+            total.count, total.amount = total.count + 1, f"{Decimal(total.amount or 0) + quantity.amount:f}"
+            if "date" in data:
+                month = date.fromisoformat(data["date"]).replace(day=1)
+                total.months[month] = total.months.get(month, 0) + float(quantity.amount)
+        return list(totals.values())
+
+    def write(self, change: Change, report: Report) -> None:
+        write_edits(change, self.edits)
+
+
+def _hashes(data: Json) -> set[str]:
+    return {each["sha256"] for each in data.get("evidence", ())}
+
+
+def _at(data: Json, target: Target) -> Any:
+    outer, _, inner = target.key.partition(".")
+    return data.get(outer, {}).get(inner) if inner else data.get(outer)
+
+
+def _value(stated: Any) -> object:
+    """Equal for 12.50 t and 12.5 t."""
+    if isinstance(stated, list):
+        return frozenset(stated)
+    number, _, unit = str(stated).partition(" ")
+    is_quantity = unit and "." in number and number.replace(".", "", 1).isdecimal()
+    return f"{number.rstrip('0').rstrip('.')} {unit}" if is_quantity else stated
+
+
+def _written(target: Target, value: Any) -> str:
+    match target.kind:
+        case _ if value is None:
+            return ""
+        case "day":
+            return write_iso_day(value)
+        case "quantity":
+            return write_stated(value)
+        case "flag":
+            return "Yes" if value else "No"
+        case "list":
+            return ", ".join(value)
+    return str(value).removesuffix(".0") if isinstance(value, float) else str(value)

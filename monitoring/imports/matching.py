@@ -1,0 +1,104 @@
+"""Telling a file's readings that are stored already from those that are new, and from those that they may correct."""
+
+from collections.abc import Collection, Mapping
+from functools import cached_property
+
+import polars as pl
+from django.db.models import Q
+
+from methodologies.common.readings.totals import Stream
+from monitoring.bulk import among, frame_of, paired
+from monitoring.imports.reader.numbers import AMOUNT
+from monitoring.models import Reading, Source
+from monitoring.overlaps import overlapping, subject_of, with_subjects
+from projects.models import Project
+
+_SAME = ("stream_id", "start", "end", "amount")
+
+
+def without_repeats(rows: pl.DataFrame) -> pl.DataFrame:
+    """Exports often overlap, so a reading that an earlier `file` has is the same one. Within a file, it is another."""
+    if rows["file"].n_unique() < 2:
+        return rows
+    nth = pl.int_range(pl.len()).over("file", *_SAME)
+    return rows.with_columns(nth=nth).unique([*_SAME, "nth"], keep="first", maintain_order=True).drop("nth")
+
+
+class Matching:
+    """`rows` have an `amount`, and a `stream_id` that is a key of `streams`, which has all of the project's too."""
+
+    def __init__(self, project: Project, streams: Mapping[int, Stream], rows: pl.DataFrame) -> None:
+        self._project, self._streams, self._rows = project, streams, rows
+        subjects = {subject_of(streams[pk]) for pk in rows["stream_id"].unique()}
+        self._near = [pk for pk, stream in streams.items() if pk > 0 and subject_of(stream) in subjects]
+        days = Q(start__lte=rows["end"].max(), end__gte=rows["start"].min()) if len(rows) else Q()
+        self._readings = Reading.objects.filter(days, stream__in=among(self._near))
+        found = frame_of(self._readings if self._near else Reading.objects.none()).with_columns(AMOUNT)
+        self._standing = found.filter(pl.col("superseded_in").is_null())
+        matched = paired(rows, self._standing, _SAME)
+        self._twins = matched["twin"].drop_nulls()
+        unmatched = matched.filter(pl.col("twin").is_null())
+        by_hand = self._changed_by_hand(found).filter(~pl.col("id").is_in(self._twins.implode()))
+        rematched = paired(unmatched.drop("twin"), by_hand, _SAME)
+        self.changed_by_hand = rematched["twin"].count()
+        self._twins = pl.concat([self._twins, rematched["twin"].drop_nulls()])
+        self.new = rematched.filter(pl.col("twin").is_null()).drop("twin")
+
+    @cached_property
+    def sources(self) -> dict[int, Source]:
+        """The files of the imports that have not been undone."""
+        own = Source.objects.filter(change__project=self._project).exclude(sha256="")
+        return {each.pk: each for each in own.prefetch_related("change__reverted_by") if not each.change.is_undone}
+
+    def _changed_by_hand(self, found: pl.DataFrame) -> pl.DataFrame:
+        """Imported rows that were then corrected or removed, each under the `id` of what stands for it now."""
+        gone = found.filter(pl.col("superseded_in").is_not_null() & pl.col("replaces").is_null())
+        if gone.is_empty():
+            return gone
+        by_hand = self._project.changes.filter(sources=None, reverts=None).prefetch_related("reverted_by")
+        revisions = [
+            each.revision
+            for each in by_hand.filter(revision__in=among(gone["superseded_in"].unique().to_list()))
+            if not each.is_undone
+        ]
+        gone = gone.filter(pl.col("superseded_in").is_in(revisions) & pl.col("source_id").is_in(list(self.sources)))
+        corrections = Reading.objects.filter(stream__project=self._project, replaces__isnull=False).order_by("pk")
+        rows = list(corrections.values_list("replaces", "pk", "superseded_in")) if len(gone) else []
+        successors, ends = {old: new for old, new, _ in rows}, {new: revision for _, new, revision in rows}
+        wholesale = set(self._project.changes.filter(sources__isnull=False).values_list("revision", flat=True))
+
+        def latest(pk: int) -> int | None:
+            while pk in successors:
+                pk = successors[pk]
+            return None if ends.get(pk) in wholesale else pk  # None where another import has since replaced it
+
+        return gone.with_columns(id=pl.Series(map(latest, gone["id"]), dtype=pl.Int64)).drop_nulls("id")
+
+    @cached_property
+    def others(self) -> pl.DataFrame:
+        """What is stored for the same things within the files' days, and is not in the files."""
+        others = with_subjects(self._standing.filter(~pl.col("id").is_in(self._twins.implode())), self._streams)
+        if others.is_empty():
+            return others
+        covered = with_subjects(self._rows, self._streams).group_by("subject").agg(pl.min("start"), pl.max("end"))
+        return others.filter(overlapping(others, covered))
+
+    @cached_property
+    def contested(self) -> pl.DataFrame:
+        """Those of the others that share a day with a new one, or whose file these mostly repeat."""
+        if self.others.is_empty():
+            return self.others
+        repeated = self._standing.filter(pl.col("id").is_in(self._twins.implode()))["source_id"].drop_nulls().unique()
+        shares_a_day = overlapping(self.others, with_subjects(self.new, self._streams))
+        return self.others.filter(shares_a_day | pl.col("source_id").is_in(repeated.implode()).fill_null(False))
+
+    def earlier_files(self) -> set[str]:
+        """The hashes of the files that these seem to be corrections of."""
+        keys = self.contested["source_id"].drop_nulls().unique()
+        return {self.sources[pk].sha256 for pk in keys if pk in self.sources}
+
+    def absent_from(self, files: Collection[str]) -> pl.DataFrame:
+        """What stands of those earlier files, and is not in these."""
+        keys = [pk for pk, source in self.sources.items() if source.sha256 in files]
+        own = frame_of(Reading.objects.standing(self._project).filter(source__in=among(keys))).with_columns(AMOUNT)
+        return with_subjects(own.filter(~pl.col("id").is_in(self._twins.implode())), self._streams)

@@ -1,0 +1,97 @@
+"""What all imports share: from rows with their verdicts to a preview and a change."""
+
+from collections.abc import Mapping as Lookup
+from collections.abc import Sequence
+from dataclasses import asdict
+from typing import Any
+
+import polars as pl
+
+from methodologies.project_file import Fault, RefusedError
+from methodologies.trace.document import Json
+from methodologies.trace.wording import write_count, write_list
+from monitoring.imports.kinds import Kind
+from monitoring.imports.preview import MOST_LISTED, Effect, Preview, Question, RowCounts
+from monitoring.imports.reader.fields import Fields
+from monitoring.imports.reader.labels import Label
+from monitoring.imports.reader.mapping import Mapping
+from monitoring.jobs import Report
+from monitoring.models import Import
+from projects.definition import Definition, Key
+from projects.models import Change, Edit
+
+
+class Plan:
+    read: Fields
+    effect: Effect
+
+    def __init__(self, item: Import, kind: Kind, mapping: Mapping) -> None:
+        self.item, self.kind, self.mapping = item, kind, mapping
+        self.edits: list[Edit] = []
+        self.questions: list[Question] = []
+
+    def findings(self) -> dict[str, Any]:
+        """Its own part of the preview."""
+        raise NotImplementedError
+
+    def write(self, change: Change, report: Report) -> None:
+        raise NotImplementedError
+
+    def ask_about_stored(self, text: str, options: Lookup[str, str]) -> None:
+        self.questions.append(Question(key="stored", text=f"{text} What should happen?", options=dict(options)))
+
+    def preview(self) -> Preview:
+        read, counts = self.read, self.read.rows.counts()
+        problems = read.rows.problems().filter(pl.int_range(pl.len()).over("skipped") < MOST_LISTED)
+        asked = [Question.model_validate(asdict(each)) for each in read.questions]
+        return Preview(
+            questions=asked or self.questions,  # what is stored cannot be compared with what is not yet understood
+            notes=list(dict.fromkeys(read.rows.notes)),
+            looks_swapped=read.looks_swapped,
+            labels={key: self._unknown_first(key, labels)[:MOST_LISTED] for key, labels in read.labels.items()},
+            habits=read.habits,
+            rows=RowCounts(read=len(read.rows), **asdict(counts)),
+            problems=problems.drop("at").rows(named=True),
+            effect=self.effect,
+            **self.findings(),
+        )
+
+    def _unknown_first(self, key: str, labels: Sequence[Label]) -> list[Label]:
+        options = self.kind.targets[key].options if key in self.kind.targets else {}
+        return sorted(labels, key=lambda label: label.skipped or label.value in options)
+
+    @property
+    def summary(self) -> str:
+        effect, models = self.effect, self.kind.definition.model
+        text = (
+            f"Imported {write_count(effect.added + effect.changed, self.kind.noun, self.kind.plural)} from {self.item}"
+        )
+        created = [
+            write_count(count, models(key).noun(), models(key).plural()) for key, count in effect.created.items()
+        ]
+        more = [f"added {write_list(created)}"] * bool(created) + [f"removed {effect.removed:,}"] * bool(effect.removed)
+        return f"{text}, and {write_list(more)}" if more else text
+
+
+def earlier_files(item: Import) -> set[str]:
+    """The hashes of those that the import is said to replace, and of all that those replaced in turn."""
+    if item.replaces is None:
+        return set()
+    before = Preview.model_validate(item.replaces.preview).effect.replaced_files
+    return {*(file["sha256"] for file in item.replaces.files), *before}
+
+
+def faults_by_entry(definition: Definition, changes: Lookup[Key, Json | None]) -> dict[Key, list[Fault]]:
+    """Those of the changed entries, each with its location inside the entry. Any other refuses the whole import."""
+    proposed = definition.changed(changes)
+    try:
+        proposed.validated()
+    except RefusedError as refused:
+        found: dict[Key, list[Fault]] = {}
+        for key, location, fault in proposed.owners_of(refused.faults):
+            if key in changes:
+                found.setdefault(key, []).append(Fault(fault.place, fault.message, location=location))
+        if not found:
+            raise
+        return found
+    return {}

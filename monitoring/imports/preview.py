@@ -1,0 +1,106 @@
+"""What an import would do. It is stored with the import, and the API and the pages both show it."""
+
+from datetime import date
+
+from pydantic import BaseModel, Field
+
+from monitoring.imports.reader.labels import Label
+from monitoring.imports.reader.mapping import Habits
+
+MOST_LISTED = 1000
+
+
+class Question(BaseModel):
+    key: str = Field(description="The dotted place in the mapping that answers it.")
+    text: str
+    options: dict[str, str] = Field(description="What may be put there, each with its meaning.")
+
+
+class RowCounts(BaseModel):
+    read: int = Field(0, description="Accepted, rejected and skipped together. Empty rows and titles are not rows.")
+    accepted: int = 0
+    rejected: int = 0
+    skipped: int = 0
+
+
+class Problem(BaseModel):
+    file: str
+    row: int
+    column: str
+    reason: str
+    skipped: bool
+
+
+class Total(BaseModel):
+    what: str
+    unit: str
+    count: int
+    amount: str | None = Field(description="Exact. Null for odometers, which are not added up.")
+    months: dict[date, float] = Field({}, description="By the month in which each value starts.")
+
+
+class Doubt(BaseModel):
+    key: str = Field(description="For the mapping's `leave_out`.")
+    file: str
+    row: int
+    column: str
+    asset: str
+    day: date
+    quantity: str
+    times: float | None = Field(None, description="Of an outlier: how many times the usual it is.")
+    left_out: bool
+
+
+class Doubts(BaseModel):
+    count: int = 0
+    listed: list[Doubt] = Field([], description=f"The first {MOST_LISTED}.")
+
+
+class Difference(BaseModel):
+    what: str
+    before: str
+    after: str
+
+
+class Effect(BaseModel):
+    """In readings, of which a row may have several, or in entries."""
+
+    added: int = 0
+    known: int = Field(0, description="Stored already, or in an earlier file of this import.")
+    changed: int = 0
+    kept: int = Field(0, description="Entries that differ from the files, and stay as they are.")
+    removed: int = 0
+    left_out: int = Field(0, description="Among the added: they stay on record, and do not count.")
+    created: dict[str, int] = Field({}, description="Assets and meters, by section.")
+    replaced_files: list[str] = Field([], description="Their hashes.")
+    differences: list[Difference] = Field([], description=f"The first {MOST_LISTED} changes to what is stored.")
+    totals: list[Difference] = Field([], description="What goes and what comes, added up.")
+
+    @property
+    def is_nothing(self) -> bool:
+        return not (self.added or self.changed or self.removed)
+
+
+class Preview(BaseModel):
+    refusal: str = Field("", description="Why the files cannot be read with this mapping.")
+    questions: list[Question] = Field([], description="Nothing is stored until they are answered.")
+    notes: list[str] = []
+    looks_swapped: bool = Field(False, description="The mapping's `swap_days` would mend it.")
+    columns: dict[str, list[str]] = Field({}, description="Each with a few of its cells.")
+    months: list[str] = Field([], description="The columns that are headed by months.")
+    labels: dict[str, list[Label]] = Field({}, description=f"By field, up to {MOST_LISTED}; the unknown come first.")
+    unknown: dict[str, list[str]] = Field({}, description="The assets and meters that the project lacks.")
+    habits: Habits = Habits()
+    rows: RowCounts = RowCounts()
+    problems: list[Problem] = Field([], description=f"The first {MOST_LISTED} rejected, and as many skipped.")
+    first: date | None = None
+    last: date | None = None
+    totals: list[Total] = []
+    outliers: Doubts = Doubts()
+    odometers: Doubts = Field(Doubts(), description="Readings that go backwards, leap, or are such as 0 and 1234.")
+    entries: list[list[tuple[str, str]]] = Field([], description="The first of a list, each as labels and values.")
+    effect: Effect = Effect()
+
+    def outcome(self) -> object:
+        """What its user agrees to by storing it."""
+        return self.refusal, self.questions, self.rows, self.totals, self.effect

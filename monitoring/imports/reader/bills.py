@@ -1,0 +1,36 @@
+"""The days that a row's dates stand for."""
+
+from datetime import timedelta
+
+import polars as pl
+
+from monitoring.imports.reader.mapping import Mapping
+
+_DAY = timedelta(days=1)
+_START, _END = pl.col("start"), pl.col("end")
+
+
+def without_shared_days(bills: pl.DataFrame, mapping: Mapping) -> tuple[pl.Series, str | None]:
+    """Each bill's last day, and the files' habit. Many utilities end a bill on the day on which the next starts.
+
+    A bill's neighbour in its `series` tells. The last bill has none, and follows the others.
+    """
+    starts = bills.select("series", "start").unique()
+
+    def is_followed(gap: timedelta) -> pl.Series:
+        ends = bills.select("series", start=_END + gap)
+        return ends.join(starts.with_columns(found=True), ["series", "start"], "left", maintain_order="left")[
+            "found"
+        ].fill_null(False)
+
+    is_long = (bills["end"] > bills["start"]).fill_null(False)
+    shares, abuts = is_followed(timedelta(0)) & is_long, is_followed(_DAY) & is_long
+    long = bills.filter(is_long)
+    proven: str | None
+    if shares.sum() != abuts.sum():
+        proven = "excluded" if shares.sum() > abuts.sum() else "included"
+    else:  # such as a single bill from 1 Jan to 1 Feb
+        proven = "excluded" if len(long) and (long["start"].dt.day() == long["end"].dt.day()).all() else None
+    habit = mapping.ends or proven or mapping.usual.ends
+    shortened = is_long & (habit == "excluded") if mapping.ends else shares | (is_long & ~abuts & (habit == "excluded"))
+    return pl.select(pl.when(shortened).then(bills["end"] - _DAY).otherwise(bills["end"])).to_series(), habit

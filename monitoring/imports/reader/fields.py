@@ -1,0 +1,157 @@
+"""From a column's texts to a field's values. What cannot be read rejects its row, and what is open is asked."""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+import polars as pl
+
+from methodologies.common.days import Span
+from methodologies.common.inputs.fields import shown
+from methodologies.project_file import Fault, RefusedError
+from monitoring.imports.reader import dates
+from monitoring.imports.reader.labels import Label, Labeller
+from monitoring.imports.reader.mapping import FILE_NAME, SHEET_NAME, Mapping, Order, Pick, Question, Target
+from monitoring.imports.reader.numbers import by_text, is_missing, mark_of, read_numbers
+from monitoring.imports.reader.rows import Rows
+from monitoring.spelling import Mark, in_words, meanings_of
+
+BLANK = "It has no value, and a blank is not 0."
+MAX_NAMES = 50_000
+_LABEL = pl.Schema({"value": pl.String, "fault": pl.String, "skip": pl.String})
+_DAYS = pl.Schema({"first": pl.Date, "last": pl.Date, "fault": pl.String})
+
+
+class Fields:
+    def __init__(self, rows: Rows, mapping: Mapping) -> None:
+        self.rows, self.mapping = rows, mapping
+        self.questions: list[Question] = []
+        self.labels: dict[str, list[Label]] = {}
+        self.habits: dict[str, Any] = mapping.usual.model_dump()
+        self.looks_swapped = False
+        self._order: Order | None = None
+        self._mark: Mark = "."
+
+    def pick(self, key: str) -> Pick | None:
+        pick = self.mapping.fields.get(key)
+        return pick if pick and (pick.column or pick.value) else None
+
+    def cells(self, pick: Pick | None) -> pl.Series:
+        if pick and pick.column:
+            return self.rows.cells(pick.column)
+        return pl.repeat(pick.value if pick else "", len(self.rows), dtype=pl.String, eager=True)
+
+    def texts(self, pick: Pick | None) -> pl.Series:
+        return self.rows.text(pick.column) if pick and pick.column else self.cells(pick)
+
+    def place(self, target: Target) -> str:
+        pick = self.pick(target.key)
+        return (pick and pick.column) or target.label
+
+    def require(self, target: Target, is_absent: pl.Series) -> None:
+        if target.needed:
+            reason = BLANK if target.measured else f"It has no {target.label.lower()}."
+            self.rows.reject(is_absent, self.place(target), reason)
+
+    def labelled(self, target: Target, read: Callable[[str], str] | None = None) -> pl.Series:
+        """Null where the cell is blank. `read` may raise a ValueError."""
+        pick, place = self.pick(target.key), self.place(target)
+        texts, labeller = self.texts(pick), Labeller(target, pick or Pick(), read)
+        if texts.n_unique() > MAX_NAMES:
+            raise RefusedError(
+                [Fault(place, f"It has more than {MAX_NAMES:,} different texts. Is it the right column?")]
+            )
+        labels, found = by_text(texts, labeller, _LABEL), labeller.found
+        self.rows.reject(labels["fault"].is_not_null(), place, labels["fault"])
+        self.rows.skip(labels["skip"].is_not_null(), place, labels["skip"])
+        self.require(target, labels["value"].is_null() & labels["fault"].is_null())
+        if pick and pick.column:
+            counted = texts.alias("text").value_counts().sort("count", "text", descending=[True, False]).rows()
+            self.labels[target.key] = [Label(text, rows, *found[text]) for text, rows in counted if text in found]
+        return labels["value"]
+
+    def settle_mark(self, columns: Sequence[pl.Series]) -> None:
+        """One decimal mark for all of these columns."""
+        proven, doubt = mark_of(columns) if columns else (None, "")
+        mark = self.mapping.decimal_mark or proven or self.mapping.usual.decimal_mark
+        self._mark, self.habits["decimal_mark"] = mark or ".", mark
+        if meanings := meanings_of(doubt):
+            answers = {each: f"{shown(doubt)} is {in_words(meanings[each])}" for each in meanings}
+            if mark is None:
+                options = {".": f"A point: {answers['.']}", ",": f"A comma: {answers[',']}"}
+                self.questions.append(Question("decimal_mark", "Which is the decimal mark?", options))
+            else:
+                name, why = "point" if mark == "." else "comma", self._why(self.mapping.decimal_mark, proven)
+                self.rows.notes.append(f"The decimal mark is a {name}{why}. That matters for such as {shown(doubt)}.")
+
+    def numbers(self, cells: pl.Series, column: str) -> pl.DataFrame:
+        numbers = read_numbers(cells, self._mark)
+        self.rows.reject(numbers["fault"].is_not_null(), column, numbers["fault"])
+        return numbers
+
+    def _dated(self, pick: Pick | None) -> pl.Series:
+        texts = self.texts(pick)
+        if pick and pick.column in (FILE_NAME, SHEET_NAME):
+            return texts.replace({name: dates.date_in_name(name) or f"{name}?" for name in texts.unique()})
+        return texts.str.replace(dates.TIME, "") if texts.str.contains("[:T]").any() else texts
+
+    def settle_order(self, targets: Iterable[Target]) -> None:
+        """One order of day and month for all of these fields."""
+        texts = sorted({text for each in targets for text in self._dated(self.pick(each.key)).unique()})
+        meanings = {text: dates.meanings_of(text) for text in texts}
+        fitting, matters = dates.order_in(meanings.values())
+        proven = fitting[0] if len(fitting) == 1 else None
+        usual = self.mapping.usual.dates if self.mapping.usual.dates in fitting else None
+        self._order = self.mapping.dates or proven or usual
+        self.habits["dates"] = self._order or self.mapping.usual.dates
+        if not matters and fitting:
+            return
+        text, own = max(
+            meanings.items(), key=lambda each: len(set(each[1].values())) + (None not in each[1]) * bool(each[1])
+        )
+        answers = {order: f"{shown(text)} is {span}" for order, span in own.items() if order}
+        if self._order:
+            if self._order in answers:
+                order, why = dates.ORDERS[self._order].lower(), self._why(self.mapping.dates, proven)
+                self.rows.notes.append(f"Dates are read {order}{why}: {answers[self._order]}.")
+            return
+        mixed = "" if fitting else " The dates contradict each other: those that do not fit your answer are rejected."
+        seen = {order for each in meanings.values() for order in each}
+        options: dict[str, str] = {
+            order: f"{name}: {answers[order]}" if order in answers else name
+            for order, name in dates.ORDERS.items()
+            if order in (fitting or seen)
+        }
+        self.questions.append(Question("dates", f"In which order are the dates written?{mixed}", options))
+
+    def days(self, target: Target) -> pl.DataFrame:
+        """The `first` and `last` day of each date, which may be a month or a year."""
+        days = by_text(self._dated(self.pick(target.key)), self._day, _DAYS)
+        self.rows.reject(days["fault"].is_not_null(), self.place(target), days["fault"])
+        self.require(target, days["first"].is_null() & days["fault"].is_null())
+        single = set(days.filter(pl.col("first") == pl.col("last"))["first"].unique())
+        self.looks_swapped |= not self.mapping.swap_days and dates.look_swapped(single)
+        return days
+
+    def _day(self, text: str) -> tuple[Any, Any, str | None]:
+        meanings = dates.meanings_of(text)
+        span = meanings.get(None) or (meanings.get(self._order) if self._order else next(iter(meanings.values()), None))
+        if span is None:
+            return None, None, None if is_missing(text) else _why_no_date(text, bool(meanings))
+        if self.mapping.swap_days and span.days == 1:
+            span = Span(day := dates.swapped(span.first), day)
+        return span.first, span.last, None
+
+    @staticmethod
+    def _why(stated: object, proven: object) -> str:
+        return ", as you said" if stated else ", as the other rows show" if proven else ", as in the last import"
+
+
+def _why_no_date(text: str, has_another_order: bool) -> str:
+    if text.endswith("?"):
+        return f"There is not just one date in the name {shown(text[:-1])}."
+    if has_another_order:
+        return f"{shown(text)} has another order of day and month than the rest."
+    if re.fullmatch(r"[2-6][0-9]{4}([.,][0-9]+)?", text):
+        return f"{shown(text)} looks like a spreadsheet's number for a day. Format the column as dates, and save again."
+    return f"{shown(text)} is not a date."

@@ -1,0 +1,195 @@
+"""From a file's bytes to lines of cells: its limits, its format, its encoding and its separator."""
+
+import codecs
+import csv
+import io
+import json
+import re
+import subprocess
+import sys
+import tempfile
+import zipfile
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+import polars as pl
+from charset_normalizer import from_bytes
+
+from methodologies.project_file import Fault, RefusedError
+from monitoring.imports.reader import workbooks
+from monitoring.imports.reader.mapping import Mapping
+from monitoring.imports.reader.workbooks import SEPARATOR, one_line
+
+MAX_BYTES = 200 * 2**20
+MAX_ROWS = 5_000_000
+MAX_UNPACKED_BYTES = 500 * 2**20
+TOO_LARGE = f"An import may have up to {MAX_BYTES // 2**20} MB. Split it, such as by year."
+CODE_PAGES = {
+    "cp1252": "Western European",
+    "cp1250": "Central European",
+    "cp1251": "Cyrillic",
+    "cp1253": "Greek",
+    "cp1254": "Turkish",
+    "cp1257": "Baltic",
+    "cp850": "DOS",
+    "mac_roman": "Macintosh",
+    "gb18030": "Chinese",
+    "cp932": "Japanese",
+    "cp949": "Korean",
+}
+_SEPARATORS = ("\t", ";", "|", ",")  # on a tie, the one that is rarer in ordinary text
+_WORKBOOK_SECONDS = 300
+_WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_CONTROL = re.compile(rb"[\x00-\x08\x0b\x0c\x0e-\x1f]")
+
+
+@dataclass(frozen=True)
+class File:
+    name: str
+    path: Path
+    sha256: str = ""
+
+    def refusal(self, message: str) -> RefusedError:
+        return RefusedError([Fault(self.name, message)])
+
+
+@dataclass(frozen=True)
+class Lines:
+    """One line for each row that a spreadsheet would show. No cell holds the separator, so there are no quotes."""
+
+    file: File
+    sheet: str
+    lines: pl.Series
+    separator: str
+    note: str = ""
+    hidden: bool = False
+
+
+def require_within_limits(file: File) -> None:
+    """Quickly, and in little memory."""
+    if not (size := file.path.stat().st_size):
+        raise file.refusal("The file is empty.")
+    if size > MAX_BYTES:
+        raise file.refusal(TOO_LARGE)
+    if not _is_workbook(file):
+        return _require_few_rows(file, file.path)
+    with suppress(zipfile.BadZipFile, NotImplementedError, ValueError), zipfile.ZipFile(file.path) as archive:
+        if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_BYTES:
+            raise file.refusal(f"A workbook may unpack to {MAX_UNPACKED_BYTES // 2**20} MB. Save its sheets as CSV.")
+    return None
+
+
+def too_many_rows(file: File) -> RefusedError:
+    return file.refusal(f"An import may have up to {MAX_ROWS:,} rows. Split it, such as by year.")
+
+
+def _require_few_rows(file: File, path: Path) -> None:
+    feeds = returns = 0
+    with path.open("rb") as content:
+        while chunk := content.read(2**20):
+            feeds, returns = feeds + chunk.count(b"\n"), returns + chunk.count(b"\r")
+            if max(feeds, returns) > MAX_ROWS + 1:
+                raise too_many_rows(file)
+
+
+def _is_workbook(file: File) -> bool:
+    """By its content: many an export named .xls is text."""
+    with file.path.open("rb") as content:
+        return content.read(4) in _WORKBOOK_STARTS
+
+
+def lines_of(file: File, mapping: Mapping) -> list[Lines]:
+    require_within_limits(file)
+    return list(_of_workbook(file)) if _is_workbook(file) else [_of_text(file, mapping)]
+
+
+def _of_workbook(file: File) -> Iterator[Lines]:
+    with tempfile.TemporaryDirectory() as folder:
+        command = [sys.executable, "-P", workbooks.__file__, str(file.path), folder]
+        try:
+            ended = subprocess.run(command, capture_output=True, text=True, timeout=_WORKBOOK_SECONDS, check=True)
+        except subprocess.SubprocessError:
+            raise file.refusal("It is damaged, or a sheet reaches too far to be read. Save the data as CSV.") from None
+        if ended.stdout:
+            raise file.refusal(ended.stdout.strip())
+        for path in sorted(Path(folder).iterdir()):
+            _require_few_rows(file, path)
+            lines = pl.read_lines(path.read_bytes()).to_series()
+            name, _, hidden = lines[0].partition(SEPARATOR)
+            yield Lines(file, name, lines[1:], SEPARATOR, hidden=bool(hidden))
+
+
+def _of_text(file: File, mapping: Mapping) -> Lines:
+    content, note = _as_utf8(file, mapping.encoding)
+    content = content.removeprefix(codecs.BOM_UTF8).rstrip(b"\x1a\x00")
+    if content.startswith(b"%PDF") or len(_CONTROL.findall(content[:4096])) > 8:
+        raise file.refusal("It holds no table that can be read. Use CSV, TSV, xlsx, xls or ods.")
+    if re.match(rb"\s*<(\?xml|!doctype|html|table)", content[:200], re.IGNORECASE):
+        raise file.refusal("It is a web page or XML. Open it in a spreadsheet, and save it as xlsx or CSV.")
+    content = content.translate(None, bytes([*range(9), 11, 12, *range(14, 32)]))
+    if b"\r" in content:
+        content = re.sub(rb"\r\r?\n?", b"\n", content) if b"\r\r" in content else content.replace(b"\r\n", b"\n")
+        content = content.replace(b"\r", b"\n")
+    if stated := re.match(rb'"?sep=(.)"?[^\w\n]*\n', content, re.IGNORECASE):  # Excel's own hint
+        content = b"\n" + content[stated.end() :]
+    separator = mapping.separator or (stated[1].decode(errors="replace") if stated else _separator_of(content))
+    if b'"' in content:
+        content, separator = _unquoted(file, content, separator), SEPARATOR
+    return Lines(file, "", pl.read_lines(content or b"\n").to_series(), separator, note)
+
+
+def _as_utf8(file: File, stated: str | None) -> tuple[bytes, str]:
+    content = file.path.read_bytes()
+    if content.isascii() and b"\x00" not in content[:4]:
+        return content, ""
+    encoding: str = json.detect_encoding(content)  # by its byte-order mark, or by the zeros of UTF-16 and UTF-32
+    try:
+        return content.decode(stated if stated and encoding == "utf-8" else encoding).encode(), ""
+    except LookupError:
+        raise file.refusal(f"The encoding “{stated}” is not known.") from None
+    except UnicodeError as error:
+        if stated or encoding != "utf-8":
+            line = content[: getattr(error, "start", 0)].count(b"\n") + 1
+            raise file.refusal(f"Line {line:,} is not text in {stated or encoding}. Save it again as UTF-8.") from None
+    encoding = _code_page_of(content)
+    note = f"{file.name} was read as {CODE_PAGES[encoding]} text ({encoding}). If names look wrong, state its encoding."
+    return content.decode(encoding, errors="replace").encode(), note
+
+
+def _code_page_of(content: bytes) -> str:
+    """A few accents cannot tell one Latin code page from another, so the commonest goes first."""
+    sample = b"\n".join(dict.fromkeys(line for line in content[: 2**22].split(b"\n") if not line.isascii()))[: 2**16]
+    if not re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", sample):
+        return "cp1252"
+    best = from_bytes(sample, cp_isolation=list(CODE_PAGES)).best()
+    return best.encoding if best and best.encoding in CODE_PAGES else "cp1252"
+
+
+def _separator_of(content: bytes) -> str:
+    """The one that most lines have. A comma between digits may be a decimal mark, and counts for less."""
+    lines = re.sub(r'"[^"]*"', "", content[: 2**16].decode(errors="ignore")).split("\n")
+    having = {each: sum(each in line for line in lines) for each in _SEPARATORS}
+    surely = having | {",": sum(bool(re.search(r"(?<!\d),|,(?!\d)", line)) for line in lines)}
+    return max((each for each in _SEPARATORS if 2 * having[each] >= max(having.values())), key=surely.__getitem__)
+
+
+def _unquoted(file: File, content: bytes, separator: str) -> bytes:
+    text, lines = io.TextIOWrapper(io.BytesIO(content), "utf-8", newline=""), io.BytesIO()
+    rows, whole = csv.reader(text, delimiter=separator, skipinitialspace=True), 0
+    try:
+        for cells in rows:
+            if rows.line_num > whole + 1 and (rows.line_num > whole + 50 or _has_rows_in(cells, separator)):
+                raise csv.Error
+            whole = rows.line_num
+            lines.write(f"{SEPARATOR.join(map(one_line, cells))}\n".encode())
+    except csv.Error:
+        raise file.refusal(f"A quotation mark on line {whole + 1:,} is not closed, so rows run together.") from None
+    return lines.getvalue()
+
+
+def _has_rows_in(cells: list[str], separator: str) -> bool:
+    """A cell may have several lines, but not ones that look like rows of their own."""
+    inner = (line for cell in cells for line in cell.split("\n")[1:])
+    return any(line.count(separator) >= max(2, len(cells) - 1) for line in inner)

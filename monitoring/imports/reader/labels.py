@@ -1,0 +1,80 @@
+"""Finding what a text in a file stands for, among the names that a project knows."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from methodologies.common.inputs.fields import shown
+from methodologies.trace.wording import sentence_case
+from monitoring.imports.reader.mapping import SKIP, Pick, Target
+from monitoring.imports.reader.numbers import is_missing
+from monitoring.imports.reader.sheets import fold
+
+
+@dataclass(frozen=True)
+class Label:
+    """A text in a column, and what it was taken for."""
+
+    text: str
+    rows: int
+    value: str | None
+    skipped: bool
+
+
+def _plainly(text: str) -> str:
+    """Bus 1-12 is not bus 11-2."""
+    return fold(re.sub(r"(?<=[0-9])[\W_]+(?=[0-9])", "x", text))
+
+
+def _loosely(text: str) -> str:
+    """A spreadsheet drops the zeros of bus 007."""
+    return _plainly(re.sub(r"(?<![0-9])0+(?=[0-9])", "", text))
+
+
+def recogniser(target: Target) -> Callable[[str], str | None]:
+    """It finds the option that a text names, unless two options would fit."""
+    tables: list[tuple[Callable[[str], str], dict[str, str | None]]] = [(str, {}), (_plainly, {}), (_loosely, {})]
+    for option in target.options:
+        for folded, table in tables:
+            for name in map(folded, (option, *target.aliases.get(option, ()))):
+                table[name] = option if table.get(name, option) == option else None
+
+    def recognise(text: str) -> str | None:
+        named = (table[name] for folded, table in tables if (name := folded(text)) in table)
+        return text if text in target.options else next(named, None)
+
+    return recognise
+
+
+class Labeller:
+    """`read` takes a text that is none of the target's options, and may raise a ValueError."""
+
+    def __init__(self, target: Target, pick: Pick, read: Callable[[str], str] | None) -> None:
+        self._target, self._pick, self._read = target, pick, read or self._as_it_is
+        self._recognise = recogniser(target)
+        self._stated = {_plainly(text): value for text, value in pick.labels.items()}
+        self._spellings: dict[str, str] = {}
+        self.found: dict[str, tuple[str | None, bool]] = {}  # by text: its value, and whether it is skipped
+
+    def __call__(self, text: str) -> tuple[str | None, str | None, str | None]:
+        """Its value, its fault and the reason to skip it. A blank has none of them."""
+        stated = self._pick.labels.get(text) or self._stated.get(_plainly(text))
+        value, fault = self._recognise(stated or text), None
+        if value is None and not stated and is_missing(text):
+            return None, None, None
+        if stated == SKIP or (self._pick.skip_others and not stated and value is None):
+            self.found[text] = (None, True)
+            return None, None, f"{shown(text)} is to be skipped."
+        try:
+            value = value or self._read(stated or text)
+        except ValueError as reason:
+            fault = sentence_case(f"{reason}.")
+        self.found[text] = (value, False)
+        return value, fault, None
+
+    def _as_it_is(self, text: str) -> str:
+        if self._target.kind == "text":
+            return text
+        if not self._target.is_open:
+            raise ValueError(f"{shown(text)} is not known. Say what it stands for")
+        return self._spellings.setdefault(" ".join(text.casefold().split()), text)

@@ -1,0 +1,91 @@
+"""Columns of numbers. Plain ones are read all at once, and each of the others by the rules of the forms."""
+
+import re
+from collections.abc import Callable, Sequence
+from decimal import Decimal
+from typing import Any
+
+import polars as pl
+
+from methodologies.common.inputs.fields import shown
+from methodologies.trace.quantities import Quantity
+from monitoring.imports.reader.units import unit_named
+from monitoring.imports.reader.workbooks import NUMBER
+from monitoring.spelling import Mark, mark_in, meanings_of, read_number, split_amount
+
+AMOUNT = (pl.col("digits") / pl.lit(10.0).pow(pl.col("decimals"))).alias("amount")
+
+_MISSING = re.compile(
+    r"[\s\-–—?./_*]*|#?n[./ ]?[ad]\.?|n\.?v\.?|k\.? ?a\.?|nan|null|none|nil|no data|no reading|missing|unknown|tbd|"
+    r"not (available|applicable|reported|read)|\(blank\)",
+    re.IGNORECASE,
+)
+_AMBIGUOUS = r"^[1-9][0-9]{0,2}[.,][0-9]{3}(\s*[[:alpha:]].*)?$"
+_WITH_UNIT = re.compile(r"(.*?\d)\s*(?![eE][+-]?\d)([^\W\d_].*)")
+_SCHEMA = pl.Schema({"digits": pl.Int64, "decimals": pl.Int16, "unit": pl.String, "fault": pl.String})
+
+
+def is_missing(text: str) -> bool:
+    return bool(_MISSING.fullmatch(text))
+
+
+def by_text(texts: pl.Series, read: Callable[[str], Sequence[Any]], schema: pl.Schema) -> pl.DataFrame:
+    """A row for each text. Each different one is read only once."""
+    different = texts.unique(maintain_order=True).drop_nulls()
+    table = pl.DataFrame([read(text) for text in different], schema, orient="row").with_columns(text=different)
+    return texts.alias("text").to_frame().join(table, "text", "left", maintain_order="left").drop("text")
+
+
+def _number_in(text: str) -> tuple[str, str]:
+    """And its unit, if the cell has one."""
+    match = _WITH_UNIT.fullmatch(text)
+    return (match[1], match[2]) if match else (text, "")
+
+
+def mark_of(columns: Sequence[pl.Series]) -> tuple[Mark | None, str]:
+    """The decimal mark that the columns prove, and a number that needs one."""
+    texts = pl.concat([column.filter(column.str.contains(rf"^[^{NUMBER}].*[.,]")) for column in columns])
+    is_ambiguous = texts.str.contains(_AMBIGUOUS)
+    ambiguous, plain = texts.filter(is_ambiguous).head(10), texts.filter(~is_ambiguous)
+    proofs = [text for sign in ".," for text in plain.filter(plain.str.contains(sign, literal=True)).head(500)]
+    doubts = [_number_in(text)[0] for text in ambiguous]
+    return mark_in([*doubts, *(_number_in(text)[0] for text in proofs)]), next(iter(doubts), "")
+
+
+def is_number(text: str) -> bool:
+    return bool(meanings_of(_number_in(text)[0]))
+
+
+def read_numbers(texts: pl.Series, mark: Mark) -> pl.DataFrame:
+    """Each as `digits`, `decimals` and any `unit`, or with its `fault`. All are null for one that is missing."""
+    text = pl.col("text")
+    native = text.str.strip_prefix(NUMBER).str.replace(".", mark, literal=True)
+    frame = (
+        texts.alias("text")
+        .to_frame()
+        .with_columns(own=pl.when(text.str.starts_with(NUMBER)).then(native).otherwise(text))
+    )
+    own = pl.col("own")
+    is_plain = own.str.contains(f"^[0-9]{{1,10}}([{mark}][0-9]{{1,8}})?$")
+    frame = frame.select(
+        digits=pl.when(is_plain).then(own.str.replace(mark, "", literal=True).cast(pl.Int64, strict=False)),
+        decimals=pl.when(is_plain).then((own.str.len_bytes() - own.str.find(mark, literal=True) - 1).fill_null(0)),
+        other=pl.when(~is_plain).then(own),
+    )
+    others = by_text(frame["other"], lambda each: _read(each, mark), _SCHEMA)
+    return others.with_columns(pl.coalesce(frame[name], name).cast(_SCHEMA[name]) for name in ("digits", "decimals"))
+
+
+def _read(text: str, mark: Mark) -> tuple[int | None, int | None, str | None, str | None]:
+    if is_missing(text):
+        return None, None, None, None
+    number, unit = _number_in(text)
+    try:
+        amount: Decimal = read_number(number, mark)
+        named = unit_named(unit) if unit else None
+    except ValueError:
+        return None, None, None, f"{shown(text)} is not a number."
+    try:
+        return *split_amount(Quantity.parse(f"{amount:f} t").amount), named, None
+    except ValueError as reason:
+        return None, None, None, f"{shown(text)} cannot be used: {reason}."

@@ -1,0 +1,26 @@
+"""What accepted readings add up to, exactly."""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from decimal import Decimal
+from typing import TypeVar
+
+import polars as pl
+
+from methodologies.common.readings.totals import Stream
+from methodologies.trace.quantities import EXACT
+from monitoring.spelling import join_amount
+
+Key = TypeVar("Key", bound=Hashable)
+
+
+def totals_by(
+    readings: pl.DataFrame, streams: Sequence[Stream] | Mapping[int, Stream], key: Callable[[Stream], Key]
+) -> dict[Key, tuple[Decimal, int]]:
+    """The sum, and the number of readings."""
+    sums = readings.group_by("stream", "decimals").agg(pl.col("digits").cast(pl.Int128).sum(), pl.len())
+    found: defaultdict[Key, tuple[Decimal, int]] = defaultdict(lambda: (Decimal(0), 0))
+    for stream, decimals, digits, count in sums.sort("stream", "decimals").rows():
+        amount, counted = found[key(streams[stream])]
+        found[key(streams[stream])] = EXACT.add(amount, join_amount(digits, decimals)), counted + count
+    return dict(found)

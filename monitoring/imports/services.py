@@ -1,0 +1,167 @@
+"""Starting, amending, storing and discarding imports. The pages and the API both come here."""
+
+import hashlib
+import shutil
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+from django.core.files.uploadedfile import UploadedFile
+from django.db import transaction
+from django.http import FileResponse, Http404
+from django.shortcuts import get_object_or_404
+
+from methodologies.project_file import Fault, RefusedError
+from methodologies.project_file.faults import fault_at
+from methodologies.trace.document import Json
+from methodologies.trace.wording import write_count, write_list
+from monitoring import jobs
+from monitoring.imports.kinds import Kind, kinds_of
+from monitoring.imports.preview import Preview
+from monitoring.imports.reader.entries import unit_target
+from monitoring.imports.reader.files import MAX_BYTES, TOO_LARGE, File, require_within_limits
+from monitoring.imports.reader.mapping import Mapping
+from monitoring.imports.reader.units import unit_named
+from monitoring.models import Import, Job
+from projects.access import Actor
+from projects.definition import Definition, refusal
+from projects.evidence import plain_name
+from projects.models import Project
+from projects.services import locked
+
+
+def start_import(
+    *,
+    actor: Actor,
+    project: Project,
+    kind: str,
+    files: Sequence["UploadedFile[bytes]"],
+    mapping: Mapping | None = None,
+    replaces: Import | None = None,
+    store: bool = False,
+) -> Import:
+    """With `store`, it is stored at once unless it asks or rejects anything. Raises `RefusedError`."""
+    actor.require_editor(project.organisation)
+    kinds = kinds_of(Definition.of(project))
+    if kind not in kinds:
+        raise RefusedError([Fault("kind", f"Must be {write_list(list(kinds), 'or')}.")])
+    if not files:
+        raise RefusedError([Fault("files", "Choose at least one file.")])
+    if sum(file.size or 0 for file in files) > MAX_BYTES:
+        raise RefusedError([Fault("files", TOO_LARGE)])
+    if replaces and (replaces.kind != kind or replaces.state != Import.State.STORED):
+        raise RefusedError([Fault("replaces", f"Must be an import of {kinds[kind].plural} that is stored.")])
+    item = Import(project=project, kind=kind, user=actor.user, replaces=replaces)
+    item.mapping = mapping and _checked(kinds[kind], mapping)
+    try:
+        item.files = _saved(item, files)
+        with transaction.atomic():
+            item.save()
+            _start_job(item, Job.Kind.PREVIEW, storing_for=actor.keys if store else None)
+    except BaseException:
+        shutil.rmtree(item.folder, ignore_errors=True)
+        raise
+    return item
+
+
+def _saved(item: Import, uploads: Sequence["UploadedFile[bytes]"]) -> list[Json]:
+    """A file that is there twice, under any name, is taken once."""
+    item.folder.mkdir(parents=True)
+    saved: dict[str, Json] = {}
+    for upload in uploads:
+        path, digest, name = item.upload_path(len(saved)), hashlib.sha256(), plain_name(upload.name)
+        with path.open("wb") as copy:
+            for chunk in upload.chunks():
+                digest.update(chunk)
+                copy.write(chunk)
+        require_within_limits(File(name, path))
+        if digest.hexdigest() in saved:
+            path.unlink()
+        saved.setdefault(digest.hexdigest(), {"name": name, "sha256": digest.hexdigest(), "size": upload.size})
+    return list(saved.values())
+
+
+def _checked(kind: Kind, mapping: Mapping) -> Json:
+    targets = kind.targets
+    keys = [*targets, *(unit_target(each).key for each in targets.values() if each.measured)]
+    faults: dict[tuple[str | int, ...], str] = {
+        ("fields", key): f"This is not a field. Use {write_list(keys, 'or')}."
+        for key in mapping.fields
+        if key not in keys
+    }
+    units = {("fields", key, "unit"): pick.unit for key, pick in mapping.fields.items()}
+    for at, amount in enumerate(mapping.amounts):
+        units["amounts", at, "unit"] = amount.unit  # type: ignore[index]
+        if kind.model:
+            faults[("amounts",)] = "Only readings have these."
+        elif amount.of and amount.of not in targets["of"].options:
+            faults["amounts", at, "of"] = f"Must be {write_list(list(targets['of'].options), 'or')}."
+        elif amount.column in [each.column for each in mapping.amounts[:at]]:
+            faults["amounts", at, "column"] = "This column would be read twice."
+    for location, text in units.items():
+        try:
+            _ = text and unit_named(text)
+        except ValueError as reason:
+            faults[location] = f"{reason}."
+    if faults:
+        raise RefusedError([fault_at(location, message, None) for location, message in faults.items()])
+    return mapping.model_dump(exclude_defaults=True)
+
+
+def _start_job(item: Import, kind: Job.Kind, **arguments: object) -> None:
+    item.job = jobs.start(item.project, kind, number=str(item.pk), **arguments)
+    item.save(update_fields=["job"])
+
+
+@contextmanager
+def _opened(actor: Actor, item: Import) -> Iterator[None]:
+    with locked(actor=actor, project=item.project):
+        get_object_or_404(Import.objects.only("pk"), pk=item.pk)
+        item.refresh_from_db(fields=["mapping", "preview", "job", "change"])
+        if item.change:
+            raise refusal("This import is stored already. It can be undone, or replaced by another.")
+        yield
+
+
+def _require_idle(item: Import) -> None:
+    if item.state == Import.State.WORKING:
+        raise refusal("This import is still being worked on. Wait for its job to end.")
+
+
+def amend_import(*, actor: Actor, item: Import, mapping: Mapping) -> None:
+    """Its files are read again. A mapping with no fields gets them proposed."""
+    with _opened(actor, item):
+        _require_idle(item)
+        item.mapping, item.preview = _checked(Kind(Definition.of(item.project), item.kind), mapping), None
+        item.save(update_fields=["mapping", "preview"])
+        _start_job(item, Job.Kind.PREVIEW)
+
+
+def store_import(*, actor: Actor, item: Import, without_rejected: bool = False, reason: str = "") -> None:
+    """All that its preview accepts, in one version, or nothing."""
+    with _opened(actor, item):
+        _require_idle(item)
+        preview = Preview.model_validate(item.preview or {})
+        if item.state != Import.State.READY:
+            raise refusal(preview.refusal or "This import has questions that are not answered yet.")
+        if preview.effect.is_nothing:
+            raise refusal("There is nothing new in these files.")
+        if preview.rows.rejected and not without_rejected:
+            rejected = write_count(preview.rows.rejected, "row is", "rows are")
+            raise RefusedError(
+                [fault_at(("without_rejected",), f"{rejected} rejected. Confirm this, or mend the file.", None)]
+            )
+        _start_job(item, Job.Kind.IMPORT, actor=actor.keys, reason=reason)
+
+
+def discard_import(*, actor: Actor, item: Import) -> None:
+    with _opened(actor, item):
+        folder = item.folder
+        item.delete()
+        transaction.on_commit(lambda: shutil.rmtree(folder, ignore_errors=True))
+
+
+def rejected_rows(item: Import) -> FileResponse:
+    """Every row that was rejected or skipped, with its reason."""
+    if not (item.preview and item.preview["rows"]["read"] and item.rejected_path.exists()):
+        raise Http404
+    return FileResponse(item.rejected_path.open("rb"), as_attachment=True, filename="rejected-rows.csv")

@@ -1,0 +1,78 @@
+"""Readings added up for a preview."""
+
+from collections.abc import Mapping, Sequence
+
+import polars as pl
+
+from methodologies.common.days import Span
+from methodologies.common.inputs.readings import Measure
+from methodologies.common.readings.totals import Stream
+from methodologies.trace.wording import sentence_case, write_count, write_stated
+from monitoring.imports.preview import MOST_LISTED, Difference, Total
+from monitoring.imports.reader.totals import totals_by
+from monitoring.overlaps import with_subjects
+from monitoring.spelling import join_amount
+
+
+def _what(stream: Stream) -> str:
+    return sentence_case(" ".join(filter(None, (stream.measure, stream.fuel, stream.gas))))
+
+
+def _kind(stream: Stream) -> tuple[str, str]:
+    return _what(stream), stream.unit
+
+
+def totals(readings: pl.DataFrame, streams: Sequence[Stream]) -> list[Total]:
+    sums = totals_by(readings, streams, _kind)
+    kinds = {kind: at for at, kind in enumerate(sums)}
+    kind = pl.Series([kinds.get(_kind(stream)) for stream in streams], dtype=pl.UInt32).gather(readings["stream"])
+    months = readings.group_by(kind=kind, month=pl.col("start").dt.month_start()).agg(pl.sum("amount").round(6))
+    found = []
+    for (what, unit), (amount, count) in sums.items():
+        own = months.filter(kind=kinds[what, unit]).sort("month").select("month", "amount")
+        summed = (
+            {"amount": None}
+            if what.lower() == Measure.ODOMETER
+            else {"amount": f"{amount:f}", "months": dict(own.rows())}
+        )
+        found.append(Total(what=what, unit=unit, count=count, **summed))
+    return found
+
+
+def balance(gone: pl.DataFrame, added: pl.DataFrame, streams: Mapping[int, Stream]) -> list[Difference]:
+    """Only where anything goes."""
+    if gone.is_empty():
+        return []
+    sides = [totals_by(side.with_columns(stream="stream_id"), streams, _kind) for side in (gone, added)]
+
+    def written(kind: tuple[str, str], side: int) -> str:
+        amount, count = sides[side].get(kind, (0, 0))
+        readings = write_count(count, "reading")
+        return (
+            f"{write_stated(f'{amount:f} {kind[1]}')} in {readings}"
+            if count and kind[0].lower() != Measure.ODOMETER
+            else readings
+        )
+
+    return [Difference(what=kind[0], before=written(kind, 0), after=written(kind, 1)) for kind in sides[0] | sides[1]]
+
+
+def differences(gone: pl.DataFrame, added: pl.DataFrame, streams: Mapping[int, Stream]) -> list[Difference]:
+    """The first that go, each beside what comes for the same days."""
+    days = ["subject", "start", "end"]
+    if gone.is_empty():
+        return []
+    first = gone.select(days).unique().sort(days).head(MOST_LISTED)
+    found: dict[tuple[str, ...], Difference] = {}
+    for side, readings in (("before", gone), ("after", with_subjects(added, streams))):
+        for each in readings.join(first, days, "semi").sort([*days, "amount"]).head(10 * MOST_LISTED).rows(named=True):
+            stream, span = streams[each["stream_id"]], Span(each["start"], each["end"])
+            what = f"{stream.asset or 'Whole project'} · {_what(stream)}, {span.brief}"
+            row = found.setdefault((each["subject"], str(span)), Difference(what=what, before="", after=""))
+            quantity = write_stated(f"{join_amount(each['digits'], each['decimals']):f} {stream.unit}")
+            setattr(
+                row,
+                side,
+                ", ".join(filter(None, (getattr(row, side), quantity + " (left out)" * bool(each["excluded"])))),
+            )
+    return list(found.values())

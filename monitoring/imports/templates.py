@@ -1,0 +1,78 @@
+"""A file to start from, for each kind of import."""
+
+import csv
+from collections.abc import Iterator
+from datetime import timedelta
+
+from django.http import HttpResponse
+from django.utils.http import content_disposition_header
+
+from methodologies.common.days import Span
+from methodologies.common.inputs.readings import QUANTITIES, Measure
+from monitoring.imports.kinds import Kind
+from monitoring.imports.reader.mapping import Target
+from monitoring.spelling import inert
+
+EXAMPLE = "Made-up example"
+
+# Their marks leave no doubt, whichever way they are saved again.
+_AMOUNTS = ("1250.5", "980.25", "1075.75", "1130.5")
+_VALUES = {
+    "service_level": "1.05",
+    "max_error": "0.02",
+    "capacity": "80",
+    "uses": "electricity",
+    "hours_per_week": "52.5",
+}
+
+
+def template(kind: Kind) -> HttpResponse:
+    rows = list(_of_entries(kind) if kind.model else _of_readings(kind))
+    disposition = content_disposition_header(as_attachment=True, filename=f"{kind.key}-template.csv")
+    response = HttpResponse(
+        "\ufeff", content_type="text/csv; charset=utf-8", headers={"Content-Disposition": disposition}
+    )
+    writer = csv.writer(response)
+    writer.writerow(map(inert, [*rows[0], "Note"]))
+    writer.writerows([*map(inert, row.values()), EXAMPLE] for row in rows)
+    return response
+
+
+def _of_readings(kind: Kind) -> Iterator[dict[str, str]]:
+    """Two months of each measure that the project's first asset needs."""
+    plan = [series for series in kind.definition.plan if series.subject.id and series.measure != Measure.ODOMETER]
+    own = {(each.measure, each.fuel): each.unit for each in plan if each.subject == plan[0].subject and each.due}
+    first = Span.month_of(kind.definition.validated().crediting_period.start)
+    for at, ((measure, fuel), unit) in enumerate((own or {(kind.measures[0], ""): ""}).items()):
+        for later, month in enumerate((first, Span.month_of(first.last + timedelta(days=1)))):
+            yield {
+                "Asset": plan[0].subject.id if plan else "A1",
+                "Start": str(month.first),
+                "End": str(month.last),
+                "Measure": measure,
+                "Fuel": fuel,
+                "Value": _AMOUNTS[(2 * at + later) % len(_AMOUNTS)],
+                "Unit": unit or QUANTITIES[measure].example.partition(" ")[2],
+                **{kind.targets[key].label: "" for key in ("meter", "gas", "route") if key in kind.targets},
+            }
+
+
+def _of_entries(kind: Kind) -> Iterator[dict[str, str]]:
+    for number in (1, 2):
+        yield dict(_column(kind, target, number) for target in kind.targets.values())
+
+
+def _column(kind: Kind, target: Target, number: int) -> tuple[str, str]:
+    if target.measured:
+        amount, _, unit = target.measured.example.partition(" ")
+        return f"{target.label} ({unit})", amount if target.is_asked_for else ""
+    day = kind.definition.validated().start_date + timedelta(days=31)
+    usual = {
+        "day": str(day.replace(day=13 + number)),
+        "number": "12.5",
+        "whole": "12",
+        "text": f"{kind.noun.capitalize()} {number}" if target.key == "id" else "Example",
+    }
+    is_filled = target.needed or target.key in ("replaced_bus_age", "max_error", "hours_per_week")
+    value = _VALUES.get(target.key) or next(iter(target.options), usual.get(target.kind, ""))
+    return target.label, value if is_filled else ""

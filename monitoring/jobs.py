@@ -1,0 +1,137 @@
+"""Running jobs: on a Celery worker where there is a broker, and in threads of this process where there is none.
+
+Any job may be sent twice, or be cut off and run again, so what it does must be safe to repeat.
+"""
+
+import logging
+import threading
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from datetime import timedelta
+from typing import Any
+from uuid import UUID
+
+from celery import shared_task
+from django.conf import settings
+from django.core.cache import cache
+from django.core.exceptions import PermissionDenied
+from django.db import DatabaseError, connection, transaction
+from django.db.models import F
+from django.utils import timezone
+from django.utils.module_loading import import_string
+from kombu.exceptions import OperationalError
+
+from methodologies.project_file import RefusedError
+from monitoring.models import Job
+from projects.models import Project
+
+Report = Callable[[float], None]  # takes the share of the work that is done
+
+MOST_ATTEMPTS = 3
+PULSE_SECONDS = 5
+SILENT_SECONDS = 60  # a running job that gives no sign for so long has lost its process
+
+_WORK = {
+    Job.Kind.CALCULATION: "monitoring.calculations.calculation_job",
+    Job.Kind.PREVIEW: "monitoring.imports.work.preview_job",
+    Job.Kind.IMPORT: "monitoring.imports.work.import_job",
+}
+_threads = ThreadPoolExecutor(max_workers=2, thread_name_prefix="job")
+logger = logging.getLogger(__name__)
+
+
+def start(project: Project, kind: Job.Kind, **arguments: Any) -> Job:
+    """It is sent when the transaction commits."""
+    job = project.jobs.create(kind=kind, arguments=arguments)
+    transaction.on_commit(lambda: _send(job.pk))
+    return job
+
+
+def progress_of(job: Job) -> float:
+    return 1.0 if job.state == Job.State.DONE else float(cache.get(f"job-{job.pk}", 0.0))
+
+
+def _send(job_id: UUID) -> None:
+    if not (settings.CELERY_BROKER_URL or settings.CELERY_TASK_ALWAYS_EAGER):
+        _threads.submit(_run_in_thread, job_id)
+        return
+    try:
+        run.delay(str(job_id))
+    except OperationalError as error:
+        logger.warning("Job %s waits, since the broker does not answer: %s", job_id, error)
+
+
+def _run_in_thread(job_id: UUID) -> None:
+    try:
+        run.apply((str(job_id),))
+    finally:
+        connection.close()
+
+
+@shared_task(name="tonnetrace.run")
+def run(job_id: str) -> None:
+    own = Job.objects.filter(pk=job_id)
+    claim = {"state": Job.State.RUNNING, "attempts": F("attempts") + 1, "moved_at": timezone.now()}
+    if not own.filter(state=Job.State.QUEUED).update(**claim):
+        return
+    job, error = own.select_related("project__details").get(), ""
+    try:
+        with _showing_life(job) as report:
+            import_string(_WORK[Job.Kind(job.kind)])(job, report, **job.arguments)
+    except RefusedError as refused:
+        error = " ".join(map(str, refused.faults[:5]))
+    except PermissionDenied as denied:
+        error = str(denied)
+    except Exception:
+        logger.exception("Job %s failed", job)
+        error = "It failed through a fault of ours, which is in the server's log. Nothing of it was stored."
+    own.update(state=Job.State.FAILED if error else Job.State.DONE, error=error, moved_at=timezone.now())
+
+
+@contextmanager
+def _showing_life(job: Job) -> Iterator[Report]:
+    ended, done = threading.Event(), 0.0
+
+    def report(share: float) -> None:
+        nonlocal done
+        done = share
+        cache.set(f"job-{job.pk}", share, SILENT_SECONDS)
+
+    def pulse() -> None:
+        while not ended.wait(PULSE_SECONDS):
+            report(done)
+
+    report(0.0)
+    threading.Thread(target=pulse, daemon=True).start()
+    try:
+        yield report
+    finally:
+        ended.set()
+
+
+def revive() -> None:
+    """Send again what a broker has lost, and what was running in a process that has died."""
+    idle = Job.objects.filter(moved_at__lt=timezone.now() - timedelta(seconds=SILENT_SECONDS))
+    for job in idle.filter(state__in=(Job.State.QUEUED, Job.State.RUNNING)):
+        if cache.has_key(f"job-{job.pk}"):
+            continue
+        own = idle.filter(pk=job.pk, state=job.state)
+        if job.attempts >= MOST_ATTEMPTS:
+            own.update(
+                state=Job.State.FAILED, error=f"Its process was stopped {job.attempts} times, so it is given up."
+            )
+        elif own.update(state=Job.State.QUEUED, moved_at=timezone.now()):
+            _send(job.pk)
+
+
+def keep_watch() -> None:
+    """For a thread of the web server."""
+    while True:
+        try:
+            revive()
+        except DatabaseError as error:
+            logger.warning("Jobs cannot be looked after, since the database does not answer: %s", error)
+        connection.close()
+        time.sleep(2 * PULSE_SECONDS)

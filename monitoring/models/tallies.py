@@ -1,0 +1,21 @@
+from django.db import models
+
+from monitoring.models.readings import Stream
+
+
+class Tally(models.Model):
+    """What a stream's readings come to at present. It is renewed in the transaction that changes any of them."""
+
+    stream = models.OneToOneField(Stream, models.PROTECT, primary_key=True, related_name="tally")
+    changed_in = models.PositiveIntegerField()  # it holds for this revision and all later ones
+    readings = models.PositiveIntegerField()  # with those that are left out
+    first = models.DateField(null=True)
+    last = models.DateField(null=True)
+    size = models.PositiveIntegerField()  # the number of totals, which is what a calculation's time follows
+    totals = models.TextField()
+
+    class Meta:
+        verbose_name_plural = "tallies"
+
+    def __str__(self) -> str:
+        return f"{self.readings} readings of stream {self.stream_id}"

@@ -1,0 +1,65 @@
+"""The one place where rows of readings are written, for a change that is under way."""
+
+from collections.abc import Callable, Collection, Iterable, Sequence
+
+import polars as pl
+
+from methodologies.common.inputs import readings as inputs
+from methodologies.common.readings import totals
+from monitoring import bulk
+from monitoring.models import Reading, Stream
+from monitoring.spelling import split_amount
+from monitoring.totals import renew_tallies
+from projects.models import Change, Project
+
+
+def write(
+    change: Change,
+    added: Sequence[Reading] | pl.DataFrame,
+    superseded: Collection[int] = (),
+    report: Callable[[float], None] = lambda share: None,
+) -> None:
+    """Model instances get their primary keys. A frame is far quicker."""
+    old = Reading.objects.filter(pk__in=bulk.among(superseded))
+    touched = set(old.values_list("stream", flat=True).distinct())
+    old.update(superseded_in=change.revision)
+    if isinstance(added, pl.DataFrame):
+        bulk.insert(added.with_columns(added_in=change.revision), report)
+        touched.update(added["stream_id"].unique())
+    else:
+        Reading.objects.bulk_create(added, batch_size=5000)
+        touched.update(reading.stream_id for reading in added)
+    renew_tallies(change, touched)
+
+
+def stream_keys(project: Project, wanted: Iterable[totals.Stream]) -> dict[totals.Stream, int]:
+    """Their primary keys. Streams that are new are made."""
+    wanted = list(dict.fromkeys(wanted))
+    assets = {stream.asset for stream in wanted}
+    near = project.streams.filter(asset__in=assets) if len(assets) < 100 else project.streams.all()
+    keys = {parts: pk for pk, parts in near.parts().items()}
+    new = {each: Stream(project_id=project.pk, **each._asdict()) for each in wanted if each not in keys}
+    Stream.objects.bulk_create(new.values(), batch_size=1000)
+    return keys | {parts: stream.pk for parts, stream in new.items()}
+
+
+def rows_for(change: Change, readings: Sequence[inputs.Reading]) -> list[Reading]:
+    """Not yet written."""
+    parts = [totals.Stream.of(reading) for reading in readings]
+    keys, rows = stream_keys(change.project, parts), []
+    for reading, stream in zip(readings, parts, strict=True):
+        digits, decimals = split_amount(reading.quantity.amount)
+        rows.append(
+            Reading(
+                stream_id=keys[stream],
+                start=reading.span.first,
+                end=reading.span.last,
+                is_interval=reading.date is None,
+                digits=digits,
+                decimals=decimals,
+                added_in=change.revision,
+                evidence=[each.model_dump() for each in reading.evidence] or None,
+                excluded=reading.excluded,
+            )
+        )
+    return rows
