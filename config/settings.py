@@ -52,7 +52,7 @@ MIDDLEWARE = [
 ]
 
 if env.str("DATABASE_URL", ""):
-    DATABASES = {"default": env.db("DATABASE_URL")}
+    DATABASES = {"default": {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True} | env.db("DATABASE_URL")}
 else:
     DATABASES = {"default": {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_FOLDER / "tonnetrace.sqlite3"}}
 if DATABASES["default"]["ENGINE"].endswith("sqlite3"):

@@ -5,21 +5,25 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from html import escape
 from typing import Any, Generic, TypeVar
 
 from django.core.paginator import Page, Paginator
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
+from django.template.loader import render_to_string
 from django.utils.http import content_disposition_header
+from django.utils.safestring import SafeString
 
 from frontend.states import State
-from frontend.templatetags.wording import fixed
+from frontend.templatetags.wording import fixed, percent
 from monitoring.spelling import inert
 
 Item = TypeVar("Item")
 
 PAGE_SIZE = 50
 _WORTH_FILTERING = 10
+_BAR = '<svg class="share minor" aria-hidden="true"><rect width="{}" height="100%"/></svg>'
 
 
 @dataclass(frozen=True)
@@ -42,6 +46,20 @@ class Cell:
     @property
     def plain(self) -> float | str:
         return self.text if self.value is None else self.value
+
+    @property
+    def markup(self) -> SafeString:
+        """Not from a template, since a page has hundreds of cells."""
+        if self.state:
+            text: str = render_to_string("parts/state.html", {"state": self.state})
+        else:
+            text = (
+                f'<a href="{escape(self.url)}">{escape(self.text)}</a>'
+                if self.url
+                else f"<span>{escape(self.text)}</span>"
+            )
+        bar = "" if self.share is None else _BAR.format(percent(self.share))
+        return SafeString(bar + text + (f"<small>{escape(self.note)}</small>" if self.note else ""))
 
 
 @dataclass(frozen=True)
@@ -76,11 +94,11 @@ class Table(Generic[Item]):
         columns: Sequence[Column[Item]],
         items: Sequence[Item] | QuerySet[Any],
         total: Sequence[Cell] = (),
-        quick: Sequence[Item] | None = None,
+        quick: Callable[[int], Sequence[Item] | None] | None = None,
         size: int = PAGE_SIZE,
         export_url: str = "",
     ) -> None:
-        """`quick` is a faster way to a page of the same items. `export_url` is for a table of just the first ones."""
+        """`quick` is a faster way to at least so many of the items. `export_url` is for a table of only the first."""
         self._size, self._export_url = size, export_url
         self.request, self.name, self.caption, self.columns = request, name, caption, columns
         self._items, self._total, self._quick = items, total, quick
@@ -118,8 +136,10 @@ class Table(Generic[Item]):
 
     @cached_property
     def page(self) -> "Page[Item]":
-        items = self._selected() if self._quick is None or self._sorted_by else self._quick
-        return Paginator(items, self._size).get_page(self._asked("page"))
+        asked = self._asked("page")
+        reach = self._size * (int(asked) if asked.isascii() and asked.isdigit() and len(asked) < 10 else 1)
+        items = self._quick(reach) if self._quick and not self._sorted_by else None
+        return Paginator(self._selected() if items is None else items, self._size).get_page(asked)
 
     @property
     def can_filter(self) -> bool:
@@ -164,6 +184,6 @@ class Table(Generic[Item]):
         writer = csv.writer(response)
         writer.writerow([column.label.replace("\xa0", " ") for column in self.columns])
         selected = self._selected()
-        items = selected.iterator() if isinstance(selected, QuerySet) else selected
+        items = selected.iterator(2000) if isinstance(selected, QuerySet) else selected
         writer.writerows([inert(cell.plain) for cell in self._row(item)] for item in items)
         return response

@@ -1,22 +1,29 @@
 """Millions of readings to and from the database, without a model instance for each."""
 
 import io
-import json
-from collections.abc import Callable, Collection, Sequence
-from itertools import islice
+from collections.abc import Callable, Sequence
+from itertools import chain, islice
+from typing import Any
 
+import numpy as np
 import polars as pl
 from django.db import connection
 from django.db.models import QuerySet, TextField
-from django.db.models.expressions import RawSQL
 from django.db.models.functions import Cast
 
 from monitoring.models import Reading
 
 _AT_ONCE = 100_000
+_DAYS_TO_2000 = 10_957  # from which PostgreSQL counts
+_BINARY = {
+    **dict.fromkeys(("stream_id", "source_id", "digits"), ">i8"),
+    **dict.fromkeys(("number", "start", "end", "added_in", "row", "replaces"), ">i4"),
+    "decimals": ">i2",
+    "is_interval": "?",
+}
 SCHEMA = pl.Schema(
     {
-        "id": pl.Int64,
+        "number": pl.Int64,
         "stream_id": pl.Int64,
         "start": pl.Date,
         "end": pl.Date,
@@ -33,43 +40,53 @@ SCHEMA = pl.Schema(
 )
 
 
-def among(keys: Collection[int]) -> RawSQL:
-    """For a filter with `__in`. The keys are one parameter, so there can be any number of them."""
-    if connection.vendor == "postgresql":
-        return RawSQL("SELECT UNNEST(%s::bigint[])", [f"{{{','.join(map(str, keys))}}}"])
-    return RawSQL("SELECT value FROM json_each(%s)", [json.dumps(list(keys))])
-
-
 def frame_of(readings: QuerySet[Reading]) -> pl.DataFrame:
     rows = readings.values_list(*SCHEMA.names()[:-1], Cast("evidence", TextField())).iterator(_AT_ONCE // 10)
     batches = iter(lambda: list(islice(rows, _AT_ONCE)), [])
     frames = [pl.DataFrame(batch, SCHEMA, orient="row") for batch in batches]
-    return pl.concat([SCHEMA.to_frame(), *frames]).sort("id")
+    return pl.concat([SCHEMA.to_frame(), *frames]).sort("number")
 
 
 def insert(frame: pl.DataFrame, report: Callable[[float], None]) -> None:
     """The frame's columns are the table's. In the order of the index, which then only grows at its ends."""
-    columns = ", ".join(map(connection.ops.quote_name, frame.columns))
-    target = f"{Reading._meta.db_table} ({columns})"  # noqa: SLF001
-    with connection.cursor() as cursor:
-        for position, batch in enumerate(frame.sort("stream_id", "start", maintain_order=True).iter_slices(_AT_ONCE)):
-            report(position * _AT_ONCE / len(frame))
-            if connection.vendor == "postgresql":
-                text = io.BytesIO()
-                batch.write_csv(text, include_header=False)
-                text.seek(0)
-                with connection.wrap_database_errors:
-                    cursor.copy_expert(f"COPY {target} FROM STDIN (FORMAT csv)", text, size=2**20)
-            else:
-                rows = batch.with_columns(pl.col(pl.Date).cast(pl.String)).rows()
-                cursor.executemany(f"INSERT INTO {target} VALUES ({', '.join(['%s'] * frame.width)})", rows)
+    frame, done = frame.sort("stream_id", maintain_order=True), 0
+    nulls = [pl.col(column.name).is_null() for column in frame if 0 < column.null_count() < len(frame)]
+    parts = (
+        [part for _, part in frame.group_by(pl.struct(nulls).alias("nulls"), maintain_order=True)] if nulls else [frame]
+    )
+    with connection.cursor() as cursor, connection.wrap_database_errors:
+        for batch in (batch for part in parts for batch in part.iter_slices(_AT_ONCE)):
+            report(done / len(frame))
+            rows, done = batch.select(column for column in batch if column.count()), done + len(batch)
+            target = f"{Reading._meta.db_table} ({', '.join(map(connection.ops.quote_name, rows.columns))})"  # noqa: SLF001
+            can_copy = connection.vendor == "postgresql" and all(name in _BINARY for name in rows.columns)
+            (_copy if can_copy else _insert)(cursor.cursor, target, rows)
+
+
+def _copy(cursor: Any, target: str, rows: pl.DataFrame) -> None:
+    """In PostgreSQL's binary format, which spares it a third of the time. Each row has the same length."""
+    layout = [part for name in rows.columns for part in ((f"{name} size", ">i4"), (name, _BINARY[name]))]
+    packed = np.empty(len(rows), [("width", ">i2"), *layout])
+    packed["width"] = rows.width
+    for column in rows.with_columns(pl.col(pl.Date).cast(pl.Int32) - _DAYS_TO_2000):
+        packed[f"{column.name} size"], packed[column.name] = packed.dtype[column.name].itemsize, column.to_numpy()
+    content = io.BytesIO(b"PGCOPY\n\xff\r\n\0" + bytes(8) + packed.tobytes() + b"\xff\xff")
+    cursor.copy_expert(f"COPY {target} FROM STDIN (FORMAT binary)", content, size=2**18)
+
+
+def _insert(cursor: Any, target: str, rows: pl.DataFrame) -> None:
+    """A hundred rows in one statement are far quicker than one in each."""
+    plain = rows.with_columns(pl.col(pl.Date).cast(pl.String)).iter_rows()
+    marks = f"({', '.join(['%s'] * rows.width)})"
+    while some := list(islice(plain, 100)):
+        cursor.execute(f"INSERT INTO {target} VALUES {', '.join([marks] * len(some))}", list(chain(*some)))
 
 
 def paired(left: pl.DataFrame, right: pl.DataFrame, on: Sequence[str]) -> pl.DataFrame:
-    """`left`, with the `id` of an equal row of `right` as `twin`. Two equal rows need two twins."""
+    """`left`, with the `number` of an equal row of `right` as `twin`. Two equal rows need two twins."""
     if right.is_empty():
         return left.with_columns(twin=pl.lit(None, pl.Int64))
     nth = pl.int_range(pl.len()).over(on).alias("nth")
-    twins = right.select(*on, nth, twin="id")
+    twins = right.select(*on, nth, twin="number")
     joined = left.with_columns(nth).join(twins, [*on, "nth"], "left", nulls_equal=True, maintain_order="left")
     return joined.drop("nth")

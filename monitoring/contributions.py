@@ -33,7 +33,7 @@ def contributions(calculation: Calculation, figure: Json) -> list[Contribution]:
     stream = Stream(**figure["stream"])
     spans = [Span(date.fromisoformat(first), date.fromisoformat(last)) for first, last in figure["spans"]]
     readings = Reading.objects.at(calculation.project, calculation.revision).filter(excluded=None)
-    readings = readings.select_related("stream", "source").order_by("start", "end", "pk")
+    readings = readings.select_related("stream", "source").order_by("start", "end", "number")
     if stream.measure == Measure.ODOMETER:
         candidates = _distances(readings, stream)
     else:

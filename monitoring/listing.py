@@ -5,21 +5,39 @@ from collections.abc import Sequence
 from itertools import accumulate
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import Count, QuerySet
 
-from monitoring.models import Reading, Stream
+from monitoring.models import Reading, Stream, among
 
-ORDER = ("stream__asset", "stream__measure", "stream", "start", "pk")
+ORDER = ("stream__asset", "stream__measure", "stream", "start", "number")
+_STREAMS_AT_ONCE = 40
 
 
 class ReadingsOf(Sequence[Reading]):
-    """The standing readings of some streams, in `ORDER`. Their tallies tell which streams a page falls in."""
+    """The standing readings of some streams, in `ORDER`. Their tallies tell which streams a page falls in.
 
-    def __init__(self, streams: QuerySet[Stream]) -> None:
+    Those that `lookups` choose must be counted. That stops once there are `enough`, and `has_more` then says so.
+    """
+
+    def __init__(self, streams: QuerySet[Stream], enough: int, **lookups: Any) -> None:
         in_use = streams.filter(tally__readings__gt=0).order_by("asset", "measure", "pk")
-        rows = list(in_use.values_list("pk", "tally__readings"))
-        self._keys = [pk for pk, _ in rows]
-        self._before = [0, *accumulate(count for _, count in rows)]
+        self._readings = Reading.objects.filter(superseded_in=None, **lookups)
+        counts, self.has_more = dict(in_use.values_list("pk", "tally__readings")), False
+        if lookups:
+            counts = self._counted(list(counts), enough)
+        self._keys = list(counts)
+        self._before = [0, *accumulate(counts.values())]
+
+    def _counted(self, keys: list[int], enough: int) -> dict[int, int]:
+        counts: dict[int, int] = {}
+        for at in range(0, len(keys), _STREAMS_AT_ONCE):
+            if sum(counts.values()) > enough:
+                self.has_more = True
+                break
+            some = keys[at : at + _STREAMS_AT_ONCE]
+            found = dict(self._readings.filter(stream__in=among(some)).values_list("stream").annotate(count=Count("*")))
+            counts |= {pk: found[pk] for pk in some if pk in found}
+        return counts
 
     def __len__(self) -> int:
         return self._before[-1]
@@ -27,6 +45,6 @@ class ReadingsOf(Sequence[Reading]):
     def __getitem__(self, wanted: Any) -> Any:
         start, stop, _ = wanted.indices(len(self))
         first, after = bisect_right(self._before, start) - 1, bisect_left(self._before, stop)
-        readings = Reading.objects.filter(stream__in=self._keys[first:after], superseded_in=None)
+        readings = self._readings.filter(stream__in=among(self._keys[first:after])).order_by(*ORDER)
         skipped = self._before[first]
-        return list(readings.select_related("stream", "source").order_by(*ORDER)[start - skipped : stop - skipped])
+        return list(readings.prefetch_related("stream", "source")[start - skipped : stop - skipped])

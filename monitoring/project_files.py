@@ -37,7 +37,7 @@ def export_project(project: Project, version: int | None = None) -> Json:
     if version and version > project.revision:
         raise Http404
     definition = Definition.of(project.at(version) if version else project)
-    readings = Reading.objects.at(project, version or project.revision).select_related("stream").order_by("pk")
+    readings = Reading.objects.at(project, version or project.revision).select_related("stream").order_by("number")
     return write_project(definition.validated()) | {"readings": [each.as_json() for each in readings.iterator()]}
 
 

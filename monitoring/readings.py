@@ -1,6 +1,7 @@
 """Adding, correcting and removing readings. Forms and the API both come here."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 
@@ -41,7 +42,9 @@ def enter_readings(*, actor: Actor, project: Project, entered: Sequence[Entered]
         old = _standing(project, [each.replaces for each in entered if each.replaces])
         new = _validated(project, entered, old)
         same = {
-            at for at, reading in new.items() if (pk := entered[at].replaces) and old[pk].as_json() == _json(reading)
+            at
+            for at, reading in new.items()
+            if (number := entered[at].replaces) and old[number].as_json() == _json(reading)
         }
         different = {at: each for at, each in enumerate(entered) if at not in same}
         if not different:
@@ -52,9 +55,9 @@ def enter_readings(*, actor: Actor, project: Project, entered: Sequence[Entered]
         with revising(actor=actor, project=project, summary=summary, reason=reason) as change:
             rows = storing.rows_for(change, list(new.values()))
             for at, row in zip(new, rows, strict=True):
-                if pk := entered[at].replaces:
-                    row.replaces, row.source_id, row.row = pk, old[pk].source_id, old[pk].row
-            storing.write(change, rows, superseded=[reading.pk for reading in replaced])
+                if number := entered[at].replaces:
+                    row.replaces, row.source_id, row.row = number, old[number].source_id, old[number].row
+            storing.write(change, rows, superseded=[reading.number for reading in replaced])
     return Stored(rows, change)
 
 
@@ -73,7 +76,7 @@ def _json(reading: inputs.Reading) -> Json:
 
 
 def _standing(project: Project, keys: Sequence[int]) -> dict[int, Reading]:
-    readings = Reading.objects.filter(stream__project=project).select_related("stream").in_bulk(keys)
+    readings = {each.number: each for each in Reading.objects.numbered(project, keys).select_related("stream")}
     if len(readings) < len(set(keys)):
         raise Http404
     if gone := [reading.superseded_in for reading in readings.values() if reading.superseded_in]:
@@ -91,7 +94,7 @@ def _validated(project: Project, entered: Sequence[Entered], old: dict[int, Read
     readings = dict(zip(positions, valid, strict=True))
     faults = []
     for at in (at for at, reading in readings.items() if reading.evidence):
-        before = old[pk].as_json() if (pk := entered[at].replaces) else None
+        before = old[number].as_json() if (number := entered[at].replaces) else None
         faults += [_at(at, fault) for fault in unknown_attachments(project, _json(readings[at]), before)]
     if faults:
         raise RefusedError(faults)
@@ -117,10 +120,31 @@ def _summary(entered: Sequence[Entered], readings: Sequence[Json]) -> str:
     return sentence_case(f"{done} of {measures} for {whose}")
 
 
-def stand_ins(streams: Iterable[totals.Stream]) -> list[Json]:
-    """A reading for each stream. Where these are valid in a project, so are all the real ones."""
+def misfits(definition: Definition, streams: Sequence[totals.Stream]) -> Iterator[tuple[int, str, str]]:
+    """Why readings of those streams would be invalid: each stream's position, the key at fault and the message.
+
+    One made-up reading stands for all streams that differ only in an asset of the same list.
+    """
+    owners = definition.validated().reading_type().measures.values()
+    sections = {section for each in owners for section in each.sections}
+    section_of = {data["id"]: section for section in sections for data in definition.entries[section].values()}
+    alike: defaultdict[object, list[int]] = defaultdict(list)
+    for at, stream in enumerate(streams):
+        alike[(section_of[stream.asset],) if stream.asset in section_of else stream.asset, stream[1:]].append(at)
+    groups = list(alike.values())
+    faults = _faults_of(definition, [streams[group[0]] for group in groups])
+    doubted = sorted({at for fault in faults for at in groups[int(fault.location[0])]})
+    for fault in _faults_of(definition, [streams[at] for at in doubted]):
+        yield doubted[int(fault.location[0])], str(fault.location[-1]), fault.message
+
+
+def _faults_of(definition: Definition, streams: Sequence[totals.Stream]) -> Sequence[Fault]:
     named = ({name: value for name, value in stream._asdict().items() if value} for stream in streams)
-    return [{"date": "2000-01-01", "quantity": f"0 {each.pop('unit')}", **each} for each in named]
+    try:
+        definition.readings([{"date": "2000-01-01", "quantity": f"0 {each.pop('unit')}", **each} for each in named])
+    except RefusedError as refusal:
+        return refusal.faults
+    return []
 
 
 def require_fitting_readings(change: Change) -> None:
@@ -129,17 +153,11 @@ def require_fitting_readings(change: Change) -> None:
     in_use = project.streams.filter(tally__readings__gt=0)
     touched = in_use if change.edits.exists() else in_use.filter(tally__changed_in=change.revision)
     streams = list(touched.parts().values())
-    try:
-        Definition.of(project).readings(stand_ins(streams))
-    except RefusedError as refusal:
-        whose: dict[str, dict[str, None]] = {}
-        for fault in refusal.faults:
-            stream = streams[int(fault.location[0])]
-            whose.setdefault(fault.message.partition(" Did you mean")[0], {})[stream.asset or "the project"] = None
-        faults = [
-            Fault(
-                "", f"Readings of {write_some(list(assets))} would no longer fit: {why} Correct or remove them first."
-            )
-            for why, assets in whose.items()
-        ]
-        raise RefusedError(faults) from None
+    whose: defaultdict[str, dict[str, None]] = defaultdict(dict)
+    for at, _, message in misfits(Definition.of(project), streams):
+        whose[message.partition(" Did you mean")[0]][streams[at].asset or "the project"] = None
+    said = ((write_some(list(assets)), why) for why, assets in whose.items())
+    if faults := [
+        Fault("", f"Readings of {who} would no longer fit: {why} Correct or remove them first.") for who, why in said
+    ]:
+        raise RefusedError(faults)

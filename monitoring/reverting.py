@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import polars as pl
 
 from monitoring import storing
-from monitoring.bulk import among, frame_of, paired
+from monitoring.bulk import frame_of, paired
 from monitoring.imports.reader.numbers import AMOUNT
-from monitoring.models import Reading
+from monitoring.models import Reading, among
 from monitoring.overlaps import overlapping, with_subjects
 from projects.access import Actor
 from projects.definition import Definition, refusal
@@ -37,7 +37,7 @@ def revert(*, actor: Actor, change: Change, reason: str = "") -> Change:
         summary = f"Reverted version {revision} ({change.summary})"
         with revising(actor=actor, project=project, summary=summary, reason=reason, reverts=change) as reverted:
             write_edits(reverted, edits)
-            storing.write(reverted, went.drop("id", "superseded_in", "amount"), superseded=standing)
+            storing.write(reverted, went.drop("number", "superseded_in", "amount"), superseded=standing)
     return reverted
 
 
@@ -59,23 +59,29 @@ def _taken_back(change: Change, came: pl.DataFrame, went: pl.DataFrame) -> list[
     if change.sources.exists():
         _require_unreplaced(change, came)
         # An import's readings go with it, also those that have been corrected or left out by hand.
-        keys = pl.Series(list(standing.filter(source__change=change).values_list("pk", flat=True)), dtype=pl.Int64)
+        keys = pl.Series(list(standing.filter(source__change=change).values_list("number", flat=True)), dtype=pl.Int64)
     else:
         gone = paired(came.filter(pl.col("superseded_in").is_not_null()), since, _CONTENT)
-        for pk, version in gone.filter(pl.col("twin").is_null()).select("id", "superseded_in").head(1).rows():
+        for number, version in gone.filter(pl.col("twin").is_null()).select("number", "superseded_in").head(1).rows():
             raise refusal(
-                f"the reading {Reading.objects.get(pk=pk)} has been changed again since, in version {version}. "
+                f"the reading {_named(project, number)} has been changed again since, in version {version}. "
                 "Revert that first, or change it by hand."
             )
-        keys = pl.concat([came.filter(pl.col("superseded_in").is_null())["id"], gone["twin"]])
-    staying = since.filter(~pl.col("id").is_in(keys.implode()))
+        keys = pl.concat([came.filter(pl.col("superseded_in").is_null())["number"], gone["twin"]])
+    staying = since.filter(~pl.col("number").is_in(keys.implode()))
     streams = project.streams.parts()
-    for pk in went["id"].filter(overlapping(with_subjects(went, streams), with_subjects(staying, streams))).head(1):
+    for number in (
+        went["number"].filter(overlapping(with_subjects(went, streams), with_subjects(staying, streams))).head(1)
+    ):
         raise refusal(
-            f"another reading has been entered since for the days of {Reading.objects.get(pk=pk)}, and both would "
+            f"another reading has been entered since for the days of {_named(project, number)}, and both would "
             "count. Remove that first, or change it by hand."
         )
     return keys.to_list()
+
+
+def _named(project: Project, number: int) -> Reading:
+    return Reading.objects.numbered(project, [number]).get()
 
 
 def _require_unreplaced(change: Change, came: pl.DataFrame) -> None:

@@ -3,13 +3,14 @@
 from collections.abc import Callable, Collection, Iterable, Sequence
 
 import polars as pl
+from django.db.models import Max
 
 from methodologies.common.inputs import readings as inputs
 from methodologies.common.readings import totals
 from monitoring import bulk
-from monitoring.models import Reading, Stream
+from monitoring.models import Reading, Stream, among
 from monitoring.spelling import split_amount
-from monitoring.totals import renew_tallies
+from monitoring.tallying import renew_tallies
 from projects.models import Change, Project
 
 
@@ -19,17 +20,22 @@ def write(
     superseded: Collection[int] = (),
     report: Callable[[float], None] = lambda share: None,
 ) -> None:
-    """Model instances get their primary keys. A frame is far quicker."""
-    old = Reading.objects.filter(pk__in=bulk.among(superseded))
-    touched = set(old.values_list("stream", flat=True).distinct())
+    """The new ones get their numbers here. A frame is far quicker than model instances."""
+    project = change.project
+    old = Reading.objects.numbered(project, superseded)
+    thinned = set(old.values_list("stream", flat=True).distinct())
     old.update(superseded_in=change.revision)
+    first = project.streams.aggregate(last=Max("tally__last_number", default=0))["last"] + 1
     if isinstance(added, pl.DataFrame):
-        bulk.insert(added.with_columns(added_in=change.revision), report)
-        touched.update(added["stream_id"].unique())
+        added = added.with_columns(number=pl.int_range(first, first + len(added)), added_in=change.revision)
+        bulk.insert(added, report)
     else:
+        for number, reading in enumerate(added, first):
+            reading.number = number
         Reading.objects.bulk_create(added, batch_size=5000)
-        touched.update(reading.stream_id for reading in added)
-    renew_tallies(change, touched)
+        streams = among({reading.stream_id for reading in added})
+        added = bulk.frame_of(Reading.objects.filter(stream__in=streams, number__gte=first))
+    renew_tallies(change, added, thinned)
 
 
 def stream_keys(project: Project, wanted: Iterable[totals.Stream]) -> dict[totals.Stream, int]:

@@ -1,11 +1,10 @@
-"""The database sums the readings, so that a calculation's cost follows assets and months.
+"""Readings as sums, so that a calculation's cost follows assets and months.
 
-A stream's sums are kept in its tally, so a change sums only the streams that it touches.
+The present sums are in the streams' tallies. For a past version, the database sums the streams that have changed since.
 """
 
 import json
-from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 from functools import lru_cache
@@ -16,10 +15,9 @@ from django.db.models import Case, Count, DateField, F, Func, Max, Min, QuerySet
 from methodologies.common.days import Span
 from methodologies.common.inputs.readings import Measure
 from methodologies.common.readings.totals import Stream, Total
-from monitoring.bulk import among
-from monitoring.models import Reading, Tally
+from monitoring.models import Reading, among
 from monitoring.spelling import join_amount
-from projects.models import Change, Project
+from projects.models import Project
 
 # SQLite's sums overflow at 64 bits, so the upper and the lower digits are added up apart.
 _SPLIT = 10**9
@@ -65,40 +63,9 @@ def _totals(revision: int, streams: dict[int, Stream]) -> Iterator[tuple[int, To
         )
 
 
-def renew_tallies(change: Change, keys: Collection[int]) -> None:
-    """Of those streams, as the change leaves them."""
-    streams = change.project.streams.filter(pk__in=among(keys)).parts()
-    totals: defaultdict[int, list[Total]] = defaultdict(list)
-    for pk, total in _totals(change.revision, streams):
-        totals[pk].append(total)
-    excluded = Reading.objects.standing(change.project).filter(excluded__isnull=False)
-    left_out = dict(excluded.values_list("stream").annotate(count=Count("*")))
-    tallies = [
-        Tally(
-            stream_id=pk,
-            changed_in=change.revision,
-            readings=sum(total.readings for total in totals[pk]) + left_out.get(pk, 0),
-            first=min((total.span.first for total in totals[pk]), default=None),
-            last=max((total.span.last for total in totals[pk]), default=None),
-            size=len(totals[pk]),
-            totals=_packed(totals[pk]),
-        )
-        for pk in streams
-    ]
-    Tally.objects.filter(pk__in=among(keys)).delete()
-    Tally.objects.bulk_create(tallies, batch_size=1000)
-
-
-def _packed(totals: list[Total]) -> str:
-    rows = (
-        (f"{span.first}/{span.last}", is_interval, str(amount), count) for _, span, is_interval, amount, count in totals
-    )
-    return json.dumps(sorted(rows), separators=(",", ":"))
-
-
 @lru_cache(maxsize=4096)  # a fleet's streams share their months
-def _span(text: str) -> Span:
-    return Span(*map(date.fromisoformat, text.split("/")))
+def _span(first: str, last: str) -> Span:
+    return Span(date.fromisoformat(first), date.fromisoformat(last))
 
 
 class StoredReadings:
@@ -116,8 +83,8 @@ class StoredReadings:
             if changed_in is None or changed_in > self._revision:
                 changed_since[pk] = stream
                 continue
-            for days, is_interval, amount, count in json.loads(packed):
-                yield Total(stream, _span(days), is_interval, Decimal(amount), count)
+            for first, last, is_interval, amount, count in json.loads(packed):
+                yield Total(stream, _span(first, last), is_interval, Decimal(amount), count)
         yield from (total for _, total in _totals(self._revision, changed_since))
 
     def daily(self, stream: Stream, month: Span) -> Iterator[Total]:

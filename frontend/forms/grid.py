@@ -79,11 +79,11 @@ class GridForm(NumberForm):
         for name, cell in self.changed():
             amount, old = self.cleaned_data[name], cell.reading
             if amount is None:
-                entered[name] = Entered(replaces=old.pk if old else None)
+                entered[name] = Entered(replaces=old.number if old else None)
                 continue
             unit_name, place = self.unit_and_place(cell)
             data = (old.as_json() if old else cell.as_json() | place) | {"quantity": f"{amount:f} {unit_name}"}
-            entered[name] = Entered(data, old.pk if old else None)
+            entered[name] = Entered(data, old.number if old else None)
         return entered
 
     def rows(self) -> Iterator[tuple[object, list[tuple[GridCell, str, bool]]]]:

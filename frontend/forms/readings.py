@@ -87,16 +87,29 @@ class ReadingFilter(forms.Form):
             excluded=Choice("Left out", {"only": "Only those"}, empty="Or not"),
         )
 
+    def _lookups(self) -> dict[str, Any]:
+        lookups = {"since": "end__gte", "until": "start__lte"}
+        wanted = {lookup: value for name, lookup in lookups.items() if (value := self.cleaned_data[name])}
+        return wanted | ({"excluded__isnull": False} if self.cleaned_data["excluded"] else {})
+
+    def _of_streams(self) -> dict[str, str]:
+        return {name: value for name in ("asset", "measure") if (value := self.cleaned_data[name])}
+
     def select(self, readings: QuerySet[Reading]) -> QuerySet[Reading]:
         """Nothing, where the filter is at fault: ignoring it would select too much."""
         if not self.is_valid():
             return readings.none()
-        lookups = {"asset": "stream__asset", "measure": "stream__measure", "since": "end__gte", "until": "start__lte"}
-        wanted: dict[str, Any] = {lookups[name]: value for name in lookups if (value := self.cleaned_data[name])}
-        return readings.filter(**wanted, **({"excluded__isnull": False} if self.cleaned_data["excluded"] else {}))
+        return readings.filter(
+            **self._lookups(), **{f"stream__{name}": value for name, value in self._of_streams().items()}
+        )
 
-    def quick(self) -> ReadingsOf | None:
-        """The same selection of the present readings, where it is of whole streams."""
-        wanted = {name: value for name, value in self.cleaned_data.items() if value}
-        is_of_streams = self.is_valid() and wanted.keys() <= {"asset", "measure"}
-        return ReadingsOf(self._project.streams.filter(**wanted)) if is_of_streams else None
+    def quick(self, enough: int) -> ReadingsOf | None:
+        """The same selection of the present readings."""
+        if not self.is_valid():
+            return None
+        streams = self._project.streams.filter(**self._of_streams())
+        return ReadingsOf(
+            streams.filter(tally__left_out__gt=0) if self.cleaned_data["excluded"] else streams,
+            enough,
+            **self._lookups(),
+        )

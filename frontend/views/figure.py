@@ -104,7 +104,10 @@ def _readings(request: HttpRequest, period: ShownPeriod, node: Json) -> Table[Co
         reading, previous = part.reading, part.previous
         since = f"from {write_stated(previous.quantity)} on {write_day(previous.end)}" if previous else ""
         return Cell(
-            write_stated(reading.quantity), address(project, "reading", reading.pk), since, value=float(reading.amount)
+            write_stated(reading.quantity),
+            address(project, "reading", reading.number),
+            since,
+            value=float(reading.amount),
         )
 
     def counted(part: Contribution) -> Cell:

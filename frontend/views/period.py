@@ -61,7 +61,7 @@ def period(request: HttpRequest, project_id: UUID, number: int, version: int | N
 def _left_out(request: HttpRequest, period: ShownPeriod) -> Table[Reading] | None:
     """Those of the history too, in the first period: its baseline rests on them."""
     project, span = period.results.project, period.span
-    readings = Reading.objects.at(project, period.calculation.revision).filter(excluded__isnull=False)
+    readings = Reading.objects.left_out(project, period.calculation.revision)
     own = readings.filter(start__lte=span.last, **({"end__gte": span.first} if period.number > 1 else {}))
     return reading_table(request, project, "left-out", "Readings that are left out", own) if own.exists() else None
 

@@ -1,6 +1,6 @@
 """The list of readings, and one reading at a time."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -33,12 +33,12 @@ def reading_table(
     name: str,
     caption: str,
     readings: QuerySet[Reading],
-    quick: Sequence[Reading] | None = None,
+    quick: Callable[[int], Sequence[Reading] | None] | None = None,
 ) -> Table[Reading]:
     def days(reading: Reading) -> Cell:
         note = "No longer counts" if reading.superseded_in else "With evidence" if reading.evidence else ""
         exact = f"{reading.start}/{reading.end}" if reading.is_interval else str(reading.start)
-        return Cell(reading.span.brief, f"{start}{reading.pk}/", note, exact)
+        return Cell(reading.span.brief, f"{start}{reading.number}/", note, exact)
 
     def quantity(reading: Reading) -> Cell:
         note = f"Left out: {reading.excluded}" if reading.excluded else ""
@@ -66,7 +66,7 @@ def reading_table(
         Column("version", "Source", origin, minor=True, order="added_in"),
     ]
     return Table(
-        request, name, caption, columns, readings.select_related("stream", "source").order_by(*ORDER), quick=quick
+        request, name, caption, columns, readings.prefetch_related("stream", "source").order_by(*ORDER), quick=quick
     )
 
 
@@ -79,7 +79,7 @@ class Readings(ProjectView):
             "readings.html",
             tab="readings",
             chooser=chooser,
-            table=reading_table(request, self.project, "readings", "Readings", readings, chooser.quick()),
+            table=reading_table(request, self.project, "readings", "Readings", readings, chooser.quick),
             add_url=address(self.project, "new-reading", asset=asked["asset"], measure=asked["measure"]),
             remove_url=any(asked.values()) and address(self.project, "remove-readings", **asked),
         )
@@ -90,8 +90,8 @@ class ReadingPage(EditView):
 
     @cached_property
     def reading(self) -> Reading | None:
-        readings = Reading.objects.filter(stream__project=self.project)
-        return get_object_or_404(readings, pk=self.kwargs["number"]) if "number" in self.kwargs else None
+        number = self.kwargs.get("number")
+        return None if number is None else get_object_or_404(Reading.objects.numbered(self.project, [number]))
 
     @property
     def measures(self) -> list[Measure]:
@@ -130,13 +130,13 @@ class ReadingPage(EditView):
             "facts": form.described(reading.as_json()),
             "files": setting.links(reading.evidence or ()),
             "origin": project.changes.select_related("user").get(revision=reading.added_in),
-            "remove_url": address(project, "remove-readings", number=reading.pk),
+            "remove_url": address(project, "remove-readings", number=reading.number),
         }
 
     def save(self, form: ReadingForm, setting: Setting) -> tuple[Change | None, str]:
         data = form.document()
         with unlisted():
-            entered = [Entered(data, self.reading.pk if self.reading else None)]
+            entered = [Entered(data, self.reading.number if self.reading else None)]
             stored = enter_readings(actor=self.actor, project=self.project, entered=entered, reason=form.reason)
         if not self.reading and (others := self._same_days(stored.readings[0])):
             warning = (
@@ -150,17 +150,19 @@ class ReadingPage(EditView):
 
     def _same_days(self, reading: Reading) -> int:
         alike = {f"stream__{name}": getattr(reading.stream, name) for name in ("asset", "measure", "fuel", "meter")}
-        counting = Reading.objects.standing(self.project).filter(**alike, excluded=None).exclude(pk=reading.pk)
+        counting = Reading.objects.standing(self.project).filter(**alike, excluded=None).exclude(number=reading.number)
         return counting.filter(start__lte=reading.end, end__gte=reading.start).count()
 
     def reconcile(self, form: ReadingForm, now: Setting) -> tuple[Form | None, list[Clash]]:
         """A corrected reading has another address, so the user goes on from there."""
         theirs = self.reading
         while theirs and theirs.superseded_in:
-            theirs = Reading.objects.filter(
-                stream__project=self.project, added_in=theirs.superseded_in, replaces=theirs.pk
-            ).first()
-        self.instead = address(self.project, "reading", theirs.pk) if theirs else ""
+            theirs = (
+                Reading.objects.came(self.project, theirs.superseded_in - 1, theirs.superseded_in)
+                .filter(added_in=theirs.superseded_in, replaces=theirs.number)
+                .first()
+            )
+        self.instead = address(self.project, "reading", theirs.number) if theirs else ""
         return None, clashes_between(
             *map(form.described, (form.stored, theirs.as_json() if theirs else None, form.document()))
         )
@@ -172,21 +174,21 @@ class RemoveReadings(ProjectView):
     def get(self, request: HttpRequest) -> HttpResponse:
         self.actor.require_editor(self.project.organisation)
         setting, number = self.setting(request.POST.get("seen")), request.GET.get("number", "")
-        readings: QuerySet[Reading] = Reading.objects.at(self.project, setting.project.revision)
+        readings = Reading.objects.at(self.project, setting.project.revision)
         if number:
             readings = (
-                readings.filter(pk=int(number))
+                readings.numbered(self.project, [int(number)])
                 if number.isascii() and number.isdigit() and len(number) < 19
                 else readings.none()
             )
         chosen = ReadingFilter(setting, request.GET).select(readings)
-        keys, form = list(chosen.values_list("pk", flat=True)), ReasonForm(posted(request))
+        keys, form = list(chosen.values_list("number", flat=True)), ReasonForm(posted(request))
         if not keys:
             raise Http404
         title = f"Remove {write_count(len(keys), 'reading')}"
         if form.is_valid():
             try:
-                entered = [Entered(replaces=pk) for pk in keys]
+                entered = [Entered(replaces=each) for each in keys]
                 stored = enter_readings(actor=self.actor, project=self.project, entered=entered, reason=form.reason)
             except ConflictError as conflict:
                 return self.page("gone.html", status=409, title=title, theirs=conflict.change)

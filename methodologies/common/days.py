@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import calendar
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from datetime import date, timedelta
+from functools import lru_cache
+from typing import NamedTuple
 
 from methodologies.trace.wording import write_count, write_day, write_list, write_month
 
 ONE_DAY = timedelta(days=1)
 
 
-@dataclass(frozen=True, order=True, slots=True)
-class Span:
+class Span(NamedTuple):
     """From the first day to the last, both included. It is false when it holds no day."""
 
     first: date
@@ -28,9 +28,10 @@ class Span:
     def year(cls, number: int) -> Span:
         return cls(date(number, 1, 1), date(number, 12, 31))
 
-    @classmethod
-    def month_of(cls, day: date) -> Span:
-        return cls(day.replace(day=1), day.replace(day=calendar.monthrange(day.year, day.month)[1]))
+    @staticmethod
+    @lru_cache(maxsize=4096)
+    def month_of(day: date) -> Span:
+        return Span(day.replace(day=1), day.replace(day=calendar.monthrange(day.year, day.month)[1]))
 
     @classmethod
     def years_before(cls, day: date, years: int) -> Span:
@@ -47,7 +48,7 @@ class Span:
     def __bool__(self) -> bool:
         return self.first <= self.last
 
-    def __contains__(self, day: date) -> bool:
+    def __contains__(self, day: date) -> bool:  # type: ignore[override]
         return self.first <= day <= self.last
 
     def __and__(self, other: Span) -> Span:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Generic, TypeVar
 
 from methodologies.common.checks import GRID_RANGE, IMPLAUSIBLE, MISSING, Checks
@@ -79,7 +80,7 @@ class Year(Generic[ProjectType_co]):
     def number(self) -> int:
         return self.span.first.year
 
-    @property
+    @cached_property
     def coverage(self) -> Coverage:
         return Coverage(self.ledger, self.project, self.checks)
 

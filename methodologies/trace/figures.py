@@ -103,9 +103,12 @@ class Figure:
 UNKNOWN = Figure("", "", "", "", math.nan, PLAIN, Counted(""))
 
 
+_UNSAFE = re.compile(r"[^A-Za-z0-9_.-]")
+
+
 def escaped(name: object) -> str:
     """A name as part of a key, which must be unambiguous and fit in a URL."""
-    return re.sub(r"[^A-Za-z0-9_.-]", lambda match: f"~{match.group().encode().hex('~')}", str(name))
+    return _UNSAFE.sub(lambda match: f"~{match.group().encode().hex('~')}", str(name))
 
 
 @dataclass(frozen=True, slots=True)

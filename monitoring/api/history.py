@@ -218,7 +218,7 @@ class Figure(CalculationEndpoint):
             figure["formula"] = calculation.trace.formula(key)
         if figure["kind"] == "metered":
             figure["contributions"] = [
-                {"number": part.reading.pk, "reading": part.reading.as_json(), "counted": part.counted}
+                {"number": part.reading.number, "reading": part.reading.as_json(), "counted": part.counted}
                 for part in contributions(calculation, figure)
             ]
         return Response(figure)

@@ -54,9 +54,9 @@ class ReadingQuery(Paged):
 
 class ReadingEndpoint(Endpoint):
     def write(self, reading: Reading) -> Json:
-        url = self.request.build_absolute_uri(reverse("api:reading", args=[self.project.pk, reading.pk]))
+        url = self.request.build_absolute_uri(reverse("api:reading", args=[self.project.pk, reading.number]))
         return reading.as_json() | {
-            "number": reading.pk,
+            "number": reading.number,
             "url": url,
             "revision": reading.added_in,
             "origin": reading.origin,
@@ -75,11 +75,11 @@ class ProjectReadings(ReadingEndpoint):
         readings = Reading.objects.at(self.project, query.version or self.project.revision).select_related(
             "stream", "source"
         )
-        order = query.ordering.replace("number", "pk").replace("asset", "stream__asset")
+        order = query.ordering.replace("asset", "stream__asset")
         selected = readings.filter(**{key: value for key, value in wanted.items() if value})
         if query.excluded is not None:
             selected = selected.filter(excluded__isnull=not query.excluded)
-        return self.paged(selected.order_by(order, "pk"), self.write)
+        return self.paged(selected.order_by(order, "number"), self.write)
 
     @operation("add_readings", "Readings", {201: Added}, query=Reasoned, body=Readings, headers=[IDEMPOTENCY_KEY])
     def post(self, request: Request, **_: Any) -> Response:
@@ -91,7 +91,7 @@ class ProjectReadings(ReadingEndpoint):
         def add() -> Json:
             entered = [Entered(data) for data in listed]
             stored = enter_readings(actor=self.actor, project=self.project, entered=entered, reason=self.query.reason)
-            numbers = [each.pk for each in stored.readings]
+            numbers = [each.number for each in stored.readings]
             return {"revision": self.project.revision, "added": len(numbers), "numbers": numbers}
 
         return Response(self.once(listed, add), 201)
@@ -103,7 +103,9 @@ class OneReading(ReadingEndpoint):
     @operation("read_reading", "Readings", {200: StoredReading})
     def get(self, request: Request, number: int, **_: Any) -> Response:
         """One that counts now."""
-        return Response(self.write(get_object_or_404(Reading.objects.standing(self.project), pk=number)))
+        return Response(
+            self.write(get_object_or_404(Reading.objects.numbered(self.project, [number]), superseded_in=None))
+        )
 
     @operation("correct_reading", "Readings", {200: StoredReading}, query=Reasoned, body=inputs.Reading)
     def put(self, request: Request, number: int, **_: Any) -> Response:

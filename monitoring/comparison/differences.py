@@ -111,7 +111,7 @@ def _of_readings(project: Project, earlier: int, later: int) -> dict[Stream, tup
     if sum(sum(each.values()) for each in counts) > _MOST_READINGS:
         streams = project.streams.parts()
         return {streams[pk]: (Moved(counts[0].get(pk, 0)), Moved(counts[1].get(pk, 0))) for pk in counts[0] | counts[1]}
-    listed = [list(side.select_related("stream").order_by("start", "pk")) for side in sides]
+    listed = [list(side.select_related("stream").order_by("start", "number")) for side in sides]
     same = Counter(each.content for each in listed[0]) & Counter(each.content for each in listed[1])
     found: defaultdict[Stream, tuple[Moved, Moved]] = defaultdict(lambda: (Moved(), Moved()))
     for side, readings in enumerate(listed):

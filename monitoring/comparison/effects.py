@@ -18,7 +18,7 @@ from methodologies.trace.wording import write_list
 from methodologies.version import code_version
 from monitoring.comparison.differences import Difference, EntryDifference, ReadingDifference, differences
 from monitoring.models import Calculation
-from monitoring.readings import stand_ins
+from monitoring.readings import misfits
 from monitoring.totals import StoredReadings
 from projects.definition import Definition, Key
 from projects.models import Project
@@ -122,7 +122,8 @@ class _Between:
             changes[key] = each.applied_to(changes.get(key, each.before))
         try:
             definition = definition.changed(changes) if changes else definition
-            definition.readings(stand_ins({total.stream for total in self.totals()}))
+            if any(misfits(definition, list({total.stream for total in self.totals()}))):
+                return None
         except RefusedError:
             return None
         return Outcome.of([write_period(period) for period in calculate_periods(definition.validated(), self)])

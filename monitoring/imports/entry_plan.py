@@ -17,11 +17,9 @@ from monitoring.imports.preview import MOST_LISTED, Difference, Effect, Total
 from monitoring.imports.reader.entries import Entries
 from monitoring.imports.reader.mapping import Mapping, Target
 from monitoring.imports.reader.sheets import Sheet
-from monitoring.jobs import Report
 from monitoring.models import Import
 from projects.definition import Key
-from projects.entries import NEW, checked_edits, write_edits
-from projects.models import Change
+from projects.entries import NEW, checked_edits
 
 _SHOWN = 10
 
@@ -161,9 +159,6 @@ class EntryPlan(Plan):
                 month = date.fromisoformat(data["date"]).replace(day=1)
                 total.months[month] = total.months.get(month, 0) + float(quantity.amount)
         return list(totals.values())
-
-    def write(self, change: Change, report: Report) -> None:
-        write_edits(change, self.edits)
 
 
 def _hashes(data: Json) -> set[str]:

@@ -7,9 +7,9 @@ import polars as pl
 from django.db.models import Q
 
 from methodologies.common.readings.totals import Stream
-from monitoring.bulk import among, frame_of, paired
+from monitoring.bulk import frame_of, paired
 from monitoring.imports.reader.numbers import AMOUNT
-from monitoring.models import Reading, Source
+from monitoring.models import Reading, Source, among
 from monitoring.overlaps import overlapping, subject_of, with_subjects
 from projects.models import Project
 
@@ -38,7 +38,7 @@ class Matching:
         matched = paired(rows, self._standing, _SAME)
         self._twins = matched["twin"].drop_nulls()
         unmatched = matched.filter(pl.col("twin").is_null())
-        by_hand = self._changed_by_hand(found).filter(~pl.col("id").is_in(self._twins.implode()))
+        by_hand = self._changed_by_hand(found).filter(~pl.col("number").is_in(self._twins.implode()))
         rematched = paired(unmatched.drop("twin"), by_hand, _SAME)
         self.changed_by_hand = rematched["twin"].count()
         self._twins = pl.concat([self._twins, rematched["twin"].drop_nulls()])
@@ -51,7 +51,7 @@ class Matching:
         return {each.pk: each for each in own.prefetch_related("change__reverted_by") if not each.change.is_undone}
 
     def _changed_by_hand(self, found: pl.DataFrame) -> pl.DataFrame:
-        """Imported rows that were then corrected or removed, each under the `id` of what stands for it now."""
+        """Imported rows that were then corrected or removed, each under the `number` of what stands for it now."""
         gone = found.filter(pl.col("superseded_in").is_not_null() & pl.col("replaces").is_null())
         if gone.is_empty():
             return gone
@@ -62,22 +62,23 @@ class Matching:
             if not each.is_undone
         ]
         gone = gone.filter(pl.col("superseded_in").is_in(revisions) & pl.col("source_id").is_in(list(self.sources)))
-        corrections = Reading.objects.filter(stream__project=self._project, replaces__isnull=False).order_by("pk")
-        rows = list(corrections.values_list("replaces", "pk", "superseded_in")) if len(gone) else []
+        corrections = Reading.objects.filter(stream__project=self._project, replaces__isnull=False).order_by("number")
+        rows = list(corrections.values_list("replaces", "number", "superseded_in")) if len(gone) else []
         successors, ends = {old: new for old, new, _ in rows}, {new: revision for _, new, revision in rows}
         wholesale = set(self._project.changes.filter(sources__isnull=False).values_list("revision", flat=True))
 
-        def latest(pk: int) -> int | None:
-            while pk in successors:
-                pk = successors[pk]
-            return None if ends.get(pk) in wholesale else pk  # None where another import has since replaced it
+        def latest(number: int) -> int | None:
+            """None where another import has since replaced it."""
+            while number in successors:
+                number = successors[number]
+            return None if ends.get(number) in wholesale else number
 
-        return gone.with_columns(id=pl.Series(map(latest, gone["id"]), dtype=pl.Int64)).drop_nulls("id")
+        return gone.with_columns(number=pl.Series(map(latest, gone["number"]), dtype=pl.Int64)).drop_nulls("number")
 
     @cached_property
     def others(self) -> pl.DataFrame:
         """What is stored for the same things within the files' days, and is not in the files."""
-        others = with_subjects(self._standing.filter(~pl.col("id").is_in(self._twins.implode())), self._streams)
+        others = with_subjects(self._standing.filter(~pl.col("number").is_in(self._twins.implode())), self._streams)
         if others.is_empty():
             return others
         covered = with_subjects(self._rows, self._streams).group_by("subject").agg(pl.min("start"), pl.max("end"))
@@ -88,7 +89,9 @@ class Matching:
         """Those of the others that share a day with a new one, or whose file these mostly repeat."""
         if self.others.is_empty():
             return self.others
-        repeated = self._standing.filter(pl.col("id").is_in(self._twins.implode()))["source_id"].drop_nulls().unique()
+        repeated = (
+            self._standing.filter(pl.col("number").is_in(self._twins.implode()))["source_id"].drop_nulls().unique()
+        )
         shares_a_day = overlapping(self.others, with_subjects(self.new, self._streams))
         return self.others.filter(shares_a_day | pl.col("source_id").is_in(repeated.implode()).fill_null(False))
 
@@ -101,4 +104,4 @@ class Matching:
         """What stands of those earlier files, and is not in these."""
         keys = [pk for pk, source in self.sources.items() if source.sha256 in files]
         own = frame_of(Reading.objects.standing(self._project).filter(source__in=among(keys))).with_columns(AMOUNT)
-        return with_subjects(own.filter(~pl.col("id").is_in(self._twins.implode())), self._streams)
+        return with_subjects(own.filter(~pl.col("number").is_in(self._twins.implode())), self._streams)

@@ -15,10 +15,10 @@ from monitoring.imports.preview import MOST_LISTED, Effect, Preview, Question, R
 from monitoring.imports.reader.fields import Fields
 from monitoring.imports.reader.labels import Label
 from monitoring.imports.reader.mapping import Mapping
-from monitoring.jobs import Report
+from monitoring.imports.staging import Staged
 from monitoring.models import Import
 from projects.definition import Definition, Key
-from projects.models import Change, Edit
+from projects.models import Edit
 
 
 class Plan:
@@ -34,8 +34,8 @@ class Plan:
         """Its own part of the preview."""
         raise NotImplementedError
 
-    def write(self, change: Change, report: Report) -> None:
-        raise NotImplementedError
+    def staged(self) -> Staged:
+        return Staged.of(self.item.project, self.edits, summary=self.summary)
 
     def ask_about_stored(self, text: str, options: Lookup[str, str]) -> None:
         self.questions.append(Question(key="stored", text=f"{text} What should happen?", options=dict(options)))

@@ -103,4 +103,5 @@ class Preview(BaseModel):
 
     def outcome(self) -> object:
         """What its user agrees to by storing it."""
-        return self.refusal, self.questions, self.rows, self.totals, self.effect
+        totals = [(each.what, each.unit, each.amount) for each in self.totals]
+        return self.refusal, self.questions, self.rows, totals, self.effect

@@ -1,6 +1,7 @@
 """An import of readings."""
 
 from collections.abc import Sequence
+from functools import reduce
 from typing import Any
 
 import polars as pl
@@ -9,7 +10,6 @@ from methodologies.common.readings.totals import Stream
 from methodologies.project_file import Fault, RefusedError
 from methodologies.trace.document import Json
 from methodologies.trace.wording import sentence_case, write_count, write_some
-from monitoring import storing
 from monitoring.imports import summing
 from monitoring.imports.kinds import Kind
 from monitoring.imports.matching import Matching, without_repeats
@@ -21,13 +21,12 @@ from monitoring.imports.reader.mapping import Mapping
 from monitoring.imports.reader.numbers import AMOUNT
 from monitoring.imports.reader.readings import Readings
 from monitoring.imports.reader.sheets import Sheet
-from monitoring.jobs import Report
+from monitoring.imports.staging import Staged
 from monitoring.models import Import
-from monitoring.readings import stand_ins
+from monitoring.readings import misfits
 from monitoring.spelling import join_amount
 from projects.definition import Definition, Key, refusal
-from projects.entries import NEW, checked_edits, write_edits
-from projects.models import Change
+from projects.entries import NEW, checked_edits
 
 
 class ReadingPlan(Plan):
@@ -36,8 +35,9 @@ class ReadingPlan(Plan):
     def __init__(self, item: Import, kind: Kind, mapping: Mapping, sheets: Sequence[Sheet]) -> None:
         super().__init__(item, kind, mapping)
         self.read = Readings(sheets, mapping, kind.targets)
-        self._unknown = {part: self._unknown_among(part) for part in self.kind.creatable}
-        self._reject_misfits(kind.definition.changed(self._creations()))
+        self._unknown = self._unknown_names()
+        changes = self._creations()
+        self._reject_misfits(kind.definition.changed(changes) if changes else kind.definition)
         changes = self._creations()  # without those whose rows have all been rejected
         self.edits = checked_edits(kind.definition, changes) if changes else []
         self._accepted = self._placed(self.read.frame)
@@ -54,14 +54,18 @@ class ReadingPlan(Plan):
         streams = self.read.streams
         return {at: streams[at] for at in self.read.frame["stream"].unique().sort()}
 
-    def _unknown_among(self, part: str) -> list[str]:
-        named = dict.fromkeys(getattr(stream, part) for stream in self._in_use().values())
-        return [name for name in named if name and name not in self.kind.targets[part].options]
+    def _unknown_names(self) -> dict[str, list[str]]:
+        streams, targets = self._in_use().values(), self.kind.targets
+        named = {part: dict.fromkeys(getattr(stream, part) for stream in streams) for part in self.kind.creatable}
+        return {
+            part: [each for each in names if each and each not in targets[part].options]
+            for part, names in named.items()
+        }
 
     def _creations(self) -> dict[Key, Json | None]:
         changes: dict[Key, Json | None] = {}
         for part, shared in self.mapping.create.items():
-            if len(names := self._unknown_among(part)) > MAX_ENTRIES:
+            if len(names := self._unknown_names()[part]) > MAX_ENTRIES:
                 raise refusal(f"An import may add up to {MAX_ENTRIES:,} {part}s. Is “{part}” the right column?")
             changes |= {(self.kind.creatable[part], NEW + at): shared | {"id": name} for at, name in enumerate(names)}
         for key, faults in faults_by_entry(self.kind.definition, changes).items() if changes else ():
@@ -74,17 +78,13 @@ class ReadingPlan(Plan):
         return changes
 
     def _reject_misfits(self, definition: Definition) -> None:
-        streams = self._in_use()
-        misfits: dict[str | None, dict[int, str]] = {}
-        try:
-            definition.readings(stand_ins(streams.values()))
-        except RefusedError as refused:
-            positions = list(streams)
-            for fault in refused.faults:
-                at, part = positions[int(fault.location[0])], str(fault.location[-1])
-                column = self.read.place(self.kind.targets[part]) if part in self.kind.targets else None
-                misfits.setdefault(column, {})[at] = self._plainly(streams[at], part, fault.message)
-        for column, faults in misfits.items():
+        in_use = self._in_use()
+        positions, streams = list(in_use), list(in_use.values())
+        by_column: dict[str | None, dict[int, str]] = {}
+        for at, part, message in misfits(definition, streams):
+            column = self.read.place(self.kind.targets[part]) if part in self.kind.targets else None
+            by_column.setdefault(column, {})[positions[at]] = self._plainly(streams[at], part, message)
+        for column, faults in by_column.items():
             self.read.reject_streams(faults, column)
 
     def _plainly(self, stream: Stream, part: str, message: str) -> str:
@@ -92,7 +92,7 @@ class ReadingPlan(Plan):
             return f"{stream.unit} is not a unit of {stream.measure}."
         if part == "fuel" and not stream.fuel:
             return "It does not say which fuel."
-        if part in self._unknown and getattr(stream, part) in self._unknown[part]:
+        if part in self._unknown and getattr(stream, part) not in self.kind.targets[part].options:
             noun = self.kind.definition.model(self.kind.creatable[part]).noun()
             return f"The project has no {noun} “{getattr(stream, part)}”."
         return message
@@ -155,17 +155,15 @@ class ReadingPlan(Plan):
         self.ask_about_stored(f"{stored} for the same assets and days as these files, and not in them.", options)
 
     def _note(self, match: Matching, repeats: int) -> None:
-        is_alike = pl.struct("stream", "start", "end", "amount").hash().is_duplicated()
+        hashes = (pl.col(name).hash(seed) for seed, name in enumerate(("stream", "start", "end", "amount")))
+        content = reduce(pl.Expr.xor, hashes)
         odometers = [at for at, stream in enumerate(self.read.streams) if stream.measure == "odometer"]
-        alike = (
-            self._added.filter((pl.col("digits") > 0) & ~pl.col("stream").is_in(odometers))
-            .select(is_alike.sum())
-            .item()
-        )
+        is_judged = (pl.col("digits") > 0) & ~pl.col("stream").is_in(odometers)
+        alike = self._added.lazy().filter(is_judged).select(pl.len() - content.n_unique()).collect().item()
         notes = {
             "also in an earlier one of these files, and so taken once": repeats,
             "stored already, and changed by hand since, which stays so": match.changed_by_hand,
-            "equal to another in asset, days and value. All of them count": alike,
+            "equal to an earlier one in asset, days and value. All of them count": alike,
         }
         self.read.rows.notes += [
             sentence_case(f"{write_count(count, 'reading is', 'readings are')} {text}.")
@@ -204,23 +202,17 @@ class ReadingPlan(Plan):
         ]
         return Doubts(count=len(new), listed=listed)
 
-    def write(self, change: Change, report: Report) -> None:
-        write_edits(change, self.edits)
-        added, streams = self._added, self.read.streams
-        keys = storing.stream_keys(change.project, [streams[at] for at in added["stream"].unique().sort()])
-        sources = [
-            change.sources.create(name=sheet.file.name, sheet=sheet.name[:200], sha256=sheet.file.sha256).pk
-            for sheet in self.read.rows.sheets
-        ]
-        rows = added.select(
-            "start",
-            "end",
-            "digits",
-            "decimals",
-            "is_interval",
-            "row",
-            "excluded",
-            stream_id=pl.Series([keys.get(stream) for stream in streams], dtype=pl.Int64).gather(added["stream"]),
-            source_id=pl.Series(sources).gather(added["sheet"]),
+    def staged(self) -> Staged:
+        columns = ("stream", "sheet", "row", "start", "end", "digits", "decimals", "is_interval", "excluded")
+        return Staged.of(
+            self.item.project,
+            self.edits,
+            self._added.select(columns),
+            summary=self.summary,
+            streams=self.read.streams,
+            sources=[
+                {"name": each.file.name, "sheet": each.name[:200], "sha256": each.file.sha256}
+                for each in self.read.rows.sheets
+            ],
+            superseded=self._gone["number"].to_list(),
         )
-        storing.write(change, rows, superseded=self._gone["id"].to_list(), report=report)

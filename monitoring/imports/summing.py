@@ -26,7 +26,8 @@ def totals(readings: pl.DataFrame, streams: Sequence[Stream]) -> list[Total]:
     sums = totals_by(readings, streams, _kind)
     kinds = {kind: at for at, kind in enumerate(sums)}
     kind = pl.Series([kinds.get(_kind(stream)) for stream in streams], dtype=pl.UInt32).gather(readings["stream"])
-    months = readings.group_by(kind=kind, month=pl.col("start").dt.month_start()).agg(pl.sum("amount").round(6))
+    days = readings.group_by("start", kind=kind).agg(pl.sum("amount"))
+    months = days.group_by("kind", month=pl.col("start").dt.month_start()).agg(pl.sum("amount").round(6))
     found = []
     for (what, unit), (amount, count) in sums.items():
         own = months.filter(kind=kinds[what, unit]).sort("month").select("month", "amount")

@@ -1,7 +1,6 @@
 """The two jobs of an import: reading its files for a preview, and storing what was previewed."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 
 import polars as pl
 from django.core.files import File as DjangoFile
@@ -9,7 +8,7 @@ from django.db import transaction
 
 from methodologies.project_file import RefusedError
 from methodologies.trace.wording import write_day
-from monitoring.imports import proposal
+from monitoring.imports import proposal, staging
 from monitoring.imports.entry_plan import EntryPlan
 from monitoring.imports.kinds import Kind
 from monitoring.imports.plan import Plan
@@ -18,6 +17,7 @@ from monitoring.imports.reader.files import File
 from monitoring.imports.reader.mapping import Mapping
 from monitoring.imports.reader.sheets import Sheet, sheets_of
 from monitoring.imports.reading_plan import ReadingPlan
+from monitoring.imports.staging import Staged
 from monitoring.imports.templates import EXAMPLE
 from monitoring.jobs import Report
 from monitoring.models import Import, Job
@@ -28,27 +28,28 @@ from projects.models import Project
 from projects.services import locked, revising
 
 
-@dataclass(frozen=True)
-class Prepared:
-    revision: int
-    preview: Preview
-    plan: Plan | None = None
-
-
 def preview_job(job: Job, report: Report, *, number: str, storing_for: dict[str, int] | None = None) -> None:
     """With an actor to store it for, it goes straight on if there is nothing to look at."""
     if item := _open_import(job.project, number):
-        prepared = _prepare(item, report)
-        _keep(item, prepared)
-        preview = prepared.preview
+        preview = _renew(item, report)
         is_doubtful = preview.refusal or preview.questions or preview.rows.rejected or preview.looks_swapped
         if storing_for and not (is_doubtful or preview.effect.is_nothing):
-            _store(item, prepared, Actor.of_keys(**storing_for), "", report)
+            import_job(job, report, number=number, actor=storing_for, reason="")
 
 
 def import_job(job: Job, report: Report, *, number: str, actor: dict[str, int], reason: str) -> None:
-    if item := _open_import(job.project, number):
-        _store(item, _prepare(item, lambda share: report(share / 2)), Actor.of_keys(**actor), reason, report)
+    """If the project has changed since the preview, the files are read again, and must still give the same."""
+    project, user = job.project, Actor.of_keys(**actor)
+    with locked(actor=user, project=project):
+        if not (item := _open_import(project, number)):
+            return
+        agreed, staged = Preview.model_validate(item.preview).outcome(), Staged.load(item.folder, project)
+        if staged is None and _renew(item, lambda share: report(share / 4)).outcome() == agreed:
+            staged = Staged.load(item.folder, project)
+        if staged:
+            _store(item, staged, user, reason, report)
+            return
+    raise refusal("The project has changed since the preview, so nothing was stored. The preview is now up to date.")
 
 
 def _open_import(project: Project, number: str) -> Import | None:
@@ -56,9 +57,8 @@ def _open_import(project: Project, number: str) -> Import | None:
     return project.imports.filter(pk=number, change=None).first()
 
 
-def _prepare(item: Import, report: Report) -> Prepared:
-    project = item.project
-    revision, kind = project.revision, Kind(Definition.of(project), item.kind)
+def _prepare(item: Import, report: Report) -> tuple[Preview, Plan | None]:
+    kind = Kind(Definition.of(item.project), item.kind)
     files = [File(file["name"], item.upload_path(at), file["sha256"]) for at, file in enumerate(item.files)]
     mapping, seen = Mapping.model_validate(item.mapping or {}), {}
     notes: list[str] = []
@@ -71,15 +71,15 @@ def _prepare(item: Import, report: Report) -> Prepared:
         if not mapping.fields:
             mapping, notes = _first_mapping(item, kind, sheets, mapping)
         if questions := list(_gaps(kind, mapping)):
-            return Prepared(revision, Preview(questions=questions, **seen))
+            return Preview(questions=questions, **seen), None
         plan = (EntryPlan if kind.model else ReadingPlan)(item, kind, mapping, sheets)
     except RefusedError as refused:
-        return Prepared(revision, Preview(refusal=" ".join(map(str, refused.faults[:5])), **seen))
+        return Preview(refusal=" ".join(map(str, refused.faults[:5])), **seen), None
     report(0.8)
     if any(sheet.starts_with(EXAMPLE) for sheet in sheets):
         notes.append("The template's made-up rows seem to be still there. Replace them with your own.")
     preview = plan.preview()
-    return Prepared(revision, preview.model_copy(update={**seen, "notes": notes + preview.notes}), plan)
+    return preview.model_copy(update={**seen, "notes": notes + preview.notes}), plan
 
 
 def _first_mapping(item: Import, kind: Kind, sheets: Sequence[Sheet], stated: Mapping) -> tuple[Mapping, list[str]]:
@@ -108,13 +108,20 @@ def _gaps(kind: Kind, mapping: Mapping) -> Iterator[Question]:
             yield Question(key=f"amounts.{at}.of", text=text, options=kind.amount_options)
 
 
-def _keep(item: Import, prepared: Prepared) -> None:
-    item.preview = prepared.preview.model_dump(mode="json")
-    if prepared.plan:
-        _write_problems(item, prepared.plan.read.rows.problems())
+def _renew(item: Import, report: Report) -> Preview:
+    """Read the files, and keep the preview with all that goes with it."""
+    _remove(item, staging.FILES)
+    preview, plan = _prepare(item, report)
+    if not item.folder.exists():  # it has been discarded meanwhile
+        return preview
+    if plan:
+        _write_problems(item, plan.read.rows.problems())
+        plan.staged().save(item.folder)
+    item.preview = preview.model_dump(mode="json")
     Import.objects.filter(pk=item.pk, change=None).update(
         mapping=item.mapping, layout=item.layout, preview=item.preview
     )
+    return preview
 
 
 def _write_problems(item: Import, problems: pl.DataFrame) -> None:
@@ -124,27 +131,17 @@ def _write_problems(item: Import, problems: pl.DataFrame) -> None:
     table.with_columns(inert).write_csv(item.rejected_path, include_bom=True)
 
 
-def _store(item: Import, prepared: Prepared, actor: Actor, reason: str, report: Report) -> None:
-    """The files are read before the project is locked, and again only if it has changed in that time."""
-    project, agreed = item.project, Preview.model_validate(item.preview).outcome()
-    with locked(actor=actor, project=project):
-        if not _open_import(project, str(item.pk)):
-            return
-        if project.revision != prepared.revision:
-            prepared = _prepare(item, lambda share: None)
-        if (plan := prepared.plan) and prepared.preview.outcome() == agreed:
-            for at, file in enumerate(item.files):
-                with item.upload_path(at).open("rb") as content:
-                    evidence.adopt(actor=actor, project=project, name=file["name"], file=DjangoFile(content))
-            transaction.on_commit(lambda: _remove_uploads(item))
-            with revising(actor=actor, project=project, summary=plan.summary, reason=reason) as change:
-                plan.write(change, lambda share: report(0.5 + share * 0.4))
-                Import.objects.filter(pk=item.pk).update(change=change)
-            return
-    _keep(item, prepared)
-    raise refusal("The project has changed since the preview, so nothing was stored. The preview is now up to date.")
+def _store(item: Import, staged: Staged, actor: Actor, reason: str, report: Report) -> None:
+    uploads = [item.upload_path(at) for at in range(len(item.files))]
+    for path, file in zip(uploads, item.files, strict=True):
+        with path.open("rb") as content:
+            evidence.adopt(actor=actor, project=item.project, name=file["name"], file=DjangoFile(content))
+    with revising(actor=actor, project=item.project, summary=staged.outline.summary, reason=reason) as change:
+        staged.write(change, lambda share: report(0.25 + 0.7 * share))
+        Import.objects.filter(pk=item.pk).update(change=change)
+    transaction.on_commit(lambda: _remove(item, [*staging.FILES, *(path.name for path in uploads)]))
 
 
-def _remove_uploads(item: Import) -> None:
-    for at in range(len(item.files)):
-        item.upload_path(at).unlink(missing_ok=True)
+def _remove(item: Import, names: Sequence[str]) -> None:
+    for name in names:
+        (item.folder / name).unlink(missing_ok=True)

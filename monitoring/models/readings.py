@@ -1,9 +1,12 @@
 """Readings: one narrow table for all methodologies."""
 
+import json
+from collections.abc import Collection
 from decimal import Decimal
 from typing import Self
 
-from django.db import models
+from django.db import connection, models
+from django.db.models.expressions import RawSQL
 
 from methodologies.common.days import Span
 from methodologies.common.readings import totals
@@ -14,7 +17,18 @@ from projects.models import Change, Project
 from projects.models.history import Permanent
 
 
+def among(keys: Collection[int]) -> RawSQL:
+    """For a filter with `__in`. The keys are one parameter, so there can be any number of them."""
+    if connection.vendor == "postgresql":
+        return RawSQL("SELECT UNNEST(%s::bigint[])", [f"{{{','.join(map(str, keys))}}}"])
+    return RawSQL("SELECT value FROM json_each(%s)", [json.dumps(list(keys))])
+
+
 class StreamQuerySet(models.QuerySet["Stream"]):
+    def listed(self) -> RawSQL:
+        """For a filter of readings. Given them, and not a join, no planner goes through all readings for a few."""
+        return among(self.values_list("pk", flat=True))
+
     def parts(self) -> dict[int, totals.Stream]:
         """By primary key. A fleet has thousands, and this makes no model instances."""
         rows = self.order_by("pk").values_list("pk", *totals.Stream._fields)
@@ -69,15 +83,32 @@ class ReadingQuerySet(models.QuerySet["Reading"]):
         """The readings that the project had in that revision."""
         return self.in_revision(revision).filter(stream__project=project)
 
+    def numbered(self, project: Project, numbers: Collection[int]) -> Self:
+        """Whether they still stand or not."""
+        possible = [number for number in numbers if number < 2**31]
+        which = {"number": possible[0]} if len(possible) == 1 else {"number__in": among(possible)}
+        return self.filter(stream__in=project.streams.listed(), **which) if possible else self.none()
+
     def standing(self, project: Project) -> Self:
         return self.filter(stream__project=project, superseded_in=None)
 
     def came(self, project: Project, earlier: int, later: int) -> Self:
         """Those that the later revision has, and the earlier has not. Tallies spare a look at most streams."""
-        return self.at(project, later).filter(added_in__gt=earlier, stream__tally__changed_in__gt=earlier)
+        changed = project.streams.filter(tally__changed_in__gt=earlier)
+        return self.in_revision(later).filter(stream__in=changed.listed(), added_in__gt=earlier)
 
     def went(self, project: Project, earlier: int, later: int) -> Self:
-        return self.at(project, earlier).filter(superseded_in__lte=later, stream__tally__changed_in__gt=earlier)
+        changed = project.streams.filter(tally__superseded_in__gt=earlier)
+        return self.in_revision(earlier).filter(stream__in=changed.listed(), superseded_in__lte=later)
+
+    def left_out(self, project: Project, revision: int) -> Self:
+        """As with those that have evidence, the tallies say in which few streams they can be."""
+        streams = project.streams.filter(models.Q(tally__left_out__gt=0) | models.Q(tally__changed_in__gt=revision))
+        return self.in_revision(revision).filter(stream__in=streams.listed(), excluded__isnull=False)
+
+    def with_evidence(self, project: Project) -> Self:
+        streams = project.streams.filter(tally__with_evidence__gt=0)
+        return self.filter(stream__in=streams.listed(), superseded_in=None, evidence__isnull=False)
 
     def of(self, stream: totals.Stream) -> Self:
         return self.filter(**{f"stream__{name}": value for name, value in stream._asdict().items()})
@@ -86,8 +117,11 @@ class ReadingQuerySet(models.QuerySet["Reading"]):
 class Reading(models.Model):
     """It is never changed or deleted. A later revision supersedes it."""
 
-    # Streams and sources are permanent, so a constraint could never fail; checking it would slow every import.
+    # This is the only index, since each further one costs an import as much as the rows do. A stream has few enough
+    # readings to look through. Streams and sources are permanent, so a constraint on them could never fail.
+    pk = models.CompositePrimaryKey("stream_id", "number")
     stream = models.ForeignKey(Stream, models.DO_NOTHING, related_name="readings", db_constraint=False, db_index=False)
+    number = models.PositiveIntegerField()  # in its project, in the order of entry
     start = models.DateField()
     end = models.DateField()  # the start, for an event
     digits = models.BigIntegerField()
@@ -100,19 +134,11 @@ class Reading(models.Model):
         Source, models.DO_NOTHING, null=True, related_name="readings", db_constraint=False, db_index=False
     )
     row = models.PositiveIntegerField(null=True)
-    replaces = models.BigIntegerField(null=True)  # the reading that it corrects
+    replaces = models.PositiveIntegerField(null=True)  # the number of the reading that it corrects
     evidence = models.JSONField(null=True)
     excluded = models.TextField(null=True)  # why it does not count
 
     objects = ReadingQuerySet.as_manager()
-
-    class Meta:
-        indexes = [
-            models.Index(fields=["stream", "start"], name="reading_by_stream"),
-            # Few rows are in these two, so they cost an import nothing.
-            models.Index(fields=["stream"], condition=models.Q(excluded__isnull=False), name="reading_excluded"),
-            models.Index(fields=["stream"], condition=models.Q(evidence__isnull=False), name="reading_with_evidence"),
-        ]
 
     def __str__(self) -> str:
         return f"{self.quantity}, {self.span}"

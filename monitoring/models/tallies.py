@@ -8,11 +8,15 @@ class Tally(models.Model):
 
     stream = models.OneToOneField(Stream, models.PROTECT, primary_key=True, related_name="tally")
     changed_in = models.PositiveIntegerField()  # it holds for this revision and all later ones
-    readings = models.PositiveIntegerField()  # with those that are left out
+    superseded_in = models.PositiveIntegerField(default=0)  # the last revision that superseded any of them
+    last_number = models.PositiveIntegerField(default=0)  # the highest that any of its readings has had
+    readings = models.PositiveIntegerField(default=0)  # with those that are left out
+    left_out = models.PositiveIntegerField(default=0)
+    with_evidence = models.PositiveIntegerField(default=0)
     first = models.DateField(null=True)
     last = models.DateField(null=True)
-    size = models.PositiveIntegerField()  # the number of totals, which is what a calculation's time follows
-    totals = models.TextField()
+    size = models.PositiveIntegerField(default=0)  # the number of totals, which is what a calculation's time follows
+    totals = models.TextField(default="[]")
 
     class Meta:
         verbose_name_plural = "tallies"

@@ -8,6 +8,7 @@ from django.core.servers.basehttp import get_internal_wsgi_application
 from django.urls import reverse
 from waitress.server import create_server
 
+from config import memory
 from monitoring import jobs
 from monitoring.calculations import catch_up
 from monitoring.examples.demo import set_up_demo
@@ -50,6 +51,7 @@ class Command(BaseCommand):
             self.stdout.write(f"  Nobody can sign in yet. Create the first owner at:\n  {link}")
         self.stdout.flush()
 
+        memory.settle()
         catch_up()
         threading.Thread(target=jobs.keep_watch, daemon=True).start()
         signal.signal(signal.SIGTERM, lambda *_: sys.exit())  # the server then finishes the requests that it has

@@ -1,6 +1,6 @@
 """Checks that readings cover their days, and cover them once."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from methodologies.common.checks import GAP, MISSING, OVERLAP, Checks, error
 from methodologies.common.days import ONE_DAY, Span, joined, write_months, write_spans
@@ -109,13 +109,17 @@ class Coverage:
             )
 
 
-def unread_months(months: Iterable[Span], energy: Sequence[Log]) -> list[Span]:
-    """Those for which none of the logs has a reading, in the month itself or the one before."""
-    return [
-        month
-        for month in months
-        if not any(each.touches(Span((month.first - ONE_DAY).replace(day=1), month.last)) for each in energy)
-    ]
+def unread_months(months: Sequence[Span], energy: Sequence[Log]) -> list[Span]:
+    """Of months in order: those for which none of the logs has a reading, in the month itself or the one before."""
+    if not months:
+        return []
+    reach = Span(_before(months[0]).first, months[-1].last)
+    read = {month for log in energy for month in log.months_read(reach)}
+    return [month for month in months if month not in read and _before(month) not in read]
+
+
+def _before(month: Span) -> Span:
+    return Span.month_of(month.first - ONE_DAY)
 
 
 def _write(reading: Total) -> str:

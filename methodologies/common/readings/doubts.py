@@ -40,7 +40,8 @@ class Doubts:
 
     def about_energy(self, log: Log, window: Span) -> None:
         for of_fuel in log.within(window).by(lambda stream: stream.fuel).values():
-            self._unmetered(of_fuel, window)
+            if all(account.stream.meter for account in of_fuel.accounts):
+                self._unmetered(of_fuel, window)
         if log.touches(window):
             for series in log.series():
                 self._stopped(series, window)
@@ -71,7 +72,7 @@ class Doubts:
             )
 
     def about_meters(self, log: Log, spans: Sequence[Span]) -> None:
-        for series in log.series():
+        for series in (series for series in log.series() if series.stream.meter):
             installed = self._installed(series)
             outside = (part for span in spans for part in span.without([installed]))
             found = (total for part in outside for total in series.touching(part))

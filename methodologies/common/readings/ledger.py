@@ -8,7 +8,10 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import accumulate
+from datetime import date
+from functools import lru_cache
+from itertools import accumulate, chain, groupby
+from operator import attrgetter
 from typing import TypeVar
 
 from methodologies.common.days import Span, joined
@@ -24,17 +27,22 @@ Key = TypeVar("Key", bound=Hashable)
 
 
 def _merged(totals: Iterable[Total], *, by_day: bool = False) -> list[Total]:
-    """Add up as far as `Total` allows. The sums are exact, so they do not depend on the order."""
+    """Add up one stream's as far as `Total` allows. The sums are exact, so they do not depend on the order."""
     merged: dict[Hashable, Total] = {}
     for total in totals:
-        first = total.span.first
-        key = (total.stream, total.is_interval, total.span if total.is_interval or by_day else first.replace(day=1))
+        stream, span, is_interval, amount, readings = total
+        key = (is_interval, span if is_interval or by_day else Span.month_of(span.first))
         if other := merged.get(key):
-            span = Span(min(first, other.span.first), max(total.span.last, other.span.last))
-            amount = EXACT.add(total.amount, other.amount)
-            total = Total(total.stream, span, total.is_interval, amount, total.readings + other.readings)  # noqa: PLW2901
-        merged[key] = total
+            both = Span(min(span.first, other.span.first), max(span.last, other.span.last))
+            merged[key] = Total(stream, both, is_interval, EXACT.add(amount, other.amount), readings + other.readings)
+        else:
+            merged[key] = total
     return sorted(merged.values())
+
+
+@lru_cache(maxsize=4096)  # a fleet's streams share their months
+def _written(span: Span) -> str:
+    return f"{span.first}/{span.last}"
 
 
 class Account:
@@ -43,23 +51,28 @@ class Account:
     def __init__(self, totals: list[Total], source: ReadingSource) -> None:
         self.stream = totals[0].stream
         self._totals = totals
-        self._reach = list(accumulate((total.span.last for total in totals), max))
+        self._reach = list(accumulate([total.span.last for total in totals], max))
         self._source = source
         self._days: dict[Span, list[Total]] = {}
+        self._touching: dict[Span, list[Total]] = {}  # each check asks about the same window
 
-    def touching(self, span: Span) -> Iterator[Total]:
+    def touching(self, span: Span) -> Sequence[Total]:
         """The intervals that touch the span, and the events inside it."""
-        if not span:
-            return
-        for total in self._totals[bisect_left(self._reach, span.first) :]:
-            if total.span.first > span.last:
+        if span not in self._touching:
+            self._touching[span] = list(self._find(*span)) if span else []
+        return self._touching[span]
+
+    def _find(self, first: date, last: date) -> Iterator[Total]:
+        for total in self._totals[bisect_left(self._reach, first) :]:
+            since, until = total.span
+            if since > last:
                 break
-            if total.span.last < span.first:
+            if until < first:
                 continue
-            if total.is_interval or (total.span.first in span and total.span.last in span):
+            if total.is_interval or (first <= since and until <= last):
                 yield total
             else:
-                yield from (day for day in self._by_day(total) if day.span.first in span)
+                yield from (day for day in self._by_day(total) if first <= day.span.first <= last)
 
     def _by_day(self, events: Total) -> list[Total]:
         month = Span.month_of(events.span.first)
@@ -67,14 +80,33 @@ class Account:
             self._days[month] = _merged(self._source.daily(self.stream, month), by_day=True)
         return self._days[month]
 
-    def days_asked_for(self) -> Iterator[Total]:
-        return (total for totals in self._days.values() for total in totals)
-
     def amount(self, spans: Sequence[Span]) -> tuple[float, int]:
         """What falls on those days, in the stream's unit, and how many readings it comes from."""
-        parts = [(total, (total.span & span).days) for span in spans for total in self.touching(span)]
-        amount = math.fsum(float(total.amount) * (days / total.span.days) for total, days in parts)
-        return amount, sum(total.readings for total in {total for total, _ in parts})
+        parts, readings = [], {}
+        for span in spans:
+            for _, days, is_interval, amount, count in self.touching(span):
+                parts.append(float(amount) * ((days & span).days / days.days) if is_interval else float(amount))
+                readings[days, is_interval] = count
+        return math.fsum(parts), sum(readings.values())
+
+    def written(self) -> str:
+        """Its totals, and every day's total that has been asked for."""
+        days = sorted(total for totals in self._days.values() for total in totals)
+        lines = [
+            f"{_written(span)} {is_interval} {amount.normalize(EXACT)!s} {readings}"
+            for _, span, is_interval, amount, readings in (*self._totals, *days)
+        ]
+        return "\n".join(["\t".join(self.stream), *lines, ""])
+
+
+def _months_of(totals: Iterable[Total], within: Span) -> set[Span]:
+    months: set[Span] = set()
+    for total in totals:
+        if total.is_interval:
+            months.update((total.span & within).months())
+        else:
+            months.add(Span.month_of(total.span.first))
+    return months
 
 
 @dataclass(frozen=True)
@@ -91,14 +123,15 @@ class Log:
         return readings_address(self.subject, self.measure, fuels.pop() if len(fuels) == 1 else "")
 
     def touching(self, span: Span) -> Iterator[Total]:
-        return (total for account in self.accounts for total in account.touching(span))
+        return chain.from_iterable([account.touching(span) for account in self.accounts])
 
     def touches(self, span: Span) -> bool:
         return any(self.touching(span))
 
     def within(self, span: Span) -> Log:
         """Only the streams that have a reading in the span."""
-        return Log(self.subject, self.measure, tuple(each for each in self.accounts if any(each.touching(span))))
+        own = tuple([each for each in self.accounts if each.touching(span)])
+        return self if own == self.accounts else Log(self.subject, self.measure, own)
 
     def amount(self, spans: Sequence[Span], to: str) -> float:
         """As read, with no correction: for cross-checks, and never for the claim."""
@@ -111,7 +144,10 @@ class Log:
 
     def months_used(self, span: Span) -> list[Span]:
         """The calendar months in which, inside the span, anything but 0 was read."""
-        return [month for month in span.months() if self.used_in(month & span)]
+        return sorted(_months_of((total for total in self.touching(span) if total.amount), span))
+
+    def months_read(self, span: Span) -> set[Span]:
+        return _months_of(self.touching(span), span)
 
     def intervals(self, span: Span) -> list[Span]:
         return [total.span for total in self.touching(span) if total.is_interval]
@@ -130,6 +166,8 @@ class Log:
         return joined(shared)
 
     def by(self, key: Callable[[Stream], Key]) -> dict[Key, Log]:
+        if len(self.accounts) == 1:
+            return {key(self.stream): self}
         groups: defaultdict[Key, list[Account]] = defaultdict(list)
         for account in self.accounts:
             groups[key(account.stream)].append(account)
@@ -146,25 +184,22 @@ class Log:
 
 class Ledger:
     def __init__(self, source: ReadingSource) -> None:
-        odometers: list[Total] = []
-        others: list[Total] = []
-        for total in source.totals():
-            (odometers if total.stream.measure == Measure.ODOMETER else others).append(total)
+        by_stream: defaultdict[Stream, list[Total]] = defaultdict(list)
+        for stream, totals in groupby(source.totals(), attrgetter("stream")):
+            by_stream[stream] += totals
 
-        self._with_odometer = {reading.stream.asset for reading in odometers}
+        odometers = [stream for stream in by_stream if stream.measure == Measure.ODOMETER]
+        self._with_odometer = {stream.asset for stream in odometers}
         self._steps_back: defaultdict[str, list[Step]] = defaultdict(list)
-        for step in steps(odometers):
-            others.append(distance := step.distance)
+        for step in steps([total for stream in odometers for total in by_stream.pop(stream)]):
+            distance = step.distance
+            by_stream[distance.stream].append(distance)
             if distance.amount < 0:
                 self._steps_back[distance.stream.asset].append(step)
 
-        self._totals = _merged(others)
-        by_stream: defaultdict[Stream, list[Total]] = defaultdict(list)
-        for total in self._totals:
-            by_stream[total.stream].append(total)
         self._accounts: defaultdict[tuple[str, str], list[Account]] = defaultdict(list)
-        for stream, totals in by_stream.items():
-            self._accounts[stream.asset, stream.measure].append(Account(totals, source))
+        for stream in sorted(by_stream):
+            self._accounts[stream.asset, stream.measure].append(Account(_merged(by_stream[stream]), source))
 
     def log(self, subject: Subject, measure: Measure) -> Log:
         return Log(subject, measure, tuple(self._accounts.get((subject.id, measure), ())))
@@ -181,9 +216,4 @@ class Ledger:
     def digest(self) -> str:
         """A hash of the totals, and of every day's total that has been asked for since."""
         accounts = (account for accounts in self._accounts.values() for account in accounts)
-        days = sorted(total for account in accounts for total in account.days_asked_for())
-        digest = hashlib.sha256()
-        for stream, span, is_interval, amount, readings in (*self._totals, *days):
-            parts = (*stream, span.first, span.last, is_interval, amount.normalize(EXACT), readings)
-            digest.update(("\t".join(map(str, parts)) + "\n").encode())
-        return digest.hexdigest()
+        return hashlib.sha256("".join(account.written() for account in accounts).encode()).hexdigest()

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterable
 from contextlib import suppress
 from datetime import date
+from functools import lru_cache
 
 from methodologies.common.days import Span
 from monitoring.imports.reader.mapping import Order
@@ -37,6 +38,7 @@ _IN_A_NAME = re.compile(
 )
 
 
+@lru_cache(maxsize=1024)
 def month_named(word: str) -> int | None:
     plain = "".join(filter(str.isalpha, unicodedata.normalize("NFKD", word).casefold()))
     found = [at for at, names in enumerate(_MONTHS, 1) if any(name.startswith(plain) for name in names.split())]

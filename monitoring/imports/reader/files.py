@@ -75,9 +75,11 @@ def require_within_limits(file: File) -> None:
         raise file.refusal(TOO_LARGE)
     if not _is_workbook(file):
         return _require_few_rows(file, file.path)
+    unpacked = 0
     with suppress(zipfile.BadZipFile, NotImplementedError, ValueError), zipfile.ZipFile(file.path) as archive:
-        if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_BYTES:
-            raise file.refusal(f"A workbook may unpack to {MAX_UNPACKED_BYTES // 2**20} MB. Save its sheets as CSV.")
+        unpacked = sum(part.file_size for part in archive.infolist())
+    if unpacked > MAX_UNPACKED_BYTES:
+        raise file.refusal(f"A workbook may unpack to {MAX_UNPACKED_BYTES // 2**20} MB. Save its sheets as CSV.")
     return None
 
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 
 from methodologies.common.inputs.fields import shown
 from methodologies.trace.wording import sentence_case
@@ -33,14 +34,18 @@ def _loosely(text: str) -> str:
 
 def recogniser(target: Target) -> Callable[[str], str | None]:
     """It finds the option that a text names, unless two options would fit."""
-    tables: list[tuple[Callable[[str], str], dict[str, str | None]]] = [(str, {}), (_plainly, {}), (_loosely, {})]
-    for option in target.options:
-        for folded, table in tables:
+    ways: tuple[Callable[[str], str], ...] = (str, _plainly, _loosely)
+
+    @cache
+    def table(folded: Callable[[str], str]) -> dict[str, str | None]:
+        found: dict[str, str | None] = {}
+        for option in target.options:
             for name in map(folded, (option, *target.aliases.get(option, ()))):
-                table[name] = option if table.get(name, option) == option else None
+                found[name] = option if found.get(name, option) == option else None
+        return found
 
     def recognise(text: str) -> str | None:
-        named = (table[name] for folded, table in tables if (name := folded(text)) in table)
+        named = (table(folded)[name] for folded in ways if (name := folded(text)) in table(folded))
         return text if text in target.options else next(named, None)
 
     return recognise
@@ -58,7 +63,7 @@ class Labeller:
 
     def __call__(self, text: str) -> tuple[str | None, str | None, str | None]:
         """Its value, its fault and the reason to skip it. A blank has none of them."""
-        stated = self._pick.labels.get(text) or self._stated.get(_plainly(text))
+        stated = self._pick.labels.get(text) or self._stated.get(_plainly(text)) if self._stated else None
         value, fault = self._recognise(stated or text), None
         if value is None and not stated and is_missing(text):
             return None, None, None

@@ -31,9 +31,13 @@ def is_missing(text: str) -> bool:
 
 def by_text(texts: pl.Series, read: Callable[[str], Sequence[Any]], schema: pl.Schema) -> pl.DataFrame:
     """A row for each text. Each different one is read only once."""
+    return _once_each(texts, lambda different: pl.DataFrame([read(text) for text in different], schema, orient="row"))
+
+
+def _once_each(texts: pl.Series, read: Callable[[pl.Series], pl.DataFrame]) -> pl.DataFrame:
     different = texts.unique(maintain_order=True).drop_nulls()
-    table = pl.DataFrame([read(text) for text in different], schema, orient="row").with_columns(text=different)
-    return texts.alias("text").to_frame().join(table, "text", "left", maintain_order="left").drop("text")
+    positions = texts.replace_strict(different, pl.int_range(len(different), dtype=pl.UInt32, eager=True), default=None)
+    return read(different).select(pl.all().gather(positions.cast(pl.UInt32)))
 
 
 def _number_in(text: str) -> tuple[str, str]:
@@ -44,7 +48,8 @@ def _number_in(text: str) -> tuple[str, str]:
 
 def mark_of(columns: Sequence[pl.Series]) -> tuple[Mark | None, str]:
     """The decimal mark that the columns prove, and a number that needs one."""
-    texts = pl.concat([column.filter(column.str.contains(rf"^[^{NUMBER}].*[.,]")) for column in columns])
+    texts = pl.concat(columns)
+    texts = texts.filter(texts.str.contains("[.,]") & ~texts.str.starts_with(NUMBER))
     is_ambiguous = texts.str.contains(_AMBIGUOUS)
     ambiguous, plain = texts.filter(is_ambiguous).head(10), texts.filter(~is_ambiguous)
     proofs = [text for sign in ".," for text in plain.filter(plain.str.contains(sign, literal=True)).head(500)]
@@ -58,6 +63,10 @@ def is_number(text: str) -> bool:
 
 def read_numbers(texts: pl.Series, mark: Mark) -> pl.DataFrame:
     """Each as `digits`, `decimals` and any `unit`, or with its `fault`. All are null for one that is missing."""
+    return _once_each(texts, lambda different: _read_all(different, mark))
+
+
+def _read_all(texts: pl.Series, mark: Mark) -> pl.DataFrame:
     text = pl.col("text")
     native = text.str.strip_prefix(NUMBER).str.replace(".", mark, literal=True)
     frame = (

@@ -7,6 +7,7 @@ import polars as pl
 
 from methodologies.project_file import RefusedError
 from methodologies.trace.wording import write_count, write_list
+from monitoring.imports.reader.mapping import FILE_NAME, SHEET_NAME
 from monitoring.imports.reader.sheets import Sheet
 from monitoring.imports.reader.workbooks import NUMBER
 
@@ -49,11 +50,12 @@ class Rows:
         self.reject(
             self._frame["surplus"], "", "It has more cells than the header, so they may be in the wrong columns."
         )
-        if columns:
-            repeats = [self.text(column).str.to_lowercase() == column.lower() for column in columns if column[0] != "("]
-            self.skip(
-                pl.select(pl.all_horizontal(*repeats, pl.lit(bool(repeats)))).to_series(), "", "It repeats the header."
+        repeats = pl.int_range(len(self), dtype=pl.UInt32, eager=True)
+        for column in (named := [each for each in columns if each not in (FILE_NAME, SHEET_NAME)]):
+            repeats = repeats.filter(
+                self.cells(column).gather(repeats).str.contains(f"(?i)^{pl.escape_regex(column)}$")
             )
+        self.skip(repeats if named else repeats.clear(), "", "It repeats the header.")
 
     def __len__(self) -> int:
         return len(self._frame)

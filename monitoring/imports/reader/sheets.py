@@ -16,7 +16,6 @@ from monitoring.imports.reader.workbooks import NUMBER
 
 MAX_COLUMNS = 1000
 _HEADER_WITHIN = 50  # rows that have anything in them
-_AT_ONCE = 2_000_000  # cells
 
 
 def fold(text: str) -> str:
@@ -111,30 +110,27 @@ class Sheet:
 
     def frame(self, columns: Sequence[str]) -> pl.DataFrame:
         """Its `row`, the columns by their positions in the list, its `first` cell, and whether it has `surplus`."""
-        cells, width = pl.col("cells"), len(self._header)
+        width, separator = len(self._header), self._separator
         own = {FILE_NAME: pl.lit(self.file.name), SHEET_NAME: pl.lit(self.name)}
+        positions = {column: self.position(column) for column in columns if column not in own}
+        needed = max((at for at in positions.values() if at is not None), default=0)
 
         def cell(column: str) -> pl.Expr:
-            if column in own or (at := self.position(column)) is None:
+            if (at := positions.get(column)) is None:
                 return own.get(column, pl.lit(""))
-            text = cells.list.get(at, null_on_oob=True).fill_null("")
-            return text.str.strip_chars().str.replace(r'^="(.*)"$', "$1")  # how exports keep leading zeros
+            text = pl.col("cells").struct[at].fill_null("").str.strip_chars()
+            # This is how exports keep leading zeros.
+            return text.str.replace(r'^="(.*)"$', "$1") if has_formulas else text
 
-        picked = [
-            pl.col("row"),
+        line, blanks = pl.col("line"), f" \t{separator}"
+        has_formulas = self._data["line"].str.contains('="', literal=True).any()
+        cut = self._data.lazy().with_columns(cells=line.str.split_exact(separator, needed))
+        return cut.select(
+            "row",
             *(cell(column).alias(str(at)) for at, column in enumerate(columns)),
-            pl.col("line")
-            .str.strip_chars_start(f" \t{self._separator}")
-            .str.split_exact(self._separator, 0)
-            .struct[0]
-            .alias("first"),
-            (cells.list.len() > width).alias("surplus"),
-        ]
-        parts = []
-        for batch in self._data.iter_slices(_AT_ONCE // max(width, 1)):
-            trimmed = pl.col("line").str.strip_chars_end(f" \t{self._separator}")
-            parts.append(batch.with_columns(cells=trimmed.str.split(self._separator)).select(picked))
-        return pl.concat(parts)
+            first=line.str.strip_chars_start(blanks).str.split_exact(separator, 0).struct[0],
+            surplus=line.str.strip_chars_end(blanks).str.count_matches(separator, literal=True) >= width,
+        ).collect(engine="streaming")
 
 
 def sheets_of(files: Sequence[File], mapping: Mapping) -> list[Sheet]:

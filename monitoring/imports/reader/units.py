@@ -42,6 +42,7 @@ def unit_in(header: str) -> Unit | None:
     """Such as in "Distance (km)", "Total kWh" or "fuel_kg". A scale that is no unit's own leaves it open."""
     words = re.split(r"[\s_,:]+", _BRACKETS.sub(" ", header).strip())
     candidates = [*_BRACKETS.findall(header), *(" ".join(words[at:]) for at in range(len(words))), words[0]]
+    candidates += re.findall(r"\bin ([^\s,;]+)", header)
     for text in candidates:
         found = _known(text)
         if found and found.dimension != COUNT and found.name not in ("day", "year"):

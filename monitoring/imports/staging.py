@@ -1,0 +1,76 @@
+"""What an import will write. It is kept beside the files, so that storing need not read them again."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import polars as pl
+from pydantic import BaseModel
+
+from methodologies.common.readings.totals import Stream
+from methodologies.trace.document import Json
+from methodologies.version import code_version
+from monitoring import storing
+from monitoring.jobs import Report
+from projects.entries import write_edits
+from projects.models import Change, Edit, Project
+
+_OUTLINE, _READINGS = "staged.json", "staged.arrow"
+FILES = (_OUTLINE, _READINGS)
+
+
+class Outline(BaseModel):
+    revision: int  # it holds only for this one
+    code_version: str
+    summary: str
+    edits: list[tuple[str, int, Json | None, Json | None]]
+    streams: list[Stream] = []
+    sources: list[Json] = []
+    superseded: list[int] = []
+
+
+@dataclass(frozen=True)
+class Staged:
+    """`readings` have their `stream` and their `sheet` as positions in the outline's lists."""
+
+    outline: Outline
+    readings: pl.DataFrame
+
+    @classmethod
+    def of(
+        cls, project: Project, edits: Sequence[Edit], readings: pl.DataFrame | None = None, **more: object
+    ) -> "Staged":
+        listed = [(edit.section, edit.entry, edit.before, edit.after) for edit in edits]
+        outline = Outline.model_validate(
+            {"revision": project.revision, "code_version": code_version(), "edits": listed, **more}
+        )
+        return cls(outline, pl.DataFrame() if readings is None else readings)
+
+    def save(self, folder: Path) -> None:
+        self.readings.write_ipc(folder / _READINGS, compression="lz4")
+        (folder / _OUTLINE).write_text(self.outline.model_dump_json(), encoding="utf-8")
+
+    @classmethod
+    def load(cls, folder: Path, project: Project) -> "Staged | None":
+        """None unless it is there whole, and was made for the project as it is."""
+        try:
+            outline = Outline.model_validate_json((folder / _OUTLINE).read_bytes())
+            is_current = (outline.revision, outline.code_version) == (project.revision, code_version())
+            return cls(outline, pl.read_ipc(folder / _READINGS)) if is_current else None
+        except (OSError, ValueError, pl.exceptions.PolarsError):
+            return None
+
+    def write(self, change: Change, report: Report) -> None:
+        outline, readings = self.outline, self.readings
+        write_edits(
+            change, [Edit(section=section, entry=pk, before=old, after=new) for section, pk, old, new in outline.edits]
+        )
+        if not outline.sources:
+            return
+        keys = storing.stream_keys(change.project, [outline.streams[at] for at in readings["stream"].unique().sort()])
+        stream_ids = pl.Series([keys.get(stream) for stream in outline.streams], dtype=pl.Int64)
+        source_ids = pl.Series([change.sources.create(**source).pk for source in outline.sources])
+        rows = readings.drop("stream", "sheet").with_columns(
+            stream_id=stream_ids.gather(readings["stream"]), source_id=source_ids.gather(readings["sheet"])
+        )
+        storing.write(change, rows, superseded=outline.superseded, report=report)
