@@ -61,6 +61,7 @@ TABLE = {
     (None, OWNERS): "set-role withdraw",
     (None, ITS_HOLDER): "revoke-token",
 }
+NUMBERED_WITHIN = ("period", "figure", "reading", "api:reading", "discard-draft")  # in its project, or for its user
 RIGHTS = {name: rights for rights, names in TABLE.items() for name in names.split()}
 
 
@@ -89,7 +90,8 @@ def _outcome(client, method, address):
 
 
 @pytest.mark.parametrize("caller", CALLERS)
-def test_who_may_do_what(owner, caller):
+def test_who_may_do_what(owner, caller, monkeypatch):
+    monkeypatch.setattr("shutil.rmtree", lambda *_, **__: None)  # no rollback brings back a discarded import's files
     world, (browser, api), wrong = World(owner), _clients(caller, owner), []
     for name, parameters, view in routes():
         is_api, (reading, writing) = name.startswith("api:"), RIGHTS[name]
@@ -110,11 +112,7 @@ def test_nothing_of_one_project_opens_under_the_address_of_another(owner, kind):
     world, stranger = World(owner), Member(organisation="Stranger")
     own, client, tried = stranger.imports("buses-one-route"), getattr(stranger, kind)(), 0
     for name, parameters, _ in routes():
-        by_row = {"entry", "number", "sha256", "import_id", "job_id"} & set(parameters) and name not in (
-            "period",
-            "figure",
-            "discard-draft",
-        )
+        by_row = {"entry", "number", "sha256", "import_id", "job_id"} & set(parameters) and name not in NUMBERED_WITHIN
         if by_row and "project_id" in parameters and name.startswith("api:") == (kind == "api"):
             address = world.address(name, parameters)
             for project in world.projects:

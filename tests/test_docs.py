@@ -32,13 +32,16 @@ def test_the_manuals_project_file_calculates():
 
 
 @pytest.mark.skipif(not shutil.which("curl"), reason="It needs curl.")
-def test_the_api_guide_runs(live_server, owner):
+def test_the_api_guide_runs(live_server, owner, tmp_path):
     script = "\n".join(re.findall(r"```sh\n(.*?)```", (DOCS / "api.md").read_text(encoding="utf-8"), re.DOTALL))
     token = issue_token(membership=owner.membership, name="Guide")
     own = {"SITE": live_server.url, "TOKEN": token, "no_proxy": "*"}
 
-    ran = subprocess.run(["sh", "-ec", script], env=os.environ | own, capture_output=True, text=True, check=True)
+    ran = subprocess.run(
+        ["sh", "-ec", script], env=os.environ | own, cwd=tmp_path, capture_output=True, text=True, check=True
+    )
 
     # 10 TJ × 77.4 t/TJ, less 9 TJ × 56.1 t/TJ and then × 55.1 t/TJ
-    compared = json.loads(ran.stdout[ran.stdout.index('{"before":{"claim"') :])
+    compared = json.JSONDecoder().raw_decode(ran.stdout, ran.stdout.index('{"before":{"claim"'))[0]
     assert (compared["before"]["claim"], compared["after"]["claim"]) == (269, 278)
+    assert "Imported 2 readings from gas.csv" in ran.stdout

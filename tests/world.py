@@ -100,7 +100,7 @@ class World:
             return {"project_id": project.pk, "entry": pk, "number": pk, "id": data.get("id")}
         match name:
             case "reading" | "api:reading":
-                return {"number": Reading.objects.standing(self.project).first().pk}
+                return {"number": Reading.objects.standing(self.project).first().number}
             case "api:calculation" | "api:trace" | "api:figure":
                 return {"number": self.project.calculations.first().pk}
             case "discard-draft":

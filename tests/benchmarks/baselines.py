@@ -3,6 +3,7 @@
 import csv
 import math
 import shutil
+import statistics
 import subprocess
 import sys
 import time
@@ -21,15 +22,17 @@ def calc_seconds(fleet, folder):
     _write_workbook(fleet, book)
     command = [program, f"-env:UserInstallation={(folder / 'profile').as_uri()}", "--headless"]
     subprocess.run([*command, "--terminate_after_init"], check=True, capture_output=True)  # it makes its profile
-    began = time.perf_counter()
-    subprocess.run(
-        [*command, "--convert-to", "csv", "--outdir", folder / "sums", book], check=True, capture_output=True
-    )
-    seconds = time.perf_counter() - began
+    times = []
+    for _ in range(fleet.repeats):
+        began = time.perf_counter()
+        subprocess.run(
+            [*command, "--convert-to", "csv", "--outdir", folder / "sums", book], check=True, capture_output=True
+        )
+        times.append(time.perf_counter() - began)
     with (folder / "sums" / "fleet.csv").open() as sums:
         found = [math.fsum(map(float, column)) for column in list(zip(*csv.reader(sums), strict=True))[1:]]
     assert all(map(math.isclose, found, fleet.sums())), "Calc has not recalculated"
-    return seconds
+    return statistics.median(times)
 
 
 def _write_workbook(fleet, path):

@@ -13,6 +13,7 @@ from tests.installation import Installation
 
 CORRECTIONS = 5
 VISITS = 60
+READINGS = "year:2013/bus:{bus}/distance/in:km/readings"
 
 
 def measure(fleet, path, folder, database_url):
@@ -20,9 +21,12 @@ def measure(fleet, path, folder, database_url):
     installation = Installation(folder, DATABASE_URL=database_url)
     with installation.serving() as server:
         api = installation.api()
-        project = api.post(f"{server.address}/api/v1/projects/import/", json=fleet.project()).json()
+        times = []
+        for _ in range(fleet.repeats):
+            project = api.post(f"{server.address}/api/v1/projects/import/", json=fleet.project()).json()
+            times.append(_import(api, project["url"], fleet, path))
         figures = {
-            "import": _import(api, project["url"], fleet, path),
+            "import": statistics.median(times),
             "correction": _correct(api, project["url"], fleet),
         }
         figures |= _pages(installation.browser(server.address), server.address, f"/projects/{project['id']}/", fleet)
@@ -32,8 +36,11 @@ def measure(fleet, path, folder, database_url):
 
 
 def _until(api, url, is_done):
+    began = time.perf_counter()
     while not is_done(reply := api.get(url).json()):
-        time.sleep(0.05)
+        waited = time.perf_counter() - began
+        assert waited < 300, f"{url} is stuck: {reply}"
+        time.sleep(max(0.05, waited / 40))  # each question takes a little from the server
     return reply
 
 
@@ -88,7 +95,14 @@ def _pages(browser, site, home, fleet):
         return reply.text
 
     last = 2 * len(fleet.buses) * len(fleet.days) // 50
-    lists = ("", f"?readings-page={last // 2}", f"?readings-page={last}", f"?asset={fleet.buses[-1]}", "?measure=fuel")
+    lists = (
+        "",
+        f"?readings-page={last // 2}",
+        f"?readings-page={last}",
+        f"?asset={fleet.buses[-1]}",
+        "?measure=fuel",
+        "?since=2013-05-10&until=2013-05-20",
+    )
     top = figure = f"{home}periods/1/figures/period:1/claimable"
     for turn, query in enumerate(islice(cycle(lists), VISITS)):
         visit("project", home)

@@ -6,7 +6,7 @@ from tests.browser.steps import cell, fill, press
 from tests.test_access import RIGHTS
 from tests.world import World, routes
 
-NO_PAGES = ("project-file", "evidence-file", "health", "mend", "results")
+NO_PAGES = ("template", "rejected-rows", "project-file", "evidence-file", "health", "mend", "results")
 SECTIONS = ("fuels", "buses", "vehicle_groups", "buildings", "comparison_buildings", "declarations", "details")
 
 

@@ -24,6 +24,7 @@ def project(owner):
 
 
 def form_of(member, project, section, record_id=""):
+    project.refresh_from_db()
     return member.browser().get(address(project, "entry", section, Definition.of(project).find(section, record_id)))
 
 

@@ -1,4 +1,5 @@
 import re
+from datetime import date, timedelta
 
 import pytest
 
@@ -73,7 +74,7 @@ def test_an_odometer_starts_on_the_eve_of_service(owner, project):
 
 def test_a_reading_that_two_people_correct(owner):
     project = owner.imports("buses-one-route")
-    page = address(project, "reading", Reading.objects.standing(project).earliest("pk").pk)
+    page = address(project, "reading", Reading.objects.standing(project).earliest("number").number)
     mine, theirs = owner.browser().get(page), owner.browser().get(page)
     send(theirs, quantity="62000")
 
@@ -88,3 +89,48 @@ def test_removing_a_selection_leaves_what_came_after_it_was_shown(owner, project
     send(asked)
 
     assert [reading[-1] for reading in readings(project)] == ["200 km"]
+
+
+def test_a_double_click_stores_once(owner, project):
+    page = owner.browser().get(address(project, "new-reading", asset="B1", measure="distance"))
+
+    for _ in range(2):
+        send(page, start="2013-01-13", quantity="200")
+
+    assert readings(project) == [("B1", "distance", "2013-01-13", "200 km")]
+
+
+def test_a_second_reading_for_a_day_is_pointed_out(owner, project):
+    def add():
+        page = owner.browser().get(address(project, "new-reading", asset="B1", measure="distance"))
+        return text_of(send(page, start="2013-01-13", quantity="200"))
+
+    assert ["had those days already" in add() for _ in range(2)] == [False, True]
+
+
+def test_a_reading_that_is_left_out_is_missing_and_not_zero(owner):
+    project = owner.imports("buses-one-route")
+
+    send(owner.browser().get(address(project, "reading", 3)), excluded="The dispenser was faulty.")
+
+    result = text_of(owner.browser().get(address(project, "period", 1)))
+    assert "Bus B1 has no reading of LNG" in result
+    assert "Left out: The dispenser was faulty." in result
+
+
+def test_pages_of_a_long_list_have_each_reading_once(owner, monkeypatch):
+    monkeypatch.setattr("monitoring.listing._STREAMS_AT_ONCE", 1)
+    days = [str(date(2013, 1, 1) + timedelta(days)) for days in range(70)]
+    listed = [
+        {"asset": bus, "measure": "distance", "date": day, "quantity": "1 km"} for day in days for bus in ("B2", "B1")
+    ]
+    project = owner.imports(case("buses-one-route") | {"readings": listed})
+
+    def numbers(**query):
+        pages = (
+            owner.browser().get(address(project, "readings", **query, **{"readings-page": page})) for page in (1, 2, 3)
+        )
+        return [int(number) for page in pages for number in re.findall(r'/readings/(\d+)/"', page.text)]
+
+    assert numbers() == [*range(2, 141, 2), *range(1, 141, 2)]
+    assert numbers(since=days[10]) == [*range(22, 141, 2), *range(21, 141, 2)]

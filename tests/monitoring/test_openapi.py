@@ -44,7 +44,8 @@ def test_no_request_gives_a_500_or_a_reply_outside_the_schema(owner, application
     world, schema = World(owner), schemathesis.openapi.from_wsgi("/api/v1/schema/", application)
     headers = {"Authorization": f"Bearer {issue_token(membership=owner.membership, name='Test')}", "If-Match": "*"}
     parameters, succeeded = {name: own for name, own, _ in routes()}, set()
-    samples = {"project_id": world.project.pk, "number": 1, "version": 1, "id": "a", "key": "a", "sha256": "a"}
+    keys = dict.fromkeys(("project_id", "import_id", "job_id"), world.project.pk)
+    samples = keys | {"kind": "a", "number": 1, "version": 1, "id": "a", "key": "a", "sha256": "a"}
 
     def exercise(operation):
         name = resolve(operation.path.format(**samples)).view_name

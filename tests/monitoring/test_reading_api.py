@@ -61,3 +61,9 @@ def test_a_metered_figure_lists_its_readings(api):
     [part] = api.get(f"calculations/{calculation}/figures/{key}").json()["contributions"]
 
     assert (part["reading"]["quantity"], part["counted"]) == ("18100 kg", 18100)
+
+
+def test_a_post_without_the_final_slash_is_refused_and_not_redirected(owner):
+    reply = Partner(owner, owner.imports("buses-one-route")).post("readings", [])
+
+    assert (reply.status_code, reply.json()["message"]) == (404, "This address lacks its final slash.")

@@ -87,3 +87,18 @@ def test_a_history_with_no_meter_does_not_ask_for_the_bills_twice():
     file = b.shop(use=[b.billed("800 MWh", meter="m")], meters=[{"id": "m"}])
 
     assert "give it an interval of 0" in b.message(file, "data.missing")
+
+
+@pytest.mark.parametrize(("factor", "warned"), [("0.8 t/MWh", False), ("0.8 t/kWh", True), ("0.8 kg/MWh", True)])
+def test_a_grid_factor_that_is_a_thousand_times_off(factor, warned):
+    file = b.taxis()
+    file["grids"] = [file["grids"][0] | {"factor": factor}]
+
+    assert ("grid.range" in b.warnings(file)) == warned
+
+
+def test_a_retired_building_needs_no_further_bills():
+    half = {"use": [b.billed("400 MWh", "2021-01..2021-06")]}
+
+    assert b.errors(b.shop(**half))
+    assert not b.errors(b.shop(**half, buildings=[b.building(retired="2021-06-30")]))
