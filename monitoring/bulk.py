@@ -7,13 +7,15 @@ from typing import Any
 
 import numpy as np
 import polars as pl
-from django.db import connection
+from django.db import connection, transaction
 from django.db.models import QuerySet, TextField
 from django.db.models.functions import Cast
 
+from monitoring.jobs import in_background
 from monitoring.models import Reading
 
 _AT_ONCE = 100_000
+_TABLE = Reading._meta.db_table  # noqa: SLF001
 _DAYS_TO_2000 = 10_957  # from which PostgreSQL counts
 _BINARY = {
     **dict.fromkeys(("stream_id", "source_id", "digits"), ">i8"),
@@ -40,11 +42,13 @@ SCHEMA = pl.Schema(
 )
 
 
-def frame_of(readings: QuerySet[Reading]) -> pl.DataFrame:
-    rows = readings.values_list(*SCHEMA.names()[:-1], Cast("evidence", TextField())).iterator(_AT_ONCE // 10)
+def frame_of(readings: QuerySet[Reading], *more: str) -> pl.DataFrame:
+    """With any more columns of whole numbers."""
+    schema = pl.Schema([*((name, pl.Int64()) for name in more), *SCHEMA.items()])
+    rows = readings.values_list(*schema.names()[:-1], Cast("evidence", TextField())).iterator(_AT_ONCE // 10)
     batches = iter(lambda: list(islice(rows, _AT_ONCE)), [])
-    frames = [pl.DataFrame(batch, SCHEMA, orient="row") for batch in batches]
-    return pl.concat([SCHEMA.to_frame(), *frames]).sort("number")
+    frames = [pl.DataFrame(batch, schema, orient="row") for batch in batches]
+    return pl.concat([schema.to_frame(), *frames]).sort("number")
 
 
 def insert(frame: pl.DataFrame, report: Callable[[float], None]) -> None:
@@ -58,9 +62,17 @@ def insert(frame: pl.DataFrame, report: Callable[[float], None]) -> None:
         for batch in (batch for part in parts for batch in part.iter_slices(_AT_ONCE)):
             report(done / len(frame))
             rows, done = batch.select(column for column in batch if column.count()), done + len(batch)
-            target = f"{Reading._meta.db_table} ({', '.join(map(connection.ops.quote_name, rows.columns))})"  # noqa: SLF001
+            target = f"{_TABLE} ({', '.join(map(connection.ops.quote_name, rows.columns))})"
             can_copy = connection.vendor == "postgresql" and all(name in _BINARY for name in rows.columns)
             (_copy if can_copy else _insert)(cursor.cursor, target, rows)
+    if connection.vendor == "postgresql" and len(frame) >= _AT_ONCE // 2:
+        transaction.on_commit(lambda: in_background(_analyse))
+
+
+def _analyse() -> None:
+    """Until it knows how many streams there are, the planner reads the whole table for a page of readings."""
+    with connection.cursor() as cursor:
+        cursor.execute(f"ANALYZE {_TABLE} (stream_id, added_in, superseded_in, source_id, excluded)")
 
 
 def _copy(cursor: Any, target: str, rows: pl.DataFrame) -> None:

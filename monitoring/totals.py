@@ -5,12 +5,13 @@ The present sums are in the streams' tallies. For a past version, the database s
 
 import json
 from collections.abc import Iterator
+from copy import copy
 from datetime import date
 from decimal import Decimal
 from functools import lru_cache
 from typing import Any
 
-from django.db.models import Case, Count, DateField, F, Func, Max, Min, QuerySet, Sum, When
+from django.db.models import Case, Count, DateField, F, Func, Max, Min, Q, QuerySet, Sum, When
 
 from methodologies.common.days import Span
 from methodologies.common.inputs.readings import Measure
@@ -33,7 +34,7 @@ class _MonthOf(Func):
         return self.as_sql(compiler, connection, template="(SUBSTR(%(expressions)s, 1, 8) || '01')", **context)
 
 
-def _summed(readings: QuerySet[Reading], streams: dict[int, Stream], **groups: Any) -> Iterator[tuple[int, Total]]:
+def _summed(readings: QuerySet[Reading], streams: dict[int, Stream], **groups: Any) -> Iterator[Total]:
     sums = readings.values("stream", "is_interval", "decimals", **groups).annotate(
         first=Min("start"),
         last=Max("end"),
@@ -44,16 +45,14 @@ def _summed(readings: QuerySet[Reading], streams: dict[int, Stream], **groups: A
     for row in sums:
         amount = join_amount(int(row["upper"]) * _SPLIT + int(row["lower"]), row["decimals"])
         span = Span(row["first"], row["last"])
-        yield row["stream"], Total(streams[row["stream"]], span, row["is_interval"], amount, row["count"])
+        yield Total(streams[row["stream"]], span, row["is_interval"], amount, row["count"])
 
 
-def _totals(revision: int, streams: dict[int, Stream]) -> Iterator[tuple[int, Total]]:
-    """From the readings themselves, each with its stream's primary key."""
-    counting = Reading.objects.in_revision(revision).filter(excluded=None)
+def _totals(counting: QuerySet[Reading], streams: dict[int, Stream]) -> Iterator[Total]:
     if odometers := {pk for pk, stream in streams.items() if stream.measure == Measure.ODOMETER}:
         rows = counting.filter(stream__in=among(odometers)).values_list("stream", "start", "digits", "decimals")
         for pk, day, digits, decimals in rows:
-            yield pk, Total(streams[pk], Span(day, day), False, join_amount(digits, decimals))
+            yield Total(streams[pk], Span(day, day), False, join_amount(digits, decimals))
     if others := streams.keys() - odometers:
         yield from _summed(
             counting.filter(stream__in=among(others)),
@@ -68,26 +67,44 @@ def _span(first: str, last: str) -> Span:
     return Span(date.fromisoformat(first), date.fromisoformat(last))
 
 
+@lru_cache(maxsize=8192)  # a correction changes one stream of thousands
+def _unpacked(stream: Stream, packed: str) -> list[Total]:
+    sums = json.loads(packed)
+    return [
+        Total(stream, _span(first, last), is_long, Decimal(amount), count)
+        for first, last, is_long, amount, count in sums
+    ]
+
+
 class StoredReadings:
     """The readings of one revision of a project, as a calculation asks for them."""
 
     def __init__(self, project: Project, revision: int, **of_streams: Any) -> None:
-        self._project, self._revision = project, revision
+        self._tallied_until = revision
         self._streams = project.streams.filter(**of_streams)
+        self._counting = Reading.objects.in_revision(revision).filter(excluded=None)
+
+    def without(self, readings: Q, since: int) -> "StoredReadings":
+        """Less some that were added after that revision."""
+        fewer = copy(self)
+        vars(fewer).update(_tallied_until=since, _counting=self._counting.exclude(readings))
+        return fewer
+
+    def from_rows(self) -> Iterator[Total]:
+        return _totals(self._counting, self._streams.parts())
 
     def totals(self) -> Iterator[Total]:
         changed_since = {}
         tallies = self._streams.values_list("pk", "tally__changed_in", "tally__totals", *Stream._fields)
         for pk, changed_in, packed, *parts in tallies:
             stream = Stream._make(parts)
-            if changed_in is None or changed_in > self._revision:
+            if changed_in is None or changed_in > self._tallied_until:
                 changed_since[pk] = stream
                 continue
-            for first, last, is_interval, amount, count in json.loads(packed):
-                yield Total(stream, _span(first, last), is_interval, Decimal(amount), count)
-        yield from (total for _, total in _totals(self._revision, changed_since))
+            yield from _unpacked(stream, packed)
+        yield from _totals(self._counting, changed_since)
 
     def daily(self, stream: Stream, month: Span) -> Iterator[Total]:
-        events = Reading.objects.at(self._project, self._revision).of(stream).filter(is_interval=False, excluded=None)
+        events = self._counting.filter(stream__in=self._streams.filter(**stream._asdict()), is_interval=False)
         days = events.filter(start__range=(month.first, month.last)).values_list("start", "digits", "decimals")
         return (Total(stream, Span(day, day), False, join_amount(digits, decimals)) for day, digits, decimals in days)

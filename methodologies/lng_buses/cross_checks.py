@@ -89,25 +89,26 @@ def lng_against_invoices(facts: Facts[BusProject]) -> Iterator[Point]:
     for year in facts.years:
         for fuel in (fuel for fuel in facts.project.fuels if fuel.ipcc.family == "gas"):
             invoiced = [delivery.quantity for delivery in fuel.deliveries if delivery.date in year.span]
-            if metered := _metered(year, fuel):
+            if logs := _logs_of(year, fuel):
                 compared = True
-                yield _compare(year, fuel, metered, invoiced)
+                yield _compare(year, fuel, logs, invoiced)
     if not compared:
         yield Point(Standing.OPEN, "There are no LNG readings to check.")
 
 
-def _metered(year: Year[BusProject], fuel: Fuel) -> list[Figure]:
+def _logs_of(year: Year[BusProject], fuel: Fuel) -> list[Log]:
     owners: list[Subject] = [FLEET, *year.project.buses]
     logs = (year.ledger.log(owner, Measure.FUEL) for owner in owners)
     own = (log.by(lambda stream: stream.fuel).get(fuel.id) for log in logs)
-    return [figure for log in own if log for figure in year.read_uncorrected(log)]
+    return [log for log in own if log and log.touches(year.span)]
 
 
-def _compare(year: Year[BusProject], fuel: Fuel, metered: list[Figure], invoiced: list[Quantity]) -> Point:
+def _compare(year: Year[BusProject], fuel: Fuel, logs: list[Log], invoiced: list[Quantity]) -> Point:
     address = fuel.address("deliveries")
     if not invoiced:
         return Point(Standing.OPEN, f"{fuel.title} has no deliveries {year.span.during}. Enter its invoices.", address)
     values, bought = year.fuel(fuel.id), [stated(year.place, address, "FC", "Invoiced", each) for each in invoiced]
+    metered = [figure for log in logs for figure in year.read_uncorrected(log)]
     used, reference = (FuelUse.of(values, year.place, parts) for parts in (metered, bought))
     difference = reference.emissions().value - used.emissions().value
     if not (used.emissions().known and reference.emissions().known):

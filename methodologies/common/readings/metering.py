@@ -8,7 +8,8 @@ from methodologies.common.checks import Checks, warning
 from methodologies.common.days import Span, write_spans
 from methodologies.common.inputs.readings import Measure
 from methodologies.common.inputs.supplies import Meter
-from methodologies.common.readings.ledger import Account, Log
+from methodologies.common.readings.accounts import Account
+from methodologies.common.readings.ledger import Log
 from methodologies.common.readings.totals import describe
 from methodologies.trace.equations import equation
 from methodologies.trace.figures import Figure, Metered, Place

@@ -1,0 +1,126 @@
+"""The totals of one stream, and what they say about a span of days."""
+
+import math
+from bisect import bisect_left
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from functools import cached_property, lru_cache
+from itertools import accumulate
+
+from methodologies.common.days import Span
+from methodologies.common.readings.totals import ReadingSource, Total
+from methodologies.trace.quantities import EXACT
+
+
+def _merged(totals: Iterable[Total], *, by_day: bool = False) -> list[Total]:
+    """Added up as far as `Total` allows. The sums are exact, so they do not depend on the order."""
+    merged: dict[Hashable, Total] = {}
+    for total in totals:
+        stream, span, is_interval, amount, readings = total
+        key = (is_interval, span if is_interval or by_day else Span.month_of(span.first))
+        if other := merged.get(key):
+            both = Span(min(span.first, other.span.first), max(span.last, other.span.last))
+            merged[key] = Total(stream, both, is_interval, EXACT.add(amount, other.amount), readings + other.readings)
+        else:
+            merged[key] = total
+    return sorted(merged.values())
+
+
+def _written(totals: Iterable[Total]) -> str:
+    return "".join(
+        f"{first}/{last} {is_interval} {amount.normalize(EXACT)!s} {readings}\n"
+        for _, (first, last), is_interval, amount, readings in totals
+    )
+
+
+class Extract:
+    """The intervals that touch a span, and the events inside it."""
+
+    def __init__(self, totals: list[Total], span: Span) -> None:
+        self.totals, self._span = totals, span
+
+    @cached_property
+    def amount(self) -> float:
+        return math.fsum(
+            float(amount) * ((days & self._span).days / days.days) if is_interval else float(amount)
+            for _, days, is_interval, amount, _ in self.totals
+        )
+
+    @cached_property
+    def readings(self) -> int:
+        return sum(total.readings for total in self.totals)
+
+    @cached_property
+    def intervals(self) -> list[Total]:
+        return [total for total in self.totals if total.is_interval]
+
+    @cached_property
+    def months_read(self) -> set[Span]:
+        return self._months_of(self.totals)
+
+    @cached_property
+    def months_used(self) -> set[Span]:
+        """Those in which anything but 0 was read."""
+        return self._months_of([total for total in self.totals if total.amount])
+
+    def _months_of(self, totals: Sequence[Total]) -> set[Span]:
+        events = {Span.month_of(total.span.first) for total in totals if not total.is_interval}
+        return events.union(*((total.span & self._span).months() for total in totals if total.is_interval))
+
+
+class _Sums:
+    """All that can be known from a stream's totals alone."""
+
+    def __init__(self, totals: Sequence[Total]) -> None:
+        self._totals = _merged(totals)
+        self._reach = list(accumulate([total.span.last for total in self._totals], max))
+        self.written = "\t".join(totals[0].stream) + "\n" + _written(self._totals)
+        self.extracts: dict[Span, Extract] = {}
+
+    def near(self, span: Span) -> Iterator[Total]:
+        for total in self._totals[bisect_left(self._reach, span.first) :] if span else ():
+            if total.span.first > span.last:
+                break
+            if total.span.last >= span.first:
+                yield total
+
+
+# A correction changes one stream of a fleet's thousands, and the others need not be worked through again.
+_sums_of = lru_cache(maxsize=8192)(_Sums)
+
+
+class Account:
+    def __init__(self, totals: Sequence[Total], source: ReadingSource) -> None:
+        self.stream = totals[0].stream
+        self._sums, self._source = _sums_of(tuple(totals)), source
+        self._days: dict[Span, list[Total]] = {}
+
+    def within(self, span: Span) -> Extract:
+        if known := self._sums.extracts.get(span):
+            return known
+        totals, needs_days = [], False
+        for total in self._sums.near(span):
+            if total.is_interval or (span.first <= total.span.first and total.span.last <= span.last):
+                totals.append(total)
+            else:
+                totals += [day for day in self._by_day(total) if day.span.first in span]
+                needs_days = True
+        extract = Extract(totals, span)
+        return extract if needs_days else self._sums.extracts.setdefault(span, extract)
+
+    def _by_day(self, events: Total) -> list[Total]:
+        month = Span.month_of(events.span.first)
+        if month not in self._days:
+            self._days[month] = _merged(self._source.daily(self.stream, month), by_day=True)
+        return self._days[month]
+
+    def amount(self, spans: Sequence[Span]) -> tuple[float, int]:
+        """What falls on those days, in the stream's unit, and how many readings it comes from."""
+        extracts = [self.within(span) for span in spans]
+        if len(extracts) == 1:
+            return extracts[0].amount, extracts[0].readings
+        totals = {total for each in extracts for total in each.totals}  # a bill may touch several of the spans
+        return math.fsum(each.amount for each in extracts), sum(total.readings for total in totals)
+
+    def written(self) -> str:
+        """Its totals, and every day's total that has been asked for."""
+        return self._sums.written + _written(sorted(total for totals in self._days.values() for total in totals))
