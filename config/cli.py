@@ -14,6 +14,7 @@ usage: tonnetrace COMMAND [options]
   schema           Print the project file's JSON Schema
   serve            Run the web application
   worker           Run jobs from the Redis server at REDIS_URL
+  audit            Check the history and the evidence against their hashes
   adduser EMAIL    Create a user, and print a password link and an API token
 
 `tonnetrace COMMAND --help` says more. Django's commands work too: `tonnetrace help` lists them.\

@@ -153,7 +153,17 @@ SPECTACULAR_SETTINGS = {
     "SERVE_AUTHENTICATION": ["rest_framework.authentication.SessionAuthentication"],  # for the page's masthead
     "TAGS": [
         {"name": name}
-        for name in ("Projects", "Readings", "Imports", "Jobs", "Results", "History", "Evidence", "Project files")
+        for name in (
+            "Projects",
+            "Readings",
+            "Imports",
+            "Jobs",
+            "Results",
+            "Reviews",
+            "History",
+            "Evidence",
+            "Project files",
+        )
     ],
     "SWAGGER_UI_DIST": "SIDECAR",
     "SWAGGER_UI_FAVICON_HREF": "SIDECAR",

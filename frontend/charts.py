@@ -96,12 +96,12 @@ def claim_waterfall(period: ShownPeriod) -> Waterfall:
     return Waterfall(steps)
 
 
-def comparison_waterfall(comparison: Comparison, earlier: tuple[int, str], later: tuple[int, str]) -> Waterfall:
-    """Each end is a version's number and address. With no claim, its bar is absent and its figure says so."""
+def comparison_waterfall(comparison: Comparison, earlier: tuple[str, str], later: tuple[str, str]) -> Waterfall:
+    """Each end is a version's name and address. With no claim, its bar is absent and its figure says so."""
 
-    def level(version: tuple[int, str], claim: int | None, *, final: bool) -> Step:
+    def level(version: tuple[str, str], claim: int | None, *, final: bool) -> Step:
         figure = Cell("None", version[1]) if claim is None else Cell.figure(claim, version[1], decimals=0)
-        return Step(f"Claim in version {version[0]}", figure, None, claim or 0, final)
+        return Step(f"Claim in {version[0]}", figure, None, claim or 0, final)
 
     steps = [level(earlier, comparison.before.claim, final=False)]
     for position, effect in enumerate(comparison.effects, start=1):

@@ -9,6 +9,7 @@ from django.http import Http404
 from frontend.addresses import address, mend_address
 from frontend.tables import Cell, Column
 from methodologies.common.days import Span
+from methodologies.results import Status
 from methodologies.trace.document import Json
 from monitoring.calculations import past_calculation, pending_job
 from monitoring.jobs import progress_of
@@ -61,6 +62,10 @@ class Results:
         """Of a page of these same results."""
         return address(self.project, name, *filter(None, [self.past]), *args)
 
+    def link(self, name: str, *args: object) -> str:
+        """To what stands behind them: a reading, a file or a version."""
+        return address(self.project, name, *args)
+
     def with_address(self, check: Json) -> Json:
         """A check with the way to mend it. What was wrong in a past version cannot be mended."""
         days = {key: check[key] for key in ("code", "start", "end")}
@@ -93,14 +98,22 @@ class ShownPeriod:
     def span(self) -> Span:
         return span_of(self.data)
 
-    @property
+    @cached_property
     def calculation(self) -> Calculation:
+        """The one that has its trace: for a verified period, the frozen one."""
         assert self.results.calculation
+        if verified := self.data.get("verified"):
+            return Calculation.everything.defer("packed_trace").get(pk=verified["calculation"])
         return self.results.calculation
 
     @property
     def url(self) -> str:
         return self.results.address("period", self.number)
+
+    @property
+    def is_blocking(self) -> bool:
+        """A verified period keeps its figures even then."""
+        return bool(self.data.get("verified", {}).get("recalculated", self.data)["status"] == Status.BLOCKED)
 
     def figure_url(self, key: str | None) -> str:
         return self.results.address("figure", self.number, key) if key else ""

@@ -17,6 +17,8 @@ from frontend.views import (
     starting,
     steps,
 )
+from frontend.views.reviews import checking, engagements, findings, overview, risk
+from frontend.views.reviews import steps as review_steps
 
 # These are the same for the present and for a past version.
 of_a_version = [
@@ -49,11 +51,31 @@ of_a_project: list[URLPattern | URLResolver] = [
     path("imports/<uuid:import_id>/<slug:part>/", imports.AmendImport.as_view(), name="amend-import"),
     path("evidence/", evidence.Evidence.as_view(), name="evidence"),
     path("evidence/<slug:sha256>/", evidence.Download.as_view(), name="evidence-file"),
+    path("reviews/", engagements.ProjectReviews.as_view(), name="project-reviews"),
     path("versions/", history.History.as_view(), name="history"),
     path("versions/compare/", history.Comparison.as_view(), name="comparison"),
     path("versions/<int:version>/", history.Version.as_view(), name="version"),
     path("versions/<int:version>/revert/", history.Revert.as_view(), name="revert"),
     path("versions/<int:version>/", include(of_a_version)),
+]
+
+of_a_review = [
+    path("", overview.Overview.as_view(), name="review"),
+    path("submit/", review_steps.Submit.as_view(), name="review-submit"),
+    path("actions/<slug:action>/", review_steps.Act.as_view(), name="review-act"),
+    path("changes/", overview.Changes.as_view(), name="review-changes"),
+    path("checklist/", checking.Requirements.as_view(), name="review-requirements"),
+    path("inputs/", checking.Inputs.as_view(), name="review-inputs"),
+    path("inputs/<slug:section>/<int:entry>/", checking.Entry.as_view(), name="review-entry"),
+    path("periods/<int:number>/figures/<path:key>", checking.Figure.as_view(), name="review-figure"),
+    path("readings/<int:number>/", checking.OneReading.as_view(), name="review-reading"),
+    path("marks/", checking.Tick.as_view(), name="review-mark"),
+    path("risk/", risk.RiskPage.as_view(), name="review-risk"),
+    path("findings/", findings.Findings.as_view(), name="findings"),
+    path("findings/new/", findings.NewFinding.as_view(), name="new-finding"),
+    path("findings/<slug:label>/", findings.OneFinding.as_view(), name="finding"),
+    path("evidence/<slug:sha256>/", checking.EvidenceFile.as_view(), name="review-evidence-file"),
+    path("file/", checking.ProjectFile.as_view(), name="review-file"),
 ]
 
 urlpatterns = [
@@ -62,6 +84,9 @@ urlpatterns = [
     path("projects/new/<code>/", starting.start, name="start"),
     path("projects/upload/", starting.upload, name="upload"),
     path("projects/<uuid:project_id>/", include(of_a_project)),
+    path("reviews/", engagements.queue, name="queue"),
+    path("reviews/<uuid:review_id>/", include(of_a_review)),
+    path("engagements/<int:number>/end/", engagements.end_engagement, name="end-engagement"),
     path("methodologies/", reference.index, name="methodologies"),
     path("methodologies/<code>/<version>/", reference.methodology, name="methodology"),
     path("sign-in/", accounts.SignIn.as_view(), name="sign-in"),

@@ -7,12 +7,15 @@ from django.db import transaction
 from django.db.models import Exists, OuterRef, QuerySet, Sum
 
 from methodologies.calculation import calculate
+from methodologies.common.inputs import project as inputs
 from methodologies.results import so_far
 from methodologies.version import code_version
 from monitoring import jobs
+from monitoring.integrity import chain
 from monitoring.models import Calculation, Job
-from monitoring.models.calculations import pack
+from monitoring.models.calculations import pack, seal_of
 from monitoring.readings import require_fitting_readings
+from monitoring.review.verified import as_verified, require_verified_unchanged
 from monitoring.totals import StoredReadings
 from projects.definition import Definition
 from projects.models import Change, Project
@@ -26,6 +29,8 @@ def on_revision(*, change: Change, **_: Any) -> None:
     project = change.project
     if change.revision > 1:  # the first was validated as a whole
         require_fitting_readings(change)
+        require_verified_unchanged(change)
+    chain.seal(project, change)
     if project.streams.aggregate(size=Sum("tally__size", default=0))["size"] > MOST_TOTALS_AT_ONCE:
         _calculate_later(project)
     else:
@@ -58,16 +63,23 @@ def calculation_job(job: Job, report: jobs.Report) -> None:
     recalculate(job.project, report)
 
 
-def recalculate(project: Project, report: jobs.Report = lambda share: None) -> Calculation:
-    """Of the revision that `project` has. Each revision has its own, so a slow one never replaces a newer."""
-    which = {"revision": project.revision, "code_version": code_version()}
-    if done := project.calculations.filter(**which).first():
-        return done
+def source_of(project: Project, through: int | None = None) -> inputs.Project:
+    """Its definition, with all of its periods or only the first so many."""
     source = Definition.of(project).validated()
+    return source if through is None else source.model_copy(update={"periods": source.periods[:through]})
+
+
+def recalculate(project: Project, report: jobs.Report = lambda share: None, through: int | None = None) -> Calculation:
+    """Of the revision that `project` has. Each revision has its own, so a slow one never replaces a newer."""
+    which = {"project": project, "revision": project.revision, "code_version": code_version(), "through": through}
+    if done := Calculation.everything.filter(**which).defer("packed_trace").first():
+        return done
+    source = source_of(project, through)
     report(0.2)
     result = calculate(source, StoredReadings(project, project.revision))
     report(0.7)
     written = result.as_json()
+    written["periods"] = as_verified(project, written["periods"])
     outcome = {
         "fingerprint": result.fingerprint,
         "claim": so_far(written["periods"], "claimable"),
@@ -75,7 +87,8 @@ def recalculate(project: Project, report: jobs.Report = lambda share: None) -> C
         "result": written,
         "packed_trace": pack(result.trace()),
     }
-    return project.calculations.get_or_create(defaults=outcome, **which)[0]
+    outcome["seal"] = seal_of(Calculation(**which, **outcome))
+    return Calculation.everything.get_or_create(defaults=outcome, **which)[0]
 
 
 def past_calculation(project: Project, revision: int) -> Calculation | None:

@@ -38,7 +38,7 @@ _WORK = {
     Job.Kind.PREVIEW: "monitoring.imports.work.preview_job",
     Job.Kind.IMPORT: "monitoring.imports.work.import_job",
 }
-_threads = ThreadPoolExecutor(max_workers=2, thread_name_prefix="job")
+_threads = ThreadPoolExecutor(max_workers=3, thread_name_prefix="job")
 logger = logging.getLogger(__name__)
 
 
@@ -55,7 +55,7 @@ def progress_of(job: Job) -> float:
 
 def _send(job_id: UUID) -> None:
     if not (settings.CELERY_BROKER_URL or settings.CELERY_TASK_ALWAYS_EAGER):
-        _threads.submit(_run_in_thread, job_id)
+        in_background(lambda: run.apply((str(job_id),)))
         return
     try:
         run.delay(str(job_id))
@@ -63,11 +63,16 @@ def _send(job_id: UUID) -> None:
         logger.warning("Job %s waits, since the broker does not answer: %s", job_id, error)
 
 
-def _run_in_thread(job_id: UUID) -> None:
-    try:
-        run.apply((str(job_id),))
-    finally:
-        connection.close()
+def in_background(work: Callable[[], object]) -> None:
+    """In a thread of this process. Nothing records whether it was done."""
+
+    def with_a_connection() -> None:
+        try:
+            work()
+        finally:
+            connection.close()
+
+    _threads.submit(with_a_connection)
 
 
 @shared_task(name="tonnetrace.run")

@@ -10,9 +10,9 @@ from methodologies.common.inputs import project as inputs
 from methodologies.project_file import write_project
 from methodologies.trace.document import Json
 from monitoring import storing
+from monitoring.calculations import source_of
 from monitoring.models import Reading
 from projects.access import Actor
-from projects.definition import Definition
 from projects.evidence import plain_name
 from projects.models import Organisation, Project
 from projects.services import creating
@@ -31,20 +31,21 @@ def import_project(
     return change.project
 
 
-def export_project(project: Project, version: int | None = None) -> Json:
-    """As it stands, or as it was in a past version."""
+def export_project(project: Project, version: int | None = None, through: int | None = None) -> Json:
+    """As it stands or as it was in a past version, with all of its periods or the first so many."""
     project.refresh_from_db(fields=["revision"])
     if version and version > project.revision:
         raise Http404
-    definition = Definition.of(project.at(version) if version else project)
+    source = source_of(project.at(version or project.revision), through)
     readings = Reading.objects.at(project, version or project.revision).select_related("stream").order_by("number")
-    return write_project(definition.validated()) | {"readings": [each.as_json() for each in readings.iterator()]}
+    return write_project(source) | {"readings": [each.as_json() for each in readings.iterator()]}
 
 
-def download(project: Project, version: int | None = None) -> HttpResponse:
-    name = f"{slugify(str(project))[:80] or 'project'}{f'-version-{version}' if version else ''}.json"
+def download(project: Project, version: int | None = None, through: int | None = None) -> HttpResponse:
+    document = export_project(project, version, through)
+    name = f"{slugify(document['name'])[:80] or 'project'}{f'-version-{version}' if version else ''}.json"
     return HttpResponse(
-        _one_entry_a_line(export_project(project, version)),
+        _one_entry_a_line(document),
         content_type="application/json",
         headers={"Content-Disposition": content_disposition_header(as_attachment=True, filename=name)},
     )

@@ -8,6 +8,7 @@ from django.db.models import Max
 from methodologies.common.inputs import readings as inputs
 from methodologies.common.readings import totals
 from monitoring import bulk
+from monitoring.integrity import chain
 from monitoring.models import Reading, Stream, among
 from monitoring.spelling import split_amount
 from monitoring.tallying import renew_tallies
@@ -36,6 +37,7 @@ def write(
         streams = among({reading.stream_id for reading in added})
         added = bulk.frame_of(Reading.objects.filter(stream__in=streams, number__gte=first))
     renew_tallies(change, added, thinned)
+    chain.seal_readings(change, added, superseded)
 
 
 def stream_keys(project: Project, wanted: Iterable[totals.Stream]) -> dict[totals.Stream, int]:

@@ -57,6 +57,11 @@ def plain_name(name: str | None) -> str:
 def upload(*, actor: Actor, project: Project, file: "UploadedFile[bytes]") -> EvidenceFile:
     """Keep the file for the project. Attaching it to something is a change of its own. Raises `RefusedError`."""
     actor.require_editor(project.organisation)
+    return accept(actor=actor, project=project, file=file)
+
+
+def accept(*, actor: Actor, project: Project, file: "UploadedFile[bytes]") -> EvidenceFile:
+    """From anyone whose right to it has been checked."""
     name = plain_name(file.name)
     if problem := _problem(name, file):
         raise RefusedError([Fault("file", f"{name} {problem}")])

@@ -1,9 +1,9 @@
 """Every write to a project passes through `revising`."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from functools import cache
-from typing import get_origin
+from typing import Any, get_origin
 
 from django.db import transaction
 
@@ -28,21 +28,31 @@ class ConflictError(Exception):
 
 
 @contextmanager
-def locked(*, actor: Actor, project: Project) -> Iterator[None]:
-    """Check the role, and keep all other writers out of the project until the block's transaction ends."""
-    actor.require_editor(project.organisation)
+def holding(project: Project) -> Iterator[None]:
+    """Keep all other writers out of the project until the block's transaction ends."""
     with transaction.atomic():
         rows = Project.objects.filter(pk=project.pk).select_for_update()
         project.revision = rows.values_list("revision", flat=True).get()
         yield
 
 
+def locked(*, actor: Actor, project: Project) -> AbstractContextManager[None]:
+    actor.require_editor(project.organisation)
+    return holding(project)
+
+
+def revising(*, actor: Actor, project: Project, **about: Any) -> AbstractContextManager[Change]:
+    """For every change of its data."""
+    actor.require_editor(project.organisation)
+    return recording(actor=actor, project=project, **about)
+
+
 @contextmanager
-def revising(
+def recording(
     *, actor: Actor, project: Project, summary: str, reason: str = "", reverts: Change | None = None
 ) -> Iterator[Change]:
-    """Raise the revision and record who did it, in one transaction with the block."""
-    with locked(actor=actor, project=project):
+    """Raise the revision and record who did it, in one transaction with the block. It checks no role."""
+    with holding(project):
         revision = project.revision + 1
         Project.objects.filter(pk=project.pk).update(revision=revision)
         change = Change.objects.create(

@@ -10,8 +10,14 @@ settings.load_profile("seeded")
 @pytest.fixture
 def database(db, request, monkeypatch):
     """A test that is rolled back never commits, so there what waits for a commit runs at once."""
-    if not {"transactional_db", "live_server"} & set(request.fixturenames):
+    commits = {"transactional_db", "live_server"} & set(request.fixturenames)
+    if not commits:
         monkeypatch.setattr("django.db.transaction.on_commit", lambda action: action())
+    yield
+    if commits:
+        from monitoring.integrity import guards
+
+        guards.take_off()  # so that the tables can be emptied, which puts them on again
 
 
 @pytest.fixture

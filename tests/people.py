@@ -43,11 +43,11 @@ class Member:
 
 
 class Partner:
-    """A program that works on one project through the API. Keyword arguments are headers."""
+    """A program that works on one project, or at another address, through the API. Keyword arguments are headers."""
 
-    def __init__(self, member, project):
+    def __init__(self, member, project, address=""):
         self.member, self.project, self.client = member, project, member.api()
-        self.address = f"/api/v1/projects/{project.pk}/"
+        self.address = address or f"/api/v1/projects/{project.pk}/"
 
     def _send(self, method, path, body=None, **headers):
         content = "" if body is None else json.dumps(body)

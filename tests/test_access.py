@@ -5,21 +5,40 @@ from django.db import transaction
 from django.test import Client
 
 from tests.people import Member
+from tests.reviewing import VERIFIER
 from tests.world import World, routes
 
 OK, SIGN_IN, FORBIDDEN, HIDDEN = "ok", "sign in", 403, 404
-CALLERS = ("owner", "editor", "viewer", "read-only token", "stranger", "verifier", "nobody")
+CALLERS = (
+    "owner",
+    "editor",
+    "viewer",
+    "read-only token",
+    "stranger",
+    "verifier",
+    "verifier's viewer",
+    "other verifier",
+    "nobody",
+)
 
+Y, F, H = OK, FORBIDDEN, HIDDEN
 # fmt: off
-#              owner   editor     viewer     read-only  stranger verifier   nobody
-ANYONE      = (OK,     OK,        OK,        OK,        OK,      OK,        OK)
-SIGNED_IN   = (OK,     OK,        OK,        OK,        OK,      OK,        SIGN_IN)
-DEVELOPERS  = (OK,     OK,        FORBIDDEN, FORBIDDEN, OK,      FORBIDDEN, SIGN_IN)
-MEMBERS     = (OK,     OK,        OK,        OK,        HIDDEN,  HIDDEN,    SIGN_IN)
-EDITORS     = (OK,     OK,        FORBIDDEN, FORBIDDEN, HIDDEN,  HIDDEN,    SIGN_IN)
-OWNERS      = (OK,     FORBIDDEN, FORBIDDEN, FORBIDDEN, HIDDEN,  HIDDEN,    SIGN_IN)
-ITS_HOLDER  = (OK,     HIDDEN,    HIDDEN,    HIDDEN,    HIDDEN,  HIDDEN,    SIGN_IN)
-GONE        = (HIDDEN,) * 7
+#              developer's          engaged verifier's
+#              owner     read-only  editor
+#              |  editor |  stranger|  viewer
+#              |  |  viewer |       |  |  other verifier
+ANYONE      = (Y, Y, Y,  Y, Y,      Y, Y, Y,  Y)
+SIGNED_IN   = (Y, Y, Y,  Y, Y,      Y, Y, Y,  SIGN_IN)
+DEVELOPERS  = (Y, Y, F,  F, Y,      F, F, F,  SIGN_IN)
+MEMBERS     = (Y, Y, Y,  Y, H,      H, H, H,  SIGN_IN)
+EDITORS     = (Y, Y, F,  F, H,      H, H, H,  SIGN_IN)
+OWNERS      = (Y, F, F,  F, H,      H, H, H,  SIGN_IN)
+ITS_HOLDER  = (Y, H, H,  H, H,      H, H, H,  SIGN_IN)
+BOTH_SIDES  = (Y, Y, Y,  Y, H,      Y, Y, H,  SIGN_IN)
+BOTH_ACTING = (Y, Y, F,  F, H,      Y, F, H,  SIGN_IN)
+SUBMITTERS  = (Y, Y, F,  F, H,      F, F, H,  SIGN_IN)
+REVIEWERS   = (F, F, F,  F, H,      Y, F, H,  SIGN_IN)
+GONE        = (H,) * 9
 # fmt: on
 
 _SINGLE = "details bus_lifetime market_share biomass benchmark_study"
@@ -34,7 +53,7 @@ TABLE = {
     (ANYONE, ANYONE): "sign-in reset-password set-password invitation",
     (None, ANYONE): "sign-out",
     (GONE, GONE): "setup",  # once there is a user
-    (SIGNED_IN, None): "portfolio api:organisation",
+    (SIGNED_IN, None): "portfolio queue api:organisation api:verifiers api:engagements api:notices api:reviews",
     (SIGNED_IN, SIGNED_IN): "account change-password",
     (None, SIGNED_IN): "api:calculate",
     (SIGNED_IN, DEVELOPERS): "api:projects",
@@ -50,13 +69,29 @@ TABLE = {
     (MEMBERS, EDITORS): " ".join(
         [
             "entry grid reading evidence api:project api:readings api:reading api:evidence",
-            "imports import api:imports api:one-import",
+            "project-reviews imports import api:imports api:one-import",
             *(f"api:{section}" for section in _SINGLE.split()),
             *(f"api:{section} api:one-of-{section}" for section in _LISTED.split()),
         ]
     ),
     (EDITORS, EDITORS): "new-entry remove-entry draw new-reading remove-readings revert amend-import",
-    (None, EDITORS): "archive discard-draft api:samples api:revert api:import-mapping api:store-import api:undo-import",
+    (None, EDITORS): """
+        archive discard-draft api:samples api:revert api:import-mapping api:store-import api:undo-import api:engage
+        api:begin-review
+    """,
+    (BOTH_SIDES, None): """
+        review review-changes review-requirements review-inputs review-entry review-figure findings review-evidence-file
+        review-file api:review api:submission api:review-changes api:review-export api:review-trace api:review-figure
+        api:review-readings api:review-evidence-file api:risk
+    """,
+    (BOTH_SIDES, BOTH_ACTING): "finding api:finding",
+    (BOTH_SIDES, SUBMITTERS): "api:review-check",
+    (BOTH_SIDES, REVIEWERS): "review-reading review-risk api:review-samples api:marks api:findings",
+    (BOTH_ACTING, BOTH_ACTING): "end-engagement",
+    (None, BOTH_ACTING): "api:end-engagement",
+    (SUBMITTERS, SUBMITTERS): "review-submit",
+    (REVIEWERS, REVIEWERS): "review-act new-finding",
+    (None, REVIEWERS): "review-mark api:act",
     (MEMBERS, OWNERS): "organisation",
     (None, OWNERS): "set-role withdraw",
     (None, ITS_HOLDER): "revoke-token",
@@ -75,7 +110,12 @@ def _clients(caller, owner):
         return Client, Client
     if caller == "read-only token":
         return None, lambda: owner.api(read_only=True)
-    others = {"stranger": {"organisation": "Stranger"}, "verifier": {"organisation": "Checker", "kind": "verifier"}}
+    others = {
+        "stranger": {"organisation": "Stranger"},
+        "verifier": VERIFIER | {"role": "editor"},
+        "verifier's viewer": VERIFIER | {"role": "viewer"},
+        "other verifier": VERIFIER | {"organisation": "Rival"},
+    }
     member = owner if caller == "owner" else Member(**others.get(caller, {"role": caller}))
     return member.browser, member.api
 

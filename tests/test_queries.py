@@ -28,6 +28,8 @@ def grow(world, mark):
     }.items():
         assert api.post(f"{section}/", body).status_code == 201
     member.imports(document)
+    world.review.finding("CL", target="requirement:boundary")
+    world.review.lead.post("marks/", {"target": f"figure:period:1/{'baseline' if mark == 'first' else 'project'}"})
     organisation = member.organisation.pk
     members.invite(actor=world.owner.actor, organisation_id=organisation, email=f"{mark}@x.example", role="viewer")
 

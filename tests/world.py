@@ -11,6 +11,7 @@ from projects.definition import Definition
 from projects.entries import save_entry
 from tests.cases import case
 from tests.people import Member
+from tests.reviewing import Parties
 
 PDF = b"%PDF-1.4 A made-up invoice"
 LOG = "{bus},2014-01-13,210\n{bus},2014-02-13,-1\nStranger,2014-01-13,190\n"
@@ -56,6 +57,8 @@ class World:
         issue_token(membership=owner.membership, name="Billing")
         log = SimpleUploadedFile("log.csv", b"Bus,Date,km\n" + LOG.format(bus=bus["id"]).encode())
         self.waiting = start_import(actor=actor, project=project, kind="readings", files=[log])
+        self.parties = parties = Parties(owner)
+        self.review = parties.resubmitted()
 
     def entry(self, section):
         """A project that has one of the kind, with its primary key and its data."""
@@ -82,6 +85,9 @@ class World:
             "job_id": self.waiting.job_id,
             "kind": "readings",
             "part": "columns",
+            "review_id": self.review.id,
+            "action": "request_changes",
+            "label": "CAR-1",
             "step": "baseline",
             "section": "routes",
             "entry": self.entry("routes")[1],
@@ -93,6 +99,10 @@ class World:
         }
 
     def _own(self, name):
+        if "review" in name and name not in ("project-reviews", "api:begin-review"):
+            project = self.parties.project
+            own = {"sha256": project.evidence_files.get().sha256, "entry": Definition.of(project).find("routes", "12")}
+            return own | {"number": 2 if name == "review-reading" else 1}
         section = {"draw": "vehicle_groups", "api:samples": "vehicle_groups"}.get(name)
         section = section or (name.startswith("api:") and name.removeprefix("api:").removeprefix("one-of-"))
         if any(section in definition.entries for definition in self.definitions.values()):
@@ -103,6 +113,8 @@ class World:
                 return {"number": Reading.objects.standing(self.project).first().number}
             case "api:calculation" | "api:trace" | "api:figure":
                 return {"number": self.project.calculations.first().pk}
+            case "end-engagement" | "api:end-engagement":
+                return {"number": self.parties.engagement}
             case "discard-draft":
                 return {"number": self.draft.pk}
             case "revoke-token":

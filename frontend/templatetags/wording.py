@@ -38,6 +38,11 @@ def counted(count: int, noun: str) -> str:
 
 
 @register.filter
+def share(fraction: float | None) -> str:
+    return ABSENT if fraction is None else wording.write_percent(round(fraction, 3))
+
+
+@register.filter
 def percent(fraction: float) -> str:
     """For the place of something in a chart."""
     return f"{fraction * 100:.3f}%"

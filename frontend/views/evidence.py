@@ -87,7 +87,7 @@ class Evidence(ProjectView):
             for _, each in evidence.attachments_in(data):
                 title = sentence_case(definition.model(section).title_of(data))
                 uses[each["sha256"]].append(_Use(each["name"], title, address(self.project, "entry", section, pk)))
-        for reading in Reading.objects.with_evidence(self.project).select_related("stream"):
+        for reading in Reading.objects.with_evidence(self.project, self.project.revision).select_related("stream"):
             for each in reading.evidence:
                 uses[each["sha256"]].append(
                     _Use(each["name"], f"The reading {reading}", address(self.project, "reading", reading.number))

@@ -1,7 +1,8 @@
 """One level of the drill-down. It reads only the stored trace, and knows no equation."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from typing import Any
 from uuid import UUID
 
 from django.http import Http404, HttpRequest, HttpResponse
@@ -9,7 +10,7 @@ from django.utils.safestring import SafeString
 from django.views.decorators.http import require_safe
 
 from frontend import mathematics
-from frontend.addresses import address, mend_address
+from frontend.addresses import mend_address
 from frontend.pages import actor_of, page
 from frontend.results import Results, ShownPeriod
 from frontend.tables import Cell, Column, Table
@@ -25,6 +26,7 @@ _KINDS = {
     "metered": "Readings",
 }
 _MOST_USES = 12
+Standing = Callable[[str], Cell]  # of a target, in a review
 
 
 @dataclass(frozen=True)
@@ -50,7 +52,23 @@ class ShownFigure:
 def figure(request: HttpRequest, project_id: UUID, number: int, key: str, version: int | None = None) -> HttpResponse:
     project = actor_of(request).project(project_id)
     results = Results.of(project, version)
-    period = results.period(number)
+    context = figure_context(request, results.period(number), key)
+    entry_url = not results.past and mend_address(project, context["figure"].node.get("address"))
+    return page(
+        request,
+        "figure.html",
+        layout="in_project.html",
+        tab="results",
+        project=project,
+        results=results,
+        entry_url=entry_url,
+        **context,
+    )
+
+
+def figure_context(
+    request: HttpRequest, period: ShownPeriod, key: str, standing: Standing | None = None
+) -> dict[str, Any]:
     trace = period.calculation.trace
     if key not in trace:
         raise Http404
@@ -58,24 +76,20 @@ def figure(request: HttpRequest, project_id: UUID, number: int, key: str, versio
     tops = filter(None, (period.data["keys"].get(name) for name in ("claimable", "reductions")))
     path, users = trace.path(tops, key), trace.users(key)
     others = [user for user in users if user not in path]
-    return page(
-        request,
-        "figure.html",
-        tab="results",
-        entry_url=not results.past and mend_address(project, node.get("address")),
-        files=[(each["name"], address(project, "evidence-file", each["sha256"])) for each in node.get("evidence", ())],
-        project=project,
-        results=results,
-        period=period,
-        figure=ShownFigure.of(period, node),
-        path=[ShownFigure.of(period, step) for step in path],
-        lines=calculated and mathematics.worked_lines(trace, node),
-        operands=calculated and list(_operands(period, trace, key)),
-        choices=[_choice(period, trace, choice) for choice in node.get("choices", ())],
-        readings=node["kind"] == "metered" and _readings(request, period, node),
-        uses=[ShownFigure.of(period, user) for user in others[:_MOST_USES]],
-        more_uses=max(len(others) - _MOST_USES, 0),
-    )
+    return {
+        "files": [
+            (each["name"], period.results.link("evidence-file", each["sha256"])) for each in node.get("evidence", ())
+        ],
+        "period": period,
+        "figure": ShownFigure.of(period, node),
+        "path": [ShownFigure.of(period, step) for step in path],
+        "lines": calculated and mathematics.worked_lines(trace, node),
+        "operands": calculated and list(_operands(period, trace, key)),
+        "choices": [_choice(period, trace, choice) for choice in node.get("choices", ())],
+        "readings": node["kind"] == "metered" and _readings(request, period, node, standing),
+        "uses": [ShownFigure.of(period, user) for user in others[:_MOST_USES]],
+        "more_uses": max(len(others) - _MOST_USES, 0),
+    }
 
 
 def _operands(period: ShownPeriod, trace: Trace, key: str) -> Iterator[ShownFigure]:
@@ -94,7 +108,7 @@ def _choice(period: ShownPeriod, trace: Trace, choice: Json) -> Json:
     return {"question": question + mark, "rule": rule, "options": options, "taken": taken}
 
 
-def _readings(request: HttpRequest, period: ShownPeriod, node: Json) -> Table[Contribution]:
+def _readings(request: HttpRequest, period: ShownPeriod, node: Json, standing: Standing | None) -> Table[Contribution]:
     project, parts = period.results.project, contributions(period.calculation, node)
     added_in = {part.reading.added_in for part in parts}
     changes = project.changes.filter(revision__in=added_in)
@@ -105,7 +119,7 @@ def _readings(request: HttpRequest, period: ShownPeriod, node: Json) -> Table[Co
         since = f"from {write_stated(previous.quantity)} on {write_day(previous.end)}" if previous else ""
         return Cell(
             write_stated(reading.quantity),
-            address(project, "reading", reading.number),
+            period.results.link("reading", reading.number),
             since,
             value=float(reading.amount),
         )
@@ -117,7 +131,14 @@ def _readings(request: HttpRequest, period: ShownPeriod, node: Json) -> Table[Co
     def source(part: Contribution) -> Cell:
         change = change_of[part.reading.added_in]
         note = part.reading.origin or change.summary
-        return Cell(f"Version {change.revision}", address(project, "version", change.revision), note)
+        reading = part.reading
+        files = [
+            *(reading.evidence or ()),
+            *([vars(reading.source)] if reading.source and reading.source.sha256 else []),
+        ]
+        if standing and files:  # a verifier wants the evidence itself
+            return Cell(files[0]["name"], period.results.link("evidence-file", files[0]["sha256"]), reading.origin)
+        return Cell(f"Version {change.revision}", period.results.link("version", change.revision), note)
 
     columns: list[Column[Contribution]] = [
         Column("days", "Days", lambda part: Cell(part.span.brief, value=f"{part.span.first}/{part.span.last}")),
@@ -125,5 +146,7 @@ def _readings(request: HttpRequest, period: ShownPeriod, node: Json) -> Table[Co
         Column("counted", f"Counted, {write_unit(node['unit'])}", counted, numeric=True),
         Column("source", "Source", source),
     ]
-    total = [Cell("Total"), Cell(""), Cell(write_number(node["value"])), Cell("")]
+    if standing:
+        columns.append(Column("review", "Review", lambda part: standing(f"reading:{part.reading.number}"), minor=True))
+    total = [Cell("Total"), Cell(""), Cell(write_number(node["value"])), Cell(""), Cell("")]
     return Table(request, "readings", "Readings", columns, parts, total if len(parts) > 1 else [])

@@ -27,6 +27,7 @@ from methodologies.common.readings.totals import describe
 from methodologies.project_file import RefusedError
 from methodologies.trace.document import Json
 from methodologies.trace.wording import sentence_case, write_count, write_signed, write_stated
+from monitoring.comparison import effects
 from monitoring.comparison.differences import Difference, EntryDifference, ReadingDifference
 from monitoring.comparison.effects import compare
 from monitoring.models import Calculation, Reading
@@ -119,8 +120,10 @@ class OfVersion(ProjectView):
                 write_count(count, FORMS[section].model.noun(), FORMS[section].model.plural())
                 for section, count in counts
             ],
-            "went": went.exists() and reading_table(self.request, self.project, "before", "Readings before", went),
-            "came": came.exists() and reading_table(self.request, self.project, "after", "Readings after", came),
+            "went": went.exists()
+            and reading_table(self.request, Results(self.project, None), "before", "Readings before", went),
+            "came": came.exists()
+            and reading_table(self.request, Results(self.project, None), "after", "Readings after", came),
         }
 
 
@@ -168,25 +171,23 @@ class Comparison(ProjectView):
         if not chooser.is_valid():
             return self.page("comparison.html", tab="history", chooser=chooser)
         earlier, later = sorted(chooser.cleaned_data.values())
-        found, setting = compare(self.project, earlier, later), self.setting(later)
-        steps = []
-        for effect in found.effects:
-            rows = [row for each in effect.differences[:_MOST_ROWS] for row in _rows(setting, each)]
-            is_cut = len(effect.differences) > _MOST_ROWS or len(rows) > _MOST_ROWS
-            steps.append(
-                (effect, write_signed(effect.claim), write_signed(effect.reductions, 1), rows[:_MOST_ROWS], is_cut)
-            )
+        ends = ((f"version {each}", address(self.project, "version", each)) for each in (earlier, later))
+        comparison = shown_comparison(self.setting(later), compare(self.project, earlier, later), *ends)
         return self.page(
-            "comparison.html",
-            tab="history",
-            chooser=chooser,
-            earlier=earlier,
-            later=later,
-            waterfall=comparison_waterfall(
-                found, *((each, address(self.project, "version", each)) for each in (earlier, later))
-            ),
-            steps=steps,
+            "comparison.html", tab="history", chooser=chooser, earlier=earlier, later=later, comparison=comparison
         )
+
+
+def shown_comparison(setting: Setting, found: effects.Comparison, *ends: tuple[str, str]) -> dict[str, Any]:
+    """Each end is a name and an address."""
+    steps = []
+    for effect in found.effects:
+        rows = [row for each in effect.differences[:_MOST_ROWS] for row in _rows(setting, each)]
+        is_cut = len(effect.differences) > _MOST_ROWS or len(rows) > _MOST_ROWS
+        steps.append(
+            (effect, write_signed(effect.claim), write_signed(effect.reductions, 1), rows[:_MOST_ROWS], is_cut)
+        )
+    return {"waterfall": comparison_waterfall(found, *ends), "steps": steps}
 
 
 def _rows(setting: Setting, each: Difference) -> Iterator[Row]:

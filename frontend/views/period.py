@@ -19,6 +19,7 @@ from methodologies.results import HEADLINE, Status
 from methodologies.trace.document import Json
 from methodologies.trace.wording import write_unit
 from monitoring.models import Reading
+from monitoring.review.verified import drift_of
 
 
 @require_safe
@@ -49,7 +50,8 @@ def period(request: HttpRequest, project_id: UUID, number: int, version: int | N
             list(map(results.with_address, alike))
             for _, alike in groupby(shown.data["checks"], itemgetter("severity", "code"))
         ],
-        waits_for=next((each for each in results.periods[: number - 1] if each.data["status"] == Status.BLOCKED), None),
+        waits_for=next((each for each in results.periods[: number - 1] if each.is_blocking), None),
+        drift=shown.data.get("verified") and drift_of(shown.data),
         left_out=_left_out(request, shown),
         waterfall=has_figures and claim_waterfall(shown),
         years=len(shown.data["years"]) > 1 and _years(request, shown),
@@ -63,7 +65,9 @@ def _left_out(request: HttpRequest, period: ShownPeriod) -> Table[Reading] | Non
     project, span = period.results.project, period.span
     readings = Reading.objects.left_out(project, period.calculation.revision)
     own = readings.filter(start__lte=span.last, **({"end__gte": span.first} if period.number > 1 else {}))
-    return reading_table(request, project, "left-out", "Readings that are left out", own) if own.exists() else None
+    return (
+        reading_table(request, period.results, "left-out", "Readings that are left out", own) if own.exists() else None
+    )
 
 
 def _year_column() -> Column[Json]:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from django.db.models import Subquery
 from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
 from django.urls import reverse
 from django.views.decorators.http import require_safe
 
@@ -16,7 +17,7 @@ from methodologies.results import so_far
 from methodologies.trace.document import Json
 from methodologies.trace.wording import write_count, write_day
 from monitoring.calculations import current_calculation
-from projects.models import Project
+from projects.models import Organisation, Project
 
 
 @dataclass(frozen=True)
@@ -57,6 +58,8 @@ _COLUMNS = [
 @require_safe
 def portfolio(request: HttpRequest) -> HttpResponse:
     actor = actor_of(request)
+    if actor.memberships and all(each.organisation.kind == Organisation.Kind.VERIFIER for each in actor.memberships):
+        return redirect("queue")
     archived = bool(request.GET.get("archived"))
     projects = actor.projects().annotate(periods=Subquery(current_calculation().values("result__periods")[:1]))
     rows = [_Row(project, project.periods) for project in projects.filter(archived=archived).order_by("details__name")]

@@ -16,27 +16,35 @@ from frontend.forms.document import ReasonForm
 from frontend.forms.entries.base import Setting
 from frontend.forms.readings import ReadingFilter, ReadingForm
 from frontend.pages import posted
+from frontend.results import Results
 from frontend.tables import Cell, Column, Table
 from methodologies.common.inputs.readings import Measure
 from methodologies.common.readings.totals import describe
+from methodologies.project_file import RefusedError
 from methodologies.trace.wording import sentence_case, write_count, write_stated
 from monitoring.listing import ORDER
 from monitoring.models import Reading
 from monitoring.readings import Entered, enter_readings, unlisted
-from projects.models import Change, Project
+from projects.models import Change
 from projects.services import ConflictError
 
 
 def reading_table(
     request: HttpRequest,
-    project: Project,
+    results: Results,
     name: str,
     caption: str,
     readings: QuerySet[Reading],
     quick: Callable[[int], Sequence[Reading] | None] | None = None,
 ) -> Table[Reading]:
     def days(reading: Reading) -> Cell:
-        note = "No longer counts" if reading.superseded_in else "With evidence" if reading.evidence else ""
+        note = (
+            "No longer counts"
+            if reading.superseded_in and not results.past
+            else "With evidence"
+            if reading.evidence
+            else ""
+        )
         exact = f"{reading.start}/{reading.end}" if reading.is_interval else str(reading.start)
         return Cell(reading.span.brief, f"{start}{reading.number}/", note, exact)
 
@@ -55,9 +63,12 @@ def reading_table(
 
     def origin(reading: Reading) -> Cell:
         text = f"Version {reading.added_in}"
-        return Cell(text, f"{versions}{reading.added_in}/", reading.origin, f"{text} {reading.origin}".strip())
+        return Cell(
+            text, versions and f"{versions}{reading.added_in}/", reading.origin, f"{text} {reading.origin}".strip()
+        )
 
-    start, versions = address(project, "readings"), address(project, "history")  # an export has very many rows
+    # Once, since an export has very many rows.
+    start, versions = (results.link(name, 1).removesuffix("1/") for name in ("reading", "version"))
     columns: list[Column[Reading]] = [
         Column("days", "Days", days, order="start"),
         Column("asset", "Asset", lambda reading: Cell(reading.stream.asset or "Whole project"), order="stream__asset"),
@@ -79,7 +90,7 @@ class Readings(ProjectView):
             "readings.html",
             tab="readings",
             chooser=chooser,
-            table=reading_table(request, self.project, "readings", "Readings", readings, chooser.quick),
+            table=reading_table(request, Results(self.project, None), "readings", "Readings", readings, chooser.quick),
             add_url=address(self.project, "new-reading", asset=asked["asset"], measure=asked["measure"]),
             remove_url=any(asked.values()) and address(self.project, "remove-readings", **asked),
         )
@@ -192,14 +203,17 @@ class RemoveReadings(ProjectView):
                 stored = enter_readings(actor=self.actor, project=self.project, entered=entered, reason=form.reason)
             except ConflictError as conflict:
                 return self.page("gone.html", status=409, title=title, theirs=conflict.change)
-            announce(request, stored.change)
-            return redirect("readings", self.project.pk)
+            except RefusedError as refused:
+                form.refuse(refused.faults)
+            else:
+                announce(request, stored.change)
+                return redirect("readings", self.project.pk)
         return self.page(
             "confirm.html",
             tab="readings",
             title=title,
             about="Removed readings stay in the history, and this can be reverted.",
-            table=reading_table(request, self.project, "readings", "Readings to remove", chosen),
+            table=reading_table(request, Results(self.project, None), "readings", "Readings to remove", chosen),
             form=form,
             seen=setting.project.revision,
             verb="Remove",

@@ -149,10 +149,15 @@ class Unit:
     def factor_to(self, other: Unit) -> Fraction:
         if self.dimension != other.dimension:
             raise DimensionError(f"{self.dimension} ({self}) is not {other.dimension} ({other})")
-        return self.scale / other.scale
+        return _factor(self, other)
 
     def __str__(self) -> str:
         return self.name
+
+
+@cache
+def _factor(one: Unit, other: Unit) -> Fraction:
+    return one.scale / other.scale
 
 
 def _fold(spelling: str) -> str:

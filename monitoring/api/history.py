@@ -14,6 +14,7 @@ from rest_framework.response import Response
 from methodologies.common.inputs.fields import Name
 from methodologies.trace.document import Json
 from monitoring.api.shapes import Result
+from monitoring.comparison import effects
 from monitoring.comparison.differences import Difference, EntryDifference, ReadingDifference
 from monitoring.comparison.effects import Effect, compare
 from monitoring.contributions import contributions
@@ -137,14 +138,17 @@ def _write_step(effect: Effect) -> Json:
     return own | {"differences": [_write_difference(each) for each in effect.differences]}
 
 
+def write_comparison(found: effects.Comparison) -> Json:
+    before, after = ({"claim": end.claim, "reductions": end.reductions} for end in (found.before, found.after))
+    return {"before": before, "after": after, "steps": [_write_step(each) for each in found.effects]}
+
+
 class Comparison(VersionEndpoint):
     @operation("compare_versions", "History", {200: Compared}, query=Between)
     def get(self, request: Request, **_: Any) -> Response:
         """Which inputs differ between two versions, and what each did in tonnes."""
         earlier, later = sorted(self.change(each).revision for each in (self.query.earlier, self.query.later))
-        found = compare(self.project, earlier, later)
-        before, after = ({"claim": end.claim, "reductions": end.reductions} for end in (found.before, found.after))
-        return Response({"before": before, "after": after, "steps": [_write_step(each) for each in found.effects]})
+        return Response(write_comparison(compare(self.project, earlier, later)))
 
 
 class StoredCalculation(BaseModel):
@@ -170,7 +174,7 @@ class CalculationQuery(Paged):
 
 class CalculationEndpoint(Endpoint):
     def calculation(self, number: int) -> Calculation:
-        return get_object_or_404(self.project.calculations, pk=number)
+        return get_object_or_404(Calculation.everything.defer("packed_trace"), project=self.project, pk=number)
 
     def write(self, calculation: Calculation) -> Json:
         stored = ("revision", "code_version", "fingerprint", "made_at", "reductions")
@@ -210,15 +214,18 @@ class Figure(CalculationEndpoint):
     @operation("read_figure", "Results", {200: OpenApiTypes.OBJECT})
     def get(self, request: Request, number: int, key: str, **_: Any) -> Response:
         """One figure of the trace: a calculated one with its `formula`, a metered one with its `contributions`."""
-        calculation = self.calculation(number)
-        if key not in calculation.trace:
-            raise Http404
-        figure = calculation.trace[key]
-        if figure["kind"] == "calculated":
-            figure["formula"] = calculation.trace.formula(key)
-        if figure["kind"] == "metered":
-            figure["contributions"] = [
-                {"number": part.reading.number, "reading": part.reading.as_json(), "counted": part.counted}
-                for part in contributions(calculation, figure)
-            ]
-        return Response(figure)
+        return Response(write_figure(self.calculation(number), key))
+
+
+def write_figure(calculation: Calculation, key: str) -> Json:
+    if key not in calculation.trace:
+        raise Http404
+    figure = calculation.trace[key]
+    if figure["kind"] == "calculated":
+        figure["formula"] = calculation.trace.formula(key)
+    if figure["kind"] == "metered":
+        figure["contributions"] = [
+            {"number": part.reading.number, "reading": part.reading.as_json(), "counted": part.counted}
+            for part in contributions(calculation, figure)
+        ]
+    return figure

@@ -1,5 +1,6 @@
 from typing import Any, Literal
 
+from django.db.models import QuerySet
 from django.http import Http404
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
@@ -37,7 +38,8 @@ class Added(BaseModel):
     numbers: list[int] = Field(description="Of the new readings, in the order in which they were sent.")
 
 
-class ReadingQuery(Paged):
+class ReadingSelection(Paged):
+    number: Counting | None = None
     asset: Id | None = None
     measure: Literal[tuple(each.value for each in inputs.Measure)] | None = None  # type: ignore[valid-type]
     fuel: Id | None = None
@@ -47,20 +49,39 @@ class ReadingQuery(Paged):
     since: Day | None = Field(None, description="Those that touch this day or a later one.")
     until: Day | None = Field(None, description="Those that touch this day or an earlier one.")
     excluded: bool | None = Field(None, description="Those that are left out, or those that are not.")
-    version: Counting | None = Field(None, description="As they were in a past version.")
     added_in: Counting | None = Field(None, description="Those that this version added.")
     ordering: orderings("number", "start", "end", "asset") = "number"  # type: ignore[valid-type]
 
 
+class ReadingQuery(ReadingSelection):
+    version: Counting | None = Field(None, description="As they were in a past version.")
+
+
+def selected(readings: QuerySet[Reading], query: ReadingSelection) -> QuerySet[Reading]:
+    wanted = {f"stream__{name}": getattr(query, name) for name in _OF_STREAM}
+    wanted |= {"end__gte": query.since, "start__lte": query.until, "added_in": query.added_in, "number": query.number}
+    readings = readings.filter(**{key: value for key, value in wanted.items() if value})
+    if query.excluded is not None:
+        readings = readings.filter(excluded__isnull=not query.excluded)
+    return readings.prefetch_related("stream", "source").order_by(
+        query.ordering.replace("asset", "stream__asset"), "number"
+    )
+
+
+def write_reading(reading: Reading, url: str) -> Json:
+    return reading.as_json() | {
+        "number": reading.number,
+        "url": url,
+        "revision": reading.added_in,
+        "origin": reading.origin,
+    }
+
+
 class ReadingEndpoint(Endpoint):
     def write(self, reading: Reading) -> Json:
-        url = self.request.build_absolute_uri(reverse("api:reading", args=[self.project.pk, reading.number]))
-        return reading.as_json() | {
-            "number": reading.number,
-            "url": url,
-            "revision": reading.added_in,
-            "origin": reading.origin,
-        }
+        return write_reading(
+            reading, self.request.build_absolute_uri(reverse("api:reading", args=[self.project.pk, reading.number]))
+        )
 
 
 class ProjectReadings(ReadingEndpoint):
@@ -70,16 +91,8 @@ class ProjectReadings(ReadingEndpoint):
         query = self.query
         if query.version and query.version > self.project.revision:
             raise Http404
-        wanted = {f"stream__{name}": getattr(query, name) for name in _OF_STREAM}
-        wanted |= {"end__gte": query.since, "start__lte": query.until, "added_in": query.added_in}
-        readings = Reading.objects.at(self.project, query.version or self.project.revision).select_related(
-            "stream", "source"
-        )
-        order = query.ordering.replace("asset", "stream__asset")
-        selected = readings.filter(**{key: value for key, value in wanted.items() if value})
-        if query.excluded is not None:
-            selected = selected.filter(excluded__isnull=not query.excluded)
-        return self.paged(selected.order_by(order, "number"), self.write)
+        readings = Reading.objects.at(self.project, query.version or self.project.revision)
+        return self.paged(selected(readings, query), self.write)
 
     @operation("add_readings", "Readings", {201: Added}, query=Reasoned, body=Readings, headers=[IDEMPOTENCY_KEY])
     def post(self, request: Request, **_: Any) -> Response:

@@ -53,6 +53,11 @@ class PeriodResult(_Figures):
     years: list[YearResult]
     breakdown: list[dict[str, Any]]
     checks: list[Check]
+    verified: dict[str, Any] | None = Field(
+        None,
+        description="Where a positive opinion holds these figures: its `review`, the `calculation` that has their "
+        "trace, and what they would be if `recalculated` with later records.",
+    )
 
 
 class Point(BaseModel):

@@ -1,7 +1,7 @@
 from django.urls import include, path
 from drf_spectacular.views import SpectacularJSONAPIView, SpectacularSwaggerSplitView
 
-from monitoring.api import history, imports, projects, readings
+from monitoring.api import checking, engagements, history, imports, projects, readings, reviews
 from projects.api import views
 from projects.api.entries import entry_routes
 
@@ -33,9 +33,35 @@ of_a_project = [
     path("versions/<int:version>/", history.OneVersion.as_view(), name="version"),
     path("versions/<int:version>/revert/", history.Revert.as_view(), name="revert"),
     path("comparison/", history.Comparison.as_view(), name="comparison"),
+    path("engagements/", engagements.Engage.as_view(), name="engage"),
+    path("reviews/", reviews.BeginReview.as_view(), name="begin-review"),
+]
+
+of_a_review = [
+    path("", reviews.OneReview.as_view(), name="review"),
+    path("actions/<slug:action>/", reviews.Act.as_view(), name="act"),
+    path("check/", reviews.ReviewCheck.as_view(), name="review-check"),
+    path("submission/", reviews.Submission.as_view(), name="submission"),
+    path("changes/", reviews.Changes.as_view(), name="review-changes"),
+    path("export/", reviews.SubmittedFile.as_view(), name="review-export"),
+    path("trace/", reviews.SubmittedTrace.as_view(), name="review-trace"),
+    path("figures/<path:key>", reviews.SubmittedFigure.as_view(), name="review-figure"),
+    path("readings/", reviews.SubmittedReadings.as_view(), name="review-readings"),
+    path("evidence/<slug:sha256>/", reviews.SubmittedEvidence.as_view(), name="review-evidence-file"),
+    path("risk/", checking.Risks.as_view(), name="risk"),
+    path("samples/", checking.Samples.as_view(), name="review-samples"),
+    path("marks/", checking.Marks.as_view(), name="marks"),
+    path("findings/", checking.Findings.as_view(), name="findings"),
+    path("findings/<slug:label>/", checking.OneFinding.as_view(), name="finding"),
 ]
 
 urlpatterns = [
+    path("verifiers/", engagements.Verifiers.as_view(), name="verifiers"),
+    path("engagements/", engagements.Engagements.as_view(), name="engagements"),
+    path("engagements/<int:number>/end/", engagements.EndEngagement.as_view(), name="end-engagement"),
+    path("notices/", engagements.Notices.as_view(), name="notices"),
+    path("reviews/", reviews.Reviews.as_view(), name="reviews"),
+    path("reviews/<uuid:review_id>/", include(of_a_review)),
     path("projects/", projects.Projects.as_view(), name="projects"),
     path("projects/import/", projects.Import.as_view(), name="import"),
     path("projects/<uuid:project_id>/", include(of_a_project)),

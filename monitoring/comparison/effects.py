@@ -19,6 +19,7 @@ from methodologies.version import code_version
 from monitoring.comparison.differences import Difference, EntryDifference, ReadingDifference, differences
 from monitoring.models import Calculation
 from monitoring.readings import misfits
+from monitoring.review.verified import as_verified
 from monitoring.totals import StoredReadings
 from projects.definition import Definition, Key
 from projects.models import Project
@@ -76,8 +77,9 @@ class Comparison:
 
 
 class _Version:
-    def __init__(self, project: Project, revision: int) -> None:
-        self.definition = Definition.of(project.at(revision))
+    def __init__(self, project: Project, revision: int, period: int | None) -> None:
+        self.project, self.period = project.at(revision), period
+        self.definition = Definition.of(self.project)
         self.readings = StoredReadings(project, revision)
         self.calculation: Calculation | None = project.calculations.filter(revision=revision).first()
 
@@ -87,7 +89,10 @@ class _Version:
 
     @property
     def stored(self) -> Outcome | None:
-        return Outcome.of(self.calculation.result["periods"]) if self.calculation else None
+        return self.outcome_of(self.calculation.result["periods"]) if self.calculation else None
+
+    def outcome_of(self, periods: Sequence[Json]) -> Outcome:
+        return Outcome.of([each for each in periods if self.period in (None, each["number"])])
 
     @property
     def is_by_this_code(self) -> bool:
@@ -126,11 +131,13 @@ class _Between:
                 return None
         except RefusedError:
             return None
-        return Outcome.of([write_period(period) for period in calculate_periods(definition.validated(), self)])
+        periods = [write_period(period) for period in calculate_periods(definition.validated(), self)]
+        return self.later.outcome_of(as_verified(self.later.project, periods))
 
 
-def compare(project: Project, earlier: int, later: int) -> Comparison:
-    one, other = _Version(project, earlier), _Version(project, later)
+def compare(project: Project, earlier: int, later: int, period: int | None = None) -> Comparison:
+    """In the tonnes of all periods, or of the one with that number."""
+    one, other = _Version(project, earlier, period), _Version(project, later, period)
     waiting = differences(project, earlier, later)
 
     def end(version: _Version) -> Outcome:
@@ -156,6 +163,8 @@ def compare(project: Project, earlier: int, later: int) -> Comparison:
         families = list(dict.fromkeys(each.family.lower() for each in waiting))
         effects.append(Effect(f"Together: {write_list(families)}", waiting, state, last))
 
+    if state != last and not waiting:  # no input differs
+        effects.append(Effect("A verified period was reopened", [], state, last))
     before, after = one.stored or first, other.stored or last
     effects[:0] = [Effect(NEW_CODE, [], before, first)] if before != first else []
     effects += [Effect(f"Less: {NEW_CODE}", [], last, after)] if after != last else []

@@ -44,6 +44,7 @@ def school_retrofits() -> Json:
     ) | {
         "fuels": [{"id": "gas", "type": "natural_gas", "ncv": "34.2 MJ/m3"}],
         "grids": [{"id": "national", "factor": "0.61 t/MWh", "losses": 0.074}],
+        "benchmark_study": {"socioeconomic_classes": ["low", "middle", "high"]},
         "buildings": [*retrofits, new_school],
         "comparison_buildings": [_comparison(number, chance) for number in range(1, 131)],
         "readings": readings,

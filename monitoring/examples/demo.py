@@ -1,4 +1,4 @@
-"""The demonstration: an organisation with the examples, and sign-ins for it."""
+"""The demonstration: a developer with the examples, a verifier, and sign-ins for both."""
 
 import json
 import secrets
@@ -8,29 +8,45 @@ from django.db import transaction
 
 from methodologies.project_file import validate_project
 from monitoring.examples import EXAMPLES
+from monitoring.examples.reviews import Cast, review_buses
 from monitoring.project_files import import_project
 from projects.access import Actor
 from projects.accounts import add_member
 from projects.models import Change, Membership, Organisation, Role
 
-_ORGANISATION = "Example Developer"
-_MEMBERS = {Role.OWNER: "developer@example.org", Role.VIEWER: "viewer@example.org"}
+_DEVELOPER, _VERIFIER = (
+    ("Example Developer", Organisation.Kind.DEVELOPER),
+    ("Example Verifier", Organisation.Kind.VERIFIER),
+)
+_MEMBERS = {
+    "developer": (_DEVELOPER, Role.OWNER),
+    "viewer": (_DEVELOPER, Role.VIEWER),
+    "verifier": (_VERIFIER, Role.OWNER),
+    "reviewer": (_VERIFIER, Role.EDITOR),  # for the technical review
+}
 
 
 def set_up_demo() -> list[tuple[str, str, str]]:
-    """Add what is not there yet, and change nothing that is. Gives each sign-in's role, address and password."""
-    members = [
-        add_member(email=email, organisation_name=_ORGANISATION, kind=Organisation.Kind.DEVELOPER, role=role)
-        for role, email in _MEMBERS.items()
-    ]
-    owner = members[0]
+    """Add what is not there yet, and change nothing that is. Gives each sign-in's part, address and password."""
+    members = {
+        part: add_member(email=f"{part}@example.org", organisation_name=name, kind=kind, role=role)
+        for part, ((name, kind), role) in _MEMBERS.items()
+    }
+    owner = members["developer"]
     for name, build in EXAMPLES.items():
         file_name = f"example-{name}.json"
         imports = Change.objects.filter(project__organisation=owner.organisation, revision=1)
         if not imports.filter(sources__name=file_name).exists():
             source = validate_project(build())
-            import_project(actor=Actor(owner.user), organisation=owner.organisation, source=source, file_name=file_name)
-    return [(member.role, member.user.email, _password(member)) for member in members]
+            with transaction.atomic():
+                project = import_project(
+                    actor=Actor(owner.user), organisation=owner.organisation, source=source, file_name=file_name
+                )
+                if name == "city-buses":
+                    review_buses(
+                        Cast(*(Actor(members[part].user) for part in ("developer", "verifier", "reviewer"))), project
+                    )
+    return [(part, member.user.email, _password(member)) for part, member in members.items()]
 
 
 @transaction.atomic

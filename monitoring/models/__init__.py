@@ -1,8 +1,34 @@
 from monitoring.models.calculations import Calculation
+from monitoring.models.chain import Link
+from monitoring.models.findings import Finding, Mark, Message, Misstatement, Sample
 from monitoring.models.imports import Import
 from monitoring.models.jobs import Job
 from monitoring.models.periods import Period
 from monitoring.models.readings import Reading, Source, Stream, among
+from monitoring.models.reviews import UNDER_WAY, Engagement, Event, Notice, Review, State, Submission
 from monitoring.models.tallies import Tally
 
-__all__ = ["Calculation", "Import", "Job", "Period", "Reading", "Source", "Stream", "Tally", "among"]
+__all__ = [
+    "UNDER_WAY",
+    "Calculation",
+    "Engagement",
+    "Event",
+    "Finding",
+    "Import",
+    "Job",
+    "Link",
+    "Mark",
+    "Message",
+    "Misstatement",
+    "Notice",
+    "Period",
+    "Reading",
+    "Review",
+    "Sample",
+    "Source",
+    "State",
+    "Stream",
+    "Submission",
+    "Tally",
+    "among",
+]

@@ -1,20 +1,23 @@
+import hashlib
 import json
 import zlib
 from functools import lru_cache
 from uuid import UUID
 
 from django.db import models
+from django.db.models.functions import Coalesce
 
 from methodologies.trace.document import Json, Trace
 from methodologies.version import code_version
+from monitoring.integrity.digests import digest_of
 from projects.models import Project
 from projects.models.history import Permanent
 
 
 class CalculationManager(models.Manager["Calculation"]):
     def get_queryset(self) -> models.QuerySet["Calculation"]:
-        """The newest revision first, whenever it was calculated."""
-        return super().get_queryset().defer("packed_trace").order_by("-revision", "-pk")
+        """Those of the whole project, the newest revision first, whenever it was calculated."""
+        return super().get_queryset().filter(through=None).defer("packed_trace").order_by("-revision", "-pk")
 
 
 class Calculation(Permanent):
@@ -22,6 +25,7 @@ class Calculation(Permanent):
 
     project = models.ForeignKey(Project, models.PROTECT, related_name="calculations")
     revision = models.PositiveIntegerField()
+    through = models.PositiveSmallIntegerField(null=True)  # for a submission: how many of the periods it has
     code_version = models.CharField(max_length=40)
     fingerprint = models.CharField(max_length=64)
     made_at = models.DateTimeField(auto_now_add=True)
@@ -30,11 +34,21 @@ class Calculation(Permanent):
     reductions = models.FloatField(null=True)
     result = models.JSONField()
     packed_trace = models.BinaryField()
+    seal = models.CharField(max_length=64)
 
     objects = CalculationManager()
+    everything = models.Manager["Calculation"]()
 
     class Meta:
-        constraints = [models.UniqueConstraint(fields=["project", "revision", "code_version"], name="calculated_once")]
+        constraints = [
+            models.UniqueConstraint(
+                "project",
+                "revision",
+                "code_version",
+                Coalesce("through", -1, output_field=models.IntegerField()),
+                name="calculated_once",
+            )
+        ]
 
     def __str__(self) -> str:
         return f"Calculation of version {self.revision}"
@@ -48,11 +62,18 @@ class Calculation(Permanent):
         return _unpacked(self.project_id, self.pk)
 
 
+def seal_of(calculation: Calculation) -> str:
+    """A hash of all that it says."""
+    names = ("project_id", "revision", "through", "code_version", "fingerprint", "claim", "reductions", "result")
+    trace = hashlib.sha256(calculation.packed_trace).hexdigest()
+    return digest_of([*(getattr(calculation, name) for name in names), trace])
+
+
 def pack(trace: Json) -> bytes:
-    return zlib.compress(json.dumps(trace, separators=(",", ":")).encode(), level=3)
+    return zlib.compress(json.dumps(trace, separators=(",", ":")).encode(), level=1)
 
 
 @lru_cache(maxsize=4)  # a reader opens one figure after another of the same trace
 def _unpacked(project_id: UUID, pk: int) -> Trace:
-    packed = Calculation.objects.values_list("packed_trace", flat=True).get(project=project_id, pk=pk)
+    packed = Calculation.everything.values_list("packed_trace", flat=True).get(project=project_id, pk=pk)
     return Trace(json.loads(zlib.decompress(packed)))

@@ -17,15 +17,17 @@ from projects.models import Change, Project
 from projects.models.history import Permanent
 
 
-def among(keys: Collection[int]) -> RawSQL:
-    """For a filter with `__in`. The keys are one parameter, so there can be any number of them."""
+def among(keys: Collection[int]) -> RawSQL | list[int]:
+    """For a filter with `__in`. Many keys become one parameter, so that there can be any number of them."""
+    if len(keys) < 100:
+        return list(keys)
     if connection.vendor == "postgresql":
         return RawSQL("SELECT UNNEST(%s::bigint[])", [f"{{{','.join(map(str, keys))}}}"])
     return RawSQL("SELECT value FROM json_each(%s)", [json.dumps(list(keys))])
 
 
 class StreamQuerySet(models.QuerySet["Stream"]):
-    def listed(self) -> RawSQL:
+    def listed(self) -> RawSQL | list[int]:
         """For a filter of readings. Given them, and not a join, no planner goes through all readings for a few."""
         return among(self.values_list("pk", flat=True))
 
@@ -106,9 +108,11 @@ class ReadingQuerySet(models.QuerySet["Reading"]):
         streams = project.streams.filter(models.Q(tally__left_out__gt=0) | models.Q(tally__changed_in__gt=revision))
         return self.in_revision(revision).filter(stream__in=streams.listed(), excluded__isnull=False)
 
-    def with_evidence(self, project: Project) -> Self:
-        streams = project.streams.filter(tally__with_evidence__gt=0)
-        return self.filter(stream__in=streams.listed(), superseded_in=None, evidence__isnull=False)
+    def with_evidence(self, project: Project, revision: int) -> Self:
+        streams = project.streams.filter(
+            models.Q(tally__with_evidence__gt=0) | models.Q(tally__changed_in__gt=revision)
+        )
+        return self.in_revision(revision).filter(stream__in=streams.listed(), evidence__isnull=False)
 
     def of(self, stream: totals.Stream) -> Self:
         return self.filter(**{f"stream__{name}": value for name, value in stream._asdict().items()})

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+from contextlib import ExitStack
 
 import pytest
 from playwright.sync_api import sync_playwright
@@ -23,18 +24,28 @@ def chromium():
 
 
 @pytest.fixture
-def page(chromium, live_server, owner):
-    """Signed in as the owner. A script error or a missing file fails the test."""
-    with chromium.new_context(base_url=live_server.url) as context:
-        page, problems = context.new_page(), []
+def signed_in(chromium, live_server, database):
+    """Gives a member's page. A script error or a missing file fails the test."""
+    problems = []
+
+    def sign_in(member):
+        page = contexts.enter_context(chromium.new_context(base_url=live_server.url)).new_page()
         page.set_default_timeout(15_000)
         page.on("pageerror", lambda error: problems.append(error.message))
         page.on(
             "response", lambda reply: "/static/" in reply.url and reply.status >= 400 and problems.append(reply.url)
         )
         page.goto("/")
-        page.get_by_label("Email address").fill(owner.email)
+        page.get_by_label("Email address").fill(member.email)
         page.get_by_label("Password").fill(PASSWORD)
         page.get_by_role("button", name="Sign in").click()
-        yield page
-        assert problems == []
+        return page
+
+    with ExitStack() as contexts:
+        yield sign_in
+    assert problems == []
+
+
+@pytest.fixture
+def page(signed_in, owner):
+    return signed_in(owner)

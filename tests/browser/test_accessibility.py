@@ -6,7 +6,20 @@ from tests.browser.steps import cell, fill, press
 from tests.test_access import RIGHTS
 from tests.world import World, routes
 
-NO_PAGES = ("template", "rejected-rows", "project-file", "evidence-file", "health", "mend", "results")
+NO_PAGES = (
+    "review-file",
+    "review-evidence-file",
+    "review-submit",
+    "review-act",
+    "new-finding",
+    "template",
+    "rejected-rows",
+    "project-file",
+    "evidence-file",
+    "health",
+    "mend",
+    "results",
+)
 SECTIONS = ("fuels", "buses", "vehicle_groups", "buildings", "comparison_buildings", "declarations", "details")
 
 

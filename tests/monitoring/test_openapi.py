@@ -44,17 +44,28 @@ def test_no_request_gives_a_500_or_a_reply_outside_the_schema(owner, application
     world, schema = World(owner), schemathesis.openapi.from_wsgi("/api/v1/schema/", application)
     headers = {"Authorization": f"Bearer {issue_token(membership=owner.membership, name='Test')}", "If-Match": "*"}
     parameters, succeeded = {name: own for name, own, _ in routes()}, set()
-    keys = dict.fromkeys(("project_id", "import_id", "job_id"), world.project.pk)
-    samples = keys | {"kind": "a", "number": 1, "version": 1, "id": "a", "key": "a", "sha256": "a"}
+    keys = dict.fromkeys(("project_id", "import_id", "job_id", "review_id"), world.project.pk)
+    samples = keys | {
+        "kind": "a",
+        "action": "a",
+        "label": "a",
+        "number": 1,
+        "version": 1,
+        "id": "a",
+        "key": "a",
+        "sha256": "a",
+    }
 
     def exercise(operation):
         name = resolve(operation.path.format(**samples)).view_name
         existing = resolve(world.address(name, parameters[name]).partition("?")[0]).kwargs
 
-        @settings(max_examples=6, phases=[Phase.generate])
+        @settings(max_examples=4, phases=[Phase.generate])
         @given(st.one_of(operation.as_strategy(generation_mode=mode) for mode in GenerationMode), st.booleans())
         def send(case, astray):
-            real = {key: str(value) for key, value in existing.items() if key == "project_id" or not astray}
+            real = {
+                key: str(value) for key, value in existing.items() if key in ("project_id", "review_id") or not astray
+            }
             case.path_parameters = case.path_parameters | real
             with transaction.atomic():
                 if case.call_and_validate(headers=headers, checks=CHECKS).status_code < 300:

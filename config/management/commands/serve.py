@@ -45,7 +45,7 @@ class Command(BaseCommand):
 
         self.stdout.write(f"Tonnetrace is running at {address}/ (Ctrl+C stops it)")
         for role, email, password in sign_ins:
-            self.stdout.write(f"  Demo {role + ':':8}{email:24}password: {password}")
+            self.stdout.write(f"  Demo {role + ':':11}{email:24}password: {password}")
         if not User.objects.exists():
             link = site_url() + reverse("setup", args=[setup_secret()])
             self.stdout.write(f"  Nobody can sign in yet. Create the first owner at:\n  {link}")

@@ -1,0 +1,1 @@
+"""The pages of validation and verification, which both sides share."""

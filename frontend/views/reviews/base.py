@@ -1,0 +1,143 @@
+"""What the pages of one review share."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+from urllib.parse import urlencode
+from uuid import UUID
+
+from django.http import HttpRequest, HttpResponse
+from django.urls import reverse
+from django.utils.http import url_has_allowed_host_and_scheme
+from django.views import View
+
+from frontend.forms.entries.base import Setting
+from frontend.pages import actor_of, page
+from frontend.results import Results
+from frontend.states import FINDING_STATES, REVIEW_STATES, State
+from frontend.tables import Cell
+from methodologies.trace.document import Json
+from monitoring.models import Finding, Mark, Review
+from monitoring.models import State as ReviewState
+from monitoring.review import findings
+from monitoring.review.access import Seat, Side
+from monitoring.review.frozen import Frozen
+
+CHECKED = State("Checked", "good")
+
+
+def review_address(review: Review, name: str, *args: object, **query: object) -> str:
+    asked = urlencode({key: value for key, value in query.items() if value})
+    return reverse(name, args=[review.pk, *args]) + (f"?{asked}" if asked else "")
+
+
+@dataclass(frozen=True)
+class SubmittedResults(Results):
+    """Its figures lead to the review's own pages, since a verifier cannot open the project's."""
+
+    review: Review | None = None
+
+    def address(self, name: str, *args: object) -> str:
+        assert self.review
+        return (
+            review_address(self.review, "review")
+            if name == "period"
+            else review_address(self.review, f"review-{name}", *args)
+        )
+
+    def link(self, name: str, *args: object) -> str:
+        return "" if name == "version" else self.address(name, *args)
+
+
+@dataclass(frozen=True)
+class Pin:
+    """A target with its tick and its findings, and the ways to give it either."""
+
+    target: str
+    mark: Mark | None
+    findings: list[tuple[Finding, State, str]]
+    finding_url: str
+
+
+class ReviewView(View):
+    side: Side | None = None  # the only one that may write here
+
+    def dispatch(self, request: HttpRequest, review_id: UUID, **kwargs: Any) -> Any:
+        self.seat = Seat.at(actor_of(request), review_id)
+        self.review = self.seat.review
+        if request.method not in ("GET", "HEAD"):
+            self.seat.require(self.side)
+        return super().dispatch(request)
+
+    @cached_property
+    def frozen(self) -> Frozen:
+        return Frozen.of(self.review)
+
+    @cached_property
+    def results(self) -> SubmittedResults:
+        return SubmittedResults(self.frozen.project, self.frozen.calculation, self.frozen.revision, self.review)
+
+    @cached_property
+    def setting(self) -> Setting:
+        return Setting(self.frozen.project)
+
+    @cached_property
+    def findings(self) -> list[Finding]:
+        return findings.findings_of(self.review)
+
+    @cached_property
+    def marks(self) -> dict[str, Mark]:
+        return {each.target: each for each in self.review.marks.select_related("user")}
+
+    @property
+    def may_check(self) -> bool:
+        return self.seat.side is Side.VERIFIER and self.seat.may_act and self.review.state == ReviewState.IN_REVIEW
+
+    def url(self, name: str, *args: object, **query: object) -> str:
+        return review_address(self.review, name, *args, **query)
+
+    def files(self, attachments: Any) -> list[tuple[str, str]]:
+        return [(each["name"], self.url("review-evidence-file", each["sha256"])) for each in attachments or ()]
+
+    def pin(self, target: str, **proposal: str) -> Pin:
+        own = (each for each in self.findings if each.target == target and each.review_id == self.review.pk)
+        shown = [(each, FINDING_STATES[each.state], self.url("finding", each.label)) for each in own]
+        return Pin(target, self.marks.get(target), shown, self.url("new-finding", target=target, **proposal))
+
+    def standing(self, target: str) -> Cell:
+        """For a table."""
+        pin = self.pin(target)
+        if pin.findings:
+            return Cell(str(pin.findings[-1][0]), pin.findings[-1][2], pin.findings[-1][1].label)
+        return Cell.of_state(CHECKED) if pin.mark else Cell("")
+
+    def target_url(self, target: str) -> str:
+        kind, _, name = target.partition(":")
+        match kind:
+            case "figure":
+                return self.url("review-figure", len(self.frozen.periods), name) if name in self.frozen.trace else ""
+            case "reading":
+                return self.url("review-reading", name)
+            case "requirement":
+                return f"{self.url('review-requirements')}#{name}"
+            case "entry":
+                return self.url("review-entry", *name.split(":"))
+        return ""
+
+    def onward(self) -> str:
+        asked = self.request.POST.get("next", "")
+        return asked if asked.startswith("/") and url_has_allowed_host_and_scheme(asked, None) else self.url("review")
+
+    def page(self, template: str, tab: str, *, status: int = 200, **context: Any) -> HttpResponse:
+        review, frozen = self.review, self.frozen if self.review.submission else None
+        shared: Json = {
+            "review": review,
+            "review_state": REVIEW_STATES[ReviewState(review.state)],
+            "frozen": frozen,
+            "project_name": frozen.calculation.result["name"] if frozen else review.engagement.title,
+            "is_developer": self.seat.side is Side.DEVELOPER,
+            "may_check": self.may_check,
+            "pending": sum(each.is_pending for each in self.findings),
+            "layout": "reviews/in_review.html",
+        }
+        return page(self.request, template, status=status, tab=tab, **shared, **context)

@@ -1,0 +1,145 @@
+"""The queue of reviews, and a project's verifiers."""
+
+from dataclasses import dataclass
+
+from django.contrib import messages
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.urls import reverse
+from django.views.decorators.http import require_safe
+
+from frontend.editing import ProjectView
+from frontend.pages import actor_of, page
+from frontend.states import REVIEW_STATES, State
+from frontend.tables import Cell, Column, Table
+from frontend.templatetags.wording import ABSENT, moment
+from frontend.views.reviews.base import review_address
+from methodologies.project_file import RefusedError
+from methodologies.trace.wording import write_iso_day
+from monitoring.models import UNDER_WAY, Period, Review
+from monitoring.models import State as ReviewState
+from monitoring.review import engagements, workflow
+from monitoring.review.access import Side, engagements_of, may_act_in, reviews_of, side_in
+from monitoring.review.notices import notices_of
+
+_MOST_NOTICES = 10
+
+
+@require_safe
+def queue(request: HttpRequest) -> HttpResponse:
+    actor = actor_of(request)
+
+    def is_yours(review: Review) -> bool:
+        return workflow.waits_for(review) is side_in(actor, review.engagement)
+
+    def waiting(review: Review) -> Cell:
+        side = workflow.waits_for(review)
+        if is_yours(review):
+            return Cell.of_state(
+                State("A second person" if review.state == ReviewState.TECHNICAL_REVIEW else "You", "todo")
+            )
+        return Cell(
+            str(review.project.organisation if side is Side.DEVELOPER else review.engagement.verifier)
+            if side
+            else ABSENT
+        )
+
+    columns: list[Column[Review]] = [
+        Column(
+            "review", "Review", lambda each: Cell(each.title, review_address(each, "review"), each.engagement.title)
+        ),
+        Column(
+            "parties",
+            "Developer and verifier",
+            lambda each: Cell(str(each.project.organisation), note=str(each.engagement.verifier)),
+            minor=True,
+        ),
+        Column("state", "State", lambda each: Cell.of_state(REVIEW_STATES[ReviewState(each.state)])),
+        Column("waits", "Waits for", waiting),
+        Column("since", "Since", lambda each: Cell(moment(each.moved_at), value=each.moved_at.isoformat()), minor=True),
+    ]
+    listed = reviews_of(actor).select_related("engagement__project").order_by("moved_at")
+    reviews = sorted(listed, key=lambda each: (not is_yours(each), workflow.waits_for(each) is None))
+    notices = list(notices_of(actor)[:_MOST_NOTICES])
+    notices_of(actor).filter(is_read=False, review=None).update(is_read=True)
+    return page(
+        request,
+        "reviews/queue.html",
+        table=reviews and Table(request, "reviews", "Reviews", columns, reviews),
+        notices=notices,
+        engagements=[
+            (each, may_act_in(actor, each)) for each in engagements_of(actor).filter(ended_at=None).order_by("title")
+        ],
+    )
+
+
+def end_engagement(request: HttpRequest, number: int) -> HttpResponse:
+    actor = actor_of(request)
+    engagement = get_object_or_404(engagements_of(actor), pk=number, ended_at=None)
+    if not may_act_in(actor, engagement):
+        raise PermissionDenied("Viewers cannot end an engagement.")
+    if request.method != "POST":
+        return page(request, "reviews/end.html", engagement=engagement)
+    engagements.end_engagement(actor=actor, engagement_id=number)
+    messages.success(request, f"The engagement of {engagement} has ended.")
+    is_developer = side_in(actor, engagement) is Side.DEVELOPER
+    return redirect(reverse("project-reviews", args=[engagement.project_id]) if is_developer else reverse("queue"))
+
+
+@dataclass(frozen=True)
+class _Subject:
+    title: str
+    days: str
+    period: int | None
+    reviews: list[tuple[Review, State]]
+
+    @property
+    def is_free(self) -> bool:
+        return all(each.state not in (ReviewState.DRAFT, *UNDER_WAY, ReviewState.POSITIVE) for each, _ in self.reviews)
+
+
+class ProjectReviews(ProjectView):
+    def get(self, request: HttpRequest) -> HttpResponse:
+        project = self.project
+        reviews = list(project.reviews.select_related("engagement__verifier").order_by("created_at"))
+
+        def subject(title: str, days: str, number: int | None, key: int | None) -> _Subject:
+            return _Subject(
+                title,
+                days,
+                number,
+                [(each, REVIEW_STATES[ReviewState(each.state)]) for each in reviews if each.period == key],
+            )
+
+        subjects = [subject("Validation", "The design", None, None)] + [
+            subject(f"Period {number}", f"{write_iso_day(data['start'])} to {write_iso_day(data['end'])}", number, pk)
+            for number, (pk, data) in enumerate(self.setting().definition.listed(Period.section), start=1)
+        ]
+        listed = list(project.engagements.select_related("verifier").order_by("pk"))
+        active = [each for each in listed if not each.ended_at]
+        others = engagements.verifiers().exclude(pk__in=[each.verifier_id for each in active])
+        return self.page(
+            "reviews/project.html",
+            tab="reviews",
+            subjects=subjects,
+            engagements=listed,
+            active=active,
+            verifiers=others,
+        )
+
+    def post(self, request: HttpRequest) -> HttpResponse:
+        def number(name: str) -> int | None:
+            text = request.POST.get(name, "")
+            return int(text) if text.isascii() and text.isdigit() and len(text) < 10 else None
+
+        own = {"actor": self.actor, "project": self.project}
+        try:
+            if "verifier" not in request.POST:
+                review = workflow.begin_review(engagement=number("engagement") or 0, period=number("period"), **own)  # type: ignore[arg-type]
+                return redirect(review_address(review, "review-submit"))
+            engaged = engagements.engage(verifier=request.POST["verifier"].replace("\0", ""), **own)  # type: ignore[arg-type]
+            messages.success(request, f"{engaged.verifier} is engaged. It sees only what you submit.")
+        except RefusedError as refused:
+            messages.error(request, refused.faults[0].message)
+        return redirect("project-reviews", self.project.pk)

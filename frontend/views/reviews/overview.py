@@ -1,0 +1,167 @@
+"""A review's first page."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+
+from frontend.charts import Extent, claim_waterfall
+from frontend.results import ShownPeriod
+from frontend.states import State
+from frontend.tables import Cell, Column, Table
+from frontend.templatetags.wording import ABSENT
+from frontend.views.history import changed_rows, shown_comparison
+from frontend.views.readings import reading_table
+from frontend.views.reviews.base import ReviewView
+from methodologies.common.days import Span, write_spans
+from methodologies.trace.document import Json
+from methodologies.trace.wording import sentence_case, write_signed
+from monitoring.models import Notice
+from monitoring.models import State as ReviewState
+from monitoring.review import changes, workflow
+from monitoring.review.access import Side
+from monitoring.review.materiality import materiality_of
+from monitoring.review.risk import Risk
+from monitoring.review.verified import drift_of
+
+_MOST_CHANGES = 50
+
+
+@dataclass(frozen=True)
+class _Timeline:
+    meter: str
+    calibrated: list[Extent]
+    lapsed: list[Extent]
+    state: State
+
+
+class Overview(ReviewView):
+    def get(self, request: HttpRequest) -> HttpResponse:
+        review, actions = self.review, workflow.actions_for(self.seat)
+        if review.state == ReviewState.DRAFT and "submit" in actions:
+            return redirect(self.url("review-submit"))
+        unread = Notice.objects.filter(user=self.seat.actor.user, review=review, is_read=False)
+        if unread.exists():
+            unread.update(is_read=True)
+        is_first = review.state == ReviewState.TECHNICAL_REVIEW and self.seat.actor.user.pk in workflow.first_reviewers(
+            review
+        )
+        actions = [name for name in actions if not (is_first and name in workflow.OPINIONS)]
+        events = list(review.events.select_related("user").order_by("-pk"))
+        context: dict[str, Any] = {
+            "actions": [(workflow.ACTIONS[name], self._url_of(name)) for name in actions],
+            "waits_for": self._waits_for(),
+            "events": [(each, workflow.ACTIONS[each.action]) for each in events],
+            "opinion": next((each for each in events if each.opinion), None),
+        }
+        if review.submission:
+            context |= self._of_the_design() | (self._of_the_period() if self.frozen.period else {})
+        if review.state == ReviewState.RESUBMITTED:
+            context |= shown_changes(self)
+        return self.page("reviews/overview.html", "overview", **context)
+
+    def _url_of(self, name: str) -> str:
+        return self.url("review-submit") if name in workflow.SUBMITTING else self.url("review-act", name)
+
+    def _waits_for(self) -> str:
+        review, side = self.review, workflow.waits_for(self.review)
+        whom = (
+            str(review.project.organisation if side is Side.DEVELOPER else review.engagement.verifier) if side else ""
+        )
+        return f"a second person of {whom}" if review.state == ReviewState.TECHNICAL_REVIEW else whom
+
+    def _of_the_design(self) -> dict[str, Any]:
+        frozen, found = self.frozen, changes.since_validation(self.review, self.frozen)
+        return {
+            "requirements": len(frozen.requirements),
+            "met": sum(target.startswith("requirement:") for target in self.marks),
+            "design_changes": [
+                (
+                    sentence_case(each.title),
+                    "changed" if each.before and each.after else "added" if each.after else "removed",
+                    changed_rows(self.setting, each.section, each.before, each.after),
+                )
+                for each in found[:_MOST_CHANGES]
+            ],
+            "more_changes": max(len(found) - _MOST_CHANGES, 0),
+            "carried": [each for each in self.findings if each.review_id != self.review.pk],
+        }
+
+    def _of_the_period(self) -> dict[str, Any]:
+        frozen, period, submission = self.frozen, self.results.periods[-1], self.review.submission
+        assert submission
+        left_out, figures = frozen.left_out(), frozen.trace.document["figures"].values()
+        return {
+            "period": period,
+            "waterfall": claim_waterfall(period),
+            "materiality": materiality_of(self.review, frozen),
+            "covered": Risk(frozen).covered(self.review),
+            "periods": len(frozen.periods) > 1 and self._periods(),
+            "drifts": list(self._drifts()),
+            "warnings": [(alike, submission.answers.get(code)) for code, alike in frozen.warnings.items()],
+            "timelines": list(self._timelines()),
+            "left_out": left_out.exists()
+            and reading_table(self.request, self.results, "left-out", "Readings that are left out", left_out),
+            "interpretations": list(
+                {each["title"]: each for node in figures for each in node.get("interpretations", ())}.values()
+            ),
+        }
+
+    def _periods(self) -> Table[ShownPeriod]:
+        periods = self.results.periods
+
+        def daily(period: ShownPeriod) -> float:
+            return float(period.data["reductions"] / period.span.days)
+
+        def rate(period: ShownPeriod) -> Cell:
+            before = daily(periods[period.number - 2]) if period.number > 1 else 0
+            note = f"{write_signed(100 * (daily(period) - before) / abs(before), 1)}%" if before else ""
+            return Cell(f"{daily(period):,.2f}" if period.data["years"] else ABSENT, note=note, value=daily(period))
+
+        def name(period: ShownPeriod) -> Cell:
+            return Cell(f"Period {period.number}", note=period.span.brief + " · verified" * ("verified" in period.data))
+
+        columns: list[Column[ShownPeriod]] = [
+            Column("period", "Period", name),
+            Column("baseline", "Baseline,\xa0t", lambda each: each.cell("baseline"), numeric=True, minor=True),
+            Column("project", "Project,\xa0t", lambda each: each.cell("project"), numeric=True, minor=True),
+            Column("claim", "Claim,\xa0t", lambda each: each.cell("claimable"), numeric=True),
+            Column("daily", "Reductions a day,\xa0t", rate, numeric=True),
+        ]
+        return Table(self.request, "periods", "Against earlier periods", columns, periods)
+
+    def _drifts(self) -> Iterator[tuple[Json, str]]:
+        for period in (each for each in self.frozen.periods if "verified" in each):
+            if drift := drift_of(period):
+                yield period, write_signed(drift, 3 if abs(drift) < 1 else 1)
+
+    def _timelines(self) -> Iterator[_Timeline]:
+        span = self.frozen.span
+
+        def extent(days: Span) -> Extent:
+            return Extent((days.first - span.first).days / span.days, days.days / span.days)
+
+        for meter in self.frozen.definition.validated().meters:
+            if in_place := meter.in_place & span:
+                lapsed = in_place.without(each.span for each in meter.calibrations)
+                state = (
+                    State(f"Not calibrated {write_spans(lapsed, 2)}", "warning")
+                    if lapsed
+                    else State("Calibrated throughout", "good")
+                )
+                yield _Timeline(meter.id, list(map(extent, in_place.without(lapsed))), list(map(extent, lapsed)), state)
+
+
+def shown_changes(view: ReviewView) -> dict[str, Any]:
+    found, submitted = changes.since_last_submission(view.review), view.review.submission
+    if not (found and submitted):
+        return {}
+    ends = ((f"submission {number}", "") for number in (submitted.number - 1, submitted.number))
+    return {"comparison": shown_comparison(view.setting, found, *ends)}
+
+
+class Changes(ReviewView):
+    def get(self, request: HttpRequest) -> HttpResponse:
+        return self.page("reviews/changes.html", "changes", **shown_changes(self))

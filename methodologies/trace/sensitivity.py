@@ -1,0 +1,99 @@
+"""Working through a written trace again: how far a figure moves with each of the figures that it rests on.
+
+Choices stay as they were made, so this is right for small errors, and needs no inputs and no methodology.
+"""
+
+import math
+import statistics
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+
+from methodologies.trace.arithmetic import evaluate, exceeds, resolve
+from methodologies.trace.document import Trace
+from methodologies.trace.formulas import Formula
+from methodologies.trace.units import unit
+
+_STEP = 1e-6  # relative
+
+
+def _worked(trace: Trace, key: str) -> tuple[Formula, list[str]]:
+    """A calculated figure's formula on bare numbers, and the keys of those."""
+    operands = trace.operands(key)
+    units = tuple((name, tuple(unit(each["unit"]) for each in figures)) for name, figures in operands.items())
+    keys = [each["key"] for figures in operands.values() for each in figures]
+    return resolve(trace.formula(key), units, unit(trace[key]["unit"])), keys
+
+
+def basis_of(trace: Trace, top: str) -> list[str]:
+    """All that a figure is calculated from, each after its own operands, and the figure last."""
+    done: dict[str, None] = {}
+    waiting = [top]
+    while waiting:
+        operands = (each["key"] for figures in trace.operands(waiting[-1]).values() for each in figures)
+        if ahead := [key for key in operands if key not in done]:
+            waiting += ahead
+        else:
+            done[waiting.pop()] = None
+    return list(done)
+
+
+def recalculated(trace: Trace, top: str, instead: Mapping[str, float]) -> float:
+    """The figure, with other values for some of those below it."""
+    moved = dict(instead)
+    for key in basis_of(trace, top):
+        if key not in instead and trace[key]["kind"] == "calculated":
+            formula, keys = _worked(trace, key)
+            if any(each in moved for each in keys):
+                moved[key] = evaluate(formula, [moved.get(each, float(trace[each]["value"])) for each in keys])
+    return moved.get(top, float(trace[top]["value"]))
+
+
+def slopes(trace: Trace, top: str) -> dict[str, float]:
+    """By key: how far the top moves for one more of that figure's unit. All come from one pass downwards."""
+    found: defaultdict[str, float] = defaultdict(float, {top: 1.0})
+    for key in reversed(basis_of(trace, top)):
+        if found[key] and trace[key]["kind"] == "calculated":
+            formula, keys = _worked(trace, key)
+            shares = [0.0] * len(keys)
+            _spread(formula, [trace[each]["value"] for each in keys], found[key], shares)
+            for each, share in zip(keys, shares, strict=True):
+                found[each] += share
+    return dict(found)
+
+
+def _spread(formula: Formula, operands: Sequence[float], slope: float, shares: list[float]) -> None:
+    match formula:
+        case ("operand", position):
+            shares[position] += slope
+        case ("if_above", (_, value, threshold), (_, then, otherwise)):
+            is_above = exceeds(evaluate(value, operands), evaluate(threshold, operands))
+            _spread(then if is_above else otherwise, operands, slope, shares)
+        case (name, *arguments):
+            values = [evaluate(argument, operands) for argument in arguments]
+            for argument, own in zip(arguments, _partials(name, values), strict=True):
+                _spread(argument, operands, slope * own, shares)
+
+
+def _partials(name: str, values: Sequence[float]) -> Sequence[float]:
+    match name:
+        case "total" | "add":
+            return [1.0] * len(values)
+        case "subtract":
+            return [1.0, -1.0]
+        case "multiply":
+            return values[::-1]
+        case "mean":
+            return [1 / len(values)] * len(values)
+        case "round_down":
+            return [0.0]
+        case "standard_deviation":
+            mean, spread = statistics.fmean(values), statistics.stdev(values)
+            return [(value - mean) / ((len(values) - 1) * spread) if spread else 0.0 for value in values]
+    return [_by_trying(name, values, at) for at in range(len(values))]
+
+
+def _by_trying(name: str, values: Sequence[float], at: int) -> float:
+    step = abs(values[at]) * _STEP
+    below, above = (evaluate((name, *values[:at], values[at] + move, *values[at + 1 :]), ()) for move in (-step, step))
+    slope = (above - below) / (2 * step) if step else 0.0
+    return slope if math.isfinite(slope) else 0.0

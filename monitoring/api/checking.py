@@ -1,0 +1,217 @@
+"""The verifier's work in a review: tonnes at risk, samples, ticks and findings."""
+
+from datetime import datetime
+from typing import Annotated, Any, Literal
+
+from django.urls import reverse
+from pydantic import BaseModel, Field
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from methodologies.common.inputs.base import Input
+from methodologies.common.inputs.fields import Flag, Id, Name, Prose, Whole
+from methodologies.common.inputs.provenance import Attachment
+from methodologies.trace.document import Json
+from monitoring.api.reviews import ReviewEndpoint
+from monitoring.models import Finding, Mark, Sample
+from monitoring.review import findings, marks, risk
+from monitoring.review.access import Side
+from monitoring.review.materiality import misstatement_of
+from projects.api.base import parse
+from projects.api.shapes import Paged, operation, page_of
+from projects.evidence import MAX_EVIDENCE_BYTES
+
+_TARGET = "figure:KEY, reading:NUMBER, requirement:ID, or an entry's as the submission lists it."
+
+
+class AtRisk(BaseModel):
+    target: str
+    label: str
+    subject: str
+    kind: str
+    value: float
+    unit: str
+    tonnes: float = Field(description="How far the reductions move if it is 1% higher or, for a year, one later.")
+
+
+class Drawing(Input):
+    size: Annotated[Whole, Field(ge=1, le=risk.LARGEST_SAMPLE)] = 20
+    seed: Annotated[Whole, Field(ge=0, lt=2**53)] | None = Field(None, description="To repeat a draw.")
+
+
+class StoredSample(BaseModel):
+    seed: int
+    size: int
+    submission: int
+    readings: list[int]
+    user: str
+    made_at: datetime
+
+
+class Marking(Input):
+    target: Prose = Field(description=_TARGET)
+    found: Id | None = Field(None, description="The value that the evidence has, with its unit.")
+    checked: Flag = Field(True, description="False takes the tick away.")
+
+
+class StoredMark(BaseModel):
+    target: str
+    found: str
+    user: str
+    made_at: datetime
+
+
+class Checked(BaseModel):
+    covered: float | None = Field(description="The share of the tonnes on readings that has been checked.")
+    marks: list[StoredMark]
+
+
+class Raising(Input):
+    kind: Finding.Kind
+    title: Name
+    text: Prose
+    target: Prose = Field("", description=_TARGET)
+    proposed: Id | None = Field(None, description="The right value, with its unit.")
+
+
+class Replying(Input):
+    text: Prose
+    state: Literal["open", "closed", "withdrawn"] | None = Field(None, description="Only for the verifier.")
+
+
+class StoredMessage(BaseModel):
+    user: str
+    side: Side
+    made_at: datetime
+    text: str
+    evidence: list[Attachment]
+    state: Finding.State
+
+
+class StoredFinding(BaseModel):
+    url: str
+    label: str
+    kind: Finding.Kind
+    title: str
+    state: Finding.State
+    target: str
+    about: str
+    proposed: str
+    tonnes: float | None = Field(description="What the proposed value would do to the newest submission's reductions.")
+    remark: str
+    is_carried: bool = Field(description="It is a forward action request of an earlier review.")
+    messages: list[StoredMessage]
+
+
+class Risks(ReviewEndpoint):
+    @operation("list_tonnes_at_risk", "Reviews", {200: page_of(AtRisk)}, query=Paged)
+    def get(self, request: Request, **_: Any) -> Response:
+        """The inputs, by how far a 1% error in each moves the reductions."""
+
+        def write(each: risk.Input) -> Json:
+            own = {key: each.node[key] for key in ("label", "subject", "kind", "value", "unit")}
+            return {"target": f"figure:{each.node['key']}", **own, "tonnes": each.tonnes}
+
+        return self.paged(risk.Risk(self.frozen).inputs, write)
+
+
+def _write_sample(sample: Sample) -> Json:
+    own = {key: getattr(sample, key) for key in ("seed", "size", "readings", "made_at")}
+    return own | {"submission": sample.submission.number, "user": str(sample.user)}
+
+
+class Samples(ReviewEndpoint):
+    side = Side.VERIFIER
+
+    @operation("list_review_samples", "Reviews", {200: page_of(StoredSample)}, query=Paged)
+    def get(self, request: Request, **_: Any) -> Response:
+        """Every draw that has been made."""
+        return self.paged(self.seat.review.samples.select_related("submission", "user").order_by("pk"), _write_sample)
+
+    @operation("draw_review_sample", "Reviews", {201: StoredSample}, body=Drawing)
+    def post(self, request: Request, **_: Any) -> Response:
+        """Readings at random, each with a chance in proportion to its tonnes."""
+        asked = parse(Drawing, self.json() if request.stream else {})
+        return Response(_write_sample(risk.draw_sample(seat=self.seat, size=asked.size, seed=asked.seed)), 201)
+
+
+class Marks(ReviewEndpoint):
+    side = Side.VERIFIER
+
+    @operation("list_marks", "Reviews", {200: Checked})
+    def get(self, request: Request, **_: Any) -> Response:
+        """What has been checked."""
+
+        def write(mark: Mark) -> Json:
+            return {"target": mark.target, "found": mark.found, "user": str(mark.user), "made_at": mark.made_at}
+
+        review = self.seat.review
+        covered = risk.Risk(self.frozen).covered(review) if self.frozen.period else None
+        return Response(
+            {"covered": covered, "marks": list(map(write, review.marks.select_related("user").order_by("pk")))}
+        )
+
+    @operation("mark", "Reviews", {200: Checked}, body=Marking)
+    def post(self, request: Request, **_: Any) -> Response:
+        """Mark something as checked, or a requirement as met."""
+        asked = parse(Marking, self.json())
+        if asked.checked:
+            marks.mark(seat=self.seat, target=asked.target, found=asked.found or "")
+        else:
+            marks.unmark(seat=self.seat, target=asked.target)
+        return self.get(request)
+
+
+class FindingEndpoint(ReviewEndpoint):
+    def sent(self) -> tuple[Json, findings.Uploads]:
+        """JSON or, to attach files, the same keys in a multipart form."""
+        if not self.request.content_type.startswith("multipart/form-data"):
+            return self.json(), []
+        self.require_size(4 * MAX_EVIDENCE_BYTES)
+        return self.request.POST.dict(), [file for _, listed in self.request.FILES.lists() for file in listed]
+
+    def write_finding(self, finding: Finding) -> Json:
+        review, effect = self.seat.review, misstatement_of(finding)
+        messages = [
+            {key: getattr(each, key) for key in StoredMessage.model_fields} | {"user": str(each.user)}
+            for each in findings.thread_in(review, finding)
+        ]
+        return {
+            key: getattr(finding, key) for key in ("label", "kind", "title", "state", "target", "about", "proposed")
+        } | {
+            "url": self.request.build_absolute_uri(reverse("api:finding", args=[review.pk, finding.label])),
+            "tonnes": effect and effect.tonnes,
+            "remark": effect.remark if effect else "",
+            "is_carried": finding.review_id != review.pk,
+            "messages": messages,
+        }
+
+
+class Findings(FindingEndpoint):
+    side = Side.VERIFIER
+
+    @operation("list_findings", "Reviews", {200: page_of(StoredFinding)}, query=Paged)
+    def get(self, request: Request, **_: Any) -> Response:
+        """With the forward action requests that earlier reviews have left."""
+        return self.paged(findings.findings_of(self.seat.review), self.write_finding)
+
+    @operation("raise_finding", "Reviews", {201: StoredFinding}, body=Raising)
+    def post(self, request: Request, **_: Any) -> Response:
+        """To attach files, send the same keys and `files` as a multipart form."""
+        body, files = self.sent()
+        asked = parse(Raising, body).model_dump(exclude_none=True)
+        return Response(self.write_finding(findings.raise_finding(seat=self.seat, files=files, **asked)), 201)
+
+
+class OneFinding(FindingEndpoint):
+    @operation("read_finding", "Reviews", {200: StoredFinding})
+    def get(self, request: Request, label: str, **_: Any) -> Response:
+        """By its label, such as CAR-1."""
+        return Response(self.write_finding(findings.finding_in(self.seat.review, label)))
+
+    @operation("reply_to_finding", "Reviews", {201: StoredFinding}, body=Replying)
+    def post(self, request: Request, label: str, **_: Any) -> Response:
+        """Add a message. To attach files, send the same keys and `files` as a multipart form."""
+        body, files = self.sent()
+        asked = parse(Replying, body).model_dump()
+        return Response(self.write_finding(findings.reply(seat=self.seat, label=label, files=files, **asked)), 201)

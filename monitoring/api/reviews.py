@@ -1,0 +1,285 @@
+"""Reviews: their states, what stands in their way, and the frozen versions that they are about."""
+
+from dataclasses import asdict
+from datetime import datetime
+from functools import cached_property
+from typing import Annotated, Any, Literal
+from uuid import UUID
+
+from django.http import FileResponse, Http404, HttpResponse
+from django.shortcuts import get_object_or_404
+from django.urls import reverse
+from drf_spectacular.types import OpenApiTypes
+from pydantic import BaseModel, Field, RootModel
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from methodologies.common.inputs.base import Input
+from methodologies.common.inputs.fields import Id, Prose, Whole
+from methodologies.trace.document import Json
+from monitoring.api.history import Compared, write_comparison, write_figure
+from monitoring.api.readings import ReadingSelection, StoredReading, selected, write_reading
+from monitoring.api.shapes import Address, Result
+from monitoring.models import Event, Review, State
+from monitoring.project_files import download
+from monitoring.review import changes, findings, obstacles, workflow
+from monitoring.review.access import Seat, Side, reviews_of
+from monitoring.review.frozen import Frozen
+from monitoring.review.materiality import Materiality, materiality_of
+from projects import evidence
+from projects.api.base import Endpoint, parse
+from projects.api.shapes import Counting, Paged, Query, operation, page_of
+
+Key = Annotated[Whole, Field(ge=1, lt=2**31)]
+
+
+class StoredEvent(BaseModel):
+    action: str
+    state: State
+    user: str
+    made_at: datetime
+    text: str
+    opinion: dict[str, Any] | None = Field(description="Its tonnes, findings and fingerprint, and the `chain_head`.")
+
+
+class ReviewSummary(BaseModel):
+    id: UUID
+    url: str
+    project: UUID
+    engagement: int
+    kind: Literal["validation", "verification"]
+    title: str
+    state: State
+    waits_for: Side | None
+    submission: int | None = Field(description="The number of its newest.")
+
+
+class WholeReview(ReviewSummary):
+    side: Side = Field(description="The token's.")
+    actions: list[str] = Field(description="Those that its state allows the token.")
+    events: list[StoredEvent]
+
+
+class Obstacle(BaseModel):
+    code: str
+    message: str
+    about: Address | None
+
+
+class Check(BaseModel):
+    obstacles: list[Obstacle] = Field(description="For the developer, to a submission; else to a positive opinion.")
+    warnings: dict[str, list[str]] = Field(description="The messages that need an answer, by code.")
+    answers: dict[str, str]
+
+
+class DesignChange(BaseModel):
+    section: str
+    title: str
+    before: dict[str, Any] | None
+    after: dict[str, Any] | None
+
+
+class Submitted(BaseModel):
+    number: int
+    revision: int
+    fingerprint: str
+    made_at: datetime
+    result: Result = Field(description="Its last period is the one under review. A validation has none.")
+    answers: dict[str, str]
+    evidence: list[str]
+    entries: dict[str, dict[str, Any]] = Field(description="By target.")
+    materiality: Materiality | None
+    post_registration_changes: list[DesignChange]
+
+
+class Beginning(Input):
+    engagement: Key
+    period: Key | None = Field(None, description="Counting from 1. With none, it is the validation.")
+
+
+class Acting(Input):
+    text: Prose = ""
+    revision: Key | None = Field(None, description="For a submission: it is refused if the project has another.")
+
+
+class Answers(RootModel[dict[Id, Prose]]):
+    """By the warning's code."""
+
+
+class ReviewQuery(Paged):
+    project: UUID | None = None
+    state: State | None = None
+
+
+class OfSubmission(Query):
+    submission: Counting | None = Field(None, description="Unless stated, the newest.")
+
+
+class ReviewEndpoint(Endpoint):
+    writes = False  # the services check the side and the role
+    side: Side | None = None  # the only one that may write here
+    seat: Seat
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        super().initial(request, *args, **kwargs)
+        if "review_id" in kwargs:
+            self.seat = Seat.at(self.actor, kwargs["review_id"])
+            if request.method not in ("GET", "HEAD"):
+                self.seat.require(self.side)
+
+    @cached_property
+    def frozen(self) -> Frozen:
+        review, number = self.seat.review, getattr(self.query, "submission", None)
+        return Frozen.of(review, get_object_or_404(review.submissions, number=number) if number else None)
+
+    def write(self, review: Review) -> Json:
+        own = {key: getattr(review, key) for key in ("id", "kind", "title", "state")}
+        return own | {
+            "url": self.request.build_absolute_uri(reverse("api:review", args=[review.pk])),
+            "project": review.project_id,
+            "engagement": review.engagement_id,
+            "waits_for": workflow.waits_for(review),
+            "submission": review.submission and review.submission.number,
+        }
+
+    def reply(self, seat: Seat, status: int = 200) -> Response:
+        def write(event: Event) -> Json:
+            return {key: getattr(event, key) for key in StoredEvent.model_fields} | {"user": str(event.user)}
+
+        events = [write(each) for each in seat.review.events.select_related("user").order_by("pk")]
+        return Response(
+            self.write(seat.review) | {"side": seat.side, "actions": workflow.actions_for(seat), "events": events},
+            status,
+        )
+
+
+class Reviews(ReviewEndpoint):
+    @operation("list_reviews", "Reviews", {200: page_of(ReviewSummary)}, query=ReviewQuery)
+    def get(self, request: Request) -> Response:
+        """The queue. A verifier has only those that have been submitted."""
+        wanted = {key: value for key in ("project", "state") if (value := getattr(self.query, key))}
+        return self.paged(reviews_of(self.actor).filter(**wanted).order_by("created_at"), self.write)
+
+
+class BeginReview(ReviewEndpoint):
+    writes = True
+
+    @operation("begin_review", "Reviews", {201: WholeReview}, body=Beginning)
+    def post(self, request: Request, **_: Any) -> Response:
+        """A draft of the validation, or of a period's verification."""
+        asked = parse(Beginning, self.json()).model_dump()
+        return self.reply(Seat(self.actor, workflow.begin_review(actor=self.actor, project=self.project, **asked)), 201)
+
+
+class OneReview(ReviewEndpoint):
+    @operation("read_review", "Reviews", {200: WholeReview})
+    def get(self, request: Request, **_: Any) -> Response:
+        """With its steps so far, among them any opinion."""
+        return self.reply(self.seat)
+
+
+class Act(ReviewEndpoint):
+    @operation("act_on_review", "Reviews", {200: WholeReview}, body=Acting)
+    def post(self, request: Request, action: str, **_: Any) -> Response:
+        """The developer can submit, resubmit, withdraw and reopen.
+
+        The verifier can start, request_changes and refer, and then as a second person approve, reject or send_back.
+        """
+        asked = parse(Acting, self.json() if request.stream else {})
+        workflow.act(seat=self.seat, name=action, text=asked.text, seen=asked.revision)
+        return self.reply(self.seat)
+
+
+class ReviewCheck(ReviewEndpoint):
+    side = Side.DEVELOPER
+
+    @operation("check_review", "Reviews", {200: Check})
+    def get(self, request: Request, **_: Any) -> Response:
+        """What stands in the way of its next big step."""
+        review = self.seat.review
+        if self.seat.side is Side.DEVELOPER and workflow.waits_for(review) is Side.DEVELOPER:
+            frozen, answers = obstacles.candidate(review), review.answers
+            found = obstacles.to_submission(review, frozen)
+        else:
+            frozen, answers = self.frozen, review.submission and review.submission.answers
+            found = obstacles.to_opinion(review, positive=True) if workflow.waits_for(review) else iter(())
+        warnings = {code: [check["message"] for check in alike] for code, alike in frozen.warnings.items()}
+        return Response({"obstacles": list(map(asdict, found)), "warnings": warnings, "answers": answers})
+
+    @operation("answer_warnings", "Reviews", {200: Check}, body=Answers)
+    def patch(self, request: Request, **_: Any) -> Response:
+        """Answer the period's warnings, by their codes."""
+        workflow.answer_warnings(seat=self.seat, answers=parse(Answers, self.json()).root)
+        return self.get(request)
+
+
+class Submission(ReviewEndpoint):
+    @operation("read_submission", "Reviews", {200: Submitted}, query=OfSubmission)
+    def get(self, request: Request, **_: Any) -> Response:
+        """The frozen version."""
+        review, frozen = self.seat.review, self.frozen
+        submission = review.submissions.filter(number=self.query.submission).first() or review.submission
+        entries = frozen.definition.entries
+        return Response(
+            {key: getattr(submission, key) for key in ("number", "made_at", "answers", "evidence")}
+            | {
+                "revision": frozen.revision,
+                "fingerprint": frozen.calculation.fingerprint,
+                "result": frozen.calculation.result,
+                "entries": {f"entry:{section}:{pk}": entries[section][pk] for section, pk in frozen.definition.places},
+                "materiality": materiality_of(review, frozen).as_json()
+                if frozen.period and submission == review.submission
+                else None,
+                "post_registration_changes": list(map(asdict, changes.since_validation(review, frozen))),
+            }
+        )
+
+
+class Changes(ReviewEndpoint):
+    @operation("compare_submissions", "Reviews", {200: Compared})
+    def get(self, request: Request, **_: Any) -> Response:
+        """What a resubmission has changed, in the period's tonnes."""
+        if found := changes.since_last_submission(self.seat.review):
+            return Response(write_comparison(found))
+        raise Http404
+
+
+class SubmittedFile(ReviewEndpoint):
+    @operation("export_submission", "Reviews", {200: OpenApiTypes.OBJECT}, query=OfSubmission)
+    def get(self, request: Request, **_: Any) -> HttpResponse:
+        """As a project file."""
+        return download(self.frozen.present, self.frozen.revision, len(self.frozen.periods))
+
+
+class SubmittedTrace(ReviewEndpoint):
+    @operation("read_submitted_trace", "Reviews", {200: OpenApiTypes.OBJECT}, query=OfSubmission)
+    def get(self, request: Request, **_: Any) -> Response:
+        """Every figure by its key."""
+        return Response(self.frozen.trace.document)
+
+
+class SubmittedFigure(ReviewEndpoint):
+    @operation("read_submitted_figure", "Reviews", {200: OpenApiTypes.OBJECT}, query=OfSubmission)
+    def get(self, request: Request, key: str, **_: Any) -> Response:
+        """With its formula, or its readings."""
+        return Response(write_figure(self.frozen.calculation, key))
+
+
+class SubmittedReadings(ReviewEndpoint):
+    @operation("list_submitted_readings", "Reviews", {200: page_of(StoredReading)}, query=ReadingSelection)
+    def get(self, request: Request, **_: Any) -> Response:
+        """Those of the newest submission."""
+        url = request.build_absolute_uri(request.path)
+        return self.paged(
+            selected(self.frozen.readings(), self.query),
+            lambda each: write_reading(each, f"{url}?number={each.number}"),
+        )
+
+
+class SubmittedEvidence(ReviewEndpoint):
+    @operation("download_submitted_evidence", "Reviews", {(200, "application/octet-stream"): OpenApiTypes.BINARY})
+    def get(self, request: Request, sha256: str, **_: Any) -> FileResponse:
+        """A file that a submission or a finding names."""
+        if sha256 not in findings.evidence_of(self.seat.review):
+            raise Http404
+        return evidence.download(self.seat.review.project, sha256)

@@ -1,0 +1,85 @@
+"""The example buses' reviews: a validation, a verified period, and a period in mid-review. All of it is made up."""
+
+from dataclasses import dataclass
+
+from monitoring.examples.paperwork import complete_paperwork
+from monitoring.models import Finding, Reading
+from monitoring.review import findings, marks, obstacles, risk, workflow
+from monitoring.review.access import Seat
+from monitoring.review.engagements import engage
+from monitoring.review.frozen import Frozen
+from projects.access import Actor
+from projects.models import Project
+
+_ANSWERS = {
+    "meter.late": "The laboratory had no date before the end of January. We accept the correction.",
+    "bus.lifetime": "The ages are those of the depot's register.",
+}
+
+
+@dataclass(frozen=True)
+class Cast:
+    developer: Actor
+    lead: Actor
+    second: Actor
+
+
+def _in_review(cast: Cast, project: Project, engagement: int, period: int | None) -> Seat:
+    review = workflow.begin_review(actor=cast.developer, project=project, engagement=engagement, period=period)
+    seat, codes = Seat(cast.developer, review), obstacles.candidate(review).warnings
+    workflow.answer_warnings(
+        seat=seat, answers={code: _ANSWERS.get(code, "Made up: we have checked it.") for code in codes}
+    )
+    for finding in findings.findings_of(review):
+        findings.reply(
+            seat=seat, label=finding.label, text="The depot has kept a photograph of each odometer since March."
+        )
+    workflow.act(seat=seat, name="submit")
+    workflow.act(seat=(lead := Seat(cast.lead, review)), name="start")
+    return lead
+
+
+def _approve(cast: Cast, lead: Seat, opinion: str) -> None:
+    for requirement in Frozen.of(lead.review).requirements:
+        marks.mark(seat=lead, target=f"requirement:{requirement['id']}")
+    workflow.act(seat=lead, name="refer", text="I found nothing material.")
+    workflow.act(seat=Seat(cast.second, lead.review), name="approve", text=opinion)
+
+
+def _check_a_sample(lead: Seat, seed: int, how_many: int) -> list[Reading]:
+    """Gives the readings that are left to check."""
+    sample = risk.draw_sample(seat=lead, size=12, seed=seed)
+    readings = [reading for _, reading in risk.drawn_in(Frozen.of(lead.review), sample) if reading]
+    for reading in readings[:how_many]:
+        marks.mark(seat=lead, target=f"reading:{reading.number}", found=reading.quantity)
+    return readings[how_many:]
+
+
+def review_buses(cast: Cast, project: Project) -> None:
+    complete_paperwork(cast.developer, project)
+    verifier = cast.lead.memberships[0].organisation.name
+    engagement = engage(actor=cast.developer, project=project, verifier=verifier).pk
+    _approve(cast, _in_review(cast, project, engagement, None), "Made up: the design meets the methodology.")
+
+    lead = _in_review(cast, project, engagement, 1)
+    _check_a_sample(lead, seed=2021, how_many=12)
+    text = "Odometers are copied by hand. Keep a photograph of each monthly reading."
+    findings.raise_finding(seat=lead, kind=Finding.Kind.FAR, title="Evidence for odometer readings", text=text)
+    _approve(cast, lead, "Made up: the reductions are stated fairly, and free of material misstatement.")
+
+    lead = _in_review(cast, project, engagement, 2)
+    fill = next(each for each in _check_a_sample(lead, seed=2022, how_many=6) if each.stream.fuel)
+    invoiced, target = f"{fill.amount + 900} {fill.stream.unit}", f"reading:{fill.number}"
+    marks.mark(seat=lead, target=target, found=invoiced)
+    title, text = "A month's LNG is below the dispenser's log", "The log has 900 kg more than was entered. Correct it."
+    findings.raise_finding(seat=lead, kind=Finding.Kind.CAR, title=title, text=text, target=target, proposed=invoiced)
+    question = findings.raise_finding(
+        seat=lead,
+        kind=Finding.Kind.CL,
+        title="The logs of bus B-117",
+        text="Why do they fall short of its odometer?",
+        target="requirement:odometers_against_logs",
+    )
+    findings.reply(
+        seat=Seat(cast.developer, lead.review), label=question.label, text="Its runs to the workshop were not logged."
+    )

@@ -1,0 +1,1 @@
+"""Keeping the history as it was written, and finding out where it is not."""

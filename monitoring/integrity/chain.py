@@ -1,0 +1,69 @@
+"""Each project's chain of hashes. Whoever adds to it holds the project's lock."""
+
+import hashlib
+from collections.abc import Collection
+from typing import Any
+
+import polars as pl
+from django.db import models
+
+from monitoring.integrity.digests import digest_of, digest_of_readings
+from monitoring.models import Event, Finding, Link, Message, Misstatement, Sample, Stream, Submission, among
+from projects.models import Change, Project
+
+READINGS = "readings"
+# What is sealed of each kind, and the way to its project. Stored chains depend on it: a new field needs a new kind.
+SEALED: dict[str, tuple[type[models.Model], str, str]] = {
+    "change": (Change, "project", "project_id revision user_id token_name made_at summary reason reverts_id"),
+    "submission": (Submission, "review__project", "review_id number calculation_id answers evidence made_at"),
+    "event": (Event, "review__project", "review_id action state submission_id user_id made_at text opinion"),
+    "finding": (Finding, "review__project", "review_id submission_id kind number title target about proposed"),
+    "message": (Message, "review__project", "finding_id review_id user_id side made_at text evidence state"),
+    "misstatement": (Misstatement, "finding__review__project", "finding_id submission_id tonnes remark"),
+    "sample": (Sample, "review__project", "review_id submission_id seed size readings user_id made_at"),
+}
+
+
+def kind_of(row: models.Model) -> str:
+    return next(kind for kind, (model, *_) in SEALED.items() if isinstance(row, model))
+
+
+def content_of(row: Any) -> list[object]:
+    content = [getattr(row, name) for name in SEALED[kind_of(row)][2].split()]
+    if isinstance(row, Change):
+        content.append(list(row.edits.order_by("pk").values_list("section", "entry", "before", "after")))
+        content.append(list(row.sources.order_by("pk").values_list("pk", "name", "sheet", "sha256")))
+    if isinstance(row, Submission):
+        content += [row.calculation.seal, row.review.period, row.review.engagement.verifier_id]
+    return content
+
+
+def content_of_readings(added: pl.DataFrame, superseded: Collection[int]) -> list[object]:
+    streams = Stream.objects.filter(pk__in=among(added["stream_id"].unique().to_list())).parts()
+    gone = hashlib.sha256(",".join(map(str, sorted(set(superseded)))).encode()).hexdigest()
+    return [digest_of_readings(added), list(streams.items()), gone]
+
+
+def hash_after(previous: str, link: Link) -> str:
+    return digest_of([previous, link.project_id, link.position, link.kind, link.subject, link.digest])
+
+
+def head_of(project: Project) -> Link | None:
+    return project.links.order_by("position").last()
+
+
+def _append(project: Project, kind: str, subject: int, content: object) -> None:
+    head = head_of(project)
+    link = Link(project=project, position=head.position + 1 if head else 1, kind=kind, subject=subject)
+    link.digest = digest_of(content)
+    link.hash = hash_after(head.hash if head else "", link)
+    link.save()
+
+
+def seal(project: Project, row: models.Model) -> None:
+    _append(project, kind_of(row), row.pk, content_of(row))
+
+
+def seal_readings(change: Change, added: pl.DataFrame, superseded: Collection[int]) -> None:
+    if len(added) or superseded:
+        _append(change.project, READINGS, change.revision, content_of_readings(added, superseded))

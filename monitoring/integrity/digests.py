@@ -1,0 +1,37 @@
+"""Hashes that are the same on any database. Stored chains depend on every detail here, so none may change."""
+
+import hashlib
+import json
+from datetime import UTC, datetime
+
+import polars as pl
+
+_NUMBERS = ("number", "stream_id", "start", "end", "digits", "decimals", "is_interval", "source_id", "row", "replaces")
+
+
+def digest_of(content: object) -> str:
+    """PostgreSQL reorders the keys of JSON and respells its numbers, so neither counts."""
+
+    def written(value: object) -> str:
+        return value.astimezone(UTC).isoformat() if isinstance(value, datetime) else str(value)
+
+    def number(text: str) -> object:
+        return int(value) if (value := float(text)).is_integer() else value
+
+    plain = json.loads(json.dumps(content, default=written), parse_float=number, parse_int=number)
+    return hashlib.sha256(json.dumps(plain, sort_keys=True, separators=(",", ":")).encode()).hexdigest()
+
+
+def digest_of_readings(readings: pl.DataFrame) -> str:
+    """In the order of their numbers. Each column is hashed as 64-bit integers, with -1 for none."""
+    digest = hashlib.sha256()
+    readings = readings if readings["number"].is_sorted() else readings.sort("number")
+    for name in _NUMBERS:
+        column = readings.get_column(name, default=pl.repeat(None, len(readings), dtype=pl.Int64, eager=True))
+        digest.update(column.to_physical().cast(pl.Int64).fill_null(-1).to_numpy().astype("<i8", copy=False).data)
+    for name in ("excluded", "evidence"):
+        texts = readings.select("number", name).drop_nulls().rows() if name in readings.columns else []
+        digest.update(
+            digest_of([(at, json.loads(text) if name == "evidence" else text) for at, text in texts]).encode()
+        )
+    return digest.hexdigest()

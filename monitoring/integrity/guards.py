@@ -1,0 +1,68 @@
+"""Triggers by which the database itself refuses to change the history.
+
+They are taken off before migrations and put on after them, since SQLite drops the triggers of a table that it alters.
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+from django.apps import apps
+from django.db import connection
+
+from monitoring.models import Reading
+from projects.models.history import Permanent
+
+_REFUSAL = "The history of Tonnetrace is never changed"
+
+
+def _triggers() -> Iterator[tuple[str, str, str, str]]:
+    """Each one's name, table, event and condition."""
+    for model in (each for each in apps.get_models() if issubclass(each, Permanent) or each is Reading):
+        table, columns = model._meta.db_table, [field.column for field in model._meta.concrete_fields]  # noqa: SLF001
+        yield f"{table}_kept", table, "DELETE", ""
+        if model is Reading:
+            fixed = ", ".join(f'"{column}"' for column in columns if column != "superseded_in")
+            yield f"{table}_fixed", table, f"UPDATE OF {fixed}", ""
+            yield f"{table}_once", table, "UPDATE OF superseded_in", "WHEN (OLD.superseded_in IS NOT NULL)"
+        else:
+            yield f"{table}_fixed", table, "UPDATE", ""
+        if connection.vendor == "postgresql":
+            yield f"{table}_whole", table, "TRUNCATE", ""
+
+
+def _present() -> set[str]:
+    is_postgresql = connection.vendor == "postgresql"
+    with connection.cursor() as cursor:
+        cursor.execute(
+            "SELECT tgname FROM pg_trigger WHERE tgenabled <> 'D' AND pg_table_is_visible(tgrelid)"
+            if is_postgresql
+            else "SELECT name FROM sqlite_master WHERE type = 'trigger'"
+        )
+        return {name for (name,) in cursor.fetchall()}
+
+
+def missing() -> list[str]:
+    """The tables that lack a guard."""
+    present = _present()
+    return list(dict.fromkeys(table for name, table, *_ in _triggers() if name not in present))
+
+
+def put_on(**_: Any) -> None:
+    tables, present = connection.introspection.table_names(), _present()
+    with connection.cursor() as cursor:
+        action = f"BEGIN SELECT RAISE(ABORT, '{_REFUSAL}'); END"
+        if connection.vendor == "postgresql":
+            body = f"BEGIN RAISE integrity_constraint_violation USING MESSAGE = '{_REFUSAL}'; END"
+            cursor.execute(f"CREATE OR REPLACE FUNCTION refuse_change() RETURNS trigger LANGUAGE plpgsql AS $${body}$$")
+            action = "EXECUTE FUNCTION refuse_change()"
+        for name, table, event, condition in _triggers():
+            if table in tables and name not in present:
+                each = "STATEMENT" if event == "TRUNCATE" else "ROW"
+                cursor.execute(f"CREATE TRIGGER {name} BEFORE {event} ON {table} FOR EACH {each} {condition} {action}")
+
+
+def take_off(**_: Any) -> None:
+    tables = connection.introspection.table_names()
+    with connection.cursor() as cursor:
+        for name, table, *_rest in (each for each in _triggers() if each[1] in tables):
+            cursor.execute(f"DROP TRIGGER IF EXISTS {name}{f' ON {table}' * (connection.vendor == 'postgresql')}")

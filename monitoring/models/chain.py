@@ -1,0 +1,21 @@
+from django.db import models
+
+from projects.models import Project
+from projects.models.history import Permanent
+
+
+class Link(Permanent):
+    """One step of a project's history, sealed by a hash that also covers every step before it."""
+
+    project = models.ForeignKey(Project, models.PROTECT, related_name="links")
+    position = models.PositiveIntegerField()
+    kind = models.CharField(max_length=20)
+    subject = models.BigIntegerField()  # its primary key or, for readings, their revision
+    digest = models.CharField(max_length=64)  # of the subject
+    hash = models.CharField(max_length=64)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["project", "position"], name="one_link_per_position")]
+
+    def __str__(self) -> str:
+        return self.hash

@@ -1,0 +1,106 @@
+"""What a verifier finds, and what they have checked. A `target` is explained in `monitoring.review.targets`."""
+
+from django.db import models
+
+from monitoring.models.reviews import Review, Submission
+from projects.models import User
+from projects.models.history import Permanent
+
+
+class Finding(Permanent):
+    class Kind(models.TextChoices):
+        CAR = "CAR", "Corrective action request"
+        CL = "CL", "Clarification request"
+        FAR = "FAR", "Forward action request"
+
+    class State(models.TextChoices):
+        OPEN = "open"
+        ANSWERED = "answered"
+        CLOSED = "closed"
+        WITHDRAWN = "withdrawn"
+
+    review = models.ForeignKey(Review, models.PROTECT, related_name="findings")
+    submission = models.ForeignKey(Submission, models.PROTECT, related_name="+")
+    kind = models.CharField(max_length=3, choices=Kind)
+    number = models.PositiveIntegerField()  # among the project's findings of its kind
+    title = models.CharField(max_length=200)
+    target = models.TextField(blank=True)
+    about = models.TextField(blank=True)  # the target in words, with its value then
+    proposed = models.CharField(max_length=100, blank=True)
+
+    def __str__(self) -> str:
+        return f"{self.kind} {self.number}"
+
+    @property
+    def label(self) -> str:
+        return f"{self.kind}-{self.number}"
+
+    @property
+    def thread(self) -> list["Message"]:
+        return sorted(self.messages.all(), key=lambda message: message.pk)
+
+    @property
+    def state(self) -> "Finding.State":
+        return self.State(self.thread[-1].state)
+
+    @property
+    def is_pending(self) -> bool:
+        return self.state in (self.State.OPEN, self.State.ANSWERED)
+
+
+class Message(Permanent):
+    finding = models.ForeignKey(Finding, models.PROTECT, related_name="messages")
+    review = models.ForeignKey(Review, models.PROTECT, related_name="+")  # a later one, for a forward action request
+    user = models.ForeignKey(User, models.PROTECT, related_name="+")
+    side = models.CharField(max_length=20)
+    made_at = models.DateTimeField(auto_now_add=True)
+    text = models.TextField(blank=True)
+    evidence = models.JSONField(default=list)
+    state = models.CharField(max_length=20, choices=Finding.State)  # the finding's, from here on
+
+    def __str__(self) -> str:
+        return f"a message in {self.finding}"
+
+
+class Misstatement(Permanent):
+    """What a finding's proposed value would do to one submission's reductions."""
+
+    finding = models.ForeignKey(Finding, models.PROTECT, related_name="misstatements")
+    submission = models.ForeignKey(Submission, models.PROTECT, related_name="+")
+    tonnes = models.FloatField(null=True)  # null where that cannot be calculated
+    remark = models.TextField(blank=True)
+
+    def __str__(self) -> str:
+        return f"the effect of {self.finding}"
+
+
+class Mark(models.Model):
+    """It is deleted when a resubmission changes its value."""
+
+    review = models.ForeignKey(Review, models.CASCADE, related_name="marks")
+    target = models.TextField()
+    digest = models.CharField(max_length=64)  # of the value that was checked
+    found = models.CharField(max_length=100, blank=True)  # for a reading: what its evidence says
+    user = models.ForeignKey(User, models.PROTECT, related_name="+")
+    made_at = models.DateTimeField(auto_now=True)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["review", "target"], name="marked_once")]
+
+    def __str__(self) -> str:
+        return self.target
+
+
+class Sample(Permanent):
+    """Every draw stays on record, so that nobody can draw until they like the result."""
+
+    review = models.ForeignKey(Review, models.PROTECT, related_name="samples")
+    submission = models.ForeignKey(Submission, models.PROTECT, related_name="+")
+    seed = models.BigIntegerField()
+    size = models.PositiveSmallIntegerField()
+    readings = models.JSONField()  # their numbers, in the order of the draw
+    user = models.ForeignKey(User, models.PROTECT, related_name="+")
+    made_at = models.DateTimeField(auto_now_add=True)
+
+    def __str__(self) -> str:
+        return f"the sample with the seed {self.seed}"

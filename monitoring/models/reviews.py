@@ -1,0 +1,113 @@
+"""Engagements, their reviews, and the frozen versions that those are about."""
+
+import uuid
+
+from django.db import models
+
+from monitoring.models.calculations import Calculation
+from projects.models import Organisation, Project, User
+from projects.models.history import Permanent
+
+
+class Engagement(models.Model):
+    project = models.ForeignKey(Project, models.PROTECT, related_name="engagements")
+    verifier = models.ForeignKey(Organisation, models.PROTECT, related_name="engagements")
+    title = models.CharField(max_length=200)  # the project's name then, since a verifier sees no draft of it
+    started_at = models.DateTimeField(auto_now_add=True)
+    ended_at = models.DateTimeField(null=True)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                fields=["project", "verifier"], condition=models.Q(ended_at=None), name="engaged_once"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.verifier} for {self.title}"
+
+
+class State(models.TextChoices):
+    DRAFT = "draft"
+    SUBMITTED = "submitted"
+    IN_REVIEW = "in_review", "In review"
+    CHANGES_REQUESTED = "changes_requested", "Changes requested"
+    RESUBMITTED = "resubmitted"
+    TECHNICAL_REVIEW = "technical_review", "In technical review"
+    POSITIVE = "positive", "Positive opinion"
+    NEGATIVE = "negative", "Negative opinion"
+    WITHDRAWN = "withdrawn"
+    REOPENED = "reopened"
+
+
+UNDER_WAY = (State.SUBMITTED, State.IN_REVIEW, State.CHANGES_REQUESTED, State.RESUBMITTED, State.TECHNICAL_REVIEW)
+
+
+class Review(models.Model):
+    """The validation of a project's design, or the verification of one monitoring period."""
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4)
+    project = models.ForeignKey(Project, models.PROTECT, related_name="reviews")
+    engagement = models.ForeignKey(Engagement, models.PROTECT, related_name="reviews")
+    period = models.BigIntegerField(null=True)  # the entry's primary key; null for a validation
+    title = models.CharField(max_length=200)
+    state = models.CharField(max_length=20, choices=State, default=State.DRAFT)
+    created_at = models.DateTimeField(auto_now_add=True)
+    moved_at = models.DateTimeField(auto_now=True)
+    submission = models.ForeignKey("Submission", models.PROTECT, null=True, related_name="+")  # the newest
+    answers = models.JSONField(default=dict)  # the developer's drafts, by the warning's code
+    # The project's versions from which, and before which, a positive opinion holds the period's figures.
+    verified_in = models.PositiveIntegerField(null=True)
+    reopened_in = models.PositiveIntegerField(null=True)
+
+    def __str__(self) -> str:
+        return self.title
+
+    @property
+    def kind(self) -> str:
+        return "validation" if self.period is None else "verification"
+
+
+class Submission(Permanent):
+    """A version as it was handed in. Its calculation ends with the period, and so holds no later drafts."""
+
+    review = models.ForeignKey(Review, models.PROTECT, related_name="submissions")
+    number = models.PositiveSmallIntegerField()
+    calculation = models.ForeignKey(Calculation, models.PROTECT, related_name="+")
+    answers = models.JSONField()
+    evidence = models.JSONField()  # the hashes of its files
+    made_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["review", "number"], name="submitted_once")]
+
+    def __str__(self) -> str:
+        return f"submission {self.number} of the {self.review.title.lower()}"
+
+
+class Event(Permanent):
+    """A review's move from one state to the next. One that gives an opinion is that opinion."""
+
+    review = models.ForeignKey(Review, models.PROTECT, related_name="events")
+    action = models.CharField(max_length=20)
+    state = models.CharField(max_length=20, choices=State)
+    submission = models.ForeignKey(Submission, models.PROTECT, null=True, related_name="+")
+    user = models.ForeignKey(User, models.PROTECT, related_name="+")
+    made_at = models.DateTimeField(auto_now_add=True)
+    text = models.TextField(blank=True)
+    opinion = models.JSONField(null=True)  # what it rests on, with the `chain_head` before it
+
+    def __str__(self) -> str:
+        return f"the step “{self.get_state_display()}” of the {self.review.title.lower()}"
+
+
+class Notice(models.Model):
+    user = models.ForeignKey(User, models.CASCADE, related_name="notices")
+    engagement = models.ForeignKey(Engagement, models.CASCADE, related_name="+")
+    review = models.ForeignKey(Review, models.CASCADE, null=True, related_name="+")
+    text = models.TextField()
+    made_at = models.DateTimeField(auto_now_add=True)
+    is_read = models.BooleanField(default=False)
+
+    def __str__(self) -> str:
+        return self.text

@@ -1,0 +1,60 @@
+"""What a verifier must know has changed: since the last submission, and since the validation."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from methodologies.trace.document import Json
+from monitoring.comparison.effects import Comparison, compare
+from monitoring.models import Period, Review, State
+from monitoring.review.frozen import Frozen
+from projects.models import Calibration, Delivery
+
+_MONITORED = (Period.section, Delivery.section, Calibration.section)
+_NO_PARAMETERS = ("name", "description", "evidence")
+_BY_YEAR = ("factors", "samples", "sample_seeds", "control_group", "years")
+
+
+@dataclass(frozen=True)
+class DesignChange:
+    section: str
+    title: str
+    before: Json | None
+    after: Json | None
+
+
+def since_last_submission(review: Review) -> Comparison | None:
+    """In the tonnes of the period under review."""
+    submitted = [Frozen.of(review, each) for each in review.submissions.order_by("-number")[:2]]
+    if len(submitted) < 2:
+        return None
+    later, earlier = submitted
+    return compare(review.project, earlier.revision, later.revision, period=len(later.periods))
+
+
+def since_validation(review: Review, frozen: Frozen) -> list[DesignChange]:
+    """The post-registration changes. What is monitored, such as another year's grid factor, is none."""
+    validation = review.project.reviews.filter(period=None, state=State.POSITIVE).first()
+    if validation is None or review.period is None:
+        return []
+    before, after, found = Frozen.of(validation).definition, frozen.definition, []
+    for section in (each for each in after.entries if each not in _MONITORED):
+        for pk in sorted(before.entries[section].keys() | after.entries[section].keys()):
+            old, new = before.entries[section].get(pk), after.entries[section].get(pk)
+            own = [
+                data and {key: value for key, value in data.items() if key not in _NO_PARAMETERS} for data in (old, new)
+            ]
+            if own[0] != (own[1] and _without_new_years(own[1], own[0])):
+                found.append(DesignChange(section, after.model(section).title_of(new or old or {}), old, new))
+    return found
+
+
+def _without_new_years(new: Any, old: Any, key: str = "") -> Any:
+    if not (isinstance(new, dict) and (isinstance(old, dict) or key in _BY_YEAR)):
+        return new
+    old = old or {}
+    kept = {
+        name: _without_new_years(value, old.get(name), name)
+        for name, value in new.items()
+        if key not in _BY_YEAR or name in old
+    }
+    return {name: value for name, value in kept.items() if value != {} or name in old}

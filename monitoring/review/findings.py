@@ -1,0 +1,146 @@
+"""Raising findings, and their threads."""
+
+from collections.abc import Sequence
+
+from django.core.files.uploadedfile import UploadedFile
+from django.db.models import Q
+from django.http import Http404
+
+from methodologies.project_file import Fault, RefusedError
+from methodologies.project_file.faults import fault_at
+from methodologies.trace.document import Json
+from monitoring.integrity import chain
+from monitoring.models import UNDER_WAY, Finding, Message, Review, State, Submission
+from monitoring.review import proposals, targets
+from monitoring.review.access import Seat, Side
+from monitoring.review.frozen import Frozen
+from monitoring.review.notices import notify
+from projects import evidence
+from projects.definition import refusal
+
+Uploads = Sequence["UploadedFile[bytes]"]
+
+_CONCLUDED = (State.POSITIVE, State.NEGATIVE, State.REOPENED)
+_VERBS = {
+    Finding.State.OPEN: "commented on",
+    Finding.State.ANSWERED: "answered",
+    Finding.State.CLOSED: "closed",
+    Finding.State.WITHDRAWN: "withdrew",
+}
+
+
+def findings_of(review: Review) -> list[Finding]:
+    """Its own and, for a verification, the forward action requests that earlier reviews have left to it."""
+    carried = Q(review__project=review.project_id, review__state__in=_CONCLUDED, kind=Finding.Kind.FAR)
+    found = Finding.objects.filter(Q(review=review) | carried if review.period else Q(review=review))
+    listed = (
+        found.select_related("review")
+        .prefetch_related("messages__user", "messages__review", "misstatements")
+        .order_by("kind", "number")
+    )
+    is_open = review.state in (State.DRAFT, *UNDER_WAY)
+    return [
+        each
+        for each in listed
+        if any(message.review_id == review.pk for message in each.thread) or (is_open and each.is_pending)
+    ]
+
+
+def finding_in(review: Review, label: str) -> Finding:
+    if found := next((each for each in findings_of(review) if each.label == label.upper()), None):
+        return found
+    raise Http404
+
+
+def thread_in(review: Review, finding: Finding) -> list[Message]:
+    """What later reviews say of a forward action request is theirs, and what a draft says is nobody's yet."""
+    is_carried = finding.review_id != review.pk
+    return [
+        each for each in finding.thread if each.review_id == review.pk or (is_carried and each.review.submission_id)
+    ]
+
+
+def evidence_of(review: Review) -> set[str]:
+    """The hashes of the files that the review's verifier may open."""
+    submitted = {sha256 for listed in review.submissions.values_list("evidence", flat=True) for sha256 in listed}
+    messages = (message for finding in findings_of(review) for message in thread_in(review, finding))
+    return submitted | {each["sha256"] for message in messages for each in message.evidence}
+
+
+def require_reviewing(review: Review) -> None:
+    if review.state != State.IN_REVIEW:
+        raise refusal(f"That is done while it is in review. Its state is: {review.get_state_display().lower()}.")
+
+
+def raise_finding(
+    *, seat: Seat, kind: str, title: str, text: str, target: str = "", proposed: str = "", files: Uploads = ()
+) -> Finding:
+    """`proposed` is the right value: a number with its unit or, for a figure that has none, a number."""
+    with seat.acting(Side.VERIFIER) as review:
+        require_reviewing(review)
+        assert review.submission
+        frozen = Frozen.of(review)
+        pinned = targets.require(frozen, target) if target else None
+        proposal = proposals.checked(frozen, pinned, proposed) if proposed else ""
+        number = Finding.objects.filter(review__project=review.project, kind=kind).count() + 1
+        finding = review.findings.create(
+            submission=review.submission,
+            kind=kind,
+            number=number,
+            title=title,
+            target=target,
+            about=str(pinned or ""),
+            proposed=proposal,
+        )
+        chain.seal(review.project, finding)
+        if proposal:
+            assess(finding, review.submission, frozen)
+        _write(seat, finding, text, files, Finding.State.OPEN, "raised")
+    return finding
+
+
+def assess(finding: Finding, submission: Submission, frozen: Frozen) -> None:
+    tonnes, remark = proposals.effect_of(frozen, finding.target, finding.proposed)
+    chain.seal(frozen.present, finding.misstatements.create(submission=submission, tonnes=tonnes, remark=remark))
+
+
+def may_write(seat: Seat, finding: Finding) -> bool:
+    """Nothing moves during the technical review, so that both people of the verifier see the same."""
+    is_carried_into_draft = seat.review.state == State.DRAFT
+    is_open = is_carried_into_draft or (seat.review.state in UNDER_WAY and seat.review.state != State.TECHNICAL_REVIEW)
+    return seat.may_act and is_open and (finding.is_pending or seat.side is Side.VERIFIER)
+
+
+def reply(*, seat: Seat, label: str, text: str, files: Uploads = (), state: str | None = None) -> Finding:
+    """The developer's message answers it. The verifier's leaves it open, unless it has another `state`."""
+    with seat.acting(Side.VERIFIER if state else None) as review:
+        finding = finding_in(review, label)
+        if not may_write(seat, finding):
+            raise refusal(f"{finding} is {finding.state}, and takes no message while the review is in this state.")
+        if state == Finding.State.WITHDRAWN and finding.review_id != review.pk:
+            raise refusal("An earlier review's request can be closed, and not withdrawn.")
+        then = Finding.State(state or (Finding.State.ANSWERED if seat.side is Side.DEVELOPER else Finding.State.OPEN))
+        _write(seat, finding, text, files, then, _VERBS[then])
+    return finding_in(review, label)
+
+
+def _attached(seat: Seat, files: Uploads) -> list[Json]:
+    try:
+        stored = [evidence.accept(actor=seat.actor, project=seat.review.project, file=file) for file in files]
+    except RefusedError as refused:
+        raise RefusedError([Fault("files", refused.faults[0].message, location=("files",))]) from None
+    return [
+        {"name": evidence.plain_name(file.name), "sha256": each.sha256}
+        for file, each in zip(files, stored, strict=True)
+    ]
+
+
+def _write(seat: Seat, finding: Finding, text: str, files: Uploads, state: Finding.State, verb: str) -> None:
+    review = seat.review
+    if not text.strip():
+        raise RefusedError([fault_at(("text",), "This is needed.", None)])
+    own = {"user": seat.actor.user, "side": seat.side, "text": text.strip(), "evidence": _attached(seat, files)}
+    chain.seal(review.project, Message.objects.create(finding=finding, review=review, state=state, **own))
+    if review.submission:
+        other = Side.DEVELOPER if seat.side is Side.VERIFIER else Side.VERIFIER
+        notify(seat.actor, review.engagement, other, f"{review.title}: {seat.actor.user} {verb} {finding}.", review)

@@ -1,0 +1,103 @@
+"""A submitted version, as both sides of its review see it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+
+from django.db.models import QuerySet
+from django.http import Http404
+
+from methodologies.common.days import Span
+from methodologies.common.requirements import Topic
+from methodologies.trace.document import Json, Trace
+from monitoring.models import Calculation, Reading, Review, Source, Submission
+from projects.definition import Definition
+from projects.evidence import attachments_in
+from projects.models import Project
+
+
+@dataclass(frozen=True)
+class Frozen:
+    """The calculation has as many periods as lead up to the one under review: for a validation, none."""
+
+    calculation: Calculation
+    present: Project
+
+    @classmethod
+    def of(cls, review: Review, submission: Submission | None = None) -> "Frozen":
+        """Unless stated, its newest submission."""
+        if not (submission := submission or review.submission):
+            raise Http404
+        calculation = Calculation.everything.defer("packed_trace").get(pk=submission.calculation_id)
+        calculation.project = review.project
+        return cls(calculation, review.project)
+
+    @property
+    def revision(self) -> int:
+        return self.calculation.revision
+
+    @cached_property
+    def project(self) -> Project:
+        return self.present.at(self.revision)
+
+    @cached_property
+    def definition(self) -> Definition:
+        return Definition.of(self.project)
+
+    @property
+    def trace(self) -> Trace:
+        return self.calculation.trace
+
+    @property
+    def periods(self) -> list[Json]:
+        return list(self.calculation.result["periods"])
+
+    @property
+    def period(self) -> Json | None:
+        return self.periods[-1] if self.periods else None
+
+    @property
+    def span(self) -> Span:
+        assert self.period
+        return Span(date.fromisoformat(self.period["start"]), date.fromisoformat(self.period["end"]))
+
+    @property
+    def reductions_key(self) -> str:
+        """Only a verification has figures."""
+        if self.period is None:
+            raise Http404
+        return str(self.period["keys"]["reductions"])
+
+    @property
+    def requirements(self) -> list[Json]:
+        """A design has a monitoring plan, and no readings yet for the checks that are computed from them."""
+        listed = self.calculation.result["requirements"]
+        return [
+            each for each in listed if self.period or each["kind"] == "declared" or each["topic"] != Topic.MONITORING
+        ]
+
+    @property
+    def warnings(self) -> dict[str, list[Json]]:
+        found: dict[str, list[Json]] = {}
+        for check in (self.period or {}).get("checks", ()):
+            if check["severity"] == "warning":
+                found.setdefault(check["code"], []).append(check)
+        return found
+
+    def readings(self) -> QuerySet[Reading]:
+        return Reading.objects.at(self.project, self.revision)
+
+    def left_out(self) -> QuerySet[Reading]:
+        """Those of the history too: the baseline rests on them."""
+        own = Reading.objects.left_out(self.project, self.revision)
+        return own.filter(start__lte=self.span.last) if self.period else own
+
+    def attachments(self) -> Iterator[Json]:
+        """Each file that the version names."""
+        for section, pk in self.definition.places:
+            yield from (each for _, each in attachments_in(self.definition.entries[section][pk]))
+        for evidence in Reading.objects.with_evidence(self.project, self.revision).values_list("evidence", flat=True):
+            yield from evidence or ()
+        sources = Source.objects.filter(change__project=self.project, change__revision__lte=self.revision)
+        yield from map(dict, sources.exclude(sha256="").values("name", "sha256"))

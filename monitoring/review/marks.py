@@ -1,0 +1,28 @@
+"""The verifier's ticks."""
+
+from monitoring.models import Mark, Review
+from monitoring.review import proposals, targets
+from monitoring.review.access import Seat, Side
+from monitoring.review.findings import require_reviewing
+from monitoring.review.frozen import Frozen
+
+
+def mark(*, seat: Seat, target: str, found: str = "") -> Mark:
+    """`found` is the value that the evidence has."""
+    with seat.acting(Side.VERIFIER) as review:
+        require_reviewing(review)
+        frozen = Frozen.of(review)
+        pinned = targets.require(frozen, target)
+        own = {"digest": pinned.digest, "found": found and proposals.checked(frozen, pinned, found, "found")}
+        return review.marks.update_or_create(target=target, defaults=own | {"user": seat.actor.user})[0]
+
+
+def unmark(*, seat: Seat, target: str) -> None:
+    with seat.acting(Side.VERIFIER) as review:
+        require_reviewing(review)
+        review.marks.filter(target=target).delete()
+
+
+def clear_changed(review: Review, frozen: Frozen) -> None:
+    now = ((each, targets.find(frozen, each.target)) for each in review.marks.all())
+    review.marks.filter(pk__in=[each.pk for each, target in now if not target or target.digest != each.digest]).delete()

@@ -1,0 +1,107 @@
+"""What stands in the way of a submission, and of a positive opinion."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from methodologies.common.requirements import Standing
+from methodologies.results import Status
+from methodologies.trace.document import Json
+from methodologies.trace.wording import write_list
+from monitoring.calculations import recalculate
+from monitoring.models import UNDER_WAY, Finding, Period, Review, State
+from monitoring.review.findings import findings_of
+from monitoring.review.frozen import Frozen
+from monitoring.review.materiality import materiality_of
+from monitoring.review.verified import departure
+from projects.definition import Definition, refusal
+from projects.models import Declaration
+
+_UNSETTLED = {
+    Standing.OPEN: "has no answer",
+    Standing.NO_EVIDENCE: "has no evidence",
+    Standing.UNMET: "is not met",
+}
+
+
+@dataclass(frozen=True)
+class Obstacle:
+    code: str
+    message: str
+    about: Json | None = None  # the place in the inputs that mends it
+
+
+def period_keys(definition: Definition) -> list[int]:
+    return [pk for pk, _ in definition.listed(Period.section)]
+
+
+def candidate(review: Review) -> Frozen:
+    """What a submission would freeze now."""
+    project, keys = review.project, period_keys(Definition.of(review.project))
+    if review.period is not None and review.period not in keys:
+        raise refusal("Its monitoring period has been removed. Withdraw this review.")
+    return Frozen(recalculate(project, through=0 if review.period is None else keys.index(review.period) + 1), project)
+
+
+def _earlier_without(review: Review, frozen: Frozen, states: tuple[State, ...]) -> str:
+    """The periods before this one that have no review in any of those states."""
+    having = set(review.project.reviews.filter(state__in=states).values_list("period", flat=True))
+    earlier = period_keys(frozen.definition)[: max(len(frozen.periods) - 1, 0)]
+    return write_list([f"period {number}" for number, pk in enumerate(earlier, start=1) if pk not in having])
+
+
+def to_submission(review: Review, frozen: Frozen) -> Iterator[Obstacle]:
+    period = frozen.period or {"checks": [], "status": Status.COMPLETE}
+    yield from (
+        Obstacle("error", each["message"], each["about"]) for each in period["checks"] if each["severity"] == "error"
+    )
+    if period["status"] == Status.WAITING:
+        yield Obstacle("error", "An earlier period is blocked, so this one has no claim.")
+    if earlier := _earlier_without(review, frozen, (*UNDER_WAY, State.POSITIVE, State.NEGATIVE)):
+        yield Obstacle("earlier_period", f"Submit {earlier} first.")
+    for code, alike in frozen.warnings.items():
+        if not review.answers.get(code):
+            yield Obstacle("warning", f"The warning “{alike[0]['title']}” ({code}) has no answer.")
+    for each in (each for each in frozen.requirements if each["standing"] in _UNSETTLED):
+        if each["id"] == "sources":
+            yield from (Obstacle("source", point["message"], point["about"]) for point in each["points"])
+        else:
+            yield _of_requirement(frozen, each)
+    here = set(review.project.evidence_files.values_list("sha256", flat=True))
+    for name in sorted({each["name"] for each in frozen.attachments() if each["sha256"] not in here}):
+        yield Obstacle("evidence", f"The file {name} is named as evidence, and has not been uploaded.")
+    for finding in findings_of(review):
+        if finding.state == Finding.State.OPEN and (finding.kind != Finding.Kind.FAR or finding.review_id != review.pk):
+            yield Obstacle("finding", f"{finding} ({finding.title}) has no answer.")
+
+
+def _of_requirement(frozen: Frozen, requirement: Json) -> Obstacle:
+    declarable = {each.id for each in frozen.definition.methodology.requirements if each.takes_declaration}
+    points = [each for each in requirement["points"] if each["standing"] != Standing.MET]
+    own = {"section": Declaration.section, "id": requirement["id"], "field": ""}
+    about = own if requirement["id"] in declarable else next((each["about"] for each in points), None)
+    message = (
+        f"“{requirement['title']}” {_UNSETTLED[requirement['standing']]}. {points[0]['message'] if points else ''}"
+    )
+    return Obstacle("requirement", message.strip(), about)
+
+
+def to_opinion(review: Review, *, positive: bool) -> Iterator[Obstacle]:
+    frozen, project = Frozen.of(review), review.project
+    if frozen.period and not project.reviews.filter(period=None, state=State.POSITIVE).exists():
+        yield Obstacle("validation", "The project has no positive validation yet.")
+    if earlier := _earlier_without(review, frozen, (State.POSITIVE, State.NEGATIVE)):
+        yield Obstacle("earlier_period", f"There is no opinion yet on {earlier}.")
+    if not positive:
+        return
+    pending = [str(each) for each in findings_of(review) if each.is_pending and each.kind != Finding.Kind.FAR]
+    if pending:
+        yield Obstacle("finding", f"{write_list(pending)} must be closed first.")
+    if frozen.period and (materiality := materiality_of(review, frozen)).is_exceeded:
+        yield Obstacle(
+            "materiality",
+            f"The uncorrected effects are above the materiality threshold of {materiality.threshold:,.1f} t.",
+        )
+    if frozen.period and project.revision != frozen.revision and departure(frozen, project):
+        yield Obstacle(
+            "changed", "The developer has changed this period since submitting it, and must resubmit or take that back."
+        )

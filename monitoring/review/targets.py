@@ -1,0 +1,102 @@
+"""What can be marked as checked, or given a finding.
+
+A target is "figure:KEY", "reading:NUMBER", "requirement:ID" or "entry:SECTION:NUMBER".
+"""
+
+import math
+from dataclasses import dataclass
+
+from methodologies.common.inputs.fields import shown
+from methodologies.common.readings.totals import describe
+from methodologies.project_file import RefusedError
+from methodologies.project_file.faults import fault_at
+from methodologies.trace.quantities import Quantity
+from methodologies.trace.units import unit
+from methodologies.trace.wording import sentence_case, write_quantity, write_stated
+from monitoring.integrity.digests import digest_of
+from monitoring.models import Reading
+from monitoring.review.frozen import Frozen
+
+
+@dataclass(frozen=True)
+class Target:
+    key: str
+    title: str
+    digest: str  # it changes when the value does, or what the value rests on
+    unit: str | None = None  # None for what has no value that could be proposed
+    value: str = ""
+
+    @property
+    def kind(self) -> str:
+        return self.key.partition(":")[0]
+
+    @property
+    def name(self) -> str:
+        return self.key.partition(":")[2]
+
+    def __str__(self) -> str:
+        return f"{self.title}: {self.value}" if self.value else self.title
+
+
+def _number(text: str) -> int:
+    return int(text) if text.isascii() and text.isdigit() and len(text) < 19 and str(int(text)) == text else 0
+
+
+def reading_in(frozen: Frozen, number: int) -> Reading | None:
+    found = Reading.objects.in_revision(frozen.revision).numbered(frozen.project, [number])
+    return found.select_related("stream", "source").first()
+
+
+def successor_in(frozen: Frozen, number: int) -> Reading | None:
+    """The reading itself, or what it had been corrected to by that version."""
+    readings = Reading.objects.filter(added_in__lte=frozen.revision).select_related("stream", "source")
+    found = readings.numbered(frozen.project, [number]).first()
+    while found and found.superseded_in and found.superseded_in <= frozen.revision:
+        came = readings.came(frozen.project, found.superseded_in - 1, found.superseded_in)
+        found = came.filter(replaces=found.number).first()
+    return found
+
+
+def differs(reading: Reading, found: str) -> bool:
+    return not math.isclose(Quantity.parse(found).to(unit(reading.stream.unit)), reading.amount, rel_tol=1e-9)
+
+
+def of_reading(reading: Reading) -> Target:
+    stream = reading.stream
+    title = f"{stream.asset or 'Whole project'}, {describe(stream.parts)}, {reading.span}"
+    return Target(
+        f"reading:{reading.number}", title, digest_of(reading.as_json()), stream.unit, write_stated(reading.quantity)
+    )
+
+
+def find(frozen: Frozen, key: str) -> Target | None:
+    kind, _, name = key.partition(":")
+    if kind == "figure" and name in frozen.trace:
+        node = frozen.trace[name]
+        title = " · ".join(filter(None, (node["label"], node["subject"])))
+        digest = digest_of([node.get(part) for part in ("value", "unit", "source", "evidence")])
+        return Target(key, title, digest, node["unit"], write_quantity(node["value"], node["unit"]))
+    if kind == "reading" and (reading := reading_in(frozen, _number(name))):
+        return of_reading(reading)
+    if kind == "requirement" and (found := next((each for each in frozen.requirements if each["id"] == name), None)):
+        messages = [point["message"] for point in found["points"]]
+        return Target(key, found["title"], digest_of([found["standing"], found["declaration"], messages]))
+    section, _, pk = name.partition(":")
+    if kind == "entry" and (data := frozen.definition.entries.get(section, {}).get(_number(pk))):
+        return Target(key, sentence_case(frozen.definition.model(section).title_of(data)), digest_of(data))
+    return None
+
+
+def require(frozen: Frozen, key: str) -> Target:
+    if target := find(frozen, key):
+        return target
+    raise RefusedError([fault_at(("target",), f"{shown(key)} is nothing that the submitted version has.", None)])
+
+
+def followed(frozen: Frozen, key: str) -> Target | None:
+    """A target of an earlier submission, in this one. A corrected reading has a new number."""
+    kind, _, name = key.partition(":")
+    if kind != "reading":
+        return find(frozen, key)
+    reading = successor_in(frozen, _number(name))
+    return of_reading(reading) if reading else None

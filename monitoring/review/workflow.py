@@ -1,0 +1,235 @@
+"""A review's states, and the moves between them."""
+
+from dataclasses import dataclass
+
+from django.core.exceptions import PermissionDenied
+from django.http import Http404
+
+from methodologies.common.inputs.fields import shown
+from methodologies.project_file import Fault, RefusedError
+from methodologies.project_file.faults import fault_at
+from methodologies.results import HEADLINE
+from methodologies.trace.document import Json
+from monitoring.integrity import chain
+from monitoring.models import UNDER_WAY, Engagement, Event, Period, Review, State
+from monitoring.review import findings, marks, obstacles
+from monitoring.review.access import Seat, Side
+from monitoring.review.frozen import Frozen
+from monitoring.review.materiality import materiality_of
+from monitoring.review.notices import notify
+from monitoring.review.verified import verified_reviews
+from projects.access import Actor
+from projects.definition import Definition, refusal
+from projects.models import Project
+from projects.services import locked, recording
+
+
+@dataclass(frozen=True)
+class Action:
+    label: str
+    side: Side
+    sources: tuple[State, ...]
+    target: State
+    done: str  # after a user's name
+    asks: str = ""  # for the text that it cannot do without
+
+
+_DEVELOPER, _VERIFIER, _TECHNICAL = Side.DEVELOPER, Side.VERIFIER, (State.TECHNICAL_REVIEW,)
+ACTIONS = {
+    "submit": Action("Submit", _DEVELOPER, (State.DRAFT,), State.SUBMITTED, "submitted it"),
+    "resubmit": Action("Resubmit", _DEVELOPER, (State.CHANGES_REQUESTED,), State.RESUBMITTED, "resubmitted it"),
+    "start": Action(
+        "Start the review", _VERIFIER, (State.SUBMITTED, State.RESUBMITTED), State.IN_REVIEW, "started the review"
+    ),
+    "request_changes": Action(
+        "Request changes",
+        _VERIFIER,
+        (State.IN_REVIEW,),
+        State.CHANGES_REQUESTED,
+        "requested changes",
+        "What is asked for",
+    ),
+    "refer": Action(
+        "Send to technical review",
+        _VERIFIER,
+        (State.IN_REVIEW,),
+        State.TECHNICAL_REVIEW,
+        "sent it to technical review",
+        "Your conclusion",
+    ),
+    "approve": Action(
+        "Give a positive opinion", _VERIFIER, _TECHNICAL, State.POSITIVE, "gave a positive opinion", "The opinion"
+    ),
+    "reject": Action(
+        "Give a negative opinion", _VERIFIER, _TECHNICAL, State.NEGATIVE, "gave a negative opinion", "The opinion"
+    ),
+    "send_back": Action(
+        "Send it back", _VERIFIER, _TECHNICAL, State.IN_REVIEW, "sent it back for more work", "What is lacking"
+    ),
+    "withdraw": Action("Withdraw", _DEVELOPER, (State.DRAFT, *UNDER_WAY), State.WITHDRAWN, "withdrew it", "Why"),
+    "reopen": Action("Reopen", _DEVELOPER, (State.POSITIVE,), State.REOPENED, "reopened it", "Why"),
+}
+OPINIONS = {"approve": True, "reject": False}
+SUBMITTING = ("submit", "resubmit")
+
+
+def waits_for(review: Review) -> Side | None:
+    if review.state in (State.DRAFT, State.CHANGES_REQUESTED):
+        return Side.DEVELOPER
+    return Side.VERIFIER if review.state in UNDER_WAY else None
+
+
+def actions_for(seat: Seat) -> list[str]:
+    """Those that its state allows. Something may still stand in their way."""
+    review = seat.review
+    own = (name for name, each in ACTIONS.items() if each.side is seat.side and review.state in each.sources)
+    return [name for name in own if seat.may_act and (name != "reopen" or review.period is not None)]
+
+
+def _title(definition: Definition, period: int | None) -> str:
+    return (
+        "Validation"
+        if period is None
+        else f"Verification of period {obstacles.period_keys(definition).index(period) + 1}"
+    )
+
+
+def begin_review(*, actor: Actor, project: Project, engagement: int, period: int | None = None) -> Review:
+    """A draft, which the verifier does not see. Periods count from 1; with none, it is the validation."""
+    with locked(actor=actor, project=project):
+        definition = Definition.of(project)
+        keys = obstacles.period_keys(definition)
+        if not (engaged := project.engagements.filter(pk=engagement, ended_at=None).first()):
+            raise RefusedError(
+                [fault_at(("engagement",), "The project has no such engagement, or it has ended.", None)]
+            )
+        if period is not None and not 1 <= period <= len(keys):
+            raise RefusedError([fault_at(("period",), f"The project has {len(keys)} {Period.plural()}.", None)])
+        key = None if period is None else keys[period - 1]
+        if other := project.reviews.filter(period=key, state__in=(State.DRAFT, *UNDER_WAY, State.POSITIVE)).first():
+            raise refusal(f"There is a {other.title.lower()} already: {other.get_state_display().lower()}.")
+        return project.reviews.create(engagement=engaged, period=key, title=_title(definition, key))
+
+
+def answer_warnings(*, seat: Seat, answers: dict[str, str]) -> None:
+    """By their codes. They are drafts until the next submission."""
+    with seat.acting(Side.DEVELOPER) as review:
+        if waits_for(review) is not Side.DEVELOPER:
+            raise refusal("Warnings are answered before a submission.")
+        if unknown := answers.keys() - obstacles.candidate(review).warnings.keys() - review.answers.keys():
+            raise RefusedError(
+                [Fault(shown(code)[1:-1], "The period has no such warning.") for code in sorted(unknown)]
+            )
+        review.answers |= {code: text.strip() for code, text in answers.items()}
+        review.save()
+
+
+def act(*, seat: Seat, name: str, text: str = "", seen: int | None = None) -> Event:
+    """`seen` is the project's version that a submitting user had in front of them."""
+    if name not in ACTIONS:
+        raise Http404
+    action, text = ACTIONS[name], text.strip()
+    with seat.acting(action.side) as review:
+        if name not in actions_for(seat):
+            raise refusal(f"“{action.label}” is not possible now. Its state is: {review.get_state_display().lower()}.")
+        if action.asks and not text:
+            raise RefusedError([fault_at(("text",), "This is needed.", None)])
+        if review.state == State.TECHNICAL_REVIEW and name in OPINIONS:
+            _require_second_person(seat)
+        opinion = None
+        if name in SUBMITTING:
+            _submit(review, seen)
+        elif name in OPINIONS:
+            opinion = _give_opinion(seat, positive=OPINIONS[name])
+        elif name == "reopen":
+            _reopen(seat, text)
+        return move(seat.actor, review, name, text, opinion)
+
+
+def move(actor: Actor, review: Review, name: str, text: str, opinion: Json | None = None) -> Event:
+    action = ACTIONS[name]
+    review.state = action.target
+    review.save()
+    own = {"action": name, "state": review.state, "submission": review.submission, "text": text, "opinion": opinion}
+    event = review.events.create(user=actor.user, **own)
+    chain.seal(review.project, event)
+    for side in Side if review.submission else ():
+        if side is not action.side or review.state == State.TECHNICAL_REVIEW:
+            notify(actor, review.engagement, side, f"{review.title}: {actor.user} {action.done}.", review)
+    return event
+
+
+def _refuse(found: list[obstacles.Obstacle]) -> None:
+    if found:
+        raise RefusedError([Fault("", each.message, each.code) for each in found])
+
+
+def _submit(review: Review, seen: int | None) -> None:
+    if seen is not None and seen != review.project.revision:
+        raise refusal("The project has changed since you opened this page. Look at it again.")
+    frozen = obstacles.candidate(review)
+    _refuse(list(obstacles.to_submission(review, frozen)))
+    review.title = _title(frozen.definition, review.period)
+    review.submission = review.submissions.create(
+        number=review.submissions.count() + 1,
+        calculation=frozen.calculation,
+        answers={code: review.answers[code] for code in frozen.warnings},
+        evidence=sorted({each["sha256"] for each in frozen.attachments()}),
+    )
+    chain.seal(review.project, review.submission)
+    marks.clear_changed(review, frozen)
+    for finding in review.findings.exclude(proposed=""):
+        findings.assess(finding, review.submission, frozen)
+
+
+def first_reviewers(review: Review) -> set[int]:
+    """Who last started it, and who last sent it on."""
+    latest = (review.events.filter(action=name).order_by("pk").last() for name in ("start", "refer"))
+    return {event.user_id for event in latest if event}
+
+
+def _require_second_person(seat: Seat) -> None:
+    if seat.actor.user.pk in first_reviewers(seat.review):
+        raise PermissionDenied(
+            "The technical review is for a second person of the verifier, who has not led this review."
+        )
+
+
+def _give_opinion(seat: Seat, *, positive: bool) -> Json:
+    review, project = seat.review, seat.review.project
+    _refuse(list(obstacles.to_opinion(review, positive=positive)))
+    frozen = Frozen.of(review)
+    if positive and frozen.period:
+        with recording(actor=seat.actor, project=project, summary=f"Verified period {len(frozen.periods)}") as change:
+            review.verified_in = change.revision
+            review.save()
+    figures = frozen.period and {
+        **{name: frozen.period[name] for name in ("start", "end", *HEADLINE)},
+        "years": [{name: year[name] for name in ("year", *HEADLINE)} for year in frozen.period["years"]],
+        "materiality": materiality_of(review, frozen).as_json(),
+    }
+    return {
+        "positive": positive,
+        "verifier": review.engagement.verifier.name,
+        "revision": frozen.revision,
+        "fingerprint": frozen.calculation.fingerprint,
+        "period": figures,
+        "findings": {each.label: each.state for each in findings.findings_of(review)},
+        "checked": sorted(review.marks.values_list("target", flat=True)),
+        "chain_head": str(chain.head_of(project)),
+    }
+
+
+def _reopen(seat: Seat, reason: str) -> None:
+    review, project = seat.review, seat.review.project
+    number = len(Frozen.of(review).periods)
+    if later := [count for each in verified_reviews(project) if (count := len(Frozen.of(each).periods)) > number]:
+        raise refusal(f"Period {max(later)} rests on this one, and is verified too. Reopen that first.")
+    with recording(actor=seat.actor, project=project, summary=f"Reopened period {number}", reason=reason) as change:
+        review.reopened_in = change.revision
+        review.save()
+
+
+def withdraw_all(actor: Actor, engagement: Engagement) -> None:
+    for review in engagement.reviews.filter(state__in=ACTIONS["withdraw"].sources):
+        move(actor, review, "withdraw", "The engagement was ended.")

@@ -1,0 +1,8 @@
+import pytest
+
+from tests.reviewing import Parties
+
+
+@pytest.fixture
+def parties(owner):
+    return Parties(owner)
