@@ -80,7 +80,7 @@ class ColumnsForm(MappingForm):
     def groups(self) -> Iterator[Group]:
         kind, columns = self.subject.kind, self.subject.preview.columns
         self._columns = {name: f"{name}: {', '.join(cells)}"[:70] if cells else name for name, cells in columns.items()}
-        targets = [each for each in kind.targets.values() if each.key != "year" or self.subject.preview.months]
+        targets = list(kind.targets.values())
         if columns:
             first = [each for each in targets if each.is_asked_for or value_at(self.stored, ("fields", each.key))]
             yield from map(self._field, first)

@@ -22,6 +22,7 @@ from monitoring import jobs
 from monitoring.calculations import pending_job
 from monitoring.imports import services
 from monitoring.imports.kinds import READINGS, kind_named, kinds_of
+from monitoring.imports.plan import reliance_on
 from monitoring.imports.preview import Preview
 from monitoring.imports.reader.dates import SWAPPED
 from monitoring.imports.reader.files import MAX_BYTES, MAX_ROWS, TOO_LARGE
@@ -168,6 +169,7 @@ class ImportPage(OfImport):
                 "answers": forms.AnswersForm(subject, {}),
                 "form": form,
                 "swapped": SWAPPED,
+                "reliance": item.state == Import.State.STORED and reliance_on(item),
                 "movement": item.change and movement_of(item.change),
                 "failure": item.job.error if item.job and item.job.state == Job.State.FAILED else "",
             }

@@ -15,6 +15,7 @@ from monitoring.imports.kinds import Kind
 from monitoring.imports.plan import Plan, earlier_files, faults_by_entry
 from monitoring.imports.preview import MOST_LISTED, Difference, Effect, Total
 from monitoring.imports.reader.entries import Entries
+from monitoring.imports.reader.files import identity_of
 from monitoring.imports.reader.mapping import Mapping, Target
 from monitoring.imports.reader.sheets import Sheet
 from monitoring.models import Import
@@ -37,6 +38,7 @@ class EntryPlan(Plan):
         self.read = Entries(sheets, mapping, list(kind.targets.values()))
         self._listed = dict(self.read.listed)
         self._reject_repeated_ids()
+        self._repeats = self._drop_repeats()
         self._keys = self._counterparts()
         while faults := faults_by_entry(kind.definition, self._changes(self._listed)):
             for at in [at for at in self._listed if self._keys[at] in faults]:
@@ -54,13 +56,28 @@ class EntryPlan(Plan):
         for at in [at for at, data in self._listed.items() if "id" in data and counts[data["id"]] > 1]:
             self._reject(at, "id", "Another row has this id too.")
 
+    def _drop_repeats(self) -> int:
+        """Exports often overlap, so a row that an earlier file has is the same one. Within a file, it is another."""
+        seen: Counter[object] = Counter()
+        first: dict[object, int] = {}
+        for at, data in self._listed.items() if self._answer != "add_all" else ():
+            content = tuple(_value(_at(data, target)) for target in self.kind.targets.values())
+            seen[own := (self._file_of(at)["sha256"], content)] += 1
+            first.setdefault((content, seen[own]), at)
+        repeats = len(self._listed) - len(first) if first else 0
+        if repeats:
+            self._listed = {at: self._listed[at] for at in first.values()}
+        return repeats
+
     def _counterparts(self) -> dict[int, Key]:
-        found: dict[int, int] = {}
+        found, replaced = dict[int, int](), earlier_files(self.item)
         keys = [("id",)] if "id" in self.kind.targets else [tuple(self.kind.targets), (self._model.parent, "date")]
         for names in keys if self._answer != "add_all" else []:
             free: defaultdict[object, list[int]] = defaultdict(list)
             for pk in sorted(self._stored.keys() - found.values(), reverse=True):
-                free[tuple(_value(self._stored[pk].get(name)) for name in names)].append(pk)
+                # A correction of one import does not take the place of another's delivery on that day.
+                if names == keys[0] or not replaced or replaced & _files(self._stored[pk]):
+                    free[tuple(_value(self._stored[pk].get(name)) for name in names)].append(pk)
             for at in (at for at in self._listed if at not in found):
                 if alike := free.get(tuple(_value(self._listed[at].get(name)) for name in names)):
                     found[at] = alike.pop()
@@ -87,12 +104,14 @@ class EntryPlan(Plan):
         new = [at for at in self._listed if self._keys[at][1] >= NEW]
         stored = {at: self._stored[self._keys[at][1]] for at in self._listed if self._keys[at][1] < NEW}
         different = [at for at, before in stored.items() if any(self._differences(before, self._listed[at]))]
-        earlier = earlier_files(self.item) or self._imported_files([stored[at] for at in different])
-        matched = {pk for _, pk in self._keys.values()}
-        absent = [pk for pk, data in self._stored.items() if pk not in matched and earlier & _hashes(data)]
-        if different and not self._answer:
-            self._ask(len(different), len(absent))
         has_ids, is_updated = "id" in self.kind.targets, self._answer in (None, "update", "replace")
+        alike = [before for at, before in stored.items() if at in different or not has_ids]
+        earlier = earlier_files(self.item) or self._imported_files(alike)
+        matched = {pk for _, pk in self._keys.values()}
+        absent = [pk for pk, data in self._stored.items() if pk not in matched and earlier & _files(data)]
+        moved = [] if has_ids or not new else self._within_days(absent)
+        if (different or moved) and not self._answer:
+            self._ask(len(different), len(moved), len(absent))
         if not (is_updated or has_ids):
             self._keys |= {at: (self.kind.key, NEW + at) for at in different}
             new, different = new + different, []
@@ -103,7 +122,7 @@ class EntryPlan(Plan):
         differences += [Difference(what=self._title(self._stored[pk]), before="There", after="Removed") for pk in gone]
         self.effect = Effect(
             added=len(new),
-            known=len(self._listed) - len(new) - len(different),
+            known=len(self._listed) + self._repeats - len(new) - len(different),
             changed=len(changed),
             kept=len(different) - len(changed),
             removed=len(gone),
@@ -111,20 +130,26 @@ class EntryPlan(Plan):
             differences=differences[:MOST_LISTED],
         )
 
+    def _within_days(self, keys: Sequence[int]) -> list[int]:
+        """Those that the files should have too, unless they have them on another day."""
+        days = [data["date"] for data in self._listed.values()]
+        months = min(days)[:7], max(days)[:7]
+        return [pk for pk in keys if months[0] <= self._stored[pk]["date"][:7] <= months[1]]
+
     def _imported_files(self, entries: Sequence[Json]) -> set[str]:
         """Of their evidence, what came as a list of this kind."""
         imports = self.item.project.imports.filter(kind=self.kind.key, change__isnull=False)
-        lists = {file["sha256"] for files in imports.values_list("files", flat=True) for file in files}
-        return lists & {sha256 for data in entries for sha256 in _hashes(data)}
+        lists = {each for files in imports.values_list("files", flat=True) for each in _files({"evidence": files})}
+        return lists & {each for data in entries for each in _files(data)}
 
-    def _ask(self, different: int, absent: int) -> None:
+    def _ask(self, different: int, moved: int, absent: int) -> None:
         has_ids = "id" in self.kind.targets
-        options = {"update": "Take the values of these files"}
+        options = {"update": "Take the values of these files"} if different else {}
         if absent:
             options["replace"] = f"Replace the earlier import: also remove its {absent:,} that these files lack"
         options["add"] = "Keep the stored values" if has_ids else "Keep the stored ones, and add these beside them"
-        stored = write_count(different, f"stored {self.kind.noun}", f"stored {self.kind.plural}")
-        self.ask_about_stored(f"These files differ from {stored}{'' if has_ids else ' of the same day'}.", options)
+        stored = write_count(different + moved, f"stored {self.kind.noun}", f"stored {self.kind.plural}")
+        self.ask_about_stored(f"These files differ from {stored}{'' if has_ids else ' of the same days'}.", options)
 
     def _title(self, data: Json) -> str:
         return sentence_case(self._model.title_of(data).removeprefix("the "))
@@ -161,8 +186,8 @@ class EntryPlan(Plan):
         return list(totals.values())
 
 
-def _hashes(data: Json) -> set[str]:
-    return {each["sha256"] for each in data.get("evidence", ())}
+def _files(data: Json) -> set[str]:
+    return {identity_of(each["name"], each["sha256"]) for each in data.get("evidence", ())}
 
 
 def _at(data: Json, target: Target) -> Any:

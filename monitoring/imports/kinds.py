@@ -94,7 +94,7 @@ class Kind:
         yield replace(assets, options={**assets.options, WHOLE: "The whole project"})
         yield replace(TARGETS["date"], hint="The day or month, or a bill's first day.")
         yield replace(TARGETS["end"], hint="A bill's last day. Leave it out for fills, trips and charging sessions.")
-        yield replace(TARGETS["year"], hint="For columns that are headed by months without a year.")
+        yield replace(TARGETS["year"], hint="For months that are written without their year.")
         fuels = self._among(Target("fuel", "Fuel", "choice", hint="Where the measure is just “fuel”."), Fuel.section)
         options = {each.value: each.capitalize() for each in self.measures}
         options |= {f"fuel.{key}": f"Fuel {name}" for key, name in fuels.options.items()}

@@ -1,6 +1,7 @@
 """Telling a file's readings that are stored already from those that are new, and from those that they may correct."""
 
 from collections.abc import Collection, Mapping
+from datetime import timedelta
 from functools import cached_property
 
 import polars as pl
@@ -8,6 +9,7 @@ from django.db.models import Q
 
 from methodologies.common.readings.totals import Stream
 from monitoring.bulk import frame_of, paired
+from monitoring.imports.reader.files import identity_of
 from monitoring.imports.reader.numbers import AMOUNT
 from monitoring.models import Reading, Source, among
 from monitoring.overlaps import overlapping, subject_of, with_subjects
@@ -22,6 +24,28 @@ def without_repeats(rows: pl.DataFrame) -> pl.DataFrame:
         return rows
     nth = pl.int_range(pl.len()).over("file", *_SAME)
     return rows.with_columns(nth=nth).unique([*_SAME, "nth"], keep="first", maintain_order=True).drop("nth")
+
+
+def beside_stored_bills(rows: pl.DataFrame) -> pl.DataFrame:
+    """A day that a bill shares with its stored neighbour stays with that one. `gives_way` marks such bills."""
+    is_long = pl.col("is_interval") & (pl.col("end") > pl.col("start"))
+    keys = rows.filter(is_long & (pl.col("stream_id") > 0))["stream_id"].unique().to_list()
+    if not keys:
+        return rows.with_columns(gives_way=False)
+    near = Q(stream__in=among(keys), start__lte=rows["end"].max(), end__gte=rows["start"].min())
+    stored = frame_of(Reading.objects.filter(near, is_interval=True, superseded_in=None)).filter(is_long)
+
+    def meets(own: str, other: str) -> pl.Expr:
+        days = stored.select(pl.struct("stream_id", day=other)).to_series()
+        return is_long & pl.struct("stream_id", day=own).is_in(days.implode())
+
+    late, early = meets("start", "end"), meets("end", "start")
+    early &= ~late | (pl.col("end") - pl.col("start") > timedelta(days=1))
+    return rows.with_columns(
+        start=pl.col("start") + pl.duration(days=late.cast(pl.Int32)),
+        end=pl.col("end") - pl.duration(days=early.cast(pl.Int32)),
+        gives_way=late | early,
+    )
 
 
 class Matching:
@@ -49,6 +73,10 @@ class Matching:
         """The files of the imports that have not been undone."""
         own = Source.objects.filter(change__project=self._project).exclude(sha256="")
         return {each.pk: each for each in own.prefetch_related("change__reverted_by") if not each.change.is_undone}
+
+    @cached_property
+    def identities(self) -> dict[int, str]:
+        return {pk: identity_of(each.name, each.sha256) for pk, each in self.sources.items()}
 
     def _changed_by_hand(self, found: pl.DataFrame) -> pl.DataFrame:
         """Imported rows that were then corrected or removed, each under the `number` of what stands for it now."""
@@ -96,12 +124,12 @@ class Matching:
         return self.others.filter(shares_a_day | pl.col("source_id").is_in(repeated.implode()).fill_null(False))
 
     def earlier_files(self) -> set[str]:
-        """The hashes of the files that these seem to be corrections of."""
+        """The identities of the files that these seem to be corrections of."""
         keys = self.contested["source_id"].drop_nulls().unique()
-        return {self.sources[pk].sha256 for pk in keys if pk in self.sources}
+        return {self.identities[pk] for pk in keys if pk in self.sources}
 
     def absent_from(self, files: Collection[str]) -> pl.DataFrame:
         """What stands of those earlier files, and is not in these."""
-        keys = [pk for pk, source in self.sources.items() if source.sha256 in files]
+        keys = [pk for pk, identity in self.identities.items() if identity in files]
         own = frame_of(Reading.objects.standing(self._project).filter(source__in=among(keys))).with_columns(AMOUNT)
         return with_subjects(own.filter(~pl.col("number").is_in(self._twins.implode())), self._streams)

@@ -13,6 +13,7 @@ from methodologies.trace.wording import write_count, write_list
 from monitoring.imports.kinds import Kind
 from monitoring.imports.preview import MOST_LISTED, Effect, Preview, Question, RowCounts
 from monitoring.imports.reader.fields import Fields
+from monitoring.imports.reader.files import identity_of
 from monitoring.imports.reader.labels import Label
 from monitoring.imports.reader.mapping import Mapping
 from monitoring.imports.staging import Staged
@@ -47,6 +48,7 @@ class Plan:
         return Preview(
             questions=asked or self.questions,  # what is stored cannot be compared with what is not yet understood
             notes=list(dict.fromkeys(read.rows.notes)),
+            warnings=[*read.rows.warnings, *filter(None, [self.item.replaces and reliance_on(self.item.replaces)])],
             looks_swapped=read.looks_swapped,
             labels={key: self._unknown_first(key, labels)[:MOST_LISTED] for key, labels in read.labels.items()},
             habits=read.habits,
@@ -74,11 +76,28 @@ class Plan:
 
 
 def earlier_files(item: Import) -> set[str]:
-    """The hashes of those that the import is said to replace, and of all that those replaced in turn."""
+    """The identities of those that the import is said to replace, and of all that those replaced in turn."""
     if item.replaces is None:
         return set()
     before = Preview.model_validate(item.replaces.preview).effect.replaced_files
-    return {*(file["sha256"] for file in item.replaces.files), *before}
+    return {*(identity_of(file["name"], file["sha256"]) for file in item.replaces.files), *before}
+
+
+def reliance_on(item: Import) -> str:
+    """A row that two imports have stays with the first, so taking that back takes it from the other too."""
+    own = Preview.model_validate(item.preview)
+    later = item.project.imports.with_states().filter(
+        kind=item.kind, change__gt=item.change_id, preview__effect__known__gt=0
+    )
+    names = [
+        str(each)
+        for each in later
+        if each.state == Import.State.STORED
+        and each.replaces_id != item.pk
+        and (not own.first or (each.preview["first"] <= str(own.last) and each.preview["last"] >= str(own.first)))
+    ]
+    text = f"{write_list(names)} had rows that were stored already, perhaps from {item}. If those go, upload it again."
+    return text if names else ""
 
 
 def faults_by_entry(definition: Definition, changes: Lookup[Key, Json | None]) -> dict[Key, list[Fault]]:

@@ -72,7 +72,7 @@ class Effect(BaseModel):
     removed: int = 0
     left_out: int = Field(0, description="Among the added: they stay on record, and do not count.")
     created: dict[str, int] = Field({}, description="Assets and meters, by section.")
-    replaced_files: list[str] = Field([], description="Their hashes.")
+    replaced_files: list[str] = Field([], description="Their hashes, each with any date in its name.")
     differences: list[Difference] = Field([], description=f"The first {MOST_LISTED} changes to what is stored.")
     totals: list[Difference] = Field([], description="What goes and what comes, added up.")
 
@@ -85,6 +85,7 @@ class Preview(BaseModel):
     refusal: str = Field("", description="Why the files cannot be read with this mapping.")
     questions: list[Question] = Field([], description="Nothing is stored until they are answered.")
     notes: list[str] = []
+    warnings: list[str] = Field([], description="What is probably not as meant. `store=true` then stores nothing.")
     looks_swapped: bool = Field(False, description="The mapping's `swap_days` would mend it.")
     columns: dict[str, list[str]] = Field({}, description="Each with a few of its cells.")
     months: list[str] = Field([], description="The columns that are headed by months.")

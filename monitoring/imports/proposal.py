@@ -15,6 +15,7 @@ from monitoring.imports.reader.entries import unit_target
 from monitoring.imports.reader.labels import recogniser
 from monitoring.imports.reader.mapping import FILE_NAME, SHEET_NAME, Amount, Habits, Mapping, Pick, Target
 from monitoring.imports.reader.numbers import is_missing, is_number
+from monitoring.imports.reader.readings import TRAVEL
 from monitoring.imports.reader.sheets import Sheet, fold
 from monitoring.imports.reader.units import names_a_unit, unit_in
 
@@ -24,9 +25,11 @@ def main_sheet(sheets: Sequence[Sheet]) -> Sheet:
 
 
 def layout_of(sheets: Sequence[Sheet]) -> str:
-    """The same for next month's file, and next year's."""
+    """The same for next month's file, and next year's. Above columns of months, the titles say what is in them."""
     sheet = main_sheet(sheets)
     names = sorted({"" if name in sheet.months else fold(name) for name in sheet.columns})
+    titles = (title for each in sheets if each.months for title in (*each.titles, each.name))
+    names += sorted({fold(re.sub(r"\b\d+\b", "", title)) for title in titles})
     return hashlib.sha256("\n".join(names).encode()).hexdigest()
 
 
@@ -40,7 +43,7 @@ def reused(earlier: Mapping, habits: Habits, proposed: Mapping) -> Mapping:
 
 def propose(sheets: Sequence[Sheet], kind: Kind) -> Mapping:
     columns = _Columns(main_sheet(sheets))
-    return _for_entries(columns, kind) if kind.model else _ForReadings(columns, kind).mapping()
+    return _for_entries(columns, kind) if kind.model else _ForReadings(columns, kind).mapping(sheets)
 
 
 def _words(heading: str) -> str:
@@ -97,15 +100,16 @@ def _for_entries(columns: _Columns, kind: Kind) -> Mapping:
             candidates = columns.named(target, filled, exactly=exactly)
             if target.kind == "quantity" and target.aliases and not exactly:
                 candidates += [each for each in columns.mostly(is_number) if _says(each, target.aliases[target.key])]
-            if column := columns.take(candidates):
+            if not _are_rivals(columns, target) and (column := columns.take(candidates)):
                 found = unit_in(column)
                 fits = found and target.measured and target.measured.fits(found)
                 fields[target.key] = Pick(column=column, unit=found.name if found and fits else None)
     for target in kind.targets.values():
         pick = fields.get(target.key)
-        if pick and target.measured and not pick.unit:
+        if pick and target.measured:
             of_unit = unit_target(target)
             shared = columns.named(Target("unit", "Unit", "choice"), exactly=True) if not target.measured.per else []
+            shared = [each for each in shared if not pick.unit or columns.share(each, recogniser(of_unit))]
             if column := columns.take(columns.named(of_unit, exactly=True) + shared):
                 fields[of_unit.key] = Pick(column=column)
         elif not pick and target.needed and target.kind == "choice" and len(target.options) == 1:
@@ -113,30 +117,48 @@ def _for_entries(columns: _Columns, kind: Kind) -> Mapping:
     return Mapping(fields=fields)
 
 
+def _are_rivals(columns: _Columns, target: Target) -> bool:
+    """Such as the gross and the net weight. Then it is asked for."""
+    if not (target.is_asked_for and target.kind in ("quantity", "number", "whole")):
+        return False
+    named = columns.named(target, columns.mostly(is_number))
+    return len(named) > 1 and not fold(named[0]).startswith(fold(target.label))
+
+
 class _ForReadings:
     def __init__(self, columns: _Columns, kind: Kind) -> None:
         self._columns, self._kind, self._targets = columns, kind, kind.targets
         self._fields: dict[str, Pick] = {}
 
-    def mapping(self) -> Mapping:
+    def mapping(self, sheets: Sequence[Sheet]) -> Mapping:
         columns, targets = self._columns, self._targets
         self._pick_days()
         self._pick_asset()
         texts = columns.mostly(lambda cell: not is_number(cell))
         self._pick("unit", columns.named(targets["unit"], texts) or columns.mostly(names_a_unit))
-        self._pick("of", columns.named(targets["of"], [each for each in texts if each in columns.free]))
+        texts, recognise = [each for each in texts if each in columns.free], recogniser(targets["of"])
+        self._pick("of", columns.named(targets["of"], texts) + [c for c in texts if columns.share(c, recognise)])
         names_fuels = "of" in self._fields and Measure.FUEL in map(
             fold, columns.sample[self._fields["of"].column or ""]
         )
         for key in ("fuel", "gas", "route", "meter"):
             if key in targets and (key != "fuel" or names_fuels):
                 self._pick(key, columns.named(targets[key], exactly=True))
-        amounts = self._of_months() if columns.sheet.months else list(self._amounts())
+        amounts = self._of_months(sheets) if columns.sheet.months else list(self._amounts())
         if all(amount.of for amount in amounts):
             self._fields.pop("of", None)
-        if all(amount.unit for amount in amounts):
-            self._fields.pop("unit", None)
-        return Mapping(fields=self._fields, amounts=amounts[:20])
+        return Mapping(fields=self._fields, amounts=self._under_unit_column(amounts)[:20])
+
+    def _under_unit_column(self, amounts: list[Amount]) -> list[Amount]:
+        """A row's own unit goes before its header's, where it is clear which value that is about."""
+        column = self._fields.get("unit", Pick()).column
+        if not (column and amounts and all(amount.unit for amount in amounts)):
+            return amounts
+        about = [each for each in amounts if each.of not in TRAVEL] or amounts
+        if len(about) > 1 or not self._columns.share(column, names_a_unit):
+            del self._fields["unit"]
+            return amounts
+        return [each.model_copy(update={"unit": None}) if each in about else each for each in amounts]
 
     def _pick(self, key: str, candidates: Sequence[str]) -> str | None:
         if column := self._columns.take(candidates):
@@ -151,7 +173,10 @@ class _ForReadings:
         ends = [each for each in columns.named(self._targets["end"]) if each in dated or not columns.share(each, bool)]
         starts = [each for each in dated if each not in ends]
         named = columns.named(self._targets["date"], starts) or columns.named(self._targets["date"], exactly=True)
+        named.sort(key=lambda each: not (ends and _says(each, vocabulary.STARTS)))
         if start := self._pick("date", named or starts or [each for each in ends if each in dated]):
+            if start not in dated:  # such as the number of a month
+                self._pick("year", columns.named(self._targets["year"], exactly=True))
             self._pick("end", [end for end in ends if end != start and self._is_end_of_bills(start, end)])
         elif place := next((key for key, name in self._names().items() if dates.date_in_name(name)), None):
             self._fields["date"] = Pick(column=place)
@@ -197,13 +222,24 @@ class _ForReadings:
         elif len(target.options) == 2:  # one asset, and the whole project
             self._fields["asset"] = Pick(value=next(iter(target.options)))
 
-    def _of_months(self) -> list[Amount]:
-        sheet = self._columns.sheet
+    def _of_months(self, sheets: Sequence[Sheet]) -> list[Amount]:
+        titled = {sheet: self._titled(sheet) for sheet in sheets if sheet.months}
+        own, by_sheet = titled[self._columns.sheet], len({sheet.name for sheet in titled}) == len(titled)
+        for key in ("of", "unit"):
+            said = {sheet.name if by_sheet else sheet.file.name: getattr(each, key) for sheet, each in titled.items()}
+            if len(set(said.values())) > 1 and key not in self._fields:
+                labels = {name: value for name, value in said.items() if value}
+                self._fields[key] = Pick(column=SHEET_NAME if by_sheet else FILE_NAME, labels=labels)
+                own = own.model_copy(update={key: None})
+        return [own]
+
+    def _titled(self, sheet: Sheet) -> Amount:
         about = [*sheet.titles, sheet.name]
         of = None if "of" in self._fields else next(filter(None, map(self._measure_of, about)), None)
-        return [Amount(of=of, unit=next(filter(None, (self._unit_of(each, of) for each in about)), None))]
+        return Amount(of=of, unit=next(filter(None, (self._unit_of(each, of) for each in about)), None))
 
     def _amounts(self) -> Iterator[Amount]:
+        """None where two columns could be the same thing, such as the peak and the total. Then they are asked for."""
         numeric = [each for each in self._columns.mostly(is_number) if not _is_no_amount(each)]
         measures = {column: self._measure_of(column) for column in numeric}
         chosen = {of: column for column, of in reversed(measures.items()) if of}
@@ -214,9 +250,12 @@ class _ForReadings:
         others = [column for column in numeric if not measures[column]]
         plain = [each for phrase in vocabulary.ANY_AMOUNT for each in others if _says(each, [phrase])]
         plain += [each for each in others if unit_in(each) or _says(each, vocabulary.MEASURE_HEADINGS["fuel"])]
-        has_energy = bool(chosen.keys() - {Measure.DISTANCE, Measure.SERVICE, Measure.ODOMETER})
-        if not has_energy and (found := plain or (others if len(numeric) == 1 else [])):
-            yield Amount(column=found[0], unit=self._unit_of(found[0], None))
+        has_energy = bool(chosen.keys() - set(TRAVEL))
+        found = [] if has_energy else plain or (others if len(numeric) == 1 else [])
+        if len(set(found)) > 1 or any(list(measures.values()).count(of) > 1 for of in chosen):
+            return
+        for column in found[:1]:
+            yield Amount(column=column, unit=self._unit_of(column, None))
         for of, column in reversed(chosen.items()):
             yield Amount(column=column, of=of, unit=self._unit_of(column, of))
 

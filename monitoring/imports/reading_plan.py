@@ -12,10 +12,10 @@ from methodologies.trace.document import Json
 from methodologies.trace.wording import sentence_case, write_count, write_some
 from monitoring.imports import summing
 from monitoring.imports.kinds import Kind
-from monitoring.imports.matching import Matching, without_repeats
+from monitoring.imports.matching import Matching, beside_stored_bills, without_repeats
 from monitoring.imports.plan import Plan, earlier_files, faults_by_entry
 from monitoring.imports.preview import MOST_LISTED, Doubt, Doubts, Effect
-from monitoring.imports.reader.doubts import faulty_odometers, outliers
+from monitoring.imports.reader.doubts import faulty_odometers, outliers, overlapping_bills, running_totals
 from monitoring.imports.reader.entries import MAX_ENTRIES
 from monitoring.imports.reader.mapping import Mapping
 from monitoring.imports.reader.numbers import AMOUNT
@@ -40,7 +40,7 @@ class ReadingPlan(Plan):
         self._reject_misfits(kind.definition.changed(changes) if changes else kind.definition)
         changes = self._creations()  # without those whose rows have all been rejected
         self.edits = checked_edits(kind.definition, changes) if changes else []
-        self._accepted = self._placed(self.read.frame)
+        self._accepted = beside_stored_bills(self._placed(self.read.frame))
         self._odometers = faulty_odometers(self._accepted, self.read.streams)
         self._settle(self._with_reasons(self._accepted))
 
@@ -116,10 +116,11 @@ class ReadingPlan(Plan):
 
     def _settle(self, readings: pl.DataFrame) -> None:
         answer, sheets = self.mapping.stored or ("replace" if self.item.replaces else None), self.read.rows.sheets
-        files = pl.Series([sheet.file.sha256 for sheet in sheets]).rank("dense")
+        identities = [sheet.file.identity for sheet in sheets]
+        files = pl.Series(identities).rank("dense")
         different = without_repeats(readings.with_columns(file=files.gather(readings["sheet"])))
         match = Matching(self.item.project, self._streams, different)
-        is_repeat = bool({each.sha256 for each in match.sources.values()} & {sheet.file.sha256 for sheet in sheets})
+        is_repeat = not set(identities).isdisjoint(match.identities.values())
         earlier = earlier_files(self.item) or match.earlier_files()
         if len(match.contested) and not answer:
             self._ask(match, earlier, may_add_all=not is_repeat and len(match.new) < len(readings))
@@ -131,6 +132,7 @@ class ReadingPlan(Plan):
             self._gone = match.absent_from(earlier)
         shown = match.contested if self.questions else self._gone
         self._note(match, repeats=len(readings) - len(different) if answer != "add_all" else 0)
+        self._warn()
         created = [edit.section for edit in self.edits]
         self.effect = Effect(
             added=len(self._added),
@@ -144,7 +146,7 @@ class ReadingPlan(Plan):
         )
 
     def _ask(self, match: Matching, earlier: set[str], *, may_add_all: bool) -> None:
-        names = list(dict.fromkeys(each.name for each in match.sources.values() if each.sha256 in earlier))
+        names = list(dict.fromkeys(each.name for pk, each in match.sources.items() if match.identities[pk] in earlier))
         named = write_some(names)
         options = {"replace": f"These correct {named}: remove all of that which is not in these"} if names else {}
         options["update"] = "These are right for their assets and days: remove what else is stored for those"
@@ -164,12 +166,26 @@ class ReadingPlan(Plan):
             "also in an earlier one of these files, and so taken once": repeats,
             "stored already, and changed by hand since, which stays so": match.changed_by_hand,
             "equal to an earlier one in asset, days and value. All of them count": alike,
+            "a day shorter, as a stored bill has that day already": self._added["gives_way"].sum(),
         }
         self.read.rows.notes += [
             sentence_case(f"{write_count(count, 'reading is', 'readings are')} {text}.")
             for text, count in notes.items()
             if count
         ]
+
+    def _warn(self) -> None:
+        rows = self.read.rows
+        rows.warnings += [
+            f"“{self.read.columns[column]}” only ever rises, as the state of a counter does. Its values are added up. "
+            "If it is an odometer, choose that measure; of any other counter, import the use between its readings."
+            for column in running_totals(self._accepted, self.read.streams)
+        ]
+        if len(bills := overlapping_bills(self._added)):
+            rows.warnings.append(
+                f"{write_count(len(bills), 'row covers', 'rows cover')} days that another row covers for the same "
+                f"asset, first row {bills['row'][0]:,} of {rows.sheets[bills['sheet'][0]]}. Both would count."
+            )
 
     def findings(self) -> dict[str, Any]:
         accepted, streams = self._accepted, self.read.streams

@@ -18,7 +18,7 @@ from monitoring import jobs
 from monitoring.imports.kinds import Kind, kinds_of
 from monitoring.imports.preview import Preview
 from monitoring.imports.reader.entries import unit_target
-from monitoring.imports.reader.files import MAX_BYTES, TOO_LARGE, File, require_within_limits
+from monitoring.imports.reader.files import MAX_BYTES, TOO_LARGE, File, identity_of, require_within_limits
 from monitoring.imports.reader.mapping import Mapping
 from monitoring.imports.reader.units import unit_named
 from monitoring.models import Import, Job
@@ -64,7 +64,7 @@ def start_import(
 
 
 def _saved(item: Import, uploads: Sequence["UploadedFile[bytes]"]) -> list[Json]:
-    """A file that is there twice, under any name, is taken once."""
+    """A file that is there twice is taken once."""
     item.folder.mkdir(parents=True)
     saved: dict[str, Json] = {}
     for upload in uploads:
@@ -74,9 +74,9 @@ def _saved(item: Import, uploads: Sequence["UploadedFile[bytes]"]) -> list[Json]
                 digest.update(chunk)
                 copy.write(chunk)
         require_within_limits(File(name, path))
-        if digest.hexdigest() in saved:
+        if (identity := identity_of(name, digest.hexdigest())) in saved:
             path.unlink()
-        saved.setdefault(digest.hexdigest(), {"name": name, "sha256": digest.hexdigest(), "size": upload.size})
+        saved.setdefault(identity, {"name": name, "sha256": digest.hexdigest(), "size": upload.size})
     return list(saved.values())
 
 

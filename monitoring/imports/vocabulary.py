@@ -51,7 +51,7 @@ HEADINGS = {
     "gas": ("refrigerant",),
     "id": _phrases("bus no, fleet no, vehicle no, vehicle, bus, building, number, no"),
     "name": _phrases("property name, description"),
-    "quantity": _phrases("volume, gallons, litres, liters, weight, mass, menge, amount"),
+    "quantity": _phrases("qty, volume, gallons, litres, liters, weight, mass, menge, amount"),
     "fuel": _phrases("fuel type, product"),
     "ncv": _phrases("heating value, lhv, heizwert"),
     "ef": ("emission factor",),
@@ -78,6 +78,7 @@ MEASURE_HEADINGS = {
 ANY_AMOUNT = _phrases("value, quantity, qty, usage, consumption, units, volume, amount, menge, verbrauch, wert, valeur")
 NO_AMOUNT = _phrases(
     "cost, price, tax, fee, eur, usd, gbp, id, no, number, code, per, rate, soc, capacity, demand, economy, previous, "
-    "start, adjusted, year, preis, kosten"
+    "adjusted, year, preis, kosten, standing, range, size"
 )
+STARTS = _phrases("start, from, begin, von, debut, desde")
 NO_READING_DAY = _phrases("posted, modified, invoice, due, paid, printed, created")

@@ -32,8 +32,8 @@ def preview_job(job: Job, report: Report, *, number: str, storing_for: dict[str,
     """With an actor to store it for, it goes straight on if there is nothing to look at."""
     if item := _open_import(job.project, number):
         preview = _renew(item, report)
-        is_doubtful = preview.refusal or preview.questions or preview.rows.rejected or preview.looks_swapped
-        if storing_for and not (is_doubtful or preview.effect.is_nothing):
+        is_doubtful = preview.questions or preview.warnings or preview.rows.rejected or preview.looks_swapped
+        if storing_for and not (is_doubtful or preview.refusal or preview.effect.is_nothing):
             import_job(job, report, number=number, actor=storing_for, reason="")
 
 
@@ -101,7 +101,11 @@ def _gaps(kind: Kind, mapping: Mapping) -> Iterator[Question]:
         if target.is_asked_for and key not in picked and not (key == "date" and by_month):
             yield Question(key=f"fields.{key}", text=f"Where is “{target.label}”?", options={})
     if not (kind.model or mapping.amounts):
-        yield Question(key="amounts", text="Which columns have the values?", options={})
+        yield Question(
+            key="amounts",
+            text="Which columns have the values? None is clearly the one, or several might be.",
+            options={},
+        )
     for at, amount in enumerate(mapping.amounts):
         if not (amount.of or "of" in picked):
             text = f"What is measured in “{amount.column or 'the months'}”?"

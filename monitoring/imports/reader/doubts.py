@@ -45,6 +45,28 @@ def outliers(readings: pl.DataFrame, streams: Sequence[Stream]) -> pl.DataFrame:
     return found.sort("times", "at", "column", descending=[True, False, False])
 
 
+def running_totals(readings: pl.DataFrame, streams: Sequence[Stream]) -> list[int]:
+    """The columns that look like a counter's state: they never fall, for longer or higher than a use would."""
+    travel = [at for at, stream in enumerate(streams) if stream.measure in (Measure.DISTANCE, Measure.SERVICE)]
+    own = readings.filter(~_odometers_among(streams)).with_columns(AMOUNT)
+    found = []
+    for (column,), part in own.group_by("column", maintain_order=True):
+        some = part.filter(pl.col("stream").is_in(part["stream"].unique().sort().head(20).implode())).sort("start")
+        steps = some.select(pl.col("amount").diff().over("stream")).to_series().drop_nulls()
+        days = (pl.col("end") - pl.col("start")).dt.total_days() + 1
+        too_far = some.select((pl.col("stream").is_in(travel) & (AMOUNT / days > FARTHEST_IN_A_DAY)).all()).item()
+        if (steps >= 0).all() and (steps > 0).sum() >= (2 if too_far else _ENOUGH_TO_JUDGE):
+            found.append(column)
+    return found
+
+
+def overlapping_bills(readings: pl.DataFrame) -> pl.DataFrame:
+    """Those that share days with an earlier one of their stream. In one `sheet`, equal days are two meters' bills."""
+    bills = readings.filter("is_interval").unique(["stream", "sheet", "start", "end"], keep="first")
+    ordered = bills.sort("stream", "start", "end", "at")
+    return ordered.filter(pl.col("start") <= pl.col("end").cum_max().shift().over("stream")).sort("at")
+
+
 def faulty_odometers(readings: pl.DataFrame, streams: Sequence[Stream]) -> pl.DataFrame:
     """The fewest readings without which each odometer runs forward, at a speed that a vehicle can have."""
     own = readings.filter(_odometers_among(streams)).with_columns(AMOUNT).sort("stream", "start", "amount")

@@ -89,7 +89,7 @@ class Fields:
         self.rows.reject(numbers["fault"].is_not_null(), column, numbers["fault"])
         return numbers
 
-    def _dated(self, pick: Pick | None) -> pl.Series:
+    def dated(self, pick: Pick | None) -> pl.Series:
         texts = self.texts(pick)
         if pick and pick.column in (FILE_NAME, SHEET_NAME):
             return texts.replace({name: dates.date_in_name(name) or f"{name}?" for name in texts.unique()})
@@ -97,7 +97,7 @@ class Fields:
 
     def settle_order(self, targets: Iterable[Target]) -> None:
         """One order of day and month for all of these fields."""
-        texts = sorted({text for each in targets for text in self._dated(self.pick(each.key)).unique()})
+        texts = sorted({text for each in targets for text in self.dated(self.pick(each.key)).unique()})
         meanings = {text: dates.meanings_of(text) for text in texts}
         fitting, matters = dates.order_in(meanings.values())
         proven = fitting[0] if len(fitting) == 1 else None
@@ -126,7 +126,7 @@ class Fields:
 
     def days(self, target: Target) -> pl.DataFrame:
         """The `first` and `last` day of each date, which may be a month or a year."""
-        days = by_text(self._dated(self.pick(target.key)), self._day, _DAYS)
+        days = by_text(self.dated(self.pick(target.key)), self._day, _DAYS)
         self.rows.reject(days["fault"].is_not_null(), self.place(target), days["fault"])
         self.require(target, days["first"].is_null() & days["fault"].is_null())
         single = set(days.filter(pl.col("first") == pl.col("last"))["first"].unique())

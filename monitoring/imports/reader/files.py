@@ -19,6 +19,7 @@ from charset_normalizer import from_bytes
 
 from methodologies.project_file import Fault, RefusedError
 from monitoring.imports.reader import workbooks
+from monitoring.imports.reader.dates import date_in_name
 from monitoring.imports.reader.mapping import Mapping
 from monitoring.imports.reader.workbooks import SEPARATOR, one_line
 
@@ -45,11 +46,20 @@ _WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _CONTROL = re.compile(rb"[\x00-\x08\x0b\x0c\x0e-\x1f]")
 
 
+def identity_of(name: str, sha256: str) -> str:
+    """Two days' exports can have the same bytes, and differ only by the date in their names."""
+    return f"{sha256} {date_in_name(name)}".strip()
+
+
 @dataclass(frozen=True)
 class File:
     name: str
     path: Path
     sha256: str = ""
+
+    @property
+    def identity(self) -> str:
+        return identity_of(self.name, self.sha256)
 
     def refusal(self, message: str) -> RefusedError:
         return RefusedError([Fault(self.name, message)])

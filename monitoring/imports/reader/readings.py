@@ -15,12 +15,12 @@ from methodologies.trace.wording import unit_options, write_count
 from monitoring.imports.reader import dates
 from monitoring.imports.reader.bills import without_shared_days
 from monitoring.imports.reader.fields import BLANK, Fields
-from monitoring.imports.reader.mapping import FILE_NAME, SHEET_NAME, WHOLE, Amount, Mapping, Question, Target
+from monitoring.imports.reader.mapping import FILE_NAME, SHEET_NAME, WHOLE, Amount, Mapping, Pick, Question, Target
 from monitoring.imports.reader.rows import Rows
 from monitoring.imports.reader.sheets import Sheet, columns_in
 from monitoring.imports.reader.units import unit_named
 
-_TRAVEL = (Measure.DISTANCE, Measure.ODOMETER, Measure.SERVICE)
+TRAVEL = (Measure.DISTANCE, Measure.ODOMETER, Measure.SERVICE)
 _PARTS = ("asset", "of", "fuel", "gas", "meter", "route", "unit")
 TARGETS = {
     "asset": Target("asset", "Asset", "choice", needed=True, is_open=True),
@@ -57,6 +57,8 @@ class Readings(Fields):
         self._frame = pl.concat(parts)
         self._reject_blank_rows()
         self._skip_totals()
+        if by_month:
+            self._warn_of_unread_months()
 
     @property
     def streams(self) -> list[Stream]:
@@ -81,6 +83,22 @@ class Readings(Fields):
         return pl.DataFrame(named | {"at": pl.int_range(len(self.rows), dtype=pl.UInt32, eager=True)}).with_columns(
             **absent
         )
+
+    def dated(self, pick: Pick | None) -> pl.Series:
+        """A month that stands alone has its year in another column."""
+        texts = super().dated(pick)
+        if not (self.pick("year") and pick):
+            return texts
+        is_month = texts.str.contains(r"^(\d\d?|[^\W\d]+\.?)$")
+        return (texts + "/" + self.texts(self.pick("year"))).zip_with(is_month, texts)
+
+    def _warn_of_unread_months(self) -> None:
+        unread = (name for sheet in self.rows.sheets for name in sheet.columns if name not in self.rows.months)
+        self.rows.warnings += [
+            f"The column “{name}” is not read. If it is a month, let its heading say only that."
+            for name in dict.fromkeys(unread)
+            if name not in columns_in(self.mapping) and any(map(dates.month_named, re.findall(r"[^\W\d]+", name)))
+        ]
 
     def _read_days(self) -> pl.DataFrame:
         begins, place = self.days(self._targets["date"]), self.place(self._targets["date"])
@@ -132,7 +150,7 @@ class Readings(Fields):
         numbers = self.numbers(self.rows.cells(column), column)
         measure = (amount.of or "").partition(".")[0]
         # Beside kilograms and kilometres, a column of units or of meters is about the kilograms.
-        is_aside = measure in _TRAVEL and any(each.of not in _TRAVEL for each in self.mapping.amounts)
+        is_aside = measure in TRAVEL and any(each.of not in TRAVEL for each in self.mapping.amounts)
         named = self._named.with_columns(pl.lit(None, pl.String).alias(key) for key in ("unit", "meter") if is_aside)
         named = named.with_columns(
             of=pl.coalesce(pl.lit(amount.of, pl.String), "of"),
@@ -181,7 +199,7 @@ class Readings(Fields):
         measure, _, named = of.partition(".")
         asset, fuel = "" if asset == WHOLE else asset, (named or fuel) if measure == Measure.FUEL else ""
         gas = gas if measure == Measure.REFRIGERANT else ""
-        return Stream(asset, measure, fuel, gas, meter, route if measure in _TRAVEL else "", unit)
+        return Stream(asset, measure, fuel, gas, meter, route if measure in TRAVEL else "", unit)
 
     def _reject_blank_rows(self) -> None:
         is_blank = pl.repeat(True, len(self.rows), eager=True).scatter(self._frame["at"], False)

@@ -32,6 +32,7 @@ class Rows:
         self.sheets = list(sheets)
         self._problems = [_PROBLEM.to_frame()]
         self.notes = [sheet.note for sheet in sheets if sheet.note]
+        self.warnings: list[str] = []
         taken = [sheet for sheet in sheets if fits(sheet) and not sheet.hidden]
         for sheet in sheets:
             if not any(each.file == sheet.file for each in taken):
@@ -94,6 +95,8 @@ class Rows:
         named, labelled = (
             each.str.contains(rf"(?i)^{_TOTAL}\b|\b{_TOTAL}:?$").fill_null(False) for each in (names, first)
         )
+        if not self._frame["says_total"].all():  # or else it is what kind of value each one is
+            surely |= self._frame["says_total"]
         self.skip(surely | ((named | labelled) & ~self.sound()) | (named & (not are_dated)), "", "It is a total.")
 
     def sound(self) -> pl.Series:

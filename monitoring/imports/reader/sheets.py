@@ -16,6 +16,7 @@ from monitoring.imports.reader.workbooks import NUMBER
 
 MAX_COLUMNS = 1000
 _HEADER_WITHIN = 50  # rows that have anything in them
+_TOTAL = "((grand |sub[ -]?)?total|(zwischen|gesamt)?summe|gesamt)"
 
 
 def fold(text: str) -> str:
@@ -109,7 +110,7 @@ class Sheet:
         return any(fold(cell) == fold(text) for cells in self._top.values() for cell in cells)
 
     def frame(self, columns: Sequence[str]) -> pl.DataFrame:
-        """Its `row`, the columns by their positions in the list, its `first` cell, and whether it has `surplus`."""
+        """Its `row`, the columns by their positions in the list, its `first` cell, `says_total` and `surplus`."""
         width, separator = len(self._header), self._separator
         own = {FILE_NAME: pl.lit(self.file.name), SHEET_NAME: pl.lit(self.name)}
         positions = {column: self.position(column) for column in columns if column not in own}
@@ -122,13 +123,14 @@ class Sheet:
             # This is how exports keep leading zeros.
             return text.str.replace(r'^="(.*)"$', "$1") if has_formulas else text
 
-        line, blanks = pl.col("line"), f" \t{separator}"
+        line, blanks, parting = pl.col("line"), f" \t{separator}", rf"\x{ord(separator):02x}"
         has_formulas = self._data["line"].str.contains('="', literal=True).any()
         cut = self._data.lazy().with_columns(cells=line.str.split_exact(separator, needed))
         return cut.select(
             "row",
             *(cell(column).alias(str(at)) for at, column in enumerate(columns)),
             first=line.str.strip_chars_start(blanks).str.split_exact(separator, 0).struct[0],
+            says_total=line.str.contains(rf"(?i)(^|{parting}) *{_TOTAL}:? *({parting}|$)"),
             surplus=line.str.strip_chars_end(blanks).str.count_matches(separator, literal=True) >= width,
         ).collect(engine="streaming")
 
