@@ -11,6 +11,7 @@ usage: tonnetrace COMMAND [options]
 
   calculate FILE   Calculate a project file, with no database or server
   read FILE...     Read an export of readings, as an import would
+  verify PACKAGE   Check an audit package, and calculate it again
   schema           Print the project file's JSON Schema
   serve            Run the web application
   worker           Run jobs from the Redis server at REDIS_URL
@@ -49,6 +50,10 @@ def _run(arguments: list[str]) -> int:
             from config.reading import read_command
 
             return read_command(rest)
+        case ["verify", *rest]:
+            from config.verifying import verify_command
+
+            return verify_command(rest)
         case ["schema", *rest]:
             from config.offline import schema_command
 

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from methodologies.calculation import calculate
 from methodologies.project_file import MAX_FILE_BYTES, Fault, RefusedError, json_schema, read_project
+from methodologies.results import Result
 from methodologies.summary import write_outline, write_summary
 from methodologies.trace.wording import write_count
 
@@ -22,7 +23,19 @@ def calculate_command(arguments: list[str]) -> int:
     parser.add_argument("file", metavar="FILE", help="the project file, or - for standard input")
     parser.add_argument("--json", action="store_true", help="print the result as JSON")
     parser.add_argument("--trace", action="store_true", help="add every figure, with where it came from")
+    parser.add_argument(
+        "--workbook", type=Path, metavar="OUT.xlsx", help="write a period's workbook, with live formulas"
+    )
+    parser.add_argument("--report", type=Path, metavar="OUT.pdf", help="write a period's monitoring report")
+    parser.add_argument(
+        "--period", type=int, metavar="N", help="for those two, counting from 1; unless stated, the last"
+    )
     options = parser.parse_args(arguments)
+    if options.period is not None and not (options.workbook or options.report):
+        parser.error("--period needs --workbook or --report")
+    paths = [Path(each).resolve() for each in (options.file, options.workbook, options.report) if each]
+    if len(set(paths)) < len(paths):
+        parser.error("each file needs a name of its own")
 
     try:
         result = calculate(read_project(_read(options.file)))
@@ -39,7 +52,29 @@ def calculate_command(arguments: list[str]) -> int:
         print(write_summary(result))
         if options.trace:
             print(f"\n{write_outline(result)}")
-    return BLOCKED if result.blocked else 0
+    status = _write_documents(result, options) if options.workbook or options.report else 0
+    return status or (BLOCKED if result.blocked else 0)
+
+
+def _write_documents(result: Result, options: argparse.Namespace) -> int:
+    # These are slow to import, and most runs need neither.
+    from monitoring.reports.dossier import Dossier
+    from monitoring.reports.pdf.monitoring_report import write_monitoring_report
+    from monitoring.reports.workbook import write_workbook
+
+    dossier = Dossier.of_file(result, options.period)
+    for path, write in ((options.workbook, write_workbook), (options.report, write_monitoring_report)):
+        try:
+            if path:
+                write(dossier, path)
+        except RefusedError as refusal:
+            print(f"Nothing is written. {refusal.faults[0].message}", file=sys.stderr)
+            is_known = options.period in (None, *(each.number for each in result.periods))
+            return BLOCKED if is_known and result.periods else REFUSED
+        except OSError as error:
+            print(f"{path} cannot be written: {error.strerror}.", file=sys.stderr)
+            return REFUSED
+    return 0
 
 
 def schema_command(arguments: list[str]) -> int:

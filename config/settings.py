@@ -160,6 +160,7 @@ SPECTACULAR_SETTINGS = {
             "Jobs",
             "Results",
             "Reviews",
+            "Documents",
             "History",
             "Evidence",
             "Project files",

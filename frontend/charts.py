@@ -8,6 +8,7 @@ from datetime import date
 
 from frontend.results import ShownPeriod
 from frontend.tables import Cell
+from methodologies.results import way_to_claim
 from methodologies.trace.document import Json
 from methodologies.trace.wording import write_month, write_number, write_percent, write_quantity, write_signed
 from monitoring.comparison.effects import Comparison
@@ -75,24 +76,13 @@ class Waterfall:
 
 
 def claim_waterfall(period: ShownPeriod) -> Waterfall:
-    data, steps = period.data, []
-
-    def level(label: str, name: str, *, final: bool = False) -> None:
-        steps.append(Step(label, period.cell(name), None, data[name], final))
-
-    def less(label: str, name: str) -> None:
-        figure = Cell.figure(-data[name], period.figure_url(data["keys"][name]))
-        steps.append(Step(label, figure, steps[-1].after, steps[-1].after - data[name]))
-
-    level("Baseline emissions", "baseline")
-    less("Project emissions", "project")
-    less("Leakage", "leakage")
-    level("Emission reductions", "reductions", final=data["claimable"] is None)
-    if data["claimable"] is not None:
-        less("Above the small-scale limit", "above_limit")
-        less("Deficit carried on" if data["deficit_change"] < 0 else "Deficit made good", "deficit_change")
-        less("Rounding to whole tonnes", "rounding")
-        level("Claim", "claimable", final=True)
+    data, steps, rows = period.data, list[Step](), way_to_claim(period.data)
+    for label, name, is_taken_off in rows:
+        if is_taken_off:
+            figure = Cell.figure(-data[name], period.figure_url(data["keys"][name]))
+            steps.append(Step(label, figure, steps[-1].after, steps[-1].after - data[name]))
+        else:
+            steps.append(Step(label, period.cell(name), None, data[name], final=name == rows[-1][1]))
     return Waterfall(steps)
 
 

@@ -75,11 +75,13 @@ class Clash:
 
 
 class ProjectView(View):
+    writes = True  # whether a POST needs an editor
+
     def dispatch(self, request: HttpRequest, project_id: UUID, **kwargs: Any) -> Any:
         self.actor = actor_of(request)
         self.project = self.actor.project(project_id)
         self.may_edit = self.actor.may_edit(self.project)
-        if request.method not in ("GET", "HEAD"):
+        if self.writes and request.method not in ("GET", "HEAD"):
             self.actor.require_editor(self.project.organisation)
         return super().dispatch(request)
 

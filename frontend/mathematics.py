@@ -6,7 +6,7 @@ from django.utils.safestring import SafeString, mark_safe
 
 from methodologies.trace.document import Json, Trace
 from methodologies.trace.formulas import Formula
-from methodologies.trace.mathml import EQUALS, Typesetter, amount_markup, symbol_markup
+from methodologies.trace.mathml import EQUALS, symbol_markup, symbolic_pieces, worked_pieces
 
 
 def symbol(text: str) -> SafeString:
@@ -20,19 +20,8 @@ def _right_side(pieces: Sequence[str]) -> SafeString:
 
 
 def in_symbols(formula: Formula, symbols: Mapping[str, str]) -> SafeString:
-    return _right_side(Typesetter(lambda name: [symbol_markup(symbols[name])], worked=False).pieces(formula))
+    return _right_side(symbolic_pieces(formula, symbols))
 
 
 def worked_lines(trace: Trace, figure: Json) -> list[SafeString]:
-    """The right sides of a calculated figure: in symbols, with the numbers put in, and the result."""
-    formula, operands = trace.formula(figure["key"]), trace.operands(figure["key"])
-
-    def amounts(name: str) -> list[str]:
-        return [amount_markup(each["value"], each["unit"]) for each in operands[name]]
-
-    lines = [
-        in_symbols(formula, trace.symbols(figure["key"])),
-        _right_side(Typesetter(amounts, worked=True).pieces(formula)),
-        _right_side([amount_markup(figure["value"], figure["unit"])]),
-    ]
-    return list(dict.fromkeys(lines))
+    return [_right_side(pieces) for pieces in worked_pieces(trace, figure)]

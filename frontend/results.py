@@ -1,7 +1,6 @@
 """A stored result as the pages show it: its periods, and the address of each figure."""
 
 from dataclasses import dataclass
-from datetime import date
 from functools import cached_property
 
 from django.http import Http404
@@ -9,25 +8,12 @@ from django.http import Http404
 from frontend.addresses import address, mend_address
 from frontend.tables import Cell, Column
 from methodologies.common.days import Span
-from methodologies.results import Status
+from methodologies.results import FIGURE_LABELS, Status, span_of
 from methodologies.trace.document import Json
 from monitoring.calculations import past_calculation, pending_job
 from monitoring.jobs import progress_of
 from monitoring.models import Calculation, Job
 from projects.models import Project
-
-FIGURE_LABELS = {
-    "baseline": "Baseline",
-    "project": "Project",
-    "leakage": "Leakage",
-    "reductions": "Reductions",
-    "difference": "Difference",
-    "claimable": "Claim",
-}
-
-
-def span_of(written: Json) -> Span:
-    return Span(date.fromisoformat(written["start"]), date.fromisoformat(written["end"]))
 
 
 @dataclass(frozen=True)
@@ -57,6 +43,10 @@ class Results:
     @property
     def url(self) -> str:
         return address(self.project, "results")
+
+    @property
+    def documents_url(self) -> str:
+        return self.address("documents")
 
     def address(self, name: str, *args: object) -> str:
         """Of a page of these same results."""

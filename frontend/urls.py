@@ -2,6 +2,7 @@ from django.urls import URLPattern, URLResolver, include, path
 
 from frontend.views import (
     accounts,
+    documents,
     entries,
     evidence,
     figure,
@@ -23,6 +24,7 @@ from frontend.views.reviews import steps as review_steps
 # These are the same for the present and for a past version.
 of_a_version = [
     path("file/", project.ProjectFile.as_view(), name="project-file"),
+    path("documents/", documents.Documents.as_view(), name="documents"),
     path("periods/<int:number>/", period.period, name="period"),
     path("periods/<int:number>/figures/<path:key>", figure.figure, name="figure"),
 ]
@@ -51,6 +53,7 @@ of_a_project: list[URLPattern | URLResolver] = [
     path("imports/<uuid:import_id>/<slug:part>/", imports.AmendImport.as_view(), name="amend-import"),
     path("evidence/", evidence.Evidence.as_view(), name="evidence"),
     path("evidence/<slug:sha256>/", evidence.Download.as_view(), name="evidence-file"),
+    path("documents/<uuid:document_id>/", documents.Download.as_view(), name="document"),
     path("reviews/", engagements.ProjectReviews.as_view(), name="project-reviews"),
     path("versions/", history.History.as_view(), name="history"),
     path("versions/compare/", history.Comparison.as_view(), name="comparison"),
@@ -76,6 +79,8 @@ of_a_review = [
     path("findings/<slug:label>/", findings.OneFinding.as_view(), name="finding"),
     path("evidence/<slug:sha256>/", checking.EvidenceFile.as_view(), name="review-evidence-file"),
     path("file/", checking.ProjectFile.as_view(), name="review-file"),
+    path("documents/", documents.ReviewDocuments.as_view(), name="review-documents"),
+    path("documents/<uuid:document_id>/", documents.ReviewDownload.as_view(), name="review-document"),
 ]
 
 urlpatterns = [

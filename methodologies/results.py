@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
+from datetime import date
 from enum import StrEnum
 from typing import Any
 
@@ -19,6 +20,14 @@ from methodologies.trace.wording import sentence_case
 
 HEADLINE = ("baseline", "project", "leakage", "reductions", "claimable")
 CLAIM_STEPS = ("above_limit", "deficit_change", "deficit_left", "rounding")
+FIGURE_LABELS = {
+    "baseline": "Baseline",
+    "project": "Project",
+    "leakage": "Leakage",
+    "reductions": "Reductions",
+    "difference": "Difference",
+    "claimable": "Claim",
+}
 NOT_A_CREDIT = "These are calculated emission reductions, not issued credits."
 
 
@@ -153,6 +162,29 @@ def _write_check(check: Check) -> Json:
         **(_write_days(check.days) if check.days else {"start": None, "end": None}),
         "details": list(check.details),
     }
+
+
+def way_to_claim(period: Json) -> list[tuple[str, str, bool]]:
+    """The rows of a written period's waterfall: each one's label and name, and whether it is taken off."""
+    rows = [
+        ("Baseline emissions", "baseline", False),
+        ("Project emissions", "project", True),
+        ("Leakage", "leakage", True),
+        ("Emission reductions", "reductions", False),
+    ]
+    if period["claimable"] is None:
+        return rows
+    return [
+        *rows,
+        ("Above the small-scale limit", "above_limit", True),
+        ("Deficit carried on" if period["deficit_change"] < 0 else "Deficit made good", "deficit_change", True),
+        ("Rounding to whole tonnes", "rounding", True),
+        ("Claim", "claimable", False),
+    ]
+
+
+def span_of(written: Json) -> Span:
+    return Span(date.fromisoformat(written["start"]), date.fromisoformat(written["end"]))
 
 
 def so_far(periods: Sequence[Json], name: str) -> Any:

@@ -37,14 +37,18 @@ _WORK = {
     Job.Kind.CALCULATION: "monitoring.calculations.calculation_job",
     Job.Kind.PREVIEW: "monitoring.imports.work.preview_job",
     Job.Kind.IMPORT: "monitoring.imports.work.import_job",
+    Job.Kind.DOCUMENT: "monitoring.reports.services.document_job",
 }
 _threads = ThreadPoolExecutor(max_workers=3, thread_name_prefix="job")
 logger = logging.getLogger(__name__)
 
 
 def start(project: Project, kind: Job.Kind, **arguments: Any) -> Job:
-    """It is sent when the transaction commits."""
-    job = project.jobs.create(kind=kind, arguments=arguments)
+    return send(project.jobs.create(kind=kind, arguments=arguments))
+
+
+def send(job: Job) -> Job:
+    """When the transaction commits."""
     transaction.on_commit(lambda: _send(job.pk))
     return job
 

@@ -45,14 +45,14 @@ def download(project: Project, version: int | None = None, through: int | None =
     document = export_project(project, version, through)
     name = f"{slugify(document['name'])[:80] or 'project'}{f'-version-{version}' if version else ''}.json"
     return HttpResponse(
-        _one_entry_a_line(document),
+        file_text(document),
         content_type="application/json",
         headers={"Content-Disposition": content_disposition_header(as_attachment=True, filename=name)},
     )
 
 
-def _one_entry_a_line(document: Json) -> str:
-    """Easy to search, and to compare with an earlier export."""
+def file_text(document: Json) -> str:
+    """One entry a line: easy to search, and to compare with an earlier export."""
     encode = json.JSONEncoder(ensure_ascii=False).encode
 
     def write(value: object) -> str:

@@ -7,6 +7,8 @@ from collections.abc import Iterable
 from decimal import Decimal
 from typing import Literal
 
+import polars as pl
+
 from methodologies.trace.quantities import EXACT
 
 Mark = Literal[".", ","]
@@ -98,3 +100,7 @@ def join_amount(digits: int, decimals: int) -> Decimal:
 def inert(value: object) -> object:
     """For a cell of a CSV file. A spreadsheet would run text that starts like a formula."""
     return f"'{value}" if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")) else value
+
+
+def inert_columns(table: pl.DataFrame) -> pl.DataFrame:
+    return table.with_columns(pl.col(pl.String).str.replace(r"^(\s*[=+\-@])", "'$1"))

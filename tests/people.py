@@ -70,6 +70,12 @@ class Partner:
     def store(self, item, **body):
         return self.post(f"imports/{item['id']}/store/", body).json()
 
+    def document(self, kind, **asked):
+        """Its bytes."""
+        made = self.post("documents/", {"kind": kind, **asked}).json()
+        assert made.get("file"), made
+        return b"".join(self.client.get(made["file"]).streaming_content)
+
     def listed(self, what="readings", query=""):
         return self.get(f"{what}/?page_size=1000&{query}").json()["results"]
 

@@ -65,7 +65,10 @@ TABLE = {
         api:export api:results api:evidence-file api:calculations api:calculation api:trace api:figure
         api:versions api:version api:comparison
         template rejected-rows api:template api:rejected-rows api:import-kinds api:jobs api:job
+        document api:document api:document-file
     """,
+    (MEMBERS, MEMBERS): "documents api:documents",
+    (BOTH_SIDES, BOTH_SIDES): "review-documents api:review-documents",
     (MEMBERS, EDITORS): " ".join(
         [
             "entry grid reading evidence api:project api:readings api:reading api:evidence",
@@ -83,6 +86,7 @@ TABLE = {
         review review-changes review-requirements review-inputs review-entry review-figure findings review-evidence-file
         review-file api:review api:submission api:review-changes api:review-export api:review-trace api:review-figure
         api:review-readings api:review-evidence-file api:risk
+        review-document api:review-document api:review-document-file
     """,
     (BOTH_SIDES, BOTH_ACTING): "finding api:finding",
     (BOTH_SIDES, SUBMITTERS): "api:review-check",
@@ -152,8 +156,13 @@ def test_nothing_of_one_project_opens_under_the_address_of_another(owner, kind):
     world, stranger = World(owner), Member(organisation="Stranger")
     own, client, tried = stranger.imports("buses-one-route"), getattr(stranger, kind)(), 0
     for name, parameters, _ in routes():
-        by_row = {"entry", "number", "sha256", "import_id", "job_id"} & set(parameters) and name not in NUMBERED_WITHIN
-        if by_row and "project_id" in parameters and name.startswith("api:") == (kind == "api"):
+        by_row = {"entry", "number", "sha256", "import_id", "job_id", "document_id"} & set(parameters)
+        if (
+            by_row
+            and name not in NUMBERED_WITHIN
+            and "project_id" in parameters
+            and name.startswith("api:") == (kind == "api")
+        ):
             address = world.address(name, parameters)
             for project in world.projects:
                 address = address.replace(str(project.pk), str(own.pk))

@@ -10,7 +10,7 @@ from projects.accounts import issue_token, password_link, setup_secret
 from projects.definition import Definition
 from projects.entries import save_entry
 from tests.cases import case
-from tests.people import Member
+from tests.people import Member, Partner
 from tests.reviewing import Parties
 
 PDF = b"%PDF-1.4 A made-up invoice"
@@ -59,6 +59,10 @@ class World:
         self.waiting = start_import(actor=actor, project=project, kind="readings", files=[log])
         self.parties = parties = Parties(owner)
         self.review = parties.resubmitted()
+        self.documents = {
+            "project": Partner(owner, project).post("documents/", {"kind": "workbook"}).json()["id"],
+            "review": self.review.lead.post("documents/", {"kind": "workbook"}).json()["id"],
+        }
 
     def entry(self, section):
         """A project that has one of the kind, with its primary key and its data."""
@@ -83,6 +87,7 @@ class World:
             "sha256": self.file.sha256,
             "import_id": self.waiting.pk,
             "job_id": self.waiting.job_id,
+            "document_id": self.documents["project"],
             "kind": "readings",
             "part": "columns",
             "review_id": self.review.id,
@@ -102,7 +107,7 @@ class World:
         if "review" in name and name not in ("project-reviews", "api:begin-review"):
             project = self.parties.project
             own = {"sha256": project.evidence_files.get().sha256, "entry": Definition.of(project).find("routes", "12")}
-            return own | {"number": 2 if name == "review-reading" else 1}
+            return own | {"number": 2 if name == "review-reading" else 1, "document_id": self.documents["review"]}
         section = {"draw": "vehicle_groups", "api:samples": "vehicle_groups"}.get(name)
         section = section or (name.startswith("api:") and name.removeprefix("api:").removeprefix("one-of-"))
         if any(section in definition.entries for definition in self.definitions.values()):

@@ -4,15 +4,14 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from django import forms
-from django.core.files.uploadedfile import UploadedFile
 from django.http import QueryDict
 
 from frontend.forms.document import DocumentForm, Group
 from frontend.forms.entries.project import detail_groups
 from frontend.forms.fields import Choice
-from methodologies.common.inputs import project as inputs
-from methodologies.project_file import MAX_FILE_BYTES, Fault, RefusedError, read_project
+from methodologies.project_file import MAX_FILE_BYTES, Fault
 from methodologies.trace.wording import write_count
+from monitoring.reports.package.archive import MAX_PACKAGE_BYTES
 from projects.models import Organisation
 
 
@@ -39,13 +38,12 @@ class NewProjectForm(DocumentForm):
 
 
 class ProjectFileForm(forms.Form):
-    source: inputs.Project
     faults: Sequence[Fault] = ()
 
     file = forms.FileField(
-        label="Project file",
-        help_text=f"JSON, of up to {MAX_FILE_BYTES // 2**20} MB.",
-        widget=forms.FileInput(attrs={"accept": ".json,application/json"}),
+        label="Project file or audit package",
+        help_text=f"JSON of up to {MAX_FILE_BYTES // 2**20} MB, or zip of up to {MAX_PACKAGE_BYTES // 2**20:,} MB.",
+        widget=forms.FileInput(attrs={"accept": ".json,application/json,.zip,application/zip"}),
         error_messages={"required": "Choose a project file.", "empty": "This file is empty."},
     )
 
@@ -53,12 +51,6 @@ class ProjectFileForm(forms.Form):
         super().__init__(*args)
         self.fields.update(_whose(organisations))
 
-    def clean_file(self) -> "UploadedFile[bytes]":
-        file: UploadedFile[bytes] = self.cleaned_data["file"]
-        try:
-            self.source = read_project(file.read(MAX_FILE_BYTES + 1))
-        except RefusedError as refusal:
-            self.faults = refusal.faults
-            faults = write_count(len(self.faults), "fault")
-            raise forms.ValidationError(f"{file.name} has {faults}, listed below. Nothing was stored.") from None
-        return file
+    def refuse(self, faults: Sequence[Fault]) -> None:
+        self.faults, name = faults, self.cleaned_data["file"].name
+        self.add_error("file", f"{name} has {write_count(len(faults), 'fault')}, listed below. Nothing was stored.")

@@ -11,11 +11,11 @@ from django.views.decorators.http import require_safe
 
 from frontend.charts import claim_waterfall
 from frontend.pages import actor_of, page
-from frontend.results import Results, ShownPeriod, span_of
+from frontend.results import Results, ShownPeriod
 from frontend.states import state_of
 from frontend.tables import Cell, Column, Table
 from frontend.views.readings import reading_table
-from methodologies.results import HEADLINE, Status
+from methodologies.results import HEADLINE, Status, span_of
 from methodologies.trace.document import Json
 from methodologies.trace.wording import write_unit
 from monitoring.models import Reading

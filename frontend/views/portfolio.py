@@ -9,11 +9,10 @@ from django.urls import reverse
 from django.views.decorators.http import require_safe
 
 from frontend.pages import actor_of, page
-from frontend.results import span_of
 from frontend.states import OUTDATED, state_of
 from frontend.tables import Cell, Column, Table
 from frontend.templatetags.wording import ABSENT
-from methodologies.results import so_far
+from methodologies.results import so_far, span_of
 from methodologies.trace.document import Json
 from methodologies.trace.wording import write_count, write_day
 from monitoring.calculations import current_calculation

@@ -8,12 +8,12 @@ from django.shortcuts import redirect
 
 from frontend.charts import YearChart
 from frontend.editing import ProjectView
-from frontend.results import FIGURE_LABELS, Results, ShownPeriod
+from frontend.results import Results, ShownPeriod
 from frontend.states import state_of
 from frontend.tables import Cell, Column, Table
 from frontend.tasks import Tasks
 from methodologies.common.days import Span
-from methodologies.results import HEADLINE, Status, so_far
+from methodologies.results import FIGURE_LABELS, HEADLINE, Status, so_far
 from monitoring.project_files import download
 from monitoring.review.obstacles import period_keys
 from projects.services import set_archived

@@ -11,7 +11,8 @@ from frontend.pages import actor_of, page, posted
 from methodologies.project_file import RefusedError
 from methodologies.registry import versions_of
 from methodologies.trace.wording import write_count
-from monitoring.project_files import import_project
+from monitoring.models import Reading
+from monitoring.reports.package.restoring import import_upload
 from projects.services import start_project
 
 
@@ -57,9 +58,14 @@ def upload(request: HttpRequest) -> HttpResponse:
     form = ProjectFileForm(
         *((request.POST, request.FILES) if request.method == "POST" else ()), organisations=actor.editing_for
     )
-    if not form.is_valid():
-        return page(request, "upload.html", form=form)
-    organisation, name = chosen_organisation(form, actor.editing_for), form.cleaned_data["file"].name
-    project = import_project(actor=actor, organisation=organisation, source=form.source, file_name=name)
-    messages.success(request, f"The project is stored, with {write_count(len(form.source.readings), 'reading')}.")
-    return redirect("project", project.pk)
+    if form.is_valid():
+        organisation, file = chosen_organisation(form, actor.editing_for), form.cleaned_data["file"]
+        try:
+            project = import_upload(actor=actor, organisation=organisation, file=file, file_name=file.name)
+        except RefusedError as refused:
+            form.refuse(refused.faults)
+        else:
+            readings = write_count(Reading.objects.standing(project).count(), "reading")
+            messages.success(request, f"The project is stored, with {readings}.")
+            return redirect("project", project.pk)
+    return page(request, "upload.html", form=form)

@@ -19,9 +19,9 @@ class _WithRepeats(dict[str, Any]):
     repeated: list[str]
 
 
-def decode(content: bytes) -> tuple[Any, list[Fault]]:
+def decode(content: bytes, most: int = MAX_FILE_BYTES) -> tuple[Any, list[Fault]]:
     """The JSON in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, and any repeated keys in it."""
-    if len(content) > MAX_FILE_BYTES:
+    if len(content) > most:
         raise RefusedError([TOO_LARGE])
     text = _text(content)
     if not text.strip():

@@ -11,16 +11,16 @@ from methodologies.common.inputs.index import Index
 from methodologies.common.inputs.project import Project
 from methodologies.common.inputs.readings import Reading
 from methodologies.common.parameters import source_faults
-from methodologies.project_file.decoding import decode
+from methodologies.project_file.decoding import MAX_FILE_BYTES, decode
 from methodologies.project_file.faults import Fault, RefusedError, fault_at, faults_of
 from methodologies.registry import METHODOLOGIES, find_methodology, methodology_of, versions_of
 from methodologies.trace.document import Json
 from methodologies.trace.wording import write_list
 
 
-def read_project(content: bytes) -> Project:
+def read_project(content: bytes, most: int = MAX_FILE_BYTES) -> Project:
     """The project in a file's bytes. Raises `RefusedError` with every fault."""
-    document, faults = decode(content)
+    document, faults = decode(content, most)
     try:
         project = validate_project(document)
     except RefusedError as refusal:

@@ -8,10 +8,12 @@ from dataclasses import asdict, dataclass
 from functools import cached_property
 from typing import Any
 
+from methodologies.trace.arithmetic import resolve
 from methodologies.trace.equations import figures_in
 from methodologies.trace.figures import Calculated, Choice, Counted, Figure, Metered, Published, Stated
 from methodologies.trace.formulas import Formula
 from methodologies.trace.sources import Interpretation
+from methodologies.trace.units import unit
 
 TRACE_FORMAT = 1
 Json = dict[str, Any]
@@ -120,6 +122,25 @@ class Trace:
             name: [self[each] for each in ([keys] if isinstance(keys, str) else keys)]
             for name, keys in self[key].get("operands", {}).items()
         }
+
+    def resolved(self, key: str) -> tuple[Formula, list[str]]:
+        """A calculated figure's formula on bare numbers, and the keys of those."""
+        operands = self.operands(key)
+        units = tuple((name, tuple(unit(each["unit"]) for each in figures)) for name, figures in operands.items())
+        keys = [each["key"] for figures in operands.values() for each in figures]
+        return resolve(self.formula(key), units, unit(self[key]["unit"])), keys
+
+    def basis(self, tops: Iterable[str]) -> list[str]:
+        """The tops and all that they were calculated or chosen from, each after its own operands."""
+        figures, done = self.document["figures"], dict[str, None]()
+        waiting = [(top, False) for top in reversed(list(tops))]
+        while waiting:
+            key, is_opened = waiting.pop()
+            if is_opened:
+                done[key] = None
+            elif key not in done:
+                waiting += [(key, True), *((each, False) for each in reversed(list(_keys_used(figures[key]))))]
+        return list(done)
 
     def symbols(self, key: str) -> dict[str, str]:
         """Of the variables of a figure's equation. An X stands for anything, so it takes its figures' own symbol."""

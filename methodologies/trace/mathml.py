@@ -1,10 +1,11 @@
 """Formulas as MathML."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from html import escape
 
+from methodologies.trace.document import Json, Trace
 from methodologies.trace.formulas import AGGREGATES, Formula
-from methodologies.trace.wording import write_amount, write_number
+from methodologies.trace.wording import split_symbol, write_amount, write_number
 
 # Gives the markup for a variable: one item for a figure or a symbol, or one for each figure of a list.
 Variables = Callable[[str], Sequence[str]]
@@ -27,7 +28,7 @@ _LONGEST_LIST = 6
 
 def symbol_markup(symbol: str) -> str:
     """For "EF_CO2,BL": EF, with CO₂,BL below the line."""
-    base, _, subscript = symbol.replace("CO2", "CO₂").replace("CH4", "CH₄").partition("_")
+    base, subscript = split_symbol(symbol)
     letters = f"<mi>{escape(base)}</mi>"
     return f"<msub>{letters}<mtext>{escape(subscript)}</mtext></msub>" if subscript else letters
 
@@ -123,3 +124,22 @@ class Typesetter:
                 rows = "".join(f"<mtr><mtd>{result}</mtd><mtd>{when}</mtd></mtr>" for result, when in cases)
                 return _row("<mo>{</mo>", f"<mtable>{rows}</mtable>")
         return self._call(name, parts)
+
+
+def symbolic_pieces(formula: Formula, symbols: Mapping[str, str]) -> list[str]:
+    return Typesetter(lambda name: [symbol_markup(symbols[name])], worked=False).pieces(formula)
+
+
+def worked_pieces(trace: Trace, figure: Json) -> list[tuple[str, ...]]:
+    """The right sides of a calculated figure: in symbols, with the numbers put in, and the result."""
+    formula, operands = trace.formula(figure["key"]), trace.operands(figure["key"])
+
+    def amounts(name: str) -> list[str]:
+        return [amount_markup(each["value"], each["unit"]) for each in operands[name]]
+
+    lines = [
+        symbolic_pieces(formula, trace.symbols(figure["key"])),
+        Typesetter(amounts, worked=True).pieces(formula),
+        [amount_markup(figure["value"], figure["unit"])],
+    ]
+    return list(dict.fromkeys(map(tuple, lines)))

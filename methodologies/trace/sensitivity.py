@@ -8,41 +8,19 @@ import statistics
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
-from methodologies.trace.arithmetic import evaluate, exceeds, resolve
+from methodologies.trace.arithmetic import evaluate, exceeds
 from methodologies.trace.document import Trace
 from methodologies.trace.formulas import Formula
-from methodologies.trace.units import unit
 
 _STEP = 1e-6  # relative
-
-
-def _worked(trace: Trace, key: str) -> tuple[Formula, list[str]]:
-    """A calculated figure's formula on bare numbers, and the keys of those."""
-    operands = trace.operands(key)
-    units = tuple((name, tuple(unit(each["unit"]) for each in figures)) for name, figures in operands.items())
-    keys = [each["key"] for figures in operands.values() for each in figures]
-    return resolve(trace.formula(key), units, unit(trace[key]["unit"])), keys
-
-
-def basis_of(trace: Trace, top: str) -> list[str]:
-    """All that a figure is calculated from, each after its own operands, and the figure last."""
-    done: dict[str, None] = {}
-    waiting = [top]
-    while waiting:
-        operands = (each["key"] for figures in trace.operands(waiting[-1]).values() for each in figures)
-        if ahead := [key for key in operands if key not in done]:
-            waiting += ahead
-        else:
-            done[waiting.pop()] = None
-    return list(done)
 
 
 def recalculated(trace: Trace, top: str, instead: Mapping[str, float]) -> float:
     """The figure, with other values for some of those below it."""
     moved = dict(instead)
-    for key in basis_of(trace, top):
+    for key in trace.basis([top]):
         if key not in instead and trace[key]["kind"] == "calculated":
-            formula, keys = _worked(trace, key)
+            formula, keys = trace.resolved(key)
             if any(each in moved for each in keys):
                 moved[key] = evaluate(formula, [moved.get(each, float(trace[each]["value"])) for each in keys])
     return moved.get(top, float(trace[top]["value"]))
@@ -51,9 +29,9 @@ def recalculated(trace: Trace, top: str, instead: Mapping[str, float]) -> float:
 def slopes(trace: Trace, top: str) -> dict[str, float]:
     """By key: how far the top moves for one more of that figure's unit. All come from one pass downwards."""
     found: defaultdict[str, float] = defaultdict(float, {top: 1.0})
-    for key in reversed(basis_of(trace, top)):
+    for key in reversed(trace.basis([top])):
         if found[key] and trace[key]["kind"] == "calculated":
-            formula, keys = _worked(trace, key)
+            formula, keys = trace.resolved(key)
             shares = [0.0] * len(keys)
             _spread(formula, [trace[each]["value"] for each in keys], found[key], shares)
             for each, share in zip(keys, shares, strict=True):

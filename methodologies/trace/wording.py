@@ -55,6 +55,12 @@ def write_unit(name: str) -> str:
     return name
 
 
+def split_symbol(symbol: str) -> tuple[str, str]:
+    """What stands on the line, and what below it."""
+    base, _, subscript = symbol.replace("CO2", "CO₂").replace("CH4", "CH₄").partition("_")
+    return base, subscript
+
+
 def unit_options(dimensions: Sequence[Dimension]) -> dict[str, str]:
     return {each.name: write_unit(each.name) for dimension in dimensions for each in units_of(dimension)}
 

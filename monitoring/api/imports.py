@@ -118,7 +118,7 @@ class JobEndpoint(Endpoint):
 class Jobs(JobEndpoint):
     @operation("list_jobs", "Jobs", {200: page_of(JobState)}, query=JobQuery)
     def get(self, request: Request, **_: Any) -> Response:
-        """Imports and large calculations, the newest first."""
+        """Imports, documents and large calculations, the newest first."""
         own = self.project.jobs.order_by("-created_at")
         return self.paged(own.filter(state=self.query.state) if self.query.state else own, self.write_job)
 

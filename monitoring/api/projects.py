@@ -15,11 +15,13 @@ from rest_framework.response import Response
 from methodologies.calculation import calculate
 from methodologies.common.inputs.base import Input
 from methodologies.common.inputs.fields import Flag, Name
-from methodologies.project_file import json_schema, read_project
+from methodologies.project_file import MAX_FILE_BYTES, json_schema, read_project
 from methodologies.trace.document import Json
 from monitoring.api.shapes import Result, StoredResult
 from monitoring.calculations import current_calculation, past_calculation
-from monitoring.project_files import download, import_project
+from monitoring.project_files import download
+from monitoring.reports.package.archive import MAX_PACKAGE_BYTES, is_package
+from monitoring.reports.package.restoring import import_upload
 from projects.api.base import Endpoint, parse
 from projects.api.entry_shapes import entry_shapes
 from projects.api.shapes import Counting, Paged, Query, operation, orderings, page_of
@@ -118,9 +120,13 @@ class OneProject(ProjectEndpoint):
 class Import(ProjectEndpoint):
     @operation("import_project", "Project files", {201: Project}, body=_PROJECT_FILE)
     def post(self, request: Request) -> Response:
-        """Store a project file as a new project."""
-        source = read_project(self.content())
-        project = import_project(actor=self.actor, organisation=self.actor.editing_for[0], source=source)
+        """Store a project file or an audit package as a new project. Either may be the body, or a form's one file."""
+        with self.spooled(MAX_PACKAGE_BYTES) as file:
+            if not is_package(file.read(2)):
+                self.require_size(MAX_FILE_BYTES)
+            file.seek(0)
+            organisation = self.actor.editing_for[0]
+            project = import_upload(actor=self.actor, organisation=organisation, file=file, file_name="the posted file")
         return self.reply(project.pk, 201)
 
 

@@ -2,6 +2,7 @@ from django.urls import include, path
 from drf_spectacular.views import SpectacularJSONAPIView, SpectacularSwaggerSplitView
 
 from monitoring.api import checking, engagements, history, imports, projects, readings, reviews
+from monitoring.api.documents import document_routes
 from projects.api import views
 from projects.api.entries import entry_routes
 
@@ -35,6 +36,7 @@ of_a_project = [
     path("comparison/", history.Comparison.as_view(), name="comparison"),
     path("engagements/", engagements.Engage.as_view(), name="engage"),
     path("reviews/", reviews.BeginReview.as_view(), name="begin-review"),
+    *document_routes("project"),
 ]
 
 of_a_review = [
@@ -53,6 +55,7 @@ of_a_review = [
     path("marks/", checking.Marks.as_view(), name="marks"),
     path("findings/", checking.Findings.as_view(), name="findings"),
     path("findings/<slug:label>/", checking.OneFinding.as_view(), name="finding"),
+    *document_routes("review"),
 ]
 
 urlpatterns = [

@@ -21,6 +21,7 @@ from monitoring.imports.staging import Staged
 from monitoring.imports.templates import EXAMPLE
 from monitoring.jobs import Report
 from monitoring.models import Import, Job
+from monitoring.spelling import inert_columns
 from projects import evidence
 from projects.access import Actor
 from projects.definition import Definition, refusal
@@ -131,8 +132,7 @@ def _renew(item: Import, report: Report) -> Preview:
 def _write_problems(item: Import, problems: pl.DataFrame) -> None:
     verdict = pl.when("skipped").then(pl.lit("skipped")).otherwise(pl.lit("rejected"))
     table = problems.select("file", "row", "column", verdict.alias("verdict"), "reason")
-    inert = pl.col(pl.String).str.replace(r"^(\s*[=+\-@])", "'$1")
-    table.with_columns(inert).write_csv(item.rejected_path, include_bom=True)
+    inert_columns(table).write_csv(item.rejected_path, include_bom=True)
 
 
 def _store(item: Import, staged: Staged, actor: Actor, reason: str, report: Report) -> None:

@@ -1,5 +1,6 @@
 from monitoring.models.calculations import Calculation
 from monitoring.models.chain import Link
+from monitoring.models.documents import Document, ImportedOpinion
 from monitoring.models.findings import Finding, Mark, Message, Misstatement, Sample
 from monitoring.models.imports import Import
 from monitoring.models.jobs import Job
@@ -11,10 +12,12 @@ from monitoring.models.tallies import Tally
 __all__ = [
     "UNDER_WAY",
     "Calculation",
+    "Document",
     "Engagement",
     "Event",
     "Finding",
     "Import",
+    "ImportedOpinion",
     "Job",
     "Link",
     "Mark",

@@ -12,6 +12,7 @@ class Job(models.Model):
         CALCULATION = "calculation", "Calculating"
         PREVIEW = "preview", "Reading the files"
         IMPORT = "import", "Storing the rows"
+        DOCUMENT = "document", "Making it"
 
     class State(models.TextChoices):
         QUEUED = "queued"

@@ -15,6 +15,7 @@ class Period(Entry):
 
     start = models.DateField()
     end = models.DateField()
+    narrative = models.JSONField(null=True)
 
     class Meta:
         verbose_name = "monitoring period"

@@ -10,7 +10,7 @@ from monitoring.review.frozen import Frozen
 from projects.models import Calibration, Delivery
 
 _MONITORED = (Period.section, Delivery.section, Calibration.section)
-_NO_PARAMETERS = ("name", "description", "evidence")
+_NO_PARAMETERS = ("name", "description", "narrative", "evidence")
 _BY_YEAR = ("factors", "samples", "sample_seeds", "control_group", "years")
 
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import date
 from functools import cached_property
 
 from django.db.models import QuerySet
@@ -10,6 +9,7 @@ from django.http import Http404
 
 from methodologies.common.days import Span
 from methodologies.common.requirements import Topic
+from methodologies.results import span_of
 from methodologies.trace.document import Json, Trace
 from monitoring.models import Calculation, Reading, Review, Source, Submission
 from projects.definition import Definition
@@ -60,7 +60,7 @@ class Frozen:
     @property
     def span(self) -> Span:
         assert self.period
-        return Span(date.fromisoformat(self.period["start"]), date.fromisoformat(self.period["end"]))
+        return span_of(self.period)
 
     @property
     def reductions_key(self) -> str:

@@ -1,6 +1,10 @@
-from collections.abc import Callable
+import io
+import shutil
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import IO, Any, TypeVar
 
 from django.core.paginator import InvalidPage, Paginator
 from django.http import Http404
@@ -68,11 +72,21 @@ class Endpoint(APIView):
         return files[0]
 
     def content(self, most: int = MAX_FILE_BYTES) -> bytes:
+        return bytes(self._source(most).read())
+
+    @contextmanager
+    def spooled(self, most: int) -> Iterator[IO[bytes]]:
+        """For content that may be too large for memory."""
+        with tempfile.TemporaryFile() as file:
+            shutil.copyfileobj(self._source(most), file)
+            file.seek(0)
+            yield file
+
+    def _source(self, most: int) -> Any:
         """The body, whatever type it claims to be, or the one file of a multipart form."""
         self.require_size(most)
         is_form = self.request.content_type.startswith("multipart/form-data")
-        source = self.posted_file() if is_form else self.request.stream
-        return bytes(source.read()) if source else b""
+        return self.posted_file() if is_form else self.request.stream or io.BytesIO()
 
     def json(self) -> Any:
         body, repeats = decode(self.content(MAX_JSON_BYTES))

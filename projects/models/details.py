@@ -19,6 +19,7 @@ class Details(Entry):
     project = models.OneToOneField(Project, models.PROTECT, related_name="details")
     name = text()
     description = models.TextField(null=True)
+    narrative = models.JSONField(null=True)
     made_up = models.BooleanField(null=True)
     methodology = text()
     methodology_version = text(null=True)

@@ -1,6 +1,7 @@
 """`make bench`. It prints the figures beside their targets, and fails where one is missed."""
 
 import argparse
+import math
 import os
 import platform
 import sys
@@ -14,7 +15,14 @@ from tests.installation import scratch_database
 PAGES = ("project", "result", "drill-down", "readings")
 # By the number of buses. The import's is how many times faster than Calc it must be.
 TARGETS = {
-    274: {"import": 2, "correction": 0.5, "memory": 400, **dict.fromkeys(PAGES, 0.15)},
+    274: {
+        "import": 2,
+        "correction": 0.5,
+        "memory": 400,
+        "export": 15,
+        "recalculation": 15,
+        **dict.fromkeys(PAGES, 0.15),
+    },
     2740: {"import": 8, "correction": 3, "memory": 1200, **dict.fromkeys(PAGES, 0.3)},
 }
 LABELS = {
@@ -22,6 +30,8 @@ LABELS = {
     "correction": "Correction to new result, s",
     **{page: f"Page: {page}, 95th percentile, s" for page in PAGES},
     "memory": "Peak memory, MB",
+    "export": "Workbook: export, s",
+    "recalculation": "Workbook: recalculation in Calc, s",
 }
 
 
@@ -38,6 +48,7 @@ def misses(size, server):
     targets, missed = TARGETS[size] | {"import": calc / TARGETS[size]["import"]}, 0
     print(f"{'':40}{'Target':>10}{'PostgreSQL':>12}{'SQLite':>10}")
     for key, label in LABELS.items():
+        targets.setdefault(key, math.inf)
         is_met = postgresql[key] <= targets[key] and sqlite[key] <= targets[key] * (1 if key == "memory" else 2)
         missed += not is_met
         print(f"{label:40}{targets[key]:10.4g}{postgresql[key]:12.3g}{sqlite[key]:10.3g}{'' if is_met else '  MISSED'}")

@@ -9,6 +9,7 @@ import sys
 import time
 from itertools import cycle, islice
 
+from tests.benchmarks import baselines
 from tests.installation import Installation
 
 CORRECTIONS = 5
@@ -31,8 +32,19 @@ def measure(fleet, path, folder, database_url):
         }
         figures |= _pages(installation.browser(server.address), server.address, f"/projects/{project['id']}/", fleet)
         server.terminate()
-        peak = os.wait4(server.pid, 0)[2].ru_maxrss
-    return figures | {"memory": peak / (2**20 if sys.platform == "darwin" else 2**10)}
+        figures["memory"] = os.wait4(server.pid, 0)[2].ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    with installation.serving() as server:
+        url = f"{server.address}/api/v1/projects/{project['id']}/"
+        return figures | _workbook(installation.api(), url, folder)
+
+
+def _workbook(api, url, folder):
+    began = time.perf_counter()
+    asked = api.post(f"{url}documents/", json={"kind": "workbook"}).json()
+    made = _until(api, asked["url"], lambda document: document["state"] in ("done", "failed"))
+    (path := folder / "workbook.xlsx").write_bytes(api.get(made["file"]).content)
+    seconds = time.perf_counter() - began
+    return {"export": seconds, "recalculation": baselines.recalculation_seconds(path, _new_result(api, url))}
 
 
 def _until(api, url, is_done):

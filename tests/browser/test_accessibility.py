@@ -7,6 +7,8 @@ from tests.test_access import RIGHTS
 from tests.world import World, routes
 
 NO_PAGES = (
+    "document",
+    "review-document",
     "review-file",
     "review-evidence-file",
     "review-submit",

@@ -44,3 +44,21 @@ def test_a_file_that_is_not_there(installation):
 
     assert run.returncode == 2
     assert "No such file" in run.stderr
+
+
+def test_a_workbook_and_a_report_need_no_data_folder(installation, tmp_path):
+    book, report = tmp_path / "out.xlsx", tmp_path / "out.pdf"
+
+    run = installation.run(
+        "calculate", FOLDER / "buses-city.json", "--period", "1", "--workbook", book, "--report", report
+    )
+
+    assert (run.returncode, book.read_bytes()[:2], report.read_bytes()[:4]) == (0, b"PK", b"%PDF")
+    assert not installation.folder.exists()
+
+
+def test_a_blocked_period_gets_no_workbook(installation, tmp_path):
+    run = installation.run("calculate", FOLDER / "buses-fuel-missing.json", "--workbook", tmp_path / "out.xlsx")
+
+    assert (run.returncode, (tmp_path / "out.xlsx").exists()) == (1, False)
+    assert "Period 1 is blocked" in run.stderr

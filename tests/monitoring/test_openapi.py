@@ -31,7 +31,12 @@ def test_the_schema_is_valid(tmp_path):
 
 
 @pytest.fixture
-def application():
+def world(owner):
+    return World(owner)
+
+
+@pytest.fixture
+def application(world):
     """As Django's test client does, it keeps the connection that holds the test's transaction."""
     for signal in (request_started, request_finished):
         signal.disconnect(close_old_connections)
@@ -40,11 +45,11 @@ def application():
         signal.connect(close_old_connections)
 
 
-def test_no_request_gives_a_500_or_a_reply_outside_the_schema(owner, application):
-    world, schema = World(owner), schemathesis.openapi.from_wsgi("/api/v1/schema/", application)
+def test_no_request_gives_a_500_or_a_reply_outside_the_schema(owner, world, application):
+    schema = schemathesis.openapi.from_wsgi("/api/v1/schema/", application)
     headers = {"Authorization": f"Bearer {issue_token(membership=owner.membership, name='Test')}", "If-Match": "*"}
     parameters, succeeded = {name: own for name, own, _ in routes()}, set()
-    keys = dict.fromkeys(("project_id", "import_id", "job_id", "review_id"), world.project.pk)
+    keys = dict.fromkeys(("project_id", "import_id", "job_id", "review_id", "document_id"), world.project.pk)
     samples = keys | {
         "kind": "a",
         "action": "a",

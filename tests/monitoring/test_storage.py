@@ -13,6 +13,7 @@ from monitoring import calculations
 from monitoring.contributions import contributions
 from monitoring.examples import EXAMPLES
 from monitoring.examples.demo import set_up_demo
+from monitoring.integrity import guards
 from monitoring.models import Calculation
 from monitoring.project_files import export_project
 from projects.definition import sections_of
@@ -124,6 +125,7 @@ def test_a_failed_calculation_keeps_the_data_and_is_caught_up(owner, monkeypatch
 
 def test_a_result_of_other_code_is_not_current_and_is_kept(owner):
     project = owner.imports("buses-one-route")
+    guards.take_off()
     Calculation.objects.update(code_version="0.0.1+older")
     assert "Not up to date" in owner.browser().get("/").text
     assert "not up to date" in owner.browser().get(f"/projects/{project.pk}/periods/1/").text
@@ -137,6 +139,8 @@ def test_the_demonstration_is_set_up_once(database):
     sign_ins = set_up_demo()
 
     assert set_up_demo() == sign_ins
-    assert Project.objects.count() == Calculation.objects.count() == 6
+    assert (
+        Project.objects.count() == Calculation.objects.values("project").distinct().order_by().count() == len(EXAMPLES)
+    )
     assert Project.objects.filter(details__made_up=True).count() == 4
     assert all(User.objects.get(email=email).check_password(password) for _, email, password in sign_ins)

@@ -5,7 +5,7 @@ from datetime import date
 
 from frontend.forms.document import Group
 from frontend.forms.entries.base import EntryForm, Setting
-from frontend.forms.fields import Choice, Day, Prose, Text, Tick
+from frontend.forms.fields import Choice, Day, Field, Prose, Text, Tick
 from frontend.forms.numbers import Whole
 from methodologies.common.days import ONE_DAY, Span
 from methodologies.trace.document import Json
@@ -17,6 +17,13 @@ _REGIONS = {
     "eastern_europe_fsu": "Eastern Europe and the former USSR",
     "western_europe": "Western Europe",
     "rest_of_world": "Rest of the world",
+}
+_NARRATIVE = {
+    "implementation": ("Implementation", "What was built and run in this period, and any events that affected it."),
+    "changes": ("Changes to the design", "Any deviation from what was validated, or that there was none."),
+    "monitoring": ("Monitoring system", "Who reads what, how it is recorded, and how it is checked."),
+    "sampling": ("Sampling", "How any sample was drawn and surveyed."),
+    "comparison": ("Difference from the estimate", "Needed where the reductions are above it."),
 }
 
 
@@ -69,7 +76,14 @@ class DetailsForm(EntryForm):
     evidence_hint = "Files about the project as a whole, such as its design document."
 
     def own_groups(self) -> Iterator[Group]:
-        return detail_groups()
+        yield from detail_groups()
+        narrative: dict[str, Field] = {
+            "narrative.reference": Text("Reference number", "With the crediting scheme."),
+            "narrative.location": Prose("Location"),
+            "narrative.participants": Prose("Participants", "The organisations that take part, and their roles."),
+            "narrative.technology": Prose("Technology and measures"),
+        }
+        yield Group("For the reports", narrative)
 
 
 class PeriodForm(EntryForm):
@@ -91,6 +105,9 @@ class PeriodForm(EntryForm):
     def own_groups(self) -> Iterator[Group]:
         start = Day("First day", "The day after the period before it ends.", needed=True)
         yield Group("", {"start": start, "end": Day("Last day", needed=True)})
+        if not self.is_new:
+            parts = {f"narrative.{key}": Prose(*texts) for key, texts in _NARRATIVE.items()}
+            yield Group("For the monitoring report", parts, "Its figures, tables and equations come from the data.")
 
 
 class DeclarationForm(EntryForm):

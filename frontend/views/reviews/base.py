@@ -61,11 +61,12 @@ class Pin:
 
 class ReviewView(View):
     side: Side | None = None  # the only one that may write here
+    writes = True  # whether a POST needs someone who may act
 
     def dispatch(self, request: HttpRequest, review_id: UUID, **kwargs: Any) -> Any:
         self.seat = Seat.at(actor_of(request), review_id)
         self.review = self.seat.review
-        if request.method not in ("GET", "HEAD"):
+        if self.writes and request.method not in ("GET", "HEAD"):
             self.seat.require(self.side)
         return super().dispatch(request)
 

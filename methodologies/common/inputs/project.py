@@ -40,11 +40,31 @@ class CreditingPeriod(Input):
         return Span.years_from(self.start, self.years)
 
 
+class ProjectNarrative(Input):
+    """What the reports say about the project as a whole. Nothing is calculated from it."""
+
+    reference: Name | None = Field(None, description="Its number with the crediting scheme.")
+    location: Prose | None = None
+    participants: Prose | None = None
+    technology: Prose | None = None
+
+
+class PeriodNarrative(Input):
+    """The developer's parts of the monitoring report."""
+
+    implementation: Prose | None = None
+    changes: Prose | None = Field(None, description="Deviations from the validated design.")
+    monitoring: Prose | None = None
+    sampling: Prose | None = None
+    comparison: Prose | None = Field(None, description="Why the result differs from the estimate.")
+
+
 class Period(Input):
     """A monitoring period. It starts on the day after the one before it ends."""
 
     start: ModernDay
     end: ModernDay
+    narrative: PeriodNarrative = PeriodNarrative()
     evidence: Evidence = []
 
     @property
@@ -71,6 +91,7 @@ class Project(Input):
     format: Whole = Field(json_schema_extra={"const": FILE_FORMAT})
     name: Name
     description: Prose | None = None
+    narrative: ProjectNarrative = ProjectNarrative()
     made_up: Flag | None = Field(None, description="The data is invented; every page then says so.")
     methodology: StrictStr
     methodology_version: StrictStr | None = Field(

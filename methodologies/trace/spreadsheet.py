@@ -1,0 +1,67 @@
+"""Formulas as a spreadsheet writes them, with only such functions as Excel and LibreOffice both have."""
+
+from collections.abc import Callable, Iterator
+
+from methodologies.trace.arithmetic import NOISE_DECIMALS
+from methodologies.trace.formulas import Formula
+
+# Gives the text for a part that is a reference, such as an operand, a conversion or a range, and None for any other.
+References = Callable[[Formula], str | None]
+
+_SUM, _PRODUCT, _POWER, _ATOM = range(4)
+_INFIX = {
+    "add": ("+", _SUM),
+    "subtract": ("-", _SUM),
+    "multiply": ("*", _PRODUCT),
+    "divide": ("/", _PRODUCT),
+    "power": ("^", _POWER),
+}
+_FUNCTIONS = {
+    "total": "SUM",
+    "mean": "AVERAGE",
+    "standard_deviation": "STDEV",
+    "count": "COUNT",
+    "smallest": "MIN",
+    "lowest": "MIN",
+    "greatest": "MAX",
+    "square_root": "SQRT",
+}
+
+
+def parts_of(formula: Formula) -> Iterator[Formula]:
+    yield formula
+    for argument in formula[1:] if isinstance(formula, tuple) and formula[0] != "operand" else ():
+        yield from parts_of(argument)
+
+
+def write_formula(resolved: Formula, refer: References) -> str:
+    """Without its equals sign."""
+    return _written(resolved, refer)[0]
+
+
+def _written(formula: Formula, refer: References) -> tuple[str, int]:
+    def inner(part: Formula, at_least: int = _SUM) -> str:
+        text, precedence = _written(part, refer)
+        return text if precedence >= at_least else f"({text})"
+
+    if reference := refer(formula):
+        return reference, _ATOM
+    match formula:
+        case ("total",):
+            return "0", _ATOM
+        case ("total", ("operand", _) as only):
+            return _written(only, refer)
+        case (name, left, right) if name in _INFIX:
+            sign, precedence = _INFIX[name]
+            return f"{inner(left, precedence + (name == 'power'))}{sign}{inner(right, precedence + 1)}", precedence
+        case ("negate", value):
+            return f"-{inner(value, _ATOM)}", _SUM
+        case ("round_down", value):
+            return f"INT(ROUND({inner(value)},{NOISE_DECIMALS}))", _ATOM
+        case ("student_t", probability, freedom):  # TINV takes both tails
+            return f"TINV(2*(1-{inner(probability, _PRODUCT)}),{inner(freedom)})", _ATOM
+        case ("if_above", (_, value, threshold), (_, then, otherwise)):
+            return f"IF({inner(value)}>{inner(threshold, _PRODUCT)}*(1+1E-12),{inner(then)},{inner(otherwise)})", _ATOM
+        case (name, *arguments):
+            return f"{_FUNCTIONS[name]}({','.join(map(inner, arguments))})", _ATOM
+    return repr(formula), _ATOM

@@ -1,0 +1,104 @@
+"""Workbooks, reports and packages: of a project's version, or of a review's submission."""
+
+from collections.abc import Iterator
+from datetime import datetime
+from typing import Any
+from uuid import UUID
+
+from django.db.models import QuerySet
+from django.http import FileResponse
+from django.shortcuts import get_object_or_404
+from django.urls import URLPattern, path, reverse
+from drf_spectacular.types import OpenApiTypes
+from pydantic import BaseModel, Field
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from methodologies.common.inputs.base import Input
+from methodologies.trace.document import Json
+from monitoring.api.reviews import Key
+from monitoring.jobs import progress_of
+from monitoring.models import Document, Job, Review
+from monitoring.reports import services
+from monitoring.review.access import Seat
+from projects.api.base import Endpoint, parse
+from projects.api.shapes import Paged, operation, page_of
+
+
+class SubmissionDocumentRequest(Input):
+    kind: Document.Kind
+
+
+class DocumentRequest(SubmissionDocumentRequest):
+    period: Key | None = Field(None, description="Counting from 1. Unless stated, the last.")
+    version: Key | None = Field(None, description="Unless stated, the newest.")
+
+
+class StoredDocument(BaseModel):
+    id: UUID
+    url: str
+    kind: Document.Kind
+    revision: int
+    period: int | None
+    created_at: datetime
+    state: Job.State
+    progress: float = Field(description="From 0 to 1.")
+    error: str
+    file: str | None = Field(description="Its address, once the state is “done”.")
+
+
+class DocumentEndpoint(Endpoint):
+    writes = False  # a document changes nothing, so whoever may read may ask for one
+    review: Review | None = None
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        super().initial(request, *args, **kwargs)
+        if "review_id" in kwargs:
+            self.review = Seat.at(self.actor, kwargs["review_id"]).review
+            self.project = self.review.project
+
+    def documents(self) -> QuerySet[Document]:
+        return services.documents_of(self.project, self.review)
+
+    def write(self, document: Document) -> Json:
+        name, holder = ("api:review-document", self.review) if self.review else ("api:document", self.project)
+        url, job = self.request.build_absolute_uri(reverse(name, args=[holder.pk, document.pk])), document.job
+        own = {key: getattr(document, key) for key in ("id", "kind", "revision", "period", "created_at", "state")}
+        file = f"{url}file/" if own["state"] == Job.State.DONE else None
+        return own | {"url": url, "progress": progress_of(job), "error": job.error, "file": file}
+
+
+def document_routes(of: str) -> Iterator[URLPattern]:
+    """`of` is "project" or "review"."""
+    shape, prefix = (SubmissionDocumentRequest, "review-") if of == "review" else (DocumentRequest, "")
+
+    class Documents(DocumentEndpoint):
+        @operation(f"list_{of}_documents", "Documents", {200: page_of(StoredDocument)}, query=Paged)
+        def get(self, request: Request, **_: Any) -> Response:
+            """Those of the last 30 days, the newest first."""
+            return self.paged(self.documents(), self.write)
+
+        @operation(f"request_{of}_document", "Documents", {202: StoredDocument}, body=shape)
+        def post(self, request: Request, **_: Any) -> Response:
+            """Have one made by a job. If the same one is there already, that is the reply."""
+            asked = parse(shape, self.json()).model_dump()
+            document = services.request_document(
+                actor=self.actor, project=self.project, review=self.review, revision=asked.pop("version", None), **asked
+            )
+            return Response(written := self.write(document), 202, headers={"Location": written["url"]})
+
+    class OneDocument(DocumentEndpoint):
+        @operation(f"read_{of}_document", "Documents", {200: StoredDocument})
+        def get(self, request: Request, document_id: UUID, **_: Any) -> Response:
+            """Its state and progress."""
+            return Response(self.write(get_object_or_404(self.documents(), pk=document_id)))
+
+    class File(DocumentEndpoint):
+        @operation(f"download_{of}_document", "Documents", {(200, "*/*"): OpenApiTypes.BINARY})
+        def get(self, request: Request, document_id: UUID, **_: Any) -> FileResponse:
+            """The xlsx, PDF or zip file."""
+            return services.download(get_object_or_404(self.documents(), pk=document_id))
+
+    yield path("documents/", Documents.as_view(), name=f"{prefix}documents")
+    yield path("documents/<uuid:document_id>/", OneDocument.as_view(), name=f"{prefix}document")
+    yield path("documents/<uuid:document_id>/file/", File.as_view(), name=f"{prefix}document-file")

@@ -1,0 +1,1 @@
+"""Documents that are made from a stored trace. None of them knows an equation."""

@@ -1,0 +1,150 @@
+"""All that the documents of one version are made from, whether it is stored or in a project file."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import polars as pl
+
+from methodologies.common.days import Span
+from methodologies.common.inputs.project import Project
+from methodologies.common.methodology import Methodology
+from methodologies.common.readings.totals import Stream
+from methodologies.project_file import Fault, RefusedError
+from methodologies.registry import methodology_of
+from methodologies.results import Result, Status, span_of
+from methodologies.trace.document import Json, Trace
+from methodologies.trace.wording import write_count
+from methodologies.version import code_version
+
+DRAFT = "Draft, not submitted"
+# `stream` is a key of the listing's streams. `amount` is exact, and so text.
+READINGS = pl.Schema(
+    {
+        "number": pl.Int64,
+        "stream": pl.Int64,
+        "start": pl.Date,
+        "end": pl.Date,
+        "is_interval": pl.Boolean,
+        "amount": pl.String,
+        "origin": pl.String,
+        "excluded": pl.String,
+        "evidence": pl.String,
+    }
+)
+
+
+@dataclass(frozen=True)
+class Listing:
+    streams: Mapping[int, Stream]
+    readings: pl.DataFrame
+
+    @classmethod
+    def of_file(cls, project: Project) -> "Listing":
+        keys: dict[Stream, int] = {}
+        rows = [
+            (
+                number,
+                keys.setdefault(Stream.of(each), len(keys)),
+                *each.span,
+                each.date is None,
+                f"{each.quantity.amount:f}",
+                f"Reading {number:,} of the project file",
+                each.excluded,
+                None,
+            )
+            for number, each in enumerate(project.readings, start=1)
+        ]
+        return cls(dict(enumerate(keys)), pl.DataFrame(rows, READINGS, orient="row"))
+
+
+def complete_period(periods: Sequence[Json], number: int | None) -> Json:
+    """Unless stated, the last. Raises `RefusedError` for one that has no claim."""
+    number = len(periods) if number is None else number
+    if not 1 <= number <= len(periods):
+        raise RefusedError([Fault("period", f"The project has {write_count(len(periods), 'monitoring period')}.")])
+    if (status := periods[number - 1]["status"]) != Status.COMPLETE:
+        why = "is blocked by its errors" if status == Status.BLOCKED else "waits for a blocked period before it"
+        raise RefusedError([Fault("period", f"Period {number} {why}, so it has no claim to document.")])
+    return periods[number - 1]
+
+
+@dataclass(frozen=True)
+class Dossier:
+    project: Project
+    result: Json
+    trace: Trace
+    number: int | None  # of the period that it is about
+    fingerprint: str
+    code_version: str
+    list_readings: Callable[[], Listing]
+    revision: int | None = None
+    developer: str = ""
+    status: str = DRAFT
+    answers: Mapping[str, str] = field(default_factory=dict)  # to the warnings, by their codes
+
+    @classmethod
+    def of_file(cls, result: Result, number: int | None) -> "Dossier":
+        written, trace = result.as_json(), Trace(result.trace())
+        return cls(
+            result.project,
+            written,
+            trace,
+            number,
+            result.fingerprint,
+            code_version(),
+            lambda: Listing.of_file(result.project),
+        )
+
+    @property
+    def methodology(self) -> Methodology:
+        return methodology_of(self.project)
+
+    @cached_property
+    def period(self) -> Json:
+        return complete_period(self.result["periods"], self.number)
+
+    @property
+    def span(self) -> Span:
+        return span_of(self.period)
+
+    @cached_property
+    def listing(self) -> Listing:
+        return self.list_readings()
+
+    @cached_property
+    def figures(self) -> list[Json]:
+        """All that the period's result rests on or was chosen from, each after its operands."""
+        return [self.trace[key] for key in self.trace.basis(self._tops())]
+
+    def _tops(self) -> Iterator[str]:
+        for year in self.period["years"]:
+            yield from year["keys"].values()
+            yield from (each["key"] for each in (*year["terms"], year["savings"], year["limit"]) if each)
+        for holder in (self.period, *self.period["breakdown"]):
+            yield from holder["keys"].values()
+
+    def interpretations(self) -> dict[str, str]:
+        return {each["title"]: each["text"] for figure in self.figures for each in figure.get("interpretations", ())}
+
+    def left_out(self) -> Iterator[tuple[Stream, Json]]:
+        """Those of the history too: the baseline rests on them."""
+        own = self.listing.readings.filter(pl.col("excluded").is_not_null() & (pl.col("start") <= self.span.last))
+        return ((self.listing.streams[row["stream"]], row) for row in own.iter_rows(named=True))
+
+    def identity(self) -> list[tuple[str, str]]:
+        """What every document says about itself."""
+        text = self.methodology.text
+        facts = {
+            "Project": self.project.name,
+            "Reference number": self.project.narrative.reference,
+            "Developer": self.developer,
+            "Methodology": f"{text.code} version {text.version} ({text.edition}): {text.title}",
+            "Crediting period": str(self.project.crediting_period.span),
+            "Data": self.project.made_up and "Made up, for an example",
+            "Status": self.status,
+            "Version": self.revision and str(self.revision),
+            "Calculated by": f"Tonnetrace {self.code_version}",
+            "Fingerprint of the inputs": self.fingerprint,
+        }
+        return [(name, str(value)) for name, value in facts.items() if value]

@@ -1,0 +1,36 @@
+"""A package's readings as CSV."""
+
+import polars as pl
+
+from methodologies.common.readings.totals import Stream
+from monitoring.reports.dossier import Listing
+from monitoring.spelling import inert_columns
+
+CONTENT = (
+    "asset",
+    "measure",
+    "fuel",
+    "gas",
+    "meter",
+    "route",
+    "start",
+    "end",
+    "kind",
+    "value",
+    "unit",
+    "left_out_because",
+)
+
+
+def readings_table(listing: Listing) -> pl.DataFrame:
+    """All of it is text, in the order of the project file."""
+    schema = {"stream": pl.Int64, **dict.fromkeys(Stream._fields, pl.String)}
+    streams = pl.DataFrame(
+        [(key, *(part or None for part in each)) for key, each in listing.streams.items()], schema, orient="row"
+    )
+    rows = listing.readings.join(streams, "stream", maintain_order="left").with_columns(
+        kind=pl.when("is_interval").then(pl.lit("interval")).otherwise(pl.lit("event")),
+        value="amount",
+        left_out_because="excluded",
+    )
+    return inert_columns(rows.select("number", *CONTENT, "origin").cast(pl.String))

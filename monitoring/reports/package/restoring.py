@@ -1,0 +1,47 @@
+"""A new project from a package. Its history starts anew, and its opinions are only documents."""
+
+import tempfile
+from pathlib import PurePosixPath
+from typing import IO
+
+from django.core.files import File
+from django.db import transaction
+
+from methodologies.project_file import MAX_FILE_BYTES, Fault, RefusedError, read_project
+from monitoring.project_files import import_project
+from monitoring.reports.package import archive
+from projects import evidence
+from projects.access import Actor
+from projects.models import EvidenceFile, Organisation, Project
+
+_MOST_FAULTS = 100
+
+
+def import_upload(*, actor: Actor, organisation: Organisation, file: IO[bytes], file_name: str) -> Project:
+    """From a project file or a package, whichever it is. Raises `RefusedError`."""
+    actor.require_editor(organisation)
+    start = file.read(2)
+    if not archive.is_package(start):
+        source = read_project(start + file.read(MAX_FILE_BYTES))
+        return import_project(actor=actor, organisation=organisation, source=source, file_name=file_name)
+    package = archive.Package(file)
+    if altered := list(package.alterations()):
+        raise RefusedError([Fault("package", each) for each in altered[:_MOST_FAULTS]])
+    source = read_project(package.read(archive.PROJECT, MAX_FILE_BYTES))
+    with transaction.atomic():
+        project = import_project(actor=actor, organisation=organisation, source=source, file_name=file_name)
+
+        def adopt(member: str, name: str) -> EvidenceFile:
+            with tempfile.TemporaryFile() as copy:
+                package.copy(member, copy)
+                copy.flush()
+                file = File(copy)
+                file.size = copy.tell()
+                return evidence.adopt(actor=actor, project=project, name=evidence.plain_name(name), file=file)
+
+        for member, name in package.manifest.evidence.items():
+            adopt(member, name)
+        for each in package.manifest.opinions:
+            report = adopt(each.report, f"imported-{PurePosixPath(each.report).stem}.pdf")
+            project.imported_opinions.create(report=report, **each.model_dump(exclude={"report"}))
+    return project

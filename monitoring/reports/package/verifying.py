@@ -1,0 +1,144 @@
+"""Holding a package against its hashes, and its results against a new calculation. It needs no server."""
+
+import io
+import json
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import islice, zip_longest
+from typing import IO, Any
+
+import polars as pl
+
+from methodologies.calculation import calculate
+from methodologies.project_file import RefusedError, read_project
+from methodologies.results import HEADLINE, Result
+from methodologies.trace.document import Json
+from methodologies.trace.wording import write_number, write_quantity
+from methodologies.version import code_version
+from monitoring.reports.dossier import Listing
+from monitoring.reports.package import archive
+from monitoring.reports.package.readings_table import CONTENT, readings_table
+
+MOST_LISTED = 20  # of one kind of difference
+
+
+@dataclass
+class Verdict:
+    files: int
+    differences: list[str]
+    remarks: list[str] = field(default_factory=list)
+    result: Result | None = None
+
+
+def verify(file: IO[bytes]) -> Verdict:
+    """Raises `RefusedError` for what is no package at all."""
+    package = archive.Package(file)
+    manifest = package.manifest
+    verdict = Verdict(len(manifest.files), [*package.alterations(), *_misnamed_evidence(manifest)])
+    if manifest.code_version != code_version():
+        verdict.remarks.append(
+            f"It was calculated by Tonnetrace {manifest.code_version}, and this is {code_version()}."
+        )
+    try:
+        verdict.result = result = calculate(read_project(package.read(archive.PROJECT), archive.MAX_MEMBER_BYTES))
+    except RefusedError as refused:
+        verdict.differences += [
+            f"{archive.PROJECT} cannot be calculated: {fault}" for fault in refused.faults[:MOST_LISTED]
+        ]
+        return verdict
+    if result.fingerprint != manifest.fingerprint:
+        verdict.differences.append(
+            f"The inputs have the fingerprint {result.fingerprint}, and the manifest has {manifest.fingerprint}."
+        )
+    checks = {archive.RESULTS: _of_results, archive.TRACE: _of_trace, archive.READINGS: _of_readings}
+    for name, check in checks.items():
+        try:
+            found = check(package.read(name), result, verdict)
+            verdict.differences += [f"{name}: {each}" for each in islice(found, MOST_LISTED)]
+            if more := sum(1 for _ in found):
+                verdict.differences.append(f"{name}: and {more:,} more.")
+        except (
+            RefusedError,
+            ValueError,
+            LookupError,
+            TypeError,
+            AttributeError,
+            ArithmeticError,
+            RecursionError,
+            pl.exceptions.PolarsError,
+        ):
+            verdict.differences.append(f"{name} cannot be read as what Tonnetrace wrote.")
+    return verdict
+
+
+def _misnamed_evidence(manifest: archive.Manifest) -> Iterator[str]:
+    """The project file names evidence by its hash, so a new hash in the manifest does not make it the same file."""
+    for name in manifest.evidence:
+        if name in manifest.files and not name.startswith(f"evidence/{manifest.files[name]}/"):
+            yield f"{name} is not the file that the project names."
+
+
+def _differs(one: Any, other: Any) -> bool:
+    if isinstance(one, int | float) and isinstance(other, int | float):
+        return not math.isclose(one, other, rel_tol=1e-9, abs_tol=1e-9)
+    return bool(one != other)
+
+
+def _said(value: Any) -> str:
+    return write_number(value, 12) if isinstance(value, int | float) else "none" if value is None else str(value)
+
+
+def _of_period(stored: Json, fresh: Json) -> Iterator[str]:
+    pairs = [(f"period {fresh['number']}", stored, fresh, ["start", "end", "status", *HEADLINE])]
+    years = zip_longest(stored["years"], fresh["years"], fillvalue=dict[str, Any]())
+    pairs += [(f"period {fresh['number']}, {(old | new)['year']}", old, new, [*HEADLINE]) for old, new in years]
+    for where, old, new, names in pairs:
+        for name in (name for name in names if _differs(old.get(name), new.get(name))):
+            yield f"{where}, {name}: it has {_said(old.get(name))}, and the inputs give {_said(new.get(name))}."
+
+
+def _of_results(content: bytes, result: Result, verdict: Verdict) -> Iterator[str]:
+    stored, fresh = json.loads(content)["periods"], result.as_json()["periods"]
+    if len(stored) != len(fresh):
+        yield f"it has {len(stored)} periods, and the project file {len(fresh)}."
+    for old, new in zip(stored, fresh, strict=False):
+        found, since = list(_of_period(old, new)), old.get("verified", {}).get("recalculated")
+        if (
+            found
+            and since
+            and not any(_differs(since[name], new[name]) for name in ("status", "reductions", "claimable"))
+        ):
+            verdict.remarks.append(
+                f"Period {new['number']} has the figures that were verified in version {old['verified']['revision']}, "
+                f"which this package cannot prove: reductions of {_said(old['reductions'])} t. With later records they "
+                f"are {_said(new['reductions'])} t, as it says. Its verification has a package of its own."
+            )
+        else:
+            yield from found
+
+
+def _of_trace(content: bytes, result: Result, _: Verdict) -> Iterator[str]:
+    """What was read or entered comes first, since the rest follows from it."""
+    stored, fresh = json.loads(content)["figures"], result.trace()["figures"]
+    both = stored | fresh
+
+    def said(figure: Json | None) -> str:
+        return write_quantity(figure["value"], figure["unit"], 12) if figure else "none"
+
+    for key in sorted(both, key=lambda key: both[key]["kind"] == "calculated"):
+        old, new = stored.get(key), fresh.get(key)
+        if not (old and new) or old["unit"] != new["unit"] or _differs(old["value"], new["value"]):
+            title = " · ".join(filter(None, (both[key]["label"], both[key]["subject"])))
+            yield f"{title}: it has {said(old)}, and the inputs give {said(new)}."
+
+
+def _of_readings(content: bytes, result: Result, _: Verdict) -> Iterator[str]:
+    stored = pl.read_csv(io.BytesIO(content), infer_schema=False).select(CONTENT)
+    fresh = readings_table(Listing.of_file(result.project)).select(CONTENT)
+    if len(stored) != len(fresh):
+        yield f"it has {len(stored):,} readings, and the project file {len(fresh):,}."
+        return
+    for name in CONTENT:
+        for at in stored[name].ne_missing(fresh[name]).arg_true():
+            yield f"row {at + 2:,}, {name}: it has {stored[name][at]}, and the project file {fresh[name][at]}."

@@ -1,0 +1,1 @@
+"""Reports as PDF: each is a list of blocks, which one Typst template sets."""

@@ -1,0 +1,274 @@
+"""The monitoring report of one period, in the order of the CDM's form."""
+
+import math
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from methodologies.common.days import write_spans
+from methodologies.common.readings.totals import Stream, describe
+from methodologies.results import NOT_A_CREDIT, span_of
+from methodologies.trace.document import Json
+from methodologies.trace.wording import sentence_case, write_day, write_percent, write_quantity
+from monitoring.reports.dossier import DRAFT, Dossier
+from monitoring.reports.pdf import sections
+from monitoring.reports.pdf.blocks import (
+    Blocks,
+    aside,
+    bar,
+    bars,
+    facts,
+    heading,
+    noted,
+    paragraph,
+    prose,
+    quote,
+    symbol,
+    table,
+    tonnes,
+)
+from monitoring.reports.pdf.typesetting import Cover, typeset
+from monitoring.reports.provenance import citation_of, evidence_of, reading_in_words, series_of
+
+_IN_THE_WORKBOOK = "the workbook lists"
+_MOST_BARS = 12
+_IS_MONITORED = re.compile(r"^(deliveries|calibrations)\.|\.\d{4}(\.|$)")  # in the field of a parameter
+
+
+def write_monitoring_report(dossier: Dossier, path: Path) -> None:
+    """Raises `RefusedError` unless the period is complete."""
+    period = dossier.period
+    cover = Cover(
+        title="Monitoring report",
+        project=dossier.project.name,
+        subtitle=f"Monitoring period {period['number']}, {dossier.span}",
+        headline=f"{tonnes(period['claimable'], 'claimable')} t CO₂e claimed",
+        caveat=NOT_A_CREDIT,
+        facts=dossier.identity()[1:],
+        status=dossier.status,
+        is_draft=dossier.status == DRAFT,
+        fingerprint=dossier.fingerprint,
+    )
+    typeset(cover, _Report(dossier).blocks(), path)
+
+
+class _Report:
+    def __init__(self, dossier: Dossier) -> None:
+        self._dossier, self._project, self._period = dossier, dossier.project, dossier.period
+        self._narrative = self._project.periods[self._period["number"] - 1].narrative
+
+    def blocks(self) -> Blocks:
+        yield from self._project_activity()
+        yield from self._implementation()
+        yield from self._monitoring_system()
+        yield from self._data()
+        yield from self._calculation()
+        yield from self._warnings()
+        yield from sections.interpretations(self._dossier.interpretations(), "Annex 2. Readings of the text")
+
+    def _project_activity(self) -> Blocks:
+        project, methodology = self._project, self._dossier.methodology
+        crediting = project.crediting_period
+        yield heading("A. Project activity")
+        yield heading("A.1 Description", 2)
+        yield from prose(project.description)
+        yield heading("A.2 Location", 2)
+        yield from prose(project.narrative.location)
+        yield heading("A.3 Participants", 2)
+        yield from prose(project.narrative.participants)
+        yield heading("A.4 Methodology and crediting period", 2)
+        yield paragraph(f"{methodology.text.code} version {methodology.text.version}. {methodology.summary}")
+        yield facts(
+            [
+                ("Start date", write_day(project.start_date)),
+                ("Crediting period", f"Number {crediting.number or 1}: {crediting.span}"),
+                ("Programme", "Part of a programme of activities" if project.programme else "None"),
+            ]
+        )
+
+    def _implementation(self) -> Blocks:
+        yield heading("B. Implementation")
+        yield heading("B.1 Technology and measures", 2)
+        yield from prose(self._project.narrative.technology)
+        yield heading("B.2 Operation in this period", 2)
+        yield from prose(self._narrative.implementation)
+        yield table(
+            {"Assets": 2, "In the project>": 1, "Came in this period>": 1.3, "Left in this period>": 1.3},
+            self._assets(),
+        )
+        yield heading("B.3 Changes to the validated design", 2)
+        yield from prose(self._narrative.changes)
+
+    def _assets(self) -> Iterator[list[str]]:
+        span, owners = self._dossier.span, self._project.reading_type().measures.values()
+        for section in dict.fromkeys(section for each in owners for section in each.sections):
+            days = [each.counts for each in getattr(self._project, section) if each.counts & span]
+            counts = len(days), sum(each.first in span for each in days), sum(each.last in span for each in days)
+            yield [sentence_case(section.replace("_", " ")), *(f"{count:,}" for count in counts)]
+
+    def _monitoring_system(self) -> Blocks:
+        yield heading("C. Monitoring system")
+        yield heading("C.1 Organisation and quality control", 2)
+        yield from prose(self._narrative.monitoring)
+        yield heading("C.2 Meters and calibrations", 2)
+        columns = {"Meter": 1.5, "Permissible error>": 1.1, "Calibrations": 3, "In this period": 2.2}
+        yield table(columns, self._meters(), empty="No meter is entered for this period.")
+
+    def _meters(self) -> Iterator[list[object]]:
+        span = self._dossier.span
+        for meter in (each for each in self._project.meters if each.in_place & span):
+            lapsed = (meter.in_place & span).without(each.span for each in meter.calibrations)
+            own = [
+                each
+                for each in sorted(meter.calibrations, key=lambda each: each.date)
+                if each.valid_until >= span.first
+            ]
+            lines = [
+                str(each.span) + (f", error {write_percent(each.error_found)}" if each.error_found else "")
+                for each in own
+            ]
+            evidence = evidence_of({"evidence": [file.model_dump() for each in own for file in each.evidence]})
+            yield [
+                noted(meter.id, meter.name),
+                "Not stated" if meter.max_error is None else write_percent(meter.max_error),
+                noted("\n".join(lines) or "None", evidence),
+                f"Not calibrated {write_spans(lapsed)}" if lapsed else "Calibrated throughout",
+            ]
+
+    def _data(self) -> Blocks:
+        dossier = self._dossier
+        given = [each for each in dossier.figures if each["kind"] in ("stated", "published")]
+        monitored = [each for each in given if _IS_MONITORED.search(each.get("address", {}).get("field", ""))]
+        keys = {each["key"] for each in monitored}
+        yield heading("D. Data and parameters")
+        yield heading("D.1 Fixed in advance", 2)
+        yield sections.parameters(
+            sorted((each for each in given if each["key"] not in keys), key=lambda each: each["kind"] != "stated")
+        )
+        yield heading("D.2 Monitored", 2)
+        yield aside(
+            "Totals as read, before any correction. The workbook has each reading, with its file and row.", leads=True
+        )
+        yield table({"Measure": 3, "Days": 2.6, "Assets>": 0.8, "Readings>": 1, "Total>": 1.8}, self._readings())
+        if monitored:
+            yield sections.parameters(monitored)
+        if left_out := [
+            [series_of(stream), reading_in_words(stream, row), row["excluded"]] for stream, row in dossier.left_out()
+        ]:
+            yield aside("These readings are on record, and do not count.", leads=True)
+            yield from sections.some_of({"Left out": 2, "Reading": 3, "Reason": 3}, left_out, _IN_THE_WORKBOOK)
+        yield heading("D.3 Sampling", 2)
+        yield from self._sampling()
+
+    def _readings(self) -> Iterator[list[str]]:
+        alike: dict[tuple[str, ...], list[Json]] = {}
+        for figure in (each for each in self._dossier.figures if each["kind"] == "metered"):
+            stream, when = Stream(**figure["stream"]), re.match(r"period:(\d+)/year:(\d+)/", figure["key"])
+            if when and int(when[1]) != self._period["number"]:  # an earlier period's, behind a deficit
+                continue
+            year = when[2] if when else ""
+            use = f", for the baseline{f' of {year}' * bool(year)}" * ("history/" in figure["key"])
+            alike.setdefault((use, year, describe(stream._replace(meter="")), stream.unit), []).append(figure)
+        for (use, _, what, unit), own in sorted(alike.items()):
+            days = sorted(day for each in own for span in each["spans"] for day in span)
+            yield [
+                sentence_case(what) + use,
+                span_of({"start": days[0], "end": days[-1]}).brief,
+                f"{len({each['stream']['asset'] for each in own}):,}",
+                f"{sum(each['readings'] for each in own):,}",
+                write_quantity(math.fsum(each["value"] for each in own), unit),
+            ]
+
+    def _sampling(self) -> Blocks:
+        sampled = [each for each in self._dossier.figures if "sample" in each.get("equation", "")]
+        if sampled or self._narrative.sampling:
+            yield from prose(self._narrative.sampling)
+        rows = (
+            [
+                noted(each["label"], each["subject"]),
+                symbol(each["symbol"]),
+                write_quantity(each["value"], each["unit"]),
+                noted(citation_of(each), " ".join(each.get("notes", ()))),
+            ]
+            for each in sampled
+        )
+        yield table(
+            {"Figure": 3, "Symbol": 1.2, "Value>": 1.7, "Basis": 3.4}, rows, empty="No figure rests on a sample."
+        )
+
+    def _calculation(self) -> Blocks:
+        period, working = self._period, sections.Working(self._dossier.trace)
+        yield heading("E. Calculation of the emission reductions")
+        yield aside(
+            "Each kind of step is worked once, for the first asset and year that has it. The workbook has them all.",
+            leads=True,
+        )
+        for number, (name, title) in enumerate(
+            {"baseline": "Baseline emissions", "project": "Project emissions", "leakage": "Leakage"}.items(), 1
+        ):
+            yield heading(f"E.{number} {title}", 2)
+            yield from working.of([year["keys"][name] for year in period["years"]])
+        yield heading("E.4 Net emission reductions", 2)
+        yield from working.of([year["keys"]["reductions"] for year in period["years"]])
+        yield sections.by_year(period)
+        yield sections.waterfall(period)
+        yield from self._parts()
+        yield heading("E.5 Comparison with the estimate", 2)
+        yield from self._comparison()
+        yield heading("E.6 Small-scale limit, deficit and claim", 2)
+        yield table(
+            {"Days": 2, "Counted against the limit>": 2, "Limit for the year>": 1.5, "Share>": 1},
+            map(_against_the_limit, period["years"]),
+        )
+        yield from working.of([year["keys"]["claimable"] for year in period["years"]])
+
+    def _parts(self) -> Blocks:
+        parts, noun = self._period["breakdown"], self._dossier.methodology.part_noun
+        if len(parts) < 2:
+            return
+        yield aside(f"By {noun}, before leakage. {self._dossier.methodology.part_note}", leads=True)
+        rows = [
+            [
+                " · ".join(filter(None, (each["title"], each["name"]))),
+                *(tonnes(each[name]) for name in ("baseline", "project", "difference")),
+            ]
+            for each in parts
+        ]
+        yield from sections.some_of(
+            {sentence_case(noun): 3, "Baseline, t>": 1, "Project, t>": 1, "Difference, t>": 1}, rows, _IN_THE_WORKBOOK
+        )
+        largest = sorted(
+            (each for each in parts if each["difference"] is not None), key=lambda each: -each["difference"]
+        )
+        if len(largest) > 2:
+            yield aside("The largest differences." if len(largest) > _MOST_BARS else "The differences.", leads=True)
+            yield bars(
+                bar(each["title"], 0, each["difference"], f"{tonnes(each['difference'])} t")
+                for each in largest[:_MOST_BARS]
+            )
+
+    def _comparison(self) -> Blocks:
+        yield aside("The project has no estimate.")
+        if self._narrative.comparison:
+            yield from prose(self._narrative.comparison)
+
+    def _warnings(self) -> Blocks:
+        yield heading("Annex 1. Warnings")
+        alike: dict[str, list[Json]] = {}
+        for check in self._period["checks"]:
+            alike.setdefault(check["code"], []).append(check)
+        for code, own in alike.items():
+            yield heading(own[0]["title"], 2)
+            yield from (paragraph(each["message"]) for each in own[: sections.MOST_ALIKE])
+            if len(own) > sections.MOST_ALIKE:
+                yield aside(f"And {len(own) - sections.MOST_ALIKE:,} more, which {_IN_THE_WORKBOOK}.")
+            if answer := self._dossier.answers.get(code):
+                yield quote(answer, "The developer's answer")
+        if not alike:
+            yield aside("The calculation found nothing to warn of.")
+
+
+def _against_the_limit(year: Json) -> list[str]:
+    limit, counted = year["limit"], year["savings"] or {"value": year["reductions"], "unit": "t"}
+    amounts = (write_quantity(each["value"], each["unit"], 5) for each in (counted, limit))
+    return [span_of(year).brief, *amounts, write_percent(counted["value"] / limit["value"])]

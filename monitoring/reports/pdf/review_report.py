@@ -1,0 +1,218 @@
+"""The report of a validation or of a verification."""
+
+from pathlib import Path
+
+from methodologies.results import NOT_A_CREDIT
+from methodologies.trace.document import Json
+from methodologies.trace.wording import sentence_case, write_day, write_percent, write_signed, write_stated
+from monitoring.models import Finding, Review
+from monitoring.reports.dossier import Dossier
+from monitoring.reports.pdf import sections
+from monitoring.reports.pdf.blocks import Blocks, aside, facts, heading, noted, paragraph, quote, table, tonnes
+from monitoring.reports.pdf.typesetting import Cover, typeset
+from monitoring.reports.provenance import evidence_of, verdict_on
+from monitoring.review import changes, findings, risk, targets, workflow
+from monitoring.review.frozen import Frozen
+from monitoring.review.materiality import materiality_of, misstatement_of
+
+_IN_THE_REVIEW = "the review's pages list"
+
+
+def write_review_report(review: Review, dossier: Dossier, path: Path) -> None:
+    report = _Report(review, dossier)
+    typeset(report.cover(), report.blocks(), path)
+
+
+class _Report:
+    def __init__(self, review: Review, dossier: Dossier) -> None:
+        self._review, self._dossier, self._frozen = review, dossier, Frozen.of(review)
+        self._events = list(review.events.select_related("user", "submission").order_by("pk"))
+        self._opinion = next((each for each in self._events if each.opinion), None)
+        self._marks = {each.target: each for each in review.marks.select_related("user").order_by("pk")}
+        self._findings = findings.findings_of(review)
+
+    def cover(self) -> Cover:
+        review, period, opinion = self._review, self._frozen.period, self._opinion
+        status = review.get_state_display() if opinion else f"Draft: {review.get_state_display().lower()}"
+        headline = opinion.get_state_display() if opinion else "No opinion has been given"
+        if period and opinion and opinion.opinion["positive"]:
+            headline += f" on {tonnes(period['claimable'], 'claimable')} t CO₂e"
+        own = [each for each in self._dossier.identity()[1:] if each[0] != "Status"]
+        return Cover(
+            title=f"{review.kind.capitalize()} report",
+            project=self._dossier.project.name,
+            subtitle=f"Monitoring period {period['number']}, {self._frozen.span}" if period else "The project's design",
+            headline=headline + ", since reopened" * bool(review.reopened_in),
+            caveat=NOT_A_CREDIT if period else "It is about the design, and verifies no reductions.",
+            facts=[("Verifier", str(review.engagement.verifier)), ("Status", status), *own],
+            status=status,
+            is_draft=opinion is None,
+            fingerprint=self._dossier.fingerprint,
+        )
+
+    def blocks(self) -> Blocks:
+        parts = {
+            "Scope": self._scope(),
+            "Team and steps": self._team(),
+            **({"Materiality": self._materiality()} if self._frozen.period else {}),
+            "What was checked": self._checked(),
+            "Assessment of the requirements": self._requirements(),
+            "Findings": self._all_findings(),
+            "Opinion": self._conclusion(),
+        }
+        for number, (title, blocks) in enumerate(parts.items(), start=1):
+            yield heading(f"{number}. {title}")
+            yield from blocks
+
+    def _scope(self) -> Blocks:
+        review, frozen, text = self._review, self._frozen, self._dossier.methodology.text
+        subject = (
+            f"the emission reductions {frozen.span.during}, with the data and the monitoring behind them"
+            if frozen.period
+            else "its eligibility, additionality, baseline, fixed parameters and monitoring plan"
+        )
+        assert review.submission
+        yield paragraph(
+            f"{review.project.organisation} engaged {review.engagement.verifier} to review this project against "
+            f"{text.code} version {text.version}: {subject}. This report is about submission "
+            f"{review.submission.number}, which froze version {frozen.revision} on "
+            f"{write_day(review.submission.made_at)}."
+        )
+        if frozen.period:
+            rows = [
+                [
+                    sentence_case(each.title),
+                    "Changed" if each.before and each.after else "Added" if each.after else "Removed",
+                ]
+                for each in changes.since_validation(review, frozen)
+            ]
+            yield heading("Changes since the validation", 2)
+            yield from sections.some_of({"Entry": 4, "Change": 1}, rows, _IN_THE_REVIEW)
+
+    def _team(self) -> Blocks:
+        roles: dict[str, dict[str, None]] = {}
+        for event in self._events:
+            role = {"start": "Lead", "refer": "Lead"} | dict.fromkeys(
+                (*workflow.OPINIONS, "send_back"), "Technical reviewer"
+            )
+            if event.action in role:
+                roles.setdefault(str(event.user), {})[role[event.action]] = None
+        for mark in self._marks.values():
+            roles.setdefault(str(mark.user), {"Team member": None})
+        yield table(
+            {"Person": 1, "Role": 1},
+            [[name, ", ".join(own)] for name, own in roles.items()],
+            empty="The review has not been started.",
+        )
+        steps = [
+            [write_day(each.made_at), noted(f"{each.user} {workflow.ACTIONS[each.action].done}.", each.text)]
+            for each in self._events
+        ]
+        yield table({"Day": 1, "Step": 5}, steps)
+
+    def _materiality(self) -> Blocks:
+        found = materiality_of(self._review, self._frozen)
+        scale = "microscale" if found.is_microscale else "small-scale"
+        yield facts(
+            [
+                (
+                    "Threshold",
+                    f"{write_percent(found.share)} of the reductions ({scale}): {tonnes(found.threshold)} t",
+                ),
+                (
+                    "Uncorrected effects",
+                    f"{write_signed(found.uncorrected, 1)} t, which is {'above' if found.is_exceeded else 'within'} it",
+                ),
+                ("Not calculable", f"{found.not_calculable} of the proposed values" if found.not_calculable else ""),
+            ]
+        )
+
+    def _checked(self) -> Blocks:
+        frozen, drawn = self._frozen, set[str]()
+        if frozen.period:
+            covered = risk.Risk(frozen).covered(self._review) or 0
+            yield paragraph(
+                f"Of the tonnes that rest on readings, {write_percent(round(covered, 3))} have been checked."
+            )
+        for sample in self._review.samples.order_by("pk"):
+            yield heading(f"Sample of {write_day(sample.made_at)}, with the seed {sample.seed}", 2)
+            yield aside("Readings are drawn in proportion to the tonnes that rest on them.", leads=True)
+            own = [
+                (number, reading and targets.of_reading(reading)) for number, reading in risk.drawn_in(frozen, sample)
+            ]
+            drawn |= {target.key for _, target in own if target}
+            yield table(
+                _CHECKED,
+                (self._row(target) if target else [f"Reading {number}", "Removed", "", ""] for number, target in own),
+            )
+        others = (
+            targets.find(frozen, key) for key in self._marks if key not in drawn and not key.startswith("requirement:")
+        )
+        yield heading("Other values and entries" if drawn else "Values and entries", 2)
+        yield from sections.some_of(_CHECKED, [self._row(each) for each in others if each], _IN_THE_REVIEW)
+
+    def _row(self, target: targets.Target) -> list[str]:
+        mark = self._marks.get(target.key)
+        found = mark.found if mark else ""
+        return [
+            target.title,
+            target.value,
+            write_stated(found) if " " in found else found,
+            self._verdict(target.key, "Checked"),
+        ]
+
+    def _verdict(self, target: str, ticked: str) -> str:
+        own = [f"{each} ({each.state})" for each in self._findings if each.target == target]
+        return ", ".join([*([ticked] if target in self._marks else []), *own]) or "Not checked"
+
+    def _requirements(self) -> Blocks:
+        def row(each: Json) -> list[object]:
+            declared = each["declaration"] or {}
+            answer = noted(declared.get("justification") or f"Computed: {verdict_on(each)}", evidence_of(declared))
+            return [noted(each["title"], each["paragraphs"]), answer, self._verdict(f"requirement:{each['id']}", "Met")]
+
+        yield table(
+            {"Requirement": 3, "The developer's answer": 3.4, "Assessment": 1.3}, map(row, self._frozen.requirements)
+        )
+
+    def _all_findings(self) -> Blocks:
+        for finding in self._findings:
+            yield heading(f"{finding}: {finding.title}", 2)
+            yield facts(self._about(finding))
+            for message in findings.thread_in(self._review, finding):
+                by = f"{message.user}, {message.side}, {write_day(message.made_at)}. {evidence_of(vars(message))}"
+                yield quote(message.text, by.strip())
+        if not self._findings:
+            yield aside("None were raised.")
+
+    def _about(self, finding: Finding) -> list[tuple[str, str]]:
+        effect = misstatement_of(finding)
+        moved = effect and (effect.remark if effect.tonnes is None else f"{write_signed(effect.tonnes, 1)} t")
+        return [
+            (
+                "Kind",
+                finding.get_kind_display()
+                + f", from the {finding.review.title.lower()}" * (finding.review_id != self._review.pk),
+            ),
+            ("About", finding.about),
+            ("Proposed value", write_stated(finding.proposed) if " " in finding.proposed else finding.proposed),
+            ("Effect that remains", moved or ""),
+            ("State", findings.thread_in(self._review, finding)[-1].get_state_display()),
+        ]
+
+    def _conclusion(self) -> Blocks:
+        opinion, period = self._opinion, self._frozen.period
+        if opinion:
+            yield paragraph(
+                f"{opinion.get_state_display()} of {opinion.opinion['verifier']}, {write_day(opinion.made_at)}."
+            )
+            yield quote(opinion.text, f"{opinion.user}, as technical reviewer")
+            yield aside(f"Head of the project's chain of hashes at that moment: {opinion.opinion['chain_head']}")
+        else:
+            yield paragraph("No opinion has been given.")
+        if period:
+            yield aside("The tonnes of CO₂e by year, as submitted.", leads=True)
+            yield sections.by_year(period)
+
+
+_CHECKED = {"What": 4, "Value>": 1.5, "Found>": 1.5, "Result": 1.6}

@@ -1,0 +1,123 @@
+"""Tables and worked equations that several reports have."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import takewhile
+
+from methodologies.results import FIGURE_LABELS, HEADLINE, span_of, way_to_claim
+from methodologies.trace.document import Json, Trace
+from methodologies.trace.wording import write_amount, write_quantity, write_some
+from monitoring.reports.pdf.blocks import Blocks, aside, bar, bars, heading, noted, step, symbol, table, tonnes
+from monitoring.reports.provenance import evidence_of, source_of, verdict_on
+
+MOST_ALIKE = 8  # more values of one kind are given as their range
+MOST_ROWS = 40
+
+
+def by_year(period: Json) -> Json:
+    rows = [[span_of(year).brief, *(tonnes(year[name], name) for name in HEADLINE)] for year in period["years"]]
+    total = [["The period", *(tonnes(period[name], name) for name in HEADLINE)]] * (len(rows) > 1)
+    columns = {"Days": 2.2} | {f"{FIGURE_LABELS[name]}, t>": 1.1 for name in HEADLINE}
+    return table(columns, rows + total, has_total=bool(total))
+
+
+def waterfall(period: Json) -> Json:
+    rows, level = [], 0.0
+    for label, name, is_taken_off in way_to_claim(period):
+        start, value = level * is_taken_off, -period[name] if is_taken_off else period[name]
+        tone = "faint" if is_taken_off else "strong" if name == "claimable" else "plain"
+        rows.append(bar(label, start, level := start + value, f"{tonnes(value, name)} t", tone))
+    return bars(rows)
+
+
+def parameters(figures: Iterable[Json]) -> Json:
+    alike: dict[tuple[str, ...], list[Json]] = {}
+    for each in figures:
+        kind = each["address"]["section"] if "address" in each else each["key"]
+        alike.setdefault((kind, each["symbol"], each["unit"]), []).append(each)
+    rows = [
+        row for own in alike.values() for row in ([_range_of(own)] if len(own) > MOST_ALIKE else map(_parameter, own))
+    ]
+    return table({"Parameter": 3, "Symbol": 1.2, "Value>": 1.7, "Source and evidence": 3.4}, rows)
+
+
+def _parameter(figure: Json) -> list[object]:
+    value = write_quantity(figure["value"], figure["unit"])
+    return [
+        noted(figure["label"], figure["subject"]),
+        symbol(figure["symbol"]),
+        value,
+        noted(source_of(figure), evidence_of(figure)),
+    ]
+
+
+def _range_of(figures: Sequence[Json]) -> list[object]:
+    first, values = figures[0], [each["value"] for each in figures]
+    low, high = write_amount(min(values), first["unit"])[0], write_quantity(max(values), first["unit"])
+    sources = write_some(list(dict.fromkeys(map(source_of, figures))), 2)
+    words = zip(*(each["label"].split() for each in figures), strict=False)
+    shared = [alike[0] for alike in takewhile(lambda alike: len(set(alike)) == 1, words)]
+    label = noted(
+        " ".join(shared).removesuffix(" of") or first["label"], f"{len(figures):,} values, which the workbook lists"
+    )
+    evidence = write_some(list(dict.fromkeys(filter(None, map(evidence_of, figures)))))
+    return [
+        label,
+        symbol(first["symbol"]),
+        high if min(values) == max(values) else f"{low} to {high}",
+        noted(sources, evidence),
+    ]
+
+
+class Working:
+    """A fleet has thousands of steps, so each kind is worked once, where it is first met."""
+
+    def __init__(self, trace: Trace) -> None:
+        self._trace, self._opened, self._worked = trace, set[str](), set[tuple[str, ...]]()
+
+    def of(self, tops: Sequence[str]) -> Blocks:
+        """The tops, and then all that is new below them, from the result towards the inputs."""
+        for top in tops:
+            for figure in self._below(top):
+                kind = (figure["equation"], figure["symbol"])
+                if figure["key"] == top or not (kind in self._worked or self._passes_on(figure)):
+                    self._worked.add(kind)
+                    yield step(self._trace, figure)
+
+    def _passes_on(self, figure: Json) -> bool:
+        """Such as the sum of one thing."""
+        operands = [each for figures in self._trace.operands(figure["key"]).values() for each in figures]
+        return len(operands) == 1 and (operands[0]["value"], operands[0]["unit"]) == (figure["value"], figure["unit"])
+
+    def _below(self, top: str) -> Iterator[Json]:
+        waiting = [top]
+        while waiting:
+            figure = self._trace[waiting.pop()]
+            if figure["kind"] == "calculated" and (figure["key"] == top or figure["key"] not in self._opened):
+                self._opened.add(figure["key"])
+                yield figure
+                waiting += reversed(self._trace.resolved(figure["key"])[1])
+
+
+def some_of(columns: dict[str, float], rows: Sequence[Sequence[object]], rest: str) -> Blocks:
+    """`rest` says where the rows are that a report has no room for."""
+    yield table(columns, rows[:MOST_ROWS])
+    if len(rows) > MOST_ROWS:
+        yield aside(f"And {len(rows) - MOST_ROWS:,} more, which {rest}.")
+
+
+def requirements(listed: Iterable[Json]) -> Json:
+    def answer(each: Json) -> Json:
+        declared = each["declaration"] or {}
+        return noted(f"{verdict_on(each)} {declared.get('justification', '')}".strip(), evidence_of(declared))
+
+    return table(
+        {"Requirement": 2, "Answer and evidence": 3},
+        [[noted(each["title"], each["paragraphs"]), answer(each)] for each in listed],
+    )
+
+
+def interpretations(texts: dict[str, str], title: str) -> Blocks:
+    if texts:
+        yield heading(title)
+        yield aside("Where the methodology leaves something open, Tonnetrace reads it as follows.", leads=True)
+        yield table({"Reading": 1, "Why, and what follows": 2.4}, texts.items())

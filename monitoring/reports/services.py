@@ -1,0 +1,112 @@
+"""Asking for a document, the job that makes it, and handing it out."""
+
+from collections.abc import Iterable
+from datetime import timedelta
+
+from django.db import transaction
+from django.db.models import QuerySet
+from django.http import FileResponse, Http404
+from django.utils import timezone
+from django.utils.text import slugify
+
+from methodologies.project_file import Fault, RefusedError
+from methodologies.version import code_version
+from monitoring import jobs
+from monitoring.integrity import chain
+from monitoring.integrity.digests import digest_of
+from monitoring.models import Document, Job, Mark, Review
+from monitoring.reports.dossier import complete_period
+from monitoring.reports.package.packing import write_package
+from monitoring.reports.pdf.monitoring_report import write_monitoring_report
+from monitoring.reports.pdf.review_report import write_review_report
+from monitoring.reports.versions import Version
+from monitoring.reports.workbook import write_workbook
+from projects.access import Actor
+from projects.models import Project
+
+KEPT_FOR = timedelta(days=30)
+Kind = Document.Kind
+OF_A_PERIOD = (Kind.WORKBOOK, Kind.MONITORING_REPORT)
+
+
+def kinds_for(review: Review | None) -> list[Kind]:
+    if review is None:
+        return [*OF_A_PERIOD, Kind.PACKAGE]
+    return [*(OF_A_PERIOD if review.period else ()), Kind.REVIEW_REPORT, Kind.PACKAGE]
+
+
+def documents_of(project: Project, review: Review | None = None) -> QuerySet[Document]:
+    return project.documents.filter(review=review).select_related("job").order_by("-created_at")
+
+
+def stamp_of(project: Project) -> str:
+    """It changes with anything that a document could say."""
+    marks = Mark.objects.filter(review__project=project).order_by("pk").values_list("pk", "made_at")
+    return digest_of([str(chain.head_of(project)), list(marks), project.evidence_files.count(), code_version()])
+
+
+def request_document(
+    *,
+    actor: Actor,
+    project: Project,
+    kind: str,
+    period: int | None = None,
+    revision: int | None = None,
+    review: Review | None = None,
+) -> Document:
+    """For anyone who may see the project or the review. One that is there and still holds is not made again."""
+    if kind not in kinds_for(review):
+        raise RefusedError([Fault("kind", f"Must be one of: {', '.join(kinds_for(review))}.")])
+    version = Version.of_review(review) if review else Version.of(project, revision or project.revision)
+    number = complete_period(version.calculation.result["periods"], period)["number"] if kind in OF_A_PERIOD else None
+    which = {"kind": kind, "period": number, "revision": version.calculation.revision, "stamp": stamp_of(project)}
+    _clear_out(project.documents.filter(created_at__lt=timezone.now() - KEPT_FOR))
+    if found := next(
+        (each for each in documents_of(project, review).filter(**which) if each.state != Job.State.FAILED), None
+    ):
+        return found
+    with transaction.atomic():
+        job = project.jobs.create(kind=Job.Kind.DOCUMENT)
+        document = project.documents.create(review=review, user=actor.user, job=job, **which)
+        jobs.send(job)
+    return documents_of(project, review).get(pk=document.pk)
+
+
+def _clear_out(documents: Iterable[Document]) -> None:
+    for document in documents:
+        document.path.unlink(missing_ok=True)
+        document.delete()
+
+
+def document_job(job: Job, report: jobs.Report) -> None:
+    """The file has its name only when it is whole."""
+    document = job.project.documents.get(job=job)
+    review, draft = document.review, document.path.with_suffix(".part")
+    version = Version.of_review(review) if review else Version.of(job.project, document.revision)
+    if version.calculation.revision != document.revision:
+        raise RefusedError([Fault("", "It has been submitted again meanwhile. Ask for the document again.")])
+    draft.parent.mkdir(exist_ok=True)
+    report(0.05)
+    try:
+        match document.kind:
+            case Kind.WORKBOOK:
+                write_workbook(version.dossier(document.period), draft)
+            case Kind.MONITORING_REPORT:
+                write_monitoring_report(version.dossier(document.period), draft)
+            case Kind.REVIEW_REPORT if review:
+                write_review_report(review, version.dossier(), draft)
+            case Kind.PACKAGE:
+                write_package(version, draft, report)
+        draft.replace(document.path)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def download(document: Document) -> FileResponse:
+    if document.state != Job.State.DONE:
+        raise Http404
+    name = document.review.engagement.title if document.review else str(document.project)
+    parts = (name[:60], document.title, document.period and f"period {document.period}", f"version {document.revision}")
+    suffix = {Kind.WORKBOOK: "xlsx", Kind.PACKAGE: "zip"}.get(Kind(document.kind), "pdf")
+    file_name = f"{slugify(' '.join(str(part) for part in parts if part))}.{suffix}"
+    return FileResponse(document.path.open("rb"), as_attachment=True, filename=file_name)

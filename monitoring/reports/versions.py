@@ -1,0 +1,116 @@
+"""A stored version of a project, or a submission, as the source of documents."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import polars as pl
+from django.db.models import QuerySet
+from django.http import Http404
+
+from methodologies.trace.wording import write_day
+from monitoring.bulk import frame_of
+from monitoring.calculations import past_calculation, recalculate, source_of
+from monitoring.models import Calculation, ImportedOpinion, Reading, Review, Source, State, Submission
+from monitoring.reports.dossier import DRAFT, READINGS, Dossier, Listing
+from monitoring.review.findings import evidence_of
+from monitoring.review.frozen import Frozen
+from projects.models import Project
+
+
+@dataclass(frozen=True)
+class Version:
+    project: Project
+    calculation: Calculation
+    review: Review | None = None  # where it is that review's newest submission
+
+    @classmethod
+    def of(cls, project: Project, revision: int) -> "Version":
+        found = recalculate(project) if revision == project.revision else past_calculation(project, revision)
+        if found is None:
+            raise Http404
+        return cls(project, found)
+
+    @classmethod
+    def of_review(cls, review: Review) -> "Version":
+        return cls(review.project, Frozen.of(review).calculation, review)
+
+    def dossier(self, number: int | None = None) -> Dossier:
+        """A verified period's is that of its frozen version."""
+        calculation, project = self.calculation, self.project
+        periods = calculation.result["periods"]
+        if number and not self.review and (verified := periods[number - 1].get("verified")):
+            return Version.of_review(project.reviews.get(pk=verified["review"])).dossier(number)
+        submission = self._submission(number)
+        return Dossier(
+            source_of(project.at(calculation.revision), calculation.through),
+            calculation.result,
+            calculation.trace,
+            number,
+            calculation.fingerprint,
+            calculation.code_version,
+            lambda: self.listing,
+            calculation.revision,
+            str(project.organisation),
+            _status(submission) if submission else DRAFT,
+            submission.answers if submission else {},
+        )
+
+    def _submission(self, number: int | None) -> Submission | None:
+        if self.review:
+            return self.review.submission
+        own = Submission.objects.filter(review__project=self.project, calculation__revision=self.calculation.revision)
+        return own.filter(calculation__through=number or 0).order_by("pk").last()
+
+    @cached_property
+    def listing(self) -> Listing:
+        project = self.project
+        readings = frame_of(
+            Reading.objects.in_revision(self.calculation.revision).filter(stream__in=project.streams.listed())
+        )
+        sources = {each.pk: each for each in Source.objects.filter(change__project=project)}
+
+        def of_source(texts: dict[int, str]) -> pl.Expr:
+            return pl.col("source_id").replace_strict(texts, default=None, return_dtype=pl.String)
+
+        nouns = of_source({pk: "row" if each.sha256 else "reading" for pk, each in sources.items()})
+        place = pl.format("{}, {} {}", of_source({pk: str(each) for pk, each in sources.items()}), nouns, "row")
+        origin = pl.when(pl.col("replaces").is_null()).then(place).otherwise(pl.format("Changed from {}", place))
+        rows = readings.with_columns(
+            stream="stream_id", amount=_AMOUNT, origin=origin.fill_null("Entered by hand or API")
+        )
+        return Listing(project.streams.parts(), rows.select(READINGS.names()).cast(READINGS))
+
+    def evidence(self) -> dict[str, str]:
+        """The names of its files, by hash. A submission has only those that its verifier may open."""
+        files = self.project.evidence_files.order_by("pk")
+        own = files.filter(sha256__in=evidence_of(self.review)) if self.review else files
+        return dict(own.values_list("sha256", "name"))
+
+    def reviews(self) -> QuerySet[Review]:
+        """Those that are about this version or an earlier one. A verifier has only those of its own engagement."""
+        own = self.project.reviews.filter(submission__calculation__revision__lte=self.calculation.revision)
+        return own.filter(engagement=self.review.engagement_id) if self.review else own
+
+    def imported_opinions(self) -> Sequence[ImportedOpinion]:
+        return [] if self.review else list(self.project.imported_opinions.select_related("report").order_by("pk"))
+
+
+def _status(submission: Submission) -> str:
+    review = submission.review
+    if review.submission_id != submission.pk:
+        return "Submitted, and since replaced"
+    if review.state == State.POSITIVE:
+        return f"{'Verified' if review.period else 'Validated'} by {review.engagement.verifier}"
+    ended = review.state in (State.NEGATIVE, State.WITHDRAWN, State.REOPENED)
+    return f"Submitted on {write_day(submission.made_at)}" + f" ({review.get_state_display().lower()})" * ended
+
+
+def _exact_amount() -> pl.Expr:
+    decimals = pl.col("decimals").cast(pl.Int64)
+    digits = pl.col("digits").cast(pl.String).str.zfill(decimals + 1)
+    whole = digits.str.slice(0, digits.str.len_bytes().cast(pl.Int64) - decimals)
+    return pl.when(decimals > 0).then(pl.format("{}.{}", whole, digits.str.tail(decimals))).otherwise(digits)
+
+
+_AMOUNT = _exact_amount()

@@ -1,0 +1,33 @@
+"""A period's calculation as a workbook in which every calculated cell is a formula."""
+
+import tempfile
+from pathlib import Path
+
+import xlsxwriter
+
+from monitoring.reports.dossier import Dossier
+from monitoring.reports.workbook import remarks
+from monitoring.reports.workbook.calculation import Calculation
+from monitoring.reports.workbook.parameters import Parameters
+from monitoring.reports.workbook.readings import Readings
+from monitoring.reports.workbook.sheets import Book
+from monitoring.reports.workbook.summary import write_summary
+
+
+def write_workbook(dossier: Dossier, path: Path) -> None:
+    """Raises `RefusedError` unless the period is complete."""
+    parameters = Parameters(dossier)
+    readings = Readings(dossier, parameters)
+    calculation = Calculation(dossier, parameters, readings)
+    with (
+        tempfile.TemporaryDirectory() as scratch,
+        path.open("wb") as file,
+        xlsxwriter.Workbook(file, {"constant_memory": True, "tmpdir": scratch}) as workbook,
+    ):
+        book = Book(workbook, dossier)
+        write_summary(book, dossier, calculation, readings)
+        parameters.write(book)
+        calculation.write(book)
+        readings.write(book)
+        remarks.write_choices(book, dossier, calculation)
+        remarks.write_checks(book, dossier)

@@ -1,0 +1,51 @@
+"""The sheet of all that is not calculated and not read."""
+
+from methodologies.trace.wording import write_unit
+from monitoring.reports.dossier import Dossier
+from monitoring.reports.provenance import evidence_of, source_of
+from monitoring.reports.workbook.sheets import FIRST_ROW, Book, Cell, Column, Sheet, Symbol, entered
+
+_GROUPS = {
+    "stated": "Entered for this project",
+    "published": "Published values",
+    "counted": "Counted from dates and lists",
+}
+_COLUMNS = (
+    Column("Parameter", 44),
+    Column("Of", 26),
+    Column("Symbol", 14),
+    Column("Value", 15, numeric=True),
+    Column("Unit", 13),
+    Column("Source", 56),
+    Column("Evidence", 26),
+)
+
+
+class Parameters:
+    def __init__(self, dossier: Dossier) -> None:
+        self._groups, self.cells, row = [], dict[str, str](), FIRST_ROW
+        for kind, title in _GROUPS.items():
+            if figures := [each for each in dossier.figures if each["kind"] == kind]:
+                figures.sort(key=lambda each: each.get("address", {}).get("section", ""))
+                self._groups.append((title, figures))
+                self.cells |= {each["key"]: f"Parameters!D{at}" for at, each in enumerate(figures, row + 1)}
+                row += len(figures) + 1
+        self._conversions_from, self._conversions = row + 1, dict[tuple[str, float], int]()
+
+    def conversion(self, label: str, factor: float) -> str:
+        """Its cell. All are asked for before the sheet is written."""
+        row = self._conversions.setdefault((label, factor), self._conversions_from + len(self._conversions))
+        return f"Parameters!D{row}"
+
+    def write(self, book: Book) -> None:
+        sheet = Sheet(book, "Parameters", "Each value stands here once, and every formula refers to it.", _COLUMNS)
+        for title, figures in self._groups:
+            sheet.group(title)
+            for each in figures:
+                value, unit = entered(each["value"]), write_unit(each["unit"])
+                asides = Cell(source_of(each), "aside"), Cell(evidence_of(each), "aside")
+                sheet.row(each["label"], each["subject"], Symbol(each["symbol"]), value, unit, *asides)
+        if self._conversions:
+            sheet.group("Unit conversions")
+        for label, factor in self._conversions:
+            sheet.row(label, "", "", entered(factor), "", Cell("By the definitions of the units", "aside"), "")

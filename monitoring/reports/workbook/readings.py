@@ -1,0 +1,171 @@
+"""The sheets of the readings and of their day shares, and the formula of each sum of readings."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+
+import polars as pl
+
+from methodologies.common.days import Span
+from methodologies.common.inputs.readings import Measure
+from methodologies.common.readings.totals import Stream
+from methodologies.trace.document import Json
+from methodologies.trace.units import unit
+from methodologies.trace.wording import write_unit
+from monitoring.reports.dossier import Dossier
+from monitoring.reports.provenance import series_of
+from monitoring.reports.workbook import sheets
+from monitoring.reports.workbook.parameters import Parameters
+from monitoring.reports.workbook.rows import monthly_totals, used_rows, with_distances
+from monitoring.reports.workbook.sheets import FIRST_ROW, Book, Cell, Column, Sheet, calculated
+
+MOST_ROWS = 2**20 - FIRST_ROW
+_MOST_PIECES = 4  # of a sum in one formula
+_COLUMNS = (
+    Column("Series", 44),
+    Column("Day, or first day", 16, numeric=True),
+    Column("Last day", 13, numeric=True),
+    Column("As read", 15, numeric=True),
+    Column("Unit", 9),
+    Column("Distance since the reading before", 17, numeric=True),
+    Column("Origin", 48),
+)
+_SHARE_COLUMNS = (
+    Column("Series", 44),
+    Column("Rows of the readings", 22),
+    Column("Counted from", 14, numeric=True),
+    Column("Counted to", 14, numeric=True),
+    Column("Share of its days", 12, numeric=True),
+    Column("Counted", 16, numeric=True),
+    Column("Unit", 9),
+)
+_START, _END = pl.col("start"), pl.col("end")
+
+
+@dataclass(frozen=True)
+class _Piece:
+    """Rows that lie wholly inside a span, or one row that is `cut` by it."""
+
+    stream: Stream
+    span: Span
+    first: int
+    last: int
+    amount: float
+    cut: float | None = None
+
+    @property
+    def whole(self) -> str:
+        column = "F" if self.stream.measure == Measure.ODOMETER else "D"
+        cell = f"Readings!{column}{self.first}"
+        return cell if self.first == self.last else f"SUM({cell}:{column}{self.last})"
+
+
+def _spans(figure: Json) -> list[Span]:
+    return [Span(date.fromisoformat(first), date.fromisoformat(last)) for first, last in figure["spans"]]
+
+
+class Readings:
+    def __init__(self, dossier: Dossier, parameters: Parameters) -> None:
+        self._streams, self._parameters = dossier.listing.streams, parameters
+        keys = {stream: key for key, stream in self._streams.items()}
+        metered = [(keys[Stream(**each["stream"])], each) for each in dossier.figures if each["kind"] == "metered"]
+        spans: defaultdict[int, list[Span]] = defaultdict(list)
+        for key, figure in metered:
+            spans[key] += _spans(figure)
+        counting = dossier.listing.readings.filter(pl.col("excluded").is_null())
+        self._rows = used_rows(counting, self._streams, spans)
+        self.are_totals = len(self._rows) > MOST_ROWS
+        if self.are_totals:
+            self._rows = monthly_totals(self._rows, spans)
+        self._rows = with_distances(self._rows, self._streams).with_row_index("row", FIRST_ROW)
+        self._conversions = {
+            pair: self._conversion(*pair)
+            for pair in self._rows.select("before", "stream").drop_nulls().unique(maintain_order=True).rows()
+        }
+        by_stream = self._rows.filter(pl.col("counts").is_not_null()).partition_by("stream", as_dict=True)
+        self._shares: list[_Piece] = []
+        self._formulas = {
+            figure["key"]: self._sum(list(self._pieces(by_stream[key,], figure))) for key, figure in metered
+        }
+
+    def formula(self, key: str) -> str:
+        return self._formulas[key]
+
+    def _conversion(self, before: int, own: int) -> str:
+        source, target = self._streams[before].unit, self._streams[own].unit
+        factor = float(unit(source).factor_to(unit(target)))
+        return "" if source == target else f"*{self._parameters.conversion(f'From {source} to {target}', factor)}"
+
+    @staticmethod
+    def _pieces(rows: pl.DataFrame, figure: Json) -> Iterator[_Piece]:
+        stream = Stream(**figure["stream"])
+        for span in _spans(figure):
+            near = rows.filter((_START <= span.last) & (_END >= span.first))
+            is_inside = (near["start"] >= span.first) & (near["end"] <= span.last)
+            inside = near.filter(is_inside)
+            for run in _runs(inside):
+                yield _Piece(stream, span, run["row"][0], run["row"][-1], float(run["counts"].sum()))
+            for row, start, end, amount in near.filter(~is_inside).select("row", "start", "end", "counts").rows():
+                yield _Piece(stream, span, row, row, amount, (Span(start, end) & span).days / Span(start, end).days)
+
+    def _sum(self, pieces: Sequence[_Piece]) -> str:
+        if len(pieces) <= _MOST_PIECES and all(each.cut is None for each in pieces):
+            return "+".join(each.whole for each in pieces)
+        first = FIRST_ROW + len(self._shares)
+        self._shares += sorted(pieces, key=lambda each: (each.span, each.first))
+        return f"SUM(Shares!F{first}:F{first + len(pieces) - 1})"
+
+    def write(self, book: Book) -> None:
+        remark = "Formulas add these up by their rows, so change values freely, and do not sort or change days."
+        totals = "These are monthly totals: the readings exceed a sheet, and are in the audit package. "
+        self._write_readings(Sheet(book, "Readings", totals * self.are_totals + remark, _COLUMNS))
+        if self._shares:
+            remark = "A bill or an odometer's distance is spread evenly over its days, and counts for those inside."
+            self._write_shares(Sheet(book, "Shares", remark, _SHARE_COLUMNS, "Day shares"))
+
+    def _write_readings(self, sheet: Sheet) -> None:
+        """Straight into the cells, since there may be a million rows."""
+        book, text, number = sheet.book, sheet.cells.write_string, sheet.cells.write_number
+        day, plain = book.look("remark", num_format=sheets.DAY_FORMAT), book.look("remark", indent=1)
+        series = book.look("remark")
+        inputs = [book.number_look("input", decimals) for decimals in range(13)]
+        names = {key: (sheets.as_text(series_of(each)), write_unit(each.unit)) for key, each in self._streams.items()}
+        days = pl.col("start", "end").cast(pl.Int32) + (date(1970, 1, 1) - sheets.DAY_ZERO).days
+        rows = self._rows.select(
+            "row", "stream", days, "is_interval", "value", "decimals", "origin", "before", "counts"
+        )
+        for row, stream, start, end, is_interval, value, decimals, origin, before, counts in rows.iter_rows():
+            at = row - 1
+            text(at, 0, names[stream][0], series)
+            if before is None:
+                number(at, 1, start, day)
+            else:
+                sheet.cells.write_formula(at, 1, f"=C{row - 1}+1", day, start)
+            if is_interval:
+                number(at, 2, end, day)
+            number(at, 3, value, inputs[decimals])
+            text(at, 4, names[stream][1], plain)
+            if before is not None:
+                distance = f"=D{row}-D{row - 1}{self._conversions[before, stream]}"
+                sheet.cells.write_formula(at, 5, distance, book.number_look("line", decimals), counts)
+            text(at, 6, origin, plain)
+
+    def _write_shares(self, sheet: Sheet) -> None:
+        for row, piece in enumerate(self._shares, FIRST_ROW):
+            start, end = f"Readings!B{piece.first}", f"Readings!C{piece.first}"
+            share: Cell | str = ""
+            counted = calculated(piece.amount, piece.whole)
+            if piece.cut is not None:
+                share = calculated(piece.cut, f"(MIN({end},D{row})-MAX({start},C{row})+1)/({end}-{start}+1)")
+                counted = calculated(piece.amount * piece.cut, f"{piece.whole}*E{row}")
+            rows = f"Row {piece.first}" if piece.first == piece.last else f"Rows {piece.first} to {piece.last}"
+            days = (Cell(each, "input" if piece.cut else "line") for each in piece.span)
+            sheet.row(series_of(piece.stream), rows, *days, share, counted, write_unit(piece.stream.unit))
+
+
+def _runs(rows: pl.DataFrame) -> list[pl.DataFrame]:
+    """Of neighbouring rows."""
+    if rows.is_empty() or rows["row"][-1] - rows["row"][0] + 1 == len(rows):
+        return [rows] if len(rows) else []
+    return rows.with_columns(run=pl.col("row").cast(pl.Int64) - pl.int_range(pl.len())).partition_by("run")

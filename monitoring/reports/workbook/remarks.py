@@ -1,0 +1,59 @@
+"""The sheets of what no formula holds: the choices and the checks."""
+
+from methodologies.trace.wording import write_unit
+from monitoring.reports.dossier import Dossier
+from monitoring.reports.provenance import reading_in_words, series_of, verdict_on
+from monitoring.reports.workbook.calculation import Calculation
+from monitoring.reports.workbook.sheets import Book, Cell, Column, Sheet, calculated
+
+_CHOICES = (
+    Column("Option", 46),
+    Column("Taken", 9),
+    Column("Reason", 80),
+    Column("Its figure", 16, True),
+    Column("Unit", 11),
+)
+_CHECKS = (Column("Subject", 40), Column("Finding", 90), Column("The developer's answer", 50))
+
+
+def write_choices(book: Book, dossier: Dossier, calculation: Calculation) -> None:
+    remark = (
+        "The formulas follow these choices as they were made. Each option's figure is live, so a choice can be checked."
+    )
+    sheet = Sheet(book, "Choices", remark, _CHOICES)
+    for figure in dossier.figures:
+        for choice in figure.get("choices", ()):
+            sheet.group(" · ".join(filter(None, (figure["subject"], figure["label"], choice["question"]))))
+            for option in choice["options"]:
+                own = dossier.trace[option["figure"]] if option["figure"] else None
+                value = calculated(own["value"], calculation.cell(own["key"])) if own else ""
+                taken = Cell("Yes", "strong") if option["chosen"] else "No"
+                sheet.row(option["label"], taken, option["remark"], value, write_unit(own["unit"]) if own else "")
+
+
+def write_checks(book: Book, dossier: Dossier) -> None:
+    sheet = Sheet(
+        book, "Checks", "What Tonnetrace found in this version. A period with an error has no workbook.", _CHECKS
+    )
+    sections = {
+        "Warnings": [
+            (each["title"], " ".join([each["message"], *each["details"]]), dossier.answers.get(each["code"], ""))
+            for each in dossier.period["checks"]
+        ],
+        "Readings that are left out": [
+            (series_of(stream), reading_in_words(stream, row), row["excluded"]) for stream, row in dossier.left_out()
+        ],
+        "Our readings of the text that apply": [(title, text, "") for title, text in dossier.interpretations().items()],
+        "Requirements": [
+            (
+                f"{each['title']} ({each['paragraphs']})",
+                verdict_on(each),
+                (each["declaration"] or {}).get("justification", ""),
+            )
+            for each in dossier.result["requirements"]
+        ],
+    }
+    for title, rows in sections.items():
+        sheet.group(title)
+        for row in rows or [("None", "", "")]:
+            sheet.row(*row)

@@ -1,0 +1,93 @@
+"""The rows of the sheet of readings: which, in what order, and added up where they are too many."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from decimal import Decimal
+
+import polars as pl
+
+from methodologies.common.days import ONE_DAY, Span
+from methodologies.common.inputs.readings import Measure
+from methodologies.common.readings.odometers import steps
+from methodologies.common.readings.totals import Stream, Total
+from methodologies.trace.units import unit
+
+Streams = Mapping[int, Stream]
+Spans = Mapping[int, Sequence[Span]]  # that figures have of each stream
+
+_START, _END, _STREAM, _VALUE = pl.col("start"), pl.col("end"), pl.col("stream"), pl.col("value")
+# An odometer's row follows the one from which its distance is.
+_IS_ODOMETER, _FOLLOWS = pl.col("is_odometer"), pl.col("follows")
+
+
+def used_rows(readings: pl.DataFrame, streams: Streams, spans: Spans) -> pl.DataFrame:
+    """Those that count. The rows of a sum are neighbours, as far as that can be."""
+    odometers = {key for key, stream in streams.items() if stream.measure == Measure.ODOMETER}
+    rank = {key: at for at, key in enumerate(spans)}
+    days = [(key, *span) for key, own in spans.items() if key not in odometers for span in set(own)]
+    wanted = pl.DataFrame(days, {"stream": pl.Int64, "first": pl.Date, "last": pl.Date}, orient="row")
+    near = readings.lazy().select("number", "stream", "start", "end").join(wanted.lazy(), "stream")
+    numbers = near.filter((_START <= pl.col("last")) & (_END >= pl.col("first"))).select("number").collect()
+    others = readings.join(numbers, "number", "semi").with_columns(is_odometer=False, follows=False)
+    others = others.sort(_STREAM.replace_strict(rank, return_dtype=pl.Int64), "is_interval", "start", "number")
+    of_odometers = readings.filter(_STREAM.is_in(list(odometers)))
+    chained = pl.DataFrame(
+        list(_chains(of_odometers, streams, spans)), {"number": pl.Int64, "follows": pl.Boolean}, orient="row"
+    )
+    own = chained.join(of_odometers, "number", maintain_order="left").with_columns(is_interval=True, is_odometer=True)
+    amount = pl.col("amount")
+    return pl.concat([own.select(others.columns), others]).with_columns(
+        value=amount.cast(pl.Float64),
+        decimals=amount.str.split_exact(".", 1).struct[1].str.len_bytes().fill_null(0).clip(0, 12),
+        start=pl.when(_FOLLOWS).then(_END.shift() + ONE_DAY).otherwise(_START),
+    )
+
+
+def _chains(readings: pl.DataFrame, streams: Streams, spans: Spans) -> Iterator[tuple[int, bool]]:
+    """Each reading's number, and whether it follows the one before."""
+    keys = {stream: key for key, stream in streams.items()}
+    rows = readings.select("number", "stream", "end", "amount").iter_rows()
+    numbers = {Total(streams[key], Span(day, day), False, Decimal(amount)): at for at, key, day, amount in rows}
+    last = None
+    for step in steps(numbers):
+        days = step.distance.span
+        if any(days & span for span in spans.get(keys[step.after.stream], ())):
+            if step.before != last:
+                yield numbers[step.before], False
+            yield numbers[last := step.after], True
+
+
+def monthly_totals(rows: pl.DataFrame, spans: Spans) -> pl.DataFrame:
+    """A month that a figure cuts has a total for each part. An odometer keeps the readings at the ends of those."""
+    listed = [(key, day) for key, own in spans.items() for span in own for day in (span.first, span.last + ONE_DAY)]
+    edges = pl.DataFrame(listed, {"stream": pl.Int64, "cut": pl.Date}, orient="row").sort("cut")
+
+    def part_of(name: str) -> pl.Series:
+        days = rows.select("stream", name).with_row_index().sort(name)
+        found = days.join_asof(edges, left_on=name, right_on="cut", by="stream", check_sortedness=False).sort("index")
+        return found.select(pl.max_horizontal("cut", pl.col(name).dt.month_start())).to_series()
+
+    first, last = part_of("start"), part_of("end")
+    part = pl.struct("stream", "is_interval", "follows", pl.lit(first).alias("a"), pl.lit(last).alias("b"))
+    is_apart = (part != part.shift()).fill_null(True) | pl.lit(first != last) | (_IS_ODOMETER & ~_FOLLOWS)
+    runs = rows.group_by(is_apart.cum_sum().alias("run"), maintain_order=True).agg(
+        pl.col("stream", "is_odometer", "follows", "origin").last(),
+        _START.min(),
+        _END.max(),
+        pl.max("decimals"),
+        value=pl.when(_IS_ODOMETER.first()).then(_VALUE.last()).otherwise(_VALUE.sum()),
+        size=pl.len(),
+    )
+    is_total = (pl.col("size") > 1) & ~_IS_ODOMETER
+    origin = pl.when(is_total).then(pl.format("Total of {} readings", "size")).otherwise("origin")
+    return runs.with_columns(origin=origin, is_interval=True)
+
+
+def with_distances(rows: pl.DataFrame, streams: Streams) -> pl.DataFrame:
+    """`counts` is what a row adds to a sum, and `before` the stream of an odometer's reading before."""
+    scales = {key: float(unit(stream.unit).scale) for key, stream in streams.items()}
+    scale = _STREAM.replace_strict(scales, return_dtype=pl.Float64)
+    distance = _VALUE - _VALUE.shift() * (scale.shift() / scale)
+    return rows.with_columns(
+        counts=pl.when(_FOLLOWS).then(distance).when(~_IS_ODOMETER).then(_VALUE),
+        before=pl.when(_FOLLOWS).then(_STREAM.shift()),
+    )

@@ -1,0 +1,154 @@
+"""What all sheets share: their look, their printing, and cells in which text stays text."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from methodologies.trace.wording import split_symbol
+from monitoring.reports.dossier import Dossier
+
+FIRST_ROW = 5  # as a spreadsheet counts: after the title, its remark, an empty row and the header
+DAY_ZERO = date(1899, 12, 30)
+DAY_FORMAT = "d mmm yyyy"
+
+_ACCENT, _MUTED = "#0C5C4C", "#56625D"
+_LINED = {"bottom": 1, "bottom_color": "#DEDCD3"}
+_LOOKS: dict[str, dict[str, Any]] = {
+    "title": {"bold": True, "font_size": 15, "font_color": _ACCENT},
+    "remark": {"font_color": _MUTED},
+    "header": {"bold": True, "font_color": "#FFFFFF", "bg_color": _ACCENT, "text_wrap": True},
+    "group": {"bold": True, "bg_color": "#E8F1ED"},
+    "text": {**_LINED, "text_wrap": True},
+    "line": _LINED,
+    "aside": {**_LINED, "text_wrap": True, "font_color": _MUTED, "font_size": 9},
+    "strong": {**_LINED, "bold": True},
+    "input": {**_LINED, "font_color": "#0000FF", "bg_color": "#FFF9E5"},
+    "below": {"font_script": 2},
+}
+
+
+@dataclass(frozen=True)
+class Cell:
+    """With a `formula`, the value is the cached one."""
+
+    value: str | float | date
+    look: str = "line"
+    formula: str = ""
+    decimals: int | None = None
+
+
+@dataclass(frozen=True)
+class Symbol:
+    text: str
+
+
+@dataclass(frozen=True)
+class Column:
+    title: str
+    width: int
+    numeric: bool = False
+
+
+def entered(value: float) -> Cell:
+    """With the digits that it was entered with."""
+    return Cell(value, "input", decimals=min(max(-int(Decimal(repr(value)).normalize().as_tuple().exponent), 0), 12))
+
+
+def calculated(value: float, formula: str, look: str = "line") -> Cell:
+    """With enough digits to redo a step by hand."""
+    whole_digits = math.floor(math.log10(abs(value))) + 1 if abs(value) > 1e-12 else 4
+    return Cell(value, look, formula, min(max(6 - whole_digits, 2), 12))
+
+
+def as_text(text: str) -> str:
+    """XlsxWriter copies a text between these two tags into the file as XML."""
+    return f"{text} " if text.startswith("<r>") and text.endswith("</r>") else text
+
+
+class Book:
+    def __init__(self, workbook: Any, dossier: Dossier) -> None:
+        self.workbook, self._looks = workbook, dict[object, Any]()
+        status = dossier.status[:80].replace("&", "&&")
+        self.footer = f"&L&8{status} · fingerprint {dossier.fingerprint[:16]}&R&8&A, page &P of &N"
+        workbook.set_properties({"title": f"{dossier.project.name}: period {dossier.period['number']}"})
+
+    def look(self, name: str, **more: Any) -> Any:
+        if (key := (name, *more.items())) not in self._looks:
+            usual = {"font_name": "Arial", "font_size": 10, "valign": "top"}
+            self._looks[key] = self.workbook.add_format(usual | _LOOKS[name] | more)
+        return self._looks[key]
+
+    def number_look(self, name: str, decimals: int, *, grouped: bool = True) -> Any:
+        return self.look(name, num_format=f"{'#,##' * grouped}0{'.' * bool(decimals)}{'0' * decimals}")
+
+
+class Sheet:
+    """Rows are written from the top, one after the other."""
+
+    def __init__(self, book: Book, name: str, remark: str, columns: Sequence[Column], title: str = "") -> None:
+        self.book, self.cells, self._width = book, book.workbook.add_worksheet(name), len(columns)
+        cells = self.cells
+        for at, column in enumerate(columns):
+            cells.set_column(at, at, column.width)
+        cells.hide_gridlines(2)
+        cells.set_landscape()
+        cells.set_paper(9)  # A4
+        cells.set_margins(0.5, 0.5, 0.6, 0.7)
+        cells.fit_to_pages(1, 0)
+        cells.set_footer(book.footer)
+        cells.write_string(0, 0, as_text(title or name), book.look("title"))
+        cells.write_string(1, 0, remark, book.look("remark"))
+        self.last = FIRST_ROW - 2
+        if any(column.title for column in columns):
+            self.header(columns)
+            cells.freeze_panes(self.last, 0)
+            cells.repeat_rows(self.last - 1)
+
+    def header(self, columns: Sequence[Column]) -> None:
+        for at, column in enumerate(columns):
+            look = self.book.look(
+                "header", align="right" if column.numeric else "left", indent=int(not column.numeric and at > 0)
+            )
+            self.cells.write_string(self.last, at, column.title, look)
+        self.last += 1
+
+    def group(self, title: str) -> None:
+        self.cells.write_string(self.last, 0, as_text(title), self.book.look("group"))
+        for at in range(1, self._width):
+            self.cells.write_blank(self.last, at, None, self.book.look("group"))
+        self.last += 1
+
+    def row(self, *cells: str | Cell | Symbol) -> None:
+        for at, cell in enumerate(cells):
+            if isinstance(cell, Symbol):
+                self._symbol(at, cell.text)
+            else:
+                self._cell(at, Cell(cell, "text") if isinstance(cell, str) else cell)
+        self.last += 1
+
+    def _symbol(self, at: int, symbol: str) -> None:
+        base, subscript = split_symbol(symbol)
+        if not subscript:
+            return self._cell(at, Cell(base))
+        line = self.book.look("line", indent=1)
+        self.cells.write_rich_string(self.last, at, line, base, self.book.look("below"), subscript, line)
+        return None
+
+    def _cell(self, at: int, cell: Cell) -> None:
+        value, book = cell.value, self.book
+        if isinstance(value, str):
+            look = book.look(cell.look, indent=int(at > 0))
+        elif isinstance(value, date):
+            look, value = book.look(cell.look, num_format=DAY_FORMAT), (value - DAY_ZERO).days
+        else:
+            is_year = cell.look == "input" and not cell.decimals and 1970 <= value <= 2100
+            look = book.number_look(cell.look, cell.decimals or 0, grouped=not is_year)
+        if cell.formula:
+            self.cells.write_formula(self.last, at, f"={cell.formula}", look, value)
+        elif isinstance(value, str):
+            (self.cells.write_string if value else self.cells.write_blank)(self.last, at, as_text(value), look)
+        else:
+            self.cells.write_number(self.last, at, value, look)

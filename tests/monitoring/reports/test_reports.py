@@ -1,0 +1,71 @@
+import io
+
+import pytest
+from pypdf import PdfReader
+
+from methodologies.calculation import calculate
+from methodologies.project_file import validate_project
+from monitoring.reports.dossier import Dossier
+from monitoring.reports.pdf.monitoring_report import write_monitoring_report
+from tests.cases import NAMES, case, expected
+from tests.reviewing import Parties
+
+
+def text_of(content):
+    return " ".join(" ".join(page.extract_text() for page in PdfReader(io.BytesIO(content)).pages).split())
+
+
+def report(document, path):
+    write_monitoring_report(Dossier.of_file(calculate(validate_project(document)), 1), path)
+    return text_of(path.read_bytes())
+
+
+@pytest.mark.parametrize("name", [name for name in NAMES if expected(name)[0]["status"] == "complete"])
+def test_each_case_has_the_forms_sections_in_order_with_its_claim(tmp_path, name):
+    text = report(case(name), tmp_path / "report.pdf")
+
+    titles = ("A. Project", "B. Implementation", "C. Monitoring", "D. Data", "E.1 Baseline", "E.4 Net", "E.6 Small")
+    assert sorted(titles, key=text.rindex) == list(titles)
+    assert f"{expected(name)[0]['claimable']:,} t CO₂e claimed" in text
+    assert "Draft, not submitted" in text
+    assert "[U+" not in text
+
+
+def test_any_text_is_printed_as_it_is(tmp_path):
+    names = [
+        "#emph[x]",
+        "<b>",
+        "=1+1",
+        "$x^2$",
+        "*a* _b_ @c \\",
+        "Łódź Győr Işık",
+        "Ελλάδα",
+        "Київ",
+        "Երևան",
+        "თბილისი",
+    ]
+    document = case("buses-one-route") | {"name": " ".join(names), "description": "中 a\u200bb"}
+    document["periods"][0]["narrative"] = {"implementation": "One part.\n\n#pagebreak() Another."}
+
+    text = report(document, tmp_path / "report.pdf")
+
+    assert [name for name in names if name not in text] == []
+    assert "[U+4E2D] a[U+200B]b" in text
+    assert "One part. #pagebreak() Another." in text
+
+
+def test_a_verification_report_tells_the_whole_review(owner):
+    review = Parties(owner).validated().resubmitted()
+    assert "No opinion has been given" in text_of(review.lead.document("review_report"))
+    [first, *_] = review.lead.post("samples/", {"size": 2, "seed": 7}).json()["readings"]
+    review.lead.post("marks/", {"target": f"reading:{first}"})
+    review.lead.post("findings/CAR-1/", {"text": "It agrees now.", "state": "closed"})
+    review.go("refer approve")
+
+    text = text_of(review.developer.document("review_report"))
+
+    # 113.1 t of baseline, less (19.9 t + 18.1 t) × 46.5 GJ/t × 0.0543 t/GJ
+    assert "Positive opinion on 17 t CO₂e" in text
+    wanted = ("with the seed 7", "CAR 1: A doubt", "It agrees now.", "Technical reviewer", "10% of the reductions")
+    assert [each for each in wanted if each not in text] == []
+    assert "DRAFT" not in text
