@@ -32,8 +32,11 @@ def comparable_buses(facts: Facts[BusProject]) -> Iterator[Point]:
     fuels_of: defaultdict[str, set[str]] = defaultdict(set)
     for stream in facts.ledger.streams():
         fuels_of[stream.asset].add(stream.fuel)
+    on_route: defaultdict[str, list[Bus]] = defaultdict(list)
+    for bus in project.buses:
+        on_route[bus.route].append(bus)
     for route in project.routes:
-        buses = [bus for bus in project.buses if bus.route == route.id]
+        buses = on_route[route.id]
         types = {(bus.capacity, round(bus.power.to(unit("kW"))), bus.air_conditioned) for bus in buses}
         fuels = {fuel for bus in buses for fuel in fuels_of[bus.id] if fuel}
         for count, what in ((len(types), "types of LNG bus"), (len(fuels), "fuels")):

@@ -19,15 +19,13 @@ def write_workbook(dossier: Dossier, path: Path) -> None:
     parameters = Parameters(dossier)
     readings = Readings(dossier, parameters)
     calculation = Calculation(dossier, parameters, readings)
-    with (
-        tempfile.TemporaryDirectory() as scratch,
-        path.open("wb") as file,
-        xlsxwriter.Workbook(file, {"constant_memory": True, "tmpdir": scratch}) as workbook,
-    ):
-        book = Book(workbook, dossier)
-        write_summary(book, dossier, calculation, readings)
-        parameters.write(book)
-        calculation.write(book)
-        readings.write(book)
-        remarks.write_choices(book, dossier, calculation)
-        remarks.write_checks(book, dossier)
+    with tempfile.TemporaryFile() as draft:
+        with xlsxwriter.Workbook(draft, {"in_memory": True}) as workbook:
+            book = Book(workbook, dossier)
+            write_summary(book, dossier, calculation, readings)
+            parameters.write(book)
+            calculation.write(book)
+            readings.write(book)
+            remarks.write_choices(book, dossier, calculation)
+            remarks.write_checks(book, dossier)
+        readings.rows().put_into(draft, path)

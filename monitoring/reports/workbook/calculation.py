@@ -17,13 +17,13 @@ from monitoring.reports.workbook.sheets import FIRST_ROW, Book, Cell, Column, Sh
 
 MOST_TERMS = 5  # of a sum in one formula. More are listed above it, so that it is a range.
 _COLUMNS = (
-    Column("Step", 50),
-    Column("Of", 30),
+    Column("Step", 44),
+    Column("Of", 28),
     Column("Symbol", 14),
     Column("Value", 16, numeric=True),
     Column("Unit", 11),
-    Column("Equation", 42),
-    Column("Paragraph", 40),
+    Column("Equation", 36),
+    Column("Paragraph", 36),
 )
 _WHEN = re.compile(r"(?:period:(\d+)/(?:year:(\d+)/)?)?(?:history/)?([a-z_]+:[^/]+/)?")
 

@@ -1,7 +1,7 @@
 """The sheets of the readings and of their day shares, and the formula of each sum of readings."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 
@@ -16,6 +16,7 @@ from methodologies.trace.wording import write_unit
 from monitoring.reports.dossier import Dossier
 from monitoring.reports.provenance import series_of
 from monitoring.reports.workbook import sheets
+from monitoring.reports.workbook.many_rows import ROW, ManyRows, number_cell, text_cell
 from monitoring.reports.workbook.parameters import Parameters
 from monitoring.reports.workbook.rows import monthly_totals, used_rows, with_distances
 from monitoring.reports.workbook.sheets import FIRST_ROW, Book, Cell, Column, Sheet, calculated
@@ -23,12 +24,12 @@ from monitoring.reports.workbook.sheets import FIRST_ROW, Book, Cell, Column, Sh
 MOST_ROWS = 2**20 - FIRST_ROW
 _MOST_PIECES = 4  # of a sum in one formula
 _COLUMNS = (
-    Column("Series", 44),
+    Column("Series", 38),
     Column("Day, or first day", 16, numeric=True),
     Column("Last day", 13, numeric=True),
     Column("As read", 15, numeric=True),
     Column("Unit", 9),
-    Column("Distance since the reading before", 17, numeric=True),
+    Column("Distance since", 15, numeric=True),
     Column("Origin", 48),
 )
 _SHARE_COLUMNS = (
@@ -119,37 +120,55 @@ class Readings:
     def write(self, book: Book) -> None:
         remark = "Formulas add these up by their rows, so change values freely, and do not sort or change days."
         totals = "These are monthly totals: the readings exceed a sheet, and are in the audit package. "
-        self._write_readings(Sheet(book, "Readings", totals * self.are_totals + remark, _COLUMNS))
+        self._hold_place(Sheet(book, "Readings", totals * self.are_totals + remark, _COLUMNS))
         if self._shares:
             remark = "A bill or an odometer's distance is spread evenly over its days, and counts for those inside."
             self._write_shares(Sheet(book, "Shares", remark, _SHARE_COLUMNS, "Day shares"))
 
-    def _write_readings(self, sheet: Sheet) -> None:
-        """Straight into the cells, since there may be a million rows."""
-        book, text, number = sheet.book, sheet.cells.write_string, sheet.cells.write_number
-        day, plain = book.look("remark", num_format=sheets.DAY_FORMAT), book.look("remark", indent=1)
-        series = book.look("remark")
-        inputs = [book.number_look("input", decimals) for decimals in range(13)]
-        names = {key: (sheets.as_text(series_of(each)), write_unit(each.unit)) for key, each in self._streams.items()}
-        days = pl.col("start", "end").cast(pl.Int32) + (date(1970, 1, 1) - sheets.DAY_ZERO).days
-        rows = self._rows.select(
-            "row", "stream", days, "is_interval", "value", "decimals", "origin", "before", "counts"
+    def _hold_place(self, sheet: Sheet) -> None:
+        book = sheet.book
+        self._position = sheet.cells.index + 1
+        self._looks = {
+            "series": book.look("remark"),
+            "text": book.look("remark", **sheets.INDENTED),
+            "day": book.look("remark", num_format=sheets.DAY_FORMAT),
+            **{
+                f"{name} {decimals}": book.number_look(name, decimals)
+                for name in ("input", "line")
+                for decimals in range(13)
+            },
+        }
+        for at, look in enumerate(self._looks.values()):
+            sheet.cells.write_blank(sheet.last, at, None, look)
+
+    def rows(self) -> ManyRows:
+        """Once the workbook is closed, and its looks have their numbers."""
+        looks, stream = {name: look.xf_index for name, look in self._looks.items()}, pl.col("stream")
+
+        def by_decimals(name: str) -> pl.Expr:
+            return pl.col("decimals").replace_strict({each: looks[f"{name} {each}"] for each in range(13)})
+
+        def of_stream(write: Callable[[Stream], str]) -> pl.Expr:
+            return stream.replace_strict(
+                {key: write(each) for key, each in self._streams.items()}, return_dtype=pl.String
+            )
+
+        start, end = (
+            pl.col(name).cast(pl.Int32) + (date(1970, 1, 1) - sheets.DAY_ZERO).days for name in ("start", "end")
         )
-        for row, stream, start, end, is_interval, value, decimals, origin, before, counts in rows.iter_rows():
-            at = row - 1
-            text(at, 0, names[stream][0], series)
-            if before is None:
-                number(at, 1, start, day)
-            else:
-                sheet.cells.write_formula(at, 1, f"=C{row - 1}+1", day, start)
-            if is_interval:
-                number(at, 2, end, day)
-            number(at, 3, value, inputs[decimals])
-            text(at, 4, names[stream][1], plain)
-            if before is not None:
-                distance = f"=D{row}-D{row - 1}{self._conversions[before, stream]}"
-                sheet.cells.write_formula(at, 5, distance, book.number_look("line", decimals), counts)
-            text(at, 6, origin, plain)
+        follows, day = pl.when(pl.col("before").is_not_null()), pl.lit(looks["day"])
+        factors = {f"{before} {own}": text for (before, own), text in self._conversions.items()}
+        factor = pl.format("{} {}", "before", stream).replace_strict(factors, default="", return_dtype=pl.String)
+        cells = (
+            text_cell("A", looks["series"], of_stream(series_of)),
+            number_cell("B", day, start, follows.then(pl.format("C{}+1", ROW - 1))),
+            number_cell("C", day, pl.when("is_interval").then(end)),
+            number_cell("D", by_decimals("input"), pl.col("value")),
+            text_cell("E", looks["text"], of_stream(lambda each: write_unit(each.unit))),
+            number_cell("F", by_decimals("line"), follows.then("counts"), pl.format("D{}-D{}{}", ROW, ROW - 1, factor)),
+            text_cell("G", looks["text"], pl.col("origin")),
+        )
+        return ManyRows(self._position, self._rows, cells)
 
     def _write_shares(self, sheet: Sheet) -> None:
         for row, piece in enumerate(self._shares, FIRST_ROW):

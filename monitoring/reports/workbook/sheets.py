@@ -1,6 +1,7 @@
 """What all sheets share: their look, their printing, and cells in which text stays text."""
 
 import math
+import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -13,6 +14,7 @@ from monitoring.reports.dossier import Dossier
 FIRST_ROW = 5  # as a spreadsheet counts: after the title, its remark, an empty row and the header
 DAY_ZERO = date(1899, 12, 30)
 DAY_FORMAT = "d mmm yyyy"
+INDENTED = {"align": "left", "indent": 1}
 
 _ACCENT, _MUTED = "#0C5C4C", "#56625D"
 _LINED = {"bottom": 1, "bottom_color": "#DEDCD3"}
@@ -89,7 +91,7 @@ class Sheet:
     """Rows are written from the top, one after the other."""
 
     def __init__(self, book: Book, name: str, remark: str, columns: Sequence[Column], title: str = "") -> None:
-        self.book, self.cells, self._width = book, book.workbook.add_worksheet(name), len(columns)
+        self.book, self.cells, self._columns = book, book.workbook.add_worksheet(name), columns
         cells = self.cells
         for at, column in enumerate(columns):
             cells.set_column(at, at, column.width)
@@ -100,6 +102,7 @@ class Sheet:
         cells.fit_to_pages(1, 0)
         cells.set_footer(book.footer)
         cells.write_string(0, 0, as_text(title or name), book.look("title"))
+        cells.set_row(0, 24)
         cells.write_string(1, 0, remark, book.look("remark"))
         self.last = FIRST_ROW - 2
         if any(column.title for column in columns):
@@ -109,38 +112,41 @@ class Sheet:
 
     def header(self, columns: Sequence[Column]) -> None:
         for at, column in enumerate(columns):
-            look = self.book.look(
-                "header", align="right" if column.numeric else "left", indent=int(not column.numeric and at > 0)
-            )
+            look = self.book.look("header", **({"align": "right"} if column.numeric else INDENTED if at else {}))
             self.cells.write_string(self.last, at, column.title, look)
         self.last += 1
 
     def group(self, title: str) -> None:
         self.cells.write_string(self.last, 0, as_text(title), self.book.look("group"))
-        for at in range(1, self._width):
+        for at in range(1, len(self._columns)):
             self.cells.write_blank(self.last, at, None, self.book.look("group"))
         self.last += 1
 
     def row(self, *cells: str | Cell | Symbol) -> None:
-        for at, cell in enumerate(cells):
+        lines = 1
+        for at, cell in enumerate(Cell(each, "text") if isinstance(each, str) else each for each in cells):
             if isinstance(cell, Symbol):
                 self._symbol(at, cell.text)
-            else:
-                self._cell(at, Cell(cell, "text") if isinstance(cell, str) else cell)
+                continue
+            self._cell(at, cell)
+            if isinstance(cell.value, str) and _LOOKS[cell.look].get("text_wrap"):
+                room = round(self._columns[at].width * (1.12 if cell.look == "aside" else 1))
+                lines = max(lines, sum(len(textwrap.wrap(each, room)) or 1 for each in cell.value.split("\n")))
+        self.cells.set_row(self.last, min(13 * lines + 3, 409))  # not every program fits a row to its text
         self.last += 1
 
     def _symbol(self, at: int, symbol: str) -> None:
         base, subscript = split_symbol(symbol)
         if not subscript:
             return self._cell(at, Cell(base))
-        line = self.book.look("line", indent=1)
+        line = self.book.look("line", **INDENTED)
         self.cells.write_rich_string(self.last, at, line, base, self.book.look("below"), subscript, line)
         return None
 
     def _cell(self, at: int, cell: Cell) -> None:
         value, book = cell.value, self.book
         if isinstance(value, str):
-            look = book.look(cell.look, indent=int(at > 0))
+            look = book.look(cell.look, **(INDENTED if at else {}))
         elif isinstance(value, date):
             look, value = book.look(cell.look, num_format=DAY_FORMAT), (value - DAY_ZERO).days
         else:
