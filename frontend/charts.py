@@ -110,6 +110,7 @@ class YearColumn:
     reductions: float | None  # None where a period of that year is blocked
     claim: int | None
     limit: float | None  # None where the limit is not on tonnes
+    estimate: float | None = None  # for the days that are monitored
 
 
 @dataclass(frozen=True)
@@ -122,6 +123,7 @@ class DrawnYear:
     claim: Extent
     top: float
     limit: float | None
+    estimate: float | None
 
 
 class YearChart:
@@ -137,7 +139,13 @@ class YearChart:
                 self._written[year["year"]].append(year)
         self.columns = [self._column(year, of_year) for year, of_year in touching.items()]
 
-        values = [value for each in self.columns for value in (each.reductions, each.claim) if value is not None]
+        values = [
+            value
+            for each in self.columns
+            for value in (each.reductions, each.claim, each.estimate)
+            if value is not None
+        ]
+        self.shows_estimate = any(each.estimate is not None for each in self.columns)
         # A limit far above the columns would flatten them; the caption then says how far.
         limits = [each.limit for each in self.columns if each.limit and each.limit <= 2 * max([0, *values])]
         self.shows_limit = bool(limits)
@@ -148,6 +156,7 @@ class YearChart:
         written = self._written[year]
         if blocked := [period for period in periods if not period.data["years"]]:
             return YearColumn(year, blocked[0].url, None, None, None)
+        estimates = [each["estimated"] for each in written]
         claims, limit = [each["claimable"] for each in written], written[0]["limit"]
         return YearColumn(
             year,
@@ -155,6 +164,7 @@ class YearChart:
             sum(each["reductions"] for each in written),
             None if None in claims else sum(claims),
             limit["value"] if limit["unit"] == "t" else None,
+            None if None in estimates else sum(estimates),
         )
 
     def grid(self) -> list[tuple[float, str]]:
@@ -175,8 +185,9 @@ class YearChart:
                 middle=(position + 0.5) * width,
                 reductions=self._height(column.reductions),
                 claim=self._height(column.claim),
-                top=self._scale.at(max(0, column.reductions or 0, column.claim or 0)),
+                top=self._scale.at(max(0, column.reductions or 0, column.claim or 0, column.estimate or 0)),
                 limit=self._scale.at(column.limit) if column.limit and column.limit <= self._ticks[-1] else None,
+                estimate=None if column.estimate is None else self._scale.at(column.estimate),
             )
             for position, column in enumerate(self.columns)
         ]

@@ -48,6 +48,10 @@ class Results:
     def documents_url(self) -> str:
         return self.address("documents")
 
+    @property
+    def design_url(self) -> str:
+        return self.address("design")
+
     def address(self, name: str, *args: object) -> str:
         """Of a page of these same results."""
         return address(self.project, name, *filter(None, [self.past]), *args)
@@ -87,6 +91,23 @@ class ShownPeriod:
     @property
     def span(self) -> Span:
         return span_of(self.data)
+
+    @property
+    def title(self) -> str:
+        return f"Period {self.number}"
+
+    @property
+    def days(self) -> str:
+        return str(self.span)
+
+    @property
+    def tops(self) -> list[str]:
+        """Where the way down to one of its figures starts."""
+        keys = [self.data["keys"].get(name) for name in ("claimable", "reductions")]
+        against = self.data.get("estimate") or {"keys": {}, "causes": ()}
+        return list(
+            filter(None, [*keys, against["keys"].get("difference"), *(each["key"] for each in against["causes"])])
+        )
 
     @cached_property
     def calculation(self) -> Calculation:

@@ -16,9 +16,11 @@ from methodologies.common.plan import Series
 from methodologies.common.requirements import Standing
 from methodologies.trace.document import Json
 from methodologies.trace.wording import write_count
+from projects.models import Record
 
 STEPS = {
     "details": ("Details", "The name, the dates and the scheme"),
+    "estimate": ("Estimate", "What the project should reduce, year by year"),
     "eligibility": ("Eligibility", "What the text requires, and additionality"),
     "baseline": ("Baseline", "What would have happened without the project"),
     "assets": ("Assets", "What the project consists of"),
@@ -68,7 +70,7 @@ class Tasks:
             for form, entries in forms
             if form.step == step and not form.model.parent and (entries or form.applies(self._setting))
         )
-        return sorted(own, key=lambda form: form.model.single)
+        return sorted(own, key=lambda form: (form.model.single, not issubclass(form.model, Record)))
 
     @cached_property
     def _first_read(self) -> dict[str, date]:
@@ -125,6 +127,8 @@ class Tasks:
             return state_of(self._periods) if self._results.current else OUTDATED
         if step == "eligibility":
             return self._eligibility()
+        if step == "estimate":
+            return self._estimate()
         forms, setting = self.forms_of(step), self._setting
         if lacking := [form for form in forms if form.is_needed(setting) and not setting.records(form.model.section)]:
             return State("Cannot start yet", "idle") if all(form.needs(setting) for form in lacking) else _TO_DO
@@ -145,6 +149,13 @@ class Tasks:
     def _has_monitoring_data(self) -> bool:
         first = min(period["start"] for period in self._setting.records("periods"))
         return self._project.streams.filter(tally__last__gte=first).exists()
+
+    def _estimate(self) -> State:
+        if not (self._results.current and self._results.calculation):
+            return OUTDATED
+        if not (estimate := self._results.calculation.result["estimate"]):
+            return State("Optional", "idle")
+        return _DONE if estimate["years"] else State("Not complete", "warning")
 
     def _eligibility(self) -> State:
         if not self._results.current:

@@ -2,6 +2,7 @@ from django.urls import URLPattern, URLResolver, include, path
 
 from frontend.views import (
     accounts,
+    design,
     documents,
     entries,
     evidence,
@@ -12,6 +13,7 @@ from frontend.views import (
     people,
     period,
     portfolio,
+    programmes,
     project,
     readings,
     reference,
@@ -24,6 +26,8 @@ from frontend.views.reviews import steps as review_steps
 # These are the same for the present and for a past version.
 of_a_version = [
     path("file/", project.ProjectFile.as_view(), name="project-file"),
+    path("design/", design.Design.as_view(), name="design"),
+    path("design/figures/<path:key>", design.Design.as_view(), name="design-figure"),
     path("documents/", documents.Documents.as_view(), name="documents"),
     path("periods/<int:number>/", period.period, name="period"),
     path("periods/<int:number>/figures/<path:key>", figure.figure, name="figure"),
@@ -33,6 +37,7 @@ of_a_project: list[URLPattern | URLResolver] = [
     path("", project.Home.as_view(), name="project"),
     *of_a_version,
     path("results/", period.latest, name="results"),
+    path("renew/", programmes.Renew.as_view(), name="renew"),
     path("archive/", project.Archive.as_view(), name="archive"),
     path("drafts/<int:number>/discard/", project.DiscardDraft.as_view(), name="discard-draft"),
     path("tasks/<slug:step>/", steps.Step.as_view(), name="step"),
@@ -67,6 +72,8 @@ of_a_review = [
     path("submit/", review_steps.Submit.as_view(), name="review-submit"),
     path("actions/<slug:action>/", review_steps.Act.as_view(), name="review-act"),
     path("changes/", overview.Changes.as_view(), name="review-changes"),
+    path("design/", design.ReviewDesign.as_view(), name="review-design"),
+    path("design/figures/<path:key>", design.ReviewDesign.as_view(), name="review-design-figure"),
     path("checklist/", checking.Requirements.as_view(), name="review-requirements"),
     path("inputs/", checking.Inputs.as_view(), name="review-inputs"),
     path("inputs/<slug:section>/<int:entry>/", checking.Entry.as_view(), name="review-entry"),
@@ -85,6 +92,7 @@ of_a_review = [
 
 urlpatterns = [
     path("", portfolio.portfolio, name="portfolio"),
+    path("programmes/", programmes.programmes, name="programmes"),
     path("projects/new/", starting.choose, name="guide"),
     path("projects/new/<code>/", starting.start, name="start"),
     path("projects/upload/", starting.upload, name="upload"),

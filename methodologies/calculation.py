@@ -8,14 +8,18 @@ from collections.abc import Sequence
 from methodologies.common.checks import Checks, warning
 from methodologies.common.claim import settle
 from methodologies.common.days import ONE_DAY, Span
+from methodologies.common.estimate.outlook import Outlook
+from methodologies.common.grids.margins import calculated_grids
 from methodologies.common.inputs.project import Project, WholeProject
 from methodologies.common.inputs.readings import Measure
+from methodologies.common.inputs.records import stated
 from methodologies.common.limits import Allowance
 from methodologies.common.readings.ledger import Ledger
 from methodologies.common.readings.totals import ListedReadings, ReadingSource
 from methodologies.common.requirements import Facts, assess
 from methodologies.common.sums import add_up, combined, subtract
 from methodologies.common.year import Emissions, Part, Year
+from methodologies.design import Design
 from methodologies.registry import methodology_of
 from methodologies.results import PartResult, PeriodResult, Result, Status, YearResult
 from methodologies.trace.figures import Figure, Place
@@ -53,7 +57,12 @@ class _Run:
         self._ledger = ledger
         self._methodology = methodology_of(project)
         self._allowance = Allowance(self._methodology.limit, project.crediting_period.span)
+        self._grids = calculated_grids(project)
+        self._outlook: Outlook | None = None
         self._deficit: list[Figure] = []
+        if project.deficit:
+            label = "Deficit from the earlier crediting period"
+            self._deficit = [stated(Place(), Address("deficit"), "D_in", label, project.deficit)]
 
     def periods(self) -> list[PeriodResult]:
         periods: list[PeriodResult] = []
@@ -63,17 +72,24 @@ class _Run:
         return periods
 
     def result(self) -> Result:
+        self._outlook = Outlook(self._project, self._methodology, self._year_of) or None
         periods = self.periods()
         years = [year for period in periods for year in self._years(period.number, period.span, Checks())]
         checks = [check for period in periods for check in period.checks]
         facts = Facts(self._project, self._ledger, years, checks, self._methodology.parameters)
         assessments = assess(self._methodology.requirements, facts)
-        return Result(self._project, self._methodology, periods, assessments, self._fingerprint())
+        design = Design(self._outlook, list(self._grids.values()))
+        return Result(self._project, self._methodology, periods, assessments, self._fingerprint(), design)
 
     def _years(self, number: int, span: Span, checks: Checks) -> list[Year[Project]]:
-        place, policy = Place().at("period", number), self._methodology.fuel_policy
-        places = ((days, place.at("year", days.first.year, str(days.first.year))) for days in span.years())
-        return [Year(self._project, self._ledger, checks, days, here, policy) for days, here in places]
+        place = Place().at("period", number)
+        return [
+            self._year_of(days, place.at("year", days.first.year, str(days.first.year)), checks)
+            for days in span.years()
+        ]
+
+    def _year_of(self, span: Span, place: Place, checks: Checks) -> Year[Project]:
+        return Year(self._project, self._ledger, checks, span, place, self._methodology.fuel_policy, self._grids)
 
     def _fingerprint(self) -> str:
         definition = self._project.model_dump(mode="json", exclude={"readings"}, exclude_defaults=True)
@@ -98,7 +114,9 @@ class _Run:
             figures |= self._claim(place, span, figures["reductions"], list(zip(years, results, strict=True)), checks)
         parts = _breakdown(place, [part for each in emissions for part in each.parts])
         status = Status.COMPLETE if can_claim else Status.WAITING
-        return PeriodResult(number, span, status, list(checks), figures, results, parts)
+        activity = [figure for each in emissions for figure in each.activity]
+        against = self._outlook.against(place, span, figures, activity, checks) if self._outlook else None
+        return PeriodResult(number, span, status, list(checks), figures, results, parts, against)
 
     def _check_start(self, span: Span, checks: Checks) -> None:
         if skipped := Span(self._project.crediting_period.start, span.first - ONE_DAY):
@@ -118,6 +136,8 @@ class _Run:
         figures = {"baseline": emissions.baseline, "project": emissions.project, "leakage": leakage}
         figures["reductions"] = self._methodology.reductions(year.place, **figures)
         figures["limit"] = self._allowance.for_year(year.number)
+        if estimated := self._outlook.for_days(year.place, year.span) if self._outlook else None:
+            figures["estimated"] = estimated
         if emissions.savings:
             figures["savings"] = emissions.savings
         return YearResult(year.span, figures, emissions.terms)

@@ -8,9 +8,14 @@ from typing import TypeVar
 from methodologies import calculation
 from methodologies.common import checks, claim, limits
 from methodologies.common.checks import Rule
+from methodologies.common.estimate import equations as estimate_equations
+from methodologies.common.estimate import outlook, planning
 from methodologies.common.fuels import equations as fuel_equations
 from methodologies.common.fuels import upstream, values
+from methodologies.common.grids import equations as grid_equations
+from methodologies.common.grids import margins
 from methodologies.common.methodology import Methodology
+from methodologies.common.parameters import POWER_PLANTS
 from methodologies.common.readings import coverage, doubts, metering
 from methodologies.factors import warming
 from methodologies.trace.equations import Equation
@@ -24,6 +29,7 @@ _SHARED = {
     "Readings and late calibration": (checks, coverage, doubts, metering),
     "Upstream leakage, under a programme": (upstream, warming),
     "From reductions to the claim": (limits, claim, calculation),
+    "The estimate, and a period against it": (estimate_equations, planning, outlook),
 }
 
 
@@ -37,6 +43,8 @@ class Catalogue:
 
 def catalogue_of(methodology: Methodology) -> Catalogue:
     topics = {f"Equations of {methodology.text.code}": methodology.modules, **_SHARED}
+    if POWER_PLANTS in methodology.parameters:
+        topics["A grid's factor from its power plants"] = (grid_equations, margins)
     modules = [module for listed in topics.values() for module in listed]
     equations: dict[str, list[Equation]] = {}
     seen: set[str] = set()

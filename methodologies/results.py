@@ -1,18 +1,22 @@
 """A calculation's result, and its form as JSON."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from datetime import date
 from enum import StrEnum
+from itertools import chain
 from typing import Any
 
 from methodologies.common.checks import Check
 from methodologies.common.days import Span
+from methodologies.common.estimate.outlook import Against
 from methodologies.common.inputs.project import Project
 from methodologies.common.inputs.records import Subject
 from methodologies.common.methodology import Methodology
 from methodologies.common.parameters import Provenance
 from methodologies.common.requirements import Assessment
+from methodologies.common.written import write_check, write_days, write_figures, write_term
+from methodologies.design import Design
 from methodologies.trace.document import Json, write_trace
 from methodologies.trace.figures import Figure
 from methodologies.trace.sources import Address
@@ -26,6 +30,7 @@ FIGURE_LABELS = {
     "leakage": "Leakage",
     "reductions": "Reductions",
     "difference": "Difference",
+    "within_limit": "Within the limit",
     "claimable": "Claim",
 }
 NOT_A_CREDIT = "These are calculated emission reductions, not issued credits."
@@ -59,6 +64,7 @@ class PeriodResult:
     figures: Mapping[str, Figure] = field(default_factory=dict)
     years: Sequence[YearResult] = ()
     parts: Sequence[PartResult] = ()
+    against: Against | None = None
 
     def roots(self) -> Iterator[Figure]:
         yield from self.figures.values()
@@ -67,6 +73,8 @@ class PeriodResult:
             yield from year.terms
         for part in self.parts:
             yield from part.figures.values()
+        if self.against:
+            yield from (*self.against.figures.values(), *self.against.causes)
 
 
 @dataclass(frozen=True)
@@ -77,6 +85,7 @@ class Result:
     assessments: Sequence[Assessment]
     # A hash of the inputs as the calculation saw them: the same for a file and for its stored copy.
     fingerprint: str
+    design: Design
 
     @property
     def blocked(self) -> bool:
@@ -91,10 +100,11 @@ class Result:
             "methodology_edition": text.edition,
             "periods": [write_period(period) for period in self.periods],
             "requirements": [assessment.as_json() for assessment in self.assessments],
+            **self.design.as_json(),
         }
 
     def trace(self) -> Json:
-        trace = write_trace(figure for period in self.periods for figure in period.roots())
+        trace = write_trace(chain(*(period.roots() for period in self.periods), self.design.roots()))
         provenance = Provenance(self.project, self.methodology.parameters)
         for node in trace["figures"].values():
             if "address" in node:
@@ -102,43 +112,32 @@ class Result:
         return trace
 
 
-def _write_days(span: Span) -> Json:
-    return {"start": span.first.isoformat(), "end": span.last.isoformat()}
-
-
-def _write_figures(figures: Mapping[str, Figure], names: Sequence[str]) -> Json:
-    """Their values, null where absent, and under "keys" the place of each in the trace."""
-    values: Json = {name: figures[name].value if name in figures else None for name in names}
-    if values.get("claimable") is not None:
-        values["claimable"] = int(values["claimable"])
-    return values | {"keys": {name: figures[name].key for name in names if name in figures}}
-
-
 def write_period(period: PeriodResult) -> Json:
     return {
         "number": period.number,
-        **_write_days(period.span),
+        **write_days(period.span),
         "status": period.status.value,
-        **_write_figures(period.figures, (*HEADLINE, *CLAIM_STEPS)),
+        **write_figures(period.figures, (*HEADLINE, *CLAIM_STEPS)),
         "years": [_write_year(year) for year in period.years],
         "breakdown": [_write_part(part) for part in period.parts],
-        "checks": [_write_check(check) for check in period.checks],
+        "estimate": period.against and _write_against(period.against),
+        "checks": [write_check(check) for check in period.checks],
     }
 
 
-def _write_term(term: Figure) -> Json:
-    return {"label": term.label, "symbol": term.symbol, "value": term.value, "unit": term.unit.name, "key": term.key}
+def _write_against(against: Against) -> Json:
+    return write_figures(against.figures, list(against.figures)) | {"causes": list(map(write_term, against.causes))}
 
 
 def _write_year(year: YearResult) -> Json:
     savings = year.figures.get("savings")
     return {
         "year": year.span.first.year,
-        **_write_days(year.span),
-        **_write_figures(year.figures, HEADLINE),
-        "terms": [_write_term(term) for term in year.terms],
-        "savings": savings and _write_term(savings),
-        "limit": _write_term(year.figures["limit"]),
+        **write_days(year.span),
+        **write_figures(year.figures, (*HEADLINE, "estimated")),
+        "terms": [write_term(term) for term in year.terms],
+        "savings": savings and write_term(savings),
+        "limit": write_term(year.figures["limit"]),
     }
 
 
@@ -148,19 +147,7 @@ def _write_part(part: PartResult) -> Json:
         "id": subject.id or None,
         "title": sentence_case(subject.title.removeprefix("the ")),
         "name": subject.name,
-        **_write_figures(part.figures, ("baseline", "project", "difference")),
-    }
-
-
-def _write_check(check: Check) -> Json:
-    return {
-        "code": check.rule.code,
-        "severity": check.rule.severity.value,
-        "title": check.rule.title,
-        "message": check.message,
-        "about": asdict(check.about),
-        **(_write_days(check.days) if check.days else {"start": None, "end": None}),
-        "details": list(check.details),
+        **write_figures(part.figures, ("baseline", "project", "difference")),
     }
 
 

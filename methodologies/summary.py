@@ -1,9 +1,13 @@
 """A result as text for a terminal."""
 
 import textwrap
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
 
-from methodologies.results import HEADLINE, NOT_A_CREDIT, PeriodResult, Result, Status
+from methodologies.common.checks import Check
+from methodologies.common.grids.margins import LABELS
+from methodologies.design import ESTIMATED, Design
+from methodologies.results import FIGURE_LABELS, HEADLINE, NOT_A_CREDIT, PeriodResult, Result, Status
 from methodologies.trace.document import Json, Trace
 from methodologies.trace.figures import Figure
 from methodologies.trace.wording import sentence_case, write_fixed, write_quantity
@@ -21,6 +25,7 @@ def write_summary(result: Result) -> str:
     lines = [result.project.name, f"{text.code} version {text.version} ({text.edition}), in tonnes of CO2e"]
     if result.project.made_up:
         lines.append("The data of this project is made up.")
+    lines += _design(result.design)
     for period in result.periods:
         lines += ["", *_period(period, result.methodology.part_noun)]
     claims = [period.figures["claimable"].value for period in result.periods if period.status is Status.COMPLETE]
@@ -40,6 +45,20 @@ def _table(rows: Sequence[Sequence[str]]) -> Iterator[str]:
     for first, *rest in rows:
         cells = (cell.rjust(width) for cell, width in zip(rest, widths[1:], strict=True))
         yield "   ".join([f"  {first.ljust(widths[0])}", *cells])
+
+
+def _design(design: Design) -> Iterator[str]:
+    for margins in (each for grid in design.grids for each in islice(grid, 1)):
+        found = ((label, margins.tried(name)) for name, label in LABELS.items())
+        yield from ("", f"{sentence_case(margins.grid.title)}, with the data of {margins.year}")
+        yield from _table([[label, str(each) if isinstance(each, Figure) else "–"] for label, each in found])
+    if outlook := design.outlook:
+        yield from ("", "Estimate, as registered" if outlook.is_registered else "Estimate")
+        rows = [
+            [str(each.span.first.year), *(_cell(each.figures[name]) for name in ESTIMATED)] for each in outlook.years
+        ]
+        yield from _table([["Year", *(FIGURE_LABELS[name] for name in ESTIMATED)], *rows]) if rows else ()
+        yield from _checks(outlook.checks)
 
 
 def _period(period: PeriodResult, part_noun: str) -> Iterator[str]:
@@ -65,7 +84,11 @@ def _period(period: PeriodResult, part_noun: str) -> Iterator[str]:
         ]
         yield ""
         yield from _table([[sentence_case(part_noun), *map(sentence_case, names)], *parts])
-    for check in period.checks:
+    yield from _checks(period.checks)
+
+
+def _checks(checks: Iterable[Check]) -> Iterator[str]:
+    for check in checks:
         message = f"{check.rule.severity.capitalize()} {check.rule.code}: {check.message}"
         yield textwrap.fill(message, _WIDTH, initial_indent="  ", subsequent_indent="    ")
         yield from (f"    - {detail}" for detail in check.details)

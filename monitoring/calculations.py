@@ -15,6 +15,7 @@ from monitoring.integrity import chain
 from monitoring.models import Calculation, Job
 from monitoring.models.calculations import pack, seal_of
 from monitoring.readings import require_fitting_readings
+from monitoring.review.estimates import require_estimate_unchanged
 from monitoring.review.verified import as_verified, require_verified_unchanged
 from monitoring.totals import StoredReadings
 from projects.definition import Definition
@@ -30,6 +31,7 @@ def on_revision(*, change: Change, **_: Any) -> None:
     if change.revision > 1:  # the first was validated as a whole
         require_fitting_readings(change)
         require_verified_unchanged(change)
+        require_estimate_unchanged(change)
     chain.seal(project, change)
     if project.streams.aggregate(size=Sum("tally__size", default=0))["size"] > MOST_TOTALS_AT_ONCE:
         _calculate_later(project)

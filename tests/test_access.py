@@ -44,7 +44,8 @@ GONE        = (H,) * 9
 _SINGLE = "details bus_lifetime market_share biomass benchmark_study"
 _LISTED = (
     "periods declarations fuels deliveries grids meters calibrations routes buses vehicle_groups vehicles processes "
-    "buildings comparison_buildings"
+    "buildings comparison_buildings power_plants power_units scrapped registered_estimate planned_buses "
+    "planned_vehicles planned_processes planned_buildings"
 )
 
 # Who may read, and who may write. None: the route has no such method.
@@ -53,10 +54,12 @@ TABLE = {
     (ANYONE, ANYONE): "sign-in reset-password set-password invitation",
     (None, ANYONE): "sign-out",
     (GONE, GONE): "setup",  # once there is a user
-    (SIGNED_IN, None): "portfolio queue api:organisation api:verifiers api:engagements api:notices api:reviews",
+    (SIGNED_IN, None): """
+        portfolio queue api:organisation api:verifiers api:engagements api:notices api:reviews api:programmes
+    """,
     (SIGNED_IN, SIGNED_IN): "account change-password",
     (None, SIGNED_IN): "api:calculate",
-    (SIGNED_IN, DEVELOPERS): "api:projects",
+    (SIGNED_IN, DEVELOPERS): "api:projects programmes",
     (DEVELOPERS, None): "guide",
     (DEVELOPERS, DEVELOPERS): "start upload",
     (None, DEVELOPERS): "api:import",
@@ -65,7 +68,7 @@ TABLE = {
         api:export api:results api:evidence-file api:calculations api:calculation api:trace api:figure
         api:versions api:version api:comparison
         template rejected-rows api:template api:rejected-rows api:import-kinds api:jobs api:job
-        document api:document api:document-file
+        document api:document api:document-file design design-figure
     """,
     (MEMBERS, MEMBERS): "documents api:documents",
     (BOTH_SIDES, BOTH_SIDES): "review-documents api:review-documents",
@@ -77,16 +80,16 @@ TABLE = {
             *(f"api:{section} api:one-of-{section}" for section in _LISTED.split()),
         ]
     ),
-    (EDITORS, EDITORS): "new-entry remove-entry draw new-reading remove-readings revert amend-import",
+    (EDITORS, EDITORS): "new-entry remove-entry draw new-reading remove-readings revert amend-import renew",
     (None, EDITORS): """
         archive discard-draft api:samples api:revert api:import-mapping api:store-import api:undo-import api:engage
-        api:begin-review
+        api:begin-review api:renew
     """,
     (BOTH_SIDES, None): """
         review review-changes review-requirements review-inputs review-entry review-figure findings review-evidence-file
         review-file api:review api:submission api:review-changes api:review-export api:review-trace api:review-figure
         api:review-readings api:review-evidence-file api:risk
-        review-document api:review-document api:review-document-file
+        review-document api:review-document api:review-document-file review-design review-design-figure
     """,
     (BOTH_SIDES, BOTH_ACTING): "finding api:finding",
     (BOTH_SIDES, SUBMITTERS): "api:review-check",

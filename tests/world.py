@@ -10,6 +10,8 @@ from projects.accounts import issue_token, password_link, setup_secret
 from projects.definition import Definition
 from projects.entries import save_entry
 from tests.cases import case
+from tests.methodologies.rules.test_estimates import BUSES
+from tests.methodologies.rules.test_grids import document as with_a_grid
 from tests.people import Member, Partner
 from tests.reviewing import Parties
 
@@ -36,7 +38,28 @@ def _documents():
     buses["market_share"] = {"region": "The city", "all_buses": 100, "lng_buses": 1}
     office = case("buildings-new-office") | {"benchmark_study": {"socioeconomic_classes": ["low", "middle", "high"]}}
     office["comparison_buildings"] = office["comparison_buildings"][:2]
-    return [buses, case("vehicles-mixed-fleet"), case("switch-corn-mill"), case("buildings-stoves"), office]
+    mill, start = case("switch-corn-mill"), {"id": "1", "start": "2030-01-01"}
+    mill["scrapped"] = [{"equipment": "Boiler", "date": "2013-01-01", "monitor": "A yard"}]
+    mill["registered_estimate"] = [mill["periods"][0] | dict.fromkeys(("baseline", "project", "leakage"), "1 t")]
+    mill["planned_processes"] = [
+        start
+        | dict.fromkeys(("baseline_fuel", "fuel"), "diesel")
+        | dict.fromkeys(("baseline_output", "baseline_use", "use"), "1 TJ")
+    ]
+    office["planned_buildings"] = [start | {"buildings": 1, "biomass_use": "1 t", "biomass_saving": 0.5}]
+    vans = with_a_grid()
+    vans["planned_vehicles"] = [
+        start
+        | {
+            "vehicles": 1,
+            "service": "9 km",
+            "baseline_fuel": "diesel",
+            "baseline_consumption": "4 MJ/km",
+            "electricity": "1 MJ/km",
+            "grid": "G",
+        }
+    ]
+    return [buses | {"planned_buses": [BUSES]}, vans, mill, case("buildings-stoves"), office]
 
 
 class World:

@@ -24,6 +24,7 @@ Kind = Document.Kind
 _ABOUT = {
     Kind.WORKBOOK: "An xlsx file with live formulas, from the readings up to the claim.",
     Kind.MONITORING_REPORT: "A PDF in the order of the CDM's form, with the equations worked.",
+    Kind.DESIGN_SUMMARY: "A PDF of the design with its estimate. Once it is validated, it is of that version.",
     Kind.REVIEW_REPORT: "A PDF of what was checked and found. It is a draft until the opinion is given.",
     Kind.PACKAGE: "A zip file with the inputs, results, documents, evidence and history, for checking offline.",
 }

@@ -11,6 +11,7 @@ from django.views.decorators.http import require_safe
 
 from frontend import mathematics
 from frontend.addresses import mend_address
+from frontend.design import ShownDesign
 from frontend.pages import actor_of, page
 from frontend.results import Results, ShownPeriod
 from frontend.tables import Cell, Column, Table
@@ -26,6 +27,7 @@ _KINDS = {
     "metered": "Readings",
 }
 _MOST_USES = 12
+Scope = ShownPeriod | ShownDesign
 Standing = Callable[[str], Cell]  # of a target, in a review
 
 
@@ -36,7 +38,7 @@ class ShownFigure:
     symbol: SafeString
 
     @classmethod
-    def of(cls, period: ShownPeriod, node: Json, symbol: str = "") -> "ShownFigure":
+    def of(cls, period: Scope, node: Json, symbol: str = "") -> "ShownFigure":
         return cls(node, period.figure_url(node["key"]), mathematics.symbol(symbol or node["symbol"]))
 
     @property
@@ -66,15 +68,12 @@ def figure(request: HttpRequest, project_id: UUID, number: int, key: str, versio
     )
 
 
-def figure_context(
-    request: HttpRequest, period: ShownPeriod, key: str, standing: Standing | None = None
-) -> dict[str, Any]:
+def figure_context(request: HttpRequest, period: Scope, key: str, standing: Standing | None = None) -> dict[str, Any]:
     trace = period.calculation.trace
     if key not in trace:
         raise Http404
     node, calculated = trace[key], trace[key]["kind"] == "calculated"
-    tops = filter(None, (period.data["keys"].get(name) for name in ("claimable", "reductions")))
-    path, users = trace.path(tops, key), trace.users(key)
+    path, users = trace.path(period.tops, key), trace.users(key)
     others = [user for user in users if user not in path]
     return {
         "files": [
@@ -92,13 +91,13 @@ def figure_context(
     }
 
 
-def _operands(period: ShownPeriod, trace: Trace, key: str) -> Iterator[ShownFigure]:
+def _operands(period: Scope, trace: Trace, key: str) -> Iterator[ShownFigure]:
     symbols = trace.symbols(key)
     for name, nodes in trace.operands(key).items():
         yield from (ShownFigure.of(period, node, symbols[name]) for node in nodes)
 
 
-def _choice(period: ShownPeriod, trace: Trace, choice: Json) -> Json:
+def _choice(period: Scope, trace: Trace, choice: Json) -> Json:
     options = [
         option | {"figure": option["figure"] and ShownFigure.of(period, trace[option["figure"]])}
         for option in choice["options"]
@@ -108,7 +107,7 @@ def _choice(period: ShownPeriod, trace: Trace, choice: Json) -> Json:
     return {"question": question + mark, "rule": rule, "options": options, "taken": taken}
 
 
-def _readings(request: HttpRequest, period: ShownPeriod, node: Json, standing: Standing | None) -> Table[Contribution]:
+def _readings(request: HttpRequest, period: Scope, node: Json, standing: Standing | None) -> Table[Contribution]:
     project, parts = period.results.project, contributions(period.calculation, node)
     added_in = {part.reading.added_in for part in parts}
     changes = project.changes.filter(revision__in=added_in)

@@ -10,6 +10,7 @@ from django.shortcuts import redirect
 from django.views.decorators.http import require_safe
 
 from frontend.charts import claim_waterfall
+from frontend.design import estimate_waterfall
 from frontend.pages import actor_of, page
 from frontend.results import Results, ShownPeriod
 from frontend.states import state_of
@@ -54,6 +55,7 @@ def period(request: HttpRequest, project_id: UUID, number: int, version: int | N
         drift=shown.data.get("verified") and drift_of(shown.data),
         left_out=_left_out(request, shown),
         waterfall=has_figures and claim_waterfall(shown),
+        against=estimate_waterfall(shown),
         years=len(shown.data["years"]) > 1 and _years(request, shown),
         terms=has_figures and _terms(request, shown),
         breakdown=shown.data["breakdown"] and _breakdown(request, shown),

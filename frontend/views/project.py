@@ -15,6 +15,7 @@ from frontend.tasks import Tasks
 from methodologies.common.days import Span
 from methodologies.results import FIGURE_LABELS, HEADLINE, Status, so_far
 from monitoring.project_files import download
+from monitoring.renewing import why_not_renewable
 from monitoring.review.obstacles import period_keys
 from projects.services import set_archived
 
@@ -51,6 +52,8 @@ class Home(ProjectView):
             results=results,
             claim=so_far([period.data for period in periods], "claimable"),
             claimed=claimed and Span(claimed[0].span.first, claimed[-1].span.last),
+            estimate=results.calculation and results.calculation.result.get("estimate"),
+            is_renewable=not why_not_renewable(self.project),
             crediting=setting.crediting,
             blocked=next((period for period in periods if period.data["status"] == Status.BLOCKED), None),
             chart=YearChart(periods) if any(period.data["years"] for period in periods) else None,

@@ -8,6 +8,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
 from frontend.addresses import address, mend_address
+from frontend.design import ShownDesign
 from frontend.editing import ProjectView
 from frontend.entry_tables import listing
 from frontend.forms.entries import FORMS
@@ -47,6 +48,11 @@ class Step(ProjectView):
         if step == "eligibility":
             context["topics"] = list(self._requirements(setting, results))
             context["settled"] = sum(each["standing"] in SETTLED for each in results.requirements)
+        if step in ("estimate", "factors"):
+            context["design"] = design = ShownDesign(request, results)
+            context |= {"years": design.years, "break_even": design.break_even}
+        if step == "assets":
+            context["scrapping"] = next((each for each in results.requirements if each["id"] == "scrapped_units"), None)
         if step == "baseline" and tasks.histories:
             context["histories"] = self._histories(tasks.histories)
         return self.page(
@@ -108,6 +114,12 @@ class Mend(ProjectView):
             FORMS[section],
             setting.definition.find(section, record) if record or FORMS[section].model.single else None,
         )
+        if entry is None and field[:1].isdigit():  # by its position
+            listed = dict(enumerate(pk for pk, _ in setting.definition.listed(section)))
+            entry, field = (
+                {str(at): pk for at, pk in listed.items()}.get(field.partition(".")[0]),
+                field.partition(".")[2],
+            )
         if entry is None:
             if form.model.single or form.model is Declaration:
                 return redirect(address(self.project, "new-entry", section, id=record))

@@ -11,6 +11,7 @@ from methodologies.buildings import (
     retrofit,
     text,
 )
+from methodologies.buildings.estimate import PLANNING
 from methodologies.buildings.inputs import BuildingProject
 from methodologies.common.claim import reductions
 from methodologies.common.limits import Limit
@@ -32,5 +33,6 @@ BUILDINGS = Methodology(
     parameters=requirements.PARAMETERS,
     requirements=requirements.REQUIREMENTS,
     plan=plan.series,
+    planning=PLANNING,
     modules=(text, equations, energy, retrofit, benchmark, comparison, calculation),
 )

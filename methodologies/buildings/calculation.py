@@ -18,7 +18,7 @@ from methodologies.common.sums import combined
 from methodologies.common.year import Emissions, Part, Year
 from methodologies.factors.constants import constant
 from methodologies.trace.arithmetic import exceeds
-from methodologies.trace.figures import Figure
+from methodologies.trace.figures import Figure, Place
 from methodologies.trace.wording import write_percent
 
 SAVINGS_LIMIT = constant("savings_limit")
@@ -68,8 +68,7 @@ def calculate_year(year: Year[BuildingProject]) -> Emissions:
     upstream = leakage_upstream(
         year, [use for each in buildings for use in each.replaced], [use for each in buildings for use in each.burnt]
     )
-    electricity = equations.saved.named("electricity_saved", "ES_elec", "Electricity saved")
-    thermal = equations.saved.named("thermal_energy_saved", "ES_th", "Energy saved in fuel and biomass")
+    days = sum((year.span & each.counts).days for each in year.project.buildings)
     return Emissions(
         baseline=equations.baseline(place, [each.part.baseline for each in buildings if each.part.baseline]),
         project=equations.project(place, [each.part.project for each in buildings]),
@@ -78,13 +77,24 @@ def calculate_year(year: Year[BuildingProject]) -> Emissions:
             *(figure.noting(STRUCK_OUT_LEAKAGE) for figure in upstream),
         ],
         parts=[each.part for each in buildings],
-        savings=equations.savings(
-            place,
-            electricity(place, *sides(Account.ELECTRICITY)),
-            thermal(place, *sides(Account.THERMAL_ENERGY)),
-            THERMAL_PER_ELECTRIC,
-        ),
+        savings=energy_savings(place, [each.baseline for each in buildings], [each.project for each in buildings]),
+        activity=[
+            place.count("building_days", "A", "Days of all buildings", days, f"Added up, {year.span.during}.", "day")
+        ],
         terms=[equations.term.named(*names)(place, *sides(account)) for account, names in _TERMS.items()],
+    )
+
+
+def energy_savings(place: Place, baselines: Sequence[Side], projects: Sequence[Side]) -> Figure:
+    def saved(account: Account, *names: str) -> Figure:
+        sides = ([figure for each in side for figure in each.of(account)] for side in (baselines, projects))
+        return equations.saved.named(*names)(place, *sides)
+
+    return equations.savings(
+        place,
+        saved(Account.ELECTRICITY, "electricity_saved", "ES_elec", "Electricity saved"),
+        saved(Account.THERMAL_ENERGY, "thermal_energy_saved", "ES_th", "Energy saved in fuel and biomass"),
+        THERMAL_PER_ELECTRIC,
     )
 
 
@@ -109,7 +119,7 @@ def _calculate_building(year: Year[BuildingProject], building: Building, window:
     part = Part(building, baseline_emissions, combined(place, "project", "PE_i,y", "Project emissions", emissions, "t"))
     if building.kind == "new":
         return _Calculated(part, baseline, project)
-    leakage = retrofit.biomass_leakage(year, building, baseline, project)
+    leakage = retrofit.biomass_leakage(year, place, baseline, project, has_stoves=bool(building.stoves))
     return _Calculated(part, baseline, project, leakage, before.fuels, use.fuels)
 
 

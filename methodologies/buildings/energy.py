@@ -1,6 +1,6 @@
 """What a building uses, and the emissions of it: alike for the baseline, the project and comparisons."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum
 
@@ -8,7 +8,7 @@ from methodologies.buildings import equations
 from methodologies.buildings.inputs import Building, BuildingProject
 from methodologies.common.checks import GRID_RANGE, MISSING
 from methodologies.common.fuels.use import FuelUse
-from methodologies.common.inputs.records import stated
+from methodologies.common.inputs.records import Record, stated
 from methodologies.common.year import Year
 from methodologies.factors.constants import constant
 from methodologies.trace.figures import Figure, Place
@@ -60,7 +60,19 @@ def biomass_parameter(name: str, symbol: str, label: str, value: Quantity | floa
 
 def assess(year: Year[BuildingProject], building: Building, place: Place, use: Use, side: str, symbol: str) -> Side:
     """The emissions and energy of a use, on that building's grid. `side` and `symbol` start the labels and symbols."""
+    return assess_on(year, building, building.grid, lambda: year.grid_factor(building.grid), place, use, side, symbol)
 
+
+def assess_on(
+    year: Year[BuildingProject],
+    building: Record,
+    grid_id: str | None,
+    grid_factor: Callable[[], Figure],
+    place: Place,
+    use: Use,
+    side: str,
+    symbol: str,
+) -> Side:
     def named(account: Account, subscript: str) -> tuple[str, str, str]:
         return account.name.lower(), f"{symbol}_{subscript}", f"{side} {account.value}"
 
@@ -72,9 +84,7 @@ def assess(year: Year[BuildingProject], building: Building, place: Place, use: U
     if use.electricity:
         emit = equations.electricity_emissions.named(*named(Account.ELECTRICITY_EMISSIONS, "elec"))
         accounts[Account.ELECTRICITY] = [use.electricity]
-        accounts[Account.ELECTRICITY_EMISSIONS] = [
-            emit(place, use.electricity, year.grid_factor(building.grid), _losses(year, building))
-        ]
+        accounts[Account.ELECTRICITY_EMISSIONS] = [emit(place, use.electricity, grid_factor(), _losses(year, grid_id))]
     if use.biomass:
         emit = equations.biomass_emissions.named(*named(Account.BIOMASS_EMISSIONS, "NRB"))
         fraction, factor = _biomass_factors(year, building)
@@ -83,8 +93,10 @@ def assess(year: Year[BuildingProject], building: Building, place: Place, use: U
     return Side(accounts)
 
 
-def _losses(year: Year[BuildingProject], building: Building) -> Figure:
-    grid = year.project.grid[building.grid]
+def _losses(year: Year[BuildingProject], grid_id: str | None) -> Figure:
+    if grid_id is None:
+        return GRID_LOSSES
+    grid = year.project.grid[grid_id]
     if grid.off_grid:
         return OFF_GRID_LOSSES
     if grid.losses and grid.losses > HIGHEST_USUAL_LOSSES:
@@ -93,7 +105,7 @@ def _losses(year: Year[BuildingProject], building: Building) -> Figure:
     return GRID_LOSSES if grid.losses is None else grid.stated("losses", "TD", "Technical grid losses", grid.losses)
 
 
-def _biomass_factors(year: Year[BuildingProject], building: Building) -> tuple[Figure, Figure]:
+def _biomass_factors(year: Year[BuildingProject], building: Record) -> tuple[Figure, Figure]:
     biomass = year.project.biomass
     if biomass is None:
         message = (

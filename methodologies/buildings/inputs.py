@@ -1,5 +1,7 @@
 """Buildings, the buildings that new ones are compared with, and their readings."""
 
+from collections.abc import Iterator
+from datetime import date
 from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, ValidationInfo, model_validator
@@ -26,11 +28,12 @@ from methodologies.common.inputs.fields import (
     refuse,
     shown,
 )
-from methodologies.common.inputs.project import Project
+from methodologies.common.inputs.plans import Count, PlannedFuel, PlanOnGrid
+from methodologies.common.inputs.project import Project, Replaced
 from methodologies.common.inputs.provenance import Evidence, Sources
 from methodologies.common.inputs.readings import Measure, ReadFor, Reading
 from methodologies.common.inputs.records import Record
-from methodologies.common.inputs.supplies import FuelId, GridId
+from methodologies.common.inputs.supplies import Density, FuelId, GridId
 from methodologies.trace.quantities import Quantity
 from methodologies.trace.units import AREA
 
@@ -96,7 +99,9 @@ class Building(Record):
 
     section = "buildings"
     noun = "building"
+    identified_as = "building"
 
+    identifier: Name | None = Field(None, description="Its address or cadastral number.")
     kind: Literal["retrofit", "new"]
     grid: GridId
     completed: ProjectDay = Field(description="The day on which its measures were completed.")
@@ -108,6 +113,7 @@ class Building(Record):
         description="What it consumes with the project: electricity, biomass, refrigerant and ids of fuels."
     )
     stoves: Stoves | None = None
+    units_replaced: Replaced | None = None
     category: Name | None = None
     floor_area: FloorArea | None = None
     district: Name | None = None
@@ -162,6 +168,42 @@ class BenchmarkStudy(Input):
     evidence: Evidence = []
 
 
+class BuildingPlan(PlanOnGrid):
+    """Each use is of one building in a year without the project, and each saving a fraction of that."""
+
+    section = "planned_buildings"
+
+    buildings: Count
+    electricity_use: Electricity | None = None
+    electricity_saving: Share | None = None
+    fuel: PlannedFuel | None = None
+    fuel_use: FuelQuantity | None = None
+    fuel_saving: Share | None = None
+    density: Density | None = Field(None, description="Where the fuel is a type.")
+    biomass_use: Mass | None = None
+    biomass_saving: Share | None = None
+    stoves: Flag | None = Field(None, description="The biomass is saved by better stoves.")
+
+    @property
+    def uses_electricity(self) -> bool:
+        return self.electricity_use is not None
+
+    @model_validator(mode="after")
+    def _whole_uses(self) -> Self:
+        faults: dict[Location, str] = {}
+        for keys in (
+            ("electricity_use", "electricity_saving"),
+            ("fuel", "fuel_use", "fuel_saving"),
+            ("biomass_use", "biomass_saving"),
+        ):
+            lacking = [key for key in keys if getattr(self, key) is None]
+            faults |= {(key,): "This key is required." for key in lacking if len(lacking) < len(keys)}
+        if not (faults or self.electricity_use or self.fuel_use or self.biomass_use):
+            faults[("electricity_use",)] = "Give a use of electricity, fuel or biomass."
+        refuse(faults)
+        return self
+
+
 class BuildingReading(Reading):
     measures = {**dict.fromkeys((*USABLE, Measure.FUEL), ReadFor(("buildings",))), **Reading.measures}
 
@@ -171,4 +213,9 @@ class BuildingProject(Project):
     benchmark_study: BenchmarkStudy | None = None
     buildings: list[Building]
     comparison_buildings: list[ComparisonBuilding] = []
+    planned_buildings: list[BuildingPlan] = []
     readings: list[BuildingReading]
+
+    def distributed(self) -> Iterator[tuple[date, int]]:
+        for each in self.buildings:
+            yield each.completed, int(each.kind == "retrofit") if each.units_replaced is None else each.units_replaced

@@ -5,7 +5,14 @@ from collections.abc import Iterator
 from methodologies.buildings.comparison import SMALLEST_SAMPLE, fold, select
 from methodologies.buildings.inputs import BuildingProject
 from methodologies.common import duties
-from methodologies.common.parameters import CALORIFIC_VALUE, CO2_FACTOR, GRID_FACTOR, OTHER_SUPPLIES, Parameter
+from methodologies.common.parameters import (
+    CALORIFIC_VALUE,
+    CO2_FACTOR,
+    GRID_FACTOR,
+    OTHER_SUPPLIES,
+    POWER_PLANTS,
+    Parameter,
+)
 from methodologies.common.requirements import Facts, Point, Requirement, Standing, Topic
 from methodologies.trace.sources import Address
 from methodologies.trace.wording import write_count
@@ -15,6 +22,7 @@ PARAMETERS = (
     CALORIFIC_VALUE.preferring("invoice", "measurement", "national", order=_FUEL_ORDER),
     CO2_FACTOR.preferring("invoice", "measurement", "national", order=_FUEL_ORDER),
     GRID_FACTOR,
+    POWER_PLANTS,
     Parameter("grids", "losses", "technical losses").preferring(
         "national", order="Para 18 asks for recent figures from the host country's utility or government."
     ),
@@ -166,6 +174,7 @@ REQUIREMENTS = (
         "saving follow those methodologies, and its use is monitored every year.",
         applies=_has_biomass,
     ),
+    duties.reassessed("Usual CDM practice for renewals"),
     duties.sources("Paras 18 to 21"),
     Requirement(
         "all_fuels",

@@ -149,17 +149,18 @@ def biomass_with_stoves(
     return equations.biomass_with_stoves(place, baseline, saved)
 
 
-def biomass_leakage(year: Year[BuildingProject], building: Building, baseline: Side, project: Side) -> list[Figure]:
+def biomass_leakage(
+    year: Year[BuildingProject], place: Place, baseline: Side, project: Side, *, has_stoves: bool
+) -> list[Figure]:
     stated = year.project.biomass.net_to_gross if year.project.biomass else None
     share = (
         NET_TO_GROSS
         if stated is None
         else biomass_parameter("net_to_gross", NET_TO_GROSS.symbol, NET_TO_GROSS.label, stated)
     )
-    place = building.within(year.place)
     before, after = (side.of(Account.BIOMASS_EMISSIONS) for side in (baseline, project))
     if not before:
         return []
-    if building.stoves:
+    if has_stoves:
         return [equations.stove_leakage(place, before[0], after[0] if after else UNKNOWN, share)]
     return [equations.biomass_leakage(place, before[0], share)]

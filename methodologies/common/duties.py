@@ -6,6 +6,7 @@ from dataclasses import replace
 from methodologies.common.inputs.project import Project
 from methodologies.common.parameters import CALORIFIC_VALUE, entries_of
 from methodologies.common.requirements import Facts, Point, Requirement, Standing, Topic
+from methodologies.common.scrapping import reconciliation
 from methodologies.factors.warming import report_for
 from methodologies.trace.sources import Address
 from methodologies.trace.units import ENERGY, unit
@@ -74,6 +75,17 @@ def grid_factor(paragraphs: str) -> Requirement:
     )
 
 
+def reassessed(paragraphs: str) -> Requirement:
+    return Requirement(
+        "reassessed",
+        Topic.BASELINE,
+        paragraphs,
+        "The baseline was reassessed for this crediting period",
+        "Each baseline figure has been reviewed, with studies or recent literature where that was needed.",
+        applies=lambda project: project.crediting_period.is_renewed,
+    )
+
+
 def _warming_potential(facts: Facts[Project]) -> Iterator[Point]:
     stated = facts.project.gwp
     for year in dict.fromkeys(year.number for year in facts.years):
@@ -109,6 +121,14 @@ def under_a_programme(upstream: str, scrapping: str = "") -> list[Requirement]:
             "Replaced equipment is scrapped, or its leakage is entered",
             "To leave that leakage out, an independent party must monitor and verify the scrapping. As many units "
             "are scrapped as were handed out, and they are kept until they have been counted.",
+        ),
+        Requirement(
+            "scrapped_units",
+            Topic.PROGRAMME,
+            scrapping,
+            "As many units are scrapped as were distributed",
+            "The scrapping register is held against the assets at each period's end. A shortfall needs leakage.",
+            compute=reconciliation,
         ),
     ]
     return [replace(each, applies=lambda project: project.programme) for each in requirements if each.paragraphs]

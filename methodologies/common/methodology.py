@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from types import ModuleType
 from typing import Any
 
+from methodologies.common.estimate.planning import Planning
 from methodologies.common.inputs.project import Project
 from methodologies.common.limits import Limit
 from methodologies.common.parameters import Parameter
@@ -29,6 +30,7 @@ class Methodology:
     parameters: Sequence[Parameter]
     requirements: Sequence[Requirement]
     plan: Callable[[Any], Iterable[Series]]  # what a project of its inputs has to read
+    planning: Planning
     # Where its own equations, constants, interpretations and rules stand, for the reference page.
     modules: tuple[ModuleType, ...]
     fuel_policy: FuelPolicy = field(default_factory=FuelPolicy)

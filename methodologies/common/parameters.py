@@ -7,7 +7,7 @@ from typing import Any
 
 from methodologies.common.inputs.fields import Location
 from methodologies.common.inputs.project import Project
-from methodologies.common.inputs.provenance import SOURCE_NAMES, SourceKind
+from methodologies.common.inputs.provenance import SOURCE_NAMES, Attachment, SourceKind
 from methodologies.trace.document import Json
 from methodologies.trace.sources import Address
 from methodologies.trace.wording import write_list
@@ -47,6 +47,7 @@ def _holds(value: Any, steps: Sequence[str]) -> bool:
 CALORIFIC_VALUE = Parameter("fuels", "ncv", "calorific value", ("deliveries.*.ncv",), default="ipcc")
 CO2_FACTOR = Parameter("fuels", "ef", "CO₂ factor", ("deliveries.*.ef",), default="ipcc")
 GRID_FACTOR = Parameter("grids", "factor", "emission factor", ("factors",))
+POWER_PLANTS = Parameter("grids", "calculation", "data of the power plants", ("power_plants", "power_units"))
 OTHER_SUPPLIES = (
     Parameter("fuels", "density", "density"),
     Parameter("fuels", "upstream_ch4", "upstream methane"),
@@ -83,6 +84,10 @@ class Provenance:
         self._entries: dict[str, dict[str, Any]] = {}
 
     def of(self, address: Address) -> Json:
+        if not address.id and isinstance(listed := getattr(self._project, address.section), list):
+            return _with_evidence({}, listed[int(address.field.partition(".")[0])].evidence)
+        if not (address.id or address.field):  # a plain key of the project
+            return {}
         if address.section not in self._entries:
             entries = (entry for _, entry in entries_of(self._project, address.section))
             self._entries[address.section] = {getattr(entry, "id", ""): entry for entry in entries}
@@ -95,6 +100,10 @@ class Provenance:
                 found["source"] = source.model_dump(exclude={"evidence"}) | {"label": SOURCE_NAMES[source.kind]}
                 evidence = source.evidence + evidence
         match address.field.split("."):
-            case [listed, position, _] if position.isdigit() and isinstance(getattr(entry, listed), list):
-                evidence = getattr(entry, listed)[int(position)].evidence + evidence  # a delivery's or calibration's
-        return found | ({"evidence": [each.model_dump() for each in evidence]} if evidence else {})
+            case [key, position, _, *_] if position.isdigit() and isinstance(getattr(entry, key), list):
+                evidence = getattr(entry, key)[int(position)].evidence + evidence  # such as a delivery's
+        return _with_evidence(found, evidence)
+
+
+def _with_evidence(found: Json, evidence: Sequence[Attachment]) -> Json:
+    return found | ({"evidence": [each.model_dump() for each in evidence]} if evidence else {})

@@ -1,6 +1,6 @@
 """One calendar year of a monitoring period: what a methodology is given, and what it gives back."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Generic, TypeVar
@@ -9,9 +9,9 @@ from methodologies.common.checks import GRID_RANGE, IMPLAUSIBLE, MISSING, Checks
 from methodologies.common.days import Span
 from methodologies.common.fuels.use import FuelUse
 from methodologies.common.fuels.values import FuelValues
+from methodologies.common.grids.margins import CalculatedGrid
 from methodologies.common.inputs.project import Project
-from methodologies.common.inputs.records import Subject, readings_address
-from methodologies.common.inputs.supplies import Grid
+from methodologies.common.inputs.records import Record, Subject, readings_address
 from methodologies.common.readings.coverage import Coverage
 from methodologies.common.readings.doubts import Doubts
 from methodologies.common.readings.ledger import Ledger, Log
@@ -47,6 +47,7 @@ class Emissions:
     savings: Figure | None = None
     # Further figures that the text asks to see.
     terms: Sequence[Figure] = ()
+    activity: Sequence[Figure] = ()  # what a plan's activity is compared with
 
 
 @dataclass(frozen=True)
@@ -74,6 +75,7 @@ class Year(Generic[ProjectType_co]):
     span: Span
     place: Place
     fuel_policy: FuelPolicy
+    grids: Mapping[str, CalculatedGrid]
     _fuel_values: dict[tuple[str, Place], FuelValues] = field(default_factory=dict)
 
     @property
@@ -120,9 +122,13 @@ class Year(Generic[ProjectType_co]):
     def grid_factor(self, grid_id: str) -> Figure:
         grid = self.project.grid[grid_id]
         if factor := grid.factors.get(self.number):
-            return self._in_range(grid, f"factors.{self.number}", "EF_elec,y", f"Grid factor for {self.number}", factor)
+            return self.grid_in_range(
+                grid, f"factors.{self.number}", "EF_elec,y", f"Grid factor for {self.number}", factor
+            )
         if grid.factor:
-            return self._in_range(grid, "factor", "EF_elec", "Grid factor", grid.factor)
+            return self.grid_in_range(grid, "factor", "EF_elec", "Grid factor", grid.factor)
+        if grid.calculation:
+            return self.grids[grid_id].factor(self.span, self.checks)
         return self.checks.block(
             MISSING,
             f"{grid.title} has no emission factor for {self.span}. Enter one for {self.number}, or one for all years.",
@@ -130,7 +136,7 @@ class Year(Generic[ProjectType_co]):
             self.span,
         )
 
-    def _in_range(self, grid: Grid, key: str, symbol: str, label: str, factor: Quantity) -> Figure:
+    def grid_in_range(self, grid: Record, key: str, symbol: str, label: str, factor: Quantity) -> Figure:
         figure = grid.stated(key, symbol, label, factor)
         lowest, highest = USUAL_GRID_FACTORS
         if not lowest <= figure.to("t/MWh") <= highest:

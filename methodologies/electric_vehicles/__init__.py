@@ -4,6 +4,7 @@ from methodologies.common import sampling, type_three
 from methodologies.common.claim import reductions
 from methodologies.common.methodology import Methodology
 from methodologies.electric_vehicles import calculation, equations, plan, requirements, service, text
+from methodologies.electric_vehicles.estimate import PLANNING
 from methodologies.electric_vehicles.inputs import VehicleProject
 
 ELECTRIC_VEHICLES = Methodology(
@@ -22,5 +23,6 @@ ELECTRIC_VEHICLES = Methodology(
     parameters=requirements.PARAMETERS,
     requirements=requirements.REQUIREMENTS,
     plan=plan.series,
+    planning=PLANNING,
     modules=(text, equations, calculation, service, sampling, type_three),
 )

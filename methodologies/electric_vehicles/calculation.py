@@ -40,6 +40,7 @@ def calculate_year(year: Year[VehicleProject]) -> Emissions:
         project=equations.project(year.place, [part.project for part in parts]),
         leakage=leakage_upstream(year, replaced, burnt),
         parts=parts,
+        activity=[service for group in groups for service in group.service],
     )
 
 
@@ -49,6 +50,7 @@ class _Group:
         self._group = group
         self._place = group.within(year.place)
         self._service = GroupService(year, group)
+        self.service: list[Figure] = []
         self.replaced: list[FuelUse] = []
         self.burnt: list[FuelUse] = []
 
@@ -60,6 +62,7 @@ class _Group:
     def calculate(self) -> Part:
         year, group, place = self._year, self._group, self._place
         service = self._service.given()
+        self.service = [service.amount]
         baseline, baseline_energies = self._baseline(service.amount)
 
         if group.energy_from_sample and group.samples is None:

@@ -1,5 +1,7 @@
 """Vehicle groups, vehicles and their readings."""
 
+from collections.abc import Iterator
+from datetime import date
 from functools import cached_property
 from typing import Annotated, Literal
 
@@ -19,17 +21,19 @@ from methodologies.common.inputs.fields import (
     refuse,
     shown,
 )
+from methodologies.common.inputs.plans import Count, PlannedFuel, PlanOnGrid
 from methodologies.common.inputs.project import Project
 from methodologies.common.inputs.provenance import Sources
 from methodologies.common.inputs.readings import SERVICE_DIMENSIONS, Measure, ReadFor, Reading
 from methodologies.common.inputs.records import Record
-from methodologies.common.inputs.supplies import FuelId, GridId
+from methodologies.common.inputs.supplies import Density, FuelId, GridId
 from methodologies.common.inputs.vehicles import InService
 from methodologies.trace.quantities import Quantity
 from methodologies.trace.units import ENERGY, Unit, base_unit
 
 BaselineConsumption = Annotated[Quantity, Measured(FUEL_DIMENSIONS, "8.4 L/100km", per=SERVICE_DIMENSIONS)]
 BaselineElectricity = Annotated[Quantity, Measured((ENERGY,), "0.05 kWh/km", per=SERVICE_DIMENSIONS)]
+YearlyService = Annotated[Quantity, Measured(SERVICE_DIMENSIONS, "25000 km", positive=True)]
 
 
 def service_unit(per_service: Quantity) -> Unit:
@@ -97,6 +101,25 @@ class Vehicle(InService):
     group: Annotated[Id, id_in("vehicle_groups")]
 
 
+class VehiclePlan(PlanOnGrid):
+    section = "planned_vehicles"
+
+    vehicles: Count
+    service: YearlyService = Field(description="Of one vehicle in a year.")
+    baseline_fuel: PlannedFuel
+    baseline_consumption: BaselineConsumption
+    baseline_density: Density | None = Field(None, description="Where the baseline fuel is a type.")
+    electricity: BaselineElectricity
+    consumption: BaselineConsumption | None = Field(None, description="Of a hybrid, which burns the baseline fuel.")
+
+    @field_validator("baseline_consumption", "electricity", "consumption")
+    @classmethod
+    def _same_service(cls, use: Quantity, info: ValidationInfo) -> Quantity:
+        if (service := info.data.get("service")) and service_unit(use).dimension != service.unit.dimension:
+            raise ValueError(f"Must be per {base_unit(service.unit.dimension)}, like the service.")
+        return use
+
+
 class VehicleReading(Reading):
     measures = {
         Measure.SERVICE: ReadFor(("vehicles",)),
@@ -110,7 +133,11 @@ class VehicleReading(Reading):
 class VehicleProject(Project):
     vehicle_groups: list[VehicleGroup]
     vehicles: list[Vehicle]
+    planned_vehicles: list[VehiclePlan] = []
     readings: list[VehicleReading]
+
+    def distributed(self) -> Iterator[tuple[date, int]]:
+        return ((vehicle.in_service, 1) for vehicle in self.vehicles)
 
     @cached_property
     def members(self) -> dict[str, list[Vehicle]]:

@@ -5,7 +5,14 @@ from collections.abc import Iterator
 from methodologies.common import duties
 from methodologies.common.checks import Severity
 from methodologies.common.inputs.readings import Measure
-from methodologies.common.parameters import CALORIFIC_VALUE, CO2_FACTOR, GRID_FACTOR, OTHER_SUPPLIES, Parameter
+from methodologies.common.parameters import (
+    CALORIFIC_VALUE,
+    CO2_FACTOR,
+    GRID_FACTOR,
+    OTHER_SUPPLIES,
+    POWER_PLANTS,
+    Parameter,
+)
 from methodologies.common.requirements import Facts, Point, Requirement, Standing, Topic
 from methodologies.electric_vehicles.calculation import UNREAD
 from methodologies.electric_vehicles.inputs import VehicleProject
@@ -16,6 +23,7 @@ PARAMETERS = (
     CALORIFIC_VALUE,
     CO2_FACTOR,
     GRID_FACTOR,
+    POWER_PLANTS,
     *OTHER_SUPPLIES,
     Parameter("vehicle_groups", "baseline.consumption", "baseline consumption", ("baseline.electricity",)),
 )
@@ -64,6 +72,7 @@ REQUIREMENTS = (
         "For each group, evidence its fuel, its energy per unit of service and its emission factor.",
     ),
     duties.grid_factor("Paras 4, 5 and 8"),
+    duties.reassessed("Usual CDM practice for renewals"),
     duties.sources("Paras 4 to 6"),
     Requirement(
         "vehicles_in_operation",

@@ -5,6 +5,7 @@ from methodologies.common.claim import reductions
 from methodologies.common.methodology import Methodology
 from methodologies.common.year import FuelPolicy
 from methodologies.fuel_switch import calculation, equations, history, plan, requirements, text
+from methodologies.fuel_switch.estimate import PLANNING
 from methodologies.fuel_switch.inputs import SwitchProject
 
 FUEL_SWITCH = Methodology(
@@ -23,6 +24,7 @@ FUEL_SWITCH = Methodology(
     parameters=requirements.PARAMETERS,
     requirements=requirements.REQUIREMENTS,
     plan=plan.series,
+    planning=PLANNING,
     modules=(text, equations, history, calculation, type_three),
     fuel_policy=FuelPolicy(sampled_coal_needs_tests=True),
 )

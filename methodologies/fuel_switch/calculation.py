@@ -25,13 +25,14 @@ GROWTH = warning(
 
 
 def calculate_year(year: Year[SwitchProject]) -> Emissions:
-    parts = []
+    parts, outputs = [], []
     replaced: list[FuelUse] = []
     burnt: list[FuelUse] = []
     for process in year.project.processes:
         if window := year.span & process.counts:
-            part, old_fuels, fuels = _calculate_process(year, process, window)
+            part, output, old_fuels, fuels = _calculate_process(year, process, window)
             parts.append(part)
+            outputs.append(output)
             replaced += old_fuels
             burnt += fuels
     return Emissions(
@@ -39,12 +40,13 @@ def calculate_year(year: Year[SwitchProject]) -> Emissions:
         project=equations.project(year.place, [part.project for part in parts]),
         leakage=leakage_upstream(year, replaced, burnt),
         parts=parts,
+        activity=outputs,
     )
 
 
 def _calculate_process(
     year: Year[SwitchProject], process: Process, window: Span
-) -> tuple[Part, list[FuelUse], list[FuelUse]]:
+) -> tuple[Part, Figure, list[FuelUse], list[FuelUse]]:
     place = process.within(year.place)
     history = history_of(year, process)
     output = _output(year, process, window, history)
@@ -64,7 +66,7 @@ def _calculate_process(
     )
     emissions = [use.emissions(equations.fuel_emissions) for use in burnt]
     project = combined(place, "project", "PE_i,y", "Project emissions", emissions, "t")
-    return Part(process, equations.process_baseline(place, output, history.factor), project), replaced, burnt
+    return Part(process, equations.process_baseline(place, output, history.factor), project), output, replaced, burnt
 
 
 def _output(year: Year[SwitchProject], process: Process, window: Span, history: History) -> Figure:

@@ -39,6 +39,7 @@ REQUIREMENTS = (
         "Fuel and output before the switch come from monitoring or records, over a long enough time, and show the "
         "plant's present emissions per unit of output.",
     ),
+    duties.reassessed("Usual CDM practice for renewals"),
     duties.sources("Paras 4 and 5"),
     Requirement(
         "coal_tests",

@@ -17,6 +17,7 @@ from methodologies.lng_buses import (
     requirements,
     text,
 )
+from methodologies.lng_buses.estimate import PLANNING
 from methodologies.lng_buses.inputs import BusProject
 
 LNG_BUSES = Methodology(
@@ -35,6 +36,7 @@ LNG_BUSES = Methodology(
     parameters=requirements.PARAMETERS,
     requirements=requirements.REQUIREMENTS,
     plan=plan.series,
+    planning=PLANNING,
     modules=(text, equations, consumption, lifetime, checks, cross_checks, eligibility, type_three),
     fuel_policy=FuelPolicy(estimate=Estimate.LOWER),
 )

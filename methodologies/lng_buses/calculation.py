@@ -62,6 +62,7 @@ def calculate_year(year: Year[BusProject]) -> Emissions:
         project=equations.project(year.place, [part.project for part in parts]),
         leakage=leakage_upstream(year, replaced, burnt, all_lng=True),
         parts=parts,
+        activity=[distance for each in traffic.values() for distance in each.distances],
     )
 
 

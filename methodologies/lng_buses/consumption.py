@@ -39,6 +39,11 @@ def baseline_fuel(year: Year[BusProject], route: Route) -> FuelValues:
     return year.fuel(route.baseline_fuel, FuelSpan(before, Place().at("fixed"), "the time before the crediting period"))
 
 
+def improvement_since(year: Year[BusProject], place: Place, data_year: Figure) -> Figure:
+    number = year.place.count("year", "y", "Calendar year", year.number, "The year being calculated.")
+    return equations.improvement(place, IMPROVEMENT_RATE, number, data_year)
+
+
 class RouteConsumption:
     def __init__(self, year: Year[BusProject], route: Route) -> None:
         self._year = year
@@ -109,13 +114,8 @@ class RouteConsumption:
         return Consumption(energy_per_km, improvement, factor)
 
     def _improved(self, letter: str, energy_per_km: Figure, option: str, data_year: int) -> Consumption:
-        year = self._year
-        improvement = equations.improvement(
-            self._place(letter, year.place),
-            IMPROVEMENT_RATE,
-            year.place.count("year", "y", "Calendar year", year.number, "The year being calculated."),
-            self._route.stated(f"sfc.{option}.data_year", "y_data", "Year of the data", data_year),
-        )
+        stated = self._route.stated(f"sfc.{option}.data_year", "y_data", "Year of the data", data_year)
+        improvement = improvement_since(self._year, self._place(letter, self._year.place), stated)
         return self._consumption(letter, energy_per_km, improvement)
 
     def _identified_bus(self, bus: IdentifiedBus) -> Consumption:

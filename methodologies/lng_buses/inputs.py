@@ -24,11 +24,12 @@ from methodologies.common.inputs.fields import (
     refuse,
     shown,
 )
+from methodologies.common.inputs.plans import Count, Plan, PlannedFuel
 from methodologies.common.inputs.project import Project
 from methodologies.common.inputs.provenance import Evidence, Sources
 from methodologies.common.inputs.readings import Measure, ReadFor, Reading
 from methodologies.common.inputs.records import Record
-from methodologies.common.inputs.supplies import type_of
+from methodologies.common.inputs.supplies import Density, type_of
 from methodologies.common.inputs.vehicles import InService
 from methodologies.trace.quantities import Quantity
 from methodologies.trace.units import DISTANCE, POWER
@@ -117,7 +118,6 @@ class Bus(InService):
     power: Power
     air_conditioned: Flag
     replaced_bus_age: Age | None = Field(None, description="In years; needed on existing routes.")
-    identifier: Name | None = Field(None, description="Its VIN or number plate.")
 
 
 class BusLifetime(Input):
@@ -149,6 +149,31 @@ class MarketShare(Input):
         return self
 
 
+class BusPlan(Plan):
+    section = "planned_buses"
+
+    buses: Count
+    distance: Distance = Field(description="Of one bus in a year.")
+    baseline_fuel: PlannedFuel
+    baseline_consumption: Consumption
+    baseline_density: Density | None = Field(None, description="Where the baseline fuel is a type.")
+    data_year: DataYear = Field(description="Of the baseline consumption.")
+    fuel: PlannedFuel
+    consumption: Consumption
+    density: Density | None = Field(None, description="Where the fuel is a type.")
+    replaced_bus_age: Age | None = Field(None, description="In years, on existing routes.")
+    mean_age: Annotated[Age, Field(gt=0)] | None = Field(None, description="In place of `bus_lifetime`.")
+
+    @field_validator("baseline_fuel", "fuel")
+    @classmethod
+    def _of_its_family(cls, name: str, info: ValidationInfo) -> str:
+        fuel_type = type_of(index_of(info).find(name, "fuels") or {"type": name})
+        family, wanted = ("gas", "natural gas") if info.field_name == "fuel" else ("oil", "an oil product")
+        if fuel_type and fuel_type.family != family:
+            raise ValueError(f"Must be {wanted}.")
+        return name
+
+
 class BusReading(Reading):
     measures = {
         Measure.DISTANCE: ReadFor(("buses",)),
@@ -168,6 +193,7 @@ class BusProject(Project):
     market_share: MarketShare | None = None
     routes: list[Route]
     buses: list[Bus]
+    planned_buses: list[BusPlan] = []
     readings: list[BusReading]
 
     @cached_property

@@ -39,7 +39,7 @@ class Window:
         return Option(f"Bus {bus.id}", remark, bool(self.span), self.remaining)
 
 
-def _years(value: float) -> Quantity:
+def in_years(value: float) -> Quantity:
     return Quantity(Decimal(str(value)), unit("year"))
 
 
@@ -50,7 +50,7 @@ def bus_lifetime(project: BusProject) -> Figure | None:
     place = Place().at("bus_lifetime")
 
     def age(field: str, symbol: str, label: str, value: float) -> Figure:
-        return stated(place, Address("bus_lifetime", field=field), symbol, label, _years(value))
+        return stated(place, Address("bus_lifetime", field=field), symbol, label, in_years(value))
 
     if ages.mean_age is not None:
         return equations.lifetime(place, age("mean_age", "a_mean", "Mean age of baseline buses", ages.mean_age))
@@ -68,7 +68,7 @@ def window_of(year: Year[BusProject], bus: Bus, lifetime: Figure | None) -> Wind
     if lifetime is None:
         require_lifetime(year)
         return Window(in_service)
-    age = bus.stated("replaced_bus_age", "a_k", "Age of the replaced bus", _years(bus.replaced_bus_age))
+    age = bus.stated("replaced_bus_age", "a_k", "Age of the replaced bus", in_years(bus.replaced_bus_age))
     remaining = equations.remaining_days(bus.within(Place()), lifetime, age, DAYS_PER_YEAR)
     first_day_over = bus.in_service + timedelta(days=max(remaining.value, 0))
     if over := in_service & Span.between(first_day_over, None):

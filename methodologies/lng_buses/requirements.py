@@ -172,14 +172,7 @@ REQUIREMENTS = (
         applies=lambda project: any(route.sfc.identified or route.sfc.top_routes for route in project.routes),
         compute=eligibility.a_year_of_records,
     ),
-    Requirement(
-        "reassessed",
-        Topic.BASELINE,
-        "Para 10",
-        "The baseline was reassessed for this crediting period",
-        "Each route's factor has been reviewed, with studies or recent literature where that was needed.",
-        applies=lambda project: (project.crediting_period.number or 1) > 1,
-    ),
+    duties.reassessed("Para 10"),
     duties.sources("Tables of parameters"),
     Requirement(
         "fixed_baseline_values",

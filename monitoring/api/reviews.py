@@ -24,6 +24,7 @@ from monitoring.models import Event, Review, State
 from monitoring.project_files import download
 from monitoring.review import changes, findings, obstacles, workflow
 from monitoring.review.access import Seat, Side, reviews_of
+from monitoring.review.double_counting import clashes
 from monitoring.review.frozen import Frozen
 from monitoring.review.materiality import Materiality, materiality_of
 from projects import evidence
@@ -90,6 +91,7 @@ class Submitted(BaseModel):
     entries: dict[str, dict[str, Any]] = Field(description="By target.")
     materiality: Materiality | None
     post_registration_changes: list[DesignChange]
+    double_counting: list[str] = Field(description="Its assets that another submitted claim has for the same days.")
 
 
 class Beginning(Input):
@@ -230,6 +232,7 @@ class Submission(ReviewEndpoint):
                 "materiality": materiality_of(review, frozen).as_json()
                 if frozen.period and submission == review.submission
                 else None,
+                "double_counting": list(map(str, clashes(frozen, with_drafts=False))),
                 "post_registration_changes": list(map(asdict, changes.since_validation(review, frozen))),
             }
         )

@@ -52,6 +52,9 @@ class PeriodResult(_Figures):
     rounding: float | None
     years: list[YearResult]
     breakdown: list[dict[str, Any]]
+    estimate: dict[str, Any] | None = Field(
+        None, description="For the same days, with the `difference` and its `causes`."
+    )
     checks: list[Check]
     verified: dict[str, Any] | None = Field(
         None,
@@ -84,6 +87,8 @@ class Result(BaseModel):
     methodology: str
     periods: list[PeriodResult]
     requirements: list[Requirement] = []
+    estimate: dict[str, Any] | None = Field(None, description="By year, with the break-even.")
+    grids: list[dict[str, Any]] = Field([], description="The margins of each grid whose factor is calculated.")
 
 
 class StoredResult(Result):

@@ -1,7 +1,7 @@
 from django.urls import include, path
 from drf_spectacular.views import SpectacularJSONAPIView, SpectacularSwaggerSplitView
 
-from monitoring.api import checking, engagements, history, imports, projects, readings, reviews
+from monitoring.api import checking, engagements, history, imports, programmes, projects, readings, reviews
 from monitoring.api.documents import document_routes
 from projects.api import views
 from projects.api.entries import entry_routes
@@ -10,6 +10,7 @@ of_a_project = [
     path("", projects.OneProject.as_view(), name="project"),
     path("export/", projects.Export.as_view(), name="export"),
     path("results/", projects.Results.as_view(), name="results"),
+    path("renew/", programmes.Renew.as_view(), name="renew"),
     *entry_routes(),
     path("samples/", views.Samples.as_view(), name="samples"),
     path("readings/", readings.ProjectReadings.as_view(), name="readings"),
@@ -68,6 +69,7 @@ urlpatterns = [
     path("projects/", projects.Projects.as_view(), name="projects"),
     path("projects/import/", projects.Import.as_view(), name="import"),
     path("projects/<uuid:project_id>/", include(of_a_project)),
+    path("programmes/", programmes.Programmes.as_view(), name="programmes"),
     path("calculate/", projects.Calculate.as_view(), name="calculate"),
     path("organisation/", views.OwnOrganisation.as_view(), name="organisation"),
     path("project-file.schema.json", projects.ProjectFileSchema.as_view(), name="project-file-schema"),

@@ -14,7 +14,7 @@ from projects.definition import Definition
 from projects.models import Declaration, Project
 
 # Keys that no equation reads.
-_WORDS = frozenset({"name", "description", "made_up", "evidence", "sources"})
+_WORDS = frozenset({"name", "description", "narrative", "identifier", "made_up", "evidence", "sources"})
 _MOST_READINGS = 10_000
 _PAPERWORK = "Names, sources, evidence and declarations"
 

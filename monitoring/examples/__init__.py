@@ -1,4 +1,4 @@
-"""Example projects: one made up for each methodology, and two on published data."""
+"""Example projects: made-up ones for each methodology and a programme, and two on published data."""
 
 import json
 from collections.abc import Callable
@@ -8,7 +8,7 @@ from importlib.resources import files
 from methodologies.trace.document import Json
 from monitoring.examples.buildings import school_retrofits
 from monitoring.examples.buses import city_buses
-from monitoring.examples.switch import dye_works
+from monitoring.examples.switch import dye_works, weaving_mill
 from monitoring.examples.vehicles import delivery_fleet
 
 
@@ -22,6 +22,7 @@ EXAMPLES: dict[str, Callable[[], Json]] = {
     "city-buses": city_buses,
     "delivery-fleet": delivery_fleet,
     "dye-works": dye_works,
+    "weaving-mill": weaving_mill,
     "school-retrofits": school_retrofits,
     "supermarkets": partial(_published, "supermarkets"),
     "corn-mill": partial(_published, "corn-mill"),

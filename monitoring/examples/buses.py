@@ -41,6 +41,20 @@ def city_buses() -> Json:
         _START,
         [date(year, 12, 31) for year in (2021, 2022, 2023)],
     ) | {
+        "narrative": {
+            "location": "A made-up city of 600,000 people, with one depot and one fuelling station.",
+            "participants": "The city's made-up transport company owns and runs the buses.",
+            "technology": "Low-floor buses with spark-ignition engines run on LNG, which comes by lorry.",
+        },
+        "planned_buses": [
+            {"id": "fleet", "start": str(_START), "buses": 120, "distance": "70000 km", "data_year": 2019}
+            | {
+                "baseline_fuel": "diesel",
+                "baseline_consumption": "47 L/100km",
+                "fuel": "LNG",
+                "consumption": "37 kg/100km",
+            }
+        ],
         "fuels": [
             {"id": "diesel", "type": "diesel", "ncv": "42.7 GJ/t", "ef": "73.9 t/TJ", "density": "0.84 kg/L"}
             | sources("invoice", "The depot's diesel invoices of 2019", "ncv", "ef", "density"),

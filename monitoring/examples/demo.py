@@ -8,6 +8,7 @@ from django.db import transaction
 
 from methodologies.project_file import validate_project
 from monitoring.examples import EXAMPLES
+from monitoring.examples.paperwork import complete_paperwork
 from monitoring.examples.reviews import Cast, review_buses
 from monitoring.project_files import import_project
 from projects.access import Actor
@@ -42,6 +43,8 @@ def set_up_demo() -> list[tuple[str, str, str]]:
                 project = import_project(
                     actor=Actor(owner.user), organisation=owner.organisation, source=source, file_name=file_name
                 )
+                if source.programme_name:
+                    complete_paperwork(Actor(owner.user), project)
                 if name == "city-buses":
                     review_buses(
                         Cast(*(Actor(members[part].user) for part in ("developer", "verifier", "reviewer"))), project

@@ -12,7 +12,7 @@ from projects import evidence
 from projects.access import Actor
 from projects.definition import Definition, Key
 from projects.entries import NEW, checked_edits, write_edits
-from projects.models import Declaration, Project
+from projects.models import Declaration, Project, Scrapped
 from projects.services import locked, revising
 
 _NOTE = b"Document,Content\nMade-up example,It stands where a real project has its contracts and studies\n"
@@ -39,6 +39,8 @@ def complete_paperwork(actor: Actor, project: Project) -> None:
                 changes[Declaration.section, definition.find(Declaration.section, each["id"]) or NEW + at] = declared
             for point in each["points"] if each["id"] == "sources" else ():
                 _give_source(definition, changes, point["about"])
+        for pk, row in definition.entries[Scrapped.section].items():
+            changes[Scrapped.section, pk] = row | {"evidence": [file.as_attachment()]}
         with revising(actor=actor, project=project, summary="Completed the declarations and sources") as change:
             write_edits(change, checked_edits(definition, changes))
 

@@ -1,4 +1,4 @@
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date
 from random import Random
 from typing import NamedTuple
@@ -28,6 +28,16 @@ _GJ_PER_TONNE = {"coal": 22.4, "furnace oil": 40.4}
 
 
 def dye_works() -> Json:
+    description = "Two coal-fired steam boilers and an oil-fired heater switch to regasified LNG, one after another."
+    return _component("Dye works, coal and oil to gas", description, _PLANTS)
+
+
+def weaving_mill() -> Json:
+    plants = [_Plant("K1", "Sizing boiler", date(2021, 1, 1), "coal", 260, 0.7)]
+    return _component("Weaving mill, coal to gas", "A coal-fired boiler switches to regasified LNG.", plants)
+
+
+def _component(name: str, description: str, plants: Sequence[_Plant]) -> Json:
     chance = Random(3)
     tested = [
         {
@@ -39,14 +49,17 @@ def dye_works() -> Json:
         for month in months(date(2017, 7, 1), date(2021, 2, 28))[::3]
     ]
     return made_up(
-        "Dye works, coal and oil to gas",
+        name,
         "AMS-III.B",
-        "Two coal-fired steam boilers and an oil-fired heater switch to regasified LNG, one after another. "
-        "The project is part of a programme of activities, so upstream leakage counts.",
+        f"{description} The project is part of a programme of activities, so upstream leakage counts.",
         _START,
         [date(2021, 6, 30), date(2022, 12, 31), _END],
     ) | {
-        "programme": True,
+        "programme_name": "Gas for textile mills",
+        "scrapped": [
+            {"equipment": f"Old burner of {each.id}", "date": str(each.switch), "monitor": "Made-up recycling yard"}
+            for each in plants
+        ],
         "fuels": [
             {"id": "coal", "type": "bituminous_coal", "mining": "underground", "sampled": True, "deliveries": tested},
             {"id": "furnace oil", "type": "residual_fuel_oil"},
@@ -54,10 +67,10 @@ def dye_works() -> Json:
         ],
         "meters": [
             {"id": f"G-{plant.id}", "max_error": 0.015, "calibrations": yearly_calibrations(plant.switch, 4)}
-            for plant in _PLANTS
+            for plant in plants
         ],
-        "processes": [{"id": plant.id, "name": plant.name, "switch_date": str(plant.switch)} for plant in _PLANTS],
-        "readings": [reading for plant in _PLANTS for reading in _readings(plant, chance)],
+        "processes": [{"id": plant.id, "name": plant.name, "switch_date": str(plant.switch)} for plant in plants],
+        "readings": [reading for plant in plants for reading in _readings(plant, chance)],
     }
 
 

@@ -5,6 +5,7 @@ from random import Random
 from methodologies.common.days import Span
 from methodologies.common.sampling import draw
 from methodologies.trace.document import Json
+from monitoring.examples.grid import national_grid
 from monitoring.examples.parts import bill, made_up, months, winter
 
 _START, _END = date(2022, 1, 1), date(2024, 12, 31)
@@ -28,7 +29,7 @@ def delivery_fleet() -> Json:
         "Electric delivery fleet",
         "AMS-III.C",
         "A parcel carrier runs 60 electric vans, 18 hybrid trucks and 400 electric scooters. The scooters charge at "
-        "the depots, and their distance comes from a random sample of 45 each year.",
+        "the depots, and their distance comes from a random sample of 45 each year. The grid factor is calculated.",
         _START,
         [date(2022, 12, 31), date(2024, 6, 30), _END],
     ) | {
@@ -36,7 +37,12 @@ def delivery_fleet() -> Json:
             {"id": "diesel", "type": "diesel", "density": "0.84 kg/L"},
             {"id": "petrol", "type": "gasoline", "density": "0.745 kg/L"},
         ],
-        "grids": [{"id": "national", "factors": {"2022": "0.482 t/MWh", "2023": "0.467 t/MWh", "2024": "0.449 t/MWh"}}],
+        "grids": [national_grid()],
+        "planned_vehicles": [
+            _plan("vans", 60, "33000 km", "diesel", "11 L/100km", "0.3 kWh/km"),
+            _plan("trucks", 18, "220000 tkm", "diesel", "0.07 L/tkm", "0.055 kWh/tkm") | {"consumption": "0.044 L/tkm"},
+            _plan("scooters", 400, "18000 km", "petrol", "2.6 L/100km", "0.04 kWh/km"),
+        ],
         "vehicle_groups": [
             _group("vans", "Parcel vans", "electric", "diesel", "11.2 L/100km"),
             _group("trucks", "Plug-in hybrid trucks", "hybrid", "diesel", "0.071 L/tkm"),
@@ -58,6 +64,11 @@ def delivery_fleet() -> Json:
 def _group(group: str, name: str, kind: str, fuel: str, consumption: str) -> Json:
     baseline = {"fuel": fuel, "consumption": consumption}
     return {"id": group, "name": name, "kind": kind, "grid": "national", "baseline": baseline}
+
+
+def _plan(name: str, vehicles: int, service: str, fuel: str, consumption: str, electricity: str) -> Json:
+    plan = {"id": name, "start": str(_START), "vehicles": vehicles, "service": service, "grid": "national"}
+    return plan | {"baseline_fuel": fuel, "baseline_consumption": consumption, "electricity": electricity}
 
 
 def _in_service(vehicle: Json) -> Span:

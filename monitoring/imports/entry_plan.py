@@ -71,17 +71,20 @@ class EntryPlan(Plan):
 
     def _counterparts(self) -> dict[int, Key]:
         found, replaced = dict[int, int](), earlier_files(self.item)
-        keys = [("id",)] if "id" in self.kind.targets else [tuple(self.kind.targets), (self._model.parent, "date")]
+        keys = [("id",)] if "id" in self.kind.targets else [tuple(self.kind.targets), self._model.known_by]
         for names in keys if self._answer != "add_all" else []:
             free: defaultdict[object, list[int]] = defaultdict(list)
             for pk in sorted(self._stored.keys() - found.values(), reverse=True):
                 # A correction of one import does not take the place of another's delivery on that day.
                 if names == keys[0] or not replaced or replaced & _files(self._stored[pk]):
-                    free[tuple(_value(self._stored[pk].get(name)) for name in names)].append(pk)
+                    free[self._told_by(self._stored[pk], names)].append(pk)
             for at in (at for at in self._listed if at not in found):
-                if alike := free.get(tuple(_value(self._listed[at].get(name)) for name in names)):
+                if alike := free.get(self._told_by(self._listed[at], names)):
                     found[at] = alike.pop()
         return {at: (self.kind.key, found.get(at, NEW + at)) for at in self._listed}
+
+    def _told_by(self, data: Json, names: Sequence[str]) -> tuple[object, ...]:
+        return tuple(_value(_at(data, self.kind.targets[name])) for name in names)
 
     def _changes(self, rows: Sequence[int] | dict[int, Json]) -> dict[Key, Json | None]:
         """What the files do not state stays as it is."""
@@ -109,7 +112,7 @@ class EntryPlan(Plan):
         earlier = earlier_files(self.item) or self._imported_files(alike)
         matched = {pk for _, pk in self._keys.values()}
         absent = [pk for pk, data in self._stored.items() if pk not in matched and earlier & _files(data)]
-        moved = [] if has_ids or not new else self._within_days(absent)
+        moved = self._within_days(absent) if new and "date" in self._model.known_by else []
         if (different or moved) and not self._answer:
             self._ask(len(different), len(moved), len(absent))
         if not (is_updated or has_ids):
@@ -149,7 +152,9 @@ class EntryPlan(Plan):
             options["replace"] = f"Replace the earlier import: also remove its {absent:,} that these files lack"
         options["add"] = "Keep the stored values" if has_ids else "Keep the stored ones, and add these beside them"
         stored = write_count(different + moved, f"stored {self.kind.noun}", f"stored {self.kind.plural}")
-        self.ask_about_stored(f"These files differ from {stored}{'' if has_ids else ' of the same days'}.", options)
+        self.ask_about_stored(
+            f"These files differ from {stored}{' of the same days' * ('date' in self._model.known_by)}.", options
+        )
 
     def _title(self, data: Json) -> str:
         return sentence_case(self._model.title_of(data).removeprefix("the "))
@@ -176,7 +181,9 @@ class EntryPlan(Plan):
     def _totals(self, target: Target, listed: Sequence[Json]) -> list[Total]:
         totals: dict[tuple[str, str], Total] = {}
         for data in listed if target.measured and not target.measured.per else ():
-            quantity, what = Quantity.parse(_at(data, target)), data.get(self._model.parent, target.label)
+            if (stated := _at(data, target)) is None:
+                continue
+            quantity, what = Quantity.parse(stated), data.get("fuel", target.label)
             empty = Total(what=what, unit=quantity.unit.name, count=0, amount="0")
             total = totals.setdefault((what, empty.unit), empty)
             total.count, total.amount = total.count + 1, f"{Decimal(total.amount or 0) + quantity.amount:f}"

@@ -11,6 +11,7 @@ from pydantic.fields import FieldInfo
 
 from methodologies.common.inputs.fields import Measured
 from methodologies.common.inputs.readings import QUANTITIES, Measure
+from methodologies.common.parameters import POWER_PLANTS
 from methodologies.factors.ipcc import FUEL_TYPES
 from methodologies.project_file.faults import models_in
 from methodologies.trace.document import Json
@@ -19,7 +20,7 @@ from monitoring.imports import vocabulary
 from monitoring.imports.reader.mapping import WHOLE, Target
 from monitoring.imports.reader.readings import TARGETS
 from projects.definition import Definition, sections_of
-from projects.models import Entry, Fuel, Meter, Route
+from projects.models import Entry, Fuel, Grid, Meter, Route, Scrapped
 from projects.models.entries import QUANTITY
 
 READINGS = "readings"
@@ -171,7 +172,13 @@ def _other_names(record: Json) -> list[str]:
 
 
 def kinds_of(definition: Definition) -> dict[str, Kind]:
-    listed = (section for section, model in sections_of(definition.methodology).items() if model.comes_in_lists)
+    def is_of_use(model: type[Entry]) -> bool:
+        if model is Scrapped:
+            return bool(definition.validated().programme)
+        return model.parent_model() is not Grid or POWER_PLANTS in definition.methodology.parameters
+
+    models = sections_of(definition.methodology).items()
+    listed = (section for section, model in models if model.comes_in_lists and is_of_use(model))
     return {key: Kind(definition, key) for key in (READINGS, *listed)}
 
 

@@ -112,6 +112,12 @@ def _for_entries(columns: _Columns, kind: Kind) -> Mapping:
             shared = [each for each in shared if not pick.unit or columns.share(each, recogniser(of_unit))]
             if column := columns.take(columns.named(of_unit, exactly=True) + shared):
                 fields[of_unit.key] = Pick(column=column)
+        elif not pick and (
+            column := columns.take([c for c in columns.free if _says(c, vocabulary.OPPOSITES.get(target.key, ()))])
+        ):
+            turned = {"yes": "no", "no": "yes"}
+            labels = {text: turned[flag] for flag, texts in vocabulary.FLAGS.items() for text in (flag, *texts)}
+            fields[target.key] = Pick(column=column, labels=labels)
         elif not pick and target.needed and target.kind == "choice" and len(target.options) == 1:
             fields[target.key] = Pick(value=next(iter(target.options)))
     return Mapping(fields=fields)

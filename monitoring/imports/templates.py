@@ -23,6 +23,7 @@ _VALUES = {
     "capacity": "80",
     "uses": "electricity",
     "hours_per_week": "52.5",
+    "year": "2020",
 }
 
 
@@ -65,13 +66,13 @@ def _of_entries(kind: Kind) -> Iterator[dict[str, str]]:
 def _column(kind: Kind, target: Target, number: int) -> tuple[str, str]:
     if target.measured:
         amount, _, unit = target.measured.example.partition(" ")
-        return f"{target.label} ({unit})", amount if target.is_asked_for else ""
+        return f"{target.label} ({unit})", amount if target.is_asked_for or target.key == "co2" else ""
     day = kind.definition.validated().start_date + timedelta(days=31)
     usual = {
         "day": str(day.replace(day=13 + number)),
         "number": "12.5",
         "whole": "12",
-        "text": f"{kind.noun.capitalize()} {number}" if target.key == "id" else "Example",
+        "text": f"{kind.noun.capitalize()} {number}" if target.key in ("id", "equipment") else "Example",
     }
     is_filled = target.needed or target.key in ("replaced_bus_age", "max_error", "hours_per_week")
     value = _VALUES.get(target.key) or next(iter(target.options), usual.get(target.kind, ""))

@@ -1,5 +1,6 @@
 from monitoring.models.calculations import Calculation
 from monitoring.models.chain import Link
+from monitoring.models.claims import ClaimedAsset
 from monitoring.models.documents import Document, ImportedOpinion
 from monitoring.models.findings import Finding, Mark, Message, Misstatement, Sample
 from monitoring.models.imports import Import
@@ -12,6 +13,7 @@ from monitoring.models.tallies import Tally
 __all__ = [
     "UNDER_WAY",
     "Calculation",
+    "ClaimedAsset",
     "Document",
     "Engagement",
     "Event",

@@ -15,6 +15,7 @@ class Document(models.Model):
     class Kind(models.TextChoices):
         WORKBOOK = "workbook"
         MONITORING_REPORT = "monitoring_report", "Monitoring report"
+        DESIGN_SUMMARY = "design_summary", "Design summary"
         REVIEW_REPORT = "review_report", "Review report"
         PACKAGE = "package", "Audit package"
 

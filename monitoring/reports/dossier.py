@@ -12,7 +12,7 @@ from methodologies.common.methodology import Methodology
 from methodologies.common.readings.totals import Stream
 from methodologies.project_file import Fault, RefusedError
 from methodologies.registry import methodology_of
-from methodologies.results import Result, Status, span_of
+from methodologies.results import HEADLINE, Result, Status, span_of
 from methodologies.trace.document import Json, Trace
 from methodologies.trace.wording import write_count
 from methodologies.version import code_version
@@ -117,9 +117,19 @@ class Dossier:
         """All that the period's result rests on or was chosen from, each after its operands."""
         return [self.trace[key] for key in self.trace.basis(self._tops())]
 
+    @cached_property
+    def with_estimate(self) -> list[Json]:
+        """Those, and the figures of the estimate and of the period's comparison with it."""
+        tops, estimate = list(self._tops()), self.result.get("estimate") or {"years": ()}
+        if against := self.period.get("estimate"):
+            tops += [*against["keys"].values(), *(each["key"] for each in against["causes"])]
+        for year in estimate["years"]:
+            tops += [*year["keys"].values(), *(each["key"] for each in year["break_even"])]
+        return [self.trace[key] for key in self.trace.basis(tops)]
+
     def _tops(self) -> Iterator[str]:
         for year in self.period["years"]:
-            yield from year["keys"].values()
+            yield from (year["keys"][name] for name in HEADLINE)
             yield from (each["key"] for each in (*year["terms"], year["savings"], year["limit"]) if each)
         for holder in (self.period, *self.period["breakdown"]):
             yield from holder["keys"].values()
@@ -141,6 +151,7 @@ class Dossier:
             "Developer": self.developer,
             "Methodology": f"{text.code} version {text.version} ({text.edition}): {text.title}",
             "Crediting period": str(self.project.crediting_period.span),
+            "Programme": self.project.programme_name,
             "Data": self.project.made_up and "Made up, for an example",
             "Status": self.status,
             "Version": self.revision and str(self.revision),

@@ -17,6 +17,7 @@ from monitoring.integrity.digests import digest_of
 from monitoring.models import Document, Job, Mark, Review
 from monitoring.reports.dossier import complete_period
 from monitoring.reports.package.packing import write_package
+from monitoring.reports.pdf.design_summary import write_design_summary
 from monitoring.reports.pdf.monitoring_report import write_monitoring_report
 from monitoring.reports.pdf.review_report import write_review_report
 from monitoring.reports.versions import Version
@@ -31,8 +32,8 @@ OF_A_PERIOD = (Kind.WORKBOOK, Kind.MONITORING_REPORT)
 
 def kinds_for(review: Review | None) -> list[Kind]:
     if review is None:
-        return [*OF_A_PERIOD, Kind.PACKAGE]
-    return [*(OF_A_PERIOD if review.period else ()), Kind.REVIEW_REPORT, Kind.PACKAGE]
+        return [*OF_A_PERIOD, Kind.DESIGN_SUMMARY, Kind.PACKAGE]
+    return [*(OF_A_PERIOD if review.period else [Kind.DESIGN_SUMMARY]), Kind.REVIEW_REPORT, Kind.PACKAGE]
 
 
 def documents_of(project: Project, review: Review | None = None) -> QuerySet[Document]:
@@ -93,6 +94,8 @@ def document_job(job: Job, report: jobs.Report) -> None:
                 write_workbook(version.dossier(document.period), draft)
             case Kind.MONITORING_REPORT:
                 write_monitoring_report(version.dossier(document.period), draft)
+            case Kind.DESIGN_SUMMARY:
+                write_design_summary(version.design(), draft)
             case Kind.REVIEW_REPORT if review:
                 write_review_report(review, version.dossier(), draft)
             case Kind.PACKAGE:

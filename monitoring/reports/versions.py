@@ -56,6 +56,11 @@ class Version:
             submission.answers if submission else {},
         )
 
+    def design(self) -> Dossier:
+        """As it was validated, if it was."""
+        validation = self.reviews().filter(period=None, state=State.POSITIVE).first()
+        return (Version.of_review(validation) if validation and not self.review else self).dossier()
+
     def _submission(self, number: int | None) -> Submission | None:
         if self.review:
             return self.review.submission

@@ -7,9 +7,9 @@ from methodologies.trace.document import Json
 from monitoring.comparison.effects import Comparison, compare
 from monitoring.models import Period, Review, State
 from monitoring.review.frozen import Frozen
-from projects.models import Calibration, Delivery
+from projects.models import Calibration, Delivery, EstimatedStretch, Scrapped
 
-_MONITORED = (Period.section, Delivery.section, Calibration.section)
+_MONITORED = tuple(each.section for each in (Period, Delivery, Calibration, Scrapped, EstimatedStretch))
 _NO_PARAMETERS = ("name", "description", "narrative", "evidence")
 _BY_YEAR = ("factors", "samples", "sample_seeds", "control_group", "years")
 
@@ -38,8 +38,11 @@ def since_validation(review: Review, frozen: Frozen) -> list[DesignChange]:
         return []
     before, after, found = Frozen.of(validation).definition, frozen.definition, []
     for section in (each for each in after.entries if each not in _MONITORED):
+        years = [data["year"] for data in before.entries[section].values() if "year" in data]
         for pk in sorted(before.entries[section].keys() | after.entries[section].keys()):
             old, new = before.entries[section].get(pk), after.entries[section].get(pk)
+            if years and new and not old and new["year"] > max(years):  # another year of a grid's plants
+                continue
             own = [
                 data and {key: value for key, value in data.items() if key not in _NO_PARAMETERS} for data in (old, new)
             ]

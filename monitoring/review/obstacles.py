@@ -1,7 +1,7 @@
 """What stands in the way of a submission, and of a positive opinion."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 
 from methodologies.common.requirements import Standing
 from methodologies.results import Status
@@ -9,6 +9,7 @@ from methodologies.trace.document import Json
 from methodologies.trace.wording import write_list
 from monitoring.calculations import recalculate
 from monitoring.models import UNDER_WAY, Finding, Period, Review, State
+from monitoring.review.double_counting import clashes
 from monitoring.review.findings import findings_of
 from monitoring.review.frozen import Frozen
 from monitoring.review.materiality import materiality_of
@@ -66,12 +67,21 @@ def to_submission(review: Review, frozen: Frozen) -> Iterator[Obstacle]:
             yield from (Obstacle("source", point["message"], point["about"]) for point in each["points"])
         else:
             yield _of_requirement(frozen, each)
+    estimated = () if frozen.period else (frozen.calculation.result["estimate"] or {}).get("checks", ())
+    for each in [each for each in estimated if each["severity"] == "error"][:1]:
+        yield Obstacle("estimate", f"The estimate cannot be calculated. {each['message']}", each["about"])
+    yield from _counted_twice(frozen, with_drafts=True)
     here = set(review.project.evidence_files.values_list("sha256", flat=True))
     for name in sorted({each["name"] for each in frozen.attachments() if each["sha256"] not in here}):
         yield Obstacle("evidence", f"The file {name} is named as evidence, and has not been uploaded.")
     for finding in findings_of(review):
         if finding.state == Finding.State.OPEN and (finding.kind != Finding.Kind.FAR or finding.review_id != review.pk):
             yield Obstacle("finding", f"{finding} ({finding.title}) has no answer.")
+
+
+def _counted_twice(frozen: Frozen, *, with_drafts: bool) -> Iterator[Obstacle]:
+    for clash in clashes(frozen, with_drafts=with_drafts):
+        yield Obstacle("double_counting", str(clash), asdict(clash.asset.address("identifier")))
 
 
 def _of_requirement(frozen: Frozen, requirement: Json) -> Obstacle:
@@ -93,6 +103,7 @@ def to_opinion(review: Review, *, positive: bool) -> Iterator[Obstacle]:
         yield Obstacle("earlier_period", f"There is no opinion yet on {earlier}.")
     if not positive:
         return
+    yield from _counted_twice(frozen, with_drafts=False)
     pending = [str(each) for each in findings_of(review) if each.is_pending and each.kind != Finding.Kind.FAR]
     if pending:
         yield Obstacle("finding", f"{write_list(pending)} must be closed first.")

@@ -110,10 +110,12 @@ def _of_reading(frozen: Frozen, reading: Reading | None, amount: Decimal) -> tup
 
 def _of_parameter(frozen: Frozen, node: Json, amount: Decimal) -> tuple[float | None, str]:
     document, address = deepcopy(write_project(source_of(frozen.project, len(frozen.periods)))), node["address"]
-    holder: Any = document[address["section"]]
-    if isinstance(holder, list):
-        holder = next(each for each in holder if each["id"] == address["id"])
-    *steps, last = _steps(holder, address["field"])
+    holder: Any = document
+    if address["id"]:
+        holder = next(each for each in holder[address["section"]] if each["id"] == address["id"])
+    *steps, last = _steps(
+        holder, address["field"] if address["id"] else f"{address['section']}.{address['field']}".rstrip(".")
+    )
     for step in steps:
         holder = holder[step]
     if isinstance(holder[last], str):

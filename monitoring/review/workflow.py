@@ -14,6 +14,8 @@ from monitoring.integrity import chain
 from monitoring.models import UNDER_WAY, Engagement, Event, Period, Review, State
 from monitoring.review import findings, marks, obstacles
 from monitoring.review.access import Seat, Side
+from monitoring.review.double_counting import record_claims
+from monitoring.review.estimates import freeze_estimate
 from monitoring.review.frozen import Frozen
 from monitoring.review.materiality import materiality_of
 from monitoring.review.notices import notify
@@ -177,6 +179,7 @@ def _submit(review: Review, seen: int | None) -> None:
         evidence=sorted({each["sha256"] for each in frozen.attachments()}),
     )
     chain.seal(review.project, review.submission)
+    record_claims(review.submission, frozen)
     marks.clear_changed(review, frozen)
     for finding in review.findings.exclude(proposed=""):
         findings.assess(finding, review.submission, frozen)
@@ -203,6 +206,8 @@ def _give_opinion(seat: Seat, *, positive: bool) -> Json:
         with recording(actor=seat.actor, project=project, summary=f"Verified period {len(frozen.periods)}") as change:
             review.verified_in = change.revision
             review.save()
+    elif positive:
+        freeze_estimate(seat.actor, frozen)
     figures = frozen.period and {
         **{name: frozen.period[name] for name in ("start", "end", *HEADLINE)},
         "years": [{name: year[name] for name in ("year", *HEADLINE)} for year in frozen.period["years"]],

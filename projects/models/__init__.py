@@ -1,11 +1,13 @@
 from projects.models.buildings import BenchmarkStudy, Biomass, Building, ComparisonBuilding
 from projects.models.buses import Bus, BusLifetime, MarketShare, Route
-from projects.models.details import Declaration, Details
+from projects.models.details import Declaration, Details, Scrapped
 from projects.models.drafts import Draft
 from projects.models.entries import Entry, Record
 from projects.models.evidence import EvidenceFile
 from projects.models.history import Change, Edit
 from projects.models.people import ApiToken, Invitation, Membership, Organisation, Role, User
+from projects.models.plans import BuildingPlan, BusPlan, EstimatedStretch, SwitchPlan, VehiclePlan
+from projects.models.plants import PowerPlant, PowerUnit
 from projects.models.processes import Process
 from projects.models.project import Project
 from projects.models.receipts import Receipt
@@ -17,8 +19,10 @@ __all__ = [
     "BenchmarkStudy",
     "Biomass",
     "Building",
+    "BuildingPlan",
     "Bus",
     "BusLifetime",
+    "BusPlan",
     "Calibration",
     "Change",
     "ComparisonBuilding",
@@ -28,6 +32,7 @@ __all__ = [
     "Draft",
     "Edit",
     "Entry",
+    "EstimatedStretch",
     "EvidenceFile",
     "Fuel",
     "Grid",
@@ -36,13 +41,18 @@ __all__ = [
     "Membership",
     "Meter",
     "Organisation",
+    "PowerPlant",
+    "PowerUnit",
     "Process",
     "Project",
     "Receipt",
     "Record",
     "Role",
     "Route",
+    "Scrapped",
+    "SwitchPlan",
     "User",
     "Vehicle",
     "VehicleGroup",
+    "VehiclePlan",
 ]

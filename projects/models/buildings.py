@@ -33,6 +33,7 @@ class Building(Record):
     section = "buildings"
     comes_in_lists = True
 
+    identifier = text(null=True)
     kind = text()
     grid = models.ForeignKey(Grid, models.PROTECT, related_name="+")
     completed = models.DateField()
@@ -40,6 +41,7 @@ class Building(Record):
     service_level = models.FloatField()
     uses = models.JSONField()
     stoves = models.JSONField(null=True)
+    units_replaced = models.PositiveIntegerField(null=True)
     category = text(null=True)
     floor_area = quantity(null=True)
     district = text(null=True)

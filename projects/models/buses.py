@@ -56,7 +56,6 @@ class Bus(InService):
     power = quantity()
     air_conditioned = models.BooleanField()
     replaced_bus_age = models.FloatField(null=True)
-    identifier = text(null=True)
 
     class Meta(InService.Meta):
         verbose_name_plural = "buses"

@@ -1,7 +1,7 @@
 from django.db import models
 
 from methodologies.trace.document import Json
-from projects.models.entries import Entry, Record, text
+from projects.models.entries import Entry, Record, quantity, text
 from projects.models.project import Project
 
 
@@ -28,6 +28,8 @@ class Details(Entry):
     crediting_years = models.PositiveSmallIntegerField()
     crediting_number = models.PositiveSmallIntegerField(null=True)
     programme = models.BooleanField(null=True)
+    programme_name = text(null=True)
+    deficit = quantity(null=True)
     gas_region = text(null=True)
     gwp = text(null=True)
 
@@ -36,6 +38,24 @@ class Details(Entry):
 
     def __str__(self) -> str:
         return str(self.name)
+
+
+class Scrapped(Entry):
+    section = "scrapped"
+    comes_in_lists = True
+    known_by = ("equipment",)
+
+    equipment = text()
+    date = models.DateField()
+    units = models.PositiveIntegerField(null=True)
+    monitor = text()
+
+    class Meta:
+        verbose_name = "scrapped unit"
+
+    @classmethod
+    def title_of(cls, data: Json) -> str:
+        return f"the scrapping of {data['equipment']}"
 
 
 class Declaration(Record):

@@ -36,6 +36,9 @@ class Entry(models.Model):
     sorted_by: ClassVar[str] = ""  # the key that orders the list; else it keeps the order of entry
     paths: ClassVar[dict[str, str]] = {}
     comes_in_lists: ClassVar[bool] = False  # it can be imported from a table
+    known_by: ClassVar[
+        tuple[str, ...]
+    ] = ()  # with no id: the keys by which an import finds the entry that a row corrects
 
     project = models.ForeignKey(Project, models.PROTECT, related_name="+")
     revision = models.PositiveIntegerField()  # the one that last changed it
@@ -102,7 +105,7 @@ class Entry(models.Model):
             for step in outer:
                 source = source.get(step, {})
             value = source.get(key)
-            own[field.attname] = resolve(field.related_model, value) if field.is_relation else value  # type: ignore[arg-type]
+            own[field.attname] = resolve(field.related_model, value) if field.is_relation and value else value  # type: ignore[arg-type]
         return cls(**own)
 
 
@@ -127,6 +130,7 @@ class Record(Entry):
 class InService(Record):
     comes_in_lists = True
 
+    identifier = text(null=True)
     in_service = models.DateField()
     retired = models.DateField(null=True)
 

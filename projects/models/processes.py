@@ -11,6 +11,7 @@ class Process(Record):
 
     switch_date = models.DateField()
     retired = models.DateField(null=True)
+    units_replaced = models.PositiveIntegerField(null=True)
 
     class Meta(Record.Meta):
         verbose_name_plural = "processes"

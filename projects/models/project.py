@@ -15,6 +15,9 @@ class Project(models.Model):
     organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="projects")
     revision = models.PositiveIntegerField(default=0)
     archived = models.BooleanField(default=False)
+    renews = models.OneToOneField(
+        "self", models.PROTECT, null=True, related_name="renewal"
+    )  # the crediting period before
 
     def __str__(self) -> str:
         return str(self.details)

@@ -27,6 +27,7 @@ class Delivery(Entry):
     section = "deliveries"
     comes_in_lists = True
     parent = "fuel"
+    known_by = ("fuel", "date")
 
     fuel = models.ForeignKey(Fuel, models.PROTECT, related_name="deliveries")
     date = models.DateField()
@@ -49,6 +50,7 @@ class Grid(Record):
     factors = models.JSONField(null=True)
     losses = models.FloatField(null=True)
     off_grid = models.BooleanField(null=True)
+    calculation = models.JSONField(null=True)
     sources = models.JSONField(null=True)
 
 
@@ -56,6 +58,7 @@ class Meter(Record):
     section = "meters"
     comes_in_lists = True
 
+    identifier = text(null=True)
     installed = models.DateField(null=True)
     removed = models.DateField(null=True)
     max_error = models.FloatField(null=True)

@@ -30,6 +30,28 @@ WORKED = {
         ("claimable", ["99.99999999999 t", "0 t"], "100 t"),  # float noise
         ("claimable", ["99.9999 t", "0 t"], "99 t"),  # not noise
     ],
+    "common.grids.equations": [
+        ("emissions_by_efficiency", ["1 GWh", "50 t/TJ", "0.4"], "450 t"),  # 3.6 TJ × 50 / 0.4
+        ("weighted_factor", [["900 t", "0 t"], ["1 GWh", "500 MWh"]], "0.6 t/MWh"),
+        ("must_run_share", [["1 GWh"], ["3000 MWh"]], "0.25"),
+        ("adjusted_margin", ["0.8 t/MWh", "0.1 t/MWh", "0.2"], "0.66 t/MWh"),
+        ("needed_generation", ["0.2", ["900 GWh", "200 GWh"], ["100 GWh"]], "200 GWh"),
+        ("build_margin", [["400 t"], ["1 GWh"]], "0.4 t/MWh"),
+        ("combined_margin", ["0.8 t/MWh", "0.4 t/MWh", "0.25"], "0.5 t/MWh"),
+    ],
+    "common.estimate.equations": [
+        ("planned_amount", ["1000 km", "3", "73 day", "365 day"], "600 km"),
+        ("planned_energy", ["10 MJ/km", "600 km"], "6 GJ"),
+        ("after_saving", ["200 MWh", "0.3"], "140 MWh"),
+        ("break_even", ["30 kg/100km", "120 t", "100 t"], "36 kg/100km"),
+        # 145 t with its methane, against 174 t
+        ("break_even_with_leakage", ["30 kg/km", "120 t", "100 t", ["1 t"], ["2 t"], "25", ["24 t"]], "25 kg/km"),
+        ("for_some_days", ["500 t", "73 day", "365 day"], "100 t"),
+        ("activity_ratio", [["120 km"], ["1 100km"]], "1.2"),
+        ("by_activity", ["1.2", "100 t", "80 t"], "4 t"),
+        ("by_baseline", ["125 t", "1.2", "100 t"], "5 t"),
+        ("by_project", ["99 t", "1.2", "80 t"], "-3 t"),
+    ],
     "common.limits": [
         ("limit_for_year", ["60000 t", "73 day", "365 day"], "12000 t"),  # a fifth of the year
         ("limit_left", ["60000 t", ["45000 t"]], "15000 t"),

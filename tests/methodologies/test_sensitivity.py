@@ -3,7 +3,7 @@ import pytest
 from methodologies.calculation import calculate
 from methodologies.project_file import validate_project
 from methodologies.trace.document import Trace
-from methodologies.trace.sensitivity import basis_of, recalculated, slopes
+from methodologies.trace.sensitivity import recalculated, slopes
 from tests.cases import case
 
 
@@ -11,7 +11,7 @@ from tests.cases import case
 def test_slopes_agree_with_trying_each_input(name):
     trace, top = Trace(calculate(validate_project(case(name))).trace()), "period:1/reductions"
     found = slopes(trace, top)
-    inputs = [key for key in basis_of(trace, top) if trace[key]["kind"] != "calculated" and trace[key]["value"]]
+    inputs = [key for key in trace.basis([top]) if trace[key]["kind"] != "calculated" and trace[key]["value"]]
 
     for key in inputs[:: len(inputs) // 15 + 1]:
         step = trace[key]["value"] * 1e-5

@@ -10,6 +10,7 @@ from django.urls import reverse
 
 from frontend.forms.document import DocumentForm, Group, value_at
 from frontend.forms.fields import Choice, Evidence, Field, Prose, Text
+from frontend.forms.numbers import Whole
 from methodologies.common.days import Span
 from methodologies.common.inputs.fields import Location
 from methodologies.common.inputs.project import CreditingPeriod
@@ -18,6 +19,8 @@ from methodologies.common.parameters import Parameter
 from methodologies.trace.document import Json
 from projects.definition import Definition
 from projects.models import Details, Entry, Project, Record
+
+DOUBLE_COUNTING = "It is compared with other projects' claims, against double counting."
 
 
 @dataclass(frozen=True)
@@ -140,6 +143,13 @@ class EntryForm(DocumentForm):
         """Those of the crediting period, and any others that are stored at the path."""
         own = {str(span.first.year) for span in self.setting.crediting.years()}
         return sorted(own | set(value_at(self.stored, tuple(path.split("."))) or ()))
+
+    def units_replaced(self) -> Group:
+        field = Whole(
+            "Old units that it replaced", "For the scrapping register. Unless stated, 1; for a new building, 0."
+        )
+        is_asked = self.setting.details.get("programme") or "units_replaced" in self.stored
+        return Group("", {"units_replaced": field} if is_asked else {})
 
     def reference(self, label: str, section: str, hint: str = "", among: Sequence[Json] | None = None) -> Choice:
         return Choice(label, self.setting.options(section, among), hint, needed=True)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from frontend.forms.document import Group
-from frontend.forms.entries.base import EntryForm, Need, Setting, first_of
+from frontend.forms.entries.base import DOUBLE_COUNTING, EntryForm, Need, Setting, first_of
 from frontend.forms.fields import Choice, Choices, Day, Field, Lines, Text, Tick, yes_or_no
 from frontend.forms.numbers import Number, Percent, Quantity
 from methodologies.buildings.inputs import USABLE, FloorArea
@@ -57,6 +57,7 @@ class BuildingForm(EntryForm):
         yield Group(
             "",
             {
+                "identifier": Text("Address or cadastral number", DOUBLE_COUNTING),
                 "kind": Choice("Kind", kinds, "A retrofit without three years of records counts as new.", needed=True),
                 "grid": self.reference("Grid", Grid.section),
                 "completed": Day("Measures completed on", needed=True),
@@ -65,6 +66,7 @@ class BuildingForm(EntryForm):
                 "uses": Choices("What it uses with the project", usable, "Each of these needs readings.", needed=True),
             },
         )
+        yield self.units_replaced()
         neighbours = Lines("Neighbouring districts", "One on each line. They join in where the district has too few.")
         yield Group(
             "For the benchmark",

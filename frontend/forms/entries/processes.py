@@ -22,3 +22,4 @@ class ProcessForm(EntryForm):
         hint = "Its history is the three years before this day (para 8(a))."
         retired = Day("Last day in the project", "Enter it to retire the process.")
         yield Group("", {"switch_date": Day("First day on the new fuel", hint, needed=True), "retired": retired})
+        yield self.units_replaced()

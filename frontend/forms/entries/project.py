@@ -6,11 +6,12 @@ from datetime import date
 from frontend.forms.document import Group
 from frontend.forms.entries.base import EntryForm, Setting
 from frontend.forms.fields import Choice, Day, Field, Prose, Text, Tick
-from frontend.forms.numbers import Whole
+from frontend.forms.numbers import Quantity, Whole
 from methodologies.common.days import ONE_DAY, Span
+from methodologies.common.inputs.plans import Tonnes
 from methodologies.trace.document import Json
 from monitoring.models import Period
-from projects.models import Declaration, Details
+from projects.models import Declaration, Details, Scrapped
 
 _REGIONS = {
     "usa_canada": "USA and Canada",
@@ -23,7 +24,7 @@ _NARRATIVE = {
     "changes": ("Changes to the design", "Any deviation from what was validated, or that there was none."),
     "monitoring": ("Monitoring system", "Who reads what, how it is recorded, and how it is checked."),
     "sampling": ("Sampling", "How any sample was drawn and surveyed."),
-    "comparison": ("Difference from the estimate", "Needed where the reductions are above it."),
+    "comparison": ("Difference from the estimate", "What lies behind the causes that the report lists."),
 }
 
 
@@ -52,6 +53,9 @@ def detail_groups() -> Iterator[Group]:
         "Scheme",
         {
             "programme": Tick("It is part of a programme of activities", "Upstream leakage then counts."),
+            "programme_name": Text(
+                "Name of the programme", "Projects with the same one are its components.", when=("programme", ("on",))
+            ),
             "gas_region": Choice(
                 "Where the gas comes from",
                 _REGIONS,
@@ -77,6 +81,8 @@ class DetailsForm(EntryForm):
 
     def own_groups(self) -> Iterator[Group]:
         yield from detail_groups()
+        if self.stored.keys() & {"deficit"} or self.stored["crediting_period"].get("number", 1) > 1:
+            yield Group("", {"deficit": Quantity("Deficit from the earlier crediting period", Tonnes)})
         narrative: dict[str, Field] = {
             "narrative.reference": Text("Reference number", "With the crediting scheme."),
             "narrative.location": Prose("Location"),
@@ -84,6 +90,35 @@ class DetailsForm(EntryForm):
             "narrative.technology": Prose("Technology and measures"),
         }
         yield Group("For the reports", narrative)
+
+    def finished(self, data: Json) -> Json:
+        """Taking the tick away leaves the programme."""
+        return data if data.get("programme") else {key: each for key, each in data.items() if key != "programme_name"}
+
+
+class ScrappedForm(EntryForm):
+    model = Scrapped
+    step = "assets"
+    about = "The scrapping register. A row counts once it has evidence."
+    listed = ("equipment", "date", "units", "monitor")
+    copied = ("date", "monitor")
+    evidence_hint = "The certificate of destruction, or the monitor's report."
+
+    @classmethod
+    def applies(cls, setting: Setting) -> bool:
+        asks = any(each.id == "scrapped_units" for each in setting.definition.methodology.requirements)
+        return asks and bool(setting.details.get("programme"))
+
+    def own_groups(self) -> Iterator[Group]:
+        yield Group(
+            "",
+            {
+                "equipment": Text("Equipment", "What it was, with its serial or chassis number.", needed=True),
+                "date": Day("Scrapped on", needed=True),
+                "units": Whole("Units", "1, unless stated."),
+                "monitor": Text("Independent monitor", "The organisation that saw it scrapped.", needed=True),
+            },
+        )
 
 
 class PeriodForm(EntryForm):

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from frontend.forms.document import Group
-from frontend.forms.entries.base import EntryForm, Setting, by_year
-from frontend.forms.fields import Choice, Day, Field, Tick
-from frontend.forms.numbers import Percent, Quantity
+from frontend.forms.entries.base import DOUBLE_COUNTING, EntryForm, Setting, by_year
+from frontend.forms.fields import Choice, Day, Field, Text, Tick
+from frontend.forms.numbers import Percent, Quantity, Whole
 from methodologies.common.inputs.fields import Co2Factor, FuelQuantity
 from methodologies.common.inputs.supplies import FOSSIL_TYPES, CalorificValue, Density, GridFactor, MethaneFactor
 from methodologies.factors.ipcc import FUEL_TYPES
@@ -18,7 +18,8 @@ _COAL = ("type", tuple(name for name, fuel in FUEL_TYPES.items() if fuel.family 
 
 def _is_referred_to(setting: Setting, model: type) -> bool:
     models = sections_of(setting.definition.methodology).values()
-    return any(field.related_model is model for each in models if not each.parent for field, _ in each.mapped())
+    assets = {each.section for each in models if not each.parent} - {setting.definition.methodology.planning.section}
+    return any(field.related_model is model for each in models if each.section in assets for field, _ in each.mapped())
 
 
 class FuelForm(EntryForm):
@@ -115,6 +116,7 @@ class GridForm(EntryForm):
                 "factors": Group("Factors by year", years, style="folded"),
             },
         )
+        yield self._calculation()
         has_losses = any(each.name == "losses" for each in self.setting.definition.methodology.parameters)
         if has_losses or self.stored.keys() & {"losses", "off_grid"}:
             fields: dict[str, Field] = {
@@ -122,6 +124,28 @@ class GridForm(EntryForm):
                 "off_grid": Tick("It is off the grid", "Such as a generator on the site, which has no losses."),
             }
             yield Group("", fields)
+
+    def _calculation(self) -> Group:
+        methods = {"combined_margin": "Combined margin", "weighted_average": "Weighted average of all plants"}
+        margins = {"simple": "Simple", "simple_adjusted": "Simple adjusted", "average": "Average"}
+        method, margin = "calculation-method", "calculation-operating_margin"
+        fields: dict[str, Field] = {
+            "method": Choice("Method", methods, empty="It is not calculated"),
+            "operating_margin": Choice(
+                "Operating margin", margins, empty="Not stated: simple", when=(method, ("combined_margin",))
+            ),
+            "hours_share": Percent("λ", "Unless stated, TOOL07's default.", when=(margin, ("simple_adjusted",))),
+            "data_year": Whole(
+                "Last year of the data",
+                "It fixes the factor in advance, from three years. Leave it out to update the factor yearly.",
+                when=(method, tuple(methods)),
+            ),
+            "lag": Whole("Age of the yearly data", "From 0 to 2.", unit="years", when=(method, tuple(methods))),
+        }
+        note = "Save this, and then import the plants and the newest units below it."
+        return Group(
+            "Or calculate it from the power plants", {f"calculation.{key}": each for key, each in fields.items()}, note
+        )
 
 
 class MeterForm(EntryForm):
@@ -135,6 +159,7 @@ class MeterForm(EntryForm):
         yield Group(
             "",
             {
+                "identifier": Text("Maker and serial number", DOUBLE_COUNTING),
                 "installed": Day("Installed on"),
                 "removed": Day("Last day in use", "Enter it to retire the meter."),
                 "max_error": Percent("Maximum permissible error", error, highest=99.9),

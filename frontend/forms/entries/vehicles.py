@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from frontend.forms.document import Group
-from frontend.forms.entries.base import EntryForm, Need, Setting, by_year, first_of
-from frontend.forms.fields import Choice, Day, Lines, Tick
+from frontend.forms.entries.base import DOUBLE_COUNTING, EntryForm, Need, Setting, by_year, first_of
+from frontend.forms.fields import Choice, Day, Lines, Text, Tick
 from frontend.forms.numbers import Quantity
 from methodologies.electric_vehicles.inputs import BaselineConsumption, BaselineElectricity
 from methodologies.trace.document import Json
@@ -99,6 +99,7 @@ class VehicleForm(EntryForm):
         yield Group(
             "",
             {
+                "identifier": Text("VIN or number plate", DOUBLE_COUNTING),
                 "group": self.reference("Group", VehicleGroup.section),
                 "in_service": Day("First day in service", needed=True),
                 "retired": Day("Last day in service", "Enter it to retire the vehicle."),

@@ -115,6 +115,8 @@ class ReviewView(View):
     def target_url(self, target: str) -> str:
         kind, _, name = target.partition(":")
         match kind:
+            case "figure" if not self.frozen.period:
+                return self.url("review-design-figure", name) if name in self.frozen.trace else ""
             case "figure":
                 return self.url("review-figure", len(self.frozen.periods), name) if name in self.frozen.trace else ""
             case "reading":

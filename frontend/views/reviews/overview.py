@@ -8,6 +8,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
 from frontend.charts import Extent, claim_waterfall
+from frontend.design import estimate_waterfall
 from frontend.results import ShownPeriod
 from frontend.states import State
 from frontend.tables import Cell, Column, Table
@@ -22,6 +23,7 @@ from monitoring.models import Notice
 from monitoring.models import State as ReviewState
 from monitoring.review import changes, workflow
 from monitoring.review.access import Side
+from monitoring.review.double_counting import clashes, unidentified
 from monitoring.review.materiality import materiality_of
 from monitoring.review.risk import Risk
 from monitoring.review.verified import drift_of
@@ -85,6 +87,8 @@ class Overview(ReviewView):
                 )
                 for each in found[:_MOST_CHANGES]
             ],
+            "clashes": clashes(frozen, with_drafts=False),
+            "unidentified": unidentified(frozen),
             "more_changes": max(len(found) - _MOST_CHANGES, 0),
             "carried": [each for each in self.findings if each.review_id != self.review.pk],
         }
@@ -96,6 +100,7 @@ class Overview(ReviewView):
         return {
             "period": period,
             "waterfall": claim_waterfall(period),
+            "against": estimate_waterfall(period),
             "materiality": materiality_of(self.review, frozen),
             "covered": Risk(frozen).covered(self.review),
             "periods": len(frozen.periods) > 1 and self._periods(),

@@ -17,6 +17,8 @@ from monitoring.review.access import Side
 
 _HEADINGS = {
     "error": "Errors",
+    "double_counting": "Double counting",
+    "estimate": "The estimate",
     "earlier_period": "Earlier periods",
     "requirement": "Declarations and requirements",
     "source": "Sources, and reasons for defaults",
@@ -51,7 +53,7 @@ class Submit(ReviewView):
         form = SubmissionForm(candidate.warnings, self.review.answers, posted(request))
         if form.is_valid() and (response := self._save(form, name)):
             return response
-        found = [each for each in obstacles.to_submission(self.review, candidate) if each.code in _HEADINGS]
+        found = [each for each in obstacles.to_submission(self.review, candidate) if each.code != "warning"]
         groups = [
             (_HEADINGS[code], list(map(self._mendable, alike)))
             for code, alike in groupby(

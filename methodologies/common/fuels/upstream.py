@@ -1,6 +1,7 @@
 """Upstream leakage, for projects under a programme of activities."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Annotated
 
 from methodologies.common.checks import MISSING
@@ -92,15 +93,30 @@ def upstream_leakage(methane: Annotated[Term, "LE_CH4,y"], lng: Annotated[Terms,
     return greatest(0, methane + total(lng))
 
 
+@dataclass(frozen=True)
+class Upstream:
+    leakage: Figure
+    project_methane: Sequence[Figure]
+    baseline_methane: Sequence[Figure]
+    warming_potential: Figure
+    lng: Sequence[Figure]
+
+
 def leakage_upstream(
     year: Year[Project], baseline: Sequence[FuelUse], project: Sequence[FuelUse], *, all_lng: bool = False
 ) -> list[Figure]:
     """The year's upstream leakage; nothing for a project outside a programme."""
+    upstream = upstream_of(year, baseline, project, all_lng=all_lng)
+    return [upstream.leakage] if upstream else []
+
+
+def upstream_of(
+    year: Year[Project], baseline: Sequence[FuelUse], project: Sequence[FuelUse], *, all_lng: bool
+) -> Upstream | None:
     if not year.project.programme:
-        return []
+        return None
     baseline, project = ([use for use in side if use.energy.value != 0] for side in (baseline, project))
-    methane = methane_leakage(
-        year.place,
+    methane = (
         [_methane(year, use, "project") for use in project],
         [_methane(year, use, "baseline") for use in baseline],
         year.warming_potential("CH4"),
@@ -111,7 +127,7 @@ def leakage_upstream(
     lng = [
         lng_leakage(use.place, use.energy, _lng_factor(use.values)) for use in project if all_lng or use.values.fuel.lng
     ]
-    return [upstream_leakage(year.place, methane, lng)]
+    return Upstream(upstream_leakage(year.place, methane_leakage(year.place, *methane), lng), *methane, lng)
 
 
 def _lng_factor(values: FuelValues) -> Figure:

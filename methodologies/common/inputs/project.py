@@ -1,14 +1,16 @@
 """The top level of a project file."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from datetime import date
 from functools import cached_property
-from typing import Annotated, ClassVar, Literal, Self, get_args
+from typing import Annotated, Any, ClassVar, Literal, Self, get_args
 
 from pydantic import Field, StrictStr, ValidationInfo, field_validator, model_validator
 
 from methodologies.common.days import ONE_DAY, Span
 from methodologies.common.inputs.base import Input
-from methodologies.common.inputs.fields import Flag, Location, ModernDay, Name, Prose, Whole, refuse, shown
+from methodologies.common.inputs.fields import Day, Flag, Location, ModernDay, Name, Prose, Whole, refuse, shown
+from methodologies.common.inputs.plans import Count, EstimatedStretch, Tonnes, require_apart
 from methodologies.common.inputs.provenance import Evidence
 from methodologies.common.inputs.readings import Reading
 from methodologies.common.inputs.records import Record
@@ -20,6 +22,10 @@ FILE_FORMAT = 1
 LONGEST_RENEWABLE_YEARS = 7
 
 GasRegion = Literal["usa_canada", "eastern_europe_fsu", "western_europe", "rest_of_world"]
+Replaced = Annotated[
+    Whole,
+    Field(ge=0, le=10**8, description="Old units that it replaced, for the scrapping register. 1, unless stated."),
+]
 
 
 class CreditingPeriod(Input):
@@ -31,13 +37,17 @@ class CreditingPeriod(Input):
 
     @model_validator(mode="after")
     def _renewable(self) -> Self:
-        if (self.number or 1) > 1 and self.years > LONGEST_RENEWABLE_YEARS:
+        if self.is_renewed and self.years > LONGEST_RENEWABLE_YEARS:
             refuse({("years",): f"A renewed crediting period lasts up to {LONGEST_RENEWABLE_YEARS} years."})
         return self
 
     @property
     def span(self) -> Span:
         return Span.years_from(self.start, self.years)
+
+    @property
+    def is_renewed(self) -> bool:
+        return (self.number or 1) > 1
 
 
 class ProjectNarrative(Input):
@@ -82,6 +92,16 @@ class Declaration(Record):
     justification: Annotated[Prose, Field(pattern=r"\S")]
 
 
+class Scrapped(Input):
+    """Old equipment that was destroyed, so that nobody can use it elsewhere."""
+
+    equipment: Name = Field(description="What it was, with its serial or chassis number.")
+    date: Day
+    units: Count | None = Field(None, description="1, unless stated.")
+    monitor: Name = Field(description="The independent party that saw it scrapped.")
+    evidence: Evidence = []
+
+
 class Project(Input):
     """Each methodology adds its own assets, and its own kind of reading."""
 
@@ -101,6 +121,8 @@ class Project(Input):
     crediting_period: CreditingPeriod
     periods: list[Period]
     programme: Flag | None = Field(None, description="Under a programme of activities: upstream leakage applies.")
+    programme_name: Name | None = Field(None, description="Its programme, which makes `programme` true.")
+    deficit: Tonnes | None = Field(None, description="What an earlier crediting period left to be made good.")
     gas_region: GasRegion | None = Field(None, description="For upstream methane; rest_of_world unless stated.")
     gwp: Literal["AR4", "AR5"] | None = Field(None, description="Warming potentials; by year unless stated.")
     evidence: Evidence = []
@@ -108,7 +130,20 @@ class Project(Input):
     grids: list[Grid] = []
     meters: list[Meter] = []
     declarations: list[Declaration] = []
+    registered_estimate: list[EstimatedStretch] = Field([], description="It goes before any plans.")
+    scrapped: list[Scrapped] = []
     readings: Sequence[Reading]  # each methodology narrows it to a list of its own kind
+
+    @model_validator(mode="before")
+    @classmethod
+    def _member_of_programme(cls, data: Any) -> Any:
+        return data | {"programme": True} if isinstance(data, dict) and data.get("programme_name") else data
+
+    @field_validator("registered_estimate")
+    @classmethod
+    def _no_day_twice(cls, stretches: list[EstimatedStretch]) -> list[EstimatedStretch]:
+        require_apart(stretches)
+        return stretches
 
     @field_validator("format")
     @classmethod
@@ -151,6 +186,14 @@ class Project(Input):
     def installed(self, meter_id: str) -> Span:
         """When a reading's meter was in place: always, where it names none."""
         return self.meter[meter_id].in_place if meter_id else Span.between(None, None)
+
+    def distributed(self) -> Iterator[tuple[date, int]]:
+        """When units replaced old ones, and how many."""
+        return iter(())
+
+    def identifiable(self) -> Iterator[Record]:
+        lists = (getattr(self, key) for key in type(self).model_fields if key != "readings")
+        return (each for own in lists if isinstance(own, list) for each in own if getattr(each, "identified_as", ""))
 
     @classmethod
     def reading_type(cls) -> type[Reading]:

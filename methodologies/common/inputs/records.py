@@ -44,6 +44,8 @@ class Record(Input):
     noun: ClassVar[str]
     # Other lists in which the id must not appear, because a reading's `asset` could mean either.
     shares_ids_with: ClassVar[tuple[str, ...]] = ()
+    # For one with an `identifier`: the kind of thing, among which no two in the world have the same.
+    identified_as: ClassVar[str] = ""
 
     id: Id
     name: Name | None = Field(None, description="Shown beside the id.")

@@ -1,9 +1,9 @@
 """Fuels, grids and meters."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, StrictStr, ValidationInfo, field_validator
+from pydantic import Field, StrictStr, ValidationInfo, field_validator, model_validator
 
 from methodologies.common.days import Span
 from methodologies.common.inputs.base import Input
@@ -16,12 +16,15 @@ from methodologies.common.inputs.fields import (
     Id,
     Loss,
     Measured,
+    Name,
     Number,
     YearKey,
     id_in,
     not_before,
+    refuse,
     shown,
 )
+from methodologies.common.inputs.plants import GridCalculation, PowerPlant, PowerUnit
 from methodologies.common.inputs.provenance import Evidence, Sources
 from methodologies.common.inputs.records import Record
 from methodologies.factors.ipcc import FUEL_TYPES, FuelType
@@ -108,7 +111,15 @@ class Grid(Record):
     factors: dict[YearKey, GridFactor] = Field({}, description="By year; a year's factor goes before `factor`.")
     losses: Loss | None = Field(None, description="Technical losses, as a fraction. Only AMS-II.E uses them.")
     off_grid: Flag | None = None
+    calculation: GridCalculation | None = Field(None, description="In place of `factor`, from its plants and units.")
+    power_plants: list[PowerPlant] = []
+    power_units: list[PowerUnit] = []
     sources: Sources = {}
+
+    @model_validator(mode="after")
+    def _stated_or_calculated(self) -> Self:
+        refuse({("factor",): "Leave it out, or do not calculate it."} if self.factor and self.calculation else {})
+        return self
 
 
 class Calibration(Input):
@@ -127,7 +138,9 @@ class Calibration(Input):
 class Meter(Record):
     section = "meters"
     noun = "meter"
+    identified_as = "meter"
 
+    identifier: Name | None = Field(None, description="Its maker and serial number.")
     installed: Day | None = None
     removed: Annotated[Day, not_before("installed", "it was installed")] | None = Field(
         None, description="Its last day."
@@ -139,3 +152,7 @@ class Meter(Record):
     @property
     def in_place(self) -> Span:
         return Span.between(self.installed, self.removed)
+
+    @property
+    def counts(self) -> Span:
+        return self.in_place

@@ -5,11 +5,14 @@ from typing import Annotated
 from pydantic import Field
 
 from methodologies.common.days import Span
-from methodologies.common.inputs.fields import Day, ProjectDay, not_before
+from methodologies.common.inputs.fields import Day, Name, ProjectDay, not_before
 from methodologies.common.inputs.records import Record
 
 
 class InService(Record):
+    identified_as = "vehicle"
+
+    identifier: Name | None = Field(None, description="Its VIN or number plate.")
     in_service: ProjectDay = Field(description="Its first day in service.")
     retired: Annotated[Day, not_before("in_service", "its first day in service")] | None = Field(
         None, description="Its last day in service."

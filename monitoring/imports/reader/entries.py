@@ -17,6 +17,7 @@ from monitoring.spelling import join_amount
 
 MAX_ENTRIES = 20_000
 _NUMERIC = ("number", "whole", "quantity")
+_FISCAL_YEAR = r"^(\d{4}) ?[-–/] ?(\d\d|\d{4})$"
 
 
 class Entries(Fields):
@@ -52,7 +53,11 @@ class Entries(Fields):
 
     def _numbers(self, target: Target) -> list[Any]:
         pick, place = self.mapping.fields[target.key], self.place(target)
-        numbers = self.numbers(self.cells(pick), place)
+        cells = self.cells(pick)
+        if target.key == "year" and cells.str.contains(_FISCAL_YEAR).any():
+            self.rows.notes.append("A fiscal year is taken as the year in which it starts.")
+            cells = cells.str.replace(_FISCAL_YEAR, "$1")
+        numbers = self.numbers(cells, place)
         is_read = numbers["digits"].is_not_null()
         self.require(target, ~is_read & numbers["fault"].is_null())
         amounts = [None if digits is None else join_amount(digits, decimals) for digits, decimals, *_ in numbers.rows()]

@@ -14,6 +14,7 @@ from monitoring.models import Event
 from monitoring.project_files import export_project, file_text
 from monitoring.reports.package import archive
 from monitoring.reports.package.readings_table import readings_table
+from monitoring.reports.pdf.design_summary import write_design_summary
 from monitoring.reports.pdf.monitoring_report import write_monitoring_report
 from monitoring.reports.pdf.review_report import write_review_report
 from monitoring.reports.versions import Version
@@ -96,6 +97,8 @@ def _periods(version: Version) -> Iterator[tuple[str, Part]]:
     def write(document: Callable[..., None], number: int, path: Path) -> None:
         document(version.dossier(number), path)
 
+    if not (version.review and version.review.period):
+        yield "design-summary.pdf", lambda path: write_design_summary(version.design(), path)
     periods = version.calculation.result["periods"]
     for period in periods[-1:] if version.review else periods:
         if period["status"] == Status.COMPLETE:

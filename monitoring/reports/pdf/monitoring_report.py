@@ -6,12 +6,13 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from methodologies.common.days import write_spans
+from methodologies.common.estimate.outlook import ABOVE
 from methodologies.common.readings.totals import Stream, describe
 from methodologies.results import NOT_A_CREDIT, span_of
 from methodologies.trace.document import Json
 from methodologies.trace.wording import sentence_case, write_day, write_percent, write_quantity
 from monitoring.reports.dossier import DRAFT, Dossier
-from monitoring.reports.pdf import sections
+from monitoring.reports.pdf import estimates, sections
 from monitoring.reports.pdf.blocks import (
     Blocks,
     aside,
@@ -32,7 +33,7 @@ from monitoring.reports.provenance import citation_of, evidence_of, reading_in_w
 
 _IN_THE_WORKBOOK = "the workbook lists"
 _MOST_BARS = 12
-_IS_MONITORED = re.compile(r"^(deliveries|calibrations)\.|\.\d{4}(\.|$)")  # in the field of a parameter
+_IS_MONITORED = re.compile(r"^(deliveries|calibrations)\.|^(?!power_).*\.\d{4}(\.|$)")  # in the field of a parameter
 
 
 def write_monitoring_report(dossier: Dossier, path: Path) -> None:
@@ -82,7 +83,7 @@ class _Report:
             [
                 ("Start date", write_day(project.start_date)),
                 ("Crediting period", f"Number {crediting.number or 1}: {crediting.span}"),
-                ("Programme", "Part of a programme of activities" if project.programme else "None"),
+                ("Programme", (project.programme_name or "Not named") if project.programme else "None"),
             ]
         )
 
@@ -96,6 +97,8 @@ class _Report:
             {"Assets": 2, "In the project>": 1, "Came in this period>": 1.3, "Left in this period>": 1.3},
             self._assets(),
         )
+        for each in (each for each in self._dossier.result["requirements"] if each["id"] == "scrapped_units"):
+            yield paragraph(f"Scrapping register: {each['points'][self._period['number'] - 1]['message']}")
         yield heading("B.3 Changes to the validated design", 2)
         yield from prose(self._narrative.changes)
 
@@ -129,7 +132,7 @@ class _Report:
             ]
             evidence = evidence_of({"evidence": [file.model_dump() for each in own for file in each.evidence]})
             yield [
-                noted(meter.id, meter.name),
+                noted(meter.id, " · ".join(filter(None, (meter.name, meter.identifier)))),
                 "Not stated" if meter.max_error is None else write_percent(meter.max_error),
                 noted("\n".join(lines) or "None", evidence),
                 f"Not calibrated {write_spans(lapsed)}" if lapsed else "Calibrated throughout",
@@ -145,6 +148,7 @@ class _Report:
         yield sections.parameters(
             sorted((each for each in given if each["key"] not in keys), key=lambda each: each["kind"] != "stated")
         )
+        yield from estimates.margins(dossier.result, {each["key"] for each in dossier.figures})
         yield heading("D.2 Monitored", 2)
         yield aside(
             "Totals as read, before any correction. The workbook has each reading, with its file and row.", leads=True
@@ -248,7 +252,9 @@ class _Report:
             )
 
     def _comparison(self) -> Blocks:
-        yield aside("The project has no estimate.")
+        yield from estimates.against(self._period)
+        if answer := self._dossier.answers.get(ABOVE.code):
+            yield quote(answer, "The developer's explanation")
         if self._narrative.comparison:
             yield from prose(self._narrative.comparison)
 

@@ -7,11 +7,12 @@ from methodologies.trace.document import Json
 from methodologies.trace.wording import sentence_case, write_day, write_percent, write_signed, write_stated
 from monitoring.models import Finding, Review
 from monitoring.reports.dossier import Dossier
-from monitoring.reports.pdf import sections
+from monitoring.reports.pdf import estimates, sections
 from monitoring.reports.pdf.blocks import Blocks, aside, facts, heading, noted, paragraph, quote, table, tonnes
 from monitoring.reports.pdf.typesetting import Cover, typeset
 from monitoring.reports.provenance import evidence_of, verdict_on
 from monitoring.review import changes, findings, risk, targets, workflow
+from monitoring.review.double_counting import clashes, unidentified
 from monitoring.review.frozen import Frozen
 from monitoring.review.materiality import materiality_of, misstatement_of
 
@@ -134,6 +135,21 @@ class _Report:
             yield paragraph(
                 f"Of the tonnes that rest on readings, {write_percent(round(covered, 3))} have been checked."
             )
+        lacking, count = unidentified(frozen)
+        found = [str(each) for each in clashes(frozen, with_drafts=False)]
+        if count:
+            compared = f"{count - lacking:,} of {count:,} assets and meters have an identifier."
+            yield paragraph(
+                " ".join(
+                    [
+                        compared,
+                        *(
+                            found[: sections.MOST_ALIKE]
+                            or ["None was in another submitted claim when this report was made."]
+                        ),
+                    ]
+                )
+            )
         for sample in self._review.samples.order_by("pk"):
             yield heading(f"Sample of {write_day(sample.made_at)}, with the seed {sample.seed}", 2)
             yield aside("Readings are drawn in proportion to the tonnes that rest on them.", leads=True)
@@ -213,6 +229,9 @@ class _Report:
         if period:
             yield aside("The tonnes of CO₂e by year, as submitted.", leads=True)
             yield sections.by_year(period)
+        else:
+            yield heading("The estimate", 2)
+            yield from estimates.by_year(self._dossier.result)
 
 
 _CHECKED = {"What": 4, "Value>": 1.5, "Found>": 1.5, "Result": 1.6}

@@ -27,5 +27,6 @@ def write_workbook(dossier: Dossier, path: Path) -> None:
             calculation.write(book)
             readings.write(book)
             remarks.write_choices(book, dossier, calculation)
+            remarks.write_assets(book, dossier)
             remarks.write_checks(book, dossier)
         readings.rows().put_into(draft, path)

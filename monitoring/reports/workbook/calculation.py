@@ -37,15 +37,27 @@ class _Line:
 
 
 def _grouped(figures: Sequence[Json]) -> Iterator[tuple[str, list[Json]]]:
-    """What holds for all years comes first, and totals come after their assets."""
-    groups: dict[tuple[int, int, str], list[Json]] = {}
+    """What holds for all years comes first, totals come after their assets, and the estimate comes last."""
+    groups: dict[tuple[bool, int, int, str], list[Json]] = {}
     for figure in figures:
-        period, year, asset = next(_WHEN.finditer(figure["key"])).groups()
-        groups.setdefault((int(period or 0), int(year or 9999), asset if period and year else ""), []).append(figure)
-    for (period, year, asset), own in sorted(groups.items(), key=lambda each: (*each[0][:2], not each[0][2])):
+        period, year, asset = next(_WHEN.finditer(figure["key"].replace("estimate/", ""))).groups()
+        when = (int(period or 0), int(year or 9999), (asset or "") if period and year else "")
+        groups.setdefault(("estimate/" in figure["key"], *when), []).append(figure)
+    for (is_estimate, period, year, asset), own in sorted(
+        groups.items(), key=lambda each: (*each[0][:3], not each[0][3])
+    ):
         subjects = [each for each in own[-1]["subject"].split(" · ") if each not in (str(year), "History")]
-        when = [f"Period {period}", *([str(year)] if year < 9999 else [])]
-        yield " · ".join([*when, subjects[-1] if asset and subjects else "Totals"]) if period else "For all years", own
+        if is_estimate:
+            yield f"Period {period} against the estimate" if period else "Estimate", own
+        elif period:
+            yield (
+                " · ".join(
+                    [f"Period {period}", *[str(year)] * (year < 9999), subjects[-1] if asset and subjects else "Totals"]
+                ),
+                own,
+            )
+        else:
+            yield "For all years", own
 
 
 class Calculation:
@@ -54,7 +66,7 @@ class Calculation:
         self._groups: list[tuple[str, list[_Line]]] = []
         self._ranges: dict[tuple[str, Formula], str] = {}
         self._cells, row = dict(parameters.cells), FIRST_ROW
-        steps = [each for each in dossier.figures if each["key"] not in self._cells]
+        steps = [each for each in dossier.with_estimate if each["key"] not in self._cells]
         for title, figures in _grouped(steps):
             lines: list[_Line] = []
             for figure in figures:

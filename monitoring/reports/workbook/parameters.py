@@ -25,7 +25,7 @@ class Parameters:
     def __init__(self, dossier: Dossier) -> None:
         self._groups, self.cells, row = [], dict[str, str](), FIRST_ROW
         for kind, title in _GROUPS.items():
-            if figures := [each for each in dossier.figures if each["kind"] == kind]:
+            if figures := [each for each in dossier.with_estimate if each["kind"] == kind]:
                 figures.sort(key=lambda each: each.get("address", {}).get("section", ""))
                 self._groups.append((title, figures))
                 self.cells |= {each["key"]: f"Parameters!D{at}" for at, each in enumerate(figures, row + 1)}

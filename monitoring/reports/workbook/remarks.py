@@ -1,8 +1,8 @@
 """The sheets of what no formula holds: the choices and the checks."""
 
-from methodologies.trace.wording import write_unit
+from methodologies.trace.wording import sentence_case, write_count, write_day, write_unit
 from monitoring.reports.dossier import Dossier
-from monitoring.reports.provenance import reading_in_words, series_of, verdict_on
+from monitoring.reports.provenance import evidence_of, reading_in_words, series_of, verdict_on
 from monitoring.reports.workbook.calculation import Calculation
 from monitoring.reports.workbook.sheets import Book, Cell, Column, Sheet, calculated
 
@@ -13,6 +13,7 @@ _CHOICES = (
     Column("Its figure", 16, True),
     Column("Unit", 11),
 )
+_ASSETS = (Column("Asset", 34), Column("Identifier", 34), Column("Days", 28), Column("Remark", 60))
 _CHECKS = (Column("Subject", 40), Column("Finding", 90), Column("The developer's answer", 50))
 
 
@@ -21,7 +22,7 @@ def write_choices(book: Book, dossier: Dossier, calculation: Calculation) -> Non
         "The formulas follow these choices as they were made. Each option's figure is live, so a choice can be checked."
     )
     sheet = Sheet(book, "Choices", remark, _CHOICES)
-    for figure in dossier.figures:
+    for figure in dossier.with_estimate:
         for choice in figure.get("choices", ()):
             sheet.group(" · ".join(filter(None, (figure["subject"], figure["label"], choice["question"]))))
             for option in choice["options"]:
@@ -29,6 +30,23 @@ def write_choices(book: Book, dossier: Dossier, calculation: Calculation) -> Non
                 value = calculated(own["value"], calculation.cell(own["key"])) if own else ""
                 taken = Cell("Yes", "strong") if option["chosen"] else "No"
                 sheet.row(option["label"], taken, option["remark"], value, write_unit(own["unit"]) if own else "")
+
+
+def write_assets(book: Book, dossier: Dossier) -> None:
+    """With the scrapping register, if there is one."""
+    sheet = Sheet(
+        book, "Assets", "Those of this period, with the identifiers that guard against double counting.", _ASSETS
+    )
+    for asset in dossier.project.identifiable():
+        if days := asset.counts & dossier.span:
+            sheet.row(
+                sentence_case(asset.title), getattr(asset, "identifier", None) or "None", str(days), asset.name or ""
+            )
+    if scrapped := [each for each in dossier.project.scrapped if each.date <= dossier.span.last]:
+        sheet.group("Scrapping register")
+        for each in scrapped:
+            remark = f"Seen by {each.monitor}. Evidence: {evidence_of(each.model_dump()) or 'none'}"
+            sheet.row(each.equipment, write_count(each.units or 1, "unit"), write_day(each.date), remark)
 
 
 def write_checks(book: Book, dossier: Dossier) -> None:

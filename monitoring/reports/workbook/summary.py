@@ -1,5 +1,6 @@
 """The first sheet: the result, and how to read the rest."""
 
+from methodologies.design import ESTIMATED
 from methodologies.results import FIGURE_LABELS, HEADLINE, NOT_A_CREDIT, span_of, way_to_claim
 from methodologies.trace.document import Json
 from monitoring.reports.dossier import Dossier
@@ -45,6 +46,18 @@ class _Summary:
             text = f"Less: {label[0].lower()}{label[1:]}" if is_taken_off else label
             self.sheet.row(Cell(text, look), self.figure(self.period, name, look))
 
+    def estimate(self, estimate: Json) -> None:
+        if against := self.period["estimate"]:
+            self.sheet.header([Column("Against the estimate", 0), Column("t CO₂e", 0, True)])
+            self.sheet.row("Estimate for these days", self.figure(against, "reductions"))
+            for cause in against["causes"]:
+                self.sheet.row(cause["label"], Cell(cause["value"], "line", self._calculation.cell(cause["key"]), 2))
+            self.sheet.row(Cell("Emission reductions", "strong"), self.figure(self.period, "reductions", "strong"))
+            self.sheet.last += 1
+        self.table("Estimate, as registered" if estimate["registered"] else "Estimate", *ESTIMATED)
+        for year in estimate["years"]:
+            self.sheet.row(span_of(year).brief, *(self.figure(year, name) for name in ESTIMATED))
+
     def parts(self, noun: str) -> None:
         names = ("baseline", "project", "difference")
         self.table(f"By {noun}, before leakage", *names)
@@ -81,3 +94,6 @@ def write_summary(book: Book, dossier: Dossier, calculation: Calculation, readin
         sheet.row(name, Cell(value, "remark"))
     sheet.last += 1
     summary.parts(dossier.methodology.part_noun)
+    if (estimate := dossier.result["estimate"]) and estimate["years"]:
+        sheet.last += 1
+        summary.estimate(estimate)

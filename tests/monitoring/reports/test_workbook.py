@@ -10,6 +10,8 @@ from methodologies.results import HEADLINE
 from monitoring.reports.dossier import Dossier
 from monitoring.reports.workbook import write_workbook
 from tests.cases import NAMES, case, expected
+from tests.methodologies.rules.test_estimates import BUSES
+from tests.methodologies.rules.test_grids import document as with_a_grid
 from tests.monitoring.reports import calc
 
 COMPLETE = [
@@ -82,6 +84,9 @@ def books(tmp_path_factory):
         figures[f"{name}-{number}"] = write(case(name), folder / f"{name}-{number}.xlsx", number)
     for name in CHANGES:
         figures[f"{name}-changed"] = write(case(name), folder / f"{name}-changed.xlsx")
+    figures["grid"] = write(with_a_grid(operating_margin="simple_adjusted", hydro=1200), folder / "grid.xlsx")
+    planned = case("buses-city") | {"planned_buses": [BUSES], "programme": True}
+    figures["estimate"] = write(planned, folder / "estimate.xlsx")
     figures["daily"] = write(daily(), folder / "daily.xlsx")
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("monitoring.reports.workbook.readings.MOST_ROWS", 100)
@@ -92,7 +97,9 @@ def books(tmp_path_factory):
 
 @pytest.mark.xdist_group("calc")
 class TestInCalc:
-    @pytest.mark.parametrize("name", [*(f"{name}-{number}" for name, number in COMPLETE), "daily", "monthly"])
+    @pytest.mark.parametrize(
+        "name", [*(f"{name}-{number}" for name, number in COMPLETE), "grid", "estimate", "daily", "monthly"]
+    )
     def test_the_formulas_alone_give_every_cached_value_and_the_products_figures(self, books, name):
         written, recalculated, figures = books[name]
         cached, found = calc.values(written), calc.values(recalculated)

@@ -1,0 +1,1 @@
+"""The estimate in advance, and each period against it."""

@@ -1,0 +1,134 @@
+"""The estimate's table by year, and a period against it."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from methodologies.common.checks import Checks, warning
+from methodologies.common.days import Span
+from methodologies.common.estimate import equations
+from methodologies.common.estimate.planning import ESTIMATE
+from methodologies.common.estimate.stretches import (
+    Stretch,
+    expected_over,
+    planned_stretches,
+    registered_stretches,
+    year_place,
+)
+from methodologies.common.inputs.project import Project
+from methodologies.common.limits import Allowance
+from methodologies.common.methodology import Methodology
+from methodologies.common.sums import add_up, combined, subtract
+from methodologies.common.year import Year
+from methodologies.trace.arithmetic import exceeds
+from methodologies.trace.figures import Figure, Place
+from methodologies.trace.sources import Address
+from methodologies.trace.wording import write_quantity
+
+ABOVE = warning(
+    "estimate.exceeded",
+    "Above the estimate",
+    "A period's reductions are above the estimate for the same days.",
+)
+_NOISE = 0.001  # tonnes, for an estimate that was registered with so many decimals
+
+
+@dataclass(frozen=True)
+class EstimatedYear:
+    span: Span
+    figures: dict[str, Figure]
+    break_even: Sequence[Figure]
+
+
+@dataclass(frozen=True)
+class Against:
+    figures: dict[str, Figure]  # the estimate's for the same days, and the difference
+    causes: Sequence[Figure]  # they add up to the difference
+
+
+class Outlook:
+    """It is false where the project has no estimate at all. One with errors has no years, and blocks nothing."""
+
+    def __init__(
+        self, project: Project, methodology: Methodology, year_of: Callable[[Span, Place, Checks], Year[Project]]
+    ) -> None:
+        self._methodology, self.checks = methodology, Checks()
+        self.is_registered = bool(project.registered_estimate)
+        self.stretches: list[Stretch] = list(registered_stretches(project.registered_estimate)) or list(
+            planned_stretches(project, methodology.planning, lambda span, place: year_of(span, place, self.checks))
+        )
+        self.years: list[EstimatedYear] = []
+        allowance = Allowance(methodology.limit, project.crediting_period.span)
+        for days in project.crediting_period.span.years() if not self.checks.blocked else ():
+            self.years += self._year(year_of(days, year_place(days.first.year), self.checks), allowance)
+        limited = [each.figures["within_limit"] for each in self.years]
+        self.total = (
+            add_up(ESTIMATE, "total", "ER_est", "Estimated reductions within the limit", limited) if limited else None
+        )
+
+    def __bool__(self) -> bool:
+        return bool(self.stretches)
+
+    def _year(self, year: Year[Project], allowance: Allowance) -> Iterator[EstimatedYear]:
+        if not (expected := expected_over(self.stretches, year.span, year.place)):
+            return
+        figures = dict(expected.figures)
+        figures["reductions"] = reductions = self._reductions(year.place, figures)
+        savings = (
+            combined(year.place, "savings", "ES_y", "Energy savings", expected.savings, "GWh")
+            if expected.savings
+            else None
+        )
+        is_on_tonnes = self._methodology.limit.amount.unit.name == "t"
+        figures["within_limit"] = allowance.take(year, reductions, savings) if savings or is_on_tonnes else reductions
+        own = (each for each in self.stretches if each.break_even and each.span.first in year.span)
+        longest = max(own, key=lambda each: each.span.days, default=None)
+        yield EstimatedYear(year.span, figures, longest.break_even if longest else ())
+
+    def _reductions(self, place: Place, sides: Mapping[str, Figure]) -> Figure:
+        return self._methodology.reductions.named("reductions", "ER_est", "Estimated reductions")(place, **sides)
+
+    def for_days(self, place: Place, span: Span) -> Figure | None:
+        expected = None if self.checks.blocked else expected_over(self.stretches, span, place := place.at("estimate"))
+        return self._reductions(place, expected.figures) if expected else None
+
+    def against(
+        self, place: Place, span: Span, actual: Mapping[str, Figure], activity: Sequence[Figure], checks: Checks
+    ) -> Against | None:
+        place = place.at("estimate")
+        if self.checks.blocked or not (expected := expected_over(self.stretches, span, place)):
+            return None
+        planned = expected.figures
+        reductions = self._reductions(place, planned)
+        difference = subtract(place, "difference", "Δ", "Above the estimate", actual["reductions"], reductions)
+        both = [*activity, *(expected.activity or ())]
+        if (
+            activity
+            and any(each.value for each in expected.activity or ())
+            and len({each.unit.dimension for each in both}) == 1
+        ):
+            ratio = equations.activity_ratio(place, activity, expected.activity or ())
+            causes = [
+                equations.by_activity(place, ratio, planned["baseline"], planned["project"]),
+                equations.by_baseline(place, actual["baseline"], ratio, planned["baseline"]),
+                equations.by_project(place, actual["project"], ratio, planned["project"]),
+            ]
+        else:
+            causes = [
+                subtract(place, "by_baseline", "Δ_BE", "Another baseline", actual["baseline"], planned["baseline"]),
+                subtract(place, "by_project", "Δ_PE", "Other project emissions", planned["project"], actual["project"]),
+            ]
+        causes.append(subtract(place, "by_leakage", "Δ_LE", "Other leakage", planned["leakage"], actual["leakage"]))
+        if exceeds(difference.value, _NOISE):
+            checks.add(
+                ABOVE,
+                f"The reductions {span.during} are {actual['reductions']}, which is {difference} above the estimate "
+                "for those days. Explain why.",
+                Address("periods"),
+                span,
+                [
+                    f"{each.label}: {write_quantity(round(each.value, 1), 't')}"
+                    for each in causes
+                    if round(each.value, 1)
+                ],
+            )
+        return Against(planned | {"reductions": reductions, "difference": difference}, causes)

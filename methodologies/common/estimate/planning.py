@@ -1,0 +1,95 @@
+"""What a methodology is given for estimating one plan, and what it gives back."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from pydantic import PrivateAttr
+
+from methodologies.common.days import ONE_DAY, Span
+from methodologies.common.estimate import equations
+from methodologies.common.fuels.use import FuelUse
+from methodologies.common.fuels.values import FuelValues
+from methodologies.common.inputs.plans import Plan, PlanOnGrid
+from methodologies.common.inputs.project import Project
+from methodologies.common.inputs.supplies import Fuel
+from methodologies.common.sums import days_in
+from methodologies.common.year import Year
+from methodologies.trace.figures import Figure, Place
+from methodologies.trace.sources import Address, Interpretation
+
+ESTIMATE = Place().at("estimate", title="Estimate")
+KNOWN_IN_ADVANCE = Interpretation(
+    "The estimate takes what is known at the start",
+    "Every year of an estimate has the grid factor of the first year, or the nearest one that there is, and the fuel "
+    "values from before the crediting period. Monitoring then does not move it.",
+)
+
+
+@dataclass(frozen=True)
+class Planned:
+    baseline: Figure
+    project: Figure
+    activity: Figure
+    replaced: Sequence[FuelUse] = ()
+    burnt: Sequence[FuelUse] = ()
+    uses: Sequence[Figure] = ()  # as they were stated. The project's emissions are in proportion to them.
+    leakage: Sequence[Figure] = ()
+    savings: Figure | None = None
+
+
+@dataclass(frozen=True)
+class Planning:
+    section: str
+    estimate: Callable[[Year[Any], Any], Planned]  # for a plan that runs on all of the year's span
+    window: Callable[[Any, Any], Span] = lambda project, plan: plan.counts
+    all_lng: bool = False
+
+
+class _AssumedFuel(Fuel):
+    """A type that a plan names, with IPCC's values."""
+
+    _plan: Plan = PrivateAttr()
+    _density_field: str = PrivateAttr()
+
+    @property
+    def title(self) -> str:
+        return f"{self.ipcc.name} in {self._plan.title}"
+
+    def address(self, field: str = "") -> Address:
+        return self._plan.address(self._density_field)
+
+    def within(self, place: Place) -> Place:
+        return place.at("assumed", f"{self._plan.id} {self._density_field}", self.ipcc.name)
+
+    @classmethod
+    def of(cls, plan: Plan, fuel_type: str, density_field: str) -> "_AssumedFuel":
+        fuel = cls.model_construct(id=fuel_type, type=fuel_type, density=getattr(plan, density_field, None))
+        vars(fuel).update(_plan=plan, _density_field=density_field)
+        return fuel
+
+
+def planned_fuel(year: Year[Project], plan: Plan, name: str, density_field: str) -> FuelValues:
+    fuel = year.project.fuel.get(name) or _AssumedFuel.of(plan, name, density_field)
+    before = Span.between(None, year.project.crediting_period.start - ONE_DAY)
+    place = fuel.within(ESTIMATE.at("values"))
+    return FuelValues(fuel, before, "the estimate", place, year.checks, year.fuel_policy.estimate)
+
+
+def planned_grid_factor(year: Year[Project], plan: PlanOnGrid) -> Figure:
+    if plan.grid_factor:
+        return year.grid_in_range(plan, "grid_factor", "EF_elec", "Planned grid factor", plan.grid_factor)
+    assert plan.grid
+    grid, first = year.project.grid[plan.grid], year.project.crediting_period.start.year
+    calculated = year.grids.get(grid.id)
+    nearest = [*range(first, first - 10, -1), *range(first + 1, first + 10)]
+    known = (each for each in nearest if grid.factor or each in grid.factors or (calculated and calculated.has(each)))
+    return replace(year, span=Span.year(next(known, first))).grid_factor(grid.id)
+
+
+def for_these_days(year: Year[Project], place: Place, yearly: Figure, number: Figure, name: str, label: str) -> Figure:
+    days = days_in(year.place, "days", "d", "Days", year.span)
+    year_days = days_in(year.place, "year_days", "d_y", "Days in the year", Span.year(year.number))
+    return equations.planned_amount.named(name, f"{yearly.symbol.partition('_')[0]}_plan", label)(
+        place, yearly, number, days, year_days
+    )

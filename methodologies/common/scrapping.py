@@ -1,0 +1,35 @@
+"""Under a programme: the units that were handed out, against the old ones that were scrapped."""
+
+from collections.abc import Iterator
+
+from methodologies.common.days import Span
+from methodologies.common.inputs.project import Project, WholeProject
+from methodologies.common.inputs.readings import Measure
+from methodologies.common.inputs.records import readings_address
+from methodologies.common.requirements import Facts, Point, Standing
+from methodologies.trace.sources import Address
+from methodologies.trace.wording import write_count, write_day, write_quantity
+
+_PROJECT = WholeProject("project")
+
+
+def reconciliation(facts: Facts[Project]) -> Iterator[Point]:
+    """A point for each period, at its end. A row of the register counts once it has evidence."""
+    project, leakage = facts.project, facts.ledger.log(_PROJECT, Measure.LEAKAGE)
+    for number, period in enumerate(project.periods, start=1):
+        so_far = Span.between(None, period.end)
+        distributed = sum(units for day, units in project.distributed() if day in so_far)
+        listed = [each for each in project.scrapped if each.date in so_far]
+        scrapped = sum(each.units or 1 for each in listed if each.evidence)
+        unproven = sum(each.units or 1 for each in listed) - scrapped
+        units, short = write_count(distributed, "unit was", "units were"), distributed - scrapped
+        text = f"By {write_day(period.end)}, {units} distributed and {scrapped:,} scrapped"
+        text += f" (not counting {unproven:,} without evidence)" * bool(unproven)
+        if short <= 0:
+            yield Point(Standing.MET, f"{text}.", Address("scrapped"))
+        elif entered := leakage.amount([period.span], "t"):
+            text += f". For the other {short:,}, period {number} has {write_quantity(entered, 't')} of leakage."
+            yield Point(Standing.MET, text, readings_address(_PROJECT, Measure.LEAKAGE))
+        else:
+            text += f". Enter the other {short:,} in the register, or a reading of their leakage in period {number}."
+            yield Point(Standing.UNMET, text, Address("scrapped"))

@@ -1,0 +1,37 @@
+"""Days, figures and checks as a result's JSON has them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict
+
+from methodologies.common.checks import Check
+from methodologies.common.days import Span
+from methodologies.trace.document import Json
+from methodologies.trace.figures import Figure
+
+
+def write_days(span: Span) -> Json:
+    return {"start": span.first.isoformat(), "end": span.last.isoformat()}
+
+
+def write_figures(figures: Mapping[str, Figure], names: Sequence[str]) -> Json:
+    """Their values, null where absent, and under "keys" the place of each in the trace."""
+    values: Json = {name: figures[name].value if name in figures else None for name in names}
+    if values.get("claimable") is not None:
+        values["claimable"] = int(values["claimable"])
+    return values | {"keys": {name: figures[name].key for name in names if name in figures}}
+
+
+def write_term(term: Figure) -> Json:
+    return {"label": term.label, "symbol": term.symbol, "value": term.value, "unit": term.unit.name, "key": term.key}
+
+
+def write_check(check: Check) -> Json:
+    return {
+        "code": check.rule.code,
+        "severity": check.rule.severity.value,
+        "title": check.rule.title,
+        "message": check.message,
+        "about": asdict(check.about),
+        **(write_days(check.days) if check.days else {"start": None, "end": None}),
+        "details": list(check.details),
+    }

@@ -1,0 +1,106 @@
+"""The part of a result that needs no monitoring: the estimate, and the margins of calculated grids."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from methodologies.common.estimate.outlook import EstimatedYear, Outlook
+from methodologies.common.estimate.stretches import Stretch
+from methodologies.common.grids.margins import LABELS, CalculatedGrid, Margins
+from methodologies.common.written import write_check, write_days, write_figures, write_term
+from methodologies.trace.document import Json
+from methodologies.trace.figures import Figure
+
+ESTIMATED = ("baseline", "project", "leakage", "reductions", "within_limit")
+
+
+@dataclass(frozen=True)
+class Design:
+    outlook: Outlook | None
+    grids: Sequence[CalculatedGrid]
+
+    def roots(self) -> Iterator[Figure]:
+        if self.outlook and self.outlook.total:
+            yield self.outlook.total
+            for year in self.outlook.years:
+                yield from (*year.figures.values(), *year.break_even)
+        found = (margins.tried(name) for grid in self.grids for margins in grid for name in LABELS)
+        yield from (each for each in found if isinstance(each, Figure))
+
+    def as_json(self) -> Json:
+        return {"estimate": self.outlook and _write_outlook(self.outlook), "grids": list(map(_write_grid, self.grids))}
+
+
+def design_keys(result: Json) -> Iterator[str]:
+    """Of the figures that a written result shows, those that rest on most first."""
+    if (estimate := result.get("estimate")) and estimate["total"]:
+        yield estimate["total"]["key"]
+        for year in estimate["years"]:
+            yield from (*year["keys"].values(), *(each["key"] for each in year["break_even"]))
+    for year in (year for grid in result.get("grids", ()) for year in grid["years"]):
+        yield from (each["key"] for each in reversed(year["margins"]) if each["key"])
+
+
+def _write_outlook(outlook: Outlook) -> Json:
+    return {
+        "registered": outlook.is_registered,
+        "total": outlook.total and write_term(outlook.total),
+        "years": list(map(_write_year, outlook.years)),
+        "stretches": [] if outlook.checks.blocked else list(map(_write_stretch, outlook.stretches)),
+        "checks": list(map(write_check, outlook.checks)),
+    }
+
+
+def _write_year(year: EstimatedYear) -> Json:
+    return {
+        "year": year.span.first.year,
+        **write_days(year.span),
+        **write_figures(year.figures, ESTIMATED),
+        "break_even": [write_term(each) | {"subject": each.subject.partition(" · ")[0]} for each in year.break_even],
+    }
+
+
+def _write_stretch(stretch: Stretch) -> Json:
+    """As a row of `registered_estimate`."""
+    row = write_days(stretch.span)
+    for name, figures in stretch.parts.items():
+        is_tonnes = name not in ("activity", "savings")
+        if is_tonnes or (figures and len({each.unit.dimension for each in figures}) == 1):
+            unit = "t" if is_tonnes or not figures else figures[0].unit.name
+            row[name] = f"{max(sum(each.to(unit) for each in figures or ()), 0):.12g} {unit}"
+    return row
+
+
+def _write_grid(grid: CalculatedGrid) -> Json:
+    return {
+        "id": grid.grid.id,
+        "name": grid.grid.name,
+        "fixed": bool(grid.settings.data_year),
+        "years": [_write_margins(grid, each) for each in grid],
+    }
+
+
+def _write_margins(grid: CalculatedGrid, margins: Margins) -> Json:
+    def write(name: str) -> Json:
+        found = margins.tried(name)
+        own = write_term(found) if isinstance(found, Figure) else {"value": None, "key": None, "reason": str(found)}
+        return own | {"name": name, "label": LABELS[name], "is_the_factor": name == grid.settings.method}
+
+    selection = margins.selection if isinstance(margins.tried("build"), Figure) else None
+    return {
+        "data_year": margins.year,
+        "for_year": None if grid.settings.data_year else margins.year + (grid.settings.lag or 0),
+        "margins": list(map(write, LABELS)),
+        "rule": selection and selection.rule,
+        "units": [
+            {
+                "title": grid.grid.power_units[each.position].title,
+                "commissioned": each.commissioned.isoformat(),
+                "generation": each.generation,
+                "chosen": each in selection.chosen,
+                "remark": remark,
+            }
+            for each, remark in selection.remarks.items()
+        ]
+        if selection
+        else [],
+    }

@@ -1,0 +1,21 @@
+"""TOOL07's default for the share of hours in which low-cost and must-run plants are on the margin."""
+
+import csv
+from importlib.resources import files
+
+from methodologies.factors.constants import PUBLISHED
+from methodologies.trace.arithmetic import exceeds
+from methodologies.trace.figures import Figure, Published
+from methodologies.trace.sources import Citation
+
+_ROWS = list(
+    csv.reader(files(__package__).joinpath("grid_default_lambda.csv").read_text(encoding="utf-8").splitlines())
+)[1:]
+
+
+def default_lambda(must_run_share: float) -> Figure:
+    """A share on the border of two bands belongs to the higher."""
+    low, high, value = [row for row in _ROWS if not exceeds(float(row[0]), 100 * must_run_share)][-1]
+    label = f"Default λ, where must-run plants give {low}% to {high}%"
+    origin = Published(Citation("CDM TOOL07 v07.0, default values for λ"))
+    return PUBLISHED.given(f"lambda_{value}", "λ", label, float(value), origin)

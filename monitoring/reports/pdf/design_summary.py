@@ -1,0 +1,127 @@
+"""The design summary: what a validation is about."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from methodologies.common.inputs.provenance import SOURCE_NAMES
+from methodologies.common.parameters import entries_of
+from methodologies.common.requirements import Topic
+from methodologies.design import design_keys
+from methodologies.project_file import write_project
+from methodologies.trace.document import Json
+from methodologies.trace.wording import sentence_case, write_count, write_percent, write_some
+from monitoring.reports.dossier import DRAFT, Dossier
+from monitoring.reports.pdf import estimates, sections
+from monitoring.reports.pdf.blocks import Blocks, aside, heading, noted, paragraph, prose, table, tonnes
+from monitoring.reports.pdf.typesetting import Cover, typeset
+from monitoring.reports.provenance import evidence_of
+
+
+def write_design_summary(dossier: Dossier, path: Path) -> None:
+    total = (dossier.result.get("estimate") or {}).get("total")
+    cover = Cover(
+        title="Design summary",
+        project=dossier.project.name,
+        subtitle=f"Crediting period {dossier.project.crediting_period.span}",
+        headline=f"{tonnes(total['value'], 'claimable')} t CO₂e estimated" if total else "There is no estimate",
+        caveat="An estimate is neither a claim nor a credit.",
+        facts=dossier.identity()[1:],
+        status=dossier.status,
+        is_draft=dossier.status == DRAFT,
+        fingerprint=dossier.fingerprint,
+    )
+    typeset(cover, _blocks(dossier), path)
+
+
+def _blocks(dossier: Dossier) -> Blocks:
+    project, methodology = dossier.project, dossier.methodology
+
+    def requirements(*topics: Topic) -> Json:
+        own = (each for each in dossier.result["requirements"] if each["topic"] in topics)
+        return sections.requirements(
+            each for each in own if each["kind"] == "declared" or each["topic"] != Topic.MONITORING
+        )
+
+    yield heading("1. Project")
+    written = (
+        project.description,
+        project.narrative.technology,
+        project.narrative.location,
+        project.narrative.participants,
+    )
+    yield from prose("\n\n".join(filter(None, written)))
+    yield heading("2. Eligibility")
+    yield requirements(Topic.APPLICABILITY, Topic.PROGRAMME)
+    yield heading("3. Additionality")
+    yield requirements(Topic.ADDITIONALITY)
+    yield heading("4. Baseline")
+    yield paragraph(methodology.summary)
+    yield requirements(Topic.BASELINE)
+    yield heading("5. Fixed parameters")
+    columns: dict[str, float] = {"Parameter": 2.2, "Value": 2.4, "Source and evidence": 3}
+    yield from sections.some_of(columns, list(_parameters(dossier)), "the project file has")
+    yield from estimates.margins(dossier.result, None)
+    yield heading("6. Estimate")
+    yield from estimates.by_year(dossier.result)
+    if years := (dossier.result.get("estimate") or {}).get("years"):
+        figures = (dossier.trace[key] for key in dossier.trace.basis(list(design_keys(dossier.result))[:1]))
+        yield heading("What it rests on", 2)
+        yield sections.parameters(each for each in figures if each["kind"] in ("stated", "published"))
+        yield heading(f"Worked for {years[0]['year']}", 2)
+        yield from sections.Working(dossier.trace).of([years[0]["keys"]["reductions"]])
+    yield heading("7. Monitoring plan")
+    yield table({"What is read": 2, "For": 4}, _series(dossier), empty="There are no assets yet.")
+    meters = [
+        [
+            noted(each.id, each.name),
+            each.identifier or "",
+            write_percent(each.max_error) if each.max_error else "Not stated",
+        ]
+        for each in project.meters
+    ]
+    if meters:
+        yield from sections.some_of(
+            {"Meter": 2, "Serial number": 2, "Permissible error>": 1}, meters, "the project file has"
+        )
+        yield aside("On days that no calibration covers, a meter's readings are corrected against the claim.")
+    yield requirements(Topic.MONITORING)
+
+
+def _values(data: object, path: str = "") -> Iterator[tuple[str, str]]:
+    if isinstance(data, dict):
+        yield from (each for key, inner in data.items() for each in _values(inner, f"{path}{key}."))
+    else:
+        yield path.removesuffix("."), write_count(len(data), "value") if isinstance(data, list) else str(data)
+
+
+def _parameters(dossier: Dossier) -> Iterator[list[object]]:
+    """Those that the text wants a source for, as they were entered."""
+    document = write_project(dossier.project.model_copy(update={"readings": []}))
+    for parameter in dossier.methodology.parameters:
+        for location, entry in entries_of(dossier.project, parameter.section):
+            data = document[parameter.section][location[1]] if location[1:] else document[parameter.section]
+            values = [(path, text) for path, text in _values(data) if parameter.covers(path)]
+            if not (values or parameter.default):
+                continue
+            said = [
+                text if path == parameter.name else f"{path.rpartition('.')[2].replace('_', ' ')}: {text}"
+                for path, text in values
+            ]
+            source = entry.sources.get(parameter.name)
+            told = (
+                ". ".join(filter(None, (SOURCE_NAMES[source.kind], source.reference, source.reason)))
+                if source
+                else "None is stated"
+            )
+            evidence = evidence_of(data.get("sources", {}).get(parameter.name, {}))
+            otherwise = "By delivery" if parameter.is_stated(entry) else "IPCC's default"
+            title = sentence_case(getattr(entry, "title", ""))
+            yield [noted(sentence_case(parameter.label), title), "\n".join(said) or otherwise, noted(told, evidence)]
+
+
+def _series(dossier: Dossier) -> Iterator[list[str]]:
+    read: dict[str, dict[str, None]] = {}
+    for series in dossier.methodology.plan(dossier.project):
+        if series.due:
+            read.setdefault(f"{series.measure.capitalize()} {series.fuel}".strip(), {})[series.subject.title] = None
+    yield from ([what, sentence_case(write_some(list(subjects), 5))] for what, subjects in read.items())

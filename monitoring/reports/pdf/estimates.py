@@ -1,0 +1,76 @@
+"""The estimate, a period against it, and the grids' margins, for the reports."""
+
+from collections.abc import Collection
+
+from methodologies.design import ESTIMATED
+from methodologies.results import FIGURE_LABELS, span_of
+from methodologies.trace.document import Json
+from methodologies.trace.wording import write_fixed, write_percent, write_quantity, write_signed
+from monitoring.reports.pdf.blocks import Blocks, aside, bar, bars, heading, noted, paragraph, table, tonnes
+
+
+def by_year(result: Json) -> Blocks:
+    estimate = result.get("estimate") or {"checks": [], "years": []}
+    yield from (paragraph(each["message"]) for each in estimate["checks"][:5])
+    if not (years := estimate["years"]):
+        yield aside("The project has no estimate.")
+        return
+    rows = [[span_of(year).brief, *(tonnes(year[name]) for name in ESTIMATED)] for year in years]
+    total = ["All", *(tonnes(sum(year[name] for year in years)) for name in ESTIMATED)]
+    yield table(
+        {"Days": 2.2} | {f"{FIGURE_LABELS[name]}, t>": 1.2 for name in ESTIMATED}, [*rows, total], has_total=True
+    )
+    yield bars(bar(str(each["year"]), 0, each["within_limit"], f"{tonnes(each['within_limit'])} t") for each in years)
+    uses = [
+        [str(year["year"]), noted(each["label"], each["subject"]), write_quantity(each["value"], each["unit"], 4)]
+        for year in years
+        for each in year["break_even"]
+    ]
+    if uses:
+        yield heading("Break-even", 2)
+        yield table({"Year": 1, "Use": 4, "The reductions vanish at>": 2}, uses)
+
+
+def against(period: Json) -> Blocks:
+    if not (estimate := period.get("estimate")):
+        yield aside("The project has no estimate for all of these days.")
+        return
+    side = "above" if estimate["difference"] > 0 else "below"
+    yield paragraph(
+        f"The reductions are {tonnes(abs(estimate['difference']))} t {side} the estimate for the same days."
+    )
+    level = estimate["reductions"]
+    rows = [bar("Estimate for these days", 0, level, f"{tonnes(level)} t")]
+    for cause in estimate["causes"]:
+        rows.append(
+            bar(cause["label"], level, level := level + cause["value"], f"{write_signed(cause['value'], 1)} t", "faint")
+        )
+    yield bars(
+        [*rows, bar("Emission reductions", 0, period["reductions"], f"{tonnes(period['reductions'])} t", "strong")]
+    )
+
+
+def margins(result: Json, keys: Collection[str] | None) -> Blocks:
+    """Of the years whose factor is among the keys or, with none, of the newest."""
+    for grid in result.get("grids", ()):
+        used = (
+            year
+            for year in grid["years"]
+            if any(each["is_the_factor"] and each["key"] in (keys or ()) for each in year["margins"])
+        )
+        for year in grid["years"][:1] if keys is None else used:
+            yield heading(
+                f"Grid {grid['id']}, with the data of {'the three years to ' * grid['fixed']}{year['data_year']}", 2
+            )
+            yield table({"Figure": 4, "Value>": 1.2}, map(_margin, year["margins"]))
+            if year["units"]:
+                yield aside(
+                    f"{sum(each['chosen'] for each in year['units'])} units make the build margin. {year['rule']}"
+                )
+
+
+def _margin(margin: Json) -> list[object]:
+    label = noted(margin["label"], "The project's factor" if margin["is_the_factor"] else margin.get("reason"))
+    if margin["value"] is None:
+        return [label, "–"]
+    return [label, f"{write_fixed(margin['value'], 4)} t/MWh" if margin["unit"] else write_percent(margin["value"])]

@@ -1,0 +1,114 @@
+"""Finding a bus, vehicle, building or meter that is claimed twice for the same days."""
+
+import hashlib
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from django.db.models import F
+
+from methodologies.common.days import Span, joined, write_spans
+from methodologies.common.inputs import project as inputs
+from methodologies.common.inputs.records import Record
+from methodologies.common.plan import monitored
+from methodologies.trace.wording import sentence_case
+from monitoring.models import UNDER_WAY, ClaimedAsset, State, Submission
+from monitoring.review.frozen import Frozen
+from projects.definition import Definition
+from projects.models import Project
+
+_AT_ONCE = 900  # SQLite limits a query's parameters
+ITSELF, SIBLING, STRANGER = (
+    "another entry of this project",
+    "another project of this developer",
+    "another organisation's project",
+)
+
+
+@dataclass(frozen=True)
+class Clash:
+    """It says nothing of the other project but the days that both claim."""
+
+    asset: Record
+    identifier: str
+    other: str
+    days: list[Span]
+
+    def __str__(self) -> str:
+        return sentence_case(
+            f"{self.asset.title} ({self.identifier}) is also claimed in {self.other} for {write_spans(self.days)}."
+        )
+
+
+def identity_of(kind: str, identifier: str) -> str:
+    """Without letter case, spaces and hyphens. Stored claims depend on it."""
+    plain = "".join(
+        char
+        for char in unicodedata.normalize("NFKC", identifier).casefold()
+        if unicodedata.category(char) not in ("Pd", "Cf")
+    )
+    return hashlib.sha256(f"{kind}:{''.join(plain.split())}".encode()).hexdigest()
+
+
+def _claims(source: inputs.Project, span: Span) -> Iterator[tuple[str, Span, Record]]:
+    for asset in source.identifiable():
+        if (identifier := getattr(asset, "identifier", None)) and (days := asset.counts & span):
+            yield identity_of(asset.identified_as, identifier), days, asset
+
+
+def _span_of(frozen: Frozen) -> Span:
+    return frozen.span if frozen.period else frozen.definition.validated().crediting_period.span
+
+
+def record_claims(submission: Submission, frozen: Frozen) -> None:
+    """A validation claims nothing."""
+    own = _claims(frozen.definition.validated(), frozen.span) if frozen.period else ()
+    rows = (
+        ClaimedAsset(submission=submission, identity=identity, first=days.first, last=days.last)
+        for identity, days, _ in own
+    )
+    ClaimedAsset.objects.bulk_create(rows, batch_size=1000)
+
+
+def unidentified(frozen: Frozen) -> tuple[int, int]:
+    """How many of its assets and meters cannot be compared, and how many there are."""
+    own = [each for each in frozen.definition.validated().identifiable() if each.counts & _span_of(frozen)]
+    return sum(not getattr(each, "identifier", None) for each in own), len(own)
+
+
+def _submitted(project: Project, identities: list[str]) -> Iterator[tuple[str, Span, str]]:
+    live = ClaimedAsset.objects.filter(
+        submission__review__state__in=(*UNDER_WAY, State.POSITIVE), submission__review__submission=F("submission")
+    ).exclude(submission__review__project=project)
+    for start in range(0, len(identities), _AT_ONCE):
+        own = live.filter(identity__in=identities[start : start + _AT_ONCE])
+        for identity, first, last, owner in own.values_list(
+            "identity", "first", "last", "submission__review__project__organisation"
+        ):
+            yield identity, Span(first, last), SIBLING if owner == project.organisation_id else STRANGER
+
+
+def _drafted(project: Project) -> Iterator[tuple[str, Span, str]]:
+    """Within an organisation, a project claims all of its periods, unless it is archived."""
+    for other in project.organisation.projects.filter(archived=False).exclude(pk=project.pk).select_related("details"):
+        source = Definition.of(other).validated()
+        yield from ((identity, days, SIBLING) for identity, days, _ in _claims(source, monitored(source)))
+
+
+def clashes(frozen: Frozen, *, with_drafts: bool) -> list[Clash]:
+    """As they are now. The developer's other drafts stop a submission, and are not for the verifier's eyes."""
+    own, project = list(_claims(frozen.definition.validated(), _span_of(frozen))), frozen.present
+    others: defaultdict[str, list[tuple[Span, str]]] = defaultdict(list)
+    drafts = _drafted(project) if with_drafts and own else ()
+    for identity, days, other in (*_submitted(project, sorted({each[0] for each in own})), *drafts):
+        others[identity].append((days, other))
+    found = []
+    for identity, days, asset in own:
+        for other in (ITSELF, SIBLING, STRANGER):
+            if shared := joined(
+                both for theirs, whose in others[identity] if whose == other and (both := theirs & days)
+            ):
+                found.append(Clash(asset, getattr(asset, "identifier", ""), other, shared))
+        others[identity].append((days, ITSELF))
+    return found
