@@ -11,7 +11,7 @@ from frontend.charts import Extent, Scale, Step, Waterfall
 from frontend.results import Results, ShownPeriod
 from frontend.tables import Cell, Column, Table
 from frontend.templatetags.wording import ABSENT
-from methodologies.design import ESTIMATED, design_keys
+from methodologies.design import ESTIMATED, break_evens, design_keys
 from methodologies.results import FIGURE_LABELS, span_of
 from methodologies.trace.document import Json
 from methodologies.trace.wording import write_day, write_fixed, write_percent, write_quantity, write_signed
@@ -83,17 +83,13 @@ class ShownDesign:
 
     @cached_property
     def break_even(self) -> Table[Json] | None:
-        rows = [
-            each | {"year": year["year"]}
-            for year in (self.estimate or {}).get("years", ())
-            for each in year["break_even"]
-        ]
+        rows = break_evens(self.estimate)
 
         def amount(row: Json) -> Cell:
             return Cell(write_quantity(row["value"], row["unit"], 4), self.figure_url(row["key"]), value=row["value"])
 
         columns: list[Column[Json]] = [
-            Column("year", "Year", lambda row: Cell(str(row["year"]))),
+            Column("years", "Years", lambda row: Cell(row["years"])),
             Column("use", "Use", lambda row: Cell(row["label"], note=row["subject"])),
             Column("amount", "The reductions vanish at", amount, numeric=True),
         ]

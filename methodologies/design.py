@@ -40,6 +40,19 @@ def design_keys(result: Json) -> Iterator[str]:
         yield from (each["key"] for each in reversed(year["margins"]) if each["key"])
 
 
+def break_evens(estimate: Json | None) -> list[Json]:
+    """Of a written estimate. Years that have the same one are given together, as `years`."""
+    alike: dict[tuple[str, ...], tuple[Json, list[int]]] = {}
+    for year in estimate["years"] if estimate else ():
+        for each in year["break_even"]:
+            alike.setdefault((each["subject"], each["label"], f"{each['value']:.9g}"), (each, []))[1].append(
+                year["year"]
+            )
+    return [
+        each | {"years": " to ".join(dict.fromkeys(map(str, (years[0], years[-1]))))} for each, years in alike.values()
+    ]
+
+
 def _write_outlook(outlook: Outlook) -> Json:
     return {
         "registered": outlook.is_registered,

@@ -103,6 +103,7 @@ def _bus(bus: str, route: Json, chance: Random) -> Json:
     is_new = route["kind"] == "new"
     return {
         "id": bus,
+        "identifier": f"MADE UP {bus}",
         "route": route["id"],
         "capacity": 92,
         "power": "221 kW",

@@ -52,5 +52,12 @@ def _give_source(definition: Definition, changes: dict[Key, Json | None], about:
         each for each in definition.methodology.parameters if (each.section, each.name) == (section, name)
     )
     data = changes.get((section, pk)) or deepcopy(definition.entries[section][pk])
-    source = {"kind": parameter.default or "study", "reference": "Made-up documents", "reason": _REASON}
+    is_stated = name in data or any(
+        name in each and each["fuel"] == about["id"] for each in definition.entries["deliveries"].values()
+    )
+    source = {
+        "kind": "study" if is_stated else parameter.default or "study",
+        "reference": "Made-up documents",
+        "reason": _REASON,
+    }
     changes[section, pk] = data | {"sources": data.get("sources", {}) | {name: source}}

@@ -66,7 +66,8 @@ def _component(name: str, description: str, plants: Sequence[_Plant]) -> Json:
             {"id": "gas", "type": "natural_gas", "lng": True, "energy_basis": "gross", "ncv": "39.1 MJ/Sm3"},
         ],
         "meters": [
-            {"id": f"G-{plant.id}", "max_error": 0.015, "calibrations": yearly_calibrations(plant.switch, 4)}
+            {"id": f"G-{plant.id}", "installed": str(plant.switch), "max_error": 0.015}
+            | {"calibrations": yearly_calibrations(plant.switch, 4)}
             for plant in plants
         ],
         "processes": [{"id": plant.id, "name": plant.name, "switch_date": str(plant.switch)} for plant in plants],

@@ -151,7 +151,7 @@ class _ForReadings:
             if key in targets and (key != "fuel" or names_fuels):
                 self._pick(key, columns.named(targets[key], exactly=True))
         amounts = self._of_months(sheets) if columns.sheet.months else list(self._amounts())
-        if all(amount.of for amount in amounts):
+        if amounts and all(amount.of for amount in amounts):
             self._fields.pop("of", None)
         return Mapping(fields=self._fields, amounts=self._under_unit_column(amounts)[:20])
 

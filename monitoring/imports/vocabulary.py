@@ -88,7 +88,7 @@ MEASURE_HEADINGS = {
 ANY_AMOUNT = _phrases("value, quantity, qty, usage, consumption, units, volume, amount, menge, verbrauch, wert, valeur")
 NO_AMOUNT = _phrases(
     "cost, price, tax, fee, eur, usd, gbp, id, no, number, code, per, rate, soc, capacity, demand, economy, previous, "
-    "adjusted, year, preis, kosten, standing, range, size"
+    "start odometer, adjusted, year, preis, kosten, standing, range, size"
 )
 STARTS = _phrases("start, from, begin, von, debut, desde")
 NO_READING_DAY = _phrases("posted, modified, invoice, due, paid, printed, created")

@@ -38,7 +38,7 @@ def test_a_renewal_keeps_the_history_and_asks_for_a_new_baseline(owner):
     document = case("switch-corn-mill") | {"declarations": [{"id": "barrier", "met": True, "justification": "Then."}]}
     document["crediting_period"]["years"], [period, _] = 7, document["periods"]
     first = Partner(owner, owner.imports(document))
-    year = int(period["start"][:4]) + 7
+    year = int(document["crediting_period"]["start"][:4]) + 7
     days = {"start": f"{year}-01-01", "end": f"{year}-12-31"}
 
     second = renewed(first)

@@ -99,7 +99,7 @@ class GridForm(EntryForm):
     model = Grid
     step = "factors"
     about = "Each source of electricity, with its emission factor under AMS-I.D."
-    listed = ("factor", "losses")
+    listed = ("factor", "calculation.method", "losses")
 
     @classmethod
     def applies(cls, setting: Setting) -> bool:

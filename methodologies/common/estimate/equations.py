@@ -68,17 +68,17 @@ def activity_ratio(actual: Annotated[Terms, "A"], planned: Annotated[Terms, "A_e
 
 @equation("Δ_A", "t")
 def by_activity(ratio: Ratio, baseline: PlannedBaseline, project: PlannedProject) -> Term:
-    """More or less activity than planned."""
+    """Activity."""
     return (ratio - 1) * (baseline - project)
 
 
 @equation("Δ_BE", "t")
 def by_baseline(baseline: Baseline, ratio: Ratio, planned: PlannedBaseline) -> Term:
-    """Another baseline for that activity."""
+    """Baseline per unit of activity."""
     return baseline - ratio * planned
 
 
 @equation("Δ_PE", "t")
 def by_project(project: Project, ratio: Ratio, planned: PlannedProject) -> Term:
-    """Other project emissions for that activity."""
+    """Project emissions per unit of activity."""
     return ratio * planned - project

@@ -114,10 +114,10 @@ class Outlook:
             ]
         else:
             causes = [
-                subtract(place, "by_baseline", "Δ_BE", "Another baseline", actual["baseline"], planned["baseline"]),
-                subtract(place, "by_project", "Δ_PE", "Other project emissions", planned["project"], actual["project"]),
+                subtract(place, "by_baseline", "Δ_BE", "Baseline emissions", actual["baseline"], planned["baseline"]),
+                subtract(place, "by_project", "Δ_PE", "Project emissions", planned["project"], actual["project"]),
             ]
-        causes.append(subtract(place, "by_leakage", "Δ_LE", "Other leakage", planned["leakage"], actual["leakage"]))
+        causes.append(subtract(place, "by_leakage", "Δ_LE", "Leakage", planned["leakage"], actual["leakage"]))
         if exceeds(difference.value, _NOISE):
             checks.add(
                 ABOVE,

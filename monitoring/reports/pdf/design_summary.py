@@ -4,9 +4,11 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from methodologies.common.inputs.provenance import SOURCE_NAMES
+from methodologies.common.inputs.supplies import Fuel
 from methodologies.common.parameters import entries_of
 from methodologies.common.requirements import Topic
 from methodologies.design import design_keys
+from methodologies.factors.ipcc import CALORIFIC_VALUE, CO2_FACTOR
 from methodologies.project_file import write_project
 from methodologies.trace.document import Json
 from methodologies.trace.wording import sentence_case, write_count, write_percent, write_some
@@ -91,7 +93,10 @@ def _values(data: object, path: str = "") -> Iterator[tuple[str, str]]:
     if isinstance(data, dict):
         yield from (each for key, inner in data.items() for each in _values(inner, f"{path}{key}."))
     else:
-        yield path.removesuffix("."), write_count(len(data), "value") if isinstance(data, list) else str(data)
+        yield (
+            path.removesuffix("."),
+            write_count(len(data), "value") if isinstance(data, list) else str(data).replace("_", " "),
+        )
 
 
 def _parameters(dossier: Dossier) -> Iterator[list[object]]:
@@ -101,7 +106,7 @@ def _parameters(dossier: Dossier) -> Iterator[list[object]]:
         for location, entry in entries_of(dossier.project, parameter.section):
             data = document[parameter.section][location[1]] if location[1:] else document[parameter.section]
             values = [(path, text) for path, text in _values(data) if parameter.covers(path)]
-            if not (values or parameter.default):
+            if not (values or (parameter.default and isinstance(entry, Fuel))):
                 continue
             said = [
                 text if path == parameter.name else f"{path.rpartition('.')[2].replace('_', ' ')}: {text}"
@@ -114,9 +119,14 @@ def _parameters(dossier: Dossier) -> Iterator[list[object]]:
                 else "None is stated"
             )
             evidence = evidence_of(data.get("sources", {}).get(parameter.name, {}))
-            otherwise = "By delivery" if parameter.is_stated(entry) else "IPCC's default"
+            otherwise = "By delivery" if parameter.is_stated(entry) else _default(dossier, entry, parameter.name)
             title = sentence_case(getattr(entry, "title", ""))
             yield [noted(sentence_case(parameter.label), title), "\n".join(said) or otherwise, noted(told, evidence)]
+
+
+def _default(dossier: Dossier, fuel: Fuel, name: str) -> str:
+    estimate = dossier.methodology.fuel_policy.estimate
+    return f"{fuel.ipcc.figure(CALORIFIC_VALUE if name == CALORIFIC_VALUE.name else CO2_FACTOR, estimate)}, IPCC's {estimate}"
 
 
 def _series(dossier: Dossier) -> Iterator[list[str]]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from methodologies.design import ESTIMATED
+from methodologies.design import ESTIMATED, break_evens
 from methodologies.results import FIGURE_LABELS, span_of
 from methodologies.trace.document import Json
 from methodologies.trace.wording import write_fixed, write_percent, write_quantity, write_signed
@@ -22,13 +22,12 @@ def by_year(result: Json) -> Blocks:
     )
     yield bars(bar(str(each["year"]), 0, each["within_limit"], f"{tonnes(each['within_limit'])} t") for each in years)
     uses = [
-        [str(year["year"]), noted(each["label"], each["subject"]), write_quantity(each["value"], each["unit"], 4)]
-        for year in years
-        for each in year["break_even"]
+        [each["years"], noted(each["label"], each["subject"]), write_quantity(each["value"], each["unit"], 4)]
+        for each in break_evens(estimate)
     ]
     if uses:
         yield heading("Break-even", 2)
-        yield table({"Year": 1, "Use": 4, "The reductions vanish at>": 2}, uses)
+        yield table({"Years": 1.3, "Use": 4, "The reductions vanish at>": 2}, uses)
 
 
 def against(period: Json) -> Blocks:

@@ -137,7 +137,9 @@ class _Report:
             )
         lacking, count = unidentified(frozen)
         found = [str(each) for each in clashes(frozen, with_drafts=False)]
-        if count:
+        if count and lacking == count:
+            yield paragraph("No asset or meter has an identifier, so none was compared with other projects' claims.")
+        elif count:
             compared = f"{count - lacking:,} of {count:,} assets and meters have an identifier."
             yield paragraph(
                 " ".join(

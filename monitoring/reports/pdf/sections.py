@@ -1,5 +1,6 @@
 """Tables and worked equations that several reports have."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import takewhile
 
@@ -57,7 +58,8 @@ def _range_of(figures: Sequence[Json]) -> list[object]:
     words = zip(*(each["label"].split() for each in figures), strict=False)
     shared = [alike[0] for alike in takewhile(lambda alike: len(set(alike)) == 1, words)]
     label = noted(
-        " ".join(shared).removesuffix(" of") or first["label"], f"{len(figures):,} values, which the workbook lists"
+        re.sub(r"( of)?[ \d]*$", "", " ".join(shared)) or first["label"],
+        f"{len(figures):,} values, which the workbook lists",
     )
     evidence = write_some(list(dict.fromkeys(filter(None, map(evidence_of, figures)))))
     return [
