@@ -3,7 +3,7 @@ PORT ?= 8000
 BIN := .venv/bin
 INSTALLED := .venv/installed
 
-.PHONY: run test bench lint schema
+.PHONY: run test bench faults fuzz lint docs
 
 run: $(INSTALLED)
 	@$(BIN)/tonnetrace serve --demo --port $(PORT)
@@ -14,6 +14,12 @@ test: $(INSTALLED)
 bench: $(INSTALLED)
 	$(BIN)/python -m tests.benchmarks $(BENCH)
 
+faults: $(INSTALLED)
+	$(BIN)/pytest --verbose tests/faults/scenarios.py $(FAULTS)
+
+fuzz: $(INSTALLED)
+	$(BIN)/python -m tests.fuzz $(FUZZ)
+
 lint: $(INSTALLED)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
@@ -21,8 +27,9 @@ lint: $(INSTALLED)
 	$(BIN)/lint-imports --no-logo
 	$(BIN)/django-admin makemigrations --check --dry-run --settings tests.settings --pythonpath .
 
-schema: $(INSTALLED)
+docs: $(INSTALLED)
 	$(BIN)/tonnetrace schema > docs/project-file.schema.json
+	$(BIN)/python -m methodologies.manual docs/methodologies
 
 $(INSTALLED): pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: set PYTHON.")'

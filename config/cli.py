@@ -16,6 +16,8 @@ usage: tonnetrace COMMAND [options]
   serve            Run the web application
   worker           Run jobs from the Redis server at REDIS_URL
   audit            Check the history and the evidence against their hashes
+  backup FILE      Write the database and the evidence into one file
+  restore FILE     Put a backup into an empty installation
   adduser EMAIL    Create a user, and print a password link and an API token
 
 `tonnetrace COMMAND --help` says more. Django's commands work too: `tonnetrace help` lists them.\

@@ -108,7 +108,11 @@ def _either(options: Lookup[str, str]) -> str:
 
 
 def _report(read: Readings) -> None:
-    lines = [*read.rows.notes, *([f"{SWAPPED} --swap-days mends that."] if read.looks_swapped else [])]
+    lines = [
+        *read.rows.notes,
+        *read.rows.warnings,
+        *([f"{SWAPPED} --swap-days mends that."] if read.looks_swapped else []),
+    ]
     for file, row, column, reason, skipped in read.rows.problems()["file", "row", "column", "reason", "skipped"].rows():
         place = f"{file}, row {row}{f', column “{column}”' if column else ''}"
         lines.append(f"{place}: {'skipped' if skipped else 'rejected'}. {reason}")

@@ -18,7 +18,14 @@ SECRET_KEY = secret_key(DATA_FOLDER)
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *filter(None, [urlsplit(SITE_URL).hostname])]
 CSRF_TRUSTED_ORIGINS = [SITE_URL] if SITE_URL else []
 CSRF_FAILURE_VIEW = "frontend.views.errors.form_expired"
-SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SITE_URL.startswith("https://")
+HAS_TLS = SITE_URL.startswith("https://")
+SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = HAS_TLS
+SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = HAS_TLS
+SECURE_HSTS_SECONDS = 365 * 24 * 3600 * HAS_TLS
+SECURE_REDIRECT_EXEMPT = ["^healthz$"]
+PROXIES = env.int("TONNETRACE_PROXIES", 0)
+REQUESTS_A_MINUTE = env.int("TONNETRACE_REQUESTS_A_MINUTE", 6000)
+ACCOUNT_REQUESTS_A_MINUTE = 60
 
 ROOT_URLCONF = "config.urls"
 WSGI_APPLICATION = "config.wsgi.application"
@@ -39,8 +46,11 @@ INSTALLED_APPS = [
     "django.forms",
 ]
 MIDDLEWARE = [
+    "config.middleware.logged",
+    "config.middleware.content_policy",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "config.middleware.RateLimit",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "config.middleware.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -88,7 +98,7 @@ MAIL_IS_CONFIGURED = bool(env.str("EMAIL_URL", ""))
 if MAIL_IS_CONFIGURED:
     vars().update(env.email("EMAIL_URL"))
 EMAIL_TIMEOUT = 10
-DEFAULT_FROM_EMAIL = env.str("EMAIL_FROM", f"tonnetrace@{urlsplit(SITE_URL).hostname or 'localhost'}")
+DEFAULT_FROM_EMAIL = env.str("EMAIL_FROM", "") or f"tonnetrace@{urlsplit(SITE_URL).hostname or 'localhost'}"
 
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 5000  # the grid of readings has a field for each cell
 DATA_UPLOAD_MAX_NUMBER_FILES = 400  # a year of daily exports
@@ -99,6 +109,9 @@ CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 2, "socket_timeout"
 CELERY_TASK_IGNORE_RESULT = CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_TASK_PUBLISH_RETRY = CELERY_TASK_ALWAYS_EAGER = False
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
+CELERY_WORKER_HIJACK_ROOT_LOGGER = CELERY_WORKER_REDIRECT_STDOUTS = False
+CELERY_BROKER_CONNECTION_MAX_RETRIES = None  # a worker waits for its broker for ever
+JOB_PATIENCE = env.float("TONNETRACE_JOB_PATIENCE", 60)  # a job that gives no sign for so many seconds is sent again
 # Web servers and workers share the data folder, so a job's progress shows while its transaction is still open.
 CACHES = {
     "default": {"BACKEND": "django.core.cache.backends.filebased.FileBasedCache", "LOCATION": DATA_FOLDER / "cache"}
@@ -175,8 +188,18 @@ SPECTACULAR_SETTINGS = {
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "{asctime} {levelname} {name}: {message}", "style": "{"}},
-    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "formatters": {
+        "plain": {
+            "class": "config.logs.Formatter",
+            "format": "{asctime} {levelname} [{origin}] {name}: {message}",
+            "style": "{",
+        }
+    },
+    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain", "stream": "ext://sys.stdout"}},
     "root": {"handlers": ["console"], "level": "WARNING"},
-    "loggers": {"django": {"handlers": [], "level": "ERROR"}, "waitress.queue": {"level": "ERROR"}},
+    "loggers": {
+        "django": {"handlers": [], "level": "ERROR"},
+        "waitress.queue": {"level": "ERROR"},
+        **{name: {"level": "INFO" if SITE_URL else "WARNING"} for name in ("tonnetrace", "monitoring")},
+    },
 }

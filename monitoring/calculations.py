@@ -1,6 +1,7 @@
 """Keeping each project's result up with its data."""
 
 import logging
+from datetime import datetime
 from typing import Any
 
 from django.db import transaction
@@ -108,7 +109,14 @@ def current_calculation() -> QuerySet[Calculation]:
     )
 
 
-def catch_up() -> None:
-    """Calculate what a stopped server left undone, and everything after the code has changed."""
-    for project in Project.objects.filter(~Exists(current_calculation())):
+def catch_up(untried_since: datetime | None = None) -> None:
+    """Calculate every project that has no current result, or only those saved before then that no job has tried."""
+    behind = Project.objects.filter(~Exists(current_calculation()))
+    if untried_since:
+        tried = Job.objects.filter(
+            project=OuterRef("project"), kind=Job.Kind.CALCULATION, moved_at__gte=OuterRef("made_at")
+        )
+        newest = Change.objects.filter(project=OuterRef("pk"), revision=OuterRef("revision"), made_at__lt=untried_since)
+        behind = behind.filter(Exists(newest.filter(~Exists(tried))))
+    for project in behind:
         _calculate_later(project)

@@ -5,7 +5,6 @@ Any job may be sent twice, or be cut off and run again, so what it does must be 
 
 import logging
 import threading
-import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
@@ -14,24 +13,25 @@ from typing import Any
 from uuid import UUID
 
 from celery import shared_task
+from django import db
 from django.conf import settings
 from django.core.cache import cache
 from django.core.exceptions import PermissionDenied
-from django.db import DatabaseError, connection, transaction
+from django.db import connection, transaction
 from django.db.models import F
 from django.utils import timezone
 from django.utils.module_loading import import_string
 from kombu.exceptions import OperationalError
+from redis import RedisError
 
 from methodologies.project_file import RefusedError
 from monitoring.models import Job
+from projects.evidence import StorageError
 from projects.models import Project
 
 Report = Callable[[float], None]  # takes the share of the work that is done
 
 MOST_ATTEMPTS = 3
-PULSE_SECONDS = 5
-SILENT_SECONDS = 60  # a running job that gives no sign for so long has lost its process
 
 _WORK = {
     Job.Kind.CALCULATION: "monitoring.calculations.calculation_job",
@@ -63,7 +63,7 @@ def _send(job_id: UUID) -> None:
         return
     try:
         run.delay(str(job_id))
-    except OperationalError as error:
+    except (OperationalError, RedisError) as error:
         logger.warning("Job %s waits, since the broker does not answer: %s", job_id, error)
 
 
@@ -89,14 +89,22 @@ def run(job_id: str) -> None:
     try:
         with _showing_life(job) as report:
             import_string(_WORK[Job.Kind(job.kind)])(job, report, **job.arguments)
+    except (db.OperationalError, db.InterfaceError) as away:
+        logger.warning("Job %s will be sent again, since the database does not answer: %s", job, away)
+        connection.close()
+        return
     except RefusedError as refused:
         error = " ".join(map(str, refused.faults[:5]))
     except PermissionDenied as denied:
         error = str(denied)
+    except OSError as fault:
+        logger.exception("Job %s failed", job)
+        error = str(StorageError(fault).faults[0])
     except Exception:
         logger.exception("Job %s failed", job)
         error = "It failed through a fault of ours, which is in the server's log. Nothing of it was stored."
     own.update(state=Job.State.FAILED if error else Job.State.DONE, error=error, moved_at=timezone.now())
+    logger.info("Job %s %s", job, "failed" if error else "is done")
 
 
 @contextmanager
@@ -106,10 +114,10 @@ def _showing_life(job: Job) -> Iterator[Report]:
     def report(share: float) -> None:
         nonlocal done
         done = share
-        cache.set(f"job-{job.pk}", share, SILENT_SECONDS)
+        cache.set(f"job-{job.pk}", share, settings.JOB_PATIENCE)
 
     def pulse() -> None:
-        while not ended.wait(PULSE_SECONDS):
+        while not ended.wait(settings.JOB_PATIENCE / 12):
             report(done)
 
     report(0.0)
@@ -122,25 +130,12 @@ def _showing_life(job: Job) -> Iterator[Report]:
 
 def revive() -> None:
     """Send again what a broker has lost, and what was running in a process that has died."""
-    idle = Job.objects.filter(moved_at__lt=timezone.now() - timedelta(seconds=SILENT_SECONDS))
+    idle = Job.objects.filter(moved_at__lt=timezone.now() - timedelta(seconds=settings.JOB_PATIENCE))
     for job in idle.filter(state__in=(Job.State.QUEUED, Job.State.RUNNING)):
         if cache.has_key(f"job-{job.pk}"):
             continue
         own = idle.filter(pk=job.pk, state=job.state)
         if job.attempts >= MOST_ATTEMPTS:
-            own.update(
-                state=Job.State.FAILED, error=f"Its process was stopped {job.attempts} times, so it is given up."
-            )
+            own.update(state=Job.State.FAILED, error=f"It was cut off {job.attempts} times, so it is given up.")
         elif own.update(state=Job.State.QUEUED, moved_at=timezone.now()):
             _send(job.pk)
-
-
-def keep_watch() -> None:
-    """For a thread of the web server."""
-    while True:
-        try:
-            revive()
-        except DatabaseError as error:
-            logger.warning("Jobs cannot be looked after, since the database does not answer: %s", error)
-        connection.close()
-        time.sleep(2 * PULSE_SECONDS)

@@ -1,6 +1,7 @@
 """A second or third crediting period, as a project of its own with the same assets."""
 
 from datetime import date, timedelta
+from decimal import Decimal
 
 import polars as pl
 from django.db import transaction
@@ -12,6 +13,7 @@ from methodologies.common.inputs.readings import Measure
 from methodologies.project_file import validate_project, write_project
 from methodologies.results import Status
 from methodologies.trace.document import Json
+from methodologies.trace.units import unit
 from monitoring import storing
 from monitoring.bulk import frame_of
 from monitoring.calculations import recalculate, source_of
@@ -64,7 +66,22 @@ def _deficit(project: Project) -> Json:
         raise refusal("A period is blocked, so any deficit that the next crediting period takes over is not known.")
     left = round(periods[-1]["deficit_left"], 6) if periods else 0
     earlier = source_of(project).deficit
-    return {"deficit": f"{left:f} t"} if left else {"deficit": str(earlier)} if earlier and not periods else {}
+    return (
+        {"deficit": f"{Decimal(str(left)).normalize():f} t"}
+        if left
+        else {"deficit": str(earlier)}
+        if earlier and not periods
+        else {}
+    )
+
+
+def deficit_not_carried(project: Project) -> float:
+    """In tonnes. The earlier crediting period may have been monitored on after its renewal."""
+    if not project.renews:
+        return 0
+    earlier, stated = recalculate(project.renews).result["periods"], source_of(project).deficit
+    left = [each["deficit_left"] for each in earlier if each["status"] == Status.COMPLETE]
+    return max(round(left[-1] - (stated.to(unit("t")) if stated else 0), 3), 0) if left else 0
 
 
 def _carry_evidence(project: Project, renewed: Project) -> None:

@@ -1,10 +1,12 @@
 """Files of evidence, kept by their SHA-256."""
 
 import hashlib
+import logging
 import os
 import tempfile
 import unicodedata
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path, PurePath
 
 from django.conf import settings
@@ -42,6 +44,25 @@ _MARKS: dict[str, tuple[bytes, ...]] = {
     ".tsv": (b"",),
 }
 SUFFIXES = tuple(_MARKS)
+
+logger = logging.getLogger(__name__)
+
+
+class StorageError(RefusedError):
+    """The server's fault, so the same can be tried again. As a refusal, it lets a form keep what was typed."""
+
+    def __init__(self, cause: OSError) -> None:
+        message = f"The server cannot keep files at the moment ({cause.strerror}). Nothing was stored: try again later."
+        super().__init__([Fault("", message)])
+
+
+@contextmanager
+def writing_files() -> Iterator[None]:
+    try:
+        yield
+    except OSError as cause:
+        logger.exception("The data folder cannot be written")
+        raise StorageError(cause) from None
 
 
 def path_of(sha256: str) -> Path:
@@ -88,6 +109,7 @@ def _problem(name: str, file: "UploadedFile[bytes]") -> str:
     return ""
 
 
+@writing_files()
 def _keep(chunks: Iterable[bytes]) -> str:
     """The file is whole on disk before it has its name, and before any row refers to it."""
     digest, folder = hashlib.sha256(), settings.DATA_FOLDER / "evidence"

@@ -1,6 +1,8 @@
 """This installation: its database's state, its address and its mail."""
 
 import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from django.conf import settings
@@ -20,7 +22,21 @@ def migrate_if_needed() -> None:
     except OperationalError as error:
         raise CommandError(f"The database does not answer. Check DATABASE_URL.\n{error}") from None
     if executor.migration_plan(executor.loader.graph.leaf_nodes()):
-        call_command("migrate", verbosity=0, interactive=False)
+        with _one_at_a_time():
+            call_command("migrate", verbosity=0, interactive=False)
+
+
+@contextmanager
+def _one_at_a_time() -> Iterator[None]:
+    """Several servers may start together on one PostgreSQL database."""
+    if connection.vendor != "postgresql":
+        yield
+        return
+    connection.cursor().execute("SELECT pg_advisory_lock(hashtext('tonnetrace migrations'))")
+    try:
+        yield
+    finally:
+        connection.cursor().execute("SELECT pg_advisory_unlock_all()")
 
 
 def _address_file() -> Path:

@@ -4,8 +4,10 @@ import os
 import re
 import subprocess
 import sys
+import tempfile
+import time
 import uuid
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, nullcontext
 from functools import cached_property
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -31,7 +33,9 @@ class Installation:
 
     @contextmanager
     def running(self, *arguments, **options):
-        with subprocess.Popen([*self.command, *arguments], env=self.env, text=True, **options) as process:
+        """In a process group of its own, so that all of it can be killed."""
+        command = [*self.command, *arguments]
+        with subprocess.Popen(command, env=self.env, text=True, start_new_session=True, **options) as process:
             try:
                 yield process
             finally:
@@ -39,9 +43,16 @@ class Installation:
 
     @contextmanager
     def serving(self, *options):
-        """The process, with its `address`."""
-        with self.running("serve", "--port", "0", *options, stdout=subprocess.PIPE) as server:
-            server.address = re.search(r"http://[\d.:]+", server.stdout.readline()).group()
+        """The process, with its `address` and its `log`."""
+        with (
+            tempfile.NamedTemporaryFile("w") as log,
+            self.running("serve", "--port", "0", *options, stdout=log) as server,
+        ):
+            server.log = Path(log.name)
+            while not (said := re.search(r"running at (http://[\d.:]+)/", server.log.read_text())):
+                assert server.poll() is None, "the server has ended"
+                time.sleep(0.05)
+            server.address = said[1]
             yield server
 
     @cached_property
@@ -62,6 +73,15 @@ class Installation:
         return client
 
 
+def until(ask, seconds=120, pause=0.05):
+    """The first true answer."""
+    end = time.monotonic() + seconds
+    while not (answer := ask()):
+        assert time.monotonic() < end, "it is stuck"
+        time.sleep(pause)
+    return answer
+
+
 def _client():
     client = requests.Session()
     client.trust_env = False  # no proxy
@@ -79,3 +99,11 @@ def scratch_database(server_url):
             yield urlsplit(server_url)._replace(path=f"/{name}").geturl()
         finally:
             connection.cursor().execute(f"DROP DATABASE {name} WITH (FORCE)")
+
+
+@contextmanager
+def on_this_database(folder):
+    """An installation on the kind of database that the tests run on."""
+    server = os.environ.get("TEST_DATABASE_URL")
+    with scratch_database(server) if server else nullcontext("") as url:
+        yield Installation(folder, DATABASE_URL=url)

@@ -7,20 +7,25 @@ from pathlib import Path
 
 import pytest
 
+from methodologies import manual
 from methodologies.calculation import calculate
-from methodologies.catalogue import catalogue_of
 from methodologies.project_file import read_project
-from methodologies.registry import METHODOLOGIES
 from projects.accounts import issue_token
 
 DOCS = Path(__file__).parents[1] / "docs"
 
 
-def test_the_manual_lists_each_of_our_readings():
-    manual = (DOCS / "calculation.md").read_text(encoding="utf-8")
-    titles = {each.title for methodology in METHODOLOGIES for each in catalogue_of(methodology).interpretations}
+def test_the_methodologies_pages_are_up_to_date():
+    written = {path.name: path.read_text(encoding="utf-8") for path in (DOCS / "methodologies").iterdir()}
 
-    assert {title for title in titles if title not in manual} == set()
+    assert written == manual.pages(), "run `make docs`"
+
+
+def test_no_link_of_the_manual_is_broken():
+    pages = [DOCS.parent / "README.md", *DOCS.rglob("*.md")]
+    links = [(page, link) for page in pages for link in re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8"))]
+
+    assert [link for page, link in links if not (page.parent / link).exists()] == []
 
 
 def test_the_manuals_project_file_calculates():

@@ -128,7 +128,7 @@ class Year(Generic[ProjectType_co]):
         if grid.factor:
             return self.grid_in_range(grid, "factor", "EF_elec", "Grid factor", grid.factor)
         if grid.calculation:
-            return self.grids[grid_id].factor(self.span, self.checks)
+            return self._in_range(grid, "power_plants", self.grids[grid_id].factor(self.span, self.checks))
         return self.checks.block(
             MISSING,
             f"{grid.title} has no emission factor for {self.span}. Enter one for {self.number}, or one for all years.",
@@ -137,9 +137,11 @@ class Year(Generic[ProjectType_co]):
         )
 
     def grid_in_range(self, grid: Record, key: str, symbol: str, label: str, factor: Quantity) -> Figure:
-        figure = grid.stated(key, symbol, label, factor)
+        return self._in_range(grid, key, grid.stated(key, symbol, label, factor))
+
+    def _in_range(self, grid: Record, key: str, figure: Figure) -> Figure:
         lowest, highest = USUAL_GRID_FACTORS
-        if not lowest <= figure.to("t/MWh") <= highest:
+        if figure.known and not lowest <= figure.to("t/MWh") <= highest:
             message = (
                 f"The emission factor of {grid.title} is {write_quantity(figure.to('t/MWh'), 't/MWh')}, and real "
                 f"grids have {lowest} to {highest}. Check its unit, or explain it."

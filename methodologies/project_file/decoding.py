@@ -4,6 +4,7 @@ import json
 import re
 from collections import Counter
 from collections.abc import Iterator
+from itertools import accumulate
 from typing import Any
 
 from methodologies.common.inputs.fields import Location
@@ -11,6 +12,8 @@ from methodologies.project_file.faults import Fault, RefusedError, fault_at
 
 MAX_FILE_BYTES = 100 * 2**20
 TOO_LARGE = Fault("file", f"A project file may have up to {MAX_FILE_BYTES // 2**20} MB.")
+MAX_DEPTH = 50
+_NO_BRACKETS = bytes(each for each in range(256) if each not in b"[]{}")
 
 
 class _WithRepeats(dict[str, Any]):
@@ -26,6 +29,8 @@ def decode(content: bytes, most: int = MAX_FILE_BYTES) -> tuple[Any, list[Fault]
     text = _text(content)
     if not text.strip():
         raise RefusedError([Fault("file", "The file is empty.")])
+    if _is_too_deep(text):
+        raise RefusedError([Fault("file", f"The JSON is nested too deeply. It may have up to {MAX_DEPTH} levels.")])
     with_repeats: list[_WithRepeats] = []
 
     def build(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -44,11 +49,15 @@ def decode(content: bytes, most: int = MAX_FILE_BYTES) -> tuple[Any, list[Fault]
         if re.search(r",\s*[}\]]$", text[: error.pos + 1][-200:]):
             message = "This is not valid JSON: remove the trailing comma before this bracket."
         raise RefusedError([Fault(f"line {error.lineno}, column {error.colno}", message)]) from None
-    except RecursionError:
-        raise RefusedError([Fault("file", "The JSON is nested far too deeply to be a project.")]) from None
     except ValueError:
         raise RefusedError([Fault("file", "The JSON has a number with thousands of digits.")]) from None
     return document, [fault_at(location, "This key is given more than once.", document) for location in repeats]
+
+
+def _is_too_deep(text: str) -> bool:
+    unescaped = text.replace("\\\\", "").replace('\\"', "")
+    brackets = "".join(unescaped.split('"')[::2]).encode(errors="ignore").translate(None, _NO_BRACKETS)
+    return any(depth > MAX_DEPTH for depth in accumulate(1 if each in b"[{" else -1 for each in brackets))
 
 
 def _text(content: bytes) -> str:

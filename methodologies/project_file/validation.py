@@ -17,6 +17,8 @@ from methodologies.registry import METHODOLOGIES, find_methodology, methodology_
 from methodologies.trace.document import Json
 from methodologies.trace.wording import write_list
 
+MOST_ENTRIES, MOST_PERIODS, MOST_PLANS = 100_000, 240, 100
+
 
 def read_project(content: bytes, most: int = MAX_FILE_BYTES) -> Project:
     """The project in a file's bytes. Raises `RefusedError` with every fault."""
@@ -35,6 +37,8 @@ def validate_project(document: Any) -> Project:
     if not isinstance(document, dict):
         raise RefusedError([Fault("file", "A project file is one JSON object, in curly brackets.")])
     document = {key: value for key, value in document.items() if key not in Project.skipped}
+    if too_many := list(_too_many(document)):
+        raise RefusedError(too_many)
     model, faults = _model_for(document)
     if model is Project:
         # Assets and readings mean nothing without a methodology, but the rest can still be checked.
@@ -62,6 +66,13 @@ def validate_readings(project: Project, index: Index, readings: Sequence[object]
 @cache
 def _list_of(kind: type[Reading]) -> TypeAdapter[list[Reading]]:
     return TypeAdapter(list[kind])  # type: ignore[valid-type]
+
+
+def _too_many(document: Json) -> Iterator[Fault]:
+    for key, listed in document.items():
+        most = MOST_PLANS if key.startswith("planned_") else MOST_PERIODS if key == "periods" else MOST_ENTRIES
+        if key != "readings" and isinstance(listed, list) and len(listed) > most:
+            yield fault_at((key,), f"This list has {len(listed):,} entries, and may have up to {most:,}.", None)
 
 
 def _misfits(project: Project) -> Iterator[tuple[Location, str]]:

@@ -1,6 +1,6 @@
 """Formulas as a spreadsheet writes them, with only such functions as Excel and LibreOffice both have."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 
 from methodologies.trace.arithmetic import NOISE_DECIMALS
 from methodologies.trace.formulas import Formula
@@ -10,6 +10,7 @@ References = Callable[[Formula], str | None]
 
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)
 _INFIX = {
+    "above": (">", _SUM),
     "add": ("+", _SUM),
     "subtract": ("-", _SUM),
     "multiply": ("*", _PRODUCT),
@@ -25,7 +26,9 @@ _FUNCTIONS = {
     "lowest": "MIN",
     "greatest": "MAX",
     "square_root": "SQRT",
+    **{name: name.upper() for name in ("if", "floor", "t")},  # only for reading
 }
+_SPACED = str.maketrans({"*": " × ", "+": " + ", "-": " − ", ">": " > ", ",": "; "})
 
 
 def parts_of(formula: Formula) -> Iterator[Formula]:
@@ -37,6 +40,21 @@ def parts_of(formula: Formula) -> Iterator[Formula]:
 def write_formula(resolved: Formula, refer: References) -> str:
     """Without its equals sign."""
     return _written(resolved, refer)[0]
+
+
+def write_equation(formula: Formula, symbols: Mapping[str, str]) -> str:
+    """An equation's right side in its symbols, for reading beside a cell."""
+
+    def plain(part: Formula) -> Formula:
+        match part:
+            case ("if_above", value, threshold, then, otherwise):
+                return "if", plain(("above", value, threshold)), plain(then), plain(otherwise)
+            case (name, *arguments):
+                return {"round_down": "floor", "student_t": "t"}.get(name, name), *map(plain, arguments)
+        return part
+
+    text = write_formula(plain(formula), lambda part: f"{{{part}}}" if isinstance(part, str) else None)
+    return text.translate(_SPACED).format_map(symbols)
 
 
 def _written(formula: Formula, refer: References) -> tuple[str, int]:

@@ -24,7 +24,7 @@ from monitoring.imports.reader.units import unit_named
 from monitoring.models import Import, Job
 from projects.access import Actor
 from projects.definition import Definition, refusal
-from projects.evidence import plain_name
+from projects.evidence import plain_name, writing_files
 from projects.models import Project
 from projects.services import locked
 
@@ -63,6 +63,7 @@ def start_import(
     return item
 
 
+@writing_files()
 def _saved(item: Import, uploads: Sequence["UploadedFile[bytes]"]) -> list[Json]:
     """A file that is there twice is taken once."""
     item.folder.mkdir(parents=True)

@@ -6,9 +6,11 @@ from dataclasses import asdict, dataclass
 from methodologies.common.requirements import Standing
 from methodologies.results import Status
 from methodologies.trace.document import Json
+from methodologies.trace.sources import Address
 from methodologies.trace.wording import write_list
 from monitoring.calculations import recalculate
 from monitoring.models import UNDER_WAY, Finding, Period, Review, State
+from monitoring.renewing import deficit_not_carried
 from monitoring.review.double_counting import clashes
 from monitoring.review.findings import findings_of
 from monitoring.review.frozen import Frozen
@@ -70,6 +72,9 @@ def to_submission(review: Review, frozen: Frozen) -> Iterator[Obstacle]:
     estimated = () if frozen.period else (frozen.calculation.result["estimate"] or {}).get("checks", ())
     for each in [each for each in estimated if each["severity"] == "error"][:1]:
         yield Obstacle("estimate", f"The estimate cannot be calculated. {each['message']}", each["about"])
+    if frozen.period and (more := deficit_not_carried(review.project)):
+        message = f"The earlier crediting period now leaves a deficit that is {more:,} t larger. Enter it."
+        yield Obstacle("deficit", message, asdict(Address("deficit")))
     yield from _counted_twice(frozen, with_drafts=True)
     here = set(review.project.evidence_files.values_list("sha256", flat=True))
     for name in sorted({each["name"] for each in frozen.attachments() if each["sha256"] not in here}):

@@ -1,9 +1,11 @@
 """The one shape of every error: a code, a sentence, and the faults with their places."""
 
+import logging
 from collections.abc import Sequence
 from typing import Any
 
 from django.core.exceptions import PermissionDenied
+from django.db import InterfaceError, OperationalError
 from django.http import Http404
 from rest_framework.exceptions import APIException, NotAuthenticated
 from rest_framework.response import Response
@@ -12,10 +14,14 @@ from rest_framework.views import exception_handler
 from methodologies.project_file import Fault, RefusedError
 from methodologies.trace.document import Json
 from methodologies.trace.wording import write_count
+from projects.evidence import StorageError
 from projects.receipts import KeyReusedError
 from projects.services import ConflictError
 
 NOT_FOUND = "There is nothing at this address, or it belongs to another organisation."
+_NO_DATABASE = "The database does not answer. Send it again, with the same Idempotency-Key."
+
+logger = logging.getLogger(__name__)
 
 
 class TooLargeError(APIException):
@@ -41,6 +47,10 @@ def error_body(code: str, message: str, faults: Sequence[Fault] = ()) -> Json:
 
 def reply_to(error: Exception, context: dict[str, Any]) -> Response | None:
     match error:
+        case StorageError() | OperationalError() | InterfaceError():
+            logger.warning("A request cannot be served: %s", error)
+            message = error.faults[0].message if isinstance(error, StorageError) else _NO_DATABASE
+            return Response(error_body("unavailable", message), 503, headers={"Retry-After": "5"})
         case RefusedError(faults=faults):
             message = f"Refused, with {write_count(len(faults), 'fault')}. Nothing was stored."
             return Response(error_body("refused", message, faults), 400)

@@ -25,13 +25,14 @@ def chromium():
 
 @pytest.fixture
 def signed_in(chromium, live_server, database):
-    """Gives a member's page. A script error or a missing file fails the test."""
+    """Gives a member's page. A script error, a missing file or a breach of the content policy fails the test."""
     problems = []
 
     def sign_in(member):
         page = contexts.enter_context(chromium.new_context(base_url=live_server.url)).new_page()
         page.set_default_timeout(15_000)
         page.on("pageerror", lambda error: problems.append(error.message))
+        page.on("console", lambda line: "Content Security Policy" in line.text and problems.append(line.text))
         page.on(
             "response", lambda reply: "/static/" in reply.url and reply.status >= 400 and problems.append(reply.url)
         )

@@ -123,7 +123,7 @@ def test_an_odd_value_is_refused_or_calculated_and_never_crashes(data):
 def test_the_published_schema_is_up_to_date():
     published = Path(__file__).parents[2] / "docs" / "project-file.schema.json"
 
-    assert json.loads(published.read_bytes()) == json_schema(), "run `make schema`"
+    assert json.loads(published.read_bytes()) == json_schema(), "run `make docs`"
 
 
 def test_the_schema_takes_the_cases_and_refuses_an_unknown_key():

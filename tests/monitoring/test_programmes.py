@@ -3,6 +3,7 @@
 import pytest
 
 from monitoring.integrity.audit import alterations
+from monitoring.renewing import deficit_not_carried
 from projects.models import Project
 from tests.cases import case, expected
 from tests.methodologies.rules.test_grids import document as with_a_grid
@@ -61,6 +62,18 @@ def test_a_renewal_takes_over_the_deficit(owner):
     left = float(second.get("details/").json()["deficit"].removesuffix(" t"))
 
     assert left == pytest.approx(50 - expected("buses-one-route")[0]["reductions"], abs=0.01)
+
+
+def test_a_deficit_that_grows_after_the_renewal_is_noticed(owner):
+    first = Partner(owner, owner.imports(case("buses-one-route")))
+    second = renewed(first)
+    assert deficit_not_carried(second.project) == 0
+
+    first.patch("details/", {"deficit": "50 t"}, If_Match=first.get("details/")["ETag"])
+
+    left = 50 - expected("buses-one-route")[0]["reductions"]
+    project = Project.objects.get(pk=second.project.pk)
+    assert deficit_not_carried(project) == pytest.approx(left, abs=0.01)
 
 
 def test_plants_are_imported_as_an_authority_lists_them(owner):

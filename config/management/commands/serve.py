@@ -3,18 +3,21 @@ import sys
 import threading
 from typing import Any
 
+from django.conf import settings
 from django.core.management import BaseCommand, CommandError, CommandParser
 from django.core.servers.basehttp import get_internal_wsgi_application
 from django.urls import reverse
 from waitress.server import create_server
 
 from config import memory
-from monitoring import jobs
 from monitoring.calculations import catch_up
 from monitoring.examples.demo import set_up_demo
+from monitoring.watch import keep_watch
 from projects.accounts import setup_secret
 from projects.installation import DEFAULT_PORT, migrate_if_needed, remember_address, site_url
 from projects.models import User
+
+_BEHIND_PROXIES: dict[str, Any] = {"trusted_proxy": "*", "trusted_proxy_headers": "x-forwarded-for x-forwarded-proto"}
 
 
 class Command(BaseCommand):
@@ -37,6 +40,8 @@ class Command(BaseCommand):
                 port=port,
                 threads=8,
                 max_request_body_size=2**30,  # far above any of ours, whose refusals say more
+                url_scheme="https" if settings.HAS_TLS else "http",
+                **(_BEHIND_PROXIES | {"trusted_proxy_count": settings.PROXIES} if settings.PROXIES else {}),
             )
         except (OSError, ValueError) as error:
             raise CommandError(f"Cannot listen on {host}:{port}: {error}. Try another --port.") from None
@@ -46,13 +51,15 @@ class Command(BaseCommand):
         self.stdout.write(f"Tonnetrace is running at {address}/ (Ctrl+C stops it)")
         for role, email, password in sign_ins:
             self.stdout.write(f"  Demo {role + ':':11}{email:24}password: {password}")
-        if not User.objects.exists():
+        if settings.SITE_URL and not User.objects.exists():  # this goes into a log, which must have no secrets
+            self.stdout.write("  Nobody can sign in yet. Create the first owner with `tonnetrace adduser`.")
+        elif not User.objects.exists():
             link = site_url() + reverse("setup", args=[setup_secret()])
             self.stdout.write(f"  Nobody can sign in yet. Create the first owner at:\n  {link}")
         self.stdout.flush()
 
         memory.settle()
         catch_up()
-        threading.Thread(target=jobs.keep_watch, daemon=True).start()
+        threading.Thread(target=keep_watch, daemon=True).start()
         signal.signal(signal.SIGTERM, lambda *_: sys.exit())  # the server then finishes the requests that it has
         server.run()

@@ -22,12 +22,17 @@ from methodologies.common.year import Year
 from methodologies.trace.arithmetic import exceeds
 from methodologies.trace.figures import Figure, Place
 from methodologies.trace.sources import Address
-from methodologies.trace.wording import write_quantity
+from methodologies.trace.wording import write_list, write_quantity
 
 ABOVE = warning(
     "estimate.exceeded",
     "Above the estimate",
     "A period's reductions are above the estimate for the same days.",
+)
+PARTIAL = warning(
+    "estimate.partial",
+    "The estimate is not whole",
+    "The estimate lacks days of the crediting period or the savings that its limit is on, or it comes to nothing.",
 )
 _NOISE = 0.001  # tonnes, for an estimate that was registered with so many decimals
 
@@ -58,12 +63,25 @@ class Outlook:
         )
         self.years: list[EstimatedYear] = []
         allowance = Allowance(methodology.limit, project.crediting_period.span)
-        for days in project.crediting_period.span.years() if not self.checks.blocked else ():
-            self.years += self._year(year_of(days, year_place(days.first.year), self.checks), allowance)
+        lacking = project.crediting_period.span.without(each.span for each in self.stretches)
+        for whole in project.crediting_period.span.years() if not self.checks.blocked else ():
+            for at, days in enumerate(whole.without(lacking)):
+                place = year_place(days.first.year)
+                self.years += self._year(
+                    year_of(days, place.at("from", days.first) if at else place, self.checks), allowance
+                )
         limited = [each.figures["within_limit"] for each in self.years]
         self.total = (
             add_up(ESTIMATE, "total", "ER_est", "Estimated reductions within the limit", limited) if limited else None
         )
+        about = Address("registered_estimate" if self.is_registered else methodology.planning.section)
+        if self.is_registered and lacking:
+            message = f"The registered estimate has nothing for {write_list([str(each) for each in lacking])}."
+            self.checks.add(PARTIAL, f"{message} Its total leaves those days out.", about)
+        if self.years and not any(each.figures["baseline"].value for each in self.years):
+            self.checks.add(
+                PARTIAL, "The estimate has no baseline emissions in the crediting period. Check its days.", about
+            )
 
     def __bool__(self) -> bool:
         return bool(self.stretches)
@@ -79,6 +97,9 @@ class Outlook:
             else None
         )
         is_on_tonnes = self._methodology.limit.amount.unit.name == "t"
+        if not (savings or is_on_tonnes):
+            message = "The estimate states no energy savings, so it is not held to the limit."
+            self.checks.add(PARTIAL, message, Address("registered_estimate"))
         figures["within_limit"] = allowance.take(year, reductions, savings) if savings or is_on_tonnes else reductions
         own = (each for each in self.stretches if each.break_even and each.span.first in year.span)
         longest = max(own, key=lambda each: each.span.days, default=None)

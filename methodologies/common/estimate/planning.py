@@ -71,6 +71,10 @@ class _AssumedFuel(Fuel):
 
 def planned_fuel(year: Year[Project], plan: Plan, name: str, density_field: str) -> FuelValues:
     fuel = year.project.fuel.get(name) or _AssumedFuel.of(plan, name, density_field)
+    if name in year.project.fuel and getattr(plan, density_field, None):
+        year.checks.ignored(
+            plan, density_field, f"states a density, but {fuel.title} is the project's and has its own values"
+        )
     before = Span.between(None, year.project.crediting_period.start - ONE_DAY)
     place = fuel.within(ESTIMATE.at("values"))
     return FuelValues(fuel, before, "the estimate", place, year.checks, year.fuel_policy.estimate)

@@ -5,7 +5,7 @@ from functools import cached_property
 
 from methodologies.common.checks import MISSING, Checks, Rule, Severity, error
 from methodologies.common.days import Span
-from methodologies.common.grids import equations, newest
+from methodologies.common.grids import doubts, equations, newest
 from methodologies.common.grids.plants import Output, Plants
 from methodologies.common.inputs.plants import GridCalculation
 from methodologies.common.inputs.project import Project
@@ -63,7 +63,7 @@ class Margins:
     def _weighted(self, name: str, symbol: str, label: str, *kinds: bool) -> Figure:
         totals = self._plants.totals(self._years(3 if self.settings.data_year else 1), *kinds)
         if not any(each.generation.value for each in totals):
-            raise UnavailableError(f"No plant that counts for the {label.lower()} has generated anything.")
+            raise UnavailableError(f"{label}: no plant that counts for it has generated anything.")
         figure = equations.weighted_factor.named(name, symbol, label)(self._place, *_sides(totals))
         return self._known(figure).noting(*[equations.POOLED] * bool(self.settings.data_year))
 
@@ -117,7 +117,9 @@ class Margins:
 
     @cached_property
     def _units(self) -> dict[newest.Candidate, Output]:
-        units = ((at, each) for at, each in enumerate(self.grid.power_units) if each.year == self.year)
+        units = (
+            (at, each) for at, each in enumerate(self.grid.power_units) if each.year == self.year and each.is_built
+        )
         outputs = ((at, each, self._plants.output(f"power_units.{at}", each)) for at, each in units)
         return {
             newest.Candidate(at, each.commissioned, own.generation.to("GWh"), bool(each.cdm)): own
@@ -183,6 +185,7 @@ class CalculatedGrid:
         self.grid, self.settings, self._plants = grid, settings, Plants(project, grid)
         self._weight = RENEWED_WEIGHT if project.crediting_period.is_renewed else FIRST_WEIGHT
         self._margins: dict[int, Margins] = {}
+        self._first_year = project.crediting_period.start.year
 
     def data_year(self, year: int) -> int:
         return self.settings.data_year or year - (self.settings.lag or 0)
@@ -197,8 +200,15 @@ class CalculatedGrid:
     def has(self, year: int) -> bool:
         return isinstance(self._of(self.data_year(year)).tried(self.settings.method), Figure)
 
+    def _check(self, year: int, checks: Checks) -> None:
+        doubts.check_rows(self._plants, range(year - 2 * bool(self.settings.data_year), year + 1), checks)
+        if self.settings.data_year:
+            doubts.check_data_year(self._plants, year, self._first_year, checks)
+
     def factor(self, span: Span, checks: Checks) -> Figure:
         found = self._of(self.data_year(span.first.year)).tried(self.settings.method)
+        if isinstance(found, Figure):
+            self._check(self.data_year(span.first.year), checks)
         for doubt in (each for each in self._plants.checks if each.rule.severity is Severity.WARNING):
             checks.add(doubt.rule, doubt.message, doubt.about)
         if isinstance(found, Figure):

@@ -56,7 +56,9 @@ def select(units: Sequence[Candidate], needed: float, year: int) -> Selection | 
         if has_five
         else "The newest that give 20% give at least as much as the five newest."
     )
-    oldest = add_years(max(date(year, 12, 31), by_age[0].commissioned), -OLDEST_YEARS)
+    oldest = add_years(
+        max([date(year, 12, 31), *(each.commissioned for each in units if each.generation)]), -OLDEST_YEARS
+    )
     old = {each for each in own if each.commissioned < oldest}
     if old.intersection(chosen):
         rule += " Some of them are over ten years old, so registered units come first, and then those, up to 20%."

@@ -30,6 +30,7 @@ class Plants:
         self.grid, self.checks, self._project = grid, Checks(), project
         self.place = grid.within(Place())
         self._totals: dict[tuple[int, bool], Output] = {}
+        self._outputs: dict[str, Output] = {}
         self._fuels: dict[str, FuelValues] = {}
         self.years = sorted({each.year for each in grid.power_plants})
 
@@ -62,6 +63,11 @@ class Plants:
         return [self.total(year, must_run=kind) for year in years for kind in kinds]
 
     def output(self, field: str, plant: Generator) -> Output:
+        if field not in self._outputs:
+            self._outputs[field] = self._output(field, plant)
+        return self._outputs[field]
+
+    def _output(self, field: str, plant: Generator) -> Output:
         grid, of = self.grid, f"of {plant.title} in {plant.year}"
         generation = grid.stated(f"{field}.generation", "EG_m", f"Net generation {of}", plant.generation)
         if plant.co2:

@@ -68,6 +68,11 @@ class PowerUnit(Generator):
     cdm: Flag | None = Field(None, description="It is a registered CDM project.")
 
     @property
+    def is_built(self) -> bool:
+        """By the end of its data's year, which may be a fiscal one."""
+        return self.commissioned.year <= self.year + 1
+
+    @property
     def title(self) -> str:
         return f"{self.name}, unit {self.number}" if self.number else self.name
 

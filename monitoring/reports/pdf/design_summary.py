@@ -126,7 +126,8 @@ def _parameters(dossier: Dossier) -> Iterator[list[object]]:
 
 def _default(dossier: Dossier, fuel: Fuel, name: str) -> str:
     estimate = dossier.methodology.fuel_policy.estimate
-    return f"{fuel.ipcc.figure(CALORIFIC_VALUE if name == CALORIFIC_VALUE.name else CO2_FACTOR, estimate)}, IPCC's {estimate}"
+    figure = fuel.ipcc.figure(CALORIFIC_VALUE if name == CALORIFIC_VALUE.name else CO2_FACTOR, estimate)
+    return f"{figure}, IPCC's {estimate}"
 
 
 def _series(dossier: Dossier) -> Iterator[list[str]]:

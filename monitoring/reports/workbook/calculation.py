@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from methodologies.trace.arithmetic import evaluate
 from methodologies.trace.document import Json
 from methodologies.trace.formulas import AGGREGATES, Formula
-from methodologies.trace.spreadsheet import parts_of, write_formula
+from methodologies.trace.spreadsheet import parts_of, write_equation, write_formula
 from methodologies.trace.wording import write_count, write_unit
 from monitoring.reports.dossier import Dossier
 from monitoring.reports.provenance import citation_of
@@ -97,10 +97,8 @@ class Calculation:
         whole, keys = self._trace.resolved(key)
         operands = [self._trace[each] for each in keys]
         if line.term is None:
-            symbols = self._trace.symbols(key)
-            equation = write_formula(_for_reading(self._trace.formula(key)), lambda part: symbols.get(str(part)))
             value = calculated(figure["value"], self._formula(figure, whole, whole, operands))
-            return _cells(figure, value, equation.replace("*", " × ").replace("+", " + ").replace("-", " − "))
+            return _cells(figure, value, write_equation(self._trace.formula(key), self._trace.symbols(key)))
         [own] = _operands_in(line.term, operands)
         amount = evaluate(line.term, [each["value"] for each in operands])
         value = calculated(amount, self._formula(figure, whole, line.term, operands), "aside")
@@ -150,13 +148,3 @@ def _cells(figure: Json, value: Cell, equation: str) -> tuple[str | Cell | Symbo
 
 def _operands_in(formula: Formula, operands: Sequence[Json]) -> list[Json]:
     return [operands[each[1]] for each in parts_of(formula) if isinstance(each, tuple) and each[0] == "operand"]
-
-
-def _for_reading(formula: Formula) -> Formula:
-    """An equation in symbols, in the shape of a resolved one."""
-    match formula:
-        case ("if_above", value, threshold, then, otherwise):
-            return "if_above", ("above", value, threshold), ("either", then, otherwise)
-        case (name, *arguments):
-            return name, *map(_for_reading, arguments)
-    return formula

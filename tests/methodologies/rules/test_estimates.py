@@ -155,3 +155,18 @@ def test_a_shortfall_of_scrapped_units_needs_leakage(rows, leakage, standing):
     document["readings"] += [{"measure": "leakage", "date": day, "quantity": leakage}] * bool(leakage)
 
     assert {each["id"]: each["standing"] for each in result(document)["requirements"]}["scrapped_units"] == standing
+
+
+def test_a_registered_estimate_for_part_of_a_year_keeps_it_and_says_so():
+    row = {"start": "2013-07-01", "end": "2015-06-30", "baseline": "730 t", "project": "0 t", "leakage": "0 t"}
+
+    estimate = result(blank("AMS-III.AY", registered_estimate=[row]))["estimate"]
+
+    assert [each["reductions"] for each in estimate["years"]] == pytest.approx([184, 365, 181])
+    assert [each["code"] for each in estimate["checks"]] == ["estimate.partial"]
+
+
+def test_a_plan_after_the_crediting_period_is_not_a_calm_zero():
+    estimate = result(blank("AMS-III.AY", planned_buses=[BUSES | {"start": "2030-01-01"}]))["estimate"]
+
+    assert "no baseline emissions" in estimate["checks"][-1]["message"]

@@ -166,3 +166,49 @@ def test_which_units_make_the_build_margin(units, chosen):
 @pytest.mark.parametrize(("share", "value"), [(0, 0), (0.4999, 0), (0.5, 0.05), (0.5454, 0.1), (0.9, 0.6), (1, 1)])
 def test_default_lambda(share, value):
     assert default_lambda(share).value == value
+
+
+def warnings(source):
+    return {
+        each["code"]: " ".join([each["message"], *each["details"]]) for each in result(source)["periods"][0]["checks"]
+    }
+
+
+@pytest.mark.parametrize(
+    ("field", "at", "change", "said"),
+    [
+        ("power_plants", -3, {"co2": "540 t"}, "Coal, 2020: 540 t for 600 GWh"),
+        ("power_plants", -3, {"generation": "0 GWh"}, "for 0 GWh"),
+        ("power_plants", -3, {"year": 2001}, "1,000 GWh in 2019 and 500 GWh in 2020"),
+        ("power_plants", -1, plant("gas", 2020, 200, 100, must_run=False), "Gas, 2020: listed 2 times"),
+        ("power_units", 0, {"generation": "100000 GWh"}, "more than all plants generated"),
+        ("power_units", 0, {"commissioned": "2031-01-01"}, "commissioned later"),
+    ],
+)
+def test_impossible_rows_are_named(field, at, change, said):
+    source = document()
+    assert not warnings(source)
+    source["grids"][0][field][at] |= change
+
+    assert said in warnings(source)["grid.plants"]
+
+
+def test_a_calculated_factor_is_held_to_the_range_of_real_grids():
+    source = document(method="weighted_average")
+    for each in source["grids"][0]["power_plants"]:
+        each["co2"] = each["co2"].replace("kt", "t")
+
+    assert "real grids have" in warnings(source)["grid.range"]
+
+
+def test_a_unit_that_has_not_run_makes_no_other_one_old():
+    source = document()
+    source["grids"][0]["power_units"].append(plant("Planned", 2020, 0, 0, commissioned="2029-06-01", cdm=True))
+
+    assert margins(source)["build"] == pytest.approx(BUILD)
+
+
+def test_fixed_data_from_long_before_the_crediting_period():
+    source = document(years=range(2008, 2013), method="weighted_average", data_year=2012)
+
+    assert "data of 2012" in warnings(source)["grid.data_year"]

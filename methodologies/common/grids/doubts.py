@@ -1,0 +1,84 @@
+"""What looks wrong in a grid's plants and units, although it can be calculated."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from methodologies.common.checks import Checks, warning
+from methodologies.common.grids.plants import Plants
+from methodologies.common.inputs.plants import Generator, PowerPlant, PowerUnit
+from methodologies.trace.wording import write_day, write_quantity
+
+ODD_PLANTS = warning(
+    "grid.plants",
+    "Unusual power plants",
+    "A plant or unit is listed twice or has figures that no real one has, or the grid's generation jumps.",
+)
+OTHER_TIME = warning(
+    "grid.data_year",
+    "Grid data of another time",
+    "A factor that is fixed in advance has data from after the crediting period's first year, or over five years "
+    "before it.",
+)
+_FOSSIL_FACTORS = (0.1, 3)  # t/MWh
+_USUAL_STEP = 1.5  # of a grid's generation from one year to the next
+_OLDEST_DATA = 5  # years
+
+
+def check_rows(plants: Plants, years: Sequence[int], checks: Checks) -> None:
+    """The last of the years is also the units'."""
+    grid = plants.grid
+    for field, rows, of in (("power_plants", grid.power_plants, years), ("power_units", grid.power_units, years[-1:])):
+        own = {f"{field}.{at}": each for at, each in enumerate(rows) if each.year in of}
+        doubts = [*_repeated(list(own.values()))]
+        doubts += [
+            f"{each.title}, {each.year}: {why}" for key, each in own.items() for why in _impossible(plants, key, each)
+        ]
+        doubts += _jumps(plants, years) if field == "power_plants" else ()
+        if doubts:
+            message = (
+                f"Some {field.replace('_', ' ')} of {grid.title} up to {years[-1]} look wrong. Correct or explain them."
+            )
+            checks.add(ODD_PLANTS, message, grid.address(field), details=doubts)
+
+
+def check_data_year(plants: Plants, data_year: int, first_year: int, checks: Checks) -> None:
+    if not first_year - _OLDEST_DATA <= data_year <= first_year:
+        message = (
+            f"The factor of {plants.grid.title} is fixed from data of {data_year}, and the crediting period starts in "
+            f"{first_year}. Use the newest data that there was then, or explain it."
+        )
+        checks.add(OTHER_TIME, message, plants.grid.address("calculation"))
+
+
+def _repeated(rows: Sequence[Generator]) -> Iterator[str]:
+    counts = Counter((each.title.casefold(), each.year, str(each.generation)) for each in rows)
+    for each in rows:
+        if (count := counts.pop((each.title.casefold(), each.year, str(each.generation)), 0)) > 1:
+            yield f"{each.title}, {each.year}: listed {count} times."
+
+
+def _impossible(plants: Plants, key: str, row: Generator) -> Iterator[str]:
+    output = plants.output(key, row)
+    generation, (lowest, highest) = output.generation.to("MWh"), _FOSSIL_FACTORS
+    if output.emissions.known:
+        tonnes = output.emissions.to("t")
+        burns = not row.must_run if isinstance(row, PowerPlant) else tonnes > 0
+        if tonnes > highest * generation or (burns and tonnes < lowest * generation):
+            yield f"{output.emissions} for {output.generation}. Fossil plants emit {lowest} to {highest} t/MWh."
+    if isinstance(row, PowerUnit):
+        if not row.is_built:
+            yield f"commissioned later, on {write_day(row.commissioned)}, and so left out."
+        if generation / 1000 > _generation(plants, row.year):
+            yield f"{output.generation} is more than all plants generated."
+
+
+def _generation(plants: Plants, year: int) -> float:
+    return sum(each.generation.to("GWh") for each in plants.totals([year], False, True))
+
+
+def _jumps(plants: Plants, years: Sequence[int]) -> Iterator[str]:
+    for year in (each for each in years if {each - 1, each} <= set(plants.years)):
+        both = _generation(plants, year - 1), _generation(plants, year)
+        if max(both) > _USUAL_STEP * min(both):
+            before, after = (write_quantity(each, "GWh", 5) for each in both)
+            yield f"All plants gave {before} in {year - 1} and {after} in {year}. Is one missing?"

@@ -1,0 +1,49 @@
+"""Each methodology's page of the manual, from its code. `python -m methodologies.manual FOLDER` writes them."""
+
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+from methodologies.catalogue import catalogue_of
+from methodologies.common.methodology import Methodology
+from methodologies.registry import METHODOLOGIES
+from methodologies.trace.figures import Published
+from methodologies.trace.spreadsheet import write_equation
+
+
+def pages() -> dict[str, str]:
+    return {
+        f"{each.text.code.lower()}-v{each.text.version}.md": "\n".join(_lines(each)) + "\n" for each in METHODOLOGIES
+    }
+
+
+def _lines(methodology: Methodology) -> Iterator[str]:
+    text, catalogue = methodology.text, catalogue_of(methodology)
+    yield f"<!-- `make docs` writes this page from the code. -->\n# {text.code}: {methodology.name}\n"
+    yield f"Version {text.version}, {text.edition}. {methodology.summary}\n"
+    yield "[Calculation](../calculation.md) has the rules that all share. `/methodologies/` in the product typesets"
+    yield "every equation, and lists the constants and checks.\n"
+    yield "## Equations\n\n| Figure | Equation | Source |\n|---|---|---|"
+    for equation in next(iter(catalogue.equations.values())):
+        source = equation.citation.source.removeprefix(f"{text.code} v{text.version}, ") if equation.citation else ""
+        formula = write_equation(equation.formula, equation.symbols)
+        yield f"| {equation.label} | `{equation.symbol} = {formula}` | {source} |"
+    yield "\n## Our readings of the texts\n"
+    yield from (f"- **{each.title}.** {each.text}" for each in catalogue.interpretations)
+    yield "\n## Not checked against its source\n\n| Basis | For |\n|---|---|"
+    cited = [(each.citation, each.label) for own in catalogue.equations.values() for each in own]
+    cited += [
+        (each.origin.citation, f"{each.label} ({each})")
+        for each in catalogue.factors
+        if isinstance(each.origin, Published)
+    ]
+    unconfirmed: dict[str, dict[str, None]] = {}
+    for citation, label in cited:
+        if citation and not citation.confirmed:
+            unconfirmed.setdefault(citation.source, {})[label] = None
+    yield from (f"| {source} | {'; '.join(labels)} |" for source, labels in unconfirmed.items())
+
+
+if __name__ == "__main__":
+    for name, page in pages().items():
+        Path(sys.argv[1], name).write_text(page, encoding="utf-8")
