@@ -18,7 +18,7 @@ from monitoring.review import findings, marks, risk
 from monitoring.review.access import Side
 from monitoring.review.materiality import misstatement_of
 from projects.api.base import parse
-from projects.api.shapes import Paged, operation, page_of
+from projects.api.shapes import OneOf, Paged, operation, page_of
 from projects.evidence import MAX_EVIDENCE_BYTES
 
 _TARGET = "figure:KEY, reading:NUMBER, requirement:ID, or an entry's as the submission lists it."
@@ -67,7 +67,7 @@ class Checked(BaseModel):
 
 
 class Raising(Input):
-    kind: Finding.Kind
+    kind: OneOf[Finding.Kind]
     title: Name
     text: Prose
     target: Prose = Field("", description=_TARGET)
@@ -85,15 +85,15 @@ class StoredMessage(BaseModel):
     made_at: datetime
     text: str
     evidence: list[Attachment]
-    state: Finding.State
+    state: OneOf[Finding.State]
 
 
 class StoredFinding(BaseModel):
     url: str
     label: str
-    kind: Finding.Kind
+    kind: OneOf[Finding.Kind]
     title: str
-    state: Finding.State
+    state: OneOf[Finding.State]
     target: str
     about: str
     proposed: str

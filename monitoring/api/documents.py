@@ -22,11 +22,11 @@ from monitoring.models import Document, Job, Review
 from monitoring.reports import services
 from monitoring.review.access import Seat
 from projects.api.base import Endpoint, parse
-from projects.api.shapes import Paged, operation, page_of
+from projects.api.shapes import OneOf, Paged, operation, page_of
 
 
 class SubmissionDocumentRequest(Input):
-    kind: Document.Kind
+    kind: OneOf[Document.Kind]
 
 
 class DocumentRequest(SubmissionDocumentRequest):
@@ -37,11 +37,11 @@ class DocumentRequest(SubmissionDocumentRequest):
 class StoredDocument(BaseModel):
     id: UUID
     url: str
-    kind: Document.Kind
+    kind: OneOf[Document.Kind]
     revision: int
     period: int | None
     created_at: datetime
-    state: Job.State
+    state: OneOf[Job.State]
     progress: float = Field(description="From 0 to 1.")
     error: str
     file: str | None = Field(description="Its address, once the state is “done”.")

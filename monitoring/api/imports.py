@@ -27,7 +27,7 @@ from monitoring.imports.templates import template
 from monitoring.models import Import, Job
 from monitoring.reverting import revert
 from projects.api.base import Endpoint, parse
-from projects.api.shapes import Paged, Reasoned, operation, page_of
+from projects.api.shapes import OneOf, Paged, Reasoned, operation, page_of
 from projects.definition import Definition, refusal
 
 _CSV = {(200, "text/csv"): OpenApiTypes.BINARY}
@@ -47,8 +47,8 @@ _UPLOAD = {
 class JobState(BaseModel):
     id: UUID
     url: str
-    kind: Job.Kind
-    state: Job.State
+    kind: OneOf[Job.Kind]
+    state: OneOf[Job.State]
     progress: float = Field(description="From 0 to 1.")
     error: str
     created_at: datetime
@@ -64,7 +64,7 @@ class ImportSummary(BaseModel):
     id: UUID
     url: str
     kind: str
-    state: Import.State
+    state: OneOf[Import.State]
     files: list[ImportedFile]
     created_at: datetime
     version: int | None = Field(description="The version that stored it.")
@@ -103,7 +103,7 @@ class Storing(Input):
 
 
 class JobQuery(Paged):
-    state: Job.State | None = None
+    state: OneOf[Job.State] | None = None
 
 
 class JobEndpoint(Endpoint):

@@ -29,14 +29,14 @@ from monitoring.review.frozen import Frozen
 from monitoring.review.materiality import Materiality, materiality_of
 from projects import evidence
 from projects.api.base import Endpoint, parse
-from projects.api.shapes import Counting, Paged, Query, operation, page_of
+from projects.api.shapes import Counting, OneOf, Paged, Query, operation, page_of
 
 Key = Annotated[Whole, Field(ge=1, lt=2**31)]
 
 
 class StoredEvent(BaseModel):
     action: str
-    state: State
+    state: OneOf[State]
     user: str
     made_at: datetime
     text: str
@@ -50,7 +50,7 @@ class ReviewSummary(BaseModel):
     engagement: int
     kind: Literal["validation", "verification"]
     title: str
-    state: State
+    state: OneOf[State]
     waits_for: Side | None
     submission: int | None = Field(description="The number of its newest.")
 
@@ -110,7 +110,7 @@ class Answers(RootModel[dict[Id, Prose]]):
 
 class ReviewQuery(Paged):
     project: UUID | None = None
-    state: State | None = None
+    state: OneOf[State] | None = None
 
 
 class OfSubmission(Query):

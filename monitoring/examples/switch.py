@@ -55,6 +55,7 @@ def _component(name: str, description: str, plants: Sequence[_Plant]) -> Json:
         _START,
         [date(2021, 6, 30), date(2022, 12, 31), _END],
     ) | {
+        "programme": True,
         "programme_name": "Gas for textile mills",
         "scrapped": [
             {"equipment": f"Old burner of {each.id}", "date": str(each.switch), "monitor": "Made-up recycling yard"}

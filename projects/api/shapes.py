@@ -5,7 +5,8 @@ from functools import cache
 from typing import Annotated, Any, Literal, TypeVar
 
 from drf_spectacular.utils import OpenApiParameter, OpenApiResponse, extend_schema
-from pydantic import BaseModel, ConfigDict, Field, create_model
+from pydantic import BaseModel, ConfigDict, Field, GetPydanticSchema, create_model
+from pydantic_core import core_schema
 
 from methodologies.common.inputs.fields import Id, Prose
 
@@ -13,6 +14,9 @@ View = TypeVar("View", bound=Callable[..., Any])
 
 LARGEST_PAGE = 1000
 Counting = Annotated[int, Field(ge=1, lt=2**31)]
+_Choices = TypeVar("_Choices")
+# Written out where it is used. As a component it would have its class's name, and several are called `Kind`.
+OneOf = Annotated[_Choices, GetPydanticSchema(lambda choices, _: core_schema.literal_schema(choices.values))]
 IDEMPOTENCY_KEY = OpenApiParameter(
     "Idempotency-Key",
     location="header",

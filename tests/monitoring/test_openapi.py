@@ -1,5 +1,7 @@
 """Generated requests against the schema that the server publishes."""
 
+import re
+
 import pytest
 import schemathesis
 from django.core.handlers.wsgi import WSGIHandler
@@ -27,7 +29,9 @@ CHECKS = [
 def test_the_schema_is_valid(tmp_path):
     call_command("spectacular", "--validate", "--fail-on-warn", "--file", tmp_path / "openapi.yaml")
 
-    assert "/api/v1/projects/{project_id}/readings/" in (tmp_path / "openapi.yaml").read_text()
+    written = (tmp_path / "openapi.yaml").read_text()
+    assert "/api/v1/projects/{project_id}/readings/" in written
+    assert re.findall(r"schemas/(?:Kind|State|\w+__\w+)\b", written) == [], "these names can stand for several things"
 
 
 @pytest.fixture

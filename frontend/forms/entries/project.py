@@ -81,7 +81,7 @@ class DetailsForm(EntryForm):
 
     def own_groups(self) -> Iterator[Group]:
         yield from detail_groups()
-        if self.stored.keys() & {"deficit"} or self.stored["crediting_period"].get("number", 1) > 1:
+        if self.stored.keys() & {"deficit"} or self.stored.get("crediting_period", {}).get("number", 1) > 1:
             yield Group("", {"deficit": Quantity("Deficit from the earlier crediting period", Tonnes)})
         narrative: dict[str, Field] = {
             "narrative.reference": Text("Reference number", "With the crediting scheme."),
