@@ -5,14 +5,14 @@ import json
 from collections import defaultdict
 from collections.abc import Sequence
 
-from methodologies.common.checks import Checks, warning
+from methodologies.common.checks import IGNORED, Checks, warning
 from methodologies.common.claim import settle
 from methodologies.common.days import ONE_DAY, Span
 from methodologies.common.estimate.outlook import Outlook
 from methodologies.common.grids.margins import calculated_grids
-from methodologies.common.inputs.project import Project, WholeProject
+from methodologies.common.inputs.project import WHOLE_PROJECT, Project
 from methodologies.common.inputs.readings import Measure
-from methodologies.common.inputs.records import stated
+from methodologies.common.inputs.records import readings_address, stated
 from methodologies.common.limits import Allowance
 from methodologies.common.readings.ledger import Ledger
 from methodologies.common.readings.totals import ListedReadings, ReadingSource
@@ -32,7 +32,6 @@ LATE_START = warning(
     "The first monitoring period starts after the crediting period does.",
 )
 
-_PROJECT = WholeProject("project")
 _TOTALS = {
     "baseline": ("BE", "Baseline emissions"),
     "project": ("PE", "Project emissions"),
@@ -127,9 +126,17 @@ class _Run:
                 Address("periods"),
                 skipped,
             )
+        before = Span.between(None, span.first - ONE_DAY)
+        if self._ledger.log(WHOLE_PROJECT, Measure.LEAKAGE).used_in(before):
+            checks.add(
+                IGNORED,
+                f"There is leakage from before {write_day(span.first)}, when the first period starts, and it counts "
+                "in no period. Date it in the first period, or say why it does not count.",
+                readings_address(WHOLE_PROJECT, Measure.LEAKAGE),
+            )
 
     def _year(self, year: Year[Project], emissions: Emissions) -> YearResult:
-        read = year.read(self._ledger.log(_PROJECT, Measure.LEAKAGE), year.span)
+        read = year.read(self._ledger.log(WHOLE_PROJECT, Measure.LEAKAGE), year.span)
         leakage = add_up(year.place, "leakage", "LE_y", "Leakage", [*emissions.leakage, *read], "t")
         if not (emissions.leakage or read):
             leakage = leakage.noting("The methodology counts no leakage for this project, and none has been entered.")

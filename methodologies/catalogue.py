@@ -12,6 +12,7 @@ from methodologies.common.estimate import equations as estimate_equations
 from methodologies.common.estimate import outlook, planning
 from methodologies.common.fuels import equations as fuel_equations
 from methodologies.common.fuels import upstream, values
+from methodologies.common.grids import doubts as grid_doubts
 from methodologies.common.grids import equations as grid_equations
 from methodologies.common.grids import margins
 from methodologies.common.methodology import Methodology
@@ -44,7 +45,7 @@ class Catalogue:
 def catalogue_of(methodology: Methodology) -> Catalogue:
     topics = {f"Equations of {methodology.text.code}": methodology.modules, **_SHARED}
     if POWER_PLANTS in methodology.parameters:
-        topics["A grid's factor from its power plants"] = (grid_equations, margins)
+        topics["A grid's factor from its power plants"] = (grid_equations, margins, grid_doubts)
     modules = [module for listed in topics.values() for module in listed]
     equations: dict[str, list[Equation]] = {}
     seen: set[str] = set()

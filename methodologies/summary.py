@@ -66,7 +66,7 @@ def _period(period: PeriodResult, part_noun: str) -> Iterator[str]:
     if period.years:
         rows = [(str(year.span.first.year), year.figures) for year in period.years]
         totals = [("Period", period.figures)] if len(rows) > 1 else []
-        header = ["Year", "Baseline", "Project", "Leakage", "Reductions", "Claim"]
+        header = ["Year", *(FIGURE_LABELS[name] for name in HEADLINE)]
         yield from _table(
             [
                 header,

@@ -9,7 +9,9 @@ import pytest
 
 from methodologies import manual
 from methodologies.calculation import calculate
+from methodologies.catalogue import catalogue_of
 from methodologies.project_file import read_project
+from methodologies.registry import METHODOLOGIES
 from projects.accounts import issue_token
 
 DOCS = Path(__file__).parents[1] / "docs"
@@ -19,6 +21,14 @@ def test_the_methodologies_pages_are_up_to_date():
     written = {path.name: path.read_text(encoding="utf-8") for path in (DOCS / "methodologies").iterdir()}
 
     assert written == manual.pages(), "run `make docs`"
+
+
+def test_each_error_and_warning_is_on_a_reference_page():
+    sources = (path.read_text(encoding="utf-8") for path in (DOCS.parent / "methodologies").rglob("*.py"))
+    codes = {code for text in sources for code in re.findall(r'= (?:error|warning)\(\s*"(.+?)"', text)}
+    listed = {rule.code for each in METHODOLOGIES for rule in catalogue_of(each).rules}
+
+    assert codes == listed
 
 
 def test_no_link_of_the_manual_is_broken():

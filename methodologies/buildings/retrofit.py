@@ -1,15 +1,16 @@
 """A retrofit's baseline, from its own three years before the project (para 11), and its stoves."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from methodologies.buildings import equations
 from methodologies.buildings.energy import Account, Side, Use, biomass_parameter
 from methodologies.buildings.inputs import Building, BuildingProject, Stoves
-from methodologies.common.checks import MISSING, error
+from methodologies.common.checks import MISSING, error, warning
 from methodologies.common.days import ONE_DAY, Span, add_years, joined, on_or_after, write_spans
 from methodologies.common.inputs.readings import Measure
 from methodologies.common.inputs.records import readings_address
+from methodologies.common.readings.doubts import Doubts
 from methodologies.common.readings.ledger import Log
 from methodologies.common.readings.totals import describe
 from methodologies.common.sums import by_dimension
@@ -27,6 +28,11 @@ SHORT = error(
     "History is too short",
     "A retrofit's readings do not cover the three years before the project's start. Without them, it follows the "
     "procedure for new buildings.",
+)
+NO_ELECTRICITY = warning(
+    "history.electricity",
+    "History without electricity",
+    "A retrofit uses electricity, and its three years before the project have only fuels.",
 )
 
 
@@ -48,6 +54,7 @@ def baseline_use(year: Year[BuildingProject], building: Building, window: Span) 
     history = history_span(year.project)
     logs = {measure: year.ledger.log(building, measure).within(history) for measure in ENERGY_MEASURES}
     _check_history(year, building, window, list(logs.values()))
+    _doubt_history(year, building, logs)
     seasons, read_at = same_season(history, window), year.place.at("history", title="History")
     place = building.within(year.place).at("baseline")
 
@@ -92,6 +99,21 @@ def _check_history(year: Year[BuildingProject], building: Building, window: Span
     if building.stoves and all_series and not any(series.measure is Measure.BIOMASS for series in all_series):
         message = f"{building.title} has stoves, and no biomass in its history. Enter what it burnt from {history}."
         year.checks.add(MISSING, message, readings_address(building, Measure.BIOMASS), history)
+
+
+def _doubt_history(year: Year[BuildingProject], building: Building, logs: Mapping[Measure, Log]) -> None:
+    history = history_span(year.project)
+    for log in logs.values():
+        Doubts(year.project, year.checks).about_metered_days(log, history)
+    read = {measure for measure, log in logs.items() if log.accounts}
+    if read and Measure.ELECTRICITY in set(building.uses) - read:
+        year.checks.add(
+            NO_ELECTRICITY,
+            f"{building.title} uses electricity, and its history has none, so its baseline counts none. "
+            f"Enter what it used from {history}, or an interval of 0.",
+            readings_address(building, Measure.ELECTRICITY),
+            history,
+        )
 
 
 def _missing_since_history(year: Year[BuildingProject], building: Building, series: Log, window: Span) -> None:

@@ -3,19 +3,17 @@
 from collections.abc import Iterator
 
 from methodologies.common.days import Span
-from methodologies.common.inputs.project import Project, WholeProject
+from methodologies.common.inputs.project import WHOLE_PROJECT, Project
 from methodologies.common.inputs.readings import Measure
 from methodologies.common.inputs.records import readings_address
 from methodologies.common.requirements import Facts, Point, Standing
 from methodologies.trace.sources import Address
 from methodologies.trace.wording import write_count, write_day, write_quantity
 
-_PROJECT = WholeProject("project")
-
 
 def reconciliation(facts: Facts[Project]) -> Iterator[Point]:
     """A point for each period, at its end. A row of the register counts once it has evidence."""
-    project, leakage = facts.project, facts.ledger.log(_PROJECT, Measure.LEAKAGE)
+    project, leakage = facts.project, facts.ledger.log(WHOLE_PROJECT, Measure.LEAKAGE)
     for number, period in enumerate(project.periods, start=1):
         so_far = Span.between(None, period.end)
         distributed = sum(units for day, units in project.distributed() if day in so_far)
@@ -29,7 +27,7 @@ def reconciliation(facts: Facts[Project]) -> Iterator[Point]:
             yield Point(Standing.MET, f"{text}.", Address("scrapped"))
         elif entered := leakage.amount([period.span], "t"):
             text += f". For the other {short:,}, period {number} has {write_quantity(entered, 't')} of leakage."
-            yield Point(Standing.MET, text, readings_address(_PROJECT, Measure.LEAKAGE))
+            yield Point(Standing.MET, text, readings_address(WHOLE_PROJECT, Measure.LEAKAGE))
         else:
             text += f". Enter the other {short:,} in the register, or a reading of their leakage in period {number}."
             yield Point(Standing.UNMET, text, Address("scrapped"))

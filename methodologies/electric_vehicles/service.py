@@ -149,7 +149,7 @@ class GroupService:
     def _check_precision(self, mean: Figure, margin: Figure, drawn: int) -> None:
         if mean.value == 0:
             finding = "gave no service at all, so the group earns nothing. Enter their readings."
-        elif exceeds(margin.value, sampling.PRECISION.value * mean.value):
+        elif mean.value > 0 and exceeds(margin.value, sampling.PRECISION.value * mean.value):  # less is an error
             precision, vehicles = margin.value / mean.value, len(self.members)
             size = sampling.suggested_size(vehicles, sampling.variation_behind(precision, drawn, vehicles))
             finding = (

@@ -18,7 +18,7 @@ from methodologies.lng_buses.inputs import Bus, BusProject
 from methodologies.trace.arithmetic import exceeds
 from methodologies.trace.figures import Figure
 from methodologies.trace.quantities import Quantity
-from methodologies.trace.wording import write_count, write_list, write_percent, write_quantity
+from methodologies.trace.wording import write_count, write_percent, write_quantity, write_some
 
 TOLERANCE = constant("cross_check_tolerance")
 
@@ -33,8 +33,7 @@ def _against(used: float, reference: float, unit_name: str, whose: str) -> str:
 
 
 def some_buses(buses: list[Bus]) -> str:
-    named = [bus.id for bus in buses[:5]] + ([f"{len(buses) - 5:,} more"] if len(buses) > 5 else [])
-    return f"{'bus' if len(buses) == 1 else 'buses'} {write_list(named)}"
+    return f"{'bus' if len(buses) == 1 else 'buses'} {write_some([bus.id for bus in buses], 5)}"
 
 
 def odometers_against_logs(facts: Facts[BusProject]) -> Iterator[Point]:

@@ -1,11 +1,10 @@
 """The requirements of AMS-III.AY that the data can answer."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterator
 
 from methodologies.common.inputs.readings import Measure
-from methodologies.common.inputs.records import readings_address
+from methodologies.common.inputs.records import plain_identifier, readings_address
 from methodologies.common.plan import monitored
 from methodologies.common.requirements import Facts, Point, Standing
 from methodologies.factors.constants import constant
@@ -65,7 +64,7 @@ def planned_earlier(facts: Facts[BusProject]) -> Iterator[Point]:
 def unique_identifiers(facts: Facts[BusProject]) -> Iterator[Point]:
     known: defaultdict[str, list[Bus]] = defaultdict(list)
     for bus in facts.project.buses:
-        known[re.sub(r"[\s-]", "", bus.identifier or "").casefold()].append(bus)
+        known[plain_identifier(bus.identifier or "")].append(bus)
     for identifier, buses in known.items():
         if not identifier:
             yield Point(

@@ -91,12 +91,12 @@ class Outlook:
             return
         figures = dict(expected.figures)
         figures["reductions"] = reductions = self._reductions(year.place, figures)
+        is_on_tonnes = self._methodology.limit.amount.unit.name == "t"
         savings = (
             combined(year.place, "savings", "ES_y", "Energy savings", expected.savings, "GWh")
-            if expected.savings
+            if expected.savings is not None and not is_on_tonnes
             else None
         )
-        is_on_tonnes = self._methodology.limit.amount.unit.name == "t"
         if not (savings or is_on_tonnes):
             message = "The estimate states no energy savings, so it is not held to the limit."
             self.checks.add(PARTIAL, message, Address("registered_estimate"))

@@ -21,8 +21,8 @@ from methodologies.trace.sources import Address, Interpretation
 ESTIMATE = Place().at("estimate", title="Estimate")
 KNOWN_IN_ADVANCE = Interpretation(
     "The estimate takes what is known at the start",
-    "Every year of an estimate has the grid factor of the first year, or the nearest one that there is, and the fuel "
-    "values from before the crediting period. Monitoring then does not move it.",
+    "Every year of an estimate has the grid factor of the first year, or else the last before it, or else the next, "
+    "and the fuel values from before the crediting period. Monitoring then does not move it.",
 )
 
 

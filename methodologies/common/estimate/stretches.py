@@ -29,6 +29,7 @@ class Stretch:
     span: Span
     parts: dict[str, Sequence[Figure] | None]  # by the names of `SIDES`, "activity" and "savings". None is not known.
     break_even: Sequence[Figure] = ()
+    is_planned: bool = False  # or else registered
 
 
 def year_place(number: int) -> Place:
@@ -70,7 +71,7 @@ def _stretch(year: Year[Project], running: Sequence[tuple[Plan, Planned]], plann
         for at, use in enumerate(each.uses)
         if project.value > 0 and use.value
     ]
-    return Stretch(year.span, parts, found)
+    return Stretch(year.span, parts, found, is_planned=True)
 
 
 def _break_even(place: Place, use: Figure, baseline: Figure, project: Figure, upstream: Upstream | None) -> Figure:
@@ -115,7 +116,7 @@ def expected_over(stretches: Sequence[Stretch], span: Span, place: Place) -> Exp
         return None if None in found else [figure for figures in found for figure in figures or ()]
 
     figures = {name: add_up(place, name, *names, parts(name) or (), "t") for name, names in SIDES.items()}
-    if any(each.break_even for each in own):
+    if any(each.is_planned for each in own):
         figures["baseline"] = figures["baseline"].noting(KNOWN_IN_ADVANCE)
     return Expected(figures, parts("activity"), parts("savings"))
 

@@ -146,11 +146,18 @@ class FuelValues:
         return own
 
     def _deliveries(self, stating: Property) -> dict[int, Delivery]:
-        return {
+        own = {
             position: delivery
             for position, delivery in enumerate(self.fuel.deliveries)
-            if delivery.date in self.span and delivery.quantity.amount and getattr(delivery, stating.name)
+            if delivery.date in self.span and getattr(delivery, stating.name)
         }
+        for position, delivery in own.items():
+            if not delivery.quantity.amount:
+                why = (
+                    f"has values for a delivery of {write_day(delivery.date)}, whose quantity of 0 gives them no weight"
+                )
+                self.checks.ignored(self.fuel, f"deliveries.{position}.quantity", why)
+        return {position: delivery for position, delivery in own.items() if delivery.quantity.amount}
 
     def _delivered(self, position: int, delivery: Delivery) -> tuple[Place, Figure, Figure | None]:
         """Where a delivery's figures stand, its quantity, and its own net calorific value."""

@@ -199,6 +199,13 @@ class Project(Input):
     def reading_type(cls) -> type[Reading]:
         return get_args(cls.model_fields["readings"].annotation)[0]  # type: ignore[no-any-return]
 
+    @classmethod
+    def asset_sections(cls) -> list[str]:
+        """The lists whose entries have readings."""
+        return list(
+            dict.fromkeys(section for each in cls.reading_type().measures.values() for section in each.sections)
+        )
+
 
 class WholeProject:
     """The subject of readings that name no asset."""
@@ -213,3 +220,6 @@ class WholeProject:
 
     def within(self, place: Place) -> Place:
         return place.at(self.noun.replace(" ", "_"), title=self.noun.capitalize())
+
+
+WHOLE_PROJECT = WholeProject("project")

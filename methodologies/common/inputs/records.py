@@ -1,5 +1,6 @@
 """Entries with an id, and their parameters as figures."""
 
+import unicodedata
 from typing import ClassVar, Protocol
 
 from pydantic import Field, ValidationInfo, field_validator
@@ -76,3 +77,9 @@ class Record(Input):
 
     def stated(self, field: str, symbol: str, label: str, value: Quantity | float) -> Figure:
         return stated(self.within(Place()), self.address(field), symbol, label, value)
+
+
+def plain_identifier(identifier: str) -> str:
+    """Without letter case, spaces and hyphens. Stored claims depend on it."""
+    folded = unicodedata.normalize("NFKC", identifier).casefold()
+    return "".join(char for char in folded if not (char.isspace() or unicodedata.category(char) in ("Pd", "Cf")))

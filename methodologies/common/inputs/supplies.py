@@ -153,6 +153,9 @@ class Meter(Record):
     def in_place(self) -> Span:
         return Span.between(self.installed, self.removed)
 
+    def uncalibrated(self, days: Span) -> list[Span]:
+        return days.without(each.span for each in self.calibrations)
+
     @property
     def counts(self) -> Span:
         return self.in_place

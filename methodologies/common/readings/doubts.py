@@ -38,10 +38,13 @@ class Doubts:
     def _installed(self, series: Log) -> Span:
         return self._project.installed(series.stream.meter)
 
-    def about_energy(self, log: Log, window: Span) -> None:
+    def about_metered_days(self, log: Log, window: Span) -> None:
         for of_fuel in log.within(window).by(lambda stream: stream.fuel).values():
             if all(account.stream.meter for account in of_fuel.accounts):
                 self._unmetered(of_fuel, window)
+
+    def about_energy(self, log: Log, window: Span) -> None:
+        self.about_metered_days(log, window)
         if log.touches(window):
             for series in log.series():
                 self._stopped(series, window)

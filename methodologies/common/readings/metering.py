@@ -80,6 +80,8 @@ class Metering:
             for kind, name in (("meter", stream.meter), ("route", stream.route), ("in", stream.unit)):
                 here = here.at(kind, name) if name else here
             meter = self._meters.get(stream.meter)
+            if meter and meter.calibrations and meter.max_error is None:
+                self._doubt_lapses(meter, account, spans)
             late = _uncalibrated(meter)
             on_time = [part for span in spans for part in span.without(late)]
             if figure := _as_read(here, account, on_time):
@@ -91,6 +93,12 @@ class Metering:
                     down = (log.measure in _EARNING) == (phase is Phase.MONITORING)
                     figures.append(self._corrected(there, figure, meter, days, down=down))
         return figures
+
+    def _doubt_lapses(self, meter: Meter, account: Account, spans: Sequence[Span]) -> None:
+        _, readings = account.amount([days for span in spans for days in meter.uncalibrated(span)])
+        if readings:
+            why = "has readings that no calibration covers, and no maximum permissible error to correct them by"
+            self._checks.ignored(meter, "max_error", why)
 
     def _corrected(self, place: Place, as_read: Figure, meter: Meter, days: list[Span], *, down: bool) -> Figure:
         error = _assumed_error(meter, after=days[-1])
@@ -110,7 +118,7 @@ class Metering:
 def _uncalibrated(meter: Meter | None) -> list[Span]:
     if meter is None or meter.max_error is None:
         return []
-    return Span.between(None, None).without(calibration.span for calibration in meter.calibrations)
+    return meter.uncalibrated(Span.between(None, None))
 
 
 def _assumed_error(meter: Meter, after: Span) -> Figure:

@@ -102,3 +102,54 @@ def test_a_retired_building_needs_no_further_bills():
 
     assert b.errors(b.shop(**half))
     assert not b.errors(b.shop(**half, buildings=[b.building(retired="2021-06-30")]))
+
+
+@pytest.mark.parametrize(("day", "warned"), [("2020-12-31", True), ("2021-01-01", False)])
+def test_leakage_from_before_the_first_period(day, warned):
+    assert ("data.ignored" in b.warnings(b.plant(more=[b.leaked("500 t", day)]))) is warned
+
+
+def test_a_history_whose_only_meter_came_late():
+    file = b.shop(
+        history=[b.billed("1500 MWh", "2019-07..2020", meter="m")],
+        use=[b.billed("400 MWh", meter="m")],
+        meters=[{"id": "m", "installed": "2019-07-01"}],
+    )
+
+    assert "1 Jan 2018 to 30 Jun 2019" in b.message(file, "meter.absent")
+
+
+@pytest.mark.parametrize(("more", "warned"), [([], True), ([b.billed("0 MWh", "2018..2020")], False)])
+def test_a_history_without_electricity(more, warned):
+    file = b.shop(history=[b.heated("30 TJ", "2018..2020"), *more], more=[b.heated("1 TJ")])
+
+    assert ("history.electricity" in b.warnings(file)) is warned
+
+
+def test_values_of_a_delivery_without_a_quantity():
+    gas = b.GAS | {"deliveries": [{"date": "2021-03-01", "quantity": "0 t", "ef": "57 t/TJ"}]}
+
+    assert "1 Mar 2021" in b.message(b.plant(fuels=[b.COAL, gas]), "data.ignored")
+
+
+@pytest.mark.parametrize(("until", "warned"), [("2021-06-30", True), ("2021-12-31", False)])
+def test_a_lapsed_calibration_of_a_meter_with_no_permissible_error(until, warned):
+    meter = {"id": "m", "calibrations": [{"date": "2021-01-01", "valid_until": until}]}
+
+    assert ("data.ignored" in b.warnings(b.plant(fuel=[b.burnt("100 TJ", meter="m")], meters=[meter]))) is warned
+
+
+def test_an_odometer_that_goes_back_in_a_sample_of_all():
+    travelled = {"V1": (50_000, 5000), "V2": (0, 10_000)}
+    file = b.taxis(
+        service=[
+            b.odometer(f"{km} km", day, asset)
+            for asset, states in travelled.items()
+            for km, day in zip(states, ("2020-12-31", "2021-12-31"), strict=True)
+        ],
+        energy=[b.charged("3 MWh", asset=asset) for asset in travelled],
+        vehicle_groups=[b.group(samples={"2021": list(travelled)})],
+        vehicles=[b.vehicle(1), b.vehicle(2)],
+    )
+
+    assert b.errors(file) == {"data.odometer"}

@@ -170,3 +170,11 @@ def test_a_plan_after_the_crediting_period_is_not_a_calm_zero():
     estimate = result(blank("AMS-III.AY", planned_buses=[BUSES | {"start": "2030-01-01"}]))["estimate"]
 
     assert "no baseline emissions" in estimate["checks"][-1]["message"]
+
+
+def test_years_before_a_plan_for_buildings_save_nothing():
+    plan = {"id": "1", "start": "2015-01-01", "buildings": 1, "electricity_use": "1 GWh", "electricity_saving": 0.3}
+
+    found = result(blank("AMS-II.E", planned_buildings=[plan | {"grid_factor": "0.9 t/MWh"}]))["estimate"]
+
+    assert (found["checks"], found["years"][0]["within_limit"]) == ([], 0)

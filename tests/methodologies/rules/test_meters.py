@@ -154,4 +154,4 @@ def test_meter_without_a_permissible_error_is_taken_as_read():
     meters = [{"id": "m", "calibrations": [calibration("2022", error_found=0.1)]}]
     file = plant(fuel=[burnt("100 TJ", meter="m")], meters=meters)
     assert figures(file)["project"] == near(5600)
-    assert warnings(file) == set()
+    assert warnings(file) == {"data.ignored"}
