@@ -21,6 +21,7 @@ from methodologies.project_file import RefusedError
 from methodologies.trace.document import Json
 from methodologies.trace.wording import write_signed
 from monitoring.comparison.effects import Effect, Outcome
+from monitoring.spelling import whole_in
 from projects import evidence, receipts
 from projects.models import Change, Draft
 from projects.services import ConflictError
@@ -90,10 +91,8 @@ class ProjectView(View):
 
     def setting(self, seen: object = None) -> Setting:
         """The project as it is or, if a form was opened on an earlier version, as it was then."""
-        text = str(seen)
-        if text.isascii() and text.isdigit() and len(text) < 10 and 1 <= int(text) < self.project.revision:
-            return Setting(self.project.at(int(text)))
-        return Setting(self.project.at(self.project.revision))
+        newest = self.project.revision
+        return Setting(self.project.at(min(whole_in(seen) or newest, newest)))
 
     def onward(self, otherwise: str) -> str:
         asked = self.request.GET.get("next", "")

@@ -17,7 +17,7 @@ from django.utils.safestring import SafeString
 
 from frontend.states import State
 from frontend.templatetags.wording import fixed, percent
-from monitoring.spelling import inert
+from monitoring.spelling import inert, whole_in
 
 Item = TypeVar("Item")
 
@@ -137,7 +137,7 @@ class Table(Generic[Item]):
     @cached_property
     def page(self) -> "Page[Item]":
         asked = self._asked("page")
-        reach = self._size * (int(asked) if asked.isascii() and asked.isdigit() and len(asked) < 10 else 1)
+        reach = self._size * (whole_in(asked) or 1)
         items = self._quick(reach) if self._quick and not self._sorted_by else None
         return Paginator(self._selected() if items is None else items, self._size).get_page(asked)
 

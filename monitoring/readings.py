@@ -39,7 +39,7 @@ class Stored:
 def enter_readings(*, actor: Actor, project: Project, entered: Sequence[Entered], reason: str = "") -> Stored:
     """All or nothing. Raises `ConflictError`, or `RefusedError` with faults by position in `entered`."""
     with locked(actor=actor, project=project):
-        old = _standing(project, [each.replaces for each in entered if each.replaces])
+        old = _standing(project, [each.replaces for each in entered if each.replaces is not None])
         new = _validated(project, entered, old)
         same = {
             at
@@ -125,8 +125,7 @@ def misfits(definition: Definition, streams: Sequence[totals.Stream]) -> Iterato
 
     One made-up reading stands for all streams that differ only in an asset of the same list.
     """
-    owners = definition.validated().reading_type().measures.values()
-    sections = {section for each in owners for section in each.sections}
+    sections = definition.methodology.inputs.asset_sections()
     section_of = {data["id"]: section for section in sections for data in definition.entries[section].values()}
     alike: defaultdict[object, list[int]] = defaultdict(list)
     for at, stream in enumerate(streams):

@@ -81,6 +81,11 @@ def mark_in(texts: Iterable[str]) -> Mark | None:
     return mark if count >= min(doubts, _ENOUGH) else None
 
 
+def whole_in(text: object) -> int | None:
+    """A key, version or page number from a request, which any integer column can hold."""
+    return int(str(text)) if re.fullmatch("[0-9]{1,9}", str(text)) else None
+
+
 def in_words(number: Decimal) -> str:
     """Without a separator, for asking what one means."""
     whole = int(number)

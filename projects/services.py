@@ -1,4 +1,4 @@
-"""Every write to a project passes through `revising`."""
+"""Every write to a project passes through `recording`."""
 
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager

@@ -39,7 +39,10 @@ class Subject:
     field: str = ""  # the one that it is about, if it is about one
 
     def target(self, key: str) -> Target:
-        return self.kind.targets.get(key) or unit_target(self.kind.targets[key.removesuffix(" unit")])
+        """The project may have lost it since, as with a fuel's column."""
+        targets = self.kind.targets
+        of_units = (unit_target(each) for each in targets.values() if each.measured)
+        return targets.get(key) or next((each for each in of_units if each.key == key), Target(key, key, "text"))
 
 
 class MappingForm(DocumentForm):

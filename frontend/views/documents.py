@@ -18,6 +18,7 @@ from monitoring.jobs import progress_of
 from monitoring.models import Document, Job, Period, Review
 from monitoring.reports import services
 from monitoring.review.obstacles import period_keys
+from monitoring.spelling import whole_in
 from projects.models import Project
 
 Kind = Document.Kind
@@ -86,7 +87,7 @@ class _Shelf:
                 review=self._review,
                 revision=self._revision,
                 kind=kind,
-                period=int(period) if period.isascii() and period.isdigit() and len(period) < 5 else None,
+                period=whole_in(period),
             )
         except RefusedError as refused:
             messages.error(request, refused.faults[0].message)

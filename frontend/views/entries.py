@@ -129,10 +129,7 @@ class EntryPage(OfSection, EditView):
     def _actions(self, setting: Setting, data: Json) -> list[tuple[str, str]]:
         model, project = self.kind.model, self.project
         actions = [("Its changes", address(project, "history", section=model.section, entry=self.entry))]
-        is_asset = any(
-            model.section in each.sections for each in project.methodology.inputs.reading_type().measures.values()
-        )
-        if is_asset:
+        if model.section in project.methodology.inputs.asset_sections():
             actions.insert(0, ("Its readings", address(project, "grid", asset=data["id"])))
         if self.may_edit and model is VehicleGroup:
             actions.append(("Draw a sample", address(project, "draw", self.entry)))
@@ -174,6 +171,7 @@ class EntryPage(OfSection, EditView):
             return None, clashes
         merged = self.kind(now, form.document(onto=theirs))
         merged.fields["reason"].initial = form.reason
+        merged.initial.update({name: form[name].value() for name in form.errors if name in form.fields})  # a draft's
         return merged, clashes
 
 

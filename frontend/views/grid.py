@@ -77,7 +77,9 @@ class GridPage(EditView):
             return self.page("grid_empty.html", tab="readings")
 
     def build(self, setting: Setting, typed: QueryDict | None) -> GridForm:
-        selection = _Selection.of_request(self.request.GET, setting)
+        asked = self.request.GET.copy()  # What it leaves open is guessed, so typed values say what they are for.
+        asked.update({name: typed.get(name, "") for name in ("of", "year") if typed and name in typed})
+        selection = _Selection.of_request(asked, setting)
         if selection is None:
             raise _NothingToReadError
         self.selection = selection

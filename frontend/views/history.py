@@ -32,6 +32,7 @@ from monitoring.comparison.differences import Difference, EntryDifference, Readi
 from monitoring.comparison.effects import compare
 from monitoring.models import Calculation, Reading
 from monitoring.reverting import revert
+from monitoring.spelling import whole_in
 from projects.models import Change, Edit
 
 _EDITS_ON_A_PAGE = 20
@@ -67,8 +68,8 @@ class History(ProjectView):
             claim=Subquery(calculations.filter(revision=OuterRef("revision"))[:1]),
             claim_before=Subquery(calculations.filter(revision=OuterRef("revision") - 1)[:1]),
         )
-        section, entry = request.GET.get("section", ""), request.GET.get("entry", "")
-        is_filtered = section in FORMS and entry.isascii() and entry.isdigit() and len(entry) < 19
+        section, entry = request.GET.get("section", ""), whole_in(request.GET.get("entry")) or 0
+        is_filtered = section in FORMS and entry > 0
         if is_filtered:
             changes = changes.filter(edits__section=section, edits__entry=entry)
 

@@ -21,7 +21,7 @@ from methodologies.trace.wording import sentence_case
 from monitoring import jobs
 from monitoring.calculations import pending_job
 from monitoring.imports import services
-from monitoring.imports.kinds import READINGS, kind_named, kinds_of
+from monitoring.imports.kinds import READINGS, Kind, kind_named, kinds_of
 from monitoring.imports.plan import reliance_on
 from monitoring.imports.preview import Preview
 from monitoring.imports.reader.dates import SWAPPED
@@ -42,8 +42,9 @@ _PARTS: dict[str, type[forms.MappingForm]] = {
 
 class Imports(ProjectView):
     def get(self, request: HttpRequest) -> HttpResponse:
-        kinds, replaces = kinds_of(self.setting().definition), self._replaced()
-        offered = {replaces.kind: kinds[replaces.kind]} if replaces else kinds
+        definition, replaces = self.setting().definition, self._replaced()
+        kinds = kinds_of(definition)
+        offered = {replaces.kind: Kind(definition, replaces.kind)} if replaces else kinds
         form = forms.KindForm(
             offered, replaces.kind if replaces else request.GET.get("kind", READINGS), posted(request)
         )
@@ -60,7 +61,8 @@ class Imports(ProjectView):
                 return redirect("import", self.project.pk, item.pk)
 
         def named(item: Import) -> Cell:
-            return Cell(str(item), address(self.project, "import", item.pk), sentence_case(kinds[item.kind].plural))
+            what = sentence_case(Kind(definition, item.kind).plural)
+            return Cell(str(item), address(self.project, "import", item.pk), what)
 
         columns: list[Column[Import]] = [
             Column("files", "Files", named),
@@ -103,7 +105,7 @@ class OfImport(ProjectView):
     def subject(self) -> forms.Subject:
         setting, preview = self.setting(), Preview.model_validate(self.item.preview or {})
         return forms.Subject(
-            setting, kind_named(setting.definition, self.item.kind), preview, self.request.GET.get("field", "")
+            setting, Kind(setting.definition, self.item.kind), preview, self.request.GET.get("field", "")
         )
 
     def amend(self, mapping: Json) -> None:

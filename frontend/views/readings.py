@@ -25,6 +25,7 @@ from methodologies.trace.wording import sentence_case, write_count, write_stated
 from monitoring.listing import ORDER
 from monitoring.models import Reading
 from monitoring.readings import Entered, enter_readings, unlisted
+from monitoring.spelling import whole_in
 from projects.models import Change
 from projects.services import ConflictError
 
@@ -166,13 +167,7 @@ class ReadingPage(EditView):
 
     def reconcile(self, form: ReadingForm, now: Setting) -> tuple[Form | None, list[Clash]]:
         """A corrected reading has another address, so the user goes on from there."""
-        theirs = self.reading
-        while theirs and theirs.superseded_in:
-            theirs = (
-                Reading.objects.came(self.project, theirs.superseded_in - 1, theirs.superseded_in)
-                .filter(added_in=theirs.superseded_in, replaces=theirs.number)
-                .first()
-            )
+        theirs = self.reading and Reading.objects.successor(self.project, self.reading.number, now.project.revision)
         self.instead = address(self.project, "reading", theirs.number) if theirs else ""
         return None, clashes_between(
             *map(form.described, (form.stored, theirs.as_json() if theirs else None, form.document()))
@@ -187,11 +182,7 @@ class RemoveReadings(ProjectView):
         setting, number = self.setting(request.POST.get("seen")), request.GET.get("number", "")
         readings = Reading.objects.at(self.project, setting.project.revision)
         if number:
-            readings = (
-                readings.numbered(self.project, [int(number)])
-                if number.isascii() and number.isdigit() and len(number) < 19
-                else readings.none()
-            )
+            readings = readings.numbered(self.project, [whole_in(number) or 0])
         chosen = ReadingFilter(setting, request.GET).select(readings)
         keys, form = list(chosen.values_list("number", flat=True)), ReasonForm(posted(request))
         if not keys:

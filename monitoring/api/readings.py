@@ -123,7 +123,7 @@ class OneReading(ReadingEndpoint):
     @operation("correct_reading", "Readings", {200: StoredReading}, query=Reasoned, body=inputs.Reading)
     def put(self, request: Request, number: int, **_: Any) -> Response:
         """Correct it. The correction has a new number, and the old reading stays in the history."""
-        entered = [Entered(self.json_object(), replaces=number)]
+        entered = [Entered(self.json_object(added=("url", "revision", "number", "origin")), replaces=number)]
         with unlisted():
             stored = enter_readings(actor=self.actor, project=self.project, entered=entered, reason=self.query.reason)
         return Response(self.write(stored.readings[0]))

@@ -67,7 +67,7 @@ class Obstacle(BaseModel):
     about: Address | None
 
 
-class Check(BaseModel):
+class Readiness(BaseModel):
     obstacles: list[Obstacle] = Field(description="For the developer, to a submission; else to a positive opinion.")
     warnings: dict[str, list[str]] = Field(description="The messages that need an answer, by code.")
     answers: dict[str, str]
@@ -195,7 +195,7 @@ class Act(ReviewEndpoint):
 class ReviewCheck(ReviewEndpoint):
     side = Side.DEVELOPER
 
-    @operation("check_review", "Reviews", {200: Check})
+    @operation("check_review", "Reviews", {200: Readiness})
     def get(self, request: Request, **_: Any) -> Response:
         """What stands in the way of its next big step."""
         review = self.seat.review
@@ -206,9 +206,10 @@ class ReviewCheck(ReviewEndpoint):
             frozen, answers = self.frozen, review.submission and review.submission.answers
             found = obstacles.to_opinion(review, positive=True) if workflow.waits_for(review) else iter(())
         warnings = {code: [check["message"] for check in alike] for code, alike in frozen.warnings.items()}
-        return Response({"obstacles": list(map(asdict, found)), "warnings": warnings, "answers": answers})
+        listed = [{"code": each.code, "message": each.message, "about": each.about} for each in found]
+        return Response({"obstacles": listed, "warnings": warnings, "answers": answers})
 
-    @operation("answer_warnings", "Reviews", {200: Check}, body=Answers)
+    @operation("answer_warnings", "Reviews", {200: Readiness}, body=Answers)
     def patch(self, request: Request, **_: Any) -> Response:
         """Answer the period's warnings, by their codes."""
         workflow.answer_warnings(seat=self.seat, answers=parse(Answers, self.json()).root)

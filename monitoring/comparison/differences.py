@@ -60,9 +60,7 @@ class ReadingDifference(Difference):
 def differences(project: Project, first: int, last: int) -> list[Difference]:
     earlier, later = (Definition.of(project.at(revision)) for revision in (first, last))
     entries = list(_of_entries(earlier, later))
-    assets = {
-        section for owners in project.methodology.inputs.reading_type().measures.values() for section in owners.sections
-    }
+    assets = project.methodology.inputs.asset_sections()
     titles = {
         data["id"]: sentence_case(definition.model(section).title_of(data))
         for definition in (earlier, later)

@@ -64,8 +64,7 @@ class Kind:
 
     @property
     def asset_sections(self) -> list[str]:
-        owners = self.definition.methodology.inputs.reading_type().measures.values()
-        return list(dict.fromkeys(section for each in owners for section in each.sections))
+        return self.definition.methodology.inputs.asset_sections()
 
     @property
     def creatable(self) -> dict[str, str]:
@@ -128,7 +127,8 @@ class Kind:
             label = vocabulary.LABELS.get(key, key.replace("_", " ").capitalize())
             kind: Any = "quantity" if field.help_text == QUANTITY else _KINDS[field.get_internal_type()]
             hint = vocabulary.HINTS.get(key) or (stated and stated.description) or ""
-            target = Target(key, label, kind, not field.null, hint=hint, measured=measured)
+            usual = vocabulary.FRACTIONS.get(key)
+            target = Target(key, label, kind, not field.null, hint=hint, measured=measured, usual_fraction=usual)
             yield self._with_options(target, field, parts)
 
     def _with_options(self, target: Target, field: "models.Field[Any, Any]", parts: Sequence[Any]) -> Target:

@@ -27,13 +27,20 @@ def without_repeats(rows: pl.DataFrame) -> pl.DataFrame:
 
 
 def beside_stored_bills(rows: pl.DataFrame) -> pl.DataFrame:
-    """A day that a bill shares with its stored neighbour stays with that one. `gives_way` marks such bills."""
+    """A day that a bill shares with its stored neighbour stays with that one. `gives_way` marks such bills.
+
+    A stored bill that these rows repeat or correct is no neighbour.
+    """
     is_long = pl.col("is_interval") & (pl.col("end") > pl.col("start"))
     keys = rows.filter(is_long & (pl.col("stream_id") > 0))["stream_id"].unique().to_list()
     if not keys:
         return rows.with_columns(gives_way=False)
     near = Q(stream__in=among(keys), start__lte=rows["end"].max(), end__gte=rows["start"].min())
-    stored = frame_of(Reading.objects.filter(near, is_interval=True, superseded_in=None)).filter(is_long)
+    bills = Reading.objects.filter(near, is_interval=True, superseded_in=None, excluded=None)
+    stored = frame_of(bills).filter(is_long).with_columns(subject="stream_id")
+    day = pl.duration(days=1)
+    inner = rows.select(subject="stream_id", start=pl.col("start") + day, end=pl.col("end") - day)
+    stored = stored.filter(~overlapping(stored, inner.filter(pl.col("start") <= pl.col("end"))))
 
     def meets(own: str, other: str) -> pl.Expr:
         days = stored.select(pl.struct("stream_id", day=other)).to_series()

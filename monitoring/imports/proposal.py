@@ -10,10 +10,11 @@ from methodologies.common.inputs.readings import QUANTITIES, Measure
 from methodologies.trace.units import ENERGY
 from monitoring.imports import vocabulary
 from monitoring.imports.kinds import Kind
+from monitoring.imports.preview import Preview
 from monitoring.imports.reader import dates
 from monitoring.imports.reader.entries import unit_target
 from monitoring.imports.reader.labels import recogniser
-from monitoring.imports.reader.mapping import FILE_NAME, SHEET_NAME, Amount, Habits, Mapping, Pick, Target
+from monitoring.imports.reader.mapping import FILE_NAME, SHEET_NAME, SKIP, Amount, Mapping, Pick, Target
 from monitoring.imports.reader.numbers import is_missing, is_number
 from monitoring.imports.reader.readings import TRAVEL
 from monitoring.imports.reader.sheets import Sheet, fold
@@ -33,12 +34,17 @@ def layout_of(sheets: Sequence[Sheet]) -> str:
     return hashlib.sha256("\n".join(names).encode()).hexdigest()
 
 
-def reused(earlier: Mapping, habits: Habits, proposed: Mapping) -> Mapping:
-    """Without what was true of that one file: its asset, its days, its faults."""
+def reused(earlier: Mapping, preview: Preview, proposed: Mapping) -> Mapping:
+    """Without what was true of that one file: its asset, its days, its faults. Only names that it had stay skipped."""
+
+    def named(key: str, pick: Pick) -> Pick:
+        skipped = {each.text: SKIP for each in preview.labels.get(key, ()) if each.skipped}
+        return pick.model_copy(update={"labels": skipped | pick.labels, "skip_others": False})
+
     own = {"asset", "date", "end", "year", "meter", "fuel"}
-    fields = {key: pick for key, pick in earlier.fields.items() if pick.column or key not in own}
+    fields = {key: named(key, pick) for key, pick in earlier.fields.items() if pick.column or key not in own}
     fields |= {key: pick for key, pick in proposed.fields.items() if key in earlier.fields.keys() - fields.keys()}
-    return Mapping(fields=fields, amounts=earlier.amounts, usual=habits)
+    return Mapping(fields=fields, amounts=earlier.amounts, usual=preview.habits)
 
 
 def propose(sheets: Sequence[Sheet], kind: Kind) -> Mapping:

@@ -18,6 +18,8 @@ LABELS = {
     "socioeconomic_class": "Socio-economic class",
 }
 HINTS = {"id": "Your own short name for it. A row with an id that the project has is a change of that entry."}
+# The fields that are fractions, each with the most that is usual.
+FRACTIONS = {"max_error": 0.1, "error_found": 0.1, "efficiency": 1.0, "service_level": 3.0}
 # Free texts that a comparison building must have in common with a project's building.
 SHARED_TEXTS = ("category", "district", "socioeconomic_class")
 

@@ -78,7 +78,9 @@ def _prepare(item: Import, report: Report) -> tuple[Preview, Plan | None]:
         return Preview(refusal=" ".join(map(str, refused.faults[:5])), **seen), None
     report(0.8)
     if any(sheet.starts_with(EXAMPLE) for sheet in sheets):
-        notes.append("The template's made-up rows seem to be still there. Replace them with your own.")
+        plan.read.rows.warnings.append(
+            "The template's made-up rows seem to be still there. Replace them with your own."
+        )
     preview = plan.preview()
     return preview.model_copy(update={**seen, "notes": notes + preview.notes}), plan
 
@@ -87,8 +89,9 @@ def _first_mapping(item: Import, kind: Kind, sheets: Sequence[Sheet], stated: Ma
     mapping, notes = proposal.propose(sheets, kind), []
     alike = item.project.imports.filter(kind=item.kind, layout=item.layout, change__isnull=False)
     if earlier := next((each for each in alike.order_by("-change") if each.state == Import.State.STORED), None):
-        habits = Preview.model_validate(earlier.preview).habits
-        mapping = proposal.reused(Mapping.model_validate(earlier.mapping), habits, mapping)
+        mapping = proposal.reused(
+            Mapping.model_validate(earlier.mapping), Preview.model_validate(earlier.preview), mapping
+        )
         notes = [f"The columns and names are read as they were in {earlier}, of {write_day(earlier.created_at)}."]
     item.mapping = mapping.model_dump(exclude_defaults=True) | stated.model_dump(exclude_defaults=True)
     return Mapping.model_validate(item.mapping), notes

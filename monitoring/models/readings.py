@@ -103,6 +103,14 @@ class ReadingQuerySet(models.QuerySet["Reading"]):
         changed = project.streams.filter(tally__superseded_in__gt=earlier)
         return self.in_revision(earlier).filter(stream__in=changed.listed(), superseded_in__lte=later)
 
+    def successor(self, project: Project, number: int, revision: int) -> "Reading | None":
+        """That reading, or what it had been corrected to by that revision."""
+        found = self.filter(added_in__lte=revision).numbered(project, [number]).first()
+        while found and found.superseded_in and found.superseded_in <= revision:
+            came = self.came(project, found.superseded_in - 1, found.superseded_in)
+            found = came.filter(replaces=found.number).first()
+        return found
+
     def left_out(self, project: Project, revision: int) -> Self:
         """As with those that have evidence, the tallies say in which few streams they can be."""
         streams = project.streams.filter(models.Q(tally__left_out__gt=0) | models.Q(tally__changed_in__gt=revision))

@@ -1,7 +1,6 @@
 """Finding a bus, vehicle, building or meter that is claimed twice for the same days."""
 
 import hashlib
-import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -10,7 +9,7 @@ from django.db.models import F
 
 from methodologies.common.days import Span, joined, write_spans
 from methodologies.common.inputs import project as inputs
-from methodologies.common.inputs.records import Record
+from methodologies.common.inputs.records import Record, plain_identifier
 from methodologies.common.plan import monitored
 from methodologies.trace.wording import sentence_case
 from monitoring.models import UNDER_WAY, ClaimedAsset, State, Submission
@@ -42,13 +41,7 @@ class Clash:
 
 
 def identity_of(kind: str, identifier: str) -> str:
-    """Without letter case, spaces and hyphens. Stored claims depend on it."""
-    plain = "".join(
-        char
-        for char in unicodedata.normalize("NFKC", identifier).casefold()
-        if unicodedata.category(char) not in ("Pd", "Cf")
-    )
-    return hashlib.sha256(f"{kind}:{''.join(plain.split())}".encode()).hexdigest()
+    return hashlib.sha256(f"{kind}:{plain_identifier(identifier)}".encode()).hexdigest()
 
 
 def _claims(source: inputs.Project, span: Span) -> Iterator[tuple[str, Span, Record]]:

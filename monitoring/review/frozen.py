@@ -94,10 +94,12 @@ class Frozen:
         return own.filter(start__lte=self.span.last) if self.period else own
 
     def attachments(self) -> Iterator[Json]:
-        """Each file that the version names."""
+        """Each file that the version names, or that it has imported and not undone."""
         for section, pk in self.definition.places:
             yield from (each for _, each in attachments_in(self.definition.entries[section][pk]))
         for evidence in Reading.objects.with_evidence(self.project, self.revision).values_list("evidence", flat=True):
             yield from evidence or ()
         sources = Source.objects.filter(change__project=self.project, change__revision__lte=self.revision)
-        yield from map(dict, sources.exclude(sha256="").values("name", "sha256"))
+        for source in sources.exclude(sha256="").prefetch_related("change__reverted_by"):
+            if not source.change.is_undone_in(self.revision):
+                yield {"name": source.name, "sha256": source.sha256}

@@ -9,6 +9,7 @@ from methodologies.trace.units import unit
 from monitoring.models import Finding, Misstatement, Review
 from monitoring.review.findings import findings_of
 from monitoring.review.frozen import Frozen
+from monitoring.review.targets import followed
 
 _SHARE, _MICROSCALE_SHARE = constant("materiality"), constant("microscale_materiality")
 _MICROSCALE_TONNES, _MICROSCALE_SAVINGS = constant("microscale_reductions"), constant("microscale_savings")
@@ -53,7 +54,11 @@ def materiality_of(review: Review, frozen: Frozen) -> Materiality:
     own = (
         each for each in findings_of(review) if each.review_id == review.pk and each.state != Finding.State.WITHDRAWN
     )
-    found = {each.target: effect for each in sorted(own, key=lambda each: each.pk) if (effect := misstatement_of(each))}
+    found = {
+        now.key if (now := followed(frozen, each.target)) else each.target: effect
+        for each in sorted(own, key=lambda each: each.pk)
+        if (effect := misstatement_of(each))
+    }
     tonnes = [each.tonnes for each in found.values() if each.tonnes is not None]
     is_microscale = _is_microscale(frozen)
     share = (_MICROSCALE_SHARE if is_microscale else _SHARE).value

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
+from enum import Enum
 
 from methodologies.common.requirements import Standing
 from methodologies.results import Status
@@ -26,11 +27,33 @@ _UNSETTLED = {
 }
 
 
+class Cause(Enum):
+    """With its heading, in the order of the check page."""
+
+    ERROR = "Errors"
+    DOUBLE_COUNTING = "Double counting"
+    ESTIMATE = "The estimate"
+    DEFICIT = "The earlier crediting period"
+    EARLIER_PERIOD = "Earlier periods"
+    REQUIREMENT = "Declarations and requirements"
+    SOURCE = "Sources, and reasons for defaults"
+    EVIDENCE = "Files"
+    FINDING = "Findings"
+    WARNING = "Warnings"
+    VALIDATION = "Validation"
+    MATERIALITY = "Materiality"
+    CHANGED = "Changes since the submission"
+
+
 @dataclass(frozen=True)
 class Obstacle:
-    code: str
+    cause: Cause
     message: str
     about: Json | None = None  # the place in the inputs that mends it
+
+    @property
+    def code(self) -> str:
+        return self.cause.name.lower()
 
 
 def period_keys(definition: Definition) -> list[int]:
@@ -55,38 +78,40 @@ def _earlier_without(review: Review, frozen: Frozen, states: tuple[State, ...]) 
 def to_submission(review: Review, frozen: Frozen) -> Iterator[Obstacle]:
     period = frozen.period or {"checks": [], "status": Status.COMPLETE}
     yield from (
-        Obstacle("error", each["message"], each["about"]) for each in period["checks"] if each["severity"] == "error"
+        Obstacle(Cause.ERROR, each["message"], each["about"])
+        for each in period["checks"]
+        if each["severity"] == "error"
     )
     if period["status"] == Status.WAITING:
-        yield Obstacle("error", "An earlier period is blocked, so this one has no claim.")
+        yield Obstacle(Cause.ERROR, "An earlier period is blocked, so this one has no claim.")
     if earlier := _earlier_without(review, frozen, (*UNDER_WAY, State.POSITIVE, State.NEGATIVE)):
-        yield Obstacle("earlier_period", f"Submit {earlier} first.")
+        yield Obstacle(Cause.EARLIER_PERIOD, f"Submit {earlier} first.")
     for code, alike in frozen.warnings.items():
         if not review.answers.get(code):
-            yield Obstacle("warning", f"The warning “{alike[0]['title']}” ({code}) has no answer.")
+            yield Obstacle(Cause.WARNING, f"The warning “{alike[0]['title']}” ({code}) has no answer.")
     for each in (each for each in frozen.requirements if each["standing"] in _UNSETTLED):
         if each["id"] == "sources":
-            yield from (Obstacle("source", point["message"], point["about"]) for point in each["points"])
+            yield from (Obstacle(Cause.SOURCE, point["message"], point["about"]) for point in each["points"])
         else:
             yield _of_requirement(frozen, each)
     estimated = () if frozen.period else (frozen.calculation.result["estimate"] or {}).get("checks", ())
     for each in [each for each in estimated if each["severity"] == "error"][:1]:
-        yield Obstacle("estimate", f"The estimate cannot be calculated. {each['message']}", each["about"])
+        yield Obstacle(Cause.ESTIMATE, f"The estimate cannot be calculated. {each['message']}", each["about"])
     if frozen.period and (more := deficit_not_carried(review.project)):
         message = f"The earlier crediting period now leaves a deficit that is {more:,} t larger. Enter it."
-        yield Obstacle("deficit", message, asdict(Address("deficit")))
+        yield Obstacle(Cause.DEFICIT, message, asdict(Address("deficit")))
     yield from _counted_twice(frozen, with_drafts=True)
     here = set(review.project.evidence_files.values_list("sha256", flat=True))
     for name in sorted({each["name"] for each in frozen.attachments() if each["sha256"] not in here}):
-        yield Obstacle("evidence", f"The file {name} is named as evidence, and has not been uploaded.")
+        yield Obstacle(Cause.EVIDENCE, f"The file {name} is named as evidence, and has not been uploaded.")
     for finding in findings_of(review):
         if finding.state == Finding.State.OPEN and (finding.kind != Finding.Kind.FAR or finding.review_id != review.pk):
-            yield Obstacle("finding", f"{finding} ({finding.title}) has no answer.")
+            yield Obstacle(Cause.FINDING, f"{finding} ({finding.title}) has no answer.")
 
 
 def _counted_twice(frozen: Frozen, *, with_drafts: bool) -> Iterator[Obstacle]:
     for clash in clashes(frozen, with_drafts=with_drafts):
-        yield Obstacle("double_counting", str(clash), asdict(clash.asset.address("identifier")))
+        yield Obstacle(Cause.DOUBLE_COUNTING, str(clash), asdict(clash.asset.address("identifier")))
 
 
 def _of_requirement(frozen: Frozen, requirement: Json) -> Obstacle:
@@ -97,27 +122,28 @@ def _of_requirement(frozen: Frozen, requirement: Json) -> Obstacle:
     message = (
         f"“{requirement['title']}” {_UNSETTLED[requirement['standing']]}. {points[0]['message'] if points else ''}"
     )
-    return Obstacle("requirement", message.strip(), about)
+    return Obstacle(Cause.REQUIREMENT, message.strip(), about)
 
 
 def to_opinion(review: Review, *, positive: bool) -> Iterator[Obstacle]:
     frozen, project = Frozen.of(review), review.project
     if frozen.period and not project.reviews.filter(period=None, state=State.POSITIVE).exists():
-        yield Obstacle("validation", "The project has no positive validation yet.")
+        yield Obstacle(Cause.VALIDATION, "The project has no positive validation yet.")
     if earlier := _earlier_without(review, frozen, (State.POSITIVE, State.NEGATIVE)):
-        yield Obstacle("earlier_period", f"There is no opinion yet on {earlier}.")
+        yield Obstacle(Cause.EARLIER_PERIOD, f"There is no opinion yet on {earlier}.")
     if not positive:
         return
     yield from _counted_twice(frozen, with_drafts=False)
     pending = [str(each) for each in findings_of(review) if each.is_pending and each.kind != Finding.Kind.FAR]
     if pending:
-        yield Obstacle("finding", f"{write_list(pending)} must be closed first.")
+        yield Obstacle(Cause.FINDING, f"{write_list(pending)} must be closed first.")
     if frozen.period and (materiality := materiality_of(review, frozen)).is_exceeded:
         yield Obstacle(
-            "materiality",
+            Cause.MATERIALITY,
             f"The uncorrected effects are above the materiality threshold of {materiality.threshold:,.1f} t.",
         )
     if frozen.period and project.revision != frozen.revision and departure(frozen, project):
         yield Obstacle(
-            "changed", "The developer has changed this period since submitting it, and must resubmit or take that back."
+            Cause.CHANGED,
+            "The developer has changed this period since submitting it, and must resubmit or take that back.",
         )

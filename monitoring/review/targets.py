@@ -16,6 +16,7 @@ from methodologies.trace.wording import sentence_case, write_quantity, write_sta
 from monitoring.integrity.digests import digest_of
 from monitoring.models import Reading
 from monitoring.review.frozen import Frozen
+from monitoring.spelling import whole_in
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,8 @@ class Target:
 
 
 def _number(text: str) -> int:
-    return int(text) if text.isascii() and text.isdigit() and len(text) < 19 and str(int(text)) == text else 0
+    """0, which nothing has, unless it is a number in its one spelling."""
+    return 0 if text.startswith("0") else whole_in(text) or 0
 
 
 def reading_in(frozen: Frozen, number: int) -> Reading | None:
@@ -48,13 +50,7 @@ def reading_in(frozen: Frozen, number: int) -> Reading | None:
 
 
 def successor_in(frozen: Frozen, number: int) -> Reading | None:
-    """The reading itself, or what it had been corrected to by that version."""
-    readings = Reading.objects.filter(added_in__lte=frozen.revision).select_related("stream", "source")
-    found = readings.numbered(frozen.project, [number]).first()
-    while found and found.superseded_in and found.superseded_in <= frozen.revision:
-        came = readings.came(frozen.project, found.superseded_in - 1, found.superseded_in)
-        found = came.filter(replaces=found.number).first()
-    return found
+    return Reading.objects.select_related("stream", "source").successor(frozen.project, number, frozen.revision)
 
 
 def differs(reading: Reading, found: str) -> bool:

@@ -82,10 +82,11 @@ def waits_for(review: Review) -> Side | None:
 
 
 def actions_for(seat: Seat) -> list[str]:
-    """Those that its state allows. Something may still stand in their way."""
-    review = seat.review
+    """Those that its state allows this user. Something may still stand in their way."""
+    review, is_lead = seat.review, _is_lead_in_technical_review(seat)
     own = (name for name, each in ACTIONS.items() if each.side is seat.side and review.state in each.sources)
-    return [name for name in own if seat.may_act and (name != "reopen" or review.period is not None)]
+    barred = {*(OPINIONS if is_lead else ()), *(["reopen"] if review.period is None else ())}
+    return [name for name in own if seat.may_act and name not in barred]
 
 
 def _title(definition: Definition, period: int | None) -> str:
@@ -132,12 +133,14 @@ def act(*, seat: Seat, name: str, text: str = "", seen: int | None = None) -> Ev
         raise Http404
     action, text = ACTIONS[name], text.strip()
     with seat.acting(action.side) as review:
+        if name in OPINIONS and _is_lead_in_technical_review(seat):
+            raise PermissionDenied(
+                "The technical review is for a second person of the verifier, who has not led this review."
+            )
         if name not in actions_for(seat):
             raise refusal(f"“{action.label}” is not possible now. Its state is: {review.get_state_display().lower()}.")
         if action.asks and not text:
             raise RefusedError([fault_at(("text",), "This is needed.", None)])
-        if review.state == State.TECHNICAL_REVIEW and name in OPINIONS:
-            _require_second_person(seat)
         opinion = None
         if name in SUBMITTING:
             _submit(review, seen)
@@ -191,11 +194,8 @@ def first_reviewers(review: Review) -> set[int]:
     return {event.user_id for event in latest if event}
 
 
-def _require_second_person(seat: Seat) -> None:
-    if seat.actor.user.pk in first_reviewers(seat.review):
-        raise PermissionDenied(
-            "The technical review is for a second person of the verifier, who has not led this review."
-        )
+def _is_lead_in_technical_review(seat: Seat) -> bool:
+    return seat.review.state == State.TECHNICAL_REVIEW and seat.actor.user.pk in first_reviewers(seat.review)
 
 
 def _give_opinion(seat: Seat, *, positive: bool) -> Json:

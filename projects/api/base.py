@@ -1,7 +1,7 @@
 import io
 import shutil
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from functools import cached_property
 from typing import IO, Any, TypeVar
@@ -94,12 +94,12 @@ class Endpoint(APIView):
             raise RefusedError(repeats)
         return body
 
-    def json_object(self) -> Json:
+    def json_object(self, added: Collection[str] = ("url", "revision")) -> Json:
         """Without what replies add to it, so that a reply can be changed and sent back."""
         body = self.json()
         if not isinstance(body, dict):
             raise RefusedError([Fault("body", "Must be an object, in curly brackets.")])
-        return {key: value for key, value in body.items() if key not in ("url", "revision", "number", "origin")}
+        return {key: value for key, value in body.items() if key not in added}
 
     def once(self, body: object, action: Callable[[], Json]) -> Json:
         """For a method that takes an Idempotency-Key."""

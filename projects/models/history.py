@@ -1,5 +1,6 @@
 """Who changed what, when and why."""
 
+import math
 from typing import Any, NoReturn
 
 from django.db import models
@@ -43,8 +44,11 @@ class Change(Permanent):
 
     @property
     def is_undone(self) -> bool:
+        return self.is_undone_in(math.inf)
+
+    def is_undone_in(self, revision: float) -> bool:
         """A revert can itself be reverted."""
-        return any(not revert.is_undone for revert in self.reverted_by.all())
+        return any(each.revision <= revision and not each.is_undone_in(revision) for each in self.reverted_by.all())
 
 
 class Edit(Permanent):

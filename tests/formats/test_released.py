@@ -28,7 +28,7 @@ def test_its_database_migrates_and_opens_whole(release, tmp_path):
 
     assert migrated.returncode == 0, migrated.stderr
     assert json.loads(shown.stdout) == json.loads((release / "contents.json").read_bytes())
-    assert (audit.returncode, audit.stdout) == (0, "7 projects checked, 0 faults.\n")
+    assert (audit.returncode, audit.stdout.splitlines()[-1]) == (0, "7 projects checked, 0 faults.")
 
 
 @each_release

@@ -181,3 +181,12 @@ def test_each_check_and_requirement_leads_to_a_page(owner, name):
     kinds = {re.sub(r"id=[^&]*", "", link): link.replace("&amp;", "&") for link in sorted(links)}
 
     assert {browser.get(link, follow=True).status_code for link in kinds.values()} == {200}
+
+
+def test_a_draft_keeps_what_is_not_valid_yet_when_its_entry_changes(owner, project):
+    send(form_of(owner, project, "buses", "B1"), capacity="about 84", action="later")
+    send(form_of(Member("editor"), project, "buses", "B1"), name="Red")
+
+    resumed = controls(form_of(owner, project, "buses", "B1"))
+
+    assert (resumed["capacity"], resumed["name"]) == (["about 84"], ["Red"])

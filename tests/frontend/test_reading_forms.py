@@ -134,3 +134,12 @@ def test_pages_of_a_long_list_have_each_reading_once(owner, monkeypatch):
 
     assert numbers() == [*range(2, 141, 2), *range(1, 141, 2)]
     assert numbers(since=days[10]) == [*range(22, 141, 2), *range(21, 141, 2)]
+
+
+def test_typed_values_stay_with_the_measure_that_was_shown(owner, project):
+    page = owner.browser().get(address(project, "grid"))
+    enter(grid(owner, project, "fuel.lng"), {"Bus B2, 16 Mar 2013 to 31 Mar 2013": "300"}, unit="kg")
+
+    enter(page, {"Bus B1, Jan 2013": "900"})
+
+    assert ("B1", "distance", "2013-01-01", "2013-01-31", "900 km") in readings(project)

@@ -1,6 +1,7 @@
 """Generated requests against the schema that the server publishes."""
 
 import re
+from collections import Counter
 
 import pytest
 import schemathesis
@@ -11,6 +12,7 @@ from django.db import close_old_connections, transaction
 from django.urls import resolve
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
+from pydantic import BaseModel
 from schemathesis import GenerationMode
 from schemathesis.checks import not_a_server_error
 from schemathesis.specs.openapi import checks
@@ -26,12 +28,20 @@ CHECKS = [
 ]
 
 
+def descendants(kind):
+    for each in kind.__subclasses__():
+        yield from (each, *descendants(each))
+
+
 def test_the_schema_is_valid(tmp_path):
     call_command("spectacular", "--validate", "--fail-on-warn", "--file", tmp_path / "openapi.yaml")
 
     written = (tmp_path / "openapi.yaml").read_text()
     assert "/api/v1/projects/{project_id}/readings/" in written
     assert re.findall(r"schemas/(?:Kind|State|\w+__\w+)\b", written) == [], "these names can stand for several things"
+    published = set(re.findall(r"schemas/(\w+)", written))
+    models = Counter(each.__name__ for each in set(descendants(BaseModel)) if ".api." in each.__module__)
+    assert [name for name, count in models.items() if count > 1 and name in published] == []
 
 
 @pytest.fixture

@@ -91,3 +91,10 @@ def test_plants_are_imported_as_an_authority_lists_them(owner):
     assert api.get("results/").json()["periods"][0]["project"] == pytest.approx(10 * 0.54)
     api.store(api.amend(api.upload(text.replace("540000", "500000"), kind="power_plants"), stored="update"))
     assert api.get("results/").json()["periods"][0]["project"] == pytest.approx(10 * 0.5)
+
+
+def test_a_power_unit_keeps_its_number(owner):
+    api = Partner(owner, owner.imports(with_a_grid(years=[], method="weighted_average")))
+    unit = {"name": "A", "number": "2", "commissioned": "2019-01-01", "year": 2020, "generation": "1 GWh", "co2": "0 t"}
+
+    assert api.post("power_units/", unit | {"grid": api.listed("grids")[0]["id"]}).json()["number"] == "2"

@@ -67,3 +67,7 @@ def test_a_post_without_the_final_slash_is_refused_and_not_redirected(owner):
     reply = Partner(owner, owner.imports("buses-one-route")).post("readings", [])
 
     assert (reply.status_code, reply.json()["message"]) == (404, "This address lacks its final slash.")
+
+
+def test_there_is_no_reading_0(api):
+    assert [api.put("readings/0/", FILL).status_code, api.delete("readings/0/").status_code] == [404, 404]

@@ -22,6 +22,7 @@ from monitoring.models import State as ReviewState
 from monitoring.review import engagements, workflow
 from monitoring.review.access import Side, engagements_of, may_act_in, reviews_of, side_in
 from monitoring.review.notices import notices_of
+from monitoring.spelling import whole_in
 
 _MOST_NOTICES = 10
 
@@ -130,8 +131,7 @@ class ProjectReviews(ProjectView):
 
     def post(self, request: HttpRequest) -> HttpResponse:
         def number(name: str) -> int | None:
-            text = request.POST.get(name, "")
-            return int(text) if text.isascii() and text.isdigit() and len(text) < 10 else None
+            return whole_in(request.POST.get(name))
 
         own = {"actor": self.actor, "project": self.project}
         try:

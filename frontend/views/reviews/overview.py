@@ -47,10 +47,6 @@ class Overview(ReviewView):
         unread = Notice.objects.filter(user=self.seat.actor.user, review=review, is_read=False)
         if unread.exists():
             unread.update(is_read=True)
-        is_first = review.state == ReviewState.TECHNICAL_REVIEW and self.seat.actor.user.pk in workflow.first_reviewers(
-            review
-        )
-        actions = [name for name in actions if not (is_first and name in workflow.OPINIONS)]
         events = list(review.events.select_related("user").order_by("-pk"))
         context: dict[str, Any] = {
             "actions": [(workflow.ACTIONS[name], self._url_of(name)) for name in actions],
@@ -150,7 +146,7 @@ class Overview(ReviewView):
 
         for meter in self.frozen.definition.validated().meters:
             if in_place := meter.in_place & span:
-                lapsed = in_place.without(each.span for each in meter.calibrations)
+                lapsed = meter.uncalibrated(in_place)
                 state = (
                     State(f"Not calibrated {write_spans(lapsed, 2)}", "warning")
                     if lapsed

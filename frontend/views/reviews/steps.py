@@ -1,7 +1,5 @@
 """The check page before a submission, and the page that confirms any other step."""
 
-from itertools import groupby
-
 from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
@@ -14,17 +12,9 @@ from methodologies.project_file import RefusedError
 from methodologies.trace.document import Json
 from monitoring.review import obstacles, workflow
 from monitoring.review.access import Side
+from monitoring.review.obstacles import Cause
+from monitoring.spelling import whole_in
 
-_HEADINGS = {
-    "error": "Errors",
-    "double_counting": "Double counting",
-    "estimate": "The estimate",
-    "earlier_period": "Earlier periods",
-    "requirement": "Declarations and requirements",
-    "source": "Sources, and reasons for defaults",
-    "evidence": "Files",
-    "finding": "Findings",
-}
 _ABOUT = {
     "start": "The developer is told that you have begun.",
     "request_changes": "The developer answers the open findings, corrects the data and resubmits.",
@@ -53,12 +43,11 @@ class Submit(ReviewView):
         form = SubmissionForm(candidate.warnings, self.review.answers, posted(request))
         if form.is_valid() and (response := self._save(form, name)):
             return response
-        found = [each for each in obstacles.to_submission(self.review, candidate) if each.code != "warning"]
+        found = list(obstacles.to_submission(self.review, candidate))
         groups = [
-            (_HEADINGS[code], list(map(self._mendable, alike)))
-            for code, alike in groupby(
-                sorted(found, key=lambda each: list(_HEADINGS).index(each.code)), lambda each: each.code
-            )
+            (cause.value, alike)
+            for cause in Cause
+            if cause is not Cause.WARNING and (alike := [self._mendable(each) for each in found if each.cause is cause])
         ]
         return self.page(
             "reviews/submit.html",
@@ -72,11 +61,12 @@ class Submit(ReviewView):
     post = get
 
     def _mendable(self, obstacle: obstacles.Obstacle) -> Json:
-        url = self.url("findings") if obstacle.code == "finding" else mend_address(self.review.project, obstacle.about)
+        is_finding = obstacle.cause is Cause.FINDING
+        url = self.url("findings") if is_finding else mend_address(self.review.project, obstacle.about)
         return {"message": obstacle.message, "url": url}
 
     def _save(self, form: SubmissionForm, name: str) -> HttpResponse | None:
-        seen = self.request.POST.get("seen", "")
+        seen = whole_in(self.request.POST.get("seen"))
         try:
             workflow.answer_warnings(seat=self.seat, answers=form.answers())
             if self.request.POST.get("action") == "later":
@@ -84,8 +74,7 @@ class Submit(ReviewView):
                 return redirect(self.url("review-submit"))
             if form.require_answers():
                 return None
-            revision = int(seen) if seen.isascii() and seen.isdigit() and len(seen) < 10 else None
-            workflow.act(seat=self.seat, name=name, text=form.cleaned_data["text"] or "", seen=revision)
+            workflow.act(seat=self.seat, name=name, text=form.cleaned_data["text"] or "", seen=seen)
         except RefusedError as refused:
             form.refuse(refused.faults)
             return None

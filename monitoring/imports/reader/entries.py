@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from decimal import Decimal
 from typing import Any
 
 import polars as pl
@@ -28,7 +29,7 @@ class Entries(Fields):
             raise sheets[0].file.refusal(f"A list may have up to {MAX_ENTRIES:,} rows.")
         super().__init__(Rows(sheets, columns_in(mapping)), mapping)
         picked = [target for target in targets if self.pick(target.key)]
-        self.settle_mark([self.cells(self.pick(each.key)) for each in picked if each.kind in _NUMERIC])
+        self.settle_mark([self._figures(each) for each in picked if each.kind in _NUMERIC])
         self.settle_order(each for each in picked if each.kind == "day")
         values = {target.key: self._values(target) for target in picked}
         self.rows.skip_totals(self.texts(self.pick("id")), are_dated=True)
@@ -51,9 +52,26 @@ class Entries(Fields):
             return [text and [each.strip() for each in re.split("[,;+]", text) if each.strip()] for text in texts]
         return texts.to_list()
 
+    def _figures(self, target: Target) -> pl.Series:
+        cells = self.cells(self.pick(target.key))
+        return cells.str.replace(r"(\d)\s*%$", "$1") if target.usual_fraction else cells
+
+    def _fractions(self, target: Target, amounts: Sequence[Decimal | None]) -> list[Decimal | None]:
+        marked, place = self.cells(self.pick(target.key)).str.ends_with("%"), self.place(target)
+        plain = [abs(amount) for amount, is_percent in zip(amounts, marked, strict=True) if amount and not is_percent]
+        if plain and ("%" in place or float(max(plain)) > (target.usual_fraction or 0)):
+            self.rows.warnings.append(
+                f"“{place}” is read as a fraction, so {max(plain):f} is {float(max(plain)) * 100:.10g}%. "
+                "Write a percentage with its % sign."
+            )
+        return [
+            amount / 100 if amount and is_percent else amount
+            for amount, is_percent in zip(amounts, marked, strict=True)
+        ]
+
     def _numbers(self, target: Target) -> list[Any]:
         pick, place = self.mapping.fields[target.key], self.place(target)
-        cells = self.cells(pick)
+        cells = self._figures(target)
         if target.key == "year" and cells.str.contains(_FISCAL_YEAR).any():
             self.rows.notes.append("A fiscal year is taken as the year in which it starts.")
             cells = cells.str.replace(_FISCAL_YEAR, "$1")
@@ -63,6 +81,7 @@ class Entries(Fields):
         amounts = [None if digits is None else join_amount(digits, decimals) for digits, decimals, *_ in numbers.rows()]
         if target.kind != "quantity":
             self.rows.reject(numbers["unit"].is_not_null(), place, "It must be just a number.")
+            amounts = self._fractions(target, amounts) if target.usual_fraction else amounts
             return [None if amount is None else float(amount) for amount in amounts]
         units = numbers["unit"].fill_null(pick.unit) if pick.unit else numbers["unit"]
         if self.pick((of_unit := unit_target(target)).key):

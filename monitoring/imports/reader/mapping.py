@@ -76,6 +76,7 @@ class Target:
     options: Lookup[str, str] = field(default_factory=dict)  # with their names
     aliases: Lookup[str, Sequence[str]] = field(default_factory=dict)  # what else each option is called
     measured: Measured | None = None
+    usual_fraction: float | None = None  # of a fraction: more than this looks like a percentage
     is_open: bool = False  # a text that is none of the options stands for itself
 
     @property

@@ -8,10 +8,10 @@ import polars as pl
 from methodologies.project_file import RefusedError
 from methodologies.trace.wording import write_count, write_list
 from monitoring.imports.reader.mapping import FILE_NAME, SHEET_NAME
-from monitoring.imports.reader.sheets import Sheet
+from monitoring.imports.reader.sheets import TOTAL, Sheet
 from monitoring.imports.reader.workbooks import NUMBER
 
-_TOTAL = r"(grand |sub[ -]?)?(totals?|totale|totaal|totaux|sum|summe|gesamt(summe)?|zwischensumme|suma|soma|average)"
+_TOTAL = f"({TOTAL}|sum|suma|soma|average)"  # these count only in place of a name
 _PROBLEM = pl.Schema({"at": pl.UInt32, "column": pl.String, "reason": pl.String, "skipped": pl.Boolean})
 
 

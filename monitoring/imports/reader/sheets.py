@@ -16,7 +16,7 @@ from monitoring.imports.reader.workbooks import NUMBER
 
 MAX_COLUMNS = 1000
 _HEADER_WITHIN = 50  # rows that have anything in them
-_TOTAL = "((grand |sub[ -]?)?total|(zwischen|gesamt)?summe|gesamt)"
+TOTAL = "((grand |sub[ -]?)?(totals?|totale|totaal|totaux)|(zwischen|gesamt)?summe|gesamt)"
 
 
 def fold(text: str) -> str:
@@ -130,7 +130,7 @@ class Sheet:
             "row",
             *(cell(column).alias(str(at)) for at, column in enumerate(columns)),
             first=line.str.strip_chars_start(blanks).str.split_exact(separator, 0).struct[0],
-            says_total=line.str.contains(rf"(?i)(^|{parting}) *{_TOTAL}:? *({parting}|$)"),
+            says_total=line.str.contains(rf"(?i)(^|{parting}) *{TOTAL}:? *({parting}|$)"),
             surplus=line.str.strip_chars_end(blanks).str.count_matches(separator, literal=True) >= width,
         ).collect(engine="streaming")
 

@@ -103,8 +103,8 @@ class _Report:
         yield from prose(self._narrative.changes)
 
     def _assets(self) -> Iterator[list[str]]:
-        span, owners = self._dossier.span, self._project.reading_type().measures.values()
-        for section in dict.fromkeys(section for each in owners for section in each.sections):
+        span = self._dossier.span
+        for section in self._project.asset_sections():
             days = [each.counts for each in getattr(self._project, section) if each.counts & span]
             counts = len(days), sum(each.first in span for each in days), sum(each.last in span for each in days)
             yield [sentence_case(section.replace("_", " ")), *(f"{count:,}" for count in counts)]
@@ -120,7 +120,7 @@ class _Report:
     def _meters(self) -> Iterator[list[object]]:
         span = self._dossier.span
         for meter in (each for each in self._project.meters if each.in_place & span):
-            lapsed = (meter.in_place & span).without(each.span for each in meter.calibrations)
+            lapsed = meter.uncalibrated(meter.in_place & span)
             own = [
                 each
                 for each in sorted(meter.calibrations, key=lambda each: each.date)

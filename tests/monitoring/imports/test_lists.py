@@ -133,3 +133,32 @@ def test_each_template_gives_the_same_rows_however_it_is_saved(owner, name):
         rows, clean = list(csv.reader(io.StringIO(content.decode("utf-8-sig")))), read(kind, content)
         assert (clean[0], clean[1]["accepted"]) == ("ready", len(rows) - 1), kind
         assert {way for way, save in RESAVED.items() if read(kind, save(rows)) != clean} == set(), kind
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "fraction", "warned"),
+    [
+        ("Max error", "0.02", 0.02, False),
+        ("Max error", "1,5 %", 0.015, False),
+        ("Max error", "0.5", 0.5, True),
+        ("Max error (%)", "0.05", 0.05, True),
+    ],
+)
+def test_a_fraction_or_a_percentage(api, heading, cell, fraction, warned):
+    item = api.store(api.upload(f"Id;{heading}\nM9;{cell}\n", kind="meters"))
+
+    assert (api.get("meters/M9/").json()["max_error"], bool(item["preview"]["warnings"])) == (fraction, warned)
+
+
+def test_imports_stay_open_to_view_when_the_project_has_lost_what_they_name(owner):
+    document = case("buildings-new-office") | {"programme": True}
+    document["fuels"].append({"id": "peat", "type": "peat"})
+    api = Partner(owner, owner.imports(document))
+    items = [api.upload("Id,Peat (t)\n1,5\n2,6\n", kind=kind) for kind in ("scrapped", "comparison_buildings")]
+    assert "fuels.peat" in items[1]["mapping"]["fields"]
+
+    assert api.patch("details/", {"programme": False}, If_Match="*").status_code == 200
+    assert api.delete("fuels/peat/", If_Match="*").status_code == 204
+
+    pages = (f"/projects/{api.project.pk}/imports/{rest}" for rest in ("", *(f"{each['id']}/" for each in items)))
+    assert [owner.browser().get(page).status_code for page in pages] == [200] * 3

@@ -283,3 +283,34 @@ def test_fuel_cards_with_labels_for_fuels_and_units(owner):
 
     day = str(date(2021, 1, 13))
     assert [(each["date"], each["quantity"]) for each in api.listed()] == [(day, "7.5 gal_us"), (day, "1200 mi")]
+
+
+def test_corrected_bills_keep_a_day_that_moves_between_them(api):
+    bills = "Bus,From,To,LNG (kg)\nB1,2013-01-01,2013-01-{},500\nB1,2013-01-{},2013-02-15,900\n"
+    first = stored(api, bills.format(15, 16))
+
+    stored(api, bills.format(14, 15), replaces=first["id"])
+
+    assert [(each["start"], each["end"]) for each in api.listed()] == [
+        ("2013-01-01", "2013-01-14"),
+        ("2013-01-15", "2013-02-15"),
+    ]
+
+
+def test_only_the_names_that_were_skipped_stay_skipped(api):
+    item = api.upload(f"{JANUARY}Van,2013-01-13,5,5\n")
+    fields = item["mapping"]["fields"]
+    api.store(api.amend(item, fields=fields | {"asset": fields["asset"] | {"skip_others": True}}))
+
+    item = api.upload(f"{HEADER}B1,2013-02-13,5,5\nVan,2013-02-13,5,5\nB3,2013-02-13,5,5\n", store=True)
+
+    assert (item["state"], item["preview"]["rows"]) == (
+        "ready",
+        {"read": 3, "accepted": 1, "rejected": 1, "skipped": 1},
+    )
+
+
+def test_the_templates_own_rows_are_not_stored_unseen(api):
+    item = api.upload({"template.csv": api.get("imports/kinds/readings/template/").content}, store=True)
+
+    assert (item["state"], api.listed()) == ("ready", [])

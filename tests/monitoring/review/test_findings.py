@@ -8,6 +8,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from monitoring.models import Review
 from monitoring.review.frozen import Frozen
 from monitoring.review.risk import Risk
+from tests.pages import text_of
 from tests.reviewing import PER_KM, PER_TONNE, Parties, refusal, two_years
 from tests.world import PDF
 
@@ -154,3 +155,39 @@ def test_a_readings_chance_follows_its_tonnes(owner):
     first = Counter(risk.draw(seed, 1)[0] for seed in range(1000))
 
     assert first[1] / 1000 == pytest.approx(575 / 724, abs=0.04)
+
+
+def test_two_findings_on_a_reading_and_its_correction_count_once(parties, review):
+    review.finding(target="reading:3", proposed="19.9 t")
+    review.go("request_changes")
+    number = parties.correct(3, "19.4 t").json()["number"]
+    review.developer.post("findings/CAR-1/", {"text": "Corrected in part."})
+
+    review.go("resubmit start").finding(target=f"reading:{number}", proposed="19.9 t")
+
+    assert review.submission()["materiality"]["uncorrected"] == pytest.approx(-PER_TONNE / 2)
+
+
+def test_the_file_of_an_undone_import_is_not_submitted(parties):
+    parties.validated()
+    kept, undone = (parties.api.upload(f"Bus,Date,LNG (kg)\nB1,2015-01-{day},1\n", store=True) for day in (13, 14))
+    parties.api.post(f"imports/{undone['id']}/undo/", {})
+
+    review = parties.draft(1).go("submit")
+
+    statuses = [review.lead.get(f"evidence/{each['files'][0]['sha256']}/").status_code for each in (kept, undone)]
+    assert statuses == [200, 404]
+
+
+def test_only_a_second_person_is_offered_the_opinion(review):
+    review.go("refer")
+
+    assert ["approve" in each.get("").json()["actions"] for each in (review.lead, review.second)] == [False, True]
+
+
+def test_the_check_page_lists_a_deficit_that_was_not_carried(parties, monkeypatch):
+    monkeypatch.setattr("monitoring.review.obstacles.deficit_not_carried", lambda _: 30)
+
+    page = parties.owner.browser().get(f"/reviews/{parties.draft(1).id}/submit/")
+
+    assert "a deficit that is 30 t larger" in text_of(page)
