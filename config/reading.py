@@ -10,6 +10,7 @@ from pathlib import Path
 
 from methodologies.project_file import Fault, RefusedError
 from methodologies.trace.wording import write_list, write_quantity
+from monitoring.amounts import join_amount
 from monitoring.imports.reader.dates import SWAPPED
 from monitoring.imports.reader.doubts import outliers
 from monitoring.imports.reader.files import File
@@ -18,7 +19,7 @@ from monitoring.imports.reader.readings import Readings
 from monitoring.imports.reader.sheets import sheets_of
 from monitoring.imports.reader.totals import totals_by
 from monitoring.imports.reader.units import unit_named
-from monitoring.spelling import inert, join_amount
+from monitoring.inert import inert
 
 REJECTED, REFUSED = 1, 2
 _MOST_OUTLIERS = 20

@@ -179,7 +179,7 @@ class EditView(ProjectView):
     def _save_once(self, form: Form, setting: Setting, typed: QueryDict) -> HttpResponse:
         """The same values, typed on the same version, are the same submission."""
         values = {name: typed.getlist(name) for name in typed if name not in _NOT_KEPT}
-        key = receipts.digest_of([self.actor.user.pk, self.request.get_full_path(), values])
+        key = receipts.request_digest([self.actor.user.pk, self.request.get_full_path(), values])
 
         def save() -> Json:
             change, onward = self.save(form, setting)

@@ -15,9 +15,10 @@ from django.template.loader import render_to_string
 from django.utils.http import content_disposition_header
 from django.utils.safestring import SafeString
 
-from frontend.states import State
+from frontend.shown.states import State
 from frontend.templatetags.wording import fixed, percent
-from monitoring.spelling import inert, whole_in
+from monitoring.inert import inert
+from monitoring.spelling import whole_in
 
 Item = TypeVar("Item")
 

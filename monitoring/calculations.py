@@ -15,10 +15,10 @@ from monitoring import jobs
 from monitoring.integrity import chain
 from monitoring.models import Calculation, Job
 from monitoring.models.calculations import pack, seal_of
-from monitoring.readings import require_fitting_readings
+from monitoring.readings.services import require_fitting_readings
+from monitoring.readings.totals import StoredReadings
 from monitoring.review.estimates import require_estimate_unchanged
 from monitoring.review.verified import as_verified, require_verified_unchanged
-from monitoring.totals import StoredReadings
 from projects.definition import Definition
 from projects.models import Change, Project
 

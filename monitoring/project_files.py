@@ -9,13 +9,13 @@ from django.utils.text import slugify
 from methodologies.common.inputs import project as inputs
 from methodologies.project_file import write_project
 from methodologies.trace.document import Json
-from monitoring import storing
 from monitoring.calculations import source_of
 from monitoring.models import Reading
+from monitoring.readings import storing
 from projects.access import Actor
+from projects.creation import creating
 from projects.evidence import plain_name
 from projects.models import Organisation, Project
-from projects.services import creating
 
 
 def import_project(

@@ -14,14 +14,15 @@ from methodologies.project_file import validate_project, write_project
 from methodologies.results import Status
 from methodologies.trace.document import Json
 from methodologies.trace.units import unit
-from monitoring import storing
-from monitoring.bulk import frame_of
 from monitoring.calculations import recalculate, source_of
 from monitoring.models import Reading, Source, among
+from monitoring.readings import storing
+from monitoring.readings.bulk import frame_of
 from projects.access import Actor
+from projects.creation import creating
 from projects.definition import refusal
 from projects.models import Change, EvidenceFile, Project
-from projects.services import creating, locked
+from projects.services import locked
 
 LAST_PERIOD = 3
 _NOT_CARRIED = ("declarations", "registered_estimate", "deficit")

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import polars as pl
 
-from monitoring import storing
-from monitoring.bulk import frame_of, paired
 from monitoring.imports.reader.numbers import AMOUNT
 from monitoring.models import Reading, among
-from monitoring.overlaps import overlapping, with_subjects
+from monitoring.readings import storing
+from monitoring.readings.bulk import frame_of, paired
+from monitoring.readings.overlaps import overlapping, with_subjects
 from projects.access import Actor
 from projects.definition import Definition, refusal
 from projects.entries import checked_edits, write_edits

@@ -1,4 +1,4 @@
-"""Numbers as people write them and as they are stored, and text as a spreadsheet must get it."""
+"""Numbers as people write them."""
 
 import re
 import unicodedata
@@ -6,10 +6,6 @@ from collections import Counter
 from collections.abc import Iterable
 from decimal import Decimal
 from typing import Literal
-
-import polars as pl
-
-from methodologies.trace.quantities import EXACT
 
 Mark = Literal[".", ","]
 MARKS: tuple[Mark, Mark] = (".", ",")
@@ -90,22 +86,3 @@ def in_words(number: Decimal) -> str:
     """Without a separator, for asking what one means."""
     whole = int(number)
     return str(whole) if number == whole else f"between {whole} and {whole + 1}"
-
-
-def split_amount(amount: Decimal) -> tuple[int, int]:
-    """As digits and decimals. A database adds whole numbers exactly, in any order."""
-    decimals = -int(amount.as_tuple().exponent)
-    return int(amount.scaleb(decimals, EXACT)), decimals
-
-
-def join_amount(digits: int, decimals: int) -> Decimal:
-    return Decimal(digits).scaleb(-decimals, EXACT)
-
-
-def inert(value: object) -> object:
-    """For a cell of a CSV file. A spreadsheet would run text that starts like a formula."""
-    return f"'{value}" if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")) else value
-
-
-def inert_columns(table: pl.DataFrame) -> pl.DataFrame:
-    return table.with_columns(pl.col(pl.String).str.replace(r"^(\s*[=+\-@])", "'$1"))

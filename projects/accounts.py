@@ -18,7 +18,7 @@ from django.utils.http import urlsafe_base64_encode
 from projects.access import Actor
 from projects.installation import site_url, try_to_mail
 from projects.models import ApiToken, Membership, Organisation, Role, User
-from projects.models.people import digest_of
+from projects.models.people import secret_digest
 
 
 @transaction.atomic
@@ -76,7 +76,7 @@ def issue_token(*, membership: Membership, name: str, read_only: bool = False, d
     ApiToken.objects.create(
         membership=membership,
         name=name,
-        digest=digest_of(secret),
+        digest=secret_digest(secret),
         read_only=read_only,
         expires_at=None if days is None else timezone.now() + timedelta(days=days),
     )

@@ -13,7 +13,7 @@ from projects.access import Actor
 from projects.accounts import add_member
 from projects.installation import site_url, try_to_mail
 from projects.models import Invitation, Membership, Role, User
-from projects.models.people import digest_of
+from projects.models.people import secret_digest
 
 INVITATION_DAYS = 14
 
@@ -30,7 +30,7 @@ def invite(*, actor: Actor, organisation_id: int, email: str, role: str) -> tupl
             invited_by=owner,
             email=email,
             role=role,
-            digest=digest_of(secret),
+            digest=secret_digest(secret),
             expires_at=timezone.now() + timedelta(days=INVITATION_DAYS),
         )
     link = site_url() + reverse("invitation", args=[secret])
@@ -44,7 +44,7 @@ def withdraw(*, actor: Actor, organisation_id: int, invitation_id: int) -> None:
 
 def open_invitation(secret: str) -> Invitation | None:
     valid = Invitation.objects.filter(expires_at__gt=timezone.now(), invited_by__role=Role.OWNER)
-    return valid.filter(digest=digest_of(secret)).select_related("organisation").first()
+    return valid.filter(digest=secret_digest(secret)).select_related("organisation").first()
 
 
 @transaction.atomic

@@ -14,7 +14,7 @@ class KeyReusedError(Exception):
     """The key has been used for another request."""
 
 
-def digest_of(request: object) -> str:
+def request_digest(request: object) -> str:
     return hashlib.sha256(json.dumps(request, sort_keys=True).encode()).hexdigest()
 
 
@@ -22,10 +22,10 @@ def once(*, actor: Actor, project: Project, key: str | None, request: object, ac
     """What the action gives, or gave the first time. An action that raises does not use up its key."""
     with locked(actor=actor, project=project):
         if key and (receipt := project.receipts.filter(key=key).first()):
-            if receipt.request_digest != digest_of(request):
+            if receipt.request_digest != request_digest(request):
                 raise KeyReusedError
             return dict(receipt.reply)
         reply = action()
         if key:
-            project.receipts.create(key=key, request_digest=digest_of(request), reply=reply)
+            project.receipts.create(key=key, request_digest=request_digest(request), reply=reply)
         return reply

@@ -10,11 +10,11 @@ from django.http import QueryDict
 from frontend.forms.entries.base import Setting
 from frontend.forms.fields import Choice, Reason
 from frontend.forms.numbers import Number, NumberForm
-from frontend.grid import Grid, GridCell
+from frontend.shown.grid import Grid, GridCell
 from methodologies.common.inputs.readings import QUANTITIES, Measure
 from methodologies.trace.units import unit
 from methodologies.trace.wording import unit_options
-from monitoring.readings import Entered
+from monitoring.readings.services import Entered
 from monitoring.spelling import Mark, mark_in
 from projects.models import Meter
 

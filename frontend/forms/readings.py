@@ -13,8 +13,8 @@ from frontend.forms.fields import Choice, Day, Evidence, Field, Prose, Text
 from frontend.forms.numbers import Quantity
 from methodologies.common.inputs.readings import QUANTITIES, Measure
 from methodologies.trace.document import Json
-from monitoring.listing import ReadingsOf
 from monitoring.models import Reading
+from monitoring.readings.listing import ReadingsOf
 from projects.models import Fuel, Meter, Route
 
 _HINTS = {

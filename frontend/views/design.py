@@ -5,10 +5,10 @@ from typing import Any
 from django.http import Http404, HttpRequest, HttpResponse
 
 from frontend.addresses import mend_address
-from frontend.design import ShownDesign
 from frontend.editing import ProjectView
-from frontend.results import Results
-from frontend.views.figure import figure_context
+from frontend.shown.design import ShownDesign
+from frontend.shown.figures import figure_context
+from frontend.shown.results import Results
 from frontend.views.reviews.base import ReviewView
 
 

@@ -10,7 +10,7 @@ from django.shortcuts import get_object_or_404, redirect
 from frontend.addresses import address, mend_address
 from frontend.editing import ProjectView
 from frontend.pages import actor_of
-from frontend.results import Results, ShownPeriod
+from frontend.shown.results import Results, ShownPeriod
 from frontend.views.reviews.base import ReviewView, review_address
 from methodologies.project_file import RefusedError
 from methodologies.results import Status

@@ -9,14 +9,14 @@ from django.shortcuts import redirect, render
 
 from frontend.addresses import address
 from frontend.editing import Clash, EditView, ProjectView, announce, clashes_between
-from frontend.entry_tables import listing
 from frontend.forms.document import ReasonForm
 from frontend.forms.entries import FORMS
 from frontend.forms.entries.base import EntryForm, Setting
 from frontend.forms.samples import DrawForm
 from frontend.pages import posted
-from frontend.results import Results
-from frontend.tasks import Tasks
+from frontend.shown.entry_tables import listing
+from frontend.shown.results import Results
+from frontend.shown.tasks import Tasks
 from methodologies.electric_vehicles.inputs import VehicleProject
 from methodologies.project_file import RefusedError
 from methodologies.trace.document import Json

@@ -11,7 +11,7 @@ from django.template.defaultfilters import filesizeformat
 from frontend.addresses import address
 from frontend.editing import ProjectView
 from frontend.forms.entries.base import Setting
-from frontend.states import State
+from frontend.shown.states import State
 from frontend.tables import Cell, Column, Table
 from frontend.templatetags.wording import moment
 from methodologies.project_file import RefusedError

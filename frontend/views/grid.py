@@ -11,13 +11,13 @@ from frontend.addresses import address
 from frontend.editing import Clash, EditView
 from frontend.forms.entries.base import Setting
 from frontend.forms.grid import GridForm
-from frontend.grid import Grid
+from frontend.shown.grid import Grid
 from methodologies.common.days import Span
 from methodologies.common.plan import Series
 from methodologies.project_file import RefusedError
 from methodologies.trace.wording import sentence_case
 from monitoring.models import Reading
-from monitoring.readings import enter_readings
+from monitoring.readings.services import enter_readings
 from projects.models import Change
 from projects.services import ConflictError, locked
 

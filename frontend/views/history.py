@@ -1,7 +1,5 @@
 """Versions: their list, what each changed, reverting one, and comparing two in tonnes."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import Any
 
 from django import forms
@@ -11,24 +9,18 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 
 from frontend.addresses import address
-from frontend.charts import comparison_waterfall
 from frontend.editing import ProjectView, announce
 from frontend.forms.document import ReasonForm
 from frontend.forms.entries import FORMS
-from frontend.forms.entries.base import Setting
 from frontend.pages import posted
-from frontend.results import Results
+from frontend.shown.comparisons import Row, changed_rows, shown_comparison
+from frontend.shown.periods import period_table
+from frontend.shown.readings import reading_table
+from frontend.shown.results import Results
 from frontend.tables import Cell, Column, Table
 from frontend.templatetags.wording import ABSENT, moment
-from frontend.views.project import period_table
-from frontend.views.readings import reading_table
-from methodologies.common.days import Span
-from methodologies.common.readings.totals import describe
 from methodologies.project_file import RefusedError
-from methodologies.trace.document import Json
-from methodologies.trace.wording import sentence_case, write_count, write_signed, write_stated
-from monitoring.comparison import effects
-from monitoring.comparison.differences import Difference, EntryDifference, ReadingDifference
+from methodologies.trace.wording import sentence_case, write_count, write_signed
 from monitoring.comparison.effects import compare
 from monitoring.models import Calculation, Reading
 from monitoring.reverting import revert
@@ -36,21 +28,6 @@ from monitoring.spelling import whole_in
 from projects.models import Change, Edit
 
 _EDITS_ON_A_PAGE = 20
-_MOST_ROWS = 25
-
-
-@dataclass(frozen=True)
-class Row:
-    what: str
-    before: str
-    after: str
-
-
-def changed_rows(setting: Setting, section: str, before: Json | None, after: Json | None) -> list[Row]:
-    """In the words of the entry's own form."""
-    one, other = (FORMS[section](setting, data).described(data) if data else {} for data in (before, after))
-    rows = (Row(what, one.get(what, ""), other.get(what, "")) for what in other | one)
-    return [row for row in rows if row.before != row.after]
 
 
 class VersionsForm(forms.Form):
@@ -177,39 +154,3 @@ class Comparison(ProjectView):
         return self.page(
             "comparison.html", tab="history", chooser=chooser, earlier=earlier, later=later, comparison=comparison
         )
-
-
-def shown_comparison(setting: Setting, found: effects.Comparison, *ends: tuple[str, str]) -> dict[str, Any]:
-    """Each end is a name and an address."""
-    steps = []
-    for effect in found.effects:
-        rows = [row for each in effect.differences[:_MOST_ROWS] for row in _rows(setting, each)]
-        is_cut = len(effect.differences) > _MOST_ROWS or len(rows) > _MOST_ROWS
-        steps.append(
-            (effect, write_signed(effect.claim), write_signed(effect.reductions, 1), rows[:_MOST_ROWS], is_cut)
-        )
-    return {"waterfall": comparison_waterfall(found, *ends), "steps": steps}
-
-
-def _rows(setting: Setting, each: Difference) -> Iterator[Row]:
-    if isinstance(each, EntryDifference):
-        if each.key is None:
-            yield Row(each.entry_title, *(("", "Added") if each.after else ("There", "Removed")))
-        else:
-            rows = changed_rows(setting, each.section, each.before, each.applied_to(each.before))
-            yield from (Row(f"{each.entry_title} · {row.what}", row.before, row.after) for row in rows)
-        return
-    assert isinstance(each, ReadingDifference)
-    what = f"{each.subject} · {describe(each.stream).replace('distance by ', '')}"
-    sides = (each.went, each.came)
-    readings = [reading for side in sides for reading in side.readings]
-    if not 0 < len(readings) <= 6:
-        yield Row(what, *(write_count(side.count, "reading") if side.count else "" for side in sides))
-        return
-    for span in sorted({reading.span for reading in readings}):
-        yield Row(f"{what}, {span.brief}", *(_written(side.readings, span) for side in sides))
-
-
-def _written(readings: list[Reading], span: Span) -> str:
-    own = (reading for reading in readings if reading.span == span)
-    return ", ".join(write_stated(each.quantity) + " (left out)" * bool(each.excluded) for each in own)

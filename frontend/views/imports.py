@@ -12,7 +12,7 @@ from frontend.addresses import address
 from frontend.editing import ProjectView, movement_of
 from frontend.forms import imports as forms
 from frontend.pages import posted
-from frontend.previews import STATES, ShownPreview
+from frontend.shown.previews import STATES, ShownPreview
 from frontend.tables import Cell, Column, Table
 from frontend.templatetags.wording import moment
 from methodologies.project_file import RefusedError

@@ -33,7 +33,7 @@ def account(request: HttpRequest) -> HttpResponse:
     actor, secret = actor_of(request), None
     form = TokenForm(posted(request), memberships=actor.memberships)
     if form.is_valid():
-        if not cache.add(f"token-form-{receipts.digest_of([actor.user.pk, request.POST])}", True, timeout=3600):
+        if not cache.add(f"token-form-{receipts.request_digest([actor.user.pk, request.POST])}", True, timeout=3600):
             return redirect("account")  # the page was reloaded
         typed = form.cleaned_data
         membership = next(each for each in actor.memberships if each.pk == typed["membership"])

@@ -9,13 +9,13 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.views.decorators.http import require_safe
 
-from frontend.charts import claim_waterfall
-from frontend.design import estimate_waterfall
 from frontend.pages import actor_of, page
-from frontend.results import Results, ShownPeriod
-from frontend.states import state_of
+from frontend.shown.charts import claim_waterfall
+from frontend.shown.design import estimate_waterfall
+from frontend.shown.readings import reading_table
+from frontend.shown.results import Results, ShownPeriod
+from frontend.shown.states import state_of
 from frontend.tables import Cell, Column, Table
-from frontend.views.readings import reading_table
 from methodologies.results import HEADLINE, Status, span_of
 from methodologies.trace.document import Json
 from methodologies.trace.wording import write_unit

@@ -9,7 +9,7 @@ from django.urls import reverse
 from django.views.decorators.http import require_safe
 
 from frontend.pages import actor_of, page
-from frontend.states import OUTDATED, state_of
+from frontend.shown.states import OUTDATED, state_of
 from frontend.tables import Cell, Column, Table
 from frontend.templatetags.wording import ABSENT
 from methodologies.results import so_far, span_of

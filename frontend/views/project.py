@@ -1,42 +1,19 @@
 """A project's home, its file, and its archiving."""
 
-from collections.abc import Mapping
-from dataclasses import replace
-
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
-from frontend.charts import YearChart
 from frontend.editing import ProjectView
-from frontend.results import Results, ShownPeriod
-from frontend.states import state_of
-from frontend.tables import Cell, Column, Table
-from frontend.tasks import Tasks
+from frontend.shown.charts import YearChart
+from frontend.shown.periods import period_table
+from frontend.shown.results import Results
+from frontend.shown.tasks import Tasks
 from methodologies.common.days import Span
-from methodologies.results import FIGURE_LABELS, HEADLINE, Status, so_far
+from methodologies.results import Status, so_far
 from monitoring.project_files import download
 from monitoring.renewing import why_not_renewable
 from monitoring.review.obstacles import period_keys
 from projects.services import set_archived
-
-
-def _figure_column(name: str) -> Column[ShownPeriod]:
-    minor = name not in ("reductions", "claimable")
-    return Column(name, f"{FIGURE_LABELS[name]},\xa0t", lambda period: period.cell(name), numeric=True, minor=minor)
-
-
-def period_table(request: HttpRequest, results: Results, reviews: Mapping[int, str] = {}) -> Table[ShownPeriod] | None:
-    """`reviews` has the state of each period's newest, by the period's number."""
-
-    def state(period: ShownPeriod) -> Cell:
-        return replace(Cell.of_state(state_of([period.data])), note=reviews.get(period.number, ""))
-
-    columns: list[Column[ShownPeriod]] = [
-        Column("period", "Period", lambda period: Cell(f"Period {period.number}", period.url, period.span.brief)),
-        Column("state", "State", state),
-        *map(_figure_column, HEADLINE),
-    ]
-    return Table(request, "periods", "Monitoring periods", columns, results.periods) if results.periods else None
 
 
 class Home(ProjectView):

@@ -1,11 +1,9 @@
 """The list of readings, and one reading at a time."""
 
-from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any
 
 from django.contrib import messages
-from django.db.models import QuerySet
 from django.forms import Form
 from django.http import Http404, HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404, redirect
@@ -16,70 +14,16 @@ from frontend.forms.document import ReasonForm
 from frontend.forms.entries.base import Setting
 from frontend.forms.readings import ReadingFilter, ReadingForm
 from frontend.pages import posted
-from frontend.results import Results
-from frontend.tables import Cell, Column, Table
+from frontend.shown.readings import reading_table
+from frontend.shown.results import Results
 from methodologies.common.inputs.readings import Measure
-from methodologies.common.readings.totals import describe
 from methodologies.project_file import RefusedError
-from methodologies.trace.wording import sentence_case, write_count, write_stated
-from monitoring.listing import ORDER
+from methodologies.trace.wording import write_count
 from monitoring.models import Reading
-from monitoring.readings import Entered, enter_readings, unlisted
+from monitoring.readings.services import Entered, enter_readings, unlisted
 from monitoring.spelling import whole_in
 from projects.models import Change
 from projects.services import ConflictError
-
-
-def reading_table(
-    request: HttpRequest,
-    results: Results,
-    name: str,
-    caption: str,
-    readings: QuerySet[Reading],
-    quick: Callable[[int], Sequence[Reading] | None] | None = None,
-) -> Table[Reading]:
-    def days(reading: Reading) -> Cell:
-        note = (
-            "No longer counts"
-            if reading.superseded_in and not results.past
-            else "With evidence"
-            if reading.evidence
-            else ""
-        )
-        exact = f"{reading.start}/{reading.end}" if reading.is_interval else str(reading.start)
-        return Cell(reading.span.brief, f"{start}{reading.number}/", note, exact)
-
-    def quantity(reading: Reading) -> Cell:
-        note = f"Left out: {reading.excluded}" if reading.excluded else ""
-        return Cell(write_stated(reading.quantity), note=note, value=f"{reading.quantity} {note}".strip())
-
-    def what(reading: Reading) -> Cell:
-        stream = reading.stream
-        text = (
-            "Odometer" + f" {stream.meter}" * bool(stream.meter)
-            if stream.measure == Measure.ODOMETER
-            else describe(stream.parts)
-        )
-        return Cell(sentence_case(text), note=stream.route and f"On route {stream.route}")
-
-    def origin(reading: Reading) -> Cell:
-        text = f"Version {reading.added_in}"
-        return Cell(
-            text, versions and f"{versions}{reading.added_in}/", reading.origin, f"{text} {reading.origin}".strip()
-        )
-
-    # Once, since an export has very many rows.
-    start, versions = (results.link(name, 1).removesuffix("1/") for name in ("reading", "version"))
-    columns: list[Column[Reading]] = [
-        Column("days", "Days", days, order="start"),
-        Column("asset", "Asset", lambda reading: Cell(reading.stream.asset or "Whole project"), order="stream__asset"),
-        Column("measure", "Measure", what, minor=True, order="stream__measure"),
-        Column("quantity", "Quantity", quantity, numeric=True),
-        Column("version", "Source", origin, minor=True, order="added_in"),
-    ]
-    return Table(
-        request, name, caption, columns, readings.prefetch_related("stream", "source").order_by(*ORDER), quick=quick
-    )
 
 
 class Readings(ProjectView):

@@ -4,8 +4,8 @@ from django.contrib.auth.decorators import login_not_required
 from django.http import Http404, HttpRequest, HttpResponse
 from django.views.decorators.http import require_safe
 
-from frontend import mathematics
 from frontend.pages import page
+from frontend.shown import mathematics
 from methodologies.catalogue import catalogue_of
 from methodologies.factors.ipcc import CALORIFIC_VALUE, CO2_FACTOR, FUEL_TYPES, Estimate
 from methodologies.registry import METHODOLOGIES, find_methodology

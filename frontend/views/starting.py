@@ -13,7 +13,7 @@ from methodologies.registry import versions_of
 from methodologies.trace.wording import write_count
 from monitoring.models import Reading
 from monitoring.reports.package.restoring import import_upload
-from projects.services import start_project
+from projects.creation import start_project
 
 
 @require_safe

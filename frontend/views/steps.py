@@ -8,15 +8,15 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
 from frontend.addresses import address, mend_address
-from frontend.design import ShownDesign
 from frontend.editing import ProjectView
-from frontend.entry_tables import listing
 from frontend.forms.entries import FORMS
 from frontend.forms.entries.base import Setting
-from frontend.results import Results
-from frontend.states import STANDINGS, State
+from frontend.shown.design import ShownDesign
+from frontend.shown.entry_tables import listing
+from frontend.shown.results import Results
+from frontend.shown.states import STANDINGS, State
+from frontend.shown.tasks import SETTLED, STEPS, History, Tasks
 from frontend.tables import Cell, Column, Table
-from frontend.tasks import SETTLED, STEPS, History, Tasks
 from methodologies.common.requirements import Topic
 from methodologies.trace.document import Json
 from methodologies.trace.wording import sentence_case, write_day

@@ -17,8 +17,8 @@ from monitoring.api.shapes import Result
 from monitoring.comparison import effects
 from monitoring.comparison.differences import Difference, EntryDifference, ReadingDifference
 from monitoring.comparison.effects import Effect, compare
-from monitoring.contributions import contributions
 from monitoring.models import Calculation, Reading
+from monitoring.readings.contributions import contributions
 from monitoring.reverting import revert
 from projects.api.base import Endpoint
 from projects.api.shapes import Counting, Paged, Query, Reasoned, operation, orderings, page_of

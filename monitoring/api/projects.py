@@ -25,8 +25,9 @@ from monitoring.reports.package.restoring import import_upload
 from projects.api.base import Endpoint, parse
 from projects.api.entry_shapes import entry_shapes
 from projects.api.shapes import Counting, Paged, Query, operation, orderings, page_of
+from projects.creation import start_project
 from projects.models import Details
-from projects.services import set_archived, start_project
+from projects.services import set_archived
 
 _PROJECT_FILE = {"type": "object", "description": "A project file: see /api/v1/project-file.schema.json."}
 _ORDER = {"name": "details__name", "methodology": "details__methodology", "claim": "claim"}

@@ -13,7 +13,7 @@ from methodologies.common.inputs.fields import Day, Id
 from methodologies.project_file import Fault, RefusedError
 from methodologies.trace.document import Json
 from monitoring.models import Reading
-from monitoring.readings import Entered, enter_readings, unlisted
+from monitoring.readings.services import Entered, enter_readings, unlisted
 from projects.api.base import Endpoint
 from projects.api.shapes import IDEMPOTENCY_KEY, Counting, Paged, Reasoned, operation, orderings, page_of
 

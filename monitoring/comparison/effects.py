@@ -18,9 +18,9 @@ from methodologies.trace.wording import write_list
 from methodologies.version import code_version
 from monitoring.comparison.differences import Difference, EntryDifference, ReadingDifference, differences
 from monitoring.models import Calculation
-from monitoring.readings import misfits
+from monitoring.readings.services import misfits
+from monitoring.readings.totals import StoredReadings
 from monitoring.review.verified import as_verified
-from monitoring.totals import StoredReadings
 from projects.definition import Definition, Key
 from projects.models import Project
 

@@ -8,11 +8,11 @@ import polars as pl
 from django.db.models import Q
 
 from methodologies.common.readings.totals import Stream
-from monitoring.bulk import frame_of, paired
 from monitoring.imports.reader.files import identity_of
 from monitoring.imports.reader.numbers import AMOUNT
 from monitoring.models import Reading, Source, among
-from monitoring.overlaps import overlapping, subject_of, with_subjects
+from monitoring.readings.bulk import frame_of, paired
+from monitoring.readings.overlaps import overlapping, subject_of, with_subjects
 from projects.models import Project
 
 _SAME = ("stream_id", "start", "end", "amount")

@@ -10,6 +10,7 @@ from methodologies.common.readings.totals import Stream
 from methodologies.project_file import Fault, RefusedError
 from methodologies.trace.document import Json
 from methodologies.trace.wording import sentence_case, write_count, write_some
+from monitoring.amounts import join_amount
 from monitoring.imports import summing
 from monitoring.imports.kinds import Kind
 from monitoring.imports.matching import Matching, beside_stored_bills, without_repeats
@@ -23,8 +24,7 @@ from monitoring.imports.reader.readings import Readings
 from monitoring.imports.reader.sheets import Sheet
 from monitoring.imports.staging import Staged
 from monitoring.models import Import
-from monitoring.readings import misfits
-from monitoring.spelling import join_amount
+from monitoring.readings.services import misfits
 from projects.definition import Definition, Key, refusal
 from projects.entries import NEW, checked_edits
 

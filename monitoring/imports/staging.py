@@ -10,8 +10,8 @@ from pydantic import BaseModel
 from methodologies.common.readings.totals import Stream
 from methodologies.trace.document import Json
 from methodologies.version import code_version
-from monitoring import storing
 from monitoring.jobs import Report
+from monitoring.readings import storing
 from projects.entries import write_edits
 from projects.models import Change, Edit, Project
 

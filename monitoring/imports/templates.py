@@ -11,7 +11,7 @@ from methodologies.common.days import Span
 from methodologies.common.inputs.readings import QUANTITIES, Measure
 from monitoring.imports.kinds import Kind
 from monitoring.imports.reader.mapping import Target
-from monitoring.spelling import inert
+from monitoring.inert import inert
 
 EXAMPLE = "Made-up example"
 

@@ -19,9 +19,9 @@ from monitoring.imports.reader.sheets import Sheet, sheets_of
 from monitoring.imports.reading_plan import ReadingPlan
 from monitoring.imports.staging import Staged
 from monitoring.imports.templates import EXAMPLE
+from monitoring.inert import inert_columns
 from monitoring.jobs import Report
 from monitoring.models import Import, Job
-from monitoring.spelling import inert_columns
 from projects import evidence
 from projects.access import Actor
 from projects.definition import Definition, refusal

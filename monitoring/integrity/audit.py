@@ -13,13 +13,13 @@ from methodologies.project_file import RefusedError
 from methodologies.trace.quantities import EXACT
 from methodologies.trace.wording import sentence_case, write_list, write_month
 from methodologies.version import code_version
-from monitoring.bulk import frame_of
 from monitoring.calculations import source_of
 from monitoring.integrity import chain
 from monitoring.integrity.digests import digest_of
 from monitoring.models import Calculation, Event, Link, Reading, State, Submission
 from monitoring.models.calculations import seal_of
-from monitoring.totals import StoredReadings
+from monitoring.readings.bulk import frame_of
+from monitoring.readings.totals import StoredReadings
 from projects.definition import Definition, sections_of
 from projects.evidence import path_of
 from projects.models import Change, Project

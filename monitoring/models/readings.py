@@ -12,7 +12,7 @@ from methodologies.common.days import Span
 from methodologies.common.readings import totals
 from methodologies.trace.document import Json
 from methodologies.trace.wording import sentence_case
-from monitoring.spelling import join_amount
+from monitoring.amounts import join_amount
 from projects.models import Change, Project
 from projects.models.history import Permanent
 

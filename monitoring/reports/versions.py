@@ -9,9 +9,9 @@ from django.db.models import QuerySet
 from django.http import Http404
 
 from methodologies.trace.wording import write_day
-from monitoring.bulk import frame_of
 from monitoring.calculations import past_calculation, recalculate, source_of
 from monitoring.models import Calculation, ImportedOpinion, Reading, Review, Source, State, Submission
+from monitoring.readings.bulk import frame_of
 from monitoring.reports.dossier import DRAFT, READINGS, Dossier, Listing
 from monitoring.review.findings import evidence_of
 from monitoring.review.frozen import Frozen

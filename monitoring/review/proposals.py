@@ -19,9 +19,9 @@ from methodologies.trace.sensitivity import recalculated
 from methodologies.trace.units import DimensionError, unit
 from monitoring.calculations import source_of
 from monitoring.models import Reading
+from monitoring.readings.totals import StoredReadings
 from monitoring.review import targets
 from monitoring.review.frozen import Frozen
-from monitoring.totals import StoredReadings
 
 
 def amount_in(text: str, unit_name: str) -> Decimal:

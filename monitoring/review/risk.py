@@ -13,9 +13,9 @@ from random import Random
 from methodologies.common.readings.totals import Stream
 from methodologies.trace.document import Json
 from methodologies.trace.sensitivity import slopes
-from monitoring.contributions import Contribution, contributions
 from monitoring.integrity import chain
 from monitoring.models import Reading, Review, Sample
+from monitoring.readings.contributions import Contribution, contributions
 from monitoring.review import targets
 from monitoring.review.access import Seat, Side
 from monitoring.review.findings import require_reviewing

@@ -11,8 +11,8 @@ from methodologies.results import HEADLINE, Status, write_period
 from methodologies.trace.document import Json, write_trace
 from methodologies.trace.wording import write_fixed
 from monitoring.models import Reading, Review
+from monitoring.readings.totals import StoredReadings
 from monitoring.review.frozen import Frozen
-from monitoring.totals import StoredReadings
 from projects.definition import Definition, refusal
 from projects.models import Calibration, Change, Project
 

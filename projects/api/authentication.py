@@ -5,7 +5,7 @@ from rest_framework.exceptions import AuthenticationFailed
 from rest_framework.request import Request
 
 from projects.models import ApiToken, User
-from projects.models.people import digest_of
+from projects.models.people import secret_digest
 
 
 class BearerAuthentication(BaseAuthentication):
@@ -15,7 +15,7 @@ class BearerAuthentication(BaseAuthentication):
             return None
         token = (
             ApiToken.objects.select_related("membership__user", "membership__organisation")
-            .filter(digest=digest_of(secret.strip()), membership__user__is_active=True)
+            .filter(digest=secret_digest(secret.strip()), membership__user__is_active=True)
             .first()
         )
         if token is None:

@@ -89,6 +89,6 @@ class Invitation(models.Model):
         return self.email
 
 
-def digest_of(secret: str) -> str:
+def secret_digest(secret: str) -> str:
     """A quick hash will do: these secrets are random, so there is nothing to guess."""
     return hashlib.sha256(secret.encode(errors="replace")).hexdigest()

@@ -119,7 +119,7 @@ def test_a_reading_that_is_left_out_is_missing_and_not_zero(owner):
 
 
 def test_pages_of_a_long_list_have_each_reading_once(owner, monkeypatch):
-    monkeypatch.setattr("monitoring.listing._STREAMS_AT_ONCE", 1)
+    monkeypatch.setattr("monitoring.readings.listing._STREAMS_AT_ONCE", 1)
     days = [str(date(2013, 1, 1) + timedelta(days)) for days in range(70)]
     listed = [
         {"asset": bus, "measure": "distance", "date": day, "quantity": "1 km"} for day in days for bus in ("B2", "B1")
@@ -140,6 +140,6 @@ def test_typed_values_stay_with_the_measure_that_was_shown(owner, project):
     page = owner.browser().get(address(project, "grid"))
     enter(grid(owner, project, "fuel.lng"), {"Bus B2, 16 Mar 2013 to 31 Mar 2013": "300"}, unit="kg")
 
-    enter(page, {"Bus B1, Jan 2013": "900"})
+    enter(page, {"Bus B2, 16 Mar 2013 to 31 Mar 2013": "900"})
 
-    assert ("B1", "distance", "2013-01-01", "2013-01-31", "900 km") in readings(project)
+    assert ("B2", "distance", "2013-03-16", "2013-03-31", "900 km") in readings(project)

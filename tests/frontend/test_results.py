@@ -6,8 +6,8 @@ from io import StringIO
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from frontend.charts import YearChart, claim_waterfall
-from frontend.results import Results
+from frontend.shown.charts import YearChart, claim_waterfall
+from frontend.shown.results import Results
 from methodologies.registry import METHODOLOGIES
 from projects.models import Project
 from tests.cases import case

@@ -10,12 +10,12 @@ from methodologies.calculation import calculate
 from methodologies.project_file import validate_project
 from methodologies.registry import METHODOLOGIES
 from monitoring import calculations
-from monitoring.contributions import contributions
 from monitoring.examples import EXAMPLES
 from monitoring.examples.demo import set_up_demo
 from monitoring.integrity import guards
 from monitoring.models import Calculation
 from monitoring.project_files import export_project
+from monitoring.readings.contributions import contributions
 from projects.definition import sections_of
 from projects.models import Project, Role, User
 from tests.cases import NAMES, case

@@ -8,7 +8,7 @@ from methodologies.calculation import calculate
 from methodologies.project_file import validate_project
 from monitoring.models import Tally
 from monitoring.project_files import export_project
-from monitoring.totals import StoredReadings
+from monitoring.readings.totals import StoredReadings
 from tests.cases import case
 from tests.people import Partner
 

@@ -13,8 +13,8 @@ from django.views import View
 
 from frontend.forms.entries.base import Setting
 from frontend.pages import actor_of, page
-from frontend.results import Results
-from frontend.states import FINDING_STATES, REVIEW_STATES, State
+from frontend.shown.results import Results
+from frontend.shown.states import FINDING_STATES, REVIEW_STATES, State
 from frontend.tables import Cell
 from methodologies.trace.document import Json
 from monitoring.models import Finding, Mark, Review

@@ -11,9 +11,9 @@ from frontend.forms.entries import FORMS
 from frontend.forms.readings import ReadingForm
 from frontend.forms.reviews import FoundForm
 from frontend.pages import posted
-from frontend.states import State
+from frontend.shown.figures import figure_context
+from frontend.shown.states import State
 from frontend.tables import Cell, Column, Table
-from frontend.views.figure import figure_context
 from frontend.views.reviews.base import ReviewView
 from methodologies.common.requirements import Standing, Topic
 from methodologies.project_file import RefusedError

@@ -11,7 +11,7 @@ from django.views.decorators.http import require_safe
 
 from frontend.editing import ProjectView
 from frontend.pages import actor_of, page
-from frontend.states import REVIEW_STATES, State
+from frontend.shown.states import REVIEW_STATES, State
 from frontend.tables import Cell, Column, Table
 from frontend.templatetags.wording import ABSENT, moment
 from frontend.views.reviews.base import review_address

@@ -6,7 +6,7 @@ from django.shortcuts import redirect
 
 from frontend.forms.reviews import FindingForm, MessageForm
 from frontend.pages import posted
-from frontend.states import FINDING_STATES
+from frontend.shown.states import FINDING_STATES
 from frontend.tables import Cell, Column, Table
 from frontend.templatetags.wording import ABSENT
 from frontend.views.reviews.base import ReviewView

@@ -7,14 +7,14 @@ from typing import Any
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
-from frontend.charts import Extent, claim_waterfall
-from frontend.design import estimate_waterfall
-from frontend.results import ShownPeriod
-from frontend.states import State
+from frontend.shown.charts import Extent, claim_waterfall
+from frontend.shown.comparisons import changed_rows, shown_comparison
+from frontend.shown.design import estimate_waterfall
+from frontend.shown.readings import reading_table
+from frontend.shown.results import ShownPeriod
+from frontend.shown.states import State
 from frontend.tables import Cell, Column, Table
 from frontend.templatetags.wording import ABSENT
-from frontend.views.history import changed_rows, shown_comparison
-from frontend.views.readings import reading_table
 from frontend.views.reviews.base import ReviewView
 from methodologies.common.days import Span, write_spans
 from methodologies.trace.document import Json

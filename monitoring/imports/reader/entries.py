@@ -9,12 +9,12 @@ import polars as pl
 
 from methodologies.trace.document import Json
 from methodologies.trace.wording import unit_options
+from monitoring.amounts import join_amount
 from monitoring.imports.reader.fields import Fields
 from monitoring.imports.reader.mapping import Mapping, Question, Target
 from monitoring.imports.reader.rows import Rows
 from monitoring.imports.reader.sheets import Sheet, columns_in
 from monitoring.imports.reader.units import unit_named
-from monitoring.spelling import join_amount
 
 MAX_ENTRIES = 20_000
 _NUMERIC = ("number", "whole", "quantity")

@@ -9,9 +9,10 @@ import polars as pl
 
 from methodologies.common.inputs.fields import shown
 from methodologies.trace.quantities import Quantity
+from monitoring.amounts import split_amount
 from monitoring.imports.reader.units import unit_named
 from monitoring.imports.reader.workbooks import NUMBER
-from monitoring.spelling import Mark, mark_in, meanings_of, read_number, split_amount
+from monitoring.spelling import Mark, mark_in, meanings_of, read_number
 
 AMOUNT = (pl.col("digits") / pl.lit(10.0).pow(pl.col("decimals"))).alias("amount")
 

@@ -9,7 +9,7 @@ import polars as pl
 
 from methodologies.common.readings.totals import Stream
 from methodologies.trace.quantities import EXACT
-from monitoring.spelling import join_amount
+from monitoring.amounts import join_amount
 
 Key = TypeVar("Key", bound=Hashable)
 

@@ -3,8 +3,8 @@
 import polars as pl
 
 from methodologies.common.readings.totals import Stream
+from monitoring.inert import inert_columns
 from monitoring.reports.dossier import Listing
-from monitoring.spelling import inert_columns
 
 CONTENT = (
     "asset",

@@ -9,8 +9,8 @@ from django.db.models import Min
 from frontend.addresses import address
 from frontend.forms.entries import FORMS
 from frontend.forms.entries.base import EntryForm, Setting
-from frontend.results import Results
-from frontend.states import OUTDATED, State, checks_of, state_of
+from frontend.shown.results import Results
+from frontend.shown.states import OUTDATED, State, checks_of, state_of
 from methodologies.common.days import Span
 from methodologies.common.plan import Series
 from methodologies.common.requirements import Standing

@@ -13,8 +13,8 @@ from methodologies.project_file import Fault, RefusedError
 from methodologies.project_file.faults import fault_at
 from methodologies.trace.document import Json
 from methodologies.trace.wording import sentence_case, write_count, write_list, write_some
-from monitoring import storing
 from monitoring.models import Reading
+from monitoring.readings import storing
 from projects.access import Actor
 from projects.definition import Definition
 from projects.evidence import unknown_attachments

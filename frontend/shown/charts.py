@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 
-from frontend.results import ShownPeriod
+from frontend.shown.results import ShownPeriod
 from frontend.tables import Cell
 from methodologies.results import way_to_claim
 from methodologies.trace.document import Json

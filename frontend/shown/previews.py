@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from django.http import HttpRequest
 
 from frontend.addresses import address
-from frontend.charts import MonthChart
 from frontend.forms.imports import Subject
-from frontend.states import State
+from frontend.shown.charts import MonthChart
+from frontend.shown.states import State
 from frontend.tables import Cell, Column, Table
 from methodologies.common.inputs.fields import shown
 from methodologies.trace.wording import write_count, write_day, write_quantity, write_some, write_stated, write_unit

@@ -7,8 +7,8 @@ from functools import cached_property
 
 from django.http import HttpRequest
 
-from frontend.charts import Extent, Scale, Step, Waterfall
-from frontend.results import Results, ShownPeriod
+from frontend.shown.charts import Extent, Scale, Step, Waterfall
+from frontend.shown.results import Results, ShownPeriod
 from frontend.tables import Cell, Column, Table
 from frontend.templatetags.wording import ABSENT
 from methodologies.design import ESTIMATED, break_evens, design_keys

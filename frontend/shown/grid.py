@@ -18,7 +18,7 @@ from methodologies.common.readings.totals import Stream, Total
 from methodologies.trace.document import Json
 from methodologies.trace.wording import sentence_case, write_count, write_month, write_number, write_unit
 from monitoring.models import Reading
-from monitoring.totals import StoredReadings
+from monitoring.readings.totals import StoredReadings
 
 _BILLED = (Measure.ELECTRICITY, Measure.FUEL, Measure.BIOMASS)
 

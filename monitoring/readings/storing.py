@@ -7,11 +7,11 @@ from django.db.models import Max
 
 from methodologies.common.inputs import readings as inputs
 from methodologies.common.readings import totals
-from monitoring import bulk
+from monitoring.amounts import split_amount
 from monitoring.integrity import chain
 from monitoring.models import Reading, Stream, among
-from monitoring.spelling import split_amount
-from monitoring.tallying import renew_tallies
+from monitoring.readings import bulk
+from monitoring.readings.tallying import renew_tallies
 from projects.models import Change, Project
 
 

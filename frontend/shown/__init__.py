@@ -1,0 +1,1 @@
+"""Stored things, made ready for templates. The pages of a project and of a review share them."""

@@ -1,0 +1,68 @@
+"""What differs between two versions, in the words of the forms."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from frontend.forms.entries import FORMS
+from frontend.forms.entries.base import Setting
+from frontend.shown.charts import comparison_waterfall
+from methodologies.common.days import Span
+from methodologies.common.readings.totals import describe
+from methodologies.trace.document import Json
+from methodologies.trace.wording import write_count, write_signed, write_stated
+from monitoring.comparison import effects
+from monitoring.comparison.differences import Difference, EntryDifference, ReadingDifference
+from monitoring.models import Reading
+
+_MOST_ROWS = 25
+
+
+@dataclass(frozen=True)
+class Row:
+    what: str
+    before: str
+    after: str
+
+
+def changed_rows(setting: Setting, section: str, before: Json | None, after: Json | None) -> list[Row]:
+    """In the words of the entry's own form."""
+    one, other = (FORMS[section](setting, data).described(data) if data else {} for data in (before, after))
+    rows = (Row(what, one.get(what, ""), other.get(what, "")) for what in other | one)
+    return [row for row in rows if row.before != row.after]
+
+
+def shown_comparison(setting: Setting, found: effects.Comparison, *ends: tuple[str, str]) -> dict[str, Any]:
+    """Each end is a name and an address."""
+    steps = []
+    for effect in found.effects:
+        rows = [row for each in effect.differences[:_MOST_ROWS] for row in _rows(setting, each)]
+        is_cut = len(effect.differences) > _MOST_ROWS or len(rows) > _MOST_ROWS
+        steps.append(
+            (effect, write_signed(effect.claim), write_signed(effect.reductions, 1), rows[:_MOST_ROWS], is_cut)
+        )
+    return {"waterfall": comparison_waterfall(found, *ends), "steps": steps}
+
+
+def _rows(setting: Setting, each: Difference) -> Iterator[Row]:
+    if isinstance(each, EntryDifference):
+        if each.key is None:
+            yield Row(each.entry_title, *(("", "Added") if each.after else ("There", "Removed")))
+        else:
+            rows = changed_rows(setting, each.section, each.before, each.applied_to(each.before))
+            yield from (Row(f"{each.entry_title} · {row.what}", row.before, row.after) for row in rows)
+        return
+    assert isinstance(each, ReadingDifference)
+    what = f"{each.subject} · {describe(each.stream).replace('distance by ', '')}"
+    sides = (each.went, each.came)
+    readings = [reading for side in sides for reading in side.readings]
+    if not 0 < len(readings) <= 6:
+        yield Row(what, *(write_count(side.count, "reading") if side.count else "" for side in sides))
+        return
+    for span in sorted({reading.span for reading in readings}):
+        yield Row(f"{what}, {span.brief}", *(_written(side.readings, span) for side in sides))
+
+
+def _written(readings: list[Reading], span: Span) -> str:
+    own = (reading for reading in readings if reading.span == span)
+    return ", ".join(write_stated(each.quantity) + " (left out)" * bool(each.excluded) for each in own)

@@ -1,0 +1,66 @@
+"""Readings as a table."""
+
+from collections.abc import Callable, Sequence
+
+from django.db.models import QuerySet
+from django.http import HttpRequest
+
+from frontend.shown.results import Results
+from frontend.tables import Cell, Column, Table
+from methodologies.common.inputs.readings import Measure
+from methodologies.common.readings.totals import describe
+from methodologies.trace.wording import sentence_case, write_stated
+from monitoring.models import Reading
+from monitoring.readings.listing import ORDER
+
+
+def reading_table(
+    request: HttpRequest,
+    results: Results,
+    name: str,
+    caption: str,
+    readings: QuerySet[Reading],
+    quick: Callable[[int], Sequence[Reading] | None] | None = None,
+) -> Table[Reading]:
+    def days(reading: Reading) -> Cell:
+        note = (
+            "No longer counts"
+            if reading.superseded_in and not results.past
+            else "With evidence"
+            if reading.evidence
+            else ""
+        )
+        exact = f"{reading.start}/{reading.end}" if reading.is_interval else str(reading.start)
+        return Cell(reading.span.brief, f"{start}{reading.number}/", note, exact)
+
+    def quantity(reading: Reading) -> Cell:
+        note = f"Left out: {reading.excluded}" if reading.excluded else ""
+        return Cell(write_stated(reading.quantity), note=note, value=f"{reading.quantity} {note}".strip())
+
+    def what(reading: Reading) -> Cell:
+        stream = reading.stream
+        text = (
+            "Odometer" + f" {stream.meter}" * bool(stream.meter)
+            if stream.measure == Measure.ODOMETER
+            else describe(stream.parts)
+        )
+        return Cell(sentence_case(text), note=stream.route and f"On route {stream.route}")
+
+    def origin(reading: Reading) -> Cell:
+        text = f"Version {reading.added_in}"
+        return Cell(
+            text, versions and f"{versions}{reading.added_in}/", reading.origin, f"{text} {reading.origin}".strip()
+        )
+
+    # Once, since an export has very many rows.
+    start, versions = (results.link(name, 1).removesuffix("1/") for name in ("reading", "version"))
+    columns: list[Column[Reading]] = [
+        Column("days", "Days", days, order="start"),
+        Column("asset", "Asset", lambda reading: Cell(reading.stream.asset or "Whole project"), order="stream__asset"),
+        Column("measure", "Measure", what, minor=True, order="stream__measure"),
+        Column("quantity", "Quantity", quantity, numeric=True),
+        Column("version", "Source", origin, minor=True, order="added_in"),
+    ]
+    return Table(
+        request, name, caption, columns, readings.prefetch_related("stream", "source").order_by(*ORDER), quick=quick
+    )

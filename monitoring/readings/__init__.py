@@ -1,0 +1,1 @@
+"""Writing readings, and getting them back as rows, pages or sums."""
