@@ -85,6 +85,7 @@ def until(ask, seconds=120, pause=0.05):
 def _client():
     client = requests.Session()
     client.trust_env = False  # no proxy
+    client.mount("http://", requests.adapters.HTTPAdapter(pool_maxsize=20))
     return client
 
 

@@ -14,7 +14,7 @@ from tests.faults.servers import PostgreSQL, Redis
 from tests.faults.site import Site
 from tests.installation import until
 
-FLEET = Fleet(900)  # large enough that a recalculation is a job, and that a job can be caught running
+FLEET = Fleet(900, every=5)  # large enough that a recalculation is a job, and that a job can be caught running
 SMALL = Fleet(3)
 CLIENTS, TURNS = 20, 5
 
@@ -154,7 +154,7 @@ def test_twenty_clients_at_once(site):
         for turn in range(TURNS):
             day, key = f"2013-{turn + 1:02}-{number + 1:02}", {"Idempotency-Key": uuid.uuid4().hex}
             for way in (ways[0], ways[-1]):
-                body = [reading | {"start": day, "end": day}]
+                body = [reading | {"date": day}]
                 site.ask("POST", f"{way}readings/", json=body, headers=key).raise_for_status()
         details, status = f"{ways[number % len(ways)]}details/", 412
         while status == 412:

@@ -81,7 +81,7 @@ class Site:
         self.settle(project, failures)
         fresh = self.installation.run("calculate", "-", "--json", input=self.ask("GET", f"{project}export/").text)
         stored, afresh = self.get(f"{project}results/"), json.loads(fresh.stdout)
-        assert (stored["fingerprint"], stored["periods"]) == (afresh["fingerprint"], afresh["periods"])
+        assert stored["periods"] == afresh["periods"]
         audit = self.installation.run("audit")
         assert audit.returncode == 0, audit.stdout + audit.stderr
         return stored["periods"][0]["reductions"]

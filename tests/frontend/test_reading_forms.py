@@ -137,9 +137,11 @@ def test_pages_of_a_long_list_have_each_reading_once(owner, monkeypatch):
 
 
 def test_typed_values_stay_with_the_measure_that_was_shown(owner, project):
+    march = "Bus B2, 16 Mar 2013 to 31 Mar 2013"
+    enter(grid(owner, project, "fuel.lng"), {march: "300"}, unit="kg")
     page = owner.browser().get(address(project, "grid"))
-    enter(grid(owner, project, "fuel.lng"), {"Bus B2, 16 Mar 2013 to 31 Mar 2013": "300"}, unit="kg")
+    enter(grid(owner, project), {march: "900"})
 
-    enter(page, {"Bus B2, 16 Mar 2013 to 31 Mar 2013": "900"})
+    enter(page, {march: "310"})
 
-    assert ("B2", "distance", "2013-03-16", "2013-03-31", "900 km") in readings(project)
+    assert sorted(each[-1] for each in readings(project)) == ["310 kg", "900 km"]
