@@ -103,6 +103,8 @@ class ShownPreview:
             what = self._subject.target("of").options.get(amount.of or "", "Values")
             where = f"Column “{amount.column}”" if amount.column else "A column for each month"
             yield what, where + (f", in {write_unit(amount.unit)}" if amount.unit else ""), ""
+        if self.data.unread:
+            yield "Not read", write_some([f"“{name}”" for name in self.data.unread], 12), ""
 
     def _source(self, key: str, pick: Pick) -> str:
         target = self._subject.target(key)

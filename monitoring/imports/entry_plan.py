@@ -180,7 +180,7 @@ class EntryPlan(Plan):
 
     def _totals(self, target: Target, listed: Sequence[Json]) -> list[Total]:
         totals: dict[tuple[str, str], Total] = {}
-        for data in listed if target.measured and not target.measured.per else ():
+        for data in listed if target.measured and not target.measured.per and target.key != "power" else ():
             if (stated := _at(data, target)) is None:
                 continue
             quantity, what = Quantity.parse(stated), data.get("fuel", target.label)

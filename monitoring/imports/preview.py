@@ -36,7 +36,7 @@ class Total(BaseModel):
     unit: str
     count: int
     amount: str | None = Field(description="Exact. Null for odometers, which are not added up.")
-    months: dict[date, float] = Field({}, description="By the month in which each value starts.")
+    months: dict[date, float] = Field({}, description="By month. A bill is spread over its days.")
 
 
 class Doubt(BaseModel):
@@ -88,6 +88,7 @@ class Preview(BaseModel):
     warnings: list[str] = Field([], description="What is probably not as meant. `store=true` then stores nothing.")
     looks_swapped: bool = Field(False, description="The mapping's `swap_days` would mend it.")
     columns: dict[str, list[str]] = Field({}, description="Each with a few of its cells.")
+    unread: list[str] = Field([], description="The columns that have anything in them, and are not read.")
     months: list[str] = Field([], description="The columns that are headed by months.")
     labels: dict[str, list[Label]] = Field({}, description=f"By field, up to {MOST_LISTED}; the unknown come first.")
     unknown: dict[str, list[str]] = Field({}, description="The assets and meters that the project lacks.")

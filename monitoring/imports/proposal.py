@@ -126,7 +126,7 @@ def _for_entries(columns: _Columns, kind: Kind) -> Mapping:
             fields[target.key] = Pick(column=column, labels=labels)
         elif not pick and target.needed and target.kind == "choice" and len(target.options) == 1:
             fields[target.key] = Pick(value=next(iter(target.options)))
-    return Mapping(fields=fields)
+    return Mapping(fields=fields, doubted=columns.mostly(lambda cell: is_number(cell) or _is_date(cell)))
 
 
 def _are_rivals(columns: _Columns, target: Target) -> bool:
@@ -159,7 +159,16 @@ class _ForReadings:
         amounts = self._of_months(sheets) if columns.sheet.months else list(self._amounts())
         if amounts and all(amount.of for amount in amounts):
             self._fields.pop("of", None)
-        return Mapping(fields=self._fields, amounts=self._under_unit_column(amounts)[:20])
+        doubted = [each for each in columns.mostly(is_number) if self._might_be_readings(each)]
+        return Mapping(fields=self._fields, amounts=self._under_unit_column(amounts)[:20], doubted=doubted)
+
+    def _might_be_readings(self, heading: str) -> bool:
+        if _is_no_amount(heading) or self._measure_of(heading):
+            return False
+        fuels = (name for names in vocabulary.FUEL_LABELS.values() for name in names)
+        if found := unit_in(heading):
+            return any(QUANTITIES[each].fits(found) for each in self._kind.measures)
+        return _says(heading, [*fuels, *vocabulary.MEASURE_HEADINGS["fuel"]])
 
     def _under_unit_column(self, amounts: list[Amount]) -> list[Amount]:
         """A row's own unit goes before its header's, where it is clear which value that is about."""
@@ -279,11 +288,9 @@ class _ForReadings:
         if found:
             named.sort(key=lambda of: of != Measure.ODOMETER)
             fitting = [each.value for each in measures if QUANTITIES[each].fits(found)]
-            likely = [
-                Measure.DISTANCE,
-                Measure.SERVICE,
-                Measure.ELECTRICITY if found.name.endswith("Wh") else Measure.FUEL,
-            ]
+            likely = [Measure.DISTANCE, Measure.SERVICE]
+            if _names_nothing_else(heading):  # litres may be of water, and kWh of the sun
+                likely.append(Measure.ELECTRICITY if found.name.endswith("Wh") else Measure.FUEL)
             by_column = "of" in self._fields and found.dimension == ENERGY
             named += [each for each in fitting if each in likely and not by_column]
             named = [of for of in named if of.partition(".")[0] in fitting]
@@ -295,6 +302,13 @@ class _ForReadings:
     def _unit_of(heading: str, of: str | None) -> str | None:
         found = unit_in(heading)
         return found.name if found and (not of or QUANTITIES[Measure(of.partition(".")[0])].fits(found)) else None
+
+
+def _names_nothing_else(heading: str) -> bool:
+    """Than an amount and its unit."""
+    general = {*vocabulary.ANY_AMOUNT, *vocabulary.GENERAL_WORDS}
+    words = _words(re.sub(r"[(\[].*?[)\]]", " ", heading).lower()).split()
+    return all(word in general or is_number(word) or names_a_unit(word) for word in words)
 
 
 def _is_no_amount(heading: str) -> bool:

@@ -1,6 +1,7 @@
 """Readings added up for a preview."""
 
 from collections.abc import Mapping, Sequence
+from datetime import date
 
 import polars as pl
 
@@ -22,19 +23,27 @@ def _kind(stream: Stream) -> tuple[str, str]:
     return _what(stream), stream.unit
 
 
+def _by_month(spans: pl.DataFrame) -> dict[date, float]:
+    """Each amount is spread over its days: the daily rate rises where it starts, and falls after its end."""
+    after = pl.col("end") + pl.duration(days=1)
+    rate = pl.col("amount") / (after - pl.col("start")).dt.total_days()
+    steps = pl.concat([spans.select(day="start", step=rate), spans.select(day=after, step=-rate)])
+    days = steps.group_by("day").sum().sort("day").upsample("day", every="1d").fill_null(0).head(-1)
+    rates = days.select(month=pl.col("day").dt.month_start(), amount=pl.col("step").cum_sum())
+    return dict(rates.group_by("month").agg(pl.sum("amount").round(6).clip(0)).sort("month").rows())
+
+
 def totals(readings: pl.DataFrame, streams: Sequence[Stream]) -> list[Total]:
     sums = totals_by(readings, streams, _kind)
     kinds = {kind: at for at, kind in enumerate(sums)}
     kind = pl.Series([kinds.get(_kind(stream)) for stream in streams], dtype=pl.UInt32).gather(readings["stream"])
-    days = readings.group_by("start", kind=kind).agg(pl.sum("amount"))
-    months = days.group_by("kind", month=pl.col("start").dt.month_start()).agg(pl.sum("amount").round(6))
+    spans = readings.group_by("start", "end", kind=kind).agg(pl.sum("amount"))
     found = []
     for (what, unit), (amount, count) in sums.items():
-        own = months.filter(kind=kinds[what, unit]).sort("month").select("month", "amount")
         summed = (
             {"amount": None}
             if what.lower() == Measure.ODOMETER
-            else {"amount": f"{amount:f}", "months": dict(own.rows())}
+            else {"amount": f"{amount:f}", "months": _by_month(spans.filter(kind=kinds[what, unit]))}
         )
         found.append(Total(what=what, unit=unit, count=count, **summed))
     return found

@@ -61,6 +61,8 @@ HEADINGS = {
     "ncv": _phrases("heating value, lhv, heizwert"),
     "ef": ("emission factor",),
     "capacity": _phrases("passengers, seats"),
+    "replaced_bus_age": _phrases("age of replaced bus, age of the replaced bus"),
+    "retired": _phrases("sold, withdrawn, out of service"),
     "air_conditioned": _phrases("air conditioning, ac"),
     "identifier": _phrases("vin, plate, registration, serial, address"),
     "category": _phrases("property type, building type"),
@@ -88,6 +90,9 @@ MEASURE_HEADINGS = {
     "fuel": _phrases("fuel, gallons, kraftstoff, carburant"),
 }
 ANY_AMOUNT = _phrases("value, quantity, qty, usage, consumption, units, volume, amount, menge, verbrauch, wert, valeur")
+GENERAL_WORDS = _phrases(
+    "total, in, of, used, use, energy, net, gross, daily, monthly, filled, delivered, weight, mass"
+)
 NO_AMOUNT = _phrases(
     "cost, price, tax, fee, eur, usd, gbp, id, no, number, code, per, rate, soc, capacity, demand, economy, previous, "
     "start odometer, adjusted, year, preis, kosten, standing, range, size"

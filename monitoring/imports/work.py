@@ -7,7 +7,7 @@ from django.core.files import File as DjangoFile
 from django.db import transaction
 
 from methodologies.project_file import RefusedError
-from methodologies.trace.wording import write_day
+from methodologies.trace.wording import write_day, write_some
 from monitoring.imports import proposal, staging
 from monitoring.imports.entry_plan import EntryPlan
 from monitoring.imports.kinds import Kind
@@ -15,7 +15,7 @@ from monitoring.imports.plan import Plan
 from monitoring.imports.preview import Preview, Question
 from monitoring.imports.reader.files import File
 from monitoring.imports.reader.mapping import Mapping
-from monitoring.imports.reader.sheets import Sheet, sheets_of
+from monitoring.imports.reader.sheets import Sheet, columns_in, sheets_of
 from monitoring.imports.reading_plan import ReadingPlan
 from monitoring.imports.staging import Staged
 from monitoring.imports.templates import EXAMPLE
@@ -81,8 +81,13 @@ def _prepare(item: Import, report: Report) -> tuple[Preview, Plan | None]:
         plan.read.rows.warnings.append(
             "The template's made-up rows seem to be still there. Replace them with your own."
         )
+    read = {*columns_in(mapping), *sheet.months}
+    unread = [name for name, cells in samples.items() if cells and name not in read]
+    if doubted := [f"“{name}”" for name in unread if name in mapping.doubted]:
+        text = f"The values in {write_some(doubted, 8)} are not read. If the project needs them, change the columns."
+        plan.read.rows.warnings.append(text)
     preview = plan.preview()
-    return preview.model_copy(update={**seen, "notes": notes + preview.notes}), plan
+    return preview.model_copy(update={**seen, "unread": unread, "notes": notes + preview.notes}), plan
 
 
 def _first_mapping(item: Import, kind: Kind, sheets: Sequence[Sheet], stated: Mapping) -> tuple[Mapping, list[str]]:

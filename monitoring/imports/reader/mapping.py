@@ -48,6 +48,9 @@ class Habits(Input):
 class Mapping(Habits):
     fields: dict[Prose, Pick] = {}
     amounts: Annotated[list[Amount], Field(max_length=20)] = []
+    doubted: list[Prose] = Field(
+        [], description="Columns that seem to have values. The preview warns if they are not read."
+    )
     swap_days: Flag = Field(False, description="Exchange the day and the month wherever the day is 12 or less.")
     encoding: Id | None = None
     separator: Literal[",", ";", "\t", "|"] | None = None

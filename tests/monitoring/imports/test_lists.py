@@ -162,3 +162,9 @@ def test_imports_stay_open_to_view_when_the_project_has_lost_what_they_name(owne
 
     pages = (f"/projects/{api.project.pk}/imports/{rest}" for rest in ("", *(f"{each['id']}/" for each in items)))
     assert [owner.browser().get(page).status_code for page in pages] == [200] * 3
+
+
+def test_a_column_of_dates_that_is_not_read_is_a_warning(api):
+    item = api.upload("Bus,Passengers,Power (kW),AC,In service,Gone\nB3,80,180,Y,2013-01-01,2015-01-01\n", kind="buses")
+
+    assert "“Gone” are not read" in item["preview"]["warnings"][0]

@@ -314,3 +314,26 @@ def test_the_templates_own_rows_are_not_stored_unseen(api):
     item = api.upload({"template.csv": api.get("imports/kinds/readings/template/").content}, store=True)
 
     assert (item["state"], api.listed()) == ("ready", [])
+
+
+@pytest.mark.parametrize("heading", ["Water (L)", "Water usage (m3)", "AdBlue (kg)"])
+def test_a_unit_alone_does_not_make_a_fuel(api, heading):
+    item = api.upload(f"Bus,Date,Distance (km),{heading}\nB1,2013-01-13,200,60\n", store=True)
+
+    assert (item["state"], api.listed()) == ("needs_answer", [])
+
+
+def test_values_that_are_not_read_are_a_warning_once(api):
+    text = "Bus,Date,Distance (km),LNG (kg),Petrol (L),Driver\nB1,2013-01-{},200,60,5,A\n"
+    item = api.upload(text.format(13), store=True)
+
+    assert (item["state"], item["preview"]["unread"]) == ("ready", ["Petrol (L)", "Driver"])
+    assert "“Petrol (L)” are not read" in item["preview"]["warnings"][0]
+    api.store(item)
+    assert stored(api, text.format(14))["preview"]["warnings"] == []
+
+
+def test_the_preview_spreads_a_bill_over_its_months(api):
+    item = api.upload("Bus,From,To,LNG (kg)\nB1,2013-01-22,2013-02-20,300\nB2,2013-02-01,2013-02-28,50\n")
+
+    assert item["preview"]["totals"][0]["months"] == {"2013-01-01": 100, "2013-02-01": 250}
