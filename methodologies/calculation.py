@@ -31,6 +31,7 @@ LATE_START = warning(
     "Monitoring starts late",
     "The first monitoring period starts after the crediting period does.",
 )
+EMPTY = warning("period.empty", "Nothing to calculate", "No asset is in the project on any day of the period.")
 
 _TOTALS = {
     "baseline": ("BE", "Baseline emissions"),
@@ -101,6 +102,9 @@ class _Run:
         years = self._years(number, span, checks)
         emissions = [self._methodology.calculate_year(year) for year in years]
         results = [self._year(year, each) for year, each in zip(years, emissions, strict=True)]
+        if not any(each.parts for each in emissions):
+            section = self._project.asset_sections()[0]
+            checks.add(EMPTY, f"The project has no {section} that count {span.during}.", Address(section), span)
         if checks.blocked:
             return PeriodResult(number, span, Status.BLOCKED, list(checks))
 

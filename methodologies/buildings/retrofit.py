@@ -10,7 +10,6 @@ from methodologies.common.checks import MISSING, error, warning
 from methodologies.common.days import ONE_DAY, Span, add_years, joined, on_or_after, write_spans
 from methodologies.common.inputs.readings import Measure
 from methodologies.common.inputs.records import readings_address
-from methodologies.common.readings.doubts import Doubts
 from methodologies.common.readings.ledger import Log
 from methodologies.common.readings.totals import describe
 from methodologies.common.sums import by_dimension
@@ -104,7 +103,7 @@ def _check_history(year: Year[BuildingProject], building: Building, window: Span
 def _doubt_history(year: Year[BuildingProject], building: Building, logs: Mapping[Measure, Log]) -> None:
     history = history_span(year.project)
     for log in logs.values():
-        Doubts(year.project, year.checks).about_metered_days(log, history)
+        year.coverage.doubts.about_metered_days(log, history)
     read = {measure for measure, log in logs.items() if log.accounts}
     if read and Measure.ELECTRICITY in set(building.uses) - read:
         year.checks.add(

@@ -13,7 +13,6 @@ from methodologies.common.grids.margins import CalculatedGrid
 from methodologies.common.inputs.project import Project
 from methodologies.common.inputs.records import Record, Subject, readings_address
 from methodologies.common.readings.coverage import Coverage
-from methodologies.common.readings.doubts import Doubts
 from methodologies.common.readings.ledger import Ledger, Log
 from methodologies.common.readings.metering import Metering, Phase
 from methodologies.factors.ipcc import Estimate
@@ -97,7 +96,7 @@ class Year(Generic[ProjectType_co]):
         return self._read(place, log, spans, Phase.HISTORY)
 
     def _read(self, place: Place, log: Log, spans: Sequence[Span], phase: Phase) -> list[Figure]:
-        Doubts(self.project, self.checks).about_meters(log, spans)
+        self.coverage.doubts.about_meters(log, spans)
         return Metering(self.project.meter, self.checks).read(place, log, spans, phase)
 
     def read_fuels(self, log: Log, window: Span) -> dict[str, list[Figure]]:

@@ -72,6 +72,7 @@ def _calculate_process(
 def _output(year: Year[SwitchProject], process: Process, window: Span, history: History) -> Figure:
     place, log = process.within(year.place), year.ledger.log(process, Measure.OUTPUT)
     year.coverage.require_once(log, window)
+    year.coverage.doubts.about_earning(log, window)
     parts = year.read(log, window)
     if not parts:
         nothing = add_up(place, "output", "Q_y", "Output", [], history.output.unit.name or "unit")

@@ -36,11 +36,19 @@ def comparable_buses(facts: Facts[BusProject]) -> Iterator[Point]:
         on_route[bus.route].append(bus)
     for route in project.routes:
         buses = on_route[route.id]
-        types = {(bus.capacity, round(bus.power.to(unit("kW"))), bus.air_conditioned) for bus in buses}
+        types: dict[tuple[int, int, bool], Bus] = {}
+        for bus in buses:
+            types.setdefault((bus.capacity, round(bus.power.to(unit("kW"))), bus.air_conditioned), bus)
+        if len(types) > 1:
+            examples = [
+                f"{bus.id} has {capacity} passengers, {power} kW and {'' if cooled else 'no '}air conditioning"
+                for (capacity, power, cooled), bus in list(types.items())[:3]
+            ]
+            message = f"{route.title} has {len(types)} types of LNG bus: {'; '.join(examples)}."
+            yield Point(Standing.UNMET, message, [*types.values()][1].address())
         fuels = {fuel for bus in buses for fuel in fuels_of[bus.id] if fuel}
-        for count, what in ((len(types), "types of LNG bus"), (len(fuels), "fuels")):
-            if count > 1:
-                yield Point(Standing.UNMET, f"{route.title} has {count} {what}.", route.address())
+        if len(fuels) > 1:
+            yield Point(Standing.UNMET, f"{route.title} has {len(fuels)} fuels.", route.address())
 
 
 def liquid_baseline_fuels(facts: Facts[BusProject]) -> Iterator[Point]:

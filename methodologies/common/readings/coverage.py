@@ -26,7 +26,7 @@ class Coverage:
         self._ledger = ledger
         self._project = project
         self._checks = checks
-        self._doubts = Doubts(project, checks)
+        self.doubts = Doubts(project, checks)
 
     def installed(self, series: Log) -> Span:
         return self._project.installed(series.stream.meter)
@@ -42,7 +42,7 @@ class Coverage:
     def require_complete(self, log: Log, window: Span) -> None:
         """For fuel, electricity and biomass: bills that touch the window must cover all of it, once."""
         self.require_once(log, window)
-        self._doubts.about_energy(log, window)
+        self.doubts.about_energy(log, window)
         for series in log.within(window).series():
             if series.intervals(window) and (gaps := self.gaps(series, window)):
                 self._checks.add(
@@ -68,12 +68,13 @@ class Coverage:
         if not self._ledger.has_odometer(vehicle):
             return logs
         odometer = self._ledger.log(vehicle, Measure.ODOMETER).within(window)
-        self._doubts.about_driver_logs(logs, odometer, window)
+        self.doubts.about_driver_logs(logs, odometer, window)
         return odometer
 
     def require_sound_travel(self, log: Log, window: Span, own_route: str = "") -> None:
         """No odometer goes back, and no day is read twice on one route, whatever the meter."""
         vehicle = log.subject
+        self.doubts.about_earning(log, window)
         for step in self._ledger.steps_back(vehicle):
             if step.distance.span & window:
                 self._checks.add(

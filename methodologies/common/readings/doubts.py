@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from methodologies.common.checks import Checks, warning
 from methodologies.common.days import ONE_DAY, Span, joined, write_spans
 from methodologies.common.inputs.project import Project
+from methodologies.common.inputs.readings import Measure
 from methodologies.common.readings.ledger import Log
 from methodologies.common.readings.totals import describe
 
@@ -27,6 +28,11 @@ LOGS_ONLY = warning(
     "data.logs_only",
     "Driver logs without an odometer",
     "A vehicle that has an odometer is calculated from that alone, and its driver logs have days that it leaves out.",
+)
+UNREAD = warning(
+    "data.unread",
+    "An asset earns nothing",
+    "An asset is in the project, and has no reading of distance, service or output in a whole year of the period.",
 )
 
 
@@ -87,6 +93,16 @@ class Doubts:
                     series.address,
                     days[0],
                 )
+
+    def about_earning(self, log: Log, window: Span) -> None:
+        if not log.touches(window):
+            self._checks.add(
+                UNREAD,
+                f"{log.subject.title} has no {'distance' if log.measure is Measure.ODOMETER else log.measure} "
+                f"{window.during}, so it earns nothing. Enter its readings, or 0 if it stood still.",
+                log.address,
+                window,
+            )
 
     def about_driver_logs(self, logs: Log, odometer: Log, window: Span) -> None:
         if days := [span for span in window.without(odometer.intervals(window)) if logs.used_in(span)]:

@@ -153,3 +153,14 @@ def test_an_odometer_that_goes_back_in_a_sample_of_all():
     )
 
     assert b.errors(file) == {"data.odometer"}
+
+
+@pytest.mark.parametrize(
+    "file", [b.taxis(service=[], energy=[]), b.bus_line(distance=[], fuel=[]), b.plant(output=[], fuel=[])]
+)
+def test_an_asset_without_a_reading_is_not_a_calm_zero(file):
+    assert "data.unread" in b.warnings(file)
+
+
+def test_a_period_without_assets_is_not_a_calm_zero():
+    assert b.warnings(b.shop(history=[], use=[], buildings=[])) == {"period.empty"}
