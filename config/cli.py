@@ -27,7 +27,8 @@ usage: tonnetrace COMMAND [options]
 def main() -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")  # a name must not crash a terminal that cannot show it
+            # A name must not crash a terminal that cannot show it, and must reach a file or a program whole.
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
     try:
         status = _run(sys.argv[1:])
         sys.stdout.flush()

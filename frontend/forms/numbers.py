@@ -35,7 +35,7 @@ class Number(Field):
             return read_number(text, "." if text.strip() in self.own_texts() else self.mark)
         except AmbiguousNumberError as doubt:
             self.doubt = doubt
-            raise forms.ValidationError(f"{doubt} Choose your decimal mark above, or type it another way.") from None
+            raise forms.ValidationError(f"{doubt} Choose your decimal mark, or type it another way.") from None
         except ValueError as reason:
             raise forms.ValidationError(f"{reason} Enter just the number, with no unit.") from None
 

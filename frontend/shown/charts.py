@@ -77,12 +77,15 @@ class Waterfall:
 
 def claim_waterfall(period: ShownPeriod) -> Waterfall:
     data, steps, rows = period.data, list[Step](), way_to_claim(period.data)
+    lost = (data.get("rounding") or 0) % 1
+    decimals = next((each for each in (1, 2, 3) if round(lost, each) < 1), 4)  # 34.98 t is not 35.0 t
     for label, name, is_taken_off in rows:
+        value, url = -data[name] if is_taken_off else data[name], period.figure_url(data["keys"][name])
+        figure = Cell.figure(value, url, 0 if name == "claimable" else decimals)
         if is_taken_off:
-            figure = Cell.figure(-data[name], period.figure_url(data["keys"][name]))
-            steps.append(Step(label, figure, steps[-1].after, steps[-1].after - data[name]))
+            steps.append(Step(label, figure, steps[-1].after, steps[-1].after + value))
         else:
-            steps.append(Step(label, period.cell(name), None, data[name], final=name == rows[-1][1]))
+            steps.append(Step(label, figure, None, data[name], final=name == rows[-1][1]))
     return Waterfall(steps)
 
 

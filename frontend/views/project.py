@@ -2,6 +2,7 @@
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
+from django.urls import reverse
 
 from frontend.editing import ProjectView
 from frontend.shown.charts import YearChart
@@ -10,6 +11,7 @@ from frontend.shown.results import Results
 from frontend.shown.tasks import Tasks
 from methodologies.common.days import Span
 from methodologies.results import Status, so_far
+from monitoring.models import State
 from monitoring.project_files import download
 from monitoring.renewing import why_not_renewable
 from monitoring.review.obstacles import period_keys
@@ -36,9 +38,14 @@ class Home(ProjectView):
             chart=YearChart(periods) if any(period.data["years"] for period in periods) else None,
             table=period_table(request, results, {number: states[pk] for number, pk in numbered if pk in states}),
             tasks=tasks.all,
-            next_task=tasks.next,
+            next_task=self._waiting_review() or tasks.next,
             drafts=self.project.drafts.filter(user=self.actor.user).order_by("-saved_at"),
         )
+
+    def _waiting_review(self) -> dict[str, str] | None:
+        review = self.project.reviews.filter(state=State.CHANGES_REQUESTED).order_by("created_at").first()
+        about = "The verifier has asked for changes"
+        return {"title": review.title, "about": about, "url": reverse("review", args=[review.pk])} if review else None
 
 
 class ProjectFile(ProjectView):

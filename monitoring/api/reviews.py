@@ -234,7 +234,7 @@ class Submission(ReviewEndpoint):
                 if frozen.period and submission == review.submission
                 else None,
                 "double_counting": list(map(str, clashes(frozen, with_drafts=False))),
-                "post_registration_changes": list(map(asdict, changes.since_validation(review, frozen))),
+                "post_registration_changes": list(map(asdict, changes.since_validation(frozen))),
             }
         )
 

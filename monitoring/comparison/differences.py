@@ -11,7 +11,7 @@ from methodologies.trace.document import Json
 from methodologies.trace.wording import sentence_case
 from monitoring.models import Period, Reading
 from projects.definition import Definition
-from projects.models import Declaration, Project
+from projects.models import Declaration, EstimatedStretch, Project
 
 # Keys that no equation reads.
 _WORDS = frozenset({"name", "description", "narrative", "identifier", "made_up", "evidence", "sources"})
@@ -77,7 +77,9 @@ def differences(project: Project, first: int, last: int) -> list[Difference]:
         else:
             title, family = f"{subject}: {stream.measure} readings", f"Readings of {stream.measure}"
             found.append(ReadingDifference(title, subject, family, stream, went, came))
-    return found
+    return sorted(
+        found, key=lambda each: isinstance(each, EntryDifference) and each.section == EstimatedStretch.section
+    )
 
 
 def _of_entries(earlier: Definition, later: Definition) -> Iterator[EntryDifference]:
@@ -97,7 +99,7 @@ def _of_entries(earlier: Definition, later: Definition) -> Iterator[EntryDiffere
                 titles = (what, subject, family)
                 if model is Declaration or key in _WORDS:
                     titles = (_PAPERWORK,) * 3
-                elif model is Period:  # each depends on its neighbours
+                elif model in (Period, EstimatedStretch):  # each depends on its neighbours
                     titles = (family,) * 3
                 yield EntryDifference(*titles, section, pk, subject, before, after, key)
 

@@ -82,6 +82,7 @@ class Dossier:
     developer: str = ""
     status: str = DRAFT
     answers: Mapping[str, str] = field(default_factory=dict)  # to the warnings, by their codes
+    design_changes: Sequence[tuple[str, Json | None, Json | None]] = ()  # since the validation: title, before, after
 
     @classmethod
     def of_file(cls, result: Result, number: int | None) -> "Dossier":

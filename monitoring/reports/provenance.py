@@ -1,9 +1,11 @@
 """Where a figure or a reading comes from, in words."""
 
+from collections.abc import Iterator
+
 from methodologies.common.days import Span
 from methodologies.common.readings.totals import Stream, describe
 from methodologies.trace.document import Json
-from methodologies.trace.wording import write_stated
+from methodologies.trace.wording import write_count, write_some, write_stated
 
 UNCONFIRMED = "not checked against its source"
 _STANDINGS = {
@@ -51,3 +53,14 @@ def verdict_on(requirement: Json) -> str:
     points = [each["message"] for each in requirement["points"]]
     more = [f"And {len(points) - 5:,} more."] if len(points) > 5 else []
     return " ".join([f"{_STANDINGS[requirement['standing']]}.", *points[:5], *more])
+
+
+def values_in(data: object, path: str = "") -> Iterator[tuple[str, str]]:
+    """Those of an entry as text, each with its dotted path."""
+    if isinstance(data, dict):
+        yield from (each for key, inner in data.items() for each in values_in(inner, f"{path}{key}."))
+    elif isinstance(data, list):
+        is_plain = not any(isinstance(each, dict) for each in data)
+        yield path[:-1], write_some(list(map(str, data)), 10) if is_plain else write_count(len(data), "value")
+    else:
+        yield path[:-1], str(data).replace("_", " ")

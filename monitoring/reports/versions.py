@@ -13,6 +13,7 @@ from monitoring.calculations import past_calculation, recalculate, source_of
 from monitoring.models import Calculation, ImportedOpinion, Reading, Review, Source, State, Submission
 from monitoring.readings.bulk import frame_of
 from monitoring.reports.dossier import DRAFT, READINGS, Dossier, Listing
+from monitoring.review.changes import since_validation
 from monitoring.review.findings import evidence_of
 from monitoring.review.frozen import Frozen
 from projects.models import Project
@@ -42,6 +43,7 @@ class Version:
         if number and not self.review and (verified := periods[number - 1].get("verified")):
             return Version.of_review(project.reviews.get(pk=verified["review"])).dossier(number)
         submission = self._submission(number)
+        changed = since_validation(Frozen(calculation, project)) if number or self.review else []
         return Dossier(
             source_of(project.at(calculation.revision), calculation.through),
             calculation.result,
@@ -54,6 +56,7 @@ class Version:
             str(project.organisation),
             _status(submission) if submission else DRAFT,
             submission.answers if submission else {},
+            [(each.title, each.before, each.after) for each in changed],
         )
 
     def design(self) -> Dossier:

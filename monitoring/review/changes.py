@@ -31,10 +31,10 @@ def since_last_submission(review: Review) -> Comparison | None:
     return compare(review.project, earlier.revision, later.revision, period=len(later.periods))
 
 
-def since_validation(review: Review, frozen: Frozen) -> list[DesignChange]:
+def since_validation(frozen: Frozen) -> list[DesignChange]:
     """The post-registration changes. What is monitored, such as another year's grid factor, is none."""
-    validation = review.project.reviews.filter(period=None, state=State.POSITIVE).first()
-    if validation is None or review.period is None:
+    validation = frozen.present.reviews.filter(period=None, state=State.POSITIVE).first()
+    if validation is None or frozen.period is None:
         return []
     before, after, found = Frozen.of(validation).definition, frozen.definition, []
     for section in (each for each in after.entries if each not in _MONITORED):

@@ -1,6 +1,6 @@
 """The verifier's ticks."""
 
-from monitoring.models import Mark, Review
+from monitoring.models import Mark, Reading, Review
 from monitoring.review import proposals, targets
 from monitoring.review.access import Seat, Side
 from monitoring.review.findings import require_reviewing
@@ -21,6 +21,14 @@ def unmark(*, seat: Seat, target: str) -> None:
     with seat.acting(Side.VERIFIER) as review:
         require_reviewing(review)
         review.marks.filter(target=target).delete()
+
+
+def differing(review: Review, frozen: Frozen) -> list[targets.Target]:
+    """The readings for which the evidence had another value."""
+    found = dict(review.marks.filter(target__startswith="reading:").exclude(found="").values_list("target", "found"))
+    readings = Reading.objects.numbered(frozen.project, [int(key.partition(":")[2]) for key in found])
+    own = readings.select_related("stream").order_by("number")
+    return [targets.of_reading(each) for each in own if targets.differs(each, found[f"reading:{each.number}"])]
 
 
 def clear_changed(review: Review, frozen: Frozen) -> None:

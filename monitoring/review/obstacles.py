@@ -15,7 +15,9 @@ from monitoring.renewing import deficit_not_carried
 from monitoring.review.double_counting import clashes
 from monitoring.review.findings import findings_of
 from monitoring.review.frozen import Frozen
+from monitoring.review.marks import differing
 from monitoring.review.materiality import materiality_of
+from monitoring.review.targets import followed
 from monitoring.review.verified import departure
 from projects.definition import Definition, refusal
 from projects.models import Declaration
@@ -137,6 +139,11 @@ def to_opinion(review: Review, *, positive: bool) -> Iterator[Obstacle]:
     pending = [str(each) for each in findings_of(review) if each.is_pending and each.kind != Finding.Kind.FAR]
     if pending:
         yield Obstacle(Cause.FINDING, f"{write_list(pending)} must be closed first.")
+    proposed = (followed(frozen, each.target) for each in review.findings.exclude(proposed=""))
+    weighed = {each.key for each in proposed if each}
+    for target in (each for each in differing(review, frozen) if each.key not in weighed):
+        message = f"The evidence differs from {target}. Raise a finding with the value found, so that its tonnes count."
+        yield Obstacle(Cause.MATERIALITY, message)
     if frozen.period and (materiality := materiality_of(review, frozen)).is_exceeded:
         yield Obstacle(
             Cause.MATERIALITY,

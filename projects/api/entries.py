@@ -8,6 +8,7 @@ from django.http import Http404
 from django.urls import URLPattern, path, reverse
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter
+from rest_framework.exceptions import NotFound
 from rest_framework.request import Request
 from rest_framework.response import Response
 
@@ -43,7 +44,7 @@ class SectionEndpoint(Endpoint):
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         super().initial(request, *args, **kwargs)
         if self.model.section not in sections_of(self.project.methodology):
-            raise Http404
+            raise NotFound(f"A project of {self.project.methodology.text.code} has no {self.model.plural()}.")
 
     def entries(self) -> dict[int, Json]:
         """Revisions are read first: an ETag may then be too old for its data, but never too new."""

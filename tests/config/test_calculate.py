@@ -62,3 +62,11 @@ def test_a_blocked_period_gets_no_workbook(installation, tmp_path):
 
     assert (run.returncode, (tmp_path / "out.xlsx").exists()) == (1, False)
     assert "Period 1 is blocked" in run.stderr
+
+
+def test_names_reach_a_pipe_whole_in_any_locale(installation):
+    installation.env["PYTHONIOENCODING"] = "ascii"
+
+    said = installation.run("calculate", "-", input=json.dumps(case("buses-one-route") | {"name": "Łódź"}))
+
+    assert said.stdout.startswith("Łódź")

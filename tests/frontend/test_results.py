@@ -11,6 +11,7 @@ from frontend.shown.results import Results
 from methodologies.registry import METHODOLOGIES
 from projects.models import Project
 from tests.cases import case
+from tests.methodologies.rules.builders import leaked, plant
 from tests.pages import text_of
 
 
@@ -125,3 +126,11 @@ def test_the_reference_page(client, methodology):
     assert f"Emission reductions t {methodology.text.code} v{methodology.text.version}, para" in text
     assert "Surface coal is 0.8, not 8.0" in text
     assert "data.missing" in text
+
+
+def test_reductions_just_under_a_whole_tonne_do_not_look_like_it(owner):
+    project = owner.imports(plant(more=[leaked("0.02 t")]))
+
+    text = text_of(owner.browser().get(f"/projects/{project.pk}/periods/1/"))
+
+    assert ("Emission reductions 3,899.98" in text, "Claim 3,899 " in text) == (True, True)

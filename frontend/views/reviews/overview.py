@@ -68,10 +68,12 @@ class Overview(ReviewView):
         whom = (
             str(review.project.organisation if side is Side.DEVELOPER else review.engagement.verifier) if side else ""
         )
-        return f"a second person of {whom}" if review.state == ReviewState.TECHNICAL_REVIEW else whom
+        if review.state == ReviewState.TECHNICAL_REVIEW:
+            return f"a second person of {whom}"
+        return "you" if side is self.seat.side and self.seat.may_act else whom
 
     def _of_the_design(self) -> dict[str, Any]:
-        frozen, found = self.frozen, changes.since_validation(self.review, self.frozen)
+        frozen, found = self.frozen, changes.since_validation(self.frozen)
         return {
             "requirements": len(frozen.requirements),
             "met": sum(target.startswith("requirement:") for target in self.marks),

@@ -1,18 +1,23 @@
 """The check page before a submission, and the page that confirms any other step."""
 
+from collections.abc import Iterator
+
 from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
-from frontend.addresses import mend_address
+from frontend.addresses import address, mend_address
 from frontend.forms.reviews import ActionForm, SubmissionForm
 from frontend.pages import posted
 from frontend.views.reviews.base import ReviewView
 from methodologies.project_file import RefusedError
 from methodologies.trace.document import Json
+from monitoring.models import Period
 from monitoring.review import obstacles, workflow
 from monitoring.review.access import Side
+from monitoring.review.frozen import Frozen
 from monitoring.review.obstacles import Cause
+from monitoring.review.risk import drawn_in
 from monitoring.spelling import whole_in
 
 _ABOUT = {
@@ -55,10 +60,22 @@ class Submit(ReviewView):
             form=form,
             candidate=candidate,
             groups=groups,
+            unwritten=list(self._unwritten(candidate)),
             action=workflow.ACTIONS[name],
         )
 
     post = get
+
+    def _unwritten(self, candidate: Frozen) -> Iterator[tuple[str, str]]:
+        """What the reports would print as not written, each with its form."""
+        source, project = candidate.definition.validated(), self.review.project
+        told = source.narrative
+        if not (source.description and told.location and told.participants and told.technology):
+            yield "the project's description", mend_address(project, {"section": "narrative"})
+        if candidate.period:
+            own = source.periods[len(candidate.periods) - 1].narrative
+            if not (own.implementation and own.changes and own.monitoring):
+                yield "the period's narrative", address(project, "entry", Period.section, self.review.period)
 
     def _mendable(self, obstacle: obstacles.Obstacle) -> Json:
         is_finding = obstacle.cause is Cause.FINDING
@@ -104,6 +121,24 @@ class Act(ReviewView):
             return redirect(self.url("review"))
         if name in ("refer", *workflow.OPINIONS) and self.review.submission and not form.is_bound:
             found = list(obstacles.to_opinion(self.review, positive=name != "reject"))
-        return self.page("reviews/act.html", "overview", form=form, action=action, about=_ABOUT[name], obstacles=found)
+        unchecked = list(self._unchecked()) if name in ("refer", "approve") and self.review.submission else []
+        return self.page(
+            "reviews/act.html",
+            "overview",
+            form=form,
+            action=action,
+            about=_ABOUT[name],
+            obstacles=found,
+            unchecked=unchecked,
+        )
 
     post = get
+
+    def _unchecked(self) -> Iterator[tuple[str, str]]:
+        """In words, each with its page."""
+        frozen = self.frozen
+        if count := sum(f"requirement:{each['id']}" not in self.marks for each in frozen.requirements):
+            yield f"{count} of {len(frozen.requirements)} requirements", self.url("review-requirements")
+        drawn = {each.number for sample in self.review.samples.all() for _, each in drawn_in(frozen, sample) if each}
+        if count := sum(f"reading:{number}" not in self.marks for number in drawn):
+            yield f"{count:,} of {len(drawn):,} drawn readings", f"{self.url('review-risk')}#sample"

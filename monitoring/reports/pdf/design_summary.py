@@ -11,12 +11,12 @@ from methodologies.design import design_keys
 from methodologies.factors.ipcc import CALORIFIC_VALUE, CO2_FACTOR
 from methodologies.project_file import write_project
 from methodologies.trace.document import Json
-from methodologies.trace.wording import sentence_case, write_count, write_percent, write_some
+from methodologies.trace.wording import sentence_case, write_percent, write_some
 from monitoring.reports.dossier import DRAFT, Dossier
 from monitoring.reports.pdf import estimates, sections
 from monitoring.reports.pdf.blocks import Blocks, aside, heading, noted, paragraph, prose, table, tonnes
 from monitoring.reports.pdf.typesetting import Cover, typeset
-from monitoring.reports.provenance import evidence_of
+from monitoring.reports.provenance import evidence_of, values_in
 
 
 def write_design_summary(dossier: Dossier, path: Path) -> None:
@@ -89,23 +89,13 @@ def _blocks(dossier: Dossier) -> Blocks:
     yield requirements(Topic.MONITORING)
 
 
-def _values(data: object, path: str = "") -> Iterator[tuple[str, str]]:
-    if isinstance(data, dict):
-        yield from (each for key, inner in data.items() for each in _values(inner, f"{path}{key}."))
-    else:
-        yield (
-            path.removesuffix("."),
-            write_count(len(data), "value") if isinstance(data, list) else str(data).replace("_", " "),
-        )
-
-
 def _parameters(dossier: Dossier) -> Iterator[list[object]]:
     """Those that the text wants a source for, as they were entered."""
     document = write_project(dossier.project.model_copy(update={"readings": []}))
     for parameter in dossier.methodology.parameters:
         for location, entry in entries_of(dossier.project, parameter.section):
             data = document[parameter.section][location[1]] if location[1:] else document[parameter.section]
-            values = [(path, text) for path, text in _values(data) if parameter.covers(path)]
+            values = [(path, text) for path, text in values_in(data) if parameter.covers(path)]
             if not (values or (parameter.default and isinstance(entry, Fuel))):
                 continue
             said = [
@@ -117,6 +107,8 @@ def _parameters(dossier: Dossier) -> Iterator[list[object]]:
                 ". ".join(filter(None, (SOURCE_NAMES[source.kind], source.reference, source.reason)))
                 if source
                 else "None is stated"
+                if values or parameter.is_stated(entry)
+                else "IPCC's default"
             )
             evidence = evidence_of(data.get("sources", {}).get(parameter.name, {}))
             otherwise = "By delivery" if parameter.is_stated(entry) else _default(dossier, entry, parameter.name)

@@ -101,6 +101,8 @@ class _Report:
             yield paragraph(f"Scrapping register: {each['points'][self._period['number'] - 1]['message']}")
         yield heading("B.3 Changes to the validated design", 2)
         yield from prose(self._narrative.changes)
+        if self._dossier.design_changes:
+            yield from sections.design_changes(self._dossier)
 
     def _assets(self) -> Iterator[list[str]]:
         span = self._dossier.span

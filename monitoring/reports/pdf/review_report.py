@@ -4,14 +4,14 @@ from pathlib import Path
 
 from methodologies.results import NOT_A_CREDIT
 from methodologies.trace.document import Json
-from methodologies.trace.wording import sentence_case, write_day, write_percent, write_signed, write_stated
+from methodologies.trace.wording import write_day, write_percent, write_signed, write_stated
 from monitoring.models import Finding, Review
 from monitoring.reports.dossier import Dossier
 from monitoring.reports.pdf import estimates, sections
 from monitoring.reports.pdf.blocks import Blocks, aside, facts, heading, noted, paragraph, quote, table, tonnes
 from monitoring.reports.pdf.typesetting import Cover, typeset
 from monitoring.reports.provenance import evidence_of, verdict_on
-from monitoring.review import changes, findings, risk, targets, workflow
+from monitoring.review import findings, marks, risk, targets, workflow
 from monitoring.review.double_counting import clashes, unidentified
 from monitoring.review.frozen import Frozen
 from monitoring.review.materiality import materiality_of, misstatement_of
@@ -30,6 +30,7 @@ class _Report:
         self._events = list(review.events.select_related("user", "submission").order_by("pk"))
         self._opinion = next((each for each in self._events if each.opinion), None)
         self._marks = {each.target: each for each in review.marks.select_related("user").order_by("pk")}
+        self._differing = {each.key for each in marks.differing(review, self._frozen)}
         self._findings = findings.findings_of(review)
 
     def cover(self) -> Cover:
@@ -80,15 +81,8 @@ class _Report:
             f"{write_day(review.submission.made_at)}."
         )
         if frozen.period:
-            rows = [
-                [
-                    sentence_case(each.title),
-                    "Changed" if each.before and each.after else "Added" if each.after else "Removed",
-                ]
-                for each in changes.since_validation(review, frozen)
-            ]
             yield heading("Changes since the validation", 2)
-            yield from sections.some_of({"Entry": 4, "Change": 1}, rows, _IN_THE_REVIEW)
+            yield from sections.design_changes(self._dossier)
 
     def _team(self) -> Blocks:
         roles: dict[str, dict[str, None]] = {}
@@ -176,7 +170,7 @@ class _Report:
             target.title,
             target.value,
             write_stated(found) if " " in found else found,
-            self._verdict(target.key, "Checked"),
+            self._verdict(target.key, "Differs" if target.key in self._differing else "Checked"),
         ]
 
     def _verdict(self, target: str, ticked: str) -> str:

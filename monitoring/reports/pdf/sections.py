@@ -6,9 +6,10 @@ from itertools import takewhile
 
 from methodologies.results import FIGURE_LABELS, HEADLINE, span_of, way_to_claim
 from methodologies.trace.document import Json, Trace
-from methodologies.trace.wording import write_amount, write_quantity, write_some
+from methodologies.trace.wording import sentence_case, write_amount, write_quantity, write_some
+from monitoring.reports.dossier import Dossier
 from monitoring.reports.pdf.blocks import Blocks, aside, bar, bars, heading, noted, step, symbol, table, tonnes
-from monitoring.reports.provenance import evidence_of, source_of, verdict_on
+from monitoring.reports.provenance import evidence_of, source_of, values_in, verdict_on
 
 MOST_ALIKE = 8  # more values of one kind are given as their range
 MOST_ROWS = 40
@@ -105,6 +106,25 @@ def some_of(columns: dict[str, float], rows: Sequence[Sequence[object]], rest: s
     yield table(columns, rows[:MOST_ROWS])
     if len(rows) > MOST_ROWS:
         yield aside(f"And {len(rows) - MOST_ROWS:,} more, which {rest}.")
+
+
+def design_changes(dossier: Dossier) -> Blocks:
+    rows: list[list[object]] = []
+    for title, before, after in dossier.design_changes:
+        if not (before and after):
+            rows.append([sentence_case(title), "", "Added" if after else "Removed"])
+            continue
+        old, new = dict(values_in(before)), dict(values_in(after))
+        rows += [
+            [
+                noted(sentence_case(title), path.replace("_", " ").replace(".", ", ")),
+                old.get(path, ""),
+                new.get(path, ""),
+            ]
+            for path in old | new
+            if old.get(path) != new.get(path)
+        ] or [[sentence_case(title), "", "Changed"]]
+    yield from some_of({"Entry": 2, "As validated": 1.5, "Now": 1.5}, rows, "the project's history has")
 
 
 def requirements(listed: Iterable[Json]) -> Json:

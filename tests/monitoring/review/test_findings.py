@@ -8,6 +8,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from monitoring.models import Review
 from monitoring.review.frozen import Frozen
 from monitoring.review.risk import Risk
+from tests.monitoring.reports.test_reports import text_of as printed
 from tests.pages import text_of
 from tests.reviewing import PER_KM, PER_TONNE, Parties, refusal, two_years
 from tests.world import PDF
@@ -191,3 +192,42 @@ def test_the_check_page_lists_a_deficit_that_was_not_carried(parties, monkeypatc
     page = parties.owner.browser().get(f"/reviews/{parties.draft(1).id}/submit/")
 
     assert "a deficit that is 30 t larger" in text_of(page)
+
+
+def test_a_reading_that_differs_from_its_evidence_needs_a_finding(review):
+    review.lead.post("marks/", {"target": "reading:3", "found": "18.91 t"})
+
+    assert "The evidence differs from B1" in refusal(review.go("refer").act("approve"))
+    assert "18.91 t Differs" in " ".join(printed(review.lead.document("review_report")).split())
+
+    review.go("send_back").finding(target="reading:3", proposed="18.91 t")
+    review.lead.post("findings/CAR-1/", {"text": "Immaterial.", "state": "closed"})
+    assert review.go("refer approve").state == "positive"
+
+
+def test_the_last_steps_say_what_is_unchecked_and_unwritten(parties, review):
+    review.lead.post("marks/", {"target": "requirement:boundary"})
+    count = len(Frozen.of(Review.objects.get(pk=review.id)).requirements)
+
+    referring = parties.lead.browser().get(f"/reviews/{review.id}/actions/refer/")
+    submitting = parties.owner.browser().get(f"/reviews/{parties.draft(2).id}/submit/")
+
+    assert f"Not checked yet: {count - 1} of {count} requirements" in text_of(referring)
+    assert "the period's narrative are not written" in text_of(submitting)
+
+
+def test_requested_changes_are_the_projects_next_step(parties, review):
+    review.go("request_changes")
+
+    home = parties.owner.browser().get(f"/projects/{parties.project.pk}/")
+
+    assert "Next step Verification of period 1" in text_of(home)
+
+
+def test_both_reports_have_a_change_to_the_validated_design(parties):
+    parties.validated().api.patch("buses/B1/", {"replaced_bus_age": 4}, If_Match="*")
+
+    review = parties.draft(1).go("submit start")
+
+    for kind in ("monitoring_report", "review_report"):
+        assert "replaced bus age 5.0 4.0" in " ".join(printed(review.lead.document(kind)).split())
