@@ -3,6 +3,7 @@
 import hashlib
 import re
 import statistics
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from methodologies.common.inputs.fields import FIRST_YEAR, LAST_YEAR
@@ -62,6 +63,8 @@ def _says(heading: str, phrases: Iterable[str]) -> bool:
 
 
 def _is_date(text: str) -> bool:
+    if re.fullmatch(r"\d{1,3}([.,]\d)?", text):  # most cells of most files
+        return False
     return any(
         FIRST_YEAR <= span.first.year <= LAST_YEAR and span.days <= 31 for span in dates.meanings_of(text).values()
     )
@@ -72,12 +75,14 @@ class _Columns:
 
     def __init__(self, sheet: Sheet) -> None:
         self.sheet, self.sample = sheet, sheet.sample()
-        self._filled = {name: [cell for cell in cells if not is_missing(cell)] for name, cells in self.sample.items()}
+        self._filled = {
+            name: Counter(cell for cell in cells if not is_missing(cell)) for name, cells in self.sample.items()
+        }
         self.free = [name for name in self.sample if name not in sheet.months]
 
     def share(self, column: str, fits: Callable[[str], object]) -> float:
         cells = self._filled[column]
-        return sum(bool(fits(cell)) for cell in cells) / len(cells) if cells else 0
+        return sum(count for cell, count in cells.items() if fits(cell)) / cells.total() if cells else 0
 
     def mostly(self, fits: Callable[[str], object]) -> list[str]:
         return [column for column in self.free if self.share(column, fits) >= 0.5]

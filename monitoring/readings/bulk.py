@@ -82,8 +82,8 @@ def _copy(cursor: Any, target: str, rows: pl.DataFrame) -> None:
     packed["width"] = rows.width
     for column in rows.with_columns(pl.col(pl.Date).cast(pl.Int32) - _DAYS_TO_2000):
         packed[f"{column.name} size"], packed[column.name] = packed.dtype[column.name].itemsize, column.to_numpy()
-    content = io.BytesIO(b"PGCOPY\n\xff\r\n\0" + bytes(8) + packed.tobytes() + b"\xff\xff")
-    cursor.copy_expert(f"COPY {target} FROM STDIN (FORMAT binary)", content, size=2**18)
+    content = io.BytesIO(b"".join([b"PGCOPY\n\xff\r\n\0" + bytes(8), packed.data, b"\xff\xff"]))
+    cursor.copy_expert(f"COPY {target} FROM STDIN (FORMAT binary)", content, size=2**20)
 
 
 def _insert(cursor: Any, target: str, rows: pl.DataFrame) -> None:

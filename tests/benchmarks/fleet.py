@@ -13,7 +13,7 @@ BUSES_ON_A_ROUTE = 14
 class Fleet:
     def __init__(self, size, every=1):
         self.buses = [f"B{number:04}" for number in range(1, size + 1)]
-        self.repeats = 3 if size < 1000 else 1  # of the long measurements, whose median counts
+        self.repeats = 7 if size < 1000 else 1  # of the long measurements, whose median counts
         self.days = [date(2013, 1, 1) + timedelta(days) for days in range(0, 365, every)]
 
     def rows(self):

@@ -41,7 +41,7 @@ def measure(fleet, path, folder, database_url):
 def _workbook(api, url, folder):
     began = time.perf_counter()
     asked = api.post(f"{url}documents/", json={"kind": "workbook"}).json()
-    made = _until(api, asked["url"], lambda document: document["state"] in ("done", "failed"))
+    made = _until(api, asked["url"], _has_ended)
     (path := folder / "workbook.xlsx").write_bytes(api.get(made["file"]).content)
     seconds = time.perf_counter() - began
     return {"export": seconds, "recalculation": baselines.recalculation_seconds(path, _new_result(api, url))}
@@ -56,8 +56,8 @@ def _until(api, url, is_done):
     return reply
 
 
-def _is_idle(item):
-    return item["state"] != "working"
+def _has_ended(job):
+    return job["state"] in ("done", "failed")
 
 
 def _new_result(api, url):
@@ -70,9 +70,8 @@ def _import(api, url, fleet, path):
     began = time.perf_counter()
     with path.open("rb") as file:
         item = api.post(f"{url}imports/", files={"files": file}).json()
-    _until(api, item["url"], _is_idle)
-    api.post(f"{item['url']}store/").raise_for_status()
-    _until(api, item["url"], _is_idle)
+    _until(api, item["job"]["url"], _has_ended)
+    _until(api, api.post(f"{item['url']}store/").json()["job"]["url"], _has_ended)
     reductions = _new_result(api, url)
     seconds = time.perf_counter() - began
     assert math.isclose(reductions, fleet.reductions()), "the result is wrong"
