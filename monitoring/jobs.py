@@ -71,10 +71,11 @@ def in_background(work: Callable[[], object]) -> None:
     """In a thread of this process. Nothing records whether it was done."""
 
     def with_a_connection() -> None:
+        db.close_old_connections()  # as around a request
         try:
             work()
         finally:
-            connection.close()
+            db.close_old_connections()
 
     _threads.submit(with_a_connection)
 

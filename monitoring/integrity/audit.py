@@ -15,7 +15,7 @@ from methodologies.trace.wording import sentence_case, write_list, write_month
 from methodologies.version import code_version
 from monitoring.calculations import source_of
 from monitoring.integrity import chain
-from monitoring.integrity.digests import digest_of
+from monitoring.integrity.digests import digest_of, digest_of_readings
 from monitoring.models import Calculation, Event, Link, Reading, State, Submission
 from monitoring.models.calculations import seal_of
 from monitoring.readings.bulk import frame_of
@@ -73,7 +73,9 @@ def _of_readings(project: Project, links: list[Link]) -> Iterator[str]:
     digests = {link.subject: link.digest for link in links if link.kind == chain.READINGS}
     for revision in sorted({*digests, *(key for (key,) in (*added, *gone) if key is not None)}):
         came, went = (side.get((revision,), readings.clear()) for side in (added, gone))
-        if digests.get(revision) != digest_of(chain.content_of_readings(came, went["number"].to_list())):
+        if digests.get(revision) != digest_of(
+            chain.content_of_readings(came, went["number"].to_list(), digest_of_readings(came))
+        ):
             which = f" (reading {came['number'][0]})" if len(came) == 1 and went.is_empty() else ""
             yield f"the readings of version {revision}{which} have been altered, added to or deleted from."
 

@@ -7,7 +7,7 @@ from typing import Any
 import polars as pl
 from django.db import models
 
-from monitoring.integrity.digests import digest_of, digest_of_readings
+from monitoring.integrity.digests import digest_of
 from monitoring.models import Event, Finding, Link, Message, Misstatement, Sample, Stream, Submission, among
 from projects.models import Change, Project
 
@@ -38,10 +38,10 @@ def content_of(row: Any) -> list[object]:
     return content
 
 
-def content_of_readings(added: pl.DataFrame, superseded: Collection[int]) -> list[object]:
+def content_of_readings(added: pl.DataFrame, superseded: Collection[int], digest: str) -> list[object]:
     streams = Stream.objects.filter(pk__in=among(added["stream_id"].unique().to_list())).parts()
     gone = hashlib.sha256(",".join(map(str, sorted(set(superseded)))).encode()).hexdigest()
-    return [digest_of_readings(added), list(streams.items()), gone]
+    return [digest, list(streams.items()), gone]
 
 
 def hash_after(previous: str, link: Link) -> str:
@@ -64,6 +64,7 @@ def seal(project: Project, row: models.Model) -> None:
     _append(project, kind_of(row), row.pk, content_of(row))
 
 
-def seal_readings(change: Change, added: pl.DataFrame, superseded: Collection[int]) -> None:
+def seal_readings(change: Change, added: pl.DataFrame, superseded: Collection[int], digest: str) -> None:
+    """`digest` is that of the added ones."""
     if len(added) or superseded:
-        _append(change.project, READINGS, change.revision, content_of_readings(added, superseded))
+        _append(change.project, READINGS, change.revision, content_of_readings(added, superseded, digest))

@@ -1,6 +1,7 @@
 """The one place where rows of readings are written, for a change that is under way."""
 
 from collections.abc import Callable, Collection, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 
 import polars as pl
 from django.db.models import Max
@@ -9,9 +10,10 @@ from methodologies.common.inputs import readings as inputs
 from methodologies.common.readings import totals
 from monitoring.amounts import split_amount
 from monitoring.integrity import chain
+from monitoring.integrity.digests import digest_of_readings
 from monitoring.models import Reading, Stream, among
 from monitoring.readings import bulk
-from monitoring.readings.tallying import renew_tallies
+from monitoring.readings.tallying import Tallies
 from projects.models import Change, Project
 
 
@@ -27,17 +29,23 @@ def write(
     thinned = set(old.values_list("stream", flat=True).distinct())
     old.update(superseded_in=change.revision)
     first = project.streams.aggregate(last=Max("tally__last_number", default=0))["last"] + 1
+    unwritten = None
     if isinstance(added, pl.DataFrame):
-        added = added.with_columns(number=pl.int_range(first, first + len(added)), added_in=change.revision)
-        bulk.insert(added, report)
+        added = unwritten = added.with_columns(number=pl.int_range(first, first + len(added)), added_in=change.revision)
     else:
         for number, reading in enumerate(added, first):
             reading.number = number
         Reading.objects.bulk_create(added, batch_size=5000)
         streams = among({reading.stream_id for reading in added})
         added = bulk.frame_of(Reading.objects.filter(stream__in=streams, number__gte=first))
-    renew_tallies(change, added, thinned)
-    chain.seal_readings(change, added, superseded)
+    tallies = Tallies(change, added, thinned)
+    with ThreadPoolExecutor(1) as beside:  # while the database is busy with a frame's rows
+        summed, digest = beside.submit(tallies.add_new), beside.submit(digest_of_readings, added)
+        if unwritten is not None:
+            bulk.insert(unwritten, report)
+    summed.result()
+    tallies.save()
+    chain.seal_readings(change, added, superseded, digest.result())
 
 
 def stream_keys(project: Project, wanted: Iterable[totals.Stream]) -> dict[totals.Stream, int]:

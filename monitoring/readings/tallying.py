@@ -20,40 +20,50 @@ Sum = tuple[str, str, bool, str, int]
 _STREAMS_AT_ONCE = 500
 
 
-def renew_tallies(change: Change, added: pl.DataFrame, thinned: Collection[int]) -> None:
+class Tallies:
     """New readings are added to their tallies. A stream that has lost any is summed again from its rows."""
-    keys = {*added["stream_id"].unique(), *thinned}
-    streams = change.project.streams.filter(pk__in=among(keys))
-    odometers = set(streams.filter(measure=Measure.ODOMETER).values_list("pk", flat=True))
-    stored = Tally.objects.filter(pk__in=among(keys))
-    tallies = {pk: Tally(stream_id=pk) for pk in keys} | {each.pk: each for each in stored}
-    for pk, number in added.group_by("stream_id").agg(pl.max("number")).rows():
-        tallies[pk].last_number = number
-    for pk in thinned:
-        tallies[pk] = Tally(stream_id=pk, superseded_in=change.revision, last_number=tallies[pk].last_number)
-    again = sorted(thinned)
-    _add(tallies, added.filter(~pl.col("stream_id").is_in(again)), odometers)
-    for at in range(0, len(again), _STREAMS_AT_ONCE):
-        standing = Reading.objects.filter(stream__in=among(again[at : at + _STREAMS_AT_ONCE]), superseded_in=None)
-        _add(tallies, frame_of(standing), odometers)
-    for tally in tallies.values():
-        tally.changed_in = change.revision
-    stored.delete()
-    Tally.objects.bulk_create(tallies.values(), batch_size=1000)
 
+    def __init__(self, change: Change, added: pl.DataFrame, thinned: Collection[int]) -> None:
+        self._revision, self._added, self._thinned = change.revision, added, sorted(thinned)
+        keys = {*added["stream_id"].unique(), *thinned}
+        streams = change.project.streams.filter(pk__in=among(keys))
+        self._odometers = set(streams.filter(measure=Measure.ODOMETER).values_list("pk", flat=True))
+        self._stored = Tally.objects.filter(pk__in=among(keys))
+        self._tallies = {pk: Tally(stream_id=pk) for pk in keys} | {each.pk: each for each in self._stored}
 
-def _add(tallies: dict[int, Tally], readings: pl.DataFrame, odometers: Collection[int]) -> None:
-    evidence = pl.col("evidence").count() if "evidence" in readings.columns else pl.lit(0)
-    counts = readings.group_by("stream_id").agg(pl.len(), pl.col("excluded").count(), evidence)
-    for pk, count, left_out, with_evidence in counts.rows():
-        tallies[pk].readings += count
-        tallies[pk].left_out += left_out
-        tallies[pk].with_evidence += with_evidence
-    for pk, sums in sums_of(readings, odometers):
-        tally, both = tallies[pk], [*map(tuple, json.loads(tallies[pk].totals)), *sums]
-        merged = sorted(both) if pk in odometers else _merged(both)
-        tally.totals, tally.size = json.dumps(merged, separators=(",", ":")), len(merged)
-        tally.first, tally.last = merged[0][0], max(map(itemgetter(1), merged))
+    def add_new(self) -> None:
+        """It does not use the database."""
+        tallies = self._tallies
+        for pk, number in self._added.group_by("stream_id").agg(pl.max("number")).rows():
+            tallies[pk].last_number = number
+        for pk in self._thinned:
+            tallies[pk] = Tally(stream_id=pk, superseded_in=self._revision, last_number=tallies[pk].last_number)
+        self._add(self._added.filter(~pl.col("stream_id").is_in(self._thinned)))
+
+    def save(self) -> None:
+        """After `add_new`, and once the rows are written."""
+        for at in range(0, len(self._thinned), _STREAMS_AT_ONCE):
+            some = among(self._thinned[at : at + _STREAMS_AT_ONCE])
+            self._add(frame_of(Reading.objects.filter(stream__in=some, superseded_in=None)))
+        for tally in self._tallies.values():
+            tally.changed_in = self._revision
+        self._stored.delete()
+        Tally.objects.bulk_create(self._tallies.values(), batch_size=1000)
+
+    def _add(self, readings: pl.DataFrame) -> None:
+        evidence = pl.col("evidence").count() if "evidence" in readings.columns else pl.lit(0)
+        counts = readings.group_by("stream_id").agg(pl.len(), pl.col("excluded").count(), evidence)
+        for pk, count, left_out, with_evidence in counts.rows():
+            tally = self._tallies[pk]
+            tally.readings += count
+            tally.left_out += left_out
+            tally.with_evidence += with_evidence
+        for pk, sums in sums_of(readings, self._odometers):
+            tally = self._tallies[pk]
+            both = [*map(tuple, json.loads(tally.totals)), *sums]
+            merged = sorted(both) if pk in self._odometers else _merged(both)
+            tally.totals, tally.size = json.dumps(merged, separators=(",", ":")), len(merged)
+            tally.first, tally.last = merged[0][0], max(map(itemgetter(1), merged))
 
 
 def sums_of(readings: pl.DataFrame, odometers: Collection[int]) -> Iterator[tuple[int, list[Sum]]]:

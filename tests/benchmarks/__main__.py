@@ -4,6 +4,7 @@ import argparse
 import math
 import os
 import platform
+import statistics
 import sys
 import tempfile
 from pathlib import Path
@@ -41,9 +42,12 @@ def misses(size, server):
         folder, path = Path(name), Path(name, "fleet.csv")
         fleet.write_csv(path)
         print(f"\n{size:,} buses, {size * len(fleet.days):,} rows", flush=True)
-        calc, copy = baselines.calc_seconds(fleet, folder), baselines.copy_seconds(url, path)
+        copy, times = baselines.copy_seconds(url, path), []
+        postgresql = product.measure(  # in turns with Calc, since a machine's speed drifts
+            fleet, path, folder / "postgresql", url, lambda: times.append(baselines.calc_seconds(fleet, folder))
+        )
+        calc = statistics.median(times)
         print(f"LibreOffice Calc: {calc:.1f} s. Bare COPY: {copy:.2f} s.", flush=True)
-        postgresql = product.measure(fleet, path, folder / "postgresql", url)
         sqlite = product.measure(fleet, path, folder / "sqlite", "")
     targets, missed = TARGETS[size] | {"import": calc / TARGETS[size]["import"]}, 0
     print(f"{'':40}{'Target':>10}{'PostgreSQL':>12}{'SQLite':>10}")

@@ -4,7 +4,6 @@ import csv
 import math
 import re
 import shutil
-import statistics
 import subprocess
 import sys
 import time
@@ -19,8 +18,9 @@ from tests.benchmarks.fleet import HEADER
 
 def calc_seconds(fleet, folder):
     """LibreOffice loads the rows, works out two SUMIFS for each bus, and writes those out."""
-    _write_workbook(fleet, book := folder / "fleet.xlsx")
-    seconds, rows = _first_sheet(book, fleet.repeats)
+    if not (book := folder / "fleet.xlsx").exists():
+        _write_workbook(fleet, book)
+    seconds, rows = _first_sheet(book)
     found = [math.fsum(map(float, column)) for column in list(zip(*rows, strict=True))[1:]]
     assert all(map(math.isclose, found, fleet.sums())), "Calc has not recalculated"
     return seconds
@@ -32,23 +32,21 @@ def recalculation_seconds(workbook, reductions):
     with zipfile.ZipFile(workbook) as source, zipfile.ZipFile(bare, "w", zipfile.ZIP_DEFLATED) as copy:
         for name in source.namelist():
             copy.writestr(name, re.sub(rb"</f><v>[^<]*</v>", b"</f>", source.read(name)))
-    seconds, rows = _first_sheet(bare, 1)
+    seconds, rows = _first_sheet(bare)
     total = next(row for row in rows if row[0] == "The period")
     assert abs(float(total[4].replace(",", "")) - reductions) < 0.01, "the workbook gives another result"
     return seconds
 
 
-def _first_sheet(book, repeats):
+def _first_sheet(book):
     program = shutil.which("soffice") or sys.exit("The benchmark needs LibreOffice Calc: soffice is not on PATH.")
     command = [program, f"-env:UserInstallation={(book.parent / 'profile').as_uri()}", "--headless"]
     subprocess.run([*command, "--terminate_after_init"], check=True, capture_output=True)  # it makes its profile
-    times, folder = [], book.parent / "sums"
-    for _ in range(repeats):
-        began = time.perf_counter()
-        subprocess.run([*command, "--convert-to", "csv", "--outdir", folder, book], check=True, capture_output=True)
-        times.append(time.perf_counter() - began)
+    folder, began = book.parent / "sums", time.perf_counter()
+    subprocess.run([*command, "--convert-to", "csv", "--outdir", folder, book], check=True, capture_output=True)
+    seconds = time.perf_counter() - began
     with (folder / f"{book.stem}.csv").open(errors="replace") as sums:
-        return statistics.median(times), list(csv.reader(sums))
+        return seconds, list(csv.reader(sums))
 
 
 def _write_workbook(fleet, path):

@@ -17,13 +17,14 @@ VISITS = 60
 READINGS = "year:2013/bus:{bus}/distance/in:km/readings"
 
 
-def measure(fleet, path, folder, database_url):
+def measure(fleet, path, folder, database_url, before_each_import=lambda: None):
     """Seconds and megabytes, by name. Jobs run inside the server, so that one process has all the memory."""
     installation = Installation(folder, DATABASE_URL=database_url)
     with installation.serving() as server:
         api = installation.api()
         times = []
         for _ in range(fleet.repeats):
+            before_each_import()
             project = api.post(f"{server.address}/api/v1/projects/import/", json=fleet.project()).json()
             times.append(_import(api, project["url"], fleet, path))
         figures = {

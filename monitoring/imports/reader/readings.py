@@ -160,15 +160,17 @@ class Readings(Fields):
         frame = frame.filter(numbers["digits"].is_not_null() | numbers["fault"].is_not_null())
         if is_aside or not self.pick("unit"):
             self._require_unit(frame.filter(pl.col("digits").is_not_null()), amount, column)
-        kinds = frame.select(_PARTS).unique(maintain_order=True)
+        varying = ["asset", *(key for key in _PARTS[1:] if frame[key].ne_missing(frame[key].first()).any())]
+        kinds = frame.select(_PARTS).unique(varying, keep="first", maintain_order=True)
         streams = [self._stream_of(*parts) for parts in kinds.fill_null("").rows()]
         keys = [self._streams.setdefault(stream, len(self._streams)) for stream in streams]
-        kinds = kinds.with_columns(
+        kinds = kinds.select(
+            *varying,
             stream=pl.Series(keys, dtype=pl.UInt32),
             is_odometer=pl.Series([stream.measure == Measure.ODOMETER for stream in streams], dtype=pl.Boolean),
         )
         frame, is_odometer = (
-            frame.join(kinds, _PARTS, "left", nulls_equal=True, maintain_order="left"),
+            frame.join(kinds, varying, "left", nulls_equal=True, maintain_order="left"),
             pl.col("is_odometer"),
         )
         return frame.select(

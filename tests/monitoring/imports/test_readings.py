@@ -232,7 +232,7 @@ def test_nothing_is_stored_that_its_preview_did_not_show(api):
 def test_a_failure_halfway_stores_nothing(api, monkeypatch):
     item = api.amend(api.upload(f"{JANUARY}B3,2013-01-13,1,1\n"), create={"asset": BUS})
     with monkeypatch.context() as patch:
-        patch.setattr("monitoring.readings.storing.renew_tallies", lambda *_: 1 / 0)
+        patch.setattr("monitoring.readings.tallying.Tallies.save", lambda *_: 1 / 0)
         failed = api.store(item)
 
     assert (failed["job"]["state"], Reading.objects.count(), len(api.listed("buses"))) == ("failed", 0, 2)
