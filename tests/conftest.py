@@ -1,10 +1,16 @@
 import pytest
 from hypothesis import HealthCheck, settings
 
+from config import memory
+
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=25, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    memory.settle()  # as the server does
 
 
 @pytest.fixture
