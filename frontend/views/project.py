@@ -5,10 +5,11 @@ from django.shortcuts import redirect
 from django.urls import reverse
 
 from frontend.editing import ProjectView
+from frontend.shown import states
 from frontend.shown.charts import YearChart
 from frontend.shown.periods import period_table
 from frontend.shown.results import Results
-from frontend.shown.tasks import Tasks
+from frontend.shown.tasks import Task, Tasks
 from methodologies.common.days import Span
 from methodologies.results import Status, so_far
 from monitoring.models import State
@@ -42,10 +43,11 @@ class Home(ProjectView):
             drafts=self.project.drafts.filter(user=self.actor.user).order_by("-saved_at"),
         )
 
-    def _waiting_review(self) -> dict[str, str] | None:
-        review = self.project.reviews.filter(state=State.CHANGES_REQUESTED).order_by("created_at").first()
-        about = "The verifier has asked for changes"
-        return {"title": review.title, "about": about, "url": reverse("review", args=[review.pk])} if review else None
+    def _waiting_review(self) -> Task | None:
+        if review := self.project.reviews.filter(state=State.CHANGES_REQUESTED).order_by("created_at").first():
+            url, state = reverse("review", args=[review.pk]), states.State(review.get_state_display(), "todo")
+            return Task("review", review.title, "The verifier has asked for changes", url, state)
+        return None
 
 
 class ProjectFile(ProjectView):

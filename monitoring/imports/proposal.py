@@ -19,7 +19,7 @@ from monitoring.imports.reader.mapping import FILE_NAME, SHEET_NAME, SKIP, Amoun
 from monitoring.imports.reader.numbers import is_missing, is_number
 from monitoring.imports.reader.readings import TRAVEL
 from monitoring.imports.reader.sheets import Sheet, fold
-from monitoring.imports.reader.units import names_a_unit, unit_in
+from monitoring.imports.reader.units import names_a_unit, outside_brackets, unit_in
 
 
 def main_sheet(sheets: Sequence[Sheet]) -> Sheet:
@@ -312,7 +312,7 @@ class _ForReadings:
 def _names_nothing_else(heading: str) -> bool:
     """Than an amount and its unit."""
     general = {*vocabulary.ANY_AMOUNT, *vocabulary.GENERAL_WORDS}
-    words = _words(re.sub(r"[(\[].*?[)\]]", " ", heading).lower()).split()
+    words = _words(outside_brackets(heading).lower()).split()
     return all(word in general or is_number(word) or names_a_unit(word) for word in words)
 
 

@@ -34,13 +34,17 @@ def unit_named(label: str) -> str:
     return unit(label).name  # for its reason
 
 
+def outside_brackets(text: str) -> str:
+    return _BRACKETS.sub(" ", text)
+
+
 def names_a_unit(label: str) -> bool:
     return _known(label.strip("()[]")) is not None
 
 
 def unit_in(header: str) -> Unit | None:
     """Such as in "Distance (km)", "Total kWh" or "fuel_kg". A scale that is no unit's own leaves it open."""
-    words = re.split(r"[\s_,:]+", _BRACKETS.sub(" ", header).strip())
+    words = re.split(r"[\s_,:]+", outside_brackets(header).strip())
     candidates = [*_BRACKETS.findall(header), *(" ".join(words[at:]) for at in range(len(words))), words[0]]
     candidates += re.findall(r"\bin ([^\s,;]+)", header)
     for text in candidates:

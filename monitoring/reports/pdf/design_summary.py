@@ -102,16 +102,13 @@ def _parameters(dossier: Dossier) -> Iterator[list[object]]:
                 text if path == parameter.name else f"{path.rpartition('.')[2].replace('_', ' ')}: {text}"
                 for path, text in values
             ]
-            source = entry.sources.get(parameter.name)
-            told = (
-                ". ".join(filter(None, (SOURCE_NAMES[source.kind], source.reference, source.reason)))
-                if source
-                else "None is stated"
-                if values or parameter.is_stated(entry)
-                else "IPCC's default"
-            )
+            is_stated = parameter.is_stated(entry)
+            if source := entry.sources.get(parameter.name):
+                told = ". ".join(filter(None, (SOURCE_NAMES[source.kind], source.reference, source.reason)))
+            else:
+                told = "None is stated" if values or is_stated else "IPCC's default"
             evidence = evidence_of(data.get("sources", {}).get(parameter.name, {}))
-            otherwise = "By delivery" if parameter.is_stated(entry) else _default(dossier, entry, parameter.name)
+            otherwise = "By delivery" if is_stated else _default(dossier, entry, parameter.name)
             title = sentence_case(getattr(entry, "title", ""))
             yield [noted(sentence_case(parameter.label), title), "\n".join(said) or otherwise, noted(told, evidence)]
 
