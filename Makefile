@@ -3,7 +3,7 @@ PORT ?= 8000
 BIN := .venv/bin
 INSTALLED := .venv/installed
 
-.PHONY: run test bench faults fuzz lint docs
+.PHONY: run test bench doubts faults fuzz lint docs
 
 run: $(INSTALLED)
 	@$(BIN)/tonnetrace serve --demo --port $(PORT)
@@ -13,6 +13,9 @@ test: $(INSTALLED)
 
 bench: $(INSTALLED)
 	$(BIN)/python -m tests.benchmarks $(BENCH)
+
+doubts: $(INSTALLED)
+	$(BIN)/python -m tests.methodologies.data_review.trial $(DOUBTS)
 
 faults: $(INSTALLED)
 	$(BIN)/pytest --verbose tests/faults/scenarios.py $(FAULTS)

@@ -4,9 +4,13 @@ import hashlib
 import json
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 
 from methodologies.common.checks import IGNORED, Checks, warning
 from methodologies.common.claim import settle
+from methodologies.common.data_review.estimates import estimates_in
+from methodologies.common.data_review.review import DataReview
+from methodologies.common.data_review.tabulating import CalculatedPeriod
 from methodologies.common.days import ONE_DAY, Span
 from methodologies.common.estimate.outlook import Outlook
 from methodologies.common.grids.margins import calculated_grids
@@ -15,7 +19,7 @@ from methodologies.common.inputs.readings import Measure
 from methodologies.common.inputs.records import readings_address, stated
 from methodologies.common.limits import Allowance
 from methodologies.common.readings.ledger import Ledger
-from methodologies.common.readings.totals import ListedReadings, ReadingSource
+from methodologies.common.readings.totals import EstimatedReading, HasEstimates, ListedReadings, ReadingSource
 from methodologies.common.requirements import Facts, assess
 from methodologies.common.sums import add_up, combined, subtract
 from methodologies.common.year import Emissions, Part, Year
@@ -23,6 +27,7 @@ from methodologies.design import Design
 from methodologies.registry import methodology_of
 from methodologies.results import PartResult, PeriodResult, Result, Status, YearResult
 from methodologies.trace.figures import Figure, Place
+from methodologies.trace.quantities import EXACT
 from methodologies.trace.sources import Address
 from methodologies.trace.wording import write_day
 
@@ -43,11 +48,13 @@ _TOTALS = {
 
 def calculate(project: Project, readings: ReadingSource | None = None) -> Result:
     """Calculate a project, with the readings that it lists or with those of another source."""
-    return _Run(project, Ledger(readings or ListedReadings(project.readings))).result()
+    source = readings or ListedReadings(project.readings)
+    estimates = sorted(source.estimates()) if isinstance(source, HasEstimates) else []
+    return _Run(project, Ledger(source)).result(estimates)
 
 
 def calculate_periods(project: Project, readings: ReadingSource) -> list[PeriodResult]:
-    """Just the figures, for trying out what a change would do."""
+    """Return just the figures, with no data review, for trying out what a change would do."""
     return _Run(project, Ledger(readings)).periods()
 
 
@@ -59,6 +66,7 @@ class _Run:
         self._allowance = Allowance(self._methodology.limit, project.crediting_period.span)
         self._grids = calculated_grids(project)
         self._outlook: Outlook | None = None
+        self._calculated: list[CalculatedPeriod] = []
         self._deficit: list[Figure] = []
         if project.deficit:
             label = "Deficit from the earlier crediting period"
@@ -71,15 +79,32 @@ class _Run:
             periods.append(self._period(number, period.span, can_claim=can_claim))
         return periods
 
-    def result(self) -> Result:
+    def result(self, estimates: Sequence[EstimatedReading]) -> Result:
         self._outlook = Outlook(self._project, self._methodology, self._year_of) or None
         periods = self.periods()
+        if review := self._review(estimates):
+            periods = [
+                replace(
+                    period,
+                    checks=review.checks_of(period.number),
+                    estimated=estimates_in(review.source, period.number, estimates),
+                )
+                for period in periods
+            ]
         years = [year for period in periods for year in self._years(period.number, period.span, Checks())]
         checks = [check for period in periods for check in period.checks]
         facts = Facts(self._project, self._ledger, years, checks, self._methodology.parameters)
         assessments = assess(self._methodology.requirements, facts)
         design = Design(self._outlook, list(self._grids.values()))
-        return Result(self._project, self._methodology, periods, assessments, self._fingerprint(), design)
+        return Result(
+            self._project, self._methodology, periods, assessments, self._fingerprint(estimates), design, review
+        )
+
+    def _review(self, estimates: Sequence[EstimatedReading]) -> DataReview | None:
+        if self._methodology.profile is None:
+            return None
+        with self._ledger.off_the_record():
+            return DataReview(self._project, self._methodology.profile, self._ledger, self._calculated, estimates)
 
     def _years(self, number: int, span: Span, checks: Checks) -> list[Year[Project]]:
         place = Place().at("period", number)
@@ -91,9 +116,12 @@ class _Run:
     def _year_of(self, span: Span, place: Place, checks: Checks) -> Year[Project]:
         return Year(self._project, self._ledger, checks, span, place, self._methodology.fuel_policy, self._grids)
 
-    def _fingerprint(self) -> str:
+    def _fingerprint(self, estimates: Sequence[EstimatedReading]) -> str:
         definition = self._project.model_dump(mode="json", exclude={"readings"}, exclude_defaults=True)
-        return hashlib.sha256(json.dumps([definition, self._ledger.digest()], sort_keys=True).encode()).hexdigest()
+        inputs: list[object] = [definition, self._ledger.digest()]
+        for (stream, span, _, amount, _), reason in estimates:
+            inputs.append([*stream, *map(str, span), str(amount.normalize(EXACT)), reason])
+        return hashlib.sha256(json.dumps(inputs, sort_keys=True).encode()).hexdigest()
 
     def _period(self, number: int, span: Span, *, can_claim: bool) -> PeriodResult:
         checks = Checks()
@@ -105,7 +133,9 @@ class _Run:
         if not any(each.parts for each in emissions):
             section = self._project.asset_sections()[0]
             checks.add(EMPTY, f"The project has no {section} that count {span.during}.", Address(section), span)
+        calculated = CalculatedPeriod(number, span, list(zip(years, emissions, strict=True)), checks, None)
         if checks.blocked:
+            self._calculated.append(calculated)
             return PeriodResult(number, span, Status.BLOCKED, list(checks))
 
         place = Place().at("period", number, f"Period {number}")
@@ -113,6 +143,7 @@ class _Run:
             name: add_up(place, name, symbol, label, [each.figures[name] for each in results])
             for name, (symbol, label) in _TOTALS.items()
         }
+        self._calculated.append(replace(calculated, reductions=figures["reductions"]))
         if can_claim:
             figures |= self._claim(place, span, figures["reductions"], list(zip(years, results, strict=True)), checks)
         parts = _breakdown(place, [part for each in emissions for part in each.parts])

@@ -1,24 +1,28 @@
 """What a methodology consists of, found in its code, for the reference page."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from types import ModuleType
 from typing import TypeVar
 
 from methodologies import calculation
-from methodologies.common import checks, claim, limits
+from methodologies.common import checks, claim, limits, year
 from methodologies.common.checks import Rule
+from methodologies.common.data_review import cross_checks, distances, edges, fuels, meters, months, peers, twice, years
+from methodologies.common.data_review.profile import Ranges
 from methodologies.common.estimate import equations as estimate_equations
 from methodologies.common.estimate import outlook, planning
 from methodologies.common.fuels import equations as fuel_equations
+from methodologies.common.fuels import ranges as fuel_ranges
 from methodologies.common.fuels import upstream, values
 from methodologies.common.grids import doubts as grid_doubts
 from methodologies.common.grids import equations as grid_equations
 from methodologies.common.grids import margins
 from methodologies.common.methodology import Methodology
 from methodologies.common.parameters import POWER_PLANTS
-from methodologies.common.readings import coverage, doubts, metering
+from methodologies.common.readings import coverage, doubts, metering, odometers
 from methodologies.factors import warming
+from methodologies.factors.ranges import Range
 from methodologies.trace.equations import Equation
 from methodologies.trace.figures import Figure, Published
 from methodologies.trace.sources import Interpretation
@@ -31,6 +35,20 @@ _SHARED = {
     "Upstream leakage, under a programme": (upstream, warming),
     "From reductions to the claim": (limits, claim, calculation),
     "The estimate, and a period against it": (estimate_equations, planning, outlook),
+    "The data review": (
+        twice,
+        edges,
+        meters,
+        distances,
+        years,
+        months,
+        peers,
+        cross_checks,
+        fuels,
+        fuel_ranges,
+        odometers,
+        year,
+    ),
 }
 
 
@@ -40,6 +58,7 @@ class Catalogue:
     factors: list[Figure]
     interpretations: list[Interpretation]
     rules: list[Rule]
+    ranges: list[Range] = field(default_factory=list)
 
 
 def catalogue_of(methodology: Methodology) -> Catalogue:
@@ -55,11 +74,13 @@ def catalogue_of(methodology: Methodology) -> Catalogue:
                 seen.add(equation.id)
                 equations.setdefault(topic, []).append(equation)
     factors = {figure.key: figure for figure in _found(Figure, modules) if isinstance(figure.origin, Published)}
+    of_kinds = (value for kind in _found(Ranges, modules) for value in vars(kind).values() if isinstance(value, Range))
     return Catalogue(
         equations,
         list(factors.values()),
         list(dict.fromkeys(_found(Interpretation, modules))),
         sorted(set(_found(Rule, modules)), key=lambda rule: (rule.severity, rule.code)),
+        list(dict.fromkeys([*of_kinds, *_found(Range, modules)])),
     )
 
 

@@ -59,7 +59,7 @@ def _write_outlook(outlook: Outlook) -> Json:
         "total": outlook.total and write_term(outlook.total),
         "years": list(map(_write_year, outlook.years)),
         "stretches": [] if outlook.checks.blocked else list(map(_write_stretch, outlook.stretches)),
-        "checks": list(map(write_check, outlook.checks)),
+        "checks": list(map(write_check, outlook.reported)),
     }
 
 

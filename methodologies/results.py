@@ -8,6 +8,8 @@ from itertools import chain
 from typing import Any
 
 from methodologies.common.checks import Check
+from methodologies.common.data_review.answers import tonnes_in_doubt, with_answers
+from methodologies.common.data_review.review import DataReview
 from methodologies.common.days import Span
 from methodologies.common.estimate.outlook import Against
 from methodologies.common.inputs.project import Project
@@ -65,6 +67,7 @@ class PeriodResult:
     years: Sequence[YearResult] = ()
     parts: Sequence[PartResult] = ()
     against: Against | None = None
+    estimated: Sequence[Json] = ()  # the readings that were not measured, with their tonnes
 
     def roots(self) -> Iterator[Figure]:
         yield from self.figures.values()
@@ -86,6 +89,7 @@ class Result:
     # A hash of the inputs as the calculation saw them: the same for a file and for its stored copy.
     fingerprint: str
     design: Design
+    review: DataReview | None = None
 
     @property
     def blocked(self) -> bool:
@@ -93,12 +97,13 @@ class Result:
 
     def as_json(self) -> Json:
         text = self.methodology.text
+        answers = [answer.model_dump() for answer in self.project.answers]
         return {
             "name": self.project.name,
             "methodology": text.code,
             "methodology_version": text.version,
             "methodology_edition": text.edition,
-            "periods": [write_period(period) for period in self.periods],
+            "periods": [write_period(period, answers) for period in self.periods],
             "requirements": [assessment.as_json() for assessment in self.assessments],
             **self.design.as_json(),
         }
@@ -112,8 +117,8 @@ class Result:
         return trace
 
 
-def write_period(period: PeriodResult) -> Json:
-    return {
+def write_period(period: PeriodResult, answers: Sequence[Json] = ()) -> Json:
+    written = {
         "number": period.number,
         **write_days(period.span),
         "status": period.status.value,
@@ -121,8 +126,10 @@ def write_period(period: PeriodResult) -> Json:
         "years": [_write_year(year) for year in period.years],
         "breakdown": [_write_part(part) for part in period.parts],
         "estimate": period.against and _write_against(period.against),
-        "checks": [write_check(check) for check in period.checks],
+        "checks": with_answers(map(write_check, period.checks), answers),
+        "estimated_readings": list(period.estimated),
     }
+    return written | {"tonnes_in_doubt": tonnes_in_doubt(written)}
 
 
 def _write_against(against: Against) -> Json:

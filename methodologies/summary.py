@@ -6,11 +6,12 @@ from itertools import islice
 
 from methodologies.common.checks import Check
 from methodologies.common.grids.margins import LABELS
+from methodologies.common.written import write_check, write_stake
 from methodologies.design import ESTIMATED, Design
-from methodologies.results import FIGURE_LABELS, HEADLINE, NOT_A_CREDIT, PeriodResult, Result, Status
+from methodologies.results import FIGURE_LABELS, HEADLINE, NOT_A_CREDIT, PeriodResult, Result, Status, span_of
 from methodologies.trace.document import Json, Trace
 from methodologies.trace.figures import Figure
-from methodologies.trace.wording import sentence_case, write_fixed, write_quantity
+from methodologies.trace.wording import sentence_case, write_fixed, write_quantity, write_stated
 
 _WIDTH = 100
 _STATES = {
@@ -58,7 +59,7 @@ def _design(design: Design) -> Iterator[str]:
             [str(each.span.first.year), *(_cell(each.figures[name]) for name in ESTIMATED)] for each in outlook.years
         ]
         yield from _table([["Year", *(FIGURE_LABELS[name] for name in ESTIMATED)], *rows]) if rows else ()
-        yield from _checks(outlook.checks)
+        yield from _checks(outlook.reported)
 
 
 def _period(period: PeriodResult, part_noun: str) -> Iterator[str]:
@@ -85,11 +86,17 @@ def _period(period: PeriodResult, part_noun: str) -> Iterator[str]:
         yield ""
         yield from _table([[sentence_case(part_noun), *map(sentence_case, names)], *parts])
     yield from _checks(period.checks)
+    for each in period.estimated:
+        tonnes = "" if each["tonnes"] is None else f", {write_quantity(each['tonnes'], 't', 4)} CO2e"
+        what = f"{each['fuel'] or each['measure']} of {each['asset'] or 'the project'}"
+        yield f"  Estimated: {write_stated(each['quantity'])} of {what}, {span_of(each)}{tonnes}"
 
 
 def _checks(checks: Iterable[Check]) -> Iterator[str]:
     for check in checks:
-        message = f"{check.rule.severity.capitalize()} {check.rule.code}: {check.message}"
+        message = (
+            f"{check.rule.severity.capitalize()} {check.rule.code}: {check.message} {write_stake(write_check(check))}"
+        )
         yield textwrap.fill(message, _WIDTH, initial_indent="  ", subsequent_indent="    ")
         yield from (f"    - {detail}" for detail in check.details)
 

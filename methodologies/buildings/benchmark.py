@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from methodologies.buildings import equations
 from methodologies.buildings.comparison import SMALLEST_SAMPLE, Selection, select
+from methodologies.buildings.doubts import doubt_category
 from methodologies.buildings.energy import EMISSIONS, Account, Side, Use, assess
 from methodologies.buildings.inputs import Building, BuildingProject, ComparisonBuilding
 from methodologies.common.checks import error, warning
@@ -76,6 +77,7 @@ def benchmark_baseline(year: Year[BuildingProject], building: Building, window: 
         return _UNKNOWN
     if not all(each.emissions.known for each in ranked):
         return _UNKNOWN
+    doubt_category(year, building, selection.qualified)
     ranked.sort(key=lambda each: (each.emissions.value, each.building.id))
     best = ranked[: math.floor(round(len(ranked) * TOP_SHARE.value, NOISE_DECIMALS))]
 

@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from methodologies.buildings import equations, retrofit
+from methodologies.buildings import doubts, equations, retrofit
 from methodologies.buildings.benchmark import benchmark_baseline
-from methodologies.buildings.energy import EMISSIONS, ENERGIES, Account, Side, Use, assess
+from methodologies.buildings.energy import EMISSIONS, Account, Side, Use, assess
 from methodologies.buildings.inputs import USABLE, Building, BuildingProject
+from methodologies.buildings.profile import LEAST_PLAUSIBLE_SHARE as LEAST_PLAUSIBLE_SHARE
 from methodologies.buildings.text import STRUCK_OUT_LEAKAGE
 from methodologies.common.checks import error
 from methodologies.common.days import Span
@@ -15,7 +16,7 @@ from methodologies.common.fuels.use import FuelUse
 from methodologies.common.inputs.readings import Measure
 from methodologies.common.inputs.records import readings_address
 from methodologies.common.sums import combined
-from methodologies.common.year import Emissions, Part, Year
+from methodologies.common.year import Emissions, Operation, Part, Year
 from methodologies.factors.constants import constant
 from methodologies.trace.arithmetic import exceeds
 from methodologies.trace.figures import Figure, Place
@@ -25,7 +26,6 @@ SAVINGS_LIMIT = constant("savings_limit")
 THERMAL_PER_ELECTRIC = constant("thermal_per_electric")
 LOWEST_SERVICE_LEVEL = constant("lowest_service_level")
 HIGHEST_SERVICE_LEVEL = constant("highest_service_level")
-LEAST_PLAUSIBLE_SHARE = 2 / 5
 
 SERVICE_LEVEL = error(
     "building.service_level",
@@ -111,13 +111,28 @@ def _calculate_building(year: Year[BuildingProject], building: Building, window:
         baseline_emissions = combined(place, "baseline", "BE_i,y", "Baseline emissions", baseline.of(*EMISSIONS), "t")
     if building.stoves:
         use = replace(use, biomass=retrofit.biomass_with_stoves(year, building, building.stoves, before.biomass))
+        if use.biomass:
+            doubts.doubt_measured_wood(year, building, window, use.biomass)
     project = assess(year, building, place, use, "Project", "PE")
-    if not building.stoves:
-        year.check_plausible(building, baseline.of(*ENERGIES), project.of(*ENERGIES), LEAST_PLAUSIBLE_SHARE)
-
     emissions = [*project.of(*EMISSIONS), *_refrigerants(year, building, window)]
-    part = Part(building, baseline_emissions, combined(place, "project", "PE_i,y", "Project emissions", emissions, "t"))
+    project_emissions = combined(place, "project", "PE_i,y", "Project emissions", emissions, "t")
+    operation = Operation(
+        [(building, window)],
+        activity=None,
+        baseline_fuel=[fuel.energy for fuel in before.fuels]
+        if building.stoves
+        else baseline.of(Account.THERMAL_ENERGY),
+        baseline_electricity=baseline.of(Account.ELECTRICITY),
+        history=retrofit.history_span(year.project) if building.kind == "retrofit" else None,
+        modelled=(Measure.BIOMASS,) if building.stoves else (),
+    )
+    part = Part(building, baseline_emissions, project_emissions, operation)
+    doubts.doubt_early_refrigerant(year, building)
     if building.kind == "new":
+        if baseline_emissions.known and project_emissions.known:
+            doubts.doubt_missing_heat(
+                year, building, baseline, project, baseline_emissions.value - project_emissions.value
+            )
         return _Calculated(part, baseline, project)
     leakage = retrofit.biomass_leakage(year, place, baseline, project, has_stoves=bool(building.stoves))
     return _Calculated(part, baseline, project, leakage, before.fuels, use.fuels)

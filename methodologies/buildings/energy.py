@@ -11,13 +11,16 @@ from methodologies.common.fuels.use import FuelUse
 from methodologies.common.inputs.records import Record, stated
 from methodologies.common.year import Year
 from methodologies.factors.constants import constant
+from methodologies.factors.ranges import usual_range
 from methodologies.trace.figures import Figure, Place
 from methodologies.trace.quantities import Quantity
 from methodologies.trace.sources import Address
+from methodologies.trace.what_if import substituting
 from methodologies.trace.wording import write_percent
 
 GRID_LOSSES = constant("grid_losses")
-HIGHEST_USUAL_LOSSES = 0.3
+USUAL_LOSSES = usual_range("grid_losses")
+HIGHEST_USUAL_LOSSES = USUAL_LOSSES.high
 OFF_GRID_LOSSES = constant("off_grid_losses")
 BIOMASS_CALORIFIC_VALUE = constant("biomass_calorific_value")
 PROJECTED_FACTOR = constant("biomass_projected_factor")
@@ -99,10 +102,13 @@ def _losses(year: Year[BuildingProject], grid_id: str | None) -> Figure:
     grid = year.project.grid[grid_id]
     if grid.off_grid:
         return OFF_GRID_LOSSES
-    if grid.losses and grid.losses > HIGHEST_USUAL_LOSSES:
+    if grid.losses is None:
+        return GRID_LOSSES
+    losses = grid.stated("losses", "TD", "Technical grid losses", grid.losses)
+    if grid.losses not in USUAL_LOSSES:
         message = f"{grid.title} loses {write_percent(grid.losses)}. Only technical losses count (para 18): check that."
-        year.checks.add(GRID_RANGE, message, grid.address("losses"))
-    return GRID_LOSSES if grid.losses is None else grid.stated("losses", "TD", "Technical grid losses", grid.losses)
+        year.checks.add(GRID_RANGE, message, grid.address("losses"), expected=substituting(losses, USUAL_LOSSES.usual))
+    return losses
 
 
 def _biomass_factors(year: Year[BuildingProject], building: Record) -> tuple[Figure, Figure]:

@@ -2,8 +2,9 @@
 
 from methodologies.buildings import retrofit
 from methodologies.buildings.calculation import energy_savings
-from methodologies.buildings.energy import EMISSIONS, Side, Use, assess_on
+from methodologies.buildings.energy import EMISSIONS, Account, Side, Use, assess_on
 from methodologies.buildings.inputs import BuildingPlan, BuildingProject
+from methodologies.buildings.profile import BUILDING
 from methodologies.common.estimate.equations import after_saving
 from methodologies.common.estimate.planning import Planned, Planning, for_these_days, planned_fuel, planned_grid_factor
 from methodologies.common.fuels.use import FuelUse
@@ -45,7 +46,18 @@ def _estimate(year: Year[BuildingProject], plan: BuildingPlan) -> Planned:
     )
     leakage = retrofit.biomass_leakage(year, place, baseline, project, has_stoves=bool(plan.stoves))
     savings = energy_savings(place, [baseline], [project])
-    return Planned(baseline_emissions, project_emissions, days, old.fuels, new.fuels, leakage=leakage, savings=savings)
+    return Planned(
+        baseline_emissions,
+        project_emissions,
+        days,
+        old.fuels,
+        new.fuels,
+        leakage=leakage,
+        savings=savings,
+        ranges=None if plan.biomass_use else BUILDING,
+        assets=plan.buildings,
+        electricity=(baseline.of(Account.ELECTRICITY), project.of(Account.ELECTRICITY)),
+    )
 
 
 PLANNING = Planning("planned_buildings", _estimate)

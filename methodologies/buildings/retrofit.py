@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
 from methodologies.buildings import equations
+from methodologies.buildings.doubts import doubt_stove_figures
 from methodologies.buildings.energy import Account, Side, Use, biomass_parameter
 from methodologies.buildings.inputs import Building, BuildingProject, Stoves
 from methodologies.common.checks import MISSING, error, warning
@@ -158,15 +159,13 @@ def biomass_with_stoves(
     saving = equations.saving_by_efficiency if by_efficiency else equations.saving_by_consumption
     what = "Efficiency" if by_efficiency else "Specific consumption"
     place, field = building.within(year.place), f"stoves.years.{year.number}"
-    saved = saving(
-        place,
-        baseline,
-        building.stated(f"{field}.in_use", "u_y", f"Share of the stoves in use in {year.number}", monitored.in_use),
-        building.stated("stoves.old", saving.symbols["old"], f"{what} of the old stoves", stoves.old),
-        building.stated(
-            f"{field}.new", saving.symbols["new"], f"{what} of the new stoves in {year.number}", monitored.new
-        ),
+    in_use = building.stated(f"{field}.in_use", "u_y", f"Share of the stoves in use in {year.number}", monitored.in_use)
+    old = building.stated("stoves.old", saving.symbols["old"], f"{what} of the old stoves", stoves.old)
+    new = building.stated(
+        f"{field}.new", saving.symbols["new"], f"{what} of the new stoves in {year.number}", monitored.new
     )
+    doubt_stove_figures(year, building, stoves, old, new)
+    saved = saving(place, baseline, in_use, old, new)
     return equations.biomass_with_stoves(place, baseline, saved)
 
 

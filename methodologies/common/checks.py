@@ -1,6 +1,8 @@
 """Errors, which block a period, and warnings, which the developer must answer."""
 
-from collections.abc import Iterator, Sequence
+import hashlib
+import re
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 
@@ -8,6 +10,7 @@ from methodologies.common.days import Span
 from methodologies.common.inputs.records import Record
 from methodologies.trace.figures import UNKNOWN, Figure
 from methodologies.trace.sources import Address
+from methodologies.trace.what_if import Substitution
 from methodologies.trace.wording import sentence_case
 
 
@@ -22,6 +25,8 @@ class Rule:
     severity: Severity
     title: str
     when: str
+    # Whether a finding needs no answer when too few tonnes are at stake.
+    may_be_minor: bool = False
 
 
 def error(code: str, title: str, when: str) -> Rule:
@@ -30,6 +35,11 @@ def error(code: str, title: str, when: str) -> Rule:
 
 def warning(code: str, title: str, when: str) -> Rule:
     return Rule(code, Severity.WARNING, title, when)
+
+
+def doubt(code: str, title: str, when: str) -> Rule:
+    """Return a warning that needs an answer only where enough tonnes are at stake."""
+    return Rule(code, Severity.WARNING, title, when, may_be_minor=True)
 
 
 MISSING = error(
@@ -58,12 +68,23 @@ GRID_RANGE = warning(
     "Unusual grid figure",
     "A grid's emission factor or losses are beyond those of real grids, which most often means a wrong unit.",
 )
-IMPLAUSIBLE = warning(
+IMPLAUSIBLE = doubt(
     "data.implausible",
-    "Suspiciously little energy",
-    "The project used so much less energy than its baseline that readings may be missing.",
+    "Energy does not fit the baseline",
+    "A route, group, process or building used far less energy than its baseline, or far more. Where it used under "
+    "about half of what is usual, the warning with the most tonnes at stake has this code, whatever the cause.",
+)
+UNUSUAL = doubt(
+    "data.range",
+    "Outside the usual range",
+    "A daily distance, a baseline consumption, an efficiency or a plan is beyond what is found in practice.",
 )
 IGNORED = warning("data.ignored", "An entry has no effect", "Something is stated that only counts with another entry.")
+
+
+def digest(*parts: object) -> str:
+    """Return a short hash of the parts. Stored answers depend on it, so it must never change."""
+    return hashlib.sha256("\t".join(map(str, parts)).encode()).hexdigest()[:12]
 
 
 @dataclass(frozen=True)
@@ -73,6 +94,35 @@ class Check:
     about: Address  # where it is mended
     days: Span | None
     details: tuple[str, ...]
+    # By how many tonnes the reductions are too high if the expected value is right. It is negative if too low.
+    stake: float | None = None
+    # Gives the expected values, from which the data review works out the stake.
+    expected: Substitution | None = None
+    assets: tuple[str, ...] = ()
+    # A digest for each set of figures that it doubts. Unless stated, there is one, of the numbers in its words.
+    figures: tuple[str, ...] = ()
+    # Whether it is about lost energy, for which a conservative estimate can be entered.
+    can_fill: bool = False
+    # Where the likeliest cause is a wrong unit: the one that the readings have, and the one that was meant.
+    wrong_unit: tuple[str, str] | None = None
+
+    @property
+    def key(self) -> str:
+        """Its name in the addresses of pages, which holds for as long as it reads the same."""
+        return digest(self.rule.code, self.message)
+
+    @property
+    def covers(self) -> tuple[str, ...]:
+        """What an answer must cover. The answer lapses when one of these changes."""
+        if self.figures:
+            return self.figures
+        numbers = re.findall(r"[0-9](?:[0-9,.]*[0-9])?", " ".join([self.message, *self.details]))
+        return (digest(self.rule.code, self.about.section, self.about.id, self.about.field, *numbers),)
+
+
+def in_order(checks: Iterable[Check]) -> list[Check]:
+    """Return the errors first, and then the warnings with the most tonnes at stake."""
+    return sorted(checks, key=lambda check: (check.rule.severity, -round(abs(check.stake or 0), 6), check.rule.code))
 
 
 class Checks:
@@ -82,9 +132,19 @@ class Checks:
         self._found: dict[tuple[Rule, str], Check] = {}
 
     def add(
-        self, rule: Rule, message: str, about: Address, days: Span | None = None, details: Sequence[str] = ()
+        self,
+        rule: Rule,
+        message: str,
+        about: Address,
+        days: Span | None = None,
+        details: Sequence[str] = (),
+        *,
+        stake: float | None = None,
+        expected: Substitution | None = None,
+        figures: tuple[str, ...] = (),
     ) -> None:
-        self._found.setdefault((rule, message), Check(rule, sentence_case(message), about, days, tuple(details)))
+        check = Check(rule, sentence_case(message), about, days, tuple(details), stake, expected, figures=figures)
+        self._found.setdefault((rule, message), check)
 
     def block(
         self, rule: Rule, message: str, about: Address, days: Span | None = None, details: Sequence[str] = ()
@@ -101,7 +161,4 @@ class Checks:
         return any(rule.severity is Severity.ERROR for rule, _ in self._found)
 
     def __iter__(self) -> Iterator[Check]:
-        """Errors first. Beside them, too little energy is no news."""
-        moot = IMPLAUSIBLE if self.blocked else None
-        found = (check for check in self._found.values() if check.rule is not moot)
-        return iter(sorted(found, key=lambda check: (check.rule.severity, check.rule.code)))
+        return iter(in_order(self._found.values()))

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from types import ModuleType
 from typing import Any
 
+from methodologies.common.data_review.profile import Profile
 from methodologies.common.estimate.planning import Planning
 from methodologies.common.inputs.project import Project
 from methodologies.common.limits import Limit
@@ -34,3 +35,4 @@ class Methodology:
     # Where its own equations, constants, interpretations and rules stand, for the reference page.
     modules: tuple[ModuleType, ...]
     fuel_policy: FuelPolicy = field(default_factory=FuelPolicy)
+    profile: Profile | None = None  # for the data review

@@ -7,6 +7,7 @@ from methodologies.common.checks import Check
 from methodologies.common.days import Span
 from methodologies.trace.document import Json
 from methodologies.trace.figures import Figure
+from methodologies.trace.wording import write_fixed, write_number
 
 
 def write_days(span: Span) -> Json:
@@ -34,4 +35,19 @@ def write_check(check: Check) -> Json:
         "about": asdict(check.about),
         **(write_days(check.days) if check.days else {"start": None, "end": None}),
         "details": list(check.details),
+        "key": check.key,
+        "tonnes_at_stake": None if check.stake is None else float(f"{abs(check.stake):.6g}"),
+        "too_high": None if check.stake is None else bool(check.stake > 0),
+        "assets": list(check.assets),
+        "covers": list(check.covers),
+        "can_fill": check.can_fill,
+        "wrong_unit": check.wrong_unit and dict(zip(("read_as", "meant"), check.wrong_unit, strict=True)),
     }
+
+
+def write_stake(check: Json) -> str:
+    """Return the sentence on a written check's tonnes at stake, or nothing where it has none."""
+    if not (tonnes := check.get("tonnes_at_stake")):
+        return ""
+    amount = write_fixed(tonnes, 0) if tonnes >= 100 else write_number(float(f"{tonnes:.3g}"), 3)
+    return f"The reductions may be {amount} t too {'high' if check['too_high'] else 'low'}."

@@ -1,30 +1,50 @@
 """One calendar year of a monitoring period: what a methodology is given, and what it gives back."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Generic, TypeVar
 
-from methodologies.common.checks import GRID_RANGE, IMPLAUSIBLE, MISSING, Checks
+from methodologies.common.checks import GRID_RANGE, MISSING, Checks
 from methodologies.common.days import Span
 from methodologies.common.fuels.use import FuelUse
 from methodologies.common.fuels.values import FuelValues
 from methodologies.common.grids.margins import CalculatedGrid
 from methodologies.common.inputs.project import Project
-from methodologies.common.inputs.records import Record, Subject, readings_address
+from methodologies.common.inputs.readings import Measure
+from methodologies.common.inputs.records import Record, Subject
 from methodologies.common.readings.coverage import Coverage
 from methodologies.common.readings.ledger import Ledger, Log
 from methodologies.common.readings.metering import Metering, Phase
 from methodologies.factors.ipcc import Estimate
+from methodologies.factors.ranges import usual_range
 from methodologies.factors.warming import report_for, warming_potential
-from methodologies.trace.arithmetic import exceeds
 from methodologies.trace.figures import Figure, Place
 from methodologies.trace.quantities import Quantity
 from methodologies.trace.sources import Address
-from methodologies.trace.wording import write_percent, write_quantity
+from methodologies.trace.units import unit
+from methodologies.trace.what_if import substituting
+from methodologies.trace.wording import write_quantity
 
 ProjectType_co = TypeVar("ProjectType_co", bound=Project, covariant=True)
-USUAL_GRID_FACTORS = (0.005, 2)  # t/MWh: from nearly all hydro, to beyond old lignite plants
+GRID_FACTORS = usual_range("grid_factor")
+USUAL_GRID_FACTORS = (GRID_FACTORS.low, GRID_FACTORS.high)
+
+
+@dataclass(frozen=True)
+class Operation:
+    """What a route, group, process or building did in a year, as the calculation tells it to the data review."""
+
+    windows: Sequence[tuple[Subject, Span]]  # its assets, each with the days on which it counts
+    activity: Figure | None  # None where the activity is the days themselves
+    baseline_fuel: Sequence[Figure] = ()  # the energy that the baseline would have used
+    baseline_electricity: Sequence[Figure] = ()
+    consumption: Figure | None = None  # the baseline's fuel for a unit of activity, where that is entered
+    history: Span | None = None  # the days that the baseline comes from, where it comes from readings
+    shared: Subject | None = None  # the fleet or group whose own readings may stand for its assets'
+    sample: Collection[str] | None = None  # the assets whose activity stands for that of all
+    energy_from_sample: bool = False
+    modelled: Collection[Measure] = ()  # energies that an equation gives, whatever is read
 
 
 @dataclass(frozen=True)
@@ -34,6 +54,7 @@ class Part:
     subject: Subject
     baseline: Figure | None  # None for energy that is read for several parts together
     project: Figure
+    operation: Operation | None = None
 
 
 @dataclass(frozen=True)
@@ -139,13 +160,13 @@ class Year(Generic[ProjectType_co]):
         return self._in_range(grid, key, grid.stated(key, symbol, label, factor))
 
     def _in_range(self, grid: Record, key: str, figure: Figure) -> Figure:
-        lowest, highest = USUAL_GRID_FACTORS
-        if figure.known and not lowest <= figure.to("t/MWh") <= highest:
+        if figure.to("t/MWh") not in GRID_FACTORS:
             message = (
                 f"The emission factor of {grid.title} is {write_quantity(figure.to('t/MWh'), 't/MWh')}, and real "
-                f"grids have {lowest} to {highest}. Check its unit, or explain it."
+                f"grids have {GRID_FACTORS}. Check its unit, or explain it."
             )
-            self.checks.add(GRID_RANGE, message, grid.address(key))
+            usual = substituting(figure, GRID_FACTORS.usual * float(unit("t/MWh").factor_to(figure.unit)))
+            self.checks.add(GRID_RANGE, message, grid.address(key), expected=usual)
         return figure
 
     def warming_potential(self, gas: str) -> Figure:
@@ -157,18 +178,3 @@ class Year(Generic[ProjectType_co]):
             Address("gwp"),
             self.span,
         )
-
-    def check_plausible(
-        self, subject: Subject, baseline: Sequence[Figure], project: Sequence[Figure], least_share: float
-    ) -> None:
-        """Warn where the project's energy is under that share of the baseline's."""
-        before, after = (sum(energy.to("GJ") for energy in side) for side in (baseline, project))
-        if exceeds(before * least_share, after):
-            self.checks.add(
-                IMPLAUSIBLE,
-                f"{subject.title} used {write_quantity(after, 'GJ', 4)} {self.span.during}, only "
-                f"{write_percent(after / before)} of its baseline's {write_quantity(before, 'GJ', 4)}. "
-                "Look for missing readings or a wrong unit, or explain the saving.",
-                readings_address(subject),
-                self.span,
-            )

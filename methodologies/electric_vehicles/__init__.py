@@ -3,7 +3,7 @@
 from methodologies.common import sampling, type_three
 from methodologies.common.claim import reductions
 from methodologies.common.methodology import Methodology
-from methodologies.electric_vehicles import calculation, equations, plan, requirements, service, text
+from methodologies.electric_vehicles import calculation, equations, plan, profile, requirements, service, text
 from methodologies.electric_vehicles.estimate import PLANNING
 from methodologies.electric_vehicles.inputs import VehicleProject
 
@@ -24,5 +24,6 @@ ELECTRIC_VEHICLES = Methodology(
     requirements=requirements.REQUIREMENTS,
     plan=plan.series,
     planning=PLANNING,
-    modules=(text, equations, calculation, service, sampling, type_three),
+    modules=(text, equations, calculation, service, sampling, profile, type_three),
+    profile=profile.PROFILE,
 )

@@ -11,14 +11,14 @@ from methodologies.common.inputs.readings import Measure
 from methodologies.common.readings.coverage import unread_months
 from methodologies.common.readings.ledger import Log
 from methodologies.common.sums import by_dimension, combined
-from methodologies.common.year import Emissions, Part, Year
+from methodologies.common.year import Emissions, Operation, Part, Year
 from methodologies.electric_vehicles import equations
 from methodologies.electric_vehicles.inputs import VehicleGroup, VehicleProject
+from methodologies.electric_vehicles.profile import LEAST_PLAUSIBLE_SHARE as LEAST_PLAUSIBLE_SHARE
 from methodologies.electric_vehicles.service import SAMPLED_ENERGY, GroupService, Member
 from methodologies.electric_vehicles.text import TEXT
 from methodologies.trace.figures import Figure, Place
 
-LEAST_PLAUSIBLE_SHARE = {"hybrid": 1 / 3, "electric": 1 / 10}
 ENERGIES = (Measure.ELECTRICITY, Measure.FUEL)
 NEEDED = {"electric": (Measure.ELECTRICITY,), "hybrid": ENERGIES}
 
@@ -77,12 +77,21 @@ class _Group:
             charged = combined(place, "electricity", "EC", "Electricity used", electricity, "MWh")
             emissions.insert(0, equations.electricity_emissions(place, charged, year.grid_factor(group.grid)))
 
-        energies = [*electricity, *(use.energy for use in self.burnt)]
-        year.check_plausible(group, baseline_energies, energies, LEAST_PLAUSIBLE_SHARE[group.kind])
-        return Part(group, baseline, combined(place, "project", "PE_g,y", "Project emissions", emissions, "t"))
+        operation = Operation(
+            [(member.vehicle, member.window) for member in self._service.members],
+            service.amount,
+            baseline_fuel=baseline_energies[:1],
+            baseline_electricity=baseline_energies[1:],
+            consumption=baseline_energies[0],
+            shared=group,
+            sample=None if service.drawn is None else {member.vehicle.id for member in service.drawn},
+            energy_from_sample=bool(group.energy_from_sample and service.drawn is not None),
+        )
+        project = combined(place, "project", "PE_g,y", "Project emissions", emissions, "t")
+        return Part(group, baseline, project, operation)
 
     def _baseline(self, service: Figure) -> tuple[Figure, list[Figure]]:
-        """The baseline's emissions, and its energies."""
+        """Return the baseline's emissions, and its energies: the fuel, and then any electricity."""
         year, group, vehicle = self._year, self._group, self._group.baseline
         place, fuel = self._place.at("baseline_vehicle"), year.fuel(vehicle.fuel)
         consumption = group.stated(

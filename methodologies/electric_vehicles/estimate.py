@@ -13,7 +13,8 @@ from methodologies.common.fuels.use import FuelUse
 from methodologies.common.sums import combined
 from methodologies.common.year import Year
 from methodologies.electric_vehicles import equations
-from methodologies.electric_vehicles.inputs import VehiclePlan, VehicleProject
+from methodologies.electric_vehicles.inputs import VehiclePlan, VehicleProject, service_unit
+from methodologies.electric_vehicles.profile import ranges_for
 
 
 def _estimate(year: Year[VehicleProject], plan: VehiclePlan) -> Planned:
@@ -27,6 +28,8 @@ def _estimate(year: Year[VehicleProject], plan: VehiclePlan) -> Planned:
         "baseline_consumption", "SFC_BL", "Planned baseline fuel per unit of service", plan.baseline_consumption
     )
     per_service = fuel.energy(fixed.at("baseline"), stated, "Baseline energy per unit of service", "SEC_BL")
+    per = service_unit(plan.baseline_consumption).name
+    ranges = ranges_for(per, per_service.to(f"MJ/{per}"), is_hybrid=bool(plan.consumption))
     replaced = FuelUse(fuel, place, equations.baseline_energy(place, service, per_service))
 
     uses = [plan.stated("electricity", "SEC_elec", "Electricity per unit of service", plan.electricity)]
@@ -38,7 +41,17 @@ def _estimate(year: Year[VehicleProject], plan: VehiclePlan) -> Planned:
         burnt.append(FuelUse(fuel, place, planned_energy(place, per_service, service)))
         emissions.append(burnt[0].emissions(equations.fuel_emissions))
     project = combined(place, "project", "PE_g,y", "Project emissions", emissions)
-    return Planned(replaced.emissions(equations.baseline_fuel_emissions), project, service, [replaced], burnt, uses)
+    return Planned(
+        replaced.emissions(equations.baseline_fuel_emissions),
+        project,
+        service,
+        [replaced],
+        burnt,
+        uses,
+        ranges=ranges,
+        assets=plan.vehicles,
+        electricity=((), [charged]),
+    )
 
 
 PLANNING = Planning("planned_vehicles", _estimate)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from methodologies.common import duties
 from methodologies.common.checks import Severity
+from methodologies.common.data_review.months import NO_ENERGY
 from methodologies.common.inputs.readings import Measure
 from methodologies.common.parameters import (
     CALORIFIC_VALUE,
@@ -36,7 +37,9 @@ def _energy_monitored(facts: Facts[VehicleProject]) -> Iterator[Point]:
         about_energy = check.about.section == "readings" and check.about.field.startswith(
             (Measure.ELECTRICITY, Measure.FUEL)
         )
-        if check.rule in (SAMPLED_ENERGY, UNREAD) or (about_energy and check.rule.severity is Severity.ERROR):
+        if check.rule in (SAMPLED_ENERGY, UNREAD, NO_ENERGY) or (
+            about_energy and check.rule.severity is Severity.ERROR
+        ):
             yield Point(Standing.UNMET, check.message, check.about)
 
 

@@ -4,7 +4,7 @@ from methodologies.common import type_three
 from methodologies.common.claim import reductions
 from methodologies.common.methodology import Methodology
 from methodologies.common.year import FuelPolicy
-from methodologies.fuel_switch import calculation, equations, history, plan, requirements, text
+from methodologies.fuel_switch import calculation, equations, history, plan, profile, requirements, text
 from methodologies.fuel_switch.estimate import PLANNING
 from methodologies.fuel_switch.inputs import SwitchProject
 
@@ -25,6 +25,7 @@ FUEL_SWITCH = Methodology(
     requirements=requirements.REQUIREMENTS,
     plan=plan.series,
     planning=PLANNING,
-    modules=(text, equations, history, calculation, type_three),
+    modules=(text, equations, history, calculation, profile, type_three),
+    profile=profile.PROFILE,
     fuel_policy=FuelPolicy(sampled_coal_needs_tests=True),
 )

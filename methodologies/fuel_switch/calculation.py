@@ -6,15 +6,15 @@ from methodologies.common.fuels.upstream import leakage_upstream
 from methodologies.common.fuels.use import FuelUse
 from methodologies.common.inputs.readings import Measure
 from methodologies.common.sums import add_up, combined
-from methodologies.common.year import Emissions, Part, Year
+from methodologies.common.year import Emissions, Operation, Part, Year
 from methodologies.fuel_switch import equations
 from methodologies.fuel_switch.history import History, history_of, mixed_output, total_output
 from methodologies.fuel_switch.inputs import Process, SwitchProject
+from methodologies.fuel_switch.profile import LEAST_PLAUSIBLE_SHARE as LEAST_PLAUSIBLE_SHARE
 from methodologies.trace.arithmetic import exceeds
 from methodologies.trace.figures import UNKNOWN, Figure
 from methodologies.trace.wording import write_percent
 
-LEAST_PLAUSIBLE_SHARE = 1 / 2
 USUAL_GROWTH = 0.1
 
 GROWTH = warning(
@@ -61,12 +61,11 @@ def _calculate_process(
     if not burnt and year.ledger.log(process, Measure.OUTPUT).used_in(window):
         year.coverage.missing(fuels.address, process, "fuel", window, "it had output")
 
-    year.check_plausible(
-        process, [use.energy for use in replaced], [use.energy for use in burnt], LEAST_PLAUSIBLE_SHARE
-    )
     emissions = [use.emissions(equations.fuel_emissions) for use in burnt]
     project = combined(place, "project", "PE_i,y", "Project emissions", emissions, "t")
-    return Part(process, equations.process_baseline(place, output, history.factor), project), output, replaced, burnt
+    operation = Operation([(process, window)], output, [use.energy for use in replaced], history=history.span)
+    baseline = equations.process_baseline(place, output, history.factor)
+    return Part(process, baseline, project, operation), output, replaced, burnt
 
 
 def _output(year: Year[SwitchProject], process: Process, window: Span, history: History) -> Figure:

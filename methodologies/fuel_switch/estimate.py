@@ -5,6 +5,7 @@ from methodologies.common.fuels.use import FuelUse
 from methodologies.common.year import Year
 from methodologies.fuel_switch import equations
 from methodologies.fuel_switch.inputs import SwitchPlan, SwitchProject
+from methodologies.fuel_switch.profile import AFTER_COAL, PROCESS
 
 
 def _estimate(year: Year[SwitchProject], plan: SwitchPlan) -> Planned:
@@ -24,7 +25,10 @@ def _estimate(year: Year[SwitchProject], plan: SwitchPlan) -> Planned:
     fuel = planned_fuel(year, plan, plan.fuel, "density")
     burnt = FuelUse.of(fuel, place, [for_these_days(year, place, use, one, "fuel", "Planned fuel")])
     baseline = equations.process_baseline(place, output, factor)
-    return Planned(baseline, burnt.emissions(equations.fuel_emissions), output, [replaced], [burnt], [use])
+    ranges = AFTER_COAL if old.values.fuel.ipcc.family == "coal" else PROCESS
+    return Planned(
+        baseline, burnt.emissions(equations.fuel_emissions), output, [replaced], [burnt], [use], ranges=ranges
+    )
 
 
 PLANNING = Planning("planned_processes", _estimate)

@@ -14,6 +14,7 @@ from methodologies.lng_buses import (
     equations,
     lifetime,
     plan,
+    profile,
     requirements,
     text,
 )
@@ -37,6 +38,7 @@ LNG_BUSES = Methodology(
     requirements=requirements.REQUIREMENTS,
     plan=plan.series,
     planning=PLANNING,
-    modules=(text, equations, consumption, lifetime, checks, cross_checks, eligibility, type_three),
+    modules=(text, equations, consumption, lifetime, checks, cross_checks, eligibility, profile, type_three),
     fuel_policy=FuelPolicy(estimate=Estimate.LOWER),
+    profile=profile.PROFILE,
 )

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass, field
 
+from methodologies.common.days import Span
 from methodologies.common.fuels.upstream import leakage_upstream
 from methodologies.common.fuels.use import FuelUse
 from methodologies.common.inputs.project import WholeProject
@@ -10,16 +11,16 @@ from methodologies.common.inputs.readings import Measure
 from methodologies.common.inputs.records import Subject
 from methodologies.common.readings.ledger import Log
 from methodologies.common.sums import add_up, combined
-from methodologies.common.year import Emissions, Part, Year
+from methodologies.common.year import Emissions, Operation, Part, Year
 from methodologies.lng_buses import checks, equations
 from methodologies.lng_buses.consumption import RouteConsumption, baseline_fuel
 from methodologies.lng_buses.inputs import Bus, BusProject, Route
 from methodologies.lng_buses.lifetime import Window, bus_lifetime, window_of
+from methodologies.lng_buses.profile import LEAST_PLAUSIBLE_SHARE as LEAST_PLAUSIBLE_SHARE
 from methodologies.lng_buses.text import LOWER_BOUNDS
 from methodologies.trace.figures import Choice, Figure, Option
 
 FLEET = WholeProject("whole fleet")
-LEAST_PLAUSIBLE_SHARE = 1 / 2
 
 
 @dataclass
@@ -27,6 +28,7 @@ class _Traffic:
     """What has been read on a route."""
 
     buses: list[Option] = field(default_factory=list)
+    windows: list[tuple[Subject, Span]] = field(default_factory=list)  # of the route's own buses
     distances: list[Figure] = field(default_factory=list)
     lng: defaultdict[str, list[Figure]] = field(default_factory=lambda: defaultdict(list))
 
@@ -45,9 +47,9 @@ def calculate_year(year: Year[BusProject]) -> Emissions:
     burnt: list[FuelUse] = []
     for route in year.project.routes:
         if route.id in traffic:
-            baseline, diesel = _route_baseline(year, route, traffic[route.id])
+            baseline, diesel, operation = _route_baseline(year, route, traffic[route.id])
             lng = year.burn(route.within(year.place), traffic[route.id].lng)
-            parts.append(Part(route, baseline, _lng_emissions(year, route, lng)))
+            parts.append(Part(route, baseline, _lng_emissions(year, route, lng), operation))
             replaced += diesel
             burnt += lng
     baseline = equations.baseline(year.place, [part.baseline for part in parts if part.baseline])
@@ -56,7 +58,6 @@ def calculate_year(year: Year[BusProject]) -> Emissions:
         burnt += lng
 
     checks.check_default_lng(year, burnt)
-    year.check_plausible(FLEET, [use.energy for use in replaced], [use.energy for use in burnt], LEAST_PLAUSIBLE_SHARE)
     return Emissions(
         baseline=baseline,
         project=equations.project(year.place, [part.project for part in parts]),
@@ -71,6 +72,7 @@ def _read_bus(
 ) -> None:
     """Check a bus, and add its distances and its LNG to the routes."""
     traffic[bus.route].buses.append(window.as_option(bus))
+    traffic[bus.route].windows.append((bus, window.span))
     days = window.span
     if not days:
         return
@@ -95,17 +97,18 @@ def _read_bus(
         traffic[bus.route].lng[fuel] += quantities
 
 
-def _route_baseline(year: Year[BusProject], route: Route, traffic: _Traffic) -> tuple[Figure, list[FuelUse]]:
+def _route_baseline(year: Year[BusProject], route: Route, traffic: _Traffic) -> tuple[Figure, list[FuelUse], Operation]:
     place = route.within(year.place)
     distance = add_up(place, "distance", "TD_i,y", "Distance travelled", traffic.distances, "km")
     distance = distance.noting(Choice("Which buses count, and on which days?", traffic.buses))
     if distance.value == 0:
-        return equations.no_distance(place, distance), []
+        return equations.no_distance(place, distance), [], Operation(traffic.windows, distance, shared=FLEET)
     consumption = RouteConsumption(year, route).chosen()
     energy = equations.baseline_energy(place, consumption.energy_per_km, consumption.improvement, distance)
     return (
         equations.route_baseline(place, consumption.factor, distance),
         [FuelUse(baseline_fuel(year, route), place, energy)],
+        Operation(traffic.windows, distance, [energy], consumption=consumption.energy_per_km, shared=FLEET),
     )
 
 

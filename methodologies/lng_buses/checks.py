@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from methodologies.common.checks import MISSING, error, warning
+from methodologies.common.checks import MISSING, digest, error, warning
 from methodologies.common.days import Span
 from methodologies.common.fuels.use import FuelUse
 from methodologies.common.year import Year
@@ -82,4 +82,6 @@ def check_default_lng(year: Year[BusProject], uses: Sequence[FuelUse]) -> None:
                 "or say why there are none.",
                 fuel.address("deliveries"),
                 year.span,
+                stake=cost,
+                figures=(digest(DEFAULT_LNG.code, fuel.id, year.number),),  # the reason holds for any amount
             )

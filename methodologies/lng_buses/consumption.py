@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from methodologies.common.checks import MISSING
+from methodologies.common.checks import MISSING, doubt
 from methodologies.common.days import ONE_DAY, Span
 from methodologies.common.fuels.values import FuelValues
 from methodologies.common.year import FuelSpan, Year
@@ -14,11 +14,19 @@ from methodologies.lng_buses.text import MANUFACTURER_ALONE
 from methodologies.trace.arithmetic import exceeds
 from methodologies.trace.figures import UNKNOWN, Choice, Figure, Option, Place
 from methodologies.trace.quantities import Quantity
-from methodologies.trace.wording import write_quantity
+from methodologies.trace.what_if import substituting
+from methodologies.trace.wording import write_day, write_quantity
 
 IMPROVEMENT_RATE = constant("improvement_rate")
 NO_IMPROVEMENT = constant("no_improvement")
 TOP_SHARE = constant("top_routes_share")
+
+LATE_DATA = doubt(
+    "baseline.data_year",
+    "Baseline data from after the old buses went",
+    "A route's baseline consumption is dated years after LNG buses replaced its buses, which spares it the yearly "
+    "improvement of para 12.",
+)
 
 _OPTIONS = {"a": "(a) The identified bus", "b": "(b) A control group", "c": "(c) The best earlier routes"}
 
@@ -116,7 +124,30 @@ class RouteConsumption:
     def _improved(self, letter: str, energy_per_km: Figure, option: str, data_year: int) -> Consumption:
         stated = self._route.stated(f"sfc.{option}.data_year", "y_data", "Year of the data", data_year)
         improvement = improvement_since(self._year, self._place(letter, self._year.place), stated)
+        if option == "identified":
+            self._doubt_data_year(stated)
         return self._consumption(letter, energy_per_km, improvement)
+
+    def _doubt_data_year(self, stated: Figure) -> None:
+        """A renewed crediting period has a reassessed baseline, whose data is rightly newer."""
+        route, project = self._route, self._year.project
+        if (
+            route.kind != "existing"
+            or project.crediting_period.is_renewed
+            or stated.value <= project.start_date.year + 1
+        ):
+            return
+        replaced = max((bus.in_service for bus in project.buses if bus.route == route.id), default=None)
+        if replaced and stated.value > replaced.year + 1:
+            last_year = (replaced - ONE_DAY).year
+            self._year.checks.add(
+                LATE_DATA,
+                f"The baseline consumption of {route.title} is dated {stated.value:.0f}, and its last old bus was "
+                f"replaced on {write_day(replaced)}. The data is probably of {last_year} or earlier, and so has to be "
+                "lowered for each year since. Correct the year, or say which buses the data is from.",
+                route.address("sfc.identified.data_year"),
+                expected=substituting(stated, last_year),
+            )
 
     def _identified_bus(self, bus: IdentifiedBus) -> Consumption:
         place = self._place("a", Place())

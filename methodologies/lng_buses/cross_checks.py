@@ -16,8 +16,9 @@ from methodologies.lng_buses.calculation import FLEET
 from methodologies.lng_buses.consumption import RouteConsumption
 from methodologies.lng_buses.inputs import Bus, BusProject
 from methodologies.trace.arithmetic import exceeds
-from methodologies.trace.figures import Figure
+from methodologies.trace.figures import Counted, Figure
 from methodologies.trace.quantities import Quantity
+from methodologies.trace.units import unit
 from methodologies.trace.wording import write_count, write_percent, write_quantity, write_some
 
 TOLERANCE = constant("cross_check_tolerance")
@@ -109,12 +110,25 @@ def _compare(year: Year[BusProject], fuel: Fuel, logs: list[Log], invoiced: list
     values, bought = year.fuel(fuel.id), [stated(year.place, address, "FC", "Invoiced", each) for each in invoiced]
     metered = [figure for log in logs for figure in year.read_uncorrected(log)]
     used, reference = (FuelUse.of(values, year.place, parts) for parts in (metered, bought))
-    difference = reference.emissions().value - used.emissions().value
     if not (used.emissions().known and reference.emissions().known):
         message = (
             f"The readings and deliveries of {fuel.title} {year.span.during} are in units that cannot be compared."
         )
         return Point(Standing.OPEN, message, fuel.address("density"))
-    burnt, paid = used.energy.to("GJ"), reference.energy.to("GJ")
-    message = f"The metered {fuel.id} {year.span.during} is {_against(burnt, paid, 'GJ', 'on invoices')}."
+    early = [figure for log in logs for figure in _spread_outside_service(year, log)]
+    dropped = FuelUse.of(values, year.place, early)
+    burnt, paid = used.energy.to("GJ") - dropped.energy.to("GJ"), reference.energy.to("GJ")
+    difference = reference.emissions().value - used.emissions().value + dropped.emissions().value
+    which = "that counts " if early else ""
+    message = f"The metered {fuel.id} {which}{year.span.during} is {_against(burnt, paid, 'GJ', 'on invoices')}."
     return Point(_standing(burnt, paid), message, address, max(difference, 0))
+
+
+def _spread_outside_service(year: Year[BusProject], log: Log) -> Iterator[Figure]:
+    """Yield the parts of a bus's intervals that fall on days of the year on which it was not in service."""
+    outside = year.span.without([log.subject.counts])
+    for total in log.touching(year.span) if outside else ():
+        days = sum((total.span & span).days for span in outside)
+        if total.is_interval and total.amount and days and total.span & log.subject.counts:
+            amount = float(total.amount) * days / total.span.days
+            yield year.place.figure("outside", "FC", "Outside service", amount, unit(total.stream.unit), Counted(""))

@@ -11,6 +11,7 @@ from methodologies.lng_buses import equations
 from methodologies.lng_buses.consumption import improvement_since
 from methodologies.lng_buses.inputs import BusPlan, BusProject
 from methodologies.lng_buses.lifetime import DAYS_PER_YEAR, bus_lifetime, in_years, require_lifetime
+from methodologies.lng_buses.profile import BUS
 from methodologies.trace.figures import Choice, Figure, Option
 
 
@@ -63,7 +64,16 @@ def _estimate(year: Year[BusProject], plan: BusPlan) -> Planned:
         lng, place, planned_energy(place, lng.energy(fixed, use, "LNG energy per kilometre", "SEC"), distance)
     )
     baseline = equations.route_baseline.named("baseline", "BE_i,y", "Baseline emissions")(place, factor, distance)
-    return Planned(baseline, burnt.emissions(equations.lng_emissions), distance, [replaced], [burnt], [use])
+    return Planned(
+        baseline,
+        burnt.emissions(equations.lng_emissions),
+        distance,
+        [replaced],
+        [burnt],
+        [use],
+        ranges=BUS,
+        assets=plan.buses,
+    )
 
 
 PLANNING = Planning("planned_buses", _estimate, _window, all_lng=True)

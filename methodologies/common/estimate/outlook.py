@@ -1,9 +1,11 @@
 """The estimate's table by year, and a period against it."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
-from methodologies.common.checks import Checks, warning
+from methodologies.common.checks import Check, Checks, Rule, in_order, warning
+from methodologies.common.data_review.plans import doubt_plans, doubt_registered
 from methodologies.common.days import Span
 from methodologies.common.estimate import equations
 from methodologies.common.estimate.planning import ESTIMATE
@@ -22,7 +24,8 @@ from methodologies.common.year import Year
 from methodologies.trace.arithmetic import exceeds
 from methodologies.trace.figures import Figure, Place
 from methodologies.trace.sources import Address
-from methodologies.trace.wording import write_list, write_quantity
+from methodologies.trace.what_if import value_with
+from methodologies.trace.wording import write_day, write_list, write_quantity
 
 ABOVE = warning(
     "estimate.exceeded",
@@ -61,6 +64,8 @@ class Outlook:
         self.stretches: list[Stretch] = list(registered_stretches(project.registered_estimate)) or list(
             planned_stretches(project, methodology.planning, lambda span, place: year_of(span, place, self.checks))
         )
+        doubt_plans([use for stretch in self.stretches for use in stretch.uses], self.checks)
+        doubt_registered(project.registered_estimate, self.checks)
         self.years: list[EstimatedYear] = []
         allowance = Allowance(methodology.limit, project.crediting_period.span)
         lacking = project.crediting_period.span.without(each.span for each in self.stretches)
@@ -82,6 +87,26 @@ class Outlook:
             self.checks.add(
                 PARTIAL, "The estimate has no baseline emissions in the crediting period. Check its days.", about
             )
+
+    @cached_property
+    def reported(self) -> list[Check]:
+        """Its errors and warnings, each once, since a faulty plan or factor has the same fault in every year."""
+        alike: dict[tuple[Rule, Address], list[Check]] = {}
+        for check in self.checks:
+            alike.setdefault((check.rule, check.about), []).append(check)
+        return in_order(self._once(repeats) for repeats in alike.values())
+
+    def _once(self, repeats: Sequence[Check]) -> Check:
+        first, *later = repeats
+        if first.expected and self.total:
+            first = replace(first, stake=self.total.value - value_with(self.total, first.expected))
+        if not later:
+            return first
+        spans = [check.days for check in repeats if check.days]
+        if len(spans) < len(repeats):
+            return replace(first, details=(*first.details, *(check.message for check in later)))
+        days = Span(min(spans).first, max(span.last for span in spans))
+        return replace(first, message=f"{first.message} The same holds until {write_day(days.last)}.", days=days)
 
     def __bool__(self) -> bool:
         return bool(self.stretches)

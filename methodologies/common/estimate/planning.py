@@ -6,6 +6,8 @@ from typing import Any
 
 from pydantic import PrivateAttr
 
+from methodologies.common.data_review.plans import PlannedUse
+from methodologies.common.data_review.profile import Ranges
 from methodologies.common.days import ONE_DAY, Span
 from methodologies.common.estimate import equations
 from methodologies.common.fuels.use import FuelUse
@@ -36,6 +38,21 @@ class Planned:
     uses: Sequence[Figure] = ()  # as they were stated. The project's emissions are in proportion to them.
     leakage: Sequence[Figure] = ()
     savings: Figure | None = None
+    # For the range tests: what is usual, how many assets are planned, and the baseline's and the project's electricity.
+    ranges: Ranges | None = None
+    assets: int = 1
+    electricity: tuple[Sequence[Figure], Sequence[Figure]] = ((), ())
+
+    def as_use(self, plan: Plan, days: int) -> PlannedUse | None:
+        """Return what the range tests need to know of it, where its methodology has ranges for it."""
+        if self.ranges is None:
+            return None
+        before, after = (
+            (sum(use.energy.to("GJ") for use in fuels), sum(figure.to("GJ") for figure in electricity))
+            for fuels, electricity in zip((self.replaced, self.burnt), self.electricity, strict=True)
+        )
+        tonnes = self.baseline.to("t"), self.project.to("t")
+        return PlannedUse(plan, self.ranges, days * self.assets, self.activity, before, after, *tonnes)
 
 
 @dataclass(frozen=True)

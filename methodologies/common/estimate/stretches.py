@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
+from methodologies.common.data_review.plans import PlannedUse
 from methodologies.common.days import ONE_DAY, Span
 from methodologies.common.estimate import equations
 from methodologies.common.estimate.planning import ESTIMATE, KNOWN_IN_ADVANCE, Planned, Planning
@@ -30,6 +31,7 @@ class Stretch:
     parts: dict[str, Sequence[Figure] | None]  # by the names of `SIDES`, "activity" and "savings". None is not known.
     break_even: Sequence[Figure] = ()
     is_planned: bool = False  # or else registered
+    uses: Sequence[PlannedUse] = ()
 
 
 def year_place(number: int) -> Place:
@@ -71,7 +73,8 @@ def _stretch(year: Year[Project], running: Sequence[tuple[Plan, Planned]], plann
         for at, use in enumerate(each.uses)
         if project.value > 0 and use.value
     ]
-    return Stretch(year.span, parts, found, is_planned=True)
+    uses = [use for plan, planned in running if (use := planned.as_use(plan, year.span.days))]
+    return Stretch(year.span, parts, found, is_planned=True, uses=uses)
 
 
 def _break_even(place: Place, use: Figure, baseline: Figure, project: Figure, upstream: Upstream | None) -> Figure:

@@ -5,23 +5,24 @@ from functools import cached_property
 
 from methodologies.common.checks import MISSING, WRONG_UNIT, Checks, warning
 from methodologies.common.days import Span
-from methodologies.common.fuels import equations
+from methodologies.common.fuels import equations, ranges
 from methodologies.common.inputs.supplies import Delivery, Fuel
 from methodologies.factors.constants import constant
 from methodologies.factors.ipcc import CALORIFIC_VALUE, CO2_FACTOR, Estimate, Property
-from methodologies.trace.arithmetic import exceeds
 from methodologies.trace.figures import UNKNOWN, Choice, Figure, Option, Place
 from methodologies.trace.quantities import Quantity
-from methodologies.trace.units import ENERGY, MASS, VOLUME, Dimension, Unit, base_unit, unit
-from methodologies.trace.wording import write_count, write_day, write_number, write_quantity
+from methodologies.trace.units import ENERGY, MASS, VOLUME, Dimension, Unit, base_unit
+from methodologies.trace.what_if import substituting
+from methodologies.trace.wording import write_count, write_day
 
 GROSS_TO_NET_GAS = constant("gross_to_net_gas")
 GROSS_TO_NET_OTHER = constant("gross_to_net_other")
 
 OUT_OF_RANGE = warning(
     "fuel.range",
-    "Fuel value outside the IPCC range",
-    "A delivered or stated calorific value or CO₂ factor lies outside IPCC's 95% range for that fuel.",
+    "Fuel value outside its range",
+    "A delivered or stated calorific value or CO₂ factor lies outside IPCC's 95% range for that fuel, or a density or "
+    "a calorific value per volume outside the usual range.",
 )
 
 
@@ -99,7 +100,7 @@ class FuelValues:
     def density_between(self, given: Unit, needed: Unit) -> Figure:
         density = self.fuel.density
         if density and {given.dimension, needed.dimension} == {MASS, _basis(density.unit)}:
-            return self.fuel.stated("density", "ρ", "Density", density)
+            return self._checked_density(self.fuel.stated("density", "ρ", "Density", density))
         volumes = [each for each in (given, needed) if each.dimension != MASS]
         mend = f"its density per {volumes[0]}, or " if len(volumes) == 1 else ""
         return self.checks.block(
@@ -218,20 +219,25 @@ class FuelValues:
     def _check_range(self, of: Property, figure: Figure) -> None:
         if not figure.known:
             return
-        value, density = figure.value * float(figure.unit.scale), self.fuel.density
-        if figure.unit.dimension != unit(of.unit).dimension:
-            if density is None or _basis(density.unit) != _basis(figure.unit):
-                return  # a value per volume, with nothing to turn it into IPCC's terms
-            value /= float(density.amount) * float(density.unit.scale)
-        value /= float(unit(of.unit).scale)
-        lower, upper = (self.fuel.ipcc.values[of][bound] for bound in (Estimate.LOWER, Estimate.UPPER))
-        if exceeds(lower, value) or exceeds(value, upper):
-            when = f" for {self.when}" if self._deliveries(of) else ""
-            unconfirmed = "" if self.fuel.ipcc.bounds_checked else " (unconfirmed)"
+        when = f" for {self.when}" if self._deliveries(of) else ""
+        if doubted := ranges.outside_range(self.fuel, of, figure):
+            seen, usual, expected = doubted
             self.checks.add(
                 OUT_OF_RANGE,
-                f"{of.label} of {self.fuel.title}{when} is {write_quantity(value, of.unit, 4)}, outside IPCC's "
-                f"range{unconfirmed} of {write_number(lower)} to {write_quantity(upper, of.unit)}. "
+                f"{of.label} of {self.fuel.title}{when} is {seen}, outside {usual}. "
                 "Check the value and its unit, or justify it.",
                 self.fuel.address(of.name),
+                expected=substituting(figure, expected),
             )
+
+    def _checked_density(self, density: Figure) -> Figure:
+        if doubted := ranges.density_outside_range(self.fuel):
+            seen, usual, expected = doubted
+            message = (
+                f"The density of {self.fuel.title} is {seen}, outside {usual}. "
+                "Check the value and its unit, or justify it."
+            )
+            self.checks.add(
+                OUT_OF_RANGE, message, self.fuel.address("density"), expected=substituting(density, expected)
+            )
+        return density

@@ -92,6 +92,17 @@ class Declaration(Record):
     justification: Annotated[Prose, Field(pattern=r"\S")]
 
 
+class Answer(Input):
+    """The developer's explanation of one or more warnings. It holds until the figures that it covers change."""
+
+    subject: Name = Field(description="What it answers, in a few words.")
+    explanation: Annotated[Prose, Field(pattern=r"\S")]
+    covers: list[Annotated[StrictStr, Field(pattern="^[0-9a-f]{12}$")]] = Field(
+        min_length=1, description="The `covers` of the warnings that it answers, copied from the result."
+    )
+    evidence: Evidence = []
+
+
 class Scrapped(Input):
     """Old equipment that was destroyed, so that nobody can use it elsewhere."""
 
@@ -130,6 +141,7 @@ class Project(Input):
     grids: list[Grid] = []
     meters: list[Meter] = []
     declarations: list[Declaration] = []
+    answers: list[Answer] = []
     registered_estimate: list[EstimatedStretch] = Field([], description="It goes before any plans.")
     scrapped: list[Scrapped] = []
     readings: Sequence[Reading]  # each methodology narrows it to a list of its own kind

@@ -105,6 +105,9 @@ class Reading(Input):
     excluded: Annotated[Prose, Field(pattern=r"\S")] | None = Field(
         None, description="Why it is faulty. It then stays on record, and counts as if it had never been read."
     )
+    estimated: Annotated[Prose, Field(pattern=r"\S")] | None = Field(
+        None, description="Why it was not measured. It counts like any other, and is listed with its tonnes."
+    )
 
     @field_validator("measure", mode="before")
     @classmethod

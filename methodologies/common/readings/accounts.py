@@ -2,9 +2,12 @@
 
 import math
 from bisect import bisect_left
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from functools import cached_property, lru_cache
 from itertools import accumulate
+
+import numpy as np
+from numpy.typing import NDArray
 
 from methodologies.common.days import Span
 from methodologies.common.readings.totals import ReadingSource, Total
@@ -30,6 +33,15 @@ def _written(totals: Iterable[Total]) -> str:
         f"{first}/{last} {is_interval} {amount.normalize(EXACT)!s} {readings}\n"
         for _, (first, last), is_interval, amount, readings in totals
     )
+
+
+def as_array(totals: Iterable[Total]) -> NDArray[np.float64]:
+    """Return a row for each total: its first and last day as ordinals, whether it is of intervals, amount, readings."""
+    rows = [
+        (first.toordinal(), last.toordinal(), is_interval, float(amount), readings)
+        for _, (first, last), is_interval, amount, readings in totals
+    ]
+    return np.array(rows, dtype=float).reshape(-1, 5)
 
 
 class Extract:
@@ -76,6 +88,10 @@ class _Sums:
         self.written = "\t".join(totals[0].stream) + "\n" + _written(self._totals)
         self.extracts: dict[Span, Extract] = {}
 
+    @cached_property
+    def array(self) -> NDArray[np.float64]:
+        return as_array(self._totals)
+
     def near(self, span: Span) -> Iterator[Total]:
         for total in self._totals[bisect_left(self._reach, span.first) :] if span else ():
             if total.span.first > span.last:
@@ -93,6 +109,20 @@ class Account:
         self.stream = totals[0].stream
         self._sums, self._source = _sums_of(tuple(totals)), source
         self._days: dict[Span, list[Total]] = {}
+
+    @property
+    def array(self) -> NDArray[np.float64]:
+        """All of its totals in date order, as `as_array` lays them out."""
+        return self._sums.array
+
+    def events(self, month: Span) -> list[Total]:
+        """Return a month's events one by one. This asks the source, and so is slow."""
+        return list(self._source.daily(self.stream, month))
+
+    def remember_days(self) -> Callable[[], None]:
+        """Return a function that forgets every day's total that is asked for from now on."""
+        known = dict(self._days)
+        return lambda: setattr(self, "_days", known)
 
     def within(self, span: Span) -> Extract:
         if known := self._sums.extracts.get(span):

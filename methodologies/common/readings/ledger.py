@@ -6,6 +6,7 @@ import hashlib
 import math
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import chain, groupby
 from operator import attrgetter
@@ -105,8 +106,10 @@ class Ledger:
         odometers = [stream for stream in by_stream if stream.measure == Measure.ODOMETER]
         self._with_odometer = {stream.asset for stream in odometers}
         self._steps_back: defaultdict[str, list[Step]] = defaultdict(list)
+        self._steps: defaultdict[str, list[Step]] = defaultdict(list)
         for step in steps([total for stream in odometers for total in by_stream.pop(stream)]):
             distance = step.distance
+            self._steps[distance.stream.asset].append(step)
             by_stream[distance.stream].append(distance)
             if distance.amount < 0:
                 self._steps_back[distance.stream.asset].append(step)
@@ -124,8 +127,21 @@ class Ledger:
     def has_odometer(self, subject: Subject) -> bool:
         return subject.id in self._with_odometer
 
+    def steps(self, subject: Subject) -> Sequence[Step]:
+        """Return the steps of its odometers, by meter and in date order."""
+        return self._steps.get(subject.id, ())
+
     def steps_back(self, subject: Subject) -> Sequence[Step]:
         return self._steps_back.get(subject.id, ())
+
+    @contextmanager
+    def off_the_record(self, accounts: Sequence[Account] | None = None) -> Iterator[None]:
+        """Leave the days that the block asks of those accounts, or of any, out of the digest."""
+        among = chain.from_iterable(self._accounts.values()) if accounts is None else accounts
+        forgetters = [account.remember_days() for account in among]
+        yield
+        for forget in forgetters:
+            forget()
 
     def digest(self) -> str:
         """A hash of the totals, and of every day's total that has been asked for since."""

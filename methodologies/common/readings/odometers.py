@@ -1,5 +1,7 @@
 """From odometer readings to the distances between them."""
 
+import statistics
+from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterable
 from datetime import date
@@ -10,8 +12,14 @@ from typing import NamedTuple
 
 from methodologies.common.days import ONE_DAY, Span
 from methodologies.common.readings.totals import Total
+from methodologies.factors.ranges import usual_range
 from methodologies.trace.quantities import EXACT
 from methodologies.trace.units import unit
+
+ODOMETER_LEAP = usual_range("odometer_leap")
+FARTHEST_IN_A_DAY = ODOMETER_LEAP.high  # km or miles
+# What drivers type when a pump asks for the odometer.
+PLACEHOLDERS = frozenset({0, 1, 123, 1234, 12345, 123456, 9999, 99999, 999999})
 
 
 class Step(NamedTuple):
@@ -46,3 +54,40 @@ def steps(readings: Iterable[Total]) -> list[Step]:
         for _, by_day in sorted(odometers.items())
         for before, after in pairwise(sorted(by_day))
     ]
+
+
+def faulty_readings(days: list[date], values: list[float]) -> set[int]:
+    """Return the positions of the fewest readings without which an odometer runs forward at a possible speed."""
+
+    def speed(one: int, other: int) -> float:
+        return (values[other] - values[one]) / max((days[other] - days[one]).days, 1)
+
+    kept = _longest_rise({at: value for at, value in enumerate(values) if value not in PLACEHOLDERS})
+    usual = statistics.median(map(speed, kept, kept[1:])) if len(kept) > 1 else FARTHEST_IN_A_DAY / 3
+    # A wrong value at either end breaks no order, so there its speed must tell.
+    while len(kept) > 2 and speed(kept[-2], kept[-1]) > FARTHEST_IN_A_DAY:
+        kept.pop()
+    while len(kept) > 2 and speed(kept[0], kept[1]) > FARTHEST_IN_A_DAY:
+        kept.pop(0)
+    # A new vehicle does start at 0, and any odometer passes 12345 once.
+    for at in (at for at, value in enumerate(values) if value in PLACEHOLDERS and kept):
+        place = bisect_right(kept, at)
+        around = [*kept[max(place - 1, 0) : place], at, *kept[place : place + 1]]
+        if all(0 <= each <= max(3 * usual, 100) for each in map(speed, around, around[1:])):
+            kept.insert(place, at)
+    return set(range(len(values))) - set(kept)
+
+
+def _longest_rise(values: dict[int, float]) -> list[int]:
+    """The keys of a longest run that never falls, by patience sorting."""
+    tops: list[float] = []
+    ends: list[int] = []
+    before: dict[int, int | None] = {}
+    for key, value in values.items():
+        pile = bisect_right(tops, value)
+        before[key] = ends[pile - 1] if pile else None
+        tops[pile : pile + 1], ends[pile : pile + 1] = [value], [key]
+    run = ends[-1:]
+    while run and (earlier := before[run[-1]]) is not None:
+        run.append(earlier)
+    return run[::-1]

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
-from typing import NamedTuple, Protocol
+from typing import NamedTuple, Protocol, runtime_checkable
 
 from methodologies.common.days import Span
 from methodologies.common.inputs.readings import Measure, Reading
@@ -60,6 +60,21 @@ class ReadingSource(Protocol):
         """A month's events by day. Asked for only where a window begins or ends among them."""
 
 
+class EstimatedReading(NamedTuple):
+    """A reading that was not measured, with the reason."""
+
+    total: Total
+    reason: str
+
+
+@runtime_checkable
+class HasEstimates(Protocol):
+    """A source that can also tell which of its readings are estimates."""
+
+    def estimates(self) -> Iterable[EstimatedReading]:
+        """Return those that count, one by one."""
+
+
 class ListedReadings:
     """The readings of a project file."""
 
@@ -67,6 +82,10 @@ class ListedReadings:
         self._totals: defaultdict[Stream, list[Total]] = defaultdict(list)
         for total in (Total.of(reading) for reading in readings if not reading.excluded):
             self._totals[total.stream].append(total)
+        self._estimated = [reading for reading in readings if reading.estimated and not reading.excluded]
+
+    def estimates(self) -> Iterable[EstimatedReading]:
+        return (EstimatedReading(Total.of(reading), reading.estimated or "") for reading in self._estimated)
 
     def totals(self) -> Iterable[Total]:
         return (total for totals in self._totals.values() for total in totals)

@@ -149,7 +149,7 @@ def test_four_years_left_are_1461_days():
 def test_retirement_before_the_end_of_life_is_no_warning():
     file = bus_line(buses=[bus(replaced_bus_age=11.5, retired="2021-01-31")])
     assert figures(file)["baseline"] == near(31 * PER_DAY)
-    assert warnings(file) == set()
+    assert "bus.lifetime" not in warnings(file)
 
 
 def test_existing_routes_need_the_age_and_the_lifetime():

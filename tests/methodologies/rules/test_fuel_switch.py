@@ -92,7 +92,7 @@ def test_readings_needed(keys, expected):
 @pytest.mark.parametrize(("tonnes", "expected"), [(401.5, set()), (401.6, {"output.growth"})])
 def test_growth_over_a_tenth(tonnes, expected):
     assert (
-        warnings(plant(old_output=[made("1096 t", "2018..2020")], output=[made(f"{tonnes} t")], fuel=[burnt("60 TJ")]))
+        warnings(plant(old_output=[made("1096 t", "2018..2020")], output=[made(f"{tonnes} t")], fuel=[burnt("100 TJ")]))
         == expected
     )
 

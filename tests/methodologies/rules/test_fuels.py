@@ -123,7 +123,7 @@ def test_history_has_its_own_deliveries():
     ],
 )
 def test_values_outside_the_ipcc_range(gas, warned):
-    assert warnings(gas_plant("2000 t", **gas)) == ({"fuel.range"} if warned else set())
+    assert ("fuel.range" in warnings(gas_plant("2000 t", **gas))) is warned
 
 
 @pytest.mark.parametrize(

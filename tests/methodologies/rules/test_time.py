@@ -48,7 +48,8 @@ def test_plain_projects(build, baseline, emitted):
     period = figures(build())
     assert [period[name] for name in ("baseline", "project", "leakage")] == near([baseline, emitted, 0])
     assert period["reductions"] == near(baseline - emitted)
-    assert period["checks"] == []
+    # In round numbers, the bus needs a fifth less energy than its baseline, which no real one does.
+    assert [check["code"] for check in period["checks"]] == (["data.implausible"] if build is bus_line else [])
 
 
 def test_late_first_period_warns():
@@ -259,20 +260,20 @@ def test_zero_is_a_reading(file):
 @pytest.mark.parametrize(
     ("build", "enough"),
     [
-        (lambda amount: plant(fuel=[burnt(f"{amount} TJ")]), 100 / 2),
-        (lambda amount: bus_line(fuel=[filled(f"{amount} GJ")]), 306.6),  # half of 14.6 t × 42 GJ/t
-        (lambda amount: taxis(energy=[charged(f"{amount} GJ")]), 42 / 10),
+        (lambda amount: plant(fuel=[burnt(f"{amount} TJ")]), 100 * 0.72),
+        (lambda amount: bus_line(fuel=[filled(f"{amount} GJ")]), 539.616),  # 88% of 14.6 t × 42 GJ/t
+        (lambda amount: taxis(energy=[charged(f"{amount} GJ")]), 42 * 0.15),
         (
             lambda amount: taxis(
                 energy=[charged("4 GJ"), fuelled(f"{amount} GJ")], vehicle_groups=[group(kind="hybrid")]
             ),
-            42 / 3 - 4,
+            42 / 2 - 3 * 4,
         ),
-        (lambda amount: shop(use=[billed(f"{amount} MWh")]), 1000 * 2 / 5),
+        (lambda amount: shop(use=[billed(f"{amount} MWh")]), 1000 * 0.55),
     ],
 )
 def test_implausibly_little_energy(build, enough):
-    assert warnings(build(enough)) == set()
+    assert warnings(build(enough + 0.01)) == set()
     assert warnings(build(enough - 0.01)) == {"data.implausible"}
 
 

@@ -1,0 +1,40 @@
+"""What the data review needs to know about buildings."""
+
+from methodologies.buildings.energy import EMISSIONS, ENERGIES, Use, assess
+from methodologies.buildings.inputs import Building, BuildingProject
+from methodologies.common.data_review.profile import EnergyGroup, Profile, Ranges
+from methodologies.common.inputs.readings import Measure
+from methodologies.common.year import Year
+from methodologies.factors.ranges import tolerances, usual_range
+from methodologies.trace.figures import Counted
+from methodologies.trace.units import unit
+
+LEAST_PLAUSIBLE_SHARE = 2 / 5
+ELECTRICITY_TOLERANCES = tolerances("building_electricity")
+HEAT_TOLERANCES = tolerances("building_heat")
+BUILDING = Ranges(
+    "an efficient building",
+    energy_share=usual_range("building_share"),
+    far_below=LEAST_PLAUSIBLE_SHARE,
+    electric_worth=3,  # as in a heat pump
+    carrier_share=usual_range("building_carrier_share"),
+)
+
+
+def emission_factor(year: Year[BuildingProject], building: Building, measure: Measure) -> float:
+    """Return the tonnes of CO2 in a GJ of the building's electricity or biomass, by the methodology's own equations."""
+    is_electricity = measure is Measure.ELECTRICITY
+    one = year.place.figure("one", "X", "One", 1.0, unit("MWh" if is_electricity else "t"), Counted(""))
+    side = assess(year, building, year.place, Use(electricity=one) if is_electricity else Use(biomass=one), "", "")
+    return side.of(*EMISSIONS)[0].to("t") / side.of(*ENERGIES)[0].to("GJ")
+
+
+PROFILE = Profile(
+    activity=None,
+    energies=(
+        EnergyGroup((Measure.ELECTRICITY,), ELECTRICITY_TOLERANCES),
+        EnergyGroup((Measure.FUEL, Measure.BIOMASS), HEAT_TOLERANCES),
+    ),
+    ranges=lambda year, building: BUILDING,
+    emission_factor=emission_factor,
+)

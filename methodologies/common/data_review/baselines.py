@@ -1,0 +1,289 @@
+"""The energy of each route, group, process and building against its baseline's.
+
+This finds what is wrong with all of a part's months and assets alike: its baseline, or the unit of all its readings.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from enum import Enum, auto
+from functools import cached_property
+
+import numpy as np
+
+from methodologies.common.checks import IMPLAUSIBLE, UNUSUAL, Rule
+from methodologies.common.data_review.causes import KM_PER_MILE, known_mistake, units_of
+from methodologies.common.data_review.findings import Finding, address_of, unit_of
+from methodologies.common.data_review.months import DEVIATIONS
+from methodologies.common.data_review.profile import Ranges
+from methodologies.common.data_review.robust import Positions, Values, groups_of, median, spread
+from methodologies.common.data_review.table import HISTORY
+from methodologies.common.data_review.working import WorkingTable
+from methodologies.trace.equations import figures_in
+from methodologies.trace.figures import Calculated, Figure, Stated
+from methodologies.trace.units import ENERGY, unit
+from methodologies.trace.wording import sentence_case, write_number, write_percent, write_quantity
+
+_FEWEST_PARTS = 4
+_HEAT_PUMP = 0.15  # the least electricity that can take the place of a GJ of fuel
+_BOILER = 0.5  # the least fuel that can take the place of a GJ of electricity
+_SENTENCE = "{who} used {seen_rate} of {what} in {when}, where {its} baseline suggests about {expected_rate}."
+
+
+class _Blame(Enum):
+    """What is taken to be wrong. The tonnes at stake are those of correcting that."""
+
+    BASELINE = auto()
+    ACTIVITY = auto()
+    ENERGY = auto()
+    LOST_ENERGY = auto()
+
+
+@dataclass(frozen=True, eq=False)
+class PartUse:
+    """A part's energy in a period, and its baseline's. Each is a pair of fuel and electricity, in GJ."""
+
+    work: WorkingTable
+    rows: Positions
+    columns: Positions
+    used: Values
+    baseline: Values
+
+    @property
+    def ranges(self) -> Ranges:
+        return self.work.assets[int(self.rows[0])].ranges
+
+    @cached_property
+    def share(self) -> float:
+        """Of the baseline's energy. Electricity counts once or at its worth, whichever gives the higher share."""
+        worth = np.array([1, self.ranges.electric_worth])
+        return float(max(self.used.sum() / self.baseline.sum(), self.used @ worth / (self.baseline @ worth)))
+
+    @property
+    def is_far_below(self) -> bool:
+        return bool(self.used.sum() < self.ranges.far_below * self.baseline.sum())
+
+
+def part_uses(work: WorkingTable, period: int) -> list[PartUse]:
+    """Return the parts whose energy and baseline are both known."""
+    columns = work.columns(period)
+    energy, activity = work.energy[:, :, columns].sum(axis=2), work.activity[:, columns]
+    used = [energy[~work.is_electric].sum(axis=0), energy[work.is_electric].sum(axis=0)]
+    baseline = [
+        np.where(activity > 0, activity * rate[:, columns], 0).sum(axis=1)
+        for rate in (work.fuel_rate, work.electricity_rate)
+    ]
+    sums = np.array([np.bincount(work.part_of, by_row) for by_row in (*used, *baseline)]).T
+    return [
+        PartUse(work, rows, columns, own[:2], own[2:])
+        for rows, own in zip(groups_of(work.part_of), sums, strict=True)
+        if np.isfinite(own).all() and own[2:].sum() > 0
+    ]
+
+
+def unlike_baselines(work: WorkingTable, period: int) -> Iterator[Finding]:
+    if period == HISTORY or not len(work.energy):
+        return
+    by_kind: dict[Ranges, list[PartUse]] = {}
+    for part in part_uses(work, period):
+        by_kind.setdefault(part.ranges, []).append(part)
+    for ranges, parts in by_kind.items():
+        usual, lowest = _usual_share(work, ranges, [part.share for part in parts])
+        is_common = len(parts) > 1 and all(part.share < lowest for part in parts)
+        for part in parts:
+            if finding := _outside_range(part, usual):
+                yield finding
+            elif (
+                part.share < lowest
+                or _fits_better_in_kilometres(part)
+                or (part.share > ranges.energy_share.high and not _is_filled_history(part))
+            ):
+                yield _against_baseline(part, usual, is_common=is_common)
+            else:
+                yield from _by_carrier(part)
+
+
+def _usual_share(work: WorkingTable, ranges: Ranges, shares: Sequence[float]) -> tuple[float, float]:
+    """Return the share of the baseline's energy that is expected of like parts, and the lowest that is ordinary."""
+    fitting = np.log([share for share in shares if share in ranges.energy_share])
+    tolerance = work.source.profile.energies[0].tolerances.parts
+    if not (tolerance and len(fitting)):
+        return ranges.energy_share.usual, ranges.energy_share.low
+    level = median(fitting, upper=True)
+    if len(fitting) < _FEWEST_PARTS:
+        return float(np.exp(level)), ranges.energy_share.low
+    limit = max(-np.log1p(-tolerance), DEVIATIONS * float(spread(fitting - level)))
+    return float(np.exp(level)), max(ranges.energy_share.low, float(np.exp(level - limit)))
+
+
+def _readers(part: PartUse) -> list[int]:
+    """Return the rows whose readings make up a part. For a fleet or group, those include its assets'."""
+    return [each for row in part.rows.tolist() for each in (row, *part.work.members(row, part.columns))]
+
+
+def _fits_better_in_kilometres(part: PartUse) -> bool:
+    """Return whether distances are in miles beside a baseline for kilometres, and would fit it better as kilometres."""
+    if part.share * KM_PER_MILE**0.5 > part.ranges.energy_share.usual:
+        return False
+    stated = stated_consumption(part.work.assets[part.rows[0]].operation.consumption)
+    is_metric = stated is not None and stated.unit.name.endswith("km")
+    return is_metric and units_of(part.work.source.activity, _readers(part)) == {"mi"}
+
+
+def _is_filled_history(part: PartUse) -> bool:
+    """Return whether a gap in the history was filled with 0, which makes the baseline's energy too low on purpose."""
+    return bool(part.work.is_estimated[np.ix_(part.rows, part.work.columns(HISTORY))].any())
+
+
+def stated_consumption(figure: Figure | None) -> Figure | None:
+    """Return the lowest consumption that was entered among those that a baseline's energy comes from."""
+    if figure is None or not figure.known:
+        return None
+    if isinstance(figure.origin, Stated):
+        per, wanted = figure.unit.denominator, ("km", "pkm", "tkm")
+        return figure if per and any(per.dimension == unit(name).dimension for name in wanted) else None
+    if not isinstance(figure.origin, Calculated):
+        return None
+    operands = [operand for listed in figure.origin.operands.values() for operand in figures_in(listed)]
+    return next(filter(None, map(stated_consumption, sorted(operands, key=lambda each: each.value))), None)
+
+
+def _outside_range(part: PartUse, usual: float) -> Finding | None:
+    """Doubt a baseline consumption or an efficiency that no real machine has."""
+    work, ranges = part.work, part.ranges
+    activity_unit = unit(work.source.activity.units[part.rows[0]])
+    activity = work.activity[np.ix_(part.rows, part.columns)].sum() * float(activity_unit.scale)
+    if ranges.consumption and (consumption := 1000 * part.baseline.sum() / activity) not in ranges.consumption:
+        cause = (
+            f"That baseline comes to {write_quantity(consumption, ranges.consumption.unit, 3)}, and real ones have "
+            f"{ranges.consumption}. Check the baseline consumption and its unit."
+        )
+        ratio = part.share / usual if not 0.5 < part.share / usual < 2 else ranges.consumption.usual / consumption
+        return _finding(part, UNUSUAL, cause, ratio, _Blame.BASELINE)
+    if ranges.efficiency and activity_unit.dimension == ENERGY and part.used.sum() > 0:
+        for whose, energy, blame in (
+            ("", part.used, _Blame.ENERGY),
+            ("The history has ", part.baseline, _Blame.BASELINE),
+        ):
+            if (efficiency := activity / energy.sum()) not in ranges.efficiency:
+                cause = (
+                    f"{whose or 'That is '}an efficiency of {efficiency:.0%}, and real plants have "
+                    f"{write_percent(ranges.efficiency.low)} to {write_percent(ranges.efficiency.high)}. "
+                    "Check the units of the fuel and the output."
+                )
+                ratio = efficiency / ranges.efficiency.usual
+                return _finding(part, UNUSUAL, cause, ratio if whose else 1 / ratio, blame)
+    return None
+
+
+def _against_baseline(part: PartUse, usual: float, *, is_common: bool) -> Finding:
+    work, rows = part.work, part.rows.tolist()
+    asset, ratio = work.assets[rows[0]], part.share / usual
+    energy, activity = work.source.energies[work.main_carrier(rows, part.columns)], work.source.activity
+    stated = stated_consumption(asset.operation.consumption)
+    said = f"{sentence_case(part.ranges.kind)} usually needs about {usual:.0%} of its baseline's energy. "
+    if ratio == 0:
+        return _finding(part, IMPLAUSIBLE, "The readings are probably lost.", ratio, _Blame.LOST_ENERGY)
+    has_metered_peers = work.activity[np.ix_((work.pool_of == rows[0]) & ~work.is_pool, part.columns)].any()
+    if has_metered_peers and ratio < 0.5 and asset.operation.sample is None:
+        cause = "The shared readings are too small to stand for those assets, whose own readings are probably lost."
+        return _finding(part, IMPLAUSIBLE, said + cause, ratio, _Blame.LOST_ENERGY)
+    if (
+        "mi" in units_of(activity, _readers(part))
+        and 1.25 < max(usual, part.ranges.energy_share.usual) / part.share < 2.5
+    ):
+        cause = known_mistake(activity.label, KM_PER_MILE, {"mi"})
+        return _finding(part, IMPLAUSIBLE, cause, 1 / KM_PER_MILE, _Blame.ACTIVITY)
+    if stated and not is_common and not asset.is_pool and (right := _swapped_digits(stated, ratio)):
+        cause = f"Two digits of the baseline consumption may be swapped: it is {stated}, and {right} would fit."
+        return _finding(part, IMPLAUSIBLE, said + cause, ratio, _Blame.BASELINE)
+    if cause := known_mistake(energy.label, ratio, units_of(energy, rows)):
+        also = " The same mistake the other way round in the baseline would look alike."
+        return _finding(part, IMPLAUSIBLE, said + cause + ("" if is_common else also), ratio, _Blame.ENERGY)
+    side = "high" if ratio < 1 else "low"
+    readings = "readings are missing or in a wrong unit" if ratio < 1 else "readings are doubled or in a wrong unit"
+    if asset.operation.history:
+        return _finding(
+            part, IMPLAUSIBLE, f"{said}Either the history is too {side}, or {readings}.", ratio, _Blame.BASELINE
+        )
+    if stated and not is_common and not asset.is_pool:
+        cause = f"The baseline consumption of {stated} is probably too {side}. If it is right, {readings}."
+        return _finding(part, IMPLAUSIBLE, said + cause, ratio, _Blame.BASELINE)
+    return _finding(
+        part, IMPLAUSIBLE, f"{said}Probably {readings}, or else the baseline is too {side}.", ratio, _Blame.ENERGY
+    )
+
+
+def _swapped_digits(stated: Figure, ratio: float) -> str:
+    """Return the consumption with two neighbouring digits exchanged, if that would make the energy fit."""
+    digits = f"{Decimal(str(stated.value)).normalize():f}"
+    for at in range(len(digits) - 1):
+        if digits[at : at + 2].isdigit():
+            other = float(digits[:at] + digits[at + 1] + digits[at] + digits[at + 2 :])
+            if other != stated.value and abs(other / stated.value / ratio - 1) < 0.08:
+                return write_number(other)
+    return ""
+
+
+def _by_carrier(part: PartUse) -> Iterator[Finding]:
+    """Doubt fuel or electricity that has all but vanished, although the other has not taken its place."""
+    shares, work = part.ranges.carrier_share, part.work
+    if shares is None:
+        return
+    for side, least_rise in enumerate((_HEAT_PUMP, _BOILER)):
+        fall, rise = part.baseline[side] - part.used[side], part.used[1 - side] - part.baseline[1 - side]
+        carriers = np.flatnonzero(work.is_electric == bool(side))
+        is_read = any(work.source.energies[carrier].accounts[part.rows[0]] for carrier in carriers)
+        if is_read and part.used[side] < shares.low * part.baseline[side] and rise < least_rise * fall:
+            share = part.used[side] / part.baseline[side]
+            layer = work.source.energies[work.main_carrier(part.rows.tolist(), part.columns, carriers)]
+            cause = known_mistake(layer.label, share / shares.usual, units_of(layer, part.rows.tolist()))
+            cause = cause or "Either readings are missing or in a wrong unit, or the baseline is too high."
+            said = "No other energy has taken its place."
+            is_side = np.arange(2) == side
+            alone = replace(part, used=part.used * is_side, baseline=part.baseline * is_side)
+            yield _finding(alone, IMPLAUSIBLE, f"{said} {cause}", share / shares.usual, _Blame.ENERGY, carriers)
+
+
+def _finding(
+    part: PartUse, rule: Rule, cause: str, ratio: float, blame: _Blame, carriers: Positions | None = None
+) -> Finding:
+    """Doubt a part whose energy is `ratio` times what its baseline suggests."""
+    work, rows = part.work, part.rows[part.work.activity[np.ix_(part.rows, part.columns)].any(axis=1)]
+    columns = part.columns[work.activity[np.ix_(rows, part.columns)].any(axis=0)]
+    cells, asset = np.ix_(rows, columns), work.assets[rows[0]]
+    carrier = work.main_carrier(rows.tolist(), columns, carriers)
+    layer, activity = work.source.energies[carrier], work.activity[cells]
+    unit_name, per_unit = unit_of(layer, rows.tolist())
+    seen = work.energy[carrier][cells]
+    missing = part.used.sum() * (1 / ratio - 1) if ratio else part.baseline.sum() * part.ranges.energy_share.usual
+    expected = np.maximum(seen + missing * activity / activity.sum(), 0) if missing > 0 else seen / ratio
+
+    about = address_of(work, rows[0], work.source.activity if blame is _Blame.ACTIVITY else layer)
+    if blame in (_Blame.BASELINE, _Blame.ACTIVITY):
+        tonnes = (activity * work.tonnes_rate[cells] * work.source.sample_scale[cells]).sum(axis=0) * (1 - ratio)
+        stated = stated_consumption(asset.operation.consumption)
+        if blame is _Blame.BASELINE and stated and isinstance(stated.origin, Stated):
+            about = stated.origin.address
+    else:
+        tonnes = np.sum(
+            [work.set_energy(row, columns, carrier, right) for row, right in zip(rows, expected, strict=True)], axis=0
+        )
+    return Finding(
+        rule,
+        _SENTENCE,
+        cause,
+        asset.part,
+        about,
+        rows.tolist(),
+        columns,
+        tonnes,
+        layer.label,
+        float((seen / per_unit[columns]).sum()),
+        float((expected / per_unit[columns]).sum()),
+        unit_name,
+        float(activity.sum()),
+        work.source.activity.units[rows[0]],
+        can_fill=blame is _Blame.LOST_ENERGY,
+        is_about_baseline=True,
+    )

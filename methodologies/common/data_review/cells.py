@@ -1,0 +1,176 @@
+"""Sharing out the totals of many streams among the cells of the table, all at once."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from datetime import date
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from methodologies.common.data_review.robust import Mask, Positions, Values
+from methodologies.common.data_review.table import Layer
+from methodologies.common.days import Span
+from methodologies.common.readings.accounts import Account, as_array
+from methodologies.factors.ranges import threshold
+from methodologies.trace.units import Dimension, unit
+
+MONTHLY_DAYS = threshold("monthly_days")
+
+
+class Grid(NamedTuple):
+    """The days of the table's columns, and of the cells on which assets count, as ordinals."""
+
+    column_first: Positions
+    column_last: Positions
+    # The history's columns, and the periods'. Each run is in date order, and the two may share days.
+    runs: Sequence[Positions]
+    first_day: Positions
+    last_day: Positions
+
+
+@dataclass(frozen=True, eq=False)
+class Readout(Layer):
+    """A layer with what the tests need to know about how its cells were read."""
+
+    accounts: Sequence[Sequence[Account]]  # by row
+    per_unit: Values  # the GJ in one of the row's unit
+    events: Values  # the number of dated readings
+    event_amount: Values
+    first_event: Values  # as ordinals; NaN in a cell that has none
+    last_event: Values
+    longest: Values  # the days of the longest interval above 0 that touches the cell
+    is_straddled: Mask  # an interval has some of the cell's days, and some of another's
+    joins: Mask  # one long interval covers both this cell and the one on its left
+
+
+class _Pieces(NamedTuple):
+    """The parts of totals that fall in single cells. Each array has one value for each part."""
+
+    stream: Positions
+    column: Positions
+    total: Positions  # which total it is a part of
+    share: Values  # of that total
+    days: Values
+
+
+def read_out(
+    measure: str,
+    fuel: str,
+    accounts: Sequence[Sequence[Account]],
+    grid: Grid,
+    gigajoules_in: Callable[[str], Values] | None = None,
+) -> Readout:
+    """Return the layer for each row's accounts. `gigajoules_in` gives the GJ in one of a unit, for each column."""
+    shape = grid.first_day.shape
+    streams = [account for of_row in accounts for account in of_row]
+    row_of = np.repeat(np.arange(len(accounts)), [len(of_row) for of_row in accounts])
+    units = _shown_units(accounts)
+    totals, stream_of = _totals(streams, row_of, grid)
+    pieces = _pieces(totals, stream_of, row_of, grid)
+    first, last, interval_flag, amount, readings = totals[pieces.total].T
+    row, is_event = row_of[pieces.stream], interval_flag == 0
+    cell = row * shape[1] + pieces.column
+
+    def summed(values: Values) -> Values:
+        return np.bincount(cell, weights=values, minlength=shape[0] * shape[1]).astype(float).reshape(shape)
+
+    def extreme(pick: np.ufunc, values: Values, where: Mask) -> Values:
+        picked = np.full(shape[0] * shape[1], np.nan)
+        pick.at(picked, cell[where], values[where])
+        return picked.reshape(shape)
+
+    names = sorted({"", *units, *(account.stream.unit for account in streams)})
+    energy_of = np.array([gigajoules_in(name) if name and gigajoules_in else np.zeros(shape[1]) for name in names])
+    own_unit = np.array([names.index(account.stream.unit) for account in streams], dtype=int)
+    per_unit = energy_of[[names.index(name) for name in units]]
+    amount = amount * pieces.share
+    gigajoules = np.where(amount == 0, 0, amount * energy_of[own_unit[pieces.stream], pieces.column])
+    # A reading of another dimension than its row's is converted through its energy.
+    factors = np.array(
+        [_factor(account.stream.unit, units[at]) for account, at in zip(streams, row_of.tolist(), strict=True)]
+    )
+    shown = amount * factors[pieces.stream]
+    shown = np.nan_to_num(np.where(np.isnan(shown), gigajoules / per_unit[row, pieces.column], shown))
+
+    length = last - first + 1
+    is_long = ~is_event & (amount > 0) & (length > MONTHLY_DAYS)
+    is_partial = (pieces.share < 1) & (pieces.days < (grid.last_day - grid.first_day + 1)[row, pieces.column])
+    return Readout(
+        measure,
+        fuel,
+        units,
+        amount=summed(shown),
+        gigajoules=summed(gigajoules),
+        is_read=summed(readings) > 0,
+        is_estimated=np.zeros(shape, dtype=bool),
+        accounts=accounts,
+        per_unit=per_unit,
+        events=summed(readings * is_event),
+        event_amount=summed(shown * is_event),
+        first_event=extreme(np.fmin, first, is_event),
+        last_event=extreme(np.fmax, last, is_event),
+        longest=np.nan_to_num(extreme(np.fmax, length, ~is_event & (amount > 0))),
+        is_straddled=summed(is_partial.astype(float)) > 0,
+        joins=summed(_continues(pieces, is_long, row, grid)) > 0,
+    )
+
+
+def _shown_units(accounts: Sequence[Sequence[Account]]) -> list[str]:
+    """Return each row's unit: of those that measure what its first stream does, the one that most streams have."""
+    commonest: dict[Dimension, str] = {}
+    counted = Counter(account.stream.unit for of_row in accounts for account in of_row)
+    for name, _ in counted.most_common():
+        commonest.setdefault(unit(name).dimension, name)
+    shown = {name: commonest[unit(name).dimension] for name in counted}
+    return [shown[of_row[0].stream.unit] if of_row else "" for of_row in accounts]
+
+
+@cache
+def _factor(given: str, wanted: str) -> float:
+    if unit(given).dimension != unit(wanted).dimension:
+        return np.nan
+    return float(unit(given).factor_to(unit(wanted)))
+
+
+def _totals(streams: Sequence[Account], row_of: Positions, grid: Grid) -> tuple[Values, Positions]:
+    """Return all totals, and the stream of each. A month's events are split where a cell begins or ends among them."""
+    arrays = [account.array for account in streams]
+    totals = np.concatenate([as_array(()), *arrays])
+    stream_of = np.repeat(np.arange(len(streams)), [len(array) for array in arrays])
+    pieces = _pieces(totals, stream_of, row_of, grid)
+    is_cut = (totals[pieces.total, 2] == 0) & (pieces.share < 1)
+    if not is_cut.any():
+        return totals, stream_of
+    parts, owners = [], []
+    for stream, column in sorted(set(zip(pieces.stream[is_cut].tolist(), pieces.column[is_cut].tolist(), strict=True))):
+        days = (grid.first_day[row_of[stream], column], grid.last_day[row_of[stream], column])
+        inside = streams[stream].within(Span(*map(date.fromordinal, days))).totals
+        parts.append(as_array(total for total in inside if not total.is_interval))
+        owners += [stream] * len(parts[-1])
+    is_whole = ~np.isin(np.arange(len(totals)), pieces.total[is_cut])
+    return np.concatenate([totals[is_whole], *parts]), np.concatenate([stream_of[is_whole], owners]).astype(int)
+
+
+def _pieces(totals: Values, stream_of: Positions, row_of: Positions, grid: Grid) -> _Pieces:
+    first, last = totals[:, 0], totals[:, 1]
+    of_totals, in_columns = [np.zeros(0, dtype=int)], [np.zeros(0, dtype=int)]
+    for run in grid.runs:
+        start = np.searchsorted(grid.column_last[run], first)
+        number = np.maximum(np.searchsorted(grid.column_first[run], last, side="right") - start, 0)
+        of_totals.append(total := np.repeat(np.arange(len(totals)), number))
+        in_columns.append(run[start[total] + np.arange(len(total)) - (np.cumsum(number) - number)[total]])
+    total, column = np.concatenate(of_totals), np.concatenate(in_columns)
+    cell = (row_of[stream_of[total]], column)
+    days = np.minimum(last[total], grid.last_day[cell]) - np.maximum(first[total], grid.first_day[cell]) + 1
+    total, column, days = total[days > 0], column[days > 0], days[days > 0]
+    return _Pieces(stream_of[total], column, total, days / (last - first + 1)[total], days)
+
+
+def _continues(pieces: _Pieces, is_long: Mask, row: Positions, grid: Grid) -> Values:
+    """Return 1 for each piece of a long interval that has most of its cell, as the piece before it has too."""
+    cell = (row, pieces.column)
+    has_most = is_long & (2 * pieces.days >= grid.last_day[cell] - grid.first_day[cell] + 1)
+    follows = (np.diff(pieces.total, prepend=-1) == 0) & np.roll(has_most, 1)
+    return np.asarray(has_most & follows, dtype=float)

@@ -1,0 +1,57 @@
+"""The readings that were estimated and not measured, each with the tonnes that rest on it."""
+
+import math
+from collections.abc import Sequence
+from functools import cache
+
+import numpy as np
+
+from methodologies.common.data_review.table import HISTORY
+from methodologies.common.data_review.tabulating import Tabulation
+from methodologies.common.readings.totals import EstimatedReading
+from methodologies.common.written import write_days
+from methodologies.trace.document import Json
+from methodologies.trace.units import unit
+
+
+def estimates_in(source: Tabulation, period: int, estimates: Sequence[EstimatedReading]) -> list[Json]:
+    """Return those that touch a period or the history, with the emissions or the baseline that each stands for."""
+    columns = np.flatnonzero([column.period in (HISTORY, period) for column in source.columns])
+    span = source.periods[period - 1].span
+    carriers = {(layer.measure, layer.fuel): carrier for carrier, layer in enumerate(source.energies)}
+    gigajoules_in = cache(source.gigajoules_in)
+    listed = []
+    for (stream, days, _, amount, _), reason in estimates:
+        row, carrier = source.row_of.get(stream.asset), carriers.get((stream.measure, stream.fuel))
+        tonnes = math.nan
+        if row is None:
+            if not days & span:
+                continue
+        else:
+            first = np.maximum(source.grid.first_day[row, columns], days.first.toordinal())
+            inside = np.maximum(np.minimum(source.grid.last_day[row, columns], days.last.toordinal()) - first + 1, 0)
+            if not inside.any():
+                continue
+            own, parts = columns[inside > 0], float(amount) * inside[inside > 0] / days.days
+            if carrier is not None:
+                tonnes = float(parts @ (gigajoules_in(stream.fuel, stream.unit) * source.factors[carrier, row])[own])
+            elif stream.measure == source.activity.measure and own[0] in source.grid.runs[1]:
+                shown = unit(source.activity.units[row])
+                if shown.dimension == unit(stream.unit).dimension:
+                    tonnes = float(parts @ source.baseline_rates[0, row, own]) * float(
+                        unit(stream.unit).factor_to(shown)
+                    )
+        if not amount:
+            tonnes = 0.0
+        listed.append(
+            {
+                "asset": stream.asset or None,
+                "measure": stream.measure,
+                "fuel": stream.fuel or None,
+                **write_days(days),
+                "quantity": f"{amount:f} {stream.unit}",
+                "reason": reason,
+                "tonnes": float(f"{tonnes:.9g}") if math.isfinite(tonnes) else None,
+            }
+        )
+    return listed

@@ -1,0 +1,121 @@
+"""What a test finds about one asset, route or group, before like findings are merged into a warning."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from methodologies.common.checks import Rule
+from methodologies.common.data_review.cells import Readout
+from methodologies.common.data_review.robust import Positions, Values
+from methodologies.common.data_review.working import WorkingTable
+from methodologies.common.inputs.readings import Measure
+from methodologies.common.inputs.records import Subject, readings_address
+from methodologies.trace.sources import Address
+
+
+@dataclass(frozen=True, eq=False)
+class Finding:
+    """The amounts can be added up, so that one sentence can speak for many findings.
+
+    `sentence` is a template with no text of a user's in it. Its fields are `who`, `its`, `when`, `what`, `activity`,
+    `seen` and `expected`, and the last two also for a unit of activity, as `seen_rate` and `expected_rate`.
+    """
+
+    rule: Rule
+    sentence: str
+    cause: str
+    subject: Subject
+    about: Address
+    rows: Sequence[int]
+    columns: Positions
+    tonnes: Values  # by column, as the working table gave them
+    what: str
+    seen: float
+    expected: float
+    unit: str
+    activity: float
+    activity_unit: str
+    can_fill: bool = False
+    is_about_baseline: bool = False
+
+
+def address_of(work: WorkingTable, row: int, layer: Readout) -> Address:
+    """Return the address of a row's readings in a layer."""
+    accounts = layer.accounts[row]
+    measure = accounts[0].stream.measure if accounts else layer.measure
+    return readings_address(work.assets[row].subject, Measure(measure), layer.fuel)
+
+
+def unit_of(layer: Readout, rows: Sequence[int]) -> tuple[str, Values]:
+    """Return the unit in which to speak of those rows' energy, and the GJ in one of it for each column."""
+    row = next((row for row in rows if layer.units[row]), None)
+    if row is None:
+        row = next(row for row, name in enumerate(layer.units) if name)
+    return layer.units[row], layer.per_unit[row]
+
+
+def doubt_energy(
+    work: WorkingTable,
+    rule: Rule,
+    sentence: str,
+    cause: str,
+    cells: tuple[int, Positions],
+    carrier: int,
+    expected: Values,
+    *,
+    blame_activity: bool = False,
+    can_fill: bool = False,
+) -> Finding:
+    """Doubt an energy in some cells of a row, given the GJ that its activity leads one to expect, and correct them.
+
+    With `blame_activity`, the energy is taken to be right, and the activity is corrected to fit it.
+    """
+    (row, columns), layer = cells, work.source.energies[carrier]
+    unit, per_unit = unit_of(layer, [row])
+    seen, activity = work.energy[carrier, row, columns], work.activity[row, columns]
+    if blame_activity:
+        tonnes = work.set_activity(row, columns, activity * seen.sum() / expected.sum())
+    else:
+        tonnes = work.set_energy(row, columns, carrier, expected)
+    return Finding(
+        rule,
+        sentence,
+        cause,
+        work.assets[row].subject,
+        address_of(work, row, work.source.activity if blame_activity else layer),
+        [row],
+        columns,
+        tonnes,
+        layer.label,
+        float(np.sum(seen / per_unit[columns])),
+        float(np.sum(expected / per_unit[columns])),
+        unit,
+        float(activity.sum()),
+        work.source.activity.units[row],
+        can_fill,
+    )
+
+
+def doubt_activity(
+    work: WorkingTable, rule: Rule, sentence: str, cause: str, cells: tuple[int, Positions], expected: Values
+) -> Finding:
+    """Doubt the activity in some cells of a row, and correct it. The rates in the sentence are for a day."""
+    (row, columns), layer = cells, work.source.activity
+    seen = float(work.activity_of(row, columns).sum())
+    return Finding(
+        rule,
+        sentence,
+        cause,
+        work.assets[row].subject,
+        address_of(work, row, layer),
+        [row],
+        columns,
+        work.set_activity(row, columns, expected),
+        layer.label,
+        seen,
+        float(expected.sum()),
+        layer.units[row],
+        float(work.days[row, columns].sum()),
+        "day",
+    )

@@ -1,0 +1,271 @@
+"""Each month of an asset against its other months: lost months, logs exported early, slips and wrong units."""
+
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+
+from methodologies.common.checks import doubt
+from methodologies.common.data_review import robust
+from methodologies.common.data_review.causes import Deviation, findings_of
+from methodologies.common.data_review.findings import Finding, doubt_activity
+from methodologies.common.data_review.profile import EnergyGroup
+from methodologies.common.data_review.robust import Mask, Positions, Values, block_sums, median, only, shifted
+from methodologies.common.data_review.table import HISTORY
+from methodologies.common.data_review.timing import FEWEST_IN_A_FLEET, lacks_in_most_of_fleet, timing_of
+from methodologies.common.data_review.working import WorkingTable
+from methodologies.factors.ranges import threshold
+
+NO_ENERGY = doubt(
+    "data.no_energy",
+    "Activity without energy",
+    "An asset was at work in a month, and its energy for that month is absent or 0.",
+)
+NO_ACTIVITY = doubt(
+    "data.no_activity",
+    "Energy without activity",
+    "An asset used its usual energy in a month, and its distance, service or output for that month is absent or 0.",
+)
+ODD_MONTH = doubt(
+    "data.month",
+    "Unlike its other months",
+    "An asset's intensity in a month is far from that of its other months, or a building's use is far from that of "
+    "the same month in other years.",
+)
+
+DEVIATIONS = threshold("deviations")
+_EARLIER_MONTHS = 24  # of earlier periods, with which a month is compared too
+_FEWEST_MONTHS = 3
+_ANY_SEASON = 3.0  # as a logarithm, for a building whose seasons no history shows
+_LOST = "The readings are probably lost, or were entered for another asset or month."
+_STOPPED = "The readings stop, so the last bills or exports are probably missing."
+_CUT_SHORT = "The readings end before the month does, so the log was probably exported early."
+
+
+def seasonal_days(work: WorkingTable, carriers: Positions) -> tuple[Values, Mask]:
+    """Return each cell's days, weighted by what that month of the history used, and the rows with such a history."""
+    history = work.columns(HISTORY)
+    days = work.days[:, history] * 1.0
+    if not len(history):
+        return work.days * 1.0, np.zeros(len(work.assets), dtype=bool)
+    timing = timing_of(work, carriers, history, days, np.full(days.shape, np.nan))
+    daily = timing.energy / days
+    by_month = np.stack([median(daily[:, work.month_of[history] == month]) for month in range(12)], axis=1)
+    is_known = (by_month.sum(axis=1) > 0) & ~timing.from_tank.any(axis=1)
+    # A history of quarterly bills shows the seasons of quarterly bills, but not those of monthly ones.
+    longest = np.max([work.source.energies[carrier].longest for carrier in carriers], axis=0)
+    is_finer = longest[:, history].max(axis=1) < 1.5 * np.maximum(longest[:, work.period_of != HISTORY].max(axis=1), 31)
+    return work.days * np.where(is_known[:, None], by_month[:, work.month_of], 1), is_known & is_finer
+
+
+class MonthTest:
+    """The months of one period, or of the history, for one group of energies."""
+
+    def __init__(self, work: WorkingTable, group: EnergyGroup, period: int) -> None:
+        self._work, self._tolerances = work, group.tolerances
+        self._carriers = carriers = work.carriers(group.measures)
+        own = work.columns(period)
+        earlier = np.flatnonzero((work.period_of != HISTORY) & (work.period_of < period))[-_EARLIER_MONTHS:]
+        self._columns = columns = np.concatenate([earlier, own])
+        self._is_tested = (work.period_of[columns] == period) & ~work.is_estimated[:, columns]
+        self._is_history = period == HISTORY
+
+        self._has_activity = work.source.profile.activity is not None
+        if self._has_activity:
+            self._weight, self._knows_seasons = work.activity[:, columns], np.ones(len(work.assets), dtype=bool)
+            reference = work.reference()[:, columns]
+        else:
+            weight, self._knows_seasons = seasonal_days(work, carriers)
+            self._weight = weight[:, columns]
+            reference = only(
+                self._weight * work.worth[:, None] ** work.is_electric[carriers].all(), self._knows_seasons[:, None]
+            )
+        self._reference = only(reference, reference != 0)
+        usual = np.where(self._weight == 0, 0, self._reference * work.energy_shares[1, :, None])
+        self.timing = timing_of(work, carriers, columns, self._weight, usual)
+        self._energy = self.timing.energy
+        self._fleets = list(robust.groups_of(work.fleet_of, FEWEST_IN_A_FLEET))
+
+    @cached_property
+    def _usual_weight(self) -> Values:
+        return median(only(self._weight, self._weight > 0))[:, None]
+
+    @cached_property
+    def intensity(self) -> Values:
+        """The logarithm of each cell's intensity, where the cell is large enough to say anything."""
+        is_telling = (self._weight > 0.25 * self._usual_weight) & (self._energy > 0)
+        return only(np.log(self._energy / self._weight), is_telling & ~self._work.is_estimated[:, self._columns])
+
+    @cached_property
+    def _level(self) -> Values:
+        """Each row's usual intensity. Where enough months fit the baseline, only those count."""
+        fitting = only(self.intensity, self._work.in_range(self._energy / self._reference))
+        is_enough = robust.count(fitting) >= np.maximum(2, robust.count(self.intensity) / 5)
+        return np.where(is_enough, median(fitting, upper=True), median(self.intensity, upper=True))[:, None]
+
+    def _seasons(self, strays: Values) -> Values:
+        """Return the part of the strays that follows the calendar: their median over five months around each month."""
+        month_of = self._work.month_of[self._columns]
+        apart = np.abs((month_of - np.arange(12)[:, None] + 6) % 12 - 6)
+        seasons = np.stack([median(strays[:, near]) for near in apart <= 2], axis=1)
+        widest = np.where(self._knows_seasons, self._tolerances.season, _ANY_SEASON)[:, None]
+        return np.clip(np.nan_to_num(seasons[:, month_of]), -widest, widest)
+
+    def _judge(self) -> tuple[Values, Mask, Mask]:
+        """Return the energy expected of each cell, the cells that have too little, and those that have too much."""
+        tolerances, energy = self._tolerances, self._energy
+        strays = self.intensity - self._level
+        common, scatter = strays.copy(), robust.noise(strays)
+        for rows in self._fleets:
+            is_enough = robust.count(strays[rows].T) >= FEWEST_IN_A_FLEET
+            common[rows] = only(median(strays[rows].T, upper=True), is_enough)
+            own = robust.noise(strays[rows] - np.nan_to_num(common[rows]))
+            scatter[rows] = np.maximum(own, median(own))
+        seasons = self._seasons(common)
+        usual = np.exp(self._level + seasons) * self._weight
+        weather, fleet_fault = self._of_fleets(common, seasons, usual)
+        expected = usual * np.exp(weather)
+
+        excess = energy - expected
+        limit = np.maximum(-np.log1p(-tolerances.month), DEVIATIONS * scatter)[:, None]
+        small = tolerances.slack * np.exp(self._level) * self._usual_weight
+        slack = np.hypot(self.timing.slack, small)
+        # Too much energy lowers a period's claim, and is ordinary at low load. In a history it raises the claim.
+        leniency = 1 if self._is_history else 2
+        is_low = -excess > expected * -np.expm1(-limit) + slack
+        is_high = excess > leniency * (expected * np.expm1(limit) + slack)
+        is_low, is_high = (doubted & ~is_evened_out(excess) for doubted in (is_low, is_high))
+        is_low |= (fleet_fault < 0) & (excess < expected * np.expm1(fleet_fault / 2))
+        is_high |= (fleet_fault > 0) & (excess > expected * np.expm1(fleet_fault / 2))
+        is_low |= -excess > expected * self._silent_share / 2
+        has_enough = (robust.count(self.intensity) >= _FEWEST_MONTHS)[:, None]
+        is_low = (is_low & has_enough & (energy > 0)) | self._is_lost(expected, slack)
+        # A delivery that no tank could hold is too much however the others scatter.
+        is_high |= self.timing.from_tank & (energy > 3 * expected)
+        is_judged = self._is_tested & ~self.timing.is_unjudged
+        return expected, is_low & is_judged, is_high & has_enough & is_judged
+
+    def _of_fleets(self, common: Values, seasons: Values, usual: Values) -> tuple[Values, Values]:
+        """Split what a whole fleet strays in a month into the ordinary, such as the weather, and what is too much."""
+        weather, fault = np.zeros(common.shape), np.zeros(common.shape)
+        for rows in self._fleets:
+            stray = np.nan_to_num(common[rows[0]] - seasons[rows[0]])
+            slack = np.nan_to_num(median((self.timing.slack[rows] / usual[rows]).T)) / 2
+            limit = max(self._tolerances.fleet, DEVIATIONS * float(robust.noise(common[rows[0]]))) + slack
+            is_fault = ((stray < -limit) | (stray > 2 * limit)) & ~is_evened_out(np.expm1(stray))
+            weather[rows], fault[rows] = stray * ~is_fault, stray * is_fault
+        return weather, fault
+
+    def _is_lost(self, expected: Values, slack: Values) -> Mask:
+        """Return the cells without energy for which no fill or bill of a neighbouring month can account."""
+        is_empty = (self._energy == 0) & (expected > 0)
+        joins = is_empty & shifted(is_empty, 1)
+        lacking = block_sums(np.where(is_empty, expected, 0), joins)
+        is_lost = is_empty & (lacking > 1.5 * slack)
+        is_lost |= lacks_in_most_of_fleet(self._work, is_empty, expected > 0)
+        # With no history to show a building's seasons, a reading of 0 is believed.
+        is_read = np.any(
+            [self._work.source.energies[each].is_read[:, self._columns] for each in self._carriers], axis=0
+        )
+        is_believed = is_read & ~self._knows_seasons[:, None]
+        return np.asarray(is_lost & ~is_believed & ~is_evened_out(self._energy - expected))
+
+    @cached_property
+    def _silent_share(self) -> Values:
+        """The share of the last month that lies after a log's last reading, where that is far too long; else NaN."""
+        work, columns = self._work, self._columns
+        layers = [work.source.energies[carrier] for carrier in self._carriers]
+        events = np.sum([layer.events[:, columns] for layer in layers], axis=0)
+        spacing = median(only(work.days[:, columns] / events, events > 0))[:, None]
+        silent = work.source.grid.last_day[:, columns] - np.fmax.reduce(
+            [layer.last_event[:, columns] for layer in layers]
+        )
+        is_last = (events > 0) & (np.cumsum(events[:, ::-1], axis=1)[:, ::-1] == events)
+        is_widespread = lacks_in_most_of_fleet(work, is_last & (silent > spacing + 1), events > 0)
+        is_silent = is_last & (silent > 2) & (spacing < 10) & (is_widespread | (silent > 5 * spacing))
+        # A total that is dated at each month's end shows it too, when the last one is dated earlier.
+        is_silent |= (
+            is_last
+            & (silent > 3)
+            & ((silent <= 0).sum(axis=1, keepdims=True) >= 0.7 * (events > 0).sum(axis=1, keepdims=True))
+        )
+        return only(silent / work.days[:, columns], is_silent)
+
+    def findings(self) -> Iterator[Finding]:
+        expected, is_low, is_high = self._judge()
+        is_idle = self._weight == 0
+        has_energy = self._energy > 0
+        deviations = []
+        for doubted in (is_low & ~has_energy, is_low & has_energy, is_high & ~(is_idle & self._has_activity)):
+            for row, run in _runs(doubted, is_idle):
+                deviations.append(self._deviation(row, run, expected[row, run]))
+        yield from findings_of(self._work, deviations)
+        if self._has_activity:
+            level = np.exp(self._level)
+            is_at_work = self._energy > 0.5 * level * self._usual_weight
+            for row, run in _runs(is_high & is_idle & is_at_work, np.zeros(is_idle.shape, dtype=bool)):
+                if not self._work.is_pool[row]:
+                    sentence = "{who} had no {what} in {when}, though the energy used is enough for about {expected}."
+                    cells = (row, self._columns[run])
+                    yield doubt_activity(
+                        self._work, NO_ACTIVITY, sentence, _LOST, cells, self._energy[row, run] / level[row]
+                    )
+
+    def _deviation(self, row: int, run: Positions, expected: Values) -> Deviation:
+        work, columns = self._work, self._columns[run]
+        carrier = self._carrier_at_fault(row, run, expected.sum())
+        others = self._carriers[self._carriers != carrier]
+        rest = (work.energy[others, row][:, columns] * work.weights[others, row, None]).sum(axis=0)
+        own_expected = np.maximum(expected - rest, 0) / work.weights[carrier, row]
+        if not work.energy[carrier, row, columns].any():
+            has_stopped = len(run) > 1 and not work.energy[carrier, row, self._columns[run[-1] :]].any()
+            sentence = "{who} had no {what} in {when}, where about {expected} was expected for {activity}."
+            return Deviation(
+                NO_ENERGY, sentence, row, columns, carrier, own_expected, cause=_STOPPED if has_stopped else _LOST
+            )
+
+        if self._has_activity:
+            sentence = "{who} used {seen_rate} of {what} in {when}, where {its} other months have {expected_rate}."
+        elif self._knows_seasons[row]:
+            sentence = "{who} used {seen} of {what} in {when}, where the same months of other years suggest {expected}."
+        else:
+            sentence = "{who} used {seen} of {what} in {when}, where the months around suggest {expected}."
+        is_cut_short = np.isfinite(self._silent_share[row, run]).all() and self._energy[row, run].sum() < expected.sum()
+        daily = np.delete(work.activity[row, self._columns] / work.days[row, self._columns], run)
+        activity_ratio = (
+            work.activity[row, columns].sum() / work.days[row, columns].sum() / median(only(daily, daily > 0))
+        )
+        cause = _CUT_SHORT if is_cut_short else ""
+        return Deviation(ODD_MONTH, sentence, row, columns, carrier, own_expected, float(activity_ratio), cause)
+
+    def _carrier_at_fault(self, row: int, run: Positions, expected: float) -> int:
+        """Return the energy that is farthest from its usual share, in the direction in which their sum is off."""
+        if len(self._carriers) == 1:
+            return int(self._carriers[0])
+        used = self._work.energy[self._carriers, row][:, self._columns] * self._work.weights[self._carriers, row, None]
+        elsewhere = np.delete(used, run, axis=1).sum(axis=1)
+        excess = used[:, run].sum(axis=1) - np.nan_to_num(expected * elsewhere / elsewhere.sum())
+        return int(self._carriers[np.argmax(excess * np.sign(excess.sum()))])
+
+
+def is_evened_out(excess: Values) -> Mask:
+    """Return where the month before, the month after or both make up for most of a month's excess or shortfall."""
+    excess = np.nan_to_num(excess)
+    before, after = shifted(excess, 1), shifted(excess, -1)
+    left = np.min([np.abs(excess + other) for other in (before, after, before + after)], axis=0)
+    return np.asarray(left < 0.45 * np.abs(excess))
+
+
+def _runs(doubted: Mask, is_idle: Mask) -> Iterator[tuple[int, Positions]]:
+    """Yield each row's runs of doubted cells. Months in which the asset stood still do not end a run."""
+    for row in np.flatnonzero(doubted.any(axis=1)):
+        cells = np.flatnonzero(doubted[row])
+        breaks = np.cumsum(~doubted[row] & ~is_idle[row])[cells]
+        for run in np.split(cells, np.flatnonzero(np.diff(breaks)) + 1):
+            yield int(row), run
+
+
+def odd_months(work: WorkingTable, period: int) -> Iterator[Finding]:
+    for group in work.source.profile.energies:
+        if len(work.carriers(group.measures)):
+            yield from MonthTest(work, group, period).findings()

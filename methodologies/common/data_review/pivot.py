@@ -1,0 +1,246 @@
+"""One quantity of the table for one period, in the user's units and with its totals, as pages and exports show it."""
+
+from dataclasses import dataclass
+from enum import IntEnum, StrEnum
+from functools import cached_property
+
+import numpy as np
+
+from methodologies.common.data_review.robust import Mask, Positions, Values, only
+from methodologies.common.data_review.table import HISTORY, NO_DOUBT, Layer, MonthlyTable
+from methodologies.trace.document import Json
+from methodologies.trace.units import DISTANCE, unit
+from methodologies.trace.wording import write_unit
+
+ALL_ENERGIES = "all energies"
+
+
+class Shown(StrEnum):
+    ACTIVITY = "activity"
+    ENERGY = "energy"
+    INTENSITY = "intensity"
+
+
+class CellState(IntEnum):
+    ABSENT = 0  # the asset does not count on those days, or does not use that energy
+    READ = 1
+    MISSING = 2
+    ZERO = 3
+    ESTIMATED = 4
+    SHARED = 5  # the readings of a fleet, group or sample stand for it
+
+
+def per_activity(unit_name: str) -> tuple[int, str]:
+    """Return how many units of activity an intensity is given for, and that amount in words: 100 km, or one t."""
+    if unit(unit_name).dimension == DISTANCE and unit_name != "100km":
+        return 100, f"100 {write_unit(unit_name)}"
+    return 1, write_unit(unit_name)
+
+
+def energies_in(table: MonthlyTable, period: int) -> list[Layer]:
+    """Return the energies that have a reading in a period, the largest first, or all of them if none has."""
+    columns = table.columns_of(period)
+    read = [layer for layer in table.energies if layer.is_read[:, columns].any()]
+    return sorted(read, key=lambda layer: -np.nansum(layer.gigajoules[:, columns])) or table.energies
+
+
+def all_energies(table: MonthlyTable) -> Layer:
+    """Return the sum of a table's energies, in GJ."""
+    nothing = np.zeros(table.days.shape, dtype=bool)
+    gigajoules = np.sum([nothing * 0.0, *(layer.gigajoules for layer in table.energies)], axis=0)
+    is_read = np.any([nothing, *(layer.is_read for layer in table.energies)], axis=0)
+    is_estimated = np.any([nothing, *(layer.is_estimated for layer in table.energies)], axis=0)
+    return Layer(ALL_ENERGIES, "", ["GJ"] * len(table.rows), gigajoules, gigajoules, is_read, is_estimated)
+
+
+@dataclass(frozen=True)
+class Totals:
+    """The totals of some rows. Where their units do not go together, the values are NaN."""
+
+    by_month: Values
+    overall: float
+    unit: str
+
+
+@dataclass(frozen=True, eq=False)
+class Pivot:
+    """Its arrays have every row of the table, and the period's columns."""
+
+    table: MonthlyTable
+    period: int
+    shown: Shown
+    energy: Layer
+
+    @cached_property
+    def columns(self) -> Positions:
+        return self.table.columns_of(self.period)
+
+    @cached_property
+    def rows(self) -> Positions:
+        """The rows whose assets count on any of its days."""
+        return np.flatnonzero(self.table.days[:, self.columns].any(axis=1))
+
+    @property
+    def title(self) -> str:
+        if self.shown is Shown.ACTIVITY:
+            return self.table.activity.label
+        return self.energy.label if self.shown is Shown.ENERGY else f"intensity of {self.energy.label}"
+
+    @property
+    def _layer(self) -> Layer:
+        return self.table.activity if self.shown is Shown.ACTIVITY else self.energy
+
+    @cached_property
+    def _amounts(self) -> Values:
+        return self._layer.amount[:, self.columns]
+
+    @cached_property
+    def _activity(self) -> Values:
+        return self.table.credited[:, self.columns]
+
+    @cached_property
+    def _amount_units(self) -> list[str]:
+        """By row. A row that has no reading takes the first unit that another has."""
+        usual = next(filter(None, self._layer.units), "")
+        return [name or usual for name in self._layer.units]
+
+    def _unit(self, amount_unit: str, activity_unit: str) -> tuple[int, str]:
+        """Return the factor from an amount for one unit of activity to what is shown, and the unit in words."""
+        if self.shown is not Shown.INTENSITY:
+            return 1, "days" if amount_unit == "day" else write_unit(amount_unit)
+        times, per = per_activity(activity_unit)
+        return times, f"{write_unit(amount_unit)}/{per}" if amount_unit and per else ""
+
+    @cached_property
+    def _units(self) -> list[tuple[int, str]]:
+        pairs = list(zip(self._amount_units, self.table.activity.units, strict=True))
+        distinct = {pair: self._unit(*pair) for pair in set(pairs)}
+        return [distinct[pair] for pair in pairs]
+
+    @cached_property
+    def units(self) -> list[str]:
+        return [name for _, name in self._units]
+
+    def _shown(self, amounts: Values, activity: Values, times: Values | int) -> Values:
+        if self.shown is not Shown.INTENSITY:
+            return amounts
+        with np.errstate(all="ignore"):
+            return only(amounts / activity * times, activity > 0)
+
+    @cached_property
+    def values(self) -> Values:
+        """The cells' values, with NaN for those that have none."""
+        times = np.array([times for times, _ in self._units], dtype=float).reshape(-1, 1)
+        return only(self._shown(self._amounts, self._activity, times), self._layer.is_read[:, self.columns])
+
+    @cached_property
+    def row_totals(self) -> Values:
+        """Each row's sum or, for the intensity, its energy over its activity."""
+        times = np.array([times for times, _ in self._units], dtype=float)
+        totals = self._shown(self._amounts.sum(axis=1), self._activity.sum(axis=1), times)
+        return only(totals, np.asarray(self._layer.is_read[:, self.columns].any(axis=1)))
+
+    def totals(self, rows: Positions) -> Totals:
+        table, listed = self.table, rows.tolist()
+        amounts, units = self._amounts[rows], {self._amount_units[row] for row in listed}
+        activity_units = {table.activity.units[row] for row in listed} - {""}
+        if len(units) > 1 and self.shown is not Shown.ACTIVITY:
+            amounts, units = self.energy.gigajoules[rows][:, self.columns], {"GJ"}
+        if len(units) != 1 or (self.shown is Shown.INTENSITY and len(activity_units) != 1):
+            return Totals(np.full(len(self.columns), np.nan), np.nan, "")
+        # A fleet's row repeats the activity of its assets.
+        is_asset = np.array([table.rows[row].is_asset for row in listed])
+        activity = self._activity[rows[is_asset] if is_asset.any() else rows]
+        times, name = self._unit(units.pop(), next(iter(activity_units), ""))
+        is_read = np.asarray(self._layer.is_read[rows][:, self.columns].any(axis=0))
+        overall = self._shown(np.array(amounts.sum()), np.array(activity.sum()), times) if is_read.any() else np.nan
+        return Totals(
+            only(self._shown(amounts.sum(axis=0), activity.sum(axis=0), times), is_read), float(overall), name
+        )
+
+    @cached_property
+    def states(self) -> Positions:
+        """Each cell's `CellState`."""
+        table, columns, layer = self.table, self.columns, self._layer
+        is_read = layer.is_read[:, columns]
+        is_absent = table.days[:, columns] == 0
+        if self.shown is Shown.ACTIVITY:
+            is_absent |= np.array([not row.is_asset for row in table.rows], dtype=bool).reshape(-1, 1)
+        else:
+            has_other = all_energies(table).is_read[:, columns].any(axis=1, keepdims=True)
+            is_absent |= has_other & ~is_read.any(axis=1, keepdims=True)
+        is_zero: Mask = self._amounts == 0
+        if self.shown is Shown.INTENSITY:
+            is_absent |= is_read & (self._activity == 0)  # it stood still, and so has no intensity
+        conditions = {
+            CellState.ABSENT: is_absent,
+            CellState.SHARED: ~is_read & table.is_shared[:, columns],
+            CellState.MISSING: ~is_read,
+            CellState.ESTIMATED: layer.is_estimated[:, columns],
+            CellState.ZERO: is_zero,
+        }
+        return np.select(list(conditions.values()), list(map(int, conditions)), int(CellState.READ))
+
+    @cached_property
+    def doubts(self) -> Positions:
+        """For each cell, the position of its doubt in the table's list. Doubts about other energies are left out."""
+        others = {layer.label for layer in self.table.energies}
+        if self.energy.measure == ALL_ENERGIES or (
+            self.shown is Shown.ACTIVITY and self.table.activity.measure != "days"
+        ):
+            others = set()
+        elif self.shown is not Shown.ACTIVITY:
+            others.discard(self.energy.label)
+        applies = np.array([*(doubt["what"] not in others for doubt in self.table.doubts), False])
+        positions = self.table.doubt[:, self.columns]
+        return np.where(applies[positions], positions, NO_DOUBT)
+
+    def in_order(self, rows: Positions) -> list[list[int]]:
+        """Return the rows by route or group, with the most doubtful groups first, and likewise within each group."""
+        sizes = [1 if doubt["minor"] else 2 + (doubt["tonnes_at_stake"] or 0) for doubt in self.table.doubts]
+        doubted = np.array([*sizes, 0.0])[self.doubts].max(axis=1, initial=0).tolist()
+        groups: dict[str, list[int]] = {}
+        for row in sorted(rows.tolist(), key=lambda row: -doubted[row]):
+            groups.setdefault(self.table.rows[row].group, []).append(row)
+        return list(groups.values())
+
+    def row_as_json(self, row: int) -> Json:
+        def number(value: float) -> float | None:
+            return None if np.isnan(value) else float(f"{value:.12g}")
+
+        cells = zip(self.values[row].tolist(), self.states[row].tolist(), self.doubts[row].tolist(), strict=True)
+        return {
+            "unit": self.units[row],
+            "total": number(self.row_totals[row]),
+            "cells": [
+                {
+                    "value": number(value),
+                    "state": CellState(state).name.lower(),
+                    "doubt": None if doubt == NO_DOUBT else self.table.doubts[doubt]["key"],
+                }
+                for value, state, doubt in cells
+            ],
+        }
+
+
+def pivot_of(table: MonthlyTable, period: int, shown: Shown, energy: str | None) -> Pivot:
+    """Return the view with the energy of that name. Without one, it is the most doubted or else the largest."""
+    layers = {layer.label: layer for layer in energies_in(table, period)}
+    if energy not in layers and energy != ALL_ENERGIES:
+        doubted = np.unique(table.doubt[:, table.columns_of(period)]).tolist()
+        names = [table.doubts[position]["what"] for position in doubted if position != NO_DOUBT]
+        energy = next((name for name in (*names, *layers) if name in layers), None)
+    return Pivot(table, period, shown, layers.get(energy or "") or all_energies(table))
+
+
+def pivots_of(table: MonthlyTable, period: int) -> list[Pivot]:
+    """Return every view of a period: its activity, and each energy with its intensity."""
+    energies = energies_in(table, period)
+    return [
+        Pivot(table, period, Shown.ACTIVITY, all_energies(table)),
+        *(Pivot(table, period, shown, layer) for layer in energies for shown in (Shown.ENERGY, Shown.INTENSITY)),
+    ]
+
+
+def period_title(period: int) -> str:
+    return "History" if period == HISTORY else f"Period {period}"

@@ -1,0 +1,215 @@
+"""From findings to warnings: one for each cause, in a sentence that names the assets, the months and the figures."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from methodologies.common.checks import Check, Severity, digest
+from methodologies.common.data_review.causes import wrong_unit_in
+from methodologies.common.data_review.findings import Finding
+from methodologies.common.data_review.pivot import per_activity
+from methodologies.common.data_review.robust import Positions
+from methodologies.common.data_review.table import HISTORY
+from methodologies.common.data_review.working import WorkingTable
+from methodologies.common.days import Span, joined, write_months
+from methodologies.common.inputs.records import Subject
+from methodologies.trace.units import unit
+from methodologies.trace.wording import (
+    sentence_case,
+    write_count,
+    write_list,
+    write_month,
+    write_number,
+    write_quantity,
+    write_some,
+)
+
+MOST_DETAILS = 50
+_MOST_APART = 4  # warnings of one cause. The smaller ones after them are merged, whatever their months.
+_MANY = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Doubt:
+    """A warning with the cells of the table that it is about."""
+
+    check: Check
+    findings: Sequence[Finding] = ()
+
+
+def write_rounded(value: float, unit_name: str) -> str:
+    """Return an amount with three or four digits, and no decimals that a large amount does not need."""
+    return write_quantity(round(value) if abs(value) >= 100 else float(f"{value:.3g}"), unit_name, 3)
+
+
+def write_rate(value: float, activity: float, unit_name: str, activity_unit: str) -> str:
+    """Return an amount for some activity as an intensity, such as "36.4 kg/100 km"."""
+    if not activity:
+        return write_rounded(value, unit_name)
+    times, per = per_activity(activity_unit)
+    return f"{write_rounded(value / activity * times, unit_name)}/{per}"
+
+
+def write_subjects(subjects: Sequence[Subject]) -> str:
+    """Return words such as "bus B1", "buses B1 and B2", or "40 buses (B1, B2, B3 and 37 more)"."""
+    if len(subjects) == 1:
+        return subjects[0].title
+    noun = subjects[0].title.removesuffix(f" {subjects[0].id}")
+    plural, ids = noun + ("es" if noun.endswith("s") else "s"), [subject.id for subject in subjects]
+    if len(subjects) <= _MANY + 1:
+        return f"{plural} {write_list(ids)}"
+    return f"{write_number(len(subjects))} {plural} ({write_some(ids)})"
+
+
+class Reporter:
+    """Writes the warnings of one period."""
+
+    def __init__(self, work: WorkingTable, period: int) -> None:
+        self._work, self._period = work, period
+
+    def stake_of(self, finding: Finding) -> float:
+        row = finding.rows[0] if finding.rows else 0
+        return self._work.stake_in(self._period, row, finding.columns, finding.tonnes)
+
+    def doubts(self, findings: Sequence[Finding]) -> Iterator[Doubt]:
+        by_cause: defaultdict[tuple[object, ...], list[Finding]] = defaultdict(list)
+        for finding in findings:
+            if all(map(math.isfinite, (self.stake_of(finding), finding.seen, finding.expected, finding.activity))):
+                in_history = self._work.period_of[finding.columns[0]] == HISTORY
+                words = (
+                    finding.rule,
+                    finding.sentence,
+                    finding.cause,
+                    finding.what,
+                    finding.unit,
+                    finding.activity_unit,
+                )
+                by_cause[*words, type(finding.subject), in_history].append(finding)
+        for alike in by_cause.values():
+            for merged in self._merged(alike):
+                yield Doubt(self._check(merged), merged)
+
+    def _merged(self, alike: Sequence[Finding]) -> list[list[Finding]]:
+        """Put findings together that have the same months, lie within those of many others, or are of one asset."""
+        by_months: defaultdict[frozenset[int], list[Finding]] = defaultdict(list)
+        for finding in alike:
+            by_months[frozenset(finding.columns.tolist())].append(finding)
+        widespread: dict[frozenset[int], list[Finding]] = {}
+        by_subjects: defaultdict[tuple[str, ...], list[Finding]] = defaultdict(list)
+        for months, own in sorted(by_months.items(), key=lambda entry: -len(entry[1])):
+            wider = (others for theirs, others in widespread.items() if months <= theirs or theirs <= months)
+            if others := next(wider, None):
+                others += own
+            elif len(own) >= _MANY:
+                by_subjects[tuple(finding.subject.id for finding in own)] += own
+                widespread[months] = by_subjects[tuple(finding.subject.id for finding in own)]
+            else:
+                by_subjects[tuple(finding.subject.id for finding in own)] += own
+        groups = sorted(by_subjects.values(), key=lambda group: -abs(sum(map(self.stake_of, group))))
+        if len(groups) > _MOST_APART:
+            groups[_MOST_APART - 1 :] = [[finding for group in groups[_MOST_APART - 1 :] for finding in group]]
+        return [sorted(group, key=lambda finding: (finding.rows[:1], finding.columns[0])) for group in groups]
+
+    def _months(self, findings: Sequence[Finding]) -> list[Span]:
+        columns = np.unique(np.concatenate([finding.columns for finding in findings]))
+        return [self._work.source.columns[column].span for column in columns]
+
+    def _who(self, findings: Sequence[Finding]) -> tuple[str, bool]:
+        """Return the subjects in words, and whether there are several."""
+        work, first = self._work, findings[0]
+        subjects = list({finding.subject.id: finding.subject for finding in findings}.values())
+        if len(subjects) == 1 and first.rows and work.is_pool[first.rows[0]]:
+            members = [work.assets[row].subject for row in work.members(first.rows[0], first.columns)]
+            if members:
+                return f"{write_subjects(members)}, counted together as {subjects[0].title},", len(members) > 1
+        return write_subjects(subjects), len(subjects) > 1
+
+    def _sentence(self, findings: Sequence[Finding]) -> str:
+        first, months = findings[0], self._months(findings)
+        seen, expected, activity = (
+            sum(getattr(each, name) for each in findings) for name in ("seen", "expected", "activity")
+        )
+        who, are_several = self._who(findings)
+        if len(joined(months)) > 2 * _MANY:
+            when = f"{len(months)} months from {write_month(months[0].first)} to {write_month(months[-1].first)}"
+        else:
+            when = write_months(months)
+        if 2 * sum(len(each.columns) for each in findings) < len({each.subject.id for each in findings}) * len(months):
+            when = f"some of {when}" if len(joined(months)) > 2 * _MANY else f"single months of {when}"
+        sentence = first.sentence.format(
+            who=who,
+            its="their" if are_several else "its",
+            when=when,
+            what=first.what,
+            activity=write_rounded(activity, first.activity_unit),
+            seen=write_rounded(seen, first.unit),
+            expected=write_rounded(expected, first.unit),
+            seen_rate=write_rate(seen, activity, first.unit, first.activity_unit),
+            expected_rate=write_rate(expected, activity, first.unit, first.activity_unit),
+        )
+        return sentence_case(sentence)
+
+    def _check(self, findings: Sequence[Finding]) -> Check:
+        first, months = findings[0], self._months(findings)
+        largest = sorted(findings, key=lambda finding: -abs(self.stake_of(finding)))
+        details = [self._sentence([finding]) for finding in largest[:MOST_DETAILS]] if len(findings) > 1 else []
+        if len(findings) > MOST_DETAILS:
+            details.append(f"And {write_count(len(findings) - MOST_DETAILS, 'smaller one')}.")
+        rows = (row for finding in findings for row in self.rows_of(finding))
+        wrong = wrong_unit_in(first.cause)
+        return Check(
+            first.rule,
+            f"{self._sentence(findings)} {first.cause}",
+            largest[0].about,
+            Span(months[0].first, months[-1].last),
+            tuple(details),
+            stake=sum(map(self.stake_of, findings)),
+            assets=tuple(filter(None, dict.fromkeys(self._work.assets[row].subject.id for row in rows))),
+            figures=tuple(dict.fromkeys(map(self._figures, findings))),
+            can_fill=first.can_fill,
+            wrong_unit=wrong and (wrong.read_as, wrong.meant),
+        )
+
+    def rows_of(self, finding: Finding) -> list[int]:
+        """Return its rows, and those of the assets that a fleet's or group's row stands for."""
+        return [each for row in finding.rows for each in (row, *self._work.members(row, finding.columns))]
+
+    def _figures(self, finding: Finding) -> str:
+        """Return a digest of what was read in a finding's cells. What was expected is no part of it."""
+        source, columns = self._work.source, finding.columns
+        rows: Positions = np.array(self.rows_of(finding) or range(len(source.assets)), dtype=int)
+        sums = []
+        for layer in (source.activity, *source.energies):
+            # In base units, since the unit in which a row is shown depends on the other rows.
+            scales = np.array([float(unit(layer.units[row]).scale) for row in rows])
+            by_month = scales @ layer.amount[np.ix_(rows, columns)]
+            sums += [f"{layer.label} {amount:.9g}" for amount in by_month if amount]
+        if finding.is_about_baseline:
+            sums += [f"{rate:.6g}" for rate in source.baseline_rates[1:, rows[0], columns].sum(axis=0)]
+        days = [f"{source.columns[column].span.first:%Y-%m}" for column in columns]
+        return digest(finding.rule.code, finding.subject.id, *days, *sums)
+
+
+def merge_repeats(checks: Sequence[Check]) -> Iterator[Check]:
+    """Yield one warning for those of the calculation that say the same of many assets or meters."""
+    alike: defaultdict[object, list[Check]] = defaultdict(list)
+    for check in checks:
+        is_mergeable = check.rule.severity is Severity.WARNING and check.about.id and not check.details
+        words = check.message.replace(check.about.id, "")
+        alike[(check.rule, check.about.section, words) if is_mergeable else id(check)].append(check)
+    for own in alike.values():
+        if len(own) <= _MANY:
+            yield from own
+            continue
+        first, others = own[0], [check.about.id for check in own[1:]]
+        stakes = [check.stake for check in own if check.stake is not None]
+        yield replace(
+            first,
+            message=f"{first.message} The same holds for {write_some(others)}.",
+            stake=sum(stakes) if stakes else None,
+            assets=tuple(asset for check in own for asset in check.assets),
+            figures=tuple(figures for check in own for figures in check.covers),
+        )

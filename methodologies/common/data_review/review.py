@@ -1,0 +1,263 @@
+"""The review of a whole project: the table, every test on it, and each period's warnings with their tonnes at stake.
+
+A period is judged by its own data, the history and earlier periods, and never by later ones. So its warnings are the
+same in the project and in a submission that ends with it.
+"""
+
+import math
+from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from methodologies.common.checks import IMPLAUSIBLE, Check, Severity, in_order
+from methodologies.common.data_review import (
+    baselines,
+    cross_checks,
+    distances,
+    edges,
+    fuels,
+    meters,
+    months,
+    peers,
+    twice,
+    years,
+)
+from methodologies.common.data_review.filling import Fill, Filler
+from methodologies.common.data_review.findings import Finding
+from methodologies.common.data_review.profile import Profile
+from methodologies.common.data_review.reporting import Doubt, Reporter, merge_repeats
+from methodologies.common.data_review.robust import rows_with
+from methodologies.common.data_review.table import HISTORY, NO_DOUBT
+from methodologies.common.data_review.tabulating import CalculatedPeriod, Tabulation
+from methodologies.common.data_review.working import WorkingTable
+from methodologies.common.days import Span
+from methodologies.common.fuels.values import OUT_OF_RANGE
+from methodologies.common.inputs.project import Project
+from methodologies.common.readings.ledger import Ledger
+from methodologies.common.readings.totals import EstimatedReading
+from methodologies.common.written import write_check
+from methodologies.factors.ranges import threshold
+from methodologies.trace.what_if import value_with
+
+MINOR_SHARE = threshold("minor_share")
+# The most certain come first, since each test corrects what it finds before the next one looks.
+TESTS: tuple[Callable[[WorkingTable, int], Iterator[Finding]], ...] = (
+    twice.counted_twice,
+    meters.without_successor,
+    distances.impossible_distances,
+    cross_checks.idle_outside_sample,
+    years.odd_years,
+    months.odd_months,
+    peers.unlike_peers,
+    cross_checks.above_logs,
+    edges.seasons_unknown,
+    baselines.unlike_baselines,
+    cross_checks.below_invoices,
+)
+_MOST_RECALCULATIONS = 40  # of a period, for the stakes of doubted parameters
+_LEAST_REDUCTIONS = 0.05  # of the baseline: smaller reductions would make every trifle need an answer
+
+
+class DataReview:
+    def __init__(
+        self,
+        project: Project,
+        profile: Profile,
+        ledger: Ledger,
+        periods: Sequence[CalculatedPeriod],
+        estimates: Sequence[EstimatedReading] = (),
+    ) -> None:
+        self._periods = periods
+        self._doubts: dict[int, list[Doubt]] = {}
+        with np.errstate(all="ignore"):
+            self.source = Tabulation(project, profile, ledger, periods, estimates)
+            self.table = self.source.table()
+            self._work = work = WorkingTable(self.source)
+            self.table.is_shared[:] = work.is_pooled | self.source.is_undrawn
+            self.table.credited[work.is_pool] = work.activity[work.is_pool]
+            far_below = {period.number: self._parts_far_below(period.number) for period in periods}
+            # A reading that straddles a switch spoils the history too, so that test comes before all others.
+            at_edges = {period.number: list(edges.cut_readings(work, period.number)) for period in periods}
+            of_history = self._findings(HISTORY)
+            work.follow_history()
+            for period in periods:
+                self._review(period, [*of_history, *at_edges[period.number]], far_below[period.number])
+            for period in periods:
+                self._offer_fills(period.number)
+
+    def checks_of(self, period: int) -> list[Check]:
+        """Return a period's errors, and the warnings that need an answer."""
+        return [doubt.check for doubt in self._doubts[period]]
+
+    def fills(self, keys: Collection[str]) -> list[Fill]:
+        """Return the estimates that would fill the gaps of the errors and warnings with those keys, each gap once."""
+        fills: dict[object, Fill] = {}
+        with np.errstate(all="ignore"):
+            for period, doubts in self._doubts.items():
+                for doubt in (doubt for doubt in doubts if doubt.check.key in keys and doubt.check.can_fill):
+                    of_findings = [fill for finding in doubt.findings for fill in self._filler.for_finding(finding)]
+                    for fill in of_findings or self._filler.for_error(doubt.check, period):
+                        fills.setdefault(tuple(value for key, value in fill.reading.items() if key != "quantity"), fill)
+        return list(fills.values())
+
+    @cached_property
+    def _filler(self) -> Filler:
+        return Filler(WorkingTable(self.source), self.table.doubt != NO_DOUBT)
+
+    def _parts_far_below(self, period: int) -> set[int]:
+        parts = baselines.part_uses(self._work, period) if self.source.assets else ()
+        return {row for part in parts if part.is_far_below for row in part.rows.tolist()}
+
+    def _findings(self, period: int) -> list[Finding]:
+        if not (self.source.assets and len(self._work.columns(period))):
+            return []
+        return [finding for test in TESTS for finding in test(self._work, period)]
+
+    def _review(self, period: CalculatedPeriod, earlier: Sequence[Finding], far_below: set[int]) -> None:
+        work, reporter = self._work, Reporter(self._work, period.number)
+        is_in_period = rows_with(work.days[:, work.columns(period.number)] > 0)
+        findings = [finding for finding in earlier if is_in_period[finding.rows[0]]] + self._findings(period.number)
+        has_orphans = any(finding.rule is meters.NO_SUCCESSOR for finding in findings)
+        checks = list(period.checks)
+        if period.reductions:
+            checks += meters.meter_checks(self.source.project, self.source.ledger, period.span, has_orphans=has_orphans)
+            checks += fuels.fuel_checks(work, period)
+        checks = [self._with_assets(check) for check in _with_stakes(checks, period)]
+        checks, findings = self._without_echoes(checks, findings, reporter)
+
+        doubts = [*map(Doubt, merge_repeats(checks)), *reporter.doubts(findings)]
+        minor = _minor(doubts, MINOR_SHARE * _size_of(period))
+        doubts = _with_old_code(doubts, minor, far_below if period.reductions else set())
+        by_check = {id(doubt.check): doubt for doubt in doubts}
+        ordered = [by_check[id(check)] for check in in_order(doubt.check for doubt in doubts)]
+        self._doubts[period.number] = [doubt for doubt in ordered if doubt not in minor]
+        for doubt in ordered:
+            self._mark(doubt, period.number, reporter, is_minor=doubt in minor)
+
+    def _with_assets(self, check: Check) -> Check:
+        row = self.source.row_of.get(check.about.id) if check.about.id else None
+        sections = ("readings", *self.source.project.asset_sections())
+        return (
+            replace(check, assets=(check.about.id,)) if row is not None and check.about.section in sections else check
+        )
+
+    def _without_echoes(
+        self, checks: list[Check], findings: Sequence[Finding], reporter: Reporter
+    ) -> tuple[list[Check], list[Finding]]:
+        """Drop the findings that only echo an error or warning of the calculation, which takes over their tonnes."""
+        source = self.source
+        about_readings: dict[str, list[int]] = {}
+        for position, check in enumerate(checks):
+            if check.about.section == "readings" and check.rule.code != "output.growth":
+                about_readings.setdefault(check.about.id, []).append(position)
+        by_fuel_values = sum(check.stake or 0 for check in checks if check.rule is OUT_OF_RANGE)
+        by_baselines = sum(reporter.stake_of(finding) for finding in findings if finding.is_about_baseline)
+
+        kept = []
+        for finding in findings:
+            days = [source.columns[column].span for column in finding.columns]
+            ids = {source.assets[row].subject.id for row in finding.rows}
+            related = [position for asset in ids for position in about_readings.get(asset, ())]
+            errors = [at for at in related if checks[at].rule.severity is Severity.ERROR]
+            echoed = [at for at in related if _is_echo(checks[at], finding, days)]
+            if errors and (echoed or finding.is_about_baseline or finding.rule is peers.UNLIKE_PEERS):
+                continue
+            if echoed:
+                check, stake = checks[echoed[0]], reporter.stake_of(finding)
+                checks[echoed[0]] = replace(check, stake=(check.stake or 0) + stake) if math.isfinite(stake) else check
+            elif not (finding.is_about_baseline and by_baselines and by_fuel_values / by_baselines > 0.4):
+                kept.append(finding)
+        if any(check.rule.severity is Severity.ERROR for check in checks):
+            kept = [finding for finding in kept if finding.rows]  # the whole project's sums are not known
+        return checks, kept
+
+    def _mark(self, doubt: Doubt, period: int, reporter: Reporter, *, is_minor: bool) -> None:
+        """Note the doubt in the table, and mark its cells unless a larger one has."""
+        table, check = self.table, doubt.check
+        cells = [
+            np.ix_(np.array(reporter.rows_of(finding)), finding.columns) for finding in doubt.findings if finding.rows
+        ]
+        if not doubt.findings and check.about.section == "readings" and check.days:
+            rows = [table.row_of[asset] for asset in check.assets or [check.about.id] if asset in table.row_of]
+            is_touched = [
+                column.period in (HISTORY, period) and bool(column.span & check.days) for column in table.columns
+            ]
+            cells = [np.ix_(np.array(rows, dtype=int), np.flatnonzero(is_touched))]
+        if not (cells or is_minor):
+            return
+        for own in cells:
+            is_free = (table.doubt[own] == NO_DOUBT) & (table.days[own] > 0)
+            table.doubt[own] = np.where(is_free, len(table.doubts), table.doubt[own])
+        written, (measure, _, fuel) = write_check(check), check.about.field.partition(".")
+        what = doubt.findings[0].what if doubt.findings else fuel or measure
+        kept = ("key", "code", "severity", "title", "message", "tonnes_at_stake", "too_high", "assets")
+        table.doubts.append(
+            {name: written[name] for name in kept} | {"period": period, "minor": is_minor, "what": what}
+        )
+
+    def _offer_fills(self, period: int) -> None:
+        doubts = self._doubts[period]
+        for position, doubt in enumerate(doubts):
+            if doubt.check.rule.severity is Severity.ERROR and self._filler.can_fill(doubt.check, period):
+                doubts[position] = Doubt(replace(doubt.check, can_fill=True))
+
+
+def _is_echo(check: Check, finding: Finding, months: Sequence[Span]) -> bool:
+    """Return whether a check of the calculation is about the same readings and days as a finding."""
+    if check.days is None or not any(month & check.days for month in months):
+        return False
+    return (
+        check.rule.severity is Severity.ERROR
+        or check.about.field.partition(".")[0] == finding.about.field.partition(".")[0]
+    )
+
+
+def _with_stakes(checks: Sequence[Check], period: CalculatedPeriod) -> Iterator[Check]:
+    """Work out the period's reductions again for each check that says what it expected."""
+    budget = _MOST_RECALCULATIONS
+    for check in checks:
+        if check.expected and period.reductions and budget:
+            budget -= 1
+            stake = period.reductions.value - value_with(period.reductions, check.expected)
+            if stake or not check.rule.may_be_minor:
+                yield replace(check, stake=stake)
+        else:
+            yield check
+
+
+def _size_of(period: CalculatedPeriod) -> float:
+    """Return the tonnes against which a doubt is weighed. A blocked period has them from the parts that are known."""
+    parts = [part for _, emissions in period.years for part in emissions.parts]
+    baseline = sum(part.baseline.value for part in parts if part.baseline and part.baseline.known)
+    if period.reductions:
+        return max(abs(period.reductions.value), _LEAST_REDUCTIONS * baseline)
+    return max(
+        abs(baseline - sum(part.project.value for part in parts if part.project.known)), _LEAST_REDUCTIONS * baseline
+    )
+
+
+def _minor(doubts: Sequence[Doubt], allowance: float) -> set[Doubt]:
+    """Return the smallest doubts, as far as they together stay within the allowance."""
+    minor = set()
+    small = (doubt for doubt in doubts if doubt.check.rule.may_be_minor and doubt.check.stake is not None)
+    for doubt in sorted(small, key=lambda doubt: abs(doubt.check.stake or 0)):
+        allowance -= abs(doubt.check.stake or 0)
+        if allowance < 0:
+            break
+        minor.add(doubt)
+    return minor
+
+
+def _with_old_code(doubts: list[Doubt], minor: set[Doubt], far_below: set[int]) -> list[Doubt]:
+    """Give the code `data.implausible` to the largest warning about parts that use far less than their baseline."""
+    warnings = [doubt for doubt in doubts if doubt not in minor]
+    if any(doubt.check.rule is IMPLAUSIBLE for doubt in warnings):
+        return doubts
+    about_them = [doubt for doubt in warnings if any(far_below.intersection(each.rows) for each in doubt.findings)]
+    if not about_them:
+        return doubts
+    largest = max(about_them, key=lambda doubt: doubt.check.stake or 0)
+    renamed = replace(largest.check, rule=replace(largest.check.rule, code=IMPLAUSIBLE.code))
+    return [replace(doubt, check=renamed) if doubt is largest else doubt for doubt in doubts]

@@ -1,0 +1,73 @@
+"""Statistics that a few faulty values cannot move. Each works along the last axis, and passes over NaN."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Values = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+Positions = NDArray[np.int64]
+
+_DEVIATIONS_PER_MAD = 1.4826  # of a normal distribution
+_NOISE_OF_A_BEND = 1.5**0.5  # a value less the mean of its two neighbours scatters this much more than the value
+
+
+def only(values: NDArray[Any], where: Mask) -> Values:
+    """Return the values with NaN wherever the condition does not hold."""
+    return np.where(where, values, np.nan)
+
+
+def count(values: Values) -> Positions:
+    return np.asarray(np.isfinite(values).sum(axis=-1))
+
+
+def median(values: Values, *, upper: bool = False) -> Values:
+    """Return the median, or NaN where there is no value. With `upper`, it is the higher of two middle values."""
+    if not values.shape[-1]:
+        return np.full(values.shape[:-1], np.nan)
+    ordered, known = np.sort(only(values, np.isfinite(values)), axis=-1), count(values)[..., None]
+    high = np.take_along_axis(ordered, known // 2, axis=-1)[..., 0]
+    if upper:
+        return high
+    return np.asarray((np.take_along_axis(ordered, np.maximum(known - 1, 0) // 2, axis=-1)[..., 0] + high) / 2)
+
+
+def spread(deviations: Values) -> Values:
+    """Return the standard deviation that the median of the absolute deviations implies, or 0 if there are none."""
+    return np.nan_to_num(_DEVIATIONS_PER_MAD * median(np.abs(deviations)))
+
+
+def noise(series: Values) -> Values:
+    """Return how much a series scatters from month to month. Seasons and steps add little to it."""
+    bends = series[..., 1:-1] - (series[..., :-2] + series[..., 2:]) / 2
+    return np.asarray(spread(bends) / _NOISE_OF_A_BEND)
+
+
+def groups_of(labels: Positions, at_least: int = 1) -> Iterator[Positions]:
+    """Yield the positions that share a label, for each label that so many have."""
+    order = np.argsort(labels, kind="stable")
+    _, starts, sizes = np.unique(labels[order], return_index=True, return_counts=True)
+    for start, size in zip(starts[sizes >= at_least], sizes[sizes >= at_least], strict=True):
+        yield order[start : start + size]
+
+
+def block_sums(values: NDArray[Any], joins: Mask) -> Values:
+    """Return for each cell the sum over its block. A cell that `joins` is in one block with the cell on its left."""
+    starts = ~joins
+    starts[:, :1] = True
+    blocks = np.cumsum(starts.ravel()) - 1
+    return np.asarray(np.bincount(blocks, weights=values.ravel())[blocks].reshape(values.shape), dtype=float)
+
+
+def shifted(values: NDArray[Any], by: int) -> NDArray[Any]:
+    """Return the columns moved one to the right (1) or to the left (-1), with zeros in the one that is left free."""
+    moved = np.roll(values, by, axis=-1)
+    moved[..., 0 if by > 0 else -1] = 0
+    return moved
+
+
+def rows_with(cells: Mask) -> Mask:
+    """Return the rows in which any cell holds."""
+    return np.asarray(cells.any(axis=-1))

@@ -1,0 +1,292 @@
+"""Making the table from the totals that the calculation has, with what a unit in each cell is worth in tonnes."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+
+import numpy as np
+
+from methodologies.common.checks import Checks
+from methodologies.common.data_review.cells import Grid, Readout, read_out
+from methodologies.common.data_review.profile import Profile, Ranges
+from methodologies.common.data_review.robust import Positions, Values
+from methodologies.common.data_review.table import HISTORY, NO_DOUBT, Column, MonthlyTable, Row
+from methodologies.common.days import Span, joined
+from methodologies.common.fuels.values import FuelValues
+from methodologies.common.inputs.project import Project
+from methodologies.common.inputs.readings import Measure
+from methodologies.common.inputs.records import Subject
+from methodologies.common.readings.accounts import Account
+from methodologies.common.readings.ledger import Ledger
+from methodologies.common.readings.totals import EstimatedReading
+from methodologies.common.year import Emissions, FuelSpan, Operation, Part, Year
+from methodologies.factors.constants import constant
+from methodologies.trace.figures import Counted, Figure, Place
+from methodologies.trace.units import ENERGY, unit
+
+_BIOMASS_CALORIFIC_VALUE = constant("biomass_calorific_value")
+NO_ROW = -1
+
+
+@dataclass(frozen=True)
+class CalculatedPeriod:
+    """What the calculation of a period hands to the review."""
+
+    number: int
+    span: Span
+    years: Sequence[tuple[Year[Project], Emissions]]
+    checks: Checks
+    reductions: Figure | None  # None in a blocked period
+
+
+@dataclass
+class Asset:
+    """What stands behind a row of the table."""
+
+    subject: Subject
+    part: Subject  # its route or group; itself, for a process, a building, or the readings of a fleet or group
+    ranges: Ranges
+    operation: Operation  # of its part, in the first year in which it counts
+    window: Span
+
+    @property
+    def is_pool(self) -> bool:
+        """Whether it is a fleet or group, whose readings stand for those of several assets."""
+        return self.operation.shared is self.subject
+
+
+class Tabulation:
+    """The table of a project, with everything that the tests need beside it."""
+
+    def __init__(
+        self,
+        project: Project,
+        profile: Profile,
+        ledger: Ledger,
+        periods: Sequence[CalculatedPeriod],
+        estimates: Sequence[EstimatedReading],
+    ) -> None:
+        self.project, self.profile, self.ledger, self.periods = project, profile, ledger, periods
+        # The review asks for factors that the calculation may not need, so their absence must not become an error.
+        self._years = [
+            (period.number, replace(year, checks=Checks(), _fuel_values={}), emissions)
+            for period in periods
+            for year, emissions in period.years
+        ]
+        self.assets = self._assets()
+        self.row_of = {asset.subject.id: row for row, asset in enumerate(self.assets)}
+        self._histories = joined({asset.operation.history for asset in self.assets if asset.operation.history})
+        self.columns = self._columns()
+        self.grid = self._grid()
+        self.days = np.maximum(self.grid.last_day - self.grid.first_day + 1, 0)
+        self.activity = self._activity()
+        self.energies = self._energies()
+        self._mark(estimates)
+        self._set_rates()
+
+    def _assets(self) -> list[Asset]:
+        assets: dict[str, Asset] = {}
+        for _, year, emissions in self._years:
+            for part in emissions.parts:
+                if not (operation := part.operation):
+                    continue
+                ranges = self.profile.ranges(year, part.subject)
+                members = [(subject, part.subject, window) for subject, window in operation.windows if window]
+                if members and (pool := operation.shared) and self._needs_row(pool, operation):
+                    members.append((pool, pool, year.span))
+                for subject, its_part, window in members:
+                    if known := assets.get(subject.id):
+                        known.window = Span(known.window.first, window.last)
+                    else:
+                        assets[subject.id] = Asset(subject, its_part, ranges, operation, window)
+        return list(assets.values())
+
+    def _needs_row(self, pool: Subject, operation: Operation) -> bool:
+        if operation.energy_from_sample:
+            return False
+        has_readings = any(self.ledger.log(pool, measure).accounts for measure in self.profile.measures)
+        return has_readings or operation.sample is not None
+
+    def _columns(self) -> list[Column]:
+        months = sorted({month for history in self._histories for month in history.months()})
+        return [
+            *(Column(month, HISTORY) for month in months),
+            *(Column(month & period.span, period.number) for period in self.periods for month in period.span.months()),
+        ]
+
+    def _grid(self) -> Grid:
+        def ordinals(spans: Sequence[Span | None]) -> Positions:
+            days = [(span.first.toordinal(), span.last.toordinal()) if span else (1, 0) for span in spans]
+            return np.array(days, dtype=int).reshape(-1, 2).T
+
+        first, last = ordinals([column.span for column in self.columns])
+        is_history = np.array([column.period == HISTORY for column in self.columns], dtype=bool)
+        histories = ordinals([asset.operation.history for asset in self.assets])[..., None]
+        windows = ordinals([asset.window for asset in self.assets])[..., None]
+        since, until = np.where(is_history, histories, windows)
+        runs = [np.flatnonzero(is_history), np.flatnonzero(~is_history)]
+        return Grid(first, last, runs, np.maximum(since, first), np.minimum(until, last))
+
+    def _activity(self) -> Readout:
+        measure = self.profile.activity
+        if measure is None:
+            nothing = read_out("days", "", [() for _ in self.assets], self.grid)
+            return replace(nothing, units=["day"] * len(self.assets), amount=self.days * 1.0, is_read=self.days > 0)
+        accounts = [
+            self.ledger.log(subject, Measure.ODOMETER if self.ledger.has_odometer(subject) else measure).accounts
+            for subject in (asset.subject for asset in self.assets)
+        ]
+        layer = read_out(measure.value, "", accounts, self.grid)
+        # A row with no reading of its own takes the unit of its peers.
+        usual = {asset.ranges: name for asset, name in zip(self.assets, layer.units, strict=True) if name}
+        units = [name or usual.get(asset.ranges, "") for asset, name in zip(self.assets, layer.units, strict=True)]
+        return replace(layer, units=units)
+
+    @cached_property
+    def driver_logs(self) -> Readout | None:
+        """The distances that were logged for the assets that have an odometer, or None if there are no such logs."""
+        if (measure := self.profile.activity) is None:
+            return None
+        accounts = [
+            self.ledger.log(subject, measure).accounts if self.ledger.has_odometer(subject) else ()
+            for subject in (asset.subject for asset in self.assets)
+        ]
+        return read_out(measure.value, "", accounts, self.grid) if any(accounts) else None
+
+    def _energies(self) -> list[Readout]:
+        by_carrier: dict[tuple[str, str], list[list[Account]]] = {}
+        for measure in self.profile.measures:
+            for row, asset in enumerate(self.assets):
+                for account in self.ledger.log(asset.subject, measure).accounts:
+                    if (carrier := (measure.value, account.stream.fuel)) not in by_carrier:
+                        by_carrier[carrier] = [[] for _ in self.assets]
+                    by_carrier[carrier][row].append(account)
+        return [
+            read_out(measure, fuel, accounts, self.grid, partial(self.gigajoules_in, fuel))
+            for (measure, fuel), accounts in sorted(by_carrier.items())
+        ]
+
+    def _mark(self, estimates: Sequence[EstimatedReading]) -> None:
+        layers = {(layer.measure, layer.fuel): layer for layer in (self.activity, *self.energies)}
+        layers[Measure.ODOMETER, ""] = self.activity
+        for (stream, span, *_), _ in estimates:
+            if (layer := layers.get((stream.measure, stream.fuel))) and stream.asset in self.row_of:
+                row = self.row_of[stream.asset]
+                first = np.maximum(self.grid.first_day[row], span.first.toordinal())
+                layer.is_estimated[row] |= first <= np.minimum(self.grid.last_day[row], span.last.toordinal())
+
+    def _columns_in(self, period: int, year: Year[Project]) -> Positions:
+        return np.flatnonzero([column.period == period and column.span.first in year.span for column in self.columns])
+
+    def fuel_values(self, fuel: str) -> list[tuple[Positions, FuelValues]]:
+        """Return the columns of each year and of the history, with the fuel's values for them."""
+        values = [(self._columns_in(period, year), year.fuel(fuel)) for period, year, _ in self._years]
+        if self._histories:
+            span = Span(self._histories[0].first, self._histories[-1].last)
+            history = self._years[0][1].fuel(fuel, FuelSpan(span, Place().at("history"), "the history"))
+            values.append((self.grid.runs[0], history))
+        return values
+
+    def gigajoules_in(self, fuel: str, unit_name: str) -> Values:
+        """Return the net energy in one of that unit, for each column. With no fuel, a mass is one of biomass."""
+        one = Place().figure("one", "X", "One", 1.0, unit(unit_name), Counted(""))
+        by_column = np.zeros(len(self.columns))
+        if fuel:
+            for columns, values in self.fuel_values(fuel):
+                by_column[columns] = values.energy(Place(), one).to("GJ")
+        elif one.unit.dimension == ENERGY:
+            by_column[:] = one.to("GJ")
+        else:
+            by_column[:] = one.to("t") * _BIOMASS_CALORIFIC_VALUE.to("GJ/t")
+        return by_column
+
+    def _set_rates(self) -> None:
+        shape = self.days.shape
+        # For a unit of the row's activity: the baseline's tonnes, and its GJ of fuel and of electricity.
+        self.baseline_rates = np.zeros((3, *shape))
+        self.factors = np.zeros((len(self.energies), *shape))  # tonnes in a GJ of each energy
+        self.is_undrawn = np.zeros(shape, dtype=bool)
+        self.credited = self.activity.amount.copy()
+        self.earned = np.zeros(shape)  # the tonnes of each cell's baseline
+        self.sample_scale = np.ones(shape)  # the days of all of a sampled group, over those of its sample
+        for factors, layer in zip(self.factors, self.energies, strict=True):
+            for columns, values in self.fuel_values(layer.fuel) if layer.fuel else ():
+                factors[:, columns] = values.co2_factor.to("t/GJ")
+        for period, year, emissions in reversed(self._years):  # so that a history has the factors of the first year
+            columns = self._columns_in(period, year)
+            for part in emissions.parts:
+                if part.operation:
+                    self._set_rates_of(part, part.operation, year, columns)
+
+    def _set_rates_of(self, part: Part, operation: Operation, year: Year[Project], columns: Positions) -> None:
+        ids = [subject.id for subject, window in operation.windows if window and subject.id in self.row_of]
+        rows = np.array([self.row_of[asset] for asset in ids if self.assets[self.row_of[asset]].part is part.subject])
+        if not len(rows):
+            return
+        cells = np.ix_(rows, columns)
+        sides = (operation.baseline_fuel, operation.baseline_electricity)
+        baseline = [part.baseline.to("t") if part.baseline else 0, *(sum(e.to("GJ") for e in side) for side in sides)]
+        activity = self._activity_of(operation, self.activity.units[rows[0]])
+        for rates, amount in zip(self.baseline_rates, baseline, strict=True):
+            rates[cells] = amount / activity if activity else math.nan
+
+        pool = self.row_of.get(operation.shared.id) if operation.shared else None
+        owners = rows if pool is None else np.append(rows, pool)
+        for factors, layer in zip(self.factors, self.energies, strict=True):
+            if not layer.fuel and any(layer.accounts[row] for row in owners):
+                factor = self.profile.emission_factor(year, part.subject, Measure(layer.measure))
+                factors[np.ix_(owners, np.concatenate([self.grid.runs[0], columns]))] = factor
+
+        self.earned[cells] = np.where(
+            self.credited[cells] == 0, 0, self.credited[cells] * self.baseline_rates[0][cells]
+        )
+        if operation.sample is not None:
+            days, undrawn = (
+                self.days[cells],
+                np.array([self.assets[row].subject.id not in operation.sample for row in rows]),
+            )
+            self.is_undrawn[cells] = undrawn[:, None] & (days > 0)
+            self.sample_scale[cells] = days.sum() / max(days[~undrawn].sum(), 1)
+            # A vehicle outside the sample is credited with the sample's activity for each of its days.
+            daily = self.credited[cells][~undrawn].sum(axis=0) / np.maximum(days[~undrawn].sum(axis=0), 1)
+            self.credited[cells] = np.where(undrawn[:, None], days * daily, self.credited[cells])
+            self.earned[cells] = baseline[0] * days / days.sum()
+
+    @staticmethod
+    def _activity_of(operation: Operation, unit_name: str) -> float:
+        if operation.activity is None:
+            return sum(window.days for _, window in operation.windows)
+        if operation.activity.unit.dimension != unit(unit_name).dimension:
+            return math.nan
+        return operation.activity.to(unit_name)
+
+    def table(self) -> MonthlyTable:
+        """Return the table, in which nothing is marked as doubtful or shared yet."""
+        rows = [
+            Row(
+                asset.subject.id,
+                asset.subject.title,
+                asset.subject.name or "",
+                asset.part.title if asset.operation.shared else "",
+                not asset.is_pool,
+                pool.id if (pool := asset.operation.shared) and pool.id in self.row_of else None,
+            )
+            for asset in self.assets
+        ]
+        emissions = np.zeros(self.days.shape)
+        for layer, factors in zip(self.energies, self.factors, strict=True):
+            emissions += np.where(layer.gigajoules == 0, 0, layer.gigajoules * factors)
+        return MonthlyTable(
+            self.columns,
+            rows,
+            self.activity,
+            list(self.energies),
+            self.grid.first_day.astype(np.int32),
+            self.grid.last_day.astype(np.int32),
+            credited=self.credited.copy(),
+            baseline=self.earned,
+            emissions=emissions,
+            is_shared=np.zeros(self.days.shape, dtype=bool),
+            doubt=np.full(self.days.shape, NO_DOUBT, dtype=np.int32),
+        )

@@ -1,0 +1,141 @@
+"""What the way in which an energy is read says about single months.
+
+A quarterly bill, or a tank that is filled three times a year, says nothing about one month. Its energy is spread over
+its months as the activity is. A fill may also fall on either side of a month's end, which gives each month some slack.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from methodologies.common.data_review.robust import (
+    Mask,
+    Positions,
+    Values,
+    block_sums,
+    groups_of,
+    median,
+    only,
+    shifted,
+)
+from methodologies.common.data_review.table import HISTORY
+from methodologies.common.data_review.working import WorkingTable
+from methodologies.common.inputs.readings import Measure
+
+FEWEST_IN_A_FLEET = 3
+_SPARSE = 0.25  # the share of months without a reading from which a series may be one of occasional deliveries
+_SEASON = 3  # months in a row with a reading, which occasional deliveries do not usually have
+_FULLER = 1.25  # how many times its month's use a delivery must hold, to be one for several months
+_FEW_DELIVERIES = 3  # in a month. More of them follow the use closely enough.
+_OVERDUE = 1.8  # how many times the longest other stretch a tank must have gone without a delivery
+_OVERSIZE = 4  # how many times the usual a delivery must be, to be more than the tank holds
+_NEARLY_ALL = 0.9  # of the usual energy, with which a few readings are taken to be for all months
+_REGULAR_DAYS = 3  # by which the dates of monthly statements stray
+
+
+@dataclass(frozen=True, eq=False)
+class Timing:
+    """Each array has the rows of the table, and the columns that are being tested."""
+
+    energy: Values  # with electricity at its worth
+    slack: Values  # the GJ that may belong to a neighbouring month
+    from_tank: Mask  # the row's readings are deliveries to a tank or a yard, and not what was used
+    is_unjudged: Mask  # a tank's deliveries leave open what was used in the cell
+
+
+def lacks_in_most_of_fleet(work: WorkingTable, lacks: Mask, is_active: Mask) -> Mask:
+    """Return the cells that lack something in a month in which most of their fleet lacks it."""
+    widespread = np.zeros(lacks.shape, dtype=bool)
+    for rows in groups_of(work.fleet_of, FEWEST_IN_A_FLEET):
+        lacking = lacks[rows].sum(axis=0)
+        widespread[rows] = (lacking >= FEWEST_IN_A_FLEET) & (lacking > 0.6 * is_active[rows].sum(axis=0))
+    return widespread & lacks
+
+
+def timing_of(work: WorkingTable, carriers: Positions, columns: Positions, weight: Values, usual: Values) -> Timing:
+    """Spread those energies as `weight` is. `usual` has the GJ that the baseline suggests for each cell, or NaN."""
+    source, shape = work.source, weight.shape
+    timing = Timing(np.zeros(shape), np.zeros(shape), np.zeros(shape, dtype=bool), np.zeros(shape, dtype=bool))
+    in_one_period = np.diff(work.period_of[columns], prepend=HISTORY - 1) == 0
+    is_alone = np.bincount(work.fleet_of)[work.fleet_of, None] == 1
+    tank = np.array([asset.ranges.tank for asset in work.assets])[:, None] / work.kilometres[:, None]
+    moves = np.array([asset.ranges.tank > 0 for asset in work.assets])[:, None]
+    for carrier in carriers:
+        layer = source.energies[carrier]
+        energy = work.energy[carrier][:, columns] * work.weights[carrier][:, None]
+        events = layer.events[:, columns]
+        is_dated = events.sum(axis=1, keepdims=True) > 0
+        is_active, is_empty = weight > 0, (weight > 0) & (energy == 0) & ~layer.is_read[:, columns]
+        is_stored = moves | _is_stored(work, carrier)
+        has_fills = is_dated & is_stored & ~_are_statements(work, carrier, columns)
+        is_occasional = is_dated & _is_occasional(energy, is_active, is_empty, usual)
+        are_few = median(only(events, events > 0))[:, None] <= _FEW_DELIVERIES
+        from_tank = (is_occasional & is_stored) | (has_fills & are_few & ~moves)
+
+        # Where only the activity is coarse, a month without energy still shows, unless one asset may have stood still.
+        shows = is_empty & (is_alone | lacks_in_most_of_fleet(work, is_empty, is_active))
+        joins = layer.joins[:, columns] | (source.activity.joins[:, columns] & ~shows & ~shifted(shows, 1))
+        # A delivery, or a bill that comes every few months, is for the months since the one before.
+        follows_gap = (is_occasional | from_tank) & shifted(energy == 0, 1) & (work.days[:, columns] > 0)
+        joins = (joins & in_one_period) | follows_gap
+        block_weight, block_energy = block_sums(weight, joins), block_sums(energy, joins)
+        timing.energy[:] += np.where(block_weight > 0, block_energy * weight / block_weight, energy)
+
+        fill = np.nan_to_num(median(only(energy / events, events > 0)))[:, None]
+        intensity = np.nan_to_num(energy.sum(axis=1, keepdims=True) / weight.sum(axis=1, keepdims=True))
+        months = block_sums(is_active, joins)
+        timing.slack[:] += np.where(
+            has_fills | from_tank, np.where(moves, np.fmin(fill, tank * intensity), fill) / np.maximum(months, 1), 0
+        )
+        # A bill from the middle of one month to the next shares out by days what followed the activity.
+        uneven = sum(np.abs(weight - shifted(weight, by)) * shifted(np.ones(shape), by) for by in (1, -1))
+        timing.slack[:] += layer.is_straddled[:, columns] * intensity * uneven / 4
+        timing.from_tank[:] |= from_tank
+
+        # The months after the last bill may simply not have been billed yet.
+        is_unbilled = (block_energy == 0) & (months < (months * (block_energy > 0)).max(axis=1, keepdims=True))
+        is_all_there = energy.sum(axis=1, keepdims=True) > _NEARLY_ALL * usual.sum(axis=1, keepdims=True)
+        timing.is_unjudged[:] |= is_occasional & ((is_unbilled & ~from_tank) | ((block_energy == 0) & is_all_there))
+        if from_tank.any():
+            is_overdue = _is_longest_by_far(block_weight) if source.profile.activity else months >= 12
+            is_oversize = block_sums(energy > _OVERSIZE * fill * events, joins) > 0
+            timing.is_unjudged[:] |= from_tank & ~is_overdue & ~is_oversize
+    return timing
+
+
+def _is_longest_by_far(block_weight: Values) -> Mask:
+    """Return the cells of each row's block with the most activity, if that is far more than any other block has."""
+    is_longest = block_weight == block_weight.max(axis=1, keepdims=True)
+    others = np.where(is_longest, 0, block_weight).max(axis=1, keepdims=True)
+    return np.asarray(is_longest & (others > 0) & (block_weight > _OVERDUE * others))
+
+
+def _is_stored(work: WorkingTable, carrier: int) -> bool:
+    """Return whether the energy is delivered to a tank or a yard, and not through a wire or a pipe."""
+    layer = work.source.energies[carrier]
+    if not layer.fuel:
+        return layer.measure != Measure.ELECTRICITY
+    fuel = work.source.project.fuel[layer.fuel]
+    return fuel.ipcc.family != "gas" or bool(fuel.lng)
+
+
+def _is_occasional(energy: Values, is_active: Mask, is_empty: Mask, usual: Values) -> Mask:
+    """Return the rows whose readings come only every few months, and are large enough to last that long."""
+    has_energy = energy > 0
+    is_sparse = is_empty.sum(axis=1) >= _SPARSE * is_active.sum(axis=1)
+    if not is_sparse.any():
+        return np.asarray(is_sparse[:, None])
+    run = block_sums(has_energy, has_energy & shifted(has_energy, 1))
+    is_scattered = median(only(run, has_energy)) < _SEASON
+    # Months that are simply lost leave readings of a month's size in the others.
+    fullness = (energy * has_energy).sum(axis=1) / (usual * has_energy).sum(axis=1)
+    return np.asarray(((is_sparse & is_scattered & ~(fullness < _FULLER)) | (is_sparse & (fullness > 2)))[:, None])
+
+
+def _are_statements(work: WorkingTable, carrier: int, columns: Positions) -> Mask:
+    """Return the rows whose dated readings are monthly totals: one in a month, on about the same day."""
+    layer = work.source.energies[carrier]
+    events = layer.events[:, columns]
+    day = layer.last_event[:, columns] - work.source.grid.column_first[columns]
+    is_regular = (events == 1) & (np.abs(day - median(day)[:, None]) <= _REGULAR_DAYS)
+    return np.asarray(is_regular.sum(axis=1) >= 0.7 * (events > 0).sum(axis=1))[:, None]

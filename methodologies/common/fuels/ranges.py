@@ -1,0 +1,84 @@
+"""Whether a fuel's density, calorific value and CO2 factor are those of a real fuel of its type."""
+
+from typing import NamedTuple
+
+from methodologies.common.inputs.supplies import Fuel
+from methodologies.factors.ipcc import Estimate, Property
+from methodologies.factors.ranges import Range, usual_range
+from methodologies.trace.figures import Figure
+from methodologies.trace.units import VOLUME, Unit, unit
+from methodologies.trace.wording import write_number, write_quantity
+
+DENSITIES = {
+    "diesel": usual_range("diesel_density"),
+    "gasoline": usual_range("gasoline_density"),
+    "lpg": usual_range("lpg_density"),
+}
+OIL_DENSITY = usual_range("oil_density")
+LNG_DENSITY = usual_range("lng_density")
+GAS_DENSITY = usual_range("gas_density")
+GAS_CALORIFIC_VALUE = usual_range("gas_calorific_value")
+
+# Where a liquid ends and a gas begins, in t/m3 and in GJ/m3.
+_LIGHTEST_LIQUID, _WEAKEST_LIQUID = 0.02, 1.0
+
+
+class Doubted(NamedTuple):
+    """A value outside its range."""
+
+    seen: str
+    usual: str
+    expected: float  # in the value's own unit
+
+
+def _doubted(value: float, usual: Range, whose: str, as_entered: float) -> Doubted | None:
+    """`value` is in the range's unit, and `as_entered` is the same in its own."""
+    if value in usual:
+        return None
+    expected = usual.usual * as_entered / value if value else usual.usual
+    bounds = f"{write_number(usual.low, 4)} to {write_quantity(usual.high, usual.unit, 4)}"
+    return Doubted(write_quantity(value, usual.unit, 4), f"{whose} of {bounds}", expected)
+
+
+def _in_base_units(value: float, its_unit: Unit) -> float:
+    return value * float(its_unit.scale)
+
+
+def _density_range(fuel: Fuel, per: Unit | None, *, is_liquid: bool) -> Range | None:
+    """Return the range for a density per that unit. Natural gas and LPG may be measured as a liquid or as a gas."""
+    is_liquid = is_liquid and per is not None and per.dimension == VOLUME
+    if fuel.type == "natural_gas":
+        return LNG_DENSITY if is_liquid else GAS_DENSITY
+    if fuel.ipcc.family != "oil" or (fuel.type in ("lpg", "ethane", "refinery_gas") and not is_liquid):
+        return None
+    return DENSITIES.get(fuel.type, OIL_DENSITY)
+
+
+def density_outside_range(fuel: Fuel) -> Doubted | None:
+    if fuel.density is None:
+        return None
+    stated = float(fuel.density.amount)
+    density = _in_base_units(stated, fuel.density.unit)
+    usual = _density_range(fuel, fuel.density.unit.denominator, is_liquid=density > _LIGHTEST_LIQUID)
+    if usual is None:
+        return None
+    return _doubted(density / float(unit(usual.unit).scale), usual, "the usual range", stated)
+
+
+def outside_range(fuel: Fuel, of: Property, figure: Figure) -> Doubted | None:
+    """Judge a calorific value or CO2 factor by IPCC's range. One per volume needs the fuel's or a usual density."""
+    lower, usual, upper = (fuel.ipcc.values[of][each] for each in (Estimate.LOWER, Estimate.DEFAULT, Estimate.UPPER))
+    value, per, density = _in_base_units(figure.value, figure.unit), figure.unit.denominator, fuel.density
+    ipcc = Range(of.label, "", lower, usual, upper, of.unit)
+    whose = "IPCC's range" if fuel.ipcc.bounds_checked else "IPCC's range (unconfirmed)"
+    if figure.unit.dimension == unit(of.unit).dimension:
+        return _doubted(value / float(unit(of.unit).scale), ipcc, whose, figure.value)
+    if density and per and density.unit.denominator and density.unit.denominator.dimension == per.dimension:
+        return _doubted(value / _in_base_units(float(density.amount), density.unit), ipcc, whose, figure.value)
+    densities = _density_range(fuel, per, is_liquid=value > _WEAKEST_LIQUID)
+    if densities is None:
+        return None
+    if densities is GAS_DENSITY:
+        return _doubted(1000 * value, GAS_CALORIFIC_VALUE, "the usual range", figure.value)
+    by_volume = Range(of.label, "", lower * densities.low, usual * densities.usual, upper * densities.high, "MJ/L")
+    return _doubted(value, by_volume, "the usual range", figure.value)

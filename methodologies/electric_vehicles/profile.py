@@ -1,0 +1,75 @@
+"""What the data review needs to know about electric and hybrid vehicles."""
+
+from dataclasses import replace
+from functools import cache
+
+from methodologies.common.data_review.profile import EnergyGroup, Profile, Ranges
+from methodologies.common.inputs.readings import Measure
+from methodologies.common.year import Year
+from methodologies.electric_vehicles.inputs import VehicleGroup, VehicleProject, service_unit
+from methodologies.factors.ranges import tolerances, usual_range
+
+LEAST_PLAUSIBLE_SHARE = {"hybrid": 1 / 3, "electric": 1 / 10}
+TOLERANCES = tolerances("vehicles")
+CONSUMPTIONS = {
+    "km": usual_range("vehicle_consumption"),
+    "pkm": usual_range("passenger_consumption"),
+    "tkm": usual_range("freight_consumption"),
+}
+ELECTRIC = Ranges(
+    "an electric vehicle",
+    energy_share=usual_range("electric_share"),
+    far_below=LEAST_PLAUSIBLE_SHARE["electric"],
+    daily_distance=usual_range("daily_distance"),
+    tank=500,
+)
+LIGHT = replace(
+    ELECTRIC,
+    kind="an electric two- or three-wheeler",
+    energy_share=usual_range("light_electric_share"),
+    daily_distance=usual_range("light_daily_distance"),
+    tank=150,
+)
+HEAVY = replace(ELECTRIC, kind="an electric bus or lorry", energy_share=usual_range("heavy_electric_share"))
+HYBRID = replace(
+    ELECTRIC,
+    kind="a hybrid",
+    energy_share=usual_range("hybrid_share"),
+    far_below=LEAST_PLAUSIBLE_SHARE["hybrid"],
+    electric_worth=3,
+    tank=900,
+)
+# The size of a vehicle shows in its baseline's MJ for a kilometre.
+_LIGHTEST_CAR, _HEAVIEST_VAN = 1.4, 7
+
+
+@cache
+def _per_service(ranges: Ranges, service: str) -> Ranges:
+    return replace(ranges, consumption=CONSUMPTIONS[service])
+
+
+def ranges_for(service: str, baseline_energy: float, *, is_hybrid: bool) -> Ranges:
+    """Return the ranges for vehicles whose baseline uses so many MJ for a km, pkm or tkm."""
+    ranges = ELECTRIC
+    if is_hybrid:
+        ranges = HYBRID
+    elif service == "km" and baseline_energy < _LIGHTEST_CAR:
+        ranges = LIGHT
+    elif service == "km" and baseline_energy > _HEAVIEST_VAN:
+        ranges = HEAVY
+    return _per_service(ranges, service)
+
+
+def _ranges(year: Year[VehicleProject], group: VehicleGroup) -> Ranges:
+    service = service_unit(group.baseline.consumption).name
+    stated = group.stated("baseline.consumption", "SFC_BL", "Baseline fuel", group.baseline.consumption)
+    energy = year.fuel(group.baseline.fuel).energy(year.place, stated).to(f"MJ/{service}")
+    return ranges_for(service, energy, is_hybrid=group.kind == "hybrid")
+
+
+PROFILE = Profile(
+    activity=Measure.SERVICE,
+    energies=(EnergyGroup((Measure.ELECTRICITY, Measure.FUEL), TOLERANCES),),
+    ranges=_ranges,
+    emission_factor=lambda year, group, measure: year.grid_factor(group.grid).to("t/GJ"),
+)

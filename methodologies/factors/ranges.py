@@ -1,0 +1,56 @@
+"""The usual ranges and tolerances in ranges.toml, by which the data review judges."""
+
+import tomllib
+from dataclasses import dataclass
+from importlib.resources import files
+
+from methodologies.trace.arithmetic import exceeds
+from methodologies.trace.wording import write_number, write_quantity
+
+_ENTRIES = tomllib.loads(files(__package__).joinpath("ranges.toml").read_text(encoding="utf-8"))
+
+
+@dataclass(frozen=True)
+class Range:
+    """The values that something has in practice, with the reason for those bounds."""
+
+    label: str
+    reason: str
+    low: float
+    usual: float
+    high: float
+    unit: str = ""
+
+    def __contains__(self, value: float) -> bool:
+        """An unknown value, which is NaN, is inside every range, since nothing can be said against it."""
+        return not (exceeds(self.low, value) or exceeds(value, self.high))
+
+    def __str__(self) -> str:
+        return f"{write_number(self.low, 3)} to {write_quantity(self.high, self.unit, 3)}"
+
+
+@dataclass(frozen=True)
+class Tolerances:
+    """How far ordinary data strays from what is expected. The data file explains each share."""
+
+    label: str
+    month: float
+    season: float
+    slack: float
+    fleet: float = 0
+    peers: float = 0
+    parts: float = 0
+    year: float = 0
+
+
+def usual_range(name: str) -> Range:
+    """Return the range of that name. Call it at the top of a module, where the reference page finds it."""
+    return Range(**_ENTRIES["ranges"][name])
+
+
+def tolerances(name: str) -> Tolerances:
+    return Tolerances(**_ENTRIES["tolerances"][name])
+
+
+def threshold(name: str) -> float:
+    return float(_ENTRIES["thresholds"][name])

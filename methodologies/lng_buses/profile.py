@@ -1,0 +1,22 @@
+"""What the data review needs to know about buses."""
+
+from methodologies.common.data_review.profile import EnergyGroup, Profile, Ranges
+from methodologies.common.inputs.readings import Measure
+from methodologies.factors.ranges import tolerances, usual_range
+
+LEAST_PLAUSIBLE_SHARE = 1 / 2
+TOLERANCES = tolerances("buses")
+BUS = Ranges(
+    "an LNG bus",
+    energy_share=usual_range("bus_energy_share"),
+    far_below=LEAST_PLAUSIBLE_SHARE,
+    daily_distance=usual_range("bus_daily_distance"),
+    consumption=usual_range("bus_consumption"),
+    tank=700,
+)
+PROFILE = Profile(
+    activity=Measure.DISTANCE,
+    energies=(EnergyGroup((Measure.FUEL,), TOLERANCES),),
+    ranges=lambda year, route: BUS,
+    has_invoices=True,
+)
