@@ -126,7 +126,7 @@ TEMPLATES = [
         "BACKEND": "django.template.backends.django.DjangoTemplates",
         "APP_DIRS": True,
         "OPTIONS": {
-            "builtins": ["django.templatetags.static", "frontend.templatetags.wording"],
+            "builtins": ["django.templatetags.static", "frontend.templatetags.wording", "frontend.templatetags.links"],
             "context_processors": [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
@@ -172,6 +172,7 @@ SPECTACULAR_SETTINGS = {
             "Imports",
             "Jobs",
             "Results",
+            "Data review",
             "Reviews",
             "Documents",
             "History",

@@ -14,7 +14,7 @@ from methodologies.version import code_version
 from monitoring import jobs
 from monitoring.integrity import chain
 from monitoring.models import Calculation, Job
-from monitoring.models.calculations import pack, seal_of
+from monitoring.models.calculations import BULKY, pack, seal_of
 from monitoring.readings.services import require_fitting_readings
 from monitoring.readings.totals import StoredReadings
 from monitoring.review.estimates import require_estimate_unchanged
@@ -75,7 +75,7 @@ def source_of(project: Project, through: int | None = None) -> inputs.Project:
 def recalculate(project: Project, report: jobs.Report = lambda share: None, through: int | None = None) -> Calculation:
     """Of the revision that `project` has. Each revision has its own, so a slow one never replaces a newer."""
     which = {"project": project, "revision": project.revision, "code_version": code_version(), "through": through}
-    if done := Calculation.everything.filter(**which).defer("packed_trace").first():
+    if done := Calculation.everything.filter(**which).defer(*BULKY).first():
         return done
     source = source_of(project, through)
     report(0.2)
@@ -89,6 +89,7 @@ def recalculate(project: Project, report: jobs.Report = lambda share: None, thro
         "reductions": so_far(written["periods"], "reductions"),
         "result": written,
         "packed_trace": pack(result.trace()),
+        "packed_table": result.review and result.review.table.packed(),
     }
     outcome["seal"] = seal_of(Calculation(**which, **outcome))
     return Calculation.everything.get_or_create(defaults=outcome, **which)[0]

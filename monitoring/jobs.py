@@ -36,6 +36,7 @@ MOST_ATTEMPTS = 3
 _WORK = {
     Job.Kind.CALCULATION: "monitoring.calculations.calculation_job",
     Job.Kind.PREVIEW: "monitoring.imports.work.preview_job",
+    Job.Kind.FORECAST: "monitoring.imports.forecast.forecast_job",
     Job.Kind.IMPORT: "monitoring.imports.work.import_job",
     Job.Kind.DOCUMENT: "monitoring.reports.services.document_job",
 }

@@ -25,7 +25,7 @@ from projects.models import Change, EvidenceFile, Project
 from projects.services import locked
 
 LAST_PERIOD = 3
-_NOT_CARRIED = ("declarations", "registered_estimate", "deficit")
+_NOT_CARRIED = ("declarations", "answers", "registered_estimate", "deficit")
 
 
 def why_not_renewable(project: Project) -> str:

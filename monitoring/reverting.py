@@ -15,7 +15,7 @@ from projects.entries import checked_edits, write_edits
 from projects.models import Change, Edit, Project
 from projects.services import locked, revising
 
-_CONTENT = ("stream_id", "start", "end", "is_interval", "amount", "evidence", "excluded")
+_CONTENT = ("stream_id", "start", "end", "is_interval", "amount", "evidence", "excluded", "estimated")
 
 
 def revert(*, actor: Actor, change: Change, reason: str = "") -> Change:

@@ -18,6 +18,7 @@ from monitoring.comparison import effects
 from monitoring.comparison.differences import Difference, EntryDifference, ReadingDifference
 from monitoring.comparison.effects import Effect, compare
 from monitoring.models import Calculation, Reading
+from monitoring.models.calculations import BULKY
 from monitoring.readings.contributions import contributions
 from monitoring.reverting import revert
 from projects.api.base import Endpoint
@@ -174,7 +175,7 @@ class CalculationQuery(Paged):
 
 class CalculationEndpoint(Endpoint):
     def calculation(self, number: int) -> Calculation:
-        return get_object_or_404(Calculation.everything.defer("packed_trace"), project=self.project, pk=number)
+        return get_object_or_404(Calculation.everything.defer(*BULKY), project=self.project, pk=number)
 
     def write(self, calculation: Calculation) -> Json:
         stored = ("revision", "code_version", "fingerprint", "made_at", "reductions")

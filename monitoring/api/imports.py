@@ -19,6 +19,7 @@ from methodologies.project_file import RefusedError, decode
 from methodologies.trace.document import Json
 from monitoring import jobs
 from monitoring.imports import services
+from monitoring.imports.forecast import ensure_forecast
 from monitoring.imports.kinds import READINGS, kind_named, kinds_of
 from monitoring.imports.preview import Preview
 from monitoring.imports.reader.files import MAX_BYTES
@@ -176,6 +177,7 @@ class OneImport(ImportEndpoint):
     @operation("read_import", "Imports", {200: WholeImport})
     def get(self, request: Request, import_id: UUID, **_: Any) -> Response:
         """With its mapping, and the preview of what it would store or has stored."""
+        ensure_forecast(self.item)
         return self.reply(import_id)
 
     @operation("discard_import", "Imports", {204: None})

@@ -24,6 +24,7 @@ from monitoring.models import Event, Review, State
 from monitoring.project_files import download
 from monitoring.review import changes, findings, obstacles, workflow
 from monitoring.review.access import Seat, Side, reviews_of
+from monitoring.review.answers import holding_answers
 from monitoring.review.double_counting import clashes
 from monitoring.review.frozen import Frozen
 from monitoring.review.materiality import Materiality, materiality_of
@@ -200,12 +201,13 @@ class ReviewCheck(ReviewEndpoint):
         """What stands in the way of its next big step."""
         review = self.seat.review
         if self.seat.side is Side.DEVELOPER and workflow.waits_for(review) is Side.DEVELOPER:
-            frozen, answers = obstacles.candidate(review), review.answers
+            frozen = obstacles.candidate(review)
+            answers: dict[str, str] | None = holding_answers(review, frozen)
             found = obstacles.to_submission(review, frozen)
         else:
-            frozen, answers = self.frozen, review.submission and review.submission.answers
+            frozen, answers = self.frozen, review.submission.answers if review.submission else None
             found = obstacles.to_opinion(review, positive=True) if workflow.waits_for(review) else iter(())
-        warnings = {code: [check["message"] for check in alike] for code, alike in frozen.warnings.items()}
+        warnings = {code: [check["message"] for check in alike] for code, alike in frozen.open_warnings.items()}
         listed = [{"code": each.code, "message": each.message, "about": each.about} for each in found]
         return Response({"obstacles": listed, "warnings": warnings, "answers": answers})
 

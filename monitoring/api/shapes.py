@@ -24,6 +24,15 @@ class Check(BaseModel):
     start: date | None
     end: date | None
     details: list[str]
+    key: str = Field("", description="Its name for filling its gaps. It changes with its message.")
+    tonnes_at_stake: float | None = Field(None, description="How far the reductions would move at the expected value.")
+    too_high: bool | None = Field(None, description="Whether those tonnes raise the reductions or lower them.")
+    assets: list[str] = []
+    covers: list[str] = Field([], description="What an entry of `answers` must cover, to answer it.")
+    answered: bool = False
+    answers: list[dict[str, Any]] = Field([], description="The explanations that hold for it, with their evidence.")
+    can_fill: bool = Field(False, description="Whether a conservative estimate can be entered for it.")
+    wrong_unit: dict[str, str] | None = Field(None, description="The unit it was probably `read_as`, and `meant` in.")
 
 
 class _Figures(BaseModel):
@@ -55,7 +64,9 @@ class PeriodResult(_Figures):
     estimate: dict[str, Any] | None = Field(
         None, description="For the same days, with the `difference` and its `causes`."
     )
-    checks: list[Check]
+    checks: list[Check] = Field(description="The errors, and then the warnings with the most tonnes at stake.")
+    tonnes_in_doubt: float | None = Field(None, description="How much of the claim rests on unanswered warnings.")
+    estimated_readings: list[dict[str, Any]] = Field([], description="Those that were not measured, with their tonnes.")
     verified: dict[str, Any] | None = Field(
         None,
         description="Where a positive opinion holds these figures: its `review`, the `calculation` that has their "

@@ -1,7 +1,7 @@
 from django.urls import include, path
 from drf_spectacular.views import SpectacularJSONAPIView, SpectacularSwaggerSplitView
 
-from monitoring.api import checking, engagements, history, imports, programmes, projects, readings, reviews
+from monitoring.api import checking, data_review, engagements, history, imports, programmes, projects, readings, reviews
 from monitoring.api.documents import document_routes
 from projects.api import views
 from projects.api.entries import entry_routes
@@ -10,6 +10,9 @@ of_a_project = [
     path("", projects.OneProject.as_view(), name="project"),
     path("export/", projects.Export.as_view(), name="export"),
     path("results/", projects.Results.as_view(), name="results"),
+    path("data-review/", data_review.ProjectTable.as_view(), name="data"),
+    path("data-review/export/", data_review.ProjectTableFile.as_view(), name="data-export"),
+    path("data-review/fills/", data_review.Fills.as_view(), name="fills"),
     path("renew/", programmes.Renew.as_view(), name="renew"),
     *entry_routes(),
     path("samples/", views.Samples.as_view(), name="samples"),
@@ -51,6 +54,8 @@ of_a_review = [
     path("figures/<path:key>", reviews.SubmittedFigure.as_view(), name="review-figure"),
     path("readings/", reviews.SubmittedReadings.as_view(), name="review-readings"),
     path("evidence/<slug:sha256>/", reviews.SubmittedEvidence.as_view(), name="review-evidence-file"),
+    path("data-review/", data_review.SubmittedTable.as_view(), name="review-data"),
+    path("data-review/export/", data_review.SubmittedTableFile.as_view(), name="review-data-export"),
     path("risk/", checking.Risks.as_view(), name="risk"),
     path("samples/", checking.Samples.as_view(), name="review-samples"),
     path("marks/", checking.Marks.as_view(), name="marks"),

@@ -11,7 +11,7 @@ from methodologies.trace.document import Json
 from methodologies.trace.wording import sentence_case
 from monitoring.models import Period, Reading
 from projects.definition import Definition
-from projects.models import Declaration, EstimatedStretch, Project
+from projects.models import Answer, Declaration, EstimatedStretch, Project
 
 # Keys that no equation reads.
 _WORDS = frozenset({"name", "description", "narrative", "identifier", "made_up", "evidence", "sources"})
@@ -97,7 +97,7 @@ def _of_entries(earlier: Definition, later: Definition) -> Iterator[EntryDiffere
             for key in keys:
                 what = f"{subject}: {key.replace('_', ' ')}" if key else f"{subject} {'added' if after else 'removed'}"
                 titles = (what, subject, family)
-                if model is Declaration or key in _WORDS:
+                if model in (Answer, Declaration) or key in _WORDS:
                     titles = (_PAPERWORK,) * 3
                 elif model in (Period, EstimatedStretch):  # each depends on its neighbours
                     titles = (family,) * 3

@@ -8,6 +8,7 @@ from importlib.resources import files
 from methodologies.trace.document import Json
 from monitoring.examples.buildings import school_retrofits
 from monitoring.examples.buses import city_buses
+from monitoring.examples.planted_faults import coastal_buses
 from monitoring.examples.switch import dye_works, weaving_mill
 from monitoring.examples.vehicles import delivery_fleet
 
@@ -20,6 +21,7 @@ def _published(name: str) -> Json:
 # Each gives a project file, and always the same one.
 EXAMPLES: dict[str, Callable[[], Json]] = {
     "city-buses": city_buses,
+    "coastal-buses": coastal_buses,
     "delivery-fleet": delivery_fleet,
     "dye-works": dye_works,
     "weaving-mill": weaving_mill,

@@ -13,6 +13,7 @@ from projects.models import Project
 
 _ANSWERS = {
     "meter.late": "The laboratory had no date before the end of January. We accept the correction.",
+    "meter.failed": "The laboratory found that the dispenser read too high, which lowers the claim.",
     "bus.lifetime": "The ages are those of the depot's register.",
 }
 

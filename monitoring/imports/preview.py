@@ -1,6 +1,7 @@
 """What an import would do. It is stored with the import, and the API and the pages both show it."""
 
 from datetime import date
+from typing import Any
 
 from pydantic import BaseModel, Field
 
@@ -81,6 +82,19 @@ class Effect(BaseModel):
         return not (self.added or self.changed or self.removed)
 
 
+class Forecast(BaseModel):
+    """The project's result as it would be with the import."""
+
+    revision: int = Field(description="The project's version that it holds for.")
+    claim_before: int | None
+    claim_after: int | None
+    tonnes_in_doubt: float = Field(description="How much of the claim would rest on unanswered warnings.")
+    blocked: list[int] = Field(description="The periods that would be blocked.")
+    checks: list[dict[str, Any]] = Field(description="The first 20 of the errors and warnings that it would raise.")
+    raised: int
+    settled: int = Field(description="How many of the present errors and warnings it would end or change.")
+
+
 class Preview(BaseModel):
     refusal: str = Field("", description="Why the files cannot be read with this mapping.")
     questions: list[Question] = Field([], description="Nothing is stored until they are answered.")
@@ -102,6 +116,9 @@ class Preview(BaseModel):
     odometers: Doubts = Field(Doubts(), description="Readings that go backwards, leap, or are such as 0 and 1234.")
     entries: list[list[tuple[str, str]]] = Field([], description="The first of a list, each as labels and values.")
     effect: Effect = Effect()
+    forecast: Forecast | None = Field(
+        None, description="It is made when a ready import is read by itself; for a large project, a little later."
+    )
 
     def outcome(self) -> object:
         """What its user agrees to by storing it."""

@@ -50,13 +50,25 @@ class Staged:
         self.readings.write_ipc(folder / _READINGS, compression="lz4")
         (folder / _OUTLINE).write_text(self.outline.model_dump_json(), encoding="utf-8")
 
+    @staticmethod
+    def _current_outline(folder: Path, project: Project) -> Outline | None:
+        try:
+            outline = Outline.model_validate_json((folder / _OUTLINE).read_bytes())
+        except (OSError, ValueError):
+            return None
+        return outline if (outline.revision, outline.code_version) == (project.revision, code_version()) else None
+
+    @classmethod
+    def is_current(cls, folder: Path, project: Project) -> bool:
+        """Return whether one is there that was made for the project as it is."""
+        return cls._current_outline(folder, project) is not None
+
     @classmethod
     def load(cls, folder: Path, project: Project) -> "Staged | None":
         """None unless it is there whole, and was made for the project as it is."""
+        outline = cls._current_outline(folder, project)
         try:
-            outline = Outline.model_validate_json((folder / _OUTLINE).read_bytes())
-            is_current = (outline.revision, outline.code_version) == (project.revision, code_version())
-            return cls(outline, pl.read_ipc(folder / _READINGS)) if is_current else None
+            return cls(outline, pl.read_ipc(folder / _READINGS)) if outline else None
         except (OSError, ValueError, pl.exceptions.PolarsError):
             return None
 

@@ -34,4 +34,7 @@ def digest_of_readings(readings: pl.DataFrame) -> str:
         digest.update(
             digest_of([(at, json.loads(text) if name == "evidence" else text) for at, text in texts]).encode()
         )
+    # Only where there are any, so that the digests of readings without an estimate stay as they are stored.
+    if "estimated" in readings.columns and (reasons := readings.select("number", "estimated").drop_nulls().rows()):
+        digest.update(digest_of(reasons).encode())
     return digest.hexdigest()

@@ -13,11 +13,13 @@ from monitoring.integrity.digests import digest_of
 from projects.models import Project
 from projects.models.history import Permanent
 
+BULKY = ("packed_trace", "packed_table")  # the fields that are loaded only when they are needed
+
 
 class CalculationManager(models.Manager["Calculation"]):
     def get_queryset(self) -> models.QuerySet["Calculation"]:
         """Those of the whole project, the newest revision first, whenever it was calculated."""
-        return super().get_queryset().filter(through=None).defer("packed_trace").order_by("-revision", "-pk")
+        return super().get_queryset().filter(through=None).defer(*BULKY).order_by("-revision", "-pk")
 
 
 class Calculation(Permanent):
@@ -34,6 +36,7 @@ class Calculation(Permanent):
     reductions = models.FloatField(null=True)
     result = models.JSONField()
     packed_trace = models.BinaryField()
+    packed_table = models.BinaryField(null=True)  # the data review's; null where the code that made it had none
     seal = models.CharField(max_length=64)
 
     objects = CalculationManager()
@@ -66,7 +69,8 @@ def seal_of(calculation: Calculation) -> str:
     """A hash of all that it says."""
     names = ("project_id", "revision", "through", "code_version", "fingerprint", "claim", "reductions", "result")
     trace = hashlib.sha256(calculation.packed_trace).hexdigest()
-    return digest_of([*(getattr(calculation, name) for name in names), trace])
+    table = [] if calculation.packed_table is None else [hashlib.sha256(calculation.packed_table).hexdigest()]
+    return digest_of([*(getattr(calculation, name) for name in names), trace, *table])
 
 
 def pack(trace: Json) -> bytes:

@@ -13,6 +13,7 @@ class Job(models.Model):
         PREVIEW = "preview", "Reading the files"
         IMPORT = "import", "Storing the rows"
         DOCUMENT = "document", "Making it"
+        FORECAST = "forecast", "Calculating the claim with an import"
 
     class State(models.TextChoices):
         QUEUED = "queued"

@@ -149,6 +149,7 @@ class Reading(models.Model):
     replaces = models.PositiveIntegerField(null=True)  # the number of the reading that it corrects
     evidence = models.JSONField(null=True)
     excluded = models.TextField(null=True)  # why it does not count
+    estimated = models.TextField(null=True)  # why it was not measured
 
     objects = ReadingQuerySet.as_manager()
 
@@ -158,7 +159,8 @@ class Reading(models.Model):
     @property
     def content(self) -> tuple[object, ...]:
         """Equal for two rows that say the same."""
-        return self.stream_id, self.start, self.end, self.is_interval, self.amount, str(self.evidence), self.excluded
+        remarks = str(self.evidence), self.excluded, self.estimated
+        return self.stream_id, self.start, self.end, self.is_interval, self.amount, *remarks
 
     @property
     def origin(self) -> str:
@@ -185,4 +187,4 @@ class Reading(models.Model):
         named = {name: value for name, value in self.stream.parts._asdict().items() if value and name != "unit"}
         days = {"start": self.start, "end": self.end} if self.is_interval else {"date": self.start}
         data = named | {key: day.isoformat() for key, day in days.items()} | {"quantity": self.quantity}
-        return data | {key: value for key in ("evidence", "excluded") if (value := getattr(self, key))}
+        return data | {key: value for key in ("evidence", "excluded", "estimated") if (value := getattr(self, key))}

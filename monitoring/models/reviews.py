@@ -56,6 +56,7 @@ class Review(models.Model):
     moved_at = models.DateTimeField(auto_now=True)
     submission = models.ForeignKey("Submission", models.PROTECT, null=True, related_name="+")  # the newest
     answers = models.JSONField(default=dict)  # the developer's drafts, by the warning's code
+    answered = models.JSONField(default=dict)  # by code: the `covers` of the warnings that each draft was written for
     # The project's versions from which, and before which, a positive opinion holds the period's figures.
     verified_in = models.PositiveIntegerField(null=True)
     reopened_in = models.PositiveIntegerField(null=True)

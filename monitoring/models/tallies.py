@@ -13,6 +13,7 @@ class Tally(models.Model):
     readings = models.PositiveIntegerField(default=0)  # with those that are left out
     left_out = models.PositiveIntegerField(default=0)
     with_evidence = models.PositiveIntegerField(default=0)
+    estimated = models.PositiveIntegerField(default=0)
     first = models.DateField(null=True)
     last = models.DateField(null=True)
     size = models.PositiveIntegerField(default=0)  # the number of totals, which is what a calculation's time follows

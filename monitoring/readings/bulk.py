@@ -37,6 +37,7 @@ SCHEMA = pl.Schema(
         "row": pl.UInt32,
         "replaces": pl.Int64,
         "excluded": pl.String,
+        "estimated": pl.String,
         "evidence": pl.String,
     }
 )

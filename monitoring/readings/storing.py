@@ -76,6 +76,7 @@ def rows_for(change: Change, readings: Sequence[inputs.Reading]) -> list[Reading
                 added_in=change.revision,
                 evidence=[each.model_dump() for each in reading.evidence] or None,
                 excluded=reading.excluded,
+                estimated=reading.estimated,
             )
         )
     return rows

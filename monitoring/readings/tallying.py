@@ -51,13 +51,17 @@ class Tallies:
         Tally.objects.bulk_create(self._tallies.values(), batch_size=1000)
 
     def _add(self, readings: pl.DataFrame) -> None:
-        evidence = pl.col("evidence").count() if "evidence" in readings.columns else pl.lit(0)
-        counts = readings.group_by("stream_id").agg(pl.len(), pl.col("excluded").count(), evidence)
-        for pk, count, left_out, with_evidence in counts.rows():
+        marked = (
+            pl.col(name).count() if name in readings.columns else pl.lit(0).alias(name)
+            for name in ("excluded", "evidence", "estimated")
+        )
+        counts = readings.group_by("stream_id").agg(pl.len(), *marked)
+        for pk, count, left_out, with_evidence, estimated in counts.rows():
             tally = self._tallies[pk]
             tally.readings += count
             tally.left_out += left_out
             tally.with_evidence += with_evidence
+            tally.estimated += estimated
         for pk, sums in sums_of(readings, self._odometers):
             tally = self._tallies[pk]
             both = [*map(tuple, json.loads(tally.totals)), *sums]

@@ -15,7 +15,7 @@ from django.db.models import Case, Count, DateField, F, Func, Max, Min, Q, Query
 
 from methodologies.common.days import Span
 from methodologies.common.inputs.readings import Measure
-from methodologies.common.readings.totals import Stream, Total
+from methodologies.common.readings.totals import EstimatedReading, Stream, Total
 from monitoring.amounts import join_amount
 from monitoring.models import Reading, among
 from projects.models import Project
@@ -103,6 +103,14 @@ class StoredReadings:
                 continue
             yield from _unpacked(stream, packed)
         yield from _totals(self._counting, changed_since)
+
+    def estimates(self) -> Iterator[EstimatedReading]:
+        streams = self._streams.filter(Q(tally__estimated__gt=0) | Q(tally__changed_in__gt=self._tallied_until))
+        for reading in self._counting.filter(stream__in=streams.listed(), estimated__isnull=False).select_related(
+            "stream"
+        ):
+            total = Total(reading.stream.parts, reading.span, reading.is_interval, reading.amount)
+            yield EstimatedReading(total, reading.estimated or "")
 
     def daily(self, stream: Stream, month: Span) -> Iterator[Total]:
         events = self._counting.filter(stream__in=self._streams.filter(**stream._asdict()), is_interval=False)

@@ -6,6 +6,7 @@ from functools import cached_property
 
 import polars as pl
 
+from methodologies.common.data_review.table import MonthlyTable
 from methodologies.common.days import Span
 from methodologies.common.inputs.project import Project
 from methodologies.common.methodology import Methodology
@@ -14,7 +15,7 @@ from methodologies.project_file import Fault, RefusedError
 from methodologies.registry import methodology_of
 from methodologies.results import HEADLINE, Result, Status, span_of
 from methodologies.trace.document import Json, Trace
-from methodologies.trace.wording import write_count
+from methodologies.trace.wording import write_count, write_stated
 from methodologies.version import code_version
 
 DRAFT = "Draft, not submitted"
@@ -30,6 +31,7 @@ READINGS = pl.Schema(
         "origin": pl.String,
         "excluded": pl.String,
         "evidence": pl.String,
+        "estimated": pl.String,
     }
 )
 
@@ -52,6 +54,7 @@ class Listing:
                 f"Reading {number:,} of the project file",
                 each.excluded,
                 None,
+                each.estimated,
             )
             for number, each in enumerate(project.readings, start=1)
         ]
@@ -83,6 +86,7 @@ class Dossier:
     status: str = DRAFT
     answers: Mapping[str, str] = field(default_factory=dict)  # to the warnings, by their codes
     design_changes: Sequence[tuple[str, Json | None, Json | None]] = ()  # since the validation: title, before, after
+    load_table: Callable[[], MonthlyTable | None] = lambda: None  # the data review's
 
     @classmethod
     def of_file(cls, result: Result, number: int | None) -> "Dossier":
@@ -95,6 +99,7 @@ class Dossier:
             result.fingerprint,
             code_version(),
             lambda: Listing.of_file(result.project),
+            load_table=lambda: result.review.table if result.review else None,
         )
 
     @property
@@ -142,6 +147,27 @@ class Dossier:
         """Those of the history too: the baseline rests on them."""
         own = self.listing.readings.filter(pl.col("excluded").is_not_null() & (pl.col("start") <= self.span.last))
         return ((self.listing.streams[row["stream"]], row) for row in own.iter_rows(named=True))
+
+    def answers_to(self, check: Json) -> list[str]:
+        """Return the developer's explanations of a warning, each with the names of its evidence."""
+        said = []
+        for answer in check.get("answers", ()):
+            files = ", ".join(file["name"] for file in answer["evidence"])
+            said.append(f"{answer['explanation']} (Evidence: {files})" if files else answer["explanation"])
+        by_code = self.answers.get(check["code"])
+        return [*said, by_code] if by_code and not check.get("answered") else said
+
+    def estimated(self) -> list[tuple[str, str, float | None, str]]:
+        """Return each estimated reading: what it is of, its quantity and days, its tonnes and the reason."""
+        return [
+            (
+                f"{each['asset'] or 'Whole project'} · {each['fuel'] or each['measure']}",
+                f"{write_stated(each['quantity'])}, {span_of(each)}",
+                each["tonnes"],
+                each["reason"],
+            )
+            for each in self.period.get("estimated_readings", ())
+        ]
 
     def identity(self) -> list[tuple[str, str]]:
         """What every document says about itself."""

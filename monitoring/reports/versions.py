@@ -10,6 +10,7 @@ from django.http import Http404
 
 from methodologies.trace.wording import write_day
 from monitoring.calculations import past_calculation, recalculate, source_of
+from monitoring.data_review.tables import table_of
 from monitoring.models import Calculation, ImportedOpinion, Reading, Review, Source, State, Submission
 from monitoring.readings.bulk import frame_of
 from monitoring.reports.dossier import DRAFT, READINGS, Dossier, Listing
@@ -57,6 +58,7 @@ class Version:
             _status(submission) if submission else DRAFT,
             submission.answers if submission else {},
             [(each.title, each.before, each.after) for each in changed],
+            lambda: table_of(calculation),
         )
 
     def design(self) -> Dossier:

@@ -84,7 +84,7 @@ class Seat:
         self.require(side)
         with holding(self.review.project):
             get_object_or_404(reviews_of(self.actor), pk=self.review.pk)
-            changing = ("title", "state", "submission", "answers", "verified_in", "reopened_in")
+            changing = ("title", "state", "submission", "answers", "answered", "verified_in", "reopened_in")
             self.review.refresh_from_db(fields=changing)
             self.review.engagement.refresh_from_db(fields=["ended_at"])
             yield self.review

@@ -7,9 +7,9 @@ from methodologies.trace.document import Json
 from monitoring.comparison.effects import Comparison, compare
 from monitoring.models import Period, Review, State
 from monitoring.review.frozen import Frozen
-from projects.models import Calibration, Delivery, EstimatedStretch, Scrapped
+from projects.models import Answer, Calibration, Delivery, EstimatedStretch, Scrapped
 
-_MONITORED = tuple(each.section for each in (Period, Delivery, Calibration, Scrapped, EstimatedStretch))
+_MONITORED = tuple(each.section for each in (Period, Answer, Delivery, Calibration, Scrapped, EstimatedStretch))
 _NO_PARAMETERS = ("name", "description", "narrative", "evidence")
 _BY_YEAR = ("factors", "samples", "sample_seeds", "control_group", "years")
 

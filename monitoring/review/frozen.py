@@ -1,20 +1,29 @@
 """A submitted version, as both sides of its review see it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
 from django.db.models import QuerySet
 from django.http import Http404
 
+from methodologies.common.data_review.answers import open_warnings
 from methodologies.common.days import Span
 from methodologies.common.requirements import Topic
 from methodologies.results import span_of
 from methodologies.trace.document import Json, Trace
 from monitoring.models import Calculation, Reading, Review, Source, Submission
+from monitoring.models.calculations import BULKY
 from projects.definition import Definition
 from projects.evidence import attachments_in
 from projects.models import Project
+
+
+def _by_code(checks: Iterable[Json]) -> dict[str, list[Json]]:
+    found: dict[str, list[Json]] = {}
+    for check in checks:
+        found.setdefault(check["code"], []).append(check)
+    return found
 
 
 @dataclass(frozen=True)
@@ -29,7 +38,7 @@ class Frozen:
         """Unless stated, its newest submission."""
         if not (submission := submission or review.submission):
             raise Http404
-        calculation = Calculation.everything.defer("packed_trace").get(pk=submission.calculation_id)
+        calculation = Calculation.everything.defer(*BULKY).get(pk=submission.calculation_id)
         calculation.project = review.project
         return cls(calculation, review.project)
 
@@ -79,11 +88,13 @@ class Frozen:
 
     @property
     def warnings(self) -> dict[str, list[Json]]:
-        found: dict[str, list[Json]] = {}
-        for check in (self.period or {}).get("checks", ()):
-            if check["severity"] == "warning":
-                found.setdefault(check["code"], []).append(check)
-        return found
+        """The period's warnings by their codes."""
+        return _by_code(check for check in (self.period or {}).get("checks", ()) if check["severity"] == "warning")
+
+    @property
+    def open_warnings(self) -> dict[str, list[Json]]:
+        """Those that the project's own answers do not cover, by their codes."""
+        return _by_code(open_warnings(self.period) if self.period else ())
 
     def readings(self) -> QuerySet[Reading]:
         return Reading.objects.at(self.project, self.revision)

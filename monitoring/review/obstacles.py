@@ -12,6 +12,7 @@ from methodologies.trace.wording import write_list
 from monitoring.calculations import recalculate
 from monitoring.models import UNDER_WAY, Finding, Period, Review, State
 from monitoring.renewing import deficit_not_carried
+from monitoring.review.answers import holding_answers
 from monitoring.review.double_counting import clashes
 from monitoring.review.findings import findings_of
 from monitoring.review.frozen import Frozen
@@ -88,8 +89,9 @@ def to_submission(review: Review, frozen: Frozen) -> Iterator[Obstacle]:
         yield Obstacle(Cause.ERROR, "An earlier period is blocked, so this one has no claim.")
     if earlier := _earlier_without(review, frozen, (*UNDER_WAY, State.POSITIVE, State.NEGATIVE)):
         yield Obstacle(Cause.EARLIER_PERIOD, f"Submit {earlier} first.")
-    for code, alike in frozen.warnings.items():
-        if not review.answers.get(code):
+    answers = holding_answers(review, frozen)
+    for code, alike in frozen.open_warnings.items():
+        if not answers.get(code):
             yield Obstacle(Cause.WARNING, f"The warning “{alike[0]['title']}” ({code}) has no answer.")
     for each in (each for each in frozen.requirements if each["standing"] in _UNSETTLED):
         if each["id"] == "sources":

@@ -89,7 +89,7 @@ def departure(frozen: Frozen, project: Project) -> str:
 
 def _is_back(project: Project, reading: Reading) -> bool:
     """Such as after a revert, or with evidence attached."""
-    same = {name: getattr(reading, name) for name in ("stream", "start", "end", "is_interval", "excluded")}
+    same = {name: getattr(reading, name) for name in ("stream", "start", "end", "is_interval", "excluded", "estimated")}
     return any(each.amount == reading.amount for each in Reading.objects.in_revision(project.revision).filter(**same))
 
 

@@ -14,6 +14,7 @@ from monitoring.integrity import chain
 from monitoring.models import UNDER_WAY, Engagement, Event, Period, Review, State
 from monitoring.review import findings, marks, obstacles
 from monitoring.review.access import Seat, Side
+from monitoring.review.answers import covers_of, holding_answers
 from monitoring.review.double_counting import record_claims
 from monitoring.review.estimates import freeze_estimate
 from monitoring.review.frozen import Frozen
@@ -119,11 +120,13 @@ def answer_warnings(*, seat: Seat, answers: dict[str, str]) -> None:
     with seat.acting(Side.DEVELOPER) as review:
         if waits_for(review) is not Side.DEVELOPER:
             raise refusal("Warnings are answered before a submission.")
-        if unknown := answers.keys() - obstacles.candidate(review).warnings.keys() - review.answers.keys():
+        warnings = obstacles.candidate(review).warnings
+        if unknown := answers.keys() - warnings.keys() - review.answers.keys():
             raise RefusedError(
                 [Fault(shown(code)[1:-1], "The period has no such warning.") for code in sorted(unknown)]
             )
         review.answers |= {code: text.strip() for code, text in answers.items()}
+        review.answered |= {code: covers_of(warnings.get(code, ())) for code in answers}
         review.save()
 
 
@@ -178,7 +181,9 @@ def _submit(review: Review, seen: int | None) -> None:
     review.submission = review.submissions.create(
         number=review.submissions.count() + 1,
         calculation=frozen.calculation,
-        answers={code: review.answers[code] for code in frozen.warnings},
+        answers={
+            code: text for code, text in holding_answers(review, frozen).items() if text and code in frozen.warnings
+        },
         evidence=sorted({each["sha256"] for each in frozen.attachments()}),
     )
     chain.seal(review.project, review.submission)

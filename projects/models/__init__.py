@@ -1,6 +1,6 @@
 from projects.models.buildings import BenchmarkStudy, Biomass, Building, ComparisonBuilding
 from projects.models.buses import Bus, BusLifetime, MarketShare, Route
-from projects.models.details import Declaration, Details, Scrapped
+from projects.models.details import Answer, Declaration, Details, Scrapped
 from projects.models.drafts import Draft
 from projects.models.entries import Entry, Record
 from projects.models.evidence import EvidenceFile
@@ -15,6 +15,7 @@ from projects.models.supplies import Calibration, Delivery, Fuel, Grid, Meter
 from projects.models.vehicles import Vehicle, VehicleGroup
 
 __all__ = [
+    "Answer",
     "ApiToken",
     "BenchmarkStudy",
     "Biomass",

@@ -58,6 +58,18 @@ class Scrapped(Entry):
         return f"the scrapping of {data['equipment']}"
 
 
+class Answer(Entry):
+    section = "answers"
+
+    subject = text()
+    explanation = models.TextField()
+    covers = models.JSONField()
+
+    @classmethod
+    def title_of(cls, data: Json) -> str:
+        return f"the answer to “{data['subject']}”"
+
+
 class Declaration(Record):
     section = "declarations"
 

@@ -1,20 +1,16 @@
 """Values that can be read, and are probably wrong."""
 
-import statistics
-from bisect import bisect_right
 from collections.abc import Sequence
-from datetime import date
 
 import polars as pl
 
 from methodologies.common.inputs.readings import Measure
+from methodologies.common.readings.odometers import FARTHEST_IN_A_DAY, PLACEHOLDERS, faulty_readings
 from methodologies.common.readings.totals import Stream
 from monitoring.imports.reader.numbers import AMOUNT
 
 OUTLIER_TIMES = 4
-FARTHEST_IN_A_DAY = 2000  # km or miles
 _ENOUGH_TO_JUDGE = 8
-_PLACEHOLDERS = frozenset({0, 1, 123, 1234, 12345, 123456, 9999, 99999, 999999})
 
 
 def _odometers_among(streams: Sequence[Stream]) -> pl.Expr:
@@ -72,45 +68,10 @@ def faulty_odometers(readings: pl.DataFrame, streams: Sequence[Stream]) -> pl.Da
     own = readings.filter(_odometers_among(streams)).with_columns(AMOUNT).sort("stream", "start", "amount")
     step, days = pl.col("amount").diff().over("stream"), pl.col("start").diff().over("stream").dt.total_days()
     is_odd = (
-        (step < 0) | (step > FARTHEST_IN_A_DAY * (days + 1)) | pl.col("amount").is_in(list(map(float, _PLACEHOLDERS)))
+        (step < 0) | (step > FARTHEST_IN_A_DAY * (days + 1)) | pl.col("amount").is_in(list(map(float, PLACEHOLDERS)))
     )
     doubted = (
         own.with_row_index().filter(is_odd.any().over("stream")).group_by("stream").agg("index", "start", "amount")
     )
-    faulty = [keys[at] for _, keys, dates, values in doubted.rows() for at in _faulty(dates, values)]
+    faulty = [keys[at] for _, keys, dates, values in doubted.rows() for at in faulty_readings(dates, values)]
     return own[sorted(faulty)]
-
-
-def _faulty(days: list[date], values: list[float]) -> set[int]:
-    def speed(one: int, other: int) -> float:
-        return (values[other] - values[one]) / max((days[other] - days[one]).days, 1)
-
-    kept = _longest_rise({at: value for at, value in enumerate(values) if value not in _PLACEHOLDERS})
-    usual = statistics.median(map(speed, kept, kept[1:])) if len(kept) > 1 else FARTHEST_IN_A_DAY / 3
-    # A wrong value at either end breaks no order, so there its speed must tell.
-    while len(kept) > 2 and speed(kept[-2], kept[-1]) > FARTHEST_IN_A_DAY:
-        kept.pop()
-    while len(kept) > 2 and speed(kept[0], kept[1]) > FARTHEST_IN_A_DAY:
-        kept.pop(0)
-    # A new vehicle does start at 0, and any odometer passes 12345 once.
-    for at in (at for at, value in enumerate(values) if value in _PLACEHOLDERS and kept):
-        place = bisect_right(kept, at)
-        around = [*kept[max(place - 1, 0) : place], at, *kept[place : place + 1]]
-        if all(0 <= each <= max(3 * usual, 100) for each in map(speed, around, around[1:])):
-            kept.insert(place, at)
-    return set(range(len(values))) - set(kept)
-
-
-def _longest_rise(values: dict[int, float]) -> list[int]:
-    """The keys of a longest run that never falls, by patience sorting."""
-    tops: list[float] = []
-    ends: list[int] = []
-    before: dict[int, int | None] = {}
-    for key, value in values.items():
-        pile = bisect_right(tops, value)
-        before[key] = ends[pile - 1] if pile else None
-        tops[pile : pile + 1], ends[pile : pile + 1] = [value], [key]
-    run = ends[-1:]
-    while run and (earlier := before[run[-1]]) is not None:
-        run.append(earlier)
-    return run[::-1]

@@ -20,6 +20,7 @@ CONTENT = (
     "unit",
     "left_out_because",
 )
+ESTIMATED = "estimated_because"  # a column that a package need not have, if none of its readings is estimated
 
 
 def readings_table(listing: Listing) -> pl.DataFrame:
@@ -32,5 +33,6 @@ def readings_table(listing: Listing) -> pl.DataFrame:
         kind=pl.when("is_interval").then(pl.lit("interval")).otherwise(pl.lit("event")),
         value="amount",
         left_out_because="excluded",
+        estimated_because="estimated",
     )
-    return inert_columns(rows.select("number", *CONTENT, "origin").cast(pl.String))
+    return inert_columns(rows.select("number", *CONTENT, "origin", ESTIMATED).cast(pl.String))

@@ -18,7 +18,7 @@ from methodologies.trace.wording import write_number, write_quantity
 from methodologies.version import code_version
 from monitoring.reports.dossier import Listing
 from monitoring.reports.package import archive
-from monitoring.reports.package.readings_table import CONTENT, readings_table
+from monitoring.reports.package.readings_table import CONTENT, ESTIMATED, readings_table
 
 MOST_LISTED = 20  # of one kind of difference
 
@@ -134,11 +134,13 @@ def _of_trace(content: bytes, result: Result, _: Verdict) -> Iterator[str]:
 
 
 def _of_readings(content: bytes, result: Result, _: Verdict) -> Iterator[str]:
-    stored = pl.read_csv(io.BytesIO(content), infer_schema=False).select(CONTENT)
-    fresh = readings_table(Listing.of_file(result.project)).select(CONTENT)
+    stored = pl.read_csv(io.BytesIO(content), infer_schema=False)
+    if ESTIMATED not in stored.columns:
+        stored = stored.with_columns(pl.lit(None, pl.String).alias(ESTIMATED))
+    fresh = readings_table(Listing.of_file(result.project))
     if len(stored) != len(fresh):
         yield f"it has {len(stored):,} readings, and the project file {len(fresh):,}."
         return
-    for name in CONTENT:
+    for name in (*CONTENT, ESTIMATED):
         for at in stored[name].ne_missing(fresh[name]).arg_true():
             yield f"row {at + 2:,}, {name}: it has {stored[name][at]}, and the project file {fresh[name][at]}."

@@ -8,6 +8,7 @@ from pathlib import Path
 from methodologies.common.days import write_spans
 from methodologies.common.estimate.outlook import ABOVE
 from methodologies.common.readings.totals import Stream, describe
+from methodologies.common.written import write_stake
 from methodologies.results import NOT_A_CREDIT, span_of
 from methodologies.trace.document import Json
 from methodologies.trace.wording import sentence_case, write_day, write_percent, write_quantity
@@ -163,6 +164,12 @@ class _Report:
         ]:
             yield aside("These readings are on record, and do not count.", leads=True)
             yield from sections.some_of({"Left out": 2, "Reading": 3, "Reason": 3}, left_out, _IN_THE_WORKBOOK)
+        if estimated := [
+            [what, reading, "–" if own is None else tonnes(own), why] for what, reading, own, why in dossier.estimated()
+        ]:
+            yield aside("These readings were estimated and not measured. They count like any other.", leads=True)
+            columns = {"Estimated": 2, "Reading": 2.4, "Tonnes>": 0.9, "Reason and method": 3.6}
+            yield from sections.some_of(columns, estimated, _IN_THE_WORKBOOK)
         yield heading("D.3 Sampling", 2)
         yield from self._sampling()
 
@@ -255,8 +262,8 @@ class _Report:
 
     def _comparison(self) -> Blocks:
         yield from estimates.against(self._period)
-        if answer := self._dossier.answers.get(ABOVE.code):
-            yield quote(answer, "The developer's explanation")
+        for check in (each for each in self._period["checks"] if each["code"] == ABOVE.code):
+            yield from (quote(answer, "The developer's explanation") for answer in self._dossier.answers_to(check))
         if self._narrative.comparison:
             yield from prose(self._narrative.comparison)
 
@@ -265,12 +272,14 @@ class _Report:
         alike: dict[str, list[Json]] = {}
         for check in self._period["checks"]:
             alike.setdefault(check["code"], []).append(check)
-        for code, own in alike.items():
+        for own in alike.values():
             yield heading(own[0]["title"], 2)
-            yield from (paragraph(each["message"]) for each in own[: sections.MOST_ALIKE])
+            yield from (
+                paragraph(f"{each['message']} {write_stake(each)}".strip()) for each in own[: sections.MOST_ALIKE]
+            )
             if len(own) > sections.MOST_ALIKE:
                 yield aside(f"And {len(own) - sections.MOST_ALIKE:,} more, which {_IN_THE_WORKBOOK}.")
-            if answer := self._dossier.answers.get(code):
+            for answer in dict.fromkeys(answer for each in own for answer in self._dossier.answers_to(each)):
                 yield quote(answer, "The developer's answer")
         if not alike:
             yield aside("The calculation found nothing to warn of.")

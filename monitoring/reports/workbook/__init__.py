@@ -5,8 +5,10 @@ from pathlib import Path
 
 import xlsxwriter
 
+from methodologies.common.data_review.pivot import pivots_of
 from monitoring.reports.dossier import Dossier
 from monitoring.reports.workbook import remarks
+from monitoring.reports.workbook.by_month import write_sheet
 from monitoring.reports.workbook.calculation import Calculation
 from monitoring.reports.workbook.parameters import Parameters
 from monitoring.reports.workbook.readings import Readings
@@ -29,4 +31,6 @@ def write_workbook(dossier: Dossier, path: Path) -> None:
             remarks.write_choices(book, dossier, calculation)
             remarks.write_assets(book, dossier)
             remarks.write_checks(book, dossier)
+            if table := dossier.load_table():
+                write_sheet(workbook, "By month", pivots_of(table, dossier.period["number"]))
         readings.rows().put_into(draft, path)

@@ -1,6 +1,7 @@
 """The sheets of what no formula holds: the choices and the checks."""
 
-from methodologies.trace.wording import sentence_case, write_count, write_day, write_unit
+from methodologies.common.written import write_stake
+from methodologies.trace.wording import sentence_case, write_count, write_day, write_quantity, write_unit
 from monitoring.reports.dossier import Dossier
 from monitoring.reports.provenance import evidence_of, reading_in_words, series_of, verdict_on
 from monitoring.reports.workbook.calculation import Calculation
@@ -55,8 +56,16 @@ def write_checks(book: Book, dossier: Dossier) -> None:
     )
     sections = {
         "Warnings": [
-            (each["title"], " ".join([each["message"], *each["details"]]), dossier.answers.get(each["code"], ""))
+            (
+                each["title"],
+                " ".join(filter(None, [each["message"], write_stake(each), *each["details"]])),
+                "\n".join(dossier.answers_to(each)),
+            )
             for each in dossier.period["checks"]
+        ],
+        "Estimated readings": [
+            (what, reading if tonnes is None else f"{reading}: {write_quantity(tonnes, 't', 4)}", reason)
+            for what, reading, tonnes, reason in dossier.estimated()
         ],
         "Readings that are left out": [
             (series_of(stream), reading_in_words(stream, row), row["excluded"]) for stream, row in dossier.left_out()

@@ -1,0 +1,135 @@
+"""What storing an import would do to the claim, and which errors and warnings it would raise.
+
+It takes a whole calculation, so it is made when someone opens the preview, and does not hold up a program that stores.
+"""
+
+from collections.abc import Iterator
+from datetime import date
+from decimal import Decimal
+from uuid import UUID
+
+import polars as pl
+from django.db.models import Q, Sum
+
+from methodologies.calculation import calculate
+from methodologies.common.days import Span
+from methodologies.common.inputs.readings import Measure
+from methodologies.common.readings.totals import EstimatedReading, Stream, Total
+from methodologies.results import so_far
+from methodologies.trace.document import Json
+from monitoring import jobs
+from monitoring.amounts import join_amount
+from monitoring.calculations import MOST_TOTALS_AT_ONCE, recalculate
+from monitoring.imports.preview import Forecast, Preview
+from monitoring.imports.staging import Staged
+from monitoring.models import Import, Job, Reading
+from monitoring.models.readings import among
+from monitoring.readings.tallying import sums_of
+from monitoring.readings.totals import StoredReadings
+from monitoring.review.verified import as_verified
+from projects.definition import Definition
+from projects.models import Project
+
+MOST_CHECKS = 20
+_READINGS_FOR_A_TOTAL = 20  # about so many daily readings make one of a calculation's totals
+
+
+class _WithImport:
+    """The project's readings, less those that the import removes, and with those that it adds."""
+
+    def __init__(self, project: Project, staged: Staged) -> None:
+        self._streams, self._added = staged.outline.streams, staged.readings
+        gone = Q(number__in=among(staged.outline.superseded))
+        thinned = Reading.objects.numbered(project, staged.outline.superseded).values_list("stream", flat=True)
+        self._thinned = set(project.streams.filter(pk__in=among(set(thinned))).parts().values())
+        self._stored = StoredReadings(project, project.revision)
+        self._left = StoredReadings(project, project.revision, pk__in=among(set(thinned))).without(gone, 0)
+
+    def totals(self) -> Iterator[Total]:
+        yield from (total for total in self._stored.totals() if total.stream not in self._thinned)
+        yield from self._left.totals()
+        if self._added.is_empty():
+            return
+        odometers = [at for at, stream in enumerate(self._streams) if stream.measure == Measure.ODOMETER]
+        for at, sums in sums_of(self._added.with_columns(stream_id="stream"), odometers):
+            for first, last, is_interval, amount, count in sums:
+                span = Span(date.fromisoformat(first), date.fromisoformat(last))
+                yield Total(self._streams[at], span, is_interval, Decimal(amount), count)
+
+    def daily(self, stream: Stream, month: Span) -> Iterator[Total]:
+        yield from (self._left if stream in self._thinned else self._stored).daily(stream, month)
+        if self._added.is_empty() or stream not in self._streams:
+            return
+        is_own = (pl.col("stream") == self._streams.index(stream)) & pl.col("start").is_between(*month)
+        events = self._added.filter(is_own, ~pl.col("is_interval"), pl.col("excluded").is_null())
+        for day, digits, decimals in events.select("start", "digits", "decimals").rows():
+            yield Total(stream, Span(day, day), False, join_amount(digits, decimals))
+
+    def estimates(self) -> Iterator[EstimatedReading]:
+        yield from (each for each in self._stored.estimates() if each.total.stream not in self._thinned)
+        yield from self._left.estimates()
+
+
+def ensure_forecast(item: Import) -> bool:
+    """Put the forecast into a preview that is ready to be stored. Return whether a job is still making it."""
+    if item.state != Import.State.READY:
+        return False
+    project, preview = item.project, Preview.model_validate(item.preview)
+    if preview.effect.is_nothing or (preview.forecast and preview.forecast.revision == project.revision):
+        return False
+    if preview.forecast:
+        _keep(item, None)
+    if not Staged.is_current(item.folder, project):
+        return False
+    size = project.streams.aggregate(size=Sum("tally__size", default=0))["size"]
+    if size + preview.effect.added / _READINGS_FOR_A_TOTAL <= MOST_TOTALS_AT_ONCE:
+        _make(item)
+        return False
+    asked = {"number": str(item.pk), "preview": str(item.job_id)}
+    job = project.jobs.filter(kind=Job.Kind.FORECAST, arguments=asked).first() or jobs.start(
+        project, Job.Kind.FORECAST, **asked
+    )
+    return job.is_active
+
+
+def forecast_job(job: Job, report: jobs.Report, *, number: str, preview: str) -> None:
+    if item := job.project.imports.filter(pk=number, job=UUID(preview), change=None).first():
+        _make(item)
+
+
+def _make(item: Import) -> None:
+    project = item.project
+    if not (staged := Staged.load(item.folder, project)):
+        return
+    before = recalculate(project).result["periods"]
+    definition = Definition.of(project).changed(
+        {(section, pk): after for section, pk, _, after in staged.outline.edits}
+    )
+    after = as_verified(project, calculate(definition.validated(), _WithImport(project, staged)).as_json()["periods"])
+    raised, settled = _only_in(after, before), _only_in(before, after)
+    forecast = Forecast(
+        revision=project.revision,
+        claim_before=so_far(before, "claimable"),
+        claim_after=so_far(after, "claimable"),
+        tonnes_in_doubt=sum(period.get("tonnes_in_doubt") or 0 for period in after),
+        blocked=[period["number"] for period in after if period["status"] == "blocked"],
+        checks=[check | {"covers": []} for check in raised[:MOST_CHECKS]],
+        raised=len(raised),
+        settled=len(settled),
+    )
+    _keep(item, forecast)
+
+
+def _keep(item: Import, forecast: Forecast | None) -> None:
+    item.preview = item.preview | {"forecast": forecast and forecast.model_dump(mode="json")}
+    Import.objects.filter(pk=item.pk, job=item.job_id, change=None).update(preview=item.preview)
+
+
+def _only_in(periods: list[Json], others: list[Json]) -> list[Json]:
+    """Return the checks about figures that none of the other periods' checks is about, warnings with tonnes first."""
+    known = {figures for period in others for check in period["checks"] for figures in check.get("covers", ())}
+    checks = {check["message"]: check for period in periods for check in period["checks"]}
+    new = (check for check in checks.values() if not known.issuperset(check.get("covers", ())))
+    return sorted(
+        new, key=lambda check: (check["tonnes_at_stake"] is None, -(check["tonnes_at_stake"] or 0), check["severity"])
+    )
