@@ -5,8 +5,11 @@ from typing import Any
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import render
 
+from frontend.addresses import address
+from frontend.shown.asset_links import AssetLinks
 from frontend.tables import Table
 from projects.access import Actor
+from projects.definition import Definition
 from projects.models import User
 
 
@@ -24,6 +27,9 @@ def page(request: HttpRequest, template: str, *, status: int = 200, **context: A
     for value in context.values():
         if isinstance(value, Table) and (export := value.export()):
             return export
+    if project := context.get("project"):
+        context["asset_links"] = AssetLinks(lambda: Definition.of(project), address(project, "asset"))
+    context.setdefault("asset_links", "")
     response, results = render(request, template, context, status=status), context.get("results")
     # A page that waits for a job loads itself again, unless that could lose what is being typed.
     awaited = results.job if results and not (results.past or results.current or "form" in context) else None

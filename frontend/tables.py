@@ -50,17 +50,20 @@ class Cell:
 
     @property
     def markup(self) -> SafeString:
-        """Not from a template, since a page has hundreds of cells."""
+        return self.html(escape)
+
+    def html(self, as_html: Callable[[str], str]) -> SafeString:
+        """It is not made by a template, since a page has hundreds of cells. `as_html` may add links to a text."""
         if self.state:
             text: str = render_to_string("parts/state.html", {"state": self.state})
         else:
             text = (
                 f'<a href="{escape(self.url)}">{escape(self.text)}</a>'
                 if self.url
-                else f"<span>{escape(self.text)}</span>"
+                else f"<span>{as_html(self.text)}</span>"
             )
         bar = "" if self.share is None else _BAR.format(percent(self.share))
-        return SafeString(bar + text + (f"<small>{escape(self.note)}</small>" if self.note else ""))
+        return SafeString(bar + text + (f"<small>{as_html(self.note)}</small>" if self.note else ""))
 
 
 @dataclass(frozen=True)

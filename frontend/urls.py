@@ -20,6 +20,11 @@ from frontend.views import (
     starting,
     steps,
 )
+from frontend.views.data_review import answering
+from frontend.views.data_review.asset import asset
+from frontend.views.data_review.base import in_project, in_review
+from frontend.views.data_review.cell import cell
+from frontend.views.data_review.overview import data_review
 from frontend.views.reviews import checking, engagements, findings, overview, risk
 from frontend.views.reviews import steps as review_steps
 
@@ -29,6 +34,9 @@ of_a_version = [
     path("design/", design.Design.as_view(), name="design"),
     path("design/figures/<path:key>", design.Design.as_view(), name="design-figure"),
     path("documents/", documents.Documents.as_view(), name="documents"),
+    path("data-review/", in_project(data_review), name="data"),
+    path("data-review/cell/", in_project(cell), name="data-cell"),
+    path("asset/", in_project(asset), name="asset"),
     path("periods/<int:number>/", period.period, name="period"),
     path("periods/<int:number>/figures/<path:key>", figure.figure, name="figure"),
 ]
@@ -37,6 +45,9 @@ of_a_project: list[URLPattern | URLResolver] = [
     path("", project.Home.as_view(), name="project"),
     *of_a_version,
     path("results/", period.latest, name="results"),
+    path("data-review/explain/", answering.Explain.as_view(), name="explain"),
+    path("data-review/fill/", answering.FillGaps.as_view(), name="fill-gaps"),
+    path("data-review/unit/", answering.ChangeUnit.as_view(), name="change-unit"),
     path("renew/", programmes.Renew.as_view(), name="renew"),
     path("archive/", project.Archive.as_view(), name="archive"),
     path("drafts/<int:number>/discard/", project.DiscardDraft.as_view(), name="discard-draft"),
@@ -79,6 +90,9 @@ of_a_review = [
     path("inputs/<slug:section>/<int:entry>/", checking.Entry.as_view(), name="review-entry"),
     path("periods/<int:number>/figures/<path:key>", checking.Figure.as_view(), name="review-figure"),
     path("readings/<int:number>/", checking.OneReading.as_view(), name="review-reading"),
+    path("data-review/", in_review(data_review), name="review-data"),
+    path("data-review/cell/", in_review(cell), name="review-data-cell"),
+    path("asset/", in_review(asset), name="review-asset"),
     path("marks/", checking.Tick.as_view(), name="review-mark"),
     path("risk/", risk.RiskPage.as_view(), name="review-risk"),
     path("findings/", findings.Findings.as_view(), name="findings"),

@@ -43,8 +43,8 @@ GONE        = (H,) * 9
 
 _SINGLE = "details bus_lifetime market_share biomass benchmark_study"
 _LISTED = (
-    "periods declarations fuels deliveries grids meters calibrations routes buses vehicle_groups vehicles processes "
-    "buildings comparison_buildings power_plants power_units scrapped registered_estimate planned_buses "
+    "periods declarations answers fuels deliveries grids meters calibrations routes buses vehicle_groups vehicles "
+    "processes buildings comparison_buildings power_plants power_units scrapped registered_estimate planned_buses "
     "planned_vehicles planned_processes planned_buildings"
 )
 
@@ -69,6 +69,7 @@ TABLE = {
         api:versions api:version api:comparison
         template rejected-rows api:template api:rejected-rows api:import-kinds api:jobs api:job
         document api:document api:document-file design design-figure
+        data data-cell asset api:data api:data-export
     """,
     (MEMBERS, MEMBERS): "documents api:documents",
     (BOTH_SIDES, BOTH_SIDES): "review-documents api:review-documents",
@@ -80,16 +81,19 @@ TABLE = {
             *(f"api:{section} api:one-of-{section}" for section in _LISTED.split()),
         ]
     ),
-    (EDITORS, EDITORS): "new-entry remove-entry draw new-reading remove-readings revert amend-import renew",
+    (EDITORS, EDITORS): """
+        new-entry remove-entry draw new-reading remove-readings revert amend-import renew explain fill-gaps change-unit
+    """,
     (None, EDITORS): """
         archive discard-draft api:samples api:revert api:import-mapping api:store-import api:undo-import api:engage
-        api:begin-review api:renew
+        api:begin-review api:renew api:fills
     """,
     (BOTH_SIDES, None): """
         review review-changes review-requirements review-inputs review-entry review-figure findings review-evidence-file
         review-file api:review api:submission api:review-changes api:review-export api:review-trace api:review-figure
         api:review-readings api:review-evidence-file api:risk
         review-document api:review-document api:review-document-file review-design review-design-figure
+        review-data review-data-cell review-asset api:review-data api:review-data-export
     """,
     (BOTH_SIDES, BOTH_ACTING): "finding api:finding",
     (BOTH_SIDES, SUBMITTERS): "api:review-check",

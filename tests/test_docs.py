@@ -25,7 +25,7 @@ def test_the_methodologies_pages_are_up_to_date():
 
 def test_each_error_and_warning_is_on_a_reference_page():
     sources = (path.read_text(encoding="utf-8") for path in (DOCS.parent / "methodologies").rglob("*.py"))
-    codes = {code for text in sources for code in re.findall(r'= (?:error|warning)\(\s*"(.+?)"', text)}
+    codes = {code for text in sources for code in re.findall(r'= (?:error|warning|doubt)\(\s*"(.+?)"', text)}
     listed = {rule.code for each in METHODOLOGIES for rule in catalogue_of(each).rules}
 
     assert codes == listed

@@ -18,6 +18,8 @@ from tests.reviewing import Parties
 PDF = b"%PDF-1.4 A made-up invoice"
 LOG = "{bus},2014-01-13,210\n{bus},2014-02-13,-1\nStranger,2014-01-13,190\n"
 _DECLARED = {"declarations": [{"id": "boundary", "met": True, "justification": "The depot and the route."}]}
+_ANSWERED = {"answers": [{"subject": "A warning", "explanation": "It is right.", "covers": ["0123456789ab"]}]}
+_QUERIES = {"comparison": "?earlier=1&later=2", "asset": "?id=B1", "data-cell": "?period=1&asset=B1&month=2013-03"}
 _CALIBRATION = {"date": "2013-01-01", "valid_until": "2013-12-31"}
 
 
@@ -32,7 +34,7 @@ def routes(resolver=None, prefix="", parameters=()):
 
 
 def _documents():
-    buses = case("buses-one-route") | _DECLARED
+    buses = case("buses-one-route") | _DECLARED | _ANSWERED
     buses["fuels"][1]["deliveries"] = [{"date": "2013-02-01", "quantity": "37 t"}]
     buses["meters"] = [{"id": "M1", "calibrations": [_CALIBRATION]}]
     buses["market_share"] = {"region": "The city", "all_buses": 100, "lng_buses": 1}
@@ -97,7 +99,7 @@ class World:
     def address(self, name, parameters):
         """Of something that exists."""
         values = self._usual() | self._own(name)
-        query = {"api:comparison": "?earlier=1&later=2", "comparison": "?earlier=1&later=2"}.get(name, "")
+        query = _QUERIES.get(name.removeprefix("api:").removeprefix("review-"), "")
         return reverse(name, kwargs={each: values[each] for each in parameters}) + query
 
     def _usual(self):

@@ -62,6 +62,8 @@ class ReadingForm(DocumentForm):
         if measure in (Measure.DISTANCE, Measure.ODOMETER) and (routes := setting.options(Route.section)):
             fields["route"] = Choice("Route", routes, empty="The bus's own")
         yield Group("", fields | {"evidence": Evidence(setting.files, "The bill, the log or a photograph.")})
+        why = Prose("Why it was not measured", "It counts like any other, and the verifier sees it with this reason.")
+        yield Group("It is an estimate", {"estimated": why}, style="folded")
         hint = "It then stays on record, where a verifier sees it with this reason, and counts as if it were not read."
         yield Group("Leave it out", {"excluded": Prose("Why it is faulty", hint)}, style="folded")
 

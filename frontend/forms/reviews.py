@@ -16,6 +16,7 @@ from django.http import QueryDict
 from frontend.forms.document import DocumentForm, Group
 from frontend.forms.fields import Choice, Field, Prose, Text
 from frontend.forms.numbers import Number, Whole
+from methodologies.common.written import write_stake
 from methodologies.trace.document import Json
 from methodologies.trace.wording import write_count, write_unit
 from monitoring.models import Finding
@@ -29,7 +30,7 @@ def _prose(label: str, hint: str = "", **more: Any) -> Prose:
 
 def _in_short(warnings: Sequence[Json]) -> str:
     more = f" {write_count(len(warnings) - 2, 'more is', 'more are')} with the period's result." * (len(warnings) > 2)
-    return " ".join(each["message"] for each in warnings[:2]) + more
+    return " ".join(f"{each['message']} {write_stake(each)}".strip() for each in warnings[:2]) + more
 
 
 class _Files(forms.FileInput):

@@ -65,4 +65,7 @@ def _rows(setting: Setting, each: Difference) -> Iterator[Row]:
 
 def _written(readings: list[Reading], span: Span) -> str:
     own = (reading for reading in readings if reading.span == span)
-    return ", ".join(write_stated(each.quantity) + " (left out)" * bool(each.excluded) for each in own)
+    return ", ".join(
+        write_stated(each.quantity) + " (left out)" * bool(each.excluded) + " (estimated)" * bool(each.estimated)
+        for each in own
+    )

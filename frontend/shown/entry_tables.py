@@ -77,6 +77,14 @@ def _columns(setting: Setting, form: type[EntryForm]) -> list[Column[Entry]]:
 
     asked = [dotted for dotted in form.listed if blank.name_at(dotted.split("."))]  # a text may have no use for one
     columns = [column(position, dotted) for position, dotted in enumerate(asked)]
+    is_asset = model.section in setting.definition.methodology.inputs.asset_sections()
+
+    def named(entry: Entry) -> Cell:
+        page = address(setting.project, "asset", id=entry[1]["id"]) if is_asset else url(entry)
+        return Cell(entry[1]["id"], page, entry[1].get("name", ""))
+
     if is_record:
-        columns.insert(0, Column("id", "Id", lambda entry: Cell(entry[1]["id"], url(entry), entry[1].get("name", ""))))
+        columns.insert(0, Column("id", "Id", named))
+    if is_asset:
+        columns.append(Column("entry", "Entry", lambda entry: Cell("Open", url(entry), value="")))
     return columns

@@ -140,13 +140,20 @@ class ShownPreview:
         has_several = len(self._item.files) > 1 or each.file != self._item.files[0]["name"]
         return Cell(f"Row {each.row:,}", note=each.file if has_several else "", value=f"{each.file}, row {each.row}")
 
+    def _asset(self, each: Doubt) -> Cell:
+        """One that the import would add has no page yet."""
+        is_known = each.asset and each.asset not in self.data.unknown.get("asset", ())
+        return Cell(
+            each.asset or "Whole project", address(self._item.project, "asset", id=each.asset) if is_known else ""
+        )
+
     def _doubts(self, name: str, caption: str, doubts: Doubts) -> Table[Doubt] | None:
         def value(each: Doubt) -> Cell:
             return Cell(write_stated(each.quantity), note=f"{each.times:,.0f} times the usual" if each.times else "")
 
         columns: list[Column[Doubt]] = [
             Column("row", "Row", self._place),
-            Column("asset", "Asset", lambda each: Cell(each.asset or "Whole project")),
+            Column("asset", "Asset", self._asset),
             Column("day", "Day", lambda each: Cell(write_day(each.day), value=str(each.day)), minor=True),
             Column("value", "Value", value, numeric=True),
             Column(

@@ -1,12 +1,13 @@
 """Readings as a table."""
 
 from collections.abc import Callable, Sequence
+from urllib.parse import urlencode
 
 from django.db.models import QuerySet
 from django.http import HttpRequest
 
 from frontend.shown.results import Results
-from frontend.tables import Cell, Column, Table
+from frontend.tables import PAGE_SIZE, Cell, Column, Table
 from methodologies.common.inputs.readings import Measure
 from methodologies.common.readings.totals import describe
 from methodologies.trace.wording import sentence_case, write_stated
@@ -21,7 +22,12 @@ def reading_table(
     caption: str,
     readings: QuerySet[Reading],
     quick: Callable[[int], Sequence[Reading] | None] | None = None,
+    *,
+    onward: str = "",
+    size: int = PAGE_SIZE,
 ) -> Table[Reading]:
+    """`onward` is the page to which a reading's form returns."""
+
     def days(reading: Reading) -> Cell:
         note = (
             "No longer counts"
@@ -31,10 +37,12 @@ def reading_table(
             else ""
         )
         exact = f"{reading.start}/{reading.end}" if reading.is_interval else str(reading.start)
-        return Cell(reading.span.brief, f"{start}{reading.number}/", note, exact)
+        return Cell(reading.span.brief, f"{start}{reading.number}/{back}", note, exact)
 
     def quantity(reading: Reading) -> Cell:
-        note = f"Left out: {reading.excluded}" if reading.excluded else ""
+        note = f"Estimated: {reading.estimated}" if reading.estimated else ""
+        if reading.excluded:
+            note = f"Left out: {reading.excluded}"
         return Cell(write_stated(reading.quantity), note=note, value=f"{reading.quantity} {note}".strip())
 
     def what(reading: Reading) -> Cell:
@@ -52,15 +60,26 @@ def reading_table(
             text, versions and f"{versions}{reading.added_in}/", reading.origin, f"{text} {reading.origin}".strip()
         )
 
+    def asset(reading: Reading) -> Cell:
+        name = reading.stream.asset
+        return Cell(name, f"{assets}?{urlencode({'id': name})}") if name else Cell("Whole project")
+
     # Once, since an export has very many rows.
     start, versions = (results.link(name, 1).removesuffix("1/") for name in ("reading", "version"))
+    assets, back = results.address("asset"), f"?{urlencode({'next': onward})}" if onward else ""
     columns: list[Column[Reading]] = [
         Column("days", "Days", days, order="start"),
-        Column("asset", "Asset", lambda reading: Cell(reading.stream.asset or "Whole project"), order="stream__asset"),
+        Column("asset", "Asset", asset, order="stream__asset"),
         Column("measure", "Measure", what, minor=True, order="stream__measure"),
         Column("quantity", "Quantity", quantity, numeric=True),
-        Column("version", "Source", origin, minor=True, order="added_in"),
+        Column("version", "Source", origin, minor=not onward, order="added_in"),
     ]
     return Table(
-        request, name, caption, columns, readings.prefetch_related("stream", "source").order_by(*ORDER), quick=quick
+        request,
+        name,
+        caption,
+        columns,
+        readings.prefetch_related("stream", "source").order_by(*ORDER),
+        quick=quick,
+        size=size,
     )

@@ -7,12 +7,15 @@ from django.http import Http404
 
 from frontend.addresses import address, mend_address
 from frontend.tables import Cell, Column
+from methodologies.common.data_review.answers import also_answered
 from methodologies.common.days import Span
 from methodologies.results import FIGURE_LABELS, Status, span_of
 from methodologies.trace.document import Json
 from monitoring.calculations import past_calculation, pending_job
 from monitoring.jobs import progress_of
 from monitoring.models import Calculation, Job
+from monitoring.models.calculations import BULKY
+from monitoring.review.answers import answers_in_reviews
 from projects.models import Project
 
 
@@ -52,9 +55,13 @@ class Results:
     def design_url(self) -> str:
         return self.address("design")
 
-    def address(self, name: str, *args: object) -> str:
+    @property
+    def is_submission(self) -> bool:
+        return False
+
+    def address(self, name: str, *args: object, **query: object) -> str:
         """Of a page of these same results."""
-        return address(self.project, name, *filter(None, [self.past]), *args)
+        return address(self.project, name, *filter(None, [self.past]), *args, **query)
 
     def link(self, name: str, *args: object) -> str:
         """To what stands behind them: a reading, a file or a version."""
@@ -63,15 +70,25 @@ class Results:
     def with_address(self, check: Json) -> Json:
         """A check with the way to mend it. What was wrong in a past version cannot be mended."""
         days = {key: check[key] for key in ("code", "start", "end")}
-        return check | {"url": "" if self.past else mend_address(self.project, check["about"], **days)}
+        about = check["about"]
+        if about["section"] == "readings" and len(check.get("assets", ())) > 1:
+            days["several"] = "yes"
+        return check | {"url": "" if self.past else mend_address(self.project, about, **days)}
 
     @property
     def requirements(self) -> list[Json]:
         return list(self.calculation.result["requirements"]) if self.calculation else []
 
-    @property
+    @cached_property
     def periods(self) -> list["ShownPeriod"]:
-        return [ShownPeriod(self, each) for each in self.calculation.result["periods"]] if self.calculation else []
+        """Their warnings also have the answers that were given in a review."""
+        written = self.calculation.result["periods"] if self.calculation else []
+        answers = answers_in_reviews(self.project) if written else []
+        return [ShownPeriod(self, also_answered(period, answers)) for period in written]
+
+    @property
+    def tonnes_in_doubt(self) -> float:
+        return sum(period.data["tonnes_in_doubt"] or 0 for period in self.periods if "verified" not in period.data)
 
     def period(self, number: int) -> "ShownPeriod":
         if not 1 <= number <= len(self.periods):
@@ -114,7 +131,7 @@ class ShownPeriod:
         """The one that has its trace: for a verified period, the frozen one."""
         assert self.results.calculation
         if verified := self.data.get("verified"):
-            return Calculation.everything.defer("packed_trace").get(pk=verified["calculation"])
+            return Calculation.everything.defer(*BULKY).get(pk=verified["calculation"])
         return self.results.calculation
 
     @property

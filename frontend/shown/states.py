@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from methodologies.common.data_review.answers import open_warnings
 from methodologies.common.requirements import Standing
 from methodologies.results import Status
 from methodologies.trace.document import Json
@@ -55,6 +56,6 @@ def state_of(periods: Sequence[Json]) -> State:
         return State(f"Blocked, {write_count(len(errors), 'error')}", "error")
     if any(period["status"] == Status.WAITING for period in periods):
         return State("Waiting", "idle")
-    if warnings := checks_of(periods, "warning"):
+    if warnings := [check for period in periods for check in open_warnings(period)]:
         return State(f"Complete, {write_count(len(warnings), 'warning')}", "warning")
     return State("Complete", "good")

@@ -11,6 +11,7 @@ from frontend.forms.entries import FORMS
 from frontend.forms.entries.base import EntryForm, Setting
 from frontend.shown.results import Results
 from frontend.shown.states import OUTDATED, State, checks_of, state_of
+from methodologies.common.data_review.answers import open_warnings
 from methodologies.common.days import Span
 from methodologies.common.plan import Series
 from methodologies.common.requirements import Standing
@@ -27,10 +28,11 @@ STEPS = {
     "factors": ("Factors", "Fuels and grids, with their sources"),
     "meters": ("Meters", "Their errors and calibrations"),
     "monitoring": ("Monitoring data", "Periods and readings"),
+    "data": ("Data review", "Each asset by month, and what looks wrong"),
     "results": ("Results", "From the baseline to the claim"),
 }
 # Later steps refer to earlier ones, and a figure is worth having before the paperwork.
-_ORDER_OF_WORK = ("factors", "assets", "baseline", "monitoring", "meters", "results", "eligibility")
+_ORDER_OF_WORK = ("factors", "assets", "baseline", "monitoring", "meters", "data", "results", "eligibility")
 _DONE, _TO_DO = State("Done", "good"), State("To do", "todo")
 SETTLED = (Standing.MET, Standing.EXPLAINED)
 
@@ -120,11 +122,13 @@ class Tasks:
     def _url(self, step: str) -> str:
         if step == "results":
             return self._results.url
-        return address(self._project, "step", step)
+        return address(self._project, "data") if step == "data" else address(self._project, "step", step)
 
     def _state(self, step: str) -> State:
         if step == "results":
             return state_of(self._periods) if self._results.current else OUTDATED
+        if step == "data":
+            return self._data_review()
         if step == "eligibility":
             return self._eligibility()
         if step == "estimate":
@@ -145,6 +149,19 @@ class Tasks:
         if step == "meters" and not any(setting.records(form.model.section) for form in forms):
             return State("Optional", "idle")
         return _DONE if self._results.current else OUTDATED
+
+    def _data_review(self) -> State:
+        if not self._results.current:
+            return OUTDATED
+        if not any(period["years"] for period in self._periods):
+            return State("Cannot start yet", "idle")
+        unverified = (period for period in self._periods if "verified" not in period)
+        if warnings := {check["message"] for period in unverified for check in open_warnings(period)}:
+            return State(
+                f"{write_count(len(warnings), 'warning')} to answer",
+                "todo" if self._results.tonnes_in_doubt else "warning",
+            )
+        return _DONE
 
     def _has_monitoring_data(self) -> bool:
         first = min(period["start"] for period in self._setting.records("periods"))

@@ -4,7 +4,9 @@ from datetime import date, datetime
 
 from django import template
 
+from methodologies.common.written import write_stake
 from methodologies.trace import wording
+from methodologies.trace.document import Json
 
 register = template.Library()
 
@@ -46,3 +48,14 @@ def share(fraction: float | None) -> str:
 def percent(fraction: float) -> str:
     """For the place of something in a chart."""
     return f"{fraction * 100:.3f}%"
+
+
+@register.filter
+def rounded(value: float) -> str:
+    """Return a number with three digits, or as a whole number if it has more."""
+    return wording.write_fixed(value, 0) if value >= 100 else wording.write_number(float(f"{value:.3g}"), 3)
+
+
+@register.filter
+def stake(check: Json) -> str:
+    return write_stake(check)

@@ -25,7 +25,7 @@ from projects import samples
 from projects.definition import sections_of
 from projects.entries import remove_entry, save_entry
 from projects.evidence import attachments_in
-from projects.models import Change, Declaration, Details, VehicleGroup
+from projects.models import Answer, Change, Declaration, Details, VehicleGroup
 from projects.services import ConflictError
 
 
@@ -62,6 +62,8 @@ class EntryPage(OfSection, EditView):
         if not self.entry:
             self.actor.require_editor(self.project.organisation)
             model, definition = self.kind.model, self.setting().definition
+            if model is Answer:
+                return redirect("explain", self.project.pk)
             is_unique = model.single or model is Declaration
             if is_unique and (existing := definition.find(model.section, request.GET.get("id", ""))):
                 return redirect(address(self.project, "entry", model.section, existing))
@@ -131,6 +133,7 @@ class EntryPage(OfSection, EditView):
         actions = [("Its changes", address(project, "history", section=model.section, entry=self.entry))]
         if model.section in project.methodology.inputs.asset_sections():
             actions.insert(0, ("Its readings", address(project, "grid", asset=data["id"])))
+            actions.insert(0, ("Its own page", address(project, "asset", id=data["id"])))
         if self.may_edit and model is VehicleGroup:
             actions.append(("Draw a sample", address(project, "draw", self.entry)))
         if self.may_edit and model is not Details:

@@ -21,6 +21,7 @@ from methodologies.trace.wording import sentence_case
 from monitoring import jobs
 from monitoring.calculations import pending_job
 from monitoring.imports import services
+from monitoring.imports.forecast import ensure_forecast
 from monitoring.imports.kinds import READINGS, Kind, kind_named, kinds_of
 from monitoring.imports.plan import reliance_on
 from monitoring.imports.preview import Preview
@@ -150,6 +151,8 @@ class ImportPage(OfImport):
         return self.back()
 
     def _show(self, form: forms.StoreForm) -> HttpResponse:
+        is_forecasting = ensure_forecast(self.item)
+        vars(self).pop("subject", None)  # which may hold the preview as it was before that
         item, subject = self.item, self.subject
         shown, state = ShownPreview(self.request, item, subject), item.state
         calculating = (
@@ -166,6 +169,7 @@ class ImportPage(OfImport):
             context |= shown.tables()
             context |= {
                 "shown": shown,
+                "is_forecasting": is_forecasting,
                 "preview": subject.preview,
                 "is_open": self.may_edit and not item.change,
                 "answers": forms.AnswersForm(subject, {}),

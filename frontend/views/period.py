@@ -1,16 +1,16 @@
 """A monitoring period's result."""
 
 from dataclasses import replace
-from itertools import groupby
-from operator import itemgetter
 from uuid import UUID
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.views.decorators.http import require_safe
 
+from frontend.forms.entries.base import Setting
 from frontend.pages import actor_of, page
 from frontend.shown.charts import claim_waterfall
+from frontend.shown.checks import ShownCheck, estimated_table
 from frontend.shown.design import estimate_waterfall
 from frontend.shown.readings import reading_table
 from frontend.shown.results import Results, ShownPeriod
@@ -35,8 +35,10 @@ def latest(request: HttpRequest, project_id: UUID) -> HttpResponse:
 
 @require_safe
 def period(request: HttpRequest, project_id: UUID, number: int, version: int | None = None) -> HttpResponse:
-    project = actor_of(request).project(project_id)
+    actor = actor_of(request)
+    project = actor.project(project_id)
     results = Results.of(project, version)
+    may_edit, setting = actor.may_edit(project) and not results.past, Setting(project)
     shown = results.period(number)
     has_figures = shown.data["status"] != Status.BLOCKED
     return page(
@@ -47,10 +49,9 @@ def period(request: HttpRequest, project_id: UUID, number: int, version: int | N
         results=results,
         period=shown,
         state=state_of([shown.data]),
-        checks=[
-            list(map(results.with_address, alike))
-            for _, alike in groupby(shown.data["checks"], itemgetter("severity", "code"))
-        ],
+        checks=[ShownCheck(shown, check, may_edit, setting.links) for check in shown.data["checks"]],
+        data_url=results.address("data", period=number),
+        estimated=estimated_table(request, shown),
         waits_for=next((each for each in results.periods[: number - 1] if each.is_blocking), None),
         drift=shown.data.get("verified") and drift_of(shown.data),
         left_out=_left_out(request, shown),

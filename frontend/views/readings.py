@@ -75,7 +75,11 @@ class ReadingPage(EditView):
 
     def context(self, form: ReadingForm, setting: Setting) -> dict[str, Any]:
         project, reading, asked = self.project, self.reading, self.request.GET
-        context: dict[str, Any] = {"tab": "readings", "reading": reading, "back": address(project, "readings")}
+        context: dict[str, Any] = {
+            "tab": "readings",
+            "reading": reading,
+            "back": self.onward(address(project, "readings")),
+        }
         if reading is None:
             links = [
                 (each, address(project, "new-reading", measure=each.value, asset=asked.get("asset")))

@@ -23,7 +23,18 @@ from methodologies.trace.wording import sentence_case, write_day
 from projects.models import Declaration, Details
 
 # Checks that are mended by changing or removing a reading, and not by filling in a month.
-_IN_THE_LIST = ("data.overlap", "data.odometer", "data.unit", "meter.outside")
+_IN_THE_LIST = (
+    "data.overlap",
+    "data.odometer",
+    "data.unit",
+    "meter.outside",
+    "data.twice",
+    "data.edge",
+    "data.odometer_leap",
+)
+
+# Those of them whose readings may lie outside the days of the check.
+_ON_ANY_DAY = ("data.odometer", "data.edge", "data.odometer_leap")
 
 
 @dataclass(frozen=True)
@@ -40,6 +51,8 @@ class Step(ProjectView):
         step, setting, results = self.kwargs["step"], self.setting(), Results.of(self.project)
         if step == "details":
             return redirect(address(self.project, "entry", Details.section, self.project.details.pk))
+        if step == "data":
+            return redirect(address(self.project, "data") + "#answers")
         if step not in STEPS or step == "results":
             raise Http404
         tasks = Tasks(setting, results)
@@ -145,9 +158,9 @@ class Mend(ProjectView):
             series.key for series in setting.definition.plan if series.subject.id == asset and series.key.startswith(of)
         ]
         if own and asked.get("code") not in _IN_THE_LIST:
-            key = of if of in own else own[0]
+            key, asset = of if of in own else own[0], "" if asked.get("several") else asset
             return address(
                 self.project, "grid", of=key, **({"asset": asset} if asset else {"year": asked.get("start", "")[:4]})
             )
-        days = {"since": asked.get("start"), "until": asked.get("end")} if asked.get("code") != "data.odometer" else {}
+        days = {"since": asked.get("start"), "until": asked.get("end")} if asked.get("code") not in _ON_ANY_DAY else {}
         return address(self.project, "readings", asset=asset, measure=of.partition(".")[0], **days)

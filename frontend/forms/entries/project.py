@@ -11,7 +11,7 @@ from methodologies.common.days import ONE_DAY, Span
 from methodologies.common.inputs.plans import Tonnes
 from methodologies.trace.document import Json
 from monitoring.models import Period
-from projects.models import Declaration, Details, Scrapped
+from projects.models import Answer, Declaration, Details, Scrapped
 
 _REGIONS = {
     "usa_canada": "USA and Canada",
@@ -72,6 +72,10 @@ def detail_groups() -> Iterator[Group]:
             "made_up": Tick("The data is made up", "For a trial or a lesson. Every page then says so."),
         },
     )
+
+
+EXPLANATION_HINT = "Say why the figures are right as they are. The verifier reads this beside the warning."
+EVIDENCE_HINT = "Such as a workshop record, a timetable or a supplier's letter."
 
 
 class DetailsForm(EntryForm):
@@ -162,3 +166,15 @@ class DeclarationForm(EntryForm):
                 "justification": Prose("Justification", "Write it for the verifier.", needed=True),
             },
         )
+
+
+class AnswerForm(EntryForm):
+    """An answer is made on the data review's page, which knows what it covers. Here it is only reworded or removed."""
+
+    model = Answer
+    step = "data"
+    about = "It holds until the figures that it answers change."
+    evidence_hint = EVIDENCE_HINT
+
+    def own_groups(self) -> Iterator[Group]:
+        yield Group("", {"explanation": Prose("Your explanation", EXPLANATION_HINT, needed=True)})

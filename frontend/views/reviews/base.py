@@ -13,7 +13,8 @@ from django.views import View
 
 from frontend.forms.entries.base import Setting
 from frontend.pages import actor_of, page
-from frontend.shown.results import Results
+from frontend.shown.asset_links import AssetLinks
+from frontend.shown.results import Results, ShownPeriod
 from frontend.shown.states import FINDING_STATES, REVIEW_STATES, State
 from frontend.tables import Cell
 from methodologies.trace.document import Json
@@ -21,6 +22,7 @@ from monitoring.models import Finding, Mark, Review
 from monitoring.models import State as ReviewState
 from monitoring.review import findings
 from monitoring.review.access import Seat, Side
+from monitoring.review.answers import answered_by_code
 from monitoring.review.frozen import Frozen
 
 CHECKED = State("Checked", "good")
@@ -37,12 +39,26 @@ class SubmittedResults(Results):
 
     review: Review | None = None
 
-    def address(self, name: str, *args: object) -> str:
+    @property
+    def is_submission(self) -> bool:
+        return True
+
+    @cached_property
+    def periods(self) -> list[ShownPeriod]:
+        """The last is the one under review, and has the answers that were submitted by their codes."""
+        assert self.calculation
+        assert self.review
+        assert self.review.submission
+        written = list(self.calculation.result["periods"])
+        written[-1:] = [answered_by_code(period, self.review.submission.answers) for period in written[-1:]]
+        return [ShownPeriod(self, period) for period in written]
+
+    def address(self, name: str, *args: object, **query: object) -> str:
         assert self.review
         return (
             review_address(self.review, "review")
             if name == "period"
-            else review_address(self.review, f"review-{name}", *args)
+            else review_address(self.review, f"review-{name}", *args, **query)
         )
 
     def link(self, name: str, *args: object) -> str:
@@ -141,6 +157,7 @@ class ReviewView(View):
             "is_developer": self.seat.side is Side.DEVELOPER,
             "may_check": self.may_check,
             "pending": sum(each.is_pending for each in self.findings),
+            "asset_links": AssetLinks(lambda: self.frozen.definition, self.url("review-asset")) if frozen else "",
             "layout": "reviews/in_review.html",
         }
         return page(self.request, template, status=status, tab=tab, **shared, **context)

@@ -24,7 +24,7 @@ from monitoring.review import findings, marks, targets
 from monitoring.review.access import Side
 from monitoring.review.risk import Risk
 from projects import evidence
-from projects.models import Declaration
+from projects.models import Answer, Declaration
 
 # Nothing else can be submitted. "Met" is the verifier's word here.
 _ANSWERS = {"declared": "Declared", "computed": "Shown by the data"}
@@ -72,7 +72,7 @@ class Inputs(ReviewView):
     def _tables(self) -> Iterator[tuple[str, Table[Any]]]:
         definition = self.frozen.definition
         for section, entries in definition.entries.items():
-            if entries and section != Declaration.section:
+            if entries and section not in (Answer.section, Declaration.section):
                 model = definition.model(section)
                 caption = sentence_case(model.plural())
                 yield (

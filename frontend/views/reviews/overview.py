@@ -8,6 +8,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
 from frontend.shown.charts import Extent, claim_waterfall
+from frontend.shown.checks import ShownCheck, estimated_table
 from frontend.shown.comparisons import changed_rows, shown_comparison
 from frontend.shown.design import estimate_waterfall
 from frontend.shown.readings import reading_table
@@ -92,8 +93,7 @@ class Overview(ReviewView):
         }
 
     def _of_the_period(self) -> dict[str, Any]:
-        frozen, period, submission = self.frozen, self.results.periods[-1], self.review.submission
-        assert submission
+        frozen, period = self.frozen, self.results.periods[-1]
         left_out, figures = frozen.left_out(), frozen.trace.document["figures"].values()
         return {
             "period": period,
@@ -103,7 +103,8 @@ class Overview(ReviewView):
             "covered": Risk(frozen).covered(self.review),
             "periods": len(frozen.periods) > 1 and self._periods(),
             "drifts": list(self._drifts()),
-            "warnings": [(alike, submission.answers.get(code)) for code, alike in frozen.warnings.items()],
+            "checks": [ShownCheck(period, check, False, self.files) for check in period.data["checks"]],
+            "estimated": estimated_table(self.request, period),
             "timelines": list(self._timelines()),
             "left_out": left_out.exists()
             and reading_table(self.request, self.results, "left-out", "Readings that are left out", left_out),

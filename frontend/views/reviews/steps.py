@@ -15,6 +15,7 @@ from methodologies.trace.document import Json
 from monitoring.models import Period
 from monitoring.review import obstacles, workflow
 from monitoring.review.access import Side
+from monitoring.review.answers import holding_answers
 from monitoring.review.frozen import Frozen
 from monitoring.review.obstacles import Cause
 from monitoring.review.risk import drawn_in
@@ -45,7 +46,7 @@ class Submit(ReviewView):
         except RefusedError as refused:
             messages.error(request, refused.faults[0].message)
             return redirect(self.url("review-act", "withdraw"))
-        form = SubmissionForm(candidate.warnings, self.review.answers, posted(request))
+        form = SubmissionForm(candidate.open_warnings, holding_answers(self.review, candidate), posted(request))
         if form.is_valid() and (response := self._save(form, name)):
             return response
         found = list(obstacles.to_submission(self.review, candidate))

@@ -1,0 +1,78 @@
+"""An error or warning as the pages show it, with the ways to answer it; and the readings that were estimated."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from django.http import HttpRequest
+
+from frontend.addresses import address
+from frontend.shown.results import ShownPeriod
+from frontend.shown.states import State
+from frontend.tables import Cell, Column, Table
+from methodologies.common.data_review.table import HISTORY
+from methodologies.results import span_of
+from methodologies.trace.document import Json
+from methodologies.trace.wording import write_stated, write_unit
+
+ANSWERED = State("Answered", "good")
+
+
+@dataclass(frozen=True)
+class ShownCheck:
+    period: ShownPeriod
+    data: Json
+    may_edit: bool
+    files: Callable[[Any], list[tuple[str, str]]]
+
+    @property
+    def state(self) -> State:
+        if self.data.get("answered"):
+            return ANSWERED
+        return State(self.data["severity"].capitalize(), self.data["severity"])
+
+    @property
+    def answers(self) -> list[tuple[str, list[tuple[str, str]]]]:
+        """Each explanation that holds, with the names and addresses of its evidence."""
+        return [(answer["explanation"], self.files(answer["evidence"])) for answer in self.data.get("answers", ())]
+
+    def actions(self) -> Iterator[tuple[str, str, bool]]:
+        """Yield each way to answer or look at it: its label, its address, and whether it is a button."""
+        check, period, results = self.data, self.period, self.period.results
+        which = {"period": period.number, "warning": check.get("key")}
+        if self.may_edit and "key" in check and "verified" not in period.data and not check["answered"]:
+            if wrong := check["wrong_unit"]:
+                label = f"Change {write_unit(wrong['read_as'])} to {write_unit(wrong['meant'])}"
+                yield label, address(results.project, "change-unit", **which), True
+            elif check["can_fill"]:
+                yield "Import the missing readings", address(results.project, "imports"), True
+                yield "Fill the gap with an estimate", address(results.project, "fill-gaps", **which), True
+            if check["severity"] == "warning":
+                yield "Explain it", address(results.project, "explain", **which), True
+        if check.get("assets"):
+            is_history = check["about"]["section"] == "readings" and (check["end"] or "9") < period.data["start"]
+            shown = {"period": str(HISTORY)} if is_history else {}
+            yield "Show in the table", results.address("data", **(which | shown)) + "#table", False
+        if url := results.with_address(check)["url"]:
+            yield "Open the readings" if check["about"]["section"] == "readings" else "Open the entry", url, False
+
+
+def estimated_table(request: HttpRequest, period: ShownPeriod) -> Table[Json] | None:
+    def asset(reading: Json) -> Cell:
+        if not reading["asset"]:
+            return Cell("Whole project")
+        return Cell(reading["asset"], period.results.address("asset", id=reading["asset"]))
+
+    def quantity(reading: Json) -> Cell:
+        return Cell(write_stated(reading["quantity"]), note=reading["fuel"] or reading["measure"])
+
+    listed = period.data.get("estimated_readings", ())
+    columns: list[Column[Json]] = [
+        Column("asset", "Asset", asset),
+        Column("days", "Days", lambda reading: Cell(span_of(reading).brief, value=reading["start"])),
+        Column("reason", "Reason and method", lambda reading: Cell(reading["reason"]), minor=True),
+        Column("quantity", "Quantity", quantity, numeric=True),
+        Column("tonnes", "Tonnes", lambda reading: Cell.figure(reading["tonnes"]), numeric=True),
+    ]
+    total = [Cell("All"), Cell(""), Cell(""), Cell(""), Cell.figure(sum(each["tonnes"] or 0 for each in listed))]
+    return Table(request, "estimated", "Estimated readings", columns, listed, total, size=10) if listed else None

@@ -1,0 +1,142 @@
+"""The chart of an asset's intensity by month, against its peers or its history. Places are fractions of the chart."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+
+from frontend.shown.charts import Scale
+from frontend.shown.heat_map import write_value
+from methodologies.common.data_review.pivot import CellState, Pivot, Shown, all_energies
+from methodologies.common.data_review.robust import Mask, Values, median, only
+from methodologies.common.data_review.table import HISTORY, NO_DOUBT, Column, Layer, MonthlyTable
+from methodologies.trace.wording import sentence_case, write_month, write_number
+
+_MOST_LABELS = 6
+_HIGHEST_SHOWN = 3  # times the median: a slipped decimal point would flatten all other months
+
+
+@dataclass(frozen=True)
+class Point:
+    x: float
+    y: float
+    kind: str  # "read", "doubted", "estimated" or "missing"
+    title: str
+
+
+@dataclass(frozen=True)
+class IntensityChart:
+    table: MonthlyTable
+    row: int
+    energy: Layer
+
+    @cached_property
+    def _pivots(self) -> list[Pivot]:
+        periods = dict.fromkeys(
+            column.period for at, column in enumerate(self.table.columns) if self.table.days[self.row, at]
+        )
+        return [Pivot(self.table, period, Shown.INTENSITY, self.energy) for period in periods]
+
+    def _of_row(self, name: str, row: int | list[int]) -> Values:
+        """Return one of the views' arrays over all months in which the asset counts."""
+        return np.concatenate([getattr(pivot, name)[row] for pivot in self._pivots], axis=-1)[..., self._counts]
+
+    @cached_property
+    def _counts(self) -> Mask:
+        return np.concatenate([self.table.days[self.row, pivot.columns] > 0 for pivot in self._pivots])
+
+    @cached_property
+    def _columns(self) -> list[Column]:
+        columns = np.concatenate([pivot.columns for pivot in self._pivots])[self._counts]
+        return [self.table.columns[column] for column in columns]
+
+    @cached_property
+    def values(self) -> Values:
+        return self._of_row("values", self.row)
+
+    @property
+    def title(self) -> str:
+        return f"{sentence_case(self.energy.label)}, {self._pivots[0].units[self.row]}"
+
+    @cached_property
+    def reference(self) -> tuple[str, Values]:
+        """What the asset is compared with, in words and by month. Both are empty where there is nothing."""
+        own, rows = self.table.rows[self.row], self.table.rows
+        peers = [
+            at
+            for at, row in enumerate(rows)
+            if own.group and row.group == own.group and at != self.row and row.is_asset
+        ]
+        if peers and own.is_asset:
+            return f"Median of the others of {own.group}", median(self._of_row("values", peers).T)
+        is_history = np.array([column.period == HISTORY for column in self._columns])
+        history = only(self.values, is_history)
+        if not np.isfinite(history).any():
+            return "", history
+        if self.table.activity.measure != "days":
+            return "Median of its history", np.full(len(history), median(history))
+        months = np.array([column.span.first.month for column in self._columns])
+        return "The same month of its history", np.array([median(history[months == month]) for month in months])
+
+    @cached_property
+    def _ticks(self) -> list[float]:
+        known = np.concatenate([self.values, self.reference[1]])
+        usual = float(np.nan_to_num(median(only(known, known > 0))))
+        return Scale.around(
+            [min(value, _HIGHEST_SHOWN * usual) for value in known[np.isfinite(known)].tolist()]
+        ).ticks()
+
+    def _y(self, value: float) -> float:
+        return max(Scale(self._ticks[-1], self._ticks[0]).at(value), 0)
+
+    def _x(self, position: float) -> float:
+        return (position + 0.5) / len(self._columns)
+
+    def grid(self) -> list[tuple[float, str]]:
+        return [(self._y(tick), write_number(tick)) for tick in self._ticks]
+
+    def labels(self) -> list[tuple[float, str]]:
+        step = next(step for step in (1, 2, 3, 6, 12, 24, 1000) if len(self._columns) <= step * _MOST_LABELS)
+        return [(self._x(at), write_month(self._columns[at].span.first)) for at in range(0, len(self._columns), step)]
+
+    @property
+    def project_begins(self) -> float | None:
+        """Where the history ends, if there is one."""
+        months = sum(column.period == HISTORY for column in self._columns)
+        return self._x(months - 0.5) if 0 < months < len(self._columns) else None
+
+    def _segments(self, values: Values) -> Iterator[tuple[float, float, float, float]]:
+        for (at, one), (after, other) in pairwise(enumerate(values.tolist())):
+            if np.isfinite(one + other):
+                yield self._x(at), self._y(one), self._x(after), self._y(other)
+
+    def lines(self) -> list[tuple[str, Iterator[tuple[float, float, float, float]]]]:
+        return [("reference", self._segments(self.reference[1])), ("own", self._segments(self.values))]
+
+    def points(self) -> Iterator[Point]:
+        unit = self._pivots[0].units[self.row]
+        cells = zip(
+            self._columns,
+            self.values.tolist(),
+            self._of_row("states", self.row),
+            self._of_row("doubts", self.row),
+            strict=True,
+        )
+        for at, (column, value, state, doubt) in enumerate(cells):
+            month = write_month(column.span.first)
+            if np.isfinite(value):
+                kind = "doubted" if doubt != NO_DOUBT else "estimated" if state == CellState.ESTIMATED else "read"
+                yield Point(self._x(at), self._y(value), kind, f"{month}: {write_value(value)} {unit}")
+            elif doubt != NO_DOUBT:
+                yield Point(self._x(at), self._y(0), "doubted", f"{month}: no reading")
+
+
+def charts_of(table: MonthlyTable, row: int) -> list[IntensityChart]:
+    """Return one chart for each of a building's energies, and for any other asset one of all that it uses."""
+    used = [layer for layer in table.energies if layer.amount[row].any()]
+    if len(used) > 1 and table.activity.measure != "days":
+        used = [all_energies(table)]
+    charts = [IntensityChart(table, row, layer) for layer in used]
+    return [chart for chart in charts if np.isfinite(chart.values).any()]

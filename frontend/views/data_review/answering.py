@@ -1,0 +1,176 @@
+"""The three answers to a warning: explaining it, filling its gap, and changing a wrong unit."""
+
+from datetime import date
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse, QueryDict
+from django.shortcuts import redirect
+
+from frontend.addresses import address
+from frontend.editing import EditView, ProjectView, announce
+from frontend.forms.data_review import ExplanationForm, FillForm, UnitForm
+from frontend.forms.entries.base import Setting
+from frontend.pages import posted
+from frontend.shown.readings import reading_table
+from frontend.shown.results import Results
+from frontend.tables import Cell, Column, Table
+from methodologies.common.data_review.answers import open_warnings
+from methodologies.common.data_review.filling import Fill
+from methodologies.common.days import Span
+from methodologies.project_file import RefusedError
+from methodologies.trace.document import Json
+from methodologies.trace.wording import write_count, write_fixed, write_stated, write_unit
+from monitoring.data_review import corrections
+from projects.entries import save_entry
+from projects.models import Answer, Change, Project
+
+_CHANGED = "That error or warning is no longer there, or reads differently now. These are the present ones."
+
+
+def _open_checks(project: Project, revision: int) -> dict[str, tuple[int, Json]]:
+    """Return the errors and unanswered warnings of a version by their keys, each with its first period."""
+    checks: dict[str, tuple[int, Json]] = {}
+    for period in Results.of(project, revision).periods:
+        errors = [check for check in period.data["checks"] if check["severity"] == "error"]
+        for check in [*errors, *open_warnings(period.data)] if "verified" not in period.data else ():
+            if "key" in check:
+                checks.setdefault(check["key"], (period.number, check))
+    return checks
+
+
+class _OfWarnings(ProjectView):
+    @property
+    def back(self) -> str:
+        return address(self.project, "data", period=self.request.GET.get("period"))
+
+    def gone(self) -> HttpResponse:
+        messages.info(self.request, _CHANGED)
+        return redirect(self.back)
+
+
+class Explain(_OfWarnings, EditView):
+    template = "data_review/explain.html"
+
+    def get(self, request: HttpRequest) -> HttpResponse:
+        self.actor.require_editor(self.project.organisation)
+        return super().get(request) if self._warnings(self.setting()) else self.gone()
+
+    def _warnings(self, setting: Setting) -> dict[str, Json]:
+        """Return the open warnings, with those that were asked for first."""
+        checks, asked = _open_checks(self.project, setting.project.revision), self.request.GET.getlist("warning")
+        warnings = {key: check for key, (_, check) in checks.items() if check["severity"] == "warning"}
+        return {key: warnings[key] for key in asked if key in warnings} | warnings
+
+    def build(self, setting: Setting, typed: QueryDict | None) -> ExplanationForm:
+        return ExplanationForm(setting, self._warnings(setting), self.request.GET.getlist("warning"), typed)
+
+    def title(self, form: ExplanationForm) -> str:
+        return "Explain a warning"
+
+    def context(self, form: ExplanationForm, setting: Setting) -> dict[str, Any]:
+        return {"tab": "data", "back": self.back}
+
+    def save(self, form: ExplanationForm, setting: Setting) -> tuple[Change | None, str]:
+        seen = setting.project.revision
+        saved = save_entry(
+            actor=self.actor, project=self.project, section=Answer.section, entry=None, data=form.answer(), seen=seen
+        )
+        return saved.change, self.back
+
+
+class FillGaps(_OfWarnings):
+    def get(self, request: HttpRequest) -> HttpResponse:
+        self.actor.require_editor(self.project.organisation)
+        checks, keys = _open_checks(self.project, self.project.revision), request.GET.getlist("warning")
+        if not keys:  # all of a period's, as they were when the page was opened
+            period = request.GET.get("period")
+            keys = request.POST.getlist("key") or [
+                key
+                for key, (number, check) in checks.items()
+                if check["can_fill"] and period in (None, "0", str(number))
+            ]
+        if not keys or not checks.keys() >= set(keys):
+            return self.gone()
+        form = FillForm(posted(request))
+        try:
+            if form.is_valid():
+                _, stored = corrections.fill_gaps(actor=self.actor, project=self.project, keys=keys, reason=form.why)
+                announce(request, stored.change)
+                return redirect(self.back)
+        except RefusedError as refused:
+            form.refuse(refused.faults)
+        try:
+            fills = corrections.fills_for(self.project, keys)
+        except RefusedError as refused:
+            messages.error(request, refused.faults[0].message)
+            return redirect(self.back)
+        return self.page(
+            "data_review/fill.html",
+            tab="data",
+            form=form,
+            keys=keys,
+            checks=[checks[key][1] for key in keys],
+            count=write_count(len(fills), "estimated reading"),
+            tonnes=write_fixed(sum(fill.tonnes for fill in fills), 1),
+            table=self._table(fills),
+            back=self.back,
+        )
+
+    post = get
+
+    def _table(self, fills: list[Fill]) -> Table[Fill]:
+        def asset(fill: Fill) -> Cell:
+            name = fill.reading.get("asset")
+            return Cell(name, address(self.project, "asset", id=name)) if name else Cell("Whole fleet")
+
+        def quantity(fill: Fill) -> Cell:
+            return Cell(
+                write_stated(fill.reading["quantity"]), note=fill.reading.get("fuel") or fill.reading["measure"]
+            )
+
+        columns: list[Column[Fill]] = [
+            Column("asset", "Asset", asset),
+            Column("days", "Days", lambda fill: Cell(fill.days.brief, value=str(fill.days.first))),
+            Column("method", "Method", lambda fill: Cell(corrections.method_of(fill)), minor=True),
+            Column("quantity", "To be added", quantity, numeric=True),
+            Column("tonnes", "Emissions,\xa0t", lambda fill: Cell.figure(fill.tonnes), numeric=True),
+        ]
+        return Table(self.request, "estimates", "The estimates", columns, fills)
+
+
+class ChangeUnit(_OfWarnings):
+    def get(self, request: HttpRequest) -> HttpResponse:
+        self.actor.require_editor(self.project.organisation)
+        _, check = _open_checks(self.project, self.project.revision).get(request.GET.get("warning", ""), (0, {}))
+        if not check.get("wrong_unit"):
+            return self.gone()
+        read_as, meant = check["wrong_unit"]["read_as"], check["wrong_unit"]["meant"]
+        months = Span(date.fromisoformat(check["start"]), date.fromisoformat(check["end"]))
+        choices = {"all": Span.between(None, None), "months": months}
+        readings = {name: corrections.in_wrong_unit(self.project, check, days) for name, days in choices.items()}
+        counts = {name: own.count() for name, own in readings.items()}
+        form = UnitForm(counts, months, write_unit(read_as), corrections.seems_wrong_throughout(check), posted(request))
+        if form.is_valid():
+            numbers = list(readings[form.which].values_list("number", flat=True))
+            try:
+                change = corrections.change_unit(
+                    actor=self.actor, project=self.project, numbers=numbers, unit=meant, reason=form.reason
+                )
+            except RefusedError as refused:
+                form.refuse(refused.faults)
+            else:
+                announce(request, change)
+                return redirect(self.back)
+        return self.page(
+            "data_review/unit.html",
+            tab="data",
+            form=form,
+            check=check,
+            read_as=write_unit(read_as),
+            meant=write_unit(meant),
+            table=reading_table(request, Results(self.project, None), "readings", "Readings", readings["all"], size=25),
+            back=self.back,
+        )
+
+    post = get

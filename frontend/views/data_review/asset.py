@@ -1,0 +1,160 @@
+"""The page of one bus, vehicle, group, process or building."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+from django.http import Http404, HttpResponse
+
+from frontend.addresses import address
+from frontend.forms.entries import FORMS
+from frontend.shown.checks import ShownCheck
+from frontend.shown.intensity_chart import charts_of
+from frontend.shown.readings import reading_table
+from frontend.shown.results import ShownPeriod
+from frontend.shown.states import State
+from frontend.tables import Cell, Column, Table
+from frontend.views.data_review.base import Scope
+from methodologies.common.days import write_spans
+from methodologies.common.inputs.supplies import Meter
+from methodologies.common.plan import monitored
+from methodologies.trace.document import Json
+from methodologies.trace.wording import sentence_case, write_day, write_percent
+from monitoring.models import Reading
+from projects.evidence import attachments_in
+
+_READINGS_ON_A_PAGE = 25
+
+
+def asset(scope: Scope) -> HttpResponse:
+    results, definition, asset_id = scope.results, scope.setting.definition, scope.request.GET.get("id", "")
+    sections = definition.methodology.inputs.asset_sections()
+    found = ((section, definition.find(section, asset_id)) for section in sections)
+    section, pk = next(((section, pk) for section, pk in found if pk), ("", None))
+    if pk is None:
+        raise Http404
+    project, data = results.project, definition.entries[section][pk]
+    streams = project.streams.filter(asset=asset_id)
+    readings = Reading.objects.in_revision(scope.setting.project.revision).filter(stream__in=streams.listed())
+    meters = [definition.validated().meter.get(meter) for meter in sorted(set(streams.values_list("meter", flat=True)))]
+    onward = scope.request.get_full_path() if scope.may_edit else ""
+    return scope.render(
+        "data_review/asset.html",
+        title=sentence_case(definition.model(section).title_of(data)),
+        name=data.get("name"),
+        facts=FORMS[section](scope.setting, data).described(
+            {key: data[key] for key in data if key not in ("name", "evidence")}
+        ),
+        files=scope.files(attachment for _, attachment in attachments_in(data)),
+        meters=[_meter(scope, meter) for meter in meters if meter],
+        readings=readings.exists()
+        and reading_table(
+            scope.request, results, "readings", "Readings", readings, onward=onward, size=_READINGS_ON_A_PAGE
+        ),
+        actions=list(_actions(scope, section, pk, asset_id)),
+        **_of_the_review(scope, asset_id),
+    )
+
+
+def _actions(scope: Scope, section: str, pk: int, asset_id: str) -> Iterator[tuple[str, str]]:
+    results = scope.results
+    if results.periods:
+        yield "In the data review", scope.url("data", find=asset_id) + "#table"
+    if results.is_submission:
+        yield "Check its entry", results.address("entry", section, pk)
+    elif not results.past:
+        yield "Readings by month", address(results.project, "grid", asset=asset_id)
+        yield "Change its details" if scope.may_edit else "Its entry", address(results.project, "entry", section, pk)
+
+
+def _meter(scope: Scope, meter: Meter) -> dict[str, Any]:
+    lapsed = meter.uncalibrated(meter.in_place & monitored(scope.setting.definition.validated()))
+    state = (
+        State(f"Not calibrated {write_spans(lapsed, 2)}", "warning")
+        if lapsed
+        else State("Calibrated throughout", "good")
+    )
+    facts = [meter.name] if meter.name else []
+    if meter.installed:
+        facts.append(f"installed on {write_day(meter.installed)}")
+    if meter.removed:
+        facts.append(f"removed on {write_day(meter.removed)}")
+    if meter.max_error is not None:
+        facts.append(f"permissible error {write_percent(meter.max_error)}")
+    calibrations = [
+        str(each.span) + ("" if each.error_found is None else f", found {write_percent(abs(each.error_found))} off")
+        for each in sorted(meter.calibrations, key=lambda each: each.date)
+    ]
+    pk = scope.setting.definition.find(Meter.section, meter.id)
+    url = (
+        scope.results.link("entry", Meter.section, pk) if scope.results.is_submission or not scope.results.past else ""
+    )
+    return {
+        "id": meter.id,
+        "url": url,
+        "about": sentence_case(", ".join(facts)),
+        "state": state,
+        "calibrations": calibrations,
+    }
+
+
+def _of_the_review(scope: Scope, asset_id: str) -> dict[str, Any]:
+    periods = scope.results.periods
+    if not periods:
+        return {}
+    table, _ = scope.table(periods[-1].number)
+
+    def is_about(check: Json) -> bool:
+        return asset_id in check.get("assets", ()) or check.get("about", {}).get("id") == asset_id
+
+    checks = {
+        check["message"]: (period, check) for period in periods for check in period.data["checks"] if is_about(check)
+    }
+    minor = {
+        doubt["message"]: doubt
+        for period in periods
+        for doubt in scope.minor_doubts(table, period.number)
+        if is_about(doubt)
+    }
+    return {
+        "checks": [ShownCheck(period, check, scope.may_edit, scope.files) for period, check in checks.values()],
+        "minor": list(minor.values()),
+        "charts": charts_of(table, table.row_of[asset_id]) if asset_id in table.row_of else [],
+        "tonnes": _tonnes(scope, asset_id),
+    }
+
+
+def _tonnes(scope: Scope, asset_id: str) -> Table[Any] | None:
+    """Return its baseline and its emissions by period: the result's own figures, or else its share by the table."""
+
+    def cells(period: ShownPeriod) -> list[Cell] | None:
+        if part := next((part for part in period.data["breakdown"] if part["id"] == asset_id and is_part), None):
+            return [period.cell(name, part) for name in ("baseline", "project", "difference")]
+        table, _ = scope.table(period.number)
+        row, columns = table.row_of.get(asset_id), table.columns_of(period.number)
+        if row is None or not (period.data["years"] and table.days[row, columns].any()):
+            return None
+        baseline, emissions = (float(values[row, columns].sum()) for values in (table.baseline, table.emissions))
+        if not table.emissions[row, columns].any() and table.is_shared[row, columns].any():
+            return [Cell.figure(baseline), Cell("Shared"), Cell.figure(None)]
+        return [
+            Cell.figure(value if math.isfinite(value) else None)
+            for value in (baseline, emissions, baseline - emissions)
+        ]
+
+    definition = scope.setting.definition
+    # A bus's id may also be a route's, and only assets that are parts of the result have figures there.
+    is_part = any(
+        definition.find(section, asset_id) and definition.model(section).noun() == definition.methodology.part_noun
+        for section in definition.methodology.inputs.asset_sections()
+    )
+    rows = [(period, own) for period in scope.results.periods if (own := cells(period))]
+
+    def figure(position: int, label: str) -> Column[Any]:
+        return Column(label.lower(), f"{label},\xa0t", lambda row: row[1][position], numeric=True)
+
+    columns: list[Column[Any]] = [
+        Column("period", "Period", lambda row: Cell(row[0].title, row[0].url, row[0].span.brief)),
+        *(figure(position, label) for position, label in enumerate(("Baseline", "Project", "Difference"))),
+    ]
+    return Table(scope.request, "tonnes", "Its tonnes", columns, rows) if rows else None

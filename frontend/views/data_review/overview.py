@@ -1,0 +1,152 @@
+"""The data review of a period: its warnings, and the heat map of assets by months."""
+
+from typing import Any
+from urllib.parse import urlencode
+
+import numpy as np
+from django.core.paginator import Paginator
+from django.http import HttpResponseBase
+
+from frontend.addresses import address
+from frontend.shown.checks import ShownCheck, estimated_table
+from frontend.shown.heat_map import HeatMap
+from frontend.tables import PAGE_SIZE
+from frontend.views.data_review.base import Scope
+from methodologies.common.data_review.answers import open_warnings
+from methodologies.common.data_review.pivot import ALL_ENERGIES, Pivot, Shown, energies_in, period_title, pivot_of
+from methodologies.common.data_review.robust import Positions
+from methodologies.common.data_review.table import HISTORY, NO_DOUBT
+from methodologies.trace.document import Json
+from methodologies.trace.wording import sentence_case
+from monitoring.data_review.downloads import download
+from monitoring.spelling import whole_in
+from projects.models import Answer
+
+Link = tuple[str, str, bool]  # its text, its address, and whether it is the present page
+
+
+def _first_period(scope: Scope) -> int:
+    """Return the first period that is blocked, or else the one with the most in doubt, or else the last."""
+    periods = [period for period in scope.results.periods if "verified" not in period.data] or scope.results.periods
+    if scope.results.is_submission:
+        return scope.results.periods[-1].number
+    blocked = next((period for period in periods if period.is_blocking), None)
+    return (blocked or max(reversed(periods), key=lambda period: period.data.get("tonnes_in_doubt") or 0)).number
+
+
+def data_review(scope: Scope) -> HttpResponseBase:
+    results, asked = scope.results, scope.request.GET
+    if not results.periods:
+        return scope.render("data_review/empty.html")
+    number = HISTORY if asked.get("period") == "0" else whole_in(asked.get("period")) or _first_period(scope)
+    table, _ = scope.table(number)
+    shown = Shown(asked["show"]) if asked.get("show") in list(Shown) else Shown.INTENSITY
+    pivot = pivot_of(table, number, shown, asked.get("energy"))
+    if asked.get("export") in ("csv", "xlsx"):
+        return download(pivot, asked["export"])
+
+    # The history's doubts stand in every period, whose baseline rests on it.
+    period = results.period(number or _first_period(scope))
+    checks, minor = period.data["checks"], scope.minor_doubts(table, period.number)
+    if number == HISTORY:
+        keys = {
+            table.doubts[position]["key"]
+            for position in np.unique(table.doubt[:, pivot.columns])
+            if position != NO_DOUBT
+        }
+        checks, minor = ([each for each in listed if each.get("key") in keys] for listed in (checks, minor))
+    chosen = next((check for check in period.data["checks"] if check.get("key") == asked.get("warning", "")), None)
+    return scope.render(
+        "data_review/overview.html",
+        period=period,
+        is_history=number == HISTORY,
+        checks=[ShownCheck(period, check, scope.may_edit, scope.files) for check in checks],
+        open_count=len(open_warnings(period.data)),
+        can_fill=scope.may_edit and sum(bool(check.get("can_fill")) for check in checks) > 1,
+        minor=minor,
+        chosen=chosen,
+        estimated=estimated_table(scope.request, period),
+        answers=_answers(scope),
+        may_act=scope.may_edit and "verified" not in period.data,
+        **_heat_map(scope, pivot, chosen),
+    )
+
+
+def _selected(scope: Scope, pivot: Pivot, chosen: Json | None) -> Positions:
+    asked, rows = scope.request.GET, pivot.rows
+    if asked.get("doubtful"):
+        rows = rows[(pivot.doubts[rows] != NO_DOUBT).any(axis=1)]
+    wanted, assets = asked.get("find", "").strip().casefold(), set(chosen["assets"]) if chosen else None
+    listed = ((row, pivot.table.rows[row]) for row in rows.tolist())
+    kept = [
+        at
+        for at, row in listed
+        if wanted in f"{row.id}\n{row.name}\n{row.group}".casefold() and (not assets or row.id in assets)
+    ]
+    return np.array(kept, dtype=int)
+
+
+def _heat_map(scope: Scope, pivot: Pivot, chosen: Json | None) -> dict[str, Any]:
+    asked, table = scope.request.GET, pivot.table
+    rows = _selected(scope, pivot, chosen)
+    page = Paginator([row for group in pivot.in_order(rows) for row in group], PAGE_SIZE).get_page(asked.get("page"))
+    view = {"period": str(pivot.period), "show": pivot.shown.value, "energy": pivot.energy.label}
+    filters = {name: asked.get(name) for name in ("find", "doubtful", "warning")}
+
+    def url(**changes: object) -> str:
+        return scope.url("data", **(view | filters | changes))
+
+    def links(name: str, options: dict[str, str]) -> list[Link]:
+        listed = [(text, url(**{name: value}) + "#table", value == view[name]) for value, text in options.items()]
+        return listed if len(listed) > 1 else []
+
+    periods = [*([HISTORY] if len(table.columns_of(HISTORY)) else []), *(each.number for each in scope.results.periods)]
+    energies = [layer.label for layer in energies_in(table, pivot.period)]
+    if len(energies) > 1:
+        energies.append(ALL_ENERGIES)
+    views = {"activity": sentence_case(table.activity.label), "energy": "Energy", "intensity": "Intensity"}
+    asset_url, cell_url = scope.url("asset"), scope.url("data-cell", period=view["period"])
+    return {
+        "pivot": pivot,
+        "map": HeatMap(
+            pivot,
+            list(page),
+            rows,
+            lambda asset: f"{asset_url}?{urlencode({'id': asset})}",
+            lambda asset: f"{cell_url}&{urlencode({'asset': asset})}",
+        ),
+        "page": page,
+        "period_links": [
+            (period_title(number), scope.url("data", period=str(number), show=view["show"]), number == pivot.period)
+            for number in (periods if len(periods) > 1 else ())
+        ],
+        "view_links": links("show", views),
+        "energy_links": links("energy", {name: sentence_case(name) for name in energies})
+        if pivot.shown is not Shown.ACTIVITY
+        else [],
+        "view": view,
+        "filters": filters,
+        "urls": {
+            "all": scope.url("data", **view) + "#table",
+            "previous": page.has_previous() and url(page=page.number - 1) + "#table",
+            "next": page.has_next() and url(page=page.number + 1) + "#table",
+            "csv": scope.url("data", **view, export="csv"),
+            "xlsx": scope.url("data", **view, export="xlsx"),
+        },
+    }
+
+
+def _answers(scope: Scope) -> list[Json]:
+    """Return the project's answers, each with whether the figures that it answered are still there."""
+    if not scope.may_edit:
+        return []
+    periods = scope.results.periods
+    present = {figures for period in periods for check in period.data["checks"] for figures in check.get("covers", ())}
+    return [
+        data
+        | {
+            "url": address(scope.results.project, "entry", Answer.section, pk),
+            "holds": not present.isdisjoint(data["covers"]),
+        }
+        for pk, data in scope.setting.definition.listed(Answer.section)
+    ]
