@@ -13,22 +13,24 @@ from tests.benchmarks import baselines, product
 from tests.benchmarks.fleet import Fleet
 from tests.installation import scratch_database
 
-PAGES = ("project", "result", "drill-down", "readings")
+PAGES = ("project", "result", "drill-down", "readings", "heat map", "asset")
 # By the number of buses. The import's is how many times faster than Calc it must be.
 TARGETS = {
     274: {
         "import": 2,
         "correction": 0.5,
+        "review": 25,
         "memory": 400,
         "export": 15,
         "recalculation": 15,
         **dict.fromkeys(PAGES, 0.15),
     },
-    2740: {"import": 8, "correction": 3, "memory": 1200, **dict.fromkeys(PAGES, 0.3)},
+    2740: {"import": 8, "correction": 3, "review": 25, "memory": 1200, **dict.fromkeys(PAGES, 0.3)},
 }
 LABELS = {
     "import": "Upload to stored result, s",
     "correction": "Correction to new result, s",
+    "review": "The data review adds to a calculation, %",
     **{page: f"Page: {page}, 95th percentile, s" for page in PAGES},
     "memory": "Peak memory, MB",
     "export": "Workbook: export, s",
@@ -53,7 +55,9 @@ def misses(size, server):
     print(f"{'':40}{'Target':>10}{'PostgreSQL':>12}{'SQLite':>10}")
     for key, label in LABELS.items():
         targets.setdefault(key, math.inf)
-        is_met = postgresql[key] <= targets[key] and sqlite[key] <= targets[key] * (1 if key == "memory" else 2)
+        is_met = postgresql[key] <= targets[key] and sqlite[key] <= targets[key] * (
+            1 if key in ("memory", "review") else 2
+        )
         missed += not is_met
         print(f"{label:40}{targets[key]:10.4g}{postgresql[key]:12.3g}{sqlite[key]:10.3g}{'' if is_met else '  MISSED'}")
     return missed

@@ -14,6 +14,7 @@ from tests.installation import Installation
 
 CORRECTIONS = 5
 VISITS = 60
+VIEWS = ("intensity", "activity", "energy")
 READINGS = "year:2013/bus:{bus}/distance/in:km/readings"
 
 
@@ -34,6 +35,10 @@ def measure(fleet, path, folder, database_url, before_each_import=lambda: None):
         figures |= _pages(installation.browser(server.address), server.address, f"/projects/{project['id']}/", fleet)
         server.terminate()
         figures["memory"] = os.wait4(server.pid, 0)[2].ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    timed = installation.run(
+        "shell", "-v0", "-c", f"from tests.benchmarks.review import report; report('{project['id']}')"
+    )
+    figures["review"] = float(timed.stdout or sys.exit(timed.stderr))
     with installation.serving() as server:
         url = f"{server.address}/api/v1/projects/{project['id']}/"
         return figures | _workbook(installation.api(), url, folder)
@@ -120,6 +125,8 @@ def _pages(browser, site, home, fleet):
         visit("project", home)
         visit("result", f"{home}periods/1/")
         visit("readings", f"{home}readings/{query}")
+        visit("heat map", f"{home}data-review/?show={VIEWS[turn % len(VIEWS)]}&page={turn % 5 + 1}")
+        visit("asset", f"{home}asset/?id={fleet.buses[turn]}")
         operands = re.search(r'id="operands">(.*?)</ul>', visit("drill-down", figure), re.DOTALL)
         links = re.findall(r'href="([^"]*)"', operands[1]) if operands else [top]
         figure = html.unescape(links[turn % len(links) if len(links) > 5 else 0])

@@ -182,6 +182,8 @@ def _against_baseline(part: PartUse, usual: float, *, is_common: bool) -> Findin
     energy, activity = work.source.energies[work.main_carrier(rows, part.columns)], work.source.activity
     stated = stated_consumption(asset.operation.consumption)
     said = f"{sentence_case(part.ranges.kind)} usually needs about {usual:.0%} of its baseline's energy. "
+    if usual != part.ranges.energy_share.usual:
+        said = f"Others like it in this project need about {usual:.0%} of their baseline's energy. "
     if ratio == 0:
         return _finding(part, IMPLAUSIBLE, "The readings are probably lost.", ratio, _Blame.LOST_ENERGY)
     has_metered_peers = work.activity[np.ix_((work.pool_of == rows[0]) & ~work.is_pool, part.columns)].any()

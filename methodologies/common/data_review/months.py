@@ -136,7 +136,7 @@ class MonthTest:
         is_high = excess > leniency * (expected * np.expm1(limit) + slack)
         is_low, is_high = (doubted & ~is_evened_out(excess) for doubted in (is_low, is_high))
         is_low |= (fleet_fault < 0) & (excess < expected * np.expm1(fleet_fault / 2))
-        is_high |= (fleet_fault > 0) & (excess > expected * np.expm1(fleet_fault / 2))
+        is_high |= (fleet_fault > 0) & (excess > expected * np.expm1(fleet_fault / 2)) & ~is_evened_out(excess)
         is_low |= -excess > expected * self._silent_share / 2
         has_enough = (robust.count(self.intensity) >= _FEWEST_MONTHS)[:, None]
         is_low = (is_low & has_enough & (energy > 0)) | self._is_lost(expected, slack)
@@ -158,7 +158,7 @@ class MonthTest:
 
     def _is_lost(self, expected: Values, slack: Values) -> Mask:
         """Return the cells without energy for which no fill or bill of a neighbouring month can account."""
-        is_empty = (self._energy == 0) & (expected > 0)
+        is_empty = (self._energy == 0) & (expected > 0) & ~self._is_off_season()
         joins = is_empty & shifted(is_empty, 1)
         lacking = block_sums(np.where(is_empty, expected, 0), joins)
         is_lost = is_empty & (lacking > 1.5 * slack)
@@ -169,6 +169,14 @@ class MonthTest:
         )
         is_believed = is_read & ~self._knows_seasons[:, None]
         return np.asarray(is_lost & ~is_believed & ~is_evened_out(self._energy - expected))
+
+    def _is_off_season(self) -> Mask:
+        """Return the cells of a building whose month had no delivery in another year of its history either."""
+        work, history = self._work, self._work.columns(HISTORY)
+        was_empty = (work.energy[self._carriers][:, :, history].sum(axis=0) == 0) & (work.days[:, history] > 0)
+        is_same_month = work.month_of[history, None] == work.month_of[self._columns]
+        is_other_year = history[:, None] != self._columns
+        return np.asarray((was_empty @ (is_same_month & is_other_year)) & ~self._knows_seasons[:, None])
 
     @cached_property
     def _silent_share(self) -> Values:

@@ -12,12 +12,14 @@ from methodologies.common.data_review.robust import Positions, groups_of, median
 from methodologies.common.data_review.table import HISTORY
 from methodologies.common.data_review.timing import timing_of
 from methodologies.common.data_review.working import WorkingTable
+from methodologies.factors.ranges import threshold
 
 UNLIKE_PEERS = doubt(
     "data.peers",
     "Unlike its peers",
     "Over a period, an asset's intensity is far from that of the other assets of its route or group.",
 )
+_WIDEST = -np.log(threshold("least_share_of_peers"))
 _SENTENCE = "{who} used {seen_rate} of {what} in {when}, where {its} peers used {expected_rate}."
 _NOTHING = "{who} had no {what} in {when}, where {its} peers would have used about {expected} for {activity}."
 
@@ -46,7 +48,7 @@ def unlike_peers(work: WorkingTable, period: int) -> Iterator[Finding]:
 
     expected = np.exp(level) * total
     least = -np.log1p(-group.tolerances.peers)
-    limit = np.maximum(least, DEVIATIONS * scatter)
+    limit = np.clip(DEVIATIONS * scatter, least, _WIDEST)
     for row in np.flatnonzero(np.abs(stray) > 0.7 * least).tolist():
         if _has_odd_unit(work, row, carriers):
             limit[row] = 0.7 * least

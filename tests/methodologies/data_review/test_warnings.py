@@ -1,0 +1,166 @@
+"""What a warning says, and what it leaves alone."""
+
+import copy
+from random import Random
+
+import pytest
+
+from methodologies.calculation import calculate, calculate_periods
+from methodologies.common.readings.totals import ListedReadings
+from methodologies.project_file import validate_project
+from tests.cases import case
+from tests.methodologies.data_review.believable import KINDS
+from tests.methodologies.data_review.depot import BUSES, MONTHS, depot, reading_of
+from tests.methodologies.data_review.faults import FAULTS
+from tests.methodologies.rules import builders as b
+from tests.methodologies.rules.test_estimates import BUSES as PLAN
+from tests.methodologies.rules.test_estimates import result
+
+MARCH = [(bus, "2021-03") for bus in BUSES]
+RIGHT = b.figures(depot())["reductions"]
+
+
+def only_warning(file):
+    period = b.figures(file)
+    [warning] = period["checks"]
+    return warning, period["reductions"] - RIGHT
+
+
+def test_a_month_that_is_lost_for_all_is_one_warning():
+    warning, too_much = only_warning(depot(lost=MARCH))
+
+    assert (warning["code"], warning["assets"]) == ("data.no_energy", BUSES)
+    assert (warning["start"], warning["end"]) == ("2021-03-01", "2021-03-31")
+    assert warning["tonnes_at_stake"] == pytest.approx(too_much, rel=0.02)
+
+
+def test_a_bus_in_miles_is_told_from_its_peers():
+    warning, too_much = only_warning(depot(in_miles=["B2"]))
+
+    assert (warning["assets"], warning["wrong_unit"]) == (["B2"], {"read_as": "mi", "meant": "km"})
+    assert warning["tonnes_at_stake"] == pytest.approx(too_much, rel=0.02)
+
+
+def test_a_whole_fleet_in_miles_is_told_from_its_baseline():
+    warning, too_much = only_warning(depot(in_miles=BUSES))
+
+    assert "read as miles" in warning["message"]
+    assert warning["tonnes_at_stake"] == pytest.approx(too_much, rel=0.02)
+
+
+def test_a_decimal_slip_is_shown_in_the_users_units():
+    file = depot()
+    reading_of(file, "B1", "fuel", "2021-06")["quantity"] = "180 kg"
+
+    warning, too_much = only_warning(file)
+
+    assert "3.6 kg/100 km" in warning["message"]
+    assert "36 kg/100 km" in warning["message"]
+    assert warning["tonnes_at_stake"] == pytest.approx(too_much, rel=0.02)
+
+
+def test_two_faults_are_two_warnings_with_the_largest_first():
+    period = b.figures(depot(lost=MARCH, in_miles=["B2"]))
+
+    first, second = period["checks"]
+
+    assert (first["code"], second["code"]) == ("data.peers", "data.no_energy")
+    assert period["tonnes_in_doubt"] == pytest.approx(period["reductions"] - RIGHT, rel=0.02)
+
+
+def test_a_fault_that_lowers_the_claim_puts_none_of_it_in_doubt():
+    file = depot()
+    reading_of(file, "B1", "fuel", "2021-06")["quantity"] = "18000 kg"
+
+    period = b.figures(file)
+
+    assert [check["too_high"] for check in period["checks"]] == [False]
+    assert period["tonnes_in_doubt"] == 0
+
+
+def test_a_month_in_the_workshop_is_ordinary():
+    file = depot(lost=[("B3", "2021-06")])
+    reading_of(file, "B3", "distance", "2021-06")["quantity"] = "0 km"
+
+    assert b.warnings(file) == set()
+
+
+def test_a_fill_just_after_the_months_end_is_ordinary():
+    file = depot()
+    for bus in BUSES:
+        reading_of(file, bus, "fuel", "2021-06")["date"] = "2021-07-01"
+
+    assert b.warnings(file) == set()
+
+
+def test_a_summer_without_heating_oil_is_ordinary():
+    kilograms = {1: 900, 2: 800, 3: 700, 4: 400, 5: 200, 10: 300, 11: 500, 12: 800}
+    deliveries = [
+        b.heated(f"{amount + year % 7 + day} kg", f"{year}-{month:02}-{day + year % 3 + month % 4:02}", fuel="diesel")
+        for year in range(2018, 2022)
+        for month, amount in kilograms.items()
+        for day in (3, 17)
+    ]
+    deliveries.append(b.heated("300 kg", "2019-06-11", fuel="diesel"))
+
+    assert b.warnings(b.shop([], deliveries, fuels=[b.DIESEL], buildings=[b.building(uses=["diesel"])])) == set()
+
+
+def test_a_doubt_of_under_one_percent_is_in_the_table_and_needs_no_answer():
+    file = depot()
+    file["routes"][0]["sfc"]["identified"]["operational"] = "0.44 kg/km"
+    reading_of(file, "B1", "distance", "2021-06")["quantity"] = "1400 km"
+    reading_of(file, "B1", "fuel", "2021-06")["quantity"] = "150 kg"
+
+    found = calculate(validate_project(file))
+
+    assert found.as_json()["periods"][0]["checks"] == []
+    assert [(doubt["assets"], doubt["minor"]) for doubt in found.review.table.doubts] == [(["B1"], True)]
+
+
+def test_a_later_period_does_not_change_the_warnings_of_an_earlier_one():
+    file = depot(lost=MARCH)
+    longer = copy.deepcopy(file) | {"periods": [b.span("2021"), b.span("2022")]}
+    for bus in BUSES:
+        longer["readings"] += [b.driven("60000 km", "2022", bus), b.filled("30 t", "2022", bus)]
+
+    assert b.periods_of(longer)[0]["checks"] == b.outcome(file)["checks"]
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_review_changes_no_figure_whatever_the_faults(kind):
+    for seed in range(4):
+        file, chance = KINDS[kind](seed), Random(seed)
+        for fault in chance.sample(FAULTS, 3):
+            fault(chance, file)
+        project = validate_project(file)
+
+        reviewed, plain = calculate(project).periods, calculate_periods(project, ListedReadings(project.readings))
+
+        assert [{name: figure.value for name, figure in period.figures.items()} for period in reviewed] == [
+            {name: figure.value for name, figure in period.figures.items()} for period in plain
+        ]
+
+
+def test_the_order_of_the_readings_does_not_matter():
+    file = depot(lost=[("B4", month) for month in MONTHS[9:10]], in_miles=["B2"])
+
+    assert b.outcome(file | {"readings": file["readings"][::-1]})["checks"] == b.outcome(file)["checks"]
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        ({"consumption": "3 kg/100km"}, "of its baseline's energy"),
+        ({"baseline_consumption": "320 kg/100km"}, "baseline consumption"),
+        ({"distance": "500000 km"}, "a day"),
+    ],
+)
+def test_a_faulty_plan_is_reported_once_for_all_its_years(change, words):
+    found = result(case("buses-one-route") | {"planned_buses": [PLAN | change]})
+
+    [check] = found["estimate"]["checks"]
+
+    assert words in check["message"]
+    assert check["tonnes_at_stake"] > 0
+    assert [each for each in found["periods"][0]["checks"] if each["about"]["section"] == "planned_buses"] == []
