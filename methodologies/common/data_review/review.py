@@ -35,6 +35,7 @@ from methodologies.common.data_review.working import WorkingTable
 from methodologies.common.days import Span
 from methodologies.common.fuels.values import OUT_OF_RANGE
 from methodologies.common.inputs.project import Project
+from methodologies.common.inputs.readings import Measure
 from methodologies.common.readings.ledger import Ledger
 from methodologies.common.readings.totals import EstimatedReading
 from methodologies.common.written import write_check
@@ -104,7 +105,16 @@ class DataReview:
 
     @cached_property
     def _filler(self) -> Filler:
-        return Filler(WorkingTable(self.source), self.table.doubt != NO_DOUBT)
+        """An asset whose every distance seems to be in a wrong unit is still filled rightly at its own intensity."""
+        is_doubted = self.table.doubt != NO_DOUBT
+        for finding in (each for doubts in self._doubts.values() for doubt in doubts for each in doubt.findings):
+            if finding.rule is peers.UNLIKE_PEERS and finding.about.field in (
+                Measure.DISTANCE,
+                Measure.ODOMETER,
+                Measure.SERVICE,
+            ):
+                is_doubted[np.ix_(np.array(finding.rows), finding.columns)] = False
+        return Filler(WorkingTable(self.source), is_doubted)
 
     def _parts_far_below(self, period: int) -> set[int]:
         parts = baselines.part_uses(self._work, period) if self.source.assets else ()

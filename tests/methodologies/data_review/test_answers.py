@@ -75,6 +75,12 @@ def test_a_gap_is_filled_at_the_highest_ordinary_intensity(bills):
     assert (listed["asset"], listed["reason"], listed["tonnes"]) == ("B1", "Lost.", pytest.approx(1.84 * b.GAS_CO2))
 
 
+def test_a_gap_is_filled_alike_before_and_after_a_wrong_unit_is_mended():
+    (_, [before]), (_, [after]) = (filled(depot(lost=[("B1", "2021-03")], in_miles=own)) for own in (["B1"], []))
+
+    assert before.reading == after.reading
+
+
 def test_a_month_that_is_partly_lost_gets_only_the_rest():
     file = depot()
     reading_of(file, "B1", "fuel", "2021-06")["quantity"] = "600 kg"
