@@ -77,7 +77,7 @@ class UnitForm(DocumentForm):
     ) -> None:
         self._options = {
             "months": f"The {write_count(counts['months'], 'reading')} in {unit} {months.during}",
-            "all": f"All {write_count(counts['all'], 'reading')} in {unit} of these assets",
+            "all": f"All {write_count(counts['all'], 'reading')} in {unit}, also those before and after",
         }
         self._is_asked, self._likeliest = counts["months"] != counts["all"], "all" if is_throughout else "months"
         super().__init__({}, typed)
