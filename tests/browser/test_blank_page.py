@@ -52,10 +52,10 @@ def test_lng_buses(page):
     press(page)
     expect(page.get_by_text("No gaps")).to_be_visible()
     expect(cell(page, "Bus B1, Jun 2013")).to_have_value("6000")
-    follow(page, "Results", "Go there")
+    follow(page, "Results", "Open the readings")
     paste(page, "Bus B1, Jan 2013", [["1,850.0"] * 12])
     press(page)
-    follow(page, "Results", "Go there")
+    follow(page, "Results", "Open the readings")
     paste(page, "Bus B2, Jan 2013", [["1.150,0"] * 12])
     press(page)
 
