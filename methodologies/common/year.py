@@ -5,26 +5,27 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Generic, TypeVar
 
-from methodologies.common.checks import GRID_RANGE, MISSING, Checks
+from methodologies.common.checks import GRID_RANGE, IMPLAUSIBLE, MISSING, Checks
 from methodologies.common.days import Span
 from methodologies.common.fuels.use import FuelUse
 from methodologies.common.fuels.values import FuelValues
 from methodologies.common.grids.margins import CalculatedGrid
 from methodologies.common.inputs.project import Project
 from methodologies.common.inputs.readings import Measure
-from methodologies.common.inputs.records import Record, Subject
+from methodologies.common.inputs.records import Record, Subject, readings_address
 from methodologies.common.readings.coverage import Coverage
 from methodologies.common.readings.ledger import Ledger, Log
 from methodologies.common.readings.metering import Metering, Phase
 from methodologies.factors.ipcc import Estimate
 from methodologies.factors.ranges import usual_range
 from methodologies.factors.warming import report_for, warming_potential
+from methodologies.trace.arithmetic import exceeds
 from methodologies.trace.figures import Figure, Place
 from methodologies.trace.quantities import Quantity
 from methodologies.trace.sources import Address
 from methodologies.trace.units import unit
 from methodologies.trace.what_if import substituting
-from methodologies.trace.wording import write_quantity
+from methodologies.trace.wording import write_percent, write_quantity
 
 ProjectType_co = TypeVar("ProjectType_co", bound=Project, covariant=True)
 GRID_FACTORS = usual_range("grid_factor")
@@ -178,3 +179,21 @@ class Year(Generic[ProjectType_co]):
             Address("gwp"),
             self.span,
         )
+
+    def check_plausible(
+        self, subject: Subject, baseline: Sequence[Figure], project: Sequence[Figure], least_share: float
+    ) -> None:
+        """Warn where the project's energy is under that share of the baseline's.
+
+        It serves a methodology that declares no profile. For the others, the data review makes this comparison.
+        """
+        before, after = (sum(energy.to("GJ") for energy in side) for side in (baseline, project))
+        if exceeds(before * least_share, after):
+            self.checks.add(
+                IMPLAUSIBLE,
+                f"{subject.title} used {write_quantity(after, 'GJ', 4)} {self.span.during}, only "
+                f"{write_percent(after / before)} of its baseline's {write_quantity(before, 'GJ', 4)}. "
+                "Look for missing readings or a wrong unit, or explain the saving.",
+                readings_address(subject),
+                self.span,
+            )

@@ -1,12 +1,15 @@
 """What a warning says, and what it leaves alone."""
 
 import copy
+from dataclasses import replace
 from random import Random
 
 import pytest
 
+from methodologies import registry
 from methodologies.calculation import calculate, calculate_periods
 from methodologies.common.readings.totals import ListedReadings
+from methodologies.lng_buses import LNG_BUSES
 from methodologies.project_file import validate_project
 from tests.cases import case
 from tests.methodologies.data_review.believable import KINDS
@@ -164,3 +167,30 @@ def test_a_faulty_plan_is_reported_once_for_all_its_years(change, words):
     assert words in check["message"]
     assert check["tonnes_at_stake"] > 0
     assert [each for each in found["periods"][0]["checks"] if each["about"]["section"] == "planned_buses"] == []
+
+
+def test_peers_that_scatter_widely_do_not_hide_a_bus_at_half_their_intensity():
+    file = depot()
+    file["routes"][0]["sfc"]["identified"]["operational"] = "0.36 kg/km"
+    for bus, times in zip(BUSES, [0.5, 1, 1, 1, 1.3, 1.4], strict=True):
+        for month in MONTHS:
+            reading = reading_of(file, bus, "fuel", month)
+            reading["quantity"] = f"{float(reading['quantity'].split()[0]) * times:.0f} kg"
+
+    assert [(check["code"], check["assets"]) for check in b.outcome(file)["checks"]] == [("data.peers", ["B1"])]
+
+
+def test_a_methodology_without_a_profile_can_still_hold_its_energy_against_the_baseline(monkeypatch):
+    def calculate_year(year):
+        emissions, route = LNG_BUSES.calculate_year(year), year.project.routes[0]
+        baseline = emissions.parts[0].operation.baseline_fuel
+        year.check_plausible(route, baseline * 3, baseline, least_share=0.5)
+        year.check_plausible(route, baseline * 2, baseline, least_share=0.5)
+        return emissions
+
+    monkeypatch.setattr(registry, "METHODOLOGIES", [replace(LNG_BUSES, profile=None, calculate_year=calculate_year)])
+
+    [check] = b.outcome(depot(lost=MARCH))["checks"]
+
+    assert check["code"] == "data.implausible"
+    assert "only 33.3" in check["message"]
