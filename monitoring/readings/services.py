@@ -113,7 +113,8 @@ def _summary(entered: Sequence[Entered], readings: Sequence[Json]) -> str:
     )
     corrected = len(entered) - added - removed - left_out
     counts = {"added": added, "corrected": corrected, "left out": left_out, "removed": removed}
-    done = write_list([f"{verb} {write_count(count, 'reading')}" for verb, count in counts.items() if count])
+    noun = "estimated reading" if all(reading.get("estimated") for reading in readings) else "reading"
+    done = write_list([f"{verb} {write_count(count, noun)}" for verb, count in counts.items() if count])
     measures = write_list(sorted({reading["measure"] for reading in readings}))
     assets = sorted({reading.get("asset", "the whole project") for reading in readings})
     whose = write_list(assets) if len(assets) <= 3 else f"{len(assets):,} assets"

@@ -93,6 +93,7 @@ def test_filled_readings_stay_marked_in_the_result_the_file_and_the_package(owne
 def test_reverting_a_fill_brings_the_warning_back(owner):
     api = api_of(owner, depot(lost=MARCH))
     before, revision = period_of(api), fill(api).json()["revision"]
+    assert api.get(f"versions/{revision}/").json()["summary"] == "Added 6 estimated readings of fuel for 6 assets"
 
     api.post(f"versions/{revision}/revert/", {})
 
