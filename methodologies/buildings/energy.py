@@ -20,7 +20,7 @@ from methodologies.trace.wording import write_percent
 
 GRID_LOSSES = constant("grid_losses")
 USUAL_LOSSES = usual_range("grid_losses")
-HIGHEST_USUAL_LOSSES = USUAL_LOSSES.high
+HIGHEST_USUAL_LOSSES = USUAL_LOSSES.high  # a released name, which other programs may import
 OFF_GRID_LOSSES = constant("off_grid_losses")
 BIOMASS_CALORIFIC_VALUE = constant("biomass_calorific_value")
 PROJECTED_FACTOR = constant("biomass_projected_factor")

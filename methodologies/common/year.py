@@ -29,7 +29,7 @@ from methodologies.trace.wording import write_percent, write_quantity
 
 ProjectType_co = TypeVar("ProjectType_co", bound=Project, covariant=True)
 GRID_FACTORS = usual_range("grid_factor")
-USUAL_GRID_FACTORS = (GRID_FACTORS.low, GRID_FACTORS.high)
+USUAL_GRID_FACTORS = (GRID_FACTORS.low, GRID_FACTORS.high)  # a released name, which other programs may import
 
 
 @dataclass(frozen=True)

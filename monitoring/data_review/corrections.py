@@ -11,7 +11,7 @@ from methodologies.common.data_review.months import ODD_MONTH
 from methodologies.common.data_review.reporting import write_rate
 from methodologies.common.data_review.years import ODD_YEAR
 from methodologies.common.days import Span
-from methodologies.common.inputs.readings import Measure
+from methodologies.common.inputs.readings import TRAVEL, Measure
 from methodologies.trace.document import Json
 from methodologies.trace.wording import write_count, write_some, write_unit
 from monitoring.calculations import source_of
@@ -26,7 +26,6 @@ from projects.definition import refusal
 from projects.models import Change, Project
 from projects.services import locked, revising
 
-_TRAVEL = (Measure.DISTANCE, Measure.ODOMETER, Measure.SERVICE)
 _GONE = "The data has changed, and that error or warning no longer reads the same. Look at the data review again."
 
 
@@ -62,14 +61,17 @@ def fill_gaps(*, actor: Actor, project: Project, keys: Collection[str], reason: 
 
 
 def in_wrong_unit(project: Project, warning: Json, days: Span) -> QuerySet[Reading]:
-    """Return the readings on those days that have the unit which a warning doubts. Driver logs go with odometers."""
+    """Return the readings on those days that have the unit which a warning doubts.
+
+    Driver logs go with odometers. An estimate was worked out in its own unit, and is left as it is.
+    """
     measure, _, fuel = warning["about"]["field"].partition(".")
     streams = project.streams.filter(
-        unit=warning["wrong_unit"]["read_as"], measure__in=_TRAVEL if measure in _TRAVEL else [measure], fuel=fuel
+        unit=warning["wrong_unit"]["read_as"], measure__in=TRAVEL if measure in TRAVEL else [measure], fuel=fuel
     )
     assets = {*warning["assets"], warning["about"]["id"]}
     own = [pk for pk, asset in streams.values_list("pk", "asset") if asset in assets]
-    readings = Reading.objects.in_revision(project.revision).filter(stream__in=among(own))
+    readings = Reading.objects.in_revision(project.revision).filter(stream__in=among(own), estimated=None)
     return readings.filter(end__gte=days.first, start__lte=days.last)
 
 

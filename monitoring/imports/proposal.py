@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from methodologies.common.inputs.fields import FIRST_YEAR, LAST_YEAR
-from methodologies.common.inputs.readings import QUANTITIES, Measure
+from methodologies.common.inputs.readings import QUANTITIES, TRAVEL, Measure
 from methodologies.trace.units import ENERGY
 from monitoring.imports import vocabulary
 from monitoring.imports.kinds import Kind
@@ -17,7 +17,6 @@ from monitoring.imports.reader.entries import unit_target
 from monitoring.imports.reader.labels import recogniser
 from monitoring.imports.reader.mapping import FILE_NAME, SHEET_NAME, SKIP, Amount, Mapping, Pick, Target
 from monitoring.imports.reader.numbers import is_missing, is_number
-from monitoring.imports.reader.readings import TRAVEL
 from monitoring.imports.reader.sheets import Sheet, fold
 from monitoring.imports.reader.units import names_a_unit, outside_brackets, unit_in
 

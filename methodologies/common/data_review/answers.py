@@ -35,8 +35,11 @@ def open_warnings(period: Json) -> list[Json]:
 
 
 def tonnes_in_doubt(period: Json) -> float | None:
-    """Return how much of a period's claim rests on unanswered warnings. It is None if that is not known."""
-    if period["claimable"] is None or not all("answered" in check for check in period["checks"]):
+    """Return how much of a period's claim rests on unanswered warnings.
+
+    It is None for a period without a claim, and for one that was stored by a release without the data review.
+    """
+    if period["claimable"] is None or "estimated_readings" not in period:
         return None
     open_stakes = (
         check["tonnes_at_stake"] for check in period["checks"] if check.get("too_high") and not check["answered"]

@@ -91,8 +91,11 @@ def unlike_baselines(work: WorkingTable, period: int) -> Iterator[Finding]:
         usual, lowest = _usual_share(work, ranges, [part.share for part in parts])
         is_common = len(parts) > 1 and all(part.share < lowest for part in parts)
         for part in parts:
+            vanished = _vanished_sides(part)
             if finding := _outside_range(part, usual):
                 yield finding
+            elif len(vanished) == 1 and part.baseline.all():  # the other energy is then not at fault
+                yield _by_carrier(part, vanished[0])
             elif (
                 part.share < lowest
                 or _fits_better_in_kilometres(part)
@@ -100,7 +103,7 @@ def unlike_baselines(work: WorkingTable, period: int) -> Iterator[Finding]:
             ):
                 yield _against_baseline(part, usual, is_common=is_common)
             else:
-                yield from _by_carrier(part)
+                yield from (_by_carrier(part, side) for side in vanished)
 
 
 def _usual_share(work: WorkingTable, ranges: Ranges, shares: Sequence[float]) -> tuple[float, float]:
@@ -127,7 +130,9 @@ def _fits_better_in_kilometres(part: PartUse) -> bool:
         return False
     stated = stated_consumption(part.work.assets[part.rows[0]].operation.consumption)
     is_metric = stated is not None and stated.unit.name.endswith("km")
-    return is_metric and units_of(part.work.source.activity, _readers(part)) == {"mi"}
+    # A few readings in kilometres, such as those that were typed in, do not clear the rest.
+    units = [own for row in _readers(part) if (own := units_of(part.work.source.activity, [row]))]
+    return is_metric and bool(units) and all("mi" in own for own in units)
 
 
 def _is_filled_history(part: PartUse) -> bool:
@@ -227,24 +232,30 @@ def _swapped_digits(stated: Figure, ratio: float) -> str:
     return ""
 
 
-def _by_carrier(part: PartUse) -> Iterator[Finding]:
-    """Doubt fuel or electricity that has all but vanished, although the other has not taken its place."""
-    shares, work = part.ranges.carrier_share, part.work
-    if shares is None:
-        return
+def _vanished_sides(part: PartUse) -> list[int]:
+    """Return which of fuel (0) and electricity (1) have all but vanished, with the other not taking their place."""
+    shares, work, sides = part.ranges.carrier_share, part.work, []
     for side, least_rise in enumerate((_HEAT_PUMP, _BOILER)):
         fall, rise = part.baseline[side] - part.used[side], part.used[1 - side] - part.baseline[1 - side]
         carriers = np.flatnonzero(work.is_electric == bool(side))
         is_read = any(work.source.energies[carrier].accounts[part.rows[0]] for carrier in carriers)
-        if is_read and part.used[side] < shares.low * part.baseline[side] and rise < least_rise * fall:
-            share = part.used[side] / part.baseline[side]
-            layer = work.source.energies[work.main_carrier(part.rows.tolist(), part.columns, carriers)]
-            cause = known_mistake(layer.label, share / shares.usual, units_of(layer, part.rows.tolist()))
-            cause = cause or "Either readings are missing or in a wrong unit, or the baseline is too high."
-            said = "No other energy has taken its place."
-            is_side = np.arange(2) == side
-            alone = replace(part, used=part.used * is_side, baseline=part.baseline * is_side)
-            yield _finding(alone, IMPLAUSIBLE, f"{said} {cause}", share / shares.usual, _Blame.ENERGY, carriers)
+        if shares and is_read and part.used[side] < shares.low * part.baseline[side] and rise < least_rise * fall:
+            sides.append(side)
+    return sides
+
+
+def _by_carrier(part: PartUse, side: int) -> Finding:
+    """Doubt a part's fuel or its electricity, whichever has vanished."""
+    shares, work, rows = part.ranges.carrier_share, part.work, part.rows.tolist()
+    assert shares
+    carriers = np.flatnonzero(work.is_electric == bool(side))
+    ratio = part.used[side] / part.baseline[side] / shares.usual
+    layer = work.source.energies[work.main_carrier(rows, part.columns, carriers)]
+    cause = known_mistake(layer.label, ratio, units_of(layer, rows))
+    cause = cause or "Either readings are missing or in a wrong unit, or the baseline is too high."
+    is_side = np.arange(2) == side
+    alone = replace(part, used=part.used * is_side, baseline=part.baseline * is_side)
+    return _finding(alone, IMPLAUSIBLE, f"No other energy has taken its place. {cause}", ratio, _Blame.ENERGY, carriers)
 
 
 def _finding(

@@ -36,6 +36,7 @@ class Readout(Layer):
 
     accounts: Sequence[Sequence[Account]]  # by row
     per_unit: Values  # the GJ in one of the row's unit
+    estimated_gigajoules: Values  # the part of `gigajoules` that was not measured
     events: Values  # the number of dated readings
     event_amount: Values
     first_event: Values  # as ordinals; NaN in a cell that has none
@@ -107,6 +108,7 @@ def read_out(
         is_estimated=np.zeros(shape, dtype=bool),
         accounts=accounts,
         per_unit=per_unit,
+        estimated_gigajoules=np.zeros(shape),
         events=summed(readings * is_event),
         event_amount=summed(shown * is_event),
         first_event=extreme(np.fmin, first, is_event),

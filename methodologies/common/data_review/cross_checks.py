@@ -10,6 +10,7 @@ from methodologies.common.data_review.findings import Finding, doubt_activity, u
 from methodologies.common.data_review.months import DEVIATIONS, is_evened_out
 from methodologies.common.data_review.robust import Positions, Values, groups_of, median, rows_with, spread
 from methodologies.common.data_review.table import HISTORY
+from methodologies.common.data_review.timing import timing_of
 from methodologies.common.data_review.working import WorkingTable
 from methodologies.common.inputs.project import WHOLE_PROJECT
 from methodologies.common.inputs.supplies import Fuel
@@ -69,7 +70,9 @@ def below_invoices(work: WorkingTable, period: int) -> Iterator[Finding]:
         # Some of the fuel may have gone to assets that no longer count.
         if not invoiced.any() or any(_has_ended(work, row, columns) for row in range(len(work.assets))):
             continue
-        shortfall, cause = _shortfall(invoiced, used)
+        # Each asset's fill may fall on either side of a month's end, and they partly cancel out.
+        timing = timing_of(work, np.array([carrier]), columns, work.activity[:, columns], work.reference()[:, columns])
+        shortfall, cause = _shortfall(invoiced, used, np.linalg.norm(timing.slack, axis=0))
         if not shortfall.any():
             continue
         own, (unit_name, per_unit) = columns[shortfall != 0], unit_of(layer, range(len(work.assets)))
@@ -109,7 +112,7 @@ def _invoiced(work: WorkingTable, fuel: Fuel, columns: Positions) -> Values:
     return np.nan_to_num(invoiced)
 
 
-def _shortfall(invoiced: Values, used: Values) -> tuple[Values, str]:
+def _shortfall(invoiced: Values, used: Values, slack: Values) -> tuple[Values, str]:
     """Return the GJ by which each month falls short of its invoices, where that is beyond doubt, and the cause."""
     excess = invoiced / used - 1
     usual, scatter = float(median(excess)), float(spread(excess - median(excess)))
@@ -118,9 +121,8 @@ def _shortfall(invoiced: Values, used: Values) -> tuple[Values, str]:
     in_tank = 0 if follows_months else invoiced[np.flatnonzero(invoiced)[-1]] / 2
     is_short = invoiced.sum() - in_tank > used.sum() * (1 + _INVOICE_SHORTFALL)
     if follows_months and usual < _INVOICE_SHORTFALL:
-        is_odd = (excess - usual > max(1.5 * _INVOICE_SHORTFALL, DEVIATIONS * scatter)) & ~is_evened_out(
-            invoiced - used
-        )
+        limit = np.hypot(max(1.5 * _INVOICE_SHORTFALL, DEVIATIONS * scatter), slack / used)
+        is_odd = (excess - usual > np.nan_to_num(limit)) & ~is_evened_out(invoiced - used)
         if is_odd.any():
             return (invoiced - used * (1 + usual)) * is_odd, "Some fills of those months are probably missing."
     return (invoiced - used) * is_short, "Fills are probably missing, unless other vehicles use the same supply."

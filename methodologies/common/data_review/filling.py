@@ -1,20 +1,22 @@
 """Conservative estimates for energy that is lost for good.
 
-In a period, a gap is filled at the highest intensity of the asset's ordinary months. In a history it is filled with 0.
-Either way the estimate can only lower the claim.
+In a period, a gap is filled at the highest intensity of the asset's ordinary months. A building's lost month may have
+been its coldest, so it gets more where its history shows that. In a history, a gap is filled with 0.
 """
 
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 
 import numpy as np
 
 from methodologies.common.checks import Check, Severity
 from methodologies.common.data_review.cells import Readout
 from methodologies.common.data_review.findings import Finding, unit_of
-from methodologies.common.data_review.robust import Mask, median, only
+from methodologies.common.data_review.months import seasonal_days
+from methodologies.common.data_review.robust import Mask, Values, median, only
 from methodologies.common.data_review.table import HISTORY
 from methodologies.common.data_review.working import WorkingTable
 from methodologies.common.days import Span
@@ -47,14 +49,10 @@ class _Gap:
 
 
 class Filler:
-    """It needs a working table that no test has changed, and the cells that the tests have doubted."""
+    """It needs a working table that no test has changed, and for each energy the cells that the tests have doubted."""
 
     def __init__(self, work: WorkingTable, is_doubted: Mask) -> None:
         self._work, self._source, self._is_doubted = work, work.source, is_doubted
-
-    def can_fill(self, check: Check, period: int) -> bool:
-        """Return whether an error is about energy that an estimate can stand for."""
-        return any(self._fill(gap) for gap in self._gaps_of(check, period))
 
     def for_error(self, check: Check, period: int) -> Iterator[Fill]:
         return filter(None, map(self._fill, self._gaps_of(check, period)))
@@ -103,12 +101,28 @@ class Filler:
             if not billed and not layer.is_read[row, column] and source.activity.amount[row, column] > 0:
                 yield _Gap(row, carrier, column, days)
 
-    def _highest_intensity(self, row: int, carrier: int) -> float:
+    @cached_property
+    def _seasonal_days(self) -> dict[int, Values]:
+        """For each energy of a building, the days of each cell, weighted by what that month of the history used."""
+        groups = (self._work.carriers(group.measures) for group in self._source.profile.energies)
+        return {carrier: seasonal_days(self._work, own)[0] for own in groups for carrier in own.tolist()}
+
+    def _intensity_for(self, gap: _Gap) -> float:
+        """Return the GJ for a unit of activity at which a gap of a period is filled."""
+        highest = self._highest_intensity(gap.row, gap.carrier, self._work.activity)
+        if self._source.profile.activity:
+            return highest
+        days, cell = self._seasonal_days[gap.carrier], (gap.row, gap.column)
+        in_season = self._highest_intensity(gap.row, gap.carrier, days) * days[cell] / self._work.days[cell]
+        return float(np.fmax(highest, in_season))
+
+    def _highest_intensity(self, row: int, carrier: int, activities: Values) -> float:
         """Return the GJ for a unit of activity in the row's highest ordinary month, or else in its peers'."""
         work = self._work
-        is_ordinary = (work.period_of != HISTORY) & ~self._is_doubted & ~work.is_estimated & (work.energy[carrier] > 0)
+        is_measured = (work.period_of != HISTORY) & ~work.is_estimated & (work.energy[carrier] > 0)
+        is_ordinary = is_measured & ~self._is_doubted[carrier]
         for rows in ([row], work.part_of == work.part_of[row], work.fleet_of == work.fleet_of[row]):
-            activity = only(work.activity[rows], is_ordinary[rows] & (work.activity[rows] > 0))
+            activity = only(activities[rows], is_ordinary[rows] & (activities[rows] > 0))
             # A month with little activity has an intensity that says nothing about the others.
             intensities = only(work.energy[carrier][rows] / activity, activity >= median(activity)[:, None] / 2)
             if np.isfinite(intensities).any():
@@ -130,7 +144,7 @@ class Filler:
         unit_name, per_unit = unit_of(layer, [gap.row])
         intensity = gigajoules = 0.0
         if work.period_of[gap.column] != HISTORY:
-            intensity = self._highest_intensity(gap.row, gap.carrier)
+            intensity = self._intensity_for(gap)
             gigajoules = intensity * self._activity_on(gap)
             if gap.meter is None:
                 gigajoules -= work.energy[gap.carrier, gap.row, gap.column]

@@ -13,6 +13,7 @@ from methodologies.common.data_review.profile import EnergyGroup
 from methodologies.common.data_review.robust import Mask, Positions, Values, block_sums, median, only, shifted
 from methodologies.common.data_review.table import HISTORY
 from methodologies.common.data_review.timing import FEWEST_IN_A_FLEET, lacks_in_most_of_fleet, timing_of
+from methodologies.common.data_review.twice import TWICE
 from methodologies.common.data_review.working import WorkingTable
 from methodologies.factors.ranges import threshold
 
@@ -40,6 +41,9 @@ _ANY_SEASON = 3.0  # as a logarithm, for a building whose seasons no history sho
 _LOST = "The readings are probably lost, or were entered for another asset or month."
 _STOPPED = "The readings stop, so the last bills or exports are probably missing."
 _CUT_SHORT = "The readings end before the month does, so the log was probably exported early."
+_BILL_LOST = "A bill is probably missing, or was entered as 0."
+_STALE = "The real readings have probably arrived since, and both count. Remove the estimates."
+_NEARLY_ALL = 0.8  # of the expected energy, from which a month counts as about complete
 
 
 def seasonal_days(work: WorkingTable, carriers: Positions) -> tuple[Values, Mask]:
@@ -67,8 +71,15 @@ class MonthTest:
         own = work.columns(period)
         earlier = np.flatnonzero((work.period_of != HISTORY) & (work.period_of < period))[-_EARLIER_MONTHS:]
         self._columns = columns = np.concatenate([earlier, own])
-        self._is_tested = (work.period_of[columns] == period) & ~work.is_estimated[:, columns]
+        self._is_tested = work.period_of[columns] == period
         self._is_history = period == HISTORY
+        self._estimated = np.sum(
+            [work.source.energies[each].estimated_gigajoules * work.weights[each, :, None] for each in carriers], axis=0
+        )[:, columns]
+        # A conservative estimate is high in a period and 0 in a history. It must not count as an ordinary month.
+        self._is_filled = work.is_estimated[:, columns]
+        if self._is_history:
+            self._is_filled &= self._estimated == 0
 
         self._has_activity = work.source.profile.activity is not None
         if self._has_activity:
@@ -94,7 +105,8 @@ class MonthTest:
     def intensity(self) -> Values:
         """The logarithm of each cell's intensity, where the cell is large enough to say anything."""
         is_telling = (self._weight > 0.25 * self._usual_weight) & (self._energy > 0)
-        return only(np.log(self._energy / self._weight), is_telling & ~self._work.is_estimated[:, self._columns])
+        is_telling &= ~self._shares_a_bill_with((self._energy == 0) & (self._weight > 0))
+        return only(np.log(self._energy / self._weight), is_telling & ~self._is_filled)
 
     @cached_property
     def _level(self) -> Values:
@@ -142,6 +154,11 @@ class MonthTest:
         is_low = (is_low & has_enough & (energy > 0)) | self._is_lost(expected, slack)
         # A delivery that no tank could hold is too much however the others scatter.
         is_high |= self.timing.from_tank & (energy > 3 * expected)
+        # An estimate may stray against the claim, unless it is far more than any month could have used.
+        if self._is_history:
+            is_low &= ~self._is_filled
+        else:
+            is_high &= ~self._is_filled | (self._has_activity & (energy > 3 * expected))
         is_judged = self._is_tested & ~self.timing.is_unjudged
         return expected, is_low & is_judged, is_high & has_enough & is_judged
 
@@ -203,8 +220,11 @@ class MonthTest:
         expected, is_low, is_high = self._judge()
         is_idle = self._weight == 0
         has_energy = self._energy > 0
-        deviations = []
-        for doubted in (is_low & ~has_energy, is_low & has_energy, is_high & ~(is_idle & self._has_activity)):
+        is_stale = self._has_stale_estimate(expected)
+        is_high &= ~is_stale
+        deviations = [self._without_estimates(row, run) for row, run in _runs(is_stale, is_idle)]
+        is_lost = self._with_rest_of_bill(is_low & ~has_energy, expected)
+        for doubted in (is_lost, is_low & ~is_lost, is_high & ~(is_idle & self._has_activity)):
             for row, run in _runs(doubted, is_idle):
                 deviations.append(self._deviation(row, run, expected[row, run]))
         yield from findings_of(self._work, deviations)
@@ -219,6 +239,33 @@ class MonthTest:
                         self._work, NO_ACTIVITY, sentence, _LOST, cells, self._energy[row, run] / level[row]
                     )
 
+    def _with_rest_of_bill(self, is_lost: Mask, expected: Values) -> Mask:
+        """Add the months on either side of lost ones, where the lost bill began or ended in the middle of them."""
+        is_short = (self._energy < _NEARLY_ALL * expected) & self._is_tested & ~self._is_filled
+        return np.asarray(is_lost | (self._shares_a_bill_with(is_lost) & is_short))
+
+    def _shares_a_bill_with(self, cells: Mask) -> Mask:
+        """Return the neighbours of those cells in whose middle a bill begins or ends."""
+        layers = (self._work.source.energies[carrier] for carrier in self._carriers)
+        is_straddled = np.any([layer.is_straddled[:, self._columns] for layer in layers], axis=0)
+        return np.asarray((shifted(cells, 1) | shifted(cells, -1)) & is_straddled)
+
+    def _has_stale_estimate(self, expected: Values) -> Mask:
+        """Return the cells whose measured energy is about complete, and which have a large estimate on top of it."""
+        is_measured = (self._energy - self._estimated > _NEARLY_ALL * expected) & (expected > 0)
+        is_large = self._estimated > _NEARLY_ALL * expected
+        # Estimated intervals cannot lie beside real ones, since intervals must not overlap.
+        is_dated = np.any([self._work.source.energies[each].events[:, self._columns] for each in self._carriers], 0)
+        return np.asarray(is_measured & is_large & is_dated & self._is_tested & ~self.timing.is_unjudged)
+
+    def _without_estimates(self, row: int, run: Positions) -> Deviation:
+        work, columns = self._work, self._columns[run]
+        estimated = {each: work.source.energies[each].estimated_gigajoules[row, columns] for each in self._carriers}
+        carrier = max(estimated, key=lambda each: estimated[each].sum())
+        measured = np.maximum(work.energy[carrier, row, columns] - estimated[carrier], 0)
+        sentence = "{who} had {seen} of {what} in {when}, which would be {expected} without the estimates."
+        return Deviation(TWICE, sentence, row, columns, int(carrier), measured, cause=_STALE)
+
     def _deviation(self, row: int, run: Positions, expected: Values) -> Deviation:
         work, columns = self._work, self._columns[run]
         carrier = self._carrier_at_fault(row, run, expected.sum())
@@ -231,6 +278,10 @@ class MonthTest:
             return Deviation(
                 NO_ENERGY, sentence, row, columns, carrier, own_expected, cause=_STOPPED if has_stopped else _LOST
             )
+
+        if not self._energy[row, run].all():
+            sentence = "{who} had only {seen} of {what} in {when}, where about {expected} was expected for {activity}."
+            return Deviation(NO_ENERGY, sentence, row, columns, carrier, own_expected, cause=_BILL_LOST)
 
         if self._has_activity:
             sentence = "{who} used {seen_rate} of {what} in {when}, where {its} other months have {expected_rate}."

@@ -21,6 +21,7 @@ from methodologies.common.data_review import (
     meters,
     months,
     peers,
+    tanks,
     twice,
     years,
 )
@@ -35,7 +36,7 @@ from methodologies.common.data_review.working import WorkingTable
 from methodologies.common.days import Span
 from methodologies.common.fuels.values import OUT_OF_RANGE
 from methodologies.common.inputs.project import Project
-from methodologies.common.inputs.readings import Measure
+from methodologies.common.inputs.readings import TRAVEL, Measure
 from methodologies.common.readings.ledger import Ledger
 from methodologies.common.readings.totals import EstimatedReading
 from methodologies.common.written import write_check
@@ -51,6 +52,7 @@ TESTS: tuple[Callable[[WorkingTable, int], Iterator[Finding]], ...] = (
     cross_checks.idle_outside_sample,
     years.odd_years,
     months.odd_months,
+    tanks.run_dry,
     peers.unlike_peers,
     cross_checks.above_logs,
     edges.seasons_unknown,
@@ -98,22 +100,35 @@ class DataReview:
         with np.errstate(all="ignore"):
             for period, doubts in self._doubts.items():
                 for doubt in (doubt for doubt in doubts if doubt.check.key in keys and doubt.check.can_fill):
-                    of_findings = [fill for finding in doubt.findings for fill in self._filler.for_finding(finding)]
-                    for fill in of_findings or self._filler.for_error(doubt.check, period):
+                    for fill in self._fills_of(doubt, period):
                         fills.setdefault(tuple(value for key, value in fill.reading.items() if key != "quantity"), fill)
         return list(fills.values())
 
+    def _fills_of(self, doubt: Doubt, period: int) -> Iterator[Fill]:
+        if not doubt.findings:
+            yield from self._filler.for_error(doubt.check, period)
+        for finding in doubt.findings:
+            yield from self._filler.for_finding(finding)
+
     @cached_property
     def _filler(self) -> Filler:
-        """An asset whose every distance seems to be in a wrong unit is still filled rightly at its own intensity."""
-        is_doubted = self.table.doubt != NO_DOUBT
-        for finding in (each for doubts in self._doubts.values() for doubt in doubts for each in doubt.findings):
-            if finding.rule is peers.UNLIKE_PEERS and finding.about.field in (
-                Measure.DISTANCE,
-                Measure.ODOMETER,
-                Measure.SERVICE,
-            ):
-                is_doubted[np.ix_(np.array(finding.rows), finding.columns)] = False
+        """A month in which one energy is doubted still shows what is ordinary for the others.
+
+        An asset whose every distance seems to be in a wrong unit is still filled rightly at its own intensity.
+        """
+        is_doubted = np.repeat([self.table.doubt != NO_DOUBT], len(self.source.energies), axis=0)
+        labels = [layer.label for layer in self.source.energies]
+        findings = [each for doubts in self._doubts.values() for doubt in doubts for each in doubt.findings]
+        about_energy = []
+        for finding in (each for each in findings if each.rows):
+            rows, columns = np.ix_(np.array(finding.rows), finding.columns)
+            if finding.rule is peers.UNLIKE_PEERS and finding.about.field in TRAVEL:
+                is_doubted[:, rows, columns] = False
+            elif finding.what in labels and finding.about.field not in (*TRAVEL, Measure.OUTPUT):
+                is_doubted[:, rows, columns] = False
+                about_energy.append((labels.index(finding.what), rows, columns))
+        for carrier, rows, columns in about_energy:
+            is_doubted[carrier, rows, columns] = True
         return Filler(WorkingTable(self.source), is_doubted)
 
     def _parts_far_below(self, period: int) -> set[int]:
@@ -172,6 +187,7 @@ class DataReview:
             related = [position for asset in ids for position in about_readings.get(asset, ())]
             errors = [at for at in related if checks[at].rule.severity is Severity.ERROR]
             echoed = [at for at in related if _is_echo(checks[at], finding, days)]
+            echoed += [at for at in errors if self._is_further_gap(checks[at], finding)]
             if errors and (echoed or finding.is_about_baseline or finding.rule is peers.UNLIKE_PEERS):
                 continue
             if echoed:
@@ -182,6 +198,16 @@ class DataReview:
         if any(check.rule.severity is Severity.ERROR for check in checks):
             kept = [finding for finding in kept if finding.rows]  # the whole project's sums are not known
         return checks, kept
+
+    def _is_further_gap(self, error: Check, finding: Finding) -> bool:
+        """An error lists all gaps of a series in the history or in one calendar year, but has the days of the first."""
+        if not (finding.can_fill and error.days and error.about.field == finding.about.field):
+            return False
+        first = self.source.columns[int(finding.columns[0])]
+        history = self.source.assets[finding.rows[0]].operation.history
+        if history and error.days.last <= history.last:
+            return first.period == HISTORY
+        return first.period != HISTORY and first.span.first.year == error.days.first.year
 
     def _mark(self, doubt: Doubt, period: int, reporter: Reporter, *, is_minor: bool) -> None:
         """Note the doubt in the table, and mark its cells unless a larger one has."""
@@ -208,10 +234,12 @@ class DataReview:
         )
 
     def _offer_fills(self, period: int) -> None:
+        """Offer to fill the gaps for which an estimate can be made, and no others."""
         doubts = self._doubts[period]
         for position, doubt in enumerate(doubts):
-            if doubt.check.rule.severity is Severity.ERROR and self._filler.can_fill(doubt.check, period):
-                doubts[position] = Doubt(replace(doubt.check, can_fill=True))
+            if doubt.check.can_fill or (doubt.check.rule.severity is Severity.ERROR and not doubt.findings):
+                can_fill = any(self._fills_of(doubt, period))
+                doubts[position] = replace(doubt, check=replace(doubt.check, can_fill=can_fill))
 
 
 def _is_echo(check: Check, finding: Finding, months: Sequence[Span]) -> bool:

@@ -88,6 +88,11 @@ class MonthlyTable:
     def columns_of(self, period: int) -> Positions:
         return np.flatnonzero([column.period == period for column in self.columns])
 
+    def keys_in(self, period: int) -> set[str]:
+        """Return the keys of the doubts that mark cells of a period, or of the history."""
+        positions = np.unique(self.doubt[:, self.columns_of(period)])
+        return {self.doubts[position]["key"] for position in positions if position != NO_DOUBT}
+
     def span_of(self, row: int, column: int) -> Span:
         """Return the days of a cell on which its asset counts."""
         return Span(date.fromordinal(self.first_day[row, column]), date.fromordinal(self.last_day[row, column]))

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 
 import numpy as np
 
@@ -170,11 +170,16 @@ class Tabulation:
     def _mark(self, estimates: Sequence[EstimatedReading]) -> None:
         layers = {(layer.measure, layer.fuel): layer for layer in (self.activity, *self.energies)}
         layers[Measure.ODOMETER, ""] = self.activity
-        for (stream, span, *_), _ in estimates:
+        gigajoules_in = cache(self.gigajoules_in)
+        for (stream, span, _, amount, _), _ in estimates:
             if (layer := layers.get((stream.measure, stream.fuel))) and stream.asset in self.row_of:
                 row = self.row_of[stream.asset]
                 first = np.maximum(self.grid.first_day[row], span.first.toordinal())
-                layer.is_estimated[row] |= first <= np.minimum(self.grid.last_day[row], span.last.toordinal())
+                days = np.maximum(np.minimum(self.grid.last_day[row], span.last.toordinal()) - first + 1, 0)
+                layer.is_estimated[row] |= days > 0
+                if layer is not self.activity:
+                    shares = float(amount) * days / span.days
+                    layer.estimated_gigajoules[row] += np.nan_to_num(shares * gigajoules_in(stream.fuel, stream.unit))
 
     def _columns_in(self, period: int, year: Year[Project]) -> Positions:
         return np.flatnonzero([column.period == period and column.span.first in year.span for column in self.columns])

@@ -21,7 +21,7 @@ TWICE = doubt(
     "data.twice",
     "Counted twice",
     "Dated readings lie inside a bill of the same thing, a day's readings are repeated, two meters read one distance, "
-    "or two assets have the same readings.",
+    "two assets have the same readings, or an estimate stands beside the real readings.",
 )
 _SENTENCE = "{who} had {seen} of {what} in {when}, which would be {expected} if nothing were counted twice."
 # Seeing a month's single readings costs a query, so one cell is looked at for all that seem doubled in the same way.

@@ -52,6 +52,7 @@ class Measure(StrEnum):
     LEAKAGE = "leakage"
 
 
+TRAVEL = (Measure.DISTANCE, Measure.ODOMETER, Measure.SERVICE)
 SERVICE_DIMENSIONS = (units.DISTANCE, units.PASSENGER_DISTANCE, units.FREIGHT_DISTANCE)
 QUANTITIES = {
     Measure.DISTANCE: Measured((units.DISTANCE,), "61000 km"),

@@ -8,7 +8,7 @@ from itertools import pairwise
 import polars as pl
 
 from methodologies.common.inputs.fields import FIRST_YEAR, LAST_YEAR
-from methodologies.common.inputs.readings import QUANTITIES, Measure
+from methodologies.common.inputs.readings import QUANTITIES, TRAVEL, Measure
 from methodologies.common.readings.totals import Stream
 from methodologies.trace.units import meant_by
 from methodologies.trace.wording import unit_options, write_count
@@ -20,7 +20,6 @@ from monitoring.imports.reader.rows import Rows
 from monitoring.imports.reader.sheets import Sheet, columns_in
 from monitoring.imports.reader.units import unit_named
 
-TRAVEL = (Measure.DISTANCE, Measure.ODOMETER, Measure.SERVICE)
 _PARTS = ("asset", "of", "fuel", "gas", "meter", "route", "unit")
 TARGETS = {
     "asset": Target("asset", "Asset", "choice", needed=True, is_open=True),

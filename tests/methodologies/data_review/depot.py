@@ -20,6 +20,18 @@ def depot(lost=(), in_miles=(), bills=False):
     return b.bus_line(distance, fuel, routes=[route], buses=[b.bus(id=bus, identifier=f"Plate {bus}") for bus in BUSES])
 
 
+def heated_shop(lost=(), unit="GJ"):
+    """A shop whose gas follows the seasons, with three years of history. `unit` is that of 2021."""
+    seasons = [100, 90, 60, 40, 20, 10, 10, 10, 20, 40, 60, 90]
+    gas = [
+        b.heated(f"{use * times:g} {unit if year == 2021 else 'GJ'}", f"{year}-{month:02}")
+        for year, times in ((2018, 10), (2019, 10.2), (2020, 9.8), (2021, 7))
+        for month, use in enumerate(seasons, start=1)
+        if f"{year}-{month:02}" not in lost
+    ]
+    return b.shop(more=gas, buildings=[b.building(uses=["electricity", "gas"])])
+
+
 def reading_of(file, bus, measure, month):
     own = (each for each in file["readings"] if (each["asset"], each["measure"]) == (bus, measure))
     return next(each for each in own if each.get("date", each.get("start")).startswith(month))

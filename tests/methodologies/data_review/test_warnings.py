@@ -13,7 +13,7 @@ from methodologies.lng_buses import LNG_BUSES
 from methodologies.project_file import validate_project
 from tests.cases import case
 from tests.methodologies.data_review.believable import KINDS
-from tests.methodologies.data_review.depot import BUSES, MONTHS, depot, reading_of
+from tests.methodologies.data_review.depot import BUSES, MONTHS, depot, heated_shop, reading_of
 from tests.methodologies.data_review.faults import FAULTS
 from tests.methodologies.rules import builders as b
 from tests.methodologies.rules.test_estimates import BUSES as PLAN
@@ -107,6 +107,46 @@ def test_a_summer_without_heating_oil_is_ordinary():
     deliveries.append(b.heated("300 kg", "2019-06-11", fuel="diesel"))
 
     assert b.warnings(b.shop([], deliveries, fuels=[b.DIESEL], buildings=[b.building(uses=["diesel"])])) == set()
+
+
+def test_a_lost_bill_takes_in_the_half_months_at_its_ends():
+    file = heated_shop(lost=["2021-01", "2021-02", "2021-03"])
+    bills = {"2021-01-01..2021-01-14": "316 GJ", "2021-01-15..2021-03-14": "0 GJ", "2021-03-15..2021-03-31": "230 GJ"}
+    file["readings"] += [b.heated(quantity, days) for days, quantity in bills.items()]
+
+    [warning] = b.figures(file)["checks"]
+
+    assert (warning["code"], warning["start"], warning["end"]) == ("data.no_energy", "2021-01-01", "2021-03-31")
+    assert warning["tonnes_at_stake"] == pytest.approx((384 + 630 + 190) * 0.056, rel=0.05)
+
+
+@pytest.mark.parametrize(("last", "codes"), [(12, []), (4, ["data.no_energy"])])
+def test_a_tank_cannot_last_for_many_times_its_deliveries(last, codes):
+    deliveries = [
+        b.heated(f"{tonnes} t", f"{year}-{month:02}-{day + year % 4:02}", fuel="coal")
+        for year, tonnes in ((2018, 10), (2019, 10.2), (2020, 9.8), (2021, 8))
+        for month, day in ((1, 5), (1, 22), (2, 14), (3, 3), (4, 20), (10, 9), (11, 17), (12, 2), (12, 24))
+        if year < 2021 or month <= last
+    ]
+
+    checks = b.figures(b.shop(more=deliveries, buildings=[b.building(uses=["electricity", "coal"])]))["checks"]
+
+    assert [check["code"] for check in checks] == codes
+    assert all("no delivery of coal in May 2021 to Dec 2021" in check["message"] for check in checks)
+
+
+def test_a_whole_fleet_in_miles_is_told_even_with_one_reading_in_kilometres():
+    file = depot(in_miles=BUSES)
+    reading_of(file, "B1", "distance", "2021-12")["quantity"] = "8000 km"
+
+    assert "read as miles" in only_warning(file)[0]["message"]
+
+
+def test_of_two_energies_the_one_that_has_vanished_is_named():
+    [warning] = b.figures(heated_shop(unit="MJ"))["checks"]
+
+    assert warning["about"]["field"] == "fuel.gas"
+    assert "about 1,000 times too low" in warning["message"]
 
 
 def test_a_doubt_of_under_one_percent_is_in_the_table_and_needs_no_answer():

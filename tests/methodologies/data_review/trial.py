@@ -58,7 +58,7 @@ def tally(found):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--first", type=int, default=1000, help="the first seed")
+    parser.add_argument("--first", type=int, default=2000, help="the first seed")
     parser.add_argument("--projects", type=int, default=100, help="for each methodology")
     parser.add_argument("--verbose", action="store_true", help="list each miss and false alarm")
     asked = parser.parse_args()
