@@ -78,8 +78,15 @@ class GridCell:
         return day is not None and self.span.first < day <= self.span.last
 
     @property
+    def is_estimated(self) -> bool:
+        return bool(self.reading and self.reading.estimated)
+
+    @property
     def is_open(self) -> bool:
-        return bool(self.span) and (self.reading is not None or not (self.found or self.is_split))
+        """An estimate is not typed over, since its mark and its method would then stand beside another number."""
+        if not self.span or self.is_estimated:
+            return False
+        return self.reading is not None or not (self.found or self.is_split)
 
     @property
     def text(self) -> str:
@@ -102,6 +109,8 @@ class GridCell:
 
     @property
     def why_closed(self) -> str:
+        if self.is_estimated:
+            return "This is an estimate. Open the list to change it, or to replace it with the real reading."
         if self.found:
             readings = write_count(sum(each.readings for each in self.found), "reading")
             return f"From {readings} on other days. Open the list to change them."

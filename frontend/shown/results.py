@@ -7,7 +7,6 @@ from django.http import Http404
 
 from frontend.addresses import address, mend_address
 from frontend.tables import Cell, Column
-from methodologies.common.data_review.answers import also_answered
 from methodologies.common.days import Span
 from methodologies.results import FIGURE_LABELS, Status, span_of
 from methodologies.trace.document import Json
@@ -15,7 +14,7 @@ from monitoring.calculations import past_calculation, pending_job
 from monitoring.jobs import progress_of
 from monitoring.models import Calculation, Job
 from monitoring.models.calculations import BULKY
-from monitoring.review.answers import answers_in_reviews
+from monitoring.review.answers import with_answers_of_reviews
 from projects.models import Project
 
 
@@ -82,13 +81,15 @@ class Results:
     @cached_property
     def periods(self) -> list["ShownPeriod"]:
         """Their warnings also have the answers that were given in a review."""
-        written = self.calculation.result["periods"] if self.calculation else []
-        answers = answers_in_reviews(self.project) if written else []
-        return [ShownPeriod(self, also_answered(period, answers)) for period in written]
+        if not self.calculation:
+            return []
+        version = self.project.at(self.calculation.revision)
+        written = with_answers_of_reviews(version, self.calculation.result["periods"])
+        return [ShownPeriod(self, period) for period in written]
 
     @property
     def tonnes_in_doubt(self) -> float:
-        return sum(period.data["tonnes_in_doubt"] or 0 for period in self.periods if "verified" not in period.data)
+        return sum(period.data.get("tonnes_in_doubt") or 0 for period in self.periods if "verified" not in period.data)
 
     def period(self, number: int) -> "ShownPeriod":
         if not 1 <= number <= len(self.periods):

@@ -161,6 +161,8 @@ class Tasks:
                 f"{write_count(len(warnings), 'warning')} to answer",
                 "todo" if self._results.tonnes_in_doubt else "warning",
             )
+        if any(period["claimable"] is None for period in self._periods):
+            return State("Not complete", "idle")
         return _DONE
 
     def _has_monitoring_data(self) -> bool:

@@ -22,6 +22,7 @@ from monitoring.calculations import current_calculation, past_calculation
 from monitoring.project_files import download
 from monitoring.reports.package.archive import MAX_PACKAGE_BYTES, is_package
 from monitoring.reports.package.restoring import import_upload
+from monitoring.review.answers import with_answers_of_reviews
 from projects.api.base import Endpoint, parse
 from projects.api.entry_shapes import entry_shapes
 from projects.api.shapes import Counting, Paged, Query, operation, orderings, page_of
@@ -164,7 +165,8 @@ class Results(Endpoint):
         """The newest result, or that of a past version."""
         project, version = self.project, self.query.version
         if calculation := past_calculation(project, version) if version else project.calculations.first():
-            return Response(calculation.result | {"current": calculation.is_current})
+            periods = with_answers_of_reviews(project.at(calculation.revision), calculation.result["periods"])
+            return Response(calculation.result | {"periods": periods, "current": calculation.is_current})
         if version:
             raise Http404
         return Response({"methodology": self.project.details.methodology, "periods": [], "current": False})

@@ -24,7 +24,7 @@ from monitoring.models import Event, Review, State
 from monitoring.project_files import download
 from monitoring.review import changes, findings, obstacles, workflow
 from monitoring.review.access import Seat, Side, reviews_of
-from monitoring.review.answers import holding_answers
+from monitoring.review.answers import as_submitted, holding_answers
 from monitoring.review.double_counting import clashes
 from monitoring.review.frozen import Frozen
 from monitoring.review.materiality import Materiality, materiality_of
@@ -224,13 +224,14 @@ class Submission(ReviewEndpoint):
         """The frozen version."""
         review, frozen = self.seat.review, self.frozen
         submission = review.submissions.filter(number=self.query.submission).first() or review.submission
+        assert submission
         entries = frozen.definition.entries
         return Response(
             {key: getattr(submission, key) for key in ("number", "made_at", "answers", "evidence")}
             | {
                 "revision": frozen.revision,
                 "fingerprint": frozen.calculation.fingerprint,
-                "result": frozen.calculation.result,
+                "result": frozen.calculation.result | {"periods": as_submitted(frozen.periods, submission)},
                 "entries": {f"entry:{section}:{pk}": entries[section][pk] for section, pk in frozen.definition.places},
                 "materiality": materiality_of(review, frozen).as_json()
                 if frozen.period and submission == review.submission

@@ -26,7 +26,8 @@ from monitoring.models import Import, Job, Reading
 from monitoring.models.readings import among
 from monitoring.readings.tallying import sums_of
 from monitoring.readings.totals import StoredReadings
-from monitoring.review.verified import as_verified
+from monitoring.review.answers import with_answers_of_reviews
+from monitoring.review.verified import as_verified, drift_of
 from projects.definition import Definition
 from projects.models import Project
 
@@ -107,12 +108,18 @@ def _make(item: Import) -> None:
     )
     after = as_verified(project, calculate(definition.validated(), _WithImport(project, staged)).as_json()["periods"])
     raised, settled = _only_in(after, before), _only_in(before, after)
+    unverified = [period for period in with_answers_of_reviews(project, after) if "verified" not in period]
     forecast = Forecast(
         revision=project.revision,
         claim_before=so_far(before, "claimable"),
         claim_after=so_far(after, "claimable"),
-        tonnes_in_doubt=sum(period.get("tonnes_in_doubt") or 0 for period in after),
+        tonnes_in_doubt=sum(period["tonnes_in_doubt"] or 0 for period in unverified),
         blocked=[period["number"] for period in after if period["status"] == "blocked"],
+        verified_moved=[
+            now["number"]
+            for now, then in zip(after, before, strict=False)
+            if "verified" in now and drift_of(now) != drift_of(then)
+        ],
         checks=[check | {"covers": []} for check in raised[:MOST_CHECKS]],
         raised=len(raised),
         settled=len(settled),

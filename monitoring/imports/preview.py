@@ -90,6 +90,7 @@ class Forecast(BaseModel):
     claim_after: int | None
     tonnes_in_doubt: float = Field(description="How much of the claim would rest on unanswered warnings.")
     blocked: list[int] = Field(description="The periods that would be blocked.")
+    verified_moved: list[int] = Field([], description="The verified periods that it would move, were they not frozen.")
     checks: list[dict[str, Any]] = Field(description="The first 20 of the errors and warnings that it would raise.")
     raised: int
     settled: int = Field(description="How many of the present errors and warnings it would end or change.")

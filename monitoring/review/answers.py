@@ -1,11 +1,13 @@
 """Answers that are given by a warning's code for one review, beside those that the project itself holds."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
-from methodologies.common.data_review.answers import tonnes_in_doubt
+from methodologies.common.data_review.answers import also_answered, tonnes_in_doubt
 from methodologies.trace.document import Json
-from monitoring.models import Review, State
+from monitoring.models import Period, Review, State, Submission
 from monitoring.review.frozen import Frozen
+from projects.definition import Definition
 from projects.models import Project
 
 
@@ -23,8 +25,12 @@ def holding_answers(review: Review, candidate: Frozen) -> dict[str, str]:
     return holding
 
 
-def answered_by_code(period: Json, texts: Mapping[str, str]) -> Json:
-    """Return a submitted period in which each open warning has the answer that was submitted for its code."""
+def as_submitted(periods: Sequence[Json], submission: Submission) -> list[Json]:
+    """Return a submission's periods. The last is under review, and has the answers that were submitted by code."""
+    return [*periods[:-1], *(_answered_by_code(period, submission.answers) for period in periods[-1:])]
+
+
+def _answered_by_code(period: Json, texts: Mapping[str, str]) -> Json:
     checks = []
     for check in period["checks"]:
         text = None if check.get("answered") else texts.get(check["code"])
@@ -33,12 +39,13 @@ def answered_by_code(period: Json, texts: Mapping[str, str]) -> Json:
     return period | {"checks": checks, "tonnes_in_doubt": tonnes_in_doubt(period | {"checks": checks})}
 
 
-def answers_in_reviews(project: Project) -> list[Json]:
-    """Return those of all of a project's reviews, in the form of the project's own answers."""
-    reviews = project.reviews.exclude(state=State.WITHDRAWN).order_by("created_at").values_list("answers", "answered")
-    return [
-        {"explanation": text, "covers": covers[code]}
-        for texts, covers in reviews
-        for code, text in texts.items()
-        if text and code in covers
-    ]
+def with_answers_of_reviews(project: Project, periods: Sequence[Json]) -> list[Json]:
+    """Return the periods of the version that `project` has, each with the answers from its own review."""
+    reviews = project.reviews.exclude(state=State.WITHDRAWN).exclude(answered={}).order_by("created_at")
+    answers: defaultdict[int | None, list[Json]] = defaultdict(list)
+    for period, texts, covers in reviews.values_list("period", "answers", "answered"):
+        answers[period] += [{"explanation": texts[code], "covers": covers[code]} for code in covers if texts.get(code)]
+    if not answers:
+        return list(periods)
+    by_start = {data["start"]: answers[pk] for pk, data in Definition.of(project).listed(Period.section)}
+    return [also_answered(period, by_start.get(period["start"], [])) for period in periods]

@@ -4,7 +4,10 @@ import re
 import pytest
 
 from frontend.addresses import address
-from tests.methodologies.data_review.depot import BUSES, depot
+from monitoring.integrity import guards
+from monitoring.models import Calculation
+from monitoring.project_files import export_project
+from tests.methodologies.data_review.depot import BUSES, depot, heated_shop, reading_of
 from tests.methodologies.rules import builders as b
 from tests.pages import send, text_of
 from tests.people import Member, Partner
@@ -47,6 +50,60 @@ def test_filling_a_gap_needs_a_reason_and_lists_the_estimates(owner):
     filled = text_of(send(form, why="The dispenser's log was lost"))
 
     assert filled.count("The dispenser's log was lost. Estimated at the highest ordinary intensity") == 6
+
+
+def test_changing_a_unit_leaves_an_estimate_as_it_is(owner):
+    file = depot()
+    for reading in file["readings"]:
+        if (reading["asset"], reading["measure"]) == ("B2", "fuel"):
+            reading["quantity"] = reading["quantity"].replace("kg", "lb")
+    reading_of(file, "B2", "fuel", "2021-03").update(quantity="4000 lb", estimated="Lost.")
+    project, page = review_of(owner, file)
+
+    send(follow(page, "Change lb to kg"))
+
+    assert [each["quantity"] for each in export_project(project)["readings"] if "lb" in each["quantity"]] == ["4000 lb"]
+
+
+def test_an_estimate_cannot_be_typed_over_in_the_grid(owner):
+    file = depot(bills=True)
+    reading_of(file, "B1", "fuel", "2021-03")["estimated"] = "Lost."
+
+    page = owner.browser().get(address(owner.imports(file), "grid", of="fuel.gas", year=2021))
+
+    assert 'title="Bus B1, Feb 2021"' in page.text
+    assert 'title="Bus B1, Mar 2021"' not in page.text
+    assert "≈ 1800" in text_of(page)
+
+
+@pytest.mark.parametrize(("period", "count"), [("0", "2 estimated readings"), ("1", "3 estimated readings")])
+def test_filling_all_gaps_takes_those_that_the_page_shows(owner, period, count):
+    project = owner.imports(heated_shop(lost=["2018-03", "2019-10", "2021-04"]))
+
+    assert count in text_of(owner.browser().get(address(project, "fill-gaps", period=period)))
+
+
+def test_the_review_of_a_blocked_period_is_not_done(owner):
+    file = heated_shop() | {"periods": [b.span("2021"), b.span("2022")]}
+
+    text = text_of(owner.browser().get(address(owner.imports(file), "project")))
+
+    assert re.search(r"what looks wrong\s+Not complete", text)
+
+
+def test_a_result_from_before_the_review_shows_large_doubts_as_large(owner):
+    project = owner.imports(depot(lost=MARCH))
+    result = project.calculations.get().result
+    [period] = result["periods"]
+    del period["estimated_readings"], period["tonnes_in_doubt"]
+    period["checks"] = []
+    guards.take_off()
+    Calculation.everything.update(result=result, packed_table=None)
+
+    text = text_of(owner.browser().get(address(project, "data")))
+
+    assert re.search("stored before the data review existed.*had no gas in Mar 2021", text)
+    assert not re.search("Nothing needs an answer|smaller doubt|Rests on unanswered", text)
 
 
 def test_an_explanation_stands_under_its_warning_as_text(owner):

@@ -9,7 +9,7 @@ import pytest
 
 from monitoring.integrity import guards
 from monitoring.models import Calculation
-from tests.methodologies.data_review.depot import BUSES, KG, depot
+from tests.methodologies.data_review.depot import BUSES, KG, depot, heated_shop, reading_of
 from tests.methodologies.rules import builders as b
 from tests.people import Partner
 from tests.reviewing import Parties, refusal
@@ -168,3 +168,36 @@ def test_the_gap_of_a_verified_period_is_not_filled(owner):
 
     assert "verified" in refusal(fill(parties.api))
     assert parties.api.claims() == claims
+
+
+def test_an_answer_by_code_counts_in_the_results_and_in_the_submission(owner):
+    parties = Parties(owner, depot(lost=MARCH))
+
+    review = parties.draft(1).go("submit")
+
+    for period in (period_of(parties.api), review.submission()["result"]["periods"][0]):
+        assert ([check["answered"] for check in period["checks"]], period["tonnes_in_doubt"]) == ([True], 0)
+
+
+def test_an_answer_by_code_holds_for_its_own_period_only(owner):
+    file = heated_shop()
+    file["periods"] = [b.span("2021-01..2021-06"), b.span("2021-07..2021-12")]
+    for month in ("2019-01", "2019-12"):
+        reading_of(file, "shop", "fuel", month)["quantity"] = "9500 GJ"
+    parties = Parties(owner, file)
+
+    parties.draft(1).developer.patch("check/", {"data.month": "A cold winter."})
+
+    periods = parties.api.get("results/").json()["periods"]
+    answered = [{each["answered"] for each in period["checks"] if each["code"] == "data.month"} for period in periods]
+    assert answered == [{True}, {False}]
+
+
+def test_a_preview_says_that_it_reaches_into_a_verified_period(owner):
+    parties = Parties(owner, depot(lost=MARCH)).validated()
+    parties.verified()
+    item = parties.api.upload("Bus,Date,Gas (kg)\nB1,2021-03-31,1800\n")
+
+    forecast = parties.api.get(f"imports/{item['id']}/").json()["preview"]["forecast"]
+
+    assert (forecast["verified_moved"], forecast["tonnes_in_doubt"]) == ([1], 0)

@@ -17,25 +17,28 @@ from frontend.shown.results import Results
 from frontend.tables import Cell, Column, Table
 from methodologies.common.data_review.answers import open_warnings
 from methodologies.common.data_review.filling import Fill
+from methodologies.common.data_review.table import HISTORY
 from methodologies.common.days import Span
 from methodologies.project_file import RefusedError
 from methodologies.trace.document import Json
 from methodologies.trace.wording import write_count, write_fixed, write_stated, write_unit
 from monitoring.data_review import corrections
+from monitoring.data_review.tables import table_of
+from monitoring.spelling import whole_in
 from projects.entries import save_entry
 from projects.models import Answer, Change, Project
 
 _CHANGED = "That error or warning is no longer there, or reads differently now. These are the present ones."
 
 
-def _open_checks(project: Project, revision: int) -> dict[str, tuple[int, Json]]:
-    """Return the errors and unanswered warnings of a version by their keys, each with its first period."""
-    checks: dict[str, tuple[int, Json]] = {}
+def _open_checks(project: Project, revision: int) -> dict[str, Json]:
+    """Return the errors and unanswered warnings of a version by their keys."""
+    checks: dict[str, Json] = {}
     for period in Results.of(project, revision).periods:
         errors = [check for check in period.data["checks"] if check["severity"] == "error"]
         for check in [*errors, *open_warnings(period.data)] if "verified" not in period.data else ():
             if "key" in check:
-                checks.setdefault(check["key"], (period.number, check))
+                checks.setdefault(check["key"], check)
     return checks
 
 
@@ -59,7 +62,7 @@ class Explain(_OfWarnings, EditView):
     def _warnings(self, setting: Setting) -> dict[str, Json]:
         """Return the open warnings, with those that were asked for first."""
         checks, asked = _open_checks(self.project, setting.project.revision), self.request.GET.getlist("warning")
-        warnings = {key: check for key, (_, check) in checks.items() if check["severity"] == "warning"}
+        warnings = {key: check for key, check in checks.items() if check["severity"] == "warning"}
         return {key: warnings[key] for key in asked if key in warnings} | warnings
 
     def build(self, setting: Setting, typed: QueryDict | None) -> ExplanationForm:
@@ -84,12 +87,7 @@ class FillGaps(_OfWarnings):
         self.actor.require_editor(self.project.organisation)
         checks, keys = _open_checks(self.project, self.project.revision), request.GET.getlist("warning")
         if not keys:  # all of a period's, as they were when the page was opened
-            period = request.GET.get("period")
-            keys = request.POST.getlist("key") or [
-                key
-                for key, (number, check) in checks.items()
-                if check["can_fill"] and period in (None, "0", str(number))
-            ]
+            keys = request.POST.getlist("key") or [key for key in self._keys_shown(checks) if checks[key]["can_fill"]]
         if not keys or not checks.keys() >= set(keys):
             return self.gone()
         form = FillForm(posted(request))
@@ -110,7 +108,7 @@ class FillGaps(_OfWarnings):
             tab="data",
             form=form,
             keys=keys,
-            checks=[checks[key][1] for key in keys],
+            checks=[checks[key] for key in keys],
             count=write_count(len(fills), "estimated reading"),
             tonnes=write_fixed(sum(fill.tonnes for fill in fills), 1),
             table=self._table(fills),
@@ -118,6 +116,17 @@ class FillGaps(_OfWarnings):
         )
 
     post = get
+
+    def _keys_shown(self, checks: dict[str, Json]) -> list[str]:
+        """Return the keys of those checks that the data review shows for the period in the address."""
+        results, period = Results.of(self.project), whole_in(self.request.GET.get("period"))
+        if not (results.calculation and checks) or "period" not in self.request.GET:
+            return list(checks)
+        if period:
+            shown = {check.get("key", "") for check in results.period(period).data["checks"]}
+        else:
+            shown = table_of(results.calculation).keys_in(HISTORY)
+        return [key for key in checks if key in shown]
 
     def _table(self, fills: list[Fill]) -> Table[Fill]:
         def asset(fill: Fill) -> Cell:
@@ -142,7 +151,7 @@ class FillGaps(_OfWarnings):
 class ChangeUnit(_OfWarnings):
     def get(self, request: HttpRequest) -> HttpResponse:
         self.actor.require_editor(self.project.organisation)
-        _, check = _open_checks(self.project, self.project.revision).get(request.GET.get("warning", ""), (0, {}))
+        check = _open_checks(self.project, self.project.revision).get(request.GET.get("warning", ""), {})
         if not check.get("wrong_unit"):
             return self.gone()
         read_as, meant = check["wrong_unit"]["read_as"], check["wrong_unit"]["meant"]

@@ -14,7 +14,7 @@ from frontend.shown.readings import reading_table
 from frontend.shown.results import ShownPeriod
 from frontend.shown.states import State
 from frontend.tables import Cell, Column, Table
-from frontend.views.data_review.base import Scope
+from frontend.views.data_review.base import Scope, by_size
 from methodologies.common.days import write_spans
 from methodologies.common.inputs.supplies import Meter
 from methodologies.common.plan import monitored
@@ -110,15 +110,15 @@ def _of_the_review(scope: Scope, asset_id: str) -> dict[str, Any]:
     checks = {
         check["message"]: (period, check) for period in periods for check in period.data["checks"] if is_about(check)
     }
-    minor = {
+    further = {
         doubt["message"]: doubt
         for period in periods
-        for doubt in scope.minor_doubts(table, period.number)
+        for doubt in scope.further_doubts(table, period.number)
         if is_about(doubt)
     }
     return {
         "checks": [ShownCheck(period, check, scope.may_edit, scope.files) for period, check in checks.values()],
-        "minor": list(minor.values()),
+        **by_size(further.values()),
         "charts": charts_of(table, table.row_of[asset_id]) if asset_id in table.row_of else [],
         "tonnes": _tonnes(scope, asset_id),
     }

@@ -1,6 +1,6 @@
 """What lets one page serve both the project and a review of it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -36,12 +36,21 @@ class Scope:
     def url(self, name: str, **query: object) -> str:
         return self.results.address(name, **query)
 
-    def minor_doubts(self, table: MonthlyTable, period: int) -> list[Json]:
-        """Return the table's doubts that are not among a period's checks, and so need no answer."""
+    def further_doubts(self, table: MonthlyTable, period: int) -> list[Json]:
+        """Return the table's doubts that are not among a period's checks."""
         checks = self.results.period(period).data["checks"]
         known = {check.get("key") for check in checks} | {check["message"] for check in checks}
         own = (doubt for doubt in table.doubts if doubt["period"] == period)
         return [doubt for doubt in own if doubt["key"] not in known and doubt["message"] not in known]
+
+
+def by_size(doubts: Iterable[Json]) -> dict[str, list[Json]]:
+    """Split further doubts for a template. Large ones are left only by a result that was stored without the review."""
+    listed = list(doubts)
+    return {
+        "minor": [doubt for doubt in listed if doubt["minor"]],
+        "later": [doubt for doubt in listed if not doubt["minor"]],
+    }
 
 
 Page = Callable[[Scope], HttpResponseBase]

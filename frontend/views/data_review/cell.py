@@ -7,7 +7,7 @@ from frontend.addresses import address
 from frontend.shown.checks import ShownCheck
 from frontend.shown.heat_map import write_value
 from frontend.shown.readings import reading_table
-from frontend.views.data_review.base import Scope
+from frontend.views.data_review.base import Scope, by_size
 from methodologies.common.data_review.pivot import CellState, pivots_of
 from methodologies.common.data_review.table import HISTORY, NO_DOUBT
 from methodologies.common.days import Span
@@ -66,7 +66,7 @@ def cell(scope: Scope) -> HttpResponse:
         figures=figures,
         is_shared=len(owners) > 1,
         checks=[ShownCheck(period, check, scope.may_edit, scope.files) for check in checks if period],
-        minor=[doubt] if doubt and not checks else [],
+        **by_size([doubt] if doubt and not checks else []),
         table=readings.exists()
         and reading_table(scope.request, results, "readings", "Readings", readings, onward=onward),
         urls={

@@ -11,7 +11,7 @@ from frontend.addresses import address
 from frontend.shown.checks import ShownCheck, estimated_table
 from frontend.shown.heat_map import HeatMap
 from frontend.tables import PAGE_SIZE
-from frontend.views.data_review.base import Scope
+from frontend.views.data_review.base import Scope, by_size
 from methodologies.common.data_review.answers import open_warnings
 from methodologies.common.data_review.pivot import ALL_ENERGIES, Pivot, Shown, energies_in, period_title, pivot_of
 from methodologies.common.data_review.robust import Positions
@@ -47,14 +47,10 @@ def data_review(scope: Scope) -> HttpResponseBase:
 
     # The history's doubts stand in every period, whose baseline rests on it.
     period = results.period(number or _first_period(scope))
-    checks, minor = period.data["checks"], scope.minor_doubts(table, period.number)
+    checks, further = period.data["checks"], scope.further_doubts(table, period.number)
     if number == HISTORY:
-        keys = {
-            table.doubts[position]["key"]
-            for position in np.unique(table.doubt[:, pivot.columns])
-            if position != NO_DOUBT
-        }
-        checks, minor = ([each for each in listed if each.get("key") in keys] for listed in (checks, minor))
+        keys = table.keys_in(HISTORY)
+        checks, further = ([each for each in listed if each.get("key") in keys] for listed in (checks, further))
     chosen = next((check for check in period.data["checks"] if check.get("key") == asked.get("warning", "")), None)
     return scope.render(
         "data_review/overview.html",
@@ -63,7 +59,7 @@ def data_review(scope: Scope) -> HttpResponseBase:
         checks=[ShownCheck(period, check, scope.may_edit, scope.files) for check in checks],
         open_count=len(open_warnings(period.data)),
         can_fill=scope.may_edit and sum(bool(check.get("can_fill")) for check in checks) > 1,
-        minor=minor,
+        **by_size(further),
         chosen=chosen,
         estimated=estimated_table(scope.request, period),
         answers=_answers(scope),

@@ -22,7 +22,7 @@ from monitoring.models import Finding, Mark, Review
 from monitoring.models import State as ReviewState
 from monitoring.review import findings
 from monitoring.review.access import Seat, Side
-from monitoring.review.answers import answered_by_code
+from monitoring.review.answers import as_submitted
 from monitoring.review.frozen import Frozen
 
 CHECKED = State("Checked", "good")
@@ -45,12 +45,10 @@ class SubmittedResults(Results):
 
     @cached_property
     def periods(self) -> list[ShownPeriod]:
-        """The last is the one under review, and has the answers that were submitted by their codes."""
         assert self.calculation
         assert self.review
         assert self.review.submission
-        written = list(self.calculation.result["periods"])
-        written[-1:] = [answered_by_code(period, self.review.submission.answers) for period in written[-1:]]
+        written = as_submitted(self.calculation.result["periods"], self.review.submission)
         return [ShownPeriod(self, period) for period in written]
 
     def address(self, name: str, *args: object, **query: object) -> str:
