@@ -101,7 +101,7 @@ def _cause(what: str, times: float, units: Collection[str]) -> str:
         return f"Some readings of the {what} are probably missing."
     if "km" in units and abs(math.log(times / KM_PER_MILE)) < _UNIT_MATCH / 2:
         return f"The {what} is 1.6 times too high, as if kilometres had been taken for miles and converted."
-    if abs(math.log(times / 2)) < _UNIT_MATCH:
+    if abs(math.log(times / 2)) < _UNIT_MATCH / 2:
         return f"The {what} was probably entered twice."
     return f"A reading of the {what} is probably too high, or belongs to another asset or month."
 

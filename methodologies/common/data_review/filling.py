@@ -15,8 +15,8 @@ import numpy as np
 from methodologies.common.checks import Check, Severity
 from methodologies.common.data_review.cells import Readout
 from methodologies.common.data_review.findings import Finding, unit_of
-from methodologies.common.data_review.months import seasonal_days
 from methodologies.common.data_review.robust import Mask, Values, median, only
+from methodologies.common.data_review.seasons import seasonal_days
 from methodologies.common.data_review.table import HISTORY
 from methodologies.common.data_review.working import WorkingTable
 from methodologies.common.days import Span

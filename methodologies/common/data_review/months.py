@@ -11,8 +11,9 @@ from methodologies.common.data_review.causes import Deviation, findings_of
 from methodologies.common.data_review.findings import Finding, doubt_activity
 from methodologies.common.data_review.profile import EnergyGroup
 from methodologies.common.data_review.robust import Mask, Positions, Values, block_sums, median, only, shifted
+from methodologies.common.data_review.seasons import seasonal_days
 from methodologies.common.data_review.table import HISTORY
-from methodologies.common.data_review.timing import FEWEST_IN_A_FLEET, lacks_in_most_of_fleet, timing_of
+from methodologies.common.data_review.timing import FEWEST_IN_A_FLEET, is_evened_out, lacks_in_most_of_fleet, timing_of
 from methodologies.common.data_review.twice import TWICE
 from methodologies.common.data_review.working import WorkingTable
 from methodologies.factors.ranges import threshold
@@ -44,22 +45,6 @@ _CUT_SHORT = "The readings end before the month does, so the log was probably ex
 _BILL_LOST = "A bill is probably missing, or was entered as 0."
 _STALE = "The real readings have probably arrived since, and both count. Remove the estimates."
 _NEARLY_ALL = 0.8  # of the expected energy, from which a month counts as about complete
-
-
-def seasonal_days(work: WorkingTable, carriers: Positions) -> tuple[Values, Mask]:
-    """Return each cell's days, weighted by what that month of the history used, and the rows with such a history."""
-    history = work.columns(HISTORY)
-    days = work.days[:, history] * 1.0
-    if not len(history):
-        return work.days * 1.0, np.zeros(len(work.assets), dtype=bool)
-    timing = timing_of(work, carriers, history, days, np.full(days.shape, np.nan))
-    daily = timing.energy / days
-    by_month = np.stack([median(daily[:, work.month_of[history] == month]) for month in range(12)], axis=1)
-    is_known = (by_month.sum(axis=1) > 0) & ~timing.from_tank.any(axis=1)
-    # A history of quarterly bills shows the seasons of quarterly bills, but not those of monthly ones.
-    longest = np.max([work.source.energies[carrier].longest for carrier in carriers], axis=0)
-    is_finer = longest[:, history].max(axis=1) < 1.5 * np.maximum(longest[:, work.period_of != HISTORY].max(axis=1), 31)
-    return work.days * np.where(is_known[:, None], by_month[:, work.month_of], 1), is_known & is_finer
 
 
 class MonthTest:
@@ -224,6 +209,9 @@ class MonthTest:
         is_high &= ~is_stale
         deviations = [self._without_estimates(row, run) for row, run in _runs(is_stale, is_idle)]
         is_lost = self._with_rest_of_bill(is_low & ~has_energy, expected)
+        # Where the readings stop for good, a short last month has the same cause.
+        is_last = has_energy & (np.cumsum(has_energy[:, ::-1], axis=1)[:, ::-1] == 1)
+        is_lost |= is_low & is_last & shifted(is_lost, -1)
         for doubted in (is_lost, is_low & ~is_lost, is_high & ~(is_idle & self._has_activity)):
             for row, run in _runs(doubted, is_idle):
                 deviations.append(self._deviation(row, run, expected[row, run]))
@@ -272,8 +260,8 @@ class MonthTest:
         others = self._carriers[self._carriers != carrier]
         rest = (work.energy[others, row][:, columns] * work.weights[others, row, None]).sum(axis=0)
         own_expected = np.maximum(expected - rest, 0) / work.weights[carrier, row]
+        has_stopped = len(run) > 1 and not work.energy[carrier, row, self._columns[run[-1] :]].any()
         if not work.energy[carrier, row, columns].any():
-            has_stopped = len(run) > 1 and not work.energy[carrier, row, self._columns[run[-1] :]].any()
             sentence = "{who} had no {what} in {when}, where about {expected} was expected for {activity}."
             return Deviation(
                 NO_ENERGY, sentence, row, columns, carrier, own_expected, cause=_STOPPED if has_stopped else _LOST
@@ -281,7 +269,9 @@ class MonthTest:
 
         if not self._energy[row, run].all():
             sentence = "{who} had only {seen} of {what} in {when}, where about {expected} was expected for {activity}."
-            return Deviation(NO_ENERGY, sentence, row, columns, carrier, own_expected, cause=_BILL_LOST)
+            return Deviation(
+                NO_ENERGY, sentence, row, columns, carrier, own_expected, cause=_STOPPED if has_stopped else _BILL_LOST
+            )
 
         if self._has_activity:
             sentence = "{who} used {seen_rate} of {what} in {when}, where {its} other months have {expected_rate}."
@@ -290,12 +280,19 @@ class MonthTest:
         else:
             sentence = "{who} used {seen} of {what} in {when}, where the months around suggest {expected}."
         is_cut_short = np.isfinite(self._silent_share[row, run]).all() and self._energy[row, run].sum() < expected.sum()
-        daily = np.delete(work.activity[row, self._columns] / work.days[row, self._columns], run)
-        activity_ratio = (
-            work.activity[row, columns].sum() / work.days[row, columns].sum() / median(only(daily, daily > 0))
-        )
         cause = _CUT_SHORT if is_cut_short else ""
-        return Deviation(ODD_MONTH, sentence, row, columns, carrier, own_expected, float(activity_ratio), cause)
+        return Deviation(
+            ODD_MONTH, sentence, row, columns, carrier, own_expected, self._activity_ratio(row, run), cause
+        )
+
+    def _activity_ratio(self, row: int, run: Positions) -> float:
+        """Return the activity of a run over its usual, or over the months around it if that is the smaller step."""
+        activity, days = self._work.activity[row, self._columns], self._work.days[row, self._columns]
+        daily = only(activity / days, activity > 0)
+        around = [at for at in (run[0] - 1, run[-1] + 1) if 0 <= at < len(daily)]
+        usual = np.array([median(np.delete(daily, run)), median(daily[around])])
+        ratios = activity[run].sum() / days[run].sum() / usual
+        return float(ratios[np.argmin(np.nan_to_num(np.abs(np.log(ratios)), nan=np.inf))])
 
     def _carrier_at_fault(self, row: int, run: Positions, expected: float) -> int:
         """Return the energy that is farthest from its usual share, in the direction in which their sum is off."""
@@ -305,14 +302,6 @@ class MonthTest:
         elsewhere = np.delete(used, run, axis=1).sum(axis=1)
         excess = used[:, run].sum(axis=1) - np.nan_to_num(expected * elsewhere / elsewhere.sum())
         return int(self._carriers[np.argmax(excess * np.sign(excess.sum()))])
-
-
-def is_evened_out(excess: Values) -> Mask:
-    """Return where the month before, the month after or both make up for most of a month's excess or shortfall."""
-    excess = np.nan_to_num(excess)
-    before, after = shifted(excess, 1), shifted(excess, -1)
-    left = np.min([np.abs(excess + other) for other in (before, after, before + after)], axis=0)
-    return np.asarray(left < 0.45 * np.abs(excess))
 
 
 def _runs(doubted: Mask, is_idle: Mask) -> Iterator[tuple[int, Positions]]:

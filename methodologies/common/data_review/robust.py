@@ -12,6 +12,7 @@ Positions = NDArray[np.int64]
 
 _DEVIATIONS_PER_MAD = 1.4826  # of a normal distribution
 _NOISE_OF_A_BEND = 1.5**0.5  # a value less the mean of its two neighbours scatters this much more than the value
+_WIDEST_NOISE = 1.5  # times the spread of the values themselves
 
 
 def only(values: NDArray[Any], where: Mask) -> Values:
@@ -42,7 +43,9 @@ def spread(deviations: Values) -> Values:
 def noise(series: Values) -> Values:
     """Return how much a series scatters from month to month. Seasons and steps add little to it."""
     bends = series[..., 1:-1] - (series[..., :-2] + series[..., 2:]) / 2
-    return np.asarray(spread(bends) / _NOISE_OF_A_BEND)
+    # One faulty value spoils three bends, which in a short series can be most of them.
+    widest = _WIDEST_NOISE * spread(series - median(series)[..., None])
+    return np.asarray(np.minimum(spread(bends) / _NOISE_OF_A_BEND, widest))
 
 
 def groups_of(labels: Positions, at_least: int = 1) -> Iterator[Positions]:

@@ -52,6 +52,14 @@ def lacks_in_most_of_fleet(work: WorkingTable, lacks: Mask, is_active: Mask) -> 
     return widespread & lacks
 
 
+def is_evened_out(excess: Values) -> Mask:
+    """Return where the month before, the month after or both make up for most of a month's excess or shortfall."""
+    excess = np.nan_to_num(excess)
+    before, after = shifted(excess, 1), shifted(excess, -1)
+    left = np.min([np.abs(excess + other) for other in (before, after, before + after)], axis=0)
+    return np.asarray(left < 0.45 * np.abs(excess))
+
+
 def timing_of(work: WorkingTable, carriers: Positions, columns: Positions, weight: Values, usual: Values) -> Timing:
     """Spread those energies as `weight` is. `usual` has the GJ that the baseline suggests for each cell, or NaN."""
     source, shape = work.source, weight.shape

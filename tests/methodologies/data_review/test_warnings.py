@@ -149,6 +149,28 @@ def test_of_two_energies_the_one_that_has_vanished_is_named():
     assert "about 1,000 times too low" in warning["message"]
 
 
+def test_a_slip_in_a_short_season_does_not_hide_in_its_own_scatter():
+    months = {1: 1000, 2: 1010, 3: 100, 4: 990, 9: 1020, 10: 1000, 11: 985, 12: 1005}
+    file = depot() | {"readings": []}
+    for month in range(1, 13):
+        file["readings"].append(b.driven("2800 km" if month in months else "0 km", f"2021-{month:02}"))
+        file["readings"].append(b.filled(f"{months.get(month, 0)} kg", f"2021-{month:02}"))
+
+    [warning] = b.figures(file | {"buses": file["buses"][:1]})["checks"]
+
+    assert (warning["code"], warning["start"]) == ("data.month", "2021-03-01")
+
+
+def test_a_log_that_stops_within_a_month_is_one_warning_with_the_months_after():
+    file = depot(lost=[("B1", "2021-12")])
+    reading_of(file, "B1", "fuel", "2021-11").update(date="2021-11-12", quantity="720 kg")
+
+    warning, too_much = only_warning(file)
+
+    assert "The readings stop" in warning["message"]
+    assert warning["tonnes_at_stake"] == pytest.approx(too_much, rel=0.02)
+
+
 def test_a_doubt_of_under_one_percent_is_in_the_table_and_needs_no_answer():
     file = depot()
     file["routes"][0]["sfc"]["identified"]["operational"] = "0.44 kg/km"
