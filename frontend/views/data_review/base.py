@@ -45,7 +45,7 @@ class Scope:
 
 
 def by_size(doubts: Iterable[Json]) -> dict[str, list[Json]]:
-    """Split further doubts for a template. Large ones are left only by a result that was stored without the review."""
+    """Split further doubts for a template: the minor ones, and large ones that came after the result was frozen."""
     listed = list(doubts)
     return {
         "minor": [doubt for doubt in listed if doubt["minor"]],
