@@ -7,6 +7,7 @@ from django.http import Http404
 
 from frontend.addresses import address, mend_address
 from frontend.tables import Cell, Column
+from methodologies.common.data_review.answers import total_in_doubt
 from methodologies.common.days import Span
 from methodologies.results import FIGURE_LABELS, Status, span_of
 from methodologies.trace.document import Json
@@ -89,7 +90,7 @@ class Results:
 
     @property
     def tonnes_in_doubt(self) -> float:
-        return sum(period.data.get("tonnes_in_doubt") or 0 for period in self.periods if "verified" not in period.data)
+        return total_in_doubt(period.data for period in self.periods)
 
     def period(self, number: int) -> "ShownPeriod":
         if not 1 <= number <= len(self.periods):

@@ -12,6 +12,7 @@ import polars as pl
 from django.db.models import Q, Sum
 
 from methodologies.calculation import calculate
+from methodologies.common.data_review.answers import total_in_doubt
 from methodologies.common.days import Span
 from methodologies.common.inputs.readings import Measure
 from methodologies.common.readings.totals import EstimatedReading, Stream, Total
@@ -108,12 +109,11 @@ def _make(item: Import) -> None:
     )
     after = as_verified(project, calculate(definition.validated(), _WithImport(project, staged)).as_json()["periods"])
     raised, settled = _only_in(after, before), _only_in(before, after)
-    unverified = [period for period in with_answers_of_reviews(project, after) if "verified" not in period]
     forecast = Forecast(
         revision=project.revision,
         claim_before=so_far(before, "claimable"),
         claim_after=so_far(after, "claimable"),
-        tonnes_in_doubt=sum(period["tonnes_in_doubt"] or 0 for period in unverified),
+        tonnes_in_doubt=total_in_doubt(with_answers_of_reviews(project, after)),
         blocked=[period["number"] for period in after if period["status"] == "blocked"],
         verified_moved=[
             now["number"]

@@ -26,15 +26,15 @@ from monitoring.data_review import corrections
 from monitoring.data_review.tables import table_of
 from monitoring.spelling import whole_in
 from projects.entries import save_entry
-from projects.models import Answer, Change, Project
+from projects.models import Answer, Change
 
 _CHANGED = "That error or warning is no longer there, or reads differently now. These are the present ones."
 
 
-def _open_checks(project: Project, revision: int) -> dict[str, Json]:
+def _open_checks(results: Results) -> dict[str, Json]:
     """Return the errors and unanswered warnings of a version by their keys."""
     checks: dict[str, Json] = {}
-    for period in Results.of(project, revision).periods:
+    for period in results.periods:
         errors = [check for check in period.data["checks"] if check["severity"] == "error"]
         for check in [*errors, *open_warnings(period.data)] if "verified" not in period.data else ():
             if "key" in check:
@@ -61,7 +61,8 @@ class Explain(_OfWarnings, EditView):
 
     def _warnings(self, setting: Setting) -> dict[str, Json]:
         """Return the open warnings, with those that were asked for first."""
-        checks, asked = _open_checks(self.project, setting.project.revision), self.request.GET.getlist("warning")
+        checks = _open_checks(Results.of(self.project, setting.project.revision))
+        asked = self.request.GET.getlist("warning")
         warnings = {key: check for key, check in checks.items() if check["severity"] == "warning"}
         return {key: warnings[key] for key in asked if key in warnings} | warnings
 
@@ -85,9 +86,10 @@ class Explain(_OfWarnings, EditView):
 class FillGaps(_OfWarnings):
     def get(self, request: HttpRequest) -> HttpResponse:
         self.actor.require_editor(self.project.organisation)
-        checks, keys = _open_checks(self.project, self.project.revision), request.GET.getlist("warning")
+        results = Results.of(self.project)
+        checks, keys = _open_checks(results), request.GET.getlist("warning")
         if not keys:  # all of a period's, as they were when the page was opened
-            keys = request.POST.getlist("key") or [key for key in self._keys_shown(checks) if checks[key]["can_fill"]]
+            keys = request.POST.getlist("key") or self._fillable_keys(results, checks)
         if not keys or not checks.keys() >= set(keys):
             return self.gone()
         form = FillForm(posted(request))
@@ -117,16 +119,16 @@ class FillGaps(_OfWarnings):
 
     post = get
 
-    def _keys_shown(self, checks: dict[str, Json]) -> list[str]:
-        """Return the keys of those checks that the data review shows for the period in the address."""
-        results, period = Results.of(self.project), whole_in(self.request.GET.get("period"))
+    def _fillable_keys(self, results: Results, checks: dict[str, Json]) -> list[str]:
+        """Return the keys of the gaps that can be filled, of those shown for the period in the address."""
+        keys = [key for key, check in checks.items() if check["can_fill"]]
         if not (results.calculation and checks) or "period" not in self.request.GET:
-            return list(checks)
-        if period:
+            return keys
+        if period := whole_in(self.request.GET.get("period")):
             shown = {check.get("key", "") for check in results.period(period).data["checks"]}
         else:
             shown = table_of(results.calculation).keys_in(HISTORY)
-        return [key for key in checks if key in shown]
+        return [key for key in keys if key in shown]
 
     def _table(self, fills: list[Fill]) -> Table[Fill]:
         def asset(fill: Fill) -> Cell:
@@ -151,7 +153,7 @@ class FillGaps(_OfWarnings):
 class ChangeUnit(_OfWarnings):
     def get(self, request: HttpRequest) -> HttpResponse:
         self.actor.require_editor(self.project.organisation)
-        check = _open_checks(self.project, self.project.revision).get(request.GET.get("warning", ""), {})
+        check = _open_checks(Results.of(self.project)).get(request.GET.get("warning", ""), {})
         if not check.get("wrong_unit"):
             return self.gone()
         read_as, meant = check["wrong_unit"]["read_as"], check["wrong_unit"]["meant"]

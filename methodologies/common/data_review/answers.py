@@ -45,3 +45,8 @@ def tonnes_in_doubt(period: Json) -> float | None:
         check["tonnes_at_stake"] for check in period["checks"] if check.get("too_high") and not check["answered"]
     )
     return float(min(sum(open_stakes), period["claimable"]))
+
+
+def total_in_doubt(periods: Iterable[Json]) -> float:
+    """Return the tonnes that rest on unanswered warnings in all periods that are not verified."""
+    return sum(period.get("tonnes_in_doubt") or 0 for period in periods if "verified" not in period)

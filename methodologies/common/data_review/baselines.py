@@ -234,12 +234,15 @@ def _swapped_digits(stated: Figure, ratio: float) -> str:
 
 def _vanished_sides(part: PartUse) -> list[int]:
     """Return which of fuel (0) and electricity (1) have all but vanished, with the other not taking their place."""
-    shares, work, sides = part.ranges.carrier_share, part.work, []
+    shares, work = part.ranges.carrier_share, part.work
+    if shares is None:
+        return []
+    sides = []
     for side, least_rise in enumerate((_HEAT_PUMP, _BOILER)):
         fall, rise = part.baseline[side] - part.used[side], part.used[1 - side] - part.baseline[1 - side]
         carriers = np.flatnonzero(work.is_electric == bool(side))
         is_read = any(work.source.energies[carrier].accounts[part.rows[0]] for carrier in carriers)
-        if shares and is_read and part.used[side] < shares.low * part.baseline[side] and rise < least_rise * fall:
+        if is_read and part.used[side] < shares.low * part.baseline[side] and rise < least_rise * fall:
             sides.append(side)
     return sides
 

@@ -29,6 +29,12 @@ class Grid(NamedTuple):
     first_day: Positions
     last_day: Positions
 
+    def days_of(self, row: int, span: Span) -> Positions:
+        """Return how many days of a span fall in each cell of a row."""
+        first = np.maximum(self.first_day[row], span.first.toordinal())
+        last = np.minimum(self.last_day[row], span.last.toordinal())
+        return np.asarray(np.maximum(last - first + 1, 0))
+
 
 @dataclass(frozen=True, eq=False)
 class Readout(Layer):

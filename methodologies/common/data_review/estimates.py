@@ -28,8 +28,7 @@ def estimates_in(source: Tabulation, period: int, estimates: Sequence[EstimatedR
             if not days & span:
                 continue
         else:
-            first = np.maximum(source.grid.first_day[row, columns], days.first.toordinal())
-            inside = np.maximum(np.minimum(source.grid.last_day[row, columns], days.last.toordinal()) - first + 1, 0)
+            inside = source.grid.days_of(row, days)[columns]
             if not inside.any():
                 continue
             own, parts = columns[inside > 0], float(amount) * inside[inside > 0] / days.days

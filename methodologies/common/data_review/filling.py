@@ -104,8 +104,12 @@ class Filler:
     @cached_property
     def _seasonal_days(self) -> dict[int, Values]:
         """For each energy of a building, the days of each cell, weighted by what that month of the history used."""
-        groups = (self._work.carriers(group.measures) for group in self._source.profile.energies)
-        return {carrier: seasonal_days(self._work, own)[0] for own in groups for carrier in own.tolist()}
+        by_carrier: dict[int, Values] = {}
+        for group in self._source.profile.energies:
+            if len(carriers := self._work.carriers(group.measures)):
+                days, _ = seasonal_days(self._work, carriers)
+                by_carrier |= dict.fromkeys(carriers.tolist(), days)
+        return by_carrier
 
     def _intensity_for(self, gap: _Gap) -> float:
         """Return the GJ for a unit of activity at which a gap of a period is filled."""

@@ -9,7 +9,7 @@ from methodologies.common.data_review.table import HISTORY
 from methodologies.common.data_review.working import WorkingTable
 from methodologies.common.days import ONE_DAY, Span
 from methodologies.common.inputs.project import Project
-from methodologies.common.inputs.readings import TRAVEL, Measure
+from methodologies.common.inputs.readings import EARNING
 from methodologies.common.inputs.supplies import Calibration, Meter
 from methodologies.common.readings.accounts import Account
 from methodologies.common.readings.ledger import Ledger
@@ -150,7 +150,7 @@ def _against_the_claim(meter: Meter, days: Span, error: float) -> Substitution:
             return None
         spans = [Span(*span) for span in origin.spans]
         share = sum((span & days).days for span in spans) / sum(span.days for span in spans)
-        earns = origin.stream["measure"] in (*TRAVEL, Measure.OUTPUT)
+        earns = origin.stream["measure"] in EARNING
         is_history = "history/" in figure.key
         return figure.value * (1 + error * share * (-1 if earns != is_history else 1))
 

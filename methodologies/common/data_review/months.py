@@ -190,7 +190,7 @@ class MonthTest:
         silent = work.source.grid.last_day[:, columns] - np.fmax.reduce(
             [layer.last_event[:, columns] for layer in layers]
         )
-        is_last = (events > 0) & (np.cumsum(events[:, ::-1], axis=1)[:, ::-1] == events)
+        is_last = robust.last_in_row(events > 0)
         is_widespread = lacks_in_most_of_fleet(work, is_last & (silent > spacing + 1), events > 0)
         is_silent = is_last & (silent > 2) & (spacing < 10) & (is_widespread | (silent > 5 * spacing))
         # A total that is dated at each month's end shows it too, when the last one is dated earlier.
@@ -210,8 +210,7 @@ class MonthTest:
         deviations = [self._without_estimates(row, run) for row, run in _runs(is_stale, is_idle)]
         is_lost = self._with_rest_of_bill(is_low & ~has_energy, expected)
         # Where the readings stop for good, a short last month has the same cause.
-        is_last = has_energy & (np.cumsum(has_energy[:, ::-1], axis=1)[:, ::-1] == 1)
-        is_lost |= is_low & is_last & shifted(is_lost, -1)
+        is_lost |= is_low & robust.last_in_row(has_energy) & shifted(is_lost, -1)
         for doubted in (is_lost, is_low & ~is_lost, is_high & ~(is_idle & self._has_activity)):
             for row, run in _runs(doubted, is_idle):
                 deviations.append(self._deviation(row, run, expected[row, run]))

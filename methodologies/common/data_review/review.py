@@ -36,7 +36,7 @@ from methodologies.common.data_review.working import WorkingTable
 from methodologies.common.days import Span
 from methodologies.common.fuels.values import OUT_OF_RANGE
 from methodologies.common.inputs.project import Project
-from methodologies.common.inputs.readings import TRAVEL, Measure
+from methodologies.common.inputs.readings import EARNING, TRAVEL
 from methodologies.common.readings.ledger import Ledger
 from methodologies.common.readings.totals import EstimatedReading
 from methodologies.common.written import write_check
@@ -124,7 +124,7 @@ class DataReview:
             rows, columns = np.ix_(np.array(finding.rows), finding.columns)
             if finding.rule is peers.UNLIKE_PEERS and finding.about.field in TRAVEL:
                 is_doubted[:, rows, columns] = False
-            elif finding.what in labels and finding.about.field not in (*TRAVEL, Measure.OUTPUT):
+            elif finding.what in labels and finding.about.field not in EARNING:
                 is_doubted[:, rows, columns] = False
                 about_energy.append((labels.index(finding.what), rows, columns))
         for carrier, rows, columns in about_energy:
@@ -200,7 +200,10 @@ class DataReview:
         return checks, kept
 
     def _is_further_gap(self, error: Check, finding: Finding) -> bool:
-        """An error lists all gaps of a series in the history or in one calendar year, but has the days of the first."""
+        """Return whether a finding is about a gap that an error lists too.
+
+        An error lists all gaps of a series in the history or in one calendar year, but its days are the first gap's.
+        """
         if not (finding.can_fill and error.days and error.about.field == finding.about.field):
             return False
         first = self.source.columns[int(finding.columns[0])]

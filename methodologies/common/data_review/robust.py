@@ -74,3 +74,8 @@ def shifted(values: NDArray[Any], by: int) -> NDArray[Any]:
 def rows_with(cells: Mask) -> Mask:
     """Return the rows in which any cell holds."""
     return np.asarray(cells.any(axis=-1))
+
+
+def last_in_row(cells: Mask) -> Mask:
+    """Return, of the cells that hold, only the last one in each row."""
+    return np.asarray(cells & (np.cumsum(cells[:, ::-1], axis=1)[:, ::-1] == 1))

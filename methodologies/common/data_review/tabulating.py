@@ -174,8 +174,7 @@ class Tabulation:
         for (stream, span, _, amount, _), _ in estimates:
             if (layer := layers.get((stream.measure, stream.fuel))) and stream.asset in self.row_of:
                 row = self.row_of[stream.asset]
-                first = np.maximum(self.grid.first_day[row], span.first.toordinal())
-                days = np.maximum(np.minimum(self.grid.last_day[row], span.last.toordinal()) - first + 1, 0)
+                days = self.grid.days_of(row, span)
                 layer.is_estimated[row] |= days > 0
                 if layer is not self.activity:
                     shares = float(amount) * days / span.days

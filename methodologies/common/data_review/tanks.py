@@ -22,9 +22,10 @@ def run_dry(work: WorkingTable, period: int) -> Iterator[Finding]:
     if period == HISTORY:
         return
     columns = work.columns(period)
-    stands_still = np.array([not asset.ranges.tank for asset in work.assets])[:, None]  # only vehicles have a range
+    # Only a vehicle's `tank` is set, as the distance that one fill lasts.
+    is_stationary = np.array([not asset.ranges.tank for asset in work.assets])[:, None]
     for carrier, layer in enumerate(work.source.energies):
-        if work.is_electric[carrier] or not (layer.events[:, columns] * stands_still).any():
+        if work.is_electric[carrier] or not (layer.events[:, columns] * is_stationary).any():
             continue
         demand = _demand(work, carrier, columns)
         timing = timing_of(work, np.array([carrier]), columns, demand, np.full(demand.shape, np.nan))
@@ -36,7 +37,7 @@ def run_dry(work: WorkingTable, period: int) -> Iterator[Finding]:
         stretch = block_sums(needed * is_empty, is_empty & shifted(is_empty, 1))
         is_so_far = work.period_of <= period
         largest = np.fmax.reduce(only(layer.gigajoules / layer.events, (layer.events > 0) & is_so_far), axis=1)
-        is_dry = is_empty & stands_still & timing.from_tank & (stretch > MOST_TANKFULS * largest[:, None])
+        is_dry = is_empty & is_stationary & timing.from_tank & (stretch > MOST_TANKFULS * largest[:, None])
         for row in np.flatnonzero(is_dry.any(axis=1)).tolist():
             cells = (row, columns[is_dry[row]])
             expected = needed[row, is_dry[row]]

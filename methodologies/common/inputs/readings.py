@@ -53,6 +53,7 @@ class Measure(StrEnum):
 
 
 TRAVEL = (Measure.DISTANCE, Measure.ODOMETER, Measure.SERVICE)
+EARNING = (*TRAVEL, Measure.OUTPUT)  # the measures for which a baseline is credited
 SERVICE_DIMENSIONS = (units.DISTANCE, units.PASSENGER_DISTANCE, units.FREIGHT_DISTANCE)
 QUANTITIES = {
     Measure.DISTANCE: Measured((units.DISTANCE,), "61000 km"),

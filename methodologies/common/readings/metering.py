@@ -6,7 +6,7 @@ from typing import Annotated
 
 from methodologies.common.checks import Checks, warning
 from methodologies.common.days import Span, write_spans
-from methodologies.common.inputs.readings import Measure
+from methodologies.common.inputs.readings import EARNING, Measure
 from methodologies.common.inputs.supplies import Meter
 from methodologies.common.readings.accounts import Account
 from methodologies.common.readings.ledger import Log
@@ -37,7 +37,6 @@ _SYMBOLS = {
     Measure.REFRIGERANT: "R",
     Measure.LEAKAGE: "LE_other",
 }
-_EARNING = {Measure.DISTANCE, Measure.ODOMETER, Measure.SERVICE, Measure.OUTPUT}
 
 
 class Phase(Enum):
@@ -90,7 +89,7 @@ class Metering:
                 days = [part for span in spans if (part := span & stretch)]
                 there = here.at("late", days[0].first) if days else here
                 if meter and (figure := _as_read(there, account, days)):
-                    down = (log.measure in _EARNING) == (phase is Phase.MONITORING)
+                    down = (log.measure in EARNING) == (phase is Phase.MONITORING)
                     figures.append(self._corrected(there, figure, meter, days, down=down))
         return figures
 
