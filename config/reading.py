@@ -7,6 +7,9 @@ import sys
 from collections.abc import Mapping as Lookup
 from dataclasses import asdict
 from pathlib import Path
+from typing import get_args
+
+from pydantic import ValidationError
 
 from methodologies.project_file import Fault, RefusedError
 from methodologies.trace.wording import write_list, write_quantity
@@ -14,7 +17,19 @@ from monitoring.amounts import join_amount
 from monitoring.imports.reader.dates import SWAPPED
 from monitoring.imports.reader.doubts import outliers
 from monitoring.imports.reader.files import File
-from monitoring.imports.reader.mapping import FILE_NAME, SKIP, Amount, Mapping, Pick
+from monitoring.imports.reader.mapping import (
+    FILE_NAME,
+    HEADING,
+    SKIP,
+    Across,
+    Amount,
+    Covers,
+    Era,
+    Filter,
+    Mapping,
+    Pick,
+    Question,
+)
 from monitoring.imports.reader.readings import Readings
 from monitoring.imports.reader.sheets import sheets_of
 from monitoring.imports.reader.totals import totals_by
@@ -23,22 +38,41 @@ from monitoring.inert import inert
 
 REJECTED, REFUSED = 1, 2
 _MOST_OUTLIERS = 20
-_OPTIONS = {"dates": "--dates", "decimal_mark": "--decimal"}
+# The option that answers a question or a doubt, by the first or the last step of its key.
+_OPTIONS = {
+    "dates": "--dates",
+    "decimal_mark": "--decimal",
+    "covers": "--covers",
+    "fiscal_start": "--fiscal-start",
+    "era": "--era",
+    "negatives": "--negatives",
+    "doubles": "--doubles",
+    "repeats": "--repeats",
+    "registers": "--explain",
+    "filters": "--only, --without or --counts",
+    "last_row": "--last-row or --header-row",
+    "header_row": "--header-row",
+    "joined": "--joined",
+    "multiplier": "--multiplier",
+    "fill_down": "--fill-down",
+    "is_register": "--register or --no-register",
+    "scaled": "--scaled or --no-scaled",
+}
 
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="tonnetrace read",
-        description="Read CSV, TSV, xlsx, xls or ods files as an import would. Prints the accepted rows as CSV, and "
-        "the problems on standard error.",
+        description="Read CSV, TSV, xlsx, xls or ods files, or a zip of them, as an import would. Prints the "
+        "accepted rows as CSV, and the problems on standard error.",
         epilog="Exits with 0; with 1 where rows were rejected; with 2 where a file is unreadable or ambiguous.",
     )
     add = parser.add_argument
     add("files", metavar="FILE", nargs="+", type=Path)
-    add("--asset", metavar="COL", required=True)
+    add("--asset", metavar="COL", help="needed unless assets go across")
     add("--date", metavar="COL", help="the day, or a bill's first day; needed unless the date is in the file's name")
     add("--end", metavar="COL", help="a bill's last day")
-    add("--value", metavar="COL", required=True)
+    add("--value", metavar="COL", help="needed unless the values are under the headings that go across")
     unit = parser.add_mutually_exclusive_group(required=True)
     unit.add_argument("--unit", metavar="UNIT")
     unit.add_argument("--unit-column", metavar="COL")
@@ -48,26 +82,93 @@ def _parser() -> argparse.ArgumentParser:
     add("--swap-days", action="store_true", help="exchange day and month wherever the day is 12 or less")
     add("--encoding", help="of a text file that is not in UTF-8 or UTF-16")
     add("--json", action="store_true", help="print the counts and the totals instead of the rows")
+    _add_table_options(parser)
+    _add_value_options(parser)
     return parser
+
+
+def _add_table_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("which rows are read").add_argument
+    add("--sheet", metavar="NAME", action="append", default=[], help="read only this sheet; may be repeated")
+    add("--header-row", metavar="N", type=int, help="the header's first row")
+    add("--header-rows", metavar="N", type=int, help="how many rows the header has")
+    add("--last-row", metavar="N", type=int)
+    add("--only", metavar="COL=TEXT", action="append", default=[], help="read only such rows, as in Year=2018")
+    add("--without", metavar="COL=TEXT", action="append", default=[], help="skip such rows, as in Status=Void")
+    add("--cancels", metavar="COL=TEXT", action="append", default=[], help="such rows are reversals")
+    add("--counts", metavar="COL=TEXT", action="append", default=[], help="such rows count, whatever the text suggests")
+    add("--across", choices=get_args(Across), help="what the headings of the values name")
+    add("--fill-down", action="store_true", help="a blank asset or date is that of the row above")
+    add("--joined", metavar="COL", help="the column that a row's surplus cells were split from")
+
+
+def _add_value_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("what the dates and the values mean").add_argument
+    add("--covers", choices=get_args(Covers), help="what a row with one date stands for")
+    add("--days", metavar="COL", help="how many days a bill with one date has")
+    add("--month", metavar="COL", help="for days without their month; “(title)” is the text above the header")
+    add("--year", metavar="COL", help="for months without their year")
+    add("--fiscal-start", metavar="MONTH", type=int, help="the month, from 1 to 12, in which the years start")
+    add("--fiscal-ends", action="store_true", help="a fiscal year with one number is named after its end")
+    add("--era", choices=get_args(Era), help="with buddhist, year 65 is 2022; with short, year 0022 is")
+    add("--register", action=argparse.BooleanOptionalAction, help="the values are a meter's running total")
+    add("--since", metavar="COL", help="the register's earlier reading in the same row")
+    add("--explain", metavar="KEY=WHY", action="append", default=[], help="why a register falls or leaps")
+    add("--multiplier", metavar="COL")
+    add("--times", metavar="N", type=float, help="a multiplier for all values")
+    add("--scaled", action=argparse.BooleanOptionalAction, help="apply the scale that the heading or the title names")
+    add("--negatives", choices=["net", "reject"], help="net takes a negative row off the row that it reverses")
+    add("--doubles", choices=["add", "once", "keep"], help="for rows of one asset and one period")
+    add("--repeats", choices=["once", "all"], help="once skips a row that is the sum of the rows for its days")
 
 
 def _mapping(options: argparse.Namespace) -> Mapping:
     from_name = options.dates == "filename"
-    if not (options.date or from_name):
+    if not (options.date or from_name or options.across == "dates"):
         raise ValueError("Give --date, or --dates filename")
-    columns = {"asset": options.asset, "date": FILE_NAME if from_name else options.date, "end": options.end}
-    fields = {key: Pick(column=column) for key, column in columns.items() if column}
+    if not (options.asset or options.across == "assets") or not (options.value or options.across):
+        raise ValueError("Give --asset and --value")
+    columns = {key: getattr(options, key) for key in ("asset", "date", "end", "days", "month", "year", "multiplier")}
+    columns["date"] = FILE_NAME if from_name else options.date or HEADING
+    columns["asset"] = options.asset or HEADING
+    fields = {
+        key: Pick(column=column, fill_down=options.fill_down and key in ("asset", "date"))
+        for key, column in columns.items()
+        if column
+    }
     if options.unit_column:
         labels = {text: unit or SKIP for text, _, unit in (each.partition("=") for each in options.label)}
         fields["unit"] = Pick(column=options.unit_column, labels=labels)
+    amount = Amount(
+        column=options.value,
+        unit=options.unit and unit_named(options.unit),
+        is_register=True if options.since else options.register,
+        since=options.since,
+        times=options.times,
+        scaled=options.scaled,
+    )
+    as_they_are = "swap_days encoding header_row header_rows last_row across joined covers fiscal_start fiscal_ends era"
+    stated = {name: getattr(options, name) for name in (*as_they_are.split(), "negatives", "doubles", "repeats")}
     return Mapping(
         fields=fields,
-        amounts=[Amount(column=options.value, unit=options.unit and unit_named(options.unit))],
+        amounts=[amount],
         dates=None if from_name else options.dates,
         decimal_mark=options.decimal,
-        swap_days=options.swap_days,
-        encoding=options.encoding,
+        sheets=options.sheet,
+        filters=_filters(options),
+        registers=dict(each.rpartition("=")[::2] for each in options.explain),
+        **stated,
     )
+
+
+def _filters(options: argparse.Namespace) -> dict[str, Filter]:
+    filters: dict[str, dict[str, list[str]]] = {}
+    for rule in ("only", "without", "cancels", "counts"):
+        for column, sign, text in (each.partition("=") for each in getattr(options, rule)):
+            if not sign:
+                raise ValueError(f"Write --{rule} as COL=TEXT, such as Status=Void")
+            filters.setdefault(column, {}).setdefault(rule, []).append(text)
+    return {column: Filter(**said) for column, said in filters.items()}
 
 
 def read_command(arguments: list[str]) -> int:
@@ -75,6 +176,9 @@ def read_command(arguments: list[str]) -> int:
     options = parser.parse_args(arguments)
     try:
         mapping = _mapping(options)
+    except ValidationError as refused:
+        fault = refused.errors()[0]
+        parser.error(f"{str(fault['loc'][0]).replace('_', ' ')}: {fault['msg']}")
     except ValueError as reason:
         parser.error(str(reason))
     try:
@@ -98,10 +202,27 @@ def _read(paths: list[Path], mapping: Mapping) -> Readings:
         read = Readings(sheets_of([File(path.name, path) for path in paths], mapping), mapping)
     except OSError as error:
         raise RefusedError([Fault(str(error.filename), f"It cannot be read: {error.strerror}.")]) from None
-    faults = [Fault("", f"{each.text} Give {_OPTIONS[each.key]} {_either(each.options)}.") for each in read.questions]
+    faults = [Fault("", _with_its_option(each)) for each in read.questions]
     if faults:
         raise RefusedError(faults)
     return read
+
+
+def _with_its_option(question: Question) -> str:
+    first, _, rest = question.key.partition(".")
+    option = _OPTIONS.get(first) or _OPTIONS.get(rest.rpartition(".")[2])
+    if first == "registers":
+        answers = {
+            f"{key}={why}": question.options[answer]
+            for answer, changes in question.changes.items()
+            for key, why in changes[first].items()
+        }
+        return f"{question.text} Give {option} {_either(answers)}."
+    if option is None:
+        return question.text
+    if question.changes:
+        return f"{question.text} Say so with {option}."
+    return f"{question.text} Give {option} {_either(question.options)}."
 
 
 def _either(options: Lookup[str, str]) -> str:
@@ -109,9 +230,10 @@ def _either(options: Lookup[str, str]) -> str:
 
 
 def _report(read: Readings) -> None:
+    offers = {each.text: _with_its_option(each) for each in read.rows.offers}
     lines = [
-        *read.rows.notes,
-        *read.rows.warnings,
+        *dict.fromkeys(read.rows.notes),
+        *(offers.get(text, text) for text in read.rows.warnings),
         *([f"{SWAPPED} --swap-days mends that."] if read.looks_swapped else []),
     ]
     for file, row, column, reason, skipped in read.rows.problems()["file", "row", "column", "reason", "skipped"].rows():

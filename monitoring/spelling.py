@@ -11,6 +11,8 @@ Mark = Literal[".", ","]
 MARKS: tuple[Mark, Mark] = (".", ",")
 _LONGEST = 60
 _ENOUGH = 3
+_ARABIC_DECIMAL, _ARABIC_THOUSANDS = "\u066b", "\u066c"
+_DIRECTION_MARKS = re.compile("[\u200e\u200f\u061c]")
 
 
 class AmbiguousNumberError(ValueError):
@@ -36,9 +38,19 @@ def _pattern(mark: Mark) -> re.Pattern[str]:
 _PATTERNS = {mark: _pattern(mark) for mark in MARKS}
 
 
+def latin_digits(text: str) -> str:
+    """Return the text with the digits of any script, such as Arabic-Indic, Persian or Bengali, as 0 to 9."""
+    if text.isascii():
+        return text
+    return re.sub(r"\d", lambda digit: str(unicodedata.decimal(digit[0])), _DIRECTION_MARKS.sub("", text))
+
+
 def meanings_of(text: str) -> dict[Mark, Decimal]:
     """What it would be with each decimal mark under which it is a number at all."""
-    plain = unicodedata.normalize("NFKC", text[: _LONGEST + 1]).strip().replace("−", "-")
+    plain = latin_digits(unicodedata.normalize("NFKC", text[: _LONGEST + 1])).strip().replace("−", "-")
+    if _ARABIC_DECIMAL in plain or _ARABIC_THOUSANDS in plain:  # each of these has only one meaning
+        number = meanings_of(plain.replace(_ARABIC_THOUSANDS, ",").replace(_ARABIC_DECIMAL, ".")).get(".")
+        return {} if number is None else dict.fromkeys(MARKS, number)
     meanings = {}
     for mark, pattern in _PATTERNS.items():
         if len(text) <= _LONGEST and (match := pattern.fullmatch(plain)):

@@ -67,6 +67,9 @@ class Partner:
     def amend(self, item, **changes):
         return self.put(f"imports/{item['id']}/mapping/", item["mapping"] | changes).json()
 
+    def answer(self, item, answers):
+        return self.post(f"imports/{item['id']}/answers/", {"answers": answers}).json()
+
     def store(self, item, **body):
         return self.post(f"imports/{item['id']}/store/", body).json()
 

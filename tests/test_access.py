@@ -85,7 +85,8 @@ TABLE = {
         new-entry remove-entry draw new-reading remove-readings revert amend-import renew explain fill-gaps change-unit
     """,
     (None, EDITORS): """
-        archive discard-draft api:samples api:revert api:import-mapping api:store-import api:undo-import api:engage
+        archive discard-draft api:samples api:revert api:import-mapping api:import-answers
+        api:store-import api:undo-import api:engage
         api:begin-review api:renew api:fills
     """,
     (BOTH_SIDES, None): """

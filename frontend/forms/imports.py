@@ -1,177 +1,61 @@
 """The forms of an import. All but two of them change its mapping."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 from django import forms
 from django.http import QueryDict
 
-from frontend.forms.document import DocumentForm, Group, value_at
+from frontend.forms.columns import ColumnsForm
+from frontend.forms.document import DocumentForm, Group
 from frontend.forms.entries import FORMS
-from frontend.forms.entries.base import Setting
 from frontend.forms.fields import Choice, Choices, Field, Prose, Text, Tick
-from frontend.forms.numbers import Whole
+from frontend.forms.mapping import MappingForm, Subject
 from methodologies.project_file import RefusedError
 from methodologies.trace.document import Json
 from methodologies.trace.wording import sentence_case, write_count, write_day, write_some, write_stated
 from monitoring.imports.kinds import Kind
 from monitoring.imports.plan import faults_by_entry
 from monitoring.imports.preview import Preview
-from monitoring.imports.reader.dates import ORDERS
-from monitoring.imports.reader.entries import unit_target, units_for
-from monitoring.imports.reader.files import CODE_PAGES
 from monitoring.imports.reader.labels import Label
-from monitoring.imports.reader.mapping import FILE_NAME, SHEET_NAME, SKIP, Target
+from monitoring.imports.reader.mapping import SKIP, Target
 from projects.entries import NEW
 
-_MONTHS = "(months)"
+__all__ = [
+    "AnswersForm",
+    "ColumnsForm",
+    "CreationForm",
+    "KindForm",
+    "LeaveOutForm",
+    "MappingForm",
+    "NamesForm",
+    "StoreForm",
+    "Subject",
+]
+
+_MOST_BUTTONS = 8
 _MOST_IN_A_LIST = 60  # more options than these, in each of hundreds of lists, would make a very large page
-
-
-@dataclass(frozen=True)
-class Subject:
-    """What a form knows about its import."""
-
-    setting: Setting
-    kind: Kind
-    preview: Preview
-    field: str = ""  # the one that it is about, if it is about one
-
-    def target(self, key: str) -> Target:
-        """The project may have lost it since, as with a fuel's column."""
-        targets = self.kind.targets
-        of_units = (unit_target(each) for each in targets.values() if each.measured)
-        return targets.get(key) or next((each for each in of_units if each.key == key), Target(key, key, "text"))
-
-
-class MappingForm(DocumentForm):
-    title: str
-    about = ""
-
-    def __init__(self, subject: Subject, stored: Json, typed: QueryDict | None = None) -> None:
-        self.subject = subject
-        super().__init__(stored, typed)
-        del self.fields["reason"]
-
-    def mapping(self) -> Json:
-        """Raises `RefusedError`."""
-        return self.document()
 
 
 class AnswersForm(MappingForm):
     title = "Questions"
 
+    def __init__(self, subject: Subject, stored: Json, typed: QueryDict | None = None) -> None:
+        self._mapping = stored
+        self._questions = [each for each in subject.preview.questions if each.options]
+        super().__init__(subject, {}, typed)
+
     def groups(self) -> Iterator[Group]:
         fields: dict[Any, Field] = {}
-        for question in (each for each in self.subject.preview.questions if each.options):
-            first, _, rest = question.key.partition(".")
-            middle, _, last = rest.rpartition(".")
-            path = (first, int(middle) if first == "amounts" else middle, last) if rest else (first,)
-            fields[path] = Choice(question.text, question.options, needed=True)
+        for question in self._questions:
+            fields[(question.key,)] = field = Choice(question.text, question.options, needed=True)
+            if question.changes and len(question.options) <= _MOST_BUTTONS:  # such options are whole sentences
+                field.widget = forms.RadioSelect(choices=list(question.options.items()))
         yield Group("", fields)
 
-
-class ColumnsForm(MappingForm):
-    title = "Columns and units"
-    about = "Say where each thing is. The next file that has these columns is read in the same way."
-
-    def __init__(self, subject: Subject, stored: Json, typed: QueryDict | None = None) -> None:
-        amounts = [{"column": _MONTHS} | each for each in stored.get("amounts", ())]
-        super().__init__(subject, stored | ({"amounts": amounts} if amounts else {}), typed)
-
-    def groups(self) -> Iterator[Group]:
-        kind, columns = self.subject.kind, self.subject.preview.columns
-        self._columns = {name: f"{name}: {', '.join(cells)}"[:70] if cells else name for name, cells in columns.items()}
-        targets = list(kind.targets.values())
-        if columns:
-            first = [each for each in targets if each.is_asked_for or value_at(self.stored, ("fields", each.key))]
-            yield from map(self._field, first)
-            if not kind.model:
-                yield self._amounts()
-            others = {each.key: self._field(each) for each in targets if each not in first}
-            yield Group("Other fields", others, style="folded")
-        yield self._habits()
-
-    def _field(self, target: Target) -> Group:
-        def named(field: Field, what: str) -> Field:
-            field.widget.attrs["aria-label"] = f"{target.label}: {what}"
-            return field
-
-        places = self._columns | {FILE_NAME: "The file's name", SHEET_NAME: "The sheet's name"}
-        is_chosen = target.kind in ("choice", "flag") and target.options
-        same = Choice("Or the same for all rows", target.options) if is_chosen else Text("Or the same for all rows")
-        path = ("fields", target.key)
-        items: dict[Any, Field] = {
-            (*path, "column"): named(Choice("Column", places), "column"),
-            (*path, "value"): named(same, "the same for all rows"),
-        }
-        if target.measured:
-            items[*path, "unit"] = named(Choice("Unit", units_for(target), empty="In each cell"), "unit")
-            items["fields", unit_target(target).key, "column"] = named(
-                Choice("Or a column of units", self._columns), "column of units"
-            )
-        return Group(target.label, items, target.hint, style="pick")
-
-    def _amounts(self) -> Group:
-        kind, groups = self.subject.kind, {}
-        columns = self._columns | (
-            {_MONTHS: "Each column that is headed by a month"} if self.subject.preview.months else {}
-        )
-        for at in range(len(self.stored.get("amounts", ())) + 2):
-            items: dict[Any, Field] = {
-                ("amounts", at, "column"): Choice("Column", columns),
-                ("amounts", at, "of"): Choice(
-                    "Measure", kind.targets["of"].options, empty="As the measure column says"
-                ),
-                ("amounts", at, "unit"): Choice("Unit", kind.targets["unit"].options, empty="As the file says"),
-            }
-            for field in items.values():
-                field.widget.attrs["aria-label"] = f"Values {at + 1}: {str(field.label).lower()}"
-            groups[str(at)] = Group(f"Values {at + 1}", items, style="pick")
-        return Group("", groups, "A row may have several values, such as kilometres and kilograms.")
-
-    def _habits(self) -> Group:
-        auto = "As the files show"
-        ends = {"included": "Is its last day", "excluded": "Belongs to the next bill"}
-        separators = {",": "Comma", ";": "Semicolon", "\t": "Tab", "|": "Bar"}
-        stored = {
-            "add": "Keep it, and add what is new",
-            "add_all": "Keep it, and add even equal rows",
-            "update": "Take these files' values",
-            "replace": "Replace the earlier import",
-        }
-        items: dict[str, Field] = {
-            "dates": Choice("Order of dates", ORDERS, empty=auto),
-            "swap_days": Tick("Exchange day and month wherever the day is 12 or less"),
-            "decimal_mark": Choice("Decimal mark", {".": "Point", ",": "Comma"}, empty=auto),
-            "ends": Choice("A bill's end date", ends, empty=auto),
-            "header_row": Whole("Row of the header"),
-            "separator": Choice("Separator", separators, empty=auto),
-            "encoding": Choice("Encoding", {key: f"{name} ({key})" for key, name in CODE_PAGES.items()}, empty=auto),
-            "stored": Choice("Where stored data differs", stored, empty="Ask"),
-        }
-        return Group("How the files are written", items, style="folded")
-
-    def clean(self) -> None:
-        for name, (*above, last) in self.paths.items():
-            column = self.cleaned_data.get(self.name_at([*above, "column"]) or "")
-            if last == "value" and column and self.cleaned_data.get(name):
-                self.add_error(name, "Choose a column or a value for all rows, but not both.")
-
-    def finished(self, data: Json) -> Json:
-        amounts = [
-            each | {"column": None} if each["column"] == _MONTHS else each
-            for each in data.get("amounts", ())
-            if "column" in each
-        ]
-        return data | {"amounts": amounts}
-
-    def decimal_mark(self) -> None:
-        """Its field of that name is about the files, and not about what is typed here."""
-
-    def question(self) -> list[Any]:
-        return []
+    def mapping(self) -> Json:
+        return self.subject.preview.answered(self._mapping, self.document())
 
 
 class NamesForm(MappingForm):

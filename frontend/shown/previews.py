@@ -2,18 +2,23 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 from django.http import HttpRequest
 
 from frontend.addresses import address
-from frontend.forms.imports import Subject
+from frontend.forms.columns import RULES
+from frontend.forms.mapping import Subject
 from frontend.shown.charts import MonthChart
+from frontend.shown.sheets import ShownSheet
 from frontend.shown.states import State
 from frontend.tables import Cell, Column, Table
 from methodologies.common.inputs.fields import shown
 from methodologies.trace.wording import write_count, write_day, write_quantity, write_some, write_stated, write_unit
 from monitoring.imports.preview import Doubt, Doubts, Problem
-from monitoring.imports.reader.mapping import FILE_NAME, SHEET_NAME, Mapping, Pick
+from monitoring.imports.reader.filters import in_words
+from monitoring.imports.reader.mapping import ABOUT_THE_SHEET, HEADING, Mapping, Pick
+from monitoring.imports.reader.periods import COVERS
 from monitoring.models import Import
 
 STATES = {
@@ -47,7 +52,29 @@ class ShownPreview:
     @property
     def has_figures(self) -> bool:
         """While a unit or a decimal mark is open, any figure would be a guess."""
-        return not self.data.refusal and all(each.key == "stored" for each in self.data.questions)
+        return bool(self.data.rows.read) and all(each.key == "stored" for each in self.data.questions)
+
+    @cached_property
+    def sheet(self) -> ShownSheet | None:
+        view = self.data.sheet
+        return ShownSheet(view, self._item.mapping or {}, self._subject.kind) if view else None
+
+    def warnings(self) -> list[str]:
+        """Return the warnings that have no offer."""
+        offered = {each.text for each in self.data.offers}
+        return [text for text in self.data.warnings if text not in offered]
+
+    def rows_are(self) -> tuple[str, str] | None:
+        """Return whether the rows are periods or events, and what follows from that."""
+        covers = self.data.covers
+        if self.data.rows_are == "events":
+            return "The rows are events,", "each on its one day, such as fills. A missing one leaves no gap."
+        if self.data.rows_are == "both":
+            return "Some rows are periods, and some are events.", "Only a missing period leaves a gap."
+        if self.data.rows_are != "periods":
+            return None
+        each = f"Each date stands for {COVERS[covers][0].lower()}{COVERS[covers][1:]}. " if covers else ""
+        return "The rows are periods.", f"{each}A missing one leaves a gap."
 
     def gaps(self) -> list[str]:
         return [each.text for each in self.data.questions if not each.options]
@@ -91,28 +118,40 @@ class ShownPreview:
         return said + [f"{write_count(count, model.noun(), model.plural())} added" for model, count in models]
 
     def sources(self) -> Iterator[tuple[str, str, str]]:
-        """Each field, where it is read from, and the address of its names."""
-        for key, pick in self._mapping.fields.items():
-            if pick.column or pick.value:
-                yield (
-                    self._subject.target(key).label,
-                    self._source(key, pick),
-                    self._url("names", key) if key in self.data.labels else "",
-                )
-        for amount in self._mapping.amounts:
+        """Yield what the sheet does not show of how it is read, each with the address of any names."""
+        mapping, is_shown = self._mapping, bool(self.sheet)
+        for key, pick in mapping.fields.items():
+            is_plain = (
+                pick.column and pick.column not in (*ABOUT_THE_SHEET, HEADING) and not (pick.blank or pick.fill_down)
+            )
+            if (pick.column or pick.value) and not (is_shown and is_plain and key not in self.data.labels):
+                names_url = self._url("names", key) if key in self.data.labels else ""
+                yield self._subject.target(key).label, self._source(key, pick), names_url
+        for amount in () if is_shown else mapping.amounts:
             what = self._subject.target("of").options.get(amount.of or "", "Values")
             where = f"Column “{amount.column}”" if amount.column else "A column for each month"
             yield what, where + (f", in {write_unit(amount.unit)}" if amount.unit else ""), ""
-        if self.data.unread:
+        if len(self.data.sheets) > 1:
+            read = [f"“{each.name}”" for each in self.data.sheets if each.is_read]
+            yield "Sheets", f"{len(read):,} of {len(self.data.sheets):,}: {write_some(read, 6)}", ""
+        for column, said in mapping.filters.items():
+            for rule, words in RULES.items():
+                if texts := getattr(said, rule):
+                    yield "Filter", f"{words} {write_some(list(map(in_words, texts)), 6)} in “{column}”", ""
+        if mapping.last_row:
+            yield "Last row", f"{mapping.last_row:,}", ""
+        if mapping.swap_days:
+            yield "Dates", "Day and month are exchanged wherever the day is 12 or less", ""
+        if self.data.unread and not is_shown:
             yield "Not read", write_some([f"“{name}”" for name in self.data.unread], 12), ""
 
     def _source(self, key: str, pick: Pick) -> str:
-        target = self._subject.target(key)
-        text = (
-            {FILE_NAME: "The file's name", SHEET_NAME: "The sheet's name"}.get(pick.column, f"Column “{pick.column}”")
-            if pick.column
-            else f"“{target.options.get(pick.value or '', pick.value)}” for all rows"
-        )
+        target, places = self._subject.target(key), ABOUT_THE_SHEET | {HEADING: "The headings that go across"}
+        text = f"“{target.options.get(pick.value or '', pick.value)}” for all rows"
+        if pick.column:
+            text = places.get(pick.column, f"Column “{pick.column}”")
+        if pick.blank or pick.fill_down:
+            text += f", where a blank is {'as in the row above' if pick.fill_down else shown(pick.blank)}"
         labels = self.data.labels.get(key, []) if key not in ("id", "name") else []
         meant = [
             f"{each.text} → {target.options[each.value]}"

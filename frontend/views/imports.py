@@ -132,6 +132,8 @@ class ImportPage(OfImport):
                     services.discard_import(actor=self.actor, item=item)
                     messages.info(request, f"{item} is discarded. Nothing of it was stored.")
                     return redirect("imports", self.project.pk)
+                case "answer":
+                    services.answer_import(actor=self.actor, item=item, answers={field: request.POST.get("option", "")})
                 case "swap":
                     self.amend(mapping | {"swap_days": True})
                 case "skip" if field in mapping.get("fields", {}):

@@ -14,7 +14,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from methodologies.common.inputs.base import Input
-from methodologies.common.inputs.fields import Flag, Id
+from methodologies.common.inputs.fields import Flag, Id, Prose
 from methodologies.project_file import RefusedError, decode
 from methodologies.trace.document import Json
 from monitoring import jobs
@@ -103,6 +103,10 @@ class Storing(Input):
     without_rejected: Flag = Field(False, description="Needed where the preview has rejected rows.")
 
 
+class ImportAnswering(Input):
+    answers: dict[Prose, Prose] = Field(description="An option for each question or offer, by its key.")
+
+
 class JobQuery(Paged):
     state: OneOf[Job.State] | None = None
 
@@ -155,7 +159,7 @@ class Imports(ImportEndpoint):
 
     @operation("start_import", "Imports", {202: WholeImport}, body={"multipart/form-data": _UPLOAD})
     def post(self, request: Request, **_: Any) -> Response:
-        """Upload CSV, TSV, xlsx, xls or ods files. Read the import again until its state is no longer `working`."""
+        """Upload CSV, TSV, xlsx, xls, ods or zip files. Read the import again while its state is `working`."""
         self.require_size(MAX_BYTES)
         asked = parse(_Upload, request.POST.dict())
         stated, repeats = decode((asked.mapping or "{}").encode())
@@ -192,6 +196,14 @@ class ImportMapping(ImportEndpoint):
     def put(self, request: Request, **_: Any) -> Response:
         """Change how its files are read, and answer its questions. That makes a new preview."""
         services.amend_import(actor=self.actor, item=self.item, mapping=parse(Mapping, self.json()))
+        return self.reply(self.item.pk, 202)
+
+
+class ImportAnswers(ImportEndpoint):
+    @operation("answer_import", "Imports", {202: WholeImport}, body=ImportAnswering)
+    def post(self, request: Request, **_: Any) -> Response:
+        """Choose options of its preview's questions and offers. That amends the mapping, and makes a new preview."""
+        services.answer_import(actor=self.actor, item=self.item, answers=parse(ImportAnswering, self.json()).answers)
         return self.reply(self.item.pk, 202)
 
 

@@ -24,6 +24,7 @@ of_a_project = [
     path("imports/kinds/", imports.Kinds.as_view(), name="import-kinds"),
     path("imports/kinds/<slug:kind>/template/", imports.Template.as_view(), name="template"),
     path("imports/<uuid:import_id>/", imports.OneImport.as_view(), name="one-import"),
+    path("imports/<uuid:import_id>/answers/", imports.ImportAnswers.as_view(), name="import-answers"),
     path("imports/<uuid:import_id>/mapping/", imports.ImportMapping.as_view(), name="import-mapping"),
     path("imports/<uuid:import_id>/store/", imports.StoreImport.as_view(), name="store-import"),
     path("imports/<uuid:import_id>/undo/", imports.UndoImport.as_view(), name="undo-import"),

@@ -35,7 +35,8 @@ class EntryPlan(Plan):
         assert kind.model
         self._model, self._stored = kind.model, kind.definition.entries[kind.key]
         self._answer = mapping.stored or ("replace" if item.replaces else None)
-        self.read = Entries(sheets, mapping, list(kind.targets.values()))
+        known_by = ("id",) if "id" in kind.targets else self._model.known_by if "year" in kind.targets else ()
+        self.read = Entries(sheets, mapping, list(kind.targets.values()), known_by)
         self._listed = dict(self.read.listed)
         self._reject_repeated_ids()
         self._repeats = self._drop_repeats()

@@ -40,6 +40,7 @@ _KINDS: dict[str, Any] = {
 class Kind:
     definition: Definition
     key: str
+    fuel_units: tuple[str, ...] = ()  # those of the stored fuel readings, which are evidence for a proposal
 
     @property
     def model(self) -> type[Entry] | None:
@@ -81,6 +82,10 @@ class Kind:
         """Those that the project's assets can have readings of."""
         return list(dict.fromkeys(series.fuel for series in self.definition.plan if series.fuel))
 
+    @property
+    def has_vehicles(self) -> bool:
+        return Measure.ODOMETER in self.measures
+
     def _records(self, *sections: str) -> list[Json]:
         return [data for section in sections for data in self.definition.entries.get(section, {}).values()]
 
@@ -94,17 +99,26 @@ class Kind:
         yield replace(assets, options={**assets.options, WHOLE: "The whole project"})
         yield replace(TARGETS["date"], hint="The day or month, or a bill's first day.")
         yield replace(TARGETS["end"], hint="A bill's last day. Leave it out for fills, trips and charging sessions.")
+        yield replace(TARGETS["days"], hint="How long each bill is, where it has only one date.")
+        yield replace(TARGETS["delivered"], hint="For deliveries among bills, which have no start and no end.")
+        yield replace(TARGETS["month"], hint="For days that are written without their month.")
         yield replace(TARGETS["year"], hint="For months that are written without their year.")
         fuels = self._among(Target("fuel", "Fuel", "choice", hint="Where the measure is just “fuel”."), Fuel.section)
         options = {each.value: each.capitalize() for each in self.measures}
         options |= {f"fuel.{key}": f"Fuel {name}" for key, name in fuels.options.items()}
         aliases = {**vocabulary.MEASURE_LABELS, **{f"fuel.{key}": [key, *fuels.aliases[key]] for key in fuels.options}}
+        aliases = {
+            key: [*names, *(f"{name} {word}" for name in (key, *names) for word in vocabulary.AFTER_A_LABEL)]
+            for key, names in aliases.items()
+        }
         hint = "For a file that has several measures or fuels in one column."
         yield replace(TARGETS["of"], options=options, aliases=aliases, is_open=False, dispensable=True, hint=hint)
         yield fuels
         units = unit_options(list(dict.fromkeys(each for one in self.measures for each in QUANTITIES[one].of)))
         yield replace(TARGETS["unit"], options=units, dispensable=True, hint="For a file that has a column of units.")
         yield self._among(Target("meter", "Meter", "choice", is_open=True), Meter.section)
+        yield replace(TARGETS["multiplier"], hint="Such as a current transformer's ratio, if the values lack it.")
+        yield replace(TARGETS["serial"], hint="Where it changes, the meter was replaced.")
         if Measure.REFRIGERANT in self.measures:
             yield Target("gas", "Refrigerant gas", "text")
         if Route.section in self.definition.entries:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping as Lookup
 from collections.abc import Sequence
-from dataclasses import asdict
+from dataclasses import asdict, astuple
 from typing import Any
 
 import polars as pl
@@ -49,10 +49,11 @@ class Plan:
             questions=asked or self.questions,  # what is stored cannot be compared with what is not yet understood
             notes=list(dict.fromkeys(read.rows.notes)),
             warnings=[*read.rows.warnings, *filter(None, [self.item.replaces and reliance_on(self.item.replaces)])],
+            offers=[Question.model_validate(asdict(each)) for each in read.rows.offers],
             looks_swapped=read.looks_swapped,
             labels={key: self._unknown_first(key, labels)[:MOST_LISTED] for key, labels in read.labels.items()},
             habits=read.habits,
-            rows=RowCounts(read=len(read.rows), **asdict(counts)),
+            rows=RowCounts(read=sum(astuple(counts)), **asdict(counts)),
             problems=problems.drop("at").rows(named=True),
             effect=self.effect,
             **self.findings(),
@@ -80,7 +81,10 @@ def earlier_files(item: Import) -> set[str]:
     if item.replaces is None:
         return set()
     before = Preview.model_validate(item.replaces.preview).effect.replaced_files
-    return {*(identity_of(file["name"], file["sha256"]) for file in item.replaces.files), *before}
+    # A name in which an earlier release found no date is listed by its hash alone.
+    listed = item.project.imports.filter(kind=item.kind).values_list("files", flat=True) if before else []
+    files = [*item.replaces.files, *(file for own in listed for file in own if file["sha256"] in before)]
+    return {*(identity_of(file["name"], file["sha256"]) for file in files), *before}
 
 
 def reliance_on(item: Import) -> str:

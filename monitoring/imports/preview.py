@@ -1,12 +1,13 @@
 """What an import would do. It is stored with the import, and the API and the pages both show it."""
 
+from collections.abc import Mapping
 from datetime import date
-from typing import Any
+from typing import Any, Literal
 
 from pydantic import BaseModel, Field
 
 from monitoring.imports.reader.labels import Label
-from monitoring.imports.reader.mapping import Habits
+from monitoring.imports.reader.mapping import Covers, Habits, amended
 
 MOST_LISTED = 1000
 
@@ -15,6 +16,52 @@ class Question(BaseModel):
     key: str = Field(description="The dotted place in the mapping that answers it.")
     text: str
     options: dict[str, str] = Field(description="What may be put there, each with its meaning.")
+    changes: dict[str, dict[str, Any]] = Field(
+        {}, description="For an option that is not put at the key as it is: what it merges into the mapping."
+    )
+
+    def answered(self, mapping: dict[str, Any], option: str) -> dict[str, Any]:
+        """Return a mapping's JSON with that answer."""
+        changes: Any = self.changes.get(option)
+        if changes is None:
+            first, _, rest = self.key.partition(".")
+            middle, _, last = rest.rpartition(".")
+            changes = {first: {middle: {last: option}}} if rest else {first: option}
+        return dict(amended(mapping, changes))
+
+
+class SheetSummary(BaseModel):
+    name: str = Field(description="For the mapping's `sheets`. A text file's is the file's name.")
+    rows: int
+    is_read: bool
+
+
+class SheetColumn(BaseModel):
+    letter: str
+    name: str = Field(description="By which a mapping names it. Columns that go across share their names.")
+    heading: str = Field("", description="Of a column that goes across: the date, time or asset that it is for.")
+
+
+class SheetRow(BaseModel):
+    row: int
+    kind: Literal["title", "header", "row", "accepted", "rejected", "skipped"] = Field(
+        description="It is just a `row` while the mapping lacks something."
+    )
+    cells: list[str]
+    parsed: dict[int, str] = Field({}, description="By position: what a cell was taken for, if not just its text.")
+
+
+class SheetView(BaseModel):
+    """The first and the last rows of the main sheet, and the first that are rejected or skipped."""
+
+    name: str
+    key: str = Field(description="Its name among the `sheets`.")
+    header_row: int
+    header_rows: int
+    titles: list[str]
+    after_last: list[str] = Field([], description="The cells of the first row that the last row leaves out.")
+    columns: list[SheetColumn]
+    rows: list[SheetRow]
 
 
 class RowCounts(BaseModel):
@@ -97,10 +144,15 @@ class Forecast(BaseModel):
 
 
 class Preview(BaseModel):
-    refusal: str = Field("", description="Why the files cannot be read with this mapping.")
+    refusal: str = Field("", description="Why the files cannot be read with this mapping, or cannot be stored.")
     questions: list[Question] = Field([], description="Nothing is stored until they are answered.")
     notes: list[str] = []
     warnings: list[str] = Field([], description="What is probably not as meant. `store=true` then stores nothing.")
+    offers: list[Question] = Field([], description="Those of the warnings that an answer would settle.")
+    rows_are: Literal["events", "periods", "both"] | None = Field(None, description="Of readings, odometers apart.")
+    covers: Covers | None = Field(None, description="What the rows that have one date were taken to stand for.")
+    sheets: list[SheetSummary] = []
+    sheet: SheetView | None = None
     looks_swapped: bool = Field(False, description="The mapping's `swap_days` would mend it.")
     columns: dict[str, list[str]] = Field({}, description="Each with a few of its cells.")
     unread: list[str] = Field([], description="The columns that have anything in them, and are not read.")
@@ -120,6 +172,14 @@ class Preview(BaseModel):
     forecast: Forecast | None = Field(
         None, description="It is made when a ready import is read by itself; for a large project, a little later."
     )
+
+    def answered(self, mapping: dict[str, Any], answers: Mapping[str, str]) -> dict[str, Any]:
+        """Return a mapping's JSON with an option chosen for some of the questions and offers, by their keys."""
+        asked = {each.key: each for each in (*self.offers, *self.questions)}
+        # A choice of another table comes last, since it ends what other answers say about this one's columns.
+        for key in sorted(answers, key=lambda key: key in ("sheets", "header_row", "last_row")):
+            mapping = asked[key].answered(mapping, answers[key])
+        return mapping
 
     def outcome(self) -> object:
         """What its user agrees to by storing it."""

@@ -11,18 +11,20 @@ from methodologies.project_file import Fault, RefusedError
 from methodologies.trace.document import Json
 from methodologies.trace.wording import sentence_case, write_count, write_some
 from monitoring.amounts import join_amount
-from monitoring.imports import summing
+from monitoring.imports import sizes, summing
 from monitoring.imports.kinds import Kind
-from monitoring.imports.matching import Matching, beside_stored_bills, without_repeats
+from monitoring.imports.matching import Matching, beside_stored_bills
 from monitoring.imports.plan import Plan, earlier_files, faults_by_entry
 from monitoring.imports.preview import MOST_LISTED, Doubt, Doubts, Effect
-from monitoring.imports.reader.doubts import faulty_odometers, outliers, overlapping_bills, running_totals
+from monitoring.imports.reader.doubts import faulty_odometers, outliers, overlapping_bills
 from monitoring.imports.reader.entries import MAX_ENTRIES
 from monitoring.imports.reader.mapping import Mapping
 from monitoring.imports.reader.numbers import AMOUNT
 from monitoring.imports.reader.readings import Readings
 from monitoring.imports.reader.sheets import Sheet
+from monitoring.imports.repeats import taken_once
 from monitoring.imports.staging import Staged
+from monitoring.imports.stored_history import StoredHistory
 from monitoring.models import Import
 from monitoring.readings.services import misfits
 from projects.definition import Definition, Key, refusal
@@ -34,21 +36,17 @@ class ReadingPlan(Plan):
 
     def __init__(self, item: Import, kind: Kind, mapping: Mapping, sheets: Sequence[Sheet]) -> None:
         super().__init__(item, kind, mapping)
-        self.read = Readings(sheets, mapping, kind.targets)
+        self.read = Readings(sheets, mapping, kind.targets, StoredHistory(kind, item.project))
         self._unknown = self._unknown_names()
         changes = self._creations()
         self._reject_misfits(kind.definition.changed(changes) if changes else kind.definition)
         changes = self._creations()  # without those whose rows have all been rejected
         self.edits = checked_edits(kind.definition, changes) if changes else []
-        self._accepted = beside_stored_bills(self._placed(self.read.frame))
+        readings = beside_stored_bills(self._placed(self.read.frame))
+        self._accepted = taken_once(self.read, readings)
         self._odometers = faulty_odometers(self._accepted, self.read.streams)
-        self._settle(self._with_reasons(self._accepted))
-
-    @property
-    def _key(self) -> pl.Expr:
-        """By which a mapping names one value."""
-        column = pl.col("column").replace_strict(dict(enumerate(self.read.columns)), return_dtype=pl.String)
-        return pl.format("{}:{}:{}", "sheet", "row", column).alias("key")
+        self._outliers = outliers(self._accepted, self.read.streams)
+        self._settle(readings)
 
     def _in_use(self) -> dict[int, Stream]:
         streams = self.read.streams
@@ -110,15 +108,15 @@ class ReadingPlan(Plan):
     def _with_reasons(self, readings: pl.DataFrame) -> pl.DataFrame:
         reasons = dict(self.mapping.leave_out)
         if self.mapping.faulty_odometers:
-            reasons |= dict.fromkeys(self._odometers.select(self._key).to_series(), self.mapping.faulty_odometers)
-        excluded = self._key.replace_strict(reasons, default=None) if reasons else pl.lit(None, pl.String)
-        return readings.with_columns(excluded=excluded)
+            reasons |= dict.fromkeys(self.read.keys(self._odometers), self.mapping.faulty_odometers)
+        if not reasons:
+            return readings.with_columns(excluded=pl.lit(None, pl.String))
+        return readings.with_columns(excluded=self.read.keys(readings).replace_strict(reasons, default=None))
 
     def _settle(self, readings: pl.DataFrame) -> None:
         answer, sheets = self.mapping.stored or ("replace" if self.item.replaces else None), self.read.rows.sheets
         identities = [sheet.file.identity for sheet in sheets]
-        files = pl.Series(identities).rank("dense")
-        different = without_repeats(readings.with_columns(file=files.gather(readings["sheet"])))
+        readings, different = self._with_reasons(readings), self._with_reasons(self._accepted)
         match = Matching(self.item.project, self._streams, different)
         is_repeat = not set(identities).isdisjoint(match.identities.values())
         earlier = earlier_files(self.item) or match.earlier_files()
@@ -163,7 +161,7 @@ class ReadingPlan(Plan):
         is_judged = (pl.col("digits") > 0) & ~pl.col("stream").is_in(odometers)
         alike = self._added.lazy().filter(is_judged).select(pl.len() - content.n_unique()).collect().item()
         notes = {
-            "also in an earlier one of these files, and so taken once": repeats,
+            "also in an earlier one of these files or sheets, and so taken once": repeats,
             "stored already, and changed by hand since, which stays so": match.changed_by_hand,
             "equal to an earlier one in asset, days and value. All of them count": alike,
             "a day shorter, as a stored bill has that day already": self._added["gives_way"].sum(),
@@ -176,11 +174,12 @@ class ReadingPlan(Plan):
 
     def _warn(self) -> None:
         rows = self.read.rows
-        rows.warnings += [
-            f"“{self.read.columns[column]}” only ever rises, as the state of a counter does. Its values are added up. "
-            "If it is an odometer, choose that measure; of any other counter, import the use between its readings."
-            for column in running_totals(self._accepted, self.read.streams)
-        ]
+        if self.mapping.asks and not self.read.questions:
+            counting = self._added.filter(pl.col("excluded").is_null())
+            rows.warnings += [
+                *sizes.against_stored(self.read, counting),
+                *sizes.extreme(self.read, counting, self._outliers),
+            ]
         if len(bills := overlapping_bills(self._added)):
             rows.warnings.append(
                 f"{write_count(len(bills), 'row covers', 'rows cover')} days that another row covers for the same "
@@ -193,33 +192,42 @@ class ReadingPlan(Plan):
             "unknown": {part: names[:MAX_ENTRIES] for part, names in self._unknown.items() if names},
             "first": accepted["start"].min(),
             "last": accepted["end"].max(),
+            "rows_are": self._rows_are(),
+            "covers": self.read.covers,
             "totals": summing.totals(accepted, streams),
-            "outliers": self._doubts(outliers(accepted, streams)),
+            "outliers": self._doubts(self._outliers),
             "odometers": self._doubts(self._odometers),
         }
+
+    def _rows_are(self) -> str | None:
+        odometers = [at for at, stream in enumerate(self.read.streams) if stream.measure == "odometer"]
+        kinds = self._accepted.filter(~pl.col("stream").is_in(odometers))["is_interval"].unique().to_list()
+        if len(kinds) != 1:
+            return "both" if kinds else None
+        return "periods" if kinds[0] else "events"
 
     def _doubts(self, doubted: pl.DataFrame) -> Doubts:
         """Of what is new. A stored reading is left out on its own page."""
         new = doubted.join(self._added.select("at", "column", "excluded"), ["at", "column"], maintain_order="left")
-        streams = self.read.streams
+        streams, first = self.read.streams, new.head(MOST_LISTED)
         listed = [
             Doubt(
                 key=each["key"],
                 file=str(self.read.rows.sheets[each["sheet"]]),
                 row=each["row"],
-                column=self.read.columns[each["column"]],
+                column=each["heading"],
                 asset=streams[each["stream"]].asset,
                 day=each["start"],
                 quantity=f"{join_amount(each['digits'], each['decimals']):f} {streams[each['stream']].unit}",
                 times=each.get("times"),
                 left_out=bool(each["excluded"]),
             )
-            for each in new.head(MOST_LISTED).with_columns(self._key).rows(named=True)
+            for each in first.with_columns(self.read.keys(first), heading=self.read.headings(first)).rows(named=True)
         ]
         return Doubts(count=len(new), listed=listed)
 
     def staged(self) -> Staged:
-        columns = ("stream", "sheet", "row", "start", "end", "digits", "decimals", "is_interval", "excluded")
+        columns = ("stream", "sheet", "row", "start", "end", "digits", "decimals", "is_interval", "excluded", "as_read")
         return Staged.of(
             self.item.project,
             self.edits,

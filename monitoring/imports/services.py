@@ -3,6 +3,7 @@
 import hashlib
 import shutil
 from collections.abc import Iterator, Sequence
+from collections.abc import Mapping as Lookup
 from contextlib import contextmanager
 
 from django.core.files.uploadedfile import UploadedFile
@@ -105,7 +106,7 @@ def _checked(kind: Kind, mapping: Mapping) -> Json:
             faults[location] = f"{reason}."
     if faults:
         raise RefusedError([fault_at(location, message, None) for location, message in faults.items()])
-    return mapping.model_dump(exclude_defaults=True)
+    return mapping.model_dump(mode="json", exclude_defaults=True)
 
 
 def _start_job(item: Import, kind: Job.Kind, **arguments: object) -> None:
@@ -135,6 +136,18 @@ def amend_import(*, actor: Actor, item: Import, mapping: Mapping) -> None:
         item.mapping, item.preview = _checked(Kind(Definition.of(item.project), item.kind), mapping), None
         item.save(update_fields=["mapping", "preview"])
         _start_job(item, Job.Kind.PREVIEW)
+
+
+def answer_import(*, actor: Actor, item: Import, answers: Lookup[str, str]) -> None:
+    """Amend its mapping with an option for each of some of the preview's questions and offers, by their keys."""
+    preview, mapping = Preview.model_validate(item.preview or {}), item.mapping or {}
+    asked = {each.key: each for each in (*preview.offers, *preview.questions) if each.options}
+    faults = {key: "The preview has no such question with options." for key in answers if key not in asked}
+    for key in (key for key in answers if key in asked and answers[key] not in asked[key].options):
+        faults[key] = f"Must be {write_list(list(asked[key].options), 'or')}."
+    if faults:
+        raise RefusedError([Fault(key, message) for key, message in faults.items()])
+    amend_import(actor=actor, item=item, mapping=Mapping.model_validate(preview.answered(mapping, answers)))
 
 
 def store_import(*, actor: Actor, item: Import, without_rejected: bool = False, reason: str = "") -> None:

@@ -72,7 +72,7 @@ def _column(kind: Kind, target: Target, number: int) -> tuple[str, str]:
         "day": str(day.replace(day=13 + number)),
         "number": "12.5",
         "whole": "12",
-        "text": f"{kind.noun.capitalize()} {number}" if target.key in ("id", "equipment") else "Example",
+        "text": f"{kind.noun.capitalize()} {number}" if target.key in ("id", "equipment", "name") else "Example",
     }
     is_filled = target.needed or target.key in ("replaced_bus_age", "max_error", "hours_per_week")
     value = _VALUES.get(target.key) or next(iter(target.options), usual.get(target.kind, ""))

@@ -1,9 +1,7 @@
 """What exports call things. It only feeds proposals, which the user sees before anything is stored."""
 
-
-def _phrases(text: str) -> tuple[str, ...]:
-    return tuple(each.strip() for each in text.split(","))
-
+from monitoring.imports.reader import terms
+from monitoring.imports.reader.terms import phrases
 
 # Where a key does not read well as it is.
 LABELS = {
@@ -24,78 +22,101 @@ FRACTIONS = {"max_error": 0.1, "error_found": 0.1, "efficiency": 1.0, "service_l
 SHARED_TEXTS = ("category", "district", "socioeconomic_class")
 
 FLAGS = {
-    "yes": _phrases("y, true, 1, x, ja, oui, si, sim, wahr, vrai"),
-    "no": _phrases("n, false, 0, nein, non, falsch, faux"),
+    "yes": terms.YES[1:],
+    "no": phrases("n, false, 0, nein, non, falsch, faux"),
 }
 # In cells. Nothing here may be a different thing that has a similar name, as biodiesel is to diesel.
-MEASURE_LABELS = {"electricity": _phrases("electric, electric grid, grid electricity, strom"), "biomass": ("wood",)}
+MEASURE_LABELS = {
+    "electricity": phrases("electric, elec, electric grid, grid electricity, strom, electricite, electricidad"),
+    "biomass": ("wood",),
+}
+AFTER_A_LABEL = phrases("usage, use, consumption, meter, supply, bill")  # as in "Natural gas usage"
 FUEL_LABELS = {
     "lng": ("lng", "liquefied natural gas"),
-    "natural_gas": _phrases("gas, erdgas, gaz naturel"),
-    "diesel": _phrases("diesel, gas oil, heating oil, 2 heating oil, fuel oil no 2"),
-    "gasoline": _phrases("petrol, gasoline, unleaded"),
-    "lpg": _phrases("lpg, propane, liquid propane"),
+    "natural_gas": phrases("gas, erdgas, gaz naturel, gaz, gas natural, mains gas"),
+    "diesel": phrases("diesel, gas oil, heating oil, 2 heating oil, fuel oil no 2"),
+    "gasoline": phrases("petrol, gasoline, unleaded"),
+    "lpg": phrases("lpg, propane, liquid propane"),
 }
 
 # In headers, the likeliest first. A target's key and its label count too, before these.
 HEADINGS = {
-    "asset": _phrases(
+    "asset": phrases(
         "vehicle id, vehicle no, bus no, bus id, building id, bus, vehicle, building, property name, process, "
         "fleet no, plate, registration, fahrzeug, kennzeichen, vehicule, vehiculo, boiler, site, property, id, name"
     ),
-    "date": _phrases(
+    "date": phrases(
         "start date, start, from, transaction date, reading date, delivery date, day, datum, fecha, data, jour, "
         "month, period, von, timestamp, time"
     ),
-    "end": _phrases("end date, to, until, through, last day, bis, ende, fin, hasta"),
-    "year": _phrases("jahr, annee, ano"),
-    "of": _phrases("of, meter type, fuel type, energy type, product class, product, commodity, fuel"),
-    "unit": _phrases("unit of measure, usage units, units, uom, einheit, unite, unidad"),
-    "meter": _phrases("meter id, meter no, meter number, zahler"),
-    "route": _phrases("line, linie, ligne"),
+    "end": ("end date", *terms.ENDS),
+    "year": phrases("jahr, annee, ano, fy, yr"),
+    "days": phrases("days, billing days, billed days, days billed, no of days, days in period, bill days, tage, jours"),
+    "of": phrases("of, meter type, fuel type, energy type, product class, product, commodity, fuel, utility"),
+    "unit": phrases("unit of measure, usage units, units, uom, einheit, unite, unidad"),
+    "meter": phrases("meter id, meter no, meter number, zahler"),
+    "route": phrases("line, linie, ligne"),
     "gas": ("refrigerant",),
-    "id": _phrases("bus no, fleet no, vehicle no, vehicle, bus, building, number, no"),
-    "name": _phrases("property name, description, station, plant"),
-    "quantity": _phrases("qty, volume, gallons, litres, liters, weight, mass, menge, amount"),
-    "fuel": _phrases("fuel type, product"),
-    "ncv": _phrases("heating value, lhv, heizwert"),
+    "id": phrases("bus no, fleet no, vehicle no, vehicle, bus, building, number, no"),
+    "name": phrases("property name, description, station, plant"),
+    "quantity": phrases("qty, volume, gallons, litres, liters, weight, mass, menge, amount"),
+    "fuel": phrases("fuel type, product"),
+    "ncv": phrases("heating value, lhv, heizwert"),
     "ef": ("emission factor",),
-    "capacity": _phrases("passengers, seats"),
-    "replaced_bus_age": _phrases("age of replaced bus, age of the replaced bus"),
-    "retired": _phrases("sold, withdrawn, out of service"),
-    "air_conditioned": _phrases("air conditioning, ac"),
-    "identifier": _phrases("vin, plate, registration, serial, address"),
-    "category": _phrases("property type, building type"),
-    "floor_area": _phrases("gfa, area"),
-    "district": _phrases("city, town"),
-    "built": _phrases("year built, baujahr"),
+    "capacity": phrases("passengers, seats"),
+    "replaced_bus_age": phrases("age of replaced bus, age of the replaced bus"),
+    "retired": phrases("sold, withdrawn, out of service"),
+    "air_conditioned": phrases("air conditioning, ac"),
+    "identifier": phrases("vin, plate, registration, serial, address"),
+    "category": phrases("property type, building type"),
+    "floor_area": phrases("gfa, area"),
+    "district": phrases("city, town"),
+    "built": phrases("year built, baujahr"),
     "first_occupied": ("occupied",),
-    "generation": _phrases("net generation, output"),
+    "generation": phrases("net generation, output"),
     "co2": ("emissions",),
-    "must_run": _phrases("low cost, lcmr"),
-    "number": _phrases("unit no, unit"),
-    "commissioned": _phrases("commissioning, cod"),
+    "must_run": phrases("low cost, lcmr"),
+    "number": phrases("unit no, unit"),
+    "commissioned": phrases("commissioning, cod, comm"),
 }
 # Headers of columns in which a yes is the field's no.
 OPPOSITES = {"must_run": ("in operating margin",)}
 MEASURE_HEADINGS = {
-    "odometer": _phrases("odometer, odo, kilometerstand, km stand"),
-    "distance": _phrases("distance, mileage, strecke"),
-    "service": _phrases("service, distance, mileage"),
-    "output": _phrases("output, production, steam, generation"),
-    "electricity": _phrases("electricity, electric, strom, charge, charged"),
-    "biomass": _phrases("biomass, wood"),
+    "odometer": phrases("odometer, odo, kilometerstand, km stand"),
+    "distance": phrases("distance, mileage, strecke"),
+    "service": phrases("service, distance, mileage"),
+    "output": phrases("output, production, steam, generation"),
+    "electricity": phrases("electricity, electric, elec, strom, electricite, electricidad, charge, charged"),
+    "biomass": phrases("biomass, wood"),
     "refrigerant": ("refrigerant",),
     "leakage": ("leakage",),
-    "fuel": _phrases("fuel, gallons, kraftstoff, carburant"),
+    "fuel": phrases("fuel, gallons, kraftstoff, carburant"),
 }
-ANY_AMOUNT = _phrases("value, quantity, qty, usage, consumption, units, volume, amount, menge, verbrauch, wert, valeur")
-GENERAL_WORDS = _phrases(
-    "total, in, of, used, use, energy, net, gross, daily, monthly, filled, delivered, weight, mass"
+ANY_AMOUNT = phrases(
+    "value, quantity, qty, usage, consumption, consumed, units, volume, amount, menge, verbrauch, wert, valeur, "
+    "consommation, consumo"
 )
-NO_AMOUNT = _phrases(
-    "cost, price, tax, fee, eur, usd, gbp, id, no, number, code, per, rate, soc, capacity, demand, economy, previous, "
-    "start odometer, adjusted, year, preis, kosten, standing, range, size"
+VAGUE_AMOUNT = phrases("value, amount, wert, valeur")  # these may as well be money
+GENERAL_WORDS = phrases(
+    "total, in, of, used, use, energy, net, gross, daily, monthly, annual, yearly, filled, delivered, weight, mass, "
+    "meter, metered, billed, actual, import, imported, active, grid, purchased, peak, off, on, day, night, shoulder, "
+    "per, month, year, by, for, and, natural, statement, bill, bills, data, log, report, sheet, csv, xlsx, export, "
+    "figures, rate"
 )
-STARTS = _phrases("start, from, begin, von, debut, desde")
-NO_READING_DAY = _phrases("posted, modified, invoice, due, paid, printed, created")
+# A column with one of these is never the use.
+NO_AMOUNT = phrases(
+    "cost, costs, price, tax, vat, fee, eur, usd, gbp, inr, rs, id, code, soc, capacity, demand, economy, adjusted, "
+    "preis, kosten, betrag, range, size, hours, hrs, hour, minutes, mins, min, seconds, duration, time, area, "
+    "emissions, intensity, eui, efficiency, factor, ratio, temperature, temp, speed, budget, target, forecast, "
+    "savings, saved, average, avg, max, maximum, balance, stock, level, calorific, density"
+)
+# Nor is one with one of these, unless it also has a unit that fits.
+SELDOM_AN_AMOUNT = phrases("no, number, rate, tariff, year, standing, days, count, charges, bill, spend, paid, invoice")
+NOT_USE = phrases("export, exported, solar, pv, generated, feed in, reactive, regen, regenerated, received")
+EARLIER_READING = phrases("start, previous, prev, prior, opening, initial, from, begin, beginning, old, last, out, alt")
+LATER_READING = phrases("end, current, present, closing, final, to, stop, new, this, ending, neu")
+STARTS = terms.STARTS
+NO_READING_DAY = phrases(
+    "posted, modified, invoice, due, paid, printed, created, issued, issue, exported, updated, bill"
+)
+OF_THE_ASSET = phrases("built, in service, installed, commissioned, registered, model, expiry, expires, calibrated")

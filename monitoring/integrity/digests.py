@@ -34,7 +34,8 @@ def digest_of_readings(readings: pl.DataFrame) -> str:
         digest.update(
             digest_of([(at, json.loads(text) if name == "evidence" else text) for at, text in texts]).encode()
         )
-    # Only where there are any, so that the digests of readings without an estimate stay as they are stored.
-    if "estimated" in readings.columns and (reasons := readings.select("number", "estimated").drop_nulls().rows()):
-        digest.update(digest_of(reasons).encode())
+    # Only where there are any, so that the digests of readings without them stay as they are stored.
+    for name in ("estimated", "as_read"):
+        if name in readings.columns and (texts := readings.select("number", name).drop_nulls().rows()):
+            digest.update(digest_of(texts).encode())
     return digest.hexdigest()

@@ -13,6 +13,7 @@ from methodologies.common.readings import totals
 from methodologies.trace.document import Json
 from methodologies.trace.wording import sentence_case
 from monitoring.amounts import join_amount
+from monitoring.as_read import describe
 from projects.models import Change, Project
 from projects.models.history import Permanent
 
@@ -150,6 +151,7 @@ class Reading(models.Model):
     evidence = models.JSONField(null=True)
     excluded = models.TextField(null=True)  # why it does not count
     estimated = models.TextField(null=True)  # why it was not measured
+    as_read = models.TextField(null=True)  # an `AsRead`, as JSON in text, which no database respells
 
     objects = ReadingQuerySet.as_manager()
 
@@ -168,6 +170,8 @@ class Reading(models.Model):
         if not (self.source and self.row):
             return ""
         place = self.source.place_of(self.row)
+        if self.as_read:
+            place = f"{place}: {describe(self.as_read)}"
         return f"Changed from {place}" if self.replaces else sentence_case(place)
 
     @property

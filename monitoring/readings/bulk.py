@@ -38,6 +38,7 @@ SCHEMA = pl.Schema(
         "replaces": pl.Int64,
         "excluded": pl.String,
         "estimated": pl.String,
+        "as_read": pl.String,
         "evidence": pl.String,
     }
 )

@@ -57,6 +57,7 @@ def enter_readings(*, actor: Actor, project: Project, entered: Sequence[Entered]
             for at, row in zip(new, rows, strict=True):
                 if number := entered[at].replaces:
                     row.replaces, row.source_id, row.row = number, old[number].source_id, old[number].row
+                    row.as_read = old[number].as_read
             storing.write(change, rows, superseded=[reading.number for reading in replaced])
     return Stored(rows, change)
 

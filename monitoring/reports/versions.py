@@ -9,6 +9,7 @@ from django.db.models import QuerySet
 from django.http import Http404
 
 from methodologies.trace.wording import write_day
+from monitoring.as_read import describe
 from monitoring.calculations import past_calculation, recalculate, source_of
 from monitoring.data_review.tables import table_of
 from monitoring.models import Calculation, ImportedOpinion, Reading, Review, Source, State, Submission
@@ -85,6 +86,9 @@ class Version:
 
         nouns = of_source({pk: "row" if each.sha256 else "reading" for pk, each in sources.items()})
         place = pl.format("{}, {} {}", of_source({pk: str(each) for pk, each in sources.items()}), nouns, "row")
+        as_read = {text: describe(text) for text in readings["as_read"].drop_nulls()}
+        working = pl.col("as_read").replace_strict(as_read, default=None, return_dtype=pl.String)
+        place = pl.coalesce(pl.format("{}: {}", place, working), place)
         origin = pl.when(pl.col("replaces").is_null()).then(place).otherwise(pl.format("Changed from {}", place))
         rows = readings.with_columns(
             stream="stream_id", amount=_AMOUNT, origin=origin.fill_null("Entered by hand or API")

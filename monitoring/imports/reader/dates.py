@@ -8,11 +8,14 @@ from datetime import date
 from functools import lru_cache
 
 from methodologies.common.days import Span
-from monitoring.imports.reader.mapping import Order
+from monitoring.imports.reader.mapping import Era, Order
+from monitoring.spelling import latin_digits
 
 TIME = r"(?i)(T\d{2}:?\d{2}|[\s,]+(at\s+)?\d{1,2}:\d{2}).*$"
+TWO_TIMESTAMPS = r":\d\d.*(\d[./-]\d\d?[./-]\d|[A-Za-z]{3}.*\d{4})"
+BUDDHIST_LEAD = 543  # the years by which the Buddhist era is ahead
 ORDERS: dict[Order, str] = {"dmy": "Day first", "mdy": "Month first", "ymd": "Year first"}
-SWAPPED = "Day and month look swapped wherever the day is 12 or less: several months have only those days."
+SWAPPED = "Day and month look swapped wherever the day is 12 or less."
 
 # In English, German, French, Spanish, Portuguese, Italian and Dutch. Any start of three letters or more will do.
 _MONTHS = (
@@ -29,13 +32,20 @@ _MONTHS = (
     "november novembre noviembre novembro",
     "december dezember decembre diciembre dezembro dicembre",
 )
+MONTH_NAMES = tuple(names.split()[0].capitalize() for names in _MONTHS)
 _FILLERS = re.compile(
     r"\b(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?\b|\b(of|de|del)\b|(?<=\d)(st|nd|rd|th|er)\b"
 )
+# It only looks ahead, so that "fills-2022" does not use up the start of "2022-01".
 _IN_A_NAME = re.compile(
-    r"(?<!\d)(\d{4}[-_. ]\d\d?[-_. ]\d\d?|\d\d?[-_. ](?:\d\d?|[A-Za-z]{3,9})[-_. ]\d{4}|(?:19|20)\d{6}|"
-    r"(?:19|20)\d\d[-_.]?(?:0[1-9]|1[0-2])|(?<![A-Za-z])[A-Za-z]{3,9}[-_ ]\d{4})(?!\d)"
+    r"(?<!\d)(?=(\d{4}[-_. ]\d\d?[-_. ]\d\d?|\d\d?[-_. ](?:\d\d?|[A-Za-z]{3,9})[-_. ]\d{4}|(?:19|20)\d{6}|"
+    r"(?:19|20)\d\d[-_.]?(?:0[1-9]|1[0-2])|(?:0[1-9]|1[0-2])[-_.](?:19|20)\d\d|(?<![A-Za-z])[A-Za-z]{3,9}[-_ ]?\d{4}|"
+    r"\d{4}[-_ ][A-Za-z]{3,9}(?![A-Za-z])|[Qq][1-4][-_ ]\d{4}|\d{4}[-_ ]?[Qq][1-4])(?!\d))"
 )
+_UNTIL = re.compile(r"\s+(?:to|until|till|through|thru|bis|au|al|a)\s+|\s*[-–—~/]\s*", re.IGNORECASE)
+_QUARTER = re.compile(r"q([1-4])\W*(\d{4})|(\d{4})\W*q([1-4])")
+
+Meanings = dict[Order | None, Span]
 
 
 @lru_cache(maxsize=1024)
@@ -45,65 +55,127 @@ def month_named(word: str) -> int | None:
     return found[0] if len(plain) >= 3 and len(found) == 1 and not re.search(r"\d", word) else None
 
 
-def _span(year: str, month: str | int, day: str = "") -> Span | None:
+def _year(written: str, era: Era | None) -> int:
+    number = int(written)
+    if len(written) == 2 and era == "buddhist":
+        return 2500 + number - BUDDHIST_LEAD
+    if len(written) == 2 or (number < 100 and era == "short"):
+        return number + (2000 if number < 70 else 1900)
+    # No record is from the 26th century, so such a year can only be Buddhist.
+    return number - BUDDHIST_LEAD if 2500 <= number < 2600 else number
+
+
+def _span(era: Era | None, year: str, month: str | int, day: str = "") -> Span | None:
     if len(year) not in (2, 4) or len(day) > 2:
         return None
-    number = int(year) + (0 if len(year) == 4 else 2000 if int(year) < 70 else 1900)
     with suppress(ValueError, OverflowError):
-        first = date(number, int(month), int(day or 1))
+        first = date(_year(year, era), int(month), int(day or 1))
         return Span(first, first) if day else Span.month_of(first)
     return None
 
 
-def meanings_of(text: str) -> dict[Order | None, Span]:
-    """The day, month or year that it is in each order; under None where its form leaves no choice."""
-    plain = _FILLERS.sub(" ", re.sub(TIME, "", unicodedata.normalize("NFKC", text[:80])).casefold())
+def months_from(year: int, month: int, count: int) -> Span:
+    """Return so many whole months. A month above 12 is in a later year."""
+    first, last = (date(year + at // 12, at % 12 + 1, 1) for at in (month - 1, month + count - 2))
+    return Span(first, Span.month_of(last).last)
+
+
+@lru_cache(maxsize=4096)
+def meanings_of(text: str, era: Era | None = None) -> Meanings:
+    """Return the day, month, year or period that it is in each order; under None where its form leaves no choice."""
+    text = latin_digits(unicodedata.normalize("NFKC", text[:100]))
+    if re.search(TWO_TIMESTAMPS, text):
+        return _of_two(text, era) or _of_one(text, era)
+    return _of_one(text, era) or _of_two(text, era)
+
+
+def _of_two(text: str, era: Era | None) -> Meanings:
+    """Read a period such as "15/01/2022 - 14/02/2022" or "Jan to Mar 2022"."""
+    text = re.sub(r"(?i)^(from|vom|du)\s+", "", text)
+    for parting in _UNTIL.finditer(text):
+        left, right = text[: parting.start()], text[parting.end() :]
+        if not (lasts := _of_one(right, era)) or right.isdigit():
+            continue
+        firsts = {} if left.isdigit() else _of_one(left, era)
+        if not firsts and None in lasts and re.search(r"[^\W\d]{3}", right):
+            firsts = _start_before(left, lasts[None], era)
+        found = {}
+        for order in (firsts.keys() | lasts.keys()) - {None} or {None}:
+            first, last = firsts.get(None) or firsts.get(order), lasts.get(None) or lasts.get(order)
+            if first and last and first.first <= last.last:
+                is_session = ":" in left and (last.last - first.first).days <= 1  # even if it runs past midnight
+                found[order] = first if is_session else Span(first.first, last.last)
+        if found:
+            return {order: found[order] for order in (None, *ORDERS) if order in found}
+    return {}
+
+
+def _start_before(text: str, end: Span, era: Era | None) -> Meanings:
+    """Read the start of a period that leaves its year, or its month too, to its end."""
+    if re.fullmatch(r"\d\d?\.?", text) and end.days == 1:
+        day = _span(era, str(end.last.year), end.last.month, text.rstrip("."))
+        return {None: day} if day else {}
+    for year in (end.last.year, end.last.year - 1):
+        start = _of_one(f"{text} {year}", era).get(None)
+        if start and start.first <= end.first and re.search(r"[^\W\d]{3}", text):
+            return {None: start}
+    return {}
+
+
+def _of_one(text: str, era: Era | None) -> Meanings:
+    plain = _FILLERS.sub(" ", re.sub(TIME, "", text).casefold())
     plain = re.sub("[年月日년월일]", "-", plain).strip(" ,.-")
     if not re.fullmatch(r"[\w\s,./\-–']+", plain):
         return {}
+    if quarter := _QUARTER.fullmatch(plain):
+        year, number = _year(quarter[2] or quarter[3], era), int(quarter[1] or quarter[4])
+        return {None: months_from(year, 3 * number - 2, 3)} if 1500 <= year <= 2100 else {}
     parts = re.findall(r"[0-9]+|[^\W\d_]+", plain)
     numbers, words = [each for each in parts if each.isascii() and each.isdigit()], list(filter(str.isalpha, parts))
-    found = _with_a_word(numbers, words, plain) if words else _of_numbers(numbers, plain)
+    found = _with_a_word(numbers, words, plain, era) if words else _of_numbers(numbers, plain, era)
     return {order: span for order, span in found.items() if span}
 
 
-def _with_a_word(numbers: list[str], words: list[str], plain: str) -> dict[Order | None, Span | None]:
+def _with_a_word(numbers: list[str], words: list[str], plain: str, era: Era | None) -> dict[Order | None, Span | None]:
     month = month_named(words[0]) if len(words) == 1 else None
     match numbers:
         # Jan-21 is how spreadsheets write a month. 21 Jan and Jan 21 are days that lack their year.
         case [year] if month and (len(year) == 4 or re.fullmatch(r"\D+[-'/]\d\d", plain)):
-            return {None: _span(year, month)}
+            return {None: _span(era, year, month)}
         case [one, other] if month:
-            return {None: _span(one, month, other) if len(one) == 4 else _span(other, month, one)}
+            return {None: _span(era, one, month, other) if len(one) == 4 else _span(era, other, month, one)}
     return {}
 
 
-def _of_numbers(numbers: list[str], plain: str) -> dict[Order | None, Span | None]:
+def _of_numbers(numbers: list[str], plain: str, era: Era | None) -> dict[Order | None, Span | None]:
     match numbers:
-        case [year] if len(year) == 4 and "1500" <= year <= "2100":
-            return {None: Span.year(int(year))}
-        case [run] if len(run) in (8, 12, 14) and run[:2] in ("19", "20") and _span(run[:4], run[4:6], run[6:8]):
-            return {None: _span(run[:4], run[4:6], run[6:8])}
+        case [year] if len(year) == 4 and 1500 <= _year(year, None) <= 2100:
+            return {None: Span.year(_year(year, None))}
+        case [run] if len(run) in (8, 12, 14) and run[:2] in ("19", "20") and _span(era, run[:4], run[4:6], run[6:8]):
+            return {None: _span(era, run[:4], run[4:6], run[6:8])}
         case [run] if len(run) == 8:
-            return _of_numbers([run[:2], run[2:4], run[4:]], plain)
+            return _of_numbers([run[:2], run[2:4], run[4:]], plain, era)
         case [run] if len(run) == 6 and run[:2] in ("19", "20"):
-            return {None: _span(run[:4], run[4:])}
+            return {None: _span(era, run[:4], run[4:])}
         case [one, other] if 4 in (len(one), len(other)):
             year, month = sorted(numbers, key=len, reverse=True)
-            return {None: _span(year, month) if len(month) <= 2 else None}
+            return {None: _span(era, year, month) if len(month) <= 2 else None}
         case [year, month, day] if len(year) == 4:
-            return {None: _span(year, month, day)}
+            return {None: _span(era, year, month, day)}
         case [one, two, three] if len(one) <= 2 and len(two) <= 2:
-            year_first = _span(one, two, three) if "-" in plain else None
-            return {"dmy": _span(three, two, one), "mdy": _span(three, one, two), "ymd": year_first}
+            year_first = _span(era, one, two, three) if "-" in plain else None
+            return {"dmy": _span(era, three, two, one), "mdy": _span(era, three, one, two), "ymd": year_first}
     return {}
 
 
 def date_in_name(name: str) -> str:
     """The one date in a file's or a sheet's name. Of two, neither can be trusted."""
-    found = {text.replace("_", "-") for text in _IN_A_NAME.findall(name)}
-    dated = [text for text in found if meanings_of(text)]
-    return dated[0] if len(dated) == 1 else ""
+    dated, used_until = set(), 0
+    for found in _IN_A_NAME.finditer(name):
+        if found.start() >= used_until and meanings_of(text := found[1].replace("_", "-")):
+            dated.add(text)
+            used_until = found.end(1)
+    return dated.pop() if len(dated) == 1 else ""
 
 
 def heads_a_month(heading: str) -> bool:
@@ -112,7 +184,7 @@ def heads_a_month(heading: str) -> bool:
     return bool(month_named(heading) or (span and span.first.day == 1 and span.days <= 31 and not heading.isdigit()))
 
 
-def order_in(meanings: Iterable[dict[Order | None, Span]]) -> tuple[list[Order], bool]:
+def order_in(meanings: Iterable[Meanings]) -> tuple[list[Order], bool]:
     """The orders that fit every text that fits any, and whether the choice makes a difference."""
     fitting, matters = list(ORDERS), False
     for each in (each for each in meanings if each and None not in each):

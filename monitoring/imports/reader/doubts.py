@@ -8,6 +8,7 @@ from methodologies.common.inputs.readings import Measure
 from methodologies.common.readings.odometers import FARTHEST_IN_A_DAY, PLACEHOLDERS, faulty_readings
 from methodologies.common.readings.totals import Stream
 from monitoring.imports.reader.numbers import AMOUNT
+from monitoring.imports.reader.registers import looks_cumulative
 
 OUTLIER_TIMES = 4
 _ENOUGH_TO_JUDGE = 8
@@ -42,16 +43,17 @@ def outliers(readings: pl.DataFrame, streams: Sequence[Stream]) -> pl.DataFrame:
 
 
 def running_totals(readings: pl.DataFrame, streams: Sequence[Stream]) -> list[int]:
-    """The columns that look like a counter's state: they never fall, for longer or higher than a use would."""
+    """Return the columns whose values look like a counter's state, or like distances that no day has room for."""
     travel = [at for at, stream in enumerate(streams) if stream.measure in (Measure.DISTANCE, Measure.SERVICE)]
-    own = readings.filter(~_odometers_among(streams)).with_columns(AMOUNT)
-    found = []
-    for (column,), part in own.group_by("column", maintain_order=True):
-        some = part.filter(pl.col("stream").is_in(part["stream"].unique().sort().head(20).implode())).sort("start")
-        steps = some.select(pl.col("amount").diff().over("stream")).to_series().drop_nulls()
-        days = (pl.col("end") - pl.col("start")).dt.total_days() + 1
-        too_far = some.select((pl.col("stream").is_in(travel) & (AMOUNT / days > FARTHEST_IN_A_DAY)).all()).item()
-        if (steps >= 0).all() and (steps > 0).sum() >= (2 if too_far else _ENOUGH_TO_JUDGE):
+    own, found = readings.filter(~_odometers_among(streams)).with_columns(AMOUNT), []
+    days = (pl.col("end") - pl.col("start")).dt.total_days() + 1
+    for (column,), part in own.sort("end", maintain_order=True).group_by("column", maintain_order=True):
+        series = [each.select("end", "amount").rows() for each in part.partition_by("stream")]
+        steps = part.select(pl.col("amount").diff().over("stream")).to_series().drop_nulls()
+        too_far = part.select(
+            (pl.col("stream").is_in(travel) & (pl.col("amount") / days > FARTHEST_IN_A_DAY)).all()
+        ).item()
+        if looks_cumulative(series) or (too_far and (steps >= 0).all() and (steps > 0).sum() > 1):
             found.append(column)
     return found
 

@@ -3,18 +3,26 @@
 import re
 from collections.abc import Sequence
 from decimal import Decimal
+from functools import partial
 from typing import Any
 
 import polars as pl
 
 from methodologies.trace.document import Json
-from methodologies.trace.wording import unit_options
+from methodologies.trace.wording import unit_options, write_count, write_stated
 from monitoring.amounts import join_amount
+from monitoring.imports.reader.days import reject_future
 from monitoring.imports.reader.fields import Fields
 from monitoring.imports.reader.mapping import Mapping, Question, Target
+from monitoring.imports.reader.multipliers import named_scale, question_about_scale
+from monitoring.imports.reader.namesakes import question_about_namesakes
+from monitoring.imports.reader.reversals import Booking, marked_as_reversals, settle
 from monitoring.imports.reader.rows import Rows
 from monitoring.imports.reader.sheets import Sheet, columns_in
+from monitoring.imports.reader.subtotals import skip_subtotals
+from monitoring.imports.reader.table_doubts import doubt_tables
 from monitoring.imports.reader.units import unit_named
+from monitoring.imports.reader.unread import doubts_about_rows
 
 MAX_ENTRIES = 20_000
 _NUMERIC = ("number", "whole", "quantity")
@@ -24,18 +32,81 @@ _FISCAL_YEAR = r"^(\d{4}) ?[-–/] ?(\d\d|\d{4})$"
 class Entries(Fields):
     """`listed` has each row's data, as a project file writes it, by the row's position."""
 
-    def __init__(self, sheets: Sequence[Sheet], mapping: Mapping, targets: Sequence[Target]) -> None:
-        if sum(sheet.size for sheet in sheets) > MAX_ENTRIES:
+    def __init__(
+        self, sheets: Sequence[Sheet], mapping: Mapping, targets: Sequence[Target], known_by: Sequence[str] = ()
+    ) -> None:
+        """No two entries should be equal in the fields that they are `known_by`."""
+        if sum(sheet.size for sheet in sheets if sheet.is_chosen(mapping)) > MAX_ENTRIES:
             raise sheets[0].file.refusal(f"A list may have up to {MAX_ENTRIES:,} rows.")
-        super().__init__(Rows(sheets, columns_in(mapping)), mapping)
+        super().__init__(Rows(sheets, columns_in(mapping), mapping=mapping, whole=False), mapping)
+        if self.rows.parts:
+            if (~self.rows.skipped()).sum() > MAX_ENTRIES:
+                raise sheets[0].file.refusal(
+                    f"A list may have up to {MAX_ENTRIES:,} rows. Filter its rows or its years."
+                )
+            self.rows.notes.append("Each row is read once for each of its years that has values, and is counted so.")
         picked = [target for target in targets if self.pick(target.key)]
         self.settle_mark([self._figures(each) for each in picked if each.kind in _NUMERIC])
         self.settle_order(each for each in picked if each.kind == "day")
         values = {target.key: self._values(target) for target in picked}
         self.rows.skip_totals(self.texts(self.pick("id")), are_dated=True)
+        if "quantity" in values:
+            self._settle_deliveries(values, next(target for target in picked if target.key == "date"))
+        for target in picked:
+            if target.kind != "day" and target.kind not in ("text", "choice"):
+                self.parsed[self.place(target)] = partial(_written, target, values[target.key])
         self.listed = {
             at: _entry({key: each[at] for key, each in values.items()}) for at in self.rows.sound().arg_true()
         }
+        doubt_tables(self)
+        if question := question_about_namesakes(self, self.listed, known_by):
+            (self.offer if "id" in known_by else self.ask)(question)  # rows that share an id are rejected anyway
+        elif not self.questions:
+            for question in doubts_about_rows(self, are_readings=False):
+                self.ask(question)
+
+    def _settle_deliveries(self, values: dict[str, list[Any]], dated: Target) -> None:
+        """Deliveries are bookings, as readings are: they have totals and credit notes, and none is in the future."""
+        quantities, fuels = values["quantity"], values.get("fuel", [""] * len(self.rows))
+        amounts = [Decimal(text.split()[0]) if text else None for text in quantities]
+        sizes = pl.Series([None if amount is None else float(amount) for amount in amounts], dtype=pl.Float64)
+        skip_subtotals(self, sizes, pl.Series(fuels, dtype=pl.String), [])
+        sound, days = (
+            self.rows.sound().arg_true(),
+            pl.Series(values["date"], dtype=pl.String).str.to_date("%Y-%m-%d", strict=False),
+        )
+        reject_future(self, dated, sound, days.gather(sound))
+        is_marked = marked_as_reversals(self)
+        bookings = [
+            Booking(at, (fuels[at], quantities[at].split()[1]), days[at], -abs(amount) if is_marked[at] else amount)
+            for at in self.rows.sound().arg_true()
+            if (amount := amounts[at]) is not None
+        ]
+        place = self.mapping.fields["quantity"].column or "Quantity"
+        for at, (rest, reason) in settle(self, bookings, place).items():
+            quantities[at] = f"{rest:f} {quantities[at].split()[1]}"
+            if not rest:
+                self.rows.skip(pl.Series([at]), place, reason)
+
+    def _ask_about_blanks(self, target: Target, is_blank: pl.Series) -> None:
+        """Ask what a blank stands for, where it may well be "no" or "not used" but must not be taken so unseen."""
+        pick, is_blank = self.mapping.fields[target.key], is_blank & ~self.rows.skipped()
+        if not (target.needed and pick.column and not pick.blank and is_blank.any()):
+            return
+        key, text = (
+            f"fields.{target.key}.blank",
+            f"“{pick.column}” is blank in {write_count(int(is_blank.sum()), 'row')}.",
+        )
+        if target.kind == "flag":
+            self.ask(Question(key, f"{text} What does a blank mean there?", {"no": "No", "yes": "Yes"}))
+        else:
+            self.offer(
+                Question(
+                    key,
+                    f"{text} They are rejected, since a blank is not 0.",
+                    {"0": "A blank means none, or not used: take it as 0"},
+                )
+            )
 
     def _values(self, target: Target) -> list[Any]:
         if target.kind in _NUMERIC:
@@ -47,6 +118,7 @@ class Entries(Fields):
             return days["first"].cast(pl.String).to_list()
         texts = self.labelled(target, str if target.kind == "list" else None)
         if target.kind == "flag":
+            self._ask_about_blanks(target, self.texts(self.pick(target.key)) == "")
             return (texts == "yes").to_list()
         if target.kind == "list":
             return [text and [each.strip() for each in re.split("[,;+]", text) if each.strip()] for text in texts]
@@ -75,14 +147,17 @@ class Entries(Fields):
         if target.key == "year" and cells.str.contains(_FISCAL_YEAR).any():
             self.rows.notes.append("A fiscal year is taken as the year in which it starts.")
             cells = cells.str.replace(_FISCAL_YEAR, "$1")
-        numbers = self.numbers(cells, place)
+        numbers = self.numbers(cells, place, signed=target.key == "quantity")
         is_read = numbers["digits"].is_not_null()
         self.require(target, ~is_read & numbers["fault"].is_null())
+        if target.dispensable or target.key in ("generation", "electricity"):
+            self._ask_about_blanks(target, ~is_read & numbers["fault"].is_null())
         amounts = [None if digits is None else join_amount(digits, decimals) for digits, decimals, *_ in numbers.rows()]
         if target.kind != "quantity":
             self.rows.reject(numbers["unit"].is_not_null(), place, "It must be just a number.")
             amounts = self._fractions(target, amounts) if target.usual_fraction else amounts
             return [None if amount is None else float(amount) for amount in amounts]
+        amounts = self._scaled(target, amounts)
         units = numbers["unit"].fill_null(pick.unit) if pick.unit else numbers["unit"]
         if self.pick((of_unit := unit_target(target)).key):
             units = numbers["unit"].fill_null(self.labelled(of_unit, unit_named)).fill_null(units)
@@ -94,6 +169,33 @@ class Entries(Fields):
             None if amount is None or unit is None else f"{amount:f} {unit}"
             for amount, unit in zip(amounts, units, strict=True)
         ]
+
+    def _scaled(self, target: Target, amounts: list[Decimal | None]) -> list[Decimal | None]:
+        """Return the amounts times the scale that their heading or the title names, if the mapping has it apply."""
+        pick = self.mapping.fields[target.key]
+        scales = [named_scale(pick.column or "", sheet) for sheet in self.rows.sheets]
+        question = question_about_scale(self.rows.taken, pick.column, pick.unit, ("fields", target.key))
+        if question and pick.column and pick.scaled is None:
+            self.ask(question)
+        if not pick.scaled:
+            return amounts
+        sheets = self.rows.places["sheet"]
+        return [
+            amount and (amount * scales[sheet][0]).normalize() for amount, sheet in zip(amounts, sheets, strict=True)
+        ]
+
+
+def _written(target: Target, values: list[Any], at: int) -> str | None:
+    value = values[at]
+    if value is None or target.kind == "list":
+        return value and ", ".join(value)
+    if target.kind == "flag":
+        return "Yes" if value else "No"
+    return (
+        write_stated(value)
+        if target.kind == "quantity" and not value.startswith("-")
+        else str(value).removesuffix(".0")
+    )
 
 
 def units_for(target: Target) -> dict[str, str]:

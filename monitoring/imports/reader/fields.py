@@ -9,11 +9,15 @@ import polars as pl
 from methodologies.common.days import Span
 from methodologies.common.inputs.fields import shown
 from methodologies.project_file import Fault, RefusedError
+from methodologies.trace.wording import write_count
 from monitoring.imports.reader import dates
+from monitoring.imports.reader.filters import apply_filters
 from monitoring.imports.reader.labels import Label, Labeller
-from monitoring.imports.reader.mapping import FILE_NAME, SHEET_NAME, Mapping, Order, Pick, Question, Target
+from monitoring.imports.reader.mapping import ABOUT_THE_SHEET, Answer, Mapping, Order, Pick, Question, Target
 from monitoring.imports.reader.numbers import by_text, is_missing, mark_of, read_numbers
 from monitoring.imports.reader.rows import Rows
+from monitoring.imports.reader.swaps import sign_of_swapping
+from monitoring.imports.reader.workbooks import MERGED, NUMBER
 from monitoring.spelling import Mark, in_words, meanings_of
 
 BLANK = "It has no value, and a blank is not 0."
@@ -23,14 +27,35 @@ _DAYS = pl.Schema({"first": pl.Date, "last": pl.Date, "fault": pl.String})
 
 
 class Fields:
+    """There are three degrees of doubt. `questions` must be answered; `ask` is for one that only a proposed mapping
+    must answer; and `offer` is a warning with a remedy.
+    """
+
     def __init__(self, rows: Rows, mapping: Mapping) -> None:
         self.rows, self.mapping = rows, mapping
         self.questions: list[Question] = []
         self.labels: dict[str, list[Label]] = {}
         self.habits: dict[str, Any] = mapping.usual.model_dump()
         self.looks_swapped = False
+        self.parsed: dict[str, Callable[[int], str | None]] = {}  # by column: what a line's cell was taken for
         self._order: Order | None = None
         self._mark: Mark = "."
+        apply_filters(rows, mapping)
+
+    def ask(self, question: Question) -> None:
+        if not self.mapping.asks:
+            self.offer(question)
+        elif all(each.key != question.key for each in self.questions):
+            self.questions.append(question)
+
+    def offer(self, question: Question) -> None:
+        if all(each.key != question.key for each in self.rows.offers):
+            self.rows.offers.append(question)
+            self.rows.warnings.append(question.text)
+
+    def understood(self, lines: Sequence[int]) -> dict[tuple[int, str], str]:
+        """Return what the cells of some lines were taken for, by line and column."""
+        return {(at, column): text for column, parse in self.parsed.items() for at in lines if (text := parse(at))}
 
     def pick(self, key: str) -> Pick | None:
         pick = self.mapping.fields.get(key)
@@ -38,11 +63,11 @@ class Fields:
 
     def cells(self, pick: Pick | None) -> pl.Series:
         if pick and pick.column:
-            return self.rows.cells(pick.column)
+            return _with_blanks_filled(self.rows.cells(pick.column), pick, self.rows)
         return pl.repeat(pick.value if pick else "", len(self.rows), dtype=pl.String, eager=True)
 
     def texts(self, pick: Pick | None) -> pl.Series:
-        return self.rows.text(pick.column) if pick and pick.column else self.cells(pick)
+        return self.cells(pick).str.strip_chars_start(MERGED + NUMBER)
 
     def place(self, target: Target) -> str:
         pick = self.pick(target.key)
@@ -52,6 +77,20 @@ class Fields:
         if target.needed:
             reason = BLANK if target.measured else f"It has no {target.label.lower()}."
             self.rows.reject(is_absent, self.place(target), reason)
+            self._offer_to_fill_down(target, is_absent)
+
+    def _offer_to_fill_down(self, target: Target, is_absent: pl.Series) -> None:
+        """Offer it where a name or a date seems to be written once for a run of rows, as merged cells are saved."""
+        pick, is_absent = (
+            self.pick(target.key),
+            is_absent.filter(~self.rows.skipped()) if is_absent.any() else is_absent,
+        )
+        blanks = int(is_absent.sum())
+        is_common = blanks > 1 and 4 * blanks >= len(is_absent) and not is_absent[0]
+        if pick and pick.column and not pick.fill_down and target.key in ("asset", "date") and is_common:
+            text = f"“{pick.column}” is blank in {write_count(blanks, 'row')}, as it would be under merged cells."
+            answer = Answer("Take each from the row above", {"fields": {target.key: {"fill_down": True}}})
+            self.offer(Question.of(f"fields.{target.key}.fill_down", text, {"yes": answer}))
 
     def labelled(self, target: Target, read: Callable[[str], str] | None = None) -> pl.Series:
         """Null where the cell is blank. `read` may raise a ValueError."""
@@ -61,18 +100,28 @@ class Fields:
             raise RefusedError(
                 [Fault(place, f"It has more than {MAX_NAMES:,} different texts. Is it the right column?")]
             )
+        skipped = self.rows.skipped()
         labels, found = by_text(texts, labeller, _LABEL), labeller.found
         self.rows.reject(labels["fault"].is_not_null(), place, labels["fault"])
         self.rows.skip(labels["skip"].is_not_null(), place, labels["skip"])
         self.require(target, labels["value"].is_null() & labels["fault"].is_null())
         if pick and pick.column:
-            counted = texts.alias("text").value_counts().sort("count", "text", descending=[True, False]).rows()
+            values = labels["value"]
+            self.parsed[pick.column] = lambda at: target.options.get(values[at], values[at])
+            counted = (
+                texts.filter(~skipped)
+                .alias("text")
+                .value_counts()
+                .sort("count", "text", descending=[True, False])
+                .rows()
+            )
             self.labels[target.key] = [Label(text, rows, *found[text]) for text, rows in counted if text in found]
         return labels["value"]
 
     def settle_mark(self, columns: Sequence[pl.Series]) -> None:
         """One decimal mark for all of these columns."""
-        proven, doubt = mark_of(columns) if columns else (None, "")
+        is_read = ~self.rows.skipped()
+        proven, doubt = mark_of([column.filter(is_read) for column in columns]) if columns else (None, "")
         mark = self.mapping.decimal_mark or proven or self.mapping.usual.decimal_mark
         self._mark, self.habits["decimal_mark"] = mark or ".", mark
         if meanings := meanings_of(doubt):
@@ -84,21 +133,24 @@ class Fields:
                 name, why = "point" if mark == "." else "comma", self._why(self.mapping.decimal_mark, proven)
                 self.rows.notes.append(f"The decimal mark is a {name}{why}. That matters for such as {shown(doubt)}.")
 
-    def numbers(self, cells: pl.Series, column: str) -> pl.DataFrame:
-        numbers = read_numbers(cells, self._mark)
+    def numbers(self, cells: pl.Series, column: str, *, signed: bool = False) -> pl.DataFrame:
+        numbers = read_numbers(cells, self._mark, signed=signed)
         self.rows.reject(numbers["fault"].is_not_null(), column, numbers["fault"])
         return numbers
 
     def dated(self, pick: Pick | None) -> pl.Series:
         texts = self.texts(pick)
-        if pick and pick.column in (FILE_NAME, SHEET_NAME):
+        if pick and pick.column in ABOUT_THE_SHEET:
             return texts.replace({name: dates.date_in_name(name) or f"{name}?" for name in texts.unique()})
-        return texts.str.replace(dates.TIME, "") if texts.str.contains("[:T]").any() else texts
+        if not texts.str.contains("[:T]").any():
+            return texts
+        return texts.zip_with(texts.str.contains(dates.TWO_TIMESTAMPS), texts.str.replace(dates.TIME, ""))
 
     def settle_order(self, targets: Iterable[Target]) -> None:
         """One order of day and month for all of these fields."""
-        texts = sorted({text for each in targets for text in self.dated(self.pick(each.key)).unique()})
-        meanings = {text: dates.meanings_of(text) for text in texts}
+        is_read, picks = ~self.rows.skipped(), filter(None, (self.pick(each.key) for each in targets))
+        texts = sorted({text for pick in picks for text in self.dated(pick).filter(is_read).unique()})
+        meanings = {text: dates.meanings_of(text, self.mapping.era) for text in texts}
         fitting, matters = dates.order_in(meanings.values())
         proven = fitting[0] if len(fitting) == 1 else None
         usual = self.mapping.usual.dates if self.mapping.usual.dates in fitting else None
@@ -129,12 +181,16 @@ class Fields:
         days = by_text(self.dated(self.pick(target.key)), self._day, _DAYS)
         self.rows.reject(days["fault"].is_not_null(), self.place(target), days["fault"])
         self.require(target, days["first"].is_null() & days["fault"].is_null())
-        single = set(days.filter(pl.col("first") == pl.col("last"))["first"].unique())
-        self.looks_swapped |= not self.mapping.swap_days and dates.look_swapped(single)
+        self.parsed[self.place(target)] = lambda at: days["first"][at] and Span(*days.row(at)[:2]).brief
+        if not (self.mapping.swap_days or self.looks_swapped):
+            single = days.filter(~self.rows.skipped() & (days["first"] == days["last"]))["first"]
+            if sign := sign_of_swapping(single):
+                self.looks_swapped = True
+                self.rows.notes.append(f"Why day and month look swapped in “{self.place(target)}”: {sign}")
         return days
 
     def _day(self, text: str) -> tuple[Any, Any, str | None]:
-        meanings = dates.meanings_of(text)
+        meanings = dates.meanings_of(text, self.mapping.era)
         span = meanings.get(None) or (meanings.get(self._order) if self._order else next(iter(meanings.values()), None))
         if span is None:
             return None, None, None if is_missing(text) else _why_no_date(text, bool(meanings))
@@ -145,6 +201,15 @@ class Fields:
     @staticmethod
     def _why(stated: object, proven: object) -> str:
         return ", as you said" if stated else ", as the other rows show" if proven else ", as in the last import"
+
+
+def _with_blanks_filled(cells: pl.Series, pick: Pick, rows: Rows) -> pl.Series:
+    if not (pick.fill_down or pick.blank):
+        return cells
+    filled = cells.replace([text for text in cells.unique() if is_missing(text)], None)
+    if pick.fill_down:
+        filled = rows.places.with_columns(text=filled).select(pl.col("text").forward_fill().over("sheet")).to_series()
+    return filled.fill_null(pick.blank or "")
 
 
 def _why_no_date(text: str, has_another_order: bool) -> str:

@@ -10,15 +10,15 @@ import sys
 import tempfile
 import zipfile
 from collections.abc import Iterator
-from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import polars as pl
 from charset_normalizer import from_bytes
 
 from methodologies.project_file import Fault, RefusedError
-from monitoring.imports.reader import workbooks
+from methodologies.trace.wording import write_some
+from monitoring.imports.reader import archives, workbooks
 from monitoring.imports.reader.dates import date_in_name
 from monitoring.imports.reader.mapping import Mapping
 from monitoring.imports.reader.workbooks import SEPARATOR, one_line
@@ -26,6 +26,7 @@ from monitoring.imports.reader.workbooks import SEPARATOR, one_line
 MAX_BYTES = 200 * 2**20
 MAX_ROWS = 5_000_000
 MAX_UNPACKED_BYTES = 500 * 2**20
+MAX_MEMBERS = 400
 TOO_LARGE = f"An import may have up to {MAX_BYTES // 2**20} MB. Split it, such as by year."
 CODE_PAGES = {
     "cp1252": "Western European",
@@ -75,6 +76,8 @@ class Lines:
     separator: str
     note: str = ""
     hidden: bool = False
+    split_at: str = ""  # the separator that a text file itself has
+    member: str = ""  # its file's name within a zip archive
 
 
 def require_within_limits(file: File) -> None:
@@ -85,9 +88,10 @@ def require_within_limits(file: File) -> None:
         raise file.refusal(TOO_LARGE)
     if not _is_workbook(file):
         return _require_few_rows(file, file.path)
-    unpacked = 0
-    with suppress(zipfile.BadZipFile, NotImplementedError, ValueError), zipfile.ZipFile(file.path) as archive:
-        unpacked = sum(part.file_size for part in archive.infolist())
+    parts = archives.parts_of(file.path)
+    members, unpacked = archives.members_among(parts), sum(part.file_size for part in parts)
+    if members and (unpacked > MAX_BYTES or len(members) > MAX_MEMBERS):
+        raise file.refusal(f"A zip archive may unpack to {MAX_BYTES // 2**20} MB, in up to {MAX_MEMBERS} files.")
     if unpacked > MAX_UNPACKED_BYTES:
         raise file.refusal(f"A workbook may unpack to {MAX_UNPACKED_BYTES // 2**20} MB. Save its sheets as CSV.")
     return None
@@ -114,7 +118,47 @@ def _is_workbook(file: File) -> bool:
 
 def lines_of(file: File, mapping: Mapping) -> list[Lines]:
     require_within_limits(file)
-    return list(_of_workbook(file)) if _is_workbook(file) else [_of_text(file, mapping)]
+    if not _is_workbook(file):
+        return [_of_text(file, mapping)]
+    if members := archives.members_among(archives.parts_of(file.path)):
+        return _of_archive(file, members, mapping)
+    return list(_of_workbook(file))
+
+
+def unpacked_size(file: File) -> int:
+    """Return its size or, for a zip archive, that of the files in it."""
+    members = archives.members_among(archives.parts_of(file.path)) if _is_workbook(file) else []
+    return sum(member.file_size for member in members) or file.path.stat().st_size
+
+
+def _of_archive(file: File, members: list[zipfile.ZipInfo], mapping: Mapping) -> list[Lines]:
+    """Return each file in it as a sheet of the archive, which is what is kept as evidence."""
+    found: list[Lines] = []
+    unpacked = 0
+    with tempfile.TemporaryDirectory() as folder:
+        for member in (each for each in members if archives.is_table(each) and each.file_size):
+            name = one_line(member.filename)
+            inner = File(f"{name} in {file.name}", Path(folder) / "member")
+            try:
+                archives.unpack(file.path, member, inner.path)
+            except archives.DAMAGED:
+                raise inner.refusal("It is damaged, or has a password. Unpack it, and upload the files.") from None
+            parts = archives.parts_of(inner.path)
+            if archives.members_among(parts):
+                raise inner.refusal("It is a zip archive inside another. Unpack it, and upload the files.")
+            if (unpacked := unpacked + sum(part.file_size for part in parts)) > MAX_UNPACKED_BYTES:
+                raise file.refusal(f"Its workbooks may unpack to {MAX_UNPACKED_BYTES // 2**20} MB together.")
+            for lines in lines_of(inner, mapping):
+                sheet = f"{name}: {lines.sheet}" if lines.sheet else name
+                found.append(replace(lines, file=file, sheet=sheet, member=name))
+            if sum(len(each.lines) for each in found) > MAX_ROWS + len(found):
+                raise too_many_rows(file)
+    if not found:
+        raise file.refusal("This zip archive has no CSV, TSV, xlsx, xls or ods file in it.")
+    if others := [one_line(each.filename) for each in members if not archives.is_table(each)]:
+        note = f"{file.name} also has {write_some(others)}, which cannot be read as tables."
+        found[0] = replace(found[0], note=f"{found[0].note} {note}".strip())
+    return found
 
 
 def _of_workbook(file: File) -> Iterator[Lines]:
@@ -147,9 +191,10 @@ def _of_text(file: File, mapping: Mapping) -> Lines:
     if stated := re.match(rb'"?sep=(.)"?[^\w\n]*\n', content, re.IGNORECASE):  # Excel's own hint
         content = b"\n" + content[stated.end() :]
     separator = mapping.separator or (stated[1].decode(errors="replace") if stated else _separator_of(content))
+    split_at = separator
     if b'"' in content:
         content, separator = _unquoted(file, content, separator), SEPARATOR
-    return Lines(file, "", pl.read_lines(content or b"\n").to_series(), separator, note)
+    return Lines(file, "", pl.read_lines(content or b"\n").to_series(), separator, note, split_at=split_at)
 
 
 def _as_utf8(file: File, stated: str | None) -> tuple[bytes, str]:

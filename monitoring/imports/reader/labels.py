@@ -9,7 +9,7 @@ from methodologies.common.inputs.fields import shown
 from methodologies.trace.wording import sentence_case
 from monitoring.imports.reader.mapping import SKIP, Pick, Target
 from monitoring.imports.reader.numbers import is_missing
-from monitoring.imports.reader.sheets import fold
+from monitoring.imports.reader.words import fold
 
 
 @dataclass(frozen=True)

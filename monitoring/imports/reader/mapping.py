@@ -3,20 +3,28 @@
 from collections.abc import Mapping as Lookup
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import Field
 
 from methodologies.common.inputs.base import Input
-from methodologies.common.inputs.fields import Flag, Id, Measured, Name, Prose, Whole
+from methodologies.common.inputs.fields import Day, Flag, Id, Measured, Name, Number, Prose, Whole
 
 # Every sheet has these as columns too.
-FILE_NAME, SHEET_NAME = "(file name)", "(sheet name)"
+FILE_NAME, SHEET_NAME, TITLE = "(file name)", "(sheet name)", "(title)"
+ABOUT_THE_SHEET = {FILE_NAME: "The file's name", SHEET_NAME: "The sheet's name", TITLE: "The title above the header"}
+# A sheet with dates, times or assets across its header has these: what each heading names, and the cell under it.
+HEADING, VALUES = "(heading)", "(values)"
 SKIP = "(skip)"  # as a label: the rows that have the text are not meant for this project
 WHOLE = "(whole project)"  # as an asset
 
 Order = Literal["dmy", "mdy", "ymd"]
+Across = Literal["dates", "times", "assets"]
+Covers = Literal["event", "day", "month", "ending", "starting", "year_ending", "year_starting"]
+Era = Literal["common", "buddhist", "short"]
 Reason = Annotated[Prose, Field(pattern=r"\S")]
+Texts = Annotated[list[Prose], Field(max_length=1000)]
+RowNumber = Annotated[Whole, Field(ge=1, le=5_000_000)]
 
 
 class Pick(Input):
@@ -27,14 +35,42 @@ class Pick(Input):
     unit: Id | None = Field(None, description="Of a quantity whose cells hold only numbers.")
     labels: dict[Prose, Name] = Field({}, description=f"What texts in the column stand for. “{SKIP}” skips their rows.")
     skip_others: Flag = Field(False, description="Skip the rows whose text is neither known nor among the labels.")
+    blank: Name | None = Field(None, description="What a blank cell stands for, such as “0” or “no”.")
+    scaled: Flag | None = Field(None, description="Of a quantity: as for a column of readings.")
+    fill_down: Flag = Field(False, description="A blank cell takes the text above it.")
 
 
 class Amount(Input):
     """A column of readings."""
 
-    column: Prose | None = Field(None, description="With none: each column that is headed by a month.")
+    column: Prose | None = Field(None, description="With none: the cells under the headings that go across.")
     of: Prose | None = Field(None, description="Such as “distance” or “fuel.diesel”. With none, the field “of” says.")
     unit: Id | None = Field(None, description="With none, the field “unit” or the cell itself says.")
+    is_register: Flag | None = Field(
+        None, description="It shows a meter's running total, so the use is the difference between its readings."
+    )
+    since: Prose | None = Field(None, description="The column that has the register's earlier reading in the same row.")
+    times: Annotated[Number, Field(gt=0, le=1e9)] | None = Field(None, description="A multiplier for all its values.")
+    scaled: Flag | None = Field(
+        None, description="Multiply by the scale, such as thousands, that its heading or else the title names."
+    )
+
+    @property
+    def name(self) -> str:
+        return self.column or VALUES
+
+    @property
+    def in_words(self) -> str:
+        return f"“{self.column}”" if self.column else "the values"
+
+
+class Filter(Input):
+    """Which rows are read, by their text in one column. An empty text is a blank cell, and a year fits its dates."""
+
+    only: Texts | None = Field(None, description="Rows with any other text are skipped.")
+    without: Texts = Field([], description="Rows with these are skipped.")
+    cancels: Texts = Field([], description="Rows with these are reversals, as if their values were negative.")
+    counts: Texts = Field([], description="Rows with these are ordinary, whatever the text suggests.")
 
 
 class Habits(Input):
@@ -43,18 +79,52 @@ class Habits(Input):
     dates: Order | None = None
     decimal_mark: Literal[".", ","] | None = None
     ends: Literal["included", "excluded"] | None = Field(None, description="Whether a bill covers its end date.")
+    covers: Covers | None = Field(
+        None,
+        description="What a row with one date stands for: an event; or, as a period, that day, its calendar month, "
+        "a bill that ends or starts on it, or the twelve months that do.",
+    )
 
 
 class Mapping(Habits):
     fields: dict[Prose, Pick] = {}
-    amounts: Annotated[list[Amount], Field(max_length=20)] = []
+    amounts: Annotated[list[Amount], Field(max_length=100)] = []
     doubted: list[Prose] = Field(
         [], description="Columns that seem to have values. The preview warns if they are not read."
     )
     swap_days: Flag = Field(False, description="Exchange the day and the month wherever the day is 12 or less.")
     encoding: Id | None = None
     separator: Literal[",", ";", "\t", "|"] | None = None
-    header_row: Annotated[Whole, Field(ge=1, le=1000)] | None = None
+    sheets: Texts = Field([], description="The sheets or files to read. With none: all that have the columns.")
+    header_row: RowNumber | None = Field(None, description="The header's first row.")
+    header_rows: Annotated[Whole, Field(ge=1, le=3)] | None = Field(None, description="How many rows the header has.")
+    last_row: RowNumber | None = Field(None, description="The rows below it are skipped.")
+    across: Across | Literal["nothing"] | None = Field(
+        None, description=f"What the headings of the values name. The column “{HEADING}” then has that."
+    )
+    joined: Prose | None = Field(None, description="The column that a row's surplus cells were split from.")
+    filters: Annotated[dict[Prose, Filter], Field(max_length=50)] = Field({}, description="By column.")
+    first_day: Day | None = Field(None, description="Skip the rows that end before it.")
+    era: Era | None = Field(None, description="With “buddhist”, year 65 is 2022. With “short”, year 0022 is.")
+    fiscal_start: Annotated[Whole, Field(ge=1, le=12)] | None = Field(
+        None, description="The month in which the files' years start."
+    )
+    fiscal_ends: Flag = Field(False, description="A fiscal year with one number is named after the year of its end.")
+    negatives: Literal["net", "reject"] | None = Field(
+        None, description="Whether a negative row is taken off the row that it reverses."
+    )
+    doubles: Literal["add", "once", "keep"] | None = Field(
+        None, description="What happens to rows of one sheet for the same thing and the same period."
+    )
+    repeats: Literal["once", "all"] | None = Field(
+        None, description="How equal readings in two files or sheets count, where that is not plain."
+    )
+    registers: dict[Prose, Literal["rollover", "replaced", "misread", "right"]] = Field(
+        {}, description="Why a register falls or leaps, by the key that the preview's question gives its reading."
+    )
+    asks: Flag = Field(
+        False, description="Make each doubt a question, as a proposed mapping does. Without it, they are warnings."
+    )
     usual: Habits = Field(Habits(), description="From the last import. They settle only what these files leave open.")
     create: dict[Literal["asset", "meter"], dict[str, Any]] = Field(
         {}, description="Add those that the project lacks, each with its id and these keys."
@@ -64,6 +134,13 @@ class Mapping(Habits):
     stored: Literal["add", "add_all", "update", "replace"] | None = Field(
         None, description="What happens to stored data that these files differ from. The preview asks, if any does."
     )
+
+    @property
+    def goes_across(self) -> Across | None:
+        """Return what the headings name. An amount with no column implies dates."""
+        if self.across is None and any(amount.column is None for amount in self.amounts):
+            return "dates"
+        return None if self.across == "nothing" else self.across
 
 
 @dataclass(frozen=True)
@@ -87,10 +164,38 @@ class Target:
         return self.needed and not self.dispensable
 
 
+class Answer(NamedTuple):
+    """An option of a question: its meaning, and what `amended` merges into the mapping for it."""
+
+    meaning: str
+    changes: dict[str, Any]
+
+
 @dataclass(frozen=True)
 class Question:
-    """`key` is the dotted place in the mapping that answers it."""
+    """`key` is the dotted place in the mapping that answers it. An option with no `changes` is put there as it is."""
 
     key: str
     text: str
     options: Lookup[str, str]
+    changes: Lookup[str, dict[str, Any]] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, key: str, text: str, answers: Lookup[str, Answer]) -> Self:
+        options = {option: answer.meaning for option, answer in answers.items()}
+        return cls(key, text, options, {option: answer.changes for option, answer in answers.items()})
+
+
+def amended(stored: Any, changes: Any) -> Any:
+    """Return a mapping's JSON with the changes merged in. None removes a key, and a list's items go by position."""
+    if not isinstance(changes, dict):
+        return changes
+    if isinstance(stored, list):
+        return [amended(item, changes.get(str(at), {})) for at, item in enumerate(stored)]
+    before = stored or {}
+    merged = before | {key: amended(before.get(key), change) for key, change in changes.items()}
+    return {key: value for key, value in merged.items() if value is not None}
+
+
+# Merged into a mapping, this has the columns proposed anew, as another sheet or header needs.
+AFRESH: dict[str, Any] = dict.fromkeys(("fields", "amounts", "filters", "doubted", "across", "joined"))

@@ -2,16 +2,16 @@
 
 import re
 from collections.abc import Callable, Sequence
-from decimal import Decimal
+from decimal import Context, Decimal
 from typing import Any
 
 import polars as pl
 
 from methodologies.common.inputs.fields import shown
-from methodologies.trace.quantities import Quantity
-from monitoring.amounts import split_amount
+from methodologies.trace.quantities import LARGEST, MAX_DIGITS, Quantity
+from monitoring.amounts import join_amount, split_amount
 from monitoring.imports.reader.units import unit_named
-from monitoring.imports.reader.workbooks import NUMBER
+from monitoring.imports.reader.workbooks import MERGED, NUMBER
 from monitoring.spelling import Mark, mark_in, meanings_of, read_number
 
 AMOUNT = (pl.col("digits") / pl.lit(10.0).pow(pl.col("decimals"))).alias("amount")
@@ -23,6 +23,8 @@ _MISSING = re.compile(
 )
 _AMBIGUOUS = r"^[1-9][0-9]{0,2}[.,][0-9]{3}(\s*[[:alpha:]].*)?$"
 _WITH_UNIT = re.compile(r"(.*?\d)\s*(?![eE][+-]?\d)([^\W\d_].*)")
+_CREDIT = re.compile(r"\((\d[\d.,' ]*)\)|(\d[\d.,']*) ?(?:-|CR|Cr|cr)")
+_STORABLE = Context(prec=MAX_DIGITS - 1)
 _SCHEMA = pl.Schema({"digits": pl.Int64, "decimals": pl.Int16, "unit": pl.String, "fault": pl.String})
 
 
@@ -42,7 +44,9 @@ def _once_each(texts: pl.Series, read: Callable[[pl.Series], pl.DataFrame]) -> p
 
 
 def _number_in(text: str) -> tuple[str, str]:
-    """And its unit, if the cell has one."""
+    """Return the number and any unit in a cell. Accountants' ways of writing a credit become a minus sign."""
+    if credit := _CREDIT.fullmatch(text):
+        return f"-{credit[1] or credit[2]}", ""
     match = _WITH_UNIT.fullmatch(text)
     return (match[1], match[2]) if match else (text, "")
 
@@ -62,12 +66,23 @@ def is_number(text: str) -> bool:
     return bool(meanings_of(_number_in(text)[0]))
 
 
-def read_numbers(texts: pl.Series, mark: Mark) -> pl.DataFrame:
+def read_numbers(texts: pl.Series, mark: Mark, *, signed: bool = False) -> pl.DataFrame:
     """Each as `digits`, `decimals` and any `unit`, or with its `fault`. All are null for one that is missing."""
-    return _once_each(texts, lambda different: _read_all(different, mark))
+    return _once_each(texts, lambda different: _read_all(different, mark, signed))
 
 
-def _read_all(texts: pl.Series, mark: Mark) -> pl.DataFrame:
+def amounts_in(numbers: pl.DataFrame) -> list[Decimal]:
+    """Return the exact amounts of a frame whose `digits` are all there."""
+    return [join_amount(digits, decimals) for digits, decimals in numbers.select("digits", "decimals").iter_rows()]
+
+
+def with_amounts(numbers: pl.DataFrame, amounts: Sequence[Decimal]) -> pl.DataFrame:
+    """Return the frame with other amounts, each rounded to the digits that a reading can have."""
+    split = [split_amount(Decimal(f"{_STORABLE.plus(min(amount, LARGEST)):f}")) for amount in amounts]
+    return numbers.with_columns(pl.DataFrame(split, {"digits": pl.Int64, "decimals": pl.Int16}, orient="row"))
+
+
+def _read_all(texts: pl.Series, mark: Mark, signed: bool) -> pl.DataFrame:
     text = pl.col("text")
     native = text.str.strip_prefix(NUMBER).str.replace(".", mark, literal=True)
     frame = (
@@ -82,13 +97,15 @@ def _read_all(texts: pl.Series, mark: Mark) -> pl.DataFrame:
         decimals=pl.when(is_plain).then((own.str.len_bytes() - own.str.find(mark, literal=True) - 1).fill_null(0)),
         other=pl.when(~is_plain).then(own),
     )
-    others = by_text(frame["other"], lambda each: _read(each, mark), _SCHEMA)
+    others = by_text(frame["other"], lambda each: _read(each, mark, signed), _SCHEMA)
     return others.with_columns(pl.coalesce(frame[name], name).cast(_SCHEMA[name]) for name in ("digits", "decimals"))
 
 
-def _read(text: str, mark: Mark) -> tuple[int | None, int | None, str | None, str | None]:
+def _read(text: str, mark: Mark, signed: bool) -> tuple[int | None, int | None, str | None, str | None]:
     if is_missing(text):
         return None, None, None, None
+    if text.startswith(MERGED):
+        return None, None, None, "Its cell is merged with the one above, so the value is not this row's alone."
     number, unit = _number_in(text)
     try:
         amount: Decimal = read_number(number, mark)
@@ -96,6 +113,7 @@ def _read(text: str, mark: Mark) -> tuple[int | None, int | None, str | None, st
     except ValueError:
         return None, None, None, f"{shown(text)} is not a number."
     try:
-        return *split_amount(Quantity.parse(f"{amount:f} t").amount), named, None
+        digits, decimals = split_amount(Quantity.parse(f"{abs(amount) if signed else amount:f} t").amount)
+        return -digits if amount < 0 else digits, decimals, named, None
     except ValueError as reason:
         return None, None, None, f"{shown(text)} cannot be used: {reason}."

@@ -5,12 +5,15 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from methodologies.project_file import RefusedError
-from methodologies.trace.wording import write_count, write_list
-from monitoring.imports.reader.mapping import FILE_NAME, SHEET_NAME
+from methodologies.trace.wording import write_count
+from monitoring.imports.reader.across import Recogniser
+from monitoring.imports.reader.mapping import ABOUT_THE_SHEET, HEADING, VALUES, Mapping, Question
 from monitoring.imports.reader.sheets import TOTAL, Sheet
-from monitoring.imports.reader.workbooks import NUMBER
+from monitoring.imports.reader.tables import table_of, why_not_read
+from monitoring.imports.reader.workbooks import MERGED, NUMBER
 
+SURPLUS = "It has more cells than the header, so they may be in the wrong columns."
+A_TOTAL = "It is a total."
 _TOTAL = f"({TOTAL}|sum|suma|soma|average)"  # these count only in place of a name
 _PROBLEM = pl.Schema({"at": pl.UInt32, "column": pl.String, "reason": pl.String, "skipped": pl.Boolean})
 
@@ -23,36 +26,54 @@ class Counts:
 
 
 class Rows:
-    """A row is known by its position, `at`. Empty rows and those above the header are not among them."""
+    """A line of the tables is known by its position, `at`. Empty rows and those above the header are not among them.
 
-    def __init__(self, sheets: Sequence[Sheet], columns: Sequence[str], *, by_month: bool = False) -> None:
-        def fits(sheet: Sheet) -> bool:
-            return all(map(sheet.has, columns)) and bool(sheet.months or not by_month)
+    A row of an unpivoted sheet has several lines. With `whole`, it counts as one row, and is rejected as a whole.
+    """
 
+    def __init__(
+        self,
+        sheets: Sequence[Sheet],
+        columns: Sequence[str],
+        *,
+        by_month: bool = False,
+        mapping: Mapping | None = None,
+        recognise: Recogniser = lambda text: None,
+        whole: bool = True,
+    ) -> None:
+        mapping = mapping or Mapping(across="dates" if by_month else None)
         self.sheets = list(sheets)
-        self._problems = [_PROBLEM.to_frame()]
+        self.tables = [table_of(sheet, mapping, recognise) for sheet in sheets]
+        self.not_read = why_not_read(self.tables, [*columns, *([HEADING] if mapping.goes_across else [])], mapping)
+        self.taken = [table for table, reason in zip(self.tables, self.not_read, strict=True) if not reason]
+        self.parts = list(dict.fromkeys(part for table in self.taken for part in table.parts))
+        self.months = list(dict.fromkeys(month for sheet in sheets for month in sheet.months)) if self.parts else []
         self.notes = [sheet.note for sheet in sheets if sheet.note]
         self.warnings: list[str] = []
-        taken = [sheet for sheet in sheets if fits(sheet) and not sheet.hidden]
-        for sheet in sheets:
-            if not any(each.file == sheet.file for each in taken):
-                raise _lacking(
-                    max((each for each in sheets if each.file == sheet.file), key=lambda each: each.size), columns
-                )
-        self.months = list(dict.fromkeys(month for sheet in taken for month in sheet.months)) if by_month else []
-        self._columns = list(dict.fromkeys([*columns, *self.months]))
-        parts = (each.frame(self._columns).with_columns(sheet=pl.lit(at, pl.UInt32)) for at, each in enumerate(sheets))
-        self._frame = pl.concat(parts)
-        for at, sheet in enumerate(sheets):
-            if sheet not in taken:
-                why = "is hidden" if sheet.hidden else "has other columns"
-                self.notes.append(f"{sheet} {why}, so its {write_count(sheet.size, 'row is', 'rows are')} skipped.")
-                self.skip(self.places["sheet"] == at, "", f"Its sheet {why}.")
-        self.reject(
-            self._frame["surplus"], "", "It has more cells than the header, so they may be in the wrong columns."
+        self.offers: list[Question] = []  # each is a warning too, with what would settle it
+        self._problems = [_PROBLEM.to_frame()]
+        self._is_whole = whole and bool(self.parts)
+        frames = (
+            table.frame(columns).with_columns(sheet=pl.lit(at, pl.UInt32)) for at, table in enumerate(self.tables)
         )
+        self._frame = pl.concat(frames)
+        self._cells = {column: self._frame[str(at)] for at, column in enumerate(columns)}
+        self._skip_outside_tables(mapping)
+        self.reject(self._frame["surplus"], "", SURPLUS)
+        self._skip_repeated_headers(columns)
+
+    def _skip_outside_tables(self, mapping: Mapping) -> None:
+        for at, (sheet, why) in enumerate(zip(self.sheets, self.not_read, strict=True)):
+            if why:
+                self.notes.append(f"{sheet} {why}, so its {write_count(sheet.size, 'row is', 'rows are')} skipped.")
+                self.skip(self._frame["sheet"] == at, "", f"Its sheet {why}.")
+            elif sheet.last_row:
+                reason = "It is below the last row." if mapping.last_row else "It is in another table, under the first."
+                self.skip((self._frame["sheet"] == at) & (self._frame["row"] > sheet.last_row), "", reason)
+
+    def _skip_repeated_headers(self, columns: Sequence[str]) -> None:
         repeats = pl.int_range(len(self), dtype=pl.UInt32, eager=True)
-        for column in (named := [each for each in columns if each not in (FILE_NAME, SHEET_NAME)]):
+        for column in (named := [each for each in columns if each not in (*ABOUT_THE_SHEET, HEADING, *self.parts)]):
             repeats = repeats.filter(
                 self.cells(column).gather(repeats).str.contains(f"(?i)^{pl.escape_regex(column)}$")
             )
@@ -63,15 +84,33 @@ class Rows:
 
     @property
     def places(self) -> pl.DataFrame:
-        """Each row's `sheet`, as a position among the sheets, and its `row` there."""
+        """Return each line's `sheet`, as a position among the sheets, and its `row` there."""
         return self._frame.select("sheet", "row")
 
+    def place_of(self, at: int) -> str:
+        """Return a line's row in words, with its sheet where there are several."""
+        sheet, row = self.places.row(at)
+        return f"row {row:,} of {self.sheets[sheet]}" if len(self.taken) > 1 else f"row {row:,}"
+
+    @property
+    def lines(self) -> pl.Series:
+        """Return each line's whole text."""
+        return pl.concat([table.data["line"] for table in self.tables])
+
     def cells(self, column: str) -> pl.Series:
-        """A workbook's numbers have their sign."""
-        return self._frame[str(self._columns.index(column))]
+        """Return any column of the tables. A workbook's numbers and merged cells have their marks."""
+        if column not in self._cells:
+            self._cells[column] = pl.concat([table.cells([column])["0"] for table in self.tables])
+        return self._cells[column]
 
     def text(self, column: str) -> pl.Series:
-        return self.cells(column).str.strip_prefix(NUMBER)
+        return self.cells(column).str.strip_chars_start(MERGED + NUMBER)
+
+    def heading_of(self, column: str, at: pl.Series) -> pl.Series:
+        """Return the column's name at those lines. In an unpivoted sheet, it includes the heading that goes across."""
+        if column not in self.parts:
+            return pl.repeat(column, len(at), dtype=pl.String, eager=True)
+        return self.cells(HEADING).gather(at) + ("" if column == VALUES else f" {column}")
 
     def reject(self, where: pl.Series, column: str, reason: pl.Series | str) -> None:
         """`where` is true for the rows, or has their positions. A series of reasons is as long."""
@@ -85,43 +124,56 @@ class Rows:
         if where.dtype == pl.Boolean:
             where, reason = where.arg_true(), reason if isinstance(reason, str) else reason.filter(where)
         if len(where):
-            own = {"column": pl.lit(column), "reason": pl.lit(reason), "skipped": pl.lit(skipped)}
-            self._problems.append(where.alias("at").to_frame().with_columns(**own).cast(_PROBLEM))
+            name = self.cells(HEADING).gather(where) if column == HEADING else self.heading_of(column, where)
+            own = where.alias("at").to_frame().with_columns(column=name, reason=pl.lit(reason), skipped=skipped)
+            self._problems.append(own.cast(_PROBLEM))
 
     def skip_totals(self, names: pl.Series, *, are_dated: bool) -> None:
         """`names` are of assets that the project does not know. Total Fitness may be a building, if it has a date."""
-        first = self._frame["first"]
+        if names.null_count() == len(names):
+            return
         surely = names.str.contains(rf"(?i)^{_TOTAL}\s*(:|\(.*\))?$").fill_null(False)
-        named, labelled = (
-            each.str.contains(rf"(?i)^{_TOTAL}\b|\b{_TOTAL}:?$").fill_null(False) for each in (names, first)
-        )
-        if not self._frame["says_total"].all():  # or else it is what kind of value each one is
-            surely |= self._frame["says_total"]
-        self.skip(surely | ((named | labelled) & ~self.sound()) | (named & (not are_dated)), "", "It is a total.")
+        named = names.str.contains(rf"(?i)^{_TOTAL}\b|\b{_TOTAL}:?$").fill_null(False)
+        self.skip(surely | (named & ~self.sound() if are_dated else named), "", A_TOTAL)
+
+    def _where(self, positions: pl.Series) -> pl.Series:
+        return pl.repeat(False, len(self), eager=True).scatter(positions, True)
+
+    def skipped(self) -> pl.Series:
+        """Return true for the lines that are skipped so far."""
+        return self._where(pl.concat(self._problems).filter("skipped")["at"])
 
     def sound(self) -> pl.Series:
-        """True for the rows that are accepted so far."""
-        return pl.repeat(True, len(self), eager=True).scatter(pl.concat(self._problems)["at"], False)
+        """Return true for the lines that are accepted so far."""
+        has_problem = self._where(pl.concat(self._problems)["at"])
+        if not self._is_whole:
+            return ~has_problem
+        return ~(has_problem | self.anywhere_in_row(has_problem & ~self.skipped()))
+
+    def anywhere_in_row(self, is_so: pl.Series) -> pl.Series:
+        """Return for each line whether something is true of any line of its row."""
+        return self.places.with_columns(is_so=is_so).select(pl.col("is_so").any().over("sheet", "row")).to_series()
 
     def problems(self) -> pl.DataFrame:
-        """In the files' order: each fault of a rejected row, and the first reason for a skipped one."""
+        """Return, in the files' order, each fault of a rejected row, and the first reason for a skipped one."""
         found = pl.concat(self._problems)
         skipped = found.filter("skipped").unique("at", keep="first")
-        rejected = found.join(skipped, "at", "anti", maintain_order="left").unique(maintain_order=True)
+        rejected = found.join(skipped, "at", "anti", maintain_order="left")
         found = pl.concat([rejected, skipped]).sort("at", maintain_order=True)
         names = pl.Series([str(sheet) for sheet in self.sheets])
         places = self.places[found["at"]]
-        return found.with_columns(file=names[places["sheet"]], row=places["row"])
+        found = found.with_columns(file=names[places["sheet"]], row=places["row"])
+        row = ["file", "row"] if self._is_whole else ["at"]
+        return found.unique([*row, "column", "reason"], keep="first", maintain_order=True)
+
+    def verdicts(self) -> pl.DataFrame:
+        """Return each `sheet` and `row`, and whether it is `accepted`, and whether it is `skipped`."""
+        lines = self.places.with_columns(accepted=self.sound(), skipped=self.skipped())
+        if not self._is_whole:
+            return lines
+        return lines.group_by("sheet", "row", maintain_order=True).agg(pl.any("accepted"), pl.all("skipped"))
 
     def counts(self) -> Counts:
-        verdicts = pl.concat(self._problems).group_by("at").agg(pl.col("skipped").any())["skipped"]
-        skipped = int(verdicts.sum())
-        return Counts(len(self) - len(verdicts), len(verdicts) - skipped, skipped)
-
-
-def _lacking(sheet: Sheet, columns: Sequence[str]) -> RefusedError:
-    absent = write_list([f"“{column}”" for column in columns if not sheet.has(column)], "or") or "for each month"
-    present = write_list([f"“{column}”" for column in list(sheet.columns)[:100]])
-    if sheet.hidden:
-        return sheet.file.refusal(f"Its sheet “{sheet.name}” is hidden. Show it, if it is to be read.")
-    return sheet.file.refusal(f"It has no column {absent}. Its header, in row {sheet.header_row}, has {present}.")
+        verdicts = self.verdicts()
+        accepted, skipped = int(verdicts["accepted"].sum()), int(verdicts["skipped"].sum())
+        return Counts(accepted, len(verdicts) - accepted - skipped, skipped)

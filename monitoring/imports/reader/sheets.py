@@ -1,145 +1,313 @@
-"""A sheet: its title rows, its header and its columns."""
+"""A sheet: its title rows, its header, its columns and the rows under them."""
 
 import re
-import unicodedata
-from collections import Counter
 from collections.abc import Sequence
+from copy import copy
 from functools import cached_property
+from typing import Self
 
 import polars as pl
 
-from monitoring.imports.reader import dates
-from monitoring.imports.reader.files import MAX_ROWS, File, Lines, lines_of, too_many_rows
-from monitoring.imports.reader.mapping import FILE_NAME, SHEET_NAME, Mapping
-from monitoring.imports.reader.units import names_a_unit
-from monitoring.imports.reader.workbooks import NUMBER
+from monitoring.imports.reader import dates, headers
+from monitoring.imports.reader.files import (
+    MAX_BYTES,
+    MAX_ROWS,
+    TOO_LARGE,
+    File,
+    Lines,
+    lines_of,
+    too_many_rows,
+    unpacked_size,
+)
+from monitoring.imports.reader.headings import timed_headings
+from monitoring.imports.reader.mapping import ABOUT_THE_SHEET, FILE_NAME, SHEET_NAME, TITLE, Mapping
+from monitoring.imports.reader.numbers import is_number
+from monitoring.imports.reader.units import scale_in, unit_in
+from monitoring.imports.reader.words import fold
+from monitoring.imports.reader.workbooks import MERGED, NUMBER, SEPARATOR
 
 MAX_COLUMNS = 1000
 _HEADER_WITHIN = 50  # rows that have anything in them
+_MOST_LOOKED_AT = 300  # of the rows that might start another table
 TOTAL = "((grand |sub[ -]?)?(totals?|totale|totaal|totaux)|(zwischen|gesamt)?summe|gesamt)"
 
 
-def fold(text: str) -> str:
-    """Without what people vary: letter case, accents, spaces and signs."""
-    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text).casefold())) or text.strip()
-
-
-def _letters(position: int) -> str:
-    return (_letters(position // 26 - 1) if position >= 26 else "") + chr(ord("A") + position % 26)
-
-
-def _is_heading(cell: str) -> bool:
-    return dates.heads_a_month(cell) or (bool(re.search(r"[^\W\d_]", cell)) and not dates.meanings_of(cell))
-
-
 class Sheet:
-    def __init__(self, lines: Lines, header_row: int | None, wanted: Sequence[str] = ()) -> None:
+    """Rows are numbered as a spreadsheet shows them. `data` has the `row` and `line` of those under the header."""
+
+    def __init__(
+        self,
+        lines: Lines,
+        header_row: int | None,
+        wanted: Sequence[str] = (),
+        *,
+        header_rows: int | None = None,
+        last_row: int | None = None,
+    ) -> None:
         self.file, self.name, self.note, self.hidden = lines.file, lines.sheet, lines.note, lines.hidden
-        self._separator = lines.separator
-        self._blank = rf"[\s\x{ord(lines.separator):02x}]"
+        self.member, self.separator, self.split_at = lines.member, lines.separator, lines.split_at
+        self.parts: list[str] = []  # of an unpivoted sheet: the columns that each of its headings has
+        self.source, self._all = lines, lines.lines
         numbered = lines.lines.alias("line").to_frame().with_row_index("row", 1)
-        self._lines = numbered.filter(~pl.col("line").str.contains(f"^{self._blank}*$"))
-        self._top = {row: self._cells(line) for row, line in self._lines.head(_HEADER_WITHIN).rows()}
-        self._wanted = {fold(each) for each in wanted}
-        self.header_row = header_row or max(self._top, key=self._likeness_to_a_header, default=0)
-        self._header = self._cells(lines.lines[self.header_row - 1]) if 0 < self.header_row <= len(lines.lines) else []
+        self._lines = numbered.filter(~pl.col("line").str.contains(rf"^[\s{self._parting}]*$"))
+        self._top = {row: self._headings(row) for row in self._lines["row"].head(_HEADER_WITHIN)}
+        self.header_row, self.header_rows = self._find_header(header_row, header_rows, wanted)
+        self._header = headers.joined_header([self._headings(self.header_row + at) for at in range(self.header_rows)])
         if len(self._header) > MAX_COLUMNS:
             raise self.file.refusal(f"A table may have up to {MAX_COLUMNS:,} columns.")
-        below = self._top.get(self.header_row + 1, [])
-        self._units = below if any(below) and all(names_a_unit(cell) for cell in below if cell) else []
-        self._data = self._lines.filter(pl.col("row") > self.header_row + bool(self._units))
+        self.data = self._lines.filter(pl.col("row") >= self.header_row + self.header_rows)
+        self._stated_last_row = last_row
 
     def __str__(self) -> str:
+        if self.member:
+            return f"{self.name} in {self.file.name}"
         return f"{self.file.name}, sheet “{self.name}”" if self.name else self.file.name
 
     @property
-    def size(self) -> int:
-        return len(self._data)
-
-    def _cells(self, line: str) -> list[str]:
-        return [cell.strip().removeprefix(NUMBER)[:200] for cell in line.split(self._separator, MAX_COLUMNS)]
-
-    def _likeness_to_a_header(self, row: int) -> tuple[int, int]:
-        """It has the wanted columns, or else the most words. Of equals, `max` takes the first."""
-        cells = {cell for cell in self._top[row] if cell}
-        headings = sum(map(_is_heading, cells))
-        return len(self._wanted & set(map(fold, cells))), 2 * headings - len(cells)
+    def _parting(self) -> str:
+        """Return the separator as a regular expression."""
+        return rf"\x{ord(self.separator):02x}"
 
     @property
+    def key(self) -> str:
+        """Return the name by which a mapping chooses it."""
+        return self.name or self.file.name
+
+    def is_chosen(self, mapping: Mapping) -> bool:
+        if mapping.sheets:
+            return any(fold(name) == fold(self.key) for name in mapping.sheets)
+        return not self.hidden
+
+    @property
+    def size(self) -> int:
+        return len(self.data)
+
+    @property
+    def width(self) -> int:
+        return len(self._header)
+
+    def cells_of(self, row: int) -> list[str]:
+        """Return a row's cells as a spreadsheet shows them."""
+        return self._cells(self._all[row - 1]) if 0 < row <= len(self._all) else []
+
+    def _cells(self, line: str) -> list[str]:
+        return [cell.strip().lstrip(MERGED + NUMBER)[:200] for cell in line.split(self.separator, MAX_COLUMNS)]
+
+    def _headings(self, row: int) -> list[str]:
+        """Return a row's cells, without those that only continue the one above."""
+        line = self._all[row - 1] if 0 < row <= len(self._all) else None
+        return [] if line is None else self._cells(re.sub(f"{MERGED}[^{SEPARATOR}]*", "", line))
+
+    def _find_header(self, first: int | None, count: int | None, wanted: Sequence[str]) -> tuple[int, int]:
+        row = first or headers.likeliest_header(self._top, {fold(each) for each in wanted})
+        if count and first:
+            return row, count
+        top, bottom = row, row
+        if not first and headers.is_upper_row(self._headings(row - 1), self._headings(row)):
+            top -= 1
+        elif not first and row - 1 in self._top and headers.is_lower_row(self._top[row - 1], self._top[row]):
+            top -= sum(map(bool, self._top[row - 1])) > 1 and not self._top[row][0]
+        while bottom - top < 2 and headers.is_lower_row(self._headings(bottom), self._headings(bottom + 1)):
+            bottom += 1
+        return top, count or bottom - top + 1
+
+    @property
+    def title_rows(self) -> list[int]:
+        return [row for row in self._top if row < self.header_row]
+
+    @cached_property
     def titles(self) -> list[str]:
-        return [cell for row, cells in self._top.items() if row < self.header_row for cell in cells if cell]
+        """Return the texts above the header. Of a table that stands under another, only those between the two."""
+        rows = self.title_rows
+        if self.earlier_table or self.header_row not in self._top:
+            rows = self._lone_cells_above(self.header_row)
+        return [cell for row in rows for cell in self._headings(row) if cell]
+
+    def _lone_cells_above(self, row: int) -> list[int]:
+        rows: list[int] = []
+        for above in self._lines.filter(pl.col("row") < row)["row"].tail(3).reverse():
+            if sum(map(bool, self._headings(above))) > 1:
+                break
+            rows.insert(0, above)
+        return rows
+
+    @cached_property
+    def earlier_table(self) -> int | None:
+        """Return the header's row of another table above this one, which would pass for titles."""
+        own = [text for texts in self._header for text in texts]
+        for row in self.title_rows:
+            cells, below = self._top[row], self._top.get(row + 1, [])
+            is_header = (
+                sum(map(bool, cells)) > 1 and headers.shared_headings(cells, own) and headers.is_all_headings(cells)
+            )
+            if is_header and row + 1 < self.header_row and any(map(is_number, below)):
+                return row
+        return None
+
+    @cached_property
+    def next_table(self) -> int | None:
+        """Return the header's row of another table under this one."""
+        own, line = self._headings(self.header_row), pl.col("line")
+        first = next((cell for cell in own if cell), "")
+        has_no_number = ~line.str.contains(rf"(^|{self._parting})[\s\x01]*-?\d")
+        starts_alike = line.str.strip_chars_start(f" {self.separator}").str.starts_with(first + self.separator)
+        for row in self.data.slice(1).filter(has_no_number | starts_alike)["row"].head(_MOST_LOOKED_AT):
+            cells = self._headings(row)
+            if sum(map(bool, cells)) > 1 and row < self.data["row"][-1] and self._starts_a_table(row, cells, own):
+                return int(row)
+        return None
+
+    def _starts_a_table(self, row: int, cells: list[str], own: list[str]) -> bool:
+        if not headers.is_all_headings(cells):
+            return False
+        if [fold(cell) for cell in cells if cell] != [fold(cell) for cell in own if cell]:
+            stands_apart = not any(self._headings(row - 1)) and any(map(is_number, self._headings(row + 1)))
+            return stands_apart or headers.shared_headings(cells, own) > 0
+        # The same header again is that of a printed page, unless a new title gives it another meaning.
+        titles = [cell for above in self._lone_cells_above(row) for cell in self._headings(above) if cell]
+        new = [title for title in titles if title not in self.titles]
+        return bool(new) and (bool(self.timed) or any(unit_in(title) or scale_in(title)[0] > 1 for title in new))
+
+    @cached_property
+    def last_row(self) -> int | None:
+        """Return the last row of its table, if more follows: the one stated, or the one before another table."""
+        if self._stated_last_row or not self.next_table:
+            return self._stated_last_row
+        return min([self.next_table, *self._lone_cells_above(self.next_table)]) - 1
+
+    @property
+    def table(self) -> pl.DataFrame:
+        return self.data.filter(pl.col("row") <= self.last_row) if self.last_row else self.data
 
     @cached_property
     def columns(self) -> dict[str, int]:
-        """Positions by name. One with no name, or the name of another, is known by its letter."""
-        units = dict(enumerate(self._units))
-        names = [
-            f"{name} ({units[at].strip('()[]')})" if units.get(at) else name for at, name in enumerate(self._header)
-        ]
-        counts, used = (
-            Counter(map(fold, names)),
-            {at for cells in self._top.values() for at, c in enumerate(cells) if c},
-        )
-        return {
-            name if name and counts[fold(name)] == 1 else f"{name} (column {_letters(at)})".strip(): at
-            for at, name in enumerate(names)
-            if name or at in used
-        }
+        """Return positions by name."""
+        rows = [*self._top.values(), *map(self._cells, self.data["line"].head(_HEADER_WITHIN))]
+        return headers.names_of(self._header, {at for cells in rows for at, cell in enumerate(cells) if cell})
 
     def position(self, column: str) -> int | None:
-        alike = (at for name, at in self.columns.items() if fold(column) in (fold(name), fold(self._header[at])))
-        found = [self.columns[column]] if column in self.columns else list(alike)
+        """Return where the column is. It may be named loosely, or by one row of a header that has several."""
+        if column in self.columns:
+            return self.columns[column]
+        found = [at for name, at in self.columns.items() if fold(column) == fold(name)] or [
+            at
+            for at in self.columns.values()
+            for text in self._header[at]
+            if fold(column) in (fold(text), fold(f"{text} (column {headers.letters(at)})"))
+        ]
         return found[0] if len(found) == 1 else None
 
     def has(self, column: str) -> bool:
-        return column in (FILE_NAME, SHEET_NAME) or self.position(column) is not None
+        return column in ABOUT_THE_SHEET or self.position(column) is not None
+
+    def about(self, column: str) -> str:
+        """Return the text of one of the columns that every sheet has."""
+        return {FILE_NAME: self.file.name, SHEET_NAME: self.name, TITLE: ", ".join(self.titles)[:200]}[column]
 
     @cached_property
     def months(self) -> list[str]:
-        """The columns of a table that has a month per column."""
+        """Return the columns of a table that has a month per column."""
         found = [name for name in self.columns if dates.heads_a_month(name)]
         return found if len(found) > 1 else []
 
+    @cached_property
+    def timed(self) -> str:
+        """Return the kind of time that its headings name, such as "month" or "time", if they name any."""
+        return timed_headings(list(self.columns))[0]
+
     def sample(self, size: int = 200) -> dict[str, list[str]]:
-        """By column, from all over the sheet."""
-        rows = [self._cells(line) for line in self._data["line"].gather_every(max(1, self.size // size))]
+        """Return cells by column, from all over the table. A column that is seldom filled has some of its own too."""
+        lines = self.table["line"]
+        rows = [self._cells(line) for line in lines.gather_every(max(1, len(lines) // size) | 1)]
+        if len(rows) < len(lines):
+            filled = {at for cells in rows for at, cell in enumerate(cells) if cell}
+            for at in [at for at in self.columns.values() if at not in filled][:20]:
+                pattern = rf"^(?:[^{self._parting}]*{self._parting}){{{at}}} *[^{self._parting} ]"
+                rows += map(self._cells, lines.filter(lines.str.contains(pattern)).head(3))
         return {name: [row[at] if at < len(row) else "" for row in rows] for name, at in self.columns.items()}
 
     def starts_with(self, text: str) -> bool:
-        """Whether one of its first rows has that cell."""
+        """Return whether one of its first rows has that cell."""
         return any(fold(cell) == fold(text) for cells in self._top.values() for cell in cells)
 
-    def frame(self, columns: Sequence[str]) -> pl.DataFrame:
-        """Its `row`, the columns by their positions in the list, its `first` cell, `says_total` and `surplus`."""
-        width, separator = len(self._header), self._separator
-        own = {FILE_NAME: pl.lit(self.file.name), SHEET_NAME: pl.lit(self.name)}
-        positions = {column: self.position(column) for column in columns if column not in own}
+    def with_data(self, data: pl.DataFrame, names: Sequence[str] = ()) -> Self:
+        """Return the same sheet with other lines under its header and, if names are given, with those columns."""
+        other = copy(self)
+        other.data = data
+        vars(other).update(last_row=self.last_row, next_table=self.next_table, titles=self.titles, columns=self.columns)
+        if names:
+            columns = {name: at for at, name in enumerate(names)}
+            vars(other).update(_header=[(name,) for name in names], columns=columns, months=[], timed=self.timed)
+        return other
+
+    def cells(self, columns: Sequence[str]) -> pl.DataFrame:
+        """Return the columns, named by their positions in the list. Those that it lacks are blank."""
+        positions = {column: self.position(column) for column in columns if column not in ABOUT_THE_SHEET}
         needed = max((at for at in positions.values() if at is not None), default=0)
 
         def cell(column: str) -> pl.Expr:
             if (at := positions.get(column)) is None:
-                return own.get(column, pl.lit(""))
+                return pl.lit(self.about(column) if column in ABOUT_THE_SHEET else "")
             text = pl.col("cells").struct[at].fill_null("").str.strip_chars()
             # This is how exports keep leading zeros.
             return text.str.replace(r'^="(.*)"$', "$1") if has_formulas else text
 
-        line, blanks, parting = pl.col("line"), f" \t{separator}", rf"\x{ord(separator):02x}"
-        has_formulas = self._data["line"].str.contains('="', literal=True).any()
-        cut = self._data.lazy().with_columns(cells=line.str.split_exact(separator, needed))
-        return cut.select(
-            "row",
-            *(cell(column).alias(str(at)) for at, column in enumerate(columns)),
-            first=line.str.strip_chars_start(blanks).str.split_exact(separator, 0).struct[0],
-            says_total=line.str.contains(rf"(?i)(^|{parting}) *{TOTAL}:? *({parting}|$)"),
-            surplus=line.str.strip_chars_end(blanks).str.count_matches(separator, literal=True) >= width,
-        ).collect(engine="streaming")
+        has_formulas = self.data["line"].str.contains('="', literal=True).any()
+        cut = self.data.lazy().with_columns(cells=pl.col("line").str.split_exact(self.separator, needed))
+        wanted = (cell(column).alias(str(at)) for at, column in enumerate(columns))
+        return cut.select("row", *wanted).collect(engine="streaming")
+
+    def frame(self, columns: Sequence[str]) -> pl.DataFrame:
+        """Return each `row`, its cells in the columns, and whether it has a `surplus` of cells."""
+        return self.cells(columns).with_columns(surplus=self.surplus)
+
+    @cached_property
+    def surplus(self) -> pl.Series:
+        """Return, for each row, whether it has more cells than the header.
+
+        Blank cells at a row's end do not count, unless a comma of thousands seems to have pushed them there.
+        """
+        lines = self.data["line"]
+        extra = lines.str.count_matches(self.separator, literal=True) + 1 - pl.Series([self.width], dtype=pl.Int64)
+        if not (extra > 0).any():
+            return extra > 0
+        is_filled = lines.str.strip_chars_end(f" \t{self.separator}").str.count_matches(self.separator, literal=True)
+        if self.split_at != ",":
+            return is_filled >= self.width
+        split = rf"(^|{self._parting})\d{{1,3}}{self._parting}%s(\.\d+)?({self._parting}|$)"
+        may_be_split = lines.str.contains(split % r"\d{3}")
+        # Where each row has as many cells, those without such a pair show that they just end in a comma.
+        usual = extra.filter(~may_be_split).min()
+        if usual is None:
+            usual = 0 if lines.str.contains(split % r"0\d\d").any() or self._ends_in_text else extra.min()
+        return (is_filled >= self.width) | (may_be_split & (extra > 0) & (extra > usual))
+
+    @property
+    def _ends_in_text(self) -> bool:
+        return bool(re.search(r"(?i)note|remark|comment|descr|driver|name", " ".join(self._header[-1])))
+
+    def rejoined(self, column: str) -> Self:
+        """Return the sheet with each row's surplus cells joined to the one in that column."""
+        if (at := self.position(column)) is None:
+            return self
+        cells = pl.col("line").str.split(self.separator)
+        together = cells.list.len().cast(pl.Int64) - self.width + 1
+        whole = cells.list.slice(at, together.clip(1)).list.join(self.split_at or ",")
+        mended = pl.concat_list(cells.list.head(at), whole, cells.list.slice(at + together.clip(1)))
+        line = pl.when(self.surplus).then(mended).otherwise(cells).list.join(SEPARATOR)
+        other = self.with_data(self.data.with_columns(line=line))
+        vars(other).pop("surplus")
+        other.separator = SEPARATOR
+        return other
 
 
 def sheets_of(files: Sequence[File], mapping: Mapping) -> list[Sheet]:
-    """Those that have any rows. Raises `RefusedError`."""
+    """Return those that have any rows. Raises `RefusedError`."""
     sheets: list[Sheet] = []
+    if len(files) > 1 and sum(map(unpacked_size, files)) > MAX_BYTES:
+        raise files[-1].refusal(TOO_LARGE)
     for file in files:
-        own = [Sheet(lines, mapping.header_row, columns_in(mapping)) for lines in lines_of(file, mapping)]
+        own = [sheet_of(lines, mapping) for lines in lines_of(file, mapping)]
         if not any(sheet.size for sheet in own):
             raise file.refusal("It has no rows under a header.")
         sheets += [sheet for sheet in own if sheet.size]
@@ -148,6 +316,13 @@ def sheets_of(files: Sequence[File], mapping: Mapping) -> list[Sheet]:
     return sheets
 
 
+def sheet_of(lines: Lines, mapping: Mapping) -> Sheet:
+    rows = {"header_rows": mapping.header_rows, "last_row": mapping.last_row}
+    return Sheet(lines, mapping.header_row, columns_in(mapping), **rows)
+
+
 def columns_in(mapping: Mapping) -> list[str]:
-    named = [each.column for each in mapping.fields.values()] + [each.column for each in mapping.amounts]
-    return list(dict.fromkeys(filter(None, named)))
+    """Return the columns that the mapping names."""
+    named = [each.column for each in mapping.fields.values()]
+    named += [column for each in mapping.amounts for column in (each.column, each.since)]
+    return list(dict.fromkeys(filter(None, [*named, *mapping.filters])))

@@ -1,11 +1,32 @@
 """Units as headers and unit columns name them."""
 
 import re
+import unicodedata
 
 from methodologies.trace.units import COUNT, Unit, UnitError, unit, units_of
+from monitoring.imports.reader.words import parted
 
 _SCALES = {"hundred": 100, "thousand": 1000, "million": 10**6}
-_HAS_SCALE = re.compile(r"hundred|thousand|million|\b(mio|mn|tsd|k)\b|000|10\^|[x×]\s?10", re.IGNORECASE)
+_HAS_SCALE = re.compile(
+    r"hundred|thousand|million|lakh|crore|\b(mio|mn|tsd|k|lacs?)\b|000|10\^|10[²³⁴⁵⁶]|[x×]\s?10", re.IGNORECASE
+)
+_SCALE_WORDS = {
+    r"hundreds?": 100,
+    r"thousands?|tausend|tsd\.?|milliers?|miles de|'?000'?s?|k(?= )": 1000,
+    r"lakhs?|lacs?": 10**5,
+    r"millions?|millionen|millones|mio\.?|mn|mln": 10**6,
+    r"crores?": 10**7,
+    r"billions?|bn": 10**9,
+}
+_SCALE_FIGURE = re.compile(
+    r"(?:(?<![a-z])[x×*] ?|\bin |(?<=[(\[])|(?<=\s))(10 ?\^ ?\d|10[²³⁴⁵⁶]|1(?:[,. ']?000)+)s?(?![\d.,])|"
+    r"(?<![a-z])[x×*] ?(100?)(?![\d.,])",
+    re.IGNORECASE,
+)
+# These are units even among other words, as the "mile" of "Mile End depot" is not.
+_PLAIN_UNITS = re.compile(
+    r"(?i)(?<![^\s_])([kmg]wh|kbtu|mmbtu|therms?|km|kg|m[3³]|[mg]j|ccf|lit(?:re|er)s|miles)(?![^\s_])"
+)
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 
 
@@ -47,8 +68,42 @@ def unit_in(header: str) -> Unit | None:
     words = re.split(r"[\s_,:]+", outside_brackets(header).strip())
     candidates = [*_BRACKETS.findall(header), *(" ".join(words[at:]) for at in range(len(words))), words[0]]
     candidates += re.findall(r"\bin ([^\s,;]+)", header)
+    candidates += _PLAIN_UNITS.findall(parted(header))
     for text in candidates:
         found = _known(text)
         if found and found.dimension != COUNT and found.name not in ("day", "year"):
             return None if _HAS_SCALE.search(header.replace(text, "")) else found
     return None
+
+
+def scale_in(text: str) -> tuple[int, str]:
+    """Return the scale that a heading or a title names, and its other words. With none, the scale is 1.
+
+    The "thousand" of "kBtu (thousand Btu)" or "kWh (thousand Watt-hours)" only spells out the unit.
+    """
+    plain = text.replace("’", "'").replace("_", " ")
+    if re.search(r"(?i)\b(kwh|mwh|kbtu|mmbtu|mbtu|ccf|kcf|mcf)\s*\((hundred|thousand|million) \w", plain):
+        return 1, text
+    if figure := _SCALE_FIGURE.search(plain):
+        written = figure[1] or figure[2]
+        is_power = "^" in written or not written.isascii()
+        digits = re.sub(r"\D", "", unicodedata.normalize("NFKC", written))
+        if not re.search(r"(?i)(per|/)\s*$", plain[: figure.start()]):
+            return 10 ** int(digits[-1]) if is_power else int(digits), _without(plain, figure)
+    for words, scale in _SCALE_WORDS.items():
+        if word := re.search(rf"(?i)(?<![\w,.-])({words})(?!\w)", plain):
+            return scale, _without(plain, word)
+    return 1, text
+
+
+def _without(text: str, part: re.Match[str]) -> str:
+    rest = re.sub(r"\(\s*(in)?\s*\)|(?<=\()\s*(in|of)\b", "", f"{text[: part.start()]} {text[part.end() :]}")
+    return " ".join(rest.split())
+
+
+def scaled_unit_in(heading: str) -> tuple[Unit | None, int]:
+    """Return a heading's unit, and the scale that is not part of that: kWh and 1,000 for "kWh ×1000"."""
+    if found := unit_in(heading):
+        return found, 1
+    scale, rest = scale_in(heading)
+    return unit_in(rest), scale

@@ -5,14 +5,16 @@ that must not take the server with it.
 """
 
 import sys
+from collections.abc import Iterator
 from contextlib import suppress
 from datetime import date
 from pathlib import Path
 
-from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetVisibleEnum
+from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, PasswordError, SheetVisibleEnum
 
 SEPARATOR = "\x1f"
 NUMBER = "\x01"  # before a cell that is a number to the workbook, so that its point is a decimal point
+MERGED = "\x02"  # before the copy of a cell that is merged with the one above
 MOST_MEMORY = 2 * 2**30
 
 _ONE_LINE = str.maketrans(dict.fromkeys(range(32), " "))
@@ -28,6 +30,23 @@ def _text(cell: object) -> str:
     return cell.isoformat() if isinstance(cell, date) else one_line(str(cell))
 
 
+def _rows(sheet: CalamineSheet, first_column: int) -> Iterator[list[str]]:
+    """Yield each row's texts. A cell that is merged downwards is repeated, with its mark, in the rows that it spans."""
+    starts: dict[int, list[tuple[int, int]]] = {}
+    for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
+        starts.setdefault(top, []).append((left - first_column, bottom))
+    spanning: dict[int, tuple[str, int]] = {}
+    for number, row in enumerate(sheet.iter_rows()):
+        cells = list(map(_text, row))
+        for column, (text, bottom) in spanning.items():
+            if number <= bottom:
+                cells[column] = MERGED + text
+        for column, bottom in starts.get(number, ()):
+            if 0 <= column < len(cells) and cells[column]:
+                spanning[column] = cells[column], bottom
+        yield cells
+
+
 def convert(source: Path, folder: Path) -> None:
     """Each sheet becomes a file whose first line is its name and whether it is hidden."""
     with source.open("rb") as file:
@@ -41,7 +60,7 @@ def convert(source: Path, folder: Path) -> None:
             if sheet.start:
                 # Rows come from the very first, and columns only from the first that is used.
                 margin = SEPARATOR * sheet.start[1]
-                lines.writelines(margin + SEPARATOR.join(map(_text, row)) + "\n" for row in sheet.iter_rows())
+                lines.writelines(margin + SEPARATOR.join(row) + "\n" for row in _rows(sheet, sheet.start[1]))
 
 
 if __name__ == "__main__":

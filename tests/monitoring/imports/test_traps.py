@@ -48,10 +48,7 @@ def test_each_sheet_of_months_has_its_own_title(campus):
             "Building,Month,Utility,Usage (kWh)\nlibrary,2020-01,Gas,70\nlibrary,2020-01,Electricity,10",
             "10 kWh, 70 kWh",
         ),
-        (
-            "Building,Month,Part,kWh\ncanteen,2020-01,East,1\ncanteen,2020-01,West,2\ncanteen,2020-01,Subtotal,3",
-            "3 kWh",
-        ),
+        ("Building,Month,Part,kWh\ncanteen,2020-01,A,1\ncanteen,2020-02,B,2\ncanteen,2020-02,Subtotal,3", "3 kWh"),
         ("Building,Year,Month,kWh\nlibrary,2020,1,1000\nlibrary,2020,Feb,200", "1200 kWh"),
         ("Building,Bill date,Period start,Period end,kWh\nlibrary,2020-02-05,2020-01-01,2020-01-31,7", "7 kWh"),
     ],
@@ -66,7 +63,6 @@ def test_columns_that_say_more_about_the_value(campus, text, expected):
 @pytest.mark.parametrize(
     ("kind", "text"),
     [
-        ("readings", "Bus,Date,Start km,End km\nB1,2013-01-13,10200,10400"),
         ("readings", "Bus,Date,LNG at depot (kg),LNG in all (kg)\nB1,2013-01-13,10,30"),
         ("deliveries", "Date,Fuel,Gross weight (kg),Net weight (kg)\n2013-01-13,LNG,30,10"),
         ("deliveries", "Date,Fuel,Amount,Qty,Unit\n2013-01-13,LNG,300,10,kg"),
@@ -83,7 +79,6 @@ def test_of_two_columns_that_could_be_the_value_neither_is_assumed(api, kind, te
 @pytest.mark.parametrize(
     ("files", "warning"),
     [
-        ("Bus,Date,km\nB1,2013-01-13,110000\nB1,2013-01-14,110200\nB1,2013-01-15,110420", "only ever rises"),
         ("Distance (km)\nBus,Jan 2013,Feb 2013,Mar 2013 (est.)\nB1,3,2,1", "“Mar 2013 (est.)” is not read"),
         ("Bus,Month,km\nB1,2013-01,100\nB1,2013-02,100\nB1,2013,200", "Both would count"),
         ({"a.csv": "Bus,Month,km\nB1,2013-01,220", "b.csv": "Bus,Month,km\nB1,2013-01,225"}, "Both would count"),

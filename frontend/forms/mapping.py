@@ -1,0 +1,44 @@
+"""What the forms that change an import's mapping have in common."""
+
+from dataclasses import dataclass
+
+from django.http import QueryDict
+
+from frontend.forms.document import DocumentForm
+from frontend.forms.entries.base import Setting
+from methodologies.trace.document import Json
+from monitoring.imports.kinds import Kind
+from monitoring.imports.preview import Preview
+from monitoring.imports.reader.entries import unit_target
+from monitoring.imports.reader.mapping import Target
+
+
+@dataclass(frozen=True)
+class Subject:
+    """What a form knows about its import."""
+
+    setting: Setting
+    kind: Kind
+    preview: Preview
+    field: str = ""  # the one that it is about, if it is about one
+
+    def target(self, key: str) -> Target:
+        """The project may have lost it since, as with a fuel's column."""
+        targets = self.kind.targets
+        of_units = (unit_target(each) for each in targets.values() if each.measured)
+        return targets.get(key) or next((each for each in of_units if each.key == key), Target(key, key, "text"))
+
+
+class MappingForm(DocumentForm):
+    title: str
+    about = ""
+    style = "mapping"
+
+    def __init__(self, subject: Subject, stored: Json, typed: QueryDict | None = None) -> None:
+        self.subject = subject
+        super().__init__(stored, typed)
+        del self.fields["reason"]
+
+    def mapping(self) -> Json:
+        """Raises `RefusedError`."""
+        return self.document()

@@ -1,0 +1,68 @@
+"""A column's role in a mapping, as the list above the column offers it."""
+
+from methodologies.trace.document import Json
+from monitoring.imports.kinds import Kind
+from monitoring.imports.reader.entries import unit_target
+from monitoring.imports.reader.mapping import VALUES, Target
+from monitoring.imports.reader.units import scaled_unit_in
+from monitoring.imports.reader.words import fold
+
+FIELD, AMOUNT, SINCE = "field:", "values:", "since"
+_NAMES = {"date": "Date or start", "of": "What is measured", "fuel": "Which fuel"}
+
+
+def _targets(kind: Kind) -> dict[str, Target]:
+    of_units = [unit_target(each) for each in kind.targets.values() if each.measured]
+    return kind.targets | {each.key: each for each in of_units}
+
+
+def roles_of(kind: Kind) -> dict[str, str]:
+    """Return the roles that a column can be given, each with its name."""
+    names = {} if kind.model else _NAMES
+    fields = {FIELD + key: names.get(key, target.label) for key, target in _targets(kind).items()}
+    if kind.model:
+        return fields
+    amounts = {AMOUNT + of: f"Values: {name[0].lower()}{name[1:]}" for of, name in kind.targets["of"].options.items()}
+    return amounts | {AMOUNT: "Values: as each row says"} | fields
+
+
+def is_same(named: str | None, column: str) -> bool:
+    """A mapping may name a column in another letter case."""
+    return named is not None and fold(named) == fold(column)
+
+
+def role_in(mapping: Json, column: str) -> str | None:
+    """Return the column's role. Of several, it is the first."""
+    for amount in mapping.get("amounts", ()):
+        if is_same(amount.get("column", VALUES), column):
+            return AMOUNT + str(amount.get("of", ""))
+        if is_same(amount.get("since"), column):
+            return SINCE
+    keys = (key for key, pick in mapping.get("fields", {}).items() if is_same(pick.get("column"), column))
+    return next((FIELD + key for key in keys), None)
+
+
+def with_roles(mapping: Json, roles: dict[str, str | None], kind: Kind) -> Json:
+    """Return the mapping with other roles for some columns. A new column of values has the unit of its heading."""
+    fields, amounts = dict(mapping.get("fields", {})), [dict(each) for each in mapping.get("amounts", ())]
+    for column, role in roles.items():
+        old = role_in(mapping, column) or ""
+        if old.startswith(FIELD):
+            del fields[old.removeprefix(FIELD)]
+        if not (role or "").startswith(AMOUNT):
+            amounts = [each for each in amounts if not is_same(each.get("column", VALUES), column)]
+        for each in (each for each in amounts if is_same(each.get("since"), column)):
+            del each["since"]
+    for column, role in roles.items():
+        unit, scale = scaled_unit_in(column)
+        stated = ({"unit": unit.name} if unit else {}) | ({"scaled": True} if unit and scale > 1 else {})
+        if role and role.startswith(FIELD):
+            measured = _targets(kind)[role.removeprefix(FIELD)].measured
+            fits = unit and measured and measured.fits(unit)
+            fields[role.removeprefix(FIELD)] = {"column": column} | (stated if fits else {})
+        elif role and role.startswith(AMOUNT):
+            amount = next((each for each in amounts if is_same(each.get("column", VALUES), column)), None)
+            if amount is None:
+                amounts.append(amount := stated | ({} if column == VALUES else {"column": column}))
+            amount["of"] = role.removeprefix(AMOUNT) or None
+    return mapping | {"fields": fields, "amounts": amounts}

@@ -1,0 +1,80 @@
+"""An import's sheet as a table: each column under its role, and each cell with what it was taken for."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+from django.forms import BoundField
+
+from frontend.forms.roles import AMOUNT, SINCE, is_same, role_in, roles_of
+from methodologies.trace.document import Json
+from methodologies.trace.wording import write_unit
+from monitoring.imports.kinds import Kind
+from monitoring.imports.preview import SheetRow, SheetView
+from monitoring.imports.reader.mapping import VALUES
+
+_VERDICTS = {"rejected": "Rejected", "skipped": "Skipped", "header": "Header"}
+
+
+@dataclass(frozen=True)
+class ShownColumn:
+    letter: str
+    role: str  # empty for one that is not read
+    note: str
+    field: BoundField | None
+
+
+@dataclass(frozen=True)
+class ShownRow:
+    number: int
+    kind: str
+    verdict: str
+    follows_a_gap: bool
+    cells: list[tuple[str, str, bool]]  # each with its text, what it was taken for, and whether its column is read
+
+
+class ShownSheet:
+    def __init__(
+        self, view: SheetView, mapping: Json, kind: Kind, fields: Mapping[str, BoundField] | None = None
+    ) -> None:
+        """With `fields`, by the columns' letters, the roles can be changed."""
+        self.view, self._mapping = view, mapping
+        names, firsts = roles_of(kind) | {SINCE: "Register's earlier reading"}, dict[str, str]()
+        self.columns = []
+        for column in view.columns:
+            role = role_in(mapping, column.name) if column.name else None
+            first = firsts.setdefault(column.name, column.letter)
+            is_echo = bool(fields and column.heading and first != column.letter)
+            note = f"As column {first}" if is_echo else self._note(column.name, role or "")
+            name = names.get(role, role.partition(":")[2]) if role else ""
+            self.columns.append(ShownColumn(column.letter, name, note, (fields or {}).get(column.letter)))
+
+    def _note(self, column: str, role: str) -> str:
+        picks = [*self._mapping.get("amounts", ()), *self._mapping.get("fields", {}).values()]
+        own: Json = next(
+            (
+                each
+                for each in picks
+                if is_same(each.get("column", VALUES if role.startswith(AMOUNT) else None), column)
+            ),
+            {},
+        )
+        notes = [f"In {write_unit(own['unit'])}"] if "unit" in own else []
+        if own.get("is_register") or own.get("since"):
+            notes.append("A register")
+        if "times" in own or own.get("scaled"):
+            notes.append("Multiplied")
+        said = self._mapping.get("filters", {}).get(column, {})
+        if said.keys() - {"counts"}:
+            notes.append("Filters the rows")
+        return " · ".join(notes)
+
+    def rows(self) -> Iterator[ShownRow]:
+        before: SheetRow | None = None
+        for row in self.view.rows:
+            cells = [
+                (text, row.parsed.get(at, ""), bool(column.role))
+                for at, (text, column) in enumerate(zip(row.cells, self.columns, strict=True))
+            ]
+            is_after_gap = bool(before and before.kind != "title" and row.row > before.row + 1)
+            yield ShownRow(row.row, row.kind, _VERDICTS.get(row.kind, ""), is_after_gap, cells)
+            before = row

@@ -1,0 +1,43 @@
+"""What a file showed, where a reading was worked out from it and is not simply one of its cells."""
+
+from decimal import Decimal
+
+from pydantic import BaseModel, Field
+
+
+class AsRead(BaseModel):
+    """The numbers are texts, so that they keep every digit. They are in the reading's unit, before any multiplier."""
+
+    value: str | None = Field(None, description="The cell of the reading's row. For a register, its later reading.")
+    before: str | None = Field(None, description="The register's earlier reading.")
+    before_at: str | None = Field(None, description="Where the earlier reading is, if not in the same row.")
+    rollover: str | None = Field(None, description="The value at which the register went back to 0.")
+    serial: str | None = Field(None, description="The register's own number, where the file has one.")
+    credit: str | None = Field(None, description="What credit notes took off.")
+    times: str | None = Field(None, description="The multiplier, with any scale such as thousands.")
+    parts: int | None = Field(None, description="How many values were added up, starting with this row's.")
+
+    def __str__(self) -> str:
+        if self.parts:
+            return f"the sum of {self.parts:,} values"
+        steps = [f"read as {_grouped(self.value)}"]
+        if self.before:
+            register = f"register {self.serial}" if self.serial else "register"
+            place = f" ({self.before_at})" if self.before_at else ""
+            steps = [f"{register} from {_grouped(self.before)}{place} to {_grouped(self.value)}"]
+        if self.rollover:
+            steps.append(f"rolled over at {_grouped(self.rollover)}")
+        if self.credit:
+            steps.append(f"less a credit of {_grouped(self.credit)}")
+        if self.times:
+            steps.append(f"multiplied by {_grouped(self.times)}")
+        return ", ".join(steps)
+
+
+def _grouped(number: str | None) -> str:
+    return f"{Decimal(number or 0):,f}"
+
+
+def describe(stored: str) -> str:
+    """Return the words for an `AsRead` that is stored as JSON."""
+    return str(AsRead.model_validate_json(stored))

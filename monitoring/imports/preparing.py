@@ -1,0 +1,179 @@
+"""From an import's files and its mapping to its preview, and the plan of what storing it would write."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict
+from typing import Any
+
+from methodologies.common.inputs.readings import Measure
+from methodologies.project_file import RefusedError
+from methodologies.trace.wording import write_day, write_some
+from monitoring.imports import proposal
+from monitoring.imports.entry_plan import EntryPlan
+from monitoring.imports.kinds import Kind
+from monitoring.imports.plan import Plan
+from monitoring.imports.preview import MOST_LISTED, Preview, Question, SheetSummary
+from monitoring.imports.proposal.memory import fitted
+from monitoring.imports.reader import mapping as reader
+from monitoring.imports.reader.fields import Fields
+from monitoring.imports.reader.files import File
+from monitoring.imports.reader.labels import recogniser
+from monitoring.imports.reader.mapping import AFRESH, Answer, Mapping
+from monitoring.imports.reader.sheets import Sheet, columns_in, sheet_of, sheets_of
+from monitoring.imports.reader.tables import HAS_OTHER_COLUMNS, table_of
+from monitoring.imports.reader.unread import sorts_rows, unread_columns
+from monitoring.imports.reading_plan import ReadingPlan
+from monitoring.imports.sheet_view import view_of
+from monitoring.imports.templates import EXAMPLE
+from monitoring.jobs import Report
+from monitoring.models import Import
+from projects.definition import Definition
+
+
+class Preparation:
+    """It gives the import its layout, and a first mapping if it has none. It saves nothing."""
+
+    def __init__(self, item: Import, report: Report) -> None:
+        fuel_units = item.project.streams.filter(measure=Measure.FUEL).values_list("unit", flat=True).distinct()
+        self._item, self._kind = item, Kind(Definition.of(item.project), item.kind, tuple(fuel_units))
+        self._files = [File(file["name"], item.upload_path(at), file["sha256"]) for at, file in enumerate(item.files)]
+        self._mapping = Mapping.model_validate(item.mapping or {})
+        self._recognise = recogniser(self._kind.targets.get("asset") or reader.Target("asset", "Asset", "choice"))
+        self._sheets: list[Sheet] = []
+        self._proposal: proposal.Proposal | None = None
+        self._notes: list[str] = []
+        self._warnings: list[str] = []
+        self.plan: Plan | None = None
+        try:
+            self.preview = self._read(report)
+        except RefusedError as refused:
+            self.preview = Preview(refusal=" ".join(map(str, refused.faults[:5])))
+        seen = self._seen(self.plan.read if self.plan else None) if self._sheets else {}
+        self.preview = self.preview.model_copy(update=seen | {"notes": self._notes + self.preview.notes})
+
+    def _read(self, report: Report) -> Preview:
+        item, kind = self._item, self._kind
+        self._sheets = sheets_of(self._files, self._mapping)
+        report(0.3)
+        is_first, item.layout = not item.layout, item.layout or proposal.layout_of(self._sheets)
+        if not self._mapping.fields:
+            self._propose(
+                may_reuse=is_first or not (self._mapping.sheets or self._mapping.header_row or self._mapping.across)
+            )
+        if questions := list(self._gaps()):
+            return Preview(questions=[Question.model_validate(asdict(each)) for each in questions])
+        self.plan = (EntryPlan if kind.model else ReadingPlan)(item, kind, self._mapping, self._sheets)
+        report(0.8)
+        self._warn(self.plan.read)
+        return self.plan.preview()
+
+    def _weighed(self) -> proposal.Proposal:
+        self._proposal = self._proposal or proposal.weigh(self._sheets, self._kind, self._mapping)
+        return self._proposal
+
+    def _propose(self, *, may_reuse: bool) -> None:
+        item, stated, mapping = self._item, self._mapping, self._weighed().mapping
+        alike = item.project.imports.filter(kind=item.kind, layout=item.layout, change__isnull=False).order_by(
+            "-change"
+        )
+        earlier = next((each for each in alike if each.state == Import.State.STORED), None) if may_reuse else None
+        if earlier:
+            mapping = self._like(earlier, mapping)
+        item.mapping = mapping.model_dump(mode="json", exclude_defaults=True) | stated.model_dump(
+            mode="json", exclude_defaults=True
+        )
+        self._mapping = Mapping.model_validate(item.mapping)
+        if earlier:
+            self._sheets = [
+                own for each in self._sheets if (own := sheet_of(each.source, self._mapping)).size
+            ] or self._sheets
+
+    def _like(self, earlier: Import, proposed: Mapping) -> Mapping:
+        then, preview = Mapping.model_validate(earlier.mapping), Preview.model_validate(earlier.preview)
+        # A code page is right only for a file that needs one.
+        encoding = then.encoding if any(sheet.note for sheet in self._sheets) else None
+        mapping = proposal.reused(then, preview, proposed).model_copy(update={"encoding": encoding})
+        if mapping.encoding or mapping.separator:
+            self._sheets = sheets_of(self._files, mapping)
+        mapping, self._warnings = fitted(mapping, then, preview, proposed, self._sheets)
+        self._notes = [f"The columns and names are read as they were in {earlier}, of {write_day(earlier.created_at)}."]
+        return mapping
+
+    def _gaps(self) -> Iterator[reader.Question]:
+        """Yield what a mapping must say before any row can be read, with the candidates where it was close."""
+        kind, mapping = self._kind, self._mapping
+        picked = {key for key, pick in mapping.fields.items() if pick.column or pick.value}
+        by_heading = (
+            mapping.goes_across == "dates" and mapping.amounts and not any(each.column for each in mapping.amounts)
+        )
+        gaps = {
+            f"fields.{key}": f"Where is “{target.label}”?"
+            for key, target in kind.targets.items()
+            if target.is_asked_for and key not in picked and not (key == "date" and by_heading)
+        }
+        if not (kind.model or mapping.amounts):
+            gaps["amounts"] = "Which columns have the values? None is clearly the one."
+        for key, text in gaps.items():
+            yield self._weighed().close.get(key) or reader.Question(key, text, {})
+        for at, amount in enumerate(mapping.amounts):
+            if not (amount.of or "of" in picked):
+                text = f"What is measured in “{amount.column}”?" if amount.column else "What do the values measure?"
+                yield reader.Question(f"amounts.{at}.of", text, kind.amount_options)
+
+    def _warn(self, read: Fields) -> None:
+        mapping, rows = self._mapping, read.rows
+        rows.warnings += self._warnings
+        if any(sheet.starts_with(EXAMPLE) for sheet in self._sheets):
+            rows.warnings.append("The template's made-up rows seem to be still there. Replace them with your own.")
+        unread = [name for name in unread_columns(read) if name not in mapping.filters and not sorts_rows(name)]
+        if doubted := [f"“{name}”" for name in unread if name in mapping.doubted]:
+            text = (
+                f"The values in {write_some(doubted, 8)} are not read. If the project needs them, change the columns."
+            )
+            rows.warnings.append(text)
+        unfit = [sheet for sheet, why in zip(self._sheets, rows.not_read, strict=True) if why == HAS_OTHER_COLUMNS]
+        if others := [sheet.key for sheet in unfit if sheet.key in mapping.doubted]:
+            taken = [table.key for table in rows.taken]
+            answers = {"these": Answer(f"Read {write_some([f'“{name}”' for name in taken])}", {"sheets": taken})}
+            for at, name in enumerate(others):
+                answers[f"other-{at}"] = Answer(f"Read “{name}” instead", AFRESH | {"sheets": [name]})
+            text = (
+                f"{write_some([f'“{name}”' for name in others])} may have {self._kind.plural} too, under other "
+                "headings. An import reads one layout, so upload the file again for each. Which is this one for?"
+            )
+            read.ask(reader.Question.of("sheets", text, answers))
+
+    def _seen(self, read: Fields | None) -> dict[str, Any]:
+        """Return what the preview shows of the sheets, even where they cannot be read."""
+        mapping, sheets = self._mapping, self._sheets
+        taken = (
+            [sheet for sheet, why in zip(sheets, read.rows.not_read, strict=True) if not why]
+            if read
+            else self._likely()
+        )
+        sheet = max(taken, key=lambda each: each.size)
+        table = read.rows.tables[sheets.index(sheet)] if read else self._table_of(sheet)
+        samples = {name: list(dict.fromkeys(filter(None, cells)))[:3] for name, cells in table.sample(50).items()}
+        return {
+            "columns": samples,
+            "months": sheet.months,
+            "unread": [name for name in unread_columns(read) if samples.get(name)] if read else [],
+            "sheets": [
+                SheetSummary(name=each.key, rows=each.size, is_read=each in taken) for each in sheets[:MOST_LISTED]
+            ],
+            "sheet": view_of(sheet, mapping, self._recognise, read),
+        }
+
+    def _table_of(self, sheet: Sheet) -> Sheet:
+        try:
+            return table_of(sheet, self._mapping, self._recognise)
+        except RefusedError:  # the preview has said why
+            return sheet
+
+    def _likely(self) -> Sequence[Sheet]:
+        """Return the sheets that would be read: of the chosen ones, those with most of the columns that are named."""
+        chosen = [sheet for sheet in self._sheets if sheet.is_chosen(self._mapping)] or self._sheets
+        counts = {sheet: sum(map(sheet.has, columns_in(self._mapping))) for sheet in chosen}
+        likely = [sheet for sheet in chosen if counts[sheet] == max(counts.values())]
+        if self._proposal and self._proposal.sheet in likely:
+            return [sheet for sheet in likely if sheet.columns.keys() == self._proposal.sheet.columns.keys()]
+        return likely

@@ -1,0 +1,262 @@
+"""Proposing the columns of values. Each column of numbers is scored, and those for one measure are compared."""
+
+import math
+import re
+from collections.abc import Sequence
+from itertools import product
+from typing import Any
+
+from methodologies.common.inputs.readings import TRAVEL, Measure
+from methodologies.trace.units import Unit, meant_by, unit
+from methodologies.trace.wording import write_some
+from monitoring.imports import vocabulary
+from monitoring.imports.kinds import Kind
+from monitoring.imports.proposal.evidence import Column, Columns, described, leaders, rows_of
+from monitoring.imports.proposal.measures import Measures, fits, names_a_fuel
+from monitoring.imports.reader import terms
+from monitoring.imports.reader.mapping import FILE_NAME, SHEET_NAME, VALUES, Amount, Answer, Filter, Pick, Question
+from monitoring.imports.reader.sheets import TOTAL, Sheet
+from monitoring.imports.reader.units import names_a_unit, scaled_unit_in, unit_in, unit_named
+from monitoring.imports.reader.words import words_of
+
+_LEAD = 2.5  # as much as a unit in the heading gives, and more than a word does
+_PER_TIME = ("per day", "per week", "per month", "per year", "per annum")
+
+
+class AmountColumns:
+    """`chosen` are the amounts that are sure. Where columns are close, there are none, and `question` names them."""
+
+    def __init__(
+        self, columns: Columns, parts: Sequence[Column], kind: Kind, fields: dict[str, Pick], sheets: Sequence[Sheet]
+    ) -> None:
+        self._columns, self._kind, self._fields, self._sheets = columns, kind, fields, sheets
+        self._units = columns.all.get(fields.get("unit", Pick()).column or "")
+        self._measures = Measures(kind, by_row="of" in fields)
+        self._numeric = [each for each in (parts or columns.free) if each.has_numbers and self._may_be_use(each)]
+        self._since = self._register_pairs()
+        self._scores = {each: self._score(each) for each in self._numeric if each not in self._since.values()}
+        self.filters: dict[str, Filter] = {}
+        self.question: Question | None = None
+        self._settled: list[Column] = []  # not read, for a reason that is known
+        groups = {of: self._best_of(own) for of, own in self._by_measure().items()}
+        self.chosen = self._with_fields([self._amount(own[0], of) for of, own in groups.items() if len(own) == 1])
+        if any(len(own) > 1 for own in groups.values()):
+            self.question, self.chosen = self._question(groups), []
+        taken = [*self._settled, *(column for own in groups.values() for column in own)]
+        beside = [each for each in columns.free if parts and each.has_numbers and self._may_be_use(each)]
+        self.doubted = [
+            each.name
+            for each in (*self._scores, *(each for each in beside if not re.search(f"(?i){TOTAL}", each.name)))
+            if each not in taken and self._has_signs_of_use(each)
+        ]
+        self.is_plain = any(self._scores[own[0]] >= 2 for own in groups.values())
+        self._note_applied_multipliers(groups)
+
+    def _may_be_use(self, column: Column) -> bool:
+        """Return false for a cost, a duration, an area, a ratio and all else that its heading rules out."""
+        name = column.name
+        is_ratio = re.search(r"\S ?/ ?\S", name) and any(map(unit_in, name.strip(")]").replace("(", " ").split("/")))
+        is_ratio = (is_ratio and not re.search(r"(?i)/ ?(day|month|year|yr|a)\b", name)) or (
+            column.says(["per"]) and not column.says(_PER_TIME)
+        )
+        ruled_out = [word for word in vocabulary.NO_AMOUNT if not (column.unit and word in ("hours", "hour"))]
+        if is_ratio or re.search("[%$€£₹¥#]", name) or column.says((*ruled_out, *terms.MULTIPLIER)):
+            return False
+        if column.says(vocabulary.NOT_USE) and Measure.OUTPUT not in self._kind.measures:
+            return False
+        if column.unit:
+            return any(fits(each, column.unit) for each in self._kind.measures)
+        return not column.says(vocabulary.SELDOM_AN_AMOUNT) or column.says(("consumption", "usage", "quantity"))
+
+    def _register_pairs(self) -> dict[Column, Column]:
+        """Return, for each column of a register's later readings, that of its earlier ones in the same rows."""
+        pairs: dict[Column, Column] = {}
+        for earlier in (each for each in self._numeric if each.says(vocabulary.EARLIER_READING)):
+            rest = set(words_of(earlier.name)) - set(vocabulary.EARLIER_READING)
+            for later in (each for each in self._numeric if each is not earlier and each not in pairs):
+                rows = rows_of(earlier, later)
+                is_alike = set(words_of(later.name)) - set(vocabulary.LATER_READING) == rest
+                if is_alike and rows and 2 * sum(last >= first for first, last in rows) >= len(rows):
+                    pairs[later] = earlier
+                    break
+        return pairs
+
+    def _score(self, column: Column) -> float:
+        if column.name == VALUES:
+            return 5
+        has_unit = column.unit or any(map(meant_by, words_of(column.name)))
+        score = 3.0 * bool(has_unit) + 2 * bool(self._measures.named_in(column.name, column.unit))
+        if column.says(vocabulary.ANY_AMOUNT) or column.says(vocabulary.MEASURE_HEADINGS["fuel"]):
+            score += 0.5 if score else 1 if column.says(vocabulary.VAGUE_AMOUNT) else 2
+        if column in self._since or column.says(terms.REGISTER):
+            score = max(score, 1)
+        names = list(self._columns.all)
+        if self._units and names.index(self._units.name) == names.index(column.name) + 1:
+            score += 2
+        if not has_unit and column.says(["charge"]) and not self._kind.has_vehicles:
+            score -= 2  # a building's charge is money
+        if not has_unit and score < 3 and self._is_priced(column):
+            score -= 2
+        return score
+
+    def _is_priced(self, column: Column) -> bool:
+        """Return whether its values have two decimals, and are those of another column times one price."""
+        if column.share(lambda cell: re.search(r"[.,]\d\d$", cell)) < 1:
+            return False
+        for other in (each for each in self._numeric if each is not column and not each.says(vocabulary.VAGUE_AMOUNT)):
+            prices = [cost / use for cost, use in rows_of(column, other) if use]
+            has_cents = other.share(lambda cell: re.search(r"[.,]\d\d$", cell)) == 1
+            if len(prices) > 1 and not has_cents and max(prices) <= 1.01 * min(prices):
+                return True
+        return False
+
+    def _has_signs_of_use(self, column: Column) -> bool:
+        if column.unit or any(map(meant_by, words_of(column.name))):
+            return True
+        return self._scores.get(column, 2) >= 2 and (
+            names_a_fuel(column.name) or bool(self._measures.named_in(column.name, None))
+        )
+
+    def _titles_of(self, sheet: Sheet) -> list[str]:
+        return [*sheet.titles, *filter(None, [sheet.name])]
+
+    def _unit_of(self, column: Column, sheet: Sheet) -> Unit | None:
+        """Return the unit in its heading or, if it is the only column of values, in the titles."""
+        if column.unit or self._units or sum(score > 0 for score in self._scores.values()) > 1:
+            return column.unit
+        units = {found for title in self._titles_of(sheet) if (found := scaled_unit_in(title)[0])}
+        return units.pop() if len(units) == 1 else None
+
+    def _measure_of(self, column: Column, sheet: Sheet) -> str | None:
+        found = self._unit_of(column, sheet)
+        if not found and self._units and not self._measures.named_in(column.name, None):
+            listed = [unit(unit_named(cell)) for cell in self._units.filled if names_a_unit(cell)]
+            is_uniform = listed and len({(each.dimension, each.name.endswith("Wh")) for each in listed}) == 1
+            found = listed[0] if is_uniform else None
+        texts = (each for each in self._columns.free if not each.has_numbers and not each.has_dates)
+        hints = [sheet.file.name, *(cell for each in texts for cell in list(each.filled)[:20])]
+        return self._measures.of("" if column.name == VALUES else column.name, found, self._titles_of(sheet), hints)
+
+    def _by_measure(self) -> dict[str | None, list[Column]]:
+        """Return the columns that might be read, by what they measure. Under None, the rows say or it is asked."""
+        scores, groups = self._scores, dict[str | None, list[Column]]()
+        likely = [each for each in scores if scores[each] > 0] or [
+            each for each in scores if len(scores) == 1 and not scores[each]
+        ]
+        for column in likely:
+            groups.setdefault(self._measure_of(column, self._sheets[0]), []).append(column)
+        for travel in {Measure.DISTANCE.value, Measure.SERVICE.value} & groups.keys():
+            if Measure.ODOMETER in groups:
+                # Fuel cards work their distances out from odometers, faults and all.
+                is_derived = any(each.says(["previous odometer"]) for each in self._columns.all.values())
+                self._settled += groups.pop(travel if is_derived else Measure.ODOMETER)
+        energy = [of for of in groups if of and of not in TRAVEL]
+        if energy and None in groups and "of" not in self._fields:
+            unnamed = groups.pop(None)
+            if len(energy) == 1:  # one that says only "Consumption" may be the same thing
+                groups[energy[0]] += [each for each in unnamed if not each.unit]
+        return dict(sorted(groups.items(), key=lambda group: group[0] is not None))
+
+    def _best_of(self, columns: list[Column]) -> list[Column]:
+        """Return the one column that is to be read for a measure, or all that might be."""
+        uses = [each for each in columns if each not in self._since and not each.says(terms.REGISTER)]
+        if uses and max(map(self._scores.__getitem__, uses)) >= 2:  # a bill works its use out from its register
+            self._settled += [each for each in columns if each not in uses]
+            columns = uses
+        rivals = leaders({each: self._scores[each] for each in columns}, _LEAD)
+        for total in rivals:
+            others = [each for each in rivals if each is not total]
+            if others and (_is_sum(total, others) or all(_is_converted(total, other) for other in others)):
+                self._settled += others
+                return [total]
+        return rivals
+
+    def _amount(self, column: Column, of: str | None) -> Amount:
+        found, since = self._unit_of(column, self._sheets[0]), self._since.get(column)
+        return Amount(
+            column=None if column.name == VALUES else column.name,
+            of=of,
+            unit=found.name if found and (not of or fits(of, found)) else None,
+            since=since.name if since and of != Measure.ODOMETER else None,
+            scaled=True if column.scale > 1 and column.unit else None,
+        )
+
+    def _with_fields(self, amounts: list[Amount]) -> list[Amount]:
+        """Return the amounts, less what the fields for the measure and the unit say better. Unused fields go."""
+        if len(amounts) == 1:
+            amounts = [self._by_sheet(amounts[0])]
+        if amounts and all(amount.of for amount in amounts):
+            self._fields.pop("of", None)
+        if not (self._units and amounts and all(amount.unit for amount in amounts)):
+            return amounts
+        # A row's own unit goes before its heading's, where it is clear which value that is about.
+        about = [each for each in amounts if each.of not in TRAVEL] or amounts
+        if len(about) > 1 or not self._units.share(names_a_unit):
+            del self._fields["unit"]
+            return amounts
+        return [each.model_copy(update={"unit": None}) if each in about else each for each in amounts]
+
+    def _by_sheet(self, amount: Amount) -> Amount:
+        """Where the sheets' titles differ in the measure or the unit, let each sheet's name stand for its own."""
+        column, by_name = (
+            self._columns.all[amount.name],
+            len({sheet.name for sheet in self._sheets}) == len(self._sheets),
+        )
+        place = SHEET_NAME if by_name else FILE_NAME
+        said: dict[str, dict[str, str | None]] = {
+            "of": {sheet.about(place): self._measure_of(column, sheet) for sheet in self._sheets},
+            "unit": {
+                sheet.about(place): found.name if (found := self._unit_of(column, sheet)) else None
+                for sheet in self._sheets
+            },
+        }
+        for key, values in said.items():
+            if len(set(values.values())) > 1 and key not in self._fields:
+                self._fields[key] = Pick(column=place, labels={name: value for name, value in values.items() if value})
+                amount = amount.model_copy(update={key: None})
+        return amount
+
+    def _question(self, groups: dict[str | None, list[Column]]) -> Question:
+        """Return the question about the first measure that has rivals. Any other with rivals is left to be chosen."""
+        open_of, rivals = next((of, own) for of, own in groups.items() if len(own) > 1)
+        sure = [self._amount(own[0], of) for of, own in groups.items() if len(own) == 1]
+        left = [column.name for of, own in groups.items() if len(own) > 1 and of != open_of for column in own]
+
+        def changes(columns: Sequence[Column]) -> dict[str, Any]:
+            amounts = [*(self._amount(column, open_of) for column in columns), *sure]
+            listed = {"amounts": [amount.model_dump(exclude_defaults=True) for amount in amounts]}
+            return listed | ({"doubted": left} if left else {})
+
+        answers = {column.name: Answer(f"Only {described(column)}", changes([column])) for column in rivals}
+        answers["(all)"] = Answer("Each is a part of the use: read them all", changes(rivals))
+        named = write_some([f"“{column.name}”" for column in rivals], 6)
+        return Question.of("amounts", f"{named} might each be the values. Which is to be read?", answers)
+
+    def looks_like_a_register(self, amount: Amount) -> bool:
+        return (
+            not amount.since and amount.of != Measure.ODOMETER and self._columns.all[amount.name].says(terms.REGISTER)
+        )
+
+    def _note_applied_multipliers(self, groups: dict[str | None, list[Column]]) -> None:
+        """Settle a column of multipliers that a bill has plainly applied: its use is its register's step times that."""
+        uses = [own[0] for own in groups.values() if own[0] not in self._since]
+        for column in (each for each in self._columns.free if each.says(terms.MULTIPLIER)):
+            for use, (later, earlier) in product(uses, self._since.items()):
+                rows = rows_of(use, later, earlier, column)
+                if rows and all(
+                    math.isclose(used, (end - start) * times, rel_tol=0.01) for used, end, start, times in rows
+                ):
+                    self.filters[column.name] = Filter()
+
+
+def _is_sum(total: Column, parts: Sequence[Column]) -> bool:
+    rows = rows_of(total, *parts)
+    return len(parts) > 1 and bool(rows) and all(math.isclose(row[0], sum(row[1:]), rel_tol=0.002) for row in rows)
+
+
+def _is_converted(one: Column, other: Column) -> bool:
+    """Return whether the two have the same amounts in different units."""
+    if not (one.unit and other.unit and one.unit is not other.unit and one.unit.dimension == other.unit.dimension):
+        return False
+    factor, rows = float(one.unit.factor_to(other.unit)), rows_of(one, other)
+    return bool(rows) and all(math.isclose(first * factor, second, rel_tol=0.01) for first, second in rows)

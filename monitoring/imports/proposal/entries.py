@@ -1,0 +1,109 @@
+"""Proposing the columns of a list. A heading suggests a field, and its unit and its cells must bear that out."""
+
+from collections.abc import Sequence
+
+from monitoring.imports import vocabulary
+from monitoring.imports.kinds import Kind
+from monitoring.imports.proposal.evidence import MOSTLY, Column, Columns, Proposal, leaders, which_column
+from monitoring.imports.reader import terms
+from monitoring.imports.reader.entries import unit_target
+from monitoring.imports.reader.labels import recogniser
+from monitoring.imports.reader.mapping import HEADING, Mapping, Pick, Question, Target
+from monitoring.imports.reader.sheets import Sheet
+from monitoring.imports.reader.tables import table_of
+from monitoring.imports.reader.words import fold
+
+_NUMERIC = ("quantity", "number", "whole")
+_MAY_BE_NUMBERS = ("id", "identifier", "number", "equipment")
+_UNIT = Target("unit", "Unit", "choice")
+
+
+def propose_entries(sheets: Sequence[Sheet], kind: Kind, stated: Mapping) -> Proposal:
+    across = stated.across or ("dates" if sheets[0].timed == "year" else None)
+    columns = Columns(table_of(sheets[0], stated.model_copy(update={"across": across}), lambda text: None))
+    fields: dict[str, Pick] = {}
+    close: dict[str, Question] = {}
+    if HEADING in columns.all:
+        columns.take(columns.all[HEADING])
+        fields |= {"year": Pick(column=HEADING)} if "year" in kind.targets else {}
+    scores = {key: _scores(target, columns) for key, target in kind.targets.items() if key not in fields}
+    while scores := {key: own for key, each in scores.items() if (own := _still_free(each, columns))}:
+        key = max(scores, key=lambda key: max(scores[key].values()))
+        target, own = kind.targets[key], scores.pop(key)
+        if len(rivals := _rivals(target, own)) > 1:
+            close[f"fields.{key}"] = which_column(target, rivals, unit=lambda column: column.unit and column.unit.name)
+        else:
+            fields[key] = _pick(target, rivals[0], columns)
+    for target in kind.targets.values():
+        fields |= _further_picks(target, fields.get(target.key), columns)
+    needed = [key for key, target in kind.targets.items() if target.is_asked_for]
+    found = sum(key in fields or f"fields.{key}" in close for key in needed)
+    doubted = [each.name for each in columns.free if each.has_numbers or each.has_dates or each.says(terms.SORTS_ROWS)]
+    return Proposal(sheets[0], Mapping(fields=fields, across=across, doubted=doubted), found / len(needed), close)
+
+
+def _still_free(scores: dict[Column, float], columns: Columns) -> dict[Column, float]:
+    return {column: score for column, score in scores.items() if column in columns.free}
+
+
+def _scores(target: Target, columns: Columns) -> dict[Column, float]:
+    scores = {}
+    for column in columns.free:
+        score = column.naming(target)
+        if not score and target.kind == "quantity" and column.says(target.aliases.get(target.key, ())):
+            score = 1.5
+        if score and _bears_out(column, target, is_exact=score > 3):
+            scores[column] = score + 0.5 * bool(column.unit)
+    return scores
+
+
+def _bears_out(column: Column, target: Target, *, is_exact: bool) -> bool:
+    """Return whether the unit and the cells fit. A heading that says just the field's name needs less."""
+    if target.dispensable and not column.filled:
+        return False
+    if column.unit and not (target.measured and target.measured.fits(column.unit)):
+        return is_exact and target.kind in _NUMERIC
+    if is_exact:
+        return True
+    if target.kind in _NUMERIC:
+        is_money = column.says(("cost", "price", "charge", "eui", "intensity"))
+        return (column.has_numbers and not is_money) or (target.key == "year" and column.has_years)
+    if target.kind == "day":
+        return column.has_dates or column.has_years
+    if target.kind == "flag":
+        return column.share(recogniser(target)) >= MOSTLY
+    return target.key in _MAY_BE_NUMBERS or not column.has_numbers or column.share(recogniser(target)) >= MOSTLY
+
+
+def _rivals(target: Target, scores: dict[Column, float]) -> list[Column]:
+    """Return the best column or, for a needed number such as the gross and the net weight, all that might be it."""
+    ranked = leaders(scores, lead=3)
+    if not (target.is_asked_for and target.kind in _NUMERIC) or fold(ranked[0].name).startswith(fold(target.label)):
+        return ranked[:1]
+    return [column for column in ranked if column.has_numbers] or ranked[:1]
+
+
+def _pick(target: Target, column: Column, columns: Columns) -> Pick:
+    if not (column.unit and target.measured and target.measured.fits(column.unit)):
+        return Pick(column=columns.take(column))
+    return Pick(column=columns.take(column), unit=column.unit.name, scaled=column.scale > 1 or None)
+
+
+def _further_picks(target: Target, pick: Pick | None, columns: Columns) -> dict[str, Pick]:
+    """Return a quantity's column of units; or, for a field that has no column, its opposite's or its only option."""
+    if pick and target.measured:
+        of_unit = unit_target(target)
+        shared = [] if target.measured.per else columns.named(_UNIT, exactly=True)
+        shared = [each for each in shared if not pick.unit or each.share(recogniser(of_unit))]
+        found = [*columns.named(of_unit, exactly=True), *shared]
+        return {of_unit.key: Pick(column=columns.take(found[0]))} if found else {}
+    if pick:
+        return {}
+    for column in columns.free:
+        if column.says(vocabulary.OPPOSITES.get(target.key, ())):
+            turned = {"yes": "no", "no": "yes"}
+            labels = {text: turned[flag] for flag, texts in vocabulary.FLAGS.items() for text in (flag, *texts)}
+            return {target.key: Pick(column=columns.take(column), labels=labels)}
+    if target.needed and target.kind == "choice" and len(target.options) == 1:
+        return {target.key: Pick(value=next(iter(target.options)))}
+    return {}

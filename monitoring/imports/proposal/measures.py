@@ -1,0 +1,104 @@
+"""What a column of values measures, by its heading, its unit, the sheet's titles and the project's fuels."""
+
+from collections.abc import Sequence
+
+from methodologies.common.inputs.readings import QUANTITIES, TRAVEL, Measure
+from methodologies.trace.units import Unit, meant_by
+from monitoring.imports import vocabulary
+from monitoring.imports.kinds import Kind
+from monitoring.imports.reader import dates, terms
+from monitoring.imports.reader.numbers import is_number
+from monitoring.imports.reader.units import names_a_unit, outside_brackets, scale_in
+from monitoring.imports.reader.words import says, words_of
+
+_FUEL_WORDS = [name for names in vocabulary.FUEL_LABELS.values() for name in names]
+_GENERAL = {
+    word
+    for phrase in (
+        *vocabulary.ANY_AMOUNT,
+        *vocabulary.GENERAL_WORDS,
+        *vocabulary.EARLIER_READING,
+        *vocabulary.LATER_READING,
+        *terms.REGISTER,
+    )
+    for word in words_of(phrase)
+}
+
+
+def fits(of: str, unit: Unit | None) -> bool:
+    return unit is None or QUANTITIES[Measure(of.partition(".")[0])].fits(unit)
+
+
+def names_a_fuel(text: str) -> bool:
+    return says(text, (*_FUEL_WORDS, *vocabulary.MEASURE_HEADINGS["fuel"], "heat", "heating", "steam", "oil", "coal"))
+
+
+def is_general(heading: str, besides: Sequence[str] = ()) -> bool:
+    """Return whether a heading says no more than that it has an amount, in some unit, for some time."""
+    allowed = _GENERAL | {word for phrase in besides for word in words_of(phrase)}
+    words = words_of(outside_brackets(scale_in(heading)[1]))
+    return all(
+        word in allowed or is_number(word) or names_a_unit(word) or meant_by(word) or dates.month_named(word)
+        for word in words
+    )
+
+
+class Measures:
+    def __init__(self, kind: Kind, *, by_row: bool) -> None:
+        """`by_row` is for a sheet that has a column of measures."""
+        self._kind, self._by_row = kind, by_row
+        self._fuels = [f"fuel.{each}" for each in kind.read_fuels]
+
+    def _words_for(self, of: str) -> Sequence[str]:
+        return self._kind.targets["of"].aliases[of] if of in self._fuels else vocabulary.MEASURE_HEADINGS[of]
+
+    def named_in(self, text: str, unit: Unit | None) -> list[str]:
+        """Return the measures and fuels that a text names and that the unit fits, the likeliest first."""
+        options = [*self._fuels, *(each.value for each in self._kind.measures)]
+        named = [of for of in options if says(text, self._words_for(of)) and fits(of, unit)]
+        if any(of in self._fuels for of in named) or (Measure.FUEL in named and len(self._fuels) != 1):
+            named = [of for of in named if of != Measure.FUEL]
+        named = [self._fuels[0] if of == Measure.FUEL else of for of in named]
+        return sorted(named, key=lambda of: of != Measure.ODOMETER)
+
+    def of(self, heading: str, unit: Unit | None, titles: Sequence[str], hints: Sequence[str]) -> str | None:
+        """Return what a column measures, or None where its rows say or it must be asked.
+
+        The sheet's `titles` speak for a heading that says nothing itself. `hints`, such as the file's name and the
+        cells of other columns, can only raise doubt.
+        """
+        named = self.named_in(heading, unit)
+        is_any_fuel = says(heading, vocabulary.MEASURE_HEADINGS["fuel"]) and not says(heading, _FUEL_WORDS)
+        if named and not (self._by_row and is_any_fuel and named[0] in self._fuels):
+            return named[0]
+        travel = [each.value for each in (Measure.DISTANCE, Measure.SERVICE) if each in self._kind.measures]
+        if not is_general(heading):  # litres may be of water, and kWh of the sun
+            return next((of for of in travel if unit and fits(of, unit)), None)
+        titled = self._titled(unit, titles)
+        if titled and (titled in TRAVEL or not self._by_row):
+            return titled
+        if unit and travel and fits(travel[0], unit):
+            return travel[0]
+        return None if self._by_row or not unit else self._by_unit(unit, [*titles, *hints])
+
+    def _titled(self, unit: Unit | None, titles: Sequence[str]) -> str | None:
+        """Return the one measure that the titles name. A gas company's name may head a bill for electricity."""
+        named = {own[0]: title for title in titles if (own := self.named_in(title, unit))}
+        if len(named) != 1:
+            return None
+        [(of, title)] = named.items()
+        others = {each for each in self.named_in(title, unit) if each not in TRAVEL} - {of}
+        is_in_doubt = (
+            of in self._fuels and unit and unit.name.endswith("Wh") and not is_general(title, self._words_for(of))
+        )
+        return None if is_in_doubt or (others and of not in TRAVEL) else of
+
+    def _by_unit(self, unit: Unit, hints: Sequence[str]) -> str | None:
+        if not unit.name.endswith("Wh"):
+            return self._fuels[0] if len(self._fuels) == 1 and fits(Measure.FUEL, unit) else None
+        if Measure.ELECTRICITY not in self._kind.measures:
+            return None
+        is_billed_so = any(name.endswith("Wh") for name in self._kind.fuel_units)
+        is_named = any(says(hint, vocabulary.MEASURE_HEADINGS[Measure.ELECTRICITY]) for hint in hints)
+        may_be_fuel = any(map(names_a_fuel, hints)) or (is_billed_so and not is_named)
+        return None if may_be_fuel and not self._kind.has_vehicles else Measure.ELECTRICITY.value

@@ -1,0 +1,139 @@
+"""Reading a file as the last one of its layout was read."""
+
+import hashlib
+import re
+from collections.abc import Sequence
+
+from monitoring.imports.preview import Preview
+from monitoring.imports.reader import dates
+from monitoring.imports.reader.headings import timed_headings
+from monitoring.imports.reader.mapping import ABOUT_THE_SHEET, SKIP, Amount, Mapping, Pick
+from monitoring.imports.reader.numbers import is_number
+from monitoring.imports.reader.sheets import Sheet, columns_in, sheet_of
+from monitoring.imports.reader.units import unit_in
+from monitoring.imports.reader.words import fold
+
+_OF_ONE_FILE = {"asset", "date", "end", "month", "year", "meter", "fuel"}  # where they are one value for all rows
+_OF_THE_LAYOUT = (
+    "across",
+    "joined",
+    "filters",
+    "encoding",
+    "separator",
+    "covers",
+    "era",
+    "fiscal_start",
+    "fiscal_ends",
+    "negatives",
+    "doubles",
+)
+
+
+def main_sheet(sheets: Sequence[Sheet]) -> Sheet:
+    return max(sheets, key=lambda sheet: (not sheet.hidden, sheet.size))
+
+
+def layout_of(sheets: Sequence[Sheet], *, with_titles: bool = True) -> str:
+    """Return what is the same for next month's file, and next year's. Above months, the titles say what is in them."""
+    sheet = main_sheet(sheets)
+    parts = {name: way.part for name, way in timed_headings(list(sheet.columns))[1].items()}
+    names = sorted({"" if name in sheet.months else fold(parts.get(name, name)) for name in sheet.columns})
+    titles = (title for each in sheets if each.months and with_titles for title in (*each.titles, each.name))
+    names += sorted({fold(re.sub(r"\b\d+\b", "", title)) for title in titles})
+    return hashlib.sha256("\n".join(names).encode()).hexdigest()
+
+
+def reused(earlier: Mapping, preview: Preview, proposed: Mapping) -> Mapping:
+    """Return the earlier mapping without what was true of that one file: its asset, its days and its faults.
+
+    Only the names that it had stay skipped.
+    """
+
+    def named(key: str, pick: Pick) -> Pick:
+        skipped = {each.text: SKIP for each in preview.labels.get(key, ()) if each.skipped}
+        new = proposed.fields.get(key, Pick())
+        own = new.labels if pick.column in ABOUT_THE_SHEET and new.column == pick.column else {}
+        return pick.model_copy(update={"labels": own | skipped | pick.labels, "skip_others": False})
+
+    fields = {key: named(key, pick) for key, pick in earlier.fields.items() if pick.column or key not in _OF_ONE_FILE}
+    fields |= {key: pick for key, pick in proposed.fields.items() if key in earlier.fields.keys() - fields.keys()}
+    kept = {name: getattr(earlier, name) for name in _OF_THE_LAYOUT}
+    return Mapping(fields=fields, amounts=earlier.amounts, usual=preview.habits, asks=True, **kept)
+
+
+def fitted(
+    mapping: Mapping, earlier: Mapping, preview: Preview, proposed: Mapping, sheets: Sequence[Sheet]
+) -> tuple[Mapping, list[str]]:
+    """Return a reused mapping with the earlier choice of sheets and rows fitted to these files, and any warnings."""
+    if preview.sheet is None:
+        return mapping, []
+    changes: dict[str, object] = {}
+    left_out = {fold(each.name) for each in preview.sheets if not each.is_read}
+    changes["doubted"] = [
+        name for name in proposed.doubted if fold(name) not in left_out and any(name == each.key for each in sheets)
+    ]
+    if earlier.sheets:
+        before = {fold(name) for name in earlier.sheets}
+        are_alike = [each for each in sheets if set(each.columns) == set(_main_of(sheets, before).columns)]
+        chosen = [
+            each.key
+            for each in sheets
+            if fold(each.key) in before or (each in are_alike and not each.hidden and fold(each.key) not in left_out)
+        ]
+        changes["sheets"] = list(dict.fromkeys(chosen))
+    mapping = mapping.model_copy(update=changes)
+    sheet = main_sheet([each for each in sheets if each.is_chosen(mapping)] or sheets)
+    mapping = mapping.model_copy(update=_header_like(earlier, preview, mapping, sheet))
+    sheet = sheet_of(sheet.source, mapping)
+    if _telling(sheet.titles) != _telling(preview.sheet.titles):
+        mapping = mapping.model_copy(update={"amounts": [_retitled(each, proposed) for each in mapping.amounts]})
+    if not (earlier.last_row and preview.sheet.after_last):
+        return mapping, []
+    if last_row := _row_before(preview.sheet.after_last, sheet):
+        return mapping.model_copy(update={"last_row": last_row}), []
+    return mapping, [f"Last time, the rows after row {earlier.last_row:,} were left out. These are read to their end."]
+
+
+def _main_of(sheets: Sequence[Sheet], names: set[str]) -> Sheet:
+    return main_sheet([each for each in sheets if fold(each.key) in names] or sheets)
+
+
+def _header_like(earlier: Mapping, preview: Preview, mapping: Mapping, sheet: Sheet) -> dict[str, int | None]:
+    """Return the header's rows as they were stated or, if they have moved, where the same headings now are."""
+    if not (preview.sheet and (earlier.header_row or earlier.header_rows)):
+        return {}
+    wanted = {column.name for column in preview.sheet.columns} & set(columns_in(mapping))
+    wanted -= {column.name for column in preview.sheet.columns if column.heading}
+    for row in (earlier.header_row, None, sheet.next_table, sheet.header_row):
+        rows = {"header_row": row, "header_rows": earlier.header_rows}
+        if all(map(sheet_of(sheet.source, mapping.model_copy(update=rows)).has, wanted)):
+            return rows
+    return {}
+
+
+def _telling(titles: Sequence[str]) -> set[str]:
+    """Return the titles' words without their dates, which change from file to file."""
+    words = (word for title in titles for word in re.findall(r"[^\W\d]+", title))
+    return {fold(word) for word in words if not dates.month_named(word)}
+
+
+def _retitled(amount: Amount, proposed: Mapping) -> Amount:
+    """Return the amount with the measure and the unit that new titles give it, unless its own heading has a unit."""
+    new = next((each for each in proposed.amounts if each.column == amount.column), None)
+    if new is None or (amount.column and unit_in(amount.column) and new.of in (None, amount.of)):
+        return amount
+    return amount.model_copy(update={"of": new.of or amount.of, "unit": new.unit or amount.unit})
+
+
+def _row_before(cells: Sequence[str], sheet: Sheet) -> int | None:
+    """Return the row before the one that starts as those cells do, if they are no data and just one row does."""
+    start = next((cell for cell in cells if cell), "")
+    if (
+        is_number(start)
+        or dates.meanings_of(start)
+        or (any(map(is_number, cells)) and any(map(dates.meanings_of, cells)))
+    ):
+        return None
+    lines = sheet.data["line"].str.strip_chars_start(f" {sheet.separator}")
+    rows = sheet.data["row"].filter(lines.str.starts_with(re.split(r"\d", start)[0] or start))
+    return int(rows[0]) - 1 if len(rows) == 1 else None

@@ -1,0 +1,175 @@
+"""Proposing how a sheet of readings is laid out, and which columns say whose and what each reading is."""
+
+import re
+from collections.abc import Sequence
+
+from monitoring.imports.kinds import Kind
+from monitoring.imports.proposal.amounts import AmountColumns
+from monitoring.imports.proposal.days import DayColumns
+from monitoring.imports.proposal.evidence import MOSTLY, Column, Columns, Proposal, leaders, which_column
+from monitoring.imports.reader import terms
+from monitoring.imports.reader.across import headings_across
+from monitoring.imports.reader.headings import timed_headings
+from monitoring.imports.reader.labels import recogniser
+from monitoring.imports.reader.mapping import (
+    ABOUT_THE_SHEET,
+    HEADING,
+    SHEET_NAME,
+    WHOLE,
+    Across,
+    Mapping,
+    Pick,
+    Question,
+)
+from monitoring.imports.reader.sheets import Sheet
+from monitoring.imports.reader.tables import table_of
+from monitoring.imports.reader.units import names_a_unit
+from monitoring.imports.reader.unread import sorts_rows
+from monitoring.imports.reader.words import fold
+
+
+def propose_readings(sheets: Sequence[Sheet], kind: Kind, stated: Mapping) -> Proposal:
+    """The sheets have the same columns, and the first is looked at."""
+    return _Proposer(sheets, kind, stated).proposal()
+
+
+class _Proposer:
+    def __init__(self, sheets: Sequence[Sheet], kind: Kind, stated: Mapping) -> None:
+        self._sheets, self._kind, self._targets = sheets, kind, kind.targets
+        self._recognise = recogniser(self._targets["asset"])
+        self._columns = Columns(sheets[0])
+        self._across = stated.goes_across if stated.across else self._what_goes_across()
+        if self._across or stated.joined:
+            self._columns = Columns(
+                table_of(sheets[0], stated.model_copy(update={"across": self._across}), self._recognise)
+            )
+        self._fields: dict[str, Pick] = {}
+        self._close: dict[str, Question] = {}
+
+    def proposal(self) -> Proposal:
+        columns = self._columns
+        parts = [columns.all[columns.take(columns.all[name])] for name in columns.sheet.parts]
+        if parts:
+            columns.take(columns.all[HEADING])
+        is_known = self._pick_asset()
+        days = DayColumns(columns, self._targets, self._across if parts else None, self._fields.get("asset"))
+        self._fields |= days.fields
+        self._close |= days.close
+        self._pick_names()
+        amounts = AmountColumns(columns, parts, self._kind, self._fields, self._sheets)
+        if amounts.question:
+            self._close["amounts"] = amounts.question
+        if any(each.is_register is None and amounts.looks_like_a_register(each) for each in amounts.chosen):
+            self._pick_serial()
+        mapping = Mapping(
+            fields=self._fields,
+            amounts=amounts.chosen,
+            across=self._across,
+            filters=amounts.filters,
+            doubted=[*amounts.doubted, *(each.name for each in columns.free if sorts_rows(each.name))],
+        )
+        is_dated = "date" in self._fields or "fields.date" in self._close
+        fit = 0.5 * bool(amounts.chosen or amounts.question) + 0.3 * is_dated + 0.2 * amounts.is_plain + 0.1 * is_known
+        return Proposal(self._sheets[0], mapping, round(fit, 2), self._close)
+
+    def _what_goes_across(self) -> Across | None:
+        sheet, columns = self._sheets[0], self._columns
+        timed = [columns.all[name] for name in timed_headings(list(sheet.columns))[1]]
+        if any(column.has_numbers for column in timed):
+            return "times" if sheet.timed == "time" else "dates"
+        if self._asset_scores() or len(self._targets["asset"].options) <= 2:
+            return None
+        named = headings_across(sheet, "assets", self._recognise)
+        is_named = any(self._recognise(way.key) and columns.all[name].has_numbers for name, way in named.items())
+        return "assets" if is_named else None
+
+    def _asset_scores(self) -> dict[Column, float]:
+        """Return the columns that have the project's assets. Numbers may be ids by chance, and so need more."""
+        scores = {}
+        for column in self._columns.free:
+            share, naming = column.share(self._recognise), column.naming(self._targets["asset"])
+            is_by_chance = column.has_numbers and (
+                column.unit or (not naming and (share < 0.9 or len(column.filled) < 2))
+            )
+            if share and not is_by_chance and (naming or share >= 0.2):
+                scores[column] = 4 * share + min(naming, 1.5) - column.has_numbers * (not naming)
+        return scores
+
+    def _pick_asset(self) -> bool:
+        """Pick where the asset is. Return whether the project's assets were found there."""
+        target, columns = self._targets["asset"], self._columns
+        if self._across == "assets":
+            self._fields["asset"] = Pick(column=HEADING)
+        elif rivals := leaders(self._asset_scores(), lead=1):
+            if any(self._disagree(rivals[0], other) for other in rivals[1:]):
+                self._close["fields.asset"] = which_column(target, rivals)
+            else:
+                self._fields["asset"] = Pick(column=columns.take(rivals[0]))
+            for rival in rivals:
+                columns.take(rival)
+        elif named := [
+            each for each in columns.named(target) if not (each.unit or each.says(("meter", "transaction")))
+        ]:
+            self._fields["asset"] = Pick(column=columns.take(named[0]))
+            return False
+        elif pick := self._named_about_the_sheet():
+            self._fields["asset"] = pick
+        elif len(target.options) == 2:  # one asset, and the whole project
+            self._fields["asset"] = Pick(value=next(iter(target.options)))
+            return False
+        return "asset" in self._fields or "fields.asset" in self._close
+
+    def _disagree(self, one: Column, other: Column) -> bool:
+        pairs = (map(self._recognise, pair) for pair in zip(one.cells, other.cells, strict=True))
+        return any(first and second and first != second for first, second in pairs)
+
+    def _named_about_the_sheet(self) -> Pick | None:
+        """Return the pick for an asset that is named in each sheet's name, its title or its file's name."""
+        if self._recognise(self._sheets[0].name):
+            return Pick(column=SHEET_NAME)
+        for place in reversed(ABOUT_THE_SHEET):
+            labels = {sheet.about(place): self._asset_in(sheet.about(place)) for sheet in self._sheets}
+            if labels[self._sheets[0].about(place)]:
+                return Pick(column=place, labels={text: asset for text, asset in labels.items() if asset})
+        return None
+
+    def _asset_in(self, text: str) -> str | None:
+        words = re.findall(r"[^\W_]+", text)
+        runs = (" ".join(words[at : at + length]) for length in (1, 2, 3, 4) for at in range(len(words)))
+        named = {self._recognise(run) for run in runs if re.search(r"[^\W\d]", run)} - {None, WHOLE}
+        return named.pop() if len(named) == 1 else None
+
+    def _pick(self, key: str, candidates: Sequence[Column]) -> None:
+        if candidates and key in self._targets:
+            self._fields[key] = Pick(column=self._columns.take(candidates[0]))
+
+    def _with_known(self, key: str, least: float = MOSTLY) -> list[Column]:
+        """Return the columns of text whose cells are what the project knows for a field, those with the most first."""
+        recognise = recogniser(self._targets[key])
+        shares = {column: column.share(recognise) for column in self._columns.free if not column.has_numbers}
+        return sorted((column for column in shares if shares[column] >= least), key=lambda column: -shares[column])
+
+    def _pick_names(self) -> None:
+        columns, targets = self._columns, self._targets
+
+        def texts(key: str, *, exactly: bool = False) -> list[Column]:
+            named = columns.named(targets[key], exactly=exactly) if key in targets else []
+            return [column for column in named if not column.has_numbers and (exactly or column.filled)]
+
+        with_units = [column for column in columns.free if column.share(names_a_unit) >= MOSTLY]
+        self._pick("unit", [each for each in texts("unit") if each in with_units] or with_units or texts("unit"))
+        self._pick("meter", self._with_known("meter"))
+        known = self._with_known("of", least=0.01)
+        self._pick("of", [each for each in texts("of") if each in known] or known or texts("of"))
+        measures = self._fields.get("of", Pick()).column
+        if measures and "fuel" in map(fold, columns.all[measures].filled):
+            self._pick("fuel", texts("fuel", exactly=True))
+        self._pick("gas", texts("gas", exactly=True))
+        for key in ("route", "meter"):
+            if key in targets and key not in self._fields:
+                self._pick(key, [each for each in columns.named(targets[key], exactly=True) if not each.unit])
+
+    def _pick_serial(self) -> None:
+        """A change in a register's own number shows that its meter was replaced."""
+        named = (each for each in self._columns.free if each.says(("serial", "meter no", "meter number", "meter id")))
+        self._pick("serial", [each for each in named if not each.says(terms.REGISTER)])

@@ -1,0 +1,160 @@
+"""Turning the readings of registers into use, and noticing a column of use that looks like a register."""
+
+from decimal import Decimal
+from typing import TYPE_CHECKING
+
+import polars as pl
+
+from methodologies.common.inputs.readings import TRAVEL, Measure
+from methodologies.trace.wording import sentence_case
+from monitoring.as_read import AsRead
+from monitoring.imports.reader import terms
+from monitoring.imports.reader.doubts import running_totals
+from monitoring.imports.reader.mapping import HEADING, Amount, Answer, Question
+from monitoring.imports.reader.numbers import AMOUNT, amounts_in, with_amounts
+from monitoring.imports.reader.registers import Register, Shown, Use, top_of
+from monitoring.imports.reader.words import says
+
+if TYPE_CHECKING:
+    from monitoring.imports.reader.readings import Readings
+
+_MOST_QUESTIONS = 20
+_SERIES_JUDGED = 20
+_LONGEST_JUDGED = 100
+
+
+def between_rows(read: "Readings", frame: pl.DataFrame, column: str) -> pl.DataFrame:
+    """Return the use between the readings of each register in one column."""
+    frame = _in_order(
+        read, frame.with_columns(serial=read.texts(read.pick("serial")).gather(frame["at"]), key=read.keys(frame))
+    )
+    uses: list[Use] = []
+    questions: list[Question] = []
+    for (stream, serial), own in frame.group_by("stream", "serial", maintain_order=True):
+        shown = [
+            Shown(day, value, at, key, read.rows.place_of(at))
+            for (at, day, key), value in zip(own.select("at", "end", "key").rows(), amounts_in(own), strict=True)
+        ]
+        earlier = read.history.last_register(read.streams[stream], serial, shown[0].day)
+        register = Register([Shown(*earlier), *shown] if earlier else shown, read.mapping.registers.get)
+        if earlier:
+            read.rows.notes.append("A register's first reading here is compared with the last one that is stored.")
+        elif len(shown) == 1:
+            reason = "It is its register's only reading, and none is stored. Add the reading before or after it."
+            read.rows.reject(own["at"], column, reason)
+        read.rows.skip(pl.Series([each.at for each in register.misread], dtype=pl.UInt32), column, "It is misread.")
+        read.rows.notes += register.notes
+        questions += register.questions
+        for use in register.uses:
+            use.as_read.serial = serial or None
+        uses += register.uses
+    read.questions += questions[:_MOST_QUESTIONS]
+    worked = pl.DataFrame(
+        [(use.at, *use.days, use.as_read.model_dump_json(exclude_none=True)) for use in uses],
+        {"at": pl.UInt32, "start": pl.Date, "end": pl.Date, "as_read": pl.String},
+        orient="row",
+    )
+    rest = frame.drop("start", "end", "as_read", "serial", "key").with_columns(is_interval=True)
+    return with_amounts(worked.join(rest, "at", "left", maintain_order="left"), [use.amount for use in uses])
+
+
+def _in_order(read: "Readings", frame: pl.DataFrame) -> pl.DataFrame:
+    """Return the readings by day and time. Those with no time of day keep the order in which the file runs."""
+    pick = read.pick("date")
+    texts = read.rows.text(HEADING) if read.mapping.across == "times" else read.texts(pick)
+    clock = texts.gather(frame["at"]).str.extract_groups(r"(?i)(?:^|[T\s])(\d\d?):(\d\d)(?::\d\d)?\s*([ap]m)?")
+    hour, minute = (clock.struct[at].cast(pl.Int32) for at in (0, 1))
+    is_late = clock.struct[2].str.to_lowercase() == "pm"
+    hour = (hour % 12 + 12 * is_late.cast(pl.Int32)).fill_null(hour)
+    runs_back = bool(len(frame)) and frame["end"][0] > frame["end"][-1]
+    return frame.sort("end", pl.lit(60 * hour + minute), "at", descending=[False, False, runs_back])
+
+
+def within_rows(read: "Readings", frame: pl.DataFrame, amount: Amount) -> pl.DataFrame:
+    """Return the use from each row's earlier reading to its later one."""
+    assert amount.since
+    starts = read.numbers(read.rows.cells(amount.since), amount.since)[frame["at"]]
+    has_start = starts["digits"].is_not_null()
+    read.rows.reject(
+        frame["at"].filter(~has_start & starts["fault"].is_null()), amount.since, "It has no earlier reading."
+    )
+    frame, starts = frame.filter(has_start), starts.filter(has_start)
+    uses, texts, questions = [], [], []
+    for at, key, before, value in zip(
+        frame["at"], read.keys(frame), amounts_in(starts), amounts_in(frame), strict=True
+    ):
+        said, top, rollover = read.mapping.registers.get(key), top_of(before), None
+        if value < before and said == "rollover":
+            rollover = f"{top:f}"
+        elif value < before:
+            reason = (
+                f"The register falls from {before:,f} to {value:,f}. If the meter was replaced, give each its own row."
+            )
+            read.rows.reject(pl.Series([at]), amount.name, reason)
+            if not said and before >= top * Decimal("0.8") and value <= top * Decimal("0.2"):
+                questions.append(_rollover_question(key, read.rows.place_of(at), before, value))
+        uses.append(max(value - before + (top if rollover else 0), Decimal(0)))
+        texts.append(
+            AsRead(value=f"{value:f}", before=f"{before:f}", rollover=rollover).model_dump_json(exclude_none=True)
+        )
+    read.questions += questions[:_MOST_QUESTIONS]
+    return with_amounts(frame, uses).with_columns(as_read=pl.Series(texts, dtype=pl.String))
+
+
+def _rollover_question(key: str, place: str, before: Decimal, value: Decimal) -> Question:
+    answers = {
+        "rollover": Answer(
+            f"It rolled over: {value + top_of(before) - before:,f} was used", {"registers": {key: "rollover"}}
+        ),
+        "misread": Answer("It did not: reject the row", {"registers": {key: "misread"}}),
+    }
+    text = f"The register falls from {before:,f} to {value:,f}, in {place}. Did it roll over?"
+    return Question.of(f"registers.{key}", text, answers)
+
+
+def doubt_about_use(read: "Readings", frame: pl.DataFrame, position: int) -> Question | None:
+    """Return the question of whether a column of use is a register, if its heading or its values suggest it."""
+    amount = read.mapping.amounts[position]
+    streams = {at: read.streams[at] for at in frame["stream"].unique().sort().head(_SERIES_JUDGED)}
+    streams = {at: stream for at, stream in streams.items() if stream.measure != Measure.ODOMETER}
+    if amount.is_register is not None or not streams:
+        return None
+    some = frame.filter(pl.col("stream").is_in(list(streams)), pl.col("digits") >= 0)
+    some = _in_order(read, some.filter(pl.int_range(pl.len()).over("stream") < _LONGEST_JUDGED)).with_columns(AMOUNT)
+    steps = some.select(pl.col("amount").diff().over("stream")).to_series().drop_nulls()
+    is_travel = all(stream.measure in TRAVEL for stream in streams.values())
+    heading = amount.column or " ".join(read.rows.taken[0].titles)
+    if amount.since:
+        why = f"“{amount.since}” and “{amount.name}” look like a register's readings at the start and at the end."
+    elif running_totals(some, read.streams):
+        why = f"{sentence_case(amount.in_words)} only ever rises, or nearly so, as the state of a counter does."
+    elif (
+        4 * (steps < 0).sum() <= len(steps)
+        and len(some)
+        and (says(heading, terms.REGISTER) or _dwarfs_stored(read, some))
+    ):
+        why = (
+            f"{sentence_case(amount.in_words)} may show a meter's running total, to judge by its heading and its size."
+        )
+    else:
+        return None
+
+    def answer(meaning: str, **changes: object) -> Answer:
+        return Answer(meaning, {"amounts": {str(position): changes}})
+
+    answers = {"register": answer("It is a register: the use is the difference between its readings", is_register=True)}
+    if is_travel and not amount.since and Measure.ODOMETER in read.targets["of"].options:
+        answers = {"odometer": answer("It is an odometer", of=Measure.ODOMETER.value)}
+    answers["use"] = answer("Each value is the use itself: add them up", is_register=False, since=None)
+    return Question.of(f"amounts.{position}.is_register", f"{why} How is it to be read?", answers)
+
+
+def _dwarfs_stored(read: "Readings", frame: pl.DataFrame) -> bool:
+    """Return whether a stream's values are far above its stored use for as many days, and their steps are not."""
+    own = frame.filter(pl.col("stream") == frame["stream"][0]).sort("end")
+    days = (own["end"][-1] - own["end"][0]).days
+    usual = read.history.daily_use(read.streams[own["stream"][0]]) if days else None
+    if not usual:
+        return False
+    rise = (own["amount"][-1] - own["amount"][0]) / days
+    return bool(own["amount"][0] * (len(own) - 1) / days > 5 * usual and usual / 3 <= rise <= 3 * usual)

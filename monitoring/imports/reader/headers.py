@@ -1,0 +1,112 @@
+"""Finding a sheet's header among its first rows. It may have several rows, and another table may follow it."""
+
+import re
+from collections import Counter
+from collections.abc import Collection, Mapping, Sequence
+from itertools import pairwise, zip_longest
+
+from monitoring.imports.reader import dates
+from monitoring.imports.reader.headings import timed_headings
+from monitoring.imports.reader.numbers import is_missing, is_number
+from monitoring.imports.reader.units import names_a_unit, unit_in
+from monitoring.imports.reader.words import fold
+
+Cells = Sequence[str]
+
+
+def _is_heading(cell: str) -> bool:
+    return dates.heads_a_month(cell) or (bool(re.search(r"[^\W\d_]", cell)) and not dates.meanings_of(cell))
+
+
+def _headings_among(cells: Cells) -> set[str]:
+    """Return the words, and any run of dates, years or times that stands in a row with no other numbers."""
+    filled = [cell for cell in dict.fromkeys(cells) if cell]
+    words = set(filter(_is_heading, filled))
+    others = [cell for cell in filled if cell not in words]
+    if len(others) < 2 or not set(others) <= timed_headings(filled)[1].keys():
+        return words
+    years = [int(cell) for cell in others if cell.isdecimal() and len(cell) == 4]
+    return set(filled) if all(abs(later - year) == 1 for year, later in pairwise(years)) else words
+
+
+def is_all_headings(cells: Cells) -> bool:
+    headings = _headings_among(cells)
+    return bool(headings) and all(cell in headings and not is_number_with_unit(cell) for cell in cells if cell)
+
+
+def is_number_with_unit(cell: str) -> bool:
+    return is_number(cell) and bool(re.search(r"\d\s*[^\W\d]", cell)) and not timed_headings([cell, "0:00"])[1]
+
+
+def likeliest_header(top: Mapping[int, Cells], wanted: Collection[str]) -> int:
+    """Return the row that has the wanted columns, or else the most headings. Of equals, `max` takes the first."""
+
+    def likeness(row: int) -> tuple[int, int]:
+        cells = {cell for cell in top[row] if cell}
+        return sum(fold(cell) in wanted for cell in cells), 2 * len(_headings_among(top[row])) - len(cells)
+
+    return max(top, key=likeness, default=0)
+
+
+def is_upper_row(upper: Cells, header: Cells) -> bool:
+    """Return whether a row above the header groups its columns, as "Jan" does above "km" and "kg"."""
+    filled = [at for at, cell in enumerate(upper) if cell]
+    first = next((at for at, cell in enumerate(header) if cell), 0)
+    if not filled or not is_all_headings(upper) or (len(filled) == 1 and filled[0] <= first):
+        return False
+    if any(at >= len(header) or not header[at] for at in filled[1:]):
+        return False
+    under = [cell for cell in header[max(filled[0], first + 1) :] if cell]
+    if not under or (filled[0] <= first and first < len(upper) and upper[first]):
+        return False
+    are_told_apart = len(set(map(fold, under))) < len(under)
+    has_units = any(unit_in(upper[at]) for at in filled) and not any(map(unit_in, under))
+    return are_told_apart or has_units or all(map(names_a_unit, under)) or bool(timed_headings(under)[1])
+
+
+def is_lower_row(header: Cells, lower: Cells) -> bool:
+    """Return whether a row under the header goes on with it: it has units, or parts such as "Peak" and "Off-peak"."""
+    filled = [cell for cell in lower if cell]
+    if filled and all(map(names_a_unit, filled)):
+        return True
+    if not is_all_headings(lower) or any(map(is_missing, filled)):
+        return False
+    pairs = list(zip_longest(header, lower, fillvalue=""))
+    return any(above and not below for above, below in pairs) and any(below and not above for above, below in pairs)
+
+
+def joined_header(rows: Sequence[Cells]) -> list[tuple[str, ...]]:
+    """Return each column's texts, from the top. One that spans several columns is given to each of them."""
+    columns = [list(texts) for texts in zip_longest(*rows, fillvalue="")]
+    for level in range(len(rows) - 1):
+        for before, column in pairwise(columns):
+            if not column[level] and any(column[level + 1 :]) and any(before[level + 1 :]):
+                is_same_group = before[:level] == column[:level]
+                column[level] = before[level] if is_same_group else ""
+    return [tuple(text for text in column if text) for column in columns]
+
+
+def names_of(header: Sequence[tuple[str, ...]], used: Collection[int]) -> dict[str, int]:
+    """Return positions by name. A column with no name, or with the name of another, is known by its letter."""
+    names = [_name(texts) for texts in header]
+    counts = Counter(map(fold, names))
+    return {
+        name if name and counts[fold(name)] == 1 else f"{name} (column {letters(at)})".strip(): at
+        for at, name in enumerate(names)
+        if name or at in used
+    }
+
+
+def _name(texts: tuple[str, ...]) -> str:
+    if len(texts) > 1 and names_a_unit(texts[-1]):
+        return f"{' '.join(texts[:-1])} ({texts[-1].strip('()[]')})"
+    return " ".join(texts)
+
+
+def letters(position: int) -> str:
+    """Return a column's letters, as a spreadsheet shows them."""
+    return (letters(position // 26 - 1) if position >= 26 else "") + chr(ord("A") + position % 26)
+
+
+def shared_headings(one: Cells, other: Cells) -> int:
+    return len({fold(cell) for cell in one if cell} & {fold(cell) for cell in other if cell})

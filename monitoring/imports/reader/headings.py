@@ -1,0 +1,86 @@
+"""Headings that name a time, as in a sheet that has a column for each month, day, year or half hour."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from methodologies.common.inputs.fields import FIRST_YEAR, LAST_YEAR
+from monitoring.imports.reader import dates, years
+
+_CLOCK = r"\d\d?[:h]\d\d(:00)?( ?[ap]m)?"
+_TIME = re.compile(rf"(?i){_CLOCK}( ?(-|–|to) ?{_CLOCK})?|\d\d? ?[ap]m|1 day, 0:00:00")
+_NUMBERED = re.compile(r"(?i)(day|d|hh|h|hour|he|period|p|sp|interval)? ?_?(\d\d?)")
+_SLOTS_OF_A_DAY = (23, 24, 25, 46, 48, 50, 96)
+_ENOUGH_NUMBERS = 7
+
+
+class Heading(NamedTuple):
+    """A heading such as "Jan 2022 km" has the `key` "Jan 2022" and the `part` "km"."""
+
+    key: str
+    part: str
+
+
+def _kind_of(key: str) -> str:
+    """Return whether it names a time of day, a day, a month, a year or another period; or nothing."""
+    if _TIME.fullmatch(key):
+        return "time"
+    if _NUMBERED.fullmatch(key):
+        return "number"
+    if years.is_year(key):
+        return "year"
+    if span := next(iter(dates.meanings_of(key).values()), None):
+        if not FIRST_YEAR <= span.first.year <= LAST_YEAR:
+            return ""
+        return "day" if span.days == 1 else "month" if span.days <= 31 else "period"
+    if months := years.months_in(key):
+        return "month" if months[1] == 1 else "period"
+    return ""
+
+
+def splits_of(heading: str) -> Iterator[Heading]:
+    """Yield each way of taking a key from the start or the end of a heading, the longest first."""
+    yield Heading(heading, "")
+    gaps = list(re.finditer(r"[\s_]+", heading))[:12]
+    ways = [Heading(heading[: gap.start()], heading[gap.end() :]) for gap in gaps]
+    ways += [Heading(way.part, way.key) for way in ways]
+    for way in sorted(ways, key=lambda way: -len(way.key)):
+        yield Heading(way.key.strip("()[],:-– "), way.part.strip(",:-– "))
+
+
+def timed_headings(names: Sequence[str]) -> tuple[str, dict[str, Heading]]:
+    """Return the commonest kind of time that the headings name, and the headings that name such a time.
+
+    A total for the year among months is not one of them, and nor is "Mar (estimate)" beside "Jan" and "Feb".
+    """
+    found: dict[str, tuple[str, Heading]] = {}
+    for name in names:
+        if way := next((way for way in splits_of(name) if _kind_of(way.key)), None):
+            found[name] = _kind_of(way.key), way
+    if any(kind == "month" for kind, _ in found.values()):  # among months, 2011-12 is one too
+        found = {
+            name: ("month" if kind == "year" and "-" in way.key and dates.meanings_of(way.key) else kind, way)
+            for name, (kind, way) in found.items()
+        }
+    parts = Counter((kind, way.part.casefold()) for kind, way in found.values())
+    for kind, _ in Counter(kind for kind, _ in found.values()).most_common():
+        own = {name: way for name, (its, way) in found.items() if its == kind and parts[kind, way.part.casefold()] > 1}
+        if kind == "number":
+            kind, own = _numbered(own)  # noqa: PLW2901
+        if len({way.key for way in own.values()}) > 1:
+            return kind, own
+    return "", {}
+
+
+def _numbered(headings: dict[str, Heading]) -> tuple[str, dict[str, Heading]]:
+    """Tell the slots of a day from the days of a month, and both from such as "Fuel 1" and "Fuel 2"."""
+    keys = list(dict.fromkeys(way.key for way in headings.values()))
+    numbers = [int(re.sub(r"\D", "", key)) for key in keys]
+    if len(numbers) < _ENOUGH_NUMBERS or any(later != number + 1 for number, later in pairwise(numbers)):
+        return "", {}
+    if len(numbers) in _SLOTS_OF_A_DAY:
+        return "time", headings
+    bare = {name: way._replace(key=re.sub(r"\D", "", way.key)) for name, way in headings.items()}
+    return "month" if numbers == list(range(1, 13)) else "day", bare

@@ -1,0 +1,81 @@
+"""What a column's values are multiplied by: a scale in its heading or the title, and a meter's multiplier."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import TYPE_CHECKING
+
+import polars as pl
+
+from methodologies.common.inputs.fields import shown
+from monitoring.as_read import AsRead
+from monitoring.imports.reader.mapping import Amount, Answer, Question
+from monitoring.imports.reader.numbers import amounts_in, with_amounts
+from monitoring.imports.reader.sheets import Sheet
+from monitoring.imports.reader.units import scale_in, scaled_unit_in, unit_in, unit_named
+from monitoring.imports.reader.workbooks import NUMBER
+
+if TYPE_CHECKING:
+    from monitoring.imports.reader.readings import Readings
+
+_RATIO = r"^(\d+) ?[/:] ?(\d+) ?A?$"  # of a current transformer, such as 200/5
+
+
+def named_scale(heading: str | None, sheet: Sheet) -> tuple[int, str]:
+    """Return the scale that a column's heading or else the sheet's title names, and that text."""
+    for text in (heading or "", *sheet.titles):
+        scale = scaled_unit_in(text)[1]
+        if scale > 1:
+            return scale, text
+    return 1, ""
+
+
+def question_about_scale(
+    sheets: Sequence[Sheet], heading: str | None, unit: str | None, path: tuple[str, str]
+) -> Question | None:
+    """Return the question of whether a named scale applies, unless the unit has taken it in, as MWh does kWh ×1000.
+
+    `path` leads to the column's place in the mapping.
+    """
+    for sheet in sheets:
+        scale, text = named_scale(heading, sheet)
+        own = unit_in(scale_in(text)[1]) or unit_in(heading or "")
+        if scale > 1 and not (own and unit and unit_named(unit) != own.name):
+            answers = {
+                "yes": Answer(f"Multiply by {scale:,}", {path[0]: {path[1]: {"scaled": True}}}),
+                "no": Answer("Take the values as they are", {path[0]: {path[1]: {"scaled": False}}}),
+            }
+            text = f"{shown(text)} names a scale. Does it apply to {shown(heading) if heading else 'the values'}?"
+            return Question.of(f"{'.'.join(path)}.scaled", text, answers)
+    return None
+
+
+def multiplied(read: "Readings", frame: pl.DataFrame, amount: Amount, *, by_row: bool) -> pl.DataFrame:
+    """Return the readings times their scale and multipliers. `by_row` is for those that the field applies to."""
+    scales = [named_scale(amount.column, sheet)[0] if amount.scaled else 1 for sheet in read.rows.sheets]
+    by_row = by_row and bool(read.pick("multiplier"))
+    if not (by_row or amount.times or max(scales) > 1):
+        return frame
+    stated = Decimal(str(amount.times or 1))
+    factors = [stated * scales[sheet] for sheet in read.rows.places["sheet"].gather(frame["at"])]
+    if by_row:
+        factors = [factor * own for factor, own in zip(factors, _row_multipliers(read, frame["at"]), strict=True)]
+    values, texts = amounts_in(frame), []
+    for value, factor, text in zip(values, factors, frame["as_read"], strict=True):
+        as_read = AsRead.model_validate_json(text) if text else AsRead(value=f"{value:f}")
+        as_read.times = f"{factor.normalize():f}"
+        texts.append(text if factor == 1 else as_read.model_dump_json(exclude_none=True))
+    products = [(value * factor).normalize() for value, factor in zip(values, factors, strict=True)]
+    return with_amounts(frame, products).with_columns(as_read=pl.Series(texts, dtype=pl.String))
+
+
+def _row_multipliers(read: "Readings", at: pl.Series) -> list[Decimal]:
+    pick, place = read.pick("multiplier"), read.place(read.targets["multiplier"])
+    cells = read.cells(pick).str.strip_chars_start("xX× ")
+    ratios = {}
+    for text in cells.filter(cells.str.contains(_RATIO)).unique():
+        above, below = map(int, pl.Series([text]).str.extract_groups(_RATIO)[0].values())
+        ratios[text] = f"{NUMBER}{above / below:.15g}" if below else text
+    numbers = read.numbers(cells.replace(ratios), place)[at]
+    is_usable = (numbers["digits"] > 0).fill_null(False)
+    read.rows.reject(at.filter(~is_usable & numbers["fault"].is_null()), place, "It has no multiplier above 0.")
+    return amounts_in(numbers.select(pl.col("digits", "decimals").fill_null(0)))

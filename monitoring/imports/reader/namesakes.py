@@ -1,0 +1,55 @@
+"""Lists with several rows for one entry: a building's row for each year, or a station's units under the station."""
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+
+from methodologies.trace.document import Json
+from methodologies.trace.wording import write_count
+from monitoring.imports.reader.fields import Fields
+from monitoring.imports.reader.filters import filter_answer, in_words
+from monitoring.imports.reader.mapping import HEADING, Answer, Question
+from monitoring.imports.reader.sheets import columns_in
+from monitoring.imports.reader.unread import unread_columns
+
+_MOST_TEXTS = 40  # in a column that sorts rows
+_MOST_ANSWERS = 8
+
+
+def question_about_namesakes(fields: Fields, listed: Mapping[int, Json], known_by: Sequence[str]) -> Question | None:
+    """Return the question of which rows to read, with each filter that would leave most entries one row each."""
+    sheets = fields.rows.places["sheet"]
+    keys = {at: (sheets[at], *(data.get(name) for name in known_by)) for at, data in listed.items()}
+    counts = Counter(keys.values())
+    doubles = [at for at, key in keys.items() if counts[key] > 1]
+    if not (known_by and doubles) or fields.mapping.doubles == "keep":
+        return None
+    columns = unread_columns(fields)
+    if fields.rows.parts and HEADING not in columns_in(fields.mapping):
+        columns.insert(0, HEADING)
+    found: list[tuple[int, str, str]] = []
+    for column in columns:
+        kinds, texts = defaultdict(list), fields.rows.text(column).to_list()
+        for at, key in keys.items():
+            kinds[texts[at]].append(key)
+        if len(kinds) <= _MOST_TEXTS:
+            are_single = ((text, own) for text, own in sorted(kinds.items(), reverse=True) if len(set(own)) == len(own))
+            found += [(len(own), column, text) for text, own in are_single if 2 * len(own) > len(counts)]
+    found.sort(key=lambda each: -each[0])
+    sorting = [each for each in found if each[1] == found[0][1]][:_MOST_ANSWERS]
+    answers = {
+        f"only-{at}": filter_answer(
+            f"Read only the {write_count(count, 'row')} where “{column}” is {in_words(text)}",
+            column,
+            fields.mapping,
+            only=[text],
+        )
+        for at, (count, column, text) in enumerate(sorting)
+    }
+    if "id" not in known_by:
+        answers["keep"] = Answer("They are different, though their names are the same: all count", {"doubles": "keep"})
+    first, second = [at for at in doubles if keys[at] == keys[doubles[0]]][:2]
+    where = " and ".join(dict.fromkeys(map(fields.rows.place_of, (first, second))))
+    text = (
+        f"{write_count(len(doubles), 'row')} are for the same entry as another, such as {where}. Which are to be read?"
+    )
+    return Question.of("doubles", text, answers) if answers else None

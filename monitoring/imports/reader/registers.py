@@ -1,0 +1,163 @@
+"""Registers: meters that show a running total, so that the use is the difference between two readings.
+
+As with an odometer, a reading is the value at the end of its day, and a difference covers the days after the first
+reading up to the second. The readings as they were read are kept with each difference.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from decimal import Decimal
+from itertools import pairwise
+from statistics import median
+
+from methodologies.common.days import ONE_DAY, Span
+from methodologies.trace.wording import write_day
+from monitoring.as_read import AsRead
+from monitoring.imports.reader.mapping import Answer, Question
+
+LEAP = 20  # times the usual use of a day
+_ENOUGH_TO_JUDGE = 4
+
+
+@dataclass(frozen=True)
+class Shown:
+    """What a register showed on a day. One that an earlier import has stored has no line."""
+
+    day: date
+    value: Decimal
+    at: int | None = None
+    key: str = ""  # by which a mapping explains it
+    place: str = "stored earlier"
+
+
+@dataclass(frozen=True)
+class Use:
+    at: int
+    days: Span
+    amount: Decimal
+    as_read: AsRead
+
+
+def top_of(value: Decimal) -> Decimal:
+    """Return where a register with as many digits as the value goes back to 0."""
+    return Decimal(10) ** len(str(int(value)))
+
+
+class Register:
+    """One register's readings, in the order of time. `explained` has the user's answers, by the readings' keys."""
+
+    def __init__(self, readings: Sequence[Shown], explained: Callable[[str], str | None]) -> None:
+        self._explained = explained
+        self.misread = [each for each in readings if explained(each.key) == "misread"]
+        self._readings = [each for each in readings if explained(each.key) != "misread"]
+        rates = [_rate(one, other) for one, other in pairwise(self._readings) if other.value > one.value]
+        self._usual, self._is_known = median(rates) if rates else None, len(rates) >= _ENOUGH_TO_JUDGE
+        self.questions: list[Question] = []
+        self.notes: list[str] = []
+        self.uses = list(self._by_day())
+
+    def _by_day(self) -> Iterator[Use]:
+        """Yield the use up to the last reading of each day. That of the very first day goes with the next day's."""
+        if not self._readings:
+            return
+        since, amount, rollover = self._readings[0], Decimal(0), None
+        for at, (before, after) in enumerate(pairwise(self._readings), 1):
+            step = self._step(at, before, after)
+            if step is None:
+                if before.day > since.day:
+                    yield _use(since, before, amount, rollover)
+                since, amount, rollover = after, Decimal(0), None
+                continue
+            amount += step
+            rollover = top_of(before.value) if after.value < before.value else rollover
+            ends_day = at + 1 == len(self._readings) or self._readings[at + 1].day > after.day
+            if ends_day and after.day > since.day:
+                yield _use(since, after, amount, rollover)
+                since, amount, rollover = after, Decimal(0), None
+
+    def _step(self, at: int, before: Shown, after: Shown) -> Decimal | None:
+        """Return the use between two readings, or None where it cannot be known."""
+        step, said = after.value - before.value, self._explained(after.key)
+        if said == "replaced":
+            if after.day > before.day:
+                unknown = Span(before.day + ONE_DAY, after.day)
+                self.notes.append(
+                    f"The meter was replaced before {after.place}, so the use {unknown.during} is not known. "
+                    "Enter it from the old meter's last reading and the new one's first."
+                )
+            return None
+        if step >= 0:
+            is_leap = self._is_known and self._usual and _rate(before, after) > LEAP * self._usual
+            if is_leap and after.day > before.day and not said and not self._falls_after(at):
+                self._ask(at, before, after)
+            return step
+        if said == "rollover" or self._fits_rollover(before, after):
+            self.notes.append(f"The register rolled over at {top_of(before.value):,f} before {after.place}.")
+            return step + top_of(before.value)
+        self._ask(at, before, after)
+        return None
+
+    def _falls_after(self, at: int) -> bool:
+        return at + 1 < len(self._readings) and self._readings[at + 1].value < self._readings[at].value
+
+    def _fits_rollover(self, before: Shown, after: Shown) -> bool:
+        top = top_of(before.value)
+        rate = _rate(before, replace(after, value=after.value + top))
+        is_near_top = before.value >= top * Decimal("0.9")
+        return bool(self._usual and is_near_top and self._usual / 2 <= rate <= 2 * self._usual)
+
+    def _ask(self, at: int, before: Shown, after: Shown) -> None:
+        def answer(meaning: str, reading: Shown, why: str) -> Answer:
+            return Answer(meaning, {"registers": {reading.key: why}})
+
+        has_fallen = after.value < before.value
+        answers = {
+            "replaced": answer("The meter was replaced: leave those days without a reading", after, "replaced"),
+            "misread": answer(f"{after.value:,f} is misread: skip it", after, "misread"),
+        }
+        if has_fallen:
+            use = after.value + top_of(before.value) - before.value
+            answers["rollover"] = answer(f"It rolled over: {use:,f} was used", after, "rollover")
+            if before.at is not None and (at < 2 or self._readings[at - 2].value <= after.value):
+                answers["misread-before"] = answer(f"{before.value:,f} is misread: skip it", before, "misread")
+        else:
+            answers["right"] = answer(f"It is right: {after.value - before.value:,f} was used", after, "right")
+        text = (
+            f"The register {'falls' if has_fallen else 'leaps'} from {before.value:,f} on {write_day(before.day)} "
+            f"to {after.value:,f} on {write_day(after.day)}, in {after.place}. Why?"
+        )
+        self.questions.append(Question.of(f"registers.{after.key}", text, answers))
+
+
+def _rate(before: Shown, after: Shown) -> Decimal:
+    return (after.value - before.value) / max((after.day - before.day).days, 1)
+
+
+def _use(since: Shown, until: Shown, amount: Decimal, rollover: Decimal | None) -> Use:
+    assert until.at is not None
+    as_read = AsRead(
+        value=f"{until.value:f}",
+        before=f"{since.value:f}",
+        before_at=since.place,
+        rollover=None if rollover is None else f"{rollover:f}",
+    )
+    return Use(until.at, Span(since.day + ONE_DAY, until.day), amount, as_read)
+
+
+def looks_cumulative(series: Sequence[Sequence[tuple[date, float]]]) -> bool:
+    """Return whether values rise as a register's do: for long or at a steady rate, but for a rollover or a slip."""
+    rises = falls = 0
+    evenness: list[bool] = []
+    for values in series:
+        steps = [(later - value, value, max((end - day).days, 1)) for (day, value), (end, later) in pairwise(values)]
+        rates = [step / days for step, _, days in steps if step > 0 and step not in (1, 2)]  # those tell nothing
+        rises += len(rates)
+        for step, value, _ in steps:
+            if step < 0:  # a register falls to a fraction, and a use by a little
+                falls += 1 if -step > value / 2 else 2 + len(steps) // 100
+        usual = median(rates) if rates else 0
+        evenness += [usual / 2 <= rate <= 2 * usual for rate in rates] if len(rates) > 2 else []
+    if falls:
+        return rises >= 8 and rises >= 7 * falls and sum(evenness) >= 0.6 * rises
+    return rises >= 8 or (len(evenness) >= 5 and all(evenness))

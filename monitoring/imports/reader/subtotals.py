@@ -1,0 +1,110 @@
+"""Telling rows of totals from rows that only have the word, such as fills at a station called Total.
+
+A row's label raises the suspicion, and its value settles it: a total is the sum of the rows beside it.
+"""
+
+import re
+
+import polars as pl
+
+from methodologies.trace.wording import write_count, write_some
+from monitoring.imports.reader import terms
+from monitoring.imports.reader.fields import Fields
+from monitoring.imports.reader.filters import filter_answer, in_words, unsettled
+from monitoring.imports.reader.mapping import HEADING, Question
+from monitoring.imports.reader.rows import A_TOTAL
+from monitoring.imports.reader.sheets import TOTAL
+from monitoring.imports.reader.words import says
+
+_WORD = rf"(?i)\b({TOTAL}|sum|ytd|year to date|soma|suma|average)\b"
+_HINTS = ["tota", "sum", "gesamt", "ytd", "year to date", "soma", "average"]  # far quicker to look for
+_MAY_BE_A_NAME = re.compile(r"(?i)total(?! *:| (for|of)\b)\b.*")
+_TOLERANCE = 0.002
+_MOST_LOOKED_AT = 2000
+
+
+def skip_subtotals(fields: Fields, values: pl.Series, owners: pl.Series, named: list[str]) -> None:
+    """Skip the rows of totals, and ask about those that may be. `named` are the columns of known assets and units."""
+    rows = fields.rows
+    lines = rows.lines
+    hinted = (lines.str.contains_any(_HINTS, ascii_case_insensitive=True) & ~rows.skipped()).arg_true()
+    hinted = hinted.filter(lines.gather(hinted).str.contains(_WORD))
+    if hinted.is_empty():
+        return
+    for column in _columns_with_labels(fields, hinted):
+        texts = rows.text(column)
+        is_labelled = texts.str.contains(_WORD) & ~rows.skipped()
+        if column in named or column == HEADING or (is_labelled | rows.skipped()).all():
+            continue  # it is a name, or the kind of value that every row has
+        sound = rows.sound()
+        if not says(column, terms.TRADERS):
+            if not (is_labelled & sound).any() or column == next(iter(rows.taken[0].columns)):
+                rows.skip(is_labelled & ~sound, "", A_TOTAL)
+            is_part = sound & ~is_labelled
+            _judge(fields, column, texts, _sums(fields, values, owners, is_labelled & sound, is_part))
+    # A total's own row often has its label where the trader's name is, and nothing else but the sum.
+    is_bare = lines.gather(hinted).str.contains(rf"(?i)^[\W_]*{TOTAL}\b[^[:alpha:]]*$")
+    rows.skip(hinted.filter(is_bare & ~rows.sound().gather(hinted) & values.gather(hinted).is_null()), "", A_TOTAL)
+
+
+def _columns_with_labels(fields: Fields, hinted: pl.Series) -> list[str]:
+    rows, found = fields.rows, dict[str, None]()
+    some = pl.concat([hinted.head(_MOST_LOOKED_AT // 2), hinted.tail(_MOST_LOOKED_AT // 2)]).unique()
+    for sheet, line in zip(rows.places["sheet"].gather(some), rows.lines.gather(some), strict=True):
+        table = rows.tables[sheet]
+        cells = line.split(table.separator)
+        found |= {name: None for name, at in table.columns.items() if at < len(cells) and re.search(_WORD, cells[at])}
+    return list(found)
+
+
+def _sums(
+    fields: Fields, values: pl.Series, owners: pl.Series, is_total: pl.Series, is_part: pl.Series
+) -> pl.DataFrame:
+    """Return each labelled line, with how many `parts` it is the sum of, and whether it `is_large` among them."""
+    rows = fields.rows
+    frame = rows.places.with_row_index("at").with_columns(
+        value=values,
+        owner=owners,
+        is_total=is_total,
+        part=pl.when(is_part).then(values),
+        heading=rows.cells(HEADING) if rows.parts else pl.lit(""),
+    )
+    counts = []
+    for group in (["sheet", "heading"], ["sheet", "heading", "owner"]):
+        totals_so_far = pl.col("is_total").cum_sum().over(group)
+        frame = frame.with_columns(below=totals_so_far, above=totals_so_far - pl.col("is_total"))
+        for run in ([*group, "above"], [*group, "below"], group):
+            is_sum = (pl.col("part").sum().over(run) - pl.col("value")).abs() <= _TOLERANCE * pl.col("value")
+            counts.append(frame.select(pl.when(is_sum).then(pl.col("part").count().over(run)).otherwise(0)).to_series())
+    is_large = pl.col("value") > 1.5 * pl.col("part").max()
+    judged = frame.with_columns(
+        parts=pl.max_horizontal(pl.lit(each) for each in counts), is_large=is_large.fill_null(False)
+    )
+    return judged.filter("is_total").select("at", "parts", "is_large")
+
+
+def _judge(fields: Fields, column: str, texts: pl.Series, sums: pl.DataFrame) -> None:
+    sums = sums.with_columns(text=texts.gather(sums["at"]))
+    open_texts = unsettled(sums["text"].unique(maintain_order=True).to_list(), column, fields.mapping)
+    names = [text for text in open_texts if _MAY_BE_A_NAME.fullmatch(text)]
+    doubted: list[str] = []
+    for are_names in (True, False):
+        own = sums.filter(pl.col("text").is_in(open_texts) & (pl.col("text").is_in(names) == are_names))
+        adding_up = own.filter(pl.col("parts") > 0)
+        are_totals = not are_names or (2 * len(adding_up) > len(own) and (own["parts"] > 1).any())
+        if are_totals:
+            fields.rows.skip(adding_up["at"], column, "It is a total of the rows beside it.")
+            doubted += own.filter(pl.col("parts") == 0)["text"].to_list()
+        elif 2 * (len(adding_up) + own["is_large"].sum()) > len(own):
+            doubted += own["text"].to_list()
+    if doubted:
+        different = list(dict.fromkeys(doubted))[:500]
+        text = (
+            f"{write_count(len(doubted), 'row has', 'rows have')} {write_some(list(map(in_words, different)))} in "
+            f"“{column}”, and the other rows do not show whether that is a total. Is it?"
+        )
+        answers = {
+            "without": filter_answer("It is a total: skip those rows", column, fields.mapping, without=different),
+            "counts": filter_answer("It is not: they count", column, fields.mapping, counts=different),
+        }
+        fields.ask(Question.of(f"filters.{column}", text, answers))

@@ -1,0 +1,54 @@
+"""The words by which the reader notices that a column, a heading or a cell may change what the values mean."""
+
+
+def phrases(text: str) -> tuple[str, ...]:
+    return tuple(each.strip() for each in text.split(","))
+
+
+# In the heading of a column of dates.
+MONTH = phrases("month, mth, monat, mois, mes, mese, maand")
+PERIOD = phrases("period, billing period, zeitraum, periode, periodo")
+WEEK = phrases("week, wk, w e, w c, woche, semaine")
+YEAR = phrases("year, yr, fy, jahr, annee, ano, anno, 12 months, twelve months")
+ENDS = phrases("end, ending, ended, to, until, through, thru, w e, last day, bis, ende, fin, hasta")
+STARTS = phrases("start, starting, from, begin, beginning, commencing, w c, first day, von, debut, desde")
+EVENTS = phrases("delivery, delivered, fill, filled, refuelled, transaction, purchase, purchased, lieferdatum")
+
+# In the heading of a column of values.
+REGISTER = phrases(
+    "reading, readings, read, register, index, counter, cumulative, totaliser, totalizer, lifetime, running total, "
+    "ytd, zahlerstand, stand, releve, lectura, meterstand, leitura"
+)
+
+# In the heading of a column that is not read.
+MULTIPLIER = phrases(
+    "multiplier, multiplying factor, multiplication factor, meter factor, meter constant, ct ratio, ct factor, ct, "
+    "mult, mf, scale, scale factor, scaling factor, wandlerfaktor, multiplicateur, multiplicador"
+)
+SORTS_ROWS = phrases(
+    "status, direction, flow, channel, register, scenario, read type, reading type, transaction type, record type, "
+    "entry type, row type, line type, data type, value type, document type, tx type, txn type, trans type, "
+    "quantity type, measurement, build margin, dr cr, debit credit, statut, estado, richtung"
+)
+SORTS_ROWS_ALONE = phrases("type, kind, typ, tipo, art, flag")  # as the whole heading
+TRADERS = phrases("station, merchant, brand, supplier, vendor, retailer, provider, tankstelle, fournisseur")
+
+# In its cells.
+VOID = phrases(
+    "void, voided, cancelled, canceled, cancel, declined, denied, rejected, deleted, duplicate, failed, invalid, "
+    "superseded, storniert, annule, anulado"
+)
+REVERSED = phrases("reversal, reversed, refund, refunded, credit note, credit memo, chargeback, storno, gutschrift")
+NOT_USE = phrases(
+    "export, exported, feed in, generation, generated, production, solar, pv, reactive, kvarh, discharge, "
+    "forecast, budget, planned, target, projected, einspeisung, injection"
+)
+BESIDE_NOT_USE = phrases("active, energy, grid, to, kwh, electricity, electric, interval, total, kw, net, usage, power")
+ORDINARY = phrases(
+    "posted, approved, completed, complete, ok, valid, validated, verified, actual, estimated, estimate, a, e, sale, "
+    "purchase, paid, unpaid, billed, invoiced, invoice, bill, settled, final, closed, finished, success, successful, "
+    "accepted, confirmed, cleared, read, manual, automatic, auto, smart, customer, measured, metered, normal, good, "
+    "import, active, consumption, usage, peak, off, day, night, ac, dc, fast, slow, rapid, full, partial, fill, "
+    "in, service, debit, card, cash, delivery, delivered"
+)
+YES = phrases("yes, y, true, 1, x, ja, oui, si, sim, wahr, vrai")

@@ -1,0 +1,134 @@
+"""Columns that are not read, and may change what the rows mean: a status, a type, a direction or a multiplier."""
+
+from collections.abc import Callable, Iterator
+
+import polars as pl
+
+from methodologies.trace.wording import write_count, write_some
+from monitoring.imports.reader import terms
+from monitoring.imports.reader.fields import Fields
+from monitoring.imports.reader.filters import filter_answer, in_words, unsettled
+from monitoring.imports.reader.mapping import HEADING, Answer, Question
+from monitoring.imports.reader.numbers import is_missing, is_number
+from monitoring.imports.reader.sheets import columns_in
+from monitoring.imports.reader.words import says, says_only, words_of
+
+_MOST_KINDS = 12  # a column with more different texts names things, and does not sort rows
+_MOST_TEXTS = 500
+_LONGEST = 6  # words, in a cell that is a status and no prose
+
+
+def sorts_rows(heading: str) -> bool:
+    """Return whether a heading says that its column sorts rows into kinds."""
+    return says(heading, terms.SORTS_ROWS) or (bool(words_of(heading)) and says_only(heading, terms.SORTS_ROWS_ALONE))
+
+
+def unread_columns(fields: Fields) -> list[str]:
+    """Return the columns that no field and no amount is read from. Those that only filter rows are among them."""
+    read = {*columns_in(fields.mapping.model_copy(update={"filters": {}})), HEADING}
+    unread = (
+        name
+        for table in fields.rows.taken
+        for name, at in table.columns.items()
+        if at not in {table.position(column) for column in read} and name not in read
+    )
+    return list(dict.fromkeys(unread))
+
+
+def _is_void(text: str) -> bool:
+    return (
+        len(words_of(text)) <= _LONGEST and says(text, (*terms.VOID, *terms.REVERSED)) and not says(text, ("not", "no"))
+    )
+
+
+def _is_no_use(text: str) -> bool:
+    return says(text, terms.NOT_USE) and says_only(text, (*terms.NOT_USE, *terms.BESIDE_NOT_USE))
+
+
+def doubts_about_rows(fields: Fields, *, are_readings: bool) -> Iterator[Question]:
+    """Yield a question for each unread column whose texts suggest that some of the accepted rows should not count."""
+    if not (unread := unread_columns(fields)):
+        return
+    rows, sound = fields.rows, fields.rows.sound()
+    hints = [*terms.VOID, *terms.REVERSED, *(terms.NOT_USE if are_readings else ())]
+    hinted = rows.lines.filter(sound).str.extract_many(hints, ascii_case_insensitive=True).explode().drop_nulls()
+    for column in unread:
+        is_flag = says_only(column, (*terms.VOID, *terms.REVERSED, "is", "flag")) and _is_void(column)
+        is_sorting = sorts_rows(column)
+        if not (is_flag or is_sorting or len(hinted)):
+            continue
+        counts = dict(rows.text(column).filter(sound).alias("text").value_counts(sort=True).head(_MOST_TEXTS).rows())
+
+        def is_doubtful(text: str, is_flag: bool = is_flag, is_sorting: bool = is_sorting) -> bool:
+            if is_flag:
+                return says(text, terms.YES)
+            is_no_use = says(text, terms.NOT_USE) if is_sorting else _is_no_use(text)
+            return _is_void(text) or (are_readings and is_no_use)
+
+        if question := _about_texts(fields, column, counts, is_doubtful) or _about_kinds(fields, column, counts):
+            yield question
+
+
+def _about_texts(
+    fields: Fields, column: str, counts: dict[str, int], is_doubtful: Callable[[str], bool]
+) -> Question | None:
+    mapping = fields.mapping
+    if not (texts := unsettled(sorted(filter(is_doubtful, counts)), column, mapping)):
+        return None
+    named, rows = (
+        write_some(list(map(in_words, texts)), 4),
+        write_count(sum(map(counts.__getitem__, texts)), "row has", "rows have"),
+    )
+    answers = {"without": filter_answer("Skip those rows", column, mapping, without=texts)}
+    if reversing := [text for text in texts if says(f"{column} {text}", (*terms.REVERSED, "void", "cancel"))]:
+        others = [text for text in texts if text not in reversing]
+        meaning = f"Each {write_some(list(map(in_words, reversing)))} cancels an earlier row: skip both"
+        changes = filter_answer(meaning, column, mapping, cancels=reversing, without=others).changes
+        answers["cancels"] = Answer(meaning, changes | {"negatives": "net"})
+    answers["counts"] = filter_answer("They count like the others", column, mapping, counts=texts)
+    return Question.of(f"filters.{column}", f"{rows} {named} in “{column}”. Do they count?", answers)
+
+
+def _about_kinds(fields: Fields, column: str, counts: dict[str, int]) -> Question | None:
+    """Ask about kinds of rows that are not known to be ordinary, if the proposal has doubted their column."""
+    mapping, kinds = fields.mapping, sorted(counts)
+    if column not in mapping.doubted or not sorts_rows(column) or column in mapping.filters or len(kinds) < 2:
+        return None
+    if all(is_missing(kind) or says_only(kind, terms.ORDINARY) for kind in kinds) or _describes_assets(fields, column):
+        return None
+    commonest = sorted(kinds, key=lambda kind: -counts[kind])[:_MOST_KINDS]
+    answers = {"all": Answer("All of them count", {"filters": {column: {"counts": kinds}}})}
+    for at, kind in enumerate(commonest):
+        meaning = f"Only those with {in_words(kind)} ({write_count(counts[kind], 'row')})"
+        answers[f"only-{at}"] = filter_answer(meaning, column, mapping, only=[kind])
+    text = (
+        f"“{column}” is not read, and sorts the rows into {write_some(list(map(in_words, commonest)), 4)}. Which count?"
+    )
+    return Question.of(f"filters.{column}", text, answers)
+
+
+def _describes_assets(fields: Fields, column: str) -> bool:
+    """Return whether each asset has several rows and always the same text, as it would with its type or its model."""
+    if not (pick := fields.pick("asset")):
+        return False
+    frame = pl.DataFrame({"asset": fields.texts(pick), "text": fields.rows.text(column)}).filter(fields.rows.sound())
+    is_fixed = frame.n_unique() == frame["asset"].n_unique()
+    return is_fixed and says_only(column, terms.SORTS_ROWS_ALONE) and len(frame) > frame.n_unique()
+
+
+def doubt_about_multiplier(fields: Fields) -> Question | None:
+    """Return the question of whether an unread column of multipliers applies, unless all of them are 1."""
+    if fields.pick("multiplier"):
+        return None
+    for column in unread_columns(fields):
+        if says(column, terms.MULTIPLIER) and column not in fields.mapping.filters:
+            texts = fields.rows.text(column).filter(fields.rows.sound()).unique(maintain_order=True).head(_MOST_TEXTS)
+            factors = [text for text in texts if is_number(text.lstrip("xX×").partition("/")[0].partition(":")[0])]
+            if others := [text for text in factors if text.lstrip("xX×") not in ("1", "1.0", "1.00", "1,0", "1,00")]:
+                answers = {
+                    "apply": Answer("Multiply the values by it", {"fields": {"multiplier": {"column": column}}}),
+                    "ignore": Answer("The values already include it", {"filters": {column: {}}}),
+                }
+                text = f"“{column}” has multipliers such as {in_words(others[0])}, and is not read. Do they apply?"
+                return Question.of("fields.multiplier", text, answers)
+    return None

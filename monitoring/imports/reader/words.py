@@ -1,0 +1,35 @@
+"""Comparing headings and labels with the words that are looked for in them."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from functools import lru_cache
+
+from monitoring.spelling import latin_digits
+
+
+def fold(text: str) -> str:
+    """Return the text without what people vary: letter case, accents, spaces and signs."""
+    return "".join(filter(str.isalnum, latin_digits(unicodedata.normalize("NFKD", text)).casefold())) or text.strip()
+
+
+def parted(heading: str) -> str:
+    """Return the heading with spaces where capitals part its words, as in "kwhTotal" and "OSEBuildingID"."""
+    spaced = re.sub(r"(?i)[kmg]wh|(k|mm)btu", r" \g<0> ", heading)
+    return re.sub(r"(?<=[a-z])(?=[A-Z][a-z]|[A-Z]{2})(?!Wh\b|Btu)|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})(?!Btu)", " ", spaced)
+
+
+@lru_cache(maxsize=8192)
+def words_of(heading: str) -> tuple[str, ...]:
+    return tuple(fold(word) for word in re.findall(r"[^\s/_.,:;()\[\]#?-]+", parted(heading)))
+
+
+def says(heading: str, phrases: Iterable[str]) -> bool:
+    """Return whether the heading has any of the phrases, as whole words."""
+    spaced = f" {' '.join(words_of(heading))} "
+    return any(f" {' '.join(words_of(phrase))} " in spaced for phrase in phrases)
+
+
+def says_only(heading: str, phrases: Iterable[str]) -> bool:
+    """Return whether each word of the heading is a word of one of the phrases."""
+    return set(words_of(heading)) <= {word for phrase in phrases for word in words_of(phrase)}

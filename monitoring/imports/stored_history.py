@@ -1,0 +1,66 @@
+"""A project's stored readings, as the reader asks about them."""
+
+from datetime import date
+from decimal import Decimal
+from functools import cached_property
+
+from django.db.models import QuerySet
+
+from methodologies.common.inputs.readings import Measure
+from methodologies.common.readings.totals import Stream
+from methodologies.trace.units import ENERGY, GAS_VOLUME, unit
+from monitoring.as_read import AsRead
+from monitoring.imports.kinds import Kind
+from monitoring.imports.reader.history import History
+from monitoring.models import Reading
+from monitoring.readings.totals import StoredReadings
+from projects.models import Project
+
+_REGISTERS_OF_A_STREAM = 20
+
+
+class StoredHistory(History):
+    def __init__(self, kind: Kind, project: Project) -> None:
+        self._kind, self._project = kind, project
+
+    @cached_property
+    def _keys(self) -> dict[Stream, int]:
+        return {stream: pk for pk, stream in self._project.streams.parts().items()}
+
+    def _periods_before(self, stream: Stream, day: date) -> QuerySet[Reading]:
+        if stream not in self._keys:
+            return Reading.objects.none()
+        own = Reading.objects.filter(stream=self._keys[stream], superseded_in=None, is_interval=True)
+        return own.filter(end__lt=day).order_by("-end")
+
+    def last_register(self, stream: Stream, serial: str, before: date) -> tuple[date, Decimal] | None:
+        periods = self._periods_before(stream, before).values_list("end", "as_read")
+        for day, text in periods[: _REGISTERS_OF_A_STREAM if serial else 1]:
+            as_read = AsRead.model_validate_json(text or "{}")
+            if as_read.before and as_read.value and (as_read.serial or "") == serial:
+                return day, Decimal(as_read.value)
+        return None
+
+    def last_day(self, stream: Stream, before: date) -> date | None:
+        return self._periods_before(stream, before).values_list("end", flat=True).first()
+
+    def daily_use(self, stream: Stream) -> float | None:
+        if not stream.unit or not any(each[:3] == stream[:3] for each in self._keys):
+            return None
+        own, amount, days = unit(stream.unit), 0.0, 0
+        alike = {"asset": stream.asset, "measure": stream.measure, "fuel": stream.fuel}
+        for total in StoredReadings(self._project, self._project.revision, **alike).totals():
+            if total.is_interval and total.amount and unit(total.stream.unit).dimension == own.dimension:
+                amount += float(total.amount) * float(unit(total.stream.unit).factor_to(own))
+                days += total.span.days
+        return amount / days if days else None
+
+    def is_metered(self, stream: Stream) -> bool:
+        if self._kind.has_vehicles or stream.measure not in (Measure.ELECTRICITY, Measure.OUTPUT, Measure.FUEL):
+            return False
+        if stream.measure != Measure.FUEL or (stream.unit and unit(stream.unit).dimension in (ENERGY, GAS_VOLUME)):
+            return True
+        fuels = self._kind.definition.entries["fuels"].values()
+        return any(
+            each["id"] == stream.fuel and each["type"] == "natural_gas" and not each.get("lng") for each in fuels
+        )
