@@ -113,7 +113,8 @@ NO_AMOUNT = phrases(
 # Nor is one with one of these, unless it also has a unit that fits.
 SELDOM_AN_AMOUNT = phrases("no, number, rate, tariff, year, standing, days, count, charges, bill, spend, paid, invoice")
 NOT_USE = phrases("export, exported, solar, pv, generated, feed in, reactive, regen, regenerated, received")
-EARLIER_READING = phrases("start, previous, prev, prior, opening, initial, from, begin, beginning, old, last, out, alt")
+SURELY_EARLIER = phrases("start, starting, previous, prev, prior, opening, initial, begin, beginning")
+EARLIER_READING = (*SURELY_EARLIER, *phrases("from, old, last, out, alt"))
 LATER_READING = phrases("end, current, present, closing, final, to, stop, new, this, ending, neu")
 STARTS = terms.STARTS
 NO_READING_DAY = phrases(

@@ -34,7 +34,8 @@ class AmountColumns:
         self._measures = Measures(kind, by_row="of" in fields)
         self._numeric = [each for each in (parts or columns.free) if each.has_numbers and self._may_be_use(each)]
         self._since = self._register_pairs()
-        self._scores = {each: self._score(each) for each in self._numeric if each not in self._since.values()}
+        earlier = [*self._since.values(), *(each for each in self._numeric if each.says(vocabulary.SURELY_EARLIER))]
+        self._scores = {each: self._score(each) for each in self._numeric if each not in earlier}
         self.filters: dict[str, Filter] = {}
         self.question: Question | None = None
         self._settled: list[Column] = []  # not read, for a reason that is known

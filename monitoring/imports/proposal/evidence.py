@@ -10,7 +10,7 @@ from methodologies.trace.units import Unit
 from monitoring.imports import vocabulary
 from monitoring.imports.reader import dates, years
 from monitoring.imports.reader.mapping import Answer, Mapping, Question, Target
-from monitoring.imports.reader.numbers import is_missing, is_number
+from monitoring.imports.reader.numbers import is_amount, is_missing
 from monitoring.imports.reader.sheets import Sheet
 from monitoring.imports.reader.units import scaled_unit_in
 from monitoring.imports.reader.words import fold, says
@@ -63,7 +63,7 @@ class Column:
 
     @cached_property
     def has_numbers(self) -> bool:
-        return self.share(is_number) >= MOSTLY and not (self.has_dates and self.share(meanings_of) < MOSTLY)
+        return self.share(is_amount) >= MOSTLY
 
     @cached_property
     def has_dates(self) -> bool:

@@ -77,7 +77,7 @@ def _telling_apart(read: "Readings", doubles: pl.DataFrame) -> list[str]:
         texts = read.rows.text(column).gather(doubles["at"])
         is_name = texts.n_unique() <= _MOST_METERS and not texts.str.contains(r"^$|^\d*[.,]\d+$").any()
         if is_name and not doubles.select(*_PERIOD, text=texts).is_duplicated().any():
-            found.append((texts.n_unique(), "meter" not in column.casefold(), "name" not in column.casefold(), column))
+            found.append(("meter" not in column.casefold(), texts.n_unique(), "name" not in column.casefold(), column))
     return [column for *_, column in sorted(found)]
 
 

@@ -59,11 +59,14 @@ class Entries(Fields):
             at: _entry({key: each[at] for key, each in values.items()}) for at in self.rows.sound().arg_true()
         }
         doubt_tables(self)
-        if question := question_about_namesakes(self, self.listed, known_by):
-            (self.offer if "id" in known_by else self.ask)(question)  # rows that share an id are rejected anyway
-        elif not self.questions:
-            for question in doubts_about_rows(self, are_readings=False):
-                self.ask(question)
+        namesakes = question_about_namesakes(self, self.listed, known_by)
+        # Each of these narrows the rows, so one is asked at a time. A filter that ends the namesakes comes first.
+        has_filter = namesakes is not None and any("filters" in each for each in namesakes.changes.values())
+        others = [] if has_filter or self.questions else list(doubts_about_rows(self, are_readings=False))
+        for question in others:
+            self.ask(question)
+        if namesakes and not others:
+            (self.offer if "id" in known_by else self.ask)(namesakes)  # rows that share an id are rejected anyway
 
     def _settle_deliveries(self, values: dict[str, list[Any]], dated: Target) -> None:
         """Deliveries are bookings, as readings are: they have totals and credit notes, and none is in the future."""
@@ -150,7 +153,7 @@ class Entries(Fields):
         numbers = self.numbers(cells, place, signed=target.key == "quantity")
         is_read = numbers["digits"].is_not_null()
         self.require(target, ~is_read & numbers["fault"].is_null())
-        if target.dispensable or target.key in ("generation", "electricity"):
+        if target.key != "co2" and (target.dispensable or target.key in ("generation", "electricity")):
             self._ask_about_blanks(target, ~is_read & numbers["fault"].is_null())
         amounts = [None if digits is None else join_amount(digits, decimals) for digits, decimals, *_ in numbers.rows()]
         if target.kind != "quantity":

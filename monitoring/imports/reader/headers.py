@@ -7,7 +7,7 @@ from itertools import pairwise, zip_longest
 
 from monitoring.imports.reader import dates
 from monitoring.imports.reader.headings import timed_headings
-from monitoring.imports.reader.numbers import is_missing, is_number
+from monitoring.imports.reader.numbers import is_amount, is_missing
 from monitoring.imports.reader.units import names_a_unit, unit_in
 from monitoring.imports.reader.words import fold
 
@@ -31,11 +31,9 @@ def _headings_among(cells: Cells) -> set[str]:
 
 def is_all_headings(cells: Cells) -> bool:
     headings = _headings_among(cells)
-    return bool(headings) and all(cell in headings and not is_number_with_unit(cell) for cell in cells if cell)
-
-
-def is_number_with_unit(cell: str) -> bool:
-    return is_number(cell) and bool(re.search(r"\d\s*[^\W\d]", cell)) and not timed_headings([cell, "0:00"])[1]
+    return bool(headings) and all(
+        cell in headings and not (cell[-1].isalpha() and is_amount(cell)) for cell in cells if cell
+    )
 
 
 def likeliest_header(top: Mapping[int, Cells], wanted: Collection[str]) -> int:

@@ -26,6 +26,8 @@ def question_about_namesakes(fields: Fields, listed: Mapping[int, Json], known_b
     columns = unread_columns(fields)
     if fields.rows.parts and HEADING not in columns_in(fields.mapping):
         columns.insert(0, HEADING)
+    # A year's rows may lack many of the buildings, but the stations' own rows have all stations.
+    least = len(counts) * (0.5 if "id" in known_by else 0.95)
     found: list[tuple[int, str, str]] = []
     for column in columns:
         kinds, texts = defaultdict(list), fields.rows.text(column).to_list()
@@ -33,7 +35,7 @@ def question_about_namesakes(fields: Fields, listed: Mapping[int, Json], known_b
             kinds[texts[at]].append(key)
         if len(kinds) <= _MOST_TEXTS:
             are_single = ((text, own) for text, own in sorted(kinds.items(), reverse=True) if len(set(own)) == len(own))
-            found += [(len(own), column, text) for text, own in are_single if 2 * len(own) > len(counts)]
+            found += [(len(own), column, text) for text, own in are_single if len(own) > least]
     found.sort(key=lambda each: -each[0])
     sorting = [each for each in found if each[1] == found[0][1]][:_MOST_ANSWERS]
     answers = {

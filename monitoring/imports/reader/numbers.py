@@ -9,8 +9,9 @@ import polars as pl
 
 from methodologies.common.inputs.fields import shown
 from methodologies.trace.quantities import LARGEST, MAX_DIGITS, Quantity
+from methodologies.trace.units import meant_by
 from monitoring.amounts import join_amount, split_amount
-from monitoring.imports.reader.units import unit_named
+from monitoring.imports.reader.units import names_a_unit, unit_named
 from monitoring.imports.reader.workbooks import MERGED, NUMBER
 from monitoring.spelling import Mark, mark_in, meanings_of, read_number
 
@@ -64,6 +65,12 @@ def mark_of(columns: Sequence[pl.Series]) -> tuple[Mark | None, str]:
 
 def is_number(text: str) -> bool:
     return bool(meanings_of(_number_in(text)[0]))
+
+
+def is_amount(text: str) -> bool:
+    """Return whether it is a number, alone or with a unit. "405 Olive Way" and "3 Feb" are not."""
+    number, unit = _number_in(text)
+    return bool(meanings_of(number)) and (not unit or names_a_unit(unit) or bool(meant_by(unit)))
 
 
 def read_numbers(texts: pl.Series, mark: Mark, *, signed: bool = False) -> pl.DataFrame:
