@@ -157,8 +157,7 @@ class ReadingPlan(Plan):
     def _note(self, match: Matching, repeats: int) -> None:
         hashes = (pl.col(name).hash(seed) for seed, name in enumerate(("stream", "start", "end", "amount")))
         content = reduce(pl.Expr.xor, hashes)
-        odometers = [at for at, stream in enumerate(self.read.streams) if stream.measure == "odometer"]
-        is_judged = (pl.col("digits") > 0) & ~pl.col("stream").is_in(odometers)
+        is_judged = (pl.col("digits") > 0) & ~pl.col("stream").is_in(self.read.odometers)
         alike = self._added.lazy().filter(is_judged).select(pl.len() - content.n_unique()).collect().item()
         notes = {
             "also in an earlier one of these files or sheets, and so taken once": repeats,
@@ -200,10 +199,9 @@ class ReadingPlan(Plan):
         }
 
     def _rows_are(self) -> str | None:
-        odometers = [at for at, stream in enumerate(self.read.streams) if stream.measure == "odometer"]
-        kinds = self._accepted.filter(~pl.col("stream").is_in(odometers))["is_interval"].unique().to_list()
+        kinds = self._accepted["is_interval"].filter(~self._accepted["stream"].is_in(self.read.odometers)).unique()
         if len(kinds) != 1:
-            return "both" if kinds else None
+            return "both" if len(kinds) else None
         return "periods" if kinds[0] else "events"
 
     def _doubts(self, doubted: pl.DataFrame) -> Doubts:

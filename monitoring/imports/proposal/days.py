@@ -157,7 +157,7 @@ class DayColumns:
 
     def _has_times(self) -> bool:
         cells = (cell for column in self._columns.all.values() for cell in column.filled)
-        return any(re.search(r"[1-9]\d?:\d\d|:[1-9]\d|:0[1-9]", cell) for cell in cells)
+        return any(re.search(dates.TIME_OF_DAY, cell) for cell in cells)
 
     def _is_end_of_bills(self, start: Column, end: Column) -> bool:
         """A session that runs past midnight is still one event."""

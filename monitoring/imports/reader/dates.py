@@ -12,6 +12,7 @@ from monitoring.imports.reader.mapping import Era, Order
 from monitoring.spelling import latin_digits
 
 TIME = r"(?i)(T\d{2}:?\d{2}|[\s,]+(at\s+)?\d{1,2}:\d{2}).*$"
+TIME_OF_DAY = r"[1-9]\d?:\d\d|:[1-9]\d|:0[1-9]"  # any but midnight, which programs add to a plain date
 TWO_TIMESTAMPS = r":\d\d.*(\d[./-]\d\d?[./-]\d|[A-Za-z]{3}.*\d{4})"
 BUDDHIST_LEAD = 543  # the years by which the Buddhist era is ahead
 ORDERS: dict[Order, str] = {"dmy": "Day first", "mdy": "Month first", "ymd": "Year first"}

@@ -1,6 +1,6 @@
 """The days that each line's dates name: one date, a start and an end, or a day, a month and a year in their columns."""
 
-from datetime import date, timedelta
+from datetime import UTC, date, datetime, timedelta
 
 import polars as pl
 
@@ -141,10 +141,15 @@ def _year_of_name(text: str) -> str:
     return f"{year.number}-{year.number + 1}" if year.is_split else f"{'FY' if year.is_fiscal else ''}{year.number}"
 
 
+def last_possible_day() -> date:
+    """Return tomorrow, which has begun somewhere."""
+    return datetime.now(UTC).date() + timedelta(days=1)
+
+
 def reject_future(fields: Fields, target: Target, at: pl.Series, days: pl.Series) -> None:
-    """Reject the lines whose days are yet to come. Tomorrow passes, since it has begun somewhere."""
-    today = date.today()  # noqa: DTZ011
-    is_future = (days > today + timedelta(days=1)).fill_null(False)
+    """Reject the lines whose days are yet to come."""
+    today = last_possible_day()
+    is_future = (days > today).fill_null(False)
     if not is_future.any():
         return
     at, days = at.filter(is_future), days.filter(is_future)

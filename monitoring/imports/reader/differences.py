@@ -1,7 +1,6 @@
 """Turning the readings of registers into use, and noticing a column of use that looks like a register."""
 
 from decimal import Decimal
-from typing import TYPE_CHECKING
 
 import polars as pl
 
@@ -9,21 +8,19 @@ from methodologies.common.inputs.readings import TRAVEL, Measure
 from methodologies.trace.wording import sentence_case
 from monitoring.as_read import AsRead
 from monitoring.imports.reader import terms
+from monitoring.imports.reader.cells import Cells
 from monitoring.imports.reader.doubts import running_totals
 from monitoring.imports.reader.mapping import HEADING, Amount, Answer, Question
 from monitoring.imports.reader.numbers import AMOUNT, amounts_in, with_amounts
 from monitoring.imports.reader.registers import Register, Shown, Use, top_of
 from monitoring.imports.reader.words import says
 
-if TYPE_CHECKING:
-    from monitoring.imports.reader.readings import Readings
-
 _MOST_QUESTIONS = 20
 _SERIES_JUDGED = 20
 _LONGEST_JUDGED = 100
 
 
-def between_rows(read: "Readings", frame: pl.DataFrame, column: str) -> pl.DataFrame:
+def between_rows(read: Cells, frame: pl.DataFrame, column: str) -> pl.DataFrame:
     """Return the use between the readings of each register in one column."""
     frame = _in_order(
         read, frame.with_columns(serial=read.texts(read.pick("serial")).gather(frame["at"]), key=read.keys(frame))
@@ -58,7 +55,7 @@ def between_rows(read: "Readings", frame: pl.DataFrame, column: str) -> pl.DataF
     return with_amounts(worked.join(rest, "at", "left", maintain_order="left"), [use.amount for use in uses])
 
 
-def _in_order(read: "Readings", frame: pl.DataFrame) -> pl.DataFrame:
+def _in_order(read: Cells, frame: pl.DataFrame) -> pl.DataFrame:
     """Return the readings by day and time. Those with no time of day keep the order in which the file runs."""
     pick = read.pick("date")
     texts = read.rows.text(HEADING) if read.mapping.across == "times" else read.texts(pick)
@@ -70,7 +67,7 @@ def _in_order(read: "Readings", frame: pl.DataFrame) -> pl.DataFrame:
     return frame.sort("end", pl.lit(60 * hour + minute), "at", descending=[False, False, runs_back])
 
 
-def within_rows(read: "Readings", frame: pl.DataFrame, amount: Amount) -> pl.DataFrame:
+def within_rows(read: Cells, frame: pl.DataFrame, amount: Amount) -> pl.DataFrame:
     """Return the use from each row's earlier reading to its later one."""
     assert amount.since
     starts = read.numbers(read.rows.cells(amount.since), amount.since)[frame["at"]]
@@ -112,7 +109,7 @@ def _rollover_question(key: str, place: str, before: Decimal, value: Decimal) ->
     return Question.of(f"registers.{key}", text, answers)
 
 
-def doubt_about_use(read: "Readings", frame: pl.DataFrame, position: int) -> Question | None:
+def doubt_about_use(read: Cells, frame: pl.DataFrame, position: int) -> Question | None:
     """Return the question of whether a column of use is a register, if its heading or its values suggest it."""
     amount = read.mapping.amounts[position]
     streams = {at: read.streams[at] for at in frame["stream"].unique().sort().head(_SERIES_JUDGED)}
@@ -149,7 +146,7 @@ def doubt_about_use(read: "Readings", frame: pl.DataFrame, position: int) -> Que
     return Question.of(f"amounts.{position}.is_register", f"{why} How is it to be read?", answers)
 
 
-def _dwarfs_stored(read: "Readings", frame: pl.DataFrame) -> bool:
+def _dwarfs_stored(read: Cells, frame: pl.DataFrame) -> bool:
     """Return whether a stream's values are far above its stored use for as many days, and their steps are not."""
     own = frame.filter(pl.col("stream") == frame["stream"][0]).sort("end")
     days = (own["end"][-1] - own["end"][0]).days

@@ -1,30 +1,26 @@
 """Readings of one sheet that are for the same thing and the same days, which a calculation would refuse or double."""
 
-from typing import TYPE_CHECKING
-
 import polars as pl
 
 from methodologies.trace.wording import write_count
 from monitoring.as_read import AsRead
-from monitoring.imports.reader.mapping import Answer, Question
+from monitoring.imports.reader.cells import Cells
+from monitoring.imports.reader.mapping import Answer, Covers, Question
 from monitoring.imports.reader.numbers import AMOUNT, amounts_in, with_amounts
 from monitoring.imports.reader.unread import unread_columns
-
-if TYPE_CHECKING:
-    from monitoring.imports.reader.readings import Readings
 
 _PERIOD = ["stream", "sheet", "start", "end"]
 _MOST_METERS = 50
 
 
-def without_doubles(read: "Readings", frame: pl.DataFrame) -> pl.DataFrame:
+def without_doubles(read: Cells, frame: pl.DataFrame, covers: Covers | None) -> pl.DataFrame:
     """Return the readings with one for each period, where the mapping or the layout says how. Else it is asked."""
     if not frame["is_interval"].any():
         return frame
     frame = frame.with_columns(read.rows.places[frame["at"]])
     is_double = frame["is_interval"] & frame.select(*_PERIOD, "is_interval").is_duplicated()
     doubles, frame = frame.filter(is_double), frame.filter(~is_double)
-    said = read.mapping.doubles or ("add" if read.covers == "day" else None)
+    said = read.mapping.doubles or ("add" if covers == "day" else None)
     if said != "add":
         doubles = _added_up(doubles, [*_PERIOD, "row"])  # such as a row's peak and off-peak
     if said == "add":
@@ -49,7 +45,7 @@ def _added_up(frame: pl.DataFrame, by: list[str]) -> pl.DataFrame:
     return with_amounts(firsts, sums).with_columns(as_read=pl.Series(texts, dtype=pl.String))
 
 
-def _question(read: "Readings", doubles: pl.DataFrame) -> Question:
+def _question(read: Cells, doubles: pl.DataFrame) -> Question:
     answers = {}
     if "meter" in read.targets and not read.pick("meter"):
         for at, column in enumerate(_telling_apart(read, doubles)[:3]):
@@ -70,7 +66,7 @@ def _question(read: "Readings", doubles: pl.DataFrame) -> Question:
     return Question.of("doubles", text, answers)
 
 
-def _telling_apart(read: "Readings", doubles: pl.DataFrame) -> list[str]:
+def _telling_apart(read: Cells, doubles: pl.DataFrame) -> list[str]:
     """Return the unread columns in which the doubles differ, those with "meter" and "name" in their headings first."""
     found = []
     for column in unread_columns(read):
@@ -81,7 +77,7 @@ def _telling_apart(read: "Readings", doubles: pl.DataFrame) -> list[str]:
     return [column for *_, column in sorted(found)]
 
 
-def doubt_about_sums(read: "Readings", frame: pl.DataFrame) -> None:
+def doubt_about_sums(read: Cells, frame: pl.DataFrame) -> None:
     """Warn of a period whose value is the sum of the events in it: a subtotal that nothing labels as one."""
     if frame["is_interval"].all() or not frame["is_interval"].any():
         return

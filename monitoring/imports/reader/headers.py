@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from itertools import pairwise, zip_longest
 
 from monitoring.imports.reader import dates
@@ -44,6 +44,17 @@ def likeliest_header(top: Mapping[int, Cells], wanted: Collection[str]) -> int:
         return sum(fold(cell) in wanted for cell in cells), 2 * len(_headings_among(top[row])) - len(cells)
 
     return max(top, key=likeness, default=0)
+
+
+def rows_around(row: int, cells_of: Callable[[int], Cells], *, is_first: bool) -> tuple[int, int]:
+    """Return the first row of the header that this row is part of, and how many rows that header has."""
+    above, own = cells_of(row - 1), cells_of(row)
+    continues_above = sum(map(bool, above)) > 1 and not any(own[:1]) and is_lower_row(above, own)
+    first = row - 1 if not is_first and (continues_above or is_upper_row(above, own)) else row
+    last = row
+    while last - first < 2 and is_lower_row(cells_of(last), cells_of(last + 1)):
+        last += 1
+    return first, last - first + 1
 
 
 def is_upper_row(upper: Cells, header: Cells) -> bool:

@@ -2,20 +2,17 @@
 
 from collections.abc import Sequence
 from decimal import Decimal
-from typing import TYPE_CHECKING
 
 import polars as pl
 
 from methodologies.common.inputs.fields import shown
 from monitoring.as_read import AsRead
+from monitoring.imports.reader.cells import Cells
 from monitoring.imports.reader.mapping import Amount, Answer, Question
 from monitoring.imports.reader.numbers import amounts_in, with_amounts
 from monitoring.imports.reader.sheets import Sheet
 from monitoring.imports.reader.units import scale_in, scaled_unit_in, unit_in, unit_named
 from monitoring.imports.reader.workbooks import NUMBER
-
-if TYPE_CHECKING:
-    from monitoring.imports.reader.readings import Readings
 
 _RATIO = r"^(\d+) ?[/:] ?(\d+) ?A?$"  # of a current transformer, such as 200/5
 
@@ -49,10 +46,10 @@ def question_about_scale(
     return None
 
 
-def multiplied(read: "Readings", frame: pl.DataFrame, amount: Amount, *, by_row: bool) -> pl.DataFrame:
-    """Return the readings times their scale and multipliers. `by_row` is for those that the field applies to."""
+def multiplied(read: Cells, frame: pl.DataFrame, amount: Amount) -> pl.DataFrame:
+    """Return the readings times their scale and multipliers."""
     scales = [named_scale(amount.column, sheet)[0] if amount.scaled else 1 for sheet in read.rows.sheets]
-    by_row = by_row and bool(read.pick("multiplier"))
+    by_row = bool(read.pick("multiplier")) and not read.is_aside(amount)
     if not (by_row or amount.times or max(scales) > 1):
         return frame
     stated = Decimal(str(amount.times or 1))
@@ -68,7 +65,7 @@ def multiplied(read: "Readings", frame: pl.DataFrame, amount: Amount, *, by_row:
     return with_amounts(frame, products).with_columns(as_read=pl.Series(texts, dtype=pl.String))
 
 
-def _row_multipliers(read: "Readings", at: pl.Series) -> list[Decimal]:
+def _row_multipliers(read: Cells, at: pl.Series) -> list[Decimal]:
     pick, place = read.pick("multiplier"), read.place(read.targets["multiplier"])
     cells = read.cells(pick).str.strip_chars_start("xX× ")
     ratios = {}

@@ -22,6 +22,7 @@ from monitoring.imports.reader.files import (
 from monitoring.imports.reader.headings import timed_headings
 from monitoring.imports.reader.mapping import ABOUT_THE_SHEET, FILE_NAME, SHEET_NAME, TITLE, Mapping
 from monitoring.imports.reader.numbers import is_number
+from monitoring.imports.reader.surplus import has_surplus, joined_at
 from monitoring.imports.reader.units import scale_in, unit_in
 from monitoring.imports.reader.words import fold
 from monitoring.imports.reader.workbooks import MERGED, NUMBER, SEPARATOR
@@ -51,7 +52,9 @@ class Sheet:
         numbered = lines.lines.alias("line").to_frame().with_row_index("row", 1)
         self._lines = numbered.filter(~pl.col("line").str.contains(rf"^[\s{self._parting}]*$"))
         self._top = {row: self._headings(row) for row in self._lines["row"].head(_HEADER_WITHIN)}
-        self.header_row, self.header_rows = self._find_header(header_row, header_rows, wanted)
+        likeliest = header_row or headers.likeliest_header(self._top, {fold(each) for each in wanted})
+        self.header_row, found_rows = headers.rows_around(likeliest, self._headings, is_first=bool(header_row))
+        self.header_rows = header_rows or found_rows
         self._header = headers.joined_header([self._headings(self.header_row + at) for at in range(self.header_rows)])
         if len(self._header) > MAX_COLUMNS:
             raise self.file.refusal(f"A table may have up to {MAX_COLUMNS:,} columns.")
@@ -97,19 +100,6 @@ class Sheet:
         """Return a row's cells, without those that only continue the one above."""
         line = self._all[row - 1] if 0 < row <= len(self._all) else None
         return [] if line is None else self._cells(re.sub(f"{MERGED}[^{SEPARATOR}]*", "", line))
-
-    def _find_header(self, first: int | None, count: int | None, wanted: Sequence[str]) -> tuple[int, int]:
-        row = first or headers.likeliest_header(self._top, {fold(each) for each in wanted})
-        if count and first:
-            return row, count
-        top, bottom = row, row
-        if not first and headers.is_upper_row(self._headings(row - 1), self._headings(row)):
-            top -= 1
-        elif not first and row - 1 in self._top and headers.is_lower_row(self._top[row - 1], self._top[row]):
-            top -= sum(map(bool, self._top[row - 1])) > 1 and not self._top[row][0]
-        while bottom - top < 2 and headers.is_lower_row(self._headings(bottom), self._headings(bottom + 1)):
-            bottom += 1
-        return top, count or bottom - top + 1
 
     @property
     def title_rows(self) -> list[int]:
@@ -263,38 +253,15 @@ class Sheet:
 
     @cached_property
     def surplus(self) -> pl.Series:
-        """Return, for each row, whether it has more cells than the header.
-
-        Blank cells at a row's end do not count, unless a comma of thousands seems to have pushed them there.
-        """
-        lines = self.data["line"]
-        extra = lines.str.count_matches(self.separator, literal=True) + 1 - pl.Series([self.width], dtype=pl.Int64)
-        if not (extra > 0).any():
-            return extra > 0
-        is_filled = lines.str.strip_chars_end(f" \t{self.separator}").str.count_matches(self.separator, literal=True)
-        if self.split_at != ",":
-            return is_filled >= self.width
-        split = rf"(^|{self._parting})\d{{1,3}}{self._parting}%s(\.\d+)?({self._parting}|$)"
-        may_be_split = lines.str.contains(split % r"\d{3}")
-        # Where each row has as many cells, those without such a pair show that they just end in a comma.
-        usual = extra.filter(~may_be_split).min()
-        if usual is None:
-            usual = 0 if lines.str.contains(split % r"0\d\d").any() or self._ends_in_text else extra.min()
-        return (is_filled >= self.width) | (may_be_split & (extra > 0) & (extra > usual))
-
-    @property
-    def _ends_in_text(self) -> bool:
-        return bool(re.search(r"(?i)note|remark|comment|descr|driver|name", " ".join(self._header[-1])))
+        """Return for each row whether it has more cells than the header."""
+        headings = [" ".join(texts) for texts in self._header]
+        return has_surplus(self.data["line"], self.separator, headings, is_split_at_commas=self.split_at == ",")
 
     def rejoined(self, column: str) -> Self:
         """Return the sheet with each row's surplus cells joined to the one in that column."""
         if (at := self.position(column)) is None:
             return self
-        cells = pl.col("line").str.split(self.separator)
-        together = cells.list.len().cast(pl.Int64) - self.width + 1
-        whole = cells.list.slice(at, together.clip(1)).list.join(self.split_at or ",")
-        mended = pl.concat_list(cells.list.head(at), whole, cells.list.slice(at + together.clip(1)))
-        line = pl.when(self.surplus).then(mended).otherwise(cells).list.join(SEPARATOR)
+        line = joined_at(at, self.width, self.separator, self.split_at or ",", self.surplus)
         other = self.with_data(self.data.with_columns(line=line))
         vars(other).pop("surplus")
         other.separator = SEPARATOR

@@ -31,7 +31,9 @@ def fuel_form(parties):
 
 def imported(parties):
     item = parties.api.upload(LOG, mapping={"stored": "add"})
-    return parties.api.store(item)["job"]["error"]
+    assert item["state"] == "needs_answer"
+    assert item["preview"]["refusal"] == parties.api.store(item)["errors"][0]["message"]
+    return item["preview"]["refusal"]
 
 
 WAYS = {

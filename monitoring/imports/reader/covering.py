@@ -1,0 +1,64 @@
+"""Giving readings that have one date the days that they cover."""
+
+from datetime import date
+
+import polars as pl
+
+from monitoring.imports.reader import dates, periods
+from monitoring.imports.reader.cells import Cells
+from monitoring.imports.reader.days import END
+from monitoring.imports.reader.mapping import ABOUT_THE_SHEET, Covers, Target
+from monitoring.imports.reader.numbers import AMOUNT
+
+_LONGEST_BILL = 3660  # days
+
+
+def with_periods(read: Cells, frame: pl.DataFrame) -> tuple[pl.DataFrame, Covers | None]:
+    """Return the readings as the mapping says or as they seem, and what a single date was taken to stand for."""
+    stated = read.mapping.covers
+    if stated == "event":
+        return frame.with_columns(end="start", is_interval=False), stated
+    has_one_date = ~frame["is_interval"] & ~frame["stream"].is_in(read.odometers)
+    if not has_one_date.any() or (read.pick(END.key) and not stated):
+        return frame, None
+    single, others = (
+        (frame, frame.clear()) if has_one_date.all() else (frame.filter(has_one_date), frame.filter(~has_one_date))
+    )
+    start = read.start_of(read.mapping.amounts[single["column"][0]])
+    if read.pick("days") and stated in (None, "ending", "starting"):
+        single, covers = _by_count_of_days(read, single, read.place(start))
+        return pl.concat([others, single]), covers
+    covers = read.habits["covers"] = stated or _judged(read, single, start)
+    if covers == "event":
+        return frame, covers
+
+    def stored_until(stream: int, day: date) -> date | None:
+        return read.history.last_day(read.streams[stream], day)
+
+    return pl.concat([others, periods.as_periods(single, covers, stored_until)]), covers
+
+
+def _judged(read: Cells, single: pl.DataFrame, start: Target) -> Covers:
+    pick, heading = read.pick(start.key), read.place(start)
+    if pick and pick.column in ABOUT_THE_SHEET:  # such as a file for each day
+        return "event"
+    is_metered = any(read.history.is_metered(read.streams[at]) for at in single["stream"].unique())
+    if read.mapping.across == "times":
+        return "day" if is_metered else "event"
+    has_times = bool(read.texts(pick).head(1000).str.contains(dates.TIME_OF_DAY).any())
+    verdict = periods.judge(single, periods.Signs(heading, has_times, is_metered, read.mapping.usual.covers))
+    # The dates of a register need no question, so this one waits until it is known not to be one.
+    may_be_register = any(each.key.endswith(".is_register") for each in (*read.questions, *read.rows.offers))
+    if not (verdict.is_sure or may_be_register):
+        read.ask(periods.question_about(single, heading))
+    return verdict.covers
+
+
+def _by_count_of_days(read: Cells, single: pl.DataFrame, heading: str) -> tuple[pl.DataFrame, Covers]:
+    place, stated = read.place(read.targets["days"]), read.mapping.covers
+    counts = read.numbers(read.cells(read.pick("days")), place).select(AMOUNT).to_series().gather(single["at"])
+    is_usable = (counts.is_between(1, _LONGEST_BILL) & (counts == counts.round())).fill_null(False)
+    read.rows.reject(single["at"].filter(~is_usable), place, "It has no whole number of days.")
+    single = single.with_columns(days=counts).filter(is_usable).cast({"days": pl.Int64})
+    forward = stated == "starting" if stated else periods.counts_forward(single, heading)
+    return periods.with_counted_days(single, forward=forward).drop("days"), "starting" if forward else "ending"

@@ -1,0 +1,43 @@
+"""Rows with more cells than their header, as a number with an unquoted comma gives."""
+
+import re
+
+import polars as pl
+
+from monitoring.imports.reader.workbooks import SEPARATOR
+
+_FREE_TEXT = re.compile(r"(?i)note|remark|comment|descr|driver|name")
+
+
+def has_surplus(lines: pl.Series, separator: str, headings: list[str], *, is_split_at_commas: bool) -> pl.Series:
+    """Return for each line whether it has more cells than the header.
+
+    Blank cells at a row's end do not count, unless a comma of thousands seems to have pushed them there.
+    """
+    extra = lines.str.count_matches(separator, literal=True).cast(pl.Int64) + 1 - len(headings)
+    if not (extra > 0).any():
+        return extra > 0
+    is_filled = lines.str.strip_chars_end(f" \t{separator}").str.count_matches(separator, literal=True) >= len(headings)
+    if not is_split_at_commas:
+        return is_filled
+
+    def has_pair(second: str) -> pl.Series:
+        parting = rf"\x{ord(separator):02x}"
+        return lines.str.contains(rf"(^|{parting})\d{{1,3}}{parting}{second}(\.\d+)?({parting}|$)")
+
+    may_be_split = has_pair(r"\d{3}")
+    # Rows without such a pair of cells show how many blanks a sound row ends in.
+    usual = extra.filter(~may_be_split).min()
+    if usual is None:
+        is_plainly_split = has_pair(r"0\d\d").any() or _FREE_TEXT.search(" ".join(headings[-1:]))
+        usual = 0 if is_plainly_split else extra.min()
+    return is_filled | (may_be_split & (extra > 0) & (extra > usual))
+
+
+def joined_at(position: int, width: int, separator: str, split_at: str, is_surplus: pl.Series) -> pl.Expr:
+    """Return each `line` with its surplus cells joined to the one at that position, and parted by `SEPARATOR`."""
+    cells = pl.col("line").str.split(separator)
+    count = (cells.list.len().cast(pl.Int64) - width + 1).clip(1)
+    whole = cells.list.slice(position, count).list.join(split_at)
+    mended = pl.concat_list(cells.list.head(position), whole, cells.list.slice(position + count))
+    return pl.when(is_surplus).then(mended).otherwise(cells).list.join(SEPARATOR)
