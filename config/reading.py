@@ -112,13 +112,14 @@ def _add_value_options(parser: argparse.ArgumentParser) -> None:
     add("--fiscal-ends", action="store_true", help="a fiscal year with one number is named after its end")
     add("--era", choices=get_args(Era), help="with buddhist, year 65 is 2022; with short, year 0022 is")
     add("--register", action=argparse.BooleanOptionalAction, help="the values are a meter's running total")
+    add("--restarts", action="store_true", help="the values are totals for the year so far")
     add("--since", metavar="COL", help="the register's earlier reading in the same row")
     add("--explain", metavar="KEY=WHY", action="append", default=[], help="why a register falls or leaps")
     add("--multiplier", metavar="COL")
     add("--times", metavar="N", type=float, help="a multiplier for all values")
     add("--scaled", action=argparse.BooleanOptionalAction, help="apply the scale that the heading or the title names")
     add("--negatives", choices=["net", "reject"], help="net takes a negative row off the row that it reverses")
-    add("--doubles", choices=["add", "once", "keep"], help="for rows of one asset and one period")
+    add("--doubles", choices=["add", "once", "last", "keep"], help="for rows of one asset and one period")
     add("--repeats", choices=["once", "all"], help="once skips a row that is the sum of the rows for its days")
 
 
@@ -142,7 +143,8 @@ def _mapping(options: argparse.Namespace) -> Mapping:
     amount = Amount(
         column=options.value,
         unit=options.unit and unit_named(options.unit),
-        is_register=True if options.since else options.register,
+        is_register=True if options.since or options.restarts else options.register,
+        restarts=options.restarts,
         since=options.since,
         times=options.times,
         scaled=options.scaled,

@@ -16,10 +16,11 @@ class AsRead(BaseModel):
     credit: str | None = Field(None, description="What credit notes took off.")
     times: str | None = Field(None, description="The multiplier, with any scale such as thousands.")
     parts: int | None = Field(None, description="How many values were added up, starting with this row's.")
+    registers: "list[AsRead] | None" = Field(None, description="Those of the added values that are from registers.")
 
     def __str__(self) -> str:
         if self.parts:
-            return f"the sum of {self.parts:,} values"
+            return "; ".join([f"the sum of {self.parts:,} values", *map(str, self.registers or ())])
         steps = [f"read as {_grouped(self.value)}"]
         if self.before:
             register = f"register {self.serial}" if self.serial else "register"

@@ -143,6 +143,7 @@ class ColumnsForm(MappingForm):
                 ("amounts", at, "scaled"): Choice(
                     "A scale in the heading or title", scales, empty="Ask if there is one"
                 ),
+                ("amounts", at, "restarts"): Tick("The total starts each year at 0"),
             }
             groups[str(at)] = self._picks(sentence_case(amount.in_words), items)
         hint = "A missing period leaves a gap, which blocks the claim until it is filled. A missing event does not."
@@ -177,7 +178,7 @@ class ColumnsForm(MappingForm):
             texts = Lines("Texts, one on each line")
             texts.widget.attrs["rows"] = 2
             items: dict[Any, Field] = {
-                ("listed_filters", at, "column"): Choice("Column", self._columns),
+                ("listed_filters", at, "column"): Choice("Column", self._columns | ABOUT_THE_SHEET),
                 ("listed_filters", at, "rule"): Choice("Rule", RULES, empty="Choose"),
                 ("listed_filters", at, "texts"): texts,
             }
@@ -189,7 +190,12 @@ class ColumnsForm(MappingForm):
         ends = {"included": "Is its last day", "excluded": "Belongs to the next bill"}
         separators = {",": "Comma", ";": "Semicolon", "\t": "Tab", "|": "Bar"}
         eras = {"common": "As they are written", "buddhist": "Buddhist: 65 is 2022", "short": "0022 is 2022"}
-        doubles = {"add": "Add them up", "once": "Take equal ones once", "keep": "Keep them all"}
+        doubles = {
+            "add": "Add them up",
+            "once": "Take equal ones once",
+            "last": "Take the last",
+            "keep": "Keep them all",
+        }
         stored = {
             "add": "Keep it, and add what is new",
             "add_all": "Keep it, and add even equal rows",

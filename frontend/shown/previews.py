@@ -21,6 +21,8 @@ from monitoring.imports.reader.mapping import ABOUT_THE_SHEET, HEADING, Mapping,
 from monitoring.imports.reader.periods import COVERS
 from monitoring.models import Import
 
+_COLUMNS_IN_SIGHT = 8  # of a wider sheet, those that are read are listed too
+
 STATES = {
     Import.State.WORKING: State("Working", "idle"),
     Import.State.FAILED: State("Failed", "error"),
@@ -119,7 +121,8 @@ class ShownPreview:
 
     def sources(self) -> Iterator[tuple[str, str, str]]:
         """Yield what the sheet does not show of how it is read, each with the address of any names."""
-        mapping, is_shown = self._mapping, bool(self.sheet)
+        mapping = self._mapping
+        is_shown = self.sheet is not None and len(self.sheet.columns) <= _COLUMNS_IN_SIGHT
         for key, pick in mapping.fields.items():
             is_plain = (
                 pick.column and pick.column not in (*ABOUT_THE_SHEET, HEADING) and not (pick.blank or pick.fill_down)
@@ -129,7 +132,7 @@ class ShownPreview:
                 yield self._subject.target(key).label, self._source(key, pick), names_url
         for amount in () if is_shown else mapping.amounts:
             what = self._subject.target("of").options.get(amount.of or "", "Values")
-            where = f"Column “{amount.column}”" if amount.column else "A column for each month"
+            where = f"Column “{amount.column}”" if amount.column else "The columns that go across"
             yield what, where + (f", in {write_unit(amount.unit)}" if amount.unit else ""), ""
         if len(self.data.sheets) > 1:
             read = [f"“{each.name}”" for each in self.data.sheets if each.is_read]
@@ -142,7 +145,7 @@ class ShownPreview:
             yield "Last row", f"{mapping.last_row:,}", ""
         if mapping.swap_days:
             yield "Dates", "Day and month are exchanged wherever the day is 12 or less", ""
-        if self.data.unread and not is_shown:
+        if self.data.unread and not self.sheet:
             yield "Not read", write_some([f"“{name}”" for name in self.data.unread], 12), ""
 
     def _source(self, key: str, pick: Pick) -> str:

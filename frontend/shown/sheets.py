@@ -12,7 +12,7 @@ from monitoring.imports.kinds import Kind
 from monitoring.imports.preview import SheetRow, SheetView
 from monitoring.imports.reader.mapping import VALUES
 
-_VERDICTS = {"rejected": "Rejected", "skipped": "Skipped", "header": "Header"}
+_VERDICTS = {"rejected": "Rejected", "skipped": "Skipped"}
 
 
 @dataclass(frozen=True)

@@ -6,12 +6,14 @@ from typing import Any
 
 from methodologies.common.inputs.readings import Measure
 from methodologies.project_file import RefusedError
+from methodologies.trace.units import unit
 from methodologies.trace.wording import write_day, write_some
 from monitoring.imports import proposal
 from monitoring.imports.entry_plan import EntryPlan
 from monitoring.imports.kinds import Kind
 from monitoring.imports.plan import Plan
 from monitoring.imports.preview import MOST_LISTED, Preview, Question, SheetSummary
+from monitoring.imports.proposal.measures import fits
 from monitoring.imports.proposal.memory import fitted
 from monitoring.imports.reader import mapping as reader
 from monitoring.imports.reader.fields import Fields
@@ -20,6 +22,7 @@ from monitoring.imports.reader.labels import recogniser
 from monitoring.imports.reader.mapping import AFRESH, Answer, Mapping
 from monitoring.imports.reader.sheets import Sheet, columns_in, sheet_of, sheets_of
 from monitoring.imports.reader.tables import HAS_OTHER_COLUMNS, table_of
+from monitoring.imports.reader.units import unit_named
 from monitoring.imports.reader.unread import sorts_rows, unread_columns
 from monitoring.imports.reading_plan import ReadingPlan
 from monitoring.imports.sheet_view import view_of
@@ -117,7 +120,9 @@ class Preparation:
         for at, amount in enumerate(mapping.amounts):
             if not (amount.of or "of" in picked):
                 text = f"What is measured in “{amount.column}”?" if amount.column else "What do the values measure?"
-                yield reader.Question(f"amounts.{at}.of", text, kind.amount_options)
+                stated = unit(unit_named(amount.unit)) if amount.unit else None
+                options = {of: name for of, name in kind.amount_options.items() if fits(of, stated)}
+                yield reader.Question(f"amounts.{at}.of", text, options or kind.amount_options)
 
     def _warn(self, read: Fields) -> None:
         mapping, rows = self._mapping, read.rows

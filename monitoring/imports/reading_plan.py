@@ -175,9 +175,15 @@ class ReadingPlan(Plan):
         rows = self.read.rows
         if self.mapping.asks and not self.read.questions:
             counting = self._added.filter(pl.col("excluded").is_null())
+            vehicles = (
+                self.kind.definition.entries[self.kind.asset_sections[0]].values() if self.kind.has_vehicles else ()
+            )
             rows.warnings += [
                 *sizes.against_stored(self.read, counting),
+                *sizes.slips_of_unit(self.read, counting),
                 *sizes.extreme(self.read, counting, self._outliers),
+                *sizes.too_much_for_a_vehicle(self.read, counting, {each["id"] for each in vehicles}),
+                *sizes.stray_dates(self.read, counting),
             ]
         if len(bills := overlapping_bills(self._added)):
             rows.warnings.append(

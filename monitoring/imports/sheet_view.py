@@ -15,10 +15,13 @@ from monitoring.imports.reader.tables import headings_of
 _FIRST_ROWS, _LAST_ROWS, _ODD_ROWS, _TITLE_ROWS = 8, 2, 2, 8
 _MOST_COLUMNS = 200
 _LONGEST_CELL = 60
+_OF_EVERY_CELL = ("dates", "decimal_mark", "unit", "fiscal_start")  # questions, by the ends of their keys
 
 
 def view_of(sheet: Sheet, mapping: Mapping, recognise: Recogniser, read: Fields | None) -> SheetView:
-    """Return the view. Until the rows can be `read`, they have no verdicts."""
+    """Return the view. Until the rows can be `read` without a guess, they have no verdicts."""
+    if read and any(each.key.rpartition(".")[2] in _OF_EVERY_CELL for each in read.questions):
+        read = None
     across = headings_of(sheet, mapping, recognise)
     names = {at: name for name, at in sheet.columns.items()}
     verdicts = _verdicts(sheet, read)
@@ -42,7 +45,7 @@ def view_of(sheet: Sheet, mapping: Mapping, recognise: Recogniser, read: Fields 
     rows = []
     for row, own in cells.items():
         texts = [own[at] if at < len(own) else "" for at in shown]
-        different = {at: text for at, text in parsed.get(row, {}).items() if text != texts[at]}
+        different = {at: text for at, text in parsed.get(row, {}).items() if texts[at] not in ("", text)}
         rows.append(SheetRow.model_validate({"row": row, "kind": kinds[row], "cells": texts, "parsed": different}))
     return SheetView(
         name=str(sheet),
@@ -81,5 +84,5 @@ def _parsed(sheet: Sheet, read: Fields, rows: list[int], columns: Sequence[Sheet
             if place is not None and column.heading in ("", key) and (text := by_position.get((at, place))):
                 found.setdefault(row, {}).setdefault(shown, text)
             if column.heading == key and key and (text := understood.get((at, HEADING))):
-                found.setdefault(sheet.header_row + sheet.header_rows - 1, {}).setdefault(shown, text)
+                found.setdefault(sheet.header_row, {}).setdefault(shown, text)
     return found

@@ -1,13 +1,20 @@
-"""Warnings of values that are out of all proportion, as a wrong column, unit or scale makes them."""
+"""Warnings of values and dates that are out of all proportion, as a wrong column, unit, scale or year makes them."""
+
+from collections.abc import Collection
 
 import polars as pl
 
-from methodologies.trace.wording import write_quantity
+from methodologies.common.inputs.readings import Measure
+from methodologies.trace.quantities import Quantity
+from methodologies.trace.units import ENERGY, MASS, unit
+from methodologies.trace.wording import write_day, write_quantity
 from monitoring.imports.reader.readings import Readings
 
 _FAR_ABOVE, _FAR_BELOW = 30, 200  # times. Gas in summer may well be a twentieth of the year's mean
 _EXTREME = 50  # times the usual
 _STREAMS_JUDGED = 10
+_STRAY_DAYS = 700
+_MOST_IN_A_DAY = {MASS: Quantity.parse("10 t"), ENERGY: Quantity.parse("100 MWh")}  # far above any tank or battery
 
 
 def against_stored(read: Readings, added: pl.DataFrame) -> list[str]:
@@ -34,3 +41,45 @@ def extreme(read: Readings, added: pl.DataFrame, outliers: pl.DataFrame) -> list
         f"The value in {read.rows.place_of(at)} is {times:,.0f} times the usual. It counts unless you leave it out."
         for at, times in far.tail(1).select("at", "times").rows()
     ]
+
+
+def slips_of_unit(read: Readings, added: pl.DataFrame) -> list[str]:
+    """Return a warning if one period is a thousand times smaller or larger than the others of its asset."""
+    days = (pl.col("end") - pl.col("start")).dt.total_days() + 1
+    periods = added.filter("is_interval", pl.col("digits") > 0).with_columns(daily=pl.col("amount") / days)
+    times = pl.col("daily") / pl.col("daily").median().over("stream")
+    odd = periods.filter(pl.len().over("stream") > 2, times.log10().abs().is_between(2.7, 3.3))
+    return [
+        f"The value in {read.rows.place_of(at)} is about a thousand times off its asset's others. Check its unit."
+        for at in odd["at"].head(1)
+    ]
+
+
+def too_much_for_a_vehicle(read: Readings, added: pl.DataFrame, vehicles: Collection[str]) -> list[str]:
+    """Return a warning if most of a vehicle's fills or charges are more than any could take."""
+    limits: dict[int, float] = {}
+    for at, stream in enumerate(read.streams):
+        if stream.asset in vehicles and stream.measure in (Measure.FUEL, Measure.ELECTRICITY) and stream.unit:
+            most = _MOST_IN_A_DAY.get(unit(stream.unit).dimension)
+            limits |= {at: most.to(unit(stream.unit))} if most else {}
+    events = added.filter(~pl.col("is_interval")).group_by("stream").agg(pl.median("amount"), pl.min("at"))
+    over = events.filter(
+        pl.col("amount") > pl.col("stream").replace_strict(limits, default=None, return_dtype=pl.Float64)
+    )
+    return [
+        f"{read.streams[stream].asset} usually has {write_quantity(amount, read.streams[stream].unit, 3)} on one day "
+        f"here, from {read.rows.place_of(at)} on. No vehicle takes that much. Is it a running total, or for a period?"
+        for stream, amount, at in over.sort("at").head(1).rows()
+    ]
+
+
+def stray_dates(read: Readings, added: pl.DataFrame) -> list[str]:
+    """Return a warning if one day lies years away from all the others, as a mistyped year does."""
+    days = added.filter(~pl.col("is_interval"))["start"].unique().sort()
+    if len(days) < 3:
+        return []
+    for day, neighbour, others in ((days[0], days[1], days[1:]), (days[-1], days[-2], days[:-1])):
+        if abs((day - neighbour).days) > max(_STRAY_DAYS, (others[-1] - others[0]).days):
+            place = read.rows.place_of(added.filter(start=day)["at"][0])
+            return [f"{write_day(day)}, in {place}, is far from all the other dates. Check its year."]
+    return []

@@ -36,9 +36,10 @@ class StoredHistory(History):
     def last_register(self, stream: Stream, serial: str, before: date) -> tuple[date, Decimal] | None:
         periods = self._periods_before(stream, before).values_list("end", "as_read")
         for day, text in periods[: _REGISTERS_OF_A_STREAM if serial else 1]:
-            as_read = AsRead.model_validate_json(text or "{}")
-            if as_read.before and as_read.value and (as_read.serial or "") == serial:
-                return day, Decimal(as_read.value)
+            whole = AsRead.model_validate_json(text or "{}")
+            for as_read in whole.registers or [whole]:
+                if as_read.before and as_read.value and (as_read.serial or "") == serial:
+                    return day, Decimal(as_read.value)
         return None
 
     def last_day(self, stream: Stream, before: date) -> date | None:

@@ -32,8 +32,10 @@ MEASURE_LABELS = {
 }
 AFTER_A_LABEL = phrases("usage, use, consumption, meter, supply, bill")  # as in "Natural gas usage"
 FUEL_LABELS = {
-    "lng": ("lng", "liquefied natural gas"),
-    "natural_gas": phrases("gas, erdgas, gaz naturel, gaz, gas natural, mains gas"),
+    "lng": phrases("lng, liquefied natural gas, gnl, спг"),
+    "natural_gas": phrases(
+        "gas, erdgas, gaz naturel, gaz, gas natural, mains gas, gasverbrauch, dogalgaz, газ, 天然气"
+    ),
     "diesel": phrases("diesel, gas oil, heating oil, 2 heating oil, fuel oil no 2"),
     "gasoline": phrases("petrol, gasoline, unleaded"),
     "lpg": phrases("lpg, propane, liquid propane"),
@@ -83,10 +85,13 @@ HEADINGS = {
 OPPOSITES = {"must_run": ("in operating margin",)}
 MEASURE_HEADINGS = {
     "odometer": phrases("odometer, odo, kilometerstand, km stand"),
-    "distance": phrases("distance, mileage, strecke"),
+    "distance": phrases("distance, mileage, strecke, distancia, пробег"),
     "service": phrases("service, distance, mileage"),
     "output": phrases("output, production, steam, generation"),
-    "electricity": phrases("electricity, electric, elec, strom, electricite, electricidad, charge, charged"),
+    "electricity": phrases(
+        "electricity, electric, electrical, elec, strom, stromverbrauch, electricite, electrique, electricidad, "
+        "electrico, eletricidade, elektriciteit, elektrik, электроэнергия, 电量, 電力, 電量, charge, charged"
+    ),
     "biomass": phrases("biomass, wood"),
     "refrigerant": ("refrigerant",),
     "leakage": ("leakage",),
@@ -94,7 +99,7 @@ MEASURE_HEADINGS = {
 }
 ANY_AMOUNT = phrases(
     "value, quantity, qty, usage, consumption, consumed, units, volume, amount, menge, verbrauch, wert, valeur, "
-    "consommation, consumo"
+    "consommation, consumo, verbruik, tuketimi, расход"
 )
 VAGUE_AMOUNT = phrases("value, amount, wert, valeur")  # these may as well be money
 GENERAL_WORDS = phrases(
@@ -105,13 +110,18 @@ GENERAL_WORDS = phrases(
 )
 # A column with one of these is never the use.
 NO_AMOUNT = phrases(
-    "cost, costs, price, tax, vat, fee, eur, usd, gbp, inr, rs, id, code, soc, capacity, demand, economy, adjusted, "
-    "preis, kosten, betrag, range, size, hours, hrs, hour, minutes, mins, min, seconds, duration, time, area, "
-    "emissions, intensity, eui, efficiency, factor, ratio, temperature, temp, speed, budget, target, forecast, "
-    "savings, saved, average, avg, max, maximum, balance, stock, level, calorific, density"
+    "cost, costs, price, tax, vat, fee, eur, usd, gbp, inr, rs, soc, capacity, demand, economy, adjusted, preis, "
+    "kosten, betrag, range, size, duration, emissions, intensity, eui, efficiency, factor, ratio, temperature, temp, "
+    "speed, budget, target, forecast, savings, saved, average, avg, max, maximum, balance, stock, calorific, density"
+)
+# Nor is one with one of these, unless it also names what it measures, as "Gas for hot water (m3)" does.
+OTHER_THINGS = phrases(
+    "id, code, hours, hrs, hour, minutes, mins, min, seconds, time, area, level, water, adblue, ad blue, "
+    "co2, co2e, carbon, tank"
 )
 # Nor is one with one of these, unless it also has a unit that fits.
 SELDOM_AN_AMOUNT = phrases("no, number, rate, tariff, year, standing, days, count, charges, bill, spend, paid, invoice")
+TARIFFS = phrases("peak, offpeak, night, day, shoulder, weekend, evening, ht, nt, nacht, nuit")
 NOT_USE = phrases("export, exported, solar, pv, generated, feed in, reactive, regen, regenerated, received")
 SURELY_EARLIER = phrases("start, starting, previous, prev, prior, opening, initial, begin, beginning")
 EARLIER_READING = (*SURELY_EARLIER, *phrases("from, old, last, out, alt"))

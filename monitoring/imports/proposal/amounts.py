@@ -7,12 +7,12 @@ from itertools import product
 from typing import Any
 
 from methodologies.common.inputs.readings import TRAVEL, Measure
-from methodologies.trace.units import Unit, meant_by, unit
+from methodologies.trace.units import ENERGY, Unit, meant_by, unit
 from methodologies.trace.wording import write_some
 from monitoring.imports import vocabulary
 from monitoring.imports.kinds import Kind
 from monitoring.imports.proposal.evidence import Column, Columns, described, leaders, rows_of
-from monitoring.imports.proposal.measures import Measures, fits, names_a_fuel
+from monitoring.imports.proposal.measures import Measures, fits, is_general, names_a_fuel
 from monitoring.imports.reader import terms
 from monitoring.imports.reader.mapping import FILE_NAME, SHEET_NAME, VALUES, Amount, Answer, Filter, Pick, Question
 from monitoring.imports.reader.sheets import TOTAL, Sheet
@@ -20,6 +20,7 @@ from monitoring.imports.reader.units import names_a_unit, scaled_unit_in, unit_i
 from monitoring.imports.reader.words import words_of
 
 _LEAD = 2.5  # as much as a unit in the heading gives, and more than a word does
+_MOST_OFFERED = 30
 _PER_TIME = ("per day", "per week", "per month", "per year", "per annum")
 
 
@@ -43,6 +44,7 @@ class AmountColumns:
         self.chosen = self._with_fields([self._amount(own[0], of) for of, own in groups.items() if len(own) == 1])
         if any(len(own) > 1 for own in groups.values()):
             self.question, self.chosen = self._question(groups), []
+        self.fallback = self._question_among([each for each in (parts or columns.free) if each.has_numbers])
         taken = [*self._settled, *(column for own in groups.values() for column in own)]
         beside = [each for each in columns.free if parts and each.has_numbers and self._may_be_use(each)]
         self.doubted = [
@@ -60,14 +62,21 @@ class AmountColumns:
         is_ratio = (is_ratio and not re.search(r"(?i)/ ?(day|month|year|yr|a)\b", name)) or (
             column.says(["per"]) and not column.says(_PER_TIME)
         )
-        ruled_out = [word for word in vocabulary.NO_AMOUNT if not (column.unit and word in ("hours", "hour"))]
-        if is_ratio or re.search("[%$€£₹¥#]", name) or column.says((*ruled_out, *terms.MULTIPLIER)):
+        if is_ratio or re.search("[%$€£₹¥#]", name) or column.says((*vocabulary.NO_AMOUNT, *terms.MULTIPLIER)):
+            return False
+        if column.says(vocabulary.OTHER_THINGS) and not self._is_named_with_its_unit(column):
             return False
         if column.says(vocabulary.NOT_USE) and Measure.OUTPUT not in self._kind.measures:
             return False
         if column.unit:
             return any(fits(each, column.unit) for each in self._kind.measures)
         return not column.says(vocabulary.SELDOM_AN_AMOUNT) or column.says(("consumption", "usage", "quantity"))
+
+    def _is_named_with_its_unit(self, column: Column) -> bool:
+        if not column.unit or column.says(["level", "tank"]):
+            return False
+        is_energy = column.unit.dimension == ENERGY  # such as a boiler's hot water, or kilowatt hours
+        return is_energy or names_a_fuel(column.name) or bool(self._measures.named_in(column.name, column.unit))
 
     def _register_pairs(self) -> dict[Column, Column]:
         """Return, for each column of a register's later readings, that of its earlier ones in the same rows."""
@@ -85,7 +94,7 @@ class AmountColumns:
     def _score(self, column: Column) -> float:
         if column.name == VALUES:
             return 5
-        has_unit = column.unit or any(map(meant_by, words_of(column.name)))
+        has_unit = column.unit or column.unit_in_cells or any(map(meant_by, words_of(column.name)))
         score = 3.0 * bool(has_unit) + 2 * bool(self._measures.named_in(column.name, column.unit))
         if column.says(vocabulary.ANY_AMOUNT) or column.says(vocabulary.MEASURE_HEADINGS["fuel"]):
             score += 0.5 if score else 1 if column.says(vocabulary.VAGUE_AMOUNT) else 2
@@ -114,6 +123,8 @@ class AmountColumns:
     def _has_signs_of_use(self, column: Column) -> bool:
         if column.unit or any(map(meant_by, words_of(column.name))):
             return True
+        if column.says(vocabulary.TARIFFS) and is_general(column.name, vocabulary.TARIFFS):
+            return True
         return self._scores.get(column, 2) >= 2 and (
             names_a_fuel(column.name) or bool(self._measures.named_in(column.name, None))
         )
@@ -129,7 +140,7 @@ class AmountColumns:
         return units.pop() if len(units) == 1 else None
 
     def _measure_of(self, column: Column, sheet: Sheet) -> str | None:
-        found = self._unit_of(column, sheet)
+        found = self._unit_of(column, sheet) or column.unit_in_cells
         if not found and self._units and not self._measures.named_in(column.name, None):
             listed = [unit(unit_named(cell)) for cell in self._units.filled if names_a_unit(cell)]
             is_uniform = listed and len({(each.dimension, each.name.endswith("Wh")) for each in listed}) == 1
@@ -223,15 +234,37 @@ class AmountColumns:
         sure = [self._amount(own[0], of) for of, own in groups.items() if len(own) == 1]
         left = [column.name for of, own in groups.items() if len(own) > 1 and of != open_of for column in own]
 
+        are_side_by_side = _is_repeated(rivals[0].name) and any(
+            _is_repeated(each.column or "") for each in self._fields.values()
+        )
+
         def changes(columns: Sequence[Column]) -> dict[str, Any]:
             amounts = [*(self._amount(column, open_of) for column in columns), *sure]
             listed = {"amounts": [amount.model_dump(exclude_defaults=True) for amount in amounts]}
-            return listed | ({"doubted": left} if left else {})
+            others = [*left, *(column.name for column in rivals if are_side_by_side and column not in columns)]
+            return listed | ({"doubted": others} if others else {})
 
         answers = {column.name: Answer(f"Only {described(column)}", changes([column])) for column in rivals}
-        answers["(all)"] = Answer("Each is a part of the use: read them all", changes(rivals))
         named = write_some([f"“{column.name}”" for column in rivals], 6)
+        if are_side_by_side:
+            text = f"{named} seem to be in tables side by side. An import reads one, so check its other columns too."
+            return Question.of("amounts", f"{text} Which is to be read?", answers)
+        answers["(all)"] = Answer("Each is a part of the use: read them all", changes(rivals))
         return Question.of("amounts", f"{named} might each be the values. Which is to be read?", answers)
+
+    def _question_among(self, columns: Sequence[Column]) -> Question | None:
+        """Return the question for a sheet in which no column of numbers has any sign of being the values."""
+        answers = {
+            column.name: Answer(
+                described(column), {"amounts": [self._amount(column, None).model_dump(exclude_defaults=True)]}
+            )
+            for column in columns[:_MOST_OFFERED]
+        }
+        return (
+            Question.of("amounts", "Which column has the values? None is clearly the one.", answers)
+            if answers
+            else None
+        )
 
     def looks_like_a_register(self, amount: Amount) -> bool:
         return (
@@ -248,6 +281,11 @@ class AmountColumns:
                     math.isclose(used, (end - start) * times, rel_tol=0.01) for used, end, start, times in rows
                 ):
                     self.filters[column.name] = Filter()
+
+
+def _is_repeated(name: str) -> bool:
+    """Return whether a column has the heading of another, and is known by its letter."""
+    return bool(re.search(r"\S \(column [A-Z]+\)$", name))
 
 
 def _is_sum(total: Column, parts: Sequence[Column]) -> bool:

@@ -12,7 +12,7 @@ from monitoring.imports.reader import dates, years
 from monitoring.imports.reader.mapping import Answer, Mapping, Question, Target
 from monitoring.imports.reader.numbers import is_amount, is_missing
 from monitoring.imports.reader.sheets import Sheet
-from monitoring.imports.reader.units import scaled_unit_in
+from monitoring.imports.reader.units import scaled_unit_in, unit_in
 from monitoring.imports.reader.words import fold, says
 from monitoring.spelling import meanings_of
 
@@ -76,6 +76,10 @@ class Column:
     @cached_property
     def unit(self) -> Unit | None:
         return scaled_unit_in(self.name)[0]
+
+    @cached_property
+    def unit_in_cells(self) -> Unit | None:
+        return unit_in(next(iter(self.filled))) if self.has_numbers and not self.share(meanings_of) else None
 
     @cached_property
     def scale(self) -> int:

@@ -73,7 +73,9 @@ class Measures:
             return named[0]
         travel = [each.value for each in (Measure.DISTANCE, Measure.SERVICE) if each in self._kind.measures]
         if not is_general(heading):  # litres may be of water, and kWh of the sun
-            return next((of for of in travel if unit and fits(of, unit)), None)
+            is_charge = unit and unit.name.endswith("Wh") and self._kind.has_vehicles and not names_a_fuel(heading)
+            likely = [*travel, *([Measure.ELECTRICITY.value] if is_charge and not self._by_row else [])]
+            return next((of for of in likely if unit and of in self._kind.measures and fits(of, unit)), None)
         titled = self._titled(unit, titles)
         if titled and (titled in TRAVEL or not self._by_row):
             return titled

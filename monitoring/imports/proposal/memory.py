@@ -106,8 +106,9 @@ def _header_like(earlier: Mapping, preview: Preview, mapping: Mapping, sheet: Sh
     wanted -= {column.name for column in preview.sheet.columns if column.heading}
     for row in (earlier.header_row, None, sheet.next_table, sheet.header_row):
         rows = {"header_row": row, "header_rows": earlier.header_rows}
-        if all(map(sheet_of(sheet.source, mapping.model_copy(update=rows)).has, wanted)):
-            return rows
+        tried = sheet_of(sheet.source, mapping.model_copy(update=rows))
+        if all(map(tried.has, wanted)):
+            return rows | {"header_row": earlier.header_row and tried.header_row}
     return {}
 
 

@@ -3,11 +3,12 @@
 import re
 from collections.abc import Sequence
 
+from monitoring.imports import vocabulary
 from monitoring.imports.kinds import Kind
 from monitoring.imports.proposal.amounts import AmountColumns
 from monitoring.imports.proposal.days import DayColumns
 from monitoring.imports.proposal.evidence import MOSTLY, Column, Columns, Proposal, leaders, which_column
-from monitoring.imports.reader import terms
+from monitoring.imports.proposal.measures import Measures
 from monitoring.imports.reader.across import headings_across
 from monitoring.imports.reader.headings import timed_headings
 from monitoring.imports.reader.labels import recogniser
@@ -15,6 +16,7 @@ from monitoring.imports.reader.mapping import (
     ABOUT_THE_SHEET,
     HEADING,
     SHEET_NAME,
+    SKIP,
     WHOLE,
     Across,
     Mapping,
@@ -23,14 +25,22 @@ from monitoring.imports.reader.mapping import (
 )
 from monitoring.imports.reader.sheets import Sheet
 from monitoring.imports.reader.tables import table_of
-from monitoring.imports.reader.units import names_a_unit
+from monitoring.imports.reader.units import names_a_unit, unit_in
 from monitoring.imports.reader.unread import sorts_rows
-from monitoring.imports.reader.words import fold
+from monitoring.imports.reader.words import fold, says
 
 
 def propose_readings(sheets: Sequence[Sheet], kind: Kind, stated: Mapping) -> Proposal:
     """The sheets have the same columns, and the first is looked at."""
     return _Proposer(sheets, kind, stated).proposal()
+
+
+def _is_decimal(text: str) -> bool:
+    return bool(re.fullmatch(r"\d*[.,]\d+", text))
+
+
+def _names_a_readings_unit(text: str) -> bool:
+    return names_a_unit(text) and fold(text) not in ("day", "days", "year", "years")
 
 
 class _Proposer:
@@ -57,9 +67,9 @@ class _Proposer:
         self._close |= days.close
         self._pick_names()
         amounts = AmountColumns(columns, parts, self._kind, self._fields, self._sheets)
-        if amounts.question:
-            self._close["amounts"] = amounts.question
-        if any(each.is_register is None and amounts.looks_like_a_register(each) for each in amounts.chosen):
+        if question := amounts.question or amounts.fallback:
+            self._close["amounts"] = question
+        if any(map(amounts.looks_like_a_register, amounts.chosen)):
             self._pick_serial()
         mapping = Mapping(
             fields=self._fields,
@@ -156,11 +166,13 @@ class _Proposer:
             named = columns.named(targets[key], exactly=exactly) if key in targets else []
             return [column for column in named if not column.has_numbers and (exactly or column.filled)]
 
-        with_units = [column for column in columns.free if column.share(names_a_unit) >= MOSTLY]
+        with_units = [column for column in columns.free if column.share(_names_a_readings_unit) >= MOSTLY]
         self._pick("unit", [each for each in texts("unit") if each in with_units] or with_units or texts("unit"))
         self._pick("meter", self._with_known("meter"))
         known = self._with_known("of", least=0.01)
         self._pick("of", [each for each in texts("of") if each in known] or known or texts("of"))
+        if "of" not in self._fields:
+            self._pick_described_measures()
         measures = self._fields.get("of", Pick()).column
         if measures and "fuel" in map(fold, columns.all[measures].filled):
             self._pick("fuel", texts("fuel", exactly=True))
@@ -169,7 +181,28 @@ class _Proposer:
             if key in targets and key not in self._fields:
                 self._pick(key, [each for each in columns.named(targets[key], exactly=True) if not each.unit])
 
+    def _pick_described_measures(self) -> None:
+        """Pick a column whose cells read like headings, as "Distance (km)" and "LNG (kg)" do in a row each."""
+        measures = Measures(self._kind, by_row=False)
+        for column in self._columns.free:
+            units = {cell: unit_in(cell) for cell in column.filled}
+            named = {
+                cell: of[0] for cell in column.filled if units[cell] and (of := measures.named_in(cell, units[cell]))
+            }
+            if named and not column.has_numbers and column.share(named.get) >= MOSTLY:
+                skipped = {cell: SKIP for cell in column.filled if says(cell, vocabulary.NO_AMOUNT)}
+                self._fields["of"] = Pick(column=self._columns.take(column), labels=named | skipped)
+                labels = {cell: found.name for cell, found in units.items() if found}
+                self._fields.setdefault("unit", Pick(column=column.name, labels=labels | skipped))
+                return
+
     def _pick_serial(self) -> None:
-        """A change in a register's own number shows that its meter was replaced."""
-        named = (each for each in self._columns.free if each.says(("serial", "meter no", "meter number", "meter id")))
-        self._pick("serial", [each for each in named if not each.says(terms.REGISTER)])
+        """Pick what tells one register from another: its meter's number, or its tariff."""
+        named = (
+            each
+            for each in self._columns.free
+            if each.says(("serial", "meter no", "meter number", "meter id", "register", "tariff", "rate"))
+        )
+        self._pick(
+            "serial", [each for each in named if not (each.unit or each.says(("reading",)) or each.share(_is_decimal))]
+        )

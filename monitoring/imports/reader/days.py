@@ -6,11 +6,12 @@ import polars as pl
 
 from methodologies.common.inputs.fields import FIRST_YEAR, LAST_YEAR, shown
 from methodologies.trace.wording import write_count, write_day
-from monitoring.imports.reader import dates, years
+from monitoring.imports.reader import dates, terms, years
 from monitoring.imports.reader.bills import without_shared_days
 from monitoring.imports.reader.fields import Fields
 from monitoring.imports.reader.mapping import ABOUT_THE_SHEET, HEADING, Answer, Pick, Question, Target
 from monitoring.imports.reader.numbers import by_text
+from monitoring.imports.reader.words import says
 from monitoring.imports.reader.workbooks import SEPARATOR
 
 START = Target("date", "Date", "day", needed=True)
@@ -53,6 +54,7 @@ class DatedFields(Fields):
                 own = pl.Series(self.rows.months, dtype=pl.String)
             if any(map(years.months_in, own.head(24))):
                 fiscal = self._fiscal_years(example, year_pick.column or "", years.start_shown_by(own.to_list()))
+                fiscal = fiscal._replace(numbers_periods=says(heading, terms.PERIOD))
 
         def join(parts: str) -> list[str]:
             text, month, year = parts.split(SEPARATOR)
@@ -124,6 +126,7 @@ class DatedFields(Fields):
         outside = ((year < FIRST_YEAR) | (days["end"].dt.year() > LAST_YEAR)).arg_true()
         reasons = [
             f"{shown(text)} is in the year {number}, and so not in the years {FIRST_YEAR} to {LAST_YEAR}."
+            + (" Persian and Hijri dates cannot be read." if 1300 < number < 1500 else "")
             for text, number in zip(texts.gather(outside), year.gather(outside), strict=True)
         ]
         self.rows.reject(outside, place, pl.Series(reasons, dtype=pl.String))

@@ -12,7 +12,7 @@ from monitoring.imports.reader.cells import Cells
 from monitoring.imports.reader.doubts import running_totals
 from monitoring.imports.reader.mapping import HEADING, Amount, Answer, Question
 from monitoring.imports.reader.numbers import AMOUNT, amounts_in, with_amounts
-from monitoring.imports.reader.registers import Register, Shown, Use, top_of
+from monitoring.imports.reader.registers import RESTART, Register, Shown, Use, top_of, with_restarts
 from monitoring.imports.reader.words import says
 
 _MOST_QUESTIONS = 20
@@ -20,11 +20,12 @@ _SERIES_JUDGED = 20
 _LONGEST_JUDGED = 100
 
 
-def between_rows(read: Cells, frame: pl.DataFrame, column: str) -> pl.DataFrame:
+def between_rows(read: Cells, frame: pl.DataFrame, amount: Amount) -> pl.DataFrame:
     """Return the use between the readings of each register in one column."""
     frame = _in_order(
         read, frame.with_columns(serial=read.texts(read.pick("serial")).gather(frame["at"]), key=read.keys(frame))
     )
+    column = amount.name
     uses: list[Use] = []
     questions: list[Question] = []
     for (stream, serial), own in frame.group_by("stream", "serial", maintain_order=True):
@@ -33,10 +34,13 @@ def between_rows(read: Cells, frame: pl.DataFrame, column: str) -> pl.DataFrame:
             for (at, day, key), value in zip(own.select("at", "end", "key").rows(), amounts_in(own), strict=True)
         ]
         earlier = read.history.last_register(read.streams[stream], serial, shown[0].day)
-        register = Register([Shown(*earlier), *shown] if earlier else shown, read.mapping.registers.get)
+        readings = [Shown(*earlier), *shown] if earlier else shown
+        if amount.restarts:
+            readings = with_restarts(readings, read.mapping.fiscal_start or 1)
+        register = Register(readings, lambda key: "replaced" if key == RESTART else read.mapping.registers.get(key))
         if earlier:
             read.rows.notes.append("A register's first reading here is compared with the last one that is stored.")
-        elif len(shown) == 1:
+        elif len(readings) == 1:
             reason = "It is its register's only reading, and none is stored. Add the reading before or after it."
             read.rows.reject(own["at"], column, reason)
         read.rows.skip(pl.Series([each.at for each in register.misread], dtype=pl.UInt32), column, "It is misread.")
@@ -118,21 +122,19 @@ def doubt_about_use(read: Cells, frame: pl.DataFrame, position: int) -> Question
         return None
     some = frame.filter(pl.col("stream").is_in(list(streams)), pl.col("digits") >= 0)
     some = _in_order(read, some.filter(pl.int_range(pl.len()).over("stream") < _LONGEST_JUDGED)).with_columns(AMOUNT)
-    steps = some.select(pl.col("amount").diff().over("stream")).to_series().drop_nulls()
+    some = some.with_columns(serial=read.texts(read.pick("serial")).gather(some["at"]))
+    steps = some.select(pl.col("amount").diff().over("stream", "serial")).to_series().drop_nulls()
+    mostly_rises = len(some) > 0 and 3 * (steps < 0).sum() <= len(steps)
     is_travel = all(stream.measure in TRAVEL for stream in streams.values())
     heading = amount.column or " ".join(read.rows.taken[0].titles)
     if amount.since:
         why = f"“{amount.since}” and “{amount.name}” look like a register's readings at the start and at the end."
     elif running_totals(some, read.streams):
         why = f"{sentence_case(amount.in_words)} only ever rises, or nearly so, as the state of a counter does."
-    elif (
-        4 * (steps < 0).sum() <= len(steps)
-        and len(some)
-        and (says(heading, terms.REGISTER) or _dwarfs_stored(read, some))
+    elif says(heading, terms.SURELY_A_REGISTER) or (
+        mostly_rises and (says(heading, terms.REGISTER) or _dwarfs_stored(read, some))
     ):
-        why = (
-            f"{sentence_case(amount.in_words)} may show a meter's running total, to judge by its heading and its size."
-        )
+        why = f"{sentence_case(amount.in_words)} may show a running total, to judge by its heading or its size."
     else:
         return None
 
@@ -142,6 +144,8 @@ def doubt_about_use(read: Cells, frame: pl.DataFrame, position: int) -> Question
     answers = {"register": answer("It is a register: the use is the difference between its readings", is_register=True)}
     if is_travel and not amount.since and Measure.ODOMETER in read.targets["of"].options:
         answers = {"odometer": answer("It is an odometer", of=Measure.ODOMETER.value)}
+    elif not amount.since and says(heading, terms.SO_FAR):
+        answers["year"] = answer("It is the total of the year so far, from 0", is_register=True, restarts=True)
     answers["use"] = answer("Each value is the use itself: add them up", is_register=False, since=None)
     return Question.of(f"amounts.{position}.is_register", f"{why} How is it to be read?", answers)
 

@@ -4,10 +4,12 @@ import polars as pl
 
 from methodologies.trace.wording import write_count
 from monitoring.as_read import AsRead
+from monitoring.imports.reader import dates, terms
 from monitoring.imports.reader.cells import Cells
 from monitoring.imports.reader.mapping import Answer, Covers, Question
 from monitoring.imports.reader.numbers import AMOUNT, amounts_in, with_amounts
 from monitoring.imports.reader.unread import unread_columns
+from monitoring.imports.reader.words import says
 
 _PERIOD = ["stream", "sheet", "start", "end"]
 _MOST_METERS = 50
@@ -28,6 +30,9 @@ def without_doubles(read: Cells, frame: pl.DataFrame, covers: Covers | None) -> 
     elif said == "once":
         is_again = doubles.select(~pl.struct(*_PERIOD, AMOUNT).is_first_distinct()).to_series()
         read.rows.skip(doubles["at"].filter(is_again), "", "It repeats an earlier row.")
+    elif said == "last":
+        is_replaced = doubles.select(~pl.struct(_PERIOD).is_last_distinct()).to_series()
+        read.rows.skip(doubles["at"].filter(is_replaced), "", "A later row replaces it.")
     elif said is None and len(left := doubles.filter(doubles.select(_PERIOD).is_duplicated())):
         read.ask(_question(read, left))
     return pl.concat([frame, doubles.select(frame.columns)]).sort("column", "at").drop("sheet", "row")
@@ -37,12 +42,17 @@ def _added_up(frame: pl.DataFrame, by: list[str]) -> pl.DataFrame:
     amounts, frame = amounts_in(frame), frame.with_row_index("part")
     groups = frame.group_by(by, maintain_order=True).agg("part")["part"].to_list()
     firsts = frame[[parts[0] for parts in groups]].drop("part") if groups else frame.drop("part")
-    texts = [
-        AsRead(parts=len(parts)).model_dump_json(exclude_none=True) if len(parts) > 1 else text
-        for parts, text in zip(groups, firsts["as_read"], strict=True)
-    ]
+    worked = frame["as_read"].to_list()
+    texts = [_sum_of([worked[at] for at in parts]) for parts in groups]
     sums = [sum((amounts[at] for at in parts[1:]), amounts[parts[0]]) for parts in groups]
     return with_amounts(firsts, sums).with_columns(as_read=pl.Series(texts, dtype=pl.String))
+
+
+def _sum_of(parts: list[str | None]) -> str | None:
+    if len(parts) == 1:
+        return parts[0]
+    registers = [each for text in parts if text and (each := AsRead.model_validate_json(text)).before]
+    return AsRead(parts=len(parts), registers=registers[:_MOST_METERS] or None).model_dump_json(exclude_none=True)
 
 
 def _question(read: Cells, doubles: pl.DataFrame) -> Question:
@@ -55,6 +65,7 @@ def _question(read: Cells, doubles: pl.DataFrame) -> Question:
     answers["add"] = Answer("They are parts of the use: add them up", {"doubles": "add"})
     if doubles.select(*_PERIOD, AMOUNT).is_duplicated().any():
         answers["once"] = Answer("Those with equal values are one bill: take it once", {"doubles": "once"})
+    answers["last"] = Answer("The lower row corrects the one above: take only that", {"doubles": "last"})
     answers["keep"] = Answer(
         "Store them all. Their period is blocked until one of each is removed", {"doubles": "keep"}
     )
@@ -72,9 +83,31 @@ def _telling_apart(read: Cells, doubles: pl.DataFrame) -> list[str]:
     for column in unread_columns(read):
         texts = read.rows.text(column).gather(doubles["at"])
         is_name = texts.n_unique() <= _MOST_METERS and not texts.str.contains(r"^$|^\d*[.,]\d+$").any()
+        is_name &= not (says(column, ("type", "status", "note", "notes")) or column in read.rows.parts)
         if is_name and not doubles.select(*_PERIOD, text=texts).is_duplicated().any():
             found.append(("meter" not in column.casefold(), texts.n_unique(), "name" not in column.casefold(), column))
     return [column for *_, column in sorted(found)]
+
+
+def doubt_about_copies(read: Cells) -> None:
+    """Ask about rows that are equal in every cell, down to a time of day or a receipt's number."""
+    said = read.mapping.doubles
+    if said in ("add", "keep") or not (said or read.mapping.asks) or read.rows.parts:
+        return
+    lines, sound = read.rows.lines, read.rows.sound()
+    has_number = any(says(column, terms.RECEIPTS) for column in unread_columns(read))
+    if not (has_number or lines.head(100).str.contains(dates.TIME_OF_DAY).any()):
+        return
+    rows = read.rows.places.with_columns(line=lines)
+    is_copy = sound & ~rows.select(pl.struct("sheet", "line").is_first_distinct()).to_series()
+    if said:
+        read.rows.skip(is_copy, "", "It repeats an earlier row.")
+    elif is_copy.any():
+        text = (
+            f"{write_count(int(is_copy.sum()), 'row is', 'rows are')} equal to an earlier one in every cell, even in "
+            f"the time or the number, such as {read.rows.place_of(is_copy.arg_true()[0])}. Do such rows count?"
+        )
+        read.ask(Question("doubles", text, {"once": "No: take each once", "keep": "Yes: all count"}))
 
 
 def doubt_about_sums(read: Cells, frame: pl.DataFrame) -> None:

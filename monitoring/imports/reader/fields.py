@@ -14,7 +14,7 @@ from monitoring.imports.reader import dates
 from monitoring.imports.reader.filters import apply_filters
 from monitoring.imports.reader.labels import Label, Labeller
 from monitoring.imports.reader.mapping import ABOUT_THE_SHEET, Answer, Mapping, Order, Pick, Question, Target
-from monitoring.imports.reader.numbers import by_text, is_missing, mark_of, read_numbers
+from monitoring.imports.reader.numbers import by_text, is_missing, mark_of, mark_of_money, read_numbers
 from monitoring.imports.reader.rows import Rows
 from monitoring.imports.reader.swaps import sign_of_swapping
 from monitoring.imports.reader.workbooks import MERGED, NUMBER
@@ -122,6 +122,8 @@ class Fields:
         """One decimal mark for all of these columns."""
         is_read = ~self.rows.skipped()
         proven, doubt = mark_of([column.filter(is_read) for column in columns]) if columns else (None, "")
+        if doubt and not proven:
+            proven = mark_of_money(self.rows.lines.head(200))
         mark = self.mapping.decimal_mark or proven or self.mapping.usual.decimal_mark
         self._mark, self.habits["decimal_mark"] = mark or ".", mark
         if meanings := meanings_of(doubt):

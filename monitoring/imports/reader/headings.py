@@ -41,11 +41,13 @@ def _kind_of(key: str) -> str:
 
 
 def splits_of(heading: str) -> Iterator[Heading]:
-    """Yield each way of taking a key from the start or the end of a heading, the longest first."""
+    """Yield each way of taking a key from a heading, the longest first."""
     yield Heading(heading, "")
     gaps = list(re.finditer(r"[\s_]+", heading))[:12]
     ways = [Heading(heading[: gap.start()], heading[gap.end() :]) for gap in gaps]
     ways += [Heading(way.part, way.key) for way in ways]
+    for inner in re.finditer(r"(?<=\s)(FY)?\d{4}([-/]\d\d)?(?=\s)", heading):  # as in "Generation 2018 (GWh)"
+        ways.append(Heading(inner[0], heading[: inner.start()] + heading[inner.end() :].lstrip()))
     for way in sorted(ways, key=lambda way: -len(way.key)):
         yield Heading(way.key.strip("()[],:-– "), way.part.strip(",:-– "))
 

@@ -49,6 +49,7 @@ class Amount(Input):
     is_register: Flag | None = Field(
         None, description="It shows a meter's running total, so the use is the difference between its readings."
     )
+    restarts: Flag = Field(False, description="The register is a total for the year so far, and so starts each at 0.")
     since: Prose | None = Field(None, description="The column that has the register's earlier reading in the same row.")
     times: Annotated[Number, Field(gt=0, le=1e9)] | None = Field(None, description="A multiplier for all its values.")
     scaled: Flag | None = Field(
@@ -113,7 +114,7 @@ class Mapping(Habits):
     negatives: Literal["net", "reject"] | None = Field(
         None, description="Whether a negative row is taken off the row that it reverses."
     )
-    doubles: Literal["add", "once", "keep"] | None = Field(
+    doubles: Literal["add", "once", "last", "keep"] | None = Field(
         None, description="What happens to rows of one sheet for the same thing and the same period."
     )
     repeats: Literal["once", "all"] | None = Field(

@@ -18,8 +18,8 @@ _RATIO = r"^(\d+) ?[/:] ?(\d+) ?A?$"  # of a current transformer, such as 200/5
 
 
 def named_scale(heading: str | None, sheet: Sheet) -> tuple[int, str]:
-    """Return the scale that a column's heading or else the sheet's title names, and that text."""
-    for text in (heading or "", *sheet.titles):
+    """Return the scale that a column's heading, or else the sheet's title or a note under it, names, and that text."""
+    for text in (heading or "", *sheet.titles, *sheet.footnotes.values()):
         scale = scaled_unit_in(text)[1]
         if scale > 1:
             return scale, text

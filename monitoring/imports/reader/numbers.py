@@ -25,6 +25,10 @@ _MISSING = re.compile(
 _AMBIGUOUS = r"^[1-9][0-9]{0,2}[.,][0-9]{3}(\s*[[:alpha:]].*)?$"
 _WITH_UNIT = re.compile(r"(.*?\d)\s*(?![eE][+-]?\d)([^\W\d_].*)")
 _CREDIT = re.compile(r"\((\d[\d.,' ]*)\)|(\d[\d.,']*) ?(?:-|CR|Cr|cr)")
+_MONEY: dict[Mark, str] = {
+    ".": r"[$£€] ?\d{1,3}(,\d{3})+\.\d\d\b",
+    ",": r"\d(\.\d{3})+,\d\d ?€|€ ?\d{1,3}(\.\d{3})+,\d\d\b",
+}
 _STORABLE = Context(prec=MAX_DIGITS - 1)
 _SCHEMA = pl.Schema({"digits": pl.Int64, "decimals": pl.Int16, "unit": pl.String, "fault": pl.String})
 
@@ -61,6 +65,13 @@ def mark_of(columns: Sequence[pl.Series]) -> tuple[Mark | None, str]:
     proofs = [text for sign in ".," for text in plain.filter(plain.str.contains(sign, literal=True)).head(500)]
     doubts = [_number_in(text)[0] for text in ambiguous]
     return mark_in([*doubts, *(_number_in(text)[0] for text in proofs)]), next(iter(doubts), "")
+
+
+def mark_of_money(lines: pl.Series) -> Mark | None:
+    """Return the decimal mark of the sums of money in some lines that have both thousands and cents."""
+    is_found = {mark: lines.str.contains(pattern).any() for mark, pattern in _MONEY.items()}
+    marks = [mark for mark in _MONEY if is_found[mark]]
+    return marks[0] if len(marks) == 1 else None
 
 
 def is_number(text: str) -> bool:

@@ -98,7 +98,7 @@ class Readings(Cells):
             if amount.since:
                 of_rows.append(differences.within_rows(self, own, amount))
             elif amount.is_register and amount.of != Measure.ODOMETER:
-                between_rows.append(differences.between_rows(self, own, amount.name).select(own.columns))
+                between_rows.append(differences.between_rows(self, own, amount).select(own.columns))
             else:
                 of_rows.append(netting.without_negatives(self, own, amount.name))
         return of_rows, between_rows
@@ -122,6 +122,7 @@ class Readings(Cells):
 
     def _doubt_rows(self) -> None:
         doubt_tables(self)
+        doubles.doubt_about_copies(self)
         doubles.doubt_about_sums(self, self.frame)
         for question in (*unread.doubts_about_rows(self, are_readings=True), unread.doubt_about_multiplier(self)):
             if question:

@@ -16,6 +16,7 @@ from methodologies.trace.wording import write_day
 from monitoring.as_read import AsRead
 from monitoring.imports.reader.mapping import Answer, Question
 
+RESTART = "(restart)"  # the key of the 0 with which a year starts
 LEAP = 20  # times the usual use of a day
 _ENOUGH_TO_JUDGE = 4
 
@@ -44,6 +45,18 @@ def top_of(value: Decimal) -> Decimal:
     return Decimal(10) ** len(str(int(value)))
 
 
+def with_restarts(readings: Sequence[Shown], first_month: int) -> list[Shown]:
+    """Return the readings of a total for the year so far, with a 0 before the first of each year."""
+    found: list[Shown] = []
+    for reading in readings:
+        year = reading.day.year - (reading.day.month < first_month)
+        eve = date(year, first_month, 1) - ONE_DAY
+        if reading.at is not None and (not found or found[-1].day <= eve):
+            found.append(Shown(eve, Decimal(0), key=RESTART, place="the start of the year"))
+        found.append(reading)
+    return found
+
+
 class Register:
     """One register's readings, in the order of time. `explained` has the user's answers, by the readings' keys."""
 
@@ -65,14 +78,14 @@ class Register:
         for at, (before, after) in enumerate(pairwise(self._readings), 1):
             step = self._step(at, before, after)
             if step is None:
-                if before.day > since.day:
+                if before.day > since.day and before.at is not None:
                     yield _use(since, before, amount, rollover)
                 since, amount, rollover = after, Decimal(0), None
                 continue
             amount += step
             rollover = top_of(before.value) if after.value < before.value else rollover
             ends_day = at + 1 == len(self._readings) or self._readings[at + 1].day > after.day
-            if ends_day and after.day > since.day:
+            if ends_day and after.day > since.day and after.at is not None:
                 yield _use(since, after, amount, rollover)
                 since, amount, rollover = after, Decimal(0), None
 
@@ -80,7 +93,7 @@ class Register:
         """Return the use between two readings, or None where it cannot be known."""
         step, said = after.value - before.value, self._explained(after.key)
         if said == "replaced":
-            if after.day > before.day:
+            if after.day > before.day and after.key != RESTART:
                 unknown = Span(before.day + ONE_DAY, after.day)
                 self.notes.append(
                     f"The meter was replaced before {after.place}, so the use {unknown.during} is not known. "
@@ -149,10 +162,12 @@ def looks_cumulative(series: Sequence[Sequence[tuple[date, float]]]) -> bool:
     """Return whether values rise as a register's do: for long or at a steady rate, but for a rollover or a slip."""
     rises = falls = 0
     evenness: list[bool] = []
+    are_high: list[bool] = []  # a register that has run for long stands far above its steps
     for values in series:
         steps = [(later - value, value, max((end - day).days, 1)) for (day, value), (end, later) in pairwise(values)]
         rates = [step / days for step, _, days in steps if step > 0 and step not in (1, 2)]  # those tell nothing
         rises += len(rates)
+        are_high += [value >= 20 * step for step, value, _ in steps]
         for step, value, _ in steps:
             if step < 0:  # a register falls to a fraction, and a use by a little
                 falls += 1 if -step > value / 2 else 2 + len(steps) // 100
@@ -160,4 +175,5 @@ def looks_cumulative(series: Sequence[Sequence[tuple[date, float]]]) -> bool:
         evenness += [usual / 2 <= rate <= 2 * usual for rate in rates] if len(rates) > 2 else []
     if falls:
         return rises >= 8 and rises >= 7 * falls and sum(evenness) >= 0.6 * rises
-    return rises >= 8 or (len(evenness) >= 5 and all(evenness))
+    is_steady = all(evenness) and len(evenness) >= (3 if all(are_high) else 5)
+    return rises >= 8 or is_steady

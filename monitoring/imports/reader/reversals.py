@@ -81,8 +81,8 @@ def settle(fields: Fields, bookings: Sequence[Booking], column: str) -> dict[int
     if counterparts and not fields.mapping.negatives:
         credit, reversed_one = next(iter(counterparts.items()))
         text = (
-            f"{write_count(len(counterparts), 'rejected row is', 'rejected rows are')} negative, and what they seem "
-            f"to reverse still counts: {credit.amount:,f} in {rows.place_of(credit.at)} against "
+            f"{write_count(len(counterparts), 'negative row is', 'negative rows are')} rejected. What each seems to "
+            f"reverse still counts, such as {credit.amount:,f} in {rows.place_of(credit.at)} against "
             f"{reversed_one.amount:,f} in {rows.place_of(reversed_one.at)}."
         )
         answers = {

@@ -67,7 +67,11 @@ class Rows:
             if why:
                 self.notes.append(f"{sheet} {why}, so its {write_count(sheet.size, 'row is', 'rows are')} skipped.")
                 self.skip(self._frame["sheet"] == at, "", f"Its sheet {why}.")
-            elif sheet.last_row:
+                continue
+            if sheet.footnotes:
+                is_note = (self._frame["sheet"] == at) & self._frame["row"].is_in(list(sheet.footnotes))
+                self.skip(is_note, "", "It is a note under the table.")
+            if sheet.last_row:
                 reason = "It is below the last row." if mapping.last_row else "It is in another table, under the first."
                 self.skip((self._frame["sheet"] == at) & (self._frame["row"] > sheet.last_row), "", reason)
 

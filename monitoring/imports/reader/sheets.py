@@ -29,6 +29,7 @@ from monitoring.imports.reader.workbooks import MERGED, NUMBER, SEPARATOR
 
 MAX_COLUMNS = 1000
 _HEADER_WITHIN = 50  # rows that have anything in them
+_MOST_FOOTNOTES = 20
 _MOST_LOOKED_AT = 300  # of the rows that might start another table
 TOTAL = "((grand |sub[ -]?)?(totals?|totale|totaal|totaux)|(zwischen|gesamt)?summe|gesamt)"
 
@@ -165,6 +166,17 @@ class Sheet:
             return self._stated_last_row
         return min([self.next_table, *self._lone_cells_above(self.next_table)]) - 1
 
+    @cached_property
+    def footnotes(self) -> dict[int, str]:
+        """Return by row the texts that stand alone under the table, such as "End of report"."""
+        found = {}
+        for row in self.table["row"].slice(1).tail(_MOST_FOOTNOTES).reverse():
+            cells = [cell for cell in self.cells_of(row) if cell]
+            if len(cells) != 1 or self.width < 2 or len(re.findall(r"[^\W\d_]{2,}", cells[0])) < 2:
+                break
+            found[row] = cells[0]
+        return found
+
     @property
     def table(self) -> pl.DataFrame:
         return self.data.filter(pl.col("row") <= self.last_row) if self.last_row else self.data
@@ -207,7 +219,7 @@ class Sheet:
 
     def sample(self, size: int = 200) -> dict[str, list[str]]:
         """Return cells by column, from all over the table. A column that is seldom filled has some of its own too."""
-        lines = self.table["line"]
+        lines = self.table["line"].head(len(self.table) - len(self.footnotes))
         rows = [self._cells(line) for line in lines.gather_every(max(1, len(lines) // size) | 1)]
         if len(rows) < len(lines):
             filled = {at for cells in rows for at, cell in enumerate(cells) if cell}
@@ -224,7 +236,13 @@ class Sheet:
         """Return the same sheet with other lines under its header and, if names are given, with those columns."""
         other = copy(self)
         other.data = data
-        vars(other).update(last_row=self.last_row, next_table=self.next_table, titles=self.titles, columns=self.columns)
+        vars(other).update(
+            last_row=self.last_row,
+            next_table=self.next_table,
+            titles=self.titles,
+            columns=self.columns,
+            footnotes=self.footnotes,
+        )
         if names:
             columns = {name: at for at, name in enumerate(names)}
             vars(other).update(_header=[(name,) for name in names], columns=columns, months=[], timed=self.timed)

@@ -17,7 +17,7 @@ def sign_of_swapping(days: pl.Series) -> str:
     if not any(swapped(day) != day for day in different):
         return ""
     if look_swapped(different):
-        return "Several months have only those days."
+        return "Several months have no date after the 12th."
     if _are_months_in_january(different):
         return "All dates are in the first days of January, as the first days of each month would become."
     as_written = _breaks(days)

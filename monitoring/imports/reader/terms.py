@@ -17,10 +17,17 @@ EVENTS = phrases("delivery, delivered, fill, filled, refuelled, transaction, pur
 # In the heading of a column of values.
 REGISTER = phrases(
     "reading, readings, read, register, index, counter, cumulative, totaliser, totalizer, lifetime, running total, "
-    "ytd, zahlerstand, stand, releve, lectura, meterstand, leitura"
+    "ytd, year to date, zahlerstand, stand, releve, lectura, meterstand, leitura"
 )
 
+SURELY_A_REGISTER = phrases("meter reading, meter read, zahlerstand, meterstand, totaliser, totalizer, ytd, cumulative")
+SO_FAR = phrases("ytd, year to date, cumulative, running total")
+
 # In the heading of a column that is not read.
+RECEIPTS = phrases("receipt, transaction id, transaction no, session id, session, ticket, docket, voucher, beleg")
+MONEY = phrases("amount, cost, total, value, betrag, montant, importe")
+NO_PRICE = phrases("discount, tax, vat, rebate, adjustment, balance, change, difference, variance, saving")
+DEBIT_OR_CREDIT = phrases("dr cr, d c, c d, debit credit")
 MULTIPLIER = phrases(
     "multiplier, multiplying factor, multiplication factor, meter factor, meter constant, ct ratio, ct factor, ct, "
     "mult, mf, scale, scale factor, scaling factor, wandlerfaktor, multiplicateur, multiplicador"
@@ -28,7 +35,7 @@ MULTIPLIER = phrases(
 SORTS_ROWS = phrases(
     "status, direction, flow, channel, register, scenario, read type, reading type, transaction type, record type, "
     "entry type, row type, line type, data type, value type, document type, tx type, txn type, trans type, "
-    "quantity type, measurement, build margin, dr cr, debit credit, statut, estado, richtung"
+    "quantity type, measurement, build margin, dr cr, d c, c d, debit credit, statut, estado, richtung"
 )
 SORTS_ROWS_ALONE = phrases("type, kind, typ, tipo, art, flag")  # as the whole heading
 TRADERS = phrases("station, merchant, brand, supplier, vendor, retailer, provider, tankstelle, fournisseur")
@@ -36,8 +43,11 @@ TRADERS = phrases("station, merchant, brand, supplier, vendor, retailer, provide
 # In its cells.
 VOID = phrases(
     "void, voided, cancelled, canceled, cancel, declined, denied, rejected, deleted, duplicate, failed, invalid, "
-    "superseded, storniert, annule, anulado"
+    "superseded, in error, ignore, disregard, storniert, annule, anulado"
 )
+NOT_TO_COUNT = phrases("do not count, do not use, not counted")
+CREDIT = phrases("c, cr, credit")
+NOT_ACTUAL = phrases("forecast, budget, planned, projected, projection, target, targets, draft")
 REVERSED = phrases("reversal, reversed, refund, refunded, credit note, credit memo, chargeback, storno, gutschrift")
 NOT_USE = phrases(
     "export, exported, feed in, generation, generated, production, solar, pv, reactive, kvarh, discharge, "
@@ -49,6 +59,6 @@ ORDINARY = phrases(
     "purchase, paid, unpaid, billed, invoiced, invoice, bill, settled, final, closed, finished, success, successful, "
     "accepted, confirmed, cleared, read, manual, automatic, auto, smart, customer, measured, metered, normal, good, "
     "import, active, consumption, usage, peak, off, day, night, ac, dc, fast, slow, rapid, full, partial, fill, "
-    "in, service, debit, card, cash, delivery, delivered"
+    "in, service, inbound, outbound, debit, card, cash, delivery, delivered"
 )
 YES = phrases("yes, y, true, 1, x, ja, oui, si, sim, wahr, vrai")

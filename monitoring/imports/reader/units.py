@@ -12,9 +12,9 @@ _HAS_SCALE = re.compile(
 )
 _SCALE_WORDS = {
     r"hundreds?": 100,
-    r"thousands?|tausend|tsd\.?|milliers?|miles de|'?000'?s?|k(?= )": 1000,
+    r"thousands?|tausend|tsd\.?|milliers?|miles de|milhares|migliaia|тыс\.?|tys\.?|ribu|'?000'?s?|k(?= )": 1000,
     r"lakhs?|lacs?": 10**5,
-    r"millions?|millionen|millones|mio\.?|mn|mln": 10**6,
+    r"millions?|millionen|millones|milhões|milioni|mio\.?|mn|mln|млн\.?|juta": 10**6,
     r"crores?": 10**7,
     r"billions?|bn": 10**9,
 }
@@ -25,12 +25,14 @@ _SCALE_FIGURE = re.compile(
 )
 # These are units even among other words, as the "mile" of "Mile End depot" is not.
 _PLAIN_UNITS = re.compile(
-    r"(?i)(?<![^\s_])([kmg]wh|kbtu|mmbtu|therms?|km|kg|m[3³]|[mg]j|ccf|lit(?:re|er)s|miles)(?![^\s_])"
+    r"(?i)(?<![^\s_])([kmg]?wh|kbtu|mmbtu|therms?|km|kg|m[3³]|[mg]j|ccf|lit(?:re|er)s|miles)(?![^\s_])"
 )
+_IN_OTHER_SCRIPTS = {"кг": "kg", "км": "km", "м3": "m3", "м³": "m3", "квтч": "kWh", "千瓦时": "kWh", "公里": "km"}
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 
 
 def _known(text: str) -> Unit | None:
+    text = _IN_OTHER_SCRIPTS.get(re.sub(r"[\s·*.]", "", text).casefold(), text)
     scale, _, rest = text.strip().casefold().partition(" ")
     try:
         return unit(text.strip()) if text.strip() else None
@@ -68,7 +70,8 @@ def unit_in(header: str) -> Unit | None:
     words = re.split(r"[\s_,:]+", outside_brackets(header).strip())
     candidates = [*_BRACKETS.findall(header), *(" ".join(words[at:]) for at in range(len(words))), words[0]]
     candidates += re.findall(r"\bin ([^\s,;]+)", header)
-    candidates += _PLAIN_UNITS.findall(parted(header))
+    if header.isascii():  # in another script, what stands beside the unit may be a scale
+        candidates += _PLAIN_UNITS.findall(parted(outside_brackets(header)))
     for text in candidates:
         found = _known(text)
         if found and found.dimension != COUNT and found.name not in ("day", "year"):
@@ -90,6 +93,8 @@ def scale_in(text: str) -> tuple[int, str]:
         digits = re.sub(r"\D", "", unicodedata.normalize("NFKC", written))
         if not re.search(r"(?i)(per|/)\s*$", plain[: figure.start()]):
             return 10 ** int(digits[-1]) if is_power else int(digits), _without(plain, figure)
+    if sign := re.search("百万|万|千(?![瓦克米])", plain):
+        return {"百万": 10**6, "万": 10**4, "千": 1000}[sign[0]], _without(plain, sign)
     for words, scale in _SCALE_WORDS.items():
         if word := re.search(rf"(?i)(?<![\w,.-])({words})(?!\w)", plain):
             return scale, _without(plain, word)
@@ -103,7 +108,8 @@ def _without(text: str, part: re.Match[str]) -> str:
 
 def scaled_unit_in(heading: str) -> tuple[Unit | None, int]:
     """Return a heading's unit, and the scale that is not part of that: kWh and 1,000 for "kWh ×1000"."""
-    if found := unit_in(heading):
-        return found, 1
     scale, rest = scale_in(heading)
+    found = unit_in(heading)
+    if found and (scale == 1 or found is not unit_in(rest)):  # "thousand kWh" is a unit of its own
+        return found, 1
     return unit_in(rest), scale

@@ -1,6 +1,7 @@
 """Columns that are not read, and may change what the rows mean: a status, a type, a direction or a multiplier."""
 
-from collections.abc import Callable, Iterator
+import re
+from collections.abc import Iterator
 
 import polars as pl
 
@@ -8,14 +9,15 @@ from methodologies.trace.wording import write_count, write_some
 from monitoring.imports.reader import terms
 from monitoring.imports.reader.fields import Fields
 from monitoring.imports.reader.filters import filter_answer, in_words, unsettled
-from monitoring.imports.reader.mapping import HEADING, Answer, Question
+from monitoring.imports.reader.mapping import ABOUT_THE_SHEET, FILE_NAME, HEADING, SHEET_NAME, Answer, Question
 from monitoring.imports.reader.numbers import is_missing, is_number
 from monitoring.imports.reader.sheets import columns_in
 from monitoring.imports.reader.words import says, says_only, words_of
 
 _MOST_KINDS = 12  # a column with more different texts names things, and does not sort rows
 _MOST_TEXTS = 500
-_LONGEST = 6  # words, in a cell that is a status and no prose
+_LONGEST = 10  # words, in a cell that is a remark and no prose
+_NEGATIVE = r"([$€£]? ?[-−(] ?[$€£]? ?[\d.,' ]*[1-9][\d.,' ]*\)?)"
 
 
 def sorts_rows(heading: str) -> bool:
@@ -36,57 +38,85 @@ def unread_columns(fields: Fields) -> list[str]:
 
 
 def _is_void(text: str) -> bool:
-    return (
-        len(words_of(text)) <= _LONGEST and says(text, (*terms.VOID, *terms.REVERSED)) and not says(text, ("not", "no"))
+    if len(words_of(text)) > _LONGEST:
+        return False
+    return says(text, terms.NOT_TO_COUNT) or (
+        says(text, (*terms.VOID, *terms.REVERSED)) and not says(text, ("not", "no"))
     )
 
 
-def _is_no_use(text: str) -> bool:
-    return says(text, terms.NOT_USE) and says_only(text, (*terms.NOT_USE, *terms.BESIDE_NOT_USE))
+def _is_credit(column: str, text: str) -> bool:
+    """Return whether a cell marks its row as a credit: by a word or a letter, or by a negative sum of money."""
+    if says(column, terms.MONEY) and not says(column, terms.NO_PRICE):
+        return bool(re.fullmatch(_NEGATIVE, text))
+    credits = terms.CREDIT if says(column, terms.DEBIT_OR_CREDIT) else ("credit",)
+    return sorts_rows(column) and bool(text) and says_only(text, credits)
+
+
+def _is_flag(column: str) -> bool:
+    return says_only(column, (*terms.VOID, *terms.REVERSED, "is", "flag")) and _is_void(column)
+
+
+def _is_doubtful(column: str, text: str, *, are_readings: bool) -> bool:
+    if column in ABOUT_THE_SHEET:
+        return says(text, (*terms.NOT_ACTUAL, *(("plan", "old", "copy") if column == SHEET_NAME else ())))
+    if _is_flag(column):
+        return says(text, terms.YES)
+    is_no_use = says(text, terms.NOT_USE) and (
+        sorts_rows(column) or says_only(text, (*terms.NOT_USE, *terms.BESIDE_NOT_USE))
+    )
+    return _is_void(text) or _is_credit(column, text) or (are_readings and is_no_use)
 
 
 def doubts_about_rows(fields: Fields, *, are_readings: bool) -> Iterator[Question]:
     """Yield a question for each unread column whose texts suggest that some of the accepted rows should not count."""
-    if not (unread := unread_columns(fields)):
+    rows, unread = fields.rows, unread_columns(fields)
+    names = [place for place in (SHEET_NAME, FILE_NAME) if are_readings and fields.mapping.asks]
+    names = [
+        place
+        for place in names
+        if any(_is_doubtful(place, each.about(place), are_readings=True) for each in rows.taken)
+    ]
+    if not (unread or names):
         return
-    rows, sound = fields.rows, fields.rows.sound()
-    hints = [*terms.VOID, *terms.REVERSED, *(terms.NOT_USE if are_readings else ())]
-    hinted = rows.lines.filter(sound).str.extract_many(hints, ascii_case_insensitive=True).explode().drop_nulls()
-    for column in unread:
-        is_flag = says_only(column, (*terms.VOID, *terms.REVERSED, "is", "flag")) and _is_void(column)
-        is_sorting = sorts_rows(column)
-        if not (is_flag or is_sorting or len(hinted)):
+    sound = rows.sound()
+    hints = [*terms.VOID, *terms.REVERSED, *terms.NOT_TO_COUNT, *(terms.NOT_USE if are_readings else ())]
+    has_hint = rows.lines.filter(sound).str.contains_any(hints, ascii_case_insensitive=True).any()
+    for column in (*names, *unread):
+        is_money = says(column, terms.MONEY)
+        if not (has_hint or is_money or column in names or _is_flag(column) or sorts_rows(column)):
             continue
-        counts = dict(rows.text(column).filter(sound).alias("text").value_counts(sort=True).head(_MOST_TEXTS).rows())
-
-        def is_doubtful(text: str, is_flag: bool = is_flag, is_sorting: bool = is_sorting) -> bool:
-            if is_flag:
-                return says(text, terms.YES)
-            is_no_use = says(text, terms.NOT_USE) if is_sorting else _is_no_use(text)
-            return _is_void(text) or (are_readings and is_no_use)
-
-        if question := _about_texts(fields, column, counts, is_doubtful) or _about_kinds(fields, column, counts):
+        texts = rows.text(column).filter(sound)
+        if is_money:  # where most sums are negative, that is just how they are written
+            texts = texts.filter(texts.str.contains(f"^{_NEGATIVE}$"))
+            texts = texts if 2 * len(texts) < sound.sum() else texts.clear()
+        counts = dict(texts.alias("text").value_counts(sort=True).head(_MOST_TEXTS).rows())
+        doubtful = [text for text in sorted(counts) if _is_doubtful(column, text, are_readings=are_readings)]
+        if question := _about_texts(fields, column, counts, doubtful) or _about_kinds(fields, column, counts):
             yield question
 
 
-def _about_texts(
-    fields: Fields, column: str, counts: dict[str, int], is_doubtful: Callable[[str], bool]
-) -> Question | None:
+def _about_texts(fields: Fields, column: str, counts: dict[str, int], doubtful: list[str]) -> Question | None:
     mapping = fields.mapping
-    if not (texts := unsettled(sorted(filter(is_doubtful, counts)), column, mapping)):
+    if not (texts := unsettled(doubtful, column, mapping)):
         return None
     named, rows = (
         write_some(list(map(in_words, texts)), 4),
         write_count(sum(map(counts.__getitem__, texts)), "row has", "rows have"),
     )
     answers = {"without": filter_answer("Skip those rows", column, mapping, without=texts)}
-    if reversing := [text for text in texts if says(f"{column} {text}", (*terms.REVERSED, "void", "cancel"))]:
+    if reversing := [
+        text
+        for text in texts
+        if _is_credit(column, text) or says(f"{column} {text}", (*terms.REVERSED, "void", "cancel"))
+    ]:
         others = [text for text in texts if text not in reversing]
         meaning = f"Each {write_some(list(map(in_words, reversing)))} cancels an earlier row: skip both"
         changes = filter_answer(meaning, column, mapping, cancels=reversing, without=others).changes
         answers["cancels"] = Answer(meaning, changes | {"negatives": "net"})
     answers["counts"] = filter_answer("They count like the others", column, mapping, counts=texts)
-    return Question.of(f"filters.{column}", f"{rows} {named} in “{column}”. Do they count?", answers)
+    where = ABOUT_THE_SHEET[column].lower() if column in ABOUT_THE_SHEET else f"“{column}”"
+    return Question.of(f"filters.{column}", f"{rows} {named} in {where}. Do such rows count?", answers)
 
 
 def _about_kinds(fields: Fields, column: str, counts: dict[str, int]) -> Question | None:

@@ -15,7 +15,7 @@ def fold(text: str) -> str:
 
 def parted(heading: str) -> str:
     """Return the heading with spaces where capitals part its words, as in "kwhTotal" and "OSEBuildingID"."""
-    spaced = re.sub(r"(?i)[kmg]wh|(k|mm)btu", r" \g<0> ", heading)
+    spaced = re.sub(r"(?i:kwh|(k|mm)btu)|[MG]Wh|(?<=[a-z])Wh", r" \g<0> ", heading)
     return re.sub(r"(?<=[a-z])(?=[A-Z][a-z]|[A-Z]{2})(?!Wh\b|Btu)|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})(?!Btu)", " ", spaced)
 
 
@@ -25,9 +25,15 @@ def words_of(heading: str) -> tuple[str, ...]:
 
 
 def says(heading: str, phrases: Iterable[str]) -> bool:
-    """Return whether the heading has any of the phrases, as whole words."""
+    """Return whether the heading has any of the phrases: as whole words, in a script that parts its words."""
     spaced = f" {' '.join(words_of(heading))} "
-    return any(f" {' '.join(words_of(phrase))} " in spaced for phrase in phrases)
+    return any(_as_sought(phrase) in spaced for phrase in phrases)
+
+
+@lru_cache(maxsize=8192)
+def _as_sought(phrase: str) -> str:
+    words = " ".join(words_of(phrase))
+    return words if re.match("[\u3040-\u9fff]", phrase) else f" {words} "
 
 
 def says_only(heading: str, phrases: Iterable[str]) -> bool:

@@ -27,6 +27,7 @@ class Year(NamedTuple):
 class FiscalYears(NamedTuple):
     start: int
     named_by_end: bool = False
+    numbers_periods: bool = False  # period 1 is its first month, and not January
 
     def first_year(self, year: Year) -> int:
         return year.number - (self.named_by_end and not year.is_split and self.start > 1)
@@ -96,8 +97,8 @@ def joined_date(text: str, month: str, year: str, fiscal: FiscalYears) -> str:
     if not (named := year_in(year)):
         return text
     first, count = months
-    if count > 1:
-        first += fiscal.start - 1  # quarters count from the year's start
+    if count > 1 or (fiscal.numbers_periods and text.isdecimal()):
+        first += fiscal.start - 1  # quarters and periods count from the year's start
     elif first < fiscal.start:
         first += 12
     span = dates.months_from(fiscal.first_year(named), first, count)

@@ -39,3 +39,23 @@ def ods(rows):
             "</table:table></office:spreadsheet></office:body></office:document-content>",
         )
     return content.getvalue()
+
+
+def zipped(members):
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, member in members.items():
+            archive.writestr(name, member)
+    return content.getvalue()
+
+
+def merged(rows, *ranges):
+    """A workbook of one sheet. Each range, such as "A2:A3", has the value of its first cell."""
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content) as book:
+        sheet = book.add_worksheet()
+        for cells in ranges:
+            sheet.merge_range(cells, "")
+        for at, row in enumerate(rows):
+            sheet.write_row(at, 0, row)
+    return content.getvalue()

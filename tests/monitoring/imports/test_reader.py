@@ -216,3 +216,47 @@ def test_every_row_is_accepted_rejected_or_skipped(read, rows):
     _, counts, _ = read("Bus;Date;Fuel\n" + "\n".join(map(";".join, rows)), *USUAL, "--json")
 
     assert counts["accepted"] + counts["rejected"] + counts["skipped"] == len(rows)
+
+
+BOOK = xlsx(
+    Notes=[["Bus", "Date", "Fuel"], ["B9", "2021-01-01", 1]],
+    Data=[
+        ["Bus", "Date", "Fuel", "Status"],
+        ["Bus", "Date", "Fuel", "State"],
+        ["B1", "2020-12-31", 3, "Posted"],
+        ["B1", "2021-01-13", 5, "Posted"],
+        ["B1", "2021-01-14", 7, "Void"],
+        ["B1", "2021-01-15", 9, "Posted"],
+    ],
+)
+
+
+def test_sheets_rows_and_filters_can_be_chosen(read):
+    choices = ("--sheet", "data", "--header-row", "2", "--last-row", "5", "--only", "Date=2021")
+
+    doubted, settled = read(BOOK, *USUAL, *choices), read(BOOK, *USUAL, *choices, "--without", "State=void")
+
+    assert "“Void” in “State”. Do such rows count? Say so with --only, --without or --counts." in doubted[2]
+    assert settled[:2] == (0, ["B1,2021-01-13,2021-01-13,5,kg"])
+
+
+def test_a_register_and_years_across(read):
+    register = "Bus,Date,Fuel\nB1,2021-01-13,500\nB1,2021-01-20,520\nB1,2021-01-27,10\n"
+    across = ("--asset", "Site", "--across", "dates", "--unit", "kWh")
+
+    assert "--explain “0:4:Fuel=replaced”" in read(register, *USUAL, "--register")[2]
+    assert read(register, *USUAL, "--register", "--times", "2", "--explain", "0:4:Fuel=replaced")[1] == [
+        "B1,2021-01-14,2021-01-20,40,kg"
+    ]
+    assert read("Site,2019-20,2020-21\nHall,5,6\n", *across, "--fiscal-start", "7")[1] == [
+        "Hall,2019-07-01,2020-06-30,5,kWh",
+        "Hall,2020-07-01,2021-06-30,6,kWh",
+    ]
+
+
+@pytest.mark.parametrize(("option", "cause"), [(("--last-row", "0"), "last row"), (("--only", "Void"), "COL=TEXT")])
+def test_a_faulty_option_is_named(read, capsys, option, cause):
+    with pytest.raises(SystemExit):
+        read(CLEAN, *USUAL, *option)
+
+    assert cause in capsys.readouterr().err

@@ -316,11 +316,13 @@ def test_the_templates_own_rows_are_not_stored_unseen(api):
     assert (item["state"], api.listed()) == ("ready", [])
 
 
-@pytest.mark.parametrize("heading", ["Water (L)", "Water usage (m3)", "AdBlue (kg)"])
-def test_a_unit_alone_does_not_make_a_fuel(api, heading):
-    item = api.upload(f"Bus,Date,Distance (km),{heading}\nB1,2013-01-13,200,60\n", store=True)
+@pytest.mark.parametrize(
+    ("heading", "measures"), [("Water (L)", ["distance"]), ("AdBlue (kg)", ["distance"]), ("Sand (kg)", [])]
+)
+def test_a_unit_alone_does_not_make_a_fuel(api, heading, measures):
+    api.upload(f"Bus,Date,Distance (km),{heading}\nB1,2013-01-13,200,60\n", store=True)
 
-    assert (item["state"], api.listed()) == ("needs_answer", [])
+    assert [each["measure"] for each in api.listed()] == measures
 
 
 def test_values_that_are_not_read_are_a_warning_once(api):
