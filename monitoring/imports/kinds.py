@@ -59,7 +59,7 @@ class Kind:
     def targets(self) -> dict[str, Target]:
         return {target.key: target for target in (self._of_entries(self.model) if self.model else self._of_readings())}
 
-    @property
+    @cached_property
     def measures(self) -> list[Measure]:
         return list(self.definition.methodology.inputs.reading_type().measures)
 

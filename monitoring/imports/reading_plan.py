@@ -174,7 +174,9 @@ class ReadingPlan(Plan):
     def _warn(self) -> None:
         rows = self.read.rows
         if self.mapping.asks and not self.read.questions:
-            counting = self._added.filter(pl.col("excluded").is_null())
+            counting = self._added.select("at", "column", "stream", "start", "end", "is_interval", "digits", "amount")
+            if self._added["excluded"].count():
+                counting = counting.filter(self._added["excluded"].is_null())
             vehicles = (
                 self.kind.definition.entries[self.kind.asset_sections[0]].values() if self.kind.has_vehicles else ()
             )
@@ -235,7 +237,7 @@ class ReadingPlan(Plan):
         return Staged.of(
             self.item.project,
             self.edits,
-            self._added.select(columns),
+            self._added.select(name for name in columns if name in self._added.columns),
             summary=self.summary,
             streams=self.read.streams,
             sources=[

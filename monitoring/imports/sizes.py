@@ -62,6 +62,8 @@ def too_much_for_a_vehicle(read: Readings, added: pl.DataFrame, vehicles: Collec
         if stream.asset in vehicles and stream.measure in (Measure.FUEL, Measure.ELECTRICITY) and stream.unit:
             most = _MOST_IN_A_DAY.get(unit(stream.unit).dimension)
             limits |= {at: most.to(unit(stream.unit))} if most else {}
+    if not limits or added["amount"].le(min(limits.values())).all():
+        return []
     events = added.filter(~pl.col("is_interval")).group_by("stream").agg(pl.median("amount"), pl.min("at"))
     over = events.filter(
         pl.col("amount") > pl.col("stream").replace_strict(limits, default=None, return_dtype=pl.Float64)
@@ -75,7 +77,7 @@ def too_much_for_a_vehicle(read: Readings, added: pl.DataFrame, vehicles: Collec
 
 def stray_dates(read: Readings, added: pl.DataFrame) -> list[str]:
     """Return a warning if one day lies years away from all the others, as a mistyped year does."""
-    days = added.filter(~pl.col("is_interval"))["start"].unique().sort()
+    days = added["start"].filter(~added["is_interval"]).unique().sort()
     if len(days) < 3:
         return []
     for day, neighbour, others in ((days[0], days[1], days[1:]), (days[-1], days[-2], days[:-1])):

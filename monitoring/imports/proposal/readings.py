@@ -97,10 +97,10 @@ class _Proposer:
         """Return the columns that have the project's assets. Numbers may be ids by chance, and so need more."""
         scores = {}
         for column in self._columns.free:
+            if column.has_dates or (column.unit and column.has_numbers):
+                continue
             share, naming = column.share(self._recognise), column.naming(self._targets["asset"])
-            is_by_chance = column.has_numbers and (
-                column.unit or (not naming and (share < 0.9 or len(column.filled) < 2))
-            )
+            is_by_chance = column.has_numbers and not naming and (share < 0.9 or len(column.filled) < 2)
             if share and not is_by_chance and (naming or share >= 0.2):
                 scores[column] = 4 * share + min(naming, 1.5) - column.has_numbers * (not naming)
         return scores
@@ -166,7 +166,9 @@ class _Proposer:
             named = columns.named(targets[key], exactly=exactly) if key in targets else []
             return [column for column in named if not column.has_numbers and (exactly or column.filled)]
 
-        with_units = [column for column in columns.free if column.share(_names_a_readings_unit) >= MOSTLY]
+        with_units = [
+            each for each in columns.free if not each.has_numbers and each.share(_names_a_readings_unit) >= MOSTLY
+        ]
         self._pick("unit", [each for each in texts("unit") if each in with_units] or with_units or texts("unit"))
         self._pick("meter", self._with_known("meter"))
         known = self._with_known("of", least=0.01)
@@ -184,12 +186,12 @@ class _Proposer:
     def _pick_described_measures(self) -> None:
         """Pick a column whose cells read like headings, as "Distance (km)" and "LNG (kg)" do in a row each."""
         measures = Measures(self._kind, by_row=False)
-        for column in self._columns.free:
+        for column in (each for each in self._columns.free if not (each.has_numbers or each.has_dates)):
             units = {cell: unit_in(cell) for cell in column.filled}
             named = {
                 cell: of[0] for cell in column.filled if units[cell] and (of := measures.named_in(cell, units[cell]))
             }
-            if named and not column.has_numbers and column.share(named.get) >= MOSTLY:
+            if named and column.share(named.get) >= MOSTLY:
                 skipped = {cell: SKIP for cell in column.filled if says(cell, vocabulary.NO_AMOUNT)}
                 self._fields["of"] = Pick(column=self._columns.take(column), labels=named | skipped)
                 labels = {cell: found.name for cell, found in units.items() if found}

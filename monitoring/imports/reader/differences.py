@@ -62,8 +62,8 @@ def between_rows(read: Cells, frame: pl.DataFrame, amount: Amount) -> pl.DataFra
 def _in_order(read: Cells, frame: pl.DataFrame) -> pl.DataFrame:
     """Return the readings by day and time. Those with no time of day keep the order in which the file runs."""
     pick = read.pick("date")
-    texts = read.rows.text(HEADING) if read.mapping.across == "times" else read.texts(pick)
-    clock = texts.gather(frame["at"]).str.extract_groups(r"(?i)(?:^|[T\s])(\d\d?):(\d\d)(?::\d\d)?\s*([ap]m)?")
+    cells = read.rows.cells(HEADING) if read.mapping.across == "times" else read.cells(pick)
+    clock = cells.gather(frame["at"]).str.extract_groups(r"(?i)(?:^|[T\s])(\d\d?):(\d\d)(?::\d\d)?\s*([ap]m)?")
     hour, minute = (clock.struct[at].cast(pl.Int32) for at in (0, 1))
     is_late = clock.struct[2].str.to_lowercase() == "pm"
     hour = (hour % 12 + 12 * is_late.cast(pl.Int32)).fill_null(hour)
@@ -120,16 +120,16 @@ def doubt_about_use(read: Cells, frame: pl.DataFrame, position: int) -> Question
     streams = {at: stream for at, stream in streams.items() if stream.measure != Measure.ODOMETER}
     if amount.is_register is not None or not streams:
         return None
-    some = frame.filter(pl.col("stream").is_in(list(streams)), pl.col("digits") >= 0)
+    some = frame.filter(frame["stream"].is_in(list(streams))).filter(pl.col("digits") >= 0)
     some = _in_order(read, some.filter(pl.int_range(pl.len()).over("stream") < _LONGEST_JUDGED)).with_columns(AMOUNT)
-    some = some.with_columns(serial=read.texts(read.pick("serial")).gather(some["at"]))
+    some = some.with_columns(serial=read.cells(read.pick("serial")).gather(some["at"]))
     steps = some.select(pl.col("amount").diff().over("stream", "serial")).to_series().drop_nulls()
     mostly_rises = len(some) > 0 and 3 * (steps < 0).sum() <= len(steps)
     is_travel = all(stream.measure in TRAVEL for stream in streams.values())
     heading = amount.column or " ".join(read.rows.taken[0].titles)
     if amount.since:
         why = f"“{amount.since}” and “{amount.name}” look like a register's readings at the start and at the end."
-    elif running_totals(some, read.streams):
+    elif mostly_rises and running_totals(some, read.streams):
         why = f"{sentence_case(amount.in_words)} only ever rises, or nearly so, as the state of a counter does."
     elif says(heading, terms.SURELY_A_REGISTER) or (
         mostly_rises and (says(heading, terms.REGISTER) or _dwarfs_stored(read, some))

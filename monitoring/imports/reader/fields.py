@@ -17,7 +17,6 @@ from monitoring.imports.reader.mapping import ABOUT_THE_SHEET, Answer, Mapping, 
 from monitoring.imports.reader.numbers import by_text, is_missing, mark_of, mark_of_money, read_numbers
 from monitoring.imports.reader.rows import Rows
 from monitoring.imports.reader.swaps import sign_of_swapping
-from monitoring.imports.reader.workbooks import MERGED, NUMBER
 from monitoring.spelling import Mark, in_words, meanings_of
 
 BLANK = "It has no value, and a blank is not 0."
@@ -67,7 +66,7 @@ class Fields:
         return pl.repeat(pick.value if pick else "", len(self.rows), dtype=pl.String, eager=True)
 
     def texts(self, pick: Pick | None) -> pl.Series:
-        return self.cells(pick).str.strip_chars_start(MERGED + NUMBER)
+        return self.rows.unmarked(self.cells(pick))
 
     def place(self, target: Target) -> str:
         pick = self.pick(target.key)

@@ -23,7 +23,8 @@ def _headings_among(cells: Cells) -> set[str]:
     filled = [cell for cell in dict.fromkeys(cells) if cell]
     words = set(filter(_is_heading, filled))
     others = [cell for cell in filled if cell not in words]
-    if len(others) < 2 or not set(others) <= timed_headings(filled)[1].keys():
+    has_decimals = any(re.fullmatch(r"\d+[.,]\d{1,3}", cell) and not dates.meanings_of(cell) for cell in others)
+    if len(others) < 2 or has_decimals or not set(others) <= timed_headings(filled)[1].keys():
         return words
     years = [int(cell) for cell in others if cell.isdecimal() and len(cell) == 4]
     return set(filled) if all(abs(later - year) == 1 for year, later in pairwise(years)) else words

@@ -29,6 +29,7 @@ _MONEY: dict[Mark, str] = {
     ".": r"[$£€] ?\d{1,3}(,\d{3})+\.\d\d\b",
     ",": r"\d(\.\d{3})+,\d\d ?€|€ ?\d{1,3}(\.\d{3})+,\d\d\b",
 }
+_ENOUGH_NUMBERS = 5000
 _STORABLE = Context(prec=MAX_DIGITS - 1)
 _SCHEMA = pl.Schema({"digits": pl.Int64, "decimals": pl.Int16, "unit": pl.String, "fault": pl.String})
 
@@ -59,6 +60,8 @@ def _number_in(text: str) -> tuple[str, str]:
 def mark_of(columns: Sequence[pl.Series]) -> tuple[Mark | None, str]:
     """The decimal mark that the columns prove, and a number that needs one."""
     texts = pl.concat(columns)
+    if not texts.str.contains("[.,][0-9]{3}").any():  # no number is ambiguous, so the first ones will do
+        texts = pl.concat(column.head(_ENOUGH_NUMBERS) for column in columns)
     texts = texts.filter(texts.str.contains("[.,]") & ~texts.str.starts_with(NUMBER))
     is_ambiguous = texts.str.contains(_AMBIGUOUS)
     ambiguous, plain = texts.filter(is_ambiguous).head(10), texts.filter(~is_ambiguous)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping as Lookup
 from collections.abc import Sequence
+from itertools import pairwise
 
 import polars as pl
 
@@ -49,12 +50,15 @@ class Readings(Cells):
     ) -> None:
         super().__init__(sheets, mapping, targets, history or History())
         written = self.sound(self.as_written)
-        columns = [written.filter(column=position) for position in range(len(self.columns))]
+        bounds = written["column"].search_sorted(pl.Series(range(len(self.columns) + 1), dtype=pl.UInt16))
+        columns = [written[first:last] for first, last in pairwise(bounds)]  # slices, which take no memory
         self._doubt_columns(columns)
         uses, differences_of_registers = self._uses(columns)
         dated, self.covers = covering.with_periods(self, pl.concat([written.clear(), *uses]))
         frame = self._multiplied(pl.concat([dated, *differences_of_registers]))
-        self._frame = doubles.without_doubles(self, self.sound(frame), self.covers)
+        frame = doubles.without_doubles(self, self.sound(frame), self.covers)
+        self._frame = frame if frame["as_read"].count() else frame.drop("as_read")
+        self.as_written = self.as_written.select("at", "stream", "column", "digits")  # all that is needed of it now
         self._check_days()
         self._doubt_rows()
 
@@ -104,6 +108,8 @@ class Readings(Cells):
         return of_rows, between_rows
 
     def _multiplied(self, frame: pl.DataFrame) -> pl.DataFrame:
+        if not (self.pick("multiplier") or any(amount.times or amount.scaled for amount in self.mapping.amounts)):
+            return frame
         amounts = enumerate(self.mapping.amounts)
         return pl.concat(multipliers.multiplied(self, frame.filter(column=at), amount) for at, amount in amounts)
 
@@ -112,9 +118,9 @@ class Readings(Cells):
         if first_day:
             early = frame.filter(pl.col("end") < first_day)["at"].unique()
             self.rows.skip(early, "", f"It ends before {write_day(first_day)}.")
-        used = frame.select("at", "start", "end", "digits").filter(pl.col("digits") > 0)  # 0 may run years ahead
+        used = frame.filter(pl.col("end") > last_possible_day(), pl.col("digits") > 0)  # 0 may run years ahead
         reject_future(self, self.start_of(self.mapping.amounts[0]), used["at"], used["start"])
-        for at, end in self.sound(used.filter(pl.col("end") > last_possible_day())).head(1).select("at", "end").rows():
+        for at, end in self.sound(used).head(1).select("at", "end").rows():
             self.rows.warnings.append(
                 f"The period in {self.rows.place_of(at)} runs to {write_day(end)}, which is yet to come. Its value "
                 "would be spread over all of those days."

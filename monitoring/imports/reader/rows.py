@@ -108,7 +108,11 @@ class Rows:
         return self._cells[column]
 
     def text(self, column: str) -> pl.Series:
-        return self.cells(column).str.strip_chars_start(MERGED + NUMBER)
+        return self.unmarked(self.cells(column))
+
+    def unmarked(self, cells: pl.Series) -> pl.Series:
+        has_workbook = any(not sheet.split_at for sheet in self.sheets)
+        return cells.str.strip_chars_start(MERGED + NUMBER) if has_workbook else cells
 
     def heading_of(self, column: str, at: pl.Series) -> pl.Series:
         """Return the column's name at those lines. In an unpivoted sheet, it includes the heading that goes across."""

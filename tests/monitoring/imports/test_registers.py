@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from monitoring.imports.reader.registers import Register, Shown
+from monitoring.integrity import guards
 from monitoring.integrity.audit import alterations
 from monitoring.models import Reading
 from tests.monitoring.imports.steps import asked, choose, quantities, readings, settled, sure
@@ -134,9 +135,10 @@ def test_the_register_as_read_is_sealed_and_outlives_a_correction(halls):
     halls.project.refresh_from_db()
     assert list(alterations(halls.project)) == []
 
+    guards.take_off()
     Reading.objects.update(as_read='{"value": "1310", "before": "1000"}')
 
-    assert list(alterations(halls.project)) != []
+    assert any("readings" in each for each in alterations(halls.project))
 
 
 @given(st.lists(st.tuples(st.integers(0, 3), st.integers(0, 500)), min_size=1, max_size=30))
