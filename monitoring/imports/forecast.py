@@ -73,11 +73,18 @@ class _WithImport:
 
 
 def ensure_forecast(item: Import) -> bool:
-    """Put the forecast into a preview that is ready to be stored. Return whether a job is still making it."""
-    if item.state != Import.State.READY:
+    """Put the forecast into a preview that has no open question. Return whether a job is still making it.
+
+    One that a verified period refuses has it too, since it says which period that is.
+    """
+    if item.state not in (Import.State.READY, Import.State.NEEDS_ANSWER):
         return False
     project, preview = item.project, Preview.model_validate(item.preview)
-    if preview.effect.is_nothing or (preview.forecast and preview.forecast.revision == project.revision):
+    if (
+        preview.questions
+        or preview.effect.is_nothing
+        or (preview.forecast and preview.forecast.revision == project.revision)
+    ):
         return False
     if preview.forecast:
         _keep(item, None)

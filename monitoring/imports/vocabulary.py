@@ -23,7 +23,7 @@ SHARED_TEXTS = ("category", "district", "socioeconomic_class")
 
 FLAGS = {
     "yes": terms.YES[1:],
-    "no": phrases("n, false, 0, nein, non, falsch, faux"),
+    "no": terms.NO[1:],
 }
 # In cells. Nothing here may be a different thing that has a similar name, as biodiesel is to diesel.
 MEASURE_LABELS = {
@@ -82,7 +82,7 @@ HEADINGS = {
     "commissioned": phrases("commissioning, cod, comm"),
 }
 # Headers of columns in which a yes is the field's no.
-OPPOSITES = {"must_run": ("in operating margin",)}
+OPPOSITES = {"must_run": phrases("in operating margin, in om")}
 MEASURE_HEADINGS = {
     "odometer": phrases("odometer, odo, kilometerstand, km stand"),
     "distance": phrases("distance, mileage, strecke, distancia, пробег"),
@@ -106,8 +106,12 @@ GENERAL_WORDS = phrases(
     "total, in, of, used, use, energy, net, gross, daily, monthly, annual, yearly, filled, delivered, weight, mass, "
     "meter, metered, billed, actual, import, imported, active, grid, purchased, peak, off, on, day, night, shoulder, "
     "per, month, year, by, for, and, natural, statement, bill, bills, data, log, report, sheet, csv, xlsx, export, "
-    "figures, rate"
+    "figures, rate, power, dispensed, supplied, pumped, fuelled, fueled, refuelled, refueled"
 )
+# In another heading, these suggest that kilowatt hours are of gas.
+OF_A_GAS_BILL = phrases("mprn, calorific, cv, volume correction, correction factor, brennwert, zustandszahl")
+# In a title or a name, these suggest that a unit alone does not say what is measured.
+NO_FUEL = phrases("water, sewage, sewer, wastewater, compressed air, adblue, wasser, eau, agua")
 # A column with one of these is never the use.
 NO_AMOUNT = phrases(
     "cost, costs, price, tax, vat, fee, eur, usd, gbp, inr, rs, soc, capacity, demand, economy, adjusted, preis, "

@@ -147,6 +147,7 @@ class AmountColumns:
             found = listed[0] if is_uniform else None
         texts = (each for each in self._columns.free if not each.has_numbers and not each.has_dates)
         hints = [sheet.file.name, *(cell for each in texts for cell in list(each.filled)[:20])]
+        hints += [name for name, each in self._columns.all.items() if each.says(vocabulary.OF_A_GAS_BILL)]
         return self._measures.of("" if column.name == VALUES else column.name, found, self._titles_of(sheet), hints)
 
     def _by_measure(self) -> dict[str | None, list[Column]]:

@@ -77,17 +77,16 @@ class DayColumns:
     def _date_by_parts(self) -> bool:
         """Pick a month with its year, and perhaps its day; or a year alone."""
         month = self._month_column()
+        day = next((each for each in self._columns.free if _has_days_of_a_month(each)), None)
+        if month is None and day:
+            self._about_the_sheet("month", _has_date)
+            return self._pick("date", day)
         if month is None:
             return self._pick(
                 "date",
                 self._year_column() or next(iter(self._columns.named(self._targets["date"], exactly=True)), None),
             )
-        days = (
-            each
-            for each in self._columns.free
-            if each.has_numbers and says_only(each.name, ("day", "tag", "jour", "dia"))
-        )
-        if self._pick("date", next(days, None)):
+        if self._pick("date", day):
             self._pick("month", month)
         else:
             self._pick("date", month)
@@ -175,6 +174,10 @@ class DayColumns:
 def _has_date(text: str) -> bool:
     year = years.year_in(text)
     return bool(dates.date_in_name(text)) and not (year and year.is_split and years.says_fiscal(text))
+
+
+def _has_days_of_a_month(column: Column) -> bool:
+    return column.has_numbers and says_only(column.name, terms.DAY)
 
 
 def _has_periods(column: Column) -> bool:

@@ -97,10 +97,12 @@ class Measures:
 
     def _by_unit(self, unit: Unit, hints: Sequence[str]) -> str | None:
         if not unit.name.endswith("Wh"):
-            return self._fuels[0] if len(self._fuels) == 1 and fits(Measure.FUEL, unit) else None
+            is_sure = len(self._fuels) == 1 and not any(says(hint, vocabulary.NO_FUEL) for hint in hints)
+            return self._fuels[0] if is_sure and fits(Measure.FUEL, unit) else None
         if Measure.ELECTRICITY not in self._kind.measures:
             return None
         is_billed_so = any(name.endswith("Wh") for name in self._kind.fuel_units)
         is_named = any(says(hint, vocabulary.MEASURE_HEADINGS[Measure.ELECTRICITY]) for hint in hints)
-        may_be_fuel = any(map(names_a_fuel, hints)) or (is_billed_so and not is_named)
+        is_hinted = any(names_a_fuel(hint) or says(hint, vocabulary.OF_A_GAS_BILL) for hint in hints)
+        may_be_fuel = is_hinted or (is_billed_so and not is_named)
         return None if may_be_fuel and not self._kind.has_vehicles else Measure.ELECTRICITY.value

@@ -9,12 +9,13 @@ from collections.abc import Callable, Collection
 
 import polars as pl
 
+from monitoring.imports.reader import terms
 from monitoring.imports.reader.files import MAX_ROWS
 from monitoring.imports.reader.headings import Heading, splits_of, timed_headings
 from monitoring.imports.reader.mapping import HEADING, VALUES, Across
 from monitoring.imports.reader.numbers import is_missing, is_number
 from monitoring.imports.reader.sheets import TOTAL, Sheet
-from monitoring.imports.reader.words import fold
+from monitoring.imports.reader.words import fold, says_only
 from monitoring.imports.reader.workbooks import NUMBER, SEPARATOR
 
 Recogniser = Callable[[str], object]
@@ -48,7 +49,8 @@ def _assets_among(names: list[str], sheet: Sheet, recognise: Recogniser) -> dict
     for name in names:
         cells = [cell for cell in sample[name] if not is_missing(cell)]
         is_total = re.search(rf"(?i)\b({TOTAL}|sum|all|average)\b", name)
-        if not found[name] and not is_total and cells and all(map(is_number, cells)):
+        is_time = says_only(name, (*terms.DAY, *terms.WEEK, *terms.MONTH, *terms.YEAR, "date", "of"))
+        if not (found[name] or is_total or is_time) and cells and all(map(is_number, cells)):
             found[name] = next((way for way in splits_of(name) if way.part in parts), None)
     return {name: way for name in names if (way := found.get(name))}
 

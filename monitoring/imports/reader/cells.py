@@ -164,9 +164,13 @@ class Cells(DatedFields):
         if self.rows.parts:  # a row is blank only if it is so under every heading
             is_blank = ~self.rows.anywhere_in_row(~is_blank)
         self.rows.reject(is_blank, self.columns[0] if len(self.columns) == 1 and not self.rows.parts else "", BLANK)
-        if not self.rows.parts and (
-            blanks := int(self.rows.sound().sum()) * len(self.columns) - len(self.sound(self.as_written))
-        ):
+        if self.rows.parts:
+            cells = self.rows.counts().accepted * self.rows.cells(HEADING).filter(self.rows.sound()).n_unique()
+        else:
+            cells = int(self.rows.sound().sum())
+        # Sheets for different months have no blanks in each other's.
+        blanks = cells * len(self.columns) - len(self.sound(self.as_written))
+        if blanks > 0 and not (self.rows.parts and len(self.rows.taken) > 1):
             self.rows.notes.append(
                 f"{write_count(blanks, 'cell is', 'cells are')} blank beside other values. A blank gives no reading."
             )

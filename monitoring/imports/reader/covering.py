@@ -1,5 +1,6 @@
 """Giving readings that have one date the days that they cover."""
 
+from dataclasses import replace
 from datetime import date
 
 import polars as pl
@@ -7,8 +8,9 @@ import polars as pl
 from monitoring.imports.reader import dates, periods
 from monitoring.imports.reader.cells import Cells
 from monitoring.imports.reader.days import END
-from monitoring.imports.reader.mapping import ABOUT_THE_SHEET, Covers, Target
+from monitoring.imports.reader.mapping import ABOUT_THE_SHEET, Covers, Question, Target
 from monitoring.imports.reader.numbers import AMOUNT
+from monitoring.imports.reader.swaps import are_twelve_days_of_january
 
 _LONGEST_BILL = 3660  # days
 
@@ -46,12 +48,25 @@ def _judged(read: Cells, single: pl.DataFrame, start: Target) -> Covers:
     if read.mapping.across == "times":
         return "day" if is_metered else "event"
     has_times = bool(read.texts(pick).head(1000).str.contains(dates.TIME_OF_DAY).any())
+    if is_metered and not has_times and are_twelve_days_of_january(single["start"]):
+        read.doubt_order(heading, "The dates are 1 to 12 January, as the first days of twelve months would become.")
     verdict = periods.judge(single, periods.Signs(heading, has_times, is_metered, read.mapping.usual.covers))
     # The dates of a register need no question, so this one waits until it is known not to be one.
     may_be_register = any(each.key.endswith(".is_register") for each in (*read.questions, *read.rows.offers))
     if not (verdict.is_sure or may_be_register):
-        read.ask(periods.question_about(single, heading))
+        read.ask(_with_register(read, single, periods.question_about(single, heading)))
     return verdict.covers
+
+
+def _with_register(read: Cells, single: pl.DataFrame, question: Question) -> Question:
+    """Return the question with one more answer, if the values rise. A few rows cannot prove a register."""
+    position = single["column"][0]
+    steps = single.filter(column=position).sort("start").select(AMOUNT.diff().over("stream")).to_series().drop_nulls()
+    if read.mapping.amounts[position].is_register is not None or steps.is_empty() or (steps < 0).any():
+        return question
+    option = {"register": "The day on which a register was read: the use is the difference between its readings"}
+    changes = {"register": {"amounts": {str(position): {"is_register": True}}}}
+    return replace(question, options={**question.options, **option}, changes=changes)
 
 
 def _by_count_of_days(read: Cells, single: pl.DataFrame, heading: str) -> tuple[pl.DataFrame, Covers]:

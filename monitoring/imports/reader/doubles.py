@@ -108,29 +108,3 @@ def doubt_about_copies(read: Cells) -> None:
             f"the time or the number, such as {read.rows.place_of(is_copy.arg_true()[0])}. Do such rows count?"
         )
         read.ask(Question("doubles", text, {"once": "No: take each once", "keep": "Yes: all count"}))
-
-
-def doubt_about_sums(read: Cells, frame: pl.DataFrame) -> None:
-    """Warn of a period whose value is the sum of the events in it: a subtotal that nothing labels as one."""
-    if frame["is_interval"].all() or not frame["is_interval"].any():
-        return
-    frame = frame.with_columns(AMOUNT)
-    events = frame.filter(~pl.col("is_interval")).group_by("stream", "start").agg(pl.sum("amount")).sort("start")
-    events = events.select("stream", day="start", so_far=pl.col("amount").cum_sum().over("stream"))
-    periods = frame.filter("is_interval").with_columns(before=pl.col("start") - pl.duration(days=1))
-    for end in ("before", "end"):
-        so_far = events.rename({"so_far": f"by_{end}", "day": end})
-        periods = periods.sort(end).join_asof(so_far, on=end, by="stream", check_sortedness=False)
-    inside = pl.col("by_end") - pl.col("by_before").fill_null(0)
-    sums = periods.filter((pl.col("amount") > 0) & ((inside - pl.col("amount")).abs() <= 0.02 * pl.col("amount")))
-    if sums.is_empty():
-        return
-    if read.mapping.repeats == "once":
-        read.rows.skip(sums["at"], "", "It is a total of the rows for its days.")
-    elif read.mapping.repeats is None:
-        text = (
-            f"{write_count(len(sums), 'row has', 'rows have')} the sum of other rows for the same days, such as "
-            f"{read.rows.place_of(sums.sort('at')['at'][0])}. Do both count?"
-        )
-        answers = {"once": "No: skip the sums", "all": "Yes: they are different use"}
-        read.ask(Question("repeats", text, answers))

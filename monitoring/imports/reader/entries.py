@@ -9,7 +9,7 @@ from typing import Any
 import polars as pl
 
 from methodologies.trace.document import Json
-from methodologies.trace.wording import unit_options, write_count, write_stated
+from methodologies.trace.wording import unit_options, write_count, write_day, write_stated
 from monitoring.amounts import join_amount
 from monitoring.imports.reader.days import reject_future
 from monitoring.imports.reader.fields import Fields
@@ -20,6 +20,7 @@ from monitoring.imports.reader.reversals import Booking, marked_as_reversals, se
 from monitoring.imports.reader.rows import Rows
 from monitoring.imports.reader.sheets import Sheet, columns_in
 from monitoring.imports.reader.subtotals import skip_subtotals
+from monitoring.imports.reader.sums import question_about_wholes
 from monitoring.imports.reader.table_doubts import doubt_tables
 from monitoring.imports.reader.units import unit_named
 from monitoring.imports.reader.unread import doubts_about_rows
@@ -63,6 +64,8 @@ class Entries(Fields):
         # Each of these narrows the rows, so one is asked at a time. A filter that ends the namesakes comes first.
         has_filter = namesakes is not None and any("filters" in each for each in namesakes.changes.values())
         others = [] if has_filter or self.questions else list(doubts_about_rows(self, are_readings=False))
+        if not (namesakes or others or self.questions):
+            others = list(filter(None, [question_about_wholes(self, self.listed)]))
         for question in others:
             self.ask(question)
         if namesakes and not others:
@@ -118,6 +121,7 @@ class Entries(Fields):
             days = self.days(target)
             if (days["first"] < days["last"]).any():
                 self.rows.notes.append(f"In “{self.place(target)}”, a month or a year is taken as its first day.")
+            self.parsed[self.place(target)] = lambda at: days["first"][at] and write_day(days["first"][at])
             return days["first"].cast(pl.String).to_list()
         texts = self.labelled(target, str if target.kind == "list" else None)
         if target.kind == "flag":

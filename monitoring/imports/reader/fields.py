@@ -36,6 +36,7 @@ class Fields:
         self.labels: dict[str, list[Label]] = {}
         self.habits: dict[str, Any] = mapping.usual.model_dump()
         self.looks_swapped = False
+        self.blanks: dict[str, pl.Series] = {}  # for the asset and the date: which lines lack it, if any do
         self.parsed: dict[str, Callable[[int], str | None]] = {}  # by column: what a line's cell was taken for
         self._order: Order | None = None
         self._mark: Mark = "."
@@ -76,20 +77,19 @@ class Fields:
         if target.needed:
             reason = BLANK if target.measured else f"It has no {target.label.lower()}."
             self.rows.reject(is_absent, self.place(target), reason)
-            self._offer_to_fill_down(target, is_absent)
+            if target.key in ("asset", "date") and is_absent.any():
+                self.blanks[target.key] = is_absent
 
-    def _offer_to_fill_down(self, target: Target, is_absent: pl.Series) -> None:
+    def offer_to_fill_down(self) -> None:
         """Offer it where a name or a date seems to be written once for a run of rows, as merged cells are saved."""
-        pick, is_absent = (
-            self.pick(target.key),
-            is_absent.filter(~self.rows.skipped()) if is_absent.any() else is_absent,
-        )
-        blanks = int(is_absent.sum())
-        is_common = blanks > 1 and 4 * blanks >= len(is_absent) and not is_absent[0]
-        if pick and pick.column and not pick.fill_down and target.key in ("asset", "date") and is_common:
-            text = f"“{pick.column}” is blank in {write_count(blanks, 'row')}, as it would be under merged cells."
-            answer = Answer("Take each from the row above", {"fields": {target.key: {"fill_down": True}}})
-            self.offer(Question.of(f"fields.{target.key}.fill_down", text, {"yes": answer}))
+        for key, is_blank in self.blanks.items():
+            pick, is_absent = self.pick(key), is_blank.filter(~self.rows.skipped())
+            count = int(is_absent.sum())
+            is_common = count > 1 and 4 * count >= len(is_absent) and not is_absent[0]
+            if pick and pick.column and not pick.fill_down and is_common:
+                text = f"“{pick.column}” is blank in {write_count(count, 'row')}, as it would be under merged cells."
+                answer = Answer("Take each from the row above", {"fields": {key: {"fill_down": True}}})
+                self.offer(Question.of(f"fields.{key}.fill_down", text, {"yes": answer}))
 
     def labelled(self, target: Target, read: Callable[[str], str] | None = None) -> pl.Series:
         """Null where the cell is blank. `read` may raise a ValueError."""
@@ -186,9 +186,14 @@ class Fields:
         if not (self.mapping.swap_days or self.looks_swapped):
             single = days.filter(~self.rows.skipped() & (days["first"] == days["last"]))["first"]
             if sign := sign_of_swapping(single):
-                self.looks_swapped = True
-                self.rows.notes.append(f"Why day and month look swapped in “{self.place(target)}”: {sign}")
+                self.doubt_order(self.place(target), sign)
         return days
+
+    def doubt_order(self, column: str, sign: str) -> None:
+        """Say that day and month look swapped, so that the preview warns of it and offers to mend them."""
+        if not (self.mapping.swap_days or self.looks_swapped):
+            self.looks_swapped = True
+            self.rows.notes.append(f"Why day and month look swapped in “{column}”: {sign}")
 
     def _day(self, text: str) -> tuple[Any, Any, str | None]:
         meanings = dates.meanings_of(text, self.mapping.era)

@@ -8,7 +8,7 @@ from itertools import pairwise, zip_longest
 from monitoring.imports.reader import dates
 from monitoring.imports.reader.headings import timed_headings
 from monitoring.imports.reader.numbers import is_amount, is_missing
-from monitoring.imports.reader.units import names_a_unit, unit_in
+from monitoring.imports.reader.units import names_a_scaled_unit, unit_in
 from monitoring.imports.reader.words import fold
 
 Cells = Sequence[str]
@@ -71,13 +71,13 @@ def is_upper_row(upper: Cells, header: Cells) -> bool:
         return False
     are_told_apart = len(set(map(fold, under))) < len(under)
     has_units = any(unit_in(upper[at]) for at in filled) and not any(map(unit_in, under))
-    return are_told_apart or has_units or all(map(names_a_unit, under)) or bool(timed_headings(under)[1])
+    return are_told_apart or has_units or all(map(names_a_scaled_unit, under)) or bool(timed_headings(under)[1])
 
 
 def is_lower_row(header: Cells, lower: Cells) -> bool:
     """Return whether a row under the header goes on with it: it has units, or parts such as "Peak" and "Off-peak"."""
     filled = [cell for cell in lower if cell]
-    if filled and all(map(names_a_unit, filled)):
+    if filled and all(map(names_a_scaled_unit, filled)):
         return True
     if not is_all_headings(lower) or any(map(is_missing, filled)):
         return False
@@ -108,7 +108,7 @@ def names_of(header: Sequence[tuple[str, ...]], used: Collection[int]) -> dict[s
 
 
 def _name(texts: tuple[str, ...]) -> str:
-    if len(texts) > 1 and names_a_unit(texts[-1]):
+    if len(texts) > 1 and names_a_scaled_unit(texts[-1]):
         return f"{' '.join(texts[:-1])} ({texts[-1].strip('()[]')})"
     return " ".join(texts)
 

@@ -1,5 +1,6 @@
 """What a column's values are multiplied by: a scale in its heading or the title, and a meter's multiplier."""
 
+import re
 from collections.abc import Sequence
 from decimal import Decimal
 
@@ -7,6 +8,7 @@ import polars as pl
 
 from methodologies.common.inputs.fields import shown
 from monitoring.as_read import AsRead
+from monitoring.imports.reader import terms
 from monitoring.imports.reader.cells import Cells
 from monitoring.imports.reader.mapping import Amount, Answer, Question
 from monitoring.imports.reader.numbers import amounts_in, with_amounts
@@ -15,6 +17,10 @@ from monitoring.imports.reader.units import scale_in, scaled_unit_in, unit_in, u
 from monitoring.imports.reader.workbooks import NUMBER
 
 _RATIO = r"^(\d+) ?[/:] ?(\d+) ?A?$"  # of a current transformer, such as 200/5
+# A meter's multiplier above the header, such as "CT ratio: 200/5".
+_STATED = re.compile(
+    rf"(?i)\b({'|'.join(terms.MULTIPLIER)})[\s:=x×]{{1,5}}(?P<above>\d{{1,6}})( ?[/:] ?(?P<below>\d\d?))?(?![.,]?\d)"
+)
 
 
 def named_scale(heading: str | None, sheet: Sheet) -> tuple[int, str]:
@@ -23,6 +29,11 @@ def named_scale(heading: str | None, sheet: Sheet) -> tuple[int, str]:
         scale = scaled_unit_in(text)[1]
         if scale > 1:
             return scale, text
+    stated = _STATED.search(" ".join(sheet.titles))
+    if stated and int(stated["below"] or 1):
+        scale, rest = divmod(int(stated["above"]), int(stated["below"] or 1))
+        if scale > 1 and not rest:
+            return scale, stated[0]
     return 1, ""
 
 

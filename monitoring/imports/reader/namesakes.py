@@ -40,12 +40,12 @@ def question_about_namesakes(fields: Fields, listed: Mapping[int, Json], known_b
     sorting = [each for each in found if each[1] == found[0][1]][:_MOST_ANSWERS]
     answers = {
         f"only-{at}": filter_answer(
-            f"Read only the {write_count(count, 'row')} where “{column}” is {in_words(text)}",
+            f"Read only the rows where “{column}” is {in_words(text)}",
             column,
             fields.mapping,
             only=[text],
         )
-        for at, (count, column, text) in enumerate(sorting)
+        for at, (_, column, text) in enumerate(sorting)
     }
     if "id" not in known_by:
         answers["keep"] = Answer("They are different, though their names are the same: all count", {"doubles": "keep"})

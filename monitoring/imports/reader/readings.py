@@ -11,7 +11,7 @@ from methodologies.common.days import Span
 from methodologies.common.inputs.readings import Measure
 from methodologies.trace.wording import write_count, write_day, write_stated
 from monitoring.amounts import join_amount
-from monitoring.imports.reader import covering, dates, differences, doubles, multipliers, netting, unread
+from monitoring.imports.reader import covering, dates, differences, doubles, multipliers, netting, sums, unread
 from monitoring.imports.reader.cells import Cells
 from monitoring.imports.reader.days import DELIVERED, END, START, last_possible_day, reject_future
 from monitoring.imports.reader.history import History
@@ -129,7 +129,7 @@ class Readings(Cells):
     def _doubt_rows(self) -> None:
         doubt_tables(self)
         doubles.doubt_about_copies(self)
-        doubles.doubt_about_sums(self, self.frame)
+        sums.doubt_about_sums(self, self.frame.filter(~pl.col("stream").is_in(self.odometers)))
         for question in (*unread.doubts_about_rows(self, are_readings=True), unread.doubt_about_multiplier(self)):
             if question:
                 self.ask(question)

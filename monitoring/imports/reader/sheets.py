@@ -22,8 +22,7 @@ from monitoring.imports.reader.files import (
 from monitoring.imports.reader.headings import timed_headings
 from monitoring.imports.reader.mapping import ABOUT_THE_SHEET, FILE_NAME, SHEET_NAME, TITLE, Mapping
 from monitoring.imports.reader.numbers import is_number
-from monitoring.imports.reader.surplus import has_surplus, joined_at
-from monitoring.imports.reader.units import scale_in, unit_in
+from monitoring.imports.reader.surplus import has_spilled, has_surplus, joined_at
 from monitoring.imports.reader.words import fold
 from monitoring.imports.reader.workbooks import MERGED, NUMBER, SEPARATOR
 
@@ -31,6 +30,7 @@ MAX_COLUMNS = 1000
 _HEADER_WITHIN = 50  # rows that have anything in them
 _MOST_FOOTNOTES = 20
 _MOST_LOOKED_AT = 300  # of the rows that might start another table
+_OF_A_PAGE = re.compile(r"(?i)\b(page|seite|p[aá]gina|continued|cont'?d|printed)\b")
 TOTAL = "((grand |sub[ -]?)?(totals?|totale|totaal|totaux)|(zwischen|gesamt)?summe|gesamt)"
 
 
@@ -156,8 +156,7 @@ class Sheet:
             return stands_apart or headers.shared_headings(cells, own) > 0
         # The same header again is that of a printed page, unless a new title gives it another meaning.
         titles = [cell for above in self._lone_cells_above(row) for cell in self._headings(above) if cell]
-        new = [title for title in titles if title not in self.titles]
-        return bool(new) and (bool(self.timed) or any(unit_in(title) or scale_in(title)[0] > 1 for title in new))
+        return any(title not in self.titles and not _OF_A_PAGE.search(title) for title in titles)
 
     @cached_property
     def last_row(self) -> int | None:
@@ -275,11 +274,18 @@ class Sheet:
         headings = [" ".join(texts) for texts in self._header]
         return has_surplus(self.data["line"], self.separator, headings, is_split_at_commas=self.split_at == ",")
 
+    def spilled(self, column: str) -> pl.Series:
+        """Return for each row whether a comma seems to have put a number's last digits among the remarks beside it."""
+        at = self.position(column)
+        if at is None or self.split_at != "," or at + 1 >= self.width:
+            return pl.repeat(False, self.size, eager=True)
+        return has_spilled(self.data["line"], self.separator, at, " ".join(self._header[at + 1]))
+
     def rejoined(self, column: str) -> Self:
         """Return the sheet with each row's surplus cells joined to the one in that column."""
         if (at := self.position(column)) is None:
             return self
-        line = joined_at(at, self.width, self.separator, self.split_at or ",", self.surplus)
+        line = joined_at(at, self.width, self.separator, self.split_at or ",", self.surplus | self.spilled(column))
         other = self.with_data(self.data.with_columns(line=line))
         vars(other).pop("surplus")
         other.separator = SEPARATOR

@@ -19,13 +19,18 @@ from monitoring.imports.reader.words import says
 _WORD = rf"(?i)\b({TOTAL}|sum|ytd|year to date|soma|suma|average)\b"
 _HINTS = ["tota", "sum", "gesamt", "ytd", "year to date", "soma", "average"]  # far quicker to look for
 _MAY_BE_A_NAME = re.compile(r"(?i)total(?! *:| (for|of)\b)\b.*")
-_TOLERANCE = 0.002
+_OF_THE_ROWS_BESIDE = "It is a total of the rows beside it."
+TOLERANCE = 0.002
 _MOST_LOOKED_AT = 2000
 
 
 def skip_subtotals(fields: Fields, values: pl.Series, owners: pl.Series, named: list[str]) -> None:
     """Skip the rows of totals, and ask about those that may be. `named` are the columns of known assets and units."""
     rows = fields.rows
+    if "date" in fields.blanks:  # a total may have no label at all
+        sound = rows.sound()
+        undated = _sums(fields, values, owners, fields.blanks["date"] & ~sound & ~rows.skipped(), sound)
+        rows.skip(undated.filter(pl.col("parts") > 1)["at"], "", _OF_THE_ROWS_BESIDE)
     lines = rows.lines
     hinted = (lines.str.contains_any(_HINTS, ascii_case_insensitive=True) & ~rows.skipped()).arg_true()
     hinted = hinted.filter(lines.gather(hinted).str.contains(_WORD))
@@ -74,7 +79,7 @@ def _sums(
         totals_so_far = pl.col("is_total").cum_sum().over(group)
         frame = frame.with_columns(below=totals_so_far, above=totals_so_far - pl.col("is_total"))
         for run in ([*group, "above"], [*group, "below"], group):
-            is_sum = (pl.col("part").sum().over(run) - pl.col("value")).abs() <= _TOLERANCE * pl.col("value")
+            is_sum = (pl.col("part").sum().over(run) - pl.col("value")).abs() <= TOLERANCE * pl.col("value")
             counts.append(frame.select(pl.when(is_sum).then(pl.col("part").count().over(run)).otherwise(0)).to_series())
     is_large = pl.col("value") > 1.5 * pl.col("part").max()
     judged = frame.with_columns(
@@ -93,7 +98,7 @@ def _judge(fields: Fields, column: str, texts: pl.Series, sums: pl.DataFrame) ->
         adding_up = own.filter(pl.col("parts") > 0)
         are_totals = not are_names or (2 * len(adding_up) > len(own) and (own["parts"] > 1).any())
         if are_totals:
-            fields.rows.skip(adding_up["at"], column, "It is a total of the rows beside it.")
+            fields.rows.skip(adding_up["at"], column, _OF_THE_ROWS_BESIDE)
             doubted += own.filter(pl.col("parts") == 0)["text"].to_list()
         elif 2 * (len(adding_up) + own["is_large"].sum()) > len(own):
             doubted += own["text"].to_list()

@@ -6,6 +6,7 @@ import polars as pl
 
 from monitoring.imports.reader.workbooks import SEPARATOR
 
+_REMARKS = re.compile(r"(?i)^(notes?|remarks?|comments?|description)$")
 _FREE_TEXT = re.compile(r"(?i)note|remark|comment|descr|driver|name")
 
 
@@ -34,10 +35,19 @@ def has_surplus(lines: pl.Series, separator: str, headings: list[str], *, is_spl
     return is_filled | (may_be_split & (extra > 0) & (extra > usual))
 
 
+def has_spilled(lines: pl.Series, separator: str, position: int, next_heading: str) -> pl.Series:
+    """Return for each line whether that cell and the next, which is for remarks, read as one such as 1,040."""
+    if not _REMARKS.search(next_heading):
+        return pl.repeat(False, len(lines), eager=True)
+    parting = rf"\x{ord(separator):02x}"
+    cells_before = rf"^([^{parting}]*{parting}){{{position}}}"
+    return lines.str.contains(rf"{cells_before}\d{{1,3}}{parting}\d{{3}}(\.\d+)?({parting}|$)")
+
+
 def joined_at(position: int, width: int, separator: str, split_at: str, is_surplus: pl.Series) -> pl.Expr:
     """Return each `line` with its surplus cells joined to the one at that position, and parted by `SEPARATOR`."""
     cells = pl.col("line").str.split(separator)
-    count = (cells.list.len().cast(pl.Int64) - width + 1).clip(1)
+    count = (cells.list.len().cast(pl.Int64) - width + 1).clip(2)
     whole = cells.list.slice(position, count).list.join(split_at)
     mended = pl.concat_list(cells.list.head(position), whole, cells.list.slice(position + count))
     return pl.when(is_surplus).then(mended).otherwise(cells).list.join(SEPARATOR)

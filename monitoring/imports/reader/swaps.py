@@ -29,6 +29,12 @@ def sign_of_swapping(days: pl.Series) -> str:
     return ""
 
 
+def are_twelve_days_of_january(days: pl.Series) -> bool:
+    """Return whether the days are just 1 to 12 January. That is odd for bills, though not for fills."""
+    different = days.unique()
+    return len(different) == 12 and all(day.month == 1 and day.day <= 12 for day in different)
+
+
 def _breaks(days: pl.Series) -> int:
     """Return how often the rows go against their prevailing order."""
     steps = days.cast(pl.Int32).diff()

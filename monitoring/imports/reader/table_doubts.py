@@ -3,7 +3,7 @@
 from methodologies.trace.wording import write_count
 from monitoring.imports.reader.fields import Fields
 from monitoring.imports.reader.mapping import AFRESH, Answer, Question
-from monitoring.imports.reader.sheets import Sheet
+from monitoring.imports.reader.sheets import Sheet, columns_in
 
 
 def _instead(row: int) -> Answer:
@@ -12,7 +12,7 @@ def _instead(row: int) -> Answer:
 
 
 def doubt_tables(fields: Fields) -> None:
-    """Ask about another table above or below the one that is read, and offer to mend rows with surplus cells."""
+    """Ask about another table above or below the one that is read, and offer to mend split or merged cells."""
     mapping, rows = fields.mapping, fields.rows
     for sheet, why in zip(rows.sheets, rows.not_read, strict=True):
         if why:
@@ -37,6 +37,21 @@ def doubt_tables(fields: Fields) -> None:
             fields.ask(Question.of("header_row", text, answers))
         if not mapping.joined and sheet.split_at == "," and sheet.surplus.any():
             _offer_to_join(fields, sheet)
+        if not mapping.joined:
+            _offer_to_take_back(fields, sheet)
+    fields.offer_to_fill_down()
+
+
+def _offer_to_take_back(fields: Fields, sheet: Sheet) -> None:
+    for column in columns_in(fields.mapping):
+        for row in sheet.data["row"].filter(sheet.spilled(column)).head(1):
+            at = sheet.position(column) or 0
+            number = ",".join(sheet.cells_of(row)[at : at + 2])
+            answer = Answer(f"“{column}” is {number}", {"joined": column, "decimal_mark": "."})
+            text = (
+                f"In row {row:,}, the remark beside “{column}” is three digits. A comma seems to have split {number}."
+            )
+            fields.offer(Question.of("joined", text, {str(at): answer}))
 
 
 def _offer_to_join(fields: Fields, sheet: Sheet) -> None:

@@ -6,6 +6,7 @@ def phrases(text: str) -> tuple[str, ...]:
 
 
 # In the heading of a column of dates.
+DAY = phrases("day, tag, jour, dia")
 MONTH = phrases("month, mth, monat, mois, mes, mese, maand")
 PERIOD = phrases("period, billing period, zeitraum, periode, periodo")
 WEEK = phrases("week, wk, w e, w c, woche, semaine")
@@ -37,6 +38,7 @@ SORTS_ROWS = phrases(
     "entry type, row type, line type, data type, value type, document type, tx type, txn type, trans type, "
     "quantity type, measurement, build margin, dr cr, d c, c d, debit credit, statut, estado, richtung"
 )
+COUNTS = phrases("valid, approved, accepted, confirmed, completed, successful, include, included")  # over yes or no
 SORTS_ROWS_ALONE = phrases("type, kind, typ, tipo, art, flag")  # as the whole heading
 TRADERS = phrases("station, merchant, brand, supplier, vendor, retailer, provider, tankstelle, fournisseur")
 
@@ -45,7 +47,9 @@ VOID = phrases(
     "void, voided, cancelled, canceled, cancel, declined, denied, rejected, deleted, duplicate, failed, invalid, "
     "superseded, in error, ignore, disregard, storniert, annule, anulado"
 )
-NOT_TO_COUNT = phrases("do not count, do not use, not counted")
+NOT_TO_COUNT = phrases(
+    "do not count, do not use, not counted, brought forward, carried forward, opening balance, closing balance"
+)
 CREDIT = phrases("c, cr, credit")
 NOT_ACTUAL = phrases("forecast, budget, planned, projected, projection, target, targets, draft")
 REVERSED = phrases("reversal, reversed, refund, refunded, credit note, credit memo, chargeback, storno, gutschrift")
@@ -62,3 +66,4 @@ ORDINARY = phrases(
     "in, service, inbound, outbound, debit, card, cash, delivery, delivered"
 )
 YES = phrases("yes, y, true, 1, x, ja, oui, si, sim, wahr, vrai")
+NO = phrases("no, n, false, 0, nein, non, falsch, faux")

@@ -65,6 +65,11 @@ def names_a_unit(label: str) -> bool:
     return _known(label.strip("()[]")) is not None
 
 
+def names_a_scaled_unit(label: str) -> bool:
+    """Return whether it is just a unit, with or without a scale, as "10^3 m3" is."""
+    return names_a_unit(label) or names_a_unit(scale_in(f"({label.strip('()[]')})")[1])
+
+
 def unit_in(header: str) -> Unit | None:
     """Such as in "Distance (km)", "Total kWh" or "fuel_kg". A scale that is no unit's own leaves it open."""
     words = re.split(r"[\s_,:]+", outside_brackets(header).strip())

@@ -9,7 +9,7 @@ from methodologies.trace.wording import write_count, write_some
 from monitoring.imports.reader import terms
 from monitoring.imports.reader.fields import Fields
 from monitoring.imports.reader.filters import filter_answer, in_words, unsettled
-from monitoring.imports.reader.mapping import ABOUT_THE_SHEET, FILE_NAME, HEADING, SHEET_NAME, Answer, Question
+from monitoring.imports.reader.mapping import ABOUT_THE_SHEET, HEADING, SHEET_NAME, Answer, Question
 from monitoring.imports.reader.numbers import is_missing, is_number
 from monitoring.imports.reader.sheets import columns_in
 from monitoring.imports.reader.words import says, says_only, words_of
@@ -54,14 +54,16 @@ def _is_credit(column: str, text: str) -> bool:
 
 
 def _is_flag(column: str) -> bool:
-    return says_only(column, (*terms.VOID, *terms.REVERSED, "is", "flag")) and _is_void(column)
+    """Return whether the heading is a question such as "Void?" or "Is valid", which its cells answer."""
+    words = (*terms.VOID, *terms.REVERSED, *terms.COUNTS)
+    return says_only(column, (*words, "is", "flag")) and says(column, words)
 
 
 def _is_doubtful(column: str, text: str, *, are_readings: bool) -> bool:
     if column in ABOUT_THE_SHEET:
         return says(text, (*terms.NOT_ACTUAL, *(("plan", "old", "copy") if column == SHEET_NAME else ())))
-    if _is_flag(column):
-        return says(text, terms.YES)
+    if _is_flag(column) and says(text, terms.NO if says(column, terms.COUNTS) else terms.YES):
+        return True
     is_no_use = says(text, terms.NOT_USE) and (
         sorts_rows(column) or says_only(text, (*terms.NOT_USE, *terms.BESIDE_NOT_USE))
     )
@@ -71,10 +73,9 @@ def _is_doubtful(column: str, text: str, *, are_readings: bool) -> bool:
 def doubts_about_rows(fields: Fields, *, are_readings: bool) -> Iterator[Question]:
     """Yield a question for each unread column whose texts suggest that some of the accepted rows should not count."""
     rows, unread = fields.rows, unread_columns(fields)
-    names = [place for place in (SHEET_NAME, FILE_NAME) if are_readings and fields.mapping.asks]
     names = [
         place
-        for place in names
+        for place in (ABOUT_THE_SHEET if are_readings and fields.mapping.asks else ())
         if any(_is_doubtful(place, each.about(place), are_readings=True) for each in rows.taken)
     ]
     if not (unread or names):

@@ -183,3 +183,11 @@ def test_spellings_of_days(text, first, last):
 )
 def test_the_one_date_in_a_name(name, found):
     assert date_in_name(name) == found
+
+
+def test_the_first_days_of_twelve_months_that_a_spreadsheet_has_swapped(halls):
+    rows = "".join(f"Hall,2022-01-{day:02},{900 + day % 3 * 50}\n" for day in range(1, 13))
+
+    item = halls.upload(f"Building,Date,Electricity (kWh)\n{rows}", store=True)
+
+    assert (item["state"], item["preview"]["looks_swapped"]) == ("ready", True)

@@ -207,7 +207,7 @@ def test_power_plants_with_a_block_of_columns_for_each_year(owner):
         api,
         {"plants.xlsx": xlsx(Notes=[["Made up"], ["All of it"]], Data=PLANTS)},
         "No",
-        "Read only the 3 rows",
+        "Read only the rows",
         kind="power_plants",
     )
 
@@ -227,6 +227,37 @@ def test_comparison_buildings_with_a_row_for_each_year(halls):
     ]
     item = halls.upload(header + "".join(rows), kind="comparison_buildings", store=True)
 
-    halls.store(choose(halls, item, "Read only the 2 rows where “Data year” is “2021”"))
+    halls.store(choose(halls, item, "Read only the rows where “Data year” is “2021”"))
 
     assert [each["electricity"] for each in halls.listed("comparison_buildings")] == ["2021 kWh"] * 2
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Building,MPRN,Month,kWh\nHall,123456,2022-01,900\n",
+        "Building,Month,Calorific value,kWh\nHall,2022-01,39.2,900\n",
+        "Water bills\nBuilding,Month,Consumption (m3)\nHall,2022-01,90\n",
+    ],
+)
+def test_a_unit_does_not_say_what_is_measured_where_the_sheet_suggests_otherwise(halls, text):
+    assert asked(halls.upload(text, store=True)) == ["amounts.0.of"]
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("Building,Month,Power use (kWh)\nHall,2022-01,900\n", ["2022-01-01..2022-01-31 900 kWh"]),
+        ("Building,Month,Gas\n,,10^3 m3\nHall,2022-01,1.2\n", ["2022-01-01..2022-01-31 1200 m3"]),
+    ],
+)
+def test_plain_headings_of_other_kinds(halls, text, expected):
+    sure(halls, text)
+
+    assert readings(halls) == expected
+
+
+def test_days_down_and_buses_across(buses):
+    sure(buses, "LNG (kg), March 2022\nDay,B1,B2\n1,80,70\n2,81,\n")
+
+    assert readings(buses) == ["2022-03-01 70 kg", "2022-03-01 80 kg", "2022-03-02 81 kg"]

@@ -153,3 +153,11 @@ def test_the_uses_cover_each_day_once_and_add_up_to_the_registers_rise(steps):
 
     assert sum(use.amount for use in uses) == values[-1]
     assert sum(use.days.days for use in uses) == days[-1] == (uses[-1].days.last - uses[0].days.first).days + 1
+
+
+def test_a_register_with_too_few_rows_to_prove_it_is_one_of_the_answers(halls):
+    text = "Building,Date,Electricity (kWh)\nHall,2022-01-14,51200\nHall,2022-02-15,52100\nHall,2022-03-14,52950\n"
+
+    settled(halls, text, "The day on which a register")
+
+    assert quantities(halls) == ["900 kWh", "850 kWh"]

@@ -4,7 +4,7 @@ import pytest
 
 from monitoring.imports.reader import files as limits
 from tests.monitoring.imports.files import merged, xlsx, zipped
-from tests.monitoring.imports.steps import asked, choose, quantities, readings, settled, sure
+from tests.monitoring.imports.steps import asked, choose, project, quantities, readings, settled, sure
 
 FILLS = "Bus,Date,LNG (kg)\n"
 
@@ -21,6 +21,12 @@ def fills(heading, *rows):
         (fills("Note", "80,", "70,", "150,Total", "60,", "65,", "125,Total", "275,Grand total"), [80, 70, 60, 65]),
         (fills("Note", "150,B1 subtotal", "80,", "70,"), [80, 70]),
         (fills("Status", "80,Posted", "70,Approved"), [80, 70]),
+        (fills("Ref", "10,a", "20,b", "30,c"), [10, 20, 30]),
+        (fills("Valid", "80,TRUE", "70,TRUE"), [80, 70]),
+        (
+            f"{FILLS}B1,2022-01-14,80\nB1,2022-01-15,70\n,,150\nB2,2022-01-16,60\nB2,2022-01-17,9\n,,69\n",
+            [80, 70, 60, 9],
+        ),
         (fills("Address", "80,1 Export Road", "70,Solar Park"), [80, 70]),
     ],
 )
@@ -35,6 +41,14 @@ def test_rows_that_need_no_question(buses, text, expected):
     [
         (fills("Note", "80,", "70,", "190,Weekly total"), "It is a total", [80, 70]),
         (fills("Where", "80,Shell", "80,Total"), "It is not", [80, 80]),
+        (fills("Station", "80,Shell", "70,Esso", "150,Total"), "No: skip the sums", [80, 70]),
+        (fills("Station", "80,Shell", "70,Esso", "150,Total"), "Yes: they are different", [80, 70, 150]),
+        (f"{FILLS}B1,2022-01-14,80\nB1,2022-02-15,70\nB1,2022-02-28,150\n", "No: skip the sums", [80, 70]),
+        (fills("Details", "400,Brought forward", "70,Fill"), "Skip those", [70]),
+        (fills("Valid", "80,TRUE", "70,FALSE"), "Skip those", [80]),
+        (fills("Comment", "980,", "1,040"), "“LNG (kg)” is 1,040", [980, 1040]),
+        (f"Actual\n{FILLS}B1,2022-01-14,80\n\nForecast\n{FILLS}B1,2022-02-14,70\n", "Read only the one above", [80]),
+        (f"Meter multiplier:,200/5\n{FILLS}B1,2022-01-14,2\n", "Multiply by 40", [80]),
         (fills("Cancelled?", "80,no", "70,yes"), "Skip those", [80]),
         (fills("Type", "80,F1", "70,X9", "60,F1"), "Only those with “F1”", [80, 60]),
         (fills("Type", "810,Sale", "810,Refund", "81,Sale"), "Each “Refund” cancels", [81]),
@@ -53,6 +67,39 @@ def test_rows_that_are_not_stored_unseen(buses, text, answer, expected):
     settled(buses, text, answer)
 
     assert quantities(buses) == [f"{each} kg" for each in expected]
+
+
+def test_a_sheet_of_sums_beside_the_fills(buses):
+    head = ["Bus", "Date", "LNG (kg)"]
+    fills = [head, ["B1", "2022-01-14", 80], ["B1", "2022-01-20", 70]]
+
+    settled(buses, {"lng.xlsx": xlsx(Fills=fills, Summary=[head, ["B1", "2022-01-31", 150]])}, "No: skip the sums")
+
+    assert quantities(buses) == ["80 kg", "70 kg"]
+
+
+PLANTS = "Plant,Year,Generation (GWh),CO2 (t),Must-run\nFalls,2018,50,0,yes\n"
+
+
+@pytest.mark.parametrize("whole", ["Ridge,2018,300,290000,no", "All plants,2018,350,290000,no"])
+def test_a_plant_that_is_the_sum_of_others(owner, whole):
+    api, units = project(owner, "grid-2018"), "Ridge Unit 1,2018,100,90000,no\nRidge Unit 2,2018,200,200000,no\n"
+
+    item = settled(api, f"{PLANTS}{units}{whole}\n", "No: skip the sums", kind="power_plants")
+
+    assert item["preview"]["totals"][0]["amount"] == "350"
+
+
+def test_plants_whose_generation_adds_up_by_chance(owner):
+    others = "Ridge,2018,100,90000,no\nBay,2018,150,70000,no\n"
+
+    assert sure(project(owner, "grid-2018"), PLANTS + others, kind="power_plants")["preview"]["rows"]["accepted"] == 3
+
+
+def test_a_blank_among_months_is_said(halls):
+    item = sure(halls, "Electricity (kWh)\nBuilding,Jan 2022,Feb 2022\nHall,900,\nAnnex,500,400\n")
+
+    assert "1 cell is blank beside other values. A blank gives no reading." in item["preview"]["notes"]
 
 
 def test_a_comma_at_the_end_of_each_row_is_no_surplus(buses):

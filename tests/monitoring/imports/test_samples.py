@@ -60,7 +60,7 @@ def test_a_stations_units_do_not_count_beside_it(owner):
     api = project(owner, "grid-2018")
     item = api.upload(files_of("plants-with-unit-rows.csv"), kind="power_plants", store=True)
 
-    api.store(choose(api, item, "No", "Read only the 2 rows where “UNIT_NO” is “0”"))
+    api.store(choose(api, item, "No", "Read only the rows where “UNIT_NO” is “0”"))
 
     plants = [(each["name"], each["generation"], each["must_run"]) for each in api.listed("power_plants")]
     assert sorted(plants) == [("Lake Dam", "250 GWh", True), ("Ridge Coal", "1000 GWh", False)]

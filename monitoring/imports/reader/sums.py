@@ -1,0 +1,114 @@
+"""Rows that are the sums of other rows, though nothing labels them as totals. Only their values show it."""
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Mapping
+
+import polars as pl
+
+from methodologies.trace.document import Json
+from methodologies.trace.wording import write_count, write_some
+from monitoring.imports.reader.fields import Fields
+from monitoring.imports.reader.filters import filter_answer, in_words, unsettled
+from monitoring.imports.reader.mapping import Question
+from monitoring.imports.reader.numbers import AMOUNT
+from monitoring.imports.reader.sheets import TOTAL
+from monitoring.imports.reader.subtotals import TOLERANCE
+
+_MOST_NAMES = 1000
+
+
+def doubt_about_sums(read: Fields, frame: pl.DataFrame) -> None:
+    """Ask about readings that add up other readings, as those of a summary sheet do."""
+    said = read.mapping.repeats
+    if said == "all" or frame["is_interval"].all():
+        return
+    frame = frame.select("at", "stream", "start", "end", "is_interval", AMOUNT)
+    events = frame.filter(~pl.col("is_interval"), pl.col("amount") > 0)
+    found = _events_that_add_up(events)
+    # Round numbers such as 10, 20 and 30 add up by chance, so the sum of just two needs another sign.
+    is_labelled = read.rows.lines.gather(found["at"]).str.contains(f"(?i){TOTAL}") if len(found) else pl.lit(False)
+    found = found.filter((pl.col("len") > 3) | (pl.col("end") == pl.col("end").dt.month_end()) | is_labelled)
+    sums = pl.concat([_periods_that_add_up(frame.filter("is_interval"), events), found["at"]]).unique()
+    if sums.is_empty():
+        return
+    if said == "once":
+        read.rows.skip(sums, "", "It is a total of other rows.")
+        return
+    text = (
+        f"{write_count(len(sums), 'row has', 'rows have')} the sum of other rows for the same asset, such as "
+        f"{read.rows.place_of(sums.sort()[0])}. Do both count?"
+    )
+    read.ask(Question("repeats", text, {"once": "No: skip the sums", "all": "Yes: they are different use"}))
+
+
+def _periods_that_add_up(periods: pl.DataFrame, events: pl.DataFrame) -> pl.Series:
+    """Return the lines of the periods whose value is the sum of the events in them."""
+    if periods.is_empty():
+        return periods["at"]
+    days = events.group_by("stream", "start").agg(pl.sum("amount")).sort("start")
+    days = days.select("stream", day="start", so_far=pl.col("amount").cum_sum().over("stream"))
+    periods = periods.with_columns(before=pl.col("start") - pl.duration(days=1))
+    for end in ("before", "end"):
+        so_far = days.rename({"so_far": f"by_{end}", "day": end})
+        periods = periods.sort(end).join_asof(so_far, on=end, by="stream", check_sortedness=False)
+    inside, amount = pl.col("by_end") - pl.col("by_before").fill_null(0), pl.col("amount")
+    return periods.filter((amount > 0) & ((inside - amount).abs() <= 0.02 * amount))["at"]
+
+
+def _events_that_add_up(events: pl.DataFrame) -> pl.DataFrame:
+    """Return the events that are the sum of their stream's others, in their month or in all.
+
+    One fill may be the sum of two others by chance, so it must be so in most of the months or of the streams.
+    """
+    amount, found = pl.col("amount"), [events.clear().select("at", "end", len=pl.lit(0, pl.UInt32))]
+    for group in (["stream", pl.col("start").dt.month_start()], ["stream"]):
+        groups = events.group_by(group).agg(pl.len(), sum=amount.sum(), most=amount.max()).filter(pl.col("len") > 2)
+        halves = groups.filter((pl.col("sum") - 2 * pl.col("most")).abs() <= TOLERANCE * pl.col("most"))
+        if len(halves) and 2 * len(halves) >= len(groups):
+            keys = [name for name in ("stream", "start") if name in groups.columns]
+            own = events.with_columns(group).join(halves.with_columns(amount="most"), [*keys, "amount"])
+            found.append(own.select("at", "end", "len"))
+    return pl.concat(found)
+
+
+def question_about_wholes(fields: Fields, listed: Mapping[int, Json]) -> Question | None:
+    """Return the question about power plants whose figures are those of all others, or of those named after them."""
+    pick = fields.pick("name")
+    if not (pick and pick.column and fields.pick("generation")):
+        return None
+    found = [name for name in _wholes_in(listed, "generation") if name]
+    if fields.pick("co2"):
+        emitting = _wholes_in(listed, "co2")
+        found = [name for name in found if name in emitting]
+    wholes = unsettled(found, pick.column, fields.mapping)[:_MOST_NAMES]
+    if not wholes:
+        return None
+    answers = {
+        "without": filter_answer("No: skip the sums", pick.column, fields.mapping, without=wholes),
+        "counts": filter_answer("Yes: they are different plants", pick.column, fields.mapping, counts=wholes),
+    }
+    named = write_some(list(map(in_words, wholes)))
+    text = f"The generation of {named} is the sum of other rows, as a station's is of its units. Do both count?"
+    return Question.of(f"filters.{pick.column}", text, answers)
+
+
+def _wholes_in(listed: Mapping[int, Json], key: str) -> dict[str, None]:
+    """Return, in the order of their rows, the names whose value of that key is a sum of others in the same year."""
+    years: defaultdict[object, dict[str, float]] = defaultdict(dict)
+    for data in listed.values():
+        years[data.get("year")][data.get("name", "")] = float(data.get(key, "0").split()[0])
+    wholes: dict[str, None] = {}
+    for amounts in years.values():
+        parts: defaultdict[str, list[float]] = defaultdict(list)  # by the start of their names
+        for name, amount in amounts.items():
+            for gap in re.finditer(r"\W+", name):
+                parts[name[: gap.start()]].append(amount)
+        in_all = sum(amounts.values())
+        for name, amount in amounts.items():
+            sums = [sum(parts[name])] if parts[name] else []
+            sums += [in_all - amount] if len(amounts) > 2 else []
+            if any(math.isclose(amount, each, rel_tol=TOLERANCE) for each in sums):
+                wholes[name] = None
+    return wholes
