@@ -193,6 +193,9 @@ class AmendImport(OfImport):
         fields: dict[str, Any] = {"names": subject.preview.labels, "add": subject.preview.unknown}
         if self.item.change or self.item.state == Import.State.WORKING or subject.field not in fields.get(part, [""]):
             return self.back()
+        if part == "columns" and subject.preview.columns and not subject.preview.sheet:
+            self.amend(self.item.mapping or {})  # a preview of format 1 has no sheet, so the files are read again
+            return redirect(request.path)
         form = _PARTS[part](subject, self.item.mapping or {}, posted(request))
         if form.is_valid():
             try:

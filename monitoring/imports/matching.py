@@ -16,6 +16,7 @@ from monitoring.readings.overlaps import overlapping, subject_of, with_subjects
 from projects.models import Project
 
 _SAME = ("stream_id", "start", "end", "amount")
+_STORED_ALIKE = (*_SAME, "is_interval")  # an event is not the period of its day
 
 
 def without_repeats(rows: pl.DataFrame) -> pl.DataFrame:
@@ -66,11 +67,11 @@ class Matching:
         self._readings = Reading.objects.filter(days, stream__in=among(self._near))
         found = frame_of(self._readings if self._near else Reading.objects.none()).with_columns(AMOUNT)
         self._standing = found.filter(pl.col("superseded_in").is_null())
-        matched = paired(rows, self._standing, _SAME)
+        matched = paired(rows, self._standing, _STORED_ALIKE)
         self._twins = matched["twin"].drop_nulls()
         unmatched = matched.filter(pl.col("twin").is_null())
         by_hand = self._changed_by_hand(found).filter(~pl.col("number").is_in(self._twins.implode()))
-        rematched = paired(unmatched.drop("twin"), by_hand, _SAME)
+        rematched = paired(unmatched.drop("twin"), by_hand, _STORED_ALIKE)
         self.changed_by_hand = rematched["twin"].count()
         self._twins = pl.concat([self._twins, rematched["twin"].drop_nulls()])
         self.new = rematched.filter(pl.col("twin").is_null()).drop("twin")

@@ -12,9 +12,9 @@ from monitoring.imports import proposal
 from monitoring.imports.entry_plan import EntryPlan
 from monitoring.imports.kinds import Kind
 from monitoring.imports.plan import Plan
-from monitoring.imports.preview import MOST_LISTED, Preview, Question, SheetSummary
+from monitoring.imports.preview import Preview, Question, SheetSummary
 from monitoring.imports.proposal.measures import fits
-from monitoring.imports.proposal.memory import fitted
+from monitoring.imports.proposal.memory import exact_layout_of, fitted
 from monitoring.imports.reader import mapping as reader
 from monitoring.imports.reader.fields import Fields
 from monitoring.imports.reader.files import File
@@ -75,9 +75,8 @@ class Preparation:
 
     def _propose(self, *, may_reuse: bool) -> None:
         item, stated, mapping = self._item, self._mapping, self._weighed().mapping
-        alike = item.project.imports.filter(kind=item.kind, layout=item.layout, change__isnull=False).order_by(
-            "-change"
-        )
+        layouts = (item.layout, exact_layout_of(self._sheets))
+        alike = item.project.imports.filter(kind=item.kind, layout__in=layouts).exclude(change=None).order_by("-change")
         earlier = next((each for each in alike if each.state == Import.State.STORED), None) if may_reuse else None
         if earlier:
             mapping = self._like(earlier, mapping)
@@ -136,7 +135,8 @@ class Preparation:
             )
             rows.warnings.append(text)
         unfit = [sheet for sheet, why in zip(self._sheets, rows.not_read, strict=True) if why == HAS_OTHER_COLUMNS]
-        if others := [sheet.key for sheet in unfit if sheet.key in mapping.doubted]:
+        # A file in a zip archive was put there to be read, unless a proposal has found nothing in it.
+        if others := [each.key for each in unfit if each.key in mapping.doubted or (each.member and not mapping.asks)]:
             taken = [table.key for table in rows.taken]
             answers = {"these": Answer(f"Read {write_some([f'“{name}”' for name in taken])}", {"sheets": taken})}
             for at, name in enumerate(others):
@@ -162,9 +162,7 @@ class Preparation:
             "columns": samples,
             "months": sheet.months,
             "unread": [name for name in unread_columns(read) if samples.get(name)] if read else [],
-            "sheets": [
-                SheetSummary(name=each.key, rows=each.size, is_read=each in taken) for each in sheets[:MOST_LISTED]
-            ],
+            "sheets": [SheetSummary(name=each.key, rows=each.size, is_read=each in taken) for each in sheets],
             "sheet": view_of(sheet, mapping, self._recognise, read),
         }
 

@@ -24,6 +24,7 @@ from monitoring.imports.reader.mapping import Mapping
 from monitoring.imports.reader.units import unit_named
 from monitoring.models import Import, Job
 from projects.access import Actor
+from projects.api.base import parse
 from projects.definition import Definition, refusal
 from projects.evidence import plain_name, writing_files
 from projects.models import Project
@@ -147,7 +148,7 @@ def answer_import(*, actor: Actor, item: Import, answers: Lookup[str, str]) -> N
         faults[key] = f"Must be {write_list(list(asked[key].options), 'or')}."
     if faults:
         raise RefusedError([Fault(key, message) for key, message in faults.items()])
-    amend_import(actor=actor, item=item, mapping=Mapping.model_validate(preview.answered(mapping, answers)))
+    amend_import(actor=actor, item=item, mapping=parse(Mapping, preview.answered(mapping, answers)))
 
 
 def store_import(*, actor: Actor, item: Import, without_rejected: bool = False, reason: str = "") -> None:

@@ -13,7 +13,7 @@ from monitoring.imports.reader.sheets import Sheet
 from monitoring.imports.reader.tables import headings_of
 
 _FIRST_ROWS, _LAST_ROWS, _ODD_ROWS, _TITLE_ROWS = 8, 2, 2, 8
-_MOST_COLUMNS = 200
+_MOST_COLUMNS = 200  # beyond these, only columns that can have a role of their own are shown
 _LONGEST_CELL = 60
 _OF_EVERY_CELL = ("dates", "decimal_mark", "unit", "fiscal_start")  # questions, by the ends of their keys
 
@@ -34,7 +34,8 @@ def view_of(sheet: Sheet, mapping: Mapping, recognise: Recogniser, read: Fields 
     kinds |= dict.fromkeys(range(sheet.header_row, sheet.header_row + sheet.header_rows), "header")
     cells = {row: [cell[:_LONGEST_CELL] for cell in sheet.cells_of(row)] for row in sorted(kinds)}
     used = {at for own in cells.values() for at, cell in enumerate(own) if cell}
-    shown = sorted(used | names.keys())[:_MOST_COLUMNS]
+    shown = sorted(used | names.keys())
+    shown = shown[:_MOST_COLUMNS] + [at for at in shown[_MOST_COLUMNS:] if at in names and names[at] not in across]
     columns = [
         SheetColumn(letter=letters(at), name=way.part, heading=way.key)
         if (way := across.get(names.get(at, "")))

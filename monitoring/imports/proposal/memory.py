@@ -35,8 +35,17 @@ def main_sheet(sheets: Sequence[Sheet]) -> Sheet:
 
 def layout_of(sheets: Sequence[Sheet], *, with_titles: bool = True) -> str:
     """Return what is the same for next month's file, and next year's. Above months, the titles say what is in them."""
+    headings = timed_headings(list(main_sheet(sheets).columns))[1]
+    return _layout(sheets, {name: way.part for name, way in headings.items()}, with_titles=with_titles)
+
+
+def exact_layout_of(sheets: Sequence[Sheet]) -> str:
+    """Return the layout with the years and days of its headings. Imports of format 1 are remembered by this."""
+    return _layout(sheets, {}, with_titles=True)
+
+
+def _layout(sheets: Sequence[Sheet], parts: dict[str, str], *, with_titles: bool) -> str:
     sheet = main_sheet(sheets)
-    parts = {name: way.part for name, way in timed_headings(list(sheet.columns))[1].items()}
     names = sorted({"" if name in sheet.months else fold(parts.get(name, name)) for name in sheet.columns})
     titles = (title for each in sheets if each.months and with_titles for title in (*each.titles, each.name))
     names += sorted({fold(re.sub(r"\b\d+\b", "", title)) for title in titles})

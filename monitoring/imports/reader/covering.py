@@ -30,7 +30,9 @@ def with_periods(read: Cells, frame: pl.DataFrame) -> tuple[pl.DataFrame, Covers
     if read.pick("days") and stated in (None, "ending", "starting"):
         single, covers = _by_count_of_days(read, single, read.place(start))
         return pl.concat([others, single]), covers
-    covers = read.habits["covers"] = stated or _judged(read, single, start)
+    covers = stated or _judged(read, single, start)
+    if all(each.key != "covers" for each in (*read.questions, *read.rows.offers)):  # an open doubt is no habit
+        read.habits["covers"] = covers
     if covers == "event":
         return frame, covers
 

@@ -14,6 +14,7 @@ from monitoring.imports.reader.mapping import HEADING, Amount, Answer, Question
 from monitoring.imports.reader.numbers import AMOUNT, amounts_in, with_amounts
 from monitoring.imports.reader.registers import RESTART, Register, Shown, Use, top_of, with_restarts
 from monitoring.imports.reader.words import says
+from monitoring.spelling import latin_digits
 
 _MOST_QUESTIONS = 20
 _SERIES_JUDGED = 20
@@ -63,7 +64,9 @@ def _in_order(read: Cells, frame: pl.DataFrame) -> pl.DataFrame:
     """Return the readings by day and time. Those with no time of day keep the order in which the file runs."""
     pick = read.pick("date")
     cells = read.rows.cells(HEADING) if read.mapping.across == "times" else read.cells(pick)
-    clock = cells.gather(frame["at"]).str.extract_groups(r"(?i)(?:^|[T\s])(\d\d?):(\d\d)(?::\d\d)?\s*([ap]m)?")
+    cells = cells.gather(frame["at"])
+    cells = cells.replace({text: latin_digits(text) for text in cells.filter(cells.str.contains(r"[\d&&[^0-9]]"))})
+    clock = cells.str.extract_groups(r"(?i)(?:^|[T\s])([0-9]{1,2}):([0-9]{2})(?::[0-9]{2})?\s*([ap]m)?")
     hour, minute = (clock.struct[at].cast(pl.Int32) for at in (0, 1))
     is_late = clock.struct[2].str.to_lowercase() == "pm"
     hour = (hour % 12 + 12 * is_late.cast(pl.Int32)).fill_null(hour)
@@ -81,6 +84,7 @@ def within_rows(read: Cells, frame: pl.DataFrame, amount: Amount) -> pl.DataFram
     )
     frame, starts = frame.filter(has_start), starts.filter(has_start)
     uses, texts, questions = [], [], []
+    falls: dict[int, str] = {}
     for at, key, before, value in zip(
         frame["at"], read.keys(frame), amounts_in(starts), amounts_in(frame), strict=True
     ):
@@ -88,16 +92,16 @@ def within_rows(read: Cells, frame: pl.DataFrame, amount: Amount) -> pl.DataFram
         if value < before and said == "rollover":
             rollover = f"{top:f}"
         elif value < before:
-            reason = (
+            falls[at] = (
                 f"The register falls from {before:,f} to {value:,f}. If the meter was replaced, give each its own row."
             )
-            read.rows.reject(pl.Series([at]), amount.name, reason)
             if not said and before >= top * Decimal("0.8") and value <= top * Decimal("0.2"):
                 questions.append(_rollover_question(key, read.rows.place_of(at), before, value))
         uses.append(max(value - before + (top if rollover else 0), Decimal(0)))
         texts.append(
             AsRead(value=f"{value:f}", before=f"{before:f}", rollover=rollover).model_dump_json(exclude_none=True)
         )
+    read.rows.reject_each(falls, amount.name)
     read.questions += questions[:_MOST_QUESTIONS]
     return with_amounts(frame, uses).with_columns(as_read=pl.Series(texts, dtype=pl.String))
 

@@ -172,7 +172,7 @@ def _of_workbook(file: File) -> Iterator[Lines]:
             raise file.refusal(ended.stdout.strip())
         for path in sorted(Path(folder).iterdir()):
             _require_few_rows(file, path)
-            lines = pl.read_lines(path.read_bytes()).to_series()
+            lines = _lines_in(path.read_bytes())
             name, _, hidden = lines[0].partition(SEPARATOR)
             yield Lines(file, name, lines[1:], SEPARATOR, hidden=bool(hidden))
 
@@ -194,7 +194,13 @@ def _of_text(file: File, mapping: Mapping) -> Lines:
     split_at = separator
     if b'"' in content:
         content, separator = _unquoted(file, content, separator), SEPARATOR
-    return Lines(file, "", pl.read_lines(content or b"\n").to_series(), separator, note, split_at=split_at)
+    return Lines(file, "", _lines_in(content), separator, note, split_at=split_at)
+
+
+def _lines_in(content: bytes) -> pl.Series:
+    """Return the lines without the control characters that text has after it was saved in the wrong encoding."""
+    lines = pl.read_lines(content or b"\n").to_series()
+    return lines.str.replace_all(r"[\x7f-\x9f]", "") if b"\xc2" in content or b"\x7f" in content else lines
 
 
 def _as_utf8(file: File, stated: str | None) -> tuple[bytes, str]:

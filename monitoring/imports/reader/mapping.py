@@ -89,14 +89,16 @@ class Habits(Input):
 
 class Mapping(Habits):
     fields: dict[Prose, Pick] = {}
-    amounts: Annotated[list[Amount], Field(max_length=100)] = []
+    amounts: Annotated[list[Amount], Field(max_length=1000)] = []
     doubted: list[Prose] = Field(
         [], description="Columns that seem to have values. The preview warns if they are not read."
     )
     swap_days: Flag = Field(False, description="Exchange the day and the month wherever the day is 12 or less.")
     encoding: Id | None = None
     separator: Literal[",", ";", "\t", "|"] | None = None
-    sheets: Texts = Field([], description="The sheets or files to read. With none: all that have the columns.")
+    sheets: Annotated[list[Prose], Field(max_length=100_000)] = Field(
+        [], description="The sheets or files to read. With none: all that have the columns."
+    )
     header_row: RowNumber | None = Field(None, description="The header's first row.")
     header_rows: Annotated[Whole, Field(ge=1, le=3)] | None = Field(None, description="How many rows the header has.")
     last_row: RowNumber | None = Field(None, description="The rows below it are skipped.")
@@ -104,7 +106,7 @@ class Mapping(Habits):
         None, description=f"What the headings of the values name. The column “{HEADING}” then has that."
     )
     joined: Prose | None = Field(None, description="The column that a row's surplus cells were split from.")
-    filters: Annotated[dict[Prose, Filter], Field(max_length=50)] = Field({}, description="By column.")
+    filters: Annotated[dict[Prose, Filter], Field(max_length=1000)] = Field({}, description="By column.")
     first_day: Day | None = Field(None, description="Skip the rows that end before it.")
     era: Era | None = Field(None, description="With “buddhist”, year 65 is 2022. With “short”, year 0022 is.")
     fiscal_start: Annotated[Whole, Field(ge=1, le=12)] | None = Field(

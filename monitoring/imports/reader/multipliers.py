@@ -7,6 +7,7 @@ from decimal import Decimal
 import polars as pl
 
 from methodologies.common.inputs.fields import shown
+from methodologies.trace.quantities import LARGEST
 from monitoring.as_read import AsRead
 from monitoring.imports.reader import terms
 from monitoring.imports.reader.cells import Cells
@@ -16,7 +17,7 @@ from monitoring.imports.reader.sheets import Sheet
 from monitoring.imports.reader.units import scale_in, scaled_unit_in, unit_in, unit_named
 from monitoring.imports.reader.workbooks import NUMBER
 
-_RATIO = r"^(\d+) ?[/:] ?(\d+) ?A?$"  # of a current transformer, such as 200/5
+_RATIO = r"^(\d{1,9}) ?[/:] ?(\d{1,9}) ?A?$"  # of a current transformer, such as 200/5
 # A meter's multiplier above the header, such as "CT ratio: 200/5".
 _STATED = re.compile(
     rf"(?i)\b({'|'.join(terms.MULTIPLIER)})[\s:=x×]{{1,5}}(?P<above>\d{{1,6}})( ?[/:] ?(?P<below>\d\d?))?(?![.,]?\d)"
@@ -73,6 +74,8 @@ def multiplied(read: Cells, frame: pl.DataFrame, amount: Amount) -> pl.DataFrame
         as_read.times = f"{factor.normalize():f}"
         texts.append(text if factor == 1 else as_read.model_dump_json(exclude_none=True))
     products = [(value * factor).normalize() for value, factor in zip(values, factors, strict=True)]
+    too_large = pl.Series([product > LARGEST for product in products], dtype=pl.Boolean)
+    read.rows.reject(frame["at"].filter(too_large), amount.name, "Multiplied, it is too large to be a reading.")
     return with_amounts(frame, products).with_columns(as_read=pl.Series(texts, dtype=pl.String))
 
 

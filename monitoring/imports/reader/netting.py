@@ -23,8 +23,8 @@ def without_negatives(read: Cells, frame: pl.DataFrame, column: str) -> pl.DataF
     netted = reversals.settle(read, bookings, column)
     gone = {at: reason for at, (rest, reason) in netted.items() if not rest}
     others = read.as_written.filter(pl.col("at").is_in(list(gone)))["at"]
-    for at in others.filter(others.is_unique()):  # a row that has other readings still counts for those
-        read.rows.skip(pl.Series([at]), column, gone[at])
+    alone = others.filter(others.is_unique())  # a row that has other readings still counts for those
+    read.rows.skip(alone, column, pl.Series([gone[at] for at in alone], dtype=pl.String))
     lowered = own.filter(pl.col("at").is_in([at for at in netted if at not in gone]))
     texts = [
         AsRead(value=f"{amounts[at]:f}", credit=f"{amounts[at] - netted[at][0]:f}").model_dump_json(exclude_none=True)

@@ -8,6 +8,7 @@ from itertools import pairwise
 import polars as pl
 
 from methodologies.common.days import Span
+from methodologies.common.inputs.readings import TRAVEL as TRAVEL  # programs import it from here
 from methodologies.common.inputs.readings import Measure
 from methodologies.trace.wording import write_count, write_day, write_stated
 from monitoring.amounts import join_amount

@@ -1,9 +1,11 @@
 """Reversals and credit notes: negative rows, and the rows that they cancel."""
 
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
 from datetime import date
 from decimal import Decimal
+from operator import attrgetter
 from typing import NamedTuple
 
 import polars as pl
@@ -14,6 +16,8 @@ from monitoring.imports.reader.filters import has_one_of
 from monitoring.imports.reader.mapping import Answer, Question
 
 _CANCELS_WITHIN, _CREDITS_WITHIN = 400, 100  # days
+_MOST_LOOKED_AT = 200  # bookings before a credit note
+_IN_TIME = attrgetter("day", "at")
 
 
 class Booking(NamedTuple):
@@ -33,26 +37,35 @@ def marked_as_reversals(fields: Fields) -> pl.Series:
 
 def _counterparts(bookings: Sequence[Booking]) -> dict[Booking, Booking]:
     """Return for each negative booking the one that it reverses: the nearest equal one, or the last larger one."""
-    left: defaultdict[Hashable, dict[Booking, Decimal]] = defaultdict(dict)
-    for each in (each for each in bookings if each.amount > 0):
-        left[each.series][each] = each.amount
-    found: dict[Booking, Booking] = {}
-    for is_whole in (True, False):
-        for credit in (each for each in bookings if each.amount < 0 and each not in found):
-            own = left[credit.series]
-            if is_whole:
-                fitting = [each for each, rest in own.items() if rest == -credit.amount]
-                fitting = [each for each in fitting if abs((credit.day - each.day).days) <= _CANCELS_WITHIN]
-            else:
-                fitting = [each for each, rest in own.items() if rest >= -credit.amount]
-                fitting = [each for each in fitting if 0 <= (credit.day - each.day).days <= _CREDITS_WITHIN]
-            if fitting:
-                found[credit] = min(
-                    fitting,
-                    key=lambda each: (each.day > credit.day, abs(credit.day - each.day), abs(credit.at - each.at)),
-                )
-                own[found[credit]] += credit.amount
+    equal: defaultdict[tuple[Hashable, Decimal], list[Booking]] = defaultdict(list)
+    in_series: defaultdict[Hashable, list[Booking]] = defaultdict(list)
+    left = {each: each.amount for each in sorted(bookings, key=_IN_TIME) if each.amount > 0}
+    for each in left:
+        equal[each.series, each.amount].append(each)
+        in_series[each.series].append(each)
+    credits, found = [each for each in bookings if each.amount < 0], dict[Booking, Booking]()
+    for credit in credits:
+        own = equal[credit.series, -credit.amount]
+        at = bisect_left(own, _IN_TIME(credit), key=_IN_TIME)
+        near = [each for each in own[max(at - 1, 0) : at + 1] if abs((credit.day - each.day).days) <= _CANCELS_WITHIN]
+        if near:
+            found[credit] = _nearest(credit, near)
+            del own[bisect_left(own, _IN_TIME(found[credit]), key=_IN_TIME)]
+            left[found[credit]] = Decimal(0)
+    for credit in (each for each in credits if each not in found):
+        own = in_series[credit.series]
+        end = bisect_right(own, credit.day, key=attrgetter("day"))
+        recent = own[max(end - _MOST_LOOKED_AT, 0) : end]
+        larger = [each for each in recent if each.amount >= -credit.amount and left[each] >= -credit.amount]
+        if near := [each for each in larger if (credit.day - each.day).days <= _CREDITS_WITHIN]:
+            found[credit] = _nearest(credit, near)
+            left[found[credit]] += credit.amount
     return found
+
+
+def _nearest(credit: Booking, others: Sequence[Booking]) -> Booking:
+    """Return the booking that is nearest in days and then in rows. One that is later comes last."""
+    return min(others, key=lambda each: (each.day > credit.day, abs(credit.day - each.day), abs(credit.at - each.at)))
 
 
 def settle(fields: Fields, bookings: Sequence[Booking], column: str) -> dict[int, tuple[Decimal, str]]:
@@ -77,7 +90,7 @@ def settle(fields: Fields, bookings: Sequence[Booking], column: str) -> dict[int
             rest = netted.get(reversed_one.at, (reversed_one.amount,))[0] + credit.amount
             netted[reversed_one.at] = rest, f"It is reversed by {rows.place_of(credit.at)}."
             netted[credit.at] = Decimal(0), f"It is taken off {rows.place_of(reversed_one.at)}."
-    rows.reject(pl.Series(list(rejected), dtype=pl.UInt32), column, pl.Series(list(rejected.values()), dtype=pl.String))
+    rows.reject_each(rejected, column)
     if counterparts and not fields.mapping.negatives:
         credit, reversed_one = next(iter(counterparts.items()))
         text = (

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import polars as pl
 
@@ -15,6 +16,7 @@ from monitoring.imports.reader.workbooks import MERGED, NUMBER
 SURPLUS = "It has more cells than the header, so they may be in the wrong columns."
 A_TOTAL = "It is a total."
 _TOTAL = f"({TOTAL}|sum|suma|soma|average)"  # these count only in place of a name
+_LINES_AT_ONCE = 10_000
 _PROBLEM = pl.Schema({"at": pl.UInt32, "column": pl.String, "reason": pl.String, "skipped": pl.Boolean})
 
 
@@ -86,7 +88,7 @@ class Rows:
     def __len__(self) -> int:
         return len(self._frame)
 
-    @property
+    @cached_property
     def places(self) -> pl.DataFrame:
         """Return each line's `sheet`, as a position among the sheets, and its `row` there."""
         return self._frame.select("sheet", "row")
@@ -107,6 +109,21 @@ class Rows:
             self._cells[column] = pl.concat([table.cells([column])["0"] for table in self.tables])
         return self._cells[column]
 
+    def columns_with(self, hints: list[str], lines: pl.Series) -> list[str]:
+        """Return the columns in which any of the lines at those positions has one of the hints, in any letter case."""
+        found: list[str] = []
+        chosen = pl.DataFrame({"sheet": self.places["sheet"].gather(lines), "line": self.lines.gather(lines)})
+        for (sheet,), own in chosen.group_by("sheet", maintain_order=True):
+            table, positions = self.tables[sheet], set[int]()
+            for part in own.iter_slices(_LINES_AT_ONCE):
+                cells = part.select(cell=pl.col("line").str.split(table.separator))
+                cells = cells.with_columns(at=pl.int_ranges(pl.col("cell").list.len())).explode("cell", "at")
+                positions.update(
+                    cells.filter(pl.col("cell").str.contains_any(hints, ascii_case_insensitive=True))["at"].unique()
+                )
+            found += [name for name, at in table.columns.items() if at in positions]
+        return list(dict.fromkeys(found))
+
     def text(self, column: str) -> pl.Series:
         return self.unmarked(self.cells(column))
 
@@ -123,6 +140,10 @@ class Rows:
     def reject(self, where: pl.Series, column: str, reason: pl.Series | str) -> None:
         """`where` is true for the rows, or has their positions. A series of reasons is as long."""
         self._add(where, column, reason, skipped=False)
+
+    def reject_each(self, reasons: dict[int, str], column: str) -> None:
+        """Reject the lines at some positions, each for its own reason."""
+        self.reject(pl.Series(list(reasons), dtype=pl.UInt32), column, pl.Series(reasons.values(), dtype=pl.String))
 
     def skip(self, where: pl.Series, column: str, reason: pl.Series | str) -> None:
         """For what was never meant as data. It goes before any rejection of the same row."""

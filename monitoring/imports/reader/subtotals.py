@@ -21,7 +21,6 @@ _HINTS = ["tota", "sum", "gesamt", "ytd", "year to date", "soma", "average"]  # 
 _MAY_BE_A_NAME = re.compile(r"(?i)total(?! *:| (for|of)\b)\b.*")
 _OF_THE_ROWS_BESIDE = "It is a total of the rows beside it."
 TOLERANCE = 0.002
-_MOST_LOOKED_AT = 2000
 
 
 def skip_subtotals(fields: Fields, values: pl.Series, owners: pl.Series, named: list[str]) -> None:
@@ -36,10 +35,10 @@ def skip_subtotals(fields: Fields, values: pl.Series, owners: pl.Series, named: 
     hinted = hinted.filter(lines.gather(hinted).str.contains(_WORD))
     if hinted.is_empty():
         return
-    for column in _columns_with_labels(fields, hinted):
+    for column in rows.columns_with(_HINTS, hinted):
         texts = rows.text(column)
         is_labelled = texts.str.contains(_WORD) & ~rows.skipped()
-        if column in named or column == HEADING or (is_labelled | rows.skipped()).all():
+        if column in named or column == HEADING or not is_labelled.any() or (is_labelled | rows.skipped()).all():
             continue  # it is a name, or the kind of value that every row has
         sound = rows.sound()
         if not says(column, terms.TRADERS):
@@ -50,16 +49,6 @@ def skip_subtotals(fields: Fields, values: pl.Series, owners: pl.Series, named: 
     # A total's own row often has its label where the trader's name is, and nothing else but the sum.
     is_bare = lines.gather(hinted).str.contains(rf"(?i)^[\W_]*{TOTAL}\b[^[:alpha:]]*$")
     rows.skip(hinted.filter(is_bare & ~rows.sound().gather(hinted) & values.gather(hinted).is_null()), "", A_TOTAL)
-
-
-def _columns_with_labels(fields: Fields, hinted: pl.Series) -> list[str]:
-    rows, found = fields.rows, dict[str, None]()
-    some = pl.concat([hinted.head(_MOST_LOOKED_AT // 2), hinted.tail(_MOST_LOOKED_AT // 2)]).unique()
-    for sheet, line in zip(rows.places["sheet"].gather(some), rows.lines.gather(some), strict=True):
-        table = rows.tables[sheet]
-        cells = line.split(table.separator)
-        found |= {name: None for name, at in table.columns.items() if at < len(cells) and re.search(_WORD, cells[at])}
-    return list(found)
 
 
 def _sums(

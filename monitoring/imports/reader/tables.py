@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from methodologies.project_file import Fault, RefusedError
 from methodologies.trace.wording import write_list
 from monitoring.imports.reader.across import Recogniser, headings_across, unpivoted
+from monitoring.imports.reader.files import File
 from monitoring.imports.reader.headings import Heading
 from monitoring.imports.reader.mapping import Mapping
 from monitoring.imports.reader.sheets import Sheet, columns_in
@@ -40,8 +41,10 @@ def why_not_read(tables: Sequence[Sheet], columns: Sequence[str], mapping: Mappi
             reasons.append("is not chosen" if mapping.sheets else "is hidden")
         else:
             reasons.append("" if all(map(table.has, columns)) else HAS_OTHER_COLUMNS)
-    for file in dict.fromkeys(table.file for table in tables):
-        own = {table: reason for table, reason in zip(tables, reasons, strict=True) if table.file == file}
+    by_file: dict[File, dict[Sheet, str]] = {}
+    for table, reason in zip(tables, reasons, strict=True):
+        by_file.setdefault(table.file, {})[table] = reason
+    for file, own in by_file.items():
         unfit = [table for table, reason in own.items() if reason == HAS_OTHER_COLUMNS]
         if unfit and (mapping.sheets or all(own.values())):
             raise _lacking(max(unfit, key=lambda table: table.size), columns, mapping)

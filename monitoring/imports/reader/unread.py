@@ -28,12 +28,10 @@ def sorts_rows(heading: str) -> bool:
 def unread_columns(fields: Fields) -> list[str]:
     """Return the columns that no field and no amount is read from. Those that only filter rows are among them."""
     read = {*columns_in(fields.mapping.model_copy(update={"filters": {}})), HEADING}
-    unread = (
-        name
-        for table in fields.rows.taken
-        for name, at in table.columns.items()
-        if at not in {table.position(column) for column in read} and name not in read
-    )
+    unread: list[str] = []
+    for table in fields.rows.taken:
+        positions = {table.position(column) for column in read}
+        unread += [name for name, at in table.columns.items() if at not in positions and name not in read]
     return list(dict.fromkeys(unread))
 
 
@@ -82,10 +80,12 @@ def doubts_about_rows(fields: Fields, *, are_readings: bool) -> Iterator[Questio
         return
     sound = rows.sound()
     hints = [*terms.VOID, *terms.REVERSED, *terms.NOT_TO_COUNT, *(terms.NOT_USE if are_readings else ())]
-    has_hint = rows.lines.filter(sound).str.contains_any(hints, ascii_case_insensitive=True).any()
+    hinted = rows.columns_with(
+        hints, (sound & rows.lines.str.contains_any(hints, ascii_case_insensitive=True)).arg_true()
+    )
     for column in (*names, *unread):
         is_money = says(column, terms.MONEY)
-        if not (has_hint or is_money or column in names or _is_flag(column) or sorts_rows(column)):
+        if not (is_money or column in (*names, *hinted) or _is_flag(column) or sorts_rows(column)):
             continue
         texts = rows.text(column).filter(sound)
         if is_money:  # where most sums are negative, that is just how they are written

@@ -1,10 +1,13 @@
 """The choices that are remembered for a layout, and the answers through the API."""
 
+import hashlib
+
 import pytest
+from django.urls import reverse
 
 from monitoring.models import Import
 from tests.monitoring.imports.files import xlsx
-from tests.monitoring.imports.steps import choose, quantities, settled, sure
+from tests.monitoring.imports.steps import asked, choose, quantities, readings, settled, sure
 from tests.reviewing import Parties, two_years
 
 HEADER = ["Bus", "Date", "LNG (kg)"]
@@ -110,3 +113,48 @@ def test_rows_of_a_verified_period_are_refused_in_the_preview_and_the_rest_can_b
     assert item["preview"]["refusal"].startswith("Period 1 is verified, and this would change its")
     item = api.store(choose(api, item, "Skip the rows that end before 1 Jan 2014"))
     assert (item["state"], item["preview"]["effect"]["added"]) == ("stored", 1)
+
+
+def test_a_doubt_about_dates_that_was_not_answered_is_not_remembered(halls):
+    def bills(*months):
+        return "Building,Date,kWh\n" + "".join(f"Annex,2022-0{at}-15,{900 - at % 2 * 50}\n" for at in months)
+
+    mapping = {
+        "fields": {"asset": {"column": "Building"}, "date": {"column": "Date"}},
+        "amounts": [{"column": "kWh", "of": "electricity", "unit": "kWh"}],
+    }
+    halls.store(halls.upload(bills(1, 2, 3), mapping=mapping))
+
+    assert asked(halls.upload(bills(4, 5, 6), store=True)) == ["covers"]
+
+
+def test_events_can_be_replaced_by_the_periods_of_their_days(halls):
+    text = "Building,Date,Electricity (kWh)\nHall,2022-01-14,30\nHall,2022-01-15,31\n"
+    first = sure(halls, text)
+
+    halls.store(halls.amend(halls.upload(text, replaces=first["id"]), covers="day"))
+
+    assert readings(halls) == ["2022-01-14..2022-01-14 30 kWh", "2022-01-15..2022-01-15 31 kWh"]
+
+
+def test_a_layout_that_format_1_remembered_with_the_years_of_its_headings(buses):
+    heading = "Bus,Date,Taken,Budget 2021,Budget 2022"
+    mapping = {
+        "fields": {"asset": {"column": "Bus"}, "date": {"column": "Date"}},
+        "amounts": [{"column": "Taken", "of": "fuel.lng", "unit": "kg"}],
+    }
+    sure(buses, f"{heading}\nB1,2022-01-14,80,1,2\n", mapping=mapping)
+    Import.objects.update(layout=hashlib.sha256(b"budget2021\nbudget2022\nbus\ndate\ntaken").hexdigest())
+
+    sure(buses, f"{heading}\nB1,2022-02-14,70,1,2\n")
+
+    assert quantities(buses) == ["80 kg", "70 kg"]
+
+
+def test_the_sheet_of_an_import_that_format_1_left_open(buses, owner):
+    item = buses.upload("Bus,Date,LNG (kg)\nB1,2022-01-14,80\n")
+    Import.objects.update(preview={key: value for key, value in item["preview"].items() if key != "sheet"})
+
+    page = owner.browser().get(reverse("amend-import", args=[buses.project.pk, item["id"], "columns"]), follow=True)
+
+    assert "Role of column C" in page.text

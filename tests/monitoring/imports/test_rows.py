@@ -23,6 +23,7 @@ def fills(heading, *rows):
         (fills("Status", "80,Posted", "70,Approved"), [80, 70]),
         (fills("Ref", "10,a", "20,b", "30,c"), [10, 20, 30]),
         (fills("Valid", "80,TRUE", "70,TRUE"), [80, 70]),
+        ("Bus,Date,LNG â\x80\x93 filled (kg)\nB1,2022-01-14 ０９:３０,80\n", [80]),
         (
             f"{FILLS}B1,2022-01-14,80\nB1,2022-01-15,70\n,,150\nB2,2022-01-16,60\nB2,2022-01-17,9\n,,69\n",
             [80, 70, 60, 9],
@@ -45,6 +46,7 @@ def test_rows_that_need_no_question(buses, text, expected):
         (fills("Station", "80,Shell", "70,Esso", "150,Total"), "Yes: they are different", [80, 70, 150]),
         (f"{FILLS}B1,2022-01-14,80\nB1,2022-02-15,70\nB1,2022-02-28,150\n", "No: skip the sums", [80, 70]),
         (fills("Details", "400,Brought forward", "70,Fill"), "Skip those", [70]),
+        (fills("Status", "80,Posted", "70,Void â\x80\x93 duplicate"), "Skip those", [80]),
         (fills("Valid", "80,TRUE", "70,FALSE"), "Skip those", [80]),
         (fills("Comment", "980,", "1,040"), "“LNG (kg)” is 1,040", [980, 1040]),
         (f"Actual\n{FILLS}B1,2022-01-14,80\n\nForecast\n{FILLS}B1,2022-02-14,70\n", "Read only the one above", [80]),
@@ -225,3 +227,33 @@ def test_a_zip_past_the_limits_is_refused_before_it_is_unpacked(buses, monkeypat
 
     for content in (many, zipped({"a.csv": "0" * (2**20 + 1)})):
         assert "A zip archive may unpack to" in buses.upload({"fills.zip": content})["errors"][0]["message"]
+
+
+def test_a_file_in_a_zip_that_lacks_a_sent_mappings_column_is_not_dropped_in_silence(buses):
+    members = {"jan.csv": f"{FILLS}B1,2022-01-14,80\n", "feb.csv": "Bus,Date,LNG qty (kg)\nB1,2022-02-14,70\n"}
+    mapping = {
+        "fields": {"asset": {"column": "Bus"}, "date": {"column": "Date"}},
+        "amounts": [{"column": "LNG (kg)", "of": "fuel.lng", "unit": "kg"}],
+    }
+
+    item = buses.upload({"fills.zip": zipped(members)}, mapping=mapping, store=True)
+
+    assert item["state"] == "ready"
+    assert "“feb.csv” may have readings too" in item["preview"]["warnings"][0]
+
+
+@pytest.mark.parametrize("multiplier", ["9" * 400 + "/5", "999999999"], ids=["ratio", "product"])
+def test_a_multiplier_beyond_all_reason_rejects_its_row(buses, multiplier):
+    item = buses.upload(fills("Factor", f"99999999999,{multiplier}", "2,40"))
+
+    item = buses.amend(item, fields=item["mapping"]["fields"] | {"multiplier": {"column": "Factor"}})
+
+    assert (item["preview"]["rows"]["rejected"], item["preview"]["totals"][0]["amount"]) == (1, "80")
+
+
+def test_an_answer_that_no_mapping_can_hold_is_refused_by_its_place(buses):
+    item = buses.upload(fills("Status", "80,Posted", "70,Void " + "x" * 10_001))
+
+    refused = buses.answer(item, {"filters.Status": "without"})
+
+    assert refused["errors"][0]["place"].startswith("filters.Status")
