@@ -12,6 +12,8 @@ from monitoring.imports.reader.units import names_a_scaled_unit, unit_in
 from monitoring.imports.reader.words import fold
 
 Cells = Sequence[str]
+# A row of units has these under the columns that have none.
+_DASHES, _SIGNS = ("-", "–"), ("$", "€", "£", "₹", "%")
 
 
 def _is_heading(cell: str) -> bool:
@@ -77,7 +79,8 @@ def is_upper_row(upper: Cells, header: Cells) -> bool:
 def is_lower_row(header: Cells, lower: Cells) -> bool:
     """Return whether a row under the header goes on with it: it has units, or parts such as "Peak" and "Off-peak"."""
     filled = [cell for cell in lower if cell]
-    if filled and all(map(names_a_scaled_unit, filled)):
+    units = [cell for cell in filled if cell not in (*_DASHES, *_SIGNS)]
+    if units and all(map(names_a_scaled_unit, units)):
         return True
     if not is_all_headings(lower) or any(map(is_missing, filled)):
         return False
@@ -93,7 +96,7 @@ def joined_header(rows: Sequence[Cells]) -> list[tuple[str, ...]]:
             if not column[level] and any(column[level + 1 :]) and any(before[level + 1 :]):
                 is_same_group = before[:level] == column[:level]
                 column[level] = before[level] if is_same_group else ""
-    return [tuple(text for text in column if text) for column in columns]
+    return [tuple(text for text in column if text and text not in _DASHES) for column in columns]
 
 
 def names_of(header: Sequence[tuple[str, ...]], used: Collection[int]) -> dict[str, int]:

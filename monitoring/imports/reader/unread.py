@@ -12,7 +12,7 @@ from monitoring.imports.reader.filters import filter_answer, in_words, unsettled
 from monitoring.imports.reader.mapping import ABOUT_THE_SHEET, HEADING, SHEET_NAME, Answer, Question
 from monitoring.imports.reader.numbers import is_missing, is_number
 from monitoring.imports.reader.sheets import columns_in
-from monitoring.imports.reader.words import says, says_only, words_of
+from monitoring.imports.reader.words import fold, says, says_only, words_of
 
 _MOST_KINDS = 12  # a column with more different texts names things, and does not sort rows
 _MOST_TEXTS = 500
@@ -123,7 +123,9 @@ def _about_texts(fields: Fields, column: str, counts: dict[str, int], doubtful: 
 def _about_kinds(fields: Fields, column: str, counts: dict[str, int]) -> Question | None:
     """Ask about kinds of rows that are not known to be ordinary, if the proposal has doubted their column."""
     mapping, kinds = fields.mapping, sorted(counts)
-    if column not in mapping.doubted or not sorts_rows(column) or column in mapping.filters or len(kinds) < 2:
+    if column not in mapping.doubted or not sorts_rows(column) or column in mapping.filters:
+        return None
+    if len(set(map(fold, kinds))) < 2:
         return None
     if all(is_missing(kind) or says_only(kind, terms.ORDINARY) for kind in kinds) or _describes_assets(fields, column):
         return None

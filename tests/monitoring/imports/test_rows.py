@@ -23,6 +23,7 @@ def fills(heading, *rows):
         (fills("Status", "80,Posted", "70,Approved"), [80, 70]),
         (fills("Ref", "10,a", "20,b", "30,c"), [10, 20, 30]),
         (fills("Valid", "80,TRUE", "70,TRUE"), [80, 70]),
+        (fills("Status", "80,Réglé", "70,REGLE"), [80, 70]),
         ("Bus,Date,LNG â\x80\x93 filled (kg)\nB1,2022-01-14 ０９:３０,80\n", [80]),
         (
             f"{FILLS}B1,2022-01-14,80\nB1,2022-01-15,70\n,,150\nB2,2022-01-16,60\nB2,2022-01-17,9\n,,69\n",
