@@ -134,4 +134,5 @@ STARTS = terms.STARTS
 NO_READING_DAY = phrases(
     "posted, modified, invoice, due, paid, printed, created, issued, issue, exported, updated, bill"
 )
+OF_PEOPLE = phrases("by, driver, operator, attendant, user, initials, signed")  # whose initials may spell a unit
 OF_THE_ASSET = phrases("built, in service, installed, commissioned, registered, model, expiry, expires, calibrated")

@@ -204,7 +204,11 @@ class AmountColumns:
             return amounts
         # A row's own unit goes before its heading's, where it is clear which value that is about.
         about = [each for each in amounts if each.of not in TRAVEL] or amounts
-        if len(about) > 1 or not self._units.share(names_a_unit):
+        listed = {unit(unit_named(cell)).dimension for cell in self._units.filled if names_a_unit(cell)}
+        is_by_chance = not self._units.naming(self._kind.targets["unit"]) and all(
+            unit(each.unit).dimension not in listed for each in about if each.unit
+        )
+        if len(about) > 1 or not listed or is_by_chance:
             del self._fields["unit"]
             return amounts
         return [each.model_copy(update={"unit": None}) if each in about else each for each in amounts]

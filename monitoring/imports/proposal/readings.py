@@ -167,7 +167,10 @@ class _Proposer:
             return [column for column in named if not column.has_numbers and (exactly or column.filled)]
 
         with_units = [
-            each for each in columns.free if not each.has_numbers and each.share(_names_a_readings_unit) >= MOSTLY
+            each
+            for each in columns.free
+            if not (each.has_numbers or each.says(vocabulary.OF_PEOPLE))
+            and each.share(_names_a_readings_unit) >= MOSTLY
         ]
         self._pick("unit", [each for each in texts("unit") if each in with_units] or with_units or texts("unit"))
         self._pick("meter", self._with_known("meter"))

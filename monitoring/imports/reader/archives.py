@@ -7,6 +7,7 @@ from contextlib import suppress
 from pathlib import Path, PurePosixPath
 
 TABLES = (".csv", ".tsv", ".txt", ".tab", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+_ARCHIVES = (".zip", ".7z", ".rar", ".gz", ".tgz", ".tar")
 _OF_A_WORKBOOK = ("[content_types].xml", "mimetype", "content.xml", "xl/")
 # The last is raised for a password, and the one before for a way of packing that is not known.
 DAMAGED = (zipfile.BadZipFile, zlib.error, EOFError, ValueError, OSError, NotImplementedError, RuntimeError)
@@ -33,6 +34,10 @@ def _is_litter(name: str) -> bool:
 
 def is_table(member: zipfile.ZipInfo) -> bool:
     return member.filename.lower().endswith(TABLES)
+
+
+def is_archive(member: zipfile.ZipInfo) -> bool:
+    return member.filename.lower().endswith(_ARCHIVES)
 
 
 def unpack(path: Path, member: zipfile.ZipInfo, target: Path) -> None:

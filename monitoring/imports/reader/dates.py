@@ -176,7 +176,8 @@ def date_in_name(name: str) -> str:
         if found.start() >= used_until and meanings_of(text := found[1].replace("_", "-")):
             dated.add(text)
             used_until = found.end(1)
-    return dated.pop() if len(dated) == 1 else ""
+    months = {month_named(word) for word in re.findall(r"[^\W\d_]+", name)} - {None}  # as in "Jan-Mar 2022"
+    return dated.pop() if len(dated) == 1 and len(months) < 2 else ""
 
 
 def heads_a_month(heading: str) -> bool:

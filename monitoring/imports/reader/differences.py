@@ -130,15 +130,17 @@ def doubt_about_use(read: Cells, frame: pl.DataFrame, position: int) -> Question
     steps = some.select(pl.col("amount").diff().over("stream", "serial")).to_series().drop_nulls()
     mostly_rises = len(some) > 0 and 3 * (steps < 0).sum() <= len(steps)
     is_travel = all(stream.measure in TRAVEL for stream in streams.values())
-    heading = amount.column or " ".join(read.rows.taken[0].titles)
+    titles = " ".join(read.rows.taken[0].titles)
+    heading = amount.column or titles
+    is_so_far = says(f"{heading} {titles}", terms.SO_FAR)
     if amount.since:
         why = f"“{amount.since}” and “{amount.name}” look like a register's readings at the start and at the end."
     elif mostly_rises and running_totals(some, read.streams):
         why = f"{sentence_case(amount.in_words)} only ever rises, or nearly so, as the state of a counter does."
     elif says(heading, terms.SURELY_A_REGISTER) or (
-        mostly_rises and (says(heading, terms.REGISTER) or _dwarfs_stored(read, some))
+        mostly_rises and (is_so_far or says(heading, terms.REGISTER) or _dwarfs_stored(read, some))
     ):
-        why = f"{sentence_case(amount.in_words)} may show a running total, to judge by its heading or its size."
+        why = f"{sentence_case(amount.in_words)} may show a running total, to judge by its name or its size."
     else:
         return None
 
@@ -148,7 +150,7 @@ def doubt_about_use(read: Cells, frame: pl.DataFrame, position: int) -> Question
     answers = {"register": answer("It is a register: the use is the difference between its readings", is_register=True)}
     if is_travel and not amount.since and Measure.ODOMETER in read.targets["of"].options:
         answers = {"odometer": answer("It is an odometer", of=Measure.ODOMETER.value)}
-    elif not amount.since and says(heading, terms.SO_FAR):
+    elif not amount.since and is_so_far:
         answers["year"] = answer("It is the total of the year so far, from 0", is_register=True, restarts=True)
     answers["use"] = answer("Each value is the use itself: add them up", is_register=False, since=None)
     return Question.of(f"amounts.{position}.is_register", f"{why} How is it to be read?", answers)

@@ -90,21 +90,25 @@ def _telling_apart(read: Cells, doubles: pl.DataFrame) -> list[str]:
 
 
 def doubt_about_copies(read: Cells) -> None:
-    """Ask about rows that are equal in every cell, down to a time of day or a receipt's number."""
+    """Ask about rows that are equal in every cell down to a time of day, or in a receipt's number and their value."""
     said = read.mapping.doubles
     if said in ("add", "keep") or not (said or read.mapping.asks) or read.rows.parts:
         return
-    lines, sound = read.rows.lines, read.rows.sound()
-    has_number = any(says(column, terms.RECEIPTS) for column in unread_columns(read))
-    if not (has_number or lines.head(100).str.contains(dates.TIME_OF_DAY).any()):
+    lines, rows = read.rows.lines, read.rows.places
+    if receipts := [column for column in unread_columns(read) if says(column, terms.RECEIPTS)]:
+        number = read.rows.text(receipts[0])
+        values = read.as_written.group_by("at").agg(value=pl.struct("stream", "digits").hash().sum())
+        value = pl.repeat(0, len(rows), dtype=pl.UInt64, eager=True).scatter(values["at"], values["value"])
+        lines = (number + " " + value.cast(pl.String)).zip_with(number.str.contains(r"\d{3}"), lines)
+    elif not lines.head(100).str.contains(dates.TIME_OF_DAY).any():
         return
-    rows = read.rows.places.with_columns(line=lines)
-    is_copy = sound & ~rows.select(pl.struct("sheet", "line").is_first_distinct()).to_series()
+    rows = rows.with_columns(line=lines, is_sound=read.rows.sound())
+    is_copy = rows.select(pl.col("is_sound") & ~pl.struct("sheet", "line", "is_sound").is_first_distinct()).to_series()
     if said:
         read.rows.skip(is_copy, "", "It repeats an earlier row.")
     elif is_copy.any():
         text = (
-            f"{write_count(int(is_copy.sum()), 'row is', 'rows are')} equal to an earlier one in every cell, even in "
-            f"the time or the number, such as {read.rows.place_of(is_copy.arg_true()[0])}. Do such rows count?"
+            f"{write_count(int(is_copy.sum()), 'row repeats', 'rows repeat')} an earlier one's asset and value, and "
+            f"even its time or its number, such as {read.rows.place_of(is_copy.arg_true()[0])}. Do such rows count?"
         )
         read.ask(Question("doubles", text, {"once": "No: take each once", "keep": "Yes: all count"}))

@@ -135,6 +135,8 @@ def _of_archive(file: File, members: list[zipfile.ZipInfo], mapping: Mapping) ->
     """Return each file in it as a sheet of the archive, which is what is kept as evidence."""
     found: list[Lines] = []
     unpacked = 0
+    if packed := [one_line(each.filename) for each in members if archives.is_archive(each)]:
+        raise file.refusal(f"It has {write_some(packed)}, an archive inside another. Unpack it, and upload the files.")
     with tempfile.TemporaryDirectory() as folder:
         for member in (each for each in members if archives.is_table(each) and each.file_size):
             name = one_line(member.filename)

@@ -25,9 +25,10 @@ _MISSING = re.compile(
 _AMBIGUOUS = r"^[1-9][0-9]{0,2}[.,][0-9]{3}(\s*[[:alpha:]].*)?$"
 _WITH_UNIT = re.compile(r"(.*?\d)\s*(?![eE][+-]?\d)([^\W\d_].*)")
 _CREDIT = re.compile(r"\((\d[\d.,' ]*)\)|(\d[\d.,']*) ?(?:-|CR|Cr|cr)")
+# After a currency sign, or a separator that is no comma.
 _MONEY: dict[Mark, str] = {
-    ".": r"[$£€] ?\d{1,3}(,\d{3})+\.\d\d\b",
-    ",": r"\d(\.\d{3})+,\d\d ?€|€ ?\d{1,3}(\.\d{3})+,\d\d\b",
+    ".": r"[$£€\x1f;\t] ?\d{1,3}(,\d{3})+\.\d\d\b",
+    ",": r"\d(\.\d{3})+,\d\d ?€|[€\x1f;\t] ?\d{1,3}(\.\d{3})+,\d\d\b",
 }
 _ENOUGH_NUMBERS = 5000
 _STORABLE = Context(prec=MAX_DIGITS - 1)

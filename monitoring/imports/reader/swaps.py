@@ -24,7 +24,7 @@ def sign_of_swapping(days: pl.Series) -> str:
     mended = _breaks(days.replace_strict({day: swapped(day) for day in different})) if as_written else 0
     if as_written >= _ENOUGH and 4 * mended <= as_written:
         return "The rows are in the order of their dates only when they are swapped back."
-    if as_written and mended <= 1.5 * as_written and _stray(different):
+    if as_written and mended <= 1.5 * as_written and _stray(different, 1 if mended < as_written else _ENOUGH):
         return "Those dates stray outside the months of all the others, and fit in when they are swapped back."
     return ""
 
@@ -47,10 +47,10 @@ def _are_months_in_january(days: set[date]) -> bool:
     return len({day.year for day in days}) > 1 and len({day.day for day in days}) > _ENOUGH
 
 
-def _stray(days: set[date]) -> bool:
+def _stray(days: set[date], enough: int) -> bool:
     sure = [day for day in days if day.day > 12]
     if len(sure) < _ENOUGH:
         return False
     first, last = min(sure) - _MARGIN, max(sure) + _MARGIN
     outside = sum(not first <= day <= last for day in days)
-    return outside >= _ENOUGH and 5 * sum(not first <= swapped(day) <= last for day in days) <= outside
+    return outside >= enough and 5 * sum(not first <= swapped(day) <= last for day in days) <= outside

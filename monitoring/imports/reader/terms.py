@@ -22,7 +22,7 @@ REGISTER = phrases(
 )
 
 SURELY_A_REGISTER = phrases("meter reading, meter read, zahlerstand, meterstand, totaliser, totalizer, ytd, cumulative")
-SO_FAR = phrases("ytd, year to date, cumulative, running total")
+SO_FAR = phrases("ytd, year to date, cumulative, accumulated, running total, running totals")
 
 # In the heading of a column that is not read.
 RECEIPTS = phrases("receipt, transaction id, transaction no, session id, session, ticket, docket, voucher, beleg")

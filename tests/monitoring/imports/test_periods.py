@@ -191,3 +191,18 @@ def test_the_first_days_of_twelve_months_that_a_spreadsheet_has_swapped(halls):
     item = halls.upload(f"Building,Date,Electricity (kWh)\n{rows}", store=True)
 
     assert (item["state"], item["preview"]["looks_swapped"]) == ("ready", True)
+
+
+@pytest.mark.parametrize("name", ["lng-2022-01_to_2022-03", "LNG Jan-Mar 2022", "lng_H1_2022", "week 5 2022"])
+def test_a_name_with_a_part_of_a_year_is_not_taken_for_the_year_or_for_one_month(buses, name):
+    item = buses.upload({f"{name}.csv": "Bus,LNG (kg)\nB1,5410\n"}, store=True)
+
+    assert asked(item) == ["fields.date"]
+
+
+def test_a_few_swapped_dates_that_fall_into_order_when_they_are_swapped_back(buses):
+    days = ["2022-09-03", "2022-11-03", "14/03/2022", "17/03/2022", "21/03/2022"]
+
+    item = buses.upload("Bus,Date,LNG (kg)\n" + "".join(f"B1,{day},90\n" for day in days), store=True)
+
+    assert (item["state"], item["preview"]["looks_swapped"]) == ("ready", True)

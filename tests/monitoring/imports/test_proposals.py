@@ -249,6 +249,7 @@ def test_a_unit_does_not_say_what_is_measured_where_the_sheet_suggests_otherwise
     [
         ("Building,Month,Power use (kWh)\nHall,2022-01,900\n", ["2022-01-01..2022-01-31 900 kWh"]),
         ("Building,Month,Gas,Cost\n-,-,m3,$\nHall,2022-01,70,91\n", ["2022-01-01..2022-01-31 70 m3"]),
+        ('Building,Month,kWh,Cost\nHall,2022-01,"45,123","5,414.76"\n', ["2022-01-01..2022-01-31 45123 kWh"]),
         ("Building,Month,Gas\n,,10^3 m3\nHall,2022-01,1.2\n", ["2022-01-01..2022-01-31 1200 m3"]),
     ],
 )

@@ -161,3 +161,11 @@ def test_a_register_with_too_few_rows_to_prove_it_is_one_of_the_answers(halls):
     settled(halls, text, "The day on which a register")
 
     assert quantities(halls) == ["900 kWh", "850 kWh"]
+
+
+def test_a_title_that_says_that_the_values_are_running_totals(halls):
+    text = "Running totals since 1 January\nBuilding,Month,Electricity (kWh)\nHall,2022-01,600\nHall,2022-02,1150\n"
+
+    settled(halls, text, "It is the total of the year so far")
+
+    assert quantities(halls) == ["600 kWh", "550 kWh"]

@@ -23,6 +23,9 @@ def fills(heading, *rows):
         (fills("Status", "80,Posted", "70,Approved"), [80, 70]),
         (fills("Ref", "10,a", "20,b", "30,c"), [10, 20, 30]),
         (fills("Valid", "80,TRUE", "70,TRUE"), [80, 70]),
+        (fills("Ticket", "88,5501", "88,5502"), [88, 88]),
+        (fills("Checked by", "80,KL", "70,KL"), [80, 70]),
+        (fills("Pump", "80,L", "70,L"), [80, 70]),
         (fills("Status", "80,Réglé", "70,REGLE"), [80, 70]),
         ("Bus,Date,LNG â\x80\x93 filled (kg)\nB1,2022-01-14 ０９:３０,80\n", [80]),
         (
@@ -48,6 +51,7 @@ def test_rows_that_need_no_question(buses, text, expected):
         (f"{FILLS}B1,2022-01-14,80\nB1,2022-02-15,70\nB1,2022-02-28,150\n", "No: skip the sums", [80, 70]),
         (fills("Details", "400,Brought forward", "70,Fill"), "Skip those", [70]),
         (fills("Status", "80,Posted", "70,Void â\x80\x93 duplicate"), "Skip those", [80]),
+        (fills("Ticket", "88,5501", "91,5502", "88,5501"), "No: take each once", [88, 91]),
         (fills("Valid", "80,TRUE", "70,FALSE"), "Skip those", [80]),
         (fills("Comment", "980,", "1,040"), "“LNG (kg)” is 1,040", [980, 1040]),
         (f"Actual\n{FILLS}B1,2022-01-14,80\n\nForecast\n{FILLS}B1,2022-02-14,70\n", "Read only the one above", [80]),
@@ -258,3 +262,11 @@ def test_an_answer_that_no_mapping_can_hold_is_refused_by_its_place(buses):
     refused = buses.answer(item, {"filters.Status": "without"})
 
     assert refused["errors"][0]["place"].startswith("filters.Status")
+
+
+def test_an_archive_inside_a_zip_is_not_dropped_in_silence(buses):
+    text = f"{FILLS}B1,2022-01-14,80\n"
+
+    item = buses.upload({"fills.zip": zipped({"b1.csv": text, "more.zip": zipped({"b2.csv": text})})}, store=True)
+
+    assert "It has more.zip, an archive inside another." in item["preview"]["refusal"]
