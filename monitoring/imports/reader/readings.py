@@ -130,7 +130,7 @@ class Readings(Cells):
     def _doubt_rows(self) -> None:
         doubt_tables(self)
         doubles.doubt_about_copies(self)
-        sums.doubt_about_sums(self, self.frame.filter(~pl.col("stream").is_in(self.odometers)))
+        sums.doubt_about_sums(self, self.frame)
         for question in (*unread.doubts_about_rows(self, are_readings=True), unread.doubt_about_multiplier(self)):
             if question:
                 self.ask(question)

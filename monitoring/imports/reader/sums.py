@@ -9,6 +9,7 @@ import polars as pl
 
 from methodologies.trace.document import Json
 from methodologies.trace.wording import write_count, write_some
+from monitoring.imports.reader.cells import Cells
 from monitoring.imports.reader.fields import Fields
 from monitoring.imports.reader.filters import filter_answer, in_words, unsettled
 from monitoring.imports.reader.mapping import Question
@@ -17,15 +18,22 @@ from monitoring.imports.reader.sheets import TOTAL
 from monitoring.imports.reader.subtotals import TOLERANCE
 
 _MOST_NAMES = 1000
+_STREAMS_TRIED = 50
 
 
-def doubt_about_sums(read: Fields, frame: pl.DataFrame) -> None:
+def doubt_about_sums(read: Cells, frame: pl.DataFrame) -> None:
     """Ask about readings that add up other readings, as those of a summary sheet do."""
     said = read.mapping.repeats
     if said == "all" or frame["is_interval"].all():
         return
-    frame = frame.select("at", "stream", "start", "end", "is_interval", AMOUNT)
-    events = frame.filter(~pl.col("is_interval"), pl.col("amount") > 0)
+    frame = frame.select("at", "stream", "start", "end", "is_interval", "digits", "decimals")
+    is_event = ~pl.col("is_interval") & (pl.col("digits") > 0) & ~pl.col("stream").is_in(read.odometers)
+    # What must be so in most streams shows in a sample of them, which spares a large file the work.
+    some = frame.filter(pl.col("stream") % (len(read.streams) // _STREAMS_TRIED + 1) == 0).filter(is_event)
+    if not frame["is_interval"].any() and len(some) and _events_that_add_up(some.with_columns(AMOUNT)).is_empty():
+        return
+    frame = frame.with_columns(AMOUNT)
+    events = frame.filter(is_event)
     found = _events_that_add_up(events)
     # Round numbers such as 10, 20 and 30 add up by chance, so the sum of just two needs another sign.
     is_labelled = read.rows.lines.gather(found["at"]).str.contains(f"(?i){TOTAL}") if len(found) else pl.lit(False)
