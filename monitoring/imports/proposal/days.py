@@ -29,7 +29,7 @@ class DayColumns:
         elif not (self._date_by_column() or self._date_by_parts()):
             self._about_the_sheet("date", _has_date)
             if "date" not in self.fields:
-                self._about_the_sheet("date", _has_a_whole_year)
+                self._about_the_sheet("date", years.whole_year_in)
 
     def _pick(self, key: str, column: Column | None) -> bool:
         if column:
@@ -174,15 +174,6 @@ class DayColumns:
 def _has_date(text: str) -> bool:
     year = years.year_in(text)
     return bool(dates.date_in_name(text)) and not (year and year.is_split and years.says_fiscal(text))
-
-
-def _has_a_whole_year(text: str) -> bool:
-    """Return whether a name or a title has a year, and nothing that suggests a part of it, as "Q1 2022" does."""
-    year = years.year_in(text)
-    if year is None or (not year.is_split and re.search(r"\d{4}[-_./]\d\d?\b|\d{4}[-_./]\d\d_", text)):
-        return False
-    has_part = re.search(r"(?i)(?<![a-z])([qh][1-4]|quarter|half|week|wk)(?![a-z])", text)
-    return not has_part and not any(map(dates.month_named, re.findall(r"[^\W\d_]+", text)))
 
 
 def _has_days_of_a_month(column: Column) -> bool:

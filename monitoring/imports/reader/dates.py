@@ -33,6 +33,7 @@ _MONTHS = (
     "november novembre noviembre novembro",
     "december dezember decembre diciembre dezembro dicembre",
 )
+_ALSO_WORDS = ("set", "out", "ago", "gen")  # each starts a month's name, and is common in the names of files
 MONTH_NAMES = tuple(names.split()[0].capitalize() for names in _MONTHS)
 _FILLERS = re.compile(
     r"\b(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?\b|\b(of|de|del)\b|(?<=\d)(st|nd|rd|th|er)\b"
@@ -40,7 +41,8 @@ _FILLERS = re.compile(
 # It only looks ahead, so that "fills-2022" does not use up the start of "2022-01".
 _IN_A_NAME = re.compile(
     r"(?<!\d)(?=(\d{4}[-_. ]\d\d?[-_. ]\d\d?|\d\d?[-_. ](?:\d\d?|[A-Za-z]{3,9})[-_. ]\d{4}|(?:19|20)\d{6}|"
-    r"(?:19|20)\d\d[-_.]?(?:0[1-9]|1[0-2])|(?:0[1-9]|1[0-2])[-_.](?:19|20)\d\d|(?<![A-Za-z])[A-Za-z]{3,9}[-_ ]?\d{4}|"
+    r"(?:19|20)\d\d[-_.]?(?:0[1-9]|1[0-2])|(?:0[1-9]|1[0-2])[-_.](?:19|20)\d\d|"
+    r"(?<![A-Za-z])[A-Za-z]{3,9}[-_ ]?\d{4}(?![-_.]\d\d[-_.]\d\d(?!\d))|"
     r"\d{4}[-_ ][A-Za-z]{3,9}(?![A-Za-z])|[Qq][1-4][-_ ]\d{4}|\d{4}[-_ ]?[Qq][1-4])(?!\d))"
 )
 _UNTIL = re.compile(r"\s+(?:to|until|till|through|thru|bis|au|al|a)\s+|\s*[-–—~/]\s*", re.IGNORECASE)
@@ -176,7 +178,8 @@ def date_in_name(name: str) -> str:
         if found.start() >= used_until and meanings_of(text := found[1].replace("_", "-")):
             dated.add(text)
             used_until = found.end(1)
-    months = {month_named(word) for word in re.findall(r"[^\W\d_]+", name)} - {None}  # as in "Jan-Mar 2022"
+    words = (word for word in re.findall(r"[^\W\d_]+", name) if word.casefold() not in _ALSO_WORDS)
+    months = set(map(month_named, words)) - {None}  # two of them are a range, as in "Jan-Mar 2022"
     return dated.pop() if len(dated) == 1 and len(months) < 2 else ""
 
 

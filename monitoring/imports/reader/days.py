@@ -138,7 +138,7 @@ class DatedFields(Fields):
 
 def _year_of_name(text: str) -> str:
     """Return the year of a name in which no date was found, which is marked with a question mark."""
-    year = years.year_in(text) if text.endswith("?") else None
+    year = years.whole_year_in(text) if text.endswith("?") else None
     if year is None:
         return text
     return f"{year.number}-{year.number + 1}" if year.is_split else f"{'FY' if year.is_fiscal else ''}{year.number}"

@@ -48,6 +48,16 @@ def year_in(text: str) -> Year | None:
     return None
 
 
+def whole_year_in(name: str) -> Year | None:
+    """Return the year of a name or a title, unless something suggests a part of it, as in "H1 2022"."""
+    year = year_in(name)
+    if year is None or (not year.is_split and re.search(r"\d{4}[-_./]\d\d?\b|\d{4}[-_./]\d\d_", name)):
+        return None
+    has_part = re.search(r"(?i)(?<![a-z])([qh][1-4]|quarter|half|week|wk)(?![a-z])", name)
+    has_month = any(map(dates.month_named, re.findall(r"[^\W\d_]+", name)))
+    return None if has_part or has_month else year
+
+
 def _common(year: str) -> int:
     return dates.meanings_of(year)[None].first.year
 

@@ -206,3 +206,30 @@ def test_a_few_swapped_dates_that_fall_into_order_when_they_are_swapped_back(bus
     item = buses.upload("Bus,Date,LNG (kg)\n" + "".join(f"B1,{day},90\n" for day in days), store=True)
 
     assert (item["state"], item["preview"]["looks_swapped"]) == ("ready", True)
+
+
+BY_NAME = {
+    "fields": {"asset": {"column": "Bus"}, "date": {"column": "(file name)"}},
+    "amounts": [{"column": "kg", "of": "fuel.lng", "unit": "kg"}],
+}
+
+
+@pytest.mark.parametrize("name", ["lng-2022-01_to_2022-03", "LNG Jan-Mar 2022", "lng_H1_2022"])
+def test_a_stated_mapping_does_not_take_a_part_of_a_year_for_the_year_either(buses, name):
+    item = buses.upload({f"{name}.csv": "Bus,kg\nB1,54\n"}, mapping=BY_NAME, store=True)
+
+    assert "There is not just one date in the name" in item["preview"]["problems"][0]["reason"]
+
+
+@pytest.mark.parametrize(
+    ("name", "days"),
+    [
+        ("data set March 2022", "2022-03-01..2022-03-31"),
+        ("fuel out 2022-03-14", "2022-03-14"),
+        ("lng 2022", "2022-01-01..2022-12-31"),
+    ],
+)
+def test_the_date_in_a_name_that_has_other_words(buses, name, days):
+    sure(buses, {f"{name}.csv": "Bus,kg\nB1,54\n"}, mapping=BY_NAME)
+
+    assert readings(buses) == [f"{days} 54 kg"]
