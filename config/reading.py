@@ -120,7 +120,7 @@ def _add_value_options(parser: argparse.ArgumentParser) -> None:
     add("--scaled", action=argparse.BooleanOptionalAction, help="apply the scale that the heading or the title names")
     add("--negatives", choices=["net", "reject"], help="net takes a negative row off the row that it reverses")
     add("--doubles", choices=["add", "once", "last", "keep"], help="for rows of one asset and one period")
-    add("--repeats", choices=["once", "all"], help="once skips a row that is the sum of the rows for its days")
+    add("--repeats", choices=["once", "all"], help="once skips a row that is the sum of other rows")
 
 
 def _mapping(options: argparse.Namespace) -> Mapping:

@@ -9,7 +9,7 @@ from frontend.forms.document import Group, value_at
 from frontend.forms.fields import Choice, Choices, Day, Field, Lines, Text, Tick
 from frontend.forms.mapping import MappingForm, Subject
 from frontend.forms.numbers import Number, Whole
-from frontend.forms.roles import FIELD, SINCE, role_in, roles_of, with_roles
+from frontend.forms.roles import FIELD, name_of, role_in, roles_of, with_roles
 from frontend.shown.sheets import ShownSheet
 from methodologies.trace.document import Json
 from methodologies.trace.wording import sentence_case, write_count
@@ -90,8 +90,8 @@ class ColumnsForm(MappingForm):
 
     def _role(self, letter: str, name: str) -> Field:
         roles = roles_of(self.subject.kind)
-        if (role := self.stored["roles"][letter]) and role not in roles:
-            roles[role] = "Register's earlier reading" if role == SINCE else role.partition(":")[2]
+        if role := self.stored["roles"][letter]:
+            roles[role] = name_of(role, roles)
         field = Choice(f"Role of column {letter}", roles, empty="Not read")
         field.widget.attrs["aria-label"] = f"Role of column {letter}, {name}"
         return field

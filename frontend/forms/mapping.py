@@ -9,7 +9,6 @@ from frontend.forms.entries.base import Setting
 from methodologies.trace.document import Json
 from monitoring.imports.kinds import Kind
 from monitoring.imports.preview import Preview
-from monitoring.imports.reader.entries import unit_target
 from monitoring.imports.reader.mapping import Target
 
 
@@ -24,9 +23,7 @@ class Subject:
 
     def target(self, key: str) -> Target:
         """The project may have lost it since, as with a fuel's column."""
-        targets = self.kind.targets
-        of_units = (unit_target(each) for each in targets.values() if each.measured)
-        return targets.get(key) or next((each for each in of_units if each.key == key), Target(key, key, "text"))
+        return self.kind.targets_with_units.get(key) or Target(key, key, "text")
 
 
 class MappingForm(DocumentForm):

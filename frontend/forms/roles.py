@@ -2,8 +2,7 @@
 
 from methodologies.trace.document import Json
 from monitoring.imports.kinds import Kind
-from monitoring.imports.reader.entries import unit_target
-from monitoring.imports.reader.mapping import VALUES, Target
+from monitoring.imports.reader.mapping import VALUES
 from monitoring.imports.reader.units import scaled_unit_in
 from monitoring.imports.reader.words import fold
 
@@ -11,19 +10,21 @@ FIELD, AMOUNT, SINCE = "field:", "values:", "since"
 _NAMES = {"date": "Date or start", "of": "What is measured", "fuel": "Which fuel"}
 
 
-def _targets(kind: Kind) -> dict[str, Target]:
-    of_units = [unit_target(each) for each in kind.targets.values() if each.measured]
-    return kind.targets | {each.key: each for each in of_units}
-
-
 def roles_of(kind: Kind) -> dict[str, str]:
     """Return the roles that a column can be given, each with its name."""
     names = {} if kind.model else _NAMES
-    fields = {FIELD + key: names.get(key, target.label) for key, target in _targets(kind).items()}
+    fields = {FIELD + key: names.get(key, target.label) for key, target in kind.targets_with_units.items()}
     if kind.model:
         return fields
     amounts = {AMOUNT + of: f"Values: {name[0].lower()}{name[1:]}" for of, name in kind.targets["of"].options.items()}
     return amounts | {AMOUNT: "Values: as each row says"} | fields
+
+
+def name_of(role: str, offered: dict[str, str]) -> str:
+    """Return a role's name, even if it is not among those that are offered."""
+    if role == SINCE:
+        return "Register's earlier reading"
+    return offered.get(role, role.partition(":")[2])
 
 
 def is_same(named: str | None, column: str) -> bool:
@@ -57,7 +58,7 @@ def with_roles(mapping: Json, roles: dict[str, str | None], kind: Kind) -> Json:
         unit, scale = scaled_unit_in(column)
         stated = ({"unit": unit.name} if unit else {}) | ({"scaled": True} if unit and scale > 1 else {})
         if role and role.startswith(FIELD):
-            measured = _targets(kind)[role.removeprefix(FIELD)].measured
+            measured = kind.targets_with_units[role.removeprefix(FIELD)].measured
             fits = unit and measured and measured.fits(unit)
             fields[role.removeprefix(FIELD)] = {"column": column} | (stated if fits else {})
         elif role and role.startswith(AMOUNT):

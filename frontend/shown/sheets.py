@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from django.forms import BoundField
 
-from frontend.forms.roles import AMOUNT, SINCE, is_same, role_in, roles_of
+from frontend.forms.roles import AMOUNT, is_same, name_of, role_in, roles_of
 from methodologies.trace.document import Json
 from methodologies.trace.wording import write_unit
 from monitoring.imports.kinds import Kind
@@ -38,14 +38,14 @@ class ShownSheet:
     ) -> None:
         """With `fields`, by the columns' letters, the roles can be changed."""
         self.view, self._mapping = view, mapping
-        names, firsts = roles_of(kind) | {SINCE: "Register's earlier reading"}, dict[str, str]()
+        names, firsts = roles_of(kind), dict[str, str]()
         self.columns = []
         for column in view.columns:
             role = role_in(mapping, column.name) if column.name else None
             first = firsts.setdefault(column.name, column.letter)
             is_echo = bool(fields and column.heading and first != column.letter)
             note = f"As column {first}" if is_echo else self._note(column.name, role or "")
-            name = names.get(role, role.partition(":")[2]) if role else ""
+            name = name_of(role, names) if role else ""
             self.columns.append(ShownColumn(column.letter, name, note, (fields or {}).get(column.letter)))
 
     def _note(self, column: str, role: str) -> str:

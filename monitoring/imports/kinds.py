@@ -17,6 +17,7 @@ from methodologies.project_file.faults import models_in
 from methodologies.trace.document import Json
 from methodologies.trace.wording import unit_options
 from monitoring.imports import vocabulary
+from monitoring.imports.reader.entries import unit_target
 from monitoring.imports.reader.mapping import WHOLE, Target
 from monitoring.imports.reader.readings import TARGETS
 from projects.definition import Definition, sections_of
@@ -58,6 +59,12 @@ class Kind:
     @cached_property
     def targets(self) -> dict[str, Target]:
         return {target.key: target for target in (self._of_entries(self.model) if self.model else self._of_readings())}
+
+    @cached_property
+    def targets_with_units(self) -> dict[str, Target]:
+        """Return its targets, and one more for each quantity's column of units."""
+        of_units = [unit_target(each) for each in self.targets.values() if each.measured]
+        return self.targets | {each.key: each for each in of_units}
 
     @cached_property
     def measures(self) -> list[Measure]:

@@ -18,7 +18,6 @@ from methodologies.trace.wording import write_count, write_list
 from monitoring import jobs
 from monitoring.imports.kinds import Kind, kinds_of
 from monitoring.imports.preview import Preview
-from monitoring.imports.reader.entries import unit_target
 from monitoring.imports.reader.files import MAX_BYTES, TOO_LARGE, File, identity_of, require_within_limits
 from monitoring.imports.reader.mapping import Mapping
 from monitoring.imports.reader.units import unit_named
@@ -85,7 +84,7 @@ def _saved(item: Import, uploads: Sequence["UploadedFile[bytes]"]) -> list[Json]
 
 def _checked(kind: Kind, mapping: Mapping) -> Json:
     targets = kind.targets
-    keys = [*targets, *(unit_target(each).key for each in targets.values() if each.measured)]
+    keys = list(kind.targets_with_units)
     faults: dict[tuple[str | int, ...], str] = {
         ("fields", key): f"This is not a field. Use {write_list(keys, 'or')}."
         for key in mapping.fields
