@@ -151,6 +151,9 @@ class EditView(ProjectView):
             Draft.objects.filter(**self._draft_key).delete()
             return redirect(request.get_full_path())
         typed, refused_files = self._with_files_stored()
+        if request.FILES and not refused_files:  # so that a request that has to be sent again keeps its files
+            request.POST = typed  # type: ignore[assignment]
+            request.FILES.clear()
         setting = self.setting(typed.get("seen"))
         form = self.build(setting, typed)
         if action in ("later", "more") and not refused_files:

@@ -1,10 +1,11 @@
 """Keeping each project's result up with its data."""
 
 import logging
+from contextlib import suppress
 from datetime import datetime
 from typing import Any
 
-from django.db import transaction
+from django.db import OperationalError, transaction
 from django.db.models import Exists, OuterRef, QuerySet, Sum
 
 from methodologies.calculation import calculate
@@ -20,6 +21,7 @@ from monitoring.readings.totals import StoredReadings
 from monitoring.review.estimates import require_estimate_unchanged
 from monitoring.review.verified import as_verified, require_verified_unchanged
 from projects.definition import Definition
+from projects.locks import BusyError
 from projects.models import Change, Project
 
 MOST_TOTALS_AT_ONCE = 20_000  # about a second's work; more is left to a job
@@ -46,7 +48,8 @@ def _calculate_now(project: Project) -> None:
         recalculate(project)
     except Exception:
         logger.exception("Project %s could not be calculated", project.pk)
-        _calculate_later(project)
+        with suppress(BusyError, OperationalError):  # `catch_up` will find it
+            _calculate_later(project)
 
 
 @transaction.atomic

@@ -11,6 +11,7 @@ from methodologies.project_file import RefusedError
 from methodologies.project_file.faults import fault_at
 from methodologies.trace.document import Json
 from projects.access import Actor
+from projects.locks import lock_project
 from projects.models import Change, Entry, Project, Record
 from projects.models.entries import Resolver
 from projects.signals import revised
@@ -26,10 +27,9 @@ class ConflictError(Exception):
 
 @contextmanager
 def holding(project: Project) -> Iterator[None]:
-    """Keep all other writers out of the project until the block's transaction ends."""
+    """Keep all other writers out of the project until the block's transaction ends. Raises `BusyError`."""
     with transaction.atomic():
-        rows = Project.objects.filter(pk=project.pk).select_for_update()
-        project.revision = rows.values_list("revision", flat=True).get()
+        project.revision = lock_project(project)
         yield
 
 

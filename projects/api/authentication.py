@@ -4,6 +4,7 @@ from rest_framework.authentication import BaseAuthentication, get_authorization_
 from rest_framework.exceptions import AuthenticationFailed
 from rest_framework.request import Request
 
+from projects.locks import unless_busy
 from projects.models import ApiToken, User
 from projects.models.people import secret_digest
 
@@ -23,7 +24,8 @@ class BearerAuthentication(BaseAuthentication):
         if token.revoked_at or token.has_expired:
             raise AuthenticationFailed(f"This token has {'been revoked' if token.revoked_at else 'expired'}.")
         if token.last_used_on != (today := timezone.localdate()):
-            ApiToken.objects.filter(pk=token.pk).update(last_used_on=today)
+            with unless_busy():
+                ApiToken.objects.filter(pk=token.pk).update(last_used_on=today)
         return token.membership.user, token
 
     def authenticate_header(self, request: Request) -> str:

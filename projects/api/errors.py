@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from typing import Any
 
 from django.core.exceptions import PermissionDenied
-from django.db import InterfaceError, OperationalError
 from django.http import Http404
 from rest_framework.exceptions import APIException, NotAuthenticated
 from rest_framework.response import Response
@@ -19,7 +18,6 @@ from projects.receipts import KeyReusedError
 from projects.services import ConflictError
 
 NOT_FOUND = "There is nothing at this address, or it belongs to another organisation."
-_NO_DATABASE = "The database does not answer. Send it again, with the same Idempotency-Key."
 
 logger = logging.getLogger(__name__)
 
@@ -47,10 +45,9 @@ def error_body(code: str, message: str, faults: Sequence[Fault] = ()) -> Json:
 
 def reply_to(error: Exception, context: dict[str, Any]) -> Response | None:
     match error:
-        case StorageError() | OperationalError() | InterfaceError():
+        case StorageError():
             logger.warning("A request cannot be served: %s", error)
-            message = error.faults[0].message if isinstance(error, StorageError) else _NO_DATABASE
-            return Response(error_body("unavailable", message), 503, headers={"Retry-After": "5"})
+            return Response(error_body("unavailable", error.faults[0].message), 503, headers={"Retry-After": "5"})
         case RefusedError(faults=faults):
             message = f"Refused, with {write_count(len(faults), 'fault')}. Nothing was stored."
             return Response(error_body("refused", message, faults), 400)

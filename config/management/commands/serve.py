@@ -38,7 +38,7 @@ class Command(BaseCommand):
                 get_internal_wsgi_application(),
                 host=host,
                 port=port,
-                threads=8,
+                threads=16,
                 max_request_body_size=2**30,  # far above any of ours, whose refusals say more
                 url_scheme="https" if settings.HAS_TLS else "http",
                 **(_BEHIND_PROXIES | {"trusted_proxy_count": settings.PROXIES} if settings.PROXIES else {}),

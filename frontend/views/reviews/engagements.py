@@ -23,6 +23,7 @@ from monitoring.review import engagements, workflow
 from monitoring.review.access import Side, engagements_of, may_act_in, reviews_of, side_in
 from monitoring.review.notices import notices_of
 from monitoring.spelling import whole_in
+from projects.locks import unless_busy
 
 _MOST_NOTICES = 10
 
@@ -63,7 +64,8 @@ def queue(request: HttpRequest) -> HttpResponse:
     listed = reviews_of(actor).select_related("engagement__project").order_by("moved_at")
     reviews = sorted(listed, key=lambda each: (not is_yours(each), workflow.waits_for(each) is None))
     notices = list(notices_of(actor)[:_MOST_NOTICES])
-    notices_of(actor).filter(is_read=False, review=None).update(is_read=True)
+    with unless_busy():
+        notices_of(actor).filter(is_read=False, review=None).update(is_read=True)
     return page(
         request,
         "reviews/queue.html",

@@ -28,6 +28,7 @@ from monitoring.review.double_counting import clashes, unidentified
 from monitoring.review.materiality import materiality_of
 from monitoring.review.risk import Risk
 from monitoring.review.verified import drift_of
+from projects.locks import unless_busy
 
 _MOST_CHANGES = 50
 
@@ -47,7 +48,8 @@ class Overview(ReviewView):
             return redirect(self.url("review-submit"))
         unread = Notice.objects.filter(user=self.seat.actor.user, review=review, is_read=False)
         if unread.exists():
-            unread.update(is_read=True)
+            with unless_busy():
+                unread.update(is_read=True)
         events = list(review.events.select_related("user").order_by("-pk"))
         context: dict[str, Any] = {
             "actions": [(workflow.ACTIONS[name], self._url_of(name)) for name in actions],

@@ -1,0 +1,71 @@
+"""The answer to a request that cannot be served for the moment: 503, and a page that keeps what was typed."""
+
+import logging
+from collections.abc import Callable
+
+from django.db import InterfaceError, OperationalError
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.middleware.csrf import get_token
+from django.template.loader import render_to_string
+
+from methodologies.trace.wording import write_percent
+from monitoring.jobs import progress_of
+from monitoring.models import Job
+from projects.api.errors import error_body
+from projects.locks import BusyError, is_lock_timeout, waiting_briefly
+
+RETRY_AFTER = 5  # seconds
+TEMPORARY = (BusyError, OperationalError, InterfaceError)
+
+logger = logging.getLogger("tonnetrace.requests")
+
+
+class UnavailableMiddleware:
+    def __init__(self, respond: Callable[[HttpRequest], HttpResponse]) -> None:
+        self._respond = respond
+
+    def __call__(self, request: HttpRequest) -> HttpResponse:
+        with waiting_briefly():
+            return self._respond(request)
+
+    def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
+        return unavailable(request, error) if isinstance(error, TEMPORARY) else None
+
+
+def unavailable(request: HttpRequest, error: Exception) -> HttpResponse:
+    """Return the reply to one of the `TEMPORARY` errors. It writes nothing to the database."""
+    if is_busy := is_lock_timeout(error):
+        code, title, cause = "busy", "Other work is being saved", _what_is_running(request, error)
+        advice = "Nothing was stored. Send it again in a moment."
+    else:
+        logger.warning("A request cannot be served: %s", error)
+        code, title, cause = "unavailable", "The database is not available", "The database does not answer, or is full."
+        advice = "Send it again, with the same Idempotency-Key."
+    headers = {"Retry-After": str(RETRY_AFTER)}
+    if request.path.startswith("/api/"):
+        return JsonResponse(error_body(code, f"{cause} {advice}"), status=503, headers=headers)
+    typed = [(name, value) for name, values in request.POST.lists() for value in values]
+    has_password = any("password" in name for name, _ in typed)  # which is never written into a page
+    context = {
+        "title": title,
+        "cause": cause,
+        "address": request.get_full_path(),
+        "can_resend": request.method == "POST" and not has_password,
+        "typed": [(name, value) for name, value in typed if name != "csrfmiddlewaretoken"],
+        "files": [file.name for _, files in request.FILES.lists() for file in files],
+        "csrf_token": get_token(request),
+    }
+    # The masthead names the user, for which it needs the database.
+    content = render_to_string("unavailable.html", context, request if is_busy else None)
+    return HttpResponse(content, status=503, headers=headers | {"Cache-Control": "no-store"})
+
+
+def _what_is_running(request: HttpRequest, error: Exception) -> str:
+    """Say what holds the lock. An import is named only to someone who is working on its project."""
+    project_id = request.resolver_match.kwargs.get("project_id") if request.resolver_match else None
+    imports = Job.objects.filter(project=project_id, kind__in=(Job.Kind.IMPORT, Job.Kind.PREVIEW))
+    if project_id and (job := imports.filter(state=Job.State.RUNNING).order_by("moved_at").first()):
+        return f"An import is being stored in this project, and is {write_percent(round(progress_of(job), 2))} done."
+    if isinstance(error, BusyError) and error.project is None:
+        return "This installation's database takes one change at a time, and is storing a long one."
+    return "Another change to this project, or an audit of it, is still under way."

@@ -1,0 +1,175 @@
+"""Waiting for the database's locks. Jobs and commands wait as long as it takes, and a request only briefly.
+
+A request that waits keeps one of the server's few threads from everyone else. It goes on waiting while the lock
+changes hands, as it does in a burst of short saves, and gives up when one holder keeps it. PostgreSQL has a lock for
+each project. SQLite has one for the whole database, which every write needs.
+"""
+
+import sqlite3
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+from weakref import WeakSet
+
+from django.conf import settings
+from django.db import OperationalError, connection, transaction
+from django.http import Http404
+
+from projects.models import Project
+
+Outcome = TypeVar("Outcome")
+
+LONGEST_WAIT = 10.0  # in seconds, however often the lock changes hands
+PATIENT_PLACES, PATIENT_WAIT = 4, 2.0  # so many of a process's requests wait so long for one holder
+HASTY_WAIT = 0.5  # and any further ones only so long
+_PAUSE = 0.02
+_LOCK_NOT_AVAILABLE = "55P03"  # PostgreSQL's error code
+
+_longest_wait = ContextVar[float | None]("longest_wait", default=None)  # None outside a request
+
+
+class BusyError(Exception):
+    """A request has given up waiting for a lock. It has stored nothing, and can be sent again."""
+
+    def __init__(self, project: Project | None = None) -> None:
+        super().__init__("Other work holds a lock that this request needs.")
+        self.project = project  # None for SQLite's one lock
+
+
+@dataclass
+class _Queue:
+    """The requests of this process that wait for one lock."""
+
+    length: int = 0
+    moved_at: float = field(default_factory=time.monotonic)
+
+
+_queues: dict[Project | None, _Queue] = {}
+_queues_lock = threading.Lock()
+_limited_connections = WeakSet[Any]()
+_patient_places = threading.BoundedSemaphore(PATIENT_PLACES)
+
+
+@contextmanager
+def _queueing(project: Project | None) -> Iterator[tuple[_Queue, float]]:
+    """Join the queue for a lock. Yield it, with the number of seconds that this request waits for one holder."""
+    with _queues_lock:
+        queue = _queues.setdefault(project, _Queue())
+        queue.length += 1
+    is_patient = _patient_places.acquire(blocking=False)
+    try:
+        yield queue, PATIENT_WAIT if is_patient else HASTY_WAIT
+    finally:
+        if is_patient:
+            _patient_places.release()
+        with _queues_lock:
+            queue.length -= 1
+            if not queue.length:
+                del _queues[project]
+
+
+def _keep_trying(attempt: Callable[[], Outcome], project: Project | None) -> Outcome:
+    """Return what the attempt returns, repeating it for a while if it raises `BusyError`."""
+    with suppress(BusyError):
+        return attempt()
+    began, longest = time.monotonic(), _longest_wait.get()
+    if longest == 0:
+        raise BusyError(project)
+    with _queueing(project) as (queue, patience):
+        while True:
+            now = time.monotonic()
+            if longest is None:
+                is_hopeless = now - began > settings.SQLITE_WAIT
+            else:
+                is_hopeless = now - began > longest or now - queue.moved_at > patience
+            if is_hopeless:
+                raise BusyError(project)
+            time.sleep(_PAUSE)
+            with suppress(BusyError):
+                return attempt()
+
+
+def _note_turn(project: Project | None) -> None:
+    """Tell those who wait for a lock that it has changed hands."""
+    if queue := _queues.get(project):
+        queue.moved_at = time.monotonic()
+
+
+def lock_project(project: Project) -> int:
+    """Take the project's lock for the rest of the transaction, and return its revision. Raises `BusyError`."""
+    revisions = Project.objects.filter(pk=project.pk).values_list("revision", flat=True)
+    is_hurried = _longest_wait.get() is not None
+
+    def attempt() -> int:
+        # Without the key, so that drafts, evidence and jobs can still be added to the project.
+        for revision in revisions.select_for_update(no_key=True, skip_locked=is_hurried):
+            return revision
+        raise BusyError(project) if revisions.exists() else Http404
+
+    revision = _keep_trying(attempt, project)
+    _note_turn(project)
+    if is_hurried:  # a request that has saved something must not end by saying that it has not
+        transaction.on_commit(lambda: _longest_wait.set(None))
+    return revision
+
+
+def is_lock_timeout(error: BaseException) -> bool:
+    """Return whether the error only means that other work holds a lock."""
+    return isinstance(error, BusyError) or getattr(error.__cause__, "pgcode", "") == _LOCK_NOT_AVAILABLE
+
+
+@contextmanager
+def waiting_briefly() -> Iterator[None]:
+    """Make a request's queries give up on locks that are held for long."""
+    token = _longest_wait.set(LONGEST_WAIT)
+    try:
+        with connection.execute_wrapper(_on_sqlite if connection.vendor == "sqlite" else _on_postgresql):
+            yield
+    finally:
+        _longest_wait.reset(token)
+
+
+@contextmanager
+def unless_busy() -> Iterator[None]:
+    """Skip a write that can be left out, so that a page which only reads never waits for it."""
+    token = _longest_wait.set(0)
+    try:
+        with suppress(BusyError):
+            yield
+    finally:
+        _longest_wait.reset(token)
+
+
+def _on_postgresql(execute: Callable[..., Any], *query: Any) -> Any:
+    """Limit the wait for any lock other than a project's. The limit lasts as long as the connection."""
+    if not connection.in_atomic_block and connection.connection not in _limited_connections:
+        with connection.wrap_database_errors, connection.connection.cursor() as cursor:
+            cursor.execute("SET lock_timeout = %s", [f"{PATIENT_WAIT}s"])
+        _limited_connections.add(connection.connection)
+    return execute(*query)
+
+
+def _on_sqlite(execute: Callable[..., Any], sql: str, *more: Any) -> Any:
+    """Do the waiting here, and not inside SQLite, which knows only a fixed time."""
+    if connection.connection.in_transaction or sql.startswith("SELECT"):
+        return execute(sql, *more)
+
+    def attempt() -> Any:
+        try:
+            return execute(sql, *more)
+        except OperationalError as error:
+            if getattr(error.__cause__, "sqlite_errorcode", 0) & 0xFF == sqlite3.SQLITE_BUSY:
+                raise BusyError from error
+            raise
+
+    connection.connection.execute("PRAGMA busy_timeout = 0")
+    try:
+        outcome = _keep_trying(attempt, None)
+    finally:
+        connection.connection.execute(f"PRAGMA busy_timeout = {1000 * settings.SQLITE_WAIT}")
+    _note_turn(None)
+    return outcome
