@@ -1,16 +1,17 @@
 """Running jobs: on a Celery worker where there is a broker, and in threads of this process where there is none.
 
-Any job may be sent twice, or be cut off and run again, so what it does must be safe to repeat.
+Any job may be sent twice, or be cut off and run again, so what it does must be safe to repeat. Each job sends
+one message to the main lane, and a quick job another to the quick lane. A message does not name a job: whoever gets
+it takes the one whose turn it is.
 """
 
 import logging
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import timedelta
 from typing import Any
-from uuid import UUID
 
 from celery import shared_task
 from django import db
@@ -25,6 +26,7 @@ from kombu.exceptions import OperationalError
 from redis import RedisError
 
 from methodologies.project_file import RefusedError
+from monitoring import scheduling
 from monitoring.models import Job
 from projects.evidence import StorageError
 from projects.models import Project
@@ -32,6 +34,7 @@ from projects.models import Project
 Report = Callable[[float], None]  # takes the share of the work that is done
 
 MOST_ATTEMPTS = 3
+MAIN_LANE, QUICK_LANE = settings.CELERY_TASK_QUEUES
 
 _WORK = {
     Job.Kind.CALCULATION: "monitoring.calculations.calculation_job",
@@ -40,17 +43,23 @@ _WORK = {
     Job.Kind.IMPORT: "monitoring.imports.work.import_job",
     Job.Kind.DOCUMENT: "monitoring.reports.services.document_job",
 }
-_threads = ThreadPoolExecutor(max_workers=3, thread_name_prefix="job")
+_threads = {lane: ThreadPoolExecutor(count, f"job-{lane}") for lane, count in ((MAIN_LANE, 2), (QUICK_LANE, 1))}
 logger = logging.getLogger(__name__)
 
 
-def start(project: Project, kind: Job.Kind, **arguments: Any) -> Job:
-    return send(project.jobs.create(kind=kind, arguments=arguments))
+def start(project: Project, kind: Job.Kind, *, uploaded_bytes: int = 0, **arguments: Any) -> Job:
+    return send(create(project, kind, uploaded_bytes=uploaded_bytes, **arguments))
+
+
+def create(project: Project, kind: Job.Kind, *, uploaded_bytes: int = 0, **arguments: Any) -> Job:
+    """Record a job without sending it. `uploaded_bytes` is the size of the files that it reads."""
+    is_quick = scheduling.is_quick(project, kind, uploaded_bytes)
+    return project.jobs.create(kind=kind, arguments=arguments, is_quick=is_quick)
 
 
 def send(job: Job) -> Job:
-    """When the transaction commits."""
-    transaction.on_commit(lambda: _send(job.pk))
+    """Wake a worker for the job, when the transaction commits."""
+    transaction.on_commit(lambda: _send(job))
     return job
 
 
@@ -58,18 +67,21 @@ def progress_of(job: Job) -> float:
     return 1.0 if job.state == Job.State.DONE else float(cache.get(f"job-{job.pk}", 0.0))
 
 
-def _send(job_id: UUID) -> None:
-    if not (settings.CELERY_BROKER_URL or settings.CELERY_TASK_ALWAYS_EAGER):
-        in_background(lambda: run.apply((str(job_id),)))
-        return
-    try:
-        run.delay(str(job_id))
-    except (OperationalError, RedisError) as error:
-        logger.warning("Job %s waits, since the broker does not answer: %s", job_id, error)
+def _send(job: Job) -> None:
+    for lane in (MAIN_LANE, QUICK_LANE) if job.is_quick else (MAIN_LANE,):
+        turn = take_turn.s(quick_only=lane == QUICK_LANE)
+        if not (settings.CELERY_BROKER_URL or settings.CELERY_TASK_ALWAYS_EAGER):
+            in_background(turn.apply, lane)
+            continue
+        try:
+            turn.apply_async(queue=lane)
+        except (OperationalError, RedisError) as error:
+            logger.warning("Job %s waits, since the broker does not answer: %s", job.pk, error)
+            return
 
 
-def in_background(work: Callable[[], object]) -> None:
-    """In a thread of this process. Nothing records whether it was done."""
+def in_background(work: Callable[[], object], lane: str = MAIN_LANE) -> None:
+    """Do the work in a thread of this process. Nothing records whether it was done."""
 
     def with_a_connection() -> None:
         db.close_old_connections()  # as around a request
@@ -78,15 +90,24 @@ def in_background(work: Callable[[], object]) -> None:
         finally:
             db.close_old_connections()
 
-    _threads.submit(with_a_connection)
+    _threads[lane].submit(with_a_connection)
+
+
+@shared_task(name="tonnetrace.take_turn")
+def take_turn(*, quick_only: bool) -> None:
+    """Run the first waiting job that nobody else takes first."""
+    for job_id in scheduling.waiting_jobs(quick_only=quick_only):
+        if run.apply((str(job_id),), throw=True).result:
+            return
 
 
 @shared_task(name="tonnetrace.run")
-def run(job_id: str) -> None:
+def run(job_id: str) -> bool:
+    """Run the job if it is still queued, and return whether it was."""
     own = Job.objects.filter(pk=job_id)
     claim = {"state": Job.State.RUNNING, "attempts": F("attempts") + 1, "moved_at": timezone.now()}
     if not own.filter(state=Job.State.QUEUED).update(**claim):
-        return
+        return False
     job, error = own.select_related("project__details").get(), ""
     try:
         with _showing_life(job) as report:
@@ -94,7 +115,7 @@ def run(job_id: str) -> None:
     except (db.OperationalError, db.InterfaceError) as away:
         logger.warning("Job %s will be sent again, since the database does not answer: %s", job, away)
         connection.close()
-        return
+        return True
     except RefusedError as refused:
         error = " ".join(map(str, refused.faults[:5]))
     except PermissionDenied as denied:
@@ -107,6 +128,7 @@ def run(job_id: str) -> None:
         error = "It failed through a fault of ours, which is in the server's log. Nothing of it was stored."
     own.update(state=Job.State.FAILED if error else Job.State.DONE, error=error, moved_at=timezone.now())
     logger.info("Job %s %s", job, "failed" if error else "is done")
+    return True
 
 
 @contextmanager
@@ -116,7 +138,8 @@ def _showing_life(job: Job) -> Iterator[Report]:
     def report(share: float) -> None:
         nonlocal done
         done = share
-        cache.set(f"job-{job.pk}", share, settings.JOB_PATIENCE)
+        with suppress(OSError):  # on a full disk, the job itself finds out whether it can go on
+            cache.set(f"job-{job.pk}", share, settings.JOB_PATIENCE)
 
     def pulse() -> None:
         while not ended.wait(settings.JOB_PATIENCE / 12):
@@ -140,4 +163,4 @@ def revive() -> None:
         if job.attempts >= MOST_ATTEMPTS:
             own.update(state=Job.State.FAILED, error=f"It was cut off {job.attempts} times, so it is given up.")
         elif own.update(state=Job.State.QUEUED, moved_at=timezone.now()):
-            _send(job.pk)
+            _send(job)

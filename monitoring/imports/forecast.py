@@ -96,7 +96,7 @@ def ensure_forecast(item: Import) -> bool:
         return False
     asked = {"number": str(item.pk), "preview": str(item.job_id)}
     job = project.jobs.filter(kind=Job.Kind.FORECAST, arguments=asked).first() or jobs.start(
-        project, Job.Kind.FORECAST, **asked
+        project, Job.Kind.FORECAST, uploaded_bytes=item.size, **asked
     )
     return job.is_active
 

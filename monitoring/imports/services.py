@@ -110,7 +110,7 @@ def _checked(kind: Kind, mapping: Mapping) -> Json:
 
 
 def _start_job(item: Import, kind: Job.Kind, **arguments: object) -> None:
-    item.job = jobs.start(item.project, kind, number=str(item.pk), **arguments)
+    item.job = jobs.start(item.project, kind, uploaded_bytes=item.size, number=str(item.pk), **arguments)
     item.save(update_fields=["job"])
 
 

@@ -46,6 +46,11 @@ class Import(models.Model):
         return f"{first} and {len(others):,} more" if others else str(first)
 
     @property
+    def size(self) -> int:
+        """The bytes of all its files."""
+        return sum(file["size"] or 0 for file in self.files)
+
+    @property
     def folder(self) -> Path:
         return settings.DATA_FOLDER / "imports" / str(self.pk)
 

@@ -67,7 +67,7 @@ def request_document(
     ):
         return found
     with transaction.atomic():
-        job = project.jobs.create(kind=Job.Kind.DOCUMENT)
+        job = jobs.create(project, Job.Kind.DOCUMENT)
         document = project.documents.create(review=review, user=actor.user, job=job, **which)
         jobs.send(job)
     return documents_of(project, review).get(pk=document.pk)

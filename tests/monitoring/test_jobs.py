@@ -4,11 +4,11 @@ import pytest
 from django.core.cache import cache
 from django.utils import timezone
 
-from monitoring import jobs
+from monitoring import jobs, scheduling
 from monitoring.calculations import recalculate
 from monitoring.models import Job
 from tests.pages import text_of
-from tests.people import Partner
+from tests.people import Member, Partner
 
 
 @pytest.fixture
@@ -21,7 +21,7 @@ def queue(api, monkeypatch):
     """Every calculation is left to a job, and jobs wait here."""
     sent = []
     monkeypatch.setattr("monitoring.calculations.MOST_TOTALS_AT_ONCE", 0)
-    monkeypatch.setattr("monitoring.jobs._send", sent.append)
+    monkeypatch.setattr("monitoring.jobs._send", lambda job: sent.append(job.pk))
     return sent
 
 
@@ -68,3 +68,50 @@ def test_a_job_whose_process_has_died(api, queue, attempts, has_pulse, state):
     jobs.revive()
 
     assert (Job.objects.get().state, len(queue)) == (state, 2 if state == "queued" else 1)
+
+
+def queued(project, is_quick=False):
+    return project.jobs.create(kind=Job.Kind.CALCULATION, is_quick=is_quick)
+
+
+def test_organisations_take_turns_whoever_asked_first(api):
+    projects = [api.project, *(Member(organisation=name).imports("buses-one-route") for name in ("B", "C"))]
+    for project, count in zip(projects, (4, 2, 1), strict=True):
+        for _ in range(count):
+            queued(project)
+
+    for _ in range(7):
+        jobs.take_turn(quick_only=False)
+
+    done = Job.objects.filter(state="done").order_by("moved_at")
+    assert [projects.index(job.project) for job in done] == [0, 1, 2, 0, 1, 0, 0]
+
+
+def test_the_quick_lane_takes_neither_a_long_job_nor_one_that_would_wait_for_its_lock(api):
+    theirs = Member(organisation="Stranger").imports("buses-one-route")
+    api.project.jobs.create(kind=Job.Kind.IMPORT, state="running")
+    waiting = [queued(api.project, is_quick=True), queued(theirs), queued(theirs, is_quick=True)]
+
+    for _ in waiting:
+        jobs.take_turn(quick_only=True)
+
+    assert [Job.objects.get(pk=job.pk).state for job in waiting] == ["queued", "queued", "done"]
+
+
+@pytest.mark.parametrize(
+    ("limit", "long_kinds"),
+    [
+        ("MOST_UPLOADED_BYTES", {"preview"}),
+        ("MOST_READINGS", {"document"}),
+        ("MOST_TOTALS", {"preview", "document"}),
+    ],
+)
+def test_a_job_is_long_by_the_size_of_its_files_or_its_project(api, monkeypatch, limit, long_kinds):
+    monkeypatch.setattr(scheduling, limit, 1)
+
+    api.upload("Bus,Date,km\nB1,2014-01-13,210\n")
+    api.post("documents/", {"kind": "workbook"})
+
+    assert dict(Job.objects.values_list("kind", "is_quick")) == {
+        kind: kind not in long_kinds for kind in ("preview", "document")
+    }

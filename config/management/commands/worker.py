@@ -1,20 +1,46 @@
-import os
+import signal
+import subprocess
 import sys
+import time
 from typing import Any
 
 from django.conf import settings
 from django.core.management import BaseCommand, CommandError, CommandParser
 
+from monitoring.jobs import MAIN_LANE, QUICK_LANE
+
 
 class Command(BaseCommand):
-    help = "Run imports, calculations and documents from the Redis server at REDIS_URL, as a Celery worker."
+    help = (
+        "Run imports, calculations and documents from the Redis server at REDIS_URL. It starts two Celery workers: "
+        "one for any job, and one that is kept free of long jobs."
+    )
     requires_system_checks = []
 
     def add_arguments(self, parser: CommandParser) -> None:
-        parser.add_argument("--concurrency", type=int, default=2, metavar="N", help="how many jobs run at once")
+        parser.add_argument(
+            "--concurrency", type=int, default=2, metavar="N", help="how many jobs run at once, beside a quick one"
+        )
 
     def handle(self, *, concurrency: int, **options: Any) -> None:
         if not settings.CELERY_BROKER_URL:
             raise CommandError("REDIS_URL is not set. Without it, `tonnetrace serve` runs the jobs itself.")
-        arguments = ["--app", "config.celery", "worker", f"--concurrency={concurrency}", "--loglevel=warning"]
-        os.execv(sys.executable, [sys.executable, "-m", "celery", *arguments, "--without-mingle", "--without-gossip"])
+        signal.signal(signal.SIGTERM, lambda *_: sys.exit())
+        workers = [_start(MAIN_LANE, concurrency), _start(QUICK_LANE, 1)]
+        try:
+            while all(worker.poll() is None for worker in workers):
+                time.sleep(0.5)
+            raise CommandError("A Celery worker has ended, so the other is stopped too.")
+        except KeyboardInterrupt:
+            pass
+        finally:
+            for worker in workers:
+                worker.terminate()  # it finishes the jobs that it has
+            for worker in workers:
+                worker.wait()
+
+
+def _start(lane: str, concurrency: int) -> subprocess.Popen[bytes]:
+    own = [f"--queues={lane}", f"--hostname={lane}@%h", f"--concurrency={concurrency}"]
+    quiet = ["--loglevel=warning", "--without-mingle", "--without-gossip"]
+    return subprocess.Popen([sys.executable, "-m", "celery", "--app", "config.celery", "worker", *own, *quiet])
