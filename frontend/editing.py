@@ -83,7 +83,7 @@ class ProjectView(View):
         self.project = self.actor.project(project_id)
         self.may_edit = self.actor.may_edit(self.project)
         if self.writes and request.method not in ("GET", "HEAD"):
-            self.actor.require_editor(self.project.organisation)
+            self.actor.require_editing(self.project)
         return super().dispatch(request)
 
     def page(self, template: str, *, status: int = 200, **context: Any) -> HttpResponse:

@@ -41,6 +41,7 @@ class Component:
 class Programme:
     name: str
     components: list[Component]
+    has_hidden: bool = False  # it has further components, which the actor has not been given
 
     @property
     def years(self) -> list[int]:
@@ -51,7 +52,7 @@ class Programme:
         return sum(own) if own else None
 
     def is_complete(self, year: int | None = None) -> bool:
-        return not any(
+        return not self.has_hidden and not any(
             each.periods is None or any(year in (None, at) for at in each.open_years) for each in self.components
         )
 
@@ -61,15 +62,19 @@ def _key(name: str) -> str:
 
 
 def programmes_of(actor: Actor) -> Iterator[Programme]:
-    members = actor.projects().filter(details__programme_name__isnull=False, archived=False)
+    in_programmes = {"details__programme_name__isnull": False, "archived": False}
+    members = actor.projects().filter(**in_programmes)
+    organisations = [membership.organisation_id for membership in actor.memberships if actor.is_limited(membership)]
+    others = Project.objects.filter(organisation__in=organisations, **in_programmes).exclude(pk__in=members)
+    hidden = {(_key(name), owner) for name, owner in others.values_list("details__programme_name", "organisation")}
     listed = members.annotate(periods=Subquery(current_calculation().values("result__periods")[:1]))
     found: dict[tuple[str, int], list[Component]] = {}
     for project in listed.order_by("details__name"):
         found.setdefault((_key(project.details.programme_name), project.organisation_id), []).append(
             Component(project, project.periods)
         )
-    for _, components in sorted(found.items()):
-        yield Programme(components[0].project.details.programme_name, components)
+    for key, components in sorted(found.items()):
+        yield Programme(components[0].project.details.programme_name, components, key in hidden)
 
 
 def join_programme(*, actor: Actor, project: Project, name: str) -> Change | None:

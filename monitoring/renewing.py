@@ -40,6 +40,7 @@ def why_not_renewable(project: Project) -> str:
 
 def renew(*, actor: Actor, project: Project, years: int = inputs.LONGEST_RENEWABLE_YEARS) -> Project:
     """Every declaration must be made again. Raises `RefusedError`."""
+    actor.require_adding(project.organisation)
     with locked(actor=actor, project=project), transaction.atomic():
         if why := why_not_renewable(project):
             raise refusal(why)

@@ -9,16 +9,32 @@ from django.db import connection
 from django.utils import timezone
 
 from monitoring import calculations, jobs
+from monitoring.removal import files
+from projects import mail, security_log, sessions
 
 logger = logging.getLogger(__name__)
 
 
+def _catch_up() -> None:
+    calculations.catch_up(untried_since=timezone.now() - timedelta(seconds=settings.JOB_PATIENCE))
+
+
+CHORES = (
+    jobs.revive,
+    _catch_up,
+    mail.send_in_background,
+    files.clear_out,
+    sessions.forget_expired_sessions,
+    security_log.forget_old_events,
+)
+
+
 def keep_watch() -> None:
     while True:
-        try:
-            jobs.revive()
-            calculations.catch_up(untried_since=timezone.now() - timedelta(seconds=settings.JOB_PATIENCE))
-        except Exception as error:  # such as a database that is away. Nobody else would do this work.
-            logger.warning("Jobs cannot be looked after for now: %s", error)
+        for chore in CHORES:
+            try:
+                chore()
+            except Exception as error:  # such as a database that is away. Nobody else would do this work.
+                logger.warning("%s cannot be done for now: %s", chore.__name__, error)
         connection.close()
         time.sleep(settings.JOB_PATIENCE / 6)

@@ -5,10 +5,11 @@ from functools import cached_property
 from uuid import UUID
 
 from django.core.exceptions import PermissionDenied
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.http import Http404
 
 from projects.models import ApiToken, Membership, Organisation, Project, Role, User
+from projects.models.people import ProjectLimit
 
 
 @dataclass(frozen=True)
@@ -36,10 +37,27 @@ class Actor:
             return [self.token.membership]
         return list(self.user.memberships.select_related("organisation").order_by("organisation__name"))
 
+    def _limits(self, membership: Membership) -> list[ProjectLimit]:
+        """Return those of the membership and the token that are limited to chosen projects."""
+        return [grant for grant in (membership, self.token) if grant and not grant.all_projects]
+
+    def is_limited(self, membership: Membership) -> bool:
+        return bool(self._limits(membership))
+
+    def reach(self, organisation: str, project: str) -> Q:
+        """Return the condition that a row is within the actor's organisations, and within their chosen projects.
+
+        The arguments are the lookups that lead from the row to the organisation and to the project.
+        """
+        condition = Q(**{f"{organisation}__in": []})
+        for membership in self.memberships:
+            chosen = (Q(**{f"{project}__in": limit.projects.all()}) for limit in self._limits(membership))
+            condition |= Q(*chosen, **{organisation: membership.organisation_id})
+        return condition
+
     def projects(self) -> QuerySet[Project]:
-        """All that the actor may see."""
-        organisations = [membership.organisation_id for membership in self.memberships]
-        return Project.objects.filter(organisation__in=organisations).select_related("details", "organisation")
+        """Return all projects that the actor may see."""
+        return Project.objects.filter(self.reach("organisation", "pk")).select_related("details", "organisation")
 
     def project(self, project_id: UUID) -> Project:
         """A stranger cannot tell a project that is hidden from one that does not exist."""
@@ -50,7 +68,7 @@ class Actor:
 
     @property
     def editing_for(self) -> list[Organisation]:
-        """The organisations whose projects the actor may create and change."""
+        """The organisations in which the actor may change the projects that they see."""
         return [
             membership.organisation
             for membership in self.memberships
@@ -59,11 +77,31 @@ class Actor:
             and not (self.token and self.token.read_only)
         ]
 
+    @property
+    def adding_for(self) -> list[Organisation]:
+        """The organisations to which the actor may add projects."""
+        return [
+            organisation for organisation in self.editing_for if not self.is_limited(self.membership(organisation.pk))
+        ]
+
     def may_edit(self, project: Project) -> bool:
-        return project.organisation in self.editing_for
+        if project.organisation in self.adding_for:
+            return True
+        return project.organisation in self.editing_for and self.projects().filter(pk=project.pk).exists()
+
+    def require_editing(self, project: Project) -> None:
+        self.require_editor(project.organisation)
+        if not self.may_edit(project):
+            raise PermissionDenied("This project is not among those that you have been given.")
+
+    def require_adding(self, organisation: Organisation | None = None) -> None:
+        """Require that the actor may add projects to the organisation, or to any if none is given."""
+        self.require_editor(organisation)
+        if not (organisation in self.adding_for if organisation else self.adding_for):
+            raise PermissionDenied("Members and tokens that are limited to chosen projects cannot add a project.")
 
     def require_editor(self, organisation: Organisation | None = None) -> None:
-        """Of that organisation or, with none, of any."""
+        """Require that the actor is an editor or owner of the organisation, or of any if none is given."""
         if self.token and self.token.read_only:
             raise PermissionDenied("This token is read-only.")
         if not (organisation in self.editing_for if organisation else self.editing_for):
@@ -75,8 +113,13 @@ class Actor:
                 return membership
         raise Http404
 
+    def colleagues(self, membership: Membership) -> QuerySet[Membership]:
+        """Return the members that the actor may know of. One client of a consultancy does not see the others."""
+        members = membership.organisation.memberships.select_related("user")
+        return members.filter(Q(role=Role.OWNER) | Q(pk=membership.pk)) if self.is_limited(membership) else members
+
     def ownership(self, organisation_id: int) -> Membership:
         membership = self.membership(organisation_id)
         if membership.role != Role.OWNER:
-            raise PermissionDenied("Only an organisation's owners can manage its members.")
+            raise PermissionDenied("Only an organisation's owners can do this.")
         return membership

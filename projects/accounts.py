@@ -1,7 +1,9 @@
 """Making users, organisations and tokens."""
 
 import secrets
+from collections.abc import Mapping
 from datetime import timedelta
+from uuid import UUID
 
 from django.contrib.auth.hashers import make_password
 from django.contrib.auth.tokens import default_token_generator
@@ -15,23 +17,44 @@ from django.utils import timezone
 from django.utils.crypto import salted_hmac
 from django.utils.http import urlsafe_base64_encode
 
+from methodologies.trace.wording import write_list
 from projects.access import Actor
-from projects.installation import site_url, try_to_mail
+from projects.installation import site_url
+from projects.mail import queue_mail
 from projects.models import ApiToken, Membership, Organisation, Role, User
 from projects.models.people import secret_digest
+from projects.proving import prove_as_operator
+from projects.security_log import Kind, log
+
+ChosenProjects = Mapping[UUID, str] | None  # their titles by their ids, or None for all projects
 
 
 @transaction.atomic
 def add_member(*, email: str, organisation_name: str, kind: str, role: Role | None = None) -> Membership:
-    """Make the user and the organisation where they are new. Its first member owns it; later ones edit."""
+    """Add a member on the operator's word, which proves the address. The user and the organisation may be new.
+
+    Unless a role is given, the member owns an organisation that has no owner, and edits any other.
+    """
     organisation = _organisation(" ".join(organisation_name.split()), kind)
-    role = role or (Role.EDITOR if organisation.memberships.exists() else Role.OWNER)
+    has_owner = organisation.memberships.filter(role=Role.OWNER).exists()
+    role = role or (Role.EDITOR if has_owner else Role.OWNER)
     user = _user(email.strip().lower())
-    return Membership.objects.get_or_create(user=user, organisation=organisation, defaults={"role": role})[0]
+    membership = user.memberships.filter(organisation=organisation).first()
+    if membership is None:
+        prove_as_operator(user)
+        membership = user.memberships.create(organisation=organisation, role=role)
+        log(organisation, Kind.ADDED, about=user, detail=role)
+    elif not has_owner and role == Role.OWNER:
+        membership.role = role
+        membership.save()
+        membership.limit_to(None)
+        log(organisation, Kind.ROLE_CHANGED, about=user, detail=role)
+    return membership
 
 
 def _user(email: str) -> User:
-    user = User.objects.filter(email=email).first() or User(email=email, password=make_password(None))
+    user = User.objects.filter(email=email).first()
+    user = user or User(email=email, password=make_password(None), address_is_proven=True)
     user.clean_fields()
     user.save()
     return user
@@ -41,6 +64,8 @@ def _organisation(name: str, kind: str) -> Organisation:
     organisation = Organisation.objects.filter(name__iexact=name).first() or Organisation(name=name, kind=kind)
     if organisation.kind != kind:
         raise ValidationError({"role": f"{organisation} is a {organisation.kind}, and cannot also be a {kind}."})
+    if organisation.removed_at:
+        raise ValidationError({"name": f"{organisation} has been removed, and its name is kept for its reviews."})
     organisation.clean_fields()
     organisation.save()
     return organisation
@@ -61,30 +86,57 @@ def add_first_owner(*, email: str, password: str, organisation_name: str, kind: 
     return user
 
 
+@transaction.atomic
 def revoke_token(*, actor: Actor, token_id: int) -> ApiToken:
-    """One's own, or as an owner any of the organisation's."""
+    """Revoke one of the actor's own tokens or, for an owner, any of the organisation's."""
     owned = [each.organisation_id for each in actor.memberships if each.role == Role.OWNER]
     tokens = ApiToken.objects.filter(Q(membership__user=actor.user) | Q(membership__organisation__in=owned))
     token = get_object_or_404(tokens, pk=token_id)
-    tokens.filter(pk=token.pk, revoked_at=None).update(revoked_at=timezone.now())
+    if ApiToken.objects.filter(pk=token.pk, revoked_at=None).update(revoked_at=timezone.now()):
+        holder = token.membership
+        log(holder.organisation, Kind.TOKEN_REVOKED, by=actor.user, about=holder.user, detail=f"“{token}”")
     return token
 
 
-def issue_token(*, membership: Membership, name: str, read_only: bool = False, days: int | None = None) -> str:
-    """The secret, which cannot be had again."""
+@transaction.atomic
+def issue_token(
+    *,
+    membership: Membership,
+    name: str,
+    read_only: bool = False,
+    days: int | None = None,
+    readings_only: bool = False,
+    projects: ChosenProjects = None,
+    by_operator: bool = False,
+) -> str:
+    """Return a new token's secret, which cannot be had again."""
     secret = f"tt_{secrets.token_urlsafe(32)}"
-    ApiToken.objects.create(
+    token = ApiToken.objects.create(
         membership=membership,
         name=name,
         digest=secret_digest(secret),
         read_only=read_only,
+        readings_only=readings_only,
+        issued_by_operator=by_operator,
         expires_at=None if days is None else timezone.now() + timedelta(days=days),
     )
+    token.limit_to(projects)
+    user, detail = membership.user, with_projects(f"“{name}”, which {token.rights}", projects)
+    log(membership.organisation, Kind.TOKEN_MADE, by=None if by_operator else user, about=user, detail=detail)
     return secret
 
 
+def with_projects(grant: str, projects: ChosenProjects) -> str:
+    """Return the words for a role or a token, followed by the projects that it is limited to."""
+    if projects is None:
+        return grant
+    return (
+        f"{grant}, limited to {write_list([f'“{title}”' for title in projects.values()]) if projects else 'no project'}"
+    )
+
+
 def password_link(user: User) -> str:
-    """It works once, and for three days."""
+    """Return a link that works once, for three days. It proves the address, so only its holder may be given it."""
     arguments = [urlsafe_base64_encode(str(user.pk).encode()), default_token_generator.make_token(user)]
     return site_url() + reverse("set-password", args=arguments)
 
@@ -97,4 +149,4 @@ def mail_password_link(email: str) -> None:
             "Someone asked for a new Tonnetrace password for this address. If it was you, set it within three days:"
             f"\n\n{password_link(user)}\n\nIf it was not, nothing needs to be done."
         )
-        try_to_mail(user.email, "Your Tonnetrace password", text)
+        queue_mail(user.email, "Your Tonnetrace password", text)

@@ -23,6 +23,7 @@ from projects.services import (
 @contextmanager
 def creating(*, actor: Actor, organisation: Organisation, source: inputs.Project, summary: str) -> Iterator[Change]:
     """A new project with the source's definition. What the block adds is part of its first revision."""
+    actor.require_adding(organisation)
     document = write_project(source.model_copy(update={"readings": []}))
     with transaction.atomic():
         project = Project.objects.create(organisation=organisation)

@@ -12,6 +12,7 @@ from pathlib import Path, PurePath
 from django.conf import settings
 from django.core.files import File
 from django.core.files.uploadedfile import UploadedFile
+from django.db import transaction
 from django.http import FileResponse, Http404
 from django.shortcuts import get_object_or_404
 
@@ -20,6 +21,7 @@ from methodologies.project_file import Fault, RefusedError
 from methodologies.project_file.faults import fault_at
 from methodologies.trace.document import Json
 from projects.access import Actor
+from projects.locks import hold_evidence
 from projects.models import EvidenceFile, Project
 
 MAX_EVIDENCE_BYTES = 50 * 2**20
@@ -77,7 +79,7 @@ def plain_name(name: str | None) -> str:
 
 def upload(*, actor: Actor, project: Project, file: "UploadedFile[bytes]") -> EvidenceFile:
     """Keep the file for the project. Attaching it to something is a change of its own. Raises `RefusedError`."""
-    actor.require_editor(project.organisation)
+    actor.require_editing(project)
     return accept(actor=actor, project=project, file=file)
 
 
@@ -92,7 +94,11 @@ def accept(*, actor: Actor, project: Project, file: "UploadedFile[bytes]") -> Ev
 def adopt(*, actor: Actor, project: Project, name: str, file: "File[bytes]") -> EvidenceFile:
     """A file that has passed its checks."""
     defaults = {"name": name, "size": file.size, "uploaded_by": actor.user}
-    return project.evidence_files.get_or_create(sha256=_keep(file.chunks()), defaults=defaults)[0]
+    with writing_files(), _drafted(file.chunks()) as (draft, sha256), transaction.atomic():
+        hold_evidence(sha256)
+        path_of(sha256).parent.mkdir(exist_ok=True)
+        draft.replace(path_of(sha256))
+        return project.evidence_files.get_or_create(sha256=sha256, defaults=defaults)[0]
 
 
 def _problem(name: str, file: "UploadedFile[bytes]") -> str:
@@ -109,9 +115,9 @@ def _problem(name: str, file: "UploadedFile[bytes]") -> str:
     return ""
 
 
-@writing_files()
-def _keep(chunks: Iterable[bytes]) -> str:
-    """The file is whole on disk before it has its name, and before any row refers to it."""
+@contextmanager
+def _drafted(chunks: Iterable[bytes]) -> Iterator[tuple[Path, str]]:
+    """Yield a copy and its hash. A file is whole on disk before it has its name, and before any row refers to it."""
     digest, folder = hashlib.sha256(), settings.DATA_FOLDER / "evidence"
     folder.mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory(dir=folder) as scratch:
@@ -122,10 +128,7 @@ def _keep(chunks: Iterable[bytes]) -> str:
                 copy.write(chunk)
             copy.flush()
             os.fsync(copy.fileno())
-        path = path_of(digest.hexdigest())
-        path.parent.mkdir(exist_ok=True)
-        draft.replace(path)
-    return digest.hexdigest()
+        yield draft, digest.hexdigest()
 
 
 def download(project: Project, sha256: str) -> FileResponse:

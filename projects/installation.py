@@ -1,19 +1,18 @@
-"""This installation: its database's state, its address and its mail."""
+"""This installation: its database's state and its address."""
 
-import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from django.conf import settings
-from django.core.mail import send_mail
 from django.core.management import CommandError, call_command
 from django.db import OperationalError, connection
 from django.db.migrations.executor import MigrationExecutor
 
-DEFAULT_PORT = 8000
+from projects.mail import queue_mail
 
-logger = logging.getLogger(__name__)
+DEFAULT_PORT = 8000
+try_to_mail = queue_mail  # its name in release 1
 
 
 def migrate_if_needed() -> None:
@@ -52,15 +51,3 @@ def site_url() -> str:
     if settings.SITE_URL:
         return str(settings.SITE_URL)
     return _address_file().read_text() if _address_file().exists() else f"http://127.0.0.1:{DEFAULT_PORT}"
-
-
-def try_to_mail(to: str, subject: str, text: str) -> bool:
-    """Whether it went. It does not where no mail server is configured, or that server fails."""
-    if not settings.MAIL_IS_CONFIGURED:
-        return False
-    try:
-        send_mail(subject, text, None, [to])
-    except OSError:
-        logger.exception("A mail could not be sent")
-        return False
-    return True

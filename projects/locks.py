@@ -117,6 +117,25 @@ def lock_project(project: Project) -> int:
     return revision
 
 
+def hold_evidence(sha256: str) -> None:
+    """Keep a file from being cleared out, for the rest of a transaction that adds it to a project."""
+    _lock_evidence("pg_advisory_xact_lock_shared", sha256)
+
+
+def try_to_lock_evidence(sha256: str) -> bool:
+    """Keep a file from being added to any project for the rest of the transaction, unless that is under way."""
+    return _lock_evidence("pg_try_advisory_xact_lock", sha256)
+
+
+def _lock_evidence(function: str, sha256: str) -> bool:
+    """Files share 256 locks, since PostgreSQL has room for only some thousands. SQLite's one lock does for all."""
+    if connection.vendor != "postgresql":
+        return True
+    with connection.cursor() as cursor:
+        cursor.execute(f"SELECT {function}(hashtext('tonnetrace evidence'), %s)", [int(sha256[:2], 16)])
+        return bool(cursor.fetchone()[0])
+
+
 def is_lock_timeout(error: BaseException) -> bool:
     """Return whether the error only means that other work holds a lock."""
     return isinstance(error, BusyError) or getattr(error.__cause__, "pgcode", "") == _LOCK_NOT_AVAILABLE

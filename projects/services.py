@@ -34,13 +34,13 @@ def holding(project: Project) -> Iterator[None]:
 
 
 def locked(*, actor: Actor, project: Project) -> AbstractContextManager[None]:
-    actor.require_editor(project.organisation)
+    actor.require_editing(project)
     return holding(project)
 
 
 def revising(*, actor: Actor, project: Project, **about: Any) -> AbstractContextManager[Change]:
     """For every change of its data."""
-    actor.require_editor(project.organisation)
+    actor.require_editing(project)
     return recording(actor=actor, project=project, **about)
 
 

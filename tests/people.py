@@ -5,9 +5,12 @@ from functools import partial, partialmethod
 
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client
+from django_otp.oath import totp
+from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from methodologies.project_file import validate_project
 from monitoring.project_files import import_project
+from projects import two_step
 from projects.access import Actor
 from projects.accounts import add_member, issue_token
 from projects.models import Role
@@ -84,3 +87,14 @@ class Partner:
 
     def claims(self, query=""):
         return [period["claimable"] for period in self.get(f"results/{query}").json()["periods"]]
+
+
+def app_code(user, key=None):
+    """The code that the user's authenticator app shows, once the last one has been forgotten."""
+    TOTPDevice.objects.filter(user=user).update(last_t=-1)
+    return f"{totp(bytes.fromhex(key or TOTPDevice.objects.get(user=user).key)):06}"
+
+
+def turn_on_two_step(user):
+    """Its recovery codes."""
+    return two_step.turn_on(user=user, key=(key := "5a" * 20), code=app_code(user, key))

@@ -5,7 +5,7 @@ from django.db import transaction
 from django.test import Client
 
 from tests.people import Member
-from tests.reviewing import VERIFIER
+from tests.reviewing import VERIFIER, Parties
 from tests.world import World, routes
 
 OK, SIGN_IN, FORBIDDEN, HIDDEN = "ok", "sign in", 403, 404
@@ -18,27 +18,37 @@ CALLERS = (
     "verifier",
     "verifier's viewer",
     "other verifier",
+    "editor of these projects",
+    "editor of another project",
+    "token for another project",
+    "verifier of another project",
+    "token that sends readings",
     "nobody",
 )
 
 Y, F, H = OK, FORBIDDEN, HIDDEN
 # fmt: off
-#              developer's          engaged verifier's
-#              owner     read-only  editor
-#              |  editor |  stranger|  viewer
-#              |  |  viewer |       |  |  other verifier
-ANYONE      = (Y, Y, Y,  Y, Y,      Y, Y, Y,  Y)
-SIGNED_IN   = (Y, Y, Y,  Y, Y,      Y, Y, Y,  SIGN_IN)
-DEVELOPERS  = (Y, Y, F,  F, Y,      F, F, F,  SIGN_IN)
-MEMBERS     = (Y, Y, Y,  Y, H,      H, H, H,  SIGN_IN)
-EDITORS     = (Y, Y, F,  F, H,      H, H, H,  SIGN_IN)
-OWNERS      = (Y, F, F,  F, H,      H, H, H,  SIGN_IN)
-ITS_HOLDER  = (Y, H, H,  H, H,      H, H, H,  SIGN_IN)
-BOTH_SIDES  = (Y, Y, Y,  Y, H,      Y, Y, H,  SIGN_IN)
-BOTH_ACTING = (Y, Y, F,  F, H,      Y, F, H,  SIGN_IN)
-SUBMITTERS  = (Y, Y, F,  F, H,      F, F, H,  SIGN_IN)
-REVIEWERS   = (F, F, F,  F, H,      Y, F, H,  SIGN_IN)
-GONE        = (H,) * 9
+#              developer's          engaged verifier's limited to chosen projects
+#              owner     read-only  editor             editor of these
+#              |  editor |  stranger|  viewer          |  editor, token, verifier of another
+#              |  |  viewer |       |  |  other        |  |  |  |   token that sends readings
+ANYONE      = (Y, Y, Y,  Y, Y,      Y, Y, Y,           Y, Y, Y, Y,  Y,  Y)
+SIGNED_IN   = (Y, Y, Y,  Y, Y,      Y, Y, Y,           Y, Y, Y, Y,  F,  SIGN_IN)
+DEVELOPERS  = (Y, Y, F,  F, Y,      F, F, F,           Y, Y, Y, F,  F,  SIGN_IN)
+FOUNDERS    = (Y, Y, F,  F, Y,      F, F, F,           F, F, F, F,  F,  SIGN_IN)
+COLLEAGUES  = (Y, Y, Y,  Y, H,      H, H, H,           Y, Y, Y, H,  F,  SIGN_IN)
+MEMBERS     = (Y, Y, Y,  Y, H,      H, H, H,           Y, H, H, H,  F,  SIGN_IN)
+EDITORS     = (Y, Y, F,  F, H,      H, H, H,           Y, H, H, H,  F,  SIGN_IN)
+SENDERS     = (Y, Y, F,  F, H,      H, H, H,           Y, H, H, H,  Y,  SIGN_IN)
+RENEWERS    = (Y, Y, F,  F, H,      H, H, H,           F, H, H, H,  F,  SIGN_IN)
+DELETERS    = (Y, F, F,  F, H,      H, H, H,           F, H, H, H,  F,  SIGN_IN)
+OWNERS      = (Y, F, F,  F, H,      H, H, H,           F, F, F, H,  F,  SIGN_IN)
+ITS_HOLDER  = (Y, H, H,  H, H,      H, H, H,           H, H, H, H,  F,  SIGN_IN)
+BOTH_SIDES  = (Y, Y, Y,  Y, H,      Y, Y, H,           Y, H, H, H,  F,  SIGN_IN)
+BOTH_ACTING = (Y, Y, F,  F, H,      Y, F, H,           Y, H, H, H,  F,  SIGN_IN)
+SUBMITTERS  = (Y, Y, F,  F, H,      F, F, H,           Y, H, H, H,  F,  SIGN_IN)
+REVIEWERS   = (F, F, F,  F, H,      Y, F, H,           F, H, H, H,  F,  SIGN_IN)
+GONE        = (H,) * len(CALLERS)
 # fmt: on
 
 _SINGLE = "details bus_lifetime market_share biomass benchmark_study"
@@ -51,18 +61,23 @@ _LISTED = (
 # Who may read, and who may write. None: the route has no such method.
 TABLE = {
     (ANYONE, None): "methodologies methodology health api:schema api:docs api:project-file-schema",
-    (ANYONE, ANYONE): "sign-in reset-password set-password invitation",
+    (ANYONE, ANYONE): "sign-in second-step reset-password set-password invitation",
     (None, ANYONE): "sign-out",
     (GONE, GONE): "setup",  # once there is a user
     (SIGNED_IN, None): """
         portfolio queue api:organisation api:verifiers api:engagements api:notices api:reviews api:programmes
     """,
-    (SIGNED_IN, SIGNED_IN): "account change-password",
-    (None, SIGNED_IN): "api:calculate",
-    (SIGNED_IN, DEVELOPERS): "api:projects programmes",
-    (DEVELOPERS, None): "guide",
-    (DEVELOPERS, DEVELOPERS): "start upload",
-    (None, DEVELOPERS): "api:import",
+    (SIGNED_IN, SIGNED_IN): "account change-password two-step",
+    (None, SIGNED_IN): "api:calculate end-other-sessions",
+    (SIGNED_IN, DEVELOPERS): "programmes",
+    (SIGNED_IN, FOUNDERS): "api:projects",
+    (FOUNDERS, None): "guide",
+    (FOUNDERS, FOUNDERS): "start upload",
+    (None, FOUNDERS): "api:import",
+    (MEMBERS, SENDERS): "api:readings",
+    (RENEWERS, RENEWERS): "renew",
+    (None, RENEWERS): "api:renew",
+    (DELETERS, DELETERS): "delete-project",
     (MEMBERS, None): """
         project project-file period figure results step mend readings evidence-file history comparison version
         api:export api:results api:evidence-file api:calculations api:calculation api:trace api:figure
@@ -75,19 +90,19 @@ TABLE = {
     (BOTH_SIDES, BOTH_SIDES): "review-documents api:review-documents",
     (MEMBERS, EDITORS): " ".join(
         [
-            "entry grid reading evidence api:project api:readings api:reading api:evidence",
+            "entry grid reading evidence api:project api:reading api:evidence",
             "project-reviews imports import api:imports api:one-import",
             *(f"api:{section}" for section in _SINGLE.split()),
             *(f"api:{section} api:one-of-{section}" for section in _LISTED.split()),
         ]
     ),
     (EDITORS, EDITORS): """
-        new-entry remove-entry draw new-reading remove-readings revert amend-import renew explain fill-gaps change-unit
+        new-entry remove-entry draw new-reading remove-readings revert amend-import explain fill-gaps change-unit
     """,
     (None, EDITORS): """
         archive discard-draft api:samples api:revert api:import-mapping api:import-answers
         api:store-import api:undo-import api:engage
-        api:begin-review api:renew api:fills
+        api:begin-review api:fills
     """,
     (BOTH_SIDES, None): """
         review review-changes review-requirements review-inputs review-entry review-figure findings review-evidence-file
@@ -104,9 +119,12 @@ TABLE = {
     (SUBMITTERS, SUBMITTERS): "review-submit",
     (REVIEWERS, REVIEWERS): "review-act new-finding",
     (None, REVIEWERS): "review-mark api:act",
-    (MEMBERS, OWNERS): "organisation",
-    (None, OWNERS): "set-role withdraw",
-    (None, ITS_HOLDER): "revoke-token",
+    (COLLEAGUES, OWNERS): "organisation",
+    (COLLEAGUES, COLLEAGUES): "leave",
+    (OWNERS, OWNERS): "set-role",
+    (OWNERS, None): "security-log",
+    (None, OWNERS): "withdraw require-two-step",
+    (None, ITS_HOLDER): "revoke-token end-session",
 }
 NUMBERED_WITHIN = ("period", "figure", "reading", "api:reading", "discard-draft")  # in its project, or for its user
 RIGHTS = {name: rights for rights, names in TABLE.items() for name in names.split()}
@@ -122,13 +140,25 @@ def _clients(caller, owner):
         return Client, Client
     if caller == "read-only token":
         return None, lambda: owner.api(read_only=True)
+    if caller == "token that sends readings":
+        return None, lambda: owner.api(readings_only=True)
+    these = list(owner.organisation.projects.values_list("pk", flat=True))
+    if "another project" in caller:
+        another = Parties(owner).project.pk
+    if caller == "token for another project":
+        return None, lambda: owner.api(projects={another: "Another"})
     others = {
+        "editor of these projects": {"role": "editor"},
+        "editor of another project": {"role": "editor"},
+        "verifier of another project": VERIFIER | {"role": "editor"},
         "stranger": {"organisation": "Stranger"},
         "verifier": VERIFIER | {"role": "editor"},
         "verifier's viewer": VERIFIER | {"role": "viewer"},
         "other verifier": VERIFIER | {"organisation": "Rival"},
     }
     member = owner if caller == "owner" else Member(**others.get(caller, {"role": caller}))
+    if "project" in caller:
+        member.membership.limit_to(these if "these" in caller else [another])
     return member.browser, member.api
 
 

@@ -80,6 +80,7 @@ class World:
             actor=actor, organisation_id=owner.organisation.pk, email="new@developer.example", role="viewer"
         )
         issue_token(membership=owner.membership, name="Billing")
+        owner.browser()
         log = SimpleUploadedFile("log.csv", b"Bus,Date,km\n" + LOG.format(bus=bus["id"]).encode())
         self.waiting = start_import(actor=actor, project=project, kind="readings", files=[log])
         self.parties = parties = Parties(owner)
@@ -149,8 +150,10 @@ class World:
                 return {"number": self.draft.pk}
             case "revoke-token":
                 return {"number": self.owner.membership.tokens.first().pk}
-            case "organisation" | "set-role" | "withdraw":
+            case "organisation" | "set-role" | "withdraw" | "leave" | "require-two-step" | "security-log":
                 return {"number": self.owner.organisation.pk}
+            case "end-session":
+                return {"number": self.owner.user.browser_sessions.first().pk}
             case "methodology":
                 return {"version": "01"}
             case "setup":

@@ -1,10 +1,14 @@
-from typing import Any
+from typing import Any, cast
 
 from django import forms
+from django.contrib.auth import authenticate
 from django.contrib.auth import forms as auth_forms
+from django.http import HttpRequest
 
-from frontend.forms.fields import Choice
-from projects.models import Organisation
+from frontend.forms.fields import Choice, Tick
+from projects import proving, two_step
+from projects.models import Organisation, User
+from projects.sessions import ip_address_of
 
 
 class SignInForm(auth_forms.AuthenticationForm):
@@ -31,6 +35,78 @@ class SetPasswordForm(auth_forms.SetPasswordForm):  # type: ignore[type-arg]
 
 class ChangePasswordForm(SetPasswordForm, auth_forms.PasswordChangeForm):
     pass
+
+
+class Code(forms.CharField):
+    def __init__(self, help_text: str = "The six digits in your authenticator app, or a recovery code.") -> None:
+        super().__init__(
+            label="Code",
+            help_text=help_text,
+            max_length=30,
+            error_messages={"required": "Enter the code."},
+            widget=forms.TextInput({"autocomplete": "one-time-code", "autocapitalize": "none", "spellcheck": "false"}),
+        )
+
+
+def check_code(form: forms.BaseForm, request: HttpRequest, user: User) -> None:
+    """Use up the form's code, but only once nothing else is wrong with the form."""
+    if not form.errors:
+        try:
+            two_step.use_code(user=user, code=form.cleaned_data["code"], ip_address=ip_address_of(request))
+        except forms.ValidationError as refusal:
+            form.add_error("code", refusal)
+
+
+class LinkedPasswordForm(SetPasswordForm):
+    """A new password for someone who has a mailed link. The link does not replace the second step."""
+
+    def __init__(self, user: User, *args: Any, request: HttpRequest, **kwargs: Any) -> None:
+        super().__init__(user, *args, **kwargs)
+        self._request = request
+        self.ending_tokens = proving.tokens_ended_by_proof(user)
+        if two_step.is_on(user):
+            self.fields["code"] = Code()
+            if not user.address_is_proven:
+                self.fields["disowns_two_step"] = Tick(
+                    "Someone else set up this account, so I have no code",
+                    "The account then leaves its organisations, whose owners can invite you again.",
+                )
+                self.fields["code"].required = not self.data.get("disowns_two_step")
+
+    def clean(self) -> dict[str, Any] | None:
+        cleaned = super().clean()
+        if "code" in self.fields and self.fields["code"].required:
+            check_code(self, self._request, self.user)
+        return cleaned
+
+    def save(self, commit: bool = True) -> User:
+        proving.set_password_by_link(
+            user=self.user,
+            password=self.cleaned_data["new_password1"],
+            disowns_two_step=bool(self.cleaned_data.get("disowns_two_step")),
+        )
+        return cast("User", self.user)
+
+
+class CodeForm(forms.Form):
+    code = Code()
+
+
+class PasswordAndCodeForm(forms.Form):
+    """It guards changes to two-step sign-in against someone who finds a browser signed in."""
+
+    password = forms.CharField(
+        label="Your password", strip=False, widget=forms.PasswordInput({"autocomplete": "current-password"})
+    )
+
+    def __init__(self, request: HttpRequest, user: User, code: Code) -> None:
+        super().__init__(request.POST if request.method == "POST" else None)
+        self._request, self._user = request, user
+        self.fields["code"] = code
+
+    def clean_password(self) -> None:
+        if not authenticate(self._request, username=self._user.email, password=self.cleaned_data["password"]):
+            raise forms.ValidationError("The password is wrong.")
 
 
 class ResetForm(forms.Form):

@@ -1,33 +1,112 @@
-"""Forms for tokens and invitations."""
+"""Forms for tokens, invitations and members' rights."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 from typing import Any
+from uuid import UUID
 
 from django import forms
+from django.http import QueryDict
 
-from frontend.forms.fields import Choice, Tick
-from projects.models import Membership, Role
+from frontend.forms.fields import Choice, Choices, Tick
+from projects.accounts import ChosenProjects
+from projects.models import Membership, Organisation, Role
 
 ROLES = {
-    Role.VIEWER.value: "Viewer: sees everything, and changes nothing",
-    Role.EDITOR.value: "Editor: also adds and changes projects",
-    Role.OWNER.value: "Owner: also manages the members",
+    Role.VIEWER.value: "Viewer: sees projects, and changes nothing",
+    Role.EDITOR.value: "Editor: also changes projects",
+    Role.OWNER.value: "Owner: also manages the members, and has all projects",
 }
+NO_ROLE = "none"
 
 
-class TokenForm(forms.Form):
+class ProjectLimitForm(forms.Form):
+    """It asks whether a grant is for all projects or for chosen ones. Left unanswered, the grant stays as it is."""
+
+    def __init__(
+        self, typed: QueryDict | None, titles: Mapping[UUID, str], initial: dict[str, Any] | None = None
+    ) -> None:
+        initial = {"scope": "all"} | (initial or {})
+        if typed is not None and "scope" not in typed:
+            typed = typed.copy()
+            typed["scope"] = initial["scope"]
+            typed.setlist("projects", initial.get("projects", []))
+        super().__init__(typed, initial=initial)
+        self._titles = titles
+        scopes = {"all": "All projects, also future ones", "chosen": "Only chosen projects"}
+        self.fields["scope"] = Choice("Projects", scopes, needed=True)
+        if titles:
+            options = {str(key): title for key, title in titles.items()}
+            self.fields["projects"] = Choices("Chosen projects", options, when=("scope", ("chosen",)))
+
+    def clean(self) -> None:
+        """Refuse ticks that would be ignored, since their user believes that they limit the grant."""
+        if self.cleaned_data.get("scope") == self.initial["scope"] == "all" and self.cleaned_data.get("projects"):
+            self.add_error("scope", "Choose “Only chosen projects”, or clear the ticks below.")
+
+    @property
+    def chosen_projects(self) -> ChosenProjects:
+        if self.cleaned_data["scope"] == "all":
+            return None
+        ticked = self.cleaned_data.get("projects") or ()
+        return {key: title for key, title in self._titles.items() if str(key) in ticked}
+
+
+class TokenForm(ProjectLimitForm):
     name = forms.CharField(max_length=200, help_text="What will use it. The history shows this beside its changes.")
 
-    def __init__(self, *args: Any, memberships: Sequence[Membership]) -> None:
-        super().__init__(*args)
+    def __init__(self, typed: QueryDict | None, titles: Mapping[Membership, Mapping[UUID, str]]) -> None:
+        """`titles` has the projects of each of the user's memberships."""
+        self._titles_by_membership = titles
+        super().__init__(
+            typed,
+            {
+                key: f"{title} ({membership.organisation})" if len(titles) > 1 else title
+                for membership, projects in titles.items()
+                for key, title in projects.items()
+            },
+        )
         lives = {30: "30 days", 90: "90 days", 365: "A year", 0: "Until it is revoked"}
         self.fields.update(
-            membership=Choice("Organisation", {each.pk: each.organisation.name for each in memberships}, needed=True),
+            membership=Choice("Organisation", {each.pk: each.organisation.name for each in titles}, needed=True),
             days=Choice("Valid for", lives, needed=True, initial="90"),
             read_only=Tick("It may only read"),
+            readings_only=Tick(
+                "It may only send readings", "For a supplier of data, who then sees nothing of the project."
+            ),
         )
+        self.order_fields(["name", "membership", "days", "read_only", "readings_only"])
+
+    @property
+    def chosen_membership(self) -> Membership:
+        return next(each for each in self._titles_by_membership if each.pk == self.cleaned_data["membership"])
+
+    def clean(self) -> None:
+        super().clean()
+        if self.errors:
+            return
+        membership, projects = self.chosen_membership, self.chosen_projects
+        if self.cleaned_data["readings_only"]:
+            if self.cleaned_data["read_only"]:
+                self.add_error("readings_only", "A token cannot both only read and only send.")
+            elif membership.role == Role.VIEWER or membership.organisation.kind != Organisation.Kind.DEVELOPER:
+                self.add_error("readings_only", f"Your role in {membership.organisation} cannot add readings.")
+        if projects is not None and not (projects and projects.keys() <= self._titles_by_membership[membership].keys()):
+            self.add_error("scope", f"Choose one or more projects of {membership.organisation}, and of no other.")
 
 
-class InvitationForm(forms.Form):
+class InvitationForm(ProjectLimitForm):
     email = forms.EmailField(label="Email address", max_length=254)
     role = Choice("Role", ROLES, needed=True)
+
+
+class MemberForm(ProjectLimitForm):
+    role = Choice("Role", ROLES | {NO_ROLE: "No longer a member, which also ends their tokens"}, needed=True)
+
+    def __init__(self, typed: QueryDict | None, titles: Mapping[UUID, str], member: Membership) -> None:
+        initial: dict[str, Any] = {"role": member.role}
+        if not member.all_projects:
+            initial |= {
+                "scope": "chosen",
+                "projects": [str(key) for key in member.projects.values_list("pk", flat=True)],
+            }
+        super().__init__(typed, titles, initial)

@@ -1,5 +1,6 @@
 """Signing in, passwords, and the first owner."""
 
+import time
 import unicodedata
 from typing import Any
 
@@ -9,17 +10,29 @@ from django.contrib.auth import login, update_session_auth_hash
 from django.contrib.auth import views as auth_views
 from django.contrib.auth.decorators import login_not_required
 from django.core.exceptions import ValidationError
+from django.db import transaction
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse_lazy
 from django.utils.crypto import constant_time_compare
+from django.views.decorators.cache import never_cache
 
-from frontend.forms.accounts import ChangePasswordForm, FirstOwnerForm, ResetForm, SetPasswordForm, SignInForm
+from frontend.forms.accounts import (
+    ChangePasswordForm,
+    CodeForm,
+    FirstOwnerForm,
+    LinkedPasswordForm,
+    ResetForm,
+    SignInForm,
+    check_code,
+)
 from frontend.pages import actor_of, page, posted
-from projects import accounts
+from projects import accounts, sessions, two_step
 from projects.models import User
+from projects.security_log import Kind, log_for_account
 
 BACKEND = "django.contrib.auth.backends.ModelBackend"
+_HALF_SIGNED_IN, _SECONDS_FOR_CODE = "half_signed_in", 600
 
 
 class SignIn(auth_views.LoginView):
@@ -29,15 +42,54 @@ class SignIn(auth_views.LoginView):
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         return super().get_context_data(is_empty=not User.objects.exists(), **kwargs)
 
+    def form_valid(self, form: Any) -> HttpResponse:
+        """Sign the user in or, if they have a second step, only remember that the password was right."""
+        user = form.get_user()
+        if not two_step.is_on(user):
+            return super().form_valid(form)
+        self.request.session.cycle_key()
+        self.request.session[_HALF_SIGNED_IN] = {
+            "user": user.pk,
+            "password": user.get_session_auth_hash(),
+            "until": time.time() + _SECONDS_FOR_CODE,
+            "next": self.get_success_url(),
+        }
+        return redirect("second-step")
+
+
+@login_not_required
+@never_cache
+def second_step(request: HttpRequest) -> HttpResponse:
+    begun = request.session.get(_HALF_SIGNED_IN)
+    user = begun and User.objects.filter(pk=begun["user"], is_active=True).first()
+    if not (begun and user) or begun["until"] < time.time() or begun["password"] != user.get_session_auth_hash():
+        messages.info(request, "Enter your password first.")
+        return redirect("sign-in")
+    form = CodeForm(posted(request))
+    if form.is_bound:
+        check_code(form, request, user)
+    if form.is_valid():
+        del request.session[_HALF_SIGNED_IN]
+        login(request, user, BACKEND)
+        return redirect(begun["next"])
+    about = (
+        "If you have lost your phone and your recovery codes, ask whoever runs this installation to reset this step."
+    )
+    return page(request, "accounts/form.html", form=form, title="Enter your code", footnote=about, verb="Sign in")
+
+
+class SetPassword(auth_views.PasswordResetConfirmView):
+    template_name = "accounts/set_password.html"
+    form_class = LinkedPasswordForm
+    post_reset_login, post_reset_login_backend = True, BACKEND
+    success_url = reverse_lazy("portfolio")
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return super().get_form_kwargs() | {"request": self.request}
+
 
 sign_out = login_not_required(auth_views.LogoutView.as_view())
-set_password = auth_views.PasswordResetConfirmView.as_view(
-    template_name="accounts/set_password.html",
-    form_class=SetPasswordForm,
-    post_reset_login=True,
-    post_reset_login_backend=BACKEND,
-    success_url=reverse_lazy("portfolio"),
-)
+set_password = SetPassword.as_view()
 
 
 def address_tried(request: HttpRequest, credentials: dict[str, Any] | None) -> str:
@@ -56,7 +108,12 @@ def change_password(request: HttpRequest) -> HttpResponse:
     form = ChangePasswordForm(actor_of(request).user, posted(request))
     if not form.is_valid():
         return page(request, "accounts/form.html", form=form, title="Change your password", verb="Change password")
-    update_session_auth_hash(request, form.save())
+    with transaction.atomic():
+        user = form.save()
+        update_session_auth_hash(request, user)
+        sessions.record_session(request, user)
+        sessions.end_other_sessions(request, user)
+        log_for_account(user, Kind.PASSWORD_SET, by=user)
     messages.success(request, "Your password is changed, and you are signed out everywhere else.")
     return redirect("account")
 

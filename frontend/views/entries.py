@@ -60,7 +60,7 @@ class EntryPage(OfSection, EditView):
 
     def get(self, request: HttpRequest) -> HttpResponse:
         if not self.entry:
-            self.actor.require_editor(self.project.organisation)
+            self.actor.require_editing(self.project)
             model, definition = self.kind.model, self.setting().definition
             if model is Answer:
                 return redirect("explain", self.project.pk)
@@ -180,7 +180,7 @@ class EntryPage(OfSection, EditView):
 
 class RemoveEntry(OfSection):
     def get(self, request: HttpRequest) -> HttpResponse:
-        self.actor.require_editor(self.project.organisation)
+        self.actor.require_editing(self.project)
         return self._show(self.setting(), ReasonForm())
 
     def post(self, request: HttpRequest) -> HttpResponse:
@@ -221,7 +221,7 @@ class RemoveEntry(OfSection):
 
 class DrawSample(ProjectView):
     def get(self, request: HttpRequest) -> HttpResponse:
-        self.actor.require_editor(self.project.organisation)
+        self.actor.require_editing(self.project)
         setting = self.setting()
         source = setting.definition.validated()
         group = setting.definition.entries.get(VehicleGroup.section, {}).get(self.kwargs["entry"])

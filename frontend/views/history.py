@@ -120,7 +120,7 @@ class Version(OfVersion):
 
 class Revert(OfVersion):
     def get(self, request: HttpRequest) -> HttpResponse:
-        self.actor.require_editor(self.project.organisation)
+        self.actor.require_editing(self.project)
         change, form = self.change, ReasonForm(posted(request))
         if form.is_valid():
             try:

@@ -186,7 +186,7 @@ class ImportPage(OfImport):
 
 class AmendImport(OfImport):
     def get(self, request: HttpRequest) -> HttpResponse:
-        self.actor.require_editor(self.project.organisation)
+        self.actor.require_editing(self.project)
         part, subject = self.kwargs["part"], self.subject
         if part not in _PARTS:
             raise Http404

@@ -68,5 +68,5 @@ def portfolio(request: HttpRequest) -> HttpResponse:
         table=rows and Table(request, "projects", "Projects", _COLUMNS, rows),
         archived=archived,
         in_archive=actor.projects().filter(archived=True).count(),
-        may_add=bool(actor.editing_for),
+        may_add=bool(actor.adding_for),
     )

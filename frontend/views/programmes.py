@@ -56,7 +56,10 @@ def _table(request: HttpRequest, position: int, programme: Programme) -> Table[C
         )
 
     years = [*programme.years, None]
-    total = [Cell("The programme"), *(_claim(programme, year) for year in years)]
+    total = [
+        Cell("The programme", note="Only the projects that you have been given" if programme.has_hidden else ""),
+        *(_claim(programme, year) for year in years),
+    ]
     return Table(
         request,
         f"programme{position}",
@@ -104,7 +107,7 @@ class _RenewalForm(DocumentForm):
 
 class Renew(ProjectView):
     def get(self, request: HttpRequest) -> HttpResponse:
-        self.actor.require_editor(self.project.organisation)
+        self.actor.require_adding(self.project.organisation)
         form = _RenewalForm({"crediting_period": {"years": LONGEST_RENEWABLE_YEARS}}, posted(request))
         del form.fields["reason"]
         if form.is_valid():

@@ -55,7 +55,7 @@ class ReadingPage(EditView):
 
     def get(self, request: HttpRequest) -> HttpResponse:
         if self.reading is None:
-            self.actor.require_editor(self.project.organisation)
+            self.actor.require_editing(self.project)
         return super().get(request)
 
     def build(self, setting: Setting, typed: QueryDict | None) -> ReadingForm:
@@ -126,7 +126,7 @@ class RemoveReadings(ProjectView):
     """One reading, or all that a filter chooses: those that the user saw, and no later ones."""
 
     def get(self, request: HttpRequest) -> HttpResponse:
-        self.actor.require_editor(self.project.organisation)
+        self.actor.require_editing(self.project)
         setting, number = self.setting(request.POST.get("seen")), request.GET.get("number", "")
         readings = Reading.objects.at(self.project, setting.project.revision)
         if number:

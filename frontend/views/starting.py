@@ -18,7 +18,7 @@ from projects.creation import start_project
 
 @require_safe
 def choose(request: HttpRequest) -> HttpResponse:
-    actor_of(request).require_editor()
+    actor_of(request).require_adding()
     at = request.GET.get("at", guide.FIRST)
     if versions_of(at):
         return redirect("start", at)
@@ -32,17 +32,17 @@ def choose(request: HttpRequest) -> HttpResponse:
 @require_http_methods(["GET", "HEAD", "POST"])
 def start(request: HttpRequest, code: str) -> HttpResponse:
     actor = actor_of(request)
-    actor.require_editor()
+    actor.require_adding()
     if not versions_of(code):
         raise Http404
     methodology = versions_of(code)[-1]
-    form = NewProjectForm(actor.editing_for, posted(request))
+    form = NewProjectForm(actor.adding_for, posted(request))
     if form.is_valid():
         details = {key: value for key, value in form.document().items() if key != "organisation"}
         details |= {"methodology": code, "methodology_version": methodology.text.version}
         try:
             project = start_project(
-                actor=actor, organisation=chosen_organisation(form, actor.editing_for), details=details
+                actor=actor, organisation=chosen_organisation(form, actor.adding_for), details=details
             )
         except RefusedError as refused:
             form.refuse(refused.faults)
@@ -54,12 +54,12 @@ def start(request: HttpRequest, code: str) -> HttpResponse:
 @require_http_methods(["GET", "HEAD", "POST"])
 def upload(request: HttpRequest) -> HttpResponse:
     actor = actor_of(request)
-    actor.require_editor()
+    actor.require_adding()
     form = ProjectFileForm(
-        *((request.POST, request.FILES) if request.method == "POST" else ()), organisations=actor.editing_for
+        *((request.POST, request.FILES) if request.method == "POST" else ()), organisations=actor.adding_for
     )
     if form.is_valid():
-        organisation, file = chosen_organisation(form, actor.editing_for), form.cleaned_data["file"]
+        organisation, file = chosen_organisation(form, actor.adding_for), form.cleaned_data["file"]
         try:
             project = import_upload(actor=actor, organisation=organisation, file=file, file_name=file.name)
         except RefusedError as refused:

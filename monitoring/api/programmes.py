@@ -30,7 +30,9 @@ class Programme(BaseModel):
     name: str
     claim: int | None
     claims: dict[str, int | None] = Field(description="By calendar year.")
-    complete: bool = Field(description="False while a component has a period with no claim, or is being calculated.")
+    complete: bool = Field(
+        description="False while a component lacks a claim, is being calculated, or is hidden from the token."
+    )
     components: list[Component]
 
 

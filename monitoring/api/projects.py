@@ -89,7 +89,7 @@ class ProjectEndpoint(Endpoint):
 class Projects(ProjectEndpoint):
     @operation("list_projects", "Projects", {200: page_of(Project)}, query=ProjectQuery)
     def get(self, request: Request) -> Response:
-        """Those of the token's organisation."""
+        """Those of the token's organisation that it may see."""
         query = self.query
         wanted = {"details__name__icontains": query.name, "details__methodology": query.methodology}
         projects = self.projects().filter(
@@ -102,7 +102,8 @@ class Projects(ProjectEndpoint):
     @operation("start_project", "Projects", {201: Project}, body=entry_shapes()[Details.section].sent)
     def post(self, request: Request) -> Response:
         """Start a project that has nothing but its details."""
-        project = start_project(actor=self.actor, organisation=self.actor.editing_for[0], details=self.json_object())
+        self.actor.require_adding()
+        project = start_project(actor=self.actor, organisation=self.actor.adding_for[0], details=self.json_object())
         return self.reply(project.pk, 201)
 
 
@@ -123,11 +124,12 @@ class Import(ProjectEndpoint):
     @operation("import_project", "Project files", {201: Project}, body=_PROJECT_FILE)
     def post(self, request: Request) -> Response:
         """Store a project file or an audit package as a new project. Either may be the body, or a form's one file."""
+        self.actor.require_adding()
         with self.spooled(MAX_PACKAGE_BYTES) as file:
             if not is_package(file.read(2)):
                 self.require_size(MAX_FILE_BYTES)
             file.seek(0)
-            organisation = self.actor.editing_for[0]
+            organisation = self.actor.adding_for[0]
             project = import_upload(actor=self.actor, organisation=organisation, file=file, file_name="the posted file")
         return self.reply(project.pk, 201)
 

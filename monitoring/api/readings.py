@@ -14,6 +14,7 @@ from methodologies.project_file import Fault, RefusedError
 from methodologies.trace.document import Json
 from monitoring.models import Reading
 from monitoring.readings.services import Entered, enter_readings, unlisted
+from monitoring.review.verified import VerifiedPeriodError
 from projects.api.base import Endpoint
 from projects.api.shapes import IDEMPOTENCY_KEY, Counting, Paged, Reasoned, operation, orderings, page_of
 
@@ -85,6 +86,8 @@ class ReadingEndpoint(Endpoint):
 
 
 class ProjectReadings(ReadingEndpoint):
+    takes_readings = True
+
     @operation("list_readings", "Readings", {200: page_of(StoredReading)}, query=ReadingQuery)
     def get(self, request: Request, **_: Any) -> Response:
         """Those that count now, or counted in a past version."""
@@ -107,7 +110,12 @@ class ProjectReadings(ReadingEndpoint):
             numbers = [each.number for each in stored.readings]
             return {"revision": self.project.revision, "added": len(numbers), "numbers": numbers}
 
-        return Response(self.once(listed, add), 201)
+        try:
+            return Response(self.once(listed, add), 201)
+        except VerifiedPeriodError:
+            if self.actor.token and self.actor.token.readings_only:
+                raise RefusedError([Fault("", "These readings would change a period that is verified.")]) from None
+            raise
 
 
 class OneReading(ReadingEndpoint):

@@ -41,7 +41,7 @@ def start_import(
     store: bool = False,
 ) -> Import:
     """With `store`, it is stored at once unless it asks or rejects anything. Raises `RefusedError`."""
-    actor.require_editor(project.organisation)
+    actor.require_editing(project)
     kinds = kinds_of(Definition.of(project))
     if kind not in kinds:
         raise RefusedError([Fault("kind", f"Must be {write_list(list(kinds), 'or')}.")])

@@ -4,22 +4,24 @@ They are taken off before migrations and put on after them, since SQLite drops t
 """
 
 from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from django.apps import apps
-from django.db import connection
+from django.db import connection, transaction
 
 from monitoring.models import Reading
 from projects.models.history import Permanent
 
 _REFUSAL = "The history of Tonnetrace is never changed"
+_UNLESS_LIFTED = "WHEN (current_setting('tonnetrace.deleting', true) IS DISTINCT FROM 'on')"
 
 
 def _triggers() -> Iterator[tuple[str, str, str, str]]:
     """Each one's name, table, event and condition."""
     for model in (each for each in apps.get_models() if issubclass(each, Permanent) or each is Reading):
         table, columns = model._meta.db_table, [field.column for field in model._meta.concrete_fields]  # noqa: SLF001
-        yield f"{table}_kept", table, "DELETE", ""
+        yield f"{table}_kept", table, "DELETE", _UNLESS_LIFTED if connection.vendor == "postgresql" else ""
         if model is Reading:
             fixed = ", ".join(f'"{column}"' for column in columns if column != "superseded_in")
             yield f"{table}_fixed", table, f"UPDATE OF {fixed}", ""
@@ -66,3 +68,17 @@ def take_off(**_: Any) -> None:
     with connection.cursor() as cursor:
         for name, table, *_rest in (each for each in _triggers() if each[1] in tables):
             cursor.execute(f"DROP TRIGGER IF EXISTS {name}{f' ON {table}' * (connection.vendor == 'postgresql')}")
+
+
+@contextmanager
+def lifted() -> Iterator[None]:
+    """Let the block delete history, in one transaction. Every other connection stays guarded meanwhile."""
+    with transaction.atomic(), connection.cursor() as cursor:
+        if connection.vendor == "postgresql":  # where dropping a trigger would lock its table for everyone
+            cursor.execute("SET LOCAL tonnetrace.deleting = 'on'")
+            yield
+            cursor.execute("SET LOCAL tonnetrace.deleting = 'off'")
+        else:
+            take_off()
+            yield
+            put_on()

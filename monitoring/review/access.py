@@ -12,7 +12,7 @@ from django.shortcuts import get_object_or_404
 
 from monitoring.models import Engagement, Review
 from projects.access import Actor
-from projects.models import Membership, Role
+from projects.models import Membership, Organisation, Role
 from projects.services import holding
 
 
@@ -23,10 +23,9 @@ class Side(StrEnum):
 
 def _sides(actor: Actor, prefix: str = "") -> tuple[Q, Q]:
     """Someone who belongs to the project's own organisation is never its verifier, with whatever token."""
-    acting = [membership.organisation_id for membership in actor.memberships]
     own = Membership.objects.filter(user=actor.user).values("organisation")
-    engaged = Q(**{f"{prefix}verifier__in": acting, f"{prefix}ended_at": None})
-    return Q(project__organisation__in=acting), engaged & ~Q(project__organisation__in=own)
+    engaged = actor.reach(f"{prefix}verifier", "project") & Q(**{f"{prefix}ended_at": None})
+    return actor.reach("project__organisation", "project"), engaged & ~Q(project__organisation__in=own)
 
 
 def engagements_of(actor: Actor) -> QuerySet[Engagement]:
@@ -38,6 +37,15 @@ def reviews_of(actor: Actor) -> QuerySet[Review]:
     developing, verifying = _sides(actor, "engagement__")
     visible = Review.objects.filter(developing | (verifying & Q(submission__isnull=False)))
     return visible.select_related("engagement__verifier", "project__organisation", "project__details", "submission")
+
+
+def project_titles(actor: Actor, organisation: Organisation) -> dict[UUID, str]:
+    """Return the organisation's projects that the actor sees. A verifier knows each by its name when engaged."""
+    if organisation.kind == Organisation.Kind.VERIFIER:
+        engagements = organisation.engagements.filter(actor.reach("verifier", "project"), ended_at=None)
+        return dict(engagements.order_by("title").values_list("project", "title"))
+    projects = actor.projects().filter(organisation=organisation)
+    return dict(projects.order_by("details__name").values_list("pk", "details__name"))
 
 
 def side_in(actor: Actor, engagement: Engagement) -> Side:

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from django.db.models import F
+from django.db.models import F, Q
 
 from methodologies.common.days import Span, joined, write_spans
 from methodologies.common.inputs import project as inputs
@@ -71,9 +71,10 @@ def unidentified(frozen: Frozen) -> tuple[int, int]:
 
 
 def _submitted(project: Project, identities: list[str]) -> Iterator[tuple[str, Span, str]]:
-    live = ClaimedAsset.objects.filter(
+    stands = Q(
         submission__review__state__in=(*UNDER_WAY, State.POSITIVE), submission__review__submission=F("submission")
-    ).exclude(submission__review__project=project)
+    )
+    live = ClaimedAsset.objects.filter((stands & ~Q(submission__review__project=project)) | Q(submission=None))
     for start in range(0, len(identities), _AT_ONCE):
         own = live.filter(identity__in=identities[start : start + _AT_ONCE])
         for identity, first, last, owner in own.values_list(

@@ -18,7 +18,7 @@ from projects.services import holding, locked
 
 
 def verifiers() -> QuerySet[Organisation]:
-    return Organisation.objects.filter(kind=Organisation.Kind.VERIFIER).order_by("name")
+    return Organisation.objects.filter(kind=Organisation.Kind.VERIFIER, removed_at=None).order_by("name")
 
 
 def engage(*, actor: Actor, project: Project, verifier: str) -> Engagement:

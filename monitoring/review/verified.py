@@ -7,17 +7,22 @@ from datetime import date
 from django.db.models import Q, QuerySet
 
 from methodologies.calculation import calculate_periods
+from methodologies.project_file import Fault, RefusedError
 from methodologies.results import HEADLINE, Status, write_period
 from methodologies.trace.document import Json, write_trace
 from methodologies.trace.wording import write_fixed
 from monitoring.models import Reading, Review
 from monitoring.readings.totals import StoredReadings
 from monitoring.review.frozen import Frozen
-from projects.definition import Definition, refusal
+from projects.definition import Definition
 from projects.models import Calibration, Change, Project
 
 _NAMES = {"claimable": "claim", "project": "project emissions"}
 _LIVE = ("status", "reductions", "claimable")
+
+
+class VerifiedPeriodError(RefusedError):
+    """A change is refused because it would move a verified period. Its message may quote the period's figures."""
 
 
 def verified_reviews(project: Project) -> QuerySet[Review]:
@@ -63,9 +68,8 @@ def require_verified_unchanged(change: Change) -> None:
     )
     if may_matter and (why := departure(frozen, project)):
         number = min(len(each.periods) for each in held if each is frozen or departure(each, project))
-        raise refusal(
-            f"Period {number} is verified, and this would {why}. To change it, reopen its verification first."
-        )
+        message = f"Period {number} is verified, and this would {why}. To change it, reopen its verification first."
+        raise VerifiedPeriodError([Fault("", message)])
 
 
 def departure(frozen: Frozen, project: Project) -> str:

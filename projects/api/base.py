@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from functools import cached_property
 from typing import IO, Any, TypeVar
 
+from django.core.exceptions import PermissionDenied
 from django.core.paginator import InvalidPage, Paginator
 from django.http import Http404
 from pydantic import BaseModel, ValidationError
@@ -42,6 +43,7 @@ class Endpoint(APIView):
     parser_classes = [MultiPartParser]
     http_method_names = ["get", "head", "post", "put", "patch", "delete"]
     writes = True  # whether its methods other than GET need an editor
+    takes_readings = False  # whether its POST is open to a token that only sends readings
     project: Project
     query: Any
 
@@ -49,6 +51,8 @@ class Endpoint(APIView):
         super().initial(request, *args, **kwargs)
         if "project_id" in kwargs:
             self.project = self.actor.project(kwargs["project_id"])
+        if getattr(request.auth, "readings_only", False) and not (self.takes_readings and request.method == "POST"):
+            raise PermissionDenied("This token can only send readings, by POST to a project's readings/.")
         method = getattr(self, (request.method or "").lower(), None)
         if shape := getattr(method, "query_shape", None):
             if self.writes and request.method not in ("GET", "HEAD"):

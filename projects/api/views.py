@@ -94,6 +94,7 @@ class Member(BaseModel):
 class Token(BaseModel):
     name: str
     read_only: bool
+    all_projects: bool = Field(description="False where it is limited to chosen projects.")
     expires_at: datetime | None
 
 
@@ -110,7 +111,7 @@ class OwnOrganisation(Endpoint):
     def get(self, request: Request) -> Response:
         """Whom the token acts for. Members and tokens are managed in the browser, so a token cannot outlive itself."""
         [own], token = self.actor.memberships, self.actor.token
-        members = own.organisation.memberships.select_related("user").order_by("pk")
+        members = self.actor.colleagues(own).order_by("pk")
         return Response(
             {
                 "name": own.organisation.name,

@@ -3,14 +3,16 @@ from projects.models.buses import Bus, BusLifetime, MarketShare, Route
 from projects.models.details import Answer, Declaration, Details, Scrapped
 from projects.models.drafts import Draft
 from projects.models.entries import Entry, Record
-from projects.models.evidence import EvidenceFile
+from projects.models.evidence import DiscardedFile, EvidenceFile
 from projects.models.history import Change, Edit
+from projects.models.mail import Mail
 from projects.models.people import ApiToken, Invitation, Membership, Organisation, Role, User
 from projects.models.plans import BuildingPlan, BusPlan, EstimatedStretch, SwitchPlan, VehiclePlan
 from projects.models.plants import PowerPlant, PowerUnit
 from projects.models.processes import Process
 from projects.models.project import Project
 from projects.models.receipts import Receipt
+from projects.models.security import BrowserSession, SecurityEvent
 from projects.models.supplies import Calibration, Delivery, Fuel, Grid, Meter
 from projects.models.vehicles import Vehicle, VehicleGroup
 
@@ -19,6 +21,7 @@ __all__ = [
     "ApiToken",
     "BenchmarkStudy",
     "Biomass",
+    "BrowserSession",
     "Building",
     "BuildingPlan",
     "Bus",
@@ -30,6 +33,7 @@ __all__ = [
     "Declaration",
     "Delivery",
     "Details",
+    "DiscardedFile",
     "Draft",
     "Edit",
     "Entry",
@@ -38,6 +42,7 @@ __all__ = [
     "Fuel",
     "Grid",
     "Invitation",
+    "Mail",
     "MarketShare",
     "Membership",
     "Meter",
@@ -51,6 +56,7 @@ __all__ = [
     "Role",
     "Route",
     "Scrapped",
+    "SecurityEvent",
     "SwitchPlan",
     "User",
     "Vehicle",

@@ -23,3 +23,12 @@ class EvidenceFile(Permanent):
 
     def as_attachment(self) -> dict[str, str]:
         return {"name": self.name, "sha256": self.sha256}
+
+
+class DiscardedFile(models.Model):
+    """A file of a deleted project. The row goes when the file has gone, so a crash leaves none behind."""
+
+    path = models.CharField(max_length=200)  # inside the data folder; it may be a folder
+
+    def __str__(self) -> str:
+        return self.path

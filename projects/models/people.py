@@ -1,6 +1,8 @@
 """Users, their organisations, and the tokens with which programs act for them."""
 
 import hashlib
+from collections.abc import Iterable
+from uuid import UUID
 
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.db import models
@@ -16,10 +18,16 @@ class UserManager(BaseUserManager["User"]):
 class User(AbstractBaseUser):
     email = models.EmailField(unique=True)  # in lower case
     is_active = models.BooleanField(default=True)
+    # Until the address's holder has proven it, whoever invited it may know the password. See `projects.proving`.
+    address_is_proven = models.BooleanField(default=False)
+    erased_at = models.DateTimeField(null=True, blank=True)
 
     objects = UserManager()
 
     USERNAME_FIELD = EMAIL_FIELD = "email"
+
+    def __str__(self) -> str:
+        return f"Erased user {self.pk}" if self.erased_at else self.email
 
 
 class Organisation(models.Model):
@@ -29,6 +37,8 @@ class Organisation(models.Model):
 
     name = models.CharField(max_length=200)
     kind = models.CharField(max_length=20, choices=Kind)
+    requires_two_step = models.BooleanField(default=False)
+    removed_at = models.DateTimeField(null=True, blank=True)  # a verifier's name outlives it, in its reviews
 
     class Meta:
         constraints = [models.UniqueConstraint(Lower("name"), name="organisation_name")]
@@ -43,7 +53,26 @@ class Role(models.TextChoices):
     VIEWER = "viewer"
 
 
-class Membership(models.Model):
+class ProjectLimit(models.Model):
+    """A grant of all of an organisation's projects, present and future, or only of chosen ones.
+
+    A verifier's projects are those for which it is engaged.
+    """
+
+    all_projects = models.BooleanField(default=True)
+    projects = models.ManyToManyField("projects.Project", related_name="+")
+
+    class Meta:
+        abstract = True
+
+    def limit_to(self, projects: Iterable[UUID] | None) -> None:
+        """Grant only these projects, or all of them if None is given."""
+        self.all_projects = projects is None
+        self.save(update_fields=["all_projects"])
+        self.projects.set(projects or ())  # type: ignore[arg-type]
+
+
+class Membership(ProjectLimit):
     user = models.ForeignKey(User, models.CASCADE, related_name="memberships")
     organisation = models.ForeignKey(Organisation, models.CASCADE, related_name="memberships")
     role = models.CharField(max_length=20, choices=Role)
@@ -55,13 +84,15 @@ class Membership(models.Model):
         return f"{self.user} in {self.organisation}"
 
 
-class ApiToken(models.Model):
-    """Acts for one user in one organisation. Only a hash of its secret is kept."""
+class ApiToken(ProjectLimit):
+    """It acts for one user in one organisation, within their rights. Only a hash of its secret is kept."""
 
     membership = models.ForeignKey(Membership, models.CASCADE, related_name="tokens")
     name = models.CharField(max_length=200)
     digest = models.CharField(max_length=64, unique=True)
     read_only = models.BooleanField(default=False)
+    readings_only = models.BooleanField(default=False)  # it can add readings, and neither read nor change anything
+    issued_by_operator = models.BooleanField(default=False)
     created_at = models.DateTimeField(auto_now_add=True)
     expires_at = models.DateTimeField(null=True)
     revoked_at = models.DateTimeField(null=True)
@@ -74,15 +105,22 @@ class ApiToken(models.Model):
     def has_expired(self) -> bool:
         return self.expires_at is not None and self.expires_at <= timezone.now()
 
+    @property
+    def rights(self) -> str:
+        if self.readings_only:
+            return "only sends readings"
+        return "only reads" if self.read_only else "reads and writes"
 
-class Invitation(models.Model):
+
+class Invitation(ProjectLimit):
     """It is deleted when it is accepted or withdrawn."""
 
     organisation = models.ForeignKey(Organisation, models.CASCADE, related_name="invitations")
     invited_by = models.ForeignKey(Membership, models.CASCADE, related_name="+")  # it goes when they go
     email = models.EmailField()
     role = models.CharField(max_length=20, choices=Role)
-    digest = models.CharField(max_length=64, unique=True)
+    digest = models.CharField(max_length=64, unique=True)  # of the link that the inviter is shown
+    mailed_digest = models.CharField(max_length=64, unique=True, null=True)  # of the link that only the address gets
     expires_at = models.DateTimeField()
 
     def __str__(self) -> str:

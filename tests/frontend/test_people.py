@@ -2,12 +2,14 @@ import re
 from datetime import timedelta
 
 import pytest
+from django.contrib.sessions.models import Session
 from django.core.cache import cache
 from django.test import Client
 from django.utils import timezone
 
+from projects import security_log, sessions
 from projects.accounts import setup_secret
-from projects.models import ApiToken, Invitation, Membership, User
+from projects.models import ApiToken, Invitation, Membership, SecurityEvent, User
 from tests.pages import send, text_of
 from tests.people import PASSWORD, Member
 
@@ -70,6 +72,7 @@ def test_the_last_owner_stays(owner):
     address = f"/organisations/{owner.organisation.pk}/members/{owner.membership.pk}/"
 
     assert "needs an owner" in text_of(owner.browser().post(address, {"role": "viewer"}, follow=True))
+    assert "needs an owner" in text_of(owner.browser().post(f"/organisations/{owner.organisation.pk}/leave/"))
     assert Membership.objects.get().role == "owner"
 
 
@@ -134,3 +137,62 @@ def test_a_token_ends(owner, ending):
     reply = api.get("/api/v1/projects/")
 
     assert (reply.status_code, ending in reply.json()["message"]) == (401, True)
+
+
+def test_a_member_leaves(owner):
+    editor = Member("editor")
+
+    assert "You are in none" in text_of(send(editor.browser().get(f"/organisations/{owner.organisation.pk}/leave/")))
+
+
+def test_a_user_sees_and_ends_their_sessions(owner):
+    phone = Client(headers={"User-Agent": "Mozilla/5.0 (Linux; Android 14) Chrome/140.0 Mobile Safari/537.36"})
+    phone.post("/sign-in/", {"username": owner.email, "password": PASSWORD}, REMOTE_ADDR="192.0.2.7")
+    here, laptop = owner.browser(), owner.browser()
+    assert re.search(r"Chrome on Android Since [^·]+ · from 192\.0\.2\.7", text_of(here.get("/account/")))
+
+    here.post(f"/account/sessions/{owner.user.browser_sessions.get(ip_address='192.0.2.7').pk}/end/")
+    assert [each.get("/").status_code for each in (phone, laptop, here)] == [302, 200, 200]
+
+    here.post("/account/sessions/end/")
+    assert [each.get("/").status_code for each in (laptop, here)] == [302, 200]
+    send(here.get("/password/"), old_password=PASSWORD, **NEW_PASSWORD)
+    assert text_of(here.get("/account/")).count("This browser") == owner.user.browser_sessions.count() == 1
+
+
+def test_an_owner_sees_a_log_of_their_own_organisation(owner):
+    browser, address = owner.browser(), f"/organisations/{owner.organisation.pk}/"
+    send(Client().get(invite(owner, "new@developer.example", "viewer")), **NEW_PASSWORD)
+    new = Membership.objects.get(user__email="new@developer.example")
+    signs_in("NEW@developer.example", "wrong")
+    send(browser.get(f"{address}members/{new.pk}/"), role="editor")
+    owner.api(read_only=True)
+    browser.post(f"/tokens/{ApiToken.objects.get().pk}/revoke/")
+    Member(organisation="Stranger").browser()
+
+    log = text_of(browser.get(f"{address}log/"))
+
+    for sentence in (
+        f"{owner.email} invited new@developer.example as viewer.",
+        "new@developer.example joined as viewer.",
+        "new@developer.example signed in. 127.0.0.1",
+        "A wrong password was given for new@developer.example.",
+        f"{owner.email} made new@developer.example editor.",
+        "made the token “Telematics”, which only reads",
+        "revoked the token “Telematics”",
+    ):
+        assert sentence in log
+    assert "stranger" not in log.lower()
+    assert "signed in" not in text_of(browser.get(f"{address}log/?about=token"))
+
+
+def test_old_events_and_expired_sessions_are_forgotten(owner):
+    owner.browser()
+    SecurityEvent.objects.update(made_at=timezone.now() - timedelta(days=401))
+    Session.objects.update(expire_date=timezone.now())
+    owner.browser()
+
+    security_log.forget_old_events()
+    sessions.forget_expired_sessions()
+
+    assert (SecurityEvent.objects.count(), owner.user.browser_sessions.count()) == (1, 1)

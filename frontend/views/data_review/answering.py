@@ -56,7 +56,7 @@ class Explain(_OfWarnings, EditView):
     template = "data_review/explain.html"
 
     def get(self, request: HttpRequest) -> HttpResponse:
-        self.actor.require_editor(self.project.organisation)
+        self.actor.require_editing(self.project)
         return super().get(request) if self._warnings(self.setting()) else self.gone()
 
     def _warnings(self, setting: Setting) -> dict[str, Json]:
@@ -85,7 +85,7 @@ class Explain(_OfWarnings, EditView):
 
 class FillGaps(_OfWarnings):
     def get(self, request: HttpRequest) -> HttpResponse:
-        self.actor.require_editor(self.project.organisation)
+        self.actor.require_editing(self.project)
         results = Results.of(self.project)
         checks, keys = _open_checks(results), request.GET.getlist("warning")
         if not keys:  # all of a period's, as they were when the page was opened
@@ -152,7 +152,7 @@ class FillGaps(_OfWarnings):
 
 class ChangeUnit(_OfWarnings):
     def get(self, request: HttpRequest) -> HttpResponse:
-        self.actor.require_editor(self.project.organisation)
+        self.actor.require_editing(self.project)
         check = _open_checks(Results.of(self.project)).get(request.GET.get("warning", ""), {})
         if not check.get("wrong_unit"):
             return self.gone()

@@ -1,0 +1,76 @@
+"""Turning two-step sign-in on and off, and holding members to it where their organisation requires it."""
+
+from collections.abc import Callable
+from typing import Any
+
+import segno
+from django.contrib import messages
+from django.core.exceptions import ValidationError
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.utils.deprecation import MiddlewareMixin
+from django.views.decorators.cache import never_cache
+from django_otp.plugins.otp_totp.models import default_key
+
+from frontend.forms.accounts import Code, PasswordAndCodeForm, check_code
+from frontend.pages import actor_of, page
+from projects import sessions, two_step
+from projects.models import User
+
+_NEW_KEY = "two_step_key"  # in the session, until a code shows that an app has it
+
+
+class RequirementMiddleware(MiddlewareMixin):
+    """It sends a member who must have two-step sign-in, and has not, to set it up. They may also leave."""
+
+    def process_view(self, request: HttpRequest, view: Callable[..., Any], *_: Any) -> HttpResponse | None:
+        if not getattr(view, "login_required", True) or getattr(request.resolver_match, "url_name", "") in (
+            "two-step",
+            "leave",
+        ):
+            return None
+        user = actor_of(request).user
+        return redirect("two-step") if two_step.required_by(user).exists() and not two_step.is_on(user) else None
+
+
+@never_cache
+def two_step_page(request: HttpRequest) -> HttpResponse:
+    user = actor_of(request).user
+    return _manage(request, user) if two_step.is_on(user) else _set_up(request, user)
+
+
+def _set_up(request: HttpRequest, user: User) -> HttpResponse:
+    key = request.session.setdefault(_NEW_KEY, default_key())
+    form = PasswordAndCodeForm(request, user, Code("The six digits that the app now shows."))
+    if form.is_valid():
+        try:
+            codes = two_step.turn_on(user=user, key=key, code=form.cleaned_data["code"])
+        except ValidationError as refusal:
+            form.add_error("code", refusal)
+        else:
+            del request.session[_NEW_KEY]
+            sessions.end_other_sessions(request, user)
+            return page(request, "accounts/recovery_codes.html", codes=codes, is_first=True)
+    link, typed_key = two_step.app_settings(user, key)
+    return page(
+        request,
+        "accounts/two_step_off.html",
+        form=form,
+        picture=segno.make_qr(link).svg_data_uri(scale=4, light="white"),
+        key=typed_key,
+        required_by=two_step.required_by(user),
+    )
+
+
+def _manage(request: HttpRequest, user: User) -> HttpResponse:
+    form = PasswordAndCodeForm(request, user, Code())
+    if form.is_bound:
+        check_code(form, request, user)
+    if not form.is_valid():
+        left, required_by = two_step.recovery_codes_left(user), two_step.required_by(user)
+        return page(request, "accounts/two_step_on.html", form=form, left=left, required_by=required_by)
+    if request.POST.get("action") != "off":
+        return page(request, "accounts/recovery_codes.html", codes=two_step.new_recovery_codes(user))
+    two_step.turn_off(user=user, by=user)
+    messages.success(request, "The codes from your app and your recovery codes no longer work.")
+    return redirect("account")

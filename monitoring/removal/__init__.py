@@ -1,0 +1,1 @@
+"""Deleting a project, erasing a person, and exporting and removing an organisation."""

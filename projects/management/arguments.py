@@ -1,0 +1,14 @@
+"""What the operator's commands share."""
+
+from django.core.management import CommandError
+
+from projects.installation import migrate_if_needed
+from projects.models import User
+
+
+def user_with(email: str) -> User:
+    """Return the user with this address, from a database that is brought up to date first."""
+    migrate_if_needed()
+    if user := User.objects.filter(email=email.strip().lower(), erased_at=None).first():
+        return user
+    raise CommandError(f"No account has the address {email}.", returncode=2)
