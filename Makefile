@@ -1,11 +1,14 @@
 PYTHON ?= python3
 PORT ?= 8000
 BIN := .venv/bin
+# The product alone, and with the tools for developing it.
+PRODUCT := .venv/product-installed
 INSTALLED := .venv/installed
+PIP_INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
 
 .PHONY: run test bench doubts faults fuzz lint docs
 
-run: $(INSTALLED)
+run: $(PRODUCT)
 	@$(BIN)/tonnetrace serve --demo --port $(PORT)
 
 test: $(INSTALLED)
@@ -18,7 +21,7 @@ doubts: $(INSTALLED)
 	$(BIN)/python -m tests.methodologies.data_review.trial $(DOUBTS)
 
 faults: $(INSTALLED)
-	$(BIN)/pytest --verbose tests/faults/scenarios.py $(FAULTS)
+	$(BIN)/pytest --verbose $(addprefix tests/faults/,scenarios.py neighbours.py storage.py floods.py) $(FAULTS)
 
 fuzz: $(INSTALLED)
 	$(BIN)/python -m tests.fuzz $(FUZZ)
@@ -34,9 +37,16 @@ docs: $(INSTALLED)
 	$(BIN)/tonnetrace schema > docs/project-file.schema.json
 	$(BIN)/python -m methodologies.manual docs/methodologies
 
-$(INSTALLED): pyproject.toml constraints.txt
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: set PYTHON.")'
-	@echo "Installing into .venv, which takes a minute or two the first time."
-	@test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	@$(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable '.[dev]'
+$(PRODUCT): pyproject.toml constraints.txt | $(BIN)/pip
+	@echo "Installing into .venv, which takes a minute the first time."
+	@$(PIP_INSTALL) .
 	@touch $@
+
+$(INSTALLED): pyproject.toml constraints.txt | $(BIN)/pip
+	@echo "Installing into .venv with the development tools, which takes a minute or two the first time."
+	@$(PIP_INSTALL) '.[dev]'
+	@touch $@ $(PRODUCT)
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: set PYTHON.")'
+	@$(PYTHON) -m venv .venv

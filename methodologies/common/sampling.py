@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterable
 
 from methodologies.factors.constants import constant
-from methodologies.trace.arithmetic import student_t_quantile
+from methodologies.trace.student import student_t_quantile
 
 PROBABILITY = constant("sample_probability")
 PRECISION = constant("sample_precision")

@@ -14,6 +14,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from methodologies.trace.formulas import AGGREGATES, Formula
+from methodologies.trace.student import student_t_quantile
 from methodologies.trace.units import NUMBER, Dimension, DimensionError, Unit
 
 # A millionth of a tonne is a gram: far above float noise, and far below anything measured.
@@ -23,12 +24,6 @@ NOISE_DECIMALS = 6
 def exceeds(value: float, threshold: float) -> bool:
     """Whether a value is above a threshold by more than float noise."""
     return value > threshold and not math.isclose(value, threshold, rel_tol=1e-12, abs_tol=1e-12)
-
-
-def student_t_quantile(probability: float, degrees_of_freedom: float) -> float:
-    from scipy.special import stdtrit  # slow to import, and only samples need it
-
-    return float(stdtrit(degrees_of_freedom, probability))
 
 
 _OPERATIONS: dict[str, Callable[..., float]] = {
