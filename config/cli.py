@@ -20,6 +20,11 @@ usage: tonnetrace COMMAND [options]
   restore FILE     Put a backup into an empty installation
   adduser EMAIL    Create a user, and print a password link and an API token
 
+  proveaddress EMAIL             Vouch for an account's address, where there is no mail server
+  resettwostep EMAIL             Turn off a user's two-step sign-in
+  eraseuser EMAIL                Close an account, and erase its address
+  exportorganisation NAME FILE   Export an organisation, and perhaps remove it
+
 `tonnetrace COMMAND --help` says more. Django's commands work too: `tonnetrace help` lists them.\
 """
 

@@ -122,7 +122,10 @@ def issue_token(
     )
     token.limit_to(projects)
     user, detail = membership.user, with_projects(f"“{name}”, which {token.rights}", projects)
-    log(membership.organisation, Kind.TOKEN_MADE, by=None if by_operator else user, about=user, detail=detail)
+    if by_operator:
+        log(membership.organisation, Kind.TOKEN_ISSUED, about=user, detail=detail)
+    else:
+        log(membership.organisation, Kind.TOKEN_MADE, by=user, detail=detail)
     return secret
 
 

@@ -14,7 +14,7 @@ from projects.models import Membership, Organisation, Role
 ROLES = {
     Role.VIEWER.value: "Viewer: sees projects, and changes nothing",
     Role.EDITOR.value: "Editor: also changes projects",
-    Role.OWNER.value: "Owner: also manages the members, and has all projects",
+    Role.OWNER.value: "Owner: also manages the members",
 }
 NO_ROLE = "none"
 
@@ -100,7 +100,7 @@ class InvitationForm(ProjectLimitForm):
 
 
 class MemberForm(ProjectLimitForm):
-    role = Choice("Role", ROLES | {NO_ROLE: "No longer a member, which also ends their tokens"}, needed=True)
+    role = Choice("Role", ROLES | {NO_ROLE: "No longer a member"}, needed=True)
 
     def __init__(self, typed: QueryDict | None, titles: Mapping[UUID, str], member: Membership) -> None:
         initial: dict[str, Any] = {"role": member.role}

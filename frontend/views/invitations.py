@@ -1,5 +1,7 @@
 """Accepting an invitation."""
 
+import shlex
+
 from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth import login
@@ -35,7 +37,10 @@ def invitation(request: HttpRequest, secret: str) -> HttpResponse:
         return _as_proven_account(request, invited, user)
     if by_mailed_link:
         return _proving_the_address(request, invited, user)
-    return page(request, "accounts/unproven.html", invitation=invited, can_mail=settings.MAIL_IS_CONFIGURED)
+    command = shlex.join(["tonnetrace", "proveaddress", invited.email])  # an address can hold a shell's signs
+    return page(
+        request, "accounts/unproven.html", invitation=invited, command=command, can_mail=settings.MAIL_IS_CONFIGURED
+    )
 
 
 def _as_new_account(request: HttpRequest, invited: Invitation, *, by_mailed_link: bool) -> HttpResponse:

@@ -14,7 +14,7 @@ from frontend.forms.people import NO_ROLE, InvitationForm, MemberForm
 from frontend.pages import actor_of, page, posted
 from frontend.shown.grants import tokens_shown, with_limits
 from frontend.tables import Cell, Column, Table
-from frontend.templatetags.wording import ABSENT, moment
+from frontend.templatetags.wording import ABSENT, day
 from monitoring.review.access import project_titles
 from projects import members, security_log, two_step
 from projects.models import ApiToken, Role, SecurityEvent
@@ -27,8 +27,15 @@ _EVENT_GROUPS = {
     "token": "Tokens",
     "organisation": "Organisation",
 }
+
+
+def _when(event: SecurityEvent) -> Cell:
+    made_at = event.made_at
+    return Cell(day(made_at).replace(" ", "\xa0"), note=f"{made_at:%H:%M} UTC", value=made_at.isoformat())
+
+
 _EVENT_COLUMNS: list[Column[SecurityEvent]] = [
-    Column("when", "When", lambda event: Cell(moment(event.made_at), value=event.made_at.isoformat()), order="made_at"),
+    Column("when", "When", _when, order="made_at"),
     Column("what", "What happened", lambda event: Cell(str(event))),
     Column("from", "IP address", lambda event: Cell(event.ip_address or ABSENT, value=event.ip_address), minor=True),
 ]

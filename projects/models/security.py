@@ -38,13 +38,14 @@ class SecurityEvent(models.Model):
         ROLE_CHANGED = "member.role", "{by} made {about} {detail}."
         REMOVED = "member.removed", "{by} removed {about}."
         LEFT = "member.left", "{by} left."
-        TOKEN_MADE = "token.made", "{by} made the token {detail}, for {about}."
+        TOKEN_MADE = "token.made", "{by} made the token {detail}."
+        TOKEN_ISSUED = "token.issued", "{by} gave {about} the token {detail}."
         TOKEN_REVOKED = "token.revoked", "{by} revoked the token {detail} of {about}."
         TWO_STEP_RULE = "organisation.two_step", "{by} made two-step sign-in {detail}."
         PROJECT_DELETED = "organisation.project", "{by} deleted the project {detail}."
 
     organisation = models.ForeignKey(Organisation, models.CASCADE, related_name="security_events")
-    kind = models.CharField(max_length=40, choices=Kind)  # its group, a full stop, and its name
+    kind = models.CharField(max_length=40)  # a `Kind`: its group, a full stop, and its name
     made_at = models.DateTimeField(auto_now_add=True, db_index=True)
     by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")  # null for the operator
     about = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
@@ -54,4 +55,4 @@ class SecurityEvent(models.Model):
 
     def __str__(self) -> str:
         about = self.about or self.email or "an erased address"
-        return self.get_kind_display().format(by=self.by or "The operator", about=about, detail=self.detail)
+        return self.Kind(self.kind).label.format(by=self.by or "The operator", about=about, detail=self.detail)
