@@ -1,59 +1,17 @@
 """`make faults`: nothing acknowledged is lost, nothing is counted twice, and no job stays running."""
 
-import tempfile
 import uuid
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack
-from pathlib import Path
 
 import pytest
 
 from tests.benchmarks.fleet import Fleet
 from tests.cases import case
-from tests.faults.servers import PostgreSQL, Redis
-from tests.faults.site import Site
 from tests.installation import until
 
 FLEET = Fleet(900, every=5)  # large enough that a recalculation is a job, and that a job can be caught running
 SMALL = Fleet(3)
 CLIENTS, TURNS = 20, 5
-
-
-@pytest.fixture
-def stack():
-    with ExitStack() as own:
-        yield own
-
-
-def started(stack, server):
-    server.start()
-    stack.callback(server.crash)
-    return server
-
-
-@pytest.fixture
-def postgresql(stack):
-    return started(stack, PostgreSQL(Path(stack.enter_context(tempfile.TemporaryDirectory()))))
-
-
-@pytest.fixture
-def redis(stack):
-    return started(stack, Redis())
-
-
-@pytest.fixture
-def embedded(stack, tmp_path):
-    return Site(stack, tmp_path / "data")
-
-
-@pytest.fixture
-def deployed(stack, tmp_path, postgresql, redis):
-    return Site(stack, tmp_path / "data", DATABASE_URL=postgresql.url, REDIS_URL=redis.url)
-
-
-@pytest.fixture(params=["embedded", "deployed"])
-def site(request):
-    return request.getfixturevalue(request.param)
 
 
 def upload(site, project, fleet, **form):
