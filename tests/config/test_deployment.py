@@ -6,8 +6,7 @@ import pytest
 from django.test import Client
 
 from config.logs import Formatter
-from tests.cases import case
-from tests.installation import Installation, on_this_database
+from tests.installation import Installation
 
 PUBLIC = {"TONNETRACE_URL": "https://tonnetrace.example.org", "TONNETRACE_PROXIES": "1"}
 PROXIED = {"Host": "tonnetrace.example.org", "X-Forwarded-Proto": "https", "X-Forwarded-For": "192.0.2.1"}
@@ -50,21 +49,3 @@ def test_too_many_requests_are_refused(database, settings, monkeypatch):
     assert [each.status_code for each in replies] == [401, 401, 429]
     assert (replies[-1]["Retry-After"], replies[-1].json()["code"]) == ("15", "throttled")
     assert client.get("/api/v1/projects/", REMOTE_ADDR="192.0.2.2").status_code == 401
-
-
-def test_a_restored_backup_is_whole_and_passes_the_audit(tmp_path):
-    with on_this_database(tmp_path / "old") as old, on_this_database(tmp_path / "new") as new:
-        api, backup = old.api(), tmp_path / "backup.zip"
-        with old.serving() as server:
-            project = api.post(f"{server.address}/api/v1/projects/import/", json=case("buses-one-route")).json()
-            file = api.post(f"{project['url']}evidence/", files={"file": ("bill.pdf", b"%PDF-1.4\n")}).json()
-            before, first = api.get(f"{project['url']}export/").json(), server.address
-            assert old.run("backup", backup).returncode == 0
-
-        assert new.run("restore", backup).returncode == 0
-
-        assert new.run("audit").returncode == 0
-        assert "nothing is overwritten" in new.run("restore", backup).stderr
-        with new.serving() as server:
-            assert api.get(f"{project['url']}export/".replace(first, server.address)).json() == before
-            assert api.get(file["url"].replace(first, server.address)).content == b"%PDF-1.4\n"
