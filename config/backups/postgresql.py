@@ -43,7 +43,7 @@ def dump(path: Path, schema: Schema) -> None:
         *("--format=custom", "--compress=0", "--strict-names", "--no-password"),
         *(f"--dbname={connection.settings_dict['NAME']}", f"--snapshot={snapshot}", f"--file={path}"),
         *(f'--table={namespace}."{table}"' for table in schema.tables),
-        *(f'--exclude-table-data={namespace}."{table}"' for table in schema.shared_tables),
+        *(f'--exclude-table-data={namespace}."{table}"' for table in schema.without_rows),
     )
 
 
@@ -138,7 +138,7 @@ def _own_entries(path: Path, schema: Schema) -> Iterator[str]:
     tables = _tables_in(path, _namespace_in(path), schema.tables)
     schema.require_tables(tables, "The backup")
     chosen, namespaces = set(tables.values()), set[str]()
-    with_rows = {tables[table] for table in schema.tables - schema.shared_tables}
+    with_rows = {tables[table] for table in schema.tables - schema.without_rows}
     for number, text, dependencies in _ENTRY.findall(_output("pg_restore", "--list", "--verbose", str(path))):
         needed = set(dependencies.split()) - namespaces
         is_our_data = text.startswith("TABLE DATA ") and needed & with_rows

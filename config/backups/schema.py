@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Self
 
 from django.contrib.auth import get_user_model
+from django.contrib.sessions.models import Session
 from django.core.management import CommandError
 from django.db import connection
 from django.db.migrations.loader import MigrationLoader
@@ -15,13 +16,22 @@ from methodologies.trace.wording import write_some
 
 Migrations = set[tuple[str, str]]  # each is an app's label and a migration's name
 
-# Any Django application in the database writes to these apps' tables, and no row of ours refers to them. A backup
-# leaves their rows out: `migrate` makes the content types and permissions again, and people sign in again.
-SHARED_APPS = ("auth", "contenttypes", "sessions")
-
 
 def table_of(model: type[Model]) -> str:
     return model._meta.db_table  # noqa: SLF001
+
+
+def keeps_rows(model: type[Model]) -> bool:
+    """Return whether a backup has the model's rows.
+
+    It has none of the tables that every Django application in a database writes to, nor of those that describe a
+    session. `migrate` makes the content types and permissions again, and people sign in again.
+    """
+    options = model._meta  # noqa: SLF001
+    if options.app_label in ("auth", "contenttypes", "sessions"):
+        return False
+    related_models = (field.related_model for field in options.concrete_fields if field.many_to_one or field.one_to_one)
+    return table_of(Session) not in {table_of(related) for related in related_models if isinstance(related, type)}
 
 
 USERS_TABLE = table_of(get_user_model())
@@ -33,7 +43,7 @@ class Schema:
     """The tables that some of our migrations make, which may be those of an earlier release."""
 
     columns: dict[str, set[str]]  # by table
-    shared_tables: set[str]
+    without_rows: set[str]  # the tables that a backup has empty
 
     @classmethod
     def after(cls, migrations: Migrations, subject: str) -> Self:
@@ -48,8 +58,8 @@ class Schema:
         models: list[type[Model]] = [MigrationRecorder.Migration, *state.apps.get_models(include_auto_created=True)]
         options = [model._meta for model in models]  # noqa: SLF001
         return cls(
-            {meta.db_table: {field.column for field in meta.local_concrete_fields} for meta in options},
-            {meta.db_table for meta in options if meta.app_label in SHARED_APPS},
+            {meta.db_table: {str(field.column) for field in meta.local_concrete_fields} for meta in options},
+            {table_of(model) for model in models if not keeps_rows(model)},
         )
 
     @property

@@ -60,7 +60,7 @@ def _copy(source: sqlite3.Connection, target: sqlite3.Connection, schema: Schema
     definitions = "SELECT sql FROM sqlite_master WHERE tbl_name = ? AND type = ? AND sql IS NOT NULL"
     for table in sorted(schema.tables):
         target.execute(source.execute(definitions, [table, "table"]).fetchone()[0])
-        if table not in schema.shared_tables:
+        if table not in schema.without_rows:
             columns = [name for (name,) in source.execute("SELECT name FROM pragma_table_info(?)", [table])]
             # The plus changes no value. It hides the column's type, by which Django's connection would parse dates.
             values, marks = ", ".join(f'+"{column}"' for column in columns), ", ".join("?" * len(columns))

@@ -25,7 +25,7 @@ from django.test import override_settings
 from config.backups import back_up, restore, unpacking, writing
 from config.backups.engines import ENGINES
 from config.backups.files import MOST_LISTED
-from config.backups.schema import SHARED_APPS, applied_migrations, present_tables
+from config.backups.schema import applied_migrations, keeps_rows, present_tables
 from monitoring.integrity import guards
 from tests.cases import case
 from tests.formats.test_release_1 import BACKUP
@@ -146,6 +146,8 @@ def test_a_restored_backup_is_whole_and_passes_the_audit(blank, tmp_path):
     restore(BACKUP)  # quicker than migrating from nothing
     api, backup = blank.api(), tmp_path / "backup.zip"
     with blank.serving() as server:
+        blank.browser(server.address)  # so that there is a session to leave out
+        assert sql("SELECT count(*) FROM django_session") == [(1,)]
         project = api.post(f"{server.address}/api/v1/projects/import/", json=case("buses-one-route")).json()
         file = api.post(f"{project['url']}evidence/", files={"file": ("bill.pdf", b"%PDF-1.4\n")}).json()
         before, first = api.get(f"{project['url']}export/").json(), server.address
@@ -155,6 +157,8 @@ def test_a_restored_backup_is_whole_and_passes_the_audit(blank, tmp_path):
         call_command("restore", backup, stdout=(output := StringIO()))
 
         assert output.getvalue().endswith("2 projects checked, 0 faults.\n")
+        assert sql("SELECT count(*) FROM django_session") == [(0,)]
+        connection.check_constraints()
         assert "nothing is overwritten" in refusal_of(backup)
         with new.serving() as server:
             assert api.get(f"{project['url']}export/".replace(first, server.address)).json() == before
@@ -202,10 +206,10 @@ def test_the_tables_come_back_with_their_rows_indexes_constraints_and_sequences(
 
 
 def test_no_row_of_ours_refers_to_one_that_a_backup_leaves_out():
-    ours = [model for model in apps.get_models(include_auto_created=True) if model._meta.app_label not in SHARED_APPS]  # noqa: SLF001
-    keys = [field for model in ours for field in model._meta.concrete_fields if field.is_relation]  # noqa: SLF001
+    kept = [model for model in apps.get_models(include_auto_created=True) if keeps_rows(model)]
+    keys = [field for model in kept for field in model._meta.concrete_fields if field.is_relation]  # noqa: SLF001
 
-    assert [key for key in keys if key.related_model._meta.app_label in SHARED_APPS] == []  # noqa: SLF001
+    assert [key for key in keys if key.related_model not in kept] == []
 
 
 def test_missing_and_altered_files_fail_a_backup_unless_they_are_allowed(old, tmp_path):
