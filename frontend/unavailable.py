@@ -1,7 +1,9 @@
 """The answer to a request that cannot be served for the moment: 503, and a page that keeps what was typed."""
 
+import errno
 import logging
 from collections.abc import Callable
+from typing import TypeGuard
 
 from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse, JsonResponse
@@ -15,7 +17,6 @@ from projects.api.errors import error_body
 from projects.locks import BusyError, is_lock_timeout, waiting_briefly
 
 RETRY_AFTER = 5  # seconds
-TEMPORARY = (BusyError, OperationalError, InterfaceError)
 
 logger = logging.getLogger("tonnetrace.requests")
 
@@ -29,30 +30,41 @@ class UnavailableMiddleware:
             return self._respond(request)
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
-        return unavailable(request, error) if isinstance(error, TEMPORARY) else None
+        return unavailable(request, error) if is_temporary(error) else None
+
+
+def is_temporary(error: BaseException | None) -> TypeGuard[Exception]:
+    """Return whether the error comes of a lock, of a database that is away, or of a full disk."""
+    if isinstance(error, OSError):
+        return error.errno in (errno.ENOSPC, errno.EDQUOT)
+    return isinstance(error, BusyError | OperationalError | InterfaceError)
 
 
 def unavailable(request: HttpRequest, error: Exception) -> HttpResponse:
-    """Return the reply to one of the `TEMPORARY` errors. It writes nothing to the database."""
+    """Return the reply to a temporary error. It writes nothing to the database."""
     if is_busy := is_lock_timeout(error):
         code, title, cause = "busy", "Other work is being saved", _what_is_running(request, error)
         advice = "Nothing was stored. Send it again in a moment."
     else:
         logger.warning("A request cannot be served: %s", error)
-        code, title, cause = "unavailable", "The database is not available", "The database does not answer, or is full."
+        cause = (
+            "The server's disk is full." if isinstance(error, OSError) else "The database does not answer, or is full."
+        )
+        code, title = "unavailable", "Tonnetrace is not available for the moment"
         advice = "Send it again, with the same Idempotency-Key."
     headers = {"Retry-After": str(RETRY_AFTER)}
     if request.path.startswith("/api/"):
         return JsonResponse(error_body(code, f"{cause} {advice}"), status=503, headers=headers)
-    typed = [(name, value) for name, values in request.POST.lists() for value in values]
+    is_form_read = "_post" in vars(request)  # it is not, where its files found no room
+    typed = [(name, value) for name, values in request.POST.lists() for value in values] if is_form_read else []
     has_password = any("password" in name for name, _ in typed)  # which is never written into a page
     context = {
         "title": title,
         "cause": cause,
         "address": request.get_full_path(),
-        "can_resend": request.method == "POST" and not has_password,
+        "can_resend": bool(typed) and not has_password,
         "typed": [(name, value) for name, value in typed if name != "csrfmiddlewaretoken"],
-        "files": [file.name for _, files in request.FILES.lists() for file in files],
+        "files": [file.name for _, files in request.FILES.lists() for file in files] if is_form_read else [],
         "csrf_token": get_token(request),
     }
     # The masthead names the user, for which it needs the database.

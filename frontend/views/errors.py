@@ -7,7 +7,7 @@ from django.template.loader import render_to_string
 from django.urls import is_valid_path
 
 from frontend.pages import page
-from frontend.unavailable import TEMPORARY, unavailable
+from frontend.unavailable import is_temporary, unavailable
 from projects.api.errors import NOT_FOUND, error_body
 
 
@@ -39,7 +39,7 @@ def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
 
 
 def server_error(request: HttpRequest) -> HttpResponse:
-    if isinstance(error := sys.exception(), TEMPORARY):  # from a middleware, as when a session is saved
+    if is_temporary(error := sys.exception()):  # from a middleware, as when a session is saved
         return unavailable(request, error)
     message = "The fault is ours, and it is in the server's log. What was saved before it is safe."
     return _refusal(request, 500, "server_error", "Something went wrong", message)

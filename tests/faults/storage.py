@@ -202,10 +202,8 @@ def start_import(site, project, tmp_path):
     ("size", "room"),
     [
         pytest.param(10_000, 0, id="evidence"),
-        pytest.param(
-            1_000_000, 0, id="waitress", marks=pytest.mark.xfail(strict=True, reason="It closes the connection.")
-        ),
-        pytest.param(5_000_000, 7_000_000, id="django", marks=pytest.mark.xfail(strict=True, reason="It answers 500.")),
+        pytest.param(1_000_000, 0, id="waitress"),
+        pytest.param(5_000_000, 7_000_000, id="django"),
     ],
 )
 def test_the_disk_is_full_during_an_upload(cramped, disk, size, room):

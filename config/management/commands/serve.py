@@ -9,7 +9,7 @@ from django.core.servers.basehttp import get_internal_wsgi_application
 from django.urls import reverse
 from waitress.server import create_server
 
-from config import memory
+from config import memory, spooling
 from monitoring.calculations import catch_up
 from monitoring.examples.demo import set_up_demo
 from monitoring.watch import keep_watch
@@ -33,6 +33,7 @@ class Command(BaseCommand):
             raise CommandError("--port must be from 0 to 65535.")
         migrate_if_needed()
         sign_ins = set_up_demo() if demo else []
+        spooling.install()
         try:
             server = create_server(
                 get_internal_wsgi_application(),

@@ -1,0 +1,71 @@
+"""Answering 503 when Waitress has no room for a request's body. Left alone, it would just close the connection."""
+
+import json
+import logging
+from contextlib import suppress
+from typing import Any
+
+from waitress.channel import HTTPChannel
+from waitress.parser import HTTPRequestParser
+
+from frontend.unavailable import RETRY_AFTER
+from projects.api.errors import error_body
+from projects.evidence import StorageError
+
+logger = logging.getLogger("tonnetrace.requests")
+
+
+class _Spool:
+    """A body's buffer. Once it cannot be written, it drops the rest, since a client reads no reply while it sends."""
+
+    def __init__(self, buffer: Any) -> None:
+        self._buffer = buffer
+        self.fault: OSError | None = None
+
+    def append(self, data: bytes) -> None:
+        if self.fault is None:
+            try:
+                self._buffer.append(data)
+            except OSError as fault:
+                self.fault = fault
+
+    def __len__(self) -> int:
+        return len(self._buffer)
+
+    def getfile(self) -> Any:
+        return self._buffer.getfile()
+
+    def close(self) -> None:
+        with suppress(OSError):  # it tries again to write what it has
+            self._buffer.close()
+
+
+class _NoRoom:
+    """A reply, in the form that Waitress expects of a request's `error`."""
+
+    def __init__(self, fault: OSError, *, is_for_api: bool) -> None:
+        message = StorageError(fault).faults[0].message
+        self._type = "application/json" if is_for_api else "text/plain; charset=utf-8"
+        self._body = json.dumps(error_body("unavailable", message)) if is_for_api else message
+
+    def to_response(self, ident: str | None = None) -> tuple[str, list[tuple[str, str]], bytes]:
+        headers = [("Content-Type", self._type), ("Retry-After", str(RETRY_AFTER))]
+        return "503 Service Unavailable", headers, self._body.encode()
+
+
+class _Parser(HTTPRequestParser):  # type: ignore[misc]
+    def parse_header(self, header_plus: bytes) -> None:
+        super().parse_header(header_plus)
+        if self.body_rcv is not None:
+            self.body_rcv.buf = _Spool(self.body_rcv.buf)
+
+    def received(self, data: bytes) -> int:
+        consumed: int = super().received(data)
+        if self.completed and self.body_rcv is not None and (fault := getattr(self.body_rcv.buf, "fault", None)):
+            logger.warning("A request's body cannot be kept: %s", fault)
+            self.error = _NoRoom(fault, is_for_api=self.path.startswith("/api/"))
+        return consumed
+
+
+def install() -> None:
+    HTTPChannel.parser_class = _Parser
