@@ -5,6 +5,7 @@ from typing import Any
 from uuid import UUID
 
 from django.contrib import messages
+from django.db import transaction
 from django.forms import Form
 from django.forms.utils import ErrorDict
 from django.http import HttpRequest, HttpResponse, QueryDict
@@ -167,15 +168,12 @@ class EditView(ProjectView):
             form.add_error(name if name in form.fields else None, message)
         if not form.errors:
             try:
-                response = self._save_once(form, setting, typed)
+                return self._save_once(form, setting, typed)
             except RefusedError as refused:
                 self.refuse(form, refused)
             except ConflictError as conflict:
                 self._keep(form, typed)
                 return self._conflict(form, conflict.change)
-            else:
-                Draft.objects.filter(**self._draft_key).delete()
-                return response
         self._keep(form, typed)
         return self.show(form, setting)
 
@@ -188,7 +186,9 @@ class EditView(ProjectView):
             change, onward = self.save(form, setting)
             return {"revision": change and change.revision, "onward": onward}
 
-        saved = receipts.once(actor=self.actor, project=self.project, key=key, request=key, action=save)
+        with transaction.atomic():
+            saved = receipts.once(actor=self.actor, project=self.project, key=key, request=key, action=save)
+            Draft.objects.filter(**self._draft_key).delete()
         announce(self.request, self.project.changes.filter(revision=saved["revision"]).first())
         return redirect(saved["onward"])
 

@@ -46,6 +46,8 @@ def _calculate_now(project: Project) -> None:
     """The data is saved whatever happens here. A job tries again, and keeps the failure."""
     try:
         recalculate(project)
+    except BusyError:  # the request must neither wait, nor say that its change is lost
+        jobs.in_background(lambda: _calculate_later(project), jobs.QUICK_LANE)
     except Exception:
         logger.exception("Project %s could not be calculated", project.pk)
         with suppress(BusyError, OperationalError):  # `catch_up` will find it

@@ -33,23 +33,27 @@ ChosenProjects = Mapping[UUID, str] | None  # their titles by their ids, or None
 def add_member(*, email: str, organisation_name: str, kind: str, role: Role | None = None) -> Membership:
     """Add a member on the operator's word, which proves the address. The user and the organisation may be new.
 
-    Unless a role is given, the member owns an organisation that has no owner, and edits any other.
+    Unless a role is given, an organisation's first member owns it, and later ones edit.
     """
     organisation = _organisation(" ".join(organisation_name.split()), kind)
-    has_owner = organisation.memberships.filter(role=Role.OWNER).exists()
-    role = role or (Role.EDITOR if has_owner else Role.OWNER)
+    role = role or (Role.EDITOR if organisation.memberships.exists() else Role.OWNER)
     user = _user(email.strip().lower())
     membership = user.memberships.filter(organisation=organisation).first()
     if membership is None:
         prove_as_operator(user)
         membership = user.memberships.create(organisation=organisation, role=role)
         log(organisation, Kind.ADDED, about=user, detail=role)
-    elif not has_owner and role == Role.OWNER:
-        membership.role = role
+    return membership
+
+
+@transaction.atomic
+def make_owner(membership: Membership) -> None:
+    """Make a member an owner on the operator's word, as where an organisation has lost its last."""
+    if membership.role != Role.OWNER:
+        membership.role = Role.OWNER
         membership.save()
         membership.limit_to(None)
-        log(organisation, Kind.ROLE_CHANGED, about=user, detail=role)
-    return membership
+        log(membership.organisation, Kind.ROLE_CHANGED, about=membership.user, detail=Role.OWNER)
 
 
 def _user(email: str) -> User:
@@ -144,8 +148,9 @@ def password_link(user: User) -> str:
     return site_url() + reverse("set-password", args=arguments)
 
 
+@transaction.atomic
 def mail_password_link(email: str) -> None:
-    """Whether the address is known does not show, and nobody can fill a mailbox this way."""
+    """Mail a link, at most every five minutes. The caller cannot tell whether the address is known."""
     user = User.objects.filter(email=email.lower(), is_active=True).first()
     if user and cache.add(f"password-link-{user.pk}", True, timeout=300):
         text = (

@@ -16,7 +16,7 @@ from typing import Any, TypeVar
 from weakref import WeakSet
 
 from django.conf import settings
-from django.db import OperationalError, connection, transaction
+from django.db import OperationalError, connection
 from django.http import Http404
 
 from projects.models import Project
@@ -26,7 +26,7 @@ Outcome = TypeVar("Outcome")
 LONGEST_WAIT = 10.0  # in seconds, however often the lock changes hands
 PATIENT_PLACES, PATIENT_WAIT = 4, 2.0  # so many of a process's requests wait so long for one holder
 HASTY_WAIT = 0.5  # and any further ones only so long
-_PAUSE = 0.02
+_SHORTEST_PAUSE, _LONGEST_PAUSE = 0.01, 0.1  # between two attempts
 _LOCK_NOT_AVAILABLE = "55P03"  # PostgreSQL's error code
 
 _longest_wait = ContextVar[float | None]("longest_wait", default=None)  # None outside a request
@@ -76,19 +76,16 @@ def _keep_trying(attempt: Callable[[], Outcome], project: Project | None) -> Out
     """Return what the attempt returns, repeating it for a while if it raises `BusyError`."""
     with suppress(BusyError):
         return attempt()
-    began, longest = time.monotonic(), _longest_wait.get()
-    if longest == 0:
+    began, longest, pause = time.monotonic(), _longest_wait.get(), _SHORTEST_PAUSE
+    if not longest:
         raise BusyError(project)
     with _queueing(project) as (queue, patience):
         while True:
             now = time.monotonic()
-            if longest is None:
-                is_hopeless = now - began > settings.SQLITE_WAIT
-            else:
-                is_hopeless = now - began > longest or now - queue.moved_at > patience
-            if is_hopeless:
+            if now - began > longest or now - queue.moved_at > patience:
                 raise BusyError(project)
-            time.sleep(_PAUSE)
+            time.sleep(pause)
+            pause = min(2 * pause, _LONGEST_PAUSE)
             with suppress(BusyError):
                 return attempt()
 
@@ -112,8 +109,6 @@ def lock_project(project: Project) -> int:
 
     revision = _keep_trying(attempt, project)
     _note_turn(project)
-    if is_hurried:  # a request that has saved something must not end by saying that it has not
-        transaction.on_commit(lambda: _longest_wait.set(None))
     return revision
 
 
@@ -154,8 +149,8 @@ def waiting_briefly() -> Iterator[None]:
 
 @contextmanager
 def unless_busy() -> Iterator[None]:
-    """Skip a write that can be left out, so that a page which only reads never waits for it."""
-    token = _longest_wait.set(0)
+    """In a request, skip a write that can be left out rather than wait for it."""
+    token = _longest_wait.set(None if _longest_wait.get() is None else 0)
     try:
         with suppress(BusyError):
             yield

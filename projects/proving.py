@@ -10,19 +10,26 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from projects import two_step
-from projects.models import ApiToken, User
+from projects.models import ApiToken, Membership, Organisation, Role, User
 from projects.security_log import Kind, log_for_account
 from projects.sessions import end_sessions
 
 
 def tokens_ended_by_proof(user: User) -> QuerySet[ApiToken]:
-    """Return the tokens that an earlier holder of the account may have made."""
+    """Return the tokens that a link's proof ends. It spares the operator's, which `adduser` prints with the link."""
     tokens = ApiToken.objects.filter(membership__user=user, revoked_at=None, issued_by_operator=False)
     return tokens.none() if user.address_is_proven else tokens.order_by("name")
 
 
-def _prove(user: User, by: User | None) -> None:
-    tokens_ended_by_proof(user).update(revoked_at=timezone.now())
+def owned_alone(user: User) -> Organisation | None:
+    """Return an organisation that would have no owner without the user, if there is one."""
+    owners = Membership.objects.filter(role=Role.OWNER)
+    owned = Organisation.objects.filter(memberships__in=owners.filter(user=user))
+    return owned.exclude(memberships__in=owners.exclude(user=user)).first()
+
+
+def _prove(user: User, by: User | None, tokens: QuerySet[ApiToken]) -> None:
+    tokens.update(revoked_at=timezone.now())
     end_sessions(user.browser_sessions.all())
     user.address_is_proven = True
     user.set_unusable_password()
@@ -34,7 +41,7 @@ def _prove(user: User, by: User | None) -> None:
 def prove_as_operator(user: User) -> None:
     """Prove an address on the operator's word. Its holder then needs a password link."""
     if not user.address_is_proven:
-        _prove(user, by=None)
+        _prove(user, None, ApiToken.objects.filter(membership__user=user, revoked_at=None))
         two_step.turn_off(user=user, by=None)
 
 
@@ -46,7 +53,7 @@ def set_password_by_link(*, user: User, password: str, disowns_two_step: bool = 
     The account then leaves its organisations, because a mailbox alone must not open what a second step guards.
     """
     if not user.address_is_proven:
-        _prove(user, by=user)
+        _prove(user, user, tokens_ended_by_proof(user))
         if disowns_two_step:
             two_step.turn_off(user=user, by=user)
             log_for_account(user, Kind.LEFT, by=user)

@@ -71,11 +71,18 @@ class LinkedPasswordForm(SetPasswordForm):
                     "Someone else set up this account, so I have no code",
                     "The account then leaves its organisations, whose owners can invite you again.",
                 )
-                self.fields["code"].required = not self.data.get("disowns_two_step")
+                self.fields["code"].required = not self["disowns_two_step"].data
 
     def clean(self) -> dict[str, Any] | None:
         cleaned = super().clean()
-        if "code" in self.fields and self.fields["code"].required:
+        if self.cleaned_data.get("disowns_two_step"):
+            if organisation := proving.owned_alone(self.user):
+                self.add_error(
+                    "disowns_two_step",
+                    f"This account is the only owner of {organisation}, so it cannot leave. "
+                    "Ask whoever runs this installation to prove your address.",
+                )
+        elif "code" in self.fields:
             check_code(self, self._request, self.user)
         return cleaned
 

@@ -1,6 +1,7 @@
 """Forms for tokens, invitations and members' rights."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from types import MappingProxyType
 from typing import Any
 from uuid import UUID
 
@@ -8,6 +9,8 @@ from django import forms
 from django.http import QueryDict
 
 from frontend.forms.fields import Choice, Choices, Tick
+from monitoring.review.access import project_titles
+from projects.access import Actor
 from projects.accounts import ChosenProjects
 from projects.models import Membership, Organisation, Role
 
@@ -23,7 +26,10 @@ class ProjectLimitForm(forms.Form):
     """It asks whether a grant is for all projects or for chosen ones. Left unanswered, the grant stays as it is."""
 
     def __init__(
-        self, typed: QueryDict | None, titles: Mapping[UUID, str], initial: dict[str, Any] | None = None
+        self,
+        typed: QueryDict | None = None,
+        titles: Mapping[UUID, str] = MappingProxyType({}),
+        initial: dict[str, Any] | None = None,
     ) -> None:
         initial = {"scope": "all"} | (initial or {})
         if typed is not None and "scope" not in typed:
@@ -54,20 +60,22 @@ class ProjectLimitForm(forms.Form):
 class TokenForm(ProjectLimitForm):
     name = forms.CharField(max_length=200, help_text="What will use it. The history shows this beside its changes.")
 
-    def __init__(self, typed: QueryDict | None, titles: Mapping[Membership, Mapping[UUID, str]]) -> None:
-        """`titles` has the projects of each of the user's memberships."""
-        self._titles_by_membership = titles
+    def __init__(
+        self, typed: QueryDict | None = None, *, memberships: Sequence[Membership], actor: Actor | None = None
+    ) -> None:
+        """It offers the projects that the actor sees in each of the memberships."""
+        self.titles = {each: project_titles(actor, each.organisation) if actor else {} for each in memberships}
         super().__init__(
             typed,
             {
-                key: f"{title} ({membership.organisation})" if len(titles) > 1 else title
-                for membership, projects in titles.items()
+                key: f"{title} ({membership.organisation})" if len(memberships) > 1 else title
+                for membership, projects in self.titles.items()
                 for key, title in projects.items()
             },
         )
         lives = {30: "30 days", 90: "90 days", 365: "A year", 0: "Until it is revoked"}
         self.fields.update(
-            membership=Choice("Organisation", {each.pk: each.organisation.name for each in titles}, needed=True),
+            membership=Choice("Organisation", {each.pk: each.organisation.name for each in memberships}, needed=True),
             days=Choice("Valid for", lives, needed=True, initial="90"),
             read_only=Tick("It may only read"),
             readings_only=Tick(
@@ -78,7 +86,7 @@ class TokenForm(ProjectLimitForm):
 
     @property
     def chosen_membership(self) -> Membership:
-        return next(each for each in self._titles_by_membership if each.pk == self.cleaned_data["membership"])
+        return next(each for each in self.titles if each.pk == self.cleaned_data["membership"])
 
     def clean(self) -> None:
         super().clean()
@@ -90,7 +98,7 @@ class TokenForm(ProjectLimitForm):
                 self.add_error("readings_only", "A token cannot both only read and only send.")
             elif membership.role == Role.VIEWER or membership.organisation.kind != Organisation.Kind.DEVELOPER:
                 self.add_error("readings_only", f"Your role in {membership.organisation} cannot add readings.")
-        if projects is not None and not (projects and projects.keys() <= self._titles_by_membership[membership].keys()):
+        if projects is not None and not (projects and projects.keys() <= self.titles[membership].keys()):
             self.add_error("scope", f"Choose one or more projects of {membership.organisation}, and of no other.")
 
 

@@ -66,12 +66,13 @@ def second_step(request: HttpRequest) -> HttpResponse:
         messages.info(request, "Enter your password first.")
         return redirect("sign-in")
     form = CodeForm(posted(request))
-    if form.is_bound:
-        check_code(form, request, user)
     if form.is_valid():
-        del request.session[_HALF_SIGNED_IN]
-        login(request, user, BACKEND)
-        return redirect(begun["next"])
+        with transaction.atomic():  # a code is not used up in vain
+            check_code(form, request, user)
+            if form.is_valid():
+                del request.session[_HALF_SIGNED_IN]
+                login(request, user, BACKEND)
+                return redirect(begun["next"])
     about = (
         "If you have lost your phone and your recovery codes, ask whoever runs this installation to reset this step."
     )
@@ -86,6 +87,10 @@ class SetPassword(auth_views.PasswordResetConfirmView):
 
     def get_form_kwargs(self) -> dict[str, Any]:
         return super().get_form_kwargs() | {"request": self.request}
+
+    @transaction.atomic
+    def form_valid(self, form: Any) -> HttpResponse:
+        return super().form_valid(form)
 
 
 sign_out = login_not_required(auth_views.LogoutView.as_view())

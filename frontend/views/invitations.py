@@ -48,9 +48,10 @@ def _as_new_account(request: HttpRequest, invited: Invitation, *, by_mailed_link
     if not form.is_valid():
         return _page(request, invited, form)
     password = form.cleaned_data["new_password1"]
-    user = members.accept(invitation=invited, password=password, by_mailed_link=by_mailed_link)
-    if user.check_password(password):  # which it is not, if the account was made a moment ago by other means
-        login(request, user, BACKEND)
+    with transaction.atomic():
+        user = members.accept(invitation=invited, password=password, by_mailed_link=by_mailed_link)
+        if user.check_password(password):  # which it is not, if the account was made a moment ago by other means
+            login(request, user, BACKEND)
     return redirect("portfolio")
 
 
@@ -74,7 +75,7 @@ def _proving_the_address(request: HttpRequest, invited: Invitation, user: User) 
     with transaction.atomic():
         form.save()
         members.accept(invitation=invited)
-    login(request, user, BACKEND)
+        login(request, user, BACKEND)
     return redirect("portfolio")
 
 

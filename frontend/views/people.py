@@ -13,7 +13,6 @@ from frontend.pages import actor_of, page, posted
 from frontend.shown.grants import tokens_shown
 from frontend.views.invitations import invitation
 from frontend.views.organisations import organisation, set_role, withdraw
-from monitoring.review.access import project_titles
 from projects import accounts, receipts, sessions, two_step
 from projects.models import ApiToken
 
@@ -34,8 +33,8 @@ __all__ = [
 def account(request: HttpRequest) -> HttpResponse:
     """A new token is in this reply and nowhere else, so there is no redirect."""
     actor, secret, addresses = actor_of(request), None, {}
-    titles = {membership: project_titles(actor, membership.organisation) for membership in actor.memberships}
-    form = TokenForm(posted(request), titles)
+    form = TokenForm(posted(request), memberships=actor.memberships, actor=actor)
+    titles = form.titles
     if form.is_valid():
         sent = f"token-form-{receipts.request_digest([actor.user.pk, list(request.POST.lists())])}"
         if cache.has_key(sent):  # the page was reloaded
@@ -53,7 +52,7 @@ def account(request: HttpRequest) -> HttpResponse:
         if typed["readings_only"]:  # it cannot list the projects, so its user must be told their addresses
             for key, title in (projects or titles[form.chosen_membership]).items():
                 addresses[request.build_absolute_uri(reverse("api:readings", args=[key]))] = title
-        form = TokenForm(None, titles)
+        form = TokenForm(memberships=actor.memberships, actor=actor)
     all_titles = {key: title for projects in titles.values() for key, title in projects.items()}
     return page(
         request,

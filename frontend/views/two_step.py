@@ -6,6 +6,7 @@ from typing import Any
 import segno
 from django.contrib import messages
 from django.core.exceptions import ValidationError
+from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils.deprecation import MiddlewareMixin
@@ -44,12 +45,15 @@ def _set_up(request: HttpRequest, user: User) -> HttpResponse:
     form = PasswordAndCodeForm(request, user, Code("The six digits that the app now shows."))
     if form.is_valid():
         try:
-            codes = two_step.turn_on(user=user, key=key, code=form.cleaned_data["code"])
+            with transaction.atomic():  # nothing may fail between this and showing the codes
+                codes = two_step.turn_on(user=user, key=key, code=form.cleaned_data["code"])
+                sessions.end_other_sessions(request, user)
+                del request.session[_NEW_KEY]
+                request.session.save()
         except ValidationError as refusal:
             form.add_error("code", refusal)
         else:
-            del request.session[_NEW_KEY]
-            sessions.end_other_sessions(request, user)
+            request.session.modified = False
             return page(request, "accounts/recovery_codes.html", codes=codes, is_first=True)
     link, typed_key = two_step.app_settings(user, key)
     return page(
@@ -64,11 +68,16 @@ def _set_up(request: HttpRequest, user: User) -> HttpResponse:
 
 def _manage(request: HttpRequest, user: User) -> HttpResponse:
     form = PasswordAndCodeForm(request, user, Code())
-    if form.is_bound:
-        check_code(form, request, user)
-    if not form.is_valid():
-        left, required_by = two_step.recovery_codes_left(user), two_step.required_by(user)
-        return page(request, "accounts/two_step_on.html", form=form, left=left, required_by=required_by)
+    if form.is_valid():
+        with transaction.atomic():  # a code is not used up in vain
+            check_code(form, request, user)
+            if form.is_valid():
+                return _change(request, user)
+    left, required_by = two_step.recovery_codes_left(user), two_step.required_by(user)
+    return page(request, "accounts/two_step_on.html", form=form, left=left, required_by=required_by)
+
+
+def _change(request: HttpRequest, user: User) -> HttpResponse:
     if request.POST.get("action") != "off":
         return page(request, "accounts/recovery_codes.html", codes=two_step.new_recovery_codes(user))
     two_step.turn_off(user=user, by=user)

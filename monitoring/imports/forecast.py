@@ -30,6 +30,7 @@ from monitoring.readings.totals import StoredReadings
 from monitoring.review.answers import with_answers_of_reviews
 from monitoring.review.verified import as_verified, drift_of
 from projects.definition import Definition
+from projects.locks import unless_busy
 from projects.models import Project
 
 MOST_CHECKS = 20
@@ -95,10 +96,11 @@ def ensure_forecast(item: Import) -> bool:
         _make(item)
         return False
     asked = {"number": str(item.pk), "preview": str(item.job_id)}
-    job = project.jobs.filter(kind=Job.Kind.FORECAST, arguments=asked).first() or jobs.start(
-        project, Job.Kind.FORECAST, uploaded_bytes=item.size, **asked
-    )
-    return job.is_active
+    if job := project.jobs.filter(kind=Job.Kind.FORECAST, arguments=asked).first():
+        return job.is_active
+    with unless_busy():
+        return jobs.start(project, Job.Kind.FORECAST, uploaded_bytes=item.size, **asked).is_active
+    return True  # the page asks again, and then starts the job
 
 
 def forecast_job(job: Job, report: jobs.Report, *, number: str, preview: str) -> None:
@@ -136,7 +138,8 @@ def _make(item: Import) -> None:
 
 def _keep(item: Import, forecast: Forecast | None) -> None:
     item.preview = item.preview | {"forecast": forecast and forecast.model_dump(mode="json")}
-    Import.objects.filter(pk=item.pk, job=item.job_id, change=None).update(preview=item.preview)
+    with unless_busy():
+        Import.objects.filter(pk=item.pk, job=item.job_id, change=None).update(preview=item.preview)
 
 
 def _only_in(periods: list[Json], others: list[Json]) -> list[Json]:

@@ -6,6 +6,7 @@ from django.db import transaction
 from django.db.models import F, ProtectedError, Q
 from django.utils import timezone
 
+from methodologies.project_file import RefusedError
 from methodologies.trace.wording import write_some
 from monitoring.models import UNDER_WAY, ClaimedAsset, Job, Review, State
 from monitoring.removal.exporting import Stamps, stamps_of
@@ -86,7 +87,7 @@ def _delete_project(project: Project) -> None:
 
 def _delete_account(user: User) -> bool:
     """Delete the account unless other records name it, and return whether it has gone."""
-    with suppress(ProtectedError), transaction.atomic():
+    with suppress(ProtectedError, RefusedError), transaction.atomic():
         account = User.objects.get(pk=user.pk)
         erase_user(account)
         account.delete()

@@ -7,9 +7,10 @@ from django.db import transaction
 from django.db.models import Q
 from django.utils import timezone
 
-from monitoring.models import Document, Event, Mark, Message, Notice
+from monitoring.models import Document, Event, Job, Mark, Message, Notice
 from monitoring.removal.files import discard
 from projects import two_step
+from projects.definition import refusal
 from projects.models import Change, Draft, Invitation, Mail, SecurityEvent, User
 from projects.security_log import Kind, log_for_account
 from projects.sessions import end_sessions
@@ -17,7 +18,7 @@ from projects.sessions import end_sessions
 
 @transaction.atomic
 def erase_user(user: User) -> None:
-    """Close the account, and remove its address from wherever the product itself has written it."""
+    """Close the account, and remove its address from wherever the product has written it. Raises `RefusedError`."""
     email = user.email
     two_step.turn_off(user=user, by=None)
     log_for_account(user, Kind.REMOVED)
@@ -64,6 +65,8 @@ def _discard_documents(user: User) -> None:
     for model in (Event, Mark, Message):
         touched |= Q(project__in=model.objects.filter(user=user).values("review__project"))
     documents = Document.objects.filter(touched)
+    if documents.filter(job__state=Job.State.RUNNING).exists():
+        raise refusal("A document that may name this person is being made. Try again when that has ended.")
     paths = [document.path for document in documents]
     documents.delete()
     discard(paths)

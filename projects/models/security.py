@@ -25,7 +25,7 @@ class SecurityEvent(models.Model):
     class Kind(models.TextChoices):
         SIGNED_IN = "sign_in.done", "{by} signed in."
         WRONG_PASSWORD = "sign_in.password", "A wrong password was given for {about}."
-        WRONG_CODE = "sign_in.code", "The right password and a wrong code were given for {about}."
+        WRONG_CODE = "sign_in.code", "A wrong code of two-step sign-in was given for {about}."
         RECOVERY_CODE_USED = "sign_in.recovery", "{by} used a recovery code."
         PASSWORD_SET = "account.password", "{by} set a new password."
         ADDRESS_PROVEN = "account.proven", "{by} proved the address {about}, which ended its password and tokens."

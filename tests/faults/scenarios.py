@@ -126,3 +126,9 @@ def test_twenty_clients_at_once(site):
 
     assert site.get(f"{project}details/")["name"] == str(CLIENTS)
     assert site.sound_result(project) == pytest.approx(before - CLIENTS * TURNS / 1000 * 46.5 * 0.0543)
+
+
+def test_the_worker_command_takes_its_celery_workers_along_when_it_is_killed(deployed):
+    deployed.runner.kill()
+
+    until(lambda: deployed.health()["worker"] is False)

@@ -22,9 +22,9 @@ class Site:
         self.installation = Installation(folder, TONNETRACE_JOB_PATIENCE=str(PATIENCE), **settings)
         self._stack, self._port, self.has_broker = stack, str(free_port()), "REDIS_URL" in settings
         self.api, self.address = self.installation.api(), f"http://127.0.0.1:{self._port}"
-        self._runner = self.serve("--port", self._port)
+        self.runner = self.serve("--port", self._port)
         if self.has_broker:
-            self._runner = self.work()
+            self.runner = self.work()
 
     def serve(self, *options):
         return self._stack.enter_context(self.installation.serving(*options))
@@ -40,14 +40,14 @@ class Site:
 
     def kill_what_runs_jobs(self):
         """And start it again."""
-        _kill(self._runner)
-        self._runner = self.work() if self.has_broker else self.serve("--port", self._port)
+        _kill(self.runner)
+        self.runner = self.work() if self.has_broker else self.serve("--port", self._port)
 
     @contextmanager
     def without_worker(self):
-        _kill(self._runner)
+        _kill(self.runner)
         yield
-        self._runner = self.work()
+        self.runner = self.work()
 
     def ask(self, method, url, **options):
         """As a careful client would: again, until there is an answer that is not the server's failure."""

@@ -147,7 +147,8 @@ def test_an_erased_address_is_nowhere_and_the_history_stays_whole(owner, setting
     assert (command("audit"), api.get("/api/v1/projects/").status_code, Document.objects.count()) == (audit, 401, 0)
     assert f"Erased user {owner.user.pk}" in text_of(namesake.browser().get(f"/projects/{world.project.pk}/versions/"))
     assert "Developer has no owner now" in printed
-    assert "is owner of Developer" in command("adduser", namesake.email, organisation="Developer", role="developer")
+    again = ("adduser", namesake.email, "--organisation=Developer", "--role=developer")
+    assert ("is editor" in command(*again), "is owner" in command(*again, "--owner")) == (True, True)
 
 
 def test_a_developer_is_exported_and_removed_but_its_verified_days_stay_claimed(owner, settings, tmp_path):
@@ -196,6 +197,10 @@ def test_nothing_is_removed_that_the_export_lacks(owner, tmp_path):
     with pytest.raises(RefusedError, match="changed since it was exported"):
         remove_organisation(owner.organisation, exported)
 
+    path.chmod(0o600)
+    path.write_bytes(b"something else")
+    with pytest.raises(CommandError, match=r"bill\.pdf has been altered.*Nothing has been removed"):
+        command("exportorganisation", "Developer", tmp_path / "export.zip", "--remove")
     path.unlink()
     with pytest.raises(CommandError, match=r"bill\.pdf is missing.*Nothing has been removed"):
         command("exportorganisation", "Developer", tmp_path / "export.zip", "--remove")

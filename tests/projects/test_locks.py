@@ -2,14 +2,15 @@
 
 import threading
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 
 import pytest
 from django.core.cache import cache
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import OperationalError, connection
 
-from monitoring.models import Job
+from monitoring import calculations
+from monitoring.models import Import, Job
 from projects import locks
 from projects.definition import Definition
 from projects.services import holding
@@ -134,6 +135,46 @@ def test_only_a_few_requests_wait_long(api, monkeypatch):
 
     assert sorted(reply.result().status_code for reply in replies) == [201] * 4 + [503] * 4
     assert api.claims() == [19 - 4]
+
+
+def test_a_save_whose_result_meets_the_lock_is_acknowledged_and_calculated_later(api, monkeypatch):
+    later, calculate = [], calculations.calculate
+    monkeypatch.setattr("monitoring.jobs.in_background", lambda work, lane: later.append(work))
+
+    with ExitStack() as lock, monkeypatch.context() as patch:
+        patch.setattr(
+            calculations,
+            "calculate",
+            lambda *inputs: lock.enter_context(held_elsewhere(api.project)) and calculate(*inputs),
+        )
+        assert api.post("readings/", LEAK).status_code == 201
+    for work in later:
+        work()
+
+    assert api.claims() == [18]
+
+
+def test_an_imports_preview_opens_while_its_project_is_locked(api):
+    item = api.upload("Bus,Date,km\nB1,2014-01-13,210\n")
+    Import.objects.update(preview=item["preview"] | {"forecast": None})
+
+    with held_elsewhere(api.project):
+        reply = api.get(f"imports/{item['id']}/")
+
+    assert reply.json()["preview"]["forecast"]["claim_before"] == 19
+
+
+def test_a_password_link_that_met_the_lock_is_mailed_on_the_next_try(api, client, settings, mailoutbox):
+    settings.MAIL_IS_CONFIGURED = True
+    cache.clear()
+
+    with held_elsewhere(api.project):
+        known, unknown = (
+            client.post("/password/forgotten/", {"email": each}) for each in (api.member.email, "x@y.example")
+        )
+    client.post("/password/forgotten/", {"email": api.member.email})
+
+    assert (known.status_code, len(mailoutbox)) == (unknown.status_code, 1)
 
 
 def test_a_database_that_is_away_gives_503_and_no_password_is_written_back(owner, client, monkeypatch):

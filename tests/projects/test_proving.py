@@ -158,12 +158,32 @@ def test_a_mailbox_alone_opens_nothing_that_a_second_step_guards(impostor, maile
     turn_on_two_step(impostor.user)
     Client().post("/password/forgotten/", {"email": ADDRESS})
     form = Client().get(mailed_link(), follow=True)
-    assert "Enter the code" in text_of(send(form, **NEW_PASSWORD))
+    for unticked in ([], "", "false", "False", ["on", "false"]):
+        assert "Enter the code" in text_of(send(form, **NEW_PASSWORD, disowns_two_step=unticked))
 
     send(form, **NEW_PASSWORD, **({"code": app_code(impostor.user)} if has_the_app else {"disowns_two_step": "on"}))
 
     assert impostor.ways_in() == []
     assert (two_step.is_on(impostor.user), impostor.organisations()) == (has_the_app, ["Developer"] * has_the_app)
+
+
+def test_the_only_owner_cannot_disown_the_second_step(impostor, owner, mailed_link):
+    impostor.user.memberships.update(role="owner")
+    owner.membership.delete()
+    turn_on_two_step(impostor.user)
+    Client().post("/password/forgotten/", {"email": ADDRESS})
+
+    refused = send(Client().get(mailed_link(), follow=True), **NEW_PASSWORD, disowns_two_step="on")
+
+    assert ("only owner of Developer" in text_of(refused), impostor.organisations()) == (True, ["Developer"])
+
+
+def test_the_operators_proof_ends_the_operators_earlier_tokens_too(impostor):
+    token = command("adduser", ADDRESS, organisation="Developer", role="developer").split()[-1]
+
+    command("proveaddress", ADDRESS)
+
+    assert Client().get("/api/v1/projects/", headers={"Authorization": f"Bearer {token}"}).status_code == 401
 
 
 def test_of_a_releases_accounts_only_those_that_no_invitation_can_have_made_count_as_proven(impostor, owner):

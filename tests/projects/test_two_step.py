@@ -68,7 +68,7 @@ def test_guessing_is_slowed_down_and_logged(owner):
     refused = send(after_password(owner), code=app_code(owner.user))
 
     assert re.search(r"Wait 2\d\d seconds", text_of(refused))  # 2⁸ s after the ninth
-    assert "a wrong code" in str(owner.organisation.security_events.latest("pk"))
+    assert "A wrong code" in str(owner.organisation.security_events.latest("pk"))
 
 
 def test_a_recovery_code_works_once_and_new_ones_replace_the_rest(owner, settings):

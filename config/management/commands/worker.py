@@ -1,3 +1,4 @@
+import ctypes
 import signal
 import subprocess
 import sys
@@ -8,6 +9,8 @@ from django.conf import settings
 from django.core.management import BaseCommand, CommandError, CommandParser
 
 from monitoring.jobs import MAIN_LANE, QUICK_LANE
+
+_PR_SET_PDEATHSIG = 1
 
 
 class Command(BaseCommand):
@@ -43,4 +46,10 @@ class Command(BaseCommand):
 def _start(lane: str, concurrency: int) -> subprocess.Popen[bytes]:
     own = [f"--queues={lane}", f"--hostname={lane}@%h", f"--concurrency={concurrency}"]
     quiet = ["--loglevel=warning", "--without-mingle", "--without-gossip"]
-    return subprocess.Popen([sys.executable, "-m", "celery", "--app", "config.celery", "worker", *own, *quiet])
+    command = [sys.executable, "-m", "celery", "--app", "config.celery", "worker", *own, *quiet]
+    return subprocess.Popen(command, preexec_fn=_end_with_parent if sys.platform == "linux" else None)  # noqa: PLW1509
+
+
+def _end_with_parent() -> None:
+    """Have Linux stop this process when the command ends, even if that is killed."""
+    ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGTERM)

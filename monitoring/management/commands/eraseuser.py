@@ -2,6 +2,7 @@ from typing import Any
 
 from django.core.management import BaseCommand, CommandError, CommandParser
 
+from methodologies.project_file import RefusedError
 from methodologies.trace.wording import write_list
 from monitoring.removal.people import erase_user
 from projects.management.arguments import user_with
@@ -28,9 +29,12 @@ class Command(BaseCommand):
                 "Nothing has been changed: add --yes to go on.",
                 returncode=2,
             )
-        erase_user(user)
+        try:
+            erase_user(user)
+        except RefusedError as refused:
+            raise CommandError(refused.faults[0].message) from None
         self.stdout.write(f"The address is erased. The history now calls this person “{user}”.")
         self.stdout.write("What people have typed or uploaded is kept as it is, and so are earlier backups.")
         for organisation in organisations:
             if not organisation.memberships.filter(role=Role.OWNER).exists():
-                self.stdout.write(f"{organisation} has no owner now. `tonnetrace adduser` makes its next user one.")
+                self.stdout.write(f"{organisation} has no owner now. `tonnetrace adduser --owner` gives it one.")

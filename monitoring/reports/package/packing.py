@@ -56,6 +56,8 @@ def write_package(version: Version, path: Path, report: Report) -> None:
             if not path_of(sha256).exists():
                 raise refusal(f"The file {name} is missing from the evidence folder. Restore it from a backup.")
             package.add(member := f"evidence/{sha256}/{archive.portable(name)}", path_of(sha256))
+            if manifest.files[member] != sha256:
+                raise refusal(f"The file {name} has been altered in the evidence folder. Restore it from a backup.")
             manifest.evidence[member] = name
         members = {manifest.files[name]: name for name in manifest.evidence}
         for each in version.imported_opinions():

@@ -3,7 +3,7 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.core.management import BaseCommand, CommandError, CommandParser
 
-from projects.accounts import add_member, issue_token, password_link
+from projects.accounts import add_member, issue_token, make_owner, password_link
 from projects.installation import migrate_if_needed
 from projects.models import Organisation, User
 
@@ -19,8 +19,9 @@ class Command(BaseCommand):
         parser.add_argument("email", metavar="EMAIL")
         parser.add_argument("--organisation", required=True, metavar="NAME")
         parser.add_argument("--role", required=True, choices=Organisation.Kind.values, help="the organisation's work")
+        parser.add_argument("--owner", action="store_true", help="make the user one of its owners")
 
-    def handle(self, *, email: str, organisation: str, role: str, **options: Any) -> None:
+    def handle(self, *, email: str, organisation: str, role: str, owner: bool = False, **options: Any) -> None:
         migrate_if_needed()
         was_unproven = User.objects.filter(email=email.strip().lower(), address_is_proven=False).exists()
         try:
@@ -29,6 +30,8 @@ class Command(BaseCommand):
             places = {"email": "EMAIL", "name": "--organisation", "role": "--role"}
             faults = (f"{places[field]}: {' '.join(messages)}" for field, messages in refusal.message_dict.items())
             raise CommandError(" ".join(faults), returncode=2) from None
+        if owner:
+            make_owner(membership)
         if was_unproven and membership.user.address_is_proven:
             self.stdout.write(
                 f"{membership.user} already had an account, which someone else may have set up. "
