@@ -6,10 +6,9 @@ import sys
 from pathlib import Path
 
 from methodologies.calculation import calculate
-from methodologies.project_file import MAX_FILE_BYTES, Fault, RefusedError, json_schema, read_project
+from methodologies.project_file import MAX_FILE_BYTES, Fault, FaultListing, RefusedError, json_schema, read_project
 from methodologies.results import Result
 from methodologies.summary import write_outline, write_summary
-from methodologies.trace.wording import write_count
 
 BLOCKED, REFUSED = 1, 2
 
@@ -40,10 +39,12 @@ def calculate_command(arguments: list[str]) -> int:
     try:
         result = calculate(read_project(_read(options.file)))
     except RefusedError as refusal:
-        print(f"{options.file} is refused, with {write_count(len(refusal.faults), 'fault')}:", file=sys.stderr)
-        print("\n".join(f"  {fault}" for fault in refusal.faults), file=sys.stderr)
+        listing = FaultListing.of(refusal.faults)
+        print(f"{options.file} is refused, with {listing.count}:", *listing.faults, sep="\n  ", file=sys.stderr)
+        if listing.note:
+            print(listing.note, file=sys.stderr)
         if options.json:
-            print(json.dumps({"errors": [fault.as_json() for fault in refusal.faults]}, indent=2))
+            print(json.dumps(listing.as_json(), indent=2))
         return REFUSED
 
     if options.json:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from copy import deepcopy
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import zip_longest
 from typing import Any
 
@@ -14,7 +14,7 @@ from django.http import QueryDict
 from frontend.forms.fields import Field, Reason, When
 from frontend.forms.numbers import NumberForm
 from methodologies.common.inputs.fields import Location
-from methodologies.project_file import Fault
+from methodologies.project_file import Fault, FaultListing
 from methodologies.trace.document import Json
 from methodologies.trace.figures import escaped
 
@@ -151,8 +151,12 @@ class DocumentForm(NumberForm):
         return None
 
     def refuse(self, faults: Sequence[Fault]) -> None:
-        for fault in faults:
-            self.add_error(self.name_at(fault.location), _PLAINER.get(fault.message, fault.message))
+        listing = FaultListing.of(faults)
+        for fault in listing.faults:
+            plainer = replace(fault, message=_PLAINER.get(fault.message, fault.message))
+            self.add_error(self.name_at(fault.location), plainer.said)
+        if listing.note:
+            self.add_error(None, listing.note)
 
     def described(self, data: Json | None) -> dict[str, str]:
         """Each value that the data has, in words, by the title of its field."""

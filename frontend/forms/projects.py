@@ -9,8 +9,7 @@ from django.http import QueryDict
 from frontend.forms.document import DocumentForm, Group
 from frontend.forms.entries.project import detail_groups
 from frontend.forms.fields import Choice
-from methodologies.project_file import MAX_FILE_BYTES, Fault
-from methodologies.trace.wording import write_count
+from methodologies.project_file import MAX_FILE_BYTES, Fault, FaultListing
 from monitoring.reports.package.archive import MAX_PACKAGE_BYTES
 from projects.models import Organisation
 
@@ -38,7 +37,7 @@ class NewProjectForm(DocumentForm):
 
 
 class ProjectFileForm(forms.Form):
-    faults: Sequence[Fault] = ()
+    listing: FaultListing | None = None
 
     file = forms.FileField(
         label="Project file or audit package",
@@ -52,5 +51,5 @@ class ProjectFileForm(forms.Form):
         self.fields.update(_whose(organisations))
 
     def refuse(self, faults: Sequence[Fault]) -> None:
-        self.faults, name = faults, self.cleaned_data["file"].name
-        self.add_error("file", f"{name} has {write_count(len(faults), 'fault')}, listed below. Nothing was stored.")
+        self.listing, name = FaultListing.of(faults), self.cleaned_data["file"].name
+        self.add_error("file", f"{name} has {self.listing.count}, listed below. Nothing was stored.")

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from datetime import date
 from functools import cached_property
+from itertools import islice
 from typing import Annotated, Literal
 
 from pydantic import Field, ValidationInfo, field_validator
@@ -26,6 +27,7 @@ from methodologies.common.inputs.project import Project
 from methodologies.common.inputs.provenance import Sources
 from methodologies.common.inputs.readings import SERVICE_DIMENSIONS, Measure, ReadFor, Reading
 from methodologies.common.inputs.records import Record
+from methodologies.common.inputs.stopping import MOST_FAULTS
 from methodologies.common.inputs.supplies import Density, FuelId, GridId
 from methodologies.common.inputs.vehicles import InService
 from methodologies.trace.quantities import Quantity
@@ -79,18 +81,20 @@ class VehicleGroup(Record):
     @field_validator("samples")
     @classmethod
     def _own_vehicles_once(cls, samples: dict[int, list[str]], info: ValidationInfo) -> dict[int, list[str]]:
-        faults: dict[Location, str] = {}
+        refuse(dict(islice(cls._misdrawn(samples, info), MOST_FAULTS)))
+        return samples
+
+    @staticmethod
+    def _misdrawn(samples: dict[int, list[str]], info: ValidationInfo) -> Iterator[tuple[Location, str]]:
         for year, drawn in samples.items():
             seen = set()
             for position, vehicle_id in enumerate(drawn):
                 vehicle = index_of(info).find(vehicle_id, "vehicles") or {}
                 if vehicle_id in seen:
-                    faults[str(year), position] = f"{shown(vehicle_id)} is drawn twice."
+                    yield (str(year), position), f"{shown(vehicle_id)} is drawn twice."
                 elif "id" in info.data and vehicle.get("group") != info.data["id"]:
-                    faults[str(year), position] = f"{shown(vehicle_id)} is not a vehicle of this group."
+                    yield (str(year), position), f"{shown(vehicle_id)} is not a vehicle of this group."
                 seen.add(vehicle_id)
-        refuse(faults)
-        return samples
 
 
 class Vehicle(InService):

@@ -4,16 +4,20 @@ import json
 import re
 from collections import Counter
 from collections.abc import Iterator
-from itertools import accumulate
+from itertools import accumulate, islice
 from typing import Any
 
-from methodologies.common.inputs.fields import Location
+from methodologies.common.inputs.fields import Location, shown
+from methodologies.common.inputs.stopping import MOST_FAULTS
 from methodologies.project_file.faults import Fault, RefusedError, fault_at
 
 MAX_FILE_BYTES = 100 * 2**20
 TOO_LARGE = Fault("file", f"A project file may have up to {MAX_FILE_BYTES // 2**20} MB.")
 MAX_DEPTH = 50
-_NO_BRACKETS = bytes(each for each in range(256) if each not in b"[]{}")
+# In a file of the largest size, that is 21 and 9 bytes for each. A reading or a delivery takes more than both.
+MAX_COLLECTIONS, MAX_VALUES = 5_000_000, 12_000_000
+_NO_PUNCTUATION = bytes(byte for byte in range(256) if byte not in b'[]{},"')
+_CHARACTERS_AT_ONCE = 2**20
 
 
 class _WithRepeats(dict[str, Any]):
@@ -23,14 +27,16 @@ class _WithRepeats(dict[str, Any]):
 
 
 def decode(content: bytes, most: int = MAX_FILE_BYTES) -> tuple[Any, list[Fault]]:
-    """The JSON in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, and any repeated keys in it."""
+    """The JSON in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, and any repeated keys in it.
+
+    The limits on its values go with its size, where `most` is not that of a project file.
+    """
     if len(content) > most:
         raise RefusedError([TOO_LARGE])
     text = _text(content)
-    if not text.strip():
+    if not text or text.isspace():
         raise RefusedError([Fault("file", "The file is empty.")])
-    if _is_too_deep(text):
-        raise RefusedError([Fault("file", f"The JSON is nested too deeply. It may have up to {MAX_DEPTH} levels.")])
+    _require_modest(text, min(most, max(len(content), MAX_FILE_BYTES)) / MAX_FILE_BYTES)
     with_repeats: list[_WithRepeats] = []
 
     def build(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -38,11 +44,16 @@ def decode(content: bytes, most: int = MAX_FILE_BYTES) -> tuple[Any, list[Fault]
             return built
         with_repeats.append(marked := _WithRepeats(built))
         marked.repeated = [key for key, times in Counter(key for key, _ in pairs).items() if times > 1]
+        if len(with_repeats) == MOST_FAULTS:
+            message = f"{MOST_FAULTS:,} objects give a key more than once, such as {shown(marked.repeated[0])}."
+            raise RefusedError([Fault("file", f"{message} Checking stopped there, so there may be more faults.")])
         return marked
 
     try:
         document = json.loads(text, object_pairs_hook=build)
-        repeats = list(_repeats(document, ())) if with_repeats else []
+        repeats = list(islice(_repeats(document, ()), MOST_FAULTS)) if with_repeats else []
+    except RefusedError:
+        raise
     except json.JSONDecodeError as error:
         reason = error.msg.removesuffix(" at").removesuffix(" starting")
         message = f"This is not valid JSON: {reason[0].lower()}{reason[1:]}."
@@ -54,10 +65,32 @@ def decode(content: bytes, most: int = MAX_FILE_BYTES) -> tuple[Any, list[Fault]
     return document, [fault_at(location, "This key is given more than once.", document) for location in repeats]
 
 
-def _is_too_deep(text: str) -> bool:
+def _require_modest(text: str, scale: float) -> None:
+    """Refuse what would take too much memory or too deep a stack to decode: `{},` takes 25 times its size."""
+    most_collections, most_values = round(MAX_COLLECTIONS * scale), round(MAX_VALUES * scale)
+    collections = values = depth = 0
+    for punctuation in _punctuation(text):
+        brackets = punctuation.replace(b",", b"")
+        depths = list(accumulate((1 if bracket in b"[{" else -1 for bracket in brackets), initial=depth))
+        if max(depths) > MAX_DEPTH:
+            raise RefusedError([Fault("file", f"The JSON is nested too deeply. It may have up to {MAX_DEPTH} levels.")])
+        depth, opened = depths[-1], brackets.count(b"[") + brackets.count(b"{")
+        collections += opened
+        values += opened + punctuation.count(b",")  # an empty list or object counts as if it had one
+        if collections > most_collections or values > most_values:
+            message = f"The JSON may have up to {most_values:,} values, and {most_collections:,} objects and lists."
+            raise RefusedError([Fault("file", message)])
+
+
+def _punctuation(text: str) -> Iterator[bytes]:
+    """Yield the brackets and commas that are outside quotation marks, a stretch of the text at a time."""
     unescaped = text.replace("\\\\", "").replace('\\"', "")
-    brackets = "".join(unescaped.split('"')[::2]).encode(errors="ignore").translate(None, _NO_BRACKETS)
-    return any(depth > MAX_DEPTH for depth in accumulate(1 if each in b"[{" else -1 for each in brackets))
+    quotes = 0
+    for start in range(0, len(unescaped), _CHARACTERS_AT_ONCE):
+        stretch = unescaped[start : start + _CHARACTERS_AT_ONCE].encode(errors="ignore")
+        parts = stretch.translate(None, _NO_PUNCTUATION).split(b'"')
+        yield b"".join(parts[quotes % 2 :: 2])
+        quotes += len(parts) - 1
 
 
 def _text(content: bytes) -> str:
@@ -75,4 +108,5 @@ def _repeats(value: Any, location: Location) -> Iterator[Location]:
         yield from ((*location, key) for key in value.repeated)
     if isinstance(value, dict | list):
         for step, inner in value.items() if isinstance(value, dict) else enumerate(value):
-            yield from _repeats(inner, (*location, step))
+            if inner and isinstance(inner, dict | list):
+                yield from _repeats(inner, (*location, step))

@@ -1,4 +1,4 @@
-"""Why a project file is refused: each fault with its place."""
+"""Why a project file is refused: its faults, each with its place."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -45,17 +45,26 @@ class Fault:
     message: str
     record: str = ""  # the id or asset of the entry that it is in
     location: Location = ()  # the steps of the place, where it is inside the JSON
+    kind: str = ""  # what it shares with others like it, where the message has a name that is not quoted
+    more: int = 0  # in a listing: how many others of its kind it stands for
+
+    @property
+    def said(self) -> str:
+        return f"{self.message} (And {self.more:,} more like it.)" if self.more else self.message
 
     def as_json(self) -> dict[str, Any]:
         index = next((step for step in self.location if isinstance(step, int)), None)
-        return {"place": self.place, "message": self.message, "record": self.record, "index": index}
+        written = {"place": self.place, "message": self.message, "record": self.record, "index": index}
+        return written | {"more": self.more} if self.more else written
 
     def __str__(self) -> str:
         where = f"{self.place}{f' ({self.record})' if self.record else ''}"
-        return f"{where}: {self.message}" if where else self.message
+        return f"{where}: {self.said}" if where else self.said
 
 
 class RefusedError(ValueError):
+    """With `MOST_FAULTS` or more, checking may have stopped before it found them all."""
+
     def __init__(self, faults: Sequence[Fault]) -> None:
         super().__init__(f"{write_count(len(faults), 'fault')}, the first being {faults[0]}")
         self.faults = faults
@@ -93,7 +102,9 @@ def _message(details: ErrorDetails, model: type[BaseModel]) -> str:
     template = _MESSAGES.get(details["type"])
     if template is None:
         return f"{details['msg']}."
-    return template.format(value=shown(details["input"]), **details.get("ctx", {}))
+    # The input of a missing key is the whole object, which may be the whole file.
+    value = shown(details["input"]) if "{value}" in template else ""
+    return template.format(value=value, **details.get("ctx", {}))
 
 
 def models_in(annotation: Any) -> Iterator[type[BaseModel]]:

@@ -1,7 +1,7 @@
 """From a file's JSON to a project, and back."""
 
 from collections.abc import Iterator, Sequence
-from functools import cache
+from itertools import islice
 from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
@@ -10,6 +10,7 @@ from methodologies.common.inputs.fields import Location, shown
 from methodologies.common.inputs.index import Index
 from methodologies.common.inputs.project import Project
 from methodologies.common.inputs.readings import Reading
+from methodologies.common.inputs.stopping import MOST_FAULTS, collection_adapter
 from methodologies.common.parameters import source_faults
 from methodologies.project_file.decoding import MAX_FILE_BYTES, decode
 from methodologies.project_file.faults import Fault, RefusedError, fault_at, faults_of
@@ -21,7 +22,7 @@ MOST_ENTRIES, MOST_PERIODS, MOST_PLANS = 100_000, 240, 100
 
 
 def read_project(content: bytes, most: int = MAX_FILE_BYTES) -> Project:
-    """The project in a file's bytes. Raises `RefusedError` with every fault."""
+    """The project in a file's bytes. Raises `RefusedError`."""
     document, faults = decode(content, most)
     try:
         project = validate_project(document)
@@ -33,7 +34,7 @@ def read_project(content: bytes, most: int = MAX_FILE_BYTES) -> Project:
 
 
 def validate_project(document: Any) -> Project:
-    """The project in a file's parsed JSON. Raises `RefusedError` with every fault."""
+    """The project in a file's parsed JSON. Raises `RefusedError`."""
     if not isinstance(document, dict):
         raise RefusedError([Fault("file", "A project file is one JSON object, in curly brackets.")])
     document = {key: value for key, value in document.items() if key not in Project.skipped}
@@ -48,7 +49,8 @@ def validate_project(document: Any) -> Project:
         project = model.model_validate(document, context=Index(document))
     except ValidationError as error:
         raise RefusedError([*faults, *faults_of(error, model, document)]) from None
-    faults = faults or [fault_at(location, message, document) for location, message in _misfits(project)]
+    misfits = islice(_misfits(project), MOST_FAULTS)
+    faults = faults or [fault_at(location, message, document) for location, message in misfits]
     if faults:
         raise RefusedError(faults)
     return project
@@ -57,15 +59,11 @@ def validate_project(document: Any) -> Project:
 def validate_readings(project: Project, index: Index, readings: Sequence[object]) -> list[Reading]:
     """For a project that is valid already, and whose document the index is of. Places start at the list."""
     kind = project.reading_type()
+    adapter: TypeAdapter[list[Reading]] = collection_adapter(list[kind])  # type: ignore[valid-type]
     try:
-        return _list_of(kind).validate_python(readings, context=index)
+        return adapter.validate_python(readings, context=index)
     except ValidationError as error:
         raise RefusedError(faults_of(error, kind, readings)) from None
-
-
-@cache
-def _list_of(kind: type[Reading]) -> TypeAdapter[list[Reading]]:
-    return TypeAdapter(list[kind])  # type: ignore[valid-type]
 
 
 def _too_many(document: Json) -> Iterator[Fault]:

@@ -7,6 +7,7 @@ from typing import Any
 
 import polars as pl
 
+from methodologies.common.inputs.stopping import MOST_FAULTS
 from methodologies.project_file import Fault, RefusedError
 from methodologies.trace.document import Json
 from methodologies.trace.wording import write_count, write_list
@@ -105,16 +106,22 @@ def reliance_on(item: Import) -> str:
 
 
 def faults_by_entry(definition: Definition, changes: Lookup[Key, Json | None]) -> dict[Key, list[Fault]]:
-    """Those of the changed entries, each with its location inside the entry. Any other refuses the whole import."""
-    proposed = definition.changed(changes)
-    try:
-        proposed.validated()
-    except RefusedError as refused:
-        found: dict[Key, list[Fault]] = {}
-        for key, location, fault in proposed.owners_of(refused.faults):
-            if key in changes:
-                found.setdefault(key, []).append(Fault(fault.place, fault.message, location=location))
-        if not found:
-            raise
-        return found
-    return {}
+    """Those of the changed entries, each with its location inside the entry. Any other refuses the whole import.
+
+    Checking stops once it has enough faults, so it is then done again without the entries that had them.
+    """
+    by_entry: dict[Key, list[Fault]] = {}
+    while True:
+        changes = {key: data for key, data in changes.items() if key not in by_entry}
+        proposed = definition.changed(changes)
+        try:
+            proposed.validated()
+        except RefusedError as refused:
+            owned = [(key, at, fault) for key, at, fault in proposed.owners_of(refused.faults) if key in changes]
+            if not owned:
+                raise
+            for key, location, fault in owned:
+                by_entry.setdefault(key, []).append(Fault(fault.place, fault.message, location=location))
+            if len(refused.faults) >= MOST_FAULTS:
+                continue
+        return by_entry

@@ -4,10 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cache, partial
 
 from django.http import Http404
 
 from methodologies.common.inputs import readings as inputs
+from methodologies.common.inputs.stopping import MOST_FAULTS
 from methodologies.common.readings import totals
 from methodologies.project_file import Fault, RefusedError
 from methodologies.project_file.faults import fault_at
@@ -95,6 +97,8 @@ def _validated(project: Project, entered: Sequence[Entered], old: dict[int, Read
     readings = dict(zip(positions, valid, strict=True))
     faults = []
     for at in (at for at, reading in readings.items() if reading.evidence):
+        if len(faults) >= MOST_FAULTS:
+            break
         before = old[number].as_json() if (number := entered[at].replaces) else None
         faults += [_at(at, fault) for fault in unknown_attachments(project, _json(readings[at]), before)]
     if faults:
@@ -132,17 +136,17 @@ def misfits(definition: Definition, streams: Sequence[totals.Stream]) -> Iterato
     alike: defaultdict[object, list[int]] = defaultdict(list)
     for at, stream in enumerate(streams):
         alike[(section_of[stream.asset],) if stream.asset in section_of else stream.asset, stream[1:]].append(at)
-    groups = list(alike.values())
-    faults = _faults_of(definition, [streams[group[0]] for group in groups])
-    doubted = sorted({at for fault in faults for at in groups[int(fault.location[0])]})
-    for fault in _faults_of(definition, [streams[at] for at in doubted]):
-        yield doubted[int(fault.location[0])], str(fault.location[-1]), fault.message
+    faults_of = cache(partial(_faults_of, definition))
+    for at in sorted(at for group in alike.values() if faults_of(streams[group[0]]) for at in group):
+        for fault in faults_of(streams[at]):
+            yield at, str(fault.location[-1]), fault.message
 
 
-def _faults_of(definition: Definition, streams: Sequence[totals.Stream]) -> Sequence[Fault]:
-    named = ({name: value for name, value in stream._asdict().items() if value} for stream in streams)
+def _faults_of(definition: Definition, stream: totals.Stream) -> Sequence[Fault]:
+    """Check one stream by itself, since the checking of a list stops once it has enough faults."""
+    parts = {name: value for name, value in stream._asdict().items() if value}
     try:
-        definition.readings([{"date": "2000-01-01", "quantity": f"0 {each.pop('unit')}", **each} for each in named])
+        definition.readings([{"date": "2000-01-01", "quantity": f"0 {parts.pop('unit')}", **parts}])
     except RefusedError as refusal:
         return refusal.faults
     return []

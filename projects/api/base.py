@@ -9,13 +9,14 @@ from typing import IO, Any, TypeVar
 from django.core.exceptions import PermissionDenied
 from django.core.paginator import InvalidPage, Paginator
 from django.http import Http404
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel, RootModel, ValidationError
 from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.utils.urls import replace_query_param
 from rest_framework.views import APIView
 
+from methodologies.common.inputs.stopping import collection_adapter
 from methodologies.project_file import MAX_FILE_BYTES, Fault, RefusedError, decode
 from methodologies.project_file.faults import faults_of
 from methodologies.trace.document import Json
@@ -32,6 +33,9 @@ MAX_JSON_BYTES = 10 * 2**20
 
 def parse(shape: type[Shape], data: object) -> Shape:
     try:
+        if issubclass(shape, RootModel):  # it is no `Input`, and would gather every fault
+            root: Any = shape.model_fields["root"].annotation
+            collection_adapter(root).validate_python(data)
         return shape.model_validate(data)
     except ValidationError as error:
         raise RefusedError(faults_of(error, shape, data)) from None

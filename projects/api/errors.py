@@ -10,9 +10,8 @@ from rest_framework.exceptions import APIException, NotAuthenticated
 from rest_framework.response import Response
 from rest_framework.views import exception_handler
 
-from methodologies.project_file import Fault, RefusedError
+from methodologies.project_file import Fault, FaultListing, RefusedError
 from methodologies.trace.document import Json
-from methodologies.trace.wording import write_count
 from projects.evidence import StorageError
 from projects.receipts import KeyReusedError
 from projects.services import ConflictError
@@ -40,7 +39,7 @@ class OutdatedError(APIException):
 
 
 def error_body(code: str, message: str, faults: Sequence[Fault] = ()) -> Json:
-    return {"code": code, "message": message, "errors": [fault.as_json() for fault in faults]}
+    return {"code": code, "message": message, **FaultListing.of(faults).as_json()}
 
 
 def reply_to(error: Exception, context: dict[str, Any]) -> Response | None:
@@ -49,7 +48,8 @@ def reply_to(error: Exception, context: dict[str, Any]) -> Response | None:
             logger.warning("A request cannot be served: %s", error)
             return Response(error_body("unavailable", error.faults[0].message), 503, headers={"Retry-After": "5"})
         case RefusedError(faults=faults):
-            message = f"Refused, with {write_count(len(faults), 'fault')}. Nothing was stored."
+            listing = FaultListing.of(faults)
+            message = f"Refused, with {listing.count}. Nothing was stored. {listing.note}".strip()
             return Response(error_body("refused", message, faults), 400)
         case ConflictError():
             return Response(error_body(OutdatedError.default_code, str(error)), OutdatedError.status_code)

@@ -48,12 +48,14 @@ class Fault(BaseModel):
     message: str
     record: str = Field(description="The id or asset of the entry that it is in.")
     index: int | None = Field(description="The position in the list, counting from 0.")
+    more: int = Field(0, description="How many others of its kind it stands for, where there are too many to list.")
 
 
 class Error(BaseModel):
     code: str
     message: str
     errors: list[Fault]
+    incomplete: bool = Field(False, description="Checking stopped early, so there may be more faults.")
 
 
 def orderings(*keys: str) -> Any:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
+from itertools import islice
 from typing import Annotated, Any
 
 from pydantic import (
@@ -22,6 +23,7 @@ from pydantic import (
 from pydantic_core import CoreSchema, InitErrorDetails, core_schema
 
 from methodologies.common.inputs.index import Index
+from methodologies.common.inputs.stopping import MOST_FAULTS
 from methodologies.trace import units
 from methodologies.trace.quantities import Quantity
 from methodologies.trace.units import Dimension, Unit
@@ -40,11 +42,11 @@ def index_of(info: ValidationInfo) -> Index:
 
 
 def refuse(faults: Mapping[Location, str]) -> None:
-    """Raise any number of faults from a validator, each at its place below the value being checked."""
+    """Raise up to `MOST_FAULTS` from a validator, each at its place below the value being checked."""
     if faults:
         details = [
             InitErrorDetails(type="value_error", loc=location, input=None, ctx={"error": message})
-            for location, message in faults.items()
+            for location, message in islice(faults.items(), MOST_FAULTS)
         ]
         raise ValidationError.from_exception_data("project file", details)
 
