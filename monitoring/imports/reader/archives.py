@@ -5,12 +5,40 @@ import zipfile
 import zlib
 from contextlib import suppress
 from pathlib import Path, PurePosixPath
+from typing import IO
 
 TABLES = (".csv", ".tsv", ".txt", ".tab", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 _ARCHIVES = (".zip", ".7z", ".rar", ".gz", ".tgz", ".tar")
 _OF_A_WORKBOOK = ("[content_types].xml", "mimetype", "content.xml", "xl/")
 # The last is raised for a password, and the one before for a way of packing that is not known.
 DAMAGED = (zipfile.BadZipFile, zlib.error, EOFError, ValueError, OSError, NotImplementedError, RuntimeError)
+MAX_DIRECTORY_BYTES = 20 * 2**20
+
+
+class _LargeReadError(Exception):
+    pass
+
+
+class _ReadLimit:
+    """As much of a file as `zipfile` needs to list an archive. It asks for the whole list in one read."""
+
+    def __init__(self, file: IO[bytes]) -> None:
+        self._file, self.seek, self.tell = file, file.seek, file.tell
+
+    def read(self, size: int = -1) -> bytes:
+        if size > MAX_DIRECTORY_BYTES:
+            raise _LargeReadError
+        return self._file.read(size)
+
+
+def lists_too_much(file: IO[bytes]) -> bool:
+    """Return whether a zip archive's list of files is too long to be opened, which takes ten times its size."""
+    try:
+        with suppress(*DAMAGED, OverflowError):
+            zipfile.ZipFile(_ReadLimit(file)).close()
+    except _LargeReadError:
+        return True
+    return False
 
 
 def parts_of(path: Path) -> list[zipfile.ZipInfo]:

@@ -28,6 +28,7 @@ MAX_ROWS = 5_000_000
 MAX_UNPACKED_BYTES = 500 * 2**20
 MAX_MEMBERS = 400
 TOO_LARGE = f"An import may have up to {MAX_BYTES // 2**20} MB. Split it, such as by year."
+_TOO_MUCH_PACKED = f"A zip archive may unpack to {MAX_BYTES // 2**20} MB, in up to {MAX_MEMBERS} files."
 CODE_PAGES = {
     "cp1252": "Western European",
     "cp1250": "Central European",
@@ -88,13 +89,20 @@ def require_within_limits(file: File) -> None:
         raise file.refusal(TOO_LARGE)
     if not _is_workbook(file):
         return _require_few_rows(file, file.path)
-    parts = archives.parts_of(file.path)
+    parts = _parts_of(file)
     members, unpacked = archives.members_among(parts), sum(part.file_size for part in parts)
     if members and (unpacked > MAX_BYTES or len(members) > MAX_MEMBERS):
-        raise file.refusal(f"A zip archive may unpack to {MAX_BYTES // 2**20} MB, in up to {MAX_MEMBERS} files.")
+        raise file.refusal(_TOO_MUCH_PACKED)
     if unpacked > MAX_UNPACKED_BYTES:
         raise file.refusal(f"A workbook may unpack to {MAX_UNPACKED_BYTES // 2**20} MB. Save its sheets as CSV.")
     return None
+
+
+def _parts_of(file: File) -> list[zipfile.ZipInfo]:
+    with file.path.open("rb") as content:
+        if archives.lists_too_much(content):
+            raise file.refusal(_TOO_MUCH_PACKED)
+    return archives.parts_of(file.path)
 
 
 def too_many_rows(file: File) -> RefusedError:
@@ -127,7 +135,7 @@ def lines_of(file: File, mapping: Mapping) -> list[Lines]:
 
 def unpacked_size(file: File) -> int:
     """Return its size or, for a zip archive, that of the files in it."""
-    members = archives.members_among(archives.parts_of(file.path)) if _is_workbook(file) else []
+    members = archives.members_among(_parts_of(file)) if _is_workbook(file) else []
     return sum(member.file_size for member in members) or file.path.stat().st_size
 
 
@@ -145,7 +153,7 @@ def _of_archive(file: File, members: list[zipfile.ZipInfo], mapping: Mapping) ->
                 archives.unpack(file.path, member, inner.path)
             except archives.DAMAGED:
                 raise inner.refusal("It is damaged, or has a password. Unpack it, and upload the files.") from None
-            parts = archives.parts_of(inner.path)
+            parts = _parts_of(inner)
             if archives.members_among(parts):
                 raise inner.refusal("It is a zip archive inside another. Unpack it, and upload the files.")
             if (unpacked := unpacked + sum(part.file_size for part in parts)) > MAX_UNPACKED_BYTES:

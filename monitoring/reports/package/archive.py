@@ -1,7 +1,6 @@
 """The zip file and its manifest of hashes: writing one, and opening one that may be anything."""
 
 import hashlib
-import json
 import re
 import shutil
 import zipfile
@@ -9,13 +8,16 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from io import BufferedIOBase
+from itertools import islice
 from pathlib import Path
 from typing import IO, Annotated, Literal, cast
 
 from pydantic import BaseModel, Field, ValidationError
 
 from methodologies.common.inputs.fields import Day, Name, shown
-from methodologies.project_file import Fault, RefusedError
+from methodologies.common.inputs.stopping import MOST_FAULTS, StopsEarly
+from methodologies.project_file import Fault, RefusedError, decode
+from monitoring.imports.reader.archives import lists_too_much
 
 MANIFEST, PROJECT, RESULTS, TRACE, READINGS = (
     "manifest.json",
@@ -29,6 +31,10 @@ MAX_UNPACKED_BYTES = 4 * 2**30
 MAX_MEMBER_BYTES = 2**30
 MAX_MEMBERS = 50_000
 _MAX_MANIFEST_BYTES = 20 * 2**20
+_TOO_MUCH = (
+    f"A package may have up to {MAX_MEMBERS:,} files, of {MAX_MEMBER_BYTES // 2**30} GB each and "
+    f"{MAX_UNPACKED_BYTES // 2**30} GB in all when unpacked."
+)
 _BROKEN = (
     zipfile.BadZipFile,
     zlib.error,
@@ -52,7 +58,7 @@ class Opinion(BaseModel):
     report: str  # the member that is its report
 
 
-class Manifest(BaseModel):
+class Manifest(StopsEarly):
     """Later releases may add keys."""
 
     format: Literal[1] = 1
@@ -99,6 +105,8 @@ class Package:
     """Every method raises `RefusedError` for what cannot be read. Nothing is unpacked under its own name."""
 
     def __init__(self, file: IO[bytes]) -> None:
+        if lists_too_much(file):
+            raise _refusal("package", _TOO_MUCH)
         try:
             self._archive = zipfile.ZipFile(file)
         except _BROKEN:
@@ -106,24 +114,21 @@ class Package:
         self._members = [each for each in self._archive.infolist() if not each.filename.endswith("/")]
         sizes = [each.file_size for each in self._members]
         if len(sizes) > MAX_MEMBERS or sum(sizes) > MAX_UNPACKED_BYTES or max(sizes, default=0) > MAX_MEMBER_BYTES:
-            raise _refusal(
-                "package",
-                f"A package may have up to {MAX_MEMBERS:,} files, of {MAX_MEMBER_BYTES // 2**30} GB each and "
-                f"{MAX_UNPACKED_BYTES // 2**30} GB in all when unpacked.",
-            )
+            raise _refusal("package", _TOO_MUCH)
         # Unpacked and packed again, it is often inside a folder.
         manifests = (each.filename for each in self._members if each.filename.rpartition("/")[2] == MANIFEST)
         self._folder = min(manifests, key=len, default=MANIFEST).removesuffix(MANIFEST)
+        content = self.read(MANIFEST, _MAX_MANIFEST_BYTES)
         try:
-            self.manifest = Manifest.model_validate(json.loads(self.read(MANIFEST, _MAX_MANIFEST_BYTES)))
+            self.manifest = Manifest.model_validate(decode(content, _MAX_MANIFEST_BYTES)[0])
         except ValidationError as error:
             [first, *_] = error.errors()
             place = ".".join(map(str, first["loc"]))
             raise _refusal(
                 MANIFEST, f"It is not one that this release knows. {shown(place)}: {first['msg']}."
             ) from None
-        except (ValueError, RecursionError):
-            raise _refusal(MANIFEST, "It is not valid JSON.") from None
+        except RefusedError as refused:
+            raise _refusal(MANIFEST, refused.faults[0].message) from None
 
     @contextmanager
     def _opened(self, name: str, most: int = MAX_MEMBER_BYTES) -> Iterator[IO[bytes]]:
@@ -147,22 +152,26 @@ class Package:
         with self._opened(name) as member:
             shutil.copyfileobj(member, target)
 
-    def alterations(self) -> Iterator[str]:
-        """How its files differ from its manifest."""
+    def alterations(self) -> list[Fault]:
+        """Return how its files differ from its manifest, in up to `MOST_FAULTS`."""
+        alterations = islice(self._alterations(), MOST_FAULTS)
+        return [Fault("package", f"{name} {kind}{details}.", kind=kind) for name, kind, details in alterations]
+
+    def _alterations(self) -> Iterator[tuple[str, str, str]]:
         names = [each.filename.removeprefix(self._folder) for each in self._members]
         manifest, present = self.manifest, set[str]()
         for name in (each for each in names if not re.search(r"(^|/)(__MACOSX/|\.DS_Store$)", each)):
             if name in present:
-                yield f"{name} is in the package twice."
+                yield name, "is in the package twice", ""
             elif name not in manifest.files and name != MANIFEST:
-                yield f"{name} is not in the manifest."
+                yield name, "is not in the manifest", ""
             present.add(name)
         named = (PROJECT, RESULTS, TRACE, READINGS, *manifest.evidence, *(each.report for each in manifest.opinions))
         for name in dict.fromkeys((*named, *manifest.files)):
             if name not in present:
-                yield f"{name} is missing."
+                yield name, "is missing", ""
             elif name in manifest.files and (found := self._hash_of(name)) != manifest.files[name]:
-                yield f"{name} has been altered: its SHA-256 is {found}, and the manifest has {manifest.files[name]}."
+                yield name, "has been altered", f": its SHA-256 is {found}, and the manifest has {manifest.files[name]}"
 
     def _hash_of(self, name: str) -> str:
         with self._opened(name) as member:

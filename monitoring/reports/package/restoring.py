@@ -7,14 +7,12 @@ from typing import IO
 from django.core.files import File
 from django.db import transaction
 
-from methodologies.project_file import MAX_FILE_BYTES, Fault, RefusedError, read_project
+from methodologies.project_file import MAX_FILE_BYTES, RefusedError, read_project
 from monitoring.project_files import import_project
 from monitoring.reports.package import archive
 from projects import evidence
 from projects.access import Actor
 from projects.models import EvidenceFile, Organisation, Project
-
-_MOST_FAULTS = 100
 
 
 def import_upload(*, actor: Actor, organisation: Organisation, file: IO[bytes], file_name: str) -> Project:
@@ -25,8 +23,8 @@ def import_upload(*, actor: Actor, organisation: Organisation, file: IO[bytes], 
         source = read_project(start + file.read(MAX_FILE_BYTES))
         return import_project(actor=actor, organisation=organisation, source=source, file_name=file_name)
     package = archive.Package(file)
-    if altered := list(package.alterations()):
-        raise RefusedError([Fault("package", each) for each in altered[:_MOST_FAULTS]])
+    if altered := package.alterations():
+        raise RefusedError(altered)
     source = read_project(package.read(archive.PROJECT, MAX_FILE_BYTES))
     with transaction.atomic():
         project = import_project(actor=actor, organisation=organisation, source=source, file_name=file_name)

@@ -1,9 +1,9 @@
 """Holding a package against its hashes, and its results against a new calculation. It needs no server."""
 
-import io
+import codecs
 import json
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import islice, zip_longest
 from typing import IO, Any
@@ -11,7 +11,7 @@ from typing import IO, Any
 import polars as pl
 
 from methodologies.calculation import calculate
-from methodologies.project_file import RefusedError, read_project
+from methodologies.project_file import MAX_FILE_BYTES, Fault, FaultListing, RefusedError, decode, read_project
 from methodologies.results import HEADLINE, Result
 from methodologies.trace.document import Json
 from methodologies.trace.wording import write_number, write_quantity
@@ -21,6 +21,7 @@ from monitoring.reports.package import archive
 from monitoring.reports.package.readings_table import CONTENT, ESTIMATED, readings_table
 
 MOST_LISTED = 20  # of one kind of difference
+_MOST_HEADER_BYTES = 10_000
 
 
 @dataclass
@@ -30,12 +31,19 @@ class Verdict:
     remarks: list[str] = field(default_factory=list)
     result: Result | None = None
 
+    def add(self, faults: Sequence[Fault], write: Callable[[Fault], str]) -> None:
+        listing = FaultListing.of(faults)
+        self.differences += map(write, listing.faults)
+        if listing.note:
+            self.remarks.append(listing.note)
+
 
 def verify(file: IO[bytes]) -> Verdict:
     """Raises `RefusedError` for what is no package at all."""
     package = archive.Package(file)
     manifest = package.manifest
-    verdict = Verdict(len(manifest.files), [*package.alterations(), *_misnamed_evidence(manifest)])
+    verdict = Verdict(len(manifest.files), [])
+    verdict.add([*package.alterations(), *_misnamed_evidence(manifest)], lambda fault: fault.said)
     if manifest.code_version != code_version():
         verdict.remarks.append(
             f"It was calculated by Tonnetrace {manifest.code_version}, and this is {code_version()}."
@@ -43,9 +51,7 @@ def verify(file: IO[bytes]) -> Verdict:
     try:
         verdict.result = result = calculate(read_project(package.read(archive.PROJECT), archive.MAX_MEMBER_BYTES))
     except RefusedError as refused:
-        verdict.differences += [
-            f"{archive.PROJECT} cannot be calculated: {fault}" for fault in refused.faults[:MOST_LISTED]
-        ]
+        verdict.add(refused.faults, lambda fault: f"{archive.PROJECT} cannot be calculated: {fault}")
         return verdict
     if result.fingerprint != manifest.fingerprint:
         verdict.differences.append(
@@ -54,7 +60,7 @@ def verify(file: IO[bytes]) -> Verdict:
     checks = {archive.RESULTS: _of_results, archive.TRACE: _of_trace, archive.READINGS: _of_readings}
     for name, check in checks.items():
         try:
-            found = check(package.read(name), result, verdict)
+            found = check(package, result, verdict)
             verdict.differences += [f"{name}: {each}" for each in islice(found, MOST_LISTED)]
             if more := sum(1 for _ in found):
                 verdict.differences.append(f"{name}: and {more:,} more.")
@@ -72,11 +78,21 @@ def verify(file: IO[bytes]) -> Verdict:
     return verdict
 
 
-def _misnamed_evidence(manifest: archive.Manifest) -> Iterator[str]:
+def _misnamed_evidence(manifest: archive.Manifest) -> Iterator[Fault]:
     """The project file names evidence by its hash, so a new hash in the manifest does not make it the same file."""
     for name in manifest.evidence:
         if name in manifest.files and not name.startswith(f"evidence/{manifest.files[name]}/"):
-            yield f"{name} is not the file that the project names."
+            yield Fault("package", f"{name} is not the file that the project names.", kind="misnamed")
+
+
+def _room_for(fresh_bytes: float) -> int:
+    """Return the most that a member is unpacked to, given the size of what the inputs give for it."""
+    return MAX_FILE_BYTES + 10 * round(fresh_bytes)
+
+
+def _stored_json(package: archive.Package, name: str, fresh: Json) -> Any:
+    most = _room_for(len(json.dumps(fresh)))
+    return decode(package.read(name, most), most)[0]
 
 
 def _differs(one: Any, other: Any) -> bool:
@@ -98,8 +114,9 @@ def _of_period(stored: Json, fresh: Json) -> Iterator[str]:
             yield f"{where}, {name}: it has {_said(old.get(name))}, and the inputs give {_said(new.get(name))}."
 
 
-def _of_results(content: bytes, result: Result, verdict: Verdict) -> Iterator[str]:
-    stored, fresh = json.loads(content)["periods"], result.as_json()["periods"]
+def _of_results(package: archive.Package, result: Result, verdict: Verdict) -> Iterator[str]:
+    results = result.as_json()
+    stored, fresh = _stored_json(package, archive.RESULTS, results)["periods"], results["periods"]
     if len(stored) != len(fresh):
         yield f"it has {len(stored)} periods, and the project file {len(fresh)}."
     for old, new in zip(stored, fresh, strict=False):
@@ -118,9 +135,10 @@ def _of_results(content: bytes, result: Result, verdict: Verdict) -> Iterator[st
             yield from found
 
 
-def _of_trace(content: bytes, result: Result, _: Verdict) -> Iterator[str]:
+def _of_trace(package: archive.Package, result: Result, _: Verdict) -> Iterator[str]:
     """What was read or entered comes first, since the rest follows from it."""
-    stored, fresh = json.loads(content)["figures"], result.trace()["figures"]
+    trace = result.trace()
+    stored, fresh = _stored_json(package, archive.TRACE, trace)["figures"], trace["figures"]
     both = stored | fresh
 
     def said(figure: Json | None) -> str:
@@ -133,14 +151,18 @@ def _of_trace(content: bytes, result: Result, _: Verdict) -> Iterator[str]:
             yield f"{title}: it has {said(old)}, and the inputs give {said(new)}."
 
 
-def _of_readings(content: bytes, result: Result, _: Verdict) -> Iterator[str]:
-    stored = pl.read_csv(io.BytesIO(content), infer_schema=False)
+def _of_readings(package: archive.Package, result: Result, _: Verdict) -> Iterator[str]:
+    fresh = readings_table(Listing.of_file(result.project))
+    content = package.read(archive.READINGS, _room_for(fresh.estimated_size()))
+    if b"\n" not in content[:_MOST_HEADER_BYTES].lstrip(codecs.BOM_UTF8 + b"\r\n"):
+        raise ValueError("The header is too long: each of its columns would take memory.")
+    table = pl.scan_csv(content, infer_schema=False)
+    if (count := table.select(pl.len()).collect().item()) != len(fresh):
+        yield f"it has {count:,} readings, and the project file {len(fresh):,}."
+        return
+    stored = table.collect()
     if ESTIMATED not in stored.columns:
         stored = stored.with_columns(pl.lit(None, pl.String).alias(ESTIMATED))
-    fresh = readings_table(Listing.of_file(result.project))
-    if len(stored) != len(fresh):
-        yield f"it has {len(stored):,} readings, and the project file {len(fresh):,}."
-        return
     for name in (*CONTENT, ESTIMATED):
         for at in stored[name].ne_missing(fresh[name]).arg_true():
             yield f"row {at + 2:,}, {name}: it has {stored[name][at]}, and the project file {fresh[name][at]}."
