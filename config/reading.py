@@ -4,14 +4,18 @@ import argparse
 import csv
 import json
 import sys
+from collections.abc import Iterator
 from collections.abc import Mapping as Lookup
 from dataclasses import asdict
+from itertools import chain
 from pathlib import Path
 from typing import get_args
 
+import polars as pl
 from pydantic import ValidationError
 
 from methodologies.project_file import Fault, RefusedError
+from methodologies.project_file.listing import MOST_LISTED, VALUES
 from methodologies.trace.wording import write_list, write_quantity
 from monitoring.amounts import join_amount
 from monitoring.imports.reader.dates import SWAPPED
@@ -82,6 +86,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--swap-days", action="store_true", help="exchange day and month wherever the day is 12 or less")
     add("--encoding", help="of a text file that is not in UTF-8 or UTF-16")
     add("--json", action="store_true", help="print the counts and the totals instead of the rows")
+    add("--all-problems", action="store_true", help=f"list each one, even if there are more than {MOST_LISTED}")
     _add_table_options(parser)
     _add_value_options(parser)
     return parser
@@ -190,7 +195,7 @@ def read_command(arguments: list[str]) -> int:
         return REFUSED
 
     counts = read.rows.counts()
-    _report(read)
+    _report(read, in_full=options.all_problems)
     if options.json:
         totals = totals_by(read.frame, read.streams, lambda stream: stream.unit)
         print(json.dumps(asdict(counts) | {"totals": {unit: float(total) for unit, (total, _) in totals.items()}}))
@@ -231,21 +236,36 @@ def _either(options: Lookup[str, str]) -> str:
     return write_list([f"“{answer}” ({meaning})" for answer, meaning in options.items()], "or")
 
 
-def _report(read: Readings) -> None:
+def _report(read: Readings, *, in_full: bool) -> None:
     offers = {each.text: _with_its_option(each) for each in read.rows.offers}
     lines = [
         *dict.fromkeys(read.rows.notes),
         *(offers.get(text, text) for text in read.rows.warnings),
         *([f"{SWAPPED} --swap-days mends that."] if read.looks_swapped else []),
     ]
-    for file, row, column, reason, skipped in read.rows.problems()["file", "row", "column", "reason", "skipped"].rows():
-        place = f"{file}, row {row}{f', column “{column}”' if column else ''}"
-        lines.append(f"{place}: {'skipped' if skipped else 'rejected'}. {reason}")
+    sys.stderr.writelines(f"{line}\n" for line in chain(lines, _problems(read.rows.problems(), in_full=in_full)))
     for each in outliers(read.frame, read.streams).head(_MOST_OUTLIERS).rows(named=True):
         sheet, row = read.rows.places.row(each["at"])
         amount = write_quantity(float(join_amount(each["digits"], each["decimals"])), read.streams[each["stream"]].unit)
-        lines.append(f"{read.rows.sheets[sheet]}, row {row}: outlier. {amount} is {each['times']:.0f} times the usual.")
-    sys.stderr.writelines(f"{line}\n" for line in lines)
+        place = f"{read.rows.sheets[sheet]}, row {row}"
+        print(f"{place}: outlier. {amount} is {each['times']:.0f} times the usual.", file=sys.stderr)
+
+
+def _problems(problems: pl.DataFrame, *, in_full: bool) -> Iterator[str]:
+    """Yield a line for each rejected or skipped cell or, if there are many, for the first of each kind."""
+    listed = problems.select("file", "row", "column", "reason", "skipped", more=0)
+    if len(problems) > MOST_LISTED and not in_full:
+        kind = pl.col("reason").str.replace_all(VALUES, "")
+        kinds = listed.lazy().with_row_index().group_by("column", "skipped", kind)
+        firsts = (
+            kinds.agg(pl.min("index"), more=pl.len() - 1).sort("index").head(MOST_LISTED).collect(engine="streaming")
+        )
+        listed = listed[firsts["index"]].with_columns(firsts["more"])
+    for file, row, column, reason, skipped, more in listed.iter_rows():
+        place = f"{file}, row {row}{f', column “{column}”' if column else ''}"
+        yield str(Fault(place, f"{'skipped' if skipped else 'rejected'}. {reason}", more=more))
+    if len(listed) < len(problems):
+        yield f"These are the first of each kind, of {len(problems):,} problems. --all-problems lists them all."
 
 
 def _write_rows(read: Readings) -> None:

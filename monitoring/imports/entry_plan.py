@@ -6,8 +6,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-import polars as pl
-
+from methodologies.project_file import Fault
 from methodologies.trace.document import Json
 from methodologies.trace.quantities import Quantity
 from methodologies.trace.wording import sentence_case, write_count, write_iso_day, write_stated
@@ -42,20 +41,24 @@ class EntryPlan(Plan):
         self._repeats = self._drop_repeats()
         self._keys = self._counterparts()
         while faults := faults_by_entry(kind.definition, self._changes(self._listed)):
-            for at in [at for at in self._listed if self._keys[at] in faults]:
-                for fault in faults[self._keys[at]]:
-                    self._reject(at, ".".join(map(str, fault.location[:2])), fault.message)
+            self._reject({at: faults[self._keys[at]] for at in self._listed if self._keys[at] in faults})
         self._settle()
 
-    def _reject(self, at: int, key: str, reason: str) -> None:
-        target = self.kind.targets.get(key) or self.kind.targets.get(key.partition(".")[0])
-        self.read.rows.reject(pl.Series([at]), self.read.place(target) if target else "", reason)
-        self._listed.pop(at, None)
+    def _reject(self, faults_by_row: dict[int, list[Fault]]) -> None:
+        """Reject the rows a column at a time: first for their first faults, then for their second, and so on."""
+        reasons: defaultdict[tuple[int, str], dict[int, str]] = defaultdict(dict)
+        for at, faults in faults_by_row.items():
+            del self._listed[at]
+            for turn, fault in enumerate(faults):
+                reasons[turn, ".".join(map(str, fault.location[:2]))][at] = fault.message
+        for (_, key), by_row in sorted(reasons.items()):
+            target = self.kind.targets.get(key) or self.kind.targets.get(key.partition(".")[0])
+            self.read.rows.reject_each(by_row, self.read.place(target) if target else "")
 
     def _reject_repeated_ids(self) -> None:
         counts = Counter(data.get("id") for data in self._listed.values())
-        for at in [at for at, data in self._listed.items() if "id" in data and counts[data["id"]] > 1]:
-            self._reject(at, "id", "Another row has this id too.")
+        repeated = [Fault("id", "Another row has this id too.", location=("id",))]
+        self._reject({at: repeated for at, data in self._listed.items() if "id" in data and counts[data["id"]] > 1})
 
     def _drop_repeats(self) -> int:
         """Exports often overlap, so a row that an earlier file has is the same one. Within a file, it is another."""

@@ -26,6 +26,7 @@ from monitoring.imports.reader.units import unit_named
 from monitoring.imports.reader.unread import doubts_about_rows
 
 MAX_ENTRIES = 20_000
+MAX_ITEMS = 50  # in a cell that holds a list
 _NUMERIC = ("number", "whole", "quantity")
 _FISCAL_YEAR = r"^(\d{4}) ?[-–/] ?(\d\d|\d{4})$"
 
@@ -128,6 +129,9 @@ class Entries(Fields):
             self._ask_about_blanks(target, self.texts(self.pick(target.key)) == "")
             return (texts == "yes").to_list()
         if target.kind == "list":
+            is_long = texts.str.count_matches("[,;+]") >= MAX_ITEMS
+            self.rows.reject(is_long, self.place(target), f"It may list up to {MAX_ITEMS} items.")
+            texts = texts.set(is_long.fill_null(False), None)
             return [text and [each.strip() for each in re.split("[,;+]", text) if each.strip()] for text in texts]
         return texts.to_list()
 

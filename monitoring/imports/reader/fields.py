@@ -21,6 +21,7 @@ from monitoring.spelling import Mark, in_words, meanings_of
 
 BLANK = "It has no value, and a blank is not 0."
 MAX_NAMES = 50_000
+_SAMPLING_STEP = 100
 _LABEL = pl.Schema({"value": pl.String, "fault": pl.String, "skip": pl.String})
 _DAYS = pl.Schema({"first": pl.Date, "last": pl.Date, "fault": pl.String})
 
@@ -134,7 +135,16 @@ class Fields:
                 name, why = "point" if mark == "." else "comma", self._why(self.mapping.decimal_mark, proven)
                 self.rows.notes.append(f"The decimal mark is a {name}{why}. That matters for such as {shown(doubt)}.")
 
+    def _sample_of_many(self, cells: pl.Series) -> pl.Series:
+        """Return every hundredth of the different texts that are to be read, unless they are too few to matter."""
+        if len(cells) <= MAX_NAMES or cells.n_unique() <= MAX_NAMES:
+            return cells.clear()
+        return cells.filter(~self.rows.skipped()).drop_nulls().unique(maintain_order=True).gather_every(_SAMPLING_STEP)
+
     def numbers(self, cells: pl.Series, column: str, *, signed: bool = False) -> pl.DataFrame:
+        sample = self._sample_of_many(cells)
+        if len(sample):
+            _require_readable(column, "numbers", read_numbers(sample, self._mark, signed=signed)["fault"].count())
         numbers = read_numbers(cells, self._mark, signed=signed)
         self.rows.reject(numbers["fault"].is_not_null(), column, numbers["fault"])
         return numbers
@@ -149,8 +159,12 @@ class Fields:
 
     def settle_order(self, targets: Iterable[Target]) -> None:
         """One order of day and month for all of these fields."""
-        is_read, picks = ~self.rows.skipped(), filter(None, (self.pick(each.key) for each in targets))
-        texts = sorted({text for pick in picks for text in self.dated(pick).filter(is_read).unique()})
+        is_read, picks = ~self.rows.skipped(), list(filter(None, (self.pick(each.key) for each in targets)))
+        columns = [self.dated(pick) for pick in picks]
+        for pick, column in zip(picks, columns, strict=True):
+            unreadable = sum(not dates.meanings_of(text, self.mapping.era) for text in self._sample_of_many(column))
+            _require_readable(pick.column or "", "dates", unreadable)
+        texts = sorted({text for column in columns for text in column.filter(is_read).unique()})
         meanings = {text: dates.meanings_of(text, self.mapping.era) for text in texts}
         fitting, matters = dates.order_in(meanings.values())
         proven = fitting[0] if len(fitting) == 1 else None
@@ -226,3 +240,10 @@ def _why_no_date(text: str, has_another_order: bool) -> str:
     if re.fullmatch(r"[2-6][0-9]{4}([.,][0-9]+)?", text):
         return f"{shown(text)} looks like a spreadsheet's number for a day. Format the column as dates, and save again."
     return f"{shown(text)} is not a date."
+
+
+def _require_readable(column: str, what: str, unreadable_in_sample: int) -> None:
+    """Refuse a column of other things. Saying why each of millions of texts cannot be read would take minutes."""
+    if unreadable_in_sample * _SAMPLING_STEP > MAX_NAMES:
+        message = f"About {unreadable_in_sample * _SAMPLING_STEP:,} different texts in it are not {what}."
+        raise RefusedError([Fault(column, f"{message} Is it the right column?")])

@@ -185,15 +185,23 @@ class Rows:
 
     def problems(self) -> pl.DataFrame:
         """Return, in the files' order, each fault of a rejected row, and the first reason for a skipped one."""
-        found = pl.concat(self._problems)
-        skipped = found.filter("skipped").unique("at", keep="first")
-        rejected = found.join(skipped, "at", "anti", maintain_order="left")
-        found = pl.concat([rejected, skipped]).sort("at", maintain_order=True)
-        names = pl.Series([str(sheet) for sheet in self.sheets])
-        places = self.places[found["at"]]
-        found = found.with_columns(file=names[places["sheet"]], row=places["row"])
-        row = ["file", "row"] if self._is_whole else ["at"]
-        return found.unique([*row, "column", "reason"], keep="first", maintain_order=True)
+        problems, names = pl.concat(self._problems), pl.Series([str(sheet) for sheet in self.sheets])
+        problems = problems[self._problems_in_order(problems, names)]
+        places = self.places[problems["at"]]
+        return problems.with_columns(file=names[places["sheet"]], row=places["row"])
+
+    def _problems_in_order(self, problems: pl.DataFrame, names: pl.Series) -> pl.Series:
+        """Return the positions of those that are listed. Hashes stand for the texts, of which there may be millions."""
+        said = pl.col("column").hash(1) ^ pl.col("reason").hash(2)
+        keys = problems.select("at", "skipped", said=said).with_row_index()
+        skipped = keys.filter("skipped").unique("at", keep="first")
+        rejected = keys.filter(~self.skipped().gather(keys["at"]))
+        keys = pl.concat([rejected, skipped]).sort("at", maintain_order=True)
+        row = keys["at"].hash(3)
+        if self._is_whole:
+            places = self.places[keys["at"]]
+            row = names.hash(4)[places["sheet"]] ^ places["row"].hash(3)
+        return keys["index"].filter((row ^ keys["said"]).is_first_distinct())
 
     def verdicts(self) -> pl.DataFrame:
         """Return each `sheet` and `row`, and whether it is `accepted`, and whether it is `skipped`."""
