@@ -91,13 +91,12 @@ def earlier_files(item: Import) -> set[str]:
 def reliance_on(item: Import) -> str:
     """A row that two imports have stays with the first, so taking that back takes it from the other too."""
     own = Preview.model_validate(item.preview)
-    later = item.project.imports.with_states().filter(
-        kind=item.kind, change__gt=item.change_id, preview__effect__known__gt=0
-    )
+    later = item.project.imports.with_states().filter(kind=item.kind, change__gt=item.change_id)
     names = [
         str(each)
         for each in later
         if each.state == Import.State.STORED
+        and each.preview["effect"]["known"]
         and each.replaces_id != item.pk
         and (not own.first or (each.preview["first"] <= str(own.last) and each.preview["last"] >= str(own.first)))
     ]

@@ -5,6 +5,7 @@ from typing import Self
 from django.conf import settings
 from django.db import models
 
+from monitoring.models.fields import OrderedJSONField
 from monitoring.models.jobs import Job
 from projects.models import Change, Project, User
 
@@ -33,8 +34,8 @@ class Import(models.Model):
     user = models.ForeignKey(User, models.PROTECT, related_name="+")
     created_at = models.DateTimeField(auto_now_add=True)
     layout = models.CharField(max_length=64, blank=True)  # the same for files with the same columns
-    mapping = models.JSONField(null=True)  # null until one has been proposed
-    preview = models.JSONField(null=True)
+    mapping = OrderedJSONField(null=True)  # null until one has been proposed
+    preview = OrderedJSONField(null=True)  # its columns, months and options are shown in their order
     job = models.ForeignKey(Job, models.PROTECT, null=True, related_name="+")  # the newest
     change = models.OneToOneField(Change, models.PROTECT, null=True, related_name="imported")
     replaces = models.ForeignKey("self", models.PROTECT, null=True, related_name="+")  # if its user said so
