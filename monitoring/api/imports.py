@@ -146,7 +146,9 @@ class ImportEndpoint(JobEndpoint):
         return own | more | {"url": self.link("one-import", item.pk)}
 
     def reply(self, key: UUID, status: int = 200) -> Response:
-        item = get_object_or_404(self.project.imports.with_states(), pk=key)
+        return self.reply_with(get_object_or_404(self.project.imports.with_states(), pk=key), status)
+
+    def reply_with(self, item: Import, status: int = 200) -> Response:
         written = self.write(item) | {"mapping": item.mapping, "preview": item.preview}
         return Response(written, status, headers={"Location": written["url"]} if status == 202 else None)
 
@@ -182,7 +184,7 @@ class OneImport(ImportEndpoint):
     def get(self, request: Request, import_id: UUID, **_: Any) -> Response:
         """With its mapping, and the preview of what it would store or has stored."""
         ensure_forecast(self.item)
-        return self.reply(import_id)
+        return self.reply_with(self.item)
 
     @operation("discard_import", "Imports", {204: None})
     def delete(self, request: Request, **_: Any) -> Response:

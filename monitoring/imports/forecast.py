@@ -96,11 +96,12 @@ def ensure_forecast(item: Import) -> bool:
         _make(item)
         return False
     asked = {"number": str(item.pk), "preview": str(item.job_id)}
-    if job := project.jobs.filter(kind=Job.Kind.FORECAST, arguments=asked).first():
-        return job.is_active
-    with unless_busy():
-        return jobs.start(project, Job.Kind.FORECAST, uploaded_bytes=item.size, **asked).is_active
-    return True  # the page asks again, and then starts the job
+    job = project.jobs.filter(kind=Job.Kind.FORECAST, arguments=asked).first()
+    if not job:
+        with unless_busy():  # the page asks again, and then starts it
+            job = jobs.start(project, Job.Kind.FORECAST, uploaded_bytes=item.size, **asked)
+    item.refresh_from_db(fields=["preview"])  # the job may have finished by now
+    return not job or job.is_active
 
 
 def forecast_job(job: Job, report: jobs.Report, *, number: str, preview: str) -> None:

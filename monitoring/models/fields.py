@@ -6,7 +6,7 @@ from typing import Any
 from django.db import models
 
 
-class OrderedJSONField(models.Field):  # type: ignore[type-arg]
+class OrderedJSONField(models.Field):
     """JSON whose objects keep the order of their keys. It has no lookups by key.
 
     PostgreSQL sorts the keys of a `JSONField` by their length, so this is stored as text.
