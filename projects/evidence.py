@@ -18,7 +18,7 @@ from django.shortcuts import get_object_or_404
 
 from methodologies.common.inputs.fields import Location
 from methodologies.project_file import Fault, RefusedError
-from methodologies.project_file.faults import fault_at
+from methodologies.project_file.faults import fault_at, first_faults
 from methodologies.trace.document import Json
 from projects.access import Actor
 from projects.locks import hold_evidence
@@ -155,4 +155,4 @@ def unknown_attachments(project: Project, data: Json | None, before: Json | None
     files = project.evidence_files.filter(sha256__in=[sha256 for _, sha256 in new])
     known = set(files.values_list("sha256", flat=True))
     message = "This project has no file with this hash. Upload it first."
-    return [fault_at((*location, "sha256"), message, None) for location, sha256 in new if sha256 not in known]
+    return first_faults(fault_at((*place, "sha256"), message, None) for place, sha256 in new if sha256 not in known)

@@ -8,7 +8,7 @@ from typing import Any
 from django.db import transaction
 
 from methodologies.project_file import RefusedError
-from methodologies.project_file.faults import fault_at
+from methodologies.project_file.faults import fault_at, first_faults
 from methodologies.trace.document import Json
 from projects.access import Actor
 from projects.locks import lock_project
@@ -83,7 +83,7 @@ def require_own_keys(model: type[Entry], data: Json) -> None:
     """The file has other entries inside some, but each is changed by itself."""
     own = list(dict.fromkeys(path[0] for _, path in model.mapped()))
     message = f"This key is not known here. The keys are: {', '.join(own)}."
-    if faults := [fault_at((key,), message, data) for key in data if key not in own]:
+    if faults := first_faults(fault_at((key,), message, data) for key in data if key not in own):
         raise RefusedError(faults)
 
 

@@ -1,11 +1,12 @@
 """Why a project file is refused: its faults, each with its place."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import lru_cache, reduce
+from itertools import islice
 from operator import getitem
 from typing import Any, get_args
 
@@ -13,6 +14,7 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from methodologies.common.inputs.fields import Location, shown
+from methodologies.common.inputs.stopping import MOST_FAULTS
 from methodologies.trace.wording import write_count
 
 _MESSAGES = {
@@ -68,6 +70,11 @@ class RefusedError(ValueError):
     def __init__(self, faults: Sequence[Fault]) -> None:
         super().__init__(f"{write_count(len(faults), 'fault')}, the first being {faults[0]}")
         self.faults = faults
+
+
+def first_faults(faults: Iterable[Fault]) -> list[Fault]:
+    """Return up to `MOST_FAULTS`, from a check that could find as many as its input has parts."""
+    return list(islice(faults, MOST_FAULTS))
 
 
 def write_place(location: Location) -> str:

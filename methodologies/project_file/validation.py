@@ -1,7 +1,6 @@
 """From a file's JSON to a project, and back."""
 
 from collections.abc import Iterator, Sequence
-from itertools import islice
 from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
@@ -10,10 +9,10 @@ from methodologies.common.inputs.fields import Location, shown
 from methodologies.common.inputs.index import Index
 from methodologies.common.inputs.project import Project
 from methodologies.common.inputs.readings import Reading
-from methodologies.common.inputs.stopping import MOST_FAULTS, collection_adapter
+from methodologies.common.inputs.stopping import collection_adapter
 from methodologies.common.parameters import source_faults
 from methodologies.project_file.decoding import MAX_FILE_BYTES, decode
-from methodologies.project_file.faults import Fault, RefusedError, fault_at, faults_of
+from methodologies.project_file.faults import Fault, RefusedError, fault_at, faults_of, first_faults
 from methodologies.registry import METHODOLOGIES, find_methodology, methodology_of, versions_of
 from methodologies.trace.document import Json
 from methodologies.trace.wording import write_list
@@ -49,8 +48,7 @@ def validate_project(document: Any) -> Project:
         project = model.model_validate(document, context=Index(document))
     except ValidationError as error:
         raise RefusedError([*faults, *faults_of(error, model, document)]) from None
-    misfits = islice(_misfits(project), MOST_FAULTS)
-    faults = faults or [fault_at(location, message, document) for location, message in misfits]
+    faults = faults or first_faults(fault_at(location, message, document) for location, message in _misfits(project))
     if faults:
         raise RefusedError(faults)
     return project

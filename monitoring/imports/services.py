@@ -12,7 +12,7 @@ from django.http import FileResponse, Http404
 from django.shortcuts import get_object_or_404
 
 from methodologies.project_file import Fault, RefusedError
-from methodologies.project_file.faults import fault_at
+from methodologies.project_file.faults import fault_at, first_faults
 from methodologies.trace.document import Json
 from methodologies.trace.wording import write_count, write_list
 from monitoring import jobs
@@ -105,7 +105,7 @@ def _checked(kind: Kind, mapping: Mapping) -> Json:
         except ValueError as reason:
             faults[location] = f"{reason}."
     if faults:
-        raise RefusedError([fault_at(location, message, None) for location, message in faults.items()])
+        raise RefusedError(first_faults(fault_at(location, message, None) for location, message in faults.items()))
     return mapping.model_dump(mode="json", exclude_defaults=True)
 
 
@@ -146,7 +146,7 @@ def answer_import(*, actor: Actor, item: Import, answers: Lookup[str, str]) -> N
     for key in (key for key in answers if key in asked and answers[key] not in asked[key].options):
         faults[key] = f"Must be {write_list(list(asked[key].options), 'or')}."
     if faults:
-        raise RefusedError([Fault(key, message) for key, message in faults.items()])
+        raise RefusedError(first_faults(Fault(key, message) for key, message in faults.items()))
     amend_import(actor=actor, item=item, mapping=parse(Mapping, preview.answered(mapping, answers)))
 
 

@@ -7,7 +7,7 @@ from django.http import Http404
 
 from methodologies.common.inputs.fields import shown
 from methodologies.project_file import Fault, RefusedError
-from methodologies.project_file.faults import fault_at
+from methodologies.project_file.faults import fault_at, first_faults
 from methodologies.results import HEADLINE
 from methodologies.trace.document import Json
 from monitoring.integrity import chain
@@ -123,7 +123,7 @@ def answer_warnings(*, seat: Seat, answers: dict[str, str]) -> None:
         warnings = obstacles.candidate(review).warnings
         if unknown := answers.keys() - warnings.keys() - review.answers.keys():
             raise RefusedError(
-                [Fault(shown(code)[1:-1], "The period has no such warning.") for code in sorted(unknown)]
+                first_faults(Fault(shown(code)[1:-1], "The period has no such warning.") for code in sorted(unknown))
             )
         review.answers |= {code: text.strip() for code, text in answers.items()}
         review.answered |= {code: covers_of(warnings.get(code, ())) for code in answers}

@@ -59,6 +59,14 @@ def test_checking_a_body_stops(shape):
     assert len(refusal.value.faults) == MOST_FAULTS
 
 
+def test_unknown_keys_of_an_entry_and_of_an_imports_answers_stop_too(api):
+    unknown, item = dict.fromkeys(map(str, range(MANY)), ""), api.upload("Bus,Date,km\nB1,2014-01-13,210\n")
+
+    replies = [api.post("buses/", unknown).json(), api.answer(item, unknown)]
+
+    assert ["at least 5,000 faults" in reply["message"] for reply in replies] == [True, True]
+
+
 def test_the_upload_page_lists_kinds(owner):
     file = SimpleUploadedFile("flood.json", json.dumps(case("buses-one-route") | {"readings": [0] * MANY}).encode())
 

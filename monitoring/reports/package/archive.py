@@ -8,15 +8,15 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from io import BufferedIOBase
-from itertools import islice
 from pathlib import Path
 from typing import IO, Annotated, Literal, cast
 
 from pydantic import BaseModel, Field, ValidationError
 
 from methodologies.common.inputs.fields import Day, Name, shown
-from methodologies.common.inputs.stopping import MOST_FAULTS, StopsEarly
+from methodologies.common.inputs.stopping import StopsEarly
 from methodologies.project_file import Fault, RefusedError, decode
+from methodologies.project_file.faults import first_faults
 from monitoring.imports.reader.archives import lists_too_much
 
 MANIFEST, PROJECT, RESULTS, TRACE, READINGS = (
@@ -154,8 +154,9 @@ class Package:
 
     def alterations(self) -> list[Fault]:
         """Return how its files differ from its manifest, in up to `MOST_FAULTS`."""
-        alterations = islice(self._alterations(), MOST_FAULTS)
-        return [Fault("package", f"{name} {kind}{details}.", kind=kind) for name, kind, details in alterations]
+        return first_faults(
+            Fault("package", f"{name} {kind}{details}.", kind=kind) for name, kind, details in self._alterations()
+        )
 
     def _alterations(self) -> Iterator[tuple[str, str, str]]:
         names = [each.filename.removeprefix(self._folder) for each in self._members]
