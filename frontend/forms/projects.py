@@ -37,7 +37,7 @@ class NewProjectForm(DocumentForm):
 
 
 class ProjectFileForm(forms.Form):
-    listing: FaultListing | None = None
+    faults: Sequence[Fault] = ()
 
     file = forms.FileField(
         label="Project file or audit package",
@@ -50,6 +50,10 @@ class ProjectFileForm(forms.Form):
         super().__init__(*args)
         self.fields.update(_whose(organisations))
 
+    @property
+    def listing(self) -> FaultListing:
+        return FaultListing.of(self.faults)
+
     def refuse(self, faults: Sequence[Fault]) -> None:
-        self.listing, name = FaultListing.of(faults), self.cleaned_data["file"].name
+        self.faults, name = faults, self.cleaned_data["file"].name
         self.add_error("file", f"{name} has {self.listing.count}, listed below. Nothing was stored.")

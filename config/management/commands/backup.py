@@ -18,7 +18,7 @@ class Command(BaseCommand):
             "--allow-missing", action="store_true", help="back up what there is, even if files are missing or altered"
         )
 
-    def handle(self, *, file: Path, allow_missing: bool, **options: Any) -> None:
+    def handle(self, *, file: Path, allow_missing: bool = False, **options: Any) -> None:
         try:
             count = back_up(file, allow_missing=allow_missing, warn=self.stderr.write)
         except (OSError, Error, sqlite3.Error) as error:

@@ -22,7 +22,7 @@ class Command(BaseCommand):
             "--allow-missing", action="store_true", help="leave out files that are altered in the backup, and go on"
         )
 
-    def handle(self, *, file: Path, allow_missing: bool, **options: Any) -> None:
+    def handle(self, *, file: Path, allow_missing: bool = False, **options: Any) -> None:
         faults: list[str] = []
         try:
             count = restore(file, allow_missing=allow_missing, warn=faults.append)

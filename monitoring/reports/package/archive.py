@@ -152,7 +152,11 @@ class Package:
         with self._opened(name) as member:
             shutil.copyfileobj(member, target)
 
-    def alterations(self) -> list[Fault]:
+    def alterations(self) -> Iterator[str]:
+        """Yield the message of each of its faults."""
+        return (fault.message for fault in self.faults())
+
+    def faults(self) -> list[Fault]:
         """Return how its files differ from its manifest, in up to `MOST_FAULTS`."""
         return first_faults(
             Fault("package", f"{name} {kind}{details}.", kind=kind) for name, kind, details in self._alterations()

@@ -23,7 +23,7 @@ def import_upload(*, actor: Actor, organisation: Organisation, file: IO[bytes], 
         source = read_project(start + file.read(MAX_FILE_BYTES))
         return import_project(actor=actor, organisation=organisation, source=source, file_name=file_name)
     package = archive.Package(file)
-    if altered := package.alterations():
+    if altered := package.faults():
         raise RefusedError(altered)
     source = read_project(package.read(archive.PROJECT, MAX_FILE_BYTES))
     with transaction.atomic():
