@@ -1,4 +1,17 @@
+import ctypes
 import gc
+import platform
+
+_M_ARENA_MAX = -8  # from glibc's malloc.h
+
+
+def share_between_threads() -> None:
+    """Have threads allocate from two heaps. Call it before they start.
+
+    By itself, glibc gives each thread a heap of its own, and what one thread has freed is no use to the others.
+    """
+    if platform.libc_ver()[0] == "glibc":
+        ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 2)
 
 
 def settle() -> None:

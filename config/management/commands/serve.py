@@ -31,6 +31,7 @@ class Command(BaseCommand):
     def handle(self, *, host: str, port: int, demo: bool, **options: Any) -> None:
         if not 0 <= port < 2**16:
             raise CommandError("--port must be from 0 to 65535.")
+        memory.share_between_threads()
         migrate_if_needed()
         sign_ins = set_up_demo() if demo else []
         spooling.install()
