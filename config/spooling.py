@@ -8,8 +8,7 @@ from typing import Any
 from waitress.channel import HTTPChannel
 from waitress.parser import HTTPRequestParser
 
-from frontend.unavailable import RETRY_AFTER
-from projects.api.errors import error_body
+from projects.api.errors import RETRY_AFTER, error_body
 from projects.evidence import StorageError
 
 logger = logging.getLogger("tonnetrace.requests")

@@ -13,10 +13,8 @@ from django.template.loader import render_to_string
 from methodologies.trace.wording import write_percent
 from monitoring.jobs import progress_of
 from monitoring.models import Job
-from projects.api.errors import error_body
+from projects.api.errors import RETRY_AFTER, error_body
 from projects.locks import BusyError, is_lock_timeout, waiting_briefly
-
-RETRY_AFTER = 5  # seconds
 
 logger = logging.getLogger("tonnetrace.requests")
 

@@ -47,13 +47,14 @@ def add_member(*, email: str, organisation_name: str, kind: str, role: Role | No
 
 
 @transaction.atomic
-def make_owner(membership: Membership) -> None:
-    """Make a member an owner on the operator's word, as where an organisation has lost its last."""
-    if membership.role != Role.OWNER:
-        membership.role = Role.OWNER
+def change_role(membership: Membership, role: str, *, by: User | None) -> None:
+    """Give a member a role, and an owner all projects. It checks no rights, and `by` is None for the operator."""
+    if membership.role != role:
+        membership.role = role
         membership.save()
-        membership.limit_to(None)
-        log(membership.organisation, Kind.ROLE_CHANGED, about=membership.user, detail=Role.OWNER)
+        if role == Role.OWNER:
+            membership.limit_to(None)
+        log(membership.organisation, Kind.ROLE_CHANGED, by=by, about=membership.user, detail=role)
 
 
 def _user(email: str) -> User:

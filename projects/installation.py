@@ -12,6 +12,7 @@ from django.db.migrations.executor import MigrationExecutor
 from projects.mail import queue_mail
 
 DEFAULT_PORT = 8000
+MIGRATION_LOCK = "hashtext('tonnetrace migrations')"  # SQL for the key of an advisory lock on PostgreSQL
 try_to_mail = queue_mail  # its name in release 1
 
 
@@ -31,7 +32,7 @@ def _one_at_a_time() -> Iterator[None]:
     if connection.vendor != "postgresql":
         yield
         return
-    connection.cursor().execute("SELECT pg_advisory_lock(hashtext('tonnetrace migrations'))")
+    connection.cursor().execute(f"SELECT pg_advisory_lock({MIGRATION_LOCK})")
     try:
         yield
     finally:

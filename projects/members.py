@@ -12,7 +12,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from projects.access import Actor
-from projects.accounts import ChosenProjects, with_projects
+from projects.accounts import ChosenProjects, change_role, with_projects
 from projects.installation import site_url
 from projects.mail import queue_mail
 from projects.models import Invitation, Membership, Organisation, Role, User
@@ -99,12 +99,8 @@ def set_role(*, actor: Actor, organisation_id: int, membership_id: int, role: st
     if role is None:
         log(organisation, Kind.REMOVED, by=actor.user, about=member.user)
         member.delete()
-    elif role != member.role:
-        member.role = role
-        member.save()
-        if role == Role.OWNER:
-            member.limit_to(None)
-        log(organisation, Kind.ROLE_CHANGED, by=actor.user, about=member.user, detail=role)
+    else:
+        change_role(member, role, by=actor.user)
     return member
 
 

@@ -18,6 +18,7 @@ from django.core.management import CommandError
 from django.db import InternalError, connection, transaction
 
 from config.backups.schema import MIGRATIONS_TABLE, USERS_TABLE, Migrations, Schema, present_tables
+from projects.installation import MIGRATION_LOCK
 
 DUMP_NAME = "database.pgdump"
 BEGIN_SNAPSHOT = "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY"
@@ -50,7 +51,7 @@ def dump(path: Path, schema: Schema) -> None:
 @contextmanager
 def locked() -> Iterator[None]:
     with transaction.atomic(), connection.cursor() as cursor:
-        cursor.execute("SELECT pg_advisory_xact_lock(hashtext('tonnetrace migrations'))")  # a starting server's lock
+        cursor.execute(f"SELECT pg_advisory_xact_lock({MIGRATION_LOCK})")  # a starting server waits for it
         if USERS_TABLE in present_tables():
             cursor.execute(f"LOCK TABLE {USERS_TABLE} IN SHARE MODE")
         yield

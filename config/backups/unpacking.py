@@ -4,8 +4,9 @@ import hashlib
 import os
 import shutil
 from contextlib import suppress
+from io import BufferedIOBase
 from pathlib import Path
-from typing import IO
+from typing import IO, cast
 from zipfile import ZipFile
 
 from django.conf import settings
@@ -46,11 +47,8 @@ def check_files(archive: ZipFile, files: list[NamedFile]) -> tuple[set[str], Fau
 
 
 def _sha256(stream: IO[bytes]) -> str:
-    digest = hashlib.sha256()
     with stream:
-        while chunk := stream.read(2**20):
-            digest.update(chunk)
-    return digest.hexdigest()
+        return hashlib.file_digest(cast("BufferedIOBase", stream), "sha256").hexdigest()
 
 
 def add_files(archive: ZipFile, members: set[str]) -> None:

@@ -6,6 +6,7 @@ from django.contrib.auth import forms as auth_forms
 from django.http import HttpRequest
 
 from frontend.forms.fields import Choice, Tick
+from frontend.pages import posted
 from projects import proving, two_step
 from projects.models import Organisation, User
 from projects.sessions import ip_address_of
@@ -107,7 +108,7 @@ class PasswordAndCodeForm(forms.Form):
     )
 
     def __init__(self, request: HttpRequest, user: User, code: Code) -> None:
-        super().__init__(request.POST if request.method == "POST" else None)
+        super().__init__(posted(request))
         self._request, self._user = request, user
         self.fields["code"] = code
 

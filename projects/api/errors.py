@@ -17,6 +17,7 @@ from projects.receipts import KeyReusedError
 from projects.services import ConflictError
 
 NOT_FOUND = "There is nothing at this address, or it belongs to another organisation."
+RETRY_AFTER = 5  # seconds, in a reply with 503
 
 logger = logging.getLogger(__name__)
 
@@ -46,7 +47,8 @@ def reply_to(error: Exception, context: dict[str, Any]) -> Response | None:
     match error:
         case StorageError():
             logger.warning("A request cannot be served: %s", error)
-            return Response(error_body("unavailable", error.faults[0].message), 503, headers={"Retry-After": "5"})
+            body = error_body("unavailable", error.faults[0].message)
+            return Response(body, 503, headers={"Retry-After": str(RETRY_AFTER)})
         case RefusedError(faults=faults):
             listing = FaultListing.of(faults)
             message = f"Refused, with {listing.count}. Nothing was stored. {listing.note}".strip()

@@ -3,9 +3,9 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.core.management import BaseCommand, CommandError, CommandParser
 
-from projects.accounts import add_member, issue_token, make_owner, password_link
+from projects.accounts import add_member, change_role, issue_token, password_link
 from projects.installation import migrate_if_needed
-from projects.models import Organisation, User
+from projects.models import Organisation, Role, User
 
 
 class Command(BaseCommand):
@@ -31,7 +31,7 @@ class Command(BaseCommand):
             faults = (f"{places[field]}: {' '.join(messages)}" for field, messages in refusal.message_dict.items())
             raise CommandError(" ".join(faults), returncode=2) from None
         if owner:
-            make_owner(membership)
+            change_role(membership, Role.OWNER, by=None)
         if was_unproven and membership.user.address_is_proven:
             self.stdout.write(
                 f"{membership.user} already had an account, which someone else may have set up. "
