@@ -154,7 +154,7 @@ class DocumentForm(NumberForm):
         listing = FaultListing.of(faults)
         for fault in listing.faults:
             plainer = replace(fault, message=_PLAINER.get(fault.message, fault.message))
-            self.add_error(self.name_at(fault.location), plainer.said)
+            self.add_error(self.name_at(fault.location), plainer.full_message)
         if listing.note:
             self.add_error(None, listing.note)
 

@@ -27,10 +27,8 @@ def invitation(request: HttpRequest, secret: str) -> HttpResponse:
     if invited is None:
         message = "It has been used, has been withdrawn or has expired. Ask an owner of the organisation for a new one."
         return page(request, "error.html", status=404, title="This invitation no longer works", message=message)
-    user, by_mailed_link = (
-        User.objects.filter(email=invited.email).first(),
-        secret_digest(secret) == invited.mailed_digest,
-    )
+    user = User.objects.filter(email=invited.email).first()
+    by_mailed_link = secret_digest(secret) == invited.mailed_digest
     if user is None:
         return _as_new_account(request, invited, by_mailed_link=by_mailed_link)
     if user.address_is_proven:

@@ -95,9 +95,9 @@ def set_role(request: HttpRequest, number: int, member: int) -> HttpResponse:
         else:
             now = f"now {role}{' of all projects' if role == Role.OWNER else ''}" if role else "no longer a member"
             messages.success(request, f"{membership.user} is {now}.")
-            return (
-                redirect("account") if membership.user == actor.user and not role else redirect("organisation", number)
-            )
+            if membership.user == actor.user and not role:
+                return redirect("account")
+            return redirect("organisation", number)
     return page(
         request,
         "accounts/form.html",

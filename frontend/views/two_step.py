@@ -25,10 +25,8 @@ class RequirementMiddleware(MiddlewareMixin):
     """It sends a member who must have two-step sign-in, and has not, to set it up. They may also leave."""
 
     def process_view(self, request: HttpRequest, view: Callable[..., Any], *_: Any) -> HttpResponse | None:
-        if not getattr(view, "login_required", True) or getattr(request.resolver_match, "url_name", "") in (
-            "two-step",
-            "leave",
-        ):
+        route = getattr(request.resolver_match, "url_name", "")
+        if route in ("two-step", "leave") or not getattr(view, "login_required", True):
             return None
         user = actor_of(request).user
         return redirect("two-step") if two_step.required_by(user).exists() and not two_step.is_on(user) else None

@@ -29,7 +29,7 @@ class _WithRepeats(dict[str, Any]):
 def decode(content: bytes, most: int = MAX_FILE_BYTES) -> tuple[Any, list[Fault]]:
     """The JSON in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, and any repeated keys in it.
 
-    The limits on its values go with its size, where `most` is not that of a project file.
+    `MAX_VALUES` and `MAX_COLLECTIONS` are for 100 MB. They shrink with a smaller `most`, and grow with larger content.
     """
     if len(content) > most:
         raise RefusedError([TOO_LARGE])

@@ -51,7 +51,8 @@ class Fault:
     more: int = 0  # in a listing: how many others of its kind it stands for
 
     @property
-    def said(self) -> str:
+    def full_message(self) -> str:
+        """Return the message, with the number of other faults that it stands for."""
         return f"{self.message} (And {self.more:,} more like it.)" if self.more else self.message
 
     def as_json(self) -> dict[str, Any]:
@@ -61,7 +62,7 @@ class Fault:
 
     def __str__(self) -> str:
         where = f"{self.place}{f' ({self.record})' if self.record else ''}"
-        return f"{where}: {self.said}" if where else self.said
+        return f"{where}: {self.full_message}" if where else self.full_message
 
 
 class RefusedError(ValueError):

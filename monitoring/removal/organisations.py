@@ -57,9 +57,14 @@ def remove_organisation(organisation: Organisation, exported: Stamps) -> list[Us
         organisation.save()
     else:
         organisation.delete()
-    return [
-        user for user in people if not user.memberships.exists() and not _delete_account(user) and not user.erased_at
-    ]
+    still_named = []
+    for user in people:
+        if user.memberships.exists():
+            continue
+        is_deleted = _delete_account(user)
+        if not is_deleted and not user.erased_at:
+            still_named.append(user)
+    return still_named
 
 
 def _people_of(organisation: Organisation) -> list[User]:

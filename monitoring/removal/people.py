@@ -23,12 +23,10 @@ def erase_user(user: User) -> None:
     two_step.turn_off(user=user, by=None)
     log_for_account(user, Kind.REMOVED)
     end_sessions(user.browser_sessions.all())
-    user.email, user.erased_at, user.is_active, user.last_login = (
-        f"{user.pk}@erased.invalid",
-        timezone.now(),
-        False,
-        None,
-    )
+    user.email = f"{user.pk}@erased.invalid"
+    user.erased_at = timezone.now()
+    user.is_active = False
+    user.last_login = None
     user.set_unusable_password()
     user.save()
 

@@ -43,7 +43,7 @@ def verify(file: IO[bytes]) -> Verdict:
     package = archive.Package(file)
     manifest = package.manifest
     verdict = Verdict(len(manifest.files), [])
-    verdict.add([*package.faults(), *_misnamed_evidence(manifest)], lambda fault: fault.said)
+    verdict.add([*package.faults(), *_misnamed_evidence(manifest)], lambda fault: fault.full_message)
     if manifest.code_version != code_version():
         verdict.remarks.append(
             f"It was calculated by Tonnetrace {manifest.code_version}, and this is {code_version()}."
