@@ -3,16 +3,12 @@
 They take some minutes, so pytest runs them only when this file is named. `-s` shows each one's memory and time.
 """
 
-import hashlib
-import io
 import json
 import re
 import shutil
-import struct
 import subprocess
 import threading
 import time
-import zipfile
 from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
@@ -20,6 +16,17 @@ from pathlib import Path
 import pytest
 
 from tests.cases import case
+from tests.faults.bad_input import (
+    LOG,
+    READ_OPTIONS,
+    keys,
+    manifest_with,
+    package,
+    project,
+    repeated,
+    table,
+    zip_that_lists,
+)
 from tests.installation import Installation, until
 from tests.pages import controls
 from tests.reviewing import two_years
@@ -70,19 +77,6 @@ def run(folder, megabytes, *arguments):
         process.wait()
     assert (folder / "said").stat().st_size < MOST_SAID
     return process.returncode, (folder / "said").read_text()
-
-
-def repeated(item, size):
-    return (f"{item}," * (size // (len(item) + 1) - 1000))[:-1]
-
-
-def keys(count, value="0"):
-    return ",".join(f'"{number:x}":{value}' for number in range(count))
-
-
-def project(key, text, name="buses-one-route"):
-    """Return a project file in which the key has that JSON."""
-    return json.dumps(case(name) | {key: "HERE"}).replace('"HERE"', text).encode()
 
 
 # Each with the megabytes that refusing it may take. Those of the second half are as full as a file may be.
@@ -235,35 +229,6 @@ def test_a_body_of_the_api(server, name):
         assert_refused(server.api.request(method, server.endpoint(path), data=body, headers=headers))
 
 
-def package(**members):
-    """Return a package with those members, by their names without the ending."""
-    manifest = {"code_version": "1", "revision": 1, "fingerprint": "0" * 64, "chain_head": ""}
-    members = {"project": json.dumps(case("buses-one-route")), "results": "", "trace": "", "readings": ""} | members
-    files = {f"{name}.{'csv' if name == 'readings' else 'json'}": text for name, text in members.items()}
-    with zipfile.ZipFile(content := io.BytesIO(), "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        for name, text in files.items():
-            archive.writestr(name, text)
-        if "manifest" not in members:
-            hashes = {name: sha256(text if isinstance(text, bytes) else text.encode()) for name, text in files.items()}
-            archive.writestr("manifest.json", json.dumps(manifest | {"files": hashes}))
-    return content.getvalue()
-
-
-def sha256(content):
-    return hashlib.sha256(content).hexdigest()
-
-
-def manifest_with(files):
-    return f'{{"code_version":"1","revision":1,"fingerprint":"{"0" * 64}","chain_head":"","files":{{{files}}}}}'
-
-
-def zip_that_lists(size):
-    """Return a zip file of that size, which is nothing but its list of members."""
-    entry = struct.pack("<4s6H3L5H2L", b"PK\1\2", 20, 20, *[0] * 7, 1, *[0] * 6) + b"a"
-    listed = entry * (size // len(entry) - 10)
-    return b"PK\3\4" + listed + struct.pack("<4s4H2LH", b"PK\5\6", 0, 0, 1, 1, len(listed), 4, 0)
-
-
 PACKAGES = {
     "300,000 empty readings": (lambda: package(project=FILES["300,000 empty readings"][0]()), 400),
     "a project of 100 MB": (lambda: package(project=FILES["100 MB of {}"][0]()), 600),
@@ -306,13 +271,6 @@ def test_importing_a_package(server, name):
         assert_refused(server.api.post(server.endpoint("projects/import/"), content))
 
 
-def table(header, row, count):
-    return (f"{header}\n" + "".join(row.format(number, number % 49_000) + "\n" for number in range(count))).encode()
-
-
-LOG = {"fields": {"asset": {"column": "Bus"}, "date": {"column": "Date"}}}
-LOG |= {"amounts": [{"column": "km", "of": "distance", "unit": "km"}]}
-READ_OPTIONS = ("--asset", "Bus", "--date", "Date", "--value", "km", "--unit", "km", "--json")
 TABLES = {
     "bad dates and values": ("readings", "Bus,Date,km", "B1,no day {1},no number {1}", 5_000_000, 3500),
     "unknown assets": ("readings", "Bus,Date,km", "X{1},2013-01-13,{0}", 5_000_000, 3500),

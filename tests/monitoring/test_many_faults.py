@@ -16,7 +16,7 @@ from monitoring.imports.reader.mapping import Mapping
 from monitoring.reports.package.verifying import verify
 from projects.api.base import parse
 from tests.cases import case
-from tests.faults.floods import LOG, READ_OPTIONS, keys, manifest_with, package, table, zip_that_lists
+from tests.faults.bad_input import LOG, READ_OPTIONS, keys, manifest_with, package, table, zip_that_lists
 from tests.monitoring.imports import steps
 from tests.pages import send, text_of
 from tests.people import Partner
