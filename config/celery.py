@@ -8,7 +8,7 @@ from config import memory
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
 
-app = Celery("tonnetrace", include=["monitoring.jobs"])
+app = Celery("tonnetrace", include=["monitoring.jobs.runner"])
 app.config_from_object("django.conf:settings", namespace="CELERY")
 app.set_default()
 

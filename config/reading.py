@@ -17,7 +17,6 @@ from pydantic import ValidationError
 from methodologies.project_file import Fault, RefusedError
 from methodologies.project_file.listing import MOST_LISTED, VALUES
 from methodologies.trace.wording import write_list, write_quantity
-from monitoring.amounts import join_amount
 from monitoring.imports.reader.dates import SWAPPED
 from monitoring.imports.reader.doubts import outliers
 from monitoring.imports.reader.files import File
@@ -38,7 +37,8 @@ from monitoring.imports.reader.readings import Readings
 from monitoring.imports.reader.sheets import sheets_of
 from monitoring.imports.reader.totals import totals_by
 from monitoring.imports.reader.units import unit_named
-from monitoring.inert import inert
+from monitoring.values.amounts import join_amount
+from monitoring.values.cell_text import inert
 
 REJECTED, REFUSED = 1, 2
 _MOST_OUTLIERS = 20

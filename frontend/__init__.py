@@ -1,1 +1,3 @@
 """The pages."""
+
+import methodologies.former_names  # noqa: F401

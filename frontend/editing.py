@@ -15,14 +15,14 @@ from django.utils.http import url_has_allowed_host_and_scheme
 from django.views import View
 
 from frontend.addresses import address
-from frontend.forms.entries.base import Setting
+from frontend.forms.entries.base import ProjectContext
 from frontend.forms.widgets import UPLOAD
 from frontend.pages import actor_of, page
 from methodologies.project_file import RefusedError
 from methodologies.trace.document import Json
 from methodologies.trace.wording import write_signed
 from monitoring.comparison.effects import Effect, Outcome
-from monitoring.spelling import whole_in
+from monitoring.values.spelling import whole_in
 from projects import evidence, receipts
 from projects.models import Change, Draft
 from projects.services import ConflictError
@@ -67,7 +67,7 @@ def _movement(effect: Effect) -> str:
 
 
 @dataclass(frozen=True)
-class Clash:
+class EditConflict:
     """One value that two people had in front of them."""
 
     what: str
@@ -90,10 +90,10 @@ class ProjectView(View):
     def page(self, template: str, *, status: int = 200, **context: Any) -> HttpResponse:
         return page(self.request, template, status=status, project=self.project, may_edit=self.may_edit, **context)
 
-    def setting(self, seen: object = None) -> Setting:
+    def setting(self, seen: object = None) -> ProjectContext:
         """The project as it is or, if a form was opened on an earlier version, as it was then."""
         newest = self.project.revision
-        return Setting(self.project.at(min(whole_in(seen) or newest, newest)))
+        return ProjectContext(self.project.at(min(whole_in(seen) or newest, newest)))
 
     def onward(self, otherwise: str) -> str:
         asked = self.request.GET.get("next", "")
@@ -106,31 +106,31 @@ class EditView(ProjectView):
     template: str
     instead = ""  # where to go on, after a conflict that leaves no form to return to
 
-    def build(self, setting: Setting, typed: QueryDict | None) -> Form:
+    def build(self, setting: ProjectContext, typed: QueryDict | None) -> Form:
         raise NotImplementedError
 
     def title(self, form: Any) -> str:
         raise NotImplementedError
 
-    def save(self, form: Any, setting: Setting) -> tuple[Change | None, str]:
+    def save(self, form: Any, setting: ProjectContext) -> tuple[Change | None, str]:
         """What it changed, and where to go on."""
         raise NotImplementedError
 
     def refuse(self, form: Any, refused: RefusedError) -> None:
         form.refuse(refused.faults)
 
-    def reconcile(self, form: Any, now: Setting) -> tuple[Form | None, list[Clash]]:
+    def reconcile(self, form: Any, now: ProjectContext) -> tuple[Form | None, list[EditConflict]]:
         """After a conflict: the form on the present version, with the user's changes in it, if there can be one."""
         raise NotImplementedError
 
-    def resume(self, typed: QueryDict, now: Setting) -> tuple[Form, list[Clash]]:
+    def resume(self, typed: QueryDict, now: ProjectContext) -> tuple[Form, list[EditConflict]]:
         """A draft, on the project as it is now."""
         return self.build(now, typed), []
 
-    def context(self, form: Any, setting: Setting) -> dict[str, Any]:
+    def context(self, form: Any, setting: ProjectContext) -> dict[str, Any]:
         return {}
 
-    def show(self, form: Form, setting: Setting, *, status: int = 200, **more: Any) -> HttpResponse:
+    def show(self, form: Form, setting: ProjectContext, *, status: int = 200, **more: Any) -> HttpResponse:
         context = {"form": form, "seen": setting.project.revision, "title": self.title(form)}
         return self.page(self.template, status=status, **context, **self.context(form, setting), **more)
 
@@ -177,7 +177,7 @@ class EditView(ProjectView):
         self._keep(form, typed)
         return self.show(form, setting)
 
-    def _save_once(self, form: Form, setting: Setting, typed: QueryDict) -> HttpResponse:
+    def _save_once(self, form: Form, setting: ProjectContext, typed: QueryDict) -> HttpResponse:
         """The same values, typed on the same version, are the same submission."""
         values = {name: typed.getlist(name) for name in typed if name not in _NOT_KEPT}
         key = receipts.request_digest([self.actor.user.pk, self.request.get_full_path(), values])
@@ -229,6 +229,6 @@ def unchecked(form: Form) -> Form:
     return form
 
 
-def clashes_between(was: dict[str, str], theirs: dict[str, str], yours: dict[str, str]) -> list[Clash]:
-    rows = (Clash(what, *(side.get(what, "") for side in (was, theirs, yours))) for what in was | theirs | yours)
+def clashes_between(was: dict[str, str], theirs: dict[str, str], yours: dict[str, str]) -> list[EditConflict]:
+    rows = (EditConflict(what, *(side.get(what, "") for side in (was, theirs, yours))) for what in was | theirs | yours)
     return [row for row in rows if not row.was == row.theirs == row.yours]

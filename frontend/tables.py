@@ -15,10 +15,10 @@ from django.template.loader import render_to_string
 from django.utils.http import content_disposition_header
 from django.utils.safestring import SafeString
 
-from frontend.shown.states import State
+from frontend.shown.states import StatusBadge
 from frontend.templatetags.wording import fixed, percent
-from monitoring.inert import inert
-from monitoring.spelling import whole_in
+from monitoring.values.cell_text import inert
+from monitoring.values.spelling import whole_in
 
 Item = TypeVar("Item")
 
@@ -33,7 +33,7 @@ class Cell:
     url: str = ""
     note: str = ""  # smaller, on a line of its own
     value: float | str | None = None  # what is sorted and exported, where that is not the text
-    state: State | None = None
+    state: StatusBadge | None = None
     share: float | None = None  # drawn as a bar
 
     @classmethod
@@ -41,7 +41,7 @@ class Cell:
         return cls(fixed(value, decimals), url, value="" if value is None else value)
 
     @classmethod
-    def of_state(cls, state: State) -> "Cell":
+    def of_state(cls, state: StatusBadge) -> "Cell":
         return cls(state.label, state=state)
 
     @property

@@ -11,7 +11,7 @@ from django.middleware.csrf import get_token
 from django.template.loader import render_to_string
 
 from methodologies.trace.wording import write_percent
-from monitoring.jobs import progress_of
+from monitoring.jobs.runner import progress_of
 from monitoring.models import Job
 from projects.api.errors import RETRY_AFTER, error_body
 from projects.locks import BusyError, is_lock_timeout, waiting_briefly

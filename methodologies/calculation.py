@@ -7,22 +7,22 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from methodologies.common.checks import IGNORED, Checks, warning
-from methodologies.common.claim import settle
+from methodologies.common.claim.limits import RemainingLimit
+from methodologies.common.claim.settlement import settle
 from methodologies.common.data_review.estimates import estimates_in
 from methodologies.common.data_review.review import DataReview
 from methodologies.common.data_review.tabulating import CalculatedPeriod
 from methodologies.common.days import ONE_DAY, Span
-from methodologies.common.estimate.outlook import Outlook
+from methodologies.common.estimate.ex_ante import ExAnteEstimate
 from methodologies.common.grids.margins import calculated_grids
 from methodologies.common.inputs.project import WHOLE_PROJECT, Project
 from methodologies.common.inputs.readings import Measure
 from methodologies.common.inputs.records import readings_address, stated
-from methodologies.common.limits import Allowance
 from methodologies.common.readings.ledger import Ledger
 from methodologies.common.readings.totals import EstimatedReading, HasEstimates, ListedReadings, ReadingSource
-from methodologies.common.requirements import Facts, assess
+from methodologies.common.requirements.assessment import CalculatedProject, assess
 from methodologies.common.sums import add_up, combined, subtract
-from methodologies.common.year import Emissions, Part, Year
+from methodologies.common.year import Emissions, PartEmissions, Year
 from methodologies.design import Design
 from methodologies.registry import methodology_of
 from methodologies.results import PartResult, PeriodResult, Result, Status, YearResult
@@ -63,9 +63,9 @@ class _Run:
         self._project = project
         self._ledger = ledger
         self._methodology = methodology_of(project)
-        self._allowance = Allowance(self._methodology.limit, project.crediting_period.span)
+        self._allowance = RemainingLimit(self._methodology.limit, project.crediting_period.span)
         self._grids = calculated_grids(project)
-        self._outlook: Outlook | None = None
+        self._outlook: ExAnteEstimate | None = None
         self._calculated: list[CalculatedPeriod] = []
         self._deficit: list[Figure] = []
         if project.deficit:
@@ -80,7 +80,7 @@ class _Run:
         return periods
 
     def result(self, estimates: Sequence[EstimatedReading]) -> Result:
-        self._outlook = Outlook(self._project, self._methodology, self._year_of) or None
+        self._outlook = ExAnteEstimate(self._project, self._methodology, self._year_of) or None
         periods = self.periods()
         if review := self._review(estimates):
             periods = [
@@ -93,7 +93,7 @@ class _Run:
             ]
         years = [year for period in periods for year in self._years(period.number, period.span, Checks())]
         checks = [check for period in periods for check in period.checks]
-        facts = Facts(self._project, self._ledger, years, checks, self._methodology.parameters)
+        facts = CalculatedProject(self._project, self._ledger, years, checks, self._methodology.parameters)
         assessments = assess(self._methodology.requirements, facts)
         design = Design(self._outlook, list(self._grids.values()))
         return Result(
@@ -220,9 +220,9 @@ class _Run:
         }
 
 
-def _breakdown(place: Place, parts: Sequence[Part]) -> list[PartResult]:
+def _breakdown(place: Place, parts: Sequence[PartEmissions]) -> list[PartResult]:
     """Each route, group, process or building over all the years of a period."""
-    by_subject: defaultdict[str, list[Part]] = defaultdict(list)
+    by_subject: defaultdict[str, list[PartEmissions]] = defaultdict(list)
     for part in parts:
         by_subject[part.subject.id].append(part)
     results = []

@@ -6,21 +6,33 @@ from types import ModuleType
 from typing import TypeVar
 
 from methodologies import calculation
-from methodologies.common import checks, claim, limits, year
+from methodologies.common import checks, upstream, year
 from methodologies.common.checks import Rule
-from methodologies.common.data_review import cross_checks, distances, edges, fuels, meters, months, peers, twice, years
-from methodologies.common.data_review.profile import Ranges
+from methodologies.common.claim import limits, settlement
+from methodologies.common.data_review import (
+    cross_checks,
+    distances,
+    edges,
+    fuels,
+    meters,
+    monthly_expectation,
+    months,
+    peers,
+    twice,
+    years,
+)
+from methodologies.common.data_review.profile import UsualRanges
 from methodologies.common.estimate import equations as estimate_equations
-from methodologies.common.estimate import outlook, planning
+from methodologies.common.estimate import ex_ante, planning
 from methodologies.common.fuels import equations as fuel_equations
 from methodologies.common.fuels import ranges as fuel_ranges
-from methodologies.common.fuels import upstream, values
+from methodologies.common.fuels import values
 from methodologies.common.grids import doubts as grid_doubts
 from methodologies.common.grids import equations as grid_equations
 from methodologies.common.grids import margins
 from methodologies.common.methodology import Methodology
-from methodologies.common.parameters import POWER_PLANTS
 from methodologies.common.readings import coverage, doubts, metering, odometers
+from methodologies.common.requirements.parameters import POWER_PLANTS
 from methodologies.factors import warming
 from methodologies.factors.ranges import Range
 from methodologies.trace.equations import Equation
@@ -33,8 +45,8 @@ _SHARED = {
     "Fuels": (fuel_equations, values),
     "Readings and late calibration": (checks, coverage, doubts, metering),
     "Upstream leakage, under a programme": (upstream, warming),
-    "From reductions to the claim": (limits, claim, calculation),
-    "The estimate, and a period against it": (estimate_equations, planning, outlook),
+    "From reductions to the claim": (limits, settlement, calculation),
+    "The estimate, and a period against it": (estimate_equations, planning, ex_ante),
     "The data review": (
         twice,
         edges,
@@ -42,6 +54,7 @@ _SHARED = {
         distances,
         years,
         months,
+        monthly_expectation,
         peers,
         cross_checks,
         fuels,
@@ -74,7 +87,9 @@ def catalogue_of(methodology: Methodology) -> Catalogue:
                 seen.add(equation.id)
                 equations.setdefault(topic, []).append(equation)
     factors = {figure.key: figure for figure in _found(Figure, modules) if isinstance(figure.origin, Published)}
-    of_kinds = (value for kind in _found(Ranges, modules) for value in vars(kind).values() if isinstance(value, Range))
+    of_kinds = (
+        value for kind in _found(UsualRanges, modules) for value in vars(kind).values() if isinstance(value, Range)
+    )
     return Catalogue(
         equations,
         list(factors.values()),

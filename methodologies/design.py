@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from methodologies.common.estimate.outlook import EstimatedYear, Outlook
-from methodologies.common.estimate.stretches import Stretch
+from methodologies.common.as_json import write_check, write_days, write_figures, write_term
+from methodologies.common.estimate.ex_ante import EstimatedYear, ExAnteEstimate
+from methodologies.common.estimate.stretches import EstimateInterval
 from methodologies.common.grids.margins import LABELS, CalculatedGrid, Margins
-from methodologies.common.written import write_check, write_days, write_figures, write_term
 from methodologies.trace.document import Json
 from methodologies.trace.figures import Figure
 
@@ -15,7 +15,7 @@ ESTIMATED = ("baseline", "project", "leakage", "reductions", "within_limit")
 
 @dataclass(frozen=True)
 class Design:
-    outlook: Outlook | None
+    outlook: ExAnteEstimate | None
     grids: Sequence[CalculatedGrid]
 
     def roots(self) -> Iterator[Figure]:
@@ -53,7 +53,7 @@ def break_evens(estimate: Json | None) -> list[Json]:
     ]
 
 
-def _write_outlook(outlook: Outlook) -> Json:
+def _write_outlook(outlook: ExAnteEstimate) -> Json:
     return {
         "registered": outlook.is_registered,
         "total": outlook.total and write_term(outlook.total),
@@ -72,7 +72,7 @@ def _write_year(year: EstimatedYear) -> Json:
     }
 
 
-def _write_stretch(stretch: Stretch) -> Json:
+def _write_stretch(stretch: EstimateInterval) -> Json:
     """As a row of `registered_estimate`."""
     row = write_days(stretch.span)
     for name, figures in stretch.parts.items():

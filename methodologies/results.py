@@ -7,17 +7,17 @@ from enum import StrEnum
 from itertools import chain
 from typing import Any
 
+from methodologies.common.as_json import write_check, write_days, write_figures, write_term
 from methodologies.common.checks import Check
 from methodologies.common.data_review.answers import tonnes_in_doubt, with_answers
 from methodologies.common.data_review.review import DataReview
 from methodologies.common.days import Span
-from methodologies.common.estimate.outlook import Against
+from methodologies.common.estimate.ex_ante import ExAnteComparison
 from methodologies.common.inputs.project import Project
 from methodologies.common.inputs.records import Subject
 from methodologies.common.methodology import Methodology
-from methodologies.common.parameters import Provenance
-from methodologies.common.requirements import Assessment
-from methodologies.common.written import write_check, write_days, write_figures, write_term
+from methodologies.common.requirements.assessment import Assessment
+from methodologies.common.requirements.parameters import Provenance
 from methodologies.design import Design
 from methodologies.trace.document import Json, write_trace
 from methodologies.trace.figures import Figure
@@ -66,7 +66,7 @@ class PeriodResult:
     figures: Mapping[str, Figure] = field(default_factory=dict)
     years: Sequence[YearResult] = ()
     parts: Sequence[PartResult] = ()
-    against: Against | None = None
+    against: ExAnteComparison | None = None
     estimated: Sequence[Json] = ()  # the readings that were not measured, with their tonnes
 
     def roots(self) -> Iterator[Figure]:
@@ -132,7 +132,7 @@ def write_period(period: PeriodResult, answers: Sequence[Json] = ()) -> Json:
     return written | {"tonnes_in_doubt": tonnes_in_doubt(written)}
 
 
-def _write_against(against: Against) -> Json:
+def _write_against(against: ExAnteComparison) -> Json:
     return write_figures(against.figures, list(against.figures)) | {"causes": list(map(write_term, against.causes))}
 
 

@@ -4,9 +4,9 @@ import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
+from methodologies.common.as_json import write_check, write_stake
 from methodologies.common.checks import Check
 from methodologies.common.grids.margins import LABELS
-from methodologies.common.written import write_check, write_stake
 from methodologies.design import ESTIMATED, Design
 from methodologies.results import FIGURE_LABELS, HEADLINE, NOT_A_CREDIT, PeriodResult, Result, Status, span_of
 from methodologies.trace.document import Json, Trace

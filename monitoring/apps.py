@@ -8,7 +8,7 @@ class MonitoringConfig(AppConfig):
     name = "monitoring"
 
     def ready(self) -> None:
-        from monitoring.calculations import on_revision
+        from monitoring.calculations.recalculation import on_revision
         from monitoring.integrity import guards
 
         revised.connect(on_revision)

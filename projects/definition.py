@@ -15,7 +15,7 @@ from methodologies.common.inputs.fields import Location
 from methodologies.common.inputs.index import Index
 from methodologies.common.inputs.readings import Reading
 from methodologies.common.methodology import Methodology
-from methodologies.common.plan import Series
+from methodologies.common.readings.expected import ExpectedSeries
 from methodologies.project_file import Fault, RefusedError, validate_project, validate_readings
 from methodologies.trace.document import Json
 from methodologies.trace.wording import sentence_case
@@ -142,7 +142,7 @@ class Definition:
         return validate_readings(self.validated(), self._index, listed)
 
     @cached_property
-    def plan(self) -> list[Series]:
+    def plan(self) -> list[ExpectedSeries]:
         return list(self.methodology.plan(self.validated()))
 
 

@@ -27,14 +27,14 @@ _FIXED = {
 
 
 @dataclass(frozen=True)
-class Saved:
+class SavedEntry:
     entry: int
     change: Change | None  # None where nothing was different
 
 
 def save_entry(
     *, actor: Actor, project: Project, section: str, entry: int | None, data: Json, seen: int, reason: str = ""
-) -> Saved:
+) -> SavedEntry:
     """Add an entry, or replace one as it was `seen` in that revision. Raises `RefusedError` or `ConflictError`."""
     with locked(actor=actor, project=project):
         definition = Definition.of(project)
@@ -46,14 +46,14 @@ def save_entry(
         others = model.knock_on(definition.entries[section], pk, data) if before else {}
         edits = checked_edits(definition, {(section, each): new for each, new in ({pk: data} | others).items()})
         if not edits:
-            return Saved(pk, None)
+            return SavedEntry(pk, None)
         after = edits[0].after
         if faults := unknown_attachments(project, after, before):
             raise RefusedError(faults)
         summary = f"{'Changed' if before else 'Added'} {model.title_of(after)}"
         with revising(actor=actor, project=project, summary=summary, reason=reason) as change:
             write_edits(change, edits)
-    return Saved(edits[0].entry, change)
+    return SavedEntry(edits[0].entry, change)
 
 
 def remove_entry(*, actor: Actor, project: Project, section: str, entry: int, seen: int, reason: str = "") -> Change:

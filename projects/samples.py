@@ -10,7 +10,7 @@ from methodologies.project_file import RefusedError
 from methodologies.project_file.faults import fault_at
 from projects.access import Actor
 from projects.definition import Definition
-from projects.entries import Saved, save_entry
+from projects.entries import SavedEntry, save_entry
 from projects.models import Project, VehicleGroup
 from projects.services import locked
 
@@ -21,7 +21,7 @@ def populations(source: VehicleProject, group_id: str) -> dict[int, int]:
     return {year: sum(bool(each.counts & Span.year(year)) for each in source.members[group_id]) for year in years}
 
 
-def draw(*, actor: Actor, project: Project, group_id: str, year: int, size: int | None, reason: str = "") -> Saved:
+def draw(*, actor: Actor, project: Project, group_id: str, year: int, size: int | None, reason: str = "") -> SavedEntry:
     """The seed is the product's, and every draw stays in the history, so nobody can pick a sample unseen."""
     with locked(actor=actor, project=project):
         definition = Definition.of(project)

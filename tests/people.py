@@ -9,7 +9,7 @@ from django_otp.oath import totp
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from methodologies.project_file import validate_project
-from monitoring.project_files import import_project
+from monitoring.lifecycle.project_files import import_project
 from projects import two_step
 from projects.access import Actor
 from projects.accounts import add_member, issue_token

@@ -38,7 +38,7 @@ class ChangePasswordForm(SetPasswordForm, auth_forms.PasswordChangeForm):
     pass
 
 
-class Code(forms.CharField):
+class CodeField(forms.CharField):
     def __init__(self, help_text: str = "The six digits in your authenticator app, or a recovery code.") -> None:
         super().__init__(
             label="Code",
@@ -66,7 +66,7 @@ class LinkedPasswordForm(SetPasswordForm):
         self._request = request
         self.ending_tokens = proving.tokens_ended_by_proof(user)
         if two_step.is_on(user):
-            self.fields["code"] = Code()
+            self.fields["code"] = CodeField()
             if not user.address_is_proven:
                 self.fields["disowns_two_step"] = Tick(
                     "Someone else set up this account, so I have no code",
@@ -97,7 +97,7 @@ class LinkedPasswordForm(SetPasswordForm):
 
 
 class CodeForm(forms.Form):
-    code = Code()
+    code = CodeField()
 
 
 class PasswordAndCodeForm(forms.Form):
@@ -107,7 +107,7 @@ class PasswordAndCodeForm(forms.Form):
         label="Your password", strip=False, widget=forms.PasswordInput({"autocomplete": "current-password"})
     )
 
-    def __init__(self, request: HttpRequest, user: User, code: Code) -> None:
+    def __init__(self, request: HttpRequest, user: User, code: CodeField) -> None:
         super().__init__(posted(request))
         self._request, self._user = request, user
         self.fields["code"] = code

@@ -7,7 +7,7 @@ from django.http import QueryDict
 
 from frontend.forms.document import Group, value_at
 from frontend.forms.fields import Choice, Choices, Day, Field, Lines, Text, Tick
-from frontend.forms.mapping import MappingForm, Subject
+from frontend.forms.mapping import ImportContext, MappingForm
 from frontend.forms.numbers import Number, Whole
 from frontend.forms.roles import FIELD, name_of, role_in, roles_of, with_roles
 from frontend.shown.sheets import ShownSheet
@@ -48,7 +48,7 @@ class ColumnsForm(MappingForm):
     style = "mapping wide"
     template_name = "forms/sheet.html"
 
-    def __init__(self, subject: Subject, stored: Json, typed: QueryDict | None = None) -> None:
+    def __init__(self, subject: ImportContext, stored: Json, typed: QueryDict | None = None) -> None:
         self._mapping, self.sheet = stored, subject.preview.sheet
         self._names: dict[str, str] = {}  # by letter. Of the columns that go across, the first stands for all
         for column in self.sheet.columns if self.sheet else ():

@@ -6,11 +6,11 @@ from django.core.validators import MaxLengthValidator, ProhibitNullCharactersVal
 from django.http import QueryDict
 
 from frontend.forms.document import DocumentForm, Group
-from frontend.forms.entries.base import Setting
+from frontend.forms.entries.base import ProjectContext
 from frontend.forms.entries.project import EVIDENCE_HINT, EXPLANATION_HINT
 from frontend.forms.fields import Choice, Choices, Evidence, Prose
+from methodologies.common.as_json import write_stake
 from methodologies.common.days import Span
-from methodologies.common.written import write_stake
 from methodologies.trace.document import Json
 from methodologies.trace.wording import write_count, write_some
 from monitoring.review.answers import covers_of
@@ -20,7 +20,7 @@ _LONGEST_SUBJECT = 200
 
 class ExplanationForm(DocumentForm):
     def __init__(
-        self, setting: Setting, warnings: Mapping[str, Json], asked: Sequence[str], typed: QueryDict | None
+        self, setting: ProjectContext, warnings: Mapping[str, Json], asked: Sequence[str], typed: QueryDict | None
     ) -> None:
         self._setting, self._warnings, self._asked = setting, warnings, list(asked)
         super().__init__({}, typed)

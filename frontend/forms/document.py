@@ -36,15 +36,17 @@ class Group:
 
 
 @dataclass
-class Laid:
+class BoundGroup:
     """A group, as its template draws it."""
 
     group: Group
-    items: list[BoundField | Laid] = field(default_factory=list)
+    items: list[BoundField | BoundGroup] = field(default_factory=list)
 
     @property
     def is_open(self) -> bool:
-        return any(each.is_open if isinstance(each, Laid) else each.errors or _has(each.value()) for each in self.items)
+        return any(
+            each.is_open if isinstance(each, BoundGroup) else each.errors or _has(each.value()) for each in self.items
+        )
 
 
 def _has(value: Any) -> bool:
@@ -100,8 +102,8 @@ class DocumentForm(NumberForm):
         """Groups to put between a field and the next."""
         return ()
 
-    def _lay(self, group: Group, above: str) -> Laid:
-        laid, legend = Laid(group), group.legend or above
+    def _lay(self, group: Group, above: str) -> BoundGroup:
+        laid, legend = BoundGroup(group), group.legend or above
         paths = [tuple(key.split(".")) if isinstance(key, str) else key for key in group.items]
         for path, following, item in zip_longest(paths, paths[1:], group.items.values()):
             if isinstance(item, Group):

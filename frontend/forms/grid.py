@@ -7,15 +7,15 @@ from decimal import Decimal
 from django import forms
 from django.http import QueryDict
 
-from frontend.forms.entries.base import Setting
+from frontend.forms.entries.base import ProjectContext
 from frontend.forms.fields import Choice, Reason
 from frontend.forms.numbers import Number, NumberForm
-from frontend.shown.grid import Grid, GridCell
+from frontend.shown.grid import MonthlySheet, MonthlySheetCell
 from methodologies.common.inputs.readings import QUANTITIES, Measure
 from methodologies.trace.units import unit
 from methodologies.trace.wording import unit_options
-from monitoring.readings.services import Entered
-from monitoring.spelling import Mark, mark_in
+from monitoring.readings.services import ReadingEdit
+from monitoring.values.spelling import Mark, mark_in
 from projects.models import Meter
 
 
@@ -26,8 +26,8 @@ class _Amount(Number):
         return number
 
 
-class GridForm(NumberForm):
-    def __init__(self, setting: Setting, grid: Grid, typed: QueryDict | None = None) -> None:
+class MonthlySheetForm(NumberForm):
+    def __init__(self, setting: ProjectContext, grid: MonthlySheet, typed: QueryDict | None = None) -> None:
         super().__init__(typed)
         self.grid = grid
         self.cells = {cell.name: cell for row in grid.rows for cell in row.cells if cell.is_open}
@@ -63,30 +63,30 @@ class GridForm(NumberForm):
             if self.grid.measure is Measure.SERVICE and unit(chosen).dimension != unit(needed).dimension:
                 self.add_error(name, f"This vehicle's group counts {needed}. Enter it with that unit, by itself.")
 
-    def changed(self) -> Iterator[tuple[str, GridCell]]:
+    def changed(self) -> Iterator[tuple[str, MonthlySheetCell]]:
         return ((name, self.cells[name]) for name in self.typed_over() if name in self.cleaned_data)
 
-    def unit_and_place(self, cell: GridCell) -> tuple[str, dict[str, str]]:
+    def unit_and_place(self, cell: MonthlySheetCell) -> tuple[str, dict[str, str]]:
         """Its row's or, in a new row, those that were chosen."""
         if cell.row.unit:
             return cell.row.unit, cell.row.place
         meter = self.cleaned_data.get("meter")
         return self.cleaned_data.get("unit") or "", {"meter": meter} if meter else {}
 
-    def entered(self) -> dict[str, Entered]:
+    def entered(self) -> dict[str, ReadingEdit]:
         """By the cell's name. A cell that was emptied loses its reading; it never becomes 0."""
         entered = {}
         for name, cell in self.changed():
             amount, old = self.cleaned_data[name], cell.reading
             if amount is None:
-                entered[name] = Entered(replaces=old.number if old else None)
+                entered[name] = ReadingEdit(replaces=old.number if old else None)
                 continue
             unit_name, place = self.unit_and_place(cell)
             data = (old.as_json() if old else cell.as_json() | place) | {"quantity": f"{amount:f} {unit_name}"}
-            entered[name] = Entered(data, old.number if old else None)
+            entered[name] = ReadingEdit(data, old.number if old else None)
         return entered
 
-    def rows(self) -> Iterator[tuple[object, list[tuple[GridCell, str, bool]]]]:
+    def rows(self) -> Iterator[tuple[object, list[tuple[MonthlySheetCell, str, bool]]]]:
         """Each row, and its cells with what they show and whether that is at fault."""
         errors = self.errors
         for row in self.grid.rows:

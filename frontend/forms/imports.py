@@ -11,11 +11,11 @@ from frontend.forms.columns import ColumnsForm
 from frontend.forms.document import DocumentForm, Group
 from frontend.forms.entries import FORMS
 from frontend.forms.fields import Choice, Choices, Field, Prose, Text, Tick
-from frontend.forms.mapping import MappingForm, Subject
+from frontend.forms.mapping import ImportContext, MappingForm
 from methodologies.project_file import RefusedError
 from methodologies.trace.document import Json
 from methodologies.trace.wording import sentence_case, write_count, write_day, write_some, write_stated
-from monitoring.imports.kinds import Kind
+from monitoring.imports.kinds import ImportKind
 from monitoring.imports.plan import faults_by_entry
 from monitoring.imports.preview import Preview
 from monitoring.imports.reader.labels import Label
@@ -26,12 +26,12 @@ __all__ = [
     "AnswersForm",
     "ColumnsForm",
     "CreationForm",
+    "ImportContext",
     "KindForm",
     "LeaveOutForm",
     "MappingForm",
     "NamesForm",
     "StoreForm",
-    "Subject",
 ]
 
 _MOST_BUTTONS = 8
@@ -41,7 +41,7 @@ _MOST_IN_A_LIST = 60  # more options than these, in each of hundreds of lists, w
 class AnswersForm(MappingForm):
     title = "Questions"
 
-    def __init__(self, subject: Subject, stored: Json, typed: QueryDict | None = None) -> None:
+    def __init__(self, subject: ImportContext, stored: Json, typed: QueryDict | None = None) -> None:
         self._mapping = stored
         self._questions = [each for each in subject.preview.questions if each.options]
         super().__init__(subject, {}, typed)
@@ -118,7 +118,7 @@ class LeaveOutForm(MappingForm):
 class CreationForm(MappingForm):
     """What all new assets or meters have in common, in the words of their own form."""
 
-    def __init__(self, subject: Subject, stored: Json, typed: QueryDict | None = None) -> None:
+    def __init__(self, subject: ImportContext, stored: Json, typed: QueryDict | None = None) -> None:
         self._whole, self._names = stored, subject.preview.unknown[subject.field]
         self.own = FORMS[subject.kind.creatable[subject.field]](subject.setting, {})
         model = self.own.model
@@ -164,7 +164,7 @@ class StoreForm(DocumentForm):
 class KindForm(forms.Form):
     use_required_attribute = False
 
-    def __init__(self, kinds: Mapping[str, Kind], chosen: str, typed: QueryDict | None) -> None:
+    def __init__(self, kinds: Mapping[str, ImportKind], chosen: str, typed: QueryDict | None) -> None:
         super().__init__(typed)
         options = {key: sentence_case(kind.plural) for key, kind in kinds.items()}
         self.fields["kind"] = Choice("What the files hold", options, needed=True, initial=chosen)

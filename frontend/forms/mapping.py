@@ -5,19 +5,19 @@ from dataclasses import dataclass
 from django.http import QueryDict
 
 from frontend.forms.document import DocumentForm
-from frontend.forms.entries.base import Setting
+from frontend.forms.entries.base import ProjectContext
 from methodologies.trace.document import Json
-from monitoring.imports.kinds import Kind
+from monitoring.imports.kinds import ImportKind
 from monitoring.imports.preview import Preview
 from monitoring.imports.reader.mapping import Target
 
 
 @dataclass(frozen=True)
-class Subject:
+class ImportContext:
     """What a form knows about its import."""
 
-    setting: Setting
-    kind: Kind
+    setting: ProjectContext
+    kind: ImportKind
     preview: Preview
     field: str = ""  # the one that it is about, if it is about one
 
@@ -31,7 +31,7 @@ class MappingForm(DocumentForm):
     about = ""
     style = "mapping"
 
-    def __init__(self, subject: Subject, stored: Json, typed: QueryDict | None = None) -> None:
+    def __init__(self, subject: ImportContext, stored: Json, typed: QueryDict | None = None) -> None:
         self.subject = subject
         super().__init__(stored, typed)
         del self.fields["reason"]

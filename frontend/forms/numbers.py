@@ -11,7 +11,7 @@ from frontend.forms.fields import Field
 from frontend.forms.widgets import NumberInput, QuantityInput
 from methodologies.common.inputs.fields import Measured
 from methodologies.trace.wording import unit_options, write_stated
-from monitoring.spelling import MARKS, AmbiguousNumberError, Mark, in_words, read_number
+from monitoring.values.spelling import MARKS, AmbiguousNumberError, Mark, in_words, read_number
 
 
 def _digits(value: float | Decimal) -> str:

@@ -8,13 +8,13 @@ from django.db.models import QuerySet
 from django.http import QueryDict
 
 from frontend.forms.document import DocumentForm, Group
-from frontend.forms.entries.base import Setting
+from frontend.forms.entries.base import ProjectContext
 from frontend.forms.fields import Choice, Day, Evidence, Field, Prose, Text
 from frontend.forms.numbers import Quantity
 from methodologies.common.inputs.readings import QUANTITIES, Measure
 from methodologies.trace.document import Json
 from monitoring.models import Reading
-from monitoring.readings.listing import ReadingsOf
+from monitoring.readings.listing import ReadingPages
 from projects.models import Fuel, Meter, Route
 
 _HINTS = {
@@ -24,7 +24,7 @@ _HINTS = {
 }
 
 
-def asset_options(setting: Setting, *measures: Measure) -> dict[str, str]:
+def asset_options(setting: ProjectContext, *measures: Measure) -> dict[str, str]:
     owners = setting.definition.methodology.inputs.reading_type().measures
     sections = dict.fromkeys(section for measure in measures for section in owners[measure].sections)
     return {key: name for section in sections for key, name in setting.options(section).items()}
@@ -33,7 +33,7 @@ def asset_options(setting: Setting, *measures: Measure) -> dict[str, str]:
 class ReadingForm(DocumentForm):
     """The file's `date`, or `start` and `end`, are asked for as a day and an optional last day."""
 
-    def __init__(self, setting: Setting, stored: Json, typed: QueryDict | None = None) -> None:
+    def __init__(self, setting: ProjectContext, stored: Json, typed: QueryDict | None = None) -> None:
         self.setting, self.measure = setting, Measure(stored["measure"])
         super().__init__({"start" if key == "date" else key: value for key, value in stored.items()}, typed)
 
@@ -77,7 +77,7 @@ class ReadingForm(DocumentForm):
 class ReadingFilter(forms.Form):
     use_required_attribute = False
 
-    def __init__(self, setting: Setting, asked: QueryDict) -> None:
+    def __init__(self, setting: ProjectContext, asked: QueryDict) -> None:
         super().__init__(asked)
         self._project = setting.project
         measures = list(setting.definition.methodology.inputs.reading_type().measures)
@@ -105,12 +105,12 @@ class ReadingFilter(forms.Form):
             **self._lookups(), **{f"stream__{name}": value for name, value in self._of_streams().items()}
         )
 
-    def quick(self, enough: int) -> ReadingsOf | None:
+    def quick(self, enough: int) -> ReadingPages | None:
         """The same selection of the present readings."""
         if not self.is_valid():
             return None
         streams = self._project.streams.filter(**self._of_streams())
-        return ReadingsOf(
+        return ReadingPages(
             streams.filter(tally__left_out__gt=0) if self.cleaned_data["excluded"] else streams,
             enough,
             **self._lookups(),

@@ -16,7 +16,7 @@ from django.http import QueryDict
 from frontend.forms.document import DocumentForm, Group
 from frontend.forms.fields import Choice, Field, Prose, Text
 from frontend.forms.numbers import Number, Whole
-from methodologies.common.written import write_stake
+from methodologies.common.as_json import write_stake
 from methodologies.trace.document import Json
 from methodologies.trace.wording import write_count, write_unit
 from monitoring.models import Finding

@@ -1,7 +1,7 @@
 """A column's role in a mapping, as the list above the column offers it."""
 
 from methodologies.trace.document import Json
-from monitoring.imports.kinds import Kind
+from monitoring.imports.kinds import ImportKind
 from monitoring.imports.reader.mapping import VALUES
 from monitoring.imports.reader.units import scaled_unit_in
 from monitoring.imports.reader.words import fold
@@ -10,7 +10,7 @@ FIELD, AMOUNT, SINCE = "field:", "values:", "since"
 _NAMES = {"date": "Date or start", "of": "What is measured", "fuel": "Which fuel"}
 
 
-def roles_of(kind: Kind) -> dict[str, str]:
+def roles_of(kind: ImportKind) -> dict[str, str]:
     """Return the roles that a column can be given, each with its name."""
     names = {} if kind.model else _NAMES
     fields = {FIELD + key: names.get(key, target.label) for key, target in kind.targets_with_units.items()}
@@ -43,7 +43,7 @@ def role_in(mapping: Json, column: str) -> str | None:
     return next((FIELD + key for key in keys), None)
 
 
-def with_roles(mapping: Json, roles: dict[str, str | None], kind: Kind) -> Json:
+def with_roles(mapping: Json, roles: dict[str, str | None], kind: ImportKind) -> Json:
     """Return the mapping with other roles for some columns. A new column of values has the unit of its heading."""
     fields, amounts = dict(mapping.get("fields", {})), [dict(each) for each in mapping.get("amounts", ())]
     for column, role in roles.items():

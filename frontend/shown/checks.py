@@ -8,14 +8,14 @@ from django.http import HttpRequest
 
 from frontend.addresses import address
 from frontend.shown.results import ShownPeriod
-from frontend.shown.states import State
+from frontend.shown.states import StatusBadge
 from frontend.tables import Cell, Column, Table
 from methodologies.common.data_review.table import HISTORY
 from methodologies.results import span_of
 from methodologies.trace.document import Json
 from methodologies.trace.wording import write_stated, write_unit
 
-ANSWERED = State("Answered", "good")
+ANSWERED = StatusBadge("Answered", "good")
 
 
 @dataclass(frozen=True)
@@ -26,10 +26,10 @@ class ShownCheck:
     files: Callable[[Any], list[tuple[str, str]]]
 
     @property
-    def state(self) -> State:
+    def state(self) -> StatusBadge:
         if self.data.get("answered"):
             return ANSWERED
-        return State(self.data["severity"].capitalize(), self.data["severity"])
+        return StatusBadge(self.data["severity"].capitalize(), self.data["severity"])
 
     @property
     def answers(self) -> list[tuple[str, list[tuple[str, str]]]]:

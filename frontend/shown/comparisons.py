@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from frontend.forms.entries import FORMS
-from frontend.forms.entries.base import Setting
+from frontend.forms.entries.base import ProjectContext
 from frontend.shown.charts import comparison_waterfall
 from methodologies.common.days import Span
 from methodologies.common.readings.totals import describe
@@ -25,14 +25,14 @@ class Row:
     after: str
 
 
-def changed_rows(setting: Setting, section: str, before: Json | None, after: Json | None) -> list[Row]:
+def changed_rows(setting: ProjectContext, section: str, before: Json | None, after: Json | None) -> list[Row]:
     """In the words of the entry's own form."""
     one, other = (FORMS[section](setting, data).described(data) if data else {} for data in (before, after))
     rows = (Row(what, one.get(what, ""), other.get(what, "")) for what in other | one)
     return [row for row in rows if row.before != row.after]
 
 
-def shown_comparison(setting: Setting, found: effects.Comparison, *ends: tuple[str, str]) -> dict[str, Any]:
+def shown_comparison(setting: ProjectContext, found: effects.Comparison, *ends: tuple[str, str]) -> dict[str, Any]:
     """Each end is a name and an address."""
     steps = []
     for effect in found.effects:
@@ -44,7 +44,7 @@ def shown_comparison(setting: Setting, found: effects.Comparison, *ends: tuple[s
     return {"waterfall": comparison_waterfall(found, *ends), "steps": steps}
 
 
-def _rows(setting: Setting, each: Difference) -> Iterator[Row]:
+def _rows(setting: ProjectContext, each: Difference) -> Iterator[Row]:
     if isinstance(each, EntryDifference):
         if each.key is None:
             yield Row(each.entry_title, *(("", "Added") if each.after else ("There", "Removed")))

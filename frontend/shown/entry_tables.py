@@ -6,7 +6,7 @@ from django.http import HttpRequest
 
 from frontend.addresses import address
 from frontend.forms.document import value_at
-from frontend.forms.entries.base import EntryForm, Need, Setting
+from frontend.forms.entries.base import EntryForm, Need, ProjectContext
 from frontend.forms.numbers import Number
 from frontend.tables import Cell, Column, Table
 from frontend.templatetags.wording import ABSENT
@@ -18,7 +18,7 @@ Entry = tuple[int, Json]
 
 
 @dataclass(frozen=True)
-class Listing:
+class EntryTable:
     section: str
     title: str
     noun: str
@@ -33,7 +33,7 @@ class Listing:
     verb: str = "Add a"
 
 
-def listing(request: HttpRequest, setting: Setting, form: type[EntryForm], holder: str = "") -> Listing:
+def listing(request: HttpRequest, setting: ProjectContext, form: type[EntryForm], holder: str = "") -> EntryTable:
     """All of a kind or, with a `holder`, those that are listed inside that record."""
     model, project = form.model, setting.project
     entries = [each for each in setting.definition.listed(model.section) if each[1].get(model.parent, "") == holder]
@@ -42,7 +42,7 @@ def listing(request: HttpRequest, setting: Setting, form: type[EntryForm], holde
     common = (model.section, sentence_case(model.plural()), model.noun(), form.about, add_url, import_url)
     if not entries:
         need = form.needs(setting)
-        return Listing(
+        return EntryTable(
             *common,
             need,
             address(project, "new-entry", need.section, next=request.path) if need else "",
@@ -50,13 +50,13 @@ def listing(request: HttpRequest, setting: Setting, form: type[EntryForm], holde
         )
     if model.single:
         [(pk, data)] = entries
-        return Listing(
+        return EntryTable(
             *common, facts=form(setting, data).described(data), edit_url=address(project, "entry", model.section, pk)
         )
-    return Listing(*common, table=Table(request, model.section, common[1], _columns(setting, form), entries))
+    return EntryTable(*common, table=Table(request, model.section, common[1], _columns(setting, form), entries))
 
 
-def _columns(setting: Setting, form: type[EntryForm]) -> list[Column[Entry]]:
+def _columns(setting: ProjectContext, form: type[EntryForm]) -> list[Column[Entry]]:
     blank, model = form(setting, {}), form.model
     is_record = issubclass(model, Record)
 

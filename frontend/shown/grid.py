@@ -9,10 +9,10 @@ from datetime import date
 from hashlib import sha256
 from urllib.parse import urlencode
 
-from frontend.forms.entries.base import Setting
+from frontend.forms.entries.base import ProjectContext
 from methodologies.common.days import ONE_DAY, Span
 from methodologies.common.inputs.readings import Measure
-from methodologies.common.plan import Series
+from methodologies.common.readings.expected import ExpectedSeries
 from methodologies.common.readings.odometers import steps
 from methodologies.common.readings.totals import Stream, Total
 from methodologies.trace.document import Json
@@ -24,11 +24,11 @@ _BILLED = (Measure.ELECTRICITY, Measure.FUEL, Measure.BIOMASS)
 
 
 @dataclass
-class GridRow:
-    series: Series
+class MonthlySheetRow:
+    series: ExpectedSeries
     year: int
     stream: Stream | None  # None for an asset that has no such reading yet
-    cells: list[GridCell] = field(default_factory=list)
+    cells: list[MonthlySheetCell] = field(default_factory=list)
 
     @property
     def title(self) -> str:
@@ -55,8 +55,8 @@ class GridRow:
 
 
 @dataclass
-class GridCell:
-    row: GridRow
+class MonthlySheetCell:
+    row: MonthlySheetRow
     name: str
     span: Span  # the days that a number typed here is for; none, where the asset does not count
     found: Sequence[Total] = ()
@@ -136,15 +136,20 @@ class GridCell:
         return {key: value for key, value in named.items() if value} | days
 
 
-class Grid:
+class MonthlySheet:
     """`wanted` has each series of one measure and fuel, with a year in which to show it."""
 
     def __init__(
-        self, setting: Setting, wanted: Sequence[tuple[Series, int]], plan: Sequence[Series], *, with_new_rows: bool
+        self,
+        setting: ProjectContext,
+        wanted: Sequence[tuple[ExpectedSeries, int]],
+        plan: Sequence[ExpectedSeries],
+        *,
+        with_new_rows: bool,
     ) -> None:
         self.measure, self.fuel = plan[0].measure, plan[0].fuel
         self._source, self._with_new_rows = setting.definition.validated(), with_new_rows
-        self._plan: defaultdict[str, list[Series]] = defaultdict(list)
+        self._plan: defaultdict[str, list[ExpectedSeries]] = defaultdict(list)
         for series in plan:
             self._plan[series.subject.id].append(series)
         assets, project = {series.subject.id for series, _ in wanted}, setting.project
@@ -171,10 +176,10 @@ class Grid:
     def gaps(self) -> int:
         return sum(cell.is_gap for row in self.rows for cell in row.cells)
 
-    def _own(self, series: Series) -> list[Total]:
+    def _own(self, series: ExpectedSeries) -> list[Total]:
         return [each for each in self._totals[series.subject.id, series.measure] if each.stream.fuel == series.fuel]
 
-    def _rows(self, series: Series, year: int) -> Iterator[GridRow]:
+    def _rows(self, series: ExpectedSeries, year: int) -> Iterator[MonthlySheetRow]:
         by_stream: defaultdict[Stream | None, list[Total]] = defaultdict(list)
         for total in sorted(self._own(series), key=lambda total: total.stream):
             by_stream[total.stream].append(total)
@@ -182,7 +187,10 @@ class Grid:
             by_stream[None] = []
         unread = self._gaps(series, Span.year(year))
         for stream, totals in by_stream.items():
-            row, installed = GridRow(series, year, stream), self._source.installed(stream.meter if stream else "")
+            row, installed = (
+                MonthlySheetRow(series, year, stream),
+                self._source.installed(stream.meter if stream else ""),
+            )
             # Where there are several meters, each needs its own bills.
             beside = [each for each in self._own(series) if stream and each.stream.meter == stream.meter]
             is_billed = series.measure in _BILLED and any(each.is_interval and each.stream.meter for each in beside)
@@ -191,7 +199,7 @@ class Grid:
             for column, days in self._columns(series, year):
                 found = [each for each in totals if each.span & days]
                 span = days if found or not column else days & installed
-                cell = GridCell(row, f"c{prefix}-{year}-{column}", span, found, self._reading(found, span))
+                cell = MonthlySheetCell(row, f"c{prefix}-{year}-{column}", span, found, self._reading(found, span))
                 cell.is_gap = bool(column) and any(gap & span for gap in gaps)
                 unread = [part for gap in unread for part in gap.without([span])]
                 row.cells.append(cell)
@@ -203,14 +211,14 @@ class Grid:
         days = Span(span.last, span.last) if self.has_opening else span & self._source.installed(found[0].stream.meter)
         return self._readings.get((found[0].stream, days)) or self._readings.get((found[0].stream, span))
 
-    def _columns(self, series: Series, year: int) -> Iterator[tuple[int, Span]]:
+    def _columns(self, series: ExpectedSeries, year: int) -> Iterator[tuple[int, Span]]:
         if self.has_opening:
             eve = series.days.first - ONE_DAY
             yield 0, Span(eve, eve) if series.days.first.year == year else Span(date.max, date.min)
         for month in Span.year(year).months():
             yield month.first.month, month & series.days
 
-    def _gaps(self, series: Series, year: Span) -> list[Span]:
+    def _gaps(self, series: ExpectedSeries, year: Span) -> list[Span]:
         """Over all that the plan asks of this asset, measure and fuel."""
         gaps = []
         for part in self._plan[series.subject.id]:
@@ -220,7 +228,7 @@ class Grid:
             gaps += [gap for due in part.due for gap in (due & year).without(covered)]
         return gaps
 
-    def _due(self, series: Series, days: Span, bills: Sequence[Total]) -> list[Span]:
+    def _due(self, series: ExpectedSeries, days: Span, bills: Sequence[Total]) -> list[Span]:
         """What one meter's bills leave out of the monitored days."""
         dues = (due & days & series.subject.counts for part in self._plan[series.subject.id] for due in part.due)
         return [gap for due in dues for gap in due.without(_covered(bills))]

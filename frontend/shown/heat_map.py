@@ -9,7 +9,7 @@ import numpy as np
 from django.utils.html import escape
 from django.utils.safestring import SafeString
 
-from methodologies.common.data_review.pivot import CellState, Pivot, Shown
+from methodologies.common.data_review.pivot import CellState, Pivot, PivotQuantity
 from methodologies.common.data_review.robust import Positions, median, only
 from methodologies.common.data_review.table import NO_DOUBT
 from methodologies.trace.wording import sentence_case, write_count, write_fixed, write_month
@@ -53,7 +53,7 @@ class HeatMap:
 
     @property
     def overall(self) -> str:
-        return "All months" if self.pivot.shown is Shown.INTENSITY else "Total"
+        return "All months" if self.pivot.shown is PivotQuantity.INTENSITY else "Total"
 
     @cached_property
     def _groups(self) -> dict[str, Positions]:

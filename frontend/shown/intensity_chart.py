@@ -9,7 +9,7 @@ import numpy as np
 
 from frontend.shown.charts import Scale
 from frontend.shown.heat_map import write_value
-from methodologies.common.data_review.pivot import CellState, Pivot, Shown, all_energies
+from methodologies.common.data_review.pivot import CellState, Pivot, PivotQuantity, all_energies
 from methodologies.common.data_review.robust import Mask, Values, median, only
 from methodologies.common.data_review.table import HISTORY, NO_DOUBT, Column, Layer, MonthlyTable
 from methodologies.trace.wording import sentence_case, write_month, write_number
@@ -37,7 +37,7 @@ class IntensityChart:
         periods = dict.fromkeys(
             column.period for at, column in enumerate(self.table.columns) if self.table.days[self.row, at]
         )
-        return [Pivot(self.table, period, Shown.INTENSITY, self.energy) for period in periods]
+        return [Pivot(self.table, period, PivotQuantity.INTENSITY, self.energy) for period in periods]
 
     def _of_row(self, name: str, row: int | list[int]) -> Values:
         """Return one of the views' arrays over all months in which the asset counts."""

@@ -8,10 +8,10 @@ from django.http import HttpRequest
 
 from frontend.addresses import address
 from frontend.forms.columns import RULES
-from frontend.forms.mapping import Subject
+from frontend.forms.mapping import ImportContext
 from frontend.shown.charts import MonthChart
 from frontend.shown.sheets import ShownSheet
-from frontend.shown.states import State
+from frontend.shown.states import StatusBadge
 from frontend.tables import Cell, Column, Table
 from methodologies.common.inputs.fields import shown
 from methodologies.trace.wording import write_count, write_day, write_quantity, write_some, write_stated, write_unit
@@ -24,17 +24,17 @@ from monitoring.models import Import
 _COLUMNS_IN_SIGHT = 8  # of a wider sheet, those that are read are listed too
 
 STATES = {
-    Import.State.WORKING: State("Working", "idle"),
-    Import.State.FAILED: State("Failed", "error"),
-    Import.State.NEEDS_ANSWER: State("Needs an answer", "todo"),
-    Import.State.READY: State("Not stored yet", "todo"),
-    Import.State.STORED: State("Stored", "good"),
-    Import.State.UNDONE: State("Undone", "idle"),
+    Import.State.WORKING: StatusBadge("Working", "idle"),
+    Import.State.FAILED: StatusBadge("Failed", "error"),
+    Import.State.NEEDS_ANSWER: StatusBadge("Needs an answer", "todo"),
+    Import.State.READY: StatusBadge("Not stored yet", "todo"),
+    Import.State.STORED: StatusBadge("Stored", "good"),
+    Import.State.UNDONE: StatusBadge("Undone", "idle"),
 }
 
 
 @dataclass(frozen=True)
-class Strangers:
+class UnknownNames:
     """Texts in a column that mean nothing to the project."""
 
     field: str
@@ -44,7 +44,7 @@ class Strangers:
 
 
 class ShownPreview:
-    def __init__(self, request: HttpRequest, item: Import, subject: Subject) -> None:
+    def __init__(self, request: HttpRequest, item: Import, subject: ImportContext) -> None:
         self._request, self._item, self._subject = request, item, subject
         self._mapping, self.data = Mapping.model_validate(item.mapping or {}), subject.preview
 
@@ -81,7 +81,7 @@ class ShownPreview:
     def gaps(self) -> list[str]:
         return [each.text for each in self.data.questions if not each.options]
 
-    def strangers(self) -> Iterator[Strangers]:
+    def strangers(self) -> Iterator[UnknownNames]:
         kind = self._subject.kind
         for key, labels in self.data.labels.items():
             target = self._subject.target(key)
@@ -90,7 +90,7 @@ class ShownPreview:
             if names and key not in self._mapping.create and self.data.rows.rejected:
                 counted, some = write_count(len(names), "name"), write_some([shown(name) for name in names], 4)
                 text = f"“{self._mapping.fields[key].column}” has {counted} that the project does not know: {some}."
-                yield Strangers(
+                yield UnknownNames(
                     key, text, self._url("names", key), self._url("add", key) if key in kind.creatable else ""
                 )
 
@@ -201,7 +201,9 @@ class ShownPreview:
             Column(
                 "counts",
                 "Counts",
-                lambda each: Cell.of_state(State("Left out", "idle") if each.left_out else State("Yes", "warning")),
+                lambda each: Cell.of_state(
+                    StatusBadge("Left out", "idle") if each.left_out else StatusBadge("Yes", "warning")
+                ),
             ),
         ]
         return Table(self._request, name, caption, columns, doubts.listed, size=10) if doubts.count else None

@@ -11,8 +11,8 @@ from methodologies.common.data_review.answers import total_in_doubt
 from methodologies.common.days import Span
 from methodologies.results import FIGURE_LABELS, Status, span_of
 from methodologies.trace.document import Json
-from monitoring.calculations import past_calculation, pending_job
-from monitoring.jobs import progress_of
+from monitoring.calculations.recalculation import past_calculation, pending_job
+from monitoring.jobs.runner import progress_of
 from monitoring.models import Calculation, Job
 from monitoring.models.calculations import BULKY
 from monitoring.review.answers import with_answers_of_reviews

@@ -8,7 +8,7 @@ from django.forms import BoundField
 from frontend.forms.roles import AMOUNT, is_same, name_of, role_in, roles_of
 from methodologies.trace.document import Json
 from methodologies.trace.wording import write_unit
-from monitoring.imports.kinds import Kind
+from monitoring.imports.kinds import ImportKind
 from monitoring.imports.preview import SheetRow, SheetView
 from monitoring.imports.reader.mapping import VALUES
 
@@ -34,7 +34,7 @@ class ShownRow:
 
 class ShownSheet:
     def __init__(
-        self, view: SheetView, mapping: Json, kind: Kind, fields: Mapping[str, BoundField] | None = None
+        self, view: SheetView, mapping: Json, kind: ImportKind, fields: Mapping[str, BoundField] | None = None
     ) -> None:
         """With `fields`, by the columns' letters, the roles can be changed."""
         self.view, self._mapping = view, mapping

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from methodologies.common.data_review.answers import open_warnings
-from methodologies.common.requirements import Standing
+from methodologies.common.requirements.assessment import RequirementStatus
 from methodologies.results import Status
 from methodologies.trace.document import Json
 from methodologies.trace.wording import write_count
@@ -16,28 +16,28 @@ Tone = Literal["good", "warning", "error", "idle", "todo"]
 
 
 @dataclass(frozen=True)
-class State:
+class StatusBadge:
     label: str
     tone: Tone
 
 
-OUTDATED = State("Not up to date", "idle")
+OUTDATED = StatusBadge("Not up to date", "idle")
 STANDINGS = {
-    Standing.MET: State("Met", "good"),
-    Standing.EXPLAINED: State("Explained", "good"),
-    Standing.NO_EVIDENCE: State("Needs evidence", "warning"),
-    Standing.OPEN: State("Open", "todo"),
-    Standing.UNMET: State("Not met", "error"),
+    RequirementStatus.MET: StatusBadge("Met", "good"),
+    RequirementStatus.EXPLAINED: StatusBadge("Explained", "good"),
+    RequirementStatus.NO_EVIDENCE: StatusBadge("Needs evidence", "warning"),
+    RequirementStatus.OPEN: StatusBadge("Open", "todo"),
+    RequirementStatus.UNMET: StatusBadge("Not met", "error"),
 }
 _TONES: dict[str, Tone] = {"positive": "good", "negative": "error", "changes_requested": "warning"}
 REVIEW_STATES = {
-    each: State(each.label, _TONES.get(each, "todo" if each in UNDER_WAY else "idle")) for each in ReviewState
+    each: StatusBadge(each.label, _TONES.get(each, "todo" if each in UNDER_WAY else "idle")) for each in ReviewState
 }
 FINDING_STATES = {
-    Finding.State.OPEN: State("Open", "warning"),
-    Finding.State.ANSWERED: State("Answered", "todo"),
-    Finding.State.CLOSED: State("Closed", "good"),
-    Finding.State.WITHDRAWN: State("Withdrawn", "idle"),
+    Finding.State.OPEN: StatusBadge("Open", "warning"),
+    Finding.State.ANSWERED: StatusBadge("Answered", "todo"),
+    Finding.State.CLOSED: StatusBadge("Closed", "good"),
+    Finding.State.WITHDRAWN: StatusBadge("Withdrawn", "idle"),
 }
 
 
@@ -45,17 +45,17 @@ def checks_of(periods: Sequence[Json], severity: str) -> list[Json]:
     return [check for period in periods for check in period["checks"] if check["severity"] == severity]
 
 
-def state_of(periods: Sequence[Json]) -> State:
+def state_of(periods: Sequence[Json]) -> StatusBadge:
     """Of one period, or of all of a project's."""
     if not periods:
-        return State("No period yet", "idle")
+        return StatusBadge("No period yet", "idle")
     if all("verified" in period for period in periods):
-        return State("Verified", "good")
+        return StatusBadge("Verified", "good")
     periods = [period for period in periods if "verified" not in period]
     if errors := checks_of(periods, "error"):
-        return State(f"Blocked, {write_count(len(errors), 'error')}", "error")
+        return StatusBadge(f"Blocked, {write_count(len(errors), 'error')}", "error")
     if any(period["status"] == Status.WAITING for period in periods):
-        return State("Waiting", "idle")
+        return StatusBadge("Waiting", "idle")
     if warnings := [check for period in periods for check in open_warnings(period)]:
-        return State(f"Complete, {write_count(len(warnings), 'warning')}", "warning")
-    return State("Complete", "good")
+        return StatusBadge(f"Complete, {write_count(len(warnings), 'warning')}", "warning")
+    return StatusBadge("Complete", "good")

@@ -8,13 +8,13 @@ from django.db.models import Min
 
 from frontend.addresses import address
 from frontend.forms.entries import FORMS
-from frontend.forms.entries.base import EntryForm, Setting
+from frontend.forms.entries.base import EntryForm, ProjectContext
 from frontend.shown.results import Results
-from frontend.shown.states import OUTDATED, State, checks_of, state_of
+from frontend.shown.states import OUTDATED, StatusBadge, checks_of, state_of
 from methodologies.common.data_review.answers import open_warnings
 from methodologies.common.days import Span
-from methodologies.common.plan import Series
-from methodologies.common.requirements import Standing
+from methodologies.common.readings.expected import ExpectedSeries
+from methodologies.common.requirements.assessment import RequirementStatus
 from methodologies.trace.document import Json
 from methodologies.trace.wording import write_count
 from projects.models import Record
@@ -33,8 +33,8 @@ STEPS = {
 }
 # Later steps refer to earlier ones, and a figure is worth having before the paperwork.
 _ORDER_OF_WORK = ("factors", "assets", "baseline", "monitoring", "meters", "data", "results", "eligibility")
-_DONE, _TO_DO = State("Done", "good"), State("To do", "todo")
-SETTLED = (Standing.MET, Standing.EXPLAINED)
+_DONE, _TO_DO = StatusBadge("Done", "good"), StatusBadge("To do", "todo")
+SETTLED = (RequirementStatus.MET, RequirementStatus.EXPLAINED)
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ class Task:
     title: str
     about: str
     url: str
-    state: State
+    state: StatusBadge
 
     @property
     def calls_for_work(self) -> bool:
@@ -51,16 +51,16 @@ class Task:
 
 
 @dataclass(frozen=True)
-class History:
+class BaselineHistory:
     """The readings from before the project that an asset's baseline rests on."""
 
-    series: Series
+    series: ExpectedSeries
     days: Span
     first_read: date | None
 
 
 class Tasks:
-    def __init__(self, setting: Setting, results: Results) -> None:
+    def __init__(self, setting: ProjectContext, results: Results) -> None:
         self._setting, self._results, self._project = setting, results, setting.project
         self._periods = [period.data for period in results.periods] if results.current else []
 
@@ -79,13 +79,13 @@ class Tasks:
         return dict(self._project.streams.values_list("asset").annotate(Min("tally__first")))
 
     @cached_property
-    def histories(self) -> list[History]:
-        found: dict[str, History] = {}
+    def histories(self) -> list[BaselineHistory]:
+        found: dict[str, BaselineHistory] = {}
         for series in self._setting.definition.plan:
             for days in (days for days in series.due if days and days.last < series.subject.counts.first):
                 first = self._first_read.get(series.subject.id)
                 found.setdefault(
-                    series.subject.id, History(series, days, first if first and first <= days.last else None)
+                    series.subject.id, BaselineHistory(series, days, first if first and first <= days.last else None)
                 )
         return list(found.values())
 
@@ -124,7 +124,7 @@ class Tasks:
             return self._results.url
         return address(self._project, "data") if step == "data" else address(self._project, "step", step)
 
-    def _state(self, step: str) -> State:
+    def _state(self, step: str) -> StatusBadge:
         if step == "results":
             return state_of(self._periods) if self._results.current else OUTDATED
         if step == "data":
@@ -135,52 +135,52 @@ class Tasks:
             return self._estimate()
         forms, setting = self.forms_of(step), self._setting
         if lacking := [form for form in forms if form.is_needed(setting) and not setting.records(form.model.section)]:
-            return State("Cannot start yet", "idle") if all(form.needs(setting) for form in lacking) else _TO_DO
+            return StatusBadge("Cannot start yet", "idle") if all(form.needs(setting) for form in lacking) else _TO_DO
         if step == "baseline" and not (forms or self.histories):
-            return State("Cannot start yet", "idle")
+            return StatusBadge("Cannot start yet", "idle")
         if step == "baseline" and not all(history.first_read for history in self.histories):
             return _TO_DO
         if step == "monitoring" and not self._has_monitoring_data():
             return _TO_DO
         if errors := self.errors_of(step):
-            return State(write_count(len(errors), "error"), "error")
+            return StatusBadge(write_count(len(errors), "error"), "error")
         if sources := self.sources_lacking(step):
-            return State(f"{write_count(len(sources), 'source')} to give", "warning")
+            return StatusBadge(f"{write_count(len(sources), 'source')} to give", "warning")
         if step == "meters" and not any(setting.records(form.model.section) for form in forms):
-            return State("Optional", "idle")
+            return StatusBadge("Optional", "idle")
         return _DONE if self._results.current else OUTDATED
 
-    def _data_review(self) -> State:
+    def _data_review(self) -> StatusBadge:
         if not self._results.current:
             return OUTDATED
         if not any(period["years"] for period in self._periods):
-            return State("Cannot start yet", "idle")
+            return StatusBadge("Cannot start yet", "idle")
         unverified = (period for period in self._periods if "verified" not in period)
         if warnings := {check["message"] for period in unverified for check in open_warnings(period)}:
-            return State(
+            return StatusBadge(
                 f"{write_count(len(warnings), 'warning')} to answer",
                 "todo" if self._results.tonnes_in_doubt else "warning",
             )
         if any(period["claimable"] is None for period in self._periods):
-            return State("Not complete", "idle")
+            return StatusBadge("Not complete", "idle")
         return _DONE
 
     def _has_monitoring_data(self) -> bool:
         first = min(period["start"] for period in self._setting.records("periods"))
         return self._project.streams.filter(tally__last__gte=first).exists()
 
-    def _estimate(self) -> State:
+    def _estimate(self) -> StatusBadge:
         if not (self._results.current and self._results.calculation):
             return OUTDATED
         if not (estimate := self._results.calculation.result["estimate"]):
-            return State("Optional", "idle")
-        return _DONE if estimate["years"] else State("Not complete", "warning")
+            return StatusBadge("Optional", "idle")
+        return _DONE if estimate["years"] else StatusBadge("Not complete", "warning")
 
-    def _eligibility(self) -> State:
+    def _eligibility(self) -> StatusBadge:
         if not self._results.current:
             return OUTDATED
         standings = [each["standing"] for each in self._results.requirements]
-        if unmet := standings.count(Standing.UNMET):
-            return State(f"{unmet} not met", "warning")
+        if unmet := standings.count(RequirementStatus.UNMET):
+            return StatusBadge(f"{unmet} not met", "warning")
         settled = sum(standing in SETTLED for standing in standings)
-        return _DONE if settled == len(standings) else State(f"{settled} of {len(standings)} settled", "todo")
+        return _DONE if settled == len(standings) else StatusBadge(f"{settled} of {len(standings)} settled", "todo")

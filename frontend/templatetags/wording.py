@@ -4,7 +4,7 @@ from datetime import date, datetime
 
 from django import template
 
-from methodologies.common.written import write_stake
+from methodologies.common.as_json import write_stake
 from methodologies.trace import wording
 from methodologies.trace.document import Json
 

@@ -14,11 +14,11 @@ from frontend.shown.results import Results, ShownPeriod
 from frontend.views.reviews.base import ReviewView, review_address
 from methodologies.project_file import RefusedError
 from methodologies.results import Status
-from monitoring.jobs import progress_of
+from monitoring.jobs.runner import progress_of
 from monitoring.models import Document, Job, Period, Review
 from monitoring.reports import services
 from monitoring.review.obstacles import period_keys
-from monitoring.spelling import whole_in
+from monitoring.values.spelling import whole_in
 from projects.models import Project
 
 Kind = Document.Kind

@@ -8,10 +8,10 @@ from django.http import Http404, HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect, render
 
 from frontend.addresses import address
-from frontend.editing import Clash, EditView, ProjectView, announce, clashes_between
+from frontend.editing import EditConflict, EditView, ProjectView, announce, clashes_between
 from frontend.forms.document import ReasonForm
 from frontend.forms.entries import FORMS
-from frontend.forms.entries.base import EntryForm, Setting
+from frontend.forms.entries.base import EntryForm, ProjectContext
 from frontend.forms.samples import DrawForm
 from frontend.pages import posted
 from frontend.shown.entry_tables import listing
@@ -40,12 +40,12 @@ class OfSection(ProjectView):
     def entry(self) -> int | None:
         return int(self.kwargs["entry"]) if "entry" in self.kwargs else None
 
-    def stored(self, setting: Setting) -> Json:
+    def stored(self, setting: ProjectContext) -> Json:
         if data := setting.definition.entries[self.kind.model.section].get(self.entry or 0):
             return data
         raise Http404
 
-    def list_address(self, setting: Setting, data: Json) -> str:
+    def list_address(self, setting: ProjectContext, data: Json) -> str:
         """Of the page that lists the entry."""
         model = self.kind.model
         if (parent := model.parent_model()) and (holder := setting.definition.find(parent.section, data[model.parent])):
@@ -76,11 +76,11 @@ class EntryPage(OfSection, EditView):
         form.is_valid()
         return render(request, "forms/remarks.html", {"form": form})
 
-    def build(self, setting: Setting, typed: QueryDict | None) -> EntryForm:
+    def build(self, setting: ProjectContext, typed: QueryDict | None) -> EntryForm:
         stored = self.stored(setting) if self.entry else self._beginning(setting)
         return self.kind(setting, stored, typed, is_new=not self.entry)
 
-    def _beginning(self, setting: Setting) -> Json:
+    def _beginning(self, setting: ProjectContext) -> Json:
         model, asked = self.kind.model, self.request.GET
         if model is Declaration:
             return {"id": self._requirement(setting, asked.get("id")).id}
@@ -90,7 +90,7 @@ class EntryPage(OfSection, EditView):
         data = self.kind.suggested(setting) | {key: like[key] for key in self.kind.copied if key in like}
         return data | ({model.parent: asked["holder"]} if model.parent and "holder" in asked else {})
 
-    def _requirement(self, setting: Setting, requirement_id: str | None) -> Any:
+    def _requirement(self, setting: ProjectContext, requirement_id: str | None) -> Any:
         for requirement in setting.definition.methodology.requirements:
             if requirement.id == requirement_id:
                 return requirement
@@ -104,7 +104,7 @@ class EntryPage(OfSection, EditView):
             return sentence_case(model.title_of(form.stored).removeprefix("the "))
         return f"Add a {model.noun()}"
 
-    def context(self, form: EntryForm, setting: Setting) -> dict[str, Any]:
+    def context(self, form: EntryForm, setting: ProjectContext) -> dict[str, Any]:
         model, project, data = self.kind.model, self.project, form.stored
         inside = [each for each in FORMS.values() if each.model.parent_model() is model and self.entry]
         listings = [listing(self.request, setting, each, data["id"]) for each in inside]
@@ -128,7 +128,7 @@ class EntryPage(OfSection, EditView):
             context["about"] = f"{requirement.text} ({requirement.paragraphs})"
         return context | {f"table{at}": each.table for at, each in enumerate(listings)}  # for export
 
-    def _actions(self, setting: Setting, data: Json) -> list[tuple[str, str]]:
+    def _actions(self, setting: ProjectContext, data: Json) -> list[tuple[str, str]]:
         model, project = self.kind.model, self.project
         actions = [("Its changes", address(project, "history", section=model.section, entry=self.entry))]
         if model.section in project.methodology.inputs.asset_sections():
@@ -140,7 +140,7 @@ class EntryPage(OfSection, EditView):
             actions.append(("Remove", address(project, "remove-entry", model.section, self.entry)))
         return actions
 
-    def save(self, form: EntryForm, setting: Setting) -> tuple[Change | None, str]:
+    def save(self, form: EntryForm, setting: ProjectContext) -> tuple[Change | None, str]:
         section, data = self.kind.model.section, form.document()
         saved = save_entry(
             actor=self.actor,
@@ -156,7 +156,7 @@ class EntryPage(OfSection, EditView):
             return saved.change, address(self.project, "new-entry", section, like=saved.entry, next=onward)
         return saved.change, self.onward(self.list_address(setting, data))
 
-    def resume(self, typed: QueryDict, now: Setting) -> tuple[Form, list[Clash]]:
+    def resume(self, typed: QueryDict, now: ProjectContext) -> tuple[Form, list[EditConflict]]:
         stored = self.entry and self.stored(now)
         if stored and (form := self.build(self.setting(typed.get("seen")), typed)).stored != stored:
             form.is_valid()
@@ -164,7 +164,7 @@ class EntryPage(OfSection, EditView):
             return merged or form, clashes
         return super().resume(typed, now)
 
-    def reconcile(self, form: EntryForm, now: Setting) -> tuple[Form | None, list[Clash]]:
+    def reconcile(self, form: EntryForm, now: ProjectContext) -> tuple[Form | None, list[EditConflict]]:
         entries = now.definition.entries[self.kind.model.section]
         theirs = entries.get(self.entry) if self.entry else next(iter(entries.values()), None)
         both = self.kind(now, (theirs or {}) | form.document())
@@ -202,7 +202,7 @@ class RemoveEntry(OfSection):
     def _title(self, data: Json) -> str:
         return f"Remove {self.kind.model.title_of(data)}"
 
-    def _show(self, setting: Setting, form: ReasonForm) -> HttpResponse:
+    def _show(self, setting: ProjectContext, form: ReasonForm) -> HttpResponse:
         data, place = self.stored(setting), setting.definition.places[self.kind.model.section, self.kwargs["entry"]]
         inside = sum(where[: len(place)] == place for where in setting.definition.places.values()) - 1
         about = "It stays in the history, and this can be reverted. To end something's service, give it a last day."

@@ -10,8 +10,8 @@ from django.template.defaultfilters import filesizeformat
 
 from frontend.addresses import address
 from frontend.editing import ProjectView
-from frontend.forms.entries.base import Setting
-from frontend.shown.states import State
+from frontend.forms.entries.base import ProjectContext
+from frontend.shown.states import StatusBadge
 from frontend.tables import Cell, Column, Table
 from frontend.templatetags.wording import moment
 from methodologies.project_file import RefusedError
@@ -79,7 +79,7 @@ class Evidence(ProjectView):
         note = f"{filesizeformat(row.file.size)} · SHA-256 {row.sha256[:16]}…"
         return Cell(row.file.name, address(self.project, "evidence-file", row.sha256), note)
 
-    def _uses(self, setting: Setting) -> dict[str, list[_Use]]:
+    def _uses(self, setting: ProjectContext) -> dict[str, list[_Use]]:
         uses: defaultdict[str, list[_Use]] = defaultdict(list)
         definition = setting.definition
         for section, pk in definition.places:
@@ -109,7 +109,7 @@ def _supports(row: _Row) -> Cell:
 
 def _uploaded(row: _Row) -> Cell:
     if row.file is None:
-        return Cell.of_state(State("Not here", "error"))
+        return Cell.of_state(StatusBadge("Not here", "error"))
     return Cell(str(row.file.uploaded_by), note=moment(row.file.uploaded_at), value=row.file.uploaded_at.isoformat())
 
 

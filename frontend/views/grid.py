@@ -8,12 +8,12 @@ from django.forms import Form
 from django.http import HttpRequest, QueryDict
 
 from frontend.addresses import address
-from frontend.editing import Clash, EditView
-from frontend.forms.entries.base import Setting
-from frontend.forms.grid import GridForm
-from frontend.shown.grid import Grid
+from frontend.editing import EditConflict, EditView
+from frontend.forms.entries.base import ProjectContext
+from frontend.forms.grid import MonthlySheetForm
+from frontend.shown.grid import MonthlySheet
 from methodologies.common.days import Span
-from methodologies.common.plan import Series
+from methodologies.common.readings.expected import ExpectedSeries
 from methodologies.project_file import RefusedError
 from methodologies.trace.wording import sentence_case
 from monitoring.models import Reading
@@ -24,7 +24,7 @@ from projects.services import ConflictError, locked
 ASSETS_ON_A_PAGE = 100
 
 
-def _name(series: Series) -> str:
+def _name(series: ExpectedSeries) -> str:
     return f"Fuel {series.fuel}" if series.fuel else series.measure.capitalize()
 
 
@@ -34,14 +34,14 @@ class _Selection:
 
     names: dict[str, str]  # of the measures and fuels on offer, by key
     of: str
-    plan: list[Series]
+    plan: list[ExpectedSeries]
     asset: str | None
     years: list[int]
     year: int
-    page: "Page[Series]"
+    page: "Page[ExpectedSeries]"
 
     @classmethod
-    def of_request(cls, asked: QueryDict, setting: Setting) -> "_Selection | None":
+    def of_request(cls, asked: QueryDict, setting: ProjectContext) -> "_Selection | None":
         asset = asked.get("asset") or None
         offered = [series for series in setting.definition.plan if asset in (None, series.subject.id)]
         if not offered:
@@ -62,7 +62,7 @@ class _Selection:
         return cls(names, of, plan, asset, years, year, Paginator(rows, ASSETS_ON_A_PAGE).get_page(asked.get("page")))
 
     @property
-    def wanted(self) -> list[tuple[Series, int]]:
+    def wanted(self) -> list[tuple[ExpectedSeries, int]]:
         years = self.years if self.asset else [self.year]
         return [(series, year) for series in self.page for year in years if series.days & Span.year(year)]
 
@@ -76,27 +76,27 @@ class GridPage(EditView):
         except _NothingToReadError:
             return self.page("grid_empty.html", tab="readings")
 
-    def build(self, setting: Setting, typed: QueryDict | None) -> GridForm:
+    def build(self, setting: ProjectContext, typed: QueryDict | None) -> MonthlySheetForm:
         asked = self.request.GET.copy()  # What it leaves open is guessed, so typed values say what they are for.
         asked.update({name: typed.get(name, "") for name in ("of", "year") if typed and name in typed})
         selection = _Selection.of_request(asked, setting)
         if selection is None:
             raise _NothingToReadError
         self.selection = selection
-        grid = Grid(setting, selection.wanted, selection.plan, with_new_rows="more" in self.request.GET)
-        return GridForm(setting, grid, typed)
+        grid = MonthlySheet(setting, selection.wanted, selection.plan, with_new_rows="more" in self.request.GET)
+        return MonthlySheetForm(setting, grid, typed)
 
     def _link(self, **changes: Any) -> str:
         selection = self.selection
         usual = {"of": selection.of, "asset": selection.asset, "year": None if selection.asset else selection.year}
         return address(self.project, "grid", **usual | changes)
 
-    def title(self, form: GridForm) -> str:
+    def title(self, form: MonthlySheetForm) -> str:
         selection = self.selection
         scope = sentence_case(selection.plan[0].subject.title) if selection.asset else selection.year
         return f"{selection.names[selection.of]}, {scope}"
 
-    def context(self, form: GridForm, setting: Setting) -> dict[str, Any]:
+    def context(self, form: MonthlySheetForm, setting: ProjectContext) -> dict[str, Any]:
         selection, link = self.selection, self._link
         pages = selection.page.paginator.page_range
         return {
@@ -114,7 +114,7 @@ class GridPage(EditView):
             "months": [month.first for month in Span.year(selection.year).months()],
         }
 
-    def save(self, form: GridForm, setting: Setting) -> tuple[Change | None, str]:
+    def save(self, form: MonthlySheetForm, setting: ProjectContext) -> tuple[Change | None, str]:
         entered = form.entered()
         self._names = list(entered)
         with locked(actor=self.actor, project=self.project):
@@ -125,12 +125,12 @@ class GridPage(EditView):
             )
         return stored.change, self._link(page=self.request.GET.get("page"))
 
-    def resume(self, typed: QueryDict, now: Setting) -> tuple[Form, list[Clash]]:
+    def resume(self, typed: QueryDict, now: ProjectContext) -> tuple[Form, list[EditConflict]]:
         form = self.build(self.setting(typed.get("seen")), typed)
         form.is_valid()
         return self.reconcile(form, now)
 
-    def _require_unchanged(self, form: GridForm, seen: int) -> None:
+    def _require_unchanged(self, form: MonthlySheetForm, seen: int) -> None:
         """Someone else may have filled the same empty cell, which would then count twice."""
         cells = [cell for _, cell in form.changed()]
         since = Reading.objects.came(self.project, seen, self.project.revision).select_related("stream")
@@ -138,11 +138,11 @@ class GridPage(EditView):
             if any(cell.row.series.subject.id == reading.stream.asset and cell.span & reading.span for cell in cells):
                 raise ConflictError(self.project.changes.get(revision=reading.added_in))
 
-    def refuse(self, form: GridForm, refused: RefusedError) -> None:
+    def refuse(self, form: MonthlySheetForm, refused: RefusedError) -> None:
         for fault in refused.faults:
             form.add_error(self._names[int(fault.location[0])] if fault.location else None, fault.message)
 
-    def reconcile(self, form: GridForm, now: Setting) -> tuple[Form, list[Clash]]:
+    def reconcile(self, form: MonthlySheetForm, now: ProjectContext) -> tuple[Form, list[EditConflict]]:
         fresh, mine = self.build(now, None), form.typed_over()
         typed = QueryDict(mutable=True)
         typed.update({name: cell.text for name, cell in fresh.cells.items()})
@@ -157,7 +157,9 @@ class GridPage(EditView):
                 typed[cell.name] = text
             if cell is None or cell.text != was.text:
                 theirs = ", ".join(f"{each.text} {each.row.unit}" for each in ([cell] if cell else alike) if each.text)
-                clashes.append(Clash(was.label, was.text and f"{was.text} {unit}", theirs, text and f"{text} {unit}"))
+                clashes.append(
+                    EditConflict(was.label, was.text and f"{was.text} {unit}", theirs, text and f"{text} {unit}")
+                )
         return self.build(now, typed), clashes
 
 

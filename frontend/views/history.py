@@ -22,9 +22,9 @@ from frontend.templatetags.wording import ABSENT, moment
 from methodologies.project_file import RefusedError
 from methodologies.trace.wording import sentence_case, write_count, write_signed
 from monitoring.comparison.effects import compare
+from monitoring.lifecycle.reverting import revert
 from monitoring.models import Calculation, Reading
-from monitoring.reverting import revert
-from monitoring.spelling import whole_in
+from monitoring.values.spelling import whole_in
 from projects.models import Change, Edit
 
 _EDITS_ON_A_PAGE = 20

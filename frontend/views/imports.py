@@ -18,17 +18,17 @@ from frontend.templatetags.wording import moment
 from methodologies.project_file import RefusedError
 from methodologies.trace.document import Json
 from methodologies.trace.wording import sentence_case
-from monitoring import jobs
-from monitoring.calculations import pending_job
+from monitoring.calculations.recalculation import pending_job
 from monitoring.imports import services
 from monitoring.imports.forecast import ensure_forecast
-from monitoring.imports.kinds import READINGS, Kind, kind_named, kinds_of
+from monitoring.imports.kinds import READINGS, ImportKind, kind_named, kinds_of
 from monitoring.imports.plan import reliance_on
 from monitoring.imports.preview import Preview
 from monitoring.imports.reader.dates import SWAPPED
 from monitoring.imports.reader.files import MAX_BYTES, MAX_ROWS, TOO_LARGE
 from monitoring.imports.reader.mapping import Mapping
 from monitoring.imports.templates import template
+from monitoring.jobs import runner
 from monitoring.models import Import, Job
 from projects.api.base import parse
 
@@ -45,7 +45,7 @@ class Imports(ProjectView):
     def get(self, request: HttpRequest) -> HttpResponse:
         definition, replaces = self.setting().definition, self._replaced()
         kinds = kinds_of(definition)
-        offered = {replaces.kind: Kind(definition, replaces.kind)} if replaces else kinds
+        offered = {replaces.kind: ImportKind(definition, replaces.kind)} if replaces else kinds
         form = forms.KindForm(
             offered, replaces.kind if replaces else request.GET.get("kind", READINGS), posted(request)
         )
@@ -62,7 +62,7 @@ class Imports(ProjectView):
                 return redirect("import", self.project.pk, item.pk)
 
         def named(item: Import) -> Cell:
-            what = sentence_case(Kind(definition, item.kind).plural)
+            what = sentence_case(ImportKind(definition, item.kind).plural)
             return Cell(str(item), address(self.project, "import", item.pk), what)
 
         columns: list[Column[Import]] = [
@@ -103,10 +103,10 @@ class OfImport(ProjectView):
         return get_object_or_404(self.project.imports.with_states(), pk=self.kwargs["import_id"])
 
     @cached_property
-    def subject(self) -> forms.Subject:
+    def subject(self) -> forms.ImportContext:
         setting, preview = self.setting(), Preview.model_validate(self.item.preview or {})
-        return forms.Subject(
-            setting, Kind(setting.definition, self.item.kind), preview, self.request.GET.get("field", "")
+        return forms.ImportContext(
+            setting, ImportKind(setting.definition, self.item.kind), preview, self.request.GET.get("field", "")
         )
 
     def amend(self, mapping: Json) -> None:
@@ -163,7 +163,7 @@ class ImportPage(OfImport):
         job = item.job if state == Import.State.WORKING else calculating
         context: dict[str, Any] = {
             "job": job,
-            "progress": job and jobs.progress_of(job),
+            "progress": job and runner.progress_of(job),
             "item": item,
             "kind": subject.kind,
         }

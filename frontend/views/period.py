@@ -7,7 +7,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.views.decorators.http import require_safe
 
-from frontend.forms.entries.base import Setting
+from frontend.forms.entries.base import ProjectContext
 from frontend.pages import actor_of, page
 from frontend.shown.charts import claim_waterfall
 from frontend.shown.checks import ShownCheck, estimated_table
@@ -20,7 +20,7 @@ from methodologies.results import HEADLINE, Status, span_of
 from methodologies.trace.document import Json
 from methodologies.trace.wording import write_unit
 from monitoring.models import Reading
-from monitoring.review.verified import drift_of
+from monitoring.submissions.verified import drift_of
 
 
 @require_safe
@@ -38,7 +38,7 @@ def period(request: HttpRequest, project_id: UUID, number: int, version: int | N
     actor = actor_of(request)
     project = actor.project(project_id)
     results = Results.of(project, version)
-    may_edit, setting = actor.may_edit(project) and not results.past, Setting(project)
+    may_edit, setting = actor.may_edit(project) and not results.past, ProjectContext(project)
     shown = results.period(number)
     has_figures = shown.data["status"] != Status.BLOCKED
     return page(

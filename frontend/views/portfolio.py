@@ -15,7 +15,7 @@ from frontend.templatetags.wording import ABSENT
 from methodologies.results import so_far, span_of
 from methodologies.trace.document import Json
 from methodologies.trace.wording import write_count, write_day
-from monitoring.calculations import current_calculation
+from monitoring.calculations.recalculation import current_calculation
 from projects.models import Organisation, Project
 
 

@@ -18,8 +18,8 @@ from methodologies.common.days import ONE_DAY
 from methodologies.common.inputs.project import LONGEST_RENEWABLE_YEARS
 from methodologies.project_file import RefusedError
 from methodologies.trace.wording import write_day
-from monitoring import renewing
-from monitoring.programmes import Component, Programme, join_programme, programmes_of
+from monitoring.calculations.programmes import Component, Programme, join_programme, programmes_of
+from monitoring.lifecycle import renewing
 from projects.models import Project
 
 _INCOMPLETE = "Not complete"

@@ -17,10 +17,10 @@ from frontend.shown.tasks import Task, Tasks
 from methodologies.common.days import Span
 from methodologies.project_file import RefusedError
 from methodologies.results import Status, so_far
+from monitoring.lifecycle.project_files import download
+from monitoring.lifecycle.renewing import why_not_renewable
 from monitoring.models import State
-from monitoring.project_files import download
 from monitoring.removal.projects import delete_project, may_delete, require_deleting, why_not_deletable
-from monitoring.renewing import why_not_renewable
 from monitoring.review.obstacles import period_keys
 from projects.models import Project
 from projects.services import set_archived
@@ -55,7 +55,7 @@ class Home(ProjectView):
 
     def _waiting_review(self) -> Task | None:
         if review := self.project.reviews.filter(state=State.CHANGES_REQUESTED).order_by("created_at").first():
-            url, state = reverse("review", args=[review.pk]), states.State(review.get_state_display(), "todo")
+            url, state = reverse("review", args=[review.pk]), states.StatusBadge(review.get_state_display(), "todo")
             return Task("review", review.title, "The verifier has asked for changes", url, state)
         return None
 

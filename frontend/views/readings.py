@@ -9,9 +9,9 @@ from django.http import Http404, HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404, redirect
 
 from frontend.addresses import address
-from frontend.editing import Clash, EditView, ProjectView, announce, clashes_between
+from frontend.editing import EditConflict, EditView, ProjectView, announce, clashes_between
 from frontend.forms.document import ReasonForm
-from frontend.forms.entries.base import Setting
+from frontend.forms.entries.base import ProjectContext
 from frontend.forms.readings import ReadingFilter, ReadingForm
 from frontend.pages import posted
 from frontend.shown.readings import reading_table
@@ -20,8 +20,8 @@ from methodologies.common.inputs.readings import Measure
 from methodologies.project_file import RefusedError
 from methodologies.trace.wording import write_count
 from monitoring.models import Reading
-from monitoring.readings.services import Entered, enter_readings, unlisted
-from monitoring.spelling import whole_in
+from monitoring.readings.services import ReadingEdit, enter_readings, unlisted
+from monitoring.values.spelling import whole_in
 from projects.models import Change
 from projects.services import ConflictError
 
@@ -58,7 +58,7 @@ class ReadingPage(EditView):
             self.actor.require_editing(self.project)
         return super().get(request)
 
-    def build(self, setting: Setting, typed: QueryDict | None) -> ReadingForm:
+    def build(self, setting: ProjectContext, typed: QueryDict | None) -> ReadingForm:
         if self.reading:
             return ReadingForm(setting, self.reading.as_json(), typed)
         asked = self.request.GET
@@ -73,7 +73,7 @@ class ReadingPage(EditView):
     def title(self, form: ReadingForm) -> str:
         return f"{'Reading' if self.reading else 'Add a reading'} of {form.measure}"
 
-    def context(self, form: ReadingForm, setting: Setting) -> dict[str, Any]:
+    def context(self, form: ReadingForm, setting: ProjectContext) -> dict[str, Any]:
         project, reading, asked = self.project, self.reading, self.request.GET
         context: dict[str, Any] = {
             "tab": "readings",
@@ -93,10 +93,10 @@ class ReadingPage(EditView):
             "remove_url": address(project, "remove-readings", number=reading.number),
         }
 
-    def save(self, form: ReadingForm, setting: Setting) -> tuple[Change | None, str]:
+    def save(self, form: ReadingForm, setting: ProjectContext) -> tuple[Change | None, str]:
         data = form.document()
         with unlisted():
-            entered = [Entered(data, self.reading.number if self.reading else None)]
+            entered = [ReadingEdit(data, self.reading.number if self.reading else None)]
             stored = enter_readings(actor=self.actor, project=self.project, entered=entered, reason=form.reason)
         if not self.reading and (others := self._same_days(stored.readings[0])):
             warning = (
@@ -113,7 +113,7 @@ class ReadingPage(EditView):
         counting = Reading.objects.standing(self.project).filter(**alike, excluded=None).exclude(number=reading.number)
         return counting.filter(start__lte=reading.end, end__gte=reading.start).count()
 
-    def reconcile(self, form: ReadingForm, now: Setting) -> tuple[Form | None, list[Clash]]:
+    def reconcile(self, form: ReadingForm, now: ProjectContext) -> tuple[Form | None, list[EditConflict]]:
         """A corrected reading has another address, so the user goes on from there."""
         theirs = self.reading and Reading.objects.successor(self.project, self.reading.number, now.project.revision)
         self.instead = address(self.project, "reading", theirs.number) if theirs else ""
@@ -138,7 +138,7 @@ class RemoveReadings(ProjectView):
         title = f"Remove {write_count(len(keys), 'reading')}"
         if form.is_valid():
             try:
-                entered = [Entered(replaces=each) for each in keys]
+                entered = [ReadingEdit(replaces=each) for each in keys]
                 stored = enter_readings(actor=self.actor, project=self.project, entered=entered, reason=form.reason)
             except ConflictError as conflict:
                 return self.page("gone.html", status=409, title=title, theirs=conflict.change)

@@ -10,14 +10,14 @@ from django.shortcuts import redirect
 from frontend.addresses import address, mend_address
 from frontend.editing import ProjectView
 from frontend.forms.entries import FORMS
-from frontend.forms.entries.base import Setting
+from frontend.forms.entries.base import ProjectContext
 from frontend.shown.design import ShownDesign
 from frontend.shown.entry_tables import listing
 from frontend.shown.results import Results
-from frontend.shown.states import STANDINGS, State
-from frontend.shown.tasks import SETTLED, STEPS, History, Tasks
+from frontend.shown.states import STANDINGS, StatusBadge
+from frontend.shown.tasks import SETTLED, STEPS, BaselineHistory, Tasks
 from frontend.tables import Cell, Column, Table
-from methodologies.common.requirements import Topic
+from methodologies.common.requirements.assessment import Topic
 from methodologies.trace.document import Json
 from methodologies.trace.wording import sentence_case, write_day
 from projects.models import Declaration, Details
@@ -40,7 +40,7 @@ _ON_ANY_DAY = ("data.odometer", "data.edge", "data.odometer_leap")
 @dataclass(frozen=True)
 class ShownRequirement:
     data: Json
-    state: State
+    state: StatusBadge
     points: list[Json]
     files: list[tuple[str, str]]
     declare_url: str
@@ -83,7 +83,7 @@ class Step(ProjectView):
     def _with_address(self, point: Json) -> Json:
         return point | {"url": mend_address(self.project, point["about"])}
 
-    def _requirements(self, setting: Setting, results: Results) -> Iterator[tuple[str, list[ShownRequirement]]]:
+    def _requirements(self, setting: ProjectContext, results: Results) -> Iterator[tuple[str, list[ShownRequirement]]]:
         declarable = {each.id for each in setting.definition.methodology.requirements if each.takes_declaration}
 
         def shown(data: Json) -> ShownRequirement:
@@ -97,17 +97,19 @@ class Step(ProjectView):
             if own := [shown(each) for each in results.requirements if each["topic"] == topic]:
                 yield topic.capitalize(), own
 
-    def _histories(self, histories: list[History]) -> Table[History]:
-        def asset(history: History) -> Cell:
+    def _histories(self, histories: list[BaselineHistory]) -> Table[BaselineHistory]:
+        def asset(history: BaselineHistory) -> Cell:
             subject = history.series.subject
             url = address(self.project, "grid", asset=subject.id, of=history.series.key)
             return Cell(sentence_case(subject.title), url, subject.name or "")
 
-        def state(history: History) -> Cell:
+        def state(history: BaselineHistory) -> Cell:
             first = history.first_read
-            return Cell.of_state(State(f"Read from {write_day(first)}", "good") if first else State("To do", "todo"))
+            return Cell.of_state(
+                StatusBadge(f"Read from {write_day(first)}", "good") if first else StatusBadge("To do", "todo")
+            )
 
-        columns: list[Column[History]] = [
+        columns: list[Column[BaselineHistory]] = [
             Column("asset", "Asset", asset),
             Column("days", "Its three years", lambda history: Cell(history.days.brief, value=str(history.days.first))),
             Column("state", "Readings", state),
@@ -143,7 +145,7 @@ class Mend(ProjectView):
         name = form(setting, setting.definition.entries[section][entry]).name_at(steps)
         return redirect(address(self.project, "entry", section, entry) + (f"#id_{name}_field" if name else ""))
 
-    def _child(self, setting: Setting, parent: tuple[str, int], steps: list[str]) -> str:
+    def _child(self, setting: ProjectContext, parent: tuple[str, int], steps: list[str]) -> str:
         """A delivery or a calibration by its position, or the list of them."""
         places = setting.definition.places
         wanted = (*map(str, places[parent]), *steps[:2])
@@ -152,7 +154,7 @@ class Mend(ProjectView):
             address(self.project, "entry", *child) if child else f"{address(self.project, 'entry', *parent)}#{steps[0]}"
         )
 
-    def _readings(self, setting: Setting, asset: str, of: str) -> str:
+    def _readings(self, setting: ProjectContext, asset: str, of: str) -> str:
         asked = self.request.GET
         own = [
             series.key for series in setting.definition.plan if series.subject.id == asset and series.key.startswith(of)

@@ -13,7 +13,7 @@ from django.utils.deprecation import MiddlewareMixin
 from django.views.decorators.cache import never_cache
 from django_otp.plugins.otp_totp.models import default_key
 
-from frontend.forms.accounts import Code, PasswordAndCodeForm, check_code
+from frontend.forms.accounts import CodeField, PasswordAndCodeForm, check_code
 from frontend.pages import actor_of, page
 from projects import sessions, two_step
 from projects.models import User
@@ -40,7 +40,7 @@ def two_step_page(request: HttpRequest) -> HttpResponse:
 
 def _set_up(request: HttpRequest, user: User) -> HttpResponse:
     key = request.session.setdefault(_NEW_KEY, default_key())
-    form = PasswordAndCodeForm(request, user, Code("The six digits that the app now shows."))
+    form = PasswordAndCodeForm(request, user, CodeField("The six digits that the app now shows."))
     if form.is_valid():
         try:
             with transaction.atomic():  # nothing may fail between this and showing the codes
@@ -65,7 +65,7 @@ def _set_up(request: HttpRequest, user: User) -> HttpResponse:
 
 
 def _manage(request: HttpRequest, user: User) -> HttpResponse:
-    form = PasswordAndCodeForm(request, user, Code())
+    form = PasswordAndCodeForm(request, user, CodeField())
     if form.is_valid():
         with transaction.atomic():  # a code is not used up in vain
             check_code(form, request, user)

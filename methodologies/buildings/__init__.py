@@ -7,7 +7,7 @@ from methodologies.buildings import (
     doubts,
     energy,
     equations,
-    plan,
+    expected,
     profile,
     requirements,
     retrofit,
@@ -15,8 +15,8 @@ from methodologies.buildings import (
 )
 from methodologies.buildings.estimate import PLANNING
 from methodologies.buildings.inputs import BuildingProject
-from methodologies.common.claim import reductions
-from methodologies.common.limits import Limit
+from methodologies.common.claim.limits import Limit
+from methodologies.common.claim.settlement import reductions
 from methodologies.common.methodology import Methodology
 
 BUILDINGS = Methodology(
@@ -34,7 +34,7 @@ BUILDINGS = Methodology(
     limit=Limit(calculation.SAVINGS_LIMIT, text.TEXT.cite("8"), equations.within_limit),
     parameters=requirements.PARAMETERS,
     requirements=requirements.REQUIREMENTS,
-    plan=plan.series,
+    plan=expected.series,
     planning=PLANNING,
     modules=(text, equations, energy, retrofit, benchmark, comparison, calculation, doubts, profile),
     profile=profile.PROFILE,

@@ -4,9 +4,9 @@ import math
 from dataclasses import dataclass
 
 from methodologies.buildings import equations
-from methodologies.buildings.comparison import SMALLEST_SAMPLE, Selection, select
+from methodologies.buildings.comparison import SMALLEST_SAMPLE, QualifiedBuildings, select
 from methodologies.buildings.doubts import doubt_category
-from methodologies.buildings.energy import EMISSIONS, Account, Side, Use, assess
+from methodologies.buildings.energy import EMISSIONS, EnergyTerm, EnergyUse, ScenarioEmissions, assess
 from methodologies.buildings.inputs import Building, BuildingProject, ComparisonBuilding
 from methodologies.common.checks import error, warning
 from methodologies.common.days import Span
@@ -30,14 +30,14 @@ PART_YEAR = warning(
     "A new building counts for less than a calendar year, and a yearly benchmark knows no seasons.",
 )
 
-_UNKNOWN = (UNKNOWN, Side({Account.ELECTRICITY: [UNKNOWN]}))
+_UNKNOWN = (UNKNOWN, ScenarioEmissions({EnergyTerm.ELECTRICITY: [UNKNOWN]}))
 
 
 @dataclass(frozen=True)
 class _Compared:
     building: ComparisonBuilding
     place: Place
-    side: Side
+    side: ScenarioEmissions
     floor_area: Figure
     emissions: Figure  # per m²
 
@@ -48,7 +48,7 @@ class _Compared:
             fuel: [other.stated(f"fuels.{fuel}", "FC", f"Fuel “{fuel}” in a year", quantity)]
             for fuel, quantity in other.fuels.items()
         }
-        use = Use(
+        use = EnergyUse(
             electricity=other.stated("electricity", "EC", "Electricity in a year", other.electricity),
             biomass=other.stated("biomass", "B", "Biomass in a year", other.biomass)
             if other.biomass and other.biomass.amount
@@ -61,7 +61,9 @@ class _Compared:
         return cls(other, place, side, area, per_area(place, side.of(*EMISSIONS), area))
 
 
-def benchmark_baseline(year: Year[BuildingProject], building: Building, window: Span) -> tuple[Figure, Side]:
+def benchmark_baseline(
+    year: Year[BuildingProject], building: Building, window: Span
+) -> tuple[Figure, ScenarioEmissions]:
     """The baseline emissions, and the same baseline by form of energy."""
     calendar = Span.year(year.number)
     if window != calendar:
@@ -92,12 +94,12 @@ def benchmark_baseline(year: Year[BuildingProject], building: Building, window: 
     )
     benchmark = equations.benchmark(place, [each.emissions for each in best], number)
     benchmark = benchmark.noting(*_choices(ranked, len(best), selection))
-    accounts = {account: _account(place, account, best, number, extent) for account in Account}
-    return equations.benchmark_baseline(place, benchmark, *extent), Side(accounts)
+    accounts = {account: _account(place, account, best, number, extent) for account in EnergyTerm}
+    return equations.benchmark_baseline(place, benchmark, *extent), ScenarioEmissions(accounts)
 
 
 def _account(
-    place: Place, account: Account, best: list[_Compared], number: Figure, extent: tuple[Figure, ...]
+    place: Place, account: EnergyTerm, best: list[_Compared], number: Figure, extent: tuple[Figure, ...]
 ) -> list[Figure]:
     name, is_emissions = account.name.lower(), account in EMISSIONS
     per_area = equations.per_floor_area.named(
@@ -116,7 +118,7 @@ def _account(
     return [baseline.giving("t" if is_emissions else "MWh")(place, mean, *extent)]
 
 
-def _choices(ranked: list[_Compared], best: int, selection: Selection) -> list[Choice]:
+def _choices(ranked: list[_Compared], best: int, selection: QualifiedBuildings) -> list[Choice]:
     where = " in the district and its neighbours" if selection.with_neighbours else ""
     ranking = [
         Option(each.building.id, f"Rank {rank}, with {each.emissions}.", rank <= best, each.emissions)
@@ -129,7 +131,7 @@ def _choices(ranked: list[_Compared], best: int, selection: Selection) -> list[C
     return choices
 
 
-def _refuse_small_sample(year: Year[BuildingProject], building: Building, selection: Selection) -> None:
+def _refuse_small_sample(year: Year[BuildingProject], building: Building, selection: QualifiedBuildings) -> None:
     mend = "Enter more" if building.neighbouring_districts else "Enter more, or name the neighbouring districts"
     year.checks.add(
         SMALL_SAMPLE,

@@ -5,18 +5,18 @@ from dataclasses import dataclass, replace
 
 from methodologies.buildings import doubts, equations, retrofit
 from methodologies.buildings.benchmark import benchmark_baseline
-from methodologies.buildings.energy import EMISSIONS, Account, Side, Use, assess
+from methodologies.buildings.energy import EMISSIONS, EnergyTerm, EnergyUse, ScenarioEmissions, assess
 from methodologies.buildings.inputs import USABLE, Building, BuildingProject
 from methodologies.buildings.profile import LEAST_PLAUSIBLE_SHARE as LEAST_PLAUSIBLE_SHARE
 from methodologies.buildings.text import STRUCK_OUT_LEAKAGE
 from methodologies.common.checks import error
 from methodologies.common.days import Span
-from methodologies.common.fuels.upstream import leakage_upstream
 from methodologies.common.fuels.use import FuelUse
 from methodologies.common.inputs.readings import Measure
 from methodologies.common.inputs.records import readings_address
 from methodologies.common.sums import combined
-from methodologies.common.year import Emissions, Operation, Part, Year
+from methodologies.common.upstream import leakage_upstream
+from methodologies.common.year import Emissions, Operation, PartEmissions, Year
 from methodologies.factors.constants import constant
 from methodologies.trace.arithmetic import exceeds
 from methodologies.trace.figures import Figure, Place
@@ -34,17 +34,17 @@ SERVICE_LEVEL = error(
 )
 
 _TERMS = {
-    Account.ELECTRICITY_EMISSIONS: ("electricity_term", "ER_elec,y", "Reductions from electricity"),
-    Account.BIOMASS_EMISSIONS: ("biomass_term", "ER_NRB,y", "Reductions from non-renewable biomass"),
-    Account.FUEL_EMISSIONS: ("fuel_term", "ER_th,y", "Reductions from fossil fuels"),
+    EnergyTerm.ELECTRICITY_EMISSIONS: ("electricity_term", "ER_elec,y", "Reductions from electricity"),
+    EnergyTerm.BIOMASS_EMISSIONS: ("biomass_term", "ER_NRB,y", "Reductions from non-renewable biomass"),
+    EnergyTerm.FUEL_EMISSIONS: ("fuel_term", "ER_th,y", "Reductions from fossil fuels"),
 }
 
 
 @dataclass(frozen=True)
 class _Calculated:
-    part: Part
-    baseline: Side
-    project: Side
+    part: PartEmissions
+    baseline: ScenarioEmissions
+    project: ScenarioEmissions
     leakage: Sequence[Figure] = ()
     # A retrofit's fuels, for upstream leakage.
     replaced: Sequence[FuelUse] = ()
@@ -59,7 +59,7 @@ def calculate_year(year: Year[BuildingProject]) -> Emissions:
         if (window := year.span & building.counts)
     ]
 
-    def sides(account: Account) -> tuple[list[Figure], list[Figure]]:
+    def sides(account: EnergyTerm) -> tuple[list[Figure], list[Figure]]:
         return (
             [figure for each in buildings for figure in each.baseline.of(account)],
             [figure for each in buildings for figure in each.project.of(account)],
@@ -85,15 +85,17 @@ def calculate_year(year: Year[BuildingProject]) -> Emissions:
     )
 
 
-def energy_savings(place: Place, baselines: Sequence[Side], projects: Sequence[Side]) -> Figure:
-    def saved(account: Account, *names: str) -> Figure:
+def energy_savings(
+    place: Place, baselines: Sequence[ScenarioEmissions], projects: Sequence[ScenarioEmissions]
+) -> Figure:
+    def saved(account: EnergyTerm, *names: str) -> Figure:
         sides = ([figure for each in side for figure in each.of(account)] for side in (baselines, projects))
         return equations.saved.named(*names)(place, *sides)
 
     return equations.savings(
         place,
-        saved(Account.ELECTRICITY, "electricity_saved", "ES_elec", "Electricity saved"),
-        saved(Account.THERMAL_ENERGY, "thermal_energy_saved", "ES_th", "Energy saved in fuel and biomass"),
+        saved(EnergyTerm.ELECTRICITY, "electricity_saved", "ES_elec", "Electricity saved"),
+        saved(EnergyTerm.THERMAL_ENERGY, "thermal_energy_saved", "ES_th", "Energy saved in fuel and biomass"),
         THERMAL_PER_ELECTRIC,
     )
 
@@ -103,7 +105,7 @@ def _calculate_building(year: Year[BuildingProject], building: Building, window:
     _check_service_level(year, building, window)
     use = _monitored_use(year, building, window)
     if building.kind == "new":
-        before = Use()
+        before = EnergyUse()
         baseline_emissions, baseline = benchmark_baseline(year, building, window)
     else:
         before = retrofit.baseline_use(year, building, window)
@@ -121,12 +123,12 @@ def _calculate_building(year: Year[BuildingProject], building: Building, window:
         activity=None,
         baseline_fuel=[fuel.energy for fuel in before.fuels]
         if building.stoves
-        else baseline.of(Account.THERMAL_ENERGY),
-        baseline_electricity=baseline.of(Account.ELECTRICITY),
+        else baseline.of(EnergyTerm.THERMAL_ENERGY),
+        baseline_electricity=baseline.of(EnergyTerm.ELECTRICITY),
         history=retrofit.history_span(year.project) if building.kind == "retrofit" else None,
         modelled=(Measure.BIOMASS,) if building.stoves else (),
     )
-    part = Part(building, baseline_emissions, project_emissions, operation)
+    part = PartEmissions(building, baseline_emissions, project_emissions, operation)
     doubts.doubt_early_refrigerant(year, building)
     if building.kind == "new":
         if baseline_emissions.known and project_emissions.known:
@@ -151,7 +153,7 @@ def _check_service_level(year: Year[BuildingProject], building: Building, window
         )
 
 
-def _monitored_use(year: Year[BuildingProject], building: Building, window: Span) -> Use:
+def _monitored_use(year: Year[BuildingProject], building: Building, window: Span) -> EnergyUse:
     """Everything that was read counts, whether or not `uses` lists it."""
     place = building.within(year.place)
     unread = (Measure.BIOMASS,) if building.stoves else ()
@@ -173,7 +175,7 @@ def _monitored_use(year: Year[BuildingProject], building: Building, window: Span
 
     fuels = year.ledger.log(building, Measure.FUEL)
     year.coverage.require_complete(fuels, window)
-    return Use(
+    return EnergyUse(
         read(Measure.ELECTRICITY, "EC"), read(Measure.BIOMASS, "B"), year.burn(place, year.read_fuels(fuels, window))
     )
 

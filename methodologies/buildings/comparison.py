@@ -19,7 +19,7 @@ RESIDENTIAL = ("single_family", "multi_family_low_rise", "multi_family_high_rise
 
 
 @dataclass(frozen=True)
-class Selection:
+class QualifiedBuildings:
     qualified: list[ComparisonBuilding]
     left_out: dict[str, str]  # the reason, by id
     with_neighbours: bool
@@ -29,7 +29,7 @@ def fold(name: str | None) -> str:
     return "_".join((name or "").casefold().replace("-", " ").split())
 
 
-def select(project: BuildingProject, building: Building) -> Selection:
+def select(project: BuildingProject, building: Building) -> QualifiedBuildings:
     """The building's own district, and its neighbours too where that has too few."""
     faults = {other.id: list(_faults(other, building, project.start_date)) for other in project.comparison_buildings}
     own = {fold(building.district)}
@@ -42,7 +42,7 @@ def select(project: BuildingProject, building: Building) -> Selection:
                 faults[other.id].append("it is in a neighbouring district, and those are not needed")
         elif fold(other.district) not in own:
             faults[other.id].append(f"it is in the district {other.district}")
-    return Selection(
+    return QualifiedBuildings(
         qualified=[other for other in project.comparison_buildings if not faults[other.id]],
         left_out={other: f"{sentence_case(write_list(reasons))}." for other, reasons in faults.items() if reasons},
         with_neighbours=with_neighbours and bool(neighbours),

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from methodologies.buildings.comparison import RESIDENTIAL, fold
-from methodologies.buildings.energy import Account, Side
+from methodologies.buildings.energy import EnergyTerm, ScenarioEmissions
 from methodologies.buildings.inputs import Building, BuildingProject, ComparisonBuilding, Stoves
 from methodologies.common.checks import UNUSUAL, Checks, doubt
 from methodologies.common.data_review.edges import EDGE, SHORTLY
@@ -98,15 +98,21 @@ def doubt_early_refrigerant(year: Year[BuildingProject], building: Building) -> 
 
 
 def doubt_missing_heat(
-    year: Year[BuildingProject], building: Building, baseline: Side, project: Side, reductions: float
+    year: Year[BuildingProject],
+    building: Building,
+    baseline: ScenarioEmissions,
+    project: ScenarioEmissions,
+    reductions: float,
 ) -> None:
-    def gigajoules(side: Side, account: Account) -> float:
+    def gigajoules(side: ScenarioEmissions, account: EnergyTerm) -> float:
         return sum(figure.to("GJ") for figure in side.of(account))
 
-    heat = gigajoules(baseline, Account.THERMAL_ENERGY)
-    more_electricity = gigajoules(project, Account.ELECTRICITY) - gigajoules(baseline, Account.ELECTRICITY)
-    if heat > 0 and not project.of(Account.THERMAL_ENERGY) and more_electricity < _HEAT_PUMP * heat:
-        emissions = sum(figure.to("t") for figure in baseline.of(Account.FUEL_EMISSIONS, Account.BIOMASS_EMISSIONS))
+    heat = gigajoules(baseline, EnergyTerm.THERMAL_ENERGY)
+    more_electricity = gigajoules(project, EnergyTerm.ELECTRICITY) - gigajoules(baseline, EnergyTerm.ELECTRICITY)
+    if heat > 0 and not project.of(EnergyTerm.THERMAL_ENERGY) and more_electricity < _HEAT_PUMP * heat:
+        emissions = sum(
+            figure.to("t") for figure in baseline.of(EnergyTerm.FUEL_EMISSIONS, EnergyTerm.BIOMASS_EMISSIONS)
+        )
         year.checks.add(
             NO_HEAT,
             f"{building.title} has no fuel or biomass {year.span.during}, where its benchmark burns "

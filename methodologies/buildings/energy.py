@@ -26,7 +26,7 @@ BIOMASS_CALORIFIC_VALUE = constant("biomass_calorific_value")
 PROJECTED_FACTOR = constant("biomass_projected_factor")
 
 
-class Account(Enum):
+class EnergyTerm(Enum):
     """What is added up over buildings: the three terms of equation 1, and the energy behind them."""
 
     ELECTRICITY_EMISSIONS = "emissions from electricity"
@@ -36,24 +36,24 @@ class Account(Enum):
     THERMAL_ENERGY = "energy from fuel and biomass"
 
 
-EMISSIONS = (Account.ELECTRICITY_EMISSIONS, Account.BIOMASS_EMISSIONS, Account.FUEL_EMISSIONS)
-ENERGIES = (Account.ELECTRICITY, Account.THERMAL_ENERGY)
+EMISSIONS = (EnergyTerm.ELECTRICITY_EMISSIONS, EnergyTerm.BIOMASS_EMISSIONS, EnergyTerm.FUEL_EMISSIONS)
+ENERGIES = (EnergyTerm.ELECTRICITY, EnergyTerm.THERMAL_ENERGY)
 
 
 @dataclass(frozen=True)
-class Use:
+class EnergyUse:
     electricity: Figure | None = None
     biomass: Figure | None = None
     fuels: Sequence[FuelUse] = ()
 
 
 @dataclass(frozen=True)
-class Side:
+class ScenarioEmissions:
     """The baseline or the project of one building."""
 
-    accounts: Mapping[Account, Sequence[Figure]] = field(default_factory=dict)
+    accounts: Mapping[EnergyTerm, Sequence[Figure]] = field(default_factory=dict)
 
-    def of(self, *accounts: Account) -> list[Figure]:
+    def of(self, *accounts: EnergyTerm) -> list[Figure]:
         return [figure for account in accounts for figure in self.accounts.get(account, ())]
 
 
@@ -61,7 +61,9 @@ def biomass_parameter(name: str, symbol: str, label: str, value: Quantity | floa
     return stated(Place().at("biomass"), Address("biomass", field=name), symbol, label, value)
 
 
-def assess(year: Year[BuildingProject], building: Building, place: Place, use: Use, side: str, symbol: str) -> Side:
+def assess(
+    year: Year[BuildingProject], building: Building, place: Place, use: EnergyUse, side: str, symbol: str
+) -> ScenarioEmissions:
     """The emissions and energy of a use, on that building's grid. `side` and `symbol` start the labels and symbols."""
     return assess_on(year, building, building.grid, lambda: year.grid_factor(building.grid), place, use, side, symbol)
 
@@ -72,28 +74,32 @@ def assess_on(
     grid_id: str | None,
     grid_factor: Callable[[], Figure],
     place: Place,
-    use: Use,
+    use: EnergyUse,
     side: str,
     symbol: str,
-) -> Side:
-    def named(account: Account, subscript: str) -> tuple[str, str, str]:
+) -> ScenarioEmissions:
+    def named(account: EnergyTerm, subscript: str) -> tuple[str, str, str]:
         return account.name.lower(), f"{symbol}_{subscript}", f"{side} {account.value}"
 
-    burn = equations.fuel_emissions.named(*named(Account.FUEL_EMISSIONS, "th"))
+    burn = equations.fuel_emissions.named(*named(EnergyTerm.FUEL_EMISSIONS, "th"))
     accounts = {
-        Account.FUEL_EMISSIONS: [fuel.emissions(burn) for fuel in use.fuels],
-        Account.THERMAL_ENERGY: [fuel.energy for fuel in use.fuels],
+        EnergyTerm.FUEL_EMISSIONS: [fuel.emissions(burn) for fuel in use.fuels],
+        EnergyTerm.THERMAL_ENERGY: [fuel.energy for fuel in use.fuels],
     }
     if use.electricity:
-        emit = equations.electricity_emissions.named(*named(Account.ELECTRICITY_EMISSIONS, "elec"))
-        accounts[Account.ELECTRICITY] = [use.electricity]
-        accounts[Account.ELECTRICITY_EMISSIONS] = [emit(place, use.electricity, grid_factor(), _losses(year, grid_id))]
+        emit = equations.electricity_emissions.named(*named(EnergyTerm.ELECTRICITY_EMISSIONS, "elec"))
+        accounts[EnergyTerm.ELECTRICITY] = [use.electricity]
+        accounts[EnergyTerm.ELECTRICITY_EMISSIONS] = [
+            emit(place, use.electricity, grid_factor(), _losses(year, grid_id))
+        ]
     if use.biomass:
-        emit = equations.biomass_emissions.named(*named(Account.BIOMASS_EMISSIONS, "NRB"))
+        emit = equations.biomass_emissions.named(*named(EnergyTerm.BIOMASS_EMISSIONS, "NRB"))
         fraction, factor = _biomass_factors(year, building)
-        accounts[Account.THERMAL_ENERGY].append(equations.biomass_energy(place, use.biomass, BIOMASS_CALORIFIC_VALUE))
-        accounts[Account.BIOMASS_EMISSIONS] = [emit(place, use.biomass, fraction, BIOMASS_CALORIFIC_VALUE, factor)]
-    return Side(accounts)
+        accounts[EnergyTerm.THERMAL_ENERGY].append(
+            equations.biomass_energy(place, use.biomass, BIOMASS_CALORIFIC_VALUE)
+        )
+        accounts[EnergyTerm.BIOMASS_EMISSIONS] = [emit(place, use.biomass, fraction, BIOMASS_CALORIFIC_VALUE, factor)]
+    return ScenarioEmissions(accounts)
 
 
 def _losses(year: Year[BuildingProject], grid_id: str | None) -> Figure:

@@ -1,7 +1,7 @@
 from typing import Annotated
 
 from methodologies.buildings.text import SAME_SEASON, TEXT, TOP_FIFTH
-from methodologies.common.limits import Left
+from methodologies.common.claim.limits import Left
 from methodologies.trace.equations import equation
 from methodologies.trace.formulas import Term, Terms, greatest, if_above, lowest, total
 from methodologies.trace.sources import Citation

@@ -2,11 +2,17 @@
 
 from methodologies.buildings import retrofit
 from methodologies.buildings.calculation import energy_savings
-from methodologies.buildings.energy import EMISSIONS, Account, Side, Use, assess_on
+from methodologies.buildings.energy import EMISSIONS, EnergyTerm, EnergyUse, ScenarioEmissions, assess_on
 from methodologies.buildings.inputs import BuildingPlan, BuildingProject
 from methodologies.buildings.profile import BUILDING
 from methodologies.common.estimate.equations import after_saving
-from methodologies.common.estimate.planning import Planned, Planning, for_these_days, planned_fuel, planned_grid_factor
+from methodologies.common.estimate.planning import (
+    EstimateMethod,
+    PlannedEmissions,
+    for_these_days,
+    planned_fuel,
+    planned_grid_factor,
+)
 from methodologies.common.fuels.use import FuelUse
 from methodologies.common.sums import combined
 from methodologies.common.year import Year
@@ -15,7 +21,7 @@ from methodologies.trace.figures import Figure, Place
 _SYMBOLS = {"electricity": "EC", "fuel": "FC", "biomass": "B"}
 
 
-def _estimate(year: Year[BuildingProject], plan: BuildingPlan) -> Planned:
+def _estimate(year: Year[BuildingProject], plan: BuildingPlan) -> PlannedEmissions:
     place, number = plan.within(year.place), plan.stated("buildings", "n", "Planned buildings", plan.buildings)
     before: dict[str, Figure] = {}
     after: dict[str, Figure] = {}
@@ -26,11 +32,13 @@ def _estimate(year: Year[BuildingProject], plan: BuildingPlan) -> Planned:
             before[name] = for_these_days(year, place.at("baseline"), yearly, number, name, f"Baseline {name}")
             after[name] = after_saving.named(name, f"{symbol}_PJ", f"Planned {name}")(place, before[name], saving)
 
-    def side(here: Place, amounts: dict[str, Figure], title: str, symbol: str) -> tuple[Use, Side, Figure]:
+    def side(
+        here: Place, amounts: dict[str, Figure], title: str, symbol: str
+    ) -> tuple[EnergyUse, ScenarioEmissions, Figure]:
         fuels = (
             [FuelUse.of(planned_fuel(year, plan, plan.fuel, "density"), here, [amounts["fuel"]])] if plan.fuel else []
         )
-        use = Use(amounts.get("electricity"), amounts.get("biomass"), fuels)
+        use = EnergyUse(amounts.get("electricity"), amounts.get("biomass"), fuels)
         own = assess_on(year, plan, plan.grid, lambda: planned_grid_factor(year, plan), here, use, title, symbol)
         return use, own, combined(here, "emissions", f"{symbol}_i,y", f"{title} emissions", own.of(*EMISSIONS), "t")
 
@@ -46,7 +54,7 @@ def _estimate(year: Year[BuildingProject], plan: BuildingPlan) -> Planned:
     )
     leakage = retrofit.biomass_leakage(year, place, baseline, project, has_stoves=bool(plan.stoves))
     savings = energy_savings(place, [baseline], [project])
-    return Planned(
+    return PlannedEmissions(
         baseline_emissions,
         project_emissions,
         days,
@@ -56,8 +64,8 @@ def _estimate(year: Year[BuildingProject], plan: BuildingPlan) -> Planned:
         savings=savings,
         ranges=None if plan.biomass_use else BUILDING,
         assets=plan.buildings,
-        electricity=(baseline.of(Account.ELECTRICITY), project.of(Account.ELECTRICITY)),
+        electricity=(baseline.of(EnergyTerm.ELECTRICITY), project.of(EnergyTerm.ELECTRICITY)),
     )
 
 
-PLANNING = Planning("planned_buildings", _estimate)
+PLANNING = EstimateMethod("planned_buildings", _estimate)

@@ -1,8 +1,8 @@
 """What the data review needs to know about buildings."""
 
-from methodologies.buildings.energy import EMISSIONS, ENERGIES, Use, assess
+from methodologies.buildings.energy import EMISSIONS, ENERGIES, EnergyUse, assess
 from methodologies.buildings.inputs import Building, BuildingProject
-from methodologies.common.data_review.profile import EnergyGroup, Profile, Ranges
+from methodologies.common.data_review.profile import EnergyGroup, ReviewProfile, UsualRanges
 from methodologies.common.inputs.readings import Measure
 from methodologies.common.year import Year
 from methodologies.factors.ranges import tolerances, usual_range
@@ -12,7 +12,7 @@ from methodologies.trace.units import unit
 LEAST_PLAUSIBLE_SHARE = 2 / 5
 ELECTRICITY_TOLERANCES = tolerances("building_electricity")
 HEAT_TOLERANCES = tolerances("building_heat")
-BUILDING = Ranges(
+BUILDING = UsualRanges(
     "an efficient building",
     energy_share=usual_range("building_share"),
     far_below=LEAST_PLAUSIBLE_SHARE,
@@ -25,11 +25,13 @@ def emission_factor(year: Year[BuildingProject], building: Building, measure: Me
     """Return the tonnes of CO2 in a GJ of the building's electricity or biomass, by the methodology's own equations."""
     is_electricity = measure is Measure.ELECTRICITY
     one = year.place.figure("one", "X", "One", 1.0, unit("MWh" if is_electricity else "t"), Counted(""))
-    side = assess(year, building, year.place, Use(electricity=one) if is_electricity else Use(biomass=one), "", "")
+    side = assess(
+        year, building, year.place, EnergyUse(electricity=one) if is_electricity else EnergyUse(biomass=one), "", ""
+    )
     return side.of(*EMISSIONS)[0].to("t") / side.of(*ENERGIES)[0].to("GJ")
 
 
-PROFILE = Profile(
+PROFILE = ReviewProfile(
     activity=None,
     energies=(
         EnergyGroup((Measure.ELECTRICITY,), ELECTRICITY_TOLERANCES),

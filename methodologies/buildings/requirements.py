@@ -4,8 +4,15 @@ from collections.abc import Iterator
 
 from methodologies.buildings.comparison import SMALLEST_SAMPLE, fold, select
 from methodologies.buildings.inputs import BuildingProject
-from methodologies.common import duties
-from methodologies.common.parameters import (
+from methodologies.common.requirements import duties
+from methodologies.common.requirements.assessment import (
+    CalculatedProject,
+    Observation,
+    Requirement,
+    RequirementStatus,
+    Topic,
+)
+from methodologies.common.requirements.parameters import (
     CALORIFIC_VALUE,
     CO2_FACTOR,
     GRID_FACTOR,
@@ -13,7 +20,6 @@ from methodologies.common.parameters import (
     POWER_PLANTS,
     Parameter,
 )
-from methodologies.common.requirements import Facts, Point, Requirement, Standing, Topic
 from methodologies.trace.sources import Address
 from methodologies.trace.wording import write_count
 
@@ -47,26 +53,26 @@ def _has_biomass(project: BuildingProject) -> bool:
     return bool(project.biomass) or any("biomass" in building.uses for building in project.buildings)
 
 
-def _qualified(facts: Facts[BuildingProject]) -> Iterator[Point]:
+def _qualified(facts: CalculatedProject[BuildingProject]) -> Iterator[Observation]:
     for building in (building for building in facts.project.buildings if building.kind == "new"):
         count = len(select(facts.project, building).qualified)
-        standing = Standing.MET if count >= SMALLEST_SAMPLE.value else Standing.UNMET
+        standing = RequirementStatus.MET if count >= SMALLEST_SAMPLE.value else RequirementStatus.UNMET
         message = f"{building.title} has {write_count(count, 'comparable building')}."
-        yield Point(standing, message, Address("comparison_buildings"))
+        yield Observation(standing, message, Address("comparison_buildings"))
 
 
-def _classes(facts: Facts[BuildingProject]) -> Iterator[Point]:
+def _classes(facts: CalculatedProject[BuildingProject]) -> Iterator[Observation]:
     study, address = facts.project.benchmark_study, Address("benchmark_study")
     if study is None:
-        yield Point(Standing.OPEN, "The classes have not been listed.", address)
+        yield Observation(RequirementStatus.OPEN, "The classes have not been listed.", address)
         return
     classes = set(map(fold, study.socioeconomic_classes))
-    standing = Standing.MET if len(classes) >= _FEWEST_CLASSES else Standing.UNMET
-    yield Point(standing, f"The study has {write_count(len(classes), 'class', 'classes')}.", address)
+    standing = RequirementStatus.MET if len(classes) >= _FEWEST_CLASSES else RequirementStatus.UNMET
+    yield Observation(standing, f"The study has {write_count(len(classes), 'class', 'classes')}.", address)
     for building in facts.project.buildings:
         if building.kind == "new" and fold(building.socioeconomic_class) not in classes:
             message = f"The class of {building.title} is not among them."
-            yield Point(Standing.UNMET, message, building.address("socioeconomic_class"))
+            yield Observation(RequirementStatus.UNMET, message, building.address("socioeconomic_class"))
 
 
 REQUIREMENTS = (

@@ -5,13 +5,13 @@ from collections.abc import Mapping, Sequence
 
 from methodologies.buildings import equations
 from methodologies.buildings.doubts import doubt_stove_figures
-from methodologies.buildings.energy import Account, Side, Use, biomass_parameter
+from methodologies.buildings.energy import EnergyTerm, EnergyUse, ScenarioEmissions, biomass_parameter
 from methodologies.buildings.inputs import Building, BuildingProject, Stoves
 from methodologies.common.checks import MISSING, error, warning
 from methodologies.common.days import ONE_DAY, Span, add_years, joined, on_or_after, write_spans
 from methodologies.common.inputs.readings import Measure
 from methodologies.common.inputs.records import readings_address
-from methodologies.common.readings.ledger import Log
+from methodologies.common.readings.ledger import ReadingLog
 from methodologies.common.readings.totals import describe
 from methodologies.common.sums import by_dimension
 from methodologies.common.year import FuelSpan, Year
@@ -50,7 +50,7 @@ def same_season(history: Span, window: Span) -> list[Span]:
     return joined(part for span in spans if (part := span & history))
 
 
-def baseline_use(year: Year[BuildingProject], building: Building, window: Span) -> Use:
+def baseline_use(year: Year[BuildingProject], building: Building, window: Span) -> EnergyUse:
     history = history_span(year.project)
     logs = {measure: year.ledger.log(building, measure).within(history) for measure in ENERGY_MEASURES}
     _check_history(year, building, window, list(logs.values()))
@@ -58,7 +58,7 @@ def baseline_use(year: Year[BuildingProject], building: Building, window: Span) 
     seasons, read_at = same_season(history, window), year.place.at("history", title="History")
     place = building.within(year.place).at("baseline")
 
-    def yearly(log: Log, name: str, symbol: str, label: str) -> list[Figure]:
+    def yearly(log: ReadingLog, name: str, symbol: str, label: str) -> list[Figure]:
         mean = equations.baseline_use.named(name, symbol, label)
         here = place.at("fuel", log.stream.fuel, f"Fuel {log.stream.fuel}") if name == "fuel" else place
         alike = by_dimension(here, year.read_history(read_at, log, seasons))
@@ -68,7 +68,7 @@ def baseline_use(year: Year[BuildingProject], building: Building, window: Span) 
     for fuel, log in logs[Measure.FUEL].by(lambda stream: stream.fuel).items():
         if quantities := yearly(log, "fuel", "FC_BL", "Baseline fuel"):
             fuels[fuel] = quantities
-    return Use(
+    return EnergyUse(
         electricity=next(iter(yearly(logs[Measure.ELECTRICITY], "electricity", "EC_BL", "Baseline electricity")), None),
         biomass=next(iter(yearly(logs[Measure.BIOMASS], "biomass", "B_old", "Baseline biomass")), None),
         fuels=year.burn(
@@ -77,7 +77,7 @@ def baseline_use(year: Year[BuildingProject], building: Building, window: Span) 
     )
 
 
-def _check_history(year: Year[BuildingProject], building: Building, window: Span, logs: Sequence[Log]) -> None:
+def _check_history(year: Year[BuildingProject], building: Building, window: Span, logs: Sequence[ReadingLog]) -> None:
     history = history_span(year.project)
     otherwise = "Without such records, make it a new building, which is compared with a benchmark."
     all_series = [series for log in logs for series in log.series()]
@@ -101,7 +101,7 @@ def _check_history(year: Year[BuildingProject], building: Building, window: Span
         year.checks.add(MISSING, message, readings_address(building, Measure.BIOMASS), history)
 
 
-def _doubt_history(year: Year[BuildingProject], building: Building, logs: Mapping[Measure, Log]) -> None:
+def _doubt_history(year: Year[BuildingProject], building: Building, logs: Mapping[Measure, ReadingLog]) -> None:
     history = history_span(year.project)
     for log in logs.values():
         year.coverage.doubts.about_metered_days(log, history)
@@ -116,7 +116,7 @@ def _doubt_history(year: Year[BuildingProject], building: Building, logs: Mappin
         )
 
 
-def _missing_since_history(year: Year[BuildingProject], building: Building, series: Log, window: Span) -> None:
+def _missing_since_history(year: Year[BuildingProject], building: Building, series: ReadingLog, window: Span) -> None:
     stream = series.stream
     alike = year.ledger.log(building, series.measure).by(lambda each: each.fuel).get(stream.fuel)
     if alike and alike.touches(window):
@@ -132,7 +132,7 @@ def _missing_since_history(year: Year[BuildingProject], building: Building, seri
         year.coverage.missing(series.address, building, describe(stream), window, "its history has some")
 
 
-def _uncovered(year: Year[BuildingProject], series: Log, history: Span) -> list[Span]:
+def _uncovered(year: Year[BuildingProject], series: ReadingLog, history: Span) -> list[Span]:
     """Nothing, if intervals cover every day that the meter was installed or events fall in each of the years."""
     start = year.project.start_date
     years = [
@@ -170,7 +170,12 @@ def biomass_with_stoves(
 
 
 def biomass_leakage(
-    year: Year[BuildingProject], place: Place, baseline: Side, project: Side, *, has_stoves: bool
+    year: Year[BuildingProject],
+    place: Place,
+    baseline: ScenarioEmissions,
+    project: ScenarioEmissions,
+    *,
+    has_stoves: bool,
 ) -> list[Figure]:
     stated = year.project.biomass.net_to_gross if year.project.biomass else None
     share = (
@@ -178,7 +183,7 @@ def biomass_leakage(
         if stated is None
         else biomass_parameter("net_to_gross", NET_TO_GROSS.symbol, NET_TO_GROSS.label, stated)
     )
-    before, after = (side.of(Account.BIOMASS_EMISSIONS) for side in (baseline, project))
+    before, after = (side.of(EnergyTerm.BIOMASS_EMISSIONS) for side in (baseline, project))
     if not before:
         return []
     if has_stoves:

@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 from types import ModuleType
 from typing import Any
 
-from methodologies.common.data_review.profile import Profile
-from methodologies.common.estimate.planning import Planning
+from methodologies.common.claim.limits import Limit
+from methodologies.common.data_review.profile import ReviewProfile
+from methodologies.common.estimate.planning import EstimateMethod
 from methodologies.common.inputs.project import Project
-from methodologies.common.limits import Limit
-from methodologies.common.parameters import Parameter
-from methodologies.common.plan import Series
-from methodologies.common.requirements import Requirement
+from methodologies.common.readings.expected import ExpectedSeries
+from methodologies.common.requirements.assessment import Requirement
+from methodologies.common.requirements.parameters import Parameter
 from methodologies.common.year import Emissions, FuelPolicy, Year
 from methodologies.trace.equations import Equation
 from methodologies.trace.sources import Text
@@ -30,9 +30,9 @@ class Methodology:
     limit: Limit
     parameters: Sequence[Parameter]
     requirements: Sequence[Requirement]
-    plan: Callable[[Any], Iterable[Series]]  # what a project of its inputs has to read
-    planning: Planning
+    plan: Callable[[Any], Iterable[ExpectedSeries]]  # what a project of its inputs has to read
+    planning: EstimateMethod
     # Where its own equations, constants, interpretations and rules stand, for the reference page.
     modules: tuple[ModuleType, ...]
     fuel_policy: FuelPolicy = field(default_factory=FuelPolicy)
-    profile: Profile | None = None  # for the data review
+    profile: ReviewProfile | None = None  # for the data review

@@ -14,7 +14,7 @@ from methodologies.common.inputs.project import Project
 from methodologies.common.inputs.readings import Measure
 from methodologies.common.inputs.records import Record, Subject, readings_address
 from methodologies.common.readings.coverage import Coverage
-from methodologies.common.readings.ledger import Ledger, Log
+from methodologies.common.readings.ledger import Ledger, ReadingLog
 from methodologies.common.readings.metering import Metering, Phase
 from methodologies.factors.ipcc import Estimate
 from methodologies.factors.ranges import usual_range
@@ -49,7 +49,7 @@ class Operation:
 
 
 @dataclass(frozen=True)
-class Part:
+class PartEmissions:
     """A route, group, process or building in the breakdown of a year."""
 
     subject: Subject
@@ -63,7 +63,7 @@ class Emissions:
     baseline: Figure
     project: Figure
     leakage: Sequence[Figure]
-    parts: Sequence[Part]
+    parts: Sequence[PartEmissions]
     # The energy saved, where the small-scale limit is on that and not on the reductions.
     savings: Figure | None = None
     # Further figures that the text asks to see.
@@ -107,21 +107,21 @@ class Year(Generic[ProjectType_co]):
     def coverage(self) -> Coverage:
         return Coverage(self.ledger, self.project, self.checks)
 
-    def read(self, log: Log, window: Span) -> list[Figure]:
+    def read(self, log: ReadingLog, window: Span) -> list[Figure]:
         return self._read(self.place, log, [window], Phase.MONITORING)
 
-    def read_uncorrected(self, log: Log) -> list[Figure]:
+    def read_uncorrected(self, log: ReadingLog) -> list[Figure]:
         """All of the year's readings, whatever the asset's window and the meter's calibration."""
         return Metering({}, self.checks).read(self.place, log, [self.span], Phase.MONITORING)
 
-    def read_history(self, place: Place, log: Log, spans: Sequence[Span]) -> list[Figure]:
+    def read_history(self, place: Place, log: ReadingLog, spans: Sequence[Span]) -> list[Figure]:
         return self._read(place, log, spans, Phase.HISTORY)
 
-    def _read(self, place: Place, log: Log, spans: Sequence[Span], phase: Phase) -> list[Figure]:
+    def _read(self, place: Place, log: ReadingLog, spans: Sequence[Span], phase: Phase) -> list[Figure]:
         self.coverage.doubts.about_meters(log, spans)
         return Metering(self.project.meter, self.checks).read(place, log, spans, phase)
 
-    def read_fuels(self, log: Log, window: Span) -> dict[str, list[Figure]]:
+    def read_fuels(self, log: ReadingLog, window: Span) -> dict[str, list[Figure]]:
         """By fuel, for the fuels that have a reading in the window."""
         by_fuel = log.within(window).by(lambda stream: stream.fuel)
         return {fuel: self.read(of_fuel, window) for fuel, of_fuel in by_fuel.items()}

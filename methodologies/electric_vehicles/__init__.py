@@ -1,9 +1,10 @@
 """AMS-III.C: electric and hybrid vehicles."""
 
-from methodologies.common import sampling, type_three
-from methodologies.common.claim import reductions
+from methodologies.common import sampling
+from methodologies.common.claim import type_three
+from methodologies.common.claim.settlement import reductions
 from methodologies.common.methodology import Methodology
-from methodologies.electric_vehicles import calculation, equations, plan, profile, requirements, service, text
+from methodologies.electric_vehicles import calculation, equations, expected, profile, requirements, service, text
 from methodologies.electric_vehicles.estimate import PLANNING
 from methodologies.electric_vehicles.inputs import VehicleProject
 
@@ -22,7 +23,7 @@ ELECTRIC_VEHICLES = Methodology(
     limit=type_three.type_three_limit(text.TEXT.cite("2")),
     parameters=requirements.PARAMETERS,
     requirements=requirements.REQUIREMENTS,
-    plan=plan.series,
+    plan=expected.series,
     planning=PLANNING,
     modules=(text, equations, calculation, service, sampling, profile, type_three),
     profile=profile.PROFILE,

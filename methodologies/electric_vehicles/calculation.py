@@ -5,17 +5,17 @@ from collections.abc import Sequence
 
 from methodologies.common.checks import warning
 from methodologies.common.days import write_months
-from methodologies.common.fuels.upstream import leakage_upstream
 from methodologies.common.fuels.use import FuelUse
 from methodologies.common.inputs.readings import Measure
 from methodologies.common.readings.coverage import unread_months
-from methodologies.common.readings.ledger import Log
+from methodologies.common.readings.ledger import ReadingLog
 from methodologies.common.sums import by_dimension, combined
-from methodologies.common.year import Emissions, Operation, Part, Year
+from methodologies.common.upstream import leakage_upstream
+from methodologies.common.year import Emissions, Operation, PartEmissions, Year
 from methodologies.electric_vehicles import equations
 from methodologies.electric_vehicles.inputs import VehicleGroup, VehicleProject
 from methodologies.electric_vehicles.profile import LEAST_PLAUSIBLE_SHARE as LEAST_PLAUSIBLE_SHARE
-from methodologies.electric_vehicles.service import SAMPLED_ENERGY, GroupService, Member
+from methodologies.electric_vehicles.service import SAMPLED_ENERGY, GroupService, VehicleInYear
 from methodologies.electric_vehicles.text import TEXT
 from methodologies.trace.figures import Figure, Place
 
@@ -59,7 +59,7 @@ class _Group:
         logs = (self._year.ledger.log(self._group, measure) for measure in ENERGIES)
         return bool(self._service.members) or any(log.touches(self._year.span) for log in logs)
 
-    def calculate(self) -> Part:
+    def calculate(self) -> PartEmissions:
         year, group, place = self._year, self._group, self._place
         service = self._service.given()
         self.service = [service.amount]
@@ -88,7 +88,7 @@ class _Group:
             energy_from_sample=bool(group.energy_from_sample and service.drawn is not None),
         )
         project = combined(place, "project", "PE_g,y", "Project emissions", emissions, "t")
-        return Part(group, baseline, project, operation)
+        return PartEmissions(group, baseline, project, operation)
 
     def _baseline(self, service: Figure) -> tuple[Figure, list[Figure]]:
         """Return the baseline's emissions, and its energies: the fuel, and then any electricity."""
@@ -112,7 +112,9 @@ class _Group:
             emissions.append(emitted(place, energies[-1], year.grid_factor(group.grid)))
         return combined(self._place, "baseline", "BE_g,y", "Baseline emissions", emissions, "t"), energies
 
-    def _energy_from_sample(self, drawn: list[Member], scale: Figure) -> tuple[list[Figure], dict[str, list[Figure]]]:
+    def _energy_from_sample(
+        self, drawn: list[VehicleInYear], scale: Figure
+    ) -> tuple[list[Figure], dict[str, list[Figure]]]:
         year, group = self._year, self._group
         year.checks.add(
             SAMPLED_ENERGY,
@@ -126,7 +128,9 @@ class _Group:
             {fuel: _scaled(self._place.at("fuel", fuel), quantities, scale) for fuel, quantities in fuels.items()},
         )
 
-    def _read(self, members: Sequence[Member], *, with_group: bool) -> tuple[list[Figure], dict[str, list[Figure]]]:
+    def _read(
+        self, members: Sequence[VehicleInYear], *, with_group: bool
+    ) -> tuple[list[Figure], dict[str, list[Figure]]]:
         """The electricity and the fuels of those vehicles and, where asked, of the group's own readings."""
         year, group = self._year, self._group
         owners = [(member.vehicle, member.window) for member in members]
@@ -143,7 +147,7 @@ class _Group:
             self._require(members, measure, with_group=with_group)
         return electricity, fuels
 
-    def _require(self, members: Sequence[Member], measure: Measure, *, with_group: bool) -> None:
+    def _require(self, members: Sequence[VehicleInYear], measure: Measure, *, with_group: bool) -> None:
         year = self._year
         shared = [year.ledger.log(self._group, measure)] if with_group else []
         has_shared = any(log.touches(year.span) for log in shared)
@@ -159,7 +163,7 @@ class _Group:
                 because = "it travelled" if member.travelled else "it was in service and its group has none either"
                 year.coverage.missing(own.address, member.vehicle, measure, member.window, because)
 
-    def _doubt_unread_months(self, member: Member, energy: Sequence[Log]) -> None:
+    def _doubt_unread_months(self, member: VehicleInYear, energy: Sequence[ReadingLog]) -> None:
         drawn = (self._group.samples or {}).get(self._year.number, ())
         if member.vehicle.id not in drawn and (unread := unread_months(member.window.months(), energy)):
             self._year.checks.add(

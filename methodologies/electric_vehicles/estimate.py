@@ -3,8 +3,8 @@
 from methodologies.common.estimate.equations import planned_energy
 from methodologies.common.estimate.planning import (
     ESTIMATE,
-    Planned,
-    Planning,
+    EstimateMethod,
+    PlannedEmissions,
     for_these_days,
     planned_fuel,
     planned_grid_factor,
@@ -17,7 +17,7 @@ from methodologies.electric_vehicles.inputs import VehiclePlan, VehicleProject, 
 from methodologies.electric_vehicles.profile import ranges_for
 
 
-def _estimate(year: Year[VehicleProject], plan: VehiclePlan) -> Planned:
+def _estimate(year: Year[VehicleProject], plan: VehiclePlan) -> PlannedEmissions:
     place, fixed = plan.within(year.place), plan.within(ESTIMATE)
     yearly = plan.stated("service", "S", "Planned service of a vehicle in a year", plan.service)
     number = plan.stated("vehicles", "n", "Planned vehicles", plan.vehicles)
@@ -41,7 +41,7 @@ def _estimate(year: Year[VehicleProject], plan: VehiclePlan) -> Planned:
         burnt.append(FuelUse(fuel, place, planned_energy(place, per_service, service)))
         emissions.append(burnt[0].emissions(equations.fuel_emissions))
     project = combined(place, "project", "PE_g,y", "Project emissions", emissions)
-    return Planned(
+    return PlannedEmissions(
         replaced.emissions(equations.baseline_fuel_emissions),
         project,
         service,
@@ -54,4 +54,4 @@ def _estimate(year: Year[VehicleProject], plan: VehiclePlan) -> Planned:
     )
 
 
-PLANNING = Planning("planned_vehicles", _estimate)
+PLANNING = EstimateMethod("planned_vehicles", _estimate)

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import cache
 
-from methodologies.common.data_review.profile import EnergyGroup, Profile, Ranges
+from methodologies.common.data_review.profile import EnergyGroup, ReviewProfile, UsualRanges
 from methodologies.common.inputs.readings import Measure
 from methodologies.common.year import Year
 from methodologies.electric_vehicles.inputs import VehicleGroup, VehicleProject, service_unit
@@ -16,7 +16,7 @@ CONSUMPTIONS = {
     "pkm": usual_range("passenger_consumption"),
     "tkm": usual_range("freight_consumption"),
 }
-ELECTRIC = Ranges(
+ELECTRIC = UsualRanges(
     "an electric vehicle",
     energy_share=usual_range("electric_share"),
     far_below=LEAST_PLAUSIBLE_SHARE["electric"],
@@ -44,11 +44,11 @@ _LIGHTEST_CAR, _HEAVIEST_VAN = 1.4, 7
 
 
 @cache
-def _per_service(ranges: Ranges, service: str) -> Ranges:
+def _per_service(ranges: UsualRanges, service: str) -> UsualRanges:
     return replace(ranges, consumption=CONSUMPTIONS[service])
 
 
-def ranges_for(service: str, baseline_energy: float, *, is_hybrid: bool) -> Ranges:
+def ranges_for(service: str, baseline_energy: float, *, is_hybrid: bool) -> UsualRanges:
     """Return the ranges for vehicles whose baseline uses so many MJ for a km, pkm or tkm."""
     ranges = ELECTRIC
     if is_hybrid:
@@ -60,14 +60,14 @@ def ranges_for(service: str, baseline_energy: float, *, is_hybrid: bool) -> Rang
     return _per_service(ranges, service)
 
 
-def _ranges(year: Year[VehicleProject], group: VehicleGroup) -> Ranges:
+def _ranges(year: Year[VehicleProject], group: VehicleGroup) -> UsualRanges:
     service = service_unit(group.baseline.consumption).name
     stated = group.stated("baseline.consumption", "SFC_BL", "Baseline fuel", group.baseline.consumption)
     energy = year.fuel(group.baseline.fuel).energy(year.place, stated).to(f"MJ/{service}")
     return ranges_for(service, energy, is_hybrid=group.kind == "hybrid")
 
 
-PROFILE = Profile(
+PROFILE = ReviewProfile(
     activity=Measure.SERVICE,
     energies=(EnergyGroup((Measure.ELECTRICITY, Measure.FUEL), TOLERANCES),),
     ranges=_ranges,

@@ -2,11 +2,18 @@
 
 from collections.abc import Iterator
 
-from methodologies.common import duties
 from methodologies.common.checks import Severity
 from methodologies.common.data_review.months import NO_ENERGY
 from methodologies.common.inputs.readings import Measure
-from methodologies.common.parameters import (
+from methodologies.common.requirements import duties
+from methodologies.common.requirements.assessment import (
+    CalculatedProject,
+    Observation,
+    Requirement,
+    RequirementStatus,
+    Topic,
+)
+from methodologies.common.requirements.parameters import (
     CALORIFIC_VALUE,
     CO2_FACTOR,
     GRID_FACTOR,
@@ -14,7 +21,6 @@ from methodologies.common.parameters import (
     POWER_PLANTS,
     Parameter,
 )
-from methodologies.common.requirements import Facts, Point, Requirement, Standing, Topic
 from methodologies.electric_vehicles.calculation import UNREAD
 from methodologies.electric_vehicles.inputs import VehicleProject
 from methodologies.electric_vehicles.service import SAMPLED_ENERGY
@@ -30,9 +36,11 @@ PARAMETERS = (
 )
 
 
-def _energy_monitored(facts: Facts[VehicleProject]) -> Iterator[Point]:
+def _energy_monitored(facts: CalculatedProject[VehicleProject]) -> Iterator[Observation]:
     if not (facts.years and facts.project.vehicles):
-        yield Point(Standing.OPEN, "There are no vehicles in a monitoring period yet.", Address("vehicles"))
+        yield Observation(
+            RequirementStatus.OPEN, "There are no vehicles in a monitoring period yet.", Address("vehicles")
+        )
     for check in dict.fromkeys(facts.checks):
         about_energy = check.about.section == "readings" and check.about.field.startswith(
             (Measure.ELECTRICITY, Measure.FUEL)
@@ -40,7 +48,7 @@ def _energy_monitored(facts: Facts[VehicleProject]) -> Iterator[Point]:
         if check.rule in (SAMPLED_ENERGY, UNREAD, NO_ENERGY) or (
             about_energy and check.rule.severity is Severity.ERROR
         ):
-            yield Point(Standing.UNMET, check.message, check.about)
+            yield Observation(RequirementStatus.UNMET, check.message, check.about)
 
 
 REQUIREMENTS = (

@@ -6,7 +6,7 @@ from methodologies.common import sampling
 from methodologies.common.checks import MISSING, WRONG_UNIT, warning
 from methodologies.common.days import Span
 from methodologies.common.inputs.readings import Measure
-from methodologies.common.readings.ledger import Log
+from methodologies.common.readings.ledger import ReadingLog
 from methodologies.common.sums import add_up, days_in
 from methodologies.common.year import Year
 from methodologies.electric_vehicles import equations
@@ -33,12 +33,12 @@ NOT_AS_DRAWN = warning(
 
 
 @dataclass(frozen=True)
-class Member:
+class VehicleInYear:
     """A vehicle with a window in the year."""
 
     vehicle: Vehicle
     window: Span
-    travel: Log
+    travel: ReadingLog
 
     @property
     def travelled(self) -> bool:
@@ -48,7 +48,7 @@ class Member:
 @dataclass(frozen=True)
 class Service:
     amount: Figure
-    drawn: list[Member] | None = None
+    drawn: list[VehicleInYear] | None = None
     scale: Figure = UNKNOWN  # from the sample to the group
 
 
@@ -59,7 +59,7 @@ class GroupService:
         self._place = group.within(year.place)
         self._unit = service_unit(group.baseline.consumption)
         self.members = [
-            Member(vehicle, window, year.coverage.travel_log(vehicle, Measure.SERVICE, window))
+            VehicleInYear(vehicle, window, year.coverage.travel_log(vehicle, Measure.SERVICE, window))
             for vehicle in year.project.members[group.id]
             if (window := vehicle.counts & year.span)
         ]
@@ -70,7 +70,7 @@ class GroupService:
         readings = [figure for member in self.members for figure in self._read(member)]
         return Service(add_up(self._place, "service", "S_g,y", "Service given", readings, self._unit.name))
 
-    def _read(self, member: Member) -> list[Figure]:
+    def _read(self, member: VehicleInYear) -> list[Figure]:
         year = self._year
         year.coverage.require_sound_travel(member.travel, member.window)
         figures = year.read(member.travel, member.window)

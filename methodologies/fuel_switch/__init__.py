@@ -1,10 +1,10 @@
 """AMS-III.B: switching fossil fuels."""
 
-from methodologies.common import type_three
-from methodologies.common.claim import reductions
+from methodologies.common.claim import type_three
+from methodologies.common.claim.settlement import reductions
 from methodologies.common.methodology import Methodology
 from methodologies.common.year import FuelPolicy
-from methodologies.fuel_switch import calculation, equations, history, plan, profile, requirements, text
+from methodologies.fuel_switch import calculation, equations, expected, history, profile, requirements, text
 from methodologies.fuel_switch.estimate import PLANNING
 from methodologies.fuel_switch.inputs import SwitchProject
 
@@ -23,7 +23,7 @@ FUEL_SWITCH = Methodology(
     limit=type_three.type_three_limit(text.TEXT.cite("2")),
     parameters=requirements.PARAMETERS,
     requirements=requirements.REQUIREMENTS,
-    plan=plan.series,
+    plan=expected.series,
     planning=PLANNING,
     modules=(text, equations, history, calculation, profile, type_three),
     profile=profile.PROFILE,

@@ -2,11 +2,11 @@
 
 from methodologies.common.checks import warning
 from methodologies.common.days import Span
-from methodologies.common.fuels.upstream import leakage_upstream
 from methodologies.common.fuels.use import FuelUse
 from methodologies.common.inputs.readings import Measure
 from methodologies.common.sums import add_up, combined
-from methodologies.common.year import Emissions, Operation, Part, Year
+from methodologies.common.upstream import leakage_upstream
+from methodologies.common.year import Emissions, Operation, PartEmissions, Year
 from methodologies.fuel_switch import equations
 from methodologies.fuel_switch.history import History, history_of, mixed_output, total_output
 from methodologies.fuel_switch.inputs import Process, SwitchProject
@@ -46,7 +46,7 @@ def calculate_year(year: Year[SwitchProject]) -> Emissions:
 
 def _calculate_process(
     year: Year[SwitchProject], process: Process, window: Span
-) -> tuple[Part, Figure, list[FuelUse], list[FuelUse]]:
+) -> tuple[PartEmissions, Figure, list[FuelUse], list[FuelUse]]:
     place = process.within(year.place)
     history = history_of(year, process)
     output = _output(year, process, window, history)
@@ -65,7 +65,7 @@ def _calculate_process(
     project = combined(place, "project", "PE_i,y", "Project emissions", emissions, "t")
     operation = Operation([(process, window)], output, [use.energy for use in replaced], history=history.span)
     baseline = equations.process_baseline(place, output, history.factor)
-    return Part(process, baseline, project, operation), output, replaced, burnt
+    return PartEmissions(process, baseline, project, operation), output, replaced, burnt
 
 
 def _output(year: Year[SwitchProject], process: Process, window: Span, history: History) -> Figure:

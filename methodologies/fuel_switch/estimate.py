@@ -1,6 +1,12 @@
 """A planned switch."""
 
-from methodologies.common.estimate.planning import ESTIMATE, Planned, Planning, for_these_days, planned_fuel
+from methodologies.common.estimate.planning import (
+    ESTIMATE,
+    EstimateMethod,
+    PlannedEmissions,
+    for_these_days,
+    planned_fuel,
+)
 from methodologies.common.fuels.use import FuelUse
 from methodologies.common.year import Year
 from methodologies.fuel_switch import equations
@@ -8,7 +14,7 @@ from methodologies.fuel_switch.inputs import SwitchPlan, SwitchProject
 from methodologies.fuel_switch.profile import AFTER_COAL, PROCESS
 
 
-def _estimate(year: Year[SwitchProject], plan: SwitchPlan) -> Planned:
+def _estimate(year: Year[SwitchProject], plan: SwitchPlan) -> PlannedEmissions:
     place, fixed = plan.within(year.place), plan.within(ESTIMATE)
     one = fixed.count("processes", "n", "Processes", 1, "A plan's figures are for all of its processes together.")
     old_output = plan.stated("baseline_output", "Q_hist", "Output in a year before the switch", plan.baseline_output)
@@ -26,9 +32,9 @@ def _estimate(year: Year[SwitchProject], plan: SwitchPlan) -> Planned:
     burnt = FuelUse.of(fuel, place, [for_these_days(year, place, use, one, "fuel", "Planned fuel")])
     baseline = equations.process_baseline(place, output, factor)
     ranges = AFTER_COAL if old.values.fuel.ipcc.family == "coal" else PROCESS
-    return Planned(
+    return PlannedEmissions(
         baseline, burnt.emissions(equations.fuel_emissions), output, [replaced], [burnt], [use], ranges=ranges
     )
 
 
-PLANNING = Planning("planned_processes", _estimate)
+PLANNING = EstimateMethod("planned_processes", _estimate)

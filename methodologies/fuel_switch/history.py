@@ -8,7 +8,7 @@ from methodologies.common.days import ONE_DAY, Span, joined, write_spans
 from methodologies.common.fuels.use import FuelUse
 from methodologies.common.inputs.readings import Measure
 from methodologies.common.inputs.records import readings_address
-from methodologies.common.readings.ledger import Log
+from methodologies.common.readings.ledger import ReadingLog
 from methodologies.common.readings.totals import describe
 from methodologies.common.sums import combined
 from methodologies.common.year import FuelSpan, Year
@@ -100,7 +100,7 @@ def _check_length(year: Year[SwitchProject], process: Process, span: Span, longe
         year.checks.add(PARTIAL, message, readings_address(process, Measure.OUTPUT), earlier)
 
 
-def _check_gaps(year: Year[SwitchProject], outputs: Log, span: Span) -> None:
+def _check_gaps(year: Year[SwitchProject], outputs: ReadingLog, span: Span) -> None:
     process, intervals = outputs.subject, outputs.intervals(span)
     unread_months = [month & span for month in span.months() if not outputs.touches(month & span)]
     if gaps := joined([*(span.without(intervals) if intervals else ()), *unread_months]):

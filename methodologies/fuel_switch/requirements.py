@@ -1,8 +1,8 @@
 """What AMS-III.B requires beyond arithmetic, in our words."""
 
-from methodologies.common import duties
-from methodologies.common.parameters import CALORIFIC_VALUE, CO2_FACTOR, OTHER_SUPPLIES
-from methodologies.common.requirements import Requirement, Topic
+from methodologies.common.requirements import duties
+from methodologies.common.requirements.assessment import Requirement, Topic
+from methodologies.common.requirements.parameters import CALORIFIC_VALUE, CO2_FACTOR, OTHER_SUPPLIES
 
 PARAMETERS = (CALORIFIC_VALUE, CO2_FACTOR, *OTHER_SUPPLIES)
 

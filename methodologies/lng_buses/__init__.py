@@ -1,7 +1,7 @@
 """AMS-III.AY: LNG buses on existing and new routes."""
 
-from methodologies.common import type_three
-from methodologies.common.claim import reductions
+from methodologies.common.claim import type_three
+from methodologies.common.claim.settlement import reductions
 from methodologies.common.methodology import Methodology
 from methodologies.common.year import FuelPolicy
 from methodologies.factors.ipcc import Estimate
@@ -12,8 +12,8 @@ from methodologies.lng_buses import (
     cross_checks,
     eligibility,
     equations,
+    expected,
     lifetime,
-    plan,
     profile,
     requirements,
     text,
@@ -36,7 +36,7 @@ LNG_BUSES = Methodology(
     limit=type_three.type_three_limit(text.TEXT.cite("3")),
     parameters=requirements.PARAMETERS,
     requirements=requirements.REQUIREMENTS,
-    plan=plan.series,
+    plan=expected.series,
     planning=PLANNING,
     modules=(text, equations, consumption, lifetime, checks, cross_checks, eligibility, profile, type_three),
     fuel_policy=FuelPolicy(estimate=Estimate.LOWER),

@@ -4,18 +4,18 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 
 from methodologies.common.days import Span
-from methodologies.common.fuels.upstream import leakage_upstream
 from methodologies.common.fuels.use import FuelUse
 from methodologies.common.inputs.project import WholeProject
 from methodologies.common.inputs.readings import Measure
 from methodologies.common.inputs.records import Subject
-from methodologies.common.readings.ledger import Log
+from methodologies.common.readings.ledger import ReadingLog
 from methodologies.common.sums import add_up, combined
-from methodologies.common.year import Emissions, Operation, Part, Year
+from methodologies.common.upstream import leakage_upstream
+from methodologies.common.year import Emissions, Operation, PartEmissions, Year
 from methodologies.lng_buses import checks, equations
 from methodologies.lng_buses.consumption import RouteConsumption, baseline_fuel
 from methodologies.lng_buses.inputs import Bus, BusProject, Route
-from methodologies.lng_buses.lifetime import Window, bus_lifetime, window_of
+from methodologies.lng_buses.lifetime import EligibleDays, bus_lifetime, window_of
 from methodologies.lng_buses.profile import LEAST_PLAUSIBLE_SHARE as LEAST_PLAUSIBLE_SHARE
 from methodologies.lng_buses.text import LOWER_BOUNDS
 from methodologies.trace.figures import Choice, Figure, Option
@@ -49,12 +49,12 @@ def calculate_year(year: Year[BusProject]) -> Emissions:
         if route.id in traffic:
             baseline, diesel, operation = _route_baseline(year, route, traffic[route.id])
             lng = year.burn(route.within(year.place), traffic[route.id].lng)
-            parts.append(Part(route, baseline, _lng_emissions(year, route, lng), operation))
+            parts.append(PartEmissions(route, baseline, _lng_emissions(year, route, lng), operation))
             replaced += diesel
             burnt += lng
     baseline = equations.baseline(year.place, [part.baseline for part in parts if part.baseline])
     if lng := year.burn(FLEET.within(year.place), year.read_fuels(fleet_lng, year.span)):
-        parts.append(Part(FLEET, None, _lng_emissions(year, FLEET, lng)))
+        parts.append(PartEmissions(FLEET, None, _lng_emissions(year, FLEET, lng)))
         burnt += lng
 
     checks.check_default_lng(year, burnt)
@@ -68,7 +68,7 @@ def calculate_year(year: Year[BusProject]) -> Emissions:
 
 
 def _read_bus(
-    year: Year[BusProject], bus: Bus, window: Window, fleet_lng: Log, traffic: defaultdict[str, _Traffic]
+    year: Year[BusProject], bus: Bus, window: EligibleDays, fleet_lng: ReadingLog, traffic: defaultdict[str, _Traffic]
 ) -> None:
     """Check a bus, and add its distances and its LNG to the routes."""
     traffic[bus.route].buses.append(window.as_option(bus))

@@ -8,8 +8,8 @@ from methodologies.common.fuels.use import FuelUse
 from methodologies.common.inputs.readings import Measure
 from methodologies.common.inputs.records import Subject, readings_address, stated
 from methodologies.common.inputs.supplies import Fuel
-from methodologies.common.readings.ledger import Log
-from methodologies.common.requirements import Facts, Point, Standing
+from methodologies.common.readings.ledger import ReadingLog
+from methodologies.common.requirements.assessment import CalculatedProject, Observation, RequirementStatus
 from methodologies.common.year import Year
 from methodologies.factors.constants import constant
 from methodologies.lng_buses.calculation import FLEET
@@ -24,8 +24,12 @@ from methodologies.trace.wording import write_count, write_percent, write_quanti
 TOLERANCE = constant("cross_check_tolerance")
 
 
-def _standing(used: float, reference: float) -> Standing:
-    return Standing.UNMET if exceeds(abs(used - reference), TOLERANCE.value * reference) else Standing.MET
+def _standing(used: float, reference: float) -> RequirementStatus:
+    return (
+        RequirementStatus.UNMET
+        if exceeds(abs(used - reference), TOLERANCE.value * reference)
+        else RequirementStatus.MET
+    )
 
 
 def _against(used: float, reference: float, unit_name: str, whose: str) -> str:
@@ -37,7 +41,7 @@ def some_buses(buses: list[Bus]) -> str:
     return f"{'bus' if len(buses) == 1 else 'buses'} {write_some([bus.id for bus in buses], 5)}"
 
 
-def odometers_against_logs(facts: Facts[BusProject]) -> Iterator[Point]:
+def odometers_against_logs(facts: CalculatedProject[BusProject]) -> Iterator[Observation]:
     """On the days that both cover. Only distance that the logs do not confirm is at stake."""
     for year in facts.years:
         factor_of = cache(partial(_baseline_factor, year))
@@ -53,37 +57,39 @@ def odometers_against_logs(facts: Facts[BusProject]) -> Iterator[Point]:
             driven, logged = odometer.amount(days, "km"), logs.amount(days, "km")
             factor = factor_of(bus.route)
             tonnes = max(driven - logged, 0) * factor.to("t/km") if factor.known else None
-            if _standing(driven, logged) is Standing.MET:
+            if _standing(driven, logged) is RequirementStatus.MET:
                 agreeing.append(tonnes)
             else:
                 against = _against(driven, logged, "km", "in its logs")
                 message = f"The odometer of {bus.title} {window.during} gives {against}."
-                yield Point(Standing.UNMET, message, logs.address, tonnes)
+                yield Observation(RequirementStatus.UNMET, message, logs.address, tonnes)
         if agreeing:
             buses = write_count(len(agreeing), "bus", "buses")
             message = (
                 f"Odometers and logs {year.span.during} agree within {write_percent(TOLERANCE.value)} for {buses}."
             )
-            yield Point(Standing.MET, message, tonnes=None if None in agreeing else sum(filter(None, agreeing)))
+            yield Observation(
+                RequirementStatus.MET, message, tonnes=None if None in agreeing else sum(filter(None, agreeing))
+            )
         if unlogged:
             message = f"There are no driver logs {year.span.during} for {some_buses(unlogged)}."
-            yield Point(Standing.OPEN, message, readings_address(unlogged[0], Measure.DISTANCE))
+            yield Observation(RequirementStatus.OPEN, message, readings_address(unlogged[0], Measure.DISTANCE))
     if not any(facts.ledger.has_odometer(bus) for bus in facts.project.buses):
-        yield Point(Standing.OPEN, "There are no odometer readings to check.")
+        yield Observation(RequirementStatus.OPEN, "There are no odometer readings to check.")
 
 
 def _baseline_factor(year: Year[BusProject], route: str) -> Figure:
     return RouteConsumption(year, year.project.route[route]).chosen().factor
 
 
-def _days_of_both(odometer: Log, logs: Log, window: Span) -> list[Span]:
+def _days_of_both(odometer: ReadingLog, logs: ReadingLog, window: Span) -> list[Span]:
     """A month with any trip in its log counts as logged."""
     logged = joined(each.span if each.is_interval else Span.month_of(each.span.first) for each in logs.touching(window))
     read = joined(odometer.intervals(window))
     return [both for one in logged for other in read if (both := one & other & window)]
 
 
-def lng_against_invoices(facts: Facts[BusProject]) -> Iterator[Point]:
+def lng_against_invoices(facts: CalculatedProject[BusProject]) -> Iterator[Observation]:
     """By energy. LNG that was bought and never metered could have been burnt by the buses."""
     compared = False
     for year in facts.years:
@@ -93,20 +99,22 @@ def lng_against_invoices(facts: Facts[BusProject]) -> Iterator[Point]:
                 compared = True
                 yield _compare(year, fuel, logs, invoiced)
     if not compared:
-        yield Point(Standing.OPEN, "There are no LNG readings to check.")
+        yield Observation(RequirementStatus.OPEN, "There are no LNG readings to check.")
 
 
-def _logs_of(year: Year[BusProject], fuel: Fuel) -> list[Log]:
+def _logs_of(year: Year[BusProject], fuel: Fuel) -> list[ReadingLog]:
     owners: list[Subject] = [FLEET, *year.project.buses]
     logs = (year.ledger.log(owner, Measure.FUEL) for owner in owners)
     own = (log.by(lambda stream: stream.fuel).get(fuel.id) for log in logs)
     return [log for log in own if log and log.touches(year.span)]
 
 
-def _compare(year: Year[BusProject], fuel: Fuel, logs: list[Log], invoiced: list[Quantity]) -> Point:
+def _compare(year: Year[BusProject], fuel: Fuel, logs: list[ReadingLog], invoiced: list[Quantity]) -> Observation:
     address = fuel.address("deliveries")
     if not invoiced:
-        return Point(Standing.OPEN, f"{fuel.title} has no deliveries {year.span.during}. Enter its invoices.", address)
+        return Observation(
+            RequirementStatus.OPEN, f"{fuel.title} has no deliveries {year.span.during}. Enter its invoices.", address
+        )
     values, bought = year.fuel(fuel.id), [stated(year.place, address, "FC", "Invoiced", each) for each in invoiced]
     metered = [figure for log in logs for figure in year.read_uncorrected(log)]
     used, reference = (FuelUse.of(values, year.place, parts) for parts in (metered, bought))
@@ -114,17 +122,17 @@ def _compare(year: Year[BusProject], fuel: Fuel, logs: list[Log], invoiced: list
         message = (
             f"The readings and deliveries of {fuel.title} {year.span.during} are in units that cannot be compared."
         )
-        return Point(Standing.OPEN, message, fuel.address("density"))
+        return Observation(RequirementStatus.OPEN, message, fuel.address("density"))
     early = [figure for log in logs for figure in _spread_outside_service(year, log)]
     dropped = FuelUse.of(values, year.place, early)
     burnt, paid = used.energy.to("GJ") - dropped.energy.to("GJ"), reference.energy.to("GJ")
     difference = reference.emissions().value - used.emissions().value + dropped.emissions().value
     which = "that counts " if early else ""
     message = f"The metered {fuel.id} {which}{year.span.during} is {_against(burnt, paid, 'GJ', 'on invoices')}."
-    return Point(_standing(burnt, paid), message, address, max(difference, 0))
+    return Observation(_standing(burnt, paid), message, address, max(difference, 0))
 
 
-def _spread_outside_service(year: Year[BusProject], log: Log) -> Iterator[Figure]:
+def _spread_outside_service(year: Year[BusProject], log: ReadingLog) -> Iterator[Figure]:
     """Yield the parts of a bus's intervals that fall on days of the year on which it was not in service."""
     outside = year.span.without([log.subject.counts])
     for total in log.touching(year.span) if outside else ():

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from methodologies.common.inputs.readings import Measure
 from methodologies.common.inputs.records import plain_identifier, readings_address
-from methodologies.common.plan import monitored
-from methodologies.common.requirements import Facts, Point, Standing
+from methodologies.common.readings.expected import monitored
+from methodologies.common.requirements.assessment import CalculatedProject, Observation, RequirementStatus
 from methodologies.factors.constants import constant
 from methodologies.lng_buses.checks import differences
 from methodologies.lng_buses.cross_checks import some_buses
@@ -20,14 +20,14 @@ LARGEST_SHARE = constant("largest_market_share")
 _NOT_LIQUID = ("ethane", "refinery_gas", "petroleum_coke", "bitumen", "paraffin_waxes")
 
 
-def comparable_buses(facts: Facts[BusProject]) -> Iterator[Point]:
+def comparable_buses(facts: CalculatedProject[BusProject]) -> Iterator[Observation]:
     project = facts.project
     if not project.buses:
-        yield Point(Standing.OPEN, "There are no buses yet.", Address("buses"))
+        yield Observation(RequirementStatus.OPEN, "There are no buses yet.", Address("buses"))
     for bus in project.buses:
         if found := differences(bus, project.route[bus.route].baseline_bus):
             message = f"{bus.title} differs from its route's baseline bus: {write_list(list(found.values()))}."
-            yield Point(Standing.UNMET, message, bus.address(next(iter(found))))
+            yield Observation(RequirementStatus.UNMET, message, bus.address(next(iter(found))))
     fuels_of: defaultdict[str, set[str]] = defaultdict(set)
     for stream in facts.ledger.streams():
         fuels_of[stream.asset].add(stream.fuel)
@@ -45,54 +45,62 @@ def comparable_buses(facts: Facts[BusProject]) -> Iterator[Point]:
                 for (capacity, power, cooled), bus in list(types.items())[:3]
             ]
             message = f"{route.title} has {len(types)} types of LNG bus: {'; '.join(examples)}."
-            yield Point(Standing.UNMET, message, [*types.values()][1].address())
+            yield Observation(RequirementStatus.UNMET, message, [*types.values()][1].address())
         fuels = {fuel for bus in buses for fuel in fuels_of[bus.id] if fuel}
         if len(fuels) > 1:
-            yield Point(Standing.UNMET, f"{route.title} has {len(fuels)} fuels.", route.address())
+            yield Observation(RequirementStatus.UNMET, f"{route.title} has {len(fuels)} fuels.", route.address())
 
 
-def liquid_baseline_fuels(facts: Facts[BusProject]) -> Iterator[Point]:
+def liquid_baseline_fuels(facts: CalculatedProject[BusProject]) -> Iterator[Observation]:
     if not facts.project.routes:
-        yield Point(Standing.OPEN, "There are no routes yet.", Address("routes"))
+        yield Observation(RequirementStatus.OPEN, "There are no routes yet.", Address("routes"))
     for route in facts.project.routes:
         if (fuel := facts.project.fuel[route.baseline_fuel]).type in _NOT_LIQUID:
             message = f"The baseline fuel of {route.title} is {fuel.ipcc.name}, which is not a liquid."
-            yield Point(Standing.UNMET, message, route.address("baseline_fuel"))
+            yield Observation(RequirementStatus.UNMET, message, route.address("baseline_fuel"))
 
 
-def planned_earlier(facts: Facts[BusProject]) -> Iterator[Point]:
+def planned_earlier(facts: CalculatedProject[BusProject]) -> Iterator[Observation]:
     for route in (route for route in facts.project.routes if route.kind == "new"):
         if route.planned is None:
-            yield Point(Standing.OPEN, f"{route.title} has no date for its plan.", route.address("planned"))
+            yield Observation(
+                RequirementStatus.OPEN, f"{route.title} has no date for its plan.", route.address("planned")
+            )
         elif route.planned >= facts.project.start_date:
             message = f"The plan for {route.title}, of {write_day(route.planned)}, is not from before the project."
-            yield Point(Standing.UNMET, message, route.address("planned"))
+            yield Observation(RequirementStatus.UNMET, message, route.address("planned"))
 
 
-def unique_identifiers(facts: Facts[BusProject]) -> Iterator[Point]:
+def unique_identifiers(facts: CalculatedProject[BusProject]) -> Iterator[Observation]:
     known: defaultdict[str, list[Bus]] = defaultdict(list)
     for bus in facts.project.buses:
         known[plain_identifier(bus.identifier or "")].append(bus)
     for identifier, buses in known.items():
         if not identifier:
-            yield Point(
-                Standing.OPEN, f"There is no identifier for {some_buses(buses)}.", buses[0].address("identifier")
+            yield Observation(
+                RequirementStatus.OPEN,
+                f"There is no identifier for {some_buses(buses)}.",
+                buses[0].address("identifier"),
             )
         elif len(buses) > 1:
-            yield Point(
-                Standing.UNMET, f"{some_buses(buses)} have the same identifier.", buses[1].address("identifier")
+            yield Observation(
+                RequirementStatus.UNMET,
+                f"{some_buses(buses)} have the same identifier.",
+                buses[1].address("identifier"),
             )
 
 
-def a_year_of_records(facts: Facts[BusProject]) -> Iterator[Point]:
+def a_year_of_records(facts: CalculatedProject[BusProject]) -> Iterator[Observation]:
     for route in facts.project.routes:
         identified = route.sfc.identified if route.sfc.identified and route.sfc.identified.operational else None
         for name, letter, option in (("identified", "a", identified), ("top_routes", "c", route.sfc.top_routes)):
             records, address = f"The records of option ({letter}) of {route.title}", route.address(f"sfc.{name}.months")
             if option and option.months is None:
-                yield Point(Standing.OPEN, f"{records} do not say how many months they cover.", address)
+                yield Observation(RequirementStatus.OPEN, f"{records} do not say how many months they cover.", address)
             elif option and option.months and option.months < 12:
-                yield Point(Standing.UNMET, f"{records} cover only {write_count(option.months, 'month')}.", address)
+                yield Observation(
+                    RequirementStatus.UNMET, f"{records} cover only {write_count(option.months, 'month')}.", address
+                )
 
 
 def share_is_small(project: BusProject) -> bool:
@@ -100,32 +108,38 @@ def share_is_small(project: BusProject) -> bool:
     return counted is not None and not exceeds(counted.lng_buses / counted.all_buses, LARGEST_SHARE.value)
 
 
-def market_share(facts: Facts[BusProject]) -> Iterator[Point]:
+def market_share(facts: CalculatedProject[BusProject]) -> Iterator[Observation]:
     counted = facts.project.market_share
     assert counted
     share = write_percent(counted.lng_buses / counted.all_buses)
     message = f"{counted.lng_buses:,} of the {counted.all_buses:,} buses in {counted.region} run on LNG, or {share}."
-    yield Point(Standing.MET if share_is_small(facts.project) else Standing.UNMET, message, Address("market_share"))
+    yield Observation(
+        RequirementStatus.MET if share_is_small(facts.project) else RequirementStatus.UNMET,
+        message,
+        Address("market_share"),
+    )
 
 
-def fixed_baseline_values(facts: Facts[BusProject]) -> Iterator[Point]:
+def fixed_baseline_values(facts: CalculatedProject[BusProject]) -> Iterator[Observation]:
     project = facts.project
     for fuel in (project.fuel[each] for each in dict.fromkeys(route.baseline_fuel for route in project.routes)):
         if later := sum(delivery.date >= project.crediting_period.start for delivery in fuel.deliveries):
             deliveries = write_count(later, "delivery", "deliveries")
-            yield Point(Standing.MET, f"Left out: {deliveries} of {fuel.title} since the crediting period began.")
+            yield Observation(
+                RequirementStatus.MET, f"Left out: {deliveries} of {fuel.title} since the crediting period began."
+            )
 
 
-def odometers(facts: Facts[BusProject]) -> Iterator[Point]:
+def odometers(facts: CalculatedProject[BusProject]) -> Iterator[Observation]:
     in_service = [bus for bus in facts.project.buses if bus.counts & monitored(facts.project)]
     if not in_service:
-        yield Point(Standing.OPEN, "No bus is in service in a monitoring period yet.")
+        yield Observation(RequirementStatus.OPEN, "No bus is in service in a monitoring period yet.")
     if without := [bus for bus in in_service if not facts.ledger.has_odometer(bus)]:
         message = f"There are no odometer readings for {some_buses(without)}."
-        yield Point(Standing.UNMET, message, readings_address(without[0], Measure.ODOMETER))
+        yield Observation(RequirementStatus.UNMET, message, readings_address(without[0], Measure.ODOMETER))
 
 
-def values_of_deliveries(facts: Facts[BusProject]) -> Iterator[Point]:
+def values_of_deliveries(facts: CalculatedProject[BusProject]) -> Iterator[Observation]:
     for fuel in (fuel for fuel in facts.project.fuels if fuel.ipcc.family == "gas"):
         deliveries = [delivery for delivery in fuel.deliveries if delivery.date in monitored(facts.project)]
         for name, label in (("ncv", "calorific value"), ("ef", "CO₂ factor")):
@@ -133,10 +147,12 @@ def values_of_deliveries(facts: Facts[BusProject]) -> Iterator[Point]:
             lacking = [delivery for delivery in deliveries if getattr(delivery, name) is None]
             is_measured = len(lacking) < len(deliveries) or (source and source.kind in ("invoice", "measurement"))
             if is_measured and not deliveries:
-                yield Point(Standing.OPEN, f"{fuel.title} has no delivery with a {label}.", fuel.address("deliveries"))
+                yield Observation(
+                    RequirementStatus.OPEN, f"{fuel.title} has no delivery with a {label}.", fuel.address("deliveries")
+                )
             elif is_measured and lacking:
                 message = (
                     f"{fuel.title} has no {label} for {write_count(len(lacking), 'delivery', 'deliveries')}, "
                     f"the first on {write_day(min(delivery.date for delivery in lacking))}."
                 )
-                yield Point(Standing.UNMET, message, fuel.address("deliveries"))
+                yield Observation(RequirementStatus.UNMET, message, fuel.address("deliveries"))

@@ -4,7 +4,13 @@ from datetime import timedelta
 
 from methodologies.common.days import Span
 from methodologies.common.estimate.equations import planned_energy
-from methodologies.common.estimate.planning import ESTIMATE, Planned, Planning, for_these_days, planned_fuel
+from methodologies.common.estimate.planning import (
+    ESTIMATE,
+    EstimateMethod,
+    PlannedEmissions,
+    for_these_days,
+    planned_fuel,
+)
 from methodologies.common.fuels.use import FuelUse
 from methodologies.common.year import Year
 from methodologies.lng_buses import equations
@@ -33,7 +39,7 @@ def _window(project: BusProject, plan: BusPlan) -> Span:
     return plan.counts & Span(plan.start, plan.start + timedelta(days=max(remaining.value, 0) - 1))
 
 
-def _estimate(year: Year[BusProject], plan: BusPlan) -> Planned:
+def _estimate(year: Year[BusProject], plan: BusPlan) -> PlannedEmissions:
     place, fixed = plan.within(year.place), plan.within(ESTIMATE)
     yearly = plan.stated("distance", "TD", "Planned distance of a bus in a year", plan.distance)
     distance = for_these_days(
@@ -64,7 +70,7 @@ def _estimate(year: Year[BusProject], plan: BusPlan) -> Planned:
         lng, place, planned_energy(place, lng.energy(fixed, use, "LNG energy per kilometre", "SEC"), distance)
     )
     baseline = equations.route_baseline.named("baseline", "BE_i,y", "Baseline emissions")(place, factor, distance)
-    return Planned(
+    return PlannedEmissions(
         baseline,
         burnt.emissions(equations.lng_emissions),
         distance,
@@ -76,4 +82,4 @@ def _estimate(year: Year[BusProject], plan: BusPlan) -> Planned:
     )
 
 
-PLANNING = Planning("planned_buses", _estimate, _window, all_lng=True)
+PLANNING = EstimateMethod("planned_buses", _estimate, _window, all_lng=True)

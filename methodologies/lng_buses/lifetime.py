@@ -28,7 +28,7 @@ LIFETIME_OVER = warning(
 
 
 @dataclass(frozen=True)
-class Window:
+class EligibleDays:
     """The days of a year on which a bus counts, and the lifetime that they depend on."""
 
     span: Span
@@ -61,13 +61,13 @@ def bus_lifetime(project: BusProject) -> Figure | None:
     return equations.lifetime(place, equations.sampled_mean_age(place, sample, PROBABILITY))
 
 
-def window_of(year: Year[BusProject], bus: Bus, lifetime: Figure | None) -> Window:
+def window_of(year: Year[BusProject], bus: Bus, lifetime: Figure | None) -> EligibleDays:
     in_service = bus.counts & year.span
     if bus.replaced_bus_age is None:
-        return Window(in_service)
+        return EligibleDays(in_service)
     if lifetime is None:
         require_lifetime(year)
-        return Window(in_service)
+        return EligibleDays(in_service)
     age = bus.stated("replaced_bus_age", "a_k", "Age of the replaced bus", in_years(bus.replaced_bus_age))
     remaining = equations.remaining_days(bus.within(Place()), lifetime, age, DAYS_PER_YEAR)
     first_day_over = bus.in_service + timedelta(days=max(remaining.value, 0))
@@ -79,7 +79,7 @@ def window_of(year: Year[BusProject], bus: Bus, lifetime: Figure | None) -> Wind
             bus.address("replaced_bus_age"),
             over,
         )
-    return Window(in_service & Span.between(None, first_day_over - ONE_DAY), remaining)
+    return EligibleDays(in_service & Span.between(None, first_day_over - ONE_DAY), remaining)
 
 
 def require_lifetime(year: Year[BusProject]) -> None:

@@ -1,12 +1,12 @@
 """What the data review needs to know about buses."""
 
-from methodologies.common.data_review.profile import EnergyGroup, Profile, Ranges
+from methodologies.common.data_review.profile import EnergyGroup, ReviewProfile, UsualRanges
 from methodologies.common.inputs.readings import Measure
 from methodologies.factors.ranges import tolerances, usual_range
 
 LEAST_PLAUSIBLE_SHARE = 1 / 2
 TOLERANCES = tolerances("buses")
-BUS = Ranges(
+BUS = UsualRanges(
     "an LNG bus",
     energy_share=usual_range("bus_energy_share"),
     far_below=LEAST_PLAUSIBLE_SHARE,
@@ -14,7 +14,7 @@ BUS = Ranges(
     consumption=usual_range("bus_consumption"),
     tank=700,
 )
-PROFILE = Profile(
+PROFILE = ReviewProfile(
     activity=Measure.DISTANCE,
     energies=(EnergyGroup((Measure.FUEL,), TOLERANCES),),
     ranges=lambda year, route: BUS,

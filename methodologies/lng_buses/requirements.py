@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from methodologies.common import duties
-from methodologies.common.parameters import CALORIFIC_VALUE, CO2_FACTOR, OTHER_SUPPLIES, Parameter
-from methodologies.common.requirements import Requirement, Topic
+from methodologies.common.requirements import duties
+from methodologies.common.requirements.assessment import Requirement, Topic
+from methodologies.common.requirements.parameters import CALORIFIC_VALUE, CO2_FACTOR, OTHER_SUPPLIES, Parameter
 from methodologies.lng_buses import cross_checks, eligibility
 from methodologies.lng_buses.inputs import BusProject
 

@@ -10,7 +10,7 @@ from methodologies.common.inputs.index import Index
 from methodologies.common.inputs.project import Project
 from methodologies.common.inputs.readings import Reading
 from methodologies.common.inputs.stopping import collection_adapter
-from methodologies.common.parameters import source_faults
+from methodologies.common.requirements.parameters import source_faults
 from methodologies.project_file.decoding import MAX_FILE_BYTES, decode
 from methodologies.project_file.faults import Fault, RefusedError, fault_at, faults_of, first_faults
 from methodologies.registry import METHODOLOGIES, find_methodology, methodology_of, versions_of

@@ -108,11 +108,11 @@ class Risks(ReviewEndpoint):
     def get(self, request: Request, **_: Any) -> Response:
         """The inputs, by how far a 1% error in each moves the reductions."""
 
-        def write(each: risk.Input) -> Json:
+        def write(each: risk.WeightedInput) -> Json:
             own = {key: each.node[key] for key in ("label", "subject", "kind", "value", "unit")}
             return {"target": f"figure:{each.node['key']}", **own, "tonnes": each.tonnes}
 
-        return self.paged(risk.Risk(self.frozen).inputs, write)
+        return self.paged(risk.RiskRanking(self.frozen).inputs, write)
 
 
 def _write_sample(sample: Sample) -> Json:
@@ -146,7 +146,7 @@ class Marks(ReviewEndpoint):
             return {"target": mark.target, "found": mark.found, "user": str(mark.user), "made_at": mark.made_at}
 
         review = self.seat.review
-        covered = risk.Risk(self.frozen).covered(review) if self.frozen.period else None
+        covered = risk.RiskRanking(self.frozen).covered(review) if self.frozen.period else None
         return Response(
             {"covered": covered, "marks": list(map(write, review.marks.select_related("user").order_by("pk")))}
         )

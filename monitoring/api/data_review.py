@@ -10,20 +10,20 @@ from pydantic import BaseModel, Field
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from methodologies.common.data_review.filling import Fill
-from methodologies.common.data_review.pivot import Pivot, Shown, energies_in, pivot_of
+from methodologies.common.as_json import write_days
+from methodologies.common.data_review.filling import GapEstimate
+from methodologies.common.data_review.pivot import Pivot, PivotQuantity, energies_in, pivot_of
 from methodologies.common.data_review.table import NO_DOUBT
 from methodologies.common.inputs.base import Input
 from methodologies.common.inputs.fields import Flag, Id, Prose
-from methodologies.common.written import write_days
 from methodologies.trace.document import Json
 from monitoring.api.reviews import ReviewEndpoint
-from monitoring.calculations import past_calculation
+from monitoring.calculations.recalculation import past_calculation
 from monitoring.data_review import corrections
-from monitoring.data_review.downloads import download
 from monitoring.data_review.tables import calculation_behind, table_of
 from monitoring.models import Calculation
-from monitoring.review.frozen import Frozen
+from monitoring.reports.monthly_table import download
+from monitoring.submissions.snapshot import SubmissionSnapshot
 from projects.api.base import Endpoint, parse
 from projects.api.shapes import Counting, Paged, Query, operation, page_of
 
@@ -121,7 +121,7 @@ def _pivot(calculation: Calculation | None, query: TableChoice) -> tuple[Calcula
         raise Http404
     period = len(calculation.result["periods"]) if query.period is None else query.period
     behind = calculation_behind(calculation, period)
-    pivot = pivot_of(table_of(behind), period, Shown(query.show), query.energy)
+    pivot = pivot_of(table_of(behind), period, PivotQuantity(query.show), query.energy)
     if query.energy not in (None, pivot.energy.label):
         raise Http404
     return behind, pivot
@@ -180,14 +180,14 @@ class SubmittedTable(ReviewEndpoint):
     @operation("read_submitted_data_review", _TAG, {200: MonthlyTable}, query=TableQuery)
     def get(self, request: Request, **_: Any) -> Response:
         """The table of the newest submission."""
-        return _table(self, Frozen.of(self.seat.review).calculation)
+        return _table(self, SubmissionSnapshot.of(self.seat.review).calculation)
 
 
 class SubmittedTableFile(ReviewEndpoint):
     @operation("export_submitted_data_review", _TAG, _FILE, query=ExportQuery)
     def get(self, request: Request, **_: Any) -> HttpResponse:
         """The table of the newest submission, as CSV or as a workbook."""
-        return download(_pivot(Frozen.of(self.seat.review).calculation, self.query)[1], self.query.kind)
+        return download(_pivot(SubmissionSnapshot.of(self.seat.review).calculation, self.query)[1], self.query.kind)
 
 
 class Fills(Endpoint):
@@ -200,7 +200,7 @@ class Fills(Endpoint):
         fills, _ = corrections.fill_gaps(actor=self.actor, project=self.project, keys=asked.checks, reason=asked.reason)
         return Response(self._written(fills), 201)
 
-    def _written(self, fills: list[Fill]) -> Json:
+    def _written(self, fills: list[GapEstimate]) -> Json:
         readings = [
             {"reading": fill.reading, "method": corrections.method_of(fill), "tonnes": fill.tonnes} for fill in fills
         ]

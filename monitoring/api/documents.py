@@ -17,10 +17,10 @@ from rest_framework.response import Response
 from methodologies.common.inputs.base import Input
 from methodologies.trace.document import Json
 from monitoring.api.reviews import Key
-from monitoring.jobs import progress_of
+from monitoring.jobs.runner import progress_of
 from monitoring.models import Document, Job, Review
 from monitoring.reports import services
-from monitoring.review.access import Seat
+from monitoring.review.access import ReviewParticipant
 from projects.api.base import Endpoint, parse
 from projects.api.shapes import OneOf, Paged, operation, page_of
 
@@ -54,7 +54,7 @@ class DocumentEndpoint(Endpoint):
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         super().initial(request, *args, **kwargs)
         if "review_id" in kwargs:
-            self.review = Seat.at(self.actor, kwargs["review_id"]).review
+            self.review = ReviewParticipant.at(self.actor, kwargs["review_id"]).review
             self.project = self.review.project
 
     def documents(self) -> QuerySet[Document]:

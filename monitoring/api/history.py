@@ -17,10 +17,10 @@ from monitoring.api.shapes import Result
 from monitoring.comparison import effects
 from monitoring.comparison.differences import Difference, EntryDifference, ReadingDifference
 from monitoring.comparison.effects import Effect, compare
+from monitoring.lifecycle.reverting import revert
 from monitoring.models import Calculation, Reading
 from monitoring.models.calculations import BULKY
 from monitoring.readings.contributions import contributions
-from monitoring.reverting import revert
 from projects.api.base import Endpoint
 from projects.api.shapes import Counting, Paged, Query, Reasoned, operation, orderings, page_of
 from projects.models import Change

@@ -17,7 +17,6 @@ from methodologies.common.inputs.base import Input
 from methodologies.common.inputs.fields import Flag, Id, Prose
 from methodologies.project_file import RefusedError, decode
 from methodologies.trace.document import Json
-from monitoring import jobs
 from monitoring.imports import services
 from monitoring.imports.forecast import ensure_forecast
 from monitoring.imports.kinds import READINGS, kind_named, kinds_of
@@ -25,8 +24,9 @@ from monitoring.imports.preview import Preview
 from monitoring.imports.reader.files import MAX_BYTES
 from monitoring.imports.reader.mapping import Mapping
 from monitoring.imports.templates import template
+from monitoring.jobs import runner
+from monitoring.lifecycle.reverting import revert
 from monitoring.models import Import, Job
-from monitoring.reverting import revert
 from projects.api.base import Endpoint, parse
 from projects.api.shapes import OneOf, Paged, Reasoned, operation, page_of
 from projects.definition import Definition, refusal
@@ -117,7 +117,7 @@ class JobEndpoint(Endpoint):
 
     def write_job(self, job: Job) -> Json:
         own = {key: getattr(job, key) for key in ("id", "kind", "state", "error", "created_at")}
-        return own | {"url": self.link("job", job.pk), "progress": jobs.progress_of(job)}
+        return own | {"url": self.link("job", job.pk), "progress": runner.progress_of(job)}
 
 
 class Jobs(JobEndpoint):

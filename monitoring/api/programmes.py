@@ -11,9 +11,9 @@ from methodologies.common.inputs.base import Input
 from methodologies.common.inputs.fields import Whole
 from methodologies.common.inputs.project import LONGEST_RENEWABLE_YEARS
 from methodologies.trace.document import Json
-from monitoring import programmes
 from monitoring.api.projects import Project, ProjectEndpoint
-from monitoring.renewing import renew
+from monitoring.calculations import programmes
+from monitoring.lifecycle.renewing import renew
 from projects.api.base import Endpoint, parse
 from projects.api.shapes import Paged, operation, page_of
 

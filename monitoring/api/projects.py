@@ -18,8 +18,8 @@ from methodologies.common.inputs.fields import Flag, Name
 from methodologies.project_file import MAX_FILE_BYTES, json_schema, read_project
 from methodologies.trace.document import Json
 from monitoring.api.shapes import Result, StoredResult
-from monitoring.calculations import current_calculation, past_calculation
-from monitoring.project_files import download
+from monitoring.calculations.recalculation import current_calculation, past_calculation
+from monitoring.lifecycle.project_files import download
 from monitoring.reports.package.archive import MAX_PACKAGE_BYTES, is_package
 from monitoring.reports.package.restoring import import_upload
 from monitoring.review.answers import with_answers_of_reviews

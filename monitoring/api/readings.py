@@ -13,8 +13,8 @@ from methodologies.common.inputs.fields import Day, Id
 from methodologies.project_file import Fault, RefusedError
 from methodologies.trace.document import Json
 from monitoring.models import Reading
-from monitoring.readings.services import Entered, enter_readings, unlisted
-from monitoring.review.verified import VerifiedPeriodError
+from monitoring.readings.services import ReadingEdit, enter_readings, unlisted
+from monitoring.submissions.verified import VerifiedPeriodError
 from projects.api.base import Endpoint
 from projects.api.shapes import IDEMPOTENCY_KEY, Counting, Paged, Reasoned, operation, orderings, page_of
 
@@ -105,7 +105,7 @@ class ProjectReadings(ReadingEndpoint):
             raise RefusedError([Fault("body", f"Must be a list of 1 to {MOST_AT_ONCE:,} readings.")])
 
         def add() -> Json:
-            entered = [Entered(data) for data in listed]
+            entered = [ReadingEdit(data) for data in listed]
             stored = enter_readings(actor=self.actor, project=self.project, entered=entered, reason=self.query.reason)
             numbers = [each.number for each in stored.readings]
             return {"revision": self.project.revision, "added": len(numbers), "numbers": numbers}
@@ -131,7 +131,7 @@ class OneReading(ReadingEndpoint):
     @operation("correct_reading", "Readings", {200: StoredReading}, query=Reasoned, body=inputs.Reading)
     def put(self, request: Request, number: int, **_: Any) -> Response:
         """Correct it. The correction has a new number, and the old reading stays in the history."""
-        entered = [Entered(self.json_object(added=("url", "revision", "number", "origin")), replaces=number)]
+        entered = [ReadingEdit(self.json_object(added=("url", "revision", "number", "origin")), replaces=number)]
         with unlisted():
             stored = enter_readings(actor=self.actor, project=self.project, entered=entered, reason=self.query.reason)
         return Response(self.write(stored.readings[0]))
@@ -139,6 +139,6 @@ class OneReading(ReadingEndpoint):
     @operation("remove_reading", "Readings", {204: None}, query=Reasoned)
     def delete(self, request: Request, number: int, **_: Any) -> Response:
         """It stays in the history."""
-        entered = [Entered(replaces=number)]
+        entered = [ReadingEdit(replaces=number)]
         enter_readings(actor=self.actor, project=self.project, entered=entered, reason=self.query.reason)
         return Response(status=204)

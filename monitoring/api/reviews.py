@@ -20,14 +20,14 @@ from methodologies.trace.document import Json
 from monitoring.api.history import Compared, write_comparison, write_figure
 from monitoring.api.readings import ReadingSelection, StoredReading, selected, write_reading
 from monitoring.api.shapes import Address, Result
+from monitoring.lifecycle.project_files import download
 from monitoring.models import Event, Review, State
-from monitoring.project_files import download
 from monitoring.review import changes, findings, obstacles, workflow
-from monitoring.review.access import Seat, Side, reviews_of
+from monitoring.review.access import ReviewParticipant, Side, reviews_of
 from monitoring.review.answers import as_submitted, holding_answers
 from monitoring.review.double_counting import clashes
-from monitoring.review.frozen import Frozen
 from monitoring.review.materiality import Materiality, materiality_of
+from monitoring.submissions.snapshot import SubmissionSnapshot
 from projects import evidence
 from projects.api.base import Endpoint, parse
 from projects.api.shapes import Counting, OneOf, Paged, Query, operation, page_of
@@ -121,19 +121,19 @@ class OfSubmission(Query):
 class ReviewEndpoint(Endpoint):
     writes = False  # the services check the side and the role
     side: Side | None = None  # the only one that may write here
-    seat: Seat
+    seat: ReviewParticipant
 
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         super().initial(request, *args, **kwargs)
         if "review_id" in kwargs:
-            self.seat = Seat.at(self.actor, kwargs["review_id"])
+            self.seat = ReviewParticipant.at(self.actor, kwargs["review_id"])
             if request.method not in ("GET", "HEAD"):
                 self.seat.require(self.side)
 
     @cached_property
-    def frozen(self) -> Frozen:
+    def frozen(self) -> SubmissionSnapshot:
         review, number = self.seat.review, getattr(self.query, "submission", None)
-        return Frozen.of(review, get_object_or_404(review.submissions, number=number) if number else None)
+        return SubmissionSnapshot.of(review, get_object_or_404(review.submissions, number=number) if number else None)
 
     def write(self, review: Review) -> Json:
         own = {key: getattr(review, key) for key in ("id", "kind", "title", "state")}
@@ -145,7 +145,7 @@ class ReviewEndpoint(Endpoint):
             "submission": review.submission and review.submission.number,
         }
 
-    def reply(self, seat: Seat, status: int = 200) -> Response:
+    def reply(self, seat: ReviewParticipant, status: int = 200) -> Response:
         def write(event: Event) -> Json:
             return {key: getattr(event, key) for key in StoredEvent.model_fields} | {"user": str(event.user)}
 
@@ -171,7 +171,9 @@ class BeginReview(ReviewEndpoint):
     def post(self, request: Request, **_: Any) -> Response:
         """A draft of the validation, or of a period's verification."""
         asked = parse(Beginning, self.json()).model_dump()
-        return self.reply(Seat(self.actor, workflow.begin_review(actor=self.actor, project=self.project, **asked)), 201)
+        return self.reply(
+            ReviewParticipant(self.actor, workflow.begin_review(actor=self.actor, project=self.project, **asked)), 201
+        )
 
 
 class OneReview(ReviewEndpoint):

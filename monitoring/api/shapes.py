@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, Field
 
-from methodologies.common.requirements import Standing
+from methodologies.common.requirements.assessment import RequirementStatus
 from methodologies.results import Status
 
 
@@ -75,7 +75,7 @@ class PeriodResult(_Figures):
 
 
 class Point(BaseModel):
-    standing: Standing
+    standing: RequirementStatus
     message: str
     about: Address | None
     tonnes: float | None
@@ -88,7 +88,7 @@ class Requirement(BaseModel):
     title: str
     text: str
     kind: Literal["computed", "declared"]
-    standing: Standing
+    standing: RequirementStatus
     tonnes_at_stake: float | None
     points: list[Point]
     declaration: dict[str, Any] | None

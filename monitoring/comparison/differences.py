@@ -45,7 +45,7 @@ class EntryDifference(Difference):
 
 
 @dataclass
-class Moved:
+class MovedReadings:
     count: int = 0
     readings: list[Reading] = field(default_factory=list)  # none, where there are too many to look at
 
@@ -53,8 +53,8 @@ class Moved:
 @dataclass(frozen=True)
 class ReadingDifference(Difference):
     stream: Stream
-    went: Moved
-    came: Moved
+    went: MovedReadings
+    came: MovedReadings
 
 
 def differences(project: Project, first: int, last: int) -> list[Difference]:
@@ -104,16 +104,21 @@ def _of_entries(earlier: Definition, later: Definition) -> Iterator[EntryDiffere
                 yield EntryDifference(*titles, section, pk, subject, before, after, key)
 
 
-def _of_readings(project: Project, earlier: int, later: int) -> dict[Stream, tuple[Moved, Moved]]:
+def _of_readings(project: Project, earlier: int, later: int) -> dict[Stream, tuple[MovedReadings, MovedReadings]]:
     """Those that went and came, less any that came back the same."""
     sides = [find(project, earlier, later) for find in (Reading.objects.went, Reading.objects.came)]
     counts = [dict(side.values_list("stream").annotate(count=Count("*")).order_by("stream")) for side in sides]
     if sum(sum(each.values()) for each in counts) > _MOST_READINGS:
         streams = project.streams.parts()
-        return {streams[pk]: (Moved(counts[0].get(pk, 0)), Moved(counts[1].get(pk, 0))) for pk in counts[0] | counts[1]}
+        return {
+            streams[pk]: (MovedReadings(counts[0].get(pk, 0)), MovedReadings(counts[1].get(pk, 0)))
+            for pk in counts[0] | counts[1]
+        }
     listed = [list(side.select_related("stream").order_by("start", "number")) for side in sides]
     same = Counter(each.content for each in listed[0]) & Counter(each.content for each in listed[1])
-    found: defaultdict[Stream, tuple[Moved, Moved]] = defaultdict(lambda: (Moved(), Moved()))
+    found: defaultdict[Stream, tuple[MovedReadings, MovedReadings]] = defaultdict(
+        lambda: (MovedReadings(), MovedReadings())
+    )
     for side, readings in enumerate(listed):
         left = same.copy()
         for reading in readings:

@@ -20,7 +20,7 @@ from monitoring.comparison.differences import Difference, EntryDifference, Readi
 from monitoring.models import Calculation
 from monitoring.readings.services import misfits
 from monitoring.readings.totals import StoredReadings
-from monitoring.review.verified import as_verified
+from monitoring.submissions.verified import as_verified
 from projects.definition import Definition, Key
 from projects.models import Project
 

@@ -6,7 +6,7 @@ import polars as pl
 from django.db.models import QuerySet
 
 from methodologies.calculation import calculate
-from methodologies.common.data_review.filling import Fill
+from methodologies.common.data_review.filling import GapEstimate
 from methodologies.common.data_review.months import ODD_MONTH
 from methodologies.common.data_review.reporting import write_rate
 from methodologies.common.data_review.years import ODD_YEAR
@@ -14,12 +14,12 @@ from methodologies.common.days import Span
 from methodologies.common.inputs.readings import TRAVEL, Measure
 from methodologies.trace.document import Json
 from methodologies.trace.wording import write_count, write_some, write_unit
-from monitoring.calculations import source_of
+from monitoring.calculations.recalculation import source_of
 from monitoring.models import Reading
 from monitoring.models.readings import among
 from monitoring.readings import storing
 from monitoring.readings.bulk import frame_of
-from monitoring.readings.services import Entered, Stored, enter_readings
+from monitoring.readings.services import ReadingEdit, SavedReadings, enter_readings
 from monitoring.readings.totals import StoredReadings
 from projects.access import Actor
 from projects.definition import refusal
@@ -29,7 +29,7 @@ from projects.services import locked, revising
 _GONE = "The data has changed, and that error or warning no longer reads the same. Look at the data review again."
 
 
-def fills_for(project: Project, keys: Collection[str]) -> list[Fill]:
+def fills_for(project: Project, keys: Collection[str]) -> list[GapEstimate]:
     """Return the estimates for the errors and warnings with those keys. Raises `RefusedError` if any has none."""
     result = calculate(source_of(project), StoredReadings(project, project.revision))
     checks = {check.key: check for period in result.periods for check in period.checks}
@@ -41,7 +41,7 @@ def fills_for(project: Project, keys: Collection[str]) -> list[Fill]:
     return fills
 
 
-def method_of(fill: Fill) -> str:
+def method_of(fill: GapEstimate) -> str:
     """Return in words how an estimate was made."""
     if not fill.intensity:
         return "Taken as 0, since it is in the history."
@@ -51,12 +51,14 @@ def method_of(fill: Fill) -> str:
     )
 
 
-def fill_gaps(*, actor: Actor, project: Project, keys: Collection[str], reason: str) -> tuple[list[Fill], Stored]:
+def fill_gaps(
+    *, actor: Actor, project: Project, keys: Collection[str], reason: str
+) -> tuple[list[GapEstimate], SavedReadings]:
     """Enter the estimates as readings, each marked with why it was not measured and how it was made."""
     with locked(actor=actor, project=project):
         why = reason.strip() if reason.strip().endswith((".", "!", "?")) else f"{reason.strip()}."
         fills = fills_for(project, keys)
-        entered = [Entered(fill.reading | {"estimated": f"{why} {method_of(fill)}"}) for fill in fills]
+        entered = [ReadingEdit(fill.reading | {"estimated": f"{why} {method_of(fill)}"}) for fill in fills]
         return fills, enter_readings(actor=actor, project=project, entered=entered, reason=reason)
 
 

@@ -7,7 +7,7 @@ from django.http import Http404
 
 from methodologies.calculation import calculate
 from methodologies.common.data_review.table import HISTORY, MonthlyTable
-from monitoring.calculations import source_of
+from monitoring.calculations.recalculation import source_of
 from monitoring.models import Calculation
 from monitoring.models.calculations import BULKY
 from monitoring.readings.totals import StoredReadings

@@ -9,8 +9,8 @@ from django.db import transaction
 from methodologies.project_file import validate_project
 from monitoring.examples import EXAMPLES
 from monitoring.examples.paperwork import complete_paperwork
-from monitoring.examples.reviews import Cast, review_buses
-from monitoring.project_files import import_project
+from monitoring.examples.reviews import ExampleUsers, review_buses
+from monitoring.lifecycle.project_files import import_project
 from projects.access import Actor
 from projects.accounts import add_member
 from projects.models import Change, Membership, Organisation, Role
@@ -47,7 +47,8 @@ def set_up_demo() -> list[tuple[str, str, str]]:
                     complete_paperwork(Actor(owner.user), project)
                 if name == "city-buses":
                     review_buses(
-                        Cast(*(Actor(members[part].user) for part in ("developer", "verifier", "reviewer"))), project
+                        ExampleUsers(*(Actor(members[part].user) for part in ("developer", "verifier", "reviewer"))),
+                        project,
                     )
     return [(part, member.user.email, _password(member)) for part, member in members.items()]
 

@@ -4,10 +4,10 @@ from copy import deepcopy
 
 from django.core.files.base import ContentFile
 
-from methodologies.common.parameters import Parameter
-from methodologies.common.requirements import Standing
+from methodologies.common.requirements.assessment import RequirementStatus
+from methodologies.common.requirements.parameters import Parameter
 from methodologies.trace.document import Json
-from monitoring.calculations import recalculate
+from monitoring.calculations.recalculation import recalculate
 from projects import evidence
 from projects.access import Actor
 from projects.definition import Definition, Key
@@ -26,7 +26,10 @@ def complete_paperwork(actor: Actor, project: Project) -> None:
         definition, changes = Definition.of(project), dict[Key, Json | None]()
         declarable = {each.id for each in definition.methodology.requirements if each.takes_declaration}
         for at, each in enumerate(recalculate(project).result["requirements"]):
-            if each["id"] in declarable and each["standing"] not in (Standing.MET, Standing.EXPLAINED):
+            if each["id"] in declarable and each["standing"] not in (
+                RequirementStatus.MET,
+                RequirementStatus.EXPLAINED,
+            ):
                 justification = (each["declaration"] or {}).get(
                     "justification", "Made up: the attached documents show it."
                 )

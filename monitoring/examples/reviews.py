@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from monitoring.examples.paperwork import complete_paperwork
 from monitoring.models import Finding, Reading
 from monitoring.review import findings, marks, obstacles, risk, workflow
-from monitoring.review.access import Seat
+from monitoring.review.access import ReviewParticipant
 from monitoring.review.engagements import engage
-from monitoring.review.frozen import Frozen
+from monitoring.submissions.snapshot import SubmissionSnapshot
 from projects.access import Actor
 from projects.models import Project
 
@@ -19,15 +19,15 @@ _ANSWERS = {
 
 
 @dataclass(frozen=True)
-class Cast:
+class ExampleUsers:
     developer: Actor
     lead: Actor
     second: Actor
 
 
-def _in_review(cast: Cast, project: Project, engagement: int, period: int | None) -> Seat:
+def _in_review(cast: ExampleUsers, project: Project, engagement: int, period: int | None) -> ReviewParticipant:
     review = workflow.begin_review(actor=cast.developer, project=project, engagement=engagement, period=period)
-    seat, codes = Seat(cast.developer, review), obstacles.candidate(review).warnings
+    seat, codes = ReviewParticipant(cast.developer, review), obstacles.candidate(review).warnings
     workflow.answer_warnings(
         seat=seat, answers={code: _ANSWERS.get(code, "Made up: we have checked it.") for code in codes}
     )
@@ -36,27 +36,27 @@ def _in_review(cast: Cast, project: Project, engagement: int, period: int | None
             seat=seat, label=finding.label, text="The depot has kept a photograph of each odometer since March."
         )
     workflow.act(seat=seat, name="submit")
-    workflow.act(seat=(lead := Seat(cast.lead, review)), name="start")
+    workflow.act(seat=(lead := ReviewParticipant(cast.lead, review)), name="start")
     return lead
 
 
-def _approve(cast: Cast, lead: Seat, opinion: str) -> None:
-    for requirement in Frozen.of(lead.review).requirements:
+def _approve(cast: ExampleUsers, lead: ReviewParticipant, opinion: str) -> None:
+    for requirement in SubmissionSnapshot.of(lead.review).requirements:
         marks.mark(seat=lead, target=f"requirement:{requirement['id']}")
     workflow.act(seat=lead, name="refer", text="I found nothing material.")
-    workflow.act(seat=Seat(cast.second, lead.review), name="approve", text=opinion)
+    workflow.act(seat=ReviewParticipant(cast.second, lead.review), name="approve", text=opinion)
 
 
-def _check_a_sample(lead: Seat, seed: int, how_many: int) -> list[Reading]:
+def _check_a_sample(lead: ReviewParticipant, seed: int, how_many: int) -> list[Reading]:
     """Gives the readings that are left to check."""
     sample = risk.draw_sample(seat=lead, size=12, seed=seed)
-    readings = [reading for _, reading in risk.drawn_in(Frozen.of(lead.review), sample) if reading]
+    readings = [reading for _, reading in risk.drawn_in(SubmissionSnapshot.of(lead.review), sample) if reading]
     for reading in readings[:how_many]:
         marks.mark(seat=lead, target=f"reading:{reading.number}", found=reading.quantity)
     return readings[how_many:]
 
 
-def review_buses(cast: Cast, project: Project) -> None:
+def review_buses(cast: ExampleUsers, project: Project) -> None:
     complete_paperwork(cast.developer, project)
     verifier = cast.lead.memberships[0].organisation.name
     engagement = engage(actor=cast.developer, project=project, verifier=verifier).pk
@@ -82,5 +82,7 @@ def review_buses(cast: Cast, project: Project) -> None:
         target="requirement:odometers_against_logs",
     )
     findings.reply(
-        seat=Seat(cast.developer, lead.review), label=question.label, text="Its runs to the workshop were not logged."
+        seat=ReviewParticipant(cast.developer, lead.review),
+        label=question.label,
+        text="Its runs to the workshop were not logged.",
     )

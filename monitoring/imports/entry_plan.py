@@ -10,8 +10,8 @@ from methodologies.project_file import Fault
 from methodologies.trace.document import Json
 from methodologies.trace.quantities import Quantity
 from methodologies.trace.wording import sentence_case, write_count, write_iso_day, write_stated
-from monitoring.imports.kinds import Kind
-from monitoring.imports.plan import Plan, earlier_files, faults_by_entry
+from monitoring.imports.kinds import ImportKind
+from monitoring.imports.plan import PreparedImport, earlier_files, faults_by_entry
 from monitoring.imports.preview import MOST_LISTED, Difference, Effect, Total
 from monitoring.imports.reader.entries import Entries
 from monitoring.imports.reader.files import identity_of
@@ -24,12 +24,12 @@ from projects.entries import NEW, checked_edits
 _SHOWN = 10
 
 
-class EntryPlan(Plan):
+class PreparedEntries(PreparedImport):
     """A row is for the stored entry with its id. One with no id is, if they are equal or for the same day."""
 
     read: Entries
 
-    def __init__(self, item: Import, kind: Kind, mapping: Mapping, sheets: Sequence[Sheet]) -> None:
+    def __init__(self, item: Import, kind: ImportKind, mapping: Mapping, sheets: Sequence[Sheet]) -> None:
         super().__init__(item, kind, mapping)
         assert kind.model
         self._model, self._stored = kind.model, kind.definition.entries[kind.key]

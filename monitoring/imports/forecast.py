@@ -18,17 +18,17 @@ from methodologies.common.inputs.readings import Measure
 from methodologies.common.readings.totals import EstimatedReading, Stream, Total
 from methodologies.results import so_far
 from methodologies.trace.document import Json
-from monitoring import jobs
-from monitoring.amounts import join_amount
-from monitoring.calculations import MOST_TOTALS_AT_ONCE, recalculate
+from monitoring.calculations.recalculation import MOST_TOTALS_AT_ONCE, recalculate
 from monitoring.imports.preview import Forecast, Preview
-from monitoring.imports.staging import Staged
+from monitoring.imports.staging import StagedImport
+from monitoring.jobs import runner
 from monitoring.models import Import, Job, Reading
 from monitoring.models.readings import among
 from monitoring.readings.tallying import sums_of
 from monitoring.readings.totals import StoredReadings
 from monitoring.review.answers import with_answers_of_reviews
-from monitoring.review.verified import as_verified, drift_of
+from monitoring.submissions.verified import as_verified, drift_of
+from monitoring.values.amounts import join_amount
 from projects.definition import Definition
 from projects.locks import unless_busy
 from projects.models import Project
@@ -40,7 +40,7 @@ _READINGS_FOR_A_TOTAL = 20  # about so many daily readings make one of a calcula
 class _WithImport:
     """The project's readings, less those that the import removes, and with those that it adds."""
 
-    def __init__(self, project: Project, staged: Staged) -> None:
+    def __init__(self, project: Project, staged: StagedImport) -> None:
         self._streams, self._added = staged.outline.streams, staged.readings
         gone = Q(number__in=among(staged.outline.superseded))
         thinned = Reading.objects.numbered(project, staged.outline.superseded).values_list("stream", flat=True)
@@ -89,7 +89,7 @@ def ensure_forecast(item: Import) -> bool:
         return False
     if preview.forecast:
         _keep(item, None)
-    if not Staged.is_current(item.folder, project):
+    if not StagedImport.is_current(item.folder, project):
         return False
     size = project.streams.aggregate(size=Sum("tally__size", default=0))["size"]
     if size + preview.effect.added / _READINGS_FOR_A_TOTAL <= MOST_TOTALS_AT_ONCE:
@@ -99,19 +99,19 @@ def ensure_forecast(item: Import) -> bool:
     job = project.jobs.filter(kind=Job.Kind.FORECAST, arguments=asked).first()
     if not job:
         with unless_busy():  # the page asks again, and then starts it
-            job = jobs.start(project, Job.Kind.FORECAST, uploaded_bytes=item.size, **asked)
+            job = runner.start(project, Job.Kind.FORECAST, uploaded_bytes=item.size, **asked)
     item.refresh_from_db(fields=["preview"])  # the job may have finished by now
     return not job or job.is_active
 
 
-def forecast_job(job: Job, report: jobs.Report, *, number: str, preview: str) -> None:
+def forecast_job(job: Job, report: runner.Report, *, number: str, preview: str) -> None:
     if item := job.project.imports.filter(pk=number, job=UUID(preview), change=None).first():
         _make(item)
 
 
 def _make(item: Import) -> None:
     project = item.project
-    if not (staged := Staged.load(item.folder, project)):
+    if not (staged := StagedImport.load(item.folder, project)):
         return
     before = recalculate(project).result["periods"]
     definition = Definition.of(project).changed(

@@ -11,7 +11,7 @@ from pydantic.fields import FieldInfo
 
 from methodologies.common.inputs.fields import Measured
 from methodologies.common.inputs.readings import QUANTITIES, Measure
-from methodologies.common.parameters import POWER_PLANTS
+from methodologies.common.requirements.parameters import POWER_PLANTS
 from methodologies.factors.ipcc import FUEL_TYPES
 from methodologies.project_file.faults import models_in
 from methodologies.trace.document import Json
@@ -38,7 +38,7 @@ _KINDS: dict[str, Any] = {
 
 
 @dataclass(frozen=True)
-class Kind:
+class ImportKind:
     definition: Definition
     key: str
     fuel_units: tuple[str, ...] = ()  # those of the stored fuel readings, which are evidence for a proposal
@@ -192,7 +192,7 @@ def _other_names(record: Json) -> list[str]:
     return names
 
 
-def kinds_of(definition: Definition) -> dict[str, Kind]:
+def kinds_of(definition: Definition) -> dict[str, ImportKind]:
     def is_of_use(model: type[Entry]) -> bool:
         if model is Scrapped:
             return bool(definition.validated().programme)
@@ -200,10 +200,10 @@ def kinds_of(definition: Definition) -> dict[str, Kind]:
 
     models = sections_of(definition.methodology).items()
     listed = (section for section, model in models if model.comes_in_lists and is_of_use(model))
-    return {key: Kind(definition, key) for key in (READINGS, *listed)}
+    return {key: ImportKind(definition, key) for key in (READINGS, *listed)}
 
 
-def kind_named(definition: Definition, key: str) -> Kind:
+def kind_named(definition: Definition, key: str) -> ImportKind:
     if kind := kinds_of(definition).get(key):
         return kind
     raise Http404

@@ -9,10 +9,10 @@ from django.db.models import Q
 
 from methodologies.common.readings.totals import Stream
 from monitoring.imports.reader.files import identity_of
-from monitoring.imports.reader.numbers import AMOUNT
 from monitoring.models import Reading, Source, among
 from monitoring.readings.bulk import frame_of, paired
 from monitoring.readings.overlaps import overlapping, subject_of, with_subjects
+from monitoring.values.amount_columns import AMOUNT
 from projects.models import Project
 
 _SAME = ("stream_id", "start", "end", "amount")
@@ -56,7 +56,7 @@ def beside_stored_bills(rows: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-class Matching:
+class StoredMatches:
     """`rows` have an `amount`, and a `stream_id` that is a key of `streams`, which has all of the project's too."""
 
     def __init__(self, project: Project, streams: Mapping[int, Stream], rows: pl.DataFrame) -> None:

@@ -11,23 +11,23 @@ from methodologies.common.inputs.stopping import MOST_FAULTS
 from methodologies.project_file import Fault, RefusedError
 from methodologies.trace.document import Json
 from methodologies.trace.wording import write_count, write_list
-from monitoring.imports.kinds import Kind
+from monitoring.imports.kinds import ImportKind
 from monitoring.imports.preview import MOST_LISTED, Effect, Preview, Question, RowCounts
 from monitoring.imports.reader.fields import Fields
 from monitoring.imports.reader.files import identity_of
 from monitoring.imports.reader.labels import Label
 from monitoring.imports.reader.mapping import Mapping
-from monitoring.imports.staging import Staged
+from monitoring.imports.staging import StagedImport
 from monitoring.models import Import
 from projects.definition import Definition, Key
 from projects.models import Edit
 
 
-class Plan:
+class PreparedImport:
     read: Fields
     effect: Effect
 
-    def __init__(self, item: Import, kind: Kind, mapping: Mapping) -> None:
+    def __init__(self, item: Import, kind: ImportKind, mapping: Mapping) -> None:
         self.item, self.kind, self.mapping = item, kind, mapping
         self.edits: list[Edit] = []
         self.questions: list[Question] = []
@@ -36,8 +36,8 @@ class Plan:
         """Its own part of the preview."""
         raise NotImplementedError
 
-    def staged(self) -> Staged:
-        return Staged.of(self.item.project, self.edits, summary=self.summary)
+    def staged(self) -> StagedImport:
+        return StagedImport.of(self.item.project, self.edits, summary=self.summary)
 
     def ask_about_stored(self, text: str, options: Lookup[str, str]) -> None:
         self.questions.append(Question(key="stored", text=f"{text} What should happen?", options=dict(options)))

@@ -9,9 +9,9 @@ from methodologies.project_file import RefusedError
 from methodologies.trace.units import unit
 from methodologies.trace.wording import write_day, write_some
 from monitoring.imports import proposal
-from monitoring.imports.entry_plan import EntryPlan
-from monitoring.imports.kinds import Kind
-from monitoring.imports.plan import Plan
+from monitoring.imports.entry_plan import PreparedEntries
+from monitoring.imports.kinds import ImportKind
+from monitoring.imports.plan import PreparedImport
 from monitoring.imports.preview import Preview, Question, SheetSummary
 from monitoring.imports.proposal.measures import fits
 from monitoring.imports.proposal.memory import exact_layout_of, fitted
@@ -24,10 +24,10 @@ from monitoring.imports.reader.sheets import Sheet, columns_in, sheet_of, sheets
 from monitoring.imports.reader.tables import HAS_OTHER_COLUMNS, table_of
 from monitoring.imports.reader.units import unit_named
 from monitoring.imports.reader.unread import sorts_rows, unread_columns
-from monitoring.imports.reading_plan import ReadingPlan
+from monitoring.imports.reading_plan import PreparedReadings
 from monitoring.imports.sheet_view import view_of
 from monitoring.imports.templates import EXAMPLE
-from monitoring.jobs import Report
+from monitoring.jobs.runner import Report
 from monitoring.models import Import
 from projects.definition import Definition
 
@@ -37,7 +37,7 @@ class Preparation:
 
     def __init__(self, item: Import, report: Report) -> None:
         fuel_units = item.project.streams.filter(measure=Measure.FUEL).values_list("unit", flat=True).distinct()
-        self._item, self._kind = item, Kind(Definition.of(item.project), item.kind, tuple(fuel_units))
+        self._item, self._kind = item, ImportKind(Definition.of(item.project), item.kind, tuple(fuel_units))
         self._files = [File(file["name"], item.upload_path(at), file["sha256"]) for at, file in enumerate(item.files)]
         self._mapping = Mapping.model_validate(item.mapping or {})
         self._recognise = recogniser(self._kind.targets.get("asset") or reader.Target("asset", "Asset", "choice"))
@@ -45,7 +45,7 @@ class Preparation:
         self._proposal: proposal.Proposal | None = None
         self._notes: list[str] = []
         self._warnings: list[str] = []
-        self.plan: Plan | None = None
+        self.plan: PreparedImport | None = None
         try:
             self.preview = self._read(report)
         except RefusedError as refused:
@@ -64,7 +64,7 @@ class Preparation:
             )
         if questions := list(self._gaps()):
             return Preview(questions=[Question.model_validate(asdict(each)) for each in questions])
-        self.plan = (EntryPlan if kind.model else ReadingPlan)(item, kind, self._mapping, self._sheets)
+        self.plan = (PreparedEntries if kind.model else PreparedReadings)(item, kind, self._mapping, self._sheets)
         report(0.8)
         self._warn(self.plan.read)
         return self.plan.preview()

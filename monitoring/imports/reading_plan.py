@@ -10,31 +10,31 @@ from methodologies.common.readings.totals import Stream
 from methodologies.project_file import Fault, RefusedError
 from methodologies.trace.document import Json
 from methodologies.trace.wording import sentence_case, write_count, write_some
-from monitoring.amounts import join_amount
 from monitoring.imports import sizes, summing
-from monitoring.imports.kinds import Kind
-from monitoring.imports.matching import Matching, beside_stored_bills
-from monitoring.imports.plan import Plan, earlier_files, faults_by_entry
+from monitoring.imports.kinds import ImportKind
+from monitoring.imports.matching import StoredMatches, beside_stored_bills
+from monitoring.imports.plan import PreparedImport, earlier_files, faults_by_entry
 from monitoring.imports.preview import MOST_LISTED, Doubt, Doubts, Effect
 from monitoring.imports.reader.doubts import faulty_odometers, outliers, overlapping_bills
 from monitoring.imports.reader.entries import MAX_ENTRIES
 from monitoring.imports.reader.mapping import Mapping
-from monitoring.imports.reader.numbers import AMOUNT
 from monitoring.imports.reader.readings import Readings
 from monitoring.imports.reader.sheets import Sheet
 from monitoring.imports.repeats import taken_once
-from monitoring.imports.staging import Staged
+from monitoring.imports.staging import StagedImport
 from monitoring.imports.stored_history import StoredHistory
 from monitoring.models import Import
 from monitoring.readings.services import misfits
+from monitoring.values.amount_columns import AMOUNT
+from monitoring.values.amounts import join_amount
 from projects.definition import Definition, Key, refusal
 from projects.entries import NEW, checked_edits
 
 
-class ReadingPlan(Plan):
+class PreparedReadings(PreparedImport):
     read: Readings
 
-    def __init__(self, item: Import, kind: Kind, mapping: Mapping, sheets: Sequence[Sheet]) -> None:
+    def __init__(self, item: Import, kind: ImportKind, mapping: Mapping, sheets: Sequence[Sheet]) -> None:
         super().__init__(item, kind, mapping)
         self.read = Readings(sheets, mapping, kind.targets, StoredHistory(kind, item.project))
         self._unknown = self._unknown_names()
@@ -117,7 +117,7 @@ class ReadingPlan(Plan):
         answer, sheets = self.mapping.stored or ("replace" if self.item.replaces else None), self.read.rows.sheets
         identities = [sheet.file.identity for sheet in sheets]
         readings, different = self._with_reasons(readings), self._with_reasons(self._accepted)
-        match = Matching(self.item.project, self._streams, different)
+        match = StoredMatches(self.item.project, self._streams, different)
         is_repeat = not set(identities).isdisjoint(match.identities.values())
         earlier = earlier_files(self.item) or match.earlier_files()
         if len(match.contested) and not answer:
@@ -143,7 +143,7 @@ class ReadingPlan(Plan):
             totals=summing.balance(self._gone, self._added, self._streams),
         )
 
-    def _ask(self, match: Matching, earlier: set[str], *, may_add_all: bool) -> None:
+    def _ask(self, match: StoredMatches, earlier: set[str], *, may_add_all: bool) -> None:
         names = list(dict.fromkeys(each.name for pk, each in match.sources.items() if match.identities[pk] in earlier))
         named = write_some(names)
         options = {"replace": f"These correct {named}: remove all of that which is not in these"} if names else {}
@@ -154,7 +154,7 @@ class ReadingPlan(Plan):
         stored = write_count(len(match.contested), "stored reading is", "stored readings are")
         self.ask_about_stored(f"{stored} for the same assets and days as these files, and not in them.", options)
 
-    def _note(self, match: Matching, repeats: int) -> None:
+    def _note(self, match: StoredMatches, repeats: int) -> None:
         hashes = (pl.col(name).hash(seed) for seed, name in enumerate(("stream", "start", "end", "amount")))
         content = reduce(pl.Expr.xor, hashes)
         is_judged = (pl.col("digits") > 0) & ~pl.col("stream").is_in(self.read.odometers)
@@ -232,9 +232,9 @@ class ReadingPlan(Plan):
         ]
         return Doubts(count=len(new), listed=listed)
 
-    def staged(self) -> Staged:
+    def staged(self) -> StagedImport:
         columns = ("stream", "sheet", "row", "start", "end", "digits", "decimals", "is_interval", "excluded", "as_read")
-        return Staged.of(
+        return StagedImport.of(
             self.item.project,
             self.edits,
             self._added.select(name for name in columns if name in self._added.columns),

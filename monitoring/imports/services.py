@@ -15,12 +15,12 @@ from methodologies.project_file import Fault, RefusedError
 from methodologies.project_file.faults import fault_at, first_faults
 from methodologies.trace.document import Json
 from methodologies.trace.wording import write_count, write_list
-from monitoring import jobs
-from monitoring.imports.kinds import Kind, kinds_of
+from monitoring.imports.kinds import ImportKind, kinds_of
 from monitoring.imports.preview import Preview
 from monitoring.imports.reader.files import MAX_BYTES, TOO_LARGE, File, identity_of, require_within_limits
 from monitoring.imports.reader.mapping import Mapping
 from monitoring.imports.reader.units import unit_named
+from monitoring.jobs import runner
 from monitoring.models import Import, Job
 from projects.access import Actor
 from projects.api.base import parse
@@ -82,7 +82,7 @@ def _saved(item: Import, uploads: Sequence["UploadedFile[bytes]"]) -> list[Json]
     return list(saved.values())
 
 
-def _checked(kind: Kind, mapping: Mapping) -> Json:
+def _checked(kind: ImportKind, mapping: Mapping) -> Json:
     targets = kind.targets
     keys = list(kind.targets_with_units)
     faults: dict[tuple[str | int, ...], str] = {
@@ -110,7 +110,7 @@ def _checked(kind: Kind, mapping: Mapping) -> Json:
 
 
 def _start_job(item: Import, kind: Job.Kind, **arguments: object) -> None:
-    item.job = jobs.start(item.project, kind, uploaded_bytes=item.size, number=str(item.pk), **arguments)
+    item.job = runner.start(item.project, kind, uploaded_bytes=item.size, number=str(item.pk), **arguments)
     item.save(update_fields=["job"])
 
 
@@ -133,7 +133,7 @@ def amend_import(*, actor: Actor, item: Import, mapping: Mapping) -> None:
     """Its files are read again. A mapping with no fields gets them proposed."""
     with _opened(actor, item):
         _require_idle(item)
-        item.mapping, item.preview = _checked(Kind(Definition.of(item.project), item.kind), mapping), None
+        item.mapping, item.preview = _checked(ImportKind(Definition.of(item.project), item.kind), mapping), None
         item.save(update_fields=["mapping", "preview"])
         _start_job(item, Job.Kind.PREVIEW)
 

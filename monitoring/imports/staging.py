@@ -10,7 +10,7 @@ from pydantic import BaseModel
 from methodologies.common.readings.totals import Stream
 from methodologies.trace.document import Json
 from methodologies.version import code_version
-from monitoring.jobs import Report
+from monitoring.jobs.runner import Report
 from monitoring.readings import storing
 from projects.entries import write_edits
 from projects.models import Change, Edit, Project
@@ -19,7 +19,7 @@ _OUTLINE, _READINGS = "staged.json", "staged.arrow"
 FILES = (_OUTLINE, _READINGS)
 
 
-class Outline(BaseModel):
+class StagedHeader(BaseModel):
     revision: int  # it holds only for this one
     code_version: str
     summary: str
@@ -30,18 +30,18 @@ class Outline(BaseModel):
 
 
 @dataclass(frozen=True)
-class Staged:
+class StagedImport:
     """`readings` have their `stream` and their `sheet` as positions in the outline's lists."""
 
-    outline: Outline
+    outline: StagedHeader
     readings: pl.DataFrame
 
     @classmethod
     def of(
         cls, project: Project, edits: Sequence[Edit], readings: pl.DataFrame | None = None, **more: object
-    ) -> "Staged":
+    ) -> "StagedImport":
         listed = [(edit.section, edit.entry, edit.before, edit.after) for edit in edits]
-        outline = Outline.model_validate(
+        outline = StagedHeader.model_validate(
             {"revision": project.revision, "code_version": code_version(), "edits": listed, **more}
         )
         return cls(outline, pl.DataFrame() if readings is None else readings)
@@ -51,9 +51,9 @@ class Staged:
         (folder / _OUTLINE).write_text(self.outline.model_dump_json(), encoding="utf-8")
 
     @staticmethod
-    def _current_outline(folder: Path, project: Project) -> Outline | None:
+    def _current_outline(folder: Path, project: Project) -> StagedHeader | None:
         try:
-            outline = Outline.model_validate_json((folder / _OUTLINE).read_bytes())
+            outline = StagedHeader.model_validate_json((folder / _OUTLINE).read_bytes())
         except (OSError, ValueError):
             return None
         return outline if (outline.revision, outline.code_version) == (project.revision, code_version()) else None
@@ -64,7 +64,7 @@ class Staged:
         return cls._current_outline(folder, project) is not None
 
     @classmethod
-    def load(cls, folder: Path, project: Project) -> "Staged | None":
+    def load(cls, folder: Path, project: Project) -> "StagedImport | None":
         """None unless it is there whole, and was made for the project as it is."""
         outline = cls._current_outline(folder, project)
         try:

@@ -9,18 +9,18 @@ from django.db.models import QuerySet
 from methodologies.common.inputs.readings import Measure
 from methodologies.common.readings.totals import Stream
 from methodologies.trace.units import ENERGY, GAS_VOLUME, unit
-from monitoring.as_read import AsRead
-from monitoring.imports.kinds import Kind
-from monitoring.imports.reader.history import History
+from monitoring.imports.kinds import ImportKind
+from monitoring.imports.reader.history import EarlierReadings
 from monitoring.models import Reading
 from monitoring.readings.totals import StoredReadings
+from monitoring.values.as_read import AsRead
 from projects.models import Project
 
 _REGISTERS_OF_A_STREAM = 20
 
 
-class StoredHistory(History):
-    def __init__(self, kind: Kind, project: Project) -> None:
+class StoredHistory(EarlierReadings):
+    def __init__(self, kind: ImportKind, project: Project) -> None:
         self._kind, self._project = kind, project
 
     @cached_property

@@ -9,10 +9,10 @@ from methodologies.common.days import Span
 from methodologies.common.inputs.readings import Measure
 from methodologies.common.readings.totals import Stream
 from methodologies.trace.wording import sentence_case, write_count, write_stated
-from monitoring.amounts import join_amount
 from monitoring.imports.preview import MOST_LISTED, Difference, Total
 from monitoring.imports.reader.totals import totals_by
 from monitoring.readings.overlaps import with_subjects
+from monitoring.values.amounts import join_amount
 
 
 def _what(stream: Stream) -> str:

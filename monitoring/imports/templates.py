@@ -9,9 +9,9 @@ from django.utils.http import content_disposition_header
 
 from methodologies.common.days import Span
 from methodologies.common.inputs.readings import QUANTITIES, Measure
-from monitoring.imports.kinds import Kind
+from monitoring.imports.kinds import ImportKind
 from monitoring.imports.reader.mapping import Target
-from monitoring.inert import inert
+from monitoring.values.cell_text import inert
 
 EXAMPLE = "Made-up example"
 
@@ -27,7 +27,7 @@ _VALUES = {
 }
 
 
-def template(kind: Kind) -> HttpResponse:
+def template(kind: ImportKind) -> HttpResponse:
     rows = list(_of_entries(kind) if kind.model else _of_readings(kind))
     disposition = content_disposition_header(as_attachment=True, filename=f"{kind.key}-template.csv")
     response = HttpResponse(
@@ -39,7 +39,7 @@ def template(kind: Kind) -> HttpResponse:
     return response
 
 
-def _of_readings(kind: Kind) -> Iterator[dict[str, str]]:
+def _of_readings(kind: ImportKind) -> Iterator[dict[str, str]]:
     """Two months of each measure that the project's first asset needs."""
     plan = [series for series in kind.definition.plan if series.subject.id and series.measure != Measure.ODOMETER]
     own = {(each.measure, each.fuel): each.unit for each in plan if each.subject == plan[0].subject and each.due}
@@ -58,12 +58,12 @@ def _of_readings(kind: Kind) -> Iterator[dict[str, str]]:
             }
 
 
-def _of_entries(kind: Kind) -> Iterator[dict[str, str]]:
+def _of_entries(kind: ImportKind) -> Iterator[dict[str, str]]:
     for number in (1, 2):
         yield dict(_column(kind, target, number) for target in kind.targets.values())
 
 
-def _column(kind: Kind, target: Target, number: int) -> tuple[str, str]:
+def _column(kind: ImportKind, target: Target, number: int) -> tuple[str, str]:
     if target.measured:
         amount, _, unit = target.measured.example.partition(" ")
         return f"{target.label} ({unit})", amount if target.is_asked_for or target.key == "co2" else ""

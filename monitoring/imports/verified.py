@@ -7,17 +7,17 @@ from methodologies.common.days import ONE_DAY
 from methodologies.project_file import RefusedError
 from methodologies.trace.wording import write_day
 from monitoring.imports.preview import Preview, Question
-from monitoring.imports.staging import Staged
+from monitoring.imports.staging import StagedImport
 from monitoring.models import Import
-from monitoring.review.frozen import Frozen
-from monitoring.review.verified import verified_reviews
+from monitoring.submissions.snapshot import SubmissionSnapshot
+from monitoring.submissions.verified import verified_reviews
 from projects.access import Actor
 from projects.services import recording
 
 
-def with_refusal_if_verified(item: Import, preview: Preview, staged: Staged) -> Preview:
+def with_refusal_if_verified(item: Import, preview: Preview, staged: StagedImport) -> Preview:
     """Return the preview with the refusal that storing would meet. The rule is storing's own, tried and rolled back."""
-    ends = [Frozen.of(review).span.last for review in verified_reviews(item.project)]
+    ends = [SubmissionSnapshot.of(review).span.last for review in verified_reviews(item.project)]
     if not ends or preview.questions or preview.effect.is_nothing:
         return preview
     outline, readings = staged.outline, staged.readings
@@ -34,7 +34,7 @@ def with_refusal_if_verified(item: Import, preview: Preview, staged: Staged) -> 
     return preview.model_copy(update={"refusal": refusal, "offers": offers})
 
 
-def _refusal(item: Import, staged: Staged) -> str:
+def _refusal(item: Import, staged: StagedImport) -> str:
     project, revision = item.project, item.project.revision
     try:
         with transaction.atomic():

@@ -9,11 +9,11 @@ from django.db import transaction
 from monitoring.imports import staging
 from monitoring.imports.preparing import Preparation
 from monitoring.imports.preview import Preview
-from monitoring.imports.staging import Staged
+from monitoring.imports.staging import StagedImport
 from monitoring.imports.verified import with_refusal_if_verified
-from monitoring.inert import inert_columns
-from monitoring.jobs import Report
+from monitoring.jobs.runner import Report
 from monitoring.models import Import, Job
+from monitoring.values.cell_text import inert_columns
 from projects import evidence
 from projects.access import Actor
 from projects.definition import refusal
@@ -36,9 +36,9 @@ def import_job(job: Job, report: Report, *, number: str, actor: dict[str, int], 
     with locked(actor=user, project=project):
         if not (item := _open_import(project, number)):
             return
-        agreed, staged = Preview.model_validate(item.preview).outcome(), Staged.load(item.folder, project)
+        agreed, staged = Preview.model_validate(item.preview).outcome(), StagedImport.load(item.folder, project)
         if staged is None and _renew(item, lambda share: report(share / 4)).outcome() == agreed:
-            staged = Staged.load(item.folder, project)
+            staged = StagedImport.load(item.folder, project)
         if staged:
             _store(item, staged, user, reason, report)
             return
@@ -75,7 +75,7 @@ def _write_problems(item: Import, problems: pl.DataFrame) -> None:
     inert_columns(table).write_csv(item.rejected_path, include_bom=True)
 
 
-def _store(item: Import, staged: Staged, actor: Actor, reason: str, report: Report) -> None:
+def _store(item: Import, staged: StagedImport, actor: Actor, reason: str, report: Report) -> None:
     uploads = [item.upload_path(at) for at in range(len(item.files))]
     for path, file in zip(uploads, item.files, strict=True):
         with path.open("rb") as content:

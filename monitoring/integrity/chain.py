@@ -7,8 +7,8 @@ from typing import Any
 import polars as pl
 from django.db import models
 
-from monitoring.integrity.digests import digest_of
 from monitoring.models import Event, Finding, Link, Message, Misstatement, Sample, Stream, Submission, among
+from monitoring.values.digests import digest_of
 from projects.models import Change, Project
 
 READINGS = "readings"

@@ -9,7 +9,7 @@ from django.db.models.functions import Coalesce
 
 from methodologies.trace.document import Json, Trace
 from methodologies.version import code_version
-from monitoring.integrity.digests import digest_of
+from monitoring.values.digests import digest_of
 from projects.models import Project
 from projects.models.history import Permanent
 

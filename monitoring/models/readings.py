@@ -12,8 +12,8 @@ from methodologies.common.days import Span
 from methodologies.common.readings import totals
 from methodologies.trace.document import Json
 from methodologies.trace.wording import sentence_case
-from monitoring.amounts import join_amount
-from monitoring.as_read import describe
+from monitoring.values.amounts import join_amount
+from monitoring.values.as_read import describe
 from projects.models import Change, Project
 from projects.models.history import Permanent
 

@@ -11,7 +11,7 @@ from django.db import connection, transaction
 from django.db.models import QuerySet, TextField
 from django.db.models.functions import Cast
 
-from monitoring.jobs import in_background
+from monitoring.jobs.runner import in_background
 from monitoring.models import Reading
 
 _AT_ONCE = 100_000

@@ -13,7 +13,7 @@ ORDER = ("stream__asset", "stream__measure", "stream", "start", "number")
 _STREAMS_AT_ONCE = 40
 
 
-class ReadingsOf(Sequence[Reading]):
+class ReadingPages(Sequence[Reading]):
     """The standing readings of some streams, in `ORDER`. Their tallies tell which streams a page falls in.
 
     Those that `lookups` choose must be counted. That stops once there are `enough`, and `has_more` then says so.

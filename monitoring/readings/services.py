@@ -25,7 +25,7 @@ from projects.services import ConflictError, locked, revising
 
 
 @dataclass(frozen=True)
-class Entered:
+class ReadingEdit:
     """A new reading, with `data`; a removal, with `replaces`; or with both, a correction."""
 
     data: object = None
@@ -33,12 +33,14 @@ class Entered:
 
 
 @dataclass(frozen=True)
-class Stored:
+class SavedReadings:
     readings: Sequence[Reading]
     change: Change | None  # None where nothing was different
 
 
-def enter_readings(*, actor: Actor, project: Project, entered: Sequence[Entered], reason: str = "") -> Stored:
+def enter_readings(
+    *, actor: Actor, project: Project, entered: Sequence[ReadingEdit], reason: str = ""
+) -> SavedReadings:
     """All or nothing. Raises `ConflictError`, or `RefusedError` with faults by position in `entered`."""
     with locked(actor=actor, project=project):
         old = _standing(project, [each.replaces for each in entered if each.replaces is not None])
@@ -50,7 +52,7 @@ def enter_readings(*, actor: Actor, project: Project, entered: Sequence[Entered]
         }
         different = {at: each for at, each in enumerate(entered) if at not in same}
         if not different:
-            return Stored(list(old.values()), None)
+            return SavedReadings(list(old.values()), None)
         new = {at: reading for at, reading in new.items() if at in different}
         replaced = [old[each.replaces] for each in different.values() if each.replaces]
         summary = _summary(list(different.values()), [*map(_json, new.values()), *map(Reading.as_json, replaced)])
@@ -61,7 +63,7 @@ def enter_readings(*, actor: Actor, project: Project, entered: Sequence[Entered]
                     row.replaces, row.source_id, row.row = number, old[number].source_id, old[number].row
                     row.as_read = old[number].as_read
             storing.write(change, rows, superseded=[reading.number for reading in replaced])
-    return Stored(rows, change)
+    return SavedReadings(rows, change)
 
 
 @contextmanager
@@ -87,7 +89,7 @@ def _standing(project: Project, keys: Sequence[int]) -> dict[int, Reading]:
     return readings
 
 
-def _validated(project: Project, entered: Sequence[Entered], old: dict[int, Reading]) -> dict[int, inputs.Reading]:
+def _validated(project: Project, entered: Sequence[ReadingEdit], old: dict[int, Reading]) -> dict[int, inputs.Reading]:
     positions = [at for at, each in enumerate(entered) if each.data is not None or not each.replaces]
     try:
         valid = Definition.of(project).readings([entered[at].data for at in positions])
@@ -111,7 +113,7 @@ def _at(position: int, fault: Fault, skip: int = 0) -> Fault:
     return Fault(placed.place, fault.message, fault.record, placed.location)
 
 
-def _summary(entered: Sequence[Entered], readings: Sequence[Json]) -> str:
+def _summary(entered: Sequence[ReadingEdit], readings: Sequence[Json]) -> str:
     added, removed = sum(not each.replaces for each in entered), sum(each.data is None for each in entered)
     left_out = sum(
         bool(each.replaces and isinstance(each.data, dict) and each.data.get("excluded")) for each in entered

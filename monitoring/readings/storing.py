@@ -8,12 +8,12 @@ from django.db.models import Max
 
 from methodologies.common.inputs import readings as inputs
 from methodologies.common.readings import totals
-from monitoring.amounts import split_amount
 from monitoring.integrity import chain
-from monitoring.integrity.digests import digest_of_readings
 from monitoring.models import Reading, Stream, among
 from monitoring.readings import bulk
 from monitoring.readings.tallying import Tallies
+from monitoring.values.amounts import split_amount
+from monitoring.values.digests import digest_of_readings
 from projects.models import Change, Project
 
 

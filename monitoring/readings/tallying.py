@@ -10,9 +10,9 @@ import polars as pl
 
 from methodologies.common.inputs.readings import Measure
 from methodologies.trace.quantities import EXACT
-from monitoring.amounts import join_amount
 from monitoring.models import Reading, Tally, among
 from monitoring.readings.bulk import frame_of
+from monitoring.values.amounts import join_amount
 from projects.models import Change
 
 # As a tally packs it: the first day, the last day, whether it is of intervals, the amount, the number of readings.

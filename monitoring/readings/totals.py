@@ -16,8 +16,8 @@ from django.db.models import Case, Count, DateField, F, Func, Max, Min, Q, Query
 from methodologies.common.days import Span
 from methodologies.common.inputs.readings import Measure
 from methodologies.common.readings.totals import EstimatedReading, Stream, Total
-from monitoring.amounts import join_amount
 from monitoring.models import Reading, among
+from monitoring.values.amounts import join_amount
 from projects.models import Project
 
 # SQLite's sums overflow at 64 bits, so the upper and the lower digits are added up apart.

@@ -15,7 +15,7 @@ from monitoring.models import Review
 from monitoring.reports.package.archive import portable
 from monitoring.reports.package.packing import write_package
 from monitoring.reports.services import stamp_of
-from monitoring.reports.versions import Version
+from monitoring.reports.versions import ReportedVersion
 from projects.models import Organisation
 
 _ABOUT = """\
@@ -61,11 +61,14 @@ def export_organisation(organisation: Organisation, path: Path) -> Stamps:
     return stamps
 
 
-def _versions(organisation: Organisation) -> Iterator[tuple[str, Version]]:
+def _versions(organisation: Organisation) -> Iterator[tuple[str, ReportedVersion]]:
     for project in organisation.projects.order_by("details__name"):
-        yield f"projects/{portable(str(project))} {project.pk}.zip", Version.of(project, project.revision)
+        yield f"projects/{portable(str(project))} {project.pk}.zip", ReportedVersion.of(project, project.revision)
     for review in submitted_reviews(organisation):
-        yield f"reviews/{portable(f'{review.engagement.title}, {review}')} {review.pk}.zip", Version.of_review(review)
+        yield (
+            f"reviews/{portable(f'{review.engagement.title}, {review}')} {review.pk}.zip",
+            ReportedVersion.of_review(review),
+        )
 
 
 def _people(organisation: Organisation) -> Json:

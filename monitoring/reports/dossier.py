@@ -37,12 +37,12 @@ READINGS = pl.Schema(
 
 
 @dataclass(frozen=True)
-class Listing:
+class ListedReadingRows:
     streams: Mapping[int, Stream]
     readings: pl.DataFrame
 
     @classmethod
-    def of_file(cls, project: Project) -> "Listing":
+    def of_file(cls, project: Project) -> "ListedReadingRows":
         keys: dict[Stream, int] = {}
         rows = [
             (
@@ -80,7 +80,7 @@ class Dossier:
     number: int | None  # of the period that it is about
     fingerprint: str
     code_version: str
-    list_readings: Callable[[], Listing]
+    list_readings: Callable[[], ListedReadingRows]
     revision: int | None = None
     developer: str = ""
     status: str = DRAFT
@@ -98,7 +98,7 @@ class Dossier:
             number,
             result.fingerprint,
             code_version(),
-            lambda: Listing.of_file(result.project),
+            lambda: ListedReadingRows.of_file(result.project),
             load_table=lambda: result.review.table if result.review else None,
         )
 
@@ -115,7 +115,7 @@ class Dossier:
         return span_of(self.period)
 
     @cached_property
-    def listing(self) -> Listing:
+    def listing(self) -> ListedReadingRows:
         return self.list_readings()
 
     @cached_property

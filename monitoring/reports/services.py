@@ -11,17 +11,17 @@ from django.utils.text import slugify
 
 from methodologies.project_file import Fault, RefusedError
 from methodologies.version import code_version
-from monitoring import jobs
 from monitoring.integrity import chain
-from monitoring.integrity.digests import digest_of
+from monitoring.jobs import runner
 from monitoring.models import Document, Job, Mark, Review
 from monitoring.reports.dossier import complete_period
 from monitoring.reports.package.packing import write_package
 from monitoring.reports.pdf.design_summary import write_design_summary
 from monitoring.reports.pdf.monitoring_report import write_monitoring_report
 from monitoring.reports.pdf.review_report import write_review_report
-from monitoring.reports.versions import Version
+from monitoring.reports.versions import ReportedVersion
 from monitoring.reports.workbook import write_workbook
+from monitoring.values.digests import digest_of
 from projects.access import Actor
 from projects.models import Project
 
@@ -58,7 +58,7 @@ def request_document(
     """For anyone who may see the project or the review. One that is there and still holds is not made again."""
     if kind not in kinds_for(review):
         raise RefusedError([Fault("kind", f"Must be one of: {', '.join(kinds_for(review))}.")])
-    version = Version.of_review(review) if review else Version.of(project, revision or project.revision)
+    version = ReportedVersion.of_review(review) if review else ReportedVersion.of(project, revision or project.revision)
     number = complete_period(version.calculation.result["periods"], period)["number"] if kind in OF_A_PERIOD else None
     which = {"kind": kind, "period": number, "revision": version.calculation.revision, "stamp": stamp_of(project)}
     _clear_out(project.documents.filter(created_at__lt=timezone.now() - KEPT_FOR))
@@ -67,9 +67,9 @@ def request_document(
     ):
         return found
     with transaction.atomic():
-        job = jobs.create(project, Job.Kind.DOCUMENT)
+        job = runner.create(project, Job.Kind.DOCUMENT)
         document = project.documents.create(review=review, user=actor.user, job=job, **which)
-        jobs.send(job)
+        runner.send(job)
     return documents_of(project, review).get(pk=document.pk)
 
 
@@ -79,11 +79,11 @@ def _clear_out(documents: Iterable[Document]) -> None:
         document.delete()
 
 
-def document_job(job: Job, report: jobs.Report) -> None:
+def document_job(job: Job, report: runner.Report) -> None:
     """The file has its name only when it is whole."""
     document = job.project.documents.get(job=job)
     review, draft = document.review, document.path.with_suffix(".part")
-    version = Version.of_review(review) if review else Version.of(job.project, document.revision)
+    version = ReportedVersion.of_review(review) if review else ReportedVersion.of(job.project, document.revision)
     if version.calculation.revision != document.revision:
         raise RefusedError([Fault("", "It has been submitted again meanwhile. Ask for the document again.")])
     draft.parent.mkdir(exist_ok=True)

@@ -9,43 +9,43 @@ from django.db.models import QuerySet
 from django.http import Http404
 
 from methodologies.trace.wording import write_day
-from monitoring.as_read import describe
-from monitoring.calculations import past_calculation, recalculate, source_of
+from monitoring.calculations.recalculation import past_calculation, recalculate, source_of
 from monitoring.data_review.tables import table_of
 from monitoring.models import Calculation, ImportedOpinion, Reading, Review, Source, State, Submission
 from monitoring.readings.bulk import frame_of
-from monitoring.reports.dossier import DRAFT, READINGS, Dossier, Listing
+from monitoring.reports.dossier import DRAFT, READINGS, Dossier, ListedReadingRows
 from monitoring.review.changes import since_validation
 from monitoring.review.findings import evidence_of
-from monitoring.review.frozen import Frozen
+from monitoring.submissions.snapshot import SubmissionSnapshot
+from monitoring.values.as_read import describe
 from projects.models import Project
 
 
 @dataclass(frozen=True)
-class Version:
+class ReportedVersion:
     project: Project
     calculation: Calculation
     review: Review | None = None  # where it is that review's newest submission
 
     @classmethod
-    def of(cls, project: Project, revision: int) -> "Version":
+    def of(cls, project: Project, revision: int) -> "ReportedVersion":
         found = recalculate(project) if revision == project.revision else past_calculation(project, revision)
         if found is None:
             raise Http404
         return cls(project, found)
 
     @classmethod
-    def of_review(cls, review: Review) -> "Version":
-        return cls(review.project, Frozen.of(review).calculation, review)
+    def of_review(cls, review: Review) -> "ReportedVersion":
+        return cls(review.project, SubmissionSnapshot.of(review).calculation, review)
 
     def dossier(self, number: int | None = None) -> Dossier:
         """A verified period's is that of its frozen version."""
         calculation, project = self.calculation, self.project
         periods = calculation.result["periods"]
         if number and not self.review and (verified := periods[number - 1].get("verified")):
-            return Version.of_review(project.reviews.get(pk=verified["review"])).dossier(number)
+            return ReportedVersion.of_review(project.reviews.get(pk=verified["review"])).dossier(number)
         submission = self._submission(number)
-        changed = since_validation(Frozen(calculation, project)) if number or self.review else []
+        changed = since_validation(SubmissionSnapshot(calculation, project)) if number or self.review else []
         return Dossier(
             source_of(project.at(calculation.revision), calculation.through),
             calculation.result,
@@ -65,7 +65,7 @@ class Version:
     def design(self) -> Dossier:
         """As it was validated, if it was."""
         validation = self.reviews().filter(period=None, state=State.POSITIVE).first()
-        return (Version.of_review(validation) if validation and not self.review else self).dossier()
+        return (ReportedVersion.of_review(validation) if validation and not self.review else self).dossier()
 
     def _submission(self, number: int | None) -> Submission | None:
         if self.review:
@@ -74,7 +74,7 @@ class Version:
         return own.filter(calculation__through=number or 0).order_by("pk").last()
 
     @cached_property
-    def listing(self) -> Listing:
+    def listing(self) -> ListedReadingRows:
         project = self.project
         readings = frame_of(
             Reading.objects.in_revision(self.calculation.revision).filter(stream__in=project.streams.listed())
@@ -93,7 +93,7 @@ class Version:
         rows = readings.with_columns(
             stream="stream_id", amount=_AMOUNT, origin=origin.fill_null("Entered by hand or API")
         )
-        return Listing(project.streams.parts(), rows.select(READINGS.names()).cast(READINGS))
+        return ListedReadingRows(project.streams.parts(), rows.select(READINGS.names()).cast(READINGS))
 
     def evidence(self) -> dict[str, str]:
         """The names of its files, by hash. A submission has only those that its verifier may open."""

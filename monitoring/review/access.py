@@ -60,14 +60,14 @@ def may_act_in(actor: Actor, engagement: Engagement) -> bool:
 
 
 @dataclass(frozen=True)
-class Seat:
+class ReviewParticipant:
     """Someone in one review."""
 
     actor: Actor
     review: Review
 
     @classmethod
-    def at(cls, actor: Actor, review_id: UUID) -> "Seat":
+    def at(cls, actor: Actor, review_id: UUID) -> "ReviewParticipant":
         review = get_object_or_404(reviews_of(actor), pk=review_id)
         review.engagement.project = review.project
         return cls(actor, review)

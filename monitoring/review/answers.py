@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from methodologies.common.data_review.answers import also_answered, tonnes_in_doubt
 from methodologies.trace.document import Json
 from monitoring.models import Period, Review, State, Submission
-from monitoring.review.frozen import Frozen
+from monitoring.submissions.snapshot import SubmissionSnapshot
 from projects.definition import Definition
 from projects.models import Project
 
@@ -15,7 +15,7 @@ def covers_of(warnings: Sequence[Json]) -> list[str]:
     return [figures for warning in warnings for figures in warning.get("covers", ())]
 
 
-def holding_answers(review: Review, candidate: Frozen) -> dict[str, str]:
+def holding_answers(review: Review, candidate: SubmissionSnapshot) -> dict[str, str]:
     """Return the review's drafts, less those for which the figures of a warning with tonnes at stake have changed."""
     holding = {}
     for code, text in review.answers.items():

@@ -6,7 +6,7 @@ from typing import Any
 from methodologies.trace.document import Json
 from monitoring.comparison.effects import Comparison, compare
 from monitoring.models import Period, Review, State
-from monitoring.review.frozen import Frozen
+from monitoring.submissions.snapshot import SubmissionSnapshot
 from projects.models import Answer, Calibration, Delivery, EstimatedStretch, Scrapped
 
 _MONITORED = tuple(each.section for each in (Period, Answer, Delivery, Calibration, Scrapped, EstimatedStretch))
@@ -24,19 +24,19 @@ class DesignChange:
 
 def since_last_submission(review: Review) -> Comparison | None:
     """In the tonnes of the period under review."""
-    submitted = [Frozen.of(review, each) for each in review.submissions.order_by("-number")[:2]]
+    submitted = [SubmissionSnapshot.of(review, each) for each in review.submissions.order_by("-number")[:2]]
     if len(submitted) < 2:
         return None
     later, earlier = submitted
     return compare(review.project, earlier.revision, later.revision, period=len(later.periods))
 
 
-def since_validation(frozen: Frozen) -> list[DesignChange]:
+def since_validation(frozen: SubmissionSnapshot) -> list[DesignChange]:
     """The post-registration changes. What is monitored, such as another year's grid factor, is none."""
     validation = frozen.present.reviews.filter(period=None, state=State.POSITIVE).first()
     if validation is None or frozen.period is None:
         return []
-    before, after, found = Frozen.of(validation).definition, frozen.definition, []
+    before, after, found = SubmissionSnapshot.of(validation).definition, frozen.definition, []
     for section in (each for each in after.entries if each not in _MONITORED):
         years = [data["year"] for data in before.entries[section].values() if "year" in data]
         for pk in sorted(before.entries[section].keys() | after.entries[section].keys()):

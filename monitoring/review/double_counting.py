@@ -10,10 +10,10 @@ from django.db.models import F, Q
 from methodologies.common.days import Span, joined, write_spans
 from methodologies.common.inputs import project as inputs
 from methodologies.common.inputs.records import Record, plain_identifier
-from methodologies.common.plan import monitored
+from methodologies.common.readings.expected import monitored
 from methodologies.trace.wording import sentence_case
 from monitoring.models import UNDER_WAY, ClaimedAsset, State, Submission
-from monitoring.review.frozen import Frozen
+from monitoring.submissions.snapshot import SubmissionSnapshot
 from projects.definition import Definition
 from projects.models import Project
 
@@ -26,7 +26,7 @@ ITSELF, SIBLING, STRANGER = (
 
 
 @dataclass(frozen=True)
-class Clash:
+class DoubleClaim:
     """It says nothing of the other project but the days that both claim."""
 
     asset: Record
@@ -50,11 +50,11 @@ def _claims(source: inputs.Project, span: Span) -> Iterator[tuple[str, Span, Rec
             yield identity_of(asset.identified_as, identifier), days, asset
 
 
-def _span_of(frozen: Frozen) -> Span:
+def _span_of(frozen: SubmissionSnapshot) -> Span:
     return frozen.span if frozen.period else frozen.definition.validated().crediting_period.span
 
 
-def record_claims(submission: Submission, frozen: Frozen) -> None:
+def record_claims(submission: Submission, frozen: SubmissionSnapshot) -> None:
     """A validation claims nothing."""
     own = _claims(frozen.definition.validated(), frozen.span) if frozen.period else ()
     rows = (
@@ -64,7 +64,7 @@ def record_claims(submission: Submission, frozen: Frozen) -> None:
     ClaimedAsset.objects.bulk_create(rows, batch_size=1000)
 
 
-def unidentified(frozen: Frozen) -> tuple[int, int]:
+def unidentified(frozen: SubmissionSnapshot) -> tuple[int, int]:
     """How many of its assets and meters cannot be compared, and how many there are."""
     own = [each for each in frozen.definition.validated().identifiable() if each.counts & _span_of(frozen)]
     return sum(not getattr(each, "identifier", None) for each in own), len(own)
@@ -90,7 +90,7 @@ def _drafted(project: Project) -> Iterator[tuple[str, Span, str]]:
         yield from ((identity, days, SIBLING) for identity, days, _ in _claims(source, monitored(source)))
 
 
-def clashes(frozen: Frozen, *, with_drafts: bool) -> list[Clash]:
+def clashes(frozen: SubmissionSnapshot, *, with_drafts: bool) -> list[DoubleClaim]:
     """As they are now. The developer's other drafts stop a submission, and are not for the verifier's eyes."""
     own, project = list(_claims(frozen.definition.validated(), _span_of(frozen))), frozen.present
     others: defaultdict[str, list[tuple[Span, str]]] = defaultdict(list)
@@ -103,6 +103,6 @@ def clashes(frozen: Frozen, *, with_drafts: bool) -> list[Clash]:
             if shared := joined(
                 both for theirs, whose in others[identity] if whose == other and (both := theirs & days)
             ):
-                found.append(Clash(asset, getattr(asset, "identifier", ""), other, shared))
+                found.append(DoubleClaim(asset, getattr(asset, "identifier", ""), other, shared))
         others[identity].append((days, ITSELF))
     return found

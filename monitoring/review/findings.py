@@ -12,9 +12,9 @@ from methodologies.trace.document import Json
 from monitoring.integrity import chain
 from monitoring.models import UNDER_WAY, Finding, Message, Review, State, Submission
 from monitoring.review import proposals, targets
-from monitoring.review.access import Seat, Side
-from monitoring.review.frozen import Frozen
+from monitoring.review.access import ReviewParticipant, Side
 from monitoring.review.notices import notify
+from monitoring.submissions.snapshot import SubmissionSnapshot
 from projects import evidence
 from projects.definition import refusal
 
@@ -73,13 +73,20 @@ def require_reviewing(review: Review) -> None:
 
 
 def raise_finding(
-    *, seat: Seat, kind: str, title: str, text: str, target: str = "", proposed: str = "", files: Uploads = ()
+    *,
+    seat: ReviewParticipant,
+    kind: str,
+    title: str,
+    text: str,
+    target: str = "",
+    proposed: str = "",
+    files: Uploads = (),
 ) -> Finding:
     """`proposed` is the right value: a number with its unit or, for a figure that has none, a number."""
     with seat.acting(Side.VERIFIER) as review:
         require_reviewing(review)
         assert review.submission
-        frozen = Frozen.of(review)
+        frozen = SubmissionSnapshot.of(review)
         pinned = targets.require(frozen, target) if target else None
         proposal = proposals.checked(frozen, pinned, proposed) if proposed else ""
         number = Finding.objects.filter(review__project=review.project, kind=kind).count() + 1
@@ -99,19 +106,19 @@ def raise_finding(
     return finding
 
 
-def assess(finding: Finding, submission: Submission, frozen: Frozen) -> None:
+def assess(finding: Finding, submission: Submission, frozen: SubmissionSnapshot) -> None:
     tonnes, remark = proposals.effect_of(frozen, finding.target, finding.proposed)
     chain.seal(frozen.present, finding.misstatements.create(submission=submission, tonnes=tonnes, remark=remark))
 
 
-def may_write(seat: Seat, finding: Finding) -> bool:
+def may_write(seat: ReviewParticipant, finding: Finding) -> bool:
     """Nothing moves during the technical review, so that both people of the verifier see the same."""
     is_carried_into_draft = seat.review.state == State.DRAFT
     is_open = is_carried_into_draft or (seat.review.state in UNDER_WAY and seat.review.state != State.TECHNICAL_REVIEW)
     return seat.may_act and is_open and (finding.is_pending or seat.side is Side.VERIFIER)
 
 
-def reply(*, seat: Seat, label: str, text: str, files: Uploads = (), state: str | None = None) -> Finding:
+def reply(*, seat: ReviewParticipant, label: str, text: str, files: Uploads = (), state: str | None = None) -> Finding:
     """The developer's message answers it. The verifier's leaves it open, unless it has another `state`."""
     with seat.acting(Side.VERIFIER if state else None) as review:
         finding = finding_in(review, label)
@@ -124,7 +131,7 @@ def reply(*, seat: Seat, label: str, text: str, files: Uploads = (), state: str 
     return finding_in(review, label)
 
 
-def _attached(seat: Seat, files: Uploads) -> list[Json]:
+def _attached(seat: ReviewParticipant, files: Uploads) -> list[Json]:
     try:
         stored = [evidence.accept(actor=seat.actor, project=seat.review.project, file=file) for file in files]
     except RefusedError as refused:
@@ -135,7 +142,9 @@ def _attached(seat: Seat, files: Uploads) -> list[Json]:
     ]
 
 
-def _write(seat: Seat, finding: Finding, text: str, files: Uploads, state: Finding.State, verb: str) -> None:
+def _write(
+    seat: ReviewParticipant, finding: Finding, text: str, files: Uploads, state: Finding.State, verb: str
+) -> None:
     review = seat.review
     if not text.strip():
         raise RefusedError([fault_at(("text",), "This is needed.", None)])

@@ -8,8 +8,8 @@ from methodologies.trace.document import Json
 from methodologies.trace.units import unit
 from monitoring.models import Finding, Misstatement, Review
 from monitoring.review.findings import findings_of
-from monitoring.review.frozen import Frozen
 from monitoring.review.targets import followed
+from monitoring.submissions.snapshot import SubmissionSnapshot
 
 _SHARE, _MICROSCALE_SHARE = constant("materiality"), constant("microscale_materiality")
 _MICROSCALE_TONNES, _MICROSCALE_SAVINGS = constant("microscale_reductions"), constant("microscale_savings")
@@ -37,7 +37,7 @@ def misstatement_of(finding: Finding) -> Misstatement | None:
     return max(finding.misstatements.all(), key=lambda each: each.pk, default=None)
 
 
-def _is_microscale(frozen: Frozen) -> bool:
+def _is_microscale(frozen: SubmissionSnapshot) -> bool:
     """By the period's rate for a year: of energy saved where the text limits that, and else of reductions."""
     assert frozen.period
     savings = [each["savings"] for each in frozen.period["years"] if each["savings"]]
@@ -48,7 +48,7 @@ def _is_microscale(frozen: Frozen) -> bool:
     return bool(frozen.period["reductions"] / years <= _MICROSCALE_TONNES.value)
 
 
-def materiality_of(review: Review, frozen: Frozen) -> Materiality:
+def materiality_of(review: Review, frozen: SubmissionSnapshot) -> Materiality:
     """A closed finding counts until its value is corrected. Of several for one value, the last does."""
     assert frozen.period
     own = (

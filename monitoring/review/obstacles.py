@@ -4,29 +4,29 @@ from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from enum import Enum
 
-from methodologies.common.requirements import Standing
+from methodologies.common.requirements.assessment import RequirementStatus
 from methodologies.results import Status
 from methodologies.trace.document import Json
 from methodologies.trace.sources import Address
 from methodologies.trace.wording import write_list
-from monitoring.calculations import recalculate
+from monitoring.calculations.recalculation import recalculate
+from monitoring.lifecycle.renewing import deficit_not_carried
 from monitoring.models import UNDER_WAY, Finding, Period, Review, State
-from monitoring.renewing import deficit_not_carried
 from monitoring.review.answers import holding_answers
 from monitoring.review.double_counting import clashes
 from monitoring.review.findings import findings_of
-from monitoring.review.frozen import Frozen
 from monitoring.review.marks import differing
 from monitoring.review.materiality import materiality_of
 from monitoring.review.targets import followed
-from monitoring.review.verified import departure
+from monitoring.submissions.snapshot import SubmissionSnapshot
+from monitoring.submissions.verified import departure
 from projects.definition import Definition, refusal
 from projects.models import Declaration
 
 _UNSETTLED = {
-    Standing.OPEN: "has no answer",
-    Standing.NO_EVIDENCE: "has no evidence",
-    Standing.UNMET: "is not met",
+    RequirementStatus.OPEN: "has no answer",
+    RequirementStatus.NO_EVIDENCE: "has no evidence",
+    RequirementStatus.UNMET: "is not met",
 }
 
 
@@ -63,22 +63,24 @@ def period_keys(definition: Definition) -> list[int]:
     return [pk for pk, _ in definition.listed(Period.section)]
 
 
-def candidate(review: Review) -> Frozen:
+def candidate(review: Review) -> SubmissionSnapshot:
     """What a submission would freeze now."""
     project, keys = review.project, period_keys(Definition.of(review.project))
     if review.period is not None and review.period not in keys:
         raise refusal("Its monitoring period has been removed. Withdraw this review.")
-    return Frozen(recalculate(project, through=0 if review.period is None else keys.index(review.period) + 1), project)
+    return SubmissionSnapshot(
+        recalculate(project, through=0 if review.period is None else keys.index(review.period) + 1), project
+    )
 
 
-def _earlier_without(review: Review, frozen: Frozen, states: tuple[State, ...]) -> str:
+def _earlier_without(review: Review, frozen: SubmissionSnapshot, states: tuple[State, ...]) -> str:
     """The periods before this one that have no review in any of those states."""
     having = set(review.project.reviews.filter(state__in=states).values_list("period", flat=True))
     earlier = period_keys(frozen.definition)[: max(len(frozen.periods) - 1, 0)]
     return write_list([f"period {number}" for number, pk in enumerate(earlier, start=1) if pk not in having])
 
 
-def to_submission(review: Review, frozen: Frozen) -> Iterator[Obstacle]:
+def to_submission(review: Review, frozen: SubmissionSnapshot) -> Iterator[Obstacle]:
     period = frozen.period or {"checks": [], "status": Status.COMPLETE}
     yield from (
         Obstacle(Cause.ERROR, each["message"], each["about"])
@@ -113,14 +115,14 @@ def to_submission(review: Review, frozen: Frozen) -> Iterator[Obstacle]:
             yield Obstacle(Cause.FINDING, f"{finding} ({finding.title}) has no answer.")
 
 
-def _counted_twice(frozen: Frozen, *, with_drafts: bool) -> Iterator[Obstacle]:
+def _counted_twice(frozen: SubmissionSnapshot, *, with_drafts: bool) -> Iterator[Obstacle]:
     for clash in clashes(frozen, with_drafts=with_drafts):
         yield Obstacle(Cause.DOUBLE_COUNTING, str(clash), asdict(clash.asset.address("identifier")))
 
 
-def _of_requirement(frozen: Frozen, requirement: Json) -> Obstacle:
+def _of_requirement(frozen: SubmissionSnapshot, requirement: Json) -> Obstacle:
     declarable = {each.id for each in frozen.definition.methodology.requirements if each.takes_declaration}
-    points = [each for each in requirement["points"] if each["standing"] != Standing.MET]
+    points = [each for each in requirement["points"] if each["standing"] != RequirementStatus.MET]
     own = {"section": Declaration.section, "id": requirement["id"], "field": ""}
     about = own if requirement["id"] in declarable else next((each["about"] for each in points), None)
     message = (
@@ -130,7 +132,7 @@ def _of_requirement(frozen: Frozen, requirement: Json) -> Obstacle:
 
 
 def to_opinion(review: Review, *, positive: bool) -> Iterator[Obstacle]:
-    frozen, project = Frozen.of(review), review.project
+    frozen, project = SubmissionSnapshot.of(review), review.project
     if frozen.period and not project.reviews.filter(period=None, state=State.POSITIVE).exists():
         yield Obstacle(Cause.VALIDATION, "The project has no positive validation yet.")
     if earlier := _earlier_without(review, frozen, (State.POSITIVE, State.NEGATIVE)):

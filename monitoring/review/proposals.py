@@ -17,11 +17,11 @@ from methodologies.trace.document import Json
 from methodologies.trace.quantities import EXACT, Quantity
 from methodologies.trace.sensitivity import recalculated
 from methodologies.trace.units import DimensionError, unit
-from monitoring.calculations import source_of
+from monitoring.calculations.recalculation import source_of
 from monitoring.models import Reading
 from monitoring.readings.totals import StoredReadings
 from monitoring.review import targets
-from monitoring.review.frozen import Frozen
+from monitoring.submissions.snapshot import SubmissionSnapshot
 
 
 def amount_in(text: str, unit_name: str) -> Decimal:
@@ -42,7 +42,9 @@ def amount_in(text: str, unit_name: str) -> Decimal:
     return EXACT.divide(EXACT.multiply(quantity.amount, factor.numerator), Decimal(factor.denominator))
 
 
-def checked(frozen: Frozen, target: targets.Target | None, proposed: str, key: str = "proposed") -> str:
+def checked(
+    frozen: SubmissionSnapshot, target: targets.ReviewTarget | None, proposed: str, key: str = "proposed"
+) -> str:
     try:
         if target is None or target.unit is None or frozen.period is None:
             raise ValueError("only a period's figures and readings have a value")
@@ -52,7 +54,7 @@ def checked(frozen: Frozen, target: targets.Target | None, proposed: str, key: s
     return proposed.strip()
 
 
-def effect_of(frozen: Frozen, key: str, proposed: str) -> tuple[float | None, str]:
+def effect_of(frozen: SubmissionSnapshot, key: str, proposed: str) -> tuple[float | None, str]:
     """In tonnes, with a remark. None where it cannot be calculated, which is not the same as no effect."""
     target = targets.followed(frozen, key)
     if target is None or target.unit is None:
@@ -102,13 +104,13 @@ class _Corrected:
             yield more
 
 
-def _of_reading(frozen: Frozen, reading: Reading | None, amount: Decimal) -> tuple[float | None, str]:
+def _of_reading(frozen: SubmissionSnapshot, reading: Reading | None, amount: Decimal) -> tuple[float | None, str]:
     if reading is None or reading.excluded:
         return 0.0, "This reading is left out."
     return _moved(frozen, None, _Corrected(StoredReadings(frozen.project, frozen.revision), reading, amount))
 
 
-def _of_parameter(frozen: Frozen, node: Json, amount: Decimal) -> tuple[float | None, str]:
+def _of_parameter(frozen: SubmissionSnapshot, node: Json, amount: Decimal) -> tuple[float | None, str]:
     document, address = deepcopy(write_project(source_of(frozen.project, len(frozen.periods)))), node["address"]
     holder: Any = document
     if address["id"]:
@@ -136,7 +138,9 @@ def _steps(holder: Any, field: str) -> list[str | int]:
     raise ValueError("it is not a single value of the inputs")
 
 
-def _moved(frozen: Frozen, source: Project | None, readings: ReadingSource | None) -> tuple[float | None, str]:
+def _moved(
+    frozen: SubmissionSnapshot, source: Project | None, readings: ReadingSource | None
+) -> tuple[float | None, str]:
     """By a whole calculation, so that choices and windows move too."""
     own, stored = source_of(frozen.project, len(frozen.periods)), StoredReadings(frozen.project, frozen.revision)
     before, after = (calculate_periods(*each)[-1] for each in ((own, stored), (source or own, readings or stored)))

@@ -17,9 +17,9 @@ from monitoring.integrity import chain
 from monitoring.models import Reading, Review, Sample
 from monitoring.readings.contributions import Contribution, contributions
 from monitoring.review import targets
-from monitoring.review.access import Seat, Side
+from monitoring.review.access import ReviewParticipant, Side
 from monitoring.review.findings import require_reviewing
-from monitoring.review.frozen import Frozen
+from monitoring.submissions.snapshot import SubmissionSnapshot
 
 ERROR = 0.01
 LARGEST_SAMPLE = 200
@@ -27,7 +27,7 @@ _TRIES = 50  # for each reading that is asked for: a heavy one is drawn again an
 
 
 @dataclass(frozen=True)
-class Input:
+class WeightedInput:
     node: Json
     slope: float  # tonnes of reductions for one more of its unit
 
@@ -47,33 +47,33 @@ class Input:
         return abs(self.tonnes) / ERROR
 
 
-class Risk:
-    def __init__(self, frozen: Frozen) -> None:
+class RiskRanking:
+    def __init__(self, frozen: SubmissionSnapshot) -> None:
         self._frozen = frozen
         self._parts: dict[str, list[Contribution]] = {}
 
     @cached_property
-    def inputs(self) -> list[Input]:
+    def inputs(self) -> list[WeightedInput]:
         """Parameters, defaults and sums of readings that move the reductions, the weightiest first."""
         trace = self._frozen.trace
-        found = (Input(trace[key], slope) for key, slope in slopes(trace, self._frozen.reductions_key).items())
+        found = (WeightedInput(trace[key], slope) for key, slope in slopes(trace, self._frozen.reductions_key).items())
         own = (each for each in found if each.node["kind"] in ("stated", "published", "metered") and each.tonnes)
         return sorted(own, key=lambda each: (-float(f"{each.weight:.9g}"), each.node["key"]))
 
     @cached_property
-    def _metered(self) -> list[Input]:
+    def _metered(self) -> list[WeightedInput]:
         return sorted(
             (each for each in self.inputs if each.node["kind"] == "metered"), key=lambda each: each.node["key"]
         )
 
     @cached_property
-    def _by_stream(self) -> dict[Stream, list[Input]]:
+    def _by_stream(self) -> dict[Stream, list[WeightedInput]]:
         found = defaultdict(list)
         for each in self._metered:
             found[Stream(**each.node["stream"])].append(each)
         return dict(found)
 
-    def _parts_of(self, total: Input) -> list[Contribution]:
+    def _parts_of(self, total: WeightedInput) -> list[Contribution]:
         if (key := total.node["key"]) not in self._parts:
             self._parts[key] = contributions(self._frozen.calculation, total.node)
         return self._parts[key]
@@ -116,17 +116,17 @@ class Risk:
         return min((whole + single) / total, 1.0) if total else None
 
 
-def draw_sample(*, seat: Seat, size: int, seed: int | None = None) -> Sample:
+def draw_sample(*, seat: ReviewParticipant, size: int, seed: int | None = None) -> Sample:
     with seat.acting(Side.VERIFIER) as review:
         require_reviewing(review)
         seed = secrets.randbelow(10**9) if seed is None else seed
         own = {"submission": review.submission, "seed": seed, "size": size, "user": seat.actor.user}
-        sample = review.samples.create(readings=Risk(Frozen.of(review)).draw(seed, size), **own)
+        sample = review.samples.create(readings=RiskRanking(SubmissionSnapshot.of(review)).draw(seed, size), **own)
         chain.seal(review.project, sample)
     return sample
 
 
-def drawn_in(frozen: Frozen, sample: Sample) -> list[tuple[int, Reading | None]]:
+def drawn_in(frozen: SubmissionSnapshot, sample: Sample) -> list[tuple[int, Reading | None]]:
     """Each number with its reading as it is in this submission: corrected, perhaps, or gone."""
     standing = Reading.objects.in_revision(frozen.revision).numbered(frozen.project, sample.readings)
     found = {each.number: each for each in standing.select_related("stream", "source")}

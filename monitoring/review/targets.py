@@ -13,14 +13,14 @@ from methodologies.project_file.faults import fault_at
 from methodologies.trace.quantities import Quantity
 from methodologies.trace.units import unit
 from methodologies.trace.wording import sentence_case, write_quantity, write_stated
-from monitoring.integrity.digests import digest_of
 from monitoring.models import Reading
-from monitoring.review.frozen import Frozen
-from monitoring.spelling import whole_in
+from monitoring.submissions.snapshot import SubmissionSnapshot
+from monitoring.values.digests import digest_of
+from monitoring.values.spelling import whole_in
 
 
 @dataclass(frozen=True)
-class Target:
+class ReviewTarget:
     key: str
     title: str
     digest: str  # it changes when the value does, or what the value rests on
@@ -44,12 +44,12 @@ def _number(text: str) -> int:
     return 0 if text.startswith("0") else whole_in(text) or 0
 
 
-def reading_in(frozen: Frozen, number: int) -> Reading | None:
+def reading_in(frozen: SubmissionSnapshot, number: int) -> Reading | None:
     found = Reading.objects.in_revision(frozen.revision).numbered(frozen.project, [number])
     return found.select_related("stream", "source").first()
 
 
-def successor_in(frozen: Frozen, number: int) -> Reading | None:
+def successor_in(frozen: SubmissionSnapshot, number: int) -> Reading | None:
     return Reading.objects.select_related("stream", "source").successor(frozen.project, number, frozen.revision)
 
 
@@ -57,39 +57,39 @@ def differs(reading: Reading, found: str) -> bool:
     return not math.isclose(Quantity.parse(found).to(unit(reading.stream.unit)), reading.amount, rel_tol=1e-9)
 
 
-def of_reading(reading: Reading) -> Target:
+def of_reading(reading: Reading) -> ReviewTarget:
     stream = reading.stream
     title = f"{stream.asset or 'Whole project'}, {describe(stream.parts)}, {reading.span}"
-    return Target(
+    return ReviewTarget(
         f"reading:{reading.number}", title, digest_of(reading.as_json()), stream.unit, write_stated(reading.quantity)
     )
 
 
-def find(frozen: Frozen, key: str) -> Target | None:
+def find(frozen: SubmissionSnapshot, key: str) -> ReviewTarget | None:
     kind, _, name = key.partition(":")
     if kind == "figure" and name in frozen.trace:
         node = frozen.trace[name]
         title = " · ".join(filter(None, (node["label"], node["subject"])))
         digest = digest_of([node.get(part) for part in ("value", "unit", "source", "evidence")])
-        return Target(key, title, digest, node["unit"], write_quantity(node["value"], node["unit"]))
+        return ReviewTarget(key, title, digest, node["unit"], write_quantity(node["value"], node["unit"]))
     if kind == "reading" and (reading := reading_in(frozen, _number(name))):
         return of_reading(reading)
     if kind == "requirement" and (found := next((each for each in frozen.requirements if each["id"] == name), None)):
         messages = [point["message"] for point in found["points"]]
-        return Target(key, found["title"], digest_of([found["standing"], found["declaration"], messages]))
+        return ReviewTarget(key, found["title"], digest_of([found["standing"], found["declaration"], messages]))
     section, _, pk = name.partition(":")
     if kind == "entry" and (data := frozen.definition.entries.get(section, {}).get(_number(pk))):
-        return Target(key, sentence_case(frozen.definition.model(section).title_of(data)), digest_of(data))
+        return ReviewTarget(key, sentence_case(frozen.definition.model(section).title_of(data)), digest_of(data))
     return None
 
 
-def require(frozen: Frozen, key: str) -> Target:
+def require(frozen: SubmissionSnapshot, key: str) -> ReviewTarget:
     if target := find(frozen, key):
         return target
     raise RefusedError([fault_at(("target",), f"{shown(key)} is nothing that the submitted version has.", None)])
 
 
-def followed(frozen: Frozen, key: str) -> Target | None:
+def followed(frozen: SubmissionSnapshot, key: str) -> ReviewTarget | None:
     """A target of an earlier submission, in this one. A corrected reading has a new number."""
     kind, _, name = key.partition(":")
     if kind != "reading":

@@ -13,14 +13,14 @@ from methodologies.trace.document import Json
 from monitoring.integrity import chain
 from monitoring.models import UNDER_WAY, Engagement, Event, Period, Review, State
 from monitoring.review import findings, marks, obstacles
-from monitoring.review.access import Seat, Side
+from monitoring.review.access import ReviewParticipant, Side
 from monitoring.review.answers import covers_of, holding_answers
 from monitoring.review.double_counting import record_claims
-from monitoring.review.estimates import freeze_estimate
-from monitoring.review.frozen import Frozen
 from monitoring.review.materiality import materiality_of
 from monitoring.review.notices import notify
-from monitoring.review.verified import verified_reviews
+from monitoring.submissions.estimates import freeze_estimate
+from monitoring.submissions.snapshot import SubmissionSnapshot
+from monitoring.submissions.verified import verified_reviews
 from projects.access import Actor
 from projects.definition import Definition, refusal
 from projects.models import Project
@@ -82,7 +82,7 @@ def waits_for(review: Review) -> Side | None:
     return Side.VERIFIER if review.state in UNDER_WAY else None
 
 
-def actions_for(seat: Seat) -> list[str]:
+def actions_for(seat: ReviewParticipant) -> list[str]:
     """Those that its state allows this user. Something may still stand in their way."""
     review, is_lead = seat.review, _is_lead_in_technical_review(seat)
     own = (name for name, each in ACTIONS.items() if each.side is seat.side and review.state in each.sources)
@@ -115,7 +115,7 @@ def begin_review(*, actor: Actor, project: Project, engagement: int, period: int
         return project.reviews.create(engagement=engaged, period=key, title=_title(definition, key))
 
 
-def answer_warnings(*, seat: Seat, answers: dict[str, str]) -> None:
+def answer_warnings(*, seat: ReviewParticipant, answers: dict[str, str]) -> None:
     """By their codes. They are drafts until the next submission."""
     with seat.acting(Side.DEVELOPER) as review:
         if waits_for(review) is not Side.DEVELOPER:
@@ -130,7 +130,7 @@ def answer_warnings(*, seat: Seat, answers: dict[str, str]) -> None:
         review.save()
 
 
-def act(*, seat: Seat, name: str, text: str = "", seen: int | None = None) -> Event:
+def act(*, seat: ReviewParticipant, name: str, text: str = "", seen: int | None = None) -> Event:
     """`seen` is the project's version that a submitting user had in front of them."""
     if name not in ACTIONS:
         raise Http404
@@ -199,14 +199,14 @@ def first_reviewers(review: Review) -> set[int]:
     return {event.user_id for event in latest if event}
 
 
-def _is_lead_in_technical_review(seat: Seat) -> bool:
+def _is_lead_in_technical_review(seat: ReviewParticipant) -> bool:
     return seat.review.state == State.TECHNICAL_REVIEW and seat.actor.user.pk in first_reviewers(seat.review)
 
 
-def _give_opinion(seat: Seat, *, positive: bool) -> Json:
+def _give_opinion(seat: ReviewParticipant, *, positive: bool) -> Json:
     review, project = seat.review, seat.review.project
     _refuse(list(obstacles.to_opinion(review, positive=positive)))
-    frozen = Frozen.of(review)
+    frozen = SubmissionSnapshot.of(review)
     if positive and frozen.period:
         with recording(actor=seat.actor, project=project, summary=f"Verified period {len(frozen.periods)}") as change:
             review.verified_in = change.revision
@@ -230,10 +230,12 @@ def _give_opinion(seat: Seat, *, positive: bool) -> Json:
     }
 
 
-def _reopen(seat: Seat, reason: str) -> None:
+def _reopen(seat: ReviewParticipant, reason: str) -> None:
     review, project = seat.review, seat.review.project
-    number = len(Frozen.of(review).periods)
-    if later := [count for each in verified_reviews(project) if (count := len(Frozen.of(each).periods)) > number]:
+    number = len(SubmissionSnapshot.of(review).periods)
+    if later := [
+        count for each in verified_reviews(project) if (count := len(SubmissionSnapshot.of(each).periods)) > number
+    ]:
         raise refusal(f"Period {max(later)} rests on this one, and is verified too. Reopen that first.")
     with recording(actor=seat.actor, project=project, summary=f"Reopened period {number}", reason=reason) as change:
         review.reopened_in = change.revision

@@ -7,7 +7,7 @@ from unittest.mock import patch
 
 from django.db import transaction
 
-from monitoring.calculations import recalculate
+from monitoring.calculations.recalculation import recalculate
 from projects.models import Project
 
 TURNS = 9
@@ -17,7 +17,7 @@ def _seconds(project_id):
     """Calculate and store the project as if the code were new, and take that back."""
     project = Project.objects.get(pk=project_id)
     gc.collect()
-    with transaction.atomic(), patch("monitoring.calculations.code_version", return_value="benchmark"):
+    with transaction.atomic(), patch("monitoring.calculations.recalculation.code_version", return_value="benchmark"):
         began = time.perf_counter()
         recalculate(project)
         seconds = time.perf_counter() - began

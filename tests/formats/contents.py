@@ -3,10 +3,10 @@
 import hashlib
 import json
 
-from monitoring.calculations import recalculate
-from monitoring.project_files import export_project
+from monitoring.calculations.recalculation import recalculate
+from monitoring.lifecycle.project_files import export_project
 from monitoring.review.findings import findings_of
-from monitoring.review.frozen import Frozen
+from monitoring.submissions.snapshot import SubmissionSnapshot
 from projects.models import Project
 
 
@@ -15,7 +15,7 @@ def _digest(document):
 
 
 def _review(review):
-    frozen = Frozen.of(review)
+    frozen = SubmissionSnapshot.of(review)
     return {
         "state": review.state,
         "claims": [each["claimable"] for each in frozen.periods],

@@ -18,7 +18,7 @@ os.environ |= {"DJANGO_SETTINGS_MODULE": "config.settings", "DATABASE_URL": "", 
 def make(folder, data):
     from monitoring.examples import EXAMPLES
     from monitoring.examples.demo import set_up_demo
-    from monitoring.project_files import export_project, file_text
+    from monitoring.lifecycle.project_files import export_project, file_text
     from projects.installation import migrate_if_needed
     from projects.models import Project, User
     from tests.formats.contents import contents

@@ -13,8 +13,8 @@ from zipfile import ZipFile
 
 from django.db import connection
 
-from monitoring.integrity.audit import alterations
-from monitoring.project_files import export_project
+from monitoring.lifecycle.project_files import export_project
+from monitoring.operations.audit import alterations
 from monitoring.reports.package.restoring import import_upload
 from monitoring.reports.package.verifying import verify
 from tests.formats.test_released import SHOW

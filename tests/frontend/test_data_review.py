@@ -5,8 +5,8 @@ import pytest
 
 from frontend.addresses import address
 from monitoring.integrity import guards
+from monitoring.lifecycle.project_files import export_project
 from monitoring.models import Calculation
-from monitoring.project_files import export_project
 from tests.methodologies.data_review.depot import BUSES, depot, heated_shop, reading_of
 from tests.methodologies.rules import builders as b
 from tests.pages import send, text_of

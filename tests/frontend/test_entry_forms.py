@@ -5,9 +5,9 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from frontend.addresses import address
 from frontend.forms.entries import FORMS
-from frontend.forms.entries.base import Setting
+from frontend.forms.entries.base import ProjectContext
 from monitoring.examples import EXAMPLES
-from monitoring.project_files import export_project
+from monitoring.lifecycle.project_files import export_project
 from projects.definition import Definition
 from tests.cases import NAMES, case
 from tests.pages import controls, send, text_of
@@ -42,7 +42,7 @@ def some_entries(definition):
 def test_each_entry_can_be_typed_into_a_blank_form(owner, name):
     document = case(name) if name in NAMES else EXAMPLES[name]() | {"readings": []}
     project, browser = owner.imports(document), owner.browser()
-    setting = Setting(project)
+    setting = ProjectContext(project)
 
     for section, pk, data in some_entries(setting.definition):
         opened = browser.get(address(project, "entry", section, pk))

@@ -4,8 +4,8 @@ from datetime import date, timedelta
 import pytest
 
 from frontend.addresses import address
+from monitoring.lifecycle.project_files import export_project
 from monitoring.models import Reading
-from monitoring.project_files import export_project
 from tests.cases import case
 from tests.pages import send, text_of
 

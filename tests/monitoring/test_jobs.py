@@ -4,8 +4,8 @@ import pytest
 from django.core.cache import cache
 from django.utils import timezone
 
-from monitoring import jobs, scheduling
-from monitoring.calculations import recalculate
+from monitoring.calculations.recalculation import recalculate
+from monitoring.jobs import runner, scheduling
 from monitoring.models import Job
 from tests.pages import text_of
 from tests.people import Member, Partner
@@ -20,8 +20,8 @@ def api(owner):
 def queue(api, monkeypatch):
     """Every calculation is left to a job, and jobs wait here."""
     sent = []
-    monkeypatch.setattr("monitoring.calculations.MOST_TOTALS_AT_ONCE", 0)
-    monkeypatch.setattr("monitoring.jobs._send", lambda job: sent.append(job.pk))
+    monkeypatch.setattr("monitoring.calculations.recalculation.MOST_TOTALS_AT_ONCE", 0)
+    monkeypatch.setattr("monitoring.jobs.runner._send", lambda job: sent.append(job.pk))
     return sent
 
 
@@ -37,8 +37,8 @@ def test_a_burst_of_saves_is_calculated_once(api, queue):
     assert "not up to date" in text_of(page)
 
     [job] = queue
-    jobs.run(job)
-    jobs.run(job)
+    runner.run(job)
+    runner.run(job)
 
     assert (api.claims(), api.project.calculations.count()) == ([19 - 5], 2)
     assert [(each["state"], each["progress"]) for each in api.listed("jobs")] == [("done", 1)]
@@ -48,7 +48,7 @@ def test_a_burst_of_saves_is_calculated_once(api, queue):
 def test_a_slow_calculation_does_not_replace_a_newer_one(api, queue):
     leak(api, 1)
     leak(api, 1)
-    jobs.run(queue[0])
+    runner.run(queue[0])
 
     recalculate(api.project.at(2))
 
@@ -57,7 +57,7 @@ def test_a_slow_calculation_does_not_replace_a_newer_one(api, queue):
 
 @pytest.mark.parametrize(
     ("attempts", "has_pulse", "state"),
-    [(1, False, "queued"), (1, True, "running"), (jobs.MOST_ATTEMPTS, False, "failed")],
+    [(1, False, "queued"), (1, True, "running"), (runner.MOST_ATTEMPTS, False, "failed")],
 )
 def test_a_job_whose_process_has_died(api, queue, attempts, has_pulse, state):
     leak(api, 1)
@@ -65,7 +65,7 @@ def test_a_job_whose_process_has_died(api, queue, attempts, has_pulse, state):
     if has_pulse:
         cache.set(f"job-{queue[0]}", 0.5)
 
-    jobs.revive()
+    runner.revive()
 
     assert (Job.objects.get().state, len(queue)) == (state, 2 if state == "queued" else 1)
 
@@ -81,7 +81,7 @@ def test_organisations_take_turns_whoever_asked_first(api):
             queued(project)
 
     for _ in range(7):
-        jobs.take_turn(quick_only=False)
+        runner.take_turn(quick_only=False)
 
     done = Job.objects.filter(state="done").order_by("moved_at")
     assert [projects.index(job.project) for job in done] == [0, 1, 2, 0, 1, 0, 0]
@@ -93,7 +93,7 @@ def test_the_quick_lane_takes_neither_a_long_job_nor_one_that_would_wait_for_its
     waiting = [queued(api.project, is_quick=True), queued(theirs), queued(theirs, is_quick=True)]
 
     for _ in waiting:
-        jobs.take_turn(quick_only=True)
+        runner.take_turn(quick_only=True)
 
     assert [Job.objects.get(pk=job.pk).state for job in waiting] == ["queued", "queued", "done"]
 

@@ -2,8 +2,8 @@
 
 import pytest
 
-from monitoring.integrity.audit import alterations
-from monitoring.renewing import deficit_not_carried
+from monitoring.lifecycle.renewing import deficit_not_carried
+from monitoring.operations.audit import alterations
 from projects.models import Project
 from tests.cases import case, expected
 from tests.methodologies.rules.test_grids import document as with_a_grid

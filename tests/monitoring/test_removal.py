@@ -14,12 +14,12 @@ from django.test import Client
 
 from methodologies.project_file import RefusedError
 from monitoring.integrity import guards
+from monitoring.lifecycle.renewing import renew
 from monitoring.models import Document, Reading
 from monitoring.removal import files
 from monitoring.removal.exporting import stamps_of
 from monitoring.removal.organisations import remove_organisation
 from monitoring.removal.projects import delete_project
-from monitoring.renewing import renew
 from monitoring.reports.package.verifying import verify
 from projects import evidence, members
 from projects.models import Change, DiscardedFile, Mail, Organisation, Project, User

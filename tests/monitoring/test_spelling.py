@@ -2,7 +2,7 @@ from decimal import Decimal
 
 import pytest
 
-from monitoring.spelling import AmbiguousNumberError, mark_in, read_number
+from monitoring.values.spelling import AmbiguousNumberError, mark_in, read_number
 
 
 @pytest.mark.parametrize("text", ["1234.5", "1234,5", "1,234.5", "1.234,5", "1 234,5", "1\u202f234.5", "1'234.5"])

@@ -9,12 +9,12 @@ from pydantic import BaseModel
 from methodologies.calculation import calculate
 from methodologies.project_file import validate_project
 from methodologies.registry import METHODOLOGIES
-from monitoring import calculations
+from monitoring.calculations import recalculation
 from monitoring.examples import EXAMPLES
 from monitoring.examples.demo import set_up_demo
 from monitoring.integrity import guards
+from monitoring.lifecycle.project_files import export_project
 from monitoring.models import Calculation
-from monitoring.project_files import export_project
 from monitoring.readings.contributions import contributions
 from projects.definition import sections_of
 from projects.models import Project, Role, User
@@ -112,13 +112,13 @@ def test_only_a_developers_editors_import(database, member):
 
 def test_a_failed_calculation_keeps_the_data_and_is_caught_up(owner, monkeypatch):
     with monkeypatch.context() as broken:
-        broken.setattr(calculations, "calculate", lambda *_: 1 / 0)
+        broken.setattr(recalculation, "calculate", lambda *_: 1 / 0)
         project = owner.imports("buses-one-route")
     address, api = f"/api/v1/projects/{project.pk}/results/", owner.api()
     assert api.get(address).json() == {"methodology": "AMS-III.AY", "periods": [], "current": False}
     assert "no result yet" in owner.browser().get(f"/projects/{project.pk}/").text
 
-    calculations.catch_up()
+    recalculation.catch_up()
 
     assert api.get(address).json()["current"] is True
 
@@ -130,7 +130,7 @@ def test_a_result_of_other_code_is_not_current_and_is_kept(owner):
     assert "Not up to date" in owner.browser().get("/").text
     assert "not up to date" in owner.browser().get(f"/projects/{project.pk}/periods/1/").text
 
-    calculations.catch_up()
+    recalculation.catch_up()
 
     assert [each.is_current for each in project.calculations.all()] == [True, False]
 

@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 
 from methodologies.calculation import calculate
 from methodologies.project_file import validate_project
+from monitoring.lifecycle.project_files import export_project
 from monitoring.models import Tally
-from monitoring.project_files import export_project
 from monitoring.readings.totals import StoredReadings
 from tests.cases import case
 from tests.people import Partner

@@ -9,7 +9,7 @@ from django.core.cache import cache
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import OperationalError, connection
 
-from monitoring import calculations
+from monitoring.calculations import recalculation
 from monitoring.models import Import, Job
 from projects import locks
 from projects.definition import Definition
@@ -138,12 +138,12 @@ def test_only_a_few_requests_wait_long(api, monkeypatch):
 
 
 def test_a_save_whose_result_meets_the_lock_is_acknowledged_and_calculated_later(api, monkeypatch):
-    later, calculate = [], calculations.calculate
-    monkeypatch.setattr("monitoring.jobs.in_background", lambda work, lane: later.append(work))
+    later, calculate = [], recalculation.calculate
+    monkeypatch.setattr("monitoring.jobs.runner.in_background", lambda work, lane: later.append(work))
 
     with ExitStack() as lock, monkeypatch.context() as patch:
         patch.setattr(
-            calculations,
+            recalculation,
             "calculate",
             lambda *inputs: lock.enter_context(held_elsewhere(api.project)) and calculate(*inputs),
         )

@@ -10,9 +10,9 @@ from django.urls import reverse
 from waitress.server import create_server
 
 from config import memory, spooling
-from monitoring.calculations import catch_up
+from monitoring.calculations.recalculation import catch_up
 from monitoring.examples.demo import set_up_demo
-from monitoring.watch import keep_watch
+from monitoring.operations.watchdog import keep_watch
 from projects.accounts import setup_secret
 from projects.installation import DEFAULT_PORT, migrate_if_needed, remember_address, site_url
 from projects.models import User

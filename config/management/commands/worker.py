@@ -8,7 +8,7 @@ from typing import Any
 from django.conf import settings
 from django.core.management import BaseCommand, CommandError, CommandParser
 
-from monitoring.jobs import MAIN_LANE, QUICK_LANE
+from monitoring.jobs.runner import MAIN_LANE, QUICK_LANE
 
 _PR_SET_PDEATHSIG = 1
 

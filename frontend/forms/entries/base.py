@@ -15,7 +15,7 @@ from methodologies.common.days import Span
 from methodologies.common.inputs.fields import Location
 from methodologies.common.inputs.project import CreditingPeriod
 from methodologies.common.inputs.provenance import SOURCE_NAMES
-from methodologies.common.parameters import Parameter
+from methodologies.common.requirements.parameters import Parameter
 from methodologies.trace.document import Json
 from projects.definition import Definition
 from projects.models import Details, Entry, Project, Record
@@ -24,7 +24,7 @@ DOUBLE_COUNTING = "It is compared with other projects' claims, against double co
 
 
 @dataclass(frozen=True)
-class Setting:
+class ProjectContext:
     """What a form may know about its project."""
 
     project: Project  # at the version on which the form was opened
@@ -75,26 +75,28 @@ class EntryForm(DocumentForm):
     evidence_hint: ClassVar[str] = ""
     id_hint: ClassVar[str] = "Your own short name for it. It cannot be changed later."
 
-    def __init__(self, setting: Setting, stored: Json, typed: QueryDict | None = None, *, is_new: bool = False) -> None:
+    def __init__(
+        self, setting: ProjectContext, stored: Json, typed: QueryDict | None = None, *, is_new: bool = False
+    ) -> None:
         self.setting, self.is_new = setting, is_new
         super().__init__(stored, typed)
 
     @classmethod
-    def applies(cls, setting: Setting) -> bool:
+    def applies(cls, setting: ProjectContext) -> bool:
         """Whether the project has any use for it."""
         return True
 
     @classmethod
-    def is_needed(cls, setting: Setting) -> bool:
+    def is_needed(cls, setting: ProjectContext) -> bool:
         """Whether the task is unfinished without one."""
         return False
 
     @classmethod
-    def needs(cls, setting: Setting) -> Need | None:
+    def needs(cls, setting: ProjectContext) -> Need | None:
         return None
 
     @classmethod
-    def suggested(cls, setting: Setting) -> Json:
+    def suggested(cls, setting: ProjectContext) -> Json:
         """What a new one starts with."""
         return {}
 
@@ -155,7 +157,7 @@ class EntryForm(DocumentForm):
         return Choice(label, self.setting.options(section, among), hint, needed=True)
 
 
-def first_of(setting: Setting, needs: Mapping[str, str]) -> Need | None:
+def first_of(setting: ProjectContext, needs: Mapping[str, str]) -> Need | None:
     """The first of those sections that is still empty."""
     return next((Need(section, what) for section, what in needs.items() if not setting.records(section)), None)
 

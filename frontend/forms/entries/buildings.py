@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from frontend.forms.document import Group
-from frontend.forms.entries.base import DOUBLE_COUNTING, EntryForm, Need, Setting, first_of
+from frontend.forms.entries.base import DOUBLE_COUNTING, EntryForm, Need, ProjectContext, first_of
 from frontend.forms.fields import Choice, Choices, Day, Field, Lines, Text, Tick, yes_or_no
 from frontend.forms.numbers import Number, Percent, Quantity
 from methodologies.buildings.inputs import USABLE, FloorArea
@@ -19,7 +19,7 @@ _CATEGORIES = (
 _LIKENESS = ("category", "district", "socioeconomic_class", "hdd", "cdd")
 
 
-def _has_new(setting: Setting) -> bool:
+def _has_new(setting: ProjectContext) -> bool:
     return any(building["kind"] == "new" for building in setting.records(Building.section))
 
 
@@ -43,11 +43,11 @@ class BuildingForm(EntryForm):
     copied = ("kind", "grid", "completed", "uses")
 
     @classmethod
-    def is_needed(cls, setting: Setting) -> bool:
+    def is_needed(cls, setting: ProjectContext) -> bool:
         return True
 
     @classmethod
-    def needs(cls, setting: Setting) -> Need | None:
+    def needs(cls, setting: ProjectContext) -> Need | None:
         return first_of(setting, {Grid.section: "the grid that supplies it"})
 
     def own_groups(self) -> Iterator[Group]:
@@ -104,7 +104,7 @@ class ComparisonBuildingForm(EntryForm):
     copied = _LIKENESS
 
     @classmethod
-    def applies(cls, setting: Setting) -> bool:
+    def applies(cls, setting: ProjectContext) -> bool:
         return _has_new(setting)
 
     is_needed = applies
@@ -133,7 +133,7 @@ class BenchmarkStudyForm(EntryForm):
     about = "At least three, by income or by the price of property (para 12(e))."
 
     @classmethod
-    def applies(cls, setting: Setting) -> bool:
+    def applies(cls, setting: ProjectContext) -> bool:
         return _has_new(setting)
 
     def own_groups(self) -> Iterator[Group]:
@@ -146,7 +146,7 @@ class BiomassForm(EntryForm):
     about = "Needed where any building burns wood, or used to (para 19)."
 
     @classmethod
-    def is_needed(cls, setting: Setting) -> bool:
+    def is_needed(cls, setting: ProjectContext) -> bool:
         return any("biomass" in building["uses"] for building in setting.records(Building.section))
 
     def own_groups(self) -> Iterator[Group]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from frontend.forms.document import Group, value_at
-from frontend.forms.entries.base import EntryForm, Need, Setting, by_year, first_of
+from frontend.forms.entries.base import EntryForm, Need, ProjectContext, by_year, first_of
 from frontend.forms.fields import Choice, Day, Field, Text, yes_or_no
 from frontend.forms.numbers import Number, Numbers, Quantity, Whole
 from methodologies.common.inputs.fields import FuelQuantity
@@ -28,7 +28,7 @@ def _specification(prefix: str = "") -> dict[str, Field]:
     }
 
 
-def _oil_products(setting: Setting) -> list[Json]:
+def _oil_products(setting: ProjectContext) -> list[Json]:
     return [fuel for fuel in setting.records(Fuel.section) if FUEL_TYPES[fuel["type"]].family == "oil"]
 
 
@@ -41,11 +41,11 @@ class RouteForm(EntryForm):
     id_hint = "Its number, as readings give it. It cannot be changed later."
 
     @classmethod
-    def is_needed(cls, setting: Setting) -> bool:
+    def is_needed(cls, setting: ProjectContext) -> bool:
         return True
 
     @classmethod
-    def needs(cls, setting: Setting) -> Need | None:
+    def needs(cls, setting: ProjectContext) -> Need | None:
         return None if _oil_products(setting) else Need(Fuel.section, "the fuel of the baseline buses, such as diesel")
 
     def own_groups(self) -> Iterator[Group]:
@@ -125,7 +125,7 @@ class BusLifetimeForm(EntryForm):
     about = "A bus earns only for as long as the one that it replaced would have lasted: twice the mean age (para 8)."
 
     @classmethod
-    def is_needed(cls, setting: Setting) -> bool:
+    def is_needed(cls, setting: ProjectContext) -> bool:
         return any(route["kind"] == "existing" for route in setting.records(Route.section))
 
     def own_groups(self) -> Iterator[Group]:
@@ -168,11 +168,11 @@ class BusForm(EntryForm):
     id_hint = "Its fleet number, as readings give it. It cannot be changed later."
 
     @classmethod
-    def is_needed(cls, setting: Setting) -> bool:
+    def is_needed(cls, setting: ProjectContext) -> bool:
         return True
 
     @classmethod
-    def needs(cls, setting: Setting) -> Need | None:
+    def needs(cls, setting: ProjectContext) -> Need | None:
         return first_of(setting, {Route.section: "a route"})
 
     def own_groups(self) -> Iterator[Group]:

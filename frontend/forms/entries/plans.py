@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any, ClassVar
 
 from frontend.forms.document import Group
-from frontend.forms.entries.base import EntryForm, Setting
+from frontend.forms.entries.base import EntryForm, ProjectContext
 from frontend.forms.fields import Choice, Day, Field, Tick
 from frontend.forms.numbers import Number, Percent, Quantity, Whole
 from methodologies.common.inputs.fields import Electricity, FuelQuantity, Mass
@@ -25,7 +25,7 @@ class _PlanForm(EntryForm):
     usual: ClassVar[Json] = {}
 
     @classmethod
-    def suggested(cls, setting: Setting) -> Json:
+    def suggested(cls, setting: ProjectContext) -> Json:
         taken = setting.options(cls.model.section)
         name = next(name for number in range(1, len(taken) + 2) if (name := str(number)) not in taken)
         return {

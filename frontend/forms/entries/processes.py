@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from frontend.forms.document import Group
-from frontend.forms.entries.base import EntryForm, Setting
+from frontend.forms.entries.base import EntryForm, ProjectContext
 from frontend.forms.fields import Day
 from projects.models import Process
 
@@ -15,7 +15,7 @@ class ProcessForm(EntryForm):
     listed = ("switch_date", "retired")
 
     @classmethod
-    def is_needed(cls, setting: Setting) -> bool:
+    def is_needed(cls, setting: ProjectContext) -> bool:
         return True
 
     def own_groups(self) -> Iterator[Group]:

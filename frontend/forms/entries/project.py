@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import date
 
 from frontend.forms.document import Group
-from frontend.forms.entries.base import EntryForm, Setting
+from frontend.forms.entries.base import EntryForm, ProjectContext
 from frontend.forms.fields import Choice, Day, Field, Prose, Text, Tick
 from frontend.forms.numbers import Quantity, Whole
 from methodologies.common.days import ONE_DAY, Span
@@ -109,7 +109,7 @@ class ScrappedForm(EntryForm):
     evidence_hint = "The certificate of destruction, or the monitor's report."
 
     @classmethod
-    def applies(cls, setting: Setting) -> bool:
+    def applies(cls, setting: ProjectContext) -> bool:
         asks = any(each.id == "scrapped_units" for each in setting.definition.methodology.requirements)
         return asks and bool(setting.details.get("programme"))
 
@@ -132,11 +132,11 @@ class PeriodForm(EntryForm):
     listed = ("start", "end")
 
     @classmethod
-    def is_needed(cls, setting: Setting) -> bool:
+    def is_needed(cls, setting: ProjectContext) -> bool:
         return True
 
     @classmethod
-    def suggested(cls, setting: Setting) -> Json:
+    def suggested(cls, setting: ProjectContext) -> Json:
         ends = [date.fromisoformat(each["end"]) + ONE_DAY for each in setting.records(Period.section)]
         start = max(ends, default=setting.crediting.first)
         return {"start": str(start), "end": str(min(Span.year(start.year).last, setting.crediting.last))}

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from frontend.forms.document import Group
-from frontend.forms.entries.base import DOUBLE_COUNTING, EntryForm, Setting, by_year
+from frontend.forms.entries.base import DOUBLE_COUNTING, EntryForm, ProjectContext, by_year
 from frontend.forms.fields import Choice, Day, Field, Text, Tick
 from frontend.forms.numbers import Percent, Quantity, Whole
 from methodologies.common.inputs.fields import Co2Factor, FuelQuantity
@@ -16,7 +16,7 @@ _GAS = ("type", ("natural_gas",))
 _COAL = ("type", tuple(name for name, fuel in FUEL_TYPES.items() if fuel.family == "coal"))
 
 
-def _is_referred_to(setting: Setting, model: type) -> bool:
+def _is_referred_to(setting: ProjectContext, model: type) -> bool:
     models = sections_of(setting.definition.methodology).values()
     assets = {each.section for each in models if not each.parent} - {setting.definition.methodology.planning.section}
     return any(field.related_model is model for each in models if each.section in assets for field, _ in each.mapped())
@@ -30,7 +30,7 @@ class FuelForm(EntryForm):
     id_hint = "Your own short name for it, such as “diesel”. It cannot be changed later."
 
     @classmethod
-    def is_needed(cls, setting: Setting) -> bool:
+    def is_needed(cls, setting: ProjectContext) -> bool:
         return _is_referred_to(setting, Fuel) or not _is_referred_to(setting, Grid)
 
     def own_groups(self) -> Iterator[Group]:
@@ -102,7 +102,7 @@ class GridForm(EntryForm):
     listed = ("factor", "calculation.method", "losses")
 
     @classmethod
-    def applies(cls, setting: Setting) -> bool:
+    def applies(cls, setting: ProjectContext) -> bool:
         return _is_referred_to(setting, Grid)
 
     is_needed = applies

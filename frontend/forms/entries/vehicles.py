@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from frontend.forms.document import Group
-from frontend.forms.entries.base import DOUBLE_COUNTING, EntryForm, Need, Setting, by_year, first_of
+from frontend.forms.entries.base import DOUBLE_COUNTING, EntryForm, Need, ProjectContext, by_year, first_of
 from frontend.forms.fields import Choice, Day, Lines, Text, Tick
 from frontend.forms.numbers import Quantity
 from methodologies.electric_vehicles.inputs import BaselineConsumption, BaselineElectricity
@@ -20,16 +20,16 @@ class VehicleGroupForm(EntryForm):
     about = "Like vehicles share a group, which has the vehicle that would otherwise have been used."
     listed = ("kind", "grid", "baseline.fuel", "baseline.consumption")
 
-    def __init__(self, setting: Setting, stored: Json, *args: Any, **kwargs: Any) -> None:
+    def __init__(self, setting: ProjectContext, stored: Json, *args: Any, **kwargs: Any) -> None:
         # In the file, a group is sampled by having the key at all, even before its first draw.
         super().__init__(setting, _with_tick(stored), *args, **kwargs)
 
     @classmethod
-    def is_needed(cls, setting: Setting) -> bool:
+    def is_needed(cls, setting: ProjectContext) -> bool:
         return True
 
     @classmethod
-    def needs(cls, setting: Setting) -> Need | None:
+    def needs(cls, setting: ProjectContext) -> Need | None:
         return first_of(setting, {Fuel.section: "the fuel of the baseline vehicles", Grid.section: "the grid"})
 
     def own_groups(self) -> Iterator[Group]:
@@ -88,11 +88,11 @@ class VehicleForm(EntryForm):
     id_hint = "Its fleet number or plate, as readings give it. It cannot be changed later."
 
     @classmethod
-    def is_needed(cls, setting: Setting) -> bool:
+    def is_needed(cls, setting: ProjectContext) -> bool:
         return True
 
     @classmethod
-    def needs(cls, setting: Setting) -> Need | None:
+    def needs(cls, setting: ProjectContext) -> Need | None:
         return first_of(setting, {VehicleGroup.section: "a vehicle group"})
 
     def own_groups(self) -> Iterator[Group]:

@@ -10,13 +10,13 @@ from django.shortcuts import redirect
 from frontend.addresses import address
 from frontend.editing import EditView, ProjectView, announce
 from frontend.forms.data_review import ExplanationForm, FillForm, UnitForm
-from frontend.forms.entries.base import Setting
+from frontend.forms.entries.base import ProjectContext
 from frontend.pages import posted
 from frontend.shown.readings import reading_table
 from frontend.shown.results import Results
 from frontend.tables import Cell, Column, Table
 from methodologies.common.data_review.answers import open_warnings
-from methodologies.common.data_review.filling import Fill
+from methodologies.common.data_review.filling import GapEstimate
 from methodologies.common.data_review.table import HISTORY
 from methodologies.common.days import Span
 from methodologies.project_file import RefusedError
@@ -24,7 +24,7 @@ from methodologies.trace.document import Json
 from methodologies.trace.wording import write_count, write_fixed, write_stated, write_unit
 from monitoring.data_review import corrections
 from monitoring.data_review.tables import table_of
-from monitoring.spelling import whole_in
+from monitoring.values.spelling import whole_in
 from projects.entries import save_entry
 from projects.models import Answer, Change
 
@@ -59,23 +59,23 @@ class Explain(_OfWarnings, EditView):
         self.actor.require_editing(self.project)
         return super().get(request) if self._warnings(self.setting()) else self.gone()
 
-    def _warnings(self, setting: Setting) -> dict[str, Json]:
+    def _warnings(self, setting: ProjectContext) -> dict[str, Json]:
         """Return the open warnings, with those that were asked for first."""
         checks = _open_checks(Results.of(self.project, setting.project.revision))
         asked = self.request.GET.getlist("warning")
         warnings = {key: check for key, check in checks.items() if check["severity"] == "warning"}
         return {key: warnings[key] for key in asked if key in warnings} | warnings
 
-    def build(self, setting: Setting, typed: QueryDict | None) -> ExplanationForm:
+    def build(self, setting: ProjectContext, typed: QueryDict | None) -> ExplanationForm:
         return ExplanationForm(setting, self._warnings(setting), self.request.GET.getlist("warning"), typed)
 
     def title(self, form: ExplanationForm) -> str:
         return "Explain a warning"
 
-    def context(self, form: ExplanationForm, setting: Setting) -> dict[str, Any]:
+    def context(self, form: ExplanationForm, setting: ProjectContext) -> dict[str, Any]:
         return {"tab": "data", "back": self.back}
 
-    def save(self, form: ExplanationForm, setting: Setting) -> tuple[Change | None, str]:
+    def save(self, form: ExplanationForm, setting: ProjectContext) -> tuple[Change | None, str]:
         seen = setting.project.revision
         saved = save_entry(
             actor=self.actor, project=self.project, section=Answer.section, entry=None, data=form.answer(), seen=seen
@@ -130,17 +130,17 @@ class FillGaps(_OfWarnings):
             shown = table_of(results.calculation).keys_in(HISTORY)
         return [key for key in keys if key in shown]
 
-    def _table(self, fills: list[Fill]) -> Table[Fill]:
-        def asset(fill: Fill) -> Cell:
+    def _table(self, fills: list[GapEstimate]) -> Table[GapEstimate]:
+        def asset(fill: GapEstimate) -> Cell:
             name = fill.reading.get("asset")
             return Cell(name, address(self.project, "asset", id=name)) if name else Cell("Whole fleet")
 
-        def quantity(fill: Fill) -> Cell:
+        def quantity(fill: GapEstimate) -> Cell:
             return Cell(
                 write_stated(fill.reading["quantity"]), note=fill.reading.get("fuel") or fill.reading["measure"]
             )
 
-        columns: list[Column[Fill]] = [
+        columns: list[Column[GapEstimate]] = [
             Column("asset", "Asset", asset),
             Column("days", "Days", lambda fill: Cell(fill.days.brief, value=str(fill.days.first))),
             Column("method", "Method", lambda fill: Cell(corrections.method_of(fill)), minor=True),

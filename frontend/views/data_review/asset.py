@@ -12,12 +12,12 @@ from frontend.shown.checks import ShownCheck
 from frontend.shown.intensity_chart import charts_of
 from frontend.shown.readings import reading_table
 from frontend.shown.results import ShownPeriod
-from frontend.shown.states import State
+from frontend.shown.states import StatusBadge
 from frontend.tables import Cell, Column, Table
 from frontend.views.data_review.base import Scope, by_size
 from methodologies.common.days import write_spans
 from methodologies.common.inputs.supplies import Meter
-from methodologies.common.plan import monitored
+from methodologies.common.readings.expected import monitored
 from methodologies.trace.document import Json
 from methodologies.trace.wording import sentence_case, write_day, write_percent
 from monitoring.models import Reading
@@ -70,9 +70,9 @@ def _actions(scope: Scope, section: str, pk: int, asset_id: str) -> Iterator[tup
 def _meter(scope: Scope, meter: Meter) -> dict[str, Any]:
     lapsed = meter.uncalibrated(meter.in_place & monitored(scope.setting.definition.validated()))
     state = (
-        State(f"Not calibrated {write_spans(lapsed, 2)}", "warning")
+        StatusBadge(f"Not calibrated {write_spans(lapsed, 2)}", "warning")
         if lapsed
-        else State("Calibrated throughout", "good")
+        else StatusBadge("Calibrated throughout", "good")
     )
     facts = [meter.name] if meter.name else []
     if meter.installed:

@@ -7,7 +7,7 @@ from typing import Any
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 
 from frontend.editing import ProjectView
-from frontend.forms.entries.base import Setting
+from frontend.forms.entries.base import ProjectContext
 from frontend.shown.results import Results
 from frontend.views.reviews.base import ReviewView
 from methodologies.common.data_review.table import MonthlyTable
@@ -21,7 +21,7 @@ class Scope:
 
     request: HttpRequest
     results: Results
-    setting: Setting
+    setting: ProjectContext
     render: Callable[..., HttpResponse]  # takes a template and its context
     files: Callable[[Any], list[tuple[str, str]]]  # gives the names and addresses of attachments
     may_edit: bool = False

@@ -14,7 +14,7 @@ from methodologies.common.days import Span
 from methodologies.common.inputs.readings import Measure
 from methodologies.trace.wording import sentence_case, write_month
 from monitoring.models import Reading
-from monitoring.spelling import whole_in
+from monitoring.values.spelling import whole_in
 from projects.models import Project
 
 _WORDS = {CellState.MISSING: "No reading", CellState.SHARED: "Shared"}

@@ -13,13 +13,20 @@ from frontend.shown.heat_map import HeatMap
 from frontend.tables import PAGE_SIZE
 from frontend.views.data_review.base import Scope, by_size
 from methodologies.common.data_review.answers import open_warnings
-from methodologies.common.data_review.pivot import ALL_ENERGIES, Pivot, Shown, energies_in, period_title, pivot_of
+from methodologies.common.data_review.pivot import (
+    ALL_ENERGIES,
+    Pivot,
+    PivotQuantity,
+    energies_in,
+    period_title,
+    pivot_of,
+)
 from methodologies.common.data_review.robust import Positions
 from methodologies.common.data_review.table import HISTORY, NO_DOUBT
 from methodologies.trace.document import Json
 from methodologies.trace.wording import sentence_case
-from monitoring.data_review.downloads import download
-from monitoring.spelling import whole_in
+from monitoring.reports.monthly_table import download
+from monitoring.values.spelling import whole_in
 from projects.models import Answer
 
 Link = tuple[str, str, bool]  # its text, its address, and whether it is the present page
@@ -40,7 +47,7 @@ def data_review(scope: Scope) -> HttpResponseBase:
         return scope.render("data_review/empty.html")
     number = HISTORY if asked.get("period") == "0" else whole_in(asked.get("period")) or _first_period(scope)
     table, _ = scope.table(number)
-    shown = Shown(asked["show"]) if asked.get("show") in list(Shown) else Shown.INTENSITY
+    shown = PivotQuantity(asked["show"]) if asked.get("show") in list(PivotQuantity) else PivotQuantity.INTENSITY
     pivot = pivot_of(table, number, shown, asked.get("energy"))
     if asked.get("export") in ("csv", "xlsx"):
         return download(pivot, asked["export"])
@@ -118,7 +125,7 @@ def _heat_map(scope: Scope, pivot: Pivot, chosen: Json | None) -> dict[str, Any]
         ],
         "view_links": links("show", views),
         "energy_links": links("energy", {name: sentence_case(name) for name in energies})
-        if pivot.shown is not Shown.ACTIVITY
+        if pivot.shown is not PivotQuantity.ACTIVITY
         else [],
         "view": view,
         "filters": filters,

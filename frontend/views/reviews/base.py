@@ -11,21 +11,21 @@ from django.urls import reverse
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.views import View
 
-from frontend.forms.entries.base import Setting
+from frontend.forms.entries.base import ProjectContext
 from frontend.pages import actor_of, page
 from frontend.shown.asset_links import AssetLinks
 from frontend.shown.results import Results, ShownPeriod
-from frontend.shown.states import FINDING_STATES, REVIEW_STATES, State
+from frontend.shown.states import FINDING_STATES, REVIEW_STATES, StatusBadge
 from frontend.tables import Cell
 from methodologies.trace.document import Json
 from monitoring.models import Finding, Mark, Review
 from monitoring.models import State as ReviewState
 from monitoring.review import findings
-from monitoring.review.access import Seat, Side
+from monitoring.review.access import ReviewParticipant, Side
 from monitoring.review.answers import as_submitted
-from monitoring.review.frozen import Frozen
+from monitoring.submissions.snapshot import SubmissionSnapshot
 
-CHECKED = State("Checked", "good")
+CHECKED = StatusBadge("Checked", "good")
 
 
 def review_address(review: Review, name: str, *args: object, **query: object) -> str:
@@ -69,7 +69,7 @@ class Pin:
 
     target: str
     mark: Mark | None
-    findings: list[tuple[Finding, State, str]]
+    findings: list[tuple[Finding, StatusBadge, str]]
     finding_url: str
 
 
@@ -78,23 +78,23 @@ class ReviewView(View):
     writes = True  # whether a POST needs someone who may act
 
     def dispatch(self, request: HttpRequest, review_id: UUID, **kwargs: Any) -> Any:
-        self.seat = Seat.at(actor_of(request), review_id)
+        self.seat = ReviewParticipant.at(actor_of(request), review_id)
         self.review = self.seat.review
         if self.writes and request.method not in ("GET", "HEAD"):
             self.seat.require(self.side)
         return super().dispatch(request)
 
     @cached_property
-    def frozen(self) -> Frozen:
-        return Frozen.of(self.review)
+    def frozen(self) -> SubmissionSnapshot:
+        return SubmissionSnapshot.of(self.review)
 
     @cached_property
     def results(self) -> SubmittedResults:
         return SubmittedResults(self.frozen.project, self.frozen.calculation, self.frozen.revision, self.review)
 
     @cached_property
-    def setting(self) -> Setting:
-        return Setting(self.frozen.project)
+    def setting(self) -> ProjectContext:
+        return ProjectContext(self.frozen.project)
 
     @cached_property
     def findings(self) -> list[Finding]:

@@ -12,17 +12,17 @@ from frontend.forms.readings import ReadingForm
 from frontend.forms.reviews import FoundForm
 from frontend.pages import posted
 from frontend.shown.figures import figure_context
-from frontend.shown.states import State
+from frontend.shown.states import StatusBadge
 from frontend.tables import Cell, Column, Table
 from frontend.views.reviews.base import ReviewView
-from methodologies.common.requirements import Standing, Topic
+from methodologies.common.requirements.assessment import RequirementStatus, Topic
 from methodologies.project_file import RefusedError
 from methodologies.trace.document import Json
 from methodologies.trace.wording import sentence_case, write_stated
-from monitoring.project_files import download
+from monitoring.lifecycle.project_files import download
 from monitoring.review import findings, marks, targets
 from monitoring.review.access import Side
-from monitoring.review.risk import Risk
+from monitoring.review.risk import RiskRanking
 from projects import evidence
 from projects.models import Answer, Declaration
 
@@ -48,8 +48,8 @@ class Requirements(ReviewView):
             files = self.files((data["declaration"] or {}).get("evidence"))
             return {
                 "data": data,
-                "state": State(
-                    "Explained" if data["standing"] == Standing.EXPLAINED else _ANSWERS[data["kind"]], "idle"
+                "state": StatusBadge(
+                    "Explained" if data["standing"] == RequirementStatus.EXPLAINED else _ANSWERS[data["kind"]], "idle"
                 ),
                 "points": data["points"],
                 "files": files,
@@ -155,7 +155,7 @@ class OneReading(ReviewView):
             value=target.value,
             reading=reading,
             found=mark and mark.found and write_stated(mark.found),
-            weight=self.frozen.period and Risk(self.frozen).weight_of(reading),
+            weight=self.frozen.period and RiskRanking(self.frozen).weight_of(reading),
             facts=ReadingForm(self.setting, reading.as_json()).described(reading.as_json()),
             files=self.files([*(reading.evidence or ()), *([vars(source)] if source and source.sha256 else [])]),
             pin=self.pin(target.key),

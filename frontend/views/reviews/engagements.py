@@ -11,7 +11,7 @@ from django.views.decorators.http import require_safe
 
 from frontend.editing import ProjectView
 from frontend.pages import actor_of, page
-from frontend.shown.states import REVIEW_STATES, State
+from frontend.shown.states import REVIEW_STATES, StatusBadge
 from frontend.tables import Cell, Column, Table
 from frontend.templatetags.wording import ABSENT, moment
 from frontend.views.reviews.base import review_address
@@ -22,7 +22,7 @@ from monitoring.models import State as ReviewState
 from monitoring.review import engagements, workflow
 from monitoring.review.access import Side, engagements_of, may_act_in, reviews_of, side_in
 from monitoring.review.notices import notices_of
-from monitoring.spelling import whole_in
+from monitoring.values.spelling import whole_in
 from projects.locks import unless_busy
 
 _MOST_NOTICES = 10
@@ -39,7 +39,7 @@ def queue(request: HttpRequest) -> HttpResponse:
         side = workflow.waits_for(review)
         if is_yours(review):
             return Cell.of_state(
-                State("A second person" if review.state == ReviewState.TECHNICAL_REVIEW else "You", "todo")
+                StatusBadge("A second person" if review.state == ReviewState.TECHNICAL_REVIEW else "You", "todo")
             )
         return Cell(
             str(review.project.organisation if side is Side.DEVELOPER else review.engagement.verifier)
@@ -95,7 +95,7 @@ class _Subject:
     title: str
     days: str
     period: int | None
-    reviews: list[tuple[Review, State]]
+    reviews: list[tuple[Review, StatusBadge]]
 
     @property
     def is_free(self) -> bool:

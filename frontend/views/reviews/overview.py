@@ -13,7 +13,7 @@ from frontend.shown.comparisons import changed_rows, shown_comparison
 from frontend.shown.design import estimate_waterfall
 from frontend.shown.readings import reading_table
 from frontend.shown.results import ShownPeriod
-from frontend.shown.states import State
+from frontend.shown.states import StatusBadge
 from frontend.tables import Cell, Column, Table
 from frontend.templatetags.wording import ABSENT
 from frontend.views.reviews.base import ReviewView
@@ -26,8 +26,8 @@ from monitoring.review import changes, workflow
 from monitoring.review.access import Side
 from monitoring.review.double_counting import clashes, unidentified
 from monitoring.review.materiality import materiality_of
-from monitoring.review.risk import Risk
-from monitoring.review.verified import drift_of
+from monitoring.review.risk import RiskRanking
+from monitoring.submissions.verified import drift_of
 from projects.locks import unless_busy
 
 _MOST_CHANGES = 50
@@ -38,7 +38,7 @@ class _Timeline:
     meter: str
     calibrated: list[Extent]
     lapsed: list[Extent]
-    state: State
+    state: StatusBadge
 
 
 class Overview(ReviewView):
@@ -102,7 +102,7 @@ class Overview(ReviewView):
             "waterfall": claim_waterfall(period),
             "against": estimate_waterfall(period),
             "materiality": materiality_of(self.review, frozen),
-            "covered": Risk(frozen).covered(self.review),
+            "covered": RiskRanking(frozen).covered(self.review),
             "periods": len(frozen.periods) > 1 and self._periods(),
             "drifts": list(self._drifts()),
             "checks": [ShownCheck(period, check, False, self.files) for check in period.data["checks"]],
@@ -153,9 +153,9 @@ class Overview(ReviewView):
             if in_place := meter.in_place & span:
                 lapsed = meter.uncalibrated(in_place)
                 state = (
-                    State(f"Not calibrated {write_spans(lapsed, 2)}", "warning")
+                    StatusBadge(f"Not calibrated {write_spans(lapsed, 2)}", "warning")
                     if lapsed
-                    else State("Calibrated throughout", "good")
+                    else StatusBadge("Calibrated throughout", "good")
                 )
                 yield _Timeline(meter.id, list(map(extent, in_place.without(lapsed))), list(map(extent, lapsed)), state)
 

@@ -22,7 +22,7 @@ class RiskPage(ReviewView):
     side = Side.VERIFIER
 
     def get(self, request: HttpRequest) -> HttpResponse:
-        form, at_risk = SampleForm(posted(request)), risk.Risk(self.frozen)
+        form, at_risk = SampleForm(posted(request)), risk.RiskRanking(self.frozen)
         if form.is_valid():
             try:
                 risk.draw_sample(seat=self.seat, **form.document())
@@ -45,20 +45,20 @@ class RiskPage(ReviewView):
 
     post = get
 
-    def _ranking(self, inputs: list[risk.Input]) -> Table[risk.Input]:
-        def name(each: risk.Input) -> Cell:
+    def _ranking(self, inputs: list[risk.WeightedInput]) -> Table[risk.WeightedInput]:
+        def name(each: risk.WeightedInput) -> Cell:
             return Cell(each.node["label"], self.target_url(f"figure:{each.node['key']}"), each.node["subject"])
 
-        def value(each: risk.Input) -> Cell:
+        def value(each: risk.WeightedInput) -> Cell:
             return Cell(write_quantity(each.node["value"], each.node["unit"]), value=each.node["value"])
 
-        def tonnes(each: risk.Input) -> Cell:
+        def tonnes(each: risk.WeightedInput) -> Cell:
             note = "For one year later" if each.is_calendar_year else ""
             return Cell(
                 write_signed(each.tonnes, 2), note=note, value=each.tonnes, share=each.weight / inputs[0].weight
             )
 
-        columns: list[Column[risk.Input]] = [
+        columns: list[Column[risk.WeightedInput]] = [
             Column("input", "Input", name),
             Column("value", "Value", value, numeric=True, minor=True),
             Column("tonnes", "If 1% higher,\xa0t", tonnes, numeric=True),
@@ -66,7 +66,7 @@ class RiskPage(ReviewView):
         ]
         return Table(self.request, "inputs", "Inputs by their tonnes", columns, inputs, size=12)
 
-    def _sample(self, at_risk: risk.Risk, sample: Sample) -> Table[_Drawn]:
+    def _sample(self, at_risk: risk.RiskRanking, sample: Sample) -> Table[_Drawn]:
         def name(drawn: _Drawn) -> Cell:
             number, reading = drawn
             if reading is None:

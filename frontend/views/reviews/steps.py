@@ -16,10 +16,10 @@ from monitoring.models import Period
 from monitoring.review import obstacles, workflow
 from monitoring.review.access import Side
 from monitoring.review.answers import holding_answers
-from monitoring.review.frozen import Frozen
 from monitoring.review.obstacles import Cause
 from monitoring.review.risk import drawn_in
-from monitoring.spelling import whole_in
+from monitoring.submissions.snapshot import SubmissionSnapshot
+from monitoring.values.spelling import whole_in
 
 _ABOUT = {
     "start": "The developer is told that you have begun.",
@@ -67,7 +67,7 @@ class Submit(ReviewView):
 
     post = get
 
-    def _unwritten(self, candidate: Frozen) -> Iterator[tuple[str, str]]:
+    def _unwritten(self, candidate: SubmissionSnapshot) -> Iterator[tuple[str, str]]:
         """What the reports would print as not written, each with its form."""
         source, project = candidate.definition.validated(), self.review.project
         told = source.narrative

@@ -14,8 +14,8 @@ import numpy as np
 from methodologies.common.checks import IMPLAUSIBLE, UNUSUAL, Rule
 from methodologies.common.data_review.causes import KM_PER_MILE, known_mistake, units_of
 from methodologies.common.data_review.findings import Finding, address_of, unit_of
-from methodologies.common.data_review.months import DEVIATIONS
-from methodologies.common.data_review.profile import Ranges
+from methodologies.common.data_review.monthly_expectation import DEVIATIONS
+from methodologies.common.data_review.profile import UsualRanges
 from methodologies.common.data_review.robust import Positions, Values, groups_of, median, spread
 from methodologies.common.data_review.table import HISTORY
 from methodologies.common.data_review.working import WorkingTable
@@ -50,7 +50,7 @@ class PartUse:
     baseline: Values
 
     @property
-    def ranges(self) -> Ranges:
+    def ranges(self) -> UsualRanges:
         return self.work.assets[int(self.rows[0])].ranges
 
     @cached_property
@@ -84,7 +84,7 @@ def part_uses(work: WorkingTable, period: int) -> list[PartUse]:
 def unlike_baselines(work: WorkingTable, period: int) -> Iterator[Finding]:
     if period == HISTORY or not len(work.energy):
         return
-    by_kind: dict[Ranges, list[PartUse]] = {}
+    by_kind: dict[UsualRanges, list[PartUse]] = {}
     for part in part_uses(work, period):
         by_kind.setdefault(part.ranges, []).append(part)
     for ranges, parts in by_kind.items():
@@ -106,7 +106,7 @@ def unlike_baselines(work: WorkingTable, period: int) -> Iterator[Finding]:
                 yield from (_by_carrier(part, side) for side in vanished)
 
 
-def _usual_share(work: WorkingTable, ranges: Ranges, shares: Sequence[float]) -> tuple[float, float]:
+def _usual_share(work: WorkingTable, ranges: UsualRanges, shares: Sequence[float]) -> tuple[float, float]:
     """Return the share of the baseline's energy that is expected of like parts, and the lowest that is ordinary."""
     fitting = np.log([share for share in shares if share in ranges.energy_share])
     tolerance = work.source.profile.energies[0].tolerances.parts

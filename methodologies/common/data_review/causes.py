@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from methodologies.common.checks import Rule
-from methodologies.common.data_review.cells import Readout
+from methodologies.common.data_review.cells import LayerDetails
 from methodologies.common.data_review.findings import Finding, doubt_energy
 from methodologies.common.data_review.robust import Positions, Values
 from methodologies.common.data_review.working import WorkingTable
@@ -67,7 +67,7 @@ class Deviation:
     cause: str = ""  # where the test knows it already
 
 
-def units_of(layer: Readout, rows: Sequence[int]) -> set[str]:
+def units_of(layer: LayerDetails, rows: Sequence[int]) -> set[str]:
     return {account.stream.unit for row in rows for account in layer.accounts[row]}
 
 

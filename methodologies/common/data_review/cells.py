@@ -12,14 +12,14 @@ import numpy as np
 from methodologies.common.data_review.robust import Mask, Positions, Values
 from methodologies.common.data_review.table import Layer
 from methodologies.common.days import Span
-from methodologies.common.readings.accounts import Account, as_array
+from methodologies.common.readings.accounts import StreamTotals, as_array
 from methodologies.factors.ranges import threshold
 from methodologies.trace.units import Dimension, unit
 
 MONTHLY_DAYS = threshold("monthly_days")
 
 
-class Grid(NamedTuple):
+class CellCalendar(NamedTuple):
     """The days of the table's columns, and of the cells on which assets count, as ordinals."""
 
     column_first: Positions
@@ -37,10 +37,10 @@ class Grid(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Readout(Layer):
+class LayerDetails(Layer):
     """A layer with what the tests need to know about how its cells were read."""
 
-    accounts: Sequence[Sequence[Account]]  # by row
+    accounts: Sequence[Sequence[StreamTotals]]  # by row
     per_unit: Values  # the GJ in one of the row's unit
     estimated_gigajoules: Values  # the part of `gigajoules` that was not measured
     events: Values  # the number of dated readings
@@ -65,10 +65,10 @@ class _Pieces(NamedTuple):
 def read_out(
     measure: str,
     fuel: str,
-    accounts: Sequence[Sequence[Account]],
-    grid: Grid,
+    accounts: Sequence[Sequence[StreamTotals]],
+    grid: CellCalendar,
     gigajoules_in: Callable[[str], Values] | None = None,
-) -> Readout:
+) -> LayerDetails:
     """Return the layer for each row's accounts. `gigajoules_in` gives the GJ in one of a unit, for each column."""
     shape = grid.first_day.shape
     streams = [account for of_row in accounts for account in of_row]
@@ -104,7 +104,7 @@ def read_out(
     length = last - first + 1
     is_long = ~is_event & (amount > 0) & (length > MONTHLY_DAYS)
     is_partial = (pieces.share < 1) & (pieces.days < (grid.last_day - grid.first_day + 1)[row, pieces.column])
-    return Readout(
+    return LayerDetails(
         measure,
         fuel,
         units,
@@ -125,7 +125,7 @@ def read_out(
     )
 
 
-def _shown_units(accounts: Sequence[Sequence[Account]]) -> list[str]:
+def _shown_units(accounts: Sequence[Sequence[StreamTotals]]) -> list[str]:
     """Return each row's unit: of those that measure what its first stream does, the one that most streams have."""
     commonest: dict[Dimension, str] = {}
     counted = Counter(account.stream.unit for of_row in accounts for account in of_row)
@@ -142,7 +142,7 @@ def _factor(given: str, wanted: str) -> float:
     return float(unit(given).factor_to(unit(wanted)))
 
 
-def _totals(streams: Sequence[Account], row_of: Positions, grid: Grid) -> tuple[Values, Positions]:
+def _totals(streams: Sequence[StreamTotals], row_of: Positions, grid: CellCalendar) -> tuple[Values, Positions]:
     """Return all totals, and the stream of each. A month's events are split where a cell begins or ends among them."""
     arrays = [account.array for account in streams]
     totals = np.concatenate([as_array(()), *arrays])
@@ -161,7 +161,7 @@ def _totals(streams: Sequence[Account], row_of: Positions, grid: Grid) -> tuple[
     return np.concatenate([totals[is_whole], *parts]), np.concatenate([stream_of[is_whole], owners]).astype(int)
 
 
-def _pieces(totals: Values, stream_of: Positions, row_of: Positions, grid: Grid) -> _Pieces:
+def _pieces(totals: Values, stream_of: Positions, row_of: Positions, grid: CellCalendar) -> _Pieces:
     first, last = totals[:, 0], totals[:, 1]
     of_totals, in_columns = [np.zeros(0, dtype=int)], [np.zeros(0, dtype=int)]
     for run in grid.runs:
@@ -176,7 +176,7 @@ def _pieces(totals: Values, stream_of: Positions, row_of: Positions, grid: Grid)
     return _Pieces(stream_of[total], column, total, days / (last - first + 1)[total], days)
 
 
-def _continues(pieces: _Pieces, is_long: Mask, row: Positions, grid: Grid) -> Values:
+def _continues(pieces: _Pieces, is_long: Mask, row: Positions, grid: CellCalendar) -> Values:
     """Return 1 for each piece of a long interval that has most of its cell, as the piece before it has too."""
     cell = (row, pieces.column)
     has_most = is_long & (2 * pieces.days >= grid.last_day[cell] - grid.first_day[cell] + 1)

@@ -7,7 +7,7 @@ import numpy as np
 from methodologies.common.checks import doubt
 from methodologies.common.data_review.causes import known_mistake, units_of
 from methodologies.common.data_review.findings import Finding, doubt_activity, unit_of
-from methodologies.common.data_review.months import DEVIATIONS
+from methodologies.common.data_review.monthly_expectation import DEVIATIONS
 from methodologies.common.data_review.robust import Positions, Values, groups_of, median, rows_with, spread
 from methodologies.common.data_review.table import HISTORY
 from methodologies.common.data_review.timing import is_evened_out, timing_of

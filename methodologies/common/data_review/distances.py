@@ -13,7 +13,7 @@ from methodologies.common.data_review.peers import UNLIKE_PEERS
 from methodologies.common.data_review.robust import Positions, Values, groups_of, median, only
 from methodologies.common.data_review.table import HISTORY
 from methodologies.common.data_review.working import WorkingTable
-from methodologies.common.readings.odometers import FARTHEST_IN_A_DAY, PLACEHOLDERS, Step, faulty_readings
+from methodologies.common.readings.odometers import FARTHEST_IN_A_DAY, PLACEHOLDERS, OdometerStep, faulty_readings
 from methodologies.common.readings.totals import Total
 from methodologies.trace.units import unit
 from methodologies.trace.wording import write_day, write_quantity
@@ -128,7 +128,7 @@ def _odometer_leaps(work: WorkingTable, columns: Positions) -> Iterator[Finding]
                 yield doubt_activity(work, ODOMETER_LEAP, sentence, cause, (row, own), expected)
 
 
-def _may_leap(work: WorkingTable, row: int, steps: Sequence[Step]) -> bool:
+def _may_leap(work: WorkingTable, row: int, steps: Sequence[OdometerStep]) -> bool:
     """Return quickly whether the odometer needs a closer look."""
     if steps[0].before.amount in PLACEHOLDERS or steps[-1].after.amount in PLACEHOLDERS:
         return True
@@ -136,7 +136,7 @@ def _may_leap(work: WorkingTable, row: int, steps: Sequence[Step]) -> bool:
     return any((array[:, 3] > FARTHEST_IN_A_DAY / 2 * (array[:, 1] - array[:, 0] + 1)).any() for array in arrays)
 
 
-def _leaps(steps: Sequence[Step]) -> Iterator[tuple[Step, Total]]:
+def _leaps(steps: Sequence[OdometerStep]) -> Iterator[tuple[OdometerStep, Total]]:
     """Yield each step that begins or ends at a faulty reading, with that reading."""
     for _, of_meter in groupby(steps, lambda step: step.after.stream.meter):
         own = list(of_meter)

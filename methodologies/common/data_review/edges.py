@@ -7,7 +7,7 @@ from datetime import date, timedelta
 import numpy as np
 
 from methodologies.common.checks import doubt
-from methodologies.common.data_review.cells import Readout
+from methodologies.common.data_review.cells import LayerDetails
 from methodologies.common.data_review.findings import Finding, doubt_energy
 from methodologies.common.data_review.robust import Positions
 from methodologies.common.data_review.table import HISTORY
@@ -50,7 +50,7 @@ def cut_readings(work: WorkingTable, period: int) -> Iterator[Finding]:
                 yield from _doubt_early(work, row, carrier, columns, first, early)
 
 
-def _before(layer: Readout, row: int, first: date) -> tuple[float, date] | None:
+def _before(layer: LayerDetails, row: int, first: date) -> tuple[float, date] | None:
     """Return what is read before a first day and until when those readings run, or None if they began long before."""
     amount, until = 0.0, first
     for account in layer.accounts[row]:

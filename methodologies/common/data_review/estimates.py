@@ -6,10 +6,10 @@ from functools import cache
 
 import numpy as np
 
+from methodologies.common.as_json import write_days
 from methodologies.common.data_review.table import HISTORY
 from methodologies.common.data_review.tabulating import Tabulation
 from methodologies.common.readings.totals import EstimatedReading
-from methodologies.common.written import write_days
 from methodologies.trace.document import Json
 from methodologies.trace.units import unit
 

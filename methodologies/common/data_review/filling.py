@@ -13,7 +13,7 @@ from functools import cached_property
 import numpy as np
 
 from methodologies.common.checks import Check, Severity
-from methodologies.common.data_review.cells import Readout
+from methodologies.common.data_review.cells import LayerDetails
 from methodologies.common.data_review.findings import Finding, unit_of
 from methodologies.common.data_review.robust import Mask, Values, median, only
 from methodologies.common.data_review.seasons import seasonal_days
@@ -21,7 +21,7 @@ from methodologies.common.data_review.table import HISTORY
 from methodologies.common.data_review.working import WorkingTable
 from methodologies.common.days import Span
 from methodologies.common.inputs.readings import Measure
-from methodologies.common.readings.ledger import Log
+from methodologies.common.readings.ledger import ReadingLog
 from methodologies.trace.document import Json
 from methodologies.trace.units import unit
 
@@ -29,7 +29,7 @@ _GAPS = ("data.gap", "data.missing", "history.short")
 
 
 @dataclass(frozen=True)
-class Fill:
+class GapEstimate:
     """An estimated reading, with how it came about."""
 
     reading: Json  # as a project file writes it, without the reason
@@ -48,16 +48,16 @@ class _Gap:
     meter: str | None = None  # of the series whose intervals leave those days out; None for a month that is short
 
 
-class Filler:
+class GapEstimator:
     """It needs a working table that no test has changed, and for each energy the cells that the tests have doubted."""
 
     def __init__(self, work: WorkingTable, is_doubted: Mask) -> None:
         self._work, self._source, self._is_doubted = work, work.source, is_doubted
 
-    def for_error(self, check: Check, period: int) -> Iterator[Fill]:
+    def for_error(self, check: Check, period: int) -> Iterator[GapEstimate]:
         return filter(None, map(self._fill, self._gaps_of(check, period)))
 
-    def for_finding(self, finding: Finding) -> Iterator[Fill]:
+    def for_finding(self, finding: Finding) -> Iterator[GapEstimate]:
         carrier = [layer.label for layer in self._source.energies].index(finding.what)
         cells = ((row, column) for row in finding.rows for column in finding.columns.tolist())
         gaps = (
@@ -69,8 +69,8 @@ class Filler:
         grid = self._source.grid
         return Span(date.fromordinal(grid.first_day[row, column]), date.fromordinal(grid.last_day[row, column]))
 
-    def _log(self, row: int, layer: Readout) -> Log:
-        return Log(self._work.assets[row].subject, Measure(layer.measure), tuple(layer.accounts[row]))
+    def _log(self, row: int, layer: LayerDetails) -> ReadingLog:
+        return ReadingLog(self._work.assets[row].subject, Measure(layer.measure), tuple(layer.accounts[row]))
 
     def _gaps_of(self, check: Check, period: int) -> Iterator[_Gap]:
         work, source, about = self._work, self._source, check.about
@@ -139,11 +139,11 @@ class Filler:
         activity = float(work.activity[gap.row, gap.column] or layer.amount[gap.row, gap.column])
         if gap.days == whole or not layer.accounts[gap.row]:
             return activity * gap.days.days / whole.days
-        return Log(work.assets[gap.row].subject, Measure.DISTANCE, tuple(layer.accounts[gap.row])).amount(
+        return ReadingLog(work.assets[gap.row].subject, Measure.DISTANCE, tuple(layer.accounts[gap.row])).amount(
             [gap.days], layer.units[gap.row]
         )
 
-    def _fill(self, gap: _Gap) -> Fill | None:
+    def _fill(self, gap: _Gap) -> GapEstimate | None:
         work, layer = self._work, self._source.energies[gap.carrier]
         unit_name, per_unit = unit_of(layer, [gap.row])
         intensity = gigajoules = 0.0
@@ -174,7 +174,7 @@ class Filler:
             **days,
             "quantity": f"{_rounded_up(gigajoules / per_unit[gap.column])} {unit(unit_name).name}",
         }
-        return Fill(
+        return GapEstimate(
             {key: value for key, value in reading.items() if value},
             gap.days,
             intensity / per_unit[gap.column],

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from methodologies.common.checks import Rule
-from methodologies.common.data_review.cells import Readout
+from methodologies.common.data_review.cells import LayerDetails
 from methodologies.common.data_review.robust import Positions, Values
 from methodologies.common.data_review.working import WorkingTable
 from methodologies.common.inputs.readings import Measure
@@ -40,14 +40,14 @@ class Finding:
     is_about_baseline: bool = False
 
 
-def address_of(work: WorkingTable, row: int, layer: Readout) -> Address:
+def address_of(work: WorkingTable, row: int, layer: LayerDetails) -> Address:
     """Return the address of a row's readings in a layer."""
     accounts = layer.accounts[row]
     measure = accounts[0].stream.measure if accounts else layer.measure
     return readings_address(work.assets[row].subject, Measure(measure), layer.fuel)
 
 
-def unit_of(layer: Readout, rows: Sequence[int]) -> tuple[str, Values]:
+def unit_of(layer: LayerDetails, rows: Sequence[int]) -> tuple[str, Values]:
     """Return the unit in which to speak of those rows' energy, and the GJ in one of it for each column."""
     row = next((row for row in rows if layer.units[row]), None)
     if row is None:

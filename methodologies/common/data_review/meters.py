@@ -11,7 +11,7 @@ from methodologies.common.days import ONE_DAY, Span
 from methodologies.common.inputs.project import Project
 from methodologies.common.inputs.readings import EARNING
 from methodologies.common.inputs.supplies import Calibration, Meter
-from methodologies.common.readings.accounts import Account
+from methodologies.common.readings.accounts import StreamTotals
 from methodologies.common.readings.ledger import Ledger
 from methodologies.trace.figures import Figure, Metered
 from methodologies.trace.units import unit
@@ -61,7 +61,7 @@ def without_successor(work: WorkingTable, period: int) -> Iterator[Finding]:
                     )
 
 
-def _orphaned_share(removed: date, meter_id: str, accounts: Sequence[Account]) -> float:
+def _orphaned_share(removed: date, meter_id: str, accounts: Sequence[StreamTotals]) -> float:
     """Return the removed meter's share of its last year, or 0 if a new meter or the others have taken that over."""
     others = [account for account in accounts if account.stream.meter != meter_id]
     if len({unit(account.stream.unit).dimension for account in accounts}) > 1:
@@ -69,7 +69,7 @@ def _orphaned_share(removed: date, meter_id: str, accounts: Sequence[Account]) -
     if any(account.array[0, 0] >= (removed - _HANDOVER).toordinal() for account in others):
         return 0
 
-    def daily(of: Sequence[Account], span: Span) -> float:
+    def daily(of: Sequence[StreamTotals], span: Span) -> float:
         amounts = (account.within(span).amount * float(unit(account.stream.unit).scale) for account in of)
         return sum(amounts) / max(span.days, 1)
 

@@ -7,7 +7,8 @@ import numpy as np
 from methodologies.common.checks import doubt
 from methodologies.common.data_review.causes import Deviation, findings_of, units_of
 from methodologies.common.data_review.findings import Finding
-from methodologies.common.data_review.months import DEVIATIONS, NO_ENERGY
+from methodologies.common.data_review.monthly_expectation import DEVIATIONS
+from methodologies.common.data_review.months import NO_ENERGY
 from methodologies.common.data_review.robust import Positions, groups_of, median, only, spread
 from methodologies.common.data_review.table import HISTORY
 from methodologies.common.data_review.timing import timing_of

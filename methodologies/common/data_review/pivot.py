@@ -15,7 +15,7 @@ from methodologies.trace.wording import write_unit
 ALL_ENERGIES = "all energies"
 
 
-class Shown(StrEnum):
+class PivotQuantity(StrEnum):
     ACTIVITY = "activity"
     ENERGY = "energy"
     INTENSITY = "intensity"
@@ -68,7 +68,7 @@ class Pivot:
 
     table: MonthlyTable
     period: int
-    shown: Shown
+    shown: PivotQuantity
     energy: Layer
 
     @cached_property
@@ -82,13 +82,13 @@ class Pivot:
 
     @property
     def title(self) -> str:
-        if self.shown is Shown.ACTIVITY:
+        if self.shown is PivotQuantity.ACTIVITY:
             return self.table.activity.label
-        return self.energy.label if self.shown is Shown.ENERGY else f"intensity of {self.energy.label}"
+        return self.energy.label if self.shown is PivotQuantity.ENERGY else f"intensity of {self.energy.label}"
 
     @property
     def _layer(self) -> Layer:
-        return self.table.activity if self.shown is Shown.ACTIVITY else self.energy
+        return self.table.activity if self.shown is PivotQuantity.ACTIVITY else self.energy
 
     @cached_property
     def _amounts(self) -> Values:
@@ -106,7 +106,7 @@ class Pivot:
 
     def _unit(self, amount_unit: str, activity_unit: str) -> tuple[int, str]:
         """Return the factor from an amount for one unit of activity to what is shown, and the unit in words."""
-        if self.shown is not Shown.INTENSITY:
+        if self.shown is not PivotQuantity.INTENSITY:
             return 1, "days" if amount_unit == "day" else write_unit(amount_unit)
         times, per = per_activity(activity_unit)
         return times, f"{write_unit(amount_unit)}/{per}" if amount_unit and per else ""
@@ -122,7 +122,7 @@ class Pivot:
         return [name for _, name in self._units]
 
     def _shown(self, amounts: Values, activity: Values, times: Values | int) -> Values:
-        if self.shown is not Shown.INTENSITY:
+        if self.shown is not PivotQuantity.INTENSITY:
             return amounts
         with np.errstate(all="ignore"):
             return only(amounts / activity * times, activity > 0)
@@ -144,9 +144,9 @@ class Pivot:
         table, listed = self.table, rows.tolist()
         amounts, units = self._amounts[rows], {self._amount_units[row] for row in listed}
         activity_units = {table.activity.units[row] for row in listed} - {""}
-        if len(units) > 1 and self.shown is not Shown.ACTIVITY:
+        if len(units) > 1 and self.shown is not PivotQuantity.ACTIVITY:
             amounts, units = self.energy.gigajoules[rows][:, self.columns], {"GJ"}
-        if len(units) != 1 or (self.shown is Shown.INTENSITY and len(activity_units) != 1):
+        if len(units) != 1 or (self.shown is PivotQuantity.INTENSITY and len(activity_units) != 1):
             return Totals(np.full(len(self.columns), np.nan), np.nan, "")
         # A fleet's row repeats the activity of its assets.
         is_asset = np.array([table.rows[row].is_asset for row in listed])
@@ -164,13 +164,13 @@ class Pivot:
         table, columns, layer = self.table, self.columns, self._layer
         is_read = layer.is_read[:, columns]
         is_absent = table.days[:, columns] == 0
-        if self.shown is Shown.ACTIVITY:
+        if self.shown is PivotQuantity.ACTIVITY:
             is_absent |= np.array([not row.is_asset for row in table.rows], dtype=bool).reshape(-1, 1)
         else:
             has_other = all_energies(table).is_read[:, columns].any(axis=1, keepdims=True)
             is_absent |= has_other & ~is_read.any(axis=1, keepdims=True)
         is_zero: Mask = self._amounts == 0
-        if self.shown is Shown.INTENSITY:
+        if self.shown is PivotQuantity.INTENSITY:
             is_absent |= is_read & (self._activity == 0)  # it stood still, and so has no intensity
         conditions = {
             CellState.ABSENT: is_absent,
@@ -186,10 +186,10 @@ class Pivot:
         """For each cell, the position of its doubt in the table's list. Doubts about other energies are left out."""
         others = {layer.label for layer in self.table.energies}
         if self.energy.measure == ALL_ENERGIES or (
-            self.shown is Shown.ACTIVITY and self.table.activity.measure != "days"
+            self.shown is PivotQuantity.ACTIVITY and self.table.activity.measure != "days"
         ):
             others = set()
-        elif self.shown is not Shown.ACTIVITY:
+        elif self.shown is not PivotQuantity.ACTIVITY:
             others.discard(self.energy.label)
         applies = np.array([*(doubt["what"] not in others for doubt in self.table.doubts), False])
         positions = self.table.doubt[:, self.columns]
@@ -223,7 +223,7 @@ class Pivot:
         }
 
 
-def pivot_of(table: MonthlyTable, period: int, shown: Shown, energy: str | None) -> Pivot:
+def pivot_of(table: MonthlyTable, period: int, shown: PivotQuantity, energy: str | None) -> Pivot:
     """Return the view with the energy of that name. Without one, it is the most doubted or else the largest."""
     layers = {layer.label: layer for layer in energies_in(table, period)}
     if energy not in layers and energy != ALL_ENERGIES:
@@ -237,8 +237,12 @@ def pivots_of(table: MonthlyTable, period: int) -> list[Pivot]:
     """Return every view of a period: its activity, and each energy with its intensity."""
     energies = energies_in(table, period)
     return [
-        Pivot(table, period, Shown.ACTIVITY, all_energies(table)),
-        *(Pivot(table, period, shown, layer) for layer in energies for shown in (Shown.ENERGY, Shown.INTENSITY)),
+        Pivot(table, period, PivotQuantity.ACTIVITY, all_energies(table)),
+        *(
+            Pivot(table, period, shown, layer)
+            for layer in energies
+            for shown in (PivotQuantity.ENERGY, PivotQuantity.INTENSITY)
+        ),
     ]
 
 

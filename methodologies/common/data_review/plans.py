@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from statistics import median
 
 from methodologies.common.checks import IMPLAUSIBLE, UNUSUAL, Checks, Rule
-from methodologies.common.data_review.profile import Ranges
+from methodologies.common.data_review.profile import UsualRanges
 from methodologies.common.inputs.plans import EstimatedStretch, Plan
 from methodologies.trace.figures import Figure
 from methodologies.trace.sources import Address
@@ -21,7 +21,7 @@ class PlannedUse:
     """What a plan comes to on some days. Each energy is a pair of fuel and electricity, in GJ."""
 
     plan: Plan
-    ranges: Ranges
+    ranges: UsualRanges
     asset_days: float  # the days, times the number of planned assets
     activity: Figure
     baseline_energy: tuple[float, float]

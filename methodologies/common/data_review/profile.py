@@ -11,7 +11,7 @@ from methodologies.factors.ranges import Range, Tolerances
 
 
 @dataclass(frozen=True, eq=False)
-class Ranges:
+class UsualRanges:
     """What is usual for one kind of asset. Routes, groups and buildings with the same ranges are peers."""
 
     kind: str  # for sentences, such as "an LNG bus"
@@ -38,13 +38,13 @@ def _no_factor(year: Year[Any], part: Any, measure: Measure) -> float:
 
 
 @dataclass(frozen=True)
-class Profile:
+class ReviewProfile:
     """A methodology's activity, energies and ranges. Its peers are the assets of each `Operation`."""
 
     activity: Measure | None  # None where an asset's activity is its days
     energies: tuple[EnergyGroup, ...]
     # Gives the ranges of a route, group, process or building.
-    ranges: Callable[[Year[Any], Any], Ranges]
+    ranges: Callable[[Year[Any], Any], UsualRanges]
     # Gives the tonnes of CO2 in a GJ of a part's electricity or biomass. Fuels have factors of their own.
     emission_factor: Callable[[Year[Any], Any, Measure], float] = _no_factor
     # Whether the deliveries of a gas are the invoices for all that the assets use.

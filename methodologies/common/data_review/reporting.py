@@ -33,7 +33,7 @@ _MANY = 3
 
 
 @dataclass(frozen=True, eq=False)
-class Doubt:
+class DataWarning:
     """A warning with the cells of the table that it is about."""
 
     check: Check
@@ -64,7 +64,7 @@ def write_subjects(subjects: Sequence[Subject]) -> str:
     return f"{write_number(len(subjects))} {plural} ({write_some(ids)})"
 
 
-class Reporter:
+class WarningWriter:
     """Writes the warnings of one period."""
 
     def __init__(self, work: WorkingTable, period: int) -> None:
@@ -74,7 +74,7 @@ class Reporter:
         row = finding.rows[0] if finding.rows else 0
         return self._work.stake_in(self._period, row, finding.columns, finding.tonnes)
 
-    def doubts(self, findings: Sequence[Finding]) -> Iterator[Doubt]:
+    def doubts(self, findings: Sequence[Finding]) -> Iterator[DataWarning]:
         by_cause: defaultdict[tuple[object, ...], list[Finding]] = defaultdict(list)
         for finding in findings:
             if all(map(math.isfinite, (self.stake_of(finding), finding.seen, finding.expected, finding.activity))):
@@ -90,7 +90,7 @@ class Reporter:
                 by_cause[*words, type(finding.subject), in_history].append(finding)
         for alike in by_cause.values():
             for merged in self._merged(alike):
-                yield Doubt(self._check(merged), merged)
+                yield DataWarning(self._check(merged), merged)
 
     def _merged(self, alike: Sequence[Finding]) -> list[list[Finding]]:
         """Put findings together that have the same months, lie within those of many others, or are of one asset."""

@@ -11,6 +11,7 @@ from functools import cached_property
 
 import numpy as np
 
+from methodologies.common.as_json import write_check
 from methodologies.common.checks import IMPLAUSIBLE, Check, Severity, in_order
 from methodologies.common.data_review import (
     baselines,
@@ -25,10 +26,10 @@ from methodologies.common.data_review import (
     twice,
     years,
 )
-from methodologies.common.data_review.filling import Fill, Filler
+from methodologies.common.data_review.filling import GapEstimate, GapEstimator
 from methodologies.common.data_review.findings import Finding
-from methodologies.common.data_review.profile import Profile
-from methodologies.common.data_review.reporting import Doubt, Reporter, merge_repeats
+from methodologies.common.data_review.profile import ReviewProfile
+from methodologies.common.data_review.reporting import DataWarning, WarningWriter, merge_repeats
 from methodologies.common.data_review.robust import rows_with
 from methodologies.common.data_review.table import HISTORY, NO_DOUBT
 from methodologies.common.data_review.tabulating import CalculatedPeriod, Tabulation
@@ -39,7 +40,6 @@ from methodologies.common.inputs.project import Project
 from methodologies.common.inputs.readings import EARNING, TRAVEL
 from methodologies.common.readings.ledger import Ledger
 from methodologies.common.readings.totals import EstimatedReading
-from methodologies.common.written import write_check
 from methodologies.factors.ranges import threshold
 from methodologies.trace.what_if import value_with
 
@@ -67,13 +67,13 @@ class DataReview:
     def __init__(
         self,
         project: Project,
-        profile: Profile,
+        profile: ReviewProfile,
         ledger: Ledger,
         periods: Sequence[CalculatedPeriod],
         estimates: Sequence[EstimatedReading] = (),
     ) -> None:
         self._periods = periods
-        self._doubts: dict[int, list[Doubt]] = {}
+        self._doubts: dict[int, list[DataWarning]] = {}
         with np.errstate(all="ignore"):
             self.source = Tabulation(project, profile, ledger, periods, estimates)
             self.table = self.source.table()
@@ -94,9 +94,9 @@ class DataReview:
         """Return a period's errors, and the warnings that need an answer."""
         return [doubt.check for doubt in self._doubts[period]]
 
-    def fills(self, keys: Collection[str]) -> list[Fill]:
+    def fills(self, keys: Collection[str]) -> list[GapEstimate]:
         """Return the estimates that would fill the gaps of the errors and warnings with those keys, each gap once."""
-        fills: dict[object, Fill] = {}
+        fills: dict[object, GapEstimate] = {}
         with np.errstate(all="ignore"):
             for period, doubts in self._doubts.items():
                 for doubt in (doubt for doubt in doubts if doubt.check.key in keys and doubt.check.can_fill):
@@ -104,14 +104,14 @@ class DataReview:
                         fills.setdefault(tuple(value for key, value in fill.reading.items() if key != "quantity"), fill)
         return list(fills.values())
 
-    def _fills_of(self, doubt: Doubt, period: int) -> Iterator[Fill]:
+    def _fills_of(self, doubt: DataWarning, period: int) -> Iterator[GapEstimate]:
         if not doubt.findings:
             yield from self._filler.for_error(doubt.check, period)
         for finding in doubt.findings:
             yield from self._filler.for_finding(finding)
 
     @cached_property
-    def _filler(self) -> Filler:
+    def _filler(self) -> GapEstimator:
         """A month in which one energy is doubted still shows what is ordinary for the others.
 
         An asset whose every distance seems to be in a wrong unit is still filled rightly at its own intensity.
@@ -129,7 +129,7 @@ class DataReview:
                 about_energy.append((labels.index(finding.what), rows, columns))
         for carrier, rows, columns in about_energy:
             is_doubted[carrier, rows, columns] = True
-        return Filler(WorkingTable(self.source), is_doubted)
+        return GapEstimator(WorkingTable(self.source), is_doubted)
 
     def _parts_far_below(self, period: int) -> set[int]:
         parts = baselines.part_uses(self._work, period) if self.source.assets else ()
@@ -141,7 +141,7 @@ class DataReview:
         return [finding for test in TESTS for finding in test(self._work, period)]
 
     def _review(self, period: CalculatedPeriod, earlier: Sequence[Finding], far_below: set[int]) -> None:
-        work, reporter = self._work, Reporter(self._work, period.number)
+        work, reporter = self._work, WarningWriter(self._work, period.number)
         is_in_period = rows_with(work.days[:, work.columns(period.number)] > 0)
         findings = [finding for finding in earlier if is_in_period[finding.rows[0]]] + self._findings(period.number)
         has_orphans = any(finding.rule is meters.NO_SUCCESSOR for finding in findings)
@@ -152,7 +152,7 @@ class DataReview:
         checks = [self._with_assets(check) for check in _with_stakes(checks, period)]
         checks, findings = self._without_echoes(checks, findings, reporter)
 
-        doubts = [*map(Doubt, merge_repeats(checks)), *reporter.doubts(findings)]
+        doubts = [*map(DataWarning, merge_repeats(checks)), *reporter.doubts(findings)]
         minor = _minor(doubts, MINOR_SHARE * _size_of(period))
         doubts = _with_old_code(doubts, minor, far_below if period.reductions else set())
         by_check = {id(doubt.check): doubt for doubt in doubts}
@@ -169,7 +169,7 @@ class DataReview:
         )
 
     def _without_echoes(
-        self, checks: list[Check], findings: Sequence[Finding], reporter: Reporter
+        self, checks: list[Check], findings: Sequence[Finding], reporter: WarningWriter
     ) -> tuple[list[Check], list[Finding]]:
         """Drop the findings that only echo an error or warning of the calculation, which takes over their tonnes."""
         source = self.source
@@ -212,7 +212,7 @@ class DataReview:
             return first.period == HISTORY
         return first.period != HISTORY and first.span.first.year == error.days.first.year
 
-    def _mark(self, doubt: Doubt, period: int, reporter: Reporter, *, is_minor: bool) -> None:
+    def _mark(self, doubt: DataWarning, period: int, reporter: WarningWriter, *, is_minor: bool) -> None:
         """Note the doubt in the table, and mark its cells unless a larger one has."""
         table, check = self.table, doubt.check
         cells = [
@@ -279,7 +279,7 @@ def _size_of(period: CalculatedPeriod) -> float:
     )
 
 
-def _minor(doubts: Sequence[Doubt], allowance: float) -> set[Doubt]:
+def _minor(doubts: Sequence[DataWarning], allowance: float) -> set[DataWarning]:
     """Return the smallest doubts, as far as they together stay within the allowance."""
     minor = set()
     small = (doubt for doubt in doubts if doubt.check.rule.may_be_minor and doubt.check.stake is not None)
@@ -291,7 +291,7 @@ def _minor(doubts: Sequence[Doubt], allowance: float) -> set[Doubt]:
     return minor
 
 
-def _with_old_code(doubts: list[Doubt], minor: set[Doubt], far_below: set[int]) -> list[Doubt]:
+def _with_old_code(doubts: list[DataWarning], minor: set[DataWarning], far_below: set[int]) -> list[DataWarning]:
     """Give the code `data.implausible` to the largest warning about parts that use far less than their baseline."""
     warnings = [doubt for doubt in doubts if doubt not in minor]
     if any(doubt.check.rule is IMPLAUSIBLE for doubt in warnings):

@@ -8,8 +8,8 @@ from functools import cache, cached_property, partial
 import numpy as np
 
 from methodologies.common.checks import Checks
-from methodologies.common.data_review.cells import Grid, Readout, read_out
-from methodologies.common.data_review.profile import Profile, Ranges
+from methodologies.common.data_review.cells import CellCalendar, LayerDetails, read_out
+from methodologies.common.data_review.profile import ReviewProfile, UsualRanges
 from methodologies.common.data_review.robust import Positions, Values
 from methodologies.common.data_review.table import HISTORY, NO_DOUBT, Column, MonthlyTable, Row
 from methodologies.common.days import Span, joined
@@ -17,10 +17,10 @@ from methodologies.common.fuels.values import FuelValues
 from methodologies.common.inputs.project import Project
 from methodologies.common.inputs.readings import Measure
 from methodologies.common.inputs.records import Subject
-from methodologies.common.readings.accounts import Account
+from methodologies.common.readings.accounts import StreamTotals
 from methodologies.common.readings.ledger import Ledger
 from methodologies.common.readings.totals import EstimatedReading
-from methodologies.common.year import Emissions, FuelSpan, Operation, Part, Year
+from methodologies.common.year import Emissions, FuelSpan, Operation, PartEmissions, Year
 from methodologies.factors.constants import constant
 from methodologies.trace.figures import Counted, Figure, Place
 from methodologies.trace.units import ENERGY, unit
@@ -46,7 +46,7 @@ class Asset:
 
     subject: Subject
     part: Subject  # its route or group; itself, for a process, a building, or the readings of a fleet or group
-    ranges: Ranges
+    ranges: UsualRanges
     operation: Operation  # of its part, in the first year in which it counts
     window: Span
 
@@ -62,7 +62,7 @@ class Tabulation:
     def __init__(
         self,
         project: Project,
-        profile: Profile,
+        profile: ReviewProfile,
         ledger: Ledger,
         periods: Sequence[CalculatedPeriod],
         estimates: Sequence[EstimatedReading],
@@ -115,7 +115,7 @@ class Tabulation:
             *(Column(month & period.span, period.number) for period in self.periods for month in period.span.months()),
         ]
 
-    def _grid(self) -> Grid:
+    def _grid(self) -> CellCalendar:
         def ordinals(spans: Sequence[Span | None]) -> Positions:
             days = [(span.first.toordinal(), span.last.toordinal()) if span else (1, 0) for span in spans]
             return np.array(days, dtype=int).reshape(-1, 2).T
@@ -126,9 +126,9 @@ class Tabulation:
         windows = ordinals([asset.window for asset in self.assets])[..., None]
         since, until = np.where(is_history, histories, windows)
         runs = [np.flatnonzero(is_history), np.flatnonzero(~is_history)]
-        return Grid(first, last, runs, np.maximum(since, first), np.minimum(until, last))
+        return CellCalendar(first, last, runs, np.maximum(since, first), np.minimum(until, last))
 
-    def _activity(self) -> Readout:
+    def _activity(self) -> LayerDetails:
         measure = self.profile.activity
         if measure is None:
             nothing = read_out("days", "", [() for _ in self.assets], self.grid)
@@ -144,7 +144,7 @@ class Tabulation:
         return replace(layer, units=units)
 
     @cached_property
-    def driver_logs(self) -> Readout | None:
+    def driver_logs(self) -> LayerDetails | None:
         """The distances that were logged for the assets that have an odometer, or None if there are no such logs."""
         if (measure := self.profile.activity) is None:
             return None
@@ -154,8 +154,8 @@ class Tabulation:
         ]
         return read_out(measure.value, "", accounts, self.grid) if any(accounts) else None
 
-    def _energies(self) -> list[Readout]:
-        by_carrier: dict[tuple[str, str], list[list[Account]]] = {}
+    def _energies(self) -> list[LayerDetails]:
+        by_carrier: dict[tuple[str, str], list[list[StreamTotals]]] = {}
         for measure in self.profile.measures:
             for row, asset in enumerate(self.assets):
                 for account in self.ledger.log(asset.subject, measure).accounts:
@@ -223,7 +223,7 @@ class Tabulation:
                 if part.operation:
                     self._set_rates_of(part, part.operation, year, columns)
 
-    def _set_rates_of(self, part: Part, operation: Operation, year: Year[Project], columns: Positions) -> None:
+    def _set_rates_of(self, part: PartEmissions, operation: Operation, year: Year[Project], columns: Positions) -> None:
         ids = [subject.id for subject, window in operation.windows if window and subject.id in self.row_of]
         rows = np.array([self.row_of[asset] for asset in ids if self.assets[self.row_of[asset]].part is part.subject])
         if not len(rows):

@@ -34,7 +34,7 @@ _REGULAR_DAYS = 3  # by which the dates of monthly statements stray
 
 
 @dataclass(frozen=True, eq=False)
-class Timing:
+class ReadingTiming:
     """Each array has the rows of the table, and the columns that are being tested."""
 
     energy: Values  # with electricity at its worth
@@ -60,10 +60,12 @@ def is_evened_out(excess: Values) -> Mask:
     return np.asarray(left < 0.45 * np.abs(excess))
 
 
-def timing_of(work: WorkingTable, carriers: Positions, columns: Positions, weight: Values, usual: Values) -> Timing:
+def timing_of(
+    work: WorkingTable, carriers: Positions, columns: Positions, weight: Values, usual: Values
+) -> ReadingTiming:
     """Spread those energies as `weight` is. `usual` has the GJ that the baseline suggests for each cell, or NaN."""
     source, shape = work.source, weight.shape
-    timing = Timing(np.zeros(shape), np.zeros(shape), np.zeros(shape, dtype=bool), np.zeros(shape, dtype=bool))
+    timing = ReadingTiming(np.zeros(shape), np.zeros(shape), np.zeros(shape, dtype=bool), np.zeros(shape, dtype=bool))
     in_one_period = np.diff(work.period_of[columns], prepend=HISTORY - 1) == 0
     is_alone = np.bincount(work.fleet_of)[work.fleet_of, None] == 1
     tank = np.array([asset.ranges.tank for asset in work.assets])[:, None] / work.kilometres[:, None]

@@ -8,13 +8,13 @@ from itertools import combinations
 import numpy as np
 
 from methodologies.common.checks import doubt
-from methodologies.common.data_review.cells import Readout
+from methodologies.common.data_review.cells import LayerDetails
 from methodologies.common.data_review.findings import Finding, doubt_activity, doubt_energy
 from methodologies.common.data_review.robust import Positions, Values, median, only
 from methodologies.common.data_review.table import HISTORY
 from methodologies.common.data_review.working import WorkingTable
 from methodologies.common.days import Span
-from methodologies.common.readings.accounts import Account
+from methodologies.common.readings.accounts import StreamTotals
 from methodologies.trace.units import DISTANCE, unit
 
 TWICE = doubt(
@@ -31,7 +31,7 @@ _FEWEST_ALIKE = 5  # different values that two series must share, before that is
 
 def counted_twice(work: WorkingTable, period: int) -> Iterator[Finding]:
     columns = work.columns(period)
-    layers: list[tuple[int | None, Readout]] = [(None, work.source.activity), *enumerate(work.source.energies)]
+    layers: list[tuple[int | None, LayerDetails]] = [(None, work.source.activity), *enumerate(work.source.energies)]
     repeats: defaultdict[int, list[Finding]] = defaultdict(list)
     for carrier, layer in layers:
         tests = {
@@ -66,7 +66,7 @@ def _together(findings: list[Finding]) -> Iterator[Finding]:
     yield from by_cause.values()
 
 
-def _inside_bills(work: WorkingTable, layer: Readout, columns: Positions) -> Values:
+def _inside_bills(work: WorkingTable, layer: LayerDetails, columns: Positions) -> Values:
     """Return the share of each cell that is both in dated readings and in an interval."""
     amount, dated = layer.amount[:, columns], layer.event_amount[:, columns]
     is_mixed = (dated > 0) & (amount > dated * (1 + 1e-9)) & ~layer.is_estimated[:, columns]
@@ -86,7 +86,7 @@ def _inside_bills(work: WorkingTable, layer: Readout, columns: Positions) -> Val
     return doubled
 
 
-def _has_event_in_bill(accounts: Sequence[Account], first: int, last: int) -> bool:
+def _has_event_in_bill(accounts: Sequence[StreamTotals], first: int, last: int) -> bool:
     """Return whether an interval above 0 on those days has dated readings of the same meter and route inside it."""
     series: defaultdict[tuple[str, str], list[Values]] = defaultdict(list)
     for account in accounts:
@@ -101,7 +101,7 @@ def _has_event_in_bill(accounts: Sequence[Account], first: int, last: int) -> bo
     )
 
 
-def _repeated(work: WorkingTable, layer: Readout, columns: Positions) -> Values:
+def _repeated(work: WorkingTable, layer: LayerDetails, columns: Positions) -> Values:
     """Return the share of each cell that repeats another reading of the same day and amount."""
     events = layer.events[:, columns]
     days = layer.last_event[:, columns] - layer.first_event[:, columns] + 1
@@ -134,7 +134,7 @@ def _repeated(work: WorkingTable, layer: Readout, columns: Positions) -> Values:
     return np.nan_to_num(doubled * layer.event_amount[:, columns] / layer.amount[:, columns])
 
 
-def _repeated_share(accounts: Sequence[Account], month: Span) -> float:
+def _repeated_share(accounts: Sequence[StreamTotals], month: Span) -> float:
     readings = Counter(
         (total.stream, total.span, total.amount) for account in accounts for total in account.events(month)
     )
@@ -143,7 +143,7 @@ def _repeated_share(accounts: Sequence[Account], month: Span) -> float:
     return float(repeated / whole) if whole else 0.0
 
 
-def _on_two_meters(work: WorkingTable, layer: Readout, columns: Positions) -> Values:
+def _on_two_meters(work: WorkingTable, layer: LayerDetails, columns: Positions) -> Values:
     """Return the share of each cell that a second stream has read again."""
     grid, doubled = work.source.grid, np.zeros((len(work.assets), len(columns)))
     for row, accounts in enumerate(layer.accounts):

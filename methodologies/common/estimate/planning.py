@@ -7,7 +7,7 @@ from typing import Any
 from pydantic import PrivateAttr
 
 from methodologies.common.data_review.plans import PlannedUse
-from methodologies.common.data_review.profile import Ranges
+from methodologies.common.data_review.profile import UsualRanges
 from methodologies.common.days import ONE_DAY, Span
 from methodologies.common.estimate import equations
 from methodologies.common.fuels.use import FuelUse
@@ -29,7 +29,7 @@ KNOWN_IN_ADVANCE = Interpretation(
 
 
 @dataclass(frozen=True)
-class Planned:
+class PlannedEmissions:
     baseline: Figure
     project: Figure
     activity: Figure
@@ -39,7 +39,7 @@ class Planned:
     leakage: Sequence[Figure] = ()
     savings: Figure | None = None
     # For the range tests: what is usual, how many assets are planned, and the baseline's and the project's electricity.
-    ranges: Ranges | None = None
+    ranges: UsualRanges | None = None
     assets: int = 1
     electricity: tuple[Sequence[Figure], Sequence[Figure]] = ((), ())
 
@@ -56,9 +56,9 @@ class Planned:
 
 
 @dataclass(frozen=True)
-class Planning:
+class EstimateMethod:
     section: str
-    estimate: Callable[[Year[Any], Any], Planned]  # for a plan that runs on all of the year's span
+    estimate: Callable[[Year[Any], Any], PlannedEmissions]  # for a plan that runs on all of the year's span
     window: Callable[[Any, Any], Span] = lambda project, plan: plan.counts
     all_lng: bool = False
 

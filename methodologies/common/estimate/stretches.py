@@ -7,12 +7,12 @@ from itertools import pairwise
 from methodologies.common.data_review.plans import PlannedUse
 from methodologies.common.days import ONE_DAY, Span
 from methodologies.common.estimate import equations
-from methodologies.common.estimate.planning import ESTIMATE, KNOWN_IN_ADVANCE, Planned, Planning
-from methodologies.common.fuels.upstream import Upstream, upstream_of
+from methodologies.common.estimate.planning import ESTIMATE, KNOWN_IN_ADVANCE, EstimateMethod, PlannedEmissions
 from methodologies.common.inputs.plans import EstimatedStretch, Plan
 from methodologies.common.inputs.project import Project
 from methodologies.common.inputs.records import stated
 from methodologies.common.sums import add_up, days_in
+from methodologies.common.upstream import UpstreamLeakage, upstream_of
 from methodologies.common.year import Year
 from methodologies.trace.figures import Figure, Place
 from methodologies.trace.sources import Address
@@ -26,7 +26,7 @@ _MORE = {"activity": ("A_est", "Planned activity"), "savings": ("ES_est", "Estim
 
 
 @dataclass(frozen=True)
-class Stretch:
+class EstimateInterval:
     span: Span
     parts: dict[str, Sequence[Figure] | None]  # by the names of `SIDES`, "activity" and "savings". None is not known.
     break_even: Sequence[Figure] = ()
@@ -39,8 +39,8 @@ def year_place(number: int) -> Place:
 
 
 def planned_stretches(
-    project: Project, planning: Planning, year_of: Callable[[Span, Place], Year[Project]]
-) -> Iterator[Stretch]:
+    project: Project, planning: EstimateMethod, year_of: Callable[[Span, Place], Year[Project]]
+) -> Iterator[EstimateInterval]:
     plans: list[Plan] = getattr(project, planning.section)
     windows = [(plan, planning.window(project, plan) & project.crediting_period.span) for plan in plans]
     for days in project.crediting_period.span.years() if plans else ():
@@ -53,7 +53,9 @@ def planned_stretches(
             )
 
 
-def _stretch(year: Year[Project], running: Sequence[tuple[Plan, Planned]], planning: Planning) -> Stretch:
+def _stretch(
+    year: Year[Project], running: Sequence[tuple[Plan, PlannedEmissions]], planning: EstimateMethod
+) -> EstimateInterval:
     place, own = year.place, [each for _, each in running]
     replaced, burnt = ([use for each in own for use in getattr(each, side)] for side in ("replaced", "burnt"))
     upstream = upstream_of(year, replaced, burnt, all_lng=planning.all_lng) if own else None
@@ -74,10 +76,12 @@ def _stretch(year: Year[Project], running: Sequence[tuple[Plan, Planned]], plann
         if project.value > 0 and use.value
     ]
     uses = [use for plan, planned in running if (use := planned.as_use(plan, year.span.days))]
-    return Stretch(year.span, parts, found, is_planned=True, uses=uses)
+    return EstimateInterval(year.span, parts, found, is_planned=True, uses=uses)
 
 
-def _break_even(place: Place, use: Figure, baseline: Figure, project: Figure, upstream: Upstream | None) -> Figure:
+def _break_even(
+    place: Place, use: Figure, baseline: Figure, project: Figure, upstream: UpstreamLeakage | None
+) -> Figure:
     names = ("break_even", f"{use.symbol.partition('_')[0]}_break-even", use.label)
     if upstream is None:
         figure = equations.break_even.named(*names)(place, use, baseline, project)
@@ -87,7 +91,7 @@ def _break_even(place: Place, use: Figure, baseline: Figure, project: Figure, up
     return figure.noting("At this use the reductions vanish, if all the uses of all plans rise in the same proportion.")
 
 
-def registered_stretches(rows: Sequence[EstimatedStretch]) -> Iterator[Stretch]:
+def registered_stretches(rows: Sequence[EstimatedStretch]) -> Iterator[EstimateInterval]:
     for position, row in enumerate(rows):
         place, parts = ESTIMATE.at("registered", title=row.span.brief), dict[str, Sequence[Figure] | None]()
         is_idle = not (row.baseline.amount or row.project.amount)
@@ -96,11 +100,11 @@ def registered_stretches(rows: Sequence[EstimatedStretch]) -> Iterator[Stretch]:
             parts[name] = (
                 [stated(place, address, symbol, f"{label}, as registered", value)] if value else [] if is_idle else None
             )
-        yield Stretch(row.span, parts)
+        yield EstimateInterval(row.span, parts)
 
 
 @dataclass(frozen=True)
-class Expected:
+class EstimateForDays:
     """The estimate for some days."""
 
     figures: dict[str, Figure]  # by the names of `SIDES`
@@ -108,7 +112,7 @@ class Expected:
     savings: Sequence[Figure] | None
 
 
-def expected_over(stretches: Sequence[Stretch], span: Span, place: Place) -> Expected | None:
+def expected_over(stretches: Sequence[EstimateInterval], span: Span, place: Place) -> EstimateForDays | None:
     """None unless the estimate has all of those days."""
     if span.without(each.span for each in stretches):
         return None
@@ -121,10 +125,10 @@ def expected_over(stretches: Sequence[Stretch], span: Span, place: Place) -> Exp
     figures = {name: add_up(place, name, *names, parts(name) or (), "t") for name, names in SIDES.items()}
     if any(each.is_planned for each in own):
         figures["baseline"] = figures["baseline"].noting(KNOWN_IN_ADVANCE)
-    return Expected(figures, parts("activity"), parts("savings"))
+    return EstimateForDays(figures, parts("activity"), parts("savings"))
 
 
-def _cut(stretch: Stretch, days: Span, place: Place) -> Stretch:
+def _cut(stretch: EstimateInterval, days: Span, place: Place) -> EstimateInterval:
     if days == stretch.span:
         return stretch
     here = place.at("part", days.first, days.brief)

@@ -23,7 +23,7 @@ GAS_CALORIFIC_VALUE = usual_range("gas_calorific_value")
 _LIGHTEST_LIQUID, _WEAKEST_LIQUID = 0.02, 1.0
 
 
-class Doubted(NamedTuple):
+class ValueOutOfRange(NamedTuple):
     """A value outside its range."""
 
     seen: str
@@ -31,13 +31,13 @@ class Doubted(NamedTuple):
     expected: float  # in the value's own unit
 
 
-def _doubted(value: float, usual: Range, whose: str, as_entered: float) -> Doubted | None:
+def _doubted(value: float, usual: Range, whose: str, as_entered: float) -> ValueOutOfRange | None:
     """`value` is in the range's unit, and `as_entered` is the same in its own."""
     if value in usual:
         return None
     expected = usual.usual * as_entered / value if value else usual.usual
     bounds = f"{write_number(usual.low, 4)} to {write_quantity(usual.high, usual.unit, 4)}"
-    return Doubted(write_quantity(value, usual.unit, 4), f"{whose} of {bounds}", expected)
+    return ValueOutOfRange(write_quantity(value, usual.unit, 4), f"{whose} of {bounds}", expected)
 
 
 def _in_base_units(value: float, its_unit: Unit) -> float:
@@ -54,7 +54,7 @@ def _density_range(fuel: Fuel, per: Unit | None, *, is_liquid: bool) -> Range | 
     return DENSITIES.get(fuel.type, OIL_DENSITY)
 
 
-def density_outside_range(fuel: Fuel) -> Doubted | None:
+def density_outside_range(fuel: Fuel) -> ValueOutOfRange | None:
     if fuel.density is None:
         return None
     stated = float(fuel.density.amount)
@@ -65,7 +65,7 @@ def density_outside_range(fuel: Fuel) -> Doubted | None:
     return _doubted(density / float(unit(usual.unit).scale), usual, "the usual range", stated)
 
 
-def outside_range(fuel: Fuel, of: Property, figure: Figure) -> Doubted | None:
+def outside_range(fuel: Fuel, of: Property, figure: Figure) -> ValueOutOfRange | None:
     """Judge a calorific value or CO2 factor by IPCC's range. One per volume needs the fuel's or a usual density."""
     lower, usual, upper = (fuel.ipcc.values[of][each] for each in (Estimate.LOWER, Estimate.DEFAULT, Estimate.UPPER))
     value, per, density = _in_base_units(figure.value, figure.unit), figure.unit.denominator, fuel.density

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from methodologies.common.checks import Checks, warning
-from methodologies.common.grids.plants import Plants
+from methodologies.common.grids.plants import PlantFigures
 from methodologies.common.inputs.plants import Generator, PowerPlant, PowerUnit
 from methodologies.trace.wording import write_day, write_quantity
 
@@ -24,7 +24,7 @@ _USUAL_STEP = 1.5  # of a grid's generation from one year to the next
 _OLDEST_DATA = 5  # years
 
 
-def check_rows(plants: Plants, years: Sequence[int], checks: Checks) -> None:
+def check_rows(plants: PlantFigures, years: Sequence[int], checks: Checks) -> None:
     """The last of the years is also the units'."""
     grid = plants.grid
     for field, rows, of in (("power_plants", grid.power_plants, years), ("power_units", grid.power_units, years[-1:])):
@@ -41,7 +41,7 @@ def check_rows(plants: Plants, years: Sequence[int], checks: Checks) -> None:
             checks.add(ODD_PLANTS, message, grid.address(field), details=doubts)
 
 
-def check_data_year(plants: Plants, data_year: int, first_year: int, checks: Checks) -> None:
+def check_data_year(plants: PlantFigures, data_year: int, first_year: int, checks: Checks) -> None:
     if not first_year - _OLDEST_DATA <= data_year <= first_year:
         message = (
             f"The factor of {plants.grid.title} is fixed from data of {data_year}, and the crediting period starts in "
@@ -57,7 +57,7 @@ def _repeated(rows: Sequence[Generator]) -> Iterator[str]:
             yield f"{each.title}, {each.year}: listed {count} times."
 
 
-def _impossible(plants: Plants, key: str, row: Generator) -> Iterator[str]:
+def _impossible(plants: PlantFigures, key: str, row: Generator) -> Iterator[str]:
     output = plants.output(key, row)
     generation, (lowest, highest) = output.generation.to("MWh"), _FOSSIL_FACTORS
     if output.emissions.known:
@@ -72,11 +72,11 @@ def _impossible(plants: Plants, key: str, row: Generator) -> Iterator[str]:
             yield f"{output.generation} is more than all plants generated."
 
 
-def _generation(plants: Plants, year: int) -> float:
+def _generation(plants: PlantFigures, year: int) -> float:
     return sum(each.generation.to("GWh") for each in plants.totals([year], False, True))
 
 
-def _jumps(plants: Plants, years: Sequence[int]) -> Iterator[str]:
+def _jumps(plants: PlantFigures, years: Sequence[int]) -> Iterator[str]:
     for year in (each for each in years if {each - 1, each} <= set(plants.years)):
         both = _generation(plants, year - 1), _generation(plants, year)
         if max(both) > _USUAL_STEP * min(both):

@@ -6,7 +6,7 @@ from functools import cached_property
 from methodologies.common.checks import MISSING, Checks, Rule, Severity, error
 from methodologies.common.days import Span
 from methodologies.common.grids import doubts, equations, newest
-from methodologies.common.grids.plants import Output, Plants
+from methodologies.common.grids.plants import PlantFigures, PlantOutput
 from methodologies.common.inputs.plants import GridCalculation
 from methodologies.common.inputs.project import Project
 from methodologies.common.inputs.supplies import Grid
@@ -44,7 +44,7 @@ class UnavailableError(Exception):
 class Margins:
     """It has a property for each of the `LABELS`, which raises `UnavailableError` where the data do not give it."""
 
-    def __init__(self, plants: Plants, settings: GridCalculation, year: int, weight: Figure) -> None:
+    def __init__(self, plants: PlantFigures, settings: GridCalculation, year: int, weight: Figure) -> None:
         self._plants, self._weight, self.settings, self.year = plants, weight, settings, year
         self.grid = plants.grid
         self._place = plants.place.at("data", year, f"Data of {year}")
@@ -116,13 +116,13 @@ class Margins:
         return equations.adjusted_margin(self._place, self._without_must_run, must_run, hours).noting(*notes)
 
     @cached_property
-    def _units(self) -> dict[newest.Candidate, Output]:
+    def _units(self) -> dict[newest.BuildMarginCandidate, PlantOutput]:
         units = (
             (at, each) for at, each in enumerate(self.grid.power_units) if each.year == self.year and each.is_built
         )
         outputs = ((at, each, self._plants.output(f"power_units.{at}", each)) for at, each in units)
         return {
-            newest.Candidate(at, each.commissioned, own.generation.to("GWh"), bool(each.cdm)): own
+            newest.BuildMarginCandidate(at, each.commissioned, own.generation.to("GWh"), bool(each.cdm)): own
             for at, each, own in outputs
         }
 
@@ -133,7 +133,7 @@ class Margins:
         return equations.needed_generation(self._place, BUILD_SHARE, [each.generation for each in totals], registered)
 
     @cached_property
-    def selection(self) -> newest.Selection:
+    def selection(self) -> newest.BuildMarginSelection:
         if not self._units:
             raise UnavailableError(f"It has no units for {self.year}. Import the newest ones.", "power_units")
         if self._needed.value <= 0:
@@ -176,13 +176,13 @@ class Margins:
         return figure
 
 
-def _sides(outputs: Sequence[Output]) -> tuple[list[Figure], list[Figure]]:
+def _sides(outputs: Sequence[PlantOutput]) -> tuple[list[Figure], list[Figure]]:
     return [each.emissions for each in outputs], [each.generation for each in outputs]
 
 
 class CalculatedGrid:
     def __init__(self, project: Project, grid: Grid, settings: GridCalculation) -> None:
-        self.grid, self.settings, self._plants = grid, settings, Plants(project, grid)
+        self.grid, self.settings, self._plants = grid, settings, PlantFigures(project, grid)
         self._weight = RENEWED_WEIGHT if project.crediting_period.is_renewed else FIRST_WEIGHT
         self._margins: dict[int, Margins] = {}
         self._first_year = project.crediting_period.start.year

@@ -13,7 +13,7 @@ OLDEST_YEARS = 10
 
 
 @dataclass(frozen=True, eq=False)
-class Candidate:
+class BuildMarginCandidate:
     position: int
     commissioned: date
     generation: float
@@ -21,17 +21,19 @@ class Candidate:
 
 
 @dataclass(frozen=True)
-class Selection:
+class BuildMarginSelection:
     rule: str
-    remarks: dict[Candidate, str]  # for all of them, the newest first
-    chosen: list[Candidate]
+    remarks: dict[BuildMarginCandidate, str]  # for all of them, the newest first
+    chosen: list[BuildMarginCandidate]
 
 
-def _given(units: Sequence[Candidate]) -> float:
+def _given(units: Sequence[BuildMarginCandidate]) -> float:
     return math.fsum(each.generation for each in units)
 
 
-def _filled(chosen: Sequence[Candidate], more: Sequence[Candidate], needed: float) -> list[Candidate]:
+def _filled(
+    chosen: Sequence[BuildMarginCandidate], more: Sequence[BuildMarginCandidate], needed: float
+) -> list[BuildMarginCandidate]:
     """The one that crosses the line counts whole."""
     taken, given = list(chosen), _given(chosen)
     for unit in more:
@@ -42,7 +44,7 @@ def _filled(chosen: Sequence[Candidate], more: Sequence[Candidate], needed: floa
     return taken
 
 
-def select(units: Sequence[Candidate], needed: float, year: int) -> Selection | None:
+def select(units: Sequence[BuildMarginCandidate], needed: float, year: int) -> BuildMarginSelection | None:
     """None where the list is too short to tell: for five units, or for the generation that is needed."""
     by_age = sorted(units, key=lambda each: each.commissioned, reverse=True)
     own = [each for each in by_age if not each.is_registered]
@@ -67,7 +69,7 @@ def select(units: Sequence[Candidate], needed: float, year: int) -> Selection | 
             [each for each in chosen if each not in old], [*registered, *(each for each in own if each in old)], needed
         )
 
-    def remark(unit: Candidate) -> str:
+    def remark(unit: BuildMarginCandidate) -> str:
         if unit in taken:
             return (
                 "Registered, and needed."
@@ -85,4 +87,4 @@ def select(units: Sequence[Candidate], needed: float, year: int) -> Selection | 
         )
 
     taken = set(chosen)
-    return Selection(rule, {each: remark(each) for each in by_age}, chosen)
+    return BuildMarginSelection(rule, {each: remark(each) for each in by_age}, chosen)

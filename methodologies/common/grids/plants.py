@@ -20,21 +20,21 @@ _NO_DAYS = Span(date.max, date.min)  # the project's own deliveries say nothing 
 
 
 @dataclass(frozen=True)
-class Output:
+class PlantOutput:
     generation: Figure
     emissions: Figure
 
 
-class Plants:
+class PlantFigures:
     def __init__(self, project: Project, grid: Grid) -> None:
         self.grid, self.checks, self._project = grid, Checks(), project
         self.place = grid.within(Place())
-        self._totals: dict[tuple[int, bool], Output] = {}
-        self._outputs: dict[str, Output] = {}
+        self._totals: dict[tuple[int, bool], PlantOutput] = {}
+        self._outputs: dict[str, PlantOutput] = {}
         self._fuels: dict[str, FuelValues] = {}
         self.years = sorted({each.year for each in grid.power_plants})
 
-    def total(self, year: int, *, must_run: bool) -> Output:
+    def total(self, year: int, *, must_run: bool) -> PlantOutput:
         if (year, must_run) not in self._totals:
             listed = enumerate(self.grid.power_plants)
             own = [
@@ -44,7 +44,7 @@ class Plants:
             ]
             place = self.place.at("plants", year, str(year)).at("must_run" if must_run else "others")
             mark, which = ("LCMR", "low-cost and must-run plants") if must_run else ("OM", "the other plants")
-            self._totals[year, must_run] = Output(
+            self._totals[year, must_run] = PlantOutput(
                 add_up(
                     place,
                     "generation",
@@ -59,31 +59,31 @@ class Plants:
             )
         return self._totals[year, must_run]
 
-    def totals(self, years: Sequence[int], *kinds: bool) -> list[Output]:
+    def totals(self, years: Sequence[int], *kinds: bool) -> list[PlantOutput]:
         return [self.total(year, must_run=kind) for year in years for kind in kinds]
 
-    def output(self, field: str, plant: Generator) -> Output:
+    def output(self, field: str, plant: Generator) -> PlantOutput:
         if field not in self._outputs:
             self._outputs[field] = self._output(field, plant)
         return self._outputs[field]
 
-    def _output(self, field: str, plant: Generator) -> Output:
+    def _output(self, field: str, plant: Generator) -> PlantOutput:
         grid, of = self.grid, f"of {plant.title} in {plant.year}"
         generation = grid.stated(f"{field}.generation", "EG_m", f"Net generation {of}", plant.generation)
         if plant.co2:
-            return Output(generation, grid.stated(f"{field}.co2", "CO2_m", f"Emissions {of}", plant.co2))
+            return PlantOutput(generation, grid.stated(f"{field}.co2", "CO2_m", f"Emissions {of}", plant.co2))
         place = self.place.at("plant", field, f"{plant.title}, {plant.year}")
         if plant.efficiency and plant.main_fuel and not plant.fuels:
             efficiency = grid.stated(f"{field}.efficiency", "η_m", f"Efficiency {of}", plant.efficiency)
             factor = self._fuel(plant.main_fuel).co2_factor
-            return Output(generation, equations.emissions_by_efficiency(place, generation, factor, efficiency))
+            return PlantOutput(generation, equations.emissions_by_efficiency(place, generation, factor, efficiency))
         burnt = (
             FuelUse.of(
                 self._fuel(fuel), place, [grid.stated(f"{field}.fuels.{fuel}", "FC_m", f"Fuel “{fuel}” {of}", quantity)]
             )
             for fuel, quantity in sorted(plant.fuels.items())
         )
-        return Output(
+        return PlantOutput(
             generation, combined(place, "emissions", "CO2_m", "Emissions", [use.emissions() for use in burnt])
         )
 

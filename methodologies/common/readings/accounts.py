@@ -44,7 +44,7 @@ def as_array(totals: Iterable[Total]) -> NDArray[np.float64]:
     return np.array(rows, dtype=float).reshape(-1, 5)
 
 
-class Extract:
+class TotalsInSpan:
     """The intervals that touch a span, and the events inside it."""
 
     def __init__(self, totals: list[Total], span: Span) -> None:
@@ -86,7 +86,7 @@ class _Sums:
         self._totals = _merged(totals)
         self._reach = list(accumulate([total.span.last for total in self._totals], max))
         self.written = "\t".join(totals[0].stream) + "\n" + _written(self._totals)
-        self.extracts: dict[Span, Extract] = {}
+        self.extracts: dict[Span, TotalsInSpan] = {}
 
     @cached_property
     def array(self) -> NDArray[np.float64]:
@@ -104,7 +104,7 @@ class _Sums:
 _sums_of = lru_cache(maxsize=8192)(_Sums)
 
 
-class Account:
+class StreamTotals:
     def __init__(self, totals: Sequence[Total], source: ReadingSource) -> None:
         self.stream = totals[0].stream
         self._sums, self._source = _sums_of(tuple(totals)), source
@@ -124,7 +124,7 @@ class Account:
         known = dict(self._days)
         return lambda: setattr(self, "_days", known)
 
-    def within(self, span: Span) -> Extract:
+    def within(self, span: Span) -> TotalsInSpan:
         if known := self._sums.extracts.get(span):
             return known
         totals, needs_days = [], False
@@ -134,7 +134,7 @@ class Account:
             else:
                 totals += [day for day in self._by_day(total) if day.span.first in span]
                 needs_days = True
-        extract = Extract(totals, span)
+        extract = TotalsInSpan(totals, span)
         return extract if needs_days else self._sums.extracts.setdefault(span, extract)
 
     def _by_day(self, events: Total) -> list[Total]:

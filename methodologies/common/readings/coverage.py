@@ -7,8 +7,8 @@ from methodologies.common.days import ONE_DAY, Span, joined, write_months, write
 from methodologies.common.inputs.project import Project
 from methodologies.common.inputs.readings import Measure
 from methodologies.common.inputs.records import Subject
-from methodologies.common.readings.doubts import Doubts
-from methodologies.common.readings.ledger import Ledger, Log
+from methodologies.common.readings.doubts import ReadingWarnings
+from methodologies.common.readings.ledger import Ledger, ReadingLog
 from methodologies.common.readings.totals import Total, describe
 from methodologies.trace.figures import Figure
 from methodologies.trace.sources import Address
@@ -26,20 +26,20 @@ class Coverage:
         self._ledger = ledger
         self._project = project
         self._checks = checks
-        self.doubts = Doubts(project, checks)
+        self.doubts = ReadingWarnings(project, checks)
 
-    def installed(self, series: Log) -> Span:
+    def installed(self, series: ReadingLog) -> Span:
         return self._project.installed(series.stream.meter)
 
-    def gaps(self, series: Log, span: Span) -> list[Span]:
+    def gaps(self, series: ReadingLog, span: Span) -> list[Span]:
         """The days that a series' intervals leave out, as far as its meter was installed."""
         return (span & self.installed(series)).without(series.intervals(span))
 
-    def require_once(self, log: Log, span: Span) -> None:
+    def require_once(self, log: ReadingLog, span: Span) -> None:
         for series in log.series():
             self._refuse_overlaps(series, span, describe(series.stream))
 
-    def require_complete(self, log: Log, window: Span) -> None:
+    def require_complete(self, log: ReadingLog, window: Span) -> None:
         """For fuel, electricity and biomass: bills that touch the window must cover all of it, once."""
         self.require_once(log, window)
         self.doubts.about_energy(log, window)
@@ -62,7 +62,7 @@ class Coverage:
             window,
         )
 
-    def travel_log(self, vehicle: Subject, measure: Measure, window: Span) -> Log:
+    def travel_log(self, vehicle: Subject, measure: Measure, window: Span) -> ReadingLog:
         """A vehicle's distance or service. An odometer, if it has one, replaces its driver logs."""
         logs = self._ledger.log(vehicle, measure).within(window)
         if not self._ledger.has_odometer(vehicle):
@@ -71,7 +71,7 @@ class Coverage:
         self.doubts.about_driver_logs(logs, odometer, window)
         return odometer
 
-    def require_sound_travel(self, log: Log, window: Span, own_route: str = "") -> None:
+    def require_sound_travel(self, log: ReadingLog, window: Span, own_route: str = "") -> None:
         """No odometer goes back, and no day is read twice on one route, whatever the meter."""
         vehicle = log.subject
         self.doubts.about_earning(log, window)
@@ -88,7 +88,9 @@ class Coverage:
         for route, on_route in log.by(lambda stream: stream.route or own_route).items():
             self._refuse_overlaps(on_route, window, f"{what} on route {route}" if route else what)
 
-    def require_energy_while_travelling(self, travel: Log, window: Span, energy: Sequence[Log], what: str) -> None:
+    def require_energy_while_travelling(
+        self, travel: ReadingLog, window: Span, energy: Sequence[ReadingLog], what: str
+    ) -> None:
         """Each month of travel needs a reading, in any of the energy logs, in that month or the one before."""
         if unread := unread_months(travel.months_used(window), energy):
             self._checks.add(
@@ -99,7 +101,7 @@ class Coverage:
                 joined(unread)[0] & window,
             )
 
-    def _refuse_overlaps(self, log: Log, span: Span, what: str) -> None:
+    def _refuse_overlaps(self, log: ReadingLog, span: Span, what: str) -> None:
         if shared := log.overlaps(span):
             self._checks.add(
                 OVERLAP,
@@ -110,7 +112,7 @@ class Coverage:
             )
 
 
-def unread_months(months: Sequence[Span], energy: Sequence[Log]) -> list[Span]:
+def unread_months(months: Sequence[Span], energy: Sequence[ReadingLog]) -> list[Span]:
     """Of months in order: those for which none of the logs has a reading, in the month itself or the one before."""
     if not months:
         return []

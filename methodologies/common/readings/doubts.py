@@ -6,7 +6,7 @@ from methodologies.common.checks import Checks, warning
 from methodologies.common.days import ONE_DAY, Span, joined, write_spans
 from methodologies.common.inputs.project import Project
 from methodologies.common.inputs.readings import Measure
-from methodologies.common.readings.ledger import Log
+from methodologies.common.readings.ledger import ReadingLog
 from methodologies.common.readings.totals import describe
 
 UNMETERED = warning(
@@ -36,26 +36,26 @@ UNREAD = warning(
 )
 
 
-class Doubts:
+class ReadingWarnings:
     def __init__(self, project: Project, checks: Checks) -> None:
         self._project = project
         self._checks = checks
 
-    def _installed(self, series: Log) -> Span:
+    def _installed(self, series: ReadingLog) -> Span:
         return self._project.installed(series.stream.meter)
 
-    def about_metered_days(self, log: Log, window: Span) -> None:
+    def about_metered_days(self, log: ReadingLog, window: Span) -> None:
         for of_fuel in log.within(window).by(lambda stream: stream.fuel).values():
             if all(account.stream.meter for account in of_fuel.accounts):
                 self._unmetered(of_fuel, window)
 
-    def about_energy(self, log: Log, window: Span) -> None:
+    def about_energy(self, log: ReadingLog, window: Span) -> None:
         self.about_metered_days(log, window)
         if log.touches(window):
             for series in log.series():
                 self._stopped(series, window)
 
-    def _unmetered(self, log: Log, window: Span) -> None:
+    def _unmetered(self, log: ReadingLog, window: Span) -> None:
         metered = [days for series in log.series() for days in (self._installed(series), *series.intervals(window))]
         if absent := window.without(metered):
             self._checks.add(
@@ -67,7 +67,7 @@ class Doubts:
                 absent[0],
             )
 
-    def _stopped(self, series: Log, window: Span) -> None:
+    def _stopped(self, series: ReadingLog, window: Span) -> None:
         """Inside one window this would be a gap. Cutting the period there must not hide it."""
         earlier = series.subject.counts & Span(self._project.periods[0].start, window.first - ONE_DAY)
         silent = window & self._installed(series)
@@ -80,7 +80,7 @@ class Doubts:
                 silent,
             )
 
-    def about_meters(self, log: Log, spans: Sequence[Span]) -> None:
+    def about_meters(self, log: ReadingLog, spans: Sequence[Span]) -> None:
         for series in (series for series in log.series() if series.stream.meter):
             installed = self._installed(series)
             outside = (part for span in spans for part in span.without([installed]))
@@ -94,7 +94,7 @@ class Doubts:
                     days[0],
                 )
 
-    def about_earning(self, log: Log, window: Span) -> None:
+    def about_earning(self, log: ReadingLog, window: Span) -> None:
         if not log.touches(window):
             self._checks.add(
                 UNREAD,
@@ -104,7 +104,7 @@ class Doubts:
                 window,
             )
 
-    def about_driver_logs(self, logs: Log, odometer: Log, window: Span) -> None:
+    def about_driver_logs(self, logs: ReadingLog, odometer: ReadingLog, window: Span) -> None:
         if days := [span for span in window.without(odometer.intervals(window)) if logs.used_in(span)]:
             self._checks.add(
                 LOGS_ONLY,

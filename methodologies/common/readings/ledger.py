@@ -15,8 +15,8 @@ from typing import TypeVar
 from methodologies.common.days import Span, joined
 from methodologies.common.inputs.readings import Measure
 from methodologies.common.inputs.records import Subject, readings_address
-from methodologies.common.readings.accounts import Account
-from methodologies.common.readings.odometers import Step, steps
+from methodologies.common.readings.accounts import StreamTotals
+from methodologies.common.readings.odometers import OdometerStep, steps
 from methodologies.common.readings.totals import ReadingSource, Stream, Total
 from methodologies.trace.sources import Address
 from methodologies.trace.units import unit
@@ -25,12 +25,12 @@ Key = TypeVar("Key", bound=Hashable)
 
 
 @dataclass(frozen=True)
-class Log:
+class ReadingLog:
     """The readings of one subject and measure, or a selection of them."""
 
     subject: Subject
     measure: Measure
-    accounts: tuple[Account, ...]
+    accounts: tuple[StreamTotals, ...]
 
     @property
     def address(self) -> Address:
@@ -43,10 +43,10 @@ class Log:
     def touches(self, span: Span) -> bool:
         return any(self.touching(span))
 
-    def within(self, span: Span) -> Log:
+    def within(self, span: Span) -> ReadingLog:
         """Only the streams that have a reading in the span."""
         own = tuple([each for each in self.accounts if each.within(span).totals])
-        return self if own == self.accounts else Log(self.subject, self.measure, own)
+        return self if own == self.accounts else ReadingLog(self.subject, self.measure, own)
 
     def amount(self, spans: Sequence[Span], to: str) -> float:
         """As read, with no correction: for cross-checks, and never for the claim."""
@@ -80,15 +80,15 @@ class Log:
             reach = max(reach or days.last, days.last)
         return joined(shared)
 
-    def by(self, key: Callable[[Stream], Key]) -> dict[Key, Log]:
+    def by(self, key: Callable[[Stream], Key]) -> dict[Key, ReadingLog]:
         if len(self.accounts) == 1:
             return {key(self.stream): self}
-        groups: defaultdict[Key, list[Account]] = defaultdict(list)
+        groups: defaultdict[Key, list[StreamTotals]] = defaultdict(list)
         for account in self.accounts:
             groups[key(account.stream)].append(account)
-        return {name: Log(self.subject, self.measure, tuple(accounts)) for name, accounts in groups.items()}
+        return {name: ReadingLog(self.subject, self.measure, tuple(accounts)) for name, accounts in groups.items()}
 
-    def series(self) -> list[Log]:
+    def series(self) -> list[ReadingLog]:
         return list(self.by(lambda stream: stream.series).values())
 
     @property
@@ -105,8 +105,8 @@ class Ledger:
 
         odometers = [stream for stream in by_stream if stream.measure == Measure.ODOMETER]
         self._with_odometer = {stream.asset for stream in odometers}
-        self._steps_back: defaultdict[str, list[Step]] = defaultdict(list)
-        self._steps: defaultdict[str, list[Step]] = defaultdict(list)
+        self._steps_back: defaultdict[str, list[OdometerStep]] = defaultdict(list)
+        self._steps: defaultdict[str, list[OdometerStep]] = defaultdict(list)
         for step in steps([total for stream in odometers for total in by_stream.pop(stream)]):
             distance = step.distance
             self._steps[distance.stream.asset].append(step)
@@ -114,12 +114,12 @@ class Ledger:
             if distance.amount < 0:
                 self._steps_back[distance.stream.asset].append(step)
 
-        self._accounts: defaultdict[tuple[str, str], list[Account]] = defaultdict(list)
+        self._accounts: defaultdict[tuple[str, str], list[StreamTotals]] = defaultdict(list)
         for stream in sorted(by_stream):
-            self._accounts[stream.asset, stream.measure].append(Account(by_stream[stream], source))
+            self._accounts[stream.asset, stream.measure].append(StreamTotals(by_stream[stream], source))
 
-    def log(self, subject: Subject, measure: Measure) -> Log:
-        return Log(subject, measure, tuple(self._accounts.get((subject.id, measure), ())))
+    def log(self, subject: Subject, measure: Measure) -> ReadingLog:
+        return ReadingLog(subject, measure, tuple(self._accounts.get((subject.id, measure), ())))
 
     def streams(self) -> Iterator[Stream]:
         return (account.stream for accounts in self._accounts.values() for account in accounts)
@@ -127,15 +127,15 @@ class Ledger:
     def has_odometer(self, subject: Subject) -> bool:
         return subject.id in self._with_odometer
 
-    def steps(self, subject: Subject) -> Sequence[Step]:
+    def steps(self, subject: Subject) -> Sequence[OdometerStep]:
         """Return the steps of its odometers, by meter and in date order."""
         return self._steps.get(subject.id, ())
 
-    def steps_back(self, subject: Subject) -> Sequence[Step]:
+    def steps_back(self, subject: Subject) -> Sequence[OdometerStep]:
         return self._steps_back.get(subject.id, ())
 
     @contextmanager
-    def off_the_record(self, accounts: Sequence[Account] | None = None) -> Iterator[None]:
+    def off_the_record(self, accounts: Sequence[StreamTotals] | None = None) -> Iterator[None]:
         """Leave the days that the block asks of those accounts, or of any, out of the digest."""
         among = chain.from_iterable(self._accounts.values()) if accounts is None else accounts
         forgetters = [account.remember_days() for account in among]

@@ -8,8 +8,8 @@ from methodologies.common.checks import Checks, warning
 from methodologies.common.days import Span, write_spans
 from methodologies.common.inputs.readings import EARNING, Measure
 from methodologies.common.inputs.supplies import Meter
-from methodologies.common.readings.accounts import Account
-from methodologies.common.readings.ledger import Log
+from methodologies.common.readings.accounts import StreamTotals
+from methodologies.common.readings.ledger import ReadingLog
 from methodologies.common.readings.totals import describe
 from methodologies.trace.equations import equation
 from methodologies.trace.figures import Figure, Metered, Place
@@ -67,7 +67,7 @@ class Metering:
         self._meters = meters
         self._checks = checks
 
-    def read(self, place: Place, log: Log, spans: Sequence[Span], phase: Phase) -> list[Figure]:
+    def read(self, place: Place, log: ReadingLog, spans: Sequence[Span], phase: Phase) -> list[Figure]:
         """What the log holds for those days, as one figure for each stream and each late stretch.
 
         The list is empty where there is no reading: what that means is for the caller to say.
@@ -93,7 +93,7 @@ class Metering:
                     figures.append(self._corrected(there, figure, meter, days, down=down))
         return figures
 
-    def _doubt_lapses(self, meter: Meter, account: Account, spans: Sequence[Span]) -> None:
+    def _doubt_lapses(self, meter: Meter, account: StreamTotals, spans: Sequence[Span]) -> None:
         _, readings = account.amount([days for span in spans for days in meter.uncalibrated(span)])
         if readings:
             why = "has readings that no calibration covers, and no maximum permissible error to correct them by"
@@ -136,7 +136,7 @@ def _assumed_error(meter: Meter, after: Span) -> Figure:
     return meter_error(meter.within(Place()).at("before", day), permissible, found)
 
 
-def _as_read(place: Place, account: Account, spans: Sequence[Span]) -> Figure | None:
+def _as_read(place: Place, account: StreamTotals, spans: Sequence[Span]) -> Figure | None:
     amount, readings = account.amount(spans)
     if not readings:
         return None

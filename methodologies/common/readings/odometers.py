@@ -22,7 +22,7 @@ FARTHEST_IN_A_DAY = ODOMETER_LEAP.high  # km or miles
 PLACEHOLDERS = frozenset({0, 1, 123, 1234, 12345, 123456, 9999, 99999, 999999})
 
 
-class Step(NamedTuple):
+class OdometerStep(NamedTuple):
     """Two successive readings of one odometer."""
 
     before: Total
@@ -42,7 +42,7 @@ def _rank(reading: Total) -> tuple[Fraction, tuple[str, ...]]:
     return Fraction(reading.amount) * unit(reading.stream.unit).scale, reading.stream
 
 
-def steps(readings: Iterable[Total]) -> list[Step]:
+def steps(readings: Iterable[Total]) -> list[OdometerStep]:
     """By asset and meter. A reading is the value at the end of its day, so a day's highest counts."""
     odometers: defaultdict[tuple[str, str], dict[date, Total]] = defaultdict(dict)
     for reading in readings:
@@ -50,7 +50,7 @@ def steps(readings: Iterable[Total]) -> list[Step]:
         same_day = by_day.get(reading.span.last)
         by_day[reading.span.last] = max(reading, same_day, key=_rank) if same_day else reading
     return [
-        Step(by_day[before], by_day[after])
+        OdometerStep(by_day[before], by_day[after])
         for _, by_day in sorted(odometers.items())
         for before, after in pairwise(sorted(by_day))
     ]

@@ -5,7 +5,7 @@ A role is given to a column only if it leads the others clearly. Where it is clo
 
 from collections.abc import Sequence
 
-from monitoring.imports.kinds import Kind
+from monitoring.imports.kinds import ImportKind
 from monitoring.imports.proposal.entries import propose_entries
 from monitoring.imports.proposal.evidence import Proposal
 from monitoring.imports.proposal.memory import layout_of, main_sheet, reused
@@ -18,7 +18,7 @@ __all__ = ["Proposal", "layout_of", "main_sheet", "propose", "reused", "weigh"]
 _MOST_SHEETS = 20  # with different columns
 
 
-def weigh(sheets: Sequence[Sheet], kind: Kind, stated: Mapping | None = None) -> Proposal:
+def weigh(sheets: Sequence[Sheet], kind: ImportKind, stated: Mapping | None = None) -> Proposal:
     """Return the proposal for the sheet that has most of what is needed. Others that have it all are doubted."""
     stated = stated or Mapping()
     chosen = [sheet for sheet in sheets if sheet.is_chosen(stated)] or list(sheets)
@@ -33,5 +33,5 @@ def weigh(sheets: Sequence[Sheet], kind: Kind, stated: Mapping | None = None) ->
     return best
 
 
-def propose(sheets: Sequence[Sheet], kind: Kind) -> Mapping:
+def propose(sheets: Sequence[Sheet], kind: ImportKind) -> Mapping:
     return weigh(sheets, kind).mapping

@@ -10,7 +10,7 @@ from methodologies.common.inputs.readings import TRAVEL, Measure
 from methodologies.trace.units import ENERGY, Unit, meant_by, unit
 from methodologies.trace.wording import write_some
 from monitoring.imports import vocabulary
-from monitoring.imports.kinds import Kind
+from monitoring.imports.kinds import ImportKind
 from monitoring.imports.proposal.evidence import Column, Columns, described, leaders, rows_of
 from monitoring.imports.proposal.measures import Measures, fits, is_general, names_a_fuel
 from monitoring.imports.reader import terms
@@ -28,7 +28,12 @@ class AmountColumns:
     """`chosen` are the amounts that are sure. Where columns are close, there are none, and `question` names them."""
 
     def __init__(
-        self, columns: Columns, parts: Sequence[Column], kind: Kind, fields: dict[str, Pick], sheets: Sequence[Sheet]
+        self,
+        columns: Columns,
+        parts: Sequence[Column],
+        kind: ImportKind,
+        fields: dict[str, Pick],
+        sheets: Sequence[Sheet],
     ) -> None:
         self._columns, self._kind, self._fields, self._sheets = columns, kind, fields, sheets
         self._units = columns.all.get(fields.get("unit", Pick()).column or "")

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from monitoring.imports import vocabulary
-from monitoring.imports.kinds import Kind
+from monitoring.imports.kinds import ImportKind
 from monitoring.imports.proposal.evidence import MOSTLY, Column, Columns, Proposal, leaders, which_column
 from monitoring.imports.reader import terms
 from monitoring.imports.reader.entries import unit_target
@@ -18,7 +18,7 @@ _MAY_BE_NUMBERS = ("id", "identifier", "number", "equipment")
 _UNIT = Target("unit", "Unit", "choice")
 
 
-def propose_entries(sheets: Sequence[Sheet], kind: Kind, stated: Mapping) -> Proposal:
+def propose_entries(sheets: Sequence[Sheet], kind: ImportKind, stated: Mapping) -> Proposal:
     across = stated.across or ("dates" if sheets[0].timed == "year" else None)
     columns = Columns(table_of(sheets[0], stated.model_copy(update={"across": across}), lambda text: None))
     fields: dict[str, Pick] = {}

@@ -14,7 +14,7 @@ from monitoring.imports.reader.numbers import is_amount, is_missing
 from monitoring.imports.reader.sheets import Sheet
 from monitoring.imports.reader.units import scaled_unit_in, unit_in
 from monitoring.imports.reader.words import fold, says
-from monitoring.spelling import meanings_of
+from monitoring.values.spelling import meanings_of
 
 MOSTLY = 0.5
 

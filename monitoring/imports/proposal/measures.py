@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from methodologies.common.inputs.readings import QUANTITIES, TRAVEL, Measure
 from methodologies.trace.units import Unit, meant_by
 from monitoring.imports import vocabulary
-from monitoring.imports.kinds import Kind
+from monitoring.imports.kinds import ImportKind
 from monitoring.imports.reader import dates, terms
 from monitoring.imports.reader.numbers import is_number
 from monitoring.imports.reader.units import names_a_unit, outside_brackets, scale_in
@@ -44,7 +44,7 @@ def is_general(heading: str, besides: Sequence[str] = ()) -> bool:
 
 
 class Measures:
-    def __init__(self, kind: Kind, *, by_row: bool) -> None:
+    def __init__(self, kind: ImportKind, *, by_row: bool) -> None:
         """`by_row` is for a sheet that has a column of measures."""
         self._kind, self._by_row = kind, by_row
         self._fuels = [f"fuel.{each}" for each in kind.read_fuels]

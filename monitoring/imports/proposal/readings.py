@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from monitoring.imports import vocabulary
-from monitoring.imports.kinds import Kind
+from monitoring.imports.kinds import ImportKind
 from monitoring.imports.proposal.amounts import AmountColumns
 from monitoring.imports.proposal.days import DayColumns
 from monitoring.imports.proposal.evidence import MOSTLY, Column, Columns, Proposal, leaders, which_column
@@ -30,7 +30,7 @@ from monitoring.imports.reader.unread import sorts_rows
 from monitoring.imports.reader.words import fold, says
 
 
-def propose_readings(sheets: Sequence[Sheet], kind: Kind, stated: Mapping) -> Proposal:
+def propose_readings(sheets: Sequence[Sheet], kind: ImportKind, stated: Mapping) -> Proposal:
     """The sheets have the same columns, and the first is looked at."""
     return _Proposer(sheets, kind, stated).proposal()
 
@@ -44,7 +44,7 @@ def _names_a_readings_unit(text: str) -> bool:
 
 
 class _Proposer:
-    def __init__(self, sheets: Sequence[Sheet], kind: Kind, stated: Mapping) -> None:
+    def __init__(self, sheets: Sequence[Sheet], kind: ImportKind, stated: Mapping) -> None:
         self._sheets, self._kind, self._targets = sheets, kind, kind.targets
         self._recognise = recogniser(self._targets["asset"])
         self._columns = Columns(sheets[0])

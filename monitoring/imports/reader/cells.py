@@ -12,14 +12,14 @@ from methodologies.trace.units import meant_by
 from methodologies.trace.wording import unit_options, write_count
 from monitoring.imports.reader.days import BY_HEADING, DELIVERED, END, START, DatedFields
 from monitoring.imports.reader.fields import BLANK
-from monitoring.imports.reader.history import History
+from monitoring.imports.reader.history import EarlierReadings
 from monitoring.imports.reader.labels import recogniser
 from monitoring.imports.reader.mapping import ABOUT_THE_SHEET, HEADING, WHOLE, Amount, Mapping, Question, Target
-from monitoring.imports.reader.numbers import AMOUNT
 from monitoring.imports.reader.rows import Rows
 from monitoring.imports.reader.sheets import Sheet, columns_in
 from monitoring.imports.reader.subtotals import skip_subtotals
 from monitoring.imports.reader.units import unit_named
+from monitoring.values.amount_columns import AMOUNT
 
 _PARTS = ("asset", "of", "fuel", "gas", "meter", "route", "unit")
 
@@ -31,7 +31,7 @@ class Cells(DatedFields):
     """
 
     def __init__(
-        self, sheets: Sequence[Sheet], mapping: Mapping, targets: Lookup[str, Target], history: History
+        self, sheets: Sequence[Sheet], mapping: Mapping, targets: Lookup[str, Target], history: EarlierReadings
     ) -> None:
         self.columns = [amount.name for amount in mapping.amounts]
         named = list(dict.fromkeys([*columns_in(mapping), *self.columns]))

@@ -9,8 +9,8 @@ from monitoring.imports.reader import dates, periods
 from monitoring.imports.reader.cells import Cells
 from monitoring.imports.reader.days import END
 from monitoring.imports.reader.mapping import ABOUT_THE_SHEET, Covers, Question, Target
-from monitoring.imports.reader.numbers import AMOUNT
 from monitoring.imports.reader.swaps import are_twelve_days_of_january
+from monitoring.values.amount_columns import AMOUNT
 
 _LONGEST_BILL = 3660  # days
 
@@ -52,7 +52,7 @@ def _judged(read: Cells, single: pl.DataFrame, start: Target) -> Covers:
     has_times = bool(read.texts(pick).head(1000).str.contains(dates.TIME_OF_DAY).any())
     if is_metered and not has_times and are_twelve_days_of_january(single["start"]):
         read.doubt_order(heading, "The dates are 1 to 12 January, as the first days of twelve months would become.")
-    verdict = periods.judge(single, periods.Signs(heading, has_times, is_metered, read.mapping.usual.covers))
+    verdict = periods.judge(single, periods.CoverageHints(heading, has_times, is_metered, read.mapping.usual.covers))
     # The dates of a register need no question, so this one waits until it is known not to be one.
     may_be_register = any(each.key.endswith(".is_register") for each in (*read.questions, *read.rows.offers))
     if not (verdict.is_sure or may_be_register):

@@ -9,7 +9,7 @@ from functools import lru_cache
 
 from methodologies.common.days import Span
 from monitoring.imports.reader.mapping import Era, Order
-from monitoring.spelling import latin_digits
+from monitoring.values.spelling import latin_digits
 
 TIME = r"(?i)(T\d{2}:?\d{2}|[\s,]+(at\s+)?\d{1,2}:\d{2}).*$"
 TIME_OF_DAY = r"[1-9]\d?:\d\d|:[1-9]\d|:0[1-9]"  # any but midnight, which programs add to a plain date

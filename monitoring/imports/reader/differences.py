@@ -6,15 +6,16 @@ import polars as pl
 
 from methodologies.common.inputs.readings import TRAVEL, Measure
 from methodologies.trace.wording import sentence_case
-from monitoring.as_read import AsRead
 from monitoring.imports.reader import terms
 from monitoring.imports.reader.cells import Cells
 from monitoring.imports.reader.doubts import running_totals
 from monitoring.imports.reader.mapping import HEADING, Amount, Answer, Question
-from monitoring.imports.reader.numbers import AMOUNT, amounts_in, with_amounts
-from monitoring.imports.reader.registers import RESTART, Register, Shown, Use, top_of, with_restarts
+from monitoring.imports.reader.numbers import amounts_in, with_amounts
+from monitoring.imports.reader.registers import RESTART, Register, RegisterReading, RegisterUse, top_of, with_restarts
 from monitoring.imports.reader.words import says
-from monitoring.spelling import latin_digits
+from monitoring.values.amount_columns import AMOUNT
+from monitoring.values.as_read import AsRead
+from monitoring.values.spelling import latin_digits
 
 _MOST_QUESTIONS = 20
 _SERIES_JUDGED = 20
@@ -27,15 +28,15 @@ def between_rows(read: Cells, frame: pl.DataFrame, amount: Amount) -> pl.DataFra
         read, frame.with_columns(serial=read.texts(read.pick("serial")).gather(frame["at"]), key=read.keys(frame))
     )
     column = amount.name
-    uses: list[Use] = []
+    uses: list[RegisterUse] = []
     questions: list[Question] = []
     for (stream, serial), own in frame.group_by("stream", "serial", maintain_order=True):
         shown = [
-            Shown(day, value, at, key, read.rows.place_of(at))
+            RegisterReading(day, value, at, key, read.rows.place_of(at))
             for (at, day, key), value in zip(own.select("at", "end", "key").rows(), amounts_in(own), strict=True)
         ]
         earlier = read.history.last_register(read.streams[stream], serial, shown[0].day)
-        readings = [Shown(*earlier), *shown] if earlier else shown
+        readings = [RegisterReading(*earlier), *shown] if earlier else shown
         if amount.restarts:
             readings = with_restarts(readings, read.mapping.fiscal_start or 1)
         register = Register(readings, lambda key: "replaced" if key == RESTART else read.mapping.registers.get(key))

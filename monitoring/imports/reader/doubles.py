@@ -3,13 +3,14 @@
 import polars as pl
 
 from methodologies.trace.wording import write_count
-from monitoring.as_read import AsRead
 from monitoring.imports.reader import dates, terms
 from monitoring.imports.reader.cells import Cells
 from monitoring.imports.reader.mapping import Answer, Covers, Question
-from monitoring.imports.reader.numbers import AMOUNT, amounts_in, with_amounts
+from monitoring.imports.reader.numbers import amounts_in, with_amounts
 from monitoring.imports.reader.unread import unread_columns
 from monitoring.imports.reader.words import says
+from monitoring.values.amount_columns import AMOUNT
+from monitoring.values.as_read import AsRead
 
 _PERIOD = ["stream", "sheet", "start", "end"]
 _MOST_METERS = 50

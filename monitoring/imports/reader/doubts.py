@@ -7,8 +7,8 @@ import polars as pl
 from methodologies.common.inputs.readings import Measure
 from methodologies.common.readings.odometers import FARTHEST_IN_A_DAY, PLACEHOLDERS, faulty_readings
 from methodologies.common.readings.totals import Stream
-from monitoring.imports.reader.numbers import AMOUNT
 from monitoring.imports.reader.registers import looks_cumulative
+from monitoring.values.amount_columns import AMOUNT
 
 OUTLIER_TIMES = 4
 _ENOUGH_TO_JUDGE = 8

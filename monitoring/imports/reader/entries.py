@@ -10,7 +10,6 @@ import polars as pl
 
 from methodologies.trace.document import Json
 from methodologies.trace.wording import unit_options, write_count, write_day, write_stated
-from monitoring.amounts import join_amount
 from monitoring.imports.reader.days import reject_future
 from monitoring.imports.reader.fields import Fields
 from monitoring.imports.reader.mapping import Mapping, Question, Target
@@ -24,6 +23,7 @@ from monitoring.imports.reader.sums import question_about_wholes
 from monitoring.imports.reader.table_doubts import doubt_tables
 from monitoring.imports.reader.units import unit_named
 from monitoring.imports.reader.unread import doubts_about_rows
+from monitoring.values.amounts import join_amount
 
 MAX_ENTRIES = 20_000
 MAX_ITEMS = 50  # in a cell that holds a list

@@ -17,7 +17,7 @@ from monitoring.imports.reader.mapping import ABOUT_THE_SHEET, Answer, Mapping, 
 from monitoring.imports.reader.numbers import by_text, is_missing, mark_of, mark_of_money, read_numbers
 from monitoring.imports.reader.rows import Rows
 from monitoring.imports.reader.swaps import sign_of_swapping
-from monitoring.spelling import Mark, in_words, meanings_of
+from monitoring.values.spelling import Mark, in_words, meanings_of
 
 BLANK = "It has no value, and a blank is not 0."
 MAX_NAMES = 50_000

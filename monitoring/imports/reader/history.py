@@ -6,7 +6,7 @@ from decimal import Decimal
 from methodologies.common.readings.totals import Stream
 
 
-class History:
+class EarlierReadings:
     """This one knows of none, as for files that are read with no project."""
 
     def last_register(self, stream: Stream, serial: str, before: date) -> tuple[date, Decimal] | None:

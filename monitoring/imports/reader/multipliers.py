@@ -8,7 +8,6 @@ import polars as pl
 
 from methodologies.common.inputs.fields import shown
 from methodologies.trace.quantities import LARGEST
-from monitoring.as_read import AsRead
 from monitoring.imports.reader import terms
 from monitoring.imports.reader.cells import Cells
 from monitoring.imports.reader.mapping import Amount, Answer, Question
@@ -16,6 +15,7 @@ from monitoring.imports.reader.numbers import amounts_in, with_amounts
 from monitoring.imports.reader.sheets import Sheet
 from monitoring.imports.reader.units import scale_in, scaled_unit_in, unit_in, unit_named
 from monitoring.imports.reader.workbooks import NUMBER
+from monitoring.values.as_read import AsRead
 
 _RATIO = r"^(\d{1,9}) ?[/:] ?(\d{1,9}) ?A?$"  # of a current transformer, such as 200/5
 # A meter's multiplier above the header, such as "CT ratio: 200/5".

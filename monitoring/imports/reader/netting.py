@@ -2,10 +2,10 @@
 
 import polars as pl
 
-from monitoring.as_read import AsRead
 from monitoring.imports.reader import reversals
 from monitoring.imports.reader.cells import Cells
 from monitoring.imports.reader.numbers import amounts_in, with_amounts
+from monitoring.values.as_read import AsRead
 
 
 def without_negatives(read: Cells, frame: pl.DataFrame, column: str) -> pl.DataFrame:

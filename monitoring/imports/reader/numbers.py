@@ -10,12 +10,10 @@ import polars as pl
 from methodologies.common.inputs.fields import shown
 from methodologies.trace.quantities import LARGEST, MAX_DIGITS, Quantity
 from methodologies.trace.units import meant_by
-from monitoring.amounts import join_amount, split_amount
 from monitoring.imports.reader.units import names_a_unit, unit_named
 from monitoring.imports.reader.workbooks import MERGED, NUMBER
-from monitoring.spelling import Mark, mark_in, meanings_of, read_number
-
-AMOUNT = (pl.col("digits") / pl.lit(10.0).pow(pl.col("decimals"))).alias("amount")
+from monitoring.values.amounts import join_amount, split_amount
+from monitoring.values.spelling import Mark, mark_in, meanings_of, read_number
 
 _MISSING = re.compile(
     r"[\s\-–—?./_*]*|#?n[./ ]?[ad]\.?|n\.?v\.?|k\.? ?a\.?|nan|null|none|nil|no data|no reading|missing|unknown|tbd|"

@@ -31,7 +31,7 @@ _LONGEST_BILL = 1.5  # times the usual. Beyond that, a bill is missing
 _SERIES_JUDGED = 50
 
 
-class Signs(NamedTuple):
+class CoverageHints(NamedTuple):
     """What is known of the rows besides their dates."""
 
     heading: str
@@ -40,7 +40,7 @@ class Signs(NamedTuple):
     usual: Covers | None  # in the last import
 
 
-class Verdict(NamedTuple):
+class CoverageGuess(NamedTuple):
     covers: Covers
     is_sure: bool = True
 
@@ -53,34 +53,34 @@ def spacing_of(readings: pl.DataFrame) -> int | None:
     return int(steps.quantile(0.5, "lower") or 0) if len(steps) else None
 
 
-def judge(readings: pl.DataFrame, signs: Signs) -> Verdict:
+def judge(readings: pl.DataFrame, signs: CoverageHints) -> CoverageGuess:
     """Return what the readings' single dates seem to stand for. Where that is not sure, they stay events."""
     heading, days = signs.heading, readings["start"].unique()
     is_end, is_start = says(heading, terms.ENDS), says(heading, terms.STARTS)
     if says(heading, terms.YEAR) and (is_end or is_start):
-        return Verdict("year_ending" if is_end else "year_starting")
+        return CoverageGuess("year_ending" if is_end else "year_starting")
     if signs.has_times or says(heading, terms.EVENTS):
-        return Verdict("event")
+        return CoverageGuess("event")
     are_firsts, are_lasts = (days.dt.day() == 1).all(), (days == days.dt.month_end()).all()
     if not (are_firsts or are_lasts or signs.is_metered or says(heading, (*terms.MONTH, *terms.PERIOD, *terms.WEEK))):
-        return Verdict("event")
+        return CoverageGuess("event")
     spacing = spacing_of(readings)
     if spacing is not None and spacing < _WEEK:
-        return Verdict("event")
+        return CoverageGuess("event")
     is_monthly = spacing is not None and 28 <= spacing <= 31
     if says(heading, terms.MONTH) and (are_lasts or not is_end):
-        return Verdict("month")
+        return CoverageGuess("month")
     if says(heading, (*terms.PERIOD, *terms.WEEK, *terms.MONTH)) and (is_end or is_start) and spacing:
-        return Verdict("ending" if is_end else "starting")
+        return CoverageGuess("ending" if is_end else "starting")
     is_pattern = len(days) > (1 if signs.is_metered or heading == HEADING else 2)
     if is_monthly and is_pattern and are_lasts and not is_start:
-        return Verdict("month")
+        return CoverageGuess("month")
     if is_monthly and is_pattern and are_firsts and (heading == HEADING or is_start or says(heading, terms.PERIOD)):
-        return Verdict("month")
+        return CoverageGuess("month")
     if signs.usual and (signs.usual != "month" or are_firsts or are_lasts):
-        return Verdict(signs.usual)
+        return CoverageGuess(signs.usual)
     may_be_periods = signs.is_metered or ((are_firsts or are_lasts) and is_pattern) or says(heading, terms.WEEK)
-    return Verdict("event", is_sure=not may_be_periods)
+    return CoverageGuess("event", is_sure=not may_be_periods)
 
 
 def question_about(readings: pl.DataFrame, heading: str) -> Question:

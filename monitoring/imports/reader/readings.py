@@ -11,14 +11,14 @@ from methodologies.common.days import Span
 from methodologies.common.inputs.readings import TRAVEL as TRAVEL  # programs import it from here
 from methodologies.common.inputs.readings import Measure
 from methodologies.trace.wording import write_count, write_day, write_stated
-from monitoring.amounts import join_amount
 from monitoring.imports.reader import covering, dates, differences, doubles, multipliers, netting, sums, unread
 from monitoring.imports.reader.cells import Cells
 from monitoring.imports.reader.days import DELIVERED, END, START, last_possible_day, reject_future
-from monitoring.imports.reader.history import History
+from monitoring.imports.reader.history import EarlierReadings
 from monitoring.imports.reader.mapping import Mapping, Target
 from monitoring.imports.reader.sheets import Sheet
 from monitoring.imports.reader.table_doubts import doubt_tables
+from monitoring.values.amounts import join_amount
 
 TARGETS = {
     "asset": Target("asset", "Asset", "choice", needed=True, is_open=True),
@@ -47,9 +47,9 @@ class Readings(Cells):
         sheets: Sequence[Sheet],
         mapping: Mapping,
         targets: Lookup[str, Target] = TARGETS,
-        history: History | None = None,
+        history: EarlierReadings | None = None,
     ) -> None:
-        super().__init__(sheets, mapping, targets, history or History())
+        super().__init__(sheets, mapping, targets, history or EarlierReadings())
         written = self.sound(self.as_written)
         bounds = written["column"].search_sorted(pl.Series(range(len(self.columns) + 1), dtype=pl.UInt16))
         columns = [written[first:last] for first, last in pairwise(bounds)]  # slices, which take no memory

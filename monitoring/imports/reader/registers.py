@@ -13,8 +13,8 @@ from statistics import median
 
 from methodologies.common.days import ONE_DAY, Span
 from methodologies.trace.wording import write_day
-from monitoring.as_read import AsRead
 from monitoring.imports.reader.mapping import Answer, Question
+from monitoring.values.as_read import AsRead
 
 RESTART = "(restart)"  # the key of the 0 with which a year starts
 LEAP = 20  # times the usual use of a day
@@ -22,7 +22,7 @@ _ENOUGH_TO_JUDGE = 4
 
 
 @dataclass(frozen=True)
-class Shown:
+class RegisterReading:
     """What a register showed on a day. One that an earlier import has stored has no line."""
 
     day: date
@@ -33,7 +33,7 @@ class Shown:
 
 
 @dataclass(frozen=True)
-class Use:
+class RegisterUse:
     at: int
     days: Span
     amount: Decimal
@@ -45,14 +45,14 @@ def top_of(value: Decimal) -> Decimal:
     return Decimal(10) ** len(str(int(value)))
 
 
-def with_restarts(readings: Sequence[Shown], first_month: int) -> list[Shown]:
+def with_restarts(readings: Sequence[RegisterReading], first_month: int) -> list[RegisterReading]:
     """Return the readings of a total for the year so far, with a 0 before the first of each year."""
-    found: list[Shown] = []
+    found: list[RegisterReading] = []
     for reading in readings:
         year = reading.day.year - (reading.day.month < first_month)
         eve = date(year, first_month, 1) - ONE_DAY
         if reading.at is not None and (not found or found[-1].day <= eve):
-            found.append(Shown(eve, Decimal(0), key=RESTART, place="the start of the year"))
+            found.append(RegisterReading(eve, Decimal(0), key=RESTART, place="the start of the year"))
         found.append(reading)
     return found
 
@@ -60,7 +60,7 @@ def with_restarts(readings: Sequence[Shown], first_month: int) -> list[Shown]:
 class Register:
     """One register's readings, in the order of time. `explained` has the user's answers, by the readings' keys."""
 
-    def __init__(self, readings: Sequence[Shown], explained: Callable[[str], str | None]) -> None:
+    def __init__(self, readings: Sequence[RegisterReading], explained: Callable[[str], str | None]) -> None:
         self._explained = explained
         self.misread = [each for each in readings if explained(each.key) == "misread"]
         self._readings = [each for each in readings if explained(each.key) != "misread"]
@@ -70,7 +70,7 @@ class Register:
         self.notes: list[str] = []
         self.uses = list(self._by_day())
 
-    def _by_day(self) -> Iterator[Use]:
+    def _by_day(self) -> Iterator[RegisterUse]:
         """Yield the use up to the last reading of each day. That of the very first day goes with the next day's."""
         if not self._readings:
             return
@@ -89,7 +89,7 @@ class Register:
                 yield _use(since, after, amount, rollover)
                 since, amount, rollover = after, Decimal(0), None
 
-    def _step(self, at: int, before: Shown, after: Shown) -> Decimal | None:
+    def _step(self, at: int, before: RegisterReading, after: RegisterReading) -> Decimal | None:
         """Return the use between two readings, or None where it cannot be known."""
         step, said = after.value - before.value, self._explained(after.key)
         if said == "replaced":
@@ -114,14 +114,14 @@ class Register:
     def _falls_after(self, at: int) -> bool:
         return at + 1 < len(self._readings) and self._readings[at + 1].value < self._readings[at].value
 
-    def _fits_rollover(self, before: Shown, after: Shown) -> bool:
+    def _fits_rollover(self, before: RegisterReading, after: RegisterReading) -> bool:
         top = top_of(before.value)
         rate = _rate(before, replace(after, value=after.value + top))
         is_near_top = before.value >= top * Decimal("0.9")
         return bool(self._usual and is_near_top and self._usual / 2 <= rate <= 2 * self._usual)
 
-    def _ask(self, at: int, before: Shown, after: Shown) -> None:
-        def answer(meaning: str, reading: Shown, why: str) -> Answer:
+    def _ask(self, at: int, before: RegisterReading, after: RegisterReading) -> None:
+        def answer(meaning: str, reading: RegisterReading, why: str) -> Answer:
             return Answer(meaning, {"registers": {reading.key: why}})
 
         has_fallen = after.value < before.value
@@ -143,11 +143,11 @@ class Register:
         self.questions.append(Question.of(f"registers.{after.key}", text, answers))
 
 
-def _rate(before: Shown, after: Shown) -> Decimal:
+def _rate(before: RegisterReading, after: RegisterReading) -> Decimal:
     return (after.value - before.value) / max((after.day - before.day).days, 1)
 
 
-def _use(since: Shown, until: Shown, amount: Decimal, rollover: Decimal | None) -> Use:
+def _use(since: RegisterReading, until: RegisterReading, amount: Decimal, rollover: Decimal | None) -> RegisterUse:
     assert until.at is not None
     as_read = AsRead(
         value=f"{until.value:f}",
@@ -155,7 +155,7 @@ def _use(since: Shown, until: Shown, amount: Decimal, rollover: Decimal | None) 
         before_at=since.place,
         rollover=None if rollover is None else f"{rollover:f}",
     )
-    return Use(until.at, Span(since.day + ONE_DAY, until.day), amount, as_read)
+    return RegisterUse(until.at, Span(since.day + ONE_DAY, until.day), amount, as_read)
 
 
 def looks_cumulative(series: Sequence[Sequence[tuple[date, float]]]) -> bool:

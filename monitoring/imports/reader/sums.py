@@ -13,9 +13,9 @@ from monitoring.imports.reader.cells import Cells
 from monitoring.imports.reader.fields import Fields
 from monitoring.imports.reader.filters import filter_answer, in_words, unsettled
 from monitoring.imports.reader.mapping import Question
-from monitoring.imports.reader.numbers import AMOUNT
 from monitoring.imports.reader.sheets import TOTAL
 from monitoring.imports.reader.subtotals import TOLERANCE
+from monitoring.values.amount_columns import AMOUNT
 
 _MOST_NAMES = 1000
 _STREAMS_TRIED = 50

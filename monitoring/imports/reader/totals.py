@@ -9,7 +9,7 @@ import polars as pl
 
 from methodologies.common.readings.totals import Stream
 from methodologies.trace.quantities import EXACT
-from monitoring.amounts import join_amount
+from monitoring.values.amounts import join_amount
 
 Key = TypeVar("Key", bound=Hashable)
 

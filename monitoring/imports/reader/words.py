@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
 
-from monitoring.spelling import latin_digits
+from monitoring.values.spelling import latin_digits
 
 
 def fold(text: str) -> str:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from methodologies.trace.wording import write_month
 from monitoring.imports.reader import dates
 from monitoring.imports.reader.mapping import Answer, Question
-from monitoring.spelling import latin_digits
+from monitoring.values.spelling import latin_digits
 
 _YEAR = r"(?:19[7-9]\d|20\d\d|25\d\d)"
 _TWO_YEARS = re.compile(rf"(?<![\d/-])({_YEAR}) ?[-–/_] ?({_YEAR}|\d\d)(?![\d/-])")
@@ -18,7 +18,7 @@ _FISCAL = re.compile(r"(?i)(?<![a-z])(fy|fiscal|financial|tax year|academic)")
 _JUST_A_YEAR = re.compile(r"(?i)(fy|fiscal year|financial year)? ?'?(\d{4}|\d\d) ?([-–/] ?(\d{4}|\d\d))?")
 
 
-class Year(NamedTuple):
+class YearLabel(NamedTuple):
     number: int
     is_split: bool  # it is written with both of its years, as in 2021-22, and `number` is the first
     is_fiscal: bool
@@ -29,26 +29,26 @@ class FiscalYears(NamedTuple):
     named_by_end: bool = False
     numbers_periods: bool = False  # period 1 is its first month, and not January
 
-    def first_year(self, year: Year) -> int:
+    def first_year(self, year: YearLabel) -> int:
         return year.number - (self.named_by_end and not year.is_split and self.start > 1)
 
 
 CALENDAR = FiscalYears(1)
 
 
-def year_in(text: str) -> Year | None:
+def year_in(text: str) -> YearLabel | None:
     """Return the one year that a cell, a title or a name has."""
     text = latin_digits(text)
     if (two := _TWO_YEARS.search(text)) and (int(two[1]) + 1) % 100 == int(two[2]) % 100:
-        return Year(_common(two[1]), True, True)
+        return YearLabel(_common(two[1]), True, True)
     if len(years := set(_ONE_YEAR.findall(text))) == 1:
-        return Year(_common(years.pop()), False, says_fiscal(text))
+        return YearLabel(_common(years.pop()), False, says_fiscal(text))
     if short := _SHORT_FISCAL.search(text):
-        return Year(2000 + int(short[1]), bool(short[2]), True)
+        return YearLabel(2000 + int(short[1]), bool(short[2]), True)
     return None
 
 
-def whole_year_in(name: str) -> Year | None:
+def whole_year_in(name: str) -> YearLabel | None:
     """Return the year of a name or a title, unless something suggests a part of it, as in "H1 2022"."""
     year = year_in(name)
     if year is None or (not year.is_split and re.search(r"\d{4}[-_./]\d\d?\b|\d{4}[-_./]\d\d_", name)):
@@ -125,7 +125,7 @@ def whole_year(text: str, fiscal: FiscalYears) -> str:
     return f"{span.first} to {span.last}"
 
 
-def question_about(text: str, year: Year, shown_start: int | None) -> Question:
+def question_about(text: str, year: YearLabel, shown_start: int | None) -> Question:
     """Return the question of which months a year has, by the example of one."""
     if year.is_split:
         ways = [FiscalYears(start) for start in range(2, 13)]

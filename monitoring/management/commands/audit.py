@@ -6,7 +6,7 @@ from django.core.management import BaseCommand, CommandError, CommandParser
 
 from methodologies.trace.wording import write_count
 from monitoring.integrity import chain, guards
-from monitoring.integrity.audit import alterations
+from monitoring.operations.audit import alterations
 from projects.models import Project
 from projects.services import holding
 

@@ -9,15 +9,15 @@ from pathlib import Path
 from methodologies.results import Status
 from methodologies.trace.document import Json
 from monitoring.integrity import chain
-from monitoring.jobs import Report
+from monitoring.jobs.runner import Report
+from monitoring.lifecycle.project_files import export_project, file_text
 from monitoring.models import Event
-from monitoring.project_files import export_project, file_text
 from monitoring.reports.package import archive
 from monitoring.reports.package.readings_table import readings_table
 from monitoring.reports.pdf.design_summary import write_design_summary
 from monitoring.reports.pdf.monitoring_report import write_monitoring_report
 from monitoring.reports.pdf.review_report import write_review_report
-from monitoring.reports.versions import Version
+from monitoring.reports.versions import ReportedVersion
 from monitoring.reports.workbook import write_workbook
 from projects.definition import refusal
 from projects.evidence import path_of
@@ -38,7 +38,7 @@ evidence/      Each file of evidence, in a folder that is named by its SHA-256
 """
 
 
-def write_package(version: Version, path: Path, report: Report) -> None:
+def write_package(version: ReportedVersion, path: Path, report: Report) -> None:
     calculation = version.calculation
     manifest = archive.Manifest(
         code_version=calculation.code_version,
@@ -67,7 +67,7 @@ def write_package(version: Version, path: Path, report: Report) -> None:
             )
 
 
-def _data(version: Version) -> Iterator[tuple[str, Part]]:
+def _data(version: ReportedVersion) -> Iterator[tuple[str, Part]]:
     calculation = version.calculation
 
     def text(make: Callable[[], str]) -> Part:
@@ -84,7 +84,7 @@ def _data(version: Version) -> Iterator[tuple[str, Part]]:
     yield "history.json", text(lambda: json.dumps(list(_history(version)), indent=1, ensure_ascii=False, default=str))
 
 
-def _history(version: Version) -> Iterator[Json]:
+def _history(version: ReportedVersion) -> Iterator[Json]:
     """A verifier sees no drafts, so a submission's package does not say what the earlier values were."""
     changes = version.project.changes.filter(revision__lte=version.calculation.revision).order_by("revision")
     for change in changes.select_related("user").prefetch_related("edits"):
@@ -95,7 +95,7 @@ def _history(version: Version) -> Iterator[Json]:
         yield own if version.review else own | {"edits": edits}
 
 
-def _periods(version: Version) -> Iterator[tuple[str, Part]]:
+def _periods(version: ReportedVersion) -> Iterator[tuple[str, Part]]:
     def write(document: Callable[..., None], number: int, path: Path) -> None:
         document(version.dossier(number), path)
 
@@ -109,7 +109,7 @@ def _periods(version: Version) -> Iterator[tuple[str, Part]]:
             yield f"periods/{number}/monitoring-report.pdf", partial(write, write_monitoring_report, number)
 
 
-def _opinions(version: Version, manifest: archive.Manifest) -> Iterator[tuple[str, Part]]:
+def _opinions(version: ReportedVersion, manifest: archive.Manifest) -> Iterator[tuple[str, Part]]:
     given = Event.objects.filter(review__in=version.reviews(), opinion__isnull=False).select_related("review")
     for number, event in enumerate(given.order_by("pk"), start=1):
         review, name = event.review, f"opinions/{number}-{event.review.kind}-report.pdf"
@@ -123,4 +123,4 @@ def _opinions(version: Version, manifest: archive.Manifest) -> Iterator[tuple[st
                 report=name,
             )
         )
-        yield name, partial(write_review_report, review, Version.of_review(review).dossier())
+        yield name, partial(write_review_report, review, ReportedVersion.of_review(review).dossier())

@@ -3,8 +3,8 @@
 import polars as pl
 
 from methodologies.common.readings.totals import Stream
-from monitoring.inert import inert_columns
-from monitoring.reports.dossier import Listing
+from monitoring.reports.dossier import ListedReadingRows
+from monitoring.values.cell_text import inert_columns
 
 CONTENT = (
     "asset",
@@ -23,7 +23,7 @@ CONTENT = (
 ESTIMATED = "estimated_because"  # a column that a package need not have, if none of its readings is estimated
 
 
-def readings_table(listing: Listing) -> pl.DataFrame:
+def readings_table(listing: ListedReadingRows) -> pl.DataFrame:
     """All of it is text, in the order of the project file."""
     schema = {"stream": pl.Int64, **dict.fromkeys(Stream._fields, pl.String)}
     streams = pl.DataFrame(

@@ -8,7 +8,7 @@ from django.core.files import File
 from django.db import transaction
 
 from methodologies.project_file import MAX_FILE_BYTES, RefusedError, read_project
-from monitoring.project_files import import_project
+from monitoring.lifecycle.project_files import import_project
 from monitoring.reports.package import archive
 from projects import evidence
 from projects.access import Actor

@@ -16,7 +16,7 @@ from methodologies.results import HEADLINE, Result
 from methodologies.trace.document import Json
 from methodologies.trace.wording import write_number, write_quantity
 from methodologies.version import code_version
-from monitoring.reports.dossier import Listing
+from monitoring.reports.dossier import ListedReadingRows
 from monitoring.reports.package import archive
 from monitoring.reports.package.readings_table import CONTENT, ESTIMATED, readings_table
 
@@ -152,7 +152,7 @@ def _of_trace(package: archive.Package, result: Result, _: Verdict) -> Iterator[
 
 
 def _of_readings(package: archive.Package, result: Result, _: Verdict) -> Iterator[str]:
-    fresh = readings_table(Listing.of_file(result.project))
+    fresh = readings_table(ListedReadingRows.of_file(result.project))
     content = package.read(archive.READINGS, _room_for(fresh.estimated_size()))
     if b"\n" not in content[:_MOST_HEADER_BYTES].lstrip(codecs.BOM_UTF8 + b"\r\n"):
         raise ValueError("The header is too long: each of its columns would take memory.")

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from methodologies.common.inputs.provenance import SOURCE_NAMES
 from methodologies.common.inputs.supplies import Fuel
-from methodologies.common.parameters import entries_of
-from methodologies.common.requirements import Topic
+from methodologies.common.requirements.assessment import Topic
+from methodologies.common.requirements.parameters import entries_of
 from methodologies.design import design_keys
 from methodologies.factors.ipcc import CALORIFIC_VALUE, CO2_FACTOR
 from methodologies.project_file import write_project
@@ -70,7 +70,7 @@ def _blocks(dossier: Dossier) -> Blocks:
         yield heading("What it rests on", 2)
         yield sections.parameters(each for each in figures if each["kind"] in ("stated", "published"))
         yield heading(f"Worked for {years[0]['year']}", 2)
-        yield from sections.Working(dossier.trace).of([years[0]["keys"]["reductions"]])
+        yield from sections.WorkedEquations(dossier.trace).of([years[0]["keys"]["reductions"]])
     yield heading("7. Monitoring plan")
     yield table({"What is read": 2, "For": 4}, _series(dossier), empty="There are no assets yet.")
     meters = [

@@ -5,10 +5,10 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
+from methodologies.common.as_json import write_stake
 from methodologies.common.days import write_spans
-from methodologies.common.estimate.outlook import ABOVE
+from methodologies.common.estimate.ex_ante import ABOVE
 from methodologies.common.readings.totals import Stream, describe
-from methodologies.common.written import write_stake
 from methodologies.results import NOT_A_CREDIT, span_of
 from methodologies.trace.document import Json
 from methodologies.trace.wording import sentence_case, write_day, write_percent, write_quantity
@@ -210,7 +210,7 @@ class _Report:
         )
 
     def _calculation(self) -> Blocks:
-        period, working = self._period, sections.Working(self._dossier.trace)
+        period, working = self._period, sections.WorkedEquations(self._dossier.trace)
         yield heading("E. Calculation of the emission reductions")
         yield aside(
             "Each kind of step is worked once, for the first asset and year that has it. The workbook has them all.",

@@ -13,8 +13,8 @@ from monitoring.reports.pdf.typesetting import Cover, typeset
 from monitoring.reports.provenance import evidence_of, verdict_on
 from monitoring.review import findings, marks, risk, targets, workflow
 from monitoring.review.double_counting import clashes, unidentified
-from monitoring.review.frozen import Frozen
 from monitoring.review.materiality import materiality_of, misstatement_of
+from monitoring.submissions.snapshot import SubmissionSnapshot
 
 _IN_THE_REVIEW = "the review's pages list"
 
@@ -26,7 +26,7 @@ def write_review_report(review: Review, dossier: Dossier, path: Path) -> None:
 
 class _Report:
     def __init__(self, review: Review, dossier: Dossier) -> None:
-        self._review, self._dossier, self._frozen = review, dossier, Frozen.of(review)
+        self._review, self._dossier, self._frozen = review, dossier, SubmissionSnapshot.of(review)
         self._events = list(review.events.select_related("user", "submission").order_by("pk"))
         self._opinion = next((each for each in self._events if each.opinion), None)
         self._marks = {each.target: each for each in review.marks.select_related("user").order_by("pk")}
@@ -125,7 +125,7 @@ class _Report:
     def _checked(self) -> Blocks:
         frozen, drawn = self._frozen, set[str]()
         if frozen.period:
-            covered = risk.Risk(frozen).covered(self._review) or 0
+            covered = risk.RiskRanking(frozen).covered(self._review) or 0
             yield paragraph(
                 f"Of the tonnes that rest on readings, {write_percent(round(covered, 3))} have been checked."
             )
@@ -163,7 +163,7 @@ class _Report:
         yield heading("Other values and entries" if drawn else "Values and entries", 2)
         yield from sections.some_of(_CHECKED, [self._row(each) for each in others if each], _IN_THE_REVIEW)
 
-    def _row(self, target: targets.Target) -> list[str]:
+    def _row(self, target: targets.ReviewTarget) -> list[str]:
         mark = self._marks.get(target.key)
         found = mark.found if mark else ""
         return [

@@ -71,7 +71,7 @@ def _range_of(figures: Sequence[Json]) -> list[object]:
     ]
 
 
-class Working:
+class WorkedEquations:
     """A fleet has thousands of steps, so each kind is worked once, where it is first met."""
 
     def __init__(self, trace: Trace) -> None:

@@ -9,18 +9,18 @@ from methodologies.common.data_review.pivot import pivots_of
 from monitoring.reports.dossier import Dossier
 from monitoring.reports.workbook import remarks
 from monitoring.reports.workbook.by_month import write_sheet
-from monitoring.reports.workbook.calculation import Calculation
-from monitoring.reports.workbook.parameters import Parameters
-from monitoring.reports.workbook.readings import Readings
+from monitoring.reports.workbook.calculation import CalculationSheet
+from monitoring.reports.workbook.parameters import ParametersSheet
+from monitoring.reports.workbook.readings import ReadingsSheet
 from monitoring.reports.workbook.sheets import Book
 from monitoring.reports.workbook.summary import write_summary
 
 
 def write_workbook(dossier: Dossier, path: Path) -> None:
     """Raises `RefusedError` unless the period is complete."""
-    parameters = Parameters(dossier)
-    readings = Readings(dossier, parameters)
-    calculation = Calculation(dossier, parameters, readings)
+    parameters = ParametersSheet(dossier)
+    readings = ReadingsSheet(dossier, parameters)
+    calculation = CalculationSheet(dossier, parameters, readings)
     with tempfile.TemporaryFile() as draft:
         with xlsxwriter.Workbook(draft, {"in_memory": True}) as workbook:
             book = Book(workbook, dossier)

@@ -8,11 +8,11 @@ from typing import Any
 
 import xlsxwriter
 
-from methodologies.common.data_review.pivot import CellState, Pivot, Shown, period_title, pivots_of
+from methodologies.common.data_review.pivot import CellState, Pivot, PivotQuantity, period_title, pivots_of
 from methodologies.common.data_review.table import NO_DOUBT, MonthlyTable
 from methodologies.trace.wording import sentence_case, write_month
-from monitoring.inert import inert
 from monitoring.reports.workbook.sheets import as_text
+from monitoring.values.cell_text import inert
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _WORDS = {CellState.MISSING: "missing", CellState.SHARED: "shared"}
@@ -33,7 +33,7 @@ def _months(pivot: Pivot) -> list[str]:
 def _lines(pivot: Pivot) -> Iterator[tuple[int | None, list[Value]]]:
     """Yield the header, each row with its position in the table, and the totals."""
     table, months = pivot.table, _months(pivot)
-    overall = "All months" if pivot.shown is Shown.INTENSITY else "Total"
+    overall = "All months" if pivot.shown is PivotQuantity.INTENSITY else "Total"
     yield None, ["Asset", "Route or group", "Unit", *months, overall, "Estimated in", "In doubt in", "Why"]
     for row in (row for group in pivot.in_order(pivot.rows) for row in group):
         states, doubts = pivot.states[row].tolist(), pivot.doubts[row].tolist()

@@ -11,8 +11,8 @@ from methodologies.trace.spreadsheet import parts_of, write_equation, write_form
 from methodologies.trace.wording import write_count, write_unit
 from monitoring.reports.dossier import Dossier
 from monitoring.reports.provenance import citation_of
-from monitoring.reports.workbook.parameters import Parameters
-from monitoring.reports.workbook.readings import Readings
+from monitoring.reports.workbook.parameters import ParametersSheet
+from monitoring.reports.workbook.readings import ReadingsSheet
 from monitoring.reports.workbook.sheets import FIRST_ROW, Book, Cell, Column, Sheet, Symbol, calculated
 
 MOST_TERMS = 5  # of a sum in one formula. More are listed above it, so that it is a range.
@@ -60,8 +60,8 @@ def _grouped(figures: Sequence[Json]) -> Iterator[tuple[str, list[Json]]]:
             yield "For all years", own
 
 
-class Calculation:
-    def __init__(self, dossier: Dossier, parameters: Parameters, readings: Readings) -> None:
+class CalculationSheet:
+    def __init__(self, dossier: Dossier, parameters: ParametersSheet, readings: ReadingsSheet) -> None:
         self._trace, self._parameters, self._readings = dossier.trace, parameters, readings
         self._groups: list[tuple[str, list[_Line]]] = []
         self._ranges: dict[tuple[str, Formula], str] = {}

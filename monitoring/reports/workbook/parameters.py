@@ -21,7 +21,7 @@ _COLUMNS = (
 )
 
 
-class Parameters:
+class ParametersSheet:
     def __init__(self, dossier: Dossier) -> None:
         self._groups, self.cells, row = [], dict[str, str](), FIRST_ROW
         for kind, title in _GROUPS.items():

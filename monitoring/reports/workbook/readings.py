@@ -17,7 +17,7 @@ from monitoring.reports.dossier import Dossier
 from monitoring.reports.provenance import series_of
 from monitoring.reports.workbook import sheets
 from monitoring.reports.workbook.many_rows import ROW, ManyRows, number_cell, text_cell
-from monitoring.reports.workbook.parameters import Parameters
+from monitoring.reports.workbook.parameters import ParametersSheet
 from monitoring.reports.workbook.rows import monthly_totals, used_rows, with_distances
 from monitoring.reports.workbook.sheets import FIRST_ROW, Book, Cell, Column, Sheet, calculated
 
@@ -66,8 +66,8 @@ def _spans(figure: Json) -> list[Span]:
     return [Span(date.fromisoformat(first), date.fromisoformat(last)) for first, last in figure["spans"]]
 
 
-class Readings:
-    def __init__(self, dossier: Dossier, parameters: Parameters) -> None:
+class ReadingsSheet:
+    def __init__(self, dossier: Dossier, parameters: ParametersSheet) -> None:
         self._streams, self._parameters = dossier.listing.streams, parameters
         keys = {stream: key for key, stream in self._streams.items()}
         metered = [(keys[Stream(**each["stream"])], each) for each in dossier.figures if each["kind"] == "metered"]

@@ -1,10 +1,10 @@
 """The sheets of what no formula holds: the choices and the checks."""
 
-from methodologies.common.written import write_stake
+from methodologies.common.as_json import write_stake
 from methodologies.trace.wording import sentence_case, write_count, write_day, write_quantity, write_unit
 from monitoring.reports.dossier import Dossier
 from monitoring.reports.provenance import evidence_of, reading_in_words, series_of, verdict_on
-from monitoring.reports.workbook.calculation import Calculation
+from monitoring.reports.workbook.calculation import CalculationSheet
 from monitoring.reports.workbook.sheets import Book, Cell, Column, Sheet, calculated
 
 _CHOICES = (
@@ -18,7 +18,7 @@ _ASSETS = (Column("Asset", 34), Column("Identifier", 34), Column("Days", 28), Co
 _CHECKS = (Column("Subject", 40), Column("Finding", 90), Column("The developer's answer", 50))
 
 
-def write_choices(book: Book, dossier: Dossier, calculation: Calculation) -> None:
+def write_choices(book: Book, dossier: Dossier, calculation: CalculationSheet) -> None:
     remark = (
         "The formulas follow these choices as they were made. Each option's figure is live, so a choice can be checked."
     )

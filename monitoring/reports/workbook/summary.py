@@ -4,15 +4,15 @@ from methodologies.design import ESTIMATED
 from methodologies.results import FIGURE_LABELS, HEADLINE, NOT_A_CREDIT, span_of, way_to_claim
 from methodologies.trace.document import Json
 from monitoring.reports.dossier import Dossier
-from monitoring.reports.workbook.calculation import Calculation
-from monitoring.reports.workbook.readings import Readings
+from monitoring.reports.workbook.calculation import CalculationSheet
+from monitoring.reports.workbook.readings import ReadingsSheet
 from monitoring.reports.workbook.sheets import Book, Cell, Column, Sheet
 
 _COLUMNS = (Column("", 46), *[Column("", 17)] * 5)
 
 
 class _Summary:
-    def __init__(self, book: Book, dossier: Dossier, calculation: Calculation) -> None:
+    def __init__(self, book: Book, dossier: Dossier, calculation: CalculationSheet) -> None:
         self.period, self._calculation = dossier.period, calculation
         remark = f"Period {self.period['number']}, {dossier.span}. {dossier.status}. {NOT_A_CREDIT}"
         self.sheet = Sheet(book, "Summary", remark, _COLUMNS, dossier.project.name)
@@ -67,7 +67,7 @@ class _Summary:
             )
 
 
-def write_summary(book: Book, dossier: Dossier, calculation: Calculation, readings: Readings) -> None:
+def write_summary(book: Book, dossier: Dossier, calculation: CalculationSheet, readings: ReadingsSheet) -> None:
     summary = _Summary(book, dossier, calculation)
     sheet = summary.sheet
     summary.years()

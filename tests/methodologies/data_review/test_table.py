@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from methodologies.calculation import calculate
-from methodologies.common.data_review.pivot import CellState, Shown, pivot_of
+from methodologies.common.data_review.pivot import CellState, PivotQuantity, pivot_of
 from methodologies.common.data_review.table import HISTORY, NO_DOUBT, MonthlyTable
 from methodologies.project_file import validate_project
 from tests.methodologies.data_review.depot import depot, reading_of
@@ -19,7 +19,11 @@ def view(file, shown, period=1):
 
 @pytest.mark.parametrize(
     ("shown", "unit", "january", "year"),
-    [(Shown.ACTIVITY, "km", 5000, 60_000), (Shown.ENERGY, "kg", 1800, 21_600), (Shown.INTENSITY, "kg/100 km", 36, 36)],
+    [
+        (PivotQuantity.ACTIVITY, "km", 5000, 60_000),
+        (PivotQuantity.ENERGY, "kg", 1800, 21_600),
+        (PivotQuantity.INTENSITY, "kg/100 km", 36, 36),
+    ],
 )
 def test_a_row_is_in_the_users_units_with_its_total(shown, unit, january, year):
     pivot = view(depot(), shown)
@@ -36,7 +40,7 @@ def test_missing_zero_and_estimated_cells_are_told_apart():
     reading_of(file, "B1", "fuel", "2021-09")["estimated"] = "The card reader failed."
     file["buses"][0]["retired"] = "2021-11-30"
 
-    pivot = view(file, Shown.ENERGY)
+    pivot = view(file, PivotQuantity.ENERGY)
 
     row = pivot.table.row_of["B1"]
     states = [CellState(pivot.states[row, month - 1]).name for month in (1, 3, 6, 9, 12)]
@@ -45,7 +49,7 @@ def test_missing_zero_and_estimated_cells_are_told_apart():
 
 
 def test_the_doubtful_come_first():
-    pivot = view(depot(in_miles=["B5"]), Shown.INTENSITY)
+    pivot = view(depot(in_miles=["B5"]), PivotQuantity.INTENSITY)
 
     [rows] = pivot.in_order(pivot.rows)
 
@@ -53,7 +57,7 @@ def test_the_doubtful_come_first():
 
 
 def test_a_bill_is_spread_over_its_days_in_the_history_too():
-    pivot = view(b.shop(), Shown.ENERGY, HISTORY)
+    pivot = view(b.shop(), PivotQuantity.ENERGY, HISTORY)
 
     assert len(pivot.columns) == 36
     assert pivot.values[0, 0] == pytest.approx(3000 * 31 / 1096)

@@ -5,7 +5,7 @@ from datetime import date
 import pytest
 
 from methodologies.calculation import calculate
-from methodologies.common.grids.newest import Candidate, select
+from methodologies.common.grids.newest import BuildMarginCandidate, select
 from methodologies.factors.default_lambda import default_lambda
 from methodologies.project_file import RefusedError, validate_project
 
@@ -154,7 +154,7 @@ def test_a_plant_without_emissions_is_not_taken_as_clean():
 )
 def test_which_units_make_the_build_margin(units, chosen):
     listed = [
-        Candidate(at, date(2000 + int(each[:2]), 6, 1), float(each[3:].rstrip("c")), each.endswith("c"))
+        BuildMarginCandidate(at, date(2000 + int(each[:2]), 6, 1), float(each[3:].rstrip("c")), each.endswith("c"))
         for at, each in enumerate(units.split())
     ]
 

@@ -8,10 +8,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from monitoring.imports.reader.registers import Register, Shown
+from monitoring.imports.reader.registers import Register, RegisterReading
 from monitoring.integrity import guards
-from monitoring.integrity.audit import alterations
 from monitoring.models import Reading
+from monitoring.operations.audit import alterations
 from tests.monitoring.imports.steps import asked, choose, quantities, readings, settled, sure
 
 
@@ -145,7 +145,7 @@ def test_the_register_as_read_is_sealed_and_outlives_a_correction(halls):
 def test_the_uses_cover_each_day_once_and_add_up_to_the_registers_rise(steps):
     days, values = (list(accumulate(each, initial=0)) for each in zip(*steps, (1, 7), strict=True))
     shown = [
-        Shown(date(2022, 1, 1) + timedelta(day), Decimal(value), at)
+        RegisterReading(date(2022, 1, 1) + timedelta(day), Decimal(value), at)
         for at, (day, value) in enumerate(zip(days, values, strict=True))
     ]
 

@@ -6,8 +6,8 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from monitoring.models import Review
-from monitoring.review.frozen import Frozen
-from monitoring.review.risk import Risk
+from monitoring.review.risk import RiskRanking
+from monitoring.submissions.snapshot import SubmissionSnapshot
 from tests.monitoring.reports.test_reports import text_of as printed
 from tests.pages import text_of
 from tests.reviewing import PER_KM, PER_TONNE, Parties, refusal, two_years
@@ -151,7 +151,7 @@ def test_a_sample_repeats_from_its_seed_and_says_what_it_covers(review):
 def test_a_readings_chance_follows_its_tonnes(owner):
     document = two_years()
     document["readings"][0]["quantity"] = "610000 km"  # 575 of 724 t
-    risk = Risk(Frozen.of(Review.objects.get(pk=Parties(owner, document).draft(1).go("submit").id)))
+    risk = RiskRanking(SubmissionSnapshot.of(Review.objects.get(pk=Parties(owner, document).draft(1).go("submit").id)))
 
     first = Counter(risk.draw(seed, 1)[0] for seed in range(1000))
 
@@ -207,7 +207,7 @@ def test_a_reading_that_differs_from_its_evidence_needs_a_finding(review):
 
 def test_the_last_steps_say_what_is_unchecked_and_unwritten(parties, review):
     review.lead.post("marks/", {"target": "requirement:boundary"})
-    count = len(Frozen.of(Review.objects.get(pk=review.id)).requirements)
+    count = len(SubmissionSnapshot.of(Review.objects.get(pk=review.id)).requirements)
 
     referring = parties.lead.browser().get(f"/reviews/{review.id}/actions/refer/")
     submitting = parties.owner.browser().get(f"/reviews/{parties.draft(2).id}/submit/")

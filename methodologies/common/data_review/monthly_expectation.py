@@ -1,0 +1,180 @@
+"""The energy that an asset should have used in a month, judged by its other months and by its fleet."""
+
+from functools import cached_property
+
+import numpy as np
+
+from methodologies.common.data_review import robust
+from methodologies.common.data_review.profile import EnergyGroup
+from methodologies.common.data_review.robust import Mask, Values, block_sums, median, only, shifted
+from methodologies.common.data_review.seasons import seasonal_days
+from methodologies.common.data_review.table import HISTORY
+from methodologies.common.data_review.timing import FEWEST_IN_A_FLEET, is_evened_out, lacks_in_most_of_fleet, timing_of
+from methodologies.common.data_review.working import WorkingTable
+from methodologies.factors.ranges import threshold
+
+DEVIATIONS = threshold("deviations")
+_EARLIER_MONTHS = 24  # of earlier periods, with which a month is compared too
+_FEWEST_MONTHS = 3
+_ANY_SEASON = 3.0  # as a logarithm, for a building whose seasons no history shows
+
+
+class MonthlyExpectation:
+    """Compares one group of energies with what is expected of it, in the months of one period or of the history."""
+
+    def __init__(self, work: WorkingTable, group: EnergyGroup, period: int) -> None:
+        self._work, self._tolerances = work, group.tolerances
+        self._carriers = carriers = work.carriers(group.measures)
+        own = work.columns(period)
+        earlier = np.flatnonzero((work.period_of != HISTORY) & (work.period_of < period))[-_EARLIER_MONTHS:]
+        self._columns = columns = np.concatenate([earlier, own])
+        self._is_tested = work.period_of[columns] == period
+        self._is_history = period == HISTORY
+        self._estimated = np.sum(
+            [work.source.energies[each].estimated_gigajoules * work.weights[each, :, None] for each in carriers], axis=0
+        )[:, columns]
+        # A conservative estimate is high in a period and 0 in a history. It must not count as an ordinary month.
+        self._is_filled = work.is_estimated[:, columns]
+        if self._is_history:
+            self._is_filled &= self._estimated == 0
+
+        self._has_activity = work.source.profile.activity is not None
+        if self._has_activity:
+            self._weight, self._knows_seasons = work.activity[:, columns], np.ones(len(work.assets), dtype=bool)
+            reference = work.reference()[:, columns]
+        else:
+            weight, self._knows_seasons = seasonal_days(work, carriers)
+            self._weight = weight[:, columns]
+            reference = only(
+                self._weight * work.worth[:, None] ** work.is_electric[carriers].all(), self._knows_seasons[:, None]
+            )
+        self._reference = only(reference, reference != 0)
+        usual = np.where(self._weight == 0, 0, self._reference * work.energy_shares[1, :, None])
+        self.timing = timing_of(work, carriers, columns, self._weight, usual)
+        self._energy = self.timing.energy
+        self._fleets = list(robust.groups_of(work.fleet_of, FEWEST_IN_A_FLEET))
+
+    @cached_property
+    def _usual_weight(self) -> Values:
+        return median(only(self._weight, self._weight > 0))[:, None]
+
+    @cached_property
+    def intensity(self) -> Values:
+        """The logarithm of each cell's intensity, where the cell is large enough to say anything."""
+        is_telling = (self._weight > 0.25 * self._usual_weight) & (self._energy > 0)
+        is_telling &= ~self._shares_a_bill_with((self._energy == 0) & (self._weight > 0))
+        return only(np.log(self._energy / self._weight), is_telling & ~self._is_filled)
+
+    @cached_property
+    def _level(self) -> Values:
+        """Each row's usual intensity. Where enough months fit the baseline, only those count."""
+        fitting = only(self.intensity, self._work.in_range(self._energy / self._reference))
+        is_enough = robust.count(fitting) >= np.maximum(2, robust.count(self.intensity) / 5)
+        return np.where(is_enough, median(fitting, upper=True), median(self.intensity, upper=True))[:, None]
+
+    def _seasons(self, strays: Values) -> Values:
+        """Return the part of the strays that follows the calendar: their median over five months around each month."""
+        month_of = self._work.month_of[self._columns]
+        apart = np.abs((month_of - np.arange(12)[:, None] + 6) % 12 - 6)
+        seasons = np.stack([median(strays[:, near]) for near in apart <= 2], axis=1)
+        widest = np.where(self._knows_seasons, self._tolerances.season, _ANY_SEASON)[:, None]
+        return np.clip(np.nan_to_num(seasons[:, month_of]), -widest, widest)
+
+    def _judge(self) -> tuple[Values, Mask, Mask]:
+        """Return the energy expected of each cell, the cells that have too little, and those that have too much."""
+        tolerances, energy = self._tolerances, self._energy
+        strays = self.intensity - self._level
+        common, scatter = strays.copy(), robust.noise(strays)
+        for rows in self._fleets:
+            is_enough = robust.count(strays[rows].T) >= FEWEST_IN_A_FLEET
+            common[rows] = only(median(strays[rows].T, upper=True), is_enough)
+            own = robust.noise(strays[rows] - np.nan_to_num(common[rows]))
+            scatter[rows] = np.maximum(own, median(own))
+        seasons = self._seasons(common)
+        usual = np.exp(self._level + seasons) * self._weight
+        weather, fleet_fault = self._of_fleets(common, seasons, usual)
+        expected = usual * np.exp(weather)
+
+        excess = energy - expected
+        limit = np.maximum(-np.log1p(-tolerances.month), DEVIATIONS * scatter)[:, None]
+        small = tolerances.slack * np.exp(self._level) * self._usual_weight
+        slack = np.hypot(self.timing.slack, small)
+        # Too much energy lowers a period's claim, and is ordinary at low load. In a history it raises the claim.
+        leniency = 1 if self._is_history else 2
+        is_low = -excess > expected * -np.expm1(-limit) + slack
+        is_high = excess > leniency * (expected * np.expm1(limit) + slack)
+        is_low, is_high = (doubted & ~is_evened_out(excess) for doubted in (is_low, is_high))
+        is_low |= (fleet_fault < 0) & (excess < expected * np.expm1(fleet_fault / 2))
+        is_high |= (fleet_fault > 0) & (excess > expected * np.expm1(fleet_fault / 2)) & ~is_evened_out(excess)
+        is_low |= -excess > expected * self._silent_share / 2
+        has_enough = (robust.count(self.intensity) >= _FEWEST_MONTHS)[:, None]
+        is_low = (is_low & has_enough & (energy > 0)) | self._is_lost(expected, slack)
+        # A delivery that no tank could hold is too much however the others scatter.
+        is_high |= self.timing.from_tank & (energy > 3 * expected)
+        # An estimate may stray against the claim, unless it is far more than any month could have used.
+        if self._is_history:
+            is_low &= ~self._is_filled
+        else:
+            is_high &= ~self._is_filled | (self._has_activity & (energy > 3 * expected))
+        is_judged = self._is_tested & ~self.timing.is_unjudged
+        return expected, is_low & is_judged, is_high & has_enough & is_judged
+
+    def _of_fleets(self, common: Values, seasons: Values, usual: Values) -> tuple[Values, Values]:
+        """Split what a whole fleet strays in a month into the ordinary, such as the weather, and what is too much."""
+        weather, fault = np.zeros(common.shape), np.zeros(common.shape)
+        for rows in self._fleets:
+            stray = np.nan_to_num(common[rows[0]] - seasons[rows[0]])
+            slack = np.nan_to_num(median((self.timing.slack[rows] / usual[rows]).T)) / 2
+            limit = max(self._tolerances.fleet, DEVIATIONS * float(robust.noise(common[rows[0]]))) + slack
+            is_fault = ((stray < -limit) | (stray > 2 * limit)) & ~is_evened_out(np.expm1(stray))
+            weather[rows], fault[rows] = stray * ~is_fault, stray * is_fault
+        return weather, fault
+
+    def _is_lost(self, expected: Values, slack: Values) -> Mask:
+        """Return the cells without energy for which no fill or bill of a neighbouring month can account."""
+        is_empty = (self._energy == 0) & (expected > 0) & ~self._is_off_season()
+        joins = is_empty & shifted(is_empty, 1)
+        lacking = block_sums(np.where(is_empty, expected, 0), joins)
+        is_lost = is_empty & (lacking > 1.5 * slack)
+        is_lost |= lacks_in_most_of_fleet(self._work, is_empty, expected > 0)
+        # With no history to show a building's seasons, a reading of 0 is believed.
+        is_read = np.any(
+            [self._work.source.energies[each].is_read[:, self._columns] for each in self._carriers], axis=0
+        )
+        is_believed = is_read & ~self._knows_seasons[:, None]
+        return np.asarray(is_lost & ~is_believed & ~is_evened_out(self._energy - expected))
+
+    def _is_off_season(self) -> Mask:
+        """Return the cells of a building whose month had no delivery in another year of its history either."""
+        work, history = self._work, self._work.columns(HISTORY)
+        was_empty = (work.energy[self._carriers][:, :, history].sum(axis=0) == 0) & (work.days[:, history] > 0)
+        is_same_month = work.month_of[history, None] == work.month_of[self._columns]
+        is_other_year = history[:, None] != self._columns
+        return np.asarray((was_empty @ (is_same_month & is_other_year)) & ~self._knows_seasons[:, None])
+
+    @cached_property
+    def _silent_share(self) -> Values:
+        """The share of the last month that lies after a log's last reading, where that is far too long; else NaN."""
+        work, columns = self._work, self._columns
+        layers = [work.source.energies[carrier] for carrier in self._carriers]
+        events = np.sum([layer.events[:, columns] for layer in layers], axis=0)
+        spacing = median(only(work.days[:, columns] / events, events > 0))[:, None]
+        silent = work.source.grid.last_day[:, columns] - np.fmax.reduce(
+            [layer.last_event[:, columns] for layer in layers]
+        )
+        is_last = robust.last_in_row(events > 0)
+        is_widespread = lacks_in_most_of_fleet(work, is_last & (silent > spacing + 1), events > 0)
+        is_silent = is_last & (silent > 2) & (spacing < 10) & (is_widespread | (silent > 5 * spacing))
+        # A total that is dated at each month's end shows it too, when the last one is dated earlier.
+        is_silent |= (
+            is_last
+            & (silent > 3)
+            & ((silent <= 0).sum(axis=1, keepdims=True) >= 0.7 * (events > 0).sum(axis=1, keepdims=True))
+        )
+        return only(silent / work.days[:, columns], is_silent)
+
+    def _shares_a_bill_with(self, cells: Mask) -> Mask:
+        """Return the neighbours of those cells in whose middle a bill begins or ends."""
+        layers = (self._work.source.energies[carrier] for carrier in self._carriers)
+        is_straddled = np.any([layer.is_straddled[:, self._columns] for layer in layers], axis=0)
+        return np.asarray((shifted(cells, 1) | shifted(cells, -1)) & is_straddled)

@@ -1,0 +1,1 @@
+"""What a text requires beyond arithmetic: conditions, declarations and the sources of parameters."""

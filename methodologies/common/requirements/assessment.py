@@ -1,0 +1,130 @@
+"""What a text requires beyond arithmetic. None of it blocks a calculation."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import asdict, dataclass
+from enum import StrEnum
+from typing import Any, Generic
+
+from methodologies.common.checks import Check
+from methodologies.common.inputs.project import Declaration, Project
+from methodologies.common.readings.ledger import Ledger
+from methodologies.common.requirements.parameters import Parameter
+from methodologies.common.year import ProjectType_co, Year
+from methodologies.trace.document import Json
+from methodologies.trace.sources import Address
+from methodologies.trace.wording import sentence_case
+
+
+class Topic(StrEnum):
+    APPLICABILITY = "applicability"
+    ADDITIONALITY = "additionality"
+    BASELINE = "baseline"
+    MONITORING = "monitoring"
+    PROGRAMME = "programme"
+
+
+class RequirementStatus(StrEnum):
+    MET = "met"
+    EXPLAINED = "explained"  # the data falls short, and the developer has said why
+    NO_EVIDENCE = "no_evidence"  # declared as met, with no file attached
+    OPEN = "open"
+    UNMET = "unmet"
+
+
+@dataclass(frozen=True)
+class Observation:
+    """Something that the data shows about a requirement."""
+
+    standing: RequirementStatus
+    message: str
+    about: Address | None = None  # where it is mended
+    tonnes: float | None = None  # by which the reductions could be too high
+
+
+@dataclass(frozen=True)
+class CalculatedProject(Generic[ProjectType_co]):
+    project: ProjectType_co
+    ledger: Ledger
+    years: Sequence[Year[ProjectType_co]]  # of all periods. What is added to their checks goes nowhere.
+    checks: Sequence[Check]
+    parameters: Sequence[Parameter]
+
+
+@dataclass(frozen=True)
+class Requirement:
+    """It is declared, unless it has a way to `compute` it. Projects store its id, which must never change."""
+
+    id: str
+    topic: Topic
+    paragraphs: str
+    title: str
+    text: str
+    applies: Callable[[Any], object] = lambda project: True
+    compute: Callable[[CalculatedProject[Any]], Iterable[Observation]] | None = (
+        None  # gives no points where all is well
+    )
+    explainable: bool = False  # a declaration can account for what was computed
+
+    @property
+    def takes_declaration(self) -> bool:
+        return self.compute is None or self.explainable
+
+
+@dataclass(frozen=True)
+class Assessment:
+    requirement: Requirement
+    points: Sequence[Observation]
+    declaration: Declaration | None
+
+    @property
+    def standing(self) -> RequirementStatus:
+        declared = self.declaration
+        if self.requirement.compute:
+            found = {point.standing for point in self.points}
+            worst = next(
+                (each for each in (RequirementStatus.UNMET, RequirementStatus.OPEN) if each in found),
+                RequirementStatus.MET,
+            )
+            return (
+                RequirementStatus.EXPLAINED
+                if worst is not RequirementStatus.MET and declared and declared.met
+                else worst
+            )
+        if declared is None:
+            return RequirementStatus.OPEN
+        if not declared.met:
+            return RequirementStatus.UNMET
+        return RequirementStatus.MET if declared.evidence else RequirementStatus.NO_EVIDENCE
+
+    def as_json(self) -> Json:
+        requirement = self.requirement
+        tonnes = [point.tonnes for point in self.points if point.tonnes is not None]
+        return {
+            "id": requirement.id,
+            "topic": requirement.topic.value,
+            "paragraphs": requirement.paragraphs,
+            "title": requirement.title,
+            "text": requirement.text,
+            "kind": "computed" if requirement.compute else "declared",
+            "standing": self.standing.value,
+            "tonnes_at_stake": sum(tonnes) if tonnes else None,
+            "points": [
+                asdict(point) | {"standing": point.standing.value, "message": sentence_case(point.message)}
+                for point in self.points
+            ],
+            "declaration": self.declaration and self.declaration.model_dump(exclude={"id", "name"}),
+        }
+
+
+def assess(requirements: Sequence[Requirement], facts: CalculatedProject[Project]) -> list[Assessment]:
+    """Those that apply to the project."""
+    declared = {declaration.id: declaration for declaration in facts.project.declarations}
+    return [
+        Assessment(
+            requirement,
+            list(requirement.compute(facts)) if requirement.compute else [],
+            declared.get(requirement.id) if requirement.takes_declaration else None,
+        )
+        for requirement in requirements
+        if requirement.applies(facts.project)
+    ]

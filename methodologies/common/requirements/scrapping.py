@@ -1,0 +1,33 @@
+"""Under a programme: the units that were handed out, against the old ones that were scrapped."""
+
+from collections.abc import Iterator
+
+from methodologies.common.days import Span
+from methodologies.common.inputs.project import WHOLE_PROJECT, Project
+from methodologies.common.inputs.readings import Measure
+from methodologies.common.inputs.records import readings_address
+from methodologies.common.requirements.assessment import CalculatedProject, Observation, RequirementStatus
+from methodologies.trace.sources import Address
+from methodologies.trace.wording import write_count, write_day, write_quantity
+
+
+def reconciliation(facts: CalculatedProject[Project]) -> Iterator[Observation]:
+    """A point for each period, at its end. A row of the register counts once it has evidence."""
+    project, leakage = facts.project, facts.ledger.log(WHOLE_PROJECT, Measure.LEAKAGE)
+    for number, period in enumerate(project.periods, start=1):
+        so_far = Span.between(None, period.end)
+        distributed = sum(units for day, units in project.distributed() if day in so_far)
+        listed = [each for each in project.scrapped if each.date in so_far]
+        scrapped = sum(each.units or 1 for each in listed if each.evidence)
+        unproven = sum(each.units or 1 for each in listed) - scrapped
+        units, short = write_count(distributed, "unit was", "units were"), distributed - scrapped
+        text = f"By {write_day(period.end)}, {units} distributed and {scrapped:,} scrapped"
+        text += f" (not counting {unproven:,} without evidence)" * bool(unproven)
+        if short <= 0:
+            yield Observation(RequirementStatus.MET, f"{text}.", Address("scrapped"))
+        elif entered := leakage.amount([period.span], "t"):
+            text += f". For the other {short:,}, period {number} has {write_quantity(entered, 't')} of leakage."
+            yield Observation(RequirementStatus.MET, text, readings_address(WHOLE_PROJECT, Measure.LEAKAGE))
+        else:
+            text += f". Enter the other {short:,} in the register, or a reading of their leakage in period {number}."
+            yield Observation(RequirementStatus.UNMET, text, Address("scrapped"))

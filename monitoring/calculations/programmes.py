@@ -1,0 +1,87 @@
+"""Programmes of activities: the projects of an organisation that name the same one."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from django.db.models import Subquery
+
+from methodologies.results import Status, span_of
+from methodologies.trace.document import Json
+from monitoring.calculations.recalculation import current_calculation
+from projects.access import Actor
+from projects.definition import Definition
+from projects.entries import save_entry
+from projects.models import Change, Details, Project
+from projects.services import locked
+
+
+@dataclass(frozen=True)
+class Component:
+    project: Project
+    periods: list[Json] | None  # None where its result is not up to date
+
+    @property
+    def claims(self) -> dict[int, int]:
+        """By calendar year, of its complete periods."""
+        found: dict[int, int] = {}
+        for year in (
+            year for each in self.periods or () if each["status"] == Status.COMPLETE for year in each["years"]
+        ):
+            found[year["year"]] = found.get(year["year"], 0) + year["claimable"]
+        return found
+
+    @property
+    def open_years(self) -> set[int]:
+        """Those with a period that has no claim yet."""
+        lacking = (span_of(each) for each in self.periods or () if each["status"] != Status.COMPLETE)
+        return {days.first.year for span in lacking for days in span.years()}
+
+
+@dataclass(frozen=True)
+class Programme:
+    name: str
+    components: list[Component]
+    has_hidden: bool = False  # it has further components, which the actor has not been given
+
+    @property
+    def years(self) -> list[int]:
+        return sorted({year for each in self.components for year in (*each.claims, *each.open_years)})
+
+    def claim(self, year: int | None = None) -> int | None:
+        own = [claim for each in self.components for at, claim in each.claims.items() if year in (None, at)]
+        return sum(own) if own else None
+
+    def is_complete(self, year: int | None = None) -> bool:
+        return not self.has_hidden and not any(
+            each.periods is None or any(year in (None, at) for at in each.open_years) for each in self.components
+        )
+
+
+def _key(name: str) -> str:
+    return " ".join(name.casefold().split())
+
+
+def programmes_of(actor: Actor) -> Iterator[Programme]:
+    in_programmes = {"details__programme_name__isnull": False, "archived": False}
+    members = actor.projects().filter(**in_programmes)
+    organisations = [membership.organisation_id for membership in actor.memberships if actor.is_limited(membership)]
+    others = Project.objects.filter(organisation__in=organisations, **in_programmes).exclude(pk__in=members)
+    hidden = {(_key(name), owner) for name, owner in others.values_list("details__programme_name", "organisation")}
+    listed = members.annotate(periods=Subquery(current_calculation().values("result__periods")[:1]))
+    found: dict[tuple[str, int], list[Component]] = {}
+    for project in listed.order_by("details__name"):
+        found.setdefault((_key(project.details.programme_name), project.organisation_id), []).append(
+            Component(project, project.periods)
+        )
+    for key, components in sorted(found.items()):
+        yield Programme(components[0].project.details.programme_name, components, key in hidden)
+
+
+def join_programme(*, actor: Actor, project: Project, name: str) -> Change | None:
+    """Upstream leakage then counts. Raises `RefusedError`."""
+    with locked(actor=actor, project=project):
+        [(pk, details)] = Definition.of(project).entries[Details.section].items()
+        data = details | {"programme_name": name}
+        return save_entry(
+            actor=actor, project=project, section=Details.section, entry=pk, data=data, seen=project.revision
+        ).change

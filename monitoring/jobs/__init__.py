@@ -1,0 +1,1 @@
+"""Background jobs: which one is next, and how it is run."""

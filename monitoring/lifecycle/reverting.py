@@ -1,0 +1,91 @@
+"""Undoing a change, as a new change."""
+
+from collections.abc import Sequence
+
+import polars as pl
+
+from monitoring.models import Reading, among
+from monitoring.readings import storing
+from monitoring.readings.bulk import frame_of, paired
+from monitoring.readings.overlaps import overlapping, with_subjects
+from monitoring.values.amount_columns import AMOUNT
+from projects.access import Actor
+from projects.definition import Definition, refusal
+from projects.entries import checked_edits, write_edits
+from projects.models import Change, Edit, Project
+from projects.services import locked, revising
+
+_CONTENT = ("stream_id", "start", "end", "is_interval", "amount", "evidence", "excluded", "estimated")
+
+
+def revert(*, actor: Actor, change: Change, reason: str = "") -> Change:
+    """Raises `RefusedError` where it would also undo later work, or leave the project invalid."""
+    project, revision = change.project, change.revision
+    with locked(actor=actor, project=project):
+        if revision == 1:
+            raise refusal("The first version has nothing before it.")
+        if change.is_undone:
+            raise refusal("This version has been reverted already.")
+        edits = _edits_back(project, list(change.edits.order_by("pk")))
+        came, went = (
+            frame_of(find(project, revision - 1, revision)).with_columns(AMOUNT)
+            for find in (Reading.objects.came, Reading.objects.went)
+        )
+        if not (edits or len(came) or len(went)):
+            raise refusal("This version changed no entry and no reading.")
+        standing = _taken_back(change, came, went)
+        summary = f"Reverted version {revision} ({change.summary})"
+        with revising(actor=actor, project=project, summary=summary, reason=reason, reverts=change) as reverted:
+            write_edits(reverted, edits)
+            storing.write(reverted, went.drop("number", "superseded_in", "amount"), superseded=standing)
+    return reverted
+
+
+def _edits_back(project: Project, edits: Sequence[Edit]) -> list[Edit]:
+    definition = Definition.of(project)
+    back = {(edit.section, edit.entry): edit.before for edit in edits}
+    for edit in edits:
+        if definition.entries[edit.section].get(edit.entry) != edit.after:
+            title = definition.model(edit.section).title_of(edit.after or edit.before)
+            raise refusal(f"{title} has been changed again since. Revert that first, or change it by hand.")
+    return checked_edits(definition, back) if back else []
+
+
+def _taken_back(change: Change, came: pl.DataFrame, went: pl.DataFrame) -> list[int]:
+    """For each reading that came: itself or, where later changes have cancelled out, the row that says the same."""
+    project = change.project
+    standing = Reading.objects.standing(project)
+    since = frame_of(Reading.objects.came(project, change.revision, project.revision)).with_columns(AMOUNT)
+    if change.sources.exists():
+        _require_unreplaced(change, came)
+        # An import's readings go with it, also those that have been corrected or left out by hand.
+        keys = pl.Series(list(standing.filter(source__change=change).values_list("number", flat=True)), dtype=pl.Int64)
+    else:
+        gone = paired(came.filter(pl.col("superseded_in").is_not_null()), since, _CONTENT)
+        for number, version in gone.filter(pl.col("twin").is_null()).select("number", "superseded_in").head(1).rows():
+            raise refusal(
+                f"the reading {_named(project, number)} has been changed again since, in version {version}. "
+                "Revert that first, or change it by hand."
+            )
+        keys = pl.concat([came.filter(pl.col("superseded_in").is_null())["number"], gone["twin"]])
+    staying = since.filter(~pl.col("number").is_in(keys.implode()))
+    streams = project.streams.parts()
+    for number in (
+        went["number"].filter(overlapping(with_subjects(went, streams), with_subjects(staying, streams))).head(1)
+    ):
+        raise refusal(
+            f"another reading has been entered since for the days of {_named(project, number)}, and both would "
+            "count. Remove that first, or change it by hand."
+        )
+    return keys.to_list()
+
+
+def _named(project: Project, number: int) -> Reading:
+    return Reading.objects.numbered(project, [number]).get()
+
+
+def _require_unreplaced(change: Change, came: pl.DataFrame) -> None:
+    later = change.project.changes.filter(revision__in=among(came["superseded_in"].drop_nulls().unique().to_list()))
+    for replacement in later.filter(sources__isnull=False).distinct():
+        if not replacement.is_undone:
+            raise refusal(f"The import of version {replacement.revision} has replaced some of it. Undo that first.")

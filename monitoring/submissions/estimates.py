@@ -1,0 +1,32 @@
+"""Freezing the estimate at validation."""
+
+from monitoring.models import State
+from monitoring.submissions.snapshot import SubmissionSnapshot
+from projects.access import Actor
+from projects.definition import Definition, refusal
+from projects.entries import NEW, checked_edits, write_edits
+from projects.models import Change, EstimatedStretch
+from projects.services import recording
+
+_SECTION = EstimatedStretch.section
+
+
+def freeze_estimate(actor: Actor, frozen: SubmissionSnapshot) -> None:
+    """The validated one becomes part of the project's file, so that every copy of that compares with the same."""
+    project, estimate = frozen.present, frozen.calculation.result["estimate"]
+    definition = Definition.of(project)
+    registered = list(frozen.definition.entries[_SECTION].values())
+    rows = registered or (estimate["stretches"] if estimate else [])
+    if rows != list(definition.entries[_SECTION].values()):
+        gone = {(_SECTION, pk): None for pk in definition.entries[_SECTION]}
+        edits = checked_edits(definition, gone | {(_SECTION, NEW + at): row for at, row in enumerate(rows)})
+        with recording(actor=actor, project=project, summary="Froze the validated estimate") as change:
+            write_edits(change, edits)
+
+
+def require_estimate_unchanged(change: Change) -> None:
+    if (
+        change.edits.filter(section=_SECTION).exists()
+        and change.project.reviews.filter(period=None, state=State.POSITIVE).exists()
+    ):
+        raise refusal("The estimate was frozen at the validation, and cannot change.")

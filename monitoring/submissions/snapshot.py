@@ -1,0 +1,116 @@
+"""A submitted version, as both sides of its review see it."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+from django.db.models import QuerySet
+from django.http import Http404
+
+from methodologies.common.data_review.answers import open_warnings
+from methodologies.common.days import Span
+from methodologies.common.requirements.assessment import Topic
+from methodologies.results import span_of
+from methodologies.trace.document import Json, Trace
+from monitoring.models import Calculation, Reading, Review, Source, Submission
+from monitoring.models.calculations import BULKY
+from projects.definition import Definition
+from projects.evidence import attachments_in
+from projects.models import Project
+
+
+def _by_code(checks: Iterable[Json]) -> dict[str, list[Json]]:
+    found: dict[str, list[Json]] = {}
+    for check in checks:
+        found.setdefault(check["code"], []).append(check)
+    return found
+
+
+@dataclass(frozen=True)
+class SubmissionSnapshot:
+    """The calculation has as many periods as lead up to the one under review: for a validation, none."""
+
+    calculation: Calculation
+    present: Project
+
+    @classmethod
+    def of(cls, review: Review, submission: Submission | None = None) -> "SubmissionSnapshot":
+        """Unless stated, its newest submission."""
+        if not (submission := submission or review.submission):
+            raise Http404
+        calculation = Calculation.everything.defer(*BULKY).get(pk=submission.calculation_id)
+        calculation.project = review.project
+        return cls(calculation, review.project)
+
+    @property
+    def revision(self) -> int:
+        return self.calculation.revision
+
+    @cached_property
+    def project(self) -> Project:
+        return self.present.at(self.revision)
+
+    @cached_property
+    def definition(self) -> Definition:
+        return Definition.of(self.project)
+
+    @property
+    def trace(self) -> Trace:
+        return self.calculation.trace
+
+    @property
+    def periods(self) -> list[Json]:
+        return list(self.calculation.result["periods"])
+
+    @property
+    def period(self) -> Json | None:
+        return self.periods[-1] if self.periods else None
+
+    @property
+    def span(self) -> Span:
+        assert self.period
+        return span_of(self.period)
+
+    @property
+    def reductions_key(self) -> str:
+        """Only a verification has figures."""
+        if self.period is None:
+            raise Http404
+        return str(self.period["keys"]["reductions"])
+
+    @property
+    def requirements(self) -> list[Json]:
+        """A design has a monitoring plan, and no readings yet for the checks that are computed from them."""
+        listed = self.calculation.result["requirements"]
+        return [
+            each for each in listed if self.period or each["kind"] == "declared" or each["topic"] != Topic.MONITORING
+        ]
+
+    @property
+    def warnings(self) -> dict[str, list[Json]]:
+        """The period's warnings by their codes."""
+        return _by_code(check for check in (self.period or {}).get("checks", ()) if check["severity"] == "warning")
+
+    @property
+    def open_warnings(self) -> dict[str, list[Json]]:
+        """Those that the project's own answers do not cover, by their codes."""
+        return _by_code(open_warnings(self.period) if self.period else ())
+
+    def readings(self) -> QuerySet[Reading]:
+        return Reading.objects.at(self.project, self.revision)
+
+    def left_out(self) -> QuerySet[Reading]:
+        """Those of the history too: the baseline rests on them."""
+        own = Reading.objects.left_out(self.project, self.revision)
+        return own.filter(start__lte=self.span.last) if self.period else own
+
+    def attachments(self) -> Iterator[Json]:
+        """Each file that the version names, or that it has imported and not undone."""
+        for section, pk in self.definition.places:
+            yield from (each for _, each in attachments_in(self.definition.entries[section][pk]))
+        for evidence in Reading.objects.with_evidence(self.project, self.revision).values_list("evidence", flat=True):
+            yield from evidence or ()
+        sources = Source.objects.filter(change__project=self.project, change__revision__lte=self.revision)
+        for source in sources.exclude(sha256="").prefetch_related("change__reverted_by"):
+            if not source.change.is_undone_in(self.revision):
+                yield {"name": source.name, "sha256": source.sha256}

@@ -1,0 +1,134 @@
+"""What a positive opinion does to a project: its period's figures stay as they were frozen."""
+
+import math
+from collections.abc import Iterator, Sequence
+from datetime import date
+
+from django.db.models import Q, QuerySet
+
+from methodologies.calculation import calculate_periods
+from methodologies.project_file import Fault, RefusedError
+from methodologies.results import HEADLINE, Status, write_period
+from methodologies.trace.document import Json, write_trace
+from methodologies.trace.wording import write_fixed
+from monitoring.models import Reading, Review
+from monitoring.readings.totals import StoredReadings
+from monitoring.submissions.snapshot import SubmissionSnapshot
+from projects.definition import Definition
+from projects.models import Calibration, Change, Project
+
+_NAMES = {"claimable": "claim", "project": "project emissions"}
+_LIVE = ("status", "reductions", "claimable")
+
+
+class VerifiedPeriodError(RefusedError):
+    """A change is refused because it would move a verified period. Its message may quote the period's figures."""
+
+
+def verified_reviews(project: Project) -> QuerySet[Review]:
+    """In the revision that `project` has."""
+    holding = Q(verified_in__lte=project.revision) & (Q(reopened_in=None) | Q(reopened_in__gt=project.revision))
+    return project.reviews.filter(holding).select_related("submission")
+
+
+def as_verified(project: Project, periods: Sequence[Json]) -> list[Json]:
+    """Each verified period as it was frozen, with what it would come to with the records that have come since."""
+    held = list(periods)
+    for review in verified_reviews(project):
+        frozen = SubmissionSnapshot.of(review)
+        if frozen.period and (number := frozen.period["number"]) <= len(held):
+            live = held[number - 1]
+            errors = [check["message"] for check in live["checks"] if check["severity"] == "error"]
+            since = {name: live[name] for name in _LIVE} | {"errors": errors}
+            about = {"review": str(review.pk), "calculation": frozen.calculation.pk, "revision": frozen.revision}
+            held[number - 1] = frozen.period | {"verified": about | {"recalculated": since}}
+    return held
+
+
+def drift_of(period: Json) -> float | None:
+    """By how many tonnes later records would move a verified period's reductions. None if they would block it."""
+    live = period["verified"]["recalculated"]["reductions"]
+    return None if live is None else float(round(live - period["reductions"], 6))
+
+
+def require_verified_unchanged(change: Change) -> None:
+    """The latest verified period rests on all before it, so that one is enough to look at."""
+    project = change.project
+    held = [SubmissionSnapshot.of(review) for review in verified_reviews(project.at(change.revision - 1))]
+    if not held:
+        return
+    frozen = max(held, key=lambda each: len(each.periods))
+    between = (project, change.revision - 1, change.revision)
+    came, went = Reading.objects.came(*between), Reading.objects.went(*between)
+    last = frozen.span.last
+    may_matter = (
+        change.edits.exists()
+        or came.filter(end__lte=last).exists()
+        or went.filter(added_in__lte=frozen.revision).exists()
+    )
+    if may_matter and (why := departure(frozen, project)):
+        number = min(len(each.periods) for each in held if each is frozen or departure(each, project))
+        message = f"Period {number} is verified, and this would {why}. To change it, reopen its verification first."
+        raise VerifiedPeriodError([Fault("", message)])
+
+
+def departure(frozen: SubmissionSnapshot, project: Project) -> str:
+    """How the project now differs from a frozen period, if it does in more than records that reach back into it."""
+    last, definition = frozen.span.last, Definition.of(project)
+    own = Reading.objects.went(project, frozen.revision, project.revision).filter(end__lte=last, excluded=None)
+    then = _figures(frozen.definition, len(frozen.periods), StoredReadings(project, frozen.revision))
+    late = Q(added_in__gt=frozen.revision, end__gt=last)
+    sealed = definition.changed(dict.fromkeys(_late_calibrations(frozen, definition, last)))
+    now = _figures(
+        sealed, len(frozen.periods), StoredReadings(project, project.revision).without(late, frozen.revision)
+    )
+    why = _difference(then, now)
+    # Leaving out the correction of a later reading can itself make a difference, which the project does not have.
+    if why and not _difference(
+        then, _figures(definition, len(frozen.periods), StoredReadings(project, project.revision))
+    ):
+        why = ""
+    return why or next((f"change its reading {reading}" for reading in own[:1] if not _is_back(project, reading)), "")
+
+
+def _is_back(project: Project, reading: Reading) -> bool:
+    """Such as after a revert, or with evidence attached."""
+    same = {name: getattr(reading, name) for name in ("stream", "start", "end", "is_interval", "excluded", "estimated")}
+    return any(each.amount == reading.amount for each in Reading.objects.in_revision(project.revision).filter(**same))
+
+
+def _late_calibrations(frozen: SubmissionSnapshot, definition: Definition, last: date) -> Iterator[tuple[str, int]]:
+    section = Calibration.section
+    for pk, data in definition.entries[section].items():
+        if pk not in frozen.definition.entries[section] and data["date"] > last.isoformat():
+            yield section, pk
+
+
+def _figures(definition: Definition, through: int, readings: StoredReadings) -> tuple[list[Json], dict[str, float]]:
+    """The periods, and every sum of readings in them. Even frozen ones are calculated: the code may have changed."""
+    source = definition.validated()
+    periods = calculate_periods(source.model_copy(update={"periods": source.periods[:through]}), readings)
+    figures = write_trace(figure for period in periods for figure in period.roots())["figures"]
+    return [write_period(each) for each in periods], {
+        key: node["value"] for key, node in figures.items() if node["kind"] == "metered"
+    }
+
+
+def _difference(then: tuple[list[Json], dict[str, float]], now: tuple[list[Json], dict[str, float]]) -> str:
+    def differs(one: float | None, other: float | None) -> bool:
+        return (
+            one != other if one is None or other is None else not math.isclose(one, other, rel_tol=1e-12, abs_tol=1e-9)
+        )
+
+    if [(each["start"], each["end"]) for each in then[0]] != [(each["start"], each["end"]) for each in now[0]]:
+        return "change its dates"
+    for before, after in zip(then[0], now[0], strict=True):
+        if after["status"] == Status.BLOCKED and before["status"] != Status.BLOCKED:
+            return f"block it ({after['checks'][0]['message'].partition('. ')[0]})"
+        for name in ("reductions", *HEADLINE):
+            if differs(before[name], after[name]):
+                old, new = (
+                    "none" if each[name] is None else f"{write_fixed(each[name], 3)} t" for each in (before, after)
+                )
+                return f"change its {_NAMES.get(name, name)} from {old} to {new}"
+    return "change its readings" if any(differs(then[1].get(key), now[1].get(key)) for key in then[1] | now[1]) else ""

@@ -1,0 +1,5 @@
+"""Stored amounts in a Polars frame. This is apart from `amounts`, so that the models load without Polars."""
+
+import polars as pl
+
+AMOUNT = (pl.col("digits") / pl.lit(10.0).pow(pl.col("decimals"))).alias("amount")
