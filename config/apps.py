@@ -5,5 +5,5 @@ class ConfigConfig(AppConfig):
     name = "config"
 
     def ready(self) -> None:
-        """Not on importing the package, as is usual: the offline commands would wait for Celery."""
+        """Set up Celery here, and not in `__init__.py` as is usual, so that the offline commands never load it."""
         import config.celery  # noqa: F401

@@ -22,7 +22,10 @@ def data_folder() -> Path:
 
 
 def secret_key(folder: Path) -> str:
-    """Made on first use. Processes that start together agree on one, since a link never replaces a file."""
+    """Return the installation's secret key, creating it on first use.
+
+    Processes that start together agree on one key, since `os.link` never replaces a file.
+    """
     path = folder / "secret-key"
     if not path.exists():
         with tempfile.NamedTemporaryFile("w", dir=folder) as draft, suppress(FileExistsError):

@@ -17,7 +17,7 @@ _WAIT_SECONDS = 2
 @require_safe
 @never_cache
 def health(request: HttpRequest) -> JsonResponse:
-    """With no broker, this process runs the jobs, and those two are null."""
+    """Report whether the database, broker and worker answer. The last two are null if this process runs the jobs."""
     answers = {"database": _database_answers(), **_jobs()}
     is_well = False not in answers.values()
     return JsonResponse({"status": "ok" if is_well else "failing", **answers}, status=200 if is_well else 503)

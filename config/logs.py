@@ -1,4 +1,4 @@
-"""Log lines that say which request or job they are from, and that hold no secrets."""
+"""A log formatter that names the request or job behind each line, and hides secrets."""
 
 import logging
 import re

@@ -6,19 +6,19 @@ _M_ARENA_MAX = -8  # from glibc's malloc.h
 
 
 def share_between_threads() -> None:
-    """Have threads allocate from two heaps. Call it before they start.
+    """Make all threads share two malloc heaps. Call this before the threads start.
 
-    By itself, glibc gives each thread a heap of its own, and what one thread has freed is no use to the others.
+    By default, glibc gives each thread a heap of its own, and what one thread has freed is no use to the others.
     """
     if platform.libc_ver()[0] == "glibc":
         ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 2)
 
 
 def settle() -> None:
-    """For a process that has loaded its code.
+    """Make garbage collection rarer, and have it skip existing objects. Call this once a process has loaded its code.
 
-    A fleet's calculation makes a million small objects and no cycles. With Python's own settings, looking through
-    them and the libraries for garbage takes a third of its time.
+    A fleet's calculation makes a million small objects and no cycles. With Python's default settings, looking through
+    those objects and the libraries for garbage takes a third of the calculation's time.
     """
     gc.collect()
     gc.freeze()

@@ -27,17 +27,20 @@ logger = logging.getLogger("tonnetrace.requests")
 
 class CommonMiddleware(common.CommonMiddleware):
     def should_redirect_with_slash(self, request: HttpRequest) -> bool:
-        """Clients follow a redirect with a GET, so a write would be lost and look like a success."""
+        """Redirect only GET and HEAD. Clients follow a redirect with a GET, so a write would be silently lost."""
         return request.method in ("GET", "HEAD") and super().should_redirect_with_slash(request)
 
 
 def logged(respond: Handler) -> Handler:
-    """Each request has an id: its proxy's, or a new one. The query is not logged, since it may have anything in it."""
+    """Return middleware that logs each request under an id: the proxy's `X-Request-ID`, or a new one.
+
+    The query string is not logged, since it may have anything in it.
+    """
 
     def handle(request: HttpRequest) -> HttpResponse:
         given, began = request.headers.get("X-Request-ID", ""), time.perf_counter()
-        own = vars(request)["id"] = given if re.fullmatch(r"[A-Za-z0-9-]{8,64}", given) else uuid.uuid4().hex
-        token = request_id.set(own)
+        identifier = vars(request)["id"] = given if re.fullmatch(r"[A-Za-z0-9-]{8,64}", given) else uuid.uuid4().hex
+        token = request_id.set(identifier)
         try:
             response = respond(request)
             milliseconds = 1000 * (time.perf_counter() - began)
@@ -46,7 +49,7 @@ def logged(respond: Handler) -> Handler:
             )
         finally:
             request_id.reset(token)
-        response["X-Request-ID"] = own
+        response["X-Request-ID"] = identifier
         return response
 
     return handle
@@ -63,7 +66,7 @@ def content_policy(respond: Handler) -> Handler:
 
 
 class RateLimit:
-    """By address and minute of the clock. Each process counts for itself, so a refusal needs no database."""
+    """Middleware that limits requests per IP address and clock minute. Each process counts alone, with no database."""
 
     def __init__(self, respond: Handler) -> None:
         self._respond, self._lock = respond, threading.Lock()

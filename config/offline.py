@@ -32,7 +32,7 @@ def calculate_command(arguments: list[str]) -> int:
     options = parser.parse_args(arguments)
     if options.period is not None and not (options.workbook or options.report):
         parser.error("--period needs --workbook or --report")
-    paths = [Path(each).resolve() for each in (options.file, options.workbook, options.report) if each]
+    paths = [Path(name).resolve() for name in (options.file, options.workbook, options.report) if name]
     if len(set(paths)) < len(paths):
         parser.error("each file needs a name of its own")
 
@@ -70,7 +70,7 @@ def _write_documents(result: Result, options: argparse.Namespace) -> int:
                 write(dossier, path)
         except RefusedError as refusal:
             print(f"Nothing is written. {refusal.faults[0].message}", file=sys.stderr)
-            is_known = options.period in (None, *(each.number for each in result.periods))
+            is_known = options.period in (None, *(period.number for period in result.periods))
             return BLOCKED if is_known and result.periods else REFUSED
         except OSError as error:
             print(f"{path} cannot be written: {error.strerror}.", file=sys.stderr)
@@ -87,7 +87,7 @@ def schema_command(arguments: list[str]) -> int:
 
 
 def _read(name: str) -> bytes:
-    """No more than it takes to see that a file is too large."""
+    """Return the bytes of a file, or of standard input for "-". Stop at one byte over the size limit."""
     try:
         with sys.stdin.buffer if name == "-" else Path(name).open("rb") as file:
             return file.read(MAX_FILE_BYTES + 1)

@@ -1,4 +1,4 @@
-"""`tonnetrace read`: the import's reader, with no database and no server."""
+"""The `tonnetrace read` command, which reads files as an import would, with no database and no server."""
 
 import argparse
 import csv
@@ -143,7 +143,7 @@ def _mapping(options: argparse.Namespace) -> Mapping:
         if column
     }
     if options.unit_column:
-        labels = {text: unit or SKIP for text, _, unit in (each.partition("=") for each in options.label)}
+        labels = {text: unit or SKIP for text, _, unit in (label.partition("=") for label in options.label)}
         fields["unit"] = Pick(column=options.unit_column, labels=labels)
     amount = Amount(
         column=options.value,
@@ -163,7 +163,7 @@ def _mapping(options: argparse.Namespace) -> Mapping:
         decimal_mark=options.decimal,
         sheets=options.sheet,
         filters=_filters(options),
-        registers=dict(each.rpartition("=")[::2] for each in options.explain),
+        registers=dict(explanation.rpartition("=")[::2] for explanation in options.explain),
         **stated,
     )
 
@@ -171,11 +171,11 @@ def _mapping(options: argparse.Namespace) -> Mapping:
 def _filters(options: argparse.Namespace) -> dict[str, Filter]:
     filters: dict[str, dict[str, list[str]]] = {}
     for rule in ("only", "without", "cancels", "counts"):
-        for column, sign, text in (each.partition("=") for each in getattr(options, rule)):
+        for column, sign, text in (pair.partition("=") for pair in getattr(options, rule)):
             if not sign:
                 raise ValueError(f"Write --{rule} as COL=TEXT, such as Status=Void")
             filters.setdefault(column, {}).setdefault(rule, []).append(text)
-    return {column: Filter(**said) for column, said in filters.items()}
+    return {column: Filter(**rules) for column, rules in filters.items()}
 
 
 def read_command(arguments: list[str]) -> int:
@@ -209,7 +209,7 @@ def _read(paths: list[Path], mapping: Mapping) -> Readings:
         read = Readings(sheets_of([File(path.name, path) for path in paths], mapping), mapping)
     except OSError as error:
         raise RefusedError([Fault(str(error.filename), f"It cannot be read: {error.strerror}.")]) from None
-    faults = [Fault("", _with_its_option(each)) for each in read.questions]
+    faults = [Fault("", _with_its_option(question)) for question in read.questions]
     if faults:
         raise RefusedError(faults)
     return read
@@ -237,34 +237,36 @@ def _either(options: Lookup[str, str]) -> str:
 
 
 def _report(read: Readings, *, in_full: bool) -> None:
-    offers = {each.text: _with_its_option(each) for each in read.rows.offers}
+    offers = {offer.text: _with_its_option(offer) for offer in read.rows.offers}
     lines = [
         *dict.fromkeys(read.rows.notes),
         *(offers.get(text, text) for text in read.rows.warnings),
         *([f"{SWAPPED} --swap-days mends that."] if read.looks_swapped else []),
     ]
     sys.stderr.writelines(f"{line}\n" for line in chain(lines, _problems(read.rows.problems(), in_full=in_full)))
-    for each in outliers(read.frame, read.streams).head(_MOST_OUTLIERS).rows(named=True):
-        sheet, row = read.rows.places.row(each["at"])
-        amount = write_quantity(float(join_amount(each["digits"], each["decimals"])), read.streams[each["stream"]].unit)
+    for outlier in outliers(read.frame, read.streams).head(_MOST_OUTLIERS).rows(named=True):
+        sheet, row = read.rows.places.row(outlier["at"])
+        amount = write_quantity(
+            float(join_amount(outlier["digits"], outlier["decimals"])), read.streams[outlier["stream"]].unit
+        )
         place = f"{read.rows.sheets[sheet]}, row {row}"
-        print(f"{place}: outlier. {amount} is {each['times']:.0f} times the usual.", file=sys.stderr)
+        print(f"{place}: outlier. {amount} is {outlier['times']:.0f} times the usual.", file=sys.stderr)
 
 
 def _problems(problems: pl.DataFrame, *, in_full: bool) -> Iterator[str]:
-    """Yield a line for each rejected or skipped cell or, if there are many, for the first of each kind."""
-    listed = problems.select("file", "row", "column", "reason", "skipped", more=0)
+    """Yield a line for each rejected or skipped cell or, if there are many, for the first problem of each kind."""
+    shown = problems.select("file", "row", "column", "reason", "skipped", more=0)
     if len(problems) > MOST_LISTED and not in_full:
         kind = pl.col("reason").str.replace_all(VALUES, "")
-        kinds = listed.lazy().with_row_index().group_by("column", "skipped", kind)
+        kinds = shown.lazy().with_row_index().group_by("column", "skipped", kind)
         firsts = (
             kinds.agg(pl.min("index"), more=pl.len() - 1).sort("index").head(MOST_LISTED).collect(engine="streaming")
         )
-        listed = listed[firsts["index"]].with_columns(firsts["more"])
-    for file, row, column, reason, skipped, more in listed.iter_rows():
+        shown = shown[firsts["index"]].with_columns(firsts["more"])
+    for file, row, column, reason, skipped, more in shown.iter_rows():
         place = f"{file}, row {row}{f', column “{column}”' if column else ''}"
         yield str(Fault(place, f"{'skipped' if skipped else 'rejected'}. {reason}", more=more))
-    if len(listed) < len(problems):
+    if len(shown) < len(problems):
         yield f"These are the first of each kind, of {len(problems):,} problems. --all-problems lists them all."
 
 

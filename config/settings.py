@@ -21,7 +21,7 @@ CSRF_FAILURE_VIEW = "frontend.views.errors.form_expired"
 HAS_TLS = SITE_URL.startswith("https://")
 SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = HAS_TLS
 SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = HAS_TLS
-SECURE_HSTS_SECONDS = 365 * 24 * 3600 * HAS_TLS
+SECURE_HSTS_SECONDS = 365 * 24 * 3600 if HAS_TLS else 0
 SECURE_REDIRECT_EXEMPT = ["^healthz$"]
 PROXIES = env.int("TONNETRACE_PROXIES", 0)
 REQUESTS_A_MINUTE = env.int("TONNETRACE_REQUESTS_A_MINUTE", 6000)
@@ -89,7 +89,7 @@ AUTH_PASSWORD_VALIDATORS = [
 LOGIN_URL = LOGOUT_REDIRECT_URL = "sign-in"
 LOGIN_REDIRECT_URL = "portfolio"
 
-# Five wrong passwords for one address, from one place, stop it there for a quarter of an hour.
+# Five wrong passwords for one email address, from one IP address, lock that pair out for a quarter of an hour.
 AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
 AXES_FAILURE_LIMIT = 5
 AXES_COOLOFF_TIME = timedelta(minutes=15)
@@ -107,7 +107,7 @@ if MAIL_IS_CONFIGURED:
 EMAIL_TIMEOUT = 10
 DEFAULT_FROM_EMAIL = env.str("EMAIL_FROM", "") or f"tonnetrace@{urlsplit(SITE_URL).hostname or 'localhost'}"
 
-DATA_UPLOAD_MAX_NUMBER_FIELDS = 5000  # the grid of readings has a field for each cell
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 5000  # the monthly sheet has a field for each cell
 DATA_UPLOAD_MAX_NUMBER_FILES = 400  # a year of daily exports
 
 # With no broker, jobs run in threads of the process that starts them. Their state is in the database either way.
@@ -119,7 +119,7 @@ CELERY_TASK_PUBLISH_RETRY = CELERY_TASK_ALWAYS_EAGER = False
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_WORKER_HIJACK_ROOT_LOGGER = CELERY_WORKER_REDIRECT_STDOUTS = False
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None  # a worker waits for its broker for ever
-JOB_PATIENCE = env.float("TONNETRACE_JOB_PATIENCE", 60)  # a job that gives no sign for so many seconds is sent again
+JOB_PATIENCE = env.float("TONNETRACE_JOB_PATIENCE", 60)  # seconds of silence after which a job is sent again
 # Web servers and workers share the data folder, so a job's progress shows while its transaction is still open.
 CACHES = {
     "default": {"BACKEND": "django.core.cache.backends.filebased.FileBasedCache", "LOCATION": DATA_FOLDER / "cache"}

@@ -1,4 +1,4 @@
-"""Answering 503 when Waitress has no room for a request's body. Left alone, it would just close the connection."""
+"""A Waitress patch that answers 503 if a request's body cannot be spooled to disk, instead of just disconnecting."""
 
 import json
 import logging
@@ -15,7 +15,7 @@ logger = logging.getLogger("tonnetrace.requests")
 
 
 class _Spool:
-    """A body's buffer. Once it cannot be written, it drops the rest, since a client reads no reply while it sends."""
+    """A buffer for a request's body. After a failed write it discards the rest, as a sending client reads no reply."""
 
     def __init__(self, buffer: Any) -> None:
         self._buffer = buffer
@@ -35,12 +35,12 @@ class _Spool:
         return self._buffer.getfile()
 
     def close(self) -> None:
-        with suppress(OSError):  # it tries again to write what it has
+        with suppress(OSError):  # closing tries again to write the buffered data
             self._buffer.close()
 
 
 class _NoRoom:
-    """A reply, in the form that Waitress expects of a request's `error`."""
+    """The 503 reply, in the form that Waitress expects of a request's `error`."""
 
     def __init__(self, fault: OSError, *, is_for_api: bool) -> None:
         message = StorageError(fault).faults[0].message

@@ -1,4 +1,4 @@
-"""`tonnetrace verify`. Nothing here imports Django."""
+"""The `tonnetrace verify` command, which checks an audit package. Nothing here imports Django."""
 
 import argparse
 import sys
@@ -32,7 +32,7 @@ def verify_command(arguments: list[str]) -> int:
         return REFUSED
     if verdict.differences:
         print(f"{path} is NOT as it was made. {write_count(len(verdict.differences), 'difference')}:")
-        print("\n".join(f"  {_printable(each)}" for each in verdict.differences))
+        print("\n".join(f"  {_printable(difference)}" for difference in verdict.differences))
     elif verdict.result:
         print(write_summary(verdict.result), end="\n\n")
         print(f"All {verdict.files:,} files have their hashes, and the inputs give the stored results.")
@@ -43,5 +43,5 @@ def verify_command(arguments: list[str]) -> int:
 
 
 def _printable(text: str) -> str:
-    """Names in a package are anyone's, and must not steer the terminal."""
+    """Replace unprintable characters, since text from a package is untrusted and must not control the terminal."""
     return "".join(char if char.isprintable() else "�" for char in text)

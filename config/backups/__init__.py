@@ -1,4 +1,4 @@
-"""A backup is one zip file with Tonnetrace's tables, and with the files that their rows name."""
+"""Backing up and restoring. A backup is one zip file with Tonnetrace's tables and the files that their rows name."""
 
 from config.backups.restoring import restore
 from config.backups.writing import back_up

@@ -1,4 +1,4 @@
-"""This is what a backup needs from each kind of database. The modules `postgresql` and `sqlite` provide it."""
+"""The interface that backups need from each kind of database. The modules `postgresql` and `sqlite` implement it."""
 
 from contextlib import AbstractContextManager
 from pathlib import Path
@@ -9,7 +9,7 @@ from config.backups.schema import Migrations, Schema
 
 
 class Engine(Protocol):
-    DUMP_NAME: str  # in the zip file
+    DUMP_NAME: str  # the dump's name in the zip file
     BEGIN_SNAPSHOT: str  # SQL for a transaction that sees one moment and holds up no writer
 
     def dump(self, path: Path, schema: Schema) -> None:
@@ -22,10 +22,10 @@ class Engine(Protocol):
         """Return the migrations that a dump records."""
 
     def drop(self, tables: set[str]) -> list[str]:
-        """Drop the tables, unless something else depends on them: then return a sentence about each such thing."""
+        """Drop the tables. If other objects depend on them, drop nothing and return a description of each object."""
 
     def load(self, path: Path, schema: Schema) -> None:
-        """Create and fill the schema's tables from a dump. Triggers are left to `migrate`, which makes the guards."""
+        """Create and fill the schema's tables from a dump. The guard triggers are left for `migrate` to create."""
 
 
 ENGINES: dict[str, Engine] = {"postgresql": postgresql, "sqlite": sqlite}

@@ -1,4 +1,4 @@
-"""This module lists the files that the database names, and words what is wrong with them."""
+"""The files that the database refers to, and the message that lists the missing or altered ones."""
 
 import json
 from dataclasses import dataclass
@@ -27,6 +27,8 @@ _EVIDENCE = """
 
 @dataclass(frozen=True)
 class NamedFile:
+    """A file in the data folder that a database row refers to: evidence, an upload or an import's rejected rows."""
+
     path: Path
     sha256: str | None  # None for an import's rejected rows, which have no hash and need not exist
     name: str
@@ -34,7 +36,7 @@ class NamedFile:
 
     @property
     def member(self) -> str:
-        """Return its name in the zip file, which is its path within the data folder."""
+        """Return the file's name in the zip file, which is its path within the data folder."""
         return self.path.relative_to(settings.DATA_FOLDER).as_posix()
 
 
@@ -42,14 +44,14 @@ Faults = dict[NamedFile, str]  # each says what is wrong, such as "is missing"
 
 
 def named_files() -> list[NamedFile]:
-    """Return the imports' files, which are the likeliest to go soon, and then each project's evidence."""
+    """Return the imports' files, and then each project's evidence. The former are the likeliest to be deleted soon."""
     files = []
     with connection.cursor() as cursor:
         cursor.execute(_IMPORTS)
         for import_id, uploads, change_id, project in cursor.fetchall():
             item = Import(pk=UUID(str(import_id)))
             files.append(NamedFile(item.rejected_path, None, item.rejected_path.name, project))
-            if change_id is None:  # once it is stored, its uploads are evidence
+            if change_id is None:  # once an import is stored, its uploads are evidence
                 for position, upload in enumerate(json.loads(uploads)):
                     files.append(NamedFile(item.upload_path(position), upload["sha256"], upload["name"], project))
         cursor.execute(_EVIDENCE)

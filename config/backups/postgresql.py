@@ -66,7 +66,7 @@ def migrations_in(path: Path) -> Migrations:
 def drop(tables: set[str]) -> list[str]:
     if not tables:
         return []
-    if triggers := _column(_TRIGGERS, sorted(tables)):  # DROP TABLE would take them along without a word
+    if triggers := _column(_TRIGGERS, sorted(tables)):  # DROP TABLE would silently drop them too
         return triggers
     try:
         with transaction.atomic(), connection.cursor() as cursor:
@@ -135,7 +135,7 @@ def _tables_in(path: Path, namespace: str, tables: Iterable[str]) -> dict[str, s
 
 
 def _own_entries(path: Path, schema: Schema) -> Iterator[str]:
-    """Yield the ids of our tables and of their parts. A dump of release 1 has the whole database besides."""
+    """Yield the ids of our tables and of what belongs to them, since a dump of release 1 has the whole database."""
     tables = _tables_in(path, _namespace_in(path), schema.tables)
     schema.require_tables(tables, "The backup")
     chosen, namespaces = set(tables.values()), set[str]()
@@ -164,7 +164,7 @@ def _output(program: str, *arguments: str) -> str:
 
 @contextmanager
 def _running(program: str, *arguments: str) -> Iterator[IO[bytes]]:
-    """Give a client program's output, and raise `CommandError` afterwards unless the program has succeeded."""
+    """Run a PostgreSQL client program and yield its output. Raise `CommandError` afterwards if the program failed."""
     if not (executable := shutil.which(program)):
         raise CommandError(f"{program} is needed, and is not on PATH. It comes with PostgreSQL's client.")
     database = connection.settings_dict

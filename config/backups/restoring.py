@@ -31,9 +31,9 @@ logger = logging.getLogger(__name__)
 
 
 def restore(path: Path, *, allow_missing: bool = False, warn: Callable[[str], object] = logger.warning) -> int:
-    """Restore into an installation that has no user, and return how many files the backup gave.
+    """Restore a backup into an installation that has no user, and return how many intact files the backup holds.
 
-    If it fails, the database and the data folder are as they were. `warn` is told of files that the backup lacks.
+    On failure, the database and the data folder stay as they were. `warn` is told of files that the backup lacks.
     """
     engine = ENGINES[connection.vendor]
     try:
@@ -53,7 +53,7 @@ def restore(path: Path, *, allow_missing: bool = False, warn: Callable[[str], ob
         raise CommandError(f"It was not restored: {error}") from None
     finally:
         if unpacking.work_folder().exists():
-            with suppress(Error), engine.locked():  # if the database is away, the next restore clears up
+            with suppress(Error), engine.locked():  # if the database is unreachable, the next restore clears up
                 _clear_up()
     if faults:
         warn(f"The backup is incomplete. {list_faults(faults)}")
@@ -61,7 +61,10 @@ def restore(path: Path, *, allow_missing: bool = False, warn: Callable[[str], ob
 
 
 def _clear_up() -> None:
-    """Every backup has a user, so the database itself says whether the last restore was committed."""
+    """Clear up after the last restore, and remove the files that it added unless it was committed.
+
+    Every backup has a user, so the restore was committed if the database has one.
+    """
     unpacking.clear_up(keep_added_files=has_rows(USERS_TABLE))
 
 
@@ -96,7 +99,7 @@ class _MigrateInTransaction(migrate.Command):
 
 
 def _migrate() -> None:
-    """It runs even if no migration is due, since it also makes the guards, the content types and the permissions."""
+    """Run `migrate` even if no migration is due, since it also makes guard triggers, content types and permissions."""
     try:
         call_command(_MigrateInTransaction(), verbosity=0, interactive=False)
     except Exception as error:

@@ -22,10 +22,10 @@ def table_of(model: type[Model]) -> str:
 
 
 def keeps_rows(model: type[Model]) -> bool:
-    """Return whether a backup has the model's rows.
+    """Return whether a backup includes the model's rows.
 
-    It has none of the tables that every Django application in a database writes to, nor of those that describe a
-    session. `migrate` makes the content types and permissions again, and people sign in again.
+    A backup has no rows of the tables that every Django application in a database writes to, nor of those that describe
+    a session. `migrate` makes the content types and permissions again, and people sign in again.
     """
     options = model._meta  # noqa: SLF001
     if options.app_label in ("auth", "contenttypes", "sessions"):
@@ -40,14 +40,14 @@ MIGRATIONS_TABLE = table_of(MigrationRecorder.Migration)
 
 @dataclass(frozen=True)
 class Schema:
-    """The tables that some of our migrations make, which may be those of an earlier release."""
+    """The tables that a set of Tonnetrace's migrations creates, which may be the tables of an earlier release."""
 
     columns: dict[str, set[str]]  # by table
-    without_rows: set[str]  # the tables that a backup has empty
+    without_rows: set[str]  # the tables whose rows a backup leaves out
 
     @classmethod
     def after(cls, migrations: Migrations, subject: str) -> Self:
-        """Return the schema that the migrations lead to. The refusal of an unknown one begins with `subject`."""
+        """Return the schema that the migrations create. `subject` begins the error message if one is unknown."""
         loader = MigrationLoader(None)
         if unknown := sorted(".".join(key) for key in migrations if key not in loader.disk_migrations):
             raise CommandError(
@@ -77,7 +77,7 @@ def migrated_apps() -> set[str]:
 
 
 def applied_migrations() -> Migrations:
-    """Return all that the database records, including those of other applications."""
+    """Return every migration that the database records, including those of other applications."""
     return set(MigrationRecorder(connection).applied_migrations())
 
 
@@ -87,7 +87,7 @@ def present_tables() -> set[str]:
 
 
 def has_rows(table: str) -> bool:
-    """Return whether the table exists and has a row. It names no column, so it works on any release's tables."""
+    """Return whether the table exists and has a row. The query names no column, so it works on any release's tables."""
     if table not in present_tables():
         return False
     with connection.cursor() as cursor:

@@ -56,7 +56,7 @@ def load(path: Path, schema: Schema) -> None:
 
 
 def _copy(source: sqlite3.Connection, target: sqlite3.Connection, schema: Schema) -> None:
-    """Copy row by row. A copy of the file's pages would also have other applications' tables, and deleted rows."""
+    """Copy the schema's tables row by row. Copying pages would include other applications' tables and deleted rows."""
     definitions = "SELECT sql FROM sqlite_master WHERE tbl_name = ? AND type = ? AND sql IS NOT NULL"
     for table in sorted(schema.tables):
         target.execute(source.execute(definitions, [table, "table"]).fetchone()[0])

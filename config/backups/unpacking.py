@@ -22,12 +22,15 @@ def work_folder() -> Path:
 
 
 def _journal() -> Path:
-    """Return the file that lists what a restore adds to the data folder. It outlasts a restore that is killed."""
+    """Return the path of the journal, which lists the files that a restore adds and survives a killed restore."""
     return work_folder() / "added-files"
 
 
 def check_files(archive: ZipFile, files: list[NamedFile]) -> tuple[set[str], Faults]:
-    """Return the members that have their hashes, and the faults of files that the data folder does not have either."""
+    """Return the zip members whose hashes are right, and the faults of files that are missing or altered in the zip.
+
+    A file that is already in the data folder has no fault. Raise `CommandError` if it is there with other contents.
+    """
     members, intact, faults = set(archive.namelist()), set(), {}
     for file in files:
         in_backup = _sha256(archive.open(file.member)) if file.member in members else None
@@ -52,7 +55,7 @@ def _sha256(stream: IO[bytes]) -> str:
 
 
 def add_files(archive: ZipFile, members: set[str]) -> None:
-    """Write those that are not there yet, after listing them in the journal."""
+    """Extract the members that are not yet in the data folder, after listing them in the journal."""
     new_members = sorted(member for member in members if not (settings.DATA_FOLDER / member).exists())
     draft = _journal().with_suffix(".part")
     with draft.open("w") as journal:

@@ -73,7 +73,7 @@ def _write(draft: Path, allow_missing: bool) -> tuple[int, Faults]:
 
 @contextmanager
 def _snapshot(begin: str) -> Iterator[None]:
-    """Django's `atomic` will not do here, since on SQLite it takes the writers' lock."""
+    """Hold a transaction open for reading. Django's `atomic` will not do, since on SQLite it takes the write lock."""
     with connection.cursor() as cursor:
         cursor.execute(begin)
         try:
@@ -90,7 +90,7 @@ def _add_files(archive: ZipFile, files: list[NamedFile]) -> tuple[int, Faults]:
 
 
 def _add_file(archive: ZipFile, file: NamedFile) -> str | None:
-    """Return what is wrong with the file, if anything. It is read once, so the hash is of the very bytes written."""
+    """Add the file to the zip, and return its fault or None. It is read once, so the bytes hashed are those written."""
     try:
         content = file.path.read_bytes()
     except FileNotFoundError:

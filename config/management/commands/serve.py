@@ -41,7 +41,7 @@ class Command(BaseCommand):
                 host=host,
                 port=port,
                 threads=16,
-                max_request_body_size=2**30,  # far above any of ours, whose refusals say more
+                max_request_body_size=2**30,  # far above our own limits, whose error messages say more
                 url_scheme="https" if settings.HAS_TLS else "http",
                 **(_BEHIND_PROXIES | {"trusted_proxy_count": settings.PROXIES} if settings.PROXIES else {}),
             )

@@ -44,12 +44,12 @@ class Command(BaseCommand):
 
 
 def _start(lane: str, concurrency: int) -> subprocess.Popen[bytes]:
-    own = [f"--queues={lane}", f"--hostname={lane}@%h", f"--concurrency={concurrency}"]
+    options = [f"--queues={lane}", f"--hostname={lane}@%h", f"--concurrency={concurrency}"]
     quiet = ["--loglevel=warning", "--without-mingle", "--without-gossip"]
-    command = [sys.executable, "-m", "celery", "--app", "config.celery", "worker", *own, *quiet]
+    command = [sys.executable, "-m", "celery", "--app", "config.celery", "worker", *options, *quiet]
     return subprocess.Popen(command, preexec_fn=_end_with_parent if sys.platform == "linux" else None)  # noqa: PLW1509
 
 
 def _end_with_parent() -> None:
-    """Have Linux stop this process when the command ends, even if that is killed."""
+    """Have Linux stop this worker when its parent process ends, even if the parent is killed."""
     ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGTERM)
