@@ -1,4 +1,4 @@
-"""A whole project: each period year by year, then the limit, the deficit and the claim."""
+"""The calculation of a whole project: each period year by year, then the limit, the deficit and the claim."""
 
 import hashlib
 import json
@@ -54,11 +54,13 @@ def calculate(project: Project, readings: ReadingSource | None = None) -> Result
 
 
 def calculate_periods(project: Project, readings: ReadingSource) -> list[PeriodResult]:
-    """Return just the figures, with no data review, for trying out what a change would do."""
+    """Return the periods' results without the data review, for trying out what a change would do."""
     return _Run(project, Ledger(readings)).periods()
 
 
 class _Run:
+    """One calculation of a project, which carries the remaining limit and the deficit from period to period."""
+
     def __init__(self, project: Project, ledger: Ledger) -> None:
         self._project = project
         self._ledger = ledger
@@ -129,8 +131,8 @@ class _Run:
             self._check_start(span, checks)
         years = self._years(number, span, checks)
         emissions = [self._methodology.calculate_year(year) for year in years]
-        results = [self._year(year, each) for year, each in zip(years, emissions, strict=True)]
-        if not any(each.parts for each in emissions):
+        results = [self._year(year, emitted) for year, emitted in zip(years, emissions, strict=True)]
+        if not any(emitted.parts for emitted in emissions):
             section = self._project.asset_sections()[0]
             checks.add(EMPTY, f"The project has no {section} that count {span.during}.", Address(section), span)
         calculated = CalculatedPeriod(number, span, list(zip(years, emissions, strict=True)), checks, None)
@@ -140,15 +142,15 @@ class _Run:
 
         place = Place().at("period", number, f"Period {number}")
         figures = {
-            name: add_up(place, name, symbol, label, [each.figures[name] for each in results])
+            name: add_up(place, name, symbol, label, [result.figures[name] for result in results])
             for name, (symbol, label) in _TOTALS.items()
         }
         self._calculated.append(replace(calculated, reductions=figures["reductions"]))
         if can_claim:
             figures |= self._claim(place, span, figures["reductions"], list(zip(years, results, strict=True)), checks)
-        parts = _breakdown(place, [part for each in emissions for part in each.parts])
+        parts = _breakdown(place, [part for emitted in emissions for part in emitted.parts])
         status = Status.COMPLETE if can_claim else Status.WAITING
-        activity = [figure for each in emissions for figure in each.activity]
+        activity = [figure for emitted in emissions for figure in emitted.activity]
         against = self._outlook.against(place, span, figures, activity, checks) if self._outlook else None
         return PeriodResult(number, span, status, list(checks), figures, results, parts, against)
 
@@ -192,7 +194,7 @@ class _Run:
         years: Sequence[tuple[Year[Project], YearResult]],
         checks: Checks,
     ) -> dict[str, Figure]:
-        """The steps from a period's reductions to its claim. Each year's result gains its own claim."""
+        """Return the figures from a period's reductions to its claim, and add each year's claim to its result."""
         limited = [
             (year.place, self._allowance.take(year, result.figures["reductions"], result.figures.get("savings")))
             for year, result in years
@@ -203,7 +205,7 @@ class _Run:
             result.figures["claimable"] = claim
 
         within = combined(
-            place, "within_limit", "ER_limited", "Reductions within the limit", [each for _, each in limited]
+            place, "within_limit", "ER_limited", "Reductions within the limit", [figure for _, figure in limited]
         )
         net = subtract(
             place, "after_deficit", "ER_net", "Reductions after the limit and the deficit", within, settlement.change
@@ -221,7 +223,7 @@ class _Run:
 
 
 def _breakdown(place: Place, parts: Sequence[PartEmissions]) -> list[PartResult]:
-    """Each route, group, process or building over all the years of a period."""
+    """Return the result of each part (route, vehicle group, process or building), summed over a period's years."""
     by_subject: defaultdict[str, list[PartEmissions]] = defaultdict(list)
     for part in parts:
         by_subject[part.subject.id].append(part)
@@ -229,8 +231,8 @@ def _breakdown(place: Place, parts: Sequence[PartEmissions]) -> list[PartResult]
     for years in by_subject.values():
         subject = years[0].subject
         here = subject.within(place)
-        figures = {"project": combined(here, "project", "PE_i", "Project emissions", [each.project for each in years])}
-        if baselines := [each.baseline for each in years if each.baseline]:
+        figures = {"project": combined(here, "project", "PE_i", "Project emissions", [year.project for year in years])}
+        if baselines := [year.baseline for year in years if year.baseline]:
             baseline = combined(here, "baseline", "BE_i", "Baseline emissions", baselines)
             difference = subtract(here, "difference", "ER_i", "Baseline less project", baseline, figures["project"])
             figures |= {"baseline": baseline, "difference": difference}

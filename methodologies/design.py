@@ -1,4 +1,4 @@
-"""The part of a result that needs no monitoring: the estimate, and the margins of calculated grids."""
+"""The results that need no monitoring: the ex-ante estimate, and the margins of calculated grids."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -15,6 +15,8 @@ ESTIMATED = ("baseline", "project", "leakage", "reductions", "within_limit")
 
 @dataclass(frozen=True)
 class Design:
+    """A project's ex-ante estimate (`outlook`) and its calculated grids."""
+
     outlook: ExAnteEstimate | None
     grids: Sequence[CalculatedGrid]
 
@@ -23,33 +25,32 @@ class Design:
             yield self.outlook.total
             for year in self.outlook.years:
                 yield from (*year.figures.values(), *year.break_even)
-        found = (margins.tried(name) for grid in self.grids for margins in grid for name in LABELS)
-        yield from (each for each in found if isinstance(each, Figure))
+        outcomes = (margins.tried(name) for grid in self.grids for margins in grid for name in LABELS)
+        yield from (outcome for outcome in outcomes if isinstance(outcome, Figure))
 
     def as_json(self) -> Json:
         return {"estimate": self.outlook and _write_outlook(self.outlook), "grids": list(map(_write_grid, self.grids))}
 
 
 def design_keys(result: Json) -> Iterator[str]:
-    """Of the figures that a written result shows, those that rest on most first."""
+    """Yield the keys of the estimate's and the grids' figures in a result's JSON, the most derived figures first."""
     if (estimate := result.get("estimate")) and estimate["total"]:
         yield estimate["total"]["key"]
         for year in estimate["years"]:
-            yield from (*year["keys"].values(), *(each["key"] for each in year["break_even"]))
+            yield from (*year["keys"].values(), *(term["key"] for term in year["break_even"]))
     for year in (year for grid in result.get("grids", ()) for year in grid["years"]):
-        yield from (each["key"] for each in reversed(year["margins"]) if each["key"])
+        yield from (margin["key"] for margin in reversed(year["margins"]) if margin["key"])
 
 
 def break_evens(estimate: Json | None) -> list[Json]:
-    """Of a written estimate. Years that have the same one are given together, as `years`."""
+    """Return the break-even figures of an estimate's JSON, merging equal ones of several years and adding `years`."""
     alike: dict[tuple[str, ...], tuple[Json, list[int]]] = {}
     for year in estimate["years"] if estimate else ():
-        for each in year["break_even"]:
-            alike.setdefault((each["subject"], each["label"], f"{each['value']:.9g}"), (each, []))[1].append(
-                year["year"]
-            )
+        for term in year["break_even"]:
+            key = (term["subject"], term["label"], f"{term['value']:.9g}")
+            alike.setdefault(key, (term, []))[1].append(year["year"])
     return [
-        each | {"years": " to ".join(dict.fromkeys(map(str, (years[0], years[-1]))))} for each, years in alike.values()
+        term | {"years": " to ".join(dict.fromkeys(map(str, (years[0], years[-1]))))} for term, years in alike.values()
     ]
 
 
@@ -68,18 +69,18 @@ def _write_year(year: EstimatedYear) -> Json:
         "year": year.span.first.year,
         **write_days(year.span),
         **write_figures(year.figures, ESTIMATED),
-        "break_even": [write_term(each) | {"subject": each.subject.partition(" · ")[0]} for each in year.break_even],
+        "break_even": [write_term(term) | {"subject": term.subject.partition(" · ")[0]} for term in year.break_even],
     }
 
 
 def _write_stretch(stretch: EstimateInterval) -> Json:
-    """As a row of `registered_estimate`."""
+    """Return an interval of the estimate as a row of the project file's `registered_estimate`."""
     row = write_days(stretch.span)
     for name, figures in stretch.parts.items():
         is_tonnes = name not in ("activity", "savings")
-        if is_tonnes or (figures and len({each.unit.dimension for each in figures}) == 1):
+        if is_tonnes or (figures and len({figure.unit.dimension for figure in figures}) == 1):
             unit = "t" if is_tonnes or not figures else figures[0].unit.name
-            row[name] = f"{max(sum(each.to(unit) for each in figures or ()), 0):.12g} {unit}"
+            row[name] = f"{max(sum(figure.to(unit) for figure in figures or ()), 0):.12g} {unit}"
     return row
 
 
@@ -88,15 +89,15 @@ def _write_grid(grid: CalculatedGrid) -> Json:
         "id": grid.grid.id,
         "name": grid.grid.name,
         "fixed": bool(grid.settings.data_year),
-        "years": [_write_margins(grid, each) for each in grid],
+        "years": [_write_margins(grid, margins) for margins in grid],
     }
 
 
 def _write_margins(grid: CalculatedGrid, margins: Margins) -> Json:
     def write(name: str) -> Json:
-        found = margins.tried(name)
-        own = write_term(found) if isinstance(found, Figure) else {"value": None, "key": None, "reason": str(found)}
-        return own | {"name": name, "label": LABELS[name], "is_the_factor": name == grid.settings.method}
+        margin = margins.tried(name)
+        term = write_term(margin) if isinstance(margin, Figure) else {"value": None, "key": None, "reason": str(margin)}
+        return term | {"name": name, "label": LABELS[name], "is_the_factor": name == grid.settings.method}
 
     selection = margins.selection if isinstance(margins.tried("build"), Figure) else None
     return {
@@ -106,13 +107,13 @@ def _write_margins(grid: CalculatedGrid, margins: Margins) -> Json:
         "rule": selection and selection.rule,
         "units": [
             {
-                "title": grid.grid.power_units[each.position].title,
-                "commissioned": each.commissioned.isoformat(),
-                "generation": each.generation,
-                "chosen": each in selection.chosen,
+                "title": grid.grid.power_units[unit.position].title,
+                "commissioned": unit.commissioned.isoformat(),
+                "generation": unit.generation,
+                "chosen": unit in selection.chosen,
                 "remark": remark,
             }
-            for each, remark in selection.remarks.items()
+            for unit, remark in selection.remarks.items()
         ]
         if selection
         else [],

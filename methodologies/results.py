@@ -40,7 +40,7 @@ NOT_A_CREDIT = "These are calculated emission reductions, not issued credits."
 
 class Status(StrEnum):
     COMPLETE = "complete"
-    WAITING = "waiting"  # it has figures, but an earlier period is blocked
+    WAITING = "waiting"  # the period has figures, but an earlier period is blocked
     BLOCKED = "blocked"
 
 
@@ -159,7 +159,7 @@ def _write_part(part: PartResult) -> Json:
 
 
 def way_to_claim(period: Json) -> list[tuple[str, str, bool]]:
-    """The rows of a written period's waterfall: each one's label and name, and whether it is taken off."""
+    """Return the waterfall's rows for a period's JSON, each as (label, figure's name, whether it is subtracted)."""
     rows = [
         ("Baseline emissions", "baseline", False),
         ("Project emissions", "project", True),
@@ -182,6 +182,6 @@ def span_of(written: Json) -> Span:
 
 
 def so_far(periods: Sequence[Json], name: str) -> Any:
-    """A figure over the written periods that have it. Where none has, there is no total, which is not 0."""
+    """Return the sum of the named figure over the periods' JSON, or None (and not 0) if no period has that figure."""
     values = [period[name] for period in periods if period[name] is not None]
     return sum(values) if values else None

@@ -1,4 +1,4 @@
-"""A result as text for a terminal."""
+"""Writing a calculation's result as text for a terminal."""
 
 import textwrap
 from collections.abc import Iterable, Iterator, Sequence
@@ -49,14 +49,14 @@ def _table(rows: Sequence[Sequence[str]]) -> Iterator[str]:
 
 
 def _design(design: Design) -> Iterator[str]:
-    for margins in (each for grid in design.grids for each in islice(grid, 1)):
-        found = ((label, margins.tried(name)) for name, label in LABELS.items())
+    for margins in (margins for grid in design.grids for margins in islice(grid, 1)):
+        outcomes = ((label, margins.tried(name)) for name, label in LABELS.items())
         yield from ("", f"{sentence_case(margins.grid.title)}, with the data of {margins.year}")
-        yield from _table([[label, str(each) if isinstance(each, Figure) else "–"] for label, each in found])
+        yield from _table([[label, str(margin) if isinstance(margin, Figure) else "–"] for label, margin in outcomes])
     if outlook := design.outlook:
         yield from ("", "Estimate, as registered" if outlook.is_registered else "Estimate")
         rows = [
-            [str(each.span.first.year), *(_cell(each.figures[name]) for name in ESTIMATED)] for each in outlook.years
+            [str(year.span.first.year), *(_cell(year.figures[name]) for name in ESTIMATED)] for year in outlook.years
         ]
         yield from _table([["Year", *(FIGURE_LABELS[name] for name in ESTIMATED)], *rows]) if rows else ()
         yield from _checks(outlook.reported)
@@ -86,10 +86,10 @@ def _period(period: PeriodResult, part_noun: str) -> Iterator[str]:
         yield ""
         yield from _table([[sentence_case(part_noun), *map(sentence_case, names)], *parts])
     yield from _checks(period.checks)
-    for each in period.estimated:
-        tonnes = "" if each["tonnes"] is None else f", {write_quantity(each['tonnes'], 't', 4)} CO2e"
-        what = f"{each['fuel'] or each['measure']} of {each['asset'] or 'the project'}"
-        yield f"  Estimated: {write_stated(each['quantity'])} of {what}, {span_of(each)}{tonnes}"
+    for reading in period.estimated:
+        tonnes = "" if reading["tonnes"] is None else f", {write_quantity(reading['tonnes'], 't', 4)} CO2e"
+        what = f"{reading['fuel'] or reading['measure']} of {reading['asset'] or 'the project'}"
+        yield f"  Estimated: {write_stated(reading['quantity'])} of {what}, {span_of(reading)}{tonnes}"
 
 
 def _checks(checks: Iterable[Check]) -> Iterator[str]:
@@ -102,7 +102,7 @@ def _checks(checks: Iterable[Check]) -> Iterator[str]:
 
 
 def write_outline(result: Result) -> str:
-    """The trace as an indented outline. A figure is opened where it first appears."""
+    """Return the trace as an indented outline. A figure's operands are listed only where it first appears."""
     trace, lines = Trace(result.trace()), ["Trace"]
     opened: set[str] = set()
     tops = [

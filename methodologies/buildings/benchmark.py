@@ -35,6 +35,8 @@ _UNKNOWN = (UNKNOWN, ScenarioEmissions({EnergyTerm.ELECTRICITY: [UNKNOWN]}))
 
 @dataclass(frozen=True)
 class _Compared:
+    """A comparison building with its yearly emissions, worked out on the new building's grid."""
+
     building: ComparisonBuilding
     place: Place
     side: ScenarioEmissions
@@ -64,7 +66,7 @@ class _Compared:
 def benchmark_baseline(
     year: Year[BuildingProject], building: Building, window: Span
 ) -> tuple[Figure, ScenarioEmissions]:
-    """The baseline emissions, and the same baseline by form of energy."""
+    """Return a new building's baseline emissions, and the same baseline broken down by form of energy."""
     calendar = Span.year(year.number)
     if window != calendar:
         message = (
@@ -77,10 +79,10 @@ def benchmark_baseline(
     if len(ranked) < SMALLEST_SAMPLE.value:
         _refuse_small_sample(year, building, selection)
         return _UNKNOWN
-    if not all(each.emissions.known for each in ranked):
+    if not all(peer.emissions.known for peer in ranked):
         return _UNKNOWN
     doubt_category(year, building, selection.qualified)
-    ranked.sort(key=lambda each: (each.emissions.value, each.building.id))
+    ranked.sort(key=lambda peer: (peer.emissions.value, peer.building.id))
     best = ranked[: math.floor(round(len(ranked) * TOP_SHARE.value, NOISE_DECIMALS))]
 
     place = building.within(year.place)
@@ -92,7 +94,7 @@ def benchmark_baseline(
         days_in(place, "days", "d_i", "Days that count", window),
         days_in(place, "days_in_year", "d_y", "Days in the year", calendar),
     )
-    benchmark = equations.benchmark(place, [each.emissions for each in best], number)
+    benchmark = equations.benchmark(place, [peer.emissions for peer in best], number)
     benchmark = benchmark.noting(*_choices(ranked, len(best), selection))
     accounts = {account: _account(place, account, best, number, extent) for account in EnergyTerm}
     return equations.benchmark_baseline(place, benchmark, *extent), ScenarioEmissions(accounts)
@@ -106,7 +108,7 @@ def _account(
         f"{name}_per_area", "x_c", f"{sentence_case(account.value)} per m² and year"
     )
     per_area = per_area.giving("kg/m2" if is_emissions else "kWh/m2")
-    figures = [per_area(each.place, each.side.of(account), each.floor_area) for each in best if each.side.of(account)]
+    figures = [per_area(peer.place, peer.side.of(account), peer.floor_area) for peer in best if peer.side.of(account)]
     if not figures:
         return []
     mean = equations.benchmark.named(f"{name}_benchmark", "x_top", f"Benchmark for {account.value}")(
@@ -121,8 +123,8 @@ def _account(
 def _choices(ranked: list[_Compared], best: int, selection: QualifiedBuildings) -> list[Choice]:
     where = " in the district and its neighbours" if selection.with_neighbours else ""
     ranking = [
-        Option(each.building.id, f"Rank {rank}, with {each.emissions}.", rank <= best, each.emissions)
-        for rank, each in enumerate(ranked, start=1)
+        Option(peer.building.id, f"Rank {rank}, with {peer.emissions}.", rank <= best, peer.emissions)
+        for rank, peer in enumerate(ranked, start=1)
     ]
     choices = [Choice(f"Which are the best of the {len(ranked):,} buildings that qualify{where}?", ranking)]
     if selection.left_out:

@@ -1,4 +1,4 @@
-"""One year of a group of buildings."""
+"""The calculation of one year's emissions and energy savings for a group of buildings."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -42,6 +42,8 @@ _TERMS = {
 
 @dataclass(frozen=True)
 class _Calculated:
+    """One building's results for one year."""
+
     part: PartEmissions
     baseline: ScenarioEmissions
     project: ScenarioEmissions
@@ -53,7 +55,7 @@ class _Calculated:
 
 def calculate_year(year: Year[BuildingProject]) -> Emissions:
     place = year.place
-    buildings = [
+    results = [
         _calculate_building(year, building, window)
         for building in year.project.buildings
         if (window := year.span & building.counts)
@@ -61,23 +63,25 @@ def calculate_year(year: Year[BuildingProject]) -> Emissions:
 
     def sides(account: EnergyTerm) -> tuple[list[Figure], list[Figure]]:
         return (
-            [figure for each in buildings for figure in each.baseline.of(account)],
-            [figure for each in buildings for figure in each.project.of(account)],
+            [figure for result in results for figure in result.baseline.of(account)],
+            [figure for result in results for figure in result.project.of(account)],
         )
 
     upstream = leakage_upstream(
-        year, [use for each in buildings for use in each.replaced], [use for each in buildings for use in each.burnt]
+        year,
+        [use for result in results for use in result.replaced],
+        [use for result in results for use in result.burnt],
     )
-    days = sum((year.span & each.counts).days for each in year.project.buildings)
+    days = sum((year.span & building.counts).days for building in year.project.buildings)
     return Emissions(
-        baseline=equations.baseline(place, [each.part.baseline for each in buildings if each.part.baseline]),
-        project=equations.project(place, [each.part.project for each in buildings]),
+        baseline=equations.baseline(place, [result.part.baseline for result in results if result.part.baseline]),
+        project=equations.project(place, [result.part.project for result in results]),
         leakage=[
-            *(figure for each in buildings for figure in each.leakage),
+            *(figure for result in results for figure in result.leakage),
             *(figure.noting(STRUCK_OUT_LEAKAGE) for figure in upstream),
         ],
-        parts=[each.part for each in buildings],
-        savings=energy_savings(place, [each.baseline for each in buildings], [each.project for each in buildings]),
+        parts=[result.part for result in results],
+        savings=energy_savings(place, [result.baseline for result in results], [result.project for result in results]),
         activity=[
             place.count("building_days", "A", "Days of all buildings", days, f"Added up, {year.span.during}.", "day")
         ],
@@ -89,7 +93,7 @@ def energy_savings(
     place: Place, baselines: Sequence[ScenarioEmissions], projects: Sequence[ScenarioEmissions]
 ) -> Figure:
     def saved(account: EnergyTerm, *names: str) -> Figure:
-        sides = ([figure for each in side for figure in each.of(account)] for side in (baselines, projects))
+        sides = ([figure for scenario in side for figure in scenario.of(account)] for side in (baselines, projects))
         return equations.saved.named(*names)(place, *sides)
 
     return equations.savings(
@@ -154,7 +158,7 @@ def _check_service_level(year: Year[BuildingProject], building: Building, window
 
 
 def _monitored_use(year: Year[BuildingProject], building: Building, window: Span) -> EnergyUse:
-    """Everything that was read counts, whether or not `uses` lists it."""
+    """Return the energy that the building used in the window. Readings count whether or not `uses` lists their kind."""
     place = building.within(year.place)
     unread = (Measure.BIOMASS,) if building.stoves else ()
     for name in building.uses:

@@ -1,4 +1,4 @@
-"""Which existing buildings a new one may be compared with (para 12(a) to (g))."""
+"""The selection of the existing buildings that a new one may be compared with (para 12(a) to (g))."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -30,17 +30,17 @@ def fold(name: str | None) -> str:
 
 
 def select(project: BuildingProject, building: Building) -> QualifiedBuildings:
-    """The building's own district, and its neighbours too where that has too few."""
+    """Select comparison buildings from the building's district, and from neighbouring districts if too few qualify."""
     faults = {other.id: list(_faults(other, building, project.start_date)) for other in project.comparison_buildings}
-    own = {fold(building.district)}
-    at_home = sum(not faults[other.id] and fold(other.district) in own for other in project.comparison_buildings)
-    with_neighbours = at_home < SMALLEST_SAMPLE.value
-    neighbours = set(map(fold, building.neighbouring_districts)) - own
+    home = {fold(building.district)}
+    local_count = sum(not faults[other.id] and fold(other.district) in home for other in project.comparison_buildings)
+    with_neighbours = local_count < SMALLEST_SAMPLE.value
+    neighbours = set(map(fold, building.neighbouring_districts)) - home
     for other in project.comparison_buildings:
         if fold(other.district) in neighbours:
             if not with_neighbours:
                 faults[other.id].append("it is in a neighbouring district, and those are not needed")
-        elif fold(other.district) not in own:
+        elif fold(other.district) not in home:
             faults[other.id].append(f"it is in the district {other.district}")
     return QualifiedBuildings(
         qualified=[other for other in project.comparison_buildings if not faults[other.id]],
@@ -60,11 +60,11 @@ def _faults(other: ComparisonBuilding, building: Building, start: date) -> Itera
     for event, day in (("built", other.built), ("first occupied", other.first_occupied)):
         if day not in recent:
             yield f"it was {event} on {write_day(day)}, not from {recent}"
-    for kind, theirs, ours in (("heating", other.hdd, building.hdd), ("cooling", other.cdd, building.cdd)):
-        assert ours is not None
-        if exceeds(abs(theirs - ours), ours * DEGREE_DAY_VARIATION.value):
+    for kind, actual, target in (("heating", other.hdd, building.hdd), ("cooling", other.cdd, building.cdd)):
+        assert target is not None
+        if exceeds(abs(actual - target), target * DEGREE_DAY_VARIATION.value):
             variation = write_percent(DEGREE_DAY_VARIATION.value)
-            yield f"its {write_number(theirs)} {kind} degree days are more than {variation} from {write_number(ours)}"
+            yield f"its {write_number(actual)} {kind} degree days are more than {variation} from {write_number(target)}"
     if fold(other.category) in RESIDENTIAL:
         if not other.year_round:
             yield "it is not stated to be a year-round residence"

@@ -1,4 +1,4 @@
-"""Doubts about what only buildings have: stoves, refrigerants and benchmarks."""
+"""Warnings about doubtful inputs that only building projects have: stoves, refrigerants and benchmarks."""
 
 from dataclasses import replace
 
@@ -35,7 +35,7 @@ NEW_STOVES = usual_range("new_stove_efficiency")
 STOVE_CONSUMPTION = usual_range("stove_consumption_share")
 _WORDS_FOR_HOMES = ("family", "residen", "apartment", "dwelling", "housing", "home", "flat")
 _OTHER_CATEGORIES = ("office", "hotel", "warehouse", "mercantile", "school", "hospital")
-_HEAT_PUMP = 0.2  # the least electricity that can take the place of a GJ of fuel
+_HEAT_PUMP = 0.2  # the least electricity, in GJ, that can replace a GJ of fuel
 
 
 def doubt_stove_figures(
@@ -76,7 +76,10 @@ def doubt_measured_wood(year: Year[BuildingProject], building: Building, window:
 
 
 def doubt_early_refrigerant(year: Year[BuildingProject], building: Building) -> None:
-    """The first charge of new equipment comes before its completion, and so before the days that count."""
+    """Warn of refrigerant charged shortly before the building's completion, and so before the days that count.
+
+    Such a charge is probably the first filling of the new equipment.
+    """
     if building.completed not in year.span:
         return
     days = Span(building.completed - 3 * SHORTLY, building.completed - ONE_DAY)

@@ -1,4 +1,4 @@
-"""What a building uses, and the emissions of it: alike for the baseline, the project and comparisons."""
+"""A building's energy use and emissions, worked out alike for the baseline, the project and comparison buildings."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -27,7 +27,7 @@ PROJECTED_FACTOR = constant("biomass_projected_factor")
 
 
 class EnergyTerm(Enum):
-    """What is added up over buildings: the three terms of equation 1, and the energy behind them."""
+    """A quantity that is summed over buildings: one of the three terms of equation 1, or the energy behind them."""
 
     ELECTRICITY_EMISSIONS = "emissions from electricity"
     BIOMASS_EMISSIONS = "emissions from non-renewable biomass"
@@ -49,7 +49,7 @@ class EnergyUse:
 
 @dataclass(frozen=True)
 class ScenarioEmissions:
-    """The baseline or the project of one building."""
+    """One building's emissions and energy in one scenario, baseline or project, by `EnergyTerm`."""
 
     accounts: Mapping[EnergyTerm, Sequence[Figure]] = field(default_factory=dict)
 
@@ -64,7 +64,10 @@ def biomass_parameter(name: str, symbol: str, label: str, value: Quantity | floa
 def assess(
     year: Year[BuildingProject], building: Building, place: Place, use: EnergyUse, side: str, symbol: str
 ) -> ScenarioEmissions:
-    """The emissions and energy of a use, on that building's grid. `side` and `symbol` start the labels and symbols."""
+    """Return the emissions and energy of `use`, on the building's grid.
+
+    `side` (such as "Baseline") begins the figures' labels, and `symbol` (such as "BE") begins their symbols.
+    """
     return assess_on(year, building, building.grid, lambda: year.grid_factor(building.grid), place, use, side, symbol)
 
 

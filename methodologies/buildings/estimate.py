@@ -1,4 +1,4 @@
-"""Planned buildings."""
+"""The ex-ante estimate for planned buildings."""
 
 from methodologies.buildings import retrofit
 from methodologies.buildings.calculation import energy_savings
@@ -39,8 +39,8 @@ def _estimate(year: Year[BuildingProject], plan: BuildingPlan) -> PlannedEmissio
             [FuelUse.of(planned_fuel(year, plan, plan.fuel, "density"), here, [amounts["fuel"]])] if plan.fuel else []
         )
         use = EnergyUse(amounts.get("electricity"), amounts.get("biomass"), fuels)
-        own = assess_on(year, plan, plan.grid, lambda: planned_grid_factor(year, plan), here, use, title, symbol)
-        return use, own, combined(here, "emissions", f"{symbol}_i,y", f"{title} emissions", own.of(*EMISSIONS), "t")
+        terms = assess_on(year, plan, plan.grid, lambda: planned_grid_factor(year, plan), here, use, title, symbol)
+        return use, terms, combined(here, "emissions", f"{symbol}_i,y", f"{title} emissions", terms.of(*EMISSIONS), "t")
 
     old, baseline, baseline_emissions = side(place.at("baseline"), before, "Baseline", "BE")
     new, project, project_emissions = side(place, after, "Project", "PE")

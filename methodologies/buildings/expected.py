@@ -22,5 +22,5 @@ def series(project: BuildingProject) -> Iterator[ExpectedSeries]:
             yield ExpectedSeries(building, measure, fuel, window, days=days, unit=unit)
             if building.kind == "retrofit" and is_used:
                 # A fuel may have come with the project, so any other may stand for it in the history.
-                instead = [(building.id, each) for each in ENERGY_MEASURES[1:]] if fuel else []
+                instead = [(building.id, other) for other in ENERGY_MEASURES[1:]] if fuel else []
                 yield ExpectedSeries(building, measure, fuel, [history_span(project)], instead, days, unit=unit)

@@ -41,7 +41,7 @@ def history_span(project: BuildingProject) -> Span:
 
 
 def same_season(history: Span, window: Span) -> list[Span]:
-    """The days of the history whose month and day lie between the window's first and last."""
+    """Return the spans of the history that fall on the same days of the year (by month and day) as the window."""
     first, last = window.first, window.last
     spans = []
     for year in range(history.first.year, history.last.year + 1):
@@ -93,8 +93,8 @@ def _check_history(year: Year[BuildingProject], building: Building, window: Span
             year.checks.add(SHORT, message, series.address, uncovered[0])
         is_estimated = building.stoves and series.measure is Measure.BIOMASS
         was_removed = year.coverage.installed(series).last < window.first
-        now = year.ledger.log(building, series.measure).by(lambda stream: stream.series).get(series.stream.series)
-        if not (is_estimated or was_removed or (now and now.touches(window))):
+        current = year.ledger.log(building, series.measure).by(lambda stream: stream.series).get(series.stream.series)
+        if not (is_estimated or was_removed or (current and current.touches(window))):
             _missing_since_history(year, building, series, window)
     if building.stoves and all_series and not any(series.measure is Measure.BIOMASS for series in all_series):
         message = f"{building.title} has stoves, and no biomass in its history. Enter what it burnt from {history}."
@@ -118,8 +118,8 @@ def _doubt_history(year: Year[BuildingProject], building: Building, logs: Mappin
 
 def _missing_since_history(year: Year[BuildingProject], building: Building, series: ReadingLog, window: Span) -> None:
     stream = series.stream
-    alike = year.ledger.log(building, series.measure).by(lambda each: each.fuel).get(stream.fuel)
-    if alike and alike.touches(window):
+    same_fuel = year.ledger.log(building, series.measure).by(lambda other: other.fuel).get(stream.fuel)
+    if same_fuel and same_fuel.touches(window):
         year.checks.add(
             MISSING,
             f"The history of {building.title} has {describe(stream)}{'' if stream.meter else ' with no meter'}, and "
@@ -128,12 +128,16 @@ def _missing_since_history(year: Year[BuildingProject], building: Building, seri
             series.address,
             window,
         )
-    elif (stream.fuel or stream.measure) not in building.uses:  # else it is reported as something that it uses
+    elif (stream.fuel or stream.measure) not in building.uses:  # else the check of `uses` reports it
         year.coverage.missing(series.address, building, describe(stream), window, "its history has some")
 
 
 def _uncovered(year: Year[BuildingProject], series: ReadingLog, history: Span) -> list[Span]:
-    """Nothing, if intervals cover every day that the meter was installed or events fall in each of the years."""
+    """Return the spans of the history that the series leaves uncovered.
+
+    There are none if interval readings cover every day on which the meter was installed, or if each year has an
+    event reading (one with a single date).
+    """
     start = year.project.start_date
     years = [
         Span(add_years(start, -back), add_years(start, 1 - back) - ONE_DAY)

@@ -12,7 +12,10 @@ _ENTRIES = tomllib.loads(files(__package__).joinpath("constants.toml").read_text
 
 
 def constant(name: str) -> Figure:
-    """Call it at the top of a module: a wrong name then fails on import, and the reference page finds it."""
+    """Return the named constant of constants.toml as a figure.
+
+    Call this at the top of a module: a wrong name then fails on import, and the reference page finds the constant.
+    """
     entry = _ENTRIES[name]
     value = Quantity.parse(entry["value"]) if isinstance(entry["value"], str) else entry["value"]
     citation = Citation(entry["source"], entry.get("confirmed", True))

@@ -14,7 +14,7 @@ _ROWS = list(
 
 
 def default_lambda(must_run_share: float) -> Figure:
-    """A share on the border of two bands belongs to the higher."""
+    """Return the default λ for must-run plants' share of generation. On a border, the higher band applies."""
     low, high, value = [row for row in _ROWS if not exceeds(float(row[0]), 100 * must_run_share)][-1]
     label = f"Default λ, where must-run plants give {low}% to {high}%"
     origin = Published(Citation("CDM TOOL07 v07.0, default values for λ"))

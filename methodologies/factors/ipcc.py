@@ -12,7 +12,7 @@ from methodologies.trace.units import unit
 
 
 class Estimate(StrEnum):
-    """Which of a table's three columns is meant."""
+    """A column of an IPCC table: the default value, or its lower or upper bound."""
 
     DEFAULT = "default"
     LOWER = "lower bound"
@@ -21,7 +21,7 @@ class Estimate(StrEnum):
 
 @dataclass(frozen=True)
 class Property:
-    """Something that is known of every fuel. Its name is its key in a project file."""
+    """A property that IPCC gives for every fuel, such as the calorific value. `name` is its key in a project file."""
 
     name: str
     symbol: str

@@ -12,7 +12,7 @@ _ENTRIES = tomllib.loads(files(__package__).joinpath("ranges.toml").read_text(en
 
 @dataclass(frozen=True)
 class Range:
-    """The values that something has in practice, with the reason for those bounds."""
+    """The range of values that a quantity has in practice, with the reason for its bounds."""
 
     label: str
     reason: str
@@ -22,7 +22,7 @@ class Range:
     unit: str = ""
 
     def __contains__(self, value: float) -> bool:
-        """An unknown value, which is NaN, is inside every range, since nothing can be said against it."""
+        """Return whether the value is in the range. An unknown value (NaN) is, so that it causes no warning."""
         return not (exceeds(self.low, value) or exceeds(value, self.high))
 
     def __str__(self) -> str:
@@ -31,7 +31,7 @@ class Range:
 
 @dataclass(frozen=True)
 class Tolerances:
-    """How far ordinary data strays from what is expected. The data file explains each share."""
+    """The shares by which ordinary data may differ from what is expected. ranges.toml explains each of them."""
 
     label: str
     month: float
@@ -44,7 +44,7 @@ class Tolerances:
 
 
 def usual_range(name: str) -> Range:
-    """Return the range of that name. Call it at the top of a module, where the reference page finds it."""
+    """Return the named range. Call this at the top of a module, where the reference page finds the range."""
     return Range(**_ENTRIES["ranges"][name])
 
 

@@ -35,11 +35,11 @@ def _fold(name: str) -> str:
 
 def _gas_names() -> dict[str, str]:
     names = {_fold(blend): blend for blend in BLENDS}
-    for listed in {gas for potentials in _POTENTIALS.values() for gas in potentials}:
-        if match := re.fullmatch(r"(H?CFC|HFC)(\d+[a-z]*)", listed):
-            names[_fold(listed)] = names[f"r{match[2]}"] = f"{match[1]}-{match[2]}"
+    for name in {gas for potentials in _POTENTIALS.values() for gas in potentials}:
+        if match := re.fullmatch(r"(H?CFC|HFC)(\d+[a-z]*)", name):
+            names[_fold(name)] = names[f"r{match[2]}"] = f"{match[1]}-{match[2]}"
         else:
-            names[_fold(listed)] = listed
+            names[_fold(name)] = name
     return names
 
 
@@ -47,7 +47,7 @@ _GAS_NAMES = _gas_names()
 
 
 def gas_named(spelling: str) -> str | None:
-    """The usual name of a gas: "HFC-134a" for "r134A"."""
+    """Return the usual name of a gas, such as "HFC-134a" for "r134A", or None if the gas is unknown."""
     return _GAS_NAMES.get(_fold(spelling))
 
 
@@ -70,7 +70,7 @@ def blend_potential(components: Annotated[Terms, "GWP_part"]) -> Term:
 
 
 def warming_potential(gas: str, report: str) -> Figure | None:
-    """None where that report gives no value for the gas."""
+    """Return the warming potential of a gas or a blend by that IPCC report, or None if the report gives none."""
     place = PUBLISHED.at("gwp", report, report).at("gas", gas, gas.replace("CH4", "Methane"))
     if gas in BLENDS:
         return blend_potential(place, [_component(gas, component, report) for component in BLENDS[gas]])

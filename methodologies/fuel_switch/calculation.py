@@ -1,4 +1,4 @@
-"""One year of a facility that has switched fuels."""
+"""The calculation of one year's emissions for a facility that has switched fuels."""
 
 from methodologies.common.checks import warning
 from methodologies.common.days import Span

@@ -1,4 +1,4 @@
-"""A planned switch."""
+"""The ex-ante estimate for a planned fuel switch."""
 
 from methodologies.common.estimate.planning import (
     ESTIMATE,

@@ -1,4 +1,4 @@
-"""A process before its switch (para 8(a))."""
+"""The history of a process: its output and fuel before the switch, which give its baseline (para 8(a))."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -32,6 +32,8 @@ METER_GAP = warning(
 
 @dataclass(frozen=True)
 class History:
+    """A process's output and fuels before its switch, and its emissions per unit of output (`factor`)."""
+
     span: Span
     output: Figure
     fuels: Sequence[FuelUse]
@@ -41,7 +43,7 @@ class History:
 def total_output(
     year: Year[SwitchProject], process: Process, place: Place, parts: Sequence[Figure], symbol: str
 ) -> Figure:
-    """The parts added up. They must be of one dimension."""
+    """Return the sum of the output figures. If their dimensions differ, report an error and return `UNKNOWN`."""
     if len({part.unit.dimension for part in parts}) > 1:
         return mixed_output(year, process, parts)
     return combined(place, "output", symbol, "Output", parts)

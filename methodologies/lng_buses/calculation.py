@@ -1,4 +1,4 @@
-"""One year of a bus fleet."""
+"""The calculation of one year's emissions for a fleet of LNG buses."""
 
 from collections import defaultdict
 from dataclasses import dataclass, field
@@ -25,7 +25,7 @@ FLEET = WholeProject("whole fleet")
 
 @dataclass
 class _Traffic:
-    """What has been read on a route."""
+    """The buses that served a route in a year, with their distances and their LNG."""
 
     buses: list[Option] = field(default_factory=list)
     windows: list[tuple[Subject, Span]] = field(default_factory=list)  # of the route's own buses
@@ -63,7 +63,7 @@ def calculate_year(year: Year[BusProject]) -> Emissions:
         project=equations.project(year.place, [part.project for part in parts]),
         leakage=leakage_upstream(year, replaced, burnt, all_lng=True),
         parts=parts,
-        activity=[distance for each in traffic.values() for distance in each.distances],
+        activity=[distance for on_route in traffic.values() for distance in on_route.distances],
     )
 
 

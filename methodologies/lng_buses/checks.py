@@ -1,4 +1,4 @@
-"""What a bus must meet on the routes that it serves, and the cost of default LNG values."""
+"""Checks that a bus qualifies for the routes that it serves, and the warning about IPCC's default values for LNG."""
 
 from collections.abc import Sequence
 
@@ -30,27 +30,27 @@ DEFAULT_LNG = warning(
 
 
 def differences(bus: Bus | BaselineBus, baseline: BaselineBus) -> dict[str, str]:
-    """What keeps a bus from being comparable, by the field at fault."""
-    found = {}
-    for field, ratio, own, theirs in (
+    """Return the reasons why a bus is not comparable with the baseline bus, by the field at fault."""
+    reasons = {}
+    for field, ratio, value, reference in (
         ("capacity", bus.capacity / baseline.capacity, bus.capacity, baseline.capacity),
         ("power", bus.power.to(baseline.power.unit) / float(baseline.power.amount), bus.power, baseline.power),
     ):
         if exceeds(abs(ratio - 1), VARIATION.value):
             side = "above" if ratio > 1 else "below"
-            found[field] = f"its {field} of {own} is {write_percent(abs(ratio - 1))} {side} that bus's {theirs}"
+            reasons[field] = f"its {field} of {value} is {write_percent(abs(ratio - 1))} {side} that bus's {reference}"
     if baseline.air_conditioned and not bus.air_conditioned:
-        found["air_conditioned"] = "it lacks that bus's air conditioning"
-    return found
+        reasons["air_conditioned"] = "it lacks that bus's air conditioning"
+    return reasons
 
 
 def check_bus_on_route(year: Year[BusProject], bus: Bus, route: Route, window: Span) -> None:
-    if found := differences(bus, route.baseline_bus):
+    if reasons := differences(bus, route.baseline_bus):
         year.checks.add(
             NOT_COMPARABLE,
             f"{bus.title} is not comparable with the baseline bus of {route.title} {window.during}: "
-            f"{write_list(list(found.values()))}. Correct the specification, or take the bus out of the project.",
-            bus.address(next(iter(found))),
+            f"{write_list(list(reasons.values()))}. Correct the specification, or take the bus out of the project.",
+            bus.address(next(iter(reasons))),
             window,
         )
     if route.kind == "existing":

@@ -33,6 +33,8 @@ _OPTIONS = {"a": "(a) The identified bus", "b": "(b) A control group", "c": "(c)
 
 @dataclass(frozen=True)
 class Consumption:
+    """A route's baseline by one option: energy per km, the technology improvement, and emissions per km (`factor`)."""
+
     energy_per_km: Figure
     improvement: Figure
     factor: Figure
@@ -42,7 +44,7 @@ _UNKNOWN = Consumption(UNKNOWN, UNKNOWN, UNKNOWN)
 
 
 def baseline_fuel(year: Year[BusProject], route: Route) -> FuelValues:
-    """Its values are not monitored, so only deliveries before the crediting period count."""
+    """Return the baseline fuel's values. These are fixed, so only deliveries before the crediting period count."""
     before = Span.between(None, year.project.crediting_period.start - ONE_DAY)
     return year.fuel(route.baseline_fuel, FuelSpan(before, Place().at("fixed"), "the time before the crediting period"))
 
@@ -53,6 +55,8 @@ def improvement_since(year: Year[BusProject], place: Place, data_year: Figure) -
 
 
 class RouteConsumption:
+    """A calculator that works out a route's options for its baseline consumption in a year, and chooses one."""
+
     def __init__(self, year: Year[BusProject], route: Route) -> None:
         self._year = year
         self._route = route
@@ -81,16 +85,17 @@ class RouteConsumption:
             rule = "An existing route takes the first that has data (para 11)."
             first = min(available)
             worked = {first: available[first]()}
-        if not all(each.factor.known for each in worked.values()):
+        if not all(option.factor.known for option in worked.values()):
             return _UNKNOWN
-        letter = min(worked, key=lambda each: worked[each].factor.value)
-        options = [
-            Option(label, f"{worked[each].factor}.", each == letter, None if each == letter else worked[each].factor)
-            if each in worked
-            else Option(label, "Not needed." if each in available else f"No data for {year.number}.")
-            for each, label in _OPTIONS.items()
-        ]
-        best = worked[letter]
+        winner = min(worked, key=lambda letter: worked[letter].factor.value)
+        options = []
+        for letter, label in _OPTIONS.items():
+            if letter in worked:
+                factor, is_chosen = worked[letter].factor, letter == winner
+                options.append(Option(label, f"{factor}.", is_chosen, None if is_chosen else factor))
+            else:
+                options.append(Option(label, "Not needed." if letter in available else f"No data for {year.number}."))
+        best = worked[winner]
         factor = best.factor.noting(
             Choice(f"Which option gives the fuel per km? {rule}", options),
             *([MANUFACTURER_ALONE] if manufacturer_alone else []),
@@ -129,7 +134,10 @@ class RouteConsumption:
         return self._consumption(letter, energy_per_km, improvement)
 
     def _doubt_data_year(self, stated: Figure) -> None:
-        """A renewed crediting period has a reassessed baseline, whose data is rightly newer."""
+        """Warn if an existing route's baseline data is dated more than a year after its last old bus was replaced.
+
+        A renewed crediting period is exempt: its baseline has been reassessed, so its data is rightly newer.
+        """
         route, project = self._route, self._year.project
         if (
             route.kind != "existing"

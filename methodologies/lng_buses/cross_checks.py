@@ -1,4 +1,7 @@
-"""The two cross-checks of the monitoring tables, with the tonnes that a difference puts at stake."""
+"""The two cross-checks in the text's monitoring tables: odometers against driver logs, and LNG against invoices.
+
+Each gives the tonnes that a difference puts at stake.
+"""
 
 from collections.abc import Iterator
 from functools import cache, partial
@@ -42,7 +45,7 @@ def some_buses(buses: list[Bus]) -> str:
 
 
 def odometers_against_logs(facts: CalculatedProject[BusProject]) -> Iterator[Observation]:
-    """On the days that both cover. Only distance that the logs do not confirm is at stake."""
+    """Yield comparisons of odometers with driver logs, on days that both cover. Only unlogged distance is at stake."""
     for year in facts.years:
         factor_of = cache(partial(_baseline_factor, year))
         unlogged, agreeing = [], []
@@ -83,14 +86,17 @@ def _baseline_factor(year: Year[BusProject], route: str) -> Figure:
 
 
 def _days_of_both(odometer: ReadingLog, logs: ReadingLog, window: Span) -> list[Span]:
-    """A month with any trip in its log counts as logged."""
-    logged = joined(each.span if each.is_interval else Span.month_of(each.span.first) for each in logs.touching(window))
+    """Return the spans of the window that both odometer and logs cover. One logged trip covers its whole month."""
+    logged = joined(trip.span if trip.is_interval else Span.month_of(trip.span.first) for trip in logs.touching(window))
     read = joined(odometer.intervals(window))
     return [both for one in logged for other in read if (both := one & other & window)]
 
 
 def lng_against_invoices(facts: CalculatedProject[BusProject]) -> Iterator[Observation]:
-    """By energy. LNG that was bought and never metered could have been burnt by the buses."""
+    """Yield observations that compare metered LNG with invoiced LNG, by energy.
+
+    LNG that was bought and never metered puts tonnes at stake, since the buses could have burnt it.
+    """
     compared = False
     for year in facts.years:
         for fuel in (fuel for fuel in facts.project.fuels if fuel.ipcc.family == "gas"):
@@ -105,8 +111,8 @@ def lng_against_invoices(facts: CalculatedProject[BusProject]) -> Iterator[Obser
 def _logs_of(year: Year[BusProject], fuel: Fuel) -> list[ReadingLog]:
     owners: list[Subject] = [FLEET, *year.project.buses]
     logs = (year.ledger.log(owner, Measure.FUEL) for owner in owners)
-    own = (log.by(lambda stream: stream.fuel).get(fuel.id) for log in logs)
-    return [log for log in own if log and log.touches(year.span)]
+    fuel_logs = (log.by(lambda stream: stream.fuel).get(fuel.id) for log in logs)
+    return [log for log in fuel_logs if log and log.touches(year.span)]
 
 
 def _compare(year: Year[BusProject], fuel: Fuel, logs: list[ReadingLog], invoiced: list[Quantity]) -> Observation:
@@ -115,7 +121,7 @@ def _compare(year: Year[BusProject], fuel: Fuel, logs: list[ReadingLog], invoice
         return Observation(
             RequirementStatus.OPEN, f"{fuel.title} has no deliveries {year.span.during}. Enter its invoices.", address
         )
-    values, bought = year.fuel(fuel.id), [stated(year.place, address, "FC", "Invoiced", each) for each in invoiced]
+    values, bought = year.fuel(fuel.id), [stated(year.place, address, "FC", "Invoiced", amount) for amount in invoiced]
     metered = [figure for log in logs for figure in year.read_uncorrected(log)]
     used, reference = (FuelUse.of(values, year.place, parts) for parts in (metered, bought))
     if not (used.emissions().known and reference.emissions().known):
@@ -133,7 +139,7 @@ def _compare(year: Year[BusProject], fuel: Fuel, logs: list[ReadingLog], invoice
 
 
 def _spread_outside_service(year: Year[BusProject], log: ReadingLog) -> Iterator[Figure]:
-    """Yield the parts of a bus's intervals that fall on days of the year on which it was not in service."""
+    """Yield the shares of a bus's interval readings that fall on days of the year when it was not in service."""
     outside = year.span.without([log.subject.counts])
     for total in log.touching(year.span) if outside else ():
         days = sum((total.span & span).days for span in outside)

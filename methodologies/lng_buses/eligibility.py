@@ -1,4 +1,4 @@
-"""The requirements of AMS-III.AY that the data can answer."""
+"""Checks of those requirements of AMS-III.AY that can be judged from the project's data."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -25,9 +25,9 @@ def comparable_buses(facts: CalculatedProject[BusProject]) -> Iterator[Observati
     if not project.buses:
         yield Observation(RequirementStatus.OPEN, "There are no buses yet.", Address("buses"))
     for bus in project.buses:
-        if found := differences(bus, project.route[bus.route].baseline_bus):
-            message = f"{bus.title} differs from its route's baseline bus: {write_list(list(found.values()))}."
-            yield Observation(RequirementStatus.UNMET, message, bus.address(next(iter(found))))
+        if reasons := differences(bus, project.route[bus.route].baseline_bus):
+            message = f"{bus.title} differs from its route's baseline bus: {write_list(list(reasons.values()))}."
+            yield Observation(RequirementStatus.UNMET, message, bus.address(next(iter(reasons))))
     fuels_of: defaultdict[str, set[str]] = defaultdict(set)
     for stream in facts.ledger.streams():
         fuels_of[stream.asset].add(stream.fuel)
@@ -72,10 +72,10 @@ def planned_earlier(facts: CalculatedProject[BusProject]) -> Iterator[Observatio
 
 
 def unique_identifiers(facts: CalculatedProject[BusProject]) -> Iterator[Observation]:
-    known: defaultdict[str, list[Bus]] = defaultdict(list)
+    by_identifier: defaultdict[str, list[Bus]] = defaultdict(list)
     for bus in facts.project.buses:
-        known[plain_identifier(bus.identifier or "")].append(bus)
-    for identifier, buses in known.items():
+        by_identifier[plain_identifier(bus.identifier or "")].append(bus)
+    for identifier, buses in by_identifier.items():
         if not identifier:
             yield Observation(
                 RequirementStatus.OPEN,
@@ -122,7 +122,7 @@ def market_share(facts: CalculatedProject[BusProject]) -> Iterator[Observation]:
 
 def fixed_baseline_values(facts: CalculatedProject[BusProject]) -> Iterator[Observation]:
     project = facts.project
-    for fuel in (project.fuel[each] for each in dict.fromkeys(route.baseline_fuel for route in project.routes)):
+    for fuel in (project.fuel[name] for name in dict.fromkeys(route.baseline_fuel for route in project.routes)):
         if later := sum(delivery.date >= project.crediting_period.start for delivery in fuel.deliveries):
             deliveries = write_count(later, "delivery", "deliveries")
             yield Observation(

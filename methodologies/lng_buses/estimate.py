@@ -1,4 +1,4 @@
-"""Planned buses."""
+"""The ex-ante estimate for planned buses."""
 
 from datetime import timedelta
 

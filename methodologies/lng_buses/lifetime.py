@@ -1,4 +1,4 @@
-"""How long a bus that replaced another counts (para 8)."""
+"""The remaining lifetime of a replaced bus, which limits how long the LNG bus that replaced it counts (para 8)."""
 
 from dataclasses import dataclass
 from datetime import timedelta
@@ -29,7 +29,7 @@ LIFETIME_OVER = warning(
 
 @dataclass(frozen=True)
 class EligibleDays:
-    """The days of a year on which a bus counts, and the lifetime that they depend on."""
+    """The days of a year on which a bus counts, and the remaining lifetime of the bus that it replaced, if any."""
 
     span: Span
     remaining: Figure | None = None

@@ -1,4 +1,4 @@
-"""From the bytes of a file to its JSON."""
+"""Decoding a project file's bytes as JSON, within limits on size and depth."""
 
 import json
 import re
@@ -14,21 +14,22 @@ from methodologies.project_file.faults import Fault, RefusedError, fault_at
 MAX_FILE_BYTES = 100 * 2**20
 TOO_LARGE = Fault("file", f"A project file may have up to {MAX_FILE_BYTES // 2**20} MB.")
 MAX_DEPTH = 50
-# In a file of the largest size, that is 21 and 9 bytes for each. A reading or a delivery takes more than both.
+# The largest file then has 21 bytes per object or list, and 9 per value. A reading or a delivery takes more than both.
 MAX_COLLECTIONS, MAX_VALUES = 5_000_000, 12_000_000
 _NO_PUNCTUATION = bytes(byte for byte in range(256) if byte not in b'[]{},"')
 _CHARACTERS_AT_ONCE = 2**20
 
 
 class _WithRepeats(dict[str, Any]):
-    """An object that names some key more than once. Plain JSON readers keep the last, and say nothing."""
+    """A JSON object that has some key more than once. Ordinary JSON readers silently keep the last value."""
 
     repeated: list[str]
 
 
 def decode(content: bytes, most: int = MAX_FILE_BYTES) -> tuple[Any, list[Fault]]:
-    """The JSON in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, and any repeated keys in it.
+    """Return the decoded JSON and a fault for each repeated key, or raise `RefusedError`.
 
+    The content may be UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, and may have up to `most` bytes.
     `MAX_VALUES` and `MAX_COLLECTIONS` are for 100 MB. They shrink with a smaller `most`, and grow with larger content.
     """
     if len(content) > most:
@@ -66,7 +67,7 @@ def decode(content: bytes, most: int = MAX_FILE_BYTES) -> tuple[Any, list[Fault]
 
 
 def _require_modest(text: str, scale: float) -> None:
-    """Refuse what would take too much memory or too deep a stack to decode: `{},` takes 25 times its size."""
+    """Refuse JSON that would take too much memory or too deep a stack to decode: `{},` takes 25 times its size."""
     most_collections, most_values = round(MAX_COLLECTIONS * scale), round(MAX_VALUES * scale)
     collections = values = depth = 0
     for punctuation in _punctuation(text):
@@ -76,7 +77,7 @@ def _require_modest(text: str, scale: float) -> None:
             raise RefusedError([Fault("file", f"The JSON is nested too deeply. It may have up to {MAX_DEPTH} levels.")])
         depth, opened = depths[-1], brackets.count(b"[") + brackets.count(b"{")
         collections += opened
-        values += opened + punctuation.count(b",")  # an empty list or object counts as if it had one
+        values += opened + punctuation.count(b",")  # an empty list or object counts as holding one value
         if collections > most_collections or values > most_values:
             message = f"The JSON may have up to {most_values:,} values, and {most_collections:,} objects and lists."
             raise RefusedError([Fault("file", message)])

@@ -1,4 +1,4 @@
-"""Why a project file is refused: its faults, each with its place."""
+"""The faults for which a project file is refused, each with its place in the file and its message."""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -47,7 +47,7 @@ class Fault:
     message: str
     record: str = ""  # the id or asset of the entry that it is in
     location: Location = ()  # the steps of the place, where it is inside the JSON
-    kind: str = ""  # what it shares with others like it, where the message has a name that is not quoted
+    kind: str = ""  # groups like faults in a listing, where their messages differ by a name that is not quoted
     more: int = 0  # in a listing: how many others of its kind it stands for
 
     @property
@@ -66,7 +66,7 @@ class Fault:
 
 
 class RefusedError(ValueError):
-    """With `MOST_FAULTS` or more, checking may have stopped before it found them all."""
+    """A refusal of some input, with its faults. If there are `MOST_FAULTS` or more, checking may have stopped early."""
 
     def __init__(self, faults: Sequence[Fault]) -> None:
         super().__init__(f"{write_count(len(faults), 'fault')}, the first being {faults[0]}")
@@ -74,21 +74,18 @@ class RefusedError(ValueError):
 
 
 def first_faults(faults: Iterable[Fault]) -> list[Fault]:
-    """Return up to `MOST_FAULTS`, from a check that could find as many as its input has parts."""
+    """Return the first `MOST_FAULTS` faults, so that a check of a huge input stops early."""
     return list(islice(faults, MOST_FAULTS))
 
 
 def write_place(location: Location) -> str:
-    steps = (
-        f"[{step}]"
-        if isinstance(step, int)
-        else f".{step}"
-        if re.fullmatch(r"[\w$-]{1,60}", step)
-        else f"[{shown(step)}]"
-        for step in location
-        if step != "[key]"
-    )
-    return "".join(steps).removeprefix(".") or "file"
+    place = ""
+    for step in location:
+        if isinstance(step, int):
+            place += f"[{step}]"
+        elif step != "[key]":
+            place += f".{step}" if re.fullmatch(r"[\w$-]{1,60}", step) else f"[{shown(step)}]"
+    return place.removeprefix(".") or "file"
 
 
 def fault_at(location: Location, message: str, document: Any) -> Fault:
@@ -100,7 +97,7 @@ def fault_at(location: Location, message: str, document: Any) -> Fault:
 
 
 def faults_of(error: ValidationError, model: type[BaseModel], document: Any) -> list[Fault]:
-    return [fault_at(each["loc"], _message(each, model), document) for each in error.errors(include_url=False)]
+    return [fault_at(details["loc"], _message(details, model), document) for details in error.errors(include_url=False)]
 
 
 def _message(details: ErrorDetails, model: type[BaseModel]) -> str:

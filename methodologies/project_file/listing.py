@@ -1,4 +1,4 @@
-"""How a refusal's faults are shown: all of a modest number, and otherwise the first of each kind."""
+"""The listing of a refusal's faults: all of them up to `MOST_LISTED`, and beyond that the first of each kind."""
 
 import re
 from collections.abc import Sequence
@@ -10,7 +10,7 @@ from methodologies.trace.document import Json
 from methodologies.trace.wording import write_count
 
 MOST_LISTED = 200
-_MOST_PLACES = 10  # for one message. Unknown keys, for one, can each have a place of their own.
+_MOST_PLACES = 10  # listed for one message. Unknown keys, for example, can each have a place of their own.
 VALUES = r"“[^”]*”|\d+(?: [A-Z][a-z]+ \d+)?"  # in a message: quoted texts, numbers and days
 
 
@@ -33,7 +33,7 @@ class FaultListing:
 
     @property
     def note(self) -> str:
-        """Return what the list leaves out, in sentences, or nothing if it has every fault."""
+        """Return sentences that say what the listing leaves out, or "" if it has every fault."""
         sentences = []
         if sum(1 + fault.more for fault in self.faults) < self.found:
             sentences.append(f"Only the first {MOST_LISTED} kinds of fault are listed.")
@@ -44,12 +44,15 @@ class FaultListing:
         return " ".join(sentences)
 
     def as_json(self) -> Json:
-        listed: Json = {"errors": [fault.as_json() for fault in self.faults]}
-        return listed | {"incomplete": True} if self.is_incomplete else listed
+        written: Json = {"errors": [fault.as_json() for fault in self.faults]}
+        return written | {"incomplete": True} if self.is_incomplete else written
 
 
 def _first_of_each_kind(faults: Sequence[Fault]) -> list[Fault]:
-    """Faults are of one kind if they differ only in the values that they quote, and in their positions in lists."""
+    """Return the first fault of each kind, with the number of others like it in `more`.
+
+    Faults are of one kind if they differ only in the values that they quote, and in their positions in lists.
+    """
     by_message: dict[str, dict[str, list[Fault]]] = {}
     for fault in faults:
         by_place = by_message.setdefault(fault.kind or re.sub(VALUES, "", fault.message), {})

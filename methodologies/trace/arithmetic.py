@@ -22,7 +22,7 @@ NOISE_DECIMALS = 6
 
 
 def exceeds(value: float, threshold: float) -> bool:
-    """Whether a value is above a threshold by more than float noise."""
+    """Return whether a value is above a threshold by more than floating-point noise."""
     return value > threshold and not math.isclose(value, threshold, rel_tol=1e-12, abs_tol=1e-12)
 
 
@@ -46,7 +46,7 @@ _OPERATIONS: dict[str, Callable[..., float]] = {
 
 
 class _Sized(NamedTuple):
-    """A formula and the size of its unit. A zero has no dimension, and fits any."""
+    """A formula with the scale and dimension of its unit. A zero has the dimension None, and fits any dimension."""
 
     formula: Formula
     scale: Fraction = Fraction(1)
@@ -61,7 +61,7 @@ class _Sized(NamedTuple):
 
 
 def _alike(name: str, parts: Sequence[_Sized]) -> _Sized:
-    """An operation whose arguments and result share one unit: that of the first that has any."""
+    """Return the named operation on arguments that must share a unit: that of the first one that has a dimension."""
     _, scale, dimension = next((part for part in parts if part.dimension is not None), _Sized(0, dimension=None))
     return _Sized((name, *(part.converted(scale, dimension) for part in parts)), scale, dimension)
 
@@ -96,17 +96,19 @@ def _size(formula: Formula, variables: Mapping[str, list[_Sized]]) -> _Sized:
 
 @lru_cache(maxsize=4096)
 def resolve(formula: Formula, units: tuple[tuple[str, tuple[Unit, ...]], ...], result: Unit) -> Formula:
-    """The formula on bare numbers, given each variable's units (one for each figure behind it).
+    """Return the formula on bare numbers, with its unit conversions written in, or raise `DimensionError`.
 
-    Figures become ("operand", n), counted through the variables in order.
+    `units` has each variable's name and the units of the figures that it stands for. Each figure becomes
+    ("operand", n), where n counts through the variables' figures in order.
     """
     variables: dict[str, list[_Sized]] = {}
     position = 0
-    for name, of_figures in units:
+    for name, figure_units in units:
         variables[name] = [
-            _Sized(("operand", position + offset), each.scale, each.dimension) for offset, each in enumerate(of_figures)
+            _Sized(("operand", position + offset), unit.scale, unit.dimension)
+            for offset, unit in enumerate(figure_units)
         ]
-        position += len(of_figures)
+        position += len(figure_units)
     return _size(formula, variables).converted(result.scale, result.dimension)
 
 

@@ -1,4 +1,4 @@
-"""A trace as JSON. It holds its own formulas and wording, so it reads the same in any later release."""
+"""Writing and reading a trace as JSON, which has its own formulas and wording so that later releases show it alike."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ Json = dict[str, Any]
 
 
 def write_trace(roots: Iterable[Figure]) -> Json:
-    """Every figure that the roots rest on or were chosen from, by key."""
+    """Return the trace as JSON: the roots, and every figure that they were calculated or chosen from, by key."""
     equations: Json = {}
     figures: Json = {}
     seen: set[Figure] = set()
@@ -39,7 +39,7 @@ def write_trace(roots: Iterable[Figure]) -> Json:
             equation = origin.equation
             if equation.id not in equations:
                 equations[equation.id] = {"formula": _as_lists(equation.formula), "symbols": dict(equation.symbols)}
-            waiting.extend(each for operand in origin.operands.values() for each in figures_in(operand))
+            waiting.extend(used for operand in origin.operands.values() for used in figures_in(operand))
         for note in figure.notes:
             if isinstance(note, Choice):
                 waiting.extend(option.figure for option in note.options if option.figure)
@@ -58,7 +58,7 @@ def _write_figure(figure: Figure) -> Json:
     match figure.origin:
         case Calculated(equation, operands):
             keys = {
-                name: operand.key if isinstance(operand, Figure) else [each.key for each in operand]
+                name: operand.key if isinstance(operand, Figure) else [used.key for used in operand]
                 for name, operand in operands.items()
             }
             node |= {"kind": "calculated", "equation": equation.id, "operands": keys}
@@ -87,8 +87,8 @@ def _write_figure(figure: Figure) -> Json:
 
 def _write_choice(choice: Choice) -> Json:
     options = [
-        {"label": each.label, "remark": each.remark, "chosen": each.chosen, "figure": each.figure and each.figure.key}
-        for each in choice.options
+        {"label": opt.label, "remark": opt.remark, "chosen": opt.chosen, "figure": opt.figure and opt.figure.key}
+        for opt in choice.options
     ]
     return {"question": choice.question, "options": options}
 
@@ -103,7 +103,7 @@ def _as_tuples(formula: Any) -> Formula:
 
 @dataclass(frozen=True)
 class Trace:
-    """Finds the way around a written trace."""
+    """A reader of a trace's JSON, which looks up figures by key and follows the links between them."""
 
     document: Json
 
@@ -117,21 +117,21 @@ class Trace:
         return _as_tuples(self.document["equations"][self[key]["equation"]]["formula"])
 
     def operands(self, key: str) -> dict[str, list[Json]]:
-        """The figures behind each variable of a figure's equation."""
+        """Return the figures that each variable of a figure's equation stands for."""
         return {
-            name: [self[each] for each in ([keys] if isinstance(keys, str) else keys)]
+            name: [self[used] for used in ([keys] if isinstance(keys, str) else keys)]
             for name, keys in self[key].get("operands", {}).items()
         }
 
     def resolved(self, key: str) -> tuple[Formula, list[str]]:
-        """A calculated figure's formula on bare numbers, and the keys of those."""
+        """Return a calculated figure's formula on bare numbers, and the keys of its operands in order."""
         operands = self.operands(key)
-        units = tuple((name, tuple(unit(each["unit"]) for each in figures)) for name, figures in operands.items())
-        keys = [each["key"] for figures in operands.values() for each in figures]
+        units = tuple((name, tuple(unit(node["unit"]) for node in figures)) for name, figures in operands.items())
+        keys = [node["key"] for figures in operands.values() for node in figures]
         return resolve(self.formula(key), units, unit(self[key]["unit"])), keys
 
     def basis(self, tops: Iterable[str]) -> list[str]:
-        """The tops and all that they were calculated or chosen from, each after its own operands."""
+        """Return the keys in `tops` and of all figures that they were calculated or chosen from, operands first."""
         figures, done = self.document["figures"], dict[str, None]()
         waiting = [(top, False) for top in reversed(list(tops))]
         while waiting:
@@ -139,26 +139,29 @@ class Trace:
             if is_opened:
                 done[key] = None
             elif key not in done:
-                waiting += [(key, True), *((each, False) for each in reversed(list(_keys_used(figures[key]))))]
+                waiting += [(key, True), *((used, False) for used in reversed(list(_keys_used(figures[key]))))]
         return list(done)
 
     def symbols(self, key: str) -> dict[str, str]:
-        """Of the variables of a figure's equation. An X stands for anything, so it takes its figures' own symbol."""
+        """Return the symbol of each variable of a figure's equation.
+
+        A symbol that starts with X is a placeholder, and gives way to its figures' symbol if they all have the same.
+        """
         symbols: dict[str, str] = dict(self.document["equations"][self[key]["equation"]]["symbols"])
         for name, figures in self.operands(key).items():
-            own = {figure["symbol"] for figure in figures}
-            if symbols[name].startswith("X") and len(own) == 1:
-                symbols[name] = own.pop()
+            actual = {figure["symbol"] for figure in figures}
+            if symbols[name].startswith("X") and len(actual) == 1:
+                symbols[name] = actual.pop()
         return symbols
 
     def users(self, key: str) -> list[Json]:
-        """The figures that were calculated or chosen from this one."""
+        """Return the figures that were calculated or chosen from the figure with this key."""
         return [self[user] for user in self._users.get(key, ())]
 
     def path(self, tops: Iterable[str], key: str) -> list[Json]:
-        """The way down to a figure from the first of the tops that rests on it.
+        """Return the chain of figures that leads down to `key` from the first of `tops` that depends on it.
 
-        It takes the earliest operand at each fork, since equations name what they are mainly about first.
+        The chain takes the earliest operand at each fork, since equations name their main operand first.
         """
         above, waiting = {key}, [key]
         while waiting:

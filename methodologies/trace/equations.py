@@ -1,4 +1,4 @@
-"""Equations: written once as functions, and applied to figures."""
+"""Equations, which are written once as Python functions and then applied to figures."""
 
 from __future__ import annotations
 
@@ -22,13 +22,15 @@ def figures_in(operand: Operand) -> Sequence[Figure]:
 
 @dataclass(frozen=True, eq=False)
 class Equation:
+    """A formula with its label, unit and citation. Calling it with a place and operands gives a calculated figure."""
+
     id: str
     formula: Formula
     symbols: Mapping[str, str]  # of the variables, by name
     name: str
     symbol: str
     label: str
-    unit: Unit | None  # None: that of the first operand
+    unit: Unit | None  # None means the unit of the first operand
     citation: Citation | None
     interpretations: tuple[Interpretation, ...]
 
@@ -41,7 +43,7 @@ class Equation:
         if UNKNOWN in figures:
             return UNKNOWN
         result_unit = self.unit or figures[0].unit
-        units = tuple((name, tuple(each.unit for each in figures_in(operands[name]))) for name in operands)
+        units = tuple((name, tuple(figure.unit for figure in figures_in(operands[name]))) for name in operands)
         try:
             resolved = resolve(self.formula, units, result_unit)
         except DimensionError as error:
@@ -51,7 +53,7 @@ class Equation:
         return place.figure(self.name, self.symbol, self.label, value + 0.0, result_unit, Calculated(self, operands))
 
     def named(self, name: str, symbol: str, label: str) -> Equation:
-        """The same formula, giving another figure."""
+        """Return a copy of the equation whose figures have another name, symbol and label."""
         return replace(self, name=name, symbol=symbol, label=label)
 
     def giving(self, unit_name: str) -> Equation:
@@ -67,7 +69,7 @@ def equation(
     citation: Citation | None = None,
     interpretations: Iterable[Interpretation] = (),
 ) -> Callable[[Callable[..., Term]], Equation]:
-    """Make an equation of a function.
+    """Return a decorator that turns a function into an `Equation`.
 
     Each parameter is `Annotated[Term, symbol]` or `Annotated[Terms, symbol]`. The function's name is
     the last part of its figures' keys, and the first line of its docstring is their label.

@@ -20,34 +20,36 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, slots=True)
 class Calculated:
+    """The origin of a figure that an equation gave."""
+
     equation: Equation
     operands: Mapping[str, Figure | Sequence[Figure]]
 
 
 @dataclass(frozen=True, slots=True)
 class Stated:
-    """A parameter that the developer entered."""
+    """The origin of a figure that the project developer entered."""
 
     address: Address
 
 
 @dataclass(frozen=True, slots=True)
 class Published:
-    """A default or constant from a cited source."""
+    """The origin of a figure that is a default or constant from a cited source."""
 
     citation: Citation
 
 
 @dataclass(frozen=True, slots=True)
 class Counted:
-    """A number of days or things that follows from the project's dates and lists."""
+    """The origin of a figure that is a number of days or things, counted from the project's dates and lists."""
 
     explanation: str
 
 
 @dataclass(frozen=True, slots=True)
 class Metered:
-    """The sum of one stream's readings over some days."""
+    """The origin of a figure that is the sum of one stream's readings over some days."""
 
     stream: Mapping[str, str]
     spans: Sequence[tuple[date, date]]
@@ -59,6 +61,8 @@ Origin = Calculated | Stated | Published | Counted | Metered
 
 @dataclass(frozen=True, slots=True)
 class Option:
+    """One candidate of a `Choice`, with a remark on why it was or was not chosen."""
+
     label: str
     remark: str
     chosen: bool = False
@@ -67,7 +71,7 @@ class Option:
 
 @dataclass(frozen=True, slots=True)
 class Choice:
-    """A selection that no formula holds: what was on offer, what was taken, and why."""
+    """A selection that no formula expresses, noted on a figure: the options, which were chosen, and why."""
 
     question: str
     options: Sequence[Option]
@@ -107,19 +111,19 @@ _UNSAFE = re.compile(r"[^A-Za-z0-9_.-]")
 
 
 def escaped(name: object) -> str:
-    """A name as part of a key, which must be unambiguous and fit in a URL."""
+    """Return a name escaped for use in a figure's key, which must be unambiguous and fit in a URL."""
     return _UNSAFE.sub(lambda match: f"~{match.group().encode().hex('~')}", str(name))
 
 
 @dataclass(frozen=True, slots=True)
 class Place:
-    """Where in a calculation a figure stands. It gives the figure its key and its subject."""
+    """A position in a calculation, such as a route in a year. It gives the figures made there their key and subject."""
 
     path: str = ""
     titles: tuple[str, ...] = ()
 
     def at(self, kind: str, name: object = "", title: str = "") -> Place:
-        """One level down."""
+        """Return the place one level below this one."""
         step = f"{kind}:{escaped(name)}" if name != "" else kind
         return Place(f"{self.path}{step}/", (title, *self.titles) if title else self.titles)
 

@@ -62,7 +62,7 @@ AGGREGATES = frozenset({"total", "mean", "standard_deviation", "count", "smalles
 
 
 def _apply(operator: str, *arguments: Term | Terms | float) -> Term:
-    return Term((operator, *(each.formula if isinstance(each, Term | Terms) else each for each in arguments)))
+    return Term((operator, *(term.formula if isinstance(term, Term | Terms) else term for term in arguments)))
 
 
 def total(terms: Terms) -> Term:
@@ -74,7 +74,7 @@ def mean(terms: Terms) -> Term:
 
 
 def standard_deviation(terms: Terms) -> Term:
-    """Of a sample: the divisor is n − 1."""
+    """Return the sample standard deviation, whose divisor is n − 1."""
     return _apply("standard_deviation", terms)
 
 
@@ -99,12 +99,12 @@ def square_root(term: Term) -> Term:
 
 
 def round_down(term: Term) -> Term:
-    """To a whole number of the dimension's base unit, without letting float noise turn 100 into 99."""
+    """Round down to a whole number of the dimension's base unit, without letting float noise turn 100 into 99."""
     return _apply("round_down", term)
 
 
 def student_t(probability: Term, degrees_of_freedom: Term) -> Term:
-    """The value that Student's t stays below with that probability."""
+    """Return the value that Student's t stays below with that probability."""
     return _apply("student_t", probability, degrees_of_freedom)
 
 

@@ -1,4 +1,4 @@
-"""Formulas as MathML."""
+"""Typesetting formulas as MathML."""
 
 from collections.abc import Callable, Mapping, Sequence
 from html import escape
@@ -27,7 +27,7 @@ _LONGEST_LIST = 6
 
 
 def symbol_markup(symbol: str) -> str:
-    """For "EF_CO2,BL": EF, with CO₂,BL below the line."""
+    """Return the MathML of a symbol. "EF_CO2,BL" becomes EF with the subscript CO₂,BL."""
     base, subscript = split_symbol(symbol)
     letters = f"<mi>{escape(base)}</mi>"
     return f"<msub>{letters}<mtext>{escape(subscript)}</mtext></msub>" if subscript else letters
@@ -56,14 +56,14 @@ def _fenced(markup: str, opening: str = "(", closing: str = ")") -> str:
 
 
 class Typesetter:
-    """Sets formulas with symbols or, when `worked`, with the numbers put in."""
+    """A writer of formulas as MathML, with symbols or, when `worked` is true, with the numbers put in."""
 
     def __init__(self, variables: Variables, *, worked: bool) -> None:
         self.variables = variables
         self.worked = worked
 
     def pieces(self, formula: Formula) -> list[str]:
-        """The formula, cut before each outermost operator: a line may break between the pieces."""
+        """Return the formula's MathML, cut before each outermost operator so that a line may break there."""
         return self._set(formula)[0]
 
     def _whole(self, formula: Formula) -> str:
@@ -101,8 +101,8 @@ class Typesetter:
         return [first, *(_operator("+") + item for item in rest)], 1 if rest else _ATOM
 
     def _call(self, name: str, arguments: Sequence[str]) -> str:
-        listed = '<mo separator="true" rspace="0.4em">,</mo>'.join(arguments)
-        return _row(f"<mi>{_FUNCTIONS[name]}</mi>", _fenced(_row(listed)))
+        joined = '<mo separator="true" rspace="0.4em">,</mo>'.join(arguments)
+        return _row(f"<mi>{_FUNCTIONS[name]}</mi>", _fenced(_row(joined)))
 
     def _construct(self, name: str, arguments: list[Formula]) -> str:
         parts = [self._whole(argument) for argument in arguments]
@@ -131,11 +131,11 @@ def symbolic_pieces(formula: Formula, symbols: Mapping[str, str]) -> list[str]:
 
 
 def worked_pieces(trace: Trace, figure: Json) -> list[tuple[str, ...]]:
-    """The right sides of a calculated figure: in symbols, with the numbers put in, and the result."""
+    """Return the right-hand sides of a figure's equation, as MathML pieces: in symbols, in numbers, and the result."""
     formula, operands = trace.formula(figure["key"]), trace.operands(figure["key"])
 
     def amounts(name: str) -> list[str]:
-        return [amount_markup(each["value"], each["unit"]) for each in operands[name]]
+        return [amount_markup(operand["value"], operand["unit"]) for operand in operands[name]]
 
     lines = [
         symbolic_pieces(formula, trace.symbols(figure["key"])),

@@ -1,4 +1,4 @@
-"""A number with its unit, exactly as it was stated."""
+"""A quantity: a number with its unit, exactly as it was stated."""
 
 from __future__ import annotations
 

@@ -1,6 +1,6 @@
-"""Working through a written trace again: how far a figure moves with each of the figures that it rests on.
+"""Sensitivity analysis of a trace's JSON: how far a figure moves with each of the figures that it depends on.
 
-Choices stay as they were made, so this is right for small errors, and needs no inputs and no methodology.
+Choices stay as they were made, so the results hold for small errors. No inputs and no methodology are needed.
 """
 
 import math
@@ -16,27 +16,30 @@ _STEP = 1e-6  # relative
 
 
 def recalculated(trace: Trace, top: str, instead: Mapping[str, float]) -> float:
-    """The figure, with other values for some of those below it."""
+    """Return the value that the figure `top` would have if the figures in `instead` had the values given there."""
     moved = dict(instead)
     for key in trace.basis([top]):
         if key not in instead and trace[key]["kind"] == "calculated":
             formula, keys = trace.resolved(key)
-            if any(each in moved for each in keys):
-                moved[key] = evaluate(formula, [moved.get(each, float(trace[each]["value"])) for each in keys])
+            if any(used in moved for used in keys):
+                moved[key] = evaluate(formula, [moved.get(used, float(trace[used]["value"])) for used in keys])
     return moved.get(top, float(trace[top]["value"]))
 
 
 def slopes(trace: Trace, top: str) -> dict[str, float]:
-    """By key: how far the top moves for one more of that figure's unit. All come from one pass downwards."""
-    found: defaultdict[str, float] = defaultdict(float, {top: 1.0})
+    """Return the derivative of the figure `top` with respect to each figure that it depends on, by key.
+
+    Each is per unit of that figure. All come from one pass down the trace (reverse-mode differentiation).
+    """
+    by_key: defaultdict[str, float] = defaultdict(float, {top: 1.0})
     for key in reversed(trace.basis([top])):
-        if found[key] and trace[key]["kind"] == "calculated":
+        if by_key[key] and trace[key]["kind"] == "calculated":
             formula, keys = trace.resolved(key)
             shares = [0.0] * len(keys)
-            _spread(formula, [trace[each]["value"] for each in keys], found[key], shares)
-            for each, share in zip(keys, shares, strict=True):
-                found[each] += share
-    return dict(found)
+            _spread(formula, [trace[used]["value"] for used in keys], by_key[key], shares)
+            for used, share in zip(keys, shares, strict=True):
+                by_key[used] += share
+    return dict(by_key)
 
 
 def _spread(formula: Formula, operands: Sequence[float], slope: float, shares: list[float]) -> None:
@@ -48,8 +51,8 @@ def _spread(formula: Formula, operands: Sequence[float], slope: float, shares: l
             _spread(then if is_above else otherwise, operands, slope, shares)
         case (name, *arguments):
             values = [evaluate(argument, operands) for argument in arguments]
-            for argument, own in zip(arguments, _partials(name, values), strict=True):
-                _spread(argument, operands, slope * own, shares)
+            for argument, partial in zip(arguments, _partials(name, values), strict=True):
+                _spread(argument, operands, slope * partial, shares)
 
 
 def _partials(name: str, values: Sequence[float]) -> Sequence[float]:
@@ -67,7 +70,7 @@ def _partials(name: str, values: Sequence[float]) -> Sequence[float]:
         case "standard_deviation":
             mean, spread = statistics.fmean(values), statistics.stdev(values)
             return [(value - mean) / ((len(values) - 1) * spread) if spread else 0.0 for value in values]
-    return [_by_trying(name, values, at) for at in range(len(values))]
+    return [_by_trying(name, values, position) for position in range(len(values))]
 
 
 def _by_trying(name: str, values: Sequence[float], at: int) -> float:

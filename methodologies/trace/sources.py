@@ -1,4 +1,4 @@
-"""What a figure rests on: a text, our reading of it, or an entry in the project."""
+"""The sources that a figure can cite: a methodology's text, our interpretation of it, or an entry in the project."""
 
 from dataclasses import dataclass
 
@@ -12,7 +12,7 @@ class Citation:
 
 @dataclass(frozen=True)
 class Text:
-    """One version of a methodology's text."""
+    """The text of one methodology version, whose paragraphs can be cited."""
 
     code: str
     version: str
@@ -28,7 +28,7 @@ class Text:
 
 @dataclass(frozen=True)
 class Interpretation:
-    """Our reading of something that a text leaves open, shown beside the figures that it affects."""
+    """Our interpretation of something that a text leaves open, shown beside the figures that it affects."""
 
     title: str
     text: str

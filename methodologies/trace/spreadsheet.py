@@ -1,4 +1,4 @@
-"""Formulas as a spreadsheet writes them, with only such functions as Excel and LibreOffice both have."""
+"""Writing formulas in spreadsheet syntax, with only the functions that both Excel and LibreOffice have."""
 
 from collections.abc import Callable, Iterator, Mapping
 
@@ -26,7 +26,7 @@ _FUNCTIONS = {
     "lowest": "MIN",
     "greatest": "MAX",
     "square_root": "SQRT",
-    **{name: name.upper() for name in ("if", "floor", "t")},  # only for reading
+    **{name: name.upper() for name in ("if", "floor", "t")},  # only in `write_equation`, which is for people
 }
 _SPACED = str.maketrans({"*": " × ", "+": " + ", "-": " − ", ">": " > ", ",": "; "})
 
@@ -38,12 +38,12 @@ def parts_of(formula: Formula) -> Iterator[Formula]:
 
 
 def write_formula(resolved: Formula, refer: References) -> str:
-    """Without its equals sign."""
+    """Return a resolved formula as a cell's formula, without the leading equals sign."""
     return _written(resolved, refer)[0]
 
 
 def write_equation(formula: Formula, symbols: Mapping[str, str]) -> str:
-    """An equation's right side in its symbols, for reading beside a cell."""
+    """Return an equation's right-hand side in its symbols, for people to read beside a cell."""
 
     def plain(part: Formula) -> Formula:
         match part:

@@ -1,4 +1,4 @@
-"""Quantiles of Student's t.
+"""Quantiles of Student's t distribution.
 
 This is all that the product needs of SciPy, which would be a quarter of its installed size. The tests compare the two.
 The formulas are those of Abramowitz and Stegun, Handbook of Mathematical Functions, sections 26.5 and 26.7.
@@ -29,7 +29,7 @@ def student_t_quantile(probability: float, degrees_of_freedom: float) -> float:
 
 
 def _expansion(probability: float, freedom: float) -> float:
-    """Return the quantile by its series around the normal distribution's."""
+    """Return an approximate quantile, by a series expansion around the normal distribution's quantile."""
     z = NormalDist().inv_cdf(probability)
     terms = (
         z,
@@ -42,7 +42,7 @@ def _expansion(probability: float, freedom: float) -> float:
 
 
 def _distribution(t: float, freedom: float) -> float:
-    """Return the probability of a value below t, by the incomplete beta function's series that converges sooner."""
+    """Return the probability of a value below t, by the faster of two series for the incomplete beta function."""
     x, scale = t**2 / (freedom + t**2), t * _density(t, freedom)
     if x < 0.5:
         return 0.5 + scale * _series((freedom + 1) / 2, 1.5, x)

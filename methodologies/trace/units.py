@@ -15,11 +15,11 @@ from functools import cache, lru_cache
 
 
 class UnitError(ValueError):
-    """A spelling that names no unit, or more than one."""
+    """The error for a spelling that names no unit, or more than one."""
 
 
 class DimensionError(TypeError):
-    """Arithmetic on figures whose dimensions do not agree."""
+    """The error for arithmetic on figures whose dimensions do not agree."""
 
 
 @dataclass(frozen=True)
@@ -131,7 +131,7 @@ _AMBIGUOUS = {
 
 @dataclass(frozen=True, eq=False)
 class Unit:
-    """Made only by `unit`, which returns one object per name."""
+    """A unit of measurement. Get one only from `unit`, which returns one object per name: units compare by identity."""
 
     name: str
     scale: Fraction
@@ -185,9 +185,9 @@ def _simple(spelling: str) -> Unit:
     for candidate in (bare, singular):
         if candidate in _AMBIGUOUS:
             raise UnitError(f"“{spelling.strip()}” is ambiguous: write {_AMBIGUOUS[candidate]}")
-        found = _SPELLINGS.get(candidate)
-        if found and (bare == folded or found.dimension == MASS):
-            return found
+        known = _SPELLINGS.get(candidate)
+        if known and (bare == folded or known.dimension == MASS):
+            return known
     raise UnitError(f"“{spelling.strip()}” is not a known unit")
 
 
@@ -198,7 +198,7 @@ def _ratio(above: Unit, below: Unit) -> Unit:
 
 @lru_cache(maxsize=1024)
 def unit(spelling: str) -> Unit:
-    """The unit that a spelling means, whatever its letter case."""
+    """Return the unit that a spelling means, whatever its letter case, or raise `UnitError`."""
     if not spelling:
         return PLAIN
     match re.split(r"/|\sper\s", spelling, flags=re.IGNORECASE):
@@ -210,18 +210,18 @@ def unit(spelling: str) -> Unit:
 
 
 def meant_by(spelling: str) -> list[str]:
-    """The units that an ambiguous spelling, such as "gallons", may mean."""
+    """Return the names of the units that an ambiguous spelling, such as "gallons", may mean."""
     return [word for word in _AMBIGUOUS.get(_fold(spelling).removesuffix("s"), "").split() if word in _SIMPLE]
 
 
 def gas_in(spelling: str) -> str:
-    """The gas that a spelling names, which its unit does not keep: "CO2" for "t CO₂e"."""
+    """Return the gas that a unit's spelling names, such as "CO2" for "t CO₂e". The `Unit` itself does not keep it."""
     named = set(re.findall("co2|ch4", _fold(spelling)))
     return " and ".join(sorted(named)).upper()
 
 
 def units_of(dimension: Dimension) -> list[Unit]:
-    """The simple units of a dimension, its base unit first."""
+    """Return the units of a dimension that are not ratios, with its base unit first."""
     return [_SIMPLE[name] for name, _, _ in _TABLE[dimension]]
 
 

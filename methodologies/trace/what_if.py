@@ -15,7 +15,7 @@ def substituting(figure: Figure, value: float) -> Substitution:
 
 
 def value_with(top: Figure, substitution: Substitution) -> float:
-    """Return the value that the figure would have. Every choice stays as it was made."""
+    """Return the value that the figure `top` would have after the substitution. Every choice stays as it was made."""
     done: dict[Figure, Figure] = {}
 
     def again(figure: Figure) -> Figure:

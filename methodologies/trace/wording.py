@@ -43,7 +43,7 @@ def write_signed(value: float, decimals: int = 0) -> str:
 
 
 def write_number(value: float, significant: int = 7) -> str:
-    """Enough digits to redo a step by hand, and no trailing zeros."""
+    """Return a number with enough digits to redo a step by hand, and no trailing zeros."""
     whole_digits = math.floor(math.log10(abs(value))) + 1 if value else 1
     text = write_fixed(value, min(max(significant - whole_digits, 2), 12))
     return text.rstrip("0").removesuffix(".")
@@ -56,17 +56,17 @@ def write_unit(name: str) -> str:
 
 
 def split_symbol(symbol: str) -> tuple[str, str]:
-    """What stands on the line, and what below it."""
+    """Return a symbol's base and its subscript, such as ("EF", "CO₂") for "EF_CO2"."""
     base, _, subscript = symbol.replace("CO2", "CO₂").replace("CH4", "CH₄").partition("_")
     return base, subscript
 
 
 def unit_options(dimensions: Sequence[Dimension]) -> dict[str, str]:
-    return {each.name: write_unit(each.name) for dimension in dimensions for each in units_of(dimension)}
+    return {unit.name: write_unit(unit.name) for dimension in dimensions for unit in units_of(dimension)}
 
 
 def write_amount(value: float, unit_name: str, significant: int = 7) -> tuple[str, str]:
-    """A figure's number and unit, apart, for setting in two styles."""
+    """Return a figure's number and its unit as separate strings, so that they can be styled differently."""
     number = write_number(value, significant)
     if not unit_name and abs(value) < 10_000:
         number = number.replace(",", "")  # calendar years are plain numbers
@@ -80,7 +80,7 @@ def write_quantity(value: float, unit_name: str, significant: int = 7) -> str:
 
 
 def write_stated(quantity: str) -> str:
-    """A quantity from a project file, with every digit that it has there."""
+    """Return a project file's quantity formatted for people, with every digit that it has in the file."""
     number, _, unit_name = quantity.partition(" ")
     return f"{Decimal(number):,f} {write_unit(unit_name)}"
 
@@ -100,10 +100,10 @@ def write_list(items: Sequence[str], last_joint: str = "and") -> str:
 
 
 def write_some(items: Sequence[str], most: int = 3) -> str:
-    """The first few of a long list, and how many more there are."""
+    """Return the items as a list in words. A long list is cut to its first few, and says how many more there are."""
     return write_list([*items[:most], f"{len(items) - most:,} more"] if len(items) > most + 1 else items)
 
 
 def sentence_case(text: str) -> str:
-    """Unlike str.capitalize, leaves ids and abbreviations alone."""
+    """Capitalise the first letter. Unlike `str.capitalize`, leave the rest alone, for ids and abbreviations."""
     return text[:1].upper() + text[1:]
