@@ -1,3 +1,3 @@
-"""Who works on what, what each project consists of, and every change to it."""
+"""The Django app for users and their access, each project's definition, and the history of its changes."""
 
 import methodologies.former_names  # noqa: F401

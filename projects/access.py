@@ -1,4 +1,4 @@
-"""Who may see and do what. Pages, the API and services all ask here."""
+"""Access control: who may see and do what. Pages, the API and services all check through `Actor`."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -21,15 +21,15 @@ class Actor:
 
     @property
     def keys(self) -> dict[str, int]:
-        """For a job that acts for it later."""
+        """Return the primary keys of the user and the token, from which a job rebuilds the actor with `of_keys`."""
         return {"user": self.user.pk} | ({"token": self.token.pk} if self.token else {})
 
     @classmethod
     def of_keys(cls, user: int, token: int | None = None) -> "Actor":
-        found = ApiToken.objects.filter(pk=token or 0, revoked_at=None).first()
-        if token and not found:
+        api_token = ApiToken.objects.filter(pk=token or 0, revoked_at=None).first()
+        if token and not api_token:
             raise PermissionDenied("The token that asked for this has been revoked.")
-        return cls(User.objects.get(pk=user), found)
+        return cls(User.objects.get(pk=user), api_token)
 
     @cached_property
     def memberships(self) -> list[Membership]:
@@ -38,7 +38,7 @@ class Actor:
         return list(self.user.memberships.select_related("organisation").order_by("organisation__name"))
 
     def _limits(self, membership: Membership) -> list[ProjectLimit]:
-        """Return those of the membership and the token that are limited to chosen projects."""
+        """Return whichever of the membership and the actor's token are limited to chosen projects."""
         return [grant for grant in (membership, self.token) if grant and not grant.all_projects]
 
     def is_limited(self, membership: Membership) -> bool:
@@ -60,7 +60,7 @@ class Actor:
         return Project.objects.filter(self.reach("organisation", "pk")).select_related("details", "organisation")
 
     def project(self, project_id: UUID) -> Project:
-        """A stranger cannot tell a project that is hidden from one that does not exist."""
+        """Return the project, or raise `Http404` alike for one that is hidden and for one that does not exist."""
         project = self.projects().filter(pk=project_id).first()
         if project is None:
             raise Http404
@@ -68,7 +68,7 @@ class Actor:
 
     @property
     def editing_for(self) -> list[Organisation]:
-        """The organisations in which the actor may change the projects that they see."""
+        """Return the organisations in which the actor may change the projects that they see."""
         return [
             membership.organisation
             for membership in self.memberships
@@ -79,7 +79,7 @@ class Actor:
 
     @property
     def adding_for(self) -> list[Organisation]:
-        """The organisations to which the actor may add projects."""
+        """Return the organisations to which the actor may add projects."""
         return [
             organisation for organisation in self.editing_for if not self.is_limited(self.membership(organisation.pk))
         ]
@@ -114,7 +114,10 @@ class Actor:
         raise Http404
 
     def colleagues(self, membership: Membership) -> QuerySet[Membership]:
-        """Return the members that the actor may know of. One client of a consultancy does not see the others."""
+        """Return the memberships of the organisation that the actor may see.
+
+        An actor limited to chosen projects sees only their own and the owners', so a consultancy's clients stay apart.
+        """
         members = membership.organisation.memberships.select_related("user")
         return members.filter(Q(role=Role.OWNER) | Q(pk=membership.pk)) if self.is_limited(membership) else members
 

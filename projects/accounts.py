@@ -1,4 +1,4 @@
-"""Making users, organisations and tokens."""
+"""Creating users, organisations, API tokens and password links."""
 
 import secrets
 from collections.abc import Mapping
@@ -31,9 +31,9 @@ ChosenProjects = Mapping[UUID, str] | None  # their titles by their ids, or None
 
 @transaction.atomic
 def add_member(*, email: str, organisation_name: str, kind: str, role: Role | None = None) -> Membership:
-    """Add a member on the operator's word, which proves the address. The user and the organisation may be new.
+    """Add a member for the server's operator, whose word proves the email address. User and organisation may be new.
 
-    Unless a role is given, an organisation's first member owns it, and later ones edit.
+    Unless a role is given, an organisation's first member is its owner, and later ones are editors.
     """
     organisation = _organisation(" ".join(organisation_name.split()), kind)
     role = role or (Role.EDITOR if organisation.memberships.exists() else Role.OWNER)
@@ -48,7 +48,7 @@ def add_member(*, email: str, organisation_name: str, kind: str, role: Role | No
 
 @transaction.atomic
 def change_role(membership: Membership, role: str, *, by: User | None) -> None:
-    """Give a member a role, and an owner all projects. It checks no rights, and `by` is None for the operator."""
+    """Set a member's role, and give an owner all projects. No rights are checked. `by` is None for the operator."""
     if membership.role != role:
         membership.role = role
         membership.save()
@@ -77,7 +77,7 @@ def _organisation(name: str, kind: str) -> Organisation:
 
 
 def setup_secret() -> str:
-    """Only someone who can read the server's output, or its secret key, can make the first user."""
+    """Return the secret in the link that creates the first user. Knowing it takes the server's output or secret key."""
     return salted_hmac("first owner", "", algorithm="sha256").hexdigest()[:40]
 
 
@@ -94,7 +94,7 @@ def add_first_owner(*, email: str, password: str, organisation_name: str, kind: 
 @transaction.atomic
 def revoke_token(*, actor: Actor, token_id: int) -> ApiToken:
     """Revoke one of the actor's own tokens or, for an owner, any of the organisation's."""
-    owned = [each.organisation_id for each in actor.memberships if each.role == Role.OWNER]
+    owned = [member.organisation_id for member in actor.memberships if member.role == Role.OWNER]
     tokens = ApiToken.objects.filter(Q(membership__user=actor.user) | Q(membership__organisation__in=owned))
     token = get_object_or_404(tokens, pk=token_id)
     if ApiToken.objects.filter(pk=token.pk, revoked_at=None).update(revoked_at=timezone.now()):
@@ -114,7 +114,7 @@ def issue_token(
     projects: ChosenProjects = None,
     by_operator: bool = False,
 ) -> str:
-    """Return a new token's secret, which cannot be had again."""
+    """Create an API token and return its secret, which is not stored and so cannot be shown again."""
     secret = f"tt_{secrets.token_urlsafe(32)}"
     token = ApiToken.objects.create(
         membership=membership,
@@ -135,23 +135,25 @@ def issue_token(
 
 
 def with_projects(grant: str, projects: ChosenProjects) -> str:
-    """Return the words for a role or a token, followed by the projects that it is limited to."""
+    """Return the description of a role or a token (`grant`), followed by any projects that it is limited to."""
     if projects is None:
         return grant
-    return (
-        f"{grant}, limited to {write_list([f'“{title}”' for title in projects.values()]) if projects else 'no project'}"
-    )
+    titles = [f"“{title}”" for title in projects.values()]
+    return f"{grant}, limited to {write_list(titles) if titles else 'no project'}"
 
 
 def password_link(user: User) -> str:
-    """Return a link that works once, for three days. It proves the address, so only its holder may be given it."""
+    """Return a link for setting the user's password, which works once and for three days.
+
+    Using the link proves the email address, so it may be given only to the holder of that address.
+    """
     arguments = [urlsafe_base64_encode(str(user.pk).encode()), default_token_generator.make_token(user)]
     return site_url() + reverse("set-password", args=arguments)
 
 
 @transaction.atomic
 def mail_password_link(email: str) -> None:
-    """Mail a link, at most every five minutes. The caller cannot tell whether the address is known."""
+    """Mail a password link, at most every five minutes. The caller cannot tell whether the address is known."""
     user = User.objects.filter(email=email.lower(), is_active=True).first()
     if user and cache.add(f"password-link-{user.pk}", True, timeout=300):
         text = (

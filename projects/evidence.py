@@ -1,4 +1,4 @@
-"""Files of evidence, kept by their SHA-256."""
+"""Storing and serving evidence files, which are kept under their SHA-256 hashes."""
 
 import hashlib
 import logging
@@ -39,7 +39,7 @@ _MARKS: dict[str, tuple[bytes, ...]] = {
     ".tif": _TIFF,
     ".tiff": _TIFF,
     ".heic": (b"ftyp",),
-    ".xlsx": (*_ZIP, b"\xd0\xcf\x11\xe0"),  # the second, with a password
+    ".xlsx": (*_ZIP, b"\xd0\xcf\x11\xe0"),  # the second is a workbook with a password
     ".ods": _ZIP,
     ".xls": (b"",),
     ".csv": (b"",),
@@ -51,7 +51,7 @@ logger = logging.getLogger(__name__)
 
 
 class StorageError(RefusedError):
-    """The server's fault, so the same can be tried again. As a refusal, it lets a form keep what was typed."""
+    """The server's failure to store a file, which can be retried. As a refusal, it lets a form keep what was typed."""
 
     def __init__(self, cause: OSError) -> None:
         message = f"The server cannot keep files at the moment ({cause.strerror}). Nothing was stored: try again later."
@@ -72,19 +72,19 @@ def path_of(sha256: str) -> Path:
 
 
 def plain_name(name: str | None) -> str:
-    """A file's name, short enough to store and with nothing that could disguise it."""
+    """Return a file's name, cut short enough to store and without control characters that could disguise it."""
     path = PurePath("".join(char for char in name or "" if not unicodedata.category(char).startswith("C")).strip())
     return path.stem[:180] + path.suffix[:20] or "file"
 
 
 def upload(*, actor: Actor, project: Project, file: "UploadedFile[bytes]") -> EvidenceFile:
-    """Keep the file for the project. Attaching it to something is a change of its own. Raises `RefusedError`."""
+    """Store an editor's file as evidence, or raise `RefusedError`. Attaching it to an entry is a separate change."""
     actor.require_editing(project)
     return accept(actor=actor, project=project, file=file)
 
 
 def accept(*, actor: Actor, project: Project, file: "UploadedFile[bytes]") -> EvidenceFile:
-    """From anyone whose right to it has been checked."""
+    """Check a file's size and kind and store it, or raise `RefusedError`. The caller checks the actor's rights."""
     name = plain_name(file.name)
     if problem := _problem(name, file):
         raise RefusedError([Fault("file", f"{name} {problem}")])
@@ -92,7 +92,7 @@ def accept(*, actor: Actor, project: Project, file: "UploadedFile[bytes]") -> Ev
 
 
 def adopt(*, actor: Actor, project: Project, name: str, file: "File[bytes]") -> EvidenceFile:
-    """A file that has passed its checks."""
+    """Store a file that has already passed its checks as evidence of the project."""
     defaults = {"name": name, "size": file.size, "uploaded_by": actor.user}
     with writing_files(), _drafted(file.chunks()) as (draft, sha256), transaction.atomic():
         hold_evidence(sha256)
@@ -117,7 +117,7 @@ def _problem(name: str, file: "UploadedFile[bytes]") -> str:
 
 @contextmanager
 def _drafted(chunks: Iterable[bytes]) -> Iterator[tuple[Path, str]]:
-    """Yield a copy and its hash. A file is whole on disk before it has its name, and before any row refers to it."""
+    """Yield the path and hash of a temporary copy, synced to disk before it is renamed or a row refers to it."""
     digest, folder = hashlib.sha256(), settings.DATA_FOLDER / "evidence"
     folder.mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory(dir=folder) as scratch:
@@ -132,7 +132,7 @@ def _drafted(chunks: Iterable[bytes]) -> Iterator[tuple[Path, str]]:
 
 
 def download(project: Project, sha256: str) -> FileResponse:
-    """Always as a download of no particular type, so that no browser runs it as part of this site."""
+    """Return an evidence file as a download of no particular type, so that no browser runs it as part of this site."""
     file = get_object_or_404(project.evidence_files, sha256=sha256)
     if not path_of(file.sha256).exists():
         raise Http404
@@ -141,17 +141,17 @@ def download(project: Project, sha256: str) -> FileResponse:
 
 
 def attachments_in(data: Json | None) -> Iterator[tuple[Location, Json]]:
-    """Those of a valid entry or reading, and of its sources."""
+    """Yield the location and the JSON of each attachment of a valid entry or reading, and of its sources."""
     holders: dict[Location, Json] = {(): data or {}}
     holders |= {("sources", name): source for name, source in holders[()].get("sources", {}).items()}
     for location, holder in holders.items():
-        yield from (((*location, "evidence", at), each) for at, each in enumerate(holder.get("evidence", ())))
+        yield from (((*location, "evidence", index), file) for index, file in enumerate(holder.get("evidence", ())))
 
 
 def unknown_attachments(project: Project, data: Json | None, before: Json | None = None) -> list[Fault]:
-    """Those that are new in the data, and whose files the project does not have."""
-    had = {each["sha256"] for _, each in attachments_in(before)}
-    new = [(location, each["sha256"]) for location, each in attachments_in(data) if each["sha256"] not in had]
+    """Return a fault for each attachment that is in `data` but not in `before`, and whose file the project lacks."""
+    old = {file["sha256"] for _, file in attachments_in(before)}
+    new = [(location, file["sha256"]) for location, file in attachments_in(data) if file["sha256"] not in old]
     files = project.evidence_files.filter(sha256__in=[sha256 for _, sha256 in new])
     known = set(files.values_list("sha256", flat=True))
     message = "This project has no file with this hash. Upload it first."

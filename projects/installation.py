@@ -1,4 +1,4 @@
-"""This installation: its database's state and its address."""
+"""Migrating this installation's database, and keeping the URL at which it is served."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -28,7 +28,7 @@ def migrate_if_needed() -> None:
 
 @contextmanager
 def _one_at_a_time() -> Iterator[None]:
-    """Several servers may start together on one PostgreSQL database."""
+    """Hold the migration lock on PostgreSQL, since several servers may start together on one database."""
     if connection.vendor != "postgresql":
         yield
         return
@@ -48,7 +48,7 @@ def remember_address(url: str) -> None:
 
 
 def site_url() -> str:
-    """For links that leave the browser: TONNETRACE_URL, or else where the server last listened."""
+    """Return the base URL for mailed and printed links: TONNETRACE_URL, or else where the server last listened."""
     if settings.SITE_URL:
         return str(settings.SITE_URL)
     return _address_file().read_text() if _address_file().exists() else f"http://127.0.0.1:{DEFAULT_PORT}"

@@ -24,8 +24,8 @@ from projects.models import Project
 Outcome = TypeVar("Outcome")
 
 LONGEST_WAIT = 10.0  # in seconds, however often the lock changes hands
-PATIENT_PLACES, PATIENT_WAIT = 4, 2.0  # so many of a process's requests wait so long for one holder
-HASTY_WAIT = 0.5  # and any further ones only so long
+PATIENT_PLACES, PATIENT_WAIT = 4, 2.0  # this many requests of a process wait this many seconds for one holder
+HASTY_WAIT = 0.5  # the seconds that any further request waits for one holder
 _SHORTEST_PAUSE, _LONGEST_PAUSE = 0.01, 0.1  # between two attempts
 _LOCK_NOT_AVAILABLE = "55P03"  # PostgreSQL's error code
 
@@ -33,7 +33,7 @@ _longest_wait = ContextVar[float | None]("longest_wait", default=None)  # None o
 
 
 class BusyError(Exception):
-    """A request has given up waiting for a lock. It has stored nothing, and can be sent again."""
+    """The error of a request that gave up waiting for a lock. The request has stored nothing, and can be sent again."""
 
     def __init__(self, project: Project | None = None) -> None:
         super().__init__("Other work holds a lock that this request needs.")
@@ -56,7 +56,7 @@ _patient_places = threading.BoundedSemaphore(PATIENT_PLACES)
 
 @contextmanager
 def _queueing(project: Project | None) -> Iterator[tuple[_Queue, float]]:
-    """Join the queue for a lock. Yield it, with the number of seconds that this request waits for one holder."""
+    """Join the queue for a lock, and yield the queue with the seconds that this request waits for one holder."""
     with _queues_lock:
         queue = _queues.setdefault(project, _Queue())
         queue.length += 1
@@ -91,7 +91,7 @@ def _keep_trying(attempt: Callable[[], Outcome], project: Project | None) -> Out
 
 
 def _note_turn(project: Project | None) -> None:
-    """Tell those who wait for a lock that it has changed hands."""
+    """Tell the requests that wait for a lock that it has changed hands."""
     if queue := _queues.get(project):
         queue.moved_at = time.monotonic()
 
@@ -102,7 +102,7 @@ def lock_project(project: Project) -> int:
     is_hurried = _longest_wait.get() is not None
 
     def attempt() -> int:
-        # Without the key, so that drafts, evidence and jobs can still be added to the project.
+        # FOR NO KEY UPDATE, so that drafts, evidence and jobs can still be added to the project.
         for revision in revisions.select_for_update(no_key=True, skip_locked=is_hurried):
             return revision
         raise BusyError(project) if revisions.exists() else Http404
@@ -113,17 +113,20 @@ def lock_project(project: Project) -> int:
 
 
 def hold_evidence(sha256: str) -> None:
-    """Keep a file from being cleared out, for the rest of a transaction that adds it to a project."""
+    """Keep an evidence file from being deleted, for the rest of a transaction that adds it to a project."""
     _lock_evidence("pg_advisory_xact_lock_shared", sha256)
 
 
 def try_to_lock_evidence(sha256: str) -> bool:
-    """Keep a file from being added to any project for the rest of the transaction, unless that is under way."""
+    """Keep a file from being added to any project until the transaction ends. Return False if it is being added now."""
     return _lock_evidence("pg_try_advisory_xact_lock", sha256)
 
 
 def _lock_evidence(function: str, sha256: str) -> bool:
-    """Files share 256 locks, since PostgreSQL has room for only some thousands. SQLite's one lock does for all."""
+    """Call a PostgreSQL advisory lock function for a file, and return whether it gave true.
+
+    Files share 256 locks, since PostgreSQL has room for only some thousands. On SQLite, the write lock covers them all.
+    """
     if connection.vendor != "postgresql":
         return True
     with connection.cursor() as cursor:
@@ -149,7 +152,7 @@ def waiting_briefly() -> Iterator[None]:
 
 @contextmanager
 def unless_busy() -> Iterator[None]:
-    """In a request, skip a write that can be left out rather than wait for it."""
+    """In a request, skip the enclosed write if it would have to wait for a lock. Use this for optional writes."""
     token = _longest_wait.set(None if _longest_wait.get() is None else 0)
     try:
         with suppress(BusyError):
@@ -159,7 +162,7 @@ def unless_busy() -> Iterator[None]:
 
 
 def _on_postgresql(execute: Callable[..., Any], *query: Any) -> Any:
-    """Limit the wait for any lock other than a project's. The limit lasts as long as the connection."""
+    """Run a query with a timeout for any lock other than a project's. The timeout stays set on the connection."""
     if not connection.in_atomic_block and connection.connection not in _limited_connections:
         with connection.wrap_database_errors, connection.connection.cursor() as cursor:
             cursor.execute("SET lock_timeout = %s", [f"{PATIENT_WAIT}s"])
@@ -168,7 +171,7 @@ def _on_postgresql(execute: Callable[..., Any], *query: Any) -> Any:
 
 
 def _on_sqlite(execute: Callable[..., Any], sql: str, *more: Any) -> Any:
-    """Do the waiting here, and not inside SQLite, which knows only a fixed time."""
+    """Run a query, retrying here if the database is locked, since SQLite itself can only wait for a fixed time."""
     if connection.connection.in_transaction or sql.startswith("SELECT"):
         return execute(sql, *more)
 

@@ -1,7 +1,7 @@
 """The outbox: mail is stored with the change that causes it, and sent and retried outside any request.
 
-It has a thread of its own, and does not go through the lanes of jobs. There it would wait behind a long import, and a
-mail server that hangs would hold up everyone's previews.
+Sending has a thread of its own, and does not go through the job queues. There, mail would wait behind a long import,
+and a mail server that hangs would hold up everyone's previews.
 """
 
 import logging
@@ -33,7 +33,7 @@ def queue_mail(to: str, subject: str, text: str) -> bool:
 
 
 def send_in_background() -> None:
-    """Have the mail that is due sent."""
+    """Start sending the mail that is due in the outbox's thread, or send it at once if jobs run eagerly."""
     if settings.CELERY_TASK_ALWAYS_EAGER:
         send_due()
     elif settings.MAIL_IS_CONFIGURED:
@@ -43,7 +43,7 @@ def send_in_background() -> None:
 def _send_with_own_connection() -> None:
     try:
         send_due()
-    except Exception as error:  # such as a database that is away. The mail stays due.
+    except Exception as error:  # such as an unreachable database. The mail stays due.
         logger.warning("Mail cannot be sent for now: %s", error)
     finally:
         connection.close()
@@ -71,7 +71,7 @@ def _is_settled(mail: Mail) -> bool:
 
 
 def _is_final(error: Exception) -> bool:
-    """Return whether the fault is in the address. A refusal with a code below 500 is only for the moment."""
+    """Return whether the error lies in the address, so that retrying is useless. SMTP codes below 500 are temporary."""
     if isinstance(error, smtplib.SMTPRecipientsRefused):
         return all(code >= 500 for code, _ in error.recipients.values())
     return not isinstance(error, OSError)

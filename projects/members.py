@@ -26,9 +26,10 @@ INVITATION_DAYS = 14
 def invite(
     *, actor: Actor, organisation_id: int, email: str, role: str, projects: ChosenProjects = None
 ) -> tuple[str, bool]:
-    """Return a link for the inviter to pass on, and whether another is mailed. It replaces an earlier invitation.
+    """Invite an email address to the organisation, replacing any earlier invitation to it.
 
-    Only the mailed link proves the address, so the inviter never sees that one.
+    Return a link for the inviter to pass on, and whether a second link is mailed. Only the mailed link proves the
+    address, so the inviter never sees that one.
     """
     owner, email = actor.ownership(organisation_id), email.lower()
     organisation, secret, mailed_secret = owner.organisation, secrets.token_urlsafe(32), secrets.token_urlsafe(32)
@@ -45,7 +46,7 @@ def invite(
         expires_at=timezone.now() + timedelta(days=INVITATION_DAYS),
     ).limit_to(projects)
     log(organisation, Kind.INVITED, by=actor.user, email=email, detail=with_projects(role, projects))
-    link, mailed_link = (site_url() + reverse("invitation", args=[each]) for each in (secret, mailed_secret))
+    link, mailed_link = (site_url() + reverse("invitation", args=[key]) for key in (secret, mailed_secret))
     text = (
         f"{actor.user} invites you to {organisation} in Tonnetrace. Accept within {INVITATION_DAYS} days:"
         f"\n\n{mailed_link}\n\nThis link shows that the address is yours, so do not pass it on."
@@ -74,7 +75,7 @@ def open_invitation(secret: str) -> Invitation | None:
 
 @transaction.atomic
 def accept(*, invitation: Invitation, password: str = "", by_mailed_link: bool = False) -> User:
-    """Make the invited address a member. An account that exists must have been proven, and keeps its password."""
+    """Make the invited user a member. An existing account must have a proven address, and keeps its password."""
     user, is_new = User.objects.get_or_create(
         email=invitation.email,
         defaults={"password": make_password(password or None), "address_is_proven": by_mailed_link},
@@ -120,13 +121,13 @@ def set_projects(*, actor: Actor, organisation_id: int, membership_id: int, proj
 @transaction.atomic
 def leave(*, actor: Actor, organisation_id: int) -> None:
     """End the actor's own membership, with its tokens. Raises `ValidationError`."""
-    own = actor.membership(organisation_id)
-    _locked_member(own.organisation, own.pk, None).delete()
-    log(own.organisation, Kind.LEFT, by=actor.user)
+    membership = actor.membership(organisation_id)
+    _locked_member(membership.organisation, membership.pk, None).delete()
+    log(membership.organisation, Kind.LEFT, by=actor.user)
 
 
 def _locked_member(organisation: Organisation, membership_id: int, new_role: str | None) -> Membership:
-    """Return a member whose role is to change, unless that would leave the organisation without an owner."""
+    """Lock and return a membership whose role is to change. Raise `ValidationError` if no owner would be left."""
     members = organisation.memberships.select_for_update()
     owners = [member.pk for member in members.order_by("pk") if member.role == Role.OWNER]
     if owners == [membership_id] and new_role != Role.OWNER:

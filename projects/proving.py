@@ -1,8 +1,8 @@
-"""Proving that an account belongs to the holder of its address.
+"""Proving that an account belongs to the holder of its email address.
 
 An owner who invites an address is shown the link, and so may be the one who sets the password. That is harmless inside
-their own organisation. Before the account joins another, its address must be proven: by a link that only the address
-was mailed, or by the operator. Proof ends every way in that an earlier holder of the account had.
+their own organisation. Before the account joins another, its address must be proven: by a link that was mailed only to
+that address, or by the operator. Proof ends every means of access that an earlier holder of the account had.
 """
 
 from django.db import transaction
@@ -16,7 +16,10 @@ from projects.sessions import end_sessions
 
 
 def tokens_ended_by_proof(user: User) -> QuerySet[ApiToken]:
-    """Return the tokens that a link's proof ends. It spares the operator's, which `adduser` prints with the link."""
+    """Return the tokens that are revoked when the user proves their address by a password link.
+
+    Tokens that the operator issued are spared, since `adduser` prints one together with the link.
+    """
     tokens = ApiToken.objects.filter(membership__user=user, revoked_at=None, issued_by_operator=False)
     return tokens.none() if user.address_is_proven else tokens.order_by("name")
 

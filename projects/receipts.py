@@ -1,4 +1,4 @@
-"""Doing a thing once, though it is asked for twice: by a program's retry, or by a double click."""
+"""Idempotency: doing a thing once, though a program's retry or a double click asks for it twice."""
 
 import hashlib
 import json
@@ -11,7 +11,7 @@ from projects.services import locked
 
 
 class KeyReusedError(Exception):
-    """The key has been used for another request."""
+    """The error for an idempotency key that has already been used for a different request."""
 
 
 def request_digest(request: object) -> str:
@@ -19,7 +19,10 @@ def request_digest(request: object) -> str:
 
 
 def once(*, actor: Actor, project: Project, key: str | None, request: object, action: Callable[[], Json]) -> Json:
-    """What the action gives, or gave the first time. An action that raises does not use up its key."""
+    """Run the action and return its reply, or return the stored reply if the key has been used for this request.
+
+    Raise `KeyReusedError` if the key was used for another request. An action that raises does not use up its key.
+    """
     with locked(actor=actor, project=project):
         if key and (receipt := project.receipts.filter(key=key).first()):
             if receipt.request_digest != request_digest(request):

@@ -43,7 +43,7 @@ def _browser_of(request: HttpRequest) -> str:
 
 
 def record_session(request: HttpRequest, user: User) -> None:
-    """Note that the request's session is the user's. This is needed again whenever its key changes."""
+    """Record that the request's session is the user's. Call this again whenever the session's key changes."""
     request.session.save()
     BrowserSession.objects.update_or_create(
         session_id=request.session.session_key,

@@ -31,7 +31,7 @@ def required_by(user: User) -> QuerySet[Organisation]:
 
 
 def app_settings(user: User, key: str) -> tuple[str, str]:
-    """Return what an authenticator app needs of a new key in hexadecimal: the link to scan, and the text to type."""
+    """Return the link to scan and the text to type that give a new key (in hexadecimal) to an authenticator app."""
     device = TOTPDevice(user=user, key=key)
     return device.config_url, " ".join(re.findall("....", b32encode(device.bin_key).decode()))
 
@@ -42,7 +42,7 @@ def _plain(code: str) -> str:
 
 @transaction.atomic
 def turn_on(*, user: User, key: str, code: str) -> list[str]:
-    """Take the key if the code shows that an app has it, and return new recovery codes. Raises `ValidationError`."""
+    """Turn on two-step sign-in, and return new recovery codes. Raise `ValidationError` unless the code fits the key."""
     _forget_devices(user)
     if not TOTPDevice(user=user, name="Authenticator app", key=key).verify_token(_plain(code)):
         raise ValidationError(_WRONG)
@@ -65,7 +65,7 @@ def _forget_devices(user: User) -> None:
 
 @transaction.atomic
 def new_recovery_codes(user: User) -> list[str]:
-    """Return codes that replace the earlier ones. Each works once."""
+    """Create and return recovery codes that replace the user's earlier ones. Each code works once."""
     StaticDevice.objects.filter(user=user).delete()
     device = StaticDevice.objects.create(user=user, name="Recovery codes")
     codes = [device.token_set.create(token=StaticToken.random_token()).token for _ in range(RECOVERY_CODES)]
@@ -80,7 +80,7 @@ def use_code(*, user: User, code: str, ip_address: str = "") -> None:
     """Use up a code from the user's app, or one of their recovery codes. Raises `ValidationError`."""
     code = _plain(code)
     is_recovery = not re.fullmatch("[0-9]{6}", code)
-    with transaction.atomic():  # it ends before any refusal, so that a wrong code is counted
+    with transaction.atomic():  # committed before any error is raised, so that a wrong code is counted
         device = (StaticDevice if is_recovery else TOTPDevice).objects.select_for_update().filter(user=user).first()
         is_allowed, why_not = device.verify_is_allowed() if device else (True, None)
         is_right = is_allowed and device and device.verify_token(code)
@@ -96,7 +96,7 @@ def use_code(*, user: User, code: str, ip_address: str = "") -> None:
 
 @transaction.atomic
 def set_requirement(*, actor: Actor, organisation_id: int, required: bool) -> None:
-    """Say whether the organisation's members must use two-step sign-in. Raises `ValidationError`."""
+    """Set whether the organisation's members must use two-step sign-in. Raises `ValidationError`."""
     organisation = actor.ownership(organisation_id).organisation
     if required and not is_on(actor.user):
         raise ValidationError("Turn on two-step sign-in for your own account first.")
@@ -107,5 +107,5 @@ def set_requirement(*, actor: Actor, organisation_id: int, required: bool) -> No
 
 
 def members_with_it(organisation: Organisation) -> set[int]:
-    """Return the keys of the organisation's users who have two-step sign-in."""
+    """Return the primary keys of the organisation's users who have two-step sign-in."""
     return set(TOTPDevice.objects.filter(user__memberships__organisation=organisation).values_list("user", flat=True))

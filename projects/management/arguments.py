@@ -1,4 +1,4 @@
-"""What the operator's commands share."""
+"""Argument handling that the operator's management commands share."""
 
 from django.core.management import CommandError
 

@@ -5,13 +5,13 @@ from projects.models.project import Project
 
 
 class Draft(models.Model):
-    """A form as its user left it. It is no part of the project's versions, and nobody else sees it."""
+    """An unfinished form as its user left it. A draft is in no revision of the project, and nobody else sees it."""
 
     project = models.ForeignKey(Project, models.CASCADE, related_name="drafts")
     user = models.ForeignKey(User, models.CASCADE, related_name="+")
-    address = models.CharField(max_length=1000)  # of the form's page
+    address = models.CharField(max_length=1000)  # the URL of the form's page
     title = models.TextField()
-    typed = models.TextField()  # as a query string
+    typed = models.TextField()  # the form's values, as a query string
     saved_at = models.DateTimeField(auto_now=True)
 
     class Meta:

@@ -6,7 +6,7 @@ from projects.models.project import Project
 
 
 class EvidenceFile(Permanent):
-    """Proof that these very bytes were uploaded to this project. Knowing a hash is not enough to fetch a file."""
+    """A file that was uploaded to a project. Fetching a file takes such a row, so knowing its hash is not enough."""
 
     project = models.ForeignKey(Project, models.PROTECT, related_name="evidence_files")
     sha256 = models.CharField(max_length=64)
@@ -26,7 +26,7 @@ class EvidenceFile(Permanent):
 
 
 class DiscardedFile(models.Model):
-    """A file of a deleted project. The row goes when the file has gone, so a crash leaves none behind."""
+    """A deleted project's file that has yet to be removed. The row outlasts the file, so a crash orphans no file."""
 
     path = models.CharField(max_length=200)  # inside the data folder; it may be a folder
 

@@ -1,4 +1,4 @@
-"""Who changed what, when and why."""
+"""The models of a project's history: who changed what, when and why."""
 
 import math
 from typing import Any, NoReturn
@@ -10,7 +10,7 @@ from projects.models.project import Project
 
 
 class Permanent(models.Model):
-    """A row that is written once."""
+    """A base for models whose rows are written once, and never changed or deleted."""
 
     class Meta:
         abstract = True
@@ -30,7 +30,7 @@ class Change(Permanent):
     project = models.ForeignKey(Project, models.PROTECT, related_name="changes")
     revision = models.PositiveIntegerField()
     user = models.ForeignKey(User, models.PROTECT, related_name="+")
-    token_name = models.CharField(max_length=200, blank=True)  # where a program made it
+    token_name = models.CharField(max_length=200, blank=True)  # set if the change was made with an API token
     made_at = models.DateTimeField(auto_now_add=True)
     summary = models.TextField()
     reason = models.TextField(blank=True)
@@ -47,16 +47,16 @@ class Change(Permanent):
         return self.is_undone_in(math.inf)
 
     def is_undone_in(self, revision: float) -> bool:
-        """A revert can itself be reverted."""
-        return any(each.revision <= revision and not each.is_undone_in(revision) for each in self.reverted_by.all())
+        """Return whether the change stands reverted at that revision. A revert can itself be reverted."""
+        return any(undo.revision <= revision and not undo.is_undone_in(revision) for undo in self.reverted_by.all())
 
 
 class Edit(Permanent):
-    """One entry before and after a change, as a project file writes it. Null where it did not exist."""
+    """One entry before and after a change, in the project file's form. A side is null where the entry did not exist."""
 
     change = models.ForeignKey(Change, models.PROTECT, related_name="edits")
     section = models.CharField(max_length=40)
-    entry = models.BigIntegerField()  # its primary key, which no other entry of the section ever gets
+    entry = models.BigIntegerField()  # the entry's primary key, which no other entry of the section ever gets
     before = models.JSONField(null=True)
     after = models.JSONField(null=True)
 

@@ -18,7 +18,7 @@ class UserManager(BaseUserManager["User"]):
 class User(AbstractBaseUser):
     email = models.EmailField(unique=True)  # in lower case
     is_active = models.BooleanField(default=True)
-    # Until the address's holder has proven it, whoever invited it may know the password. See `projects.proving`.
+    # Until the address's holder has proven it, the user's inviter may know the password. See `projects.proving`.
     address_is_proven = models.BooleanField(default=False)
     erased_at = models.DateTimeField(null=True, blank=True)
 
@@ -38,7 +38,7 @@ class Organisation(models.Model):
     name = models.CharField(max_length=200)
     kind = models.CharField(max_length=20, choices=Kind)
     requires_two_step = models.BooleanField(default=False)
-    removed_at = models.DateTimeField(null=True, blank=True)  # a verifier's name outlives it, in its reviews
+    removed_at = models.DateTimeField(null=True, blank=True)  # a removed verifier's name is kept for its reviews
 
     class Meta:
         constraints = [models.UniqueConstraint(Lower("name"), name="organisation_name")]
@@ -85,7 +85,7 @@ class Membership(ProjectLimit):
 
 
 class ApiToken(ProjectLimit):
-    """It acts for one user in one organisation, within their rights. Only a hash of its secret is kept."""
+    """A token with which a program acts for one user in one organisation, within their rights. It is stored hashed."""
 
     membership = models.ForeignKey(Membership, models.CASCADE, related_name="tokens")
     name = models.CharField(max_length=200)
@@ -113,10 +113,10 @@ class ApiToken(ProjectLimit):
 
 
 class Invitation(ProjectLimit):
-    """It is deleted when it is accepted or withdrawn."""
+    """An open invitation to join an organisation. The row is deleted when the invitation is accepted or withdrawn."""
 
     organisation = models.ForeignKey(Organisation, models.CASCADE, related_name="invitations")
-    invited_by = models.ForeignKey(Membership, models.CASCADE, related_name="+")  # it goes when they go
+    invited_by = models.ForeignKey(Membership, models.CASCADE, related_name="+")  # deleted if the inviter leaves
     email = models.EmailField()
     role = models.CharField(max_length=20, choices=Role)
     digest = models.CharField(max_length=64, unique=True)  # of the link that the inviter is shown
@@ -128,5 +128,5 @@ class Invitation(ProjectLimit):
 
 
 def secret_digest(secret: str) -> str:
-    """A quick hash will do: these secrets are random, so there is nothing to guess."""
+    """Return the hash under which a secret is stored. A fast hash will do, since these secrets are random."""
     return hashlib.sha256(secret.encode(errors="replace")).hexdigest()

@@ -5,7 +5,7 @@ from projects.models.project import Project
 
 
 class Receipt(Permanent):
-    """The reply to a request, which a repeat of it gets again."""
+    """The stored reply to a request with an idempotency key. A repeat of the request gets the same reply."""
 
     project = models.ForeignKey(Project, models.PROTECT, related_name="receipts")
     key = models.CharField(max_length=200)

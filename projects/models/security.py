@@ -1,4 +1,4 @@
-"""Who is signed in, and what has happened to an organisation's members and tokens."""
+"""The models of who is signed in, and of each organisation's security log."""
 
 from django.contrib.sessions.models import Session
 from django.db import models
@@ -7,7 +7,7 @@ from projects.models.people import Organisation, User
 
 
 class BrowserSession(models.Model):
-    """Whose one of Django's sessions is, and where it began."""
+    """The user of one of Django's sessions, with the IP address and the browser from which they signed in."""
 
     session = models.OneToOneField(Session, models.CASCADE, related_name="+")
     user = models.ForeignKey(User, models.CASCADE, related_name="browser_sessions")
@@ -20,7 +20,7 @@ class BrowserSession(models.Model):
 
 
 class SecurityEvent(models.Model):
-    """A line of an organisation's security log. People are keys in it, not text, so that they can be erased."""
+    """A line of an organisation's security log. Users are foreign keys, not text, so that they can be erased."""
 
     class Kind(models.TextChoices):
         SIGNED_IN = "sign_in.done", "{by} signed in."
