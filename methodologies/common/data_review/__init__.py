@@ -1,1 +1,1 @@
-"""The data review: one table of activity and energy by asset and month, and the tests that doubt it."""
+"""The data review: a table of activity and energy by asset and month, and the tests that look for faults in it."""

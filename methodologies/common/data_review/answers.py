@@ -1,4 +1,4 @@
-"""Which warnings of a written period are answered, and how much of its claim rests on the others."""
+"""The matching of answers to the warnings in a result's JSON, and the tonnes that rest on unanswered warnings."""
 
 from collections.abc import Iterable, Sequence
 
@@ -6,25 +6,25 @@ from methodologies.trace.document import Json
 
 
 def with_answers(checks: Iterable[Json], answers: Sequence[Json]) -> list[Json]:
-    """Return the checks, each warning with the answers that hold for it, and whether they cover all of it."""
-    newest = {figures: position for position, answer in enumerate(answers) for figures in answer["covers"]}
+    """Return the checks, each with the `answers` that apply to it, and `answered` set if they cover all of it."""
+    newest = {digest: position for position, answer in enumerate(answers) for digest in answer["covers"]}
     answered = []
     for check in checks:
-        positions = [newest.get(figures) for figures in check["covers"]] if check["severity"] == "warning" else [None]
-        holding = [answers[position] for position in sorted({each for each in positions if each is not None})]
-        shown = [{"explanation": each["explanation"], "evidence": each.get("evidence", [])} for each in holding]
+        positions = [newest.get(digest) for digest in check["covers"]] if check["severity"] == "warning" else [None]
+        holding = [answers[position] for position in sorted({index for index in positions if index is not None})]
+        shown = [{"explanation": answer["explanation"], "evidence": answer.get("evidence", [])} for answer in holding]
         answered.append(check | {"answers": shown, "answered": None not in positions})
     return answered
 
 
 def also_answered(period: Json, answers: Sequence[Json]) -> Json:
-    """Return a written period with further answers, which the project file does not hold, for its open warnings."""
+    """Return a period's JSON with its open warnings matched to further answers, which are not in the project file."""
     checks = []
     for check in period["checks"]:
         is_open = answers and check.get("covers") and not check["answered"]
-        [again] = with_answers([check], answers) if is_open else [check]
+        [matched] = with_answers([check], answers) if is_open else [check]
         checks.append(
-            again | {"answers": check["answers"] + again["answers"]} if is_open and again["answered"] else check
+            matched | {"answers": check["answers"] + matched["answers"]} if is_open and matched["answered"] else check
         )
     answered = period | {"checks": checks}
     return answered | {"tonnes_in_doubt": tonnes_in_doubt(answered)}
@@ -35,9 +35,9 @@ def open_warnings(period: Json) -> list[Json]:
 
 
 def tonnes_in_doubt(period: Json) -> float | None:
-    """Return how much of a period's claim rests on unanswered warnings.
+    """Return how many tonnes of a period's claim rest on unanswered warnings.
 
-    It is None for a period without a claim, and for one that was stored by a release without the data review.
+    Return None for a period without a claim, and for one that was stored by a release without the data review.
     """
     if period["claimable"] is None or "estimated_readings" not in period:
         return None

@@ -1,6 +1,6 @@
-"""The energy of each route, group, process and building against its baseline's.
+"""The test that compares the energy of each route, group, process and building with its baseline's.
 
-This finds what is wrong with all of a part's months and assets alike: its baseline, or the unit of all its readings.
+It finds faults that affect all of a part's months and assets alike: a wrong baseline, or a wrong unit in every reading.
 """
 
 from collections.abc import Iterator, Sequence
@@ -31,7 +31,7 @@ _SENTENCE = "{who} used {seen_rate} of {what} in {when}, where {its} baseline su
 
 
 class _Blame(Enum):
-    """What is taken to be wrong. The tonnes at stake are those of correcting that."""
+    """The input that a finding takes to be wrong. The tonnes at stake are those that correcting it would change."""
 
     BASELINE = auto()
     ACTIVITY = auto()
@@ -55,7 +55,7 @@ class PartUse:
 
     @cached_property
     def share(self) -> float:
-        """Of the baseline's energy. Electricity counts once or at its worth, whichever gives the higher share."""
+        """Return the energy used over the baseline's, with or without weighting electricity, whichever is higher."""
         worth = np.array([1, self.ranges.electric_worth])
         return float(max(self.used.sum() / self.baseline.sum(), self.used @ worth / (self.baseline @ worth)))
 
@@ -75,9 +75,9 @@ def part_uses(work: WorkingTable, period: int) -> list[PartUse]:
     ]
     sums = np.array([np.bincount(work.part_of, by_row) for by_row in (*used, *baseline)]).T
     return [
-        PartUse(work, rows, columns, own[:2], own[2:])
-        for rows, own in zip(groups_of(work.part_of), sums, strict=True)
-        if np.isfinite(own).all() and own[2:].sum() > 0
+        PartUse(work, rows, columns, energies[:2], energies[2:])
+        for rows, energies in zip(groups_of(work.part_of), sums, strict=True)
+        if np.isfinite(energies).all() and energies[2:].sum() > 0
     ]
 
 
@@ -107,7 +107,7 @@ def unlike_baselines(work: WorkingTable, period: int) -> Iterator[Finding]:
 
 
 def _usual_share(work: WorkingTable, ranges: UsualRanges, shares: Sequence[float]) -> tuple[float, float]:
-    """Return the share of the baseline's energy that is expected of like parts, and the lowest that is ordinary."""
+    """Return the expected and the lowest ordinary share of the baseline's energy for parts of one kind."""
     fitting = np.log([share for share in shares if share in ranges.energy_share])
     tolerance = work.source.profile.energies[0].tolerances.parts
     if not (tolerance and len(fitting)):
@@ -120,19 +120,19 @@ def _usual_share(work: WorkingTable, ranges: UsualRanges, shares: Sequence[float
 
 
 def _readers(part: PartUse) -> list[int]:
-    """Return the rows whose readings make up a part. For a fleet or group, those include its assets'."""
-    return [each for row in part.rows.tolist() for each in (row, *part.work.members(row, part.columns))]
+    """Return the rows whose readings make up a part, including the assets that a fleet's or group's row covers."""
+    return [member for row in part.rows.tolist() for member in (row, *part.work.members(row, part.columns))]
 
 
 def _fits_better_in_kilometres(part: PartUse) -> bool:
-    """Return whether distances are in miles beside a baseline for kilometres, and would fit it better as kilometres."""
+    """Return whether the distances are in miles, the baseline is per km, and the numbers would fit it better as km."""
     if part.share * KM_PER_MILE**0.5 > part.ranges.energy_share.usual:
         return False
     stated = stated_consumption(part.work.assets[part.rows[0]].operation.consumption)
     is_metric = stated is not None and stated.unit.name.endswith("km")
-    # A few readings in kilometres, such as those that were typed in, do not clear the rest.
-    units = [own for row in _readers(part) if (own := units_of(part.work.source.activity, [row]))]
-    return is_metric and bool(units) and all("mi" in own for own in units)
+    # A few readings in kilometres, such as typed ones, do not prove that the others are really in miles.
+    units = [row_units for row in _readers(part) if (row_units := units_of(part.work.source.activity, [row]))]
+    return is_metric and bool(units) and all("mi" in row_units for row_units in units)
 
 
 def _is_filled_history(part: PartUse) -> bool:
@@ -141,7 +141,7 @@ def _is_filled_history(part: PartUse) -> bool:
 
 
 def stated_consumption(figure: Figure | None) -> Figure | None:
-    """Return the lowest consumption that was entered among those that a baseline's energy comes from."""
+    """Return the entered consumption from which a figure is calculated, trying its lowest operands first, or None."""
     if figure is None or not figure.known:
         return None
     if isinstance(figure.origin, Stated):
@@ -149,12 +149,12 @@ def stated_consumption(figure: Figure | None) -> Figure | None:
         return figure if per and any(per.dimension == unit(name).dimension for name in wanted) else None
     if not isinstance(figure.origin, Calculated):
         return None
-    operands = [operand for listed in figure.origin.operands.values() for operand in figures_in(listed)]
-    return next(filter(None, map(stated_consumption, sorted(operands, key=lambda each: each.value))), None)
+    operands = [operand for given in figure.origin.operands.values() for operand in figures_in(given)]
+    return next(filter(None, map(stated_consumption, sorted(operands, key=lambda operand: operand.value))), None)
 
 
 def _outside_range(part: PartUse, usual: float) -> Finding | None:
-    """Doubt a baseline consumption or an efficiency that no real machine has."""
+    """Return a finding if the part's baseline consumption or efficiency is one that no real machine has."""
     work, ranges = part.work, part.ranges
     activity_unit = unit(work.source.activity.units[part.rows[0]])
     activity = work.activity[np.ix_(part.rows, part.columns)].sum() * float(activity_unit.scale)
@@ -186,15 +186,15 @@ def _against_baseline(part: PartUse, usual: float, *, is_common: bool) -> Findin
     asset, ratio = work.assets[rows[0]], part.share / usual
     energy, activity = work.source.energies[work.main_carrier(rows, part.columns)], work.source.activity
     stated = stated_consumption(asset.operation.consumption)
-    said = f"{sentence_case(part.ranges.kind)} usually needs about {usual:.0%} of its baseline's energy. "
+    preface = f"{sentence_case(part.ranges.kind)} usually needs about {usual:.0%} of its baseline's energy. "
     if usual != part.ranges.energy_share.usual:
-        said = f"Others like it in this project need about {usual:.0%} of their baseline's energy. "
+        preface = f"Others like it in this project need about {usual:.0%} of their baseline's energy. "
     if ratio == 0:
         return _finding(part, IMPLAUSIBLE, "The readings are probably lost.", ratio, _Blame.LOST_ENERGY)
     has_metered_peers = work.activity[np.ix_((work.pool_of == rows[0]) & ~work.is_pool, part.columns)].any()
     if has_metered_peers and ratio < 0.5 and asset.operation.sample is None:
         cause = "The shared readings are too small to stand for those assets, whose own readings are probably lost."
-        return _finding(part, IMPLAUSIBLE, said + cause, ratio, _Blame.LOST_ENERGY)
+        return _finding(part, IMPLAUSIBLE, preface + cause, ratio, _Blame.LOST_ENERGY)
     if (
         "mi" in units_of(activity, _readers(part))
         and 1.25 < max(usual, part.ranges.energy_share.usual) / part.share < 2.5
@@ -203,37 +203,37 @@ def _against_baseline(part: PartUse, usual: float, *, is_common: bool) -> Findin
         return _finding(part, IMPLAUSIBLE, cause, 1 / KM_PER_MILE, _Blame.ACTIVITY)
     if stated and not is_common and not asset.is_pool and (right := _swapped_digits(stated, ratio)):
         cause = f"Two digits of the baseline consumption may be swapped: it is {stated}, and {right} would fit."
-        return _finding(part, IMPLAUSIBLE, said + cause, ratio, _Blame.BASELINE)
+        return _finding(part, IMPLAUSIBLE, preface + cause, ratio, _Blame.BASELINE)
     if cause := known_mistake(energy.label, ratio, units_of(energy, rows)):
         also = " The same mistake the other way round in the baseline would look alike."
-        return _finding(part, IMPLAUSIBLE, said + cause + ("" if is_common else also), ratio, _Blame.ENERGY)
+        return _finding(part, IMPLAUSIBLE, preface + cause + ("" if is_common else also), ratio, _Blame.ENERGY)
     side = "high" if ratio < 1 else "low"
     readings = "readings are missing or in a wrong unit" if ratio < 1 else "readings are doubled or in a wrong unit"
     if asset.operation.history:
         return _finding(
-            part, IMPLAUSIBLE, f"{said}Either the history is too {side}, or {readings}.", ratio, _Blame.BASELINE
+            part, IMPLAUSIBLE, f"{preface}Either the history is too {side}, or {readings}.", ratio, _Blame.BASELINE
         )
     if stated and not is_common and not asset.is_pool:
         cause = f"The baseline consumption of {stated} is probably too {side}. If it is right, {readings}."
-        return _finding(part, IMPLAUSIBLE, said + cause, ratio, _Blame.BASELINE)
+        return _finding(part, IMPLAUSIBLE, preface + cause, ratio, _Blame.BASELINE)
     return _finding(
-        part, IMPLAUSIBLE, f"{said}Probably {readings}, or else the baseline is too {side}.", ratio, _Blame.ENERGY
+        part, IMPLAUSIBLE, f"{preface}Probably {readings}, or else the baseline is too {side}.", ratio, _Blame.ENERGY
     )
 
 
 def _swapped_digits(stated: Figure, ratio: float) -> str:
-    """Return the consumption with two neighbouring digits exchanged, if that would make the energy fit."""
+    """Return the consumption with two neighbouring digits swapped if that would make the energy fit, or else ""."""
     digits = f"{Decimal(str(stated.value)).normalize():f}"
-    for at in range(len(digits) - 1):
-        if digits[at : at + 2].isdigit():
-            other = float(digits[:at] + digits[at + 1] + digits[at] + digits[at + 2 :])
-            if other != stated.value and abs(other / stated.value / ratio - 1) < 0.08:
-                return write_number(other)
+    for index in range(len(digits) - 1):
+        if digits[index : index + 2].isdigit():
+            swapped = float(digits[:index] + digits[index + 1] + digits[index] + digits[index + 2 :])
+            if swapped != stated.value and abs(swapped / stated.value / ratio - 1) < 0.08:
+                return write_number(swapped)
     return ""
 
 
 def _vanished_sides(part: PartUse) -> list[int]:
-    """Return which of fuel (0) and electricity (1) have all but vanished, with the other not taking their place."""
+    """Return which of fuel (0) and electricity (1) have nearly vanished without the other rising to replace them."""
     shares, work = part.ranges.carrier_share, part.work
     if shares is None:
         return []
@@ -248,7 +248,7 @@ def _vanished_sides(part: PartUse) -> list[int]:
 
 
 def _by_carrier(part: PartUse, side: int) -> Finding:
-    """Doubt a part's fuel or its electricity, whichever has vanished."""
+    """Return a finding about a part's fuel (`side` 0) or electricity (`side` 1), which has nearly vanished."""
     shares, work, rows = part.ranges.carrier_share, part.work, part.rows.tolist()
     assert shares
     carriers = np.flatnonzero(work.is_electric == bool(side))
@@ -264,7 +264,7 @@ def _by_carrier(part: PartUse, side: int) -> Finding:
 def _finding(
     part: PartUse, rule: Rule, cause: str, ratio: float, blame: _Blame, carriers: Positions | None = None
 ) -> Finding:
-    """Doubt a part whose energy is `ratio` times what its baseline suggests."""
+    """Return a finding about a part whose energy is `ratio` times what its baseline suggests."""
     work, rows = part.work, part.rows[part.work.activity[np.ix_(part.rows, part.columns)].any(axis=1)]
     columns = part.columns[work.activity[np.ix_(rows, part.columns)].any(axis=0)]
     cells, asset = np.ix_(rows, columns), work.assets[rows[0]]

@@ -1,4 +1,4 @@
-"""The likeliest cause of an intensity that is too low or too high."""
+"""The diagnosis of the likeliest cause of an intensity (energy per unit of activity) that is too low or too high."""
 
 import math
 from collections import defaultdict
@@ -21,7 +21,7 @@ KM_PER_MILE = float(unit("mi").scale)
 
 
 class WrongUnit(NamedTuple):
-    """A usual mistake: the numbers are in one unit, and were read as if they were in another."""
+    """A common mistake of units: numbers in the unit `meant` were imported or entered as the unit `read_as`."""
 
     meant: str
     read_as: str
@@ -29,7 +29,7 @@ class WrongUnit(NamedTuple):
 
     @property
     def times(self) -> float:
-        """How many times too high it makes an amount."""
+        """Return the factor by which the mistake multiplies an amount."""
         return float(unit(self.read_as).factor_to(unit(self.meant)))
 
 
@@ -55,7 +55,7 @@ _OTHER_CAUSE = 0.4  # a step between the logarithms of two ratios that points to
 
 @dataclass(frozen=True, eq=False)
 class Deviation:
-    """Cells of one row whose energy does not fit their activity."""
+    """Some cells of one row whose energy does not fit their activity, before a cause is assigned."""
 
     rule: Rule
     sentence: str
@@ -64,7 +64,7 @@ class Deviation:
     carrier: int
     expected: Values  # in GJ
     activity_ratio: float = 1  # the activity over what is usual for it
-    cause: str = ""  # where the test knows it already
+    cause: str = ""  # set if the test already knows the cause
 
 
 def units_of(layer: LayerDetails, rows: Sequence[int]) -> set[str]:
@@ -72,7 +72,7 @@ def units_of(layer: LayerDetails, rows: Sequence[int]) -> set[str]:
 
 
 def known_mistake(what: str, times: float, units: Collection[str]) -> str:
-    """Return the mistake that makes an amount so many times too high, or nothing if no usual mistake does."""
+    """Return a sentence on the wrong unit or decimal slip that multiplies an amount by `times`, or "" if none does."""
     if not 0 < times < math.inf:
         return ""
     for wrong in WRONG_UNITS:
@@ -107,7 +107,7 @@ def _cause(what: str, times: float, units: Collection[str]) -> str:
 
 
 def findings_of(work: WorkingTable, deviations: Sequence[Deviation]) -> Iterator[Finding]:
-    """Doubt the deviations' cells. Those that are off by about the same ratio are given the same cause."""
+    """Yield a finding for each deviation. Deviations that are off by about the same ratio get the same cause."""
     alike: defaultdict[tuple[object, ...], list[tuple[float, Deviation]]] = defaultdict(list)
     for deviation in deviations:
         seen = work.energy[deviation.carrier, deviation.row, deviation.columns].sum()
@@ -115,13 +115,13 @@ def findings_of(work: WorkingTable, deviations: Sequence[Deviation]) -> Iterator
         blames_activity = _blames_activity(work, deviation, ratio)
         key = (deviation.rule, deviation.carrier, deviation.cause, blames_activity, ratio > 1)
         alike[key].append((math.log(ratio), deviation))
-    for (*_, is_activity, _), listed in alike.items():
-        for cluster in _clusters(listed):
+    for (*_, is_activity, _), by_ratio in alike.items():
+        for cluster in _clusters(by_ratio):
             yield from _doubt(work, cluster, blames_activity=bool(is_activity))
 
 
 def _blames_activity(work: WorkingTable, deviation: Deviation, ratio: float) -> bool:
-    """Return whether the activity is so far from its usual that it explains the intensity."""
+    """Return whether the activity, and not the energy, is the likelier reason for the unusual intensity."""
     if deviation.cause or work.source.profile.activity is None or work.is_pool[deviation.row]:
         return False
     units = units_of(work.source.activity, [deviation.row])
@@ -135,31 +135,31 @@ def _blames_activity(work: WorkingTable, deviation: Deviation, ratio: float) -> 
 
 def _clusters(listed: list[tuple[float, Deviation]]) -> Iterator[list[tuple[float, Deviation]]]:
     cluster: list[tuple[float, Deviation]] = []
-    for entry in sorted(listed, key=lambda entry: entry[0]):
-        if cluster and (entry[0] - cluster[-1][0] > _OTHER_CAUSE or entry[0] - cluster[0][0] > 2 * _OTHER_CAUSE):
+    for pair in sorted(listed, key=lambda pair: pair[0]):
+        if cluster and (pair[0] - cluster[-1][0] > _OTHER_CAUSE or pair[0] - cluster[0][0] > 2 * _OTHER_CAUSE):
             yield cluster
             cluster = []
-        cluster.append(entry)
+        cluster.append(pair)
     yield cluster
 
 
 def _doubt(work: WorkingTable, cluster: list[tuple[float, Deviation]], *, blames_activity: bool) -> Iterator[Finding]:
     ratio, first = math.exp(median(logarithm for logarithm, _ in cluster)), cluster[0][1]
     layer = work.source.activity if blames_activity else work.source.energies[first.carrier]
-    times, units = 1 / ratio if blames_activity else ratio, units_of(layer, [each.row for _, each in cluster])
+    times, units = 1 / ratio if blames_activity else ratio, units_of(layer, [deviation.row for _, deviation in cluster])
     # A wrong unit or a slipped decimal point is corrected, and not estimated.
     is_lost = ratio < 1 and not blames_activity and (bool(first.cause) or not known_mistake("", times, units))
     cause = first.cause or _cause(layer.label, times, units)
-    for _, each in cluster:
-        cells = (each.row, each.columns)
+    for _, deviation in cluster:
+        cells = (deviation.row, deviation.columns)
         yield doubt_energy(
             work,
-            each.rule,
-            each.sentence,
+            deviation.rule,
+            deviation.sentence,
             cause,
             cells,
-            each.carrier,
-            each.expected,
+            deviation.carrier,
+            deviation.expected,
             blame_activity=blames_activity,
             can_fill=is_lost,
         )

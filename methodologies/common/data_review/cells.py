@@ -1,4 +1,4 @@
-"""Sharing out the totals of many streams among the cells of the table, all at once."""
+"""The vectorised allocation of many streams' totals to the cells of the monthly table."""
 
 from collections import Counter
 from collections.abc import Callable, Sequence
@@ -24,7 +24,7 @@ class CellCalendar(NamedTuple):
 
     column_first: Positions
     column_last: Positions
-    # The history's columns, and the periods'. Each run is in date order, and the two may share days.
+    # The indices of the history's columns, and of the periods'. Each is in date order, and the two may share days.
     runs: Sequence[Positions]
     first_day: Positions
     last_day: Positions
@@ -38,7 +38,7 @@ class CellCalendar(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class LayerDetails(Layer):
-    """A layer with what the tests need to know about how its cells were read."""
+    """A `Layer` with the details that the tests need about the readings behind each cell."""
 
     accounts: Sequence[Sequence[StreamTotals]]  # by row
     per_unit: Values  # the GJ in one of the row's unit
@@ -53,11 +53,11 @@ class LayerDetails(Layer):
 
 
 class _Pieces(NamedTuple):
-    """The parts of totals that fall in single cells. Each array has one value for each part."""
+    """The pieces into which totals are split, one for each cell that they touch. Each array has a value per piece."""
 
     stream: Positions
     column: Positions
-    total: Positions  # which total it is a part of
+    total: Positions  # the index of the total from which the piece comes
     share: Values  # of that total
     days: Values
 
@@ -69,7 +69,7 @@ def read_out(
     grid: CellCalendar,
     gigajoules_in: Callable[[str], Values] | None = None,
 ) -> LayerDetails:
-    """Return the layer for each row's accounts. `gigajoules_in` gives the GJ in one of a unit, for each column."""
+    """Build a layer from each row's stream totals. `gigajoules_in` returns the GJ per given unit, for each column."""
     shape = grid.first_day.shape
     streams = [account for of_row in accounts for account in of_row]
     row_of = np.repeat(np.arange(len(accounts)), [len(of_row) for of_row in accounts])
@@ -96,7 +96,7 @@ def read_out(
     gigajoules = np.where(amount == 0, 0, amount * energy_of[own_unit[pieces.stream], pieces.column])
     # A reading of another dimension than its row's is converted through its energy.
     factors = np.array(
-        [_factor(account.stream.unit, units[at]) for account, at in zip(streams, row_of.tolist(), strict=True)]
+        [_factor(account.stream.unit, units[index]) for account, index in zip(streams, row_of.tolist(), strict=True)]
     )
     shown = amount * factors[pieces.stream]
     shown = np.nan_to_num(np.where(np.isnan(shown), gigajoules / per_unit[row, pieces.column], shown))
@@ -126,7 +126,7 @@ def read_out(
 
 
 def _shown_units(accounts: Sequence[Sequence[StreamTotals]]) -> list[str]:
-    """Return each row's unit: of those that measure what its first stream does, the one that most streams have."""
+    """Return each row's display unit: the commonest unit in the layer with the dimension of the row's first stream."""
     commonest: dict[Dimension, str] = {}
     counted = Counter(account.stream.unit for of_row in accounts for account in of_row)
     for name, _ in counted.most_common():
@@ -143,7 +143,7 @@ def _factor(given: str, wanted: str) -> float:
 
 
 def _totals(streams: Sequence[StreamTotals], row_of: Positions, grid: CellCalendar) -> tuple[Values, Positions]:
-    """Return all totals, and the stream of each. A month's events are split where a cell begins or ends among them."""
+    """Return all totals and each one's stream index, splitting monthly totals where a cell begins or ends inside."""
     arrays = [account.array for account in streams]
     totals = np.concatenate([as_array(()), *arrays])
     stream_of = np.repeat(np.arange(len(streams)), [len(array) for array in arrays])
@@ -151,14 +151,14 @@ def _totals(streams: Sequence[StreamTotals], row_of: Positions, grid: CellCalend
     is_cut = (totals[pieces.total, 2] == 0) & (pieces.share < 1)
     if not is_cut.any():
         return totals, stream_of
-    parts, owners = [], []
+    split, owners = [], []
     for stream, column in sorted(set(zip(pieces.stream[is_cut].tolist(), pieces.column[is_cut].tolist(), strict=True))):
         days = (grid.first_day[row_of[stream], column], grid.last_day[row_of[stream], column])
         inside = streams[stream].within(Span(*map(date.fromordinal, days))).totals
-        parts.append(as_array(total for total in inside if not total.is_interval))
-        owners += [stream] * len(parts[-1])
+        split.append(as_array(total for total in inside if not total.is_interval))
+        owners += [stream] * len(split[-1])
     is_whole = ~np.isin(np.arange(len(totals)), pieces.total[is_cut])
-    return np.concatenate([totals[is_whole], *parts]), np.concatenate([stream_of[is_whole], owners]).astype(int)
+    return np.concatenate([totals[is_whole], *split]), np.concatenate([stream_of[is_whole], owners]).astype(int)
 
 
 def _pieces(totals: Values, stream_of: Positions, row_of: Positions, grid: CellCalendar) -> _Pieces:
@@ -177,7 +177,7 @@ def _pieces(totals: Values, stream_of: Positions, row_of: Positions, grid: CellC
 
 
 def _continues(pieces: _Pieces, is_long: Mask, row: Positions, grid: CellCalendar) -> Values:
-    """Return 1 for each piece of a long interval that has most of its cell, as the piece before it has too."""
+    """Return 1 for each piece of a long interval if it and the previous piece each cover half their cell or more."""
     cell = (row, pieces.column)
     has_most = is_long & (2 * pieces.days >= grid.last_day[cell] - grid.first_day[cell] + 1)
     follows = (np.diff(pieces.total, prepend=-1) == 0) & np.roll(has_most, 1)

@@ -1,4 +1,4 @@
-"""The readings that count against other records: driver logs, invoices, and the vehicles outside a sample."""
+"""Tests that check the readings against other evidence: driver logs, invoices, and the vehicles outside a sample."""
 
 from collections.abc import Iterator
 
@@ -46,16 +46,16 @@ def above_logs(work: WorkingTable, period: int) -> Iterator[Finding]:
     in_own_unit = np.array([float(unit(name).scale) if name else np.nan for name in logs.units]) / work.kilometres
     logged = logs.amount[:, columns] * in_own_unit[:, None]
     driven = work.activity_of(slice(None), columns) * (logged > 0)
-    both = driven > 0
-    ratio = driven.sum(axis=1) / np.nansum(logged * both, axis=1)
+    has_both = driven > 0
+    ratio = driven.sum(axis=1) / np.nansum(logged * has_both, axis=1)
     for row in np.flatnonzero(ratio > 1 + _ODOMETER_EXCESS).tolist():
-        own = both[row] & (driven[row] > logged[row] * (1 + _ODOMETER_EXCESS / 2))
+        above = has_both[row] & (driven[row] > logged[row] * (1 + _ODOMETER_EXCESS / 2))
         cause = known_mistake("odometer", ratio[row], units_of(source.activity, [row]))
         cause = cause or "Either the odometer is wrong, or the logs leave out trips."
         sentence = "{who} drove {seen} in {when} by the odometer, and {expected} by the driver logs."
-        cells = (row, columns[own])
-        finding = doubt_activity(work, ABOVE_LOGS, sentence, cause, cells, logged[row, own])
-        work.set_activity(*cells, driven[row, own])  # the odometer fits the energy, so the logs may be what is wrong
+        cells = (row, columns[above])
+        finding = doubt_activity(work, ABOVE_LOGS, sentence, cause, cells, logged[row, above])
+        work.set_activity(*cells, driven[row, above])  # the odometer fits the energy, so the logs may be what is wrong
         yield finding
 
 
@@ -75,7 +75,7 @@ def below_invoices(work: WorkingTable, period: int) -> Iterator[Finding]:
         shortfall, cause = _shortfall(invoiced, used, np.linalg.norm(timing.slack, axis=0))
         if not shortfall.any():
             continue
-        own, (unit_name, per_unit) = columns[shortfall != 0], unit_of(layer, range(len(work.assets)))
+        short, (unit_name, per_unit) = columns[shortfall != 0], unit_of(layer, range(len(work.assets)))
         yield Finding(
             BELOW_INVOICES,
             "{who} counts {seen} of {what} in {when}, and the invoices have {expected}.",
@@ -83,11 +83,11 @@ def below_invoices(work: WorkingTable, period: int) -> Iterator[Finding]:
             WHOLE_PROJECT,
             fuel.address("deliveries"),
             [],
-            own,
+            short,
             (shortfall * source.factors[carrier, 0, columns])[shortfall != 0],
             layer.label,
-            float((layer.gigajoules[:, own] / per_unit[own]).sum()),
-            float((invoiced[shortfall != 0] / per_unit[own]).sum()),
+            float((layer.gigajoules[:, short] / per_unit[short]).sum()),
+            float((invoiced[shortfall != 0] / per_unit[short]).sum()),
             unit_name,
             0,
             "",
@@ -100,20 +100,20 @@ def _has_ended(work: WorkingTable, row: int, columns: Positions) -> bool:
 
 
 def _invoiced(work: WorkingTable, fuel: Fuel, columns: Positions) -> Values:
-    """Return the GJ that were delivered in each month."""
+    """Return the GJ of the fuel that were delivered in each of the columns."""
     source, invoiced = work.source, np.zeros(len(columns))
     per_unit = {
-        name: source.gigajoules_in(fuel.id, name) for name in {each.quantity.unit.name for each in fuel.deliveries}
+        name: source.gigajoules_in(fuel.id, name) for name in {lot.quantity.unit.name for lot in fuel.deliveries}
     }
     for delivery in fuel.deliveries:
-        at = int(np.searchsorted(source.grid.column_last[columns], delivery.date.toordinal()))
-        if at < len(columns) and delivery.date in source.columns[columns[at]].span:
-            invoiced[at] += float(delivery.quantity.amount) * per_unit[delivery.quantity.unit.name][columns[at]]
+        month = int(np.searchsorted(source.grid.column_last[columns], delivery.date.toordinal()))
+        if month < len(columns) and delivery.date in source.columns[columns[month]].span:
+            invoiced[month] += float(delivery.quantity.amount) * per_unit[delivery.quantity.unit.name][columns[month]]
     return np.nan_to_num(invoiced)
 
 
 def _shortfall(invoiced: Values, used: Values, slack: Values) -> tuple[Values, str]:
-    """Return the GJ by which each month falls short of its invoices, where that is beyond doubt, and the cause."""
+    """Return the GJ by which each month's use is clearly below its invoices (else 0), and the likely cause."""
     excess = invoiced / used - 1
     usual, scatter = float(median(excess)), float(spread(excess - median(excess)))
     follows_months = len(used) >= 4 and (invoiced > 0).all() and scatter < _INVOICE_SHORTFALL

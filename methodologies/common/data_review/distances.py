@@ -1,4 +1,4 @@
-"""Distances that no vehicle drives: odometer readings that leap, and too many kilometres in a day."""
+"""Tests for implausible distances: odometer readings that leap, and too many kilometres in a day."""
 
 from collections.abc import Iterator, Sequence
 from itertools import groupby
@@ -24,8 +24,8 @@ ODOMETER_LEAP = doubt(
     "An odometer reading is too far from its neighbours for any vehicle, or is a placeholder such as 0 or 1234.",
 )
 
-_LIKE_MILES = 1.15  # how many times its peers' distance a vehicle must drive, whose readings alone are in miles
-_SLIPPED = 4  # how many times its usual distance a month must have
+_LIKE_MILES = 1.15  # a vehicle that is read in miles is doubted above this many times its peers' distance
+_SLIPPED = 4  # a month is doubted above this many times the vehicle's usual daily distance
 
 
 def impossible_distances(work: WorkingTable, period: int) -> Iterator[Finding]:
@@ -35,15 +35,15 @@ def impossible_distances(work: WorkingTable, period: int) -> Iterator[Finding]:
     yield from _odometer_leaps(work, columns)
     yield from _unsupported(work, columns)
     ranges = [asset.ranges.daily_distance for asset in work.assets]
-    highest = np.array([each.high if each else np.nan for each in ranges]) / work.kilometres
+    highest = np.array([daily.high if daily else np.nan for daily in ranges]) / work.kilometres
     # A few days are too short to say how far a vehicle goes over a month.
     too_far = work.activity_of(slice(None), columns) > highest[:, None] * np.maximum(work.days[:, columns], 7)
     for row in np.flatnonzero(too_far.any(axis=1) & ~work.is_pool).tolist():
-        own, usual = columns[too_far[row]], ranges[row]
+        months, usual = columns[too_far[row]], ranges[row]
         assert usual
-        expected = _supported_distance(work, row, own)
-        times = work.activity_of(row, own).sum() / expected.sum()
-        most = f"No more than {write_quantity(usual.high, usual.unit)} is usual for {work.assets[row].ranges.kind}."
+        expected = _supported_distance(work, row, months)
+        times = work.activity_of(row, months).sum() / expected.sum()
+        limit = f"No more than {write_quantity(usual.high, usual.unit)} is usual for {work.assets[row].ranges.kind}."
         cause = known_mistake("distance", times, units_of(work.source.activity, [row]))
         cause = cause or "The distance may be in a wrong unit, or be that of several vehicles."
         sentence = "{who} drove {seen_rate} in {when}, where about {expected_rate} was expected."
@@ -51,14 +51,14 @@ def impossible_distances(work: WorkingTable, period: int) -> Iterator[Finding]:
             work,
             UNUSUAL,
             sentence,
-            f"{most} {cause}",
-            (row, own),
-            np.minimum(expected, highest[row] * work.days[row, own]),
+            f"{limit} {cause}",
+            (row, months),
+            np.minimum(expected, highest[row] * work.days[row, months]),
         )
         if times < 1.3:  # the energy is as far out as the distance, so both are scaled down
             for carrier, energy in enumerate(work.energy):
                 finding.tonnes[:] += work.set_energy(
-                    row, own, carrier, energy[row, own] * finding.expected / finding.seen
+                    row, months, carrier, energy[row, months] * finding.expected / finding.seen
                 )
         yield finding
 
@@ -83,7 +83,7 @@ def _supported_distance(work: WorkingTable, row: int, columns: Positions) -> Val
 
 
 def _unsupported(work: WorkingTable, columns: Positions) -> Iterator[Finding]:
-    """Doubt distances by themselves, where a wrong one would not show in the vehicle's own intensity."""
+    """Yield findings from distances alone, for pooled vehicles, which have no intensity that would show a fault."""
     layer, days = work.source.activity, work.days[:, columns]
     daily = work.activity_of(slice(None), columns) / days
     own_usual = median(only(daily, daily > 0))
@@ -96,16 +96,18 @@ def _unsupported(work: WorkingTable, columns: Positions) -> Iterator[Finding]:
     is_pooled = work.is_pooled[:, columns]
     seems_miles = in_miles & (own_usual > _LIKE_MILES * peers_usual) & is_pooled.any(axis=1)
     for row in np.flatnonzero(seems_miles).tolist():
-        own = columns[daily[row] > 0]
+        cols = columns[daily[row] > 0]
         sentence = "{who} drove {seen_rate} in {when}, and would fit {its} peers with {expected_rate}."
         cause = known_mistake(layer.label, KM_PER_MILE, {"mi"})
-        yield doubt_activity(work, UNLIKE_PEERS, sentence, cause, (row, own), work.activity_of(row, own) / KM_PER_MILE)
+        yield doubt_activity(
+            work, UNLIKE_PEERS, sentence, cause, (row, cols), work.activity_of(row, cols) / KM_PER_MILE
+        )
     is_slipped = is_pooled & (daily > _SLIPPED * own_usual[:, None]) & (days > 7) & ~seems_miles[:, None]
-    for row, at in np.argwhere(is_slipped).tolist():
+    for row, col in np.argwhere(is_slipped).tolist():
         sentence = "{who} drove {seen_rate} in {when}, where {its} other months have {expected_rate}."
-        cause = known_mistake(layer.label, daily[row, at] / own_usual[row], ())
+        cause = known_mistake(layer.label, daily[row, col] / own_usual[row], ())
         cause = cause or "A reading is probably too high, or belongs to another month."
-        yield doubt_activity(work, ODD_MONTH, sentence, cause, (row, columns[[at]]), own_usual[row] * days[row, [at]])
+        yield doubt_activity(work, ODD_MONTH, sentence, cause, (row, columns[[col]]), own_usual[row] * days[row, [col]])
 
 
 def _odometer_leaps(work: WorkingTable, columns: Positions) -> Iterator[Finding]:
@@ -120,16 +122,19 @@ def _odometer_leaps(work: WorkingTable, columns: Positions) -> Iterator[Finding]
             inside = np.minimum(source.grid.last_day[row, columns], last) >= np.maximum(
                 source.grid.first_day[row, columns], first
             )
-            own = columns[inside & (work.activity_of(row, columns) > 0)]
-            if len(own) and (expected := _supported_distance(work, row, own)).sum() < work.activity_of(row, own).sum():
+            cols = columns[inside & (work.activity_of(row, columns) > 0)]
+            if (
+                len(cols)
+                and (expected := _supported_distance(work, row, cols)).sum() < work.activity_of(row, cols).sum()
+            ):
                 value = write_quantity(float(reading.amount), reading.stream.unit, 12)
                 cause = f"The odometer reading of {value} on {write_day(reading.span.last)} is probably mistyped."
                 sentence = "{who} drove {seen} in {when} by the odometer, where about {expected} was expected."
-                yield doubt_activity(work, ODOMETER_LEAP, sentence, cause, (row, own), expected)
+                yield doubt_activity(work, ODOMETER_LEAP, sentence, cause, (row, cols), expected)
 
 
 def _may_leap(work: WorkingTable, row: int, steps: Sequence[OdometerStep]) -> bool:
-    """Return quickly whether the odometer needs a closer look."""
+    """Return whether the odometer might have a leap, as a quick filter before the slower search in `_leaps`."""
     if steps[0].before.amount in PLACEHOLDERS or steps[-1].after.amount in PLACEHOLDERS:
         return True
     arrays = (account.array for account in work.source.activity.accounts[row])
@@ -139,16 +144,16 @@ def _may_leap(work: WorkingTable, row: int, steps: Sequence[OdometerStep]) -> bo
 def _leaps(steps: Sequence[OdometerStep]) -> Iterator[tuple[OdometerStep, Total]]:
     """Yield each step that begins or ends at a faulty reading, with that reading."""
     for _, of_meter in groupby(steps, lambda step: step.after.stream.meter):
-        own = list(of_meter)
-        readings = [own[0].before, *(step.after for step in own)]
+        meter_steps = list(of_meter)
+        readings = [meter_steps[0].before, *(step.after for step in meter_steps)]
         values = [
             float(reading.amount) * float(unit(reading.stream.unit).factor_to(unit(readings[0].stream.unit)))
             for reading in readings
         ]
         faulty = faulty_readings([reading.span.last for reading in readings], values)
-        for at, step in enumerate(own):
-            is_leap = values[at + 1] - values[at] > FARTHEST_IN_A_DAY * (step.distance.span.days + 1)
-            if at in faulty and len(own) > 1:
+        for index, step in enumerate(meter_steps):
+            is_leap = values[index + 1] - values[index] > FARTHEST_IN_A_DAY * (step.distance.span.days + 1)
+            if index in faulty and len(meter_steps) > 1:
                 yield step, step.before
-            elif is_leap or (at + 1 in faulty and len(own) > 1):
+            elif is_leap or (index + 1 in faulty and len(meter_steps) > 1):
                 yield step, step.after

@@ -1,4 +1,4 @@
-"""Readings at the edges of an asset's days, which the calculation shares out by days or leaves out."""
+"""Tests for readings at the edges of an asset's days, which the calculation either apportions by days or omits."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -38,7 +38,7 @@ _NO_SEASONS = (
 
 
 def cut_readings(work: WorkingTable, period: int) -> Iterator[Finding]:
-    """Doubt an energy that begins with the project, and of which a part is dated before an asset's first day."""
+    """Yield a finding where an energy begins with the project, but some of it is dated before the asset's first day."""
     source, columns = work.source, work.columns(period)
     span = Span(source.columns[columns[0]].span.first, source.columns[columns[-1]].span.last)
     for row, asset in enumerate(work.assets):
@@ -51,7 +51,10 @@ def cut_readings(work: WorkingTable, period: int) -> Iterator[Finding]:
 
 
 def _before(layer: LayerDetails, row: int, first: date) -> tuple[float, date] | None:
-    """Return what is read before a first day and until when those readings run, or None if they began long before."""
+    """Return the amount read shortly before the day `first`, and the last day of those readings (`first` at least).
+
+    Return None if there is no such amount, if the readings began long before, or if their units cannot be added.
+    """
     amount, until = 0.0, first
     for account in layer.accounts[row]:
         if account.array[0, 0] >= first.toordinal():
@@ -74,9 +77,9 @@ def _doubt_early(
 ) -> Iterator[Finding]:
     source, (amount, until) = work.source, early
     layer, history = source.energies[carrier], work.assets[row].operation.history
-    own = columns[(work.days[row, columns] > 0) & (source.grid.first_day[row, columns] <= until.toordinal())]
-    # A vehicle that drove before its first day used that energy then. A plant or building that has no other energy
-    # of the kind in its history did so too.
+    cols = columns[(work.days[row, columns] > 0) & (source.grid.first_day[row, columns] <= until.toordinal())]
+    # The energy was really used before the first day if a vehicle also drove then, or if a plant's or building's
+    # history has no other energy.
     if history is None and _before(source.activity, row, first):
         return
     others = np.delete(work.energy, carrier, axis=0)[:, row, work.columns(HISTORY)]
@@ -84,22 +87,22 @@ def _doubt_early(
         return
     if history and (layer.is_read[row] & (source.grid.first_day[row] == history.first.toordinal())).any():
         return
-    more = amount * layer.per_unit[row, own[0]] * work.days[row, own] / work.days[row, own].sum()
+    extra = amount * layer.per_unit[row, cols[0]] * work.days[row, cols] / work.days[row, cols].sum()
     if until > first:
         cause = "A reading begins before the first day and is spread over all its days. Start it on that day instead."
     else:
         cause = "A reading is dated shortly before the first day, and is left out. If it was used later, date it then."
-    finding = doubt_energy(work, EDGE, _SENTENCE, cause, (row, own), carrier, work.energy[carrier, row, own] + more)
+    finding = doubt_energy(work, EDGE, _SENTENCE, cause, (row, cols), carrier, work.energy[carrier, row, cols] + extra)
     # What fell before the first day has also gone into the history, and raised the baseline.
     before = work.columns(HISTORY)[work.energy[carrier, row, work.columns(HISTORY)] > 0]
     if len(before):
         in_history = work.set_energy(row, before, carrier, np.zeros(len(before)))
-        finding.tonnes[0] += work.stake_in(work.period_of[own[0]], row, before, in_history)
+        finding.tonnes[0] += work.stake_in(work.period_of[cols[0]], row, before, in_history)
     yield finding
 
 
 def seasons_unknown(work: WorkingTable, period: int) -> Iterator[Finding]:
-    """Doubt the reductions of a building whose part of a year is compared with totals for longer than a season."""
+    """Yield a finding for each building whose period has part of a year, but whose history shows no seasons."""
     source = work.source
     if period == HISTORY or source.profile.activity or not len(history := work.columns(HISTORY)):
         return
@@ -111,11 +114,11 @@ def seasons_unknown(work: WorkingTable, period: int) -> Iterator[Finding]:
         for layer in source.energies
     ]
     for row in np.flatnonzero(is_part_year & np.any(is_coarse, axis=0)).tolist():
-        own = columns[work.days[row, columns] > 0]
-        seen = work.energy[:, row, own].copy()
+        months = columns[work.days[row, columns] > 0]
+        seen = work.energy[:, row, months].copy()
         flat = (
             work.energy[:, row, history].sum(axis=1, keepdims=True)
-            * work.days[row, own]
+            * work.days[row, months]
             / work.days[row, history].sum()
         )
         has_saved = (
@@ -124,8 +127,8 @@ def seasons_unknown(work: WorkingTable, period: int) -> Iterator[Finding]:
         if not has_saved.any():
             continue
         # Whole years in the period are compared with whole years, and so are not in doubt.
-        in_doubt = odd_days[row] / work.days[row, own].sum()
-        tonnes = ((flat - seen) * source.factors[:, row, own] * in_doubt)[has_saved]
+        in_doubt = odd_days[row] / work.days[row, months].sum()
+        tonnes = ((flat - seen) * source.factors[:, row, months] * in_doubt)[has_saved]
         carrier = int(np.flatnonzero(has_saved)[tonnes.sum(axis=1).argmax()])
-        finding = doubt_energy(work, PART_YEAR, _PART_YEAR, _NO_SEASONS, (row, own), carrier, flat[carrier])
+        finding = doubt_energy(work, PART_YEAR, _PART_YEAR, _NO_SEASONS, (row, months), carrier, flat[carrier])
         yield replace(finding, tonnes=tonnes.sum(axis=0))

@@ -1,4 +1,4 @@
-"""The readings that were estimated and not measured, each with the tonnes that rest on it."""
+"""The list of readings that were estimated and not measured, each with the tonnes that rest on it."""
 
 import math
 from collections.abc import Sequence
@@ -15,12 +15,12 @@ from methodologies.trace.units import unit
 
 
 def estimates_in(source: Tabulation, period: int, estimates: Sequence[EstimatedReading]) -> list[Json]:
-    """Return those that touch a period or the history, with the emissions or the baseline that each stands for."""
+    """Return the estimated readings in a period or the history as JSON, each with its emissions or baseline tonnes."""
     columns = np.flatnonzero([column.period in (HISTORY, period) for column in source.columns])
     span = source.periods[period - 1].span
     carriers = {(layer.measure, layer.fuel): carrier for carrier, layer in enumerate(source.energies)}
     gigajoules_in = cache(source.gigajoules_in)
-    listed = []
+    written = []
     for (stream, days, _, amount, _), reason in estimates:
         row, carrier = source.row_of.get(stream.asset), carriers.get((stream.measure, stream.fuel))
         tonnes = math.nan
@@ -31,18 +31,18 @@ def estimates_in(source: Tabulation, period: int, estimates: Sequence[EstimatedR
             inside = source.grid.days_of(row, days)[columns]
             if not inside.any():
                 continue
-            own, parts = columns[inside > 0], float(amount) * inside[inside > 0] / days.days
+            cols, amounts = columns[inside > 0], float(amount) * inside[inside > 0] / days.days
             if carrier is not None:
-                tonnes = float(parts @ (gigajoules_in(stream.fuel, stream.unit) * source.factors[carrier, row])[own])
-            elif stream.measure == source.activity.measure and own[0] in source.grid.runs[1]:
+                tonnes = float(amounts @ (gigajoules_in(stream.fuel, stream.unit) * source.factors[carrier, row])[cols])
+            elif stream.measure == source.activity.measure and cols[0] in source.grid.runs[1]:
                 shown = unit(source.activity.units[row])
                 if shown.dimension == unit(stream.unit).dimension:
-                    tonnes = float(parts @ source.baseline_rates[0, row, own]) * float(
+                    tonnes = float(amounts @ source.baseline_rates[0, row, cols]) * float(
                         unit(stream.unit).factor_to(shown)
                     )
         if not amount:
             tonnes = 0.0
-        listed.append(
+        written.append(
             {
                 "asset": stream.asset or None,
                 "measure": stream.measure,
@@ -53,4 +53,4 @@ def estimates_in(source: Tabulation, period: int, estimates: Sequence[EstimatedR
                 "tonnes": float(f"{tonnes:.9g}") if math.isfinite(tonnes) else None,
             }
         )
-    return listed
+    return written

@@ -1,4 +1,4 @@
-"""Conservative estimates for energy that is lost for good.
+"""Conservative estimates that fill gaps where readings of energy are permanently lost.
 
 In a period, a gap is filled at the highest intensity of the asset's ordinary months. A building's lost month may have
 been its coldest, so it gets more where its history shows that. In a history, a gap is filled with 0.
@@ -30,26 +30,31 @@ _GAPS = ("data.gap", "data.missing", "history.short")
 
 @dataclass(frozen=True)
 class GapEstimate:
-    """An estimated reading, with how it came about."""
+    """An estimated reading that fills a gap, with the intensity from which it was calculated."""
 
     reading: Json  # as a project file writes it, without the reason
     days: Span
     intensity: float  # in the reading's unit for a unit of activity; 0 in a history
     activity_unit: str
-    tonnes: float  # that it adds to the project's emissions
+    tonnes: float  # the CO2 that the estimate adds to the project's emissions
 
 
 @dataclass(frozen=True)
 class _Gap:
+    """Days within one cell of the table for which an energy is missing."""
+
     row: int
     carrier: int
     column: int
     days: Span
-    meter: str | None = None  # of the series whose intervals leave those days out; None for a month that is short
+    meter: str | None = None  # the meter of the bills that skip those days; None if a month's amount is too low
 
 
 class GapEstimator:
-    """It needs a working table that no test has changed, and for each energy the cells that the tests have doubted."""
+    """A calculator of the estimated readings that would fill the gaps behind an error or a finding.
+
+    It takes a working table that no test has changed, and a mask by energy of the cells that the tests have doubted.
+    """
 
     def __init__(self, work: WorkingTable, is_doubted: Mask) -> None:
         self._work, self._source, self._is_doubted = work, work.source, is_doubted
@@ -103,7 +108,7 @@ class GapEstimator:
 
     @cached_property
     def _seasonal_days(self) -> dict[int, Values]:
-        """For each energy of a building, the days of each cell, weighted by what that month of the history used."""
+        """Return, by energy, each cell's days weighted by the building's use in that calendar month of the history."""
         by_carrier: dict[int, Values] = {}
         for group in self._source.profile.energies:
             if len(carriers := self._work.carriers(group.measures)):
@@ -112,7 +117,7 @@ class GapEstimator:
         return by_carrier
 
     def _intensity_for(self, gap: _Gap) -> float:
-        """Return the GJ for a unit of activity at which a gap of a period is filled."""
+        """Return the GJ per unit of activity at which to fill a gap in a monitoring period."""
         highest = self._highest_intensity(gap.row, gap.carrier, self._work.activity)
         if self._source.profile.activity:
             return highest
@@ -121,7 +126,7 @@ class GapEstimator:
         return float(np.fmax(highest, in_season))
 
     def _highest_intensity(self, row: int, carrier: int, activities: Values) -> float:
-        """Return the GJ for a unit of activity in the row's highest ordinary month, or else in its peers'."""
+        """Return the highest GJ per unit of activity in the row's ordinary months, or in its peers' if it has none."""
         work = self._work
         is_measured = (work.period_of != HISTORY) & ~work.is_estimated & (work.energy[carrier] > 0)
         is_ordinary = is_measured & ~self._is_doubted[carrier]
@@ -184,6 +189,6 @@ class GapEstimator:
 
 
 def _rounded_up(amount: float) -> str:
-    """Return the amount with four significant digits or as a whole number, rounded against the claim."""
+    """Return the amount rounded up, which lowers the claim, to four significant digits or to a whole number."""
     decimals = max(3 - math.floor(math.log10(amount)), 0) if amount > 0 else 0
     return f"{math.ceil(round(amount * 10**decimals, 6)) / 10**decimals:.{decimals}f}"

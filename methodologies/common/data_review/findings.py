@@ -1,4 +1,4 @@
-"""What a test finds about one asset, route or group, before like findings are merged into a warning."""
+"""Findings: what one test doubts about one asset, route or group, before similar ones are merged into a warning."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -16,10 +16,10 @@ from methodologies.trace.sources import Address
 
 @dataclass(frozen=True, eq=False)
 class Finding:
-    """The amounts can be added up, so that one sentence can speak for many findings.
+    """One test's doubt about some months of one subject. Its amounts can be summed to describe many findings at once.
 
-    `sentence` is a template with no text of a user's in it. Its fields are `who`, `its`, `when`, `what`, `activity`,
-    `seen` and `expected`, and the last two also for a unit of activity, as `seen_rate` and `expected_rate`.
+    `sentence` is a format string, and never contains a user's text. Its fields are `who`, `its`, `when`, `what`,
+    `activity`, `seen` and `expected`, and the last two per unit of activity, `seen_rate` and `expected_rate`.
     """
 
     rule: Rule
@@ -29,7 +29,7 @@ class Finding:
     about: Address
     rows: Sequence[int]
     columns: Positions
-    tonnes: Values  # by column, as the working table gave them
+    tonnes: Values  # by how much each column makes the reductions too high
     what: str
     seen: float
     expected: float
@@ -48,7 +48,7 @@ def address_of(work: WorkingTable, row: int, layer: LayerDetails) -> Address:
 
 
 def unit_of(layer: LayerDetails, rows: Sequence[int]) -> tuple[str, Values]:
-    """Return the unit in which to speak of those rows' energy, and the GJ in one of it for each column."""
+    """Return the unit in which to report the rows' energy, and the GJ per unit for each column."""
     row = next((row for row in rows if layer.units[row]), None)
     if row is None:
         row = next(row for row, name in enumerate(layer.units) if name)
@@ -67,7 +67,7 @@ def doubt_energy(
     blame_activity: bool = False,
     can_fill: bool = False,
 ) -> Finding:
-    """Doubt an energy in some cells of a row, given the GJ that its activity leads one to expect, and correct them.
+    """Return a finding about an energy in some cells of a row, and put the `expected` GJ into the working table.
 
     With `blame_activity`, the energy is taken to be right, and the activity is corrected to fit it.
     """
@@ -100,7 +100,7 @@ def doubt_energy(
 def doubt_activity(
     work: WorkingTable, rule: Rule, sentence: str, cause: str, cells: tuple[int, Positions], expected: Values
 ) -> Finding:
-    """Doubt the activity in some cells of a row, and correct it. The rates in the sentence are for a day."""
+    """Return a finding about the activity in some cells of a row, with rates per day, and correct those cells."""
     (row, columns), layer = cells, work.source.activity
     seen = float(work.activity_of(row, columns).sum())
     return Finding(

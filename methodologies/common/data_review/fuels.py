@@ -1,4 +1,4 @@
-"""Values of fuels that are stated too thinly: gas bills with no basis, and a year that rests on one small delivery."""
+"""Checks for poorly supported fuel values: bills not marked as gross or net, and values from one small delivery."""
 
 from collections.abc import Iterator
 
@@ -62,14 +62,12 @@ def _no_basis(fuel: Fuel, units: list[str]) -> Check:
 
 def _small_delivery(work: WorkingTable, values: FuelValues, used: float, column: int) -> Iterator[Check]:
     fuel, properties = values.fuel, (CALORIFIC_VALUE, CO2_FACTOR)
-    tested = [
-        each for each in fuel.deliveries if each.date in values.span and (each.ncv or each.ef) and each.quantity.amount
-    ]
+    tested = [lot for lot in fuel.deliveries if lot.date in values.span and (lot.ncv or lot.ef) and lot.quantity.amount]
     if not 0 < len(tested) <= 2:
         return
     held = sum(
-        float(each.quantity.amount) * work.source.gigajoules_in(fuel.id, each.quantity.unit.name)[column]
-        for each in tested
+        float(lot.quantity.amount) * work.source.gigajoules_in(fuel.id, lot.quantity.unit.name)[column]
+        for lot in tested
     )
     if not held < _TESTED_SHARE * used:
         return
@@ -90,9 +88,7 @@ def _small_delivery(work: WorkingTable, values: FuelValues, used: float, column:
             (without.calorific_value, without.co2_factor),
             strict=True,
         )
-        if any(getattr(each, of.name) for each in tested)
-        and now.known
-        and now.unit.dimension == otherwise.unit.dimension
+        if any(getattr(lot, of.name) for lot in tested) and now.known and now.unit.dimension == otherwise.unit.dimension
     ]
     if not pairs:
         return
@@ -102,7 +98,7 @@ def _small_delivery(work: WorkingTable, values: FuelValues, used: float, column:
     )
     message = (
         f"Fuel {fuel.id} takes {compared} for {values.when} from {write_count(len(tested), 'delivery', 'deliveries')} "
-        f"of {write_list([write_day(each.date) for each in tested])}, with {held / used:.2%} of what was used. "
+        f"of {write_list([write_day(lot.date) for lot in tested])}, with {held / used:.2%} of what was used. "
         "Enter the values of the other deliveries, or show that it is typical."
     )
     yield Check(

@@ -1,4 +1,4 @@
-"""Meters that leave something unsaid: one that is never read, one without a successor, one that failed its test."""
+"""Checks for meters that are never read, that were removed without a successor, or that failed a calibration."""
 
 from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
@@ -52,17 +52,17 @@ def without_successor(work: WorkingTable, period: int) -> Iterator[Finding]:
                 if meter.removed is None or not (share := _orphaned_share(meter.removed, meter_id, accounts)):
                     continue
                 is_after = source.grid.first_day[row, columns] > meter.removed.toordinal()
-                own = columns[is_after & (work.energy[carrier, row, columns] > 0)]
-                if len(own):
+                months = columns[is_after & (work.energy[carrier, row, columns] > 0)]
+                if len(months):
                     sentence = "{who} used {seen} of {what} in {when}, where about {expected} was expected."
-                    expected = work.energy[carrier, row, own] / (1 - share)
+                    expected = work.energy[carrier, row, months] / (1 - share)
                     yield doubt_energy(
-                        work, NO_SUCCESSOR, sentence, _cause(work, meter, share), (row, own), carrier, expected
+                        work, NO_SUCCESSOR, sentence, _cause(work, meter, share), (row, months), carrier, expected
                     )
 
 
 def _orphaned_share(removed: date, meter_id: str, accounts: Sequence[StreamTotals]) -> float:
-    """Return the removed meter's share of its last year, or 0 if a new meter or the others have taken that over."""
+    """Return a removed meter's share of the use in its last year, or 0 if other meters have taken that share over."""
     others = [account for account in accounts if account.stream.meter != meter_id]
     if len({unit(account.stream.unit).dimension for account in accounts}) > 1:
         return 0
@@ -107,7 +107,10 @@ def successors_of(meter: Meter, project: Project, read: set[str]) -> list[str]:
 
 
 def meter_checks(project: Project, ledger: Ledger, span: Span, *, has_orphans: bool) -> Iterator[Check]:
-    """With `has_orphans`, the unread successors of removed meters have been named in another warning."""
+    """Yield warnings about meters that have no readings or that failed a calibration.
+
+    `has_orphans` means that another warning already names the unread successors of removed meters, so skip those.
+    """
     read = {stream.meter for stream in ledger.streams()} if project.meters else set()
     named = {
         successor
@@ -129,7 +132,10 @@ def meter_checks(project: Project, ledger: Ledger, span: Span, *, has_orphans: b
 
 
 def _failed(meter: Meter, position: int, calibration: Calibration, error: float) -> Iterator[Check]:
-    """Days that no calibration covered are corrected already, so only those of the one before are in doubt."""
+    """Yield a warning about the readings before a failed calibration that the previous calibration covered.
+
+    Readings on days that no calibration covered are already corrected, and so are not in doubt.
+    """
     earlier = [other for other in meter.calibrations if other.date < calibration.date]
     if not earlier:
         return

@@ -1,4 +1,4 @@
-"""The energy that an asset should have used in a month, judged by its other months and by its fleet."""
+"""The energy that an asset is expected to have used in each month, judged by its other months and by its fleet."""
 
 from functools import cached_property
 
@@ -16,22 +16,22 @@ from methodologies.factors.ranges import threshold
 DEVIATIONS = threshold("deviations")
 _EARLIER_MONTHS = 24  # of earlier periods, with which a month is compared too
 _FEWEST_MONTHS = 3
-_ANY_SEASON = 3.0  # as a logarithm, for a building whose seasons no history shows
+_ANY_SEASON = 3.0  # the largest seasonal swing, as a logarithm, for a building whose history shows no seasons
 
 
 class MonthlyExpectation:
-    """Compares one group of energies with what is expected of it, in the months of one period or of the history."""
+    """A comparison of one group of energies with their expected values, for each month of a period or the history."""
 
     def __init__(self, work: WorkingTable, group: EnergyGroup, period: int) -> None:
         self._work, self._tolerances = work, group.tolerances
         self._carriers = carriers = work.carriers(group.measures)
-        own = work.columns(period)
+        tested = work.columns(period)
         earlier = np.flatnonzero((work.period_of != HISTORY) & (work.period_of < period))[-_EARLIER_MONTHS:]
-        self._columns = columns = np.concatenate([earlier, own])
+        self._columns = columns = np.concatenate([earlier, tested])
         self._is_tested = work.period_of[columns] == period
         self._is_history = period == HISTORY
         self._estimated = np.sum(
-            [work.source.energies[each].estimated_gigajoules * work.weights[each, :, None] for each in carriers], axis=0
+            [work.source.energies[i].estimated_gigajoules * work.weights[i, :, None] for i in carriers], axis=0
         )[:, columns]
         # A conservative estimate is high in a period and 0 in a history. It must not count as an ordinary month.
         self._is_filled = work.is_estimated[:, columns]
@@ -60,20 +60,20 @@ class MonthlyExpectation:
 
     @cached_property
     def intensity(self) -> Values:
-        """The logarithm of each cell's intensity, where the cell is large enough to say anything."""
+        """Return the logarithm of each cell's intensity, or NaN where the cell is too small or incomplete to judge."""
         is_telling = (self._weight > 0.25 * self._usual_weight) & (self._energy > 0)
         is_telling &= ~self._shares_a_bill_with((self._energy == 0) & (self._weight > 0))
         return only(np.log(self._energy / self._weight), is_telling & ~self._is_filled)
 
     @cached_property
     def _level(self) -> Values:
-        """Each row's usual intensity. Where enough months fit the baseline, only those count."""
+        """Return each row's median log intensity, using only months that fit the baseline if there are enough."""
         fitting = only(self.intensity, self._work.in_range(self._energy / self._reference))
         is_enough = robust.count(fitting) >= np.maximum(2, robust.count(self.intensity) / 5)
         return np.where(is_enough, median(fitting, upper=True), median(self.intensity, upper=True))[:, None]
 
     def _seasons(self, strays: Values) -> Values:
-        """Return the part of the strays that follows the calendar: their median over five months around each month."""
+        """Return the seasonal component of the deviations: their median over the five calendar months around each."""
         month_of = self._work.month_of[self._columns]
         apart = np.abs((month_of - np.arange(12)[:, None] + 6) % 12 - 6)
         seasons = np.stack([median(strays[:, near]) for near in apart <= 2], axis=1)
@@ -81,15 +81,15 @@ class MonthlyExpectation:
         return np.clip(np.nan_to_num(seasons[:, month_of]), -widest, widest)
 
     def _judge(self) -> tuple[Values, Mask, Mask]:
-        """Return the energy expected of each cell, the cells that have too little, and those that have too much."""
+        """Return each cell's expected energy, and masks of the cells with too little and with too much."""
         tolerances, energy = self._tolerances, self._energy
         strays = self.intensity - self._level
         common, scatter = strays.copy(), robust.noise(strays)
         for rows in self._fleets:
             is_enough = robust.count(strays[rows].T) >= FEWEST_IN_A_FLEET
             common[rows] = only(median(strays[rows].T, upper=True), is_enough)
-            own = robust.noise(strays[rows] - np.nan_to_num(common[rows]))
-            scatter[rows] = np.maximum(own, median(own))
+            row_noise = robust.noise(strays[rows] - np.nan_to_num(common[rows]))
+            scatter[rows] = np.maximum(row_noise, median(row_noise))
         seasons = self._seasons(common)
         usual = np.exp(self._level + seasons) * self._weight
         weather, fleet_fault = self._of_fleets(common, seasons, usual)
@@ -111,7 +111,7 @@ class MonthlyExpectation:
         is_low = (is_low & has_enough & (energy > 0)) | self._is_lost(expected, slack)
         # A delivery that no tank could hold is too much however the others scatter.
         is_high |= self.timing.from_tank & (energy > 3 * expected)
-        # An estimate may stray against the claim, unless it is far more than any month could have used.
+        # An estimate may err on the side that lowers the claim, unless it is far more than any month could have used.
         if self._is_history:
             is_low &= ~self._is_filled
         else:
@@ -120,7 +120,7 @@ class MonthlyExpectation:
         return expected, is_low & is_judged, is_high & has_enough & is_judged
 
     def _of_fleets(self, common: Values, seasons: Values, usual: Values) -> tuple[Values, Values]:
-        """Split what a whole fleet strays in a month into the ordinary, such as the weather, and what is too much."""
+        """Split each fleet's shared monthly deviation into ordinary variation, such as weather, and faults."""
         weather, fault = np.zeros(common.shape), np.zeros(common.shape)
         for rows in self._fleets:
             stray = np.nan_to_num(common[rows[0]] - seasons[rows[0]])
@@ -131,7 +131,7 @@ class MonthlyExpectation:
         return weather, fault
 
     def _is_lost(self, expected: Values, slack: Values) -> Mask:
-        """Return the cells without energy for which no fill or bill of a neighbouring month can account."""
+        """Return a mask of the cells with no energy that a fill or bill in a neighbouring month cannot explain."""
         is_empty = (self._energy == 0) & (expected > 0) & ~self._is_off_season()
         joins = is_empty & shifted(is_empty, 1)
         lacking = block_sums(np.where(is_empty, expected, 0), joins)
@@ -139,13 +139,13 @@ class MonthlyExpectation:
         is_lost |= lacks_in_most_of_fleet(self._work, is_empty, expected > 0)
         # With no history to show a building's seasons, a reading of 0 is believed.
         is_read = np.any(
-            [self._work.source.energies[each].is_read[:, self._columns] for each in self._carriers], axis=0
+            [self._work.source.energies[carrier].is_read[:, self._columns] for carrier in self._carriers], axis=0
         )
         is_believed = is_read & ~self._knows_seasons[:, None]
         return np.asarray(is_lost & ~is_believed & ~is_evened_out(self._energy - expected))
 
     def _is_off_season(self) -> Mask:
-        """Return the cells of a building whose month had no delivery in another year of its history either."""
+        """Return a mask of the months also empty in another history year, for buildings with unknown seasons."""
         work, history = self._work, self._work.columns(HISTORY)
         was_empty = (work.energy[self._carriers][:, :, history].sum(axis=0) == 0) & (work.days[:, history] > 0)
         is_same_month = work.month_of[history, None] == work.month_of[self._columns]
@@ -154,7 +154,7 @@ class MonthlyExpectation:
 
     @cached_property
     def _silent_share(self) -> Values:
-        """The share of the last month that lies after a log's last reading, where that is far too long; else NaN."""
+        """Return the share of a log's last month after its last reading, if unusually long, and NaN elsewhere."""
         work, columns = self._work, self._columns
         layers = [work.source.energies[carrier] for carrier in self._carriers]
         events = np.sum([layer.events[:, columns] for layer in layers], axis=0)
@@ -165,7 +165,7 @@ class MonthlyExpectation:
         is_last = robust.last_in_row(events > 0)
         is_widespread = lacks_in_most_of_fleet(work, is_last & (silent > spacing + 1), events > 0)
         is_silent = is_last & (silent > 2) & (spacing < 10) & (is_widespread | (silent > 5 * spacing))
-        # A total that is dated at each month's end shows it too, when the last one is dated earlier.
+        # Totals that are usually dated at a month's end also show an early export, when the last is dated earlier.
         is_silent |= (
             is_last
             & (silent > 3)
@@ -174,7 +174,7 @@ class MonthlyExpectation:
         return only(silent / work.days[:, columns], is_silent)
 
     def _shares_a_bill_with(self, cells: Mask) -> Mask:
-        """Return the neighbours of those cells in whose middle a bill begins or ends."""
+        """Return a mask of the cells that adjoin the given ones and in which a bill begins or ends mid-month."""
         layers = (self._work.source.energies[carrier] for carrier in self._carriers)
         is_straddled = np.any([layer.is_straddled[:, self._columns] for layer in layers], axis=0)
         return np.asarray((shifted(cells, 1) | shifted(cells, -1)) & is_straddled)

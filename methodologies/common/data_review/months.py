@@ -1,4 +1,4 @@
-"""Each month of an asset against its other months: lost months, logs exported early, slips and wrong units."""
+"""The test of each month of an asset against its others, which finds lost months, early exports and wrong units."""
 
 from collections.abc import Iterator
 
@@ -39,7 +39,7 @@ _NEARLY_ALL = 0.8  # of the expected energy, from which a month counts as about 
 
 
 class MonthTest(MonthlyExpectation):
-    """Turns the months that are far from their expected energy into findings, each with its likely cause."""
+    """A test that turns the months far from their expected energy into findings, each with its likely cause."""
 
     def findings(self) -> Iterator[Finding]:
         expected, is_low, is_high = self._judge()
@@ -67,22 +67,22 @@ class MonthTest(MonthlyExpectation):
                     )
 
     def _with_rest_of_bill(self, is_lost: Mask, expected: Values) -> Mask:
-        """Add the months on either side of lost ones, where the lost bill began or ended in the middle of them."""
+        """Return the mask of lost months, extended to neighbouring months in which the lost bill began or ended."""
         is_short = (self._energy < _NEARLY_ALL * expected) & self._is_tested & ~self._is_filled
         return np.asarray(is_lost | (self._shares_a_bill_with(is_lost) & is_short))
 
     def _has_stale_estimate(self, expected: Values) -> Mask:
-        """Return the cells whose measured energy is about complete, and which have a large estimate on top of it."""
+        """Return a mask of the cells that have a large estimate although their measured energy is about complete."""
         is_measured = (self._energy - self._estimated > _NEARLY_ALL * expected) & (expected > 0)
         is_large = self._estimated > _NEARLY_ALL * expected
         # Estimated intervals cannot lie beside real ones, since intervals must not overlap.
-        is_dated = np.any([self._work.source.energies[each].events[:, self._columns] for each in self._carriers], 0)
+        is_dated = np.any([self._work.source.energies[index].events[:, self._columns] for index in self._carriers], 0)
         return np.asarray(is_measured & is_large & is_dated & self._is_tested & ~self.timing.is_unjudged)
 
     def _without_estimates(self, row: int, run: Positions) -> Deviation:
         work, columns = self._work, self._columns[run]
-        estimated = {each: work.source.energies[each].estimated_gigajoules[row, columns] for each in self._carriers}
-        carrier = max(estimated, key=lambda each: estimated[each].sum())
+        estimated = {index: work.source.energies[index].estimated_gigajoules[row, columns] for index in self._carriers}
+        carrier = max(estimated, key=lambda index: estimated[index].sum())
         measured = np.maximum(work.energy[carrier, row, columns] - estimated[carrier], 0)
         sentence = "{who} had {seen} of {what} in {when}, which would be {expected} without the estimates."
         return Deviation(TWICE, sentence, row, columns, int(carrier), measured, cause=_STALE)
@@ -119,16 +119,16 @@ class MonthTest(MonthlyExpectation):
         )
 
     def _activity_ratio(self, row: int, run: Positions) -> float:
-        """Return the activity of a run over its usual, or over the months around it if that is the smaller step."""
+        """Return a run's daily activity over that of all other months or the adjoining ones, whichever is closer."""
         activity, days = self._work.activity[row, self._columns], self._work.days[row, self._columns]
         daily = only(activity / days, activity > 0)
-        around = [at for at in (run[0] - 1, run[-1] + 1) if 0 <= at < len(daily)]
+        around = [index for index in (run[0] - 1, run[-1] + 1) if 0 <= index < len(daily)]
         usual = np.array([median(np.delete(daily, run)), median(daily[around])])
         ratios = activity[run].sum() / days[run].sum() / usual
         return float(ratios[np.argmin(np.nan_to_num(np.abs(np.log(ratios)), nan=np.inf))])
 
     def _carrier_at_fault(self, row: int, run: Positions, expected: float) -> int:
-        """Return the energy that is farthest from its usual share, in the direction in which their sum is off."""
+        """Return the index of the energy that is farthest from its usual share, in the direction of the sum's error."""
         if len(self._carriers) == 1:
             return int(self._carriers[0])
         used = self._work.energy[self._carriers, row][:, self._columns] * self._work.weights[self._carriers, row, None]

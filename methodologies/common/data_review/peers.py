@@ -1,4 +1,4 @@
-"""Each asset against the others of its route or group: miles or pounds for some, or a depot's pump left out."""
+"""The test of each asset against the others of its route or group, which finds wrong units and omitted pumps."""
 
 from collections.abc import Iterator
 
@@ -63,18 +63,18 @@ def unlike_peers(work: WorkingTable, period: int) -> Iterator[Finding]:
 
     deviations = []
     for row in np.flatnonzero((is_low | is_high) & (total > 0)).tolist():
-        own = columns[activity[row] > 0]
-        carrier = work.main_carrier([row], own, carriers)
-        missing = (expected[row] - energy[row]) / work.weights[carrier, row] * work.activity[row, own] / total[row]
-        seen = work.energy[carrier, row, own]
+        months = columns[activity[row] > 0]
+        carrier = work.main_carrier([row], months, carriers)
+        missing = (expected[row] - energy[row]) / work.weights[carrier, row] * work.activity[row, months] / total[row]
+        seen = work.energy[carrier, row, months]
         if seen.any():
-            right = seen * max(1 + missing.sum() / seen.sum(), 0)
+            corrected = seen * max(1 + missing.sum() / seen.sum(), 0)
             deviations.append(
-                Deviation(UNLIKE_PEERS, _SENTENCE, row, own, carrier, right, daily[row] / usual_daily[row])
+                Deviation(UNLIKE_PEERS, _SENTENCE, row, months, carrier, corrected, daily[row] / usual_daily[row])
             )
         else:
             cause = "The readings are probably lost, or were entered for another asset."
-            deviations.append(Deviation(NO_ENERGY, _NOTHING, row, own, carrier, missing, cause=cause))
+            deviations.append(Deviation(NO_ENERGY, _NOTHING, row, months, carrier, missing, cause=cause))
     yield from findings_of(work, deviations)
 
 

@@ -1,4 +1,4 @@
-"""One quantity of the table for one period, in the user's units and with its totals, as pages and exports show it."""
+"""Views of the monthly table for pages and exports: one quantity in one period, in the user's units, with totals."""
 
 from dataclasses import dataclass
 from enum import IntEnum, StrEnum
@@ -27,11 +27,11 @@ class CellState(IntEnum):
     MISSING = 2
     ZERO = 3
     ESTIMATED = 4
-    SHARED = 5  # the readings of a fleet, group or sample stand for it
+    SHARED = 5  # the readings of a fleet, group or sample cover the asset
 
 
 def per_activity(unit_name: str) -> tuple[int, str]:
-    """Return how many units of activity an intensity is given for, and that amount in words: 100 km, or one t."""
+    """Return the amount of activity per which an intensity is shown, as a number and as text: 100 km, or 1 t."""
     if unit(unit_name).dimension == DISTANCE and unit_name != "100km":
         return 100, f"100 {write_unit(unit_name)}"
     return 1, write_unit(unit_name)
@@ -55,7 +55,7 @@ def all_energies(table: MonthlyTable) -> Layer:
 
 @dataclass(frozen=True)
 class Totals:
-    """The totals of some rows. Where their units do not go together, the values are NaN."""
+    """The totals of some rows, by month and overall. The values are NaN if the rows' units cannot be added."""
 
     by_month: Values
     overall: float
@@ -64,7 +64,7 @@ class Totals:
 
 @dataclass(frozen=True, eq=False)
 class Pivot:
-    """Its arrays have every row of the table, and the period's columns."""
+    """A view of one period's activity, energy or intensity, with all of the table's rows and the period's columns."""
 
     table: MonthlyTable
     period: int
@@ -77,7 +77,7 @@ class Pivot:
 
     @cached_property
     def rows(self) -> Positions:
-        """The rows whose assets count on any of its days."""
+        """Return the indices of the rows whose assets count on any day of the period."""
         return np.flatnonzero(self.table.days[:, self.columns].any(axis=1))
 
     @property
@@ -100,12 +100,12 @@ class Pivot:
 
     @cached_property
     def _amount_units(self) -> list[str]:
-        """By row. A row that has no reading takes the first unit that another has."""
+        """Return each row's unit. A row with no readings takes the unit of the first row that has some."""
         usual = next(filter(None, self._layer.units), "")
         return [name or usual for name in self._layer.units]
 
     def _unit(self, amount_unit: str, activity_unit: str) -> tuple[int, str]:
-        """Return the factor from an amount for one unit of activity to what is shown, and the unit in words."""
+        """Return the factor that scales a value for display (100 for "per 100 km"), and the displayed unit as text."""
         if self.shown is not PivotQuantity.INTENSITY:
             return 1, "days" if amount_unit == "day" else write_unit(amount_unit)
         times, per = per_activity(activity_unit)
@@ -129,27 +129,27 @@ class Pivot:
 
     @cached_property
     def values(self) -> Values:
-        """The cells' values, with NaN for those that have none."""
+        """Return the cells' values, with NaN for cells that have none."""
         times = np.array([times for times, _ in self._units], dtype=float).reshape(-1, 1)
         return only(self._shown(self._amounts, self._activity, times), self._layer.is_read[:, self.columns])
 
     @cached_property
     def row_totals(self) -> Values:
-        """Each row's sum or, for the intensity, its energy over its activity."""
+        """Return each row's sum or, for the intensity, its total energy over its total activity."""
         times = np.array([times for times, _ in self._units], dtype=float)
         totals = self._shown(self._amounts.sum(axis=1), self._activity.sum(axis=1), times)
         return only(totals, np.asarray(self._layer.is_read[:, self.columns].any(axis=1)))
 
     def totals(self, rows: Positions) -> Totals:
-        table, listed = self.table, rows.tolist()
-        amounts, units = self._amounts[rows], {self._amount_units[row] for row in listed}
-        activity_units = {table.activity.units[row] for row in listed} - {""}
+        table, indices = self.table, rows.tolist()
+        amounts, units = self._amounts[rows], {self._amount_units[row] for row in indices}
+        activity_units = {table.activity.units[row] for row in indices} - {""}
         if len(units) > 1 and self.shown is not PivotQuantity.ACTIVITY:
             amounts, units = self.energy.gigajoules[rows][:, self.columns], {"GJ"}
         if len(units) != 1 or (self.shown is PivotQuantity.INTENSITY and len(activity_units) != 1):
             return Totals(np.full(len(self.columns), np.nan), np.nan, "")
         # A fleet's row repeats the activity of its assets.
-        is_asset = np.array([table.rows[row].is_asset for row in listed])
+        is_asset = np.array([table.rows[row].is_asset for row in indices])
         activity = self._activity[rows[is_asset] if is_asset.any() else rows]
         times, name = self._unit(units.pop(), next(iter(activity_units), ""))
         is_read = np.asarray(self._layer.is_read[rows][:, self.columns].any(axis=0))
@@ -160,7 +160,7 @@ class Pivot:
 
     @cached_property
     def states(self) -> Positions:
-        """Each cell's `CellState`."""
+        """Return each cell's `CellState`."""
         table, columns, layer = self.table, self.columns, self._layer
         is_read = layer.is_read[:, columns]
         is_absent = table.days[:, columns] == 0
@@ -183,7 +183,7 @@ class Pivot:
 
     @cached_property
     def doubts(self) -> Positions:
-        """For each cell, the position of its doubt in the table's list. Doubts about other energies are left out."""
+        """Return each cell's index into `table.doubts`, leaving out doubts about energies that are not shown."""
         others = {layer.label for layer in self.table.energies}
         if self.energy.measure == ALL_ENERGIES or (
             self.shown is PivotQuantity.ACTIVITY and self.table.activity.measure != "days"
@@ -196,7 +196,7 @@ class Pivot:
         return np.where(applies[positions], positions, NO_DOUBT)
 
     def in_order(self, rows: Positions) -> list[list[int]]:
-        """Return the rows by route or group, with the most doubtful groups first, and likewise within each group."""
+        """Return the rows grouped by route or group, with the most doubted groups, and rows within them, first."""
         sizes = [1 if doubt["minor"] else 2 + (doubt["tonnes_at_stake"] or 0) for doubt in self.table.doubts]
         doubted = np.array([*sizes, 0.0])[self.doubts].max(axis=1, initial=0).tolist()
         groups: dict[str, list[int]] = {}
@@ -224,7 +224,7 @@ class Pivot:
 
 
 def pivot_of(table: MonthlyTable, period: int, shown: PivotQuantity, energy: str | None) -> Pivot:
-    """Return the view with the energy of that name. Without one, it is the most doubted or else the largest."""
+    """Return the view for the named energy or, if there is no such energy, for the most doubted or else the largest."""
     layers = {layer.label: layer for layer in energies_in(table, period)}
     if energy not in layers and energy != ALL_ENERGIES:
         doubted = np.unique(table.doubt[:, table.columns_of(period)]).tolist()

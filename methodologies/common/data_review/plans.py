@@ -1,4 +1,4 @@
-"""The range tests for plans and for a registered estimate."""
+"""The tests that compare ex-ante plans and a registered estimate with the usual ranges."""
 
 import math
 from collections.abc import Sequence
@@ -13,12 +13,12 @@ from methodologies.trace.sources import Address
 from methodologies.trace.units import DISTANCE, ENERGY, unit
 from methodologies.trace.wording import write_number, write_percent, write_quantity
 
-_ODD_ROW = 4  # how many times the others' a row of a registered estimate must be, or the others its own
+_ODD_ROW = 4  # a registered row is doubted if its project-to-baseline ratio is off the median by this factor
 
 
 @dataclass(frozen=True)
 class PlannedUse:
-    """What a plan comes to on some days. Each energy is a pair of fuel and electricity, in GJ."""
+    """A plan's activity, energy and emissions over some days. Each energy is a pair of fuel and electricity, in GJ."""
 
     plan: Plan
     ranges: UsualRanges
@@ -34,12 +34,12 @@ def doubt_plans(uses: Sequence[PlannedUse], checks: Checks) -> None:
     by_plan: dict[str, list[PlannedUse]] = {}
     for use in uses:
         by_plan.setdefault(use.plan.id, []).append(use)
-    for own in by_plan.values():
-        _doubt_plan(own, checks)
+    for plan_uses in by_plan.values():
+        _doubt_plan(plan_uses, checks)
 
 
 def _doubt_plan(uses: Sequence[PlannedUse], checks: Checks) -> None:
-    """Give one warning at most for all the days of a plan, with the tonnes at stake over the crediting period."""
+    """Add at most one warning for a plan, with the tonnes at stake over the whole crediting period."""
     first, plan, ranges = uses[0], uses[0].plan, uses[0].ranges
     baseline, project = sum(use.baseline for use in uses), sum(use.project for use in uses)
     before, after = sum(first.baseline_energy), sum(first.project_energy)
@@ -86,20 +86,20 @@ def _doubt_plan(uses: Sequence[PlannedUse], checks: Checks) -> None:
 
 
 def doubt_registered(rows: Sequence[EstimatedStretch], checks: Checks) -> None:
-    """Doubt the rows of a registered estimate whose project emissions are out of all proportion to their baseline."""
-    tonnes = {at: (row.baseline.to(unit("t")), row.project.to(unit("t"))) for at, row in enumerate(rows)}
-    shares = {at: project / baseline for at, (baseline, project) in tonnes.items() if baseline and project}
+    """Warn of rows of a registered estimate whose ratio of project to baseline emissions is far from the others'."""
+    tonnes = {i: (row.baseline.to(unit("t")), row.project.to(unit("t"))) for i, row in enumerate(rows)}
+    shares = {i: project / baseline for i, (baseline, project) in tonnes.items() if baseline and project}
     if len(shares) < 3:
         return
     usual = median(shares.values())
-    for at, share in shares.items():
+    for i, share in shares.items():
         if not 1 / _ODD_ROW < share / usual < _ODD_ROW:
             message = (
-                f"The registered estimate for {rows[at].span} has project emissions of {share:.1%} of its baseline, "
+                f"The registered estimate for {rows[i].span} has project emissions of {share:.1%} of its baseline, "
                 f"where its other rows have {usual:.1%}. A decimal point has probably slipped."
             )
-            baseline, project = tonnes[at]
+            baseline, project = tonnes[i]
             stake = min(baseline * usual - project, baseline - project / usual, key=abs)
             checks.add(
-                UNUSUAL, message, Address("registered_estimate", field=f"{at}.project"), rows[at].span, stake=stake
+                UNUSUAL, message, Address("registered_estimate", field=f"{i}.project"), rows[i].span, stake=stake
             )

@@ -1,4 +1,4 @@
-"""What a methodology declares for the data review. The tests themselves know no methodology."""
+"""The settings that a methodology declares for the data review, whose tests are independent of any methodology."""
 
 import math
 from collections.abc import Callable
@@ -12,22 +12,22 @@ from methodologies.factors.ranges import Range, Tolerances
 
 @dataclass(frozen=True, eq=False)
 class UsualRanges:
-    """What is usual for one kind of asset. Routes, groups and buildings with the same ranges are peers."""
+    """The usual ranges for one kind of asset. Routes, groups and buildings that share an instance are peers."""
 
     kind: str  # for sentences, such as "an LNG bus"
     energy_share: Range  # the project's energy over the baseline's
-    far_below: float  # the share under which the warning always has the code `data.implausible`
-    electric_worth: float = 1  # how many times electricity counts, where it can take the place of fuel
-    carrier_share: Range | None = None  # of electricity and of heat, each by itself
+    far_below: float  # the energy share below which the warning always has the code `data.implausible`
+    electric_worth: float = 1  # how many GJ of fuel one GJ of electricity replaces
+    carrier_share: Range | None = None  # like `energy_share`, but for electricity alone and for fuel alone
     daily_distance: Range | None = None
     consumption: Range | None = None  # the baseline's energy for a unit of activity
     efficiency: Range | None = None  # the activity over the energy, where the activity is energy too
-    tank: float = 0  # how many kilometres one fill or charge lasts at most; 0 for what does not move
+    tank: float = 0  # the most kilometres that one fill or charge lasts; 0 for a stationary asset
 
 
 @dataclass(frozen=True)
 class EnergyGroup:
-    """Energies whose sum is tested, because one can stand in for another."""
+    """A group of energies that are tested as a sum, because one can replace another."""
 
     measures: tuple[Measure, ...]
     tolerances: Tolerances
@@ -39,7 +39,7 @@ def _no_factor(year: Year[Any], part: Any, measure: Measure) -> float:
 
 @dataclass(frozen=True)
 class ReviewProfile:
-    """A methodology's activity, energies and ranges. Its peers are the assets of each `Operation`."""
+    """A methodology's activity, energies and ranges for the data review. The assets of one `Operation` are peers."""
 
     activity: Measure | None  # None where an asset's activity is its days
     energies: tuple[EnergyGroup, ...]

@@ -1,4 +1,4 @@
-"""From findings to warnings: one for each cause, in a sentence that names the assets, the months and the figures."""
+"""The merging of findings into warnings: one for each cause, naming the assets, the months and the amounts."""
 
 import math
 from collections import defaultdict
@@ -28,25 +28,25 @@ from methodologies.trace.wording import (
 )
 
 MOST_DETAILS = 50
-_MOST_APART = 4  # warnings of one cause. The smaller ones after them are merged, whatever their months.
+_MOST_APART = 4  # The most warnings for one cause. Smaller ones beyond that are merged, whatever their months.
 _MANY = 3
 
 
 @dataclass(frozen=True, eq=False)
 class DataWarning:
-    """A warning with the cells of the table that it is about."""
+    """An error or warning, with the findings from which it was made if it comes from the data review's tests."""
 
     check: Check
     findings: Sequence[Finding] = ()
 
 
 def write_rounded(value: float, unit_name: str) -> str:
-    """Return an amount with three or four digits, and no decimals that a large amount does not need."""
+    """Return an amount and its unit as text: a whole number from 100 up, and three significant digits below that."""
     return write_quantity(round(value) if abs(value) >= 100 else float(f"{value:.3g}"), unit_name, 3)
 
 
 def write_rate(value: float, activity: float, unit_name: str, activity_unit: str) -> str:
-    """Return an amount for some activity as an intensity, such as "36.4 kg/100 km"."""
+    """Return an amount divided by its activity as text, such as "36.4 kg/100 km"."""
     if not activity:
         return write_rounded(value, unit_name)
     times, per = per_activity(activity_unit)
@@ -65,7 +65,7 @@ def write_subjects(subjects: Sequence[Subject]) -> str:
 
 
 class WarningWriter:
-    """Writes the warnings of one period."""
+    """A writer that merges one period's findings into warnings and words them."""
 
     def __init__(self, work: WorkingTable, period: int) -> None:
         self._work, self._period = work, period
@@ -93,21 +93,21 @@ class WarningWriter:
                 yield DataWarning(self._check(merged), merged)
 
     def _merged(self, alike: Sequence[Finding]) -> list[list[Finding]]:
-        """Put findings together that have the same months, lie within those of many others, or are of one asset."""
+        """Group findings that share their months, whose months nest with those of many others, or that share assets."""
         by_months: defaultdict[frozenset[int], list[Finding]] = defaultdict(list)
         for finding in alike:
             by_months[frozenset(finding.columns.tolist())].append(finding)
         widespread: dict[frozenset[int], list[Finding]] = {}
         by_subjects: defaultdict[tuple[str, ...], list[Finding]] = defaultdict(list)
-        for months, own in sorted(by_months.items(), key=lambda entry: -len(entry[1])):
-            wider = (others for theirs, others in widespread.items() if months <= theirs or theirs <= months)
+        for months, same_months in sorted(by_months.items(), key=lambda entry: -len(entry[1])):
+            wider = (others for known, others in widespread.items() if months <= known or known <= months)
             if others := next(wider, None):
-                others += own
-            elif len(own) >= _MANY:
-                by_subjects[tuple(finding.subject.id for finding in own)] += own
-                widespread[months] = by_subjects[tuple(finding.subject.id for finding in own)]
+                others += same_months
+            elif len(same_months) >= _MANY:
+                by_subjects[tuple(finding.subject.id for finding in same_months)] += same_months
+                widespread[months] = by_subjects[tuple(finding.subject.id for finding in same_months)]
             else:
-                by_subjects[tuple(finding.subject.id for finding in own)] += own
+                by_subjects[tuple(finding.subject.id for finding in same_months)] += same_months
         groups = sorted(by_subjects.values(), key=lambda group: -abs(sum(map(self.stake_of, group))))
         if len(groups) > _MOST_APART:
             groups[_MOST_APART - 1 :] = [[finding for group in groups[_MOST_APART - 1 :] for finding in group]]
@@ -130,14 +130,14 @@ class WarningWriter:
     def _sentence(self, findings: Sequence[Finding]) -> str:
         first, months = findings[0], self._months(findings)
         seen, expected, activity = (
-            sum(getattr(each, name) for each in findings) for name in ("seen", "expected", "activity")
+            sum(getattr(finding, name) for finding in findings) for name in ("seen", "expected", "activity")
         )
         who, are_several = self._who(findings)
         if len(joined(months)) > 2 * _MANY:
             when = f"{len(months)} months from {write_month(months[0].first)} to {write_month(months[-1].first)}"
         else:
             when = write_months(months)
-        if 2 * sum(len(each.columns) for each in findings) < len({each.subject.id for each in findings}) * len(months):
+        if 2 * sum(len(f.columns) for f in findings) < len({f.subject.id for f in findings}) * len(months):
             when = f"some of {when}" if len(joined(months)) > 2 * _MANY else f"single months of {when}"
         sentence = first.sentence.format(
             who=who,
@@ -174,11 +174,11 @@ class WarningWriter:
         )
 
     def rows_of(self, finding: Finding) -> list[int]:
-        """Return its rows, and those of the assets that a fleet's or group's row stands for."""
-        return [each for row in finding.rows for each in (row, *self._work.members(row, finding.columns))]
+        """Return the finding's rows, and for a fleet's or group's row also those of the assets that it covers."""
+        return [member for row in finding.rows for member in (row, *self._work.members(row, finding.columns))]
 
     def _figures(self, finding: Finding) -> str:
-        """Return a digest of what was read in a finding's cells. What was expected is no part of it."""
+        """Return a hash of the readings in a finding's cells. The expected values do not affect the hash."""
         source, columns = self._work.source, finding.columns
         rows: Positions = np.array(self.rows_of(finding) or range(len(source.assets)), dtype=int)
         sums = []
@@ -194,22 +194,22 @@ class WarningWriter:
 
 
 def merge_repeats(checks: Sequence[Check]) -> Iterator[Check]:
-    """Yield one warning for those of the calculation that say the same of many assets or meters."""
+    """Yield the checks, merging warnings that say the same about many assets or meters into one."""
     alike: defaultdict[object, list[Check]] = defaultdict(list)
     for check in checks:
         is_mergeable = check.rule.severity is Severity.WARNING and check.about.id and not check.details
         words = check.message.replace(check.about.id, "")
         alike[(check.rule, check.about.section, words) if is_mergeable else id(check)].append(check)
-    for own in alike.values():
-        if len(own) <= _MANY:
-            yield from own
+    for repeats in alike.values():
+        if len(repeats) <= _MANY:
+            yield from repeats
             continue
-        first, others = own[0], [check.about.id for check in own[1:]]
-        stakes = [check.stake for check in own if check.stake is not None]
+        first, others = repeats[0], [check.about.id for check in repeats[1:]]
+        stakes = [check.stake for check in repeats if check.stake is not None]
         yield replace(
             first,
             message=f"{first.message} The same holds for {write_some(others)}.",
             stake=sum(stakes) if stakes else None,
-            assets=tuple(asset for check in own for asset in check.assets),
-            figures=tuple(figures for check in own for figures in check.covers),
+            assets=tuple(asset for check in repeats for asset in check.assets),
+            figures=tuple(figures for check in repeats for figures in check.covers),
         )

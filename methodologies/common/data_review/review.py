@@ -60,10 +60,12 @@ TESTS: tuple[Callable[[WorkingTable, int], Iterator[Finding]], ...] = (
     cross_checks.below_invoices,
 )
 _MOST_RECALCULATIONS = 40  # of a period, for the stakes of doubted parameters
-_LEAST_REDUCTIONS = 0.05  # of the baseline: smaller reductions would make every trifle need an answer
+_LEAST_REDUCTIONS = 0.05  # of the baseline; a floor, so that trifles need no answer when the reductions are near 0
 
 
 class DataReview:
+    """A run of every test on a project's monthly table, with the resulting warnings for each period."""
+
     def __init__(
         self,
         project: Project,
@@ -112,15 +114,16 @@ class DataReview:
 
     @cached_property
     def _filler(self) -> GapEstimator:
-        """A month in which one energy is doubted still shows what is ordinary for the others.
+        """Return the gap estimator, with a mask by energy of the doubted cells, which it must not take as ordinary.
 
-        An asset whose every distance seems to be in a wrong unit is still filled rightly at its own intensity.
+        A doubt about one energy leaves the other energies of that month usable. So does a doubt that all of an asset's
+        distances are in a wrong unit, because its gaps are still filled correctly at its own intensity.
         """
         is_doubted = np.repeat([self.table.doubt != NO_DOUBT], len(self.source.energies), axis=0)
         labels = [layer.label for layer in self.source.energies]
-        findings = [each for doubts in self._doubts.values() for doubt in doubts for each in doubt.findings]
+        findings = [finding for doubts in self._doubts.values() for doubt in doubts for finding in doubt.findings]
         about_energy = []
-        for finding in (each for each in findings if each.rows):
+        for finding in (finding for finding in findings if finding.rows):
             rows, columns = np.ix_(np.array(finding.rows), finding.columns)
             if finding.rule is peers.UNLIKE_PEERS and finding.about.field in TRAVEL:
                 is_doubted[:, rows, columns] = False
@@ -171,7 +174,7 @@ class DataReview:
     def _without_echoes(
         self, checks: list[Check], findings: Sequence[Finding], reporter: WarningWriter
     ) -> tuple[list[Check], list[Finding]]:
-        """Drop the findings that only echo an error or warning of the calculation, which takes over their tonnes."""
+        """Drop findings that only repeat a check of the calculation. A repeated warning takes over their tonnes."""
         source = self.source
         about_readings: dict[str, list[int]] = {}
         for position, check in enumerate(checks):
@@ -185,9 +188,9 @@ class DataReview:
             days = [source.columns[column].span for column in finding.columns]
             ids = {source.assets[row].subject.id for row in finding.rows}
             related = [position for asset in ids for position in about_readings.get(asset, ())]
-            errors = [at for at in related if checks[at].rule.severity is Severity.ERROR]
-            echoed = [at for at in related if _is_echo(checks[at], finding, days)]
-            echoed += [at for at in errors if self._is_further_gap(checks[at], finding)]
+            errors = [index for index in related if checks[index].rule.severity is Severity.ERROR]
+            echoed = [index for index in related if _is_echo(checks[index], finding, days)]
+            echoed += [index for index in errors if self._is_further_gap(checks[index], finding)]
             if errors and (echoed or finding.is_about_baseline or finding.rule is peers.UNLIKE_PEERS):
                 continue
             if echoed:
@@ -200,9 +203,9 @@ class DataReview:
         return checks, kept
 
     def _is_further_gap(self, error: Check, finding: Finding) -> bool:
-        """Return whether a finding is about a gap that an error lists too.
+        """Return whether a finding is about a gap that the error also lists.
 
-        An error lists all gaps of a series in the history or in one calendar year, but its days are the first gap's.
+        An error lists all gaps of a series in the history or in one calendar year, but `days` is only its first gap.
         """
         if not (finding.can_fill and error.days and error.about.field == finding.about.field):
             return False
@@ -213,7 +216,7 @@ class DataReview:
         return first.period != HISTORY and first.span.first.year == error.days.first.year
 
     def _mark(self, doubt: DataWarning, period: int, reporter: WarningWriter, *, is_minor: bool) -> None:
-        """Note the doubt in the table, and mark its cells unless a larger one has."""
+        """Add the doubt to the table's list, and mark those of its cells that no larger doubt has marked."""
         table, check = self.table, doubt.check
         cells = [
             np.ix_(np.array(reporter.rows_of(finding)), finding.columns) for finding in doubt.findings if finding.rows
@@ -226,9 +229,9 @@ class DataReview:
             cells = [np.ix_(np.array(rows, dtype=int), np.flatnonzero(is_touched))]
         if not (cells or is_minor):
             return
-        for own in cells:
-            is_free = (table.doubt[own] == NO_DOUBT) & (table.days[own] > 0)
-            table.doubt[own] = np.where(is_free, len(table.doubts), table.doubt[own])
+        for block in cells:
+            is_free = (table.doubt[block] == NO_DOUBT) & (table.days[block] > 0)
+            table.doubt[block] = np.where(is_free, len(table.doubts), table.doubt[block])
         written, (measure, _, fuel) = write_check(check), check.about.field.partition(".")
         what = doubt.findings[0].what if doubt.findings else fuel or measure
         kept = ("key", "code", "severity", "title", "message", "tonnes_at_stake", "too_high", "assets")
@@ -237,7 +240,7 @@ class DataReview:
         )
 
     def _offer_fills(self, period: int) -> None:
-        """Offer to fill the gaps for which an estimate can be made, and no others."""
+        """Set `can_fill` on exactly those errors and warnings whose gaps can be estimated."""
         doubts = self._doubts[period]
         for position, doubt in enumerate(doubts):
             if doubt.check.can_fill or (doubt.check.rule.severity is Severity.ERROR and not doubt.findings):
@@ -256,7 +259,10 @@ def _is_echo(check: Check, finding: Finding, months: Sequence[Span]) -> bool:
 
 
 def _with_stakes(checks: Sequence[Check], period: CalculatedPeriod) -> Iterator[Check]:
-    """Work out the period's reductions again for each check that says what it expected."""
+    """Yield the checks, with a stake for each that has expected values, by recalculating the reductions with them.
+
+    A check that may be minor is dropped if nothing is at stake.
+    """
     budget = _MOST_RECALCULATIONS
     for check in checks:
         if check.expected and period.reductions and budget:
@@ -269,7 +275,7 @@ def _with_stakes(checks: Sequence[Check], period: CalculatedPeriod) -> Iterator[
 
 
 def _size_of(period: CalculatedPeriod) -> float:
-    """Return the tonnes against which a doubt is weighed. A blocked period has them from the parts that are known."""
+    """Return the reductions against which a doubt counts as minor. In a blocked period, sum only the known parts."""
     parts = [part for _, emissions in period.years for part in emissions.parts]
     baseline = sum(part.baseline.value for part in parts if part.baseline and part.baseline.known)
     if period.reductions:
@@ -280,7 +286,7 @@ def _size_of(period: CalculatedPeriod) -> float:
 
 
 def _minor(doubts: Sequence[DataWarning], allowance: float) -> set[DataWarning]:
-    """Return the smallest doubts, as far as they together stay within the allowance."""
+    """Return the smallest doubts that may be minor, as many as have stakes that add up to at most the allowance."""
     minor = set()
     small = (doubt for doubt in doubts if doubt.check.rule.may_be_minor and doubt.check.stake is not None)
     for doubt in sorted(small, key=lambda doubt: abs(doubt.check.stake or 0)):
@@ -292,13 +298,13 @@ def _minor(doubts: Sequence[DataWarning], allowance: float) -> set[DataWarning]:
 
 
 def _with_old_code(doubts: list[DataWarning], minor: set[DataWarning], far_below: set[int]) -> list[DataWarning]:
-    """Give the code `data.implausible` to the largest warning about parts that use far less than their baseline."""
+    """Give the code `data.implausible` to the largest warning about parts far below their baseline, if none has it."""
     warnings = [doubt for doubt in doubts if doubt not in minor]
     if any(doubt.check.rule is IMPLAUSIBLE for doubt in warnings):
         return doubts
-    about_them = [doubt for doubt in warnings if any(far_below.intersection(each.rows) for each in doubt.findings)]
-    if not about_them:
+    candidates = [doubt for doubt in warnings if any(far_below.intersection(f.rows) for f in doubt.findings)]
+    if not candidates:
         return doubts
-    largest = max(about_them, key=lambda doubt: doubt.check.stake or 0)
+    largest = max(candidates, key=lambda doubt: doubt.check.stake or 0)
     renamed = replace(largest.check, rule=replace(largest.check.rule, code=IMPLAUSIBLE.code))
     return [replace(doubt, check=renamed) if doubt is largest else doubt for doubt in doubts]

@@ -1,4 +1,4 @@
-"""Statistics that a few faulty values cannot move. Each works along the last axis, and passes over NaN."""
+"""Array helpers, and statistics that resist a few faulty values, work along the last axis and ignore NaN."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -11,7 +11,7 @@ Mask = NDArray[np.bool_]
 Positions = NDArray[np.int64]
 
 _DEVIATIONS_PER_MAD = 1.4826  # of a normal distribution
-_NOISE_OF_A_BEND = 1.5**0.5  # a value less the mean of its two neighbours scatters this much more than the value
+_NOISE_OF_A_BEND = 1.5**0.5  # a bend (a value less the mean of its neighbours) scatters this much more than a value
 _WIDEST_NOISE = 1.5  # times the spread of the values themselves
 
 
@@ -25,7 +25,7 @@ def count(values: Values) -> Positions:
 
 
 def median(values: Values, *, upper: bool = False) -> Values:
-    """Return the median, or NaN where there is no value. With `upper`, it is the higher of two middle values."""
+    """Return the median, or NaN where there is no value. With `upper`, take the higher of two middle values."""
     if not values.shape[-1]:
         return np.full(values.shape[:-1], np.nan)
     ordered, known = np.sort(only(values, np.isfinite(values)), axis=-1), count(values)[..., None]
@@ -41,7 +41,7 @@ def spread(deviations: Values) -> Values:
 
 
 def noise(series: Values) -> Values:
-    """Return how much a series scatters from month to month. Seasons and steps add little to it."""
+    """Return the standard deviation of a series' month-to-month noise, which seasons and steps barely affect."""
     bends = series[..., 1:-1] - (series[..., :-2] + series[..., 2:]) / 2
     # One faulty value spoils three bends, which in a short series can be most of them.
     widest = _WIDEST_NOISE * spread(series - median(series)[..., None])
@@ -49,7 +49,7 @@ def noise(series: Values) -> Values:
 
 
 def groups_of(labels: Positions, at_least: int = 1) -> Iterator[Positions]:
-    """Yield the positions that share a label, for each label that so many have."""
+    """Yield the indices that share a label, for each label that occurs `at_least` times."""
     order = np.argsort(labels, kind="stable")
     _, starts, sizes = np.unique(labels[order], return_index=True, return_counts=True)
     for start, size in zip(starts[sizes >= at_least], sizes[sizes >= at_least], strict=True):
@@ -57,7 +57,7 @@ def groups_of(labels: Positions, at_least: int = 1) -> Iterator[Positions]:
 
 
 def block_sums(values: NDArray[Any], joins: Mask) -> Values:
-    """Return for each cell the sum over its block. A cell that `joins` is in one block with the cell on its left."""
+    """Return for each cell the sum over its block. Where `joins` is true, a cell is in its left neighbour's block."""
     starts = ~joins
     starts[:, :1] = True
     blocks = np.cumsum(starts.ravel()) - 1
@@ -65,17 +65,17 @@ def block_sums(values: NDArray[Any], joins: Mask) -> Values:
 
 
 def shifted(values: NDArray[Any], by: int) -> NDArray[Any]:
-    """Return the columns moved one to the right (1) or to the left (-1), with zeros in the one that is left free."""
+    """Return the array shifted one column to the right (`by=1`) or left (`by=-1`), with zeros in the vacated column."""
     moved = np.roll(values, by, axis=-1)
     moved[..., 0 if by > 0 else -1] = 0
     return moved
 
 
 def rows_with(cells: Mask) -> Mask:
-    """Return the rows in which any cell holds."""
+    """Return a mask of the rows that have a true cell."""
     return np.asarray(cells.any(axis=-1))
 
 
 def last_in_row(cells: Mask) -> Mask:
-    """Return, of the cells that hold, only the last one in each row."""
+    """Return a mask in which only the last true cell of each row remains true."""
     return np.asarray(cells & (np.cumsum(cells[:, ::-1], axis=1)[:, ::-1] == 1))

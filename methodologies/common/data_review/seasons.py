@@ -1,4 +1,4 @@
-"""The seasons of a building, as its history shows them."""
+"""The seasonal pattern of a building's energy use, derived from its history."""
 
 import numpy as np
 
@@ -9,7 +9,10 @@ from methodologies.common.data_review.working import WorkingTable
 
 
 def seasonal_days(work: WorkingTable, carriers: Positions) -> tuple[Values, Mask]:
-    """Return each cell's days, weighted by what that month of the history used, and the rows with such a history."""
+    """Return each cell's days weighted by the history's daily use in that calendar month, and a mask of rows.
+
+    The mask marks the rows whose history is detailed enough to show their seasons.
+    """
     history = work.columns(HISTORY)
     days = work.days[:, history] * 1.0
     if not len(history):

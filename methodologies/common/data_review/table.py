@@ -1,4 +1,4 @@
-"""Activity and energy by asset and month. The tests, the pages, the exports and the API all read this table."""
+"""The table of activity and energy by asset and month, which the tests, pages, exports and API all read."""
 
 import io
 import json
@@ -14,33 +14,33 @@ from methodologies.common.data_review.robust import Mask, Positions, Values
 from methodologies.common.days import Span
 from methodologies.trace.document import Json
 
-HISTORY = 0  # in place of a period's number
+HISTORY = 0  # used as the period number of the history's columns
 NO_DOUBT = -1
 _LAYER_ARRAYS = ("amount", "gigajoules", "is_read", "is_estimated")
 _TABLE_ARRAYS = ("first_day", "last_day", "credited", "baseline", "emissions", "is_shared", "doubt")
 
 
 class Column(NamedTuple):
-    """A calendar month, as far as it lies in one period or in the history."""
+    """A column of the table: the days of a calendar month that lie in one period, or in the history."""
 
     span: Span
     period: int
 
 
 class Row(NamedTuple):
-    """An asset, or the fleet or group whose readings stand for several assets."""
+    """A row of the table: an asset, or a fleet or group whose readings cover several assets."""
 
     id: str
     title: str
     name: str
     group: str  # the title of its route or group; empty for an asset that has no peers
     is_asset: bool
-    pool: str | None  # the id of the fleet or group whose readings may stand for its own
+    pool: str | None  # the id of the fleet or group whose readings may cover this asset
 
 
 @dataclass(frozen=True, eq=False)
 class Layer:
-    """What was read of one measure or fuel, in each cell of the table."""
+    """The readings of one measure or fuel, summed for each cell of the table."""
 
     measure: str
     fuel: str
@@ -57,7 +57,7 @@ class Layer:
 
 @dataclass(frozen=True, eq=False)
 class MonthlyTable:
-    """Each array has a row for each asset and a column for each month. Amounts are as read, with no correction."""
+    """A project's activity and energy as read, uncorrected, in arrays with a row per asset and a column per month."""
 
     columns: list[Column]
     rows: list[Row]
@@ -66,14 +66,14 @@ class MonthlyTable:
     # The days of a cell on which its asset counts, as ordinals. Where there are none, the last is before the first.
     first_day: Positions
     last_day: Positions
-    # The activity that a row's energy is for. A vehicle outside a sample has the sample's, and a fleet's or group's
-    # row has that of the assets that it stands for.
+    # The activity to which a row's energy belongs. A vehicle outside a sample gets the sample's daily mean, and a
+    # fleet's or group's row gets the activity of the assets that its readings cover.
     credited: Values
     # The tonnes of CO2 that the cell's activity earns, and that its energy emits.
     baseline: Values
     emissions: Values
-    is_shared: Mask  # the readings of a fleet, group or sample stand for the asset's own
-    doubt: Positions  # the position in `doubts` of the largest one about the cell
+    is_shared: Mask  # whether the readings of a fleet, group or sample replace the asset's own
+    doubt: Positions  # the index in `doubts` of the largest doubt about the cell, or `NO_DOUBT`
     doubts: list[Json] = field(default_factory=list)  # each with its `period`, `key`, `message` and more
 
     @cached_property
@@ -82,7 +82,7 @@ class MonthlyTable:
 
     @cached_property
     def row_of(self) -> dict[str, int]:
-        """The position of each row, by its asset's id."""
+        """Return a mapping from each asset's id to the index of its row."""
         return {row.id: position for position, row in enumerate(self.rows)}
 
     def columns_of(self, period: int) -> Positions:
@@ -98,7 +98,7 @@ class MonthlyTable:
         return Span(date.fromordinal(self.first_day[row, column]), date.fromordinal(self.last_day[row, column]))
 
     def packed(self) -> bytes:
-        """Return it in the form in which it is stored. Stored tables depend on that form."""
+        """Return the table as compressed bytes for storage. Stored tables depend on this format."""
         layers = [self.activity, *self.energies]
         outline = {
             "columns": [(str(span.first), str(span.last), period) for span, period in self.columns],
@@ -108,7 +108,7 @@ class MonthlyTable:
         }
         arrays: dict[str, Any] = {name: getattr(self, name) for name in _TABLE_ARRAYS}
         arrays |= {name: np.stack([getattr(layer, name) for layer in layers]) for name in _LAYER_ARRAYS}
-        arrays |= {name: arrays[name].astype(np.float32) for name in ("baseline", "emissions")}  # to a gram in 10 t
+        arrays |= {name: arrays[name].astype(np.float32) for name in ("baseline", "emissions")}  # to 1 g in 10 t
         np.savez(content := io.BytesIO(), outline=np.frombuffer(json.dumps(outline).encode(), np.uint8), **arrays)
         return zlib.compress(content.getvalue(), level=1)
 

@@ -1,4 +1,4 @@
-"""Making the table from the totals that the calculation has, with what a unit in each cell is worth in tonnes."""
+"""The building of the monthly table from a calculation's totals, with the rates that convert its cells to tonnes."""
 
 import math
 from collections.abc import Sequence
@@ -31,7 +31,7 @@ NO_ROW = -1
 
 @dataclass(frozen=True)
 class CalculatedPeriod:
-    """What the calculation of a period hands to the review."""
+    """The outcome of a period's calculation, as the data review receives it."""
 
     number: int
     span: Span
@@ -42,7 +42,7 @@ class CalculatedPeriod:
 
 @dataclass
 class Asset:
-    """What stands behind a row of the table."""
+    """The asset, fleet or group behind a row of the table, with its usual ranges and the days on which it counts."""
 
     subject: Subject
     part: Subject  # its route or group; itself, for a process, a building, or the readings of a fleet or group
@@ -52,12 +52,12 @@ class Asset:
 
     @property
     def is_pool(self) -> bool:
-        """Whether it is a fleet or group, whose readings stand for those of several assets."""
+        """Return whether the row is a fleet or group, whose readings cover several assets."""
         return self.operation.shared is self.subject
 
 
 class Tabulation:
-    """The table of a project, with everything that the tests need beside it."""
+    """A project's monthly table as it is built, with the readings, rates and factors that the tests also need."""
 
     def __init__(
         self,
@@ -95,11 +95,11 @@ class Tabulation:
                 members = [(subject, part.subject, window) for subject, window in operation.windows if window]
                 if members and (pool := operation.shared) and self._needs_row(pool, operation):
                     members.append((pool, pool, year.span))
-                for subject, its_part, window in members:
-                    if known := assets.get(subject.id):
-                        known.window = Span(known.window.first, window.last)
+                for subject, parent, window in members:
+                    if asset := assets.get(subject.id):
+                        asset.window = Span(asset.window.first, window.last)
                     else:
-                        assets[subject.id] = Asset(subject, its_part, ranges, operation, window)
+                        assets[subject.id] = Asset(subject, parent, ranges, operation, window)
         return list(assets.values())
 
     def _needs_row(self, pool: Subject, operation: Operation) -> bool:
@@ -145,7 +145,7 @@ class Tabulation:
 
     @cached_property
     def driver_logs(self) -> LayerDetails | None:
-        """The distances that were logged for the assets that have an odometer, or None if there are no such logs."""
+        """Return the layer of driver logs for the assets that also have an odometer, or None if there are none."""
         if (measure := self.profile.activity) is None:
             return None
         accounts = [
@@ -193,7 +193,7 @@ class Tabulation:
         return values
 
     def gigajoules_in(self, fuel: str, unit_name: str) -> Values:
-        """Return the net energy in one of that unit, for each column. With no fuel, a mass is one of biomass."""
+        """Return the net GJ per unit of a fuel, for each column. If `fuel` is empty, a mass is taken to be biomass."""
         one = Place().figure("one", "X", "One", 1.0, unit(unit_name), Counted(""))
         by_column = np.zeros(len(self.columns))
         if fuel:
@@ -213,7 +213,7 @@ class Tabulation:
         self.is_undrawn = np.zeros(shape, dtype=bool)
         self.credited = self.activity.amount.copy()
         self.earned = np.zeros(shape)  # the tonnes of each cell's baseline
-        self.sample_scale = np.ones(shape)  # the days of all of a sampled group, over those of its sample
+        self.sample_scale = np.ones(shape)  # the days of a whole sampled group, divided by those of its sample
         for factors, layer in zip(self.factors, self.energies, strict=True):
             for columns, values in self.fuel_values(layer.fuel) if layer.fuel else ():
                 factors[:, columns] = values.co2_factor.to("t/GJ")

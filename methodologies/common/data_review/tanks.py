@@ -1,4 +1,4 @@
-"""Deliveries to a tank say little about single months, but a tank cannot give more than it holds."""
+"""The test for missing deliveries. They say little about single months, but a tank cannot supply more than it holds."""
 
 from collections.abc import Iterator
 
@@ -18,7 +18,7 @@ _CAUSE = "That is far more than any one delivery, so deliveries are probably mis
 
 
 def run_dry(work: WorkingTable, period: int) -> Iterator[Finding]:
-    """Doubt each stretch without a delivery for which a full tank would not nearly have been enough."""
+    """Yield a finding for each asset that went without a delivery for far longer than a full tank would last."""
     if period == HISTORY:
         return
     columns = work.columns(period)
@@ -45,7 +45,7 @@ def run_dry(work: WorkingTable, period: int) -> Iterator[Finding]:
 
 
 def _demand(work: WorkingTable, carrier: int, columns: Positions) -> Values:
-    """Return what each cell's use is in proportion to. For a building, it is the history's use in that month."""
+    """Return weights to which each cell's use is proportional: its activity, or a building's use in the history."""
     if work.source.profile.activity:
         return work.activity[:, columns]
     history = work.columns(HISTORY)

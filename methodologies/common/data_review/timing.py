@@ -1,4 +1,4 @@
-"""What the way in which an energy is read says about single months.
+"""The spreading of each energy over single months, according to how often and in what way it is read.
 
 A quarterly bill, or a tank that is filled three times a year, says nothing about one month. Its energy is spread over
 its months as the activity is. A fill may also fall on either side of a month's end, which gives each month some slack.
@@ -29,22 +29,22 @@ _FULLER = 1.25  # how many times its month's use a delivery must hold, to be one
 _FEW_DELIVERIES = 3  # in a month. More of them follow the use closely enough.
 _OVERDUE = 1.8  # how many times the longest other stretch a tank must have gone without a delivery
 _OVERSIZE = 4  # how many times the usual a delivery must be, to be more than the tank holds
-_NEARLY_ALL = 0.9  # of the usual energy, with which a few readings are taken to be for all months
-_REGULAR_DAYS = 3  # by which the dates of monthly statements stray
+_NEARLY_ALL = 0.9  # the share of the usual energy above which a few readings are taken to cover all months
+_REGULAR_DAYS = 3  # how many days the date of a monthly statement may vary
 
 
 @dataclass(frozen=True, eq=False)
 class ReadingTiming:
-    """Each array has the rows of the table, and the columns that are being tested."""
+    """Each energy as spread over its months, and its uncertainty, in arrays of all rows by the tested columns."""
 
-    energy: Values  # with electricity at its worth
+    energy: Values  # in GJ, with electricity weighted by `electric_worth`
     slack: Values  # the GJ that may belong to a neighbouring month
     from_tank: Mask  # the row's readings are deliveries to a tank or a yard, and not what was used
-    is_unjudged: Mask  # a tank's deliveries leave open what was used in the cell
+    is_unjudged: Mask  # the cell's use cannot be judged, as between deliveries or after the last bill
 
 
 def lacks_in_most_of_fleet(work: WorkingTable, lacks: Mask, is_active: Mask) -> Mask:
-    """Return the cells that lack something in a month in which most of their fleet lacks it."""
+    """Return the mask `lacks`, kept only in months in which it is true for most of the fleet's active assets."""
     widespread = np.zeros(lacks.shape, dtype=bool)
     for rows in groups_of(work.fleet_of, FEWEST_IN_A_FLEET):
         lacking = lacks[rows].sum(axis=0)
@@ -53,7 +53,7 @@ def lacks_in_most_of_fleet(work: WorkingTable, lacks: Mask, is_active: Mask) -> 
 
 
 def is_evened_out(excess: Values) -> Mask:
-    """Return where the month before, the month after or both make up for most of a month's excess or shortfall."""
+    """Return a mask of the months whose excess or shortfall is mostly offset by the month before, after, or both."""
     excess = np.nan_to_num(excess)
     before, after = shifted(excess, 1), shifted(excess, -1)
     left = np.min([np.abs(excess + other) for other in (before, after, before + after)], axis=0)
@@ -63,7 +63,10 @@ def is_evened_out(excess: Values) -> Mask:
 def timing_of(
     work: WorkingTable, carriers: Positions, columns: Positions, weight: Values, usual: Values
 ) -> ReadingTiming:
-    """Spread those energies as `weight` is. `usual` has the GJ that the baseline suggests for each cell, or NaN."""
+    """Spread the given energies over their months in proportion to `weight`, and work out each cell's slack.
+
+    `usual` has the GJ that the baseline suggests for each cell, or NaN.
+    """
     source, shape = work.source, weight.shape
     timing = ReadingTiming(np.zeros(shape), np.zeros(shape), np.zeros(shape, dtype=bool), np.zeros(shape, dtype=bool))
     in_one_period = np.diff(work.period_of[columns], prepend=HISTORY - 1) == 0
@@ -97,7 +100,7 @@ def timing_of(
         timing.slack[:] += np.where(
             has_fills | from_tank, np.where(moves, np.fmin(fill, tank * intensity), fill) / np.maximum(months, 1), 0
         )
-        # A bill from the middle of one month to the next shares out by days what followed the activity.
+        # A bill from mid-month to mid-month is split by days, although the real use followed the activity.
         uneven = sum(np.abs(weight - shifted(weight, by)) * shifted(np.ones(shape), by) for by in (1, -1))
         timing.slack[:] += layer.is_straddled[:, columns] * intensity * uneven / 4
         timing.from_tank[:] |= from_tank
@@ -114,7 +117,7 @@ def timing_of(
 
 
 def _is_longest_by_far(block_weight: Values) -> Mask:
-    """Return the cells of each row's block with the most activity, if that is far more than any other block has."""
+    """Return a mask of each row's block of months with the most activity, if it has far more than any other block."""
     is_longest = block_weight == block_weight.max(axis=1, keepdims=True)
     others = np.where(is_longest, 0, block_weight).max(axis=1, keepdims=True)
     return np.asarray(is_longest & (others > 0) & (block_weight > _OVERDUE * others))
@@ -130,7 +133,7 @@ def _is_stored(work: WorkingTable, carrier: int) -> bool:
 
 
 def _is_occasional(energy: Values, is_active: Mask, is_empty: Mask, usual: Values) -> Mask:
-    """Return the rows whose readings come only every few months, and are large enough to last that long."""
+    """Return a mask of the rows whose readings come only every few months, and are large enough to last that long."""
     has_energy = energy > 0
     is_sparse = is_empty.sum(axis=1) >= _SPARSE * is_active.sum(axis=1)
     if not is_sparse.any():
@@ -143,7 +146,7 @@ def _is_occasional(energy: Values, is_active: Mask, is_empty: Mask, usual: Value
 
 
 def _are_statements(work: WorkingTable, carrier: int, columns: Positions) -> Mask:
-    """Return the rows whose dated readings are monthly totals: one in a month, on about the same day."""
+    """Return a mask of the rows whose dated readings are monthly totals: one a month, on about the same day."""
     layer = work.source.energies[carrier]
     events = layer.events[:, columns]
     day = layer.last_event[:, columns] - work.source.grid.column_first[columns]

@@ -1,4 +1,4 @@
-"""The same thing counted twice: inside a bill, in a file sent again, on two meters, or for two assets."""
+"""Tests for double counting: readings inside a bill, a file sent again, two meters, or one asset's copy of another."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
@@ -24,7 +24,7 @@ TWICE = doubt(
     "two assets have the same readings, or an estimate stands beside the real readings.",
 )
 _SENTENCE = "{who} had {seen} of {what} in {when}, which would be {expected} if nothing were counted twice."
-# Seeing a month's single readings costs a query, so one cell is looked at for all that seem doubled in the same way.
+# Fetching a month's readings costs a query, so one cell is examined for all that seem doubled in the same way.
 _MOST_LOOKS = 36
 _FEWEST_ALIKE = 5  # different values that two series must share, before that is more than chance
 
@@ -43,8 +43,8 @@ def counted_twice(work: WorkingTable, period: int) -> Iterator[Finding]:
             doubled = test(work, layer, columns)
             doubled[(work.source.is_undrawn if carrier is None else work.is_pooled)[:, columns]] = 0
             for row in np.flatnonzero(doubled.any(axis=1)).tolist():
-                own = doubled[row] > 0
-                repeats[row].append(_doubt(work, carrier, cause, (row, columns[own]), 1 - doubled[row, own]))
+                twice = doubled[row] > 0
+                repeats[row].append(_doubt(work, carrier, cause, (row, columns[twice]), 1 - doubled[row, twice]))
     for of_row in repeats.values():
         yield from _together(of_row)
     yield from _copied_assets(work, columns)
@@ -57,7 +57,7 @@ def _doubt(work: WorkingTable, carrier: int | None, cause: str, cells: tuple[int
 
 
 def _together(findings: list[Finding]) -> Iterator[Finding]:
-    """Yield one finding where the activity and the energy of the same cells are doubled, since one file holds both."""
+    """Merge the findings for doubled activity and doubled energy in the same cells, since one file holds both."""
     by_cause: dict[tuple[str, bytes], Finding] = {}
     for finding in findings:
         first = by_cause.setdefault((finding.cause, finding.columns.tobytes()), finding)
@@ -72,12 +72,12 @@ def _inside_bills(work: WorkingTable, layer: LayerDetails, columns: Positions) -
     is_mixed = (dated > 0) & (amount > dated * (1 + 1e-9)) & ~layer.is_estimated[:, columns]
     doubled = np.zeros(amount.shape)
     for row in np.flatnonzero(is_mixed.any(axis=1)).tolist():
-        own = np.flatnonzero(is_mixed[row])
+        mixed = np.flatnonzero(is_mixed[row])
         grid, accounts = work.source.grid, layer.accounts[row]
         inside = [
-            at
-            for at in own
-            if _has_event_in_bill(accounts, grid.first_day[row, columns[at]], grid.last_day[row, columns[at]])
+            month
+            for month in mixed
+            if _has_event_in_bill(accounts, grid.first_day[row, columns[month]], grid.last_day[row, columns[month]])
         ]
         if inside:
             # Dated readings that come to more than the bills cannot all be in them.
@@ -87,7 +87,7 @@ def _inside_bills(work: WorkingTable, layer: LayerDetails, columns: Positions) -
 
 
 def _has_event_in_bill(accounts: Sequence[StreamTotals], first: int, last: int) -> bool:
-    """Return whether an interval above 0 on those days has dated readings of the same meter and route inside it."""
+    """Return whether a non-zero interval in the given days contains dated readings of the same meter and route."""
     series: defaultdict[tuple[str, str], list[Values]] = defaultdict(list)
     for account in accounts:
         totals = account.array
@@ -114,23 +114,23 @@ def _repeated(work: WorkingTable, layer: LayerDetails, columns: Positions) -> Va
     signs = np.where(seems_doubled, -1, np.nan_to_num(np.maximum(surplus, 0)))
 
     suspects = [
-        (at, np.flatnonzero(signs[:, at] == sign))
-        for at in range(len(columns))
-        for sign in np.unique(signs[:, at])
+        (index, np.flatnonzero(signs[:, index] == sign))
+        for index in range(len(columns))
+        for sign in np.unique(signs[:, index])
         if sign
     ]
     suspects.sort(key=lambda suspect: -layer.event_amount[suspect[1], columns[suspect[0]]].sum())
     doubled = np.zeros(events.shape)
-    for at, rows in suspects[:_MOST_LOOKS]:
-        month = Span.month_of(work.source.columns[columns[at]].span.first)
-        ranked = rows[np.argsort(-(events / usual)[rows, at], kind="stable")]
+    for index, rows in suspects[:_MOST_LOOKS]:
+        month = Span.month_of(work.source.columns[columns[index]].span.first)
+        ranked = rows[np.argsort(-(events / usual)[rows, index], kind="stable")]
         share = _repeated_share(layer.accounts[ranked[0]], month)
         if share and not _repeated_share(layer.accounts[ranked[-1]], month):  # some are in the group by chance
-            doubled[ranked[:_MOST_LOOKS], at] = [
+            doubled[ranked[:_MOST_LOOKS], index] = [
                 _repeated_share(layer.accounts[row], month) for row in ranked[:_MOST_LOOKS]
             ]
         else:
-            doubled[rows, at] = share
+            doubled[rows, index] = share
     return np.nan_to_num(doubled * layer.event_amount[:, columns] / layer.amount[:, columns])
 
 
@@ -144,7 +144,7 @@ def _repeated_share(accounts: Sequence[StreamTotals], month: Span) -> float:
 
 
 def _on_two_meters(work: WorkingTable, layer: LayerDetails, columns: Positions) -> Values:
-    """Return the share of each cell that a second stream has read again."""
+    """Return the share of each cell that is counted twice because two streams measure the same thing."""
     grid, doubled = work.source.grid, np.zeros((len(work.assets), len(columns)))
     for row, accounts in enumerate(layer.accounts):
         for one, other in combinations(accounts[:8], 2) if len(accounts) > 1 else ():
@@ -153,22 +153,22 @@ def _on_two_meters(work: WorkingTable, layer: LayerDetails, columns: Positions) 
                 or unit(one.stream.unit).dimension != unit(other.stream.unit).dimension
             ):
                 continue
-            _, mine, theirs = np.intersect1d(one.array[:, 1], other.array[:, 1], return_indices=True)
+            _, in_one, in_other = np.intersect1d(one.array[:, 1], other.array[:, 1], return_indices=True)
             first, second = (
-                account.array[at, 3] * float(unit(account.stream.unit).scale)
-                for account, at in ((one, mine), (other, theirs))
+                account.array[indices, 3] * float(unit(account.stream.unit).scale)
+                for account, indices in ((one, in_one), (other, in_other))
             )
             # Two instruments never agree exactly on a distance. Two lines of one plant may be alike, but not equal.
             is_distance = unit(one.stream.unit).dimension == DISTANCE
             is_same = (first > 0) & np.isclose(first, second, rtol=0.05 if is_distance else 0.001, atol=0)
             if 2 * is_same.sum() > len(is_same) and len(set(first[is_same])) >= (2 if is_distance else _FEWEST_ALIKE):
-                since, until = one.array[mine[is_same], 0].min(), one.array[mine[is_same], 1].max()
+                since, until = one.array[in_one[is_same], 0].min(), one.array[in_one[is_same], 1].max()
                 doubled[row, (grid.last_day[row, columns] >= since) & (grid.first_day[row, columns] <= until)] = 0.5
     return doubled * (layer.amount[:, columns] > 0)
 
 
 def _copied_assets(work: WorkingTable, columns: Positions) -> Iterator[Finding]:
-    """Doubt each asset whose activity and energy are in every month those of an earlier one."""
+    """Yield a finding for each asset whose activity and energy equal those of an earlier asset in every month."""
     source = work.source
     if not source.energies or work.period_of[columns[0]] == HISTORY:
         return

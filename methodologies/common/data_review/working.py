@@ -1,6 +1,6 @@
-"""The copy of the table on which the tests work.
+"""The working copy of the monthly table, which the data review's tests correct as they run.
 
-A test puts the expected value in the place of what it doubts. The next test then no longer sees that fault, so one
+A test replaces each value that it doubts with the expected one. The next test then no longer sees that fault, so one
 cause gives one warning, and the tonnes at stake of all warnings can be added up.
 """
 
@@ -15,7 +15,7 @@ from methodologies.common.data_review.tabulating import NO_ROW, Tabulation
 from methodologies.common.inputs.readings import Measure
 from methodologies.trace.units import DISTANCE, unit
 
-# How much more than their peers the assets that only a fleet's readings cover are taken to use, at most.
+# Assets that only a fleet's readings cover are taken to use at most this many times as much as their peers.
 _MOST_FOR_POOLED = 1.3
 
 
@@ -25,7 +25,11 @@ def _labels(keys: Iterable[Hashable]) -> Positions:
 
 
 class WorkingTable:
-    """Assets that only a fleet's or group's readings cover have their activity and energy moved to that row."""
+    """A mutable copy of the monthly table's activity and energy (in GJ), in which the tests correct what they doubt.
+
+    An asset that only a fleet's or group's readings cover is "pooled": its activity and energy move to that row.
+    A `carrier` is an index into the energy layers.
+    """
 
     def __init__(self, source: Tabulation) -> None:
         self.source, self.assets, self.days = source, source.assets, source.days
@@ -41,22 +45,22 @@ class WorkingTable:
 
         operations = [asset.operation for asset in self.assets]
         self.pool_of = np.array(
-            [source.row_of.get(each.shared.id, NO_ROW) if each.shared else NO_ROW for each in operations], dtype=int
+            [source.row_of.get(op.shared.id, NO_ROW) if op.shared else NO_ROW for op in operations], dtype=int
         )
         self.is_pool = self.pool_of == np.arange(len(self.assets))
-        # Rows with the same label are one route or group, and one fleet that shares its weather.
+        # Rows with the same label belong to one route or group, or to one fleet, whose assets share their weather.
         self.part_of = _labels((asset.part.title, asset.is_pool) for asset in self.assets)
         self.fleet_of = _labels((asset.operation.shared or asset.subject).title for asset in self.assets)
         self.worth = np.array([asset.ranges.electric_worth for asset in self.assets], dtype=float)
         self.kilometres = np.array([_kilometres_in(name) for name in source.activity.units])
-        scales_energy = np.array([each.energy_from_sample for each in operations], dtype=bool)
+        scales_energy = np.array([op.energy_from_sample for op in operations], dtype=bool)
         self.energy_scale = np.where(scales_energy[:, None], source.sample_scale, 1)
 
         self.is_pooled = np.zeros(self.days.shape, dtype=bool)
         self._moved = np.zeros(self.days.shape)
         self.shared_out = np.zeros(self.days.shape)  # the GJ of a fleet's readings that an asset has been given
         for energy, layer in zip(self.energy, source.energies, strict=True):
-            modelled = [row for row, each in enumerate(operations) if layer.measure in each.modelled]
+            modelled = [row for row, op in enumerate(operations) if layer.measure in op.modelled]
             energy[np.ix_(np.array(modelled, dtype=int), source.grid.runs[1])] = 0
         self.activity[source.is_undrawn] = 0
         self.energy[:, source.is_undrawn & scales_energy[:, None]] = 0
@@ -69,20 +73,20 @@ class WorkingTable:
         return np.flatnonzero(self.period_of == period)
 
     def carriers(self, measures: Sequence[Measure]) -> Positions:
-        """Return the positions of the energies that are of those measures."""
+        """Return the indices of the energy layers that have one of the measures."""
         return np.flatnonzero([layer.measure in measures for layer in self.source.energies])
 
     @cached_property
     def weights(self) -> Values:
-        """How many times a GJ counts, by energy and row, where one energy can stand in for another."""
+        """Return the weight of a GJ by energy and row: `electric_worth` for electricity, and 1 for any other energy."""
         return np.where(self.is_electric[:, None], self.worth, 1.0)
 
     def equivalent(self, carriers: Positions) -> Values:
-        """Return the sum of those energies, with electricity at its worth."""
+        """Return the sum of the given energies in each cell, with electricity weighted by `electric_worth`."""
         return np.asarray((self.energy[carriers] * self.weights[carriers, :, None]).sum(axis=0))
 
     def reference(self) -> Values:
-        """Return the baseline's energy for each cell's activity, with electricity at its worth."""
+        """Return the energy that the baseline needs for each cell's activity, weighted as in `equivalent`."""
         rate = self.fuel_rate + self.electricity_rate * self.worth[:, None]
         return np.where(self.activity == 0, 0, self.activity * rate)
 
@@ -93,8 +97,8 @@ class WorkingTable:
         undrawn = source.is_undrawn[cells]
         pooled = undrawn.copy()
         for layer in source.energies:
-            own, shared = layer.is_read[cells], layer.gigajoules[pool, columns] > 0
-            pooled |= ~own & (shared | (shared.any() & ~own.any(axis=1, keepdims=True)))
+            is_read, shared = layer.is_read[cells], layer.gigajoules[pool, columns] > 0
+            pooled |= ~is_read & (shared | (shared.any() & ~is_read.any(axis=1, keepdims=True)))
         pooled &= self.days[cells] > 0
         self.is_pooled[cells] = pooled
 
@@ -113,7 +117,7 @@ class WorkingTable:
 
     @staticmethod
     def _spare(shared: Values, pooled_activity: Values, own_energy: Values, own_activity: Values) -> Values:
-        """Return the part of a fleet's readings that adds to the assets' own, as a second filling station's does."""
+        """Return the GJ of a fleet's readings that add to its assets' own, as those of a second filling station do."""
         alone = only(shared, pooled_activity == 0)
         usual = median(alone) if np.isfinite(alone).sum() > 1 else 0
         needed = pooled_activity * own_energy.sum() / own_activity.sum() * _MOST_FOR_POOLED
@@ -121,16 +125,16 @@ class WorkingTable:
         return np.asarray(np.where(own_activity.sum(axis=0) > 0, shared - kept, 0))
 
     def members(self, row: int, columns: Positions) -> list[int]:
-        """Return the rows of the assets that a fleet's or group's row stands for in those months."""
+        """Return the rows of the assets that a fleet's or group's readings cover in the given columns."""
         if not self.is_pool[row]:
             return []
-        return [int(each) for each in np.flatnonzero((self.pool_of == row) & self.is_pooled[:, columns].any(axis=1))]
+        return [int(index) for index in np.flatnonzero((self.pool_of == row) & self.is_pooled[:, columns].any(axis=1))]
 
     def set_energy(self, row: int, columns: Positions, carrier: int, gigajoules: Values) -> Values:
-        """Put in the expected energy. Return the tonnes by which each cell made the reductions too high."""
-        more = gigajoules - self.energy[carrier, row, columns]
+        """Replace the cells' energy, and return the tonnes by which each old value made the reductions too high."""
+        increase = gigajoules - self.energy[carrier, row, columns]
         self.energy[carrier, row, columns] = gigajoules
-        tonnes = more * self.source.factors[carrier, row, columns] * self.energy_scale[row, columns]
+        tonnes = increase * self.source.factors[carrier, row, columns] * self.energy_scale[row, columns]
         return np.asarray(np.where(self.period_of[columns] == HISTORY, -tonnes, tonnes))
 
     def activity_of(self, rows: int | slice, columns: Positions) -> Values:
@@ -138,7 +142,7 @@ class WorkingTable:
         return np.asarray(self.activity[rows][..., columns] + self._moved[rows][..., columns])
 
     def set_activity(self, row: int, columns: Positions, activity: Values) -> Values:
-        """Put in the expected activity. Return the tonnes by which each cell made the reductions too high."""
+        """Replace the cells' activity, and return the tonnes by which each old value made the reductions too high."""
         excess, is_pooled = self.activity_of(row, columns) - activity, self.is_pooled[row, columns]
         self._moved[row, columns] = activity * is_pooled
         self.activity[row, columns] = activity * ~is_pooled
@@ -151,7 +155,7 @@ class WorkingTable:
         return np.asarray(-excess * emitted / self.activity[row, history].sum())
 
     def stake_in(self, period: int, row: int, columns: Positions, tonnes: Values) -> float:
-        """Return what the tonnes of some cells do to a period. A history's count in proportion to its activity."""
+        """Return the tonnes that some cells put at stake in a period. History cells are scaled to its activity."""
         if self.period_of[columns[0]] != HISTORY:
             return float(tonnes.sum())
         now, then = (self.activity[row] * (self.period_of == phase) for phase in (period, HISTORY))
@@ -166,28 +170,28 @@ class WorkingTable:
         return np.asarray([energy[~self.is_electric].sum(axis=0), energy[self.is_electric].sum(axis=0)] / activity)
 
     def follow_history(self) -> None:
-        """Move each baseline's energy as the tests have moved its history."""
+        """Scale each baseline's energy rates by as much as the tests' corrections have changed its history."""
         moved = self._history_intensities() / self._history_as_read
         fuel, electricity = np.where(np.isfinite(moved), moved, 1)[..., None]
         self.fuel_rate *= fuel
         self.electricity_rate *= electricity
 
     def main_carrier(self, rows: Sequence[int], columns: Positions, carriers: Positions | None = None) -> int:
-        """Return the energy of which those rows used most, in those months or else in any."""
-        among = np.arange(len(self.energy)) if carriers is None else carriers
-        used = np.nan_to_num(self.energy[:, list(rows)][among])
-        is_read = [any(self.source.energies[carrier].accounts[row] for row in rows) for carrier in among]
-        ranks = zip(used[..., columns].sum(axis=(1, 2)), used.sum(axis=(1, 2)), is_read, among, strict=True)
+        """Return the index of the energy that the rows used most in the given columns or, in a tie, in all columns."""
+        candidates = np.arange(len(self.energy)) if carriers is None else carriers
+        used = np.nan_to_num(self.energy[:, list(rows)][candidates])
+        is_read = [any(self.source.energies[carrier].accounts[row] for row in rows) for carrier in candidates]
+        ranks = zip(used[..., columns].sum(axis=(1, 2)), used.sum(axis=(1, 2)), is_read, candidates, strict=True)
         return int(max(ranks)[-1])
 
     def in_range(self, share: Values) -> Mask:
-        """Return where a share of the baseline's energy is usual for the row's kind of asset."""
+        """Return a mask of the shares of the baseline's energy that are usual for their row's kind of asset."""
         low, _, high = self.energy_shares[..., None] if share.ndim == 2 else self.energy_shares
         return np.asarray((share >= low) & (share <= high))
 
     @cached_property
     def energy_shares(self) -> Values:
-        """The lowest, the usual and the highest share of the baseline's energy, each by row."""
+        """Return three arrays by row: the lowest, the usual and the highest share of the baseline's energy."""
         shares = (asset.ranges.energy_share for asset in self.assets)
         return np.array([(share.low, share.usual, share.high) for share in shares], dtype=float).reshape(-1, 3).T
 

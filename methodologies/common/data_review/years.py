@@ -1,4 +1,4 @@
-"""The years of a history against each other, which shows one that is inflated or partly lost."""
+"""The test of a history's years against each other, which finds a year that is inflated or partly lost."""
 
 from collections.abc import Iterator
 
@@ -24,7 +24,7 @@ _SENTENCE = "{who} used {seen_rate} of {what} in {when}, where the other years o
 
 
 def odd_years(work: WorkingTable, period: int) -> Iterator[Finding]:
-    """A year is twelve months, counted back from the end of the history."""
+    """Yield findings for history years unlike the other two. Years are twelve months, counted back from the end."""
     if period != HISTORY:
         return
     columns = work.columns(HISTORY)
@@ -52,12 +52,12 @@ def odd_years(work: WorkingTable, period: int) -> Iterator[Finding]:
             one, other = np.delete(levels, year, axis=1).T
             stray = levels[:, year] - (one + other) / 2
             for row in np.flatnonzero(np.abs(stray) > np.maximum(tolerance, _AGREEMENT * np.abs(one - other))).tolist():
-                own = columns[year_of[row] == year]
-                carrier = work.main_carrier([row], own, carriers)
-                expected = work.energy[carrier, row, own] / np.exp(stray[row])
+                months = columns[year_of[row] == year]
+                carrier = work.main_carrier([row], months, carriers)
+                expected = work.energy[carrier, row, months] / np.exp(stray[row])
                 daily = [
                     work.activity[row, cells].sum() / work.days[row, cells].sum()
-                    for cells in (own, np.setdiff1d(columns, own))
+                    for cells in (months, np.setdiff1d(columns, months))
                 ]
-                deviations.append(Deviation(ODD_YEAR, _SENTENCE, row, own, carrier, expected, daily[0] / daily[1]))
+                deviations.append(Deviation(ODD_YEAR, _SENTENCE, row, months, carrier, expected, daily[0] / daily[1]))
         yield from findings_of(work, deviations)
