@@ -1,1 +1,1 @@
-"""From reductions to the claim: the small-scale limit, the deficit, and rounding down to whole tonnes."""
+"""The steps from reductions to the claim: the small-scale limit, the deficit, and rounding down to whole tonnes."""

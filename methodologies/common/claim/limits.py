@@ -52,14 +52,16 @@ def limit_used(left: Left, counted_against_it: Annotated[Term, "X_y"]) -> Term:
 
 @dataclass(frozen=True)
 class Limit:
+    """A methodology's yearly small-scale limit, and the way in which it caps the reductions."""
+
     amount: Figure
     citation: Citation
-    # Gives the reductions within the limit, from the reductions, what counts against it, and what is left.
+    # Returns the capped reductions, given the reductions, the amount that counts against the limit, and the limit left.
     cap: Callable[[Place, Figure, Figure, Figure], Figure]
 
 
 class RemainingLimit:
-    """What is left of each calendar year's limit."""
+    """A tracker of how much of each calendar year's small-scale limit earlier periods have left."""
 
     def __init__(self, limit: Limit, crediting: Span) -> None:
         self._limit = limit
@@ -76,7 +78,7 @@ class RemainingLimit:
         )
 
     def take(self, year: Year[Project], reductions: Figure, savings: Figure | None) -> Figure:
-        """The year's reductions as far as the limit allows. It is on the savings, where there are any."""
+        """Return the year's reductions, capped at what is left of the limit. With `savings`, the limit is on those."""
         counted, left = savings or reductions, self.for_year(year.number)
         if used := self._used[year.number]:
             left = limit_left(year.place, left, list(used))

@@ -1,4 +1,4 @@
-"""From a period's reductions within the limit to the whole tonnes that it can claim."""
+"""The steps from a period's capped reductions to its claim: deducting any deficit, and rounding down."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -70,6 +70,8 @@ def claimable(reductions: Limited, deficit_paid: Annotated[Term, "D_paid,y"]) ->
 
 @dataclass(frozen=True)
 class Settlement:
+    """A period's claims after any deficit is deducted, with the deficit's net repayment and its remainder."""
+
     claims: list[Figure]  # by year
     change: Figure
     left: Figure
@@ -78,7 +80,7 @@ class Settlement:
 def settle(
     place: Place, span: Span, years: Sequence[tuple[Place, Figure]], brought_forward: Sequence[Figure], checks: Checks
 ) -> Settlement:
-    """Take the deficit from the positive years, earliest first, and round each year down."""
+    """Deduct the deficit from the positive years, earliest first, and round each year's claim down."""
     owed = deficit(place, brought_forward, [shortfall(year, limited) for year, limited in years])
     paid: list[Figure] = []
     claims = []

@@ -1,4 +1,4 @@
-"""The small-scale limit of the Type III methodologies, which is on the reductions themselves."""
+"""The small-scale limit of the Type III methodologies, which applies to the reductions and not to energy savings."""
 
 from typing import Annotated
 

@@ -1,1 +1,1 @@
-"""Readings, from the totals that a source gives to the figures that equations take."""
+"""The code that turns the totals of a `ReadingSource` into checked figures for the equations."""

@@ -1,4 +1,4 @@
-"""The totals of one stream, and what they say about a span of days."""
+"""The totals of one stream of readings, and the amount that they give for any span of days."""
 
 import math
 from bisect import bisect_left
@@ -15,7 +15,7 @@ from methodologies.trace.quantities import EXACT
 
 
 def _merged(totals: Iterable[Total], *, by_day: bool = False) -> list[Total]:
-    """Added up as far as `Total` allows. The sums are exact, so they do not depend on the order."""
+    """Sum intervals with the same days, and dated readings by month (or `by_day`), exactly and so in any order."""
     merged: dict[Hashable, Total] = {}
     for total in totals:
         stream, span, is_interval, amount, readings = total
@@ -36,7 +36,7 @@ def _written(totals: Iterable[Total]) -> str:
 
 
 def as_array(totals: Iterable[Total]) -> NDArray[np.float64]:
-    """Return a row for each total: its first and last day as ordinals, whether it is of intervals, amount, readings."""
+    """Return an array with a row for each total: first day and last day (as ordinals), is_interval, amount, count."""
     rows = [
         (first.toordinal(), last.toordinal(), is_interval, float(amount), readings)
         for _, (first, last), is_interval, amount, readings in totals
@@ -45,7 +45,7 @@ def as_array(totals: Iterable[Total]) -> NDArray[np.float64]:
 
 
 class TotalsInSpan:
-    """The intervals that touch a span, and the events inside it."""
+    """A stream's totals for a span: the intervals that overlap it, and the dated readings inside it."""
 
     def __init__(self, totals: list[Total], span: Span) -> None:
         self.totals, self._span = totals, span
@@ -71,7 +71,7 @@ class TotalsInSpan:
 
     @cached_property
     def months_used(self) -> set[Span]:
-        """Those in which anything but 0 was read."""
+        """Return the calendar months that have a non-zero reading."""
         return self._months_of([total for total in self.totals if total.amount])
 
     def _months_of(self, totals: Sequence[Total]) -> set[Span]:
@@ -80,7 +80,7 @@ class TotalsInSpan:
 
 
 class _Sums:
-    """All that can be known from a stream's totals alone."""
+    """A stream's merged totals and the values derived from them alone, which calculations share through a cache."""
 
     def __init__(self, totals: Sequence[Total]) -> None:
         self._totals = _merged(totals)
@@ -100,11 +100,13 @@ class _Sums:
                 yield total
 
 
-# A correction changes one stream of a fleet's thousands, and the others need not be worked through again.
+# A correction changes one of a fleet's thousands of streams. The cache saves summing the others again.
 _sums_of = lru_cache(maxsize=8192)(_Sums)
 
 
 class StreamTotals:
+    """The totals of one stream. Daily totals are fetched from the source only when a span splits a month."""
+
     def __init__(self, totals: Sequence[Total], source: ReadingSource) -> None:
         self.stream = totals[0].stream
         self._sums, self._source = _sums_of(tuple(totals)), source
@@ -112,21 +114,21 @@ class StreamTotals:
 
     @property
     def array(self) -> NDArray[np.float64]:
-        """All of its totals in date order, as `as_array` lays them out."""
+        """Return all of the stream's totals in date order, in the layout of `as_array`."""
         return self._sums.array
 
     def events(self, month: Span) -> list[Total]:
-        """Return a month's events one by one. This asks the source, and so is slow."""
+        """Return a month's dated readings one by one. This queries the source, and so is slow."""
         return list(self._source.daily(self.stream, month))
 
     def remember_days(self) -> Callable[[], None]:
-        """Return a function that forgets every day's total that is asked for from now on."""
+        """Return a function that discards any daily totals that are fetched after this call."""
         known = dict(self._days)
         return lambda: setattr(self, "_days", known)
 
     def within(self, span: Span) -> TotalsInSpan:
-        if known := self._sums.extracts.get(span):
-            return known
+        if cached := self._sums.extracts.get(span):
+            return cached
         totals, needs_days = [], False
         for total in self._sums.near(span):
             if total.is_interval or (span.first <= total.span.first and total.span.last <= span.last):
@@ -144,13 +146,13 @@ class StreamTotals:
         return self._days[month]
 
     def amount(self, spans: Sequence[Span]) -> tuple[float, int]:
-        """What falls on those days, in the stream's unit, and how many readings it comes from."""
+        """Return the amount that falls in the spans, in the stream's unit, and the number of readings behind it."""
         extracts = [self.within(span) for span in spans]
         if len(extracts) == 1:
             return extracts[0].amount, extracts[0].readings
-        totals = {total for each in extracts for total in each.totals}  # a bill may touch several of the spans
-        return math.fsum(each.amount for each in extracts), sum(total.readings for total in totals)
+        totals = {total for extract in extracts for total in extract.totals}  # a bill may touch several of the spans
+        return math.fsum(extract.amount for extract in extracts), sum(total.readings for total in totals)
 
     def written(self) -> str:
-        """Its totals, and every day's total that has been asked for."""
+        """Return the stream's totals, and any daily totals fetched so far, as text for the ledger's digest."""
         return self._sums.written + _written(sorted(total for totals in self._days.values() for total in totals))

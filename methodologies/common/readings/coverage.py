@@ -1,4 +1,4 @@
-"""Checks that readings cover their days, and cover them once."""
+"""Checks that readings cover every day that they should, and no day twice."""
 
 from collections.abc import Sequence
 
@@ -22,6 +22,8 @@ ODOMETER_BACK = error(
 
 
 class Coverage:
+    """A checker that reports gaps and overlaps in a project's readings as errors."""
+
     def __init__(self, ledger: Ledger, project: Project, checks: Checks) -> None:
         self._ledger = ledger
         self._project = project
@@ -32,7 +34,7 @@ class Coverage:
         return self._project.installed(series.stream.meter)
 
     def gaps(self, series: ReadingLog, span: Span) -> list[Span]:
-        """The days that a series' intervals leave out, as far as its meter was installed."""
+        """Return the days of the span on which the series' meter was installed but which no interval covers."""
         return (span & self.installed(series)).without(series.intervals(span))
 
     def require_once(self, log: ReadingLog, span: Span) -> None:
@@ -40,7 +42,7 @@ class Coverage:
             self._refuse_overlaps(series, span, describe(series.stream))
 
     def require_complete(self, log: ReadingLog, window: Span) -> None:
-        """For fuel, electricity and biomass: bills that touch the window must cover all of it, once."""
+        """Report an error unless each billed series of fuel, electricity or biomass covers the window exactly once."""
         self.require_once(log, window)
         self.doubts.about_energy(log, window)
         for series in log.within(window).series():
@@ -63,7 +65,7 @@ class Coverage:
         )
 
     def travel_log(self, vehicle: Subject, measure: Measure, window: Span) -> ReadingLog:
-        """A vehicle's distance or service. An odometer, if it has one, replaces its driver logs."""
+        """Return a vehicle's readings of distance or service: its odometer's if it has one, or else its driver logs."""
         logs = self._ledger.log(vehicle, measure).within(window)
         if not self._ledger.has_odometer(vehicle):
             return logs
@@ -72,7 +74,7 @@ class Coverage:
         return odometer
 
     def require_sound_travel(self, log: ReadingLog, window: Span, own_route: str = "") -> None:
-        """No odometer goes back, and no day is read twice on one route, whatever the meter."""
+        """Report an error if an odometer goes backwards, or if a day is read twice on one route, even by two meters."""
         vehicle = log.subject
         self.doubts.about_earning(log, window)
         for step in self._ledger.steps_back(vehicle):
@@ -91,7 +93,7 @@ class Coverage:
     def require_energy_while_travelling(
         self, travel: ReadingLog, window: Span, energy: Sequence[ReadingLog], what: str
     ) -> None:
-        """Each month of travel needs a reading, in any of the energy logs, in that month or the one before."""
+        """Report an error if no energy log has a reading in a month of travel or in the month before it."""
         if unread := unread_months(travel.months_used(window), energy):
             self._checks.add(
                 GAP,
@@ -113,7 +115,7 @@ class Coverage:
 
 
 def unread_months(months: Sequence[Span], energy: Sequence[ReadingLog]) -> list[Span]:
-    """Of months in order: those for which none of the logs has a reading, in the month itself or the one before."""
+    """Return those of the sorted months for which no energy log has a reading in that month or the one before."""
     if not months:
         return []
     reach = Span(_before(months[0]).first, months[-1].last)

@@ -1,4 +1,4 @@
-"""Warnings about readings that break no rule, and would still make a figure wrong without a word."""
+"""Warnings about readings that break no rule but could silently make a figure wrong."""
 
 from collections.abc import Sequence
 
@@ -68,7 +68,7 @@ class ReadingWarnings:
             )
 
     def _stopped(self, series: ReadingLog, window: Span) -> None:
-        """Inside one window this would be a gap. Cutting the period there must not hide it."""
+        """Warn if a series was billed before the window but not in it, so that a period's end cannot hide a gap."""
         earlier = series.subject.counts & Span(self._project.periods[0].start, window.first - ONE_DAY)
         silent = window & self._installed(series)
         if silent and series.intervals(earlier) and not series.touches(window):
@@ -83,9 +83,9 @@ class ReadingWarnings:
     def about_meters(self, log: ReadingLog, spans: Sequence[Span]) -> None:
         for series in (series for series in log.series() if series.stream.meter):
             installed = self._installed(series)
-            outside = (part for span in spans for part in span.without([installed]))
-            found = (total for part in outside for total in series.touching(part))
-            if days := joined(total.span for total in found if total.amount and not total.span & installed):
+            outside = (piece for span in spans for piece in span.without([installed]))
+            totals = (total for piece in outside for total in series.touching(piece))
+            if days := joined(total.span for total in totals if total.amount and not total.span & installed):
                 self._checks.add(
                     OUTSIDE_METER,
                     f"{log.subject.title} has readings of {describe(series.stream)} for {write_spans(days)}, when "

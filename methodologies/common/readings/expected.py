@@ -1,4 +1,7 @@
-"""What a project has to read. It lays out data entry and shows gaps early; the calculation's checks decide."""
+"""The series of readings that a project is expected to have.
+
+They lay out the monthly sheet and show gaps early. Only the calculation's checks decide what is an error.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -12,22 +15,24 @@ from methodologies.common.inputs.records import Subject, readings_address
 
 @dataclass(frozen=True)
 class ExpectedSeries:
+    """A series of readings that an asset or group should have, and the days on which readings are due."""
+
     subject: Subject
     measure: Measure
     fuel: str = ""
     due: Sequence[Span] = ()  # the days on which having no reading is a gap
     instead: Sequence[tuple[str, Measure]] = ()  # assets and measures whose readings, of any fuel, fill that gap
-    # What is entered for a month is for its days within these. Spread over the others, part of it would be lost.
+    # A month's amount is recorded only for its days in this span. Any share spread over other days would be lost.
     days: Span = field(default_factory=lambda: Span.between(None, None))
     changes_on: date | None = None  # a day across which no reading should be spread
-    unit: str = ""  # the likeliest
+    unit: str = ""  # the unit that the readings are most likely to have
 
     @property
     def key(self) -> str:
-        """What it is a series of, as the address of a check says it."""
+        """Return the series' measure and fuel, written as in the `field` of a check's address."""
         return readings_address(self.subject, self.measure, self.fuel).field
 
 
 def monitored(project: Project) -> Span:
-    """All the monitoring periods together; no day, where there are none."""
+    """Return the span of all monitoring periods together, or an empty span if there are none."""
     return Span(project.periods[0].start, project.periods[-1].end) if project.periods else Span(date.max, date.min)

@@ -1,4 +1,4 @@
-"""A project's readings, ready to be asked about any span of days."""
+"""A project's readings, indexed so that they can be queried for any span of days."""
 
 from __future__ import annotations
 
@@ -44,34 +44,34 @@ class ReadingLog:
         return any(self.touching(span))
 
     def within(self, span: Span) -> ReadingLog:
-        """Only the streams that have a reading in the span."""
-        own = tuple([each for each in self.accounts if each.within(span).totals])
-        return self if own == self.accounts else ReadingLog(self.subject, self.measure, own)
+        """Return a log of only those streams that have a reading in the span."""
+        accounts = tuple([account for account in self.accounts if account.within(span).totals])
+        return self if accounts == self.accounts else ReadingLog(self.subject, self.measure, accounts)
 
     def amount(self, spans: Sequence[Span], to: str) -> float:
-        """As read, with no correction: for cross-checks, and never for the claim."""
-        parts = ((account.amount(spans)[0], unit(account.stream.unit)) for account in self.accounts)
-        return math.fsum(amount * float(own.factor_to(unit(to))) for amount, own in parts)
+        """Return the uncorrected amount in the spans, in the unit `to`. It is for cross-checks, never the claim."""
+        amounts = ((account.amount(spans)[0], unit(account.stream.unit)) for account in self.accounts)
+        return math.fsum(amount * float(read_unit.factor_to(unit(to))) for amount, read_unit in amounts)
 
     def used_in(self, span: Span) -> bool:
-        """Whether anything but 0 was read."""
+        """Return whether the span has a non-zero reading."""
         return any(total.amount for total in self.touching(span))
 
     def months_used(self, span: Span) -> list[Span]:
-        """The calendar months in which, inside the span, anything but 0 was read."""
-        return sorted(set().union(*[each.within(span).months_used for each in self.accounts]))
+        """Return the calendar months that have a non-zero reading inside the span."""
+        return sorted(set().union(*[account.within(span).months_used for account in self.accounts]))
 
     def months_read(self, span: Span) -> set[Span]:
-        return set().union(*[each.within(span).months_read for each in self.accounts])
+        return set().union(*[account.within(span).months_read for account in self.accounts])
 
     def intervals(self, span: Span) -> list[Span]:
-        return [total.span for each in self.accounts for total in each.within(span).intervals]
+        return [total.span for account in self.accounts for total in account.within(span).intervals]
 
     def overlaps(self, span: Span) -> list[Span]:
-        """The days of the span that more than one interval claims."""
+        """Return the days of the span that more than one interval covers."""
         shared, reach = [], None
         for days, readings in sorted(
-            (each.span & span, each.readings) for account in self.accounts for each in account.within(span).intervals
+            (bill.span & span, bill.readings) for account in self.accounts for bill in account.within(span).intervals
         ):
             if readings > 1:
                 shared.append(days)
@@ -93,11 +93,13 @@ class ReadingLog:
 
     @property
     def stream(self) -> Stream:
-        """The first of its streams, for what they all share."""
+        """Return the log's first stream, from which to take attributes that all its streams share."""
         return self.accounts[0].stream
 
 
 class Ledger:
+    """All of a project's readings by asset and measure, with odometer readings converted into distances."""
+
     def __init__(self, source: ReadingSource) -> None:
         by_stream: defaultdict[Stream, list[Total]] = defaultdict(list)
         for stream, totals in groupby(source.totals(), attrgetter("stream")):
@@ -128,7 +130,7 @@ class Ledger:
         return subject.id in self._with_odometer
 
     def steps(self, subject: Subject) -> Sequence[OdometerStep]:
-        """Return the steps of its odometers, by meter and in date order."""
+        """Return the steps of the subject's odometers, by meter and in date order."""
         return self._steps.get(subject.id, ())
 
     def steps_back(self, subject: Subject) -> Sequence[OdometerStep]:
@@ -136,14 +138,14 @@ class Ledger:
 
     @contextmanager
     def off_the_record(self, accounts: Sequence[StreamTotals] | None = None) -> Iterator[None]:
-        """Leave the days that the block asks of those accounts, or of any, out of the digest."""
-        among = chain.from_iterable(self._accounts.values()) if accounts is None else accounts
-        forgetters = [account.remember_days() for account in among]
+        """Keep daily totals that are fetched inside the `with` block out of the digest, for `accounts` or for all."""
+        affected = chain.from_iterable(self._accounts.values()) if accounts is None else accounts
+        forgetters = [account.remember_days() for account in affected]
         yield
         for forget in forgetters:
             forget()
 
     def digest(self) -> str:
-        """A hash of the totals, and of every day's total that has been asked for since."""
+        """Return a hash of all totals, including the daily totals that have been fetched so far."""
         accounts = (account for accounts in self._accounts.values() for account in accounts)
         return hashlib.sha256("".join(account.written() for account in accounts).encode()).hexdigest()

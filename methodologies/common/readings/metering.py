@@ -1,4 +1,4 @@
-"""Readings as figures, corrected where their meter was calibrated late."""
+"""The conversion of readings into figures, with a correction where their meter was calibrated late."""
 
 from collections.abc import Mapping, Sequence
 from enum import Enum
@@ -63,34 +63,36 @@ def lowered(as_read: Annotated[Term, "X"], error: Annotated[Term, "e"]) -> Term:
 
 
 class Metering:
+    """A converter of readings into figures, which adjusts those of uncalibrated meters so as to lower the claim."""
+
     def __init__(self, meters: Mapping[str, Meter], checks: Checks) -> None:
         self._meters = meters
         self._checks = checks
 
     def read(self, place: Place, log: ReadingLog, spans: Sequence[Span], phase: Phase) -> list[Figure]:
-        """What the log holds for those days, as one figure for each stream and each late stretch.
+        """Return the log's readings in the spans as figures: one for each stream, and one for each uncalibrated span.
 
-        The list is empty where there is no reading: what that means is for the caller to say.
+        The list is empty if there are no readings, and the caller decides what that means.
         """
         figures = []
         for account in log.accounts:
             stream = account.stream
-            here = log.subject.within(place).at(stream.measure, stream.fuel or stream.gas)
+            stream_place = log.subject.within(place).at(stream.measure, stream.fuel or stream.gas)
             for kind, name in (("meter", stream.meter), ("route", stream.route), ("in", stream.unit)):
-                here = here.at(kind, name) if name else here
+                stream_place = stream_place.at(kind, name) if name else stream_place
             meter = self._meters.get(stream.meter)
             if meter and meter.calibrations and meter.max_error is None:
                 self._doubt_lapses(meter, account, spans)
             late = _uncalibrated(meter)
-            on_time = [part for span in spans for part in span.without(late)]
-            if figure := _as_read(here, account, on_time):
+            on_time = [piece for span in spans for piece in span.without(late)]
+            if figure := _as_read(stream_place, account, on_time):
                 figures.append(figure)
             for stretch in late:
-                days = [part for span in spans if (part := span & stretch)]
-                there = here.at("late", days[0].first) if days else here
-                if meter and (figure := _as_read(there, account, days)):
+                days = [piece for span in spans if (piece := span & stretch)]
+                late_place = stream_place.at("late", days[0].first) if days else stream_place
+                if meter and (figure := _as_read(late_place, account, days)):
                     down = (log.measure in EARNING) == (phase is Phase.MONITORING)
-                    figures.append(self._corrected(there, figure, meter, days, down=down))
+                    figures.append(self._corrected(late_place, figure, meter, days, down=down))
         return figures
 
     def _doubt_lapses(self, meter: Meter, account: StreamTotals, spans: Sequence[Span]) -> None:
@@ -132,8 +134,8 @@ def _assumed_error(meter: Meter, after: Span) -> Figure:
     if not error:
         return permissible
     label = f"Error found on {write_day(day)}"
-    found = meter.stated(f"calibrations.{position}.error_found", "e_found", label, abs(error))
-    return meter_error(meter.within(Place()).at("before", day), permissible, found)
+    error_found = meter.stated(f"calibrations.{position}.error_found", "e_found", label, abs(error))
+    return meter_error(meter.within(Place()).at("before", day), permissible, error_found)
 
 
 def _as_read(place: Place, account: StreamTotals, spans: Sequence[Span]) -> Figure | None:

@@ -1,4 +1,4 @@
-"""From odometer readings to the distances between them."""
+"""The conversion of odometer readings into the distances between them, and the search for faulty ones."""
 
 import statistics
 from bisect import bisect_right
@@ -30,7 +30,7 @@ class OdometerStep(NamedTuple):
 
     @property
     def distance(self) -> Total:
-        """An interval in the second reading's stream. It is negative where the odometer went back."""
+        """Return the distance as an interval in the later reading's stream, negative if the odometer went back."""
         stream = self.after.stream
         factor = unit(self.before.stream.unit).factor_to(unit(stream.unit))
         before = EXACT.divide(EXACT.multiply(self.before.amount, factor.numerator), Decimal(factor.denominator))
@@ -43,7 +43,7 @@ def _rank(reading: Total) -> tuple[Fraction, tuple[str, ...]]:
 
 
 def steps(readings: Iterable[Total]) -> list[OdometerStep]:
-    """By asset and meter. A reading is the value at the end of its day, so a day's highest counts."""
+    """Return the odometers' steps by asset and meter. Readings are end-of-day values, so a day's highest counts."""
     odometers: defaultdict[tuple[str, str], dict[date, Total]] = defaultdict(dict)
     for reading in readings:
         by_day = odometers[reading.stream.asset, reading.stream.meter]
@@ -62,24 +62,24 @@ def faulty_readings(days: list[date], values: list[float]) -> set[int]:
     def speed(one: int, other: int) -> float:
         return (values[other] - values[one]) / max((days[other] - days[one]).days, 1)
 
-    kept = _longest_rise({at: value for at, value in enumerate(values) if value not in PLACEHOLDERS})
+    kept = _longest_rise({index: value for index, value in enumerate(values) if value not in PLACEHOLDERS})
     usual = statistics.median(map(speed, kept, kept[1:])) if len(kept) > 1 else FARTHEST_IN_A_DAY / 3
-    # A wrong value at either end breaks no order, so there its speed must tell.
+    # A wrong first or last value can still be in rising order, so only its speed gives it away.
     while len(kept) > 2 and speed(kept[-2], kept[-1]) > FARTHEST_IN_A_DAY:
         kept.pop()
     while len(kept) > 2 and speed(kept[0], kept[1]) > FARTHEST_IN_A_DAY:
         kept.pop(0)
-    # A new vehicle does start at 0, and any odometer passes 12345 once.
-    for at in (at for at, value in enumerate(values) if value in PLACEHOLDERS and kept):
-        place = bisect_right(kept, at)
-        around = [*kept[max(place - 1, 0) : place], at, *kept[place : place + 1]]
-        if all(0 <= each <= max(3 * usual, 100) for each in map(speed, around, around[1:])):
-            kept.insert(place, at)
+    # Keep placeholders that fit their neighbours: a new vehicle does start at 0, and any odometer passes 12345 once.
+    for index in (index for index, value in enumerate(values) if value in PLACEHOLDERS and kept):
+        slot = bisect_right(kept, index)
+        around = [*kept[max(slot - 1, 0) : slot], index, *kept[slot : slot + 1]]
+        if all(0 <= daily <= max(3 * usual, 100) for daily in map(speed, around, around[1:])):
+            kept.insert(slot, index)
     return set(range(len(values))) - set(kept)
 
 
 def _longest_rise(values: dict[int, float]) -> list[int]:
-    """The keys of a longest run that never falls, by patience sorting."""
+    """Return the keys of a longest non-decreasing subsequence of the values, found by patience sorting."""
     tops: list[float] = []
     ends: list[int] = []
     before: dict[int, int | None] = {}

@@ -1,4 +1,4 @@
-"""The shape in which readings reach a calculation, from a file or from a database alike."""
+"""The form in which readings reach a calculation, whether they come from a file or from the database."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -10,7 +10,7 @@ from methodologies.common.inputs.readings import Measure, Reading
 
 
 class Stream(NamedTuple):
-    """Readings that can simply be added up: one series, on one route, in one unit. Absent parts are ""."""
+    """The key of readings that can be added up: one series, on one route, in one unit. Absent fields are ""."""
 
     asset: str
     measure: str
@@ -22,24 +22,24 @@ class Stream(NamedTuple):
 
     @classmethod
     def of(cls, reading: Reading) -> "Stream":
-        parts = (reading.asset, reading.measure.value, reading.fuel, reading.gas, reading.meter, reading.route)
-        return cls._make([*(part or "" for part in parts), reading.quantity.unit.name])
+        fields = (reading.asset, reading.measure.value, reading.fuel, reading.gas, reading.meter, reading.route)
+        return cls._make([*(field or "" for field in fields), reading.quantity.unit.name])
 
     @property
     def series(self) -> tuple[str, str, str]:
-        """What tells its series from the others of its asset and measure."""
+        """Return the fuel, gas and meter, which tell this series from others of the same asset and measure."""
         return self.fuel, self.gas, self.meter
 
 
 def describe(stream: Stream) -> str:
-    """Such as "fuel “diesel” on meter M1"."""
+    """Return a description of the stream for messages, such as "fuel “diesel” on meter M1"."""
     what = {Measure.ODOMETER: "distance by odometer"}.get(Measure(stream.measure), stream.measure)
     words = [what, stream.fuel and f"“{stream.fuel}”", stream.gas, stream.meter and f"on meter {stream.meter}"]
     return " ".join(filter(None, words))
 
 
 class Total(NamedTuple):
-    """Events of one month, from the first to the last; or intervals that have the very same days."""
+    """The sum of a stream's dated readings in one month (spanning their dates), or of intervals with the same days."""
 
     stream: Stream
     span: Span
@@ -53,15 +53,17 @@ class Total(NamedTuple):
 
 
 class ReadingSource(Protocol):
+    """The interface through which a calculation gets its readings from a file or from the database."""
+
     def totals(self) -> Iterable[Total]:
-        """Every reading once, added up as far as `Total` allows, or less far. Odometers are never added."""
+        """Return totals that hold every reading once. They may be partly summed, but odometer readings never are."""
 
     def daily(self, stream: Stream, month: Span) -> Iterable[Total]:
-        """A month's events by day. Asked for only where a window begins or ends among them."""
+        """Return a month's dated readings by day. Calculations call this only where a window splits the month."""
 
 
 class EstimatedReading(NamedTuple):
-    """A reading that was not measured, with the reason."""
+    """A reading that was estimated and not measured, with the reason for that."""
 
     total: Total
     reason: str
@@ -72,11 +74,11 @@ class HasEstimates(Protocol):
     """A source that can also tell which of its readings are estimates."""
 
     def estimates(self) -> Iterable[EstimatedReading]:
-        """Return those that count, one by one."""
+        """Return the estimated readings that are not excluded, one by one."""
 
 
 class ListedReadings:
-    """The readings of a project file."""
+    """A `ReadingSource` for the readings that are listed in a project file."""
 
     def __init__(self, readings: Sequence[Reading]) -> None:
         self._totals: defaultdict[Stream, list[Total]] = defaultdict(list)
