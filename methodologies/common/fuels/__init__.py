@@ -1,1 +1,1 @@
-"""From a quantity of fuel to its energy, its emissions and its upstream leakage."""
+"""The conversion of a quantity of fuel into its energy and its emissions."""

@@ -1,4 +1,4 @@
-"""Whether a fuel's density, calorific value and CO2 factor are those of a real fuel of its type."""
+"""Range checks of a fuel's density, calorific value and CO2 factor against those of real fuels of its type."""
 
 from typing import NamedTuple
 
@@ -19,12 +19,12 @@ LNG_DENSITY = usual_range("lng_density")
 GAS_DENSITY = usual_range("gas_density")
 GAS_CALORIFIC_VALUE = usual_range("gas_calorific_value")
 
-# Where a liquid ends and a gas begins, in t/m3 and in GJ/m3.
+# The density (t/m3) and the calorific value (GJ/m3) above which a fuel is taken to be a liquid and not a gas.
 _LIGHTEST_LIQUID, _WEAKEST_LIQUID = 0.02, 1.0
 
 
 class ValueOutOfRange(NamedTuple):
-    """A value outside its range."""
+    """A fuel's value that is outside its range: the value and the range in words, and the value that was expected."""
 
     seen: str
     usual: str
@@ -32,7 +32,7 @@ class ValueOutOfRange(NamedTuple):
 
 
 def _doubted(value: float, usual: Range, whose: str, as_entered: float) -> ValueOutOfRange | None:
-    """`value` is in the range's unit, and `as_entered` is the same in its own."""
+    """Describe `value` if it is outside the range. It has the range's unit, and `as_entered` the user's unit."""
     if value in usual:
         return None
     expected = usual.usual * as_entered / value if value else usual.usual
@@ -45,7 +45,7 @@ def _in_base_units(value: float, its_unit: Unit) -> float:
 
 
 def _density_range(fuel: Fuel, per: Unit | None, *, is_liquid: bool) -> Range | None:
-    """Return the range for a density per that unit. Natural gas and LPG may be measured as a liquid or as a gas."""
+    """Return the usual range for a density per the unit `per`, if any. Natural gas and LPG may be liquid or gas."""
     is_liquid = is_liquid and per is not None and per.dimension == VOLUME
     if fuel.type == "natural_gas":
         return LNG_DENSITY if is_liquid else GAS_DENSITY
@@ -66,8 +66,11 @@ def density_outside_range(fuel: Fuel) -> ValueOutOfRange | None:
 
 
 def outside_range(fuel: Fuel, of: Property, figure: Figure) -> ValueOutOfRange | None:
-    """Judge a calorific value or CO2 factor by IPCC's range. One per volume needs the fuel's or a usual density."""
-    lower, usual, upper = (fuel.ipcc.values[of][each] for each in (Estimate.LOWER, Estimate.DEFAULT, Estimate.UPPER))
+    """Return a `ValueOutOfRange` if a calorific value or CO2 factor is outside IPCC's range, or else None.
+
+    A value per volume is compared by way of the fuel's stated density, or else the usual one for its type.
+    """
+    lower, usual, upper = (fuel.ipcc.values[of][bound] for bound in (Estimate.LOWER, Estimate.DEFAULT, Estimate.UPPER))
     value, per, density = _in_base_units(figure.value, figure.unit), figure.unit.denominator, fuel.density
     ipcc = Range(of.label, "", lower, usual, upper, of.unit)
     whose = "IPCC's range" if fuel.ipcc.bounds_checked else "IPCC's range (unconfirmed)"

@@ -1,4 +1,4 @@
-"""Fuel that is burnt, or would have been."""
+"""The energy and emissions of fuel that the project burns, or that the baseline would have burnt."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -14,6 +14,8 @@ from methodologies.trace.figures import Figure, Place
 
 @dataclass(frozen=True)
 class FuelUse:
+    """An amount of one fuel as net energy, with the fuel's values and the quantities from which it comes."""
+
     values: FuelValues
     place: Place
     energy: Figure
@@ -21,21 +23,21 @@ class FuelUse:
 
     @classmethod
     def of(cls, values: FuelValues, place: Place, quantities: Sequence[Figure]) -> "FuelUse":
-        """From quantities in any mix of mass, volume and energy."""
+        """Return the use that the quantities add up to. They may be any mix of mass, volume and energy."""
         place = values.fuel.within(place)
         energies = [
-            values.energy(here, combined(here, "quantity", "FC", "Fuel used", parts))
-            for here, parts in by_dimension(place, quantities)
+            values.energy(subplace, combined(subplace, "quantity", "FC", "Fuel used", amounts))
+            for subplace, amounts in by_dimension(place, quantities)
         ]
         return cls(values, place, combined(place, "net_energy", "E", "Net energy", energies, "GJ"), quantities)
 
     def at_upper_bounds(self) -> "FuelUse":
-        """The same use with IPCC's upper bounds for defaults: a comparison, and no part of the trace."""
+        """Return the same use with IPCC's upper bounds in place of its defaults, for comparison outside the trace."""
         values = replace(self.values, estimate=Estimate.UPPER, checks=Checks())
         return FuelUse.of(values, self.place, self.quantities)
 
     def emissions(self, by: Equation = equations.fuel_emissions) -> Figure:
-        """`by` is the text's own form of energy × CO2 factor, with its symbol and paragraph."""
+        """Return the CO2 from burning the fuel. `by` is the methodology's own equation for energy × CO2 factor."""
         if self.energy.value == 0:
             return equations.none_used.named(by.name, by.symbol, by.label).giving("t")(self.place, self.energy)
         return by(self.place, self.energy, self.values.co2_factor)

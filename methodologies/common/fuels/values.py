@@ -1,4 +1,4 @@
-"""A fuel's calorific value and CO2 factor for a span of days."""
+"""The choice and calculation of a fuel's calorific value and CO2 factor for a span of days."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -32,7 +32,7 @@ def _basis(calorific_value: Unit) -> Dimension:
 
 
 def _unit_like(quantity: Figure, dimension: Dimension) -> str:
-    """A readable unit of that dimension; per km, say, if the quantity is."""
+    """Return the name of a readable unit of the dimension. If the quantity is a rate, such as per km, so is it."""
     per = quantity.unit.denominator
     if per is None:
         return base_unit(dimension).name
@@ -42,9 +42,9 @@ def _unit_like(quantity: Figure, dimension: Dimension) -> str:
 
 @dataclass
 class FuelValues:
-    """Each value comes from the deliveries in the span, else the fuel's own entry, else IPCC.
+    """A fuel's calorific value and CO2 factor for a span: from its deliveries, or else its own entry, or else IPCC.
 
-    A value is worked out when it is first needed, so that nobody is asked for one that changes nothing.
+    Each value is calculated on first use, so that the user is never asked for one that does not affect the result.
     """
 
     fuel: Fuel
@@ -56,7 +56,7 @@ class FuelValues:
     must_be_tested: bool = False
 
     def energy(self, place: Place, quantity: Figure, label: str = "Net energy", symbol: str = "E") -> Figure:
-        """The net energy in a quantity of the fuel, or in a quantity per km or other unit of service."""
+        """Return the net energy in a quantity of the fuel, or in a quantity per km or other unit of service."""
         if not quantity.known or quantity.value or quantity.unit.numerator.dimension == ENERGY:
             return self._energy(place, quantity, None, label, symbol)
         nothing = equations.none_used.named("net_energy", symbol, label)
@@ -70,9 +70,9 @@ class FuelValues:
     def co2_factor(self) -> Figure:
         deliveries = self._deliveries(CO2_FACTOR)
         if deliveries:
-            own = self._mean_co2_factor(deliveries)
+            factor = self._mean_co2_factor(deliveries)
         elif self.fuel.ef:
-            own = self.fuel.stated("ef", "EF_CO2", "CO₂ factor", self.fuel.ef)
+            factor = self.fuel.stated("ef", "EF_CO2", "CO₂ factor", self.fuel.ef)
         elif self.must_be_tested:
             return self.checks.block(
                 MISSING,
@@ -83,14 +83,14 @@ class FuelValues:
             )
         else:
             return self._first_available(CO2_FACTOR, None)
-        self._check_range(CO2_FACTOR, own)
-        return self._first_available(CO2_FACTOR, own)
+        self._check_range(CO2_FACTOR, factor)
+        return self._first_available(CO2_FACTOR, factor)
 
     def from_ipcc(self, of: Property) -> bool:
         return not self._deliveries(of) and getattr(self.fuel, of.name) is None
 
     def _converted(self, place: Place, quantity: Figure, to: Dimension) -> Figure:
-        """A mass as a volume or the other way round, where the fuel's density allows it."""
+        """Convert a mass into a volume or the reverse. Record an error if the fuel has no suitable density."""
         if not quantity.known or quantity.unit.numerator.dimension == to:
             return quantity
         convert = equations.mass_of_fuel if to == MASS else equations.volume_of_fuel
@@ -101,12 +101,12 @@ class FuelValues:
         density = self.fuel.density
         if density and {given.dimension, needed.dimension} == {MASS, _basis(density.unit)}:
             return self._checked_density(self.fuel.stated("density", "ρ", "Density", density))
-        volumes = [each for each in (given, needed) if each.dimension != MASS]
-        mend = f"its density per {volumes[0]}, or " if len(volumes) == 1 else ""
+        volumes = [unit for unit in (given, needed) if unit.dimension != MASS]
+        remedy = f"its density per {volumes[0]}, or " if len(volumes) == 1 else ""
         return self.checks.block(
             WRONG_UNIT,
             f"A reading, delivery or consumption of {self.fuel.title} is in {given}, but its calorific value "
-            f"for {self.when} is per unit of {needed.dimension}. Enter {mend}a calorific value per {given}.",
+            f"for {self.when} is per unit of {needed.dimension}. Enter {remedy}a calorific value per {given}.",
             self.fuel.address("density"),
         )
 
@@ -138,39 +138,39 @@ class FuelValues:
     @cached_property
     def _own_calorific_value(self) -> Figure | None:
         if deliveries := self._deliveries(CALORIFIC_VALUE):
-            own = self._mean_calorific_value(deliveries)
+            value = self._mean_calorific_value(deliveries)
         elif self.fuel.ncv:
-            own = self._stated_calorific_value(self.fuel.within(Place()), "ncv", self.fuel.ncv)
+            value = self._stated_calorific_value(self.fuel.within(Place()), "ncv", self.fuel.ncv)
         else:
             return None
-        self._check_range(CALORIFIC_VALUE, own)
-        return own
+        self._check_range(CALORIFIC_VALUE, value)
+        return value
 
     def _deliveries(self, stating: Property) -> dict[int, Delivery]:
-        own = {
+        deliveries = {
             position: delivery
             for position, delivery in enumerate(self.fuel.deliveries)
             if delivery.date in self.span and getattr(delivery, stating.name)
         }
-        for position, delivery in own.items():
+        for position, delivery in deliveries.items():
             if not delivery.quantity.amount:
                 why = (
                     f"has values for a delivery of {write_day(delivery.date)}, whose quantity of 0 gives them no weight"
                 )
                 self.checks.ignored(self.fuel, f"deliveries.{position}.quantity", why)
-        return {position: delivery for position, delivery in own.items() if delivery.quantity.amount}
+        return {position: delivery for position, delivery in deliveries.items() if delivery.quantity.amount}
 
     def _delivered(self, position: int, delivery: Delivery) -> tuple[Place, Figure, Figure | None]:
-        """Where a delivery's figures stand, its quantity, and its own net calorific value."""
+        """Return a delivery's place in the trace, its quantity, and its net calorific value if it states one."""
         field, of = f"deliveries.{position}", f", delivery of {write_day(delivery.date)}"
         place = self.place.at("delivery", position + 1, f"Delivery of {write_day(delivery.date)}")
         quantity = self.fuel.stated(f"{field}.quantity", "FC", f"Quantity{of}", delivery.quantity)
-        own = self._stated_calorific_value(place, f"{field}.ncv", delivery.ncv, of) if delivery.ncv else None
-        return place, quantity, own
+        ncv = self._stated_calorific_value(place, f"{field}.ncv", delivery.ncv, of) if delivery.ncv else None
+        return place, quantity, ncv
 
     def _mean_calorific_value(self, deliveries: dict[int, Delivery]) -> Figure:
-        units = {each.ncv.unit for each in deliveries.values() if each.ncv}
-        result_unit = min(units, key=lambda each: (_basis(each) != MASS, each.name))
+        units = {delivery.ncv.unit for delivery in deliveries.values() if delivery.ncv}
+        result_unit = min(units, key=lambda unit: (_basis(unit) != MASS, unit.name))
         energies, quantities = [], []
         for position, delivery in deliveries.items():
             place, quantity, own_value = self._delivered(position, delivery)

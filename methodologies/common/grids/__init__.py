@@ -1,1 +1,1 @@
-"""A grid's emission factor from its power plants, as AMS-I.D has it calculated under TOOL07."""
+"""The calculation of a grid's emission factor from its power plants, by TOOL07 as AMS-I.D prescribes."""

@@ -1,4 +1,4 @@
-"""What looks wrong in a grid's plants and units, although it can be calculated."""
+"""Warnings about power plants and units whose data looks wrong, although a grid factor can be calculated from it."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -20,18 +20,18 @@ OTHER_TIME = warning(
     "before it.",
 )
 _FOSSIL_FACTORS = (0.1, 3)  # t/MWh
-_USUAL_STEP = 1.5  # of a grid's generation from one year to the next
+_USUAL_STEP = 1.5  # the largest usual ratio between a grid's generation in successive years
 _OLDEST_DATA = 5  # years
 
 
 def check_rows(plants: PlantFigures, years: Sequence[int], checks: Checks) -> None:
-    """The last of the years is also the units'."""
+    """Warn of duplicate or implausible plants in the given years, and of such units in the last of those years."""
     grid = plants.grid
     for field, rows, of in (("power_plants", grid.power_plants, years), ("power_units", grid.power_units, years[-1:])):
-        own = {f"{field}.{at}": each for at, each in enumerate(rows) if each.year in of}
-        doubts = [*_repeated(list(own.values()))]
+        by_key = {f"{field}.{index}": row for index, row in enumerate(rows) if row.year in of}
+        doubts = [*_repeated(list(by_key.values()))]
         doubts += [
-            f"{each.title}, {each.year}: {why}" for key, each in own.items() for why in _impossible(plants, key, each)
+            f"{row.title}, {row.year}: {why}" for key, row in by_key.items() for why in _impossible(plants, key, row)
         ]
         doubts += _jumps(plants, years) if field == "power_plants" else ()
         if doubts:
@@ -51,10 +51,10 @@ def check_data_year(plants: PlantFigures, data_year: int, first_year: int, check
 
 
 def _repeated(rows: Sequence[Generator]) -> Iterator[str]:
-    counts = Counter((each.title.casefold(), each.year, str(each.generation)) for each in rows)
-    for each in rows:
-        if (count := counts.pop((each.title.casefold(), each.year, str(each.generation)), 0)) > 1:
-            yield f"{each.title}, {each.year}: listed {count} times."
+    counts = Counter((row.title.casefold(), row.year, str(row.generation)) for row in rows)
+    for row in rows:
+        if (count := counts.pop((row.title.casefold(), row.year, str(row.generation)), 0)) > 1:
+            yield f"{row.title}, {row.year}: listed {count} times."
 
 
 def _impossible(plants: PlantFigures, key: str, row: Generator) -> Iterator[str]:
@@ -73,12 +73,12 @@ def _impossible(plants: PlantFigures, key: str, row: Generator) -> Iterator[str]
 
 
 def _generation(plants: PlantFigures, year: int) -> float:
-    return sum(each.generation.to("GWh") for each in plants.totals([year], False, True))
+    return sum(total.generation.to("GWh") for total in plants.totals([year], False, True))
 
 
 def _jumps(plants: PlantFigures, years: Sequence[int]) -> Iterator[str]:
-    for year in (each for each in years if {each - 1, each} <= set(plants.years)):
-        both = _generation(plants, year - 1), _generation(plants, year)
-        if max(both) > _USUAL_STEP * min(both):
-            before, after = (write_quantity(each, "GWh", 5) for each in both)
+    for year in (later for later in years if {later - 1, later} <= set(plants.years)):
+        generations = _generation(plants, year - 1), _generation(plants, year)
+        if max(generations) > _USUAL_STEP * min(generations):
+            before, after = (write_quantity(gwh, "GWh", 5) for gwh in generations)
             yield f"All plants gave {before} in {year - 1} and {after} in {year}. Is one missing?"

@@ -42,7 +42,10 @@ class UnavailableError(Exception):
 
 
 class Margins:
-    """It has a property for each of the `LABELS`, which raises `UnavailableError` where the data do not give it."""
+    """A grid's emission factors and margins for one year of data.
+
+    Each key of `LABELS` is a property, which raises `UnavailableError` if the data cannot give that figure.
+    """
 
     def __init__(self, plants: PlantFigures, settings: GridCalculation, year: int, weight: Figure) -> None:
         self._plants, self._weight, self.settings, self.year = plants, weight, settings, year
@@ -62,10 +65,11 @@ class Margins:
 
     def _weighted(self, name: str, symbol: str, label: str, *kinds: bool) -> Figure:
         totals = self._plants.totals(self._years(3 if self.settings.data_year else 1), *kinds)
-        if not any(each.generation.value for each in totals):
+        if not any(total.generation.value for total in totals):
             raise UnavailableError(f"{label}: no plant that counts for it has generated anything.")
         figure = equations.weighted_factor.named(name, symbol, label)(self._place, *_sides(totals))
-        return self._known(figure).noting(*[equations.POOLED] * bool(self.settings.data_year))
+        notes = [equations.POOLED] if self.settings.data_year else []
+        return self._known(figure).noting(*notes)
 
     @cached_property
     def weighted_average(self) -> Figure:
@@ -77,8 +81,8 @@ class Margins:
 
     @cached_property
     def share(self) -> Figure:
-        sides = [[each.generation for each in self._plants.totals(self._years(5), kind)] for kind in (True, False)]
-        if not any(each.value for side in sides for each in side):
+        sides = [[total.generation for total in self._plants.totals(self._years(5), kind)] for kind in (True, False)]
+        if not any(figure.value for side in sides for figure in side):
             raise UnavailableError("No plant has generated anything.")
         return equations.must_run_share(self._place, *sides)
 
@@ -117,20 +121,18 @@ class Margins:
 
     @cached_property
     def _units(self) -> dict[newest.BuildMarginCandidate, PlantOutput]:
-        units = (
-            (at, each) for at, each in enumerate(self.grid.power_units) if each.year == self.year and each.is_built
-        )
-        outputs = ((at, each, self._plants.output(f"power_units.{at}", each)) for at, each in units)
+        units = ((i, unit) for i, unit in enumerate(self.grid.power_units) if unit.year == self.year and unit.is_built)
+        outputs = ((i, unit, self._plants.output(f"power_units.{i}", unit)) for i, unit in units)
         return {
-            newest.BuildMarginCandidate(at, each.commissioned, own.generation.to("GWh"), bool(each.cdm)): own
-            for at, each, own in outputs
+            newest.BuildMarginCandidate(i, unit.commissioned, output.generation.to("GWh"), bool(unit.cdm)): output
+            for i, unit, output in outputs
         }
 
     @cached_property
     def _needed(self) -> Figure:
         totals = self._plants.totals(self._years(1), False, True)
-        registered = [own.generation for each, own in self._units.items() if each.is_registered]
-        return equations.needed_generation(self._place, BUILD_SHARE, [each.generation for each in totals], registered)
+        registered = [output.generation for unit, output in self._units.items() if unit.is_registered]
+        return equations.needed_generation(self._place, BUILD_SHARE, [total.generation for total in totals], registered)
 
     @cached_property
     def selection(self) -> newest.BuildMarginSelection:
@@ -138,11 +140,11 @@ class Margins:
             raise UnavailableError(f"It has no units for {self.year}. Import the newest ones.", "power_units")
         if self._needed.value <= 0:
             raise UnavailableError(f"Its plants generated no more in {self.year} than its registered units.")
-        if found := newest.select(list(self._units), self._needed.value, self.year):
-            return found
-        own = [each.generation for each in self._units if not each.is_registered]
+        if selection := newest.select(list(self._units), self._needed.value, self.year):
+            return selection
+        gwh = [unit.generation for unit in self._units if not unit.is_registered]
         raise UnavailableError(
-            f"Its {len(own):,} units of {self.year} outside the CDM give {write_quantity(sum(own), 'GWh', 5)}. "
+            f"Its {len(gwh):,} units of {self.year} outside the CDM give {write_quantity(sum(gwh), 'GWh', 5)}. "
             f"The build margin needs at least five, and {self._needed}. Add the next older ones.",
             "power_units",
         )
@@ -153,14 +155,14 @@ class Margins:
         options = [Option("20% of the generation outside the CDM", "What they must give.", False, self._needed)]
         options += [
             Option(
-                units[each.position].title,
-                f"{write_day(each.commissioned)}. {remark}",
-                each in chosen,
-                self._units[each].generation,
+                units[unit.position].title,
+                f"{write_day(unit.commissioned)}. {remark}",
+                unit in chosen,
+                self._units[unit].generation,
             )
-            for each, remark in selection.remarks.items()
+            for unit, remark in selection.remarks.items()
         ]
-        figure = equations.build_margin(self._place, *_sides([self._units[each] for each in selection.chosen]))
+        figure = equations.build_margin(self._place, *_sides([self._units[unit] for unit in selection.chosen]))
         return self._known(figure).noting(Choice(f"Which units count? {selection.rule}", options))
 
     @cached_property
@@ -177,10 +179,12 @@ class Margins:
 
 
 def _sides(outputs: Sequence[PlantOutput]) -> tuple[list[Figure], list[Figure]]:
-    return [each.emissions for each in outputs], [each.generation for each in outputs]
+    return [output.emissions for output in outputs], [output.generation for output in outputs]
 
 
 class CalculatedGrid:
+    """A grid whose emission factor is calculated from its power plants."""
+
     def __init__(self, project: Project, grid: Grid, settings: GridCalculation) -> None:
         self.grid, self.settings, self._plants = grid, settings, PlantFigures(project, grid)
         self._weight = RENEWED_WEIGHT if project.crediting_period.is_renewed else FIRST_WEIGHT
@@ -194,27 +198,28 @@ class CalculatedGrid:
         return self._margins.setdefault(data_year, Margins(self._plants, self.settings, data_year, self._weight))
 
     def __iter__(self) -> Iterator[Margins]:
-        """For each year of data, the newest first."""
+        """Return an iterator over the `Margins` of each year of data, newest first."""
         return map(self._of, [self.settings.data_year] if self.settings.data_year else reversed(self._plants.years))
 
     def has(self, year: int) -> bool:
         return isinstance(self._of(self.data_year(year)).tried(self.settings.method), Figure)
 
     def _check(self, year: int, checks: Checks) -> None:
-        doubts.check_rows(self._plants, range(year - 2 * bool(self.settings.data_year), year + 1), checks)
+        first_year = year - 2 if self.settings.data_year else year
+        doubts.check_rows(self._plants, range(first_year, year + 1), checks)
         if self.settings.data_year:
             doubts.check_data_year(self._plants, year, self._first_year, checks)
 
     def factor(self, span: Span, checks: Checks) -> Figure:
-        found = self._of(self.data_year(span.first.year)).tried(self.settings.method)
-        if isinstance(found, Figure):
+        outcome = self._of(self.data_year(span.first.year)).tried(self.settings.method)
+        if isinstance(outcome, Figure):
             self._check(self.data_year(span.first.year), checks)
-        for doubt in (each for each in self._plants.checks if each.rule.severity is Severity.WARNING):
+        for doubt in (check for check in self._plants.checks if check.rule.severity is Severity.WARNING):
             checks.add(doubt.rule, doubt.message, doubt.about)
-        if isinstance(found, Figure):
-            return found
-        message = f"The factor of {self.grid.title} for {span.first.year} cannot be calculated. {found}"
-        return checks.block(found.rule, message, self.grid.address(found.field), span)
+        if isinstance(outcome, Figure):
+            return outcome
+        message = f"The factor of {self.grid.title} for {span.first.year} cannot be calculated. {outcome}"
+        return checks.block(outcome.rule, message, self.grid.address(outcome.field), span)
 
 
 def calculated_grids(project: Project) -> dict[str, CalculatedGrid]:

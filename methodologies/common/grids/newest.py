@@ -1,4 +1,4 @@
-"""Which units make the build margin."""
+"""The selection of the power units from which a grid's build margin is calculated."""
 
 import math
 from collections.abc import Sequence
@@ -23,18 +23,18 @@ class BuildMarginCandidate:
 @dataclass(frozen=True)
 class BuildMarginSelection:
     rule: str
-    remarks: dict[BuildMarginCandidate, str]  # for all of them, the newest first
+    remarks: dict[BuildMarginCandidate, str]  # why each unit is or is not chosen, newest first
     chosen: list[BuildMarginCandidate]
 
 
 def _given(units: Sequence[BuildMarginCandidate]) -> float:
-    return math.fsum(each.generation for each in units)
+    return math.fsum(unit.generation for unit in units)
 
 
 def _filled(
     chosen: Sequence[BuildMarginCandidate], more: Sequence[BuildMarginCandidate], needed: float
 ) -> list[BuildMarginCandidate]:
-    """The one that crosses the line counts whole."""
+    """Return `chosen` plus units from `more` until they generate `needed`. The last one added counts in full."""
     taken, given = list(chosen), _given(chosen)
     for unit in more:
         if not exceeds(needed, given):
@@ -45,46 +45,41 @@ def _filled(
 
 
 def select(units: Sequence[BuildMarginCandidate], needed: float, year: int) -> BuildMarginSelection | None:
-    """None where the list is too short to tell: for five units, or for the generation that is needed."""
-    by_age = sorted(units, key=lambda each: each.commissioned, reverse=True)
-    own = [each for each in by_age if not each.is_registered]
-    five, fifth = own[:NEWEST], _filled((), own, needed)
-    if exceeds(needed, _given(own)) or (len(own) < NEWEST and exceeds(5 * needed, _given(own))):
+    """Select the units for the build margin, or return None if too few are listed.
+
+    The list must reach the `needed` generation, and have five unregistered units unless fewer supply the whole grid.
+    """
+    by_age = sorted(units, key=lambda unit: unit.commissioned, reverse=True)
+    non_cdm = [unit for unit in by_age if not unit.is_registered]
+    newest_five, newest_fifth = non_cdm[:NEWEST], _filled((), non_cdm, needed)
+    if exceeds(needed, _given(non_cdm)) or (len(non_cdm) < NEWEST and exceeds(5 * needed, _given(non_cdm))):
         return None
-    has_five = exceeds(_given(five), _given(fifth))
-    chosen = five if has_five else fifth
+    has_five = exceeds(_given(newest_five), _given(newest_fifth))
+    chosen = newest_five if has_five else newest_fifth
     rule = (
         "The five newest give more than the newest 20%."
         if has_five
         else "The newest that give 20% give at least as much as the five newest."
     )
     oldest = add_years(
-        max([date(year, 12, 31), *(each.commissioned for each in units if each.generation)]), -OLDEST_YEARS
+        max([date(year, 12, 31), *(unit.commissioned for unit in units if unit.generation)]), -OLDEST_YEARS
     )
-    old = {each for each in own if each.commissioned < oldest}
+    old = {unit for unit in non_cdm if unit.commissioned < oldest}
     if old.intersection(chosen):
         rule += " Some of them are over ten years old, so registered units come first, and then those, up to 20%."
-        registered = [each for each in by_age if each.is_registered]
+        registered = [unit for unit in by_age if unit.is_registered]
         chosen = _filled(
-            [each for each in chosen if each not in old], [*registered, *(each for each in own if each in old)], needed
+            [unit for unit in chosen if unit not in old],
+            [*registered, *(unit for unit in non_cdm if unit in old)],
+            needed,
         )
 
     def remark(unit: BuildMarginCandidate) -> str:
-        if unit in taken:
-            return (
-                "Registered, and needed."
-                if unit.is_registered
-                else "Over ten years old, and needed."
-                if unit in old
-                else "Among the newest."
-            )
-        return (
-            "A registered CDM project."
-            if unit.is_registered
-            else "Over ten years old."
-            if unit in old
-            else "Not needed."
-        )
+        if unit.is_registered:
+            return "Registered, and needed." if unit in taken else "A registered CDM project."
+        if unit in old:
+            return "Over ten years old, and needed." if unit in taken else "Over ten years old."
+        return "Among the newest." if unit in taken else "Not needed."
 
     taken = set(chosen)
-    return BuildMarginSelection(rule, {each: remark(each) for each in by_age}, chosen)
+    return BuildMarginSelection(rule, {unit: remark(unit) for unit in by_age}, chosen)

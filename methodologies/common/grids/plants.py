@@ -1,4 +1,4 @@
-"""A grid's plants and units as figures."""
+"""The generation and emissions of a grid's power plants and units, as traced figures."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -26,21 +26,23 @@ class PlantOutput:
 
 
 class PlantFigures:
+    """A cache of the generation and emissions of a grid's plants and units, singly and as yearly totals."""
+
     def __init__(self, project: Project, grid: Grid) -> None:
         self.grid, self.checks, self._project = grid, Checks(), project
         self.place = grid.within(Place())
         self._totals: dict[tuple[int, bool], PlantOutput] = {}
         self._outputs: dict[str, PlantOutput] = {}
         self._fuels: dict[str, FuelValues] = {}
-        self.years = sorted({each.year for each in grid.power_plants})
+        self.years = sorted({plant.year for plant in grid.power_plants})
 
     def total(self, year: int, *, must_run: bool) -> PlantOutput:
         if (year, must_run) not in self._totals:
-            listed = enumerate(self.grid.power_plants)
-            own = [
-                self.output(f"power_plants.{at}", each)
-                for at, each in listed
-                if (each.year, each.must_run) == (year, must_run)
+            numbered = enumerate(self.grid.power_plants)
+            rows = [
+                self.output(f"power_plants.{index}", plant)
+                for index, plant in numbered
+                if (plant.year, plant.must_run) == (year, must_run)
             ]
             place = self.place.at("plants", year, str(year)).at("must_run" if must_run else "others")
             mark, which = ("LCMR", "low-cost and must-run plants") if must_run else ("OM", "the other plants")
@@ -50,11 +52,11 @@ class PlantFigures:
                     "generation",
                     f"EG_{mark}",
                     f"Generation of {which}",
-                    [each.generation for each in own],
+                    [row.generation for row in rows],
                     "GWh",
                 ),
                 add_up(
-                    place, "emissions", f"CO2_{mark}", f"Emissions of {which}", [each.emissions for each in own], "t"
+                    place, "emissions", f"CO2_{mark}", f"Emissions of {which}", [row.emissions for row in rows], "t"
                 ),
             )
         return self._totals[year, must_run]
