@@ -1,1 +1,1 @@
-"""The estimate in advance, and each period against it."""
+"""The ex-ante estimate of a project's reductions, and the comparison of each monitoring period with it."""

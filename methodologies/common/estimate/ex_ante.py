@@ -1,4 +1,4 @@
-"""The estimate's table by year, and a period against it."""
+"""The ex-ante estimate by year, and the comparison of a monitoring period with it."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -38,11 +38,11 @@ PARTIAL = warning(
     "The estimate is not whole",
     "The estimate lacks days of the crediting period or the savings that its limit is on, or it comes to nothing.",
 )
-_NOISE = 0.001  # tonnes, for an estimate that was registered with so many decimals
+_NOISE = 0.001  # tonnes; a tolerance for estimates that were registered with three decimals
 
 
 class EstimatedMethodology(Protocol):
-    """These are the parts of a `Methodology` that its estimate needs."""
+    """The attributes of a `Methodology` that the ex-ante estimate needs."""
 
     @property
     def planning(self) -> EstimateMethod: ...
@@ -61,12 +61,17 @@ class EstimatedYear:
 
 @dataclass(frozen=True)
 class ExAnteComparison:
-    figures: dict[str, Figure]  # the estimate's for the same days, and the difference
-    causes: Sequence[Figure]  # they add up to the difference
+    """A period's actual reductions compared with the ex-ante estimate for the same days."""
+
+    figures: dict[str, Figure]  # the estimated figures, and the actual reductions less the estimated
+    causes: Sequence[Figure]  # the terms that add up to that difference
 
 
 class ExAnteEstimate:
-    """It is false where the project has no estimate at all. One with errors has no years, and blocks nothing."""
+    """A project's ex-ante estimate by year: the registered one if there is one, or else calculated from its plans.
+
+    The object is falsy if the project has neither. An estimate with errors has no years, and blocks no period.
+    """
 
     def __init__(
         self,
@@ -83,29 +88,29 @@ class ExAnteEstimate:
         doubt_registered(project.registered_estimate, self.checks)
         self.years: list[EstimatedYear] = []
         allowance = RemainingLimit(methodology.limit, project.crediting_period.span)
-        lacking = project.crediting_period.span.without(each.span for each in self.stretches)
+        lacking = project.crediting_period.span.without(stretch.span for stretch in self.stretches)
         for whole in project.crediting_period.span.years() if not self.checks.blocked else ():
-            for at, days in enumerate(whole.without(lacking)):
+            for index, days in enumerate(whole.without(lacking)):
                 place = year_place(days.first.year)
                 self.years += self._year(
-                    year_of(days, place.at("from", days.first) if at else place, self.checks), allowance
+                    year_of(days, place.at("from", days.first) if index else place, self.checks), allowance
                 )
-        limited = [each.figures["within_limit"] for each in self.years]
+        limited = [year.figures["within_limit"] for year in self.years]
         self.total = (
             add_up(ESTIMATE, "total", "ER_est", "Estimated reductions within the limit", limited) if limited else None
         )
         about = Address("registered_estimate" if self.is_registered else methodology.planning.section)
         if self.is_registered and lacking:
-            message = f"The registered estimate has nothing for {write_list([str(each) for each in lacking])}."
+            message = f"The registered estimate has nothing for {write_list([str(gap) for gap in lacking])}."
             self.checks.add(PARTIAL, f"{message} Its total leaves those days out.", about)
-        if self.years and not any(each.figures["baseline"].value for each in self.years):
+        if self.years and not any(year.figures["baseline"].value for year in self.years):
             self.checks.add(
                 PARTIAL, "The estimate has no baseline emissions in the crediting period. Check its days.", about
             )
 
     @cached_property
     def reported(self) -> list[Check]:
-        """Its errors and warnings, each once, since a faulty plan or factor has the same fault in every year."""
+        """Return the estimate's errors and warnings, merging those that a faulty plan or factor repeats every year."""
         alike: dict[tuple[Rule, Address], list[Check]] = {}
         for check in self.checks:
             alike.setdefault((check.rule, check.about), []).append(check)
@@ -141,8 +146,8 @@ class ExAnteEstimate:
             message = "The estimate states no energy savings, so it is not held to the limit."
             self.checks.add(PARTIAL, message, Address("registered_estimate"))
         figures["within_limit"] = allowance.take(year, reductions, savings) if savings or is_on_tonnes else reductions
-        own = (each for each in self.stretches if each.break_even and each.span.first in year.span)
-        longest = max(own, key=lambda each: each.span.days, default=None)
+        in_year = (stretch for stretch in self.stretches if stretch.break_even and stretch.span.first in year.span)
+        longest = max(in_year, key=lambda stretch: stretch.span.days, default=None)
         yield EstimatedYear(year.span, figures, longest.break_even if longest else ())
 
     def _reductions(self, place: Place, sides: Mapping[str, Figure]) -> Figure:
@@ -161,11 +166,11 @@ class ExAnteEstimate:
         planned = expected.figures
         reductions = self._reductions(place, planned)
         difference = subtract(place, "difference", "Δ", "Above the estimate", actual["reductions"], reductions)
-        both = [*activity, *(expected.activity or ())]
+        activities = [*activity, *(expected.activity or ())]
         if (
             activity
-            and any(each.value for each in expected.activity or ())
-            and len({each.unit.dimension for each in both}) == 1
+            and any(figure.value for figure in expected.activity or ())
+            and len({figure.unit.dimension for figure in activities}) == 1
         ):
             ratio = equations.activity_ratio(place, activity, expected.activity or ())
             causes = [
@@ -187,9 +192,9 @@ class ExAnteEstimate:
                 Address("periods"),
                 span,
                 [
-                    f"{each.label}: {write_quantity(round(each.value, 1), 't')}"
-                    for each in causes
-                    if round(each.value, 1)
+                    f"{cause.label}: {write_quantity(round(cause.value, 1), 't')}"
+                    for cause in causes
+                    if round(cause.value, 1)
                 ],
             )
         return ExAnteComparison(planned | {"reductions": reductions, "difference": difference}, causes)

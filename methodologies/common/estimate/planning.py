@@ -1,4 +1,4 @@
-"""What a methodology is given for estimating one plan, and what it gives back."""
+"""The types and helpers with which a methodology estimates the emissions of one ex-ante plan."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -30,12 +30,14 @@ KNOWN_IN_ADVANCE = Interpretation(
 
 @dataclass(frozen=True)
 class PlannedEmissions:
+    """A methodology's estimate for one plan over some days of a year."""
+
     baseline: Figure
     project: Figure
     activity: Figure
     replaced: Sequence[FuelUse] = ()
     burnt: Sequence[FuelUse] = ()
-    uses: Sequence[Figure] = ()  # as they were stated. The project's emissions are in proportion to them.
+    uses: Sequence[Figure] = ()  # the uses as entered; the project emissions are proportional to them
     leakage: Sequence[Figure] = ()
     savings: Figure | None = None
     # For the range tests: what is usual, how many assets are planned, and the baseline's and the project's electricity.
@@ -44,7 +46,7 @@ class PlannedEmissions:
     electricity: tuple[Sequence[Figure], Sequence[Figure]] = ((), ())
 
     def as_use(self, plan: Plan, days: int) -> PlannedUse | None:
-        """Return what the range tests need to know of it, where its methodology has ranges for it."""
+        """Return the values that the range tests need, or None if the methodology has no usual ranges for the plan."""
         if self.ranges is None:
             return None
         before, after = (
@@ -57,14 +59,16 @@ class PlannedEmissions:
 
 @dataclass(frozen=True)
 class EstimateMethod:
+    """The way in which a methodology estimates its plans. `section` names their list in the project file."""
+
     section: str
-    estimate: Callable[[Year[Any], Any], PlannedEmissions]  # for a plan that runs on all of the year's span
+    estimate: Callable[[Year[Any], Any], PlannedEmissions]  # estimates a plan that runs throughout `year.span`
     window: Callable[[Any, Any], Span] = lambda project, plan: plan.counts
     all_lng: bool = False
 
 
 class _AssumedFuel(Fuel):
-    """A type that a plan names, with IPCC's values."""
+    """A stand-in fuel with IPCC's values, for a plan that names a fuel type and not one of the project's fuels."""
 
     _plan: Plan = PrivateAttr()
     _density_field: str = PrivateAttr()
@@ -104,7 +108,7 @@ def planned_grid_factor(year: Year[Project], plan: PlanOnGrid) -> Figure:
     grid, first = year.project.grid[plan.grid], year.project.crediting_period.start.year
     calculated = year.grids.get(grid.id)
     nearest = [*range(first, first - 10, -1), *range(first + 1, first + 10)]
-    known = (each for each in nearest if grid.factor or each in grid.factors or (calculated and calculated.has(each)))
+    known = (n for n in nearest if grid.factor or n in grid.factors or (calculated and calculated.has(n)))
     return replace(year, span=Span.year(next(known, first))).grid_factor(grid.id)
 
 

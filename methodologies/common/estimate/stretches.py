@@ -1,4 +1,4 @@
-"""An estimate as stretches of days over which it is even: calculated from the plans, or as it was registered."""
+"""An ex-ante estimate as spans of days with a constant daily rate, either calculated from plans or as registered."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -27,10 +27,12 @@ _MORE = {"activity": ("A_est", "Planned activity"), "savings": ("ES_est", "Estim
 
 @dataclass(frozen=True)
 class EstimateInterval:
+    """The estimate for a span of days over which it is spread evenly."""
+
     span: Span
-    parts: dict[str, Sequence[Figure] | None]  # by the names of `SIDES`, "activity" and "savings". None is not known.
+    parts: dict[str, Sequence[Figure] | None]  # keyed by `SIDES`, "activity" and "savings"; None if unknown
     break_even: Sequence[Figure] = ()
-    is_planned: bool = False  # or else registered
+    is_planned: bool = False  # False for a row of a registered estimate
     uses: Sequence[PlannedUse] = ()
 
 
@@ -56,27 +58,30 @@ def planned_stretches(
 def _stretch(
     year: Year[Project], running: Sequence[tuple[Plan, PlannedEmissions]], planning: EstimateMethod
 ) -> EstimateInterval:
-    place, own = year.place, [each for _, each in running]
-    replaced, burnt = ([use for each in own for use in getattr(each, side)] for side in ("replaced", "burnt"))
-    upstream = upstream_of(year, replaced, burnt, all_lng=planning.all_lng) if own else None
+    place, results = year.place, [planned for _, planned in running]
+    replaced, burnt = ([use for result in results for use in getattr(result, side)] for side in ("replaced", "burnt"))
+    upstream = upstream_of(year, replaced, burnt, all_lng=planning.all_lng) if results else None
     parts: dict[str, Sequence[Figure] | None] = {
-        "baseline": [each.baseline for each in own],
-        "project": [each.project for each in own],
-        "leakage": [*(figure for each in own for figure in each.leakage), *([upstream.leakage] if upstream else [])],
-        "activity": [each.activity for each in own],
-        "savings": [each.savings for each in own if each.savings],
+        "baseline": [result.baseline for result in results],
+        "project": [result.project for result in results],
+        "leakage": [
+            *(figure for result in results for figure in result.leakage),
+            *([upstream.leakage] if upstream else []),
+        ],
+        "activity": [result.activity for result in results],
+        "savings": [result.savings for result in results if result.savings],
     }
     baseline, project = (
         add_up(place, f"all_{name}", *SIDES[name], parts[name] or (), "t") for name in ("baseline", "project")
     )
-    found = [
-        _break_even(plan.within(place).at("use", at), use, baseline, project, upstream)
-        for plan, each in running
-        for at, use in enumerate(each.uses)
+    break_evens = [
+        _break_even(plan.within(place).at("use", index), use, baseline, project, upstream)
+        for plan, planned in running
+        for index, use in enumerate(planned.uses)
         if project.value > 0 and use.value
     ]
     uses = [use for plan, planned in running if (use := planned.as_use(plan, year.span.days))]
-    return EstimateInterval(year.span, parts, found, is_planned=True, uses=uses)
+    return EstimateInterval(year.span, parts, break_evens, is_planned=True, uses=uses)
 
 
 def _break_even(
@@ -86,8 +91,8 @@ def _break_even(
     if upstream is None:
         figure = equations.break_even.named(*names)(place, use, baseline, project)
     else:
-        more = (upstream.baseline_methane, upstream.project_methane, upstream.warming_potential, upstream.lng)
-        figure = equations.break_even_with_leakage.named(*names)(place, use, baseline, project, *more)
+        leakage_terms = (upstream.baseline_methane, upstream.project_methane, upstream.warming_potential, upstream.lng)
+        figure = equations.break_even_with_leakage.named(*names)(place, use, baseline, project, *leakage_terms)
     return figure.noting("At this use the reductions vanish, if all the uses of all plans rise in the same proportion.")
 
 
@@ -97,33 +102,32 @@ def registered_stretches(rows: Sequence[EstimatedStretch]) -> Iterator[EstimateI
         is_idle = not (row.baseline.amount or row.project.amount)
         for name, (symbol, label) in (SIDES | _MORE).items():
             value, address = getattr(row, name), Address("registered_estimate", field=f"{position}.{name}")
-            parts[name] = (
-                [stated(place, address, symbol, f"{label}, as registered", value)] if value else [] if is_idle else None
-            )
+            if value:
+                parts[name] = [stated(place, address, symbol, f"{label}, as registered", value)]
+            else:
+                parts[name] = [] if is_idle else None
         yield EstimateInterval(row.span, parts)
 
 
 @dataclass(frozen=True)
 class EstimateForDays:
-    """The estimate for some days."""
-
     figures: dict[str, Figure]  # by the names of `SIDES`
     activity: Sequence[Figure] | None
     savings: Sequence[Figure] | None
 
 
 def expected_over(stretches: Sequence[EstimateInterval], span: Span, place: Place) -> EstimateForDays | None:
-    """None unless the estimate has all of those days."""
-    if span.without(each.span for each in stretches):
+    """Return the estimate for the span, or None if the stretches do not cover all of its days."""
+    if span.without(stretch.span for stretch in stretches):
         return None
-    own = [_cut(each, each.span & span, place) for each in stretches if each.span & span]
+    pieces = [_cut(stretch, stretch.span & span, place) for stretch in stretches if stretch.span & span]
 
     def parts(name: str) -> list[Figure] | None:
-        found = [each.parts[name] for each in own]
-        return None if None in found else [figure for figures in found for figure in figures or ()]
+        by_piece = [piece.parts[name] for piece in pieces]
+        return None if None in by_piece else [figure for figures in by_piece for figure in figures or ()]
 
     figures = {name: add_up(place, name, *names, parts(name) or (), "t") for name, names in SIDES.items()}
-    if any(each.is_planned for each in own):
+    if any(piece.is_planned for piece in pieces):
         figures["baseline"] = figures["baseline"].noting(KNOWN_IN_ADVANCE)
     return EstimateForDays(figures, parts("activity"), parts("savings"))
 
@@ -141,6 +145,6 @@ def _cut(stretch: EstimateInterval, days: Span, place: Place) -> EstimateInterva
         return equations.for_some_days.named(f"{name}_{at}", whole.symbol, whole.label)(here, whole, *counted)
 
     parts = {
-        name: figures and [part(name, *each) for each in enumerate(figures)] for name, figures in stretch.parts.items()
+        name: figures and [part(name, *pair) for pair in enumerate(figures)] for name, figures in stretch.parts.items()
     }
     return replace(stretch, span=days, parts=parts)

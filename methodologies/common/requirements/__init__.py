@@ -1,1 +1,1 @@
-"""What a text requires beyond arithmetic: conditions, declarations and the sources of parameters."""
+"""A methodology's requirements other than its equations: conditions, declarations and the sources of parameters."""

@@ -1,4 +1,4 @@
-"""What a text requires beyond arithmetic. None of it blocks a calculation."""
+"""The assessment of a project against its methodology's requirements. An unmet one never blocks a calculation."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import asdict, dataclass
@@ -33,26 +33,31 @@ class RequirementStatus(StrEnum):
 
 @dataclass(frozen=True)
 class Observation:
-    """Something that the data shows about a requirement."""
+    """A fact that the project's data shows about a requirement."""
 
     standing: RequirementStatus
     message: str
-    about: Address | None = None  # where it is mended
+    about: Address | None = None  # the place in the project where it can be fixed
     tonnes: float | None = None  # by which the reductions could be too high
 
 
 @dataclass(frozen=True)
 class CalculatedProject(Generic[ProjectType_co]):
+    """A project together with the outcome of its calculation, from which requirements are computed."""
+
     project: ProjectType_co
     ledger: Ledger
-    years: Sequence[Year[ProjectType_co]]  # of all periods. What is added to their checks goes nowhere.
+    years: Sequence[Year[ProjectType_co]]  # of all periods; checks that are added to them here are never reported
     checks: Sequence[Check]
     parameters: Sequence[Parameter]
 
 
 @dataclass(frozen=True)
 class Requirement:
-    """It is declared, unless it has a way to `compute` it. Projects store its id, which must never change."""
+    """A condition that a methodology sets. The developer declares it met, unless `compute` checks it from the data.
+
+    Projects store its `id`, which must therefore never change.
+    """
 
     id: str
     topic: Topic
@@ -60,10 +65,9 @@ class Requirement:
     title: str
     text: str
     applies: Callable[[Any], object] = lambda project: True
-    compute: Callable[[CalculatedProject[Any]], Iterable[Observation]] | None = (
-        None  # gives no points where all is well
-    )
-    explainable: bool = False  # a declaration can account for what was computed
+    # Yields what the data shows about the requirement, which may be nothing if it is met.
+    compute: Callable[[CalculatedProject[Any]], Iterable[Observation]] | None = None
+    explainable: bool = False  # whether a declaration can explain a computed shortfall
 
     @property
     def takes_declaration(self) -> bool:
@@ -72,6 +76,8 @@ class Requirement:
 
 @dataclass(frozen=True)
 class Assessment:
+    """A requirement with the observations and the declaration that decide whether a project meets it."""
+
     requirement: Requirement
     points: Sequence[Observation]
     declaration: Declaration | None
@@ -80,16 +86,11 @@ class Assessment:
     def standing(self) -> RequirementStatus:
         declared = self.declaration
         if self.requirement.compute:
-            found = {point.standing for point in self.points}
-            worst = next(
-                (each for each in (RequirementStatus.UNMET, RequirementStatus.OPEN) if each in found),
-                RequirementStatus.MET,
-            )
-            return (
-                RequirementStatus.EXPLAINED
-                if worst is not RequirementStatus.MET and declared and declared.met
-                else worst
-            )
+            standings = {point.standing for point in self.points}
+            for standing in (RequirementStatus.UNMET, RequirementStatus.OPEN):
+                if standing in standings:
+                    return RequirementStatus.EXPLAINED if declared and declared.met else standing
+            return RequirementStatus.MET
         if declared is None:
             return RequirementStatus.OPEN
         if not declared.met:
@@ -117,7 +118,7 @@ class Assessment:
 
 
 def assess(requirements: Sequence[Requirement], facts: CalculatedProject[Project]) -> list[Assessment]:
-    """Those that apply to the project."""
+    """Return an assessment of each requirement that applies to the project."""
     declared = {declaration.id: declaration for declaration in facts.project.declarations}
     return [
         Assessment(

@@ -1,4 +1,4 @@
-"""Requirements that several texts have. Each text gives them its own paragraphs."""
+"""Requirements that several methodologies share. Each methodology passes in its own paragraph numbers."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -143,4 +143,4 @@ def under_a_programme(upstream: str, scrapping: str = "") -> list[Requirement]:
             compute=reconciliation,
         ),
     ]
-    return [replace(each, applies=lambda project: project.programme) for each in requirements if each.paragraphs]
+    return [replace(duty, applies=lambda project: project.programme) for duty in requirements if duty.paragraphs]

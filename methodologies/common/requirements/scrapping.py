@@ -1,4 +1,4 @@
-"""Under a programme: the units that were handed out, against the old ones that were scrapped."""
+"""The check, under a programme of activities, that as many old units were scrapped as new ones were distributed."""
 
 from collections.abc import Iterator
 
@@ -12,17 +12,18 @@ from methodologies.trace.wording import write_count, write_day, write_quantity
 
 
 def reconciliation(facts: CalculatedProject[Project]) -> Iterator[Observation]:
-    """A point for each period, at its end. A row of the register counts once it has evidence."""
+    """Yield an observation for each period, on units distributed and scrapped (with evidence) by its end."""
     project, leakage = facts.project, facts.ledger.log(WHOLE_PROJECT, Measure.LEAKAGE)
     for number, period in enumerate(project.periods, start=1):
         so_far = Span.between(None, period.end)
         distributed = sum(units for day, units in project.distributed() if day in so_far)
-        listed = [each for each in project.scrapped if each.date in so_far]
-        scrapped = sum(each.units or 1 for each in listed if each.evidence)
-        unproven = sum(each.units or 1 for each in listed) - scrapped
+        register = [row for row in project.scrapped if row.date in so_far]
+        scrapped = sum(row.units or 1 for row in register if row.evidence)
+        unproven = sum(row.units or 1 for row in register) - scrapped
         units, short = write_count(distributed, "unit was", "units were"), distributed - scrapped
         text = f"By {write_day(period.end)}, {units} distributed and {scrapped:,} scrapped"
-        text += f" (not counting {unproven:,} without evidence)" * bool(unproven)
+        if unproven:
+            text += f" (not counting {unproven:,} without evidence)"
         if short <= 0:
             yield Observation(RequirementStatus.MET, f"{text}.", Address("scrapped"))
         elif entered := leakage.amount([period.span], "t"):
