@@ -1,1 +1,1 @@
-"""What every methodology shares: inputs, readings, fuels, leakage, sampling and the claim."""
+"""The code that every methodology shares: inputs, readings, fuels, leakage, sampling and the claim."""

@@ -1,4 +1,4 @@
-"""Days, figures and checks as a result's JSON has them."""
+"""Functions that write days, figures and checks in the form of a result's JSON."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
@@ -15,7 +15,7 @@ def write_days(span: Span) -> Json:
 
 
 def write_figures(figures: Mapping[str, Figure], names: Sequence[str]) -> Json:
-    """Their values, null where absent, and under "keys" the place of each in the trace."""
+    """Return the named figures' values, None for any that is absent, and under "keys" their keys in the trace."""
     values: Json = {name: figures[name].value if name in figures else None for name in names}
     if values.get("claimable") is not None:
         values["claimable"] = int(values["claimable"])
@@ -46,7 +46,7 @@ def write_check(check: Check) -> Json:
 
 
 def write_stake(check: Json) -> str:
-    """Return the sentence on a written check's tonnes at stake, or nothing where it has none."""
+    """Return a sentence that states the tonnes at stake of a check in JSON form, or "" if it has none."""
     if not (tonnes := check.get("tonnes_at_stake")):
         return ""
     amount = write_fixed(tonnes, 0) if tonnes >= 100 else write_number(float(f"{tonnes:.3g}"), 3)

@@ -21,11 +21,13 @@ class Severity(StrEnum):
 
 @dataclass(frozen=True)
 class Rule:
+    """A kind of error or warning. `when` tells the user in which cases it is given."""
+
     code: str
     severity: Severity
     title: str
     when: str
-    # Whether a finding needs no answer when too few tonnes are at stake.
+    # Whether a warning of this kind needs no answer when few tonnes are at stake.
     may_be_minor: bool = False
 
 
@@ -38,7 +40,7 @@ def warning(code: str, title: str, when: str) -> Rule:
 
 
 def doubt(code: str, title: str, when: str) -> Rule:
-    """Return a warning that needs an answer only where enough tonnes are at stake."""
+    """Return the rule for a warning that needs an answer only if enough tonnes are at stake."""
     return Rule(code, Severity.WARNING, title, when, may_be_minor=True)
 
 
@@ -83,15 +85,17 @@ IGNORED = warning("data.ignored", "An entry has no effect", "Something is stated
 
 
 def digest(*parts: object) -> str:
-    """Return a short hash of the parts. Stored answers depend on it, so it must never change."""
+    """Return a short hash of the arguments. Stored answers depend on the hash, so it must never change."""
     return hashlib.sha256("\t".join(map(str, parts)).encode()).hexdigest()[:12]
 
 
 @dataclass(frozen=True)
 class Check:
+    """An error or warning about a project's data."""
+
     rule: Rule
     message: str
-    about: Address  # where it is mended
+    about: Address  # the place in the project where it can be fixed
     days: Span | None
     details: tuple[str, ...]
     # By how many tonnes the reductions are too high if the expected value is right. It is negative if too low.
@@ -99,7 +103,7 @@ class Check:
     # Gives the expected values, from which the data review works out the stake.
     expected: Substitution | None = None
     assets: tuple[str, ...] = ()
-    # A digest for each set of figures that it doubts. Unless stated, there is one, of the numbers in its words.
+    # A hash of each set of doubted values. If empty, `covers` hashes the numbers in the message and details.
     figures: tuple[str, ...] = ()
     # Whether it is about lost energy, for which a conservative estimate can be entered.
     can_fill: bool = False
@@ -108,12 +112,12 @@ class Check:
 
     @property
     def key(self) -> str:
-        """Its name in the addresses of pages, which holds for as long as it reads the same."""
+        """Return the check's identifier in URLs, which is stable as long as its code and message do not change."""
         return digest(self.rule.code, self.message)
 
     @property
     def covers(self) -> tuple[str, ...]:
-        """What an answer must cover. The answer lapses when one of these changes."""
+        """Return the hashes that an answer to this warning must list. The answer lapses when one of them changes."""
         if self.figures:
             return self.figures
         numbers = re.findall(r"[0-9](?:[0-9,.]*[0-9])?", " ".join([self.message, *self.details]))
@@ -121,12 +125,12 @@ class Check:
 
 
 def in_order(checks: Iterable[Check]) -> list[Check]:
-    """Return the errors first, and then the warnings with the most tonnes at stake."""
+    """Return the checks sorted with errors first, then warnings by their tonnes at stake, largest first."""
     return sorted(checks, key=lambda check: (check.rule.severity, -round(abs(check.stake or 0), 6), check.rule.code))
 
 
 class Checks:
-    """What a period's calculation has found, each thing once."""
+    """The errors and warnings that a period's calculation has collected, without duplicates."""
 
     def __init__(self) -> None:
         self._found: dict[tuple[Rule, str], Check] = {}
@@ -149,7 +153,7 @@ class Checks:
     def block(
         self, rule: Rule, message: str, about: Address, days: Span | None = None, details: Sequence[str] = ()
     ) -> Figure:
-        """Record an error, and give the stand-in for the figure that it prevents."""
+        """Record an error, and return `UNKNOWN` in place of the figure that cannot be calculated."""
         self.add(rule, message, about, days, details)
         return UNKNOWN
 

@@ -1,4 +1,4 @@
-"""Spans of whole days."""
+"""The `Span` of whole days, and functions that shift dates and merge and describe spans."""
 
 from __future__ import annotations
 
@@ -14,14 +14,14 @@ ONE_DAY = timedelta(days=1)
 
 
 class Span(NamedTuple):
-    """From the first day to the last, both included. It is false when it holds no day."""
+    """A range of days that includes both its first and its last. A span with no days is falsy."""
 
     first: date
     last: date
 
     @classmethod
     def between(cls, first: date | None, last: date | None) -> Span:
-        """With either end open."""
+        """Return the span from `first` to `last`, where None leaves that end open."""
         return cls(first or date.min, last or date.max)
 
     @classmethod
@@ -55,35 +55,35 @@ class Span(NamedTuple):
         return Span(max(self.first, other.first), min(self.last, other.last))
 
     def years(self) -> list[Span]:
-        """Cut at each 31 December."""
+        """Return the span split into one piece for each calendar year."""
         return [self & Span.year(number) for number in range(self.first.year, self.last.year + 1)]
 
     def months(self) -> list[Span]:
-        """The whole calendar months that it touches."""
+        """Return the whole calendar months that the span touches."""
         months = [Span.month_of(self.first)]
         while months[-1].last < self.last:
             months.append(Span.month_of(months[-1].last + ONE_DAY))
         return months
 
     def without(self, others: Iterable[Span]) -> list[Span]:
-        """The stretches that none of the others covers."""
-        left, first = [], self.first
-        for other in sorted(part for each in others if (part := each & self)):
+        """Return the pieces of this span that none of the other spans covers."""
+        uncovered, first = [], self.first
+        for other in sorted(overlap for span in others if (overlap := span & self)):
             if other.first > first:
-                left.append(Span(first, other.first - ONE_DAY))
+                uncovered.append(Span(first, other.first - ONE_DAY))
             if other.last == self.last:
-                return left
+                return uncovered
             first = max(first, other.last + ONE_DAY)
-        return [*left, Span(first, self.last)] if self else []
+        return [*uncovered, Span(first, self.last)] if self else []
 
     @property
     def during(self) -> str:
-        """For a sentence, in which "from" before a single day would read as having no end."""
+        """Return "from … to …" for a sentence, or "on …" for a single day, where "from" would suggest no end."""
         return f"{'on' if self.first == self.last else 'from'} {self}"
 
     @property
     def brief(self) -> str:
-        """For tables: what both ends share is said once."""
+        """Return the span in short form for tables, with a month or year that both ends share written only once."""
         first, last = write_day(self.first).split(), write_day(self.last).split()
         while first and first[-1] == last[len(first) - 1]:
             first.pop()
@@ -96,7 +96,7 @@ class Span(NamedTuple):
 
 
 def on_or_after(year: int, month: int, day: int) -> date:
-    """That day; 1 March for 29 February in a year without one."""
+    """Return the date, or 1 March if it is 29 February of a year that is not a leap year."""
     return date(year, 3, 1) if (month, day) == (2, 29) and not calendar.isleap(year) else date(year, month, day)
 
 
@@ -105,7 +105,7 @@ def add_years(day: date, years: int) -> date:
 
 
 def joined(spans: Iterable[Span]) -> list[Span]:
-    """The same days in as few spans as possible."""
+    """Return the spans in date order, with those that overlap or adjoin merged."""
     merged: list[Span] = []
     for span in sorted(spans):
         if merged and (span.first - merged[-1].last).days <= 1:
@@ -117,7 +117,7 @@ def joined(spans: Iterable[Span]) -> list[Span]:
 
 def write_months(months: Sequence[Span]) -> str:
     ends = (dict.fromkeys(map(write_month, (span.first, span.last))) for span in joined(months))
-    return write_list([" to ".join(each) for each in ends])
+    return write_list([" to ".join(names) for names in ends])
 
 
 def write_spans(spans: Sequence[Span], at_most: int = 4) -> str:

@@ -1,4 +1,4 @@
-"""Drawing a sample, and saying how large it should be."""
+"""Functions that draw a sample and suggest its size."""
 
 import hashlib
 import math
@@ -16,9 +16,9 @@ ASSUMED_VARIATION = 0.5
 
 
 def draw(population: Iterable[str], size: int, seed: int) -> list[str]:
-    """The ids whose SHA-256 of "seed:id" is lowest.
+    """Return the `size` ids for which the SHA-256 hash of "seed:id" is lowest.
 
-    Anyone can repeat that without this program, and a larger draw keeps all of a smaller one.
+    Anyone can repeat the draw without this program, and a larger draw contains every id of a smaller one.
     """
     ranked = sorted(population, key=lambda member: hashlib.sha256(f"{seed}:{member}".encode()).digest())
     return sorted(ranked[:size])
@@ -29,12 +29,12 @@ def _precision_per_variation(size: int, population: int) -> float:
 
 
 def variation_behind(precision: float, size: int, population: int) -> float:
-    """The standard deviation over the mean of a sample that reached that precision."""
+    """Return the coefficient of variation (standard deviation over mean) implied by a sample's precision."""
     return precision / _precision_per_variation(size, population)
 
 
 def suggested_size(population: int, variation: float = ASSUMED_VARIATION) -> int:
-    """The smallest sample that reaches the precision, if its members vary that much."""
+    """Return the smallest sample size that reaches the required precision, given the coefficient of variation."""
     sizes = range(SMALLEST, population)
     return next(
         (size for size in sizes if variation * _precision_per_variation(size, population) <= PRECISION.value),

@@ -1,4 +1,4 @@
-"""Plain sums, differences and counts of days, which each caller names for what they are."""
+"""Generic traced sums, differences and counts of days, to which the caller gives a name, symbol and label."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -24,24 +24,24 @@ def _difference(whole: Annotated[Term, "X_1"], part: Annotated[Term, "X_2"]) -> 
 
 
 def add_up(place: Place, name: str, symbol: str, label: str, parts: Sequence[Figure], unit: str = "") -> Figure:
-    """A figure of its own, even for one part. With no parts it needs the unit."""
+    """Return the sum as a new figure, even if there is only one term. `unit` is required if there are none."""
     named = _sum.named(name, symbol, label)
     return (named.giving(unit) if unit else named)(place, parts)
 
 
 def combined(place: Place, name: str, symbol: str, label: str, parts: Sequence[Figure], unit: str = "") -> Figure:
-    """As `add_up`, but a single part stands for itself, which saves the reader a step."""
+    """Return the sum as `add_up` does, but return a single term itself, which saves a step in the trace."""
     return parts[0] if len(parts) == 1 else add_up(place, name, symbol, label, parts, unit)
 
 
 def by_dimension(place: Place, figures: Sequence[Figure]) -> list[tuple[Place, list[Figure]]]:
-    """The figures that can be added together; where there are several kinds, each with a place of its own."""
+    """Group the figures by dimension, so that each group can be summed. Several groups get a sub-place each."""
     alike: defaultdict[Dimension, list[Figure]] = defaultdict(list)
     for figure in figures:
         alike[figure.unit.dimension].append(figure)
     if len(alike) == 1:
         return [(place, list(figures))]
-    return [(place.at("by", str(dimension).replace(" ", "_")), parts) for dimension, parts in alike.items()]
+    return [(place.at("by", str(dimension).replace(" ", "_")), group) for dimension, group in alike.items()]
 
 
 def subtract(place: Place, name: str, symbol: str, label: str, whole: Figure, part: Figure) -> Figure:

@@ -105,7 +105,7 @@ class UpstreamLeakage:
 def leakage_upstream(
     year: Year[Project], baseline: Sequence[FuelUse], project: Sequence[FuelUse], *, all_lng: bool = False
 ) -> list[Figure]:
-    """The year's upstream leakage; nothing for a project outside a programme."""
+    """Return a list that holds the year's upstream leakage, or an empty list for a project outside a programme."""
     upstream = upstream_of(year, baseline, project, all_lng=all_lng)
     return [upstream.leakage] if upstream else []
 

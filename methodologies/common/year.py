@@ -1,4 +1,4 @@
-"""One calendar year of a monitoring period: what a methodology is given, and what it gives back."""
+"""The input and output of a methodology's calculation for one calendar year of a monitoring period."""
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -34,7 +34,7 @@ USUAL_GRID_FACTORS = (GRID_FACTORS.low, GRID_FACTORS.high)  # a released name, w
 
 @dataclass(frozen=True)
 class Operation:
-    """What a route, group, process or building did in a year, as the calculation tells it to the data review."""
+    """The assets, activity and baseline of a route, group, process or building in a year, for the data review."""
 
     windows: Sequence[tuple[Subject, Span]]  # its assets, each with the days on which it counts
     activity: Figure | None  # None where the activity is the days themselves
@@ -42,10 +42,10 @@ class Operation:
     baseline_electricity: Sequence[Figure] = ()
     consumption: Figure | None = None  # the baseline's fuel for a unit of activity, where that is entered
     history: Span | None = None  # the days that the baseline comes from, where it comes from readings
-    shared: Subject | None = None  # the fleet or group whose own readings may stand for its assets'
-    sample: Collection[str] | None = None  # the assets whose activity stands for that of all
+    shared: Subject | None = None  # the fleet or group whose readings may replace those of its assets
+    sample: Collection[str] | None = None  # the ids of the sampled assets, whose activity represents the whole group
     energy_from_sample: bool = False
-    modelled: Collection[Measure] = ()  # energies that an equation gives, whatever is read
+    modelled: Collection[Measure] = ()  # energies that are calculated by an equation, regardless of any readings
 
 
 @dataclass(frozen=True)
@@ -60,15 +60,17 @@ class PartEmissions:
 
 @dataclass(frozen=True)
 class Emissions:
+    """A methodology's result for one year: its emissions and leakage, and their breakdown into parts."""
+
     baseline: Figure
     project: Figure
     leakage: Sequence[Figure]
     parts: Sequence[PartEmissions]
     # The energy saved, where the small-scale limit is on that and not on the reductions.
     savings: Figure | None = None
-    # Further figures that the text asks to see.
+    # Further figures that the methodology requires to be reported.
     terms: Sequence[Figure] = ()
-    activity: Sequence[Figure] = ()  # what a plan's activity is compared with
+    activity: Sequence[Figure] = ()  # the actual activity, for comparison with the ex-ante plans
 
 
 @dataclass(frozen=True)
@@ -82,7 +84,7 @@ class FuelSpan:
 
 @dataclass(frozen=True)
 class FuelPolicy:
-    """What a text says about the sources of fuel values."""
+    """A methodology's rules on where the calorific values and CO2 factors of fuels may come from."""
 
     estimate: Estimate = Estimate.DEFAULT
     sampled_coal_needs_tests: bool = False
@@ -90,6 +92,8 @@ class FuelPolicy:
 
 @dataclass(frozen=True)
 class Year(Generic[ProjectType_co]):
+    """A period's days in one calendar year, with access to the readings, fuel values and grid factors for them."""
+
     project: ProjectType_co
     ledger: Ledger
     checks: Checks
@@ -111,7 +115,7 @@ class Year(Generic[ProjectType_co]):
         return self._read(self.place, log, [window], Phase.MONITORING)
 
     def read_uncorrected(self, log: ReadingLog) -> list[Figure]:
-        """All of the year's readings, whatever the asset's window and the meter's calibration."""
+        """Return all of the year's readings as figures, ignoring the asset's window and the meter's calibration."""
         return Metering({}, self.checks).read(self.place, log, [self.span], Phase.MONITORING)
 
     def read_history(self, place: Place, log: ReadingLog, spans: Sequence[Span]) -> list[Figure]:
@@ -122,12 +126,12 @@ class Year(Generic[ProjectType_co]):
         return Metering(self.project.meter, self.checks).read(place, log, spans, phase)
 
     def read_fuels(self, log: ReadingLog, window: Span) -> dict[str, list[Figure]]:
-        """By fuel, for the fuels that have a reading in the window."""
+        """Return the readings in the window as figures, keyed by fuel id. Fuels with no reading there are left out."""
         by_fuel = log.within(window).by(lambda stream: stream.fuel)
         return {fuel: self.read(of_fuel, window) for fuel, of_fuel in by_fuel.items()}
 
     def fuel(self, fuel_id: str, during: FuelSpan | None = None) -> FuelValues:
-        """A fuel's values for this year, or for another span."""
+        """Return a fuel's values for this year, or for the span `during` if that is given."""
         during = during or FuelSpan(self.span, self.place, str(self.span))
         if (fuel_id, during.place) not in self._fuel_values:
             fuel, policy = self.project.fuel[fuel_id], self.fuel_policy
@@ -138,7 +142,7 @@ class Year(Generic[ProjectType_co]):
         return self._fuel_values[fuel_id, during.place]
 
     def burn(self, place: Place, quantities: dict[str, list[Figure]], during: FuelSpan | None = None) -> list[FuelUse]:
-        return [FuelUse.of(self.fuel(fuel, during), place, parts) for fuel, parts in sorted(quantities.items())]
+        return [FuelUse.of(self.fuel(fuel, during), place, amounts) for fuel, amounts in sorted(quantities.items())]
 
     def grid_factor(self, grid_id: str) -> Figure:
         grid = self.project.grid[grid_id]
@@ -183,9 +187,9 @@ class Year(Generic[ProjectType_co]):
     def check_plausible(
         self, subject: Subject, baseline: Sequence[Figure], project: Sequence[Figure], least_share: float
     ) -> None:
-        """Warn where the project's energy is under that share of the baseline's.
+        """Warn if the project's energy is less than `least_share` of the baseline's.
 
-        It serves a methodology that declares no profile. For the others, the data review makes this comparison.
+        This is for methodologies with no `ReviewProfile`. For the others, the data review makes the comparison.
         """
         before, after = (sum(energy.to("GJ") for energy in side) for side in (baseline, project))
         if exceeds(before * least_share, after):
