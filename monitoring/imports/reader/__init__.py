@@ -1,1 +1,1 @@
-"""From files to rows with a verdict on each. It needs no Django, and knows a project only through targets."""
+"""The file reader, which turns files into rows with verdicts. It needs no Django, and sees a project as `Target`s."""

@@ -1,7 +1,7 @@
 """Unpivoting: a sheet with dates, times or assets across its header becomes one with a line for each of them.
 
-Whatever reads it afterwards sees an ordinary table. It has the column `HEADING`, with the date, time or asset, and a
-column for each part of a block, such as "km" and "kg". Where headings have no such parts, that column is `VALUES`.
+Later steps see an ordinary table. Its column `HEADING` has the date, time or asset, and there is a column for each
+`Heading.part`, such as "km" and "kg". If the headings have no such parts, the one column of values is `VALUES`.
 """
 
 import re
@@ -24,13 +24,13 @@ Recogniser = Callable[[str], object]
 def headings_across(
     sheet: Sheet, across: Across, recognise: Recogniser, named: Collection[str] = ()
 ) -> dict[str, Heading]:
-    """Return the columns that go across, each with its key and its part. `named` ones have other uses."""
+    """Return the parsed `Heading` of each column to unpivot, leaving out the `named` ones, which have other uses."""
     free = [name for name in sheet.columns if name not in named]
-    found = _assets_among(free, sheet, recognise) if across == "assets" else timed_headings(free)[1]
+    headings = _assets_among(free, sheet, recognise) if across == "assets" else timed_headings(free)[1]
     spellings: dict[str, str] = {}
     return {
-        name: Heading(way.key, spellings.setdefault(fold(way.part), _column_for(way.part, sheet)))
-        for name, way in found.items()
+        name: Heading(heading.key, spellings.setdefault(fold(heading.part), _column_for(heading.part, sheet)))
+        for name, heading in headings.items()
     }
 
 
@@ -43,22 +43,22 @@ def _column_for(part: str, sheet: Sheet) -> str:
 
 
 def _assets_among(names: list[str], sheet: Sheet, recognise: Recogniser) -> dict[str, Heading]:
-    """Return the columns that name assets. One that is like them but names no known asset names an unknown one."""
-    found = {name: next((way for way in splits_of(name) if recognise(way.key)), None) for name in names}
-    parts, sample = {way.part for way in found.values() if way} or {""}, sheet.sample()
+    """Return the columns whose headings name assets. A similar column of numbers is taken for an unknown asset."""
+    headings = {name: next((split for split in splits_of(name) if recognise(split.key)), None) for name in names}
+    parts, sample = {split.part for split in headings.values() if split} or {""}, sheet.sample()
     for name in names:
         cells = [cell for cell in sample[name] if not is_missing(cell)]
         is_total = re.search(rf"(?i)\b({TOTAL}|sum|all|average)\b", name)
         is_time = says_only(name, (*terms.DAY, *terms.WEEK, *terms.MONTH, *terms.YEAR, "date", "of"))
-        if not (found[name] or is_total or is_time) and cells and all(map(is_number, cells)):
-            found[name] = next((way for way in splits_of(name) if way.part in parts), None)
-    return {name: way for name in names if (way := found.get(name))}
+        if not (headings[name] or is_total or is_time) and cells and all(map(is_number, cells)):
+            headings[name] = next((split for split in splits_of(name) if split.part in parts), None)
+    return {name: split for name in names if (split := headings.get(name))}
 
 
 def unpivoted(sheet: Sheet, headings: dict[str, Heading]) -> Sheet:
-    """Return the sheet with a line for each row and key. A blank block gives none, unless all of its row's are."""
-    keys = list(dict.fromkeys(way.key for way in headings.values()))
-    parts = list(dict.fromkeys(way.part for way in headings.values()))
+    """Return the sheet with a line for each row and heading key. Blanks give none, but a wholly blank row keeps one."""
+    keys = list(dict.fromkeys(heading.key for heading in headings.values()))
+    parts = list(dict.fromkeys(heading.part for heading in headings.values()))
     fixed = [name for name in sheet.columns if name not in headings]
     if sheet.size * len(keys) > MAX_ROWS:
         raise sheet.file.refusal(
@@ -66,8 +66,8 @@ def unpivoted(sheet: Sheet, headings: dict[str, Heading]) -> Sheet:
         )
     names = [*fixed, *headings]
     cells = sheet.cells(names).with_columns(surplus=sheet.surplus)
-    column = {name: pl.col(str(at)) for at, name in enumerate(names)}
-    at_place = {way: column[name] for name, way in headings.items()}
+    column = {name: pl.col(str(index)) for index, name in enumerate(names)}
+    at_place = {heading: column[name] for name, heading in headings.items()}
     before = pl.concat_str([*(column[name] for name in fixed), pl.lit("")], separator=SEPARATOR)
     cells = cells.with_columns(before=before)
     blocks = [

@@ -1,4 +1,4 @@
-"""Zip archives of tables, told from workbooks, which are zip archives too."""
+"""Listing and unpacking zip archives of tables, and telling them from workbooks, which are zip archives too."""
 
 import shutil
 import zipfile
@@ -10,7 +10,7 @@ from typing import IO
 TABLES = (".csv", ".tsv", ".txt", ".tab", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 _ARCHIVES = (".zip", ".7z", ".rar", ".gz", ".tgz", ".tar")
 _OF_A_WORKBOOK = ("[content_types].xml", "mimetype", "content.xml", "xl/")
-# The last is raised for a password, and the one before for a way of packing that is not known.
+# `zipfile` raises RuntimeError for a password, and NotImplementedError for an unknown method of compression.
 DAMAGED = (zipfile.BadZipFile, zlib.error, EOFError, ValueError, OSError, NotImplementedError, RuntimeError)
 MAX_DIRECTORY_BYTES = 20 * 2**20
 
@@ -20,7 +20,7 @@ class _LargeReadError(Exception):
 
 
 class _ReadLimit:
-    """As much of a file as `zipfile` needs to list an archive. It asks for the whole list in one read."""
+    """A file wrapper that refuses a large read, since `zipfile` reads an archive's whole directory in one call."""
 
     def __init__(self, file: IO[bytes]) -> None:
         self._file, self.seek, self.tell = file, file.seek, file.tell
@@ -32,7 +32,7 @@ class _ReadLimit:
 
 
 def lists_too_much(file: IO[bytes]) -> bool:
-    """Return whether a zip archive's list of files is too long to be opened, which takes ten times its size."""
+    """Return whether a zip archive's directory is too large to open, since that takes ten times its size in memory."""
     try:
         with suppress(*DAMAGED, OverflowError):
             zipfile.ZipFile(_ReadLimit(file)).close()
@@ -42,14 +42,14 @@ def lists_too_much(file: IO[bytes]) -> bool:
 
 
 def parts_of(path: Path) -> list[zipfile.ZipInfo]:
-    """Return what a zip archive or a workbook lists. Any other file, or a damaged one, has no parts."""
+    """Return the directory of a zip archive or a workbook, or an empty list for any other file or a damaged one."""
     with suppress(*DAMAGED), zipfile.ZipFile(path) as archive:
         return archive.infolist()
     return []
 
 
 def members_among(parts: list[zipfile.ZipInfo]) -> list[zipfile.ZipInfo]:
-    """Return the files that someone put into an archive, by name. A workbook has none."""
+    """Return an archive's files sorted by name, without folders, hidden and temporary files. A workbook has none."""
     if any(part.filename.lower().startswith(_OF_A_WORKBOOK) for part in parts):
         return []
     files = (part for part in parts if not part.is_dir())

@@ -1,4 +1,4 @@
-"""The days that a row's dates stand for."""
+"""Deciding whether a bill covers its end date, or leaves that day to the next bill."""
 
 from datetime import timedelta
 
@@ -11,9 +11,9 @@ _START, _END = pl.col("start"), pl.col("end")
 
 
 def without_shared_days(bills: pl.DataFrame, mapping: Mapping) -> tuple[pl.Series, str | None]:
-    """Each bill's last day, and the files' habit. Many utilities end a bill on the day on which the next starts.
+    """Return the last day that each bill covers, and whether the files' end dates are "included" or "excluded".
 
-    A bill's neighbour in its `series` tells. The last bill has none, and follows the others.
+    Many utilities end a bill on the day on which the next in its `series` starts. The last bill follows the others.
     """
     starts = bills.select("series", "start").unique()
 

@@ -1,4 +1,4 @@
-"""The cells of some sheets as readings, each just as its row has it."""
+"""The first step in importing readings: each cell of values becomes a reading, exactly as its row states it."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -25,9 +25,10 @@ _PARTS = ("asset", "of", "fuel", "gas", "meter", "route", "unit")
 
 
 class Cells(DatedFields):
-    """`as_written` has each value with its line `at`, its `column` and `stream` as positions, its days and digits.
+    """The readings of some sheets as they are written, before any netting, differencing or multiplying.
 
-    Negative values are among them, and so are those of rows that are rejected or skipped.
+    `as_written` has each value's line (`at`), the positions of its `column` and `stream`, its days and its digits. It
+    includes negative values, and the values of rows that are rejected or skipped.
     """
 
     def __init__(
@@ -49,7 +50,7 @@ class Cells(DatedFields):
     @property
     def odometers(self) -> list[int]:
         """Return the positions of the streams that are odometers."""
-        return [at for at, stream in enumerate(self.streams) if stream.measure == Measure.ODOMETER]
+        return [index for index, stream in enumerate(self.streams) if stream.measure == Measure.ODOMETER]
 
     def sound(self, frame: pl.DataFrame) -> pl.DataFrame:
         """Return those of the readings whose rows are accepted so far."""
@@ -63,19 +64,19 @@ class Cells(DatedFields):
 
     def headings(self, frame: pl.DataFrame) -> pl.Series:
         """Return the heading of the column that each of these readings is from."""
-        found = pl.repeat("", len(frame), dtype=pl.String, eager=True)
+        headings = pl.repeat("", len(frame), dtype=pl.String, eager=True)
         for position, column in enumerate(self.columns):
-            found = self.rows.heading_of(column, frame["at"]).zip_with(frame["column"] == position, found)
-        return found
+            headings = self.rows.heading_of(column, frame["at"]).zip_with(frame["column"] == position, headings)
+        return headings
 
     def start_of(self, amount: Amount) -> Target:
-        """Return the field that dates a column. Where a mapping only implies dates across the header, they do."""
+        """Return the field that dates a column of values: the date field, or else the headings that go across."""
         is_implied = amount.column is None and self.mapping.across is None
         return BY_HEADING if is_implied or not self.pick(START.key) else START
 
     def is_aside(self, amount: Amount) -> bool:
-        """Beside kilograms and kilometres, a column of units, meters or multipliers is about the kilograms."""
-        return amount.of in TRAVEL and any(each.of not in TRAVEL for each in self.mapping.amounts)
+        """Return whether a column is travel beside another measure, so ignores the row's unit, meter and multiplier."""
+        return amount.of in TRAVEL and any(other.of not in TRAVEL for other in self.mapping.amounts)
 
     def _read_names(self) -> pl.DataFrame:
         readers: dict[str, Callable[[str], str]] = {"unit": unit_named}
@@ -144,10 +145,10 @@ class Cells(DatedFields):
         lacking = frame.filter(pl.col("unit").is_null())
         self.rows.reject(lacking["at"], column, "It has no unit.")
         key = f"amounts.{self.mapping.amounts.index(amount)}.unit"
-        if len(frame) and len(lacking) == len(frame) and all(each.key != key for each in self.questions):
-            measures = [Measure(each) for each in Measure if each == (amount.of or each).partition(".")[0]]
-            options = unit_options([each for measure in measures for each in QUANTITIES[measure].of])
-            likely = [each for word in re.findall(r"\w+", column) for each in meant_by(word)]
+        if len(frame) and len(lacking) == len(frame) and all(question.key != key for question in self.questions):
+            measures = [Measure(measure) for measure in Measure if measure == (amount.of or measure).partition(".")[0]]
+            options = unit_options([unit for measure in measures for unit in QUANTITIES[measure].of])
+            likely = [unit for word in re.findall(r"\w+", column) for unit in meant_by(word)]
             likely = likely or list(self.targets["unit"].options or options)
             options = {name: text for name, text in options.items() if name in likely and name != "100km"} or options
             self.questions.append(Question(key, f"What is the unit of {amount.in_words}?", options))
@@ -168,7 +169,7 @@ class Cells(DatedFields):
             cells = self.rows.counts().accepted * self.rows.cells(HEADING).filter(self.rows.sound()).n_unique()
         else:
             cells = int(self.rows.sound().sum())
-        # Sheets for different months have no blanks in each other's.
+        # With sheets for different months, a month that one sheet lacks is no blank.
         blanks = cells * len(self.columns) - len(self.sound(self.as_written))
         if blanks > 0 and not (self.rows.parts and len(self.rows.taken) > 1):
             self.rows.notes.append(

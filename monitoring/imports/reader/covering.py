@@ -1,4 +1,4 @@
-"""Giving readings that have one date the days that they cover."""
+"""Turning readings that have only one date into periods, where that date stands for a bill, a day or a month."""
 
 from dataclasses import replace
 from datetime import date
@@ -16,7 +16,7 @@ _LONGEST_BILL = 3660  # days
 
 
 def with_periods(read: Cells, frame: pl.DataFrame) -> tuple[pl.DataFrame, Covers | None]:
-    """Return the readings as the mapping says or as they seem, and what a single date was taken to stand for."""
+    """Return the readings with the days they cover, as stated or guessed, and what a single date was taken to mean."""
     stated = read.mapping.covers
     if stated == "event":
         return frame.with_columns(end="start", is_interval=False), stated
@@ -31,7 +31,7 @@ def with_periods(read: Cells, frame: pl.DataFrame) -> tuple[pl.DataFrame, Covers
         single, covers = _by_count_of_days(read, single, read.place(start))
         return pl.concat([others, single]), covers
     covers = stated or _judged(read, single, start)
-    if all(each.key != "covers" for each in (*read.questions, *read.rows.offers)):  # an open doubt is no habit
+    if all(question.key != "covers" for question in (*read.questions, *read.rows.offers)):  # remember it once settled
         read.habits["covers"] = covers
     if covers == "event":
         return frame, covers
@@ -46,22 +46,22 @@ def _judged(read: Cells, single: pl.DataFrame, start: Target) -> Covers:
     pick, heading = read.pick(start.key), read.place(start)
     if pick and pick.column in ABOUT_THE_SHEET:  # such as a file for each day
         return "event"
-    is_metered = any(read.history.is_metered(read.streams[at]) for at in single["stream"].unique())
+    is_metered = any(read.history.is_metered(read.streams[index]) for index in single["stream"].unique())
     if read.mapping.across == "times":
         return "day" if is_metered else "event"
     has_times = bool(read.texts(pick).head(1000).str.contains(dates.TIME_OF_DAY).any())
     if is_metered and not has_times and are_twelve_days_of_january(single["start"]):
         read.doubt_order(heading, "The dates are 1 to 12 January, as the first days of twelve months would become.")
     verdict = periods.judge(single, periods.CoverageHints(heading, has_times, is_metered, read.mapping.usual.covers))
-    # The dates of a register need no question, so this one waits until it is known not to be one.
-    may_be_register = any(each.key.endswith(".is_register") for each in (*read.questions, *read.rows.offers))
+    # A register's dates need no question, so wait until the column is known not to be a register.
+    may_be_register = any(question.key.endswith(".is_register") for question in (*read.questions, *read.rows.offers))
     if not (verdict.is_sure or may_be_register):
         read.ask(_with_register(read, single, periods.question_about(single, heading)))
     return verdict.covers
 
 
 def _with_register(read: Cells, single: pl.DataFrame, question: Question) -> Question:
-    """Return the question with one more answer, if the values rise. A few rows cannot prove a register."""
+    """Add the option "register" to the question if the values never fall, since a few rows cannot prove a register."""
     position = single["column"][0]
     steps = single.filter(column=position).sort("start").select(AMOUNT.diff().over("stream")).to_series().drop_nulls()
     if read.mapping.amounts[position].is_register is not None or steps.is_empty() or (steps < 0).any():

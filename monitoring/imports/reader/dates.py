@@ -1,4 +1,4 @@
-"""Dates as people and programs write them. Of a timestamp, the date as written counts."""
+"""Parsing dates as people and programs write them. A timestamp gives its date as written, whatever its time zone."""
 
 import re
 import unicodedata
@@ -38,7 +38,7 @@ MONTH_NAMES = tuple(names.split()[0].capitalize() for names in _MONTHS)
 _FILLERS = re.compile(
     r"\b(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?\b|\b(of|de|del)\b|(?<=\d)(st|nd|rd|th|er)\b"
 )
-# It only looks ahead, so that "fills-2022" does not use up the start of "2022-01".
+# The pattern is a lookahead, so that "fills-2022" does not use up the start of "2022-01".
 _IN_A_NAME = re.compile(
     r"(?<!\d)(?=(\d{4}[-_. ]\d\d?[-_. ]\d\d?|\d\d?[-_. ](?:\d\d?|[A-Za-z]{3,9})[-_. ]\d{4}|(?:19|20)\d{6}|"
     r"(?:19|20)\d\d[-_.]?(?:0[1-9]|1[0-2])|(?:0[1-9]|1[0-2])[-_.](?:19|20)\d\d|"
@@ -54,8 +54,8 @@ Meanings = dict[Order | None, Span]
 @lru_cache(maxsize=1024)
 def month_named(word: str) -> int | None:
     plain = "".join(filter(str.isalpha, unicodedata.normalize("NFKD", word).casefold()))
-    found = [at for at, names in enumerate(_MONTHS, 1) if any(name.startswith(plain) for name in names.split())]
-    return found[0] if len(plain) >= 3 and len(found) == 1 and not re.search(r"\d", word) else None
+    months = [month for month, names in enumerate(_MONTHS, 1) if any(name.startswith(plain) for name in names.split())]
+    return months[0] if len(plain) >= 3 and len(months) == 1 and not re.search(r"\d", word) else None
 
 
 def _year(written: str, era: Era | None) -> int:
@@ -78,14 +78,14 @@ def _span(era: Era | None, year: str, month: str | int, day: str = "") -> Span |
 
 
 def months_from(year: int, month: int, count: int) -> Span:
-    """Return so many whole months. A month above 12 is in a later year."""
-    first, last = (date(year + at // 12, at % 12 + 1, 1) for at in (month - 1, month + count - 2))
+    """Return the span of `count` whole months from the given month. A month above 12 is in a later year."""
+    first, last = (date(year + offset // 12, offset % 12 + 1, 1) for offset in (month - 1, month + count - 2))
     return Span(first, Span.month_of(last).last)
 
 
 @lru_cache(maxsize=4096)
 def meanings_of(text: str, era: Era | None = None) -> Meanings:
-    """Return the day, month, year or period that it is in each order; under None where its form leaves no choice."""
+    """Return the days that a text names in each order of day, month and year, or under None if no order is needed."""
     text = latin_digits(unicodedata.normalize("NFKC", text[:100]))
     if re.search(TWO_TIMESTAMPS, text):
         return _of_two(text, era) or _of_one(text, era)
@@ -102,19 +102,19 @@ def _of_two(text: str, era: Era | None) -> Meanings:
         firsts = {} if left.isdigit() else _of_one(left, era)
         if not firsts and None in lasts and re.search(r"[^\W\d]{3}", right):
             firsts = _start_before(left, lasts[None], era)
-        found = {}
+        spans = {}
         for order in (firsts.keys() | lasts.keys()) - {None} or {None}:
             first, last = firsts.get(None) or firsts.get(order), lasts.get(None) or lasts.get(order)
             if first and last and first.first <= last.last:
                 is_session = ":" in left and (last.last - first.first).days <= 1  # even if it runs past midnight
-                found[order] = first if is_session else Span(first.first, last.last)
-        if found:
-            return {order: found[order] for order in (None, *ORDERS) if order in found}
+                spans[order] = first if is_session else Span(first.first, last.last)
+        if spans:
+            return {order: spans[order] for order in (None, *ORDERS) if order in spans}
     return {}
 
 
 def _start_before(text: str, end: Span, era: Era | None) -> Meanings:
-    """Read the start of a period that leaves its year, or its month too, to its end."""
+    """Read the start of a period that omits its year, or its month too, taking them from the period's end."""
     if re.fullmatch(r"\d\d?\.?", text) and end.days == 1:
         day = _span(era, str(end.last.year), end.last.month, text.rstrip("."))
         return {None: day} if day else {}
@@ -134,9 +134,9 @@ def _of_one(text: str, era: Era | None) -> Meanings:
         year, number = _year(quarter[2] or quarter[3], era), int(quarter[1] or quarter[4])
         return {None: months_from(year, 3 * number - 2, 3)} if 1500 <= year <= 2100 else {}
     parts = re.findall(r"[0-9]+|[^\W\d_]+", plain)
-    numbers, words = [each for each in parts if each.isascii() and each.isdigit()], list(filter(str.isalpha, parts))
-    found = _with_a_word(numbers, words, plain, era) if words else _of_numbers(numbers, plain, era)
-    return {order: span for order, span in found.items() if span}
+    numbers, words = [part for part in parts if part.isascii() and part.isdigit()], list(filter(str.isalpha, parts))
+    spans = _with_a_word(numbers, words, plain, era) if words else _of_numbers(numbers, plain, era)
+    return {order: span for order, span in spans.items() if span}
 
 
 def _with_a_word(numbers: list[str], words: list[str], plain: str, era: Era | None) -> dict[Order | None, Span | None]:
@@ -172,29 +172,29 @@ def _of_numbers(numbers: list[str], plain: str, era: Era | None) -> dict[Order |
 
 
 def date_in_name(name: str) -> str:
-    """The one date in a file's or a sheet's name. Of two, neither can be trusted."""
+    """Return the date in a file's or a sheet's name, or "" if there is none or more than one."""
     dated, used_until = set(), 0
-    for found in _IN_A_NAME.finditer(name):
-        if found.start() >= used_until and meanings_of(text := found[1].replace("_", "-")):
+    for match in _IN_A_NAME.finditer(name):
+        if match.start() >= used_until and meanings_of(text := match[1].replace("_", "-")):
             dated.add(text)
-            used_until = found.end(1)
+            used_until = match.end(1)
     words = (word for word in re.findall(r"[^\W\d_]+", name) if word.casefold() not in _ALSO_WORDS)
     months = set(map(month_named, words)) - {None}  # two of them are a range, as in "Jan-Mar 2022"
     return dated.pop() if len(dated) == 1 and len(months) < 2 else ""
 
 
 def heads_a_month(heading: str) -> bool:
-    """A spreadsheet keeps a month as its first day."""
+    """Return whether a heading names a month. The 1st of a month counts, as that is how spreadsheets store months."""
     span = meanings_of(heading).get(None)
     return bool(month_named(heading) or (span and span.first.day == 1 and span.days <= 31 and not heading.isdigit()))
 
 
 def order_in(meanings: Iterable[Meanings]) -> tuple[list[Order], bool]:
-    """The orders that fit every text that fits any, and whether the choice makes a difference."""
+    """Return the orders of day and month that fit all the dates, and whether the choice changes any date."""
     fitting, matters = list(ORDERS), False
-    for each in (each for each in meanings if each and None not in each):
-        fitting = [order for order in fitting if order in each]
-        matters = matters or len(set(each.values())) > 1
+    for spans in (spans for spans in meanings if spans and None not in spans):
+        fitting = [order for order in fitting if order in spans]
+        matters = matters or len(set(spans.values())) > 1
     return fitting, matters
 
 
@@ -203,7 +203,7 @@ def swapped(day: date) -> date:
 
 
 def look_swapped(days: set[date]) -> bool:
-    """A spreadsheet that expects the other order swaps just the dates that it can. They scatter over the year."""
+    """Return whether day and month look swapped where the day is 12 or less, which scatters dates over the year."""
     if sum(day.day > 12 for day in days) < 3:
         return False
     months = {(day.year, day.month) for day in days}

@@ -1,4 +1,4 @@
-"""The days that each line's dates name: one date, a start and an end, or a day, a month and a year in their columns."""
+"""Reading the days of each line, from one date, from a start and an end, or from columns of day, month and year."""
 
 from datetime import UTC, date, datetime, timedelta
 
@@ -22,6 +22,8 @@ _TEXT = pl.Schema({"text": pl.String})
 
 
 class DatedFields(Fields):
+    """`Fields` that can also work out the first and last day of each line."""
+
     def pick(self, key: str) -> Pick | None:
         return Pick(column=HEADING) if key == BY_HEADING.key and self.rows.parts else super().pick(key)
 
@@ -49,11 +51,11 @@ class DatedFields(Fields):
         year_pick, fiscal = self.pick("year"), years.CALENDAR
         example = next(filter(years.year_in, named.unique(maintain_order=True)), None)
         if year_pick and example:
-            own = (months if self.pick("month") else texts).filter(named == example).unique(maintain_order=True)
+            labels = (months if self.pick("month") else texts).filter(named == example).unique(maintain_order=True)
             if heading == HEADING and not self.pick("month"):
-                own = pl.Series(self.rows.months, dtype=pl.String)
-            if any(map(years.months_in, own.head(24))):
-                fiscal = self._fiscal_years(example, year_pick.column or "", years.start_shown_by(own.to_list()))
+                labels = pl.Series(self.rows.months, dtype=pl.String)
+            if any(map(years.months_in, labels.head(24))):
+                fiscal = self._fiscal_years(example, year_pick.column or "", years.start_shown_by(labels.to_list()))
                 fiscal = fiscal._replace(numbers_periods=says(heading, terms.PERIOD))
 
         def join(parts: str) -> list[str]:
@@ -63,7 +65,7 @@ class DatedFields(Fields):
         return by_text(texts + SEPARATOR + months + SEPARATOR + named, join, _TEXT)["text"]
 
     def _fiscal_years(self, example: str, heading: str, shown_start: int | None) -> years.FiscalYears:
-        """Return when the files' years start. It is asked, unless they are calendar years or their months show it."""
+        """Return when the files' years start. Ask the user, unless they are calendar years or their months show it."""
         year = years.year_in(example)
         assert year
         if self.mapping.fiscal_start:
@@ -76,15 +78,15 @@ class DatedFields(Fields):
             question = years.question_about(example[:60], year, shown_start)
             if not year.is_split and self.mapping.goes_across != "dates":
                 self.ask(question)
-            elif all(each.key != question.key for each in self.questions):
+            elif all(asked.key != question.key for asked in self.questions):
                 self.questions.append(question)
         return years.CALENDAR
 
     def spans(self, start: Target, series: pl.Series) -> pl.DataFrame:
-        """Return each line's `start` and `end`, and whether it `is_interval`. Bills follow each other by `series`."""
+        """Return each line's `start`, `end` and `is_interval`. Bills with the same `series` follow one another."""
         begins = self._first_days(start)
         days = begins.select(start="first", end="last")
-        is_dated = pl.repeat(False, len(days), eager=True)  # its end is a day, which the next bill may start on too
+        is_dated = pl.repeat(False, len(days), eager=True)  # ends on a stated day, on which the next may start
         has_end = start is START and bool(self.pick(END.key))
         if has_end:
             ends = self.days(END)
@@ -121,8 +123,8 @@ class DatedFields(Fields):
     def _check_years(self, start: Target, days: pl.DataFrame) -> None:
         texts, place, year = self.texts(self.pick(start.key)), self.place(start), days["start"].dt.year()
         if (is_buddhist := texts.head(100).str.contains(r"(^|\D)25\d\d(\D|$)") & year.head(100).is_not_null()).any():
-            at = is_buddhist.arg_true()[0]
-            self.rows.notes.append(f"The years are Buddhist: {shown(texts[at])} is in {year[at]}.")
+            line = is_buddhist.arg_true()[0]
+            self.rows.notes.append(f"The years are Buddhist: {shown(texts[line])} is in {year[line]}.")
         outside = ((year < FIRST_YEAR) | (days["end"].dt.year() > LAST_YEAR)).arg_true()
         reasons = [
             f"{shown(text)} is in the year {number}, and so not in the years {FIRST_YEAR} to {LAST_YEAR}."
@@ -130,14 +132,14 @@ class DatedFields(Fields):
             for text, number in zip(texts.gather(outside), year.gather(outside), strict=True)
         ]
         self.rows.reject(outside, place, pl.Series(reasons, dtype=pl.String))
-        if not self.mapping.era and (short := next((at for at in outside if year[at] < 70), None)) is not None:
+        if not self.mapping.era and (short := next((line for line in outside if year[line] < 70), None)) is not None:
             answer = Answer(f"Read the year {year[short]:04} as {2000 + year[short]}", {"era": "short"})
             text = f"{shown(texts[short])}, in {self.rows.place_of(short)}, is in the year {year[short]}."
             self.offer(Question.of("era", text, {"short": answer}))
 
 
 def _year_of_name(text: str) -> str:
-    """Return the year of a name in which no date was found, which is marked with a question mark."""
+    """Return the year in a name that ends in "?", the mark for having no date. Return any other text unchanged."""
     year = years.whole_year_in(text) if text.endswith("?") else None
     if year is None:
         return text
@@ -145,7 +147,7 @@ def _year_of_name(text: str) -> str:
 
 
 def last_possible_day() -> date:
-    """Return tomorrow, which has begun somewhere."""
+    """Return tomorrow's date in UTC, since that day may have begun in another time zone."""
     return datetime.now(UTC).date() + timedelta(days=1)
 
 

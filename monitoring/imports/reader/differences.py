@@ -30,10 +30,10 @@ def between_rows(read: Cells, frame: pl.DataFrame, amount: Amount) -> pl.DataFra
     column = amount.name
     uses: list[RegisterUse] = []
     questions: list[Question] = []
-    for (stream, serial), own in frame.group_by("stream", "serial", maintain_order=True):
+    for (stream, serial), rows in frame.group_by("stream", "serial", maintain_order=True):
         shown = [
-            RegisterReading(day, value, at, key, read.rows.place_of(at))
-            for (at, day, key), value in zip(own.select("at", "end", "key").rows(), amounts_in(own), strict=True)
+            RegisterReading(day, value, line, key, read.rows.place_of(line))
+            for (line, day, key), value in zip(rows.select("at", "end", "key").rows(), amounts_in(rows), strict=True)
         ]
         earlier = read.history.last_register(read.streams[stream], serial, shown[0].day)
         readings = [RegisterReading(*earlier), *shown] if earlier else shown
@@ -44,8 +44,8 @@ def between_rows(read: Cells, frame: pl.DataFrame, amount: Amount) -> pl.DataFra
             read.rows.notes.append("A register's first reading here is compared with the last one that is stored.")
         elif len(readings) == 1:
             reason = "It is its register's only reading, and none is stored. Add the reading before or after it."
-            read.rows.reject(own["at"], column, reason)
-        read.rows.skip(pl.Series([each.at for each in register.misread], dtype=pl.UInt32), column, "It is misread.")
+            read.rows.reject(rows["at"], column, reason)
+        read.rows.skip(pl.Series([bad.at for bad in register.misread], dtype=pl.UInt32), column, "It is misread.")
         read.rows.notes += register.notes
         questions += register.questions
         for use in register.uses:
@@ -62,13 +62,13 @@ def between_rows(read: Cells, frame: pl.DataFrame, amount: Amount) -> pl.DataFra
 
 
 def _in_order(read: Cells, frame: pl.DataFrame) -> pl.DataFrame:
-    """Return the readings by day and time. Those with no time of day keep the order in which the file runs."""
+    """Sort the readings by day and time. Ties follow the file's direction, which may be newest first."""
     pick = read.pick("date")
     cells = read.rows.cells(HEADING) if read.mapping.across == "times" else read.cells(pick)
     cells = cells.gather(frame["at"])
     cells = cells.replace({text: latin_digits(text) for text in cells.filter(cells.str.contains(r"[\d&&[^0-9]]"))})
     clock = cells.str.extract_groups(r"(?i)(?:^|[T\s])([0-9]{1,2}):([0-9]{2})(?::[0-9]{2})?\s*([ap]m)?")
-    hour, minute = (clock.struct[at].cast(pl.Int32) for at in (0, 1))
+    hour, minute = (clock.struct[index].cast(pl.Int32) for index in (0, 1))
     is_late = clock.struct[2].str.to_lowercase() == "pm"
     hour = (hour % 12 + 12 * is_late.cast(pl.Int32)).fill_null(hour)
     runs_back = bool(len(frame)) and frame["end"][0] > frame["end"][-1]
@@ -86,18 +86,18 @@ def within_rows(read: Cells, frame: pl.DataFrame, amount: Amount) -> pl.DataFram
     frame, starts = frame.filter(has_start), starts.filter(has_start)
     uses, texts, questions = [], [], []
     falls: dict[int, str] = {}
-    for at, key, before, value in zip(
+    for line, key, before, value in zip(
         frame["at"], read.keys(frame), amounts_in(starts), amounts_in(frame), strict=True
     ):
-        said, top, rollover = read.mapping.registers.get(key), top_of(before), None
-        if value < before and said == "rollover":
+        answer, top, rollover = read.mapping.registers.get(key), top_of(before), None
+        if value < before and answer == "rollover":
             rollover = f"{top:f}"
         elif value < before:
-            falls[at] = (
+            falls[line] = (
                 f"The register falls from {before:,f} to {value:,f}. If the meter was replaced, give each its own row."
             )
-            if not said and before >= top * Decimal("0.8") and value <= top * Decimal("0.2"):
-                questions.append(_rollover_question(key, read.rows.place_of(at), before, value))
+            if not answer and before >= top * Decimal("0.8") and value <= top * Decimal("0.2"):
+                questions.append(_rollover_question(key, read.rows.place_of(line), before, value))
         uses.append(max(value - before + (top if rollover else 0), Decimal(0)))
         texts.append(
             AsRead(value=f"{value:f}", before=f"{before:f}", rollover=rollover).model_dump_json(exclude_none=True)
@@ -121,25 +121,25 @@ def _rollover_question(key: str, place: str, before: Decimal, value: Decimal) ->
 def doubt_about_use(read: Cells, frame: pl.DataFrame, position: int) -> Question | None:
     """Return the question of whether a column of use is a register, if its heading or its values suggest it."""
     amount = read.mapping.amounts[position]
-    streams = {at: read.streams[at] for at in frame["stream"].unique().sort().head(_SERIES_JUDGED)}
-    streams = {at: stream for at, stream in streams.items() if stream.measure != Measure.ODOMETER}
+    streams = {index: read.streams[index] for index in frame["stream"].unique().sort().head(_SERIES_JUDGED)}
+    streams = {index: stream for index, stream in streams.items() if stream.measure != Measure.ODOMETER}
     if amount.is_register is not None or not streams:
         return None
-    some = frame.filter(frame["stream"].is_in(list(streams))).filter(pl.col("digits") >= 0)
-    some = _in_order(read, some.filter(pl.int_range(pl.len()).over("stream") < _LONGEST_JUDGED)).with_columns(AMOUNT)
-    some = some.with_columns(serial=read.cells(read.pick("serial")).gather(some["at"]))
-    steps = some.select(pl.col("amount").diff().over("stream", "serial")).to_series().drop_nulls()
-    mostly_rises = len(some) > 0 and 3 * (steps < 0).sum() <= len(steps)
+    sample = frame.filter(frame["stream"].is_in(list(streams))).filter(pl.col("digits") >= 0)
+    sample = _in_order(read, sample.filter(pl.int_range(pl.len()).over("stream") < _LONGEST_JUDGED))
+    sample = sample.with_columns(AMOUNT).with_columns(serial=read.cells(read.pick("serial")).gather(sample["at"]))
+    steps = sample.select(pl.col("amount").diff().over("stream", "serial")).to_series().drop_nulls()
+    mostly_rises = len(sample) > 0 and 3 * (steps < 0).sum() <= len(steps)
     is_travel = all(stream.measure in TRAVEL for stream in streams.values())
     titles = " ".join(read.rows.taken[0].titles)
     heading = amount.column or titles
     is_so_far = says(f"{heading} {titles}", terms.SO_FAR)
     if amount.since:
         why = f"“{amount.since}” and “{amount.name}” look like a register's readings at the start and at the end."
-    elif mostly_rises and running_totals(some, read.streams):
+    elif mostly_rises and running_totals(sample, read.streams):
         why = f"{sentence_case(amount.in_words)} only ever rises, or nearly so, as the state of a counter does."
     elif says(heading, terms.SURELY_A_REGISTER) or (
-        mostly_rises and (is_so_far or says(heading, terms.REGISTER) or _dwarfs_stored(read, some))
+        mostly_rises and (is_so_far or says(heading, terms.REGISTER) or _dwarfs_stored(read, sample))
     ):
         why = f"{sentence_case(amount.in_words)} may show a running total, to judge by its name or its size."
     else:
@@ -158,11 +158,11 @@ def doubt_about_use(read: Cells, frame: pl.DataFrame, position: int) -> Question
 
 
 def _dwarfs_stored(read: Cells, frame: pl.DataFrame) -> bool:
-    """Return whether a stream's values are far above its stored use for as many days, and their steps are not."""
-    own = frame.filter(pl.col("stream") == frame["stream"][0]).sort("end")
-    days = (own["end"][-1] - own["end"][0]).days
-    usual = read.history.daily_use(read.streams[own["stream"][0]]) if days else None
+    """Return whether the first stream's values are far above its stored use, while their differences are near it."""
+    series = frame.filter(pl.col("stream") == frame["stream"][0]).sort("end")
+    days = (series["end"][-1] - series["end"][0]).days
+    usual = read.history.daily_use(read.streams[series["stream"][0]]) if days else None
     if not usual:
         return False
-    rise = (own["amount"][-1] - own["amount"][0]) / days
-    return bool(own["amount"][0] * (len(own) - 1) / days > 5 * usual and usual / 3 <= rise <= 3 * usual)
+    rise = (series["amount"][-1] - series["amount"][0]) / days
+    return bool(series["amount"][0] * (len(series) - 1) / days > 5 * usual and usual / 3 <= rise <= 3 * usual)

@@ -1,4 +1,4 @@
-"""Readings of one sheet that are for the same thing and the same days, which a calculation would refuse or double."""
+"""Doubles: readings in one sheet for the same stream and days, which a calculation would refuse or count twice."""
 
 import polars as pl
 
@@ -17,24 +17,24 @@ _MOST_METERS = 50
 
 
 def without_doubles(read: Cells, frame: pl.DataFrame, covers: Covers | None) -> pl.DataFrame:
-    """Return the readings with one for each period, where the mapping or the layout says how. Else it is asked."""
+    """Return the readings with doubles added up or skipped, as the mapping or layout says, or else ask the user."""
     if not frame["is_interval"].any():
         return frame
     frame = frame.with_columns(read.rows.places[frame["at"]])
     is_double = frame["is_interval"] & frame.select(*_PERIOD, "is_interval").is_duplicated()
     doubles, frame = frame.filter(is_double), frame.filter(~is_double)
-    said = read.mapping.doubles or ("add" if covers == "day" else None)
-    if said != "add":
+    answer = read.mapping.doubles or ("add" if covers == "day" else None)
+    if answer != "add":
         doubles = _added_up(doubles, [*_PERIOD, "row"])  # such as a row's peak and off-peak
-    if said == "add":
+    if answer == "add":
         doubles = _added_up(doubles, _PERIOD)
-    elif said == "once":
+    elif answer == "once":
         is_again = doubles.select(~pl.struct(*_PERIOD, AMOUNT).is_first_distinct()).to_series()
         read.rows.skip(doubles["at"].filter(is_again), "", "It repeats an earlier row.")
-    elif said == "last":
+    elif answer == "last":
         is_replaced = doubles.select(~pl.struct(_PERIOD).is_last_distinct()).to_series()
         read.rows.skip(doubles["at"].filter(is_replaced), "", "A later row replaces it.")
-    elif said is None and len(left := doubles.filter(doubles.select(_PERIOD).is_duplicated())):
+    elif answer is None and len(left := doubles.filter(doubles.select(_PERIOD).is_duplicated())):
         read.ask(_question(read, left))
     return pl.concat([frame, doubles.select(frame.columns)]).sort("column", "at").drop("sheet", "row")
 
@@ -44,23 +44,23 @@ def _added_up(frame: pl.DataFrame, by: list[str]) -> pl.DataFrame:
     groups = frame.group_by(by, maintain_order=True).agg("part")["part"].to_list()
     firsts = frame[[parts[0] for parts in groups]].drop("part") if groups else frame.drop("part")
     worked = frame["as_read"].to_list()
-    texts = [_sum_of([worked[at] for at in parts]) for parts in groups]
-    sums = [sum((amounts[at] for at in parts[1:]), amounts[parts[0]]) for parts in groups]
+    texts = [_sum_of([worked[index] for index in parts]) for parts in groups]
+    sums = [sum((amounts[index] for index in parts[1:]), amounts[parts[0]]) for parts in groups]
     return with_amounts(firsts, sums).with_columns(as_read=pl.Series(texts, dtype=pl.String))
 
 
 def _sum_of(parts: list[str | None]) -> str | None:
     if len(parts) == 1:
         return parts[0]
-    registers = [each for text in parts if text and (each := AsRead.model_validate_json(text)).before]
+    registers = [part for text in parts if text and (part := AsRead.model_validate_json(text)).before]
     return AsRead(parts=len(parts), registers=registers[:_MOST_METERS] or None).model_dump_json(exclude_none=True)
 
 
 def _question(read: Cells, doubles: pl.DataFrame) -> Question:
     answers = {}
     if "meter" in read.targets and not read.pick("meter"):
-        for at, column in enumerate(_telling_apart(read, doubles)[:3]):
-            answers[f"meter-{at}"] = Answer(
+        for index, column in enumerate(_telling_apart(read, doubles)[:3]):
+            answers[f"meter-{index}"] = Answer(
                 f"They are of the meters in “{column}”", {"fields": {"meter": {"column": column}}}
             )
     answers["add"] = Answer("They are parts of the use: add them up", {"doubles": "add"})
@@ -80,20 +80,20 @@ def _question(read: Cells, doubles: pl.DataFrame) -> Question:
 
 def _telling_apart(read: Cells, doubles: pl.DataFrame) -> list[str]:
     """Return the unread columns in which the doubles differ, those with "meter" and "name" in their headings first."""
-    found = []
+    ranked = []
     for column in unread_columns(read):
         texts = read.rows.text(column).gather(doubles["at"])
         is_name = texts.n_unique() <= _MOST_METERS and not texts.str.contains(r"^$|^\d*[.,]\d+$").any()
         is_name &= not (says(column, ("type", "status", "note", "notes")) or column in read.rows.parts)
         if is_name and not doubles.select(*_PERIOD, text=texts).is_duplicated().any():
-            found.append(("meter" not in column.casefold(), texts.n_unique(), "name" not in column.casefold(), column))
-    return [column for *_, column in sorted(found)]
+            ranked.append(("meter" not in column.casefold(), texts.n_unique(), "name" not in column.casefold(), column))
+    return [column for *_, column in sorted(ranked)]
 
 
 def doubt_about_copies(read: Cells) -> None:
-    """Ask about rows that are equal in every cell down to a time of day, or in a receipt's number and their value."""
-    said = read.mapping.doubles
-    if said in ("add", "keep") or not (said or read.mapping.asks) or read.rows.parts:
+    """Ask about rows that look like copies: equal in every cell including a time, or in receipt number and value."""
+    answer = read.mapping.doubles
+    if answer in ("add", "keep") or not (answer or read.mapping.asks) or read.rows.parts:
         return
     lines, rows = read.rows.lines, read.rows.places
     if receipts := [column for column in unread_columns(read) if says(column, terms.RECEIPTS)]:
@@ -105,7 +105,7 @@ def doubt_about_copies(read: Cells) -> None:
         return
     rows = rows.with_columns(line=lines, is_sound=read.rows.sound())
     is_copy = rows.select(pl.col("is_sound") & ~pl.struct("sheet", "line", "is_sound").is_first_distinct()).to_series()
-    if said:
+    if answer:
         read.rows.skip(is_copy, "", "It repeats an earlier row.")
     elif is_copy.any():
         text = (

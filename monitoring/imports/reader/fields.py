@@ -1,4 +1,4 @@
-"""From a column's texts to a field's values. What cannot be read rejects its row, and what is open is asked."""
+"""Parsing a column's texts into a field's values. An unreadable cell rejects its row, and an ambiguity is asked."""
 
 import re
 from collections.abc import Callable, Iterable, Sequence
@@ -27,8 +27,10 @@ _DAYS = pl.Schema({"first": pl.Date, "last": pl.Date, "fault": pl.String})
 
 
 class Fields:
-    """There are three degrees of doubt. `questions` must be answered; `ask` is for one that only a proposed mapping
-    must answer; and `offer` is a warning with a remedy.
+    """A parser of the mapped fields of some rows, which collects the questions that they raise.
+
+    There are three degrees of doubt. `questions` must always be answered. `ask` raises a question if the mapping was
+    proposed, and otherwise a warning. `offer` raises a warning with a remedy.
     """
 
     def __init__(self, rows: Rows, mapping: Mapping) -> None:
@@ -46,17 +48,19 @@ class Fields:
     def ask(self, question: Question) -> None:
         if not self.mapping.asks:
             self.offer(question)
-        elif all(each.key != question.key for each in self.questions):
+        elif all(asked.key != question.key for asked in self.questions):
             self.questions.append(question)
 
     def offer(self, question: Question) -> None:
-        if all(each.key != question.key for each in self.rows.offers):
+        if all(offer.key != question.key for offer in self.rows.offers):
             self.rows.offers.append(question)
             self.rows.warnings.append(question.text)
 
     def understood(self, lines: Sequence[int]) -> dict[tuple[int, str], str]:
-        """Return what the cells of some lines were taken for, by line and column."""
-        return {(at, column): text for column, parse in self.parsed.items() for at in lines if (text := parse(at))}
+        """Return how the cells of the given lines were interpreted, by line and column."""
+        return {
+            (line, column): text for column, parse in self.parsed.items() for line in lines if (text := parse(line))
+        }
 
     def pick(self, key: str) -> Pick | None:
         pick = self.mapping.fields.get(key)
@@ -82,7 +86,7 @@ class Fields:
                 self.blanks[target.key] = is_absent
 
     def offer_to_fill_down(self) -> None:
-        """Offer it where a name or a date seems to be written once for a run of rows, as merged cells are saved."""
+        """Offer to fill down a name or date that is written once for a run of rows, as merged cells are saved."""
         for key, is_blank in self.blanks.items():
             pick, is_absent = self.pick(key), is_blank.filter(~self.rows.skipped())
             count = int(is_absent.sum())
@@ -93,7 +97,7 @@ class Fields:
                 self.offer(Question.of(f"fields.{key}.fill_down", text, {"yes": answer}))
 
     def labelled(self, target: Target, read: Callable[[str], str] | None = None) -> pl.Series:
-        """Null where the cell is blank. `read` may raise a ValueError."""
+        """Return what each line's text stands for, or null if blank. `read` parses other texts or raises ValueError."""
         pick, place = self.pick(target.key), self.place(target)
         texts, labeller = self.texts(pick), Labeller(target, pick or Pick(), read)
         if texts.n_unique() > MAX_NAMES:
@@ -101,13 +105,13 @@ class Fields:
                 [Fault(place, f"It has more than {MAX_NAMES:,} different texts. Is it the right column?")]
             )
         skipped = self.rows.skipped()
-        labels, found = by_text(texts, labeller, _LABEL), labeller.found
+        labels, meanings = by_text(texts, labeller, _LABEL), labeller.found
         self.rows.reject(labels["fault"].is_not_null(), place, labels["fault"])
         self.rows.skip(labels["skip"].is_not_null(), place, labels["skip"])
         self.require(target, labels["value"].is_null() & labels["fault"].is_null())
         if pick and pick.column:
             values = labels["value"]
-            self.parsed[pick.column] = lambda at: target.options.get(values[at], values[at])
+            self.parsed[pick.column] = lambda line: target.options.get(values[line], values[line])
             counted = (
                 texts.filter(~skipped)
                 .alias("text")
@@ -115,11 +119,11 @@ class Fields:
                 .sort("count", "text", descending=[True, False])
                 .rows()
             )
-            self.labels[target.key] = [Label(text, rows, *found[text]) for text, rows in counted if text in found]
+            self.labels[target.key] = [Label(text, rows, *meanings[text]) for text, rows in counted if text in meanings]
         return labels["value"]
 
     def settle_mark(self, columns: Sequence[pl.Series]) -> None:
-        """One decimal mark for all of these columns."""
+        """Choose one decimal mark for all of these columns, and ask the user if it matters and nothing shows it."""
         is_read = ~self.rows.skipped()
         proven, doubt = mark_of([column.filter(is_read) for column in columns]) if columns else (None, "")
         if doubt and not proven:
@@ -127,7 +131,7 @@ class Fields:
         mark = self.mapping.decimal_mark or proven or self.mapping.usual.decimal_mark
         self._mark, self.habits["decimal_mark"] = mark or ".", mark
         if meanings := meanings_of(doubt):
-            answers = {each: f"{shown(doubt)} is {in_words(meanings[each])}" for each in meanings}
+            answers = {sign: f"{shown(doubt)} is {in_words(meanings[sign])}" for sign in meanings}
             if mark is None:
                 options = {".": f"A point: {answers['.']}", ",": f"A comma: {answers[',']}"}
                 self.questions.append(Question("decimal_mark", "Which is the decimal mark?", options))
@@ -136,7 +140,7 @@ class Fields:
                 self.rows.notes.append(f"The decimal mark is a {name}{why}. That matters for such as {shown(doubt)}.")
 
     def _sample_of_many(self, cells: pl.Series) -> pl.Series:
-        """Return every hundredth of the different texts that are to be read, unless they are too few to matter."""
+        """Return every hundredth distinct text of the lines not skipped, or none if there are `MAX_NAMES` or fewer."""
         if len(cells) <= MAX_NAMES or cells.n_unique() <= MAX_NAMES:
             return cells.clear()
         return cells.filter(~self.rows.skipped()).drop_nulls().unique(maintain_order=True).gather_every(_SAMPLING_STEP)
@@ -158,8 +162,8 @@ class Fields:
         return texts.zip_with(texts.str.contains(dates.TWO_TIMESTAMPS), texts.str.replace(dates.TIME, ""))
 
     def settle_order(self, targets: Iterable[Target]) -> None:
-        """One order of day and month for all of these fields."""
-        is_read, picks = ~self.rows.skipped(), list(filter(None, (self.pick(each.key) for each in targets)))
+        """Choose one order of day and month for all of these fields, and ask if it matters and nothing shows it."""
+        is_read, picks = ~self.rows.skipped(), list(filter(None, (self.pick(target.key) for target in targets)))
         columns = [self.dated(pick) for pick in picks]
         for pick, column in zip(picks, columns, strict=True):
             unreadable = sum(not dates.meanings_of(text, self.mapping.era) for text in self._sample_of_many(column))
@@ -173,17 +177,17 @@ class Fields:
         self.habits["dates"] = self._order or self.mapping.usual.dates
         if not matters and fitting:
             return
-        text, own = max(
-            meanings.items(), key=lambda each: len(set(each[1].values())) + (None not in each[1]) * bool(each[1])
+        text, example = max(
+            meanings.items(), key=lambda item: len(set(item[1].values())) + (None not in item[1]) * bool(item[1])
         )
-        answers = {order: f"{shown(text)} is {span}" for order, span in own.items() if order}
+        answers = {order: f"{shown(text)} is {span}" for order, span in example.items() if order}
         if self._order:
             if self._order in answers:
                 order, why = dates.ORDERS[self._order].lower(), self._why(self.mapping.dates, proven)
                 self.rows.notes.append(f"Dates are read {order}{why}: {answers[self._order]}.")
             return
         mixed = "" if fitting else " The dates contradict each other: those that do not fit your answer are rejected."
-        seen = {order for each in meanings.values() for order in each}
+        seen = {order for spans in meanings.values() for order in spans}
         options: dict[str, str] = {
             order: f"{name}: {answers[order]}" if order in answers else name
             for order, name in dates.ORDERS.items()
@@ -192,11 +196,11 @@ class Fields:
         self.questions.append(Question("dates", f"In which order are the dates written?{mixed}", options))
 
     def days(self, target: Target) -> pl.DataFrame:
-        """The `first` and `last` day of each date, which may be a month or a year."""
+        """Return the `first` and `last` day of each line's date, which may be a month or a year, or its `fault`."""
         days = by_text(self.dated(self.pick(target.key)), self._day, _DAYS)
         self.rows.reject(days["fault"].is_not_null(), self.place(target), days["fault"])
         self.require(target, days["first"].is_null() & days["fault"].is_null())
-        self.parsed[self.place(target)] = lambda at: days["first"][at] and Span(*days.row(at)[:2]).brief
+        self.parsed[self.place(target)] = lambda line: days["first"][line] and Span(*days.row(line)[:2]).brief
         if not (self.mapping.swap_days or self.looks_swapped):
             single = days.filter(~self.rows.skipped() & (days["first"] == days["last"]))["first"]
             if sign := sign_of_swapping(single):
@@ -243,7 +247,7 @@ def _why_no_date(text: str, has_another_order: bool) -> str:
 
 
 def _require_readable(column: str, what: str, unreadable_in_sample: int) -> None:
-    """Refuse a column of other things. Saying why each of millions of texts cannot be read would take minutes."""
+    """Refuse a column with very many unreadable texts, since explaining millions of them would take minutes."""
     if unreadable_in_sample * _SAMPLING_STEP > MAX_NAMES:
         message = f"About {unreadable_in_sample * _SAMPLING_STEP:,} different texts in it are not {what}."
         raise RefusedError([Fault(column, f"{message} Is it the right column?")])

@@ -1,4 +1,4 @@
-"""From a file's bytes to lines of cells: its limits, its format, its encoding and its separator."""
+"""Turning a file's bytes into lines of cells: checking its limits, and finding its format, encoding and separator."""
 
 import codecs
 import csv
@@ -49,7 +49,7 @@ _CONTROL = re.compile(rb"[\x00-\x08\x0b\x0c\x0e-\x1f]")
 
 
 def identity_of(name: str, sha256: str) -> str:
-    """Two days' exports can have the same bytes, and differ only by the date in their names."""
+    """Return a file's hash with any date in its name, since two days' exports can have the same bytes."""
     return f"{sha256} {date_in_name(name)}".strip()
 
 
@@ -69,7 +69,7 @@ class File:
 
 @dataclass(frozen=True)
 class Lines:
-    """One line for each row that a spreadsheet would show. No cell holds the separator, so there are no quotes."""
+    """A sheet's raw text, one line for each row. No cell holds the separator, so there are no quotes."""
 
     file: File
     sheet: str
@@ -82,7 +82,7 @@ class Lines:
 
 
 def require_within_limits(file: File) -> None:
-    """Quickly, and in little memory."""
+    """Raise `RefusedError` if the file is empty or too large. The check is quick, and takes little memory."""
     if not (size := file.path.stat().st_size):
         raise file.refusal("The file is empty.")
     if size > MAX_BYTES:
@@ -119,7 +119,7 @@ def _require_few_rows(file: File, path: Path) -> None:
 
 
 def _is_workbook(file: File) -> bool:
-    """By its content: many an export named .xls is text."""
+    """Return whether the file starts like a workbook or a zip archive. Many an export named .xls is really text."""
     with file.path.open("rb") as content:
         return content.read(4) in _WORKBOOK_STARTS
 
@@ -134,19 +134,19 @@ def lines_of(file: File, mapping: Mapping) -> list[Lines]:
 
 
 def unpacked_size(file: File) -> int:
-    """Return its size or, for a zip archive, that of the files in it."""
+    """Return the file's size or, for a zip archive, the total size of the files in it."""
     members = archives.members_among(_parts_of(file)) if _is_workbook(file) else []
     return sum(member.file_size for member in members) or file.path.stat().st_size
 
 
 def _of_archive(file: File, members: list[zipfile.ZipInfo], mapping: Mapping) -> list[Lines]:
-    """Return each file in it as a sheet of the archive, which is what is kept as evidence."""
-    found: list[Lines] = []
+    """Return the tables in a zip archive as sheets of the archive itself, which is the file kept as evidence."""
+    sheets: list[Lines] = []
     unpacked = 0
-    if packed := [one_line(each.filename) for each in members if archives.is_archive(each)]:
+    if packed := [one_line(member.filename) for member in members if archives.is_archive(member)]:
         raise file.refusal(f"It has {write_some(packed)}, an archive inside another. Unpack it, and upload the files.")
     with tempfile.TemporaryDirectory() as folder:
-        for member in (each for each in members if archives.is_table(each) and each.file_size):
+        for member in (member for member in members if archives.is_table(member) and member.file_size):
             name = one_line(member.filename)
             inner = File(f"{name} in {file.name}", Path(folder) / "member")
             try:
@@ -160,15 +160,15 @@ def _of_archive(file: File, members: list[zipfile.ZipInfo], mapping: Mapping) ->
                 raise file.refusal(f"Its workbooks may unpack to {MAX_UNPACKED_BYTES // 2**20} MB together.")
             for lines in lines_of(inner, mapping):
                 sheet = f"{name}: {lines.sheet}" if lines.sheet else name
-                found.append(replace(lines, file=file, sheet=sheet, member=name))
-            if sum(len(each.lines) for each in found) > MAX_ROWS + len(found):
+                sheets.append(replace(lines, file=file, sheet=sheet, member=name))
+            if sum(len(table.lines) for table in sheets) > MAX_ROWS + len(sheets):
                 raise too_many_rows(file)
-    if not found:
+    if not sheets:
         raise file.refusal("This zip archive has no CSV, TSV, xlsx, xls or ods file in it.")
-    if others := [one_line(each.filename) for each in members if not archives.is_table(each)]:
+    if others := [one_line(member.filename) for member in members if not archives.is_table(member)]:
         note = f"{file.name} also has {write_some(others)}, which cannot be read as tables."
-        found[0] = replace(found[0], note=f"{found[0].note} {note}".strip())
-    return found
+        sheets[0] = replace(sheets[0], note=f"{sheets[0].note} {note}".strip())
+    return sheets
 
 
 def _of_workbook(file: File) -> Iterator[Lines]:
@@ -232,7 +232,7 @@ def _as_utf8(file: File, stated: str | None) -> tuple[bytes, str]:
 
 
 def _code_page_of(content: bytes) -> str:
-    """A few accents cannot tell one Latin code page from another, so the commonest goes first."""
+    """Guess the code page of text that is not UTF-8. A few accents cannot tell, so the commonest is the default."""
     sample = b"\n".join(dict.fromkeys(line for line in content[: 2**22].split(b"\n") if not line.isascii()))[: 2**16]
     if not re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", sample):
         return "cp1252"
@@ -241,11 +241,11 @@ def _code_page_of(content: bytes) -> str:
 
 
 def _separator_of(content: bytes) -> str:
-    """The one that most lines have. A comma between digits may be a decimal mark, and counts for less."""
+    """Return the separator that most lines have. A comma between digits may be a decimal mark, and counts for less."""
     lines = re.sub(r'"[^"]*"', "", content[: 2**16].decode(errors="ignore")).split("\n")
-    having = {each: sum(each in line for line in lines) for each in _SEPARATORS}
+    having = {sign: sum(sign in line for line in lines) for sign in _SEPARATORS}
     surely = having | {",": sum(bool(re.search(r"(?<!\d),|,(?!\d)", line)) for line in lines)}
-    return max((each for each in _SEPARATORS if 2 * having[each] >= max(having.values())), key=surely.__getitem__)
+    return max((sign for sign in _SEPARATORS if 2 * having[sign] >= max(having.values())), key=surely.__getitem__)
 
 
 def _unquoted(file: File, content: bytes, separator: str) -> bytes:
@@ -263,6 +263,6 @@ def _unquoted(file: File, content: bytes, separator: str) -> bytes:
 
 
 def _has_rows_in(cells: list[str], separator: str) -> bool:
-    """A cell may have several lines, but not ones that look like rows of their own."""
+    """Return whether a cell of several lines seems to hold whole rows, as it does after an unclosed quotation mark."""
     inner = (line for cell in cells for line in cell.split("\n")[1:])
     return any(line.count(separator) >= max(2, len(cells) - 1) for line in inner)

@@ -1,4 +1,4 @@
-"""Row filters: which lines have one of the texts that a mapping names."""
+"""Row filters, which skip or keep rows by their text in a column, as the mapping says."""
 
 import re
 from collections.abc import Sequence
@@ -13,14 +13,14 @@ from monitoring.imports.reader.words import fold
 
 
 def _plainly(text: str) -> str:
-    """Return the text as it is compared. 0 is 0.0, but 1.5 is not 15, and -1 is not 1."""
+    """Normalise a text for comparison, so that 0 equals 0.0, but 1.5 is not 15 and -1 is not 1."""
     if number := re.fullmatch(r"(-?[0-9]+)(?:[.,]0{1,2})?|-?[0-9]+[.,][0-9]+", text.strip()):
         return number[1] or number[0]
     return fold(text)
 
 
 def has_one_of(texts: pl.Series, wanted: Sequence[str]) -> pl.Series:
-    """Return which texts are among the wanted ones. A wanted year takes in its dates, and the fiscal year it starts."""
+    """Return which texts are wanted. A wanted year also matches its dates, and the fiscal year that starts in it."""
     plain = set(map(_plainly, wanted))
     whole_years = {int(text) for text in plain if re.fullmatch("(19|20)[0-9]{2}", text)}
 
@@ -54,14 +54,14 @@ def in_words(text: str) -> str:
 
 
 def unsettled(texts: Sequence[str], column: str, mapping: Mapping) -> list[str]:
-    """Return those of a column's texts about which its filter says nothing."""
-    said = mapping.filters.get(column, Filter())
-    settled = set(map(_plainly, [*(said.only or ()), *said.without, *said.cancels, *said.counts]))
+    """Return the texts of a column that its filter in the mapping does not yet mention."""
+    stated = mapping.filters.get(column, Filter())
+    settled = set(map(_plainly, [*(stated.only or ()), *stated.without, *stated.cancels, *stated.counts]))
     return [text for text in texts if _plainly(text) not in settled]
 
 
 def filter_answer(meaning: str, column: str, mapping: Mapping, **more: Sequence[str]) -> Answer:
     """Return the answer that adds texts to the lists of a column's filter."""
-    said = mapping.filters.get(column, Filter())
-    lists = {name: [*(() if name == "only" else getattr(said, name)), *texts] for name, texts in more.items()}
+    stated = mapping.filters.get(column, Filter())
+    lists = {name: [*(() if name == "only" else getattr(stated, name)), *texts] for name, texts in more.items()}
     return Answer(meaning, {"filters": {column: lists}})

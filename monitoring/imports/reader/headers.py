@@ -1,4 +1,4 @@
-"""Finding a sheet's header among its first rows. It may have several rows, and another table may follow it."""
+"""Finding a sheet's header among its first rows. A header may have several rows, and a sheet several tables."""
 
 import re
 from collections import Counter
@@ -12,7 +12,7 @@ from monitoring.imports.reader.units import names_a_scaled_unit, unit_in
 from monitoring.imports.reader.words import fold
 
 Cells = Sequence[str]
-# A row of units has these under the columns that have none.
+# A row of units may have these under the columns that have no unit.
 _DASHES, _SIGNS = ("-", "–"), ("$", "€", "£", "₹", "%")
 
 
@@ -21,7 +21,7 @@ def _is_heading(cell: str) -> bool:
 
 
 def _headings_among(cells: Cells) -> set[str]:
-    """Return the words, and any run of dates, years or times that stands in a row with no other numbers."""
+    """Return the cells that could be headings: words, and a run of dates, years or times with no other numbers."""
     filled = [cell for cell in dict.fromkeys(cells) if cell]
     words = set(filter(_is_heading, filled))
     others = [cell for cell in filled if cell not in words]
@@ -40,7 +40,7 @@ def is_all_headings(cells: Cells) -> bool:
 
 
 def likeliest_header(top: Mapping[int, Cells], wanted: Collection[str]) -> int:
-    """Return the row that has the wanted columns, or else the most headings. Of equals, `max` takes the first."""
+    """Return the row with the most wanted columns, and then the most headings. The first row wins a tie."""
 
     def likeness(row: int) -> tuple[int, int]:
         cells = {cell for cell in top[row] if cell}
@@ -51,9 +51,9 @@ def likeliest_header(top: Mapping[int, Cells], wanted: Collection[str]) -> int:
 
 def rows_around(row: int, cells_of: Callable[[int], Cells], *, is_first: bool) -> tuple[int, int]:
     """Return the first row of the header that this row is part of, and how many rows that header has."""
-    above, own = cells_of(row - 1), cells_of(row)
-    continues_above = sum(map(bool, above)) > 1 and not any(own[:1]) and is_lower_row(above, own)
-    first = row - 1 if not is_first and (continues_above or is_upper_row(above, own)) else row
+    above, cells = cells_of(row - 1), cells_of(row)
+    continues_above = sum(map(bool, above)) > 1 and not any(cells[:1]) and is_lower_row(above, cells)
+    first = row - 1 if not is_first and (continues_above or is_upper_row(above, cells)) else row
     last = row
     while last - first < 2 and is_lower_row(cells_of(last), cells_of(last + 1)):
         last += 1
@@ -62,22 +62,22 @@ def rows_around(row: int, cells_of: Callable[[int], Cells], *, is_first: bool) -
 
 def is_upper_row(upper: Cells, header: Cells) -> bool:
     """Return whether a row above the header groups its columns, as "Jan" does above "km" and "kg"."""
-    filled = [at for at, cell in enumerate(upper) if cell]
-    first = next((at for at, cell in enumerate(header) if cell), 0)
+    filled = [index for index, cell in enumerate(upper) if cell]
+    first = next((index for index, cell in enumerate(header) if cell), 0)
     if not filled or not is_all_headings(upper) or (len(filled) == 1 and filled[0] <= first):
         return False
-    if any(at >= len(header) or not header[at] for at in filled[1:]):
+    if any(index >= len(header) or not header[index] for index in filled[1:]):
         return False
     under = [cell for cell in header[max(filled[0], first + 1) :] if cell]
     if not under or (filled[0] <= first and first < len(upper) and upper[first]):
         return False
     are_told_apart = len(set(map(fold, under))) < len(under)
-    has_units = any(unit_in(upper[at]) for at in filled) and not any(map(unit_in, under))
+    has_units = any(unit_in(upper[index]) for index in filled) and not any(map(unit_in, under))
     return are_told_apart or has_units or all(map(names_a_scaled_unit, under)) or bool(timed_headings(under)[1])
 
 
 def is_lower_row(header: Cells, lower: Cells) -> bool:
-    """Return whether a row under the header goes on with it: it has units, or parts such as "Peak" and "Off-peak"."""
+    """Return whether a row continues the header above it, with units or subheadings such as "Peak" and "Off-peak"."""
     filled = [cell for cell in lower if cell]
     units = [cell for cell in filled if cell not in (*_DASHES, *_SIGNS)]
     if units and all(map(names_a_scaled_unit, units)):
@@ -89,7 +89,7 @@ def is_lower_row(header: Cells, lower: Cells) -> bool:
 
 
 def joined_header(rows: Sequence[Cells]) -> list[tuple[str, ...]]:
-    """Return each column's texts, from the top. One that spans several columns is given to each of them."""
+    """Return each column's header texts, from the top. A text that spans several columns is given to each of them."""
     columns = [list(texts) for texts in zip_longest(*rows, fillvalue="")]
     for level in range(len(rows) - 1):
         for before, column in pairwise(columns):
@@ -100,13 +100,13 @@ def joined_header(rows: Sequence[Cells]) -> list[tuple[str, ...]]:
 
 
 def names_of(header: Sequence[tuple[str, ...]], used: Collection[int]) -> dict[str, int]:
-    """Return positions by name. A column with no name, or with the name of another, is known by its letter."""
+    """Return the columns' positions by name. A blank or repeated heading gets the column's letter added to it."""
     names = [_name(texts) for texts in header]
     counts = Counter(map(fold, names))
     return {
-        name if name and counts[fold(name)] == 1 else f"{name} (column {letters(at)})".strip(): at
-        for at, name in enumerate(names)
-        if name or at in used
+        name if name and counts[fold(name)] == 1 else f"{name} (column {letters(position)})".strip(): position
+        for position, name in enumerate(names)
+        if name or position in used
     }
 
 

@@ -17,14 +17,14 @@ _ENOUGH_NUMBERS = 7
 
 
 class Heading(NamedTuple):
-    """A heading such as "Jan 2022 km" has the `key` "Jan 2022" and the `part` "km"."""
+    """A heading split into its time or asset and the rest: "Jan 2022 km" has `key` "Jan 2022" and `part` "km"."""
 
     key: str
     part: str
 
 
 def _kind_of(key: str) -> str:
-    """Return whether it names a time of day, a day, a month, a year or another period; or nothing."""
+    """Return what a heading's key names: "time", "number", "day", "month", "year" or "period", or else ""."""
     if _TIME.fullmatch(key):
         return "time"
     if _NUMBERED.fullmatch(key):
@@ -41,7 +41,7 @@ def _kind_of(key: str) -> str:
 
 
 def splits_of(heading: str) -> Iterator[Heading]:
-    """Yield each way of taking a key from a heading, the longest first."""
+    """Yield each way of splitting a heading into a key and the rest, the longest key first."""
     yield Heading(heading, "")
     gaps = list(re.finditer(r"[\s_]+", heading))[:12]
     ways = [Heading(heading[: gap.start()], heading[gap.end() :]) for gap in gaps]
@@ -57,27 +57,29 @@ def timed_headings(names: Sequence[str]) -> tuple[str, dict[str, Heading]]:
 
     A total for the year among months is not one of them, and nor is "Mar (estimate)" beside "Jan" and "Feb".
     """
-    found: dict[str, tuple[str, Heading]] = {}
+    timed: dict[str, tuple[str, Heading]] = {}
     for name in names:
         if way := next((way for way in splits_of(name) if _kind_of(way.key)), None):
-            found[name] = _kind_of(way.key), way
-    if any(kind == "month" for kind, _ in found.values()):  # among months, 2011-12 is one too
-        found = {
+            timed[name] = _kind_of(way.key), way
+    if any(kind == "month" for kind, _ in timed.values()):  # among months, 2011-12 is one too
+        timed = {
             name: ("month" if kind == "year" and "-" in way.key and dates.meanings_of(way.key) else kind, way)
-            for name, (kind, way) in found.items()
+            for name, (kind, way) in timed.items()
         }
-    parts = Counter((kind, way.part.casefold()) for kind, way in found.values())
-    for kind, _ in Counter(kind for kind, _ in found.values()).most_common():
-        own = {name: way for name, (its, way) in found.items() if its == kind and parts[kind, way.part.casefold()] > 1}
+    parts = Counter((kind, way.part.casefold()) for kind, way in timed.values())
+    for kind, _ in Counter(kind for kind, _ in timed.values()).most_common():
+        alike = {
+            name: way for name, (sort, way) in timed.items() if sort == kind and parts[kind, way.part.casefold()] > 1
+        }
         if kind == "number":
-            kind, own = _numbered(own)  # noqa: PLW2901
-        if len({way.key for way in own.values()}) > 1:
-            return kind, own
+            kind, alike = _numbered(alike)  # noqa: PLW2901
+        if len({way.key for way in alike.values()}) > 1:
+            return kind, alike
     return "", {}
 
 
 def _numbered(headings: dict[str, Heading]) -> tuple[str, dict[str, Heading]]:
-    """Tell the slots of a day from the days of a month, and both from such as "Fuel 1" and "Fuel 2"."""
+    """Return whether numbered headings are times, days or months, with the headings. "Fuel 1", "Fuel 2" are none."""
     keys = list(dict.fromkeys(way.key for way in headings.values()))
     numbers = [int(re.sub(r"\D", "", key)) for key in keys]
     if len(numbers) < _ENOUGH_NUMBERS or any(later != number + 1 for number, later in pairwise(numbers)):

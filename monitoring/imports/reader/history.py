@@ -1,4 +1,4 @@
-"""What the reader may ask about the readings that a project has stored."""
+"""The interface through which the file reader asks about the readings that a project has stored."""
 
 from datetime import date
 from decimal import Decimal
@@ -7,7 +7,7 @@ from methodologies.common.readings.totals import Stream
 
 
 class EarlierReadings:
-    """This one knows of none, as for files that are read with no project."""
+    """A project's stored readings. This base class has none, and serves for files that are read without a project."""
 
     def last_register(self, stream: Stream, serial: str, before: date) -> tuple[date, Decimal] | None:
         """Return the day and the value of the register's last reading before that day."""
@@ -18,9 +18,9 @@ class EarlierReadings:
         return None
 
     def daily_use(self, stream: Stream) -> float | None:
-        """Return the mean of a day in the asset's stored periods of that measure, in the stream's unit."""
+        """Return the mean daily use in the asset's stored periods of the stream's measure, in the stream's unit."""
         return None
 
     def is_metered(self, stream: Stream) -> bool:
-        """Return whether it is used day after day, as a building's electricity is and a bus's fills are not."""
+        """Return whether the stream's use is continuous, as a building's electricity is and a bus's fills are not."""
         return False

@@ -23,26 +23,26 @@ class Label:
 
 
 def _plainly(text: str) -> str:
-    """Bus 1-12 is not bus 11-2."""
+    """Fold a name for comparison, keeping the breaks between digits so that bus 1-12 is not bus 11-2."""
     return fold(re.sub(r"(?<=[0-9])[\W_]+(?=[0-9])", "x", text))
 
 
 def _loosely(text: str) -> str:
-    """A spreadsheet drops the zeros of bus 007."""
+    """Fold a name and drop its leading zeros, as a spreadsheet does to bus 007."""
     return _plainly(re.sub(r"(?<![0-9])0+(?=[0-9])", "", text))
 
 
 def recogniser(target: Target) -> Callable[[str], str | None]:
-    """It finds the option that a text names, unless two options would fit."""
+    """Return a function that gives the target's option that a text names, or None if no option or several would fit."""
     ways: tuple[Callable[[str], str], ...] = (str, _plainly, _loosely)
 
     @cache
     def table(folded: Callable[[str], str]) -> dict[str, str | None]:
-        found: dict[str, str | None] = {}
+        options: dict[str, str | None] = {}
         for option in target.options:
             for name in map(folded, (option, *target.aliases.get(option, ()))):
-                found[name] = option if found.get(name, option) == option else None
-        return found
+                options[name] = option if options.get(name, option) == option else None
+        return options
 
     def recognise(text: str) -> str | None:
         named = (table(folded)[name] for folded in ways if (name := folded(text)) in table(folded))
@@ -52,7 +52,7 @@ def recogniser(target: Target) -> Callable[[str], str | None]:
 
 
 class Labeller:
-    """`read` takes a text that is none of the target's options, and may raise a ValueError."""
+    """An interpreter of a column's texts. `read` parses one that is no option of the target, or raises ValueError."""
 
     def __init__(self, target: Target, pick: Pick, read: Callable[[str], str] | None) -> None:
         self._target, self._pick, self._read = target, pick, read or self._as_it_is
@@ -62,7 +62,7 @@ class Labeller:
         self.found: dict[str, tuple[str | None, bool]] = {}  # by text: its value, and whether it is skipped
 
     def __call__(self, text: str) -> tuple[str | None, str | None, str | None]:
-        """Its value, its fault and the reason to skip it. A blank has none of them."""
+        """Return a text's value, its fault and the reason to skip its row. All three are None for a blank."""
         stated = self._pick.labels.get(text) or self._stated.get(_plainly(text)) if self._stated else None
         value, fault = self._recognise(stated or text), None
         if value is None and not stated and is_missing(text):

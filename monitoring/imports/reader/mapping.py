@@ -1,4 +1,4 @@
-"""How files are to be read. The product proposes it, the user amends it, and the next such file reuses it."""
+"""The mapping, which says how files are read. It is proposed, amended by the user, and reused for the next file."""
 
 from collections.abc import Mapping as Lookup
 from collections.abc import Sequence
@@ -28,7 +28,7 @@ RowNumber = Annotated[Whole, Field(ge=1, le=5_000_000)]
 
 
 class Pick(Input):
-    """Where a field's values come from: a column, or one value for all rows."""
+    """The source of a field's values: a column, or one value for all rows."""
 
     column: Prose | None = None
     value: Name | None = None
@@ -66,7 +66,7 @@ class Amount(Input):
 
 
 class Filter(Input):
-    """Which rows are read, by their text in one column. An empty text is a blank cell, and a year fits its dates."""
+    """A filter of rows by their text in one column. An empty text matches a blank cell, and a year its dates."""
 
     only: Texts | None = Field(None, description="Rows with any other text are skipped.")
     without: Texts = Field([], description="Rows with these are skipped.")
@@ -75,7 +75,7 @@ class Filter(Input):
 
 
 class Habits(Input):
-    """What one file may prove and the next leave open."""
+    """A file's conventions, such as its order of dates. They are remembered, as the next file may not show them."""
 
     dates: Order | None = None
     decimal_mark: Literal[".", ","] | None = None
@@ -88,6 +88,8 @@ class Habits(Input):
 
 
 class Mapping(Habits):
+    """The instructions for reading an import's files: which columns hold what, and the answers to its questions."""
+
     fields: dict[Prose, Pick] = {}
     amounts: Annotated[list[Amount], Field(max_length=1000)] = []
     doubted: list[Prose] = Field(
@@ -156,10 +158,10 @@ class Target:
     needed: bool = False  # a row without it is rejected
     dispensable: bool = False  # the files may lack it altogether, even if it is needed in those that have it
     hint: str = ""
-    options: Lookup[str, str] = field(default_factory=dict)  # with their names
+    options: Lookup[str, str] = field(default_factory=dict)  # the allowed values, each with its display name
     aliases: Lookup[str, Sequence[str]] = field(default_factory=dict)  # what else each option is called
     measured: Measured | None = None
-    usual_fraction: float | None = None  # of a fraction: more than this looks like a percentage
+    usual_fraction: float | None = None  # if the field is a fraction, more than this looks like a percentage
     is_open: bool = False  # a text that is none of the options stands for itself
 
     @property
@@ -176,7 +178,7 @@ class Answer(NamedTuple):
 
 @dataclass(frozen=True)
 class Question:
-    """`key` is the dotted place in the mapping that answers it. An option with no `changes` is put there as it is."""
+    """A question for the user. `key` is a dotted path in the mapping, where an option with no `changes` is stored."""
 
     key: str
     text: str
@@ -194,11 +196,11 @@ def amended(stored: Any, changes: Any) -> Any:
     if not isinstance(changes, dict):
         return changes
     if isinstance(stored, list):
-        return [amended(item, changes.get(str(at), {})) for at, item in enumerate(stored)]
+        return [amended(item, changes.get(str(index), {})) for index, item in enumerate(stored)]
     before = stored or {}
     merged = before | {key: amended(before.get(key), change) for key, change in changes.items()}
     return {key: value for key, value in merged.items() if value is not None}
 
 
-# Merged into a mapping, this has the columns proposed anew, as another sheet or header needs.
+# Merging this into a mapping clears its columns, so that they are proposed anew for another sheet or header.
 AFRESH: dict[str, Any] = dict.fromkeys(("fields", "amounts", "filters", "doubted", "across", "joined"))

@@ -1,4 +1,4 @@
-"""What a column's values are multiplied by: a scale in its heading or the title, and a meter's multiplier."""
+"""Multiplying a column's values by a scale in its heading or the sheet's title, and by a meter's multiplier."""
 
 import re
 from collections.abc import Sequence
@@ -25,7 +25,7 @@ _STATED = re.compile(
 
 
 def named_scale(heading: str | None, sheet: Sheet) -> tuple[int, str]:
-    """Return the scale that a column's heading, or else the sheet's title or a note under it, names, and that text."""
+    """Return the scale named in a column's heading, or else in a title or footnote, and the text that names it."""
     for text in (heading or "", *sheet.titles, *sheet.footnotes.values()):
         scale = scaled_unit_in(text)[1]
         if scale > 1:
@@ -41,14 +41,14 @@ def named_scale(heading: str | None, sheet: Sheet) -> tuple[int, str]:
 def question_about_scale(
     sheets: Sequence[Sheet], heading: str | None, unit: str | None, path: tuple[str, str]
 ) -> Question | None:
-    """Return the question of whether a named scale applies, unless the unit has taken it in, as MWh does kWh ×1000.
+    """Return the question of whether a named scale applies, unless the unit includes it, as MWh does for kWh ×1000.
 
-    `path` leads to the column's place in the mapping.
+    `path` is the two keys that lead to the column's settings in the mapping.
     """
     for sheet in sheets:
         scale, text = named_scale(heading, sheet)
-        own = unit_in(scale_in(text)[1]) or unit_in(heading or "")
-        if scale > 1 and not (own and unit and unit_named(unit) != own.name):
+        named_unit = unit_in(scale_in(text)[1]) or unit_in(heading or "")
+        if scale > 1 and not (named_unit and unit and unit_named(unit) != named_unit.name):
             answers = {
                 "yes": Answer(f"Multiply by {scale:,}", {path[0]: {path[1]: {"scaled": True}}}),
                 "no": Answer("Take the values as they are", {path[0]: {path[1]: {"scaled": False}}}),
@@ -67,7 +67,7 @@ def multiplied(read: Cells, frame: pl.DataFrame, amount: Amount) -> pl.DataFrame
     stated = Decimal(str(amount.times or 1))
     factors = [stated * scales[sheet] for sheet in read.rows.places["sheet"].gather(frame["at"])]
     if by_row:
-        factors = [factor * own for factor, own in zip(factors, _row_multipliers(read, frame["at"]), strict=True)]
+        factors = [factor * times for factor, times in zip(factors, _row_multipliers(read, frame["at"]), strict=True)]
     values, texts = amounts_in(frame), []
     for value, factor, text in zip(values, factors, frame["as_read"], strict=True):
         as_read = AsRead.model_validate_json(text) if text else AsRead(value=f"{value:f}")

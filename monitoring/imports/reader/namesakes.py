@@ -1,4 +1,4 @@
-"""Lists with several rows for one entry: a building's row for each year, or a station's units under the station."""
+"""Namesakes: several rows for one entry, such as a building's row for each year, or a station and its units."""
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
@@ -18,9 +18,9 @@ _MOST_ANSWERS = 8
 def question_about_namesakes(fields: Fields, listed: Mapping[int, Json], known_by: Sequence[str]) -> Question | None:
     """Return the question of which rows to read, with each filter that would leave most entries one row each."""
     sheets = fields.rows.places["sheet"]
-    keys = {at: (sheets[at], *(data.get(name) for name in known_by)) for at, data in listed.items()}
+    keys = {line: (sheets[line], *(data.get(name) for name in known_by)) for line, data in listed.items()}
     counts = Counter(keys.values())
-    doubles = [at for at, key in keys.items() if counts[key] > 1]
+    doubles = [line for line, key in keys.items() if counts[key] > 1]
     if not (known_by and doubles) or fields.mapping.doubles == "keep":
         return None
     columns = unread_columns(fields)
@@ -28,28 +28,28 @@ def question_about_namesakes(fields: Fields, listed: Mapping[int, Json], known_b
         columns.insert(0, HEADING)
     # A year's rows may lack many of the buildings, but the stations' own rows have all stations.
     least = len(counts) * (0.5 if "id" in known_by else 0.95)
-    found: list[tuple[int, str, str]] = []
+    filters: list[tuple[int, str, str]] = []
     for column in columns:
         kinds, texts = defaultdict(list), fields.rows.text(column).to_list()
-        for at, key in keys.items():
-            kinds[texts[at]].append(key)
+        for line, key in keys.items():
+            kinds[texts[line]].append(key)
         if len(kinds) <= _MOST_TEXTS:
-            are_single = ((text, own) for text, own in sorted(kinds.items(), reverse=True) if len(set(own)) == len(own))
-            found += [(len(own), column, text) for text, own in are_single if len(own) > least]
-    found.sort(key=lambda each: -each[0])
-    sorting = [each for each in found if each[1] == found[0][1]][:_MOST_ANSWERS]
+            are_single = ((text, ids) for text, ids in sorted(kinds.items(), reverse=True) if len(set(ids)) == len(ids))
+            filters += [(len(ids), column, text) for text, ids in are_single if len(ids) > least]
+    filters.sort(key=lambda option: -option[0])
+    sorting = [option for option in filters if option[1] == filters[0][1]][:_MOST_ANSWERS]
     answers = {
-        f"only-{at}": filter_answer(
+        f"only-{index}": filter_answer(
             f"Read only the rows where “{column}” is {in_words(text)}",
             column,
             fields.mapping,
             only=[text],
         )
-        for at, (_, column, text) in enumerate(sorting)
+        for index, (_, column, text) in enumerate(sorting)
     }
     if "id" not in known_by:
         answers["keep"] = Answer("They are different, though their names are the same: all count", {"doubles": "keep"})
-    first, second = [at for at in doubles if keys[at] == keys[doubles[0]]][:2]
+    first, second = [line for line in doubles if keys[line] == keys[doubles[0]]][:2]
     where = " and ".join(dict.fromkeys(map(fields.rows.place_of, (first, second))))
     text = (
         f"{write_count(len(doubles), 'row')} are for the same entry as another, such as {where}. Which are to be read?"

@@ -1,4 +1,4 @@
-"""Columns of numbers. Plain ones are read all at once, and each of the others by the rules of the forms."""
+"""Parsing columns of numbers. Plain numbers are parsed in bulk, and the others singly, as in the web forms."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -23,7 +23,7 @@ _MISSING = re.compile(
 _AMBIGUOUS = r"^[1-9][0-9]{0,2}[.,][0-9]{3}(\s*[[:alpha:]].*)?$"
 _WITH_UNIT = re.compile(r"(.*?\d)\s*(?![eE][+-]?\d)([^\W\d_].*)")
 _CREDIT = re.compile(r"\((\d[\d.,' ]*)\)|(\d[\d.,']*) ?(?:-|CR|Cr|cr)")
-# After a currency sign, or a separator that is no comma.
+# Sums of money with thousands and cents, by decimal mark: beside a currency sign, or a separator other than a comma.
 _MONEY: dict[Mark, str] = {
     ".": r"[$£€\x1f;\t] ?\d{1,3}(,\d{3})+\.\d\d\b",
     ",": r"\d(\.\d{3})+,\d\d ?€|[€\x1f;\t] ?\d{1,3}(\.\d{3})+,\d\d\b",
@@ -38,7 +38,7 @@ def is_missing(text: str) -> bool:
 
 
 def by_text(texts: pl.Series, read: Callable[[str], Sequence[Any]], schema: pl.Schema) -> pl.DataFrame:
-    """A row for each text. Each different one is read only once."""
+    """Return a frame with the result of `read` for each text, calling it only once for each distinct text."""
     return _once_each(texts, lambda different: pl.DataFrame([read(text) for text in different], schema, orient="row"))
 
 
@@ -57,7 +57,7 @@ def _number_in(text: str) -> tuple[str, str]:
 
 
 def mark_of(columns: Sequence[pl.Series]) -> tuple[Mark | None, str]:
-    """The decimal mark that the columns prove, and a number that needs one."""
+    """Return the decimal mark that the columns prove, if any, and an example of a number that is ambiguous."""
     texts = pl.concat(columns)
     if not texts.str.contains("[.,][0-9]{3}").any():  # no number is ambiguous, so the first ones will do
         texts = pl.concat(column.head(_ENOUGH_NUMBERS) for column in columns)
@@ -70,7 +70,7 @@ def mark_of(columns: Sequence[pl.Series]) -> tuple[Mark | None, str]:
 
 
 def mark_of_money(lines: pl.Series) -> Mark | None:
-    """Return the decimal mark of the sums of money in some lines that have both thousands and cents."""
+    """Return the decimal mark shown by sums of money with both thousands and cents, if the lines show just one."""
     is_found = {mark: lines.str.contains(pattern).any() for mark, pattern in _MONEY.items()}
     marks = [mark for mark in _MONEY if is_found[mark]]
     return marks[0] if len(marks) == 1 else None
@@ -81,18 +81,18 @@ def is_number(text: str) -> bool:
 
 
 def is_amount(text: str) -> bool:
-    """Return whether it is a number, alone or with a unit. "405 Olive Way" and "3 Feb" are not."""
+    """Return whether a text is a number, alone or with a unit. "405 Olive Way" and "3 Feb" are not."""
     number, unit = _number_in(text)
     return bool(meanings_of(number)) and (not unit or names_a_unit(unit) or bool(meant_by(unit)))
 
 
 def read_numbers(texts: pl.Series, mark: Mark, *, signed: bool = False) -> pl.DataFrame:
-    """Each as `digits`, `decimals` and any `unit`, or with its `fault`. All are null for one that is missing."""
+    """Parse each text into `digits`, `decimals` and any `unit`, or a `fault`. All four are null for a missing value."""
     return _once_each(texts, lambda different: _read_all(different, mark, signed))
 
 
 def amounts_in(numbers: pl.DataFrame) -> list[Decimal]:
-    """Return the exact amounts of a frame whose `digits` are all there."""
+    """Return the exact amounts of a frame that has no null `digits`."""
     return [join_amount(digits, decimals) for digits, decimals in numbers.select("digits", "decimals").iter_rows()]
 
 
@@ -110,14 +110,14 @@ def _read_all(texts: pl.Series, mark: Mark, signed: bool) -> pl.DataFrame:
         .to_frame()
         .with_columns(own=pl.when(text.str.starts_with(NUMBER)).then(native).otherwise(text))
     )
-    own = pl.col("own")
-    is_plain = own.str.contains(f"^[0-9]{{1,10}}([{mark}][0-9]{{1,8}})?$")
+    cell = pl.col("own")
+    is_plain = cell.str.contains(f"^[0-9]{{1,10}}([{mark}][0-9]{{1,8}})?$")
     frame = frame.select(
-        digits=pl.when(is_plain).then(own.str.replace(mark, "", literal=True).cast(pl.Int64, strict=False)),
-        decimals=pl.when(is_plain).then((own.str.len_bytes() - own.str.find(mark, literal=True) - 1).fill_null(0)),
-        other=pl.when(~is_plain).then(own),
+        digits=pl.when(is_plain).then(cell.str.replace(mark, "", literal=True).cast(pl.Int64, strict=False)),
+        decimals=pl.when(is_plain).then((cell.str.len_bytes() - cell.str.find(mark, literal=True) - 1).fill_null(0)),
+        other=pl.when(~is_plain).then(cell),
     )
-    others = by_text(frame["other"], lambda each: _read(each, mark, signed), _SCHEMA)
+    others = by_text(frame["other"], lambda other: _read(other, mark, signed), _SCHEMA)
     return others.with_columns(pl.coalesce(frame[name], name).cast(_SCHEMA[name]) for name in ("digits", "decimals"))
 
 

@@ -1,6 +1,6 @@
-"""Whether rows with one date are events or periods, and which days such a period has.
+"""Deciding whether rows with one date are events or periods, and which days such a period covers.
 
-It matters because a missing period leaves a gap, which blocks the claim, and a missing event does not.
+The difference matters because a missing period leaves a gap, which blocks the claim, and a missing event does not.
 """
 
 from collections.abc import Callable, Sequence
@@ -26,13 +26,13 @@ COVERS: dict[Covers, str] = {
     "year_ending": "The twelve months that end on that day",
     "year_starting": "The twelve months that start on that day",
 }
-_WEEK, _MONTH = 6, 30.44  # the least that a week between readings comes to, and the mean length of a month
+_WEEK, _MONTH = 6, 30.44  # in days: the shortest gap between weekly readings, and the mean length of a month
 _LONGEST_BILL = 1.5  # times the usual. Beyond that, a bill is missing
 _SERIES_JUDGED = 50
 
 
 class CoverageHints(NamedTuple):
-    """What is known of the rows besides their dates."""
+    """The evidence, besides the dates themselves, of whether rows are events or periods."""
 
     heading: str
     has_times: bool
@@ -47,8 +47,8 @@ class CoverageGuess(NamedTuple):
 
 def spacing_of(readings: pl.DataFrame) -> int | None:
     """Return the usual number of days from one of a stream's dates to the next. None if each has only one."""
-    some = readings.filter(pl.col("stream").is_in(readings["stream"].unique().sort().head(_SERIES_JUDGED).implode()))
-    days = some.select("stream", "start").unique().sort("stream", "start")
+    sample = readings.filter(pl.col("stream").is_in(readings["stream"].unique().sort().head(_SERIES_JUDGED).implode()))
+    days = sample.select("stream", "start").unique().sort("stream", "start")
     steps = days.select(pl.col("start").diff().over("stream").dt.total_days()).to_series().drop_nulls()
     return int(steps.quantile(0.5, "lower") or 0) if len(steps) else None
 
@@ -84,7 +84,7 @@ def judge(readings: pl.DataFrame, signs: CoverageHints) -> CoverageGuess:
 
 
 def question_about(readings: pl.DataFrame, heading: str) -> Question:
-    """Return the question of what the dates stand for, by the example of the first."""
+    """Return the question of what the dates stand for, with the first date as its example."""
     day, spacing = readings["start"][0], spacing_of(readings)
     offered: list[Covers] = (
         ["month", "ending", "starting"] if spacing is None or spacing < 45 else ["ending", "starting"]
@@ -106,24 +106,24 @@ def question_about(readings: pl.DataFrame, heading: str) -> Question:
 def as_periods(
     readings: pl.DataFrame, covers: Covers, stored_until: Callable[[int, date], date | None]
 ) -> pl.DataFrame:
-    """Return the readings with the days that they cover. `stored_until` gives a stream's last stored day before one."""
+    """Return the readings as periods. `stored_until(stream, day)` gives the stream's last stored day before `day`."""
     if covers in ("day", "month"):
         if covers == "month":
             readings = readings.with_columns(pl.col("start").dt.month_start(), pl.col("end").dt.month_end())
         return readings.with_columns(is_interval=True)
-    spacing, found = spacing_of(readings), []
+    spacing, periods = spacing_of(readings), []
     for stream, days in readings.group_by("stream").agg(pl.col("start").unique().sort()).rows():
         spans = _spans(days, covers, spacing, stored_until(stream, days[0]) if covers == "ending" else None)
-        found += [(stream, day, *span) for day, span in spans.items()]
+        periods += [(stream, day, *span) for day, span in spans.items()]
     schema = {"stream": pl.UInt32, "start": pl.Date, "first": pl.Date, "last": pl.Date}
     joined = readings.join(
-        pl.DataFrame(found, schema, orient="row"), ["stream", "start"], "left", maintain_order="left"
+        pl.DataFrame(periods, schema, orient="row"), ["stream", "start"], "left", maintain_order="left"
     )
     return joined.with_columns(start="first", end="last", is_interval=True).drop("first", "last")
 
 
 def _spans(days: Sequence[date], covers: Covers, spacing: int | None, stored_until: date | None) -> dict[date, Span]:
-    """Return each date's period. A bill reaches to its neighbour, unless that is so far that one between is missing."""
+    """Return each date's period. A bill reaches to the neighbouring date, unless the gap suggests a missing bill."""
     if covers == "day":
         return {day: Span(day, day) for day in days}
     if covers == "month":
@@ -149,7 +149,7 @@ def _spans(days: Sequence[date], covers: Covers, spacing: int | None, stored_unt
 
 
 def _moved(day: date, days: int) -> date:
-    """Return the day moved by about so many days: by whole months, if that is what they come to."""
+    """Return the day moved by `days`, or by whole months if `days` is within four days of a whole number of them."""
     months = round(days / _MONTH)
     if not months or abs(days - months * _MONTH) > 4:
         return day + timedelta(days=days)
@@ -158,7 +158,7 @@ def _moved(day: date, days: int) -> date:
 
 
 def counts_forward(readings: pl.DataFrame, heading: str) -> bool:
-    """Return whether bills with a count of `days` start on their dates, by which way makes more of them abut."""
+    """Return whether bills with a count of `days` start, and not end, on their dates, by which makes more abut."""
     bills = readings.select("stream", "start", "days").unique().sort("stream", "start")
     step = pl.col("start").diff().over("stream").dt.total_days()
     back, forward = bills.select(back=(step == pl.col("days")).sum(), on=(step == pl.col("days").shift()).sum()).row(0)

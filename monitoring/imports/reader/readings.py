@@ -1,4 +1,4 @@
-"""Rows as readings. A row is accepted or rejected whole, however many readings it holds."""
+"""Turning rows into readings. A row is accepted or rejected whole, however many readings it holds."""
 
 import re
 from collections.abc import Mapping as Lookup
@@ -36,10 +36,11 @@ TARGETS = {
 
 
 class Readings(Cells):
-    """`frame` has one line for each: its line `at`, its `column` and `stream` as positions, its days and its digits.
+    """The readings of some sheets, as they would be stored.
 
-    Once the cells are read, reversals are netted, dates become periods, registers become use, multipliers are
-    applied, and the parts of one period are added up.
+    Once the cells are read, reversals are netted, dates become periods, registers become use, multipliers are applied,
+    and the values for one period are added up. `frame` has each reading's line (`at`), the positions of its `column`
+    and `stream`, its days and its digits.
     """
 
     def __init__(
@@ -65,27 +66,27 @@ class Readings(Cells):
 
     @property
     def frame(self) -> pl.DataFrame:
-        """Of the rows that are accepted so far."""
+        """Return the readings of the rows that are accepted so far."""
         return self.sound(self._frame)
 
     def reject_streams(self, faults: Lookup[int, str], place: str | None) -> None:
-        """Their rows, each with its stream's fault. With no place, that is in the column of the value."""
-        own = self.as_written.filter(pl.col("stream").is_in(list(faults)))
-        for (column,), part in own.group_by("column", maintain_order=True):
+        """Reject the rows of the faulty streams. The fault is shown in the column `place`, or else in the value's."""
+        faulty = self.as_written.filter(pl.col("stream").is_in(list(faults)))
+        for (column,), part in faulty.group_by("column", maintain_order=True):
             self.rows.reject(part["at"], place or self.columns[column], part["stream"].replace_strict(dict(faults)))
 
     def understood(self, lines: Sequence[int]) -> dict[tuple[int, str], str]:
-        """Return what the cells of some lines were taken for. Values and dates are as they would be stored."""
-        found = super().understood(lines)
-        for each in self._frame.filter(pl.col("at").is_in(list(lines))).rows(named=True):
-            amount, days = self.mapping.amounts[each["column"]], Span(each["start"], each["end"])
-            quantity = f"{join_amount(each['digits'], each['decimals']):f} {self.streams[each['stream']].unit}"
-            found[each["at"], amount.name] = write_stated(quantity) if self.streams[each["stream"]].unit else quantity
-            if each["is_interval"] and self.pick(END.key):
-                found[each["at"], self.place(END)] = write_day(days.last)
-            elif each["is_interval"]:
-                found[each["at"], self.place(self.start_of(amount))] = days.brief
-        return found
+        """Return how the cells of the given lines were interpreted, with values and dates as they would be stored."""
+        texts = super().understood(lines)
+        for row in self._frame.filter(pl.col("at").is_in(list(lines))).rows(named=True):
+            amount, days = self.mapping.amounts[row["column"]], Span(row["start"], row["end"])
+            quantity = f"{join_amount(row['digits'], row['decimals']):f} {self.streams[row['stream']].unit}"
+            texts[row["at"], amount.name] = write_stated(quantity) if self.streams[row["stream"]].unit else quantity
+            if row["is_interval"] and self.pick(END.key):
+                texts[row["at"], self.place(END)] = write_day(days.last)
+            elif row["is_interval"]:
+                texts[row["at"], self.place(self.start_of(amount))] = days.brief
+        return texts
 
     def _doubt_columns(self, columns: Sequence[pl.DataFrame]) -> None:
         for position, amount in enumerate(self.mapping.amounts):
@@ -97,33 +98,33 @@ class Readings(Cells):
                 self.ask(question)
 
     def _uses(self, columns: Sequence[pl.DataFrame]) -> tuple[list[pl.DataFrame], list[pl.DataFrame]]:
-        """Return each column's use: that which its rows' dates are for, and that which lies between two rows."""
+        """Return the columns' use in two lists: use that a single row gives, and differences between register rows."""
         of_rows, between_rows = [], []
-        for amount, own in zip(self.mapping.amounts, columns, strict=True):
+        for amount, frame in zip(self.mapping.amounts, columns, strict=True):
             if amount.since:
-                of_rows.append(differences.within_rows(self, own, amount))
+                of_rows.append(differences.within_rows(self, frame, amount))
             elif amount.is_register and amount.of != Measure.ODOMETER:
-                between_rows.append(differences.between_rows(self, own, amount).select(own.columns))
+                between_rows.append(differences.between_rows(self, frame, amount).select(frame.columns))
             else:
-                of_rows.append(netting.without_negatives(self, own, amount.name))
+                of_rows.append(netting.without_negatives(self, frame, amount.name))
         return of_rows, between_rows
 
     def _multiplied(self, frame: pl.DataFrame) -> pl.DataFrame:
         if not (self.pick("multiplier") or any(amount.times or amount.scaled for amount in self.mapping.amounts)):
             return frame
         amounts = enumerate(self.mapping.amounts)
-        return pl.concat(multipliers.multiplied(self, frame.filter(column=at), amount) for at, amount in amounts)
+        return pl.concat(multipliers.multiplied(self, frame.filter(column=index), amount) for index, amount in amounts)
 
     def _check_days(self) -> None:
         frame, first_day = self._frame, self.mapping.first_day
         if first_day:
             early = frame.filter(pl.col("end") < first_day)["at"].unique()
             self.rows.skip(early, "", f"It ends before {write_day(first_day)}.")
-        used = frame.filter(pl.col("end") > last_possible_day(), pl.col("digits") > 0)  # 0 may run years ahead
+        used = frame.filter(pl.col("end") > last_possible_day(), pl.col("digits") > 0)  # a 0 may be dated later
         reject_future(self, self.start_of(self.mapping.amounts[0]), used["at"], used["start"])
-        for at, end in self.sound(used).head(1).select("at", "end").rows():
+        for line, end in self.sound(used).head(1).select("at", "end").rows():
             self.rows.warnings.append(
-                f"The period in {self.rows.place_of(at)} runs to {write_day(end)}, which is yet to come. Its value "
+                f"The period in {self.rows.place_of(line)} runs to {write_day(end)}, which is yet to come. Its value "
                 "would be spread over all of those days."
             )
 

@@ -23,17 +23,19 @@ _ENOUGH_TO_JUDGE = 4
 
 @dataclass(frozen=True)
 class RegisterReading:
-    """What a register showed on a day. One that an earlier import has stored has no line."""
+    """The value that a register showed on a day. `at` is its line, or None if it is not from these files."""
 
     day: date
     value: Decimal
     at: int | None = None
-    key: str = ""  # by which a mapping explains it
+    key: str = ""  # names the reading in the mapping's `registers`
     place: str = "stored earlier"
 
 
 @dataclass(frozen=True)
 class RegisterUse:
+    """The use between two readings of a register. `at` is the line of the later reading."""
+
     at: int
     days: Span
     amount: Decimal
@@ -41,20 +43,20 @@ class RegisterUse:
 
 
 def top_of(value: Decimal) -> Decimal:
-    """Return where a register with as many digits as the value goes back to 0."""
+    """Return the power of ten at which a register with as many digits as the value rolls over to 0."""
     return Decimal(10) ** len(str(int(value)))
 
 
 def with_restarts(readings: Sequence[RegisterReading], first_month: int) -> list[RegisterReading]:
-    """Return the readings of a total for the year so far, with a 0 before the first of each year."""
-    found: list[RegisterReading] = []
+    """Return the readings of a year-to-date total, with a 0 inserted before the first reading of each year."""
+    result: list[RegisterReading] = []
     for reading in readings:
         year = reading.day.year - (reading.day.month < first_month)
         eve = date(year, first_month, 1) - ONE_DAY
-        if reading.at is not None and (not found or found[-1].day <= eve):
-            found.append(RegisterReading(eve, Decimal(0), key=RESTART, place="the start of the year"))
-        found.append(reading)
-    return found
+        if reading.at is not None and (not result or result[-1].day <= eve):
+            result.append(RegisterReading(eve, Decimal(0), key=RESTART, place="the start of the year"))
+        result.append(reading)
+    return result
 
 
 class Register:
@@ -62,8 +64,8 @@ class Register:
 
     def __init__(self, readings: Sequence[RegisterReading], explained: Callable[[str], str | None]) -> None:
         self._explained = explained
-        self.misread = [each for each in readings if explained(each.key) == "misread"]
-        self._readings = [each for each in readings if explained(each.key) != "misread"]
+        self.misread = [reading for reading in readings if explained(reading.key) == "misread"]
+        self._readings = [reading for reading in readings if explained(reading.key) != "misread"]
         rates = [_rate(one, other) for one, other in pairwise(self._readings) if other.value > one.value]
         self._usual, self._is_known = median(rates) if rates else None, len(rates) >= _ENOUGH_TO_JUDGE
         self.questions: list[Question] = []
@@ -71,12 +73,12 @@ class Register:
         self.uses = list(self._by_day())
 
     def _by_day(self) -> Iterator[RegisterUse]:
-        """Yield the use up to the last reading of each day. That of the very first day goes with the next day's."""
+        """Yield the use up to each day's last reading. Use within the very first day is added to the next day's."""
         if not self._readings:
             return
         since, amount, rollover = self._readings[0], Decimal(0), None
-        for at, (before, after) in enumerate(pairwise(self._readings), 1):
-            step = self._step(at, before, after)
+        for index, (before, after) in enumerate(pairwise(self._readings), 1):
+            step = self._step(index, before, after)
             if step is None:
                 if before.day > since.day and before.at is not None:
                     yield _use(since, before, amount, rollover)
@@ -84,15 +86,15 @@ class Register:
                 continue
             amount += step
             rollover = top_of(before.value) if after.value < before.value else rollover
-            ends_day = at + 1 == len(self._readings) or self._readings[at + 1].day > after.day
+            ends_day = index + 1 == len(self._readings) or self._readings[index + 1].day > after.day
             if ends_day and after.day > since.day and after.at is not None:
                 yield _use(since, after, amount, rollover)
                 since, amount, rollover = after, Decimal(0), None
 
     def _step(self, at: int, before: RegisterReading, after: RegisterReading) -> Decimal | None:
         """Return the use between two readings, or None where it cannot be known."""
-        step, said = after.value - before.value, self._explained(after.key)
-        if said == "replaced":
+        step, answer = after.value - before.value, self._explained(after.key)
+        if answer == "replaced":
             if after.day > before.day and after.key != RESTART:
                 unknown = Span(before.day + ONE_DAY, after.day)
                 self.notes.append(
@@ -102,10 +104,10 @@ class Register:
             return None
         if step >= 0:
             is_leap = self._is_known and self._usual and _rate(before, after) > LEAP * self._usual
-            if is_leap and after.day > before.day and not said and not self._falls_after(at):
+            if is_leap and after.day > before.day and not answer and not self._falls_after(at):
                 self._ask(at, before, after)
             return step
-        if said == "rollover" or self._fits_rollover(before, after):
+        if answer == "rollover" or self._fits_rollover(before, after):
             self.notes.append(f"The register rolled over at {top_of(before.value):,f} before {after.place}.")
             return step + top_of(before.value)
         self._ask(at, before, after)
@@ -159,13 +161,13 @@ def _use(since: RegisterReading, until: RegisterReading, amount: Decimal, rollov
 
 
 def looks_cumulative(series: Sequence[Sequence[tuple[date, float]]]) -> bool:
-    """Return whether values rise as a register's do: for long or at a steady rate, but for a rollover or a slip."""
+    """Return whether values rise as a register's do: for long or steadily, apart from a rare rollover or misreading."""
     rises = falls = 0
     evenness: list[bool] = []
     are_high: list[bool] = []  # a register that has run for long stands far above its steps
     for values in series:
         steps = [(later - value, value, max((end - day).days, 1)) for (day, value), (end, later) in pairwise(values)]
-        rates = [step / days for step, _, days in steps if step > 0 and step not in (1, 2)]  # those tell nothing
+        rates = [step / days for step, _, days in steps if step > 0 and step not in (1, 2)]  # 1 or 2 proves nothing
         rises += len(rates)
         are_high += [value >= 20 * step for step, value, _ in steps]
         for step, value, _ in steps:

@@ -21,6 +21,8 @@ _IN_TIME = attrgetter("day", "at")
 
 
 class Booking(NamedTuple):
+    """One row's signed amount, with its line `at`."""
+
     at: int
     series: Hashable  # only bookings of one series can cancel each other
     day: date
@@ -36,46 +38,50 @@ def marked_as_reversals(fields: Fields) -> pl.Series:
 
 
 def _counterparts(bookings: Sequence[Booking]) -> dict[Booking, Booking]:
-    """Return for each negative booking the one that it reverses: the nearest equal one, or the last larger one."""
+    """Map each negative booking to the one that it reverses: the nearest equal one, or else the last larger one."""
     equal: defaultdict[tuple[Hashable, Decimal], list[Booking]] = defaultdict(list)
     in_series: defaultdict[Hashable, list[Booking]] = defaultdict(list)
-    left = {each: each.amount for each in sorted(bookings, key=_IN_TIME) if each.amount > 0}
-    for each in left:
-        equal[each.series, each.amount].append(each)
-        in_series[each.series].append(each)
-    credits, found = [each for each in bookings if each.amount < 0], dict[Booking, Booking]()
+    left = {booking: booking.amount for booking in sorted(bookings, key=_IN_TIME) if booking.amount > 0}
+    for booking in left:
+        equal[booking.series, booking.amount].append(booking)
+        in_series[booking.series].append(booking)
+    credits, pairs = [booking for booking in bookings if booking.amount < 0], dict[Booking, Booking]()
     for credit in credits:
-        own = equal[credit.series, -credit.amount]
-        at = bisect_left(own, _IN_TIME(credit), key=_IN_TIME)
-        near = [each for each in own[max(at - 1, 0) : at + 1] if abs((credit.day - each.day).days) <= _CANCELS_WITHIN]
+        peers = equal[credit.series, -credit.amount]
+        i = bisect_left(peers, _IN_TIME(credit), key=_IN_TIME)
+        near = [
+            other for other in peers[max(i - 1, 0) : i + 1] if abs((credit.day - other.day).days) <= _CANCELS_WITHIN
+        ]
         if near:
-            found[credit] = _nearest(credit, near)
-            del own[bisect_left(own, _IN_TIME(found[credit]), key=_IN_TIME)]
-            left[found[credit]] = Decimal(0)
-    for credit in (each for each in credits if each not in found):
-        own = in_series[credit.series]
-        end = bisect_right(own, credit.day, key=attrgetter("day"))
-        recent = own[max(end - _MOST_LOOKED_AT, 0) : end]
-        larger = [each for each in recent if each.amount >= -credit.amount and left[each] >= -credit.amount]
-        if near := [each for each in larger if (credit.day - each.day).days <= _CREDITS_WITHIN]:
-            found[credit] = _nearest(credit, near)
-            left[found[credit]] += credit.amount
-    return found
+            pairs[credit] = _nearest(credit, near)
+            del peers[bisect_left(peers, _IN_TIME(pairs[credit]), key=_IN_TIME)]
+            left[pairs[credit]] = Decimal(0)
+    for credit in (credit for credit in credits if credit not in pairs):
+        peers = in_series[credit.series]
+        end = bisect_right(peers, credit.day, key=attrgetter("day"))
+        recent = peers[max(end - _MOST_LOOKED_AT, 0) : end]
+        larger = [other for other in recent if other.amount >= -credit.amount and left[other] >= -credit.amount]
+        if near := [other for other in larger if (credit.day - other.day).days <= _CREDITS_WITHIN]:
+            pairs[credit] = _nearest(credit, near)
+            left[pairs[credit]] += credit.amount
+    return pairs
 
 
 def _nearest(credit: Booking, others: Sequence[Booking]) -> Booking:
-    """Return the booking that is nearest in days and then in rows. One that is later comes last."""
-    return min(others, key=lambda each: (each.day > credit.day, abs(credit.day - each.day), abs(credit.at - each.at)))
+    """Return the booking nearest to the credit, in days and then in rows, preferring any that is not dated after it."""
+    return min(
+        others, key=lambda other: (other.day > credit.day, abs(credit.day - other.day), abs(credit.at - other.at))
+    )
 
 
 def settle(fields: Fields, bookings: Sequence[Booking], column: str) -> dict[int, tuple[Decimal, str]]:
-    """Reject the negative bookings or, if the mapping says so, net them.
+    """Reject the negative bookings or, if the mapping says so, subtract them from the bookings that they reverse.
 
-    Return by line what netting leaves of each booking that it touches, and the reason to give if that is nothing.
+    Return, by line, the amount left of each netted booking, and the reason for skipping its row if nothing is left.
     """
     rows, counterparts = fields.rows, _counterparts(bookings)
     is_netted = fields.mapping.negatives == "net"
-    credits = [each for each in bookings if each.amount < 0]
+    credits = [booking for booking in bookings if booking.amount < 0]
     netted: dict[int, tuple[Decimal, str]] = {}
     rejected: dict[int, str] = {}
     for credit in credits:

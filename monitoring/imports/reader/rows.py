@@ -15,7 +15,7 @@ from monitoring.imports.reader.workbooks import MERGED, NUMBER
 
 SURPLUS = "It has more cells than the header, so they may be in the wrong columns."
 A_TOTAL = "It is a total."
-_TOTAL = f"({TOTAL}|sum|suma|soma|average)"  # these count only in place of a name
+_TOTAL = f"({TOTAL}|sum|suma|soma|average)"  # these mark a total only in place of an asset's name
 _LINES_AT_ONCE = 10_000
 _PROBLEM = pl.Schema({"at": pl.UInt32, "column": pl.String, "reason": pl.String, "skipped": pl.Boolean})
 
@@ -28,9 +28,10 @@ class Counts:
 
 
 class Rows:
-    """A line of the tables is known by its position, `at`. Empty rows and those above the header are not among them.
+    """The lines of the sheets' tables with their verdicts. A line is known by its position, `at`.
 
-    A row of an unpivoted sheet has several lines. With `whole`, it counts as one row, and is rejected as a whole.
+    Empty rows and those above the header are left out. A row of an unpivoted sheet has several lines. With `whole`,
+    those count as one row, and are rejected together.
     """
 
     def __init__(
@@ -52,34 +53,34 @@ class Rows:
         self.months = list(dict.fromkeys(month for sheet in sheets for month in sheet.months)) if self.parts else []
         self.notes = [sheet.note for sheet in sheets if sheet.note]
         self.warnings: list[str] = []
-        self.offers: list[Question] = []  # each is a warning too, with what would settle it
+        self.offers: list[Question] = []  # the warnings that an answer would settle
         self._problems = [_PROBLEM.to_frame()]
         self._is_whole = whole and bool(self.parts)
         frames = (
-            table.frame(columns).with_columns(sheet=pl.lit(at, pl.UInt32)) for at, table in enumerate(self.tables)
+            table.frame(columns).with_columns(sheet=pl.lit(index, pl.UInt32)) for index, table in enumerate(self.tables)
         )
         self._frame = pl.concat(frames)
-        self._cells = {column: self._frame[str(at)] for at, column in enumerate(columns)}
+        self._cells = {column: self._frame[str(index)] for index, column in enumerate(columns)}
         self._skip_outside_tables(mapping)
         self.reject(self._frame["surplus"], "", SURPLUS)
         self._skip_repeated_headers(columns)
 
     def _skip_outside_tables(self, mapping: Mapping) -> None:
-        for at, (sheet, why) in enumerate(zip(self.sheets, self.not_read, strict=True)):
+        for index, (sheet, why) in enumerate(zip(self.sheets, self.not_read, strict=True)):
             if why:
                 self.notes.append(f"{sheet} {why}, so its {write_count(sheet.size, 'row is', 'rows are')} skipped.")
-                self.skip(self._frame["sheet"] == at, "", f"Its sheet {why}.")
+                self.skip(self._frame["sheet"] == index, "", f"Its sheet {why}.")
                 continue
             if sheet.footnotes:
-                is_note = (self._frame["sheet"] == at) & self._frame["row"].is_in(list(sheet.footnotes))
+                is_note = (self._frame["sheet"] == index) & self._frame["row"].is_in(list(sheet.footnotes))
                 self.skip(is_note, "", "It is a note under the table.")
             if sheet.last_row:
                 reason = "It is below the last row." if mapping.last_row else "It is in another table, under the first."
-                self.skip((self._frame["sheet"] == at) & (self._frame["row"] > sheet.last_row), "", reason)
+                self.skip((self._frame["sheet"] == index) & (self._frame["row"] > sheet.last_row), "", reason)
 
     def _skip_repeated_headers(self, columns: Sequence[str]) -> None:
         repeats = pl.int_range(len(self), dtype=pl.UInt32, eager=True)
-        for column in (named := [each for each in columns if each not in (*ABOUT_THE_SHEET, HEADING, *self.parts)]):
+        for column in (named := [name for name in columns if name not in (*ABOUT_THE_SHEET, HEADING, *self.parts)]):
             repeats = repeats.filter(
                 self.cells(column).gather(repeats).str.contains(f"(?i)^{pl.escape_regex(column)}$")
             )
@@ -104,25 +105,25 @@ class Rows:
         return pl.concat([table.data["line"] for table in self.tables])
 
     def cells(self, column: str) -> pl.Series:
-        """Return any column of the tables. A workbook's numbers and merged cells have their marks."""
+        """Return a column's cell in every line. A workbook's cells keep their `NUMBER` and `MERGED` prefixes."""
         if column not in self._cells:
             self._cells[column] = pl.concat([table.cells([column])["0"] for table in self.tables])
         return self._cells[column]
 
     def columns_with(self, hints: list[str], lines: pl.Series) -> list[str]:
-        """Return the columns in which any of the lines at those positions has one of the hints, in any letter case."""
-        found: list[str] = []
+        """Return the columns in which any of the given lines contains one of the hints, ignoring letter case."""
+        columns: list[str] = []
         chosen = pl.DataFrame({"sheet": self.places["sheet"].gather(lines), "line": self.lines.gather(lines)})
-        for (sheet,), own in chosen.group_by("sheet", maintain_order=True):
+        for (sheet,), group in chosen.group_by("sheet", maintain_order=True):
             table, positions = self.tables[sheet], set[int]()
-            for part in own.iter_slices(_LINES_AT_ONCE):
+            for part in group.iter_slices(_LINES_AT_ONCE):
                 cells = part.select(cell=pl.col("line").str.split(table.separator))
                 cells = cells.with_columns(at=pl.int_ranges(pl.col("cell").list.len())).explode("cell", "at")
                 positions.update(
                     cells.filter(pl.col("cell").str.contains_any(hints, ascii_case_insensitive=True))["at"].unique()
                 )
-            found += [name for name, at in table.columns.items() if at in positions]
-        return list(dict.fromkeys(found))
+            columns += [name for name, position in table.columns.items() if position in positions]
+        return list(dict.fromkeys(columns))
 
     def text(self, column: str) -> pl.Series:
         return self.unmarked(self.cells(column))
@@ -132,13 +133,13 @@ class Rows:
         return cells.str.strip_chars_start(MERGED + NUMBER) if has_workbook else cells
 
     def heading_of(self, column: str, at: pl.Series) -> pl.Series:
-        """Return the column's name at those lines. In an unpivoted sheet, it includes the heading that goes across."""
+        """Return the column's name at the lines `at`, including, in an unpivoted sheet, the heading above each cell."""
         if column not in self.parts:
             return pl.repeat(column, len(at), dtype=pl.String, eager=True)
         return self.cells(HEADING).gather(at) + ("" if column == VALUES else f" {column}")
 
     def reject(self, where: pl.Series, column: str, reason: pl.Series | str) -> None:
-        """`where` is true for the rows, or has their positions. A series of reasons is as long."""
+        """Reject the lines in `where`, a mask or positions. `reason` is one text, or a series as long as `where`."""
         self._add(where, column, reason, skipped=False)
 
     def reject_each(self, reasons: dict[int, str], column: str) -> None:
@@ -146,7 +147,7 @@ class Rows:
         self.reject(pl.Series(list(reasons), dtype=pl.UInt32), column, pl.Series(reasons.values(), dtype=pl.String))
 
     def skip(self, where: pl.Series, column: str, reason: pl.Series | str) -> None:
-        """For what was never meant as data. It goes before any rejection of the same row."""
+        """Skip lines that were never meant as data, given as for `reject`. Skipping overrides any rejection."""
         self._add(where, column, reason, skipped=True)
 
     def _add(self, where: pl.Series, column: str, reason: pl.Series | str, *, skipped: bool) -> None:
@@ -154,11 +155,11 @@ class Rows:
             where, reason = where.arg_true(), reason if isinstance(reason, str) else reason.filter(where)
         if len(where):
             name = self.cells(HEADING).gather(where) if column == HEADING else self.heading_of(column, where)
-            own = where.alias("at").to_frame().with_columns(column=name, reason=pl.lit(reason), skipped=skipped)
-            self._problems.append(own.cast(_PROBLEM))
+            problems = where.alias("at").to_frame().with_columns(column=name, reason=pl.lit(reason), skipped=skipped)
+            self._problems.append(problems.cast(_PROBLEM))
 
     def skip_totals(self, names: pl.Series, *, are_dated: bool) -> None:
-        """`names` are of assets that the project does not know. Total Fitness may be a building, if it has a date."""
+        """Skip the lines whose unknown asset name, in `names`, means a total. A dated "Total Fitness" is kept."""
         if names.null_count() == len(names):
             return
         surely = names.str.contains(rf"(?i)^{_TOTAL}\s*(:|\(.*\))?$").fill_null(False)
@@ -180,7 +181,7 @@ class Rows:
         return ~(has_problem | self.anywhere_in_row(has_problem & ~self.skipped()))
 
     def anywhere_in_row(self, is_so: pl.Series) -> pl.Series:
-        """Return for each line whether something is true of any line of its row."""
+        """Return for each line whether `is_so` is true for any line of the same row."""
         return self.places.with_columns(is_so=is_so).select(pl.col("is_so").any().over("sheet", "row")).to_series()
 
     def problems(self) -> pl.DataFrame:
@@ -191,9 +192,9 @@ class Rows:
         return problems.with_columns(file=names[places["sheet"]], row=places["row"])
 
     def _problems_in_order(self, problems: pl.DataFrame, names: pl.Series) -> pl.Series:
-        """Return the positions of those that are listed. Hashes stand for the texts, of which there may be millions."""
-        said = pl.col("column").hash(1) ^ pl.col("reason").hash(2)
-        keys = problems.select("at", "skipped", said=said).with_row_index()
+        """Return the positions of the problems to list. Texts are compared by hash, as there may be millions."""
+        text_hash = pl.col("column").hash(1) ^ pl.col("reason").hash(2)
+        keys = problems.select("at", "skipped", said=text_hash).with_row_index()
         skipped = keys.filter("skipped").unique("at", keep="first")
         rejected = keys.filter(~self.skipped().gather(keys["at"]))
         keys = pl.concat([rejected, skipped]).sort("at", maintain_order=True)

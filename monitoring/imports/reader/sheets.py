@@ -29,13 +29,16 @@ from monitoring.imports.reader.workbooks import MERGED, NUMBER, SEPARATOR
 MAX_COLUMNS = 1000
 _HEADER_WITHIN = 50  # rows that have anything in them
 _MOST_FOOTNOTES = 20
-_MOST_LOOKED_AT = 300  # of the rows that might start another table
+_MOST_LOOKED_AT = 300  # how many rows are tried as the start of another table
 _OF_A_PAGE = re.compile(r"(?i)\b(page|seite|p[aá]gina|continued|cont'?d|printed)\b")
 TOTAL = "((grand |sub[ -]?)?(totals?|totale|totaal|totaux)|(zwischen|gesamt)?summe|gesamt)"
 
 
 class Sheet:
-    """Rows are numbered as a spreadsheet shows them. `data` has the `row` and `line` of those under the header."""
+    """A sheet or text file, split into titles, a header and data. Rows are numbered as a spreadsheet shows them.
+
+    `data` has the number (`row`) and the text (`line`) of each row under the header.
+    """
 
     def __init__(
         self,
@@ -48,15 +51,15 @@ class Sheet:
     ) -> None:
         self.file, self.name, self.note, self.hidden = lines.file, lines.sheet, lines.note, lines.hidden
         self.member, self.separator, self.split_at = lines.member, lines.separator, lines.split_at
-        self.parts: list[str] = []  # of an unpivoted sheet: the columns that each of its headings has
+        self.parts: list[str] = []  # if the sheet is unpivoted: its columns of values, such as "km" and "kg"
         self.source, self._all = lines, lines.lines
         numbered = lines.lines.alias("line").to_frame().with_row_index("row", 1)
         self._lines = numbered.filter(~pl.col("line").str.contains(rf"^[\s{self._parting}]*$"))
         self._top = {row: self._headings(row) for row in self._lines["row"].head(_HEADER_WITHIN)}
-        likeliest = header_row or headers.likeliest_header(self._top, {fold(each) for each in wanted})
+        likeliest = header_row or headers.likeliest_header(self._top, {fold(name) for name in wanted})
         self.header_row, found_rows = headers.rows_around(likeliest, self._headings, is_first=bool(header_row))
         self.header_rows = header_rows or found_rows
-        self._header = headers.joined_header([self._headings(self.header_row + at) for at in range(self.header_rows)])
+        self._header = headers.joined_header([self._headings(self.header_row + i) for i in range(self.header_rows)])
         if len(self._header) > MAX_COLUMNS:
             raise self.file.refusal(f"A table may have up to {MAX_COLUMNS:,} columns.")
         self.data = self._lines.filter(pl.col("row") >= self.header_row + self.header_rows)
@@ -74,7 +77,7 @@ class Sheet:
 
     @property
     def key(self) -> str:
-        """Return the name by which a mapping chooses it."""
+        """Return the name by which a mapping chooses the sheet."""
         return self.name or self.file.name
 
     def is_chosen(self, mapping: Mapping) -> bool:
@@ -98,7 +101,7 @@ class Sheet:
         return [cell.strip().lstrip(MERGED + NUMBER)[:200] for cell in line.split(self.separator, MAX_COLUMNS)]
 
     def _headings(self, row: int) -> list[str]:
-        """Return a row's cells, without those that only continue the one above."""
+        """Return a row's cells, with a blank for each that is merged with the cell above."""
         line = self._all[row - 1] if 0 < row <= len(self._all) else None
         return [] if line is None else self._cells(re.sub(f"{MERGED}[^{SEPARATOR}]*", "", line))
 
@@ -108,7 +111,7 @@ class Sheet:
 
     @cached_property
     def titles(self) -> list[str]:
-        """Return the texts above the header. Of a table that stands under another, only those between the two."""
+        """Return the texts above the header. If another table is above, return only the texts between the two."""
         rows = self.title_rows
         if self.earlier_table or self.header_row not in self._top:
             rows = self._lone_cells_above(self.header_row)
@@ -124,12 +127,12 @@ class Sheet:
 
     @cached_property
     def earlier_table(self) -> int | None:
-        """Return the header's row of another table above this one, which would pass for titles."""
-        own = [text for texts in self._header for text in texts]
+        """Return the header row's number of a table above this one, which would otherwise pass for titles."""
+        names = [text for texts in self._header for text in texts]
         for row in self.title_rows:
             cells, below = self._top[row], self._top.get(row + 1, [])
             is_header = (
-                sum(map(bool, cells)) > 1 and headers.shared_headings(cells, own) and headers.is_all_headings(cells)
+                sum(map(bool, cells)) > 1 and headers.shared_headings(cells, names) and headers.is_all_headings(cells)
             )
             if is_header and row + 1 < self.header_row and any(map(is_number, below)):
                 return row
@@ -137,14 +140,14 @@ class Sheet:
 
     @cached_property
     def next_table(self) -> int | None:
-        """Return the header's row of another table under this one."""
-        own, line = self._headings(self.header_row), pl.col("line")
-        first = next((cell for cell in own if cell), "")
+        """Return the header row's number of a table under this one, if there is one."""
+        header, line = self._headings(self.header_row), pl.col("line")
+        first = next((cell for cell in header if cell), "")
         has_no_number = ~line.str.contains(rf"(^|{self._parting})[\s\x01]*-?\d")
         starts_alike = line.str.strip_chars_start(f" {self.separator}").str.starts_with(first + self.separator)
         for row in self.data.slice(1).filter(has_no_number | starts_alike)["row"].head(_MOST_LOOKED_AT):
             cells = self._headings(row)
-            if sum(map(bool, cells)) > 1 and row < self.data["row"][-1] and self._starts_a_table(row, cells, own):
+            if sum(map(bool, cells)) > 1 and row < self.data["row"][-1] and self._starts_a_table(row, cells, header):
                 return int(row)
         return None
 
@@ -160,7 +163,7 @@ class Sheet:
 
     @cached_property
     def last_row(self) -> int | None:
-        """Return the last row of its table, if more follows: the one stated, or the one before another table."""
+        """Return the table's last row as stated, or else the row before the next table. None means the sheet's end."""
         if self._stated_last_row or not self.next_table:
             return self._stated_last_row
         return min([self.next_table, *self._lone_cells_above(self.next_table)]) - 1
@@ -168,13 +171,13 @@ class Sheet:
     @cached_property
     def footnotes(self) -> dict[int, str]:
         """Return by row the texts that stand alone under the table, such as "End of report"."""
-        found = {}
+        notes = {}
         for row in self.table["row"].slice(1).tail(_MOST_FOOTNOTES).reverse():
             cells = [cell for cell in self.cells_of(row) if cell]
             if len(cells) != 1 or self.width < 2 or len(re.findall(r"[^\W\d_]{2,}", cells[0])) < 2:
                 break
-            found[row] = cells[0]
-        return found
+            notes[row] = cells[0]
+        return notes
 
     @property
     def table(self) -> pl.DataFrame:
@@ -182,53 +185,53 @@ class Sheet:
 
     @cached_property
     def columns(self) -> dict[str, int]:
-        """Return positions by name."""
+        """Return the columns' positions by name."""
         rows = [*self._top.values(), *map(self._cells, self.data["line"].head(_HEADER_WITHIN))]
-        return headers.names_of(self._header, {at for cells in rows for at, cell in enumerate(cells) if cell})
+        return headers.names_of(self._header, {index for cells in rows for index, cell in enumerate(cells) if cell})
 
     def position(self, column: str) -> int | None:
-        """Return where the column is. It may be named loosely, or by one row of a header that has several."""
+        """Return a column's position, or None. The name may be spelt loosely, or be one row of a longer header."""
         if column in self.columns:
             return self.columns[column]
-        found = [at for name, at in self.columns.items() if fold(column) == fold(name)] or [
-            at
-            for at in self.columns.values()
-            for text in self._header[at]
-            if fold(column) in (fold(text), fold(f"{text} (column {headers.letters(at)})"))
+        matches = [index for name, index in self.columns.items() if fold(column) == fold(name)] or [
+            index
+            for index in self.columns.values()
+            for text in self._header[index]
+            if fold(column) in (fold(text), fold(f"{text} (column {headers.letters(index)})"))
         ]
-        return found[0] if len(found) == 1 else None
+        return matches[0] if len(matches) == 1 else None
 
     def has(self, column: str) -> bool:
         return column in ABOUT_THE_SHEET or self.position(column) is not None
 
     def about(self, column: str) -> str:
-        """Return the text of one of the columns that every sheet has."""
+        """Return the file's name, the sheet's name or the title, for one of the pseudo-columns in `ABOUT_THE_SHEET`."""
         return {FILE_NAME: self.file.name, SHEET_NAME: self.name, TITLE: ", ".join(self.titles)[:200]}[column]
 
     @cached_property
     def months(self) -> list[str]:
-        """Return the columns of a table that has a month per column."""
-        found = [name for name in self.columns if dates.heads_a_month(name)]
-        return found if len(found) > 1 else []
+        """Return the names of the columns that are headed by months, if there are several."""
+        names = [name for name in self.columns if dates.heads_a_month(name)]
+        return names if len(names) > 1 else []
 
     @cached_property
     def timed(self) -> str:
-        """Return the kind of time that its headings name, such as "month" or "time", if they name any."""
+        """Return the kind of time that the sheet's headings name, such as "month" or "time", or "" for none."""
         return timed_headings(list(self.columns))[0]
 
     def sample(self, size: int = 200) -> dict[str, list[str]]:
-        """Return cells by column, from all over the table. A column that is seldom filled has some of its own too."""
+        """Return cells by column, from rows all over the table, plus a few rows for each column that those miss."""
         lines = self.table["line"].head(len(self.table) - len(self.footnotes))
         rows = [self._cells(line) for line in lines.gather_every(max(1, len(lines) // size) | 1)]
         if len(rows) < len(lines):
-            filled = {at for cells in rows for at, cell in enumerate(cells) if cell}
-            for at in [at for at in self.columns.values() if at not in filled][:20]:
-                pattern = rf"^(?:[^{self._parting}]*{self._parting}){{{at}}} *[^{self._parting} ]"
+            filled = {index for cells in rows for index, cell in enumerate(cells) if cell}
+            for index in [index for index in self.columns.values() if index not in filled][:20]:
+                pattern = rf"^(?:[^{self._parting}]*{self._parting}){{{index}}} *[^{self._parting} ]"
                 rows += map(self._cells, lines.filter(lines.str.contains(pattern)).head(3))
-        return {name: [row[at] if at < len(row) else "" for row in rows] for name, at in self.columns.items()}
+        return {name: [row[index] if index < len(row) else "" for row in rows] for name, index in self.columns.items()}
 
     def starts_with(self, text: str) -> bool:
-        """Return whether one of its first rows has that cell."""
+        """Return whether one of the sheet's first rows has a cell with that text."""
         return any(fold(cell) == fold(text) for cells in self._top.values() for cell in cells)
 
     def with_data(self, data: pl.DataFrame, names: Sequence[str] = ()) -> Self:
@@ -243,25 +246,25 @@ class Sheet:
             footnotes=self.footnotes,
         )
         if names:
-            columns = {name: at for at, name in enumerate(names)}
+            columns = {name: index for index, name in enumerate(names)}
             vars(other).update(_header=[(name,) for name in names], columns=columns, months=[], timed=self.timed)
         return other
 
     def cells(self, columns: Sequence[str]) -> pl.DataFrame:
-        """Return the columns, named by their positions in the list. Those that it lacks are blank."""
+        """Return `row` and the given columns, named by their positions in the list. A missing column is blank."""
         positions = {column: self.position(column) for column in columns if column not in ABOUT_THE_SHEET}
-        needed = max((at for at in positions.values() if at is not None), default=0)
+        needed = max((index for index in positions.values() if index is not None), default=0)
 
         def cell(column: str) -> pl.Expr:
-            if (at := positions.get(column)) is None:
+            if (index := positions.get(column)) is None:
                 return pl.lit(self.about(column) if column in ABOUT_THE_SHEET else "")
-            text = pl.col("cells").struct[at].fill_null("").str.strip_chars()
+            text = pl.col("cells").struct[index].fill_null("").str.strip_chars()
             # This is how exports keep leading zeros.
             return text.str.replace(r'^="(.*)"$', "$1") if has_formulas else text
 
         has_formulas = self.data["line"].str.contains('="', literal=True).any()
         cut = self.data.lazy().with_columns(cells=pl.col("line").str.split_exact(self.separator, needed))
-        wanted = (cell(column).alias(str(at)) for at, column in enumerate(columns))
+        wanted = (cell(column).alias(str(index)) for index, column in enumerate(columns))
         return cut.select("row", *wanted).collect(engine="streaming")
 
     def frame(self, columns: Sequence[str]) -> pl.DataFrame:
@@ -275,17 +278,17 @@ class Sheet:
         return has_surplus(self.data["line"], self.separator, headings, is_split_at_commas=self.split_at == ",")
 
     def spilled(self, column: str) -> pl.Series:
-        """Return for each row whether a comma seems to have put a number's last digits among the remarks beside it."""
-        at = self.position(column)
-        if at is None or self.split_at != "," or at + 1 >= self.width:
+        """Return for each row whether a comma seems to have pushed a number's last digits into the remark after it."""
+        position = self.position(column)
+        if position is None or self.split_at != "," or position + 1 >= self.width:
             return pl.repeat(False, self.size, eager=True)
-        return has_spilled(self.data["line"], self.separator, at, " ".join(self._header[at + 1]))
+        return has_spilled(self.data["line"], self.separator, position, " ".join(self._header[position + 1]))
 
     def rejoined(self, column: str) -> Self:
         """Return the sheet with each row's surplus cells joined to the one in that column."""
-        if (at := self.position(column)) is None:
+        if (index := self.position(column)) is None:
             return self
-        line = joined_at(at, self.width, self.separator, self.split_at or ",", self.surplus | self.spilled(column))
+        line = joined_at(index, self.width, self.separator, self.split_at or ",", self.surplus | self.spilled(column))
         other = self.with_data(self.data.with_columns(line=line))
         vars(other).pop("surplus")
         other.separator = SEPARATOR
@@ -293,15 +296,15 @@ class Sheet:
 
 
 def sheets_of(files: Sequence[File], mapping: Mapping) -> list[Sheet]:
-    """Return those that have any rows. Raises `RefusedError`."""
+    """Return the files' sheets that have any rows. Raise `RefusedError` if a file has none, or a limit is exceeded."""
     sheets: list[Sheet] = []
     if len(files) > 1 and sum(map(unpacked_size, files)) > MAX_BYTES:
         raise files[-1].refusal(TOO_LARGE)
     for file in files:
-        own = [sheet_of(lines, mapping) for lines in lines_of(file, mapping)]
-        if not any(sheet.size for sheet in own):
+        file_sheets = [sheet_of(lines, mapping) for lines in lines_of(file, mapping)]
+        if not any(sheet.size for sheet in file_sheets):
             raise file.refusal("It has no rows under a header.")
-        sheets += [sheet for sheet in own if sheet.size]
+        sheets += [sheet for sheet in file_sheets if sheet.size]
         if sum(sheet.size for sheet in sheets) > MAX_ROWS:
             raise too_many_rows(file)
     return sheets
@@ -314,6 +317,6 @@ def sheet_of(lines: Lines, mapping: Mapping) -> Sheet:
 
 def columns_in(mapping: Mapping) -> list[str]:
     """Return the columns that the mapping names."""
-    named = [each.column for each in mapping.fields.values()]
-    named += [column for each in mapping.amounts for column in (each.column, each.since)]
+    named = [pick.column for pick in mapping.fields.values()]
+    named += [column for amount in mapping.amounts for column in (amount.column, amount.since)]
     return list(dict.fromkeys(filter(None, [*named, *mapping.filters])))

@@ -24,7 +24,7 @@ TOLERANCE = 0.002
 
 
 def skip_subtotals(fields: Fields, values: pl.Series, owners: pl.Series, named: list[str]) -> None:
-    """Skip the rows of totals, and ask about those that may be. `named` are the columns of known assets and units."""
+    """Skip the rows of totals, and ask about doubtful ones. Columns in `named` hold assets' names, and are ignored."""
     rows = fields.rows
     if "date" in fields.blanks:  # a total may have no label at all
         sound = rows.sound()
@@ -54,7 +54,7 @@ def skip_subtotals(fields: Fields, values: pl.Series, owners: pl.Series, named: 
 def _sums(
     fields: Fields, values: pl.Series, owners: pl.Series, is_total: pl.Series, is_part: pl.Series
 ) -> pl.DataFrame:
-    """Return each labelled line, with how many `parts` it is the sum of, and whether it `is_large` among them."""
+    """Return each line of `is_total`, with how many other lines (`parts`) add up to it, and whether it `is_large`."""
     rows = fields.rows
     frame = rows.places.with_row_index("at").with_columns(
         value=values,
@@ -72,7 +72,7 @@ def _sums(
             counts.append(frame.select(pl.when(is_sum).then(pl.col("part").count().over(run)).otherwise(0)).to_series())
     is_large = pl.col("value") > 1.5 * pl.col("part").max()
     judged = frame.with_columns(
-        parts=pl.max_horizontal(pl.lit(each) for each in counts), is_large=is_large.fill_null(False)
+        parts=pl.max_horizontal(pl.lit(count) for count in counts), is_large=is_large.fill_null(False)
     )
     return judged.filter("is_total").select("at", "parts", "is_large")
 
@@ -83,14 +83,14 @@ def _judge(fields: Fields, column: str, texts: pl.Series, sums: pl.DataFrame) ->
     names = [text for text in open_texts if _MAY_BE_A_NAME.fullmatch(text)]
     doubted: list[str] = []
     for are_names in (True, False):
-        own = sums.filter(pl.col("text").is_in(open_texts) & (pl.col("text").is_in(names) == are_names))
-        adding_up = own.filter(pl.col("parts") > 0)
-        are_totals = not are_names or (2 * len(adding_up) > len(own) and (own["parts"] > 1).any())
+        labelled = sums.filter(pl.col("text").is_in(open_texts) & (pl.col("text").is_in(names) == are_names))
+        adding_up = labelled.filter(pl.col("parts") > 0)
+        are_totals = not are_names or (2 * len(adding_up) > len(labelled) and (labelled["parts"] > 1).any())
         if are_totals:
             fields.rows.skip(adding_up["at"], column, _OF_THE_ROWS_BESIDE)
-            doubted += own.filter(pl.col("parts") == 0)["text"].to_list()
-        elif 2 * (len(adding_up) + own["is_large"].sum()) > len(own):
-            doubted += own["text"].to_list()
+            doubted += labelled.filter(pl.col("parts") == 0)["text"].to_list()
+        elif 2 * (len(adding_up) + labelled["is_large"].sum()) > len(labelled):
+            doubted += labelled["text"].to_list()
     if doubted:
         different = list(dict.fromkeys(doubted))[:500]
         text = (

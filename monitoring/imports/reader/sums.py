@@ -1,4 +1,4 @@
-"""Rows that are the sums of other rows, though nothing labels them as totals. Only their values show it."""
+"""Finding rows that are the sums of other rows, by their values alone, where nothing labels them as totals."""
 
 import math
 import re
@@ -22,26 +22,26 @@ _STREAMS_TRIED = 50
 
 
 def doubt_about_sums(read: Cells, frame: pl.DataFrame) -> None:
-    """Ask about readings that add up other readings, as those of a summary sheet do."""
-    said = read.mapping.repeats
-    if said == "all" or frame["is_interval"].all():
+    """Ask about readings that are the sums of other readings, as those of a summary sheet are."""
+    answer = read.mapping.repeats
+    if answer == "all" or frame["is_interval"].all():
         return
     frame = frame.select("at", "stream", "start", "end", "is_interval", "digits", "decimals")
     is_event = ~pl.col("is_interval") & (pl.col("digits") > 0) & ~pl.col("stream").is_in(read.odometers)
-    # What must be so in most streams shows in a sample of them, which spares a large file the work.
-    some = frame.filter(pl.col("stream") % (len(read.streams) // _STREAMS_TRIED + 1) == 0).filter(is_event)
-    if not frame["is_interval"].any() and len(some) and _events_that_add_up(some.with_columns(AMOUNT)).is_empty():
+    # Sums count only if most streams have them, so a sample of the streams can spare a large file the work.
+    sample = frame.filter(pl.col("stream") % (len(read.streams) // _STREAMS_TRIED + 1) == 0).filter(is_event)
+    if not frame["is_interval"].any() and len(sample) and _events_that_add_up(sample.with_columns(AMOUNT)).is_empty():
         return
     frame = frame.with_columns(AMOUNT)
     events = frame.filter(is_event)
-    found = _events_that_add_up(events)
+    totals = _events_that_add_up(events)
     # Round numbers such as 10, 20 and 30 add up by chance, so the sum of just two needs another sign.
-    is_labelled = read.rows.lines.gather(found["at"]).str.contains(f"(?i){TOTAL}") if len(found) else pl.lit(False)
-    found = found.filter((pl.col("len") > 3) | (pl.col("end") == pl.col("end").dt.month_end()) | is_labelled)
-    sums = pl.concat([_periods_that_add_up(frame.filter("is_interval"), events), found["at"]]).unique()
+    is_labelled = read.rows.lines.gather(totals["at"]).str.contains(f"(?i){TOTAL}") if len(totals) else pl.lit(False)
+    totals = totals.filter((pl.col("len") > 3) | (pl.col("end") == pl.col("end").dt.month_end()) | is_labelled)
+    sums = pl.concat([_periods_that_add_up(frame.filter("is_interval"), events), totals["at"]]).unique()
     if sums.is_empty():
         return
-    if said == "once":
+    if answer == "once":
         read.rows.skip(sums, "", "It is a total of other rows.")
         return
     text = (
@@ -66,31 +66,31 @@ def _periods_that_add_up(periods: pl.DataFrame, events: pl.DataFrame) -> pl.Seri
 
 
 def _events_that_add_up(events: pl.DataFrame) -> pl.DataFrame:
-    """Return the events that are the sum of their stream's others, in their month or in all.
+    """Return the events that equal the sum of their stream's other events, in their month or over all months.
 
-    One fill may be the sum of two others by chance, so it must be so in most of the months or of the streams.
+    One fill may be the sum of two others by chance, so at least half of the months or streams must have such an event.
     """
-    amount, found = pl.col("amount"), [events.clear().select("at", "end", len=pl.lit(0, pl.UInt32))]
+    amount, sums = pl.col("amount"), [events.clear().select("at", "end", len=pl.lit(0, pl.UInt32))]
     for group in (["stream", pl.col("start").dt.month_start()], ["stream"]):
         groups = events.group_by(group).agg(pl.len(), sum=amount.sum(), most=amount.max()).filter(pl.col("len") > 2)
         halves = groups.filter((pl.col("sum") - 2 * pl.col("most")).abs() <= TOLERANCE * pl.col("most"))
         if len(halves) and 2 * len(halves) >= len(groups):
             keys = [name for name in ("stream", "start") if name in groups.columns]
-            own = events.with_columns(group).join(halves.with_columns(amount="most"), [*keys, "amount"])
-            found.append(own.select("at", "end", "len"))
-    return pl.concat(found)
+            matches = events.with_columns(group).join(halves.with_columns(amount="most"), [*keys, "amount"])
+            sums.append(matches.select("at", "end", "len"))
+    return pl.concat(sums)
 
 
 def question_about_wholes(fields: Fields, listed: Mapping[int, Json]) -> Question | None:
-    """Return the question about power plants whose figures are those of all others, or of those named after them."""
+    """Return the question about power plants whose generation is the sum of all other rows, or of their own units."""
     pick = fields.pick("name")
     if not (pick and pick.column and fields.pick("generation")):
         return None
-    found = [name for name in _wholes_in(listed, "generation") if name]
+    names = [name for name in _wholes_in(listed, "generation") if name]
     if fields.pick("co2"):
         emitting = _wholes_in(listed, "co2")
-        found = [name for name in found if name in emitting]
-    wholes = unsettled(found, pick.column, fields.mapping)[:_MOST_NAMES]
+        names = [name for name in names if name in emitting]
+    wholes = unsettled(names, pick.column, fields.mapping)[:_MOST_NAMES]
     if not wholes:
         return None
     answers = {
@@ -117,6 +117,6 @@ def _wholes_in(listed: Mapping[int, Json], key: str) -> dict[str, None]:
         for name, amount in amounts.items():
             sums = [sum(parts[name])] if parts[name] else []
             sums += [in_all - amount] if len(amounts) > 2 else []
-            if any(math.isclose(amount, each, rel_tol=TOLERANCE) for each in sums):
+            if any(math.isclose(amount, total, rel_tol=TOLERANCE) for total in sums):
                 wholes[name] = None
     return wholes

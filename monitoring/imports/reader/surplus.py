@@ -1,4 +1,4 @@
-"""Rows with more cells than their header, as a number with an unquoted comma gives."""
+"""Finding and mending rows that have more cells than their header, as a number with an unquoted comma causes."""
 
 import re
 
@@ -36,7 +36,7 @@ def has_surplus(lines: pl.Series, separator: str, headings: list[str], *, is_spl
 
 
 def has_spilled(lines: pl.Series, separator: str, position: int, next_heading: str) -> pl.Series:
-    """Return for each line whether that cell and the next, which is for remarks, read as one such as 1,040."""
+    """Return for each line whether the cell at `position` and a remark after it form one number, such as 1,040."""
     if not _REMARKS.search(next_heading):
         return pl.repeat(False, len(lines), eager=True)
     parting = rf"\x{ord(separator):02x}"

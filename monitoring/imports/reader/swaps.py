@@ -1,4 +1,4 @@
-"""Telling that a spreadsheet has exchanged day and month, which it does wherever the day is 12 or less."""
+"""Detecting that a spreadsheet has exchanged day and month, which it does wherever the day is 12 or less."""
 
 from datetime import date, timedelta
 
@@ -11,7 +11,7 @@ _MARGIN = timedelta(days=20)
 
 
 def sign_of_swapping(days: pl.Series) -> str:
-    """Return what suggests that the days, in the order of their rows, are swapped; or nothing."""
+    """Return a sentence on why day and month look swapped, or "" if they do not. `days` are in the rows' order."""
     days = days.drop_nulls()
     different = set(days.unique())
     if not any(swapped(day) != day for day in different):

@@ -1,4 +1,4 @@
-"""Doubts about where a sheet's table is, and whether its cells are in their columns."""
+"""Questions about which of a sheet's tables to read, and about cells that have slipped out of their columns."""
 
 from methodologies.trace.wording import write_count
 from monitoring.imports.reader.fields import Fields
@@ -45,24 +45,24 @@ def doubt_tables(fields: Fields) -> None:
 def _offer_to_take_back(fields: Fields, sheet: Sheet) -> None:
     for column in columns_in(fields.mapping):
         for row in sheet.data["row"].filter(sheet.spilled(column)).head(1):
-            at = sheet.position(column) or 0
-            number = ",".join(sheet.cells_of(row)[at : at + 2])
+            position = sheet.position(column) or 0
+            number = ",".join(sheet.cells_of(row)[position : position + 2])
             answer = Answer(f"“{column}” is {number}", {"joined": column, "decimal_mark": "."})
             text = (
                 f"In row {row:,}, the remark beside “{column}” is three digits. A comma seems to have split {number}."
             )
-            fields.offer(Question.of("joined", text, {str(at): answer}))
+            fields.offer(Question.of("joined", text, {str(position): answer}))
 
 
 def _offer_to_join(fields: Fields, sheet: Sheet) -> None:
     row = sheet.data["row"].filter(sheet.surplus)[0]
     cells, answers = sheet.cells_of(row), {}
-    for name, at in sheet.columns.items():
-        if at + 1 < len(cells) and cells[at].isdecimal() and cells[at + 1].replace(".", "", 1).isdecimal():
-            is_thousands = len(cells[at]) <= 3 and len(cells[at + 1].partition(".")[0]) == 3
+    for name, index in sheet.columns.items():
+        if index + 1 < len(cells) and cells[index].isdecimal() and cells[index + 1].replace(".", "", 1).isdecimal():
+            is_thousands = len(cells[index]) <= 3 and len(cells[index + 1].partition(".")[0]) == 3
             changes = {"joined": name} | ({"decimal_mark": "."} if is_thousands else {})
-            if is_thousands or len(cells[at + 1]) < 3:
-                answers[str(at)] = Answer(f"“{name}” is {cells[at]},{cells[at + 1]}", changes)
+            if is_thousands or len(cells[index + 1]) < 3:
+                answers[str(index)] = Answer(f"“{name}” is {cells[index]},{cells[index + 1]}", changes)
     if answers:
         text = (
             f"{write_count(int(sheet.surplus.sum()), 'row has', 'rows have')} more cells than the header, such as "

@@ -1,4 +1,4 @@
-"""From sheets to the tables that a mapping reads: which of them are taken, and in what shape."""
+"""Choosing the sheets that a mapping reads, and reshaping them into plain tables."""
 
 from collections.abc import Sequence
 
@@ -15,20 +15,20 @@ HAS_OTHER_COLUMNS = "has other columns"
 
 
 def headings_of(sheet: Sheet, mapping: Mapping, recognise: Recogniser) -> dict[str, Heading]:
-    """Return the sheet's columns that the mapping has go across."""
+    """Return the headings of the columns to unpivot, if the mapping says that dates, times or assets go across."""
     across = mapping.goes_across
     return headings_across(sheet, across, recognise, columns_in(mapping)) if across else {}
 
 
 def table_of(sheet: Sheet, mapping: Mapping, recognise: Recogniser) -> Sheet:
-    """Return the sheet with split cells joined, and with what goes across unpivoted."""
+    """Return the sheet with split cells joined, and with the columns that go across unpivoted."""
     table = sheet.rejoined(mapping.joined) if mapping.joined else sheet
     headings = headings_of(table, mapping, recognise) if sheet.is_chosen(mapping) else {}
     return unpivoted(table, headings) if headings else table
 
 
 def why_not_read(tables: Sequence[Sheet], columns: Sequence[str], mapping: Mapping) -> list[str]:
-    """Return for each table why it is not read, or nothing if it is. Raises `RefusedError` for a file with none."""
+    """Return why each table is not read, or "". Raise `RefusedError` if a file or chosen sheet has nothing to read."""
     known = {fold(table.key) for table in tables}
     if absent := [f"“{name}”" for name in mapping.sheets if fold(name) not in known]:
         present = write_list([f"“{table.key}”" for table in tables[:50]])
@@ -44,12 +44,12 @@ def why_not_read(tables: Sequence[Sheet], columns: Sequence[str], mapping: Mappi
     by_file: dict[File, dict[Sheet, str]] = {}
     for table, reason in zip(tables, reasons, strict=True):
         by_file.setdefault(table.file, {})[table] = reason
-    for file, own in by_file.items():
-        unfit = [table for table, reason in own.items() if reason == HAS_OTHER_COLUMNS]
-        if unfit and (mapping.sheets or all(own.values())):
+    for file, whys in by_file.items():
+        unfit = [table for table, reason in whys.items() if reason == HAS_OTHER_COLUMNS]
+        if unfit and (mapping.sheets or all(whys.values())):
             raise _lacking(max(unfit, key=lambda table: table.size), columns, mapping)
-        if all(own.values()) and not mapping.sheets:
-            raise file.refusal(f"Its sheet “{next(iter(own)).name}” is hidden. Choose it, if it is to be read.")
+        if all(whys.values()) and not mapping.sheets:
+            raise file.refusal(f"Its sheet “{next(iter(whys)).name}” is hidden. Choose it, if it is to be read.")
     return reasons
 
 

@@ -2,7 +2,7 @@
 
 
 def phrases(text: str) -> tuple[str, ...]:
-    return tuple(each.strip() for each in text.split(","))
+    return tuple(phrase.strip() for phrase in text.split(","))
 
 
 # In the heading of a column of dates.
@@ -38,11 +38,11 @@ SORTS_ROWS = phrases(
     "entry type, row type, line type, data type, value type, document type, tx type, txn type, trans type, "
     "quantity type, measurement, build margin, dr cr, d c, c d, debit credit, statut, estado, richtung"
 )
-COUNTS = phrases("valid, approved, accepted, confirmed, completed, successful, include, included")  # over yes or no
+COUNTS = phrases("valid, approved, accepted, confirmed, completed, successful, include, included")  # heads a yes or no
 SORTS_ROWS_ALONE = phrases("type, kind, typ, tipo, art, flag")  # as the whole heading
 TRADERS = phrases("station, merchant, brand, supplier, vendor, retailer, provider, tankstelle, fournisseur")
 
-# In its cells.
+# In the cells of a column that is not read.
 VOID = phrases(
     "void, voided, cancelled, canceled, cancel, declined, denied, rejected, deleted, duplicate, failed, invalid, "
     "superseded, in error, ignore, disregard, storniert, annule, anulado"

@@ -1,4 +1,4 @@
-"""What accepted readings add up to, exactly."""
+"""Exact totals of accepted readings."""
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Mapping, Sequence
@@ -17,10 +17,10 @@ Key = TypeVar("Key", bound=Hashable)
 def totals_by(
     readings: pl.DataFrame, streams: Sequence[Stream] | Mapping[int, Stream], key: Callable[[Stream], Key]
 ) -> dict[Key, tuple[Decimal, int]]:
-    """The sum, and the number of readings."""
+    """Return the exact sum and the number of the readings, grouped by the `key` of their streams."""
     sums = readings.group_by("stream", "decimals").agg(pl.col("digits").cast(pl.Int128).sum(), pl.len())
-    found: defaultdict[Key, tuple[Decimal, int]] = defaultdict(lambda: (Decimal(0), 0))
+    totals: defaultdict[Key, tuple[Decimal, int]] = defaultdict(lambda: (Decimal(0), 0))
     for stream, decimals, digits, count in sums.sort("stream", "decimals").rows():
-        amount, counted = found[key(streams[stream])]
-        found[key(streams[stream])] = EXACT.add(amount, join_amount(digits, decimals)), counted + count
-    return dict(found)
+        amount, counted = totals[key(streams[stream])]
+        totals[key(streams[stream])] = EXACT.add(amount, join_amount(digits, decimals)), counted + count
+    return dict(totals)

@@ -1,4 +1,4 @@
-"""Units as headers and unit columns name them."""
+"""Finding units and scales in headings, titles and the cells of a column of units."""
 
 import re
 import unicodedata
@@ -40,21 +40,21 @@ def _known(text: str) -> Unit | None:
         base = _known(rest) if scale in _SCALES else None
     if base is None or base.ratio_of:
         return None
-    return next((each for each in units_of(base.dimension) if each.scale == base.scale * _SCALES[scale]), None)
+    return next((scaled for scaled in units_of(base.dimension) if scaled.scale == base.scale * _SCALES[scale]), None)
 
 
 def unit_named(label: str) -> str:
-    """Such as "kBtu (thousand Btu)". Raises a ValueError that says why it names none."""
+    """Return the name of the unit in a label such as "kBtu (thousand Btu)", or raise a ValueError that says why not."""
     if whole := _known(label):
         return whole.name
     outside, inside = _BRACKETS.sub("", label), " ".join(_BRACKETS.findall(label))
     short, long = _known(outside), _known(inside)
     # In "MCF (million cubic feet)", the short name alone would be a thousand times too small.
-    if found := (long if short in (None, long) else None) or (
-        short if not long and not _HAS_SCALE.search(inside) else None
-    ):
-        return found.name
-    return unit(label).name  # for its reason
+    if long and short in (None, long):
+        return long.name
+    if short and not long and not _HAS_SCALE.search(inside):
+        return short.name
+    return unit(label).name  # raises the error that gives the reason
 
 
 def outside_brackets(text: str) -> str:
@@ -66,21 +66,21 @@ def names_a_unit(label: str) -> bool:
 
 
 def names_a_scaled_unit(label: str) -> bool:
-    """Return whether it is just a unit, with or without a scale, as "10^3 m3" is."""
+    """Return whether a label is just a unit, with or without a scale, as "10^3 m3" is."""
     return names_a_unit(label) or names_a_unit(scale_in(f"({label.strip('()[]')})")[1])
 
 
 def unit_in(header: str) -> Unit | None:
-    """Such as in "Distance (km)", "Total kWh" or "fuel_kg". A scale that is no unit's own leaves it open."""
+    """Return the unit in a heading such as "Distance (km)" or "fuel_kg". Return None if a separate scale is named."""
     words = re.split(r"[\s_,:]+", outside_brackets(header).strip())
-    candidates = [*_BRACKETS.findall(header), *(" ".join(words[at:]) for at in range(len(words))), words[0]]
+    candidates = [*_BRACKETS.findall(header), *(" ".join(words[start:]) for start in range(len(words))), words[0]]
     candidates += re.findall(r"\bin ([^\s,;]+)", header)
     if header.isascii():  # in another script, what stands beside the unit may be a scale
         candidates += _PLAIN_UNITS.findall(parted(outside_brackets(header)))
     for text in candidates:
-        found = _known(text)
-        if found and found.dimension != COUNT and found.name not in ("day", "year"):
-            return None if _HAS_SCALE.search(header.replace(text, "")) else found
+        named = _known(text)
+        if named and named.dimension != COUNT and named.name not in ("day", "year"):
+            return None if _HAS_SCALE.search(header.replace(text, "")) else named
     return None
 
 
@@ -114,7 +114,7 @@ def _without(text: str, part: re.Match[str]) -> str:
 def scaled_unit_in(heading: str) -> tuple[Unit | None, int]:
     """Return a heading's unit, and the scale that is not part of that: kWh and 1,000 for "kWh ×1000"."""
     scale, rest = scale_in(heading)
-    found = unit_in(heading)
-    if found and (scale == 1 or found is not unit_in(rest)):  # "thousand kWh" is a unit of its own
-        return found, 1
+    named = unit_in(heading)
+    if named and (scale == 1 or named is not unit_in(rest)):  # "thousand kWh" is a unit of its own
+        return named, 1
     return unit_in(rest), scale

@@ -1,4 +1,4 @@
-"""Columns that are not read, and may change what the rows mean: a status, a type, a direction or a multiplier."""
+"""Questions about unread columns that may change what rows mean: a status, a type, a direction or a multiplier."""
 
 import re
 from collections.abc import Iterator
@@ -16,7 +16,7 @@ from monitoring.imports.reader.words import fold, says, says_only, words_of
 
 _MOST_KINDS = 12  # a column with more different texts names things, and does not sort rows
 _MOST_TEXTS = 500
-_LONGEST = 10  # words, in a cell that is a remark and no prose
+_LONGEST = 10  # words. A longer cell is prose, and is not taken to void its row
 _NEGATIVE = r"([$€£]? ?[-−(] ?[$€£]? ?[\d.,' ]*[1-9][\d.,' ]*\)?)"
 
 
@@ -31,7 +31,7 @@ def unread_columns(fields: Fields) -> list[str]:
     unread: list[str] = []
     for table in fields.rows.taken:
         positions = {table.position(column) for column in read}
-        unread += [name for name, at in table.columns.items() if at not in positions and name not in read]
+        unread += [name for name, index in table.columns.items() if index not in positions and name not in read]
     return list(dict.fromkeys(unread))
 
 
@@ -74,7 +74,7 @@ def doubts_about_rows(fields: Fields, *, are_readings: bool) -> Iterator[Questio
     names = [
         place
         for place in (ABOUT_THE_SHEET if are_readings and fields.mapping.asks else ())
-        if any(_is_doubtful(place, each.about(place), are_readings=True) for each in rows.taken)
+        if any(_is_doubtful(place, table.about(place), are_readings=True) for table in rows.taken)
     ]
     if not (unread or names):
         return
@@ -121,7 +121,7 @@ def _about_texts(fields: Fields, column: str, counts: dict[str, int], doubtful: 
 
 
 def _about_kinds(fields: Fields, column: str, counts: dict[str, int]) -> Question | None:
-    """Ask about kinds of rows that are not known to be ordinary, if the proposal has doubted their column."""
+    """Return the question of which kinds of row count, if a doubted column sorts them into kinds not all ordinary."""
     mapping, kinds = fields.mapping, sorted(counts)
     if column not in mapping.doubted or not sorts_rows(column) or column in mapping.filters:
         return None
@@ -131,9 +131,9 @@ def _about_kinds(fields: Fields, column: str, counts: dict[str, int]) -> Questio
         return None
     commonest = sorted(kinds, key=lambda kind: -counts[kind])[:_MOST_KINDS]
     answers = {"all": Answer("All of them count", {"filters": {column: {"counts": kinds}}})}
-    for at, kind in enumerate(commonest):
+    for index, kind in enumerate(commonest):
         meaning = f"Only those with {in_words(kind)} ({write_count(counts[kind], 'row')})"
-        answers[f"only-{at}"] = filter_answer(meaning, column, mapping, only=[kind])
+        answers[f"only-{index}"] = filter_answer(meaning, column, mapping, only=[kind])
     text = (
         f"“{column}” is not read, and sorts the rows into {write_some(list(map(in_words, commonest)), 4)}. Which count?"
     )
@@ -141,7 +141,7 @@ def _about_kinds(fields: Fields, column: str, counts: dict[str, int]) -> Questio
 
 
 def _describes_assets(fields: Fields, column: str) -> bool:
-    """Return whether each asset has several rows and always the same text, as it would with its type or its model."""
+    """Return whether a column such as "Type" describes the assets: its text is the same in all of an asset's rows."""
     if not (pick := fields.pick("asset")):
         return False
     frame = pl.DataFrame({"asset": fields.texts(pick), "text": fields.rows.text(column)}).filter(fields.rows.sound())

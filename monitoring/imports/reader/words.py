@@ -25,7 +25,7 @@ def words_of(heading: str) -> tuple[str, ...]:
 
 
 def says(heading: str, phrases: Iterable[str]) -> bool:
-    """Return whether the heading has any of the phrases: as whole words, in a script that parts its words."""
+    """Return whether the heading contains any of the phrases, as whole words except in Chinese and Japanese."""
     spaced = f" {' '.join(words_of(heading))} "
     return any(_as_sought(phrase) in spaced for phrase in phrases)
 

@@ -1,6 +1,6 @@
-"""A workbook's sheets as lines of text.
+"""Converting a workbook's sheets to lines of text.
 
-This runs as a process of its own. A single cell in a sheet's far corner makes the library ask for gigabytes, and
+This module runs as a process of its own. A single cell in a sheet's far corner makes the library ask for gigabytes, and
 that must not take the server with it.
 """
 
@@ -48,7 +48,7 @@ def _rows(sheet: CalamineSheet, first_column: int) -> Iterator[list[str]]:
 
 
 def convert(source: Path, folder: Path) -> None:
-    """Each sheet becomes a file whose first line is its name and whether it is hidden."""
+    """Write each sheet to a file in the folder. The file's first line has the sheet's name and whether it is hidden."""
     with source.open("rb") as file:
         workbook = CalamineWorkbook.from_filelike(file)
     for position, about in enumerate(workbook.sheets_metadata):

@@ -1,4 +1,4 @@
-"""Dates that are spread over columns for the day, the month and the year, where the year may be a fiscal one."""
+"""Joining dates that are spread over columns for the day, the month and the year, which may be a fiscal year."""
 
 import re
 from collections.abc import Sequence
@@ -25,6 +25,8 @@ class YearLabel(NamedTuple):
 
 
 class FiscalYears(NamedTuple):
+    """The way a file counts its years: their first month, and whether each is named after the year of its end."""
+
     start: int
     named_by_end: bool = False
     numbers_periods: bool = False  # period 1 is its first month, and not January
@@ -49,7 +51,7 @@ def year_in(text: str) -> YearLabel | None:
 
 
 def whole_year_in(name: str) -> YearLabel | None:
-    """Return the year of a name or a title, unless something suggests a part of it, as in "H1 2022"."""
+    """Return the year in a name or a title, or None if it seems to mean only some of the year, as "H1 2022" does."""
     year = year_in(name)
     if year is None or (not year.is_split and re.search(r"\d{4}[-_./]\d\d?\b|\d{4}[-_./]\d\d_", name)):
         return None
@@ -90,8 +92,8 @@ def months_in(text: str) -> tuple[int, int] | None:
 
 
 def start_shown_by(months: Sequence[str]) -> int | None:
-    """Return the month with which a year starts, if its months follow each other over the end of December."""
-    numbers = [found[0] for found in map(months_in, dict.fromkeys(months)) if found and found[1] == 1]
+    """Return the first month of a fiscal year, if the months are consecutive and run on from December to January."""
+    numbers = [parsed[0] for parsed in map(months_in, dict.fromkeys(months)) if parsed and parsed[1] == 1]
     follows = all(later == month % 12 + 1 for month, later in pairwise(numbers))
     return numbers[0] if follows and 1 in numbers[1:] else None
 
@@ -126,7 +128,7 @@ def whole_year(text: str, fiscal: FiscalYears) -> str:
 
 
 def question_about(text: str, year: YearLabel, shown_start: int | None) -> Question:
-    """Return the question of which months a year has, by the example of one."""
+    """Return the question of which months the files' years have, with the year in `text` as its example."""
     if year.is_split:
         ways = [FiscalYears(start) for start in range(2, 13)]
     else:
