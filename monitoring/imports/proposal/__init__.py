@@ -1,6 +1,6 @@
-"""The first mapping for some files: that of the last with their layout, or what the evidence in them suggests.
+"""Proposing a first mapping for files: that of the last import with their layout, or one from their contents.
 
-A role is given to a column only if it leads the others clearly. Where it is close, the role stays open and is asked.
+A column gets a role only if its score clearly leads the others. If the scores are close, the user is asked.
 """
 
 from collections.abc import Sequence
@@ -15,20 +15,20 @@ from monitoring.imports.reader.sheets import Sheet
 
 __all__ = ["Proposal", "layout_of", "main_sheet", "propose", "reused", "weigh"]
 
-_MOST_SHEETS = 20  # with different columns
+_MOST_SHEETS = 20  # how many sheets with different columns are weighed
 
 
 def weigh(sheets: Sequence[Sheet], kind: ImportKind, stated: Mapping | None = None) -> Proposal:
-    """Return the proposal for the sheet that has most of what is needed. Others that have it all are doubted."""
+    """Return the proposal for the sheet that fits best. Other sheets that would do as well are listed as `doubted`."""
     stated = stated or Mapping()
     chosen = [sheet for sheet in sheets if sheet.is_chosen(stated)] or list(sheets)
     alike: dict[object, list[Sheet]] = {}
     for sheet in sorted(chosen, key=lambda sheet: -sheet.size):
         alike.setdefault(layout_of([sheet], with_titles=False), []).append(sheet)
     for_kind = propose_entries if kind.model else propose_readings
-    proposals = [for_kind(own, kind, stated) for own in list(alike.values())[:_MOST_SHEETS]]
+    proposals = [for_kind(group, kind, stated) for group in list(alike.values())[:_MOST_SHEETS]]
     best = max(proposals, key=lambda proposal: proposal.fit)
-    rivals = [each.sheet.key for each in proposals if each is not best and each.fit >= min(best.fit, 1)]
+    rivals = [rival.sheet.key for rival in proposals if rival is not best and rival.fit >= min(best.fit, 1)]
     best.mapping = best.mapping.model_copy(update={"doubted": [*best.mapping.doubted, *rivals], "asks": True})
     return best
 

@@ -19,13 +19,16 @@ from monitoring.imports.reader.sheets import TOTAL, Sheet
 from monitoring.imports.reader.units import names_a_unit, scaled_unit_in, unit_in, unit_named
 from monitoring.imports.reader.words import words_of
 
-_LEAD = 2.5  # as much as a unit in the heading gives, and more than a word does
+_LEAD = 2.5  # the lead in score that is decisive: a unit in the heading gives enough, and a word does not
 _MOST_OFFERED = 30
 _PER_TIME = ("per day", "per week", "per month", "per year", "per annum")
 
 
 class AmountColumns:
-    """`chosen` are the amounts that are sure. Where columns are close, there are none, and `question` names them."""
+    """The choice of a sheet's columns of values.
+
+    `chosen` has the amounts to read. If rival columns score too closely, it is empty and `question` names them.
+    """
 
     def __init__(
         self,
@@ -38,30 +41,30 @@ class AmountColumns:
         self._columns, self._kind, self._fields, self._sheets = columns, kind, fields, sheets
         self._units = columns.all.get(fields.get("unit", Pick()).column or "")
         self._measures = Measures(kind, by_row="of" in fields)
-        self._numeric = [each for each in (parts or columns.free) if each.has_numbers and self._may_be_use(each)]
+        self._numeric = [col for col in (parts or columns.free) if col.has_numbers and self._may_be_use(col)]
         self._since = self._register_pairs()
-        earlier = [*self._since.values(), *(each for each in self._numeric if each.says(vocabulary.SURELY_EARLIER))]
-        self._scores = {each: self._score(each) for each in self._numeric if each not in earlier}
+        earlier = [*self._since.values(), *(col for col in self._numeric if col.says(vocabulary.SURELY_EARLIER))]
+        self._scores = {col: self._score(col) for col in self._numeric if col not in earlier}
         self.filters: dict[str, Filter] = {}
         self.question: Question | None = None
         self._settled: list[Column] = []  # not read, for a reason that is known
-        groups = {of: self._best_of(own) for of, own in self._by_measure().items()}
-        self.chosen = self._with_fields([self._amount(own[0], of) for of, own in groups.items() if len(own) == 1])
-        if any(len(own) > 1 for own in groups.values()):
+        groups = {of: self._best_of(best) for of, best in self._by_measure().items()}
+        self.chosen = self._with_fields([self._amount(best[0], of) for of, best in groups.items() if len(best) == 1])
+        if any(len(best) > 1 for best in groups.values()):
             self.question, self.chosen = self._question(groups), []
-        self.fallback = self._question_among([each for each in (parts or columns.free) if each.has_numbers])
-        taken = [*self._settled, *(column for own in groups.values() for column in own)]
-        beside = [each for each in columns.free if parts and each.has_numbers and self._may_be_use(each)]
+        self.fallback = self._question_among([col for col in (parts or columns.free) if col.has_numbers])
+        taken = [*self._settled, *(column for best in groups.values() for column in best)]
+        beside = [col for col in columns.free if parts and col.has_numbers and self._may_be_use(col)]
         self.doubted = [
-            each.name
-            for each in (*self._scores, *(each for each in beside if not re.search(f"(?i){TOTAL}", each.name)))
-            if each not in taken and self._has_signs_of_use(each)
+            col.name
+            for col in (*self._scores, *(col for col in beside if not re.search(f"(?i){TOTAL}", col.name)))
+            if col not in taken and self._has_signs_of_use(col)
         ]
-        self.is_plain = any(self._scores[own[0]] >= 2 for own in groups.values())
+        self.is_plain = any(self._scores[best[0]] >= 2 for best in groups.values())
         self._note_applied_multipliers(groups)
 
     def _may_be_use(self, column: Column) -> bool:
-        """Return false for a cost, a duration, an area, a ratio and all else that its heading rules out."""
+        """Return whether a column may hold use, and is not headed as a cost, a duration, an area, a ratio or such."""
         name = column.name
         is_ratio = re.search(r"\S ?/ ?\S", name) and any(map(unit_in, name.strip(")]").replace("(", " ").split("/")))
         is_ratio = (is_ratio and not re.search(r"(?i)/ ?(day|month|year|yr|a)\b", name)) or (
@@ -74,7 +77,7 @@ class AmountColumns:
         if column.says(vocabulary.NOT_USE) and Measure.OUTPUT not in self._kind.measures:
             return False
         if column.unit:
-            return any(fits(each, column.unit) for each in self._kind.measures)
+            return any(fits(measure, column.unit) for measure in self._kind.measures)
         return not column.says(vocabulary.SELDOM_AN_AMOUNT) or column.says(("consumption", "usage", "quantity"))
 
     def _is_named_with_its_unit(self, column: Column) -> bool:
@@ -84,11 +87,11 @@ class AmountColumns:
         return is_energy or names_a_fuel(column.name) or bool(self._measures.named_in(column.name, column.unit))
 
     def _register_pairs(self) -> dict[Column, Column]:
-        """Return, for each column of a register's later readings, that of its earlier ones in the same rows."""
+        """Map each column of a register's later readings to the column with its earlier readings in the same rows."""
         pairs: dict[Column, Column] = {}
-        for earlier in (each for each in self._numeric if each.says(vocabulary.EARLIER_READING)):
+        for earlier in (column for column in self._numeric if column.says(vocabulary.EARLIER_READING)):
             rest = set(words_of(earlier.name)) - set(vocabulary.EARLIER_READING)
-            for later in (each for each in self._numeric if each is not earlier and each not in pairs):
+            for later in (column for column in self._numeric if column is not earlier and column not in pairs):
                 rows = rows_of(earlier, later)
                 is_alike = set(words_of(later.name)) - set(vocabulary.LATER_READING) == rest
                 if is_alike and rows and 2 * sum(last >= first for first, last in rows) >= len(rows):
@@ -115,10 +118,10 @@ class AmountColumns:
         return score
 
     def _is_priced(self, column: Column) -> bool:
-        """Return whether its values have two decimals, and are those of another column times one price."""
+        """Return whether a column looks like a cost: values with two decimals, which are another's times one price."""
         if column.share(lambda cell: re.search(r"[.,]\d\d$", cell)) < 1:
             return False
-        for other in (each for each in self._numeric if each is not column and not each.says(vocabulary.VAGUE_AMOUNT)):
+        for other in (col for col in self._numeric if col is not column and not col.says(vocabulary.VAGUE_AMOUNT)):
             prices = [cost / use for cost, use in rows_of(column, other) if use]
             has_cents = other.share(lambda cell: re.search(r"[.,]\d\d$", cell)) == 1
             if len(prices) > 1 and not has_cents and max(prices) <= 1.01 * min(prices):
@@ -138,121 +141,121 @@ class AmountColumns:
         return [*sheet.titles, *filter(None, [sheet.name])]
 
     def _unit_of(self, column: Column, sheet: Sheet) -> Unit | None:
-        """Return the unit in its heading or, if it is the only column of values, in the titles."""
+        """Return the unit in a column's heading or, if it is the only column of values, in the sheet's titles."""
         if column.unit or self._units or sum(score > 0 for score in self._scores.values()) > 1:
             return column.unit
-        units = {found for title in self._titles_of(sheet) if (found := scaled_unit_in(title)[0])}
+        units = {named for title in self._titles_of(sheet) if (named := scaled_unit_in(title)[0])}
         return units.pop() if len(units) == 1 else None
 
     def _measure_of(self, column: Column, sheet: Sheet) -> str | None:
-        found = self._unit_of(column, sheet) or column.unit_in_cells
-        if not found and self._units and not self._measures.named_in(column.name, None):
-            listed = [unit(unit_named(cell)) for cell in self._units.filled if names_a_unit(cell)]
-            is_uniform = listed and len({(each.dimension, each.name.endswith("Wh")) for each in listed}) == 1
-            found = listed[0] if is_uniform else None
-        texts = (each for each in self._columns.free if not each.has_numbers and not each.has_dates)
-        hints = [sheet.file.name, *(cell for each in texts for cell in list(each.filled)[:20])]
-        hints += [name for name, each in self._columns.all.items() if each.says(vocabulary.OF_A_GAS_BILL)]
-        return self._measures.of("" if column.name == VALUES else column.name, found, self._titles_of(sheet), hints)
+        its_unit = self._unit_of(column, sheet) or column.unit_in_cells
+        if not its_unit and self._units and not self._measures.named_in(column.name, None):
+            units = [unit(unit_named(cell)) for cell in self._units.filled if names_a_unit(cell)]
+            is_uniform = units and len({(named.dimension, named.name.endswith("Wh")) for named in units}) == 1
+            its_unit = units[0] if is_uniform else None
+        texts = (col for col in self._columns.free if not col.has_numbers and not col.has_dates)
+        hints = [sheet.file.name, *(cell for col in texts for cell in list(col.filled)[:20])]
+        hints += [name for name, col in self._columns.all.items() if col.says(vocabulary.OF_A_GAS_BILL)]
+        return self._measures.of("" if column.name == VALUES else column.name, its_unit, self._titles_of(sheet), hints)
 
     def _by_measure(self) -> dict[str | None, list[Column]]:
-        """Return the columns that might be read, by what they measure. Under None, the rows say or it is asked."""
+        """Group the candidate columns by measure. The key is None if each row names its measure, or it is unknown."""
         scores, groups = self._scores, dict[str | None, list[Column]]()
-        likely = [each for each in scores if scores[each] > 0] or [
-            each for each in scores if len(scores) == 1 and not scores[each]
+        likely = [column for column in scores if scores[column] > 0] or [
+            column for column in scores if len(scores) == 1 and not scores[column]
         ]
         for column in likely:
             groups.setdefault(self._measure_of(column, self._sheets[0]), []).append(column)
         for travel in {Measure.DISTANCE.value, Measure.SERVICE.value} & groups.keys():
             if Measure.ODOMETER in groups:
                 # Fuel cards work their distances out from odometers, faults and all.
-                is_derived = any(each.says(["previous odometer"]) for each in self._columns.all.values())
+                is_derived = any(column.says(["previous odometer"]) for column in self._columns.all.values())
                 self._settled += groups.pop(travel if is_derived else Measure.ODOMETER)
         energy = [of for of in groups if of and of not in TRAVEL]
         if energy and None in groups and "of" not in self._fields:
             unnamed = groups.pop(None)
             if len(energy) == 1:  # one that says only "Consumption" may be the same thing
-                groups[energy[0]] += [each for each in unnamed if not each.unit]
+                groups[energy[0]] += [column for column in unnamed if not column.unit]
         return dict(sorted(groups.items(), key=lambda group: group[0] is not None))
 
     def _best_of(self, columns: list[Column]) -> list[Column]:
-        """Return the one column that is to be read for a measure, or all that might be."""
-        uses = [each for each in columns if each not in self._since and not each.says(terms.REGISTER)]
+        """Return the one column to read among those of a measure or, if none clearly leads, all the rivals."""
+        uses = [column for column in columns if column not in self._since and not column.says(terms.REGISTER)]
         if uses and max(map(self._scores.__getitem__, uses)) >= 2:  # a bill works its use out from its register
-            self._settled += [each for each in columns if each not in uses]
+            self._settled += [column for column in columns if column not in uses]
             columns = uses
-        rivals = leaders({each: self._scores[each] for each in columns}, _LEAD)
+        rivals = leaders({column: self._scores[column] for column in columns}, _LEAD)
         for total in rivals:
-            others = [each for each in rivals if each is not total]
+            others = [column for column in rivals if column is not total]
             if others and (_is_sum(total, others) or all(_is_converted(total, other) for other in others)):
                 self._settled += others
                 return [total]
         return rivals
 
     def _amount(self, column: Column, of: str | None) -> Amount:
-        found, since = self._unit_of(column, self._sheets[0]), self._since.get(column)
+        value_unit, since = self._unit_of(column, self._sheets[0]), self._since.get(column)
         return Amount(
             column=None if column.name == VALUES else column.name,
             of=of,
-            unit=found.name if found and (not of or fits(of, found)) else None,
+            unit=value_unit.name if value_unit and (not of or fits(of, value_unit)) else None,
             since=since.name if since and of != Measure.ODOMETER else None,
             scaled=True if column.scale > 1 and column.unit else None,
         )
 
     def _with_fields(self, amounts: list[Amount]) -> list[Amount]:
-        """Return the amounts, less what the fields for the measure and the unit say better. Unused fields go."""
+        """Return the amounts without a measure or unit that a field gives better, and remove the fields not needed."""
         if len(amounts) == 1:
             amounts = [self._by_sheet(amounts[0])]
         if amounts and all(amount.of for amount in amounts):
             self._fields.pop("of", None)
         if not (self._units and amounts and all(amount.unit for amount in amounts)):
             return amounts
-        # A row's own unit goes before its heading's, where it is clear which value that is about.
-        about = [each for each in amounts if each.of not in TRAVEL] or amounts
-        listed = {unit(unit_named(cell)).dimension for cell in self._units.filled if names_a_unit(cell)}
+        # A row's unit overrides the heading's, if it is clear which of the row's values the unit belongs to.
+        about = [amount for amount in amounts if amount.of not in TRAVEL] or amounts
+        dimensions = {unit(unit_named(cell)).dimension for cell in self._units.filled if names_a_unit(cell)}
         is_by_chance = not self._units.naming(self._kind.targets["unit"]) and all(
-            unit(each.unit).dimension not in listed for each in about if each.unit
+            unit(amount.unit).dimension not in dimensions for amount in about if amount.unit
         )
-        if len(about) > 1 or not listed or is_by_chance:
+        if len(about) > 1 or not dimensions or is_by_chance:
             del self._fields["unit"]
             return amounts
-        return [each.model_copy(update={"unit": None}) if each in about else each for each in amounts]
+        return [amount.model_copy(update={"unit": None}) if amount in about else amount for amount in amounts]
 
     def _by_sheet(self, amount: Amount) -> Amount:
-        """Where the sheets' titles differ in the measure or the unit, let each sheet's name stand for its own."""
+        """Return the amount without its measure or unit if that differs by sheet, and pick it by sheet or file name."""
         column, by_name = (
             self._columns.all[amount.name],
             len({sheet.name for sheet in self._sheets}) == len(self._sheets),
         )
         place = SHEET_NAME if by_name else FILE_NAME
-        said: dict[str, dict[str, str | None]] = {
+        by_field: dict[str, dict[str, str | None]] = {
             "of": {sheet.about(place): self._measure_of(column, sheet) for sheet in self._sheets},
             "unit": {
-                sheet.about(place): found.name if (found := self._unit_of(column, sheet)) else None
+                sheet.about(place): named.name if (named := self._unit_of(column, sheet)) else None
                 for sheet in self._sheets
             },
         }
-        for key, values in said.items():
+        for key, values in by_field.items():
             if len(set(values.values())) > 1 and key not in self._fields:
                 self._fields[key] = Pick(column=place, labels={name: value for name, value in values.items() if value})
                 amount = amount.model_copy(update={key: None})
         return amount
 
     def _question(self, groups: dict[str | None, list[Column]]) -> Question:
-        """Return the question about the first measure that has rivals. Any other with rivals is left to be chosen."""
-        open_of, rivals = next((of, own) for of, own in groups.items() if len(own) > 1)
-        sure = [self._amount(own[0], of) for of, own in groups.items() if len(own) == 1]
-        left = [column.name for of, own in groups.items() if len(own) > 1 and of != open_of for column in own]
+        """Return the question of which column to read, for the first measure with rivals. Later ones stay open."""
+        open_of, rivals = next((of, group) for of, group in groups.items() if len(group) > 1)
+        sure = [self._amount(group[0], of) for of, group in groups.items() if len(group) == 1]
+        left = [column.name for of, group in groups.items() if len(group) > 1 and of != open_of for column in group]
 
         are_side_by_side = _is_repeated(rivals[0].name) and any(
-            _is_repeated(each.column or "") for each in self._fields.values()
+            _is_repeated(pick.column or "") for pick in self._fields.values()
         )
 
         def changes(columns: Sequence[Column]) -> dict[str, Any]:
             amounts = [*(self._amount(column, open_of) for column in columns), *sure]
-            listed = {"amounts": [amount.model_dump(exclude_defaults=True) for amount in amounts]}
+            chosen = {"amounts": [amount.model_dump(exclude_defaults=True) for amount in amounts]}
             others = [*left, *(column.name for column in rivals if are_side_by_side and column not in columns)]
-            return listed | ({"doubted": others} if others else {})
+            return chosen | ({"doubted": others} if others else {})
 
         answers = {column.name: Answer(f"Only {described(column)}", changes([column])) for column in rivals}
         named = write_some([f"“{column.name}”" for column in rivals], 6)
@@ -282,9 +285,9 @@ class AmountColumns:
         )
 
     def _note_applied_multipliers(self, groups: dict[str | None, list[Column]]) -> None:
-        """Settle a column of multipliers that a bill has plainly applied: its use is its register's step times that."""
-        uses = [own[0] for own in groups.values() if own[0] not in self._since]
-        for column in (each for each in self._columns.free if each.says(terms.MULTIPLIER)):
+        """Give an empty filter, which stops questions, to a column of multipliers that the use already includes."""
+        uses = [group[0] for group in groups.values() if group[0] not in self._since]
+        for column in (other for other in self._columns.free if other.says(terms.MULTIPLIER)):
             for use, (later, earlier) in product(uses, self._since.items()):
                 rows = rows_of(use, later, earlier, column)
                 if rows and all(
@@ -294,7 +297,7 @@ class AmountColumns:
 
 
 def _is_repeated(name: str) -> bool:
-    """Return whether a column has the heading of another, and is known by its letter."""
+    """Return whether a column's name ends in its letter, as it does when another column has the same heading."""
     return bool(re.search(r"\S \(column [A-Z]+\)$", name))
 
 
@@ -304,7 +307,7 @@ def _is_sum(total: Column, parts: Sequence[Column]) -> bool:
 
 
 def _is_converted(one: Column, other: Column) -> bool:
-    """Return whether the two have the same amounts in different units."""
+    """Return whether two columns have the same amounts in different units."""
     if not (one.unit and other.unit and one.unit is not other.unit and one.unit.dimension == other.unit.dimension):
         return False
     factor, rows = float(one.unit.factor_to(other.unit)), rows_of(one, other)

@@ -15,7 +15,10 @@ _PLACES = (SHEET_NAME, TITLE, FILE_NAME)
 
 
 class DayColumns:
-    """`fields` has the picks that are sure, and `close` the question where two columns of dates are as likely."""
+    """The choice of the columns that date a sheet's rows.
+
+    `fields` has the picks that are certain. `close` has a question if several columns of dates are equally likely.
+    """
 
     def __init__(
         self, columns: Columns, targets: Mapping[str, Target], across: Across | None, asset: Pick | None
@@ -37,7 +40,7 @@ class DayColumns:
         return column is not None
 
     def _about_the_sheet(self, key: str, has: Callable[[str], object]) -> None:
-        """Pick the sheet's name, its title or the file's name. A title may only say when it was printed."""
+        """Pick the sheet's name, title or file name for a field, if `has` accepts it and it is no date of printing."""
         for place in _PLACES:
             text = self._columns.sheet.about(place)
             if has(text) and not (place == TITLE and re.search(r"(?i)print|export|generated|created|run|as of", text)):
@@ -46,7 +49,7 @@ class DayColumns:
 
     def _year_column(self) -> Column | None:
         named = self._columns.named(self._targets["year"])
-        return next((each for each in named if each.has_years and not each.says(vocabulary.OF_THE_ASSET)), None)
+        return next((column for column in named if column.has_years and not column.says(vocabulary.OF_THE_ASSET)), None)
 
     def _month_column(self, *, may_have_year: bool = False) -> Column | None:
         for column in self._columns.free:
@@ -75,9 +78,9 @@ class DayColumns:
             self._pick_year()
 
     def _date_by_parts(self) -> bool:
-        """Pick a month with its year, and perhaps its day; or a year alone."""
+        """Pick whichever columns exist for the day, the month and the year. Return whether one gives the date."""
         month = self._month_column()
-        day = next((each for each in self._columns.free if _has_days_of_a_month(each)), None)
+        day = next((column for column in self._columns.free if _has_days_of_a_month(column)), None)
         if month is None and day:
             self._about_the_sheet("month", _has_date)
             return self._pick("date", day)
@@ -103,22 +106,20 @@ class DayColumns:
 
     def _date_by_column(self) -> bool:
         free = self._columns.free
-        dated = [each for each in free if each.has_dates and not each.unit and not each.says(vocabulary.OF_THE_ASSET)]
+        dated = [col for col in free if col.has_dates and not col.unit and not col.says(vocabulary.OF_THE_ASSET)]
         dated = [
-            each
-            for each in dated
-            if not each.has_numbers or each.naming(self._targets["date"]) or each.naming(self._targets["end"])
+            col
+            for col in dated
+            if not col.has_numbers or col.naming(self._targets["date"]) or col.naming(self._targets["end"])
         ]
-        ends = [each for each in free if each.naming(self._targets["end"]) and (each in dated or not each.filled)]
-        ends = [each for each in ends if not each.says(terms.STARTS)]
-        starts = [each for each in dated if each not in ends]
-        scores = {each: self._score(each, has_end=bool(ends)) for each in starts}
+        ends = [col for col in free if col.naming(self._targets["end"]) and (col in dated or not col.filled)]
+        ends = [col for col in ends if not col.says(terms.STARTS)]
+        starts = [col for col in dated if col not in ends]
+        scores = {col: self._score(col, has_end=bool(ends)) for col in starts}
         # Beside a bill's end, the day on which it was issued is not its start.
-        is_no_start = (
-            any(each.filled for each in ends) and max(scores.values(), default=0) < 2 and not self._has_times()
-        )
+        is_no_start = any(col.filled for col in ends) and max(scores.values(), default=0) < 2 and not self._has_times()
         if is_no_start or not scores:
-            start = next((each for each in ends if each.filled), None)
+            start = next((col for col in ends if col.filled), None)
         elif max(scores.values()) < 0 and self._month_column():
             return False
         else:
@@ -127,22 +128,25 @@ class DayColumns:
             return bool(self.close)
         self._pick("date", start)
         self._pick("end", next((end for end in ends if end is not start and self._is_end_of_bills(start, end)), None))
-        self._pick("delivered", next((each for each in starts if each is not start and _fills_gaps(each, start)), None))
+        self._pick("delivered", next((col for col in starts if col is not start and _fills_gaps(col, start)), None))
         if "end" not in self.fields:
             self._pick(
                 "days",
                 next(
-                    (each for each in self._columns.named(self._targets["days"], exactly=True) if each.has_numbers),
+                    (col for col in self._columns.named(self._targets["days"], exactly=True) if col.has_numbers),
                     None,
                 ),
             )
         return True
 
     def _one_of(self, rivals: list[Column], dated: list[Column]) -> Column | None:
-        """Return the column of dates that is meant. Beside a month, a day counts only if a month has several rows."""
-        months = [each for each in dated if each.says((*terms.MONTH, *terms.PERIOD)) and _has_periods(each)]
-        if months and not any(each.says((*terms.STARTS, *terms.EVENTS)) for each in rivals):
-            days = [each for each in rivals if each not in months]
+        """Return the column that dates the rows, or None after raising a question because the rivals disagree.
+
+        A column of days wins over a column of months only if an asset has several days in one month.
+        """
+        months = [column for column in dated if column.says((*terms.MONTH, *terms.PERIOD)) and _has_periods(column)]
+        if months and not any(column.says((*terms.STARTS, *terms.EVENTS)) for column in rivals):
+            days = [column for column in rivals if column not in months]
             rivals = days if days and self._has_several_days(months[0], days[0]) else months[:1]
         if any(_differ(rivals[0], other) for other in rivals[1:]):
             self.close["fields.date"] = which_column(self._targets["date"], rivals)
@@ -159,7 +163,7 @@ class DayColumns:
         return any(re.search(dates.TIME_OF_DAY, cell) for cell in cells)
 
     def _is_end_of_bills(self, start: Column, end: Column) -> bool:
-        """A session that runs past midnight is still one event."""
+        """Return whether `end` has the ends of bills, and not of sessions, which are events even if past midnight."""
         if not self._has_times():
             return True
         pairs = (map(dates.meanings_of, pair) for pair in zip(start.cells, end.cells, strict=True))
@@ -193,6 +197,6 @@ def _differ(one: Column, other: Column) -> bool:
 
 
 def _fills_gaps(column: Column, start: Column) -> bool:
-    """Return whether it dates the rows that have no start, as a delivery's date does among bills."""
+    """Return whether the column dates the rows that have no start, as a delivery's date does among bills."""
     pairs = zip(column.cells, start.cells, strict=True)
-    return column.says(terms.EVENTS) and any(is_missing(first) and not is_missing(own) for own, first in pairs)
+    return column.says(terms.EVENTS) and any(is_missing(first) and not is_missing(day) for day, first in pairs)

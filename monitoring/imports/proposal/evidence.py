@@ -1,4 +1,4 @@
-"""What a sheet's columns show, and how the evidence for one column is weighed against another's."""
+"""The evidence in a sheet's columns (headings and sampled cells), and helpers that compare rival columns."""
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
@@ -21,14 +21,16 @@ MOSTLY = 0.5
 
 @dataclass
 class Proposal:
+    """A proposed mapping for a sheet, with a score of how well the sheet fits the kind of import."""
+
     sheet: Sheet
     mapping: Mapping
     fit: float  # 1 or more where the sheet has all that is needed
-    close: dict[str, Question] = field(default_factory=dict)  # by key: the roles that are open, with their candidates
+    close: dict[str, Question] = field(default_factory=dict)  # by key: questions about roles with rival columns
 
 
 def _is_date(text: str) -> bool:
-    """Return whether it is a date. A year alone might as well be an amount, and one such as 0022 is a damaged date."""
+    """Return whether a text is a date. A bare year is not, as it may be an amount; a damaged year such as 0022 is."""
     if text.replace(".", "", 1).isdecimal() and len(text) < 6:  # most cells of most files
         return False
     spans = dates.meanings_of(text).values()
@@ -36,14 +38,14 @@ def _is_date(text: str) -> bool:
 
 
 class Column:
-    """A column's heading and a sample of its cells, which are in step with those of the sheet's other columns."""
+    """A column's heading and a sample of its cells. All columns of a sheet are sampled from the same rows."""
 
     def __init__(self, name: str, cells: list[str]) -> None:
         self.name, self.cells = name, cells
         self.filled = Counter(cell for cell in cells if not is_missing(cell))
 
     def share(self, fits: Callable[[str], object]) -> float:
-        """Return the share of its filled cells that fit."""
+        """Return the fraction of the column's filled cells for which `fits` is true."""
         return sum(count for cell, count in self.filled.items() if fits(cell)) / (self.filled.total() or 1)
 
     def says(self, phrases: Iterable[str]) -> bool:
@@ -87,12 +89,14 @@ class Column:
 
     @cached_property
     def values(self) -> list[float | None]:
-        """Return its numbers roughly, which is enough to compare columns."""
-        return [float(next(iter(found.values()))) if (found := meanings_of(cell)) else None for cell in self.cells]
+        """Return each cell as a float or None. The decimal mark is guessed, which is enough to compare columns."""
+        return [
+            float(next(iter(meanings.values()))) if (meanings := meanings_of(cell)) else None for cell in self.cells
+        ]
 
 
 class Columns:
-    """A sheet's columns. Each is given out once."""
+    """A sheet's sampled columns. `free` has those that have not yet been taken for a role."""
 
     def __init__(self, sheet: Sheet) -> None:
         self.sheet = sheet
@@ -111,7 +115,7 @@ class Columns:
 
 
 def leaders(scores: dict[Column, float], lead: float) -> list[Column]:
-    """Return the columns that the best does not lead by so much, the best first. Just one means that it is sure."""
+    """Return the columns that score within `lead` of the best, the best first. A single one is a clear winner."""
     ranked = sorted(scores, key=lambda column: -scores[column])
     return [column for column in ranked if scores[ranked[0]] - scores[column] < lead]
 
@@ -123,12 +127,12 @@ def rows_of(*columns: Column) -> list[tuple[float, ...]]:
 
 
 def described(column: Column) -> str:
-    """Return its name with a few of its cells, for choosing it."""
+    """Return a column's name with a few of its cells, as the label of an option."""
     return f"“{column.name}”: {'; '.join(list(column.filled)[:3])}"[:120]
 
 
 def which_column(target: Target, columns: Sequence[Column], **more: Callable[[Column], object]) -> Question:
-    """Return the question of which of several columns a field is in. `more` gives further keys of its pick."""
+    """Return the question of which column a field is in. `more` maps further keys of the pick to their functions."""
     answers = {
         column.name: Answer(
             described(column),

@@ -1,4 +1,4 @@
-"""What a column of values measures, by its heading, its unit, the sheet's titles and the project's fuels."""
+"""Guessing what a column of values measures, from its heading and unit, the sheet's titles and the project's fuels."""
 
 from collections.abc import Sequence
 
@@ -44,17 +44,18 @@ def is_general(heading: str, besides: Sequence[str] = ()) -> bool:
 
 
 class Measures:
+    """A guesser of what columns measure. `by_row` says that the sheet has a column naming each row's measure."""
+
     def __init__(self, kind: ImportKind, *, by_row: bool) -> None:
-        """`by_row` is for a sheet that has a column of measures."""
         self._kind, self._by_row = kind, by_row
-        self._fuels = [f"fuel.{each}" for each in kind.read_fuels]
+        self._fuels = [f"fuel.{fuel}" for fuel in kind.read_fuels]
 
     def _words_for(self, of: str) -> Sequence[str]:
         return self._kind.targets["of"].aliases[of] if of in self._fuels else vocabulary.MEASURE_HEADINGS[of]
 
     def named_in(self, text: str, unit: Unit | None) -> list[str]:
         """Return the measures and fuels that a text names and that the unit fits, the likeliest first."""
-        options = [*self._fuels, *(each.value for each in self._kind.measures)]
+        options = [*self._fuels, *(measure.value for measure in self._kind.measures)]
         named = [of for of in options if says(text, self._words_for(of)) and fits(of, unit)]
         if any(of in self._fuels for of in named) or (Measure.FUEL in named and len(self._fuels) != 1):
             named = [of for of in named if of != Measure.FUEL]
@@ -62,16 +63,16 @@ class Measures:
         return sorted(named, key=lambda of: of != Measure.ODOMETER)
 
     def of(self, heading: str, unit: Unit | None, titles: Sequence[str], hints: Sequence[str]) -> str | None:
-        """Return what a column measures, or None where its rows say or it must be asked.
+        """Return what a column measures, or None if each row names its measure or the user must be asked.
 
-        The sheet's `titles` speak for a heading that says nothing itself. `hints`, such as the file's name and the
-        cells of other columns, can only raise doubt.
+        The sheet's `titles` decide if the heading is too general to. `hints`, such as the file's name and the cells of
+        other columns, can only cast doubt on a guess from the unit.
         """
         named = self.named_in(heading, unit)
         is_any_fuel = says(heading, vocabulary.MEASURE_HEADINGS["fuel"]) and not says(heading, _FUEL_WORDS)
         if named and not (self._by_row and is_any_fuel and named[0] in self._fuels):
             return named[0]
-        travel = [each.value for each in (Measure.DISTANCE, Measure.SERVICE) if each in self._kind.measures]
+        travel = [measure.value for measure in (Measure.DISTANCE, Measure.SERVICE) if measure in self._kind.measures]
         if not is_general(heading):  # litres may be of water, and kWh of the sun
             is_charge = unit and unit.name.endswith("Wh") and self._kind.has_vehicles and not names_a_fuel(heading)
             likely = [*travel, *([Measure.ELECTRICITY.value] if is_charge and not self._by_row else [])]
@@ -84,12 +85,12 @@ class Measures:
         return None if self._by_row or not unit else self._by_unit(unit, [*titles, *hints])
 
     def _titled(self, unit: Unit | None, titles: Sequence[str]) -> str | None:
-        """Return the one measure that the titles name. A gas company's name may head a bill for electricity."""
-        named = {own[0]: title for title in titles if (own := self.named_in(title, unit))}
+        """Return the one measure that the titles clearly name, if any. A gas company's name may head a power bill."""
+        named = {measures[0]: title for title in titles if (measures := self.named_in(title, unit))}
         if len(named) != 1:
             return None
         [(of, title)] = named.items()
-        others = {each for each in self.named_in(title, unit) if each not in TRAVEL} - {of}
+        others = {other for other in self.named_in(title, unit) if other not in TRAVEL} - {of}
         is_in_doubt = (
             of in self._fuels and unit and unit.name.endswith("Wh") and not is_general(title, self._words_for(of))
         )

@@ -1,4 +1,4 @@
-"""Reading a file as the last one of its layout was read."""
+"""Reusing the mapping of the last import whose files had the same layout."""
 
 import hashlib
 import re
@@ -13,7 +13,7 @@ from monitoring.imports.reader.sheets import Sheet, columns_in, sheet_of
 from monitoring.imports.reader.units import unit_in
 from monitoring.imports.reader.words import fold
 
-_OF_ONE_FILE = {"asset", "date", "end", "month", "year", "meter", "fuel"}  # where they are one value for all rows
+_OF_ONE_FILE = {"asset", "date", "end", "month", "year", "meter", "fuel"}  # not reused if set to a fixed value
 _OF_THE_LAYOUT = (
     "across",
     "joined",
@@ -34,35 +34,38 @@ def main_sheet(sheets: Sequence[Sheet]) -> Sheet:
 
 
 def layout_of(sheets: Sequence[Sheet], *, with_titles: bool = True) -> str:
-    """Return what is the same for next month's file, and next year's. Above months, the titles say what is in them."""
+    """Return a hash of the main sheet's headings without their dates, so that next month's file has the same one.
+
+    If a sheet has a column for each month, its titles and name are hashed too, since only they say what it holds.
+    """
     headings = timed_headings(list(main_sheet(sheets).columns))[1]
-    return _layout(sheets, {name: way.part for name, way in headings.items()}, with_titles=with_titles)
+    return _layout(sheets, {name: heading.part for name, heading in headings.items()}, with_titles=with_titles)
 
 
 def exact_layout_of(sheets: Sequence[Sheet]) -> str:
-    """Return the layout with the years and days of its headings. Imports of format 1 are remembered by this."""
+    """Return the layout's hash with the years and days left in the headings, as imports of format 1 stored it."""
     return _layout(sheets, {}, with_titles=True)
 
 
 def _layout(sheets: Sequence[Sheet], parts: dict[str, str], *, with_titles: bool) -> str:
     sheet = main_sheet(sheets)
     names = sorted({"" if name in sheet.months else fold(parts.get(name, name)) for name in sheet.columns})
-    titles = (title for each in sheets if each.months and with_titles for title in (*each.titles, each.name))
+    titles = (title for other in sheets if other.months and with_titles for title in (*other.titles, other.name))
     names += sorted({fold(re.sub(r"\b\d+\b", "", title)) for title in titles})
     return hashlib.sha256("\n".join(names).encode()).hexdigest()
 
 
 def reused(earlier: Mapping, preview: Preview, proposed: Mapping) -> Mapping:
-    """Return the earlier mapping without what was true of that one file: its asset, its days and its faults.
+    """Return the earlier mapping without what was true only of its own file: its asset, its days and its faults.
 
-    Only the names that it had stay skipped.
+    Names that were skipped then stay skipped, but new unknown names are not skipped.
     """
 
     def named(key: str, pick: Pick) -> Pick:
-        skipped = {each.text: SKIP for each in preview.labels.get(key, ()) if each.skipped}
+        skipped = {label.text: SKIP for label in preview.labels.get(key, ()) if label.skipped}
         new = proposed.fields.get(key, Pick())
-        own = new.labels if pick.column in ABOUT_THE_SHEET and new.column == pick.column else {}
-        return pick.model_copy(update={"labels": own | skipped | pick.labels, "skip_others": False})
+        proposed_labels = new.labels if pick.column in ABOUT_THE_SHEET and new.column == pick.column else {}
+        return pick.model_copy(update={"labels": proposed_labels | skipped | pick.labels, "skip_others": False})
 
     fields = {key: named(key, pick) for key, pick in earlier.fields.items() if pick.column or key not in _OF_ONE_FILE}
     fields |= {key: pick for key, pick in proposed.fields.items() if key in earlier.fields.keys() - fields.keys()}
@@ -77,25 +80,25 @@ def fitted(
     if preview.sheet is None:
         return mapping, []
     changes: dict[str, object] = {}
-    left_out = {fold(each.name) for each in preview.sheets if not each.is_read}
+    left_out = {fold(summary.name) for summary in preview.sheets if not summary.is_read}
     changes["doubted"] = [
-        name for name in proposed.doubted if fold(name) not in left_out and any(name == each.key for each in sheets)
+        name for name in proposed.doubted if fold(name) not in left_out and any(name == tab.key for tab in sheets)
     ]
     if earlier.sheets:
         before = {fold(name) for name in earlier.sheets}
-        are_alike = [each for each in sheets if set(each.columns) == set(_main_of(sheets, before).columns)]
+        are_alike = [tab for tab in sheets if set(tab.columns) == set(_main_of(sheets, before).columns)]
         chosen = [
-            each.key
-            for each in sheets
-            if fold(each.key) in before or (each in are_alike and not each.hidden and fold(each.key) not in left_out)
+            tab.key
+            for tab in sheets
+            if fold(tab.key) in before or (tab in are_alike and not tab.hidden and fold(tab.key) not in left_out)
         ]
         changes["sheets"] = list(dict.fromkeys(chosen))
     mapping = mapping.model_copy(update=changes)
-    sheet = main_sheet([each for each in sheets if each.is_chosen(mapping)] or sheets)
+    sheet = main_sheet([tab for tab in sheets if tab.is_chosen(mapping)] or sheets)
     mapping = mapping.model_copy(update=_header_like(earlier, preview, mapping, sheet))
     sheet = sheet_of(sheet.source, mapping)
     if _telling(sheet.titles) != _telling(preview.sheet.titles):
-        mapping = mapping.model_copy(update={"amounts": [_retitled(each, proposed) for each in mapping.amounts]})
+        mapping = mapping.model_copy(update={"amounts": [_retitled(amount, proposed) for amount in mapping.amounts]})
     if not (earlier.last_row and preview.sheet.after_last):
         return mapping, []
     if last_row := _row_before(preview.sheet.after_last, sheet):
@@ -104,11 +107,11 @@ def fitted(
 
 
 def _main_of(sheets: Sequence[Sheet], names: set[str]) -> Sheet:
-    return main_sheet([each for each in sheets if fold(each.key) in names] or sheets)
+    return main_sheet([sheet for sheet in sheets if fold(sheet.key) in names] or sheets)
 
 
 def _header_like(earlier: Mapping, preview: Preview, mapping: Mapping, sheet: Sheet) -> dict[str, int | None]:
-    """Return the header's rows as they were stated or, if they have moved, where the same headings now are."""
+    """Return `header_row` and `header_rows` as the earlier mapping stated them, or where those headings now are."""
     if not (preview.sheet and (earlier.header_row or earlier.header_rows)):
         return {}
     wanted = {column.name for column in preview.sheet.columns} & set(columns_in(mapping))
@@ -128,15 +131,15 @@ def _telling(titles: Sequence[str]) -> set[str]:
 
 
 def _retitled(amount: Amount, proposed: Mapping) -> Amount:
-    """Return the amount with the measure and the unit that new titles give it, unless its own heading has a unit."""
-    new = next((each for each in proposed.amounts if each.column == amount.column), None)
+    """Return the amount with the measure and unit proposed from new titles, unless its own heading settles them."""
+    new = next((other for other in proposed.amounts if other.column == amount.column), None)
     if new is None or (amount.column and unit_in(amount.column) and new.of in (None, amount.of)):
         return amount
     return amount.model_copy(update={"of": new.of or amount.of, "unit": new.unit or amount.unit})
 
 
 def _row_before(cells: Sequence[str], sheet: Sheet) -> int | None:
-    """Return the row before the one that starts as those cells do, if they are no data and just one row does."""
+    """Return the number of the row above the only one that starts like `cells`, or None if `cells` look like data."""
     start = next((cell for cell in cells if cell), "")
     if (
         is_number(start)

@@ -1,4 +1,4 @@
-"""Proposing how a sheet of readings is laid out, and which columns say whose and what each reading is."""
+"""Proposing a mapping for a sheet of readings: its layout, and the columns for the asset, date, measure and unit."""
 
 import re
 from collections.abc import Sequence
@@ -31,7 +31,7 @@ from monitoring.imports.reader.words import fold, says
 
 
 def propose_readings(sheets: Sequence[Sheet], kind: ImportKind, stated: Mapping) -> Proposal:
-    """The sheets have the same columns, and the first is looked at."""
+    """Return a proposal for sheets of readings that all have the same columns, judging mainly by the first."""
     return _Proposer(sheets, kind, stated).proposal()
 
 
@@ -76,7 +76,7 @@ class _Proposer:
             amounts=amounts.chosen,
             across=self._across,
             filters=amounts.filters,
-            doubted=[*amounts.doubted, *(each.name for each in columns.free if sorts_rows(each.name))],
+            doubted=[*amounts.doubted, *(column.name for column in columns.free if sorts_rows(column.name))],
         )
         is_dated = "date" in self._fields or "fields.date" in self._close
         fit = 0.5 * bool(amounts.chosen or amounts.question) + 0.3 * is_dated + 0.2 * amounts.is_plain + 0.1 * is_known
@@ -90,11 +90,11 @@ class _Proposer:
         if self._asset_scores() or len(self._targets["asset"].options) <= 2:
             return None
         named = headings_across(sheet, "assets", self._recognise)
-        is_named = any(self._recognise(way.key) and columns.all[name].has_numbers for name, way in named.items())
+        is_named = any(self._recognise(head.key) and columns.all[name].has_numbers for name, head in named.items())
         return "assets" if is_named else None
 
     def _asset_scores(self) -> dict[Column, float]:
-        """Return the columns that have the project's assets. Numbers may be ids by chance, and so need more."""
+        """Score the columns that name the project's assets. Numbers may match ids by chance, so need more evidence."""
         scores = {}
         for column in self._columns.free:
             if column.has_dates or (column.unit and column.has_numbers):
@@ -106,7 +106,7 @@ class _Proposer:
         return scores
 
     def _pick_asset(self) -> bool:
-        """Pick where the asset is. Return whether the project's assets were found there."""
+        """Pick the source of the field `asset`, and return whether the project's assets were recognised in it."""
         target, columns = self._targets["asset"], self._columns
         if self._across == "assets":
             self._fields["asset"] = Pick(column=HEADING)
@@ -118,7 +118,7 @@ class _Proposer:
             for rival in rivals:
                 columns.take(rival)
         elif named := [
-            each for each in columns.named(target) if not (each.unit or each.says(("meter", "transaction")))
+            column for column in columns.named(target) if not (column.unit or column.says(("meter", "transaction")))
         ]:
             self._fields["asset"] = Pick(column=columns.take(named[0]))
             return False
@@ -145,7 +145,7 @@ class _Proposer:
 
     def _asset_in(self, text: str) -> str | None:
         words = re.findall(r"[^\W_]+", text)
-        runs = (" ".join(words[at : at + length]) for length in (1, 2, 3, 4) for at in range(len(words)))
+        runs = (" ".join(words[start : start + length]) for length in (1, 2, 3, 4) for start in range(len(words)))
         named = {self._recognise(run) for run in runs if re.search(r"[^\W\d]", run)} - {None, WHOLE}
         return named.pop() if len(named) == 1 else None
 
@@ -154,7 +154,7 @@ class _Proposer:
             self._fields[key] = Pick(column=self._columns.take(candidates[0]))
 
     def _with_known(self, key: str, least: float = MOSTLY) -> list[Column]:
-        """Return the columns of text whose cells are what the project knows for a field, those with the most first."""
+        """Return the text columns where at least the share `least` of cells are the field's options, best first."""
         recognise = recogniser(self._targets[key])
         shares = {column: column.share(recognise) for column in self._columns.free if not column.has_numbers}
         return sorted((column for column in shares if shares[column] >= least), key=lambda column: -shares[column])
@@ -167,15 +167,15 @@ class _Proposer:
             return [column for column in named if not column.has_numbers and (exactly or column.filled)]
 
         with_units = [
-            each
-            for each in columns.free
-            if not (each.has_numbers or each.says(vocabulary.OF_PEOPLE))
-            and each.share(_names_a_readings_unit) >= MOSTLY
+            column
+            for column in columns.free
+            if not (column.has_numbers or column.says(vocabulary.OF_PEOPLE))
+            and column.share(_names_a_readings_unit) >= MOSTLY
         ]
-        self._pick("unit", [each for each in texts("unit") if each in with_units] or with_units or texts("unit"))
+        self._pick("unit", [column for column in texts("unit") if column in with_units] or with_units or texts("unit"))
         self._pick("meter", self._with_known("meter"))
         known = self._with_known("of", least=0.01)
-        self._pick("of", [each for each in texts("of") if each in known] or known or texts("of"))
+        self._pick("of", [column for column in texts("of") if column in known] or known or texts("of"))
         if "of" not in self._fields:
             self._pick_described_measures()
         measures = self._fields.get("of", Pick()).column
@@ -184,12 +184,12 @@ class _Proposer:
         self._pick("gas", texts("gas", exactly=True))
         for key in ("route", "meter"):
             if key in targets and key not in self._fields:
-                self._pick(key, [each for each in columns.named(targets[key], exactly=True) if not each.unit])
+                self._pick(key, [column for column in columns.named(targets[key], exactly=True) if not column.unit])
 
     def _pick_described_measures(self) -> None:
-        """Pick a column whose cells read like headings, as "Distance (km)" and "LNG (kg)" do in a row each."""
+        """Pick a column whose cells name each row's measure and unit, such as "Distance (km)" and "LNG (kg)"."""
         measures = Measures(self._kind, by_row=False)
-        for column in (each for each in self._columns.free if not (each.has_numbers or each.has_dates)):
+        for column in (other for other in self._columns.free if not (other.has_numbers or other.has_dates)):
             units = {cell: unit_in(cell) for cell in column.filled}
             named = {
                 cell: of[0] for cell in column.filled if units[cell] and (of := measures.named_in(cell, units[cell]))
@@ -197,17 +197,17 @@ class _Proposer:
             if named and column.share(named.get) >= MOSTLY:
                 skipped = {cell: SKIP for cell in column.filled if says(cell, vocabulary.NO_AMOUNT)}
                 self._fields["of"] = Pick(column=self._columns.take(column), labels=named | skipped)
-                labels = {cell: found.name for cell, found in units.items() if found}
+                labels = {cell: unit.name for cell, unit in units.items() if unit}
                 self._fields.setdefault("unit", Pick(column=column.name, labels=labels | skipped))
                 return
 
     def _pick_serial(self) -> None:
-        """Pick what tells one register from another: its meter's number, or its tariff."""
+        """Pick the column that tells one register from another, by its meter's number or its tariff."""
         named = (
-            each
-            for each in self._columns.free
-            if each.says(("serial", "meter no", "meter number", "meter id", "register", "tariff", "rate"))
+            col
+            for col in self._columns.free
+            if col.says(("serial", "meter no", "meter number", "meter id", "register", "tariff", "rate"))
         )
         self._pick(
-            "serial", [each for each in named if not (each.unit or each.says(("reading",)) or each.share(_is_decimal))]
+            "serial", [col for col in named if not (col.unit or col.says(("reading",)) or col.share(_is_decimal))]
         )
