@@ -1,1 +1,1 @@
-"""Taking in the files that users have: reading them, showing what they would change, and storing it."""
+"""Imports of users' files: reading the files, previewing what they would change, and storing the result."""

@@ -1,6 +1,7 @@
-"""What storing an import would do to the claim, and which errors and warnings it would raise.
+"""The forecast of an import: what storing it would do to the claim, and which errors and warnings it would raise.
 
-It takes a whole calculation, so it is made when someone opens the preview, and does not hold up a program that stores.
+A forecast takes a whole calculation, so it is made only when someone opens the preview. An API client that just stores
+the import does not wait for one.
 """
 
 from collections.abc import Iterator
@@ -53,30 +54,30 @@ class _WithImport:
         yield from self._left.totals()
         if self._added.is_empty():
             return
-        odometers = [at for at, stream in enumerate(self._streams) if stream.measure == Measure.ODOMETER]
-        for at, sums in sums_of(self._added.with_columns(stream_id="stream"), odometers):
+        odometers = [position for position, stream in enumerate(self._streams) if stream.measure == Measure.ODOMETER]
+        for position, sums in sums_of(self._added.with_columns(stream_id="stream"), odometers):
             for first, last, is_interval, amount, count in sums:
                 span = Span(date.fromisoformat(first), date.fromisoformat(last))
-                yield Total(self._streams[at], span, is_interval, Decimal(amount), count)
+                yield Total(self._streams[position], span, is_interval, Decimal(amount), count)
 
     def daily(self, stream: Stream, month: Span) -> Iterator[Total]:
         yield from (self._left if stream in self._thinned else self._stored).daily(stream, month)
         if self._added.is_empty() or stream not in self._streams:
             return
-        is_own = (pl.col("stream") == self._streams.index(stream)) & pl.col("start").is_between(*month)
-        events = self._added.filter(is_own, ~pl.col("is_interval"), pl.col("excluded").is_null())
+        is_wanted = (pl.col("stream") == self._streams.index(stream)) & pl.col("start").is_between(*month)
+        events = self._added.filter(is_wanted, ~pl.col("is_interval"), pl.col("excluded").is_null())
         for day, digits, decimals in events.select("start", "digits", "decimals").rows():
             yield Total(stream, Span(day, day), False, join_amount(digits, decimals))
 
     def estimates(self) -> Iterator[EstimatedReading]:
-        yield from (each for each in self._stored.estimates() if each.total.stream not in self._thinned)
+        yield from (estimate for estimate in self._stored.estimates() if estimate.total.stream not in self._thinned)
         yield from self._left.estimates()
 
 
 def ensure_forecast(item: Import) -> bool:
-    """Put the forecast into a preview that has no open question. Return whether a job is still making it.
+    """Add the forecast to a preview that has no open question, and return whether a job is still making it.
 
-    One that a verified period refuses has it too, since it says which period that is.
+    An import that is refused for changing a verified period gets a forecast too, which says which period that is.
     """
     if item.state not in (Import.State.READY, Import.State.NEEDS_ANSWER):
         return False
@@ -144,7 +145,7 @@ def _keep(item: Import, forecast: Forecast | None) -> None:
 
 
 def _only_in(periods: list[Json], others: list[Json]) -> list[Json]:
-    """Return the checks about figures that none of the other periods' checks is about, warnings with tonnes first."""
+    """Return the checks of `periods` that doubt a figure which no check of `others` does, the most tonnes first."""
     known = {figures for period in others for check in period["checks"] for figures in check.get("covers", ())}
     checks = {check["message"]: check for period in periods for check in period["checks"]}
     new = (check for check in checks.values() if not known.issuperset(check.get("covers", ())))

@@ -1,4 +1,4 @@
-"""Telling a file's readings that are stored already from those that are new, and from those that they may correct."""
+"""Matching a file's readings with stored ones, to find which are known, which are new and which are corrections."""
 
 from collections.abc import Collection, Mapping
 from datetime import timedelta
@@ -20,7 +20,7 @@ _STORED_ALIKE = (*_SAME, "is_interval")  # an event is not the period of its day
 
 
 def without_repeats(rows: pl.DataFrame) -> pl.DataFrame:
-    """Exports often overlap, so a reading that an earlier `file` has is the same one. Within a file, it is another."""
+    """Drop the readings that an earlier `file` has too, as exports overlap. Equal readings within one file all stay."""
     if rows["file"].n_unique() < 2:
         return rows
     nth = pl.int_range(pl.len()).over("file", *_SAME)
@@ -28,9 +28,9 @@ def without_repeats(rows: pl.DataFrame) -> pl.DataFrame:
 
 
 def beside_stored_bills(rows: pl.DataFrame) -> pl.DataFrame:
-    """A day that a bill shares with its stored neighbour stays with that one. `gives_way` marks such bills.
+    """Shorten each bill that shares its first or last day with a stored bill, and mark it in the column `gives_way`.
 
-    A stored bill that these rows repeat or correct is no neighbour.
+    A stored bill that these rows repeat or correct is ignored.
     """
     is_long = pl.col("is_interval") & (pl.col("end") > pl.col("start"))
     keys = rows.filter(is_long & (pl.col("stream_id") > 0))["stream_id"].unique().to_list()
@@ -57,7 +57,10 @@ def beside_stored_bills(rows: pl.DataFrame) -> pl.DataFrame:
 
 
 class StoredMatches:
-    """`rows` have an `amount`, and a `stream_id` that is a key of `streams`, which has all of the project's too."""
+    """A comparison of an import's readings (`rows`) with the project's stored readings.
+
+    Each row has an `amount` and a `stream_id`, a key of `streams`. `streams` includes all of the project's streams.
+    """
 
     def __init__(self, project: Project, streams: Mapping[int, Stream], rows: pl.DataFrame) -> None:
         self._project, self._streams, self._rows = project, streams, rows
@@ -65,12 +68,12 @@ class StoredMatches:
         self._near = [pk for pk, stream in streams.items() if pk > 0 and subject_of(stream) in subjects]
         days = Q(start__lte=rows["end"].max(), end__gte=rows["start"].min()) if len(rows) else Q()
         self._readings = Reading.objects.filter(days, stream__in=among(self._near))
-        found = frame_of(self._readings if self._near else Reading.objects.none()).with_columns(AMOUNT)
-        self._standing = found.filter(pl.col("superseded_in").is_null())
+        stored = frame_of(self._readings if self._near else Reading.objects.none()).with_columns(AMOUNT)
+        self._standing = stored.filter(pl.col("superseded_in").is_null())
         matched = paired(rows, self._standing, _STORED_ALIKE)
         self._twins = matched["twin"].drop_nulls()
         unmatched = matched.filter(pl.col("twin").is_null())
-        by_hand = self._changed_by_hand(found).filter(~pl.col("number").is_in(self._twins.implode()))
+        by_hand = self._changed_by_hand(stored).filter(~pl.col("number").is_in(self._twins.implode()))
         rematched = paired(unmatched.drop("twin"), by_hand, _STORED_ALIKE)
         self.changed_by_hand = rematched["twin"].count()
         self._twins = pl.concat([self._twins, rematched["twin"].drop_nulls()])
@@ -78,24 +81,24 @@ class StoredMatches:
 
     @cached_property
     def sources(self) -> dict[int, Source]:
-        """The files of the imports that have not been undone."""
-        own = Source.objects.filter(change__project=self._project).exclude(sha256="")
-        return {each.pk: each for each in own.prefetch_related("change__reverted_by") if not each.change.is_undone}
+        """Return the source files of the project's imports that have not been undone, by primary key."""
+        files = Source.objects.filter(change__project=self._project).exclude(sha256="")
+        return {file.pk: file for file in files.prefetch_related("change__reverted_by") if not file.change.is_undone}
 
     @cached_property
     def identities(self) -> dict[int, str]:
-        return {pk: identity_of(each.name, each.sha256) for pk, each in self.sources.items()}
+        return {pk: identity_of(source.name, source.sha256) for pk, source in self.sources.items()}
 
     def _changed_by_hand(self, found: pl.DataFrame) -> pl.DataFrame:
-        """Imported rows that were then corrected or removed, each under the `number` of what stands for it now."""
+        """Return the imported readings since corrected or removed by hand, with the `number` of any last correction."""
         gone = found.filter(pl.col("superseded_in").is_not_null() & pl.col("replaces").is_null())
         if gone.is_empty():
             return gone
         by_hand = self._project.changes.filter(sources=None, reverts=None).prefetch_related("reverted_by")
         revisions = [
-            each.revision
-            for each in by_hand.filter(revision__in=among(gone["superseded_in"].unique().to_list()))
-            if not each.is_undone
+            change.revision
+            for change in by_hand.filter(revision__in=among(gone["superseded_in"].unique().to_list()))
+            if not change.is_undone
         ]
         gone = gone.filter(pl.col("superseded_in").is_in(revisions) & pl.col("source_id").is_in(list(self.sources)))
         corrections = Reading.objects.filter(stream__project=self._project, replaces__isnull=False).order_by("number")
@@ -104,7 +107,7 @@ class StoredMatches:
         wholesale = set(self._project.changes.filter(sources__isnull=False).values_list("revision", flat=True))
 
         def latest(number: int) -> int | None:
-            """None where another import has since replaced it."""
+            """Follow a reading's corrections to the last one's number. Return None if an import has superseded that."""
             while number in successors:
                 number = successors[number]
             return None if ends.get(number) in wholesale else number
@@ -113,7 +116,7 @@ class StoredMatches:
 
     @cached_property
     def others(self) -> pl.DataFrame:
-        """What is stored for the same things within the files' days, and is not in the files."""
+        """Return the stored readings that the files lack, though the files cover the same subjects and days."""
         others = with_subjects(self._standing.filter(~pl.col("number").is_in(self._twins.implode())), self._streams)
         if others.is_empty():
             return others
@@ -122,7 +125,7 @@ class StoredMatches:
 
     @cached_property
     def contested(self) -> pl.DataFrame:
-        """Those of the others that share a day with a new one, or whose file these mostly repeat."""
+        """Return the `others` that share a day with a new reading, or whose source file this import partly repeats."""
         if self.others.is_empty():
             return self.others
         repeated = (
@@ -132,12 +135,12 @@ class StoredMatches:
         return self.others.filter(shares_a_day | pl.col("source_id").is_in(repeated.implode()).fill_null(False))
 
     def earlier_files(self) -> set[str]:
-        """The identities of the files that these seem to be corrections of."""
+        """Return the identities of the stored files that this import seems to correct."""
         keys = self.contested["source_id"].drop_nulls().unique()
         return {self.identities[pk] for pk in keys if pk in self.sources}
 
     def absent_from(self, files: Collection[str]) -> pl.DataFrame:
-        """What stands of those earlier files, and is not in these."""
+        """Return the current readings that came from the given earlier files and are missing from this import."""
         keys = [pk for pk, identity in self.identities.items() if identity in files]
-        own = frame_of(Reading.objects.standing(self._project).filter(source__in=among(keys))).with_columns(AMOUNT)
-        return with_subjects(own.filter(~pl.col("number").is_in(self._twins.implode())), self._streams)
+        stored = frame_of(Reading.objects.standing(self._project).filter(source__in=among(keys))).with_columns(AMOUNT)
+        return with_subjects(stored.filter(~pl.col("number").is_in(self._twins.implode())), self._streams)

@@ -1,4 +1,4 @@
-"""What all imports share: from rows with their verdicts to a preview and a change."""
+"""What imports of readings and of entries share: turning the rows and their verdicts into a preview and a change."""
 
 from collections.abc import Mapping as Lookup
 from collections.abc import Sequence
@@ -24,6 +24,8 @@ from projects.models import Edit
 
 
 class PreparedImport:
+    """The base class of an import whose rows have been read, and which can now be previewed and staged."""
+
     read: Fields
     effect: Effect
 
@@ -33,7 +35,7 @@ class PreparedImport:
         self.questions: list[Question] = []
 
     def findings(self) -> dict[str, Any]:
-        """Its own part of the preview."""
+        """Return the fields of the preview that are particular to this kind of import."""
         raise NotImplementedError
 
     def staged(self) -> StagedImport:
@@ -45,12 +47,12 @@ class PreparedImport:
     def preview(self) -> Preview:
         read, counts = self.read, self.read.rows.counts()
         problems = read.rows.problems().filter(pl.int_range(pl.len()).over("skipped") < MOST_LISTED)
-        asked = [Question.model_validate(asdict(each)) for each in read.questions]
+        asked = [Question.model_validate(asdict(question)) for question in read.questions]
         return Preview(
-            questions=asked or self.questions,  # what is stored cannot be compared with what is not yet understood
+            questions=asked or self.questions,  # questions about stored data wait until the files are understood
             notes=list(dict.fromkeys(read.rows.notes)),
             warnings=[*read.rows.warnings, *filter(None, [self.item.replaces and reliance_on(self.item.replaces)])],
-            offers=[Question.model_validate(asdict(each)) for each in read.rows.offers],
+            offers=[Question.model_validate(asdict(offer)) for offer in read.rows.offers],
             looks_swapped=read.looks_swapped,
             labels={key: self._unknown_first(key, labels)[:MOST_LISTED] for key, labels in read.labels.items()},
             habits=read.habits,
@@ -73,41 +75,50 @@ class PreparedImport:
         created = [
             write_count(count, models(key).noun(), models(key).plural()) for key, count in effect.created.items()
         ]
-        more = [f"added {write_list(created)}"] * bool(created) + [f"removed {effect.removed:,}"] * bool(effect.removed)
+        more = [f"added {write_list(created)}"] if created else []
+        if effect.removed:
+            more.append(f"removed {effect.removed:,}")
         return f"{text}, and {write_list(more)}" if more else text
 
 
 def earlier_files(item: Import) -> set[str]:
-    """The identities of those that the import is said to replace, and of all that those replaced in turn."""
+    """Return the identities of the files of the import that this one replaces, and of those that they replaced."""
     if item.replaces is None:
         return set()
     before = Preview.model_validate(item.replaces.preview).effect.replaced_files
-    # A name in which an earlier release found no date is listed by its hash alone.
-    listed = item.project.imports.filter(kind=item.kind).values_list("files", flat=True) if before else []
-    files = [*item.replaces.files, *(file for own in listed for file in own if file["sha256"] in before)]
+    # A file in whose name an earlier release found no date is listed by its hash alone.
+    file_lists = item.project.imports.filter(kind=item.kind).values_list("files", flat=True) if before else []
+    files = [*item.replaces.files, *(file for uploads in file_lists for file in uploads if file["sha256"] in before)]
     return {*(identity_of(file["name"], file["sha256"]) for file in files), *before}
 
 
 def reliance_on(item: Import) -> str:
-    """A row that two imports have stays with the first, so taking that back takes it from the other too."""
-    own = Preview.model_validate(item.preview)
+    """Return a warning that names the later imports which may rely on this import's rows, or "" if there are none.
+
+    A row that two imports share is stored only with the first, so undoing the first takes it from the second too.
+    """
+    preview = Preview.model_validate(item.preview)
     later = item.project.imports.with_states().filter(kind=item.kind, change__gt=item.change_id)
     names = [
-        str(each)
-        for each in later
-        if each.state == Import.State.STORED
-        and each.preview["effect"]["known"]
-        and each.replaces_id != item.pk
-        and (not own.first or (each.preview["first"] <= str(own.last) and each.preview["last"] >= str(own.first)))
+        str(other)
+        for other in later
+        if other.state == Import.State.STORED
+        and other.preview["effect"]["known"]
+        and other.replaces_id != item.pk
+        and (
+            not preview.first
+            or (other.preview["first"] <= str(preview.last) and other.preview["last"] >= str(preview.first))
+        )
     ]
     text = f"{write_list(names)} had rows that were stored already, perhaps from {item}. If those go, upload it again."
     return text if names else ""
 
 
 def faults_by_entry(definition: Definition, changes: Lookup[Key, Json | None]) -> dict[Key, list[Fault]]:
-    """Those of the changed entries, each with its location inside the entry. Any other refuses the whole import.
+    """Return the faults of the changed entries, by entry, each with its location inside the entry.
 
-    Checking stops once it has enough faults, so it is then done again without the entries that had them.
+    Raise `RefusedError` if there are faults and none is in a changed entry. Validation stops once it has enough faults,
+    so it is then repeated without the faulty entries.
     """
     by_entry: dict[Key, list[Fault]] = {}
     while True:
@@ -116,7 +127,7 @@ def faults_by_entry(definition: Definition, changes: Lookup[Key, Json | None]) -
         try:
             proposed.validated()
         except RefusedError as refused:
-            owned = [(key, at, fault) for key, at, fault in proposed.owners_of(refused.faults) if key in changes]
+            owned = [(key, path, fault) for key, path, fault in proposed.owners_of(refused.faults) if key in changes]
             if not owned:
                 raise
             for key, location, fault in owned:

@@ -1,4 +1,4 @@
-"""From an import's files and its mapping to its preview, and the plan of what storing it would write."""
+"""Reading an import's files by its mapping, to make its preview and the prepared import that storing would write."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
@@ -33,12 +33,15 @@ from projects.definition import Definition
 
 
 class Preparation:
-    """It gives the import its layout, and a first mapping if it has none. It saves nothing."""
+    """One pass over an import's files, which gives its `preview` and, if they can be read, the prepared import `plan`.
+
+    It sets the import's layout, and proposes a mapping if the import has none. It saves nothing.
+    """
 
     def __init__(self, item: Import, report: Report) -> None:
         fuel_units = item.project.streams.filter(measure=Measure.FUEL).values_list("unit", flat=True).distinct()
         self._item, self._kind = item, ImportKind(Definition.of(item.project), item.kind, tuple(fuel_units))
-        self._files = [File(file["name"], item.upload_path(at), file["sha256"]) for at, file in enumerate(item.files)]
+        self._files = [File(file["name"], item.upload_path(i), file["sha256"]) for i, file in enumerate(item.files)]
         self._mapping = Mapping.model_validate(item.mapping or {})
         self._recognise = recogniser(self._kind.targets.get("asset") or reader.Target("asset", "Asset", "choice"))
         self._sheets: list[Sheet] = []
@@ -63,7 +66,7 @@ class Preparation:
                 may_reuse=is_first or not (self._mapping.sheets or self._mapping.header_row or self._mapping.across)
             )
         if questions := list(self._gaps()):
-            return Preview(questions=[Question.model_validate(asdict(each)) for each in questions])
+            return Preview(questions=[Question.model_validate(asdict(question)) for question in questions])
         self.plan = (PreparedEntries if kind.model else PreparedReadings)(item, kind, self._mapping, self._sheets)
         report(0.8)
         self._warn(self.plan.read)
@@ -77,7 +80,7 @@ class Preparation:
         item, stated, mapping = self._item, self._mapping, self._weighed().mapping
         layouts = (item.layout, exact_layout_of(self._sheets))
         alike = item.project.imports.filter(kind=item.kind, layout__in=layouts).exclude(change=None).order_by("-change")
-        earlier = next((each for each in alike if each.state == Import.State.STORED), None) if may_reuse else None
+        earlier = next((other for other in alike if other.state == Import.State.STORED), None) if may_reuse else None
         if earlier:
             mapping = self._like(earlier, mapping)
         item.mapping = mapping.model_dump(mode="json", exclude_defaults=True) | stated.model_dump(
@@ -86,7 +89,7 @@ class Preparation:
         self._mapping = Mapping.model_validate(item.mapping)
         if earlier:
             self._sheets = [
-                own for each in self._sheets if (own := sheet_of(each.source, self._mapping)).size
+                reread for sheet in self._sheets if (reread := sheet_of(sheet.source, self._mapping)).size
             ] or self._sheets
 
     def _like(self, earlier: Import, proposed: Mapping) -> Mapping:
@@ -101,11 +104,11 @@ class Preparation:
         return mapping
 
     def _gaps(self) -> Iterator[reader.Question]:
-        """Yield what a mapping must say before any row can be read, with the candidates where it was close."""
+        """Yield a question for each thing that the mapping must say before rows can be read, with any candidates."""
         kind, mapping = self._kind, self._mapping
         picked = {key for key, pick in mapping.fields.items() if pick.column or pick.value}
         by_heading = (
-            mapping.goes_across == "dates" and mapping.amounts and not any(each.column for each in mapping.amounts)
+            mapping.goes_across == "dates" and mapping.amounts and not any(amount.column for amount in mapping.amounts)
         )
         gaps = {
             f"fields.{key}": f"Where is “{target.label}”?"
@@ -116,12 +119,12 @@ class Preparation:
             gaps["amounts"] = "Which columns have the values? None is clearly the one."
         for key, text in gaps.items():
             yield self._weighed().close.get(key) or reader.Question(key, text, {})
-        for at, amount in enumerate(mapping.amounts):
+        for index, amount in enumerate(mapping.amounts):
             if not (amount.of or "of" in picked):
                 text = f"What is measured in “{amount.column}”?" if amount.column else "What do the values measure?"
                 stated = unit(unit_named(amount.unit)) if amount.unit else None
                 options = {of: name for of, name in kind.amount_options.items() if fits(of, stated)}
-                yield reader.Question(f"amounts.{at}.of", text, options or kind.amount_options)
+                yield reader.Question(f"amounts.{index}.of", text, options or kind.amount_options)
 
     def _warn(self, read: Fields) -> None:
         mapping, rows = self._mapping, read.rows
@@ -136,11 +139,11 @@ class Preparation:
             rows.warnings.append(text)
         unfit = [sheet for sheet, why in zip(self._sheets, rows.not_read, strict=True) if why == HAS_OTHER_COLUMNS]
         # A file in a zip archive was put there to be read, unless a proposal has found nothing in it.
-        if others := [each.key for each in unfit if each.key in mapping.doubted or (each.member and not mapping.asks)]:
+        if others := [tab.key for tab in unfit if tab.key in mapping.doubted or (tab.member and not mapping.asks)]:
             taken = [table.key for table in rows.taken]
             answers = {"these": Answer(f"Read {write_some([f'“{name}”' for name in taken])}", {"sheets": taken})}
-            for at, name in enumerate(others):
-                answers[f"other-{at}"] = Answer(f"Read “{name}” instead", AFRESH | {"sheets": [name]})
+            for index, name in enumerate(others):
+                answers[f"other-{index}"] = Answer(f"Read “{name}” instead", AFRESH | {"sheets": [name]})
             text = (
                 f"{write_some([f'“{name}”' for name in others])} may have {self._kind.plural} too, under other "
                 "headings. An import reads one layout, so upload the file again for each. Which is this one for?"
@@ -155,14 +158,14 @@ class Preparation:
             if read
             else self._likely()
         )
-        sheet = max(taken, key=lambda each: each.size)
+        sheet = max(taken, key=lambda sheet: sheet.size)
         table = read.rows.tables[sheets.index(sheet)] if read else self._table_of(sheet)
         samples = {name: list(dict.fromkeys(filter(None, cells)))[:3] for name, cells in table.sample(50).items()}
         return {
             "columns": samples,
             "months": sheet.months,
             "unread": [name for name in unread_columns(read) if samples.get(name)] if read else [],
-            "sheets": [SheetSummary(name=each.key, rows=each.size, is_read=each in taken) for each in sheets],
+            "sheets": [SheetSummary(name=sheet.key, rows=sheet.size, is_read=sheet in taken) for sheet in sheets],
             "sheet": view_of(sheet, mapping, self._recognise, read),
         }
 
@@ -173,7 +176,7 @@ class Preparation:
             return sheet
 
     def _likely(self) -> Sequence[Sheet]:
-        """Return the sheets that would be read: of the chosen ones, those with most of the columns that are named."""
+        """Return the sheets that would be read: the chosen ones that have the most of the mapping's columns."""
         chosen = [sheet for sheet in self._sheets if sheet.is_chosen(self._mapping)] or self._sheets
         counts = {sheet: sum(map(sheet.has, columns_in(self._mapping))) for sheet in chosen}
         likely = [sheet for sheet in chosen if counts[sheet] == max(counts.values())]

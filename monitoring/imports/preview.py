@@ -1,4 +1,4 @@
-"""What an import would do. It is stored with the import, and the API and the pages both show it."""
+"""The preview of what an import would do. It is stored with the import, and the API and the pages both show it."""
 
 from collections.abc import Mapping
 from datetime import date
@@ -21,7 +21,7 @@ class Question(BaseModel):
     )
 
     def answered(self, mapping: dict[str, Any], option: str) -> dict[str, Any]:
-        """Return a mapping's JSON with that answer."""
+        """Return a mapping's JSON, amended by the chosen option of this question."""
         changes: Any = self.changes.get(option)
         if changes is None:
             first, _, rest = self.key.partition(".")
@@ -52,7 +52,7 @@ class SheetRow(BaseModel):
 
 
 class SheetView(BaseModel):
-    """The first and the last rows of the main sheet, and the first that are rejected or skipped."""
+    """A sample of the main sheet: its first and last rows, and the first rows that are rejected or skipped."""
 
     name: str
     key: str = Field(description="Its name among the `sheets`.")
@@ -72,6 +72,8 @@ class RowCounts(BaseModel):
 
 
 class Problem(BaseModel):
+    """The reason why a row is rejected or skipped."""
+
     file: str
     row: int
     column: str
@@ -80,6 +82,8 @@ class Problem(BaseModel):
 
 
 class Total(BaseModel):
+    """The sum of the import's readings of one measure, fuel or gas, in one unit."""
+
     what: str
     unit: str
     count: int
@@ -88,6 +92,8 @@ class Total(BaseModel):
 
 
 class Doubt(BaseModel):
+    """A reading that is probably wrong, and its place in the files."""
+
     key: str = Field(description="For the mapping's `leave_out`.")
     file: str
     row: int
@@ -111,7 +117,7 @@ class Difference(BaseModel):
 
 
 class Effect(BaseModel):
-    """In readings, of which a row may have several, or in entries."""
+    """What storing the import would change. The counts are of entries or of readings, and a row may hold several."""
 
     added: int = 0
     known: int = Field(0, description="Stored already, or in an earlier file of this import.")
@@ -175,13 +181,13 @@ class Preview(BaseModel):
 
     def answered(self, mapping: dict[str, Any], answers: Mapping[str, str]) -> dict[str, Any]:
         """Return a mapping's JSON with an option chosen for some of the questions and offers, by their keys."""
-        asked = {each.key: each for each in (*self.offers, *self.questions)}
-        # A choice of another table comes last, since it ends what other answers say about this one's columns.
+        asked = {question.key: question for question in (*self.offers, *self.questions)}
+        # Choosing another table comes last, since it discards what other answers say about this table's columns.
         for key in sorted(answers, key=lambda key: key in ("sheets", "header_row", "last_row")):
             mapping = asked[key].answered(mapping, answers[key])
         return mapping
 
     def outcome(self) -> object:
-        """What its user agrees to by storing it."""
-        totals = [(each.what, each.unit, each.amount) for each in self.totals]
+        """Return the parts of the preview that a user agrees to by storing the import, for comparing two previews."""
+        totals = [(total.what, total.unit, total.amount) for total in self.totals]
         return self.refusal, self.questions, self.rows, totals, self.effect

@@ -1,4 +1,4 @@
-"""An import of readings."""
+"""The prepared import of readings: the rows are validated, and compared with the readings that are stored."""
 
 from collections.abc import Sequence
 from functools import reduce
@@ -50,13 +50,13 @@ class PreparedReadings(PreparedImport):
 
     def _in_use(self) -> dict[int, Stream]:
         streams = self.read.streams
-        return {at: streams[at] for at in self.read.frame["stream"].unique().sort()}
+        return {position: streams[position] for position in self.read.frame["stream"].unique().sort()}
 
     def _unknown_names(self) -> dict[str, list[str]]:
         streams, targets = self._in_use().values(), self.kind.targets
         named = {part: dict.fromkeys(getattr(stream, part) for stream in streams) for part in self.kind.creatable}
         return {
-            part: [each for each in names if each and each not in targets[part].options]
+            part: [name for name in names if name and name not in targets[part].options]
             for part, names in named.items()
         }
 
@@ -65,12 +65,15 @@ class PreparedReadings(PreparedImport):
         for part, shared in self.mapping.create.items():
             if len(names := self._unknown_names()[part]) > MAX_ENTRIES:
                 raise refusal(f"An import may add up to {MAX_ENTRIES:,} {part}s. Is “{part}” the right column?")
-            changes |= {(self.kind.creatable[part], NEW + at): shared | {"id": name} for at, name in enumerate(names)}
+            changes |= {(self.kind.creatable[part], NEW + i): shared | {"id": name} for i, name in enumerate(names)}
         for key, faults in faults_by_entry(self.kind.definition, changes).items() if changes else ():
-            if shared_faults := [each for each in faults if each.location != ("id",)]:
+            if shared_faults := [fault for fault in faults if fault.location != ("id",)]:
                 noun = self.kind.definition.model(key[0]).noun()
                 raise RefusedError(
-                    [Fault(f"New {noun}, {' '.join(map(str, each.location))}", each.message) for each in shared_faults]
+                    [
+                        Fault(f"New {noun}, {' '.join(map(str, fault.location))}", fault.message)
+                        for fault in shared_faults
+                    ]
                 )
             del changes[key]  # its name cannot be an id, so its rows are rejected
         return changes
@@ -79,9 +82,9 @@ class PreparedReadings(PreparedImport):
         in_use = self._in_use()
         positions, streams = list(in_use), list(in_use.values())
         by_column: dict[str | None, dict[int, str]] = {}
-        for at, part, message in misfits(definition, streams):
+        for index, part, message in misfits(definition, streams):
             column = self.read.place(self.kind.targets[part]) if part in self.kind.targets else None
-            by_column.setdefault(column, {})[positions[at]] = self._plainly(streams[at], part, message)
+            by_column.setdefault(column, {})[positions[index]] = self._plainly(streams[index], part, message)
         for column, faults in by_column.items():
             self.read.reject_streams(faults, column)
 
@@ -96,10 +99,10 @@ class PreparedReadings(PreparedImport):
         return message
 
     def _placed(self, readings: pl.DataFrame) -> pl.DataFrame:
-        """A stream that the project lacks has a key below 0 until it is stored."""
+        """Add each reading's amount, sheet, row and `stream_id`. A stream that is not yet stored has a negative id."""
         self._streams = self.item.project.streams.parts()
         known = {stream: pk for pk, stream in self._streams.items()}
-        keys = [known.get(stream, -1 - at) for at, stream in enumerate(self.read.streams)]
+        keys = [known.get(stream, -1 - index) for index, stream in enumerate(self.read.streams)]
         self._streams |= dict(zip(keys, self.read.streams, strict=True))
         places = self.read.rows.places[readings["at"]]
         stream_id = pl.Series(keys, dtype=pl.Int64).gather(readings["stream"])
@@ -144,7 +147,7 @@ class PreparedReadings(PreparedImport):
         )
 
     def _ask(self, match: StoredMatches, earlier: set[str], *, may_add_all: bool) -> None:
-        names = list(dict.fromkeys(each.name for pk, each in match.sources.items() if match.identities[pk] in earlier))
+        names = list(dict.fromkeys(file.name for pk, file in match.sources.items() if match.identities[pk] in earlier))
         named = write_some(names)
         options = {"replace": f"These correct {named}: remove all of that which is not in these"} if names else {}
         options["update"] = "These are right for their assets and days: remove what else is stored for those"
@@ -184,7 +187,7 @@ class PreparedReadings(PreparedImport):
                 *sizes.against_stored(self.read, counting),
                 *sizes.slips_of_unit(self.read, counting),
                 *sizes.extreme(self.read, counting, self._outliers),
-                *sizes.too_much_for_a_vehicle(self.read, counting, {each["id"] for each in vehicles}),
+                *sizes.too_much_for_a_vehicle(self.read, counting, {vehicle["id"] for vehicle in vehicles}),
                 *sizes.stray_dates(self.read, counting),
             ]
         if len(bills := overlapping_bills(self._added)):
@@ -213,24 +216,24 @@ class PreparedReadings(PreparedImport):
         return "periods" if kinds[0] else "events"
 
     def _doubts(self, doubted: pl.DataFrame) -> Doubts:
-        """Of what is new. A stored reading is left out on its own page."""
+        """List the doubted readings that are new. One that is stored already can be excluded on its own page."""
         new = doubted.join(self._added.select("at", "column", "excluded"), ["at", "column"], maintain_order="left")
         streams, first = self.read.streams, new.head(MOST_LISTED)
-        listed = [
+        doubts = [
             Doubt(
-                key=each["key"],
-                file=str(self.read.rows.sheets[each["sheet"]]),
-                row=each["row"],
-                column=each["heading"],
-                asset=streams[each["stream"]].asset,
-                day=each["start"],
-                quantity=f"{join_amount(each['digits'], each['decimals']):f} {streams[each['stream']].unit}",
-                times=each.get("times"),
-                left_out=bool(each["excluded"]),
+                key=reading["key"],
+                file=str(self.read.rows.sheets[reading["sheet"]]),
+                row=reading["row"],
+                column=reading["heading"],
+                asset=streams[reading["stream"]].asset,
+                day=reading["start"],
+                quantity=f"{join_amount(reading['digits'], reading['decimals']):f} {streams[reading['stream']].unit}",
+                times=reading.get("times"),
+                left_out=bool(reading["excluded"]),
             )
-            for each in first.with_columns(self.read.keys(first), heading=self.read.headings(first)).rows(named=True)
+            for reading in first.with_columns(self.read.keys(first), heading=self.read.headings(first)).rows(named=True)
         ]
-        return Doubts(count=len(new), listed=listed)
+        return Doubts(count=len(new), listed=doubts)
 
     def staged(self) -> StagedImport:
         columns = ("stream", "sheet", "row", "start", "end", "digits", "decimals", "is_interval", "excluded", "as_read")
@@ -241,8 +244,8 @@ class PreparedReadings(PreparedImport):
             summary=self.summary,
             streams=self.read.streams,
             sources=[
-                {"name": each.file.name, "sheet": each.name[:200], "sha256": each.file.sha256}
-                for each in self.read.rows.sheets
+                {"name": sheet.file.name, "sheet": sheet.name[:200], "sha256": sheet.file.sha256}
+                for sheet in self.read.rows.sheets
             ],
             superseded=self._gone["number"].to_list(),
         )

@@ -1,4 +1,4 @@
-"""Equal readings in several files or sheets of one import: the same ones exported twice, or those of two meters."""
+"""Equal readings in several files or sheets of one import, which may be exported twice or come from two meters."""
 
 import polars as pl
 
@@ -12,11 +12,11 @@ _SAME = ["stream_id", "start", "end", "amount"]
 
 
 def taken_once(read: Readings, readings: pl.DataFrame) -> pl.DataFrame:
-    """Return the readings without those that repeat another file's. Where that is not plain, it is asked."""
-    said, sheets = read.mapping.repeats, read.rows.sheets
-    if len(read.rows.taken) < 2 or said == "all":
+    """Return the readings without those that repeat another file's. Ask the user if they may not be true repeats."""
+    answer, sheets = read.mapping.repeats, read.rows.sheets
+    if len(read.rows.taken) < 2 or answer == "all":
         return readings
-    if said == "once":
+    if answer == "once":
         return without_repeats(readings.with_columns(file="sheet")).drop("file")
     files = pl.Series([f"{sheet.file.identity} {sheet.member}" for sheet in sheets]).rank("dense")
     readings = readings.with_columns(file=files.gather(readings["sheet"]))
@@ -28,10 +28,10 @@ def taken_once(read: Readings, readings: pl.DataFrame) -> pl.DataFrame:
 
 
 def _are_overlapping_exports(read: Readings, marked: pl.DataFrame) -> bool:
-    """Return whether the repeats are whole rows of other files under like titles, which agree on the shared days."""
+    """Return whether the files are overlapping exports: repeats match in row text and titles, and no day conflicts."""
     repeats, others = marked.filter("is_repeat"), marked.filter(~pl.col("is_repeat"))
     titles = pl.Series(
-        [" ".join(each for each in sheet.titles if not dates.date_in_name(each)) for sheet in read.rows.sheets]
+        [" ".join(title for title in sheet.titles if not dates.date_in_name(title)) for sheet in read.rows.sheets]
     )
     texts = read.rows.lines.gather(repeats["at"]).str.replace_all(r"[\W_]+", " ").str.strip_chars().str.to_lowercase()
     groups = repeats.with_columns(text=titles.gather(repeats["sheet"]) + texts).group_by(*_SAME, "nth")
@@ -47,7 +47,7 @@ def _question(read: Readings, marked: pl.DataFrame) -> Question:
     sizes = marked.group_by("sheet").agg(pl.len(), pl.all("is_repeat")).sort("len", "sheet")
     largest, _, is_all_repeats = sizes.row(-1)
     if is_all_repeats and sheets[largest].name:
-        rest = [sheets[at].key for at in sorted(sizes["sheet"]) if at != largest]
+        rest = [sheets[index].key for index in sorted(sizes["sheet"]) if index != largest]
         answers["without"] = Answer(f"“{sheets[largest].name}” only repeats the others: skip it", {"sheets": rest})
     answers["once"] = Answer("They are the same readings: take each once", {"repeats": "once"})
     answers["all"] = Answer("They are different readings, such as two meters': all count", {"repeats": "all"})

@@ -1,4 +1,4 @@
-"""Starting, amending, storing and discarding imports. The pages and the API both come here."""
+"""The services that start, amend, store and discard imports. The pages and the API both call them."""
 
 import hashlib
 import shutil
@@ -40,7 +40,10 @@ def start_import(
     replaces: Import | None = None,
     store: bool = False,
 ) -> Import:
-    """With `store`, it is stored at once unless it asks or rejects anything. Raises `RefusedError`."""
+    """Save the uploaded files as a new import and start its preview job, or raise `RefusedError`.
+
+    With `store`, the import is stored at once, unless its preview has a question, a warning or a rejected row.
+    """
     actor.require_editing(project)
     kinds = kinds_of(Definition.of(project))
     if kind not in kinds:
@@ -66,7 +69,7 @@ def start_import(
 
 @writing_files()
 def _saved(item: Import, uploads: Sequence["UploadedFile[bytes]"]) -> list[Json]:
-    """A file that is there twice is taken once."""
+    """Write the uploads to the import's folder and return their names, hashes and sizes. A duplicate is kept once."""
     item.folder.mkdir(parents=True)
     saved: dict[str, Json] = {}
     for upload in uploads:
@@ -91,14 +94,14 @@ def _checked(kind: ImportKind, mapping: Mapping) -> Json:
         if key not in keys
     }
     units = {("fields", key, "unit"): pick.unit for key, pick in mapping.fields.items()}
-    for at, amount in enumerate(mapping.amounts):
-        units["amounts", at, "unit"] = amount.unit  # type: ignore[index]
+    for index, amount in enumerate(mapping.amounts):
+        units["amounts", index, "unit"] = amount.unit  # type: ignore[index]
         if kind.model:
             faults[("amounts",)] = "Only readings have these."
         elif amount.of and amount.of not in targets["of"].options:
-            faults["amounts", at, "of"] = f"Must be {write_list(list(targets['of'].options), 'or')}."
-        elif amount.column in [each.column for each in mapping.amounts[:at]]:
-            faults["amounts", at, "column"] = "This column would be read twice."
+            faults["amounts", index, "of"] = f"Must be {write_list(list(targets['of'].options), 'or')}."
+        elif amount.column in [earlier.column for earlier in mapping.amounts[:index]]:
+            faults["amounts", index, "column"] = "This column would be read twice."
     for location, text in units.items():
         try:
             _ = text and unit_named(text)
@@ -130,7 +133,7 @@ def _require_idle(item: Import) -> None:
 
 
 def amend_import(*, actor: Actor, item: Import, mapping: Mapping) -> None:
-    """Its files are read again. A mapping with no fields gets them proposed."""
+    """Replace the import's mapping and read its files again. If the mapping has no fields, they are proposed."""
     with _opened(actor, item):
         _require_idle(item)
         item.mapping, item.preview = _checked(ImportKind(Definition.of(item.project), item.kind), mapping), None
@@ -139,9 +142,9 @@ def amend_import(*, actor: Actor, item: Import, mapping: Mapping) -> None:
 
 
 def answer_import(*, actor: Actor, item: Import, answers: Lookup[str, str]) -> None:
-    """Amend its mapping with an option for each of some of the preview's questions and offers, by their keys."""
+    """Amend the import's mapping by `answers`, which has the chosen option by the key of each question or offer."""
     preview, mapping = Preview.model_validate(item.preview or {}), item.mapping or {}
-    asked = {each.key: each for each in (*preview.offers, *preview.questions) if each.options}
+    asked = {question.key: question for question in (*preview.offers, *preview.questions) if question.options}
     faults = {key: "The preview has no such question with options." for key in answers if key not in asked}
     for key in (key for key in answers if key in asked and answers[key] not in asked[key].options):
         faults[key] = f"Must be {write_list(list(asked[key].options), 'or')}."
@@ -151,7 +154,7 @@ def answer_import(*, actor: Actor, item: Import, answers: Lookup[str, str]) -> N
 
 
 def store_import(*, actor: Actor, item: Import, without_rejected: bool = False, reason: str = "") -> None:
-    """All that its preview accepts, in one version, or nothing."""
+    """Start the job that stores everything that the preview accepts, in one revision or not at all."""
     with _opened(actor, item):
         _require_idle(item)
         preview = Preview.model_validate(item.preview or {})
@@ -175,7 +178,7 @@ def discard_import(*, actor: Actor, item: Import) -> None:
 
 
 def rejected_rows(item: Import) -> FileResponse:
-    """Every row that was rejected or skipped, with its reason."""
+    """Return a CSV download of every row that was rejected or skipped, with its reason."""
     if not (item.preview and item.preview["rows"]["read"] and item.rejected_path.exists()):
         raise Http404
     return FileResponse(item.rejected_path.open("rb"), as_attachment=True, filename="rejected-rows.csv")

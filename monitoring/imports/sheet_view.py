@@ -1,4 +1,4 @@
-"""The part of a preview that shows the sheet itself, with what its cells were taken for."""
+"""The view of the sheet in a preview: a sample of its rows, and how their cells were interpreted."""
 
 from collections.abc import Sequence
 
@@ -15,15 +15,15 @@ from monitoring.imports.reader.tables import headings_of
 _FIRST_ROWS, _LAST_ROWS, _ODD_ROWS, _TITLE_ROWS = 8, 2, 2, 8
 _MOST_COLUMNS = 200  # beyond these, only columns that can have a role of their own are shown
 _LONGEST_CELL = 60
-_OF_EVERY_CELL = ("dates", "decimal_mark", "unit", "fiscal_start")  # questions, by the ends of their keys
+_OF_EVERY_CELL = ("dates", "decimal_mark", "unit", "fiscal_start")  # key endings of questions that affect all rows
 
 
 def view_of(sheet: Sheet, mapping: Mapping, recognise: Recogniser, read: Fields | None) -> SheetView:
-    """Return the view. Until the rows can be `read` without a guess, they have no verdicts."""
-    if read and any(each.key.rpartition(".")[2] in _OF_EVERY_CELL for each in read.questions):
+    """Return the preview's view of a sheet. Rows get verdicts only once `read` has parsed them without guessing."""
+    if read and any(question.key.rpartition(".")[2] in _OF_EVERY_CELL for question in read.questions):
         read = None
     across = headings_of(sheet, mapping, recognise)
-    names = {at: name for name, at in sheet.columns.items()}
+    names = {i: name for name, i in sheet.columns.items()}
     verdicts = _verdicts(sheet, read)
     beyond = sheet.data["row"].filter(sheet.data["row"] > (sheet.last_row or sheet.data["row"][-1])).head(2).to_list()
     numbers = [*sheet.table["row"].head(_FIRST_ROWS), *sheet.table["row"].tail(_LAST_ROWS), *beyond]
@@ -33,20 +33,20 @@ def view_of(sheet: Sheet, mapping: Mapping, recognise: Recogniser, read: Fields 
     kinds |= dict.fromkeys(sheet.title_rows[-_TITLE_ROWS:], "title")
     kinds |= dict.fromkeys(range(sheet.header_row, sheet.header_row + sheet.header_rows), "header")
     cells = {row: [cell[:_LONGEST_CELL] for cell in sheet.cells_of(row)] for row in sorted(kinds)}
-    used = {at for own in cells.values() for at, cell in enumerate(own) if cell}
+    used = {i for row_cells in cells.values() for i, cell in enumerate(row_cells) if cell}
     shown = sorted(used | names.keys())
-    shown = shown[:_MOST_COLUMNS] + [at for at in shown[_MOST_COLUMNS:] if at in names and names[at] not in across]
+    shown = shown[:_MOST_COLUMNS] + [i for i in shown[_MOST_COLUMNS:] if i in names and names[i] not in across]
     columns = [
-        SheetColumn(letter=letters(at), name=way.part, heading=way.key)
-        if (way := across.get(names.get(at, "")))
-        else SheetColumn(letter=letters(at), name=names.get(at, ""))
-        for at in shown
+        SheetColumn(letter=letters(i), name=way.part, heading=way.key)
+        if (way := across.get(names.get(i, "")))
+        else SheetColumn(letter=letters(i), name=names.get(i, ""))
+        for i in shown
     ]
     parsed = _parsed(sheet, read, [row for row, kind in kinds.items() if kind == "accepted"], columns) if read else {}
     rows = []
-    for row, own in cells.items():
-        texts = [own[at] if at < len(own) else "" for at in shown]
-        different = {at: text for at, text in parsed.get(row, {}).items() if texts[at] not in ("", text)}
+    for row, row_cells in cells.items():
+        texts = [row_cells[i] if i < len(row_cells) else "" for i in shown]
+        different = {i: text for i, text in parsed.get(row, {}).items() if texts[i] not in ("", text)}
         rows.append(SheetRow.model_validate({"row": row, "kind": kinds[row], "cells": texts, "parsed": different}))
     return SheetView(
         name=str(sheet),
@@ -61,29 +61,29 @@ def view_of(sheet: Sheet, mapping: Mapping, recognise: Recogniser, read: Fields 
 
 
 def _verdicts(sheet: Sheet, read: Fields | None) -> pl.DataFrame:
-    """Return each `row` with its `kind`. One that a list reads for several years is accepted if any of them is."""
+    """Return each `row` with its verdict, `kind`. A row that gives an entry for each year is accepted if any is."""
     if read is None:
         return pl.DataFrame(schema={"row": pl.UInt32, "kind": pl.String})
-    own = read.rows.verdicts().filter(sheet=read.rows.sheets.index(sheet))
+    verdicts = read.rows.verdicts().filter(sheet=read.rows.sheets.index(sheet))
     if read.rows.parts:
-        own = own.group_by("row", maintain_order=True).agg(pl.any("accepted"), pl.all("skipped"))
+        verdicts = verdicts.group_by("row", maintain_order=True).agg(pl.any("accepted"), pl.all("skipped"))
     kind = pl.when("accepted").then(pl.lit("accepted")).when("skipped").then(pl.lit("skipped"))
-    return own.select("row", kind=kind.otherwise(pl.lit("rejected")))
+    return verdicts.select("row", kind=kind.otherwise(pl.lit("rejected")))
 
 
 def _parsed(sheet: Sheet, read: Fields, rows: list[int], columns: Sequence[SheetColumn]) -> dict[int, dict[int, str]]:
-    """Return by row and position what the cells were taken for. Headings that go across have theirs in the header."""
+    """Return how cells were interpreted, by row and shown column. Unpivoted headings are under the header's row."""
     position = read.rows.sheets.index(sheet)
     lines = read.rows.places.with_row_index("at").filter(pl.col("row").is_in(rows), read.rows.sound(), sheet=position)
     understood, table = read.understood(lines["at"].to_list()), read.rows.tables[position]
-    by_position = {(at, table.position(column)): text for (at, column), text in understood.items()}
+    by_position = {(line, table.position(column)): text for (line, column), text in understood.items()}
     places = [table.position(column.name) if column.name else None for column in columns]
     keys = read.rows.text(HEADING).gather(lines["at"]) if read.rows.parts else [""] * len(lines)
-    found: dict[int, dict[int, str]] = {}
-    for (at, _, row), key in zip(lines.rows(), keys, strict=True):
+    parsed: dict[int, dict[int, str]] = {}
+    for (line, _, row), key in zip(lines.rows(), keys, strict=True):
         for shown, (column, place) in enumerate(zip(columns, places, strict=True)):
-            if place is not None and column.heading in ("", key) and (text := by_position.get((at, place))):
-                found.setdefault(row, {}).setdefault(shown, text)
-            if column.heading == key and key and (text := understood.get((at, HEADING))):
-                found.setdefault(sheet.header_row, {}).setdefault(shown, text)
-    return found
+            if place is not None and column.heading in ("", key) and (text := by_position.get((line, place))):
+                parsed.setdefault(row, {}).setdefault(shown, text)
+            if column.heading == key and key and (text := understood.get((line, HEADING))):
+                parsed.setdefault(sheet.header_row, {}).setdefault(shown, text)
+    return parsed

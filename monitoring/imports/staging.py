@@ -1,4 +1,4 @@
-"""What an import will write. It is kept beside the files, so that storing need not read them again."""
+"""Staged imports: what an import will write, kept beside its files so that storing need not read them again."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -20,7 +20,9 @@ FILES = (_OUTLINE, _READINGS)
 
 
 class StagedHeader(BaseModel):
-    revision: int  # it holds only for this one
+    """The outline of a staged import: everything that it will write, apart from the readings themselves."""
+
+    revision: int  # the project's revision for which the staged import is valid
     code_version: str
     summary: str
     edits: list[tuple[str, int, Json | None, Json | None]]
@@ -31,7 +33,7 @@ class StagedHeader(BaseModel):
 
 @dataclass(frozen=True)
 class StagedImport:
-    """`readings` have their `stream` and their `sheet` as positions in the outline's lists."""
+    """An import's outline and readings. A reading's `stream` and `sheet` index the outline's streams and sources."""
 
     outline: StagedHeader
     readings: pl.DataFrame
@@ -40,9 +42,9 @@ class StagedImport:
     def of(
         cls, project: Project, edits: Sequence[Edit], readings: pl.DataFrame | None = None, **more: object
     ) -> "StagedImport":
-        listed = [(edit.section, edit.entry, edit.before, edit.after) for edit in edits]
+        edit_rows = [(edit.section, edit.entry, edit.before, edit.after) for edit in edits]
         outline = StagedHeader.model_validate(
-            {"revision": project.revision, "code_version": code_version(), "edits": listed, **more}
+            {"revision": project.revision, "code_version": code_version(), "edits": edit_rows, **more}
         )
         return cls(outline, pl.DataFrame() if readings is None else readings)
 
@@ -60,12 +62,12 @@ class StagedImport:
 
     @classmethod
     def is_current(cls, folder: Path, project: Project) -> bool:
-        """Return whether one is there that was made for the project as it is."""
+        """Return whether the folder has a staged import made for the project's current revision, by this code."""
         return cls._current_outline(folder, project) is not None
 
     @classmethod
     def load(cls, folder: Path, project: Project) -> "StagedImport | None":
-        """None unless it is there whole, and was made for the project as it is."""
+        """Return the staged import in the folder, or None if it is missing, damaged or out of date."""
         outline = cls._current_outline(folder, project)
         try:
             return cls(outline, pl.read_ipc(folder / _READINGS)) if outline else None
@@ -79,7 +81,7 @@ class StagedImport:
         )
         if not outline.sources:
             return
-        keys = storing.stream_keys(change.project, [outline.streams[at] for at in readings["stream"].unique().sort()])
+        keys = storing.stream_keys(change.project, [outline.streams[i] for i in readings["stream"].unique().sort()])
         stream_ids = pl.Series([keys.get(stream) for stream in outline.streams], dtype=pl.Int64)
         source_ids = pl.Series([change.sources.create(**source).pk for source in outline.sources])
         rows = readings.drop("stream", "sheet").with_columns(

@@ -1,4 +1,4 @@
-"""A project's stored readings, as the reader asks about them."""
+"""The answers to the file reader's questions about a project's stored readings, taken from the database."""
 
 from datetime import date
 from decimal import Decimal
@@ -30,8 +30,8 @@ class StoredHistory(EarlierReadings):
     def _periods_before(self, stream: Stream, day: date) -> QuerySet[Reading]:
         if stream not in self._keys:
             return Reading.objects.none()
-        own = Reading.objects.filter(stream=self._keys[stream], superseded_in=None, is_interval=True)
-        return own.filter(end__lt=day).order_by("-end")
+        periods = Reading.objects.filter(stream=self._keys[stream], superseded_in=None, is_interval=True)
+        return periods.filter(end__lt=day).order_by("-end")
 
     def last_register(self, stream: Stream, serial: str, before: date) -> tuple[date, Decimal] | None:
         periods = self._periods_before(stream, before).values_list("end", "as_read")
@@ -46,13 +46,13 @@ class StoredHistory(EarlierReadings):
         return self._periods_before(stream, before).values_list("end", flat=True).first()
 
     def daily_use(self, stream: Stream) -> float | None:
-        if not stream.unit or not any(each[:3] == stream[:3] for each in self._keys):
+        if not stream.unit or not any(stored[:3] == stream[:3] for stored in self._keys):
             return None
-        own, amount, days = unit(stream.unit), 0.0, 0
+        wanted, amount, days = unit(stream.unit), 0.0, 0
         alike = {"asset": stream.asset, "measure": stream.measure, "fuel": stream.fuel}
         for total in StoredReadings(self._project, self._project.revision, **alike).totals():
-            if total.is_interval and total.amount and unit(total.stream.unit).dimension == own.dimension:
-                amount += float(total.amount) * float(unit(total.stream.unit).factor_to(own))
+            if total.is_interval and total.amount and unit(total.stream.unit).dimension == wanted.dimension:
+                amount += float(total.amount) * float(unit(total.stream.unit).factor_to(wanted))
                 days += total.span.days
         return amount / days if days else None
 
@@ -63,5 +63,5 @@ class StoredHistory(EarlierReadings):
             return True
         fuels = self._kind.definition.entries["fuels"].values()
         return any(
-            each["id"] == stream.fuel and each["type"] == "natural_gas" and not each.get("lng") for each in fuels
+            fuel["id"] == stream.fuel and fuel["type"] == "natural_gas" and not fuel.get("lng") for fuel in fuels
         )

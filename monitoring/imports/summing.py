@@ -1,4 +1,4 @@
-"""Readings added up for a preview."""
+"""The totals of readings, and the differences from stored ones, that a preview shows."""
 
 from collections.abc import Mapping, Sequence
 from datetime import date
@@ -24,7 +24,7 @@ def _kind(stream: Stream) -> tuple[str, str]:
 
 
 def _by_month(spans: pl.DataFrame) -> dict[date, float]:
-    """Each amount is spread over its days: the daily rate rises where it starts, and falls after its end."""
+    """Return monthly totals, spreading each amount evenly over its days by a running sum of changes in daily rate."""
     after = pl.col("end") + pl.duration(days=1)
     rate = pl.col("amount") / (after - pl.col("start")).dt.total_days()
     steps = pl.concat([spans.select(day="start", step=rate), spans.select(day=after, step=-rate)])
@@ -35,22 +35,22 @@ def _by_month(spans: pl.DataFrame) -> dict[date, float]:
 
 def totals(readings: pl.DataFrame, streams: Sequence[Stream]) -> list[Total]:
     sums = totals_by(readings, streams, _kind)
-    kinds = {kind: at for at, kind in enumerate(sums)}
+    kinds = {kind: index for index, kind in enumerate(sums)}
     kind = pl.Series([kinds.get(_kind(stream)) for stream in streams], dtype=pl.UInt32).gather(readings["stream"])
     spans = readings.group_by("start", "end", kind=kind).agg(pl.sum("amount"))
-    found = []
+    results = []
     for (what, unit), (amount, count) in sums.items():
         summed = (
             {"amount": None}
             if what.lower() == Measure.ODOMETER
             else {"amount": f"{amount:f}", "months": _by_month(spans.filter(kind=kinds[what, unit]))}
         )
-        found.append(Total(what=what, unit=unit, count=count, **summed))
-    return found
+        results.append(Total(what=what, unit=unit, count=count, **summed))
+    return results
 
 
 def balance(gone: pl.DataFrame, added: pl.DataFrame, streams: Mapping[int, Stream]) -> list[Difference]:
-    """Only where anything goes."""
+    """Return the totals of the removed and the added readings side by side, or nothing if none is removed."""
     if gone.is_empty():
         return []
     sides = [totals_by(side.with_columns(stream="stream_id"), streams, _kind) for side in (gone, added)]
@@ -68,21 +68,19 @@ def balance(gone: pl.DataFrame, added: pl.DataFrame, streams: Mapping[int, Strea
 
 
 def differences(gone: pl.DataFrame, added: pl.DataFrame, streams: Mapping[int, Stream]) -> list[Difference]:
-    """The first that go, each beside what comes for the same days."""
+    """Return the first removed readings, each beside the readings that are added for the same subject and days."""
     days = ["subject", "start", "end"]
     if gone.is_empty():
         return []
     first = gone.select(days).unique().sort(days).head(MOST_LISTED)
-    found: dict[tuple[str, ...], Difference] = {}
+    by_days: dict[tuple[str, ...], Difference] = {}
     for side, readings in (("before", gone), ("after", with_subjects(added, streams))):
-        for each in readings.join(first, days, "semi").sort([*days, "amount"]).head(10 * MOST_LISTED).rows(named=True):
-            stream, span = streams[each["stream_id"]], Span(each["start"], each["end"])
+        for item in readings.join(first, days, "semi").sort([*days, "amount"]).head(10 * MOST_LISTED).rows(named=True):
+            stream, span = streams[item["stream_id"]], Span(item["start"], item["end"])
             what = f"{stream.asset or 'Whole project'} · {_what(stream)}, {span.brief}"
-            row = found.setdefault((each["subject"], str(span)), Difference(what=what, before="", after=""))
-            quantity = write_stated(f"{join_amount(each['digits'], each['decimals']):f} {stream.unit}")
-            setattr(
-                row,
-                side,
-                ", ".join(filter(None, (getattr(row, side), quantity + " (left out)" * bool(each["excluded"])))),
-            )
-    return list(found.values())
+            row = by_days.setdefault((item["subject"], str(span)), Difference(what=what, before="", after=""))
+            quantity = write_stated(f"{join_amount(item['digits'], item['decimals']):f} {stream.unit}")
+            if item["excluded"]:
+                quantity += " (left out)"
+            setattr(row, side, ", ".join(filter(None, (getattr(row, side), quantity))))
+    return list(by_days.values())

@@ -1,4 +1,4 @@
-"""Refusing in its preview an import that would change a verified period."""
+"""The check that refuses an import, as early as its preview, if it would change a verified period."""
 
 import polars as pl
 from django.db import transaction
@@ -16,7 +16,7 @@ from projects.services import recording
 
 
 def with_refusal_if_verified(item: Import, preview: Preview, staged: StagedImport) -> Preview:
-    """Return the preview with the refusal that storing would meet. The rule is storing's own, tried and rolled back."""
+    """Return the preview with any refusal that storing would meet, found by a trial write that is rolled back."""
     ends = [SubmissionSnapshot.of(review).span.last for review in verified_reviews(item.project)]
     if not ends or preview.questions or preview.effect.is_nothing:
         return preview

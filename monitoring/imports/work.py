@@ -22,7 +22,7 @@ from projects.services import locked, revising
 
 
 def preview_job(job: Job, report: Report, *, number: str, storing_for: dict[str, int] | None = None) -> None:
-    """With an actor to store it for, it goes straight on if there is nothing to look at."""
+    """Make an import's preview. If `storing_for` names an actor and nothing needs attention, store the import too."""
     if item := _open_import(job.project, number):
         preview = _renew(item, report)
         is_doubtful = preview.questions or preview.warnings or preview.rows.rejected or preview.looks_swapped
@@ -31,7 +31,7 @@ def preview_job(job: Job, report: Report, *, number: str, storing_for: dict[str,
 
 
 def import_job(job: Job, report: Report, *, number: str, actor: dict[str, int], reason: str) -> None:
-    """If the project has changed since the preview, the files are read again, and must still give the same."""
+    """Store an import. If the project has changed since the preview, read the files again and refuse a new outcome."""
     project, user = job.project, Actor.of_keys(**actor)
     with locked(actor=user, project=project):
         if not (item := _open_import(project, number)):
@@ -46,12 +46,12 @@ def import_job(job: Job, report: Report, *, number: str, actor: dict[str, int], 
 
 
 def _open_import(project: Project, number: str) -> Import | None:
-    """None if it has been discarded, or stored by an earlier attempt."""
+    """Return the import, or None if it has been discarded, or stored by an earlier attempt."""
     return project.imports.filter(pk=number, change=None).first()
 
 
 def _renew(item: Import, report: Report) -> Preview:
-    """Read the files, and keep the preview with all that goes with it."""
+    """Read the files again, and save the preview, the staged import and the list of rejected rows."""
     _remove(item, staging.FILES)
     prepared = Preparation(item, report)
     preview, plan = prepared.preview, prepared.plan
@@ -76,7 +76,7 @@ def _write_problems(item: Import, problems: pl.DataFrame) -> None:
 
 
 def _store(item: Import, staged: StagedImport, actor: Actor, reason: str, report: Report) -> None:
-    uploads = [item.upload_path(at) for at in range(len(item.files))]
+    uploads = [item.upload_path(index) for index in range(len(item.files))]
     for path, file in zip(uploads, item.files, strict=True):
         with path.open("rb") as content:
             evidence.adopt(actor=actor, project=item.project, name=file["name"], file=DjangoFile(content))
