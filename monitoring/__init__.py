@@ -1,3 +1,3 @@
-"""What is measured in a project, and what is calculated from it."""
+"""The Django app for a project's readings, and for the calculations, reviews and reports that rest on them."""
 
 import methodologies.former_names  # noqa: F401

@@ -1,1 +1,1 @@
-"""Keeping the history as it was written, and finding out where it is not."""
+"""Protection of the stored history: triggers that refuse changes, and a hash chain that reveals them."""

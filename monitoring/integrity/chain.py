@@ -1,4 +1,4 @@
-"""Each project's chain of hashes. Whoever adds to it holds the project's lock."""
+"""The hash chain that seals a project's history. A caller that appends to it must hold the project's lock."""
 
 import hashlib
 from collections.abc import Collection
@@ -12,7 +12,8 @@ from monitoring.values.digests import digest_of
 from projects.models import Change, Project
 
 READINGS = "readings"
-# What is sealed of each kind, and the way to its project. Stored chains depend on it: a new field needs a new kind.
+# By kind: the model, its lookup to the project, and the sealed fields.
+# Stored chains depend on this table, so a new field needs a new kind.
 SEALED: dict[str, tuple[type[models.Model], str, str]] = {
     "change": (Change, "project", "project_id revision user_id token_name made_at summary reason reverts_id"),
     "submission": (Submission, "review__project", "review_id number calculation_id answers evidence made_at"),
@@ -40,8 +41,8 @@ def content_of(row: Any) -> list[object]:
 
 def content_of_readings(added: pl.DataFrame, superseded: Collection[int], digest: str) -> list[object]:
     streams = Stream.objects.filter(pk__in=among(added["stream_id"].unique().to_list())).parts()
-    gone = hashlib.sha256(",".join(map(str, sorted(set(superseded)))).encode()).hexdigest()
-    return [digest, list(streams.items()), gone]
+    superseded_hash = hashlib.sha256(",".join(map(str, sorted(set(superseded)))).encode()).hexdigest()
+    return [digest, list(streams.items()), superseded_hash]
 
 
 def hash_after(previous: str, link: Link) -> str:
@@ -65,6 +66,6 @@ def seal(project: Project, row: models.Model) -> None:
 
 
 def seal_readings(change: Change, added: pl.DataFrame, superseded: Collection[int], digest: str) -> None:
-    """`digest` is that of the added ones."""
+    """Seal the readings that a change added and superseded, if any. `digest` is the hash of the added ones."""
     if len(added) or superseded:
         _append(change.project, READINGS, change.revision, content_of_readings(added, superseded, digest))

@@ -1,6 +1,6 @@
 """Triggers by which the database itself refuses to change the history.
 
-They are taken off before migrations and put on after them, since SQLite drops the triggers of a table that it alters.
+They are dropped before migrations and restored afterwards, since SQLite loses the triggers of a table that it alters.
 """
 
 from collections.abc import Iterator
@@ -18,8 +18,8 @@ _UNLESS_LIFTED = "WHEN (current_setting('tonnetrace.deleting', true) IS DISTINCT
 
 
 def _triggers() -> Iterator[tuple[str, str, str, str]]:
-    """Each one's name, table, event and condition."""
-    for model in (each for each in apps.get_models() if issubclass(each, Permanent) or each is Reading):
+    """Yield the name, table, event and condition of each trigger that should exist."""
+    for model in (model for model in apps.get_models() if issubclass(model, Permanent) or model is Reading):
         table, columns = model._meta.db_table, [field.column for field in model._meta.concrete_fields]  # noqa: SLF001
         yield f"{table}_kept", table, "DELETE", _UNLESS_LIFTED if connection.vendor == "postgresql" else ""
         if model is Reading:
@@ -44,7 +44,7 @@ def _present() -> set[str]:
 
 
 def missing() -> list[str]:
-    """The tables that lack a guard."""
+    """Return the names of the tables that lack any of their triggers."""
     present = _present()
     return list(dict.fromkeys(table for name, table, *_ in _triggers() if name not in present))
 
@@ -59,15 +59,16 @@ def put_on(**_: Any) -> None:
             action = "EXECUTE FUNCTION refuse_change()"
         for name, table, event, condition in _triggers():
             if table in tables and name not in present:
-                each = "STATEMENT" if event == "TRUNCATE" else "ROW"
-                cursor.execute(f"CREATE TRIGGER {name} BEFORE {event} ON {table} FOR EACH {each} {condition} {action}")
+                level = "STATEMENT" if event == "TRUNCATE" else "ROW"
+                cursor.execute(f"CREATE TRIGGER {name} BEFORE {event} ON {table} FOR EACH {level} {condition} {action}")
 
 
 def take_off(**_: Any) -> None:
     tables = connection.introspection.table_names()
     with connection.cursor() as cursor:
-        for name, table, *_rest in (each for each in _triggers() if each[1] in tables):
-            cursor.execute(f"DROP TRIGGER IF EXISTS {name}{f' ON {table}' * (connection.vendor == 'postgresql')}")
+        for name, table, *_rest in (trigger for trigger in _triggers() if trigger[1] in tables):
+            on_table = f" ON {table}" if connection.vendor == "postgresql" else ""
+            cursor.execute(f"DROP TRIGGER IF EXISTS {name}{on_table}")
 
 
 @contextmanager

@@ -1,8 +1,8 @@
-"""Running jobs: on a Celery worker where there is a broker, and in threads of this process where there is none.
+"""The job runner, which uses a Celery worker where there is a broker, and threads of this process otherwise.
 
-Any job may be sent twice, or be cut off and run again, so what it does must be safe to repeat. Each job sends
-one message to the main lane, and a quick job another to the quick lane. A message does not name a job: whoever gets
-it takes the one whose turn it is.
+Any job may be sent twice, or be cut off and run again, so what it does must be safe to repeat. Each job sends one
+message to the main lane (a Celery queue), and a quick job another to the quick lane. A message does not name a job: the
+worker that gets it takes the job whose turn it is.
 """
 
 import logging
@@ -95,7 +95,7 @@ def in_background(work: Callable[[], object], lane: str = MAIN_LANE) -> None:
 
 @shared_task(name="tonnetrace.take_turn")
 def take_turn(*, quick_only: bool) -> None:
-    """Run the first waiting job that nobody else takes first."""
+    """Run the first waiting job that no other worker claims first."""
     for job_id in scheduling.waiting_jobs(quick_only=quick_only):
         if run.apply((str(job_id),), throw=True).result:
             return
@@ -104,16 +104,16 @@ def take_turn(*, quick_only: bool) -> None:
 @shared_task(name="tonnetrace.run")
 def run(job_id: str) -> bool:
     """Run the job if it is still queued, and return whether it was."""
-    own = Job.objects.filter(pk=job_id)
+    job_row = Job.objects.filter(pk=job_id)
     claim = {"state": Job.State.RUNNING, "attempts": F("attempts") + 1, "moved_at": timezone.now()}
-    if not own.filter(state=Job.State.QUEUED).update(**claim):
+    if not job_row.filter(state=Job.State.QUEUED).update(**claim):
         return False
-    job, error = own.select_related("project__details").get(), ""
+    job, error = job_row.select_related("project__details").get(), ""
     try:
         with _showing_life(job) as report:
             import_string(_WORK[Job.Kind(job.kind)])(job, report, **job.arguments)
-    except (db.OperationalError, db.InterfaceError) as away:
-        logger.warning("Job %s will be sent again, since the database does not answer: %s", job, away)
+    except (db.OperationalError, db.InterfaceError) as outage:
+        logger.warning("Job %s will be sent again, since the database does not answer: %s", job, outage)
         connection.close()
         return True
     except RefusedError as refused:
@@ -126,7 +126,7 @@ def run(job_id: str) -> bool:
     except Exception:
         logger.exception("Job %s failed", job)
         error = "It failed through a fault of ours, which is in the server's log. Nothing of it was stored."
-    own.update(state=Job.State.FAILED if error else Job.State.DONE, error=error, moved_at=timezone.now())
+    job_row.update(state=Job.State.FAILED if error else Job.State.DONE, error=error, moved_at=timezone.now())
     logger.info("Job %s %s", job, "failed" if error else "is done")
     return True
 
@@ -154,13 +154,13 @@ def _showing_life(job: Job) -> Iterator[Report]:
 
 
 def revive() -> None:
-    """Send again what a broker has lost, and what was running in a process that has died."""
+    """Resend the jobs that a broker has lost or whose process has died, or fail them after `MOST_ATTEMPTS`."""
     idle = Job.objects.filter(moved_at__lt=timezone.now() - timedelta(seconds=settings.JOB_PATIENCE))
     for job in idle.filter(state__in=(Job.State.QUEUED, Job.State.RUNNING)):
         if cache.has_key(f"job-{job.pk}"):
             continue
-        own = idle.filter(pk=job.pk, state=job.state)
+        job_row = idle.filter(pk=job.pk, state=job.state)
         if job.attempts >= MOST_ATTEMPTS:
-            own.update(state=Job.State.FAILED, error=f"It was cut off {job.attempts} times, so it is given up.")
-        elif own.update(state=Job.State.QUEUED, moved_at=timezone.now()):
+            job_row.update(state=Job.State.FAILED, error=f"It was cut off {job.attempts} times, so it is given up.")
+        elif job_row.update(state=Job.State.QUEUED, moved_at=timezone.now()):
             _send(job)

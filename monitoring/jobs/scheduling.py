@@ -1,7 +1,7 @@
-"""Which job runs next.
+"""The choice of which job runs next.
 
-Organisations take turns, so one's backlog is not another's wait. Beside the lane that takes any job, every worker has
-one for quick jobs alone, so that those do not wait for a long job to end either.
+Organisations take turns, so that one's backlog does not delay another. Beside the lane that takes any job, every worker
+has a lane for quick jobs alone, so that they do not wait for a long job to end either.
 """
 
 from collections import Counter
@@ -15,16 +15,16 @@ from monitoring.models import Job
 from projects.models import Project
 
 # A job is quick if its project and its files are within all of these.
-MOST_TOTALS = 50_000  # monthly totals, which a calculation's time follows
+MOST_TOTALS = 50_000  # monthly totals, whose number decides how long a calculation takes
 MOST_READINGS = 100_000
 MOST_UPLOADED_BYTES = 5 * 2**20
-MOST_EVIDENCE_BYTES = 200 * 2**20  # for a document, which may be a package of all of it
+MOST_EVIDENCE_BYTES = 200 * 2**20  # only for a document, which may be an audit package with all the evidence
 
 _REMEMBERED = timedelta(hours=1)  # how long an organisation's last turn counts
 
 
 def is_quick(project: Project, kind: Job.Kind, uploaded_bytes: int = 0) -> bool:
-    """Return whether such a job should take no more than some seconds."""
+    """Return whether a job of that kind should take no more than a few seconds for this project."""
     size = project.streams.aggregate(totals=Sum("tally__size", default=0), readings=Sum("tally__readings", default=0))
     if size["totals"] > MOST_TOTALS or uploaded_bytes > MOST_UPLOADED_BYTES:
         return False

@@ -18,25 +18,25 @@ BULKY = ("packed_trace", "packed_table")  # the fields that are loaded only when
 
 class CalculationManager(models.Manager["Calculation"]):
     def get_queryset(self) -> models.QuerySet["Calculation"]:
-        """Those of the whole project, the newest revision first, whenever it was calculated."""
+        """Return the calculations that cover all periods, highest revision first, whenever each was made."""
         return super().get_queryset().filter(through=None).defer(*BULKY).order_by("-revision", "-pk")
 
 
 class Calculation(Permanent):
-    """The result of one revision, by one version of the code."""
+    """The stored result of one revision of a project, as one version of the code calculated it."""
 
     project = models.ForeignKey(Project, models.PROTECT, related_name="calculations")
     revision = models.PositiveIntegerField()
-    through = models.PositiveSmallIntegerField(null=True)  # for a submission: how many of the periods it has
+    through = models.PositiveSmallIntegerField(null=True)  # for a submission: the number of periods covered
     code_version = models.CharField(max_length=40)
     fingerprint = models.CharField(max_length=64)
     made_at = models.DateTimeField(auto_now_add=True)
-    # Over the periods that have them, so that lists need not open each result.
+    # The claim and the reductions, summed over the periods that have them, so that lists need not open each result.
     claim = models.FloatField(null=True)  # whole tonnes
     reductions = models.FloatField(null=True)
     result = models.JSONField()
     packed_trace = models.BinaryField()
-    packed_table = models.BinaryField(null=True)  # the data review's; null where the code that made it had none
+    packed_table = models.BinaryField(null=True)  # the data review's table; null if older code stored none
     seal = models.CharField(max_length=64)
 
     objects = CalculationManager()
@@ -66,7 +66,7 @@ class Calculation(Permanent):
 
 
 def seal_of(calculation: Calculation) -> str:
-    """A hash of all that it says."""
+    """Return a hash of the calculation's content, including its trace and its table."""
     names = ("project_id", "revision", "through", "code_version", "fingerprint", "claim", "reductions", "result")
     trace = hashlib.sha256(calculation.packed_trace).hexdigest()
     table = [] if calculation.packed_table is None else [hashlib.sha256(calculation.packed_table).hexdigest()]
@@ -77,7 +77,7 @@ def pack(trace: Json) -> bytes:
     return zlib.compress(json.dumps(trace, separators=(",", ":")).encode(), level=1)
 
 
-@lru_cache(maxsize=4)  # a reader opens one figure after another of the same trace
+@lru_cache(maxsize=4)  # a user opens one figure after another of the same trace
 def _unpacked(project_id: UUID, pk: int) -> Trace:
     packed = Calculation.everything.values_list("packed_trace", flat=True).get(project=project_id, pk=pk)
     return Trace(json.loads(zlib.decompress(packed)))

@@ -10,8 +10,8 @@ class Link(Permanent):
     project = models.ForeignKey(Project, models.PROTECT, related_name="links")
     position = models.PositiveIntegerField()
     kind = models.CharField(max_length=20)
-    subject = models.BigIntegerField()  # its primary key or, for readings, their revision
-    digest = models.CharField(max_length=64)  # of the subject
+    subject = models.BigIntegerField()  # the sealed row's primary key or, for readings, their revision
+    digest = models.CharField(max_length=64)  # the hash of the subject's content
     hash = models.CharField(max_length=64)
 
     class Meta:

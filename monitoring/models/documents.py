@@ -10,7 +10,7 @@ from projects.models import EvidenceFile, Project, User
 
 
 class Document(models.Model):
-    """A file that a job makes from a version. It can be made again, so it is no part of the history."""
+    """A workbook, report or package made by a job. It can be made again, so it is no part of the history."""
 
     class Kind(models.TextChoices):
         WORKBOOK = "workbook"
@@ -21,10 +21,10 @@ class Document(models.Model):
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4)
     project = models.ForeignKey(Project, models.PROTECT, related_name="documents")
-    review = models.ForeignKey(Review, models.PROTECT, null=True, related_name="+")  # where it is of a submission
+    review = models.ForeignKey(Review, models.PROTECT, null=True, related_name="+")  # set for a submission's document
     kind = models.CharField(max_length=20, choices=Kind)
     revision = models.PositiveIntegerField()
-    period = models.PositiveSmallIntegerField(null=True)  # its number
+    period = models.PositiveSmallIntegerField(null=True)  # the period's number
     stamp = models.CharField(max_length=64)
     job = models.ForeignKey(Job, models.PROTECT, related_name="+")
     user = models.ForeignKey(User, models.PROTECT, related_name="+")
@@ -45,12 +45,12 @@ class Document(models.Model):
 
     @property
     def state(self) -> str:
-        """Its job's. A backup leaves these files out, so one may be gone."""
+        """Return the job's state, or "failed" if the finished file is gone: backups leave these files out."""
         return Job.State.FAILED if self.job.state == Job.State.DONE and not self.path.exists() else self.job.state
 
 
 class ImportedOpinion(models.Model):
-    """What a package says that a verifier of another installation gave. It has no force here."""
+    """A verifier's opinion from another installation, as an imported package reports it. It has no force here."""
 
     project = models.ForeignKey(Project, models.PROTECT, related_name="imported_opinions")
     title = models.CharField(max_length=200)

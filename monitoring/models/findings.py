@@ -1,4 +1,4 @@
-"""What a verifier finds, and what they have checked. A `target` is explained in `monitoring.review.targets`."""
+"""Models of what a verifier finds and has checked. A `target` is explained in `monitoring.review.targets`."""
 
 from django.db import models
 
@@ -22,10 +22,10 @@ class Finding(Permanent):
     review = models.ForeignKey(Review, models.PROTECT, related_name="findings")
     submission = models.ForeignKey(Submission, models.PROTECT, related_name="+")
     kind = models.CharField(max_length=3, choices=Kind)
-    number = models.PositiveIntegerField()  # among the project's findings of its kind
+    number = models.PositiveIntegerField()  # counted within the project, separately for each kind
     title = models.CharField(max_length=200)
     target = models.TextField(blank=True)
-    about = models.TextField(blank=True)  # the target in words, with its value then
+    about = models.TextField(blank=True)  # the target in words, with its value when the finding was raised
     proposed = models.CharField(max_length=100, blank=True)
 
     def __str__(self) -> str:
@@ -50,24 +50,25 @@ class Finding(Permanent):
 
 class Message(Permanent):
     finding = models.ForeignKey(Finding, models.PROTECT, related_name="messages")
-    review = models.ForeignKey(Review, models.PROTECT, related_name="+")  # a later one, for a forward action request
+    # The review in which it was written. For a forward action request, that may be later than the finding's.
+    review = models.ForeignKey(Review, models.PROTECT, related_name="+")
     user = models.ForeignKey(User, models.PROTECT, related_name="+")
     side = models.CharField(max_length=20)
     made_at = models.DateTimeField(auto_now_add=True)
     text = models.TextField(blank=True)
     evidence = models.JSONField(default=list)
-    state = models.CharField(max_length=20, choices=Finding.State)  # the finding's, from here on
+    state = models.CharField(max_length=20, choices=Finding.State)  # the finding's state after this message
 
     def __str__(self) -> str:
         return f"a message in {self.finding}"
 
 
 class Misstatement(Permanent):
-    """What a finding's proposed value would do to one submission's reductions."""
+    """The effect that a finding's proposed value would have on one submission's reductions."""
 
     finding = models.ForeignKey(Finding, models.PROTECT, related_name="misstatements")
     submission = models.ForeignKey(Submission, models.PROTECT, related_name="+")
-    tonnes = models.FloatField(null=True)  # null where that cannot be calculated
+    tonnes = models.FloatField(null=True)  # null where the effect cannot be calculated
     remark = models.TextField(blank=True)
 
     def __str__(self) -> str:
@@ -75,12 +76,12 @@ class Misstatement(Permanent):
 
 
 class Mark(models.Model):
-    """It is deleted when a resubmission changes its value."""
+    """A verifier's tick on something checked. The mark is deleted when a resubmission changes the checked value."""
 
     review = models.ForeignKey(Review, models.CASCADE, related_name="marks")
     target = models.TextField()
-    digest = models.CharField(max_length=64)  # of the value that was checked
-    found = models.CharField(max_length=100, blank=True)  # for a reading: what its evidence says
+    digest = models.CharField(max_length=64)  # the hash of the value that was checked
+    found = models.CharField(max_length=100, blank=True)  # for a reading: the value in its evidence
     user = models.ForeignKey(User, models.PROTECT, related_name="+")
     made_at = models.DateTimeField(auto_now=True)
 
@@ -92,13 +93,13 @@ class Mark(models.Model):
 
 
 class Sample(Permanent):
-    """Every draw stays on record, so that nobody can draw until they like the result."""
+    """A random draw of readings to check. Every draw is kept, so that nobody can draw until they like the result."""
 
     review = models.ForeignKey(Review, models.PROTECT, related_name="samples")
     submission = models.ForeignKey(Submission, models.PROTECT, related_name="+")
     seed = models.BigIntegerField()
     size = models.PositiveSmallIntegerField()
-    readings = models.JSONField()  # their numbers, in the order of the draw
+    readings = models.JSONField()  # the readings' numbers, in the order of the draw
     user = models.ForeignKey(User, models.PROTECT, related_name="+")
     made_at = models.DateTimeField(auto_now_add=True)
 

@@ -12,12 +12,12 @@ from projects.models import Change, Project, User
 
 class ImportQuerySet(models.QuerySet["Import"]):
     def with_states(self) -> Self:
-        """In one query, so that an import and its job are seen at the same moment."""
+        """Load what `state` needs. An import and its job come in one query, so both are seen at the same moment."""
         return self.select_related("job", "change").prefetch_related("change__reverted_by__reverted_by")
 
 
 class Import(models.Model):
-    """Uploaded files on their way into a project. Until it has its change, it is no part of any version."""
+    """Uploaded files on their way into a project. They are part of no revision until `change` is set."""
 
     class State(models.TextChoices):
         WORKING = "working"
@@ -30,15 +30,15 @@ class Import(models.Model):
     id = models.UUIDField(primary_key=True, default=uuid.uuid4)
     project = models.ForeignKey(Project, models.PROTECT, related_name="imports")
     kind = models.CharField(max_length=40)  # "readings", or a section of the project file
-    files = models.JSONField()  # each with its name, sha256 and size
+    files = models.JSONField()  # the name, sha256 and size of each file
     user = models.ForeignKey(User, models.PROTECT, related_name="+")
     created_at = models.DateTimeField(auto_now_add=True)
-    layout = models.CharField(max_length=64, blank=True)  # the same for files with the same columns
+    layout = models.CharField(max_length=64, blank=True)  # a key that files with the same columns share
     mapping = OrderedJSONField(null=True)  # null until one has been proposed
-    preview = OrderedJSONField(null=True)  # its columns, months and options are shown in their order
-    job = models.ForeignKey(Job, models.PROTECT, null=True, related_name="+")  # the newest
+    preview = OrderedJSONField(null=True)  # ordered, since pages show its columns, months and options as stored
+    job = models.ForeignKey(Job, models.PROTECT, null=True, related_name="+")  # the newest job
     change = models.OneToOneField(Change, models.PROTECT, null=True, related_name="imported")
-    replaces = models.ForeignKey("self", models.PROTECT, null=True, related_name="+")  # if its user said so
+    replaces = models.ForeignKey("self", models.PROTECT, null=True, related_name="+")  # an import that it corrects
 
     objects = ImportQuerySet.as_manager()
 
@@ -48,7 +48,7 @@ class Import(models.Model):
 
     @property
     def size(self) -> int:
-        """The bytes of all its files."""
+        """Return the total size of the files, in bytes."""
         return sum(file["size"] or 0 for file in self.files)
 
     @property
@@ -60,7 +60,7 @@ class Import(models.Model):
         return self.folder / "rejected.csv"
 
     def upload_path(self, position: int) -> Path:
-        """Until it is stored, when its files become evidence."""
+        """Return where an uploaded file is kept until the import is stored and its files become evidence."""
         return self.folder / str(position)
 
     @property

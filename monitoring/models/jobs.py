@@ -6,7 +6,7 @@ from projects.models import Project
 
 
 class Job(models.Model):
-    """Work that is done outside a request. This row is its record; a message only wakes a worker."""
+    """Work that is done outside a request. This row holds its state; a broker's message only wakes a worker."""
 
     class Kind(models.TextChoices):
         CALCULATION = "calculation", "Calculating"
@@ -26,7 +26,7 @@ class Job(models.Model):
     kind = models.CharField(max_length=20, choices=Kind)
     arguments = models.JSONField(default=dict)
     state = models.CharField(max_length=20, choices=State, default=State.QUEUED, db_index=True)
-    is_quick = models.BooleanField(default=False)  # it should take seconds, so it may pass the long ones
+    is_quick = models.BooleanField(default=False)  # it should take seconds, so it may overtake long jobs
     attempts = models.PositiveSmallIntegerField(default=0)
     error = models.TextField(blank=True)
     created_at = models.DateTimeField(auto_now_add=True)

@@ -1,4 +1,4 @@
-"""Readings: one narrow table for all methodologies."""
+"""Models of readings, their streams and their source files. One narrow table serves all methodologies."""
 
 import json
 from collections.abc import Collection
@@ -19,7 +19,7 @@ from projects.models.history import Permanent
 
 
 def among(keys: Collection[int]) -> RawSQL | list[int]:
-    """For a filter with `__in`. Many keys become one parameter, so that there can be any number of them."""
+    """Return the keys as a value for an `__in` lookup. Many keys become one SQL parameter, so any number will fit."""
     if len(keys) < 100:
         return list(keys)
     if connection.vendor == "postgresql":
@@ -29,17 +29,20 @@ def among(keys: Collection[int]) -> RawSQL | list[int]:
 
 class StreamQuerySet(models.QuerySet["Stream"]):
     def listed(self) -> RawSQL | list[int]:
-        """For a filter of readings. Given them, and not a join, no planner goes through all readings for a few."""
+        """Return the keys for a `stream__in` lookup. With a join, the query planner might scan all readings."""
         return among(self.values_list("pk", flat=True))
 
     def parts(self) -> dict[int, totals.Stream]:
-        """By primary key. A fleet has thousands, and this makes no model instances."""
+        """Return each stream's fields by primary key. No model instances are made, since a fleet has thousands."""
         rows = self.order_by("pk").values_list("pk", *totals.Stream._fields)
         return {row[0]: totals.Stream._make(row[1:]) for row in rows}
 
 
 class Stream(Permanent):
-    """What its readings have in common. It holds ids, not keys to rows, so it outlives a removed asset."""
+    """A series of readings that share an asset, measure, fuel, gas, meter, route and unit.
+
+    A stream holds ids rather than foreign keys, so it outlives a removed asset.
+    """
 
     project = models.ForeignKey(Project, models.PROTECT, related_name="streams")
     asset = models.CharField(max_length=100, blank=True)
@@ -83,20 +86,20 @@ class ReadingQuerySet(models.QuerySet["Reading"]):
         return self.filter(models.Q(superseded_in=None) | models.Q(superseded_in__gt=revision), added_in__lte=revision)
 
     def at(self, project: Project, revision: int) -> Self:
-        """The readings that the project had in that revision."""
+        """Return the readings that the project had in that revision."""
         return self.in_revision(revision).filter(stream__project=project)
 
     def numbered(self, project: Project, numbers: Collection[int]) -> Self:
-        """Whether they still stand or not."""
+        """Return the project's readings with those numbers, whether superseded or not."""
         possible = [number for number in numbers if number < 2**31]
-        which = {"number": possible[0]} if len(possible) == 1 else {"number__in": among(possible)}
-        return self.filter(stream__in=project.streams.listed(), **which) if possible else self.none()
+        lookup = {"number": possible[0]} if len(possible) == 1 else {"number__in": among(possible)}
+        return self.filter(stream__in=project.streams.listed(), **lookup) if possible else self.none()
 
     def standing(self, project: Project) -> Self:
         return self.filter(stream__project=project, superseded_in=None)
 
     def came(self, project: Project, earlier: int, later: int) -> Self:
-        """Those that the later revision has, and the earlier has not. Tallies spare a look at most streams."""
+        """Return the readings that the later revision has and the earlier lacks. Tallies rule out most streams."""
         changed = project.streams.filter(tally__changed_in__gt=earlier)
         return self.in_revision(later).filter(stream__in=changed.listed(), added_in__gt=earlier)
 
@@ -105,15 +108,15 @@ class ReadingQuerySet(models.QuerySet["Reading"]):
         return self.in_revision(earlier).filter(stream__in=changed.listed(), superseded_in__lte=later)
 
     def successor(self, project: Project, number: int, revision: int) -> "Reading | None":
-        """That reading, or what it had been corrected to by that revision."""
-        found = self.filter(added_in__lte=revision).numbered(project, [number]).first()
-        while found and found.superseded_in and found.superseded_in <= revision:
-            came = self.came(project, found.superseded_in - 1, found.superseded_in)
-            found = came.filter(replaces=found.number).first()
-        return found
+        """Return the reading with that number, or its latest correction, as of the revision. None if it is gone."""
+        reading = self.filter(added_in__lte=revision).numbered(project, [number]).first()
+        while reading and reading.superseded_in and reading.superseded_in <= revision:
+            added = self.came(project, reading.superseded_in - 1, reading.superseded_in)
+            reading = added.filter(replaces=reading.number).first()
+        return reading
 
     def left_out(self, project: Project, revision: int) -> Self:
-        """As with those that have evidence, the tallies say in which few streams they can be."""
+        """Return the revision's excluded readings, searching only the streams whose tallies allow for any."""
         streams = project.streams.filter(models.Q(tally__left_out__gt=0) | models.Q(tally__changed_in__gt=revision))
         return self.in_revision(revision).filter(stream__in=streams.listed(), excluded__isnull=False)
 
@@ -128,21 +131,21 @@ class ReadingQuerySet(models.QuerySet["Reading"]):
 
 
 class Reading(models.Model):
-    """It is never changed or deleted. A later revision supersedes it."""
+    """A measured value for a day or an interval. It is never changed or deleted: a later revision supersedes it."""
 
     # This is the only index, since each further one costs an import as much as the rows do. A stream has few enough
     # readings to look through. Streams and sources are permanent, so a constraint on them could never fail.
     pk = models.CompositePrimaryKey("stream_id", "number")
     stream = models.ForeignKey(Stream, models.DO_NOTHING, related_name="readings", db_constraint=False, db_index=False)
-    number = models.PositiveIntegerField()  # in its project, in the order of entry
+    number = models.PositiveIntegerField()  # counted within the project, in the order of entering
     start = models.DateField()
-    end = models.DateField()  # the start, for an event
+    end = models.DateField()  # equal to `start` for an event
     digits = models.BigIntegerField()
     decimals = models.SmallIntegerField()
     is_interval = models.BooleanField()
     added_in = models.PositiveIntegerField()
     superseded_in = models.PositiveIntegerField(null=True)
-    # Where it came from, or the reading that it corrects did. Rows count from 1.
+    # The file and row that the reading came from. A correction keeps those of the original. Rows count from 1.
     source = models.ForeignKey(
         Source, models.DO_NOTHING, null=True, related_name="readings", db_constraint=False, db_index=False
     )
@@ -151,7 +154,7 @@ class Reading(models.Model):
     evidence = models.JSONField(null=True)
     excluded = models.TextField(null=True)  # why it does not count
     estimated = models.TextField(null=True)  # why it was not measured
-    as_read = models.TextField(null=True)  # an `AsRead`, as JSON in text, which no database respells
+    as_read = models.TextField(null=True)  # an `AsRead`, as JSON in text, which no database reformats
 
     objects = ReadingQuerySet.as_manager()
 
@@ -160,13 +163,13 @@ class Reading(models.Model):
 
     @property
     def content(self) -> tuple[object, ...]:
-        """Equal for two rows that say the same."""
+        """Return a key that is equal for two readings with the same stream, days, amount and remarks."""
         remarks = str(self.evidence), self.excluded, self.estimated
         return self.stream_id, self.start, self.end, self.is_interval, self.amount, *remarks
 
     @property
     def origin(self) -> str:
-        """In words; empty for one that was typed or posted."""
+        """Return the reading's file and row in words, or an empty string if it was typed or posted."""
         if not (self.source and self.row):
             return ""
         place = self.source.place_of(self.row)
@@ -187,7 +190,7 @@ class Reading(models.Model):
         return f"{self.amount:f} {self.stream.unit}"
 
     def as_json(self) -> Json:
-        """As a project file writes it."""
+        """Return the reading in the form that it has in a project file."""
         named = {name: value for name, value in self.stream.parts._asdict().items() if value and name != "unit"}
         days = {"start": self.start, "end": self.end} if self.is_interval else {"date": self.start}
         data = named | {key: day.isoformat() for key, day in days.items()} | {"quantity": self.quantity}

@@ -1,4 +1,4 @@
-"""Engagements, their reviews, and the frozen versions that those are about."""
+"""Models of engagements, their reviews, and the submissions that are reviewed."""
 
 import uuid
 
@@ -10,9 +10,11 @@ from projects.models.history import Permanent
 
 
 class Engagement(models.Model):
+    """The appointment of a verifier to review a project."""
+
     project = models.ForeignKey(Project, models.PROTECT, related_name="engagements")
     verifier = models.ForeignKey(Organisation, models.PROTECT, related_name="engagements")
-    title = models.CharField(max_length=200)  # the project's name then, since a verifier sees no draft of it
+    title = models.CharField(max_length=200)  # the project's name when engaged, since a verifier sees no drafts
     started_at = models.DateTimeField(auto_now_add=True)
     ended_at = models.DateTimeField(null=True)
 
@@ -49,15 +51,15 @@ class Review(models.Model):
     id = models.UUIDField(primary_key=True, default=uuid.uuid4)
     project = models.ForeignKey(Project, models.PROTECT, related_name="reviews")
     engagement = models.ForeignKey(Engagement, models.PROTECT, related_name="reviews")
-    period = models.BigIntegerField(null=True)  # the entry's primary key; null for a validation
+    period = models.BigIntegerField(null=True)  # the primary key of the period's entry; null for a validation
     title = models.CharField(max_length=200)
     state = models.CharField(max_length=20, choices=State, default=State.DRAFT)
     created_at = models.DateTimeField(auto_now_add=True)
     moved_at = models.DateTimeField(auto_now=True)
-    submission = models.ForeignKey("Submission", models.PROTECT, null=True, related_name="+")  # the newest
-    answers = models.JSONField(default=dict)  # the developer's drafts, by the warning's code
+    submission = models.ForeignKey("Submission", models.PROTECT, null=True, related_name="+")  # the newest one
+    answers = models.JSONField(default=dict)  # the developer's draft answers, by the warning's code
     answered = models.JSONField(default=dict)  # by code: the `covers` of the warnings that each draft was written for
-    # The project's versions from which, and before which, a positive opinion holds the period's figures.
+    # A positive opinion fixes the period's figures from revision `verified_in` up to, but not in, `reopened_in`.
     verified_in = models.PositiveIntegerField(null=True)
     reopened_in = models.PositiveIntegerField(null=True)
 
@@ -70,7 +72,7 @@ class Review(models.Model):
 
 
 class Submission(Permanent):
-    """A version as it was handed in. Its calculation ends with the period, and so holds no later drafts."""
+    """A revision as handed to the verifier. Its calculation ends at the reviewed period, so it has no later drafts."""
 
     review = models.ForeignKey(Review, models.PROTECT, related_name="submissions")
     number = models.PositiveSmallIntegerField()
@@ -87,7 +89,7 @@ class Submission(Permanent):
 
 
 class Event(Permanent):
-    """A review's move from one state to the next. One that gives an opinion is that opinion."""
+    """A review's move from one state to the next. An opinion is stored as the event that gives it."""
 
     review = models.ForeignKey(Review, models.PROTECT, related_name="events")
     action = models.CharField(max_length=20)
@@ -96,7 +98,7 @@ class Event(Permanent):
     user = models.ForeignKey(User, models.PROTECT, related_name="+")
     made_at = models.DateTimeField(auto_now_add=True)
     text = models.TextField(blank=True)
-    opinion = models.JSONField(null=True)  # what it rests on, with the `chain_head` before it
+    opinion = models.JSONField(null=True)  # what the opinion rests on, with the `chain_head` before this event
 
     def __str__(self) -> str:
         return f"the step “{self.get_state_display()}” of the {self.review.title.lower()}"

@@ -1,1 +1,1 @@
-"""Writing readings, and getting them back as rows, pages or sums."""
+"""Storage of readings, and their retrieval as rows, pages or sums."""

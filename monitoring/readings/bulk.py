@@ -1,4 +1,4 @@
-"""Millions of readings to and from the database, without a model instance for each."""
+"""Bulk transfer of readings between Polars frames and the database, without a model instance for each."""
 
 import io
 from collections.abc import Callable, Sequence
@@ -16,7 +16,7 @@ from monitoring.models import Reading
 
 _AT_ONCE = 100_000
 _TABLE = Reading._meta.db_table  # noqa: SLF001
-_DAYS_TO_2000 = 10_957  # from which PostgreSQL counts
+_DAYS_TO_2000 = 10_957  # from 1970, Polars' epoch, to 2000, PostgreSQL's
 _BINARY = {
     **dict.fromkeys(("stream_id", "source_id", "digits"), ">i8"),
     **dict.fromkeys(("number", "start", "end", "added_in", "row", "replaces"), ">i4"),
@@ -45,7 +45,7 @@ SCHEMA = pl.Schema(
 
 
 def frame_of(readings: QuerySet[Reading], *more: str) -> pl.DataFrame:
-    """With any more columns of whole numbers."""
+    """Return the readings as a frame sorted by number. `more` names further integer columns to include."""
     schema = pl.Schema([*((name, pl.Int64()) for name in more), *SCHEMA.items()])
     rows = readings.values_list(*schema.names()[:-1], Cast("evidence", TextField())).iterator(_AT_ONCE // 10)
     batches = iter(lambda: list(islice(rows, _AT_ONCE)), [])
@@ -54,14 +54,16 @@ def frame_of(readings: QuerySet[Reading], *more: str) -> pl.DataFrame:
 
 
 def insert(frame: pl.DataFrame, report: Callable[[float], None]) -> None:
-    """The frame's columns are the table's. In the order of the index, which then only grows at its ends."""
+    """Insert a frame whose columns are the table's. Rows go in index order, so the index only grows at its ends."""
     frame, done = frame.sort("stream_id", maintain_order=True), 0
     nulls = [pl.col(column.name).is_null() for column in frame if 0 < column.null_count() < len(frame)]
-    parts = (
-        [part for _, part in frame.group_by(pl.struct(nulls).alias("nulls"), maintain_order=True)] if nulls else [frame]
+    groups = (
+        [group for _, group in frame.group_by(pl.struct(nulls).alias("nulls"), maintain_order=True)]
+        if nulls
+        else [frame]
     )
     with connection.cursor() as cursor, connection.wrap_database_errors:
-        for batch in (batch for part in parts for batch in part.iter_slices(_AT_ONCE)):
+        for batch in (batch for group in groups for batch in group.iter_slices(_AT_ONCE)):
             report(done / len(frame))
             rows, done = batch.select(column for column in batch if column.count()), done + len(batch)
             target = f"{_TABLE} ({', '.join(map(connection.ops.quote_name, rows.columns))})"
@@ -72,13 +74,13 @@ def insert(frame: pl.DataFrame, report: Callable[[float], None]) -> None:
 
 
 def _analyse() -> None:
-    """Until it knows how many streams there are, the planner reads the whole table for a page of readings."""
+    """Update PostgreSQL's statistics. With stale ones, its planner scans the whole table for a page of readings."""
     with connection.cursor() as cursor:
         cursor.execute(f"ANALYZE {_TABLE} (stream_id, added_in, superseded_in, source_id, excluded)")
 
 
 def _copy(cursor: Any, target: str, rows: pl.DataFrame) -> None:
-    """In PostgreSQL's binary format, which spares it a third of the time. Each row has the same length."""
+    """Write the rows with PostgreSQL's binary COPY, which saves a third of the time. Columns must be fixed-width."""
     layout = [part for name in rows.columns for part in ((f"{name} size", ">i4"), (name, _BINARY[name]))]
     packed = np.empty(len(rows), [("width", ">i2"), *layout])
     packed["width"] = rows.width
@@ -89,15 +91,18 @@ def _copy(cursor: Any, target: str, rows: pl.DataFrame) -> None:
 
 
 def _insert(cursor: Any, target: str, rows: pl.DataFrame) -> None:
-    """A hundred rows in one statement are far quicker than one in each."""
+    """Write the rows with INSERT, a hundred to a statement, which is far quicker than one at a time."""
     plain = rows.with_columns(pl.col(pl.Date).cast(pl.String)).iter_rows()
-    marks = f"({', '.join(['%s'] * rows.width)})"
-    while some := list(islice(plain, 100)):
-        cursor.execute(f"INSERT INTO {target} VALUES {', '.join([marks] * len(some))}", list(chain(*some)))
+    placeholders = f"({', '.join(['%s'] * rows.width)})"
+    while batch := list(islice(plain, 100)):
+        cursor.execute(f"INSERT INTO {target} VALUES {', '.join([placeholders] * len(batch))}", list(chain(*batch)))
 
 
 def paired(left: pl.DataFrame, right: pl.DataFrame, on: Sequence[str]) -> pl.DataFrame:
-    """`left`, with the `number` of an equal row of `right` as `twin`. Two equal rows need two twins."""
+    """Return `left` with a column `twin`: the `number` of a row of `right` that is equal in the `on` columns.
+
+    A row of `right` is used only once, so two equal rows need two twins. A row without a twin gets null.
+    """
     if right.is_empty():
         return left.with_columns(twin=pl.lit(None, pl.Int64))
     nth = pl.int_range(pl.len()).over(on).alias("nth")

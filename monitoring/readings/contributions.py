@@ -17,11 +17,13 @@ from monitoring.models import Calculation, Reading
 
 @dataclass(frozen=True)
 class Contribution:
+    """A reading's share in a metered figure: its amount, and how many of its days the figure counts."""
+
     reading: Reading
     span: Span
     amount: Decimal
     days_counted: int
-    previous: Reading | None = None  # for an odometer: the reading from which the amount is the distance
+    previous: Reading | None = None  # for an odometer: the earlier reading, from which `amount` is the distance
 
     @property
     def counted(self) -> float:
@@ -29,7 +31,7 @@ class Contribution:
 
 
 def contributions(calculation: Calculation, figure: Json) -> list[Contribution]:
-    """In date order, as they stood in the calculation's revision. What is counted adds up to the figure."""
+    """Return the contributions that add up to a metered figure, in date order, as of the calculation's revision."""
     stream = Stream(**figure["stream"])
     spans = [Span(date.fromisoformat(first), date.fromisoformat(last)) for first, last in figure["spans"]]
     readings = Reading.objects.at(calculation.project, calculation.revision).filter(excluded=None)
@@ -42,14 +44,17 @@ def contributions(calculation: Calculation, figure: Json) -> list[Contribution]:
     return [
         Contribution(reading, span, amount, days, previous)
         for reading, span, amount, previous in candidates
-        if (days := sum((span & each).days for each in spans))
+        if (days := sum((span & window).days for window in spans))
     ]
 
 
 def _distances(readings: QuerySet[Reading], stream: Stream) -> Iterator[tuple[Reading, Span, Decimal, Reading | None]]:
-    """The reading before may be on another route or in another unit, and so in another stream."""
+    """Yield the reading, days, distance and previous reading of each odometer step that ends in the stream.
+
+    The previous reading may be on another route or in another unit, and so in another stream.
+    """
     odometer = readings.filter(stream__asset=stream.asset, stream__measure=stream.measure, stream__meter=stream.meter)
-    reading_of = {Total(each.stream.parts, each.span, False, each.amount): each for each in odometer}
+    reading_of = {Total(row.stream.parts, row.span, False, row.amount): row for row in odometer}
     for step in steps(reading_of):
         if step.after.stream == stream:
             yield reading_of[step.after], step.distance.span, step.distance.amount, reading_of[step.before]

@@ -1,4 +1,4 @@
-"""Paging through a project's readings without counting or sorting millions of them."""
+"""Pagination of a project's readings that avoids counting or sorting millions of them."""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
@@ -14,9 +14,9 @@ _STREAMS_AT_ONCE = 40
 
 
 class ReadingPages(Sequence[Reading]):
-    """The standing readings of some streams, in `ORDER`. Their tallies tell which streams a page falls in.
+    """A sliceable sequence of some streams' current readings, in `ORDER`. Tallies tell which streams a page needs.
 
-    Those that `lookups` choose must be counted. That stops once there are `enough`, and `has_more` then says so.
+    With `lookups`, the matches must be counted. Counting stops once there are `enough`, and sets `has_more`.
     """
 
     def __init__(self, streams: QuerySet[Stream], enough: int, **lookups: Any) -> None:
@@ -30,13 +30,13 @@ class ReadingPages(Sequence[Reading]):
 
     def _counted(self, keys: list[int], enough: int) -> dict[int, int]:
         counts: dict[int, int] = {}
-        for at in range(0, len(keys), _STREAMS_AT_ONCE):
+        for start in range(0, len(keys), _STREAMS_AT_ONCE):
             if sum(counts.values()) > enough:
                 self.has_more = True
                 break
-            some = keys[at : at + _STREAMS_AT_ONCE]
-            found = dict(self._readings.filter(stream__in=among(some)).values_list("stream").annotate(count=Count("*")))
-            counts |= {pk: found[pk] for pk in some if pk in found}
+            batch = keys[start : start + _STREAMS_AT_ONCE]
+            hits = dict(self._readings.filter(stream__in=among(batch)).values_list("stream").annotate(count=Count("*")))
+            counts |= {pk: hits[pk] for pk in batch if pk in hits}
         return counts
 
     def __len__(self) -> int:

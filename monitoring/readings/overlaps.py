@@ -1,4 +1,4 @@
-"""Finding readings that are for the same thing on the same days, and so might count twice."""
+"""Detection of readings that measure the same thing on the same days, and so might count twice."""
 
 from collections.abc import Mapping
 
@@ -8,7 +8,7 @@ from methodologies.common.readings.totals import Stream
 
 
 def subject_of(stream: Stream) -> str:
-    """What is read, whatever the unit, the meter and the route."""
+    """Return a key for what the stream measures, ignoring its unit, meter and route."""
     return "\t".join((stream.asset, stream.measure, stream.fuel, stream.gas))
 
 
@@ -18,10 +18,10 @@ def with_subjects(readings: pl.DataFrame, streams: Mapping[int, Stream]) -> pl.D
 
 
 def overlapping(rows: pl.DataFrame, others: pl.DataFrame) -> pl.Series:
-    """For each row, whether any of the others has its `subject` and one of its days."""
+    """Return, for each row, whether any of `others` has the same `subject` and shares a day with it."""
     if others.is_empty():
         return pl.repeat(False, len(rows), eager=True)
     reach = others.sort("start").select("subject", since="start", reach=pl.col("end").cum_max().over("subject"))
-    own = rows.select("subject", "start", "end").with_row_index().sort("end")
-    met = own.join_asof(reach, left_on="end", right_on="since", by="subject", check_sortedness=False).sort("index")
-    return (met["reach"] >= met["start"]).fill_null(False)
+    ends = rows.select("subject", "start", "end").with_row_index().sort("end")
+    joined = ends.join_asof(reach, left_on="end", right_on="since", by="subject", check_sortedness=False).sort("index")
+    return (joined["reach"] >= joined["start"]).fill_null(False)

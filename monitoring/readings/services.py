@@ -1,4 +1,4 @@
-"""Adding, correcting and removing readings. Forms and the API both come here."""
+"""Services that add, correct and remove readings, for both the forms and the API."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -26,7 +26,7 @@ from projects.services import ConflictError, locked, revising
 
 @dataclass(frozen=True)
 class ReadingEdit:
-    """A new reading, with `data`; a removal, with `replaces`; or with both, a correction."""
+    """A request to add a reading (`data`), to remove one (`replaces`, its number) or to correct one (both)."""
 
     data: object = None
     replaces: int | None = None
@@ -41,25 +41,28 @@ class SavedReadings:
 def enter_readings(
     *, actor: Actor, project: Project, entered: Sequence[ReadingEdit], reason: str = ""
 ) -> SavedReadings:
-    """All or nothing. Raises `ConflictError`, or `RefusedError` with faults by position in `entered`."""
+    """Apply all of the edits as one change, or none of them.
+
+    Raise `ConflictError` if a replaced reading is already superseded, or `RefusedError` with faults by position.
+    """
     with locked(actor=actor, project=project):
-        old = _standing(project, [each.replaces for each in entered if each.replaces is not None])
+        old = _standing(project, [edit.replaces for edit in entered if edit.replaces is not None])
         new = _validated(project, entered, old)
-        same = {
-            at
-            for at, reading in new.items()
-            if (number := entered[at].replaces) and old[number].as_json() == _json(reading)
+        unchanged = {
+            index
+            for index, reading in new.items()
+            if (number := entered[index].replaces) and old[number].as_json() == _json(reading)
         }
-        different = {at: each for at, each in enumerate(entered) if at not in same}
+        different = {index: edit for index, edit in enumerate(entered) if index not in unchanged}
         if not different:
             return SavedReadings(list(old.values()), None)
-        new = {at: reading for at, reading in new.items() if at in different}
-        replaced = [old[each.replaces] for each in different.values() if each.replaces]
+        new = {index: reading for index, reading in new.items() if index in different}
+        replaced = [old[edit.replaces] for edit in different.values() if edit.replaces]
         summary = _summary(list(different.values()), [*map(_json, new.values()), *map(Reading.as_json, replaced)])
         with revising(actor=actor, project=project, summary=summary, reason=reason) as change:
             rows = storing.rows_for(change, list(new.values()))
-            for at, row in zip(new, rows, strict=True):
-                if number := entered[at].replaces:
+            for index, row in zip(new, rows, strict=True):
+                if number := entered[index].replaces:
                     row.replaces, row.source_id, row.row = number, old[number].source_id, old[number].row
                     row.as_read = old[number].as_read
             storing.write(change, rows, superseded=[reading.number for reading in replaced])
@@ -68,7 +71,7 @@ def enter_readings(
 
 @contextmanager
 def unlisted() -> Iterator[None]:
-    """Around the entry of one reading: its faults lose their position in the list."""
+    """Strip the list position from the faults of a `RefusedError`, for a block that enters a single reading."""
     try:
         yield
     except RefusedError as refused:
@@ -81,28 +84,28 @@ def _json(reading: inputs.Reading) -> Json:
 
 
 def _standing(project: Project, keys: Sequence[int]) -> dict[int, Reading]:
-    readings = {each.number: each for each in Reading.objects.numbered(project, keys).select_related("stream")}
+    readings = {row.number: row for row in Reading.objects.numbered(project, keys).select_related("stream")}
     if len(readings) < len(set(keys)):
         raise Http404
-    if gone := [reading.superseded_in for reading in readings.values() if reading.superseded_in]:
-        raise ConflictError(project.changes.get(revision=max(gone)))
+    if superseded_in := [reading.superseded_in for reading in readings.values() if reading.superseded_in]:
+        raise ConflictError(project.changes.get(revision=max(superseded_in)))
     return readings
 
 
 def _validated(project: Project, entered: Sequence[ReadingEdit], old: dict[int, Reading]) -> dict[int, inputs.Reading]:
-    positions = [at for at, each in enumerate(entered) if each.data is not None or not each.replaces]
+    positions = [index for index, edit in enumerate(entered) if edit.data is not None or not edit.replaces]
     try:
-        valid = Definition.of(project).readings([entered[at].data for at in positions])
+        valid = Definition.of(project).readings([entered[index].data for index in positions])
     except RefusedError as refusal:
         faults = [_at(positions[int(fault.location[0])], fault, skip=1) for fault in refusal.faults]
         raise RefusedError(faults) from None
     readings = dict(zip(positions, valid, strict=True))
     faults = []
-    for at in (at for at, reading in readings.items() if reading.evidence):
+    for index in (index for index, reading in readings.items() if reading.evidence):
         if len(faults) >= MOST_FAULTS:
             break
-        before = old[number].as_json() if (number := entered[at].replaces) else None
-        faults += [_at(at, fault) for fault in unknown_attachments(project, _json(readings[at]), before)]
+        before = old[number].as_json() if (number := entered[index].replaces) else None
+        faults += [_at(index, fault) for fault in unknown_attachments(project, _json(readings[index]), before)]
     if faults:
         raise RefusedError(faults)
     return readings
@@ -114,9 +117,9 @@ def _at(position: int, fault: Fault, skip: int = 0) -> Fault:
 
 
 def _summary(entered: Sequence[ReadingEdit], readings: Sequence[Json]) -> str:
-    added, removed = sum(not each.replaces for each in entered), sum(each.data is None for each in entered)
+    added, removed = sum(not edit.replaces for edit in entered), sum(edit.data is None for edit in entered)
     left_out = sum(
-        bool(each.replaces and isinstance(each.data, dict) and each.data.get("excluded")) for each in entered
+        bool(edit.replaces and isinstance(edit.data, dict) and edit.data.get("excluded")) for edit in entered
     )
     corrected = len(entered) - added - removed - left_out
     counts = {"added": added, "corrected": corrected, "left out": left_out, "removed": removed}
@@ -129,23 +132,23 @@ def _summary(entered: Sequence[ReadingEdit], readings: Sequence[Json]) -> str:
 
 
 def misfits(definition: Definition, streams: Sequence[totals.Stream]) -> Iterator[tuple[int, str, str]]:
-    """Why readings of those streams would be invalid: each stream's position, the key at fault and the message.
+    """Yield the position, the key at fault and a message for each way in which a stream does not fit the definition.
 
-    One made-up reading stands for all streams that differ only in an asset of the same list.
+    To save time, one made-up reading stands for all streams that differ only in an asset of the same section.
     """
     sections = definition.methodology.inputs.asset_sections()
     section_of = {data["id"]: section for section in sections for data in definition.entries[section].values()}
     alike: defaultdict[object, list[int]] = defaultdict(list)
-    for at, stream in enumerate(streams):
-        alike[(section_of[stream.asset],) if stream.asset in section_of else stream.asset, stream[1:]].append(at)
+    for index, stream in enumerate(streams):
+        alike[(section_of[stream.asset],) if stream.asset in section_of else stream.asset, stream[1:]].append(index)
     faults_of = cache(partial(_faults_of, definition))
-    for at in sorted(at for group in alike.values() if faults_of(streams[group[0]]) for at in group):
-        for fault in faults_of(streams[at]):
-            yield at, str(fault.location[-1]), fault.message
+    for index in sorted(index for group in alike.values() if faults_of(streams[group[0]]) for index in group):
+        for fault in faults_of(streams[index]):
+            yield index, str(fault.location[-1]), fault.message
 
 
 def _faults_of(definition: Definition, stream: totals.Stream) -> Sequence[Fault]:
-    """Check one stream by itself, since the checking of a list stops once it has enough faults."""
+    """Return the faults of one stream. It is checked alone, since a list's validation stops at enough faults."""
     parts = {name: value for name, value in stream._asdict().items() if value}
     try:
         definition.readings([{"date": "2000-01-01", "quantity": f"0 {parts.pop('unit')}", **parts}])
@@ -155,16 +158,16 @@ def _faults_of(definition: Definition, stream: totals.Stream) -> Sequence[Fault]
 
 
 def require_fitting_readings(change: Change) -> None:
-    """No change may leave a reading without its asset, fuel, meter or route."""
+    """Raise `RefusedError` if the change leaves a reading without its asset, fuel, meter or route."""
     project = change.project
     in_use = project.streams.filter(tally__readings__gt=0)
     touched = in_use if change.edits.exists() else in_use.filter(tally__changed_in=change.revision)
     streams = list(touched.parts().values())
-    whose: defaultdict[str, dict[str, None]] = defaultdict(dict)
-    for at, _, message in misfits(Definition.of(project), streams):
-        whose[message.partition(" Did you mean")[0]][streams[at].asset or "the project"] = None
-    said = ((write_some(list(assets)), why) for why, assets in whose.items())
+    assets_by_reason: defaultdict[str, dict[str, None]] = defaultdict(dict)
+    for index, _, message in misfits(Definition.of(project), streams):
+        assets_by_reason[message.partition(" Did you mean")[0]][streams[index].asset or "the project"] = None
+    misfit = ((write_some(list(assets)), why) for why, assets in assets_by_reason.items())
     if faults := [
-        Fault("", f"Readings of {who} would no longer fit: {why} Correct or remove them first.") for who, why in said
+        Fault("", f"Readings of {who} would no longer fit: {why} Correct or remove them first.") for who, why in misfit
     ]:
         raise RefusedError(faults)

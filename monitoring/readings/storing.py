@@ -1,4 +1,4 @@
-"""The one place where rows of readings are written, for a change that is under way."""
+"""The only code that writes rows of readings. It runs inside a change that is being recorded."""
 
 from collections.abc import Callable, Collection, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -23,7 +23,10 @@ def write(
     superseded: Collection[int] = (),
     report: Callable[[float], None] = lambda share: None,
 ) -> None:
-    """The new ones get their numbers here. A frame is far quicker than model instances."""
+    """Number and store the added readings, supersede the given numbers, renew the tallies and seal the result.
+
+    A frame is far quicker to store than model instances.
+    """
     project = change.project
     old = Reading.objects.numbered(project, superseded)
     thinned = set(old.values_list("stream", flat=True).distinct())
@@ -39,8 +42,8 @@ def write(
         streams = among({reading.stream_id for reading in added})
         added = bulk.frame_of(Reading.objects.filter(stream__in=streams, number__gte=first))
     tallies = Tallies(change, added, thinned)
-    with ThreadPoolExecutor(1) as beside:  # while the database is busy with a frame's rows
-        summed, digest = beside.submit(tallies.add_new), beside.submit(digest_of_readings, added)
+    with ThreadPoolExecutor(1) as executor:  # sum and hash while the database inserts the frame's rows
+        summed, digest = executor.submit(tallies.add_new), executor.submit(digest_of_readings, added)
         if unwritten is not None:
             bulk.insert(unwritten, report)
     summed.result()
@@ -49,18 +52,18 @@ def write(
 
 
 def stream_keys(project: Project, wanted: Iterable[totals.Stream]) -> dict[totals.Stream, int]:
-    """Their primary keys. Streams that are new are made."""
+    """Return primary keys by stream, including every wanted stream. Create those that do not exist yet."""
     wanted = list(dict.fromkeys(wanted))
     assets = {stream.asset for stream in wanted}
-    near = project.streams.filter(asset__in=assets) if len(assets) < 100 else project.streams.all()
-    keys = {parts: pk for pk, parts in near.parts().items()}
-    new = {each: Stream(project_id=project.pk, **each._asdict()) for each in wanted if each not in keys}
+    candidates = project.streams.filter(asset__in=assets) if len(assets) < 100 else project.streams.all()
+    keys = {parts: pk for pk, parts in candidates.parts().items()}
+    new = {parts: Stream(project_id=project.pk, **parts._asdict()) for parts in wanted if parts not in keys}
     Stream.objects.bulk_create(new.values(), batch_size=1000)
     return keys | {parts: stream.pk for parts, stream in new.items()}
 
 
 def rows_for(change: Change, readings: Sequence[inputs.Reading]) -> list[Reading]:
-    """Not yet written."""
+    """Return unsaved `Reading` rows for validated readings, creating any streams that they need."""
     parts = [totals.Stream.of(reading) for reading in readings]
     keys, rows = stream_keys(change.project, parts), []
     for reading, stream in zip(readings, parts, strict=True):
@@ -74,7 +77,7 @@ def rows_for(change: Change, readings: Sequence[inputs.Reading]) -> list[Reading
                 digits=digits,
                 decimals=decimals,
                 added_in=change.revision,
-                evidence=[each.model_dump() for each in reading.evidence] or None,
+                evidence=[file.model_dump() for file in reading.evidence] or None,
                 excluded=reading.excluded,
                 estimated=reading.estimated,
             )

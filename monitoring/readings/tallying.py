@@ -1,4 +1,4 @@
-"""Keeping each stream's tally up with its readings."""
+"""Maintenance of each stream's tally as its readings change."""
 
 import json
 from collections.abc import Collection, Iterator
@@ -15,13 +15,13 @@ from monitoring.readings.bulk import frame_of
 from monitoring.values.amounts import join_amount
 from projects.models import Change
 
-# As a tally packs it: the first day, the last day, whether it is of intervals, the amount, the number of readings.
+# One total as a tally stores it: first day, last day, whether it sums intervals, amount and number of readings.
 Sum = tuple[str, str, bool, str, int]
 _STREAMS_AT_ONCE = 500
 
 
 class Tallies:
-    """New readings are added to their tallies. A stream that has lost any is summed again from its rows."""
+    """The tallies that a change affects. New readings are added on; a `thinned` stream lost some, so it is redone."""
 
     def __init__(self, change: Change, added: pl.DataFrame, thinned: Collection[int]) -> None:
         self._revision, self._added, self._thinned = change.revision, added, sorted(thinned)
@@ -29,10 +29,10 @@ class Tallies:
         streams = change.project.streams.filter(pk__in=among(keys))
         self._odometers = set(streams.filter(measure=Measure.ODOMETER).values_list("pk", flat=True))
         self._stored = Tally.objects.filter(pk__in=among(keys))
-        self._tallies = {pk: Tally(stream_id=pk) for pk in keys} | {each.pk: each for each in self._stored}
+        self._tallies = {pk: Tally(stream_id=pk) for pk in keys} | {tally.pk: tally for tally in self._stored}
 
     def add_new(self) -> None:
-        """It does not use the database."""
+        """Add the new readings to the tallies in memory, and reset the thinned streams'. This makes no query."""
         tallies = self._tallies
         for pk, number in self._added.group_by("stream_id").agg(pl.max("number")).rows():
             tallies[pk].last_number = number
@@ -41,10 +41,10 @@ class Tallies:
         self._add(self._added.filter(~pl.col("stream_id").is_in(self._thinned)))
 
     def save(self) -> None:
-        """After `add_new`, and once the rows are written."""
-        for at in range(0, len(self._thinned), _STREAMS_AT_ONCE):
-            some = among(self._thinned[at : at + _STREAMS_AT_ONCE])
-            self._add(frame_of(Reading.objects.filter(stream__in=some, superseded_in=None)))
+        """Sum the thinned streams afresh and store all tallies. Call it after `add_new`, once rows are written."""
+        for start in range(0, len(self._thinned), _STREAMS_AT_ONCE):
+            batch = among(self._thinned[start : start + _STREAMS_AT_ONCE])
+            self._add(frame_of(Reading.objects.filter(stream__in=batch, superseded_in=None)))
         for tally in self._tallies.values():
             tally.changed_in = self._revision
         self._stored.delete()
@@ -71,7 +71,7 @@ class Tallies:
 
 
 def sums_of(readings: pl.DataFrame, odometers: Collection[int]) -> Iterator[tuple[int, list[Sum]]]:
-    """By stream: events by month, intervals by their very days, and each odometer reading by itself."""
+    """Yield each stream's key and sums: events by month, intervals by their exact days, odometer readings singly."""
     is_interval, start = pl.col("is_interval"), pl.col("start")
     groups = (
         pl.when(is_interval).then(start.cast(pl.Int32)).otherwise(start.cast(pl.Int32) - start.dt.day()).alias("since"),
@@ -85,12 +85,12 @@ def sums_of(readings: pl.DataFrame, odometers: Collection[int]) -> Iterator[tupl
     rows = (
         sums.sort("stream_id").select("stream_id", "start", "end", "is_interval", "digits", "decimals", "len").collect()
     )
-    for pk, own in groupby(rows.iter_rows(), itemgetter(0)):
+    for pk, group in groupby(rows.iter_rows(), itemgetter(0)):
         yield (
             pk,
             [
                 (first, last, is_long, str(join_amount(digits, decimals)), count)
-                for _, first, last, is_long, digits, decimals, count in own
+                for _, first, last, is_long, digits, decimals, count in group
             ],
         )
 

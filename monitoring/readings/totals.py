@@ -1,6 +1,6 @@
-"""Readings as sums, so that a calculation's cost follows assets and months.
+"""Stored readings as sums, so that a calculation's cost depends on assets and months, and not on rows.
 
-The present sums are in the streams' tallies. For a past version, the database sums the streams that have changed since.
+The present sums are in the streams' tallies. For a past revision, the database sums the streams changed since.
 """
 
 import json
@@ -20,12 +20,12 @@ from monitoring.models import Reading, among
 from monitoring.values.amounts import join_amount
 from projects.models import Project
 
-# SQLite's sums overflow at 64 bits, so the upper and the lower digits are added up apart.
+# SQLite's sums overflow at 64 bits, so the upper and the lower digits are added up separately.
 _SPLIT = 10**9
 
 
 class _MonthOf(Func):
-    """Any value that is the same throughout a month. TruncMonth calls back into Python for each row on SQLite."""
+    """An SQL value that is constant within a date's month. On SQLite, TruncMonth would call Python for each row."""
 
     template = "(%(expressions)s - DATE_PART('day', %(expressions)s)::integer)"
     output_field = DateField()
@@ -85,7 +85,7 @@ class StoredReadings:
         self._counting = Reading.objects.in_revision(revision).filter(excluded=None)
 
     def without(self, readings: Q, since: int) -> "StoredReadings":
-        """Less some that were added after that revision."""
+        """Return a copy that omits the matching readings, which must all have been added after revision `since`."""
         fewer = copy(self)
         vars(fewer).update(_tallied_until=since, _counting=self._counting.exclude(readings))
         return fewer

@@ -1,4 +1,4 @@
-"""Stored amounts in a Polars frame. This is apart from `amounts`, so that the models load without Polars."""
+"""Stored amounts as a Polars expression. It is separate from `amounts`, so that the models load without Polars."""
 
 import polars as pl
 

@@ -1,4 +1,4 @@
-"""An amount as it is stored."""
+"""Conversion between a decimal amount and its stored form: whole digits and a count of decimals."""
 
 from decimal import Decimal
 
@@ -6,7 +6,7 @@ from methodologies.trace.quantities import EXACT
 
 
 def split_amount(amount: Decimal) -> tuple[int, int]:
-    """As digits and decimals. A database adds whole numbers exactly, in any order."""
+    """Return the amount's digits and its count of decimals. A database adds whole numbers exactly, in any order."""
     decimals = -int(amount.as_tuple().exponent)
     return int(amount.scaleb(decimals, EXACT)), decimals
 

@@ -1,4 +1,4 @@
-"""What a file showed, where a reading was worked out from it and is not simply one of its cells."""
+"""The values that a file showed, kept for a reading that was derived from them and is not simply one cell."""
 
 from decimal import Decimal
 
@@ -6,7 +6,7 @@ from pydantic import BaseModel, Field
 
 
 class AsRead(BaseModel):
-    """The numbers are texts, so that they keep every digit. They are in the reading's unit, before any multiplier."""
+    """A file's values behind a reading, in the reading's unit before any multiplier. Strings keep every digit."""
 
     value: str | None = Field(None, description="The cell of the reading's row. For a register, its later reading.")
     before: str | None = Field(None, description="The register's earlier reading.")

@@ -1,10 +1,10 @@
-"""Text that stays text in a spreadsheet."""
+"""Escaping of text, so that a spreadsheet does not run it as a formula."""
 
 import polars as pl
 
 
 def inert(value: object) -> object:
-    """For a cell of a CSV file. A spreadsheet would run text that starts like a formula."""
+    """Return the value for a CSV cell, with an apostrophe before any text that starts like a formula."""
     return f"'{value}" if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")) else value
 
 

@@ -10,7 +10,7 @@ _NUMBERS = ("number", "stream_id", "start", "end", "digits", "decimals", "is_int
 
 
 def digest_of(content: object) -> str:
-    """PostgreSQL reorders the keys of JSON and respells its numbers, so neither counts."""
+    """Return a SHA-256 of the content as JSON, ignoring key order and number format, which PostgreSQL changes."""
 
     def written(value: object) -> str:
         return value.astimezone(UTC).isoformat() if isinstance(value, datetime) else str(value)
@@ -23,7 +23,7 @@ def digest_of(content: object) -> str:
 
 
 def digest_of_readings(readings: pl.DataFrame) -> str:
-    """In the order of their numbers. Each column is hashed as 64-bit integers, with -1 for none."""
+    """Return a SHA-256 of the readings in order of number. Numeric columns count as int64, with -1 for null."""
     digest = hashlib.sha256()
     readings = readings if readings["number"].is_sorted() else readings.sort("number")
     for name in _NUMBERS:
@@ -32,9 +32,9 @@ def digest_of_readings(readings: pl.DataFrame) -> str:
     for name in ("excluded", "evidence"):
         texts = readings.select("number", name).drop_nulls().rows() if name in readings.columns else []
         digest.update(
-            digest_of([(at, json.loads(text) if name == "evidence" else text) for at, text in texts]).encode()
+            digest_of([(row, json.loads(text) if name == "evidence" else text) for row, text in texts]).encode()
         )
-    # Only where there are any, so that the digests of readings without them stay as they are stored.
+    # These columns count only where they have values, so that stored digests of readings without them stay valid.
     for name in ("estimated", "as_read"):
         if name in readings.columns and (texts := readings.select("number", name).drop_nulls().rows()):
             digest.update(digest_of(texts).encode())

@@ -1,4 +1,4 @@
-"""Numbers as people write them."""
+"""Parsing of numbers as people write them, with either decimal mark and in any script."""
 
 import re
 import unicodedata
@@ -16,7 +16,7 @@ _DIRECTION_MARKS = re.compile("[\u200e\u200f\u061c]")
 
 
 class AmbiguousNumberError(ValueError):
-    """Such as 1,234: a thousand times apart, depending on the decimal mark."""
+    """A number such as 1,234 has two meanings, a thousand times apart, depending on the decimal mark."""
 
     def __init__(self, text: str, meanings: dict[Mark, Decimal]) -> None:
         super().__init__(f"“{text}” has two meanings, a thousand times apart.")
@@ -24,7 +24,10 @@ class AmbiguousNumberError(ValueError):
 
 
 def _pattern(mark: Mark) -> re.Pattern[str]:
-    """Groups are of three digits, or of two before the last as in India, with one separator throughout."""
+    """Return the pattern of a number with that decimal mark.
+
+    Digits are grouped in threes, or in twos before the last three as in India, with one separator throughout.
+    """
     separator = rf"[ '’{',' if mark == '.' else '.'}]"
     grouped = (
         rf"[1-9]\d{{0,2}}(?P<a>{separator})(?:\d{{3}}(?P=a))*\d{{3}}|[1-9]\d?(?P<b>{separator})(?:\d\d(?P=b))+\d{{3}}"
@@ -46,7 +49,7 @@ def latin_digits(text: str) -> str:
 
 
 def meanings_of(text: str) -> dict[Mark, Decimal]:
-    """What it would be with each decimal mark under which it is a number at all."""
+    """Return the text's value under each decimal mark that makes it a valid number."""
     plain = latin_digits(unicodedata.normalize("NFKC", text[: _LONGEST + 1])).strip().replace("−", "-")
     if _ARABIC_DECIMAL in plain or _ARABIC_THOUSANDS in plain:  # each of these has only one meaning
         number = meanings_of(plain.replace(_ARABIC_THOUSANDS, ",").replace(_ARABIC_DECIMAL, ".")).get(".")
@@ -60,7 +63,7 @@ def meanings_of(text: str) -> dict[Mark, Decimal]:
 
 
 def read_number(text: str, mark: Mark | None = None) -> Decimal:
-    """The mark settles only what the text leaves open. Raises a ValueError that says what is wrong."""
+    """Parse a number, using `mark` only if the text is ambiguous. Raise a `ValueError` that says what is wrong."""
     meanings = meanings_of(text)
     if not meanings:
         raise ValueError(f"“{text[:_LONGEST]}” is not a number.")
@@ -72,16 +75,16 @@ def read_number(text: str, mark: Mark | None = None) -> Decimal:
 
 
 def mark_in(texts: Iterable[str]) -> Mark | None:
-    """The decimal mark that some of them prove, and none of them contradicts.
+    """Return the decimal mark that some of the texts prove and none contradicts, or None.
 
-    One 5,10 among many such as 5,100 may be a slip of the hand, and proves nothing.
+    A single 5,10 among many such as 5,100 may be a typing error, and proves nothing.
     """
     proofs, doubts = Counter[Mark](), 0
     for text in texts:
         meanings = meanings_of(text)
         doubts += len(set(meanings.values())) > 1
         if len(meanings) == 1:
-            is_sure = len(re.findall(r"[0-9]\D[0-9]", text)) > 1  # it has thousands too
+            is_sure = len(re.findall(r"[0-9]\D[0-9]", text)) > 1  # it also has a thousands separator
             proofs[next(iter(meanings))] += _ENOUGH if is_sure else 1
     if len(proofs) != 1:
         return None
@@ -90,11 +93,11 @@ def mark_in(texts: Iterable[str]) -> Mark | None:
 
 
 def whole_in(text: object) -> int | None:
-    """A key, version or page number from a request, which any integer column can hold."""
+    """Return a request's key, revision or page number, or None. At most 9 digits pass, to fit an integer column."""
     return int(str(text)) if re.fullmatch("[0-9]{1,9}", str(text)) else None
 
 
 def in_words(number: Decimal) -> str:
-    """Without a separator, for asking what one means."""
+    """Describe a number without any separator ("between 1 and 2"), for asking a user which value was meant."""
     whole = int(number)
     return str(whole) if number == whole else f"between {whole} and {whole + 1}"
