@@ -1,4 +1,4 @@
-"""Who stands on which side of an engagement. A verifier reaches a project only through here, and never as a project."""
+"""Access to engagements and reviews, by side. A verifier reaches a project only through these, never directly."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -22,10 +22,13 @@ class Side(StrEnum):
 
 
 def _sides(actor: Actor, prefix: str = "") -> tuple[Q, Q]:
-    """Someone who belongs to the project's own organisation is never its verifier, with whatever token."""
-    own = Membership.objects.filter(user=actor.user).values("organisation")
+    """Return the filters for what the actor sees as developer and as verifier.
+
+    A member of the project's own organisation is never its verifier, whichever token they use.
+    """
+    memberships = Membership.objects.filter(user=actor.user).values("organisation")
     engaged = actor.reach(f"{prefix}verifier", "project") & Q(**{f"{prefix}ended_at": None})
-    return actor.reach("project__organisation", "project"), engaged & ~Q(project__organisation__in=own)
+    return actor.reach("project__organisation", "project"), engaged & ~Q(project__organisation__in=memberships)
 
 
 def engagements_of(actor: Actor) -> QuerySet[Engagement]:
@@ -40,7 +43,10 @@ def reviews_of(actor: Actor) -> QuerySet[Review]:
 
 
 def project_titles(actor: Actor, organisation: Organisation) -> dict[UUID, str]:
-    """Return the organisation's projects that the actor sees. A verifier knows each by its name when engaged."""
+    """Return the titles, by id, of the organisation's projects that the actor sees.
+
+    A verifier knows each project by the name that it had when the engagement began.
+    """
     if organisation.kind == Organisation.Kind.VERIFIER:
         engagements = organisation.engagements.filter(actor.reach("verifier", "project"), ended_at=None)
         return dict(engagements.order_by("title").values_list("project", "title"))
@@ -49,7 +55,7 @@ def project_titles(actor: Actor, organisation: Organisation) -> dict[UUID, str]:
 
 
 def side_in(actor: Actor, engagement: Engagement) -> Side:
-    is_own = any(each.organisation_id == engagement.project.organisation_id for each in actor.memberships)
+    is_own = any(member.organisation_id == engagement.project.organisation_id for member in actor.memberships)
     return Side.DEVELOPER if is_own else Side.VERIFIER
 
 
@@ -61,7 +67,7 @@ def may_act_in(actor: Actor, engagement: Engagement) -> bool:
 
 @dataclass(frozen=True)
 class ReviewParticipant:
-    """Someone in one review."""
+    """An actor in one review, on either the developer's or the verifier's side."""
 
     actor: Actor
     review: Review
@@ -88,7 +94,7 @@ class ReviewParticipant:
 
     @contextmanager
     def acting(self, side: Side | None = None) -> Iterator[Review]:
-        """With the project's lock, and the review as it is once that is held."""
+        """Check that the participant may act, take the project's lock, and yield the review freshly reloaded."""
         self.require(side)
         with holding(self.review.project):
             get_object_or_404(reviews_of(self.actor), pk=self.review.pk)

@@ -1,4 +1,4 @@
-"""Answers that are given by a warning's code for one review, beside those that the project itself holds."""
+"""Answers to warnings that are given by code for one review, beside the answers stored in the project itself."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -16,17 +16,17 @@ def covers_of(warnings: Sequence[Json]) -> list[str]:
 
 
 def holding_answers(review: Review, candidate: SubmissionSnapshot) -> dict[str, str]:
-    """Return the review's drafts, less those for which the figures of a warning with tonnes at stake have changed."""
+    """Return the review's draft answers that still hold: their warnings with tonnes at stake doubt no new figures."""
     holding = {}
     for code, text in review.answers.items():
-        weighed = [each for each in candidate.open_warnings.get(code, ()) if each["tonnes_at_stake"] is not None]
+        weighed = [check for check in candidate.open_warnings.get(code, ()) if check["tonnes_at_stake"] is not None]
         if code not in review.answered or set(covers_of(weighed)) <= set(review.answered[code]):
             holding[code] = text
     return holding
 
 
 def as_submitted(periods: Sequence[Json], submission: Submission) -> list[Json]:
-    """Return a submission's periods. The last is under review, and has the answers that were submitted by code."""
+    """Return a submission's periods, with its answers added to the warnings of the last, which is under review."""
     return [*periods[:-1], *(_answered_by_code(period, submission.answers) for period in periods[-1:])]
 
 
@@ -40,7 +40,7 @@ def _answered_by_code(period: Json, texts: Mapping[str, str]) -> Json:
 
 
 def with_answers_of_reviews(project: Project, periods: Sequence[Json]) -> list[Json]:
-    """Return the periods of the version that `project` has, each with the answers from its own review."""
+    """Return the periods of `project.revision`, each with the answers given in its own review."""
     reviews = project.reviews.exclude(state=State.WITHDRAWN).exclude(answered={}).order_by("created_at")
     answers: defaultdict[int | None, list[Json]] = defaultdict(list)
     for period, texts, covers in reviews.values_list("period", "answers", "answered"):

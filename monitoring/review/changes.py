@@ -1,4 +1,4 @@
-"""What a verifier must know has changed: since the last submission, and since the validation."""
+"""The changes that a verifier must know of: those since the last submission, and those since the validation."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -9,7 +9,7 @@ from monitoring.models import Period, Review, State
 from monitoring.submissions.snapshot import SubmissionSnapshot
 from projects.models import Answer, Calibration, Delivery, EstimatedStretch, Scrapped
 
-_MONITORED = tuple(each.section for each in (Period, Answer, Delivery, Calibration, Scrapped, EstimatedStretch))
+_MONITORED = tuple(model.section for model in (Period, Answer, Delivery, Calibration, Scrapped, EstimatedStretch))
 _NO_PARAMETERS = ("name", "description", "narrative", "evidence")
 _BY_YEAR = ("factors", "samples", "sample_seeds", "control_group", "years")
 
@@ -23,8 +23,8 @@ class DesignChange:
 
 
 def since_last_submission(review: Review) -> Comparison | None:
-    """In the tonnes of the period under review."""
-    submitted = [SubmissionSnapshot.of(review, each) for each in review.submissions.order_by("-number")[:2]]
+    """Compare the last two submissions in the reviewed period's tonnes. Return None if there are not two."""
+    submitted = [SubmissionSnapshot.of(review, sent) for sent in review.submissions.order_by("-number")[:2]]
     if len(submitted) < 2:
         return None
     later, earlier = submitted
@@ -32,23 +32,23 @@ def since_last_submission(review: Review) -> Comparison | None:
 
 
 def since_validation(frozen: SubmissionSnapshot) -> list[DesignChange]:
-    """The post-registration changes. What is monitored, such as another year's grid factor, is none."""
+    """Return the post-registration changes. Monitored data, such as another year's grid factor, is not a change."""
     validation = frozen.present.reviews.filter(period=None, state=State.POSITIVE).first()
     if validation is None or frozen.period is None:
         return []
-    before, after, found = SubmissionSnapshot.of(validation).definition, frozen.definition, []
-    for section in (each for each in after.entries if each not in _MONITORED):
+    before, after, changes = SubmissionSnapshot.of(validation).definition, frozen.definition, []
+    for section in (name for name in after.entries if name not in _MONITORED):
         years = [data["year"] for data in before.entries[section].values() if "year" in data]
         for pk in sorted(before.entries[section].keys() | after.entries[section].keys()):
             old, new = before.entries[section].get(pk), after.entries[section].get(pk)
             if years and new and not old and new["year"] > max(years):  # another year of a grid's plants
                 continue
-            own = [
+            designs = [
                 data and {key: value for key, value in data.items() if key not in _NO_PARAMETERS} for data in (old, new)
             ]
-            if own[0] != (own[1] and _without_new_years(own[1], own[0])):
-                found.append(DesignChange(section, after.model(section).title_of(new or old or {}), old, new))
-    return found
+            if designs[0] != (designs[1] and _without_new_years(designs[1], designs[0])):
+                changes.append(DesignChange(section, after.model(section).title_of(new or old or {}), old, new))
+    return changes
 
 
 def _without_new_years(new: Any, old: Any, key: str = "") -> Any:

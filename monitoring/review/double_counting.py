@@ -1,4 +1,4 @@
-"""Finding a bus, vehicle, building or meter that is claimed twice for the same days."""
+"""Detection of a bus, vehicle, building or meter that is claimed twice for the same days."""
 
 import hashlib
 from collections import defaultdict
@@ -27,7 +27,7 @@ ITSELF, SIBLING, STRANGER = (
 
 @dataclass(frozen=True)
 class DoubleClaim:
-    """It says nothing of the other project but the days that both claim."""
+    """An asset that is also claimed elsewhere. Of the other project, it reveals only the days that both claim."""
 
     asset: Record
     identifier: str
@@ -55,19 +55,19 @@ def _span_of(frozen: SubmissionSnapshot) -> Span:
 
 
 def record_claims(submission: Submission, frozen: SubmissionSnapshot) -> None:
-    """A validation claims nothing."""
-    own = _claims(frozen.definition.validated(), frozen.span) if frozen.period else ()
+    """Store the assets and days that a submission claims. A validation claims none."""
+    claims = _claims(frozen.definition.validated(), frozen.span) if frozen.period else ()
     rows = (
         ClaimedAsset(submission=submission, identity=identity, first=days.first, last=days.last)
-        for identity, days, _ in own
+        for identity, days, _ in claims
     )
     ClaimedAsset.objects.bulk_create(rows, batch_size=1000)
 
 
 def unidentified(frozen: SubmissionSnapshot) -> tuple[int, int]:
-    """How many of its assets and meters cannot be compared, and how many there are."""
-    own = [each for each in frozen.definition.validated().identifiable() if each.counts & _span_of(frozen)]
-    return sum(not getattr(each, "identifier", None) for each in own), len(own)
+    """Return how many of the submission's assets and meters have no identifier, and how many it has in all."""
+    assets = [asset for asset in frozen.definition.validated().identifiable() if asset.counts & _span_of(frozen)]
+    return sum(not getattr(asset, "identifier", None) for asset in assets), len(assets)
 
 
 def _submitted(project: Project, identities: list[str]) -> Iterator[tuple[str, Span, str]]:
@@ -76,33 +76,34 @@ def _submitted(project: Project, identities: list[str]) -> Iterator[tuple[str, S
     )
     live = ClaimedAsset.objects.filter((stands & ~Q(submission__review__project=project)) | Q(submission=None))
     for start in range(0, len(identities), _AT_ONCE):
-        own = live.filter(identity__in=identities[start : start + _AT_ONCE])
-        for identity, first, last, owner in own.values_list(
+        batch = live.filter(identity__in=identities[start : start + _AT_ONCE])
+        for identity, first, last, owner in batch.values_list(
             "identity", "first", "last", "submission__review__project__organisation"
         ):
             yield identity, Span(first, last), SIBLING if owner == project.organisation_id else STRANGER
 
 
 def _drafted(project: Project) -> Iterator[tuple[str, Span, str]]:
-    """Within an organisation, a project claims all of its periods, unless it is archived."""
+    """Yield the claims of the organisation's other unarchived projects, for all their periods, submitted or not."""
     for other in project.organisation.projects.filter(archived=False).exclude(pk=project.pk).select_related("details"):
         source = Definition.of(other).validated()
         yield from ((identity, days, SIBLING) for identity, days, _ in _claims(source, monitored(source)))
 
 
 def clashes(frozen: SubmissionSnapshot, *, with_drafts: bool) -> list[DoubleClaim]:
-    """As they are now. The developer's other drafts stop a submission, and are not for the verifier's eyes."""
-    own, project = list(_claims(frozen.definition.validated(), _span_of(frozen))), frozen.present
+    """Return the submission's assets that are at present also claimed elsewhere for the same days.
+
+    `with_drafts` adds the developer's unsubmitted projects, which stop a submission but are hidden from a verifier.
+    """
+    claims, project = list(_claims(frozen.definition.validated(), _span_of(frozen))), frozen.present
     others: defaultdict[str, list[tuple[Span, str]]] = defaultdict(list)
-    drafts = _drafted(project) if with_drafts and own else ()
-    for identity, days, other in (*_submitted(project, sorted({each[0] for each in own})), *drafts):
+    drafts = _drafted(project) if with_drafts and claims else ()
+    for identity, days, other in (*_submitted(project, sorted({claim[0] for claim in claims})), *drafts):
         others[identity].append((days, other))
-    found = []
-    for identity, days, asset in own:
+    doubles = []
+    for identity, days, asset in claims:
         for other in (ITSELF, SIBLING, STRANGER):
-            if shared := joined(
-                both for theirs, whose in others[identity] if whose == other and (both := theirs & days)
-            ):
-                found.append(DoubleClaim(asset, getattr(asset, "identifier", ""), other, shared))
+            if shared := joined(both for span, whose in others[identity] if whose == other and (both := span & days)):
+                doubles.append(DoubleClaim(asset, getattr(asset, "identifier", ""), other, shared))
         others[identity].append((days, ITSELF))
-    return found
+    return doubles

@@ -1,4 +1,4 @@
-"""Engaging a verifier for a project, and ending that."""
+"""Services that engage a verifier for a project, and end an engagement."""
 
 from django.core.exceptions import PermissionDenied
 from django.db.models import QuerySet
@@ -22,19 +22,19 @@ def verifiers() -> QuerySet[Organisation]:
 
 
 def engage(*, actor: Actor, project: Project, verifier: str) -> Engagement:
-    """By the organisation's name. It sees nothing but the project's name until something is submitted."""
+    """Engage the verifier with that name. It sees nothing but the project's name until something is submitted."""
     with locked(actor=actor, project=project):
-        found = verifiers().filter(name__iexact=verifier).first()
-        if not found or project.engagements.filter(verifier=found, ended_at=None).exists():
-            message = "It is engaged already." if found else "No verifier has this name."
+        organisation = verifiers().filter(name__iexact=verifier).first()
+        if not organisation or project.engagements.filter(verifier=organisation, ended_at=None).exists():
+            message = "It is engaged already." if organisation else "No verifier has this name."
             raise RefusedError([fault_at(("verifier",), message, None)])
-        engagement = project.engagements.create(verifier=found, title=str(project))
+        engagement = project.engagements.create(verifier=organisation, title=str(project))
         notify(actor, engagement, Side.VERIFIER, f"{project.organisation} has engaged you.")
     return engagement
 
 
 def end_engagement(*, actor: Actor, engagement_id: int) -> Engagement:
-    """Either side can. Reviews that are under way are withdrawn, and opinions stand."""
+    """End an engagement, from either side. Reviews that are under way are withdrawn, and opinions stand."""
     engagement = get_object_or_404(engagements_of(actor), pk=engagement_id)
     if not may_act_in(actor, engagement):
         raise PermissionDenied("Viewers and read-only tokens cannot end an engagement.")

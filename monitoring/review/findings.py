@@ -1,4 +1,4 @@
-"""Raising findings, and their threads."""
+"""Services that raise a verifier's findings and add messages to their threads."""
 
 from collections.abc import Sequence
 
@@ -30,41 +30,46 @@ _VERBS = {
 
 
 def findings_of(review: Review) -> list[Finding]:
-    """Its own and, for a verification, the forward action requests that earlier reviews have left to it."""
+    """Return the review's findings and, for a verification, the forward action requests left by earlier reviews."""
     carried = Q(review__project=review.project_id, review__state__in=_CONCLUDED, kind=Finding.Kind.FAR)
-    found = Finding.objects.filter(Q(review=review) | carried if review.period else Q(review=review))
-    listed = (
-        found.select_related("review")
+    candidates = Finding.objects.filter(Q(review=review) | carried if review.period else Q(review=review))
+    ordered = (
+        candidates.select_related("review")
         .prefetch_related("messages__user", "messages__review", "misstatements")
         .order_by("kind", "number")
     )
     is_open = review.state in (State.DRAFT, *UNDER_WAY)
     return [
-        each
-        for each in listed
-        if any(message.review_id == review.pk for message in each.thread) or (is_open and each.is_pending)
+        finding
+        for finding in ordered
+        if any(message.review_id == review.pk for message in finding.thread) or (is_open and finding.is_pending)
     ]
 
 
 def finding_in(review: Review, label: str) -> Finding:
-    if found := next((each for each in findings_of(review) if each.label == label.upper()), None):
-        return found
+    if match := next((finding for finding in findings_of(review) if finding.label == label.upper()), None):
+        return match
     raise Http404
 
 
 def thread_in(review: Review, finding: Finding) -> list[Message]:
-    """What later reviews say of a forward action request is theirs, and what a draft says is nobody's yet."""
+    """Return the finding's messages that this review shows.
+
+    These are the review's own and, for a request carried from an earlier review, those of any submitted review.
+    """
     is_carried = finding.review_id != review.pk
     return [
-        each for each in finding.thread if each.review_id == review.pk or (is_carried and each.review.submission_id)
+        message
+        for message in finding.thread
+        if message.review_id == review.pk or (is_carried and message.review.submission_id)
     ]
 
 
 def evidence_of(review: Review) -> set[str]:
-    """The hashes of the files that the review's verifier may open."""
-    submitted = {sha256 for listed in review.submissions.values_list("evidence", flat=True) for sha256 in listed}
+    """Return the hashes of the files that the review's verifier may open."""
+    submitted = {sha256 for hashes in review.submissions.values_list("evidence", flat=True) for sha256 in hashes}
     messages = (message for finding in findings_of(review) for message in thread_in(review, finding))
-    return submitted | {each["sha256"] for message in messages for each in message.evidence}
+    return submitted | {file["sha256"] for message in messages for file in message.evidence}
 
 
 def require_reviewing(review: Review) -> None:
@@ -82,7 +87,7 @@ def raise_finding(
     proposed: str = "",
     files: Uploads = (),
 ) -> Finding:
-    """`proposed` is the right value: a number with its unit or, for a figure that has none, a number."""
+    """Raise a finding as the verifier. `proposed` is the target's right value: a number, with its unit if any."""
     with seat.acting(Side.VERIFIER) as review:
         require_reviewing(review)
         assert review.submission
@@ -112,22 +117,22 @@ def assess(finding: Finding, submission: Submission, frozen: SubmissionSnapshot)
 
 
 def may_write(seat: ReviewParticipant, finding: Finding) -> bool:
-    """Nothing moves during the technical review, so that both people of the verifier see the same."""
+    """Return whether the user may add a message. Nobody may in technical review, so both reviewers see the same."""
     is_carried_into_draft = seat.review.state == State.DRAFT
     is_open = is_carried_into_draft or (seat.review.state in UNDER_WAY and seat.review.state != State.TECHNICAL_REVIEW)
     return seat.may_act and is_open and (finding.is_pending or seat.side is Side.VERIFIER)
 
 
 def reply(*, seat: ReviewParticipant, label: str, text: str, files: Uploads = (), state: str | None = None) -> Finding:
-    """The developer's message answers it. The verifier's leaves it open, unless it has another `state`."""
+    """Add a message to a finding. The developer's answers it; the verifier's leaves it open unless `state` is given."""
     with seat.acting(Side.VERIFIER if state else None) as review:
         finding = finding_in(review, label)
         if not may_write(seat, finding):
             raise refusal(f"{finding} is {finding.state}, and takes no message while the review is in this state.")
         if state == Finding.State.WITHDRAWN and finding.review_id != review.pk:
             raise refusal("An earlier review's request can be closed, and not withdrawn.")
-        then = Finding.State(state or (Finding.State.ANSWERED if seat.side is Side.DEVELOPER else Finding.State.OPEN))
-        _write(seat, finding, text, files, then, _VERBS[then])
+        after = Finding.State(state or (Finding.State.ANSWERED if seat.side is Side.DEVELOPER else Finding.State.OPEN))
+        _write(seat, finding, text, files, after, _VERBS[after])
     return finding_in(review, label)
 
 
@@ -137,8 +142,8 @@ def _attached(seat: ReviewParticipant, files: Uploads) -> list[Json]:
     except RefusedError as refused:
         raise RefusedError([Fault("files", refused.faults[0].message, location=("files",))]) from None
     return [
-        {"name": evidence.plain_name(file.name), "sha256": each.sha256}
-        for file, each in zip(files, stored, strict=True)
+        {"name": evidence.plain_name(file.name), "sha256": kept.sha256}
+        for file, kept in zip(files, stored, strict=True)
     ]
 
 
@@ -148,8 +153,8 @@ def _write(
     review = seat.review
     if not text.strip():
         raise RefusedError([fault_at(("text",), "This is needed.", None)])
-    own = {"user": seat.actor.user, "side": seat.side, "text": text.strip(), "evidence": _attached(seat, files)}
-    chain.seal(review.project, Message.objects.create(finding=finding, review=review, state=state, **own))
+    fields = {"user": seat.actor.user, "side": seat.side, "text": text.strip(), "evidence": _attached(seat, files)}
+    chain.seal(review.project, Message.objects.create(finding=finding, review=review, state=state, **fields))
     if review.submission:
         other = Side.DEVELOPER if seat.side is Side.VERIFIER else Side.VERIFIER
         notify(seat.actor, review.engagement, other, f"{review.title}: {seat.actor.user} {verb} {finding}.", review)

@@ -1,4 +1,4 @@
-"""The verifier's ticks."""
+"""Marks: the ticks with which a verifier records what has been checked."""
 
 from monitoring.models import Mark, Reading, Review
 from monitoring.review import proposals, targets
@@ -8,13 +8,13 @@ from monitoring.submissions.snapshot import SubmissionSnapshot
 
 
 def mark(*, seat: ReviewParticipant, target: str, found: str = "") -> Mark:
-    """`found` is the value that the evidence has."""
+    """Mark the target as checked by the verifier. `found` is the value that the evidence shows."""
     with seat.acting(Side.VERIFIER) as review:
         require_reviewing(review)
         frozen = SubmissionSnapshot.of(review)
         pinned = targets.require(frozen, target)
-        own = {"digest": pinned.digest, "found": found and proposals.checked(frozen, pinned, found, "found")}
-        return review.marks.update_or_create(target=target, defaults=own | {"user": seat.actor.user})[0]
+        fields = {"digest": pinned.digest, "found": found and proposals.checked(frozen, pinned, found, "found")}
+        return review.marks.update_or_create(target=target, defaults=fields | {"user": seat.actor.user})[0]
 
 
 def unmark(*, seat: ReviewParticipant, target: str) -> None:
@@ -24,13 +24,13 @@ def unmark(*, seat: ReviewParticipant, target: str) -> None:
 
 
 def differing(review: Review, frozen: SubmissionSnapshot) -> list[targets.ReviewTarget]:
-    """The readings for which the evidence had another value."""
-    found = dict(review.marks.filter(target__startswith="reading:").exclude(found="").values_list("target", "found"))
-    readings = Reading.objects.numbered(frozen.project, [int(key.partition(":")[2]) for key in found])
-    own = readings.select_related("stream").order_by("number")
-    return [targets.of_reading(each) for each in own if targets.differs(each, found[f"reading:{each.number}"])]
+    """Return the marked readings whose evidence showed a different value."""
+    values = dict(review.marks.filter(target__startswith="reading:").exclude(found="").values_list("target", "found"))
+    readings = Reading.objects.numbered(frozen.project, [int(key.partition(":")[2]) for key in values])
+    ordered = readings.select_related("stream").order_by("number")
+    return [targets.of_reading(row) for row in ordered if targets.differs(row, values[f"reading:{row.number}"])]
 
 
 def clear_changed(review: Review, frozen: SubmissionSnapshot) -> None:
-    now = ((each, targets.find(frozen, each.target)) for each in review.marks.all())
-    review.marks.filter(pk__in=[each.pk for each, target in now if not target or target.digest != each.digest]).delete()
+    now = ((tick, targets.find(frozen, tick.target)) for tick in review.marks.all())
+    review.marks.filter(pk__in=[tick.pk for tick, target in now if not target or target.digest != tick.digest]).delete()

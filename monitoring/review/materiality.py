@@ -17,11 +17,13 @@ _MICROSCALE_TONNES, _MICROSCALE_SAVINGS = constant("microscale_reductions"), con
 
 @dataclass(frozen=True)
 class Materiality:
+    """A review's uncorrected misstatements, in tonnes, and the threshold above which they are material."""
+
     is_microscale: bool
     share: float
     threshold: float  # tonnes
     uncorrected: float  # below 0 where the reductions are overstated
-    overstated: float  # those that would lower them, by themselves
+    overstated: float  # the sum of only the effects that would lower the reductions
     not_calculable: int
 
     @property
@@ -33,41 +35,46 @@ class Materiality:
 
 
 def misstatement_of(finding: Finding) -> Misstatement | None:
-    """In its review's newest submission."""
-    return max(finding.misstatements.all(), key=lambda each: each.pk, default=None)
+    """Return the finding's effect on its review's newest submission, or None if it proposes no value."""
+    return max(finding.misstatements.all(), key=lambda effect: effect.pk, default=None)
 
 
 def _is_microscale(frozen: SubmissionSnapshot) -> bool:
-    """By the period's rate for a year: of energy saved where the text limits that, and else of reductions."""
+    """Return whether the period's yearly rate is microscale: in energy saved if that is capped, or else in tonnes."""
     assert frozen.period
-    savings = [each["savings"] for each in frozen.period["years"] if each["savings"]]
-    years = sum(each.days / Span.year(each.first.year).days for each in frozen.span.years())
+    savings = [year["savings"] for year in frozen.period["years"] if year["savings"]]
+    years = sum(days.days / Span.year(days.first.year).days for days in frozen.span.years())
     if savings:
-        saved = sum(each["value"] * float(unit(each["unit"]).factor_to(_MICROSCALE_SAVINGS.unit)) for each in savings)
+        saved = sum(item["value"] * float(unit(item["unit"]).factor_to(_MICROSCALE_SAVINGS.unit)) for item in savings)
         return bool(saved / years <= _MICROSCALE_SAVINGS.value)
     return bool(frozen.period["reductions"] / years <= _MICROSCALE_TONNES.value)
 
 
 def materiality_of(review: Review, frozen: SubmissionSnapshot) -> Materiality:
-    """A closed finding counts until its value is corrected. Of several for one value, the last does."""
+    """Add up the effects of the review's findings, and set them against the threshold.
+
+    A closed finding counts until its value is corrected. Of several findings on one value, only the last counts.
+    """
     assert frozen.period
-    own = (
-        each for each in findings_of(review) if each.review_id == review.pk and each.state != Finding.State.WITHDRAWN
+    findings = (
+        finding
+        for finding in findings_of(review)
+        if finding.review_id == review.pk and finding.state != Finding.State.WITHDRAWN
     )
-    found = {
-        now.key if (now := followed(frozen, each.target)) else each.target: effect
-        for each in sorted(own, key=lambda each: each.pk)
-        if (effect := misstatement_of(each))
+    effects = {
+        now.key if (now := followed(frozen, finding.target)) else finding.target: effect
+        for finding in sorted(findings, key=lambda finding: finding.pk)
+        if (effect := misstatement_of(finding))
     }
-    tonnes = [each.tonnes for each in found.values() if each.tonnes is not None]
+    tonnes = [effect.tonnes for effect in effects.values() if effect.tonnes is not None]
     is_microscale = _is_microscale(frozen)
     share = (_MICROSCALE_SHARE if is_microscale else _SHARE).value
-    overstated = sum(each for each in tonnes if each < 0)
+    overstated = sum(amount for amount in tonnes if amount < 0)
     return Materiality(
         is_microscale,
         share,
         share * abs(frozen.period["reductions"]),
         sum(tonnes),
         overstated,
-        len(found) - len(tonnes),
+        len(effects) - len(tonnes),
     )

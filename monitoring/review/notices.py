@@ -1,4 +1,4 @@
-"""Telling the other side, in the product and by mail."""
+"""Notices to the other side of an engagement, shown in Tonnetrace and sent by mail."""
 
 from django.db.models import Q, QuerySet
 from django.urls import reverse
@@ -12,7 +12,7 @@ from projects.models import Membership, User
 
 
 def notify(actor: Actor, engagement: Engagement, side: Side, text: str, review: Review | None = None) -> None:
-    """Tell those members of one side who have the project, other than the actor."""
+    """Notify the members of one side who have access to the project, other than the actor."""
     developer = engagement.project.organisation_id
     members = Membership.objects.filter(
         Q(all_projects=True) | Q(projects=engagement.project_id),
@@ -29,7 +29,7 @@ def notify(actor: Actor, engagement: Engagement, side: Side, text: str, review: 
 
 
 def notices_of(actor: Actor) -> QuerySet[Notice]:
-    """Return the user's notices, newest first. A verifier keeps the one that an engagement has ended."""
+    """Return the user's notices, newest first. A verifier still sees the notice that an engagement has ended."""
     was_engaged = actor.reach("engagement__verifier", "engagement__project") & Q(review=None)
     visible = Notice.objects.filter(Q(engagement__in=engagements_of(actor)) | was_engaged, user=actor.user)
     return visible.select_related("engagement").order_by("-pk")

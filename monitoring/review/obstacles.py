@@ -1,4 +1,4 @@
-"""What stands in the way of a submission, and of a positive opinion."""
+"""The obstacles that prevent a submission or an opinion."""
 
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
@@ -31,7 +31,7 @@ _UNSETTLED = {
 
 
 class Cause(Enum):
-    """With its heading, in the order of the check page."""
+    """A kind of obstacle. Each value is a heading, and the members are in the order of the check page."""
 
     ERROR = "Errors"
     DOUBLE_COUNTING = "Double counting"
@@ -52,7 +52,7 @@ class Cause(Enum):
 class Obstacle:
     cause: Cause
     message: str
-    about: Json | None = None  # the place in the inputs that mends it
+    about: Json | None = None  # the place in the inputs where it can be fixed
 
     @property
     def code(self) -> str:
@@ -64,7 +64,7 @@ def period_keys(definition: Definition) -> list[int]:
 
 
 def candidate(review: Review) -> SubmissionSnapshot:
-    """What a submission would freeze now."""
+    """Return the snapshot that a submission would freeze now."""
     project, keys = review.project, period_keys(Definition.of(review.project))
     if review.period is not None and review.period not in keys:
         raise refusal("Its monitoring period has been removed. Withdraw this review.")
@@ -74,7 +74,7 @@ def candidate(review: Review) -> SubmissionSnapshot:
 
 
 def _earlier_without(review: Review, frozen: SubmissionSnapshot, states: tuple[State, ...]) -> str:
-    """The periods before this one that have no review in any of those states."""
+    """Name, in words, the periods before the reviewed one that have no review in any of those states."""
     having = set(review.project.reviews.filter(state__in=states).values_list("period", flat=True))
     earlier = period_keys(frozen.definition)[: max(len(frozen.periods) - 1, 0)]
     return write_list([f"period {number}" for number, pk in enumerate(earlier, start=1) if pk not in having])
@@ -83,9 +83,9 @@ def _earlier_without(review: Review, frozen: SubmissionSnapshot, states: tuple[S
 def to_submission(review: Review, frozen: SubmissionSnapshot) -> Iterator[Obstacle]:
     period = frozen.period or {"checks": [], "status": Status.COMPLETE}
     yield from (
-        Obstacle(Cause.ERROR, each["message"], each["about"])
-        for each in period["checks"]
-        if each["severity"] == "error"
+        Obstacle(Cause.ERROR, check["message"], check["about"])
+        for check in period["checks"]
+        if check["severity"] == "error"
     )
     if period["status"] == Status.WAITING:
         yield Obstacle(Cause.ERROR, "An earlier period is blocked, so this one has no claim.")
@@ -95,20 +95,20 @@ def to_submission(review: Review, frozen: SubmissionSnapshot) -> Iterator[Obstac
     for code, alike in frozen.open_warnings.items():
         if not answers.get(code):
             yield Obstacle(Cause.WARNING, f"The warning “{alike[0]['title']}” ({code}) has no answer.")
-    for each in (each for each in frozen.requirements if each["standing"] in _UNSETTLED):
-        if each["id"] == "sources":
-            yield from (Obstacle(Cause.SOURCE, point["message"], point["about"]) for point in each["points"])
+    for unsettled in (rule for rule in frozen.requirements if rule["standing"] in _UNSETTLED):
+        if unsettled["id"] == "sources":
+            yield from (Obstacle(Cause.SOURCE, point["message"], point["about"]) for point in unsettled["points"])
         else:
-            yield _of_requirement(frozen, each)
+            yield _of_requirement(frozen, unsettled)
     estimated = () if frozen.period else (frozen.calculation.result["estimate"] or {}).get("checks", ())
-    for each in [each for each in estimated if each["severity"] == "error"][:1]:
-        yield Obstacle(Cause.ESTIMATE, f"The estimate cannot be calculated. {each['message']}", each["about"])
+    for error in [check for check in estimated if check["severity"] == "error"][:1]:
+        yield Obstacle(Cause.ESTIMATE, f"The estimate cannot be calculated. {error['message']}", error["about"])
     if frozen.period and (more := deficit_not_carried(review.project)):
         message = f"The earlier crediting period now leaves a deficit that is {more:,} t larger. Enter it."
         yield Obstacle(Cause.DEFICIT, message, asdict(Address("deficit")))
     yield from _counted_twice(frozen, with_drafts=True)
-    here = set(review.project.evidence_files.values_list("sha256", flat=True))
-    for name in sorted({each["name"] for each in frozen.attachments() if each["sha256"] not in here}):
+    uploaded = set(review.project.evidence_files.values_list("sha256", flat=True))
+    for name in sorted({file["name"] for file in frozen.attachments() if file["sha256"] not in uploaded}):
         yield Obstacle(Cause.EVIDENCE, f"The file {name} is named as evidence, and has not been uploaded.")
     for finding in findings_of(review):
         if finding.state == Finding.State.OPEN and (finding.kind != Finding.Kind.FAR or finding.review_id != review.pk):
@@ -121,10 +121,10 @@ def _counted_twice(frozen: SubmissionSnapshot, *, with_drafts: bool) -> Iterator
 
 
 def _of_requirement(frozen: SubmissionSnapshot, requirement: Json) -> Obstacle:
-    declarable = {each.id for each in frozen.definition.methodology.requirements if each.takes_declaration}
-    points = [each for each in requirement["points"] if each["standing"] != RequirementStatus.MET]
-    own = {"section": Declaration.section, "id": requirement["id"], "field": ""}
-    about = own if requirement["id"] in declarable else next((each["about"] for each in points), None)
+    declarable = {rule.id for rule in frozen.definition.methodology.requirements if rule.takes_declaration}
+    points = [point for point in requirement["points"] if point["standing"] != RequirementStatus.MET]
+    declaration = {"section": Declaration.section, "id": requirement["id"], "field": ""}
+    about = declaration if requirement["id"] in declarable else next((point["about"] for point in points), None)
     message = (
         f"“{requirement['title']}” {_UNSETTLED[requirement['standing']]}. {points[0]['message'] if points else ''}"
     )
@@ -140,12 +140,12 @@ def to_opinion(review: Review, *, positive: bool) -> Iterator[Obstacle]:
     if not positive:
         return
     yield from _counted_twice(frozen, with_drafts=False)
-    pending = [str(each) for each in findings_of(review) if each.is_pending and each.kind != Finding.Kind.FAR]
+    pending = [str(raised) for raised in findings_of(review) if raised.is_pending and raised.kind != Finding.Kind.FAR]
     if pending:
         yield Obstacle(Cause.FINDING, f"{write_list(pending)} must be closed first.")
-    proposed = (followed(frozen, each.target) for each in review.findings.exclude(proposed=""))
-    weighed = {each.key for each in proposed if each}
-    for target in (each for each in differing(review, frozen) if each.key not in weighed):
+    proposed = (followed(frozen, finding.target) for finding in review.findings.exclude(proposed=""))
+    weighed = {target.key for target in proposed if target}
+    for target in (target for target in differing(review, frozen) if target.key not in weighed):
         message = f"The evidence differs from {target}. Raise a finding with the value found, so that its tonnes count."
         yield Obstacle(Cause.MATERIALITY, message)
     if frozen.period and (materiality := materiality_of(review, frozen)).is_exceeded:

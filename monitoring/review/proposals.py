@@ -1,4 +1,4 @@
-"""What a proposed value would do to a submitted period's reductions."""
+"""The effect that a verifier's proposed value would have on a submitted period's reductions."""
 
 from collections.abc import Iterator
 from copy import deepcopy
@@ -25,7 +25,7 @@ from monitoring.submissions.snapshot import SubmissionSnapshot
 
 
 def amount_in(text: str, unit_name: str) -> Decimal:
-    """In that unit. Raises a ValueError that says why it cannot be."""
+    """Parse the text and return its amount in that unit. Raise a `ValueError` that says why, if that fails."""
     if not unit_name:
         try:
             number = Decimal(text)
@@ -55,7 +55,7 @@ def checked(
 
 
 def effect_of(frozen: SubmissionSnapshot, key: str, proposed: str) -> tuple[float | None, str]:
-    """In tonnes, with a remark. None where it cannot be calculated, which is not the same as no effect."""
+    """Return the change in tonnes of reductions, and a remark. None means that it cannot be calculated, not zero."""
     target = targets.followed(frozen, key)
     if target is None or target.unit is None:
         return 0.0, "The submitted version no longer has this value."
@@ -77,7 +77,7 @@ def effect_of(frozen: SubmissionSnapshot, key: str, proposed: str) -> tuple[floa
 
 @dataclass(frozen=True)
 class _Corrected:
-    """The version's readings, with another amount for one of them."""
+    """A `ReadingSource` with the submitted readings, but another amount for one of them."""
 
     readings: ReadingSource
     reading: Reading
@@ -114,7 +114,7 @@ def _of_parameter(frozen: SubmissionSnapshot, node: Json, amount: Decimal) -> tu
     document, address = deepcopy(write_project(source_of(frozen.project, len(frozen.periods)))), node["address"]
     holder: Any = document
     if address["id"]:
-        holder = next(each for each in holder[address["section"]] if each["id"] == address["id"])
+        holder = next(record for record in holder[address["section"]] if record["id"] == address["id"])
     *steps, last = _steps(
         holder, address["field"] if address["id"] else f"{address['section']}.{address['field']}".rstrip(".")
     )
@@ -128,7 +128,7 @@ def _of_parameter(frozen: SubmissionSnapshot, node: Json, amount: Decimal) -> tu
 
 
 def _steps(holder: Any, field: str) -> list[str | int]:
-    """A key may itself have dots in it, such as a fuel's id."""
+    """Split a dotted path into the keys and indices that lead through `holder`. A fuel's id may itself have dots."""
     if not field:
         return []
     keys = range(len(holder)) if isinstance(holder, list) else holder if isinstance(holder, dict) else ()
@@ -141,9 +141,9 @@ def _steps(holder: Any, field: str) -> list[str | int]:
 def _moved(
     frozen: SubmissionSnapshot, source: Project | None, readings: ReadingSource | None
 ) -> tuple[float | None, str]:
-    """By a whole calculation, so that choices and windows move too."""
-    own, stored = source_of(frozen.project, len(frozen.periods)), StoredReadings(frozen.project, frozen.revision)
-    before, after = (calculate_periods(*each)[-1] for each in ((own, stored), (source or own, readings or stored)))
+    """Return the change in reductions with other inputs, and a remark. All is recalculated, so choices move too."""
+    base, stored = source_of(frozen.project, len(frozen.periods)), StoredReadings(frozen.project, frozen.revision)
+    before, after = (calculate_periods(*run)[-1] for run in ((base, stored), (source or base, readings or stored)))
     if not (before.figures and after.figures):
         return None, f"The period would be blocked: {(after.checks or before.checks)[0].message}"
     return after.figures["reductions"].value - before.figures["reductions"].value, ""

@@ -1,4 +1,4 @@
-"""Where the tonnes are: the inputs by their weight, a sample of readings drawn by it, and how much has been checked."""
+"""Risk-based checking: inputs ranked by their tonnes, a weighted sample of readings, and the share checked."""
 
 import math
 import secrets
@@ -23,27 +23,29 @@ from monitoring.submissions.snapshot import SubmissionSnapshot
 
 ERROR = 0.01
 LARGEST_SAMPLE = 200
-_TRIES = 50  # for each reading that is asked for: a heavy one is drawn again and again
+_TRIES = 50  # draws allowed for each reading asked for, since a heavy reading comes up repeatedly
 
 
 @dataclass(frozen=True)
 class WeightedInput:
+    """An input figure of the trace, with the sensitivity of the reductions to it."""
+
     node: Json
-    slope: float  # tonnes of reductions for one more of its unit
+    slope: float  # the change in tonnes of reductions when the input rises by one unit
 
     @property
     def is_calendar_year(self) -> bool:
-        """1% of 2019 is no error that anyone makes, so a year is taken to be off by one."""
+        """Return whether the input is a year. A year's likely error is one year, not 1% of its number."""
         return bool(self.node.get("address", {}).get("field", "").endswith("_year"))
 
     @property
     def tonnes(self) -> float:
-        """How far the reductions move if it is 1% higher."""
+        """Return how far the reductions move if the input is 1% higher or, for a year, one later."""
         return float(self.slope * (1 if self.is_calendar_year else self.node["value"] * ERROR))
 
     @property
     def weight(self) -> float:
-        """The tonnes that rest on it."""
+        """Return the tonnes of reductions that rest on the input."""
         return abs(self.tonnes) / ERROR
 
 
@@ -54,24 +56,24 @@ class RiskRanking:
 
     @cached_property
     def inputs(self) -> list[WeightedInput]:
-        """Parameters, defaults and sums of readings that move the reductions, the weightiest first."""
+        """Return the parameters, defaults and sums of readings that move the reductions, the heaviest first."""
         trace = self._frozen.trace
-        found = (WeightedInput(trace[key], slope) for key, slope in slopes(trace, self._frozen.reductions_key).items())
-        own = (each for each in found if each.node["kind"] in ("stated", "published", "metered") and each.tonnes)
-        return sorted(own, key=lambda each: (-float(f"{each.weight:.9g}"), each.node["key"]))
+        nodes = (WeightedInput(trace[key], slope) for key, slope in slopes(trace, self._frozen.reductions_key).items())
+        moving = (leaf for leaf in nodes if leaf.node["kind"] in ("stated", "published", "metered") and leaf.tonnes)
+        return sorted(moving, key=lambda leaf: (-float(f"{leaf.weight:.9g}"), leaf.node["key"]))
 
     @cached_property
     def _metered(self) -> list[WeightedInput]:
         return sorted(
-            (each for each in self.inputs if each.node["kind"] == "metered"), key=lambda each: each.node["key"]
+            (total for total in self.inputs if total.node["kind"] == "metered"), key=lambda total: total.node["key"]
         )
 
     @cached_property
     def _by_stream(self) -> dict[Stream, list[WeightedInput]]:
-        found = defaultdict(list)
-        for each in self._metered:
-            found[Stream(**each.node["stream"])].append(each)
-        return dict(found)
+        by_stream = defaultdict(list)
+        for total in self._metered:
+            by_stream[Stream(**total.node["stream"])].append(total)
+        return dict(by_stream)
 
     def _parts_of(self, total: WeightedInput) -> list[Contribution]:
         if (key := total.node["key"]) not in self._parts:
@@ -79,25 +81,25 @@ class RiskRanking:
         return self._parts[key]
 
     def weight_of(self, reading: Reading, but: Iterable[str] = ()) -> float:
-        """The tonnes that rest on it, apart from those in the sums with these targets."""
+        """Return the tonnes that rest on the reading, leaving out the sums whose targets are in `but`."""
         totals = (
-            each for each in self._by_stream.get(reading.stream.parts, ()) if f"figure:{each.node['key']}" not in but
+            total for total in self._by_stream.get(reading.stream.parts, ()) if f"figure:{total.node['key']}" not in but
         )
-        own = (
+        shares = (
             (total, part) for total in totals for part in self._parts_of(total) if part.reading.number == reading.number
         )
-        return math.fsum(abs(total.slope * part.counted) for total, part in own)
+        return math.fsum(abs(total.slope * part.counted) for total, part in shares)
 
     def draw(self, seed: int, size: int) -> list[int]:
-        """First a sum of readings and then one of those, each by its weight. So every tonne has the same chance."""
+        """Draw up to `size` reading numbers: a sum, then a reading in it, so that each tonne has the same chance."""
         chance = Random(seed)
 
         def one_of(weights: Sequence[float]) -> int:
-            reach = list(accumulate(weights))
-            return min(bisect_right(reach, chance.random() * reach[-1]), len(reach) - 1)
+            bounds = list(accumulate(weights))
+            return min(bisect_right(bounds, chance.random() * bounds[-1]), len(bounds) - 1)
 
         drawn: dict[int, None] = {}
-        weights = [each.weight for each in self._metered]
+        weights = [total.weight for total in self._metered]
         for _ in range(size * _TRIES if weights else 0):
             parts = self._parts_of(self._metered[one_of(weights)])
             drawn[parts[one_of([abs(part.counted) for part in parts])].reading.number] = None
@@ -106,13 +108,13 @@ class RiskRanking:
         return list(drawn)
 
     def covered(self, review: Review) -> float | None:
-        """The share of the tonnes on readings that has been checked, one by one or as a whole sum."""
+        """Return the share of the tonnes resting on readings that is marked as checked, singly or as whole sums."""
         marked = set(review.marks.values_list("target", flat=True))
-        numbers = [int(each.partition(":")[2]) for each in marked if each.startswith("reading:")]
+        numbers = [int(key.partition(":")[2]) for key in marked if key.startswith("reading:")]
         readings = Reading.objects.numbered(review.project, numbers).select_related("stream")
-        whole = math.fsum(each.weight for each in self._metered if f"figure:{each.node['key']}" in marked)
+        whole = math.fsum(metered.weight for metered in self._metered if f"figure:{metered.node['key']}" in marked)
         single = math.fsum(self.weight_of(reading, marked) for reading in readings)
-        total = math.fsum(each.weight for each in self._metered)
+        total = math.fsum(metered.weight for metered in self._metered)
         return min((whole + single) / total, 1.0) if total else None
 
 
@@ -120,14 +122,14 @@ def draw_sample(*, seat: ReviewParticipant, size: int, seed: int | None = None) 
     with seat.acting(Side.VERIFIER) as review:
         require_reviewing(review)
         seed = secrets.randbelow(10**9) if seed is None else seed
-        own = {"submission": review.submission, "seed": seed, "size": size, "user": seat.actor.user}
-        sample = review.samples.create(readings=RiskRanking(SubmissionSnapshot.of(review)).draw(seed, size), **own)
+        fields = {"submission": review.submission, "seed": seed, "size": size, "user": seat.actor.user}
+        sample = review.samples.create(readings=RiskRanking(SubmissionSnapshot.of(review)).draw(seed, size), **fields)
         chain.seal(review.project, sample)
     return sample
 
 
 def drawn_in(frozen: SubmissionSnapshot, sample: Sample) -> list[tuple[int, Reading | None]]:
-    """Each number with its reading as it is in this submission: corrected, perhaps, or gone."""
+    """Return each sampled number with its reading in this submission: perhaps corrected, or None if removed."""
     standing = Reading.objects.in_revision(frozen.revision).numbered(frozen.project, sample.readings)
-    found = {each.number: each for each in standing.select_related("stream", "source")}
-    return [(number, found.get(number) or targets.successor_in(frozen, number)) for number in sample.readings]
+    by_number = {reading.number: reading for reading in standing.select_related("stream", "source")}
+    return [(number, by_number.get(number) or targets.successor_in(frozen, number)) for number in sample.readings]

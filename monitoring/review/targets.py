@@ -1,6 +1,6 @@
-"""What can be marked as checked, or given a finding.
+"""Review targets: the things that a verifier can mark as checked, or raise a finding about.
 
-A target is "figure:KEY", "reading:NUMBER", "requirement:ID" or "entry:SECTION:NUMBER".
+A target's key is "figure:KEY", "reading:NUMBER", "requirement:ID" or "entry:SECTION:NUMBER".
 """
 
 import math
@@ -23,8 +23,8 @@ from monitoring.values.spelling import whole_in
 class ReviewTarget:
     key: str
     title: str
-    digest: str  # it changes when the value does, or what the value rests on
-    unit: str | None = None  # None for what has no value that could be proposed
+    digest: str  # a hash that changes with the value, or with its source or evidence
+    unit: str | None = None  # None if no value can be proposed for the target
     value: str = ""
 
     @property
@@ -40,13 +40,13 @@ class ReviewTarget:
 
 
 def _number(text: str) -> int:
-    """0, which nothing has, unless it is a number in its one spelling."""
+    """Parse plain digits with no leading zero. Return 0, which no reading or entry has, for any other text."""
     return 0 if text.startswith("0") else whole_in(text) or 0
 
 
 def reading_in(frozen: SubmissionSnapshot, number: int) -> Reading | None:
-    found = Reading.objects.in_revision(frozen.revision).numbered(frozen.project, [number])
-    return found.select_related("stream", "source").first()
+    readings = Reading.objects.in_revision(frozen.revision).numbered(frozen.project, [number])
+    return readings.select_related("stream", "source").first()
 
 
 def successor_in(frozen: SubmissionSnapshot, number: int) -> Reading | None:
@@ -74,9 +74,9 @@ def find(frozen: SubmissionSnapshot, key: str) -> ReviewTarget | None:
         return ReviewTarget(key, title, digest, node["unit"], write_quantity(node["value"], node["unit"]))
     if kind == "reading" and (reading := reading_in(frozen, _number(name))):
         return of_reading(reading)
-    if kind == "requirement" and (found := next((each for each in frozen.requirements if each["id"] == name), None)):
-        messages = [point["message"] for point in found["points"]]
-        return ReviewTarget(key, found["title"], digest_of([found["standing"], found["declaration"], messages]))
+    if kind == "requirement" and (rule := next((row for row in frozen.requirements if row["id"] == name), None)):
+        messages = [point["message"] for point in rule["points"]]
+        return ReviewTarget(key, rule["title"], digest_of([rule["standing"], rule["declaration"], messages]))
     section, _, pk = name.partition(":")
     if kind == "entry" and (data := frozen.definition.entries.get(section, {}).get(_number(pk))):
         return ReviewTarget(key, sentence_case(frozen.definition.model(section).title_of(data)), digest_of(data))
@@ -90,7 +90,7 @@ def require(frozen: SubmissionSnapshot, key: str) -> ReviewTarget:
 
 
 def followed(frozen: SubmissionSnapshot, key: str) -> ReviewTarget | None:
-    """A target of an earlier submission, in this one. A corrected reading has a new number."""
+    """Find an earlier submission's target in this one, following a corrected reading to its new number."""
     kind, _, name = key.partition(":")
     if kind != "reading":
         return find(frozen, key)

@@ -29,12 +29,14 @@ from projects.services import locked, recording
 
 @dataclass(frozen=True)
 class Action:
+    """A step that one side can take, which moves a review from one of the `sources` states to `target`."""
+
     label: str
     side: Side
     sources: tuple[State, ...]
     target: State
-    done: str  # after a user's name
-    asks: str = ""  # for the text that it cannot do without
+    done: str  # the step in the past tense, to follow a user's name
+    asks: str = ""  # the label of the text that the step requires, if any
 
 
 _DEVELOPER, _VERIFIER, _TECHNICAL = Side.DEVELOPER, Side.VERIFIER, (State.TECHNICAL_REVIEW,)
@@ -83,11 +85,11 @@ def waits_for(review: Review) -> Side | None:
 
 
 def actions_for(seat: ReviewParticipant) -> list[str]:
-    """Those that its state allows this user. Something may still stand in their way."""
+    """Return the names of the actions that the review's state allows this user. Obstacles may still prevent them."""
     review, is_lead = seat.review, _is_lead_in_technical_review(seat)
-    own = (name for name, each in ACTIONS.items() if each.side is seat.side and review.state in each.sources)
+    names = (name for name, step in ACTIONS.items() if step.side is seat.side and review.state in step.sources)
     barred = {*(OPINIONS if is_lead else ()), *(["reopen"] if review.period is None else ())}
-    return [name for name in own if seat.may_act and name not in barred]
+    return [name for name in names if seat.may_act and name not in barred]
 
 
 def _title(definition: Definition, period: int | None) -> str:
@@ -99,7 +101,7 @@ def _title(definition: Definition, period: int | None) -> str:
 
 
 def begin_review(*, actor: Actor, project: Project, engagement: int, period: int | None = None) -> Review:
-    """A draft, which the verifier does not see. Periods count from 1; with none, it is the validation."""
+    """Create a draft review, hidden from the verifier, of a period (counted from 1) or, with none, of the design."""
     with locked(actor=actor, project=project):
         definition = Definition.of(project)
         keys = obstacles.period_keys(definition)
@@ -116,7 +118,7 @@ def begin_review(*, actor: Actor, project: Project, engagement: int, period: int
 
 
 def answer_warnings(*, seat: ReviewParticipant, answers: dict[str, str]) -> None:
-    """By their codes. They are drafts until the next submission."""
+    """Save the developer's answers by warning code. They are drafts until the next submission."""
     with seat.acting(Side.DEVELOPER) as review:
         if waits_for(review) is not Side.DEVELOPER:
             raise refusal("Warnings are answered before a submission.")
@@ -131,7 +133,7 @@ def answer_warnings(*, seat: ReviewParticipant, answers: dict[str, str]) -> None
 
 
 def act(*, seat: ReviewParticipant, name: str, text: str = "", seen: int | None = None) -> Event:
-    """`seen` is the project's version that a submitting user had in front of them."""
+    """Take the named action. A submission is refused unless `seen`, if given, is the project's current revision."""
     if name not in ACTIONS:
         raise Http404
     action, text = ACTIONS[name], text.strip()
@@ -158,8 +160,8 @@ def move(actor: Actor, review: Review, name: str, text: str, opinion: Json | Non
     action = ACTIONS[name]
     review.state = action.target
     review.save()
-    own = {"action": name, "state": review.state, "submission": review.submission, "text": text, "opinion": opinion}
-    event = review.events.create(user=actor.user, **own)
+    fields = {"action": name, "state": review.state, "submission": review.submission, "text": text, "opinion": opinion}
+    event = review.events.create(user=actor.user, **fields)
     chain.seal(review.project, event)
     for side in Side if review.submission else ():
         if side is not action.side or review.state == State.TECHNICAL_REVIEW:
@@ -169,7 +171,7 @@ def move(actor: Actor, review: Review, name: str, text: str, opinion: Json | Non
 
 def _refuse(found: list[obstacles.Obstacle]) -> None:
     if found:
-        raise RefusedError([Fault("", each.message, each.code) for each in found])
+        raise RefusedError([Fault("", obstacle.message, obstacle.code) for obstacle in found])
 
 
 def _submit(review: Review, seen: int | None) -> None:
@@ -184,7 +186,7 @@ def _submit(review: Review, seen: int | None) -> None:
         answers={
             code: text for code, text in holding_answers(review, frozen).items() if text and code in frozen.warnings
         },
-        evidence=sorted({each["sha256"] for each in frozen.attachments()}),
+        evidence=sorted({file["sha256"] for file in frozen.attachments()}),
     )
     chain.seal(review.project, review.submission)
     record_claims(review.submission, frozen)
@@ -194,7 +196,7 @@ def _submit(review: Review, seen: int | None) -> None:
 
 
 def first_reviewers(review: Review) -> set[int]:
-    """Who last started it, and who last sent it on."""
+    """Return the ids of the lead reviewers: who last started the review, and who last sent it to technical review."""
     latest = (review.events.filter(action=name).order_by("pk").last() for name in ("start", "refer"))
     return {event.user_id for event in latest if event}
 
@@ -224,7 +226,7 @@ def _give_opinion(seat: ReviewParticipant, *, positive: bool) -> Json:
         "revision": frozen.revision,
         "fingerprint": frozen.calculation.fingerprint,
         "period": figures,
-        "findings": {each.label: each.state for each in findings.findings_of(review)},
+        "findings": {finding.label: finding.state for finding in findings.findings_of(review)},
         "checked": sorted(review.marks.values_list("target", flat=True)),
         "chain_head": str(chain.head_of(project)),
     }
@@ -234,7 +236,7 @@ def _reopen(seat: ReviewParticipant, reason: str) -> None:
     review, project = seat.review, seat.review.project
     number = len(SubmissionSnapshot.of(review).periods)
     if later := [
-        count for each in verified_reviews(project) if (count := len(SubmissionSnapshot.of(each).periods)) > number
+        count for other in verified_reviews(project) if (count := len(SubmissionSnapshot.of(other).periods)) > number
     ]:
         raise refusal(f"Period {max(later)} rests on this one, and is verified too. Reopen that first.")
     with recording(actor=seat.actor, project=project, summary=f"Reopened period {number}", reason=reason) as change:

@@ -1,4 +1,4 @@
-"""Freezing the estimate at validation."""
+"""Freezing of the ex-ante estimate when a project is validated."""
 
 from monitoring.models import State
 from monitoring.submissions.snapshot import SubmissionSnapshot
@@ -12,14 +12,14 @@ _SECTION = EstimatedStretch.section
 
 
 def freeze_estimate(actor: Actor, frozen: SubmissionSnapshot) -> None:
-    """The validated one becomes part of the project's file, so that every copy of that compares with the same."""
+    """Write the validated estimate into the project's definition, so that every export compares with the same one."""
     project, estimate = frozen.present, frozen.calculation.result["estimate"]
     definition = Definition.of(project)
     registered = list(frozen.definition.entries[_SECTION].values())
     rows = registered or (estimate["stretches"] if estimate else [])
     if rows != list(definition.entries[_SECTION].values()):
-        gone = {(_SECTION, pk): None for pk in definition.entries[_SECTION]}
-        edits = checked_edits(definition, gone | {(_SECTION, NEW + at): row for at, row in enumerate(rows)})
+        removals = {(_SECTION, pk): None for pk in definition.entries[_SECTION]}
+        edits = checked_edits(definition, removals | {(_SECTION, NEW + index): row for index, row in enumerate(rows)})
         with recording(actor=actor, project=project, summary="Froze the validated estimate") as change:
             write_edits(change, edits)
 

@@ -1,4 +1,4 @@
-"""A submitted version, as both sides of its review see it."""
+"""The submission snapshot: a submitted revision of a project, as both sides of its review see it."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -20,22 +20,22 @@ from projects.models import Project
 
 
 def _by_code(checks: Iterable[Json]) -> dict[str, list[Json]]:
-    found: dict[str, list[Json]] = {}
+    by_code: dict[str, list[Json]] = {}
     for check in checks:
-        found.setdefault(check["code"], []).append(check)
-    return found
+        by_code.setdefault(check["code"], []).append(check)
+    return by_code
 
 
 @dataclass(frozen=True)
 class SubmissionSnapshot:
-    """The calculation has as many periods as lead up to the one under review: for a validation, none."""
+    """A submitted revision with its calculation, which ends at the reviewed period (a validation has no periods)."""
 
     calculation: Calculation
     present: Project
 
     @classmethod
     def of(cls, review: Review, submission: Submission | None = None) -> "SubmissionSnapshot":
-        """Unless stated, its newest submission."""
+        """Return the snapshot of the given submission, or of the review's newest. Raise `Http404` if it has none."""
         if not (submission := submission or review.submission):
             raise Http404
         calculation = Calculation.everything.defer(*BULKY).get(pk=submission.calculation_id)
@@ -73,41 +73,43 @@ class SubmissionSnapshot:
 
     @property
     def reductions_key(self) -> str:
-        """Only a verification has figures."""
+        """Return the trace key of the period's reductions. Raise `Http404` for a validation, which has none."""
         if self.period is None:
             raise Http404
         return str(self.period["keys"]["reductions"])
 
     @property
     def requirements(self) -> list[Json]:
-        """A design has a monitoring plan, and no readings yet for the checks that are computed from them."""
-        listed = self.calculation.result["requirements"]
+        """Return the requirements. A validation omits the computed monitoring ones, since it has no readings yet."""
+        requirements = self.calculation.result["requirements"]
         return [
-            each for each in listed if self.period or each["kind"] == "declared" or each["topic"] != Topic.MONITORING
+            requirement
+            for requirement in requirements
+            if self.period or requirement["kind"] == "declared" or requirement["topic"] != Topic.MONITORING
         ]
 
     @property
     def warnings(self) -> dict[str, list[Json]]:
-        """The period's warnings by their codes."""
+        """Return the reviewed period's warnings, grouped by code."""
         return _by_code(check for check in (self.period or {}).get("checks", ()) if check["severity"] == "warning")
 
     @property
     def open_warnings(self) -> dict[str, list[Json]]:
-        """Those that the project's own answers do not cover, by their codes."""
+        """Return the warnings that the project's own answers do not cover, grouped by code."""
         return _by_code(open_warnings(self.period) if self.period else ())
 
     def readings(self) -> QuerySet[Reading]:
         return Reading.objects.at(self.project, self.revision)
 
     def left_out(self) -> QuerySet[Reading]:
-        """Those of the history too: the baseline rests on them."""
-        own = Reading.objects.left_out(self.project, self.revision)
-        return own.filter(start__lte=self.span.last) if self.period else own
+        """Return the excluded readings up to the period's end, including the historical ones behind the baseline."""
+        excluded = Reading.objects.left_out(self.project, self.revision)
+        return excluded.filter(start__lte=self.span.last) if self.period else excluded
 
     def attachments(self) -> Iterator[Json]:
-        """Each file that the version names, or that it has imported and not undone."""
+        """Yield each file that the revision names as evidence, or that it has imported and not undone."""
         for section, pk in self.definition.places:
-            yield from (each for _, each in attachments_in(self.definition.entries[section][pk]))
+            yield from (file for _, file in attachments_in(self.definition.entries[section][pk]))
         for evidence in Reading.objects.with_evidence(self.project, self.revision).values_list("evidence", flat=True):
             yield from evidence or ()
         sources = Source.objects.filter(change__project=self.project, change__revision__lte=self.revision)

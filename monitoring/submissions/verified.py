@@ -1,4 +1,4 @@
-"""What a positive opinion does to a project: its period's figures stay as they were frozen."""
+"""Protection of verified periods: after a positive opinion, a period's figures stay as they were submitted."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -26,13 +26,13 @@ class VerifiedPeriodError(RefusedError):
 
 
 def verified_reviews(project: Project) -> QuerySet[Review]:
-    """In the revision that `project` has."""
+    """Return the verifications whose positive opinion is in force in `project.revision`."""
     holding = Q(verified_in__lte=project.revision) & (Q(reopened_in=None) | Q(reopened_in__gt=project.revision))
     return project.reviews.filter(holding).select_related("submission")
 
 
 def as_verified(project: Project, periods: Sequence[Json]) -> list[Json]:
-    """Each verified period as it was frozen, with what it would come to with the records that have come since."""
+    """Return the periods with each verified one as it was frozen, noting what it would come to with later data."""
     held = list(periods)
     for review in verified_reviews(project):
         frozen = SubmissionSnapshot.of(review)
@@ -46,18 +46,21 @@ def as_verified(project: Project, periods: Sequence[Json]) -> list[Json]:
 
 
 def drift_of(period: Json) -> float | None:
-    """By how many tonnes later records would move a verified period's reductions. None if they would block it."""
+    """Return by how many tonnes later data would move a verified period's reductions, or None if it blocks them."""
     live = period["verified"]["recalculated"]["reductions"]
     return None if live is None else float(round(live - period["reductions"], 6))
 
 
 def require_verified_unchanged(change: Change) -> None:
-    """The latest verified period rests on all before it, so that one is enough to look at."""
+    """Raise `VerifiedPeriodError` if the change would alter a verified period.
+
+    The latest verified period rests on all earlier ones, so checking that one is enough.
+    """
     project = change.project
-    held = [SubmissionSnapshot.of(review) for review in verified_reviews(project.at(change.revision - 1))]
-    if not held:
+    snapshots = [SubmissionSnapshot.of(review) for review in verified_reviews(project.at(change.revision - 1))]
+    if not snapshots:
         return
-    frozen = max(held, key=lambda each: len(each.periods))
+    frozen = max(snapshots, key=lambda other: len(other.periods))
     between = (project, change.revision - 1, change.revision)
     came, went = Reading.objects.came(*between), Reading.objects.went(*between)
     last = frozen.span.last
@@ -67,15 +70,18 @@ def require_verified_unchanged(change: Change) -> None:
         or went.filter(added_in__lte=frozen.revision).exists()
     )
     if may_matter and (why := departure(frozen, project)):
-        number = min(len(each.periods) for each in held if each is frozen or departure(each, project))
+        number = min(len(other.periods) for other in snapshots if other is frozen or departure(other, project))
         message = f"Period {number} is verified, and this would {why}. To change it, reopen its verification first."
         raise VerifiedPeriodError([Fault("", message)])
 
 
 def departure(frozen: SubmissionSnapshot, project: Project) -> str:
-    """How the project now differs from a frozen period, if it does in more than records that reach back into it."""
+    """Return in words how the project now differs from a submitted period, or an empty string if it does not.
+
+    Readings and calibrations that were added since and end after the period are ignored, even if they affect it.
+    """
     last, definition = frozen.span.last, Definition.of(project)
-    own = Reading.objects.went(project, frozen.revision, project.revision).filter(end__lte=last, excluded=None)
+    gone = Reading.objects.went(project, frozen.revision, project.revision).filter(end__lte=last, excluded=None)
     then = _figures(frozen.definition, len(frozen.periods), StoredReadings(project, frozen.revision))
     late = Q(added_in__gt=frozen.revision, end__gt=last)
     sealed = definition.changed(dict.fromkeys(_late_calibrations(frozen, definition, last)))
@@ -88,13 +94,13 @@ def departure(frozen: SubmissionSnapshot, project: Project) -> str:
         then, _figures(definition, len(frozen.periods), StoredReadings(project, project.revision))
     ):
         why = ""
-    return why or next((f"change its reading {reading}" for reading in own[:1] if not _is_back(project, reading)), "")
+    return why or next((f"change its reading {reading}" for reading in gone[:1] if not _is_back(project, reading)), "")
 
 
 def _is_back(project: Project, reading: Reading) -> bool:
-    """Such as after a revert, or with evidence attached."""
+    """Return whether a superseded reading has an equal current one, as after a revert or attaching evidence."""
     same = {name: getattr(reading, name) for name in ("stream", "start", "end", "is_interval", "excluded", "estimated")}
-    return any(each.amount == reading.amount for each in Reading.objects.in_revision(project.revision).filter(**same))
+    return any(row.amount == reading.amount for row in Reading.objects.in_revision(project.revision).filter(**same))
 
 
 def _late_calibrations(frozen: SubmissionSnapshot, definition: Definition, last: date) -> Iterator[tuple[str, int]]:
@@ -105,11 +111,14 @@ def _late_calibrations(frozen: SubmissionSnapshot, definition: Definition, last:
 
 
 def _figures(definition: Definition, through: int, readings: StoredReadings) -> tuple[list[Json], dict[str, float]]:
-    """The periods, and every sum of readings in them. Even frozen ones are calculated: the code may have changed."""
+    """Calculate the first `through` periods, and return them with the value of each metered figure by its key.
+
+    Even frozen periods are calculated afresh, since the code may have changed.
+    """
     source = definition.validated()
     periods = calculate_periods(source.model_copy(update={"periods": source.periods[:through]}), readings)
     figures = write_trace(figure for period in periods for figure in period.roots())["figures"]
-    return [write_period(each) for each in periods], {
+    return [write_period(period) for period in periods], {
         key: node["value"] for key, node in figures.items() if node["kind"] == "metered"
     }
 
@@ -120,7 +129,7 @@ def _difference(then: tuple[list[Json], dict[str, float]], now: tuple[list[Json]
             one != other if one is None or other is None else not math.isclose(one, other, rel_tol=1e-12, abs_tol=1e-9)
         )
 
-    if [(each["start"], each["end"]) for each in then[0]] != [(each["start"], each["end"]) for each in now[0]]:
+    if [(old["start"], old["end"]) for old in then[0]] != [(new["start"], new["end"]) for new in now[0]]:
         return "change its dates"
     for before, after in zip(then[0], now[0], strict=True):
         if after["status"] == Status.BLOCKED and before["status"] != Status.BLOCKED:
@@ -128,7 +137,7 @@ def _difference(then: tuple[list[Json], dict[str, float]], now: tuple[list[Json]
         for name in ("reductions", *HEADLINE):
             if differs(before[name], after[name]):
                 old, new = (
-                    "none" if each[name] is None else f"{write_fixed(each[name], 3)} t" for each in (before, after)
+                    "none" if side[name] is None else f"{write_fixed(side[name], 3)} t" for side in (before, after)
                 )
                 return f"change its {_NAMES.get(name, name)} from {old} to {new}"
     return "change its readings" if any(differs(then[1].get(key), now[1].get(key)) for key in then[1] | now[1]) else ""
