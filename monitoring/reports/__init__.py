@@ -1,1 +1,1 @@
-"""Documents that are made from a stored trace. None of them knows an equation."""
+"""Workbooks, reports and audit packages. All are made from a calculation's trace, so none hard-codes an equation."""

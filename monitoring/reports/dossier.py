@@ -1,4 +1,4 @@
-"""All that the documents of one version are made from, whether it is stored or in a project file."""
+"""The dossier: everything that the documents are made from, whether for a stored revision or a project file."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -19,7 +19,7 @@ from methodologies.trace.wording import write_count, write_stated
 from methodologies.version import code_version
 
 DRAFT = "Draft, not submitted"
-# `stream` is a key of the listing's streams. `amount` is exact, and so text.
+# `stream` is a key of `ListedReadingRows.streams`. `amount` is text, so that it stays exact.
 READINGS = pl.Schema(
     {
         "number": pl.Int64,
@@ -38,6 +38,8 @@ READINGS = pl.Schema(
 
 @dataclass(frozen=True)
 class ListedReadingRows:
+    """A project's readings as a frame with the schema `READINGS`, and the streams that its rows refer to."""
+
     streams: Mapping[int, Stream]
     readings: pl.DataFrame
 
@@ -47,22 +49,22 @@ class ListedReadingRows:
         rows = [
             (
                 number,
-                keys.setdefault(Stream.of(each), len(keys)),
-                *each.span,
-                each.date is None,
-                f"{each.quantity.amount:f}",
+                keys.setdefault(Stream.of(reading), len(keys)),
+                *reading.span,
+                reading.date is None,
+                f"{reading.quantity.amount:f}",
                 f"Reading {number:,} of the project file",
-                each.excluded,
+                reading.excluded,
                 None,
-                each.estimated,
+                reading.estimated,
             )
-            for number, each in enumerate(project.readings, start=1)
+            for number, reading in enumerate(project.readings, start=1)
         ]
         return cls(dict(enumerate(keys)), pl.DataFrame(rows, READINGS, orient="row"))
 
 
 def complete_period(periods: Sequence[Json], number: int | None) -> Json:
-    """Unless stated, the last. Raises `RefusedError` for one that has no claim."""
+    """Return the period with that number, or the last. Raise `RefusedError` if it is missing or has no claim."""
     number = len(periods) if number is None else number
     if not 1 <= number <= len(periods):
         raise RefusedError([Fault("period", f"The project has {write_count(len(periods), 'monitoring period')}.")])
@@ -74,19 +76,21 @@ def complete_period(periods: Sequence[Json], number: int | None) -> Json:
 
 @dataclass(frozen=True)
 class Dossier:
+    """A project's definition, result, trace and readings, as the source of a document."""
+
     project: Project
     result: Json
     trace: Trace
-    number: int | None  # of the period that it is about
+    number: int | None  # the number of the period that the document is about
     fingerprint: str
     code_version: str
     list_readings: Callable[[], ListedReadingRows]
     revision: int | None = None
     developer: str = ""
     status: str = DRAFT
-    answers: Mapping[str, str] = field(default_factory=dict)  # to the warnings, by their codes
+    answers: Mapping[str, str] = field(default_factory=dict)  # the submission's answers, by warning code
     design_changes: Sequence[tuple[str, Json | None, Json | None]] = ()  # since the validation: title, before, after
-    load_table: Callable[[], MonthlyTable | None] = lambda: None  # the data review's
+    load_table: Callable[[], MonthlyTable | None] = lambda: None  # loads the data review's table
 
     @classmethod
     def of_file(cls, result: Result, number: int | None) -> "Dossier":
@@ -120,57 +124,57 @@ class Dossier:
 
     @cached_property
     def figures(self) -> list[Json]:
-        """All that the period's result rests on or was chosen from, each after its operands."""
+        """Return every figure that the period's result rests on or was chosen from, each after its operands."""
         return [self.trace[key] for key in self.trace.basis(self._tops())]
 
     @cached_property
     def with_estimate(self) -> list[Json]:
-        """Those, and the figures of the estimate and of the period's comparison with it."""
+        """Return `figures` together with those of the ex-ante estimate and of the period's comparison with it."""
         tops, estimate = list(self._tops()), self.result.get("estimate") or {"years": ()}
-        if against := self.period.get("estimate"):
-            tops += [*against["keys"].values(), *(each["key"] for each in against["causes"])]
+        if comparison := self.period.get("estimate"):
+            tops += [*comparison["keys"].values(), *(cause["key"] for cause in comparison["causes"])]
         for year in estimate["years"]:
-            tops += [*year["keys"].values(), *(each["key"] for each in year["break_even"])]
+            tops += [*year["keys"].values(), *(use["key"] for use in year["break_even"])]
         return [self.trace[key] for key in self.trace.basis(tops)]
 
     def _tops(self) -> Iterator[str]:
         for year in self.period["years"]:
             yield from (year["keys"][name] for name in HEADLINE)
-            yield from (each["key"] for each in (*year["terms"], year["savings"], year["limit"]) if each)
+            yield from (term["key"] for term in (*year["terms"], year["savings"], year["limit"]) if term)
         for holder in (self.period, *self.period["breakdown"]):
             yield from holder["keys"].values()
 
     def interpretations(self) -> dict[str, str]:
-        return {each["title"]: each["text"] for figure in self.figures for each in figure.get("interpretations", ())}
+        return {note["title"]: note["text"] for figure in self.figures for note in figure.get("interpretations", ())}
 
     def left_out(self) -> Iterator[tuple[Stream, Json]]:
-        """Those of the history too: the baseline rests on them."""
-        own = self.listing.readings.filter(pl.col("excluded").is_not_null() & (pl.col("start") <= self.span.last))
-        return ((self.listing.streams[row["stream"]], row) for row in own.iter_rows(named=True))
+        """Yield each excluded reading up to the period's end, with its stream. The baseline's history counts too."""
+        excluded = self.listing.readings.filter(pl.col("excluded").is_not_null() & (pl.col("start") <= self.span.last))
+        return ((self.listing.streams[row["stream"]], row) for row in excluded.iter_rows(named=True))
 
     def answers_to(self, check: Json) -> list[str]:
         """Return the developer's explanations of a warning, each with the names of its evidence."""
-        said = []
+        texts = []
         for answer in check.get("answers", ()):
             files = ", ".join(file["name"] for file in answer["evidence"])
-            said.append(f"{answer['explanation']} (Evidence: {files})" if files else answer["explanation"])
+            texts.append(f"{answer['explanation']} (Evidence: {files})" if files else answer["explanation"])
         by_code = self.answers.get(check["code"])
-        return [*said, by_code] if by_code and not check.get("answered") else said
+        return [*texts, by_code] if by_code and not check.get("answered") else texts
 
     def estimated(self) -> list[tuple[str, str, float | None, str]]:
-        """Return each estimated reading: what it is of, its quantity and days, its tonnes and the reason."""
+        """Return for each estimated reading: its subject, its quantity and days, its tonnes and the reason."""
         return [
             (
-                f"{each['asset'] or 'Whole project'} · {each['fuel'] or each['measure']}",
-                f"{write_stated(each['quantity'])}, {span_of(each)}",
-                each["tonnes"],
-                each["reason"],
+                f"{reading['asset'] or 'Whole project'} · {reading['fuel'] or reading['measure']}",
+                f"{write_stated(reading['quantity'])}, {span_of(reading)}",
+                reading["tonnes"],
+                reading["reason"],
             )
-            for each in self.period.get("estimated_readings", ())
+            for reading in self.period.get("estimated_readings", ())
         ]
 
     def identity(self) -> list[tuple[str, str]]:
-        """What every document says about itself."""
+        """Return the labelled facts that identify every document, such as its project, status and fingerprint."""
         text = self.methodology.text
         facts = {
             "Project": self.project.name,

@@ -1,4 +1,4 @@
-"""The table as a download, for the pages and the API."""
+"""The data review's table as a download, for the pages and the API."""
 
 from django.http import HttpResponse
 from django.utils.http import content_disposition_header

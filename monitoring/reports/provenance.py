@@ -1,4 +1,4 @@
-"""Where a figure or a reading comes from, in words."""
+"""Descriptions in words of where a figure or a reading comes from."""
 
 from collections.abc import Iterator
 
@@ -23,7 +23,7 @@ def citation_of(figure: Json) -> str:
 
 
 def source_of(figure: Json) -> str:
-    """Of a figure that is not calculated."""
+    """Return in words the source of a figure that is not calculated."""
     if figure["kind"] != "stated":
         return " ".join([citation_of(figure), *figure.get("notes", ())]).strip()
     source = figure.get("source", {"label": "Entered by the developer"})
@@ -36,31 +36,32 @@ def source_of(figure: Json) -> str:
 
 
 def evidence_of(holder: Json) -> str:
-    return ", ".join(dict.fromkeys(each["name"] for each in holder.get("evidence") or ()))
+    return ", ".join(dict.fromkeys(file["name"] for file in holder.get("evidence") or ()))
 
 
 def series_of(stream: Stream) -> str:
-    return f"{stream.asset or 'Whole project'} · {describe(stream)}{f' on route {stream.route}' * bool(stream.route)}"
+    route = f" on route {stream.route}" if stream.route else ""
+    return f"{stream.asset or 'Whole project'} · {describe(stream)}{route}"
 
 
 def reading_in_words(stream: Stream, row: Json) -> str:
-    """For a row of a listing."""
+    """Return the quantity, days and origin of a row of `ListedReadingRows`, in words."""
     quantity = write_stated(f"{row['amount']} {stream.unit}")
     return f"{quantity}, {Span(row['start'], row['end'])}. {row['origin']}."
 
 
 def verdict_on(requirement: Json) -> str:
-    points = [each["message"] for each in requirement["points"]]
+    points = [point["message"] for point in requirement["points"]]
     more = [f"And {len(points) - 5:,} more."] if len(points) > 5 else []
     return " ".join([f"{_STANDINGS[requirement['standing']]}.", *points[:5], *more])
 
 
 def values_in(data: object, path: str = "") -> Iterator[tuple[str, str]]:
-    """Those of an entry as text, each with its dotted path."""
+    """Yield the dotted path and the text of each value in an entry. A list is summarised as one value."""
     if isinstance(data, dict):
-        yield from (each for key, inner in data.items() for each in values_in(inner, f"{path}{key}."))
+        yield from (pair for key, inner in data.items() for pair in values_in(inner, f"{path}{key}."))
     elif isinstance(data, list):
-        is_plain = not any(isinstance(each, dict) for each in data)
+        is_plain = not any(isinstance(item, dict) for item in data)
         yield path[:-1], write_some(list(map(str, data)), 10) if is_plain else write_count(len(data), "value")
     else:
         yield path[:-1], str(data).replace("_", " ")

@@ -1,4 +1,4 @@
-"""Asking for a document, the job that makes it, and handing it out."""
+"""Services for documents: requesting one, the job that makes it, and its download."""
 
 from collections.abc import Iterable
 from datetime import timedelta
@@ -41,7 +41,7 @@ def documents_of(project: Project, review: Review | None = None) -> QuerySet[Doc
 
 
 def stamp_of(project: Project) -> str:
-    """It changes with anything that a document could say."""
+    """Return a hash that changes whenever anything that the project's documents could say changes."""
     marks = Mark.objects.filter(review__project=project).order_by("pk").values_list("pk", "made_at")
     return digest_of([str(chain.head_of(project)), list(marks), project.evidence_files.count(), code_version()])
 
@@ -55,20 +55,20 @@ def request_document(
     revision: int | None = None,
     review: Review | None = None,
 ) -> Document:
-    """For anyone who may see the project or the review. One that is there and still holds is not made again."""
+    """Return an up-to-date document, starting a job if there is none. Anyone who may see its subject may ask."""
     if kind not in kinds_for(review):
         raise RefusedError([Fault("kind", f"Must be one of: {', '.join(kinds_for(review))}.")])
     version = ReportedVersion.of_review(review) if review else ReportedVersion.of(project, revision or project.revision)
     number = complete_period(version.calculation.result["periods"], period)["number"] if kind in OF_A_PERIOD else None
-    which = {"kind": kind, "period": number, "revision": version.calculation.revision, "stamp": stamp_of(project)}
+    identity = {"kind": kind, "period": number, "revision": version.calculation.revision, "stamp": stamp_of(project)}
     _clear_out(project.documents.filter(created_at__lt=timezone.now() - KEPT_FOR))
-    if found := next(
-        (each for each in documents_of(project, review).filter(**which) if each.state != Job.State.FAILED), None
+    if existing := next(
+        (made for made in documents_of(project, review).filter(**identity) if made.state != Job.State.FAILED), None
     ):
-        return found
+        return existing
     with transaction.atomic():
         job = runner.create(project, Job.Kind.DOCUMENT)
-        document = project.documents.create(review=review, user=actor.user, job=job, **which)
+        document = project.documents.create(review=review, user=actor.user, job=job, **identity)
         runner.send(job)
     return documents_of(project, review).get(pk=document.pk)
 
@@ -80,7 +80,7 @@ def _clear_out(documents: Iterable[Document]) -> None:
 
 
 def document_job(job: Job, report: runner.Report) -> None:
-    """The file has its name only when it is whole."""
+    """Make the job's document. The file is written under a temporary name, and renamed once it is whole."""
     document = job.project.documents.get(job=job)
     review, draft = document.review, document.path.with_suffix(".part")
     version = ReportedVersion.of_review(review) if review else ReportedVersion.of(job.project, document.revision)

@@ -1,4 +1,4 @@
-"""A stored version of a project, or a submission, as the source of documents."""
+"""A stored revision of a project, or a submission, as the source of documents."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -25,21 +25,21 @@ from projects.models import Project
 class ReportedVersion:
     project: Project
     calculation: Calculation
-    review: Review | None = None  # where it is that review's newest submission
+    review: Review | None = None  # set if this is a review's newest submission
 
     @classmethod
     def of(cls, project: Project, revision: int) -> "ReportedVersion":
-        found = recalculate(project) if revision == project.revision else past_calculation(project, revision)
-        if found is None:
+        stored = recalculate(project) if revision == project.revision else past_calculation(project, revision)
+        if stored is None:
             raise Http404
-        return cls(project, found)
+        return cls(project, stored)
 
     @classmethod
     def of_review(cls, review: Review) -> "ReportedVersion":
         return cls(review.project, SubmissionSnapshot.of(review).calculation, review)
 
     def dossier(self, number: int | None = None) -> Dossier:
-        """A verified period's is that of its frozen version."""
+        """Return the dossier, for the period with that number if given. A verified period's is as submitted."""
         calculation, project = self.calculation, self.project
         periods = calculation.result["periods"]
         if number and not self.review and (verified := periods[number - 1].get("verified")):
@@ -58,20 +58,20 @@ class ReportedVersion:
             str(project.organisation),
             _status(submission) if submission else DRAFT,
             submission.answers if submission else {},
-            [(each.title, each.before, each.after) for each in changed],
+            [(change.title, change.before, change.after) for change in changed],
             lambda: table_of(calculation),
         )
 
     def design(self) -> Dossier:
-        """As it was validated, if it was."""
+        """Return the dossier for the design summary: the validated one if any, unless this is itself a submission."""
         validation = self.reviews().filter(period=None, state=State.POSITIVE).first()
         return (ReportedVersion.of_review(validation) if validation and not self.review else self).dossier()
 
     def _submission(self, number: int | None) -> Submission | None:
         if self.review:
             return self.review.submission
-        own = Submission.objects.filter(review__project=self.project, calculation__revision=self.calculation.revision)
-        return own.filter(calculation__through=number or 0).order_by("pk").last()
+        sent = Submission.objects.filter(review__project=self.project, calculation__revision=self.calculation.revision)
+        return sent.filter(calculation__through=number or 0).order_by("pk").last()
 
     @cached_property
     def listing(self) -> ListedReadingRows:
@@ -79,13 +79,13 @@ class ReportedVersion:
         readings = frame_of(
             Reading.objects.in_revision(self.calculation.revision).filter(stream__in=project.streams.listed())
         )
-        sources = {each.pk: each for each in Source.objects.filter(change__project=project)}
+        sources = {file.pk: file for file in Source.objects.filter(change__project=project)}
 
         def of_source(texts: dict[int, str]) -> pl.Expr:
             return pl.col("source_id").replace_strict(texts, default=None, return_dtype=pl.String)
 
-        nouns = of_source({pk: "row" if each.sha256 else "reading" for pk, each in sources.items()})
-        place = pl.format("{}, {} {}", of_source({pk: str(each) for pk, each in sources.items()}), nouns, "row")
+        nouns = of_source({pk: "row" if file.sha256 else "reading" for pk, file in sources.items()})
+        place = pl.format("{}, {} {}", of_source({pk: str(file) for pk, file in sources.items()}), nouns, "row")
         as_read = {text: describe(text) for text in readings["as_read"].drop_nulls()}
         working = pl.col("as_read").replace_strict(as_read, default=None, return_dtype=pl.String)
         place = pl.coalesce(pl.format("{}: {}", place, working), place)
@@ -96,15 +96,15 @@ class ReportedVersion:
         return ListedReadingRows(project.streams.parts(), rows.select(READINGS.names()).cast(READINGS))
 
     def evidence(self) -> dict[str, str]:
-        """The names of its files, by hash. A submission has only those that its verifier may open."""
+        """Return the evidence files' names by hash. A submission has only those that its verifier may open."""
         files = self.project.evidence_files.order_by("pk")
-        own = files.filter(sha256__in=evidence_of(self.review)) if self.review else files
-        return dict(own.values_list("sha256", "name"))
+        visible = files.filter(sha256__in=evidence_of(self.review)) if self.review else files
+        return dict(visible.values_list("sha256", "name"))
 
     def reviews(self) -> QuerySet[Review]:
-        """Those that are about this version or an earlier one. A verifier has only those of its own engagement."""
-        own = self.project.reviews.filter(submission__calculation__revision__lte=self.calculation.revision)
-        return own.filter(engagement=self.review.engagement_id) if self.review else own
+        """Return the reviews of this or an earlier revision: for a submission, only those of the same engagement."""
+        reviews = self.project.reviews.filter(submission__calculation__revision__lte=self.calculation.revision)
+        return reviews.filter(engagement=self.review.engagement_id) if self.review else reviews
 
     def imported_opinions(self) -> Sequence[ImportedOpinion]:
         return [] if self.review else list(self.project.imported_opinions.select_related("report").order_by("pk"))
@@ -117,7 +117,8 @@ def _status(submission: Submission) -> str:
     if review.state == State.POSITIVE:
         return f"{'Verified' if review.period else 'Validated'} by {review.engagement.verifier}"
     ended = review.state in (State.NEGATIVE, State.WITHDRAWN, State.REOPENED)
-    return f"Submitted on {write_day(submission.made_at)}" + f" ({review.get_state_display().lower()})" * ended
+    submitted = f"Submitted on {write_day(submission.made_at)}"
+    return f"{submitted} ({review.get_state_display().lower()})" if ended else submitted
 
 
 def _exact_amount() -> pl.Expr:

@@ -1,4 +1,4 @@
-"""The zip file and its manifest of hashes: writing one, and opening one that may be anything."""
+"""A package's zip file and its manifest of hashes: writing one, and safely opening an untrusted one."""
 
 import hashlib
 import re
@@ -55,11 +55,11 @@ class Opinion(BaseModel):
     positive: bool
     reopened: bool = False
     given_on: Day
-    report: str  # the member that is its report
+    report: str  # the name of the opinion's report in the zip file
 
 
 class Manifest(StopsEarly):
-    """Later releases may add keys."""
+    """A package's table of contents, with the hash of each file. Later releases may add keys."""
 
     format: Literal[1] = 1
     code_version: Name
@@ -76,7 +76,7 @@ def is_package(start: bytes) -> bool:
 
 
 def portable(name: str) -> str:
-    """A file's name that any system can unpack, and that leads nowhere else."""
+    """Return a file name that any system can unpack, and that cannot point outside its folder."""
     return re.sub(r"[^\w .,()+-]", "_", name)[-100:].strip(" .") or "file"
 
 
@@ -102,7 +102,10 @@ def _refusal(place: str, message: str) -> RefusedError:
 
 
 class Package:
-    """Every method raises `RefusedError` for what cannot be read. Nothing is unpacked under its own name."""
+    """A reader of an untrusted package, which never unpacks a member to a path that the package names.
+
+    Every method raises `RefusedError` for what cannot be read.
+    """
 
     def __init__(self, file: IO[bytes]) -> None:
         if lists_too_much(file):
@@ -111,12 +114,12 @@ class Package:
             self._archive = zipfile.ZipFile(file)
         except _BROKEN:
             raise _refusal("package", "This is not a zip file, or only a part of one.") from None
-        self._members = [each for each in self._archive.infolist() if not each.filename.endswith("/")]
-        sizes = [each.file_size for each in self._members]
+        self._members = [info for info in self._archive.infolist() if not info.filename.endswith("/")]
+        sizes = [info.file_size for info in self._members]
         if len(sizes) > MAX_MEMBERS or sum(sizes) > MAX_UNPACKED_BYTES or max(sizes, default=0) > MAX_MEMBER_BYTES:
             raise _refusal("package", _TOO_MUCH)
-        # Unpacked and packed again, it is often inside a folder.
-        manifests = (each.filename for each in self._members if each.filename.rpartition("/")[2] == MANIFEST)
+        # A package that was unpacked and zipped again often has everything inside one folder.
+        manifests = (info.filename for info in self._members if info.filename.rpartition("/")[2] == MANIFEST)
         self._folder = min(manifests, key=len, default=MANIFEST).removesuffix(MANIFEST)
         content = self.read(MANIFEST, _MAX_MANIFEST_BYTES)
         try:
@@ -153,30 +156,30 @@ class Package:
             shutil.copyfileobj(member, target)
 
     def alterations(self) -> Iterator[str]:
-        """Yield the message of each of its faults."""
+        """Yield a message for each way in which the files differ from the manifest."""
         return (fault.message for fault in self.faults())
 
     def faults(self) -> list[Fault]:
-        """Return how its files differ from its manifest, in up to `MOST_FAULTS`."""
+        """Return up to `MOST_FAULTS` faults that say how the files differ from the manifest."""
         return first_faults(
             Fault("package", f"{name} {kind}{details}.", kind=kind) for name, kind, details in self._alterations()
         )
 
     def _alterations(self) -> Iterator[tuple[str, str, str]]:
-        names = [each.filename.removeprefix(self._folder) for each in self._members]
+        names = [info.filename.removeprefix(self._folder) for info in self._members]
         manifest, present = self.manifest, set[str]()
-        for name in (each for each in names if not re.search(r"(^|/)(__MACOSX/|\.DS_Store$)", each)):
+        for name in (name for name in names if not re.search(r"(^|/)(__MACOSX/|\.DS_Store$)", name)):
             if name in present:
                 yield name, "is in the package twice", ""
             elif name not in manifest.files and name != MANIFEST:
                 yield name, "is not in the manifest", ""
             present.add(name)
-        named = (PROJECT, RESULTS, TRACE, READINGS, *manifest.evidence, *(each.report for each in manifest.opinions))
+        named = (PROJECT, RESULTS, TRACE, READINGS, *manifest.evidence, *(given.report for given in manifest.opinions))
         for name in dict.fromkeys((*named, *manifest.files)):
             if name not in present:
                 yield name, "is missing", ""
-            elif name in manifest.files and (found := self._hash_of(name)) != manifest.files[name]:
-                yield name, "has been altered", f": its SHA-256 is {found}, and the manifest has {manifest.files[name]}"
+            elif name in manifest.files and (sha := self._hash_of(name)) != manifest.files[name]:
+                yield name, "has been altered", f": its SHA-256 is {sha}, and the manifest has {manifest.files[name]}"
 
     def _hash_of(self, name: str) -> str:
         with self._opened(name) as member:

@@ -1,4 +1,4 @@
-"""Putting a stored version into a package."""
+"""Writing of the audit package for a stored revision or a submission."""
 
 import json
 import tempfile
@@ -60,10 +60,10 @@ def write_package(version: ReportedVersion, path: Path, report: Report) -> None:
                 raise refusal(f"The file {name} has been altered in the evidence folder. Restore it from a backup.")
             manifest.evidence[member] = name
         members = {manifest.files[name]: name for name in manifest.evidence}
-        for each in version.imported_opinions():
-            own = {key: getattr(each, key) for key in ("title", "verifier", "positive", "reopened")}
+        for opinion in version.imported_opinions():
+            fields = {key: getattr(opinion, key) for key in ("title", "verifier", "positive", "reopened")}
             manifest.opinions.append(
-                archive.Opinion(**own, given_on=str(each.given_on), report=members[each.report.sha256])
+                archive.Opinion(**fields, given_on=str(opinion.given_on), report=members[opinion.report.sha256])
             )
 
 
@@ -85,14 +85,14 @@ def _data(version: ReportedVersion) -> Iterator[tuple[str, Part]]:
 
 
 def _history(version: ReportedVersion) -> Iterator[Json]:
-    """A verifier sees no drafts, so a submission's package does not say what the earlier values were."""
+    """Yield each change up to the revision. A submission's package omits the edits, since a verifier sees no drafts."""
     changes = version.project.changes.filter(revision__lte=version.calculation.revision).order_by("revision")
     for change in changes.select_related("user").prefetch_related("edits"):
-        own = {key: getattr(change, key) for key in ("revision", "user", "token_name", "made_at", "summary", "reason")}
+        row = {key: getattr(change, key) for key in ("revision", "user", "token_name", "made_at", "summary", "reason")}
         edits = [
-            {key: getattr(each, key) for key in ("section", "entry", "before", "after")} for each in change.edits.all()
+            {key: getattr(edit, key) for key in ("section", "entry", "before", "after")} for edit in change.edits.all()
         ]
-        yield own if version.review else own | {"edits": edits}
+        yield row if version.review else row | {"edits": edits}
 
 
 def _periods(version: ReportedVersion) -> Iterator[tuple[str, Part]]:

@@ -24,10 +24,10 @@ ESTIMATED = "estimated_because"  # a column that a package need not have, if non
 
 
 def readings_table(listing: ListedReadingRows) -> pl.DataFrame:
-    """All of it is text, in the order of the project file."""
+    """Return the table for `readings.csv`, with every column as text and the rows in the project file's order."""
     schema = {"stream": pl.Int64, **dict.fromkeys(Stream._fields, pl.String)}
     streams = pl.DataFrame(
-        [(key, *(part or None for part in each)) for key, each in listing.streams.items()], schema, orient="row"
+        [(key, *(part or None for part in stream)) for key, stream in listing.streams.items()], schema, orient="row"
     )
     rows = listing.readings.join(streams, "stream", maintain_order="left").with_columns(
         kind=pl.when("is_interval").then(pl.lit("interval")).otherwise(pl.lit("event")),

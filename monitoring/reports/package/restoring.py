@@ -1,4 +1,4 @@
-"""A new project from a package. Its history starts anew, and its opinions are only documents."""
+"""Creation of a project from a package. Its history starts anew, and its opinions are kept only as documents."""
 
 import tempfile
 from pathlib import PurePosixPath
@@ -16,7 +16,7 @@ from projects.models import EvidenceFile, Organisation, Project
 
 
 def import_upload(*, actor: Actor, organisation: Organisation, file: IO[bytes], file_name: str) -> Project:
-    """From a project file or a package, whichever it is. Raises `RefusedError`."""
+    """Create a project from an uploaded project file or package. Raise `RefusedError` if it is invalid or altered."""
     actor.require_editor(organisation)
     start = file.read(2)
     if not archive.is_package(start):
@@ -39,7 +39,7 @@ def import_upload(*, actor: Actor, organisation: Organisation, file: IO[bytes], 
 
         for member, name in package.manifest.evidence.items():
             adopt(member, name)
-        for each in package.manifest.opinions:
-            report = adopt(each.report, f"imported-{PurePosixPath(each.report).stem}.pdf")
-            project.imported_opinions.create(report=report, **each.model_dump(exclude={"report"}))
+        for opinion in package.manifest.opinions:
+            report = adopt(opinion.report, f"imported-{PurePosixPath(opinion.report).stem}.pdf")
+            project.imported_opinions.create(report=report, **opinion.model_dump(exclude={"report"}))
     return project

@@ -1,4 +1,4 @@
-"""Holding a package against its hashes, and its results against a new calculation. It needs no server."""
+"""Offline checks of a package: its files against their hashes, and its results against a new calculation."""
 
 import codecs
 import json
@@ -20,7 +20,7 @@ from monitoring.reports.dossier import ListedReadingRows
 from monitoring.reports.package import archive
 from monitoring.reports.package.readings_table import CONTENT, ESTIMATED, readings_table
 
-MOST_LISTED = 20  # of one kind of difference
+MOST_LISTED = 20  # the most differences that are listed for one file
 _MOST_HEADER_BYTES = 10_000
 
 
@@ -39,7 +39,7 @@ class Verdict:
 
 
 def verify(file: IO[bytes]) -> Verdict:
-    """Raises `RefusedError` for what is no package at all."""
+    """Check a package's hashes and recalculate its results. Raise `RefusedError` if the file is not a package."""
     package = archive.Package(file)
     manifest = package.manifest
     verdict = Verdict(len(manifest.files), [])
@@ -60,9 +60,9 @@ def verify(file: IO[bytes]) -> Verdict:
     checks = {archive.RESULTS: _of_results, archive.TRACE: _of_trace, archive.READINGS: _of_readings}
     for name, check in checks.items():
         try:
-            found = check(package, result, verdict)
-            verdict.differences += [f"{name}: {each}" for each in islice(found, MOST_LISTED)]
-            if more := sum(1 for _ in found):
+            messages = check(package, result, verdict)
+            verdict.differences += [f"{name}: {message}" for message in islice(messages, MOST_LISTED)]
+            if more := sum(1 for _ in messages):
                 verdict.differences.append(f"{name}: and {more:,} more.")
         except (
             RefusedError,
@@ -79,14 +79,17 @@ def verify(file: IO[bytes]) -> Verdict:
 
 
 def _misnamed_evidence(manifest: archive.Manifest) -> Iterator[Fault]:
-    """The project file names evidence by its hash, so a new hash in the manifest does not make it the same file."""
+    """Yield a fault for each evidence file whose hash in the manifest is not the hash in its folder's name.
+
+    The project file names evidence by its hash, so updating the manifest cannot make an altered file the same one.
+    """
     for name in manifest.evidence:
         if name in manifest.files and not name.startswith(f"evidence/{manifest.files[name]}/"):
             yield Fault("package", f"{name} is not the file that the project names.", kind="misnamed")
 
 
 def _room_for(fresh_bytes: float) -> int:
-    """Return the most that a member is unpacked to, given the size of what the inputs give for it."""
+    """Return the most bytes that a member may unpack to, given the size of its freshly calculated counterpart."""
     return MAX_FILE_BYTES + 10 * round(fresh_bytes)
 
 
@@ -102,7 +105,9 @@ def _differs(one: Any, other: Any) -> bool:
 
 
 def _said(value: Any) -> str:
-    return write_number(value, 12) if isinstance(value, int | float) else "none" if value is None else str(value)
+    if value is None:
+        return "none"
+    return write_number(value, 12) if isinstance(value, int | float) else str(value)
 
 
 def _of_period(stored: Json, fresh: Json) -> Iterator[str]:
@@ -120,9 +125,9 @@ def _of_results(package: archive.Package, result: Result, verdict: Verdict) -> I
     if len(stored) != len(fresh):
         yield f"it has {len(stored)} periods, and the project file {len(fresh)}."
     for old, new in zip(stored, fresh, strict=False):
-        found, since = list(_of_period(old, new)), old.get("verified", {}).get("recalculated")
+        messages, since = list(_of_period(old, new)), old.get("verified", {}).get("recalculated")
         if (
-            found
+            messages
             and since
             and not any(_differs(since[name], new[name]) for name in ("status", "reductions", "claimable"))
         ):
@@ -132,11 +137,11 @@ def _of_results(package: archive.Package, result: Result, verdict: Verdict) -> I
                 f"are {_said(new['reductions'])} t, as it says. Its verification has a package of its own."
             )
         else:
-            yield from found
+            yield from messages
 
 
 def _of_trace(package: archive.Package, result: Result, _: Verdict) -> Iterator[str]:
-    """What was read or entered comes first, since the rest follows from it."""
+    """Yield a message for each figure that differs on recalculation: inputs first, since the rest follows from them."""
     trace = result.trace()
     stored, fresh = _stored_json(package, archive.TRACE, trace)["figures"], trace["figures"]
     both = stored | fresh
@@ -164,5 +169,5 @@ def _of_readings(package: archive.Package, result: Result, _: Verdict) -> Iterat
     if ESTIMATED not in stored.columns:
         stored = stored.with_columns(pl.lit(None, pl.String).alias(ESTIMATED))
     for name in (*CONTENT, ESTIMATED):
-        for at in stored[name].ne_missing(fresh[name]).arg_true():
-            yield f"row {at + 2:,}, {name}: it has {stored[name][at]}, and the project file {fresh[name][at]}."
+        for index in stored[name].ne_missing(fresh[name]).arg_true():
+            yield f"row {index + 2:,}, {name}: it has {stored[name][index]}, and the project file {fresh[name][index]}."

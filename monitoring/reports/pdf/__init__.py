@@ -1,1 +1,1 @@
-"""Reports as PDF: each is a list of blocks, which one Typst template sets."""
+"""Reports as PDF. Each report is a list of blocks, which one Typst template typesets."""

@@ -1,4 +1,4 @@
-"""What a report is made of. `report.typ` has a setter for each kind."""
+"""The blocks that a report is made of. The template `report.typ` has a function to typeset each kind."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
@@ -21,12 +21,12 @@ def paragraph(text: str) -> Json:
 
 
 def aside(text: str, *, leads: bool = False) -> Json:
-    """One that `leads` stays on the page of what follows it."""
+    """Return a block for a side remark. With `leads`, it is kept on the same page as the block that follows."""
     return {"kind": "aside", "text": text, "leads": leads}
 
 
 def prose(text: str | None) -> Blocks:
-    """What someone wrote, or that nobody did."""
+    """Yield the developer's text as paragraphs or, if it is empty, a remark that it has not been written."""
     parts = [part.strip() for part in (text or "").replace("\r\n", "\n").split("\n\n") if part.strip()]
     yield from map(paragraph, parts) if parts else [aside("The developer has not written this part.")]
 
@@ -40,20 +40,24 @@ def facts(rows: Iterable[tuple[str, str]]) -> Json:
 
 
 def noted(text: str, note: str | None) -> Json:
-    """A cell with a smaller line under it."""
+    """Return a table cell with a note in smaller type under its text."""
     return {"text": text, "note": note or ""}
 
 
 def table(
     columns: dict[str, float], rows: Iterable[Sequence[Any]], *, has_total: bool = False, empty: str = "None."
 ) -> Json:
-    """Each column has its share of the width, or 0 for what it needs. A title that ends in > is of numbers."""
-    own = [
+    """Return a table block or, if there are no rows, the remark `empty`.
+
+    `columns` maps each title to its share of the width, or to 0 to fit its content. A title that ends in ">" marks a
+    column of numbers.
+    """
+    headers = [
         {"title": name.removesuffix(">"), "width": width, "numeric": name.endswith(">")}
         for name, width in columns.items()
     ]
-    listed = list(rows)
-    return {"kind": "table", "columns": own, "rows": listed, "has_total": has_total} if listed else aside(empty)
+    body = list(rows)
+    return {"kind": "table", "columns": headers, "rows": body, "has_total": has_total} if body else aside(empty)
 
 
 def bar(label: str, start: float, end: float, figure: str, tone: str = "plain") -> Json:
@@ -81,7 +85,7 @@ def symbol(text: str) -> list[Any]:
 
 
 def step(trace: Trace, figure: Json) -> Json:
-    """An equation in symbols, with its numbers put in, and its result."""
+    """Return a block that shows a figure's equation in symbols, then with its numbers, and then its result."""
     *lines, result = worked_pieces(trace, figure)
     sides = [[EQUALS + first, *rest] for first, *rest in lines]
     sides[-1].append(EQUALS + result[0])

@@ -1,4 +1,4 @@
-"""The design summary: what a validation is about."""
+"""The design summary: a PDF of the project's design, which is the subject of a validation."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -39,9 +39,9 @@ def _blocks(dossier: Dossier) -> Blocks:
     project, methodology = dossier.project, dossier.methodology
 
     def requirements(*topics: Topic) -> Json:
-        own = (each for each in dossier.result["requirements"] if each["topic"] in topics)
+        in_topics = (rule for rule in dossier.result["requirements"] if rule["topic"] in topics)
         return sections.requirements(
-            each for each in own if each["kind"] == "declared" or each["topic"] != Topic.MONITORING
+            rule for rule in in_topics if rule["kind"] == "declared" or rule["topic"] != Topic.MONITORING
         )
 
     yield heading("1. Project")
@@ -68,18 +68,18 @@ def _blocks(dossier: Dossier) -> Blocks:
     if years := (dossier.result.get("estimate") or {}).get("years"):
         figures = (dossier.trace[key] for key in dossier.trace.basis(list(design_keys(dossier.result))[:1]))
         yield heading("What it rests on", 2)
-        yield sections.parameters(each for each in figures if each["kind"] in ("stated", "published"))
+        yield sections.parameters(figure for figure in figures if figure["kind"] in ("stated", "published"))
         yield heading(f"Worked for {years[0]['year']}", 2)
         yield from sections.WorkedEquations(dossier.trace).of([years[0]["keys"]["reductions"]])
     yield heading("7. Monitoring plan")
     yield table({"What is read": 2, "For": 4}, _series(dossier), empty="There are no assets yet.")
     meters = [
         [
-            noted(each.id, each.name),
-            each.identifier or "",
-            write_percent(each.max_error) if each.max_error else "Not stated",
+            noted(meter.id, meter.name),
+            meter.identifier or "",
+            write_percent(meter.max_error) if meter.max_error else "Not stated",
         ]
-        for each in project.meters
+        for meter in project.meters
     ]
     if meters:
         yield from sections.some_of(
@@ -90,7 +90,7 @@ def _blocks(dossier: Dossier) -> Blocks:
 
 
 def _parameters(dossier: Dossier) -> Iterator[list[object]]:
-    """Those that the text wants a source for, as they were entered."""
+    """Yield a table row for each parameter that the methodology wants a source for, with its value as entered."""
     document = write_project(dossier.project.model_copy(update={"readings": []}))
     for parameter in dossier.methodology.parameters:
         for location, entry in entries_of(dossier.project, parameter.section):
@@ -98,19 +98,20 @@ def _parameters(dossier: Dossier) -> Iterator[list[object]]:
             values = [(path, text) for path, text in values_in(data) if parameter.covers(path)]
             if not (values or (parameter.default and isinstance(entry, Fuel))):
                 continue
-            said = [
+            lines = [
                 text if path == parameter.name else f"{path.rpartition('.')[2].replace('_', ' ')}: {text}"
                 for path, text in values
             ]
             is_stated = parameter.is_stated(entry)
             if source := entry.sources.get(parameter.name):
-                told = ". ".join(filter(None, (SOURCE_NAMES[source.kind], source.reference, source.reason)))
+                source_text = ". ".join(filter(None, (SOURCE_NAMES[source.kind], source.reference, source.reason)))
             else:
-                told = "None is stated" if values or is_stated else "IPCC's default"
+                source_text = "None is stated" if values or is_stated else "IPCC's default"
             evidence = evidence_of(data.get("sources", {}).get(parameter.name, {}))
             otherwise = "By delivery" if is_stated else _default(dossier, entry, parameter.name)
             title = sentence_case(getattr(entry, "title", ""))
-            yield [noted(sentence_case(parameter.label), title), "\n".join(said) or otherwise, noted(told, evidence)]
+            label = noted(sentence_case(parameter.label), title)
+            yield [label, "\n".join(lines) or otherwise, noted(source_text, evidence)]
 
 
 def _default(dossier: Dossier, fuel: Fuel, name: str) -> str:

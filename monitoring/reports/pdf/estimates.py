@@ -1,4 +1,4 @@
-"""The estimate, a period against it, and the grids' margins, for the reports."""
+"""Report sections on the ex-ante estimate, a period's comparison with it, and the electricity grids' margins."""
 
 from collections.abc import Collection
 
@@ -11,7 +11,7 @@ from monitoring.reports.pdf.blocks import Blocks, aside, bar, bars, heading, not
 
 def by_year(result: Json) -> Blocks:
     estimate = result.get("estimate") or {"checks": [], "years": []}
-    yield from (paragraph(each["message"]) for each in estimate["checks"][:5])
+    yield from (paragraph(check["message"]) for check in estimate["checks"][:5])
     if not (years := estimate["years"]):
         yield aside("The project has no estimate.")
         return
@@ -20,10 +20,10 @@ def by_year(result: Json) -> Blocks:
     yield table(
         {"Days": 2.2} | {f"{FIGURE_LABELS[name]}, t>": 1.2 for name in ESTIMATED}, [*rows, total], has_total=True
     )
-    yield bars(bar(str(each["year"]), 0, each["within_limit"], f"{tonnes(each['within_limit'])} t") for each in years)
+    yield bars(bar(str(year["year"]), 0, year["within_limit"], f"{tonnes(year['within_limit'])} t") for year in years)
     uses = [
-        [each["years"], noted(each["label"], each["subject"]), write_quantity(each["value"], each["unit"], 4)]
-        for each in break_evens(estimate)
+        [use["years"], noted(use["label"], use["subject"]), write_quantity(use["value"], use["unit"], 4)]
+        for use in break_evens(estimate)
     ]
     if uses:
         yield heading("Break-even", 2)
@@ -50,21 +50,20 @@ def against(period: Json) -> Blocks:
 
 
 def margins(result: Json, keys: Collection[str] | None) -> Blocks:
-    """Of the years whose factor is among the keys or, with none, of the newest."""
+    """Yield each grid's margins for the years whose factor is among `keys`, or for the newest year if that is None."""
     for grid in result.get("grids", ()):
         used = (
             year
             for year in grid["years"]
-            if any(each["is_the_factor"] and each["key"] in (keys or ()) for each in year["margins"])
+            if any(margin["is_the_factor"] and margin["key"] in (keys or ()) for margin in year["margins"])
         )
         for year in grid["years"][:1] if keys is None else used:
-            yield heading(
-                f"Grid {grid['id']}, with the data of {'the three years to ' * grid['fixed']}{year['data_year']}", 2
-            )
+            data_years = f"the three years to {year['data_year']}" if grid["fixed"] else year["data_year"]
+            yield heading(f"Grid {grid['id']}, with the data of {data_years}", 2)
             yield table({"Figure": 4, "Value>": 1.2}, map(_margin, year["margins"]))
             if year["units"]:
                 yield aside(
-                    f"{sum(each['chosen'] for each in year['units'])} units make the build margin. {year['rule']}"
+                    f"{sum(unit['chosen'] for unit in year['units'])} units make the build margin. {year['rule']}"
                 )
 
 

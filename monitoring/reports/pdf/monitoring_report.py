@@ -34,11 +34,12 @@ from monitoring.reports.provenance import citation_of, evidence_of, reading_in_w
 
 _IN_THE_WORKBOOK = "the workbook lists"
 _MOST_BARS = 12
-_IS_MONITORED = re.compile(r"^(deliveries|calibrations)\.|^(?!power_).*\.\d{4}(\.|$)")  # in the field of a parameter
+# Matches the field of a parameter that is monitored, and not fixed in advance.
+_IS_MONITORED = re.compile(r"^(deliveries|calibrations)\.|^(?!power_).*\.\d{4}(\.|$)")
 
 
 def write_monitoring_report(dossier: Dossier, path: Path) -> None:
-    """Raises `RefusedError` unless the period is complete."""
+    """Write the period's monitoring report to `path`. Raise `RefusedError` unless the period is complete."""
     period = dossier.period
     cover = Cover(
         title="Monitoring report",
@@ -98,8 +99,8 @@ class _Report:
             {"Assets": 2, "In the project>": 1, "Came in this period>": 1.3, "Left in this period>": 1.3},
             self._assets(),
         )
-        for each in (each for each in self._dossier.result["requirements"] if each["id"] == "scrapped_units"):
-            yield paragraph(f"Scrapping register: {each['points'][self._period['number'] - 1]['message']}")
+        for scrapping in (rule for rule in self._dossier.result["requirements"] if rule["id"] == "scrapped_units"):
+            yield paragraph(f"Scrapping register: {scrapping['points'][self._period['number'] - 1]['message']}")
         yield heading("B.3 Changes to the validated design", 2)
         yield from prose(self._narrative.changes)
         if self._dossier.design_changes:
@@ -108,8 +109,8 @@ class _Report:
     def _assets(self) -> Iterator[list[str]]:
         span = self._dossier.span
         for section in self._project.asset_sections():
-            days = [each.counts for each in getattr(self._project, section) if each.counts & span]
-            counts = len(days), sum(each.first in span for each in days), sum(each.last in span for each in days)
+            days = [asset.counts for asset in getattr(self._project, section) if asset.counts & span]
+            counts = len(days), sum(run.first in span for run in days), sum(run.last in span for run in days)
             yield [sentence_case(section.replace("_", " ")), *(f"{count:,}" for count in counts)]
 
     def _monitoring_system(self) -> Blocks:
@@ -122,18 +123,20 @@ class _Report:
 
     def _meters(self) -> Iterator[list[object]]:
         span = self._dossier.span
-        for meter in (each for each in self._project.meters if each.in_place & span):
+        for meter in (meter for meter in self._project.meters if meter.in_place & span):
             lapsed = meter.uncalibrated(meter.in_place & span)
-            own = [
-                each
-                for each in sorted(meter.calibrations, key=lambda each: each.date)
-                if each.valid_until >= span.first
+            calibrations = [
+                check
+                for check in sorted(meter.calibrations, key=lambda check: check.date)
+                if check.valid_until >= span.first
             ]
             lines = [
-                str(each.span) + (f", error {write_percent(each.error_found)}" if each.error_found else "")
-                for each in own
+                str(check.span) + (f", error {write_percent(check.error_found)}" if check.error_found else "")
+                for check in calibrations
             ]
-            evidence = evidence_of({"evidence": [file.model_dump() for each in own for file in each.evidence]})
+            evidence = evidence_of(
+                {"evidence": [file.model_dump() for check in calibrations for file in check.evidence]}
+            )
             yield [
                 noted(meter.id, " · ".join(filter(None, (meter.name, meter.identifier)))),
                 "Not stated" if meter.max_error is None else write_percent(meter.max_error),
@@ -143,15 +146,15 @@ class _Report:
 
     def _data(self) -> Blocks:
         dossier = self._dossier
-        given = [each for each in dossier.figures if each["kind"] in ("stated", "published")]
-        monitored = [each for each in given if _IS_MONITORED.search(each.get("address", {}).get("field", ""))]
-        keys = {each["key"] for each in monitored}
+        given = [node for node in dossier.figures if node["kind"] in ("stated", "published")]
+        monitored = [node for node in given if _IS_MONITORED.search(node.get("address", {}).get("field", ""))]
+        keys = {node["key"] for node in monitored}
         yield heading("D. Data and parameters")
         yield heading("D.1 Fixed in advance", 2)
         yield sections.parameters(
-            sorted((each for each in given if each["key"] not in keys), key=lambda each: each["kind"] != "stated")
+            sorted((node for node in given if node["key"] not in keys), key=lambda node: node["kind"] != "stated")
         )
-        yield from estimates.margins(dossier.result, {each["key"] for each in dossier.figures})
+        yield from estimates.margins(dossier.result, {node["key"] for node in dossier.figures})
         yield heading("D.2 Monitored", 2)
         yield aside(
             "Totals as read, before any correction. The workbook has each reading, with its file and row.", leads=True
@@ -165,7 +168,8 @@ class _Report:
             yield aside("These readings are on record, and do not count.", leads=True)
             yield from sections.some_of({"Left out": 2, "Reading": 3, "Reason": 3}, left_out, _IN_THE_WORKBOOK)
         if estimated := [
-            [what, reading, "–" if own is None else tonnes(own), why] for what, reading, own, why in dossier.estimated()
+            [what, reading, "–" if amount is None else tonnes(amount), why]
+            for what, reading, amount, why in dossier.estimated()
         ]:
             yield aside("These readings were estimated and not measured. They count like any other.", leads=True)
             columns = {"Estimated": 2, "Reading": 2.4, "Tonnes>": 0.9, "Reason and method": 3.6}
@@ -175,35 +179,36 @@ class _Report:
 
     def _readings(self) -> Iterator[list[str]]:
         alike: dict[tuple[str, ...], list[Json]] = {}
-        for figure in (each for each in self._dossier.figures if each["kind"] == "metered"):
+        for figure in (node for node in self._dossier.figures if node["kind"] == "metered"):
             stream, when = Stream(**figure["stream"]), re.match(r"period:(\d+)/year:(\d+)/", figure["key"])
-            if when and int(when[1]) != self._period["number"]:  # an earlier period's, behind a deficit
+            if when and int(when[1]) != self._period["number"]:  # an earlier period's sum, behind a deficit
                 continue
             year = when[2] if when else ""
-            use = f", for the baseline{f' of {year}' * bool(year)}" * ("history/" in figure["key"])
+            of_year = f" of {year}" if year else ""
+            use = f", for the baseline{of_year}" if "history/" in figure["key"] else ""
             alike.setdefault((use, year, describe(stream._replace(meter="")), stream.unit), []).append(figure)
-        for (use, _, what, unit), own in sorted(alike.items()):
-            days = sorted(day for each in own for span in each["spans"] for day in span)
+        for (use, _, what, unit), totals in sorted(alike.items()):
+            days = sorted(day for total in totals for span in total["spans"] for day in span)
             yield [
                 sentence_case(what) + use,
                 span_of({"start": days[0], "end": days[-1]}).brief,
-                f"{len({each['stream']['asset'] for each in own}):,}",
-                f"{sum(each['readings'] for each in own):,}",
-                write_quantity(math.fsum(each["value"] for each in own), unit),
+                f"{len({total['stream']['asset'] for total in totals}):,}",
+                f"{sum(total['readings'] for total in totals):,}",
+                write_quantity(math.fsum(total["value"] for total in totals), unit),
             ]
 
     def _sampling(self) -> Blocks:
-        sampled = [each for each in self._dossier.figures if "sample" in each.get("equation", "")]
+        sampled = [figure for figure in self._dossier.figures if "sample" in figure.get("equation", "")]
         if sampled or self._narrative.sampling:
             yield from prose(self._narrative.sampling)
         rows = (
             [
-                noted(each["label"], each["subject"]),
-                symbol(each["symbol"]),
-                write_quantity(each["value"], each["unit"]),
-                noted(citation_of(each), " ".join(each.get("notes", ()))),
+                noted(figure["label"], figure["subject"]),
+                symbol(figure["symbol"]),
+                write_quantity(figure["value"], figure["unit"]),
+                noted(citation_of(figure), " ".join(figure.get("notes", ()))),
             ]
-            for each in sampled
+            for figure in sampled
         )
         yield table(
             {"Figure": 3, "Symbol": 1.2, "Value>": 1.7, "Basis": 3.4}, rows, empty="No figure rests on a sample."
@@ -242,27 +247,27 @@ class _Report:
         yield aside(f"By {noun}, before leakage. {self._dossier.methodology.part_note}", leads=True)
         rows = [
             [
-                " · ".join(filter(None, (each["title"], each["name"]))),
-                *(tonnes(each[name]) for name in ("baseline", "project", "difference")),
+                " · ".join(filter(None, (part["title"], part["name"]))),
+                *(tonnes(part[name]) for name in ("baseline", "project", "difference")),
             ]
-            for each in parts
+            for part in parts
         ]
         yield from sections.some_of(
             {sentence_case(noun): 3, "Baseline, t>": 1, "Project, t>": 1, "Difference, t>": 1}, rows, _IN_THE_WORKBOOK
         )
         largest = sorted(
-            (each for each in parts if each["difference"] is not None), key=lambda each: -each["difference"]
+            (part for part in parts if part["difference"] is not None), key=lambda part: -part["difference"]
         )
         if len(largest) > 2:
             yield aside("The largest differences." if len(largest) > _MOST_BARS else "The differences.", leads=True)
             yield bars(
-                bar(each["title"], 0, each["difference"], f"{tonnes(each['difference'])} t")
-                for each in largest[:_MOST_BARS]
+                bar(part["title"], 0, part["difference"], f"{tonnes(part['difference'])} t")
+                for part in largest[:_MOST_BARS]
             )
 
     def _comparison(self) -> Blocks:
         yield from estimates.against(self._period)
-        for check in (each for each in self._period["checks"] if each["code"] == ABOVE.code):
+        for check in (check for check in self._period["checks"] if check["code"] == ABOVE.code):
             yield from (quote(answer, "The developer's explanation") for answer in self._dossier.answers_to(check))
         if self._narrative.comparison:
             yield from prose(self._narrative.comparison)
@@ -272,14 +277,14 @@ class _Report:
         alike: dict[str, list[Json]] = {}
         for check in self._period["checks"]:
             alike.setdefault(check["code"], []).append(check)
-        for own in alike.values():
-            yield heading(own[0]["title"], 2)
+        for checks in alike.values():
+            yield heading(checks[0]["title"], 2)
             yield from (
-                paragraph(f"{each['message']} {write_stake(each)}".strip()) for each in own[: sections.MOST_ALIKE]
+                paragraph(f"{check['message']} {write_stake(check)}".strip()) for check in checks[: sections.MOST_ALIKE]
             )
-            if len(own) > sections.MOST_ALIKE:
-                yield aside(f"And {len(own) - sections.MOST_ALIKE:,} more, which {_IN_THE_WORKBOOK}.")
-            for answer in dict.fromkeys(answer for each in own for answer in self._dossier.answers_to(each)):
+            if len(checks) > sections.MOST_ALIKE:
+                yield aside(f"And {len(checks) - sections.MOST_ALIKE:,} more, which {_IN_THE_WORKBOOK}.")
+            for answer in dict.fromkeys(answer for check in checks for answer in self._dossier.answers_to(check)):
                 yield quote(answer, "The developer's answer")
         if not alike:
             yield aside("The calculation found nothing to warn of.")
@@ -287,5 +292,5 @@ class _Report:
 
 def _against_the_limit(year: Json) -> list[str]:
     limit, counted = year["limit"], year["savings"] or {"value": year["reductions"], "unit": "t"}
-    amounts = (write_quantity(each["value"], each["unit"], 5) for each in (counted, limit))
+    amounts = (write_quantity(figure["value"], figure["unit"], 5) for figure in (counted, limit))
     return [span_of(year).brief, *amounts, write_percent(counted["value"] / limit["value"])]

@@ -28,9 +28,9 @@ class _Report:
     def __init__(self, review: Review, dossier: Dossier) -> None:
         self._review, self._dossier, self._frozen = review, dossier, SubmissionSnapshot.of(review)
         self._events = list(review.events.select_related("user", "submission").order_by("pk"))
-        self._opinion = next((each for each in self._events if each.opinion), None)
-        self._marks = {each.target: each for each in review.marks.select_related("user").order_by("pk")}
-        self._differing = {each.key for each in marks.differing(review, self._frozen)}
+        self._opinion = next((event for event in self._events if event.opinion), None)
+        self._marks = {mark.target: mark for mark in review.marks.select_related("user").order_by("pk")}
+        self._differing = {target.key for target in marks.differing(review, self._frozen)}
         self._findings = findings.findings_of(review)
 
     def cover(self) -> Cover:
@@ -39,14 +39,14 @@ class _Report:
         headline = opinion.get_state_display() if opinion else "No opinion has been given"
         if period and opinion and opinion.opinion["positive"]:
             headline += f" on {tonnes(period['claimable'], 'claimable')} t CO₂e"
-        own = [each for each in self._dossier.identity()[1:] if each[0] != "Status"]
+        identity = [fact for fact in self._dossier.identity()[1:] if fact[0] != "Status"]
         return Cover(
             title=f"{review.kind.capitalize()} report",
             project=self._dossier.project.name,
             subtitle=f"Monitoring period {period['number']}, {self._frozen.span}" if period else "The project's design",
-            headline=headline + ", since reopened" * bool(review.reopened_in),
+            headline=f"{headline}, since reopened" if review.reopened_in else headline,
             caveat=NOT_A_CREDIT if period else "It is about the design, and verifies no reductions.",
-            facts=[("Verifier", str(review.engagement.verifier)), ("Status", status), *own],
+            facts=[("Verifier", str(review.engagement.verifier)), ("Status", status), *identity],
             status=status,
             is_draft=opinion is None,
             fingerprint=self._dossier.fingerprint,
@@ -96,29 +96,29 @@ class _Report:
             roles.setdefault(str(mark.user), {"Team member": None})
         yield table(
             {"Person": 1, "Role": 1},
-            [[name, ", ".join(own)] for name, own in roles.items()],
+            [[name, ", ".join(titles)] for name, titles in roles.items()],
             empty="The review has not been started.",
         )
         steps = [
-            [write_day(each.made_at), noted(f"{each.user} {workflow.ACTIONS[each.action].done}.", each.text)]
-            for each in self._events
+            [write_day(event.made_at), noted(f"{event.user} {workflow.ACTIONS[event.action].done}.", event.text)]
+            for event in self._events
         ]
         yield table({"Day": 1, "Step": 5}, steps)
 
     def _materiality(self) -> Blocks:
-        found = materiality_of(self._review, self._frozen)
-        scale = "microscale" if found.is_microscale else "small-scale"
+        total = materiality_of(self._review, self._frozen)
+        scale = "microscale" if total.is_microscale else "small-scale"
         yield facts(
             [
                 (
                     "Threshold",
-                    f"{write_percent(found.share)} of the reductions ({scale}): {tonnes(found.threshold)} t",
+                    f"{write_percent(total.share)} of the reductions ({scale}): {tonnes(total.threshold)} t",
                 ),
                 (
                     "Uncorrected effects",
-                    f"{write_signed(found.uncorrected, 1)} t, which is {'above' if found.is_exceeded else 'within'} it",
+                    f"{write_signed(total.uncorrected, 1)} t, which is {'above' if total.is_exceeded else 'within'} it",
                 ),
-                ("Not calculable", f"{found.not_calculable} of the proposed values" if found.not_calculable else ""),
+                ("Not calculable", f"{total.not_calculable} of the proposed values" if total.not_calculable else ""),
             ]
         )
 
@@ -130,7 +130,7 @@ class _Report:
                 f"Of the tonnes that rest on readings, {write_percent(round(covered, 3))} have been checked."
             )
         lacking, count = unidentified(frozen)
-        found = [str(each) for each in clashes(frozen, with_drafts=False)]
+        doubles = [str(clash) for clash in clashes(frozen, with_drafts=False)]
         if count and lacking == count:
             yield paragraph("No asset or meter has an identifier, so none was compared with other projects' claims.")
         elif count:
@@ -140,7 +140,7 @@ class _Report:
                     [
                         compared,
                         *(
-                            found[: sections.MOST_ALIKE]
+                            doubles[: sections.MOST_ALIKE]
                             or ["None was in another submitted claim when this report was made."]
                         ),
                     ]
@@ -149,19 +149,19 @@ class _Report:
         for sample in self._review.samples.order_by("pk"):
             yield heading(f"Sample of {write_day(sample.made_at)}, with the seed {sample.seed}", 2)
             yield aside("Readings are drawn in proportion to the tonnes that rest on them.", leads=True)
-            own = [
+            rows = [
                 (number, reading and targets.of_reading(reading)) for number, reading in risk.drawn_in(frozen, sample)
             ]
-            drawn |= {target.key for _, target in own if target}
+            drawn |= {target.key for _, target in rows if target}
             yield table(
                 _CHECKED,
-                (self._row(target) if target else [f"Reading {number}", "Removed", "", ""] for number, target in own),
+                (self._row(target) if target else [f"Reading {number}", "Removed", "", ""] for number, target in rows),
             )
         others = (
             targets.find(frozen, key) for key in self._marks if key not in drawn and not key.startswith("requirement:")
         )
         yield heading("Other values and entries" if drawn else "Values and entries", 2)
-        yield from sections.some_of(_CHECKED, [self._row(each) for each in others if each], _IN_THE_REVIEW)
+        yield from sections.some_of(_CHECKED, [self._row(target) for target in others if target], _IN_THE_REVIEW)
 
     def _row(self, target: targets.ReviewTarget) -> list[str]:
         mark = self._marks.get(target.key)
@@ -174,8 +174,8 @@ class _Report:
         ]
 
     def _verdict(self, target: str, ticked: str) -> str:
-        own = [f"{each} ({each.state})" for each in self._findings if each.target == target]
-        return ", ".join([*([ticked] if target in self._marks else []), *own]) or "Not checked"
+        raised = [f"{finding} ({finding.state})" for finding in self._findings if finding.target == target]
+        return ", ".join([*([ticked] if target in self._marks else []), *raised]) or "Not checked"
 
     def _requirements(self) -> Blocks:
         def row(each: Json) -> list[object]:
@@ -200,12 +200,9 @@ class _Report:
     def _about(self, finding: Finding) -> list[tuple[str, str]]:
         effect = misstatement_of(finding)
         moved = effect and (effect.remark if effect.tonnes is None else f"{write_signed(effect.tonnes, 1)} t")
+        origin = f", from the {finding.review.title.lower()}" if finding.review_id != self._review.pk else ""
         return [
-            (
-                "Kind",
-                finding.get_kind_display()
-                + f", from the {finding.review.title.lower()}" * (finding.review_id != self._review.pk),
-            ),
+            ("Kind", finding.get_kind_display() + origin),
             ("About", finding.about),
             ("Proposed value", write_stated(finding.proposed) if " " in finding.proposed else finding.proposed),
             ("Effect that remains", moved or ""),

@@ -1,4 +1,4 @@
-"""Tables and worked equations that several reports have."""
+"""Tables and worked equations that several reports share."""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -17,7 +17,7 @@ MOST_ROWS = 40
 
 def by_year(period: Json) -> Json:
     rows = [[span_of(year).brief, *(tonnes(year[name], name) for name in HEADLINE)] for year in period["years"]]
-    total = [["The period", *(tonnes(period[name], name) for name in HEADLINE)]] * (len(rows) > 1)
+    total = [["The period", *(tonnes(period[name], name) for name in HEADLINE)]] if len(rows) > 1 else []
     columns = {"Days": 2.2} | {f"{FIGURE_LABELS[name]}, t>": 1.1 for name in HEADLINE}
     return table(columns, rows + total, has_total=bool(total))
 
@@ -25,19 +25,23 @@ def by_year(period: Json) -> Json:
 def waterfall(period: Json) -> Json:
     rows, level = [], 0.0
     for label, name, is_taken_off in way_to_claim(period):
-        start, value = level * is_taken_off, -period[name] if is_taken_off else period[name]
-        tone = "faint" if is_taken_off else "strong" if name == "claimable" else "plain"
+        if is_taken_off:
+            start, value, tone = level, -period[name], "faint"
+        else:
+            start, value, tone = 0.0, period[name], "strong" if name == "claimable" else "plain"
         rows.append(bar(label, start, level := start + value, f"{tonnes(value, name)} t", tone))
     return bars(rows)
 
 
 def parameters(figures: Iterable[Json]) -> Json:
     alike: dict[tuple[str, ...], list[Json]] = {}
-    for each in figures:
-        kind = each["address"]["section"] if "address" in each else each["key"]
-        alike.setdefault((kind, each["symbol"], each["unit"]), []).append(each)
+    for figure in figures:
+        kind = figure["address"]["section"] if "address" in figure else figure["key"]
+        alike.setdefault((kind, figure["symbol"], figure["unit"]), []).append(figure)
     rows = [
-        row for own in alike.values() for row in ([_range_of(own)] if len(own) > MOST_ALIKE else map(_parameter, own))
+        row
+        for group in alike.values()
+        for row in ([_range_of(group)] if len(group) > MOST_ALIKE else map(_parameter, group))
     ]
     return table({"Parameter": 3, "Symbol": 1.2, "Value>": 1.7, "Source and evidence": 3.4}, rows)
 
@@ -53,10 +57,10 @@ def _parameter(figure: Json) -> list[object]:
 
 
 def _range_of(figures: Sequence[Json]) -> list[object]:
-    first, values = figures[0], [each["value"] for each in figures]
+    first, values = figures[0], [figure["value"] for figure in figures]
     low, high = write_amount(min(values), first["unit"])[0], write_quantity(max(values), first["unit"])
     sources = write_some(list(dict.fromkeys(map(source_of, figures))), 2)
-    words = zip(*(each["label"].split() for each in figures), strict=False)
+    words = zip(*(figure["label"].split() for figure in figures), strict=False)
     shared = [alike[0] for alike in takewhile(lambda alike: len(set(alike)) == 1, words)]
     label = noted(
         re.sub(r"( of)?[ \d]*$", "", " ".join(shared)) or first["label"],
@@ -72,13 +76,13 @@ def _range_of(figures: Sequence[Json]) -> list[object]:
 
 
 class WorkedEquations:
-    """A fleet has thousands of steps, so each kind is worked once, where it is first met."""
+    """A writer of worked equations. A fleet has thousands of steps, so each kind is shown once, where first met."""
 
     def __init__(self, trace: Trace) -> None:
         self._trace, self._opened, self._worked = trace, set[str](), set[tuple[str, ...]]()
 
     def of(self, tops: Sequence[str]) -> Blocks:
-        """The tops, and then all that is new below them, from the result towards the inputs."""
+        """Yield the step of each key in `tops`, followed by the kinds of step below it that are not yet shown."""
         for top in tops:
             for figure in self._below(top):
                 kind = (figure["equation"], figure["symbol"])
@@ -87,8 +91,8 @@ class WorkedEquations:
                     yield step(self._trace, figure)
 
     def _passes_on(self, figure: Json) -> bool:
-        """Such as the sum of one thing."""
-        operands = [each for figures in self._trace.operands(figure["key"]).values() for each in figures]
+        """Return whether the figure only repeats its single operand, as a sum of one term does."""
+        operands = [operand for figures in self._trace.operands(figure["key"]).values() for operand in figures]
         return len(operands) == 1 and (operands[0]["value"], operands[0]["unit"]) == (figure["value"], figure["unit"])
 
     def _below(self, top: str) -> Iterator[Json]:
@@ -102,7 +106,7 @@ class WorkedEquations:
 
 
 def some_of(columns: dict[str, float], rows: Sequence[Sequence[object]], rest: str) -> Blocks:
-    """`rest` says where the rows are that a report has no room for."""
+    """Yield a table of the first `MOST_ROWS` rows, and a remark on any others. `rest` says where to find them."""
     yield table(columns, rows[:MOST_ROWS])
     if len(rows) > MOST_ROWS:
         yield aside(f"And {len(rows) - MOST_ROWS:,} more, which {rest}.")
@@ -134,7 +138,7 @@ def requirements(listed: Iterable[Json]) -> Json:
 
     return table(
         {"Requirement": 2, "Answer and evidence": 3},
-        [[noted(each["title"], each["paragraphs"]), answer(each)] for each in listed],
+        [[noted(rule["title"], rule["paragraphs"]), answer(rule)] for rule in listed],
     )
 
 

@@ -1,4 +1,4 @@
-"""From a report's blocks to its PDF."""
+"""Typesetting of a report's blocks as a PDF, with Typst."""
 
 import json
 import unicodedata
@@ -13,7 +13,7 @@ from fontTools.ttLib import TTFont
 
 from methodologies.trace.document import Json
 
-# The template asks for each character in this order.
+# The template tries the fonts in this order for each character.
 _FONTS = (
     ("fontpkg-source-serif-4", "fontpkg_source_serif_4/files/SourceSerif4[opsz,wght].ttf"),
     ("fontpkg-ibm-plex-sans", "fontpkg_ibm_plex_sans/files/IBMPlexSans[wdth,wght].ttf"),
@@ -41,12 +41,12 @@ def _font_files() -> list[Path]:
 
 @cache
 def _printable() -> frozenset[int]:
-    """In any text, and so without what only the headings' font has."""
+    """Return the code points that any text can show, leaving out those that only the headings' font has."""
     return frozenset(code for path in _font_files()[1:] for code in TTFont(path, lazy=True).getBestCmap())
 
 
 def printed(text: str) -> str:
-    """A character that would be invisible, or that no font has, stands as its number."""
+    """Return the text with each invisible character, or one that no font has, written as its code point."""
 
     def shown(char: str) -> str:
         is_visible = ord(char) in _printable() and not unicodedata.category(char).startswith("C")
@@ -57,7 +57,7 @@ def printed(text: str) -> str:
 
 def _printed_within(value: object) -> object:
     if isinstance(value, dict):
-        return {key: _printed_within(each) for key, each in value.items()}
+        return {key: _printed_within(inner) for key, inner in value.items()}
     if isinstance(value, list | tuple):
         return list(map(_printed_within, value))
     return printed(value) if isinstance(value, str) else value
@@ -65,7 +65,7 @@ def _printed_within(value: object) -> object:
 
 def typeset(cover: Cover, blocks: Iterable[Json], path: Path) -> None:
     report = _printed_within(asdict(cover) | {"blocks": list(blocks)})
-    fonts = typst.Fonts(False, False, [str(each.parent) for each in _font_files()])
+    fonts = typst.Fonts(False, False, [str(file.parent) for file in _font_files()])
     template = Path(__file__).with_name("report.typ").read_bytes()
     compiler = typst.Compiler(
         template, font_paths=fonts, ignore_system_fonts=True, sys_inputs={"report": json.dumps(report)}

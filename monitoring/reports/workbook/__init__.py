@@ -17,7 +17,7 @@ from monitoring.reports.workbook.summary import write_summary
 
 
 def write_workbook(dossier: Dossier, path: Path) -> None:
-    """Raises `RefusedError` unless the period is complete."""
+    """Write the period's workbook to `path`. Raise `RefusedError` unless the period is complete."""
     parameters = ParametersSheet(dossier)
     readings = ReadingsSheet(dossier, parameters)
     calculation = CalculationSheet(dossier, parameters, readings)

@@ -43,13 +43,13 @@ def _lines(pivot: Pivot) -> Iterator[tuple[int | None, list[Value]]]:
         estimated = [month for month, state in zip(months, states, strict=True) if state == CellState.ESTIMATED]
         doubted = [month for month, doubt in zip(months, doubts, strict=True) if doubt != NO_DOUBT]
         titles = dict.fromkeys(table.doubts[doubt]["title"] for doubt in doubts if doubt != NO_DOUBT)
-        own = table.rows[row]
-        remarks = ("; ".join(each) for each in (estimated, doubted, titles))
+        asset = table.rows[row]
+        remarks = ("; ".join(texts) for texts in (estimated, doubted, titles))
         yield (
             row,
             [
-                own.id or sentence_case(own.title),
-                sentence_case(own.group),
+                asset.id or sentence_case(asset.title),
+                sentence_case(asset.group),
                 pivot.units[row],
                 *cells,
                 _number(pivot.row_totals[row]),
@@ -85,23 +85,24 @@ def write_sheet(workbook: Any, name: str, pivots: Sequence[Pivot]) -> None:
             looks[key] = workbook.add_format({"font_name": "Arial", "font_size": 10, **properties})
         return looks[key]
 
-    at, months = 0, len(pivots[0].columns)
+    cursor, months = 0, len(pivots[0].columns)
     for pivot in pivots:
         title = f"{period_title(pivot.period)}: {pivot.title} by month, as read"
-        sheet.write_string(at, 0, title, look(bold=True, font_size=15, font_color="#0C5C4C"))
-        sheet.write_string(at + 1, 0, _LEGEND, look(font_color="#56625D"))
-        first = at = at + 3
+        sheet.write_string(cursor, 0, title, look(bold=True, font_size=15, font_color="#0C5C4C"))
+        sheet.write_string(cursor + 1, 0, _LEGEND, look(font_color="#56625D"))
+        first = cursor = cursor + 3
         for row, line in _lines(pivot):
             for column, value in enumerate(line):
-                properties = _properties(pivot, row, column - _BEFORE_MONTHS, value, is_header=at == first)
+                properties = _properties(pivot, row, column - _BEFORE_MONTHS, value, is_header=cursor == first)
                 if isinstance(value, str):
-                    (sheet.write_string if value else sheet.write_blank)(at, column, as_text(value), look(**properties))
+                    write = sheet.write_string if value else sheet.write_blank
+                    write(cursor, column, as_text(value), look(**properties))
                 else:
-                    sheet.write_number(at, column, value, look(**properties))
-            at += 1
+                    sheet.write_number(cursor, column, value, look(**properties))
+            cursor += 1
         if len(pivots) == 1:
-            sheet.autofilter(first, 0, max(at - 2, first), _BEFORE_MONTHS + months + 3)
-        at += 2
+            sheet.autofilter(first, 0, max(cursor - 2, first), _BEFORE_MONTHS + months + 3)
+        cursor += 2
     sheet.freeze_panes(4 if len(pivots) == 1 else 0, 1)
     sheet.set_column(0, _BEFORE_MONTHS - 1, 16)
     sheet.set_column(_BEFORE_MONTHS, _BEFORE_MONTHS + months, 12)
@@ -115,7 +116,8 @@ def _properties(pivot: Pivot, row: int | None, month: int, value: Value, *, is_h
     if is_header:
         return properties | {"bold": True, "font_color": "#FFFFFF", "bg_color": "#0C5C4C"}
     if isinstance(value, float):
-        properties["num_format"] = "#,##0" if abs(value) >= 1000 else "#,##0.0" if abs(value) >= 10 else "0.000"
+        below_thousand = "#,##0.0" if abs(value) >= 10 else "0.000"
+        properties["num_format"] = "#,##0" if abs(value) >= 1000 else below_thousand
     if row is None:
         return properties | {"bold": True, "top": 1}
     if 0 <= month < len(pivot.columns):

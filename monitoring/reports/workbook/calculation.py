@@ -1,4 +1,4 @@
-"""The sheet with a line for each step, grouped by year and asset."""
+"""The workbook's Calculation sheet, which has a line for each step, grouped by year and asset."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -15,7 +15,7 @@ from monitoring.reports.workbook.parameters import ParametersSheet
 from monitoring.reports.workbook.readings import ReadingsSheet
 from monitoring.reports.workbook.sheets import FIRST_ROW, Book, Cell, Column, Sheet, Symbol, calculated
 
-MOST_TERMS = 5  # of a sum in one formula. More are listed above it, so that it is a range.
+MOST_TERMS = 5  # in one formula. A longer sum has its terms on the lines above it, and adds up that range.
 _COLUMNS = (
     Column("Step", 44),
     Column("Of", 28),
@@ -30,34 +30,30 @@ _WHEN = re.compile(r"(?:period:(\d+)/(?:year:(\d+)/)?)?(?:history/)?([a-z_]+:[^/
 
 @dataclass
 class _Line:
-    """A figure or, with a `term`, one term of its long sum."""
+    """A line of the sheet: a figure or, if `term` is set, one term of that figure's long sum."""
 
     figure: Json
     term: "Formula | None" = None
 
 
 def _grouped(figures: Sequence[Json]) -> Iterator[tuple[str, list[Json]]]:
-    """What holds for all years comes first, totals come after their assets, and the estimate comes last."""
+    """Yield titled groups of figures: those for all years first, totals after their assets, and the estimate last."""
     groups: dict[tuple[bool, int, int, str], list[Json]] = {}
     for figure in figures:
         period, year, asset = next(_WHEN.finditer(figure["key"].replace("estimate/", ""))).groups()
         when = (int(period or 0), int(year or 9999), (asset or "") if period and year else "")
         groups.setdefault(("estimate/" in figure["key"], *when), []).append(figure)
-    for (is_estimate, period, year, asset), own in sorted(
-        groups.items(), key=lambda each: (*each[0][:3], not each[0][3])
+    for (is_estimate, period, year, asset), group in sorted(
+        groups.items(), key=lambda item: (*item[0][:3], not item[0][3])
     ):
-        subjects = [each for each in own[-1]["subject"].split(" · ") if each not in (str(year), "History")]
+        subjects = [name for name in group[-1]["subject"].split(" · ") if name not in (str(year), "History")]
         if is_estimate:
-            yield f"Period {period} against the estimate" if period else "Estimate", own
+            yield f"Period {period} against the estimate" if period else "Estimate", group
         elif period:
-            yield (
-                " · ".join(
-                    [f"Period {period}", *[str(year)] * (year < 9999), subjects[-1] if asset and subjects else "Totals"]
-                ),
-                own,
-            )
+            years = [str(year)] if year < 9999 else []
+            yield " · ".join([f"Period {period}", *years, subjects[-1] if asset and subjects else "Totals"]), group
         else:
-            yield "For all years", own
+            yield "For all years", group
 
 
 class CalculationSheet:
@@ -66,7 +62,7 @@ class CalculationSheet:
         self._groups: list[tuple[str, list[_Line]]] = []
         self._ranges: dict[tuple[str, Formula], str] = {}
         self._cells, row = dict(parameters.cells), FIRST_ROW
-        steps = [each for each in dossier.with_estimate if each["key"] not in self._cells]
+        steps = [figure for figure in dossier.with_estimate if figure["key"] not in self._cells]
         for title, figures in _grouped(steps):
             lines: list[_Line] = []
             for figure in figures:
@@ -81,12 +77,12 @@ class CalculationSheet:
         self._rows = [(title, [self._row(line) for line in lines]) for title, lines in self._groups]
 
     def cell(self, key: str) -> str:
-        """For another sheet."""
+        """Return a reference to the figure's cell, with its sheet's name, for use on another sheet."""
         return self._cells[key] if "!" in self._cells[key] else f"Calculation!{self._cells[key]}"
 
     def _long_sums(self, figure: Json) -> list[tuple[Formula, ...]]:
         parts = parts_of(self._trace.resolved(figure["key"])[0]) if figure["kind"] == "calculated" else ()
-        sums = (each[1:] for each in parts if isinstance(each, tuple) and each[0] in AGGREGATES)
+        sums = (node[1:] for node in parts if isinstance(node, tuple) and node[0] in AGGREGATES)
         return list(dict.fromkeys(terms for terms in sums if len(terms) > MOST_TERMS))
 
     def _row(self, line: _Line) -> tuple[str | Cell | Symbol, ...]:
@@ -95,15 +91,15 @@ class CalculationSheet:
             value = calculated(figure["value"], self._readings.formula(key))
             return _cells(figure, value, f"Sum of {write_count(figure['readings'], 'reading')}")
         whole, keys = self._trace.resolved(key)
-        operands = [self._trace[each] for each in keys]
+        operands = [self._trace[operand_key] for operand_key in keys]
         if line.term is None:
             value = calculated(figure["value"], self._formula(figure, whole, whole, operands))
             return _cells(figure, value, write_equation(self._trace.formula(key), self._trace.symbols(key)))
-        [own] = _operands_in(line.term, operands)
-        amount = evaluate(line.term, [each["value"] for each in operands])
+        [operand] = _operands_in(line.term, operands)
+        amount = evaluate(line.term, [figure["value"] for figure in operands])
         value = calculated(amount, self._formula(figure, whole, line.term, operands), "aside")
-        unit = write_unit(own["unit"]) if line.term[0] == "operand" else "converted"  # type: ignore[index]
-        texts = (f"    {own['label']}", own["subject"], "", unit, "A term of the step below", "")
+        unit = write_unit(operand["unit"]) if line.term[0] == "operand" else "converted"  # type: ignore[index]
+        texts = (f"    {operand['label']}", operand["subject"], "", unit, "A term of the step below", "")
         label, subject, symbol, *rest = (Cell(text, "aside") for text in texts)
         return label, subject, symbol, value, *rest
 
@@ -121,7 +117,7 @@ class CalculationSheet:
         def prepared(formula: Formula) -> Formula:
             match formula:
                 case ("multiply", inner, float(factor)):
-                    units = list(dict.fromkeys(write_unit(each["unit"]) for each in _operands_in(inner, operands)))
+                    units = list(dict.fromkeys(write_unit(term["unit"]) for term in _operands_in(inner, operands)))
                     target = write_unit((figure if formula is whole else operands[0])["unit"])
                     label = f"{' and '.join(filter(None, units))} {'to' if formula is whole else 'to fit'} {target}"
                     return "multiply", prepared(inner), ("converted", f"From {label}", factor)
@@ -147,4 +143,4 @@ def _cells(figure: Json, value: Cell, equation: str) -> tuple[str | Cell | Symbo
 
 
 def _operands_in(formula: Formula, operands: Sequence[Json]) -> list[Json]:
-    return [operands[each[1]] for each in parts_of(formula) if isinstance(each, tuple) and each[0] == "operand"]
+    return [operands[node[1]] for node in parts_of(formula) if isinstance(node, tuple) and node[0] == "operand"]

@@ -1,7 +1,7 @@
-"""Up to a million rows of one sheet, as SpreadsheetML that Polars puts together.
+"""Fast writing of up to a million rows of one sheet, as SpreadsheetML that Polars puts together.
 
-XlsxWriter takes about 70 µs for a row. So it writes the workbook with one row that has each of the looks, and the
-real rows then take that one's place.
+XlsxWriter takes about 70 µs for a row. So it writes the workbook with one placeholder row that uses every cell format,
+and the real rows then replace that row.
 """
 
 import re
@@ -19,7 +19,7 @@ ROW = pl.col("row")
 
 
 def _cell(column: str, look: pl.Expr, content: pl.Expr, kind: str = "") -> pl.Expr:
-    """Nothing where the content is null."""
+    """Return an expression for a cell's XML, which is an empty string where the content is null."""
     return pl.format(f'<c r="{column}{{}}" s="{{}}"{kind}>{{}}</c>', ROW, look, content).fill_null("")
 
 
@@ -32,19 +32,19 @@ def text_cell(column: str, look: int, text: pl.Expr) -> pl.Expr:
 
 
 def number_cell(column: str, look: pl.Expr, value: pl.Expr, formula: pl.Expr | None = None) -> pl.Expr:
-    """Where the formula is null, it is just the value."""
+    """Return an expression for a numeric cell's XML. Where `formula` is null, the cell has only the value."""
     written = pl.lit("") if formula is None else pl.format("<f>{}</f>", formula).fill_null("")
     return _cell(column, look, pl.format("{}<v>{}</v>", written, value))
 
 
 @dataclass(frozen=True)
 class ManyRows:
-    sheet: int  # its position, from 1
-    rows: pl.DataFrame  # with their `row`, as a spreadsheet counts
+    sheet: int  # the sheet's position in the workbook, from 1
+    rows: pl.DataFrame  # the column `row` has each row's number in the sheet, from 1
     cells: Sequence[pl.Expr]
 
     def put_into(self, workbook: IO[bytes], path: Path) -> None:
-        """Writes the whole workbook there."""
+        """Copy the workbook to `path`, with these rows in place of the sheet's placeholder row."""
         with (
             zipfile.ZipFile(workbook) as source,
             zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as target,
@@ -59,7 +59,7 @@ class ManyRows:
     def _write(self, sheet: str, target: IO[bytes]) -> None:
         head, tail = sheet[: sheet.rindex("<row ")], sheet[sheet.rindex("</sheetData>") :]
         target.write(re.sub("<dimension [^>]*>", "", head, count=1).encode())
-        for some in self.rows.iter_slices(_AT_ONCE):
-            rows = some.select(pl.concat_str(pl.format('<row r="{}">', ROW), *self.cells, pl.lit("</row>")).str.join())
+        for batch in self.rows.iter_slices(_AT_ONCE):
+            rows = batch.select(pl.concat_str(pl.format('<row r="{}">', ROW), *self.cells, pl.lit("</row>")).str.join())
             target.write(rows.item().encode())
         target.write(tail.encode())

@@ -1,4 +1,4 @@
-"""The sheet of all that is not calculated and not read."""
+"""The workbook's Parameters sheet, which has every figure that is neither calculated nor a sum of readings."""
 
 from methodologies.trace.wording import write_unit
 from monitoring.reports.dossier import Dossier
@@ -25,15 +25,15 @@ class ParametersSheet:
     def __init__(self, dossier: Dossier) -> None:
         self._groups, self.cells, row = [], dict[str, str](), FIRST_ROW
         for kind, title in _GROUPS.items():
-            if figures := [each for each in dossier.with_estimate if each["kind"] == kind]:
-                figures.sort(key=lambda each: each.get("address", {}).get("section", ""))
+            if figures := [figure for figure in dossier.with_estimate if figure["kind"] == kind]:
+                figures.sort(key=lambda figure: figure.get("address", {}).get("section", ""))
                 self._groups.append((title, figures))
-                self.cells |= {each["key"]: f"Parameters!D{at}" for at, each in enumerate(figures, row + 1)}
+                self.cells |= {figure["key"]: f"Parameters!D{line}" for line, figure in enumerate(figures, row + 1)}
                 row += len(figures) + 1
         self._conversions_from, self._conversions = row + 1, dict[tuple[str, float], int]()
 
     def conversion(self, label: str, factor: float) -> str:
-        """Its cell. All are asked for before the sheet is written."""
+        """Return the cell of a conversion factor, adding it if it is new. Call this only before `write`."""
         row = self._conversions.setdefault((label, factor), self._conversions_from + len(self._conversions))
         return f"Parameters!D{row}"
 
@@ -41,10 +41,10 @@ class ParametersSheet:
         sheet = Sheet(book, "Parameters", "Each value stands here once, and every formula refers to it.", _COLUMNS)
         for title, figures in self._groups:
             sheet.group(title)
-            for each in figures:
-                value, unit = entered(each["value"]), write_unit(each["unit"])
-                asides = Cell(source_of(each), "aside"), Cell(evidence_of(each), "aside")
-                sheet.row(each["label"], each["subject"], Symbol(each["symbol"]), value, unit, *asides)
+            for figure in figures:
+                value, unit = entered(figure["value"]), write_unit(figure["unit"])
+                asides = Cell(source_of(figure), "aside"), Cell(evidence_of(figure), "aside")
+                sheet.row(figure["label"], figure["subject"], Symbol(figure["symbol"]), value, unit, *asides)
         if self._conversions:
             sheet.group("Unit conversions")
         for label, factor in self._conversions:

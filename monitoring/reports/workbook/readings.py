@@ -1,4 +1,4 @@
-"""The sheets of the readings and of their day shares, and the formula of each sum of readings."""
+"""The workbook's Readings and Shares sheets, and the formula for each sum of readings."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
@@ -22,7 +22,7 @@ from monitoring.reports.workbook.rows import monthly_totals, used_rows, with_dis
 from monitoring.reports.workbook.sheets import FIRST_ROW, Book, Cell, Column, Sheet, calculated
 
 MOST_ROWS = 2**20 - FIRST_ROW
-_MOST_PIECES = 4  # of a sum in one formula
+_MOST_PIECES = 4  # in one formula. A longer sum goes on the Shares sheet.
 _COLUMNS = (
     Column("Series", 38),
     Column("Day, or first day", 16, numeric=True),
@@ -46,7 +46,7 @@ _START, _END = pl.col("start"), pl.col("end")
 
 @dataclass(frozen=True)
 class _Piece:
-    """Rows that lie wholly inside a span, or one row that is `cut` by it."""
+    """A term of a sum: adjacent rows wholly inside a span, or one row of which only the share `cut` is inside."""
 
     stream: Stream
     span: Span
@@ -70,7 +70,7 @@ class ReadingsSheet:
     def __init__(self, dossier: Dossier, parameters: ParametersSheet) -> None:
         self._streams, self._parameters = dossier.listing.streams, parameters
         keys = {stream: key for key, stream in self._streams.items()}
-        metered = [(keys[Stream(**each["stream"])], each) for each in dossier.figures if each["kind"] == "metered"]
+        metered = [(keys[Stream(**node["stream"])], node) for node in dossier.figures if node["kind"] == "metered"]
         spans: defaultdict[int, list[Span]] = defaultdict(list)
         for key, figure in metered:
             spans[key] += _spans(figure)
@@ -102,25 +102,25 @@ class ReadingsSheet:
     def _pieces(rows: pl.DataFrame, figure: Json) -> Iterator[_Piece]:
         stream = Stream(**figure["stream"])
         for span in _spans(figure):
-            near = rows.filter((_START <= span.last) & (_END >= span.first))
-            is_inside = (near["start"] >= span.first) & (near["end"] <= span.last)
-            inside = near.filter(is_inside)
+            touching = rows.filter((_START <= span.last) & (_END >= span.first))
+            is_inside = (touching["start"] >= span.first) & (touching["end"] <= span.last)
+            inside = touching.filter(is_inside)
             for run in _runs(inside):
                 yield _Piece(stream, span, run["row"][0], run["row"][-1], float(run["counts"].sum()))
-            for row, start, end, amount in near.filter(~is_inside).select("row", "start", "end", "counts").rows():
+            for row, start, end, amount in touching.filter(~is_inside).select("row", "start", "end", "counts").rows():
                 yield _Piece(stream, span, row, row, amount, (Span(start, end) & span).days / Span(start, end).days)
 
     def _sum(self, pieces: Sequence[_Piece]) -> str:
-        if len(pieces) <= _MOST_PIECES and all(each.cut is None for each in pieces):
-            return "+".join(each.whole for each in pieces)
+        if len(pieces) <= _MOST_PIECES and all(piece.cut is None for piece in pieces):
+            return "+".join(piece.whole for piece in pieces)
         first = FIRST_ROW + len(self._shares)
-        self._shares += sorted(pieces, key=lambda each: (each.span, each.first))
+        self._shares += sorted(pieces, key=lambda piece: (piece.span, piece.first))
         return f"SUM(Shares!F{first}:F{first + len(pieces) - 1})"
 
     def write(self, book: Book) -> None:
         remark = "Formulas add these up by their rows, so change values freely, and do not sort or change days."
         totals = "These are monthly totals: the readings exceed a sheet, and are in the audit package. "
-        self._hold_place(Sheet(book, "Readings", totals * self.are_totals + remark, _COLUMNS))
+        self._hold_place(Sheet(book, "Readings", totals + remark if self.are_totals else remark, _COLUMNS))
         if self._shares:
             remark = "A bill or an odometer's distance is spread evenly over its days, and counts for those inside."
             self._write_shares(Sheet(book, "Shares", remark, _SHARE_COLUMNS, "Day shares"))
@@ -138,33 +138,33 @@ class ReadingsSheet:
                 for decimals in range(13)
             },
         }
-        for at, look in enumerate(self._looks.values()):
-            sheet.cells.write_blank(sheet.last, at, None, look)
+        for column, look in enumerate(self._looks.values()):
+            sheet.cells.write_blank(sheet.last, column, None, look)
 
     def rows(self) -> ManyRows:
-        """Once the workbook is closed, and its looks have their numbers."""
+        """Return the sheet's real rows. Call this once the workbook is closed, when its formats have indices."""
         looks, stream = {name: look.xf_index for name, look in self._looks.items()}, pl.col("stream")
 
         def by_decimals(name: str) -> pl.Expr:
-            return pl.col("decimals").replace_strict({each: looks[f"{name} {each}"] for each in range(13)})
+            return pl.col("decimals").replace_strict({places: looks[f"{name} {places}"] for places in range(13)})
 
         def of_stream(write: Callable[[Stream], str]) -> pl.Expr:
             return stream.replace_strict(
-                {key: write(each) for key, each in self._streams.items()}, return_dtype=pl.String
+                {key: write(fields) for key, fields in self._streams.items()}, return_dtype=pl.String
             )
 
         start, end = (
             pl.col(name).cast(pl.Int32) + (date(1970, 1, 1) - sheets.DAY_ZERO).days for name in ("start", "end")
         )
         follows, day = pl.when(pl.col("before").is_not_null()), pl.lit(looks["day"])
-        factors = {f"{before} {own}": text for (before, own), text in self._conversions.items()}
+        factors = {f"{before} {after}": text for (before, after), text in self._conversions.items()}
         factor = pl.format("{} {}", "before", stream).replace_strict(factors, default="", return_dtype=pl.String)
         cells = (
             text_cell("A", looks["series"], of_stream(series_of)),
             number_cell("B", day, start, follows.then(pl.format("C{}+1", ROW - 1))),
             number_cell("C", day, pl.when("is_interval").then(end)),
             number_cell("D", by_decimals("input"), pl.col("value")),
-            text_cell("E", looks["text"], of_stream(lambda each: write_unit(each.unit))),
+            text_cell("E", looks["text"], of_stream(lambda fields: write_unit(fields.unit))),
             number_cell("F", by_decimals("line"), follows.then("counts"), pl.format("D{}-D{}{}", ROW, ROW - 1, factor)),
             text_cell("G", looks["text"], pl.col("origin")),
         )
@@ -179,12 +179,12 @@ class ReadingsSheet:
                 share = calculated(piece.cut, f"(MIN({end},D{row})-MAX({start},C{row})+1)/({end}-{start}+1)")
                 counted = calculated(piece.amount * piece.cut, f"{piece.whole}*E{row}")
             rows = f"Row {piece.first}" if piece.first == piece.last else f"Rows {piece.first} to {piece.last}"
-            days = (Cell(each, "input" if piece.cut else "line") for each in piece.span)
+            days = (Cell(day, "input" if piece.cut else "line") for day in piece.span)
             sheet.row(series_of(piece.stream), rows, *days, share, counted, write_unit(piece.stream.unit))
 
 
 def _runs(rows: pl.DataFrame) -> list[pl.DataFrame]:
-    """Of neighbouring rows."""
+    """Split the rows into runs with consecutive row numbers."""
     if rows.is_empty() or rows["row"][-1] - rows["row"][0] + 1 == len(rows):
         return [rows] if len(rows) else []
     return rows.with_columns(run=pl.col("row").cast(pl.Int64) - pl.int_range(pl.len())).partition_by("run")

@@ -1,4 +1,4 @@
-"""The sheets of what no formula holds: the choices and the checks."""
+"""The workbook's sheets for what no formula shows: the choices, the assets and the checks."""
 
 from methodologies.common.as_json import write_stake
 from methodologies.trace.wording import sentence_case, write_count, write_day, write_quantity, write_unit
@@ -27,14 +27,14 @@ def write_choices(book: Book, dossier: Dossier, calculation: CalculationSheet) -
         for choice in figure.get("choices", ()):
             sheet.group(" · ".join(filter(None, (figure["subject"], figure["label"], choice["question"]))))
             for option in choice["options"]:
-                own = dossier.trace[option["figure"]] if option["figure"] else None
-                value = calculated(own["value"], calculation.cell(own["key"])) if own else ""
+                node = dossier.trace[option["figure"]] if option["figure"] else None
+                value = calculated(node["value"], calculation.cell(node["key"])) if node else ""
                 taken = Cell("Yes", "strong") if option["chosen"] else "No"
-                sheet.row(option["label"], taken, option["remark"], value, write_unit(own["unit"]) if own else "")
+                sheet.row(option["label"], taken, option["remark"], value, write_unit(node["unit"]) if node else "")
 
 
 def write_assets(book: Book, dossier: Dossier) -> None:
-    """With the scrapping register, if there is one."""
+    """Add the sheet of the period's assets, with the scrapping register if there is one."""
     sheet = Sheet(
         book, "Assets", "Those of this period, with the identifiers that guard against double counting.", _ASSETS
     )
@@ -43,11 +43,11 @@ def write_assets(book: Book, dossier: Dossier) -> None:
             sheet.row(
                 sentence_case(asset.title), getattr(asset, "identifier", None) or "None", str(days), asset.name or ""
             )
-    if scrapped := [each for each in dossier.project.scrapped if each.date <= dossier.span.last]:
+    if scrapped := [item for item in dossier.project.scrapped if item.date <= dossier.span.last]:
         sheet.group("Scrapping register")
-        for each in scrapped:
-            remark = f"Seen by {each.monitor}. Evidence: {evidence_of(each.model_dump()) or 'none'}"
-            sheet.row(each.equipment, write_count(each.units or 1, "unit"), write_day(each.date), remark)
+        for item in scrapped:
+            remark = f"Seen by {item.monitor}. Evidence: {evidence_of(item.model_dump()) or 'none'}"
+            sheet.row(item.equipment, write_count(item.units or 1, "unit"), write_day(item.date), remark)
 
 
 def write_checks(book: Book, dossier: Dossier) -> None:
@@ -57,11 +57,11 @@ def write_checks(book: Book, dossier: Dossier) -> None:
     sections = {
         "Warnings": [
             (
-                each["title"],
-                " ".join(filter(None, [each["message"], write_stake(each), *each["details"]])),
-                "\n".join(dossier.answers_to(each)),
+                check["title"],
+                " ".join(filter(None, [check["message"], write_stake(check), *check["details"]])),
+                "\n".join(dossier.answers_to(check)),
             )
-            for each in dossier.period["checks"]
+            for check in dossier.period["checks"]
         ],
         "Estimated readings": [
             (what, reading if tonnes is None else f"{reading}: {write_quantity(tonnes, 't', 4)}", reason)
@@ -73,11 +73,11 @@ def write_checks(book: Book, dossier: Dossier) -> None:
         "Our readings of the text that apply": [(title, text, "") for title, text in dossier.interpretations().items()],
         "Requirements": [
             (
-                f"{each['title']} ({each['paragraphs']})",
-                verdict_on(each),
-                (each["declaration"] or {}).get("justification", ""),
+                f"{rule['title']} ({rule['paragraphs']})",
+                verdict_on(rule),
+                (rule["declaration"] or {}).get("justification", ""),
             )
-            for each in dossier.result["requirements"]
+            for rule in dossier.result["requirements"]
         ],
     }
     for title, rows in sections.items():

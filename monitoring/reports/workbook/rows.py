@@ -1,4 +1,4 @@
-"""The rows of the sheet of readings: which, in what order, and added up where they are too many."""
+"""The rows of the Readings sheet: their selection and order, and monthly totals where they are too many."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
@@ -12,18 +12,18 @@ from methodologies.common.readings.totals import Stream, Total
 from methodologies.trace.units import unit
 
 Streams = Mapping[int, Stream]
-Spans = Mapping[int, Sequence[Span]]  # that figures have of each stream
+Spans = Mapping[int, Sequence[Span]]  # by stream: the spans of days that the figures sum
 
 _START, _END, _STREAM, _VALUE = pl.col("start"), pl.col("end"), pl.col("stream"), pl.col("value")
-# An odometer's row follows the one from which its distance is.
+# `follows` is true for an odometer's row whose distance is measured from the row above it.
 _IS_ODOMETER, _FOLLOWS = pl.col("is_odometer"), pl.col("follows")
 
 
 def used_rows(readings: pl.DataFrame, streams: Streams, spans: Spans) -> pl.DataFrame:
-    """Those that count. The rows of a sum are neighbours, as far as that can be."""
+    """Return the readings that the figures use, ordered so that the rows of a sum are adjacent where possible."""
     odometers = {key for key, stream in streams.items() if stream.measure == Measure.ODOMETER}
-    rank = {key: at for at, key in enumerate(spans)}
-    days = [(key, *span) for key, own in spans.items() if key not in odometers for span in set(own)]
+    rank = {key: position for position, key in enumerate(spans)}
+    days = [(key, *span) for key, windows in spans.items() if key not in odometers for span in set(windows)]
     wanted = pl.DataFrame(days, {"stream": pl.Int64, "first": pl.Date, "last": pl.Date}, orient="row")
     near = readings.lazy().select("number", "stream", "start", "end").join(wanted.lazy(), "stream")
     numbers = near.filter((_START <= pl.col("last")) & (_END >= pl.col("first"))).select("number").collect()
@@ -33,9 +33,9 @@ def used_rows(readings: pl.DataFrame, streams: Streams, spans: Spans) -> pl.Data
     chained = pl.DataFrame(
         list(_chains(of_odometers, streams, spans)), {"number": pl.Int64, "follows": pl.Boolean}, orient="row"
     )
-    own = chained.join(of_odometers, "number", maintain_order="left").with_columns(is_interval=True, is_odometer=True)
+    legs = chained.join(of_odometers, "number", maintain_order="left").with_columns(is_interval=True, is_odometer=True)
     amount = pl.col("amount")
-    return pl.concat([own.select(others.columns), others]).with_columns(
+    return pl.concat([legs.select(others.columns), others]).with_columns(
         value=amount.cast(pl.Float64),
         decimals=amount.str.split_exact(".", 1).struct[1].str.len_bytes().fill_null(0).clip(0, 12),
         start=pl.when(_FOLLOWS).then(_END.shift() + ONE_DAY).otherwise(_START),
@@ -43,10 +43,10 @@ def used_rows(readings: pl.DataFrame, streams: Streams, spans: Spans) -> pl.Data
 
 
 def _chains(readings: pl.DataFrame, streams: Streams, spans: Spans) -> Iterator[tuple[int, bool]]:
-    """Each reading's number, and whether it follows the one before."""
+    """Yield the number of each odometer reading used, and whether its distance is from the one yielded before it."""
     keys = {stream: key for key, stream in streams.items()}
     rows = readings.select("number", "stream", "end", "amount").iter_rows()
-    numbers = {Total(streams[key], Span(day, day), False, Decimal(amount)): at for at, key, day, amount in rows}
+    numbers = {Total(streams[key], Span(day, day), False, Decimal(amount)): number for number, key, day, amount in rows}
     last = None
     for step in steps(numbers):
         days = step.distance.span
@@ -57,14 +57,17 @@ def _chains(readings: pl.DataFrame, streams: Streams, spans: Spans) -> Iterator[
 
 
 def monthly_totals(rows: pl.DataFrame, spans: Spans) -> pl.DataFrame:
-    """A month that a figure cuts has a total for each part. An odometer keeps the readings at the ends of those."""
-    listed = [(key, day) for key, own in spans.items() for span in own for day in (span.first, span.last + ONE_DAY)]
-    edges = pl.DataFrame(listed, {"stream": pl.Int64, "cut": pl.Date}, orient="row").sort("cut")
+    """Merge the rows into monthly totals, splitting a month wherever a figure's span starts or ends in it.
+
+    An odometer's readings are not summed: the one at the end of each such stretch is kept.
+    """
+    cuts = [(key, day) for key, days in spans.items() for span in days for day in (span.first, span.last + ONE_DAY)]
+    edges = pl.DataFrame(cuts, {"stream": pl.Int64, "cut": pl.Date}, orient="row").sort("cut")
 
     def part_of(name: str) -> pl.Series:
         days = rows.select("stream", name).with_row_index().sort(name)
-        found = days.join_asof(edges, left_on=name, right_on="cut", by="stream", check_sortedness=False).sort("index")
-        return found.select(pl.max_horizontal("cut", pl.col(name).dt.month_start())).to_series()
+        joined = days.join_asof(edges, left_on=name, right_on="cut", by="stream", check_sortedness=False).sort("index")
+        return joined.select(pl.max_horizontal("cut", pl.col(name).dt.month_start())).to_series()
 
     first, last = part_of("start"), part_of("end")
     part = pl.struct("stream", "is_interval", "follows", pl.lit(first).alias("a"), pl.lit(last).alias("b"))
@@ -83,7 +86,7 @@ def monthly_totals(rows: pl.DataFrame, spans: Spans) -> pl.DataFrame:
 
 
 def with_distances(rows: pl.DataFrame, streams: Streams) -> pl.DataFrame:
-    """`counts` is what a row adds to a sum, and `before` the stream of an odometer's reading before."""
+    """Add the columns `counts`, what a row adds to a sum, and `before`, the previous odometer reading's stream."""
     scales = {key: float(unit(stream.unit).scale) for key, stream in streams.items()}
     scale = _STREAM.replace_strict(scales, return_dtype=pl.Float64)
     distance = _VALUE - _VALUE.shift() * (scale.shift() / scale)

@@ -1,4 +1,4 @@
-"""What all sheets share: their look, their printing, and cells in which text stays text."""
+"""The code that all sheets share: cell formats (called looks), print settings, and safe writing of text."""
 
 import math
 import textwrap
@@ -34,7 +34,7 @@ _LOOKS: dict[str, dict[str, Any]] = {
 
 @dataclass(frozen=True)
 class Cell:
-    """With a `formula`, the value is the cached one."""
+    """A cell to write. If it has a `formula`, `value` is that formula's cached result."""
 
     value: str | float | date
     look: str = "line"
@@ -55,22 +55,24 @@ class Column:
 
 
 def entered(value: float) -> Cell:
-    """With the digits that it was entered with."""
+    """Return an input cell that shows the value with as many decimals as it was entered with."""
     return Cell(value, "input", decimals=min(max(-int(Decimal(repr(value)).normalize().as_tuple().exponent), 0), 12))
 
 
 def calculated(value: float, formula: str, look: str = "line") -> Cell:
-    """With enough digits to redo a step by hand."""
+    """Return a formula cell that shows enough digits to redo the step by hand."""
     whole_digits = math.floor(math.log10(abs(value))) + 1 if abs(value) > 1e-12 else 4
     return Cell(value, look, formula, min(max(6 - whole_digits, 2), 12))
 
 
 def as_text(text: str) -> str:
-    """XlsxWriter copies a text between these two tags into the file as XML."""
+    """Return the text, with a space added if it is inside <r> tags, which XlsxWriter would copy in as raw XML."""
     return f"{text} " if text.startswith("<r>") and text.endswith("</r>") else text
 
 
 class Book:
+    """An XlsxWriter workbook, with the footer and the cached cell formats that its sheets share."""
+
     def __init__(self, workbook: Any, dossier: Dossier) -> None:
         self.workbook, self._looks = workbook, dict[object, Any]()
         status = dossier.status[:80].replace("&", "&&")
@@ -84,17 +86,18 @@ class Book:
         return self._looks[key]
 
     def number_look(self, name: str, decimals: int, *, grouped: bool = True) -> Any:
-        return self.look(name, num_format=f"{'#,##' * grouped}0{'.' * bool(decimals)}{'0' * decimals}")
+        whole = "#,##0" if grouped else "0"
+        return self.look(name, num_format=f"{whole}.{'0' * decimals}" if decimals else whole)
 
 
 class Sheet:
-    """Rows are written from the top, one after the other."""
+    """A worksheet whose rows are written from the top, one after the other."""
 
     def __init__(self, book: Book, name: str, remark: str, columns: Sequence[Column], title: str = "") -> None:
         self.book, self.cells, self._columns = book, book.workbook.add_worksheet(name), columns
         cells = self.cells
-        for at, column in enumerate(columns):
-            cells.set_column(at, at, column.width)
+        for index, column in enumerate(columns):
+            cells.set_column(index, index, column.width)
         cells.hide_gridlines(2)
         cells.set_landscape()
         cells.set_paper(9)  # A4
@@ -111,27 +114,28 @@ class Sheet:
             cells.repeat_rows(self.last - 1)
 
     def header(self, columns: Sequence[Column]) -> None:
-        for at, column in enumerate(columns):
-            look = self.book.look("header", **({"align": "right"} if column.numeric else INDENTED if at else {}))
-            self.cells.write_string(self.last, at, column.title, look)
+        for index, column in enumerate(columns):
+            indent = INDENTED if index else {}
+            look = self.book.look("header", **({"align": "right"} if column.numeric else indent))
+            self.cells.write_string(self.last, index, column.title, look)
         self.last += 1
 
     def group(self, title: str) -> None:
         self.cells.write_string(self.last, 0, as_text(title), self.book.look("group"))
-        for at in range(1, len(self._columns)):
-            self.cells.write_blank(self.last, at, None, self.book.look("group"))
+        for index in range(1, len(self._columns)):
+            self.cells.write_blank(self.last, index, None, self.book.look("group"))
         self.last += 1
 
     def row(self, *cells: str | Cell | Symbol) -> None:
         lines = 1
-        for at, cell in enumerate(Cell(each, "text") if isinstance(each, str) else each for each in cells):
+        for index, cell in enumerate(Cell(given, "text") if isinstance(given, str) else given for given in cells):
             if isinstance(cell, Symbol):
-                self._symbol(at, cell.text)
+                self._symbol(index, cell.text)
                 continue
-            self._cell(at, cell)
+            self._cell(index, cell)
             if isinstance(cell.value, str) and _LOOKS[cell.look].get("text_wrap"):
-                room = round(self._columns[at].width * (1.12 if cell.look == "aside" else 1))
-                lines = max(lines, sum(len(textwrap.wrap(each, room)) or 1 for each in cell.value.split("\n")))
+                room = round(self._columns[index].width * (1.12 if cell.look == "aside" else 1))
+                lines = max(lines, sum(len(textwrap.wrap(line, room)) or 1 for line in cell.value.split("\n")))
         self.cells.set_row(self.last, min(13 * lines + 3, 409))  # not every program fits a row to its text
         self.last += 1
 

@@ -1,4 +1,4 @@
-"""The first sheet: the result, and how to read the rest."""
+"""The workbook's first sheet, which has the result and explains how to read the other sheets."""
 
 from methodologies.design import ESTIMATED
 from methodologies.results import FIGURE_LABELS, HEADLINE, NOT_A_CREDIT, span_of, way_to_claim
@@ -47,10 +47,10 @@ class _Summary:
             self.sheet.row(Cell(text, look), self.figure(self.period, name, look))
 
     def estimate(self, estimate: Json) -> None:
-        if against := self.period["estimate"]:
+        if comparison := self.period["estimate"]:
             self.sheet.header([Column("Against the estimate", 0), Column("t CO₂e", 0, True)])
-            self.sheet.row("Estimate for these days", self.figure(against, "reductions"))
-            for cause in against["causes"]:
+            self.sheet.row("Estimate for these days", self.figure(comparison, "reductions"))
+            for cause in comparison["causes"]:
                 self.sheet.row(cause["label"], Cell(cause["value"], "line", self._calculation.cell(cause["key"]), 2))
             self.sheet.row(Cell("Emission reductions", "strong"), self.figure(self.period, "reductions", "strong"))
             self.sheet.last += 1
