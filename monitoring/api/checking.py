@@ -25,6 +25,8 @@ _TARGET = "figure:KEY, reading:NUMBER, requirement:ID, or an entry's as the subm
 
 
 class AtRisk(BaseModel):
+    """An input of the calculation, with the tonnes of reductions that an error in it would move."""
+
     target: str
     label: str
     subject: str
@@ -62,6 +64,8 @@ class StoredMark(BaseModel):
 
 
 class Checked(BaseModel):
+    """The verifier's marks, and the share of the tonnes that they cover."""
+
     covered: float | None = Field(description="The share of the tonnes on readings that has been checked.")
     marks: list[StoredMark]
 
@@ -106,18 +110,18 @@ class StoredFinding(BaseModel):
 class Risks(ReviewEndpoint):
     @operation("list_tonnes_at_risk", "Reviews", {200: page_of(AtRisk)}, query=Paged)
     def get(self, request: Request, **_: Any) -> Response:
-        """The inputs, by how far a 1% error in each moves the reductions."""
+        """List the inputs, ordered by how far a 1% error in each moves the reductions."""
 
         def write(each: risk.WeightedInput) -> Json:
-            own = {key: each.node[key] for key in ("label", "subject", "kind", "value", "unit")}
-            return {"target": f"figure:{each.node['key']}", **own, "tonnes": each.tonnes}
+            fields = {key: each.node[key] for key in ("label", "subject", "kind", "value", "unit")}
+            return {"target": f"figure:{each.node['key']}", **fields, "tonnes": each.tonnes}
 
         return self.paged(risk.RiskRanking(self.frozen).inputs, write)
 
 
 def _write_sample(sample: Sample) -> Json:
-    own = {key: getattr(sample, key) for key in ("seed", "size", "readings", "made_at")}
-    return own | {"submission": sample.submission.number, "user": str(sample.user)}
+    fields = {key: getattr(sample, key) for key in ("seed", "size", "readings", "made_at")}
+    return fields | {"submission": sample.submission.number, "user": str(sample.user)}
 
 
 class Samples(ReviewEndpoint):
@@ -125,12 +129,12 @@ class Samples(ReviewEndpoint):
 
     @operation("list_review_samples", "Reviews", {200: page_of(StoredSample)}, query=Paged)
     def get(self, request: Request, **_: Any) -> Response:
-        """Every draw that has been made."""
+        """List every sample that has been drawn in the review."""
         return self.paged(self.seat.review.samples.select_related("submission", "user").order_by("pk"), _write_sample)
 
     @operation("draw_review_sample", "Reviews", {201: StoredSample}, body=Drawing)
     def post(self, request: Request, **_: Any) -> Response:
-        """Readings at random, each with a chance in proportion to its tonnes."""
+        """Draw readings at random, each with a chance in proportion to the tonnes that rest on it."""
         asked = parse(Drawing, self.json() if request.stream else {})
         return Response(_write_sample(risk.draw_sample(seat=self.seat, size=asked.size, seed=asked.seed)), 201)
 
@@ -140,7 +144,7 @@ class Marks(ReviewEndpoint):
 
     @operation("list_marks", "Reviews", {200: Checked})
     def get(self, request: Request, **_: Any) -> Response:
-        """What has been checked."""
+        """List what the verifier has marked as checked."""
 
         def write(mark: Mark) -> Json:
             return {"target": mark.target, "found": mark.found, "user": str(mark.user), "made_at": mark.made_at}
@@ -164,17 +168,17 @@ class Marks(ReviewEndpoint):
 
 class FindingEndpoint(ReviewEndpoint):
     def sent(self) -> tuple[Json, findings.Uploads]:
-        """JSON or, to attach files, the same keys in a multipart form."""
+        """Return the request's data and files. The body is JSON or, with files, a multipart form of the same keys."""
         if not self.request.content_type.startswith("multipart/form-data"):
             return self.json(), []
         self.require_size(4 * MAX_EVIDENCE_BYTES)
-        return self.request.POST.dict(), [file for _, listed in self.request.FILES.lists() for file in listed]
+        return self.request.POST.dict(), [file for _, files in self.request.FILES.lists() for file in files]
 
     def write_finding(self, finding: Finding) -> Json:
         review, effect = self.seat.review, misstatement_of(finding)
         messages = [
-            {key: getattr(each, key) for key in StoredMessage.model_fields} | {"user": str(each.user)}
-            for each in findings.thread_in(review, finding)
+            {key: getattr(message, key) for key in StoredMessage.model_fields} | {"user": str(message.user)}
+            for message in findings.thread_in(review, finding)
         ]
         return {
             key: getattr(finding, key) for key in ("label", "kind", "title", "state", "target", "about", "proposed")
@@ -192,12 +196,12 @@ class Findings(FindingEndpoint):
 
     @operation("list_findings", "Reviews", {200: page_of(StoredFinding)}, query=Paged)
     def get(self, request: Request, **_: Any) -> Response:
-        """With the forward action requests that earlier reviews have left."""
+        """List the review's findings, with the forward action requests that earlier reviews have left to it."""
         return self.paged(findings.findings_of(self.seat.review), self.write_finding)
 
     @operation("raise_finding", "Reviews", {201: StoredFinding}, body=Raising)
     def post(self, request: Request, **_: Any) -> Response:
-        """To attach files, send the same keys and `files` as a multipart form."""
+        """Raise a finding. To attach files, send the same keys and `files` as a multipart form."""
         body, files = self.sent()
         asked = parse(Raising, body).model_dump(exclude_none=True)
         return Response(self.write_finding(findings.raise_finding(seat=self.seat, files=files, **asked)), 201)
@@ -206,12 +210,12 @@ class Findings(FindingEndpoint):
 class OneFinding(FindingEndpoint):
     @operation("read_finding", "Reviews", {200: StoredFinding})
     def get(self, request: Request, label: str, **_: Any) -> Response:
-        """By its label, such as CAR-1."""
+        """Return a finding by its label, such as CAR-1."""
         return Response(self.write_finding(findings.finding_in(self.seat.review, label)))
 
     @operation("reply_to_finding", "Reviews", {201: StoredFinding}, body=Replying)
     def post(self, request: Request, label: str, **_: Any) -> Response:
-        """Add a message. To attach files, send the same keys and `files` as a multipart form."""
+        """Add a message to a finding. To attach files, send the same keys and `files` as a multipart form."""
         body, files = self.sent()
         asked = parse(Replying, body).model_dump()
         return Response(self.write_finding(findings.reply(seat=self.seat, label=label, files=files, **asked)), 201)

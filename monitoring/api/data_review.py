@@ -86,7 +86,7 @@ class TableDoubt(BaseModel):
 
 
 class MonthlyTable(page_of(TableRow)):  # type: ignore[misc]
-    """The doubtful rows come first, by route or group. The totals are of all rows, and not of one page."""
+    """A page of the table of assets by months. Doubtful rows come first, by route or group. Totals cover all pages."""
 
     revision: int
     period: int
@@ -100,6 +100,8 @@ class MonthlyTable(page_of(TableRow)):  # type: ignore[misc]
 
 
 class Filling(Input):
+    """A request to fill gaps in the readings with conservative estimates."""
+
     checks: list[Id] = Field(min_length=1, max_length=10_000, description="The `key` of each error or warning.")
     reason: Annotated[Prose, Field(pattern=r"\S", max_length=9000)] = Field(description="Why the readings are lost.")
     preview: Flag | None = Field(None, description="Only say what would be entered.")
@@ -165,28 +167,28 @@ class _OfProject(Endpoint):
 class ProjectTable(_OfProject):
     @operation("read_data_review", _TAG, {200: MonthlyTable}, query=VersionTableQuery)
     def get(self, request: Request, **_: Any) -> Response:
-        """Activity, energy or intensity by asset and month, for one period or the history."""
+        """Return activity, energy or intensity by asset and month, for one period or for the history."""
         return _table(self, self.calculation)
 
 
 class ProjectTableFile(_OfProject):
     @operation("export_data_review", _TAG, _FILE, query=VersionExportQuery)
     def get(self, request: Request, **_: Any) -> HttpResponse:
-        """The table as CSV or as a workbook."""
+        """Download the data review's table as CSV or as a workbook."""
         return download(_pivot(self.calculation, self.query)[1], self.query.kind)
 
 
 class SubmittedTable(ReviewEndpoint):
     @operation("read_submitted_data_review", _TAG, {200: MonthlyTable}, query=TableQuery)
     def get(self, request: Request, **_: Any) -> Response:
-        """The table of the newest submission."""
+        """Return the data review's table for the newest submission."""
         return _table(self, SubmissionSnapshot.of(self.seat.review).calculation)
 
 
 class SubmittedTableFile(ReviewEndpoint):
     @operation("export_submitted_data_review", _TAG, _FILE, query=ExportQuery)
     def get(self, request: Request, **_: Any) -> HttpResponse:
-        """The table of the newest submission, as CSV or as a workbook."""
+        """Download the data review's table for the newest submission, as CSV or as a workbook."""
         return download(_pivot(SubmissionSnapshot.of(self.seat.review).calculation, self.query)[1], self.query.kind)
 
 

@@ -1,4 +1,4 @@
-"""Workbooks, reports and packages: of a project's version, or of a review's submission."""
+"""Endpoints for the workbooks, reports and packages of a project's revision or of a review's submission."""
 
 from collections.abc import Iterator
 from datetime import datetime
@@ -63,24 +63,24 @@ class DocumentEndpoint(Endpoint):
     def write(self, document: Document) -> Json:
         name, holder = ("api:review-document", self.review) if self.review else ("api:document", self.project)
         url, job = self.request.build_absolute_uri(reverse(name, args=[holder.pk, document.pk])), document.job
-        own = {key: getattr(document, key) for key in ("id", "kind", "revision", "period", "created_at", "state")}
-        file = f"{url}file/" if own["state"] == Job.State.DONE else None
-        return own | {"url": url, "progress": progress_of(job), "error": job.error, "file": file}
+        fields = {key: getattr(document, key) for key in ("id", "kind", "revision", "period", "created_at", "state")}
+        file = f"{url}file/" if fields["state"] == Job.State.DONE else None
+        return fields | {"url": url, "progress": progress_of(job), "error": job.error, "file": file}
 
 
 def document_routes(of: str) -> Iterator[URLPattern]:
-    """`of` is "project" or "review"."""
+    """Yield the URL patterns for the documents of a project or of a review. `of` is "project" or "review"."""
     shape, prefix = (SubmissionDocumentRequest, "review-") if of == "review" else (DocumentRequest, "")
 
     class Documents(DocumentEndpoint):
         @operation(f"list_{of}_documents", "Documents", {200: page_of(StoredDocument)}, query=Paged)
         def get(self, request: Request, **_: Any) -> Response:
-            """Those of the last 30 days, the newest first."""
+            """List the documents requested in the last 30 days, the newest first."""
             return self.paged(self.documents(), self.write)
 
         @operation(f"request_{of}_document", "Documents", {202: StoredDocument}, body=shape)
         def post(self, request: Request, **_: Any) -> Response:
-            """Have one made by a job. If the same one is there already, that is the reply."""
+            """Start a job that makes a document. If an up-to-date one exists already, return that instead."""
             asked = parse(shape, self.json()).model_dump()
             document = services.request_document(
                 actor=self.actor, project=self.project, review=self.review, revision=asked.pop("version", None), **asked
@@ -90,13 +90,13 @@ def document_routes(of: str) -> Iterator[URLPattern]:
     class OneDocument(DocumentEndpoint):
         @operation(f"read_{of}_document", "Documents", {200: StoredDocument})
         def get(self, request: Request, document_id: UUID, **_: Any) -> Response:
-            """Its state and progress."""
+            """Return a document's state and progress."""
             return Response(self.write(get_object_or_404(self.documents(), pk=document_id)))
 
     class File(DocumentEndpoint):
         @operation(f"download_{of}_document", "Documents", {(200, "*/*"): OpenApiTypes.BINARY})
         def get(self, request: Request, document_id: UUID, **_: Any) -> FileResponse:
-            """The xlsx, PDF or zip file."""
+            """Download the document's xlsx, PDF or zip file."""
             return services.download(get_object_or_404(self.documents(), pk=document_id))
 
     yield path("documents/", Documents.as_view(), name=f"{prefix}documents")

@@ -1,4 +1,4 @@
-"""Engagements of verifiers, and notices."""
+"""Endpoints for the engagement of verifiers, and for notices."""
 
 from datetime import datetime
 from typing import Any
@@ -46,29 +46,29 @@ class StoredNotice(BaseModel):
 
 
 def _write(engagement: Engagement) -> Json:
-    own = {key: getattr(engagement, key) for key in ("title", "started_at", "ended_at")}
+    fields = {key: getattr(engagement, key) for key in ("title", "started_at", "ended_at")}
     parties = {"developer": engagement.project.organisation.name, "verifier": engagement.verifier.name}
-    return {"number": engagement.pk, "project": engagement.project_id, **own, **parties}
+    return {"number": engagement.pk, "project": engagement.project_id, **fields, **parties}
 
 
 class Verifiers(Endpoint):
     @operation("list_verifiers", "Reviews", {200: page_of(Verifier)}, query=Paged)
     def get(self, request: Request) -> Response:
-        """The organisations of this installation that can be engaged."""
-        return self.paged(engagements.verifiers(), lambda each: {"name": each.name})
+        """List the verifiers of this installation that can be engaged."""
+        return self.paged(engagements.verifiers(), lambda verifier: {"name": verifier.name})
 
 
 class Engagements(Endpoint):
     @operation("list_engagements", "Reviews", {200: page_of(StoredEngagement)}, query=Paged)
     def get(self, request: Request) -> Response:
-        """Those of the token's organisation. A verifier has only those that have not ended."""
+        """List the engagements of the token's organisation. A verifier sees only those that have not ended."""
         return self.paged(engagements_of(self.actor).order_by("pk"), _write)
 
 
 class Engage(Endpoint):
     @operation("engage_verifier", "Reviews", {201: StoredEngagement}, body=Engaging)
     def post(self, request: Request, **_: Any) -> Response:
-        """It sees the project's name, and from then on what is submitted to it."""
+        """Engage a verifier. It sees the project's name, and from then on whatever is submitted to it."""
         verifier = parse(Engaging, self.json()).verifier
         return Response(_write(engagements.engage(actor=self.actor, project=self.project, verifier=verifier)), 201)
 
@@ -78,17 +78,17 @@ class EndEngagement(Endpoint):
 
     @operation("end_engagement", "Reviews", {200: StoredEngagement})
     def post(self, request: Request, number: int) -> Response:
-        """The verifier's access ends with it. Reviews under way are withdrawn, and opinions stand."""
+        """End an engagement and the verifier's access. Reviews under way are withdrawn, and opinions stand."""
         return Response(_write(engagements.end_engagement(actor=self.actor, engagement_id=number)))
 
 
 class Notices(Endpoint):
     @operation("list_notices", "Reviews", {200: page_of(StoredNotice)}, query=Paged)
     def get(self, request: Request) -> Response:
-        """What the token's user has been told, the newest first."""
+        """List the notices of the token's user, the newest first."""
 
         def write(notice: Notice) -> Json:
-            own = {key: getattr(notice, key) for key in ("text", "made_at", "is_read")}
-            return {"engagement": notice.engagement_id, "review": notice.review_id, **own}
+            fields = {key: getattr(notice, key) for key in ("text", "made_at", "is_read")}
+            return {"engagement": notice.engagement_id, "review": notice.review_id, **fields}
 
         return self.paged(notices_of(self.actor), write)

@@ -1,4 +1,4 @@
-"""Versions, their calculations and traces, and comparisons between them."""
+"""Endpoints for a project's revisions, their calculations and traces, and comparisons between them."""
 
 from datetime import datetime
 from typing import Any
@@ -60,14 +60,14 @@ class VersionEndpoint(Endpoint):
 
     def write(self, change: Change) -> Json:
         url = self.request.build_absolute_uri(reverse("api:version", args=[self.project.pk, change.revision]))
-        own = {key: getattr(change, key) for key in Version.model_fields if key != "url"}
-        return own | {"url": url, "user": str(change.user)}
+        fields = {key: getattr(change, key) for key in Version.model_fields if key != "url"}
+        return fields | {"url": url, "user": str(change.user)}
 
 
 class Versions(VersionEndpoint):
     @operation("list_versions", "History", {200: page_of(Version)}, query=VersionQuery)
     def get(self, request: Request, **_: Any) -> Response:
-        """Who changed what, when and why."""
+        """List the project's versions: who changed what, when and why."""
         wanted = {"user__email": self.query.user, "edits__section": self.query.section}
         changes = self.project.changes.filter(**{key: value for key, value in wanted.items() if value}).distinct()
         return self.paged(changes.select_related("user").order_by(self.query.ordering), self.write)
@@ -76,7 +76,7 @@ class Versions(VersionEndpoint):
 class OneVersion(VersionEndpoint):
     @operation("read_version", "History", {200: VersionDetail})
     def get(self, request: Request, version: int, **_: Any) -> Response:
-        """With each entry before and after."""
+        """Return a version, with each changed entry as it was before and after."""
         change, between = self.change(version), (self.project, version - 1, version)
         return Response(
             self.write(change)
@@ -108,6 +108,8 @@ class Totals(BaseModel):
 
 
 class Step(BaseModel):
+    """One step of a comparison: a group of differences, and the tonnes by which they moved the result."""
+
     title: str
     claim: int
     reductions: float
@@ -135,20 +137,20 @@ def _write_difference(each: Difference) -> Json:
 
 
 def _write_step(effect: Effect) -> Json:
-    own = {key: getattr(effect, key) for key in Step.model_fields}
-    return own | {"differences": [_write_difference(each) for each in effect.differences]}
+    fields = {key: getattr(effect, key) for key in Step.model_fields}
+    return fields | {"differences": [_write_difference(diff) for diff in effect.differences]}
 
 
 def write_comparison(found: effects.Comparison) -> Json:
     before, after = ({"claim": end.claim, "reductions": end.reductions} for end in (found.before, found.after))
-    return {"before": before, "after": after, "steps": [_write_step(each) for each in found.effects]}
+    return {"before": before, "after": after, "steps": [_write_step(effect) for effect in found.effects]}
 
 
 class Comparison(VersionEndpoint):
     @operation("compare_versions", "History", {200: Compared}, query=Between)
     def get(self, request: Request, **_: Any) -> Response:
-        """Which inputs differ between two versions, and what each did in tonnes."""
-        earlier, later = sorted(self.change(each).revision for each in (self.query.earlier, self.query.later))
+        """List the inputs that differ between two versions, with the effect of each in tonnes."""
+        earlier, later = sorted(self.change(number).revision for number in (self.query.earlier, self.query.later))
         return Response(write_comparison(compare(self.project, earlier, later)))
 
 
@@ -190,7 +192,7 @@ class CalculationEndpoint(Endpoint):
 class Calculations(CalculationEndpoint):
     @operation("list_calculations", "Results", {200: page_of(StoredCalculation)}, query=CalculationQuery)
     def get(self, request: Request, **_: Any) -> Response:
-        """Every result that has been stored."""
+        """List the project's stored calculations."""
         calculations = self.project.calculations.defer("result").order_by(self.query.ordering, "-pk")
         revision = self.query.revision
         return self.paged(calculations.filter(revision=revision) if revision else calculations, self.write)
@@ -199,7 +201,7 @@ class Calculations(CalculationEndpoint):
 class OneCalculation(CalculationEndpoint):
     @operation("read_calculation", "Results", {200: CalculationDetail})
     def get(self, request: Request, number: int, **_: Any) -> Response:
-        """With its result, as it was."""
+        """Return a calculation, with its result as it was stored."""
         calculation = self.calculation(number)
         return Response(self.write(calculation) | {"result": calculation.result})
 
@@ -207,14 +209,14 @@ class OneCalculation(CalculationEndpoint):
 class Trace(CalculationEndpoint):
     @operation("read_trace", "Results", {200: OpenApiTypes.OBJECT})
     def get(self, request: Request, number: int, **_: Any) -> Response:
-        """Every figure by its key, and the formula of every equation."""
+        """Return a calculation's trace: every figure by its key, and the formula of every equation."""
         return Response(self.calculation(number).trace.document)
 
 
 class Figure(CalculationEndpoint):
     @operation("read_figure", "Results", {200: OpenApiTypes.OBJECT})
     def get(self, request: Request, number: int, key: str, **_: Any) -> Response:
-        """One figure of the trace: a calculated one with its `formula`, a metered one with its `contributions`."""
+        """Return one figure of the trace, with its `formula` if calculated, or its `contributions` if metered."""
         return Response(write_figure(self.calculation(number), key))
 
 

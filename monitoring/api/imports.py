@@ -1,4 +1,4 @@
-"""Imports of files, and the jobs that do long work."""
+"""Endpoints for imports of files, and for the jobs that do long work."""
 
 from datetime import datetime
 from functools import cached_property
@@ -116,22 +116,22 @@ class JobEndpoint(Endpoint):
         return self.request.build_absolute_uri(reverse(f"api:{name}", args=[self.project.pk, key]))
 
     def write_job(self, job: Job) -> Json:
-        own = {key: getattr(job, key) for key in ("id", "kind", "state", "error", "created_at")}
-        return own | {"url": self.link("job", job.pk), "progress": runner.progress_of(job)}
+        fields = {key: getattr(job, key) for key in ("id", "kind", "state", "error", "created_at")}
+        return fields | {"url": self.link("job", job.pk), "progress": runner.progress_of(job)}
 
 
 class Jobs(JobEndpoint):
     @operation("list_jobs", "Jobs", {200: page_of(JobState)}, query=JobQuery)
     def get(self, request: Request, **_: Any) -> Response:
-        """Imports, documents and large calculations, the newest first."""
-        own = self.project.jobs.order_by("-created_at")
-        return self.paged(own.filter(state=self.query.state) if self.query.state else own, self.write_job)
+        """List the project's jobs (imports, documents and large calculations), the newest first."""
+        jobs = self.project.jobs.order_by("-created_at")
+        return self.paged(jobs.filter(state=self.query.state) if self.query.state else jobs, self.write_job)
 
 
 class OneJob(JobEndpoint):
     @operation("read_job", "Jobs", {200: JobState})
     def get(self, request: Request, job_id: UUID, **_: Any) -> Response:
-        """Ask until its state is `done` or `failed`."""
+        """Return a job's state and progress. Poll until the state is `done` or `failed`."""
         return Response(self.write_job(get_object_or_404(self.project.jobs, pk=job_id)))
 
 
@@ -141,9 +141,9 @@ class ImportEndpoint(JobEndpoint):
         return get_object_or_404(self.project.imports.with_states(), pk=self.kwargs["import_id"])
 
     def write(self, item: Import) -> Json:
-        own = {key: getattr(item, key) for key in ("id", "kind", "state", "files", "created_at")}
+        fields = {key: getattr(item, key) for key in ("id", "kind", "state", "files", "created_at")}
         more = {"version": item.change and item.change.revision, "job": item.job and self.write_job(item.job)}
-        return own | more | {"url": self.link("one-import", item.pk)}
+        return fields | more | {"url": self.link("one-import", item.pk)}
 
     def reply(self, key: UUID, status: int = 200) -> Response:
         return self.reply_with(get_object_or_404(self.project.imports.with_states(), pk=key), status)
@@ -156,7 +156,7 @@ class ImportEndpoint(JobEndpoint):
 class Imports(ImportEndpoint):
     @operation("list_imports", "Imports", {200: page_of(ImportSummary)}, query=Paged)
     def get(self, request: Request, **_: Any) -> Response:
-        """The newest first."""
+        """List the project's imports, the newest first."""
         return self.paged(self.project.imports.with_states().order_by("-created_at"), self.write)
 
     @operation("start_import", "Imports", {202: WholeImport}, body={"multipart/form-data": _UPLOAD})
@@ -171,7 +171,7 @@ class Imports(ImportEndpoint):
             actor=self.actor,
             project=self.project,
             kind=asked.kind,
-            files=[file for _, listed in request.FILES.lists() for file in listed],
+            files=[file for _, uploads in request.FILES.lists() for file in uploads],
             mapping=parse(Mapping, stated),
             replaces=get_object_or_404(self.project.imports, pk=asked.replaces) if asked.replaces else None,
             store=asked.store,
@@ -182,13 +182,13 @@ class Imports(ImportEndpoint):
 class OneImport(ImportEndpoint):
     @operation("read_import", "Imports", {200: WholeImport})
     def get(self, request: Request, import_id: UUID, **_: Any) -> Response:
-        """With its mapping, and the preview of what it would store or has stored."""
+        """Return an import with its mapping, and the preview of what it would store or has stored."""
         ensure_forecast(self.item)
         return self.reply_with(self.item)
 
     @operation("discard_import", "Imports", {204: None})
     def delete(self, request: Request, **_: Any) -> Response:
-        """One that is not stored, with its files."""
+        """Discard an import that has not been stored, with its files."""
         services.discard_import(actor=self.actor, item=self.item)
         return Response(status=204)
 
@@ -196,7 +196,7 @@ class OneImport(ImportEndpoint):
 class ImportMapping(ImportEndpoint):
     @operation("map_import", "Imports", {202: WholeImport}, body=Mapping)
     def put(self, request: Request, **_: Any) -> Response:
-        """Change how its files are read, and answer its questions. That makes a new preview."""
+        """Replace the mapping, which says how the files are read and answers questions. A new preview is made."""
         services.amend_import(actor=self.actor, item=self.item, mapping=parse(Mapping, self.json()))
         return self.reply(self.item.pk, 202)
 
@@ -204,7 +204,7 @@ class ImportMapping(ImportEndpoint):
 class ImportAnswers(ImportEndpoint):
     @operation("answer_import", "Imports", {202: WholeImport}, body=ImportAnswering)
     def post(self, request: Request, **_: Any) -> Response:
-        """Choose options of its preview's questions and offers. That amends the mapping, and makes a new preview."""
+        """Choose options for the preview's questions and offers. This amends the mapping and makes a new preview."""
         services.answer_import(actor=self.actor, item=self.item, answers=parse(ImportAnswering, self.json()).answers)
         return self.reply(self.item.pk, 202)
 
@@ -212,7 +212,7 @@ class ImportAnswers(ImportEndpoint):
 class StoreImport(ImportEndpoint):
     @operation("store_import", "Imports", {202: WholeImport}, query=Reasoned, body=Storing)
     def post(self, request: Request, **_: Any) -> Response:
-        """Store what its preview shows: all of that, as one version, or nothing."""
+        """Store what the import's preview shows, as one version. Either all of it is stored, or nothing."""
         item, asked = self.item, parse(Storing, self.json() if request.stream else {})
         services.store_import(actor=self.actor, item=item, reason=self.query.reason, **asked.model_dump())
         return self.reply(item.pk, 202)
@@ -221,7 +221,7 @@ class StoreImport(ImportEndpoint):
 class UndoImport(ImportEndpoint):
     @operation("undo_import", "Imports", {200: WholeImport}, query=Reasoned)
     def post(self, request: Request, **_: Any) -> Response:
-        """As a new version. What it replaced comes back."""
+        """Undo a stored import, as a new version. Whatever it replaced is restored."""
         if self.item.change is None:
             raise refusal("This import is not stored, so there is nothing to undo.")
         revert(actor=self.actor, change=self.item.change, reason=self.query.reason)
@@ -231,19 +231,19 @@ class UndoImport(ImportEndpoint):
 class RejectedRows(ImportEndpoint):
     @operation("download_rejected_rows", "Imports", _CSV)
     def get(self, request: Request, **_: Any) -> FileResponse:
-        """Every row that was rejected or skipped, with its file, row, column and reason."""
+        """Download every row that was rejected or skipped, with its file, row, column and reason."""
         return services.rejected_rows(self.item)
 
 
 class Kinds(JobEndpoint):
     @operation("list_import_kinds", "Imports", {200: page_of(ImportKind)}, query=Paged)
     def get(self, request: Request, **_: Any) -> Response:
-        """What this project can import, each with the fields that a mapping can fill."""
+        """List the kinds of data that this project can import, each with the fields that a mapping can fill."""
 
         def write(kind: Any) -> Json:
             fields = [
-                {"key": key, "label": each.label, "needed": each.is_asked_for, "options": each.options}
-                for key, each in kind.targets.items()
+                {"key": key, "label": field.label, "needed": field.is_asked_for, "options": field.options}
+                for key, field in kind.targets.items()
             ]
             return {"kind": kind.key, "template": self.link("template", kind.key), "fields": fields}
 
@@ -253,5 +253,5 @@ class Kinds(JobEndpoint):
 class Template(Endpoint):
     @operation("download_template", "Imports", _CSV)
     def get(self, request: Request, kind: str, **_: Any) -> HttpResponse:
-        """A file to start from, with a few made-up rows."""
+        """Download a CSV template for one kind of import, with a few made-up rows."""
         return template(kind_named(Definition.of(self.project), kind))

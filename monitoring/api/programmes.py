@@ -1,4 +1,4 @@
-"""Programmes of activities, and renewals."""
+"""Endpoints for programmes of activities, and for renewing a crediting period."""
 
 from typing import Annotated, Any
 from uuid import UUID
@@ -43,13 +43,13 @@ class Renewing(Input):
 def _write(programme: programmes.Programme) -> Json:
     components = [
         {
-            "id": each.project.pk,
-            "name": str(each.project),
-            "current": each.periods is not None,
-            "claims": each.claims,
-            "open_years": sorted(each.open_years),
+            "id": component.project.pk,
+            "name": str(component.project),
+            "current": component.periods is not None,
+            "claims": component.claims,
+            "open_years": sorted(component.open_years),
         }
-        for each in programme.components
+        for component in programme.components
     ]
     claims = {year: programme.claim(year) for year in programme.years}
     return {
@@ -64,13 +64,13 @@ def _write(programme: programmes.Programme) -> Json:
 class Programmes(Endpoint):
     @operation("list_programmes", "Projects", {200: page_of(Programme)}, query=Paged)
     def get(self, request: Request) -> Response:
-        """With their totals. A project joins one by the `programme_name` in its details."""
+        """List the programmes with their totals. A project joins one by the `programme_name` in its details."""
         return self.paged(list(programmes.programmes_of(self.actor)), _write)
 
 
 class Renew(ProjectEndpoint):
     @operation("renew_project", "Projects", {201: Project}, body=Renewing)
     def post(self, request: Request, **_: Any) -> Response:
-        """Start its next crediting period, as a new project with the same assets."""
+        """Start the project's next crediting period, as a new project with the same assets."""
         years = parse(Renewing, self.json() if request.stream else {}).years
         return self.reply(renew(actor=self.actor, project=self.project, years=years).pk, 201)

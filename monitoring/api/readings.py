@@ -42,7 +42,7 @@ class Added(BaseModel):
 class ReadingSelection(Paged):
     number: Counting | None = None
     asset: Id | None = None
-    measure: Literal[tuple(each.value for each in inputs.Measure)] | None = None  # type: ignore[valid-type]
+    measure: Literal[tuple(kind.value for kind in inputs.Measure)] | None = None  # type: ignore[valid-type]
     fuel: Id | None = None
     gas: Id | None = None
     meter: Id | None = None
@@ -90,7 +90,7 @@ class ProjectReadings(ReadingEndpoint):
 
     @operation("list_readings", "Readings", {200: page_of(StoredReading)}, query=ReadingQuery)
     def get(self, request: Request, **_: Any) -> Response:
-        """Those that count now, or counted in a past version."""
+        """List the project's current readings, or those that it had in a past version."""
         query = self.query
         if query.version and query.version > self.project.revision:
             raise Http404
@@ -100,18 +100,18 @@ class ProjectReadings(ReadingEndpoint):
     @operation("add_readings", "Readings", {201: Added}, query=Reasoned, body=Readings, headers=[IDEMPOTENCY_KEY])
     def post(self, request: Request, **_: Any) -> Response:
         """Add up to 10,000 readings: all of them, or none. Each fault has the index of its reading."""
-        listed = self.json()
-        if not isinstance(listed, list) or not 1 <= len(listed) <= MOST_AT_ONCE:
+        body = self.json()
+        if not isinstance(body, list) or not 1 <= len(body) <= MOST_AT_ONCE:
             raise RefusedError([Fault("body", f"Must be a list of 1 to {MOST_AT_ONCE:,} readings.")])
 
         def add() -> Json:
-            entered = [ReadingEdit(data) for data in listed]
+            entered = [ReadingEdit(data) for data in body]
             stored = enter_readings(actor=self.actor, project=self.project, entered=entered, reason=self.query.reason)
-            numbers = [each.number for each in stored.readings]
+            numbers = [reading.number for reading in stored.readings]
             return {"revision": self.project.revision, "added": len(numbers), "numbers": numbers}
 
         try:
-            return Response(self.once(listed, add), 201)
+            return Response(self.once(body, add), 201)
         except VerifiedPeriodError:
             if self.actor.token and self.actor.token.readings_only:
                 raise RefusedError([Fault("", "These readings would change a period that is verified.")]) from None
@@ -119,18 +119,18 @@ class ProjectReadings(ReadingEndpoint):
 
 
 class OneReading(ReadingEndpoint):
-    """A reading never changes, so its number does the work of an ETag: a superseded one gives 412."""
+    """One reading. It never changes, so its number serves as an ETag: writing to a superseded one gives 412."""
 
     @operation("read_reading", "Readings", {200: StoredReading})
     def get(self, request: Request, number: int, **_: Any) -> Response:
-        """One that counts now."""
+        """Return a reading that has not been superseded."""
         return Response(
             self.write(get_object_or_404(Reading.objects.numbered(self.project, [number]), superseded_in=None))
         )
 
     @operation("correct_reading", "Readings", {200: StoredReading}, query=Reasoned, body=inputs.Reading)
     def put(self, request: Request, number: int, **_: Any) -> Response:
-        """Correct it. The correction has a new number, and the old reading stays in the history."""
+        """Correct a reading. The correction has a new number, and the old reading stays in the history."""
         entered = [ReadingEdit(self.json_object(added=("url", "revision", "number", "origin")), replaces=number)]
         with unlisted():
             stored = enter_readings(actor=self.actor, project=self.project, entered=entered, reason=self.query.reason)
@@ -138,7 +138,7 @@ class OneReading(ReadingEndpoint):
 
     @operation("remove_reading", "Readings", {204: None}, query=Reasoned)
     def delete(self, request: Request, number: int, **_: Any) -> Response:
-        """It stays in the history."""
+        """Remove a reading. It stays in the history."""
         entered = [ReadingEdit(replaces=number)]
         enter_readings(actor=self.actor, project=self.project, entered=entered, reason=self.query.reason)
         return Response(status=204)

@@ -1,4 +1,4 @@
-"""Reviews: their states, what stands in their way, and the frozen versions that they are about."""
+"""Endpoints for reviews: their states, their obstacles, and the submission snapshots that are reviewed."""
 
 from dataclasses import asdict
 from datetime import datetime
@@ -69,6 +69,8 @@ class Obstacle(BaseModel):
 
 
 class Readiness(BaseModel):
+    """The obstacles to a review's next submission or to a positive opinion, with its warnings and their answers."""
+
     obstacles: list[Obstacle] = Field(description="For the developer, to a submission; else to a positive opinion.")
     warnings: dict[str, list[str]] = Field(description="The messages that need an answer, by code.")
     answers: dict[str, str]
@@ -82,6 +84,8 @@ class DesignChange(BaseModel):
 
 
 class Submitted(BaseModel):
+    """A submitted version of a project, with its result and what the verifier needs to assess it."""
+
     number: int
     revision: int
     fingerprint: str
@@ -106,7 +110,7 @@ class Acting(Input):
 
 
 class Answers(RootModel[dict[Id, Prose]]):
-    """By the warning's code."""
+    """The developer's answers to warnings, by each warning's code."""
 
 
 class ReviewQuery(Paged):
@@ -120,7 +124,7 @@ class OfSubmission(Query):
 
 class ReviewEndpoint(Endpoint):
     writes = False  # the services check the side and the role
-    side: Side | None = None  # the only one that may write here
+    side: Side | None = None  # the only side that may write here
     seat: ReviewParticipant
 
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
@@ -136,8 +140,8 @@ class ReviewEndpoint(Endpoint):
         return SubmissionSnapshot.of(review, get_object_or_404(review.submissions, number=number) if number else None)
 
     def write(self, review: Review) -> Json:
-        own = {key: getattr(review, key) for key in ("id", "kind", "title", "state")}
-        return own | {
+        fields = {key: getattr(review, key) for key in ("id", "kind", "title", "state")}
+        return fields | {
             "url": self.request.build_absolute_uri(reverse("api:review", args=[review.pk])),
             "project": review.project_id,
             "engagement": review.engagement_id,
@@ -149,7 +153,7 @@ class ReviewEndpoint(Endpoint):
         def write(event: Event) -> Json:
             return {key: getattr(event, key) for key in StoredEvent.model_fields} | {"user": str(event.user)}
 
-        events = [write(each) for each in seat.review.events.select_related("user").order_by("pk")]
+        events = [write(event) for event in seat.review.events.select_related("user").order_by("pk")]
         return Response(
             self.write(seat.review) | {"side": seat.side, "actions": workflow.actions_for(seat), "events": events},
             status,
@@ -159,7 +163,7 @@ class ReviewEndpoint(Endpoint):
 class Reviews(ReviewEndpoint):
     @operation("list_reviews", "Reviews", {200: page_of(ReviewSummary)}, query=ReviewQuery)
     def get(self, request: Request) -> Response:
-        """The queue. A verifier has only those that have been submitted."""
+        """List the reviews, the oldest first. A verifier sees only those that have been submitted."""
         wanted = {key: value for key in ("project", "state") if (value := getattr(self.query, key))}
         return self.paged(reviews_of(self.actor).filter(**wanted).order_by("created_at"), self.write)
 
@@ -169,7 +173,7 @@ class BeginReview(ReviewEndpoint):
 
     @operation("begin_review", "Reviews", {201: WholeReview}, body=Beginning)
     def post(self, request: Request, **_: Any) -> Response:
-        """A draft of the validation, or of a period's verification."""
+        """Create a draft of the project's validation, or of a period's verification."""
         asked = parse(Beginning, self.json()).model_dump()
         return self.reply(
             ReviewParticipant(self.actor, workflow.begin_review(actor=self.actor, project=self.project, **asked)), 201
@@ -179,16 +183,16 @@ class BeginReview(ReviewEndpoint):
 class OneReview(ReviewEndpoint):
     @operation("read_review", "Reviews", {200: WholeReview})
     def get(self, request: Request, **_: Any) -> Response:
-        """With its steps so far, among them any opinion."""
+        """Return a review with its steps so far, including any opinion."""
         return self.reply(self.seat)
 
 
 class Act(ReviewEndpoint):
     @operation("act_on_review", "Reviews", {200: WholeReview}, body=Acting)
     def post(self, request: Request, action: str, **_: Any) -> Response:
-        """The developer can submit, resubmit, withdraw and reopen.
+        """Take a step in a review. The developer can submit, resubmit, withdraw and reopen.
 
-        The verifier can start, request_changes and refer, and then as a second person approve, reject or send_back.
+        The verifier can start, request_changes and refer. A second person can then approve, reject or send_back.
         """
         asked = parse(Acting, self.json() if request.stream else {})
         workflow.act(seat=self.seat, name=action, text=asked.text, seen=asked.revision)
@@ -200,18 +204,18 @@ class ReviewCheck(ReviewEndpoint):
 
     @operation("check_review", "Reviews", {200: Readiness})
     def get(self, request: Request, **_: Any) -> Response:
-        """What stands in the way of its next big step."""
+        """List the obstacles to the developer's next submission or, otherwise, to a positive opinion."""
         review = self.seat.review
         if self.seat.side is Side.DEVELOPER and workflow.waits_for(review) is Side.DEVELOPER:
             frozen = obstacles.candidate(review)
             answers: dict[str, str] | None = holding_answers(review, frozen)
-            found = obstacles.to_submission(review, frozen)
+            in_the_way = obstacles.to_submission(review, frozen)
         else:
             frozen, answers = self.frozen, review.submission.answers if review.submission else None
-            found = obstacles.to_opinion(review, positive=True) if workflow.waits_for(review) else iter(())
+            in_the_way = obstacles.to_opinion(review, positive=True) if workflow.waits_for(review) else iter(())
         warnings = {code: [check["message"] for check in alike] for code, alike in frozen.open_warnings.items()}
-        listed = [{"code": each.code, "message": each.message, "about": each.about} for each in found]
-        return Response({"obstacles": listed, "warnings": warnings, "answers": answers})
+        written = [{"code": item.code, "message": item.message, "about": item.about} for item in in_the_way]
+        return Response({"obstacles": written, "warnings": warnings, "answers": answers})
 
     @operation("answer_warnings", "Reviews", {200: Readiness}, body=Answers)
     def patch(self, request: Request, **_: Any) -> Response:
@@ -223,7 +227,7 @@ class ReviewCheck(ReviewEndpoint):
 class Submission(ReviewEndpoint):
     @operation("read_submission", "Reviews", {200: Submitted}, query=OfSubmission)
     def get(self, request: Request, **_: Any) -> Response:
-        """The frozen version."""
+        """Return a submitted version, as it was frozen."""
         review, frozen = self.seat.review, self.frozen
         submission = review.submissions.filter(number=self.query.submission).first() or review.submission
         assert submission
@@ -247,48 +251,48 @@ class Submission(ReviewEndpoint):
 class Changes(ReviewEndpoint):
     @operation("compare_submissions", "Reviews", {200: Compared})
     def get(self, request: Request, **_: Any) -> Response:
-        """What a resubmission has changed, in the period's tonnes."""
-        if found := changes.since_last_submission(self.seat.review):
-            return Response(write_comparison(found))
+        """Compare the last two submissions, in the tonnes of the period under review."""
+        if comparison := changes.since_last_submission(self.seat.review):
+            return Response(write_comparison(comparison))
         raise Http404
 
 
 class SubmittedFile(ReviewEndpoint):
     @operation("export_submission", "Reviews", {200: OpenApiTypes.OBJECT}, query=OfSubmission)
     def get(self, request: Request, **_: Any) -> HttpResponse:
-        """As a project file."""
+        """Download a submitted version as a project file."""
         return download(self.frozen.present, self.frozen.revision, len(self.frozen.periods))
 
 
 class SubmittedTrace(ReviewEndpoint):
     @operation("read_submitted_trace", "Reviews", {200: OpenApiTypes.OBJECT}, query=OfSubmission)
     def get(self, request: Request, **_: Any) -> Response:
-        """Every figure by its key."""
+        """Return a submission's trace: every figure by its key."""
         return Response(self.frozen.trace.document)
 
 
 class SubmittedFigure(ReviewEndpoint):
     @operation("read_submitted_figure", "Reviews", {200: OpenApiTypes.OBJECT}, query=OfSubmission)
     def get(self, request: Request, key: str, **_: Any) -> Response:
-        """With its formula, or its readings."""
+        """Return one figure of a submission's trace, with its formula or its readings."""
         return Response(write_figure(self.frozen.calculation, key))
 
 
 class SubmittedReadings(ReviewEndpoint):
     @operation("list_submitted_readings", "Reviews", {200: page_of(StoredReading)}, query=ReadingSelection)
     def get(self, request: Request, **_: Any) -> Response:
-        """Those of the newest submission."""
+        """List the readings of the newest submission."""
         url = request.build_absolute_uri(request.path)
         return self.paged(
             selected(self.frozen.readings(), self.query),
-            lambda each: write_reading(each, f"{url}?number={each.number}"),
+            lambda reading: write_reading(reading, f"{url}?number={reading.number}"),
         )
 
 
 class SubmittedEvidence(ReviewEndpoint):
     @operation("download_submitted_evidence", "Reviews", {(200, "application/octet-stream"): OpenApiTypes.BINARY})
     def get(self, request: Request, sha256: str, **_: Any) -> FileResponse:
-        """A file that a submission or a finding names."""
+        """Download a file of evidence that a submission or a finding names."""
         if sha256 not in findings.evidence_of(self.seat.review):
             raise Http404
         return evidence.download(self.seat.review.project, sha256)

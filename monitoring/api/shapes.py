@@ -1,4 +1,4 @@
-"""The result, as OpenAPI describes it. `methodologies.results` writes it, and may add keys."""
+"""The shape of a result, for the OpenAPI schema. `methodologies.results` writes the result, and may add keys."""
 
 from datetime import date
 from typing import Any, Literal
@@ -16,6 +16,8 @@ class Address(BaseModel):
 
 
 class Check(BaseModel):
+    """An error or a warning about a period's data."""
+
     code: str
     severity: Literal["error", "warning"]
     title: str
@@ -51,7 +53,7 @@ class YearResult(_Figures):
 
 
 class PeriodResult(_Figures):
-    """In tonnes of CO2e. A blocked period has no figures, and a waiting one no claim."""
+    """A monitoring period's result, in tonnes of CO2e. A blocked period has no figures, and a waiting one no claim."""
 
     number: int
     status: Status
