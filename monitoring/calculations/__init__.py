@@ -1,1 +1,1 @@
-"""Stored results: keeping each project's up to date, and adding them up for a programme of activities."""
+"""Stored results: keeping each project's result up to date, and adding results up for a programme of activities."""

@@ -1,4 +1,4 @@
-"""Programmes of activities: the projects of an organisation that name the same one."""
+"""Programmes of activities. A programme is the projects of one organisation that share a programme name."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -17,23 +17,25 @@ from projects.services import locked
 
 @dataclass(frozen=True)
 class Component:
+    """A project in a programme, with the periods of its current result."""
+
     project: Project
     periods: list[Json] | None  # None where its result is not up to date
 
     @property
     def claims(self) -> dict[int, int]:
-        """By calendar year, of its complete periods."""
-        found: dict[int, int] = {}
+        """Return the tonnes claimed in the project's complete periods, by calendar year."""
+        claims: dict[int, int] = {}
         for year in (
-            year for each in self.periods or () if each["status"] == Status.COMPLETE for year in each["years"]
+            year for period in self.periods or () if period["status"] == Status.COMPLETE for year in period["years"]
         ):
-            found[year["year"]] = found.get(year["year"], 0) + year["claimable"]
-        return found
+            claims[year["year"]] = claims.get(year["year"], 0) + year["claimable"]
+        return claims
 
     @property
     def open_years(self) -> set[int]:
-        """Those with a period that has no claim yet."""
-        lacking = (span_of(each) for each in self.periods or () if each["status"] != Status.COMPLETE)
+        """Return the calendar years that have a period with no claim yet."""
+        lacking = (span_of(period) for period in self.periods or () if period["status"] != Status.COMPLETE)
         return {days.first.year for span in lacking for days in span.years()}
 
 
@@ -45,15 +47,16 @@ class Programme:
 
     @property
     def years(self) -> list[int]:
-        return sorted({year for each in self.components for year in (*each.claims, *each.open_years)})
+        return sorted({year for member in self.components for year in (*member.claims, *member.open_years)})
 
     def claim(self, year: int | None = None) -> int | None:
-        own = [claim for each in self.components for at, claim in each.claims.items() if year in (None, at)]
-        return sum(own) if own else None
+        claims = [claim for member in self.components for when, claim in member.claims.items() if year in (None, when)]
+        return sum(claims) if claims else None
 
     def is_complete(self, year: int | None = None) -> bool:
         return not self.has_hidden and not any(
-            each.periods is None or any(year in (None, at) for at in each.open_years) for each in self.components
+            member.periods is None or any(year in (None, open_year) for open_year in member.open_years)
+            for member in self.components
         )
 
 
@@ -67,18 +70,18 @@ def programmes_of(actor: Actor) -> Iterator[Programme]:
     organisations = [membership.organisation_id for membership in actor.memberships if actor.is_limited(membership)]
     others = Project.objects.filter(organisation__in=organisations, **in_programmes).exclude(pk__in=members)
     hidden = {(_key(name), owner) for name, owner in others.values_list("details__programme_name", "organisation")}
-    listed = members.annotate(periods=Subquery(current_calculation().values("result__periods")[:1]))
-    found: dict[tuple[str, int], list[Component]] = {}
-    for project in listed.order_by("details__name"):
-        found.setdefault((_key(project.details.programme_name), project.organisation_id), []).append(
+    projects = members.annotate(periods=Subquery(current_calculation().values("result__periods")[:1]))
+    groups: dict[tuple[str, int], list[Component]] = {}
+    for project in projects.order_by("details__name"):
+        groups.setdefault((_key(project.details.programme_name), project.organisation_id), []).append(
             Component(project, project.periods)
         )
-    for key, components in sorted(found.items()):
+    for key, components in sorted(groups.items()):
         yield Programme(components[0].project.details.programme_name, components, key in hidden)
 
 
 def join_programme(*, actor: Actor, project: Project, name: str) -> Change | None:
-    """Upstream leakage then counts. Raises `RefusedError`."""
+    """Put the project in the named programme, so that upstream leakage counts. Raise `RefusedError` if invalid."""
     with locked(actor=actor, project=project):
         [(pk, details)] = Definition.of(project).entries[Details.section].items()
         data = details | {"programme_name": name}

@@ -1,4 +1,4 @@
-"""Keeping each project's result up with its data."""
+"""Recalculation of a project's result whenever its data changes."""
 
 import logging
 from contextlib import suppress
@@ -43,7 +43,7 @@ def on_revision(*, change: Change, **_: Any) -> None:
 
 
 def _calculate_now(project: Project) -> None:
-    """The data is saved whatever happens here. A job tries again, and keeps the failure."""
+    """Recalculate after a commit, without raising. On failure, queue a job that retries and records any error."""
     try:
         recalculate(project)
     except BusyError:  # the request must neither wait, nor say that its change is lost
@@ -56,13 +56,13 @@ def _calculate_now(project: Project) -> None:
 
 @transaction.atomic
 def _calculate_later(project: Project) -> None:
-    """A job that is still queued will see this change too. The lock keeps it from starting before the commit."""
+    """Queue a calculation, or lock one that is queued so that it cannot start before this change is committed."""
     if not project.jobs.filter(kind=Job.Kind.CALCULATION, state=Job.State.QUEUED).select_for_update().first():
         runner.start(project, Job.Kind.CALCULATION)
 
 
 def pending_job(project: Project) -> Job | None:
-    """The calculation that is under way or, with none, the one that waits."""
+    """Return the project's oldest running or queued calculation job, if there is one."""
     active = project.jobs.filter(kind=Job.Kind.CALCULATION, state__in=(Job.State.QUEUED, Job.State.RUNNING))
     return active.order_by("created_at").first()
 
@@ -72,7 +72,7 @@ def calculation_job(job: Job, report: runner.Report) -> None:
 
 
 def source_of(project: Project, through: int | None = None) -> inputs.Project:
-    """Its definition, with all of its periods or only the first so many."""
+    """Return the project's validated definition, with all of its periods or only the first `through`."""
     source = Definition.of(project).validated()
     return source if through is None else source.model_copy(update={"periods": source.periods[:through]})
 
@@ -80,10 +80,13 @@ def source_of(project: Project, through: int | None = None) -> inputs.Project:
 def recalculate(
     project: Project, report: runner.Report = lambda share: None, through: int | None = None
 ) -> Calculation:
-    """Of the revision that `project` has. Each revision has its own, so a slow one never replaces a newer."""
-    which = {"project": project, "revision": project.revision, "code_version": code_version(), "through": through}
-    if done := Calculation.everything.filter(**which).defer(*BULKY).first():
-        return done
+    """Return the calculation of `project.revision`, making and storing it if this code has not done so yet.
+
+    Each revision has its own calculation, so a slow one never replaces a newer one.
+    """
+    identity = {"project": project, "revision": project.revision, "code_version": code_version(), "through": through}
+    if stored := Calculation.everything.filter(**identity).defer(*BULKY).first():
+        return stored
     source = source_of(project, through)
     report(0.2)
     result = calculate(source, StoredReadings(project, project.revision))
@@ -98,27 +101,30 @@ def recalculate(
         "packed_trace": pack(result.trace()),
         "packed_table": result.review and result.review.table.packed(),
     }
-    outcome["seal"] = seal_of(Calculation(**which, **outcome))
-    return Calculation.everything.get_or_create(defaults=outcome, **which)[0]
+    outcome["seal"] = seal_of(Calculation(**identity, **outcome))
+    return Calculation.everything.get_or_create(defaults=outcome, **identity)[0]
 
 
 def past_calculation(project: Project, revision: int) -> Calculation | None:
-    """As it was stored. A version that a burst of saves passed over is calculated now."""
-    found = project.calculations.filter(revision=revision).first()
-    if found or not 1 <= revision < project.revision:
-        return found
+    """Return a revision's stored calculation. Calculate a past revision now if a burst of saves skipped it."""
+    stored = project.calculations.filter(revision=revision).first()
+    if stored or not 1 <= revision < project.revision:
+        return stored
     return project.calculations.get(pk=recalculate(project.at(revision)).pk)
 
 
 def current_calculation() -> QuerySet[Calculation]:
-    """For a subquery in a query of projects."""
+    """Return a subquery for the up-to-date calculation of each project in an outer query."""
     return Calculation.objects.filter(
         project=OuterRef("pk"), revision=OuterRef("revision"), code_version=code_version()
     )
 
 
 def catch_up(untried_since: datetime | None = None) -> None:
-    """Calculate every project that has no current result, or only those saved before then that no job has tried."""
+    """Queue a calculation for every project that has no current result.
+
+    With `untried_since`, take only the projects last saved before that time which no job has tried since the save.
+    """
     behind = Project.objects.filter(~Exists(current_calculation()))
     if untried_since:
         tried = Job.objects.filter(

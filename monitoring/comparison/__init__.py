@@ -1,1 +1,1 @@
-"""Two versions of a project, compared in tonnes."""
+"""Comparison of two revisions of a project, in tonnes."""

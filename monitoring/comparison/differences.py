@@ -1,4 +1,4 @@
-"""Which inputs differ between two versions."""
+"""The inputs that differ between two revisions of a project."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
@@ -21,7 +21,7 @@ _PAPERWORK = "Names, sources, evidence and declarations"
 
 @dataclass(frozen=True)
 class Difference:
-    """Something that can be changed by itself. It is shown under its title or, among many, under a wider one."""
+    """One difference that can be applied by itself, shown under its title or, among many, its subject or family."""
 
     title: str
     subject: str
@@ -35,7 +35,7 @@ class EntryDifference(Difference):
     entry_title: str
     before: Json | None
     after: Json | None
-    key: str | None  # the one key that it is about; None where the whole entry came or went
+    key: str | None  # the one key that changed; None if the whole entry was added or removed
 
     def applied_to(self, data: Json | None) -> Json | None:
         if self.key is None or data is None or self.after is None:
@@ -47,7 +47,7 @@ class EntryDifference(Difference):
 @dataclass
 class MovedReadings:
     count: int = 0
-    readings: list[Reading] = field(default_factory=list)  # none, where there are too many to look at
+    readings: list[Reading] = field(default_factory=list)  # empty if there are too many to list
 
 
 @dataclass(frozen=True)
@@ -67,18 +67,18 @@ def differences(project: Project, first: int, last: int) -> list[Difference]:
         for section in assets
         for data in definition.entries[section].values()
     }
-    # An asset that came or went takes its readings with it.
-    whole = {each.subject: each for each in entries if each.key is None and each.section in assets}
-    found: list[Difference] = list(entries)
+    # The readings of an added or removed asset are shown under that asset's title.
+    whole = {diff.subject: diff for diff in entries if diff.key is None and diff.section in assets}
+    diffs: list[Difference] = list(entries)
     for stream, (went, came) in _of_readings(project, first, last).items():
         subject = titles.get(stream.asset, "The whole project")
         if asset := whole.get(subject):
-            found.append(ReadingDifference(asset.title, subject, asset.family, stream, went, came))
+            diffs.append(ReadingDifference(asset.title, subject, asset.family, stream, went, came))
         else:
             title, family = f"{subject}: {stream.measure} readings", f"Readings of {stream.measure}"
-            found.append(ReadingDifference(title, subject, family, stream, went, came))
+            diffs.append(ReadingDifference(title, subject, family, stream, went, came))
     return sorted(
-        found, key=lambda each: isinstance(each, EntryDifference) and each.section == EstimatedStretch.section
+        diffs, key=lambda diff: isinstance(diff, EntryDifference) and diff.section == EstimatedStretch.section
     )
 
 
@@ -105,26 +105,26 @@ def _of_entries(earlier: Definition, later: Definition) -> Iterator[EntryDiffere
 
 
 def _of_readings(project: Project, earlier: int, later: int) -> dict[Stream, tuple[MovedReadings, MovedReadings]]:
-    """Those that went and came, less any that came back the same."""
+    """Return the removed and the added readings of each stream, omitting any that were restored unchanged."""
     sides = [find(project, earlier, later) for find in (Reading.objects.went, Reading.objects.came)]
     counts = [dict(side.values_list("stream").annotate(count=Count("*")).order_by("stream")) for side in sides]
-    if sum(sum(each.values()) for each in counts) > _MOST_READINGS:
+    if sum(sum(tally.values()) for tally in counts) > _MOST_READINGS:
         streams = project.streams.parts()
         return {
             streams[pk]: (MovedReadings(counts[0].get(pk, 0)), MovedReadings(counts[1].get(pk, 0)))
             for pk in counts[0] | counts[1]
         }
-    listed = [list(side.select_related("stream").order_by("start", "number")) for side in sides]
-    same = Counter(each.content for each in listed[0]) & Counter(each.content for each in listed[1])
-    found: defaultdict[Stream, tuple[MovedReadings, MovedReadings]] = defaultdict(
+    rows = [list(side.select_related("stream").order_by("start", "number")) for side in sides]
+    same = Counter(row.content for row in rows[0]) & Counter(row.content for row in rows[1])
+    moves: defaultdict[Stream, tuple[MovedReadings, MovedReadings]] = defaultdict(
         lambda: (MovedReadings(), MovedReadings())
     )
-    for side, readings in enumerate(listed):
-        left = same.copy()
+    for side, readings in enumerate(rows):
+        unmatched = same.copy()
         for reading in readings:
-            left[reading.content] -= 1
-            if left[reading.content] < 0:
-                moved = found[reading.stream.parts][side]
+            unmatched[reading.content] -= 1
+            if unmatched[reading.content] < 0:
+                moved = moves[reading.stream.parts][side]
                 moved.count += 1
                 moved.readings.append(reading)
-    return found
+    return moves

@@ -1,7 +1,7 @@
-"""What each difference did to the claim.
+"""The effect on the claim of each difference between two revisions.
 
-The earlier version is turned into the later one a step at a time, and calculated after each. The effects
-therefore add up exactly. Where two changes work on each other, their joint part goes to the later step.
+The earlier revision is turned into the later one a step at a time, and calculated after each step. The effects
+therefore add up exactly. Where two changes interact, their joint effect goes to the later step.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -32,7 +32,7 @@ NEW_CODE = "Corrections to Tonnetrace's calculation"
 class Outcome:
     claim: int | None
     reductions: float | None
-    blocked: frozenset[int]  # the numbers of periods
+    blocked: frozenset[int]  # the numbers of the blocked periods
 
     @classmethod
     def of(cls, periods: Sequence[Json]) -> "Outcome":
@@ -49,7 +49,7 @@ class Effect:
 
     @property
     def claim(self) -> int:
-        """A period that becomes blocked loses its whole claim, and `remark` says so."""
+        """Return the change in the claim. A period that becomes blocked loses its whole claim, as `remark` says."""
         return (self.after.claim or 0) - (self.before.claim or 0)
 
     @property
@@ -63,7 +63,7 @@ class Effect:
             "Unblocks": self.before.blocked - self.after.blocked,
         }
         return " ".join(
-            f"{verb} period{'s' * (len(numbers) > 1)} {write_list([str(each) for each in sorted(numbers)])}."
+            f"{verb} {'periods' if len(numbers) > 1 else 'period'} {write_list([str(n) for n in sorted(numbers)])}."
             for verb, numbers in moves.items()
             if numbers
         )
@@ -92,7 +92,7 @@ class _Version:
         return self.outcome_of(self.calculation.result["periods"]) if self.calculation else None
 
     def outcome_of(self, periods: Sequence[Json]) -> Outcome:
-        return Outcome.of([each for each in periods if self.period in (None, each["number"])])
+        return Outcome.of([period for period in periods if self.period in (None, period["number"])])
 
     @property
     def is_by_this_code(self) -> bool:
@@ -101,7 +101,7 @@ class _Version:
 
 @dataclass(frozen=True)
 class _Between:
-    """The earlier version with some of the differences applied. It is the source of its own readings."""
+    """The earlier revision with some of the differences applied. It also serves as its own `ReadingSource`."""
 
     earlier: _Version
     later: _Version
@@ -109,7 +109,7 @@ class _Between:
 
     @cached_property
     def _moved(self) -> set[Stream]:
-        return {each.stream for each in self.applied if isinstance(each, ReadingDifference)}
+        return {diff.stream for diff in self.applied if isinstance(diff, ReadingDifference)}
 
     def totals(self) -> Iterator[Total]:
         yield from (total for total in self.earlier.totals if total.stream not in self._moved)
@@ -120,11 +120,11 @@ class _Between:
         return (self.later if stream in self._moved else self.earlier).readings.daily(stream, month)
 
     def outcome(self) -> Outcome | None:
-        """None where that is no valid project."""
+        """Calculate this intermediate state. Return None if it is not a valid project."""
         definition, changes = self.earlier.definition, dict[Key, Json | None]()
-        for each in (each for each in self.applied if isinstance(each, EntryDifference)):
-            key = (each.section, each.entry)
-            changes[key] = each.applied_to(changes.get(key, each.before))
+        for diff in (diff for diff in self.applied if isinstance(diff, EntryDifference)):
+            key = (diff.section, diff.entry)
+            changes[key] = diff.applied_to(changes.get(key, diff.before))
         try:
             definition = definition.changed(changes) if changes else definition
             if any(misfits(definition, list({total.stream for total in self.totals()}))):
@@ -136,8 +136,8 @@ class _Between:
 
 
 def compare(project: Project, earlier: int, later: int, period: int | None = None) -> Comparison:
-    """In the tonnes of all periods, or of the one with that number."""
-    one, other = _Version(project, earlier, period), _Version(project, later, period)
+    """Compare two revisions, in the tonnes of all periods or of the period with the given number."""
+    old, new = _Version(project, earlier, period), _Version(project, later, period)
     waiting = differences(project, earlier, later)
 
     def end(version: _Version) -> Outcome:
@@ -145,27 +145,27 @@ def compare(project: Project, earlier: int, later: int, period: int | None = Non
         assert outcome, "every version was valid"
         return outcome
 
-    first, last = end(one), end(other)
+    first, last = end(old), end(new)
     effects: list[Effect] = []
     applied: list[Difference] = []
     state = first
-    # What cannot stand alone, or would block a period on the way, waits to be tried with more.
-    for title_of in (_finest_titles(waiting), lambda each: each.subject):
+    # A group that is invalid by itself, or would block a period on the way, is tried again in a larger group.
+    for title_of in (_finest_titles(waiting), lambda diff: diff.subject):
         for title, group in _grouped(waiting, title_of).items():
-            rest = [each for each in waiting if title_of(each) != title]
-            outcome = _Between(one, other, [*applied, *group]).outcome() if rest else last
+            rest = [diff for diff in waiting if title_of(diff) != title]
+            outcome = _Between(old, new, [*applied, *group]).outcome() if rest else last
             if outcome and outcome.blocked <= first.blocked | last.blocked:
                 effects.append(Effect(title, group, state, outcome))
                 applied, waiting, state = [*applied, *group], rest, outcome
-        if len({each.subject for each in waiting}) > MOST_STEPS:
+        if len({diff.subject for diff in waiting}) > MOST_STEPS:
             break
     if waiting:
-        families = list(dict.fromkeys(each.family.lower() for each in waiting))
+        families = list(dict.fromkeys(diff.family.lower() for diff in waiting))
         effects.append(Effect(f"Together: {write_list(families)}", waiting, state, last))
 
     if state != last and not waiting:  # no input differs
         effects.append(Effect("A verified period was reopened", [], state, last))
-    before, after = one.stored or first, other.stored or last
+    before, after = old.stored or first, new.stored or last
     effects[:0] = [Effect(NEW_CODE, [], before, first)] if before != first else []
     effects += [Effect(f"Less: {NEW_CODE}", [], last, after)] if after != last else []
     return Comparison(before, after, effects)
@@ -173,19 +173,19 @@ def compare(project: Project, earlier: int, later: int, period: int | None = Non
 
 def _grouped(found: Iterable[Difference], title_of: Callable[[Difference], str]) -> dict[str, list[Difference]]:
     groups: dict[str, list[Difference]] = {}
-    for each in found:
-        groups.setdefault(title_of(each), []).append(each)
+    for diff in found:
+        groups.setdefault(title_of(diff), []).append(diff)
     return groups
 
 
 def _finest_titles(found: Sequence[Difference]) -> Callable[[Difference], str]:
-    """The largest families become one step each, until the steps are few enough."""
+    """Return a function that names each difference's step. The largest families merge until steps are few enough."""
     sizes = {
-        family: len({each.title for each in group})
-        for family, group in _grouped(found, lambda each: each.family).items()
+        family: len({diff.title for diff in group})
+        for family, group in _grouped(found, lambda diff: diff.family).items()
     }
     merged: set[str] = set()
     while sum(sizes.values()) > max(MOST_STEPS, len(sizes)):
         merged.add(largest := max(sizes, key=sizes.__getitem__))
         sizes[largest] = 1
-    return lambda each: each.family if each.family in merged else each.title
+    return lambda diff: diff.family if diff.family in merged else diff.title

@@ -30,7 +30,7 @@ _GONE = "The data has changed, and that error or warning no longer reads the sam
 
 
 def fills_for(project: Project, keys: Collection[str]) -> list[GapEstimate]:
-    """Return the estimates for the errors and warnings with those keys. Raises `RefusedError` if any has none."""
+    """Return the estimates for the errors and warnings with those keys. Raise `RefusedError` if any has none."""
     result = calculate(source_of(project), StoredReadings(project, project.revision))
     checks = {check.key: check for period in result.periods for check in period.checks}
     if not result.review or not checks.keys() >= set(keys):
@@ -65,20 +65,20 @@ def fill_gaps(
 def in_wrong_unit(project: Project, warning: Json, days: Span) -> QuerySet[Reading]:
     """Return the readings on those days that have the unit which a warning doubts.
 
-    Driver logs go with odometers. An estimate was worked out in its own unit, and is left as it is.
+    Logged distances and odometer readings are taken together. Estimates, made in their own unit, are omitted.
     """
     measure, _, fuel = warning["about"]["field"].partition(".")
     streams = project.streams.filter(
         unit=warning["wrong_unit"]["read_as"], measure__in=TRAVEL if measure in TRAVEL else [measure], fuel=fuel
     )
     assets = {*warning["assets"], warning["about"]["id"]}
-    own = [pk for pk, asset in streams.values_list("pk", "asset") if asset in assets]
-    readings = Reading.objects.in_revision(project.revision).filter(stream__in=among(own), estimated=None)
+    keys = [pk for pk, asset in streams.values_list("pk", "asset") if asset in assets]
+    readings = Reading.objects.in_revision(project.revision).filter(stream__in=among(keys), estimated=None)
     return readings.filter(end__gte=days.first, start__lte=days.last)
 
 
 def change_unit(*, actor: Actor, project: Project, numbers: Sequence[int], unit: str, reason: str = "") -> Change:
-    """Correct readings so that they keep their numbers and have another unit."""
+    """Correct the readings with those numbers to another unit, leaving their amounts as they are."""
     with locked(actor=actor, project=project):
         rows = frame_of(Reading.objects.numbered(project, numbers).filter(superseded_in=None))
         if not numbers or len(rows) < len(numbers):

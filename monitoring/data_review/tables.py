@@ -27,9 +27,9 @@ def calculation_behind(calculation: Calculation, period: int) -> Calculation:
     return calculation
 
 
-@lru_cache(maxsize=4)  # a reader opens one view after another of the same table
+@lru_cache(maxsize=4)  # a user opens one view after another of the same table
 def _loaded(project_id: UUID, pk: int, seal: str) -> MonthlyTable:
-    """A calculation that was stored without a table gets one from its version's inputs."""
+    """Load a calculation's table, or rebuild it from the revision's inputs if it was stored without one."""
     calculation = Calculation.everything.defer("packed_trace", "result").get(project=project_id, pk=pk)
     if calculation.packed_table is not None:
         return MonthlyTable.unpacked(bytes(calculation.packed_table))

@@ -1,4 +1,4 @@
-"""A project from its file, and the file of a project."""
+"""Import of a project from a project file, and export to one."""
 
 import json
 
@@ -32,13 +32,13 @@ def import_project(
 
 
 def export_project(project: Project, version: int | None = None, through: int | None = None) -> Json:
-    """As it stands or as it was in a past version, with all of its periods or the first so many."""
+    """Return the project file of the newest or a given revision, with all periods or only the first `through`."""
     project.refresh_from_db(fields=["revision"])
     if version and version > project.revision:
         raise Http404
     source = source_of(project.at(version or project.revision), through)
     readings = Reading.objects.at(project, version or project.revision).select_related("stream").order_by("number")
-    return write_project(source) | {"readings": [each.as_json() for each in readings.iterator()]}
+    return write_project(source) | {"readings": [reading.as_json() for reading in readings.iterator()]}
 
 
 def download(project: Project, version: int | None = None, through: int | None = None) -> HttpResponse:
@@ -52,7 +52,7 @@ def download(project: Project, version: int | None = None, through: int | None =
 
 
 def file_text(document: Json) -> str:
-    """One entry a line: easy to search, and to compare with an earlier export."""
+    """Return the project file as JSON with one entry to a line, which is easy to search and to compare."""
     encode = json.JSONEncoder(ensure_ascii=False).encode
 
     def write(value: object) -> str:

@@ -1,4 +1,4 @@
-"""Undoing a change, as a new change."""
+"""Reversal of a change, which is recorded as a new change."""
 
 from collections.abc import Sequence
 
@@ -19,7 +19,7 @@ _CONTENT = ("stream_id", "start", "end", "is_interval", "amount", "evidence", "e
 
 
 def revert(*, actor: Actor, change: Change, reason: str = "") -> Change:
-    """Raises `RefusedError` where it would also undo later work, or leave the project invalid."""
+    """Undo a change. Raise `RefusedError` if that would also undo later work, or leave the project invalid."""
     project, revision = change.project, change.revision
     with locked(actor=actor, project=project):
         if revision == 1:
@@ -52,7 +52,11 @@ def _edits_back(project: Project, edits: Sequence[Edit]) -> list[Edit]:
 
 
 def _taken_back(change: Change, came: pl.DataFrame, went: pl.DataFrame) -> list[int]:
-    """For each reading that came: itself or, where later changes have cancelled out, the row that says the same."""
+    """Return the numbers of the readings that reverting the change must supersede.
+
+    Each is a reading that the change added or, where later changes have cancelled out, the equal row that now stands
+    for it. Raise `RefusedError` if later work is in the way.
+    """
     project = change.project
     standing = Reading.objects.standing(project)
     since = frame_of(Reading.objects.came(project, change.revision, project.revision)).with_columns(AMOUNT)

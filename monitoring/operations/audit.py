@@ -1,4 +1,4 @@
-"""Holding everything that is stored against its hashes."""
+"""The audit, which checks everything stored for a project against its hashes and its history."""
 
 import hashlib
 from collections import defaultdict
@@ -26,7 +26,7 @@ from projects.models import Change, Project
 
 
 def alterations(project: Project) -> Iterator[str]:
-    """Each in a sentence. Call it with the project's lock held, or a save in between would look like one."""
+    """Yield a sentence for each alteration found. Hold the project's lock, or a concurrent save will look like one."""
     links = list(project.links.order_by("position"))
     checks = (_of_chain(links), _of_rows(project, links), _of_readings(project, links), _of_entries(project))
     for check in (
@@ -69,10 +69,10 @@ def _of_rows(project: Project, links: list[Link]) -> Iterator[str]:
 
 def _of_readings(project: Project, links: list[Link]) -> Iterator[str]:
     readings = frame_of(Reading.objects.filter(stream__in=project.streams.listed()), "added_in")
-    added, gone = (readings.partition_by(name, as_dict=True) for name in ("added_in", "superseded_in"))
+    added, superseded = (readings.partition_by(name, as_dict=True) for name in ("added_in", "superseded_in"))
     digests = {link.subject: link.digest for link in links if link.kind == chain.READINGS}
-    for revision in sorted({*digests, *(key for (key,) in (*added, *gone) if key is not None)}):
-        came, went = (side.get((revision,), readings.clear()) for side in (added, gone))
+    for revision in sorted({*digests, *(key for (key,) in (*added, *superseded) if key is not None)}):
+        came, went = (side.get((revision,), readings.clear()) for side in (added, superseded))
         if digests.get(revision) != digest_of(
             chain.content_of_readings(came, went["number"].to_list(), digest_of_readings(came))
         ):
@@ -81,12 +81,12 @@ def _of_readings(project: Project, links: list[Link]) -> Iterator[str]:
 
 
 def _of_entries(project: Project) -> Iterator[str]:
-    """The present rows against what the history leads to."""
+    """Yield a message for each stored entry that differs from what replaying the history gives."""
     history = Definition.at(project, project.revision)
     for section, model in sections_of(project.methodology).items():
-        rows, told = model.load(project), history.entries[section]
-        for pk in sorted(rows.keys() | told.keys()):
-            row, data = rows.get(pk, {}), told.get(pk, {})
+        rows, replayed = model.load(project), history.entries[section]
+        for pk in sorted(rows.keys() | replayed.keys()):
+            row, data = rows.get(pk, {}), replayed.get(pk, {})
             keys = [key for key in row | data if digest_of(row.get(key)) != digest_of(data.get(key))]
             if keys and row and data:
                 changes = write_list([f"{key} is {row.get(key)}, and not {data.get(key)}" for key in keys])
@@ -106,17 +106,17 @@ def _of_tallies(project: Project) -> Iterator[str]:
     stored = StoredReadings(project, project.revision)
     tallied, summed = by_month(stored.totals()), by_month(stored.from_rows())
     for stream, month in sorted(tallied.keys() | summed.keys()):
-        if (one := tallied.get((stream, month))) != (other := summed.get((stream, month))):
+        if (in_tally := tallied.get((stream, month))) != (in_rows := summed.get((stream, month))):
             yield (
                 f"the {describe(stream)} of {stream.asset or 'the project'} from {write_month(month.first)} adds up to "
-                f"{other or 0} {stream.unit}, and was tallied as {one or 0} {stream.unit}."
+                f"{in_rows or 0} {stream.unit}, and was tallied as {in_tally or 0} {stream.unit}."
             )
 
 
 def _of_evidence(project: Project) -> Iterator[str]:
     names = dict(project.evidence_files.values_list("sha256", "name"))
     for evidence in Submission.objects.filter(review__project=project).values_list("evidence", flat=True):
-        yield from (f"the submitted file {each} is no longer listed." for each in evidence if each not in names)
+        yield from (f"the submitted file {sha256} is no longer listed." for sha256 in evidence if sha256 not in names)
     for sha256, name in names.items():
         if not path_of(sha256).exists():
             yield f"the file {name} is missing."

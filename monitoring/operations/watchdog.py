@@ -1,4 +1,4 @@
-"""Looking after work that a process left undone. It runs in a thread of each web server."""
+"""The watchdog, a thread in each web server that resumes unfinished work and clears out expired data."""
 
 import logging
 import time
@@ -35,7 +35,7 @@ def keep_watch() -> None:
         for chore in CHORES:
             try:
                 chore()
-            except Exception as error:  # such as a database that is away. Nobody else would do this work.
+            except Exception as error:  # such as a database outage: carry on, since nothing else does these chores
                 logger.warning("%s cannot be done for now: %s", chore.__name__, error)
         connection.close()
         time.sleep(settings.JOB_PATIENCE / 6)

@@ -1,1 +1,1 @@
-"""Deleting a project, erasing a person, and exporting and removing an organisation."""
+"""Deletion of a project, erasure of a person, and the export and removal of an organisation."""

@@ -42,7 +42,7 @@ def submitted_reviews(organisation: Organisation) -> QuerySet[Review]:
 
 
 def export_organisation(organisation: Organisation, path: Path) -> Stamps:
-    """Write the export, which gets its name only when it is whole on disk. Return the stamps of what it has."""
+    """Write the export, moving it to `path` only once it is whole on disk. Return the exported projects' stamps."""
     stamps = stamps_of(organisation)
     with tempfile.TemporaryDirectory(dir=path.parent) as scratch:
         draft, package = Path(scratch, "export.zip"), Path(scratch, "package.zip")

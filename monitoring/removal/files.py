@@ -1,4 +1,4 @@
-"""Deleting the files of deleted rows. Projects that were given the same bytes share one file of evidence."""
+"""Deletion of the files of deleted rows. Evidence that several projects share is kept while any still has it."""
 
 import logging
 import shutil

@@ -1,4 +1,4 @@
-"""Removing an organisation that has been exported."""
+"""Removal of an organisation that has been exported."""
 
 from contextlib import suppress
 
@@ -19,7 +19,7 @@ from projects.security_log import Kind, log
 
 
 def require_removable(organisation: Organisation) -> None:
-    """Refuse while the other side of a review, or a job, is still at work. Raises `RefusedError`."""
+    """Raise `RefusedError` while the organisation has a review under way or a job running."""
     reviews = Review.objects.filter(
         Q(project__organisation=organisation, state__in=UNDER_WAY)
         | Q(engagement__verifier=organisation, state__in=(State.DRAFT, *UNDER_WAY))
@@ -32,9 +32,9 @@ def require_removable(organisation: Organisation) -> None:
 
 @transaction.atomic
 def remove_organisation(organisation: Organisation, exported: Stamps) -> list[User]:
-    """Delete its projects, members and log. Return the former members whom another organisation's records name.
+    """Delete the organisation's projects, members and log. Return the former members whom others' history names.
 
-    Raises `RefusedError`, also if a project has changed since it was exported.
+    Raise `RefusedError` if it is not removable, or if a project has changed since it was exported.
     """
     Organisation.objects.select_for_update().get(pk=organisation.pk)  # so that it can get no new project
     concerned = Project.objects.filter(
@@ -68,7 +68,7 @@ def remove_organisation(organisation: Organisation, exported: Stamps) -> list[Us
 
 
 def _people_of(organisation: Organisation) -> list[User]:
-    """Return its present members, and the former ones that its log or its projects name."""
+    """Return the organisation's present members, and the former ones that its log or its projects name."""
     keys = {
         *organisation.memberships.values_list("user", flat=True),
         *Change.objects.filter(project__organisation=organisation).values_list("user", flat=True).distinct(),
@@ -78,7 +78,7 @@ def _people_of(organisation: Organisation) -> list[User]:
 
 
 def _delete_project(project: Project) -> None:
-    """Delete it, but keep the hashes of the assets in its verified claims, so that nobody claims those days again."""
+    """Delete the project, but keep the asset hashes of its verified claims, so that nobody claims those days again."""
     claims = ClaimedAsset.objects.filter(submission__review__project=project)
     claims.filter(submission__review__state=State.POSITIVE, submission__review__submission=F("submission")).update(
         submission=None
@@ -91,7 +91,7 @@ def _delete_project(project: Project) -> None:
 
 
 def _delete_account(user: User) -> bool:
-    """Delete the account unless other records name it, and return whether it has gone."""
+    """Delete the account unless other rows refer to it, and return whether it was deleted."""
     with suppress(ProtectedError, RefusedError), transaction.atomic():
         account = User.objects.get(pk=user.pk)
         erase_user(account)

@@ -1,4 +1,4 @@
-"""Erasing a person. The history names its users by number, so it stays whole, and its hashes hold."""
+"""Erasure of a person. The history refers to users by number, so it stays whole and its hashes stay valid."""
 
 import re
 
@@ -18,7 +18,10 @@ from projects.sessions import end_sessions
 
 @transaction.atomic
 def erase_user(user: User) -> None:
-    """Close the account, and remove its address from wherever the product has written it. Raises `RefusedError`."""
+    """Close the account, and remove its email address from wherever Tonnetrace has written it.
+
+    Raise `RefusedError` while a document that may name the user is being made.
+    """
     email = user.email
     two_step.turn_off(user=user, by=None)
     log_for_account(user, Kind.REMOVED)
@@ -46,7 +49,7 @@ def erase_user(user: User) -> None:
 
 
 def _rename_in_notices(email: str, name: str) -> None:
-    """Replace the address in what others were told. A longer address that has it inside is left alone."""
+    """Replace the email address in notices and mail, but not where it is part of a longer address."""
     pattern = re.compile(rf"(?<!\S){re.escape(email)}(?!\S)")
     for notice in Notice.objects.filter(text__contains=email):
         notice.text = pattern.sub(name, notice.text)

@@ -1,4 +1,4 @@
-"""Deleting a project with its history, readings, results and files."""
+"""Deletion of a project with its history, readings, results and files."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -41,7 +41,7 @@ def why_not_deletable(project: Project) -> str:
 
 
 def delete_project(*, actor: Actor, project: Project) -> None:
-    """Delete a project that was never submitted. Only a line in the security log remains. Raises `RefusedError`."""
+    """Delete a project, leaving only a line in the security log. Raise `RefusedError` if it cannot be deleted."""
     require_deleting(actor, project)
     with holding(project):
         if reason := why_not_deletable(project):

@@ -24,14 +24,14 @@ class Command(BaseCommand):
         faults = [f"The table {table} is not guarded against changes." for table in guards.missing()]
         for fault in faults:
             self.stdout.write(fault)
-        for each in projects:
-            with holding(each):
-                found, head = list(alterations(each)), chain.head_of(each)
-            name = getattr(each, "details", "A project without details")
-            self.stdout.write(f"{name} ({each.pk}): {'ALTERED' if found else f'intact, with the head {head}'}")
-            for fault in found:
+        for audited in projects:
+            with holding(audited):
+                altered, head = list(alterations(audited)), chain.head_of(audited)
+            name = getattr(audited, "details", "A project without details")
+            self.stdout.write(f"{name} ({audited.pk}): {'ALTERED' if altered else f'intact, with the head {head}'}")
+            for fault in altered:
                 self.stdout.write(f"  {fault}")
-            faults += found
+            faults += altered
         self.stdout.write(f"{write_count(len(projects), 'project')} checked, {write_count(len(faults), 'fault')}.")
         if faults:
             sys.exit(1)
