@@ -1,1 +1,1 @@
-"""Stored things, made ready for templates. The pages of a project and of a review share them."""
+"""Code that prepares stored data for templates. The pages of a project and of a review share it."""

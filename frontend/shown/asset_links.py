@@ -20,7 +20,7 @@ def _nouns_pattern(nouns: tuple[str, ...]) -> re.Pattern[str]:
 
 
 class AssetLinks:
-    """An id counts as a mention where it follows its noun, alone or in a list: "bus B1", "buses B1 and B2"."""
+    """A linker of asset ids in a text. An id counts where it follows its noun: "bus B1", "buses B1 and B2"."""
 
     def __init__(self, load_definition: Callable[[], Definition], page_url: str) -> None:
         self._load_definition, self._page_url = load_definition, page_url
@@ -51,7 +51,7 @@ class AssetLinks:
     def _id_at(self, text: str, start: int) -> str:
         candidates = (text[start : start + length] for length in self._lengths)
         return next(
-            (each for each in candidates if each in self.ids and not _WORD_GOES_ON.match(text, start + len(each))), ""
+            (name for name in candidates if name in self.ids and not _WORD_GOES_ON.match(text, start + len(name))), ""
         )
 
     def linked(self, text: str) -> SafeString:

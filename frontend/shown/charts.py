@@ -16,12 +16,14 @@ from monitoring.comparison.effects import Comparison
 
 @dataclass(frozen=True)
 class Scale:
+    """A linear axis, which maps `low` to 0 and `high` to 1."""
+
     low: float
     high: float
 
     @classmethod
     def around(cls, values: Sequence[float]) -> "Scale":
-        """It always holds 0."""
+        """Return the smallest scale that includes all the values and 0."""
         low, high = min([0, *values]), max([0, *values])
         return cls(low, high if high > low else 1)
 
@@ -32,7 +34,7 @@ class Scale:
         return Extent(self.at(min(one, other)), abs(self.at(one) - self.at(other)))
 
     def ticks(self) -> list[float]:
-        """About four round steps that take in the whole scale."""
+        """Return round tick values that span the whole scale in about four steps."""
         rough = (self.high - self.low) / 4
         power = 10 ** math.floor(math.log10(rough))
         step = next(power * factor for factor in (1, 2, 2.5, 5, 10) if power * factor >= rough)
@@ -41,6 +43,8 @@ class Scale:
 
 @dataclass(frozen=True)
 class Extent:
+    """A stretch along one axis of a chart, in fractions of that axis."""
+
     start: float
     length: float
 
@@ -66,7 +70,7 @@ class Waterfall:
     floor: float = 0  # where the bars of levels start
 
     def rows(self) -> list[tuple[Step, Extent, float]]:
-        """Each step with its bar, and the place of the line that leads on to the next."""
+        """Return each step with its bar, and the position of the line that connects it to the next step."""
         levels = [step.after for step in self.steps]
         scale = Scale(self.floor, max(levels)) if self.floor else Scale.around(levels)
         return [
@@ -78,7 +82,7 @@ class Waterfall:
 def claim_waterfall(period: ShownPeriod) -> Waterfall:
     data, steps, rows = period.data, list[Step](), way_to_claim(period.data)
     lost = (data.get("rounding") or 0) % 1
-    decimals = next((each for each in (1, 2, 3) if round(lost, each) < 1), 4)  # 34.98 t is not 35.0 t
+    decimals = next((places for places in (1, 2, 3) if round(lost, places) < 1), 4)  # 34.98 t is not 35.0 t
     for label, name, is_taken_off in rows:
         value, url = -data[name] if is_taken_off else data[name], period.figure_url(data["keys"][name])
         figure = Cell.figure(value, url, 0 if name == "claimable" else decimals)
@@ -90,7 +94,10 @@ def claim_waterfall(period: ShownPeriod) -> Waterfall:
 
 
 def comparison_waterfall(comparison: Comparison, earlier: tuple[str, str], later: tuple[str, str]) -> Waterfall:
-    """Each end is a version's name and address. With no claim, its bar is absent and its figure says so."""
+    """Return the waterfall from one revision's claim to another's. `earlier` and `later` are each a name and a URL.
+
+    A revision with no claim has no bar, and its figure reads "None".
+    """
 
     def level(version: tuple[str, str], claim: int | None, *, final: bool) -> Step:
         figure = Cell("None", version[1]) if claim is None else Cell.figure(claim, version[1], decimals=0)
@@ -113,11 +120,13 @@ class YearColumn:
     reductions: float | None  # None where a period of that year is blocked
     claim: int | None
     limit: float | None  # None where the limit is not on tonnes
-    estimate: float | None = None  # for the days that are monitored
+    estimate: float | None = None  # the ex-ante estimate for the year's monitored days
 
 
 @dataclass(frozen=True)
 class DrawnYear:
+    """The geometry of one year's column in a `YearChart`."""
+
     column: YearColumn
     slot: Extent
     bar: Extent
@@ -130,7 +139,7 @@ class DrawnYear:
 
 
 class YearChart:
-    """Reductions and the claim by calendar year. Heights are measured from the top, as SVG does."""
+    """A chart of the reductions and the claim by calendar year. Heights are measured from the top, as in SVG."""
 
     def __init__(self, periods: Sequence[ShownPeriod]) -> None:
         self._written: defaultdict[int, list[Json]] = defaultdict(list)
@@ -144,13 +153,13 @@ class YearChart:
 
         values = [
             value
-            for each in self.columns
-            for value in (each.reductions, each.claim, each.estimate)
+            for column in self.columns
+            for value in (column.reductions, column.claim, column.estimate)
             if value is not None
         ]
-        self.shows_estimate = any(each.estimate is not None for each in self.columns)
+        self.shows_estimate = any(column.estimate is not None for column in self.columns)
         # A limit far above the columns would flatten them; the caption then says how far.
-        limits = [each.limit for each in self.columns if each.limit and each.limit <= 2 * max([0, *values])]
+        limits = [column.limit for column in self.columns if column.limit and column.limit <= 2 * max([0, *values])]
         self.shows_limit = bool(limits)
         self._ticks = Scale.around([*values, *limits]).ticks()
         self._scale = Scale(self._ticks[-1], self._ticks[0])
@@ -159,12 +168,12 @@ class YearChart:
         written = self._written[year]
         if blocked := [period for period in periods if not period.data["years"]]:
             return YearColumn(year, blocked[0].url, None, None, None)
-        estimates = [each["estimated"] for each in written]
-        claims, limit = [each["claimable"] for each in written], written[0]["limit"]
+        estimates = [row["estimated"] for row in written]
+        claims, limit = [row["claimable"] for row in written], written[0]["limit"]
         return YearColumn(
             year,
             periods[0].url,
-            sum(each["reductions"] for each in written),
+            sum(row["reductions"] for row in written),
             None if None in claims else sum(claims),
             limit["value"] if limit["unit"] == "t" else None,
             None if None in estimates else sum(estimates),
@@ -199,9 +208,7 @@ class YearChart:
         shares = []
         for year, written in self._written.items():
             if written:
-                used = sum(
-                    max(0, each["savings"]["value"] if each["savings"] else each["reductions"]) for each in written
-                )
+                used = sum(max(0, row["savings"]["value"] if row["savings"] else row["reductions"]) for row in written)
                 shares.append((used / written[0]["limit"]["value"], year))
         if not shares:
             return ""
@@ -216,7 +223,7 @@ class YearChart:
 
 @dataclass(frozen=True)
 class MonthChart:
-    """A bar for each month that has anything, on a line of all months from the first to the last."""
+    """A bar chart of amounts by month, on an axis that has every month from the first to the last."""
 
     amounts: Mapping[date, float]
     unit: str

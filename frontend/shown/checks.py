@@ -1,4 +1,4 @@
-"""An error or warning as the pages show it, with the ways to answer it; and the readings that were estimated."""
+"""Errors and warnings as the pages show them, with the ways to answer them, and the table of estimated readings."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -33,11 +33,11 @@ class ShownCheck:
 
     @property
     def answers(self) -> list[tuple[str, list[tuple[str, str]]]]:
-        """Each explanation that holds, with the names and addresses of its evidence."""
+        """Return each explanation that still applies to the warning, with the names and URLs of its evidence."""
         return [(answer["explanation"], self.files(answer["evidence"])) for answer in self.data.get("answers", ())]
 
     def actions(self) -> Iterator[tuple[str, str, bool]]:
-        """Yield each way to answer or look at it: its label, its address, and whether it is a button."""
+        """Yield each way to answer or inspect the check: a label, a URL, and whether it is shown as a button."""
         check, period, results = self.data, self.period, self.period.results
         which = {"period": period.number, "warning": check.get("key")}
         if self.may_edit and "key" in check and "verified" not in period.data and not check["answered"]:
@@ -66,7 +66,7 @@ def estimated_table(request: HttpRequest, period: ShownPeriod) -> Table[Json] | 
     def quantity(reading: Json) -> Cell:
         return Cell(write_stated(reading["quantity"]), note=reading["fuel"] or reading["measure"])
 
-    listed = period.data.get("estimated_readings", ())
+    rows = period.data.get("estimated_readings", ())
     columns: list[Column[Json]] = [
         Column("asset", "Asset", asset),
         Column("days", "Days", lambda reading: Cell(span_of(reading).brief, value=reading["start"])),
@@ -74,5 +74,5 @@ def estimated_table(request: HttpRequest, period: ShownPeriod) -> Table[Json] | 
         Column("quantity", "Quantity", quantity, numeric=True),
         Column("tonnes", "Tonnes", lambda reading: Cell.figure(reading["tonnes"]), numeric=True),
     ]
-    total = [Cell("All"), Cell(""), Cell(""), Cell(""), Cell.figure(sum(each["tonnes"] or 0 for each in listed))]
-    return Table(request, "estimated", "Estimated readings", columns, listed, total, size=10) if listed else None
+    total = [Cell("All"), Cell(""), Cell(""), Cell(""), Cell.figure(sum(row["tonnes"] or 0 for row in rows))]
+    return Table(request, "estimated", "Estimated readings", columns, rows, total, size=10) if rows else None

@@ -1,4 +1,4 @@
-"""What differs between two versions, in the words of the forms."""
+"""The differences between two revisions of a project, in the words of the forms."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -20,23 +20,25 @@ _MOST_ROWS = 25
 
 @dataclass(frozen=True)
 class Row:
+    """One value that differs between two revisions, written out as it was before and after."""
+
     what: str
     before: str
     after: str
 
 
 def changed_rows(setting: ProjectContext, section: str, before: Json | None, after: Json | None) -> list[Row]:
-    """In the words of the entry's own form."""
-    one, other = (FORMS[section](setting, data).described(data) if data else {} for data in (before, after))
-    rows = (Row(what, one.get(what, ""), other.get(what, "")) for what in other | one)
+    """Return a row for each value that differs between two states of an entry, in the words of the entry's form."""
+    old, new = (FORMS[section](setting, data).described(data) if data else {} for data in (before, after))
+    rows = (Row(what, old.get(what, ""), new.get(what, "")) for what in new | old)
     return [row for row in rows if row.before != row.after]
 
 
 def shown_comparison(setting: ProjectContext, found: effects.Comparison, *ends: tuple[str, str]) -> dict[str, Any]:
-    """Each end is a name and an address."""
+    """Return a comparison's template context. `ends` are the name and URL of the earlier and the later revision."""
     steps = []
     for effect in found.effects:
-        rows = [row for each in effect.differences[:_MOST_ROWS] for row in _rows(setting, each)]
+        rows = [row for difference in effect.differences[:_MOST_ROWS] for row in _rows(setting, difference)]
         is_cut = len(effect.differences) > _MOST_ROWS or len(rows) > _MOST_ROWS
         steps.append(
             (effect, write_signed(effect.claim), write_signed(effect.reductions, 1), rows[:_MOST_ROWS], is_cut)
@@ -64,8 +66,10 @@ def _rows(setting: ProjectContext, each: Difference) -> Iterator[Row]:
 
 
 def _written(readings: list[Reading], span: Span) -> str:
-    own = (reading for reading in readings if reading.span == span)
     return ", ".join(
-        write_stated(each.quantity) + " (left out)" * bool(each.excluded) + " (estimated)" * bool(each.estimated)
-        for each in own
+        write_stated(reading.quantity)
+        + (" (left out)" if reading.excluded else "")
+        + (" (estimated)" if reading.estimated else "")
+        for reading in readings
+        if reading.span == span
     )

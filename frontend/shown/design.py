@@ -1,4 +1,4 @@
-"""The estimate and the grids' margins, as the pages of a project and of a review show them."""
+"""The ex-ante estimate and the electricity grids' margins, as the pages of a project and of a review show them."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -20,7 +20,7 @@ from monitoring.models import Calculation
 
 @dataclass(frozen=True)
 class ShownDesign:
-    """In the drill-down, it stands where a period does."""
+    """A result's ex-ante estimate and grid factors. The drill-down accepts it in place of a `ShownPeriod`."""
 
     request: HttpRequest
     results: Results
@@ -57,14 +57,14 @@ class ShownDesign:
 
     @property
     def checks(self) -> list[Json]:
-        return [self.results.with_address(each) for each in (self.estimate or {}).get("checks", ())]
+        return [self.results.with_address(check) for check in (self.estimate or {}).get("checks", ())]
 
     @cached_property
     def years(self) -> Table[Json] | None:
         years = (self.estimate or {}).get("years")
         if not years:
             return None
-        is_capped = any(each["within_limit"] != each["reductions"] for each in years)
+        is_capped = any(year["within_limit"] != year["reductions"] for year in years)
 
         def column(name: str) -> Column[Json]:
             minor = name in ("baseline", "project", "leakage")
@@ -78,7 +78,7 @@ class ShownDesign:
 
         names = ESTIMATED if is_capped else ESTIMATED[:-1]
         first = Column[Json]("year", "Year", lambda year: Cell(str(year["year"]), note=span_of(year).brief))
-        total = [Cell("All"), *(Cell.figure(sum(each[name] for each in years)) for name in names)]
+        total = [Cell("All"), *(Cell.figure(sum(year[name] for year in years)) for name in names)]
         return Table(self.request, "estimate", "The estimate by year", [first, *map(column, names)], years, total)
 
     @cached_property
@@ -112,7 +112,7 @@ class ShownDesign:
 
 @dataclass(frozen=True)
 class UnitChart:
-    """A bar for each unit's generation, from the newest to the oldest."""
+    """A bar chart of the generation of a grid's power units, from the newest unit to the oldest."""
 
     units: list[Json]
 
@@ -122,30 +122,30 @@ class UnitChart:
 
     @property
     def chosen(self) -> int:
-        return sum(each["chosen"] for each in self.units)
+        return sum(unit["chosen"] for unit in self.units)
 
     @property
     def ends(self) -> list[str]:
-        return [self.units[at]["commissioned"] for at in (0, -1)]
+        return [self.units[index]["commissioned"] for index in (0, -1)]
 
     @property
     def largest(self) -> str:
-        return write_quantity(max(each["generation"] for each in self.units), "GWh", 4)
+        return write_quantity(max(unit["generation"] for unit in self.units), "GWh", 4)
 
     def bars(self) -> Iterator[tuple[Extent, Extent, bool, str]]:
-        slot, scale = 1 / len(self.units), Scale.around([each["generation"] for each in self.units])
-        for at, unit in enumerate(self.units):
+        slot, scale = 1 / len(self.units), Scale.around([unit["generation"] for unit in self.units])
+        for index, unit in enumerate(self.units):
             height, day = max(scale.at(unit["generation"]), 0.01), write_day(date.fromisoformat(unit["commissioned"]))
             title = f"{unit['title']}, {day}: {write_quantity(unit['generation'], 'GWh', 4)}. {unit['remark']}"
-            yield Extent((at + 0.1) * slot, 0.8 * slot), Extent(1 - height, height), unit["chosen"], title
+            yield Extent((index + 0.1) * slot, 0.8 * slot), Extent(1 - height, height), unit["chosen"], title
 
 
 def estimate_waterfall(period: ShownPeriod) -> Waterfall | None:
-    """From the estimate for the period's days to its reductions, by cause."""
-    if not (against := period.data.get("estimate")):
+    """Return the waterfall, by cause, from the period's ex-ante estimate to its reductions; None with no estimate."""
+    if not (estimate := period.data.get("estimate")):
         return None
-    steps = [Step("Estimate for these days", period.cell("reductions", against), None, against["reductions"])]
-    for cause in against["causes"]:
+    steps = [Step("Estimate for these days", period.cell("reductions", estimate), None, estimate["reductions"])]
+    for cause in estimate["causes"]:
         figure = Cell(write_signed(cause["value"], 1), period.figure_url(cause["key"]))
         steps.append(Step(cause["label"], figure, steps[-1].after, steps[-1].after + cause["value"]))
     return Waterfall(

@@ -1,4 +1,4 @@
-"""One level of the drill-down. It reads only the stored trace, and knows no equation."""
+"""The drill-down page of one figure. This module reads only the stored trace, and knows no equation."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -30,7 +30,7 @@ _MOST_USES = 12
 Scope = ShownPeriod | ShownDesign
 
 
-Standing = Callable[[str], Cell]  # of a target, in a review
+Standing = Callable[[str], Cell]  # gives the cell with a review target's tick or latest finding
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,7 @@ def figure_context(request: HttpRequest, period: Scope, key: str, standing: Stan
     others = [user for user in users if user not in path]
     return {
         "files": [
-            (each["name"], period.results.link("evidence-file", each["sha256"])) for each in node.get("evidence", ())
+            (file["name"], period.results.link("evidence-file", file["sha256"])) for file in node.get("evidence", ())
         ],
         "period": period,
         "figure": ShownFigure.of(period, node),

@@ -14,7 +14,7 @@ Grant = TypeVar("Grant", bound=ProjectLimit)
 
 
 def with_limits(grants: QuerySet[Grant], titles: Mapping[UUID, str]) -> list[tuple[Grant, str]]:
-    """Return each grant with the words for its chosen projects, which are empty if it has all."""
+    """Return each grant with a phrase that names its chosen projects, or with "" if it is for all projects."""
 
     def words(grant: Grant) -> str:
         if grant.all_projects:
@@ -26,5 +26,5 @@ def with_limits(grants: QuerySet[Grant], titles: Mapping[UUID, str]) -> list[tup
 
 
 def tokens_shown(tokens: QuerySet[ApiToken], titles: Mapping[UUID, str]) -> list[tuple[ApiToken, str]]:
-    listed = tokens.select_related("membership__organisation", "membership__user").order_by("-created_at")
-    return with_limits(listed, titles)
+    newest_first = tokens.select_related("membership__organisation", "membership__user").order_by("-created_at")
+    return with_limits(newest_first, titles)

@@ -1,4 +1,4 @@
-"""Readings laid out by month: a row for each asset in one year, or for each year of one asset."""
+"""The monthly sheet: readings by month, with a row for each asset in one year or for each year of one asset."""
 
 from __future__ import annotations
 
@@ -46,7 +46,7 @@ class MonthlySheetRow:
 
     @property
     def place(self) -> dict[str, str]:
-        """The meter and the route that its readings name."""
+        """Return the meter and the route that the row's readings name, where they name any."""
         named = {"meter": self.stream.meter, "route": self.stream.route} if self.stream else {}
         return {key: value for key, value in named.items() if value}
 
@@ -58,14 +58,14 @@ class MonthlySheetRow:
 class MonthlySheetCell:
     row: MonthlySheetRow
     name: str
-    span: Span  # the days that a number typed here is for; none, where the asset does not count
-    found: Sequence[Total] = ()
-    reading: Reading | None = None  # the one that is for just these days
+    span: Span  # the days that a number typed here covers; empty if the asset does not count then
+    found: Sequence[Total] = ()  # the stored totals that overlap those days
+    reading: Reading | None = None  # the single reading for exactly those days, if there is one
     is_gap: bool = False
 
     @property
     def position(self) -> tuple[str, str]:
-        """Its asset, and its year and column."""
+        """Return the cell's asset id and its "year-column", which do not depend on the row's stream."""
         return self.row.series.subject.id, self.name.partition("-")[2]
 
     @property
@@ -83,7 +83,7 @@ class MonthlySheetCell:
 
     @property
     def is_open(self) -> bool:
-        """An estimate is not typed over, since its mark and its method would then stand beside another number."""
+        """Return whether the cell can be typed in. An estimate cannot: its mark and method would then be wrong."""
         if not self.span or self.is_estimated:
             return False
         return self.reading is not None or not (self.found or self.is_split)
@@ -93,9 +93,11 @@ class MonthlySheetCell:
         if self.reading or not self.found:
             return f"{self.reading.amount:f}" if self.reading else ""
         if self.is_odometer:
-            return write_number(float(max(each.amount for each in self.found)))
-        shares = ((each.span & self.span).days / each.span.days if each.is_interval else 1 for each in self.found)
-        return write_number(sum(float(each.amount) * share for each, share in zip(self.found, shares, strict=True)), 4)
+            return write_number(float(max(total.amount for total in self.found)))
+        shares = ((total.span & self.span).days / total.span.days if total.is_interval else 1 for total in self.found)
+        return write_number(
+            sum(float(total.amount) * share for total, share in zip(self.found, shares, strict=True)), 4
+        )
 
     @property
     def label(self) -> str:
@@ -112,7 +114,7 @@ class MonthlySheetCell:
         if self.is_estimated:
             return "This is an estimate. Open the list to change it, or to replace it with the real reading."
         if self.found:
-            readings = write_count(sum(each.readings for each in self.found), "reading")
+            readings = write_count(sum(total.readings for total in self.found), "reading")
             return f"From {readings} on other days. Open the list to change them."
         return "The switch falls in this month. Enter the days before and after it as two readings."
 
@@ -129,7 +131,7 @@ class MonthlySheetCell:
         )
 
     def as_json(self) -> Json:
-        """A new reading for it, but for the quantity."""
+        """Return the JSON of a new reading for this cell, without its quantity."""
         series, span = self.row.series, self.span
         days = {"date": str(span.last)} if self.is_odometer else {"start": str(span.first), "end": str(span.last)}
         named = {"asset": series.subject.id, "measure": series.measure.value, "fuel": series.fuel}
@@ -137,7 +139,10 @@ class MonthlySheetCell:
 
 
 class MonthlySheet:
-    """`wanted` has each series of one measure and fuel, with a year in which to show it."""
+    """The rows and cells of the page for typing the monthly readings of one measure and fuel.
+
+    `plan` has all their expected series, and `wanted` has the series to show, each paired with a year.
+    """
 
     def __init__(
         self,
@@ -158,18 +163,18 @@ class MonthlySheet:
         for total in StoredReadings(project, project.revision, asset__in=assets | others).totals():
             self._totals[total.stream.asset, total.stream.measure].append(total)
 
-        # Only these can be what a cell holds.
+        # Load only the readings that a cell could hold for editing.
         readings = Reading.objects.at(project, project.revision).select_related("stream")
-        own = {"stream__asset__in": assets, "stream__measure": self.measure.value, "stream__fuel": self.fuel}
+        lookups = {"stream__asset__in": assets, "stream__measure": self.measure.value, "stream__fuel": self.fuel}
         years = {year - before for _, year in wanted for before in range(1 + self.has_opening)} or {2000}
         days = (Span.year(min(years)).first, Span.year(max(years)).last)
-        readings = readings.filter(**own, is_interval=not self.has_opening, excluded=None, start__range=days)
-        self._readings = {(each.stream.parts, each.span): each for each in readings}
+        readings = readings.filter(**lookups, is_interval=not self.has_opening, excluded=None, start__range=days)
+        self._readings = {(reading.stream.parts, reading.span): reading for reading in readings}
         self.rows = [row for series, year in wanted for row in self._rows(series, year)]
 
     @property
     def has_opening(self) -> bool:
-        """An odometer needs a value from before a vehicle's first day."""
+        """Return whether rows have an opening cell, for an odometer's value before the vehicle's first day."""
         return self.measure is Measure.ODOMETER
 
     @property
@@ -177,7 +182,7 @@ class MonthlySheet:
         return sum(cell.is_gap for row in self.rows for cell in row.cells)
 
     def _own(self, series: ExpectedSeries) -> list[Total]:
-        return [each for each in self._totals[series.subject.id, series.measure] if each.stream.fuel == series.fuel]
+        return [total for total in self._totals[series.subject.id, series.measure] if total.stream.fuel == series.fuel]
 
     def _rows(self, series: ExpectedSeries, year: int) -> Iterator[MonthlySheetRow]:
         by_stream: defaultdict[Stream | None, list[Total]] = defaultdict(list)
@@ -192,14 +197,18 @@ class MonthlySheet:
                 self._source.installed(stream.meter if stream else ""),
             )
             # Where there are several meters, each needs its own bills.
-            beside = [each for each in self._own(series) if stream and each.stream.meter == stream.meter]
-            is_billed = series.measure in _BILLED and any(each.is_interval and each.stream.meter for each in beside)
-            gaps = [*unread, *(self._due(series, Span.year(year) & installed, beside) if is_billed else ())]
+            of_meter = [total for total in self._own(series) if stream and total.stream.meter == stream.meter]
+            is_billed = series.measure in _BILLED and any(
+                total.is_interval and total.stream.meter for total in of_meter
+            )
+            gaps = [*unread, *(self._due(series, Span.year(year) & installed, of_meter) if is_billed else ())]
             prefix = sha256(repr(stream or series.subject.id).encode()).hexdigest()[:12]
             for column, days in self._columns(series, year):
-                found = [each for each in totals if each.span & days]
-                span = days if found or not column else days & installed
-                cell = MonthlySheetCell(row, f"c{prefix}-{year}-{column}", span, found, self._reading(found, span))
+                overlapping = [total for total in totals if total.span & days]
+                span = days if overlapping or not column else days & installed
+                cell = MonthlySheetCell(
+                    row, f"c{prefix}-{year}-{column}", span, overlapping, self._reading(overlapping, span)
+                )
                 cell.is_gap = bool(column) and any(gap & span for gap in gaps)
                 unread = [part for gap in unread for part in gap.without([span])]
                 row.cells.append(cell)
@@ -219,23 +228,23 @@ class MonthlySheet:
             yield month.first.month, month & series.days
 
     def _gaps(self, series: ExpectedSeries, year: Span) -> list[Span]:
-        """Over all that the plan asks of this asset, measure and fuel."""
+        """Return the year's spans that lack readings, over all expected series of this asset, measure and fuel."""
         gaps = []
-        for part in self._plan[series.subject.id]:
-            read = [self._own(part), *(self._totals[key] for key in part.instead)]
+        for expected in self._plan[series.subject.id]:
+            read = [self._own(expected), *(self._totals[key] for key in expected.instead)]
             odometers = [totals for totals in read if totals and totals[0].stream.measure == Measure.ODOMETER]
-            covered = [span for totals in odometers or read for span in _covered(totals)]  # they go before logs
-            gaps += [gap for due in part.due for gap in (due & year).without(covered)]
+            covered = [span for totals in odometers or read for span in _covered(totals)]  # odometers override logs
+            gaps += [gap for due in expected.due for gap in (due & year).without(covered)]
         return gaps
 
     def _due(self, series: ExpectedSeries, days: Span, bills: Sequence[Total]) -> list[Span]:
-        """What one meter's bills leave out of the monitored days."""
-        dues = (due & days & series.subject.counts for part in self._plan[series.subject.id] for due in part.due)
+        """Return the spans within `days` that are monitored but that one meter's bills do not cover."""
+        dues = (due & days & series.subject.counts for other in self._plan[series.subject.id] for due in other.due)
         return [gap for due in dues for gap in due.without(_covered(bills))]
 
 
 def _covered(totals: Sequence[Total]) -> list[Span]:
-    """Events stand for their month. An odometer covers the days after one reading, up to a later one."""
+    """Return the spans that the totals cover: a bill's days, an event's month, or days between odometer readings."""
     if totals and totals[0].stream.measure == Measure.ODOMETER:
         return [step.distance.span for step in steps(totals)]
-    return [each.span if each.is_interval else Span.month_of(each.span.first) for each in totals]
+    return [total.span if total.is_interval else Span.month_of(total.span.first) for total in totals]

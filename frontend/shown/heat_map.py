@@ -1,4 +1,4 @@
-"""The heat map of assets by months. It is written as text and not by a template, since a page has hundreds of cells."""
+"""The heat map of assets by months. Its HTML is built without a template, since a page has hundreds of cells."""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
@@ -14,12 +14,12 @@ from methodologies.common.data_review.robust import Positions, median, only
 from methodologies.common.data_review.table import NO_DOUBT
 from methodologies.trace.wording import sentence_case, write_count, write_fixed, write_month
 
-_SHADES = (0.7, 0.9, 1.1, 1.3)  # a value over the median, at which the next darker shade begins
+_SHADES = (0.7, 0.9, 1.1, 1.3)  # the ratios to the median at which each darker shade begins
 _TEXTS = {CellState.MISSING: "none", CellState.SHARED: "shared"}
 
 
 def decimals_for(value: float) -> int:
-    """Return the decimals with which values of this size show three digits."""
+    """Return how many decimals show a value of this size to three significant digits."""
     if not 0 < value < math.inf:
         return 0
     return min(max(2 - math.floor(math.log10(value)), 0), 6)
@@ -34,20 +34,20 @@ def write_value(value: float, decimals: int | None = None) -> str:
 @dataclass(frozen=True)
 class HeatMap:
     pivot: Pivot
-    shown_rows: Sequence[int]  # those of this page, in order
-    all_rows: Positions  # those that the totals are of
+    shown_rows: Sequence[int]  # the rows on this page, in order
+    all_rows: Positions  # the rows on all pages, which the totals cover
     asset_url: Callable[[str], str]
-    cell_url: Callable[[str], str]  # of an asset's cells, to which a month is added
+    cell_url: Callable[[str], str]  # gives the URL of an asset's cells, to which a month is appended
 
     @property
     def months(self) -> list[tuple[str, str]]:
-        """Each month's name, with its year where that begins."""
+        """Return each month's short name and its year, which is empty except in the first column and in January."""
         days = [self.pivot.table.columns[column].span.first for column in self.pivot.columns]
         return [(write_month(day)[:3], str(day.year) if day is days[0] or day.month == 1 else "") for day in days]
 
     @cached_property
     def unit(self) -> str:
-        """The unit of all rows, or nothing where each row names its own."""
+        """Return the unit that all rows share, or "" if they differ and each row names its own."""
         units = {self.pivot.units[row] for row in self.all_rows.tolist()}
         return units.pop() if len(units) == 1 else ""
 
@@ -92,12 +92,12 @@ class HeatMap:
         return f'<tr class="sums"><th scope="{scope}">{escape(title)}<small>{escape(note)}</small></th>{cells}</tr>'
 
     def _row(self, row: int, of_peers: float | None) -> str:
-        pivot, own = self.pivot, self.pivot.table.rows[row]
-        usual = of_peers if of_peers and own.is_asset else self._median([row])
-        decimals, url = decimals_for(usual), escape(self.cell_url(own.id))
-        name: str = escape(own.id if own.is_asset else sentence_case(own.title.removeprefix("the ")))
-        name = f'<a href="{escape(self.asset_url(own.id))}">{name}</a>' if own.id else name
-        note = " · ".join(filter(None, (own.name, "" if self.unit else pivot.units[row])))
+        pivot, subject = self.pivot, self.pivot.table.rows[row]
+        usual = of_peers if of_peers and subject.is_asset else self._median([row])
+        decimals, url = decimals_for(usual), escape(self.cell_url(subject.id))
+        name: str = escape(subject.id if subject.is_asset else sentence_case(subject.title.removeprefix("the ")))
+        name = f'<a href="{escape(self.asset_url(subject.id))}">{name}</a>' if subject.id else name
+        note = " · ".join(filter(None, (subject.name, "" if self.unit else pivot.units[row])))
         cells = zip(
             pivot.columns.tolist(),
             pivot.values[row].tolist(),

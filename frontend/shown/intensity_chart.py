@@ -1,4 +1,4 @@
-"""The chart of an asset's intensity by month, against its peers or its history. Places are fractions of the chart."""
+"""The chart of an asset's monthly intensity against its peers or its history. Positions are fractions of its size."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -35,12 +35,12 @@ class IntensityChart:
     @cached_property
     def _pivots(self) -> list[Pivot]:
         periods = dict.fromkeys(
-            column.period for at, column in enumerate(self.table.columns) if self.table.days[self.row, at]
+            column.period for index, column in enumerate(self.table.columns) if self.table.days[self.row, index]
         )
         return [Pivot(self.table, period, PivotQuantity.INTENSITY, self.energy) for period in periods]
 
     def _of_row(self, name: str, row: int | list[int]) -> Values:
-        """Return one of the views' arrays over all months in which the asset counts."""
+        """Return the pivots' array `name` for the given row or rows, over all months in which the asset counts."""
         return np.concatenate([getattr(pivot, name)[row] for pivot in self._pivots], axis=-1)[..., self._counts]
 
     @cached_property
@@ -62,15 +62,15 @@ class IntensityChart:
 
     @cached_property
     def reference(self) -> tuple[str, Values]:
-        """What the asset is compared with, in words and by month. Both are empty where there is nothing."""
-        own, rows = self.table.rows[self.row], self.table.rows
+        """Return the label and monthly values of the line of comparison, or "" and NaNs if there is no such line."""
+        this, rows = self.table.rows[self.row], self.table.rows
         peers = [
-            at
-            for at, row in enumerate(rows)
-            if own.group and row.group == own.group and at != self.row and row.is_asset
+            index
+            for index, row in enumerate(rows)
+            if this.group and row.group == this.group and index != self.row and row.is_asset
         ]
-        if peers and own.is_asset:
-            return f"Median of the others of {own.group}", median(self._of_row("values", peers).T)
+        if peers and this.is_asset:
+            return f"Median of the others of {this.group}", median(self._of_row("values", peers).T)
         is_history = np.array([column.period == HISTORY for column in self._columns])
         history = only(self.values, is_history)
         if not np.isfinite(history).any():
@@ -99,18 +99,18 @@ class IntensityChart:
 
     def labels(self) -> list[tuple[float, str]]:
         step = next(step for step in (1, 2, 3, 6, 12, 24, 1000) if len(self._columns) <= step * _MOST_LABELS)
-        return [(self._x(at), write_month(self._columns[at].span.first)) for at in range(0, len(self._columns), step)]
+        return [(self._x(i), write_month(self._columns[i].span.first)) for i in range(0, len(self._columns), step)]
 
     @property
     def project_begins(self) -> float | None:
-        """Where the history ends, if there is one."""
+        """Return the x at which the history ends and the project begins, or None unless the chart has both."""
         months = sum(column.period == HISTORY for column in self._columns)
         return self._x(months - 0.5) if 0 < months < len(self._columns) else None
 
     def _segments(self, values: Values) -> Iterator[tuple[float, float, float, float]]:
-        for (at, one), (after, other) in pairwise(enumerate(values.tolist())):
-            if np.isfinite(one + other):
-                yield self._x(at), self._y(one), self._x(after), self._y(other)
+        for (index, value), (next_index, next_value) in pairwise(enumerate(values.tolist())):
+            if np.isfinite(value + next_value):
+                yield self._x(index), self._y(value), self._x(next_index), self._y(next_value)
 
     def lines(self) -> list[tuple[str, Iterator[tuple[float, float, float, float]]]]:
         return [("reference", self._segments(self.reference[1])), ("own", self._segments(self.values))]
@@ -124,17 +124,18 @@ class IntensityChart:
             self._of_row("doubts", self.row),
             strict=True,
         )
-        for at, (column, value, state, doubt) in enumerate(cells):
+        for index, (column, value, state, doubt) in enumerate(cells):
             month = write_month(column.span.first)
             if np.isfinite(value):
-                kind = "doubted" if doubt != NO_DOUBT else "estimated" if state == CellState.ESTIMATED else "read"
-                yield Point(self._x(at), self._y(value), kind, f"{month}: {write_value(value)} {unit}")
+                origin = "estimated" if state == CellState.ESTIMATED else "read"
+                kind = origin if doubt == NO_DOUBT else "doubted"
+                yield Point(self._x(index), self._y(value), kind, f"{month}: {write_value(value)} {unit}")
             elif doubt != NO_DOUBT:
-                yield Point(self._x(at), self._y(0), "doubted", f"{month}: no reading")
+                yield Point(self._x(index), self._y(0), "doubted", f"{month}: no reading")
 
 
 def charts_of(table: MonthlyTable, row: int) -> list[IntensityChart]:
-    """Return one chart for each of a building's energies, and for any other asset one of all that it uses."""
+    """Return a chart for each energy that a building uses or, for any other asset, one chart of all its energies."""
     used = [layer for layer in table.energies if layer.amount[row].any()]
     if len(used) > 1 and table.activity.measure != "days":
         used = [all_energies(table)]

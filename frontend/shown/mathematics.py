@@ -1,4 +1,4 @@
-"""Equations as markup. Symbols and units are escaped by the typesetter."""
+"""Equations as MathML for templates. `methodologies.trace.mathml` has already escaped their symbols and units."""
 
 from collections.abc import Mapping, Sequence
 
@@ -14,7 +14,7 @@ def symbol(text: str) -> SafeString:
 
 
 def _right_side(pieces: Sequence[str]) -> SafeString:
-    """Browsers do not break a line inside <math>, so each piece has its own."""
+    """Return "=" and the pieces, each in its own <math> element, since browsers do not break a line inside one."""
     first, *rest = pieces
     return mark_safe("<wbr>".join(f'<math displaystyle="true">{piece}</math>' for piece in (EQUALS + first, *rest)))
 

@@ -17,7 +17,7 @@ def _figure_column(name: str) -> Column[ShownPeriod]:
 
 
 def period_table(request: HttpRequest, results: Results, reviews: Mapping[int, str] = {}) -> Table[ShownPeriod] | None:
-    """`reviews` has the state of each period's newest, by the period's number."""
+    """Return the table of periods, if any. `reviews` maps a period's number to the state of its newest review."""
 
     def state(period: ShownPeriod) -> Cell:
         return replace(Cell.of_state(state_of([period.data])), note=reviews.get(period.number, ""))

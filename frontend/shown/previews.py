@@ -21,7 +21,7 @@ from monitoring.imports.reader.mapping import ABOUT_THE_SHEET, HEADING, Mapping,
 from monitoring.imports.reader.periods import COVERS
 from monitoring.models import Import
 
-_COLUMNS_IN_SIGHT = 8  # of a wider sheet, those that are read are listed too
+_COLUMNS_IN_SIGHT = 8  # a wider sheet also gets a list of the columns that are read
 
 STATES = {
     Import.State.WORKING: StatusBadge("Working", "idle"),
@@ -35,7 +35,7 @@ STATES = {
 
 @dataclass(frozen=True)
 class UnknownNames:
-    """Texts in a column that mean nothing to the project."""
+    """A notice that a column has names unknown to the project, with the URLs for mapping or adding them."""
 
     field: str
     text: str
@@ -53,8 +53,8 @@ class ShownPreview:
 
     @property
     def has_figures(self) -> bool:
-        """While a unit or a decimal mark is open, any figure would be a guess."""
-        return bool(self.data.rows.read) and all(each.key == "stored" for each in self.data.questions)
+        """Return whether totals can be shown. While a unit or a decimal mark is in question, they are guesses."""
+        return bool(self.data.rows.read) and all(question.key == "stored" for question in self.data.questions)
 
     @cached_property
     def sheet(self) -> ShownSheet | None:
@@ -62,12 +62,12 @@ class ShownPreview:
         return ShownSheet(view, self._item.mapping or {}, self._subject.kind) if view else None
 
     def warnings(self) -> list[str]:
-        """Return the warnings that have no offer."""
-        offered = {each.text for each in self.data.offers}
+        """Return the warnings that are not already shown as an offer, which is an optional question."""
+        offered = {offer.text for offer in self.data.offers}
         return [text for text in self.data.warnings if text not in offered]
 
     def rows_are(self) -> tuple[str, str] | None:
-        """Return whether the rows are periods or events, and what follows from that."""
+        """Return a sentence on whether the rows are periods or events, and one on what follows from that."""
         covers = self.data.covers
         if self.data.rows_are == "events":
             return "The rows are events,", "each on its one day, such as fills. A missing one leaves no gap."
@@ -75,21 +75,21 @@ class ShownPreview:
             return "Some rows are periods, and some are events.", "Only a missing period leaves a gap."
         if self.data.rows_are != "periods":
             return None
-        each = f"Each date stands for {COVERS[covers][0].lower()}{COVERS[covers][1:]}. " if covers else ""
-        return "The rows are periods.", f"{each}A missing one leaves a gap."
+        meaning = f"Each date stands for {COVERS[covers][0].lower()}{COVERS[covers][1:]}. " if covers else ""
+        return "The rows are periods.", f"{meaning}A missing one leaves a gap."
 
     def gaps(self) -> list[str]:
-        return [each.text for each in self.data.questions if not each.options]
+        return [question.text for question in self.data.questions if not question.options]
 
     def strangers(self) -> Iterator[UnknownNames]:
         kind = self._subject.kind
         for key, labels in self.data.labels.items():
             target = self._subject.target(key)
-            unknown = [each.text for each in labels if not each.skipped and (each.value is None or target.is_open)]
+            unknown = [label.text for label in labels if not label.skipped and (label.value is None or target.is_open)]
             names = self.data.unknown.get(key, []) if target.is_open else unknown
             if names and key not in self._mapping.create and self.data.rows.rejected:
-                counted, some = write_count(len(names), "name"), write_some([shown(name) for name in names], 4)
-                text = f"“{self._mapping.fields[key].column}” has {counted} that the project does not know: {some}."
+                counted, examples = write_count(len(names), "name"), write_some([shown(name) for name in names], 4)
+                text = f"“{self._mapping.fields[key].column}” has {counted} that the project does not know: {examples}."
                 yield UnknownNames(
                     key, text, self._url("names", key), self._url("add", key) if key in kind.creatable else ""
                 )
@@ -97,12 +97,12 @@ class ShownPreview:
     def totals(self) -> list[tuple[str, str, str, MonthChart | None]]:
         return [
             (
-                each.what,
-                write_quantity(float(each.amount), each.unit, 12) if each.amount else f"In {write_unit(each.unit)}",
-                write_count(each.count, self._subject.kind.noun, self._subject.kind.plural),
-                MonthChart(each.months, each.unit) if each.months else None,
+                total.what,
+                write_quantity(float(total.amount), total.unit, 12) if total.amount else f"In {write_unit(total.unit)}",
+                write_count(total.count, self._subject.kind.noun, self._subject.kind.plural),
+                MonthChart(total.months, total.unit) if total.months else None,
             )
-            for each in self.data.totals
+            for total in self.data.totals
         ]
 
     def effects(self) -> list[str]:
@@ -115,12 +115,12 @@ class ShownPreview:
             "different, and kept as stored": effect.kept,
             "removed": effect.removed,
         }
-        said = [f"{write_count(count, kind.noun, kind.plural)} {what}" for what, count in counts.items() if count]
+        lines = [f"{write_count(count, kind.noun, kind.plural)} {what}" for what, count in counts.items() if count]
         models = ((kind.definition.model(key), count) for key, count in effect.created.items())
-        return said + [f"{write_count(count, model.noun(), model.plural())} added" for model, count in models]
+        return lines + [f"{write_count(count, model.noun(), model.plural())} added" for model, count in models]
 
     def sources(self) -> Iterator[tuple[str, str, str]]:
-        """Yield what the sheet does not show of how it is read, each with the address of any names."""
+        """Yield the mapping's settings that the sheet does not show: a label, a text and any URL for mapping names."""
         mapping = self._mapping
         is_shown = self.sheet is not None and len(self.sheet.columns) <= _COLUMNS_IN_SIGHT
         for key, pick in mapping.fields.items():
@@ -135,11 +135,11 @@ class ShownPreview:
             where = f"Column “{amount.column}”" if amount.column else "The columns that go across"
             yield what, where + (f", in {write_unit(amount.unit)}" if amount.unit else ""), ""
         if len(self.data.sheets) > 1:
-            read = [f"“{each.name}”" for each in self.data.sheets if each.is_read]
+            read = [f"“{sheet.name}”" for sheet in self.data.sheets if sheet.is_read]
             yield "Sheets", f"{len(read):,} of {len(self.data.sheets):,}: {write_some(read, 6)}", ""
-        for column, said in mapping.filters.items():
+        for column, rules in mapping.filters.items():
             for rule, words in RULES.items():
-                if texts := getattr(said, rule):
+                if texts := getattr(rules, rule):
                     yield "Filter", f"{words} {write_some(list(map(in_words, texts)), 6)} in “{column}”", ""
         if mapping.last_row:
             yield "Last row", f"{mapping.last_row:,}", ""
@@ -157,25 +157,23 @@ class ShownPreview:
             text += f", where a blank is {'as in the row above' if pick.fill_down else shown(pick.blank)}"
         labels = self.data.labels.get(key, []) if key not in ("id", "name") else []
         meant = [
-            f"{each.text} → {target.options[each.value]}"
-            for each in labels
-            if each.value and each.value in target.options and each.value != each.text
+            f"{label.text} → {target.options[label.value]}"
+            for label in labels
+            if label.value and label.value in target.options and label.value != label.text
         ]
-        return (
-            text
-            + (f", in {write_unit(pick.unit)}" if pick.unit else "")
-            + (f": {'; '.join(meant[:8])}{' …' * (len(meant) > 8)}" if meant else "")
-        )
+        if pick.unit:
+            text += f", in {write_unit(pick.unit)}"
+        if meant:
+            text += f": {'; '.join(meant[:8])}{' …' if len(meant) > 8 else ''}"
+        return text
 
     def tables(self) -> dict[str, object]:
         data = self.data
         return {
             "outliers": self._doubts("outliers", "Outliers", data.outliers),
             "odometers": self._doubts("odometers", "Faulty odometer readings", data.odometers),
-            "rejected": self._problems(
-                "rejected", "Rejected rows", [each for each in data.problems if not each.skipped]
-            ),
-            "skipped": self._problems("skipped", "Skipped rows", [each for each in data.problems if each.skipped]),
+            "rejected": self._problems("rejected", "Rejected rows", [row for row in data.problems if not row.skipped]),
+            "skipped": self._problems("skipped", "Skipped rows", [row for row in data.problems if row.skipped]),
         }
 
     def _place(self, each: Doubt | Problem) -> Cell:
@@ -183,7 +181,7 @@ class ShownPreview:
         return Cell(f"Row {each.row:,}", note=each.file if has_several else "", value=f"{each.file}, row {each.row}")
 
     def _asset(self, each: Doubt) -> Cell:
-        """One that the import would add has no page yet."""
+        """Return the cell for a doubt's asset. An asset that the import would add has no page to link to yet."""
         is_known = each.asset and each.asset not in self.data.unknown.get("asset", ())
         return Cell(
             each.asset or "Whole project", address(self._item.project, "asset", id=each.asset) if is_known else ""
@@ -196,13 +194,13 @@ class ShownPreview:
         columns: list[Column[Doubt]] = [
             Column("row", "Row", self._place),
             Column("asset", "Asset", self._asset),
-            Column("day", "Day", lambda each: Cell(write_day(each.day), value=str(each.day)), minor=True),
+            Column("day", "Day", lambda doubt: Cell(write_day(doubt.day), value=str(doubt.day)), minor=True),
             Column("value", "Value", value, numeric=True),
             Column(
                 "counts",
                 "Counts",
-                lambda each: Cell.of_state(
-                    StatusBadge("Left out", "idle") if each.left_out else StatusBadge("Yes", "warning")
+                lambda doubt: Cell.of_state(
+                    StatusBadge("Left out", "idle") if doubt.left_out else StatusBadge("Yes", "warning")
                 ),
             ),
         ]
@@ -211,8 +209,8 @@ class ShownPreview:
     def _problems(self, name: str, caption: str, problems: list[Problem]) -> Table[Problem] | None:
         columns: list[Column[Problem]] = [
             Column("row", "Row", self._place),
-            Column("column", "Column", lambda each: Cell(each.column)),
-            Column("reason", "Reason", lambda each: Cell(each.reason)),
+            Column("column", "Column", lambda problem: Cell(problem.column)),
+            Column("reason", "Reason", lambda problem: Cell(problem.reason)),
         ]
         export = address(self._item.project, "rejected-rows", self._item.pk)
         return Table(self._request, name, caption, columns, problems, size=10, export_url=export) if problems else None

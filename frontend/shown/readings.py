@@ -26,16 +26,12 @@ def reading_table(
     onward: str = "",
     size: int = PAGE_SIZE,
 ) -> Table[Reading]:
-    """`onward` is the page to which a reading's form returns."""
+    """Return a table of the readings. `onward` is the URL to which a reading's form returns."""
 
     def days(reading: Reading) -> Cell:
-        note = (
-            "No longer counts"
-            if reading.superseded_in and not results.past
-            else "With evidence"
-            if reading.evidence
-            else ""
-        )
+        note = "With evidence" if reading.evidence else ""
+        if reading.superseded_in and not results.past:
+            note = "No longer counts"
         exact = f"{reading.start}/{reading.end}" if reading.is_interval else str(reading.start)
         return Cell(reading.span.brief, f"{start}{reading.number}/{back}", note, exact)
 
@@ -47,11 +43,10 @@ def reading_table(
 
     def what(reading: Reading) -> Cell:
         stream = reading.stream
-        text = (
-            "Odometer" + f" {stream.meter}" * bool(stream.meter)
-            if stream.measure == Measure.ODOMETER
-            else describe(stream.parts)
-        )
+        if stream.measure == Measure.ODOMETER:
+            text = f"Odometer {stream.meter}" if stream.meter else "Odometer"
+        else:
+            text = describe(stream.parts)
         return Cell(sentence_case(text), note=stream.route and f"On route {stream.route}")
 
     def origin(reading: Reading) -> Cell:
@@ -64,7 +59,7 @@ def reading_table(
         name = reading.stream.asset
         return Cell(name, f"{assets}?{urlencode({'id': name})}") if name else Cell("Whole project")
 
-    # Once, since an export has very many rows.
+    # The URLs are reversed once and not for each row, since an export has very many rows.
     start, versions = (results.link(name, 1).removesuffix("1/") for name in ("reading", "version"))
     assets, back = results.address("asset"), f"?{urlencode({'next': onward})}" if onward else ""
     columns: list[Column[Reading]] = [

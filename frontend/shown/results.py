@@ -21,9 +21,11 @@ from projects.models import Project
 
 @dataclass(frozen=True)
 class Results:
+    """A project's stored result at one revision, with the URLs of the pages that show it."""
+
     project: Project
     calculation: Calculation | None
-    past: int | None = None  # the version that was asked for, if it is not the present one
+    past: int | None = None  # the revision that was asked for, if it is not the newest
 
     @classmethod
     def of(cls, project: Project, version: int | None = None) -> "Results":
@@ -60,15 +62,15 @@ class Results:
         return False
 
     def address(self, name: str, *args: object, **query: object) -> str:
-        """Of a page of these same results."""
+        """Return the URL of the named page for the same revision as these results."""
         return address(self.project, name, *filter(None, [self.past]), *args, **query)
 
     def link(self, name: str, *args: object) -> str:
-        """To what stands behind them: a reading, a file or a version."""
+        """Return the URL of something that the results rest on: a reading, a file, an entry or a revision."""
         return address(self.project, name, *args)
 
     def with_address(self, check: Json) -> Json:
-        """A check with the way to mend it. What was wrong in a past version cannot be mended."""
+        """Return the check with the `url` of the form that fixes it, which is empty for a past revision."""
         days = {key: check[key] for key in ("code", "start", "end")}
         about = check["about"]
         if about["section"] == "readings" and len(check.get("assets", ())) > 1:
@@ -81,7 +83,7 @@ class Results:
 
     @cached_property
     def periods(self) -> list["ShownPeriod"]:
-        """Their warnings also have the answers that were given in a review."""
+        """Return the result's periods, with the answers given in reviews added to their warnings."""
         if not self.calculation:
             return []
         version = self.project.at(self.calculation.revision)
@@ -121,16 +123,16 @@ class ShownPeriod:
 
     @property
     def tops(self) -> list[str]:
-        """Where the way down to one of its figures starts."""
+        """Return the keys of the period's top figures, from which the drill-down's paths start."""
         keys = [self.data["keys"].get(name) for name in ("claimable", "reductions")]
-        against = self.data.get("estimate") or {"keys": {}, "causes": ()}
+        estimate = self.data.get("estimate") or {"keys": {}, "causes": ()}
         return list(
-            filter(None, [*keys, against["keys"].get("difference"), *(each["key"] for each in against["causes"])])
+            filter(None, [*keys, estimate["keys"].get("difference"), *(cause["key"] for cause in estimate["causes"])])
         )
 
     @cached_property
     def calculation(self) -> Calculation:
-        """The one that has its trace: for a verified period, the frozen one."""
+        """Return the calculation that holds the period's trace, which for a verified period is the frozen one."""
         assert self.results.calculation
         if verified := self.data.get("verified"):
             return Calculation.everything.defer(*BULKY).get(pk=verified["calculation"])
@@ -142,19 +144,19 @@ class ShownPeriod:
 
     @property
     def is_blocking(self) -> bool:
-        """A verified period keeps its figures even then."""
+        """Return whether errors block the period. A verified one keeps its figures, so its recalculation decides."""
         return bool(self.data.get("verified", {}).get("recalculated", self.data)["status"] == Status.BLOCKED)
 
     def figure_url(self, key: str | None) -> str:
         return self.results.address("figure", self.number, key) if key else ""
 
     def cell(self, name: str, of: Json | None = None) -> Cell:
-        """One of the period's figures, or one of a year's or a part's."""
+        """Return the cell for the period's figure `name`, or for that of the year or part given as `of`."""
         of = of or self.data
         return Cell.figure(of[name], self.figure_url(of["keys"].get(name)), decimals=0 if name == "claimable" else 1)
 
     def columns(self, *names: str) -> list[Column[Json]]:
-        """For rows that are its years or its parts."""
+        """Return a column for each named figure, for a table whose rows are the period's years or parts."""
 
         def column(name: str) -> Column[Json]:
             minor = name in ("baseline", "project", "leakage") and len(names) > 3

@@ -1,4 +1,4 @@
-"""An import's sheet as a table: each column under its role, and each cell with what it was taken for."""
+"""An import's sheet as a table: each column under its role, and each cell with the value parsed from it."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ _VERDICTS = {"rejected": "Rejected", "skipped": "Skipped"}
 @dataclass(frozen=True)
 class ShownColumn:
     letter: str
-    role: str  # empty for one that is not read
+    role: str  # empty for a column that is not read
     note: str
     field: BoundField | None
 
@@ -29,14 +29,14 @@ class ShownRow:
     kind: str
     verdict: str
     follows_a_gap: bool
-    cells: list[tuple[str, str, bool]]  # each with its text, what it was taken for, and whether its column is read
+    cells: list[tuple[str, str, bool]]  # each cell's text, its parsed value, and whether its column is read
 
 
 class ShownSheet:
     def __init__(
         self, view: SheetView, mapping: Json, kind: ImportKind, fields: Mapping[str, BoundField] | None = None
     ) -> None:
-        """With `fields`, by the columns' letters, the roles can be changed."""
+        """Lay out the columns. `fields` maps column letters to form fields, if the roles can be changed."""
         self.view, self._mapping = view, mapping
         names, firsts = roles_of(kind), dict[str, str]()
         self.columns = []
@@ -50,21 +50,21 @@ class ShownSheet:
 
     def _note(self, column: str, role: str) -> str:
         picks = [*self._mapping.get("amounts", ()), *self._mapping.get("fields", {}).values()]
-        own: Json = next(
+        column_pick: Json = next(
             (
-                each
-                for each in picks
-                if is_same(each.get("column", VALUES if role.startswith(AMOUNT) else None), column)
+                pick
+                for pick in picks
+                if is_same(pick.get("column", VALUES if role.startswith(AMOUNT) else None), column)
             ),
             {},
         )
-        notes = [f"In {write_unit(own['unit'])}"] if "unit" in own else []
-        if own.get("is_register") or own.get("since"):
+        notes = [f"In {write_unit(column_pick['unit'])}"] if "unit" in column_pick else []
+        if column_pick.get("is_register") or column_pick.get("since"):
             notes.append("A register")
-        if "times" in own or own.get("scaled"):
+        if "times" in column_pick or column_pick.get("scaled"):
             notes.append("Multiplied")
-        said = self._mapping.get("filters", {}).get(column, {})
-        if said.keys() - {"counts"}:
+        rules = self._mapping.get("filters", {}).get(column, {})
+        if rules.keys() - {"counts"}:
             notes.append("Filters the rows")
         return " · ".join(notes)
 
@@ -72,8 +72,8 @@ class ShownSheet:
         before: SheetRow | None = None
         for row in self.view.rows:
             cells = [
-                (text, row.parsed.get(at, ""), bool(column.role))
-                for at, (text, column) in enumerate(zip(row.cells, self.columns, strict=True))
+                (text, row.parsed.get(index, ""), bool(column.role))
+                for index, (text, column) in enumerate(zip(row.cells, self.columns, strict=True))
             ]
             is_after_gap = bool(before and before.kind != "title" and row.row > before.row + 1)
             yield ShownRow(row.row, row.kind, _VERDICTS.get(row.kind, ""), is_after_gap, cells)

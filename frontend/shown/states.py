@@ -1,4 +1,4 @@
-"""The state of a project or period, in a word and a shape as well as a colour."""
+"""Status badges, which show the state of a project, period or review by a word and a shape as well as a colour."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -31,7 +31,8 @@ STANDINGS = {
 }
 _TONES: dict[str, Tone] = {"positive": "good", "negative": "error", "changes_requested": "warning"}
 REVIEW_STATES = {
-    each: StatusBadge(each.label, _TONES.get(each, "todo" if each in UNDER_WAY else "idle")) for each in ReviewState
+    state: StatusBadge(state.label, _TONES.get(state, "todo" if state in UNDER_WAY else "idle"))
+    for state in ReviewState
 }
 FINDING_STATES = {
     Finding.State.OPEN: StatusBadge("Open", "warning"),
@@ -46,7 +47,7 @@ def checks_of(periods: Sequence[Json], severity: str) -> list[Json]:
 
 
 def state_of(periods: Sequence[Json]) -> StatusBadge:
-    """Of one period, or of all of a project's."""
+    """Return the badge that sums up the periods, which may be just one or all of a project's."""
     if not periods:
         return StatusBadge("No period yet", "idle")
     if all("verified" in period for period in periods):
