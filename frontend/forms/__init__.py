@@ -1,1 +1,1 @@
-"""Forms, and the way that all of them are drawn."""
+"""The pages' forms, with their fields, widgets and renderer."""

@@ -59,7 +59,7 @@ def check_code(form: forms.BaseForm, request: HttpRequest, user: User) -> None:
 
 
 class LinkedPasswordForm(SetPasswordForm):
-    """A new password for someone who has a mailed link. The link does not replace the second step."""
+    """The form for setting a password from a mailed link. An account with two-step sign-in must still give a code."""
 
     def __init__(self, user: User, *args: Any, request: HttpRequest, **kwargs: Any) -> None:
         super().__init__(user, *args, **kwargs)
@@ -101,7 +101,7 @@ class CodeForm(forms.Form):
 
 
 class PasswordAndCodeForm(forms.Form):
-    """It guards changes to two-step sign-in against someone who finds a browser signed in."""
+    """The form that guards changes to two-step sign-in against someone who finds a browser left signed in."""
 
     password = forms.CharField(
         label="Your password", strip=False, widget=forms.PasswordInput({"autocomplete": "current-password"})

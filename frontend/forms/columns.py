@@ -1,4 +1,4 @@
-"""The form that is the user's own sheet: a role above each column, and under it which rows are read and how."""
+"""The form that shows an import's sheet with a role above each column, and below it which rows are read and how."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -33,15 +33,18 @@ _AUTO = "As the files show"
 
 def _filters_listed(filters: Json) -> list[Json]:
     return [
-        {"column": column, "rule": rule, "texts": [text or BLANK for text in said[rule]]}
-        for column, said in filters.items()
+        {"column": column, "rule": rule, "texts": [text or BLANK for text in rules[rule]]}
+        for column, rules in filters.items()
         for rule in RULES
-        if said.get(rule)
+        if rules.get(rule)
     ]
 
 
 class ColumnsForm(MappingForm):
-    """It edits the mapping with its filters as a list, its sheets spelt out, and `roles` by the columns' letters."""
+    """The form for an import's column roles, row filters and file settings.
+
+    It edits a copy of the mapping that lists the filters, names the sheets read and has `roles` by column letter.
+    """
 
     title = "The sheet and its columns"
     about = "Say what each column holds and which rows count. The next file of this layout is read in the same way."
@@ -50,16 +53,16 @@ class ColumnsForm(MappingForm):
 
     def __init__(self, subject: ImportContext, stored: Json, typed: QueryDict | None = None) -> None:
         self._mapping, self.sheet = stored, subject.preview.sheet
-        self._names: dict[str, str] = {}  # by letter. Of the columns that go across, the first stands for all
+        self._names: dict[str, str] = {}  # column names by letter; of the unpivoted columns, only the first
         for column in self.sheet.columns if self.sheet else ():
             if column.name and column.name not in self._names.values():
                 self._names[column.letter] = column.name
-        own = {
+        editable = {
             "roles": {letter: role_in(stored, name) for letter, name in self._names.items()},
             "listed_filters": _filters_listed(stored.get("filters", {})),
-            "sheets": [each.name for each in subject.preview.sheets if each.is_read],
+            "sheets": [sheet.name for sheet in subject.preview.sheets if sheet.is_read],
         }
-        super().__init__(subject, stored | own, typed)
+        super().__init__(subject, stored | editable, typed)
 
     def shown_sheet(self) -> ShownSheet | None:
         fields = {letter: self[f"roles-{letter}"] for letter in self._names}
@@ -73,18 +76,18 @@ class ColumnsForm(MappingForm):
         if self.sheet:
             targets = list(self.subject.kind.targets.values())
             placed = {role.removeprefix(FIELD) for role in self.stored["roles"].values() if role}
-            others = [each for each in targets if each.key not in placed]
-            first = [each for each in others if each.is_asked_for or value_at(self.stored, ("fields", each.key))]
+            others = [item for item in targets if item.key not in placed]
+            first = [item for item in others if item.is_asked_for or value_at(self.stored, ("fields", item.key))]
             if first:
                 note = "Choose a role above, or say here where it is."
-                yield Group("What has no column of its own", {each.key: self._field(each) for each in first}, note)
-            yield from self._values([each for each in targets if each.key in placed])
+                yield Group("What has no column of its own", {item.key: self._field(item) for item in first}, note)
+            yield from self._values([item for item in targets if item.key in placed])
             yield self._table()
             yield self._filters()
-            blanks = {each.key: self._blanks(each) for each in targets if each.key in placed and each.needed}
+            blanks = {item.key: self._blanks(item) for item in targets if item.key in placed and item.needed}
             yield Group("Blank cells", blanks, "A blank is never 0 unless you say so here.", style="folded")
             yield Group(
-                "Other fields", {each.key: self._field(each) for each in others if each not in first}, style="folded"
+                "Other fields", {item.key: self._field(item) for item in others if item not in first}, style="folded"
             )
         yield self._habits()
 
@@ -98,7 +101,7 @@ class ColumnsForm(MappingForm):
 
     @staticmethod
     def _picks(legend: str, items: dict[Any, Field], note: str = "") -> Group:
-        """Return a row of small fields, each of which a screen reader tells from its namesakes in other rows."""
+        """Return a row of small fields. Their ARIA labels include the legend, so screen readers can tell rows apart."""
         for field in items.values():
             field.widget.attrs["aria-label"] = f"{legend}: {str(field.label).lower()}"
         return Group(legend, items, note, style="pick")
@@ -129,23 +132,23 @@ class ColumnsForm(MappingForm):
     def _values(self, placed: list[Target]) -> Iterator[Group]:
         kind, groups = self.subject.kind, dict[Any, Field | Group]()
         if kind.model:
-            groups = {each.key: self._picks(each.label, self._unit(each)) for each in placed if each.measured}
+            groups = {target.key: self._picks(target.label, self._unit(target)) for target in placed if target.measured}
             yield from [Group("Units", groups)] if groups else []
             return
         ways = {False: "Use, which is added up", True: "A register's running total"}
         scales = {True: "Applies", False: "Does not apply"}
-        for at, amount in enumerate(map(Amount.model_validate, self.stored.get("amounts", ()))):
+        for i, amount in enumerate(map(Amount.model_validate, self.stored.get("amounts", ()))):
             items: dict[Any, Field] = {
-                ("amounts", at, "unit"): Choice("Unit", kind.targets["unit"].options, empty="As the file says"),
-                ("amounts", at, "is_register"): Choice("Each value is", ways, empty="Use, unless it looks otherwise"),
-                ("amounts", at, "since"): Choice("Less the earlier reading in", self._columns),
-                ("amounts", at, "times"): Number("Multiplied by"),
-                ("amounts", at, "scaled"): Choice(
+                ("amounts", i, "unit"): Choice("Unit", kind.targets["unit"].options, empty="As the file says"),
+                ("amounts", i, "is_register"): Choice("Each value is", ways, empty="Use, unless it looks otherwise"),
+                ("amounts", i, "since"): Choice("Less the earlier reading in", self._columns),
+                ("amounts", i, "times"): Number("Multiplied by"),
+                ("amounts", i, "scaled"): Choice(
                     "A scale in the heading or title", scales, empty="Ask if there is one"
                 ),
-                ("amounts", at, "restarts"): Tick("The total starts each year at 0"),
+                ("amounts", i, "restarts"): Tick("The total starts each year at 0"),
             }
-            groups[str(at)] = self._picks(sentence_case(amount.in_words), items)
+            groups[str(i)] = self._picks(sentence_case(amount.in_words), items)
         hint = "A missing period leaves a gap, which blocks the claim until it is filled. A missing event does not."
         groups["covers"] = Choice("What a row's date stands for", COVERS, hint, empty=_AUTO)
         yield Group("The values", groups)
@@ -154,7 +157,7 @@ class ColumnsForm(MappingForm):
         assert self.sheet
         sheets, groups = self.subject.preview.sheets, dict[Any, Field | Group]()
         if len(sheets) > 1:
-            options = {each.name: f"{each.name} ({write_count(each.rows, 'row')})" for each in sheets}
+            options = {sheet.name: f"{sheet.name} ({write_count(sheet.rows, 'row')})" for sheet in sheets}
             groups["sheets"] = Choices("Sheets to read", options, needed=True)
         across = {
             key: text for key, text in ACROSS.items() if not self.subject.kind.model or key in ("nothing", "dates")
@@ -174,15 +177,15 @@ class ColumnsForm(MappingForm):
 
     def _filters(self) -> Group:
         groups = {}
-        for at in range(len(self.stored["listed_filters"]) + _SPARE_FILTERS):
+        for index in range(len(self.stored["listed_filters"]) + _SPARE_FILTERS):
             texts = Lines("Texts, one on each line")
             texts.widget.attrs["rows"] = 2
             items: dict[Any, Field] = {
-                ("listed_filters", at, "column"): Choice("Column", self._columns | ABOUT_THE_SHEET),
-                ("listed_filters", at, "rule"): Choice("Rule", RULES, empty="Choose"),
-                ("listed_filters", at, "texts"): texts,
+                ("listed_filters", index, "column"): Choice("Column", self._columns | ABOUT_THE_SHEET),
+                ("listed_filters", index, "rule"): Choice("Rule", RULES, empty="Choose"),
+                ("listed_filters", index, "texts"): texts,
             }
-            groups[str(at)] = self._picks(f"Filter {at + 1}", items)
+            groups[str(index)] = self._picks(f"Filter {index + 1}", items)
         note = f"The rows that are left out count as skipped. A year fits all its dates, and {BLANK} an empty cell."
         return Group("Row filters", groups, note)
 
@@ -252,19 +255,19 @@ class ColumnsForm(MappingForm):
         return with_roles(data, changed, self.subject.kind)
 
     def _filters_by_column(self, listed: list[Json]) -> Json:
-        """Return the filters as a mapping has them. That a column's rows all count has no row here, and stays."""
+        """Return the listed filters by column, as a mapping holds them, keeping the `counts` that the form omits."""
         filters = {
-            column: {"counts": said.get("counts", [])}
-            for column, said in self._mapping.get("filters", {}).items()
-            if said.get("counts") or not any(said.get(rule) for rule in RULES)
+            column: {"counts": rules.get("counts", [])}
+            for column, rules in self._mapping.get("filters", {}).items()
+            if rules.get("counts") or not any(rules.get(rule) for rule in RULES)
         }
-        for each in (each for each in listed if "column" in each):
-            texts = filters.setdefault(each["column"], {}).setdefault(each["rule"], [])
-            texts += ["" if text == BLANK else text for text in each["texts"]]
+        for row in (row for row in listed if "column" in row):
+            texts = filters.setdefault(row["column"], {}).setdefault(row["rule"], [])
+            texts += ["" if text == BLANK else text for text in row["texts"]]
         return filters
 
     def decimal_mark(self) -> None:
-        """Its field of that name is about the files, and not about what is typed here."""
+        """Return None: this form's `decimal_mark` field describes the files, not the numbers typed into the form."""
 
     def question(self) -> list[Any]:
         return []

@@ -45,7 +45,7 @@ class ExplanationForm(DocumentForm):
         return list(self.cleaned_data["covers"])
 
     def answer(self) -> Json:
-        """Return the entry for the project's answers."""
+        """Return the explanation as a new entry for the project's list of answers."""
         data = self.document()
         warnings = [self._warnings[key] for key in data["covers"]]
         subject = write_some(list(dict.fromkeys(warning["title"] for warning in warnings)))
@@ -55,6 +55,8 @@ class ExplanationForm(DocumentForm):
 
 
 class FillForm(DocumentForm):
+    """The form that asks why readings are lost, before their gaps are filled with estimates."""
+
     def __init__(self, typed: QueryDict | None) -> None:
         super().__init__({}, typed)
         del self.fields["reason"]
@@ -70,7 +72,7 @@ class FillForm(DocumentForm):
 
 
 class UnitForm(DocumentForm):
-    """It asks which readings to change only where the warning's months have fewer than there are."""
+    """The form for correcting a unit. It asks which readings to change if some lie outside the warning's months."""
 
     def __init__(
         self, counts: Mapping[str, int], months: Span, unit: str, is_throughout: bool, typed: QueryDict | None

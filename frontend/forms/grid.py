@@ -1,4 +1,4 @@
-"""The form over the grid of readings."""
+"""The form of the monthly sheet, in which readings are typed by month."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -43,12 +43,15 @@ class MonthlySheetForm(NumberForm):
         self.fields["reason"] = Reason()
 
     def typed_over(self) -> dict[str, str]:
-        """The cells that no longer hold what they were shown with. One that was not sent is left alone."""
+        """Return the new text of each changed cell, by its name. A cell missing from the request is unchanged."""
         typed = {name: self.data[name].strip() for name in self.cells if name in self.data}
         return {name: text for name, text in typed.items() if text != self.cells[name].text}
 
     def decimal_mark(self) -> Mark | None:
-        """What is pasted has one way of writing numbers, so its plain cases settle the others."""
+        """Return the decimal mark that the user chose, or else the one that the unambiguous cells show.
+
+        Pasted numbers are all written in one way, so the clear cases settle the others.
+        """
         return super().decimal_mark() or mark_in(self.typed_over().values())
 
     def clean(self) -> None:
@@ -67,14 +70,14 @@ class MonthlySheetForm(NumberForm):
         return ((name, self.cells[name]) for name in self.typed_over() if name in self.cleaned_data)
 
     def unit_and_place(self, cell: MonthlySheetCell) -> tuple[str, dict[str, str]]:
-        """Its row's or, in a new row, those that were chosen."""
+        """Return the unit and the meter or route of the cell's row or, for a new row, those chosen in the form."""
         if cell.row.unit:
             return cell.row.unit, cell.row.place
         meter = self.cleaned_data.get("meter")
         return self.cleaned_data.get("unit") or "", {"meter": meter} if meter else {}
 
     def entered(self) -> dict[str, ReadingEdit]:
-        """By the cell's name. A cell that was emptied loses its reading; it never becomes 0."""
+        """Return the edits to readings, by cell name. Emptying a cell removes its reading; it never stores 0."""
         entered = {}
         for name, cell in self.changed():
             amount, old = self.cleaned_data[name], cell.reading
@@ -87,7 +90,7 @@ class MonthlySheetForm(NumberForm):
         return entered
 
     def rows(self) -> Iterator[tuple[object, list[tuple[MonthlySheetCell, str, bool]]]]:
-        """Each row, and its cells with what they show and whether that is at fault."""
+        """Yield each row with its cells, giving each cell's text and whether it has an error."""
         errors = self.errors
         for row in self.grid.rows:
             yield row, [(cell, self.data.get(cell.name, cell.text), cell.name in errors) for cell in row.cells]

@@ -43,7 +43,7 @@ class AnswersForm(MappingForm):
 
     def __init__(self, subject: ImportContext, stored: Json, typed: QueryDict | None = None) -> None:
         self._mapping = stored
-        self._questions = [each for each in subject.preview.questions if each.options]
+        self._questions = [question for question in subject.preview.questions if question.options]
         super().__init__(subject, {}, typed)
 
     def groups(self) -> Iterator[Group]:
@@ -59,6 +59,8 @@ class AnswersForm(MappingForm):
 
 
 class NamesForm(MappingForm):
+    """The form for saying what each distinct text in a column stands for, or that its rows are skipped."""
+
     about = "Say what each text stands for. Skipped rows are counted and listed, and nothing of them is stored."
 
     def groups(self) -> Iterator[Group]:
@@ -67,7 +69,8 @@ class NamesForm(MappingForm):
         self.title = f"Names in “{column}”"
         self.suggestions: Mapping[str, str] = {**target.options, SKIP: "Skip these rows"}
         labels = {
-            ("fields", key, "labels", each.text): self._label(target, each) for each in self.subject.preview.labels[key]
+            ("fields", key, "labels", label.text): self._label(target, label)
+            for label in self.subject.preview.labels[key]
         }
         others = Tick("Skip the rows of every text that is neither known nor given a meaning here")
         yield Group("", {("fields", key, "skip_others"): others})
@@ -76,7 +79,12 @@ class NamesForm(MappingForm):
     def _label(self, target: Target, label: Label) -> Field:
         is_stated = label.text in self.stored["fields"][target.key].get("labels", {})
         known = target.options.get(label.value or "") or (label.value if target.kind == "text" else None)
-        now = "As it is" if is_stated else "Skipped" if label.skipped else f"Taken as {known}" if known else "Not known"
+        if is_stated:
+            now = "As it is"
+        elif label.skipped:
+            now = "Skipped"
+        else:
+            now = f"Taken as {known}" if known else "Not known"
         rows = write_count(label.rows, "row")
         if target.kind != "text" and len(target.options) <= _MOST_IN_A_LIST:
             return Choice(label.text, self.suggestions, rows, empty=now)
@@ -95,9 +103,9 @@ class LeaveOutForm(MappingForm):
             hint = f"With a reason, {counted} left out together."
             yield Group("Odometers", {"faulty_odometers": Prose("Why the odometer readings are faulty", hint)})
         options = {
-            each.key: f"{write_stated(each.quantity)} for {each.asset or 'the project'} "
-            f"on {write_day(each.day)} (row {each.row:,})"
-            for each in preview.outliers.listed
+            outlier.key: f"{write_stated(outlier.quantity)} for {outlier.asset or 'the project'} "
+            f"on {write_day(outlier.day)} (row {outlier.row:,})"
+            for outlier in preview.outliers.listed
         }
         if options:
             ticked = Choices("Values to leave out", options, initial=list(self.stored.get("leave_out", ())))
@@ -110,36 +118,36 @@ class LeaveOutForm(MappingForm):
 
     def finished(self, data: Json) -> Json:
         ticked, why, before = data.pop("ticked", ()), data.pop("why", None), data.get("leave_out", {})
-        listed = {each.key for each in self.subject.preview.outliers.listed}
-        kept = {key: reason for key, reason in before.items() if key not in listed}
+        offered = {outlier.key for outlier in self.subject.preview.outliers.listed}
+        kept = {key: reason for key, reason in before.items() if key not in offered}
         return data | {"leave_out": kept | {key: before.get(key, why) for key in ticked}}
 
 
 class CreationForm(MappingForm):
-    """What all new assets or meters have in common, in the words of their own form."""
+    """The form for the values shared by all assets or meters that an import adds, using their entry form's fields."""
 
     def __init__(self, subject: ImportContext, stored: Json, typed: QueryDict | None = None) -> None:
         self._whole, self._names = stored, subject.preview.unknown[subject.field]
         self.own = FORMS[subject.kind.creatable[subject.field]](subject.setting, {})
         model = self.own.model
         self.title = f"Add {write_count(len(self._names), model.noun(), model.plural())}"
-        listed = write_some(self._names, 10)
+        names = write_some(self._names, 10)
         self.about = (
-            f"{listed}. They are added when the import is stored, each with these values, which you can change later."
+            f"{names}. They are added when the import is stored, each with these values, which you can change later."
         )
         shared = stored.get("create", {}).get(subject.field)
         super().__init__(subject, self.own.suggested(subject.setting) if shared is None else shared, typed)
 
     def groups(self) -> Iterator[Group]:
         for group in self.own.own_groups():
-            items = {key: each for key, each in group.items.items() if key not in ("identifier", "retired")}
+            items = {key: item for key, item in group.items.items() if key not in ("identifier", "retired")}
             if items:
                 yield replace(group, items=items, style=group.style.replace("remarks", ""))
 
     def mapping(self) -> Json:
         shared, definition = self.own.finished(self.document()), self.subject.kind.definition
-        found = faults_by_entry(definition, {(self.own.model.section, NEW): shared | {"id": self._names[0]}})
-        if faults := [fault for listed in found.values() for fault in listed if fault.location != ("id",)]:
+        by_entry = faults_by_entry(definition, {(self.own.model.section, NEW): shared | {"id": self._names[0]}})
+        if faults := [fault for group in by_entry.values() for fault in group if fault.location != ("id",)]:
             raise RefusedError(faults)
         return self._whole | {"create": self._whole.get("create", {}) | {self.subject.field: shared}}
 

@@ -1,4 +1,4 @@
-"""What the forms that change an import's mapping have in common."""
+"""The base class and the context of the forms that change an import's mapping."""
 
 from dataclasses import dataclass
 
@@ -14,15 +14,15 @@ from monitoring.imports.reader.mapping import Target
 
 @dataclass(frozen=True)
 class ImportContext:
-    """What a form knows about its import."""
+    """The facts that a form needs about its import: the project, the kind of import and the preview."""
 
     setting: ProjectContext
     kind: ImportKind
     preview: Preview
-    field: str = ""  # the one that it is about, if it is about one
+    field: str = ""  # the key of the mapping's field that the form is about, if any
 
     def target(self, key: str) -> Target:
-        """The project may have lost it since, as with a fuel's column."""
+        """Return the target with that key, or a text stand-in if the project has since lost it, as with a fuel."""
         return self.kind.targets_with_units.get(key) or Target(key, key, "text")
 
 
@@ -37,5 +37,5 @@ class MappingForm(DocumentForm):
         del self.fields["reason"]
 
     def mapping(self) -> Json:
-        """Raises `RefusedError`."""
+        """Return the import's mapping with the form's changes. Raise `RefusedError` if they are not acceptable."""
         return self.document()

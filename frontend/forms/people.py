@@ -23,7 +23,7 @@ NO_ROLE = "none"
 
 
 class ProjectLimitForm(forms.Form):
-    """It asks whether a grant is for all projects or for chosen ones. Left unanswered, the grant stays as it is."""
+    """A form that asks whether access is to all projects or to chosen ones. With no answer, access stays as it is."""
 
     def __init__(
         self,
@@ -45,7 +45,7 @@ class ProjectLimitForm(forms.Form):
             self.fields["projects"] = Choices("Chosen projects", options, when=("scope", ("chosen",)))
 
     def clean(self) -> None:
-        """Refuse ticks that would be ignored, since their user believes that they limit the grant."""
+        """Refuse ticked projects while the scope stays "all", since the user would think that they limit access."""
         if self.cleaned_data.get("scope") == self.initial["scope"] == "all" and self.cleaned_data.get("projects"):
             self.add_error("scope", "Choose “Only chosen projects”, or clear the ticks below.")
 
@@ -63,8 +63,8 @@ class TokenForm(ProjectLimitForm):
     def __init__(
         self, typed: QueryDict | None = None, *, memberships: Sequence[Membership], actor: Actor | None = None
     ) -> None:
-        """It offers the projects that the actor sees in each of the memberships."""
-        self.titles = {each: project_titles(actor, each.organisation) if actor else {} for each in memberships}
+        """Build the form, offering the projects that the actor can see through each of the memberships."""
+        self.titles = {member: project_titles(actor, member.organisation) if actor else {} for member in memberships}
         super().__init__(
             typed,
             {
@@ -75,7 +75,7 @@ class TokenForm(ProjectLimitForm):
         )
         lives = {30: "30 days", 90: "90 days", 365: "A year", 0: "Until it is revoked"}
         self.fields.update(
-            membership=Choice("Organisation", {each.pk: each.organisation.name for each in memberships}, needed=True),
+            membership=Choice("Organisation", {item.pk: item.organisation.name for item in memberships}, needed=True),
             days=Choice("Valid for", lives, needed=True, initial="90"),
             read_only=Tick("It may only read"),
             readings_only=Tick(
@@ -86,7 +86,7 @@ class TokenForm(ProjectLimitForm):
 
     @property
     def chosen_membership(self) -> Membership:
-        return next(each for each in self.titles if each.pk == self.cleaned_data["membership"])
+        return next(membership for membership in self.titles if membership.pk == self.cleaned_data["membership"])
 
     def clean(self) -> None:
         super().clean()

@@ -1,4 +1,4 @@
-"""Forms for one reading, and for choosing among many."""
+"""The form for one reading, and the filter for the list of readings."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -31,7 +31,7 @@ def asset_options(setting: ProjectContext, *measures: Measure) -> dict[str, str]
 
 
 class ReadingForm(DocumentForm):
-    """The file's `date`, or `start` and `end`, are asked for as a day and an optional last day."""
+    """The form for one reading. A day and an optional last day stand for its `date`, or its `start` and `end`."""
 
     def __init__(self, setting: ProjectContext, stored: Json, typed: QueryDict | None = None) -> None:
         self.setting, self.measure = setting, Measure(stored["measure"])
@@ -83,7 +83,7 @@ class ReadingFilter(forms.Form):
         measures = list(setting.definition.methodology.inputs.reading_type().measures)
         self.fields.update(
             asset=Choice("Asset", asset_options(setting, *measures), empty="Any"),
-            measure=Choice("Measure", {each.value: each.capitalize() for each in measures}, empty="Any"),
+            measure=Choice("Measure", {measure.value: measure.capitalize() for measure in measures}, empty="Any"),
             since=Day("From"),
             until=Day("To"),
             excluded=Choice("Left out", {"only": "Only those"}, empty="Or not"),
@@ -98,7 +98,7 @@ class ReadingFilter(forms.Form):
         return {name: value for name in ("asset", "measure") if (value := self.cleaned_data[name])}
 
     def select(self, readings: QuerySet[Reading]) -> QuerySet[Reading]:
-        """Nothing, where the filter is at fault: ignoring it would select too much."""
+        """Return the readings that match, or none if the filter is invalid: ignoring it would select too many."""
         if not self.is_valid():
             return readings.none()
         return readings.filter(
@@ -106,7 +106,7 @@ class ReadingFilter(forms.Form):
         )
 
     def quick(self, enough: int) -> ReadingPages | None:
-        """The same selection of the present readings."""
+        """Return the current readings that match, in a form that is fast to page, or None if the filter is invalid."""
         if not self.is_valid():
             return None
         streams = self._project.streams.filter(**self._of_streams())

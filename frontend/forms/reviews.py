@@ -29,8 +29,10 @@ def _prose(label: str, hint: str = "", **more: Any) -> Prose:
 
 
 def _in_short(warnings: Sequence[Json]) -> str:
-    more = f" {write_count(len(warnings) - 2, 'more is', 'more are')} with the period's result." * (len(warnings) > 2)
-    return " ".join(f"{each['message']} {write_stake(each)}".strip() for each in warnings[:2]) + more
+    text = " ".join(f"{warning['message']} {write_stake(warning)}".strip() for warning in warnings[:2])
+    if len(warnings) > 2:
+        text += f" {write_count(len(warnings) - 2, 'more is', 'more are')} with the period's result."
+    return text
 
 
 class _Files(forms.FileInput):
@@ -38,17 +40,17 @@ class _Files(forms.FileInput):
 
 
 def _files() -> Field:
-    """The view takes them from the request."""
+    """Return the field for attachments. The view takes the files from the request, not from the cleaned data."""
     return Field("Attachments", f"{KINDS}.", widget=_Files({"accept": ",".join(SUFFIXES)}))
 
 
 class _Amount(Number):
-    """As text with its unit, so that no digit is lost."""
+    """A number field whose cleaned value is text with its unit, so that no digit is lost."""
 
     def __init__(self, label: str, hint: str, unit: str, typed: str, **more: Any) -> None:
         self._unit_name = unit
-        number, _, own = typed.partition(" ")
-        super().__init__(label, hint, unit=write_unit(unit), initial=number if own == unit else "", **more)
+        number, _, typed_unit = typed.partition(" ")
+        super().__init__(label, hint, unit=write_unit(unit), initial=number if typed_unit == unit else "", **more)
 
     def stored(self, number: Decimal) -> str:
         return f"{number:f} {self._unit_name}".strip()
@@ -84,7 +86,7 @@ class SubmissionForm(ReviewForm):
         }
 
     def require_answers(self) -> bool:
-        """Whether any is lacking. They are not needed for saving a draft."""
+        """Add an error for each unanswered warning, and return whether the form has errors. A draft skips this."""
         for code in [code for code, text in self.answers().items() if not text]:
             self.add_error(self.name_at(("answers", code)), "Answer this warning.")
         return bool(self.errors)
@@ -100,6 +102,8 @@ class ActionForm(ReviewForm):
 
 
 class FoundForm(ReviewForm):
+    """The form in which a verifier enters the value that the evidence shows for a reading."""
+
     def __init__(self, unit: str, found: str, typed: QueryDict | None) -> None:
         self._field = _Amount("Value found", "What the bill, the log or the meter says.", unit, found, needed=True)
         super().__init__(typed)
@@ -130,7 +134,7 @@ class FindingForm(ReviewForm):
         super().__init__(typed)
 
     def groups(self) -> Iterator[Group]:
-        kinds = {each.value: f"{each.label} ({each.value})" for each in Finding.Kind}
+        kinds = {kind.value: f"{kind.label} ({kind.value})" for kind in Finding.Kind}
         hint = "An open CAR or CL prevents a positive opinion. A FAR goes on to the next verification."
         fields: dict[str, Field] = {
             "kind": Choice("Kind", kinds, hint, needed=True),

@@ -1,4 +1,4 @@
-"""A column's role in a mapping, as the list above the column offers it."""
+"""The roles that an import's columns can have in its mapping, as the select box above each column offers them."""
 
 from methodologies.trace.document import Json
 from monitoring.imports.kinds import ImportKind
@@ -28,12 +28,12 @@ def name_of(role: str, offered: dict[str, str]) -> str:
 
 
 def is_same(named: str | None, column: str) -> bool:
-    """A mapping may name a column in another letter case."""
+    """Return whether a name in a mapping refers to the column, ignoring differences such as letter case."""
     return named is not None and fold(named) == fold(column)
 
 
 def role_in(mapping: Json, column: str) -> str | None:
-    """Return the column's role. Of several, it is the first."""
+    """Return the column's role in the mapping: the first if it has several, or None if it has none."""
     for amount in mapping.get("amounts", ()):
         if is_same(amount.get("column", VALUES), column):
             return AMOUNT + str(amount.get("of", ""))
@@ -44,16 +44,16 @@ def role_in(mapping: Json, column: str) -> str | None:
 
 
 def with_roles(mapping: Json, roles: dict[str, str | None], kind: ImportKind) -> Json:
-    """Return the mapping with other roles for some columns. A new column of values has the unit of its heading."""
-    fields, amounts = dict(mapping.get("fields", {})), [dict(each) for each in mapping.get("amounts", ())]
+    """Return the mapping with the given columns' roles changed. A new column of values takes its heading's unit."""
+    fields, amounts = dict(mapping.get("fields", {})), [dict(item) for item in mapping.get("amounts", ())]
     for column, role in roles.items():
         old = role_in(mapping, column) or ""
         if old.startswith(FIELD):
             del fields[old.removeprefix(FIELD)]
         if not (role or "").startswith(AMOUNT):
-            amounts = [each for each in amounts if not is_same(each.get("column", VALUES), column)]
-        for each in (each for each in amounts if is_same(each.get("since"), column)):
-            del each["since"]
+            amounts = [item for item in amounts if not is_same(item.get("column", VALUES), column)]
+        for item in (item for item in amounts if is_same(item.get("since"), column)):
+            del item["since"]
     for column, role in roles.items():
         unit, scale = scaled_unit_in(column)
         stated = ({"unit": unit.name} if unit else {}) | ({"scaled": True} if unit and scale > 1 else {})
@@ -62,7 +62,7 @@ def with_roles(mapping: Json, roles: dict[str, str | None], kind: ImportKind) ->
             fits = unit and measured and measured.fits(unit)
             fields[role.removeprefix(FIELD)] = {"column": column} | (stated if fits else {})
         elif role and role.startswith(AMOUNT):
-            amount = next((each for each in amounts if is_same(each.get("column", VALUES), column)), None)
+            amount = next((item for item in amounts if is_same(item.get("column", VALUES), column)), None)
             if amount is None:
                 amounts.append(amount := stated | ({} if column == VALUES else {"column": column}))
             amount["of"] = role.removeprefix(AMOUNT) or None

@@ -9,24 +9,24 @@ from django.utils.safestring import SafeString, mark_safe
 
 from projects.evidence import SUFFIXES
 
-UPLOAD = "-upload"  # after a field's name, for the files that are sent with it
+UPLOAD = "-upload"  # appended to a field's name, to name its file input
 
 
 class Select(forms.Select):
-    """Django renders a template for each option, which is slow for a fleet's assets."""
+    """A select box rendered without Django's template for each option, which is slow for a fleet's assets."""
 
     def render(self, name: str, value: Any, attrs: dict[str, Any] | None = None, renderer: Any = None) -> SafeString:
         chosen = "" if value is None else str(value)
         options = "".join(
-            f'<option value="{escape(each)}"{" selected" * (each == chosen)}>{escape(str(text))}</option>'
-            for each, text in self.choices
+            f'<option value="{escape(key)}"{" selected" if key == chosen else ""}>{escape(str(text))}</option>'
+            for key, text in self.choices
         )
         attributes = flatatt(self.build_attrs(self.attrs, attrs))
         return format_html('<select name="{}"{}>{}</select>', name, attributes, mark_safe(options))
 
 
 class NumberInput(forms.TextInput):
-    """Text, since a browser's own number box refuses separators or drops them."""
+    """A text input for a number, since a browser's own number input refuses separators or drops them."""
 
     template_name = "forms/number.html"
 
@@ -39,14 +39,14 @@ class NumberInput(forms.TextInput):
 
 
 class QuantityInput(NumberInput):
-    """Its value is the number as typed, and the one or two units."""
+    """A number input with one or two unit pickers. Its value is a list of the number as typed and the units."""
 
     def __init__(self, choices: Sequence[Mapping[str, str]], usual: Sequence[str], label: str) -> None:
         super().__init__()
         self.choices, self.usual, self.label = choices, usual, label
 
     def value_from_datadict(self, data: Any, files: Any, name: str) -> list[str]:
-        return [data.get(name, ""), *(data.get(f"{name}-unit{at}", "") for at in range(len(self.choices)))]
+        return [data.get(name, ""), *(data.get(f"{name}-unit{index}", "") for index in range(len(self.choices)))]
 
     def get_context(self, name: str, value: Any, attrs: dict[str, Any] | None) -> dict[str, Any]:
         number, *units = value or ["", *self.usual]
@@ -55,7 +55,7 @@ class QuantityInput(NumberInput):
 
 
 class EvidenceInput(forms.Widget):
-    """Its values are "hash:name". Files are stored as they arrive, so a refused form does not lose them."""
+    """A widget for attaching files, each as "hash:name". Uploads are stored at once, so a refused form keeps them."""
 
     template_name = "forms/evidence.html"
     use_fieldset = True
@@ -68,7 +68,7 @@ class EvidenceInput(forms.Widget):
         return [value for value in data.getlist(name) if value]
 
     def get_context(self, name: str, value: Any, attrs: dict[str, Any] | None) -> dict[str, Any]:
-        attached = dict(each.partition(":")[::2] for each in value or ())
+        attached = dict(item.partition(":")[::2] for item in value or ())
         return super().get_context(name, None, attrs) | {
             "attached": [(sha256, shown, self.files.get(sha256, ("", ""))[1]) for sha256, shown in attached.items()],
             "others": [(sha256, shown) for sha256, (shown, _) in self.files.items() if sha256 not in attached],
