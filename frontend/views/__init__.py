@@ -1,1 +1,1 @@
-"""One module for each group of pages. Views ask services and shape what templates show; they calculate nothing."""
+"""The views, in one module for each group of pages. They call services and fill templates, and calculate nothing."""

@@ -67,7 +67,7 @@ def second_step(request: HttpRequest) -> HttpResponse:
         return redirect("sign-in")
     form = CodeForm(posted(request))
     if form.is_valid():
-        with transaction.atomic():  # a code is not used up in vain
+        with transaction.atomic():  # if signing in fails, the code is not used up
             check_code(form, request, user)
             if form.is_valid():
                 del request.session[_HALF_SIGNED_IN]
@@ -98,7 +98,7 @@ set_password = SetPassword.as_view()
 
 
 def address_tried(request: HttpRequest, credentials: dict[str, Any] | None) -> str:
-    """Failures count against an address however it is spelt."""
+    """Return the email address of a sign-in attempt, normalised so that failures count however it is spelt."""
     typed = (credentials or request.POST).get("username") or ""
     return unicodedata.normalize("NFKC", str(typed)).strip().lower()
 

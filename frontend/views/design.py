@@ -1,4 +1,4 @@
-"""The estimate and the grid factors of a project or of a submission, and their drill-down."""
+"""The pages of the ex-ante estimate and the grid factors of a project or a submission, and their drill-down."""
 
 from typing import Any
 

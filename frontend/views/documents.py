@@ -1,4 +1,4 @@
-"""The documents of a project's version, and those of a review's submission."""
+"""The pages for requesting and downloading the documents of a project's revision or of a review's submission."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -33,7 +33,7 @@ _ABOUT = {
 
 @dataclass(frozen=True)
 class _Offer:
-    """A document that can be asked for, with what has come of asking."""
+    """A kind of document that can be requested, with the document and its download URL once they exist."""
 
     kind: str
     title: str
@@ -55,14 +55,16 @@ class _Offer:
 
 
 class _Shelf:
+    """The documents on offer for one revision of a project, or for a review of it."""
+
     def __init__(self, project: Project, revision: int, review: Review | None = None) -> None:
         self._project, self._revision, self._review = project, revision, review
         current = services.documents_of(project, review).filter(revision=revision, stamp=services.stamp_of(project))
-        self._made = {(each.kind, each.period): each for each in reversed(current)}
+        self._made = {(document.kind, document.period): document for document in reversed(current)}
 
     @property
     def job(self) -> Job | None:
-        return next((each.job for each in self._made.values() if each.job.is_active), None)
+        return next((document.job for document in self._made.values() if document.job.is_active), None)
 
     def offers(self, period: int | None) -> list[_Offer]:
         kinds = (kind for kind in services.kinds_for(self._review) if (kind in services.OF_A_PERIOD) == bool(period))
@@ -151,5 +153,5 @@ class ReviewDocuments(ReviewView):
 
 class ReviewDownload(ReviewView):
     def get(self, request: HttpRequest) -> HttpResponseBase:
-        own = services.documents_of(self.review.project, self.review)
-        return services.download(get_object_or_404(own, pk=self.kwargs["document_id"]))
+        documents = services.documents_of(self.review.project, self.review)
+        return services.download(get_object_or_404(documents, pk=self.kwargs["document_id"]))

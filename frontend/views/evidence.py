@@ -1,4 +1,4 @@
-"""A project's files of evidence, and what each supports."""
+"""The page of a project's evidence files, which shows what each file supports."""
 
 from collections import defaultdict
 from dataclasses import dataclass
@@ -84,18 +84,18 @@ class Evidence(ProjectView):
         definition = setting.definition
         for section, pk in definition.places:
             data = definition.entries[section][pk]
-            for _, each in evidence.attachments_in(data):
+            for _, file in evidence.attachments_in(data):
                 title = sentence_case(definition.model(section).title_of(data))
-                uses[each["sha256"]].append(_Use(each["name"], title, address(self.project, "entry", section, pk)))
+                uses[file["sha256"]].append(_Use(file["name"], title, address(self.project, "entry", section, pk)))
         for reading in Reading.objects.with_evidence(self.project, self.project.revision).select_related("stream"):
-            for each in reading.evidence:
-                uses[each["sha256"]].append(
-                    _Use(each["name"], f"The reading {reading}", address(self.project, "reading", reading.number))
+            for file in reading.evidence:
+                uses[file["sha256"]].append(
+                    _Use(file["name"], f"The reading {reading}", address(self.project, "reading", reading.number))
                 )
         for item in self.project.imports.filter(change__isnull=False).only("files", "project"):
-            for each in item.files:
-                uses[each["sha256"]].insert(
-                    0, _Use(each["name"], "An import", address(self.project, "import", item.pk))
+            for file in item.files:
+                uses[file["sha256"]].insert(
+                    0, _Use(file["name"], "An import", address(self.project, "import", item.pk))
                 )
         return uses
 

@@ -1,4 +1,4 @@
-"""The grid of readings by month."""
+"""The page of the monthly sheet, in which readings are typed by month."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -30,10 +30,10 @@ def _name(series: ExpectedSeries) -> str:
 
 @dataclass(frozen=True)
 class _Selection:
-    """Which part of the monitoring plan the address asks for."""
+    """The expected series, the year and the page of the monthly sheet that the URL asks for."""
 
-    names: dict[str, str]  # of the measures and fuels on offer, by key
-    of: str
+    names: dict[str, str]  # the names of the measures and fuels on offer, by key
+    of: str  # the key of the chosen measure or fuel
     plan: list[ExpectedSeries]
     asset: str | None
     years: list[int]
@@ -56,7 +56,7 @@ class _Selection:
         first = min([setting.crediting.first, *(due.first for due in dues)]).year
         last = max([setting.crediting.first, *(due.last for due in dues)]).year
         years = list(range(first, min(last + 1, setting.crediting.last.year) + 1))
-        year = next((each for each in years if str(each) == asked.get("year")), last)
+        year = next((year for year in years if str(year) == asked.get("year")), last)
         counting = (series for series in plan if asset or series.days & Span.year(year))
         rows = list({series.subject.id: series for series in counting}.values())
         return cls(names, of, plan, asset, years, year, Paginator(rows, ASSETS_ON_A_PAGE).get_page(asked.get("page")))
@@ -77,7 +77,7 @@ class GridPage(EditView):
             return self.page("grid_empty.html", tab="readings")
 
     def build(self, setting: ProjectContext, typed: QueryDict | None) -> MonthlySheetForm:
-        asked = self.request.GET.copy()  # What it leaves open is guessed, so typed values say what they are for.
+        asked = self.request.GET.copy()  # The URL's defaults can shift, so a posted form names its measure and year.
         asked.update({name: typed.get(name, "") for name in ("of", "year") if typed and name in typed})
         selection = _Selection.of_request(asked, setting)
         if selection is None:
@@ -106,7 +106,7 @@ class GridPage(EditView):
             "years": []
             if selection.asset
             else [(year, link(year=year), year == selection.year) for year in selection.years],
-            "pages": [(each, link(page=each), each == selection.page.number) for each in pages]
+            "pages": [(number, link(page=number), number == selection.page.number) for number in pages]
             if len(pages) > 1
             else [],
             "all_assets": link(asset=None),
@@ -131,7 +131,7 @@ class GridPage(EditView):
         return self.reconcile(form, now)
 
     def _require_unchanged(self, form: MonthlySheetForm, seen: int) -> None:
-        """Someone else may have filled the same empty cell, which would then count twice."""
+        """Raise `ConflictError` if a changed cell has gained a reading since `seen`, as it would then count twice."""
         cells = [cell for _, cell in form.changed()]
         since = Reading.objects.came(self.project, seen, self.project.revision).select_related("stream")
         for reading in since.filter(stream__measure=form.grid.measure.value, stream__fuel=form.grid.fuel):
@@ -143,25 +143,27 @@ class GridPage(EditView):
             form.add_error(self._names[int(fault.location[0])] if fault.location else None, fault.message)
 
     def reconcile(self, form: MonthlySheetForm, now: ProjectContext) -> tuple[Form, list[EditConflict]]:
-        fresh, mine = self.build(now, None), form.typed_over()
+        fresh, my_texts = self.build(now, None), form.typed_over()
         typed = QueryDict(mutable=True)
         typed.update({name: cell.text for name, cell in fresh.cells.items()})
         typed.update({name: form.data.get(name, "") for name in ("unit", "meter", "reason", "decimal_mark")})
         clashes = []
-        for name, text in mine.items():
+        for name, text in my_texts.items():
             was = form.cells[name]
             unit, place = form.unit_and_place(was)
             alike = [cell for row in fresh.grid.rows for cell in row.cells if cell.position == was.position]
-            fitting = (each for each in alike if each.is_open and each.row.takes(unit, place))
+            fitting = (other for other in alike if other.is_open and other.row.takes(unit, place))
             if cell := next(fitting, None):
                 typed[cell.name] = text
             if cell is None or cell.text != was.text:
-                theirs = ", ".join(f"{each.text} {each.row.unit}" for each in ([cell] if cell else alike) if each.text)
+                their_text = ", ".join(
+                    f"{other.text} {other.row.unit}" for other in ([cell] if cell else alike) if other.text
+                )
                 clashes.append(
-                    EditConflict(was.label, was.text and f"{was.text} {unit}", theirs, text and f"{text} {unit}")
+                    EditConflict(was.label, was.text and f"{was.text} {unit}", their_text, text and f"{text} {unit}")
                 )
         return self.build(now, typed), clashes
 
 
 class _NothingToReadError(Exception):
-    """The project has no asset yet, or not the one in the address."""
+    """Raised when no readings are expected: the project has no asset yet, or not the one in the URL."""

@@ -1,4 +1,4 @@
-"""Versions: their list, what each changed, reverting one, and comparing two in tonnes."""
+"""The pages of a project's history: its revisions, what each changed, reverting one, and comparing two in tonnes."""
 
 from typing import Any
 
@@ -75,6 +75,8 @@ class History(ProjectView):
 
 
 class OfVersion(ProjectView):
+    """The base of the views of one revision, whose number is in the URL."""
+
     @property
     def change(self) -> Change:
         return get_object_or_404(self.project.changes.select_related("user"), revision=self.kwargs["version"])
@@ -85,7 +87,9 @@ class OfVersion(ProjectView):
 
         def shown(edit: Edit) -> tuple[str, str, list[Row]]:
             title = sentence_case(FORMS[edit.section].model.title_of(edit.after or edit.before).removeprefix("the "))
-            verb = "changed" if edit.before and edit.after else "added" if edit.after else "removed"
+            verb = "removed"
+            if edit.after:
+                verb = "changed" if edit.before else "added"
             return title, verb, changed_rows(setting, edit.section, edit.before, edit.after)
 
         came, went = Reading.objects.came(*between), Reading.objects.went(*between)
@@ -149,7 +153,7 @@ class Comparison(ProjectView):
         if not chooser.is_valid():
             return self.page("comparison.html", tab="history", chooser=chooser)
         earlier, later = sorted(chooser.cleaned_data.values())
-        ends = ((f"version {each}", address(self.project, "version", each)) for each in (earlier, later))
+        ends = ((f"version {number}", address(self.project, "version", number)) for number in (earlier, later))
         comparison = shown_comparison(self.setting(later), compare(self.project, earlier, later), *ends)
         return self.page(
             "comparison.html", tab="history", chooser=chooser, earlier=earlier, later=later, comparison=comparison

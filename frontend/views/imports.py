@@ -98,6 +98,8 @@ class Imports(ProjectView):
 
 
 class OfImport(ProjectView):
+    """The base of the views of one import, whose id is in the URL."""
+
     @cached_property
     def item(self) -> Import:
         return get_object_or_404(self.project.imports.with_states(), pk=self.kwargs["import_id"])
@@ -143,7 +145,7 @@ class ImportPage(OfImport):
                     )
                 case "again":
                     self.amend(mapping | {"stored": None})
-                case _ if item.state == Import.State.READY:  # a second click finds it under way
+                case _ if item.state == Import.State.READY:  # after a first click, the import is no longer ready
                     form = forms.StoreForm(self.subject.preview, request.POST)
                     if not form.is_valid():
                         return self._show(form)
@@ -154,7 +156,7 @@ class ImportPage(OfImport):
 
     def _show(self, form: forms.StoreForm) -> HttpResponse:
         is_forecasting = ensure_forecast(self.item)
-        vars(self).pop("subject", None)  # which may hold the preview as it was before that
+        vars(self).pop("subject", None)  # the cached context may hold the preview without its forecast
         item, subject = self.item, self.subject
         shown, state = ShownPreview(self.request, item, subject), item.state
         calculating = (

@@ -35,7 +35,7 @@ def invitation(request: HttpRequest, secret: str) -> HttpResponse:
         return _as_proven_account(request, invited, user)
     if by_mailed_link:
         return _proving_the_address(request, invited, user)
-    command = shlex.join(["tonnetrace", "proveaddress", invited.email])  # an address can hold a shell's signs
+    command = shlex.join(["tonnetrace", "proveaddress", invited.email])  # an address can hold shell metacharacters
     return page(
         request, "accounts/unproven.html", invitation=invited, command=command, can_mail=settings.MAIL_IS_CONFIGURED
     )
@@ -48,7 +48,7 @@ def _as_new_account(request: HttpRequest, invited: Invitation, *, by_mailed_link
     password = form.cleaned_data["new_password1"]
     with transaction.atomic():
         user = members.accept(invitation=invited, password=password, by_mailed_link=by_mailed_link)
-        if user.check_password(password):  # which it is not, if the account was made a moment ago by other means
+        if user.check_password(password):  # false if the account was made a moment ago by other means
             login(request, user, BACKEND)
     return redirect("portfolio")
 

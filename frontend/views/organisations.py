@@ -1,4 +1,4 @@
-"""An organisation's members, its rule on signing in, and its security log."""
+"""The pages of an organisation: its members, its two-step sign-in requirement and its security log."""
 
 from django.contrib import messages
 from django.core.exceptions import ValidationError
@@ -44,8 +44,8 @@ _EVENT_COLUMNS: list[Column[SecurityEvent]] = [
 @never_cache
 def organisation(request: HttpRequest, number: int) -> HttpResponse:
     actor = actor_of(request)
-    own = actor.ownership(number) if request.method == "POST" else actor.membership(number)
-    titles = project_titles(actor, own.organisation)
+    membership = actor.ownership(number) if request.method == "POST" else actor.membership(number)
+    titles = project_titles(actor, membership.organisation)
     form, invited = InvitationForm(posted(request), titles), {}
     if form.is_valid():
         email, role = form.cleaned_data["email"], form.cleaned_data["role"]
@@ -57,17 +57,17 @@ def organisation(request: HttpRequest, number: int) -> HttpResponse:
             form.add_error(None, refusal)
         else:
             form, invited = InvitationForm(None, titles), {"link": link, "mailed": mailed, "email": email}
-    is_owner = own.role == Role.OWNER
-    invitations = own.organisation.invitations.filter(expires_at__gt=timezone.now()).order_by("email")
-    tokens = ApiToken.objects.filter(membership__organisation=own.organisation, revoked_at=None)
+    is_owner = membership.role == Role.OWNER
+    invitations = membership.organisation.invitations.filter(expires_at__gt=timezone.now()).order_by("email")
+    tokens = ApiToken.objects.filter(membership__organisation=membership.organisation, revoked_at=None)
     return page(
         request,
         "accounts/organisation.html",
-        organisation=own.organisation,
+        organisation=membership.organisation,
         is_owner=is_owner,
-        members=with_limits(actor.colleagues(own).order_by("user__email"), titles),
-        with_two_step=is_owner and two_step.members_with_it(own.organisation),
-        invitations=not actor.is_limited(own) and with_limits(invitations, titles),
+        members=with_limits(actor.colleagues(membership).order_by("user__email"), titles),
+        with_two_step=is_owner and two_step.members_with_it(membership.organisation),
+        invitations=not actor.is_limited(membership) and with_limits(invitations, titles),
         tokens=is_owner and tokens_shown(tokens, titles),
         form=form,
         invited=invited,

@@ -31,7 +31,7 @@ __all__ = [
 
 @never_cache
 def account(request: HttpRequest) -> HttpResponse:
-    """A new token is in this reply and nowhere else, so there is no redirect."""
+    """Show the user's account, and issue tokens. A new token appears only in this response, so there is no redirect."""
     actor, secret, addresses = actor_of(request), None, {}
     form = TokenForm(posted(request), memberships=actor.memberships, actor=actor)
     titles = form.titles
@@ -49,7 +49,7 @@ def account(request: HttpRequest) -> HttpResponse:
             projects=projects,
         )
         cache.set(sent, True, timeout=3600)
-        if typed["readings_only"]:  # it cannot list the projects, so its user must be told their addresses
+        if typed["readings_only"]:  # such a token cannot list projects, so the page gives their API URLs
             for key, title in (projects or titles[form.chosen_membership]).items():
                 addresses[request.build_absolute_uri(reverse("api:readings", args=[key]))] = title
         form = TokenForm(memberships=actor.memberships, actor=actor)
@@ -78,9 +78,9 @@ def revoke_token(request: HttpRequest, number: int) -> HttpResponse:
 
 @require_POST
 def end_session(request: HttpRequest, number: int) -> HttpResponse:
-    own = actor_of(request).user.browser_sessions
-    ended = get_object_or_404(own, pk=number)
-    sessions.end_sessions(own.filter(pk=ended.pk))
+    own_sessions = actor_of(request).user.browser_sessions
+    ended = get_object_or_404(own_sessions, pk=number)
+    sessions.end_sessions(own_sessions.filter(pk=ended.pk))
     messages.success(request, f"{ended} is signed out.")
     return redirect("account")
 

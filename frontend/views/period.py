@@ -1,4 +1,4 @@
-"""A monitoring period's result."""
+"""The page of a monitoring period's result."""
 
 from dataclasses import replace
 from uuid import UUID
@@ -52,7 +52,7 @@ def period(request: HttpRequest, project_id: UUID, number: int, version: int | N
         checks=[ShownCheck(shown, check, may_edit, setting.links) for check in shown.data["checks"]],
         data_url=results.address("data", period=number),
         estimated=estimated_table(request, shown),
-        waits_for=next((each for each in results.periods[: number - 1] if each.is_blocking), None),
+        waits_for=next((earlier for earlier in results.periods[: number - 1] if earlier.is_blocking), None),
         drift=shown.data.get("verified") and drift_of(shown.data),
         left_out=_left_out(request, shown),
         waterfall=has_figures and claim_waterfall(shown),
@@ -64,12 +64,14 @@ def period(request: HttpRequest, project_id: UUID, number: int, version: int | N
 
 
 def _left_out(request: HttpRequest, period: ShownPeriod) -> Table[Reading] | None:
-    """Those of the history too, in the first period: its baseline rests on them."""
+    """Return a table of the period's excluded readings. Period 1 also lists those of the baseline's history."""
     project, span = period.results.project, period.span
     readings = Reading.objects.left_out(project, period.calculation.revision)
-    own = readings.filter(start__lte=span.last, **({"end__gte": span.first} if period.number > 1 else {}))
+    rows = readings.filter(start__lte=span.last, **({"end__gte": span.first} if period.number > 1 else {}))
     return (
-        reading_table(request, period.results, "left-out", "Readings that are left out", own) if own.exists() else None
+        reading_table(request, period.results, "left-out", "Readings that are left out", rows)
+        if rows.exists()
+        else None
     )
 
 
@@ -84,7 +86,7 @@ def _years(request: HttpRequest, period: ShownPeriod) -> Table[Json]:
 
 
 def _terms(request: HttpRequest, period: ShownPeriod) -> Table[Json] | None:
-    """Further figures that the text asks to see."""
+    """Return the table of the further yearly figures that the methodology asks to be reported, if there are any."""
 
     def terms(year: Json) -> list[Json]:
         return [*year["terms"], *filter(None, [year["savings"]])]

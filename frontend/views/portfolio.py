@@ -1,4 +1,4 @@
-"""All of a user's projects."""
+"""The page that lists all of a user's projects."""
 
 from dataclasses import dataclass
 
@@ -57,7 +57,7 @@ _COLUMNS = [
 @require_safe
 def portfolio(request: HttpRequest) -> HttpResponse:
     actor = actor_of(request)
-    if actor.memberships and all(each.organisation.kind == Organisation.Kind.VERIFIER for each in actor.memberships):
+    if actor.memberships and all(item.organisation.kind == Organisation.Kind.VERIFIER for item in actor.memberships):
         return redirect("queue")
     archived = bool(request.GET.get("archived"))
     projects = actor.projects().annotate(periods=Subquery(current_calculation().values("result__periods")[:1]))

@@ -1,4 +1,4 @@
-"""The list of readings, and one reading at a time."""
+"""The pages that list, add, correct and remove readings."""
 
 from functools import cached_property
 from typing import Any
@@ -82,8 +82,8 @@ class ReadingPage(EditView):
         }
         if reading is None:
             links = [
-                (each, address(project, "new-reading", measure=each.value, asset=asked.get("asset")))
-                for each in self.measures
+                (measure, address(project, "new-reading", measure=measure.value, asset=asked.get("asset")))
+                for measure in self.measures
             ]
             return context | {"measures": links, "repeats": True}
         return context | {
@@ -114,16 +114,16 @@ class ReadingPage(EditView):
         return counting.filter(start__lte=reading.end, end__gte=reading.start).count()
 
     def reconcile(self, form: ReadingForm, now: ProjectContext) -> tuple[Form | None, list[EditConflict]]:
-        """A corrected reading has another address, so the user goes on from there."""
-        theirs = self.reading and Reading.objects.successor(self.project, self.reading.number, now.project.revision)
-        self.instead = address(self.project, "reading", theirs.number) if theirs else ""
+        """Return no form, only the conflicts. A corrected reading has a new URL, which is offered to the user."""
+        successor = self.reading and Reading.objects.successor(self.project, self.reading.number, now.project.revision)
+        self.instead = address(self.project, "reading", successor.number) if successor else ""
         return None, clashes_between(
-            *map(form.described, (form.stored, theirs.as_json() if theirs else None, form.document()))
+            *map(form.described, (form.stored, successor.as_json() if successor else None, form.document()))
         )
 
 
 class RemoveReadings(ProjectView):
-    """One reading, or all that a filter chooses: those that the user saw, and no later ones."""
+    """The page that removes one reading or all that match a filter, but none added since the user saw the list."""
 
     def get(self, request: HttpRequest) -> HttpResponse:
         self.actor.require_editing(self.project)
@@ -138,7 +138,7 @@ class RemoveReadings(ProjectView):
         title = f"Remove {write_count(len(keys), 'reading')}"
         if form.is_valid():
             try:
-                entered = [ReadingEdit(replaces=each) for each in keys]
+                entered = [ReadingEdit(replaces=key) for key in keys]
                 stored = enter_readings(actor=self.actor, project=self.project, entered=entered, reason=form.reason)
             except ConflictError as conflict:
                 return self.page("gone.html", status=409, title=title, theirs=conflict.change)

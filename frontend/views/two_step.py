@@ -18,11 +18,14 @@ from frontend.pages import actor_of, page
 from projects import sessions, two_step
 from projects.models import User
 
-_NEW_KEY = "two_step_key"  # in the session, until a code shows that an app has it
+_NEW_KEY = "two_step_key"  # the session holds a new key here until a code proves that the user's app has it
 
 
 class RequirementMiddleware(MiddlewareMixin):
-    """It sends a member who must have two-step sign-in, and has not, to set it up. They may also leave."""
+    """Middleware that redirects a member who lacks required two-step sign-in to set it up.
+
+    The page for leaving an organisation stays open to them, as do the pages that need no sign-in.
+    """
 
     def process_view(self, request: HttpRequest, view: Callable[..., Any], *_: Any) -> HttpResponse | None:
         route = getattr(request.resolver_match, "url_name", "")
@@ -67,7 +70,7 @@ def _set_up(request: HttpRequest, user: User) -> HttpResponse:
 def _manage(request: HttpRequest, user: User) -> HttpResponse:
     form = PasswordAndCodeForm(request, user, CodeField())
     if form.is_valid():
-        with transaction.atomic():  # a code is not used up in vain
+        with transaction.atomic():  # if the change fails, the code is not used up
             check_code(form, request, user)
             if form.is_valid():
                 return _change(request, user)

@@ -1,1 +1,1 @@
-"""The data review's pages. The developer has them for any version, and the verifier for the submitted one."""
+"""The data review's pages. The developer sees them for any revision, and the verifier for the submitted one."""

@@ -32,7 +32,7 @@ _CHANGED = "That error or warning is no longer there, or reads differently now. 
 
 
 def _open_checks(results: Results) -> dict[str, Json]:
-    """Return the errors and unanswered warnings of a version by their keys."""
+    """Return the errors and unanswered warnings of the periods that are not verified, by their keys."""
     checks: dict[str, Json] = {}
     for period in results.periods:
         errors = [check for check in period.data["checks"] if check["severity"] == "error"]
@@ -43,6 +43,8 @@ def _open_checks(results: Results) -> dict[str, Json]:
 
 
 class _OfWarnings(ProjectView):
+    """The base of the views that answer a warning and then return to the data review."""
+
     @property
     def back(self) -> str:
         return address(self.project, "data", period=self.request.GET.get("period"))
@@ -60,7 +62,7 @@ class Explain(_OfWarnings, EditView):
         return super().get(request) if self._warnings(self.setting()) else self.gone()
 
     def _warnings(self, setting: ProjectContext) -> dict[str, Json]:
-        """Return the open warnings, with those that were asked for first."""
+        """Return the open warnings by their keys, beginning with those that the URL names."""
         checks = _open_checks(Results.of(self.project, setting.project.revision))
         asked = self.request.GET.getlist("warning")
         warnings = {key: check for key, check in checks.items() if check["severity"] == "warning"}
@@ -88,7 +90,7 @@ class FillGaps(_OfWarnings):
         self.actor.require_editing(self.project)
         results = Results.of(self.project)
         checks, keys = _open_checks(results), request.GET.getlist("warning")
-        if not keys:  # all of a period's, as they were when the page was opened
+        if not keys:  # fill all of the period's gaps, as they were when the page was opened
             keys = request.POST.getlist("key") or self._fillable_keys(results, checks)
         if not keys or not checks.keys() >= set(keys):
             return self.gone()
@@ -120,7 +122,7 @@ class FillGaps(_OfWarnings):
     post = get
 
     def _fillable_keys(self, results: Results, checks: dict[str, Json]) -> list[str]:
-        """Return the keys of the gaps that can be filled, of those shown for the period in the address."""
+        """Return the keys of the gaps that can be filled, limited to one period's if the URL names a period."""
         keys = [key for key, check in checks.items() if check["can_fill"]]
         if not (results.calculation and checks) or "period" not in self.request.GET:
             return keys
@@ -160,7 +162,7 @@ class ChangeUnit(_OfWarnings):
         months = Span(date.fromisoformat(check["start"]), date.fromisoformat(check["end"]))
         choices = {"all": Span.between(None, None), "months": months}
         readings = {name: corrections.in_wrong_unit(self.project, check, days) for name, days in choices.items()}
-        counts = {name: own.count() for name, own in readings.items()}
+        counts = {name: queryset.count() for name, queryset in readings.items()}
         form = UnitForm(counts, months, write_unit(read_as), corrections.seems_wrong_throughout(check), posted(request))
         if form.is_valid():
             numbers = list(readings[form.which].values_list("number", flat=True))

@@ -29,8 +29,8 @@ _READINGS_ON_A_PAGE = 25
 def asset(scope: Scope) -> HttpResponse:
     results, definition, asset_id = scope.results, scope.setting.definition, scope.request.GET.get("id", "")
     sections = definition.methodology.inputs.asset_sections()
-    found = ((section, definition.find(section, asset_id)) for section in sections)
-    section, pk = next(((section, pk) for section, pk in found if pk), ("", None))
+    candidates = ((section, definition.find(section, asset_id)) for section in sections)
+    section, pk = next(((section, pk) for section, pk in candidates if pk), ("", None))
     if pk is None:
         raise Http404
     project, data = results.project, definition.entries[section][pk]
@@ -82,8 +82,8 @@ def _meter(scope: Scope, meter: Meter) -> dict[str, Any]:
     if meter.max_error is not None:
         facts.append(f"permissible error {write_percent(meter.max_error)}")
     calibrations = [
-        str(each.span) + ("" if each.error_found is None else f", found {write_percent(abs(each.error_found))} off")
-        for each in sorted(meter.calibrations, key=lambda each: each.date)
+        str(test.span) + ("" if test.error_found is None else f", found {write_percent(abs(test.error_found))} off")
+        for test in sorted(meter.calibrations, key=lambda test: test.date)
     ]
     pk = scope.setting.definition.find(Meter.section, meter.id)
     url = (
@@ -125,7 +125,10 @@ def _of_the_review(scope: Scope, asset_id: str) -> dict[str, Any]:
 
 
 def _tonnes(scope: Scope, asset_id: str) -> Table[Any] | None:
-    """Return its baseline and its emissions by period: the result's own figures, or else its share by the table."""
+    """Return a table of the asset's baseline and project emissions by period.
+
+    They are the result's own figures if the asset is a part, and otherwise its share in the monthly table.
+    """
 
     def cells(period: ShownPeriod) -> list[Cell] | None:
         if part := next((part for part in period.data["breakdown"] if part["id"] == asset_id and is_part), None):
@@ -148,7 +151,7 @@ def _tonnes(scope: Scope, asset_id: str) -> Table[Any] | None:
         definition.find(section, asset_id) and definition.model(section).noun() == definition.methodology.part_noun
         for section in definition.methodology.inputs.asset_sections()
     )
-    rows = [(period, own) for period in scope.results.periods if (own := cells(period))]
+    rows = [(period, figures) for period in scope.results.periods if (figures := cells(period))]
 
     def figure(position: int, label: str) -> Column[Any]:
         return Column(label.lower(), f"{label},\xa0t", lambda row: row[1][position], numeric=True)

@@ -1,4 +1,4 @@
-"""What lets one page serve both the project and a review of it."""
+"""Adapters that let one page function serve both a project and a review of it."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ from monitoring.data_review.tables import calculation_behind, table_of
 
 @dataclass(frozen=True)
 class Scope:
-    """One version of a project, as the user who asks may see it."""
+    """The context of a data review page: one revision of a project, as the requesting user may see it."""
 
     request: HttpRequest
     results: Results
@@ -27,7 +27,7 @@ class Scope:
     may_edit: bool = False
 
     def table(self, period: int) -> tuple[MonthlyTable, int]:
-        """Return the table that has a period's data, and the version whose readings those are."""
+        """Return the monthly table that has a period's data, and the revision whose readings it was made from."""
         if not (self.results.calculation and self.results.periods):
             raise Http404
         calculation = calculation_behind(self.results.calculation, period)
@@ -40,16 +40,16 @@ class Scope:
         """Return the table's doubts that are not among a period's checks."""
         checks = self.results.period(period).data["checks"]
         known = {check.get("key") for check in checks} | {check["message"] for check in checks}
-        own = (doubt for doubt in table.doubts if doubt["period"] == period)
-        return [doubt for doubt in own if doubt["key"] not in known and doubt["message"] not in known]
+        of_period = (doubt for doubt in table.doubts if doubt["period"] == period)
+        return [doubt for doubt in of_period if doubt["key"] not in known and doubt["message"] not in known]
 
 
 def by_size(doubts: Iterable[Json]) -> dict[str, list[Json]]:
-    """Split further doubts for a template: the minor ones, and large ones that came after the result was frozen."""
-    listed = list(doubts)
+    """Split doubts that are not checks into "minor" and "later" (large, but found after the result was frozen)."""
+    all_doubts = list(doubts)
     return {
-        "minor": [doubt for doubt in listed if doubt["minor"]],
-        "later": [doubt for doubt in listed if not doubt["minor"]],
+        "minor": [doubt for doubt in all_doubts if doubt["minor"]],
+        "later": [doubt for doubt in all_doubts if not doubt["minor"]],
     }
 
 

@@ -1,4 +1,4 @@
-"""One cell of the heat map: an asset's readings in a month, with where each came from."""
+"""The page of one cell of the heat map: an asset's readings in a month, with where each came from."""
 
 from django.db.models import QuerySet
 from django.http import Http404, HttpResponse
@@ -21,7 +21,7 @@ _WORDS = {CellState.MISSING: "No reading", CellState.SHARED: "Shared"}
 
 
 def _readings(project: Project, revision: int, assets: list[str], days: Span) -> QuerySet[Reading]:
-    """Return those that touch the days, and the odometer readings on either side, which give the distance."""
+    """Return the assets' readings that overlap the days, and the odometer reading on either side for the distance."""
     streams = project.streams.filter(asset__in=assets).exclude(measure=Measure.LEAKAGE)
     readings = Reading.objects.in_revision(revision).filter(stream__in=streams.listed())
     odometer = readings.filter(stream__measure=Measure.ODOMETER, excluded=None).values_list("number", flat=True)
@@ -38,14 +38,14 @@ def cell(scope: Scope) -> HttpResponse:
     months = [f"{table.columns[column].span.first:%Y-%m}" for column in table.columns_of(number)]
     if row is None or asked.get("month") not in months:
         raise Http404
-    at = months.index(asked["month"])
-    column, asset = int(table.columns_of(number)[at]), table.rows[row]
+    i = months.index(asked["month"])
+    column, asset = int(table.columns_of(number)[i]), table.rows[row]
     days = table.span_of(row, column) or table.columns[column].span
 
     figures = []
     for pivot in pivots_of(table, number):
-        if (state := CellState(pivot.states[row, at])) is not CellState.ABSENT:
-            value = _WORDS.get(state) or write_value(float(pivot.values[row, at]))
+        if (state := CellState(pivot.states[row, i])) is not CellState.ABSENT:
+            value = _WORDS.get(state) or write_value(float(pivot.values[row, i]))
             figures.append((sentence_case(pivot.title), value, "" if state in _WORDS else pivot.units[row]))
     doubt = None if table.doubt[row, column] == NO_DOUBT else table.doubts[table.doubt[row, column]]
     period = doubt and results.period(doubt["period"])
@@ -55,8 +55,8 @@ def cell(scope: Scope) -> HttpResponse:
     onward = scope.request.get_full_path() if scope.may_edit else ""
 
     def month_url(step: int) -> str:
-        is_there = 0 <= at + step < len(months) and table.days[row, column + step]
-        return scope.url("data-cell", period=str(number), asset=asset.id, month=months[at + step]) if is_there else ""
+        is_there = 0 <= i + step < len(months) and table.days[row, column + step]
+        return scope.url("data-cell", period=str(number), asset=asset.id, month=months[i + step]) if is_there else ""
 
     lacking = next((layer for layer in table.energies if layer.units[row] and not layer.is_read[row, column]), None)
     return scope.render(

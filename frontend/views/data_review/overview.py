@@ -33,7 +33,10 @@ Link = tuple[str, str, bool]  # its text, its address, and whether it is the pre
 
 
 def _first_period(scope: Scope) -> int:
-    """Return the first period that is blocked, or else the one with the most in doubt, or else the last."""
+    """Return the number of the period to open on: the first blocked one, or else the one with most tonnes in doubt.
+
+    Verified periods are passed over if there are others, and a tie goes to the last. A submission opens on its last.
+    """
     periods = [period for period in scope.results.periods if "verified" not in period.data] or scope.results.periods
     if scope.results.is_submission:
         return scope.results.periods[-1].number
@@ -52,12 +55,12 @@ def data_review(scope: Scope) -> HttpResponseBase:
     if asked.get("export") in ("csv", "xlsx"):
         return download(pivot, asked["export"])
 
-    # The history's doubts stand in every period, whose baseline rests on it.
+    # Doubts about the history appear in every period, since each period's baseline rests on the history.
     period = results.period(number or _first_period(scope))
     checks, further = period.data["checks"], scope.further_doubts(table, period.number)
     if number == HISTORY:
         keys = table.keys_in(HISTORY)
-        checks, further = ([each for each in listed if each.get("key") in keys] for listed in (checks, further))
+        checks, further = ([doubt for doubt in doubts if doubt.get("key") in keys] for doubts in (checks, further))
     chosen = next((check for check in period.data["checks"] if check.get("key") == asked.get("warning", "")), None)
     return scope.render(
         "data_review/overview.html",
@@ -80,10 +83,10 @@ def _selected(scope: Scope, pivot: Pivot, chosen: Json | None) -> Positions:
     if asked.get("doubtful"):
         rows = rows[(pivot.doubts[rows] != NO_DOUBT).any(axis=1)]
     wanted, assets = asked.get("find", "").strip().casefold(), set(chosen["assets"]) if chosen else None
-    listed = ((row, pivot.table.rows[row]) for row in rows.tolist())
+    candidates = ((row, pivot.table.rows[row]) for row in rows.tolist())
     kept = [
-        at
-        for at, row in listed
+        index
+        for index, row in candidates
         if wanted in f"{row.id}\n{row.name}\n{row.group}".casefold() and (not assets or row.id in assets)
     ]
     return np.array(kept, dtype=int)
@@ -100,10 +103,11 @@ def _heat_map(scope: Scope, pivot: Pivot, chosen: Json | None) -> dict[str, Any]
         return scope.url("data", **(view | filters | changes))
 
     def links(name: str, options: dict[str, str]) -> list[Link]:
-        listed = [(text, url(**{name: value}) + "#table", value == view[name]) for value, text in options.items()]
-        return listed if len(listed) > 1 else []
+        choices = [(text, url(**{name: value}) + "#table", value == view[name]) for value, text in options.items()]
+        return choices if len(choices) > 1 else []
 
-    periods = [*([HISTORY] if len(table.columns_of(HISTORY)) else []), *(each.number for each in scope.results.periods)]
+    periods = [HISTORY] if len(table.columns_of(HISTORY)) else []
+    periods += [period.number for period in scope.results.periods]
     energies = [layer.label for layer in energies_in(table, pivot.period)]
     if len(energies) > 1:
         energies.append(ALL_ENERGIES)

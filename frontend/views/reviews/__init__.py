@@ -1,1 +1,1 @@
-"""The pages of validation and verification, which both sides share."""
+"""The pages of validation and verification, which the developer and the verifier share."""

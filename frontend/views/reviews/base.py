@@ -1,4 +1,4 @@
-"""What the pages of one review share."""
+"""The base view and the helpers that the pages of a review share."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -29,13 +29,13 @@ CHECKED = StatusBadge("Checked", "good")
 
 
 def review_address(review: Review, name: str, *args: object, **query: object) -> str:
-    asked = urlencode({key: value for key, value in query.items() if value})
-    return reverse(name, args=[review.pk, *args]) + (f"?{asked}" if asked else "")
+    encoded = urlencode({key: value for key, value in query.items() if value})
+    return reverse(name, args=[review.pk, *args]) + (f"?{encoded}" if encoded else "")
 
 
 @dataclass(frozen=True)
 class SubmittedResults(Results):
-    """Its figures lead to the review's own pages, since a verifier cannot open the project's."""
+    """A submission's results. Their links lead to the review's pages, since a verifier cannot open the project's."""
 
     review: Review | None = None
 
@@ -65,7 +65,7 @@ class SubmittedResults(Results):
 
 @dataclass(frozen=True)
 class Pin:
-    """A target with its tick and its findings, and the ways to give it either."""
+    """The review state of one checkable item (a target): its tick, its findings and the URL for raising another."""
 
     target: str
     mark: Mark | None
@@ -74,7 +74,9 @@ class Pin:
 
 
 class ReviewView(View):
-    side: Side | None = None  # the only one that may write here
+    """The base of a review's views. It finds the review and checks the user's side and right to act in it."""
+
+    side: Side | None = None  # the only side that may post to this view; None for both
     writes = True  # whether a POST needs someone who may act
 
     def dispatch(self, request: HttpRequest, review_id: UUID, **kwargs: Any) -> Any:
@@ -102,7 +104,7 @@ class ReviewView(View):
 
     @cached_property
     def marks(self) -> dict[str, Mark]:
-        return {each.target: each for each in self.review.marks.select_related("user")}
+        return {mark.target: mark for mark in self.review.marks.select_related("user")}
 
     @property
     def may_check(self) -> bool:
@@ -112,15 +114,17 @@ class ReviewView(View):
         return review_address(self.review, name, *args, **query)
 
     def files(self, attachments: Any) -> list[tuple[str, str]]:
-        return [(each["name"], self.url("review-evidence-file", each["sha256"])) for each in attachments or ()]
+        return [(file["name"], self.url("review-evidence-file", file["sha256"])) for file in attachments or ()]
 
     def pin(self, target: str, **proposal: str) -> Pin:
-        own = (each for each in self.findings if each.target == target and each.review_id == self.review.pk)
-        shown = [(each, FINDING_STATES[each.state], self.url("finding", each.label)) for each in own]
+        raised = (
+            finding for finding in self.findings if finding.target == target and finding.review_id == self.review.pk
+        )
+        shown = [(finding, FINDING_STATES[finding.state], self.url("finding", finding.label)) for finding in raised]
         return Pin(target, self.marks.get(target), shown, self.url("new-finding", target=target, **proposal))
 
     def standing(self, target: str) -> Cell:
-        """For a table."""
+        """Return a table cell with the target's latest finding, or else "Checked" if it is ticked."""
         pin = self.pin(target)
         if pin.findings:
             return Cell(str(pin.findings[-1][0]), pin.findings[-1][2], pin.findings[-1][1].label)
@@ -142,8 +146,8 @@ class ReviewView(View):
         return ""
 
     def onward(self) -> str:
-        asked = self.request.POST.get("next", "")
-        return asked if asked.startswith("/") and url_has_allowed_host_and_scheme(asked, None) else self.url("review")
+        url = self.request.POST.get("next", "")
+        return url if url.startswith("/") and url_has_allowed_host_and_scheme(url, None) else self.url("review")
 
     def page(self, template: str, tab: str, *, status: int = 200, **context: Any) -> HttpResponse:
         review, frozen = self.review, self.frozen if self.review.submission else None
@@ -154,7 +158,7 @@ class ReviewView(View):
             "project_name": frozen.calculation.result["name"] if frozen else review.engagement.title,
             "is_developer": self.seat.side is Side.DEVELOPER,
             "may_check": self.may_check,
-            "pending": sum(each.is_pending for each in self.findings),
+            "pending": sum(finding.is_pending for finding in self.findings),
             "asset_links": AssetLinks(lambda: self.frozen.definition, self.url("review-asset")) if frozen else "",
             "layout": "reviews/in_review.html",
         }

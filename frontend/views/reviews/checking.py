@@ -1,4 +1,4 @@
-"""The pages on which things are checked: requirements, inputs, figures and readings."""
+"""The pages on which a verifier checks requirements, inputs, figures and readings."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -26,11 +26,13 @@ from monitoring.review.risk import RiskRanking
 from projects import evidence
 from projects.models import Answer, Declaration
 
-# Nothing else can be submitted. "Met" is the verifier's word here.
+# A submitted requirement is always met or explained. These labels avoid "Met", which is for the verifier to say.
 _ANSWERS = {"declared": "Declared", "computed": "Shown by the data"}
 
 
 class Tick(ReviewView):
+    """The view that marks an item as checked by the verifier, or undoes the mark."""
+
     side = Side.VERIFIER
 
     def post(self, request: HttpRequest) -> HttpResponse:
@@ -56,11 +58,13 @@ class Requirements(ReviewView):
                 "pin": self.pin(f"requirement:{data['id']}"),
             }
 
-        listed = self.frozen.requirements
-        topics = [(topic.capitalize(), [shown(each) for each in listed if each["topic"] == topic]) for topic in Topic]
-        met = sum(f"requirement:{each['id']}" in self.marks for each in listed)
+        checklist = self.frozen.requirements
+        topics = [
+            (topic.capitalize(), [shown(item) for item in checklist if item["topic"] == topic]) for topic in Topic
+        ]
+        met = sum(f"requirement:{item['id']}" in self.marks for item in checklist)
         return self.page(
-            "reviews/requirements.html", "requirements", topics=[each for each in topics if each[1]], met=met
+            "reviews/requirements.html", "requirements", topics=[group for group in topics if group[1]], met=met
         )
 
 
@@ -89,7 +93,7 @@ class Inputs(ReviewView):
 
         def files(entry: tuple[int, Json]) -> Cell:
             return Cell(
-                ", ".join(dict.fromkeys(each["name"] for _, each in evidence.attachments_in(entry[1]))) or "None"
+                ", ".join(dict.fromkeys(file["name"] for _, file in evidence.attachments_in(entry[1]))) or "None"
             )
 
         return [
@@ -110,7 +114,7 @@ class Entry(ReviewView):
             "inputs",
             title=target.title,
             facts=FORMS[section](self.setting, data).described(data),
-            files=self.files(each for _, each in evidence.attachments_in(data)),
+            files=self.files(file for _, file in evidence.attachments_in(data)),
             pin=self.pin(target.key),
         )
 

@@ -1,4 +1,4 @@
-"""The queue of reviews, and a project's verifiers."""
+"""The pages for the queue of reviews, and for engaging a project's verifiers and beginning its reviews."""
 
 from dataclasses import dataclass
 
@@ -48,21 +48,19 @@ def queue(request: HttpRequest) -> HttpResponse:
         )
 
     columns: list[Column[Review]] = [
-        Column(
-            "review", "Review", lambda each: Cell(each.title, review_address(each, "review"), each.engagement.title)
-        ),
+        Column("review", "Review", lambda row: Cell(row.title, review_address(row, "review"), row.engagement.title)),
         Column(
             "parties",
             "Developer and verifier",
-            lambda each: Cell(str(each.project.organisation), note=str(each.engagement.verifier)),
+            lambda row: Cell(str(row.project.organisation), note=str(row.engagement.verifier)),
             minor=True,
         ),
-        Column("state", "State", lambda each: Cell.of_state(REVIEW_STATES[ReviewState(each.state)])),
+        Column("state", "State", lambda row: Cell.of_state(REVIEW_STATES[ReviewState(row.state)])),
         Column("waits", "Waits for", waiting),
-        Column("since", "Since", lambda each: Cell(moment(each.moved_at), value=each.moved_at.isoformat()), minor=True),
+        Column("since", "Since", lambda row: Cell(moment(row.moved_at), value=row.moved_at.isoformat()), minor=True),
     ]
-    listed = reviews_of(actor).select_related("engagement__project").order_by("moved_at")
-    reviews = sorted(listed, key=lambda each: (not is_yours(each), workflow.waits_for(each) is None))
+    oldest_first = reviews_of(actor).select_related("engagement__project").order_by("moved_at")
+    reviews = sorted(oldest_first, key=lambda review: (not is_yours(review), workflow.waits_for(review) is None))
     notices = list(notices_of(actor)[:_MOST_NOTICES])
     with unless_busy():
         notices_of(actor).filter(is_read=False, review=None).update(is_read=True)
@@ -72,7 +70,8 @@ def queue(request: HttpRequest) -> HttpResponse:
         table=reviews and Table(request, "reviews", "Reviews", columns, reviews),
         notices=notices,
         engagements=[
-            (each, may_act_in(actor, each)) for each in engagements_of(actor).filter(ended_at=None).order_by("title")
+            (engagement, may_act_in(actor, engagement))
+            for engagement in engagements_of(actor).filter(ended_at=None).order_by("title")
         ],
     )
 
@@ -92,6 +91,8 @@ def end_engagement(request: HttpRequest, number: int) -> HttpResponse:
 
 @dataclass(frozen=True)
 class _Subject:
+    """Something that can be reviewed, which is the design or one monitoring period, with its reviews so far."""
+
     title: str
     days: str
     period: int | None
@@ -99,7 +100,9 @@ class _Subject:
 
     @property
     def is_free(self) -> bool:
-        return all(each.state not in (ReviewState.DRAFT, *UNDER_WAY, ReviewState.POSITIVE) for each, _ in self.reviews)
+        return all(
+            review.state not in (ReviewState.DRAFT, *UNDER_WAY, ReviewState.POSITIVE) for review, _ in self.reviews
+        )
 
 
 class ProjectReviews(ProjectView):
@@ -112,21 +115,21 @@ class ProjectReviews(ProjectView):
                 title,
                 days,
                 number,
-                [(each, REVIEW_STATES[ReviewState(each.state)]) for each in reviews if each.period == key],
+                [(review, REVIEW_STATES[ReviewState(review.state)]) for review in reviews if review.period == key],
             )
 
         subjects = [subject("Validation", "The design", None, None)] + [
             subject(f"Period {number}", f"{write_iso_day(data['start'])} to {write_iso_day(data['end'])}", number, pk)
             for number, (pk, data) in enumerate(self.setting().definition.listed(Period.section), start=1)
         ]
-        listed = list(project.engagements.select_related("verifier").order_by("pk"))
-        active = [each for each in listed if not each.ended_at]
-        others = engagements.verifiers().exclude(pk__in=[each.verifier_id for each in active])
+        all_engagements = list(project.engagements.select_related("verifier").order_by("pk"))
+        active = [engagement for engagement in all_engagements if not engagement.ended_at]
+        others = engagements.verifiers().exclude(pk__in=[engagement.verifier_id for engagement in active])
         return self.page(
             "reviews/project.html",
             tab="reviews",
             subjects=subjects,
-            engagements=listed,
+            engagements=all_engagements,
             active=active,
             verifiers=others,
         )
@@ -135,12 +138,12 @@ class ProjectReviews(ProjectView):
         def number(name: str) -> int | None:
             return whole_in(request.POST.get(name))
 
-        own = {"actor": self.actor, "project": self.project}
+        common = {"actor": self.actor, "project": self.project}
         try:
             if "verifier" not in request.POST:
-                review = workflow.begin_review(engagement=number("engagement") or 0, period=number("period"), **own)  # type: ignore[arg-type]
+                review = workflow.begin_review(engagement=number("engagement") or 0, period=number("period"), **common)  # type: ignore[arg-type]
                 return redirect(review_address(review, "review-submit"))
-            engaged = engagements.engage(verifier=request.POST["verifier"].replace("\0", ""), **own)  # type: ignore[arg-type]
+            engaged = engagements.engage(verifier=request.POST["verifier"].replace("\0", ""), **common)  # type: ignore[arg-type]
             messages.success(request, f"{engaged.verifier} is engaged. It sees only what you submit.")
         except RefusedError as refused:
             messages.error(request, refused.faults[0].message)

@@ -1,4 +1,4 @@
-"""The list of findings, a new one, and a finding's thread."""
+"""The pages that list a review's findings, raise a new one and show a finding's thread."""
 
 from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
@@ -19,14 +19,14 @@ from monitoring.review.materiality import materiality_of, misstatement_of
 
 
 def _effect(finding: Finding) -> Cell:
-    found = misstatement_of(finding)
-    if found is None or found.tonnes is None:
-        return Cell("Not calculable" if found else ABSENT, note=found.remark if found else "", value="")
-    first = min(finding.misstatements.all(), key=lambda each: each.pk)
+    latest = misstatement_of(finding)
+    if latest is None or latest.tonnes is None:
+        return Cell("Not calculable" if latest else ABSENT, note=latest.remark if latest else "", value="")
+    first = min(finding.misstatements.all(), key=lambda misstatement: misstatement.pk)
     note = (
-        f"It was {write_signed(first.tonnes, 2)}" if first.tonnes and abs(first.tonnes - found.tonnes) > 0.005 else ""
+        f"It was {write_signed(first.tonnes, 2)}" if first.tonnes and abs(first.tonnes - latest.tonnes) > 0.005 else ""
     )
-    return Cell(write_signed(found.tonnes, 2), note=note, value=found.tonnes)
+    return Cell(write_signed(latest.tonnes, 2), note=note, value=latest.tonnes)
 
 
 class Findings(ReviewView):
@@ -41,10 +41,10 @@ class Findings(ReviewView):
 
         columns: list[Column[Finding]] = [
             Column(
-                "finding", "Finding", lambda each: Cell(str(each).replace(" ", "\xa0"), self.url("finding", each.label))
+                "finding", "Finding", lambda row: Cell(str(row).replace(" ", "\xa0"), self.url("finding", row.label))
             ),
             Column("title", "About", title),
-            Column("state", "State", lambda each: Cell.of_state(FINDING_STATES[each.state])),
+            Column("state", "State", lambda row: Cell.of_state(FINDING_STATES[row.state])),
             Column("effect", "Effect,\xa0t", _effect, numeric=True, minor=True),
         ]
         has_figures = self.review.submission and self.frozen.period
@@ -109,8 +109,8 @@ class OneFinding(ReviewView):
             effect=_effect(finding),
             misstatement=misstatement_of(finding),
             thread=[
-                (each, FINDING_STATES[Finding.State(each.state)], self.files(each.evidence))
-                for each in findings.thread_in(self.review, finding)
+                (message, FINDING_STATES[Finding.State(message.state)], self.files(message.evidence))
+                for message in findings.thread_in(self.review, finding)
             ],
             form=(form.is_bound or findings.may_write(self.seat, finding)) and form,
         )

@@ -35,6 +35,8 @@ _MOST_CHANGES = 50
 
 @dataclass(frozen=True)
 class _Timeline:
+    """A meter's calibrated and lapsed days in the submitted period, as bars along one line."""
+
     meter: str
     calibrated: list[Extent]
     lapsed: list[Extent]
@@ -54,8 +56,8 @@ class Overview(ReviewView):
         context: dict[str, Any] = {
             "actions": [(workflow.ACTIONS[name], self._url_of(name)) for name in actions],
             "waits_for": self._waits_for(),
-            "events": [(each, workflow.ACTIONS[each.action]) for each in events],
-            "opinion": next((each for each in events if each.opinion), None),
+            "events": [(event, workflow.ACTIONS[event.action]) for event in events],
+            "opinion": next((event for event in events if event.opinion), None),
         }
         if review.submission:
             context |= self._of_the_design() | (self._of_the_period() if self.frozen.period else {})
@@ -76,22 +78,22 @@ class Overview(ReviewView):
         return "you" if side is self.seat.side and self.seat.may_act else whom
 
     def _of_the_design(self) -> dict[str, Any]:
-        frozen, found = self.frozen, changes.since_validation(self.frozen)
+        frozen, edits = self.frozen, changes.since_validation(self.frozen)
         return {
             "requirements": len(frozen.requirements),
             "met": sum(target.startswith("requirement:") for target in self.marks),
             "design_changes": [
                 (
-                    sentence_case(each.title),
-                    "changed" if each.before and each.after else "added" if each.after else "removed",
-                    changed_rows(self.setting, each.section, each.before, each.after),
+                    sentence_case(edit.title),
+                    "changed" if edit.before and edit.after else "added" if edit.after else "removed",
+                    changed_rows(self.setting, edit.section, edit.before, edit.after),
                 )
-                for each in found[:_MOST_CHANGES]
+                for edit in edits[:_MOST_CHANGES]
             ],
             "clashes": clashes(frozen, with_drafts=False),
             "unidentified": unidentified(frozen),
-            "more_changes": max(len(found) - _MOST_CHANGES, 0),
-            "carried": [each for each in self.findings if each.review_id != self.review.pk],
+            "more_changes": max(len(edits) - _MOST_CHANGES, 0),
+            "carried": [finding for finding in self.findings if finding.review_id != self.review.pk],
         }
 
     def _of_the_period(self) -> dict[str, Any]:
@@ -111,7 +113,7 @@ class Overview(ReviewView):
             "left_out": left_out.exists()
             and reading_table(self.request, self.results, "left-out", "Readings that are left out", left_out),
             "interpretations": list(
-                {each["title"]: each for node in figures for each in node.get("interpretations", ())}.values()
+                {item["title"]: item for node in figures for item in node.get("interpretations", ())}.values()
             ),
         }
 
@@ -127,19 +129,20 @@ class Overview(ReviewView):
             return Cell(f"{daily(period):,.2f}" if period.data["years"] else ABSENT, note=note, value=daily(period))
 
         def name(period: ShownPeriod) -> Cell:
-            return Cell(f"Period {period.number}", note=period.span.brief + " · verified" * ("verified" in period.data))
+            note = f"{period.span.brief} · verified" if "verified" in period.data else period.span.brief
+            return Cell(f"Period {period.number}", note=note)
 
         columns: list[Column[ShownPeriod]] = [
             Column("period", "Period", name),
-            Column("baseline", "Baseline,\xa0t", lambda each: each.cell("baseline"), numeric=True, minor=True),
-            Column("project", "Project,\xa0t", lambda each: each.cell("project"), numeric=True, minor=True),
-            Column("claim", "Claim,\xa0t", lambda each: each.cell("claimable"), numeric=True),
+            Column("baseline", "Baseline,\xa0t", lambda period: period.cell("baseline"), numeric=True, minor=True),
+            Column("project", "Project,\xa0t", lambda period: period.cell("project"), numeric=True, minor=True),
+            Column("claim", "Claim,\xa0t", lambda period: period.cell("claimable"), numeric=True),
             Column("daily", "Reductions a day,\xa0t", rate, numeric=True),
         ]
         return Table(self.request, "periods", "Against earlier periods", columns, periods)
 
     def _drifts(self) -> Iterator[tuple[Json, str]]:
-        for period in (each for each in self.frozen.periods if "verified" in each):
+        for period in (period for period in self.frozen.periods if "verified" in period):
             if drift := drift_of(period):
                 yield period, write_signed(drift, 3 if abs(drift) < 1 else 1)
 
@@ -161,11 +164,11 @@ class Overview(ReviewView):
 
 
 def shown_changes(view: ReviewView) -> dict[str, Any]:
-    found, submitted = changes.since_last_submission(view.review), view.review.submission
-    if not (found and submitted):
+    comparison, submitted = changes.since_last_submission(view.review), view.review.submission
+    if not (comparison and submitted):
         return {}
     ends = ((f"submission {number}", "") for number in (submitted.number - 1, submitted.number))
-    return {"comparison": shown_comparison(view.setting, found, *ends)}
+    return {"comparison": shown_comparison(view.setting, comparison, *ends)}
 
 
 class Changes(ReviewView):

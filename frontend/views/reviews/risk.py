@@ -1,4 +1,4 @@
-"""Tonnes at risk, and the samples of readings."""
+"""The page that ranks a submission's inputs by the tonnes at risk, and draws samples of its readings."""
 
 from typing import Any
 
@@ -31,7 +31,7 @@ class RiskPage(ReviewView):
             else:
                 return redirect(f"{request.path}#sample")
         drawn = self.review.samples.select_related("user").order_by("-pk")
-        samples = {f"sample{at}": (each, self._sample(at_risk, each)) for at, each in enumerate(drawn)}
+        samples = {f"sample{index}": (sample, self._sample(at_risk, sample)) for index, sample in enumerate(drawn)}
         exported: dict[str, Any] = {name: table for name, (_, table) in samples.items()}
         return self.page(
             "reviews/risk.html",
@@ -62,7 +62,7 @@ class RiskPage(ReviewView):
             Column("input", "Input", name),
             Column("value", "Value", value, numeric=True, minor=True),
             Column("tonnes", "If 1% higher,\xa0t", tonnes, numeric=True),
-            Column("review", "Review", lambda each: self.standing(f"figure:{each.node['key']}")),
+            Column("review", "Review", lambda row: self.standing(f"figure:{row.node['key']}")),
         ]
         return Table(self.request, "inputs", "Inputs by their tonnes", columns, inputs, size=12)
 
@@ -88,20 +88,20 @@ class RiskPage(ReviewView):
         columns: list[Column[_Drawn]] = [
             Column("reading", "Reading", name),
             Column(
-                "value", "Submitted", lambda each: Cell(write_stated(each[1].quantity) if each[1] else ""), numeric=True
+                "value", "Submitted", lambda row: Cell(write_stated(row[1].quantity) if row[1] else ""), numeric=True
             ),
             Column("found", "Found", found, numeric=True),
             Column(
                 "tonnes",
                 "Rests on it,\xa0t",
-                lambda each: Cell.figure(at_risk.weight_of(each[1]) if each[1] else None, decimals=2),
+                lambda row: Cell.figure(at_risk.weight_of(row[1]) if row[1] else None, decimals=2),
                 numeric=True,
                 minor=True,
             ),
             Column(
                 "review",
                 "Review",
-                lambda each: self.standing(f"reading:{each[1].number if each[1] else each[0]}"),
+                lambda row: self.standing(f"reading:{row[1].number if row[1] else row[0]}"),
                 minor=True,
             ),
         ]

@@ -1,4 +1,4 @@
-"""The check page before a submission, and the page that confirms any other step."""
+"""The check page before a submission, and the page that confirms any other step of a review."""
 
 from collections.abc import Iterator
 
@@ -38,7 +38,7 @@ class Submit(ReviewView):
 
     def get(self, request: HttpRequest) -> HttpResponse:
         self.seat.require(Side.DEVELOPER)
-        name = next((each for each in workflow.actions_for(self.seat) if each in workflow.SUBMITTING), None)
+        name = next((action for action in workflow.actions_for(self.seat) if action in workflow.SUBMITTING), None)
         if name is None:
             return redirect(self.url("review"))
         try:
@@ -49,11 +49,12 @@ class Submit(ReviewView):
         form = SubmissionForm(candidate.open_warnings, holding_answers(self.review, candidate), posted(request))
         if form.is_valid() and (response := self._save(form, name)):
             return response
-        found = list(obstacles.to_submission(self.review, candidate))
+        blockers = list(obstacles.to_submission(self.review, candidate))
         groups = [
             (cause.value, alike)
             for cause in Cause
-            if cause is not Cause.WARNING and (alike := [self._mendable(each) for each in found if each.cause is cause])
+            if cause is not Cause.WARNING
+            and (alike := [self._mendable(item) for item in blockers if item.cause is cause])
         ]
         return self.page(
             "reviews/submit.html",
@@ -68,14 +69,14 @@ class Submit(ReviewView):
     post = get
 
     def _unwritten(self, candidate: SubmissionSnapshot) -> Iterator[tuple[str, str]]:
-        """What the reports would print as not written, each with its form."""
+        """Yield the name and the form's URL of each narrative that the reports would print as not written."""
         source, project = candidate.definition.validated(), self.review.project
-        told = source.narrative
-        if not (source.description and told.location and told.participants and told.technology):
+        narrative = source.narrative
+        if not (source.description and narrative.location and narrative.participants and narrative.technology):
             yield "the project's description", mend_address(project, {"section": "narrative"})
         if candidate.period:
-            own = source.periods[len(candidate.periods) - 1].narrative
-            if not (own.implementation and own.changes and own.monitoring):
+            of_period = source.periods[len(candidate.periods) - 1].narrative
+            if not (of_period.implementation and of_period.changes and of_period.monitoring):
                 yield "the period's narrative", address(project, "entry", Period.section, self.review.period)
 
     def _mendable(self, obstacle: obstacles.Obstacle) -> Json:
@@ -109,7 +110,7 @@ class Act(ReviewView):
             raise Http404
         action = workflow.ACTIONS[name]
         self.seat.require(action.side)
-        form, found = ActionForm(action.asks, posted(request)), []
+        form, blockers = ActionForm(action.asks, posted(request)), []
         if form.is_valid():
             try:
                 workflow.act(seat=self.seat, name=name, text=form.cleaned_data["text"] or "")
@@ -121,7 +122,7 @@ class Act(ReviewView):
         if name not in workflow.actions_for(self.seat) and not form.is_bound:
             return redirect(self.url("review"))
         if name in ("refer", *workflow.OPINIONS) and self.review.submission and not form.is_bound:
-            found = list(obstacles.to_opinion(self.review, positive=name != "reject"))
+            blockers = list(obstacles.to_opinion(self.review, positive=name != "reject"))
         unchecked = list(self._unchecked()) if name in ("refer", "approve") and self.review.submission else []
         return self.page(
             "reviews/act.html",
@@ -129,17 +130,19 @@ class Act(ReviewView):
             form=form,
             action=action,
             about=_ABOUT[name],
-            obstacles=found,
+            obstacles=blockers,
             unchecked=unchecked,
         )
 
     post = get
 
     def _unchecked(self) -> Iterator[tuple[str, str]]:
-        """In words, each with its page."""
+        """Yield a phrase and a URL for the requirements, and for the sampled readings, that are not ticked yet."""
         frozen = self.frozen
-        if count := sum(f"requirement:{each['id']}" not in self.marks for each in frozen.requirements):
+        if count := sum(f"requirement:{item['id']}" not in self.marks for item in frozen.requirements):
             yield f"{count} of {len(frozen.requirements)} requirements", self.url("review-requirements")
-        drawn = {each.number for sample in self.review.samples.all() for _, each in drawn_in(frozen, sample) if each}
+        drawn = {
+            reading.number for sample in self.review.samples.all() for _, reading in drawn_in(frozen, sample) if reading
+        }
         if count := sum(f"reading:{number}" not in self.marks for number in drawn):
             yield f"{count:,} of {len(drawn):,} drawn readings", f"{self.url('review-risk')}#sample"
