@@ -10,11 +10,11 @@ from projects.models import Project
 
 
 def address(project: Project, name: str, *args: Any, **query: Any) -> str:
-    """Parameters that are empty are left out."""
-    asked = urlencode({key: value for key, value in query.items() if value})
-    return reverse(name, args=[project.pk, *args]) + (f"?{asked}" if asked else "")
+    """Return the URL of the project's page with that route name, leaving out empty query parameters."""
+    encoded = urlencode({key: value for key, value in query.items() if value})
+    return reverse(name, args=[project.pk, *args]) + (f"?{encoded}" if encoded else "")
 
 
 def mend_address(project: Project, about: Json | None, **more: Any) -> str:
-    """Leads on to the form that holds a place in the inputs, without loading them to find it."""
+    """Return a URL that redirects to the form for the place `about` in the inputs, which need not be loaded here."""
     return address(project, "mend", **about, **more) if about else ""

@@ -1,4 +1,4 @@
-"""What every page that changes a project does: drafts, files, refusals, and saying how the claim moved."""
+"""Base views for changing a project: drafts, uploads, refusals, conflicts and the message on how the claim moved."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -40,10 +40,10 @@ def announce(request: HttpRequest, change: Change | None) -> None:
 
 
 def movement_of(change: Change) -> str:
-    """What it did to the claim, as far as that is known yet."""
+    """Return a sentence on what the change did to the claim, as far as that has been calculated yet."""
     revision = change.revision
     calculations = change.project.calculations.filter(revision__in=(revision - 1, revision)).reverse()
-    outcomes = {each: Outcome.of(periods) for each, periods in calculations.values_list("revision", "result__periods")}
+    outcomes = {rev: Outcome.of(periods) for rev, periods in calculations.values_list("revision", "result__periods")}
     if len(outcomes) == 2:
         return _movement(Effect("", [], outcomes[revision - 1], outcomes[revision]))
     return (
@@ -54,21 +54,21 @@ def movement_of(change: Change) -> str:
 
 
 def _movement(effect: Effect) -> str:
-    before, after = (None if each.claim is None else f"{each.claim:,} t" for each in (effect.before, effect.after))
+    before, after = (None if side.claim is None else f"{side.claim:,} t" for side in (effect.before, effect.after))
     if before == after:
-        said = f"The claim stays at {after}" if after else "There is no claim yet"
+        text = f"The claim stays at {after}" if after else "There is no claim yet"
         if after and round(effect.reductions, 1):
-            said += f"; the reductions moved by {write_signed(effect.reductions, 1)} t"
+            text += f"; the reductions moved by {write_signed(effect.reductions, 1)} t"
     elif before and after:
-        said = f"The claim went from {before} to {after} ({write_signed(effect.claim)} t)"
+        text = f"The claim went from {before} to {after} ({write_signed(effect.claim)} t)"
     else:
-        said = f"The claim is now {after}" if after else f"There is no claim now; it was {before}"
-    return f"{said}. {effect.remark}".strip()
+        text = f"The claim is now {after}" if after else f"There is no claim now; it was {before}"
+    return f"{text}. {effect.remark}".strip()
 
 
 @dataclass(frozen=True)
 class EditConflict:
-    """One value that two people had in front of them."""
+    """One value in an edit conflict: what it was, what the other user saved, and what this user typed."""
 
     what: str
     was: str
@@ -77,6 +77,8 @@ class EditConflict:
 
 
 class ProjectView(View):
+    """The base of a project's views. It finds the project and checks the user's access to it."""
+
     writes = True  # whether a POST needs an editor
 
     def dispatch(self, request: HttpRequest, project_id: UUID, **kwargs: Any) -> Any:
@@ -91,20 +93,20 @@ class ProjectView(View):
         return page(self.request, template, status=status, project=self.project, may_edit=self.may_edit, **context)
 
     def setting(self, seen: object = None) -> ProjectContext:
-        """The project as it is or, if a form was opened on an earlier version, as it was then."""
+        """Return the project's context at revision `seen`, on which a form was opened, or else at the newest."""
         newest = self.project.revision
         return ProjectContext(self.project.at(min(whole_in(seen) or newest, newest)))
 
     def onward(self, otherwise: str) -> str:
-        asked = self.request.GET.get("next", "")
-        return asked if asked.startswith("/") and url_has_allowed_host_and_scheme(asked, None) else otherwise
+        url = self.request.GET.get("next", "")
+        return url if url.startswith("/") and url_has_allowed_host_and_scheme(url, None) else otherwise
 
 
 class EditView(ProjectView):
-    """A form that is bound to the version on which it was opened. What cannot be saved is kept as a draft."""
+    """A view of a form that is tied to the revision on which it was opened. Unsaved input is kept as a draft."""
 
     template: str
-    instead = ""  # where to go on, after a conflict that leaves no form to return to
+    instead = ""  # the URL to offer after a conflict that leaves no form to return to
 
     def build(self, setting: ProjectContext, typed: QueryDict | None) -> Form:
         raise NotImplementedError
@@ -113,18 +115,18 @@ class EditView(ProjectView):
         raise NotImplementedError
 
     def save(self, form: Any, setting: ProjectContext) -> tuple[Change | None, str]:
-        """What it changed, and where to go on."""
+        """Save the form. Return the change, or None if nothing differed, and the URL to redirect to."""
         raise NotImplementedError
 
     def refuse(self, form: Any, refused: RefusedError) -> None:
         form.refuse(refused.faults)
 
     def reconcile(self, form: Any, now: ProjectContext) -> tuple[Form | None, list[EditConflict]]:
-        """After a conflict: the form on the present version, with the user's changes in it, if there can be one."""
+        """Return the form on the newest revision with the user's edits (None if impossible), and the conflicts."""
         raise NotImplementedError
 
     def resume(self, typed: QueryDict, now: ProjectContext) -> tuple[Form, list[EditConflict]]:
-        """A draft, on the project as it is now."""
+        """Return the form for a saved draft on the newest revision, and any conflicts with changes made since."""
         return self.build(now, typed), []
 
     def context(self, form: Any, setting: ProjectContext) -> dict[str, Any]:
@@ -178,7 +180,7 @@ class EditView(ProjectView):
         return self.show(form, setting)
 
     def _save_once(self, form: Form, setting: ProjectContext, typed: QueryDict) -> HttpResponse:
-        """The same values, typed on the same version, are the same submission."""
+        """Save the form and redirect. Sending the same values on the same revision again saves nothing more."""
         values = {name: typed.getlist(name) for name in typed if name not in _NOT_KEPT}
         key = receipts.request_digest([self.actor.user.pk, self.request.get_full_path(), values])
 
@@ -224,7 +226,7 @@ class EditView(ProjectView):
 
 
 def unchecked(form: Form) -> Form:
-    """It shows what was typed, and finds no fault with it yet."""
+    """Return the bound form with validation skipped, so that it shows what was typed and no errors."""
     form._errors = ErrorDict()  # type: ignore[attr-defined]  # noqa: SLF001
     return form
 

@@ -1,4 +1,4 @@
-"""What all views share."""
+"""Helpers that all views share."""
 
 from typing import Any
 
@@ -23,7 +23,7 @@ def posted(request: HttpRequest) -> QueryDict | None:
 
 
 def page(request: HttpRequest, template: str, *, status: int = 200, **context: Any) -> HttpResponse:
-    """The page or, where the request asks for it, one of its tables as a file."""
+    """Render the template, or return one of the context's tables as a CSV file if the request asks for that."""
     for value in context.values():
         if isinstance(value, Table) and (export := value.export()):
             return export

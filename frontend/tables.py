@@ -29,12 +29,14 @@ _BAR = '<svg class="share minor" aria-hidden="true"><rect width="{}" height="100
 
 @dataclass(frozen=True)
 class Cell:
+    """A table cell: its text, with an optional link, note, status badge or bar."""
+
     text: str
     url: str = ""
-    note: str = ""  # smaller, on a line of its own
-    value: float | str | None = None  # what is sorted and exported, where that is not the text
+    note: str = ""  # shown in smaller type under the text
+    value: float | str | None = None  # sorted and exported instead of the text, if given
     state: StatusBadge | None = None
-    share: float | None = None  # drawn as a bar
+    share: float | None = None  # a fraction, drawn as a bar
 
     @classmethod
     def figure(cls, value: float | None, url: str = "", decimals: int = 1) -> "Cell":
@@ -53,7 +55,10 @@ class Cell:
         return self.html(escape)
 
     def html(self, as_html: Callable[[str], str]) -> SafeString:
-        """It is not made by a template, since a page has hundreds of cells. `as_html` may add links to a text."""
+        """Return the cell's HTML. `as_html` escapes a text and may add links to it.
+
+        A template would be too slow, since a page has hundreds of cells.
+        """
         if self.state:
             text: str = render_to_string("parts/state.html", {"state": self.state})
         else:
@@ -72,8 +77,8 @@ class Column(Generic[Item]):
     label: str
     cell: Callable[[Item], Cell]
     numeric: bool = False
-    minor: bool = False  # left out on a phone
-    order: str = ""  # the field by which the database sorts it, in a table of a query
+    minor: bool = False  # whether it is hidden on a phone
+    order: str = ""  # the field for `order_by`, if the table's items are a queryset
 
     @property
     def classes(self) -> str:
@@ -81,14 +86,17 @@ class Column(Generic[Item]):
 
 
 def _in_order(value: float | str) -> tuple[Any, ...]:
-    """Text as people count, so that bus 9 comes before bus 10; and before any number, so that blanks come first."""
+    """Return a key for natural sorting: bus 9 before bus 10, and text before numbers so that blanks come first."""
     if isinstance(value, str):
         return 0, [part.zfill(20) if part.isdigit() else part for part in re.split("([0-9]+)", value.casefold())]
     return 1, value
 
 
 class Table(Generic[Item]):
-    """`name` prefixes its query parameters, so that a page can have several."""
+    """A table that is sorted, filtered, paged and exported according to the request's query parameters.
+
+    `name` prefixes those parameters, so that a page can have several tables.
+    """
 
     def __init__(
         self,
@@ -102,14 +110,20 @@ class Table(Generic[Item]):
         size: int = PAGE_SIZE,
         export_url: str = "",
     ) -> None:
-        """`quick` is a faster way to at least so many of the items. `export_url` is for a table of only the first."""
+        """Set up the table.
+
+        `quick(n)` is a faster source of the items, used while no column is sorted; it must give at least the first n.
+        `export_url` replaces the table's own export, for a table that holds only the first of the items.
+        """
         self._size, self._export_url = size, export_url
         self.request, self.name, self.caption, self.columns = request, name, caption, columns
         self._items, self._total, self._quick = items, total, quick
         self.query = self._asked("find").strip()
         self._descending = self._asked("sort").startswith("-")
-        asked = (each for each in columns if each.key == self._asked("sort").lstrip("-") and self._sorts_by(each))
-        self._sorted_by = next(asked, None)
+        matching = (
+            column for column in columns if column.key == self._asked("sort").lstrip("-") and self._sorts_by(column)
+        )
+        self._sorted_by = next(matching, None)
 
     def _sorts_by(self, column: Column[Item]) -> bool:
         return bool(column.order) or not isinstance(self._items, QuerySet)
@@ -126,7 +140,7 @@ class Table(Generic[Item]):
 
     def _selected(self) -> Sequence[Item] | QuerySet[Any]:
         items = self._items
-        if isinstance(items, QuerySet):  # its view filters it
+        if isinstance(items, QuerySet):  # a queryset is filtered by its view
             sign = "-" if self._descending else ""
             return items.order_by(sign + self._sorted_by.order, f"{sign}pk") if self._sorted_by else items
         if wanted := self.query.casefold():
@@ -140,10 +154,10 @@ class Table(Generic[Item]):
 
     @cached_property
     def page(self) -> "Page[Item]":
-        asked = self._asked("page")
-        reach = self._size * (whole_in(asked) or 1)
+        number = self._asked("page")
+        reach = self._size * (whole_in(number) or 1)
         items = self._quick(reach) if self._quick and not self._sorted_by else None
-        return Paginator(self._selected() if items is None else items, self._size).get_page(asked)
+        return Paginator(self._selected() if items is None else items, self._size).get_page(number)
 
     @property
     def can_filter(self) -> bool:
@@ -151,12 +165,12 @@ class Table(Generic[Item]):
 
     @property
     def kept_parameters(self) -> list[tuple[str, Any]]:
-        """What the filter's form must pass on."""
-        own = (f"{self.name}-find", f"{self.name}-page")
-        return [(key, value) for key, value in self.request.GET.items() if key not in own]
+        """Return the query parameters that the filter's form must pass on as hidden fields."""
+        dropped = (f"{self.name}-find", f"{self.name}-page")
+        return [(key, value) for key, value in self.request.GET.items() if key not in dropped]
 
     def headers(self) -> Iterator[tuple[Column[Item], str, str]]:
-        """Each column with the link that sorts by it, and its present order."""
+        """Yield each column with the link that sorts by it, and its present sort direction, if any."""
         for column in self.columns:
             order = ("descending" if self._descending else "ascending") if column is self._sorted_by else ""
             descend = order == "ascending" or (column.numeric and not order)
@@ -167,7 +181,7 @@ class Table(Generic[Item]):
         return (zip(self.columns, self._row(item), strict=True) for item in self.page)
 
     def total(self) -> list[tuple[Column[Item], Cell]]:
-        """Not under a selection of the rows, which would not add up to it."""
+        """Return the row of totals, or nothing while a filter is on, since the rows shown would not add up to it."""
         return [] if self.query else list(zip(self.columns, self._total, strict=False))
 
     def links(self) -> dict[str, str]:
@@ -179,12 +193,12 @@ class Table(Generic[Item]):
         }
 
     def export(self) -> HttpResponse | None:
-        """Every selected row with all its digits, if that is what the request asks for."""
+        """Return all rows that pass the filter as unrounded CSV, or None if the request asks for no export."""
         if not self._asked("export"):
             return None
         disposition = content_disposition_header(as_attachment=True, filename=f"{self.name}.csv")
         response = HttpResponse(content_type="text/csv; charset=utf-8", headers={"Content-Disposition": disposition})
-        response.write("\ufeff")  # or Excel takes it for a local code page
+        response.write("\ufeff")  # without a byte order mark, Excel assumes a local code page
         writer = csv.writer(response)
         writer.writerow([column.label.replace("\xa0", " ") for column in self.columns])
         selected = self._selected()

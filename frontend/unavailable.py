@@ -20,6 +20,8 @@ logger = logging.getLogger("tonnetrace.requests")
 
 
 class UnavailableMiddleware:
+    """Middleware that limits a request's wait for locks, and answers a temporary error with a 503."""
+
     def __init__(self, respond: Callable[[HttpRequest], HttpResponse]) -> None:
         self._respond = respond
 
@@ -32,14 +34,14 @@ class UnavailableMiddleware:
 
 
 def is_temporary(error: BaseException | None) -> TypeGuard[Exception]:
-    """Return whether the error comes of a lock, of a database that is away, or of a full disk."""
+    """Return whether the error is caused by a lock, an unreachable database or a full disk."""
     if isinstance(error, OSError):
         return error.errno in (errno.ENOSPC, errno.EDQUOT)
     return isinstance(error, BusyError | OperationalError | InterfaceError)
 
 
 def unavailable(request: HttpRequest, error: Exception) -> HttpResponse:
-    """Return the reply to a temporary error. It writes nothing to the database."""
+    """Return the 503 response to a temporary error, without writing to the database."""
     if is_busy := is_lock_timeout(error):
         code, title, cause = "busy", "Other work is being saved", _what_is_running(request, error)
         advice = "Nothing was stored. Send it again in a moment."
@@ -53,9 +55,9 @@ def unavailable(request: HttpRequest, error: Exception) -> HttpResponse:
     headers = {"Retry-After": str(RETRY_AFTER)}
     if request.path.startswith("/api/"):
         return JsonResponse(error_body(code, f"{cause} {advice}"), status=503, headers=headers)
-    is_form_read = "_post" in vars(request)  # it is not, where its files found no room
+    is_form_read = "_post" in vars(request)  # false if there was no disk space for the uploads
     typed = [(name, value) for name, values in request.POST.lists() for value in values] if is_form_read else []
-    has_password = any("password" in name for name, _ in typed)  # which is never written into a page
+    has_password = any("password" in name for name, _ in typed)  # a password is never written into a page
     context = {
         "title": title,
         "cause": cause,
@@ -65,13 +67,13 @@ def unavailable(request: HttpRequest, error: Exception) -> HttpResponse:
         "files": [file.name for _, files in request.FILES.lists() for file in files] if is_form_read else [],
         "csrf_token": get_token(request),
     }
-    # The masthead names the user, for which it needs the database.
+    # With a request, the masthead names the user, which needs a working database.
     content = render_to_string("unavailable.html", context, request if is_busy else None)
     return HttpResponse(content, status=503, headers=headers | {"Cache-Control": "no-store"})
 
 
 def _what_is_running(request: HttpRequest, error: Exception) -> str:
-    """Say what holds the lock. An import is named only to someone who is working on its project."""
+    """Return a sentence on what holds the lock. An import is mentioned only in a request for its own project."""
     project_id = request.resolver_match.kwargs.get("project_id") if request.resolver_match else None
     imports = Job.objects.filter(project=project_id, kind__in=(Job.Kind.IMPORT, Job.Kind.PREVIEW))
     if project_id and (job := imports.filter(state=Job.State.RUNNING).order_by("moved_at").first()):

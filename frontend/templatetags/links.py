@@ -1,4 +1,4 @@
-"""Filters that link each asset that a text names to its own page. Every template has them."""
+"""Template filters that link each asset named in a text to its page. Templates need not load them."""
 
 from django import template
 from django.utils.html import escape
@@ -12,7 +12,7 @@ register = template.Library()
 
 @register.filter
 def linked(text: str, links: AssetLinks | str) -> SafeString:
-    """A page outside any project has no links, and the template then passes an empty text for them."""
+    """Return the text as HTML with its assets linked. Outside a project, `links` is "" and the text is only escaped."""
     return links.linked(text) if isinstance(links, AssetLinks) else escape(text)
 
 

@@ -1,4 +1,4 @@
-"""Filters that write figures and dates as the rest of the product does. Every template has them."""
+"""Template filters that write figures and dates as the rest of the product does. Templates need not load them."""
 
 from datetime import date, datetime
 
@@ -35,7 +35,7 @@ def amount(value: float, unit_name: str) -> str:
 
 @register.filter
 def counted(count: int, noun: str) -> str:
-    """For an irregular plural, give both: "bus,buses"."""
+    """Return the count with its noun. For an irregular plural, give both forms: "bus,buses"."""
     return wording.write_count(count, *noun.split(","))
 
 
@@ -46,13 +46,13 @@ def share(fraction: float | None) -> str:
 
 @register.filter
 def percent(fraction: float) -> str:
-    """For the place of something in a chart."""
+    """Return a fraction as a percentage for SVG, to position or size something in a chart."""
     return f"{fraction * 100:.3f}%"
 
 
 @register.filter
 def rounded(value: float) -> str:
-    """Return a number with three digits, or as a whole number if it has more."""
+    """Return the number to three significant digits, or as a whole number from 100 upwards."""
     return wording.write_fixed(value, 0) if value >= 100 else wording.write_number(float(f"{value:.3g}"), 3)
 
 
