@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from methodologies.registry import METHODOLOGIES
+
 
 @dataclass(frozen=True)
 class Answer:
@@ -17,51 +19,33 @@ class Question:
     note: str = ""
 
 
+def _build() -> tuple[dict[str, Question], dict[str, str]]:
+    """Return the questions and the advice by their keys, from what each methodology's newest version declares."""
+    questions: dict[str, Question] = {}
+    advice = {"industry": "Energy efficiency in industry belongs under AMS-II.D, which Tonnetrace does not calculate."}
+    answers: dict[str, list[Answer]] = {FIRST: [], "aim": []}
+    notes = dict.fromkeys(answers, "")
+    for code, declared in {known.text.code: known.guide_answer for known in METHODOLOGIES}.items():
+        if declared is None:
+            continue
+        leads_to = code
+        if condition := declared.precondition:
+            leads_to, advice[f"not-{code}"] = f"if-{code}", condition.advice
+            choices = (Answer("Yes", condition.if_yes, code), Answer("No", condition.if_no, f"not-{code}"))
+            questions[leads_to] = Question(condition.question, choices)
+        answers[declared.question].append(Answer(declared.text, declared.example, leads_to))
+        notes[declared.question] = f"{notes[declared.question]} {declared.note}".strip()
+    stationary = Answer(
+        "It changes how a building or a plant uses energy", "Another fuel, less energy, or both.", "aim"
+    )
+    industry = Answer(
+        "To save energy in an industrial process", "Such as better motors, furnaces or heat recovery.", "industry"
+    )
+    questions[FIRST] = Question("What does the project do?", (*answers[FIRST], stationary), notes[FIRST])
+    questions["aim"] = Question("What is its main aim?", (*answers["aim"], industry), notes["aim"])
+    return questions, advice
+
+
 FIRST = "what"
-QUESTIONS = {
-    FIRST: Question(
-        "What does the project do?",
-        (
-            Answer(
-                "It runs new LNG buses",
-                "On fixed passenger routes, in place of diesel or gasoline buses.",
-                "AMS-III.AY",
-            ),
-            Answer(
-                "It runs electric or hybrid vehicles", "Cars, vans, buses or scooters, with no biofuel.", "AMS-III.C"
-            ),
-            Answer("It changes how a building or a plant uses energy", "Another fuel, less energy, or both.", "aim"),
-        ),
-    ),
-    "aim": Question(
-        "What is its main aim?",
-        (
-            Answer("To burn another fossil fuel", "Such as a boiler that goes from coal to gas.", "existing"),
-            Answer(
-                "To save energy in buildings",
-                "Insulation, lighting, cooling or stoves. A change of fuel may be part of the package.",
-                "AMS-II.E",
-            ),
-            Answer(
-                "To save energy in an industrial process",
-                "Such as better motors, furnaces or heat recovery.",
-                "industry",
-            ),
-        ),
-        "A project that does both goes by its main aim (AMS-III.B para 1, and AMS-II.E footnote 1).",
-    ),
-    "existing": Question(
-        "Has the equipment run on the old fuel for at least a year?",
-        (
-            Answer("Yes", "There are records of its fuel and its output.", "AMS-III.B"),
-            Answer("No", "It is new, or there are no records.", "new_plant"),
-        ),
-    ),
-}
-ADVICE = {
-    "industry": "Energy efficiency in industry belongs under AMS-II.D, which Tonnetrace does not calculate.",
-    "new_plant": (
-        "AMS-III.B takes its baseline from the equipment's own history. A plant without one needs another "
-        "methodology, or a baseline that has been approved for it."
-    ),
-}
+QUESTIONS, ADVICE = _build()
+RENAMED = {"existing": "if-AMS-III.B", "new_plant": "not-AMS-III.B"}  # keys that were in released URLs

@@ -16,7 +16,14 @@ def versions_of(code: object) -> list[Methodology]:
 
 
 def find_methodology(code: object, version: object = None) -> Methodology | None:
-    return next((each for each in versions_of(code) if version in (None, each.text.version)), None)
+    """Return that version of a methodology, or its first if no version is given; None if it is not known."""
+    return next((known for known in versions_of(code) if version in (None, known.text.version)), None)
+
+
+def later_version(methodology: Methodology) -> str:
+    """Return the version of the text that supersedes this one, or an empty text if none is known."""
+    newest = versions_of(methodology.text.code)[-1]
+    return newest.superseded_by or ("" if newest is methodology else newest.text.version)
 
 
 def methodology_named(code: str, version: str | None) -> Methodology:

@@ -1,4 +1,4 @@
-"""A new project, from a file or from its details."""
+"""Creating a project, from a file or from its details."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -22,7 +22,7 @@ from projects.services import (
 
 @contextmanager
 def creating(*, actor: Actor, organisation: Organisation, source: inputs.Project, summary: str) -> Iterator[Change]:
-    """A new project with the source's definition. What the block adds is part of its first revision."""
+    """Create a project with the source's definition. What the `with` block adds is part of its first revision."""
     actor.require_adding(organisation)
     document = write_project(source.model_copy(update={"readings": []}))
     with transaction.atomic():
@@ -43,9 +43,9 @@ def creating(*, actor: Actor, organisation: Organisation, source: inputs.Project
 
 
 def start_project(*, actor: Actor, organisation: Organisation, details: Json) -> Project:
-    """A project that has nothing but its details. Raises `RefusedError`."""
+    """Create a project that has nothing but its details, or raise `RefusedError`."""
     require_own_keys(Details, details)
-    methodology = find_methodology(details.get("methodology"))
+    methodology = find_methodology(details.get("methodology"), details.get("methodology_version"))
     fields = (methodology.inputs if methodology else inputs.Project).model_fields
     empty: Json = {key: [] for key, field in fields.items() if field.is_required() and get_origin(field.annotation)}
     source = validate_project({"format": inputs.FILE_FORMAT, **empty, **details})

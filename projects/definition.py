@@ -11,6 +11,7 @@ from django.apps import apps
 from django.db.models import Exists, OuterRef
 
 from methodologies.common.inputs import project as inputs
+from methodologies.common.inputs.base import EntryInput
 from methodologies.common.inputs.fields import Location
 from methodologies.common.inputs.index import Index
 from methodologies.common.inputs.readings import Reading
@@ -25,38 +26,52 @@ Key = tuple[str, int]  # an entry's section and primary key
 
 
 def refusal(message: str) -> RefusedError:
-    """For a fault that has no place in the entry at hand."""
+    """Return the error for a fault that belongs to no field of the entry at hand."""
     return RefusedError([Fault("", sentence_case(message))])
 
 
 @cache
 def sections_of(methodology: Methodology) -> dict[str, type[Entry]]:
-    """The kinds of entry that its projects have, each after those that it refers to."""
+    """Return the model of each section that the methodology's projects have, each after those that it refers to."""
     models = [model for model in apps.get_models() if issubclass(model, Entry)]
     ordered: list[type[Entry]] = [Details]
     for key in methodology.inputs.model_fields:
         for model in (model for model in models if model.section == key and not model.parent):
-            ordered += [model, *(child for child in models if child.parent_model() is model)]
+            keys = inputs_of(methodology, model).model_fields
+            ordered += [model, *(child for child in models if child.parent_model() is model and child.section in keys)]
     return {model.section: model for model in ordered}
+
+
+def inputs_of(methodology: Methodology, model: type[Entry]) -> type[EntryInput]:
+    """Return the class that declares the inputs of a model's entries under that methodology."""
+    if model is Details:
+        return methodology.inputs
+    return methodology.inputs.entry_type(*(kind.section for kind in (model.parent_model(), model) if kind))
+
+
+def keys_of(methodology: Methodology, model: type[Entry]) -> list[str]:
+    """Return an entry's keys. Where versions of a methodology share a model, each uses only some of its columns."""
+    declared = inputs_of(methodology, model).model_fields
+    return list(dict.fromkeys(key for _, (key, *_) in model.mapped() if key in declared or key == model.parent))
 
 
 @dataclass(frozen=True)
 class Definition:
-    """It is shared between requests, so its entries are never changed in place."""
+    """A project's entries at one revision. Requests share it, so its entries are never changed in place."""
 
     methodology: Methodology
     entries: dict[str, dict[int, Json]]  # by section and primary key
 
     @classmethod
     def of(cls, project: Project) -> Definition:
-        """As it was in the revision that `project` has. Most revisions only add readings, and share one."""
+        """Return the definition at the project's revision. Revisions that only change readings share one."""
         changes = project.changes.filter(Exists(Edit.objects.filter(change=OuterRef("pk"))))
         last = changes.filter(revision__lte=project.revision).values_list("revision", "made_at").latest("revision")
         return _loaded(project, *last)
 
     @classmethod
     def at(cls, project: Project, revision: int) -> Definition:
-        """As it was in that revision, from the history."""
+        """Return the definition at that revision, rebuilt from the history."""
         empty = cls(project.methodology, {section: {} for section in sections_of(project.methodology)})
         edits = Edit.objects.filter(change__project=project, change__revision__lte=revision).order_by("pk")
         return empty.changed(
@@ -64,8 +79,8 @@ class Definition:
         )
 
     def changed(self, changes: Mapping[Key, Json | None]) -> Definition:
-        """With those entries put in or, for None, taken out."""
-        entries: dict[str, dict[int, Json | None]] = {section: dict(each) for section, each in self.entries.items()}
+        """Return a copy with those entries put in. An entry whose data is None is taken out."""
+        entries: dict[str, dict[int, Json | None]] = {key: dict(listed) for key, listed in self.entries.items()}
         for (section, pk), data in changes.items():
             entries[section][pk] = data
         kept = {
@@ -78,12 +93,12 @@ class Definition:
         return sections_of(self.methodology)[section]
 
     def listed(self, section: str) -> list[tuple[int, Json]]:
-        """In the file's order."""
+        """Return a section's entries with their primary keys, in the order of the project file."""
         listed, order = list(self.entries[section].items()), self.model(section).sorted_by
         return sorted(listed, key=lambda entry: str(entry[1].get(order))) if order else listed
 
     def find(self, section: str, record_id: str = "") -> int | None:
-        """The record with that id or, with none, the section's single entry."""
+        """Return the primary key of the record with that id, or of the section's single entry if no id is given."""
         return next((pk for pk, data in self.entries[section].items() if data.get("id", "") == record_id), None)
 
     @cached_property
@@ -115,18 +130,18 @@ class Definition:
 
     @property
     def places(self) -> dict[Key, Location]:
-        """Where each entry stands in the project file."""
+        """Return where each entry stands in the project file."""
         return self._laid_out[1]
 
     def owners_of(self, faults: Sequence[Fault]) -> Iterator[tuple[Key, Location, Fault]]:
-        """Each fault with the entry that it is in, and its place there."""
+        """Yield each fault with the entry that it is in, and its place within that entry."""
         owner_of = {location: key for key, location in self.places.items()}
         for fault in faults:
             cut = next(cut for cut in range(len(fault.location), -1, -1) if fault.location[:cut] in owner_of)
             yield owner_of[fault.location[:cut]], fault.location[cut:], fault
 
     def validated(self) -> inputs.Project:
-        """With no readings. Raises `RefusedError`."""
+        """Return the definition as a validated project without readings, or raise `RefusedError`."""
         return self._validated
 
     @cached_property
@@ -138,7 +153,7 @@ class Definition:
         return Index(self._laid_out[0])
 
     def readings(self, listed: Sequence[object]) -> list[Reading]:
-        """Raises `RefusedError`, with places that start at a position in the list."""
+        """Validate readings for this project, or raise `RefusedError` with places that start at a list position."""
         return validate_readings(self.validated(), self._index, listed)
 
     @cached_property
@@ -148,7 +163,7 @@ class Definition:
 
 @lru_cache(maxsize=8)
 def _loaded(project: Project, revision: int, made_at: datetime) -> Definition:
-    """The time tells a revision from one of the same number that was rolled back."""
+    """Load a definition. The time is in the cache's key, since a rolled-back revision's number is used again."""
     entries = {section: model.load(project) for section, model in sections_of(project.methodology).items()}
     if Edit.objects.filter(change__project=project, change__revision__gt=revision).exists():
         return Definition.at(project, revision)  # the rows have moved on, perhaps between two of the queries
@@ -156,11 +171,11 @@ def _loaded(project: Project, revision: int, made_at: datetime) -> Definition:
 
 
 def entries_in(document: Json, methodology: Methodology) -> Iterator[tuple[type[Entry], list[Json]]]:
-    """A valid file's entries, by kind. Each may still hold the entries that are listed inside it."""
+    """Yield each model with a valid file's entries of it. An entry may still hold those that are listed inside it."""
     for section, model in sections_of(methodology).items():
         if parent := model.parent_model():
             holders = document.get(parent.section, [])
-            yield model, [{model.parent: each["id"], **data} for each in holders for data in each.get(section, [])]
+            yield model, [{model.parent: held["id"], **data} for held in holders for data in held.get(section, [])]
         elif model is Details:
             yield model, [document]
         elif section in document:

@@ -14,7 +14,7 @@ from methodologies.project_file.faults import fault_at
 from methodologies.trace.document import Json
 from methodologies.trace.wording import sentence_case, write_count
 from projects.access import Actor
-from projects.definition import Definition, Key, refusal, sections_of
+from projects.definition import Definition, Key, keys_of, refusal, sections_of
 from projects.evidence import unknown_attachments
 from projects.models import Change, Edit, Entry, Project
 from projects.services import ConflictError, locked, require_own_keys, resolver, revising
@@ -35,7 +35,10 @@ class SavedEntry:
 def save_entry(
     *, actor: Actor, project: Project, section: str, entry: int | None, data: Json, seen: int, reason: str = ""
 ) -> SavedEntry:
-    """Add an entry, or replace one as it was `seen` in that revision. Raises `RefusedError` or `ConflictError`."""
+    """Add an entry, or replace one that the user last saw at revision `seen`.
+
+    Raise `RefusedError` if the project would not be valid, and `ConflictError` if the entry has changed since.
+    """
     with locked(actor=actor, project=project):
         definition = Definition.of(project)
         model, pk = definition.model(section), entry or NEW
@@ -44,7 +47,7 @@ def save_entry(
         before = definition.entries[section].get(pk)
         _require_fitting(definition, model, data, before)
         others = model.knock_on(definition.entries[section], pk, data) if before else {}
-        edits = checked_edits(definition, {(section, each): new for each, new in ({pk: data} | others).items()})
+        edits = checked_edits(definition, {(section, key): new for key, new in ({pk: data} | others).items()})
         if not edits:
             return SavedEntry(pk, None)
         after = edits[0].after
@@ -57,7 +60,7 @@ def save_entry(
 
 
 def remove_entry(*, actor: Actor, project: Project, section: str, entry: int, seen: int, reason: str = "") -> Change:
-    """With the entries that are listed inside it. It is refused while anything else refers to it."""
+    """Remove an entry and those listed inside it. Raise `RefusedError` while anything else refers to it."""
     with locked(actor=actor, project=project):
         definition = Definition.of(project)
         _require_unchanged(definition, project, section, entry, seen)
@@ -77,7 +80,7 @@ def remove_entry(*, actor: Actor, project: Project, section: str, entry: int, se
 
 
 def _require_unchanged(definition: Definition, project: Project, section: str, entry: int | None, seen: int) -> None:
-    """With no entry: that nobody has added the section's single one."""
+    """Raise `ConflictError` if the entry has changed since `seen`, or if a single entry has been added meanwhile."""
     later = Change.objects.filter(project=project, revision__gt=seen if entry else 0).order_by("-revision")
     if entry or definition.entries[section]:
         touching = later.filter(edits__section=section, **({"edits__entry": entry} if entry else {}))
@@ -88,7 +91,7 @@ def _require_unchanged(definition: Definition, project: Project, section: str, e
 
 
 def _require_fitting(definition: Definition, model: type[Entry], data: Json, before: Json | None) -> None:
-    require_own_keys(model, data)
+    require_own_keys(model, data, keys_of(definition.methodology, model))
     faults = [fault_at((key,), why, None) for key, why in _FIXED.items() if before and data.get(key) != before.get(key)]
     holder = data.get(model.parent)
     if (parent := model.parent_model()) and not (isinstance(holder, str) and definition.find(parent.section, holder)):
@@ -99,7 +102,7 @@ def _require_fitting(definition: Definition, model: type[Entry], data: Json, bef
 
 
 def checked_edits(definition: Definition, changes: Mapping[Key, Json | None]) -> list[Edit]:
-    """Unsaved edits for what really differs, if the project is valid with them. Places are from the first entry."""
+    """Return unsaved edits for what really differs, or raise `RefusedError` with places within the first entry."""
     proposed = definition.changed(changes)
     try:
         written = write_project(proposed.validated())
@@ -118,7 +121,7 @@ def checked_edits(definition: Definition, changes: Mapping[Key, Json | None]) ->
 
 
 def _placed(faults: Sequence[Fault], definition: Definition, proposed: Definition, own: Key) -> list[Fault]:
-    """The faults of the entry itself or, where it has none, what it would do to the others."""
+    """Return the faults of the changed entry or, if it has none, those that it would cause in other entries."""
     found = [(key, location, fault.message) for key, location, fault in proposed.owners_of(faults)]
     if inside := [fault_at(location, message, None) for key, location, message in found if key == own]:
         return inside

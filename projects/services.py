@@ -1,6 +1,6 @@
 """Every write to a project passes through `recording`."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from functools import cache
 from typing import Any
@@ -79,9 +79,9 @@ def set_archived(*, actor: Actor, project: Project, archived: bool) -> None:
                 Project.objects.filter(pk=project.pk).update(archived=archived)
 
 
-def require_own_keys(model: type[Entry], data: Json) -> None:
-    """The file has other entries inside some, but each is changed by itself."""
-    own = list(dict.fromkeys(path[0] for _, path in model.mapped()))
+def require_own_keys(model: type[Entry], data: Json, keys: Sequence[str] = ()) -> None:
+    """Refuse data with keys other than those given, or than the model's. Nested entries are changed by themselves."""
+    own = keys or list(dict.fromkeys(path[0] for _, path in model.mapped()))
     message = f"This key is not known here. The keys are: {', '.join(own)}."
     if faults := first_faults(fault_at((key,), message, data) for key in data if key not in own):
         raise RefusedError(faults)

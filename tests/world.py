@@ -138,7 +138,7 @@ class World:
         section = section or (name.startswith("api:") and name.removeprefix("api:").removeprefix("one-of-"))
         if any(section in definition.entries for definition in self.definitions.values()):
             project, pk, data = self.entry(section)
-            return {"project_id": project.pk, "entry": pk, "number": pk, "id": data.get("id")}
+            return {"project_id": project.pk, "section": section, "entry": pk, "number": pk, "id": data.get("id")}
         match name:
             case "reading" | "api:reading":
                 return {"number": Reading.objects.standing(self.project).first().number}

@@ -7,10 +7,10 @@ from django.http import QueryDict
 
 from frontend.forms.document import DocumentForm, Group
 from frontend.forms.entries.base import ProjectContext
-from frontend.forms.entries.project import EVIDENCE_HINT, EXPLANATION_HINT
 from frontend.forms.fields import Choice, Choices, Evidence, Prose
 from methodologies.common.as_json import write_stake
 from methodologies.common.days import Span
+from methodologies.common.inputs.project import EVIDENCE_HINT, EXPLANATION_HINT
 from methodologies.trace.document import Json
 from methodologies.trace.wording import write_count, write_some
 from monitoring.review.answers import covers_of

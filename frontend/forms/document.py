@@ -26,7 +26,7 @@ _PLAINER = {
 
 @dataclass
 class Group:
-    """Fields by their paths, which are dotted or in steps, and groups inside it."""
+    """A run of fields and inner groups, item under its path in the document: dotted text, or a tuple of steps."""
 
     legend: str
     items: Mapping[Any, Field | Group]
@@ -37,7 +37,7 @@ class Group:
 
 @dataclass
 class BoundGroup:
-    """A group, as its template draws it."""
+    """A group with its bound fields, ready for the template."""
 
     group: Group
     items: list[BoundField | BoundGroup] = field(default_factory=list)
@@ -45,7 +45,7 @@ class BoundGroup:
     @property
     def is_open(self) -> bool:
         return any(
-            each.is_open if isinstance(each, BoundGroup) else each.errors or _has(each.value()) for each in self.items
+            item.is_open if isinstance(item, BoundGroup) else item.errors or _has(item.value()) for item in self.items
         )
 
 
@@ -60,7 +60,7 @@ def value_at(data: Any, path: Location) -> Any:
 
 
 def put(data: Any, path: Location, value: Any) -> Any:
-    """The data with the value at that path. What this leaves empty goes, but for a list's positions."""
+    """Return the data with the value put at that path. Objects left empty are dropped; lists keep their positions."""
     if not path:
         return value
     step, rest = path[0], path[1:]
@@ -69,17 +69,17 @@ def put(data: Any, path: Location, value: Any) -> Any:
         items[step] = put(items[step], rest, value)
         return items if any(items) else None
     changed = dict(data or {}) | {step: put((data or {}).get(step), rest, value)}
-    return {key: each for key, each in changed.items() if each is not None} or None
+    return {key: item for key, item in changed.items() if item is not None} or None
 
 
 def _closed_up(data: Any) -> Any:
     if isinstance(data, list):
-        return [_closed_up(each) for each in data if each is not None]
-    return {key: _closed_up(each) for key, each in data.items()} if isinstance(data, dict) else data
+        return [_closed_up(item) for item in data if item is not None]
+    return {key: _closed_up(item) for key, item in data.items()} if isinstance(data, dict) else data
 
 
 class DocumentForm(NumberForm):
-    """It changes only what its user changed, so nothing that it does not show is lost."""
+    """A form over a JSON document. It writes back only what the user changed, so what it does not show is kept."""
 
     template_name = "forms/document.html"
 
@@ -99,7 +99,7 @@ class DocumentForm(NumberForm):
         raise NotImplementedError
 
     def after(self, path: Location, following: Location | None) -> Sequence[Group]:
-        """Groups to put between a field and the next."""
+        """Return any groups to put between the field at that path and the following one."""
         return ()
 
     def _lay(self, group: Group, above: str) -> BoundGroup:
@@ -115,7 +115,7 @@ class DocumentForm(NumberForm):
                 if (value := value_at(self.stored, path)) is not None:
                     item.initial = item.typed(value)
                 laid.items.append(self[name])
-            laid.items += [self._lay(each, legend) for each in self.after(path, following)]
+            laid.items += [self._lay(extra, legend) for extra in self.after(path, following)]
         return laid
 
     def json_field(self, name: str) -> Field:
@@ -133,18 +133,18 @@ class DocumentForm(NumberForm):
         }
 
     def document(self, onto: Json | None = None) -> Json:
-        """What was stored, or another version of it, with the user's changes."""
+        """Return the stored document, or the one given, with the user's changes applied."""
         data = deepcopy(self.stored if onto is None else onto)
         for path, value in self.changes().items():
             data = put(data, path, value)
         return self.finished(_closed_up(data or {}))
 
     def finished(self, data: Json) -> Json:
-        """With what the file needs and no field gives."""
+        """Return the data completed with whatever the project file needs and no field gives."""
         return data
 
     def name_at(self, location: Sequence[object]) -> str | None:
-        """The field that holds that place, or the first one inside it."""
+        """Return the name of the field that holds that place in the document, or of the first field inside it."""
         steps = tuple(map(str, location))
         for name, path in self.paths.items():
             own = tuple(map(str, path))
@@ -161,13 +161,13 @@ class DocumentForm(NumberForm):
             self.add_error(None, listing.note)
 
     def described(self, data: Json | None) -> dict[str, str]:
-        """Each value that the data has, in words, by the title of its field."""
+        """Return item value of the data in words, by the title of its field."""
         values = ((name, value_at(data, path)) for name, path in self.paths.items())
         return {self.titles[name]: self.json_field(name).written(value) for name, value in values if value is not None}
 
 
 class ReasonForm(DocumentForm):
-    """For a change that needs nothing else."""
+    """A form that asks only for the reason of a change."""
 
     def __init__(self, typed: QueryDict | None = None) -> None:
         super().__init__({}, typed)

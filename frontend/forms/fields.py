@@ -15,7 +15,7 @@ When = tuple[str, tuple[str, ...]]  # another field's name, and the values with 
 
 
 class Field(forms.Field):
-    """It is optional unless `needed`, and None when it is left empty."""
+    """A form field that is optional unless `needed`, and that cleans to None when it is left empty."""
 
     default_error_messages = {"required": "This is needed."}
 
@@ -26,18 +26,18 @@ class Field(forms.Field):
         self.when = when
 
     def typed(self, value: Any) -> Any:
-        """What the widget shows for a stored value."""
+        """Return what the widget shows for a stored value."""
         return value
 
     def written(self, value: Any) -> str:
-        """A stored value, for reading."""
+        """Return a stored value as text for people to read."""
         return str(value)
 
     def is_same(self, cleaned: Any, stored: Any) -> bool:
         return bool(cleaned == stored)
 
     def in_order(self, value: Any) -> float | str | None:
-        """What a table sorts and exports, where that is not what is written."""
+        """Return the value by which a table sorts and exports, or None to use the written text."""
         return None
 
 
@@ -89,7 +89,7 @@ class Day(Field):
 
 
 class Choice(Field):
-    """A few options are radio buttons, if one must be taken. Else it is a list."""
+    """A choice of one option: radio buttons if it is required and has few options, and otherwise a drop-down."""
 
     def __init__(self, label: str, options: Mapping[Any, str], hint: str = "", *, empty: str = "", **more: Any) -> None:
         self.options = options
@@ -104,7 +104,7 @@ class Choice(Field):
             self.initial = choices[0][0]
 
     def to_python(self, value: Any) -> Any:
-        known = {str(each): each for each in self.options}
+        known = {str(option): option for option in self.options}
         if value and value not in known:
             raise forms.ValidationError("Choose one of these.")
         return known[value] if value else None
@@ -130,7 +130,7 @@ class Choices(Field):
         return list(value or ()) or None
 
     def written(self, value: list[str]) -> str:
-        return write_list([self.options.get(each, each) for each in value])
+        return write_list([self.options.get(option, option) for option in value])
 
     def is_same(self, cleaned: Any, stored: Any) -> bool:
         return set(cleaned or ()) == set(stored or ())
@@ -154,11 +154,11 @@ class Evidence(Field):
         super().__init__("Evidence", hint, widget=EvidenceInput(files))
 
     def to_python(self, value: Any) -> list[dict[str, str]] | None:
-        names = dict(each.partition(":")[::2] for each in value or ())
+        names = dict(text.partition(":")[::2] for text in value or ())
         return [{"name": name, "sha256": sha256} for sha256, name in names.items()] or None
 
     def typed(self, value: list[dict[str, str]]) -> list[str]:
-        return [f"{each['sha256']}:{each['name']}" for each in value]
+        return [f"{file['sha256']}:{file['name']}" for file in value]
 
     def written(self, value: list[dict[str, str]]) -> str:
-        return ", ".join(f"{each['name']} ({each['sha256'][:8]})" for each in value)
+        return ", ".join(f"{file['name']} ({file['sha256'][:8]})" for file in value)

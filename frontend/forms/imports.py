@@ -9,7 +9,7 @@ from django.http import QueryDict
 
 from frontend.forms.columns import ColumnsForm
 from frontend.forms.document import DocumentForm, Group
-from frontend.forms.entries import FORMS
+from frontend.forms.entries import forms_of
 from frontend.forms.fields import Choice, Choices, Field, Prose, Text, Tick
 from frontend.forms.mapping import ImportContext, MappingForm
 from methodologies.project_file import RefusedError
@@ -128,7 +128,9 @@ class CreationForm(MappingForm):
 
     def __init__(self, subject: ImportContext, stored: Json, typed: QueryDict | None = None) -> None:
         self._whole, self._names = stored, subject.preview.unknown[subject.field]
-        self.own = FORMS[subject.kind.creatable[subject.field]](subject.setting, {})
+        self.own = forms_of(subject.kind.definition.methodology)[subject.kind.creatable[subject.field]](
+            subject.setting, {}
+        )
         model = self.own.model
         self.title = f"Add {write_count(len(self._names), model.noun(), model.plural())}"
         names = write_some(self._names, 10)

@@ -1,4 +1,4 @@
-"""Fields for numbers as people type them, and the form that asks where one could mean two things."""
+"""Fields for numbers as people type them, and a form that asks about an ambiguous decimal mark."""
 
 import re
 from collections.abc import Sequence
@@ -18,8 +18,12 @@ def _digits(value: float | Decimal) -> str:
     return f"{Decimal(str(value)).normalize():f}"
 
 
+def _split(numbers: str) -> list[str]:
+    return [number for number in re.split(r",?\s+|;", numbers) if number]
+
+
 class Number(Field):
-    mark: Mark | None = None  # the form's answer
+    mark: Mark | None = None  # the decimal mark that the user has chosen for the form
     doubt: AmbiguousNumberError | None = None
 
     def __init__(self, label: str, hint: str = "", *, unit: str = "", **more: Any) -> None:
@@ -27,7 +31,7 @@ class Number(Field):
         super().__init__(label, hint, **{"widget": NumberInput(unit), **more})
 
     def own_texts(self) -> Sequence[str]:
-        """The numbers that it was shown with. We wrote those, so their point is a decimal point."""
+        """Return the numbers that the field was shown with. The product wrote them, so their mark is a point."""
         return [self.initial]
 
     def read(self, text: str) -> Decimal:
@@ -54,7 +58,7 @@ class Number(Field):
 
 class Whole(Number):
     def read(self, text: str) -> Decimal:
-        """With a separator, it can only be one of thousands, unless the digits after it are all 0."""
+        """Read a whole number, in which a separator marks thousands unless the digits after it are all 0."""
         try:
             return read_number(text)
         except AmbiguousNumberError as doubt:
@@ -70,9 +74,9 @@ class Whole(Number):
 
 
 class Percent(Number):
-    """The file has a fraction."""
+    """A field that is typed as a percentage and stored as a fraction."""
 
-    def __init__(self, label: str, hint: str = "", *, lowest: int = 0, highest: float = 100, **more: Any) -> None:
+    def __init__(self, label: str, hint: str = "", *, lowest: float = 0, highest: float = 100, **more: Any) -> None:
         super().__init__(label, hint, unit="%", **more)
         self.lowest, self.highest = lowest, highest
 
@@ -96,17 +100,17 @@ class Numbers(Number):
         return (self.initial or "").split("; ")
 
     def to_python(self, value: Any) -> list[float] | None:
-        return [float(self.read(each)) for each in re.split(r",?\s+|;", value or "") if each] or None
+        return [float(self.read(number)) for number in _split(value or "")] or None
 
     def typed(self, value: list[float]) -> str:
         return "; ".join(map(_digits, value))
 
 
 class Quantity(Number):
-    """`kind` is the project file's type for it, which knows the units that fit."""
+    """A field for a number with a unit. `kind` is its type in the project file, which knows the units that fit."""
 
     def __init__(self, label: str, kind: Any, hint: str = "", *, usual: str | None = None, **more: Any) -> None:
-        self.measured = next(each for each in (kind, *get_args(kind)) if isinstance(each, Measured))
+        self.measured = next(marker for marker in (kind, *get_args(kind)) if isinstance(marker, Measured))
         choices = [unit_options(side) for side in (self.measured.of, self.measured.per) if side]
         units = (self.measured.example.partition(" ")[2] if usual is None else usual).split("/")
         super().__init__(label, hint, widget=QuantityInput(choices, units, label), **more)
@@ -134,8 +138,38 @@ class Quantity(Number):
         return write_stated(value)
 
 
+class Quantities(Quantity):
+    """A field for a list of numbers that share one unit, such as a pasted column of measurements."""
+
+    def __init__(self, label: str, kind: Any, hint: str = "", **more: Any) -> None:
+        super().__init__(label, kind, hint, **more)
+        self.widget.attrs["rows"] = 4
+
+    def own_texts(self) -> Sequence[str]:
+        return str((self.initial or [""])[0]).split("; ")
+
+    def to_python(self, value: Any) -> Any:
+        numbers, *units = value
+        return [Quantity.to_python(self, [number, *units]) for number in _split(numbers)] or None
+
+    def typed(self, value: Any) -> list[str]:
+        """Return the numbers and the unit. Values that a file stated in other units are converted to the first's."""
+        first, *others = map(self.measured.read, value)
+        amounts = [
+            first.amount,
+            *(other.amount if other.unit is first.unit else other.to(first.unit) for other in others),
+        ]
+        return ["; ".join(map(_digits, amounts)), *super().typed(value[0])[1:]]
+
+    def is_same(self, cleaned: Any, stored: Any) -> bool:
+        return bool(cleaned == stored or (cleaned and stored and self.typed(cleaned) == self.typed(stored)))
+
+    def written(self, value: Any) -> str:
+        return ", ".join(map(write_stated, value))
+
+
 class NumberForm(forms.Form):
-    """It asks about the decimal mark once, for all of its numbers that leave it open."""
+    """A form that asks once which decimal mark is meant, where any of its numbers could be read two ways."""
 
     use_required_attribute = False
 
@@ -152,7 +186,7 @@ class NumberForm(forms.Form):
         super().full_clean()
 
     def question(self) -> list[tuple[Mark, str, bool]]:
-        """The answers to choose from, if there is a doubt or has been one."""
+        """Return the decimal marks to choose from, if a number is ambiguous or the user has already chosen."""
         doubt = next((field.doubt for field in self.numbers() if field.doubt), None)
         answered = self.data.get("decimal_mark")
         if not (doubt or answered):

@@ -7,33 +7,40 @@ from django import forms
 from django.http import QueryDict
 
 from frontend.forms.document import DocumentForm, Group
-from frontend.forms.entries.project import detail_groups
+from frontend.forms.entries.layout import Layout, as_in_file
 from frontend.forms.fields import Choice
+from methodologies.common.inputs.project import Project
 from methodologies.project_file import MAX_FILE_BYTES, Fault, FaultListing
+from methodologies.trace.document import Json
 from monitoring.reports.package.archive import MAX_PACKAGE_BYTES
 from projects.models import Organisation
 
 
 def _whose(organisations: Sequence[Organisation]) -> dict[str, Choice]:
-    """Only those who work for several organisations are asked."""
+    """Return a field for the organisation if the user works for several, and otherwise none."""
     options = {organisation.pk: organisation.name for organisation in organisations}
     return {"organisation": Choice("Organisation", options, needed=True)} if len(options) > 1 else {}
 
 
 def chosen_organisation(form: forms.Form, organisations: Sequence[Organisation]) -> Organisation:
-    return next(each for each in organisations if form.cleaned_data.get("organisation") in (None, each.pk))
+    return next(option for option in organisations if form.cleaned_data.get("organisation") in (None, option.pk))
 
 
 class NewProjectForm(DocumentForm):
-    def __init__(self, organisations: Sequence[Organisation], typed: QueryDict | None) -> None:
-        self._organisations = organisations
+    def __init__(
+        self, organisations: Sequence[Organisation], typed: QueryDict | None, inputs: type[Project] = Project
+    ) -> None:
+        self._organisations, self._inputs = organisations, inputs
         super().__init__({}, typed)
         del self.fields["reason"]
 
     def groups(self) -> Iterator[Group]:
         if whose := _whose(self._organisations):
             yield Group("", whose)
-        yield from detail_groups()
+        yield from Layout(None, {}, self.data, is_new=True).groups(self._inputs, skip=("evidence",))
+
+    def finished(self, data: Json) -> Json:
+        return as_in_file(self._inputs, data)
 
 
 class ProjectFileForm(forms.Form):

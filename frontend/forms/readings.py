@@ -11,11 +11,12 @@ from frontend.forms.document import DocumentForm, Group
 from frontend.forms.entries.base import ProjectContext
 from frontend.forms.fields import Choice, Day, Evidence, Field, Prose, Text
 from frontend.forms.numbers import Quantity
-from methodologies.common.inputs.readings import QUANTITIES, Measure
+from methodologies.common.inputs.declared import declared_inputs
+from methodologies.common.inputs.readings import QUANTITIES, TRAVEL, Measure
 from methodologies.trace.document import Json
 from monitoring.models import Reading
 from monitoring.readings.listing import ReadingPages
-from projects.models import Fuel, Meter, Route
+from projects.models import Fuel, Meter
 
 _HINTS = {
     Measure.ODOMETER: "What it shows at the end of the day.",
@@ -59,8 +60,9 @@ class ReadingForm(DocumentForm):
         )
         if meters := setting.options(Meter.section):
             fields["meter"] = Choice("Meter", meters)
-        if measure in (Measure.DISTANCE, Measure.ODOMETER) and (routes := setting.options(Route.section)):
-            fields["route"] = Choice("Route", routes, empty="The bus's own")
+        route = declared_inputs(setting.source.reading_type())["route"]
+        if measure in TRAVEL and route.is_asked(setting.source) and (routes := route.options(setting.source)):
+            fields["route"] = Choice(route.spec.label, routes, route.spec.hint, empty="Not stated")
         yield Group("", fields | {"evidence": Evidence(setting.files, "The bill, the log or a photograph.")})
         why = Prose("Why it was not measured", "It counts like any other, and the verifier sees it with this reason.")
         yield Group("It is an estimate", {"estimated": why}, style="folded")

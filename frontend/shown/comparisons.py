@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from frontend.forms.entries import FORMS
+from frontend.forms.entries import forms_of
 from frontend.forms.entries.base import ProjectContext
 from frontend.shown.charts import comparison_waterfall
 from methodologies.common.days import Span
@@ -29,7 +29,8 @@ class Row:
 
 def changed_rows(setting: ProjectContext, section: str, before: Json | None, after: Json | None) -> list[Row]:
     """Return a row for each value that differs between two states of an entry, in the words of the entry's form."""
-    old, new = (FORMS[section](setting, data).described(data) if data else {} for data in (before, after))
+    form = forms_of(setting.definition.methodology)[section]
+    old, new = (form(setting, data).described(data) if data else {} for data in (before, after))
     rows = (Row(what, old.get(what, ""), new.get(what, "")) for what in new | old)
     return [row for row in rows if row.before != row.after]
 

@@ -1,4 +1,4 @@
-"""Entries as their step's page lists them."""
+"""The tables in which a step's page lists its entries."""
 
 from dataclasses import dataclass
 
@@ -34,9 +34,9 @@ class EntryTable:
 
 
 def listing(request: HttpRequest, setting: ProjectContext, form: type[EntryForm], holder: str = "") -> EntryTable:
-    """All of a kind or, with a `holder`, those that are listed inside that record."""
+    """Return the table of all entries of a kind or, with a `holder`, of those listed inside that record."""
     model, project = form.model, setting.project
-    entries = [each for each in setting.definition.listed(model.section) if each[1].get(model.parent, "") == holder]
+    entries = [entry for entry in setting.definition.listed(model.section) if entry[1].get(model.parent, "") == holder]
     add_url = address(project, "new-entry", model.section, holder=holder)
     import_url = address(project, "imports", kind=model.section) if model.comes_in_lists else ""
     common = (model.section, sentence_case(model.plural()), model.noun(), form.about, add_url, import_url)

@@ -7,7 +7,7 @@ from functools import cached_property
 from django.db.models import Min
 
 from frontend.addresses import address
-from frontend.forms.entries import FORMS
+from frontend.forms.entries import forms_of
 from frontend.forms.entries.base import EntryForm, ProjectContext
 from frontend.shown.results import Results
 from frontend.shown.states import OUTDATED, StatusBadge, checks_of, state_of
@@ -62,11 +62,12 @@ class BaselineHistory:
 class Tasks:
     def __init__(self, setting: ProjectContext, results: Results) -> None:
         self._setting, self._results, self._project = setting, results, setting.project
+        self._forms = forms_of(setting.definition.methodology)
         self._periods = [period.data for period in results.periods] if results.current else []
 
     def forms_of(self, step: str) -> list[type[EntryForm]]:
-        """The kinds of entry on a step's page. One that has entries is never hidden."""
-        forms = ((FORMS[section], entries) for section, entries in self._setting.definition.entries.items())
+        """Return the forms of the kinds of entry on a step's page. A kind that has entries is never hidden."""
+        forms = ((self._forms[section], entries) for section, entries in self._setting.definition.entries.items())
         own = (
             form
             for form, entries in forms
@@ -91,8 +92,8 @@ class Tasks:
 
     def step_of(self, check: Json) -> str:
         section = check["about"]["section"]
-        if section in FORMS:
-            return FORMS[section].step
+        if section in self._forms:
+            return self._forms[section].step
         if section != "readings":
             return "details"
         histories = (each for each in self.histories if each.series.subject.id == check["about"]["id"])
@@ -105,7 +106,7 @@ class Tasks:
 
     def sources_lacking(self, step: str) -> list[Json]:
         points = (point for each in self._results.requirements if each["id"] == "sources" for point in each["points"])
-        return [point for point in points if FORMS[point["about"]["section"]].step == step]
+        return [point for point in points if self._forms[point["about"]["section"]].step == step]
 
     @cached_property
     def all(self) -> list[Task]:

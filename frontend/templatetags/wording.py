@@ -5,10 +5,12 @@ from datetime import date, datetime
 from django import template
 
 from methodologies.common.as_json import write_stake
+from methodologies.registry import later_version
 from methodologies.trace import wording
 from methodologies.trace.document import Json
 
 register = template.Library()
+register.filter(later_version)
 
 ABSENT = "–"
 

@@ -10,31 +10,31 @@ from django.shortcuts import redirect, render
 from frontend.addresses import address
 from frontend.editing import EditConflict, EditView, ProjectView, announce, clashes_between
 from frontend.forms.document import ReasonForm
-from frontend.forms.entries import FORMS
+from frontend.forms.entries import forms_of
 from frontend.forms.entries.base import EntryForm, ProjectContext
 from frontend.forms.samples import DrawForm
 from frontend.pages import posted
 from frontend.shown.entry_tables import listing
 from frontend.shown.results import Results
 from frontend.shown.tasks import Tasks
-from methodologies.electric_vehicles.inputs import VehicleProject
 from methodologies.project_file import RefusedError
 from methodologies.trace.document import Json
 from methodologies.trace.wording import sentence_case
 from projects import samples
-from projects.definition import sections_of
 from projects.entries import remove_entry, save_entry
 from projects.evidence import attachments_in
-from projects.models import Answer, Change, Declaration, Details, VehicleGroup
+from projects.models import Answer, Change, Declaration, Details
 from projects.services import ConflictError
 
 
 class OfSection(ProjectView):
+    """The base of the views of one kind of entry, whose section is in the URL."""
+
     @cached_property
     def kind(self) -> type[EntryForm]:
-        if self.kwargs["section"] not in sections_of(self.project.methodology):
-            raise Http404
-        return FORMS[self.kwargs["section"]]
+        if form := forms_of(self.project.methodology).get(self.kwargs["section"]):
+            return form
+        raise Http404
 
     @property
     def entry(self) -> int | None:
@@ -46,7 +46,7 @@ class OfSection(ProjectView):
         raise Http404
 
     def list_address(self, setting: ProjectContext, data: Json) -> str:
-        """Of the page that lists the entry."""
+        """Return the URL of the page that lists the entry."""
         model = self.kind.model
         if (parent := model.parent_model()) and (holder := setting.definition.find(parent.section, data[model.parent])):
             return f"{address(self.project, 'entry', parent.section, holder)}#{model.section}"
@@ -106,8 +106,9 @@ class EntryPage(OfSection, EditView):
 
     def context(self, form: EntryForm, setting: ProjectContext) -> dict[str, Any]:
         model, project, data = self.kind.model, self.project, form.stored
-        inside = [each for each in FORMS.values() if each.model.parent_model() is model and self.entry]
-        listings = [listing(self.request, setting, each, data["id"]) for each in inside]
+        forms = forms_of(project.methodology).values()
+        inside = [child for child in forms if child.model.parent_model() is model and self.entry]
+        listings = [listing(self.request, setting, child, data["id"]) for child in inside]
         need = self.kind.needs(setting)
         context: dict[str, Any] = {
             "tab": "inputs",
@@ -120,22 +121,23 @@ class EntryPage(OfSection, EditView):
             "repeats": not (self.entry or model.single or model is Declaration),
             "back": self.list_address(setting, data) if self.entry or not model.parent else "",
             "facts": form.described(data),
-            "files": setting.links(each for _, each in attachments_in(data)),
+            "files": setting.links(file for _, file in attachments_in(data)),
             "actions": self._actions(setting, data) if self.entry else [],
         }
         if model is Declaration:
             requirement = self._requirement(setting, data["id"])
             context["about"] = f"{requirement.text} ({requirement.paragraphs})"
-        return context | {f"table{at}": each.table for at, each in enumerate(listings)}  # for export
+        return context | {f"table{at}": listed.table for at, listed in enumerate(listings)}  # for export
 
     def _actions(self, setting: ProjectContext, data: Json) -> list[tuple[str, str]]:
         model, project = self.kind.model, self.project
+        sampled_section = project.methodology.sampling and project.methodology.sampling.section
         actions = [("Its changes", address(project, "history", section=model.section, entry=self.entry))]
         if model.section in project.methodology.inputs.asset_sections():
             actions.insert(0, ("Its readings", address(project, "grid", asset=data["id"])))
             actions.insert(0, ("Its own page", address(project, "asset", id=data["id"])))
-        if self.may_edit and model is VehicleGroup:
-            actions.append(("Draw a sample", address(project, "draw", self.entry)))
+        if self.may_edit and model.section == sampled_section and samples.can_draw(setting.source, data["id"]):
+            actions.append(("Draw a sample", address(project, "draw", model.section, self.entry)))
         if self.may_edit and model is not Details:
             actions.append(("Remove", address(project, "remove-entry", model.section, self.entry)))
         return actions
@@ -223,11 +225,13 @@ class DrawSample(ProjectView):
     def get(self, request: HttpRequest) -> HttpResponse:
         self.actor.require_editing(self.project)
         setting = self.setting()
-        source = setting.definition.validated()
-        group = setting.definition.entries.get(VehicleGroup.section, {}).get(self.kwargs["entry"])
-        if group is None or not isinstance(source, VehicleProject):
+        source, design = setting.source, self.project.methodology.sampling
+        if design is None or design.section != self.kwargs["section"]:
             raise Http404
-        back = address(self.project, "entry", VehicleGroup.section, self.kwargs["entry"])
+        group = setting.definition.entries[design.section].get(self.kwargs["entry"])
+        if group is None or not samples.can_draw(source, group["id"]):
+            raise Http404
+        back = address(self.project, "entry", design.section, self.kwargs["entry"])
         form = DrawForm(samples.populations(source, group["id"]), group, posted(request))
         if form.is_valid():
             year, size = form.cleaned_data["year"], form.cleaned_data["size"]

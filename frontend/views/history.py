@@ -11,7 +11,6 @@ from django.shortcuts import get_object_or_404, redirect
 from frontend.addresses import address
 from frontend.editing import ProjectView, announce
 from frontend.forms.document import ReasonForm
-from frontend.forms.entries import FORMS
 from frontend.pages import posted
 from frontend.shown.comparisons import Row, changed_rows, shown_comparison
 from frontend.shown.periods import period_table
@@ -25,6 +24,7 @@ from monitoring.comparison.effects import compare
 from monitoring.lifecycle.reverting import revert
 from monitoring.models import Calculation, Reading
 from monitoring.values.spelling import whole_in
+from projects.definition import sections_of
 from projects.models import Change, Edit
 
 _EDITS_ON_A_PAGE = 20
@@ -46,7 +46,7 @@ class History(ProjectView):
             claim_before=Subquery(calculations.filter(revision=OuterRef("revision") - 1)[:1]),
         )
         section, entry = request.GET.get("section", ""), whole_in(request.GET.get("entry")) or 0
-        is_filtered = section in FORMS and entry > 0
+        is_filtered = section in sections_of(project.methodology) and entry > 0
         if is_filtered:
             changes = changes.filter(edits__section=section, edits__entry=entry)
 
@@ -86,7 +86,9 @@ class OfVersion(ProjectView):
         page = Paginator(change.edits.order_by("pk"), _EDITS_ON_A_PAGE).get_page(self.request.GET.get("page"))
 
         def shown(edit: Edit) -> tuple[str, str, list[Row]]:
-            title = sentence_case(FORMS[edit.section].model.title_of(edit.after or edit.before).removeprefix("the "))
+            title = sentence_case(
+                setting.definition.model(edit.section).title_of(edit.after or edit.before).removeprefix("the ")
+            )
             verb = "removed"
             if edit.after:
                 verb = "changed" if edit.before else "added"
@@ -99,7 +101,7 @@ class OfVersion(ProjectView):
             "edit_page": page,
             "edits": [shown(edit) for edit in page],
             "counts": [
-                write_count(count, FORMS[section].model.noun(), FORMS[section].model.plural())
+                write_count(count, setting.definition.model(section).noun(), setting.definition.model(section).plural())
                 for section, count in counts
             ],
             "went": went.exists()

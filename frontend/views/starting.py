@@ -1,4 +1,4 @@
-"""A new project: through the guide and a form, or from its file."""
+"""The pages that start a project: through the guide and a form, or from its file."""
 
 from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
@@ -20,6 +20,7 @@ from projects.creation import start_project
 def choose(request: HttpRequest) -> HttpResponse:
     actor_of(request).require_adding()
     at = request.GET.get("at", guide.FIRST)
+    at = guide.RENAMED.get(at, at)
     if versions_of(at):
         return redirect("start", at)
     if at not in guide.QUESTIONS and at not in guide.ADVICE:
@@ -33,10 +34,12 @@ def choose(request: HttpRequest) -> HttpResponse:
 def start(request: HttpRequest, code: str) -> HttpResponse:
     actor = actor_of(request)
     actor.require_adding()
-    if not versions_of(code):
+    newest_first = versions_of(code)[::-1]
+    asked = [known for known in newest_first if request.GET.get("version") in (None, known.text.version)]
+    if not asked:
         raise Http404
-    methodology = versions_of(code)[-1]
-    form = NewProjectForm(actor.adding_for, posted(request))
+    methodology = asked[0]
+    form = NewProjectForm(actor.adding_for, posted(request), methodology.inputs)
     if form.is_valid():
         details = {key: value for key, value in form.document().items() if key != "organisation"}
         details |= {"methodology": code, "methodology_version": methodology.text.version}
@@ -48,7 +51,8 @@ def start(request: HttpRequest, code: str) -> HttpResponse:
             form.refuse(refused.faults)
         else:
             return redirect("project", project.pk)
-    return page(request, "start.html", form=form, methodology=methodology)
+    others = [known for known in newest_first if known is not methodology]
+    return page(request, "start.html", form=form, methodology=methodology, others=others)
 
 
 @require_http_methods(["GET", "HEAD", "POST"])

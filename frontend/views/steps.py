@@ -1,4 +1,4 @@
-"""The pages of the task list, and the way from a check to the place that mends it."""
+"""The pages of the task list, and the redirect from an error or warning to the place where it is fixed."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -9,7 +9,7 @@ from django.shortcuts import redirect
 
 from frontend.addresses import address, mend_address
 from frontend.editing import ProjectView
-from frontend.forms.entries import FORMS
+from frontend.forms.entries import forms_of
 from frontend.forms.entries.base import ProjectContext
 from frontend.shown.design import ShownDesign
 from frontend.shown.entry_tables import listing
@@ -125,10 +125,8 @@ class Mend(ProjectView):
             return redirect(self._readings(setting, record, field))
         if section not in setting.definition.entries:
             section, record, field = Details.section, "", section
-        form, entry = (
-            FORMS[section],
-            setting.definition.find(section, record) if record or FORMS[section].model.single else None,
-        )
+        form = forms_of(self.project.methodology)[section]
+        entry = setting.definition.find(section, record) if record or form.model.single else None
         if entry is None and field[:1].isdigit():  # by its position
             listed = dict(enumerate(pk for pk, _ in setting.definition.listed(section)))
             entry, field = (
@@ -140,13 +138,13 @@ class Mend(ProjectView):
                 return redirect(address(self.project, "new-entry", section, id=record))
             return redirect(address(self.project, "step", form.step))
         steps = field.split(".")
-        if steps[0] in setting.definition.entries and FORMS[steps[0]].model.parent:
+        if steps[0] in setting.definition.entries and setting.definition.model(steps[0]).parent:
             return redirect(self._child(setting, (section, entry), steps))
         name = form(setting, setting.definition.entries[section][entry]).name_at(steps)
         return redirect(address(self.project, "entry", section, entry) + (f"#id_{name}_field" if name else ""))
 
     def _child(self, setting: ProjectContext, parent: tuple[str, int], steps: list[str]) -> str:
-        """A delivery or a calibration by its position, or the list of them."""
+        """Return the URL of an entry that is listed inside another, found by its position, or else of that list."""
         places = setting.definition.places
         wanted = (*map(str, places[parent]), *steps[:2])
         child = next((key for key, place in places.items() if tuple(map(str, place)) == wanted), None)

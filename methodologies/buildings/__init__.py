@@ -17,7 +17,7 @@ from methodologies.buildings.estimate import PLANNING
 from methodologies.buildings.inputs import BuildingProject
 from methodologies.common.claim.limits import Limit
 from methodologies.common.claim.settlement import reductions
-from methodologies.common.methodology import Methodology
+from methodologies.common.methodology import GuideAnswer, Methodology
 
 BUILDINGS = Methodology(
     text=text.TEXT,
@@ -38,4 +38,9 @@ BUILDINGS = Methodology(
     planning=PLANNING,
     modules=(text, equations, energy, retrofit, benchmark, comparison, calculation, doubts, profile),
     profile=profile.PROFILE,
+    guide_answer=GuideAnswer(
+        "To save energy in buildings",
+        "Insulation, lighting, cooling or stoves. A change of fuel may be part of the package.",
+        "aim",
+    ),
 )

@@ -7,7 +7,7 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, Field, ValidationInfo, model_validator
 
 from methodologies.common.days import Span
-from methodologies.common.inputs.base import Input
+from methodologies.common.inputs.base import EntryInput, Input
 from methodologies.common.inputs.fields import (
     Co2Factor,
     Day,
@@ -16,6 +16,7 @@ from methodologies.common.inputs.fields import (
     FuelQuantity,
     Id,
     Location,
+    Loss,
     Mass,
     Measured,
     Name,
@@ -28,12 +29,22 @@ from methodologies.common.inputs.fields import (
     refuse,
     shown,
 )
-from methodologies.common.inputs.plans import Count, PlannedFuel, PlanOnGrid
-from methodologies.common.inputs.project import Project, Replaced
-from methodologies.common.inputs.provenance import Evidence, Sources
+from methodologies.common.inputs.plans import (
+    ASSUMED_DENSITY,
+    Count,
+    EstimatedStretch,
+    PlannedFuel,
+    PlanOnGrid,
+    Savings,
+    fuel_or_type,
+)
+from methodologies.common.inputs.project import Project, Replaced, replaced_units
+from methodologies.common.inputs.provenance import Evidence, Sources, files_of_evidence
 from methodologies.common.inputs.readings import Measure, ReadFor, Reading
 from methodologies.common.inputs.records import Record
-from methodologies.common.inputs.supplies import Density, FuelId, GridId
+from methodologies.common.inputs.specs import DOUBLE_COUNTING, PERCENT, Fieldset, Step, When, optional, required
+from methodologies.common.inputs.supplies import Density, FuelId, Grid, GridId
+from methodologies.trace.document import Json
 from methodologies.trace.quantities import Quantity
 from methodologies.trace.units import AREA
 
@@ -53,7 +64,7 @@ def _usable(value: str, info: ValidationInfo) -> str:
 
 
 def _not_vanishing(value: float) -> float:
-    """So that a ratio of two stays inside the range of a float."""
+    """Refuse a value so small that dividing by it would leave the range of a float."""
     if value < 1e-9:
         raise ValueError("Is too small to calculate with. Use another unit.")
     return value
@@ -63,64 +74,144 @@ FloorArea = Annotated[Quantity, Measured((AREA,), "2400 m2", positive=True)]
 DegreeDays = Annotated[Number, Field(ge=0, le=100_000)]
 StoveFigure = Annotated[Number, Field(gt=0, le=1e9), AfterValidator(_not_vanishing)]
 
+# What a new building and its comparison buildings must have in common.
+_CATEGORY: Json = {
+    "label": "Category",
+    "hint": "Homes are single family, multi family low rise or multi family high rise. Others are office, hotel, "
+    "warehouse, mercantile, school, hospital or a name of your own.",
+    "headings": "property type, building type",
+    "as_assets_have_it": True,
+}
+_FLOOR_AREA: Json = {"label": "Gross floor area", "headings": "gfa, area"}
+_DISTRICT: Json = {
+    "label": "District",
+    "hint": "The city, town or village.",
+    "headings": "city, town",
+    "as_assets_have_it": True,
+}
+_CLASS: Json = {"label": "Socio-economic class", "as_assets_have_it": True}
+_HDD: Json = {"label": "Heating degree days", "unit": "a year"}
+_CDD: Json = {"label": "Cooling degree days", "unit": "a year"}
 
-class Biomass(Input):
-    fnrb: Share = Field(description="The fraction of the wood that is not renewable.")
-    ef_projected: Co2Factor | None = None
-    net_to_gross: Share | None = None
+
+def _has_new_building(project: "BuildingProject") -> bool:
+    return any(building.kind == "new" for building in project.buildings)
+
+
+def _energy_carriers(project: Project) -> dict[str, str]:
+    return {measure.value: measure.capitalize() for measure in USABLE} | {fuel.id: fuel.label for fuel in project.fuels}
+
+
+class BuildingGrid(Grid):
+    losses: Loss | None = optional("Technical losses", "Unless stated, 10%.", paragraph="18", unit=PERCENT)
+    off_grid: Flag | None = optional("It is off the grid", "Such as a generator on the site, which has no losses.")
+
+
+class BuildingEstimate(EstimatedStretch):
+    savings: Savings | None = optional("Energy savings", "The small-scale limit applies to them.", paragraph="8")
+
+
+class Biomass(EntryInput):
+    """These factors are needed where any building burns wood, or used to (para 19)."""
+
+    step = Step.FACTORS
+
+    fnrb: Share = required("Share that is not renewable", "As established under AMS-II.G.", unit=PERCENT)
+    ef_projected: Co2Factor | None = optional("CO₂ factor", "Of the fuel that would replace it. Else 81.6 t/TJ.")
+    net_to_gross: Share | None = optional("Net-to-gross adjustment", "For leakage. Unless stated, 95%.", unit=PERCENT)
     sources: Sources = {}
-    evidence: Evidence = []
+    evidence: Evidence = files_of_evidence()
+
+    @classmethod
+    def is_needed(cls, project: "BuildingProject") -> bool:
+        return any(Measure.BIOMASS in building.uses for building in project.buildings)
 
 
 class StoveYear(Input):
-    new: StoveFigure
-    in_use: Share
+    new: StoveFigure = required("New stoves")
+    in_use: Share = required("Share in use", unit=PERCENT)
 
 
 class Stoves(Input):
-    """`old` and `new` are efficiencies, as fractions, or specific consumptions in any one unit."""
-
-    method: Literal["efficiency", "consumption"]
-    old: StoveFigure
-    years: dict[YearKey, StoveYear]
+    method: Literal["efficiency", "consumption"] = required(
+        "They are compared by",
+        options={"efficiency": "Efficiency", "consumption": "Specific consumption"},
+        empty="There are no stoves",
+    )
+    old: StoveFigure = required(
+        "Old stoves", "An efficiency is a fraction, such as 0.1. Consumption may have any unit."
+    )
+    years: dict[YearKey, StoveYear] = required("By year", item="in {}")
 
     @model_validator(mode="after")
     def _fractions(self) -> Self:
         if self.method == "efficiency":
             figures: dict[Location, float] = {("old",): self.old}
-            figures |= {("years", str(year), "new"): each.new for year, each in self.years.items()}
+            figures |= {("years", str(year), "new"): stoves.new for year, stoves in self.years.items()}
             message = "An efficiency is a fraction of at most 1: write 25% as 0.25."
             refuse({location: message for location, value in figures.items() if value > 1})
         return self
 
 
 class Building(Record):
-    """A new one also needs category, floor_area, district, socioeconomic_class, hdd and cdd."""
+    """A retrofit is compared with its own history, and a new building with similar ones."""
 
     section = "buildings"
     noun = "building"
     identified_as = "building"
+    step = Step.ASSETS
+    essential = True
+    list_display = ("kind", "completed", "uses")
+    copied = ("kind", "grid", "completed", "uses")
+    fieldsets = (
+        Fieldset(
+            "For the benchmark",
+            (*_NEEDED_WHEN_NEW, "neighbouring_districts"),
+            "A new building needs all of these but the last (para 12).",
+            when=When("kind", ("new",)),
+        ),
+    )
 
-    identifier: Name | None = Field(None, description="Its address or cadastral number.")
-    kind: Literal["retrofit", "new"]
-    grid: GridId
-    completed: ProjectDay = Field(description="The day on which its measures were completed.")
-    retired: Annotated[Day, not_before("completed", "its completion")] | None = Field(
-        None, description="Its last day in the project."
+    identifier: Name | None = optional("Address or cadastral number", DOUBLE_COUNTING, headings="address")
+    kind: Literal["retrofit", "new"] = required("Kind", "A retrofit without three years of records counts as new.")
+    grid: GridId = required("Grid", missing="the grid that supplies it")
+    completed: ProjectDay = required("Measures completed on")
+    retired: Annotated[Day, not_before("completed", "its completion")] | None = optional(
+        "Last day in the project",
+        "Enter it when the building closes, or leaves.",
+        headings="sold, withdrawn, out of service",
     )
-    service_level: Annotated[Number, Field(ge=0, le=1000)] = Field(description="Project over baseline, such as 1.1.")
-    uses: Annotated[list[Annotated[Id, AfterValidator(_usable)]], Field(min_length=1)] = Field(
-        description="What it consumes with the project: electricity, biomass, refrigerant and ids of fuels."
+    service_level: Annotated[Number, Field(ge=0, le=1000)] = required(
+        "Service level",
+        "Its capacity or output with the project, against the baseline's. From 90% to 150%.",
+        paragraph="5",
+        unit=PERCENT,
+        usual_fraction=3,
+        example="1.05",
     )
-    stoves: Stoves | None = None
-    units_replaced: Replaced | None = None
-    category: Name | None = None
-    floor_area: FloorArea | None = None
-    district: Name | None = None
-    neighbouring_districts: list[Name] = []
-    socioeconomic_class: Name | None = None
-    hdd: DegreeDays | None = Field(None, description="Heating degree days a year.")
-    cdd: DegreeDays | None = Field(None, description="Cooling degree days a year.")
+    uses: Annotated[list[Annotated[Id, AfterValidator(_usable)]], Field(min_length=1)] = required(
+        "What it uses with the project",
+        "Electricity, biomass, refrigerant and any of the project's fuels. Each needs readings.",
+        options=_energy_carriers,
+        example="electricity",
+    )
+    stoves: Stoves | None = optional(
+        "Efficient stoves",
+        "Where wood is not weighed, its saving is worked out from the stoves.",
+        paragraph="20 and 26",
+        folded=True,
+        when=When("kind", ("retrofit",)),
+    )
+    units_replaced: Replaced | None = replaced_units("Unless stated, 1 for a retrofit and 0 for a new building.")
+    category: Name | None = optional(**_CATEGORY)
+    floor_area: FloorArea | None = optional(**_FLOOR_AREA)
+    district: Name | None = optional(**_DISTRICT)
+    neighbouring_districts: list[Name] = optional(
+        "Neighbouring districts", "They join in where the district has too few.", default=[]
+    )
+    socioeconomic_class: Name | None = optional(**_CLASS)
+    hdd: DegreeDays | None = optional(**_HDD)
+    cdd: DegreeDays | None = optional(**_CDD)
     sources: Sources = {}
 
     @model_validator(mode="after")
@@ -140,49 +231,80 @@ class Building(Record):
 
 
 class ComparisonBuilding(Record):
-    """An existing building, with its use in a year."""
+    """A new building needs at least 100 that are like it. The best fifth of them is its benchmark (para 12)."""
 
     section = "comparison_buildings"
     noun = "comparison building"
+    step = Step.BASELINE
+    list_display = ("category", "district", "floor_area", "electricity")
+    copied = ("category", "district", "socioeconomic_class", "hdd", "cdd")
+    fieldsets = (
+        Fieldset("Age and use", ("built", "first_occupied", "registered", "year_round", "hours_per_week")),
+        Fieldset("Energy in a year", ("electricity", "fuels", "biomass")),
+    )
 
-    category: Name
-    floor_area: FloorArea
-    district: Name
-    socioeconomic_class: Name
-    hdd: DegreeDays
-    cdd: DegreeDays
-    built: Day
-    first_occupied: Day
-    registered: Flag = Field(description="It is part of a registered project.")
-    year_round: Flag | None = Field(None, description="It is a year-round residence.")
-    hours_per_week: Annotated[Number, Field(ge=0, le=168)] | None = None
-    electricity: Electricity
-    fuels: dict[FuelId, FuelQuantity] = {}
-    biomass: Mass | None = None
+    category: Name = required(**_CATEGORY)
+    floor_area: FloorArea = required(**_FLOOR_AREA)
+    district: Name = required(**_DISTRICT)
+    socioeconomic_class: Name = required(**_CLASS)
+    hdd: DegreeDays = required(**_HDD)
+    cdd: DegreeDays = required(**_CDD)
+    built: Day = required("Built on", headings="year built, baujahr")
+    first_occupied: Day = required("First occupied on", headings="occupied")
+    registered: Flag = required("Part of a registered project")
+    year_round: Flag | None = optional("It is a home all year round")
+    hours_per_week: Annotated[Number, Field(ge=0, le=168)] | None = optional(
+        "Hours of use", "For any building but a home.", unit="a week", example="52.5"
+    )
+    electricity: Electricity = required("Electricity")
+    fuels: dict[FuelId, FuelQuantity] = optional("Fuels", default={}, item="Fuel {}", unit="")
+    biomass: Mass | None = optional("Biomass")
+
+    @classmethod
+    def applies(cls, project: "BuildingProject") -> bool:
+        return _has_new_building(project)
+
+    @classmethod
+    def is_needed(cls, project: "BuildingProject") -> bool:
+        return _has_new_building(project)
 
 
-class BenchmarkStudy(Input):
-    """How the comparison buildings were classed (para 12(e))."""
+class BenchmarkStudy(EntryInput):
+    """The comparison buildings fall into at least three classes, by income or by property prices (para 12(e))."""
 
-    socioeconomic_classes: Annotated[list[Name], Field(min_length=1)]
-    evidence: Evidence = []
+    step = Step.BASELINE
+
+    socioeconomic_classes: Annotated[list[Name], Field(min_length=1)] = required("Classes")
+    evidence: Evidence = files_of_evidence()
+
+    @classmethod
+    def applies(cls, project: "BuildingProject") -> bool:
+        return _has_new_building(project)
 
 
 class BuildingPlan(PlanOnGrid):
-    """Each use is of one building in a year without the project, and each saving a fraction of that."""
-
     section = "planned_buildings"
+    list_display = ("buildings", "start", "electricity_saving")
+    fieldsets = (
+        Fieldset(
+            "Electricity",
+            ("electricity_use", "electricity_saving", "grid", "grid_factor"),
+            "Each use is of one building in a year, without the project.",
+        ),
+        Fieldset("Fuel", ("fuel", "fuel_use", "fuel_saving", "density")),
+        Fieldset("Biomass", ("biomass_use", "biomass_saving", "stoves"), style="folded"),
+    )
 
-    buildings: Count
-    electricity_use: Electricity | None = None
-    electricity_saving: Share | None = None
-    fuel: PlannedFuel | None = None
-    fuel_use: FuelQuantity | None = None
-    fuel_saving: Share | None = None
-    density: Density | None = Field(None, description="Where the fuel is a type.")
-    biomass_use: Mass | None = None
-    biomass_saving: Share | None = None
-    stoves: Flag | None = Field(None, description="The biomass is saved by better stoves.")
+    buildings: Count = required("Number of buildings")
+    electricity_use: Electricity | None = optional("Use of electricity")
+    electricity_saving: Share | None = optional("Saving of electricity", unit=PERCENT)
+    fuel: PlannedFuel | None = fuel_or_type("Fuel", declare=optional)
+    fuel_use: FuelQuantity | None = optional("Use of fuel")
+    fuel_saving: Share | None = optional("Saving of fuel", unit=PERCENT)
+    density: Density | None = ASSUMED_DENSITY
+    biomass_use: Mass | None = optional("Use of biomass")
+    biomass_saving: Share | None = optional("Saving of biomass", unit=PERCENT)
+    stoves: Flag | None = optional("It is saved by better stoves")
 
     @property
     def uses_electricity(self) -> bool:
@@ -209,6 +331,10 @@ class BuildingReading(Reading):
 
 
 class BuildingProject(Project):
+    has_scrapping_register = True
+
+    grids: list[BuildingGrid] = []  # type: ignore[assignment]
+    registered_estimate: list[BuildingEstimate] = []  # type: ignore[assignment]
     biomass: Biomass | None = None
     benchmark_study: BenchmarkStudy | None = None
     buildings: list[Building]
@@ -217,5 +343,6 @@ class BuildingProject(Project):
     readings: list[BuildingReading]
 
     def distributed(self) -> Iterator[tuple[date, int]]:
-        for each in self.buildings:
-            yield each.completed, int(each.kind == "retrofit") if each.units_replaced is None else each.units_replaced
+        for building in self.buildings:
+            usual = 1 if building.kind == "retrofit" else 0
+            yield building.completed, usual if building.units_replaced is None else building.units_replaced

@@ -1,9 +1,9 @@
 """What a methodology's package offers to the rest of the product."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from types import ModuleType
-from typing import Any
+from typing import Any, Literal
 
 from methodologies.common.claim.limits import Limit
 from methodologies.common.data_review.profile import ReviewProfile
@@ -13,12 +13,45 @@ from methodologies.common.readings.expected import ExpectedSeries
 from methodologies.common.requirements.assessment import Requirement
 from methodologies.common.requirements.parameters import Parameter
 from methodologies.common.year import Emissions, FuelPolicy, Year
+from methodologies.trace.document import Json
 from methodologies.trace.equations import Equation
 from methodologies.trace.sources import Text
 
 
+@dataclass(frozen=True)
+class Precondition:
+    """A question that the guide asks before it recommends a methodology."""
+
+    question: str
+    if_yes: str  # an example of each answer
+    if_no: str
+    advice: str  # for those who answer no
+
+
+@dataclass(frozen=True)
+class GuideAnswer:
+    """The answer by which the guide for new projects leads to a methodology."""
+
+    text: str
+    example: str
+    question: Literal["what", "aim"] = "what"  # what the project does, or its aim in a building or plant
+    note: str = ""  # is shown with the question
+    precondition: Precondition | None = None
+
+
+@dataclass(frozen=True)
+class SampleDesign:
+    """How a methodology's yearly samples are drawn. The records of its section have `samples` and `sample_seeds`."""
+
+    section: str
+    # Gives the ids to draw among for a project, a record's id and a year; None if Tonnetrace cannot draw for it.
+    population: Callable[[Any, str, int], list[str] | None]
+
+
 @dataclass(frozen=True, eq=False)
 class Methodology:
+    """One version of a methodology: its inputs, its calculation, and all else that the product needs to know."""
+
     text: Text
     name: str  # short, in plain words
     summary: str
@@ -30,9 +63,14 @@ class Methodology:
     limit: Limit
     parameters: Sequence[Parameter]
     requirements: Sequence[Requirement]
-    plan: Callable[[Any], Iterable[ExpectedSeries]]  # what a project of its inputs has to read
+    plan: Callable[[Any], Iterable[ExpectedSeries]]  # gives the series that a project has to read
     planning: EstimateMethod
     # Where its own equations, constants, interpretations and rules stand, for the reference page.
     modules: tuple[ModuleType, ...]
     fuel_policy: FuelPolicy = field(default_factory=FuelPolicy)
     profile: ReviewProfile | None = None  # for the data review
+    guide_answer: GuideAnswer | None = None
+    sampling: SampleDesign | None = None
+    # By section: gives what a form says, as tones and texts, about the project's entry that is being typed.
+    remarks: Mapping[str, Callable[[Any, Json], list[tuple[str, str]]]] = field(default_factory=dict)
+    superseded_by: str = ""  # a later version of the text that Tonnetrace does not calculate

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import date
 from functools import cached_property
 from itertools import islice
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import Field, ValidationInfo, field_validator
 
@@ -22,11 +22,12 @@ from methodologies.common.inputs.fields import (
     refuse,
     shown,
 )
-from methodologies.common.inputs.plans import Count, PlannedFuel, PlanOnGrid
+from methodologies.common.inputs.plans import ASSUMED_DENSITY, Count, PlannedFuel, PlanOnGrid, fuel_or_type
 from methodologies.common.inputs.project import Project
 from methodologies.common.inputs.provenance import Sources
 from methodologies.common.inputs.readings import SERVICE_DIMENSIONS, Measure, ReadFor, Reading
 from methodologies.common.inputs.records import Record
+from methodologies.common.inputs.specs import Fieldset, Step, Switch, When, optional, required
 from methodologies.common.inputs.stopping import MOST_FAULTS
 from methodologies.common.inputs.supplies import Density, FuelId, GridId
 from methodologies.common.inputs.vehicles import InService
@@ -44,11 +45,9 @@ def service_unit(per_service: Quantity) -> Unit:
 
 
 class BaselineVehicle(Input):
-    """The vehicle that would otherwise have been used, per unit of service."""
-
-    fuel: FuelId
-    consumption: BaselineConsumption
-    electricity: BaselineElectricity | None = None
+    fuel: FuelId = required("Fuel", missing="the fuel of the baseline vehicles")
+    consumption: BaselineConsumption = required("Consumption")
+    electricity: BaselineElectricity | None = optional("Electricity", "Only if it would have used any.")
 
     @field_validator("electricity")
     @classmethod
@@ -59,24 +58,43 @@ class BaselineVehicle(Input):
         return electricity
 
 
-class VehicleGroup(Record):
-    """Like vehicles, with one baseline and one grid."""
+Samples = dict[YearKey, list[Annotated[Id, id_in("vehicles")]]]
+IF_SAMPLED = When("sampled")
+
+
+def drawn_vehicles(switch_label: str, switch_hint: str) -> Any:
+    """Declare a group's `samples`. The group is sampled as soon as it has the key, even before its first draw."""
+    return optional(
+        "Samples by year",
+        "The ids of the drawn vehicles. Once the group is saved, Tonnetrace can draw them with a recorded seed.",
+        item="Drawn for {}",
+        folded=True,
+        when=IF_SAMPLED,
+        switch=Switch("sampled", switch_label, switch_hint),
+    )
+
+
+class BaseVehicleGroup(Record):
+    """Like vehicles share a group, which has the vehicle that would otherwise have been used."""
 
     section = "vehicle_groups"
     noun = "group"
     shares_ids_with = ("vehicles",)
+    step = Step.BASELINE
+    essential = True
 
-    kind: Literal["electric", "hybrid"]
-    grid: GridId
-    baseline: BaselineVehicle
-    samples: dict[YearKey, list[Annotated[Id, id_in("vehicles")]]] | None = Field(
-        None, description="The vehicles drawn for each year. With this key, the group is a sampled one."
+    kind: Literal["electric", "hybrid"] = required("Kind of vehicle")
+    grid: GridId = required("Grid", missing="the grid")
+    baseline: Input  # each version has its own
+    samples: Samples | None = drawn_vehicles("Service is read for a sample of the vehicles", "Para 8.")
+    sample_seeds: dict[YearKey, Annotated[Whole, Field(ge=0, lt=2**53)]] = optional(
+        "Seeds",
+        "The seed of each year's draw, so that the draw can be repeated.",
+        default={},
+        item="Seed for {}",
+        editable=False,
+        when=When("sampled", clears=True),
     )
-    sample_seeds: dict[YearKey, Annotated[Whole, Field(ge=0, lt=2**53)]] = Field(
-        {}, description="The seed of each year's draw, so that the draw can be repeated."
-    )
-    energy_from_sample: Flag | None = Field(None, description="In a sampled group, only drawn vehicles are metered.")
-    sources: Sources = {}
 
     @field_validator("samples")
     @classmethod
@@ -97,24 +115,47 @@ class VehicleGroup(Record):
                 seen.add(vehicle_id)
 
 
+class VehicleGroup(BaseVehicleGroup):
+    list_display = ("kind", "grid", "baseline.fuel", "baseline.consumption")
+    fieldsets = (Fieldset("Monitoring", ("samples", "energy_from_sample")),)
+
+    baseline: BaselineVehicle = required(
+        "Baseline vehicle", "What would have given the same service, per km, passenger-km or tonne-km.", paragraph="4"
+    )
+    energy_from_sample: Flag | None = optional(
+        "Energy too is read only for the sample", "This deviates from para 9, and needs approval.", when=IF_SAMPLED
+    )
+    sources: Sources = {}
+
+
 class Vehicle(InService):
+    """Every vehicle of the project is listed, also those outside a sample."""
+
     section = "vehicles"
     noun = "vehicle"
     shares_ids_with = ("vehicle_groups",)
+    list_display = ("group", "in_service", "retired")
+    copied = ("group", "in_service")
+    fieldsets = (Fieldset("", ("in_service", "retired")),)
 
-    group: Annotated[Id, id_in("vehicle_groups")]
+    group: Annotated[Id, id_in("vehicle_groups")] = required("Group", missing="a vehicle group")
 
 
 class VehiclePlan(PlanOnGrid):
     section = "planned_vehicles"
+    list_display = ("vehicles", "start", "service")
+    fieldsets = (
+        Fieldset("Without the project", ("baseline_fuel", "baseline_consumption", "baseline_density")),
+        Fieldset("With the project", ("electricity", "consumption", "grid", "grid_factor")),
+    )
 
-    vehicles: Count
-    service: YearlyService = Field(description="Of one vehicle in a year.")
-    baseline_fuel: PlannedFuel
-    baseline_consumption: BaselineConsumption
-    baseline_density: Density | None = Field(None, description="Where the baseline fuel is a type.")
-    electricity: BaselineElectricity
-    consumption: BaselineConsumption | None = Field(None, description="Of a hybrid, which burns the baseline fuel.")
+    vehicles: Count = required("Number of vehicles")
+    service: YearlyService = required("Service of a vehicle in a year")
+    baseline_fuel: PlannedFuel = fuel_or_type("Baseline fuel")
+    baseline_consumption: BaselineConsumption = required("Baseline consumption")
+    baseline_density: Density | None = ASSUMED_DENSITY
+    electricity: BaselineElectricity = required("Electricity")
+    consumption: BaselineConsumption | None = optional("Fuel of a hybrid", "It burns the baseline fuel.")
 
     @field_validator("baseline_consumption", "electricity", "consumption")
     @classmethod
@@ -135,6 +176,8 @@ class VehicleReading(Reading):
 
 
 class VehicleProject(Project):
+    has_scrapping_register = True
+
     vehicle_groups: list[VehicleGroup]
     vehicles: list[Vehicle]
     planned_vehicles: list[VehiclePlan] = []

@@ -168,5 +168,9 @@ class GroupService:
 
 def draw_sample(project: VehicleProject, group: VehicleGroup, year: int, size: int, seed: int) -> list[str]:
     """Draw at random among the group's vehicles that are in service in that calendar year."""
-    in_service = (vehicle.id for vehicle in project.members[group.id] if vehicle.counts & Span.year(year))
-    return sampling.draw(in_service, size, seed)
+    return sampling.draw(in_service(project, group.id, year), size, seed)
+
+
+def in_service(project: VehicleProject, group_id: str, year: int) -> list[str]:
+    """Return the ids of the group's vehicles that are in service on any day of that calendar year."""
+    return [vehicle.id for vehicle in project.members[group_id] if vehicle.counts & Span.year(year)]

@@ -1,7 +1,7 @@
 """Keeps every released name importable after its module has moved or it has been renamed.
 
-`names.toml` maps former names to present ones. Nothing in the product itself uses a former name, and
-mypy reports any that it does.
+`names.toml` maps former names to present ones. The product itself imports nothing by a former name, and mypy
+reports any such import.
 """
 
 import sys
@@ -22,13 +22,22 @@ _TABLE = tomllib.loads(Path(__file__).with_name("names.toml").read_text("utf-8")
 MOVED_MODULES: dict[str, str] = _TABLE["modules"]
 # A former "module.name", and its present place as "module:name".
 MOVED_NAMES: dict[str, str] = _TABLE["names"]
-_FORMER_MODULES = {*MOVED_MODULES, *(name.rpartition(".")[0] for name in MOVED_NAMES)}
+# A former "module.name" of a constant that the product no longer has, and its value.
+RETIRED_VALUES: dict[str, Any] = _TABLE["values"]
+_FORMER_MODULES = {*MOVED_MODULES, *(name.rpartition(".")[0] for name in (*MOVED_NAMES, *RETIRED_VALUES))}
+
+
+def released_module(module: str) -> str:
+    """Return the name that a module had before it moved. Traces name equations by it, so that their ids last."""
+    return next((former for former, present in MOVED_MODULES.items() if present == module), module)
 
 
 def _former_attribute(module: str, name: str) -> Any:
     """Return what a module once had under that name. This is the module's `__getattr__` (PEP 562)."""
     if place := MOVED_NAMES.get(f"{module}.{name}"):
         return resolve_name(place)
+    if f"{module}.{name}" in RETIRED_VALUES:
+        return RETIRED_VALUES[f"{module}.{name}"]
     # Python asks a package for an attribute before it imports the submodule of that name.
     if module in MOVED_MODULES and not name.startswith("__") and not find_spec(f"{module}.{name}"):
         return getattr(import_module(MOVED_MODULES[module]), name)

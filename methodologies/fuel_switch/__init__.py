@@ -2,7 +2,7 @@
 
 from methodologies.common.claim import type_three
 from methodologies.common.claim.settlement import reductions
-from methodologies.common.methodology import Methodology
+from methodologies.common.methodology import GuideAnswer, Methodology, Precondition
 from methodologies.common.year import FuelPolicy
 from methodologies.fuel_switch import calculation, equations, expected, history, profile, requirements, text
 from methodologies.fuel_switch.estimate import PLANNING
@@ -28,4 +28,18 @@ FUEL_SWITCH = Methodology(
     modules=(text, equations, history, calculation, profile, type_three),
     profile=profile.PROFILE,
     fuel_policy=FuelPolicy(sampled_coal_needs_tests=True),
+    guide_answer=GuideAnswer(
+        "To burn another fossil fuel",
+        "Such as a boiler that goes from coal to gas.",
+        "aim",
+        "A project that does both goes by its main aim (AMS-III.B para 1, and AMS-II.E footnote 1).",
+        Precondition(
+            "Has the equipment run on the old fuel for at least a year?",
+            "There are records of its fuel and its output.",
+            "It is new, or there are no records.",
+            "AMS-III.B takes its baseline from the equipment's own history. A plant without one needs another "
+            "methodology, or a baseline that has been approved for it.",
+        ),
+    ),
+    superseded_by="18",
 )

@@ -2,7 +2,7 @@
 
 from methodologies.common.claim import type_three
 from methodologies.common.claim.settlement import reductions
-from methodologies.common.methodology import Methodology
+from methodologies.common.methodology import GuideAnswer, Methodology
 from methodologies.common.year import FuelPolicy
 from methodologies.factors.ipcc import Estimate
 from methodologies.lng_buses import (
@@ -15,6 +15,7 @@ from methodologies.lng_buses import (
     expected,
     lifetime,
     profile,
+    remarks,
     requirements,
     text,
 )
@@ -41,4 +42,8 @@ LNG_BUSES = Methodology(
     modules=(text, equations, consumption, lifetime, checks, cross_checks, eligibility, profile, type_three),
     fuel_policy=FuelPolicy(estimate=Estimate.LOWER),
     profile=profile.PROFILE,
+    guide_answer=GuideAnswer(
+        "It runs new LNG buses", "On fixed passenger routes, in place of diesel or gasoline buses."
+    ),
+    remarks={"buses": remarks.on_bus},
 )

@@ -3,19 +3,22 @@
 from functools import cached_property
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, Field, ValidationInfo, field_validator, model_validator
+from pydantic import Field, ValidationInfo, field_validator, model_validator
 
-from methodologies.common.inputs.base import Input
+from methodologies.common.inputs.base import EntryInput, Input
 from methodologies.common.inputs.fields import (
     FUEL_DIMENSIONS,
     Age,
-    CalendarYear,
+    Co2Factor,
+    DataYear,
     Day,
     Flag,
     FuelQuantity,
     Id,
     Measured,
     Name,
+    Power,
+    RefersTo,
     Whole,
     YearKey,
     id_in,
@@ -24,15 +27,16 @@ from methodologies.common.inputs.fields import (
     refuse,
     shown,
 )
-from methodologies.common.inputs.plans import Count, Plan, PlannedFuel
+from methodologies.common.inputs.plans import ASSUMED_DENSITY, Count, Plan, PlannedFuel, fuel_or_type
 from methodologies.common.inputs.project import Project
-from methodologies.common.inputs.provenance import Evidence, Sources
+from methodologies.common.inputs.provenance import Evidence, Sources, files_of_evidence
 from methodologies.common.inputs.readings import Measure, ReadFor, Reading
-from methodologies.common.inputs.records import Record
-from methodologies.common.inputs.supplies import Density, type_of
+from methodologies.common.inputs.records import Record, record_id
+from methodologies.common.inputs.specs import Fieldset, Step, When, optional, required
+from methodologies.common.inputs.supplies import CalorificValue, Density, Fuel, type_of
 from methodologies.common.inputs.vehicles import InService
 from methodologies.trace.quantities import Quantity
-from methodologies.trace.units import DISTANCE, POWER
+from methodologies.trace.units import DISTANCE
 
 
 def _require_family(fuel_id: str, info: ValidationInfo, family: str, rule: str) -> str:
@@ -46,102 +50,169 @@ def _oil_product(fuel_id: str, info: ValidationInfo) -> str:
     return _require_family(fuel_id, info, "oil", "a baseline fuel must be an oil product")
 
 
-def _not_after_crediting_starts(year: int, info: ValidationInfo) -> int:
-    start = index_of(info).day("crediting_period", "start")
-    if start and year > start.year:
-        raise ValueError(f"Baseline data cannot be from after {start.year}, the crediting period's first year.")
-    return year
+def _oil_products(project: Project) -> dict[str, str]:
+    return {fuel.id: fuel.label for fuel in project.fuels if fuel.ipcc.family == "oil"}
 
 
 Consumption = Annotated[Quantity, Measured(FUEL_DIMENSIONS, "39.7 L/100km", per=(DISTANCE,))]
 Distance = Annotated[Quantity, Measured((DISTANCE,), "707000 km", positive=True)]
-Power = Annotated[Quantity, Measured((POWER,), "180 kW", positive=True)]
-Capacity = Annotated[Whole, Field(gt=0, le=1000, description="Passengers.")]
-DataYear = Annotated[CalendarYear, AfterValidator(_not_after_crediting_starts)]
-Months = Annotated[Whole, Field(ge=1, le=1200, description="How many months the operating records cover.")]
+Capacity = Annotated[Whole, Field(gt=0, le=1000)]
+Months = Annotated[Whole, Field(ge=1, le=1200)]
+
+SPECIFICATION = ("capacity", "power", "air_conditioned")
+_CAPACITY = required("Capacity", unit="passengers", headings="passengers, seats", example="80")
+_POWER = required("Engine power")
+_AIR_CONDITIONED = required("Air conditioning", headings="ac")
+_DATA_YEAR = required("Year of the data", "Consumption falls by 1% a year from then.", paragraph="12")
+_MONTHS = optional("Length of the records", "At least 12.", unit="months")
+
+
+class BusFuel(Fuel):
+    ncv: CalorificValue | None = optional("Calorific value", "Unless stated, IPCC's lower bound.")
+    ef: Co2Factor | None = optional("CO₂ factor", "Per unit of net energy. Unless stated, IPCC's lower bound.")
 
 
 class IdentifiedBus(Input):
-    """Option (a): the bus that ran the route. The lower of its two figures counts."""
-
-    operational: Consumption | None = None
-    manufacturer: Consumption | None = None
-    data_year: DataYear
-    months: Months | None = None
+    operational: Consumption | None = optional("In operation")
+    manufacturer: Consumption | None = optional("By the manufacturer")
+    data_year: DataYear = _DATA_YEAR
+    months: Months | None = _MONTHS
 
 
 class EarlierRoute(Input):
-    distance: Distance
-    fuel: FuelQuantity
+    distance: Distance = required("Distance")
+    fuel: FuelQuantity = required("Fuel", unit="L")
 
 
 class TopRoutes(Input):
-    """Option (c): all the routes that were run before the project."""
+    fieldsets = (Fieldset("", ("routes",)),)
 
-    data_year: DataYear
-    routes: list[EarlierRoute]
-    months: Months | None = None
+    data_year: DataYear = _DATA_YEAR
+    routes: list[EarlierRoute] = required("Earlier routes", item="of route {}")
+    months: Months | None = _MONTHS
 
 
 class ConsumptionOptions(Input):
-    """What is known of the baseline buses' fuel per km (para 11)."""
-
-    identified: IdentifiedBus | None = None
-    control_group: dict[YearKey, Consumption] = Field({}, description="Option (b), by year.")
-    top_routes: TopRoutes | None = None
+    identified: IdentifiedBus | None = optional(
+        "Option (a): an identified bus",
+        "The bus that ran this route. The lower of its two figures counts.",
+        folded=True,
+    )
+    control_group: dict[YearKey, Consumption] = optional(
+        "Option (b): a control group",
+        "Comparable buses that run at the same time, year by year.",
+        default={},
+        folded=True,
+    )
+    top_routes: TopRoutes | None = optional(
+        "Option (c): the best earlier routes",
+        "All the routes that were run before the project. The best fifth of their distance sets the figure.",
+        folded=True,
+    )
 
 
 class BaselineBus(Input):
-    capacity: Capacity
-    power: Power
-    air_conditioned: Flag
+    capacity: Capacity = _CAPACITY
+    power: Power = _POWER
+    air_conditioned: Flag = _AIR_CONDITIONED
 
 
 class Route(Record):
+    """Each route has the bus that would have run it, and what that bus would have used."""
+
     section = "routes"
     noun = "route"
+    step = Step.BASELINE
+    essential = True
+    list_display = ("kind", "baseline_fuel")
+    copied = ("kind", "baseline_fuel", "baseline_bus")
+    fieldsets = (
+        Fieldset(
+            "Baseline bus",
+            ("baseline_fuel", "baseline_bus"),
+            "The bus that would have run the route. LNG buses must be within 10% of it (para 2(f)).",
+        ),
+        Fieldset("", ("sfc",)),
+    )
 
-    kind: Literal["existing", "new"]
-    baseline_fuel: Annotated[Id, AfterValidator(_oil_product)]
-    baseline_bus: BaselineBus
-    sfc: ConsumptionOptions
-    planned: Day | None = Field(None, description="Of a new route: the date of the official plan for it.")
+    id: Id = record_id("Its number, as readings give it.")
+    kind: Literal["existing", "new"] = required("Kind of route", "An existing one had buses before the project.")
+    baseline_fuel: Annotated[Id, RefersTo(_oil_product, "fuels")] = required(
+        "Fuel", options=_oil_products, missing="the fuel of the baseline buses, such as diesel"
+    )
+    baseline_bus: BaselineBus = required("Baseline bus")
+    sfc: ConsumptionOptions = required(
+        "Baseline consumption",
+        "Fill in the options that you have data for. An existing route takes the first, and a new route the lowest.",
+        paragraph="11",
+    )
+    planned: Day | None = optional(
+        "Date of the plan for it", "From before the project.", paragraph="2(e)", when=When("kind", ("new",))
+    )
     sources: Sources = {}
 
 
 class Bus(InService):
+    """Each LNG bus runs on one route, and must be like the baseline bus of that route."""
+
     section = "buses"
     noun = "bus"
+    list_display = ("route", "capacity", "power", "in_service", "retired")
+    copied = ("route", *SPECIFICATION, "in_service")
+    fieldsets = (
+        Fieldset("Specification", SPECIFICATION, style="remarks"),
+        Fieldset("Service", ("in_service", "retired", "replaced_bus_age")),
+    )
 
-    route: Annotated[Id, id_in("routes")]
-    capacity: Capacity
-    power: Power
-    air_conditioned: Flag
-    replaced_bus_age: Age | None = Field(None, description="In years; needed on existing routes.")
+    route: Annotated[Id, id_in("routes")] = required("Route", missing="a route")
+    capacity: Capacity = _CAPACITY
+    power: Power = _POWER
+    air_conditioned: Flag = _AIR_CONDITIONED
+    replaced_bus_age: Age | None = optional(
+        "Age of the bus that it replaced",
+        "Needed on existing routes.",
+        unit="years",
+        headings="age of replaced bus, age of the replaced bus",
+        example="12.5",
+    )
 
 
-class BusLifetime(Input):
-    """The mean age of baseline buses, or the ages of a sample of them, in years."""
+class BusLifetime(EntryInput):
+    """A bus earns only for as long as the one that it replaced would have lasted: twice the mean age (para 8)."""
 
-    mean_age: Annotated[Age, Field(gt=0)] | None = None
-    sample_ages: Annotated[list[Age], Field(min_length=2)] | None = None
+    step = Step.BASELINE
+
+    mean_age: Annotated[Age, Field(gt=0)] | None = optional(
+        "Mean age of baseline buses", "From registration statistics.", unit="years"
+    )
+    sample_ages: Annotated[list[Age], Field(min_length=2)] | None = optional(
+        "Ages of a sample", "In years, in place of the mean. The lower end of their 95% interval counts."
+    )
     sources: Sources = {}
-    evidence: Evidence = []
+    evidence: Evidence = files_of_evidence()
+
+    @classmethod
+    def is_needed(cls, project: "BusProject") -> bool:
+        return any(route.kind == "existing" for route in project.routes)
 
     @model_validator(mode="after")
     def _one_of_them(self) -> Self:
         if (self.mean_age is None) == (self.sample_ages is None):
-            raise ValueError("Give either mean_age or sample_ages.")
+            refuse({("mean_age",): "Give either a mean age or the ages of a sample."})
         return self
 
 
-class MarketShare(Input):
-    """Counted before the project (para 15, option 2)."""
+class MarketShare(EntryInput):
+    """A share of at most 5%, counted before the project, shows that it is additional (para 15, option 2)."""
 
-    region: Name
-    all_buses: Annotated[Whole, Field(gt=0, le=10**8, description="Not only those of public transport.")]
-    lng_buses: Annotated[Whole, Field(ge=0, le=10**8, description="Those of the project's kind, among them.")]
-    evidence: Evidence = []
+    step = Step.ELIGIBILITY
+
+    region: Name = required("Region")
+    all_buses: Annotated[Whole, Field(gt=0, le=10**8)] = required(
+        "All its buses", "Not only those of public transport."
+    )
+    lng_buses: Annotated[Whole, Field(ge=0, le=10**8)] = required("LNG buses among them")
+    evidence: Evidence = files_of_evidence()
 
     @model_validator(mode="after")
     def _a_part(self) -> Self:
@@ -151,18 +222,29 @@ class MarketShare(Input):
 
 class BusPlan(Plan):
     section = "planned_buses"
+    list_display = ("buses", "start", "distance")
+    usual = {"baseline_fuel": "diesel", "fuel": "natural_gas"}
+    fieldsets = (
+        Fieldset(
+            "Without the project",
+            ("baseline_fuel", "baseline_consumption", "baseline_density", "data_year", "replaced_bus_age", "mean_age"),
+        ),
+        Fieldset("With the project", ("fuel", "consumption", "density")),
+    )
 
-    buses: Count
-    distance: Distance = Field(description="Of one bus in a year.")
-    baseline_fuel: PlannedFuel
-    baseline_consumption: Consumption
-    baseline_density: Density | None = Field(None, description="Where the baseline fuel is a type.")
-    data_year: DataYear = Field(description="Of the baseline consumption.")
-    fuel: PlannedFuel
-    consumption: Consumption
-    density: Density | None = Field(None, description="Where the fuel is a type.")
-    replaced_bus_age: Age | None = Field(None, description="In years, on existing routes.")
-    mean_age: Annotated[Age, Field(gt=0)] | None = Field(None, description="In place of `bus_lifetime`.")
+    buses: Count = required("Number of buses")
+    distance: Distance = required("Distance of a bus in a year")
+    baseline_fuel: PlannedFuel = fuel_or_type("Baseline fuel", "oil")
+    baseline_consumption: Consumption = required("Baseline consumption")
+    baseline_density: Density | None = ASSUMED_DENSITY
+    data_year: DataYear = required("Year of that figure", "The baseline improves by 1% a year from then.")
+    fuel: PlannedFuel = fuel_or_type("Gas", "gas")
+    consumption: Consumption = required("LNG consumption", unit="kg/100km")
+    density: Density | None = ASSUMED_DENSITY
+    replaced_bus_age: Age | None = optional("Age of the replaced buses", "On existing routes.", unit="years")
+    mean_age: Annotated[Age, Field(gt=0)] | None = optional(
+        "Mean age of baseline buses", "Unless it is entered under Baseline.", unit="years"
+    )
 
     @field_validator("baseline_fuel", "fuel")
     @classmethod
@@ -182,6 +264,8 @@ class BusReading(Reading):
         **Reading.measures,
     }
 
+    route: Annotated[Id, id_in("routes")] | None = optional("Route", "Unless stated, the bus's own.")
+
     @field_validator("fuel")
     @classmethod
     def _natural_gas(cls, fuel_id: str | None, info: ValidationInfo) -> str | None:
@@ -189,6 +273,7 @@ class BusReading(Reading):
 
 
 class BusProject(Project):
+    fuels: list[BusFuel] = []  # type: ignore[assignment]
     bus_lifetime: BusLifetime | None = None
     market_share: MarketShare | None = None
     routes: list[Route]

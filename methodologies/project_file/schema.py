@@ -3,7 +3,7 @@
 from pydantic.json_schema import GenerateJsonSchema, models_json_schema
 
 from methodologies.common.inputs.project import FILE_FORMAT, Project
-from methodologies.registry import METHODOLOGIES
+from methodologies.registry import METHODOLOGIES, versions_of
 from methodologies.trace.document import Json
 
 
@@ -22,9 +22,14 @@ def json_schema() -> Json:
         properties = definitions[methodology.inputs.__name__]["properties"]
         properties["methodology"] = {"const": methodology.text.code}
         properties["methodology_version"]["anyOf"][0] = {"const": methodology.text.version}
+        if methodology is not versions_of(methodology.text.code)[0]:  # a file that states no version means the first
+            properties["methodology_version"] = {"const": methodology.text.version}
+            definitions[methodology.inputs.__name__]["required"].append("methodology_version")
         properties |= {key: {"description": "A note. It is skipped."} for key in Project.skipped}
         reading = methodology.inputs.reading_type()
-        definitions[reading.__name__]["properties"]["measure"] = {"enum": [each.value for each in reading.measures]}
+        definitions[reading.__name__]["properties"]["measure"] = {
+            "enum": [measure.value for measure in reading.measures]
+        }
     return {
         "$schema": GenerateJsonSchema.schema_dialect,
         "title": f"Tonnetrace project file, format {FILE_FORMAT}",

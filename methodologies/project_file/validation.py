@@ -1,4 +1,4 @@
-"""From a file's JSON to a project, and back."""
+"""Turning a file's JSON into a validated project, and back."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -21,7 +21,7 @@ MOST_ENTRIES, MOST_PERIODS, MOST_PLANS = 100_000, 240, 100
 
 
 def read_project(content: bytes, most: int = MAX_FILE_BYTES) -> Project:
-    """The project in a file's bytes. Raises `RefusedError`."""
+    """Return the project in a file's bytes, or raise `RefusedError`."""
     document, faults = decode(content, most)
     try:
         project = validate_project(document)
@@ -33,7 +33,7 @@ def read_project(content: bytes, most: int = MAX_FILE_BYTES) -> Project:
 
 
 def validate_project(document: Any) -> Project:
-    """The project in a file's parsed JSON. Raises `RefusedError`."""
+    """Return the project in a file's parsed JSON, or raise `RefusedError`."""
     if not isinstance(document, dict):
         raise RefusedError([Fault("file", "A project file is one JSON object, in curly brackets.")])
     document = {key: value for key, value in document.items() if key not in Project.skipped}
@@ -55,7 +55,7 @@ def validate_project(document: Any) -> Project:
 
 
 def validate_readings(project: Project, index: Index, readings: Sequence[object]) -> list[Reading]:
-    """For a project that is valid already, and whose document the index is of. Places start at the list."""
+    """Validate readings for a valid project and the index of its document. A fault's place starts at the list."""
     kind = project.reading_type()
     adapter: TypeAdapter[list[Reading]] = collection_adapter(list[kind])  # type: ignore[valid-type]
     try:
@@ -72,7 +72,7 @@ def _too_many(document: Json) -> Iterator[Fault]:
 
 
 def _misfits(project: Project) -> Iterator[tuple[Location, str]]:
-    """Sources and declarations that the methodology has no place for."""
+    """Yield a fault for each source and declaration that the methodology has no place for."""
     methodology = methodology_of(project)
     yield from source_faults(project, methodology.parameters)
     known = [requirement.id for requirement in methodology.requirements]
@@ -82,7 +82,7 @@ def _misfits(project: Project) -> Iterator[tuple[Location, str]]:
 
 
 def write_project(project: Project) -> Json:
-    """The project as a file's JSON, with just the keys that were stated."""
+    """Return the project as a file's JSON, with just the keys that were stated."""
     document = project.model_dump(mode="json", exclude_defaults=True)
     readings = document.pop("readings")
     return document | {"readings": readings}

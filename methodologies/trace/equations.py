@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import get_args, get_type_hints
 
+from methodologies.former_names import released_module
 from methodologies.trace.arithmetic import evaluate, resolve
 from methodologies.trace.figures import UNKNOWN, Calculated, Figure, Place
 from methodologies.trace.formulas import Formula, Term
@@ -79,7 +80,7 @@ def equation(
         hints = get_type_hints(function, include_extras=True)
         variables = {name: get_args(hints[name]) for name in inspect.signature(function).parameters}
         return Equation(
-            id=f"{function.__module__.removeprefix('methodologies.')}.{function.__name__}",
+            id=f"{released_module(function.__module__).removeprefix('methodologies.')}.{function.__name__}",
             formula=function(**{name: kind(name) for name, (kind, _) in variables.items()}).formula,
             symbols={name: its_symbol for name, (_, its_symbol) in variables.items()},
             name=function.__name__,

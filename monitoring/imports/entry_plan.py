@@ -1,4 +1,4 @@
-"""An import of a list: assets, meters, comparison buildings or deliveries."""
+"""Preparing the import of a list: assets, meters, comparison buildings or deliveries."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
@@ -25,7 +25,7 @@ _SHOWN = 10
 
 
 class PreparedEntries(PreparedImport):
-    """A row is for the stored entry with its id. One with no id is, if they are equal or for the same day."""
+    """A prepared import of entries. A row matches the stored entry with its id, or else an equal or same-day one."""
 
     read: Entries
 
@@ -61,7 +61,7 @@ class PreparedEntries(PreparedImport):
         self._reject({at: repeated for at, data in self._listed.items() if "id" in data and counts[data["id"]] > 1})
 
     def _drop_repeats(self) -> int:
-        """Exports often overlap, so a row that an earlier file has is the same one. Within a file, it is another."""
+        """Drop and count the rows that an earlier file has too, since exports overlap. Equal rows of one file stay."""
         seen: Counter[object] = Counter()
         first: dict[object, int] = {}
         for at, data in self._listed.items() if self._answer != "add_all" else ():
@@ -91,7 +91,7 @@ class PreparedEntries(PreparedImport):
         return tuple(_value(_at(data, self.kind.targets[name])) for name in names)
 
     def _changes(self, rows: Sequence[int] | dict[int, Json]) -> dict[Key, Json | None]:
-        """What the files do not state stays as it is."""
+        """Return the entries that those rows make. What the files do not state stays as it is stored."""
         changes: dict[Key, Json | None] = {}
         for at in rows:
             before, file = self._stored.get(self._keys[at][1], {}), self._file_of(at)
@@ -138,13 +138,13 @@ class PreparedEntries(PreparedImport):
         )
 
     def _within_days(self, keys: Sequence[int]) -> list[int]:
-        """Those that the files should have too, unless they have them on another day."""
+        """Return those of the stored entries that are dated within the months that the files cover."""
         days = [data["date"] for data in self._listed.values()]
         months = min(days)[:7], max(days)[:7]
         return [pk for pk in keys if months[0] <= self._stored[pk]["date"][:7] <= months[1]]
 
     def _imported_files(self, entries: Sequence[Json]) -> set[str]:
-        """Of their evidence, what came as a list of this kind."""
+        """Return those of the entries' files of evidence that were imported as a list of this kind."""
         imports = self.item.project.imports.filter(kind=self.kind.key, change__isnull=False)
         lists = {each for files in imports.values_list("files", flat=True) for each in _files({"evidence": files})}
         return lists & {each for data in entries for each in _files(data)}
@@ -156,9 +156,8 @@ class PreparedEntries(PreparedImport):
             options["replace"] = f"Replace the earlier import: also remove its {absent:,} that these files lack"
         options["add"] = "Keep the stored values" if has_ids else "Keep the stored ones, and add these beside them"
         stored = write_count(different + moved, f"stored {self.kind.noun}", f"stored {self.kind.plural}")
-        self.ask_about_stored(
-            f"These files differ from {stored}{' of the same days' * ('date' in self._model.known_by)}.", options
-        )
+        when = " of the same days" if "date" in self._model.known_by else ""
+        self.ask_about_stored(f"These files differ from {stored}{when}.", options)
 
     def _title(self, data: Json) -> str:
         return sentence_case(self._model.title_of(data).removeprefix("the "))
@@ -207,7 +206,7 @@ def _at(data: Json, target: Target) -> Any:
 
 
 def _value(stated: Any) -> object:
-    """Equal for 12.50 t and 12.5 t."""
+    """Return a form of the value for comparing, in which "12.50 t" equals "12.5 t"."""
     if isinstance(stated, list):
         return frozenset(stated)
     number, _, unit = str(stated).partition(" ")

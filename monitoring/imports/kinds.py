@@ -1,51 +1,42 @@
 """What can be imported into a project, and the fields that each kind has."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Literal, get_args, get_origin
 
-from django.db import models
 from django.http import Http404
-from pydantic.fields import FieldInfo
 
+from methodologies.common.inputs.declared import DeclaredInput, declared_inputs
 from methodologies.common.inputs.fields import Measured
 from methodologies.common.inputs.readings import QUANTITIES, Measure
 from methodologies.common.requirements.parameters import POWER_PLANTS
 from methodologies.factors.ipcc import FUEL_TYPES
-from methodologies.project_file.faults import models_in
 from methodologies.trace.document import Json
 from methodologies.trace.wording import unit_options
 from monitoring.imports import vocabulary
 from monitoring.imports.reader.entries import unit_target
 from monitoring.imports.reader.mapping import WHOLE, Target
 from monitoring.imports.reader.readings import TARGETS
-from projects.definition import Definition, sections_of
-from projects.models import Entry, Fuel, Grid, Meter, Route, Scrapped
-from projects.models.entries import QUANTITY
+from monitoring.imports.reader.terms import phrases
+from projects.definition import Definition, inputs_of, sections_of
+from projects.models import Entry, Fuel, Grid, Meter, Scrapped
 
 READINGS = "readings"
 
-_KINDS: dict[str, Any] = {
-    "DateField": "day",
-    "BooleanField": "flag",
-    "FloatField": "number",
-    "PositiveIntegerField": "whole",
-    "ForeignKey": "choice",
-    "CharField": "text",
-    "JSONField": "list",
-}
+_ID_HINT = "Your own short name for it. A row with an id that the project has is a change of that entry."
 
 
 @dataclass(frozen=True)
 class ImportKind:
+    """One kind of thing that can be imported into a project: its readings, or the entries of one section."""
+
     definition: Definition
     key: str
     fuel_units: tuple[str, ...] = ()  # those of the stored fuel readings, which are evidence for a proposal
 
     @property
     def model(self) -> type[Entry] | None:
-        """None for readings."""
+        """Return the model of the imported entries, or None for readings."""
         return None if self.key == READINGS else self.definition.model(self.key)
 
     @property
@@ -62,7 +53,7 @@ class ImportKind:
 
     @cached_property
     def targets_with_units(self) -> dict[str, Target]:
-        """Return its targets, and one more for each quantity's column of units."""
+        """Return the targets, and one more for each quantity's column of units."""
         of_units = [unit_target(each) for each in self.targets.values() if each.measured]
         return self.targets | {each.key: each for each in of_units}
 
@@ -76,17 +67,17 @@ class ImportKind:
 
     @property
     def creatable(self) -> dict[str, str]:
-        """The fields whose unknown names can become entries, each with their section."""
+        """Return the fields whose unknown names can become new entries, each with the section of those entries."""
         return {} if self.model else {"asset": self.asset_sections[0], "meter": Meter.section}
 
     @property
     def amount_options(self) -> dict[str, str]:
-        """What a whole column can be readings of."""
+        """Return the measures and fuels that a whole column can be readings of."""
         return {key: name for key, name in self.targets["of"].options.items() if key != Measure.FUEL}
 
     @cached_property
     def read_fuels(self) -> list[str]:
-        """Those that the project's assets can have readings of."""
+        """Return the ids of the fuels that the project's assets can have readings of."""
         return list(dict.fromkeys(series.fuel for series in self.definition.plan if series.fuel))
 
     @property
@@ -98,8 +89,8 @@ class ImportKind:
 
     def _among(self, target: Target, *sections: str) -> Target:
         records = self._records(*sections)
-        options = {each["id"]: f"{each['id']} ({each['name']})" if "name" in each else each["id"] for each in records}
-        return replace(target, options=options, aliases={each["id"]: _other_names(each) for each in records})
+        options = {data["id"]: f"{data['id']} ({data['name']})" if "name" in data else data["id"] for data in records}
+        return replace(target, options=options, aliases={data["id"]: _other_names(data) for data in records})
 
     def _of_readings(self) -> Iterator[Target]:
         assets = self._among(TARGETS["asset"], *self.asset_sections)
@@ -128,57 +119,54 @@ class ImportKind:
         yield replace(TARGETS["serial"], hint="Where it changes, the meter was replaced.")
         if Measure.REFRIGERANT in self.measures:
             yield Target("gas", "Refrigerant gas", "text")
-        if Route.section in self.definition.entries:
-            yield self._among(Target("route", "Route", "choice", hint="Unless stated, the bus's own."), Route.section)
+        source = self.definition.validated()
+        route = declared_inputs(source.reading_type())["route"]
+        if route.is_asked(source):
+            yield self._among(Target("route", route.spec.label, "choice", hint=route.spec.hint), route.type.refers_to)
 
     def _of_entries(self, model: type[Entry]) -> Iterator[Target]:
-        for field, [key, *_] in model.mapped():
-            if key in ("evidence", "sources", "stoves"):  # no cell can hold these
-                continue
-            stated = self._stated(model).get(key)
-            parts = list(_parts_of(stated)) if stated else []
-            measured = next((each for each in parts if isinstance(each, Measured)), None)
-            if key == Fuel.section:
-                for fuel in self._records(Fuel.section):
-                    own, names = f"{key}.{fuel['id']}", [fuel["id"], *_other_names(fuel)]
-                    yield Target(
-                        own, f"Fuel {fuel['id']}", "quantity", True, True, aliases={own: names}, measured=measured
-                    )
-                continue
-            label = vocabulary.LABELS.get(key, key.replace("_", " ").capitalize())
-            kind: Any = "quantity" if field.help_text == QUANTITY else _KINDS[field.get_internal_type()]
-            hint = vocabulary.HINTS.get(key) or (stated and stated.description) or ""
-            usual = vocabulary.FRACTIONS.get(key)
-            target = Target(key, label, kind, not field.null, hint=hint, measured=measured, usual_fraction=usual)
-            yield self._with_options(target, field, parts)
+        if parent := model.parent_model():
+            yield self._among(Target(model.parent, model.parent.capitalize(), "choice", needed=True), parent.section)
+        for declared in declared_inputs(inputs_of(self.definition.methodology, model)).values():
+            keys, items = declared.type.keys, declared.type.items
+            if keys and items and keys.refers_to:
+                yield from self._by_record(declared, keys.refers_to, items.measured)
+            elif not (keys or declared.type.inputs or (items and items.inputs)):  # no cell can hold an object
+                yield self._target(declared)
 
-    def _with_options(self, target: Target, field: "models.Field[Any, Any]", parts: Sequence[Any]) -> Target:
-        if isinstance(field, models.ForeignKey):
-            return self._among(target, field.related_model.section)  # type: ignore[attr-defined]
+    def _by_record(self, declared: DeclaredInput, section: str, measured: Measured | None) -> Iterator[Target]:
+        """Yield a field for each record by which an entry has a quantity, such as a building's use of each fuel."""
+        for record in self._records(section):
+            key, label = f"{declared.key}.{record['id']}", declared.spec.item.format(record["id"])
+            names = [record["id"], *_other_names(record)]
+            yield Target(key, label, "quantity", True, True, aliases={key: names}, measured=measured)
+
+    def _target(self, declared: DeclaredInput) -> Target:
+        spec, measured = declared.spec, declared.type.measured
+        target = Target(
+            declared.key,
+            spec.label,
+            declared.type.kind,  # type: ignore[arg-type]
+            declared.is_required,
+            hint=_ID_HINT if declared.key == "id" else spec.help_text,
+            measured=measured,
+            usual_fraction=spec.usual_fraction if declared.is_fraction else None,
+            headings=phrases(spec.headings) if spec.headings else (),
+            example=spec.example,
+            at_month_end=spec.at_month_end,
+        )
+        if section := declared.type.refers_to:
+            return self._among(replace(target, kind="choice"), section)
         if target.kind == "flag":
             return replace(target, options={"yes": "Yes", "no": "No"}, aliases=vocabulary.FLAGS)
-        if literal := next((each for each in parts if get_origin(each) is Literal), None):
-            return replace(target, kind="choice", options={each: each.capitalize() for each in get_args(literal)})
-        if target.kind == "quantity" and target.measured and not target.measured.per and not target.needed:
+        if target.kind == "choice":
+            return replace(target, options=declared.options(self.definition.validated()) or {})
+        if measured and not measured.per and not target.needed:
             return replace(target, needed=True, dispensable=True)  # an amount that is absent would count as none
-        if target.key in vocabulary.SHARED_TEXTS:
-            used = (each.get(target.key) for each in self._records(*self.asset_sections))
+        if spec.as_assets_have_it:
+            used = (asset.get(target.key) for asset in self._records(*self.asset_sections))
             return replace(target, options={text: text for text in used if text})
         return target
-
-    def _stated(self, model: type[Entry]) -> dict[str, FieldInfo]:
-        """The project file's own description of the entry."""
-        fields = self.definition.methodology.inputs.model_fields
-        for each in filter(None, (model.parent_model(), model)):
-            fields = next(models_in(fields[each.section].annotation)).model_fields
-        return fields
-
-
-def _parts_of(annotation: Any) -> Iterator[Any]:
-    yield annotation
-    is_field = isinstance(annotation, FieldInfo)
-    for inner in (annotation.annotation, *annotation.metadata) if is_field else get_args(annotation):
-        yield from _parts_of(inner)
 
 
 def _other_names(record: Json) -> list[str]:

@@ -1,4 +1,4 @@
-"""A file to start from, for each kind of import."""
+"""The CSV template that users can fill in, for each kind of import."""
 
 import csv
 from collections.abc import Iterator
@@ -17,14 +17,6 @@ EXAMPLE = "Made-up example"
 
 # Their marks leave no doubt, whichever way they are saved again.
 _AMOUNTS = ("1250.5", "980.25", "1075.75", "1130.5")
-_VALUES = {
-    "service_level": "1.05",
-    "max_error": "0.02",
-    "capacity": "80",
-    "uses": "electricity",
-    "hours_per_week": "52.5",
-    "year": "2020",
-}
 
 
 def template(kind: ImportKind) -> HttpResponse:
@@ -40,7 +32,7 @@ def template(kind: ImportKind) -> HttpResponse:
 
 
 def _of_readings(kind: ImportKind) -> Iterator[dict[str, str]]:
-    """Two months of each measure that the project's first asset needs."""
+    """Yield rows for two months of each measure that the project's first asset needs."""
     plan = [series for series in kind.definition.plan if series.subject.id and series.measure != Measure.ODOMETER]
     own = {(each.measure, each.fuel): each.unit for each in plan if each.subject == plan[0].subject and each.due}
     first = Span.month_of(kind.definition.validated().crediting_period.start)
@@ -74,6 +66,5 @@ def _column(kind: ImportKind, target: Target, number: int) -> tuple[str, str]:
         "whole": "12",
         "text": f"{kind.noun.capitalize()} {number}" if target.key in ("id", "equipment", "name") else "Example",
     }
-    is_filled = target.needed or target.key in ("replaced_bus_age", "max_error", "hours_per_week")
-    value = _VALUES.get(target.key) or next(iter(target.options), usual.get(target.kind, ""))
-    return target.label, value if is_filled else ""
+    value = target.example or next(iter(target.options), usual.get(target.kind, ""))
+    return target.label, value if target.needed or target.example else ""

@@ -1,25 +1,7 @@
-"""What exports call things. It only feeds proposals, which the user sees before anything is stored."""
+"""What exports call things. These words only feed proposals, which the user sees before anything is stored."""
 
 from monitoring.imports.reader import terms
 from monitoring.imports.reader.terms import phrases
-
-# Where a key does not read well as it is.
-LABELS = {
-    "hdd": "Heating degree days",
-    "cdd": "Cooling degree days",
-    "ncv": "Calorific value",
-    "ef": "CO₂ factor",
-    "co2": "CO2",
-    "cdm": "Registered under the CDM",
-    "must_run": "Must-run",
-    "max_error": "Maximum error",
-    "socioeconomic_class": "Socio-economic class",
-}
-HINTS = {"id": "Your own short name for it. A row with an id that the project has is a change of that entry."}
-# The fields that are fractions, each with the most that is usual.
-FRACTIONS = {"max_error": 0.1, "error_found": 0.1, "efficiency": 1.0, "service_level": 3.0}
-# Free texts that a comparison building must have in common with a project's building.
-SHARED_TEXTS = ("category", "district", "socioeconomic_class")
 
 FLAGS = {
     "yes": terms.YES[1:],
@@ -41,7 +23,7 @@ FUEL_LABELS = {
     "lpg": phrases("lpg, propane, liquid propane"),
 }
 
-# In headers, the likeliest first. A target's key and its label count too, before these.
+# In headers, the likeliest first. A target's key, its label and its declared headings come before these.
 HEADINGS = {
     "asset": phrases(
         "vehicle id, vehicle no, bus no, bus id, building id, bus, vehicle, building, property name, process, "
@@ -59,27 +41,7 @@ HEADINGS = {
     "meter": phrases("meter id, meter no, meter number, zahler"),
     "route": phrases("line, linie, ligne"),
     "gas": ("refrigerant",),
-    "id": phrases("bus no, fleet no, vehicle no, vehicle, bus, building, number, no"),
-    "name": phrases("property name, description, station, plant"),
-    "quantity": phrases("qty, volume, gallons, litres, liters, weight, mass, menge, amount"),
     "fuel": phrases("fuel type, product"),
-    "ncv": phrases("heating value, lhv, heizwert"),
-    "ef": ("emission factor",),
-    "capacity": phrases("passengers, seats"),
-    "replaced_bus_age": phrases("age of replaced bus, age of the replaced bus"),
-    "retired": phrases("sold, withdrawn, out of service"),
-    "air_conditioned": phrases("air conditioning, ac"),
-    "identifier": phrases("vin, plate, registration, serial, address"),
-    "category": phrases("property type, building type"),
-    "floor_area": phrases("gfa, area"),
-    "district": phrases("city, town"),
-    "built": phrases("year built, baujahr"),
-    "first_occupied": ("occupied",),
-    "generation": phrases("net generation, output"),
-    "co2": ("emissions",),
-    "must_run": phrases("low cost, lcmr"),
-    "number": phrases("unit no, unit"),
-    "commissioned": phrases("commissioning, cod, comm"),
 }
 # Headers of columns in which a yes is the field's no.
 OPPOSITES = {"must_run": phrases("in operating margin, in om")}

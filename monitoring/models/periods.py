@@ -26,10 +26,10 @@ class Period(Entry):
 
     @classmethod
     def knock_on(cls, entries: dict[int, Json], pk: int, data: Json) -> dict[int, Json]:
-        """Periods leave no gap, so moving the end of one moves the start of the next, and the other way round."""
+        """Return the neighbouring periods with their ends moved, so that this period's new days leave no gap."""
         moved: dict[int, Json] = {}
         for own, theirs, step in (("end", "start", ONE_DAY), ("start", "end", -ONE_DAY)):
             with suppress(KeyError, TypeError, ValueError, OverflowError):  # validation names a bad date
-                old, new = (str(date.fromisoformat(each[own]) + step) for each in (entries[pk], data))
+                old, new = (str(date.fromisoformat(period[own]) + step) for period in (entries[pk], data))
                 moved |= {key: other | {theirs: new} for key, other in entries.items() if other[theirs] == old}
         return moved

@@ -30,7 +30,7 @@ IF_MATCH = OpenApiParameter(
 
 
 def merged(data: Any, patch: Any) -> Any:
-    """JSON Merge Patch, RFC 7386: null removes a key, and a list is replaced whole."""
+    """Apply a JSON Merge Patch (RFC 7386), in which null removes a key and a list is replaced whole."""
     if not isinstance(patch, dict):
         return patch
     kept = data if isinstance(data, dict) else {}
@@ -47,7 +47,7 @@ class SectionEndpoint(Endpoint):
             raise NotFound(f"A project of {self.project.methodology.text.code} has no {self.model.plural()}.")
 
     def entries(self) -> dict[int, Json]:
-        """Revisions are read first: an ETag may then be too old for its data, but never too new."""
+        """Return the entries. Revisions are read first, so an ETag may be older than its data, but never newer."""
         revisions = dict(self.model.objects.filter(project=self.project).values_list("pk", "revision"))
         address = self.request.build_absolute_uri(reverse(f"api:{self.model.section}", args=[self.project.pk]))
 
@@ -58,7 +58,7 @@ class SectionEndpoint(Endpoint):
         return {pk: data | {"url": url(pk, data), "revision": revisions[pk]} for pk, data in loaded if pk in revisions}
 
     def found(self) -> tuple[int, Json] | None:
-        """The entry in the address."""
+        """Return the entry that the URL names, with its primary key, or None."""
         key, number = self.kwargs.get("id"), self.kwargs.get("number")
         for pk, data in self.entries().items():
             if self.model.single or pk == number or (key is not None and data["id"] == key):
@@ -71,7 +71,7 @@ class SectionEndpoint(Endpoint):
         raise Http404
 
     def seen(self, entry: Json | None) -> int:
-        """The revision that If-Match vouches for."""
+        """Return the revision that the If-Match header vouches for, or refuse a missing or outdated header."""
         tags = [
             tag.strip().removeprefix("W/").strip('"') for tag in self.request.headers.get("If-Match", "").split(",")
         ]
@@ -108,7 +108,7 @@ def _list_view(shapes: EntryShapes, tag: str) -> type[SectionEndpoint]:
 
         @operation(f"list_{section}", tag, {200: page_of(shapes.stored)}, query=shapes.query)
         def get(self, request: Request, **_: Any) -> Response:
-            """In the order of the project file, unless `ordering` says otherwise."""
+            """List the entries, in the order of the project file unless `ordering` says otherwise."""
             wanted = self.query.model_dump(mode="json", exclude_none=True, exclude={"page", "page_size", "ordering"})
             entries = [each for each in self.entries().values() if all(each.get(key) == wanted[key] for key in wanted)]
             if ordering := self.query.ordering or self.model.sorted_by:
@@ -120,7 +120,7 @@ def _list_view(shapes: EntryShapes, tag: str) -> type[SectionEndpoint]:
             f"add_to_{section}", tag, {201: shapes.stored}, query=Reasoned, body=shapes.sent, headers=[IDEMPOTENCY_KEY]
         )
         def post(self, request: Request, **_: Any) -> Response:
-            """Add one."""
+            """Add an entry."""
             data = self.json_object()
             return self.reply(self.once(data, lambda: self.save(None, data, seen=0)), 201)
 
@@ -136,12 +136,12 @@ def _entry_view(shapes: EntryShapes, tag: str) -> type[SectionEndpoint]:
 
         @operation(f"read_{section}", tag, stored)
         def get(self, request: Request, **_: Any) -> Response:
-            """Read one, with its ETag."""
+            """Read an entry, with its ETag."""
             return self.reply(self.existing()[1])
 
         @operation(f"replace_{section}", tag, stored | {201: shapes.stored}, body=shapes.sent, **changing)
         def put(self, request: Request, **_: Any) -> Response:
-            """Replace it whole. Where a project has just one of the kind, this also adds it."""
+            """Replace an entry whole. Where a project has just one of the kind, this also adds it."""
             pk, entry = (self.found() if self.model.single else self.existing()) or (None, None)
             return self.reply(self.save(pk, self.json_object(), self.seen(entry)), 200 if pk else 201)
 
@@ -154,7 +154,7 @@ def _entry_view(shapes: EntryShapes, tag: str) -> type[SectionEndpoint]:
 
         @operation(f"remove_{section}", tag, {204: None}, **changing)
         def delete(self, request: Request, **_: Any) -> Response:
-            """Remove it, unless something refers to it. It stays in the history."""
+            """Remove an entry, unless something refers to it. It stays in the history."""
             pk, entry = self.existing()
             seen, reason = self.seen(entry), self.query.reason
             remove_entry(actor=self.actor, project=self.project, section=section, entry=pk, seen=seen, reason=reason)

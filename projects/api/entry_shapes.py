@@ -1,19 +1,18 @@
 """The OpenAPI shapes of each kind of entry, taken from the project file's."""
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, reduce
+from operator import or_
 from typing import Any
 
 from django.db import models
-from pydantic import BaseModel, ConfigDict, Field, create_model
+from pydantic import BaseModel, ConfigDict, Field, RootModel, create_model
 
-from methodologies.common.inputs import project as inputs
 from methodologies.common.inputs.fields import Day, Id, Name
-from methodologies.project_file.faults import models_in
 from methodologies.registry import METHODOLOGIES
 from projects.api.shapes import Paged, orderings
-from projects.definition import sections_of
-from projects.models import Details, Entry
+from projects.definition import inputs_of, keys_of, sections_of
+from projects.models import Entry
 from projects.models.entries import QUANTITY
 
 
@@ -27,43 +26,41 @@ class EntryShapes:
 
 @cache
 def entry_shapes() -> dict[str, EntryShapes]:
-    """For the sections of all methodologies."""
-    shapes: dict[str, EntryShapes] = {}
+    """Return the shapes of the sections of all methodologies."""
+    variants: dict[type[Entry], dict[tuple[str, ...], type[BaseModel]]] = {}
     for methodology in METHODOLOGIES:
-        for section, model in sections_of(methodology).items():
-            if section not in shapes:
-                shapes[section] = _shapes(model, _input_of(model, methodology.inputs))
-    return shapes
+        for model in sections_of(methodology).values():
+            variants.setdefault(model, {}).setdefault(tuple(keys_of(methodology, model)), inputs_of(methodology, model))
+    return {model.section: _shapes(model, by_keys) for model, by_keys in variants.items()}
 
 
-def _input_of(model: type[Entry], project: type[inputs.Project]) -> type[BaseModel]:
-    if model is Details:
-        return project
-    holder = _input_of(parent, project) if (parent := model.parent_model()) else project
-    return next(models_in(holder.model_fields[model.section].annotation))
-
-
-def _shapes(model: type[Entry], described: type[BaseModel]) -> EntryShapes:
-    fields: dict[str, Any] = {}
-    for _, (key, *_) in model.mapped():
-        known = described.model_fields.get(key)
-        fields[key] = (known.annotation, known) if known else Id
-    name = model.__name__
-    sent = create_model(f"{name}Input", __config__=ConfigDict(extra="forbid"), **fields)
+def _shapes(model: type[Entry], by_keys: dict[tuple[str, ...], type[BaseModel]]) -> EntryShapes:
+    """Return a model's shapes. Where versions of a methodology give it different keys, an entry has one of theirs."""
     revision = (int, Field(description="The project's version that last changed it. It is also the ETag."))
+    sent, stored = list[type[BaseModel]](), list[type[BaseModel]]()
+    for keys, inputs in by_keys.items():
+        known, name = inputs.model_fields, inputs.__name__ if sent else model.__name__
+        fields: dict[str, Any] = {key: (known[key].annotation, known[key]) if key in known else Id for key in keys}
+        sent.append(create_model(f"{name}Input", __config__=ConfigDict(extra="forbid"), **fields))
+        stored.append(create_model(name, __base__=sent[-1], url=str, revision=revision))
     filters: dict[str, Any] = {
         path[0]: (kind | None, None)
         for field, path in model.mapped()
         if len(path) == 1 and (kind := _plain_type(field))
     }
-    keys = [*filters, "revision"]
-    filters["ordering"] = (orderings(*keys) | None, None)
-    query = create_model(f"{name}Query", __base__=Paged, **filters)
-    return EntryShapes(model, sent, create_model(name, __base__=sent, url=str, revision=revision), query)
+    filters["ordering"] = (orderings(*filters, "revision") | None, None)
+    query = create_model(f"{model.__name__}Query", __base__=Paged, **filters)
+    return EntryShapes(model, _any_of(sent), _any_of(stored), query)
+
+
+def _any_of(shapes: list[type[BaseModel]]) -> type[BaseModel]:
+    if len(shapes) == 1:
+        return shapes[0]
+    return create_model(f"Any{shapes[0].__name__}", __base__=RootModel, root=reduce(or_, shapes))
 
 
 def _plain_type(field: "models.Field[Any, Any]") -> Any:
-    """Of a field that lists can be filtered and ordered by. Quantities are not: their units differ."""
+    """Return the type by which lists filter and order a field, or None. Quantities have none, as units differ."""
     kinds = {
         models.BooleanField: bool,
         models.DateField: Day,

@@ -16,7 +16,7 @@ from methodologies.trace.document import Json
 from projects import evidence, samples
 from projects.api.base import Endpoint, parse
 from projects.api.shapes import Paged, Reasoned, operation, orderings, page_of
-from projects.models import EvidenceFile, VehicleGroup
+from projects.models import EvidenceFile
 
 
 class StoredFile(BaseModel):
@@ -60,7 +60,7 @@ class EvidenceFiles(Endpoint):
 class EvidenceDownload(Endpoint):
     @operation("download_evidence", "Evidence", {(200, "application/octet-stream"): OpenApiTypes.BINARY})
     def get(self, request: Request, sha256: str, **_: Any) -> FileResponse:
-        """The file itself."""
+        """Download a file of evidence."""
         return evidence.download(self.project, sha256)
 
 
@@ -82,7 +82,8 @@ class Samples(Endpoint):
         asked = parse(Draw, self.json())
         which = {"actor": self.actor, "project": self.project, "reason": self.query.reason}
         saved = samples.draw(group_id=asked.group, year=asked.year, size=asked.size, **which)
-        group, year = VehicleGroup.load(self.project)[saved.entry], str(asked.year)
+        assert saved.change
+        group, year = saved.change.edits.get().after, str(asked.year)
         return Response({"seed": group["sample_seeds"][year], "vehicles": group["samples"][year]}, 201)
 
 
@@ -109,7 +110,7 @@ class Caller(BaseModel):
 class OwnOrganisation(Endpoint):
     @operation("read_organisation", "Organisation", {200: Caller})
     def get(self, request: Request) -> Response:
-        """Whom the token acts for. Members and tokens are managed in the browser, so a token cannot outlive itself."""
+        """Read the organisation and member for whom the token acts. Only the browser manages members and tokens."""
         [own], token = self.actor.memberships, self.actor.token
         members = self.actor.colleagues(own).order_by("pk")
         return Response(

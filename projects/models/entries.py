@@ -23,7 +23,7 @@ def text(*, null: bool = False) -> "models.CharField[Any, Any]":
 
 
 def quantity(*, null: bool = False) -> "models.CharField[Any, Any]":
-    """A number with its unit, such as "42.7 GJ/t". As text, it keeps the very digits that were entered."""
+    """Return a column for a number with its unit, such as "42.7 GJ/t". Text keeps the digits that were entered."""
     return models.CharField(max_length=100, null=null, help_text=QUANTITY)
 
 
@@ -36,9 +36,8 @@ class Entry(models.Model):
     sorted_by: ClassVar[str] = ""  # the key that orders the list; else it keeps the order of entry
     paths: ClassVar[dict[str, str]] = {}
     comes_in_lists: ClassVar[bool] = False  # it can be imported from a table
-    known_by: ClassVar[
-        tuple[str, ...]
-    ] = ()  # with no id: the keys by which an import finds the entry that a row corrects
+    # For entries that have no id: the keys by which an import finds the one that a row corrects.
+    known_by: ClassVar[tuple[str, ...]] = ()
 
     project = models.ForeignKey(Project, models.PROTECT, related_name="+")
     revision = models.PositiveIntegerField()  # the one that last changed it
@@ -52,7 +51,7 @@ class Entry(models.Model):
     @classmethod
     @cache
     def mapped(cls) -> list[tuple["models.Field[Any, Any]", list[str]]]:
-        """Each field that the file has, with its path there."""
+        """Return each field that the project file has, with its path there."""
         own = [field for field in cls._meta.fields if field.name not in ("id", "project", "revision")]
         own.sort(key=lambda field: field.name == "evidence")  # last, where a reader expects it
         return [(field, {"key": "id", **cls.paths}.get(field.name, field.name).split(".")) for field in own]
@@ -71,17 +70,17 @@ class Entry(models.Model):
 
     @classmethod
     def title_of(cls, data: Json) -> str:
-        """What a sentence calls the entry that has this data."""
+        """Return what a sentence calls the entry that has this data."""
         return f"the {cls.noun()}"
 
     @classmethod
     def knock_on(cls, entries: dict[int, Json], pk: int, data: Json) -> dict[int, Json]:
-        """Other entries of the section that must change when this one does."""
+        """Return the other entries of the section that must change when this one does."""
         return {}
 
     @classmethod
     def load(cls, project: Project) -> dict[int, Json]:
-        """The project's entries, by primary key."""
+        """Return the project's entries as JSON, by primary key."""
         columns = [f"{field.name}__key" if field.is_relation else field.name for field, _ in cls.mapped()]
         rows = cls.objects.filter(project=project).order_by("pk").values_list("pk", *columns)
         return {pk: cls._as_json(values) for pk, *values in rows}
@@ -99,7 +98,7 @@ class Entry(models.Model):
 
     @classmethod
     def of_json(cls, data: Json, resolve: Resolver, **own: Any) -> Self:
-        """An unsaved row, from validated data."""
+        """Return an unsaved row for validated data."""
         for field, (*outer, key) in cls.mapped():
             source = data
             for step in outer:

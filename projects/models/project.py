@@ -9,7 +9,7 @@ from projects.models.people import Organisation
 
 
 class Project(models.Model):
-    """What stays the same through a project's versions. All that can change is in its entries and readings."""
+    """A project's identity, which lasts through its revisions. All that can change is in its entries and readings."""
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4)
     organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="projects")
@@ -23,7 +23,7 @@ class Project(models.Model):
         return str(self.details)
 
     def at(self, revision: int) -> "Project":
-        """A copy for reading a past version. It is never saved."""
+        """Return a copy through which a past revision is read. The copy must never be saved."""
         past = copy(self)
         past.revision = revision
         return past

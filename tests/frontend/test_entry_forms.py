@@ -4,7 +4,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from frontend.addresses import address
-from frontend.forms.entries import FORMS
+from frontend.forms.entries import forms_of
 from frontend.forms.entries.base import ProjectContext
 from monitoring.examples import EXAMPLES
 from monitoring.lifecycle.project_files import export_project
@@ -51,7 +51,7 @@ def test_each_entry_can_be_typed_into_a_blank_form(owner, name):
 
         fixed = {key: data[key] for key in NOT_ASKED if key in data}
         request = browser.post(opened.wsgi_request.path, controls(opened) | {"action": "remarks"}).wsgi_request
-        blank = FORMS[section](setting, fixed, request.POST)
+        blank = forms_of(project.methodology)[section](setting, fixed, request.POST)
         assert blank.is_valid(), blank.errors
         assert (
             setting.definition.changed({(section, pk): blank.document()}).validated() == setting.definition.validated()

@@ -1,26 +1,27 @@
-"""What the forms of all entries share."""
+"""The form of an entry, and what it may know about its project."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+import inspect
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import ClassVar
 
 from django.http import QueryDict
 from django.urls import reverse
 
 from frontend.forms.document import DocumentForm, Group, value_at
+from frontend.forms.entries.layout import Layout, as_in_file, with_switches
 from frontend.forms.fields import Choice, Evidence, Field, Prose, Text
-from frontend.forms.numbers import Whole
 from methodologies.common.days import Span
+from methodologies.common.inputs import project as inputs
+from methodologies.common.inputs.base import EntryInput
+from methodologies.common.inputs.declared import declared_inputs, references_of
 from methodologies.common.inputs.fields import Location
-from methodologies.common.inputs.project import CreditingPeriod
 from methodologies.common.inputs.provenance import SOURCE_NAMES
 from methodologies.common.requirements.parameters import Parameter
 from methodologies.trace.document import Json
 from projects.definition import Definition
 from projects.models import Details, Entry, Project, Record
-
-DOUBLE_COUNTING = "It is compared with other projects' claims, against double counting."
 
 
 @dataclass(frozen=True)
@@ -33,14 +34,19 @@ class ProjectContext:
     def definition(self) -> Definition:
         return Definition.of(self.project)
 
+    @property
+    def source(self) -> inputs.Project:
+        """Return the validated definition."""
+        return self.definition.validated()
+
     @cached_property
     def files(self) -> dict[str, tuple[str, str]]:
         stored = self.project.evidence_files.order_by("name").values_list("sha256", "name")
         return {sha256: (name, reverse("evidence-file", args=[self.project.pk, sha256])) for sha256, name in stored}
 
     def links(self, attachments: Iterable[Json]) -> list[tuple[str, str]]:
-        """Each one's name and address. It has none where the file is not here."""
-        return [(each["name"], self.files.get(each["sha256"], ("", ""))[1]) for each in attachments]
+        """Return each attachment's name and URL. The URL is empty where the project does not hold the file."""
+        return [(file["name"], self.files.get(file["sha256"], ("", ""))[1]) for file in attachments]
 
     @property
     def details(self) -> Json:
@@ -48,14 +54,14 @@ class ProjectContext:
 
     @property
     def crediting(self) -> Span:
-        return CreditingPeriod.model_validate(self.details["crediting_period"]).span
+        return self.source.crediting_period.span
 
     def records(self, section: str) -> list[Json]:
         return list(self.definition.entries.get(section, {}).values())
 
     def options(self, section: str, among: Sequence[Json] | None = None) -> dict[str, str]:
         records = self.records(section) if among is None else among
-        return {each["id"]: f"{each['id']} ({each['name']})" if "name" in each else each["id"] for each in records}
+        return {data["id"]: f"{data['id']} ({data['name']})" if "name" in data else data["id"] for data in records}
 
 
 @dataclass(frozen=True)
@@ -67,68 +73,102 @@ class Need:
 
 
 class EntryForm(DocumentForm):
+    """The form of one entry. Its fields follow from the declarations of its `inputs`."""
+
     model: ClassVar[type[Entry]]
-    step: ClassVar[str]  # the task that it belongs to
+    inputs: ClassVar[type[EntryInput]] = EntryInput
+    step: ClassVar[str]
     about: ClassVar[str] = ""
-    listed: ClassVar[Sequence[str]] = ()  # the paths that its table shows
-    copied: ClassVar[Sequence[str]] = ()  # the keys that the next one most likely shares
+    listed: ClassVar[Sequence[str]] = ()
+    copied: ClassVar[Sequence[str]] = ()
     evidence_hint: ClassVar[str] = ""
-    id_hint: ClassVar[str] = "Your own short name for it. It cannot be changed later."
+    id_hint: ClassVar[str] = "Your own short name for it."  # empty where the user does not choose a record's id
+
+    def __init_subclass__(cls) -> None:
+        if inputs := vars(cls).get("inputs"):
+            cls.step, cls.listed, cls.copied = inputs.step, inputs.list_display, inputs.copied
+            cls.about = " ".join((inspect.getdoc(inputs) or "").split())
+            declared = declared_inputs(inputs)
+            cls.evidence_hint = declared["evidence"].spec.hint
+            if cls.id_hint and "id" in declared:
+                cls.id_hint = declared["id"].spec.hint
 
     def __init__(
         self, setting: ProjectContext, stored: Json, typed: QueryDict | None = None, *, is_new: bool = False
     ) -> None:
         self.setting, self.is_new = setting, is_new
-        super().__init__(stored, typed)
+        self._layout = Layout(setting.source, stored, typed or {}, is_new)
+        super().__init__(with_switches(self.inputs, stored), typed)
 
     @classmethod
     def applies(cls, setting: ProjectContext) -> bool:
-        """Whether the project has any use for it."""
-        return True
+        return cls.inputs.applies(setting.source)
 
     @classmethod
     def is_needed(cls, setting: ProjectContext) -> bool:
-        """Whether the task is unfinished without one."""
-        return False
-
-    @classmethod
-    def needs(cls, setting: ProjectContext) -> Need | None:
-        return None
+        return cls.inputs.is_needed(setting.source)
 
     @classmethod
     def suggested(cls, setting: ProjectContext) -> Json:
-        """What a new one starts with."""
-        return {}
+        return cls.inputs.suggested(setting.source)
 
-    def own_groups(self) -> Iterator[Group]:
-        raise NotImplementedError
+    @classmethod
+    def needs(cls, setting: ProjectContext) -> Need | None:
+        """Return the first record that such an entry must refer to and that the project lacks."""
+        for reference in references_of(cls.inputs):
+            if not reference.options(setting.source):
+                section = reference.type.refers_to
+                return Need(section, reference.spec.missing or f"a {setting.definition.model(section).noun()}")
+        return None
 
     def remarks(self, data: Json) -> list[tuple[str, str]]:
-        """What can be said of it while it is being typed, each with a tone."""
-        return []
+        """Return what the methodology says of the entry while it is being typed, as pairs of a tone and a text."""
+        remark_on = self.setting.definition.methodology.remarks.get(self.model.section)
+        return remark_on(self.setting.source, data) if remark_on else []
 
     def remarks_now(self) -> list[tuple[str, str]]:
-        """On what has been typed, as far as that could be read, or else on what is stored."""
+        """Return the remarks on what has been typed, as far as that could be read, or else on what is stored."""
         return self.remarks(self.document() if hasattr(self, "cleaned_data") else self.stored)
 
     def groups(self) -> Iterator[Group]:
         if issubclass(self.model, Record) and self.id_hint:
-            fields: dict[str, Field] = {"id": Text("Id", self.id_hint, needed=True)} if self.is_new else {}
-            yield Group("", fields | {"name": Text("Name")})
+            id_field = {"id": Text("Id", self.id_hint, needed=True)} if self.is_new else {}
+            yield Group("", id_field | {"name": Text("Name")})
+        if parent := self.model.parent_model():
+            label = self.model.parent.capitalize()
+            yield Group("", {self.model.parent: self.reference(label, parent.section)})
         yield from self.own_groups()
         yield Group("", {"evidence": Evidence(self.setting.files, self.evidence_hint)})
 
+    def own_groups(self) -> Iterator[Group]:
+        """Yield the groups between the id and the evidence. A form that needs a layout of its own overrides this."""
+        skipped = ("id", "name", "evidence") if issubclass(self.model, Record) else ("evidence",)
+        return self._layout.groups(self.inputs, skip=skipped)
+
+    def reference(self, label: str, section: str, hint: str = "", among: Sequence[Json] | None = None) -> Choice:
+        return Choice(label, self.setting.options(section, among), hint, needed=True)
+
+    def units_replaced(self) -> Group:
+        """Return that one input as a group, for a form with a layout of its own."""
+        others = declared_inputs(self.inputs).keys() - {"units_replaced"}
+        return next(self._layout.groups(self.inputs, skip=others), Group("", {}))
+
+    def years(self, path: str) -> list[str]:
+        return self._layout.years(tuple(path.split(".")))
+
     def after(self, path: Location, following: Location | None) -> Sequence[Group]:
-        """A parameter's source stands right after its last value."""
-
-        def covers(parameter: Parameter, location: Location | None) -> bool:
-            return location is not None and parameter.covers(".".join(map(str, location)))
-
-        if any(str(step).isdigit() for step in path[1:]):  # among the years or the rows of one parameter
-            return ()
-        own = (each for each in self.setting.definition.methodology.parameters if each.section == self.model.section)
-        unplaced = (each for each in own if not self.name_at(("sources", each.name)))
-        return [self._source(each) for each in unplaced if covers(each, path) and not covers(each, following)]
+        """Return the source of a parameter whose last field is at that path."""
+        dotted, next_dotted = (".".join(map(str, steps or ())) for steps in (path, following))
+        is_member = any(str(step).isdigit() for step in path[1:])  # one of a parameter's years or rows
+        return [
+            self._source(parameter)
+            for parameter in self.setting.definition.methodology.parameters
+            if parameter.section == self.model.section
+            and parameter.covers(dotted)
+            and not parameter.covers(next_dotted)
+            and (not is_member or parameter.name == dotted.rpartition(".")[0])
+            and not self.name_at(("sources", parameter.name))
+        ]
 
     def _source(self, parameter: Parameter) -> Group:
         fields: dict[str, Field] = {
@@ -141,26 +181,30 @@ class EntryForm(DocumentForm):
         items = {("sources", parameter.name, key): field for key, field in fields.items()}
         return Group(f"Source of the {parameter.label}", items, style="folded")
 
-    def years(self, path: str) -> list[str]:
-        """Those of the crediting period, and any others that are stored at the path."""
-        own = {str(span.first.year) for span in self.setting.crediting.years()}
-        return sorted(own | set(value_at(self.stored, tuple(path.split("."))) or ()))
+    def clean(self) -> None:
+        for row, message in self._layout.rows.items():
+            values = {name: self.cleaned_data.get(name, "faulty") for name in self._names_in.get(row, ())}
+            for name, value in values.items():
+                if value is None and any(other is not None for other in values.values()):
+                    self.add_error(name, message)
 
-    def units_replaced(self) -> Group:
-        field = Whole(
-            "Old units that it replaced", "For the scrapping register. Unless stated, 1; for a new building, 0."
-        )
-        is_asked = self.setting.details.get("programme") or "units_replaced" in self.stored
-        return Group("", {"units_replaced": field} if is_asked else {})
+    @cached_property
+    def _names_in(self) -> dict[Location, list[str]]:
+        """Return the names of the fields, by the path of the object that they are in."""
+        names: dict[Location, list[str]] = {}
+        for name, path in self.paths.items():
+            names.setdefault(path[:-1], []).append(name)
+        return names
 
-    def reference(self, label: str, section: str, hint: str = "", among: Sequence[Json] | None = None) -> Choice:
-        return Choice(label, self.setting.options(section, among), hint, needed=True)
+    def document(self, onto: Json | None = None) -> Json:
+        return super().document(onto and with_switches(self.inputs, onto))
 
+    def finished(self, data: Json) -> Json:
+        return as_in_file(self.inputs, data)
 
-def first_of(setting: ProjectContext, needs: Mapping[str, str]) -> Need | None:
-    """The first of those sections that is still empty."""
-    return next((Need(section, what) for section, what in needs.items() if not setting.records(section)), None)
-
-
-def by_year(form: EntryForm, path: str, field_for: Any) -> dict[str, Field]:
-    return {f"{path}.{year}": field_for(year) for year in form.years(path)}
+    def described(self, data: Json | None) -> dict[str, str]:
+        described = super().described(data and with_switches(self.inputs, data))
+        for one in declared_inputs(self.inputs).values():
+            if data and not one.spec.editable:
+                described |= {one.spec.item.format(key): str(value) for key, value in data.get(one.key, {}).items()}
+        return described

@@ -7,7 +7,7 @@ from typing import Any
 from django.http import Http404, HttpResponse
 
 from frontend.addresses import address
-from frontend.forms.entries import FORMS
+from frontend.forms.entries import forms_of
 from frontend.shown.checks import ShownCheck
 from frontend.shown.intensity_chart import charts_of
 from frontend.shown.readings import reading_table
@@ -42,7 +42,7 @@ def asset(scope: Scope) -> HttpResponse:
         "data_review/asset.html",
         title=sentence_case(definition.model(section).title_of(data)),
         name=data.get("name"),
-        facts=FORMS[section](scope.setting, data).described(
+        facts=forms_of(definition.methodology)[section](scope.setting, data).described(
             {key: data[key] for key in data if key not in ("name", "evidence")}
         ),
         files=scope.files(attachment for _, attachment in attachments_in(data)),

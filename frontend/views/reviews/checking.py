@@ -7,7 +7,7 @@ from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect
 
-from frontend.forms.entries import FORMS
+from frontend.forms.entries import forms_of
 from frontend.forms.readings import ReadingForm
 from frontend.forms.reviews import FoundForm
 from frontend.pages import posted
@@ -113,7 +113,7 @@ class Entry(ReviewView):
             "reviews/item.html",
             "inputs",
             title=target.title,
-            facts=FORMS[section](self.setting, data).described(data),
+            facts=forms_of(self.setting.definition.methodology)[section](self.setting, data).described(data),
             files=self.files(file for _, file in evidence.attachments_in(data)),
             pin=self.pin(target.key),
         )

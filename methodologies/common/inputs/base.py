@@ -1,15 +1,20 @@
+"""The base classes of all inputs."""
+
+from collections.abc import Sequence
 from itertools import islice
-from typing import Any
+from typing import Any, ClassVar
 
 from pydantic import ConfigDict, model_validator
 
+from methodologies.common.inputs.specs import Fieldset, Step
 from methodologies.common.inputs.stopping import MOST_FAULTS, StopsEarly
 
 
 class Input(StopsEarly):
-    """An optional key that was not stated stays None, so that a default is never mistaken for an entry."""
+    """An object in a project file. A key that was not stated stays None, so no default is mistaken for an entry."""
 
     model_config = ConfigDict(extra="forbid", frozen=True)
+    fieldsets: ClassVar[Sequence[Fieldset]] = ()
 
     @model_validator(mode="before")
     @classmethod
@@ -24,3 +29,27 @@ class Input(StopsEarly):
         if None in data.values():
             return {key: value for key, value in data.items() if value is not None or key not in cls.model_fields}
         return data
+
+
+class EntryInput(Input):
+    """Inputs that are entered together on one page. A subclass's docstring introduces that page."""
+
+    step: ClassVar[Step]
+    list_display: ClassVar[Sequence[str]] = ()  # the dotted keys that the table of such entries shows
+    copied: ClassVar[Sequence[str]] = ()  # the keys that "Save and add another" carries over
+    essential: ClassVar[bool] = False  # every project needs at least one
+
+    @classmethod
+    def applies(cls, project: Any) -> bool:
+        """Return whether the project has any use for such entries."""
+        return True
+
+    @classmethod
+    def is_needed(cls, project: Any) -> bool:
+        """Return whether the project's step is unfinished without such an entry."""
+        return cls.essential
+
+    @classmethod
+    def suggested(cls, project: Any) -> dict[str, Any]:
+        """Return the values with which the form of a new entry starts."""
+        return {}

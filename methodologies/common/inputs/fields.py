@@ -52,7 +52,7 @@ def refuse(faults: Mapping[Location, str]) -> None:
 
 
 def shown(value: object) -> str:
-    """A user's value, short and printable enough for a message."""
+    """Return a user's value in quotation marks, short and printable enough for a message."""
     text = "".join(char if char.isprintable() else "�" for char in str(value)[:61])
     return f"“{text[:60]}…”" if len(text) > 60 else f"“{text}”"
 
@@ -97,7 +97,7 @@ def _not_before_project(day: date, info: ValidationInfo) -> date:
 
 
 def not_before(field: str, meaning: str) -> AfterValidator:
-    """For a date that ends what an earlier field of its record begins."""
+    """Return a validator that refuses a date before that of an earlier field, which messages call `meaning`."""
 
     def check(day: date, info: ValidationInfo) -> date:
         begin = info.data.get(field)
@@ -110,6 +110,13 @@ def not_before(field: str, meaning: str) -> AfterValidator:
 
 def _whole(value: object) -> object:
     return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def _not_after_crediting_starts(year: int, info: ValidationInfo) -> int:
+    start = index_of(info).day("crediting_period", "start")
+    if start and year > start.year:
+        raise ValueError(f"Baseline data cannot be from after {start.year}, the crediting period's first year.")
+    return year
 
 
 def _year_key(value: object) -> int:
@@ -131,6 +138,7 @@ Day = Annotated[date, BeforeValidator(_iso_day)]
 ModernDay = Annotated[Day, AfterValidator(_in_modern_times)]
 ProjectDay = Annotated[ModernDay, AfterValidator(_not_before_project)]
 CalendarYear = Annotated[Whole, Field(ge=FIRST_YEAR, le=LAST_YEAR)]
+DataYear = Annotated[CalendarYear, AfterValidator(_not_after_crediting_starts)]
 YearKey = Annotated[int, BeforeValidator(_year_key), WithJsonSchema({"type": "string", "pattern": "^[0-9]{4}$"})]
 
 
@@ -143,23 +151,30 @@ def look_up(record_id: str, info: ValidationInfo, *sections: str) -> Mapping[str
     return record
 
 
-def id_in(section: str) -> AfterValidator:
+@dataclass(frozen=True)
+class RefersTo(AfterValidator):
+    """Checks that an id is that of a record in a section, and tells forms and imports to offer those records."""
+
+    section: str = ""
+
+
+def id_in(section: str) -> RefersTo:
     def check(record_id: str, info: ValidationInfo) -> str:
         look_up(record_id, info, section)
         return record_id
 
-    return AfterValidator(check)
+    return RefersTo(check, section)
 
 
 @dataclass(frozen=True)
 class Measured:
-    """Marks a `Quantity` field, with the dimensions that it may have."""
+    """The marker of a `Quantity` field, which gives the dimensions that its unit may have."""
 
     of: tuple[Dimension, ...]
     example: str
     per: tuple[Dimension, ...] = ()
     positive: bool = False
-    gas: str = ""  # the one that may be named in its unit, as in "t CO2e"
+    gas: str = ""  # the gas that its unit may name, as in "t CO2e"
 
     def fits(self, unit: Unit) -> bool:
         below = unit.denominator
@@ -167,7 +182,7 @@ class Measured:
 
     @property
     def expected(self) -> str:
-        sides = (write_list([str(each) for each in side], "or") for side in (self.of, self.per) if side)
+        sides = (write_list([str(dimension) for dimension in side], "or") for side in (self.of, self.per) if side)
         return f"{' per '.join(sides)}, as in “{self.example}”"
 
     def read(self, value: object) -> Quantity:
@@ -203,3 +218,4 @@ Mass = Annotated[Quantity, Measured((units.MASS,), "12.5 t")]
 Electricity = Annotated[Quantity, Measured((units.ENERGY,), "4200 kWh")]
 FuelQuantity = Annotated[Quantity, Measured(FUEL_DIMENSIONS, "18.9 t")]
 Co2Factor = Annotated[Quantity, Measured((units.MASS,), "56.1 t/TJ", per=(units.ENERGY,), gas="CO2")]
+Power = Annotated[Quantity, Measured((units.POWER,), "180 kW", positive=True)]

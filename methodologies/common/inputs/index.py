@@ -43,7 +43,7 @@ class Index:
     def suggest(self, record_id: str, *sections: str) -> str:
         asked = (record_id, sections)
         if asked not in self._suggestions and len(self._suggestions) < _MOST_SUGGESTIONS:
-            known = {each.casefold(): each for section in sections for each in self._records.get(section, {})}
+            known = {key.casefold(): key for section in sections for key in self._records.get(section, {})}
             close = get_close_matches(record_id.strip().casefold(), known, n=1, cutoff=0.75)
             self._suggestions[asked] = f" Did you mean “{known[close[0]]}”?" if close else ""
         return self._suggestions.get(asked, "")

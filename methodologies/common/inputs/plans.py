@@ -1,13 +1,13 @@
-"""What is planned, for the estimate; and an estimate that has been registered."""
+"""The inputs of the ex-ante estimate: plans, and the rows of an estimate that has been registered."""
 
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import Annotated, Self
+from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import AfterValidator, Field, ValidationInfo, model_validator
 
 from methodologies.common.days import Span
-from methodologies.common.inputs.base import Input
+from methodologies.common.inputs.base import EntryInput
 from methodologies.common.inputs.fields import (
     FUEL_DIMENSIONS,
     Day,
@@ -22,10 +22,12 @@ from methodologies.common.inputs.fields import (
     refuse,
     shown,
 )
-from methodologies.common.inputs.provenance import Evidence
+from methodologies.common.inputs.provenance import Evidence, files_of_evidence
 from methodologies.common.inputs.readings import SERVICE_DIMENSIONS
 from methodologies.common.inputs.records import Record
+from methodologies.common.inputs.specs import Step, never, optional, required
 from methodologies.common.inputs.supplies import FOSSIL_TYPES, GridFactor, GridId
+from methodologies.factors.ipcc import FUEL_TYPES
 from methodologies.trace.quantities import Quantity
 from methodologies.trace.units import COUNT, ENERGY, MASS, unit
 
@@ -36,7 +38,7 @@ def _fuel_or_type(value: str, info: ValidationInfo) -> str:
     return value
 
 
-PlannedFuel = Annotated[Id, AfterValidator(_fuel_or_type), Field(description="An id in fuels, or else a fuel type.")]
+PlannedFuel = Annotated[Id, AfterValidator(_fuel_or_type)]
 Count = Annotated[Whole, Field(ge=1, le=10**8)]
 Tonnes = Annotated[Quantity, Measured((MASS,), "1250.5 t", gas="CO2")]
 Savings = Annotated[Quantity, Measured((ENERGY,), "1.25 GWh")]
@@ -45,13 +47,38 @@ Activity = Annotated[
 ]
 
 
+def fuel_or_type(label: str, family: str = "", declare: Any = required) -> Any:
+    """Declare a `PlannedFuel`. The options are the project's fuels of that family, and then IPCC's types."""
+
+    def options(project: Any) -> dict[str, str]:
+        labels = {fuel.id: fuel.label for fuel in project.fuels if family in ("", fuel.ipcc.family)}
+        for fuel_type in sorted((FUEL_TYPES[name] for name in FOSSIL_TYPES), key=lambda fuel_type: fuel_type.name):
+            if family in ("", fuel_type.family):
+                labels.setdefault(fuel_type.id, f"{fuel_type.name}, with IPCC's values")
+        return labels
+
+    return declare(label, "One of the project's fuels, or a type of fuel.", options=options)
+
+
+ASSUMED_DENSITY = optional("Its density", "Needed for a volume of a fuel with IPCC's values.")
+
+
 class Plan(Record):
-    """Like things that start on one day. It needs no asset, and nothing is claimed for it."""
+    """A plan says what you expect to run, and needs no assets. Add one for each kind and each stage of a roll-out."""
 
     noun = "plan"
+    step = Step.ESTIMATE
+    usual: ClassVar[dict[str, str]] = {}  # what a new plan most likely has
 
-    start: ProjectDay = Field(description="Its first day in operation.")
-    end: Annotated[Day, not_before("start", "its start")] | None = None
+    evidence: Evidence = files_of_evidence("Such as the feasibility study.")
+    start: ProjectDay = required("First day in operation")
+    end: Annotated[Day, not_before("start", "its start")] | None = optional("Last day")
+
+    @classmethod
+    def suggested(cls, project: Any) -> dict[str, Any]:
+        taken = {plan.id for plan in getattr(project, cls.section)}
+        number = next(number for number in range(1, len(taken) + 2) if str(number) not in taken)
+        return {"id": str(number), "start": str(max(project.crediting_period.start, project.start_date)), **cls.usual}
 
     @property
     def counts(self) -> Span:
@@ -59,8 +86,8 @@ class Plan(Record):
 
 
 class PlanOnGrid(Plan):
-    grid: GridId | None = None
-    grid_factor: GridFactor | None = Field(None, description="In place of a grid.")
+    grid: GridId | None = optional("Grid", applies=lambda project: project.grids)
+    grid_factor: GridFactor | None = optional("Grid factor", "In place of one of the project's grids.")
 
     @property
     def uses_electricity(self) -> bool:
@@ -73,17 +100,25 @@ class PlanOnGrid(Plan):
         return self
 
 
-class EstimatedStretch(Input):
-    """Days over which the registered estimate is even."""
+class EstimatedStretch(EntryInput):
+    """A positive validation fills in the registered estimate, which then goes before the plans.
 
-    start: ModernDay
-    end: Annotated[ModernDay, not_before("start", "the start")]
-    baseline: Tonnes
-    project: Tonnes
-    leakage: Tonnes
-    activity: Activity | None = Field(None, description="Distance, service or output; for buildings, their days.")
-    savings: Savings | None = Field(None, description="Where the small-scale limit is on the energy saved.")
-    evidence: Evidence = []
+    For a project that was registered elsewhere, enter the table of its project design document (PDD).
+    """
+
+    step = Step.ESTIMATE
+    list_display = ("start", "end", "baseline", "project", "leakage")
+
+    start: ModernDay = required("First day")
+    end: Annotated[ModernDay, not_before("start", "the start")] = required(
+        "Last day", "The estimate is spread evenly over these days."
+    )
+    baseline: Tonnes = required("Baseline emissions")
+    project: Tonnes = required("Project emissions")
+    leakage: Tonnes = required("Leakage")
+    activity: Activity | None = optional("Activity", "Distance, service or output; for buildings, their days.")
+    savings: Savings | None = optional("Energy savings", applies=never)
+    evidence: Evidence = files_of_evidence()
 
     @property
     def span(self) -> Span:
@@ -91,10 +126,10 @@ class EstimatedStretch(Input):
 
 
 def require_apart(stretches: Sequence[EstimatedStretch]) -> None:
-    ordered = sorted(enumerate(stretches), key=lambda each: each[1].start)
+    ordered = sorted(enumerate(stretches), key=lambda numbered: numbered[1].start)
     faults: dict[Location, str] = {
-        (at, "start"): f"Overlaps the estimate for {before.span}."
-        for (_, before), (at, own) in pairwise(ordered)
-        if own.start <= before.end
+        (position, "start"): f"Overlaps the estimate for {earlier.span}."
+        for (_, earlier), (position, later) in pairwise(ordered)
+        if later.start <= earlier.end
     }
     refuse(faults)

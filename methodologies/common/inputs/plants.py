@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from methodologies.common.inputs.base import Input
+from methodologies.common.inputs.base import EntryInput, Input
 from methodologies.common.inputs.fields import (
     CalendarYear,
     Day,
@@ -20,7 +20,8 @@ from methodologies.common.inputs.fields import (
     id_in,
     refuse,
 )
-from methodologies.common.inputs.provenance import Evidence
+from methodologies.common.inputs.provenance import Evidence, files_of_evidence
+from methodologies.common.inputs.specs import PERCENT, Fieldset, Step, When, optional, required
 from methodologies.trace.quantities import Quantity
 from methodologies.trace.units import ENERGY, MASS
 
@@ -29,17 +30,30 @@ Emitted = Annotated[Quantity, Measured((MASS,), "302737.5 t", gas="CO2")]
 _FuelId = Annotated[Id, id_in("fuels")]
 
 
-class Generator(Input):
-    """One year of it. Its emissions are its `co2`, else from its `fuels`, else from its `efficiency`."""
+class Generator(EntryInput):
+    """One year's generation and emissions of a power plant or of one of its units."""
 
-    name: Name
-    year: CalendarYear = Field(description="Of its data. A fiscal year counts as the one in which it starts.")
-    generation: Generation = Field(description="Net, in that year.")
-    co2: Emitted | None = None
-    fuels: dict[_FuelId, FuelQuantity] = {}
-    efficiency: Annotated[Number, Field(ge=0.01, le=1)] | None = Field(None, description="Net, as a fraction.")
-    main_fuel: _FuelId | None = Field(None, description="The one that its efficiency is of.")
-    evidence: Evidence = []
+    step = Step.FACTORS
+    copied = ("grid", "year")
+    fieldsets = (
+        Fieldset(
+            "Emissions",
+            ("co2", "fuels", "efficiency", "main_fuel"),
+            "The first that is stated counts: its CO₂, its fuels or its efficiency. Fuels take IPCC's lower bounds, "
+            "unless they have values.",
+        ),
+    )
+
+    name: Name = required("Plant", headings="property name, description, station")
+    year: CalendarYear = required(
+        "Year of the data", "A fiscal year counts as the one in which it starts.", example="2020"
+    )
+    generation: Generation = required("Net generation", headings="output")
+    co2: Emitted | None = optional("CO₂", "For a plant that burns nothing, 0.", headings="emissions")
+    fuels: dict[_FuelId, FuelQuantity] = optional("Fuels", default={}, item="Fuel {}")
+    efficiency: Annotated[Number, Field(ge=0.01, le=1)] | None = optional("Net efficiency", unit=PERCENT)
+    main_fuel: _FuelId | None = optional("Main fuel", "The one that the efficiency refers to.")
+    evidence: Evidence = files_of_evidence()
 
     @model_validator(mode="after")
     def _has_emissions(self) -> Self:
@@ -57,19 +71,27 @@ class Generator(Input):
 
 
 class PowerPlant(Generator):
-    must_run: Flag = Field(description="It is a low-cost or must-run plant, such as hydro, wind or nuclear.")
+    """A calculated factor needs every plant of the grid for each year, and the simple operating margin five years."""
+
+    list_display = ("name", "year", "generation", "co2", "must_run")
+
+    must_run: Flag = required(
+        "Low-cost or must-run", "Such as hydro, wind, solar and nuclear.", headings="low cost, lcmr"
+    )
 
 
 class PowerUnit(Generator):
-    """One of the newest, for the build margin. Its generation is inside its plant's too."""
+    """The build margin needs the newest units: at least five, and enough for 20% of the generation."""
 
-    number: Name | None = Field(None, description="Within its plant.")
-    commissioned: Day
-    cdm: Flag | None = Field(None, description="It is a registered CDM project.")
+    list_display = ("name", "number", "commissioned", "year", "generation")
+
+    number: Name | None = optional("Unit number", "Within its plant.", headings="unit no, unit")
+    commissioned: Day = required("Commissioned on", headings="commissioning, cod, comm")
+    cdm: Flag | None = optional("It is a registered CDM project", headings="registered under the cdm")
 
     @property
     def is_built(self) -> bool:
-        """By the end of its data's year, which may be a fiscal one."""
+        """Return whether the unit was running by the end of its data's year, which may be a fiscal one."""
         return self.commissioned.year <= self.year + 1
 
     @property
@@ -77,20 +99,30 @@ class PowerUnit(Generator):
         return f"{self.name}, unit {self.number}" if self.number else self.name
 
 
+_WITH_A_METHOD = When("method", ("combined_margin", "weighted_average"))
+
+
 class GridCalculation(Input):
-    method: Literal["combined_margin", "weighted_average"]
-    operating_margin: Literal["simple", "simple_adjusted", "average"] | None = Field(
-        None, description="Simple, unless stated."
+    """How a grid's factor is calculated from its power plants and units."""
+
+    method: Literal["combined_margin", "weighted_average"] = required(
+        "Method",
+        options={"combined_margin": "Combined margin", "weighted_average": "Weighted average of all plants"},
+        empty="It is not calculated",
     )
-    data_year: CalendarYear | None = Field(
-        None,
-        description="Fixes the factor in advance, from this year and the two before. Else it is yearly.",
+    operating_margin: Literal["simple", "simple_adjusted", "average"] | None = optional(
+        "Operating margin", empty="Not stated: simple", when=When("method", ("combined_margin",))
     )
-    lag: Annotated[Whole, Field(ge=0, le=2)] | None = Field(
-        None, description="Of a yearly factor: by how many years its data is older."
+    data_year: CalendarYear | None = optional(
+        "Last year of the data",
+        "It fixes the factor in advance, from three years. Leave it out to update the factor yearly.",
+        when=_WITH_A_METHOD,
     )
-    hours_share: Share | None = Field(
-        None, description="λ, of the simple adjusted margin; TOOL07's default unless stated."
+    lag: Annotated[Whole, Field(ge=0, le=2)] | None = optional(
+        "Age of the yearly data", "From 0 to 2.", unit="years", when=_WITH_A_METHOD
+    )
+    hours_share: Share | None = optional(
+        "λ", "Unless stated, TOOL07's default.", unit=PERCENT, when=When("operating_margin", ("simple_adjusted",))
     )
 
     @model_validator(mode="after")

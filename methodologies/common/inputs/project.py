@@ -8,12 +8,14 @@ from typing import Annotated, Any, ClassVar, Literal, Self, get_args
 from pydantic import Field, StrictStr, ValidationInfo, field_validator, model_validator
 
 from methodologies.common.days import ONE_DAY, Span
-from methodologies.common.inputs.base import Input
+from methodologies.common.inputs.base import EntryInput, Input
+from methodologies.common.inputs.declared import ValueType, references_of
 from methodologies.common.inputs.fields import Day, Flag, Location, ModernDay, Name, Prose, Whole, refuse, shown
 from methodologies.common.inputs.plans import Count, EstimatedStretch, Tonnes, require_apart
-from methodologies.common.inputs.provenance import Evidence
+from methodologies.common.inputs.provenance import Evidence, files_of_evidence
 from methodologies.common.inputs.readings import Reading
 from methodologies.common.inputs.records import Record
+from methodologies.common.inputs.specs import Fieldset, Step, When, optional, required
 from methodologies.common.inputs.supplies import Fuel, Grid, Meter
 from methodologies.trace.figures import Place
 from methodologies.trace.wording import write_day
@@ -22,18 +24,25 @@ FILE_FORMAT = 1
 LONGEST_RENEWABLE_YEARS = 7
 
 GasRegion = Literal["usa_canada", "eastern_europe_fsu", "western_europe", "rest_of_world"]
-Replaced = Annotated[
-    Whole,
-    Field(ge=0, le=10**8, description="Old units that it replaced, for the scrapping register. 1, unless stated."),
-]
+Replaced = Annotated[Whole, Field(ge=0, le=10**8)]
+
+
+def replaced_units(hint: str) -> Any:
+    """Declare an asset's `units_replaced`. The hint says how many are assumed."""
+    hint = f"For the scrapping register. {hint}"
+    return optional("Old units that it replaced", hint, applies=lambda project: project.programme)
 
 
 class CreditingPeriod(Input):
-    """Up to 7 years, as the first, second or third; or a single one of up to 10."""
+    """A crediting period lasts up to 7 years if it is the first, second or third, or up to 10 if it is the only one."""
 
-    start: ModernDay
-    years: Annotated[Whole, Field(ge=1, le=10)]
-    number: Annotated[Whole, Field(ge=1, le=3)] | None = None
+    start: ModernDay = required("First day")
+    years: Annotated[Whole, Field(ge=1, le=10)] = required(
+        "Length", "Up to 7 if it can be renewed, or up to 10 if it is the only one.", unit="years"
+    )
+    number: Annotated[Whole, Field(ge=1, le=3)] | None = optional(
+        "Renewal", options={1: "None: the first", 2: "The second", 3: "The third"}, empty="Not renewed"
+    )
 
     @model_validator(mode="after")
     def _renewable(self) -> Self:
@@ -53,29 +62,52 @@ class CreditingPeriod(Input):
 class ProjectNarrative(Input):
     """What the reports say about the project as a whole. Nothing is calculated from it."""
 
-    reference: Name | None = Field(None, description="Its number with the crediting scheme.")
-    location: Prose | None = None
-    participants: Prose | None = None
-    technology: Prose | None = None
+    reference: Name | None = optional("Reference number", "With the crediting scheme.")
+    location: Prose | None = optional("Location")
+    participants: Prose | None = optional("Participants", "The organisations that take part, and their roles.")
+    technology: Prose | None = optional("Technology and measures")
 
 
 class PeriodNarrative(Input):
     """The developer's parts of the monitoring report."""
 
-    implementation: Prose | None = None
-    changes: Prose | None = Field(None, description="Deviations from the validated design.")
-    monitoring: Prose | None = None
-    sampling: Prose | None = None
-    comparison: Prose | None = Field(None, description="Why the result differs from the estimate.")
+    implementation: Prose | None = optional(
+        "Implementation", "What was built and run in this period, and any events that affected it."
+    )
+    changes: Prose | None = optional(
+        "Changes to the design", "Any deviation from what was validated, or that there was none."
+    )
+    monitoring: Prose | None = optional(
+        "Monitoring system", "Who reads what, how it is recorded, and how it is checked."
+    )
+    sampling: Prose | None = optional("Sampling", "How any sample was drawn and surveyed.")
+    comparison: Prose | None = optional(
+        "Difference from the estimate", "What lies behind the causes that the report lists."
+    )
 
 
-class Period(Input):
-    """A monitoring period. It starts on the day after the one before it ends."""
+class Period(EntryInput):
+    """Each monitoring period is calculated and verified by itself. Moving its end moves the start of the next."""
 
-    start: ModernDay
-    end: ModernDay
-    narrative: PeriodNarrative = PeriodNarrative()
-    evidence: Evidence = []
+    step = Step.MONITORING
+    list_display = ("start", "end")
+    essential = True
+
+    start: ModernDay = required("First day", "The day after the period before it ends.")
+    end: ModernDay = required("Last day")
+    narrative: PeriodNarrative = optional(
+        "For the monitoring report",
+        "Its figures, tables and equations come from the data.",
+        default=PeriodNarrative(),
+        once_saved=True,
+    )
+    evidence: Evidence = files_of_evidence()
+
+    @classmethod
+    def suggested(cls, project: "Project") -> dict[str, Any]:
+        crediting = project.crediting_period.span
+        start = project.periods[-1].end + ONE_DAY if project.periods else crediting.first
+        return {"start": str(start), "end": str(min(Span.year(start.year).last, crediting.last))}
 
     @property
     def span(self) -> Span:
@@ -87,62 +119,108 @@ class Declaration(Record):
 
     section = "declarations"
     noun = "declaration"
+    step = Step.ELIGIBILITY
 
-    met: Flag
-    justification: Annotated[Prose, Field(pattern=r"\S")]
+    evidence: Evidence = files_of_evidence("A declaration is complete once a file supports it.")
+    met: Flag = required("Your answer", options={True: "It is met", False: "It is not met"})
+    justification: Annotated[Prose, Field(pattern=r"\S")] = required("Justification", "Write it for the verifier.")
 
 
-class Answer(Input):
-    """The developer's explanation of one or more warnings. It holds until the figures that it covers change."""
+EXPLANATION_HINT = "Say why the figures are right as they are. The verifier reads this beside the warning."
+EVIDENCE_HINT = "Such as a workshop record, a timetable or a supplier's letter."
+
+
+class Answer(EntryInput):
+    """An answer explains one or more warnings. It holds until the figures that it covers change."""
+
+    step = Step.DATA
 
     subject: Name = Field(description="What it answers, in a few words.")
-    explanation: Annotated[Prose, Field(pattern=r"\S")]
+    explanation: Annotated[Prose, Field(pattern=r"\S")] = required("Your explanation", EXPLANATION_HINT)
     covers: list[Annotated[StrictStr, Field(pattern="^[0-9a-f]{12}$")]] = Field(
         min_length=1, description="The `covers` of the warnings that it answers, copied from the result."
     )
-    evidence: Evidence = []
+    evidence: Evidence = files_of_evidence(EVIDENCE_HINT)
 
 
-class Scrapped(Input):
-    """Old equipment that was destroyed, so that nobody can use it elsewhere."""
+class Scrapped(EntryInput):
+    """The scrapping register lists old equipment that was destroyed. A row counts once it has evidence."""
 
-    equipment: Name = Field(description="What it was, with its serial or chassis number.")
-    date: Day
-    units: Count | None = Field(None, description="1, unless stated.")
-    monitor: Name = Field(description="The independent party that saw it scrapped.")
-    evidence: Evidence = []
+    step = Step.ASSETS
+    list_display = ("equipment", "date", "units", "monitor")
+    copied = ("date", "monitor")
+
+    equipment: Name = required("Equipment", "What it was, with its serial or chassis number.")
+    date: Day = required("Scrapped on")
+    units: Count | None = optional("Units", "1, unless stated.")
+    monitor: Name = required("Independent monitor", "The organisation that saw it scrapped.")
+    evidence: Evidence = files_of_evidence("The certificate of destruction, or the monitor's report.")
+
+    @classmethod
+    def applies(cls, project: "Project") -> bool:
+        return bool(project.programme and project.has_scrapping_register)
 
 
-class Project(Input):
-    """Each methodology adds its own assets, and its own kind of reading."""
+class Project(EntryInput):
+    """The project as a whole has a name, a start date and a crediting period."""
 
-    # Top-level keys that are notes for people.
-    skipped: ClassVar[tuple[str, ...]] = ("about", "expected", "$schema")
+    # Each methodology's subclass adds its own assets, and its own kind of reading.
+    skipped: ClassVar[tuple[str, ...]] = ("about", "expected", "$schema")  # top-level keys that are notes for people
+    has_upstream_leakage: ClassVar[bool] = True  # under a programme
+    has_scrapping_register: ClassVar[bool] = False  # under a programme
+    step = Step.DETAILS
+    fieldsets = (
+        Fieldset("", ("crediting_period",)),
+        Fieldset("Scheme", ("programme", "programme_name", "gas_region", "gwp", "made_up")),
+        Fieldset("", ("deficit", "narrative")),
+    )
 
     format: Whole = Field(json_schema_extra={"const": FILE_FORMAT})
-    name: Name
-    description: Prose | None = None
-    narrative: ProjectNarrative = ProjectNarrative()
-    made_up: Flag | None = Field(None, description="The data is invented; every page then says so.")
+    name: Name = required("Project name")
+    description: Prose | None = optional("Description")
+    narrative: ProjectNarrative = optional("For the reports", default=ProjectNarrative(), once_saved=True)
+    made_up: Flag | None = optional("The data is made up", "For a trial or a lesson. Every page then says so.")
     methodology: StrictStr
     methodology_version: StrictStr | None = Field(
         None, description="The version of its text. Unless stated, the first that Tonnetrace calculated."
     )
-    start_date: ModernDay = Field(description="The start of the project activity.")
-    crediting_period: CreditingPeriod
+    start_date: ModernDay = required("Start date", "When the project activity began. No asset starts before it.")
+    crediting_period: CreditingPeriod = required("Crediting period")
     periods: list[Period]
-    programme: Flag | None = Field(None, description="Under a programme of activities: upstream leakage applies.")
-    programme_name: Name | None = Field(None, description="Its programme, which makes `programme` true.")
-    deficit: Tonnes | None = Field(None, description="What an earlier crediting period left to be made good.")
-    gas_region: GasRegion | None = Field(None, description="For upstream methane; rest_of_world unless stated.")
-    gwp: Literal["AR4", "AR5"] | None = Field(None, description="Warming potentials; by year unless stated.")
-    evidence: Evidence = []
+    programme: Flag | None = optional("It is part of a programme of activities", "Upstream leakage then counts.")
+    programme_name: Name | None = optional(
+        "Name of the programme",
+        "Projects with the same one are its components.",
+        when=When("programme", clears=True),
+    )
+    deficit: Tonnes | None = optional(
+        "Deficit from the earlier crediting period", applies=lambda project: project.crediting_period.is_renewed
+    )
+    gas_region: GasRegion | None = optional(
+        "Where the gas comes from",
+        "It sets the upstream methane of natural gas.",
+        options={
+            "usa_canada": "USA and Canada",
+            "eastern_europe_fsu": "Eastern Europe and the former USSR",
+            "western_europe": "Western Europe",
+            "rest_of_world": "Rest of the world",
+        },
+        empty="Not stated: rest of the world",
+        when=When("programme"),
+    )
+    gwp: Literal["AR4", "AR5"] | None = optional(
+        "Warming potentials",
+        "Choose a set only if the crediting scheme prescribes one.",
+        options={"AR4": "AR4 for all years", "AR5": "AR5 for all years"},
+        empty="By year, as under the CDM",
+    )
+    evidence: Evidence = files_of_evidence("Files about the project as a whole, such as its design document.")
     fuels: list[Fuel] = []
     grids: list[Grid] = []
     meters: list[Meter] = []
     declarations: list[Declaration] = []
     answers: list[Answer] = []
-    registered_estimate: list[EstimatedStretch] = Field([], description="It goes before any plans.")
+    registered_estimate: list[EstimatedStretch] = []
     scrapped: list[Scrapped] = []
     readings: Sequence[Reading]  # each methodology narrows it to a list of its own kind
 
@@ -196,16 +274,36 @@ class Project(Input):
         return {meter.id: meter for meter in self.meters}
 
     def installed(self, meter_id: str) -> Span:
-        """When a reading's meter was in place: always, where it names none."""
+        """Return the days on which a meter was in place, or all days for a reading that names no meter."""
         return self.meter[meter_id].in_place if meter_id else Span.between(None, None)
 
     def distributed(self) -> Iterator[tuple[date, int]]:
-        """When units replaced old ones, and how many."""
+        """Yield each day on which new units replaced old ones, with their number."""
         return iter(())
 
     def identifiable(self) -> Iterator[Record]:
         lists = (getattr(self, key) for key in type(self).model_fields if key != "readings")
-        return (each for own in lists if isinstance(own, list) for each in own if getattr(each, "identified_as", ""))
+        entries = (entry for section in lists if isinstance(section, list) for entry in section)
+        return (entry for entry in entries if getattr(entry, "identified_as", ""))
+
+    @classmethod
+    def entry_type(cls, *path: str) -> type[EntryInput]:
+        """Return the class of a section's entries. For a section inside another, give the outer one first."""
+        inputs: Any = cls
+        for section in path:
+            value_type = ValueType.of(inputs.model_fields[section].annotation)
+            inputs = (value_type.items or value_type).inputs
+        return inputs  # type: ignore[no-any-return]
+
+    @classmethod
+    def refers_to(cls, section: str) -> bool:
+        """Return whether any of the methodology's own kinds of entry must name a record of that section."""
+        own_sections = cls.model_fields.keys() - Project.model_fields.keys()
+        return any(
+            reference.type.refers_to == section
+            for key in own_sections
+            for reference in references_of(cls.entry_type(key))
+        )
 
     @classmethod
     def reading_type(cls) -> type[Reading]:
@@ -213,10 +311,9 @@ class Project(Input):
 
     @classmethod
     def asset_sections(cls) -> list[str]:
-        """The lists whose entries have readings."""
-        return list(
-            dict.fromkeys(section for each in cls.reading_type().measures.values() for section in each.sections)
-        )
+        """Return the sections whose entries have readings."""
+        owners = cls.reading_type().measures.values()
+        return list(dict.fromkeys(section for owner in owners for section in owner.sections))
 
 
 class WholeProject:

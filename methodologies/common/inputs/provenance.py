@@ -1,11 +1,12 @@
 """Where an entry's values came from, and the files that prove it."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import Field, StrictStr
 
 from methodologies.common.inputs.base import Input
 from methodologies.common.inputs.fields import Id, Name, Prose
+from methodologies.common.inputs.specs import optional
 
 SourceKind = Literal["invoice", "measurement", "records", "manufacturer", "study", "national", "ipcc"]
 SOURCE_NAMES: dict[SourceKind, str] = {
@@ -29,7 +30,14 @@ class Attachment(Input):
 Evidence = Annotated[list[Attachment], Field(max_length=100)]
 
 
+def files_of_evidence(hint: str = "") -> Any:
+    """Declare an entry's `evidence`, with a hint on which files are expected."""
+    return optional("Evidence", hint, default=[])
+
+
 class Source(Input):
+    """Where the value of a parameter came from."""
+
     kind: SourceKind
     reference: Prose | None = Field(None, description="The document, and the place in it.")
     reason: Prose | None = Field(None, description="Why no source that the text prefers was used.")

@@ -33,6 +33,7 @@ from methodologies.common.inputs.fields import (
     shown,
 )
 from methodologies.common.inputs.provenance import Evidence
+from methodologies.common.inputs.specs import never, optional
 from methodologies.common.inputs.supplies import FuelId
 from methodologies.factors.warming import BLENDS, gas_named
 from methodologies.trace import units
@@ -66,12 +67,12 @@ QUANTITIES = {
     Measure.REFRIGERANT: Measured((units.MASS,), "18 kg"),
     Measure.LEAKAGE: Measured((units.MASS,), "12.5 t", gas="CO2"),
 }
-_ANY_QUANTITY = Measured(tuple({each: None for kind in QUANTITIES.values() for each in kind.of}), "61000 km", gas="CO2")
+_ANY_QUANTITY = Measured(tuple({of: None for kind in QUANTITIES.values() for of in kind.of}), "61000 km", gas="CO2")
 
 
 @dataclass(frozen=True)
 class ReadFor:
-    """Whose readings a measure can be: assets from these lists and, with `whole`, no asset."""
+    """What a measure can be read for: the assets of these sections and, with `whole`, the whole project."""
 
     sections: tuple[str, ...] = ()
     whole: bool = False
@@ -101,7 +102,7 @@ class Reading(Input):
     quantity: ReadQuantity
     fuel: FuelId | None = Field(None, validate_default=True)
     gas: Id | None = Field(None, validate_default=True, description="Such as HFC-134a or R-410A.")
-    route: Annotated[Id, id_in("routes")] | None = Field(None, description="Where not the bus's own.")
+    route: Annotated[Id, id_in("routes")] | None = optional("Route", applies=never)
     meter: Annotated[Id, id_in("meters")] | None = None
     evidence: Evidence = []
     excluded: Annotated[Prose, Field(pattern=r"\S")] | None = Field(

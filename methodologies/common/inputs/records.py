@@ -1,14 +1,15 @@
-"""Entries with an id, and their parameters as figures."""
+"""Records, which are entries with an id, and how their stated parameters become figures."""
 
 import unicodedata
-from typing import ClassVar, Protocol
+from typing import Any, ClassVar, Protocol
 
-from pydantic import Field, ValidationInfo, field_validator
+from pydantic import ValidationInfo, field_validator
 
 from methodologies.common.days import Span
-from methodologies.common.inputs.base import Input
+from methodologies.common.inputs.base import EntryInput
 from methodologies.common.inputs.fields import Id, Name, index_of, shown
-from methodologies.common.inputs.provenance import Evidence
+from methodologies.common.inputs.provenance import Evidence, files_of_evidence
+from methodologies.common.inputs.specs import optional, required
 from methodologies.trace.figures import Figure, Place, Stated, escaped
 from methodologies.trace.quantities import Quantity
 from methodologies.trace.sources import Address
@@ -16,7 +17,7 @@ from methodologies.trace.wording import sentence_case, write_list
 
 
 class Subject(Protocol):
-    """Whatever has readings: an asset, or the project as a whole."""
+    """Anything that has readings: an asset, or the project as a whole."""
 
     @property
     def id(self) -> str: ...
@@ -34,23 +35,29 @@ def readings_address(subject: Subject, measure: str = "", fuel: str = "") -> Add
 
 
 def stated(place: Place, address: Address, symbol: str, label: str, value: Quantity | float) -> Figure:
-    """A parameter as a figure. Its key holds no period or year: a parameter stands once in a trace."""
+    """Return a stated parameter as a figure. Its key has no period or year, so that it stands once in a trace."""
     return place.given(escaped(address.field or address.section), symbol, label, value, Stated(address))
 
 
-class Record(Input):
+def record_id(hint: str) -> Any:
+    """Declare a record's `id`, with a hint on what to use for it."""
+    headings = "bus no, fleet no, vehicle no, vehicle, bus, building, number, no"
+    return required("Id", f"{hint} It cannot be changed later.", headings=headings)
+
+
+class Record(EntryInput):
     """An entry with an id, in one of the file's lists."""
 
     section: ClassVar[str]
     noun: ClassVar[str]
     # Other lists in which the id must not appear, because a reading's `asset` could mean either.
     shares_ids_with: ClassVar[tuple[str, ...]] = ()
-    # For one with an `identifier`: the kind of thing, among which no two in the world have the same.
+    # For a record with an `identifier`: the kind of thing, such as a vehicle, of which no two share an identifier.
     identified_as: ClassVar[str] = ""
 
-    id: Id
-    name: Name | None = Field(None, description="Shown beside the id.")
-    evidence: Evidence = []
+    id: Id = record_id("Your own short name for it.")
+    name: Name | None = optional("Name", headings="property name, description, station, plant")
+    evidence: Evidence = files_of_evidence()
 
     @field_validator("id")
     @classmethod
@@ -65,8 +72,13 @@ class Record(Input):
         return f"{self.noun} {self.id}"
 
     @property
+    def label(self) -> str:
+        """Return the record as a list of options shows it."""
+        return f"{self.id} ({self.name})" if self.name else self.id
+
+    @property
     def counts(self) -> Span:
-        """The days on which it is part of the project."""
+        """Return the days on which the record is part of the project."""
         return Span.between(None, None)
 
     def address(self, field: str = "") -> Address:
@@ -80,6 +92,6 @@ class Record(Input):
 
 
 def plain_identifier(identifier: str) -> str:
-    """Without letter case, spaces and hyphens. Stored claims depend on it."""
+    """Return the identifier without letter case, spaces and hyphens. Stored claims depend on this very form."""
     folded = unicodedata.normalize("NFKC", identifier).casefold()
     return "".join(char for char in folded if not (char.isspace() or unicodedata.category(char) in ("Pd", "Cf")))

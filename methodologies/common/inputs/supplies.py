@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, StrictStr, ValidationInfo, field_validator, model_validator
 
 from methodologies.common.days import Span
-from methodologies.common.inputs.base import Input
+from methodologies.common.inputs.base import EntryInput
 from methodologies.common.inputs.fields import (
     FUEL_AMOUNTS,
     Co2Factor,
@@ -25,8 +25,9 @@ from methodologies.common.inputs.fields import (
     shown,
 )
 from methodologies.common.inputs.plants import GridCalculation, PowerPlant, PowerUnit
-from methodologies.common.inputs.provenance import Evidence, Sources
-from methodologies.common.inputs.records import Record
+from methodologies.common.inputs.provenance import Evidence, Sources, files_of_evidence
+from methodologies.common.inputs.records import Record, record_id
+from methodologies.common.inputs.specs import DOUBLE_COUNTING, PERCENT, Fieldset, Step, When, never, optional, required
 from methodologies.factors.ipcc import FUEL_TYPES, FuelType
 from methodologies.trace.quantities import Quantity
 from methodologies.trace.units import ENERGY, GAS_VOLUME, MASS, VOLUME
@@ -42,40 +43,88 @@ FOSSIL_TYPES = [name for name, fuel_type in FUEL_TYPES.items() if fuel_type.fami
 
 
 def type_of(fuel: Mapping[str, Any]) -> FuelType | None:
-    """The type of a fuel that has not been validated; None where that is a fault of its own."""
+    """Return the type of a fuel that has not been validated, or None if the type is unknown."""
     return FUEL_TYPES.get(str(fuel.get("type")))
 
 
-class Delivery(Input):
-    """One delivery of a fuel, with the values that its invoice or a laboratory gives."""
+def counts_upstream(project: Any) -> bool:
+    return bool(project.programme and project.has_upstream_leakage)
 
-    date: Day
-    quantity: FuelQuantity
-    ncv: CalorificValue | None = None
-    ef: Co2Factor | None = None
-    evidence: Evidence = []
+
+FOR_GAS = When("type", ("natural_gas",))
+FOR_COAL = When("type", tuple(name for name, fuel_type in FUEL_TYPES.items() if fuel_type.family == "coal"))
+
+
+class Delivery(EntryInput):
+    """The values on a fuel's invoices and laboratory reports are averaged by year, and go before the fuel's own."""
+
+    step = Step.FACTORS
+    list_display = ("date", "quantity", "ncv", "ef")
+    copied = ("fuel",)
+
+    date: Day = required("Date")
+    quantity: FuelQuantity = required(
+        "Quantity", headings="qty, volume, gallons, litres, liters, weight, mass, menge, amount"
+    )
+    ncv: CalorificValue | None = optional("Calorific value", headings="heating value, lhv, heizwert")
+    ef: Co2Factor | None = optional("CO₂ factor", headings="emission factor")
+    evidence: Evidence = files_of_evidence("The invoice, or the laboratory's report.")
 
 
 class Fuel(Record):
-    """A fossil fuel. Values that neither its deliveries nor its own keys state come from IPCC."""
+    """Every fossil fuel of the baseline and of the project is entered once."""
 
     section = "fuels"
     noun = "fuel"
-
-    type: StrictStr = Field(json_schema_extra={"enum": list(FOSSIL_TYPES)})
-    ncv: CalorificValue | None = Field(None, description="Calorific value.")
-    ef: Co2Factor | None = Field(None, description="CO2 per net energy.")
-    density: Density | None = None
-    energy_basis: Literal["net", "gross"] | None = Field(
-        None, description="Of its quantities in energy units and its calorific values; net unless stated."
+    step = Step.FACTORS
+    list_display = ("type", "ncv", "ef", "density")
+    fieldsets = (
+        Fieldset(
+            "Properties",
+            ("ncv", "ef", "density", "energy_basis"),
+            "The values of its deliveries go first, then these, and then IPCC's.",
+        ),
+        Fieldset(
+            "Upstream emissions",
+            ("upstream_ch4", "upstream_lng_co2"),
+            "Reliable national figures go before the defaults.",
+        ),
     )
-    lng: Flag | None = Field(None, description="Natural gas that comes as LNG.")
-    mining: Literal["underground", "surface"] | None = Field(None, description="Of a coal.")
-    sampled: Flag | None = Field(None, description="A coal that is normally sample-tested when bought.")
-    upstream_ch4: MethaneFactor | None = None
-    upstream_lng_co2: Co2Factor | None = None
+
+    id: Id = record_id("Your own short name for it, such as “diesel”.")
+    type: Annotated[StrictStr, Field(json_schema_extra={"enum": list(FOSSIL_TYPES)})] = required(
+        "Type",
+        "As IPCC names it. Diesel is “Gas/Diesel Oil”.",
+        options=dict(sorted(((name, FUEL_TYPES[name].name) for name in FOSSIL_TYPES), key=lambda option: option[1])),
+    )
+    ncv: CalorificValue | None = optional("Calorific value")
+    ef: Co2Factor | None = optional("CO₂ factor", "Per unit of net energy.")
+    density: Density | None = optional("Density", "Needed where it is read by volume and valued by mass.")
+    energy_basis: Literal["net", "gross"] | None = optional(
+        "Basis of its energy",
+        "For its calorific values, and its readings in units of energy. Gas bills are often gross.",
+        empty="Not stated: net",
+    )
+    lng: Flag | None = optional("It comes as LNG", when=FOR_GAS)
+    mining: Literal["underground", "surface"] | None = optional(
+        "Where it is mined",
+        "It sets the upstream methane of a coal.",
+        options={"underground": "Underground", "surface": "At the surface"},
+        empty="Not known",
+        when=FOR_COAL,
+        applies=counts_upstream,
+    )
+    sampled: Flag | None = optional("Samples are normally tested when it is bought", applies=never)
+    upstream_ch4: MethaneFactor | None = optional("Methane", applies=counts_upstream)
+    upstream_lng_co2: Co2Factor | None = optional(
+        "CO₂ of liquefying and shipping", when=FOR_GAS, applies=counts_upstream
+    )
     deliveries: list[Delivery] = []
     sources: Sources = {}
+
+    @classmethod
+    def is_needed(cls, project: Any) -> bool:
+        return bool(project.refers_to(cls.section) or not project.refers_to(Grid.section))
 
     @field_validator("type")
     @classmethod
@@ -85,7 +134,7 @@ class Fuel(Record):
         if value not in FOSSIL_TYPES:
             raise ValueError(
                 f"{shown(value)} is biomass, and only fossil fuels can be entered here. "
-                "Under AMS-II.E, wood is read with the measure “biomass”."
+                "Where a methodology counts wood, it is read with the measure “biomass”."
             )
         return value
 
@@ -102,19 +151,31 @@ class Fuel(Record):
 
 
 class Grid(Record):
-    """A source of electricity."""
+    """Each source of electricity is entered with its emission factor."""
 
     section = "grids"
     noun = "grid"
+    step = Step.FACTORS
+    list_display = ("factor", "calculation.method", "losses")
 
-    factor: GridFactor | None = None
-    factors: dict[YearKey, GridFactor] = Field({}, description="By year; a year's factor goes before `factor`.")
-    losses: Loss | None = Field(None, description="Technical losses, as a fraction. Only AMS-II.E uses them.")
-    off_grid: Flag | None = None
-    calculation: GridCalculation | None = Field(None, description="In place of `factor`, from its plants and units.")
+    factor: GridFactor | None = optional("Emission factor", "For every year that has none of its own.")
+    factors: dict[YearKey, GridFactor] = optional("Factors by year", default={}, folded=True)
+    losses: Loss | None = optional("Technical losses", "This methodology ignores them.", unit=PERCENT, applies=never)
+    off_grid: Flag | None = optional("It is off the grid", applies=never)
+    calculation: GridCalculation | None = optional(
+        "Or calculate it from the power plants", "Save this, and then import the plants and the newest units below it."
+    )
     power_plants: list[PowerPlant] = []
     power_units: list[PowerUnit] = []
     sources: Sources = {}
+
+    @classmethod
+    def applies(cls, project: Any) -> bool:
+        return bool(project.refers_to(cls.section))
+
+    @classmethod
+    def is_needed(cls, project: Any) -> bool:
+        return cls.applies(project)
 
     @model_validator(mode="after")
     def _stated_or_calculated(self) -> Self:
@@ -122,13 +183,21 @@ class Grid(Record):
         return self
 
 
-class Calibration(Input):
-    date: Day
-    valid_until: Annotated[Day, not_before("date", "the calibration")]
-    error_found: Annotated[Number, Field(gt=-1, lt=1)] | None = Field(
-        None, description="As a fraction. Its size counts, not its sign."
+class Calibration(EntryInput):
+    """A calibration covers a meter from its date to the end of its validity."""
+
+    step = Step.METERS
+    list_display = ("date", "valid_until", "error_found")
+    copied = ("meter",)
+
+    date: Day = required("Date")
+    valid_until: Annotated[Day, not_before("date", "the calibration")] = required("Valid until")
+    error_found: Annotated[Number, Field(gt=-1, lt=1)] | None = optional(
+        "Error found",
+        "After a late calibration, the larger of this and the permissible error applies to the days before it.",
+        unit=PERCENT,
     )
-    evidence: Evidence = []
+    evidence: Evidence = files_of_evidence("The certificate.")
 
     @property
     def span(self) -> Span:
@@ -136,16 +205,27 @@ class Calibration(Input):
 
 
 class Meter(Record):
+    """Readings taken while a meter's calibration had lapsed are adjusted by its maximum error, lowering the claim."""
+
     section = "meters"
     noun = "meter"
     identified_as = "meter"
+    step = Step.METERS
+    list_display = ("installed", "removed", "max_error")
 
-    identifier: Name | None = Field(None, description="Its maker and serial number.")
-    installed: Day | None = None
-    removed: Annotated[Day, not_before("installed", "it was installed")] | None = Field(
-        None, description="Its last day."
+    identifier: Name | None = optional("Maker and serial number", DOUBLE_COUNTING, headings="serial")
+    installed: Day | None = optional("Installed on")
+    removed: Annotated[Day, not_before("installed", "it was installed")] | None = optional(
+        "Last day in use", "Enter it to retire the meter."
     )
-    max_error: Loss | None = Field(None, description="Maximum permissible error, as a fraction.")
+    max_error: Loss | None = optional(
+        "Maximum permissible error",
+        "From its specification. With this, it needs calibrations for all of its days.",
+        unit=PERCENT,
+        usual_fraction=0.1,
+        headings="maximum error",
+        example="0.02",
+    )
     calibrations: list[Calibration] = []
     sources: Sources = {}
 
@@ -154,7 +234,7 @@ class Meter(Record):
         return Span.between(self.installed, self.removed)
 
     def uncalibrated(self, days: Span) -> list[Span]:
-        return days.without(each.span for each in self.calibrations)
+        return days.without(calibration.span for calibration in self.calibrations)
 
     @property
     def counts(self) -> Span:

@@ -53,7 +53,7 @@ class Column:
 
     def naming(self, target: Target) -> float:
         """Return how well the heading names a field: about 4 if it says just that, about 2 if it says more, else 0."""
-        phrases = (target.key, target.label, *vocabulary.HEADINGS.get(target.key, ()))
+        phrases = (target.key, target.label, *target.headings, *vocabulary.HEADINGS.get(target.key, ()))
         bare = fold(self.name.replace("[", "(").partition("(")[0] or self.name)
         for rank, phrase in enumerate(phrases):
             if fold(phrase) == bare:

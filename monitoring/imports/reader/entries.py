@@ -1,4 +1,4 @@
-"""Rows as entries of a project: assets, comparison buildings or deliveries."""
+"""Reading rows as entries of a project: assets, comparison buildings or deliveries."""
 
 import re
 from collections.abc import Sequence
@@ -32,12 +32,12 @@ _FISCAL_YEAR = r"^(\d{4}) ?[-–/] ?(\d\d|\d{4})$"
 
 
 class Entries(Fields):
-    """`listed` has each row's data, as a project file writes it, by the row's position."""
+    """The rows of a list, read as entries. `listed` has each one as a project file writes it, by the row's position."""
 
     def __init__(
         self, sheets: Sequence[Sheet], mapping: Mapping, targets: Sequence[Target], known_by: Sequence[str] = ()
     ) -> None:
-        """No two entries should be equal in the fields that they are `known_by`."""
+        """Read the rows, and ask about any that are equal in the fields that entries are `known_by`."""
         if sum(sheet.size for sheet in sheets if sheet.is_chosen(mapping)) > MAX_ENTRIES:
             raise sheets[0].file.refusal(f"A list may have up to {MAX_ENTRIES:,} rows.")
         super().__init__(Rows(sheets, columns_in(mapping), mapping=mapping, whole=False), mapping)
@@ -73,7 +73,7 @@ class Entries(Fields):
             (self.offer if "id" in known_by else self.ask)(namesakes)  # rows that share an id are rejected anyway
 
     def _settle_deliveries(self, values: dict[str, list[Any]], dated: Target) -> None:
-        """Deliveries are bookings, as readings are: they have totals and credit notes, and none is in the future."""
+        """Treat deliveries as readings are treated: skip totals, net off credit notes, and reject future dates."""
         quantities, fuels = values["quantity"], values.get("fuel", [""] * len(self.rows))
         amounts = [Decimal(text.split()[0]) if text else None for text in quantities]
         sizes = pl.Series([None if amount is None else float(amount) for amount in amounts], dtype=pl.Float64)
@@ -120,10 +120,13 @@ class Entries(Fields):
             return self._numbers(target)
         if target.kind == "day":
             days = self.days(target)
+            end = "last" if target.at_month_end else "first"
+            if target.at_month_end and (days["last"].filter(~self.rows.skipped()).dt.day() == 1).all():
+                days = days.with_columns(pl.col("last").dt.month_end())  # a spreadsheet keeps a month as its first day
             if (days["first"] < days["last"]).any():
-                self.rows.notes.append(f"In “{self.place(target)}”, a month or a year is taken as its first day.")
-            self.parsed[self.place(target)] = lambda at: days["first"][at] and write_day(days["first"][at])
-            return days["first"].cast(pl.String).to_list()
+                self.rows.notes.append(f"In “{self.place(target)}”, a month or a year is taken as its {end} day.")
+            self.parsed[self.place(target)] = lambda at: days[end][at] and write_day(days[end][at])
+            return days[end].cast(pl.String).to_list()
         texts = self.labelled(target, str if target.kind == "list" else None)
         if target.kind == "flag":
             self._ask_about_blanks(target, self.texts(self.pick(target.key)) == "")
@@ -216,12 +219,12 @@ def units_for(target: Target) -> dict[str, str]:
 
 
 def unit_target(target: Target) -> Target:
-    """For a column that has a quantity's units."""
+    """Return the field for a column that holds the units of a quantity."""
     return Target(f"{target.key} unit", f"Unit of the {target.label.lower()}", "choice", options=units_for(target))
 
 
 def _entry(values: Json) -> Json:
-    """A key such as "fuels.gas" is one level down."""
+    """Return a row's values as an entry, in which a dotted key such as "fuels.gas" becomes a nested one."""
     entry: Json = {}
     for key, value in values.items():
         outer, _, inner = key.partition(".")

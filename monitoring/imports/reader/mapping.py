@@ -163,6 +163,9 @@ class Target:
     measured: Measured | None = None
     usual_fraction: float | None = None  # if the field is a fraction, more than this looks like a percentage
     is_open: bool = False  # a text that is none of the options stands for itself
+    headings: Sequence[str] = ()  # other headings that its column may have, the likeliest first
+    example: str = ""  # for the template
+    at_month_end: bool = False  # a month is dated on its last day, not its first
 
     @property
     def is_asked_for(self) -> bool:

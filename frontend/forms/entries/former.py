@@ -1,0 +1,27 @@
+"""Released forms and helpers that the product no longer uses. `methodologies.former_names` leads here."""
+
+from collections.abc import Callable, Iterator, Mapping
+
+from frontend.forms.document import Group
+from frontend.forms.entries import forms_of
+from frontend.forms.entries.base import EntryForm, Need, ProjectContext
+from frontend.forms.entries.layout import Layout
+from frontend.forms.fields import Field
+from methodologies.common.inputs.project import Project
+from methodologies.registry import METHODOLOGIES
+
+# Each section's form, under the first methodology that has the section.
+FORMS = {section: form for methodology in METHODOLOGIES[::-1] for section, form in forms_of(methodology).items()}
+globals().update({form.__name__: form for form in FORMS.values()})
+
+
+def detail_groups() -> Iterator[Group]:
+    return Layout(None, {}, {}, is_new=True).groups(Project, skip=("evidence",))
+
+
+def first_of(setting: ProjectContext, needs: Mapping[str, str]) -> Need | None:
+    return next((Need(section, what) for section, what in needs.items() if not setting.records(section)), None)
+
+
+def by_year(form: EntryForm, path: str, field_for: Callable[[str], Field]) -> dict[str, Field]:
+    return {f"{path}.{year}": field_for(year) for year in form.years(path)}
