@@ -28,7 +28,7 @@ def _lines(methodology: Methodology) -> Iterator[str]:
         source = equation.citation.source.removeprefix(f"{text.code} v{text.version}, ") if equation.citation else ""
         formula = write_equation(equation.formula, equation.symbols)
         yield f"| {equation.label} | `{equation.symbol} = {formula}` | {source} |"
-    yield "\n## Our readings of the texts\n"
+    yield "\n## Interpretations of the methodology\n"
     yield from (f"- **{each.title}.** {each.text}" for each in catalogue.interpretations)
     yield "\n## Not checked against its source\n\n| Basis | For |\n|---|---|"
     cited = [(each.citation, each.label) for own in catalogue.equations.values() for each in own]

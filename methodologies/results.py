@@ -171,7 +171,11 @@ def way_to_claim(period: Json) -> list[tuple[str, str, bool]]:
     return [
         *rows,
         ("Above the small-scale limit", "above_limit", True),
-        ("Deficit carried on" if period["deficit_change"] < 0 else "Deficit made good", "deficit_change", True),
+        (
+            "Deficit carried on" if period["deficit_change"] < 0 else "Earlier negative reductions deducted",
+            "deficit_change",
+            True,
+        ),
         ("Rounding to whole tonnes", "rounding", True),
         ("Claim", "claimable", False),
     ]

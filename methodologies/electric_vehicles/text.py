@@ -1,4 +1,4 @@
-"""The text, and our readings of what it leaves open."""
+"""The text of AMS-III.C version 12, and our interpretations of what it leaves open."""
 
 from methodologies.trace.sources import Interpretation, Text
 

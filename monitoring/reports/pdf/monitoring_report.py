@@ -67,7 +67,9 @@ class _Report:
         yield from self._data()
         yield from self._calculation()
         yield from self._warnings()
-        yield from sections.interpretations(self._dossier.interpretations(), "Annex 2. Readings of the text")
+        yield from sections.interpretations(
+            self._dossier.interpretations(), "Annex 2. Interpretations of the methodology"
+        )
 
     def _project_activity(self) -> Blocks:
         project, methodology = self._project, self._dossier.methodology

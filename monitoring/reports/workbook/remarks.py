@@ -70,7 +70,9 @@ def write_checks(book: Book, dossier: Dossier) -> None:
         "Readings that are left out": [
             (series_of(stream), reading_in_words(stream, row), row["excluded"]) for stream, row in dossier.left_out()
         ],
-        "Our readings of the text that apply": [(title, text, "") for title, text in dossier.interpretations().items()],
+        "Interpretations of the methodology that apply": [
+            (title, text, "") for title, text in dossier.interpretations().items()
+        ],
         "Requirements": [
             (
                 f"{rule['title']} ({rule['paragraphs']})",
