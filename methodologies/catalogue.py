@@ -1,4 +1,4 @@
-"""What a methodology consists of, found in its code, for the reference page."""
+"""The catalogue of a methodology's equations, constants and checks, gathered from its code for the reference page."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
@@ -41,10 +41,11 @@ from methodologies.trace.sources import Interpretation
 
 Item = TypeVar("Item")
 
+_UPSTREAM = "Upstream leakage, under a programme"
 _SHARED = {
     "Fuels": (fuel_equations, values),
     "Readings and late calibration": (checks, coverage, doubts, metering),
-    "Upstream leakage, under a programme": (upstream, warming),
+    _UPSTREAM: (upstream, warming),
     "From reductions to the claim": (limits, settlement, calculation),
     "The estimate, and a period against it": (estimate_equations, planning, ex_ante),
     "The data review": (
@@ -76,6 +77,8 @@ class Catalogue:
 
 def catalogue_of(methodology: Methodology) -> Catalogue:
     topics = {f"Equations of {methodology.text.code}": methodology.modules, **_SHARED}
+    if not methodology.inputs.has_upstream_leakage:
+        del topics[_UPSTREAM]
     if POWER_PLANTS in methodology.parameters:
         topics["A grid's factor from its power plants"] = (grid_equations, margins, grid_doubts)
     modules = [module for listed in topics.values() for module in listed]
@@ -100,9 +103,8 @@ def catalogue_of(methodology: Methodology) -> Catalogue:
 
 
 def _found(kind: type[Item], modules: Iterable[ModuleType]) -> Iterator[Item]:
-    """At the top of those modules, alone or in a dictionary, in the order of the code."""
+    """Yield the values of that kind at the top of the modules, alone or in a dictionary, in the order of the code."""
     for module in modules:
         for value in vars(module).values():
-            yield from (
-                each for each in (value.values() if isinstance(value, dict) else [value]) if isinstance(each, kind)
-            )
+            members = value.values() if isinstance(value, dict) else [value]
+            yield from (member for member in members if isinstance(member, kind))

@@ -6,20 +6,17 @@ from enum import Enum
 
 from methodologies.buildings import equations
 from methodologies.buildings.inputs import Building, BuildingProject
-from methodologies.common.checks import GRID_RANGE, MISSING
+from methodologies.common.checks import MISSING
 from methodologies.common.fuels.use import FuelUse
+from methodologies.common.grids.losses import USUAL_LOSSES, losses_of
 from methodologies.common.inputs.records import Record, stated
 from methodologies.common.year import Year
 from methodologies.factors.constants import constant
-from methodologies.factors.ranges import usual_range
 from methodologies.trace.figures import Figure, Place
 from methodologies.trace.quantities import Quantity
 from methodologies.trace.sources import Address
-from methodologies.trace.what_if import substituting
-from methodologies.trace.wording import write_percent
 
 GRID_LOSSES = constant("grid_losses")
-USUAL_LOSSES = usual_range("grid_losses")
 HIGHEST_USUAL_LOSSES = USUAL_LOSSES.high  # a released name, which other programs may import
 OFF_GRID_LOSSES = constant("off_grid_losses")
 BIOMASS_CALORIFIC_VALUE = constant("biomass_calorific_value")
@@ -109,15 +106,7 @@ def _losses(year: Year[BuildingProject], grid_id: str | None) -> Figure:
     if grid_id is None:
         return GRID_LOSSES
     grid = year.project.grid[grid_id]
-    if grid.off_grid:
-        return OFF_GRID_LOSSES
-    if grid.losses is None:
-        return GRID_LOSSES
-    losses = grid.stated("losses", "TD", "Technical grid losses", grid.losses)
-    if grid.losses not in USUAL_LOSSES:
-        message = f"{grid.title} loses {write_percent(grid.losses)}. Only technical losses count (para 18): check that."
-        year.checks.add(GRID_RANGE, message, grid.address("losses"), expected=substituting(losses, USUAL_LOSSES.usual))
-    return losses
+    return losses_of(grid, year.checks, default=GRID_LOSSES, off_grid=OFF_GRID_LOSSES, cited="para 18")
 
 
 def _biomass_factors(year: Year[BuildingProject], building: Record) -> tuple[Figure, Figure]:

@@ -46,6 +46,8 @@ class Operation:
     sample: Collection[str] | None = None  # the ids of the sampled assets, whose activity represents the whole group
     energy_from_sample: bool = False
     modelled: Collection[Measure] = ()  # energies that are calculated by an equation, regardless of any readings
+    # How many times as large as its sample the part is, where that does not follow from the days of its listed assets.
+    sample_scale: float | None = None
 
 
 @dataclass(frozen=True)

@@ -4,9 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from methodologies.common.inputs.readings import Measure
-from methodologies.common.inputs.records import plain_identifier, readings_address
+from methodologies.common.inputs.records import readings_address
 from methodologies.common.readings.expected import monitored
 from methodologies.common.requirements.assessment import CalculatedProject, Observation, RequirementStatus
+from methodologies.common.requirements.duties import identifier_faults
 from methodologies.factors.constants import constant
 from methodologies.lng_buses.checks import differences
 from methodologies.lng_buses.cross_checks import some_buses
@@ -72,22 +73,7 @@ def planned_earlier(facts: CalculatedProject[BusProject]) -> Iterator[Observatio
 
 
 def unique_identifiers(facts: CalculatedProject[BusProject]) -> Iterator[Observation]:
-    by_identifier: defaultdict[str, list[Bus]] = defaultdict(list)
-    for bus in facts.project.buses:
-        by_identifier[plain_identifier(bus.identifier or "")].append(bus)
-    for identifier, buses in by_identifier.items():
-        if not identifier:
-            yield Observation(
-                RequirementStatus.OPEN,
-                f"There is no identifier for {some_buses(buses)}.",
-                buses[0].address("identifier"),
-            )
-        elif len(buses) > 1:
-            yield Observation(
-                RequirementStatus.UNMET,
-                f"{some_buses(buses)} have the same identifier.",
-                buses[1].address("identifier"),
-            )
+    return identifier_faults(facts.project.buses, some_buses)
 
 
 def a_year_of_records(facts: CalculatedProject[BusProject]) -> Iterator[Observation]:

@@ -1,15 +1,23 @@
 """The project file's JSON Schema. It describes the shape; ids, units and dates are checked on reading."""
 
+from typing import Any
+
 from pydantic.json_schema import GenerateJsonSchema, models_json_schema
 
 from methodologies.common.inputs.project import FILE_FORMAT, Project
 from methodologies.registry import METHODOLOGIES, versions_of
 from methodologies.trace.document import Json
 
+_BOUNDS = {"ge": "minimum", "gt": "exclusiveMinimum", "le": "maximum", "lt": "exclusiveMaximum"}
+
 
 class _WithoutTitles(GenerateJsonSchema):
     def field_title_should_be_set(self, schema: object) -> bool:
         return False
+
+    def generate_inner(self, schema: Any) -> Json:
+        """Give bounds their JSON Schema keywords. Pydantic leaves its own on a number that has a validator."""
+        return {_BOUNDS.get(keyword, keyword): value for keyword, value in super().generate_inner(schema).items()}
 
 
 def json_schema() -> Json:

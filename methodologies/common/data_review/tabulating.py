@@ -251,7 +251,7 @@ class Tabulation:
                 np.array([self.assets[row].subject.id not in operation.sample for row in rows]),
             )
             self.is_undrawn[cells] = undrawn[:, None] & (days > 0)
-            self.sample_scale[cells] = days.sum() / max(days[~undrawn].sum(), 1)
+            self.sample_scale[cells] = operation.sample_scale or days.sum() / max(days[~undrawn].sum(), 1)
             # A vehicle outside the sample is credited with the sample's activity for each of its days.
             daily = self.credited[cells][~undrawn].sum(axis=0) / np.maximum(days[~undrawn].sum(axis=0), 1)
             self.credited[cells] = np.where(undrawn[:, None], days * daily, self.credited[cells])

@@ -1,9 +1,13 @@
 """Requirements that several methodologies share. Each methodology passes in its own paragraph numbers."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from typing import TypeVar
 
 from methodologies.common.inputs.project import Project
+from methodologies.common.inputs.records import plain_identifier
+from methodologies.common.inputs.vehicles import InService
 from methodologies.common.requirements.assessment import (
     CalculatedProject,
     Observation,
@@ -16,6 +20,8 @@ from methodologies.common.requirements.scrapping import reconciliation
 from methodologies.factors.warming import report_for
 from methodologies.trace.sources import Address
 from methodologies.trace.units import ENERGY, unit
+
+Vehicle = TypeVar("Vehicle", bound=InService)
 
 
 def _sources(facts: CalculatedProject[Project]) -> Iterator[Observation]:
@@ -52,6 +58,20 @@ def sources(paragraphs: str) -> Requirement:
         "also says why nothing better was to be had.",
         compute=_sources,
     )
+
+
+def identifier_faults(vehicles: Sequence[Vehicle], named: Callable[[list[Vehicle]], str]) -> Iterator[Observation]:
+    """Yield an observation for the vehicles that lack an identifier, and for each that several of them share."""
+    by_identifier: defaultdict[str, list[Vehicle]] = defaultdict(list)
+    for vehicle in vehicles:
+        by_identifier[plain_identifier(vehicle.identifier or "")].append(vehicle)
+    for identifier, alike in by_identifier.items():
+        if not identifier:
+            message = f"There is no identifier for {named(alike)}."
+            yield Observation(RequirementStatus.OPEN, message, alike[0].address("identifier"))
+        elif len(alike) > 1:
+            message = f"{named(alike)} have the same identifier."
+            yield Observation(RequirementStatus.UNMET, message, alike[1].address("identifier"))
 
 
 def general_guidelines() -> Requirement:
