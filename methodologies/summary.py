@@ -1,5 +1,6 @@
 """Writing a calculation's result as text for a terminal."""
 
+import math
 import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
@@ -11,6 +12,7 @@ from methodologies.design import ESTIMATED, Design
 from methodologies.results import FIGURE_LABELS, HEADLINE, NOT_A_CREDIT, PeriodResult, Result, Status, span_of
 from methodologies.trace.document import Json, Trace
 from methodologies.trace.figures import Figure
+from methodologies.trace.spreadsheet import write_equation
 from methodologies.trace.wording import sentence_case, write_fixed, write_quantity, write_stated
 
 _WIDTH = 100
@@ -103,23 +105,37 @@ def _checks(checks: Iterable[Check]) -> Iterator[str]:
 
 def write_outline(result: Result) -> str:
     """Return the trace as an indented outline. A figure's operands are listed only where it first appears."""
-    trace, lines = Trace(result.trace()), ["Trace"]
+    figures = (period.figures for period in result.periods if period.figures)
+    tops = [(named.get("claimable") or named["reductions"]).key for named in figures]
+    return "\n".join(["Trace", *(f"  {line}" for line in outline(Trace(result.trace()), tops))])
+
+
+def outline(trace: Trace, tops: Sequence[str], depth: float = math.inf, *, in_full: bool = False) -> Iterator[str]:
+    """Yield indented lines for those figures and their operands. `in_full` adds their keys, equations and notes."""
     opened: set[str] = set()
-    tops = [
-        period.figures.get("claimable") or period.figures["reductions"] for period in result.periods if period.figures
-    ]
-    waiting = [(1, trace[top.key]) for top in reversed(tops)]
+    waiting = [(0, trace[top]) for top in reversed(tops)]
     while waiting:
-        depth, node = waiting.pop()
-        operands = [operand for figures in trace.operands(node["key"]).values() for operand in figures]
-        again = bool(operands) and node["key"] in opened
+        level, node = waiting.pop()
+        key, indent = node["key"], "  " * level
+        operands = [operand for figures in trace.operands(key).values() for operand in figures]
+        again = bool(operands) and key in opened
         subject = f" [{node['subject']}]" if node["subject"] else ""
         amount = write_quantity(node["value"], node["unit"])
-        lines.append(f"{'  ' * depth}{node['label']}{subject} = {amount}{' (see above)' if again else _source(node)}")
-        if not again:
-            opened.add(node["key"])
-            waiting += [(depth + 1, operand) for operand in reversed(operands)]
-    return "\n".join(lines)
+        yield f"{indent}{node['label']}{subject} = {amount}{' (see above)' if again else _source(node)}"
+        if in_full and not again:
+            yield from (f"{indent}| {line}" for line in _details(trace, node))
+        if not again and level < depth:
+            opened.add(key)
+            waiting += [(level + 1, operand) for operand in reversed(operands)]
+
+
+def _details(trace: Trace, node: Json) -> Iterator[str]:
+    key = node["key"]
+    yield f"{node['symbol']}, key {key}"
+    if "equation" in node:
+        yield f"{node['symbol']} = {write_equation(trace.formula(key), trace.symbols(key))}"
+    yield from node.get("notes", ())
+    yield from (f"Interpretation: {note['title']}." for note in node.get("interpretations", ()))
 
 
 def _source(node: Json) -> str:

@@ -3,6 +3,7 @@ import os
 import re
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -60,3 +61,17 @@ def test_the_api_guide_runs(live_server, owner, tmp_path):
     compared = json.JSONDecoder().raw_decode(ran.stdout, ran.stdout.index('{"before":{"claim"'))[0]
     assert (compared["before"]["claim"], compared["after"]["claim"]) == (269, 278)
     assert "Imported 2 readings from gas.csv" in ran.stdout
+
+
+def test_the_notebook_example_runs_without_django(tmp_path):
+    project = re.search(r"```json\n(.*?)```", (DOCS / "project-file.md").read_text(encoding="utf-8"), re.DOTALL)[1]
+    script = re.search(r"```python\n(.*?)```", (DOCS / "notebooks.md").read_text(encoding="utf-8"), re.DOTALL)[1]
+    (tmp_path / "project.json").write_text(project, encoding="utf-8")
+    script += "import sys; assert 'django' not in sys.modules"
+
+    ran = subprocess.run([sys.executable, "-Xutf8", "-c", script], cwd=tmp_path, capture_output=True, check=True)
+
+    # 10 TJ × 77.4 t/TJ, less 9 TJ × 56.1 t/TJ and then × 55.1 t/TJ
+    assert "Emission reductions [" in ran.stdout.decode()
+    assert "= 269.1 t (AMS-III.B v11, para 7)" in ran.stdout.decode()
+    assert "Gained: 9 t" in ran.stdout.decode()
