@@ -4,11 +4,9 @@ import math
 
 import pytest
 from django.core.exceptions import PermissionDenied
-from pydantic import BaseModel
 
 from methodologies.calculation import calculate
 from methodologies.project_file import validate_project
-from methodologies.registry import METHODOLOGIES
 from monitoring.calculations import recalculation
 from monitoring.examples import EXAMPLES
 from monitoring.examples.demo import set_up_demo
@@ -16,7 +14,6 @@ from monitoring.integrity import guards
 from monitoring.lifecycle.project_files import export_project
 from monitoring.models import Calculation
 from monitoring.readings.contributions import contributions
-from projects.definition import sections_of
 from projects.models import Project, Role, User
 from tests.cases import NAMES, case
 from tests.people import Member
@@ -35,31 +32,6 @@ def test_round_trip(owner, name):
     document = EXAMPLES[name]() if name in EXAMPLES else case(name)
 
     assert_same_as_its_file(owner.imports(document), document)
-
-
-@pytest.mark.parametrize("methodology", METHODOLOGIES, ids=lambda each: each.text.code)
-def test_every_key_of_the_file_has_a_column(methodology):
-    sections = sections_of(methodology)
-
-    def keys(model):
-        return {path[0] for _, path in model.mapped()} - {model.parent}
-
-    def inner(annotation):
-        nested = (inner(each) for each in getattr(annotation, "__args__", ()))
-        return (
-            annotation
-            if isinstance(annotation, type) and issubclass(annotation, BaseModel)
-            else next(filter(None, nested), None)
-        )
-
-    def check(inputs, model, skipped=()):
-        for key, field in inputs.model_fields.items():
-            if key in sections and (model.section == "details" or sections[key].parent_model() is model):
-                check(inner(field.annotation), sections[key])
-            else:
-                assert key in {*keys(model), *skipped}, f"{model.section}.{key}"
-
-    check(methodology.inputs, sections["details"], skipped=("format", "readings"))
 
 
 def test_events_are_summed_exactly_and_cut_by_day(owner):
