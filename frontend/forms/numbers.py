@@ -13,6 +13,8 @@ from methodologies.common.inputs.fields import Measured
 from methodologies.trace.wording import unit_options, write_stated
 from monitoring.values.spelling import MARKS, AmbiguousNumberError, Mark, in_words, read_number
 
+_NUMBER_AND_UNIT = re.compile(r"([^A-Za-z]*)(.*)")
+
 
 def _digits(value: float | Decimal) -> str:
     return f"{Decimal(str(value)).normalize():f}"
@@ -146,23 +148,21 @@ class Quantities(Quantity):
         self.widget.attrs["rows"] = 4
 
     def own_texts(self) -> Sequence[str]:
-        return str((self.initial or [""])[0]).split("; ")
+        return re.findall(r"(?:^|; )([0-9.]+)", (self.initial or [""])[0])
 
     def to_python(self, value: Any) -> Any:
+        """Return the quantities. A number may have a unit of its own, with no space before it, as in 0.05kg/km."""
         numbers, *units = value
-        return [Quantity.to_python(self, [number, *units]) for number in _split(numbers)] or None
+        quantities = []
+        for text in _split(numbers):
+            number, own_unit = _NUMBER_AND_UNIT.fullmatch(text).groups()  # type: ignore[union-attr]
+            quantities.append(super().to_python([number or text, *([own_unit] if number and own_unit else units)]))
+        return quantities or None
 
     def typed(self, value: Any) -> list[str]:
-        """Return the numbers and the unit. Values that a file stated in other units are converted to the first's."""
-        first, *others = map(self.measured.read, value)
-        amounts = [
-            first.amount,
-            *(other.amount if other.unit is first.unit else other.to(first.unit) for other in others),
-        ]
-        return ["; ".join(map(_digits, amounts)), *super().typed(value[0])[1:]]
-
-    def is_same(self, cleaned: Any, stored: Any) -> bool:
-        return bool(cleaned == stored or (cleaned and stored and self.typed(cleaned) == self.typed(stored)))
+        first = value[0].partition(" ")[2]
+        numbers = (text.removesuffix(f" {first}").replace(" ", "") for text in value)
+        return ["; ".join(numbers), *first.split("/")]
 
     def written(self, value: Any) -> str:
         return ", ".join(map(write_stated, value))

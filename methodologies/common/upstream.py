@@ -8,6 +8,7 @@ from methodologies.common.checks import MISSING
 from methodologies.common.fuels.use import FuelUse
 from methodologies.common.fuels.values import FuelValues
 from methodologies.common.inputs.project import Project
+from methodologies.common.inputs.supplies import counts_upstream
 from methodologies.common.year import Year
 from methodologies.factors.constants import constant
 from methodologies.trace.equations import equation
@@ -113,7 +114,7 @@ def leakage_upstream(
 def upstream_of(
     year: Year[Project], baseline: Sequence[FuelUse], project: Sequence[FuelUse], *, all_lng: bool
 ) -> UpstreamLeakage | None:
-    if not year.project.programme:
+    if not counts_upstream(year.project):
         return None
     baseline, project = ([use for use in side if use.energy.value != 0] for side in (baseline, project))
     methane = (

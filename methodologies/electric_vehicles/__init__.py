@@ -4,7 +4,16 @@ from methodologies.common import sampling
 from methodologies.common.claim import type_three
 from methodologies.common.claim.settlement import reductions
 from methodologies.common.methodology import GuideAnswer, Methodology, SampleDesign
-from methodologies.electric_vehicles import calculation, equations, expected, profile, requirements, service, text
+from methodologies.electric_vehicles import (
+    calculation,
+    equations,
+    expected,
+    fleet,
+    profile,
+    requirements,
+    service,
+    text,
+)
 from methodologies.electric_vehicles.estimate import PLANNING
 from methodologies.electric_vehicles.inputs import VehicleProject
 
@@ -25,8 +34,8 @@ ELECTRIC_VEHICLES = Methodology(
     requirements=requirements.REQUIREMENTS,
     plan=expected.series,
     planning=PLANNING,
-    modules=(text, equations, calculation, service, sampling, profile, type_three),
+    modules=(text, equations, calculation, fleet, service, sampling, profile, type_three),
     profile=profile.PROFILE,
     guide_answer=GuideAnswer("It runs electric or hybrid vehicles", "Cars, vans, buses or scooters, with no biofuel."),
-    sampling=SampleDesign("vehicle_groups", service.in_service),
+    sampling=SampleDesign("vehicle_groups", fleet.in_service),
 )

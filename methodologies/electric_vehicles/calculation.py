@@ -1,33 +1,18 @@
 """One year of a fleet of electric and hybrid vehicles."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 
-from methodologies.common.checks import warning
-from methodologies.common.days import write_months
 from methodologies.common.fuels.use import FuelUse
-from methodologies.common.inputs.readings import Measure
-from methodologies.common.readings.coverage import unread_months
-from methodologies.common.readings.ledger import ReadingLog
 from methodologies.common.sums import by_dimension, combined
 from methodologies.common.upstream import leakage_upstream
 from methodologies.common.year import Emissions, Operation, PartEmissions, Year
 from methodologies.electric_vehicles import equations
+from methodologies.electric_vehicles.fleet import VehicleInYear
 from methodologies.electric_vehicles.inputs import VehicleGroup, VehicleProject
 from methodologies.electric_vehicles.profile import LEAST_PLAUSIBLE_SHARE as LEAST_PLAUSIBLE_SHARE
-from methodologies.electric_vehicles.service import SAMPLED_ENERGY, GroupService, VehicleInYear
+from methodologies.electric_vehicles.service import SAMPLED_ENERGY, GroupService
 from methodologies.electric_vehicles.text import TEXT
 from methodologies.trace.figures import Figure, Place
-
-ENERGIES = (Measure.ELECTRICITY, Measure.FUEL)
-NEEDED = {"electric": (Measure.ELECTRICITY,), "hybrid": ENERGIES}
-
-
-UNREAD = warning(
-    "sample.unread",
-    "Months of service without energy",
-    "A vehicle outside its group's sample earns in months for which it has no energy reading.",
-)
 
 
 def calculate_year(year: Year[VehicleProject]) -> Emissions:
@@ -56,8 +41,7 @@ class _Group:
 
     @property
     def is_active(self) -> bool:
-        logs = (self._year.ledger.log(self._group, measure) for measure in ENERGIES)
-        return bool(self._service.members) or any(log.touches(self._year.span) for log in logs)
+        return bool(self._service.members) or self._service.fleet.has_group_readings
 
     def calculate(self) -> PartEmissions:
         year, group, place = self._year, self._group, self._place
@@ -70,7 +54,7 @@ class _Group:
         if group.energy_from_sample and service.drawn is not None:
             electricity, fuels = self._energy_from_sample(service.drawn, service.scale)
         else:
-            electricity, fuels = self._read(self._service.members, with_group=True)
+            electricity, fuels = self._service.fleet.energy_of(self._service.members, with_group=True)
         self.burnt = year.burn(place, fuels)
         emissions = [use.emissions(equations.fuel_emissions) for use in self.burnt]
         if electricity:
@@ -122,57 +106,11 @@ class _Group:
             "monitored. Give the approval of this deviation.",
             group.address("energy_from_sample"),
         )
-        electricity, fuels = self._read(drawn, with_group=False)
+        electricity, fuels = self._service.fleet.energy_of(drawn, with_group=False)
         return (
             _scaled(self._place.at("electricity"), electricity, scale),
             {fuel: _scaled(self._place.at("fuel", fuel), quantities, scale) for fuel, quantities in fuels.items()},
         )
-
-    def _read(
-        self, members: Sequence[VehicleInYear], *, with_group: bool
-    ) -> tuple[list[Figure], dict[str, list[Figure]]]:
-        """The electricity and the fuels of those vehicles and, where asked, of the group's own readings."""
-        year, group = self._year, self._group
-        owners = [(member.vehicle, member.window) for member in members]
-        electricity: list[Figure] = []
-        fuels: defaultdict[str, list[Figure]] = defaultdict(list)
-        for owner, window in [(group, year.span), *owners] if with_group else owners:
-            charged, burnt = (year.ledger.log(owner, measure) for measure in ENERGIES)
-            year.coverage.require_complete(charged, window)
-            year.coverage.require_complete(burnt, window)
-            electricity += year.read(charged, window)
-            for fuel, quantities in year.read_fuels(burnt, window).items():
-                fuels[fuel] += quantities
-        for measure in NEEDED[group.kind]:
-            self._require(members, measure, with_group=with_group)
-        return electricity, fuels
-
-    def _require(self, members: Sequence[VehicleInYear], measure: Measure, *, with_group: bool) -> None:
-        year = self._year
-        shared = [year.ledger.log(self._group, measure)] if with_group else []
-        has_shared = any(log.touches(year.span) for log in shared)
-        # Outside its sample, a vehicle of a sampled group earns without any reading of its own.
-        all_earn = with_group and self._group.samples is not None
-        for member in members:
-            own = year.ledger.log(member.vehicle, measure)
-            if has_shared or own.touches(member.window):
-                year.coverage.require_energy_while_travelling(member.travel, member.window, [own, *shared], measure)
-                if all_earn and not member.travelled:
-                    self._doubt_unread_months(member, [own, *shared])
-            elif member.travelled or all_earn:
-                because = "it travelled" if member.travelled else "it was in service and its group has none either"
-                year.coverage.missing(own.address, member.vehicle, measure, member.window, because)
-
-    def _doubt_unread_months(self, member: VehicleInYear, energy: Sequence[ReadingLog]) -> None:
-        drawn = (self._group.samples or {}).get(self._year.number, ())
-        if member.vehicle.id not in drawn and (unread := unread_months(member.window.months(), energy)):
-            self._year.checks.add(
-                UNREAD,
-                f"{member.vehicle.title} earns the sample's service, and has no reading of {energy[0].measure} for "
-                f"{write_months(unread)} or the month before. Enter it, or the vehicle's retirement.",
-                energy[0].address,
-                unread[0] & member.window,
-            )
 
 
 def _scaled(place: Place, quantities: Sequence[Figure], scale: Figure) -> list[Figure]:

@@ -1,6 +1,6 @@
 """Vehicle groups, vehicles and their readings."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date
 from functools import cached_property
 from itertools import islice
@@ -175,20 +175,26 @@ class VehicleReading(Reading):
     }
 
 
-class VehicleProject(Project):
+class BaseVehicleProject(Project):
+    vehicle_groups: Sequence[BaseVehicleGroup]  # each version narrows it to a list of its own kind
+    vehicles: Sequence[Vehicle]
+    readings: list[VehicleReading]
+
+    @cached_property
+    def members(self) -> dict[str, list[Vehicle]]:
+        """Return the vehicles of each group, by the group's id."""
+        members: dict[str, list[Vehicle]] = {group.id: [] for group in self.vehicle_groups}
+        for vehicle in self.vehicles:
+            members[vehicle.group].append(vehicle)
+        return members
+
+
+class VehicleProject(BaseVehicleProject):
     has_scrapping_register = True
 
     vehicle_groups: list[VehicleGroup]
     vehicles: list[Vehicle]
     planned_vehicles: list[VehiclePlan] = []
-    readings: list[VehicleReading]
 
     def distributed(self) -> Iterator[tuple[date, int]]:
         return ((vehicle.in_service, 1) for vehicle in self.vehicles)
-
-    @cached_property
-    def members(self) -> dict[str, list[Vehicle]]:
-        members: dict[str, list[Vehicle]] = {group.id: [] for group in self.vehicle_groups}
-        for vehicle in self.vehicles:
-            members[vehicle.group].append(vehicle)
-        return members

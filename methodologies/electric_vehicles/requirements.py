@@ -21,7 +21,7 @@ from methodologies.common.requirements.parameters import (
     POWER_PLANTS,
     Parameter,
 )
-from methodologies.electric_vehicles.calculation import UNREAD
+from methodologies.electric_vehicles.fleet import UNREAD
 from methodologies.electric_vehicles.inputs import VehicleProject
 from methodologies.electric_vehicles.service import SAMPLED_ENERGY
 from methodologies.trace.sources import Address

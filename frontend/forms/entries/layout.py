@@ -164,7 +164,8 @@ def _is_position(text: str) -> bool:
 def _when(when: specs.When | None, path: Location) -> When | None:
     if when is None:
         return None
-    return field_name((*path, when.key)), tuple("on" if value is True else str(value) for value in when.values)
+    name = field_name((when.key,) if when.of_entry else (*path, when.key))
+    return name, tuple("on" if value is True else str(value) for value in when.values)
 
 
 def _percent_range(fraction: ValueType) -> dict[str, Any]:

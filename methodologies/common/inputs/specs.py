@@ -36,11 +36,12 @@ class Step(StrEnum):
 
 @dataclass(frozen=True)
 class When:
-    """A condition within one form: another input of the same class has one of these values."""
+    """A condition within one form: another input has one of these values."""
 
     key: str
     values: tuple[object, ...] = (True,)
     clears: bool = False  # the dependent value is removed when the condition does not hold
+    of_entry: bool = False  # the key is one of the whole entry, and not of the object that holds this input
 
 
 @dataclass(frozen=True)

@@ -121,7 +121,8 @@ class Entries(Fields):
         if target.kind == "day":
             days = self.days(target)
             end = "last" if target.at_month_end else "first"
-            if target.at_month_end and (days["last"].filter(~self.rows.skipped()).dt.day() == 1).all():
+            are_firsts = (days["last"].filter(~self.rows.skipped()).dt.day() == 1).all()
+            if target.at_month_end and target.key == "date" and are_firsts:
                 days = days.with_columns(pl.col("last").dt.month_end())  # a spreadsheet keeps a month as its first day
             if (days["first"] < days["last"]).any():
                 self.rows.notes.append(f"In “{self.place(target)}”, a month or a year is taken as its {end} day.")
