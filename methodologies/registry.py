@@ -4,11 +4,12 @@ from methodologies.buildings import BUILDINGS
 from methodologies.common.inputs.project import Project
 from methodologies.common.methodology import Methodology
 from methodologies.electric_vehicles import ELECTRIC_VEHICLES
+from methodologies.electric_vehicles.v16 import ELECTRIC_VEHICLES_V16
 from methodologies.fuel_switch import FUEL_SWITCH
 from methodologies.lng_buses import LNG_BUSES
 
 # A later version goes after the earlier ones, so that a file that states none keeps its meaning.
-METHODOLOGIES = (LNG_BUSES, ELECTRIC_VEHICLES, FUEL_SWITCH, BUILDINGS)
+METHODOLOGIES = (LNG_BUSES, ELECTRIC_VEHICLES, ELECTRIC_VEHICLES_V16, FUEL_SWITCH, BUILDINGS)
 
 
 def versions_of(code: object) -> list[Methodology]:

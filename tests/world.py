@@ -61,7 +61,14 @@ def _documents():
             "grid": "G",
         }
     ]
-    return [buses | {"planned_buses": [BUSES]}, vans, mill, case("buildings-stoves"), office]
+    scooters = case("vehicles-v16-one-bus")
+    scooters["vehicle_groups"][0] |= {
+        "samples": {},
+        "sales": [{"date": "2023-01-31", "count": 5}],
+        "charging_invoices": [{"start": "2023-01-01", "end": "2023-01-31", "electricity": "1 MWh"}],
+    }
+    scooters["market_penetration"] = [{"group": "buses", "region": "Here", "years": [{"year": 2022, "share": 0.01}]}]
+    return [buses | {"planned_buses": [BUSES]}, vans, mill, case("buildings-stoves"), office, scooters]
 
 
 class World:

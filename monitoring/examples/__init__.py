@@ -9,6 +9,7 @@ from methodologies.trace.document import Json
 from monitoring.examples.buildings import school_retrofits
 from monitoring.examples.buses import city_buses
 from monitoring.examples.planted_faults import coastal_buses
+from monitoring.examples.scooters import scooter_maker
 from monitoring.examples.switch import dye_works, weaving_mill
 from monitoring.examples.vehicles import delivery_fleet
 
@@ -23,6 +24,7 @@ EXAMPLES: dict[str, Callable[[], Json]] = {
     "city-buses": city_buses,
     "coastal-buses": coastal_buses,
     "delivery-fleet": delivery_fleet,
+    "scooter-maker": scooter_maker,
     "dye-works": dye_works,
     "weaving-mill": weaving_mill,
     "school-retrofits": school_retrofits,

@@ -28,7 +28,7 @@ _MEMBERS = {
 
 
 def set_up_demo() -> list[tuple[str, str, str]]:
-    """Add what is not there yet, and change nothing that is. Gives each sign-in's part, address and password."""
+    """Add what the demonstration lacks, changing nothing else. Return each sign-in's role, address and password."""
     members = {
         part: add_member(email=f"{part}@example.org", organisation_name=name, kind=kind, role=role)
         for part, ((name, kind), role) in _MEMBERS.items()
@@ -55,7 +55,7 @@ def set_up_demo() -> list[tuple[str, str, str]]:
 
 @transaction.atomic
 def _password(member: Membership) -> str:
-    """Made once for each installation, and kept so that every start can print it."""
+    """Return the member's password. It is made once and kept, so that every start can print it."""
     path, user = settings.DATA_FOLDER / "demo-passwords.json", member.user
     passwords: dict[str, str] = json.loads(path.read_text()) if path.exists() else {}
     if user.email not in passwords:

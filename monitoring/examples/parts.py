@@ -1,4 +1,4 @@
-"""What the made-up projects are put together from."""
+"""The building blocks of the made-up projects."""
 
 import math
 from datetime import date
@@ -31,7 +31,7 @@ def months(first: date, last: date) -> list[Span]:
 
 
 def winter(month: Span) -> float:
-    """From 1 in January to −1 in July."""
+    """Return how wintry a month is, from 1 in January to −1 in July."""
     return math.cos((month.first.month - 1) / 6 * math.pi)
 
 

@@ -14,7 +14,7 @@ from projects.models.project import Project
 from projects.models.receipts import Receipt
 from projects.models.security import BrowserSession, SecurityEvent
 from projects.models.supplies import Calibration, Delivery, Fuel, Grid, Meter
-from projects.models.vehicles import Vehicle, VehicleGroup
+from projects.models.vehicles import ChargingInvoice, MarketPenetration, Sale, Vehicle, VehicleGroup
 
 __all__ = [
     "Answer",
@@ -29,6 +29,7 @@ __all__ = [
     "BusPlan",
     "Calibration",
     "Change",
+    "ChargingInvoice",
     "ComparisonBuilding",
     "Declaration",
     "Delivery",
@@ -43,6 +44,7 @@ __all__ = [
     "Grid",
     "Invitation",
     "Mail",
+    "MarketPenetration",
     "MarketShare",
     "Membership",
     "Meter",
@@ -55,6 +57,7 @@ __all__ = [
     "Record",
     "Role",
     "Route",
+    "Sale",
     "Scrapped",
     "SecurityEvent",
     "SwitchPlan",

@@ -49,6 +49,9 @@ class VehiclePlan(FuelPlan):
     consumption = quantity(null=True)
     grid = models.ForeignKey(Grid, models.PROTECT, null=True, related_name="+")
     grid_factor = quantity(null=True)
+    data_year = models.PositiveIntegerField(null=True)
+    biofuel_share = models.FloatField(null=True)
+    attrition = models.BooleanField(null=True)
 
 
 class SwitchPlan(FuelPlan):

@@ -50,6 +50,7 @@ class Grid(Record):
     factors = models.JSONField(null=True)
     losses = models.FloatField(null=True)
     off_grid = models.BooleanField(null=True)
+    default_factor = models.BooleanField(null=True)
     calculation = models.JSONField(null=True)
     sources = models.JSONField(null=True)
 

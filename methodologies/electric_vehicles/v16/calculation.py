@@ -1,0 +1,85 @@
+"""One year of a fleet of electric and hybrid vehicles under version 16.0."""
+
+from collections.abc import Mapping
+
+from methodologies.common.sums import add_up, combined
+from methodologies.common.year import Emissions, Operation, PartEmissions, Year
+from methodologies.electric_vehicles.equations import baseline_energy
+from methodologies.electric_vehicles.fleet import Fleet
+from methodologies.electric_vehicles.v16 import equations, text
+from methodologies.electric_vehicles.v16.baseline import BaselineConsumption, discounted, require_comparable
+from methodologies.electric_vehicles.v16.electricity import grid_factor, grid_losses
+from methodologies.electric_vehicles.v16.inputs import VehicleGroupV16, VehicleProjectV16
+from methodologies.electric_vehicles.v16.monitored import GroupMonitoring, Monitored
+from methodologies.trace.figures import Figure
+from methodologies.trace.units import unit
+
+
+def calculate_year(year: Year[VehicleProjectV16]) -> Emissions:
+    parts = []
+    for group in year.project.vehicle_groups:
+        fleet = Fleet(year, group, unit("km"))
+        if (monitoring := GroupMonitoring(year, group, fleet)).is_active:
+            parts.append(_group(year, group, fleet, monitoring.result()))
+    return Emissions(
+        baseline=equations.baseline(year.place, [part.baseline for part in parts if part.baseline]),
+        project=equations.project(year.place, [part.project for part in parts]),
+        leakage=[],  # para 44
+        parts=parts,
+        activity=[part.operation.activity for part in parts if part.operation and part.operation.activity],
+    )
+
+
+def _group(year: Year[VehicleProjectV16], group: VehicleGroupV16, fleet: Fleet, monitored: Monitored) -> PartEmissions:
+    require_comparable(year, group)
+    place, consumption, distance = group.within(year.place), BaselineConsumption(year, group), monitored.distance
+    baseline = equations.group_baseline(place, consumption.emissions_per_km(), distance)
+    if distance.value == 0 and not monitored.per_km:
+        project = _idle_emissions(year, group, monitored)
+    else:
+        project = equations.group_project(place, _emissions_of(year, group, monitored.per_km), distance)
+    if share := group.baseline.biofuel_share:
+        stated = group.stated("baseline.biofuel_share", "b", "Share of biofuel in the baseline's fuel", share)
+        baseline = discounted(place, baseline, project, stated)
+
+    is_sampled = group.samples is not None
+    displaced = baseline_energy(place, distance, consumption.energy_per_km)
+    operation = Operation(
+        [(member.vehicle, member.window) for member in fleet.members],
+        distance,
+        baseline_fuel=[displaced],
+        consumption=displaced,
+        shared=group,
+        sample={member.vehicle.id for member in fleet.drawn} if is_sampled else None,
+        energy_from_sample=is_sampled,
+        sample_scale=monitored.sample_scale,
+    )
+    return PartEmissions(group, baseline, project, operation)
+
+
+def _emissions_of(
+    year: Year[VehicleProjectV16], group: VehicleGroupV16, energies: Mapping[str, Figure], *, per_km: bool = True
+) -> list[Figure]:
+    """Return the terms of equation 6 for those energies, which are each for a kilometre or else for the year."""
+    emissions = []
+    for fuel, energy in energies.items():
+        place = group.within(year.place)
+        emitted = equations.fuel_emissions if fuel else equations.electricity_emissions
+        if not per_km:
+            emitted = emitted.named(emitted.name, "PE", emitted.label.removesuffix(" per kilometre")).giving("t")
+        if fuel:
+            emissions.append(emitted(place.at("use_of", fuel, f"Fuel {fuel}"), energy, year.fuel(fuel).co2_factor))
+        else:
+            emissions.append(emitted(place, energy, grid_factor(year, group.grid), grid_losses(year, group.grid)))
+    return emissions
+
+
+def _idle_emissions(year: Year[VehicleProjectV16], group: VehicleGroupV16, monitored: Monitored) -> Figure:
+    place = group.within(year.place)
+    used = {
+        fuel: combined(place, "electricity", "EC", "Electricity used", figures, "MWh")  # a fuel has just one figure
+        for fuel, figures in monitored.idle_energy.items()
+        if figures
+    }
+    emissions = _emissions_of(year, group, used, per_km=False)
+    return add_up(place, "project", "PE_i,y", "Project emissions of a group", emissions, "t").noting(text.IDLE_ENERGY)
