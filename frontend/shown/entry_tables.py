@@ -36,7 +36,9 @@ class EntryTable:
 def listing(request: HttpRequest, setting: ProjectContext, form: type[EntryForm], holder: str = "") -> EntryTable:
     """Return the table of all entries of a kind or, with a `holder`, of those listed inside that record."""
     model, project = form.model, setting.project
-    entries = [entry for entry in setting.definition.listed(model.section) if entry[1].get(model.parent, "") == holder]
+    entries = setting.definition.listed(model.section)
+    if holder:
+        entries = [entry for entry in entries if entry[1][model.parent] == holder]
     add_url = address(project, "new-entry", model.section, holder=holder)
     import_url = address(project, "imports", kind=model.section) if model.comes_in_lists else ""
     common = (model.section, sentence_case(model.plural()), model.noun(), form.about, add_url, import_url)
@@ -53,10 +55,10 @@ def listing(request: HttpRequest, setting: ProjectContext, form: type[EntryForm]
         return EntryTable(
             *common, facts=form(setting, data).described(data), edit_url=address(project, "entry", model.section, pk)
         )
-    return EntryTable(*common, table=Table(request, model.section, common[1], _columns(setting, form), entries))
+    return EntryTable(*common, table=Table(request, model.section, common[1], _columns(setting, form, holder), entries))
 
 
-def _columns(setting: ProjectContext, form: type[EntryForm]) -> list[Column[Entry]]:
+def _columns(setting: ProjectContext, form: type[EntryForm], holder: str) -> list[Column[Entry]]:
     blank, model = form(setting, {}), form.model
     is_record = issubclass(model, Record)
 
@@ -76,6 +78,8 @@ def _columns(setting: ProjectContext, form: type[EntryForm]) -> list[Column[Entr
         return Column(dotted, str(field.label), cell, isinstance(field, Number), minor=position + is_record > 1)
 
     asked = [dotted for dotted in form.listed if blank.name_at(dotted.split("."))]  # a text may have no use for one
+    if model.parent and not holder:
+        asked.append(model.parent)
     columns = [column(position, dotted) for position, dotted in enumerate(asked)]
     is_asset = model.section in setting.definition.methodology.inputs.asset_sections()
 

@@ -71,7 +71,9 @@ class Tasks:
         own = (
             form
             for form, entries in forms
-            if form.step == step and not form.model.parent and (entries or form.applies(self._setting))
+            if form.step == step
+            and (form.inputs.listed_at_step or not form.model.parent)
+            and (entries or form.applies(self._setting))
         )
         return sorted(own, key=lambda form: (form.model.single, not issubclass(form.model, Record)))
 

@@ -108,6 +108,7 @@ class EntryPage(OfSection, EditView):
         model, project, data = self.kind.model, self.project, form.stored
         forms = forms_of(project.methodology).values()
         inside = [child for child in forms if child.model.parent_model() is model and self.entry]
+        inside = [child for child in inside if child.applies(setting) or setting.records(child.model.section)]
         listings = [listing(self.request, setting, child, data["id"]) for child in inside]
         need = self.kind.needs(setting)
         context: dict[str, Any] = {

@@ -14,18 +14,19 @@ _SURVEYED = 60
 
 def scooter_maker() -> Json:
     chance = Random(16)
-    sales = [
+    sales: list[Json] = [
         {"date": str(month.last), "count": round((1500 + 42 * number) * chance.uniform(0.85, 1.15))}
         for number, month in enumerate(months(_START, _END))
     ]
     surveys = {year: _survey(year, sales, chance) for year in range(_START.year, _END.year + 1)}
     measured = [f"{chance.gauss(2.25, 0.16):.2f} L/100km" for _ in range(30)]
     shares = [{"year": 2020, "share": 0.006}, {"year": 2021, "share": 0.013}, {"year": 2022, "share": 0.031}]
+    sold = sum(sale["count"] for sale in sales)
     return made_up(
         "Electric scooters, counted from sales",
         "AMS-III.C",
-        f"A maker has sold {sum(sale['count'] for sale in sales):,} electric scooters in place of petrol ones. "
-        f"The fleet is counted from monthly sales, and {_SURVEYED} scooters report their distance and charging each year.",
+        f"A maker has sold {sold:,} electric scooters in place of petrol ones. The fleet is counted from monthly "
+        f"sales, and {_SURVEYED} scooters report their distance and charging each year.",
         _START,
         [date(year, 12, 31) for year in surveys],
     ) | {

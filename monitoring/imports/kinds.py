@@ -14,7 +14,7 @@ from methodologies.factors.ipcc import FUEL_TYPES
 from methodologies.trace.document import Json
 from methodologies.trace.wording import unit_options
 from monitoring.imports import vocabulary
-from monitoring.imports.reader.entries import unit_target
+from monitoring.imports.reader.entries import YEAR_OF_MONTHS, unit_target
 from monitoring.imports.reader.mapping import WHOLE, Target
 from monitoring.imports.reader.readings import TARGETS
 from monitoring.imports.reader.terms import phrases
@@ -133,6 +133,8 @@ class ImportKind:
                 yield from self._by_record(declared, keys.refers_to, items.measured)
             elif not (keys or declared.type.inputs or (items and items.inputs)):  # no cell can hold an object
                 yield self._target(declared)
+            if declared.key == "date" and declared.spec.at_month_end:
+                yield YEAR_OF_MONTHS
 
     def _by_record(self, declared: DeclaredInput, section: str, measured: Measured | None) -> Iterator[Target]:
         """Yield a field for each record by which an entry has a quantity, such as a building's use of each fuel."""

@@ -18,14 +18,18 @@ def task(page, name):
     page.get_by_role("navigation", name="Tasks").get_by_role("link", name=name).click()
 
 
-def fill(page, values):
-    """By label. A quantity is a number and its units; a choice is its text; True ticks; None unfolds."""
+def fill(part, values, page=None):
+    """By label. A quantity is a number and its units; a choice is its text; True ticks; None unfolds.
+
+    `part` is the page, or else a part of the `page`.
+    """
+    page = page or part
     for label, value in values.items():
         if value is None:
             page.locator("summary", has_text=label).click()
             continue
         named = page.locator(":scope > label, :scope > legend", has_text=re.compile(rf"^\s*{re.escape(label)}"))
-        field = page.locator(".field:visible", has=named).first
+        field = part.locator(".field:visible", has=named).first
         if value is True:
             field.get_by_role("checkbox").check()
         elif isinstance(value, list):

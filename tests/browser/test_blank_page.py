@@ -68,7 +68,7 @@ def test_lng_buses(page):
 
 
 def test_electric_vehicles(page):
-    start(page, ["It runs electric"], "2021-01-01")
+    start(page, ["It runs or sells electric", "version 12"], "2021-01-01")
     follow(page, "Factors")
     add(page, "Add a fuel", {"Id": "petrol", "Type": "Motor Gasoline", "Density": ("0.75", "kg", "L")})
     add(page, "Add a grid", {"Id": "national", "Emission factor": ("0.5", "t", "MWh")})

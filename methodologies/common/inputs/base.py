@@ -37,6 +37,8 @@ class EntryInput(Input):
     step: ClassVar[Step]
     list_display: ClassVar[Sequence[str]] = ()  # the dotted keys that the table of such entries shows
     copied: ClassVar[Sequence[str]] = ()  # the keys that "Save and add another" carries over
+    # An entry that is kept inside a record is listed on that record's page, and with this on its step's page too.
+    listed_at_step: ClassVar[bool] = False
     essential: ClassVar[bool] = False  # every project needs at least one
 
     @classmethod

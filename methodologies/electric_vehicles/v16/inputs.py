@@ -162,14 +162,15 @@ class BaselineVehicleV16(Input):
 class Sale(EntryInput):
     """A sampled group can be counted from its sales, and then lists only the surveyed vehicles (table 8)."""
 
-    step = Step.BASELINE
+    step = Step.ASSETS
+    listed_at_step = True
     list_display = ("date", "count")
     copied = ("group",)
 
     date: ModernDay = required(
         "Sold by",
         "The vehicles count from this day. For a month's sales, its last day.",
-        headings="month, period, sale date, date of sale, year",
+        headings="month, period, sale date, date of sale",
         at_month_end=True,
     )
     count: Annotated[Whole, Field(ge=0, le=10**8)] = required(
@@ -179,11 +180,16 @@ class Sale(EntryInput):
     )
     evidence: Evidence = files_of_evidence("The sales records, or official data on registrations.")
 
+    @classmethod
+    def applies(cls, project: "VehicleProjectV16") -> bool:
+        return any(group.samples is not None for group in project.vehicle_groups)
+
 
 class ChargingInvoice(EntryInput):
     """Where distance comes from the stations' electricity, their readings are checked against invoices (table 9)."""
 
-    step = Step.BASELINE
+    step = Step.MONITORING
+    listed_at_step = True
     list_display = ("start", "end", "electricity")
     copied = ("group",)
 
@@ -191,6 +197,10 @@ class ChargingInvoice(EntryInput):
     end: Annotated[ModernDay, not_before("start", "the first day")] = required("Last day", at_month_end=True)
     electricity: Electricity = required("Electricity invoiced", headings="consumption, usage, energy, kwh, quantity")
     evidence: Evidence = files_of_evidence("The invoice.")
+
+    @classmethod
+    def applies(cls, project: "VehicleProjectV16") -> bool:
+        return any(group.is_by_charging for group in project.vehicle_groups)
 
     @property
     def span(self) -> Span:
@@ -213,7 +223,7 @@ class VehicleGroupV16(BaseVehicleGroup):
     )
     samples: Samples | None = drawn_vehicles(
         "Only a sample of the vehicles is monitored",
-        "Its 95% bounds count. Tick this to count the fleet from its sales, which you enter once the group is saved.",
+        "Its 95% bounds count. Tick this to count the fleet from its sales, which you then enter under Assets.",
     )
     vehicle: ProjectVehicle = required("Project vehicle", "As its maker specifies it.")
     approach: Literal["distance", "charging"] | None = optional(

@@ -266,7 +266,7 @@ _MONITORING = (
         Topic.MONITORING,
         "Table 9",
         "The stations' electricity agrees with invoices",
-        "Enter the invoices on the group's page, or explain a difference. Driver logs may serve in their place.",
+        "Enter the invoices under Monitoring data, or explain a difference. Driver logs may serve in their place.",
         applies=_for_any_group(lambda group: group.is_by_charging),
         compute=eligibility.invoices,
         explainable=True,

@@ -6,9 +6,9 @@ from monitoring.imports import vocabulary
 from monitoring.imports.kinds import ImportKind
 from monitoring.imports.proposal.evidence import MOSTLY, Column, Columns, Proposal, leaders, which_column
 from monitoring.imports.reader import terms
-from monitoring.imports.reader.entries import unit_target
+from monitoring.imports.reader.entries import YEAR_OF_MONTHS, unit_target
 from monitoring.imports.reader.labels import recogniser
-from monitoring.imports.reader.mapping import HEADING, Mapping, Pick, Question, Target
+from monitoring.imports.reader.mapping import HEADING, VALUES, Mapping, Pick, Question, Target
 from monitoring.imports.reader.sheets import Sheet
 from monitoring.imports.reader.tables import table_of
 from monitoring.imports.reader.words import fold
@@ -19,13 +19,20 @@ _UNIT = Target("unit", "Unit", "choice")
 
 
 def propose_entries(sheets: Sequence[Sheet], kind: ImportKind, stated: Mapping) -> Proposal:
-    across = stated.across or ("dates" if sheets[0].timed == "year" else None)
+    is_by_month = YEAR_OF_MONTHS in kind.targets.values()
+    goes_across = sheets[0].timed == "year" or (is_by_month and sheets[0].timed)
+    across = stated.across or ("dates" if goes_across else None)
     columns = Columns(table_of(sheets[0], stated.model_copy(update={"across": across}), lambda text: None))
     fields: dict[str, Pick] = {}
     close: dict[str, Question] = {}
     if HEADING in columns.all:
         columns.take(columns.all[HEADING])
-        fields |= {"year": Pick(column=HEADING)} if "year" in kind.targets else {}
+        if is_by_month:
+            fields["date"] = Pick(column=HEADING)
+            number = next(key for key, target in kind.targets.items() if target.needed and target.kind in _NUMERIC)
+            fields |= {number: Pick(column=columns.take(columns.all[VALUES]))} if VALUES in columns.all else {}
+        elif "year" in kind.targets:
+            fields["year"] = Pick(column=HEADING)
     scores = {key: _scores(target, columns) for key, target in kind.targets.items() if key not in fields}
     while scores := {key: own for key, each in scores.items() if (own := _still_free(each, columns))}:
         key = max(scores, key=lambda key: max(scores[key].values()))
@@ -34,6 +41,8 @@ def propose_entries(sheets: Sequence[Sheet], kind: ImportKind, stated: Mapping) 
             close[f"fields.{key}"] = which_column(target, rivals, unit=lambda column: column.unit and column.unit.name)
         else:
             fields[key] = _pick(target, rivals[0], columns)
+    if is_by_month and "year" in fields and "date" not in fields:  # the list has whole years
+        fields["date"] = fields.pop("year")
     for target in kind.targets.values():
         fields |= _further_picks(target, fields.get(target.key), columns)
     needed = [key for key, target in kind.targets.items() if target.is_asked_for]

@@ -10,9 +10,9 @@ import polars as pl
 
 from methodologies.trace.document import Json
 from methodologies.trace.wording import unit_options, write_count, write_day, write_stated
-from monitoring.imports.reader.days import reject_future
+from monitoring.imports.reader.days import DatedFields, reject_future
 from monitoring.imports.reader.fields import Fields
-from monitoring.imports.reader.mapping import Mapping, Question, Target
+from monitoring.imports.reader.mapping import Mapping, Pick, Question, Target
 from monitoring.imports.reader.multipliers import named_scale, question_about_scale
 from monitoring.imports.reader.namesakes import question_about_namesakes
 from monitoring.imports.reader.reversals import Booking, marked_as_reversals, settle
@@ -27,11 +27,13 @@ from monitoring.values.amounts import join_amount
 
 MAX_ENTRIES = 20_000
 MAX_ITEMS = 50  # in a cell that holds a list
+# A further field of lists by month, such as sales. It only completes their dates.
+YEAR_OF_MONTHS = Target("year", "Year", "whole", hint="For months that are written without their year.")
 _NUMERIC = ("number", "whole", "quantity")
 _FISCAL_YEAR = r"^(\d{4}) ?[-–/] ?(\d\d|\d{4})$"
 
 
-class Entries(Fields):
+class Entries(DatedFields):
     """The rows of a list, read as entries. `listed` has each one as a project file writes it, by the row's position."""
 
     def __init__(
@@ -47,11 +49,13 @@ class Entries(Fields):
                     f"A list may have up to {MAX_ENTRIES:,} rows. Filter its rows or its years."
                 )
             self.rows.notes.append("Each row is read once for each of its years that has values, and is counted so.")
-        picked = [target for target in targets if self.pick(target.key)]
+        self._is_by_month = YEAR_OF_MONTHS in targets
+        picked = [target for target in targets if self.pick(target.key) and target != YEAR_OF_MONTHS]
         self.settle_mark([self._figures(each) for each in picked if each.kind in _NUMERIC])
         self.settle_order(each for each in picked if each.kind == "day")
         values = {target.key: self._values(target) for target in picked}
-        self.rows.skip_totals(self.texts(self.pick("id")), are_dated=True)
+        for key in ("date", "year") if self._is_by_month else ("id",):
+            self.rows.skip_totals(self.texts(self.pick(key)), are_dated=True)
         if "quantity" in values:
             self._settle_deliveries(values, next(target for target in picked if target.key == "date"))
         for target in picked:
@@ -71,6 +75,10 @@ class Entries(Fields):
             self.ask(question)
         if namesakes and not others:
             (self.offer if "id" in known_by else self.ask)(namesakes)  # rows that share an id are rejected anyway
+
+    def dated(self, pick: Pick | None) -> pl.Series:
+        """Return each date as text. Only in a list by month is a column of years part of the date."""
+        return super().dated(pick) if self._is_by_month else Fields.dated(self, pick)
 
     def _settle_deliveries(self, values: dict[str, list[Any]], dated: Target) -> None:
         """Treat deliveries as readings are treated: skip totals, net off credit notes, and reject future dates."""
@@ -122,7 +130,7 @@ class Entries(Fields):
             days = self.days(target)
             end = "last" if target.at_month_end else "first"
             are_firsts = (days["last"].filter(~self.rows.skipped()).dt.day() == 1).all()
-            if target.at_month_end and target.key == "date" and are_firsts:
+            if self._is_by_month and are_firsts:
                 days = days.with_columns(pl.col("last").dt.month_end())  # a spreadsheet keeps a month as its first day
             if (days["first"] < days["last"]).any():
                 self.rows.notes.append(f"In “{self.place(target)}”, a month or a year is taken as its {end} day.")
