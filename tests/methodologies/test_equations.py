@@ -16,6 +16,36 @@ EQUATIONS = {
 
 # By module: the equation, its operands, and the result.
 WORKED = {
+    "electric_vehicles.v16.equations": [
+        ("baseline", [["3 t", "4000 kg"]], "7 t"),
+        ("group_baseline", ["0.2 kg/km", "10000 km"], "2 t"),
+        ("baseline_factor", ["3 MJ/km", "70 t/TJ", "0.9"], "0.189 kg/km"),
+        ("improvement", ["0.99", "2023", "2021"], "0.9801"),
+        ("thriftiest_vehicles", ["0.2", ["10", "40"]], "10"),
+        ("weighted_consumption", ["6 L/100km", "40", "10", ["4"]], "3.6 L/100km"),  # 6 of the 10
+        ("weighted_consumption", ["5 L/100km", "4", "10", []], "2 L/100km"),  # all its 4
+        ("top_consumption", [["2 L/100km", "0.036 L/km"]], "5.6 L/100km"),
+        ("biofuel_discount", ["10 t", "4 t", "0.2"], "1.2 t"),
+        ("biofuel_discount", ["4 t", "10 t", "0.2"], "0 t"),  # a loss is not cut
+        ("discounted_baseline", ["10 t", "1.2 t"], "8.8 t"),
+        ("margin", [["9 km", "11 km"], "0.975"], "12.706205 km"),  # t(1) × √2 / √2
+        ("lower_bound", [["9 km", "11 km"], "3 km"], "7 km"),
+        ("lower_bound", [["9 km", "11 km"], "13 km"], "0 km"),
+        ("upper_bound", [["9 km", "11 km"], "3 km"], "13 km"),
+        ("daily_distance", ["300 km", "30 day"], "10 km/day"),
+        ("days_of_sale", ["100", "30 day"], "3000 day"),
+        ("default_share_in_use", ["0.9", "2023", "2021"], "0.81"),
+        ("days_in_operation", [["600 day", "400 day"], "0.81"], "810 day"),
+        ("sampled_distance", ["10 km/day", "810 day"], "8100 km"),
+        ("charged_distance", ["2 MWh", "0.04 kWh/km"], "50000 km"),
+        ("measured_per_km", [["1 MWh", "500 kWh"], "10000 km"], "0.15 kWh/km"),
+        ("counted_per_km", ["0.15 kWh/km", "16 kWh/100km"], "0.16 kWh/km"),
+        ("electricity_emissions", ["0.2 kWh/km", "0.5 t/MWh", "0.2"], "0.125 kg/km"),
+        ("fuel_emissions", ["1 MJ/km", "70 t/TJ"], "0.07 kg/km"),
+        ("group_project", [["0.125 kg/km", "0.075 kg/km"], "10000 km"], "2 t"),
+        ("project", [["3 t", "4 t"]], "7 t"),
+        ("distance_in_use", ["1000 km", "0.9"], "900 km"),
+    ],
     "common.claim": [
         ("reductions", ["100 t", "60 t", "5000 kg"], "35 t"),  # 100 − 60 − 5
         ("shortfall", ["-12 t"], "12 t"),
