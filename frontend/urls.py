@@ -22,6 +22,7 @@ from frontend.views import (
     starting,
     steps,
     two_step,
+    upgrading,
 )
 from frontend.views.data_review import answering
 from frontend.views.data_review.asset import asset
@@ -51,6 +52,8 @@ of_a_project: list[URLPattern | URLResolver] = [
     path("data-review/explain/", answering.Explain.as_view(), name="explain"),
     path("data-review/fill/", answering.FillGaps.as_view(), name="fill-gaps"),
     path("data-review/unit/", answering.ChangeUnit.as_view(), name="change-unit"),
+    path("upgrade/", upgrading.Upgrade.as_view(), name="upgrade"),
+    path("upgrade/difference/", upgrading.Difference.as_view(), name="version-difference"),
     path("renew/", programmes.Renew.as_view(), name="renew"),
     path("archive/", project.Archive.as_view(), name="archive"),
     path("delete/", project.Delete.as_view(), name="delete-project"),

@@ -27,6 +27,14 @@ def later_version(methodology: Methodology) -> str:
     return newest.superseded_by or ("" if newest is methodology else newest.text.version)
 
 
+def upgrade_of(methodology: Methodology) -> Methodology | None:
+    """Return the version to which a project of this one can be copied, if there is one."""
+    for later in versions_of(methodology.text.code):
+        if later.upgrade and later.upgrade.from_version == methodology.text.version:
+            return later
+    return None
+
+
 def methodology_named(code: str, version: str | None) -> Methodology:
     methodology = find_methodology(code, version)
     assert methodology, "a validated project has a known methodology"

@@ -75,11 +75,13 @@ TABLE = {
     (FOUNDERS, FOUNDERS): "start upload",
     (None, FOUNDERS): "api:import",
     (MEMBERS, SENDERS): "api:readings",
-    (RENEWERS, RENEWERS): "renew",
+    (RENEWERS, RENEWERS): "renew upgrade",
     (None, RENEWERS): "api:renew",
+    (MEMBERS, RENEWERS): "api:upgrade",
     (DELETERS, DELETERS): "delete-project",
     (MEMBERS, None): """
         project project-file period figure results step mend readings evidence-file history comparison version
+        version-difference api:version-difference
         api:export api:results api:evidence-file api:calculations api:calculation api:trace api:figure
         api:versions api:version api:comparison
         template rejected-rows api:template api:rejected-rows api:import-kinds api:jobs api:job

@@ -16,6 +16,7 @@ from frontend.shown.results import Results
 from frontend.shown.tasks import Task, Tasks
 from methodologies.common.days import Span
 from methodologies.project_file import RefusedError
+from methodologies.registry import upgrade_of
 from methodologies.results import Status, so_far
 from monitoring.lifecycle.project_files import download
 from monitoring.lifecycle.renewing import why_not_renewable
@@ -30,7 +31,7 @@ class Home(ProjectView):
     def get(self, request: HttpRequest) -> HttpResponse:
         results, setting = Results.of(self.project), self.setting()
         periods, tasks = results.periods, Tasks(setting, results)
-        states = {each.period: each.get_state_display() for each in self.project.reviews.order_by("created_at")}
+        states = {review.period: review.get_state_display() for review in self.project.reviews.order_by("created_at")}
         numbered = enumerate(period_keys(setting.definition), start=1)
         claimed = [period for period in periods if period.data["claimable"] is not None]
         return self.page(
@@ -43,6 +44,8 @@ class Home(ProjectView):
             is_renewable=self.project.organisation in self.actor.adding_for and not why_not_renewable(self.project),
             earlier=self.actor.projects().filter(renewal=self.project).first(),
             later=self.actor.projects().filter(renews=self.project).first(),
+            upgrade=self.project.organisation in self.actor.adding_for and upgrade_of(self.project.methodology),
+            original=self.actor.projects().filter(copies=self.project).first(),
             may_delete=may_delete(self.actor, self.project),
             crediting=setting.crediting,
             blocked=next((period for period in periods if period.data["status"] == Status.BLOCKED), None),

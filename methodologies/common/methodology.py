@@ -12,6 +12,7 @@ from methodologies.common.inputs.project import Project
 from methodologies.common.readings.expected import ExpectedSeries
 from methodologies.common.requirements.assessment import Requirement
 from methodologies.common.requirements.parameters import Parameter
+from methodologies.common.upgrade import Upgrade
 from methodologies.common.year import Emissions, FuelPolicy, Year
 from methodologies.trace.document import Json
 from methodologies.trace.equations import Equation
@@ -73,4 +74,5 @@ class Methodology:
     sampling: SampleDesign | None = None
     # By section: gives what a form says, as tones and texts, about the project's entry that is being typed.
     remarks: Mapping[str, Callable[[Any, Json], list[tuple[str, str]]]] = field(default_factory=dict)
+    upgrade: Upgrade | None = None
     superseded_by: str = ""  # a later version of the text that Tonnetrace does not calculate

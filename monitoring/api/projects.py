@@ -39,6 +39,7 @@ class Project(BaseModel):
     url: str
     name: str
     methodology: str
+    methodology_version: str
     revision: int
     archived: bool
     current: bool
@@ -75,6 +76,7 @@ class ProjectEndpoint(Endpoint):
             "url": self.request.build_absolute_uri(reverse("api:project", args=[project.pk])),
             "name": project.details.name,
             "methodology": project.details.methodology,
+            "methodology_version": project.methodology.text.version,
             "revision": project.revision,
             "archived": project.archived,
             "current": project.current,
@@ -89,7 +91,7 @@ class ProjectEndpoint(Endpoint):
 class Projects(ProjectEndpoint):
     @operation("list_projects", "Projects", {200: page_of(Project)}, query=ProjectQuery)
     def get(self, request: Request) -> Response:
-        """Those of the token's organisation that it may see."""
+        """List those of the organisation's projects that the token may see."""
         query = self.query
         wanted = {"details__name__icontains": query.name, "details__methodology": query.methodology}
         projects = self.projects().filter(
@@ -110,12 +112,12 @@ class Projects(ProjectEndpoint):
 class OneProject(ProjectEndpoint):
     @operation("read_project", "Projects", {200: Project})
     def get(self, request: Request, project_id: UUID) -> Response:
-        """Its name and dates are changed under `details/`."""
+        """Read a project's summary. Its name and dates are changed under `details/`."""
         return self.reply(project_id)
 
     @operation("archive_project", "Projects", {200: Project}, body=Archiving)
     def patch(self, request: Request, project_id: UUID) -> Response:
-        """Archive it, or take it out of the archive."""
+        """Archive a project, or take it out of the archive."""
         set_archived(actor=self.actor, project=self.project, archived=parse(Archiving, self.json()).archived)
         return self.reply(project_id)
 

@@ -1,7 +1,18 @@
 from django.urls import include, path
 from drf_spectacular.views import SpectacularJSONAPIView, SpectacularSwaggerSplitView
 
-from monitoring.api import checking, data_review, engagements, history, imports, programmes, projects, readings, reviews
+from monitoring.api import (
+    checking,
+    data_review,
+    engagements,
+    history,
+    imports,
+    programmes,
+    projects,
+    readings,
+    reviews,
+    upgrading,
+)
 from monitoring.api.documents import document_routes
 from projects.api import views
 from projects.api.entries import entry_routes
@@ -14,6 +25,8 @@ of_a_project = [
     path("data-review/export/", data_review.ProjectTableFile.as_view(), name="data-export"),
     path("data-review/fills/", data_review.Fills.as_view(), name="fills"),
     path("renew/", programmes.Renew.as_view(), name="renew"),
+    path("upgrade/", upgrading.Upgrade.as_view(), name="upgrade"),
+    path("upgrade/difference/", upgrading.Difference.as_view(), name="version-difference"),
     *entry_routes(),
     path("samples/", views.Samples.as_view(), name="samples"),
     path("readings/", readings.ProjectReadings.as_view(), name="readings"),

@@ -57,6 +57,7 @@ def delete_whole(project: Project) -> None:
         *(item.folder for item in project.imports.only("pk", "project")),
         *(document.path for document in project.documents.all()),
     ]
+    project.copies.update(copied_from=None)
     with guards.lifted():
         for rows in reversed(list(_rows_of(project))):
             rows._raw_delete(rows.db)  # noqa: SLF001

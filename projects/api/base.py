@@ -84,14 +84,14 @@ class Endpoint(APIView):
 
     @contextmanager
     def spooled(self, most: int) -> Iterator[IO[bytes]]:
-        """For content that may be too large for memory."""
+        """Yield the request's content as a temporary file, since it may be too large for memory."""
         with tempfile.TemporaryFile() as file:
             shutil.copyfileobj(self._source(most), file)
             file.seek(0)
             yield file
 
     def _source(self, most: int) -> Any:
-        """The body, whatever type it claims to be, or the one file of a multipart form."""
+        """Return a stream of the body, whatever type it claims to be, or of the one file of a multipart form."""
         self.require_size(most)
         is_form = self.request.content_type.startswith("multipart/form-data")
         return self.posted_file() if is_form else self.request.stream or io.BytesIO()
@@ -103,14 +103,14 @@ class Endpoint(APIView):
         return body
 
     def json_object(self, added: Collection[str] = ("url", "revision")) -> Json:
-        """Without what replies add to it, so that a reply can be changed and sent back."""
+        """Return the body's object without the keys that replies add, so that a reply can be changed and sent back."""
         body = self.json()
         if not isinstance(body, dict):
             raise RefusedError([Fault("body", "Must be an object, in curly brackets.")])
         return {key: value for key, value in body.items() if key not in added}
 
     def once(self, body: object, action: Callable[[], Json]) -> Json:
-        """For a method that takes an Idempotency-Key."""
+        """Run the action, or return its earlier reply if the request repeats an Idempotency-Key."""
         key = parse(Idempotency, {IDEMPOTENCY_KEY.name: self.request.headers.get(IDEMPOTENCY_KEY.name) or None}).key
         request = [self.request.path, body]
         return receipts.once(actor=self.actor, project=self.project, key=key, request=request, action=action)

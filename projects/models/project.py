@@ -15,9 +15,9 @@ class Project(models.Model):
     organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="projects")
     revision = models.PositiveIntegerField(default=0)
     archived = models.BooleanField(default=False)
-    renews = models.OneToOneField(
-        "self", models.PROTECT, null=True, related_name="renewal"
-    )  # the crediting period before
+    # The project of the crediting period before, and the one under an earlier version of the methodology.
+    renews = models.OneToOneField("self", models.PROTECT, null=True, related_name="renewal")
+    copied_from = models.ForeignKey("self", models.SET_NULL, null=True, related_name="copies")
 
     def __str__(self) -> str:
         return str(self.details)

@@ -50,6 +50,10 @@ class Layout:
             if items:
                 yield Group(fieldset.legend, items, fieldset.note, fieldset.style, _when(fieldset.when, path))
 
+    def field_for(self, declared: DeclaredInput, *, needed: bool) -> Field:
+        """Return the field of one plain input, without any condition on other fields."""
+        return self._field(declared, declared.type, declared.spec.label, declared.spec.help_text, needed)
+
     def _is_asked(self, declared: DeclaredInput, path: Location) -> bool:
         spec = declared.spec
         if not spec.editable:

@@ -20,6 +20,7 @@ from methodologies.electric_vehicles.v16 import (
 )
 from methodologies.electric_vehicles.v16.estimate import PLANNING
 from methodologies.electric_vehicles.v16.inputs import VehicleProjectV16
+from methodologies.electric_vehicles.v16.upgrade import FROM_VERSION_12
 
 ELECTRIC_VEHICLES_V16 = Methodology(
     text=text.TEXT,
@@ -54,5 +55,6 @@ ELECTRIC_VEHICLES_V16 = Methodology(
     ),
     profile=monitoring_plan.PROFILE,
     guide_answer=GuideAnswer("It runs or sells electric or hybrid vehicles", "Cars, vans, buses, lorries or scooters."),
+    upgrade=FROM_VERSION_12,
     sampling=SampleDesign("vehicle_groups", monitoring_plan.population),
 )
