@@ -29,8 +29,9 @@ def without_shared_days(bills: pl.DataFrame, mapping: Mapping) -> tuple[pl.Serie
     proven: str | None
     if shares.sum() != abuts.sum():
         proven = "excluded" if shares.sum() > abuts.sum() else "included"
-    else:  # such as a single bill from 1 Jan to 1 Feb
-        proven = "excluded" if len(long) and (long["start"].dt.day() == long["end"].dt.day()).all() else None
+    else:  # a single bill from 1 Jan to 1 Feb leaves out its end date, but one from 31 Jan to 31 Dec does not
+        is_whole_months = (long["start"].dt.day() == long["end"].dt.day()) & (long["end"] != long["end"].dt.month_end())
+        proven = "excluded" if len(long) and is_whole_months.all() else None
     habit = mapping.ends or proven or mapping.usual.ends
     shortened = is_long & (habit == "excluded") if mapping.ends else shares | (is_long & ~abuts & (habit == "excluded"))
     return pl.select(pl.when(shortened).then(bills["end"] - _DAY).otherwise(bills["end"])).to_series(), habit

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from tests.methodologies.rules.test_vehicles_v16 import fleet, sampled
-from tests.monitoring.imports.steps import asked, sure
+from tests.monitoring.imports.steps import asked, readings, sure
 from tests.people import Partner
 
 MONTHS = [("2021-01-31", 1200), ("2021-02-28", 950)]
@@ -78,3 +78,11 @@ def test_a_month_that_stands_twice_is_asked_about(owner):
     assert (item["state"], asked(item)) == ("needs_answer", ["doubles"])
     api.store(api.answer(item, {"doubles": "keep"}))
     assert sum(count for _, count in sales(api)) == 2150
+
+
+def test_a_survey_from_a_sale_to_the_years_end_keeps_its_last_day(owner):
+    api = Partner(owner, owner.imports(sampled((), ())))
+
+    sure(api, "Vehicle,From,To,Electricity (kWh)\nV1,2021-01-31,2021-12-31,700\n")
+
+    assert readings(api) == ["2021-01-31..2021-12-31 700 kWh"]
