@@ -6,10 +6,11 @@ from django.http import QueryDict
 
 from frontend.forms.document import DocumentForm, Group
 from frontend.forms.entries.layout import Items, Layout
+from methodologies.common.inputs.base import Input
 from methodologies.common.inputs.declared import declared_inputs
 from methodologies.common.inputs.project import Project
 from methodologies.common.methodology import Methodology
-from methodologies.common.upgrade import Draft, NewInputs
+from methodologies.common.upgrade import Draft
 from methodologies.trace.document import Json
 from methodologies.trace.wording import sentence_case
 
@@ -24,23 +25,19 @@ class UpgradeForm(DocumentForm):
         del self.fields["reason"]
 
     def groups(self) -> Iterator[Group]:
-        return map(self._group_of, self._draft.asked)
-
-    def _group_of(self, new: NewInputs) -> Group:
-        """Return a record's fields. Those of an object in it, such as its baseline, get that object's legend."""
-        record_type = self._later.inputs.entry_type(new.section)
-        title, items = sentence_case(f"{getattr(record_type, 'noun', '')} {new.id}"), Items()
-        inner: dict[str, Items] = {}
-        for dotted in (*new.required, *new.optional):
-            outer, _, key = dotted.rpartition(".")
-            holder = declared_inputs(record_type)[outer] if outer else None
-            declared = declared_inputs((holder and holder.type.inputs) or record_type)[key]
-            fields = inner.setdefault(holder.spec.label, {}) if holder else items
-            fields[new.section, new.id, *dotted.split(".")] = self._layout.field_for(
-                declared, needed=dotted in new.required
-            )
-        groups = {legend: Group(f"{legend} of {new.id}", fields) for legend, fields in inner.items()}
-        return Group(title, items | groups)
+        for new in self._draft.asked:
+            record_type = self._later.inputs.entry_type(new.section)
+            title = sentence_case(f"{getattr(record_type, 'noun', '')} {new.id}")
+            by_legend: dict[str, Items] = {}
+            for dotted in (*new.required, *new.optional):
+                outer, _, key = dotted.rpartition(".")
+                inputs: type[Input] = record_type
+                legend = title
+                if outer and (holder := declared_inputs(record_type)[outer]).type.inputs:
+                    inputs, legend = holder.type.inputs, f"{title}: {holder.spec.label.lower()}"
+                field = self._layout.field_for(declared_inputs(inputs)[key], needed=dotted in new.required)
+                by_legend.setdefault(legend, {})[new.section, new.id, *dotted.split(".")] = field
+            yield from (Group(legend, fields) for legend, fields in by_legend.items())
 
     def answers(self) -> Json:
         """Return the values that differ from the draft, by section and id. One that was emptied is None."""

@@ -9,8 +9,10 @@ from frontend.editing import ProjectView
 from frontend.forms.upgrading import UpgradeForm
 from frontend.pages import posted
 from frontend.shown.charts import Step, Waterfall
+from frontend.shown.results import Results
 from frontend.tables import Cell, Column, Table
 from methodologies.project_file import RefusedError
+from methodologies.results import Status
 from methodologies.trace.wording import sentence_case, write_list, write_signed
 from methodologies.upgrading import Cause, VersionDifference
 from monitoring.lifecycle import upgrading
@@ -54,6 +56,7 @@ class Difference(ProjectView):
             original=original,
             compared=write_list([str(span) for span in difference.compared]),
             left_out=write_list([str(span) for span in difference.left_out]),
+            blocked=[period for period in Results.of(self.project).periods if period.data["status"] == Status.BLOCKED],
             waterfall=_waterfall(original, self.project, difference, causes),
             causes=[(cause, write_signed(cause.tonnes, 1)) for cause in causes],
             table=self._parts(original, difference),

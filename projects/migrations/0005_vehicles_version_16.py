@@ -161,7 +161,7 @@ class Migration(migrations.Migration):
                 ),
             ],
             options={
-                "verbose_name": "market penetration",
+                "verbose_name": "group's share of sales",
                 "verbose_name_plural": "market penetration",
             },
         ),

@@ -98,7 +98,8 @@ class MarketPenetration(Entry):
     why_fewer_years = models.TextField(null=True)
 
     class Meta:
-        verbose_name = verbose_name_plural = "market penetration"
+        verbose_name = "group's share of sales"
+        verbose_name_plural = "market penetration"
 
     @classmethod
     def title_of(cls, data: Json) -> str:

@@ -127,6 +127,7 @@ def test_a_blocked_period_is_named_and_not_compared(owner):
     page = text_of(owner.browser().get(address(copy.project, "version-difference")))
 
     assert "Not compared: 1 Jan 2021 to 31 Dec 2021" in page
+    assert "Period 1 of the copy is blocked. The vehicle of group taxis is not within 20%" in page
     assert "Reductions under" not in page
 
 

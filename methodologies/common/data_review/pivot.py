@@ -150,7 +150,10 @@ class Pivot:
             return Totals(np.full(len(self.columns), np.nan), np.nan, "")
         # A fleet's row repeats the activity of its assets.
         is_asset = np.array([table.rows[row].is_asset for row in indices])
-        activity = self._activity[rows[is_asset] if is_asset.any() else rows]
+        counted = rows[is_asset] if is_asset.any() else rows
+        # Where only a sample's energy is read, no row has the energy of the assets outside it.
+        has_no_pool = np.array([table.rows[row].pool is None for row in counted.tolist()], dtype=bool)
+        activity = self._activity[counted] * ~(table.is_shared[np.ix_(counted, self.columns)] & has_no_pool[:, None])
         times, name = self._unit(units.pop(), next(iter(activity_units), ""))
         is_read = np.asarray(self._layer.is_read[rows][:, self.columns].any(axis=0))
         overall = self._shown(np.array(amounts.sum()), np.array(activity.sum()), times) if is_read.any() else np.nan

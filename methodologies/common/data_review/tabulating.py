@@ -255,7 +255,10 @@ class Tabulation:
             # A vehicle outside the sample is credited with the sample's activity for each of its days.
             daily = self.credited[cells][~undrawn].sum(axis=0) / np.maximum(days[~undrawn].sum(axis=0), 1)
             self.credited[cells] = np.where(undrawn[:, None], days * daily, self.credited[cells])
-            self.earned[cells] = baseline[0] * days / days.sum()
+            if operation.sample_scale is None:
+                self.earned[cells] = baseline[0] * days / days.sum()
+            else:  # the listed assets earn only a part of the baseline
+                self.earned[cells] = np.nan_to_num(self.credited[cells] * self.baseline_rates[0][cells])
 
     @staticmethod
     def _activity_of(operation: Operation, unit_name: str) -> float:

@@ -157,6 +157,7 @@ class Grid(Record):
     noun = "grid"
     step = Step.FACTORS
     list_display = ("factor", "calculation.method", "losses")
+    fieldsets = (Fieldset("Losses", ("losses", "off_grid")),)
 
     factor: GridFactor | None = optional("Emission factor", "For every year that has none of its own.")
     factors: dict[YearKey, GridFactor] = optional("Factors by year", default={}, folded=True)

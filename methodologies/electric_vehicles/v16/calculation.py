@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from methodologies.common.sums import add_up, combined
 from methodologies.common.year import Emissions, Operation, PartEmissions, Year
 from methodologies.electric_vehicles.equations import baseline_energy
-from methodologies.electric_vehicles.fleet import Fleet
+from methodologies.electric_vehicles.fleet import Fleet, VehicleInYear
 from methodologies.electric_vehicles.v16 import equations, text
 from methodologies.electric_vehicles.v16.baseline import BaselineConsumption, discounted, require_comparable
 from methodologies.electric_vehicles.v16.electricity import grid_factor, grid_losses
@@ -45,7 +45,7 @@ def _group(year: Year[VehicleProjectV16], group: VehicleGroupV16, fleet: Fleet, 
     is_sampled = group.samples is not None
     displaced = baseline_energy(place, distance, consumption.energy_per_km)
     operation = Operation(
-        [(member.vehicle, member.window) for member in fleet.members],
+        [(member.vehicle, member.window) for member in _reviewed(year, group, fleet)],
         distance,
         baseline_fuel=[displaced],
         consumption=displaced,
@@ -55,6 +55,17 @@ def _group(year: Year[VehicleProjectV16], group: VehicleGroupV16, fleet: Fleet, 
         sample_scale=monitored.sample_scale,
     )
     return PartEmissions(group, baseline, project, operation)
+
+
+def _reviewed(year: Year[VehicleProjectV16], group: VehicleGroupV16, fleet: Fleet) -> list[VehicleInYear]:
+    """Return the vehicles that the data review shows. Of a group counted from sales, those are the surveyed ones."""
+    if not (group.sales and fleet.drawn and group.samples):
+        return fleet.members
+    # A vehicle's row has no holes, so one that is surveyed both earlier and later stays in between.
+    so_far = {name for drawn_in, names in group.samples.items() if drawn_in <= year.number for name in names}
+    from_now = {name for drawn_in, names in group.samples.items() if drawn_in >= year.number for name in names}
+    shown = so_far & from_now
+    return [member for member in fleet.members if member.vehicle.id in shown]
 
 
 def _emissions_of(

@@ -65,8 +65,6 @@ _BLEND = optional(
 
 
 class GridV16(Grid):
-    fieldsets = (Fieldset("", ("losses", "off_grid", "calculation")),)
-
     losses: Loss | None = optional(
         "Technical losses", "Unless stated, TOOL05's default of 20%.", paragraph="table 2", unit=PERCENT
     )
@@ -126,7 +124,7 @@ class BaselineVehicleV16(Input):
     )
     consumption: FuelPerKm | None = optional("Consumption")
     basis: Literal["operational", "manufacturer", "literature", "statistics"] | None = optional(
-        "Basis of that consumption",
+        "Basis of the stated consumption",
         options={
             "operational": "A year of an identified vehicle's records (para 35(a))",
             "manufacturer": "The maker's figure for an identified vehicle (para 35(b))",
@@ -272,7 +270,7 @@ class VehicleGroupV16(BaseVehicleGroup):
 
 
 class VehicleV16(Vehicle):
-    """List every vehicle or, for a group that is counted from its sales, only the surveyed ones."""
+    """List every vehicle or, for a group that is counted from its sales, only the surveyed ones. Sales follow below."""
 
 
 class YearlyShare(Input):

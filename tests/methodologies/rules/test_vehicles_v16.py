@@ -3,6 +3,7 @@
 import pytest
 
 from methodologies.calculation import calculate
+from methodologies.common.data_review.pivot import PivotQuantity, pivot_of
 from methodologies.project_file import validate_project
 from tests.methodologies.rules.builders import (
     DIESEL,
@@ -363,3 +364,13 @@ def test_a_year_that_two_periods_share_adds_up():
 
     assert sum(period["reductions"] for period in periods_of(halves)) == near(whole["reductions"])
     assert outcome(sampled(sales=[{"date": "2022-01-31", "count": 5}]))["baseline"] == 0
+
+
+@pytest.mark.parametrize(("keys", "rows"), [({}, 5), ({"sales": [{"date": "2021-01-01", "count": 1000}]}, 3)])
+def test_the_data_reviews_table_has_the_samples_intensity_and_each_vehicles_own_tonnes(keys, rows):
+    table = calculate(validate_project(sampled(listed=5, **keys))).review.table
+    intensity = pivot_of(table, 1, PivotQuantity.INTENSITY, None)
+
+    assert len(intensity.rows) == rows
+    assert intensity.totals(intensity.rows).overall == near(20)  # kWh/100 km
+    assert table.baseline[0].sum() == near(0.365 * DIESEL_CO2)
