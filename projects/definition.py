@@ -79,13 +79,13 @@ class Definition:
         )
 
     def changed(self, changes: Mapping[Key, Json | None]) -> Definition:
-        """Return a copy with those entries put in. An entry whose data is None is taken out."""
-        entries: dict[str, dict[int, Json | None]] = {key: dict(listed) for key, listed in self.entries.items()}
+        """Return a copy with the given entries added or replaced. An entry whose data is None is removed."""
+        entries: dict[str, dict[int, Json | None]] = {key: dict(by_pk) for key, by_pk in self.entries.items()}
         for (section, pk), data in changes.items():
             entries[section][pk] = data
         kept = {
-            section: {pk: data for pk, data in sorted(listed.items()) if data is not None}
-            for section, listed in entries.items()
+            section: {pk: data for pk, data in sorted(by_pk.items()) if data is not None}
+            for section, by_pk in entries.items()
         }
         return replace(self, entries=kept)
 
@@ -94,8 +94,8 @@ class Definition:
 
     def listed(self, section: str) -> list[tuple[int, Json]]:
         """Return a section's entries with their primary keys, in the order of the project file."""
-        listed, order = list(self.entries[section].items()), self.model(section).sorted_by
-        return sorted(listed, key=lambda entry: str(entry[1].get(order))) if order else listed
+        pairs, order = list(self.entries[section].items()), self.model(section).sorted_by
+        return sorted(pairs, key=lambda entry: str(entry[1].get(order))) if order else pairs
 
     def find(self, section: str, record_id: str = "") -> int | None:
         """Return the primary key of the record with that id, or of the section's single entry if no id is given."""
@@ -103,29 +103,30 @@ class Definition:
 
     @cached_property
     def _laid_out(self) -> tuple[Json, dict[Key, Location]]:
+        """Return the entries assembled as a project file without readings, and each entry's location in it."""
         document: Json = {"format": inputs.FILE_FORMAT}
         places: dict[Key, Location] = {}
         for section, model in sections_of(self.methodology).items():
             parent = model.parent_model()
-            holders = {str(data.get("id")): at for at, data in enumerate(document[parent.section])} if parent else {}
+            holders = {str(data.get("id")): pos for pos, data in enumerate(document[parent.section])} if parent else {}
             if not (parent or model.single):
                 document[section] = []
             for pk, data in self.listed(section):
-                own = dict(data)
+                entry = dict(data)
                 if parent:
-                    if (holder := holders.get(own.pop(model.parent))) is None:
+                    if (holder := holders.get(entry.pop(model.parent))) is None:
                         raise refusal(f"{model.title_of(data)} would be left without its {model.parent}.")
                     siblings = document[parent.section][holder].setdefault(section, [])
                     places[section, pk] = (parent.section, holder, section, len(siblings))
-                    siblings.append(own)
+                    siblings.append(entry)
                 elif model.single:
                     if len(self.entries[section]) > 1:
                         raise refusal(f"{model.title_of(data)} would be there twice.")
                     places[section, pk] = () if model is Details else (section,)
-                    document |= own if model is Details else {section: own}
+                    document |= entry if model is Details else {section: entry}
                 else:
                     places[section, pk] = (section, len(document[section]))
-                    document[section].append(own)
+                    document[section].append(entry)
         return document, places
 
     @property
@@ -158,6 +159,7 @@ class Definition:
 
     @cached_property
     def plan(self) -> list[ExpectedSeries]:
+        """Return the expected series: the readings that the project has to have."""
         return list(self.methodology.plan(self.validated()))
 
 
@@ -166,16 +168,19 @@ def _loaded(project: Project, revision: int, made_at: datetime) -> Definition:
     """Load a definition. The time is in the cache's key, since a rolled-back revision's number is used again."""
     entries = {section: model.load(project) for section, model in sections_of(project.methodology).items()}
     if Edit.objects.filter(change__project=project, change__revision__gt=revision).exists():
-        return Definition.at(project, revision)  # the rows have moved on, perhaps between two of the queries
+        return Definition.at(project, revision)  # the rows are newer, or changed while being loaded
     return Definition(project.methodology, entries)
 
 
 def entries_in(document: Json, methodology: Methodology) -> Iterator[tuple[type[Entry], list[Json]]]:
-    """Yield each model with a valid file's entries of it. An entry may still hold those that are listed inside it."""
+    """Yield each model with its entries from a valid project file. An entry may still contain its nested entries."""
     for section, model in sections_of(methodology).items():
         if parent := model.parent_model():
             holders = document.get(parent.section, [])
-            yield model, [{model.parent: held["id"], **data} for held in holders for data in held.get(section, [])]
+            yield (
+                model,
+                [{model.parent: holder["id"], **data} for holder in holders for data in holder.get(section, [])],
+            )
         elif model is Details:
             yield model, [document]
         elif section in document:

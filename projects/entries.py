@@ -1,4 +1,4 @@
-"""Adding, changing and removing entries. Forms and the API both come here."""
+"""Adding, changing and removing entries, for both the forms and the API."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -19,7 +19,7 @@ from projects.evidence import unknown_attachments
 from projects.models import Change, Edit, Entry, Project
 from projects.services import ConflictError, locked, require_own_keys, resolver, revising
 
-NEW = 2**63  # this and the numbers above it stand for primary keys that are still to come
+NEW = 2**63  # numbers from here up are placeholder primary keys of unsaved entries
 _FIXED = {
     "id": "An id cannot change, since readings refer to it. Give it a name, or remove it and add another.",
     "methodology": "A project keeps its methodology. Start another project.",
@@ -29,7 +29,7 @@ _FIXED = {
 @dataclass(frozen=True)
 class SavedEntry:
     entry: int
-    change: Change | None  # None where nothing was different
+    change: Change | None  # None if nothing changed
 
 
 def save_entry(
@@ -91,6 +91,7 @@ def _require_unchanged(definition: Definition, project: Project, section: str, e
 
 
 def _require_fitting(definition: Definition, model: type[Entry], data: Json, before: Json | None) -> None:
+    """Raise `RefusedError` for an unknown key, a changed id or methodology, or a parent record that is missing."""
     require_own_keys(model, data, keys_of(definition.methodology, model))
     faults = [fault_at((key,), why, None) for key, why in _FIXED.items() if before and data.get(key) != before.get(key)]
     holder = data.get(model.parent)
@@ -102,7 +103,7 @@ def _require_fitting(definition: Definition, model: type[Entry], data: Json, bef
 
 
 def checked_edits(definition: Definition, changes: Mapping[Key, Json | None]) -> list[Edit]:
-    """Return unsaved edits for what really differs, or raise `RefusedError` with places within the first entry."""
+    """Return unsaved edits for the entries that differ, or raise `RefusedError` with faults placed in the first."""
     proposed = definition.changed(changes)
     try:
         written = write_project(proposed.validated())
@@ -112,9 +113,9 @@ def checked_edits(definition: Definition, changes: Mapping[Key, Json | None]) ->
     for (section, pk), data in changes.items():
         model, after = definition.model(section), None
         if data is not None:
-            found: Any = reduce(getitem, proposed.places[section, pk], written)  # type: ignore[arg-type]
-            found = found | ({model.parent: data[model.parent]} if model.parent else {})
-            after = {path[0]: found[path[0]] for _, path in model.mapped() if path[0] in found}
+            normalised: Any = reduce(getitem, proposed.places[section, pk], written)  # type: ignore[arg-type]
+            normalised = normalised | ({model.parent: data[model.parent]} if model.parent else {})
+            after = {path[0]: normalised[path[0]] for _, path in model.mapped() if path[0] in normalised}
         if after != (before := definition.entries[section].get(pk)):
             edits.append(Edit(section=section, entry=pk, before=before, after=after))
     return edits
@@ -122,11 +123,11 @@ def checked_edits(definition: Definition, changes: Mapping[Key, Json | None]) ->
 
 def _placed(faults: Sequence[Fault], definition: Definition, proposed: Definition, own: Key) -> list[Fault]:
     """Return the faults of the changed entry or, if it has none, those that it would cause in other entries."""
-    found = [(key, location, fault.message) for key, location, fault in proposed.owners_of(faults)]
-    if inside := [fault_at(location, message, None) for key, location, message in found if key == own]:
+    located = [(key, location, fault.message) for key, location, fault in proposed.owners_of(faults)]
+    if inside := [fault_at(location, message, None) for key, location, message in located if key == own]:
         return inside
     outside = []
-    for (section, pk), location, message in found:
+    for (section, pk), location, message in located:
         data = definition.entries[section].get(pk) or proposed.entries[section][pk]
         title, field = definition.model(section).title_of(data), " ".join(map(str, location)).replace("_", " ")
         outside.append(Fault("", sentence_case(f"{title} would no longer fit ({field}): {message}")))
@@ -134,17 +135,18 @@ def _placed(faults: Sequence[Fault], definition: Definition, proposed: Definitio
 
 
 def write_edits(change: Change, edits: Sequence[Edit]) -> None:
-    """Bring the rows in line with the edits, and record them. New entries get their primary keys."""
+    """Apply the edits to the database rows and store them with the change. New entries get their primary keys."""
     project, sections = change.project, sections_of(change.project.methodology)
     for section, model in sections.items():
-        resolve, own = resolver(project), [edit for edit in edits if edit.section == section and edit.after is not None]
-        rows = [model.of_json(edit.after, resolve, project_id=project.pk, revision=change.revision) for edit in own]
-        for edit, row in zip(own, rows, strict=True):
+        resolve = resolver(project)
+        saved = [edit for edit in edits if edit.section == section and edit.after is not None]
+        rows = [model.of_json(edit.after, resolve, project_id=project.pk, revision=change.revision) for edit in saved]
+        for edit, row in zip(saved, rows, strict=True):
             if edit.entry < NEW:
                 row.pk = edit.entry
                 row.save()
         model.objects.bulk_create([row for row in rows if row.pk is None], batch_size=1000)
-        for edit, row in zip(own, rows, strict=True):
+        for edit, row in zip(saved, rows, strict=True):
             edit.entry = row.pk
     for section, model in reversed(sections.items()):
         if gone := [edit.entry for edit in edits if edit.section == section and edit.after is None]:

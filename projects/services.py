@@ -1,4 +1,4 @@
-"""Every write to a project passes through `recording`."""
+"""Locking a project and recording its revisions. Every write to a project passes through `recording`."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
@@ -18,7 +18,7 @@ from projects.signals import revised
 
 
 class ConflictError(Exception):
-    """What was to be changed is no longer as its user saw it."""
+    """An error raised when someone has changed the data since the user last saw it."""
 
     def __init__(self, change: Change) -> None:
         super().__init__(f"{change.user} has changed this in the meantime, in version {change.revision}.")
@@ -27,19 +27,20 @@ class ConflictError(Exception):
 
 @contextmanager
 def holding(project: Project) -> Iterator[None]:
-    """Keep all other writers out of the project until the block's transaction ends. Raises `BusyError`."""
+    """Keep all other writers out of the project until the block's transaction ends, or raise `BusyError`."""
     with transaction.atomic():
         project.revision = lock_project(project)
         yield
 
 
 def locked(*, actor: Actor, project: Project) -> AbstractContextManager[None]:
+    """Check that the actor may edit the project, and return a context that holds the project's lock."""
     actor.require_editing(project)
     return holding(project)
 
 
 def revising(*, actor: Actor, project: Project, **about: Any) -> AbstractContextManager[Change]:
-    """For every change of its data."""
+    """Check that the actor may edit the project, and return the `recording` context for a change of its data."""
     actor.require_editing(project)
     return recording(actor=actor, project=project, **about)
 
@@ -48,7 +49,7 @@ def revising(*, actor: Actor, project: Project, **about: Any) -> AbstractContext
 def recording(
     *, actor: Actor, project: Project, summary: str, reason: str = "", reverts: Change | None = None
 ) -> Iterator[Change]:
-    """Raise the revision and record who did it, in one transaction with the block. It checks no role."""
+    """Increment the revision and yield its `Change`, in one transaction with the block. No role is checked."""
     with holding(project):
         revision = project.revision + 1
         Project.objects.filter(pk=project.pk).update(revision=revision)
@@ -71,7 +72,7 @@ def recording(
 
 
 def set_archived(*, actor: Actor, project: Project, archived: bool) -> None:
-    """An archived project leaves the portfolio's first page. Nothing of it is lost."""
+    """Archive or unarchive the project. Archiving takes it off the portfolio's first page, and deletes nothing."""
     summary = "Archived the project" if archived else "Took the project out of the archive"
     with locked(actor=actor, project=project):
         if Project.objects.filter(pk=project.pk, archived=not archived).exists():
@@ -80,15 +81,15 @@ def set_archived(*, actor: Actor, project: Project, archived: bool) -> None:
 
 
 def require_own_keys(model: type[Entry], data: Json, keys: Sequence[str] = ()) -> None:
-    """Refuse data with keys other than those given, or than the model's. Nested entries are changed by themselves."""
-    own = keys or list(dict.fromkeys(path[0] for _, path in model.mapped()))
-    message = f"This key is not known here. The keys are: {', '.join(own)}."
-    if faults := first_faults(fault_at((key,), message, data) for key in data if key not in own):
+    """Refuse data with a key outside `keys` (by default the model's). Nested entries are saved separately."""
+    allowed = keys or list(dict.fromkeys(path[0] for _, path in model.mapped()))
+    message = f"This key is not known here. The keys are: {', '.join(allowed)}."
+    if faults := first_faults(fault_at((key,), message, data) for key in data if key not in allowed):
         raise RefusedError(faults)
 
 
 def resolver(project: Project) -> Resolver:
-    """Ids are looked up inside the project, and nowhere else."""
+    """Return a function that gives a record's primary key from its model and id, within this project only."""
 
     @cache
     def keys_of(model: type[Record]) -> dict[str, int]:

@@ -33,6 +33,8 @@ class BearerAuthentication(BaseAuthentication):
 
 
 class BearerScheme(OpenApiAuthenticationExtension):  # type: ignore[no-untyped-call]
+    """The OpenAPI description of `BearerAuthentication`."""
+
     target_class = BearerAuthentication
     name = "token"
 

@@ -33,7 +33,7 @@ MAX_JSON_BYTES = 10 * 2**20
 
 def parse(shape: type[Shape], data: object) -> Shape:
     try:
-        if issubclass(shape, RootModel):  # it is no `Input`, and would gather every fault
+        if issubclass(shape, RootModel):  # unlike an `Input`, it would not stop after `MOST_FAULTS`
             root: Any = shape.model_fields["root"].annotation
             collection_adapter(root).validate_python(data)
         return shape.model_validate(data)
@@ -42,7 +42,7 @@ def parse(shape: type[Shape], data: object) -> Shape:
 
 
 class Endpoint(APIView):
-    """Before a method runs: the token, then the project in its address, then the role, and then the query."""
+    """The base view of the API. Before a method runs, it checks the token, project, role and query, in that order."""
 
     parser_classes = [MultiPartParser]
     http_method_names = ["get", "head", "post", "put", "patch", "delete"]
@@ -74,7 +74,7 @@ class Endpoint(APIView):
             raise TooLargeError(f"This request may have up to {most // 2**20} MB.")
 
     def posted_file(self) -> Any:
-        files = [file for _, listed in self.request.FILES.lists() for file in listed]
+        files = [file for _, uploads in self.request.FILES.lists() for file in uploads]
         if len(files) != 1:
             raise RefusedError([Fault("file", "Send a multipart form with one file.")])
         return files[0]
@@ -116,6 +116,7 @@ class Endpoint(APIView):
         return receipts.once(actor=self.actor, project=self.project, key=key, request=request, action=action)
 
     def paged(self, items: Any, write: Callable[[Any], Json]) -> Response:
+        """Return the requested page of the items, each serialised by `write`."""
         try:
             page = Paginator(items, self.query.page_size).page(self.query.page)
         except InvalidPage:

@@ -1,4 +1,4 @@
-"""The endpoints of every kind of entry, made by one mechanism."""
+"""The endpoints that list, read, add, change and remove entries, generated for every section."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -39,6 +39,8 @@ def merged(data: Any, patch: Any) -> Any:
 
 
 class SectionEndpoint(Endpoint):
+    """The base view for the entries of one section."""
+
     model: type[Entry]
 
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
@@ -66,12 +68,12 @@ class SectionEndpoint(Endpoint):
         return None
 
     def existing(self) -> tuple[int, Json]:
-        if found := self.found():
-            return found
+        if match := self.found():
+            return match
         raise Http404
 
     def seen(self, entry: Json | None) -> int:
-        """Return the revision that the If-Match header vouches for, or refuse a missing or outdated header."""
+        """Return the entry's revision (0 if it is new), or raise an error if If-Match is missing or outdated."""
         tags = [
             tag.strip().removeprefix("W/").strip('"') for tag in self.request.headers.get("If-Match", "").split(",")
         ]
@@ -110,10 +112,10 @@ def _list_view(shapes: EntryShapes, tag: str) -> type[SectionEndpoint]:
         def get(self, request: Request, **_: Any) -> Response:
             """List the entries, in the order of the project file unless `ordering` says otherwise."""
             wanted = self.query.model_dump(mode="json", exclude_none=True, exclude={"page", "page_size", "ordering"})
-            entries = [each for each in self.entries().values() if all(each.get(key) == wanted[key] for key in wanted)]
+            entries = [data for data in self.entries().values() if all(data.get(key) == wanted[key] for key in wanted)]
             if ordering := self.query.ordering or self.model.sorted_by:
                 key = ordering.lstrip("-")
-                entries.sort(key=lambda each: (key in each, each.get(key)), reverse=ordering.startswith("-"))
+                entries.sort(key=lambda data: (key in data, data.get(key)), reverse=ordering.startswith("-"))
             return self.paged(entries, dict)
 
         @operation(
@@ -141,13 +143,13 @@ def _entry_view(shapes: EntryShapes, tag: str) -> type[SectionEndpoint]:
 
         @operation(f"replace_{section}", tag, stored | {201: shapes.stored}, body=shapes.sent, **changing)
         def put(self, request: Request, **_: Any) -> Response:
-            """Replace an entry whole. Where a project has just one of the kind, this also adds it."""
+            """Replace a whole entry. If a project can have only one entry of this kind and has none yet, add it."""
             pk, entry = (self.found() if self.model.single else self.existing()) or (None, None)
             return self.reply(self.save(pk, self.json_object(), self.seen(entry)), 200 if pk else 201)
 
         @operation(f"change_{section}", tag, stored, body=OpenApiTypes.OBJECT, **changing)
         def patch(self, request: Request, **_: Any) -> Response:
-            """Change the keys that are sent, as a JSON Merge Patch: null removes one."""
+            """Change the keys that are sent, as a JSON Merge Patch: null removes a key."""
             pk, entry = self.existing()
             data = {key: value for key, value in entry.items() if key not in ("url", "revision")}
             return self.reply(self.save(pk, merged(data, self.json_object()), self.seen(entry)))
@@ -169,6 +171,6 @@ def entry_routes() -> Iterator[URLPattern]:
         if shapes.model.single:
             yield path(f"{section}/", _entry_view(shapes, tag).as_view(), name=section)
         else:
-            one = "<path:id>" if issubclass(shapes.model, Record) else "<int:number>"
+            parameter = "<path:id>" if issubclass(shapes.model, Record) else "<int:number>"
             yield path(f"{section}/", _list_view(shapes, tag).as_view(), name=section)
-            yield path(f"{section}/{one}/", _entry_view(shapes, tag).as_view(), name=f"one-of-{section}")
+            yield path(f"{section}/{parameter}/", _entry_view(shapes, tag).as_view(), name=f"one-of-{section}")

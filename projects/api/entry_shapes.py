@@ -1,4 +1,4 @@
-"""The OpenAPI shapes of each kind of entry, taken from the project file's."""
+"""The OpenAPI shapes (pydantic models) of each kind of entry, derived from the project file's inputs."""
 
 from dataclasses import dataclass
 from functools import cache, reduce
@@ -18,6 +18,8 @@ from projects.models.entries import QUANTITY
 
 @dataclass(frozen=True)
 class EntryShapes:
+    """The pydantic models of one section's request body, reply and list query."""
+
     model: type[Entry]
     sent: type[BaseModel]
     stored: type[BaseModel]
@@ -35,8 +37,8 @@ def entry_shapes() -> dict[str, EntryShapes]:
 
 
 def _shapes(model: type[Entry], by_keys: dict[tuple[str, ...], type[BaseModel]]) -> EntryShapes:
-    """Return a model's shapes. Where versions of a methodology give it different keys, an entry has one of theirs."""
-    revision = (int, Field(description="The project's version that last changed it. It is also the ETag."))
+    """Return a model's shapes. If methodology versions give it different keys, the body and reply are unions."""
+    revision = (int, Field(description="The project version that last changed this entry, and its ETag."))
     sent, stored = list[type[BaseModel]](), list[type[BaseModel]]()
     for keys, inputs in by_keys.items():
         known, name = inputs.model_fields, inputs.__name__ if sent else model.__name__
@@ -69,5 +71,7 @@ def _plain_type(field: "models.Field[Any, Any]") -> Any:
         models.CharField: Name,
         models.ForeignKey: Id,
     }
-    found = (kind for of, kind in kinds.items() if isinstance(field, of) and field.help_text != QUANTITY)
-    return next(found, None)
+    matching = (
+        kind for field_class, kind in kinds.items() if isinstance(field, field_class) and field.help_text != QUANTITY
+    )
+    return next(matching, None)

@@ -1,4 +1,4 @@
-"""The one shape of every error: a code, a sentence, and the faults with their places."""
+"""The API's error replies, which all have a code, a message and a list of faults with their places."""
 
 import logging
 from collections.abc import Sequence
@@ -44,6 +44,7 @@ def error_body(code: str, message: str, faults: Sequence[Fault] = ()) -> Json:
 
 
 def reply_to(error: Exception, context: dict[str, Any]) -> Response | None:
+    """Return the error reply for an exception, or None if it is unexpected. This is DRF's exception handler."""
     match error:
         case StorageError():
             logger.warning("A request cannot be served: %s", error)

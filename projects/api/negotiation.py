@@ -6,7 +6,7 @@ from rest_framework.request import Request
 
 
 class FirstRenderer(DefaultContentNegotiation):
-    """Each endpoint has one form of reply, so an Accept header is never a reason to refuse."""
+    """Content negotiation that ignores the Accept header, since each endpoint has only one form of reply."""
 
     def select_renderer(
         self, request: Request, renderers: Iterable[BaseRenderer], format_suffix: str | None = None

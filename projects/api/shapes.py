@@ -1,4 +1,4 @@
-"""Shapes of queries, which validate them, and of replies, which describe them in OpenAPI."""
+"""Shared pydantic models that validate queries and describe replies, and the decorator that puts them in OpenAPI."""
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache
@@ -15,7 +15,7 @@ View = TypeVar("View", bound=Callable[..., Any])
 LARGEST_PAGE = 1000
 Counting = Annotated[int, Field(ge=1, lt=2**31)]
 _Choices = TypeVar("_Choices")
-# Written out where it is used. As a component it would have its class's name, and several are called `Kind`.
+# Django choices, inlined in the schema. A component would be named after its class, and several are called `Kind`.
 OneOf = Annotated[_Choices, GetPydanticSchema(lambda choices, _: core_schema.literal_schema(choices.values))]
 IDEMPOTENCY_KEY = OpenApiParameter(
     "Idempotency-Key",
@@ -29,7 +29,7 @@ class Idempotency(BaseModel):
 
 
 class Query(BaseModel):
-    """An unknown parameter is refused: a mistyped filter must not give everything."""
+    """The base of query parameters. Unknown ones are refused, so that a mistyped filter does not return everything."""
 
     model_config = ConfigDict(extra="forbid")
 
@@ -40,22 +40,22 @@ class Paged(Query):
 
 
 class Reasoned(Query):
-    reason: Prose = Field("", description="Why, for the history.")
+    reason: Prose = Field("", description="The reason for the change, which is kept in the project's history.")
 
 
 class Fault(BaseModel):
-    place: str = Field(description="Such as “[3].quantity”. Empty where the fault is in something else.")
+    place: str = Field(description="The path to the fault, such as “[3].quantity”. Empty if it is elsewhere.")
     message: str
-    record: str = Field(description="The id or asset of the entry that it is in.")
-    index: int | None = Field(description="The position in the list, counting from 0.")
-    more: int = Field(0, description="How many others of its kind it stands for, where there are too many to list.")
+    record: str = Field(description="The id of the entry, or the asset of the reading, that has the fault.")
+    index: int | None = Field(description="The faulty item's position in its list, counting from 0.")
+    more: int = Field(0, description="How many similar faults are not listed, because there are too many.")
 
 
 class Error(BaseModel):
     code: str
     message: str
     errors: list[Fault]
-    incomplete: bool = Field(False, description="Checking stopped early, so there may be more faults.")
+    incomplete: bool = Field(False, description="True if checking stopped early, so there may be more faults.")
 
 
 def orderings(*keys: str) -> Any:
@@ -72,8 +72,8 @@ def _parameters(query: type[Query]) -> list[OpenApiParameter]:
     schema = query.model_json_schema()
     parameters = []
     for name, described in schema["properties"].items():
-        own = described.get("anyOf", [described])[0]
-        kind = {key: value for key, value in own.items() if key not in ("title", "description")}
+        not_null = described.get("anyOf", [described])[0]
+        kind = {key: value for key, value in not_null.items() if key not in ("title", "description")}
         required = name in schema.get("required", ())
         parameters.append(OpenApiParameter(name, kind, required=required, description=described.get("description", "")))
     return parameters
@@ -88,7 +88,7 @@ def operation(
     body: Any = None,
     headers: Sequence[OpenApiParameter] = (),
 ) -> Callable[[View], View]:
-    """Describes a method in OpenAPI, and tells its endpoint which query to expect."""
+    """Return a decorator that describes a view's method in OpenAPI, and tells `Endpoint` which query to expect."""
     describe = extend_schema(
         operation_id=name,
         tags=[tag],

@@ -44,7 +44,7 @@ class EvidenceFiles(Endpoint):
 
     @operation("list_evidence", "Evidence", {200: page_of(StoredFile)}, query=FileQuery)
     def get(self, request: Request, **_: Any) -> Response:
-        """The files that have been uploaded to the project."""
+        """List the evidence files that have been uploaded to the project."""
         files = self.project.evidence_files.select_related("uploaded_by").order_by(self.query.ordering, "pk")
         return self.paged(files.filter(name=self.query.name) if self.query.name else files, self.write)
 
@@ -67,7 +67,11 @@ class EvidenceDownload(Endpoint):
 class Draw(Input):
     group: Id
     year: CalendarYear
-    size: StrictInt | None = Field(None, description="Unless stated, enough for 90/10 at a variation of 0.5.")
+    size: StrictInt | None = Field(
+        None,
+        description="How many vehicles to draw. The default gives 10% precision at 90% confidence, if the coefficient"
+        " of variation is 0.5.",
+    )
 
 
 class Drawn(BaseModel):
@@ -80,8 +84,8 @@ class Samples(Endpoint):
     def post(self, request: Request, **_: Any) -> Response:
         """Draw a year's sample at random, and store it in the group with its seed."""
         asked = parse(Draw, self.json())
-        which = {"actor": self.actor, "project": self.project, "reason": self.query.reason}
-        saved = samples.draw(group_id=asked.group, year=asked.year, size=asked.size, **which)
+        common = {"actor": self.actor, "project": self.project, "reason": self.query.reason}
+        saved = samples.draw(group_id=asked.group, year=asked.year, size=asked.size, **common)
         assert saved.change
         group, year = saved.change.edits.get().after, str(asked.year)
         return Response({"seed": group["sample_seeds"][year], "vehicles": group["samples"][year]}, 201)
@@ -95,7 +99,7 @@ class Member(BaseModel):
 class Token(BaseModel):
     name: str
     read_only: bool
-    all_projects: bool = Field(description="False where it is limited to chosen projects.")
+    all_projects: bool = Field(description="False if the token is limited to chosen projects.")
     expires_at: datetime | None
 
 
@@ -111,14 +115,14 @@ class OwnOrganisation(Endpoint):
     @operation("read_organisation", "Organisation", {200: Caller})
     def get(self, request: Request) -> Response:
         """Read the organisation and member for whom the token acts. Only the browser manages members and tokens."""
-        [own], token = self.actor.memberships, self.actor.token
-        members = self.actor.colleagues(own).order_by("pk")
+        [membership], token = self.actor.memberships, self.actor.token
+        members = self.actor.colleagues(membership).order_by("pk")
         return Response(
             {
-                "name": own.organisation.name,
-                "kind": own.organisation.kind,
-                "members": [{"email": each.user.email, "role": each.role} for each in members],
-                "you": {"email": own.user.email, "role": own.role},
+                "name": membership.organisation.name,
+                "kind": membership.organisation.kind,
+                "members": [{"email": member.user.email, "role": member.role} for member in members],
+                "you": {"email": membership.user.email, "role": membership.role},
                 "token": {key: getattr(token, key) for key in Token.model_fields},
             }
         )

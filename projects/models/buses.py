@@ -7,6 +7,8 @@ from projects.models.supplies import Fuel
 
 
 class BusLifetime(Entry):
+    """The mean age of the baseline buses, stated or from a sample."""
+
     section = "bus_lifetime"
     single = True
 

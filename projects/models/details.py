@@ -6,7 +6,7 @@ from projects.models.project import Project
 
 
 class Details(Entry):
-    """The plain keys at the top of a project file."""
+    """A project's name, methodology, dates and other top-level keys of its file that are not sections."""
 
     section = "details"
     single = True
@@ -41,6 +41,8 @@ class Details(Entry):
 
 
 class Scrapped(Entry):
+    """The scrapping of replaced equipment, with who monitored it."""
+
     section = "scrapped"
     comes_in_lists = True
     known_by = ("equipment",)
@@ -59,6 +61,8 @@ class Scrapped(Entry):
 
 
 class Answer(Entry):
+    """A developer's explanation of a warning."""
+
     section = "answers"
 
     subject = text()

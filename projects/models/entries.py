@@ -1,4 +1,4 @@
-"""The one mechanism by which rows become parts of a project file, and back.
+"""The base models of entries, which convert database rows to a project file's JSON and back.
 
 A field's name is its key in the file, unless `paths` says otherwise. A null is a key that was not stated.
 """
@@ -14,7 +14,7 @@ from methodologies.trace.document import Json
 from projects.models.project import Project
 
 QUANTITY = "A number with its unit"
-# Gives the primary key of the project's record of that model with that id.
+# A function that returns the primary key of a project's record, given its model and id.
 Resolver = Callable[[type["Record"], str], int]
 
 
@@ -30,17 +30,17 @@ def quantity(*, null: bool = False) -> "models.CharField[Any, Any]":
 class Entry(models.Model):
     """One thing in a project that is entered, changed and removed as a whole."""
 
-    section: ClassVar[str]  # the key under which the file has it
-    single: ClassVar[bool] = False  # the file has one, and not a list
+    section: ClassVar[str]  # its key in the project file
+    single: ClassVar[bool] = False  # whether the file has one such entry, and not a list
     parent: ClassVar[str] = ""  # the field that names the record inside which the file lists it
-    sorted_by: ClassVar[str] = ""  # the key that orders the list; else it keeps the order of entry
+    sorted_by: ClassVar[str] = ""  # the key that orders the list; without one, entries stay in the order added
     paths: ClassVar[dict[str, str]] = {}
-    comes_in_lists: ClassVar[bool] = False  # it can be imported from a table
+    comes_in_lists: ClassVar[bool] = False  # whether it can be imported from a table
     # For entries that have no id: the keys by which an import finds the one that a row corrects.
     known_by: ClassVar[tuple[str, ...]] = ()
 
     project = models.ForeignKey(Project, models.PROTECT, related_name="+")
-    revision = models.PositiveIntegerField()  # the one that last changed it
+    revision = models.PositiveIntegerField()  # the project's revision that last changed the entry
     evidence = models.JSONField(null=True)
 
     objects: ClassVar[models.Manager[Self]] = models.Manager()
@@ -52,9 +52,9 @@ class Entry(models.Model):
     @cache
     def mapped(cls) -> list[tuple["models.Field[Any, Any]", list[str]]]:
         """Return each field that the project file has, with its path there."""
-        own = [field for field in cls._meta.fields if field.name not in ("id", "project", "revision")]
-        own.sort(key=lambda field: field.name == "evidence")  # last, where a reader expects it
-        return [(field, {"key": "id", **cls.paths}.get(field.name, field.name).split(".")) for field in own]
+        fields = [field for field in cls._meta.fields if field.name not in ("id", "project", "revision")]
+        fields.sort(key=lambda field: field.name == "evidence")  # last, where a reader expects it
+        return [(field, {"key": "id", **cls.paths}.get(field.name, field.name).split(".")) for field in fields]
 
     @classmethod
     def parent_model(cls) -> "type[Entry] | None":
@@ -70,7 +70,7 @@ class Entry(models.Model):
 
     @classmethod
     def title_of(cls, data: Json) -> str:
-        """Return what a sentence calls the entry that has this data."""
+        """Return the phrase that names the entry in a sentence, such as "the market share" or "bus B-113"."""
         return f"the {cls.noun()}"
 
     @classmethod
@@ -127,6 +127,8 @@ class Record(Entry):
 
 
 class InService(Record):
+    """The base of buses and vehicles: a record with dates of entering and leaving service."""
+
     comes_in_lists = True
 
     identifier = text(null=True)

@@ -1,4 +1,4 @@
-"""What is planned under each methodology, and the estimate as it was registered."""
+"""The ex-ante plans of each methodology, and the estimate as it was registered."""
 
 from django.db import models
 
@@ -83,6 +83,8 @@ class BuildingPlan(Plan):
 
 
 class EstimatedStretch(Entry):
+    """One row of the registered estimate: the tonnes expected between two dates."""
+
     section = "registered_estimate"
     sorted_by = "start"
 

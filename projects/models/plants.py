@@ -1,4 +1,4 @@
-"""The power plants behind a grid."""
+"""The power plants and units from which a grid's emission factor is calculated."""
 
 from django.db import models
 
@@ -8,6 +8,8 @@ from projects.models.supplies import Fuel, Grid
 
 
 class Generator(Entry):
+    """The base of power plants and units: one year's generation, with its fuel or CO2."""
+
     comes_in_lists = True
     parent = "grid"
 
