@@ -68,7 +68,7 @@ _SHARED = {
 
 @dataclass(frozen=True)
 class Catalogue:
-    equations: dict[str, list[Equation]]  # by topic, the text's own first
+    equations: dict[str, list[Equation]]  # by topic, with the methodology's own before the shared ones
     factors: list[Figure]
     interpretations: list[Interpretation]
     rules: list[Rule]
@@ -81,16 +81,16 @@ def catalogue_of(methodology: Methodology) -> Catalogue:
         del topics[_UPSTREAM]
     if POWER_PLANTS in methodology.parameters:
         topics["A grid's factor from its power plants"] = (grid_equations, margins, grid_doubts)
-    modules = [module for listed in topics.values() for module in listed]
+    modules = [module for topic_modules in topics.values() for module in topic_modules]
     equations: dict[str, list[Equation]] = {}
     seen: set[str] = set()
-    for topic, listed in topics.items():
-        for equation in (methodology.reductions, *_found(Equation, listed)):
+    for topic, topic_modules in topics.items():
+        for equation in (methodology.reductions, *_found(Equation, topic_modules)):
             if equation.id not in seen:
                 seen.add(equation.id)
                 equations.setdefault(topic, []).append(equation)
     factors = {figure.key: figure for figure in _found(Figure, modules) if isinstance(figure.origin, Published)}
-    of_kinds = (
+    usual_ranges = (
         value for kind in _found(UsualRanges, modules) for value in vars(kind).values() if isinstance(value, Range)
     )
     return Catalogue(
@@ -98,12 +98,12 @@ def catalogue_of(methodology: Methodology) -> Catalogue:
         list(factors.values()),
         list(dict.fromkeys(_found(Interpretation, modules))),
         sorted(set(_found(Rule, modules)), key=lambda rule: (rule.severity, rule.code)),
-        list(dict.fromkeys([*of_kinds, *_found(Range, modules)])),
+        list(dict.fromkeys([*usual_ranges, *_found(Range, modules)])),
     )
 
 
 def _found(kind: type[Item], modules: Iterable[ModuleType]) -> Iterator[Item]:
-    """Yield the values of that kind at the top of the modules, alone or in a dictionary, in the order of the code."""
+    """Yield the modules' global values of that type, including those in a dictionary, in the order of the code."""
     for module in modules:
         for value in vars(module).values():
             members = value.values() if isinstance(value, dict) else [value]

@@ -1,4 +1,4 @@
-"""Each methodology's page of the manual, from its code. `python -m methodologies.manual FOLDER` writes them."""
+"""Generating each methodology's page of the manual. `python -m methodologies.manual FOLDER` writes the pages."""
 
 import sys
 from collections.abc import Iterator
@@ -13,7 +13,8 @@ from methodologies.trace.spreadsheet import write_equation
 
 def pages() -> dict[str, str]:
     return {
-        f"{each.text.code.lower()}-v{each.text.version}.md": "\n".join(_lines(each)) + "\n" for each in METHODOLOGIES
+        f"{methodology.text.code.lower()}-v{methodology.text.version}.md": "\n".join(_lines(methodology)) + "\n"
+        for methodology in METHODOLOGIES
     }
 
 
@@ -29,13 +30,13 @@ def _lines(methodology: Methodology) -> Iterator[str]:
         formula = write_equation(equation.formula, equation.symbols)
         yield f"| {equation.label} | `{equation.symbol} = {formula}` | {source} |"
     yield "\n## Interpretations of the methodology\n"
-    yield from (f"- **{each.title}.** {each.text}" for each in catalogue.interpretations)
+    yield from (f"- **{note.title}.** {note.text}" for note in catalogue.interpretations)
     yield "\n## Not checked against its source\n\n| Basis | For |\n|---|---|"
-    cited = [(each.citation, each.label) for own in catalogue.equations.values() for each in own]
+    cited = [(eq.citation, eq.label) for equations in catalogue.equations.values() for eq in equations]
     cited += [
-        (each.origin.citation, f"{each.label} ({each})")
-        for each in catalogue.factors
-        if isinstance(each.origin, Published)
+        (factor.origin.citation, f"{factor.label} ({factor})")
+        for factor in catalogue.factors
+        if isinstance(factor.origin, Published)
     ]
     unconfirmed: dict[str, dict[str, None]] = {}
     for citation, label in cited:

@@ -1,4 +1,4 @@
-"""One year of a fleet of electric and hybrid vehicles."""
+"""The calculation of one year's emissions for a fleet of electric and hybrid vehicles."""
 
 from collections.abc import Sequence
 
@@ -30,6 +30,8 @@ def calculate_year(year: Year[VehicleProject]) -> Emissions:
 
 
 class _Group:
+    """The calculation of one vehicle group's baseline and project emissions in a year."""
+
     def __init__(self, year: Year[VehicleProject], group: VehicleGroup) -> None:
         self._year = year
         self._group = group

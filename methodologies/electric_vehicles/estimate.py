@@ -1,4 +1,4 @@
-"""Planned vehicles."""
+"""The ex-ante estimate for a plan of electric or hybrid vehicles."""
 
 from methodologies.common.estimate.equations import planned_energy
 from methodologies.common.estimate.planning import (

@@ -32,7 +32,7 @@ NOT_AS_DRAWN = warning(
 
 @dataclass(frozen=True)
 class VehicleInYear:
-    """A vehicle with a window in the year."""
+    """A vehicle with the days of the year on which it counts (its window), and its readings of travel."""
 
     vehicle: Vehicle
     window: Span
@@ -44,7 +44,7 @@ class VehicleInYear:
 
 
 class Fleet:
-    """The vehicles of a group that are in service in a year. Reading their service and energy also checks it."""
+    """A group's vehicles that are in service in a year. Its methods fetch their readings and check them."""
 
     def __init__(self, year: Year[BaseVehicleProject], group: BaseVehicleGroup, service_unit: Unit) -> None:
         self._year, self._group, self._unit = year, group, service_unit
@@ -64,7 +64,7 @@ class Fleet:
         year = self._year
         year.coverage.require_sound_travel(member.travel, member.window)
         figures = year.read(member.travel, member.window)
-        if misfits := sorted({each.unit.name for each in figures if each.unit.dimension != self._unit.dimension}):
+        if misfits := sorted({fig.unit.name for fig in figures if fig.unit.dimension != self._unit.dimension}):
             message = (
                 f"{member.vehicle.title} has service in {', '.join(misfits)} {member.window.during}, but the baseline "
                 f"of {self._group.title} is per {self._unit}. Enter both in the same kind of unit."
@@ -77,7 +77,7 @@ class Fleet:
     def energy_of(
         self, members: Sequence[VehicleInYear], *, with_group: bool
     ) -> tuple[list[Figure], dict[str, list[Figure]]]:
-        """Return the electricity and the fuels by id that those vehicles used, and the group's own if asked."""
+        """Return the vehicles' electricity, and their fuels by id. `with_group` adds the group's own readings."""
         year, group = self._year, self._group
         owners = [(member.vehicle, member.window) for member in members]
         electricity: list[Figure] = []
@@ -94,20 +94,21 @@ class Fleet:
         return electricity, fuels
 
     def _require(self, members: Sequence[VehicleInYear], measure: Measure, *, with_group: bool) -> None:
+        """Report an error or a warning for each vehicle that earns a baseline but lacks readings of this energy."""
         year = self._year
         shared = [year.ledger.log(self._group, measure)] if with_group else []
         has_shared = any(log.touches(year.span) for log in shared)
         # Outside its sample, a vehicle of a sampled group earns without any reading of its own.
         all_earn = with_group and self._group.samples is not None
         for member in members:
-            own = year.ledger.log(member.vehicle, measure)
-            if has_shared or own.touches(member.window):
-                year.coverage.require_energy_while_travelling(member.travel, member.window, [own, *shared], measure)
+            own_log = year.ledger.log(member.vehicle, measure)
+            if has_shared or own_log.touches(member.window):
+                year.coverage.require_energy_while_travelling(member.travel, member.window, [own_log, *shared], measure)
                 if all_earn and not member.travelled:
-                    self._doubt_unread_months(member, [own, *shared])
+                    self._doubt_unread_months(member, [own_log, *shared])
             elif member.travelled or all_earn:
                 because = "it travelled" if member.travelled else "it was in service and its group has none either"
-                year.coverage.missing(own.address, member.vehicle, measure, member.window, because)
+                year.coverage.missing(own_log.address, member.vehicle, measure, member.window, because)
 
     def _doubt_unread_months(self, member: VehicleInYear, energy: Sequence[ReadingLog]) -> None:
         if member.vehicle.id not in self._drawn_ids and (unread := unread_months(member.window.months(), energy)):

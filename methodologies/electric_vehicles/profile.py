@@ -39,7 +39,7 @@ HYBRID = replace(
     electric_worth=3,
     tank=900,
 )
-# The size of a vehicle shows in its baseline's MJ for a kilometre.
+# The baseline's MJ per km that separate two- and three-wheelers from cars, and vans from buses and lorries.
 _LIGHTEST_CAR, _HEAVIEST_VAN = 1.4, 7
 
 
@@ -49,7 +49,7 @@ def _per_service(ranges: UsualRanges, service: str) -> UsualRanges:
 
 
 def ranges_for(service: str, baseline_energy: float, *, is_hybrid: bool) -> UsualRanges:
-    """Return the ranges for vehicles whose baseline uses so many MJ for a km, pkm or tkm."""
+    """Return the usual ranges for vehicles whose baseline uses `baseline_energy` MJ per km, pkm or tkm."""
     ranges = ELECTRIC
     if is_hybrid:
         ranges = HYBRID

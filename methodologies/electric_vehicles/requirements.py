@@ -1,4 +1,4 @@
-"""What AMS-III.C requires beyond arithmetic, in our words."""
+"""The requirements of AMS-III.C that are not arithmetic, paraphrased, and its parameters that need a source."""
 
 from collections.abc import Iterator
 

@@ -1,4 +1,4 @@
-"""The service that a group gave in a year: read from every vehicle, or estimated from a sample."""
+"""The service (km, pkm or tkm) that a vehicle group gave in a year: read from every vehicle, or from a sample."""
 
 from dataclasses import dataclass
 
@@ -31,11 +31,11 @@ class Service:
 
     amount: Figure
     drawn: list[VehicleInYear] | None = None
-    scale: Figure = UNKNOWN  # from the sample to the group
+    scale: Figure = UNKNOWN  # the factor that scales the sample's energy up to the group's
 
 
 class GroupService:
-    """Works out the service that one group gave in a year."""
+    """The calculation of the service that one vehicle group gave in a year."""
 
     def __init__(self, year: Year[VehicleProject], group: VehicleGroup) -> None:
         self._year = year
@@ -99,7 +99,7 @@ class GroupService:
     def _check_precision(self, mean: Figure, margin: Figure, drawn: int) -> None:
         if mean.value == 0:
             finding = "gave no service at all, so the group earns nothing. Enter their readings."
-        elif mean.value > 0 and exceeds(margin.value, sampling.PRECISION.value * mean.value):  # less is an error
+        elif mean.value > 0 and exceeds(margin.value, sampling.PRECISION.value * mean.value):  # a mean < 0 is an error
             precision, vehicles = margin.value / mean.value, len(self.members)
             size = sampling.suggested_size(vehicles, sampling.variation_behind(precision, drawn, vehicles))
             finding = (

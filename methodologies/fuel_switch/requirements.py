@@ -1,4 +1,4 @@
-"""What AMS-III.B requires beyond arithmetic, in our words."""
+"""The requirements of AMS-III.B that are not arithmetic, paraphrased, and its parameters that need a source."""
 
 from methodologies.common.requirements import duties
 from methodologies.common.requirements.assessment import Requirement, Topic

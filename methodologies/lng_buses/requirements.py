@@ -1,4 +1,4 @@
-"""What AMS-III.AY requires beyond arithmetic, in our words."""
+"""The requirements of AMS-III.AY that are not arithmetic, paraphrased, and its parameters that need a source."""
 
 from dataclasses import replace
 

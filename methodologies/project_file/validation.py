@@ -55,7 +55,7 @@ def validate_project(document: Any) -> Project:
 
 
 def validate_readings(project: Project, index: Index, readings: Sequence[object]) -> list[Reading]:
-    """Validate readings for a valid project and the index of its document. A fault's place starts at the list."""
+    """Validate readings against a valid project and its index. A fault's place starts with a position in the list."""
     kind = project.reading_type()
     adapter: TypeAdapter[list[Reading]] = collection_adapter(list[kind])  # type: ignore[valid-type]
     try:
@@ -65,14 +65,16 @@ def validate_readings(project: Project, index: Index, readings: Sequence[object]
 
 
 def _too_many(document: Json) -> Iterator[Fault]:
-    for key, listed in document.items():
-        most = MOST_PLANS if key.startswith("planned_") else MOST_PERIODS if key == "periods" else MOST_ENTRIES
-        if key != "readings" and isinstance(listed, list) and len(listed) > most:
-            yield fault_at((key,), f"This list has {len(listed):,} entries, and may have up to {most:,}.", None)
+    for key, entries in document.items():
+        most = MOST_PERIODS if key == "periods" else MOST_ENTRIES
+        if key.startswith("planned_"):
+            most = MOST_PLANS
+        if key != "readings" and isinstance(entries, list) and len(entries) > most:
+            yield fault_at((key,), f"This list has {len(entries):,} entries, and may have up to {most:,}.", None)
 
 
 def _misfits(project: Project) -> Iterator[tuple[Location, str]]:
-    """Yield a fault for each source and declaration that the methodology has no place for."""
+    """Yield a fault for each source or declaration that is unknown to the methodology, or lacks a needed reason."""
     methodology = methodology_of(project)
     yield from source_faults(project, methodology.parameters)
     known = [requirement.id for requirement in methodology.requirements]
@@ -89,13 +91,14 @@ def write_project(project: Project) -> Json:
 
 
 def _model_for(document: Json) -> tuple[type[Project], list[Fault]]:
+    """Return the class that validates the document, and a fault if its methodology or that version is unknown."""
     code, version = document.get("methodology"), document.get("methodology_version")
     if methodology := find_methodology(code, version):
         return methodology.inputs, []
     if versions := versions_of(code):
-        known = write_list([f"“{each.text.version}”" for each in versions], "or")
+        known = write_list([f"“{offered.text.version}”" for offered in versions], "or")
         message = f"Version {shown(version)} of {code} cannot be calculated. Use {known}."
         return versions[0].inputs, [Fault("methodology_version", message)]
     problem = "This key is required." if code is None else f"{shown(code)} is not known."
-    known = write_list(list(dict.fromkeys(each.text.code for each in METHODOLOGIES)), "or")
+    known = write_list(list(dict.fromkeys(offered.text.code for offered in METHODOLOGIES)), "or")
     return Project, [Fault("methodology", f"{problem} Use {known}.")]

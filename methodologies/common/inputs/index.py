@@ -1,4 +1,4 @@
-"""What a field's validation may know about the rest of its project."""
+"""The index through which a field's validator sees the rest of its project."""
 
 from collections import Counter
 from collections.abc import Mapping
@@ -12,7 +12,7 @@ _MOST_SUGGESTIONS = 50
 
 
 class Index:
-    """Looks things up in a document that has not been validated.
+    """A look-up of records and dates in a project document that has not been validated.
 
     Fields check their references against it while they are parsed, so that a fault in one record
     hides no fault in another.
@@ -41,6 +41,7 @@ class Index:
         return sum(self._counts[section, record_id] for section in sections)
 
     def suggest(self, record_id: str, *sections: str) -> str:
+        """Return a "Did you mean…?" sentence for an unknown id, or an empty string if no id is close."""
         asked = (record_id, sections)
         if asked not in self._suggestions and len(self._suggestions) < _MOST_SUGGESTIONS:
             known = {key.casefold(): key for section in sections for key in self._records.get(section, {})}

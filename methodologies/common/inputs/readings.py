@@ -72,7 +72,7 @@ _ANY_QUANTITY = Measured(tuple({of: None for kind in QUANTITIES.values() for of 
 
 @dataclass(frozen=True)
 class ReadFor:
-    """What a measure can be read for: the assets of these sections and, with `whole`, the whole project."""
+    """The possible subjects of a measure's readings: the assets of `sections` and, if `whole`, the whole project."""
 
     sections: tuple[str, ...] = ()
     whole: bool = False
@@ -116,8 +116,8 @@ class Reading(Input):
     @classmethod
     def _of_this_methodology(cls, value: Any) -> Any:
         if not isinstance(value, str) or value not in cls.measures:
-            listed = write_list(list(cls.measures), "or")
-            raise ValueError(f"{shown(value)} is not a measure of this methodology. Use {listed}.")
+            known = write_list(list(cls.measures), "or")
+            raise ValueError(f"{shown(value)} is not a measure of this methodology. Use {known}.")
         return value
 
     @field_validator("asset")

@@ -1,4 +1,4 @@
-"""Makes pydantic stop checking a list or an object once it has found enough faults in it.
+"""Validation that stops checking a list or an object once it has found enough faults in it.
 
 By itself, pydantic either gathers every fault, of which a file can have millions, or stops at the first.
 """
@@ -19,7 +19,7 @@ from pydantic import (
 )
 from pydantic_core import CoreSchema, ErrorDetails, core_schema
 
-# Nothing stops sooner, so a refusal with fewer faults has them all. It is also the most cells that a form can send.
+# Validation never stops sooner, so a refusal with fewer faults is complete. A form can send at most this many cells.
 MOST_FAULTS = 5000
 
 
@@ -37,7 +37,7 @@ class StopsEarly(BaseModel):
 
 @cache
 def collection_adapter(annotation: Any) -> TypeAdapter[Any]:
-    """Return a validator that stops as early, for a list or a dict that is in no such model."""
+    """Return a validator that stops at `MOST_FAULTS`, for a list or a dict outside any `StopsEarly` model."""
 
     def limited(source: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
         schema = handler(source)
@@ -48,7 +48,7 @@ def collection_adapter(annotation: Any) -> TypeAdapter[Any]:
 
 
 def _limit_faults(schema: Any, model: type[BaseModel] | None) -> None:
-    """Wrap each list and dict of a core schema in place, leaving other models to do so for themselves."""
+    """Wrap each list and dict of a core schema in `_validate`, in place. Nested models wrap their own."""
     if schema["type"] == "model" and schema["cls"] is not model:
         return
     inner = [schema[key] for key in ("schema", "items_schema", "values_schema") if key in schema]
@@ -63,7 +63,7 @@ def _limit_faults(schema: Any, model: type[BaseModel] | None) -> None:
 
 
 def _validate(items: Any, until_first_fault: ValidatorFunctionWrapHandler) -> Any:
-    """Validate a sound collection in one call. After a fault, go on item by item until there are enough."""
+    """Validate a collection in one call or, after a fault, item by item until there are `MOST_FAULTS` faults."""
     try:
         return until_first_fault(items)
     except ValidationError as error:
@@ -85,7 +85,7 @@ def _validate(items: Any, until_first_fault: ValidatorFunctionWrapHandler) -> An
 
 
 def _singly_after(items: Any, step: Any) -> Iterator[tuple[Any, Any]]:
-    """Yield the key or position of each item after that one, and a collection of just that item."""
+    """Yield the key or position of each item after `step`, with a collection of just that item."""
     if isinstance(items, dict):
         return ((key, {key: items[key]}) for key in islice(dropwhile(lambda key: key != step, items), 1, None))
     return ((position, [item]) for position, item in islice(enumerate(items), step + 1, None))

@@ -15,13 +15,15 @@ from methodologies.trace.wording import write_list
 
 @dataclass(frozen=True)
 class Parameter:
+    """An input of a section's entries whose value needs a source."""
+
     section: str
     name: str  # its key in an entry's `sources`
     label: str
-    also: tuple[str, ...] = ()  # fields that it covers besides its name's, with * for any key or position
+    also: tuple[str, ...] = ()  # other fields that the same source covers, with * for any key or position
     default: SourceKind | None = None  # where the value comes from when none is stated
     preferred: tuple[SourceKind, ...] = ()  # any other source needs a reason
-    order: str = ""  # the text's order, in a sentence
+    order: str = ""  # a sentence that gives the text's order of preference for sources
 
     def preferring(self, *kinds: SourceKind, order: str) -> "Parameter":
         return replace(self, preferred=kinds, order=order)
@@ -40,7 +42,7 @@ def _holds(value: Any, steps: Sequence[str]) -> bool:
     if value is None or not steps:
         return value not in (None, [], {})
     if steps[0] == "*":
-        return any(_holds(each, steps[1:]) for each in value)
+        return any(_holds(item, steps[1:]) for item in value)
     return _holds(getattr(value, steps[0]), steps[1:])
 
 
@@ -57,7 +59,7 @@ OTHER_SUPPLIES = (
 
 
 def entries_of(project: Project, section: str) -> list[tuple[Location, Any]]:
-    """A section's entries with their places in the file, whether it has a list of them or just one."""
+    """Return a section's entries with their places in the file, whether the section is a list or a single entry."""
     value = getattr(project, section)
     if isinstance(value, list):
         return [((section, position), entry) for position, entry in enumerate(value)]
@@ -65,45 +67,46 @@ def entries_of(project: Project, section: str) -> list[tuple[Location, Any]]:
 
 
 def source_faults(project: Project, parameters: Sequence[Parameter]) -> Iterator[tuple[Location, str]]:
+    """Yield a fault for each source that is for no known parameter, or is not preferred and gives no reason."""
     for section in [key for key in type(project).model_fields if key != "readings"]:
-        known = {each.name: each for each in parameters if each.section == section}
+        known = {parameter.name: parameter for parameter in parameters if parameter.section == section}
         for location, entry in entries_of(project, section):
             for name, source in getattr(entry, "sources", {}).items():
                 if name not in known:
-                    listed = f"Use {write_list(list(known), 'or')}." if known else "It has none."
-                    yield (*location, "sources", name), f"This is not a parameter of this entry. {listed}"
+                    advice = f"Use {write_list(list(known), 'or')}." if known else "It has none."
+                    yield (*location, "sources", name), f"This is not a parameter of this entry. {advice}"
                 elif known[name].needs_reason(source.kind) and not (source.reason or "").strip():
                     yield (*location, "sources", name, "reason"), f"{known[name].order} Say why this source is used."
 
 
 class Provenance:
-    """Gives a stated figure the source and the evidence that stand beside it in the project."""
+    """A look-up of the source and evidence that the project gives for a stated figure, by the figure's address."""
 
     def __init__(self, project: Project, parameters: Sequence[Parameter]) -> None:
         self._project, self._parameters = project, parameters
         self._entries: dict[str, dict[str, Any]] = {}
 
     def of(self, address: Address) -> Json:
-        if not address.id and isinstance(listed := getattr(self._project, address.section), list):
-            return _with_evidence({}, listed[int(address.field.partition(".")[0])].evidence)
-        if not (address.id or address.field):  # a plain key of the project
+        if not address.id and isinstance(rows := getattr(self._project, address.section), list):
+            return _with_evidence({}, rows[int(address.field.partition(".")[0])].evidence)
+        if not (address.id or address.field):  # a top-level key of the project, which has no source
             return {}
         if address.section not in self._entries:
             entries = (entry for _, entry in entries_of(self._project, address.section))
             self._entries[address.section] = {getattr(entry, "id", ""): entry for entry in entries}
         entry = self._entries[address.section][address.id]
-        found: Json = {}
+        provenance: Json = {}
         evidence = list(entry.evidence)
         for parameter in self._parameters:
             covers = parameter.section == address.section and parameter.covers(address.field)
             if covers and (source := entry.sources.get(parameter.name)):
-                found["source"] = source.model_dump(exclude={"evidence"}) | {"label": SOURCE_NAMES[source.kind]}
+                provenance["source"] = source.model_dump(exclude={"evidence"}) | {"label": SOURCE_NAMES[source.kind]}
                 evidence = source.evidence + evidence
         match address.field.split("."):
             case [key, position, _, *_] if position.isdigit() and isinstance(getattr(entry, key), list):
                 evidence = getattr(entry, key)[int(position)].evidence + evidence  # such as a delivery's
-        return _with_evidence(found, evidence)
+        return _with_evidence(provenance, evidence)
 
 
 def _with_evidence(found: Json, evidence: Sequence[Attachment]) -> Json:
-    return found | ({"evidence": [each.model_dump() for each in evidence]} if evidence else {})
+    return found | ({"evidence": [file.model_dump() for file in evidence]} if evidence else {})
