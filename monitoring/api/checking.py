@@ -21,7 +21,7 @@ from projects.api.base import parse
 from projects.api.shapes import OneOf, Paged, operation, page_of
 from projects.evidence import MAX_EVIDENCE_BYTES
 
-_TARGET = "figure:KEY, reading:NUMBER, requirement:ID, or an entry's as the submission lists it."
+_TARGET = "What it is about: figure:KEY, reading:NUMBER, requirement:ID, or a key of the submission's `entries`."
 
 
 class AtRisk(BaseModel):
@@ -33,12 +33,14 @@ class AtRisk(BaseModel):
     kind: str
     value: float
     unit: str
-    tonnes: float = Field(description="How far the reductions move if it is 1% higher or, for a year, one later.")
+    tonnes: float = Field(description="How far the reductions move if the input is 1% higher, or a year is one later.")
 
 
 class Drawing(Input):
     size: Annotated[Whole, Field(ge=1, le=risk.LARGEST_SAMPLE)] = 20
-    seed: Annotated[Whole, Field(ge=0, lt=2**53)] | None = Field(None, description="To repeat a draw.")
+    seed: Annotated[Whole, Field(ge=0, lt=2**53)] | None = Field(
+        None, description="The random seed. Give an earlier sample's seed to repeat its draw."
+    )
 
 
 class StoredSample(BaseModel):
@@ -53,7 +55,7 @@ class StoredSample(BaseModel):
 class Marking(Input):
     target: Prose = Field(description=_TARGET)
     found: Id | None = Field(None, description="The value that the evidence has, with its unit.")
-    checked: Flag = Field(True, description="False takes the tick away.")
+    checked: Flag = Field(True, description="Send false to remove the mark.")
 
 
 class StoredMark(BaseModel):
@@ -66,7 +68,7 @@ class StoredMark(BaseModel):
 class Checked(BaseModel):
     """The verifier's marks, and the share of the tonnes that they cover."""
 
-    covered: float | None = Field(description="The share of the tonnes on readings that has been checked.")
+    covered: float | None = Field(description="The checked share of the tonnes that rest on readings, from 0 to 1.")
     marks: list[StoredMark]
 
 
@@ -80,7 +82,9 @@ class Raising(Input):
 
 class Replying(Input):
     text: Prose
-    state: Literal["open", "closed", "withdrawn"] | None = Field(None, description="Only for the verifier.")
+    state: Literal["open", "closed", "withdrawn"] | None = Field(
+        None, description="The finding's new state. Only the verifier may set it."
+    )
 
 
 class StoredMessage(BaseModel):
@@ -103,7 +107,7 @@ class StoredFinding(BaseModel):
     proposed: str
     tonnes: float | None = Field(description="What the proposed value would do to the newest submission's reductions.")
     remark: str
-    is_carried: bool = Field(description="It is a forward action request of an earlier review.")
+    is_carried: bool = Field(description="True for a forward action request carried over from an earlier review.")
     messages: list[StoredMessage]
 
 

@@ -33,7 +33,7 @@ _FILE = {(200, "*/*"): OpenApiTypes.BINARY}
 
 class TableChoice(Query):
     period: Annotated[int, Field(ge=0, lt=2**15)] | None = Field(
-        None, description="0 for the history. Unless stated, the last."
+        None, description="The period's number, or 0 for the history before the project. By default, the last."
     )
     show: Literal["activity", "energy", "intensity"] = "intensity"
     energy: Id | None = Field(None, description="One of the reply's `energies`, or “all energies”.")
@@ -44,15 +44,15 @@ class TableQuery(TableChoice, Paged):
 
 
 class ExportQuery(TableChoice):
-    kind: Literal["csv", "xlsx"] = Field("csv", description="A workbook has every view of the period.")
+    kind: Literal["csv", "xlsx"] = Field("csv", description="The file format. A workbook has every view of the period.")
 
 
 class VersionTableQuery(TableQuery):
-    version: Counting | None = Field(None, description="A past version. Unless stated, the newest.")
+    version: Counting | None = Field(None, description="A past version of the project. By default, the newest.")
 
 
 class VersionExportQuery(ExportQuery):
-    version: Counting | None = Field(None, description="A past version. Unless stated, the newest.")
+    version: Counting | None = Field(None, description="A past version of the project. By default, the newest.")
 
 
 class TableMonth(BaseModel):
@@ -64,17 +64,18 @@ class TableMonth(BaseModel):
 class TableCell(BaseModel):
     value: float | None
     state: Literal["read", "missing", "zero", "estimated", "shared", "absent"] = Field(
-        description="The readings of a fleet, group or sample stand for a shared cell. An absent one does not count."
+        description="`shared` means that the readings of a fleet, group or sample stand for the cell, and `absent` "
+        "that the asset does not count in that month."
     )
     doubt: str | None = Field(description="The key of one of the reply's `doubts`.")
 
 
 class TableRow(BaseModel):
-    asset: str | None = Field(description="Null for the readings of the whole fleet.")
+    asset: str | None = Field(description="The asset's id. Null for the readings of the whole fleet.")
     group: str
     unit: str
     total: float | None
-    cells: list[TableCell] = Field(description="One for each of the reply's `months`.")
+    cells: list[TableCell] = Field(description="One cell for each of the reply's `months`.")
 
 
 class TableDoubt(BaseModel):
@@ -82,7 +83,7 @@ class TableDoubt(BaseModel):
     code: str
     message: str
     tonnes_at_stake: float | None
-    minor: bool = Field(description="Too few tonnes are at stake for it to need an answer.")
+    minor: bool = Field(description="True if too few tonnes are at stake for the doubt to need an answer.")
 
 
 class MonthlyTable(page_of(TableRow)):  # type: ignore[misc]
@@ -93,7 +94,7 @@ class MonthlyTable(page_of(TableRow)):  # type: ignore[misc]
     show: str
     energy: str
     energies: list[str]
-    unit: str = Field(description="Of the totals. It is empty where the rows' units do not go together.")
+    unit: str = Field(description="The unit of the totals. Empty if the rows' units cannot be added up.")
     total: float | None
     months: list[TableMonth]
     doubts: list[TableDoubt]
@@ -104,13 +105,13 @@ class Filling(Input):
 
     checks: list[Id] = Field(min_length=1, max_length=10_000, description="The `key` of each error or warning.")
     reason: Annotated[Prose, Field(pattern=r"\S", max_length=9000)] = Field(description="Why the readings are lost.")
-    preview: Flag | None = Field(None, description="Only say what would be entered.")
+    preview: Flag | None = Field(None, description="If true, return the estimates without storing them.")
 
 
 class FilledReading(BaseModel):
     reading: dict[str, Any]
     method: str
-    tonnes: float = Field(description="What it adds to the project's emissions.")
+    tonnes: float = Field(description="The tonnes that the estimate adds to the project's emissions.")
 
 
 class Filled(BaseModel):

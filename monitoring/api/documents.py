@@ -30,8 +30,8 @@ class SubmissionDocumentRequest(Input):
 
 
 class DocumentRequest(SubmissionDocumentRequest):
-    period: Key | None = Field(None, description="Counting from 1. Unless stated, the last.")
-    version: Key | None = Field(None, description="Unless stated, the newest.")
+    period: Key | None = Field(None, description="The period's number, counting from 1. By default, the last.")
+    version: Key | None = Field(None, description="The version of the project. By default, the newest.")
 
 
 class StoredDocument(BaseModel):
@@ -42,9 +42,9 @@ class StoredDocument(BaseModel):
     period: int | None
     created_at: datetime
     state: OneOf[Job.State]
-    progress: float = Field(description="From 0 to 1.")
+    progress: float = Field(description="The share of the work that is done, from 0 to 1.")
     error: str
-    file: str | None = Field(description="Its address, once the state is “done”.")
+    file: str | None = Field(description="The URL of the document's file, once the state is “done”.")
 
 
 class DocumentEndpoint(Endpoint):

@@ -30,7 +30,7 @@ class Version(BaseModel):
     url: str
     revision: int
     user: str
-    token_name: str = Field(description="Empty where it was made in the browser.")
+    token_name: str = Field(description="The API token that made the change. Empty if it was made in the browser.")
     made_at: datetime
     summary: str
     reason: str
@@ -50,7 +50,7 @@ class VersionDetail(Version):
 
 class VersionQuery(Paged):
     user: Name | None = None
-    section: Name | None = Field(None, description="Those that changed an entry of this section.")
+    section: Name | None = Field(None, description="Only the versions that changed an entry of this section.")
     ordering: orderings("revision") = "-revision"  # type: ignore[valid-type]
 
 
@@ -120,7 +120,7 @@ class Step(BaseModel):
 class Compared(BaseModel):
     before: Totals
     after: Totals
-    steps: list[Step] = Field(description="They add up to the difference between the totals.")
+    steps: list[Step] = Field(description="The steps, whose tonnes add up to the difference between the totals.")
 
 
 def _write_difference(each: Difference) -> Json:

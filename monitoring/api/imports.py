@@ -38,9 +38,9 @@ _UPLOAD = {
     "properties": {
         "files": {"type": "array", "items": {"type": "string", "format": "binary"}},
         "kind": {"type": "string", "default": READINGS},
-        "mapping": {"type": "string", "description": "As JSON. Unless it has fields, they are proposed."},
+        "mapping": {"type": "string", "description": "A mapping as JSON. If it has no fields, they are proposed."},
         "replaces": {"type": "string", "format": "uuid", "description": "The import that these files correct."},
-        "store": {"type": "boolean", "description": "Store it at once, unless it asks or rejects anything."},
+        "store": {"type": "boolean", "description": "Store at once, unless the preview asks, warns or rejects."},
     },
 }
 
@@ -50,7 +50,7 @@ class JobState(BaseModel):
     url: str
     kind: OneOf[Job.Kind]
     state: OneOf[Job.State]
-    progress: float = Field(description="From 0 to 1.")
+    progress: float = Field(description="The share of the work that is done, from 0 to 1.")
     error: str
     created_at: datetime
 
@@ -68,8 +68,8 @@ class ImportSummary(BaseModel):
     state: OneOf[Import.State]
     files: list[ImportedFile]
     created_at: datetime
-    version: int | None = Field(description="The version that stored it.")
-    job: JobState | None = Field(description="Its newest.")
+    version: int | None = Field(description="The project version that stored the import, if it is stored.")
+    job: JobState | None = Field(description="The import's most recent job.")
 
 
 class WholeImport(ImportSummary):
@@ -100,7 +100,9 @@ class _Upload(BaseModel):
 
 
 class Storing(Input):
-    without_rejected: Flag = Field(False, description="Needed where the preview has rejected rows.")
+    without_rejected: Flag = Field(
+        False, description="Store the accepted rows only. It must be true if any row is rejected."
+    )
 
 
 class ImportAnswering(Input):

@@ -22,14 +22,14 @@ class Component(BaseModel):
     id: UUID
     name: str
     current: bool
-    claims: dict[str, int] = Field(description="By calendar year.")
-    open_years: list[int] = Field(description="Those with a period that has no claim yet.")
+    claims: dict[str, int] = Field(description="The tonnes claimed in complete periods, by calendar year.")
+    open_years: list[int] = Field(description="The calendar years with a period that has no claim yet.")
 
 
 class Programme(BaseModel):
     name: str
     claim: int | None
-    claims: dict[str, int | None] = Field(description="By calendar year.")
+    claims: dict[str, int | None] = Field(description="The tonnes claimed by all components, by calendar year.")
     complete: bool = Field(
         description="False while a component lacks a claim, is being calculated, or is hidden from the token."
     )

@@ -1,4 +1,4 @@
-"""Projects as a whole: their list, their files and their results."""
+"""Endpoints for whole projects: their list, their files and their results."""
 
 from typing import Any
 from uuid import UUID
@@ -43,11 +43,13 @@ class Project(BaseModel):
     revision: int
     archived: bool
     current: bool
-    claim: int | None = Field(description="Of its complete periods. Null with none, and while it is not current.")
+    claim: int | None = Field(
+        description="The tonnes claimed in complete periods. Null if there are none, or `current` is false."
+    )
 
 
 class ProjectQuery(Paged):
-    name: Name | None = Field(None, description="A part of the name.")
+    name: Name | None = Field(None, description="Only projects whose name contains this text, in any letter case.")
     methodology: Name | None = None
     archived: bool = False
     ordering: orderings(*_ORDER) = "name"  # type: ignore[valid-type]
@@ -58,11 +60,11 @@ class Archiving(Input):
 
 
 class Versioned(Query):
-    version: Counting | None = Field(None, description="A past version. Unless stated, the newest.")
+    version: Counting | None = Field(None, description="A past version of the project. By default, the newest.")
 
 
 class Traced(Query):
-    trace: bool = Field(False, description="Add every figure, with where it came from.")
+    trace: bool = Field(False, description="Include the trace: every figure, with where it came from.")
 
 
 class ProjectEndpoint(Endpoint):
@@ -91,7 +93,7 @@ class ProjectEndpoint(Endpoint):
 class Projects(ProjectEndpoint):
     @operation("list_projects", "Projects", {200: page_of(Project)}, query=ProjectQuery)
     def get(self, request: Request) -> Response:
-        """List those of the organisation's projects that the token may see."""
+        """List the organisation's projects that the token may see."""
         query = self.query
         wanted = {"details__name__icontains": query.name, "details__methodology": query.methodology}
         projects = self.projects().filter(
@@ -139,7 +141,7 @@ class Import(ProjectEndpoint):
 class Export(Endpoint):
     @operation("export_project", "Project files", {200: _PROJECT_FILE}, query=Versioned)
     def get(self, request: Request, **_: Any) -> HttpResponse:
-        """The project as a project file."""
+        """Download the project as a project file."""
         return download(self.project, self.query.version)
 
 
@@ -159,14 +161,14 @@ class ProjectFileSchema(Endpoint):
 
     @operation("read_project_file_schema", "Project files", {200: OpenApiTypes.OBJECT})
     def get(self, request: Request) -> Response:
-        """The JSON Schema of the project file."""
+        """Return the JSON Schema of the project file."""
         return Response(json_schema())
 
 
 class Results(Endpoint):
     @operation("read_results", "Results", {200: StoredResult}, query=Versioned)
     def get(self, request: Request, **_: Any) -> Response:
-        """The newest result, or that of a past version."""
+        """Return the project's newest result, or that of a past version."""
         project, version = self.project, self.query.version
         if calculation := past_calculation(project, version) if version else project.calculations.first():
             periods = with_answers_of_reviews(project.at(calculation.revision), calculation.result["periods"])

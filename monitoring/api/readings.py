@@ -25,8 +25,8 @@ _OF_STREAM = ("asset", "measure", "fuel", "gas", "meter", "route")
 class StoredReading(inputs.Reading):
     number: int
     url: str
-    revision: int = Field(description="The project's version that added it.")
-    origin: str = Field(description="Its file and row, if it came from a file.")
+    revision: int = Field(description="The project version that added the reading.")
+    origin: str = Field(description="The file and row that the reading was imported from, if any.")
 
 
 class Readings(RootModel[list[inputs.Reading]]):
@@ -36,7 +36,7 @@ class Readings(RootModel[list[inputs.Reading]]):
 class Added(BaseModel):
     revision: int
     added: int
-    numbers: list[int] = Field(description="Of the new readings, in the order in which they were sent.")
+    numbers: list[int] = Field(description="The new readings' numbers, in the order in which they were sent.")
 
 
 class ReadingSelection(Paged):
@@ -47,15 +47,15 @@ class ReadingSelection(Paged):
     gas: Id | None = None
     meter: Id | None = None
     route: Id | None = None
-    since: Day | None = Field(None, description="Those that touch this day or a later one.")
-    until: Day | None = Field(None, description="Those that touch this day or an earlier one.")
-    excluded: bool | None = Field(None, description="Those that are left out, or those that are not.")
-    added_in: Counting | None = Field(None, description="Those that this version added.")
+    since: Day | None = Field(None, description="Only readings that end on or after this day.")
+    until: Day | None = Field(None, description="Only readings that start on or before this day.")
+    excluded: bool | None = Field(None, description="Only excluded readings if true, and only the others if false.")
+    added_in: Counting | None = Field(None, description="Only readings that this project version added.")
     ordering: orderings("number", "start", "end", "asset") = "number"  # type: ignore[valid-type]
 
 
 class ReadingQuery(ReadingSelection):
-    version: Counting | None = Field(None, description="As they were in a past version.")
+    version: Counting | None = Field(None, description="List the readings as they were in this project version.")
 
 
 def selected(readings: QuerySet[Reading], query: ReadingSelection) -> QuerySet[Reading]:

@@ -41,7 +41,9 @@ class StoredEvent(BaseModel):
     user: str
     made_at: datetime
     text: str
-    opinion: dict[str, Any] | None = Field(description="Its tonnes, findings and fingerprint, and the `chain_head`.")
+    opinion: dict[str, Any] | None = Field(
+        description="The opinion given in this step, if any: its tonnes, findings, fingerprint and `chain_head`."
+    )
 
 
 class ReviewSummary(BaseModel):
@@ -53,12 +55,12 @@ class ReviewSummary(BaseModel):
     title: str
     state: OneOf[State]
     waits_for: Side | None
-    submission: int | None = Field(description="The number of its newest.")
+    submission: int | None = Field(description="The number of the review's newest submission.")
 
 
 class WholeReview(ReviewSummary):
-    side: Side = Field(description="The token's.")
-    actions: list[str] = Field(description="Those that its state allows the token.")
+    side: Side = Field(description="The side of the review for which the token acts.")
+    actions: list[str] = Field(description="The actions that the token may take in the review's present state.")
     events: list[StoredEvent]
 
 
@@ -71,7 +73,9 @@ class Obstacle(BaseModel):
 class Readiness(BaseModel):
     """The obstacles to a review's next submission or to a positive opinion, with its warnings and their answers."""
 
-    obstacles: list[Obstacle] = Field(description="For the developer, to a submission; else to a positive opinion.")
+    obstacles: list[Obstacle] = Field(
+        description="What prevents submitting, if the developer asks on their turn; otherwise, a positive opinion."
+    )
     warnings: dict[str, list[str]] = Field(description="The messages that need an answer, by code.")
     answers: dict[str, str]
 
@@ -90,23 +94,31 @@ class Submitted(BaseModel):
     revision: int
     fingerprint: str
     made_at: datetime
-    result: Result = Field(description="Its last period is the one under review. A validation has none.")
+    result: Result = Field(
+        description="The submitted result, whose last period is under review. A validation's has no periods."
+    )
     answers: dict[str, str]
     evidence: list[str]
-    entries: dict[str, dict[str, Any]] = Field(description="By target.")
+    entries: dict[str, dict[str, Any]] = Field(
+        description="The project's entries, by the `target` that marks and findings use."
+    )
     materiality: Materiality | None
     post_registration_changes: list[DesignChange]
-    double_counting: list[str] = Field(description="Its assets that another submitted claim has for the same days.")
+    double_counting: list[str] = Field(
+        description="The assets that another submitted claim also has for the same days."
+    )
 
 
 class Beginning(Input):
     engagement: Key
-    period: Key | None = Field(None, description="Counting from 1. With none, it is the validation.")
+    period: Key | None = Field(None, description="The period to verify, counting from 1. Omit it for the validation.")
 
 
 class Acting(Input):
     text: Prose = ""
-    revision: Key | None = Field(None, description="For a submission: it is refused if the project has another.")
+    revision: Key | None = Field(
+        None, description="The project version to submit. The submission is refused if that is not the newest."
+    )
 
 
 class Answers(RootModel[dict[Id, Prose]]):
@@ -119,7 +131,7 @@ class ReviewQuery(Paged):
 
 
 class OfSubmission(Query):
-    submission: Counting | None = Field(None, description="Unless stated, the newest.")
+    submission: Counting | None = Field(None, description="The submission's number. By default, the newest.")
 
 
 class ReviewEndpoint(Endpoint):

@@ -22,19 +22,21 @@ class Check(BaseModel):
     severity: Literal["error", "warning"]
     title: str
     message: str
-    about: Address = Field(description="The place that mends it.")
+    about: Address = Field(description="The place in the project where the problem can be fixed.")
     start: date | None
     end: date | None
     details: list[str]
-    key: str = Field("", description="Its name for filling its gaps. It changes with its message.")
+    key: str = Field("", description="The check's identifier in a request to fill gaps. It changes with the message.")
     tonnes_at_stake: float | None = Field(None, description="How far the reductions would move at the expected value.")
-    too_high: bool | None = Field(None, description="Whether those tonnes raise the reductions or lower them.")
+    too_high: bool | None = Field(None, description="True if the reductions may be too high, and false if too low.")
     assets: list[str] = []
-    covers: list[str] = Field([], description="What an entry of `answers` must cover, to answer it.")
+    covers: list[str] = Field([], description="The hashes that an answer's `covers` must list to answer this warning.")
     answered: bool = False
-    answers: list[dict[str, Any]] = Field([], description="The explanations that hold for it, with their evidence.")
-    can_fill: bool = Field(False, description="Whether a conservative estimate can be entered for it.")
-    wrong_unit: dict[str, str] | None = Field(None, description="The unit it was probably `read_as`, and `meant` in.")
+    answers: list[dict[str, Any]] = Field([], description="The explanations that apply, with their evidence.")
+    can_fill: bool = Field(False, description="Whether a conservative estimate can be entered for the lost energy.")
+    wrong_unit: dict[str, str] | None = Field(
+        None, description="If a wrong unit is likely: the readings' unit (`read_as`) and the probable one (`meant`)."
+    )
 
 
 class _Figures(BaseModel):
@@ -45,7 +47,7 @@ class _Figures(BaseModel):
     leakage: float | None
     reductions: float | None
     claimable: int | None
-    keys: dict[str, str] = Field(description="Where each figure is in the trace.")
+    keys: dict[str, str] = Field(description="Each figure's key in the trace.")
 
 
 class YearResult(_Figures):
@@ -64,15 +66,17 @@ class PeriodResult(_Figures):
     years: list[YearResult]
     breakdown: list[dict[str, Any]]
     estimate: dict[str, Any] | None = Field(
-        None, description="For the same days, with the `difference` and its `causes`."
+        None, description="The ex-ante estimate for the same days, with the `difference` and its `causes`."
     )
     checks: list[Check] = Field(description="The errors, and then the warnings with the most tonnes at stake.")
     tonnes_in_doubt: float | None = Field(None, description="How much of the claim rests on unanswered warnings.")
-    estimated_readings: list[dict[str, Any]] = Field([], description="Those that were not measured, with their tonnes.")
+    estimated_readings: list[dict[str, Any]] = Field(
+        [], description="The readings that were estimated and not measured, with their tonnes."
+    )
     verified: dict[str, Any] | None = Field(
         None,
-        description="Where a positive opinion holds these figures: its `review`, the `calculation` that has their "
-        "trace, and what they would be if `recalculated` with later records.",
+        description="Present if a positive opinion has fixed these figures: its `review`, the `calculation` that has "
+        "their trace, and what they would be if `recalculated` with later records.",
     )
 
 
@@ -84,7 +88,7 @@ class Point(BaseModel):
 
 
 class Requirement(BaseModel):
-    id: str = Field(description="Also the id of its declaration.")
+    id: str = Field(description="The requirement's id, which is also the id of its declaration.")
     topic: str
     paragraphs: str
     title: str
@@ -100,7 +104,7 @@ class Result(BaseModel):
     methodology: str
     periods: list[PeriodResult]
     requirements: list[Requirement] = []
-    estimate: dict[str, Any] | None = Field(None, description="By year, with the break-even.")
+    estimate: dict[str, Any] | None = Field(None, description="The ex-ante estimate by year, with the break-even.")
     grids: list[dict[str, Any]] = Field([], description="The margins of each grid whose factor is calculated.")
 
 

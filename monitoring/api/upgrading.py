@@ -20,7 +20,7 @@ from projects.api.shapes import operation
 class NewInputs(BaseModel):
     section: str
     id: str
-    required: list[str] = Field(description="Dotted keys, such as “vehicle.power”.")
+    required: list[str] = Field(description="The required new inputs as dotted keys, such as “vehicle.power”.")
     optional: list[str]
 
 
@@ -53,7 +53,7 @@ class VersionDifference(BaseModel):
     left_out: list[ComparedDays]
     earlier: float = Field(description="The original's reductions in those periods, in tonnes.")
     later: float
-    causes: list[CauseOfDifference] = Field(description="Their tonnes add up to `later` less `earlier`.")
+    causes: list[CauseOfDifference] = Field(description="The causes, whose tonnes add up to `later` less `earlier`.")
 
 
 class Upgrade(ProjectEndpoint):

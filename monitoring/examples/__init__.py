@@ -19,7 +19,7 @@ def _published(name: str) -> Json:
     return document
 
 
-# Each gives a project file, and always the same one.
+# Each function returns a project file, and always the same one.
 EXAMPLES: dict[str, Callable[[], Json]] = {
     "city-buses": city_buses,
     "coastal-buses": coastal_buses,

@@ -33,7 +33,7 @@ def school_retrofits() -> Json:
     ]
     readings += [event("N01", "refrigerant", date(year, 8, 20), "3.5 kg", gas="R-410A") for year in (2023, 2024)]
     # Left out on purpose, to show what a missing bill does.
-    readings.remove(next(each for each in readings if (each["asset"], each.get("start")) == ("S07", "2024-11-01")))
+    readings.remove(next(row for row in readings if (row["asset"], row.get("start")) == ("S07", "2024-11-01")))
     return made_up(
         "Efficient schools",
         "AMS-II.E",
@@ -56,8 +56,8 @@ def _retrofit(school: Json, chance: Random) -> Iterator[Json]:
     saved_power, saved_gas = chance.uniform(0.22, 0.38), chance.uniform(0.25, 0.42)
     for month in months(add_years(_START, -3), _END):
         done = str(month.first) >= school["completed"]
-        power = area * 0.15 * month.days * (1 + 0.25 * winter(month)) * (1 - saved_power * done)
-        gas = area * 0.042 * month.days * (1 + 0.9 * winter(month)) * (1 - saved_gas * done)
+        power = area * 0.15 * month.days * (1 + 0.25 * winter(month)) * (1 - saved_power if done else 1)
+        gas = area * 0.042 * month.days * (1 + 0.9 * winter(month)) * (1 - saved_gas if done else 1)
         yield bill(school["id"], "electricity", month, f"{power * chance.uniform(0.94, 1.06):.0f} kWh")
         yield bill(school["id"], "fuel", month, f"{gas * chance.uniform(0.9, 1.1):.0f} m3", fuel="gas")
 

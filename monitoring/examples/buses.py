@@ -7,7 +7,7 @@ from methodologies.trace.document import Json
 from monitoring.examples.parts import bill, event, made_up, months, sources, winter, yearly_calibrations
 
 _START, _END = date(2021, 1, 1), date(2023, 12, 31)
-# Its name, its buses, a bus's km a day, and litres of diesel per 100 km before the project.
+# Each route's name, number of buses, km a day for a bus, and litres of diesel per 100 km before the project.
 _ROUTES = {
     "1": ("Harbour – Central Station", 18, 205, 47.8),
     "4": ("University – Old Town", 16, 190, 49.6),
@@ -61,8 +61,8 @@ def city_buses() -> Json:
             {"id": "LNG", "type": "natural_gas", "lng": True, "deliveries": _deliveries(readings, chance)} | invoiced,
         ],
         "meters": [
-            {"id": f"D{number}", "name": f"Dispenser {number}", "max_error": 0.01, "calibrations": own} | specified
-            for number, own in enumerate([yearly_calibrations(date(2020, 12, 15), 4), late], start=1)
+            {"id": f"D{number}", "name": f"Dispenser {number}", "max_error": 0.01, "calibrations": dates} | specified
+            for number, dates in enumerate([yearly_calibrations(date(2020, 12, 15), 4), late], start=1)
         ],
         "bus_lifetime": {"sample_ages": [round(chance.uniform(3, 12), 1) for _ in range(40)]}
         | sources("study", "A random sample of the city's vehicle register, 2020", "mean_age"),
@@ -113,9 +113,9 @@ def _bus(bus: str, route: Json, chance: Random) -> Json:
 
 
 def _deliveries(readings: list[Json], chance: Random) -> list[Json]:
-    """A little more than was dispensed in the month, since some boils off."""
+    """Return monthly LNG deliveries that are mostly a little more than was dispensed, since some boils off."""
     dispensed = Counter[str]()
-    for reading in (each for each in readings if each["measure"] == "fuel"):
+    for reading in (row for row in readings if row["measure"] == "fuel"):
         dispensed[reading["start"]] += round(float(reading["quantity"].split()[0]))
     return [
         {

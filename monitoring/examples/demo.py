@@ -30,8 +30,8 @@ _MEMBERS = {
 def set_up_demo() -> list[tuple[str, str, str]]:
     """Add what the demonstration lacks, changing nothing else. Return each sign-in's role, address and password."""
     members = {
-        part: add_member(email=f"{part}@example.org", organisation_name=name, kind=kind, role=role)
-        for part, ((name, kind), role) in _MEMBERS.items()
+        persona: add_member(email=f"{persona}@example.org", organisation_name=name, kind=kind, role=role)
+        for persona, ((name, kind), role) in _MEMBERS.items()
     }
     owner = members["developer"]
     for name, build in EXAMPLES.items():
@@ -47,10 +47,12 @@ def set_up_demo() -> list[tuple[str, str, str]]:
                     complete_paperwork(Actor(owner.user), project)
                 if name == "city-buses":
                     review_buses(
-                        ExampleUsers(*(Actor(members[part].user) for part in ("developer", "verifier", "reviewer"))),
+                        ExampleUsers(
+                            *(Actor(members[persona].user) for persona in ("developer", "verifier", "reviewer"))
+                        ),
                         project,
                     )
-    return [(part, member.user.email, _password(member)) for part, member in members.items()]
+    return [(persona, member.user.email, _password(member)) for persona, member in members.items()]
 
 
 @transaction.atomic

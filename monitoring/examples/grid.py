@@ -4,7 +4,7 @@ from random import Random
 
 from methodologies.trace.document import Json
 
-# Each plant's first year, whether it is low-cost or must-run, its tonnes per MWh, and its units with their GWh a year.
+# Each plant's first year, whether it is low-cost or must-run, its t/MWh, its number of units and a unit's GWh a year.
 _PLANTS = {
     "Riverhead dam": (1988, True, 0, 4, 900),
     "Blackmoor coal": (1996, False, 1.02, 4, 1500),
@@ -26,9 +26,9 @@ def national_grid() -> Json:
             ]
             plants.append(_output(name, year, sum(running), factor) | {"must_run": must_run})
         for number, generation in enumerate(running):
-            own = {"number": str(number + 1), "commissioned": f"{since + number // 2}-{3 + 6 * (number % 2):02}-01"}
+            unit = {"number": str(number + 1), "commissioned": f"{since + number // 2}-{3 + 6 * (number % 2):02}-01"}
             units.append(
-                _output(name, _DATA_YEAR, generation, factor) | own | ({"cdm": True} if "solar" in name else {})
+                _output(name, _DATA_YEAR, generation, factor) | unit | ({"cdm": True} if "solar" in name else {})
             )
     calculation = {"method": "combined_margin", "operating_margin": "simple", "data_year": _DATA_YEAR}
     return {"id": "national", "calculation": calculation, "power_plants": plants, "power_units": units}

@@ -20,27 +20,24 @@ _REASON = "Made up: there is nothing better for an example."
 
 
 def complete_paperwork(actor: Actor, project: Project) -> None:
-    """Declare every requirement that takes it, and give a source to each parameter that lacks one."""
+    """Declare every unsettled requirement that can be declared, and add the missing sources and scrapping evidence."""
     with locked(actor=actor, project=project):
         file = evidence.adopt(actor=actor, project=project, name="made-up-documents.csv", file=ContentFile(_NOTE))
         definition, changes = Definition.of(project), dict[Key, Json | None]()
-        declarable = {each.id for each in definition.methodology.requirements if each.takes_declaration}
-        for at, each in enumerate(recalculate(project).result["requirements"]):
-            if each["id"] in declarable and each["standing"] not in (
-                RequirementStatus.MET,
-                RequirementStatus.EXPLAINED,
-            ):
-                justification = (each["declaration"] or {}).get(
+        declarable = {req.id for req in definition.methodology.requirements if req.takes_declaration}
+        for index, req in enumerate(recalculate(project).result["requirements"]):
+            if req["id"] in declarable and req["standing"] not in (RequirementStatus.MET, RequirementStatus.EXPLAINED):
+                justification = (req["declaration"] or {}).get(
                     "justification", "Made up: the attached documents show it."
                 )
                 declared = {
-                    "id": each["id"],
+                    "id": req["id"],
                     "met": True,
                     "justification": justification,
                     "evidence": [file.as_attachment()],
                 }
-                changes[Declaration.section, definition.find(Declaration.section, each["id"]) or NEW + at] = declared
-            for point in each["points"] if each["id"] == "sources" else ():
+                changes[Declaration.section, definition.find(Declaration.section, req["id"]) or NEW + index] = declared
+            for point in req["points"] if req["id"] == "sources" else ():
                 _give_source(definition, changes, point["about"])
         for pk, row in definition.entries[Scrapped.section].items():
             changes[Scrapped.section, pk] = row | {"evidence": [file.as_attachment()]}
@@ -52,11 +49,11 @@ def _give_source(definition: Definition, changes: dict[Key, Json | None], about:
     section, name = about["section"], about["field"].removeprefix("sources.")
     pk = definition.find(section, about["id"]) or 0
     parameter: Parameter = next(
-        each for each in definition.methodology.parameters if (each.section, each.name) == (section, name)
+        param for param in definition.methodology.parameters if (param.section, param.name) == (section, name)
     )
     data = changes.get((section, pk)) or deepcopy(definition.entries[section][pk])
     is_stated = name in data or any(
-        name in each and each["fuel"] == about["id"] for each in definition.entries["deliveries"].values()
+        name in delivery and delivery["fuel"] == about["id"] for delivery in definition.entries["deliveries"].values()
     )
     source = {
         "kind": "study" if is_stated else parameter.default or "study",

@@ -8,6 +8,7 @@ from methodologies.trace.document import Json
 
 
 def made_up(name: str, methodology: str, description: str, start: date, period_ends: list[date]) -> Json:
+    """Return the details and monitoring periods with which a made-up project file starts."""
     starts = [start, *(date.fromordinal(end.toordinal() + 1) for end in period_ends)]
     return {
         "format": 1,

@@ -8,7 +8,7 @@ from methodologies.trace.document import Json
 from monitoring.examples.parts import event, made_up, months, sources, winter, yearly_calibrations
 
 _START, _END = date(2024, 1, 1), date(2024, 12, 31)
-# Its name, a bus's km a day, and litres of diesel per 100 km before the project.
+# Each route's name, km a day for a bus, and litres of diesel per 100 km before the project.
 _ROUTES = {
     "A": ("Ferry Terminal – Town Hall", 205, 46.2),
     "B": ("Coast Road", 240, 43.5),
@@ -23,9 +23,9 @@ def coastal_buses() -> Json:
     chance = Random(11)
     specification = {"capacity": 90, "power": "210 kW", "air_conditioned": True}
     buses: list[Json] = [
-        {"id": f"C-{201 + at}", "route": list(_ROUTES)[at // _BUSES_ON_A_ROUTE], "in_service": str(_START)}
-        | {"identifier": f"MADE UP C-{201 + at}", "replaced_bus_age": 6, **specification}
-        for at in range(_BUSES_ON_A_ROUTE * len(_ROUTES))
+        {"id": f"C-{201 + index}", "route": list(_ROUTES)[index // _BUSES_ON_A_ROUTE], "in_service": str(_START)}
+        | {"identifier": f"MADE UP C-{201 + index}", "replaced_bus_age": 6, **specification}
+        for index in range(_BUSES_ON_A_ROUTE * len(_ROUTES))
     ]
     routes = [
         {"id": route, "name": name, "kind": "existing", "baseline_fuel": "diesel", "baseline_bus": specification}

@@ -20,22 +20,25 @@ _ANSWERS = {
 
 @dataclass(frozen=True)
 class ExampleUsers:
+    """The people in the example reviews: the developer, the lead reviewer and the technical reviewer (`second`)."""
+
     developer: Actor
     lead: Actor
     second: Actor
 
 
 def _in_review(cast: ExampleUsers, project: Project, engagement: int, period: int | None) -> ReviewParticipant:
+    """Create, submit and start a review, and return the lead reviewer as its participant."""
     review = workflow.begin_review(actor=cast.developer, project=project, engagement=engagement, period=period)
-    seat, codes = ReviewParticipant(cast.developer, review), obstacles.candidate(review).warnings
+    developer, codes = ReviewParticipant(cast.developer, review), obstacles.candidate(review).warnings
     workflow.answer_warnings(
-        seat=seat, answers={code: _ANSWERS.get(code, "Made up: we have checked it.") for code in codes}
+        seat=developer, answers={code: _ANSWERS.get(code, "Made up: we have checked it.") for code in codes}
     )
     for finding in findings.findings_of(review):
         findings.reply(
-            seat=seat, label=finding.label, text="The depot has kept a photograph of each odometer since March."
+            seat=developer, label=finding.label, text="The depot has kept a photograph of each odometer since March."
         )
-    workflow.act(seat=seat, name="submit")
+    workflow.act(seat=developer, name="submit")
     workflow.act(seat=(lead := ReviewParticipant(cast.lead, review)), name="start")
     return lead
 
@@ -48,7 +51,7 @@ def _approve(cast: ExampleUsers, lead: ReviewParticipant, opinion: str) -> None:
 
 
 def _check_a_sample(lead: ReviewParticipant, seed: int, how_many: int) -> list[Reading]:
-    """Gives the readings that are left to check."""
+    """Draw a sample of 12 readings, mark the first `how_many` as checked, and return the rest."""
     sample = risk.draw_sample(seat=lead, size=12, seed=seed)
     readings = [reading for _, reading in risk.drawn_in(SubmissionSnapshot.of(lead.review), sample) if reading]
     for reading in readings[:how_many]:
@@ -69,7 +72,7 @@ def review_buses(cast: ExampleUsers, project: Project) -> None:
     _approve(cast, lead, "Made up: the reductions are stated fairly, and free of material misstatement.")
 
     lead = _in_review(cast, project, engagement, 2)
-    fill = next(each for each in _check_a_sample(lead, seed=2022, how_many=6) if each.stream.fuel)
+    fill = next(reading for reading in _check_a_sample(lead, seed=2022, how_many=6) if reading.stream.fuel)
     invoiced, target = f"{fill.amount + 900} {fill.stream.unit}", f"reading:{fill.number}"
     marks.mark(seat=lead, target=target, found=invoiced)
     title, text = "A month's LNG is below the dispenser's log", "The log has 900 kg more than was entered. Correct it."

@@ -58,8 +58,8 @@ def _component(name: str, description: str, plants: Sequence[_Plant]) -> Json:
         "programme": True,
         "programme_name": "Gas for textile mills",
         "scrapped": [
-            {"equipment": f"Old burner of {each.id}", "date": str(each.switch), "monitor": "Made-up recycling yard"}
-            for each in plants
+            {"equipment": f"Old burner of {plant.id}", "date": str(plant.switch), "monitor": "Made-up recycling yard"}
+            for plant in plants
         ],
         "fuels": [
             {"id": "coal", "type": "bituminous_coal", "mining": "underground", "sampled": True, "deliveries": tested},

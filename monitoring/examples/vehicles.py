@@ -24,7 +24,7 @@ def delivery_fleet() -> Json:
 
     vans, trucks, scooters = vehicles("vans", 60), vehicles("trucks", 18), vehicles("scooters", 400)
     trucks[4]["retired"] = "2024-05-31"
-    samples = {year: draw([each["id"] for each in scooters], 45, seed=year) for year in _YEARS}
+    samples = {year: draw([scooter["id"] for scooter in scooters], 45, seed=year) for year in _YEARS}
     return made_up(
         "Electric delivery fleet",
         "AMS-III.C",
@@ -93,7 +93,7 @@ def _truck(truck: Json, chance: Random) -> Iterator[Json]:
 
 def _scooters(scooters: list[Json], samples: dict[int, list[str]], chance: Random) -> Iterator[Json]:
     for year, drawn in samples.items():
-        for scooter in (each for each in scooters if each["id"] in drawn):
+        for scooter in (vehicle for vehicle in scooters if vehicle["id"] in drawn):
             days = Span.year(year) & _in_service(scooter)
             yield bill(scooter["id"], "service", days, f"{days.days * chance.uniform(28, 66):.0f} km")
     for month in months(_START, _END):

@@ -25,7 +25,7 @@ _SHOWN = 10
 
 
 class PreparedEntries(PreparedImport):
-    """A prepared import of entries. A row matches the stored entry with its id, or else an equal or same-day one."""
+    """A prepared import of entries. A row matches a stored entry by id, or else by equal values or `known_by`."""
 
     read: Entries
 
@@ -41,16 +41,16 @@ class PreparedEntries(PreparedImport):
         self._repeats = self._drop_repeats()
         self._keys = self._counterparts()
         while faults := faults_by_entry(kind.definition, self._changes(self._listed)):
-            self._reject({at: faults[self._keys[at]] for at in self._listed if self._keys[at] in faults})
+            self._reject({row: faults[self._keys[row]] for row in self._listed if self._keys[row] in faults})
         self._settle()
 
     def _reject(self, faults_by_row: dict[int, list[Fault]]) -> None:
-        """Reject the rows a column at a time: first for their first faults, then for their second, and so on."""
+        """Reject the rows in batches by column: first for their first faults, then for their second, and so on."""
         reasons: defaultdict[tuple[int, str], dict[int, str]] = defaultdict(dict)
-        for at, faults in faults_by_row.items():
-            del self._listed[at]
+        for row, faults in faults_by_row.items():
+            del self._listed[row]
             for turn, fault in enumerate(faults):
-                reasons[turn, ".".join(map(str, fault.location[:2]))][at] = fault.message
+                reasons[turn, ".".join(map(str, fault.location[:2]))][row] = fault.message
         for (_, key), by_row in sorted(reasons.items()):
             target = self.kind.targets.get(key) or self.kind.targets.get(key.partition(".")[0])
             self.read.rows.reject_each(by_row, self.read.place(target) if target else "")
@@ -58,49 +58,50 @@ class PreparedEntries(PreparedImport):
     def _reject_repeated_ids(self) -> None:
         counts = Counter(data.get("id") for data in self._listed.values())
         repeated = [Fault("id", "Another row has this id too.", location=("id",))]
-        self._reject({at: repeated for at, data in self._listed.items() if "id" in data and counts[data["id"]] > 1})
+        self._reject({row: repeated for row, data in self._listed.items() if "id" in data and counts[data["id"]] > 1})
 
     def _drop_repeats(self) -> int:
         """Drop and count the rows that an earlier file has too, since exports overlap. Equal rows of one file stay."""
         seen: Counter[object] = Counter()
         first: dict[object, int] = {}
-        for at, data in self._listed.items() if self._answer != "add_all" else ():
+        for row, data in self._listed.items() if self._answer != "add_all" else ():
             content = tuple(_value(_at(data, target)) for target in self.kind.targets.values())
-            seen[own := (self._file_of(at)["sha256"], content)] += 1
-            first.setdefault((content, seen[own]), at)
+            seen[in_file := (self._file_of(row)["sha256"], content)] += 1
+            first.setdefault((content, seen[in_file]), row)
         repeats = len(self._listed) - len(first) if first else 0
         if repeats:
-            self._listed = {at: self._listed[at] for at in first.values()}
+            self._listed = {row: self._listed[row] for row in first.values()}
         return repeats
 
     def _counterparts(self) -> dict[int, Key]:
-        found, replaced = dict[int, int](), earlier_files(self.item)
+        """Return each row's key: that of the stored entry that it matches, or a placeholder if it is new."""
+        matches, replaced = dict[int, int](), earlier_files(self.item)
         keys = [("id",)] if "id" in self.kind.targets else [tuple(self.kind.targets), self._model.known_by]
         for names in keys if self._answer != "add_all" else []:
             free: defaultdict[object, list[int]] = defaultdict(list)
-            for pk in sorted(self._stored.keys() - found.values(), reverse=True):
-                # A correction of one import does not take the place of another's delivery on that day.
+            for pk in sorted(self._stored.keys() - matches.values(), reverse=True):
+                # When one import is corrected, its rows must not match another import's delivery of the same day.
                 if names == keys[0] or not replaced or replaced & _files(self._stored[pk]):
                     free[self._told_by(self._stored[pk], names)].append(pk)
-            for at in (at for at in self._listed if at not in found):
-                if alike := free.get(self._told_by(self._listed[at], names)):
-                    found[at] = alike.pop()
-        return {at: (self.kind.key, found.get(at, NEW + at)) for at in self._listed}
+            for row in (row for row in self._listed if row not in matches):
+                if alike := free.get(self._told_by(self._listed[row], names)):
+                    matches[row] = alike.pop()
+        return {row: (self.kind.key, matches.get(row, NEW + row)) for row in self._listed}
 
     def _told_by(self, data: Json, names: Sequence[str]) -> tuple[object, ...]:
         return tuple(_value(_at(data, self.kind.targets[name])) for name in names)
 
     def _changes(self, rows: Sequence[int] | dict[int, Json]) -> dict[Key, Json | None]:
-        """Return the entries that those rows make. What the files do not state stays as it is stored."""
+        """Return the entries made from those rows. A value that the files do not state stays as it is stored."""
         changes: dict[Key, Json | None] = {}
-        for at in rows:
-            before, file = self._stored.get(self._keys[at][1], {}), self._file_of(at)
+        for row in rows:
+            before, file = self._stored.get(self._keys[row][1], {}), self._file_of(row)
             stated = {
                 key: before.get(key, {}) | new if isinstance(new, dict) else new
-                for key, new in self._listed[at].items()
+                for key, new in self._listed[row].items()
             }
-            evidence = [each for each in before.get("evidence", ()) if each["sha256"] != file["sha256"]]
-            changes[self._keys[at]] = before | stated | {"evidence": [*evidence, file]}
+            evidence = [old for old in before.get("evidence", ()) if old["sha256"] != file["sha256"]]
+            changes[self._keys[row]] = before | stated | {"evidence": [*evidence, file]}
         return changes
 
     def _file_of(self, at: int) -> Json:
@@ -108,11 +109,12 @@ class PreparedEntries(PreparedImport):
         return {"name": sheet.file.name, "sha256": sheet.file.sha256}
 
     def _settle(self) -> None:
-        new = [at for at in self._listed if self._keys[at][1] >= NEW]
-        stored = {at: self._stored[self._keys[at][1]] for at in self._listed if self._keys[at][1] < NEW}
-        different = [at for at, before in stored.items() if any(self._differences(before, self._listed[at]))]
+        """Work out which entries are added, changed and removed, and set `edits` and `effect`. Ask if it is unclear."""
+        new = [row for row in self._listed if self._keys[row][1] >= NEW]
+        stored = {row: self._stored[self._keys[row][1]] for row in self._listed if self._keys[row][1] < NEW}
+        different = [row for row, before in stored.items() if any(self._differences(before, self._listed[row]))]
         has_ids, is_updated = "id" in self.kind.targets, self._answer in (None, "update", "replace")
-        alike = [before for at, before in stored.items() if at in different or not has_ids]
+        alike = [before for row, before in stored.items() if row in different or not has_ids]
         earlier = earlier_files(self.item) or self._imported_files(alike)
         matched = {pk for _, pk in self._keys.values()}
         absent = [pk for pk, data in self._stored.items() if pk not in matched and earlier & _files(data)]
@@ -120,12 +122,12 @@ class PreparedEntries(PreparedImport):
         if (different or moved) and not self._answer:
             self._ask(len(different), len(moved), len(absent))
         if not (is_updated or has_ids):
-            self._keys |= {at: (self.kind.key, NEW + at) for at in different}
+            self._keys |= {row: (self.kind.key, NEW + row) for row in different}
             new, different = new + different, []
         changed, gone = different if is_updated else [], absent if self._answer == "replace" else []
         changes = self._changes(new + changed) | {(self.kind.key, pk): None for pk in gone}
         self.edits = checked_edits(self.kind.definition, changes) if changes else []
-        differences = [each for at in changed for each in self._differences(stored[at], self._listed[at])]
+        differences = [diff for row in changed for diff in self._differences(stored[row], self._listed[row])]
         differences += [Difference(what=self._title(self._stored[pk]), before="There", after="Removed") for pk in gone]
         self.effect = Effect(
             added=len(new),
@@ -138,16 +140,16 @@ class PreparedEntries(PreparedImport):
         )
 
     def _within_days(self, keys: Sequence[int]) -> list[int]:
-        """Return those of the stored entries that are dated within the months that the files cover."""
+        """Return the primary keys among `keys` whose entries are dated within the months that the files cover."""
         days = [data["date"] for data in self._listed.values()]
         months = min(days)[:7], max(days)[:7]
         return [pk for pk in keys if months[0] <= self._stored[pk]["date"][:7] <= months[1]]
 
     def _imported_files(self, entries: Sequence[Json]) -> set[str]:
-        """Return those of the entries' files of evidence that were imported as a list of this kind."""
+        """Return the identities of the entries' evidence files that were imported as a list of this kind."""
         imports = self.item.project.imports.filter(kind=self.kind.key, change__isnull=False)
-        lists = {each for files in imports.values_list("files", flat=True) for each in _files({"evidence": files})}
-        return lists & {each for data in entries for each in _files(data)}
+        lists = {file for files in imports.values_list("files", flat=True) for file in _files({"evidence": files})}
+        return lists & {file for data in entries for file in _files(data)}
 
     def _ask(self, different: int, moved: int, absent: int) -> None:
         has_ids = "id" in self.kind.targets
@@ -170,15 +172,17 @@ class PreparedEntries(PreparedImport):
                 yield Difference(what=what, before=_written(target, old), after=_written(target, new))
 
     def findings(self) -> dict[str, Any]:
-        listed, targets = list(self._listed.values()), self.kind.targets.values()
+        entries, targets = list(self._listed.values()), self.kind.targets.values()
         picked = [target for target in targets if self.read.pick(target.key)]
         dated = next((target for target in targets if target.kind == "day"), None)
-        days = [day for data in listed if dated and (day := _at(data, dated))]
+        days = [day for data in entries if dated and (day := _at(data, dated))]
         return {
-            "entries": [[(each.label, _written(each, _at(data, each))) for each in picked] for data in listed[:_SHOWN]],
+            "entries": [
+                [(field.label, _written(field, _at(data, field))) for field in picked] for data in entries[:_SHOWN]
+            ],
             "first": min(days, default=None),
             "last": max(days, default=None),
-            "totals": [total for target in picked for total in self._totals(target, listed)],
+            "totals": [total for target in picked for total in self._totals(target, entries)],
         }
 
     def _totals(self, target: Target, listed: Sequence[Json]) -> list[Total]:
@@ -197,7 +201,7 @@ class PreparedEntries(PreparedImport):
 
 
 def _files(data: Json) -> set[str]:
-    return {identity_of(each["name"], each["sha256"]) for each in data.get("evidence", ())}
+    return {identity_of(file["name"], file["sha256"]) for file in data.get("evidence", ())}
 
 
 def _at(data: Json, target: Target) -> Any:

@@ -32,7 +32,7 @@ class ImportKind:
 
     definition: Definition
     key: str
-    fuel_units: tuple[str, ...] = ()  # those of the stored fuel readings, which are evidence for a proposal
+    fuel_units: tuple[str, ...] = ()  # the units of the stored fuel readings, which help to propose a mapping
 
     @property
     def model(self) -> type[Entry] | None:
@@ -49,13 +49,14 @@ class ImportKind:
 
     @cached_property
     def targets(self) -> dict[str, Target]:
+        """Return the fields that a mapping can fill, by key."""
         return {target.key: target for target in (self._of_entries(self.model) if self.model else self._of_readings())}
 
     @cached_property
     def targets_with_units(self) -> dict[str, Target]:
         """Return the targets, and one more for each quantity's column of units."""
-        of_units = [unit_target(each) for each in self.targets.values() if each.measured]
-        return self.targets | {each.key: each for each in of_units}
+        of_units = [unit_target(target) for target in self.targets.values() if target.measured]
+        return self.targets | {target.key: target for target in of_units}
 
     @cached_property
     def measures(self) -> list[Measure]:
@@ -88,6 +89,7 @@ class ImportKind:
         return [data for section in sections for data in self.definition.entries.get(section, {}).values()]
 
     def _among(self, target: Target, *sections: str) -> Target:
+        """Return the target with the records of those sections as its options, and their other names as aliases."""
         records = self._records(*sections)
         options = {data["id"]: f"{data['id']} ({data['name']})" if "name" in data else data["id"] for data in records}
         return replace(target, options=options, aliases={data["id"]: _other_names(data) for data in records})
@@ -102,7 +104,7 @@ class ImportKind:
         yield replace(TARGETS["month"], hint="For days that are written without their month.")
         yield replace(TARGETS["year"], hint="For months that are written without their year.")
         fuels = self._among(Target("fuel", "Fuel", "choice", hint="Where the measure is just “fuel”."), Fuel.section)
-        options = {each.value: each.capitalize() for each in self.measures}
+        options = {measure.value: measure.capitalize() for measure in self.measures}
         options |= {f"fuel.{key}": f"Fuel {name}" for key, name in fuels.options.items()}
         aliases = {**vocabulary.MEASURE_LABELS, **{f"fuel.{key}": [key, *fuels.aliases[key]] for key in fuels.options}}
         aliases = {
@@ -112,7 +114,7 @@ class ImportKind:
         hint = "For a file that has several measures or fuels in one column."
         yield replace(TARGETS["of"], options=options, aliases=aliases, is_open=False, dispensable=True, hint=hint)
         yield fuels
-        units = unit_options(list(dict.fromkeys(each for one in self.measures for each in QUANTITIES[one].of)))
+        units = unit_options(list(dict.fromkeys(dim for measure in self.measures for dim in QUANTITIES[measure].of)))
         yield replace(TARGETS["unit"], options=units, dispensable=True, hint="For a file that has a column of units.")
         yield self._among(Target("meter", "Meter", "choice", is_open=True), Meter.section)
         yield replace(TARGETS["multiplier"], hint="Such as a current transformer's ratio, if the values lack it.")
@@ -137,7 +139,7 @@ class ImportKind:
                 yield YEAR_OF_MONTHS
 
     def _by_record(self, declared: DeclaredInput, section: str, measured: Measured | None) -> Iterator[Target]:
-        """Yield a field for each record by which an entry has a quantity, such as a building's use of each fuel."""
+        """Yield one field per record for an input of quantities by record id, such as a building's use of each fuel."""
         for record in self._records(section):
             key, label = f"{declared.key}.{record['id']}", declared.spec.item.format(record["id"])
             names = [record["id"], *_other_names(record)]
@@ -189,8 +191,8 @@ def kinds_of(definition: Definition) -> dict[str, ImportKind]:
         return model.parent_model() is not Grid or POWER_PLANTS in definition.methodology.parameters
 
     models = sections_of(definition.methodology).items()
-    listed = (section for section, model in models if model.comes_in_lists and is_of_use(model))
-    return {key: ImportKind(definition, key) for key in (READINGS, *listed)}
+    sections = (section for section, model in models if model.comes_in_lists and is_of_use(model))
+    return {key: ImportKind(definition, key) for key in (READINGS, *sections)}
 
 
 def kind_named(definition: Definition, key: str) -> ImportKind:

@@ -13,11 +13,11 @@ MOST_LISTED = 1000
 
 
 class Question(BaseModel):
-    key: str = Field(description="The dotted place in the mapping that answers it.")
+    key: str = Field(description="The dotted path in the mapping at which the answer is put.")
     text: str
-    options: dict[str, str] = Field(description="What may be put there, each with its meaning.")
+    options: dict[str, str] = Field(description="The possible answers, each with its meaning.")
     changes: dict[str, dict[str, Any]] = Field(
-        {}, description="For an option that is not put at the key as it is: what it merges into the mapping."
+        {}, description="What an option merges into the mapping, if it is not simply put at `key`."
     )
 
     def answered(self, mapping: dict[str, Any], option: str) -> dict[str, Any]:
@@ -31,41 +31,45 @@ class Question(BaseModel):
 
 
 class SheetSummary(BaseModel):
-    name: str = Field(description="For the mapping's `sheets`. A text file's is the file's name.")
+    name: str = Field(description="The name to use in the mapping's `sheets`. For a text file, the file's name.")
     rows: int
     is_read: bool
 
 
 class SheetColumn(BaseModel):
     letter: str
-    name: str = Field(description="By which a mapping names it. Columns that go across share their names.")
-    heading: str = Field("", description="Of a column that goes across: the date, time or asset that it is for.")
+    name: str = Field(
+        description="The column's name in a mapping. Columns headed by dates, times or assets share their names."
+    )
+    heading: str = Field("", description="The date, time or asset that heads the column, if the values go across.")
 
 
 class SheetRow(BaseModel):
     row: int
     kind: Literal["title", "header", "row", "accepted", "rejected", "skipped"] = Field(
-        description="It is just a `row` while the mapping lacks something."
+        description="The row's role or verdict. A data row is just `row` while the mapping is incomplete."
     )
     cells: list[str]
-    parsed: dict[int, str] = Field({}, description="By position: what a cell was taken for, if not just its text.")
+    parsed: dict[int, str] = Field(
+        {}, description="The parsed values by cell position, where they differ from the text."
+    )
 
 
 class SheetView(BaseModel):
     """A sample of the main sheet: its first and last rows, and the first rows that are rejected or skipped."""
 
     name: str
-    key: str = Field(description="Its name among the `sheets`.")
+    key: str = Field(description="The sheet's name in the preview's `sheets`.")
     header_row: int
     header_rows: int
     titles: list[str]
-    after_last: list[str] = Field([], description="The cells of the first row that the last row leaves out.")
+    after_last: list[str] = Field([], description="The cells of the first row that is cut off by `last_row`.")
     columns: list[SheetColumn]
     rows: list[SheetRow]
 
 
 class RowCounts(BaseModel):
-    read: int = Field(0, description="Accepted, rejected and skipped together. Empty rows and titles are not rows.")
+    read: int = Field(0, description="The accepted, rejected and skipped rows together, without empty rows and titles.")
     accepted: int = 0
     rejected: int = 0
     skipped: int = 0
@@ -87,27 +91,27 @@ class Total(BaseModel):
     what: str
     unit: str
     count: int
-    amount: str | None = Field(description="Exact. Null for odometers, which are not added up.")
-    months: dict[date, float] = Field({}, description="By month. A bill is spread over its days.")
+    amount: str | None = Field(description="The exact sum. Null for odometers, which are not added up.")
+    months: dict[date, float] = Field({}, description="The sum for each month. A bill is spread over its days.")
 
 
 class Doubt(BaseModel):
     """A reading that is probably wrong, and its place in the files."""
 
-    key: str = Field(description="For the mapping's `leave_out`.")
+    key: str = Field(description="The key by which the mapping's `leave_out` excludes this reading.")
     file: str
     row: int
     column: str
     asset: str
     day: date
     quantity: str
-    times: float | None = Field(None, description="Of an outlier: how many times the usual it is.")
+    times: float | None = Field(None, description="An outlier's value as a multiple of the usual value.")
     left_out: bool
 
 
 class Doubts(BaseModel):
     count: int = 0
-    listed: list[Doubt] = Field([], description=f"The first {MOST_LISTED}.")
+    listed: list[Doubt] = Field([], description=f"The first {MOST_LISTED} doubtful readings.")
 
 
 class Difference(BaseModel):
@@ -120,15 +124,15 @@ class Effect(BaseModel):
     """What storing the import would change. The counts are of entries or of readings, and a row may hold several."""
 
     added: int = 0
-    known: int = Field(0, description="Stored already, or in an earlier file of this import.")
+    known: int = Field(0, description="How many are stored already, or are in an earlier file of this import.")
     changed: int = 0
-    kept: int = Field(0, description="Entries that differ from the files, and stay as they are.")
+    kept: int = Field(0, description="How many stored entries differ from the files, but stay as they are.")
     removed: int = 0
-    left_out: int = Field(0, description="Among the added: they stay on record, and do not count.")
-    created: dict[str, int] = Field({}, description="Assets and meters, by section.")
-    replaced_files: list[str] = Field([], description="Their hashes, each with any date in its name.")
+    left_out: int = Field(0, description="How many added readings are excluded: on record, but not counted.")
+    created: dict[str, int] = Field({}, description="The number of new assets and meters, by section.")
+    replaced_files: list[str] = Field([], description="Each replaced file's SHA-256, followed by any date in its name.")
     differences: list[Difference] = Field([], description=f"The first {MOST_LISTED} changes to what is stored.")
-    totals: list[Difference] = Field([], description="What goes and what comes, added up.")
+    totals: list[Difference] = Field([], description="The totals of the removed and the added readings.")
 
     @property
     def is_nothing(self) -> bool:
@@ -138,32 +142,36 @@ class Effect(BaseModel):
 class Forecast(BaseModel):
     """The project's result as it would be with the import."""
 
-    revision: int = Field(description="The project's version that it holds for.")
+    revision: int = Field(description="The project version on which the forecast is based.")
     claim_before: int | None
     claim_after: int | None
     tonnes_in_doubt: float = Field(description="How much of the claim would rest on unanswered warnings.")
     blocked: list[int] = Field(description="The periods that would be blocked.")
-    verified_moved: list[int] = Field([], description="The verified periods that it would move, were they not frozen.")
-    checks: list[dict[str, Any]] = Field(description="The first 20 of the errors and warnings that it would raise.")
+    verified_moved: list[int] = Field([], description="The verified periods that would change if not frozen.")
+    checks: list[dict[str, Any]] = Field(description="The first 20 errors and warnings that the import would raise.")
     raised: int
-    settled: int = Field(description="How many of the present errors and warnings it would end or change.")
+    settled: int = Field(description="How many current errors and warnings the import would clear or change.")
 
 
 class Preview(BaseModel):
     refusal: str = Field("", description="Why the files cannot be read with this mapping, or cannot be stored.")
-    questions: list[Question] = Field([], description="Nothing is stored until they are answered.")
+    questions: list[Question] = Field([], description="The questions to answer before the import can be stored.")
     notes: list[str] = []
-    warnings: list[str] = Field([], description="What is probably not as meant. `store=true` then stores nothing.")
-    offers: list[Question] = Field([], description="Those of the warnings that an answer would settle.")
-    rows_are: Literal["events", "periods", "both"] | None = Field(None, description="Of readings, odometers apart.")
+    warnings: list[str] = Field([], description="Likely mistakes. If there are any, `store=true` stores nothing.")
+    offers: list[Question] = Field([], description="Optional questions, each of which would settle a warning.")
+    rows_are: Literal["events", "periods", "both"] | None = Field(
+        None, description="Whether the readings, apart from odometers, are on single dates or cover periods."
+    )
     covers: Covers | None = Field(None, description="What the rows that have one date were taken to stand for.")
     sheets: list[SheetSummary] = []
     sheet: SheetView | None = None
-    looks_swapped: bool = Field(False, description="The mapping's `swap_days` would mend it.")
-    columns: dict[str, list[str]] = Field({}, description="Each with a few of its cells.")
+    looks_swapped: bool = Field(False, description="True if days and months look swapped, which `swap_days` fixes.")
+    columns: dict[str, list[str]] = Field({}, description="Each column's name, with a few of its cells.")
     unread: list[str] = Field([], description="The columns that have anything in them, and are not read.")
     months: list[str] = Field([], description="The columns that are headed by months.")
-    labels: dict[str, list[Label]] = Field({}, description=f"By field, up to {MOST_LISTED}; the unknown come first.")
+    labels: dict[str, list[Label]] = Field(
+        {}, description=f"Up to {MOST_LISTED} distinct texts in each field's column, the unrecognised first."
+    )
     unknown: dict[str, list[str]] = Field({}, description="The assets and meters that the project lacks.")
     habits: Habits = Habits()
     rows: RowCounts = RowCounts()
@@ -172,11 +180,17 @@ class Preview(BaseModel):
     last: date | None = None
     totals: list[Total] = []
     outliers: Doubts = Doubts()
-    odometers: Doubts = Field(Doubts(), description="Readings that go backwards, leap, or are such as 0 and 1234.")
-    entries: list[list[tuple[str, str]]] = Field([], description="The first of a list, each as labels and values.")
+    odometers: Doubts = Field(
+        Doubts(), description="Odometer readings that go backwards, leap, or are placeholders like 0 and 1234."
+    )
+    entries: list[list[tuple[str, str]]] = Field(
+        [], description="The first entries of an imported list, each as pairs of label and value."
+    )
     effect: Effect = Effect()
     forecast: Forecast | None = Field(
-        None, description="It is made when a ready import is read by itself; for a large project, a little later."
+        None,
+        description="The result with this import. It is calculated on a GET of the single import once that is ready, "
+        "and appears a little later for a large project.",
     )
 
     def answered(self, mapping: dict[str, Any], answers: Mapping[str, str]) -> dict[str, Any]:

@@ -15,7 +15,7 @@ from monitoring.values.cell_text import inert
 
 EXAMPLE = "Made-up example"
 
-# Their marks leave no doubt, whichever way they are saved again.
+# None has three decimals, so its decimal mark is never taken for a thousands separator, in any locale.
 _AMOUNTS = ("1250.5", "980.25", "1075.75", "1130.5")
 
 
@@ -33,18 +33,22 @@ def template(kind: ImportKind) -> HttpResponse:
 
 def _of_readings(kind: ImportKind) -> Iterator[dict[str, str]]:
     """Yield rows for two months of each measure that the project's first asset needs."""
-    plan = [series for series in kind.definition.plan if series.subject.id and series.measure != Measure.ODOMETER]
-    own = {(each.measure, each.fuel): each.unit for each in plan if each.subject == plan[0].subject and each.due}
+    expected = [series for series in kind.definition.plan if series.subject.id and series.measure != Measure.ODOMETER]
+    units = {
+        (series.measure, series.fuel): series.unit
+        for series in expected
+        if series.subject == expected[0].subject and series.due
+    }
     first = Span.month_of(kind.definition.validated().crediting_period.start)
-    for at, ((measure, fuel), unit) in enumerate((own or {(kind.measures[0], ""): ""}).items()):
+    for position, ((measure, fuel), unit) in enumerate((units or {(kind.measures[0], ""): ""}).items()):
         for later, month in enumerate((first, Span.month_of(first.last + timedelta(days=1)))):
             yield {
-                "Asset": plan[0].subject.id if plan else "A1",
+                "Asset": expected[0].subject.id if expected else "A1",
                 "Start": str(month.first),
                 "End": str(month.last),
                 "Measure": measure,
                 "Fuel": fuel,
-                "Value": _AMOUNTS[(2 * at + later) % len(_AMOUNTS)],
+                "Value": _AMOUNTS[(2 * position + later) % len(_AMOUNTS)],
                 "Unit": unit or QUANTITIES[measure].example.partition(" ")[2],
                 **{kind.targets[key].label: "" for key in ("meter", "gas", "route") if key in kind.targets},
             }

@@ -1,4 +1,4 @@
-"""What exports call things. These words only feed proposals, which the user sees before anything is stored."""
+"""The words that exported files use. They only feed proposed mappings, which the user sees before storing."""
 
 from monitoring.imports.reader import terms
 from monitoring.imports.reader.terms import phrases
@@ -7,7 +7,7 @@ FLAGS = {
     "yes": terms.YES[1:],
     "no": terms.NO[1:],
 }
-# In cells. Nothing here may be a different thing that has a similar name, as biodiesel is to diesel.
+# Names found in cells. Each must be a true synonym, and not a similar name: biodiesel is not diesel.
 MEASURE_LABELS = {
     "electricity": phrases("electric, elec, electric grid, grid electricity, strom, electricite, electricidad"),
     "biomass": ("wood",),
@@ -23,7 +23,7 @@ FUEL_LABELS = {
     "lpg": phrases("lpg, propane, liquid propane"),
 }
 
-# In headers, the likeliest first. A target's key, its label and its declared headings come before these.
+# Column headings, the likeliest first. A target's key, its label and its declared headings come before these.
 HEADINGS = {
     "asset": phrases(
         "vehicle id, vehicle no, bus no, bus id, building id, bus, vehicle, building, property name, process, "
@@ -43,7 +43,7 @@ HEADINGS = {
     "gas": ("refrigerant",),
     "fuel": phrases("fuel type, product"),
 }
-# Headers of columns in which a yes is the field's no.
+# Headings of columns that mean the opposite of the field, so that their "yes" is its "no".
 OPPOSITES = {"must_run": phrases("in operating margin, in om")}
 MEASURE_HEADINGS = {
     "odometer": phrases("odometer, odo, kilometerstand, km stand"),
@@ -70,22 +70,22 @@ GENERAL_WORDS = phrases(
     "per, month, year, by, for, and, natural, statement, bill, bills, data, log, report, sheet, csv, xlsx, export, "
     "figures, rate, power, dispensed, supplied, pumped, fuelled, fueled, refuelled, refueled"
 )
-# In another heading, these suggest that kilowatt hours are of gas.
+# In another column's heading, these words suggest that a column of kWh is gas and not electricity.
 OF_A_GAS_BILL = phrases("mprn, calorific, cv, volume correction, correction factor, brennwert, zustandszahl")
-# In a title or a name, these suggest that a unit alone does not say what is measured.
+# In a title or a name, these words suggest that a column with a fuel's unit may not be fuel.
 NO_FUEL = phrases("water, sewage, sewer, wastewater, compressed air, adblue, wasser, eau, agua")
-# A column with one of these is never the use.
+# A column whose heading has one of these words never holds readings.
 NO_AMOUNT = phrases(
     "cost, costs, price, tax, vat, fee, eur, usd, gbp, inr, rs, soc, capacity, demand, economy, adjusted, preis, "
     "kosten, betrag, range, size, duration, emissions, intensity, eui, efficiency, factor, ratio, temperature, temp, "
     "speed, budget, target, forecast, savings, saved, average, avg, max, maximum, balance, stock, calorific, density"
 )
-# Nor is one with one of these, unless it also names what it measures, as "Gas for hot water (m3)" does.
+# These words rule a column out unless its heading also names the measure, as "Gas for hot water (m3)" does.
 OTHER_THINGS = phrases(
     "id, code, hours, hrs, hour, minutes, mins, min, seconds, time, area, level, water, adblue, ad blue, "
     "co2, co2e, carbon, tank"
 )
-# Nor is one with one of these, unless it also has a unit that fits.
+# These words rule a column out unless it also has a unit that fits.
 SELDOM_AN_AMOUNT = phrases("no, number, rate, tariff, year, standing, days, count, charges, bill, spend, paid, invoice")
 TARIFFS = phrases("peak, offpeak, night, day, shoulder, weekend, evening, ht, nt, nacht, nuit")
 NOT_USE = phrases("export, exported, solar, pv, generated, feed in, reactive, regen, regenerated, received")
@@ -96,5 +96,5 @@ STARTS = terms.STARTS
 NO_READING_DAY = phrases(
     "posted, modified, invoice, due, paid, printed, created, issued, issue, exported, updated, bill"
 )
-OF_PEOPLE = phrases("by, driver, operator, attendant, user, initials, signed")  # whose initials may spell a unit
+OF_PEOPLE = phrases("by, driver, operator, attendant, user, initials, signed")  # initials can look like units
 OF_THE_ASSET = phrases("built, in service, installed, commissioned, registered, model, expiry, expires, calibrated")

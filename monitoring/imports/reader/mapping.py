@@ -10,10 +10,10 @@ from pydantic import Field
 from methodologies.common.inputs.base import Input
 from methodologies.common.inputs.fields import Day, Flag, Id, Measured, Name, Number, Prose, Whole
 
-# Every sheet has these as columns too.
+# Virtual columns that every sheet has.
 FILE_NAME, SHEET_NAME, TITLE = "(file name)", "(sheet name)", "(title)"
 ABOUT_THE_SHEET = {FILE_NAME: "The file's name", SHEET_NAME: "The sheet's name", TITLE: "The title above the header"}
-# A sheet with dates, times or assets across its header has these: what each heading names, and the cell under it.
+# Virtual columns of a sheet with dates, times or assets across its header: each heading, and the cell under it.
 HEADING, VALUES = "(heading)", "(values)"
 SKIP = "(skip)"  # as a label: the rows that have the text are not meant for this project
 WHOLE = "(whole project)"  # as an asset
@@ -32,24 +32,30 @@ class Pick(Input):
 
     column: Prose | None = None
     value: Name | None = None
-    unit: Id | None = Field(None, description="Of a quantity whose cells hold only numbers.")
+    unit: Id | None = Field(None, description="The unit of a quantity whose cells hold only numbers.")
     labels: dict[Prose, Name] = Field({}, description=f"What texts in the column stand for. “{SKIP}” skips their rows.")
     skip_others: Flag = Field(False, description="Skip the rows whose text is neither known nor among the labels.")
     blank: Name | None = Field(None, description="What a blank cell stands for, such as “0” or “no”.")
-    scaled: Flag | None = Field(None, description="Of a quantity: as for a column of readings.")
-    fill_down: Flag = Field(False, description="A blank cell takes the text above it.")
+    scaled: Flag | None = Field(
+        None, description="Multiply a quantity by the scale, such as thousands, that its heading or the title names."
+    )
+    fill_down: Flag = Field(False, description="Fill each blank cell with the text above it.")
 
 
 class Amount(Input):
     """A column of readings."""
 
-    column: Prose | None = Field(None, description="With none: the cells under the headings that go across.")
-    of: Prose | None = Field(None, description="Such as “distance” or “fuel.diesel”. With none, the field “of” says.")
-    unit: Id | None = Field(None, description="With none, the field “unit” or the cell itself says.")
-    is_register: Flag | None = Field(
-        None, description="It shows a meter's running total, so the use is the difference between its readings."
+    column: Prose | None = Field(
+        None, description="The column's name. Omit it for values under headings that go across, such as months."
     )
-    restarts: Flag = Field(False, description="The register is a total for the year so far, and so starts each at 0.")
+    of: Prose | None = Field(
+        None, description="What is measured, such as “distance” or “fuel.diesel”. By default, the field “of” gives it."
+    )
+    unit: Id | None = Field(None, description="The values' unit. By default, the field “unit” or the cell gives it.")
+    is_register: Flag | None = Field(
+        None, description="True if the column is a meter's running total, whose differences are the use."
+    )
+    restarts: Flag = Field(False, description="True if the register is a year-to-date total that restarts at 0.")
     since: Prose | None = Field(None, description="The column that has the register's earlier reading in the same row.")
     times: Annotated[Number, Field(gt=0, le=1e9)] | None = Field(None, description="A multiplier for all its values.")
     scaled: Flag | None = Field(
@@ -68,10 +74,10 @@ class Amount(Input):
 class Filter(Input):
     """A filter of rows by their text in one column. An empty text matches a blank cell, and a year its dates."""
 
-    only: Texts | None = Field(None, description="Rows with any other text are skipped.")
-    without: Texts = Field([], description="Rows with these are skipped.")
-    cancels: Texts = Field([], description="Rows with these are reversals, as if their values were negative.")
-    counts: Texts = Field([], description="Rows with these are ordinary, whatever the text suggests.")
+    only: Texts | None = Field(None, description="Only rows with these texts are read. Others are skipped.")
+    without: Texts = Field([], description="Rows with these texts are skipped.")
+    cancels: Texts = Field([], description="Rows with these texts are reversals, as if their values were negative.")
+    counts: Texts = Field([], description="Rows with these texts are ordinary, whatever the text suggests.")
 
 
 class Habits(Input):
@@ -93,28 +99,36 @@ class Mapping(Habits):
     fields: dict[Prose, Pick] = {}
     amounts: Annotated[list[Amount], Field(max_length=1000)] = []
     doubted: list[Prose] = Field(
-        [], description="Columns that seem to have values. The preview warns if they are not read."
+        [], description="Columns and sheets that seem to have values. The preview warns if they are not read."
     )
     swap_days: Flag = Field(False, description="Exchange the day and the month wherever the day is 12 or less.")
     encoding: Id | None = None
     separator: Literal[",", ";", "\t", "|"] | None = None
     sheets: Annotated[list[Prose], Field(max_length=100_000)] = Field(
-        [], description="The sheets or files to read. With none: all that have the columns."
+        [], description="The sheets or files to read. By default, all that have the mapped columns."
     )
     header_row: RowNumber | None = Field(None, description="The header's first row.")
     header_rows: Annotated[Whole, Field(ge=1, le=3)] | None = Field(None, description="How many rows the header has.")
-    last_row: RowNumber | None = Field(None, description="The rows below it are skipped.")
+    last_row: RowNumber | None = Field(None, description="The last row to read. The rows below it are skipped.")
     across: Across | Literal["nothing"] | None = Field(
-        None, description=f"What the headings of the values name. The column “{HEADING}” then has that."
+        None, description=f"What heads the columns of values. The column “{HEADING}” then holds those headings."
     )
-    joined: Prose | None = Field(None, description="The column that a row's surplus cells were split from.")
-    filters: Annotated[dict[Prose, Filter], Field(max_length=1000)] = Field({}, description="By column.")
-    first_day: Day | None = Field(None, description="Skip the rows that end before it.")
-    era: Era | None = Field(None, description="With “buddhist”, year 65 is 2022. With “short”, year 0022 is.")
+    joined: Prose | None = Field(
+        None, description="The column that unquoted separators have split. A row's surplus cells are joined to it."
+    )
+    filters: Annotated[dict[Prose, Filter], Field(max_length=1000)] = Field(
+        {}, description="Row filters, by column name."
+    )
+    first_day: Day | None = Field(None, description="Skip the rows that end before this day.")
+    era: Era | None = Field(
+        None, description="How to read years: “buddhist” reads 65 as 2022, and “short” reads 0022 as 2022."
+    )
     fiscal_start: Annotated[Whole, Field(ge=1, le=12)] | None = Field(
         None, description="The month in which the files' years start."
     )
-    fiscal_ends: Flag = Field(False, description="A fiscal year with one number is named after the year of its end.")
+    fiscal_ends: Flag = Field(
+        False, description="True if a fiscal year such as FY2022 is named after the year it ends in."
+    )
     negatives: Literal["net", "reject"] | None = Field(
         None, description="Whether a negative row is taken off the row that it reverses."
     )
@@ -122,20 +136,26 @@ class Mapping(Habits):
         None, description="What happens to rows of one sheet for the same thing and the same period."
     )
     repeats: Literal["once", "all"] | None = Field(
-        None, description="How equal readings in two files or sheets count, where that is not plain."
+        None, description="Whether readings that seem to repeat others, as in two files, count once or all count."
     )
     registers: dict[Prose, Literal["rollover", "replaced", "misread", "right"]] = Field(
         {}, description="Why a register falls or leaps, by the key that the preview's question gives its reading."
     )
     asks: Flag = Field(
-        False, description="Make each doubt a question, as a proposed mapping does. Without it, they are warnings."
+        False, description="Make each doubt a question, as a proposed mapping does. If false, doubts are warnings."
     )
-    usual: Habits = Field(Habits(), description="From the last import. They settle only what these files leave open.")
+    usual: Habits = Field(
+        Habits(), description="The last import's conventions, which apply only where these files are ambiguous."
+    )
     create: dict[Literal["asset", "meter"], dict[str, Any]] = Field(
-        {}, description="Add those that the project lacks, each with its id and these keys."
+        {}, description="Create the assets or meters that the project lacks, each with its id and the given keys."
     )
-    leave_out: dict[Prose, Reason] = Field({}, description="Reasons, by the `key` that the preview gives a value.")
-    faulty_odometers: Reason | None = Field(None, description="With a reason, all of them are left out.")
+    leave_out: dict[Prose, Reason] = Field(
+        {}, description="The readings to exclude: a reason for each, by its `key` in the preview."
+    )
+    faulty_odometers: Reason | None = Field(
+        None, description="A reason for excluding all the readings in the preview's `odometers`."
+    )
     stored: Literal["add", "add_all", "update", "replace"] | None = Field(
         None, description="What happens to stored data that these files differ from. The preview asks, if any does."
     )
