@@ -10,6 +10,8 @@ from methodologies.trace.document import Json
 
 
 class DrawForm(DocumentForm):
+    """The form that draws a year's random sample of a vehicle group. `populations` counts its vehicles by year."""
+
     def __init__(self, populations: Mapping[int, int], group: Json, typed: QueryDict | None) -> None:
         self._populations, self._drawn = populations, group.get("samples", {})
         super().__init__({}, typed)

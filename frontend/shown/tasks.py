@@ -31,7 +31,7 @@ STEPS = {
     "data": ("Data review", "Each asset by month, and what looks wrong"),
     "results": ("Results", "From the baseline to the claim"),
 }
-# Later steps refer to earlier ones, and a figure is worth having before the paperwork.
+# The order in which steps are suggested. Later ones refer to earlier ones, and results come before the paperwork.
 _ORDER_OF_WORK = ("factors", "assets", "baseline", "monitoring", "meters", "data", "results", "eligibility")
 _DONE, _TO_DO = StatusBadge("Done", "good"), StatusBadge("To do", "todo")
 SETTLED = (RequirementStatus.MET, RequirementStatus.EXPLAINED)
@@ -60,6 +60,8 @@ class BaselineHistory:
 
 
 class Tasks:
+    """A project's task list: each step's state, errors and missing sources, and the step to do next."""
+
     def __init__(self, setting: ProjectContext, results: Results) -> None:
         self._setting, self._results, self._project = setting, results, setting.project
         self._forms = forms_of(setting.definition.methodology)
@@ -68,14 +70,14 @@ class Tasks:
     def forms_of(self, step: str) -> list[type[EntryForm]]:
         """Return the forms of the kinds of entry on a step's page. A kind that has entries is never hidden."""
         forms = ((self._forms[section], entries) for section, entries in self._setting.definition.entries.items())
-        own = (
+        of_step = (
             form
             for form, entries in forms
             if form.step == step
             and (form.inputs.listed_at_step or not form.model.parent)
             and (entries or form.applies(self._setting))
         )
-        return sorted(own, key=lambda form: (form.model.single, not issubclass(form.model, Record)))
+        return sorted(of_step, key=lambda form: (form.model.single, not issubclass(form.model, Record)))
 
     @cached_property
     def _first_read(self) -> dict[str, date]:
@@ -83,23 +85,24 @@ class Tasks:
 
     @cached_property
     def histories(self) -> list[BaselineHistory]:
-        found: dict[str, BaselineHistory] = {}
+        by_asset: dict[str, BaselineHistory] = {}
         for series in self._setting.definition.plan:
             for days in (days for days in series.due if days and days.last < series.subject.counts.first):
                 first = self._first_read.get(series.subject.id)
-                found.setdefault(
+                by_asset.setdefault(
                     series.subject.id, BaselineHistory(series, days, first if first and first <= days.last else None)
                 )
-        return list(found.values())
+        return list(by_asset.values())
 
     def step_of(self, check: Json) -> str:
+        """Return the key of the step at which the check can be fixed."""
         section = check["about"]["section"]
         if section in self._forms:
             return self._forms[section].step
         if section != "readings":
             return "details"
-        histories = (each for each in self.histories if each.series.subject.id == check["about"]["id"])
-        in_history = any(check["end"] and check["end"] <= str(each.days.last) for each in histories)
+        histories = (history for history in self.histories if history.series.subject.id == check["about"]["id"])
+        in_history = any(check["end"] and check["end"] <= str(history.days.last) for history in histories)
         return "baseline" if in_history else "monitoring"
 
     def errors_of(self, step: str) -> list[Json]:
@@ -107,7 +110,7 @@ class Tasks:
         return [check for check in unique.values() if self.step_of(check) == step]
 
     def sources_lacking(self, step: str) -> list[Json]:
-        points = (point for each in self._results.requirements if each["id"] == "sources" for point in each["points"])
+        points = (point for req in self._results.requirements if req["id"] == "sources" for point in req["points"])
         return [point for point in points if self._forms[point["about"]["section"]].step == step]
 
     @cached_property
@@ -182,7 +185,7 @@ class Tasks:
     def _eligibility(self) -> StatusBadge:
         if not self._results.current:
             return OUTDATED
-        standings = [each["standing"] for each in self._results.requirements]
+        standings = [req["standing"] for req in self._results.requirements]
         if unmet := standings.count(RequirementStatus.UNMET):
             return StatusBadge(f"{unmet} not met", "warning")
         settled = sum(standing in SETTLED for standing in standings)

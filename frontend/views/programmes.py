@@ -1,4 +1,4 @@
-"""Programmes with their totals, and the renewal of a project."""
+"""The page of programmes with their totals, and the page that renews a project's crediting period."""
 
 from collections.abc import Iterator, Mapping
 
@@ -37,7 +37,9 @@ class _JoinForm(DocumentForm):
         yield Group(
             "",
             {
-                "project": Choice("Project", {key: str(each) for key, each in self._projects.items()}, needed=True),
+                "project": Choice(
+                    "Project", {key: str(project) for key, project in self._projects.items()}, needed=True
+                ),
                 "programme_name": name,
             },
         )
@@ -80,8 +82,8 @@ def programmes(request: HttpRequest) -> HttpResponse:
     actor = actor_of(request)
     if request.method == "POST":
         actor.require_editor()
-    own = actor.projects().filter(organisation__in=actor.editing_for, archived=False).order_by("details__name")
-    projects = {str(each.pk): each for each in own}
+    editable = actor.projects().filter(organisation__in=actor.editing_for, archived=False).order_by("details__name")
+    projects = {str(project.pk): project for project in editable}
     form = _JoinForm(projects, posted(request))
     if form.is_valid():
         try:
@@ -93,7 +95,9 @@ def programmes(request: HttpRequest) -> HttpResponse:
         else:
             announce(request, change)
             return redirect("programmes")
-    tables = {f"table{at}": _table(request, at, each) for at, each in enumerate(programmes_of(actor))}
+    tables = {
+        f"table{index}": _table(request, index, programme) for index, programme in enumerate(programmes_of(actor))
+    }
     return page(request, "programmes.html", tables=list(tables.values()), form=projects and form, status=200, **tables)
 
 

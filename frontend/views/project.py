@@ -1,4 +1,4 @@
-"""A project's home, its file, and archiving or deleting it."""
+"""The views that show a project's home page, download its file, and archive or delete it."""
 
 from django import forms
 from django.contrib import messages

@@ -1,4 +1,4 @@
-"""The methodologies, as the code has them. These pages hold nobody's data, so they need no sign-in."""
+"""The reference pages of the methodologies, made from their code. They hold nobody's data, so need no sign-in."""
 
 from django.contrib.auth.decorators import login_not_required
 from django.http import Http404, HttpRequest, HttpResponse
@@ -23,14 +23,14 @@ def index(request: HttpRequest) -> HttpResponse:
 @login_not_required
 @require_safe
 def methodology(request: HttpRequest, code: str, version: str) -> HttpResponse:
-    found = find_methodology(code, version)
-    if found is None:
+    requested = find_methodology(code, version)
+    if requested is None:
         raise Http404
-    catalogue = catalogue_of(found)
+    catalogue = catalogue_of(requested)
     return page(
         request,
         "reference/methodology.html",
-        methodology=found,
+        methodology=requested,
         catalogue=catalogue,
         topics=[(topic, list(map(_typeset, equations))) for topic, equations in catalogue.equations.items()],
         factors=[(factor, mathematics.symbol(factor.symbol)) for factor in catalogue.factors],

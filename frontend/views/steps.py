@@ -33,7 +33,7 @@ _IN_THE_LIST = (
     "data.odometer_leap",
 )
 
-# Those of them whose readings may lie outside the days of the check.
+# The checks among those whose readings may lie outside the check's days, so that the list is not filtered by date.
 _ON_ANY_DAY = ("data.odometer", "data.edge", "data.odometer_leap")
 
 
@@ -47,6 +47,8 @@ class ShownRequirement:
 
 
 class Step(ProjectView):
+    """The page of one step of the task list, with its entries, errors and missing sources."""
+
     def get(self, request: HttpRequest) -> HttpResponse:
         step, setting, results = self.kwargs["step"], self.setting(), Results.of(self.project)
         if step == "details":
@@ -57,15 +59,15 @@ class Step(ProjectView):
             raise Http404
         tasks = Tasks(setting, results)
         listings = [listing(request, setting, form) for form in tasks.forms_of(step) if form.model is not Declaration]
-        context: dict[str, Any] = {f"table{at}": each.table for at, each in enumerate(listings)}  # for export
+        context: dict[str, Any] = {f"table{n}": shown.table for n, shown in enumerate(listings)}  # for export
         if step == "eligibility":
             context["topics"] = list(self._requirements(setting, results))
-            context["settled"] = sum(each["standing"] in SETTLED for each in results.requirements)
+            context["settled"] = sum(req["standing"] in SETTLED for req in results.requirements)
         if step in ("estimate", "factors"):
             context["design"] = design = ShownDesign(request, results)
             context |= {"years": design.years, "break_even": design.break_even}
         if step == "assets":
-            context["scrapping"] = next((each for each in results.requirements if each["id"] == "scrapped_units"), None)
+            context["scrapping"] = next((req for req in results.requirements if req["id"] == "scrapped_units"), None)
         if step == "baseline" and tasks.histories:
             context["histories"] = self._histories(tasks.histories)
         return self.page(
@@ -84,18 +86,18 @@ class Step(ProjectView):
         return point | {"url": mend_address(self.project, point["about"])}
 
     def _requirements(self, setting: ProjectContext, results: Results) -> Iterator[tuple[str, list[ShownRequirement]]]:
-        declarable = {each.id for each in setting.definition.methodology.requirements if each.takes_declaration}
+        declarable = {req.id for req in setting.definition.methodology.requirements if req.takes_declaration}
 
         def shown(data: Json) -> ShownRequirement:
-            points = [self._with_address(each) for each in data["points"]]
+            points = [self._with_address(point) for point in data["points"]]
             files = setting.links((data["declaration"] or {}).get("evidence", ()))
             wanted = data["kind"] == "declared" or data["standing"] != "met" or data["declaration"]
             about = {"section": Declaration.section, "id": data["id"]} if data["id"] in declarable and wanted else None
             return ShownRequirement(data, STANDINGS[data["standing"]], points, files, mend_address(self.project, about))
 
         for topic in Topic:
-            if own := [shown(each) for each in results.requirements if each["topic"] == topic]:
-                yield topic.capitalize(), own
+            if of_topic := [shown(req) for req in results.requirements if req["topic"] == topic]:
+                yield topic.capitalize(), of_topic
 
     def _histories(self, histories: list[BaselineHistory]) -> Table[BaselineHistory]:
         def asset(history: BaselineHistory) -> Cell:
@@ -118,6 +120,8 @@ class Step(ProjectView):
 
 
 class Mend(ProjectView):
+    """A redirect from the address of an error or warning to the page and field where it can be fixed."""
+
     def get(self, request: HttpRequest) -> HttpResponse:
         section, record, field = (request.GET.get(key, "") for key in ("section", "id", "field"))
         setting = self.setting()
@@ -127,10 +131,10 @@ class Mend(ProjectView):
             section, record, field = Details.section, "", section
         form = forms_of(self.project.methodology)[section]
         entry = setting.definition.find(section, record) if record or form.model.single else None
-        if entry is None and field[:1].isdigit():  # by its position
-            listed = dict(enumerate(pk for pk, _ in setting.definition.listed(section)))
+        if entry is None and field[:1].isdigit():  # an entry without an id is addressed by its position
+            pks = dict(enumerate(pk for pk, _ in setting.definition.listed(section)))
             entry, field = (
-                {str(at): pk for at, pk in listed.items()}.get(field.partition(".")[0]),
+                {str(position): pk for position, pk in pks.items()}.get(field.partition(".")[0]),
                 field.partition(".")[2],
             )
         if entry is None:
@@ -153,12 +157,13 @@ class Mend(ProjectView):
         )
 
     def _readings(self, setting: ProjectContext, asset: str, of: str) -> str:
+        """Return the URL of the monthly sheet or the list of readings, whichever is the place to fix the check."""
         asked = self.request.GET
-        own = [
+        keys = [
             series.key for series in setting.definition.plan if series.subject.id == asset and series.key.startswith(of)
         ]
-        if own and asked.get("code") not in _IN_THE_LIST:
-            key, asset = of if of in own else own[0], "" if asked.get("several") else asset
+        if keys and asked.get("code") not in _IN_THE_LIST:
+            key, asset = of if of in keys else keys[0], "" if asked.get("several") else asset
             return address(
                 self.project, "grid", of=key, **({"asset": asset} if asset else {"year": asked.get("start", "")[:4]})
             )
