@@ -34,8 +34,8 @@ from monitoring.reports.provenance import citation_of, evidence_of, reading_in_w
 
 _IN_THE_WORKBOOK = "the workbook lists"
 _MOST_BARS = 12
-# Matches the field of a parameter that is monitored, and not fixed in advance.
-_IS_MONITORED = re.compile(r"^(deliveries|calibrations)\.|^(?!power_).*\.\d{4}(\.|$)")
+# Matches the field of a parameter that is monitored: one of a dated list, such as deliveries, or one by year.
+_IS_MONITORED = re.compile(r"^(?!power_)([a-z_]+\.\d+\.|.*\.\d{4}(\.|$))")
 
 
 def write_monitoring_report(dossier: Dossier, path: Path) -> None:
@@ -218,6 +218,8 @@ class _Report:
 
     def _calculation(self) -> Blocks:
         period, working = self._period, sections.WorkedEquations(self._dossier.trace)
+        tops = (year["keys"]["project"] for year in period["years"])
+        project_parts = {key for top in tops for key in self._dossier.trace.resolved(top)[1]}
         yield heading("E. Calculation of the emission reductions")
         yield aside(
             "Each kind of step is worked once, for the first asset and year that has it. The workbook has them all.",
@@ -227,7 +229,8 @@ class _Report:
             {"baseline": "Baseline emissions", "project": "Project emissions", "leakage": "Leakage"}.items(), 1
         ):
             yield heading(f"E.{number} {title}", 2)
-            yield from working.of([year["keys"][name] for year in period["years"]])
+            later = project_parts if name == "baseline" else ()  # a baseline's discount may rest on them
+            yield from working.of([year["keys"][name] for year in period["years"]], later)
         yield heading("E.4 Net emission reductions", 2)
         yield from working.of([year["keys"]["reductions"] for year in period["years"]])
         yield sections.by_year(period)

@@ -1,7 +1,7 @@
 """Tables and worked equations that several reports share."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import takewhile
 
 from methodologies.results import FIGURE_LABELS, HEADLINE, span_of, way_to_claim
@@ -81,10 +81,10 @@ class WorkedEquations:
     def __init__(self, trace: Trace) -> None:
         self._trace, self._opened, self._worked = trace, set[str](), set[tuple[str, ...]]()
 
-    def of(self, tops: Sequence[str]) -> Blocks:
-        """Yield the step of each key in `tops`, followed by the kinds of step below it that are not yet shown."""
+    def of(self, tops: Sequence[str], later: Collection[str] = ()) -> Blocks:
+        """Yield the step of each key in `tops`, and the new kinds of step below it. Skip the keys in `later`."""
         for top in tops:
-            for figure in self._below(top):
+            for figure in self._below(top, later):
                 kind = (figure["equation"], figure["symbol"])
                 if figure["key"] == top or not (kind in self._worked or self._passes_on(figure)):
                     self._worked.add(kind)
@@ -95,14 +95,14 @@ class WorkedEquations:
         operands = [operand for figures in self._trace.operands(figure["key"]).values() for operand in figures]
         return len(operands) == 1 and (operands[0]["value"], operands[0]["unit"]) == (figure["value"], figure["unit"])
 
-    def _below(self, top: str) -> Iterator[Json]:
+    def _below(self, top: str, later: Collection[str]) -> Iterator[Json]:
         waiting = [top]
         while waiting:
             figure = self._trace[waiting.pop()]
             if figure["kind"] == "calculated" and (figure["key"] == top or figure["key"] not in self._opened):
                 self._opened.add(figure["key"])
                 yield figure
-                waiting += reversed(self._trace.resolved(figure["key"])[1])
+                waiting += [key for key in reversed(self._trace.resolved(figure["key"])[1]) if key not in later]
 
 
 def some_of(columns: dict[str, float], rows: Sequence[Sequence[object]], rest: str) -> Blocks:
@@ -145,5 +145,5 @@ def requirements(listed: Iterable[Json]) -> Json:
 def interpretations(texts: dict[str, str], title: str) -> Blocks:
     if texts:
         yield heading(title)
-        yield aside("Where the methodology leaves something open, Tonnetrace reads it as follows.", leads=True)
-        yield table({"Reading": 1, "Why, and what follows": 2.4}, texts.items())
+        yield aside("Where the methodology leaves something open, Tonnetrace takes it as follows.", leads=True)
+        yield table({"Interpretation": 1, "Why, and what follows": 2.4}, texts.items())

@@ -69,3 +69,10 @@ def test_a_verification_report_tells_the_whole_review(owner):
     wanted = ("with the seed 7", "CAR 1: A doubt", "It agrees now.", "Technical reviewer", "10% of the reductions")
     assert [each for each in wanted if each not in text] == []
     assert "DRAFT" not in text
+
+
+def test_project_emissions_are_worked_under_their_own_heading_though_a_discount_rests_on_them(tmp_path):
+    text = report(case("vehicles-v16-sales"), tmp_path / "report.pdf")
+
+    assert text.index("D.2 Monitored") < text.index("Vehicles sold") < text.index("D.3 Sampling")
+    assert text.index("Discount for biofuel") < text.index("E.2 Project") < text.index("Emissions from electricity per")
