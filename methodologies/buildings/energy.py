@@ -106,7 +106,7 @@ def _losses(year: Year[BuildingProject], grid_id: str | None) -> Figure:
     if grid_id is None:
         return GRID_LOSSES
     grid = year.project.grid[grid_id]
-    return losses_of(grid, year.checks, default=GRID_LOSSES, off_grid=OFF_GRID_LOSSES, cited="para 18")
+    return losses_of(grid, year.number, year.checks, default=GRID_LOSSES, off_grid=OFF_GRID_LOSSES, cited="para 18")
 
 
 def _biomass_factors(year: Year[BuildingProject], building: Record) -> tuple[Figure, Figure]:

@@ -43,7 +43,7 @@ from methodologies.common.inputs.provenance import Evidence, Sources, files_of_e
 from methodologies.common.inputs.readings import Measure, ReadFor, Reading
 from methodologies.common.inputs.records import Record
 from methodologies.common.inputs.specs import DOUBLE_COUNTING, PERCENT, Fieldset, Step, When, optional, required
-from methodologies.common.inputs.supplies import Density, FuelId, Grid, GridId
+from methodologies.common.inputs.supplies import Density, FuelId, Grid, GridId, yearly_losses
 from methodologies.trace.document import Json
 from methodologies.trace.quantities import Quantity
 from methodologies.trace.units import AREA
@@ -104,6 +104,7 @@ def _energy_carriers(project: Project) -> dict[str, str]:
 
 class BuildingGrid(Grid):
     losses: Loss | None = optional("Technical losses", "Unless stated, 10%.", paragraph="18", unit=PERCENT)
+    losses_by_year: dict[YearKey, Loss] = yearly_losses()
     off_grid: Flag | None = optional("It is off the grid", "Such as a generator on the site, which has no losses.")
 
 

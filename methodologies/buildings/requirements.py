@@ -29,7 +29,7 @@ PARAMETERS = (
     CO2_FACTOR.preferring("invoice", "measurement", "national", order=_FUEL_ORDER),
     GRID_FACTOR,
     POWER_PLANTS,
-    Parameter("grids", "losses", "technical losses").preferring(
+    Parameter("grids", "losses", "technical losses", ("losses_by_year",)).preferring(
         "national", order="Para 18 asks for recent figures from the host country's utility or government."
     ),
     *OTHER_SUPPLIES,

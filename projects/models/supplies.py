@@ -49,6 +49,7 @@ class Grid(Record):
     factor = quantity(null=True)
     factors = models.JSONField(null=True)
     losses = models.FloatField(null=True)
+    losses_by_year = models.JSONField(null=True)
     off_grid = models.BooleanField(null=True)
     default_factor = models.BooleanField(null=True)
     calculation = models.JSONField(null=True)

@@ -10,14 +10,18 @@ from methodologies.trace.wording import write_percent
 USUAL_LOSSES = usual_range("grid_losses")
 
 
-def losses_of(grid: Grid, checks: Checks, *, default: Figure, off_grid: Figure, cited: str) -> Figure:
-    """Return the grid's stated losses, or else the methodology's default. `cited` is where its text asks for them."""
+def losses_of(grid: Grid, year: int, checks: Checks, *, default: Figure, off_grid: Figure, cited: str) -> Figure:
+    """Return the grid's losses in that year, or else the default. `cited` is where the text asks for them."""
     if grid.off_grid:
         return off_grid
-    if grid.losses is None:
+    if year in grid.losses_by_year:
+        key, label, share = f"losses_by_year.{year}", f"Technical grid losses in {year}", grid.losses_by_year[year]
+    elif grid.losses is not None:
+        key, label, share = "losses", "Technical grid losses", grid.losses
+    else:
         return default
-    losses = grid.stated("losses", default.symbol, "Technical grid losses", grid.losses)
-    if grid.losses not in USUAL_LOSSES:
-        message = f"{grid.title} loses {write_percent(grid.losses)}. Only technical losses count ({cited}): check that."
-        checks.add(GRID_RANGE, message, grid.address("losses"), expected=substituting(losses, USUAL_LOSSES.usual))
+    losses = grid.stated(key, default.symbol, label, share)
+    if share not in USUAL_LOSSES:
+        message = f"{grid.title} loses {write_percent(share)}. Only technical losses count ({cited}): check that."
+        checks.add(GRID_RANGE, message, grid.address(key), expected=substituting(losses, USUAL_LOSSES.usual))
     return losses

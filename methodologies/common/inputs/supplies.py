@@ -55,6 +55,12 @@ FOR_GAS = When("type", ("natural_gas",))
 FOR_COAL = When("type", tuple(name for name, fuel_type in FUEL_TYPES.items() if fuel_type.family == "coal"))
 
 
+def yearly_losses(**more: Any) -> Any:
+    """Declare a grid's `losses_by_year`."""
+    hint = "A year's figure goes before the one for all years."
+    return optional("Losses by year", hint, default={}, unit=PERCENT, item="Losses in {}", folded=True, **more)
+
+
 class Delivery(EntryInput):
     """The values on a fuel's invoices and laboratory reports are averaged by year, and go before the fuel's own."""
 
@@ -157,11 +163,12 @@ class Grid(Record):
     noun = "grid"
     step = Step.FACTORS
     list_display = ("factor", "calculation.method", "losses")
-    fieldsets = (Fieldset("Losses", ("losses", "off_grid")),)
+    fieldsets = (Fieldset("Losses", ("losses", "losses_by_year", "off_grid")),)
 
     factor: GridFactor | None = optional("Emission factor", "For every year that has none of its own.")
     factors: dict[YearKey, GridFactor] = optional("Factors by year", default={}, folded=True)
     losses: Loss | None = optional("Technical losses", "This methodology ignores them.", unit=PERCENT, applies=never)
+    losses_by_year: dict[YearKey, Loss] = yearly_losses(applies=never)
     off_grid: Flag | None = optional("It is off the grid", applies=never)
     calculation: GridCalculation | None = optional(
         "Or calculate it from the power plants", "Save this, and then import the plants and the newest units below it."

@@ -11,11 +11,12 @@ from methodologies.electric_vehicles.v16 import (
     bounds,
     calculation,
     constants,
-    doubts,
     equations,
     monitored,
     monitoring_plan,
     requirements,
+    sales,
+    stations,
     text,
 )
 from methodologies.electric_vehicles.v16.estimate import PLANNING
@@ -46,7 +47,8 @@ ELECTRIC_VEHICLES_V16 = Methodology(
         baseline,
         bounds,
         monitored,
-        doubts,
+        sales,
+        stations,
         fleet,
         sampling,
         losses,

@@ -20,7 +20,7 @@ def calculate_year(year: Year[VehicleProjectV16]) -> Emissions:
     for group in year.project.vehicle_groups:
         fleet = Fleet(year, group, unit("km"))
         if (monitoring := GroupMonitoring(year, group, fleet)).is_active:
-            parts.append(_group(year, group, fleet, monitoring.result()))
+            parts.append(_group(year, group, fleet, monitoring))
     return Emissions(
         baseline=equations.baseline(year.place, [part.baseline for part in parts if part.baseline]),
         project=equations.project(year.place, [part.project for part in parts]),
@@ -30,10 +30,19 @@ def calculate_year(year: Year[VehicleProjectV16]) -> Emissions:
     )
 
 
-def _group(year: Year[VehicleProjectV16], group: VehicleGroupV16, fleet: Fleet, monitored: Monitored) -> PartEmissions:
+def _group(
+    year: Year[VehicleProjectV16], group: VehicleGroupV16, fleet: Fleet, monitoring: GroupMonitoring
+) -> PartEmissions:
     require_comparable(year, group)
-    place, consumption, distance = group.within(year.place), BaselineConsumption(year, group), monitored.distance
-    baseline = equations.group_baseline(place, consumption.emissions_per_km(), distance)
+    place, consumption = group.within(year.place), BaselineConsumption(year, group)
+    factor = consumption.emissions_per_km()
+
+    def gains(per_km: Mapping[str, Figure]) -> bool:
+        return factor.value > sum(emitted.value for emitted in _emissions_of(year, group, per_km))
+
+    monitored = monitoring.result(gains)
+    distance = monitored.distance
+    baseline = equations.group_baseline(place, factor, distance)
     if distance.value == 0 and not monitored.per_km:
         project = _idle_emissions(year, group, monitored)
     else:

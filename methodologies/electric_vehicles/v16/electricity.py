@@ -18,4 +18,4 @@ def grid_factor(year: Year[VehicleProjectV16], grid_id: str) -> Figure:
 
 def grid_losses(year: Year[VehicleProjectV16], grid_id: str) -> Figure:
     grid = year.project.grid[grid_id]
-    return losses_of(grid, year.checks, default=DEFAULT_LOSSES, off_grid=OFF_GRID_LOSSES, cited="table 2")
+    return losses_of(grid, year.number, year.checks, default=DEFAULT_LOSSES, off_grid=OFF_GRID_LOSSES, cited="table 2")

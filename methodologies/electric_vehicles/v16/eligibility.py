@@ -11,8 +11,8 @@ from methodologies.common.requirements.assessment import CalculatedProject, Obse
 from methodologies.common.requirements.duties import identifier_faults
 from methodologies.electric_vehicles.v16.baseline import differences
 from methodologies.electric_vehicles.v16.constants import LARGEST_PENETRATION
-from methodologies.electric_vehicles.v16.doubts import ABOVE_INVOICES, invoiced_in
 from methodologies.electric_vehicles.v16.inputs import MarketPenetration, VehicleProjectV16, VehicleV16
+from methodologies.electric_vehicles.v16.stations import ABOVE_INVOICES, invoiced_in
 from methodologies.trace.arithmetic import exceeds
 from methodologies.trace.sources import Address
 from methodologies.trace.wording import write_count, write_list, write_percent, write_some

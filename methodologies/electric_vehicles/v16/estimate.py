@@ -1,5 +1,8 @@
 """The ex-ante estimate for planned vehicles under version 16.0."""
 
+from dataclasses import replace
+
+from methodologies.common.days import Span
 from methodologies.common.estimate.equations import planned_energy
 from methodologies.common.estimate.planning import (
     ESTIMATE,
@@ -63,12 +66,12 @@ def _estimate(year: Year[VehicleProjectV16], plan: VehiclePlanV16) -> PlannedEmi
 
 
 def _grid(year: Year[VehicleProjectV16], plan: VehiclePlanV16) -> tuple[Figure, Figure]:
-    """Return the grid factor and the losses that a plan takes."""
+    """Return the grid factor and the losses that a plan takes, which are those of the first year."""
     if plan.grid is None:
         return planned_grid_factor(year, plan), DEFAULT_LOSSES
-    if takes_default(year.project, plan.grid, year.project.crediting_period.start.year):
-        return DEFAULT_GRID_FACTOR, grid_losses(year, plan.grid)
-    return planned_grid_factor(year, plan), grid_losses(year, plan.grid)
+    first = replace(year, span=Span.year(year.project.crediting_period.start.year))
+    is_default = takes_default(year.project, plan.grid, first.number)
+    return DEFAULT_GRID_FACTOR if is_default else planned_grid_factor(year, plan), grid_losses(first, plan.grid)
 
 
 PLANNING = EstimateMethod("planned_vehicles", _estimate)

@@ -17,7 +17,7 @@ from methodologies.trace.wording import write_count, write_day
 
 def sold(group: VehicleGroupV16, position: int) -> Figure:
     sale = group.sales[position]
-    return group.stated(f"sales.{position}.count", "n_s", f"Vehicles sold by {write_day(sale.date)}", sale.count)
+    return group.stated(f"sales.{position}.count", "n_s", f"Vehicles sold ({write_day(sale.date)})", sale.count)
 
 
 def fleet_size(year: Year[VehicleProjectV16], group: VehicleGroupV16, members: Sequence[VehicleInYear]) -> int:

@@ -8,7 +8,6 @@ from methodologies.common.days import Span
 from methodologies.common.inputs.base import EntryInput, Input
 from methodologies.common.inputs.fields import (
     FUEL_DIMENSIONS,
-    CalendarYear,
     DataYear,
     Electricity,
     Flag,
@@ -32,7 +31,7 @@ from methodologies.common.inputs.plans import Count
 from methodologies.common.inputs.project import GasRegion
 from methodologies.common.inputs.provenance import Evidence, Sources, files_of_evidence
 from methodologies.common.inputs.specs import PERCENT, Fieldset, Step, When, never, optional, required
-from methodologies.common.inputs.supplies import FuelId, Grid
+from methodologies.common.inputs.supplies import FuelId, Grid, yearly_losses
 from methodologies.electric_vehicles.inputs import (
     IF_SAMPLED,
     BaseVehicleGroup,
@@ -68,6 +67,7 @@ class GridV16(Grid):
     losses: Loss | None = optional(
         "Technical losses", "Unless stated, TOOL05's default of 20%.", paragraph="table 2", unit=PERCENT
     )
+    losses_by_year: dict[YearKey, Loss] = yearly_losses()
     off_grid: Flag | None = optional("It is off the grid", "Such as a generator at the depot, which has no losses.")
     default_factor: Flag | None = optional(
         "Use TOOL05's default of 1.3 t/MWh", "For every year that has no factor of its own.", paragraph="table 7"
@@ -166,9 +166,9 @@ class Sale(EntryInput):
     copied = ("group",)
 
     date: ModernDay = required(
-        "Sold by",
+        "Date of sale",
         "The vehicles count from this day. For a month's sales, its last day.",
-        headings="month, period, sale date, date of sale",
+        headings="month, period, sale date",
         at_month_end=True,
     )
     count: Annotated[Whole, Field(ge=0, le=10**8)] = required(
@@ -274,7 +274,7 @@ class VehicleV16(Vehicle):
 
 
 class YearlyShare(Input):
-    year: CalendarYear = required("Year")
+    year: DataYear = required("Year")
     share: Share = required("Share of sales", unit=PERCENT)
 
 

@@ -1,6 +1,6 @@
 """A group's distance and its energy per kilometre, from all of its vehicles or from a sample (tables 1, 3, 4 and 9)."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from methodologies.common import sampling
@@ -9,10 +9,12 @@ from methodologies.common.inputs.readings import Measure
 from methodologies.common.sums import add_up, combined, days_in
 from methodologies.common.year import Year
 from methodologies.electric_vehicles.fleet import ENERGIES, Fleet, VehicleInYear
-from methodologies.electric_vehicles.v16 import doubts, equations
+from methodologies.electric_vehicles.v16 import equations
 from methodologies.electric_vehicles.v16.bounds import Sample
 from methodologies.electric_vehicles.v16.in_operation import days_in_operation, fleet_size
 from methodologies.electric_vehicles.v16.inputs import VehicleGroupV16, VehicleProjectV16
+from methodologies.electric_vehicles.v16.sales import doubt_sales
+from methodologies.electric_vehicles.v16.stations import StationChecks
 from methodologies.trace.figures import UNKNOWN, Figure, Place
 from methodologies.trace.wording import write_count
 
@@ -24,6 +26,8 @@ OTHER_FUEL = warning(
 # Energies are kept by the id of their fuel. No fuel has an empty id, so that stands for electricity.
 ELECTRICITY = ""
 Energies = Mapping[str, Sequence[Figure]]
+# Tells from the energies per kilometre whether the group emits less for a kilometre than its baseline.
+GainTest = Callable[[Mapping[str, Figure]], bool]
 
 
 @dataclass(frozen=True)
@@ -50,8 +54,8 @@ class GroupMonitoring:
         counts_own_readings = self._group.samples is None or self._group.is_by_charging
         return bool(self._size) or (counts_own_readings and self._fleet.has_group_readings)
 
-    def result(self) -> Monitored:
-        return self._of_all() if self._group.samples is None else self._of_sample()
+    def result(self, gains: GainTest) -> Monitored:
+        return self._of_all() if self._group.samples is None else self._of_sample(gains)
 
     def _of_all(self) -> Monitored:
         members = self._fleet.members
@@ -63,7 +67,7 @@ class GroupMonitoring:
         measured = {fuel: _per_km(self._place, fuel, used, distance) for fuel, used in energies.items()}
         return Monitored(distance, self._at_least_the_makers(measured))
 
-    def _of_sample(self) -> Monitored:
+    def _of_sample(self, gains: GainTest) -> Monitored:
         year, group, drawn = self._year, self._group, self._fleet.drawn
         distances = [
             add_up(
@@ -76,19 +80,32 @@ class GroupMonitoring:
             return Monitored(self._too_few(len(moved)))
         per_km = self._at_least_the_makers(self._upper_bounds(moved))
         daily = Sample(self._place.at("daily"), list(map(self._daily_distance, drawn, distances)))
-        vehicle_days, notes = days_in_operation(year, group, self._fleet.members), self._fleet.check_draw()
-        doubts.about_sales(year, group)
-        doubts.about_unused_readings(year, group, ENERGIES[1:] if group.is_by_charging else ENERGIES)
+        doubt_sales(year, group, len(drawn))
+        self._doubt_unused_entries()
         if group.is_by_charging:
-            distance = self._charged_distance(per_km[ELECTRICITY], daily.values, vehicle_days)
+            distance = self._charged_distance(per_km[ELECTRICITY], daily.values, earns=gains(per_km))
             scale = distance.value / (sum(driven.value for driven in distances) or 1)
         else:
             self._check_precision(daily, "distances")
+            vehicle_days = days_in_operation(year, group, self._fleet.members)
             distance = equations.sampled_distance(
                 self._place, daily.lower_bound("DD_low", "Distance per day"), vehicle_days
             )
             scale = vehicle_days.value / sum(member.window.days for member in drawn)
-        return Monitored(distance.noting(*notes), per_km, sample_scale=scale if distance.known else None)
+        return Monitored(
+            distance.noting(*self._fleet.check_draw()), per_km, sample_scale=scale if distance.known else None
+        )
+
+    def _doubt_unused_entries(self) -> None:
+        year, group = self._year, self._group
+        for measure in (Measure.FUEL,) if group.is_by_charging else ENERGIES:
+            if year.ledger.log(group, measure).used_in(year.span):
+                why = f"has readings of {measure} for the whole group, but only those of its sample count"
+                year.checks.ignored(group, "approach", why)
+        if group.charging_invoices and not group.is_by_charging:
+            year.checks.ignored(
+                group, "approach", "has charging invoices, but its distance does not come from stations"
+            )
 
     def _too_few(self, moved: int) -> Figure:
         year, group, drawn = self._year, self._group, len(self._fleet.drawn)
@@ -163,7 +180,7 @@ class GroupMonitoring:
                 year.checks.add(OTHER_FUEL, message, group.address("vehicle.fuel"))
         return counted
 
-    def _charged_distance(self, per_km: Figure, daily: Sequence[Figure], vehicle_days: Figure) -> Figure:
+    def _charged_distance(self, per_km: Figure, daily: Sequence[Figure], *, earns: bool) -> Figure:
         year, group = self._year, self._group
         log = year.ledger.log(group, Measure.ELECTRICITY)
         year.coverage.require_complete(log, year.span)
@@ -173,13 +190,15 @@ class GroupMonitoring:
         if per_km.value == 0:
             message = f"{group.title} uses no electricity per kilometre, so its stations' readings give no distance."
             return year.checks.block(MISSING, message, group.address("vehicle.electricity"), year.span)
-        # These readings earn a baseline, as those of a history do, so a late calibration lowers them.
-        readings = year.read_history(year.place, log, [year.span])
+        # Where more electricity earns more, a late calibration must lower it, as it does in a baseline's history.
+        readings = year.read_history(year.place, log, [year.span]) if earns else year.read(log, year.span)
         charged = combined(self._place, "charged", "EC_PJ,i,y", "Electricity of the stations", readings, "MWh")
         distance = equations.charged_distance(self._place, charged, per_km)
         if distance is not UNKNOWN:
-            doubts.about_stations(year, group, charged)
-            doubts.about_charged_distance(year, group, distance, daily, vehicle_days)
+            checks = StationChecks(year, group, charged)
+            checks.against_other_months()
+            checks.against_invoices()
+            checks.against_the_fleet(distance, daily)
         return distance
 
 

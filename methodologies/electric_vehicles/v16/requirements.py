@@ -21,7 +21,7 @@ PARAMETERS = (
     CO2_FACTOR,
     GRID_FACTOR,
     POWER_PLANTS,
-    Parameter("grids", "losses", "technical losses"),
+    Parameter("grids", "losses", "technical losses", ("losses_by_year",)),
     *OTHER_SUPPLIES,
     Parameter("vehicle_groups", "vehicle", "project vehicle's specification"),
     Parameter("vehicle_groups", "baseline.measurements", "measured baseline consumption"),

@@ -43,6 +43,7 @@ IDLE_ENERGY = Interpretation(
     "Equation 4 would give no emissions for a group that drove no distance. We count the energy that it used.",
 )
 STATION_METERS = Interpretation(
-    "A station's late meter is corrected downwards",
-    "Under approach 2, more electricity earns more. Readings that no calibration covers are therefore lowered.",
+    "A station's late meter is corrected against the claim",
+    "Under approach 2, more electricity earns more. Readings that no calibration covers are therefore lowered, unless "
+    "the group emits more than its baseline.",
 )

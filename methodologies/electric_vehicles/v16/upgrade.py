@@ -91,7 +91,7 @@ FROM_VERSION_12 = Upgrade(
         NewRule(
             "The maker's consumption",
             "It counts where it is higher than the measured one (tables 3 and 4).",
-            _setting(0, "SEC_maker"),
+            _setting(0, "SEC_maker", "SFC_maker"),
         ),
         NewRule(
             "Grid losses",

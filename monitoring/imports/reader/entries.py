@@ -54,7 +54,7 @@ class Entries(DatedFields):
         self.settle_mark([self._figures(each) for each in picked if each.kind in _NUMERIC])
         self.settle_order(each for each in picked if each.kind == "day")
         values = {target.key: self._values(target) for target in picked}
-        for key in ("date", "year") if self._is_by_month else ("id",):
+        for key in ("date", "year") if self._is_by_month else ("id", "start"):
             self.rows.skip_totals(self.texts(self.pick(key)), are_dated=True)
         if "quantity" in values:
             self._settle_deliveries(values, next(target for target in picked if target.key == "date"))

@@ -250,3 +250,9 @@ def test_benchmark_energy_sets_the_savings_for_the_limit():
     # 10.5 kWh × 20 km² is 210 GWh, of which 120 are saved.
     file = office(peers(100), {"floor_area": "20000000 m2"}, "90 GWh")
     assert figures(file)["claimable"] == 60000 * 60 / 120
+
+
+def test_a_years_own_losses_go_before_those_for_all_years():
+    grid = {"id": "grid", "factor": "0.5 t/MWh", "losses": 0.1, "losses_by_year": {"2021": 0.2, "2022": 0.05}}
+
+    assert figures(shop(grids=[grid]))["reductions"] == near(100 / 0.8)

@@ -151,6 +151,7 @@ def test_comparability_ends_at_a_fifth(maker, fits):
         ({"factor": "0.5 t/MWh"}, 1 / 0.8),
         ({"factor": "0.5 t/MWh", "losses": 0.1}, 1 / 0.9),
         ({"factor": "0.5 t/MWh", "losses": 0.1, "off_grid": True}, 1),
+        ({"factor": "0.5 t/MWh", "losses": 0.1, "losses_by_year": {"2021": 0.05, "2022": 0.2}}, 1 / 0.95),
         ({"default_factor": True}, 2 * 1.3 / 0.8),
         ({"default_factor": True, "factors": {"2021": "0.4 t/MWh"}}, 1),
     ],
@@ -269,6 +270,7 @@ def test_a_stations_late_meter_lowers_the_claim():
     file = stations(charged("600 MWh", asset="taxis", meter="M"), file={"meters": [{"id": "M", "max_error": 0.02}]})
 
     assert km_of(file) == near(3_000_000 * 0.98)
+    assert km_of(file | {"grids": [GRID | {"factor": "1.6 t/MWh"}]}) == near(3_000_000 * 1.02)  # each km is a loss
 
 
 def test_stations_are_doubted_by_month_against_the_fleet_and_against_invoices():
@@ -283,6 +285,7 @@ def test_stations_are_doubted_by_month_against_the_fleet_and_against_invoices():
     file = stations(charging_invoices=invoices)
     assert stake(file, "stations.invoices") == pytest.approx((600 * 181 / 365 - 250) * per_mwh, 1e-5)
     assert [point["standing"] for point in requirement(file, "charging_invoices")["points"]] == ["open", "unmet"]
+    assert "stations.invoices" in warnings(stations(charging_invoices=invoices * 2))
     invoiced = stations(charging_invoices=[span("2021") | {"electricity": "580 MWh"}])
     assert requirement(invoiced, "charging_invoices")["standing"] == "met"
 
@@ -292,7 +295,10 @@ def test_stations_are_doubted_by_month_against_the_fleet_and_against_invoices():
     [
         ([100, 90, 110, 1000, 100, 100, 100], [], "slipped digit", 900 * 275),
         ([100, 200, 300, 400, 500, 600], [], "running totals", 100 * (334 + 2 * 306 + 3 * 275 + 4 * 245 + 5 * 214)),
+        ([100, 200, 200, 300, 400], [], "running totals", 100 * (334 + 2 * 306 + 2 * 275 + 3 * 245)),
+        ([100, 900, 100], [], "slipped digit", 800 * 334),
         ([100, 90], [{"date": "2021-02-01", "count": 90}], "entered twice", 90 * 334),
+        ([100, 90], [{"date": "2021-02-28", "count": 90}], "entered twice", 90 * 307),
         ([100], [{"date": "2020-12-31", "count": 50}], "before the project", 50 * 365 * 0.9),
     ],
 )
@@ -374,3 +380,51 @@ def test_the_data_reviews_table_has_the_samples_intensity_and_each_vehicles_own_
     assert len(intensity.rows) == rows
     assert intensity.totals(intensity.rows).overall == near(20)  # kWh/100 km
     assert table.baseline[0].sum() == near(0.365 * DIESEL_CO2)
+
+
+def monthly_sales(counts):
+    return [{"date": f"{2021 + at // 12}-{at % 12 + 1:02}-28", "count": round(n)} for at, n in enumerate(counts)]
+
+
+def test_totals_that_start_again_each_year_are_doubted():
+    assert "running totals" in message(sampled(sales=monthly_sales([*range(100, 1300, 100)] * 2)), "sales.doubtful")
+
+
+def test_fewer_sales_than_the_sample_has_are_doubted():
+    assert "fewer than the 3 of its sample" in message(sampled(sales=monthly_sales([2])), "sales.doubtful")
+
+
+@pytest.mark.parametrize(
+    "sales",
+    [
+        monthly_sales(1000 * 1.05**month for month in range(36)),
+        monthly_sales([600, 700, 1000, 1400, 1800, 2000, 1900, 1500, 1200, 2600, 900, 500]),
+        [{"date": f"2021-01-{day:02}", "count": 1} for day in range(1, 29) for _ in range(2)],
+    ],
+)
+def test_ordinary_sales_are_not_doubted(sales):
+    assert warnings(sampled(sales=sales)) == set()
+
+
+@pytest.mark.parametrize(
+    ("shares", "joining"),
+    [((1.7, 1.5, 1.2, 1, 1, 1, 1, 1, 1, 1, 1.3, 1.7), 0), ((1,) * 10 + (2, 2), 1000), ((1,) * 11 + (2,), 1000)],
+)
+def test_seasons_and_a_growing_fleet_are_ordinary_for_stations(shares, joining):
+    months = [charged(f"{45 * share} MWh", f"2021-{month:02}", "taxis") for month, share in enumerate(shares, start=1)]
+    file = stations(*months)
+    file["vehicle_groups"][0]["sales"].append(
+        {"date": f"2021-{13 - shares.count(2) if joining else 1:02}-02", "count": joining}
+    )
+
+    assert warnings(file) == set()
+
+
+def test_an_old_fleet_that_still_charges_is_not_doubted():
+    assert warnings(stations(charged("730 MWh", "2027", "taxis"), when="2027")) == {"period.late_start"}
+
+
+def test_later_years_cannot_show_a_small_market_share():
+    market = {"group": "taxis", "region": "Here", "years": [{"year": 2022, "share": 0.01}]}
+
+    assert refused_at(fleet(market_penetration=[market])) == "market_penetration[0].years[0].year"

@@ -44,7 +44,7 @@ def test_every_move_from_every_state_by_either_side(parties, state):
     assert done == [(each, each in ("submit", "resubmit", "withdraw", "reopen")) for each in allowed.split()]
 
 
-@pytest.mark.parametrize("name", ["delivery-fleet", "dye-works", "school-retrofits"])
+@pytest.mark.parametrize("name", ["delivery-fleet", "scooter-maker", "dye-works", "school-retrofits"])
 def test_each_methodology_can_be_taken_to_an_opinion(owner, name):
     review = Parties(owner, EXAMPLES[name]()).validated().draft(1).go("submit start")
     assert len(review.lead.post("samples/", {"size": 3}).json()["readings"]) == 3
