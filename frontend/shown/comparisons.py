@@ -47,17 +47,19 @@ def shown_comparison(setting: ProjectContext, found: effects.Comparison, *ends: 
     return {"waterfall": comparison_waterfall(found, *ends), "steps": steps}
 
 
-def _rows(setting: ProjectContext, each: Difference) -> Iterator[Row]:
-    if isinstance(each, EntryDifference):
-        if each.key is None:
-            yield Row(each.entry_title, *(("", "Added") if each.after else ("There", "Removed")))
+def _rows(setting: ProjectContext, difference: Difference) -> Iterator[Row]:
+    if isinstance(difference, EntryDifference):
+        if difference.key is None:
+            yield Row(difference.entry_title, *(("", "Added") if difference.after else ("There", "Removed")))
         else:
-            rows = changed_rows(setting, each.section, each.before, each.applied_to(each.before))
-            yield from (Row(f"{each.entry_title} · {row.what}", row.before, row.after) for row in rows)
+            rows = changed_rows(
+                setting, difference.section, difference.before, difference.applied_to(difference.before)
+            )
+            yield from (Row(f"{difference.entry_title} · {row.what}", row.before, row.after) for row in rows)
         return
-    assert isinstance(each, ReadingDifference)
-    what = f"{each.subject} · {describe(each.stream).replace('distance by ', '')}"
-    sides = (each.went, each.came)
+    assert isinstance(difference, ReadingDifference)
+    what = f"{difference.subject} · {describe(difference.stream).replace('distance by ', '')}"
+    sides = (difference.went, difference.came)
     readings = [reading for side in sides for reading in side.readings]
     if not 0 < len(readings) <= 6:
         yield Row(what, *(write_count(side.count, "reading") if side.count else "" for side in sides))

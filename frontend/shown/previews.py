@@ -176,20 +176,22 @@ class ShownPreview:
             "skipped": self._problems("skipped", "Skipped rows", [row for row in data.problems if row.skipped]),
         }
 
-    def _place(self, each: Doubt | Problem) -> Cell:
-        has_several = len(self._item.files) > 1 or each.file != self._item.files[0]["name"]
-        return Cell(f"Row {each.row:,}", note=each.file if has_several else "", value=f"{each.file}, row {each.row}")
-
-    def _asset(self, each: Doubt) -> Cell:
-        """Return the cell for a doubt's asset. An asset that the import would add has no page to link to yet."""
-        is_known = each.asset and each.asset not in self.data.unknown.get("asset", ())
+    def _place(self, remark: Doubt | Problem) -> Cell:
+        has_several = len(self._item.files) > 1 or remark.file != self._item.files[0]["name"]
         return Cell(
-            each.asset or "Whole project", address(self._item.project, "asset", id=each.asset) if is_known else ""
+            f"Row {remark.row:,}", note=remark.file if has_several else "", value=f"{remark.file}, row {remark.row}"
+        )
+
+    def _asset(self, doubt: Doubt) -> Cell:
+        """Return the cell for a doubt's asset. An asset that the import would add has no page to link to yet."""
+        is_known = doubt.asset and doubt.asset not in self.data.unknown.get("asset", ())
+        return Cell(
+            doubt.asset or "Whole project", address(self._item.project, "asset", id=doubt.asset) if is_known else ""
         )
 
     def _doubts(self, name: str, caption: str, doubts: Doubts) -> Table[Doubt] | None:
-        def value(each: Doubt) -> Cell:
-            return Cell(write_stated(each.quantity), note=f"{each.times:,.0f} times the usual" if each.times else "")
+        def value(doubt: Doubt) -> Cell:
+            return Cell(write_stated(doubt.quantity), note=f"{doubt.times:,.0f} times the usual" if doubt.times else "")
 
         columns: list[Column[Doubt]] = [
             Column("row", "Row", self._place),

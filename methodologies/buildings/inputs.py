@@ -42,7 +42,7 @@ from methodologies.common.inputs.project import Project, Replaced, replaced_unit
 from methodologies.common.inputs.provenance import Evidence, Sources, files_of_evidence
 from methodologies.common.inputs.readings import Measure, ReadFor, Reading
 from methodologies.common.inputs.records import Record
-from methodologies.common.inputs.specs import DOUBLE_COUNTING, PERCENT, Fieldset, Step, When, optional, required
+from methodologies.common.inputs.specs import DOUBLE_COUNTING, PERCENT, Fieldset, ShowWhen, Step, optional, required
 from methodologies.common.inputs.supplies import Density, FuelId, Grid, GridId, yearly_losses
 from methodologies.trace.document import Json
 from methodologies.trace.quantities import Quantity
@@ -169,7 +169,7 @@ class Building(Record):
             "For the benchmark",
             (*_NEEDED_WHEN_NEW, "neighbouring_districts"),
             "A new building needs all of these but the last (para 12).",
-            when=When("kind", ("new",)),
+            when=ShowWhen("kind", ("new",)),
         ),
     )
 
@@ -201,7 +201,7 @@ class Building(Record):
         "Where wood is not weighed, its saving is worked out from the stoves.",
         paragraph="20 and 26",
         folded=True,
-        when=When("kind", ("retrofit",)),
+        when=ShowWhen("kind", ("retrofit",)),
     )
     units_replaced: Replaced | None = replaced_units("Unless stated, 1 for a retrofit and 0 for a new building.")
     category: Name | None = optional(**_CATEGORY)

@@ -27,7 +27,7 @@ from methodologies.common.inputs.project import Project
 from methodologies.common.inputs.provenance import Sources
 from methodologies.common.inputs.readings import SERVICE_DIMENSIONS, Measure, ReadFor, Reading
 from methodologies.common.inputs.records import Record
-from methodologies.common.inputs.specs import Fieldset, Step, Switch, When, optional, required
+from methodologies.common.inputs.specs import Fieldset, PresenceCheckbox, ShowWhen, Step, optional, required
 from methodologies.common.inputs.stopping import MOST_FAULTS
 from methodologies.common.inputs.supplies import Density, FuelId, GridId
 from methodologies.common.inputs.vehicles import InService
@@ -59,7 +59,7 @@ class BaselineVehicle(Input):
 
 
 Samples = dict[YearKey, list[Annotated[Id, id_in("vehicles")]]]
-IF_SAMPLED = When("sampled")
+IF_SAMPLED = ShowWhen("sampled")
 
 
 def drawn_vehicles(switch_label: str, switch_hint: str) -> Any:
@@ -70,7 +70,7 @@ def drawn_vehicles(switch_label: str, switch_hint: str) -> Any:
         item="Drawn for {}",
         folded=True,
         when=IF_SAMPLED,
-        switch=Switch("sampled", switch_label, switch_hint),
+        switch=PresenceCheckbox("sampled", switch_label, switch_hint),
     )
 
 
@@ -93,7 +93,7 @@ class BaseVehicleGroup(Record):
         default={},
         item="Seed for {}",
         editable=False,
-        when=When("sampled", clears=True),
+        when=ShowWhen("sampled", clears=True),
     )
 
     @field_validator("samples")

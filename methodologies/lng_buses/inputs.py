@@ -32,7 +32,7 @@ from methodologies.common.inputs.project import Project
 from methodologies.common.inputs.provenance import Evidence, Sources, files_of_evidence
 from methodologies.common.inputs.readings import Measure, ReadFor, Reading
 from methodologies.common.inputs.records import Record, record_id
-from methodologies.common.inputs.specs import Fieldset, Step, When, optional, required
+from methodologies.common.inputs.specs import Fieldset, ShowWhen, Step, optional, required
 from methodologies.common.inputs.supplies import CalorificValue, Density, Fuel, type_of
 from methodologies.common.inputs.vehicles import InService
 from methodologies.trace.quantities import Quantity
@@ -147,7 +147,7 @@ class Route(Record):
         paragraph="11",
     )
     planned: Day | None = optional(
-        "Date of the plan for it", "From before the project.", paragraph="2(e)", when=When("kind", ("new",))
+        "Date of the plan for it", "From before the project.", paragraph="2(e)", when=ShowWhen("kind", ("new",))
     )
     sources: Sources = {}
 

@@ -116,9 +116,9 @@ class Risks(ReviewEndpoint):
     def get(self, request: Request, **_: Any) -> Response:
         """List the inputs, ordered by how far a 1% error in each moves the reductions."""
 
-        def write(each: risk.WeightedInput) -> Json:
-            fields = {key: each.node[key] for key in ("label", "subject", "kind", "value", "unit")}
-            return {"target": f"figure:{each.node['key']}", **fields, "tonnes": each.tonnes}
+        def write(weighted: risk.WeightedInput) -> Json:
+            fields = {key: weighted.node[key] for key in ("label", "subject", "kind", "value", "unit")}
+            return {"target": f"figure:{weighted.node['key']}", **fields, "tonnes": weighted.tonnes}
 
         return self.paged(risk.RiskRanking(self.frozen).inputs, write)
 

@@ -123,16 +123,25 @@ class Compared(BaseModel):
     steps: list[Step] = Field(description="The steps, whose tonnes add up to the difference between the totals.")
 
 
-def _write_difference(each: Difference) -> Json:
-    if isinstance(each, EntryDifference):
-        before, after = (data.get(each.key) if data and each.key else data for data in (each.before, each.after))
-        return {"section": each.section, "entry": each.entry_title, "key": each.key, "before": before, "after": after}
-    assert isinstance(each, ReadingDifference)
+def _write_difference(difference: Difference) -> Json:
+    if isinstance(difference, EntryDifference):
+        before, after = (
+            data.get(difference.key) if data and difference.key else data
+            for data in (difference.before, difference.after)
+        )
+        return {
+            "section": difference.section,
+            "entry": difference.entry_title,
+            "key": difference.key,
+            "before": before,
+            "after": after,
+        }
+    assert isinstance(difference, ReadingDifference)
     return {
         "section": "readings",
-        "stream": each.stream._asdict(),
-        "added": each.came.count,
-        "removed": each.went.count,
+        "stream": difference.stream._asdict(),
+        "added": difference.came.count,
+        "removed": difference.went.count,
     }
 
 

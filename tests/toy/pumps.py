@@ -19,7 +19,7 @@ from methodologies.common.inputs.project import Project
 from methodologies.common.inputs.provenance import Sources
 from methodologies.common.inputs.readings import Measure, ReadFor, Reading
 from methodologies.common.inputs.records import Record
-from methodologies.common.inputs.specs import PERCENT, Step, When, optional, required
+from methodologies.common.inputs.specs import PERCENT, ShowWhen, Step, optional, required
 from methodologies.common.inputs.supplies import GridId
 from methodologies.common.methodology import GuideAnswer, Methodology
 from methodologies.common.readings.expected import ExpectedSeries, monitored
@@ -51,7 +51,7 @@ class Pump(Record):
     installed: ProjectDay = required("Running since")
     old_use: SpecificEnergy = required("Use of the old pump", "From its test.", paragraph="4", headings="before")
     drive: Literal["fixed_speed", "variable_speed"] | None = optional("Drive")
-    lowest_speed: Share | None = optional("Lowest speed", unit=PERCENT, when=When("drive", ("variable_speed",)))
+    lowest_speed: Share | None = optional("Lowest speed", unit=PERCENT, when=ShowWhen("drive", ("variable_speed",)))
     sources: Sources = {}
 
     @property

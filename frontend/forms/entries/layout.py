@@ -165,7 +165,7 @@ def _is_position(text: str) -> bool:
     return text.isdecimal() and len(text) < 4
 
 
-def _when(when: specs.When | None, path: Location) -> When | None:
+def _when(when: specs.ShowWhen | None, path: Location) -> When | None:
     if when is None:
         return None
     name = field_name((when.key,) if when.of_entry else (*path, when.key))
@@ -184,7 +184,7 @@ def _percent_range(fraction: ValueType) -> dict[str, Any]:
 
 
 def with_switches(inputs: type[Input], data: Json) -> Json:
-    """Return an entry with a ticked checkbox for each key that has a `Switch` and is present."""
+    """Return an entry with a ticked checkbox for each key that has a `PresenceCheckbox` and is present."""
     switched = (one for one in declared_inputs(inputs).values() if one.key in data)
     return data | {one.spec.switch.key: True for one in switched if one.spec.switch}
 

@@ -46,16 +46,21 @@ class RiskPage(ReviewView):
     post = get
 
     def _ranking(self, inputs: list[risk.WeightedInput]) -> Table[risk.WeightedInput]:
-        def name(each: risk.WeightedInput) -> Cell:
-            return Cell(each.node["label"], self.target_url(f"figure:{each.node['key']}"), each.node["subject"])
-
-        def value(each: risk.WeightedInput) -> Cell:
-            return Cell(write_quantity(each.node["value"], each.node["unit"]), value=each.node["value"])
-
-        def tonnes(each: risk.WeightedInput) -> Cell:
-            note = "For one year later" if each.is_calendar_year else ""
+        def name(weighted: risk.WeightedInput) -> Cell:
             return Cell(
-                write_signed(each.tonnes, 2), note=note, value=each.tonnes, share=each.weight / inputs[0].weight
+                weighted.node["label"], self.target_url(f"figure:{weighted.node['key']}"), weighted.node["subject"]
+            )
+
+        def value(weighted: risk.WeightedInput) -> Cell:
+            return Cell(write_quantity(weighted.node["value"], weighted.node["unit"]), value=weighted.node["value"])
+
+        def tonnes(weighted: risk.WeightedInput) -> Cell:
+            note = "For one year later" if weighted.is_calendar_year else ""
+            return Cell(
+                write_signed(weighted.tonnes, 2),
+                note=note,
+                value=weighted.tonnes,
+                share=weighted.weight / inputs[0].weight,
             )
 
         columns: list[Column[risk.WeightedInput]] = [

@@ -21,7 +21,7 @@ from methodologies.common.inputs.fields import (
     refuse,
 )
 from methodologies.common.inputs.provenance import Evidence, files_of_evidence
-from methodologies.common.inputs.specs import PERCENT, Fieldset, Step, When, optional, required
+from methodologies.common.inputs.specs import PERCENT, Fieldset, ShowWhen, Step, optional, required
 from methodologies.trace.quantities import Quantity
 from methodologies.trace.units import ENERGY, MASS
 
@@ -99,7 +99,7 @@ class PowerUnit(Generator):
         return f"{self.name}, unit {self.number}" if self.number else self.name
 
 
-_WITH_A_METHOD = When("method", ("combined_margin", "weighted_average"))
+_WITH_A_METHOD = ShowWhen("method", ("combined_margin", "weighted_average"))
 
 
 class GridCalculation(Input):
@@ -111,7 +111,7 @@ class GridCalculation(Input):
         empty="It is not calculated",
     )
     operating_margin: Literal["simple", "simple_adjusted", "average"] | None = optional(
-        "Operating margin", empty="Not stated: simple", when=When("method", ("combined_margin",))
+        "Operating margin", empty="Not stated: simple", when=ShowWhen("method", ("combined_margin",))
     )
     data_year: CalendarYear | None = optional(
         "Last year of the data",
@@ -122,7 +122,7 @@ class GridCalculation(Input):
         "Age of the yearly data", "From 0 to 2.", unit="years", when=_WITH_A_METHOD
     )
     hours_share: Share | None = optional(
-        "λ", "Unless stated, TOOL07's default.", unit=PERCENT, when=When("operating_margin", ("simple_adjusted",))
+        "λ", "Unless stated, TOOL07's default.", unit=PERCENT, when=ShowWhen("operating_margin", ("simple_adjusted",))
     )
 
     @model_validator(mode="after")

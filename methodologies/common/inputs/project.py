@@ -15,7 +15,7 @@ from methodologies.common.inputs.plans import Count, EstimatedStretch, Tonnes, r
 from methodologies.common.inputs.provenance import Evidence, files_of_evidence
 from methodologies.common.inputs.readings import Reading
 from methodologies.common.inputs.records import Record
-from methodologies.common.inputs.specs import Fieldset, Step, When, optional, required
+from methodologies.common.inputs.specs import Fieldset, ShowWhen, Step, optional, required
 from methodologies.common.inputs.supplies import Fuel, Grid, Meter
 from methodologies.trace.figures import Place
 from methodologies.trace.wording import write_day
@@ -191,7 +191,7 @@ class Project(EntryInput):
     programme_name: Name | None = optional(
         "Name of the programme",
         "Projects with the same one are its components.",
-        when=When("programme", clears=True),
+        when=ShowWhen("programme", clears=True),
     )
     deficit: Tonnes | None = optional(
         "Deficit from the earlier crediting period", applies=lambda project: project.crediting_period.is_renewed
@@ -206,7 +206,7 @@ class Project(EntryInput):
             "rest_of_world": "Rest of the world",
         },
         empty="Not stated: rest of the world",
-        when=When("programme"),
+        when=ShowWhen("programme"),
     )
     gwp: Literal["AR4", "AR5"] | None = optional(
         "Warming potentials",

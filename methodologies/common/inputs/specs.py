@@ -35,7 +35,7 @@ class Step(StrEnum):
 
 
 @dataclass(frozen=True)
-class When:
+class ShowWhen:
     """A condition within one form: another input has one of these values."""
 
     key: str
@@ -45,10 +45,10 @@ class When:
 
 
 @dataclass(frozen=True)
-class Switch:
+class PresenceCheckbox:
     """A checkbox that decides whether a key is present at all, where an empty value has a meaning of its own."""
 
-    key: str  # the checkbox's name, to which a `When` can refer
+    key: str  # the checkbox's name, to which a `ShowWhen` can refer
     label: str
     hint: str = ""
 
@@ -61,7 +61,7 @@ class Fieldset:
     keys: Sequence[str]
     note: str = ""
     style: str = ""  # "folded" opens on demand; "remarks" has the methodology's remarks on what is being typed
-    when: When | None = None
+    when: ShowWhen | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,11 +75,11 @@ class InputSpec:
     unit: str | None = None
 
     # When it is asked for. A value that is stored is always shown.
-    when: When | None = None
+    when: ShowWhen | None = None
     applies: ProjectTest | None = None
     once_saved: bool = False  # a new entry's form leaves it out
     editable: bool = True  # values by year that are not editable are only listed among the entry's facts
-    switch: Switch | None = None
+    switch: PresenceCheckbox | None = None
 
     # For a choice or a reference: the values with their labels, or a function that gives them for a project.
     options: Mapping[Any, str] | Callable[[Any], Mapping[Any, str]] | None = None

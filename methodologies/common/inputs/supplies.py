@@ -27,7 +27,16 @@ from methodologies.common.inputs.fields import (
 from methodologies.common.inputs.plants import GridCalculation, PowerPlant, PowerUnit
 from methodologies.common.inputs.provenance import Evidence, Sources, files_of_evidence
 from methodologies.common.inputs.records import Record, record_id
-from methodologies.common.inputs.specs import DOUBLE_COUNTING, PERCENT, Fieldset, Step, When, never, optional, required
+from methodologies.common.inputs.specs import (
+    DOUBLE_COUNTING,
+    PERCENT,
+    Fieldset,
+    ShowWhen,
+    Step,
+    never,
+    optional,
+    required,
+)
 from methodologies.factors.ipcc import FUEL_TYPES, FuelType
 from methodologies.trace.quantities import Quantity
 from methodologies.trace.units import ENERGY, GAS_VOLUME, MASS, VOLUME
@@ -51,8 +60,8 @@ def counts_upstream(project: Any) -> bool:
     return bool(project.programme and project.has_upstream_leakage)
 
 
-FOR_GAS = When("type", ("natural_gas",))
-FOR_COAL = When("type", tuple(name for name, fuel_type in FUEL_TYPES.items() if fuel_type.family == "coal"))
+FOR_GAS = ShowWhen("type", ("natural_gas",))
+FOR_COAL = ShowWhen("type", tuple(name for name, fuel_type in FUEL_TYPES.items() if fuel_type.family == "coal"))
 
 
 def yearly_losses(**more: Any) -> Any:

@@ -30,7 +30,7 @@ from methodologies.common.inputs.fields import (
 from methodologies.common.inputs.plans import Count
 from methodologies.common.inputs.project import GasRegion
 from methodologies.common.inputs.provenance import Evidence, Sources, files_of_evidence
-from methodologies.common.inputs.specs import PERCENT, Fieldset, Step, When, never, optional, required
+from methodologies.common.inputs.specs import PERCENT, Fieldset, ShowWhen, Step, never, optional, required
 from methodologies.common.inputs.supplies import FuelId, Grid, yearly_losses
 from methodologies.electric_vehicles.inputs import (
     IF_SAMPLED,
@@ -52,7 +52,7 @@ Capacity = Annotated[Number, Field(ge=0.001, le=10**6)]
 Blend = Annotated[Number, Field(ge=0, le=LARGEST_BLEND.value)]
 
 OPTIONS = ("measurements", "models", "consumption", "control_group")
-_IF_HYBRID = When("kind", ("hybrid",), of_entry=True)
+_IF_HYBRID = ShowWhen("kind", ("hybrid",), of_entry=True)
 _CAPACITY = required("Capacity", "Passengers, or load in one unit for both vehicles.", paragraph="11(b)")
 _POWER = required("Rated power", paragraph="11(b)")
 _BLEND = optional(

@@ -34,7 +34,7 @@ def propose_entries(sheets: Sequence[Sheet], kind: ImportKind, stated: Mapping) 
         elif "year" in kind.targets:
             fields["year"] = Pick(column=HEADING)
     scores = {key: _scores(target, columns) for key, target in kind.targets.items() if key not in fields}
-    while scores := {key: own for key, each in scores.items() if (own := _still_free(each, columns))}:
+    while scores := {key: own for key, by_column in scores.items() if (own := _still_free(by_column, columns))}:
         key = max(scores, key=lambda key: max(scores[key].values()))
         target, own = kind.targets[key], scores.pop(key)
         if len(rivals := _rivals(target, own)) > 1:
@@ -47,7 +47,11 @@ def propose_entries(sheets: Sequence[Sheet], kind: ImportKind, stated: Mapping) 
         fields |= _further_picks(target, fields.get(target.key), columns)
     needed = [key for key, target in kind.targets.items() if target.is_asked_for]
     found = sum(key in fields or f"fields.{key}" in close for key in needed)
-    doubted = [each.name for each in columns.free if each.has_numbers or each.has_dates or each.says(terms.SORTS_ROWS)]
+    doubted = [
+        column.name
+        for column in columns.free
+        if column.has_numbers or column.has_dates or column.says(terms.SORTS_ROWS)
+    ]
     return Proposal(sheets[0], Mapping(fields=fields, across=across, doubted=doubted), found / len(needed), close)
 
 
@@ -103,7 +107,7 @@ def _further_picks(target: Target, pick: Pick | None, columns: Columns) -> dict[
     if pick and target.measured:
         of_unit = unit_target(target)
         shared = [] if target.measured.per else columns.named(_UNIT, exactly=True)
-        shared = [each for each in shared if not pick.unit or each.share(recogniser(of_unit))]
+        shared = [column for column in shared if not pick.unit or column.share(recogniser(of_unit))]
         found = [*columns.named(of_unit, exactly=True), *shared]
         return {of_unit.key: Pick(column=columns.take(found[0]))} if found else {}
     if pick:

@@ -51,8 +51,8 @@ class Entries(DatedFields):
             self.rows.notes.append("Each row is read once for each of its years that has values, and is counted so.")
         self._is_by_month = YEAR_OF_MONTHS in targets
         picked = [target for target in targets if self.pick(target.key) and target != YEAR_OF_MONTHS]
-        self.settle_mark([self._figures(each) for each in picked if each.kind in _NUMERIC])
-        self.settle_order(each for each in picked if each.kind == "day")
+        self.settle_mark([self._figures(target) for target in picked if target.kind in _NUMERIC])
+        self.settle_order(target for target in picked if target.kind == "day")
         values = {target.key: self._values(target) for target in picked}
         for key in ("date", "year") if self._is_by_month else ("id", "start"):
             self.rows.skip_totals(self.texts(self.pick(key)), are_dated=True)
@@ -62,12 +62,12 @@ class Entries(DatedFields):
             if target.kind != "day" and target.kind not in ("text", "choice"):
                 self.parsed[self.place(target)] = partial(_written, target, values[target.key])
         self.listed = {
-            at: _entry({key: each[at] for key, each in values.items()}) for at in self.rows.sound().arg_true()
+            at: _entry({key: column[at] for key, column in values.items()}) for at in self.rows.sound().arg_true()
         }
         doubt_tables(self)
         namesakes = question_about_namesakes(self, self.listed, known_by)
         # Each of these narrows the rows, so one is asked at a time. A filter that ends the namesakes comes first.
-        has_filter = namesakes is not None and any("filters" in each for each in namesakes.changes.values())
+        has_filter = namesakes is not None and any("filters" in change for change in namesakes.changes.values())
         others = [] if has_filter or self.questions else list(doubts_about_rows(self, are_readings=False))
         if not (namesakes or others or self.questions):
             others = list(filter(None, [question_about_wholes(self, self.listed)]))
@@ -144,7 +144,7 @@ class Entries(DatedFields):
             is_long = texts.str.count_matches("[,;+]") >= MAX_ITEMS
             self.rows.reject(is_long, self.place(target), f"It may list up to {MAX_ITEMS} items.")
             texts = texts.set(is_long.fill_null(False), None)
-            return [text and [each.strip() for each in re.split("[,;+]", text) if each.strip()] for text in texts]
+            return [text and [item.strip() for item in re.split("[,;+]", text) if item.strip()] for text in texts]
         return texts.to_list()
 
     def _figures(self, target: Target) -> pl.Series:

@@ -178,10 +178,10 @@ class _Report:
         return ", ".join([*([ticked] if target in self._marks else []), *raised]) or "Not checked"
 
     def _requirements(self) -> Blocks:
-        def row(each: Json) -> list[object]:
-            declared = each["declaration"] or {}
-            answer = noted(declared.get("justification") or f"Computed: {verdict_on(each)}", evidence_of(declared))
-            return [noted(each["title"], each["paragraphs"]), answer, self._verdict(f"requirement:{each['id']}", "Met")]
+        def row(item: Json) -> list[object]:
+            declared = item["declaration"] or {}
+            answer = noted(declared.get("justification") or f"Computed: {verdict_on(item)}", evidence_of(declared))
+            return [noted(item["title"], item["paragraphs"]), answer, self._verdict(f"requirement:{item['id']}", "Met")]
 
         yield table(
             {"Requirement": 3, "The developer's answer": 3.4, "Assessment": 1.3}, map(row, self._frozen.requirements)

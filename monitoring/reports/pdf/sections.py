@@ -132,9 +132,9 @@ def design_changes(dossier: Dossier) -> Blocks:
 
 
 def requirements(listed: Iterable[Json]) -> Json:
-    def answer(each: Json) -> Json:
-        declared = each["declaration"] or {}
-        return noted(f"{verdict_on(each)} {declared.get('justification', '')}".strip(), evidence_of(declared))
+    def answer(requirement: Json) -> Json:
+        declared = requirement["declaration"] or {}
+        return noted(f"{verdict_on(requirement)} {declared.get('justification', '')}".strip(), evidence_of(declared))
 
     return table(
         {"Requirement": 2, "Answer and evidence": 3},
