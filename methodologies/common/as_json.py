@@ -15,7 +15,7 @@ def write_days(span: Span) -> Json:
 
 
 def write_figures(figures: Mapping[str, Figure], names: Sequence[str]) -> Json:
-    """Return the named figures' values, None for any that is absent, and under "keys" their keys in the trace."""
+    """Return `{name: value, ..., "keys": {name: key in the trace}}` for `names`. An absent figure's value is None."""
     values: Json = {name: figures[name].value if name in figures else None for name in names}
     if values.get("claimable") is not None:
         values["claimable"] = int(values["claimable"])
@@ -46,7 +46,7 @@ def write_check(check: Check) -> Json:
 
 
 def write_stake(check: Json) -> str:
-    """Return a sentence that states the tonnes at stake of a check in JSON form, or "" if it has none."""
+    """Return a sentence such as "The reductions may be 12 t too high." for a check's JSON, or "" with no stake."""
     if not (tonnes := check.get("tonnes_at_stake")):
         return ""
     amount = write_fixed(tonnes, 0) if tonnes >= 100 else write_number(float(f"{tonnes:.3g}"), 3)

@@ -21,7 +21,7 @@ class Severity(StrEnum):
 
 @dataclass(frozen=True)
 class Rule:
-    """A kind of error or warning. `when` tells the user in which cases it is given."""
+    """A kind of error or warning. `when` is the text that explains to users what triggers it."""
 
     code: str
     severity: Severity
@@ -40,7 +40,7 @@ def warning(code: str, title: str, when: str) -> Rule:
 
 
 def doubt(code: str, title: str, when: str) -> Rule:
-    """Return the rule for a warning that needs an answer only if enough tonnes are at stake."""
+    """Return a warning `Rule` that needs no answer if the possible error in the reductions is small."""
     return Rule(code, Severity.WARNING, title, when, may_be_minor=True)
 
 
@@ -100,7 +100,7 @@ class Check:
     details: tuple[str, ...]
     # By how many tonnes the reductions are too high if the expected value is right. It is negative if too low.
     stake: float | None = None
-    # Gives the expected values, from which the data review works out the stake.
+    # Maps a suspect figure to its expected value. The data review recalculates with it to find `stake`.
     expected: Substitution | None = None
     assets: tuple[str, ...] = ()
     # A hash of each set of doubted values. If empty, `covers` hashes the numbers in the message and details.
@@ -117,7 +117,10 @@ class Check:
 
     @property
     def covers(self) -> tuple[str, ...]:
-        """Return the hashes that an answer to this warning must list. The answer lapses when one of them changes."""
+        """Return hashes of the values that this warning doubts.
+
+        An answer stores these hashes, so it stops counting when one of the values changes.
+        """
         if self.figures:
             return self.figures
         numbers = re.findall(r"[0-9](?:[0-9,.]*[0-9])?", " ".join([self.message, *self.details]))

@@ -83,7 +83,7 @@ class Span(NamedTuple):
 
     @property
     def brief(self) -> str:
-        """Return the span in short form for tables, with a month or year that both ends share written only once."""
+        """Return the span in short form for tables. A month or year that both ends share is written only once."""
         first, last = write_day(self.first).split(), write_day(self.last).split()
         while first and first[-1] == last[len(first) - 1]:
             first.pop()

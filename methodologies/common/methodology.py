@@ -1,4 +1,4 @@
-"""What a methodology's package offers to the rest of the product."""
+"""The `Methodology` dataclass, through which each methodology's package plugs into the application."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -21,7 +21,7 @@ from methodologies.trace.sources import Text
 
 @dataclass(frozen=True)
 class Precondition:
-    """A question that the guide asks before it recommends a methodology."""
+    """A yes-or-no question that the guide for new projects asks before it recommends a methodology."""
 
     question: str
     if_yes: str  # an example of each answer
@@ -31,7 +31,7 @@ class Precondition:
 
 @dataclass(frozen=True)
 class GuideAnswer:
-    """The answer by which the guide for new projects leads to a methodology."""
+    """The choice in the guide for new projects that selects this methodology, such as "To save energy in buildings"."""
 
     text: str
     example: str
@@ -42,7 +42,7 @@ class GuideAnswer:
 
 @dataclass(frozen=True)
 class SampleDesign:
-    """How a methodology's yearly samples are drawn. The records of its section have `samples` and `sample_seeds`."""
+    """A methodology's settings for yearly random samples. Records in `section` have `samples` and `sample_seeds`."""
 
     section: str
     # Gives the ids to draw among for a project, a record's id and a year; None if Tonnetrace cannot draw for it.
@@ -66,13 +66,13 @@ class Methodology:
     requirements: Sequence[Requirement]
     plan: Callable[[Any], Iterable[ExpectedSeries]]  # gives the series that a project has to read
     planning: EstimateMethod
-    # Where its own equations, constants, interpretations and rules stand, for the reference page.
+    # The modules from which the reference page collects its equations, constants, interpretations and rules.
     modules: tuple[ModuleType, ...]
     fuel_policy: FuelPolicy = field(default_factory=FuelPolicy)
     profile: ReviewProfile | None = None  # for the data review
     guide_answer: GuideAnswer | None = None
     sampling: SampleDesign | None = None
-    # By section: gives what a form says, as tones and texts, about the project's entry that is being typed.
+    # By section: a function of the project and a form's current values that returns feedback as (tone, text) pairs.
     remarks: Mapping[str, Callable[[Any, Json], list[tuple[str, str]]]] = field(default_factory=dict)
     upgrade: Upgrade | None = None
     superseded_by: str = ""  # a later version of the text that Tonnetrace does not calculate

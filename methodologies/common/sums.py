@@ -1,4 +1,4 @@
-"""Generic traced sums, differences and counts of days, to which the caller gives a name, symbol and label."""
+"""Helpers that add or subtract figures, or count days, and return the result as a `Figure` for the trace."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -30,12 +30,15 @@ def add_up(place: Place, name: str, symbol: str, label: str, parts: Sequence[Fig
 
 
 def combined(place: Place, name: str, symbol: str, label: str, parts: Sequence[Figure], unit: str = "") -> Figure:
-    """Return the sum as `add_up` does, but return a single term itself, which saves a step in the trace."""
+    """Sum `parts` like `add_up`, except that a single part is returned unchanged, which saves a step in the trace."""
     return parts[0] if len(parts) == 1 else add_up(place, name, symbol, label, parts, unit)
 
 
 def by_dimension(place: Place, figures: Sequence[Figure]) -> list[tuple[Place, list[Figure]]]:
-    """Group the figures by dimension, so that each group can be summed. Several groups get a sub-place each."""
+    """Group figures by dimension (mass, volume and so on), so that each group can be summed.
+
+    Return `(place, figures)` pairs. With several groups, each gets a child of `place`, to keep trace keys unique.
+    """
     alike: defaultdict[Dimension, list[Figure]] = defaultdict(list)
     for figure in figures:
         alike[figure.unit.dimension].append(figure)

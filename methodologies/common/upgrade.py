@@ -1,4 +1,4 @@
-"""What a methodology version declares so that a project of the version before can be copied to it."""
+"""The types that describe how to copy a project to a newer methodology version, such as AMS-III.C 12 to 16."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -10,7 +10,7 @@ from methodologies.trace.what_if import Substitution
 
 @dataclass(frozen=True)
 class NewInputs:
-    """The inputs of one record that the later version asks for, as dotted keys."""
+    """The extra inputs that the user is asked for on one record when upgrading, as dotted paths into the record."""
 
     section: str
     id: str
@@ -20,7 +20,7 @@ class NewInputs:
 
 @dataclass(frozen=True)
 class Draft:
-    """A project's definition in the later version's form, which still lacks the new inputs."""
+    """A project file converted to the newer version's format, before the user has supplied the inputs in `asked`."""
 
     document: Json
     asked: Sequence[NewInputs]
@@ -29,7 +29,7 @@ class Draft:
 
 @dataclass(frozen=True)
 class NewRule:
-    """A rule of the later version that moves the result."""
+    """A rule that the newer version adds and that changes the reductions. It explains the difference to the user."""
 
     title: str
     explanation: str
@@ -38,7 +38,7 @@ class NewRule:
 
 @dataclass(frozen=True)
 class Upgrade:
-    """The way from an earlier version of a methodology to the one that declares this."""
+    """The conversion of a project from `from_version` to the methodology version that has this as its `upgrade`."""
 
     from_version: str
     draft: Callable[[Json], Draft]  # takes the earlier project's definition, and may change it

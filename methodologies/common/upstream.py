@@ -1,4 +1,4 @@
-"""Upstream leakage, for projects under a programme of activities."""
+"""Leakage from extracting and transporting fuels (methane, and CO2 for LNG). It counts only under a programme."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -106,7 +106,7 @@ class UpstreamLeakage:
 def leakage_upstream(
     year: Year[Project], baseline: Sequence[FuelUse], project: Sequence[FuelUse], *, all_lng: bool = False
 ) -> list[Figure]:
-    """Return a list that holds the year's upstream leakage, or an empty list for a project outside a programme."""
+    """Return `[the year's upstream leakage]`, or `[]` outside a programme or if the methodology does not count it."""
     upstream = upstream_of(year, baseline, project, all_lng=all_lng)
     return [upstream.leakage] if upstream else []
 

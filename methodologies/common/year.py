@@ -46,13 +46,13 @@ class Operation:
     sample: Collection[str] | None = None  # the ids of the sampled assets, whose activity represents the whole group
     energy_from_sample: bool = False
     modelled: Collection[Measure] = ()  # energies that are calculated by an equation, regardless of any readings
-    # How many times as large as its sample the part is, where that does not follow from the days of its listed assets.
+    # The factor that scales the sample up to the whole part. If None, it is all assets' days over the sample's days.
     sample_scale: float | None = None
 
 
 @dataclass(frozen=True)
 class PartEmissions:
-    """A route, group, process or building in the breakdown of a year."""
+    """The baseline and project emissions of one route, group, process or building in a year."""
 
     subject: Subject
     baseline: Figure | None  # None for energy that is read for several parts together
@@ -77,7 +77,10 @@ class Emissions:
 
 @dataclass(frozen=True)
 class FuelSpan:
-    """The days whose deliveries set the values of fuels, and the place of those values in the trace."""
+    """The days over which fuel deliveries are averaged for calorific values and CO2 factors, such as a history's.
+
+    `place` is where the results go in the trace, and `when` names the days in messages.
+    """
 
     span: Span
     place: Place

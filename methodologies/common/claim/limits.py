@@ -1,4 +1,4 @@
-"""The small-scale limits, shared out among the periods of a calendar year in date order."""
+"""The yearly small-scale limit. Periods in the same calendar year share it, and the earliest draws on it first."""
 
 from collections import defaultdict
 from collections.abc import Callable
@@ -78,7 +78,10 @@ class RemainingLimit:
         )
 
     def take(self, year: Year[Project], reductions: Figure, savings: Figure | None) -> Figure:
-        """Return the year's reductions, capped at what is left of the limit. With `savings`, the limit is on those."""
+        """Return `reductions` capped at what is left of the year's limit, and deduct this period's use of the limit.
+
+        If `savings` is given, the limit applies to those energy savings instead. Exceeding the limit adds a warning.
+        """
         counted, left = savings or reductions, self.for_year(year.number)
         if used := self._used[year.number]:
             left = limit_left(year.place, left, list(used))

@@ -70,7 +70,7 @@ def claimable(reductions: Limited, deficit_paid: Annotated[Term, "D_paid,y"]) ->
 
 @dataclass(frozen=True)
 class Settlement:
-    """A period's claims after any deficit is deducted, with the deficit's net repayment and its remainder."""
+    """The result of `settle`: each year's claim, the deficit repaid (`change`) and the deficit still owed (`left`)."""
 
     claims: list[Figure]  # by year
     change: Figure
@@ -80,7 +80,7 @@ class Settlement:
 def settle(
     place: Place, span: Span, years: Sequence[tuple[Place, Figure]], brought_forward: Sequence[Figure], checks: Checks
 ) -> Settlement:
-    """Deduct the deficit from the positive years, earliest first, and round each year's claim down."""
+    """Deduct the deficit from the positive years, earliest first, and round each claim down. Warn of any deficit."""
     owed = deficit(place, brought_forward, [shortfall(year, limited) for year, limited in years])
     paid: list[Figure] = []
     claims = []

@@ -1,4 +1,4 @@
-"""The small-scale limit of the Type III methodologies, which applies to the reductions and not to energy savings."""
+"""The small-scale limit of Type III (AMS-III) methodologies, which caps tonnes of reductions, not energy savings."""
 
 from typing import Annotated
 

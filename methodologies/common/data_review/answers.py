@@ -1,4 +1,4 @@
-"""The matching of answers to the warnings in a result's JSON, and the tonnes that rest on unanswered warnings."""
+"""Functions that match answers to the warnings in a result's JSON, and total the tonnes still in doubt."""
 
 from collections.abc import Iterable, Sequence
 
@@ -6,7 +6,7 @@ from methodologies.trace.document import Json
 
 
 def with_answers(checks: Iterable[Json], answers: Sequence[Json]) -> list[Json]:
-    """Return the checks, each with the `answers` that apply to it, and `answered` set if they cover all of it."""
+    """Return the checks with two keys added: their `answers`, and `answered` if every hash in `covers` has one."""
     newest = {digest: position for position, answer in enumerate(answers) for digest in answer["covers"]}
     answered = []
     for check in checks:
@@ -18,7 +18,10 @@ def with_answers(checks: Iterable[Json], answers: Sequence[Json]) -> list[Json]:
 
 
 def also_answered(period: Json, answers: Sequence[Json]) -> Json:
-    """Return a period's JSON with its open warnings matched to further answers, which are not in the project file."""
+    """Return a period's JSON with `answers` applied to its unanswered warnings, and `tonnes_in_doubt` updated.
+
+    This is for answers that are stored outside the project file.
+    """
     checks = []
     for check in period["checks"]:
         is_open = answers and check.get("covers") and not check["answered"]
@@ -35,7 +38,7 @@ def open_warnings(period: Json) -> list[Json]:
 
 
 def tonnes_in_doubt(period: Json) -> float | None:
-    """Return how many tonnes of a period's claim rest on unanswered warnings.
+    """Return by how many tonnes the claim may be too high according to its unanswered warnings, up to the claim.
 
     Return None for a period without a claim, and for one that was stored by a release without the data review.
     """
@@ -48,5 +51,5 @@ def tonnes_in_doubt(period: Json) -> float | None:
 
 
 def total_in_doubt(periods: Iterable[Json]) -> float:
-    """Return the tonnes that rest on unanswered warnings in all periods that are not verified."""
+    """Return the sum of `tonnes_in_doubt` over the periods that are not verified."""
     return sum(period.get("tonnes_in_doubt") or 0 for period in periods if "verified" not in period)

@@ -25,8 +25,8 @@ from methodologies.trace.units import ENERGY, unit
 from methodologies.trace.wording import sentence_case, write_number, write_percent, write_quantity
 
 _FEWEST_PARTS = 4
-_HEAT_PUMP = 0.15  # the least electricity that can take the place of a GJ of fuel
-_BOILER = 0.5  # the least fuel that can take the place of a GJ of electricity
+_HEAT_PUMP = 0.15  # the fewest GJ of electricity that can replace 1 GJ of fuel
+_BOILER = 0.5  # the fewest GJ of fuel that can replace 1 GJ of electricity
 _SENTENCE = "{who} used {seen_rate} of {what} in {when}, where {its} baseline suggests about {expected_rate}."
 
 
@@ -55,7 +55,10 @@ class PartUse:
 
     @cached_property
     def share(self) -> float:
-        """Return the energy used over the baseline's, with or without weighting electricity, whichever is higher."""
+        """Return the ratio of energy used to baseline energy.
+
+        It is calculated in plain GJ and again with electricity multiplied by `electric_worth`, and the higher counts.
+        """
         worth = np.array([1, self.ranges.electric_worth])
         return float(max(self.used.sum() / self.baseline.sum(), self.used @ worth / (self.baseline @ worth)))
 
@@ -107,7 +110,10 @@ def unlike_baselines(work: WorkingTable, period: int) -> Iterator[Finding]:
 
 
 def _usual_share(work: WorkingTable, ranges: UsualRanges, shares: Sequence[float]) -> tuple[float, float]:
-    """Return the expected and the lowest ordinary share of the baseline's energy for parts of one kind."""
+    """Return the typical value of `PartUse.share` for one kind of part, and the lowest value that is not suspect.
+
+    Both come from the project's own `shares` where enough are plausible, and otherwise from `ranges.energy_share`.
+    """
     fitting = np.log([share for share in shares if share in ranges.energy_share])
     tolerance = work.source.profile.energies[0].tolerances.parts
     if not (tolerance and len(fitting)):
@@ -120,12 +126,12 @@ def _usual_share(work: WorkingTable, ranges: UsualRanges, shares: Sequence[float
 
 
 def _readers(part: PartUse) -> list[int]:
-    """Return the rows whose readings make up a part, including the assets that a fleet's or group's row covers."""
+    """Return the part's row indices. For a fleet's or group's row, add the rows of the assets that it covers."""
     return [member for row in part.rows.tolist() for member in (row, *part.work.members(row, part.columns))]
 
 
 def _fits_better_in_kilometres(part: PartUse) -> bool:
-    """Return whether the distances are in miles, the baseline is per km, and the numbers would fit it better as km."""
+    """Return whether distances entered as miles are probably km, judged by a baseline consumption given per km."""
     if part.share * KM_PER_MILE**0.5 > part.ranges.energy_share.usual:
         return False
     stated = stated_consumption(part.work.assets[part.rows[0]].operation.consumption)
@@ -136,12 +142,15 @@ def _fits_better_in_kilometres(part: PartUse) -> bool:
 
 
 def _is_filled_history(part: PartUse) -> bool:
-    """Return whether a gap in the history was filled with 0, which makes the baseline's energy too low on purpose."""
+    """Return whether the part's history has an estimated reading. Those fill gaps with 0, lowering the baseline."""
     return bool(part.work.is_estimated[np.ix_(part.rows, part.work.columns(HISTORY))].any())
 
 
 def stated_consumption(figure: Figure | None) -> Figure | None:
-    """Return the entered consumption from which a figure is calculated, trying its lowest operands first, or None."""
+    """Search `figure` and its operands for a consumption that the user entered, such as 40 L/100 km.
+
+    The search is recursive and tries the smallest operand first. Return None if there is none.
+    """
     if figure is None or not figure.known:
         return None
     if isinstance(figure.origin, Stated):
@@ -222,7 +231,10 @@ def _against_baseline(part: PartUse, usual: float, *, is_common: bool) -> Findin
 
 
 def _swapped_digits(stated: Figure, ratio: float) -> str:
-    """Return the consumption with two neighbouring digits swapped if that would make the energy fit, or else ""."""
+    """Look for a typo such as 53 for 35: two adjacent digits whose swap multiplies `stated` by about `ratio`.
+
+    Return the corrected number as text, or "" if no swap fits.
+    """
     digits = f"{Decimal(str(stated.value)).normalize():f}"
     for index in range(len(digits) - 1):
         if digits[index : index + 2].isdigit():
@@ -233,7 +245,10 @@ def _swapped_digits(stated: Figure, ratio: float) -> str:
 
 
 def _vanished_sides(part: PartUse) -> list[int]:
-    """Return which of fuel (0) and electricity (1) have nearly vanished without the other rising to replace them."""
+    """Return a list with 0 if fuel use is far below the baseline's, and 1 if electricity use is.
+
+    A fall does not count if the other rose enough to replace it, as when a heat pump replaces a boiler.
+    """
     shares, work = part.ranges.carrier_share, part.work
     if shares is None:
         return []
@@ -264,7 +279,10 @@ def _by_carrier(part: PartUse, side: int) -> Finding:
 def _finding(
     part: PartUse, rule: Rule, cause: str, ratio: float, blame: _Blame, carriers: Positions | None = None
 ) -> Finding:
-    """Return a finding about a part whose energy is `ratio` times what its baseline suggests."""
+    """Return a finding about a part whose energy is `ratio` times what its baseline suggests.
+
+    If `blame` is on the energy, also correct that energy in the working table.
+    """
     work, rows = part.work, part.rows[part.work.activity[np.ix_(part.rows, part.columns)].any(axis=1)]
     columns = part.columns[work.activity[np.ix_(rows, part.columns)].any(axis=0)]
     cells, asset = np.ix_(rows, columns), work.assets[rows[0]]

@@ -50,12 +50,12 @@ WRONG_UNITS = (
     WrongUnit("kWh", "MWh", "Kilowatt-hours were probably read as megawatt-hours"),
 )
 _UNIT_MATCH, _DECIMAL_MATCH = 0.2, 0.4  # how far a ratio's logarithm may be from that of the mistake
-_OTHER_CAUSE = 0.4  # a step between the logarithms of two ratios that points to two different causes
+_OTHER_CAUSE = 0.4  # two ratios whose logarithms differ by more than this are given separate causes
 
 
 @dataclass(frozen=True, eq=False)
 class Deviation:
-    """Some cells of one row whose energy does not fit their activity, before a cause is assigned."""
+    """Months in which one asset's energy does not fit its activity. `findings_of` adds a cause to make a `Finding`."""
 
     rule: Rule
     sentence: str
@@ -72,7 +72,10 @@ def units_of(layer: LayerDetails, rows: Sequence[int]) -> set[str]:
 
 
 def known_mistake(what: str, times: float, units: Collection[str]) -> str:
-    """Return a sentence on the wrong unit or decimal slip that multiplies an amount by `times`, or "" if none does."""
+    """Explain an amount that is `times` its expected value, such as "Tonnes were probably read as kilograms: …".
+
+    `units` are the units of its readings. Return "" if neither a wrong unit nor a slipped decimal point fits.
+    """
     if not 0 < times < math.inf:
         return ""
     for wrong in WRONG_UNITS:
@@ -90,7 +93,7 @@ def known_mistake(what: str, times: float, units: Collection[str]) -> str:
 
 
 def wrong_unit_in(cause: str) -> WrongUnit | None:
-    """Return the wrong unit that a cause names, if it names one."""
+    """Return the item of `WRONG_UNITS` whose `words` occur in the sentence `cause`, or None."""
     return next((wrong for wrong in WRONG_UNITS if wrong.words in cause), None)
 
 
@@ -107,7 +110,7 @@ def _cause(what: str, times: float, units: Collection[str]) -> str:
 
 
 def findings_of(work: WorkingTable, deviations: Sequence[Deviation]) -> Iterator[Finding]:
-    """Yield a finding for each deviation. Deviations that are off by about the same ratio get the same cause."""
+    """Yield a finding for each deviation, and correct its cells in `work`. Similar ratios get the same cause."""
     alike: defaultdict[tuple[object, ...], list[tuple[float, Deviation]]] = defaultdict(list)
     for deviation in deviations:
         seen = work.energy[deviation.carrier, deviation.row, deviation.columns].sum()
@@ -147,7 +150,7 @@ def _doubt(work: WorkingTable, cluster: list[tuple[float, Deviation]], *, blames
     ratio, first = math.exp(median(logarithm for logarithm, _ in cluster)), cluster[0][1]
     layer = work.source.activity if blames_activity else work.source.energies[first.carrier]
     times, units = 1 / ratio if blames_activity else ratio, units_of(layer, [deviation.row for _, deviation in cluster])
-    # A wrong unit or a slipped decimal point is corrected, and not estimated.
+    # Offer no estimate for a wrong unit or a slipped decimal point, since the user can correct the reading.
     is_lost = ratio < 1 and not blames_activity and (bool(first.cause) or not known_mistake("", times, units))
     cause = first.cause or _cause(layer.label, times, units)
     for _, deviation in cluster:

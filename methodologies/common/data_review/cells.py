@@ -1,4 +1,4 @@
-"""The vectorised allocation of many streams' totals to the cells of the monthly table."""
+"""NumPy code that sums readings into the monthly table's cells, splitting a bill between months by its days."""
 
 from collections import Counter
 from collections.abc import Callable, Sequence
@@ -20,7 +20,7 @@ MONTHLY_DAYS = threshold("monthly_days")
 
 
 class CellCalendar(NamedTuple):
-    """The days of the table's columns, and of the cells on which assets count, as ordinals."""
+    """The first and last day of each column, and of each cell within its asset's window, as `date.toordinal()`."""
 
     column_first: Positions
     column_last: Positions
@@ -41,19 +41,19 @@ class LayerDetails(Layer):
     """A `Layer` with the details that the tests need about the readings behind each cell."""
 
     accounts: Sequence[Sequence[StreamTotals]]  # by row
-    per_unit: Values  # the GJ in one of the row's unit
+    per_unit: Values  # the GJ per unit, for the row's unit in `units`
     estimated_gigajoules: Values  # the part of `gigajoules` that was not measured
     events: Values  # the number of dated readings
     event_amount: Values
     first_event: Values  # as ordinals; NaN in a cell that has none
     last_event: Values
-    longest: Values  # the days of the longest interval above 0 that touches the cell
-    is_straddled: Mask  # an interval has some of the cell's days, and some of another's
+    longest: Values  # the length in days of the longest non-zero interval that touches the cell
+    is_straddled: Mask  # a bill begins or ends inside the cell, and extends beyond it
     joins: Mask  # one long interval covers both this cell and the one on its left
 
 
 class _Pieces(NamedTuple):
-    """The pieces into which totals are split, one for each cell that they touch. Each array has a value per piece."""
+    """Parallel arrays with an item for each overlap of a `Total` and a cell. A quarter's bill gives three items."""
 
     stream: Positions
     column: Positions
@@ -69,7 +69,10 @@ def read_out(
     grid: CellCalendar,
     gigajoules_in: Callable[[str], Values] | None = None,
 ) -> LayerDetails:
-    """Build a layer from each row's stream totals. `gigajoules_in` returns the GJ per given unit, for each column."""
+    """Sum the readings of one measure or fuel into the table's cells. `accounts` holds each row's streams.
+
+    `gigajoules_in("kg")`, for example, must return the GJ in 1 kg, as an array by column.
+    """
     shape = grid.first_day.shape
     streams = [account for of_row in accounts for account in of_row]
     row_of = np.repeat(np.arange(len(accounts)), [len(of_row) for of_row in accounts])
@@ -126,7 +129,10 @@ def read_out(
 
 
 def _shown_units(accounts: Sequence[Sequence[StreamTotals]]) -> list[str]:
-    """Return each row's display unit: the commonest unit in the layer with the dimension of the row's first stream."""
+    """Return the unit in which to show each row. If most streams are in kg, a row that is read in t gets kg too.
+
+    A row's first stream decides whether its unit is one of mass, volume or another dimension.
+    """
     commonest: dict[Dimension, str] = {}
     counted = Counter(account.stream.unit for of_row in accounts for account in of_row)
     for name, _ in counted.most_common():
@@ -143,7 +149,10 @@ def _factor(given: str, wanted: str) -> float:
 
 
 def _totals(streams: Sequence[StreamTotals], row_of: Positions, grid: CellCalendar) -> tuple[Values, Positions]:
-    """Return all totals and each one's stream index, splitting monthly totals where a cell begins or ends inside."""
+    """Return the totals of all streams as one array (see `as_array`), and the index of each total's stream.
+
+    Where a cell holds only part of a month, that month's sum of events is replaced by the events in the cell.
+    """
     arrays = [account.array for account in streams]
     totals = np.concatenate([as_array(()), *arrays])
     stream_of = np.repeat(np.arange(len(streams)), [len(array) for array in arrays])
@@ -177,7 +186,10 @@ def _pieces(totals: Values, stream_of: Positions, row_of: Positions, grid: CellC
 
 
 def _continues(pieces: _Pieces, is_long: Mask, row: Positions, grid: CellCalendar) -> Values:
-    """Return 1 for each piece of a long interval if it and the previous piece each cover half their cell or more."""
+    """Return 1 for each piece that continues a bill of several months from the previous column, and 0 for others.
+
+    The bill must cover at least half of both cells. The result becomes `LayerDetails.joins`.
+    """
     cell = (row, pieces.column)
     has_most = is_long & (2 * pieces.days >= grid.last_day[cell] - grid.first_day[cell] + 1)
     follows = (np.diff(pieces.total, prepend=-1) == 0) & np.roll(has_most, 1)

@@ -55,7 +55,8 @@ def above_logs(work: WorkingTable, period: int) -> Iterator[Finding]:
         sentence = "{who} drove {seen} in {when} by the odometer, and {expected} by the driver logs."
         cells = (row, columns[above])
         finding = doubt_activity(work, ABOVE_LOGS, sentence, cause, cells, logged[row, above])
-        work.set_activity(*cells, driven[row, above])  # the odometer fits the energy, so the logs may be what is wrong
+        # Undo the correction for later tests: the odometer fits the energy, so the logs may be what is wrong.
+        work.set_activity(*cells, driven[row, above])
         yield finding
 
 

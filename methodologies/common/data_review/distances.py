@@ -55,7 +55,7 @@ def impossible_distances(work: WorkingTable, period: int) -> Iterator[Finding]:
             (row, months),
             np.minimum(expected, highest[row] * work.days[row, months]),
         )
-        if times < 1.3:  # the energy is as far out as the distance, so both are scaled down
+        if times < 1.3:  # the energy is about as excessive as the distance, so scale it down too
             for carrier, energy in enumerate(work.energy):
                 finding.tonnes[:] += work.set_energy(
                     row, months, carrier, energy[row, months] * finding.expected / finding.seen
@@ -64,7 +64,10 @@ def impossible_distances(work: WorkingTable, period: int) -> Iterator[Finding]:
 
 
 def _supported_distance(work: WorkingTable, row: int, columns: Positions) -> Values:
-    """Return the distance for which a row's energy is enough, at the median intensity of its route or group."""
+    """Estimate the distance driven in each of `columns`, as the energy used over the route's or group's median GJ/km.
+
+    If no energy was read, use the typical daily distance instead.
+    """
     energy = work.equivalent(np.arange(len(work.energy)))
     peers = work.part_of == work.part_of[row]
     intensities = only(energy / work.activity, energy > 0)
@@ -83,7 +86,10 @@ def _supported_distance(work: WorkingTable, row: int, columns: Positions) -> Val
 
 
 def _unsupported(work: WorkingTable, columns: Positions) -> Iterator[Finding]:
-    """Yield findings from distances alone, for pooled vehicles, which have no intensity that would show a fault."""
+    """Yield findings for vehicles whose energy is only read for the whole fleet, so that only distance can be tested.
+
+    It finds km entered as miles, and months with over `_SLIPPED` times the vehicle's usual daily distance.
+    """
     layer, days = work.source.activity, work.days[:, columns]
     daily = work.activity_of(slice(None), columns) / days
     own_usual = median(only(daily, daily > 0))

@@ -1,4 +1,4 @@
-"""Tests for readings at the edges of an asset's days, which the calculation either apportions by days or omits."""
+"""Tests for two errors of timing: readings dated before an asset's first day, and part of a year without seasons."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -38,7 +38,10 @@ _NO_SEASONS = (
 
 
 def cut_readings(work: WorkingTable, period: int) -> Iterator[Finding]:
-    """Yield a finding where an energy begins with the project, but some of it is dated before the asset's first day."""
+    """Yield a finding where some of a newly used energy is left out because it is dated before the asset's first day.
+
+    An example is a new bus whose tank was filled the day before it entered service.
+    """
     source, columns = work.source, work.columns(period)
     span = Span(source.columns[columns[0]].span.first, source.columns[columns[-1]].span.last)
     for row, asset in enumerate(work.assets):
@@ -51,7 +54,7 @@ def cut_readings(work: WorkingTable, period: int) -> Iterator[Finding]:
 
 
 def _before(layer: LayerDetails, row: int, first: date) -> tuple[float, date] | None:
-    """Return the amount read shortly before the day `first`, and the last day of those readings (`first` at least).
+    """Return the amount read in the month or so before `first`, and the later of `first` and those readings' end.
 
     Return None if there is no such amount, if the readings began long before, or if their units cannot be added.
     """
@@ -102,7 +105,10 @@ def _doubt_early(
 
 
 def seasons_unknown(work: WorkingTable, period: int) -> Iterator[Finding]:
-    """Yield a finding for each building whose period has part of a year, but whose history shows no seasons."""
+    """Yield a finding for each building whose saving may only be due to the season.
+
+    That is so if the period has part of a year, such as a summer, and the history has only totals such as yearly ones.
+    """
     source = work.source
     if period == HISTORY or source.profile.activity or not len(history := work.columns(HISTORY)):
         return

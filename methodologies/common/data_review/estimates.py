@@ -1,4 +1,4 @@
-"""The list of readings that were estimated and not measured, each with the tonnes that rest on it."""
+"""The list of readings that were estimated and not measured, each with the tonnes of CO2 that it accounts for."""
 
 import math
 from collections.abc import Sequence
@@ -15,7 +15,10 @@ from methodologies.trace.units import unit
 
 
 def estimates_in(source: Tabulation, period: int, estimates: Sequence[EstimatedReading]) -> list[Json]:
-    """Return the estimated readings in a period or the history as JSON, each with its emissions or baseline tonnes."""
+    """Return the estimated readings of `period` and of the history as JSON.
+
+    `tonnes` is the emissions of an estimated energy, or the baseline emissions credited for an estimated activity.
+    """
     columns = np.flatnonzero([column.period in (HISTORY, period) for column in source.columns])
     span = source.periods[period - 1].span
     carriers = {(layer.measure, layer.fuel): carrier for carrier, layer in enumerate(source.energies)}

@@ -53,7 +53,8 @@ class _Gap:
 class GapEstimator:
     """A calculator of the estimated readings that would fill the gaps behind an error or a finding.
 
-    It takes a working table that no test has changed, and a mask by energy of the cells that the tests have doubted.
+    `work` must be a fresh working table that no test has corrected. `is_doubted[energy, row, column]` marks the suspect
+    cells, which are not used as a basis for estimates.
     """
 
     def __init__(self, work: WorkingTable, is_doubted: Mask) -> None:
@@ -108,7 +109,7 @@ class GapEstimator:
 
     @cached_property
     def _seasonal_days(self) -> dict[int, Values]:
-        """Return, by energy, each cell's days weighted by the building's use in that calendar month of the history."""
+        """Return the weights from `seasonal_days`, keyed by the index of the energy layer."""
         by_carrier: dict[int, Values] = {}
         for group in self._source.profile.energies:
             if len(carriers := self._work.carriers(group.measures)):
@@ -126,7 +127,10 @@ class GapEstimator:
         return float(np.fmax(highest, in_season))
 
     def _highest_intensity(self, row: int, carrier: int, activities: Values) -> float:
-        """Return the highest GJ per unit of activity in the row's ordinary months, or in its peers' if it has none."""
+        """Return the highest GJ per unit of activity in the row's measured, undoubted months.
+
+        If it has none, try its route or group and then its fleet. Return NaN if those have none either.
+        """
         work = self._work
         is_measured = (work.period_of != HISTORY) & ~work.is_estimated & (work.energy[carrier] > 0)
         is_ordinary = is_measured & ~self._is_doubted[carrier]

@@ -16,7 +16,9 @@ from methodologies.trace.sources import Address
 
 @dataclass(frozen=True, eq=False)
 class Finding:
-    """One test's doubt about some months of one subject. Its amounts can be summed to describe many findings at once.
+    """A suspected fault that one test found in some months of an asset, route or group.
+
+    When findings are merged into a warning, their `seen`, `expected` and `activity` are summed.
 
     `sentence` is a format string, and never contains a user's text. Its fields are `who`, `its`, `when`, `what`,
     `activity`, `seen` and `expected`, and the last two per unit of activity, `seen_rate` and `expected_rate`.
@@ -41,7 +43,7 @@ class Finding:
 
 
 def address_of(work: WorkingTable, row: int, layer: LayerDetails) -> Address:
-    """Return the address of a row's readings in a layer."""
+    """Return the `Address` that points a warning at the readings of this row's asset and this layer's measure."""
     accounts = layer.accounts[row]
     measure = accounts[0].stream.measure if accounts else layer.measure
     return readings_address(work.assets[row].subject, Measure(measure), layer.fuel)
@@ -100,7 +102,10 @@ def doubt_energy(
 def doubt_activity(
     work: WorkingTable, rule: Rule, sentence: str, cause: str, cells: tuple[int, Positions], expected: Values
 ) -> Finding:
-    """Return a finding about the activity in some cells of a row, with rates per day, and correct those cells."""
+    """Return a finding about the activity in some cells of a row, and put `expected` into the working table.
+
+    In `sentence`, `seen_rate` and `expected_rate` are per day, such as km/day.
+    """
     (row, columns), layer = cells, work.source.activity
     seen = float(work.activity_of(row, columns).sum())
     return Finding(

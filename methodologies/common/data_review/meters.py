@@ -62,7 +62,10 @@ def without_successor(work: WorkingTable, period: int) -> Iterator[Finding]:
 
 
 def _orphaned_share(removed: date, meter_id: str, accounts: Sequence[StreamTotals]) -> float:
-    """Return a removed meter's share of the use in its last year, or 0 if other meters have taken that share over."""
+    """Return the fraction of an asset's use that went through a removed meter in the year before its removal.
+
+    Return 0 if a new meter began at about that time, or if the other meters' readings rose to make up for it.
+    """
     others = [account for account in accounts if account.stream.meter != meter_id]
     if len({unit(account.stream.unit).dimension for account in accounts}) > 1:
         return 0
@@ -132,9 +135,9 @@ def meter_checks(project: Project, ledger: Ledger, span: Span, *, has_orphans: b
 
 
 def _failed(meter: Meter, position: int, calibration: Calibration, error: float) -> Iterator[Check]:
-    """Yield a warning about the readings before a failed calibration that the previous calibration covered.
+    """Yield a warning that the readings between the previous calibration and this failed one may be wrong.
 
-    Readings on days that no calibration covered are already corrected, and so are not in doubt.
+    Days after the previous calibration expired are left out, since their readings are already corrected.
     """
     earlier = [other for other in meter.calibrations if other.date < calibration.date]
     if not earlier:

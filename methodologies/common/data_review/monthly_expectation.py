@@ -14,13 +14,13 @@ from methodologies.common.data_review.working import WorkingTable
 from methodologies.factors.ranges import threshold
 
 DEVIATIONS = threshold("deviations")
-_EARLIER_MONTHS = 24  # of earlier periods, with which a month is compared too
+_EARLIER_MONTHS = 24  # how many months of earlier periods are included in the comparison
 _FEWEST_MONTHS = 3
 _ANY_SEASON = 3.0  # the largest seasonal swing, as a logarithm, for a building whose history shows no seasons
 
 
 class MonthlyExpectation:
-    """A comparison of one group of energies with their expected values, for each month of a period or the history."""
+    """A model of each asset's expected monthly use of one `EnergyGroup`, in one period or in the history."""
 
     def __init__(self, work: WorkingTable, group: EnergyGroup, period: int) -> None:
         self._work, self._tolerances = work, group.tolerances
@@ -73,7 +73,10 @@ class MonthlyExpectation:
         return np.where(is_enough, median(fitting, upper=True), median(self.intensity, upper=True))[:, None]
 
     def _seasons(self, strays: Values) -> Values:
-        """Return the seasonal component of the deviations: their median over the five calendar months around each."""
+        """Return each cell's seasonal effect: the median of `strays` within two calendar months of it, in any year.
+
+        `strays` are the cells' log intensities less their row's median.
+        """
         month_of = self._work.month_of[self._columns]
         apart = np.abs((month_of - np.arange(12)[:, None] + 6) % 12 - 6)
         seasons = np.stack([median(strays[:, near]) for near in apart <= 2], axis=1)
@@ -109,7 +112,7 @@ class MonthlyExpectation:
         is_low |= -excess > expected * self._silent_share / 2
         has_enough = (robust.count(self.intensity) >= _FEWEST_MONTHS)[:, None]
         is_low = (is_low & has_enough & (energy > 0)) | self._is_lost(expected, slack)
-        # A delivery that no tank could hold is too much however the others scatter.
+        # A delivery of over three times the expected use is flagged, however noisy the other months are.
         is_high |= self.timing.from_tank & (energy > 3 * expected)
         # An estimate may err on the side that lowers the claim, unless it is far more than any month could have used.
         if self._is_history:
@@ -120,7 +123,11 @@ class MonthlyExpectation:
         return expected, is_low & is_judged, is_high & has_enough & is_judged
 
     def _of_fleets(self, common: Values, seasons: Values, usual: Values) -> tuple[Values, Values]:
-        """Split each fleet's shared monthly deviation into ordinary variation, such as weather, and faults."""
+        """Return two arrays, `weather` and `fault`, from the deviation that a fleet's assets share in each month.
+
+        After `seasons` is subtracted, a deviation within the tolerance goes into `weather`, and a larger one into
+        `fault`.
+        """
         weather, fault = np.zeros(common.shape), np.zeros(common.shape)
         for rows in self._fleets:
             stray = np.nan_to_num(common[rows[0]] - seasons[rows[0]])
@@ -131,7 +138,10 @@ class MonthlyExpectation:
         return weather, fault
 
     def _is_lost(self, expected: Values, slack: Values) -> Mask:
-        """Return a mask of the cells with no energy that a fill or bill in a neighbouring month cannot explain."""
+        """Return a mask of the months whose readings seem lost: energy was expected, but there is none.
+
+        A month is excused if its energy may be in a fill or bill of the month before or after.
+        """
         is_empty = (self._energy == 0) & (expected > 0) & ~self._is_off_season()
         joins = is_empty & shifted(is_empty, 1)
         lacking = block_sums(np.where(is_empty, expected, 0), joins)
@@ -145,7 +155,10 @@ class MonthlyExpectation:
         return np.asarray(is_lost & ~is_believed & ~is_evened_out(self._energy - expected))
 
     def _is_off_season(self) -> Mask:
-        """Return a mask of the months also empty in another history year, for buildings with unknown seasons."""
+        """Return a mask of the months in which no use is normal, such as July for heating.
+
+        A month qualifies if it was also empty in another year of the history, and the building's seasons are unknown.
+        """
         work, history = self._work, self._work.columns(HISTORY)
         was_empty = (work.energy[self._carriers][:, :, history].sum(axis=0) == 0) & (work.days[:, history] > 0)
         is_same_month = work.month_of[history, None] == work.month_of[self._columns]
@@ -154,7 +167,11 @@ class MonthlyExpectation:
 
     @cached_property
     def _silent_share(self) -> Values:
-        """Return the share of a log's last month after its last reading, if unusually long, and NaN elsewhere."""
+        """Detect logs that were exported early. A daily log that stops on 15 June gives 0.5 for June.
+
+        The value is the fraction of the month after a row's last reading, if that gap is unusual. All other cells are
+        NaN.
+        """
         work, columns = self._work, self._columns
         layers = [work.source.energies[carrier] for carrier in self._carriers]
         events = np.sum([layer.events[:, columns] for layer in layers], axis=0)
@@ -174,7 +191,7 @@ class MonthlyExpectation:
         return only(silent / work.days[:, columns], is_silent)
 
     def _shares_a_bill_with(self, cells: Mask) -> Mask:
-        """Return a mask of the cells that adjoin the given ones and in which a bill begins or ends mid-month."""
+        """Return a mask of the months just before or after `cells` in which a bill begins or ends mid-month."""
         layers = (self._work.source.energies[carrier] for carrier in self._carriers)
         is_straddled = np.any([layer.is_straddled[:, self._columns] for layer in layers], axis=0)
         return np.asarray((shifted(cells, 1) | shifted(cells, -1)) & is_straddled)

@@ -1,4 +1,4 @@
-"""The test of each month of an asset against its others, which finds lost months, early exports and wrong units."""
+"""The test that compares each month of an asset with its other months, to find lost readings and wrong units."""
 
 from collections.abc import Iterator
 
@@ -35,7 +35,7 @@ _STOPPED = "The readings stop, so the last bills or exports are probably missing
 _CUT_SHORT = "The readings end before the month does, so the log was probably exported early."
 _BILL_LOST = "A bill is probably missing, or was entered as 0."
 _STALE = "The real readings have probably arrived since, and both count. Remove the estimates."
-_NEARLY_ALL = 0.8  # of the expected energy, from which a month counts as about complete
+_NEARLY_ALL = 0.8  # a month with this fraction of its expected energy counts as about complete
 
 
 class MonthTest(MonthlyExpectation):
@@ -67,12 +67,12 @@ class MonthTest(MonthlyExpectation):
                     )
 
     def _with_rest_of_bill(self, is_lost: Mask, expected: Values) -> Mask:
-        """Return the mask of lost months, extended to neighbouring months in which the lost bill began or ended."""
+        """Add to `is_lost` the neighbouring months that are low because the missing bill covered part of them too."""
         is_short = (self._energy < _NEARLY_ALL * expected) & self._is_tested & ~self._is_filled
         return np.asarray(is_lost | (self._shares_a_bill_with(is_lost) & is_short))
 
     def _has_stale_estimate(self, expected: Values) -> Mask:
-        """Return a mask of the cells that have a large estimate although their measured energy is about complete."""
+        """Return a mask of the months in which an estimate still counts although the real readings have arrived."""
         is_measured = (self._energy - self._estimated > _NEARLY_ALL * expected) & (expected > 0)
         is_large = self._estimated > _NEARLY_ALL * expected
         # Estimated intervals cannot lie beside real ones, since intervals must not overlap.
@@ -119,7 +119,10 @@ class MonthTest(MonthlyExpectation):
         )
 
     def _activity_ratio(self, row: int, run: Positions) -> float:
-        """Return a run's daily activity over that of all other months or the adjoining ones, whichever is closer."""
+        """Return the daily activity in the months `run` divided by the asset's usual daily activity.
+
+        "Usual" is the median of all other months or of the two adjoining ones, whichever gives a ratio nearer 1.
+        """
         activity, days = self._work.activity[row, self._columns], self._work.days[row, self._columns]
         daily = only(activity / days, activity > 0)
         around = [index for index in (run[0] - 1, run[-1] + 1) if 0 <= index < len(daily)]
@@ -128,7 +131,7 @@ class MonthTest(MonthlyExpectation):
         return float(ratios[np.argmin(np.nan_to_num(np.abs(np.log(ratios)), nan=np.inf))])
 
     def _carrier_at_fault(self, row: int, run: Positions, expected: float) -> int:
-        """Return the index of the energy that is farthest from its usual share, in the direction of the sum's error."""
+        """Return the index of the energy, such as gas or oil, that causes most of the excess or shortfall in `run`."""
         if len(self._carriers) == 1:
             return int(self._carriers[0])
         used = self._work.energy[self._carriers, row][:, self._columns] * self._work.weights[self._carriers, row, None]
@@ -138,7 +141,7 @@ class MonthTest(MonthlyExpectation):
 
 
 def _runs(doubted: Mask, is_idle: Mask) -> Iterator[tuple[int, Positions]]:
-    """Yield each row's runs of doubted cells. Months in which the asset stood still do not end a run."""
+    """Yield `(row, columns)` for each run of consecutive `doubted` months. An idle month does not break a run."""
     for row in np.flatnonzero(doubted.any(axis=1)):
         cells = np.flatnonzero(doubted[row])
         breaks = np.cumsum(~doubted[row] & ~is_idle[row])[cells]

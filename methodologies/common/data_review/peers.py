@@ -1,4 +1,4 @@
-"""The test of each asset against the others of its route or group, which finds wrong units and omitted pumps."""
+"""The test that compares each asset with others of its route or group, to find wrong units and missing fuel."""
 
 from collections.abc import Iterator
 
@@ -44,7 +44,7 @@ def unlike_peers(work: WorkingTable, period: int) -> Iterator[Finding]:
     stray = intensity - level
     scatter = np.zeros(len(total))
     for rows in groups_of(work.fleet_of, 2):
-        # Faults lie below, so the assets above the median show the ordinary scatter.
+        # Faults mostly lower the intensity, so measure the normal scatter on the assets above the median.
         scatter[rows] = spread(only(stray[rows], stray[rows] > 0)) if len(rows) > 5 else 0
 
     expected = np.exp(level) * total

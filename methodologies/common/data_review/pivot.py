@@ -31,7 +31,7 @@ class CellState(IntEnum):
 
 
 def per_activity(unit_name: str) -> tuple[int, str]:
-    """Return the amount of activity per which an intensity is shown, as a number and as text: 100 km, or 1 t."""
+    """Return the denominator for showing an intensity: `(100, "100 km")` for "km", and `(1, "t")` for "t"."""
     if unit(unit_name).dimension == DISTANCE and unit_name != "100km":
         return 100, f"100 {write_unit(unit_name)}"
     return 1, write_unit(unit_name)
@@ -199,7 +199,7 @@ class Pivot:
         return np.where(applies[positions], positions, NO_DOUBT)
 
     def in_order(self, rows: Positions) -> list[list[int]]:
-        """Return the rows grouped by route or group, with the most doubted groups, and rows within them, first."""
+        """Return `rows` as one list for each route or group. Lists and rows are sorted by their largest doubt first."""
         sizes = [1 if doubt["minor"] else 2 + (doubt["tonnes_at_stake"] or 0) for doubt in self.table.doubts]
         doubted = np.array([*sizes, 0.0])[self.doubts].max(axis=1, initial=0).tolist()
         groups: dict[str, list[int]] = {}
@@ -227,7 +227,10 @@ class Pivot:
 
 
 def pivot_of(table: MonthlyTable, period: int, shown: PivotQuantity, energy: str | None) -> Pivot:
-    """Return the view for the named energy or, if there is no such energy, for the most doubted or else the largest."""
+    """Return the `Pivot` for the layer named `energy`.
+
+    If there is no such layer, choose the energy with the most serious doubt, or else the one that was used most.
+    """
     layers = {layer.label: layer for layer in energies_in(table, period)}
     if energy not in layers and energy != ALL_ENERGIES:
         doubted = np.unique(table.doubt[:, table.columns_of(period)]).tolist()

@@ -12,7 +12,7 @@ from methodologies.factors.ranges import Range, Tolerances
 
 @dataclass(frozen=True, eq=False)
 class UsualRanges:
-    """The usual ranges for one kind of asset. Routes, groups and buildings that share an instance are peers."""
+    """The plausible values for one kind of asset. Parts with the same instance are compared with each other."""
 
     kind: str  # for sentences, such as "an LNG bus"
     energy_share: Range  # the project's energy over the baseline's
@@ -39,7 +39,10 @@ def _no_factor(year: Year[Any], part: Any, measure: Measure) -> float:
 
 @dataclass(frozen=True)
 class ReviewProfile:
-    """A methodology's activity, energies and ranges for the data review. The assets of one `Operation` are peers."""
+    """A methodology's settings for the data review: which measures are activity and energy, and what is plausible.
+
+    Assets in the same `Operation` (one route or group) are compared with each other.
+    """
 
     activity: Measure | None  # None where an asset's activity is its days
     energies: tuple[EnergyGroup, ...]
@@ -47,7 +50,7 @@ class ReviewProfile:
     ranges: Callable[[Year[Any], Any], UsualRanges]
     # Gives the tonnes of CO2 in a GJ of a part's electricity or biomass. Fuels have factors of their own.
     emission_factor: Callable[[Year[Any], Any, Measure], float] = _no_factor
-    # Whether the deliveries of a gas are the invoices for all that the assets use.
+    # Whether a fuel's `deliveries` list all that was bought, so that the readings can be checked against them.
     has_invoices: bool = False
 
     @property

@@ -34,7 +34,7 @@ _MANY = 3
 
 @dataclass(frozen=True, eq=False)
 class DataWarning:
-    """An error or warning, with the findings from which it was made if it comes from the data review's tests."""
+    """A `Check` with the findings that were merged into it. A check from the calculation itself has no findings."""
 
     check: Check
     findings: Sequence[Finding] = ()
@@ -93,7 +93,11 @@ class WarningWriter:
                 yield DataWarning(self._check(merged), merged)
 
     def _merged(self, alike: Sequence[Finding]) -> list[list[Finding]]:
-        """Group findings that share their months, whose months nest with those of many others, or that share assets."""
+        """Split findings with the same cause into at most `_MOST_APART` groups, each of which becomes one warning.
+
+        Findings go together if they have the same months or the same assets. A group of `_MANY` or more also takes in
+        those whose months are a subset or a superset of its own.
+        """
         by_months: defaultdict[frozenset[int], list[Finding]] = defaultdict(list)
         for finding in alike:
             by_months[frozenset(finding.columns.tolist())].append(finding)
@@ -118,7 +122,7 @@ class WarningWriter:
         return [self._work.source.columns[column].span for column in columns]
 
     def _who(self, findings: Sequence[Finding]) -> tuple[str, bool]:
-        """Return the subjects in words, and whether there are several."""
+        """Return the text for `{who}` in a sentence, such as "buses B1 and B2", and whether it is plural."""
         work, first = self._work, findings[0]
         subjects = list({finding.subject.id: finding.subject for finding in findings}.values())
         if len(subjects) == 1 and first.rows and work.is_pool[first.rows[0]]:

@@ -59,7 +59,7 @@ TESTS: tuple[Callable[[WorkingTable, int], Iterator[Finding]], ...] = (
     baselines.unlike_baselines,
     cross_checks.below_invoices,
 )
-_MOST_RECALCULATIONS = 40  # of a period, for the stakes of doubted parameters
+_MOST_RECALCULATIONS = 40  # how often `_with_stakes` may recalculate one period
 _LEAST_REDUCTIONS = 0.05  # of the baseline; a floor, so that trifles need no answer when the reductions are near 0
 
 
@@ -97,7 +97,7 @@ class DataReview:
         return [doubt.check for doubt in self._doubts[period]]
 
     def fills(self, keys: Collection[str]) -> list[GapEstimate]:
-        """Return the estimates that would fill the gaps of the errors and warnings with those keys, each gap once."""
+        """Return estimated readings, without duplicates, for the gaps reported by the checks with these `keys`."""
         fills: dict[object, GapEstimate] = {}
         with np.errstate(all="ignore"):
             for period, doubts in self._doubts.items():
@@ -114,10 +114,10 @@ class DataReview:
 
     @cached_property
     def _filler(self) -> GapEstimator:
-        """Return the gap estimator, with a mask by energy of the doubted cells, which it must not take as ordinary.
+        """Return a `GapEstimator` that knows which cells are suspect, so that it bases no estimate on them.
 
-        A doubt about one energy leaves the other energies of that month usable. So does a doubt that all of an asset's
-        distances are in a wrong unit, because its gaps are still filled correctly at its own intensity.
+        A doubt about a month's gas does not rule out that month's electricity. A doubt that all of an asset's distances
+        are in a wrong unit rules out nothing: the error cancels when its own intensity is multiplied by its distance.
         """
         is_doubted = np.repeat([self.table.doubt != NO_DOUBT], len(self.source.energies), axis=0)
         labels = [layer.label for layer in self.source.energies]
@@ -174,7 +174,10 @@ class DataReview:
     def _without_echoes(
         self, checks: list[Check], findings: Sequence[Finding], reporter: WarningWriter
     ) -> tuple[list[Check], list[Finding]]:
-        """Drop findings that only repeat a check of the calculation. A repeated warning takes over their tonnes."""
+        """Drop findings about faults that `checks` already report, and return the checks and the remaining findings.
+
+        If the check is a warning about the same readings, the dropped finding's tonnes are added to its stake.
+        """
         source = self.source
         about_readings: dict[str, list[int]] = {}
         for position, check in enumerate(checks):
@@ -203,7 +206,7 @@ class DataReview:
         return checks, kept
 
     def _is_further_gap(self, error: Check, finding: Finding) -> bool:
-        """Return whether a finding is about a gap that the error also lists.
+        """Return whether `finding` is about a second or later gap of those that `error` reports.
 
         An error lists all gaps of a series in the history or in one calendar year, but `days` is only its first gap.
         """
@@ -216,7 +219,7 @@ class DataReview:
         return first.period != HISTORY and first.span.first.year == error.days.first.year
 
     def _mark(self, doubt: DataWarning, period: int, reporter: WarningWriter, *, is_minor: bool) -> None:
-        """Add the doubt to the table's list, and mark those of its cells that no larger doubt has marked."""
+        """Append the doubt to `table.doubts`, and write its index into those of its cells that are not marked yet."""
         table, check = self.table, doubt.check
         cells = [
             np.ix_(np.array(reporter.rows_of(finding)), finding.columns) for finding in doubt.findings if finding.rows
@@ -249,7 +252,7 @@ class DataReview:
 
 
 def _is_echo(check: Check, finding: Finding, months: Sequence[Span]) -> bool:
-    """Return whether a check of the calculation is about the same readings and days as a finding."""
+    """Return whether `check` already reports `finding`: the days overlap, and it is an error or of the same measure."""
     if check.days is None or not any(month & check.days for month in months):
         return False
     return (
@@ -259,9 +262,9 @@ def _is_echo(check: Check, finding: Finding, months: Sequence[Span]) -> bool:
 
 
 def _with_stakes(checks: Sequence[Check], period: CalculatedPeriod) -> Iterator[Check]:
-    """Yield the checks, with a stake for each that has expected values, by recalculating the reductions with them.
+    """Yield the checks, with `stake` set to how far the reductions fall when recalculated with `check.expected`.
 
-    A check that may be minor is dropped if nothing is at stake.
+    Only the first `_MOST_RECALCULATIONS` get a stake. A `may_be_minor` check whose stake is 0 is dropped.
     """
     budget = _MOST_RECALCULATIONS
     for check in checks:
@@ -275,7 +278,10 @@ def _with_stakes(checks: Sequence[Check], period: CalculatedPeriod) -> Iterator[
 
 
 def _size_of(period: CalculatedPeriod) -> float:
-    """Return the reductions against which a doubt counts as minor. In a blocked period, sum only the known parts."""
+    """Return the tonnes to which `MINOR_SHARE` applies: the absolute reductions, with a floor of 5% of the baseline.
+
+    A blocked period has no reductions, so they are approximated from the parts' known figures.
+    """
     parts = [part for _, emissions in period.years for part in emissions.parts]
     baseline = sum(part.baseline.value for part in parts if part.baseline and part.baseline.known)
     if period.reductions:
@@ -286,7 +292,7 @@ def _size_of(period: CalculatedPeriod) -> float:
 
 
 def _minor(doubts: Sequence[DataWarning], allowance: float) -> set[DataWarning]:
-    """Return the smallest doubts that may be minor, as many as have stakes that add up to at most the allowance."""
+    """Return the warnings that need no answer: `may_be_minor` ones, smallest first, up to `allowance` tonnes in all."""
     minor = set()
     small = (doubt for doubt in doubts if doubt.check.rule.may_be_minor and doubt.check.stake is not None)
     for doubt in sorted(small, key=lambda doubt: abs(doubt.check.stake or 0)):
@@ -298,7 +304,10 @@ def _minor(doubts: Sequence[DataWarning], allowance: float) -> set[DataWarning]:
 
 
 def _with_old_code(doubts: list[DataWarning], minor: set[DataWarning], far_below: set[int]) -> list[DataWarning]:
-    """Give the code `data.implausible` to the largest warning about parts far below their baseline, if none has it."""
+    """Make sure that energy far below the baseline is reported under the code `data.implausible`.
+
+    If no warning has that code, give it to the one with the highest stake among those about the rows `far_below`.
+    """
     warnings = [doubt for doubt in doubts if doubt not in minor]
     if any(doubt.check.rule is IMPLAUSIBLE for doubt in warnings):
         return doubts

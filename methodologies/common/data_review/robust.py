@@ -1,4 +1,4 @@
-"""Array helpers, and statistics that resist a few faulty values, work along the last axis and ignore NaN."""
+"""NumPy helpers and outlier-resistant statistics. The statistics work along the last axis and ignore NaN."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -36,12 +36,15 @@ def median(values: Values, *, upper: bool = False) -> Values:
 
 
 def spread(deviations: Values) -> Values:
-    """Return the standard deviation that the median of the absolute deviations implies, or 0 if there are none."""
+    """Estimate the standard deviation as 1.4826 × the median absolute deviation (MAD), or 0 if there is no value."""
     return np.nan_to_num(_DEVIATIONS_PER_MAD * median(np.abs(deviations)))
 
 
 def noise(series: Values) -> Values:
-    """Return the standard deviation of a series' month-to-month noise, which seasons and steps barely affect."""
+    """Estimate the standard deviation of month-to-month noise, from each value less the mean of its two neighbours.
+
+    Seasons and lasting changes of level barely affect this estimate.
+    """
     bends = series[..., 1:-1] - (series[..., :-2] + series[..., 2:]) / 2
     # One faulty value spoils three bends, which in a short series can be most of them.
     widest = _WIDEST_NOISE * spread(series - median(series)[..., None])
@@ -49,7 +52,7 @@ def noise(series: Values) -> Values:
 
 
 def groups_of(labels: Positions, at_least: int = 1) -> Iterator[Positions]:
-    """Yield the indices that share a label, for each label that occurs `at_least` times."""
+    """Yield the indices of each label that occurs `at_least` times or more. `[7, 8, 7]` gives `[0, 2]` and `[1]`."""
     order = np.argsort(labels, kind="stable")
     _, starts, sizes = np.unique(labels[order], return_index=True, return_counts=True)
     for start, size in zip(starts[sizes >= at_least], sizes[sizes >= at_least], strict=True):
@@ -57,7 +60,10 @@ def groups_of(labels: Positions, at_least: int = 1) -> Iterator[Positions]:
 
 
 def block_sums(values: NDArray[Any], joins: Mask) -> Values:
-    """Return for each cell the sum over its block. Where `joins` is true, a cell is in its left neighbour's block."""
+    """Replace each value by the sum of its block. A true in `joins` joins a cell to the one on its left.
+
+    For example, the row `[1, 2, 4]` with the joins `[False, True, False]` gives `[3, 3, 4]`.
+    """
     starts = ~joins
     starts[:, :1] = True
     blocks = np.cumsum(starts.ravel()) - 1

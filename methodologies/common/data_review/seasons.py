@@ -9,9 +9,10 @@ from methodologies.common.data_review.working import WorkingTable
 
 
 def seasonal_days(work: WorkingTable, carriers: Positions) -> tuple[Values, Mask]:
-    """Return each cell's days weighted by the history's daily use in that calendar month, and a mask of rows.
+    """Return each cell's seasonal weight, and a mask of the rows whose history is detailed enough to show seasons.
 
-    The mask marks the rows whose history is detailed enough to show their seasons.
+    A January's weight is its days times the median daily use in the history's Januaries. Where that use is unknown,
+    the weight is just the days.
     """
     history = work.columns(HISTORY)
     days = work.days[:, history] * 1.0

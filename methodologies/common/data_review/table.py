@@ -40,7 +40,7 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Layer:
-    """The readings of one measure or fuel, summed for each cell of the table."""
+    """One quantity of the table, such as distance or diesel, as arrays of assets by months."""
 
     measure: str
     fuel: str
@@ -94,7 +94,7 @@ class MonthlyTable:
         return {self.doubts[position]["key"] for position in positions if position != NO_DOUBT}
 
     def span_of(self, row: int, column: int) -> Span:
-        """Return the days of a cell on which its asset counts."""
+        """Return the part of a column's month that lies in the window of the row's asset."""
         return Span(date.fromordinal(self.first_day[row, column]), date.fromordinal(self.last_day[row, column]))
 
     def packed(self) -> bytes:

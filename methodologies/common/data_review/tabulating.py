@@ -57,7 +57,7 @@ class Asset:
 
 
 class Tabulation:
-    """A project's monthly table as it is built, with the readings, rates and factors that the tests also need."""
+    """The builder of a `MonthlyTable`. It also keeps the readings and the emission factors that the tests need."""
 
     def __init__(
         self,
@@ -184,7 +184,7 @@ class Tabulation:
         return np.flatnonzero([column.period == period and column.span.first in year.span for column in self.columns])
 
     def fuel_values(self, fuel: str) -> list[tuple[Positions, FuelValues]]:
-        """Return the columns of each year and of the history, with the fuel's values for them."""
+        """Return a pair of column indices and `FuelValues` for each year of each period, and one for the history."""
         values = [(self._columns_in(period, year), year.fuel(fuel)) for period, year, _ in self._years]
         if self._histories:
             span = Span(self._histories[0].first, self._histories[-1].last)
@@ -269,7 +269,7 @@ class Tabulation:
         return operation.activity.to(unit_name)
 
     def table(self) -> MonthlyTable:
-        """Return the table, in which nothing is marked as doubtful or shared yet."""
+        """Return the `MonthlyTable`, with `is_shared` and `doubt` left blank for `DataReview` to fill in."""
         rows = [
             Row(
                 asset.subject.id,

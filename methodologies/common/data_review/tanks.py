@@ -1,4 +1,4 @@
-"""The test for missing deliveries. They say little about single months, but a tank cannot supply more than it holds."""
+"""The test for missing fuel deliveries, which looks for gaps between deliveries that no full tank could bridge."""
 
 from collections.abc import Iterator
 
@@ -45,7 +45,7 @@ def run_dry(work: WorkingTable, period: int) -> Iterator[Finding]:
 
 
 def _demand(work: WorkingTable, carrier: int, columns: Positions) -> Values:
-    """Return weights to which each cell's use is proportional: its activity, or a building's use in the history."""
+    """Return each month's relative need for fuel: its activity or, for a building, that month's use in the history."""
     if work.source.profile.activity:
         return work.activity[:, columns]
     history = work.columns(HISTORY)

@@ -1,7 +1,8 @@
-"""The spreading of each energy over single months, according to how often and in what way it is read.
+"""The estimation of each month's energy use from readings that do not line up with months.
 
 A quarterly bill, or a tank that is filled three times a year, says nothing about one month. Its energy is spread over
-its months as the activity is. A fill may also fall on either side of a month's end, which gives each month some slack.
+its months in proportion to the activity. Fuel that is bought at the end of one month may also be burnt in the next, so
+each month has a tolerance in GJ, called its "slack".
 """
 
 from dataclasses import dataclass
@@ -23,19 +24,19 @@ from methodologies.common.data_review.working import WorkingTable
 from methodologies.common.inputs.readings import Measure
 
 FEWEST_IN_A_FLEET = 3
-_SPARSE = 0.25  # the share of months without a reading from which a series may be one of occasional deliveries
+_SPARSE = 0.25  # a series with this fraction of empty months, or more, may consist of occasional deliveries
 _SEASON = 3  # months in a row with a reading, which occasional deliveries do not usually have
-_FULLER = 1.25  # how many times its month's use a delivery must hold, to be one for several months
-_FEW_DELIVERIES = 3  # in a month. More of them follow the use closely enough.
-_OVERDUE = 1.8  # how many times the longest other stretch a tank must have gone without a delivery
-_OVERSIZE = 4  # how many times the usual a delivery must be, to be more than the tank holds
+_FULLER = 1.25  # a delivery of this many times its month's use is taken to last several months
+_FEW_DELIVERIES = 3  # with more deliveries than this in a month, their sum is close to the month's use
+_OVERDUE = 1.8  # a gap between deliveries is suspect above this many times the next longest
+_OVERSIZE = 4  # a delivery above this many times the usual one is taken to be more than the tank holds
 _NEARLY_ALL = 0.9  # the share of the usual energy above which a few readings are taken to cover all months
 _REGULAR_DAYS = 3  # how many days the date of a monthly statement may vary
 
 
 @dataclass(frozen=True, eq=False)
 class ReadingTiming:
-    """Each energy as spread over its months, and its uncertainty, in arrays of all rows by the tested columns."""
+    """The result of `timing_of`: estimated energy use and its uncertainty, in arrays of assets by months."""
 
     energy: Values  # in GJ, with electricity weighted by `electric_worth`
     slack: Values  # the GJ that may belong to a neighbouring month
@@ -44,7 +45,7 @@ class ReadingTiming:
 
 
 def lacks_in_most_of_fleet(work: WorkingTable, lacks: Mask, is_active: Mask) -> Mask:
-    """Return the mask `lacks`, kept only in months in which it is true for most of the fleet's active assets."""
+    """Keep a cell of `lacks` only if that month is flagged for at least 3, and over 60%, of a fleet's active assets."""
     widespread = np.zeros(lacks.shape, dtype=bool)
     for rows in groups_of(work.fleet_of, FEWEST_IN_A_FLEET):
         lacking = lacks[rows].sum(axis=0)
@@ -85,7 +86,8 @@ def timing_of(
         are_few = median(only(events, events > 0))[:, None] <= _FEW_DELIVERIES
         from_tank = (is_occasional & is_stored) | (has_fills & are_few & ~moves)
 
-        # Where only the activity is coarse, a month without energy still shows, unless one asset may have stood still.
+        # Months that one reading of activity spans are judged together. A month without energy is kept apart if the
+        # asset has no fleet or most of its fleet lacks energy too. Otherwise the asset may just have stood still.
         shows = is_empty & (is_alone | lacks_in_most_of_fleet(work, is_empty, is_active))
         joins = layer.joins[:, columns] | (source.activity.joins[:, columns] & ~shows & ~shifted(shows, 1))
         # A delivery, or a bill that comes every few months, is for the months since the one before.
@@ -117,7 +119,7 @@ def timing_of(
 
 
 def _is_longest_by_far(block_weight: Values) -> Mask:
-    """Return a mask of each row's block of months with the most activity, if it has far more than any other block."""
+    """Return a mask of each row's gap between deliveries that has over `_OVERDUE` times the activity of any other."""
     is_longest = block_weight == block_weight.max(axis=1, keepdims=True)
     others = np.where(is_longest, 0, block_weight).max(axis=1, keepdims=True)
     return np.asarray(is_longest & (others > 0) & (block_weight > _OVERDUE * others))

@@ -1,4 +1,4 @@
-"""Tests for double counting: readings inside a bill, a file sent again, two meters, or one asset's copy of another."""
+"""Tests for double counting: fills that a bill also covers, a file imported twice, two meters, or a copied asset."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
@@ -67,7 +67,7 @@ def _together(findings: list[Finding]) -> Iterator[Finding]:
 
 
 def _inside_bills(work: WorkingTable, layer: LayerDetails, columns: Positions) -> Values:
-    """Return the share of each cell that is both in dated readings and in an interval."""
+    """Return the fraction of each cell's amount that is counted twice, as single events and again in a bill."""
     amount, dated = layer.amount[:, columns], layer.event_amount[:, columns]
     is_mixed = (dated > 0) & (amount > dated * (1 + 1e-9)) & ~layer.is_estimated[:, columns]
     doubled = np.zeros(amount.shape)
@@ -102,14 +102,17 @@ def _has_event_in_bill(accounts: Sequence[StreamTotals], first: int, last: int) 
 
 
 def _repeated(work: WorkingTable, layer: LayerDetails, columns: Positions) -> Values:
-    """Return the share of each cell that repeats another reading of the same day and amount."""
+    """Estimate the fraction of each cell's amount that comes from duplicates: readings of the same day and amount.
+
+    To save queries, a month's assets with the same sign of duplication are sampled, and all get the sample's result.
+    """
     events = layer.events[:, columns]
     days = layer.last_event[:, columns] - layer.first_event[:, columns] + 1
     usual = median(only(events, events > 0))[:, None]
     is_even = (events > 0) & (events % 2 == 0)
     is_always_even = (is_even | (events == 0)).all(axis=1, keepdims=True)
     seems_doubled = is_even & (is_always_even | (events >= 1.6 * usual) | (events == 2 * days))
-    # A log with one reading a day shows by its count how many days are there twice.
+    # In a log with one reading a day, the readings beyond the number of days are probably duplicates.
     surplus = np.where(median(events - days)[:, None] <= 0, events - days, 0)
     signs = np.where(seems_doubled, -1, np.nan_to_num(np.maximum(surplus, 0)))
 
@@ -185,6 +188,6 @@ def _copied_assets(work: WorkingTable, columns: Positions) -> Iterator[Finding]:
         sentence = "{who} had {seen} of {what} in {when}."
         carrier = work.main_carrier([row], columns)
         finding = doubt_energy(work, TWICE, sentence, cause, cells, carrier, work.energy[carrier][cells])
-        # Without readings of its own, nothing supports what it earns.
+        # If the readings are a copy, all of the asset's reductions are at stake.
         emitted = np.nansum(work.energy[:, row, cells[1]] * source.factors[:, row, cells[1]], axis=0)
         yield replace(finding, tonnes=work.activity[cells] * work.tonnes_rate[cells] - emitted)

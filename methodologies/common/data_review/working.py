@@ -27,8 +27,9 @@ def _labels(keys: Iterable[Hashable]) -> Positions:
 class WorkingTable:
     """A mutable copy of the monthly table's activity and energy (in GJ), in which the tests correct what they doubt.
 
-    An asset that only a fleet's or group's readings cover is "pooled": its activity and energy move to that row.
-    A `carrier` is an index into the energy layers.
+    A "pool" is the row of a fleet or group that has readings of its own, such as a depot's fuel pump. An asset whose
+    energy is only read that way is "pooled", and its activity and energy move to the pool's row.
+    A `carrier` is an index into the energy layers, such as diesel or electricity.
     """
 
     def __init__(self, source: Tabulation) -> None:
@@ -78,7 +79,7 @@ class WorkingTable:
 
     @cached_property
     def weights(self) -> Values:
-        """Return the weight of a GJ by energy and row: `electric_worth` for electricity, and 1 for any other energy."""
+        """Return multipliers, indexed `[carrier, row]`, that convert GJ to GJ of fuel: `electric_worth` or else 1."""
         return np.where(self.is_electric[:, None], self.worth, 1.0)
 
     def equivalent(self, carriers: Positions) -> Values:
@@ -117,7 +118,10 @@ class WorkingTable:
 
     @staticmethod
     def _spare(shared: Values, pooled_activity: Values, own_energy: Values, own_activity: Values) -> Values:
-        """Return the GJ of a fleet's readings that add to its assets' own, as those of a second filling station do."""
+        """Return the GJ of a fleet's readings (`shared`) to distribute among assets that have their own readings too.
+
+        This is what the pooled assets do not account for, such as fuel that all buses take at a second filling station.
+        """
         alone = only(shared, pooled_activity == 0)
         usual = median(alone) if np.isfinite(alone).sum() > 1 else 0
         needed = pooled_activity * own_energy.sum() / own_activity.sum() * _MOST_FOR_POOLED
@@ -155,7 +159,10 @@ class WorkingTable:
         return np.asarray(-excess * emitted / self.activity[row, history].sum())
 
     def stake_in(self, period: int, row: int, columns: Positions, tonnes: Values) -> float:
-        """Return the tonnes that some cells put at stake in a period. History cells are scaled to its activity."""
+        """Return the effect on a period's reductions of an error of `tonnes` in each of `columns`.
+
+        An error in the history acts through the baseline, so it is scaled by the period's activity over the history's.
+        """
         if self.period_of[columns[0]] != HISTORY:
             return float(tonnes.sum())
         now, then = (self.activity[row] * (self.period_of == phase) for phase in (period, HISTORY))
@@ -170,7 +177,10 @@ class WorkingTable:
         return np.asarray([energy[~self.is_electric].sum(axis=0), energy[self.is_electric].sum(axis=0)] / activity)
 
     def follow_history(self) -> None:
-        """Scale each baseline's energy rates by as much as the tests' corrections have changed its history."""
+        """Carry corrections of the history into the baseline: if its fuel intensity fell by 10%, so does `fuel_rate`.
+
+        The same goes for `electricity_rate`.
+        """
         moved = self._history_intensities() / self._history_as_read
         fuel, electricity = np.where(np.isfinite(moved), moved, 1)[..., None]
         self.fuel_rate *= fuel
@@ -185,13 +195,13 @@ class WorkingTable:
         return int(max(ranks)[-1])
 
     def in_range(self, share: Values) -> Mask:
-        """Return a mask of the shares of the baseline's energy that are usual for their row's kind of asset."""
+        """Return a mask of where `share`, the energy used over the baseline's, is in the row's `energy_share` range."""
         low, _, high = self.energy_shares[..., None] if share.ndim == 2 else self.energy_shares
         return np.asarray((share >= low) & (share <= high))
 
     @cached_property
     def energy_shares(self) -> Values:
-        """Return three arrays by row: the lowest, the usual and the highest share of the baseline's energy."""
+        """Return the `low`, `usual` and `high` of each row's `UsualRanges.energy_share`, as three arrays."""
         shares = (asset.ranges.energy_share for asset in self.assets)
         return np.array([(share.low, share.usual, share.high) for share in shares], dtype=float).reshape(-1, 3).T
 

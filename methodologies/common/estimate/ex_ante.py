@@ -110,7 +110,7 @@ class ExAnteEstimate:
 
     @cached_property
     def reported(self) -> list[Check]:
-        """Return the estimate's errors and warnings, merging those that a faulty plan or factor repeats every year."""
+        """Return the estimate's errors and warnings. One that recurs each year for the same input is listed once."""
         alike: dict[tuple[Rule, Address], list[Check]] = {}
         for check in self.checks:
             alike.setdefault((check.rule, check.about), []).append(check)

@@ -37,7 +37,7 @@ class PlannedEmissions:
     activity: Figure
     replaced: Sequence[FuelUse] = ()
     burnt: Sequence[FuelUse] = ()
-    uses: Sequence[Figure] = ()  # the uses as entered; the project emissions are proportional to them
+    uses: Sequence[Figure] = ()  # the planned consumptions as entered; project emissions are proportional to them
     leakage: Sequence[Figure] = ()
     savings: Figure | None = None
     # For the range tests: what is usual, how many assets are planned, and the baseline's and the project's electricity.
@@ -46,7 +46,7 @@ class PlannedEmissions:
     electricity: tuple[Sequence[Figure], Sequence[Figure]] = ((), ())
 
     def as_use(self, plan: Plan, days: int) -> PlannedUse | None:
-        """Return the values that the range tests need, or None if the methodology has no usual ranges for the plan."""
+        """Return the `PlannedUse` that `doubt_plans` checks for plausibility, or None if `ranges` is not set."""
         if self.ranges is None:
             return None
         before, after = (
@@ -59,7 +59,7 @@ class PlannedEmissions:
 
 @dataclass(frozen=True)
 class EstimateMethod:
-    """The way in which a methodology estimates its plans. `section` names their list in the project file."""
+    """A methodology's hooks for the ex-ante estimate. `section` is the key of its plans in the project file."""
 
     section: str
     estimate: Callable[[Year[Any], Any], PlannedEmissions]  # estimates a plan that runs throughout `year.span`

@@ -24,7 +24,7 @@ _LIGHTEST_LIQUID, _WEAKEST_LIQUID = 0.02, 1.0
 
 
 class ValueOutOfRange(NamedTuple):
-    """A fuel's value that is outside its range: the value and the range in words, and the value that was expected."""
+    """An implausible fuel value: the value (`seen`) and its range (`usual`) as text, and a typical number."""
 
     seen: str
     usual: str
@@ -32,7 +32,10 @@ class ValueOutOfRange(NamedTuple):
 
 
 def _doubted(value: float, usual: Range, whose: str, as_entered: float) -> ValueOutOfRange | None:
-    """Describe `value` if it is outside the range. It has the range's unit, and `as_entered` the user's unit."""
+    """Return a `ValueOutOfRange` if `value` is outside `usual`, or else None.
+
+    `value` is in the range's unit, and `as_entered` is the same value in the user's. `whose` names the range.
+    """
     if value in usual:
         return None
     expected = usual.usual * as_entered / value if value else usual.usual
@@ -45,7 +48,10 @@ def _in_base_units(value: float, its_unit: Unit) -> float:
 
 
 def _density_range(fuel: Fuel, per: Unit | None, *, is_liquid: bool) -> Range | None:
-    """Return the usual range for a density per the unit `per`, if any. Natural gas and LPG may be liquid or gas."""
+    """Return the fuel's usual density range, or None. `per` is the density's denominator, such as L in kg/L.
+
+    Natural gas and LPG may be liquid or gas, which `is_liquid` decides.
+    """
     is_liquid = is_liquid and per is not None and per.dimension == VOLUME
     if fuel.type == "natural_gas":
         return LNG_DENSITY if is_liquid else GAS_DENSITY

@@ -23,7 +23,7 @@ class FuelUse:
 
     @classmethod
     def of(cls, values: FuelValues, place: Place, quantities: Sequence[Figure]) -> "FuelUse":
-        """Return the use that the quantities add up to. They may be any mix of mass, volume and energy."""
+        """Convert `quantities` of one fuel to net energy and sum them. They may mix mass, volume and energy."""
         place = values.fuel.within(place)
         energies = [
             values.energy(subplace, combined(subplace, "quantity", "FC", "Fuel used", amounts))
@@ -32,7 +32,7 @@ class FuelUse:
         return cls(values, place, combined(place, "net_energy", "E", "Net energy", energies, "GJ"), quantities)
 
     def at_upper_bounds(self) -> "FuelUse":
-        """Return the same use with IPCC's upper bounds in place of its defaults, for comparison outside the trace."""
+        """Recalculate with IPCC's upper bounds in place of its defaults, for a comparison that is not traced."""
         values = replace(self.values, estimate=Estimate.UPPER, checks=Checks())
         return FuelUse.of(values, self.place, self.quantities)
 

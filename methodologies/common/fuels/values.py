@@ -32,7 +32,7 @@ def _basis(calorific_value: Unit) -> Dimension:
 
 
 def _unit_like(quantity: Figure, dimension: Dimension) -> str:
-    """Return the name of a readable unit of the dimension. If the quantity is a rate, such as per km, so is it."""
+    """Return the unit for `quantity` converted to `dimension`: for energy, "GJ" from litres but "MJ/km" from L/km."""
     per = quantity.unit.denominator
     if per is None:
         return base_unit(dimension).name

@@ -25,7 +25,7 @@ _OLDEST_DATA = 5  # years
 
 
 def check_rows(plants: PlantFigures, years: Sequence[int], checks: Checks) -> None:
-    """Warn of duplicate or implausible plants in the given years, and of such units in the last of those years."""
+    """Warn of duplicate or implausible power plants in any of `years`, and power units in the last of `years`."""
     grid = plants.grid
     for field, rows, of in (("power_plants", grid.power_plants, years), ("power_units", grid.power_units, years[-1:])):
         by_key = {f"{field}.{index}": row for index, row in enumerate(rows) if row.year in of}

@@ -11,7 +11,10 @@ USUAL_LOSSES = usual_range("grid_losses")
 
 
 def losses_of(grid: Grid, year: int, checks: Checks, *, default: Figure, off_grid: Figure, cited: str) -> Figure:
-    """Return the grid's losses in that year, or else the default. `cited` is where the text asks for them."""
+    """Return the fraction of electricity that the grid loses in `year`, as entered or else `default`.
+
+    An off-grid source gets `off_grid`. An unusual value adds a warning that quotes `cited`, such as "para 18".
+    """
     if grid.off_grid:
         return off_grid
     if year in grid.losses_by_year:

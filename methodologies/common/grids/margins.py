@@ -1,4 +1,8 @@
-"""The margins of one grid for one year of data, and the factor that a project's year takes from them."""
+"""A grid's emission factor by the CDM's TOOL07, and the margins from which it is combined.
+
+The operating margin is the t CO2/MWh of the existing plants, and the build margin that of the newest units. The
+combined margin is a weighted mean of the two.
+"""
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property

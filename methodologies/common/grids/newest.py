@@ -1,4 +1,4 @@
-"""The selection of the power units from which a grid's build margin is calculated."""
+"""The selection of a grid's newest power units, whose emissions per MWh are its build margin."""
 
 import math
 from collections.abc import Sequence
@@ -45,9 +45,10 @@ def _filled(
 
 
 def select(units: Sequence[BuildMarginCandidate], needed: float, year: int) -> BuildMarginSelection | None:
-    """Select the units for the build margin, or return None if too few are listed.
+    """Select the newest units for the build margin, or return None if too few are listed.
 
-    The list must reach the `needed` generation, and have five unregistered units unless fewer supply the whole grid.
+    The units that are not registered CDM projects must generate at least `needed`, which is 20% of the grid's
+    generation outside the CDM. There must also be five of them, unless fewer supply the whole grid.
     """
     by_age = sorted(units, key=lambda unit: unit.commissioned, reverse=True)
     non_cdm = [unit for unit in by_age if not unit.is_registered]

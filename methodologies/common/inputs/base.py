@@ -11,7 +11,7 @@ from methodologies.common.inputs.stopping import MOST_FAULTS, StopsEarly
 
 
 class Input(StopsEarly):
-    """An object in a project file. A key that was not stated stays None, so no default is mistaken for an entry."""
+    """The base Pydantic model of a project file's objects. An omitted key stays None, so it never looks entered."""
 
     model_config = ConfigDict(extra="forbid", frozen=True)
     fieldsets: ClassVar[Sequence[Fieldset]] = ()
@@ -19,7 +19,7 @@ class Input(StopsEarly):
     @model_validator(mode="before")
     @classmethod
     def _keys_to_check(cls, data: Any) -> Any:
-        """Leave out the known keys that are null, and the unknown ones beyond `MOST_FAULTS`."""
+        """Treat null as omitted, and drop unknown keys beyond the first `MOST_FAULTS` to limit the number of errors."""
         if not isinstance(data, dict):
             return data
         if len(data) > MOST_FAULTS:
@@ -37,18 +37,18 @@ class EntryInput(Input):
     step: ClassVar[Step]
     list_display: ClassVar[Sequence[str]] = ()  # the dotted keys that the table of such entries shows
     copied: ClassVar[Sequence[str]] = ()  # the keys that "Save and add another" carries over
-    # An entry that is kept inside a record is listed on that record's page, and with this on its step's page too.
+    # Nested entries are listed on their parent record's page. Set this to list them on their step's page too.
     listed_at_step: ClassVar[bool] = False
     essential: ClassVar[bool] = False  # every project needs at least one
 
     @classmethod
     def applies(cls, project: Any) -> bool:
-        """Return whether the project has any use for such entries."""
+        """Return whether this kind of entry is relevant to the project. Grids are not, if it cannot use electricity."""
         return True
 
     @classmethod
     def is_needed(cls, project: Any) -> bool:
-        """Return whether the project's step is unfinished without such an entry."""
+        """Return whether the project needs at least one such entry to complete this `step` of its task list."""
         return cls.essential
 
     @classmethod

@@ -1,4 +1,4 @@
-"""Reads the declared inputs of a class back, each with the kind of value that its type holds."""
+"""Introspection of `Input` models: each field's `InputSpec` (label, hint and so on) and its parsed type."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -20,7 +20,7 @@ _KINDS = {str: "text", date: "day", int: "whole", float: "number", bool: "flag",
 
 @dataclass(frozen=True)
 class ValueType:
-    """A type annotation, taken apart."""
+    """A parsed type annotation. For example, `list[int]` has the `kind` "list", and `items` of the `kind` "whole"."""
 
     # One of "text", "day", "whole", "number", "flag", "quantity", "choice", "object", "list" and "dict".
     kind: str
@@ -61,14 +61,14 @@ class ValueType:
 
     @property
     def refers_to(self) -> str:
-        """Return the section whose ids it holds, or an empty text."""
+        """Return the section to which this id field refers, such as "fuels", or "" if it is not a reference."""
         reference = self.marker(RefersTo)
         return reference.section if reference else ""
 
 
 @dataclass(frozen=True)
 class DeclaredInput:
-    """One key of a class of inputs, with its declaration and its type."""
+    """One field of an `Input` model, with its `InputSpec` and its parsed type."""
 
     key: str
     spec: InputSpec
@@ -80,7 +80,7 @@ class DeclaredInput:
         return self.spec.unit == PERCENT
 
     def is_asked(self, project: Any) -> bool:
-        """Return whether the input applies to the project. One that depends on a project does not apply to None."""
+        """Return whether forms ask for this input. If `spec.applies` is set, it needs a `project` that passes it."""
         return self.spec.applies is None or bool(project and self.spec.applies(project))
 
     def options(self, project: Any) -> Mapping[Any, str] | None:
@@ -104,7 +104,7 @@ def declared_inputs(inputs: type[Input]) -> dict[str, DeclaredInput]:
 
 
 def references_of(inputs: type[Input]) -> Iterator[DeclaredInput]:
-    """Yield the references to other records that an entry of this class cannot do without."""
+    """Yield the model's required fields that hold another record's id, including those of required nested models."""
     for declared in declared_inputs(inputs).values():
         if declared.is_required and declared.type.refers_to:
             yield declared

@@ -1,4 +1,4 @@
-"""The field types of the project file. Each refuses what it cannot take in a sentence that says why."""
+"""The Pydantic field types of the project file. Each rejects an invalid value with a message for the user."""
 
 import re
 from collections.abc import Mapping
@@ -42,7 +42,10 @@ def index_of(info: ValidationInfo) -> Index:
 
 
 def refuse(faults: Mapping[Location, str]) -> None:
-    """Raise up to `MOST_FAULTS` from a validator, each at its place below the value being checked."""
+    """Raise a `ValidationError` from a mapping such as `{("end",): "Too early."}`. Do nothing if it is empty.
+
+    Each key is a path relative to the value being validated. Only the first `MOST_FAULTS` are reported.
+    """
     if faults:
         details = [
             InitErrorDetails(type="value_error", loc=location, input=None, ctx={"error": message})
@@ -52,7 +55,7 @@ def refuse(faults: Mapping[Location, str]) -> None:
 
 
 def shown(value: object) -> str:
-    """Return a user's value in quotation marks, short and printable enough for a message."""
+    """Quote a user's value for an error message, cut to 60 characters and with unprintable ones replaced."""
     text = "".join(char if char.isprintable() else "�" for char in str(value)[:61])
     return f"“{text[:60]}…”" if len(text) > 60 else f"“{text}”"
 
@@ -97,7 +100,10 @@ def _not_before_project(day: date, info: ValidationInfo) -> date:
 
 
 def not_before(field: str, meaning: str) -> AfterValidator:
-    """Return a validator that refuses a date before that of an earlier field, which messages call `meaning`."""
+    """Return a validator that rejects a date before the one in `field`, which must be declared earlier in the model.
+
+    `meaning` names that field in the message, as in `not_before("start", "its start")`.
+    """
 
     def check(day: date, info: ValidationInfo) -> date:
         begin = info.data.get(field)
@@ -153,7 +159,7 @@ def look_up(record_id: str, info: ValidationInfo, *sections: str) -> Mapping[str
 
 @dataclass(frozen=True)
 class RefersTo(AfterValidator):
-    """Checks that an id is that of a record in a section, and tells forms and imports to offer those records."""
+    """A validator that checks an id against the records of `section`. Forms and imports offer those as choices."""
 
     section: str = ""
 
@@ -168,7 +174,7 @@ def id_in(section: str) -> RefersTo:
 
 @dataclass(frozen=True)
 class Measured:
-    """The marker of a `Quantity` field, which gives the dimensions that its unit may have."""
+    """`Annotated` metadata that parses a `Quantity` and restricts its unit, such as to mass (`of`) `per` energy."""
 
     of: tuple[Dimension, ...]
     example: str

@@ -1,4 +1,4 @@
-"""The index through which a field's validator sees the rest of its project."""
+"""The validation context that lets a field's validator look up other records and dates of the project."""
 
 from collections import Counter
 from collections.abc import Mapping

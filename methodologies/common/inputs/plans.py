@@ -48,7 +48,10 @@ Activity = Annotated[
 
 
 def fuel_or_type(label: str, family: str = "", declare: Any = required) -> Any:
-    """Declare a `PlannedFuel`. The options are the project's fuels of that family, and then IPCC's types."""
+    """Return the field for a plan's fuel, whose choices are the project's fuels and then IPCC's fuel types.
+
+    `family`, such as "gas", restricts both. `declare` is `required` or `optional`.
+    """
 
     def options(project: Any) -> dict[str, str]:
         labels = {fuel.id: fuel.label for fuel in project.fuels if family in ("", fuel.ipcc.family)}
@@ -68,7 +71,7 @@ class Plan(Record):
 
     noun = "plan"
     step = Step.ESTIMATE
-    usual: ClassVar[dict[str, str]] = {}  # what a new plan most likely has
+    usual: ClassVar[dict[str, str]] = {}  # initial values for the form of a new plan
 
     evidence: Evidence = files_of_evidence("Such as the feasibility study.")
     start: ProjectDay = required("First day in operation")

@@ -91,7 +91,7 @@ class PowerUnit(Generator):
 
     @property
     def is_built(self) -> bool:
-        """Return whether the unit was running by the end of its data's year, which may be a fiscal one."""
+        """Return whether the unit was commissioned by the end of `year + 1`, into which a fiscal `year` may run."""
         return self.commissioned.year <= self.year + 1
 
     @property

@@ -28,7 +28,7 @@ Replaced = Annotated[Whole, Field(ge=0, le=10**8)]
 
 
 def replaced_units(hint: str) -> Any:
-    """Declare an asset's `units_replaced`. The hint says how many are assumed."""
+    """Return the field for an asset's `units_replaced`. `hint` tells the user the default, such as 1."""
     hint = f"For the scrapping register. {hint}"
     return optional("Old units that it replaced", hint, applies=lambda project: project.programme)
 
@@ -278,7 +278,7 @@ class Project(EntryInput):
         return self.meter[meter_id].in_place if meter_id else Span.between(None, None)
 
     def distributed(self) -> Iterator[tuple[date, int]]:
-        """Yield each day on which new units replaced old ones, with their number."""
+        """Yield `(date, count)` for new equipment that replaced old, for the scrapping check. Subclasses define it."""
         return iter(())
 
     def identifiable(self) -> Iterator[Record]:
@@ -297,7 +297,7 @@ class Project(EntryInput):
 
     @classmethod
     def refers_to(cls, section: str) -> bool:
-        """Return whether any of the methodology's own kinds of entry must name a record of that section."""
+        """Return whether a section that the methodology adds has a required reference to `section`, such as "grids"."""
         own_sections = cls.model_fields.keys() - Project.model_fields.keys()
         return any(
             reference.type.refers_to == section
@@ -317,7 +317,7 @@ class Project(EntryInput):
 
 
 class WholeProject:
-    """The subject of readings that name no asset."""
+    """A stand-in for an asset, used for readings that belong to the whole project, such as leakage."""
 
     id = ""
     name = None

@@ -72,7 +72,7 @@ _ANY_QUANTITY = Measured(tuple({of: None for kind in QUANTITIES.values() for of 
 
 @dataclass(frozen=True)
 class ReadFor:
-    """The possible subjects of a measure's readings: the assets of `sections` and, if `whole`, the whole project."""
+    """What a measure's readings may belong to: an asset from one of `sections` or, if `whole`, the whole project."""
 
     sections: tuple[str, ...] = ()
     whole: bool = False

@@ -1,4 +1,4 @@
-"""Records, which are entries with an id, and how their stated parameters become figures."""
+"""Records, which are entries with an id, and the conversion of their entered values into figures for the trace."""
 
 import unicodedata
 from typing import Any, ClassVar, Protocol
@@ -35,7 +35,7 @@ def readings_address(subject: Subject, measure: str = "", fuel: str = "") -> Add
 
 
 def stated(place: Place, address: Address, symbol: str, label: str, value: Quantity | float) -> Figure:
-    """Return a stated parameter as a figure. Its key has no period or year, so that it stands once in a trace."""
+    """Wrap an entered value in a `Figure`. Its key names no period or year, so the trace lists it only once."""
     return place.given(escaped(address.field or address.section), symbol, label, value, Stated(address))
 
 
@@ -73,7 +73,7 @@ class Record(EntryInput):
 
     @property
     def label(self) -> str:
-        """Return the record as a list of options shows it."""
+        """Return the record's text in a drop-down list: "id (name)", or just the id."""
         return f"{self.id} ({self.name})" if self.name else self.id
 
     @property
@@ -92,6 +92,9 @@ class Record(EntryInput):
 
 
 def plain_identifier(identifier: str) -> str:
-    """Return the identifier without letter case, spaces and hyphens. Stored claims depend on this very form."""
+    """Normalise a VIN, plate or serial number for comparison, so that "AB-12 C" becomes "ab12c".
+
+    Stored hashes for detecting double counting are made from the result, so the normalisation must never change.
+    """
     folded = unicodedata.normalize("NFKC", identifier).casefold()
     return "".join(char for char in folded if not (char.isspace() or unicodedata.category(char) in ("Pd", "Cf")))

@@ -1,4 +1,4 @@
-"""How an input is declared: once, beside its type, with all that forms, tables, imports and schemas say about it.
+"""`required` and `optional`, which declare a Pydantic field with its metadata for forms, tables, imports and schemas.
 
 class Pump(Record):
     head: Number = required("Head", "From the pump curve.", paragraph="7(b)", unit="m")
@@ -21,7 +21,7 @@ DOUBLE_COUNTING = "It is compared with other projects' claims, against double co
 
 
 class Step(StrEnum):
-    """The step of a project's task list on whose page a kind of entry is listed."""
+    """A step of a project's task list. Each kind of entry names the step on whose page it is listed."""
 
     DETAILS = "details"
     ESTIMATE = "estimate"
@@ -36,17 +36,17 @@ class Step(StrEnum):
 
 @dataclass(frozen=True)
 class ShowWhen:
-    """A condition within one form: another input has one of these values."""
+    """A condition that shows an input or fieldset only while the form's input `key` has one of `values`."""
 
     key: str
     values: tuple[object, ...] = (True,)
     clears: bool = False  # the dependent value is removed when the condition does not hold
-    of_entry: bool = False  # the key is one of the whole entry, and not of the object that holds this input
+    of_entry: bool = False  # look `key` up at the entry's top level, and not in the nested object with this input
 
 
 @dataclass(frozen=True)
 class PresenceCheckbox:
-    """A checkbox that decides whether a key is present at all, where an empty value has a meaning of its own."""
+    """A checkbox that includes or omits an input, for inputs where empty and absent mean different things."""
 
     key: str  # the checkbox's name, to which a `ShowWhen` can refer
     label: str
@@ -60,13 +60,13 @@ class Fieldset:
     legend: str
     keys: Sequence[str]
     note: str = ""
-    style: str = ""  # "folded" opens on demand; "remarks" has the methodology's remarks on what is being typed
+    style: str = ""  # "folded" is collapsed until opened; "remarks" shows the feedback from `Methodology.remarks`
     when: ShowWhen | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class InputSpec:
-    """All that is known about an input besides its type."""
+    """An input's metadata for forms, tables and imports: its label, hint, unit, choices and when it is shown."""
 
     label: str
     hint: str = ""
@@ -77,8 +77,8 @@ class InputSpec:
     # When it is asked for. A value that is stored is always shown.
     when: ShowWhen | None = None
     applies: ProjectTest | None = None
-    once_saved: bool = False  # a new entry's form leaves it out
-    editable: bool = True  # values by year that are not editable are only listed among the entry's facts
+    once_saved: bool = False  # ask for it only when editing a saved entry, not when adding one
+    editable: bool = True  # if False, values by year get no form fields and are only displayed
     switch: PresenceCheckbox | None = None
 
     # For a choice or a reference: the values with their labels, or a function that gives them for a project.
@@ -93,12 +93,12 @@ class InputSpec:
     headings: str = ""  # other column headings for it, with commas between them, the likeliest first
     example: str = ""  # for the template
     usual_fraction: float = 1  # a plain number above this looks like a percentage
-    as_assets_have_it: bool = False  # its text is matched with those that the project's assets use
+    as_assets_have_it: bool = False  # match imported text with the values that the assets have for the same key
     at_month_end: bool = False  # a month is dated on its last day, not its first
 
     @property
     def help_text(self) -> str:
-        """Return the hint with the paragraph."""
+        """Return the hint with the methodology's paragraph appended, such as "(para 7(b))"."""
         if not self.paragraph:
             return self.hint
         cited = self.paragraph
@@ -124,5 +124,5 @@ def optional(label: str, hint: str = "", *, default: Any = None, **more: Any) ->
 
 
 def never(project: object) -> bool:
-    """Return False. This is `applies` for a shared input that only some methodologies redeclare and use."""
+    """Use as `applies=never` to hide a shared input unless a methodology redeclares it."""
     return False

@@ -24,7 +24,7 @@ MOST_FAULTS = 5000
 
 
 class StopsEarly(BaseModel):
-    """A model whose lists and dicts, however deep in a field, are each checked until they have `MOST_FAULTS`."""
+    """A model that stops validating any list or dict in its fields, at any depth, after `MOST_FAULTS` errors in it."""
 
     model_config = ConfigDict(defer_build=True)
 
@@ -85,7 +85,7 @@ def _validate(items: Any, until_first_fault: ValidatorFunctionWrapHandler) -> An
 
 
 def _singly_after(items: Any, step: Any) -> Iterator[tuple[Any, Any]]:
-    """Yield the key or position of each item after `step`, with a collection of just that item."""
+    """Yield `(index, [item])` for each list item after index `step`, or `(key, {key: value})` for a dict."""
     if isinstance(items, dict):
         return ((key, {key: items[key]}) for key in islice(dropwhile(lambda key: key != step, items), 1, None))
     return ((position, [item]) for position, item in islice(enumerate(items), step + 1, None))

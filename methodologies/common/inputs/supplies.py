@@ -52,7 +52,7 @@ FOSSIL_TYPES = [name for name, fuel_type in FUEL_TYPES.items() if fuel_type.fami
 
 
 def type_of(fuel: Mapping[str, Any]) -> FuelType | None:
-    """Return the type of a fuel that has not been validated, or None if the type is unknown."""
+    """Return the `FuelType` named in a fuel's raw, unvalidated JSON, or None if it is unknown."""
     return FUEL_TYPES.get(str(fuel.get("type")))
 
 

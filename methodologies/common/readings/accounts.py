@@ -15,7 +15,10 @@ from methodologies.trace.quantities import EXACT
 
 
 def _merged(totals: Iterable[Total], *, by_day: bool = False) -> list[Total]:
-    """Sum intervals with the same days, and dated readings by month (or `by_day`), exactly and so in any order."""
+    """Merge intervals that have identical dates, and events of the same month (or day, with `by_day`).
+
+    The sums are exact decimals, so the order of `totals` cannot affect them.
+    """
     merged: dict[Hashable, Total] = {}
     for total in totals:
         stream, span, is_interval, amount, readings = total
@@ -80,7 +83,7 @@ class TotalsInSpan:
 
 
 class _Sums:
-    """A stream's merged totals and the values derived from them alone, which calculations share through a cache."""
+    """The part of `StreamTotals` that depends only on the totals, and so can be cached between calculations."""
 
     def __init__(self, totals: Sequence[Total]) -> None:
         self._totals = _merged(totals)
@@ -122,7 +125,7 @@ class StreamTotals:
         return list(self._source.daily(self.stream, month))
 
     def remember_days(self) -> Callable[[], None]:
-        """Return a function that discards any daily totals that are fetched after this call."""
+        """Save the cache of daily totals, and return a function that restores it. See `Ledger.off_the_record`."""
         known = dict(self._days)
         return lambda: setattr(self, "_days", known)
 

@@ -42,7 +42,10 @@ class Coverage:
             self._refuse_overlaps(series, span, describe(series.stream))
 
     def require_complete(self, log: ReadingLog, window: Span) -> None:
-        """Report an error unless each billed series of fuel, electricity or biomass covers the window exactly once."""
+        """Report an error for each gap or overlap in the bills of fuel, electricity or biomass within `window`.
+
+        Also warn of days without a meter, and of bills that have stopped.
+        """
         self.require_once(log, window)
         self.doubts.about_energy(log, window)
         for series in log.within(window).series():

@@ -68,7 +68,11 @@ class ReadingWarnings:
             )
 
     def _stopped(self, series: ReadingLog, window: Span) -> None:
-        """Warn if a series was billed before the window but not in it, so that a period's end cannot hide a gap."""
+        """Warn if a fuel or meter had bills before `window` and has no reading in it.
+
+        The check for gaps skips a series with no bill in the window, so it would miss bills that stop at a period's
+        end.
+        """
         earlier = series.subject.counts & Span(self._project.periods[0].start, window.first - ONE_DAY)
         silent = window & self._installed(series)
         if silent and series.intervals(earlier) and not series.touches(window):

@@ -24,12 +24,12 @@ class ExpectedSeries:
     instead: Sequence[tuple[str, Measure]] = ()  # assets and measures whose readings, of any fuel, fill that gap
     # A month's amount is recorded only for its days in this span. Any share spread over other days would be lost.
     days: Span = field(default_factory=lambda: Span.between(None, None))
-    changes_on: date | None = None  # a day across which no reading should be spread
+    changes_on: date | None = None  # a day, such as that of a fuel switch, that no interval should straddle
     unit: str = ""  # the unit that the readings are most likely to have
 
     @property
     def key(self) -> str:
-        """Return the series' measure and fuel, written as in the `field` of a check's address."""
+        """Return a key such as "electricity" or "fuel.diesel", which matches `check.about.field`."""
         return readings_address(self.subject, self.measure, self.fuel).field
 
 

@@ -130,7 +130,7 @@ class Ledger:
         return subject.id in self._with_odometer
 
     def steps(self, subject: Subject) -> Sequence[OdometerStep]:
-        """Return the steps of the subject's odometers, by meter and in date order."""
+        """Return the pairs of successive readings of the subject's odometers, by meter and in date order."""
         return self._steps.get(subject.id, ())
 
     def steps_back(self, subject: Subject) -> Sequence[OdometerStep]:
@@ -138,7 +138,10 @@ class Ledger:
 
     @contextmanager
     def off_the_record(self, accounts: Sequence[StreamTotals] | None = None) -> Iterator[None]:
-        """Keep daily totals that are fetched inside the `with` block out of the digest, for `accounts` or for all."""
+        """Let the `with` block query readings without changing `digest()`, which is a hash of all that was fetched.
+
+        Daily totals that the block fetches are discarded afterwards, for `accounts` or, by default, for all streams.
+        """
         affected = chain.from_iterable(self._accounts.values()) if accounts is None else accounts
         forgetters = [account.remember_days() for account in affected]
         yield

@@ -70,7 +70,7 @@ class Metering:
         self._checks = checks
 
     def read(self, place: Place, log: ReadingLog, spans: Sequence[Span], phase: Phase) -> list[Figure]:
-        """Return the log's readings in the spans as figures: one for each stream, and one for each uncalibrated span.
+        """Return the readings in `spans` as figures: each stream's sum, with uncalibrated days corrected separately.
 
         The list is empty if there are no readings, and the caller decides what that means.
         """

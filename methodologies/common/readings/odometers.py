@@ -30,7 +30,10 @@ class OdometerStep(NamedTuple):
 
     @property
     def distance(self) -> Total:
-        """Return the distance as an interval in the later reading's stream, negative if the odometer went back."""
+        """Return the distance between the two readings as an interval `Total`, negative if the odometer went back.
+
+        It starts the day after `before`, and has the stream and unit of `after`.
+        """
         stream = self.after.stream
         factor = unit(self.before.stream.unit).factor_to(unit(stream.unit))
         before = EXACT.divide(EXACT.multiply(self.before.amount, factor.numerator), Decimal(factor.denominator))
@@ -43,7 +46,10 @@ def _rank(reading: Total) -> tuple[Fraction, tuple[str, ...]]:
 
 
 def steps(readings: Iterable[Total]) -> list[OdometerStep]:
-    """Return the odometers' steps by asset and meter. Readings are end-of-day values, so a day's highest counts."""
+    """Pair each odometer reading with the next of the same asset and meter. Of several on one day, the highest counts.
+
+    Readings are taken to be end-of-day values.
+    """
     odometers: defaultdict[tuple[str, str], dict[date, Total]] = defaultdict(dict)
     for reading in readings:
         by_day = odometers[reading.stream.asset, reading.stream.meter]
@@ -57,7 +63,11 @@ def steps(readings: Iterable[Total]) -> list[OdometerStep]:
 
 
 def faulty_readings(days: list[date], values: list[float]) -> set[int]:
-    """Return the positions of the fewest readings without which an odometer runs forward at a possible speed."""
+    """Return the indices of odometer `values` that look mistyped, such as 15 in `[1000, 1100, 15, 1300]`.
+
+    They are the fewest that must be dropped for the rest to rise, plus placeholders such as 1234 that do not fit, and
+    first or last values that imply an impossible daily distance.
+    """
 
     def speed(one: int, other: int) -> float:
         return (values[other] - values[one]) / max((days[other] - days[one]).days, 1)

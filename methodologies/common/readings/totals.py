@@ -10,7 +10,7 @@ from methodologies.common.inputs.readings import Measure, Reading
 
 
 class Stream(NamedTuple):
-    """The key of readings that can be added up: one series, on one route, in one unit. Absent fields are ""."""
+    """The fields that readings must share to be summed, as a hashable key. A field that is absent is ""."""
 
     asset: str
     measure: str
@@ -39,7 +39,10 @@ def describe(stream: Stream) -> str:
 
 
 class Total(NamedTuple):
-    """The sum of a stream's dated readings in one month (spanning their dates), or of intervals with the same days."""
+    """One reading, or a sum of several of one stream: either events in one month, or intervals with identical dates.
+
+    For events, `span` runs from the first one's date to the last one's.
+    """
 
     stream: Stream
     span: Span
@@ -56,10 +59,13 @@ class ReadingSource(Protocol):
     """The interface through which a calculation gets its readings from a file or from the database."""
 
     def totals(self) -> Iterable[Total]:
-        """Return totals that hold every reading once. They may be partly summed, but odometer readings never are."""
+        """Return every reading once, singly or summed into a `Total`. Odometer readings must not be summed."""
 
     def daily(self, stream: Stream, month: Span) -> Iterable[Total]:
-        """Return a month's dated readings by day. Calculations call this only where a window splits the month."""
+        """Return a stream's events in `month`, one `Total` for each reading.
+
+        It is called where a window splits the month, and by the data review to look for duplicates.
+        """
 
 
 class EstimatedReading(NamedTuple):

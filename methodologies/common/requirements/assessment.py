@@ -33,7 +33,7 @@ class RequirementStatus(StrEnum):
 
 @dataclass(frozen=True)
 class Observation:
-    """A fact that the project's data shows about a requirement."""
+    """One result of a computed requirement: a status and a message, such as that a bus has no identifier."""
 
     standing: RequirementStatus
     message: str

@@ -61,7 +61,7 @@ def sources(paragraphs: str) -> Requirement:
 
 
 def identifier_faults(vehicles: Sequence[Vehicle], named: Callable[[list[Vehicle]], str]) -> Iterator[Observation]:
-    """Yield an observation for the vehicles that lack an identifier, and for each that several of them share."""
+    """Yield an observation for vehicles without a VIN or plate, and one for each VIN or plate that is used twice."""
     by_identifier: defaultdict[str, list[Vehicle]] = defaultdict(list)
     for vehicle in vehicles:
         by_identifier[plain_identifier(vehicle.identifier or "")].append(vehicle)

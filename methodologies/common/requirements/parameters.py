@@ -1,4 +1,4 @@
-"""The parameters that need a source, and the sources that a text prefers for them."""
+"""The inputs whose source the developer must cite, and the kinds of source that a methodology prefers for them."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -15,7 +15,7 @@ from methodologies.trace.wording import write_list
 
 @dataclass(frozen=True)
 class Parameter:
-    """An input of a section's entries whose value needs a source."""
+    """An input whose source the developer must cite, such as a fuel's calorific value."""
 
     section: str
     name: str  # its key in an entry's `sources`
@@ -67,7 +67,10 @@ def entries_of(project: Project, section: str) -> list[tuple[Location, Any]]:
 
 
 def source_faults(project: Project, parameters: Sequence[Parameter]) -> Iterator[tuple[Location, str]]:
-    """Yield a fault for each source that is for no known parameter, or is not preferred and gives no reason."""
+    """Yield `(location, message)` for each invalid item in an entry's `sources`.
+
+    An item is invalid if its key is not a known parameter, or if its kind is not a preferred one and it has no reason.
+    """
     for section in [key for key in type(project).model_fields if key != "readings"]:
         known = {parameter.name: parameter for parameter in parameters if parameter.section == section}
         for location, entry in entries_of(project, section):

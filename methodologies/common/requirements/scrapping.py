@@ -12,7 +12,10 @@ from methodologies.trace.wording import write_count, write_day, write_quantity
 
 
 def reconciliation(facts: CalculatedProject[Project]) -> Iterator[Observation]:
-    """Yield an observation for each period, on units distributed and scrapped (with evidence) by its end."""
+    """Yield an observation for each period, on whether as many units were scrapped as distributed by its end.
+
+    Only scrapping with evidence counts. A shortfall is accepted if the period has a reading of leakage.
+    """
     project, leakage = facts.project, facts.ledger.log(WHOLE_PROJECT, Measure.LEAKAGE)
     for number, period in enumerate(project.periods, start=1):
         so_far = Span.between(None, period.end)
