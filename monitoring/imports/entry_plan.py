@@ -25,7 +25,11 @@ _SHOWN = 10
 
 
 class PreparedEntries(PreparedImport):
-    """A prepared import of entries. A row matches a stored entry by id, or else by equal values or `known_by`."""
+    """A prepared import of a list of entries, such as buses or deliveries.
+
+    A row matches a stored entry by id. For a kind with no ids, it matches one that is equal in all fields, or failing
+    that in the model's `known_by` fields, such as a delivery's date.
+    """
 
     read: Entries
 
@@ -45,7 +49,7 @@ class PreparedEntries(PreparedImport):
         self._settle()
 
     def _reject(self, faults_by_row: dict[int, list[Fault]]) -> None:
-        """Reject the rows in batches by column: first for their first faults, then for their second, and so on."""
+        """Reject each row with its faults, which keep their order. Rows are batched by column for speed."""
         reasons: defaultdict[tuple[int, str], dict[int, str]] = defaultdict(dict)
         for row, faults in faults_by_row.items():
             del self._listed[row]
@@ -74,7 +78,7 @@ class PreparedEntries(PreparedImport):
         return repeats
 
     def _counterparts(self) -> dict[int, Key]:
-        """Return each row's key: that of the stored entry that it matches, or a placeholder if it is new."""
+        """Map each row to the `(section, pk)` of the stored entry that it matches. A new row gets `NEW + row` as pk."""
         matches, replaced = dict[int, int](), earlier_files(self.item)
         keys = [("id",)] if "id" in self.kind.targets else [tuple(self.kind.targets), self._model.known_by]
         for names in keys if self._answer != "add_all" else []:
@@ -92,7 +96,7 @@ class PreparedEntries(PreparedImport):
         return tuple(_value(_at(data, self.kind.targets[name])) for name in names)
 
     def _changes(self, rows: Sequence[int] | dict[int, Json]) -> dict[Key, Json | None]:
-        """Return the entries made from those rows. A value that the files do not state stays as it is stored."""
+        """Return the entry to save for each row: its values over the stored ones, with its file added as evidence."""
         changes: dict[Key, Json | None] = {}
         for row in rows:
             before, file = self._stored.get(self._keys[row][1], {}), self._file_of(row)
@@ -109,7 +113,10 @@ class PreparedEntries(PreparedImport):
         return {"name": sheet.file.name, "sha256": sheet.file.sha256}
 
     def _settle(self) -> None:
-        """Work out which entries are added, changed and removed, and set `edits` and `effect`. Ask if it is unclear."""
+        """Work out which entries are added, changed and removed, and set `edits` and `effect`.
+
+        If the files differ from stored entries and the mapping does not say which wins, ask the user.
+        """
         new = [row for row in self._listed if self._keys[row][1] >= NEW]
         stored = {row: self._stored[self._keys[row][1]] for row in self._listed if self._keys[row][1] < NEW}
         different = [row for row, before in stored.items() if any(self._differences(before, self._listed[row]))]
@@ -146,7 +153,7 @@ class PreparedEntries(PreparedImport):
         return [pk for pk in keys if months[0] <= self._stored[pk]["date"][:7] <= months[1]]
 
     def _imported_files(self, entries: Sequence[Json]) -> set[str]:
-        """Return the identities of the entries' evidence files that were imported as a list of this kind."""
+        """Return the `identity_of` key of each evidence file of `entries` that came from an import of this kind."""
         imports = self.item.project.imports.filter(kind=self.kind.key, change__isnull=False)
         lists = {file for files in imports.values_list("files", flat=True) for file in _files({"evidence": files})}
         return lists & {file for data in entries for file in _files(data)}

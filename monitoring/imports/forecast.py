@@ -145,7 +145,10 @@ def _keep(item: Import, forecast: Forecast | None) -> None:
 
 
 def _only_in(periods: list[Json], others: list[Json]) -> list[Json]:
-    """Return the checks of `periods` that doubt a figure which no check of `others` does, the most tonnes first."""
+    """Return the errors and warnings that `periods` has and `others` lacks, the most tonnes at stake first.
+
+    Checks are compared by the figures that they cover, and not by their messages.
+    """
     known = {figures for period in others for check in period["checks"] for figures in check.get("covers", ())}
     checks = {check["message"]: check for period in periods for check in period["checks"]}
     new = (check for check in checks.values() if not known.issuperset(check.get("covers", ())))

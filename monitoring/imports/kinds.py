@@ -49,12 +49,12 @@ class ImportKind:
 
     @cached_property
     def targets(self) -> dict[str, Target]:
-        """Return the fields that a mapping can fill, by key."""
+        """Return the fields that a file's columns can be mapped to, such as "asset" and "date", by key."""
         return {target.key: target for target in (self._of_entries(self.model) if self.model else self._of_readings())}
 
     @cached_property
     def targets_with_units(self) -> dict[str, Target]:
-        """Return the targets, and one more for each quantity's column of units."""
+        """Return `targets`, plus a field such as "quantity unit" for each quantity, whose unit may have a column."""
         of_units = [unit_target(target) for target in self.targets.values() if target.measured]
         return self.targets | {target.key: target for target in of_units}
 
@@ -68,12 +68,12 @@ class ImportKind:
 
     @property
     def creatable(self) -> dict[str, str]:
-        """Return the fields whose unknown names can become new entries, each with the section of those entries."""
+        """Return the fields whose missing entries an import can create, "asset" and "meter", with their sections."""
         return {} if self.model else {"asset": self.asset_sections[0], "meter": Meter.section}
 
     @property
     def amount_options(self) -> dict[str, str]:
-        """Return the measures and fuels that a whole column can be readings of."""
+        """Return the choices for what a column of values measures, such as "distance" or "fuel.diesel", with labels."""
         return {key: name for key, name in self.targets["of"].options.items() if key != Measure.FUEL}
 
     @cached_property
@@ -89,7 +89,7 @@ class ImportKind:
         return [data for section in sections for data in self.definition.entries.get(section, {}).values()]
 
     def _among(self, target: Target, *sections: str) -> Target:
-        """Return the target with the records of those sections as its options, and their other names as aliases."""
+        """Return `target` with the ids of the records in `sections` as options, and their other names as aliases."""
         records = self._records(*sections)
         options = {data["id"]: f"{data['id']} ({data['name']})" if "name" in data else data["id"] for data in records}
         return replace(target, options=options, aliases={data["id"]: _other_names(data) for data in records})
@@ -139,7 +139,7 @@ class ImportKind:
                 yield YEAR_OF_MONTHS
 
     def _by_record(self, declared: DeclaredInput, section: str, measured: Measured | None) -> Iterator[Target]:
-        """Yield one field per record for an input of quantities by record id, such as a building's use of each fuel."""
+        """Yield a field for each record in `section`, such as "fuels.gas" and "fuels.oil" for a building's `fuels`."""
         for record in self._records(section):
             key, label = f"{declared.key}.{record['id']}", declared.spec.item.format(record["id"])
             names = [record["id"], *_other_names(record)]

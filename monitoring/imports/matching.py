@@ -28,9 +28,9 @@ def without_repeats(rows: pl.DataFrame) -> pl.DataFrame:
 
 
 def beside_stored_bills(rows: pl.DataFrame) -> pl.DataFrame:
-    """Shorten each bill that shares its first or last day with a stored bill, and mark it in the column `gives_way`.
+    """Shorten by a day each bill that starts on a stored bill's last day, or ends on a stored bill's first day.
 
-    A stored bill that these rows repeat or correct is ignored.
+    The new column `gives_way` is true for those bills. A stored bill that `rows` repeat or correct is ignored.
     """
     is_long = pl.col("is_interval") & (pl.col("end") > pl.col("start"))
     keys = rows.filter(is_long & (pl.col("stream_id") > 0))["stream_id"].unique().to_list()
@@ -90,7 +90,11 @@ class StoredMatches:
         return {pk: identity_of(source.name, source.sha256) for pk, source in self.sources.items()}
 
     def _changed_by_hand(self, found: pl.DataFrame) -> pl.DataFrame:
-        """Return the imported readings since corrected or removed by hand, with the `number` of any last correction."""
+        """Return the imported readings in `found` that a user has since corrected or removed by hand.
+
+        A corrected one keeps its old value but takes the `number` of its latest correction. Uploading the same file
+        again then matches it, and does not undo the correction.
+        """
         gone = found.filter(pl.col("superseded_in").is_not_null() & pl.col("replaces").is_null())
         if gone.is_empty():
             return gone
@@ -107,7 +111,7 @@ class StoredMatches:
         wholesale = set(self._project.changes.filter(sources__isnull=False).values_list("revision", flat=True))
 
         def latest(number: int) -> int | None:
-            """Follow a reading's corrections to the last one's number. Return None if an import has superseded that."""
+            """Return the number of a reading's latest correction, or its own. Return None if an import replaced it."""
             while number in successors:
                 number = successors[number]
             return None if ends.get(number) in wholesale else number
@@ -116,7 +120,10 @@ class StoredMatches:
 
     @cached_property
     def others(self) -> pl.DataFrame:
-        """Return the stored readings that the files lack, though the files cover the same subjects and days."""
+        """Return the stored readings missing from the files, within the dates that the files cover for each subject.
+
+        A subject is an asset with a measure and any fuel or gas, whatever the unit, meter or route.
+        """
         others = with_subjects(self._standing.filter(~pl.col("number").is_in(self._twins.implode())), self._streams)
         if others.is_empty():
             return others
@@ -135,7 +142,7 @@ class StoredMatches:
         return self.others.filter(shares_a_day | pl.col("source_id").is_in(repeated.implode()).fill_null(False))
 
     def earlier_files(self) -> set[str]:
-        """Return the identities of the stored files that this import seems to correct."""
+        """Return the `identity_of` keys of the `contested` readings' files, which this import seems to correct."""
         keys = self.contested["source_id"].drop_nulls().unique()
         return {self.identities[pk] for pk in keys if pk in self.sources}
 

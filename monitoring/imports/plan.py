@@ -1,4 +1,4 @@
-"""What imports of readings and of entries share: turning the rows and their verdicts into a preview and a change."""
+"""The base class and helpers shared by imports of readings and of entries, once their rows have been parsed."""
 
 from collections.abc import Mapping as Lookup
 from collections.abc import Sequence
@@ -24,7 +24,7 @@ from projects.models import Edit
 
 
 class PreparedImport:
-    """The base class of an import whose rows have been read, and which can now be previewed and staged."""
+    """The base class of an import whose rows are parsed. It gives the `preview`, and the `staged` data to write."""
 
     read: Fields
     effect: Effect
@@ -82,7 +82,7 @@ class PreparedImport:
 
 
 def earlier_files(item: Import) -> set[str]:
-    """Return the identities of the files of the import that this one replaces, and of those that they replaced."""
+    """Return the `identity_of` keys of the files of the import `item.replaces`, and of those that it replaced."""
     if item.replaces is None:
         return set()
     before = Preview.model_validate(item.replaces.preview).effect.replaced_files

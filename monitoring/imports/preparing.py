@@ -1,4 +1,4 @@
-"""Reading an import's files by its mapping, to make its preview and the prepared import that storing would write."""
+"""Parsing an import's files with its column mapping, to make its preview and its prepared import."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
@@ -33,9 +33,9 @@ from projects.definition import Definition
 
 
 class Preparation:
-    """One pass over an import's files, which gives its `preview` and, if they can be read, the prepared import `plan`.
+    """One parse of an import's files. It gives a `preview`, and the prepared import `plan` if the rows can be read.
 
-    It sets the import's layout, and proposes a mapping if the import has none. It saves nothing.
+    It sets `item.layout`, a hash of the headings, and proposes `item.mapping` if that has no fields. It saves nothing.
     """
 
     def __init__(self, item: Import, report: Report) -> None:
@@ -104,7 +104,7 @@ class Preparation:
         return mapping
 
     def _gaps(self) -> Iterator[reader.Question]:
-        """Yield a question for each thing that the mapping must say before rows can be read, with any candidates."""
+        """Yield a question for each required part that the mapping lacks, such as which column has the date."""
         kind, mapping = self._kind, self._mapping
         picked = {key for key, pick in mapping.fields.items() if pick.column or pick.value}
         by_heading = (
@@ -151,7 +151,7 @@ class Preparation:
             read.ask(reader.Question.of("sheets", text, answers))
 
     def _seen(self, read: Fields | None) -> dict[str, Any]:
-        """Return what the preview shows of the sheets, even where they cannot be read."""
+        """Return the preview's fields that list and sample the sheets and columns. `read` is None if parsing failed."""
         mapping, sheets = self._mapping, self._sheets
         taken = (
             [sheet for sheet, why in zip(sheets, read.rows.not_read, strict=True) if not why]

@@ -21,7 +21,7 @@ class Question(BaseModel):
     )
 
     def answered(self, mapping: dict[str, Any], option: str) -> dict[str, Any]:
-        """Return a mapping's JSON, amended by the chosen option of this question."""
+        """Return a copy of `mapping` with the changes that answering this question with `option` makes."""
         changes: Any = self.changes.get(option)
         if changes is None:
             first, _, rest = self.key.partition(".")
@@ -194,7 +194,7 @@ class Preview(BaseModel):
     )
 
     def answered(self, mapping: dict[str, Any], answers: Mapping[str, str]) -> dict[str, Any]:
-        """Return a mapping's JSON with an option chosen for some of the questions and offers, by their keys."""
+        """Return a copy of `mapping` with `answers` applied. Each maps a question's or offer's key to an option."""
         asked = {question.key: question for question in (*self.offers, *self.questions)}
         # Choosing another table comes last, since it discards what other answers say about this table's columns.
         for key in sorted(answers, key=lambda key: key in ("sheets", "header_row", "last_row")):

@@ -216,7 +216,10 @@ class PreparedReadings(PreparedImport):
         return "periods" if kinds[0] else "events"
 
     def _doubts(self, doubted: pl.DataFrame) -> Doubts:
-        """List the doubted readings that are new. One that is stored already can be excluded on its own page."""
+        """Return the preview's list of the `doubted` readings, such as outliers, that this import would add.
+
+        One that is stored already is not listed, since it can be excluded on its own page.
+        """
         new = doubted.join(self._added.select("at", "column", "excluded"), ["at", "column"], maintain_order="left")
         streams, first = self.read.streams, new.head(MOST_LISTED)
         doubts = [

@@ -12,7 +12,11 @@ _SAME = ["stream_id", "start", "end", "amount"]
 
 
 def taken_once(read: Readings, readings: pl.DataFrame) -> pl.DataFrame:
-    """Return the readings without those that repeat another file's. Ask the user if they may not be true repeats."""
+    """Drop the readings that an earlier file has too, unless the mapping's `repeats` is "all".
+
+    If it is "once", those in an earlier sheet are dropped too. If it is unset, the user is asked about repeats that do
+    not look like overlapping exports, since they may come from two meters.
+    """
     answer, sheets = read.mapping.repeats, read.rows.sheets
     if len(read.rows.taken) < 2 or answer == "all":
         return readings
@@ -28,7 +32,11 @@ def taken_once(read: Readings, readings: pl.DataFrame) -> pl.DataFrame:
 
 
 def _are_overlapping_exports(read: Readings, marked: pl.DataFrame) -> bool:
-    """Return whether the files are overlapping exports: repeats match in row text and titles, and no day conflicts."""
+    """Return whether the repeats look like one log exported twice, as for January to March and for March to May.
+
+    Equal readings must come from different files, with the same row text and sheet titles. No two files may have
+    different readings for the same stream and day.
+    """
     repeats, others = marked.filter("is_repeat"), marked.filter(~pl.col("is_repeat"))
     titles = pl.Series(
         [" ".join(title for title in sheet.titles if not dates.date_in_name(title)) for sheet in read.rows.sheets]

@@ -142,7 +142,7 @@ def amend_import(*, actor: Actor, item: Import, mapping: Mapping) -> None:
 
 
 def answer_import(*, actor: Actor, item: Import, answers: Lookup[str, str]) -> None:
-    """Amend the import's mapping by `answers`, which has the chosen option by the key of each question or offer."""
+    """Apply `answers`, such as `{"dates": "dmy"}`, to the import's mapping, and read its files again."""
     preview, mapping = Preview.model_validate(item.preview or {}), item.mapping or {}
     asked = {question.key: question for question in (*preview.offers, *preview.questions) if question.options}
     faults = {key: "The preview has no such question with options." for key in answers if key not in asked}

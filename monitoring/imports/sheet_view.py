@@ -19,7 +19,11 @@ _OF_EVERY_CELL = ("dates", "decimal_mark", "unit", "fiscal_start")  # key ending
 
 
 def view_of(sheet: Sheet, mapping: Mapping, recognise: Recogniser, read: Fields | None) -> SheetView:
-    """Return the preview's view of a sheet. Rows get verdicts only once `read` has parsed them without guessing."""
+    """Return the sample of a sheet that the preview shows.
+
+    Rows are not marked as accepted, rejected or skipped if `read` is None, or while a question that affects every row
+    is open, such as which decimal mark is used.
+    """
     if read and any(question.key.rpartition(".")[2] in _OF_EVERY_CELL for question in read.questions):
         read = None
     across = headings_of(sheet, mapping, recognise)
@@ -61,7 +65,10 @@ def view_of(sheet: Sheet, mapping: Mapping, recognise: Recogniser, read: Fields 
 
 
 def _verdicts(sheet: Sheet, read: Fields | None) -> pl.DataFrame:
-    """Return each `row` with its verdict, `kind`. A row that gives an entry for each year is accepted if any is."""
+    """Return a frame of `row` numbers and their `kind`: "accepted", "rejected" or "skipped".
+
+    A row with a column for each year gives several entries, and is accepted if any of them is.
+    """
     if read is None:
         return pl.DataFrame(schema={"row": pl.UInt32, "kind": pl.String})
     verdicts = read.rows.verdicts().filter(sheet=read.rows.sheets.index(sheet))
@@ -72,7 +79,10 @@ def _verdicts(sheet: Sheet, read: Fields | None) -> pl.DataFrame:
 
 
 def _parsed(sheet: Sheet, read: Fields, rows: list[int], columns: Sequence[SheetColumn]) -> dict[int, dict[int, str]]:
-    """Return how cells were interpreted, by row and shown column. Unpivoted headings are under the header's row."""
+    """Return each cell's parsed value as text, by row number and then by position in `columns`.
+
+    Parsed headings, as in a sheet with a column for each month, are listed under the header's row number.
+    """
     position = read.rows.sheets.index(sheet)
     lines = read.rows.places.with_row_index("at").filter(pl.col("row").is_in(rows), read.rows.sound(), sheet=position)
     understood, table = read.understood(lines["at"].to_list()), read.rows.tables[position]

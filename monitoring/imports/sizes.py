@@ -44,7 +44,7 @@ def extreme(read: Readings, added: pl.DataFrame, outliers: pl.DataFrame) -> list
 
 
 def slips_of_unit(read: Readings, added: pl.DataFrame) -> list[str]:
-    """Return a warning if one period is a thousand times smaller or larger than the others of its asset."""
+    """Return a warning if a period's daily use is about 1,000 times off its stream's median, as with Wh for kWh."""
     days = (pl.col("end") - pl.col("start")).dt.total_days() + 1
     periods = added.filter("is_interval", pl.col("digits") > 0).with_columns(daily=pl.col("amount") / days)
     times = pl.col("daily") / pl.col("daily").median().over("stream")

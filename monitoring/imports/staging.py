@@ -33,7 +33,10 @@ class StagedHeader(BaseModel):
 
 @dataclass(frozen=True)
 class StagedImport:
-    """An import's outline and readings. A reading's `stream` and `sheet` index the outline's streams and sources."""
+    """Everything that an import will write: a frame of `readings`, and the rest in `outline`.
+
+    A reading's `stream` is an index into `outline.streams`, and its `sheet` is one into `outline.sources`.
+    """
 
     outline: StagedHeader
     readings: pl.DataFrame
@@ -62,7 +65,7 @@ class StagedImport:
 
     @classmethod
     def is_current(cls, folder: Path, project: Project) -> bool:
-        """Return whether the folder has a staged import made for the project's current revision, by this code."""
+        """Return whether `folder` has a staged import made at the project's current revision and this code version."""
         return cls._current_outline(folder, project) is not None
 
     @classmethod

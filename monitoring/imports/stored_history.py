@@ -1,4 +1,4 @@
-"""The answers to the file reader's questions about a project's stored readings, taken from the database."""
+"""The implementation of `EarlierReadings` that looks up a project's stored readings in the database."""
 
 from datetime import date
 from decimal import Decimal

@@ -24,7 +24,10 @@ def _kind(stream: Stream) -> tuple[str, str]:
 
 
 def _by_month(spans: pl.DataFrame) -> dict[date, float]:
-    """Return monthly totals, spreading each amount evenly over its days by a running sum of changes in daily rate."""
+    """Return monthly totals, spreading each `amount` evenly over the days from its `start` to its `end`.
+
+    Each day's total is a running sum: a daily rate is added at `start`, and taken off the day after `end`.
+    """
     after = pl.col("end") + pl.duration(days=1)
     rate = pl.col("amount") / (after - pl.col("start")).dt.total_days()
     steps = pl.concat([spans.select(day="start", step=rate), spans.select(day=after, step=-rate)])
@@ -68,7 +71,10 @@ def balance(gone: pl.DataFrame, added: pl.DataFrame, streams: Mapping[int, Strea
 
 
 def differences(gone: pl.DataFrame, added: pl.DataFrame, streams: Mapping[int, Stream]) -> list[Difference]:
-    """Return the first removed readings, each beside the readings that are added for the same subject and days."""
+    """Return the preview's before-and-after rows: readings in `gone`, beside those in `added` that replace them.
+
+    They are paired by asset, measure, fuel, gas and dates. Only the first `MOST_LISTED` are returned.
+    """
     days = ["subject", "start", "end"]
     if gone.is_empty():
         return []

@@ -1,4 +1,4 @@
-"""The words that exported files use. They only feed proposed mappings, which the user sees before storing."""
+"""Words found in the headings and cells of users' files, for guessing a mapping that the user sees before storing."""
 
 from monitoring.imports.reader import terms
 from monitoring.imports.reader.terms import phrases

@@ -31,7 +31,11 @@ def preview_job(job: Job, report: Report, *, number: str, storing_for: dict[str,
 
 
 def import_job(job: Job, report: Report, *, number: str, actor: dict[str, int], reason: str) -> None:
-    """Store an import. If the project has changed since the preview, read the files again and refuse a new outcome."""
+    """Store an import.
+
+    If the project has changed since the preview, read the files again. If the result then differs from the preview that
+    the user agreed to, store nothing and raise `RefusedError`.
+    """
     project, user = job.project, Actor.of_keys(**actor)
     with locked(actor=user, project=project):
         if not (item := _open_import(project, number)):

@@ -1,6 +1,6 @@
-"""Proposing a first mapping for files: that of the last import with their layout, or one from their contents.
+"""Guessing which column holds what: by reusing the mapping of an import with the same headings, or from the cells.
 
-A column gets a role only if its score clearly leads the others. If the scores are close, the user is asked.
+A column is mapped to a field only if its score clearly leads the others. If the scores are close, the user is asked.
 """
 
 from collections.abc import Sequence
@@ -19,7 +19,11 @@ _MOST_SHEETS = 20  # how many sheets with different columns are weighed
 
 
 def weigh(sheets: Sequence[Sheet], kind: ImportKind, stated: Mapping | None = None) -> Proposal:
-    """Return the proposal for the sheet that fits best. Other sheets that would do as well are listed as `doubted`."""
+    """Propose a mapping for each differently headed sheet, and return the proposal that fits `kind` best.
+
+    Other sheets that also fit are named in `mapping.doubted`, so that the user is asked about them. `stated` has any
+    settings that the user has already made.
+    """
     stated = stated or Mapping()
     chosen = [sheet for sheet in sheets if sheet.is_chosen(stated)] or list(sheets)
     alike: dict[object, list[Sheet]] = {}

@@ -64,7 +64,7 @@ class AmountColumns:
         self._note_applied_multipliers(groups)
 
     def _may_be_use(self, column: Column) -> bool:
-        """Return whether a column may hold use, and is not headed as a cost, a duration, an area, a ratio or such."""
+        """Return False if the heading rules out readings, as that of a cost, a duration, an area or a ratio does."""
         name = column.name
         is_ratio = re.search(r"\S ?/ ?\S", name) and any(map(unit_in, name.strip(")]").replace("(", " ").split("/")))
         is_ratio = (is_ratio and not re.search(r"(?i)/ ?(day|month|year|yr|a)\b", name)) or (
@@ -87,7 +87,7 @@ class AmountColumns:
         return is_energy or names_a_fuel(column.name) or bool(self._measures.named_in(column.name, column.unit))
 
     def _register_pairs(self) -> dict[Column, Column]:
-        """Map each column of a register's later readings to the column with its earlier readings in the same rows."""
+        """Pair up columns of meter readings, mapping one such as "Current reading" to its "Previous reading"."""
         pairs: dict[Column, Column] = {}
         for earlier in (column for column in self._numeric if column.says(vocabulary.EARLIER_READING)):
             rest = set(words_of(earlier.name)) - set(vocabulary.EARLIER_READING)
@@ -118,7 +118,7 @@ class AmountColumns:
         return score
 
     def _is_priced(self, column: Column) -> bool:
-        """Return whether a column looks like a cost: values with two decimals, which are another's times one price."""
+        """Return whether a column looks like a cost: it has two decimals, and is another column times a fixed price."""
         if column.share(lambda cell: re.search(r"[.,]\d\d$", cell)) < 1:
             return False
         for other in (col for col in self._numeric if col is not column and not col.says(vocabulary.VAGUE_AMOUNT)):
@@ -203,7 +203,10 @@ class AmountColumns:
         )
 
     def _with_fields(self, amounts: list[Amount]) -> list[Amount]:
-        """Return the amounts without a measure or unit that a field gives better, and remove the fields not needed."""
+        """Decide whether the measure and unit come from each `Amount` or from the fields "of" and "unit".
+
+        Return `amounts` with those cleared that a field gives, and delete from `self._fields` a field that is not used.
+        """
         if len(amounts) == 1:
             amounts = [self._by_sheet(amounts[0])]
         if amounts and all(amount.of for amount in amounts):
@@ -222,7 +225,10 @@ class AmountColumns:
         return [amount.model_copy(update={"unit": None}) if amount in about else amount for amount in amounts]
 
     def _by_sheet(self, amount: Amount) -> Amount:
-        """Return the amount without its measure or unit if that differs by sheet, and pick it by sheet or file name."""
+        """Handle a measure or unit that differs between sheets, as with one sheet for gas and one for electricity.
+
+        Add a field that looks it up by sheet or file name, and return `amount` with that attribute cleared.
+        """
         column, by_name = (
             self._columns.all[amount.name],
             len({sheet.name for sheet in self._sheets}) == len(self._sheets),
@@ -242,7 +248,10 @@ class AmountColumns:
         return amount
 
     def _question(self, groups: dict[str | None, list[Column]]) -> Question:
-        """Return the question of which column to read, for the first measure with rivals. Later ones stay open."""
+        """Return the question of which column to read, for the first measure that has several candidates.
+
+        The candidates for any further such measure go into `doubted`, so that the preview warns that they are not read.
+        """
         open_of, rivals = next((of, group) for of, group in groups.items() if len(group) > 1)
         sure = [self._amount(group[0], of) for of, group in groups.items() if len(group) == 1]
         left = [column.name for of, group in groups.items() if len(group) > 1 and of != open_of for column in group]
@@ -266,7 +275,7 @@ class AmountColumns:
         return Question.of("amounts", f"{named} might each be the values. Which is to be read?", answers)
 
     def _question_among(self, columns: Sequence[Column]) -> Question | None:
-        """Return the question for a sheet in which no column of numbers has any sign of being the values."""
+        """Return the fallback question "Which column has the values?" with `columns` as options, or None if empty."""
         answers = {
             column.name: Answer(
                 described(column), {"amounts": [self._amount(column, None).model_dump(exclude_defaults=True)]}
@@ -285,7 +294,10 @@ class AmountColumns:
         )
 
     def _note_applied_multipliers(self, groups: dict[str | None, list[Column]]) -> None:
-        """Give an empty filter, which stops questions, to a column of multipliers that the use already includes."""
+        """Suppress the question about a multiplier column if the rows show that use = (end - start) * multiplier.
+
+        The column gets an empty `Filter`, which skips no rows but marks it as dealt with.
+        """
         uses = [group[0] for group in groups.values() if group[0] not in self._since]
         for column in (other for other in self._columns.free if other.says(terms.MULTIPLIER)):
             for use, (later, earlier) in product(uses, self._since.items()):
@@ -297,7 +309,7 @@ class AmountColumns:
 
 
 def _is_repeated(name: str) -> bool:
-    """Return whether a column's name ends in its letter, as it does when another column has the same heading."""
+    """Return whether a name is like "kWh (column D)", which means that another column has the same heading."""
     return bool(re.search(r"\S \(column [A-Z]+\)$", name))
 
 

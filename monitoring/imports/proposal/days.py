@@ -17,7 +17,8 @@ _PLACES = (SHEET_NAME, TITLE, FILE_NAME)
 class DayColumns:
     """The choice of the columns that date a sheet's rows.
 
-    `fields` has the picks that are certain. `close` has a question if several columns of dates are equally likely.
+    `fields` maps keys such as "date" and "end" to their columns. If several columns are equally likely to be the date,
+    `close` has a question for the user instead.
     """
 
     def __init__(
@@ -40,7 +41,10 @@ class DayColumns:
         return column is not None
 
     def _about_the_sheet(self, key: str, has: Callable[[str], object]) -> None:
-        """Pick the sheet's name, title or file name for a field, if `has` accepts it and it is no date of printing."""
+        """Take the field `key` from the first of the sheet's name, title and file name for which `has` is true.
+
+        A title such as "Printed 3 May 2022" is passed over, since it does not date the readings.
+        """
         for place in _PLACES:
             text = self._columns.sheet.about(place)
             if has(text) and not (place == TITLE and re.search(r"(?i)print|export|generated|created|run|as of", text)):
@@ -163,7 +167,7 @@ class DayColumns:
         return any(re.search(dates.TIME_OF_DAY, cell) for cell in cells)
 
     def _is_end_of_bills(self, start: Column, end: Column) -> bool:
-        """Return whether `end` has the ends of bills, and not of sessions, which are events even if past midnight."""
+        """Return whether `start` and `end` bound billing periods, and not sessions such as an overnight charge."""
         if not self._has_times():
             return True
         pairs = (map(dates.meanings_of, pair) for pair in zip(start.cells, end.cells, strict=True))
@@ -197,6 +201,6 @@ def _differ(one: Column, other: Column) -> bool:
 
 
 def _fills_gaps(column: Column, start: Column) -> bool:
-    """Return whether the column dates the rows that have no start, as a delivery's date does among bills."""
+    """Return whether `column` is one such as "Delivery date" that is filled in some row where `start` is blank."""
     pairs = zip(column.cells, start.cells, strict=True)
     return column.says(terms.EVENTS) and any(is_missing(first) and not is_missing(day) for day, first in pairs)

@@ -1,4 +1,4 @@
-"""Proposing the columns of a list. A heading suggests a field, and its unit and its cells must bear that out."""
+"""Guessing the columns of a list of entries, such as buses. Headings suggest fields, and the cells must fit them."""
 
 from collections.abc import Sequence
 
@@ -71,7 +71,10 @@ def _scores(target: Target, columns: Columns) -> dict[Column, float]:
 
 
 def _bears_out(column: Column, target: Target, *, is_exact: bool) -> bool:
-    """Return whether the unit and the cells fit. A heading that says just the field's name needs less."""
+    """Return whether a column's unit and cells suit `target`, as numbers suit a quantity.
+
+    With `is_exact`, the heading is exactly the field's name, and the type of the cells is not checked.
+    """
     if target.dispensable and not column.filled:
         return False
     if column.unit and not (target.measured and target.measured.fits(column.unit)):
@@ -89,7 +92,10 @@ def _bears_out(column: Column, target: Target, *, is_exact: bool) -> bool:
 
 
 def _rivals(target: Target, scores: dict[Column, float]) -> list[Column]:
-    """Return the best column or, for a needed number such as the gross and the net weight, all that might be it."""
+    """Return the best-scoring column for `target`, or several if the user must choose.
+
+    Only a required number can have several, as with the columns "Gross weight" and "Net weight".
+    """
     ranked = leaders(scores, lead=3)
     if not (target.is_asked_for and target.kind in _NUMERIC) or fold(ranked[0].name).startswith(fold(target.label)):
         return ranked[:1]
@@ -103,7 +109,11 @@ def _pick(target: Target, column: Column, columns: Columns) -> Pick:
 
 
 def _further_picks(target: Target, pick: Pick | None, columns: Columns) -> dict[str, Pick]:
-    """Return a quantity's column of units; or, for a field that has no column, its opposite's or its only option."""
+    """Return any extra source for `target` once the main columns are assigned, by field key.
+
+    A mapped quantity gets its column of units. An unmapped yes/no field gets a column with the opposite meaning,
+    inverted: "In operating margin" for `must_run`. A required choice with only one option gets that option.
+    """
     if pick and target.measured:
         of_unit = unit_target(target)
         shared = [] if target.measured.per else columns.named(_UNIT, exactly=True)

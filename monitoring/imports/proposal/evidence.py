@@ -1,4 +1,4 @@
-"""The evidence in a sheet's columns (headings and sampled cells), and helpers that compare rival columns."""
+"""Columns as the proposal sees them, each a heading and a sample of cells, and helpers for choosing between them."""
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
@@ -52,7 +52,7 @@ class Column:
         return says(self.name, phrases)
 
     def naming(self, target: Target) -> float:
-        """Return how well the heading names a field: about 4 if it says just that, about 2 if it says more, else 0."""
+        """Score the heading as a name for `target`: about 4 for an exact match, 2 if it contains the name, else 0."""
         phrases = (target.key, target.label, *target.headings, *vocabulary.HEADINGS.get(target.key, ()))
         bare = fold(self.name.replace("[", "(").partition("(")[0] or self.name)
         for rank, phrase in enumerate(phrases):
@@ -96,7 +96,7 @@ class Column:
 
 
 class Columns:
-    """A sheet's sampled columns. `free` has those that have not yet been taken for a role."""
+    """A sheet's sampled columns. `free` has those that are not yet assigned to a field."""
 
     def __init__(self, sheet: Sheet) -> None:
         self.sheet = sheet
@@ -132,7 +132,10 @@ def described(column: Column) -> str:
 
 
 def which_column(target: Target, columns: Sequence[Column], **more: Callable[[Column], object]) -> Question:
-    """Return the question of which column a field is in. `more` maps further keys of the pick to their functions."""
+    """Return the question of which of `columns` holds `target`.
+
+    Each keyword in `more`, such as `unit`, is a further `Pick` attribute to set, with a function of the chosen column.
+    """
     answers = {
         column.name: Answer(
             described(column),

@@ -34,7 +34,7 @@ def names_a_fuel(text: str) -> bool:
 
 
 def is_general(heading: str, besides: Sequence[str] = ()) -> bool:
-    """Return whether a heading says no more than that it has an amount, in some unit, for some time."""
+    """Return whether a heading is generic, like "Monthly usage (kWh)". Phrases in `besides` count as generic too."""
     allowed = _GENERAL | {word for phrase in besides for word in words_of(phrase)}
     words = words_of(outside_brackets(scale_in(heading)[1]))
     return all(
@@ -65,8 +65,8 @@ class Measures:
     def of(self, heading: str, unit: Unit | None, titles: Sequence[str], hints: Sequence[str]) -> str | None:
         """Return what a column measures, or None if each row names its measure or the user must be asked.
 
-        The sheet's `titles` decide if the heading is too general to. `hints`, such as the file's name and the cells of
-        other columns, can only cast doubt on a guess from the unit.
+        For a generic heading such as "Usage", the sheet's `titles` decide, and failing that the unit. `hints`, such as
+        the file's name and other columns' cells, can veto a guess from the unit: kWh in "gas.csv" may be gas.
         """
         named = self.named_in(heading, unit)
         is_any_fuel = says(heading, vocabulary.MEASURE_HEADINGS["fuel"]) and not says(heading, _FUEL_WORDS)
@@ -85,7 +85,10 @@ class Measures:
         return None if self._by_row or not unit else self._by_unit(unit, [*titles, *hints])
 
     def _titled(self, unit: Unit | None, titles: Sequence[str]) -> str | None:
-        """Return the one measure that the titles clearly name, if any. A gas company's name may head a power bill."""
+        """Return the measure that `titles` name, or None if they name none or several.
+
+        A fuel's name among other words is not trusted for kWh, since "British Gas" may head an electricity bill.
+        """
         named = {measures[0]: title for title in titles if (measures := self.named_in(title, unit))}
         if len(named) != 1:
             return None

@@ -43,7 +43,7 @@ def layout_of(sheets: Sequence[Sheet], *, with_titles: bool = True) -> str:
 
 
 def exact_layout_of(sheets: Sequence[Sheet]) -> str:
-    """Return the layout's hash with the years and days left in the headings, as imports of format 1 stored it."""
+    """Return the older form of `layout_of`, which keeps the dates in headings, to match older imports."""
     return _layout(sheets, {}, with_titles=True)
 
 
@@ -56,9 +56,10 @@ def _layout(sheets: Sequence[Sheet], parts: dict[str, str], *, with_titles: bool
 
 
 def reused(earlier: Mapping, preview: Preview, proposed: Mapping) -> Mapping:
-    """Return the earlier mapping without what was true only of its own file: its asset, its days and its faults.
+    """Return a copy of the `earlier` import's mapping to use on new files. `preview` is that import's preview.
 
-    Names that were skipped then stay skipped, but new unknown names are not skipped.
+    Settings for one file only, such as a fixed asset or date or the readings to exclude, are dropped or taken from
+    `proposed`. Names that were skipped then stay skipped, but new unknown names are not skipped.
     """
 
     def named(key: str, pick: Pick) -> Pick:
@@ -76,7 +77,11 @@ def reused(earlier: Mapping, preview: Preview, proposed: Mapping) -> Mapping:
 def fitted(
     mapping: Mapping, earlier: Mapping, preview: Preview, proposed: Mapping, sheets: Sequence[Sheet]
 ) -> tuple[Mapping, list[str]]:
-    """Return a reused mapping with the earlier choice of sheets and rows fitted to these files, and any warnings."""
+    """Adapt the `earlier` import's choice of sheets, header row and last row to the new `sheets`.
+
+    Return `mapping` with those set, and a warning if the place of the earlier last row cannot be found. If the titles
+    have changed, measures and units are taken from `proposed`.
+    """
     if preview.sheet is None:
         return mapping, []
     changes: dict[str, object] = {}
@@ -111,7 +116,10 @@ def _main_of(sheets: Sequence[Sheet], names: set[str]) -> Sheet:
 
 
 def _header_like(earlier: Mapping, preview: Preview, mapping: Mapping, sheet: Sheet) -> dict[str, int | None]:
-    """Return `header_row` and `header_rows` as the earlier mapping stated them, or where those headings now are."""
+    """Return the `header_row` and `header_rows` at which `sheet` has the headings that `earlier` read.
+
+    Return {} if `earlier` did not set them, or if those headings are not found.
+    """
     if not (preview.sheet and (earlier.header_row or earlier.header_rows)):
         return {}
     wanted = {column.name for column in preview.sheet.columns} & set(columns_in(mapping))
@@ -131,7 +139,10 @@ def _telling(titles: Sequence[str]) -> set[str]:
 
 
 def _retitled(amount: Amount, proposed: Mapping) -> Amount:
-    """Return the amount with the measure and unit proposed from new titles, unless its own heading settles them."""
+    """Return `amount` with the measure and unit that `proposed` has for its column, as the titles have changed.
+
+    It is unchanged if its own heading names a unit and `proposed` has no other measure for it.
+    """
     new = next((other for other in proposed.amounts if other.column == amount.column), None)
     if new is None or (amount.column and unit_in(amount.column) and new.of in (None, amount.of)):
         return amount
@@ -139,7 +150,11 @@ def _retitled(amount: Amount, proposed: Mapping) -> Amount:
 
 
 def _row_before(cells: Sequence[str], sheet: Sheet) -> int | None:
-    """Return the number of the row above the only one that starts like `cells`, or None if `cells` look like data."""
+    """Find this sheet's last row to read, given the `cells` of the first row that the earlier import cut off.
+
+    That is the row above the one that starts with the same text, such as "Summary". Return None unless exactly one row
+    does, or if `cells` look like ordinary data.
+    """
     start = next((cell for cell in cells if cell), "")
     if (
         is_number(start)

@@ -94,7 +94,10 @@ class _Proposer:
         return "assets" if is_named else None
 
     def _asset_scores(self) -> dict[Column, float]:
-        """Score the columns that name the project's assets. Numbers may match ids by chance, so need more evidence."""
+        """Score each column by how many of its cells name the project's assets.
+
+        A column of numbers may match ids by chance, so it needs a heading such as "Bus", or 90% of its cells to match.
+        """
         scores = {}
         for column in self._columns.free:
             if column.has_dates or (column.unit and column.has_numbers):
@@ -106,7 +109,7 @@ class _Proposer:
         return scores
 
     def _pick_asset(self) -> bool:
-        """Pick the source of the field `asset`, and return whether the project's assets were recognised in it."""
+        """Choose the column or fixed value for `asset`, and return whether known assets were found in the file."""
         target, columns = self._targets["asset"], self._columns
         if self._across == "assets":
             self._fields["asset"] = Pick(column=HEADING)
@@ -134,7 +137,7 @@ class _Proposer:
         return any(first and second and first != second for first, second in pairs)
 
     def _named_about_the_sheet(self) -> Pick | None:
-        """Return the pick for an asset that is named in each sheet's name, its title or its file's name."""
+        """Return a `Pick` that takes the asset from the sheet's name, title or file name, or None if none names one."""
         if self._recognise(self._sheets[0].name):
             return Pick(column=SHEET_NAME)
         for place in reversed(ABOUT_THE_SHEET):
@@ -154,7 +157,10 @@ class _Proposer:
             self._fields[key] = Pick(column=self._columns.take(candidates[0]))
 
     def _with_known(self, key: str, least: float = MOSTLY) -> list[Column]:
-        """Return the text columns where at least the share `least` of cells are the field's options, best first."""
+        """Return the text columns whose cells name options of the field `key`, such as known meters, best first.
+
+        `least` is the fraction of the filled cells that must do so.
+        """
         recognise = recogniser(self._targets[key])
         shares = {column: column.share(recognise) for column in self._columns.free if not column.has_numbers}
         return sorted((column for column in shares if shares[column] >= least), key=lambda column: -shares[column])
@@ -202,7 +208,7 @@ class _Proposer:
                 return
 
     def _pick_serial(self) -> None:
-        """Pick the column that tells one register from another, by its meter's number or its tariff."""
+        """Choose the column, such as "Meter no" or "Tariff", that says which running total each row belongs to."""
         named = (
             col
             for col in self._columns.free

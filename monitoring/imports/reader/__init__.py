@@ -1,1 +1,4 @@
-"""The file reader, which turns files into rows with verdicts. It needs no Django, and sees a project as `Target`s."""
+"""The file reader, which parses CSV files and workbooks, and accepts, rejects or skips each row.
+
+It does not use Django. The caller describes the project's fields and known names as `Target` objects.
+"""

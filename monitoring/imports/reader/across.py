@@ -24,7 +24,7 @@ Recogniser = Callable[[str], object]
 def headings_across(
     sheet: Sheet, across: Across, recognise: Recogniser, named: Collection[str] = ()
 ) -> dict[str, Heading]:
-    """Return the parsed `Heading` of each column to unpivot, leaving out the `named` ones, which have other uses."""
+    """Return the split `Heading` of each column to unpivot, by name. Columns in `named` are already mapped."""
     free = [name for name in sheet.columns if name not in named]
     headings = _assets_among(free, sheet, recognise) if across == "assets" else timed_headings(free)[1]
     spellings: dict[str, str] = {}
@@ -43,7 +43,10 @@ def _column_for(part: str, sheet: Sheet) -> str:
 
 
 def _assets_among(names: list[str], sheet: Sheet, recognise: Recogniser) -> dict[str, Heading]:
-    """Return the columns whose headings name assets. A similar column of numbers is taken for an unknown asset."""
+    """Return the columns that are headed by an asset, such as "Bus 12 km".
+
+    An all-numeric "Bus 99 km" beside it is included even if the project has no such asset. Totals and dates are not.
+    """
     headings = {name: next((split for split in splits_of(name) if recognise(split.key)), None) for name in names}
     parts, sample = {split.part for split in headings.values() if split} or {""}, sheet.sample()
     for name in names:
@@ -56,7 +59,10 @@ def _assets_among(names: list[str], sheet: Sheet, recognise: Recogniser) -> dict
 
 
 def unpivoted(sheet: Sheet, headings: dict[str, Heading]) -> Sheet:
-    """Return the sheet with a line for each row and heading key. Blanks give none, but a wholly blank row keeps one."""
+    """Return the sheet in long form: a row with columns "Jan" and "Feb" becomes one line for each month.
+
+    A blank month gives no line. A row that is blank in every month keeps one, so that it can be reported.
+    """
     keys = list(dict.fromkeys(heading.key for heading in headings.values()))
     parts = list(dict.fromkeys(heading.part for heading in headings.values()))
     fixed = [name for name in sheet.columns if name not in headings]

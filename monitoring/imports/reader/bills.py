@@ -11,9 +11,10 @@ _START, _END = pl.col("start"), pl.col("end")
 
 
 def without_shared_days(bills: pl.DataFrame, mapping: Mapping) -> tuple[pl.Series, str | None]:
-    """Return the last day that each bill covers, and whether the files' end dates are "included" or "excluded".
+    """Return the last day that each bill covers, and whether end dates are "included", "excluded" or unknown (None).
 
-    Many utilities end a bill on the day on which the next in its `series` starts. The last bill follows the others.
+    Many utilities print 1 Jan to 1 Feb and then 1 Feb to 1 Mar, so the first bill really ends on 31 Jan. Bills are
+    compared within their `series`. One with no successor is treated as most of the others are.
     """
     starts = bills.select("series", "start").unique()
 

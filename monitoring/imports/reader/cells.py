@@ -25,10 +25,11 @@ _PARTS = ("asset", "of", "fuel", "gas", "meter", "route", "unit")
 
 
 class Cells(DatedFields):
-    """The readings of some sheets as they are written, before any netting, differencing or multiplying.
+    """The readings of some sheets as written, before credit notes, running totals and multipliers are dealt with.
 
-    `as_written` has each value's line (`at`), the positions of its `column` and `stream`, its days and its digits. It
-    includes negative values, and the values of rows that are rejected or skipped.
+    `as_written` is a frame with a row for each value: its line (`at`), indexes into `columns` and `streams`, its
+    `start` and `end`, and its number as `digits` and `decimals`. It includes negative values, and the values of rows
+    that are rejected or skipped.
     """
 
     def __init__(
@@ -58,7 +59,7 @@ class Cells(DatedFields):
         return frame if is_sound.all() else frame.filter(is_sound)
 
     def keys(self, frame: pl.DataFrame) -> pl.Series:
-        """Return the key by which a mapping names each of these readings: its sheet, its row and its column."""
+        """Return each reading's key, "sheet:row:column", as used in the mapping's `leave_out` and `registers`."""
         places = self.rows.places[frame["at"]].with_columns(column=self.headings(frame))
         return places.select(key=pl.format("{}:{}:{}", "sheet", "row", "column")).to_series()
 
@@ -70,12 +71,15 @@ class Cells(DatedFields):
         return headings
 
     def start_of(self, amount: Amount) -> Target:
-        """Return the field that dates a column of values: the date field, or else the headings that go across."""
+        """Return the field that gives `amount` its dates: `START`, or `BY_HEADING` if headings like "Jan 2022" do."""
         is_implied = amount.column is None and self.mapping.across is None
         return BY_HEADING if is_implied or not self.pick(START.key) else START
 
     def is_aside(self, amount: Amount) -> bool:
-        """Return whether a column is travel beside another measure, so ignores the row's unit, meter and multiplier."""
+        """Return whether `amount` is a travel column, such as an odometer, in a file that also has fuel or the like.
+
+        The row's unit, meter and multiplier then belong to the other measure, and are not applied to this column.
+        """
         return amount.of in TRAVEL and any(other.of not in TRAVEL for other in self.mapping.amounts)
 
     def _read_names(self) -> pl.DataFrame:

@@ -16,7 +16,10 @@ _LONGEST_BILL = 3660  # days
 
 
 def with_periods(read: Cells, frame: pl.DataFrame) -> tuple[pl.DataFrame, Covers | None]:
-    """Return the readings with the days they cover, as stated or guessed, and what a single date was taken to mean."""
+    """Turn readings with a single date into periods, if the mapping's `covers` or a guess says that they are.
+
+    Return the readings and the meaning used, such as "month" or "event", or None if none was needed.
+    """
     stated = read.mapping.covers
     if stated == "event":
         return frame.with_columns(end="start", is_interval=False), stated
@@ -61,7 +64,10 @@ def _judged(read: Cells, single: pl.DataFrame, start: Target) -> Covers:
 
 
 def _with_register(read: Cells, single: pl.DataFrame, question: Question) -> Question:
-    """Add the option "register" to the question if the values never fall, since a few rows cannot prove a register."""
+    """Add the option "register" (a meter's running total) to `question` if the values never fall.
+
+    A short file has too few rows for a running total to be detected.
+    """
     position = single["column"][0]
     steps = single.filter(column=position).sort("start").select(AMOUNT.diff().over("stream")).to_series().drop_nulls()
     if read.mapping.amounts[position].is_register is not None or steps.is_empty() or (steps < 0).any():

@@ -85,7 +85,10 @@ def months_from(year: int, month: int, count: int) -> Span:
 
 @lru_cache(maxsize=4096)
 def meanings_of(text: str, era: Era | None = None) -> Meanings:
-    """Return the days that a text names in each order of day, month and year, or under None if no order is needed."""
+    """Return each possible `Span` of a date text, keyed by its order: "03/04/2022" has a "dmy" and an "mdy" span.
+
+    A text such as "3 Apr 2022" has one span, under the key None. A text that is no date gives {}.
+    """
     text = latin_digits(unicodedata.normalize("NFKC", text[:100]))
     if re.search(TWO_TIMESTAMPS, text):
         return _of_two(text, era) or _of_one(text, era)
@@ -114,7 +117,7 @@ def _of_two(text: str, era: Era | None) -> Meanings:
 
 
 def _start_before(text: str, end: Span, era: Era | None) -> Meanings:
-    """Read the start of a period that omits its year, or its month too, taking them from the period's end."""
+    """Parse the "Jan" of "Jan to Mar 2022", or the "3" of "3 to 9 May 2022", taking what it lacks from `end`."""
     if re.fullmatch(r"\d\d?\.?", text) and end.days == 1:
         day = _span(era, str(end.last.year), end.last.month, text.rstrip("."))
         return {None: day} if day else {}
@@ -190,7 +193,7 @@ def heads_a_month(heading: str) -> bool:
 
 
 def order_in(meanings: Iterable[Meanings]) -> tuple[list[Order], bool]:
-    """Return the orders of day and month that fit all the dates, and whether the choice changes any date."""
+    """Return the orders, such as "dmy", in which all the dates are valid, and whether any date is ambiguous."""
     fitting, matters = list(ORDERS), False
     for spans in (spans for spans in meanings if spans and None not in spans):
         fitting = [order for order in fitting if order in spans]
@@ -203,7 +206,7 @@ def swapped(day: date) -> date:
 
 
 def look_swapped(days: set[date]) -> bool:
-    """Return whether day and month look swapped where the day is 12 or less, which scatters dates over the year."""
+    """Return whether swapping day and month, where the day is 12 or less, gathers `days` into far fewer months."""
     if sum(day.day > 12 for day in days) < 3:
         return False
     months = {(day.year, day.month) for day in days}

@@ -28,7 +28,7 @@ class DatedFields(Fields):
         return Pick(column=HEADING) if key == BY_HEADING.key and self.rows.parts else super().pick(key)
 
     def dated(self, pick: Pick | None) -> pl.Series:
-        """Return each date as one text, with the month and the year that other columns give it."""
+        """Return each line's date as text, joined with any separate columns for the month and the year."""
         texts = super().dated(pick)
         if not pick:
             return texts
@@ -65,7 +65,11 @@ class DatedFields(Fields):
         return by_text(texts + SEPARATOR + months + SEPARATOR + named, join, _TEXT)["text"]
 
     def _fiscal_years(self, example: str, heading: str, shown_start: int | None) -> years.FiscalYears:
-        """Return when the files' years start. Ask the user, unless they are calendar years or their months show it."""
+        """Return the month in which a year label such as `example` ("2021-22") starts, as `FiscalYears`.
+
+        The mapping decides, or else `shown_start`, the first of the months listed. If neither settles a year that looks
+        fiscal, ask the user, and return calendar years meanwhile.
+        """
         year = years.year_in(example)
         assert year
         if self.mapping.fiscal_start:
@@ -83,7 +87,11 @@ class DatedFields(Fields):
         return years.CALENDAR
 
     def spans(self, start: Target, series: pl.Series) -> pl.DataFrame:
-        """Return each line's `start`, `end` and `is_interval`. Bills with the same `series` follow one another."""
+        """Return each line's `start`, `end` and `is_interval`.
+
+        `series` is equal for lines of the same asset, measure and meter. A day on which one such bill ends and the next
+        starts goes to the later bill.
+        """
         begins = self._first_days(start)
         days = begins.select(start="first", end="last")
         is_dated = pl.repeat(False, len(days), eager=True)  # ends on a stated day, on which the next may start
@@ -139,7 +147,7 @@ class DatedFields(Fields):
 
 
 def _year_of_name(text: str) -> str:
-    """Return the year in a name that ends in "?", the mark for having no date. Return any other text unchanged."""
+    """Return "2022" for "fills 2022.csv?". `Fields.dated` adds the "?" to a name with no date; other texts are kept."""
     year = years.whole_year_in(text) if text.endswith("?") else None
     if year is None:
         return text

@@ -1,4 +1,4 @@
-"""Turning the readings of registers into use, and noticing a column of use that looks like a register."""
+"""Subtracting the readings of registers (meters that show a running total) to get use, and detecting such columns."""
 
 from decimal import Decimal
 
@@ -23,7 +23,10 @@ _LONGEST_JUDGED = 100
 
 
 def between_rows(read: Cells, frame: pl.DataFrame, amount: Amount) -> pl.DataFrame:
-    """Return the use between the readings of each register in one column."""
+    """Return the use from each reading of a register to the next, for a column with one reading in each row.
+
+    The first is compared with the last stored reading, if any. A fall or a leap becomes a question for the user.
+    """
     frame = _in_order(
         read, frame.with_columns(serial=read.texts(read.pick("serial")).gather(frame["at"]), key=read.keys(frame))
     )
@@ -76,7 +79,7 @@ def _in_order(read: Cells, frame: pl.DataFrame) -> pl.DataFrame:
 
 
 def within_rows(read: Cells, frame: pl.DataFrame, amount: Amount) -> pl.DataFrame:
-    """Return the use from each row's earlier reading to its later one."""
+    """Return the use in rows that have two meter readings: the column `amount` minus the column `amount.since`."""
     assert amount.since
     starts = read.numbers(read.rows.cells(amount.since), amount.since)[frame["at"]]
     has_start = starts["digits"].is_not_null()
@@ -119,7 +122,7 @@ def _rollover_question(key: str, place: str, before: Decimal, value: Decimal) ->
 
 
 def doubt_about_use(read: Cells, frame: pl.DataFrame, position: int) -> Question | None:
-    """Return the question of whether a column of use is a register, if its heading or its values suggest it."""
+    """Return the question "Is this a running total?" if the heading or rising values suggest so, or else None."""
     amount = read.mapping.amounts[position]
     streams = {index: read.streams[index] for index in frame["stream"].unique().sort().head(_SERIES_JUDGED)}
     streams = {index: stream for index, stream in streams.items() if stream.measure != Measure.ODOMETER}
@@ -158,7 +161,10 @@ def doubt_about_use(read: Cells, frame: pl.DataFrame, position: int) -> Question
 
 
 def _dwarfs_stored(read: Cells, frame: pl.DataFrame) -> bool:
-    """Return whether the first stream's values are far above its stored use, while their differences are near it."""
+    """Return whether the first stream's values look like a running total when compared with its stored use.
+
+    That is, they are over five times the usual use, while their increase is within a factor of three of it.
+    """
     series = frame.filter(pl.col("stream") == frame["stream"][0]).sort("end")
     days = (series["end"][-1] - series["end"][0]).days
     usual = read.history.daily_use(read.streams[series["stream"][0]]) if days else None

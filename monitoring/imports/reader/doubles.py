@@ -17,7 +17,11 @@ _MOST_METERS = 50
 
 
 def without_doubles(read: Cells, frame: pl.DataFrame, covers: Covers | None) -> pl.DataFrame:
-    """Return the readings with doubles added up or skipped, as the mapping or layout says, or else ask the user."""
+    """Resolve periods that one sheet has twice for a stream, by the mapping's `doubles`: add, once, last or keep.
+
+    Values in one row, such as peak and off-peak, are always added up, and so by default are a day's values if `covers`
+    is "day". For other doubles the user is asked, if the mapping does not say.
+    """
     if not frame["is_interval"].any():
         return frame
     frame = frame.with_columns(read.rows.places[frame["at"]])
@@ -79,7 +83,7 @@ def _question(read: Cells, doubles: pl.DataFrame) -> Question:
 
 
 def _telling_apart(read: Cells, doubles: pl.DataFrame) -> list[str]:
-    """Return the unread columns in which the doubles differ, those with "meter" and "name" in their headings first."""
+    """Return the unmapped columns that could name each double's meter, those headed "meter" first."""
     ranked = []
     for column in unread_columns(read):
         texts = read.rows.text(column).gather(doubles["at"])
@@ -91,7 +95,10 @@ def _telling_apart(read: Cells, doubles: pl.DataFrame) -> list[str]:
 
 
 def doubt_about_copies(read: Cells) -> None:
-    """Ask about rows that look like copies: equal in every cell including a time, or in receipt number and value."""
+    """Ask about duplicate rows, or skip them if the mapping's `doubles` is "once" or "last".
+
+    Duplicates have the same receipt number and value or, in a file with times of day, the same text in every cell.
+    """
     answer = read.mapping.doubles
     if answer in ("add", "keep") or not (answer or read.mapping.asks) or read.rows.parts:
         return

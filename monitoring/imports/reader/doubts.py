@@ -19,9 +19,10 @@ def _odometers_among(streams: Sequence[Stream]) -> pl.Expr:
 
 
 def outliers(readings: pl.DataFrame, streams: Sequence[Stream]) -> pl.DataFrame:
-    """Return the readings that are far above what is usual for their asset, the farthest first.
+    """Return the readings whose daily amount is far above their stream's median, with the ratio as `times`.
 
-    A reading also counts if it is far above what is usual for all assets, and is not usual for its own.
+    A reading also counts if it is far above the median of all assets, and over `OUTLIER_TIMES` its own stream's median
+    where that is known. The largest ratio comes first.
     """
     alike: dict[tuple[str, str, str], int] = {}
     kinds = pl.Series(
@@ -47,7 +48,7 @@ def outliers(readings: pl.DataFrame, streams: Sequence[Stream]) -> pl.DataFrame:
 
 
 def running_totals(readings: pl.DataFrame, streams: Sequence[Stream]) -> list[int]:
-    """Return the columns whose values look like a counter's state, or like distances that no day has room for."""
+    """Return the indexes of the columns that look like running totals, as do rising distances too long to drive."""
     travel = [index for index, stream in enumerate(streams) if stream.measure in (Measure.DISTANCE, Measure.SERVICE)]
     uses, columns = readings.filter(~_odometers_among(streams)).with_columns(AMOUNT), []
     days = (pl.col("end") - pl.col("start")).dt.total_days() + 1
@@ -63,7 +64,10 @@ def running_totals(readings: pl.DataFrame, streams: Sequence[Stream]) -> list[in
 
 
 def overlapping_bills(readings: pl.DataFrame) -> pl.DataFrame:
-    """Return the bills that overlap an earlier one of their stream. Equal days in one `sheet` pass as two meters."""
+    """Return the bills that overlap an earlier one of their stream.
+
+    Bills with identical dates in one sheet are not returned, since they may come from two meters.
+    """
     bills = readings.filter("is_interval").unique(["stream", "sheet", "start", "end"], keep="first")
     ordered = bills.sort("stream", "start", "end", "at")
     return ordered.filter(pl.col("start") <= pl.col("end").cum_max().shift().over("stream")).sort("at")

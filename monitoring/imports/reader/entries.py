@@ -34,12 +34,12 @@ _FISCAL_YEAR = r"^(\d{4}) ?[-–/] ?(\d\d|\d{4})$"
 
 
 class Entries(DatedFields):
-    """The rows of a list, read as entries. `listed` has each one as a project file writes it, by the row's position."""
+    """The rows of a list, parsed as entries. `listed` maps each accepted line's index to its project-file JSON."""
 
     def __init__(
         self, sheets: Sequence[Sheet], mapping: Mapping, targets: Sequence[Target], known_by: Sequence[str] = ()
     ) -> None:
-        """Read the rows, and ask about any that are equal in the fields that entries are `known_by`."""
+        """Parse the rows, and ask the user about any that have the same values in the `known_by` fields, such as id."""
         if sum(sheet.size for sheet in sheets if sheet.is_chosen(mapping)) > MAX_ENTRIES:
             raise sheets[0].file.refusal(f"A list may have up to {MAX_ENTRIES:,} rows.")
         super().__init__(Rows(sheets, columns_in(mapping), mapping=mapping, whole=False), mapping)
@@ -77,7 +77,7 @@ class Entries(DatedFields):
             (self.offer if "id" in known_by else self.ask)(namesakes)  # rows that share an id are rejected anyway
 
     def dated(self, pick: Pick | None) -> pl.Series:
-        """Return each date as text. Only in a list by month is a column of years part of the date."""
+        """Return each date as text. A "Year" column is joined to it only in a monthly list, such as one of sales."""
         return super().dated(pick) if self._is_by_month else Fields.dated(self, pick)
 
     def _settle_deliveries(self, values: dict[str, list[Any]], dated: Target) -> None:
@@ -104,7 +104,7 @@ class Entries(DatedFields):
                 self.rows.skip(pl.Series([at]), place, reason)
 
     def _ask_about_blanks(self, target: Target, is_blank: pl.Series) -> None:
-        """Ask what a blank stands for, where it may well be "no" or "not used" but must not be taken so unseen."""
+        """Ask whether blanks in a required column mean "no" or, for a number, offer to read them as 0."""
         pick, is_blank = self.mapping.fields[target.key], is_blank & ~self.rows.skipped()
         if not (target.needed and pick.column and not pick.blank and is_blank.any()):
             return
@@ -194,7 +194,10 @@ class Entries(DatedFields):
         ]
 
     def _scaled(self, target: Target, amounts: list[Decimal | None]) -> list[Decimal | None]:
-        """Return the amounts times the scale that their heading or the title names, if the mapping has it apply."""
+        """Multiply `amounts` by a scale such as "thousands" in the heading or title, if the mapping says `scaled`.
+
+        If the mapping does not say, ask the user.
+        """
         pick = self.mapping.fields[target.key]
         scales = [named_scale(pick.column or "", sheet) for sheet in self.rows.sheets]
         question = question_about_scale(self.rows.taken, pick.column, pick.unit, ("fields", target.key))

@@ -1,4 +1,4 @@
-"""Parsing a column's texts into a field's values. An unreadable cell rejects its row, and an ambiguity is asked."""
+"""Parsing cells as names, numbers or dates. A bad cell rejects its row, and an ambiguous one raises a question."""
 
 import re
 from collections.abc import Callable, Iterable, Sequence
@@ -27,10 +27,11 @@ _DAYS = pl.Schema({"first": pl.Date, "last": pl.Date, "fault": pl.String})
 
 
 class Fields:
-    """A parser of the mapped fields of some rows, which collects the questions that they raise.
+    """A parser of the mapped columns of `rows`, which collects questions for the user as it goes.
 
-    There are three degrees of doubt. `questions` must always be answered. `ask` raises a question if the mapping was
-    proposed, and otherwise a warning. `offer` raises a warning with a remedy.
+    A question appended to `questions` blocks the import until it is answered. `offer` adds only a warning, with
+    optional answers that would fix it. `ask` blocks if `mapping.asks` is set, as in a proposed mapping, and otherwise
+    acts like `offer`.
     """
 
     def __init__(self, rows: Rows, mapping: Mapping) -> None:
@@ -86,7 +87,7 @@ class Fields:
                 self.blanks[target.key] = is_absent
 
     def offer_to_fill_down(self) -> None:
-        """Offer to fill down a name or date that is written once for a run of rows, as merged cells are saved."""
+        """Offer to fill blank asset or date cells from the row above, if many are blank, as under merged cells."""
         for key, is_blank in self.blanks.items():
             pick, is_absent = self.pick(key), is_blank.filter(~self.rows.skipped())
             count = int(is_absent.sum())
@@ -97,7 +98,11 @@ class Fields:
                 self.offer(Question.of(f"fields.{key}.fill_down", text, {"yes": answer}))
 
     def labelled(self, target: Target, read: Callable[[str], str] | None = None) -> pl.Series:
-        """Return what each line's text stands for, or null if blank. `read` parses other texts or raises ValueError."""
+        """Return the option of `target` that each line's cell names, such as an asset's id, or null if it is blank.
+
+        `read` parses a text that is no option, or raises ValueError. Lines with a bad text, or without a required one,
+        are rejected, and those that the mapping says to skip are skipped.
+        """
         pick, place = self.pick(target.key), self.place(target)
         texts, labeller = self.texts(pick), Labeller(target, pick or Pick(), read)
         if texts.n_unique() > MAX_NAMES:
@@ -140,7 +145,10 @@ class Fields:
                 self.rows.notes.append(f"The decimal mark is a {name}{why}. That matters for such as {shown(doubt)}.")
 
     def _sample_of_many(self, cells: pl.Series) -> pl.Series:
-        """Return every hundredth distinct text of the lines not skipped, or none if there are `MAX_NAMES` or fewer."""
+        """Return every hundredth distinct text of a column that has over `MAX_NAMES` of them, or else an empty series.
+
+        Skipped lines are left out of the sample.
+        """
         if len(cells) <= MAX_NAMES or cells.n_unique() <= MAX_NAMES:
             return cells.clear()
         return cells.filter(~self.rows.skipped()).drop_nulls().unique(maintain_order=True).gather_every(_SAMPLING_STEP)
@@ -208,7 +216,7 @@ class Fields:
         return days
 
     def doubt_order(self, column: str, sign: str) -> None:
-        """Say that day and month look swapped, so that the preview warns of it and offers to mend them."""
+        """Set `looks_swapped`, so that the preview offers to swap day and month back, and note the reason `sign`."""
         if not (self.mapping.swap_days or self.looks_swapped):
             self.looks_swapped = True
             self.rows.notes.append(f"Why day and month look swapped in “{column}”: {sign}")

@@ -49,7 +49,10 @@ _CONTROL = re.compile(rb"[\x00-\x08\x0b\x0c\x0e-\x1f]")
 
 
 def identity_of(name: str, sha256: str) -> str:
-    """Return a file's hash with any date in its name, since two days' exports can have the same bytes."""
+    """Return the key by which a file is recognised again: its SHA-256, followed by any date in its name.
+
+    The date is needed because two days' exports can have the same bytes.
+    """
     return f"{sha256} {date_in_name(name)}".strip()
 
 
@@ -208,7 +211,7 @@ def _of_text(file: File, mapping: Mapping) -> Lines:
 
 
 def _lines_in(content: bytes) -> pl.Series:
-    """Return the lines without the control characters that text has after it was saved in the wrong encoding."""
+    """Split `content` into lines, dropping the characters U+007F to U+009F, which a wrong encoding leaves behind."""
     lines = pl.read_lines(content or b"\n").to_series()
     return lines.str.replace_all(r"[\x7f-\x9f]", "") if b"\xc2" in content or b"\x7f" in content else lines
 
@@ -232,7 +235,7 @@ def _as_utf8(file: File, stated: str | None) -> tuple[bytes, str]:
 
 
 def _code_page_of(content: bytes) -> str:
-    """Guess the code page of text that is not UTF-8. A few accents cannot tell, so the commonest is the default."""
+    """Guess the code page of text that is not UTF-8. Return cp1252 if it has only scattered accents to go by."""
     sample = b"\n".join(dict.fromkeys(line for line in content[: 2**22].split(b"\n") if not line.isascii()))[: 2**16]
     if not re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", sample):
         return "cp1252"

@@ -20,7 +20,7 @@ def _plainly(text: str) -> str:
 
 
 def has_one_of(texts: pl.Series, wanted: Sequence[str]) -> pl.Series:
-    """Return which texts are wanted. A wanted year also matches its dates, and the fiscal year that starts in it."""
+    """Return a mask of the `texts` that are in `wanted`. "2022" also matches "3 May 2022" and "2022-23"."""
     plain = set(map(_plainly, wanted))
     whole_years = {int(text) for text in plain if re.fullmatch("(19|20)[0-9]{2}", text)}
 
@@ -61,7 +61,7 @@ def unsettled(texts: Sequence[str], column: str, mapping: Mapping) -> list[str]:
 
 
 def filter_answer(meaning: str, column: str, mapping: Mapping, **more: Sequence[str]) -> Answer:
-    """Return the answer that adds texts to the lists of a column's filter."""
+    """Return an `Answer` that extends a column's `Filter`, as with `without=["Void"]`. `only` is replaced instead."""
     stated = mapping.filters.get(column, Filter())
     lists = {name: [*(() if name == "only" else getattr(stated, name)), *texts] for name, texts in more.items()}
     return Answer(meaning, {"filters": {column: lists}})

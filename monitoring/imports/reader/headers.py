@@ -21,7 +21,10 @@ def _is_heading(cell: str) -> bool:
 
 
 def _headings_among(cells: Cells) -> set[str]:
-    """Return the cells that could be headings: words, and a run of dates, years or times with no other numbers."""
+    """Return the cells that could be headings: words, and also a series such as 2020, 2021, 2022.
+
+    Such dates, years or times count only if the row has no other numbers.
+    """
     filled = [cell for cell in dict.fromkeys(cells) if cell]
     words = set(filter(_is_heading, filled))
     others = [cell for cell in filled if cell not in words]
@@ -40,7 +43,10 @@ def is_all_headings(cells: Cells) -> bool:
 
 
 def likeliest_header(top: Mapping[int, Cells], wanted: Collection[str]) -> int:
-    """Return the row with the most wanted columns, and then the most headings. The first row wins a tie."""
+    """Return the number of the row in `top` with the most `wanted` column names, or else the most heading-like cells.
+
+    The first row wins a tie.
+    """
 
     def likeness(row: int) -> tuple[int, int]:
         cells = {cell for cell in top[row] if cell}
@@ -89,7 +95,10 @@ def is_lower_row(header: Cells, lower: Cells) -> bool:
 
 
 def joined_header(rows: Sequence[Cells]) -> list[tuple[str, ...]]:
-    """Return each column's header texts, from the top. A text that spans several columns is given to each of them."""
+    """Return each column's header texts from the top down, such as ("Jan", "km") and ("Jan", "kg").
+
+    A text that spans several columns, as "Jan" does there, is given to each of them.
+    """
     columns = [list(texts) for texts in zip_longest(*rows, fillvalue="")]
     for level in range(len(rows) - 1):
         for before, column in pairwise(columns):

@@ -41,7 +41,7 @@ def _kind_of(key: str) -> str:
 
 
 def splits_of(heading: str) -> Iterator[Heading]:
-    """Yield each way of splitting a heading into a key and the rest, the longest key first."""
+    """Yield each way to split a heading into a possible date or asset (`key`) and the rest, the longest key first."""
     yield Heading(heading, "")
     gaps = list(re.finditer(r"[\s_]+", heading))[:12]
     ways = [Heading(heading[: gap.start()], heading[gap.end() :]) for gap in gaps]
@@ -53,9 +53,10 @@ def splits_of(heading: str) -> Iterator[Heading]:
 
 
 def timed_headings(names: Sequence[str]) -> tuple[str, dict[str, Heading]]:
-    """Return the commonest kind of time that the headings name, and the headings that name such a time.
+    """Find the columns that form a series in time, such as "Jan", "Feb", "Mar".
 
-    A total for the year among months is not one of them, and nor is "Mar (estimate)" beside "Jan" and "Feb".
+    Return the kind of series, such as "month", and each column's split `Heading`, or ("", {}) if there is none. A
+    year's total among months is left out, and so is "Mar (estimate)" beside "Jan" and "Feb".
     """
     timed: dict[str, tuple[str, Heading]] = {}
     for name in names:
@@ -79,7 +80,10 @@ def timed_headings(names: Sequence[str]) -> tuple[str, dict[str, Heading]]:
 
 
 def _numbered(headings: dict[str, Heading]) -> tuple[str, dict[str, Heading]]:
-    """Return whether numbered headings are times, days or months, with the headings. "Fuel 1", "Fuel 2" are none."""
+    """Classify headings numbered 1, 2, 3... as "time" (24 or 48, say), "month" (1 to 12) or "day".
+
+    Return that kind and the headings, or ("", {}) if there are too few or they are not consecutive.
+    """
     keys = list(dict.fromkeys(way.key for way in headings.values()))
     numbers = [int(re.sub(r"\D", "", key)) for key in keys]
     if len(numbers) < _ENOUGH_NUMBERS or any(later != number + 1 for number, later in pairwise(numbers)):

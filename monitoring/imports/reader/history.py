@@ -10,7 +10,7 @@ class EarlierReadings:
     """A project's stored readings. This base class has none, and serves for files that are read without a project."""
 
     def last_register(self, stream: Stream, serial: str, before: date) -> tuple[date, Decimal] | None:
-        """Return the day and the value of the register's last reading before that day."""
+        """Return the date and value of the last running total stored before `before` for the meter `serial`."""
         return None
 
     def last_day(self, stream: Stream, before: date) -> date | None:

@@ -1,4 +1,4 @@
-"""Finding what a text in a file stands for, among the names that a project knows."""
+"""Matching the texts in cells, such as "Bus 007", to the ids and names that a project knows."""
 
 import re
 from collections.abc import Callable
@@ -14,7 +14,7 @@ from monitoring.imports.reader.words import fold
 
 @dataclass(frozen=True)
 class Label:
-    """A text in a column, and what it was taken for."""
+    """A distinct text in a column, with its number of `rows` and the `value` that it was matched to."""
 
     text: str
     rows: int
@@ -23,17 +23,20 @@ class Label:
 
 
 def _plainly(text: str) -> str:
-    """Fold a name for comparison, keeping the breaks between digits so that bus 1-12 is not bus 11-2."""
+    """Normalise a name with `fold`, but keep the breaks between digits so that bus 1-12 is not bus 11-2."""
     return fold(re.sub(r"(?<=[0-9])[\W_]+(?=[0-9])", "x", text))
 
 
 def _loosely(text: str) -> str:
-    """Fold a name and drop its leading zeros, as a spreadsheet does to bus 007."""
+    """Normalise a name and drop its leading zeros, since a spreadsheet turns bus 007 into 7."""
     return _plainly(re.sub(r"(?<![0-9])0+(?=[0-9])", "", text))
 
 
 def recogniser(target: Target) -> Callable[[str], str | None]:
-    """Return a function that gives the target's option that a text names, or None if no option or several would fit."""
+    """Return a function that matches a text to one of `target.options`, or gives None if none or several match.
+
+    Aliases match too. Failing an exact match, it ignores case and punctuation, and then leading zeros.
+    """
     ways: tuple[Callable[[str], str], ...] = (str, _plainly, _loosely)
 
     @cache
@@ -52,7 +55,10 @@ def recogniser(target: Target) -> Callable[[str], str | None]:
 
 
 class Labeller:
-    """An interpreter of a column's texts. `read` parses one that is no option of the target, or raises ValueError."""
+    """A callable that turns a cell's text into an option of `target`, applying the user's `pick.labels` first.
+
+    `read` parses a text that matches no option, or raises ValueError.
+    """
 
     def __init__(self, target: Target, pick: Pick, read: Callable[[str], str] | None) -> None:
         self._target, self._pick, self._read = target, pick, read or self._as_it_is

@@ -162,7 +162,10 @@ class Mapping(Habits):
 
     @property
     def goes_across(self) -> Across | None:
-        """Return what the headings name. An amount with no column implies dates."""
+        """Return what heads the columns of a wide sheet ("dates", "times" or "assets"), or None for a plain table.
+
+        If `across` is unset, an `Amount` with no `column` implies "dates".
+        """
         if self.across is None and any(amount.column is None for amount in self.amounts):
             return "dates"
         return None if self.across == "nothing" else self.across
@@ -170,7 +173,7 @@ class Mapping(Habits):
 
 @dataclass(frozen=True)
 class Target:
-    """A field that a mapping can fill."""
+    """A field that a file's column can be mapped to, such as the asset or the date."""
 
     key: str
     label: str
@@ -193,7 +196,7 @@ class Target:
 
 
 class Answer(NamedTuple):
-    """An option of a question: its meaning, and what `amended` merges into the mapping for it."""
+    """One option of a question: the text shown (`meaning`), and the `changes` to the mapping if it is chosen."""
 
     meaning: str
     changes: dict[str, Any]
@@ -201,7 +204,11 @@ class Answer(NamedTuple):
 
 @dataclass(frozen=True)
 class Question:
-    """A question for the user. `key` is a dotted path in the mapping, where an option with no `changes` is stored."""
+    """A multiple-choice question for the user, whose answer changes the mapping.
+
+    Choosing an option merges `changes[option]` into the mapping. If there is no such item, the option itself is stored
+    at the dotted path `key`, such as "amounts.0.unit".
+    """
 
     key: str
     text: str
@@ -215,7 +222,7 @@ class Question:
 
 
 def amended(stored: Any, changes: Any) -> Any:
-    """Return a mapping's JSON with the changes merged in. None removes a key, and a list's items go by position."""
+    """Deep-merge `changes` into the JSON `stored`. None removes a key, and `{"0": ...}` changes a list's first item."""
     if not isinstance(changes, dict):
         return changes
     if isinstance(stored, list):

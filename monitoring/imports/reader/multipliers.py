@@ -25,7 +25,10 @@ _STATED = re.compile(
 
 
 def named_scale(heading: str | None, sheet: Sheet) -> tuple[int, str]:
-    """Return the scale named in a column's heading, or else in a title or footnote, and the text that names it."""
+    """Return a column's scale, such as 1000 for "in thousands", and the text that names it, or else (1, "").
+
+    The heading is searched first, then titles and footnotes. A title such as "CT ratio: 200/5" also counts, as 40.
+    """
     for text in (heading or "", *sheet.titles, *sheet.footnotes.values()):
         scale = scaled_unit_in(text)[1]
         if scale > 1:
@@ -41,9 +44,10 @@ def named_scale(heading: str | None, sheet: Sheet) -> tuple[int, str]:
 def question_about_scale(
     sheets: Sequence[Sheet], heading: str | None, unit: str | None, path: tuple[str, str]
 ) -> Question | None:
-    """Return the question of whether a named scale applies, unless the unit includes it, as MWh does for kWh ×1000.
+    """Return the question of whether to multiply by a scale such as "×1000" in a heading or title, or None.
 
-    `path` is the two keys that lead to the column's settings in the mapping.
+    Nothing is asked if `unit` already allows for it, as MWh does for "kWh ×1000". `path` locates the column's settings
+    in the mapping, such as ("amounts", "0").
     """
     for sheet in sheets:
         scale, text = named_scale(heading, sheet)

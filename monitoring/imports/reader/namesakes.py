@@ -16,7 +16,10 @@ _MOST_ANSWERS = 8
 
 
 def question_about_namesakes(fields: Fields, listed: Mapping[int, Json], known_by: Sequence[str]) -> Question | None:
-    """Return the question of which rows to read, with each filter that would leave most entries one row each."""
+    """Return the question of which rows to read if several have the same `known_by` values, or else None.
+
+    Its options are filters, such as "Year is 2022", that would remove the duplicates but keep most of the entries.
+    """
     sheets = fields.rows.places["sheet"]
     keys = {line: (sheets[line], *(data.get(name) for name in known_by)) for line, data in listed.items()}
     counts = Counter(keys.values())

@@ -49,7 +49,7 @@ def _once_each(texts: pl.Series, read: Callable[[pl.Series], pl.DataFrame]) -> p
 
 
 def _number_in(text: str) -> tuple[str, str]:
-    """Return the number and any unit in a cell. Accountants' ways of writing a credit become a minus sign."""
+    """Split a cell into number and unit. `(12)`, `12-` and `12 CR` become `-12`."""
     if credit := _CREDIT.fullmatch(text):
         return f"-{credit[1] or credit[2]}", ""
     match = _WITH_UNIT.fullmatch(text)
@@ -57,7 +57,7 @@ def _number_in(text: str) -> tuple[str, str]:
 
 
 def mark_of(columns: Sequence[pl.Series]) -> tuple[Mark | None, str]:
-    """Return the decimal mark that the columns prove, if any, and an example of a number that is ambiguous."""
+    """Return the decimal mark that numbers such as 12.5 prove, or None, and an ambiguous one such as 1,234, or ""."""
     texts = pl.concat(columns)
     if not texts.str.contains("[.,][0-9]{3}").any():  # no number is ambiguous, so the first ones will do
         texts = pl.concat(column.head(_ENOUGH_NUMBERS) for column in columns)
@@ -70,7 +70,7 @@ def mark_of(columns: Sequence[pl.Series]) -> tuple[Mark | None, str]:
 
 
 def mark_of_money(lines: pl.Series) -> Mark | None:
-    """Return the decimal mark shown by sums of money with both thousands and cents, if the lines show just one."""
+    """Infer the decimal mark from prices such as $1,234.56. Return None if there are none or they disagree."""
     is_found = {mark: lines.str.contains(pattern).any() for mark, pattern in _MONEY.items()}
     marks = [mark for mark in _MONEY if is_found[mark]]
     return marks[0] if len(marks) == 1 else None
@@ -92,12 +92,12 @@ def read_numbers(texts: pl.Series, mark: Mark, *, signed: bool = False) -> pl.Da
 
 
 def amounts_in(numbers: pl.DataFrame) -> list[Decimal]:
-    """Return the exact amounts of a frame that has no null `digits`."""
+    """Return each row's `digits` and `decimals` as a Decimal: 1250 and 2 give 12.50. No `digits` may be null."""
     return [join_amount(digits, decimals) for digits, decimals in numbers.select("digits", "decimals").iter_rows()]
 
 
 def with_amounts(numbers: pl.DataFrame, amounts: Sequence[Decimal]) -> pl.DataFrame:
-    """Return the frame with other amounts, each rounded to the digits that a reading can have."""
+    """Return `numbers` with `digits` and `decimals` set from `amounts`, rounded and capped to what can be stored."""
     split = [split_amount(Decimal(f"{_STORABLE.plus(min(amount, LARGEST)):f}")) for amount in amounts]
     return numbers.with_columns(pl.DataFrame(split, {"digits": pl.Int64, "decimals": pl.Int16}, orient="row"))
 

@@ -54,7 +54,7 @@ def spacing_of(readings: pl.DataFrame) -> int | None:
 
 
 def judge(readings: pl.DataFrame, signs: CoverageHints) -> CoverageGuess:
-    """Return what the readings' single dates seem to stand for. Where that is not sure, they stay events."""
+    """Guess whether each date stands for an event, a month or a bill's start or end. If unsure, guess "event"."""
     heading, days = signs.heading, readings["start"].unique()
     is_end, is_start = says(heading, terms.ENDS), says(heading, terms.STARTS)
     if says(heading, terms.YEAR) and (is_end or is_start):
@@ -123,7 +123,11 @@ def as_periods(
 
 
 def _spans(days: Sequence[date], covers: Covers, spacing: int | None, stored_until: date | None) -> dict[date, Span]:
-    """Return each date's period. A bill reaches to the neighbouring date, unless the gap suggests a missing bill."""
+    """Map each date to its period. With "ending", a bill starts the day after the previous date or `stored_until`.
+
+    With "starting", it ends the day before the next date. Where that neighbour is absent, or so far off that a bill
+    seems to be missing, the bill gets the usual length.
+    """
     if covers == "day":
         return {day: Span(day, day) for day in days}
     if covers == "month":
@@ -149,7 +153,7 @@ def _spans(days: Sequence[date], covers: Covers, spacing: int | None, stored_unt
 
 
 def _moved(day: date, days: int) -> date:
-    """Return the day moved by `days`, or by whole months if `days` is within four days of a whole number of them."""
+    """Return `day` plus `days`. A step within four days of whole months, such as 30 or 91, moves by calendar months."""
     months = round(days / _MONTH)
     if not months or abs(days - months * _MONTH) > 4:
         return day + timedelta(days=days)
@@ -158,7 +162,10 @@ def _moved(day: date, days: int) -> date:
 
 
 def counts_forward(readings: pl.DataFrame, heading: str) -> bool:
-    """Return whether bills with a count of `days` start, and not end, on their dates, by which makes more abut."""
+    """For bills with one date and a length in `days`, return whether that date is the first day and not the last.
+
+    The choice under which more bills meet end to end wins. On a tie, `heading` decides.
+    """
     bills = readings.select("stream", "start", "days").unique().sort("stream", "start")
     step = pl.col("start").diff().over("stream").dt.total_days()
     back, forward = bills.select(back=(step == pl.col("days")).sum(), on=(step == pl.col("days").shift()).sum()).row(0)
@@ -166,7 +173,7 @@ def counts_forward(readings: pl.DataFrame, heading: str) -> bool:
 
 
 def with_counted_days(readings: pl.DataFrame, *, forward: bool) -> pl.DataFrame:
-    """Return the readings as bills that last for their `days`, from their dates or up to them."""
+    """Return the readings as bills `days` long, which start on their dates if `forward`, and otherwise end on them."""
     length = pl.duration(days=pl.col("days") - 1)
     span = {"end": pl.col("start") + length} if forward else {"start": pl.col("end") - length}
     return readings.with_columns(**span, is_interval=True)

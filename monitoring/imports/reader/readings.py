@@ -38,9 +38,9 @@ TARGETS = {
 class Readings(Cells):
     """The readings of some sheets, as they would be stored.
 
-    Once the cells are read, reversals are netted, dates become periods, registers become use, multipliers are applied,
-    and the values for one period are added up. `frame` has each reading's line (`at`), the positions of its `column`
-    and `stream`, its days and its digits.
+    Once the cells are parsed, credit notes are subtracted, dates become periods, running totals become use, multipliers
+    are applied, and the values for one period are added up. `frame` has each reading's line (`at`), indexes into
+    `columns` and `streams`, its `start` and `end`, and its number as `digits` and `decimals`.
     """
 
     def __init__(
@@ -70,7 +70,10 @@ class Readings(Cells):
         return self.sound(self._frame)
 
     def reject_streams(self, faults: Lookup[int, str], place: str | None) -> None:
-        """Reject the rows of the faulty streams. The fault is shown in the column `place`, or else in the value's."""
+        """Reject every row of the streams in `faults`, which maps a stream's index to the reason.
+
+        The reason is reported against the column `place` or, if that is None, against the column of the value.
+        """
         faulty = self.as_written.filter(pl.col("stream").is_in(list(faults)))
         for (column,), part in faulty.group_by("column", maintain_order=True):
             self.rows.reject(part["at"], place or self.columns[column], part["stream"].replace_strict(dict(faults)))
@@ -98,7 +101,7 @@ class Readings(Cells):
                 self.ask(question)
 
     def _uses(self, columns: Sequence[pl.DataFrame]) -> tuple[list[pl.DataFrame], list[pl.DataFrame]]:
-        """Return the columns' use in two lists: use that a single row gives, and differences between register rows."""
+        """Return two lists of frames: use stated within a row, and use found by subtracting one row from the next."""
         of_rows, between_rows = [], []
         for amount, frame in zip(self.mapping.amounts, columns, strict=True):
             if amount.since:

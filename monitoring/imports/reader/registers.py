@@ -60,7 +60,11 @@ def with_restarts(readings: Sequence[RegisterReading], first_month: int) -> list
 
 
 class Register:
-    """One register's readings, in the order of time. `explained` has the user's answers, by the readings' keys."""
+    """A calculation of the `uses` between one register's readings, which must be in time order.
+
+    `explained(key)` gives the user's explanation of an odd reading, such as "rollover" or "misread". A fall or a leap
+    that is not explained, and is no plain rollover, is added to `questions`.
+    """
 
     def __init__(self, readings: Sequence[RegisterReading], explained: Callable[[str], str | None]) -> None:
         self._explained = explained
@@ -161,7 +165,11 @@ def _use(since: RegisterReading, until: RegisterReading, amount: Decimal, rollov
 
 
 def looks_cumulative(series: Sequence[Sequence[tuple[date, float]]]) -> bool:
-    """Return whether values rise as a register's do: for long or steadily, apart from a rare rollover or misreading."""
+    """Return whether the series of (date, value) look like running totals.
+
+    They must rise at least eight times, or a few times at a steady rate. A rare fall is allowed in a long, steady
+    series, since it may be a rollover or a misreading.
+    """
     rises = falls = 0
     evenness: list[bool] = []
     are_high: list[bool] = []  # a register that has run for long stands far above its steps

@@ -30,7 +30,7 @@ class Booking(NamedTuple):
 
 
 def marked_as_reversals(fields: Fields) -> pl.Series:
-    """Return which lines the mapping's filters call reversals, whatever their sign."""
+    """Return a mask of the lines that a filter's `cancels` marks as reversals, even if their values are positive."""
     marked = pl.repeat(False, len(fields.rows), eager=True)
     for column, wanted in fields.mapping.filters.items():
         marked |= has_one_of(fields.rows.text(column), wanted.cancels)
@@ -38,7 +38,7 @@ def marked_as_reversals(fields: Fields) -> pl.Series:
 
 
 def _counterparts(bookings: Sequence[Booking]) -> dict[Booking, Booking]:
-    """Map each negative booking to the one that it reverses: the nearest equal one, or else the last larger one."""
+    """Map each negative booking to the one that it reverses: the nearest of the same size, or the last larger one."""
     equal: defaultdict[tuple[Hashable, Decimal], list[Booking]] = defaultdict(list)
     in_series: defaultdict[Hashable, list[Booking]] = defaultdict(list)
     left = {booking: booking.amount for booking in sorted(bookings, key=_IN_TIME) if booking.amount > 0}
@@ -75,9 +75,10 @@ def _nearest(credit: Booking, others: Sequence[Booking]) -> Booking:
 
 
 def settle(fields: Fields, bookings: Sequence[Booking], column: str) -> dict[int, tuple[Decimal, str]]:
-    """Reject the negative bookings or, if the mapping says so, subtract them from the bookings that they reverse.
+    """Reject the negative bookings or, if `mapping.negatives` is "net", subtract each from the one it reverses.
 
-    Return, by line, the amount left of each netted booking, and the reason for skipping its row if nothing is left.
+    Return `{line: (amount left, reason)}` for both sides of each subtraction. The caller skips a line with that reason
+    if nothing is left. A negative booking that reverses nothing is always rejected.
     """
     rows, counterparts = fields.rows, _counterparts(bookings)
     is_netted = fields.mapping.negatives == "net"

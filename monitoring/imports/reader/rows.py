@@ -28,10 +28,11 @@ class Counts:
 
 
 class Rows:
-    """The lines of the sheets' tables with their verdicts. A line is known by its position, `at`.
+    """The data rows of all the sheets, each accepted, rejected or skipped.
 
-    Empty rows and those above the header are left out. A row of an unpivoted sheet has several lines. With `whole`,
-    those count as one row, and are rejected together.
+    Empty rows and those above the header are left out. A line is usually one row, and `at` is its index across all the
+    sheets. A row with a column for each month is unpivoted into a line for each. With `whole`, those lines count as one
+    row, and are rejected together.
     """
 
     def __init__(
@@ -95,7 +96,7 @@ class Rows:
         return self._frame.select("sheet", "row")
 
     def place_of(self, at: int) -> str:
-        """Return a line's row in words, with its sheet where there are several."""
+        """Return a line's place for a message: "row 12", or "row 12 of fills.csv" if several sheets are read."""
         sheet, row = self.places.row(at)
         return f"row {row:,} of {self.sheets[sheet]}" if len(self.taken) > 1 else f"row {row:,}"
 
@@ -133,7 +134,7 @@ class Rows:
         return cells.str.strip_chars_start(MERGED + NUMBER) if has_workbook else cells
 
     def heading_of(self, column: str, at: pl.Series) -> pl.Series:
-        """Return the column's name at the lines `at`, including, in an unpivoted sheet, the heading above each cell."""
+        """Return the original heading of `column` for the lines `at`: in an unpivoted sheet, "km" may give "Jan km"."""
         if column not in self.parts:
             return pl.repeat(column, len(at), dtype=pl.String, eager=True)
         return self.cells(HEADING).gather(at) + ("" if column == VALUES else f" {column}")
@@ -147,7 +148,7 @@ class Rows:
         self.reject(pl.Series(list(reasons), dtype=pl.UInt32), column, pl.Series(reasons.values(), dtype=pl.String))
 
     def skip(self, where: pl.Series, column: str, reason: pl.Series | str) -> None:
-        """Skip lines that were never meant as data, given as for `reject`. Skipping overrides any rejection."""
+        """Skip lines that are not data, such as totals. The arguments are as for `reject`, which skipping overrides."""
         self._add(where, column, reason, skipped=True)
 
     def _add(self, where: pl.Series, column: str, reason: pl.Series | str, *, skipped: bool) -> None:
@@ -159,7 +160,11 @@ class Rows:
             self._problems.append(problems.cast(_PROBLEM))
 
     def skip_totals(self, names: pl.Series, *, are_dated: bool) -> None:
-        """Skip the lines whose unknown asset name, in `names`, means a total. A dated "Total Fitness" is kept."""
+        """Skip the lines whose text in `names` labels a total, such as "Total" or "Depot total".
+
+        With `are_dated`, a longer name such as "Total Fitness" is kept if its line is otherwise valid, since a real
+        total would have no date.
+        """
         if names.null_count() == len(names):
             return
         surely = names.str.contains(rf"(?i)^{_TOTAL}\s*(:|\(.*\))?$").fill_null(False)
@@ -192,7 +197,10 @@ class Rows:
         return problems.with_columns(file=names[places["sheet"]], row=places["row"])
 
     def _problems_in_order(self, problems: pl.DataFrame, names: pl.Series) -> pl.Series:
-        """Return the positions of the problems to list. Texts are compared by hash, as there may be millions."""
+        """Return the indexes of `problems` in line order, without duplicates or the faults of skipped lines.
+
+        Texts are compared by hash, as there may be millions.
+        """
         text_hash = pl.col("column").hash(1) ^ pl.col("reason").hash(2)
         keys = problems.select("at", "skipped", said=text_hash).with_row_index()
         skipped = keys.filter("skipped").unique("at", keep="first")

@@ -127,7 +127,7 @@ class Sheet:
 
     @cached_property
     def earlier_table(self) -> int | None:
-        """Return the header row's number of a table above this one, which would otherwise pass for titles."""
+        """Return the row number of the header of another table above this one, or None. Its rows are not titles."""
         names = [text for texts in self._header for text in texts]
         for row in self.title_rows:
             cells, below = self._top[row], self._top.get(row + 1, [])
@@ -170,7 +170,7 @@ class Sheet:
 
     @cached_property
     def footnotes(self) -> dict[int, str]:
-        """Return by row the texts that stand alone under the table, such as "End of report"."""
+        """Return the one-cell notes under the table, such as "End of report", by row number."""
         notes = {}
         for row in self.table["row"].slice(1).tail(_MOST_FOOTNOTES).reverse():
             cells = [cell for cell in self.cells_of(row) if cell]
@@ -190,7 +190,10 @@ class Sheet:
         return headers.names_of(self._header, {index for cells in rows for index, cell in enumerate(cells) if cell})
 
     def position(self, column: str) -> int | None:
-        """Return a column's position, or None. The name may be spelt loosely, or be one row of a longer header."""
+        """Return a column's position, or None unless exactly one matches.
+
+        Case and punctuation are ignored, and `column` may be just one row's text in a header of several rows.
+        """
         if column in self.columns:
             return self.columns[column]
         matches = [index for name, index in self.columns.items() if fold(column) == fold(name)] or [
@@ -220,7 +223,10 @@ class Sheet:
         return timed_headings(list(self.columns))[0]
 
     def sample(self, size: int = 200) -> dict[str, list[str]]:
-        """Return cells by column, from rows all over the table, plus a few rows for each column that those miss."""
+        """Return the cells of about `size` evenly spaced rows, by column name.
+
+        If a column is blank in all of those, a few rows in which it is filled are added.
+        """
         lines = self.table["line"].head(len(self.table) - len(self.footnotes))
         rows = [self._cells(line) for line in lines.gather_every(max(1, len(lines) // size) | 1)]
         if len(rows) < len(lines):
@@ -251,7 +257,7 @@ class Sheet:
         return other
 
     def cells(self, columns: Sequence[str]) -> pl.DataFrame:
-        """Return `row` and the given columns, named by their positions in the list. A missing column is blank."""
+        """Return a frame of `row` numbers and the cells of `columns`, named "0", "1"... A missing column is blank."""
         positions = {column: self.position(column) for column in columns if column not in ABOUT_THE_SHEET}
         needed = max((index for index in positions.values() if index is not None), default=0)
 
@@ -278,14 +284,14 @@ class Sheet:
         return has_surplus(self.data["line"], self.separator, headings, is_split_at_commas=self.split_at == ",")
 
     def spilled(self, column: str) -> pl.Series:
-        """Return for each row whether a comma seems to have pushed a number's last digits into the remark after it."""
+        """Return for each row whether an unquoted 1,040 was split into 1 in `column` and 040 in a "Notes" column."""
         position = self.position(column)
         if position is None or self.split_at != "," or position + 1 >= self.width:
             return pl.repeat(False, self.size, eager=True)
         return has_spilled(self.data["line"], self.separator, position, " ".join(self._header[position + 1]))
 
     def rejoined(self, column: str) -> Self:
-        """Return the sheet with each row's surplus cells joined to the one in that column."""
+        """Return the sheet with numbers that a comma split in `column`, such as 1 and 040, joined again."""
         if (index := self.position(column)) is None:
             return self
         line = joined_at(index, self.width, self.separator, self.split_at or ",", self.surplus | self.spilled(column))

@@ -24,7 +24,11 @@ TOLERANCE = 0.002
 
 
 def skip_subtotals(fields: Fields, values: pl.Series, owners: pl.Series, named: list[str]) -> None:
-    """Skip the rows of totals, and ask about doubtful ones. Columns in `named` hold assets' names, and are ignored."""
+    """Skip the rows of totals, and ask the user about those that say "total" but do not add up.
+
+    `values` has each line's amount, and `owners` its asset or fuel, by which subtotals may be grouped. The columns in
+    `named` hold assets' names, and are not searched for the word.
+    """
     rows = fields.rows
     if "date" in fields.blanks:  # a total may have no label at all
         sound = rows.sound()
@@ -54,7 +58,11 @@ def skip_subtotals(fields: Fields, values: pl.Series, owners: pl.Series, named: 
 def _sums(
     fields: Fields, values: pl.Series, owners: pl.Series, is_total: pl.Series, is_part: pl.Series
 ) -> pl.DataFrame:
-    """Return each line of `is_total`, with how many other lines (`parts`) add up to it, and whether it `is_large`."""
+    """Test whether each line in the mask `is_total` is the sum of the `is_part` lines above it, below it or in all.
+
+    Return a frame of its `at`, the number of lines that add up to it (`parts`, 0 if they do not), and `is_large`, which
+    is true if it is over 1.5 times the largest part.
+    """
     rows = fields.rows
     frame = rows.places.with_row_index("at").with_columns(
         value=values,

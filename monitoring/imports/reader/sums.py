@@ -22,7 +22,7 @@ _STREAMS_TRIED = 50
 
 
 def doubt_about_sums(read: Cells, frame: pl.DataFrame) -> None:
-    """Ask about readings that are the sums of other readings, as those of a summary sheet are."""
+    """Ask about readings that are sums of others, as on a summary sheet, or skip them if `repeats` is "once"."""
     answer = read.mapping.repeats
     if answer == "all" or frame["is_interval"].all():
         return
@@ -82,7 +82,10 @@ def _events_that_add_up(events: pl.DataFrame) -> pl.DataFrame:
 
 
 def question_about_wholes(fields: Fields, listed: Mapping[int, Json]) -> Question | None:
-    """Return the question about power plants whose generation is the sum of all other rows, or of their own units."""
+    """Return the question of whether to skip power plants that look like totals of other rows, or None.
+
+    Such a row is a grand total, or a station that is listed along with its generating units.
+    """
     pick = fields.pick("name")
     if not (pick and pick.column and fields.pick("generation")):
         return None
@@ -103,7 +106,11 @@ def question_about_wholes(fields: Fields, listed: Mapping[int, Json]) -> Questio
 
 
 def _wholes_in(listed: Mapping[int, Json], key: str) -> dict[str, None]:
-    """Return, in the order of their rows, the names whose value of that key is a sum of others in the same year."""
+    """Return the names whose `key`, such as "generation", is the sum of other rows of the same year.
+
+    Those are all the other rows, or the ones whose names extend it, as "Kota 1" and "Kota 2" do "Kota". The dict serves
+    as an ordered set.
+    """
     years: defaultdict[object, dict[str, float]] = defaultdict(dict)
     for data in listed.values():
         years[data.get("year")][data.get("name", "")] = float(data.get(key, "0").split()[0])

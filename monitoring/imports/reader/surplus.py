@@ -13,7 +13,7 @@ _FREE_TEXT = re.compile(r"(?i)note|remark|comment|descr|driver|name")
 def has_surplus(lines: pl.Series, separator: str, headings: list[str], *, is_split_at_commas: bool) -> pl.Series:
     """Return for each line whether it has more cells than the header.
 
-    Blank cells at a row's end do not count, unless a comma of thousands seems to have pushed them there.
+    Extra blank cells at the end do not count, unless the line seems to have an unquoted number such as 1,040.
     """
     extra = lines.str.count_matches(separator, literal=True).cast(pl.Int64) + 1 - len(headings)
     if not (extra > 0).any():
@@ -36,7 +36,7 @@ def has_surplus(lines: pl.Series, separator: str, headings: list[str], *, is_spl
 
 
 def has_spilled(lines: pl.Series, separator: str, position: int, next_heading: str) -> pl.Series:
-    """Return for each line whether the cell at `position` and a remark after it form one number, such as 1,040."""
+    """Return for each line whether an unquoted 1,040 was split into 1 at `position` and 040 in a "Notes" column."""
     if not _REMARKS.search(next_heading):
         return pl.repeat(False, len(lines), eager=True)
     parting = rf"\x{ord(separator):02x}"
@@ -45,7 +45,10 @@ def has_spilled(lines: pl.Series, separator: str, position: int, next_heading: s
 
 
 def joined_at(position: int, width: int, separator: str, split_at: str, is_surplus: pl.Series) -> pl.Expr:
-    """Return each `line` with its surplus cells joined to the one at that position, and parted by `SEPARATOR`."""
+    """Return an expression that mends each `is_surplus` line by joining its extra cells to the one at `position`.
+
+    They are joined with `split_at`, so 1 and 040 become 1,040. All lines come back delimited by `SEPARATOR`.
+    """
     cells = pl.col("line").str.split(separator)
     count = (cells.list.len().cast(pl.Int64) - width + 1).clip(2)
     whole = cells.list.slice(position, count).list.join(split_at)

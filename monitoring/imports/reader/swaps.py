@@ -36,7 +36,7 @@ def are_twelve_days_of_january(days: pl.Series) -> bool:
 
 
 def _breaks(days: pl.Series) -> int:
-    """Return how often the rows go against their prevailing order."""
+    """Return how many steps from one date to the next go backwards, or forwards if the list is mostly newest first."""
     steps = days.cast(pl.Int32).diff()
     return int(min((steps < 0).sum(), (steps > 0).sum()))
 

@@ -15,13 +15,13 @@ HAS_OTHER_COLUMNS = "has other columns"
 
 
 def headings_of(sheet: Sheet, mapping: Mapping, recognise: Recogniser) -> dict[str, Heading]:
-    """Return the headings of the columns to unpivot, if the mapping says that dates, times or assets go across."""
+    """Return the headings to unpivot, if the mapping says that there is a column for each date, time or asset."""
     across = mapping.goes_across
     return headings_across(sheet, across, recognise, columns_in(mapping)) if across else {}
 
 
 def table_of(sheet: Sheet, mapping: Mapping, recognise: Recogniser) -> Sheet:
-    """Return the sheet with split cells joined, and with the columns that go across unpivoted."""
+    """Return the sheet as a plain table: numbers split by commas are rejoined, and wide columns are unpivoted."""
     table = sheet.rejoined(mapping.joined) if mapping.joined else sheet
     headings = headings_of(table, mapping, recognise) if sheet.is_chosen(mapping) else {}
     return unpivoted(table, headings) if headings else table

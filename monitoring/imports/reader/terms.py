@@ -1,4 +1,4 @@
-"""The words by which the reader notices that a column, a heading or a cell may change what the values mean."""
+"""Words in headings and cells that change how values are read, such as "week ending", "cumulative" and "void"."""
 
 
 def phrases(text: str) -> tuple[str, ...]:

@@ -71,7 +71,7 @@ def names_a_scaled_unit(label: str) -> bool:
 
 
 def unit_in(header: str) -> Unit | None:
-    """Return the unit in a heading such as "Distance (km)" or "fuel_kg". Return None if a separate scale is named."""
+    """Return the unit in a heading such as "Distance (km)" or "fuel_kg". Return None for one like "km ×1000"."""
     words = re.split(r"[\s_,:]+", outside_brackets(header).strip())
     candidates = [*_BRACKETS.findall(header), *(" ".join(words[start:]) for start in range(len(words))), words[0]]
     candidates += re.findall(r"\bin ([^\s,;]+)", header)
@@ -85,9 +85,9 @@ def unit_in(header: str) -> Unit | None:
 
 
 def scale_in(text: str) -> tuple[int, str]:
-    """Return the scale that a heading or a title names, and its other words. With none, the scale is 1.
+    """Return the scale in a text, or else 1, and the text without it: "kWh ×1000" gives (1000, "kWh").
 
-    The "thousand" of "kBtu (thousand Btu)" or "kWh (thousand Watt-hours)" only spells out the unit.
+    The "thousand" of "kBtu (thousand Btu)" or "kWh (thousand Watt-hours)" only spells out the unit, and is no scale.
     """
     plain = text.replace("’", "'").replace("_", " ")
     if re.search(r"(?i)\b(kwh|mwh|kbtu|mmbtu|mbtu|ccf|kcf|mcf)\s*\((hundred|thousand|million) \w", plain):

@@ -21,12 +21,12 @@ _NEGATIVE = r"([$€£]? ?[-−(] ?[$€£]? ?[\d.,' ]*[1-9][\d.,' ]*\)?)"
 
 
 def sorts_rows(heading: str) -> bool:
-    """Return whether a heading says that its column sorts rows into kinds."""
+    """Return whether a heading such as "Status" or "Type" suggests that its column classifies the rows."""
     return says(heading, terms.SORTS_ROWS) or (bool(words_of(heading)) and says_only(heading, terms.SORTS_ROWS_ALONE))
 
 
 def unread_columns(fields: Fields) -> list[str]:
-    """Return the columns that no field and no amount is read from. Those that only filter rows are among them."""
+    """Return the columns that are not mapped to a field or an amount, including those used only by a filter."""
     read = {*columns_in(fields.mapping.model_copy(update={"filters": {}})), HEADING}
     unread: list[str] = []
     for table in fields.rows.taken:
@@ -44,7 +44,7 @@ def _is_void(text: str) -> bool:
 
 
 def _is_credit(column: str, text: str) -> bool:
-    """Return whether a cell marks its row as a credit: by a word or a letter, or by a negative sum of money."""
+    """Return whether a cell marks its row as a credit, as "Credit", "CR" under "Dr/Cr", or a negative cost does."""
     if says(column, terms.MONEY) and not says(column, terms.NO_PRICE):
         return bool(re.fullmatch(_NEGATIVE, text))
     credits = terms.CREDIT if says(column, terms.DEBIT_OR_CREDIT) else ("credit",)
@@ -69,7 +69,7 @@ def _is_doubtful(column: str, text: str, *, are_readings: bool) -> bool:
 
 
 def doubts_about_rows(fields: Fields, *, are_readings: bool) -> Iterator[Question]:
-    """Yield a question for each unread column whose texts suggest that some of the accepted rows should not count."""
+    """Yield a question for each unmapped column with cells such as "Void" or "Forecast", whose rows may not count."""
     rows, unread = fields.rows, unread_columns(fields)
     names = [
         place
@@ -121,7 +121,11 @@ def _about_texts(fields: Fields, column: str, counts: dict[str, int], doubtful: 
 
 
 def _about_kinds(fields: Fields, column: str, counts: dict[str, int]) -> Question | None:
-    """Return the question of which kinds of row count, if a doubted column sorts them into kinds not all ordinary."""
+    """Return the question of which rows count, for a column such as "Status" that is in `mapping.doubted`.
+
+    Return None if it has only one value, or only harmless ones such as "Paid" and "Posted". `counts` has the number of
+    rows for each value.
+    """
     mapping, kinds = fields.mapping, sorted(counts)
     if column not in mapping.doubted or not sorts_rows(column) or column in mapping.filters:
         return None

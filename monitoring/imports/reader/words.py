@@ -9,12 +9,12 @@ from monitoring.values.spelling import latin_digits
 
 
 def fold(text: str) -> str:
-    """Return the text without what people vary: letter case, accents, spaces and signs."""
+    """Normalise a text for comparison, dropping case, accents, spaces and punctuation: "Bus-Nº 1" gives "busno1"."""
     return "".join(filter(str.isalnum, latin_digits(unicodedata.normalize("NFKD", text)).casefold())) or text.strip()
 
 
 def parted(heading: str) -> str:
-    """Return the heading with spaces where capitals part its words, as in "kwhTotal" and "OSEBuildingID"."""
+    """Insert spaces between the words of a camel-case heading such as "kwhTotal" or "OSEBuildingID"."""
     spaced = re.sub(r"(?i:kwh|(k|mm)btu)|[MG]Wh|(?<=[a-z])Wh", r" \g<0> ", heading)
     return re.sub(r"(?<=[a-z])(?=[A-Z][a-z]|[A-Z]{2})(?!Wh\b|Btu)|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})(?!Btu)", " ", spaced)
 

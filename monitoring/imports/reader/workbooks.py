@@ -31,7 +31,7 @@ def _text(cell: object) -> str:
 
 
 def _rows(sheet: CalamineSheet, first_column: int) -> Iterator[list[str]]:
-    """Yield each row's texts. A cell that is merged downwards is repeated, with its mark, in the rows that it spans."""
+    """Yield each row's texts. A cell that is merged downwards is repeated in the rows below, prefixed by `MERGED`."""
     starts: dict[int, list[tuple[int, int]]] = {}
     for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
         starts.setdefault(top, []).append((left - first_column, bottom))

@@ -25,7 +25,7 @@ class YearLabel(NamedTuple):
 
 
 class FiscalYears(NamedTuple):
-    """The way a file counts its years: their first month, and whether each is named after the year of its end."""
+    """A file's fiscal year: its `start` month, and whether FY2022 is the year that ends in 2022 (`named_by_end`)."""
 
     start: int
     named_by_end: bool = False
@@ -39,7 +39,7 @@ CALENDAR = FiscalYears(1)
 
 
 def year_in(text: str) -> YearLabel | None:
-    """Return the one year that a cell, a title or a name has."""
+    """Return the year in a text, such as "2021", "2021-22" or "FY22", or None if it has none or several."""
     text = latin_digits(text)
     if (two := _TWO_YEARS.search(text)) and (int(two[1]) + 1) % 100 == int(two[2]) % 100:
         return YearLabel(_common(two[1]), True, True)
@@ -75,7 +75,7 @@ def is_year(text: str) -> bool:
 
 
 def are_years(texts: Sequence[str], heading: str) -> bool:
-    """Return whether a column of dates has years. Alone, 2011-12 is a month unless its heading says otherwise."""
+    """Return whether a column's dates are whole years. A lone "2011-12" is December, unless `heading` says "year"."""
     years = [text for text in texts if is_year(text)]
     months = [text for text in texts if text not in years and dates.meanings_of(text)]
     could_be_month = len(years) == 1 and bool(dates.meanings_of(years[0])) and not years[0].isdigit()
@@ -83,7 +83,7 @@ def are_years(texts: Sequence[str], heading: str) -> bool:
 
 
 def months_in(text: str) -> tuple[int, int] | None:
-    """Return the first month and the number of months, for a month or a quarter that stands without its year."""
+    """Return (first month, number of months) for a text with no year: (3, 1) for "Mar", and (4, 3) for "Q2"."""
     text = latin_digits(text)
     if quarter := re.fullmatch(r"(?i)q ?([1-4])", text):
         return 3 * int(quarter[1]) - 2, 3
@@ -92,14 +92,17 @@ def months_in(text: str) -> tuple[int, int] | None:
 
 
 def start_shown_by(months: Sequence[str]) -> int | None:
-    """Return the first month of a fiscal year, if the months are consecutive and run on from December to January."""
+    """Return the month in which a fiscal year starts, such as 4 for "Apr" to "Mar", or None if `months` do not show it.
+
+    They must be consecutive, and run on from December to January.
+    """
     numbers = [parsed[0] for parsed in map(months_in, dict.fromkeys(months)) if parsed and parsed[1] == 1]
     follows = all(later == month % 12 + 1 for month, later in pairwise(numbers))
     return numbers[0] if follows and 1 in numbers[1:] else None
 
 
 def joined_date(text: str, month: str, year: str, fiscal: FiscalYears) -> str:
-    """Return one text for the days that a row's date, month and year name together."""
+    """Join a row's date, month and year cells into one date text: "5", "Mar" and "2022" give "2022-03-5"."""
     day = ""
     if month and re.fullmatch(r"\d\d?", text):
         day, text = latin_digits(text), dates.date_in_name(month) or month
@@ -120,7 +123,7 @@ def joined_date(text: str, month: str, year: str, fiscal: FiscalYears) -> str:
 
 
 def whole_year(text: str, fiscal: FiscalYears) -> str:
-    """Return the first and the last day of a year as one text. Any other text stays as it is."""
+    """Expand a year such as "2022" to "2022-01-01 to 2022-12-31", or to its fiscal dates. Other texts are kept."""
     if not (year := year_in(text)) or not is_year(text):
         return text
     span = dates.months_from(fiscal.first_year(year), fiscal.start, 12)
