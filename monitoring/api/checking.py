@@ -1,4 +1,4 @@
-"""The verifier's work in a review: tonnes at risk, samples, ticks and findings."""
+"""Endpoints for the verifier's work: inputs ranked by effect, random samples, check marks and findings."""
 
 from datetime import datetime
 from typing import Annotated, Any, Literal
@@ -138,7 +138,7 @@ class Samples(ReviewEndpoint):
 
     @operation("draw_review_sample", "Reviews", {201: StoredSample}, body=Drawing)
     def post(self, request: Request, **_: Any) -> Response:
-        """Draw readings at random, each with a chance in proportion to the tonnes that rest on it."""
+        """Draw readings at random, each with a chance in proportion to its effect on the reductions."""
         asked = parse(Drawing, self.json() if request.stream else {})
         return Response(_write_sample(risk.draw_sample(seat=self.seat, size=asked.size, seed=asked.seed)), 201)
 

@@ -1,4 +1,4 @@
-"""The data review: its table of assets by months, and conservative estimates for lost energy."""
+"""Endpoints for the data review's table of assets by months, and for estimating missing energy readings."""
 
 import math
 from datetime import date
@@ -168,7 +168,7 @@ class _OfProject(Endpoint):
 class ProjectTable(_OfProject):
     @operation("read_data_review", _TAG, {200: MonthlyTable}, query=VersionTableQuery)
     def get(self, request: Request, **_: Any) -> Response:
-        """Return activity, energy or intensity by asset and month, for one period or for the history."""
+        """Return activity (such as km), energy or their ratio by asset and month, for a period or the history."""
         return _table(self, self.calculation)
 
 
@@ -196,7 +196,7 @@ class SubmittedTableFile(ReviewEndpoint):
 class Fills(Endpoint):
     @operation("fill_gaps", _TAG, {200: Filled, 201: Filled}, body=Filling)
     def post(self, request: Request, **route: Any) -> Response:
-        """Enter conservative estimates for the lost energy of errors or warnings whose `can_fill` is true."""
+        """Store conservative estimates of missing energy readings, for the `checks` whose `can_fill` is true."""
         asked = parse(Filling, self.json())
         if asked.preview:
             return Response(self._written(corrections.fills_for(self.project, asked.checks)))

@@ -75,7 +75,7 @@ def document_routes(of: str) -> Iterator[URLPattern]:
     class Documents(DocumentEndpoint):
         @operation(f"list_{of}_documents", "Documents", {200: page_of(StoredDocument)}, query=Paged)
         def get(self, request: Request, **_: Any) -> Response:
-            """List the documents requested in the last 30 days, the newest first."""
+            """List the requested documents, the newest first. Each new request deletes those over 30 days old."""
             return self.paged(self.documents(), self.write)
 
         @operation(f"request_{of}_document", "Documents", {202: StoredDocument}, body=shape)

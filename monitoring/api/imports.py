@@ -206,7 +206,7 @@ class ImportMapping(ImportEndpoint):
 class ImportAnswers(ImportEndpoint):
     @operation("answer_import", "Imports", {202: WholeImport}, body=ImportAnswering)
     def post(self, request: Request, **_: Any) -> Response:
-        """Choose options for the preview's questions and offers. This amends the mapping and makes a new preview."""
+        """Answer the preview's `questions` and `offers` (optional questions). This amends the mapping and preview."""
         services.answer_import(actor=self.actor, item=self.item, answers=parse(ImportAnswering, self.json()).answers)
         return self.reply(self.item.pk, 202)
 

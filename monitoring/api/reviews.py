@@ -216,7 +216,7 @@ class ReviewCheck(ReviewEndpoint):
 
     @operation("check_review", "Reviews", {200: Readiness})
     def get(self, request: Request, **_: Any) -> Response:
-        """List the obstacles to the developer's next submission or, otherwise, to a positive opinion."""
+        """List what prevents submitting (if the developer asks on their turn) or else a positive opinion."""
         review = self.seat.review
         if self.seat.side is Side.DEVELOPER and workflow.waits_for(review) is Side.DEVELOPER:
             frozen = obstacles.candidate(review)

@@ -55,7 +55,11 @@ class YearResult(_Figures):
 
 
 class PeriodResult(_Figures):
-    """A monitoring period's result, in tonnes of CO2e. A blocked period has no figures, and a waiting one no claim."""
+    """A monitoring period's result, in tonnes of CO2e.
+
+    A period that is `blocked` by errors has no figures. One that is `waiting` for an earlier, blocked period has no
+    claim.
+    """
 
     number: int
     status: Status

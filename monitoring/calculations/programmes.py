@@ -81,7 +81,11 @@ def programmes_of(actor: Actor) -> Iterator[Programme]:
 
 
 def join_programme(*, actor: Actor, project: Project, name: str) -> Change | None:
-    """Put the project in the named programme, so that upstream leakage counts. Raise `RefusedError` if invalid."""
+    """Set the project's `programme_name`, or raise `RefusedError` if the project would be invalid with it.
+
+    This can lower the claim, since a programme's components must count leakage from producing and delivering their
+    fuel.
+    """
     with locked(actor=actor, project=project):
         [(pk, details)] = Definition.of(project).entries[Details.section].items()
         data = details | {"programme_name": name}

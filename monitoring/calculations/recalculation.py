@@ -80,9 +80,10 @@ def source_of(project: Project, through: int | None = None) -> inputs.Project:
 def recalculate(
     project: Project, report: runner.Report = lambda share: None, through: int | None = None
 ) -> Calculation:
-    """Return the calculation of `project.revision`, making and storing it if this code has not done so yet.
+    """Return the calculation of `project.revision`, making and storing it unless this code version already has.
 
-    Each revision has its own calculation, so a slow one never replaces a newer one.
+    `through` limits it to the first so many periods. Each revision has its own row, so a slow calculation never
+    overwrites a newer one.
     """
     identity = {"project": project, "revision": project.revision, "code_version": code_version(), "through": through}
     if stored := Calculation.everything.filter(**identity).defer(*BULKY).first():
@@ -106,7 +107,10 @@ def recalculate(
 
 
 def past_calculation(project: Project, revision: int) -> Calculation | None:
-    """Return a revision's stored calculation. Calculate a past revision now if a burst of saves skipped it."""
+    """Return a revision's stored calculation. Calculate a past one now if it has none.
+
+    That happens when several saves come before the calculation job starts.
+    """
     stored = project.calculations.filter(revision=revision).first()
     if stored or not 1 <= revision < project.revision:
         return stored

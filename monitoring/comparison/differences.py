@@ -21,7 +21,10 @@ _PAPERWORK = "Names, sources, evidence and declarations"
 
 @dataclass(frozen=True)
 class Difference:
-    """One difference that can be applied by itself, shown under its title or, among many, its subject or family."""
+    """One changed input between two revisions, with three headings under which it can be grouped.
+
+    From fine to coarse: `title` ("Bus B-1: capacity"), `subject` ("Bus B-1") and `family` ("Buses").
+    """
 
     title: str
     subject: str

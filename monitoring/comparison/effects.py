@@ -179,7 +179,10 @@ def _grouped(found: Iterable[Difference], title_of: Callable[[Difference], str])
 
 
 def _finest_titles(found: Sequence[Difference]) -> Callable[[Difference], str]:
-    """Return a function that names each difference's step. The largest families merge until steps are few enough."""
+    """Return a function that gives each difference the heading of its step: its own `title`, or its `family`.
+
+    While there are more than `MOST_STEPS` steps, the family with the most titles is collapsed into one step.
+    """
     sizes = {
         family: len({diff.title for diff in group})
         for family, group in _grouped(found, lambda diff: diff.family).items()

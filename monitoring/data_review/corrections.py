@@ -1,4 +1,4 @@
-"""The corrections that a warning offers in one step: filling a gap conservatively, and changing a wrong unit."""
+"""One-click fixes for errors and warnings: estimating missing readings conservatively, and changing a wrong unit."""
 
 from collections.abc import Collection, Sequence
 
@@ -63,9 +63,10 @@ def fill_gaps(
 
 
 def in_wrong_unit(project: Project, warning: Json, days: Span) -> QuerySet[Reading]:
-    """Return the readings on those days that have the unit which a warning doubts.
+    """Return the readings within `days` whose unit `warning` suspects, such as miles that should be kilometres.
 
-    Logged distances and odometer readings are taken together. Estimates, made in their own unit, are omitted.
+    A warning about distance covers both logged distances and odometer readings. Estimated readings are omitted, since
+    their unit did not come from the data.
     """
     measure, _, fuel = warning["about"]["field"].partition(".")
     streams = project.streams.filter(
@@ -101,5 +102,5 @@ def change_unit(*, actor: Actor, project: Project, numbers: Sequence[int], unit:
 
 
 def seems_wrong_throughout(warning: Json) -> bool:
-    """Return whether all of the assets' readings in the doubted unit are likely wrong, and not just some months'."""
+    """Return whether the suspected unit is probably wrong on all dates, not only in the months of `warning`."""
     return warning["code"] not in (ODD_MONTH.code, ODD_YEAR.code) or warning["about"]["field"] == Measure.ODOMETER

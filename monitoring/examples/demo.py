@@ -28,7 +28,7 @@ _MEMBERS = {
 
 
 def set_up_demo() -> list[tuple[str, str, str]]:
-    """Add what the demonstration lacks, changing nothing else. Return each sign-in's role, address and password."""
+    """Create whichever demo users and example projects are missing. Return each user's persona, email and password."""
     members = {
         persona: add_member(email=f"{persona}@example.org", organisation_name=name, kind=kind, role=role)
         for persona, ((name, kind), role) in _MEMBERS.items()

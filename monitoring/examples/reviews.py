@@ -28,7 +28,7 @@ class ExampleUsers:
 
 
 def _in_review(cast: ExampleUsers, project: Project, engagement: int, period: int | None) -> ReviewParticipant:
-    """Create, submit and start a review, and return the lead reviewer as its participant."""
+    """Create a review, answer its warnings and findings, submit it and start it. Return the lead reviewer."""
     review = workflow.begin_review(actor=cast.developer, project=project, engagement=engagement, period=period)
     developer, codes = ReviewParticipant(cast.developer, review), obstacles.candidate(review).warnings
     workflow.answer_warnings(

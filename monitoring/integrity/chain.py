@@ -1,4 +1,7 @@
-"""The hash chain that seals a project's history. A caller that appends to it must hold the project's lock."""
+"""The hash chain that makes tampering with a project's history detectable.
+
+To seal a row is to append a `Link` with its hash. A caller that does so must hold the project's lock.
+"""
 
 import hashlib
 from collections.abc import Collection

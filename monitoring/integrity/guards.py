@@ -73,7 +73,7 @@ def take_off(**_: Any) -> None:
 
 @contextmanager
 def lifted() -> Iterator[None]:
-    """Let the block delete history, in one transaction. Every other connection stays guarded meanwhile."""
+    """Open a transaction in which the triggers allow history rows to be deleted. Other connections stay guarded."""
     with transaction.atomic(), connection.cursor() as cursor:
         if connection.vendor == "postgresql":  # where dropping a trigger would lock its table for everyone
             cursor.execute("SET LOCAL tonnetrace.deleting = 'on'")

@@ -52,7 +52,10 @@ def start(project: Project, kind: Job.Kind, *, uploaded_bytes: int = 0, **argume
 
 
 def create(project: Project, kind: Job.Kind, *, uploaded_bytes: int = 0, **arguments: Any) -> Job:
-    """Record a job without sending it. `uploaded_bytes` is the size of the files that it reads."""
+    """Create a queued `Job` row without waking a worker, which `send` does.
+
+    `uploaded_bytes` is the size of the files that the job reads, and helps to decide whether it is quick.
+    """
     is_quick = scheduling.is_quick(project, kind, uploaded_bytes)
     return project.jobs.create(kind=kind, arguments=arguments, is_quick=is_quick)
 
@@ -81,10 +84,10 @@ def _send(job: Job) -> None:
 
 
 def in_background(work: Callable[[], object], lane: str = MAIN_LANE) -> None:
-    """Do the work in a thread of this process. Nothing records whether it was done."""
+    """Call `work` in a background thread of this process. It has no `Job` row, so it is never retried."""
 
     def with_a_connection() -> None:
-        db.close_old_connections()  # as around a request
+        db.close_old_connections()  # as Django does before and after each request
         try:
             work()
         finally:

@@ -1,7 +1,7 @@
 """The choice of which job runs next.
 
-Organisations take turns, so that one's backlog does not delay another. Beside the lane that takes any job, every worker
-has a lane for quick jobs alone, so that they do not wait for a long job to end either.
+Organisations take turns, so that one's backlog does not delay another. Every worker serves two Celery queues, called
+lanes. The main lane takes any job. The quick lane takes only quick jobs, so that they need not wait for a long one.
 """
 
 from collections import Counter

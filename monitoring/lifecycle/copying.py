@@ -16,7 +16,10 @@ def copy_evidence(original: Project, copy: Project) -> None:
 
 
 def copy_readings(change: Change, streams: Mapping[int, Stream], rows: pl.DataFrame) -> None:
-    """Store another project's readings, with their files and rows. `streams` are that project's, by primary key."""
+    """Copy another project's readings (`rows`) into the project of `change`, keeping each one's source file and row.
+
+    `streams` maps the other project's stream keys to its streams. A corrected reading loses its source file.
+    """
     used = {pk: streams[pk] for pk in rows["stream_id"].unique().sort()}
     keys = storing.stream_keys(change.project, used.values())
     files = Source.objects.filter(pk__in=rows["source_id"].drop_nulls().unique().to_list()).order_by("pk")

@@ -74,7 +74,10 @@ def _deficit(project: Project) -> Json:
 
 
 def deficit_not_carried(project: Project) -> float:
-    """Return the tonnes of deficit that the earlier crediting period has gained since this one took over its own."""
+    """Return by how many tonnes the previous crediting period's final deficit exceeds the one that `project` carries.
+
+    That happens when the previous project's data is corrected after the renewal. Return 0 if there is no excess.
+    """
     if not project.renews:
         return 0
     earlier, stated = recalculate(project.renews).result["periods"], source_of(project).deficit
@@ -83,7 +86,10 @@ def deficit_not_carried(project: Project) -> float:
 
 
 def _carry_readings(project: Project, source: inputs.Project, change: Change, start: date) -> None:
-    """Copy the baselines' histories, the bills that reach into the new period, and the odometers' last year."""
+    """Copy the readings that the renewed project, which begins on `start`, still needs.
+
+    These are each asset's history, the readings that end on or after `start`, and the last year of odometer readings.
+    """
     streams = project.streams.parts()
     joined = {series.subject.id: series.subject.counts.first for series in project.methodology.plan(source)}
     odometers = [pk for pk, stream in streams.items() if stream.measure == Measure.ODOMETER]

@@ -52,10 +52,11 @@ def _edits_back(project: Project, edits: Sequence[Edit]) -> list[Edit]:
 
 
 def _taken_back(change: Change, came: pl.DataFrame, went: pl.DataFrame) -> list[int]:
-    """Return the numbers of the readings that reverting the change must supersede.
+    """Return the numbers of the current readings to remove in order to revert `change`.
 
-    Each is a reading that the change added or, where later changes have cancelled out, the equal row that now stands
-    for it. Raise `RefusedError` if later work is in the way.
+    `came` and `went` are the readings that it added and removed. If one of `came` was later edited and then restored,
+    the restored copy is removed in its place. Reverting an import also removes corrections of its readings. Raise
+    `RefusedError` if the revert conflicts with a later change.
     """
     project = change.project
     standing = Reading.objects.standing(project)

@@ -21,7 +21,10 @@ from projects.services import locked
 
 
 def draft_of(project: Project) -> tuple[Methodology, Draft]:
-    """Return the later version and the draft of the copy, or raise `RefusedError` if there is no such version."""
+    """Return the later methodology version and a draft of the project under it, which lists the new inputs to ask for.
+
+    Raise `RefusedError` if there is no later version.
+    """
     later = upgrade_of(project.methodology)
     if later is None:
         raise refusal(f"Tonnetrace has no later version of {project.methodology.text.code} to copy this project to.")
@@ -29,7 +32,10 @@ def draft_of(project: Project) -> tuple[Methodology, Draft]:
 
 
 def upgrade(*, actor: Actor, project: Project, answers: Json) -> Project:
-    """Create the copy, with the new inputs that `answers` has by section and id, or raise `RefusedError`."""
+    """Copy the project to its methodology's later version, or raise `RefusedError`.
+
+    `answers` has the inputs that the later version adds, as `{section: {record id: {key: value}}}`.
+    """
     actor.require_adding(project.organisation)
     with locked(actor=actor, project=project), transaction.atomic():
         later, draft = draft_of(project)

@@ -18,7 +18,7 @@ BULKY = ("packed_trace", "packed_table")  # the fields that are loaded only when
 
 class CalculationManager(models.Manager["Calculation"]):
     def get_queryset(self) -> models.QuerySet["Calculation"]:
-        """Return the calculations that cover all periods, highest revision first, whenever each was made."""
+        """Omit the partial calculations made for submissions, defer `BULKY`, and sort by revision, highest first."""
         return super().get_queryset().filter(through=None).defer(*BULKY).order_by("-revision", "-pk")
 
 

@@ -5,7 +5,7 @@ from projects.models.history import Permanent
 
 
 class Link(Permanent):
-    """One step of a project's history, sealed by a hash that also covers every step before it."""
+    """One link in a project's hash chain. Its `hash` covers one history row and the previous link's hash."""
 
     project = models.ForeignKey(Project, models.PROTECT, related_name="links")
     position = models.PositiveIntegerField()

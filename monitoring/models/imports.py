@@ -17,7 +17,7 @@ class ImportQuerySet(models.QuerySet["Import"]):
 
 
 class Import(models.Model):
-    """Uploaded files on their way into a project. They are part of no revision until `change` is set."""
+    """An upload of files, from preview to storing. It affects the project only once stored, which sets `change`."""
 
     class State(models.TextChoices):
         WORKING = "working"

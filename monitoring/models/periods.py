@@ -26,7 +26,10 @@ class Period(Entry):
 
     @classmethod
     def knock_on(cls, entries: dict[int, Json], pk: int, data: Json) -> dict[int, Json]:
-        """Return the neighbouring periods with their ends moved, so that this period's new days leave no gap."""
+        """Return the adjacent periods, by primary key, adjusted to meet period `pk`'s new dates in `data`.
+
+        If a period's end moves to 30 June, the next period's start moves to 1 July.
+        """
         moved: dict[int, Json] = {}
         for own, theirs, step in (("end", "start", ONE_DAY), ("start", "end", -ONE_DAY)):
             with suppress(KeyError, TypeError, ValueError, OverflowError):  # validation names a bad date

@@ -19,7 +19,7 @@ from projects.models.history import Permanent
 
 
 def among(keys: Collection[int]) -> RawSQL | list[int]:
-    """Return the keys as a value for an `__in` lookup. Many keys become one SQL parameter, so any number will fit."""
+    """Wrap `keys` for an `__in` lookup. 100 or more are sent as one array, to avoid the limit on SQL parameters."""
     if len(keys) < 100:
         return list(keys)
     if connection.vendor == "postgresql":
@@ -29,7 +29,7 @@ def among(keys: Collection[int]) -> RawSQL | list[int]:
 
 class StreamQuerySet(models.QuerySet["Stream"]):
     def listed(self) -> RawSQL | list[int]:
-        """Return the keys for a `stream__in` lookup. With a join, the query planner might scan all readings."""
+        """Fetch these streams' primary keys for a `stream__in` lookup, since a join might scan all readings."""
         return among(self.values_list("pk", flat=True))
 
     def parts(self) -> dict[int, totals.Stream]:
@@ -99,7 +99,7 @@ class ReadingQuerySet(models.QuerySet["Reading"]):
         return self.filter(stream__project=project, superseded_in=None)
 
     def came(self, project: Project, earlier: int, later: int) -> Self:
-        """Return the readings that the later revision has and the earlier lacks. Tallies rule out most streams."""
+        """Return the readings that revision `later` has and `earlier` lacks. Only changed streams are searched."""
         changed = project.streams.filter(tally__changed_in__gt=earlier)
         return self.in_revision(later).filter(stream__in=changed.listed(), added_in__gt=earlier)
 
@@ -116,7 +116,7 @@ class ReadingQuerySet(models.QuerySet["Reading"]):
         return reading
 
     def left_out(self, project: Project, revision: int) -> Self:
-        """Return the revision's excluded readings, searching only the streams whose tallies allow for any."""
+        """Return the revision's excluded readings. For speed, skip streams whose `Tally` shows they have none."""
         streams = project.streams.filter(models.Q(tally__left_out__gt=0) | models.Q(tally__changed_in__gt=revision))
         return self.in_revision(revision).filter(stream__in=streams.listed(), excluded__isnull=False)
 

@@ -4,7 +4,7 @@ from monitoring.models.readings import Stream
 
 
 class Tally(models.Model):
-    """The present sums and counts of a stream's readings, renewed in the transaction that changes any of them."""
+    """Cached monthly sums and counts of a stream's current readings, updated in the transaction that changes them."""
 
     stream = models.OneToOneField(Stream, models.PROTECT, primary_key=True, related_name="tally")
     changed_in = models.PositiveIntegerField()  # the tally is valid for this revision and all later ones

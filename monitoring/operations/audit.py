@@ -26,7 +26,7 @@ from projects.models import Change, Project
 
 
 def alterations(project: Project) -> Iterator[str]:
-    """Yield a sentence for each alteration found. Hold the project's lock, or a concurrent save will look like one."""
+    """Yield a message for each sign of tampering. Hold the project's lock, or a concurrent save looks like one."""
     links = list(project.links.order_by("position"))
     checks = (_of_chain(links), _of_rows(project, links), _of_readings(project, links), _of_entries(project))
     for check in (

@@ -54,7 +54,10 @@ def frame_of(readings: QuerySet[Reading], *more: str) -> pl.DataFrame:
 
 
 def insert(frame: pl.DataFrame, report: Callable[[float], None]) -> None:
-    """Insert a frame whose columns are the table's. Rows go in index order, so the index only grows at its ends."""
+    """Insert the frame into the readings table, sorted by stream so that the index is cheap to update.
+
+    `report` is called with the share done, from 0 to 1.
+    """
     frame, done = frame.sort("stream_id", maintain_order=True), 0
     nulls = [pl.col(column.name).is_null() for column in frame if 0 < column.null_count() < len(frame)]
     groups = (

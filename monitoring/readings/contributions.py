@@ -1,4 +1,4 @@
-"""The last step of a drill-down: the readings behind a metered figure."""
+"""The individual readings that add up to a metered figure, for a user who traces a result back to its data."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -49,7 +49,7 @@ def contributions(calculation: Calculation, figure: Json) -> list[Contribution]:
 
 
 def _distances(readings: QuerySet[Reading], stream: Stream) -> Iterator[tuple[Reading, Span, Decimal, Reading | None]]:
-    """Yield the reading, days, distance and previous reading of each odometer step that ends in the stream.
+    """Yield (reading, days, distance, previous reading) for each odometer reading in `stream` that follows another.
 
     The previous reading may be on another route or in another unit, and so in another stream.
     """

@@ -14,9 +14,10 @@ _STREAMS_AT_ONCE = 40
 
 
 class ReadingPages(Sequence[Reading]):
-    """A sliceable sequence of some streams' current readings, in `ORDER`. Tallies tell which streams a page needs.
+    """The current readings of `streams`, sorted by `ORDER`, as a sequence for a paginator to slice.
 
-    With `lookups`, the matches must be counted. Counting stops once there are `enough`, and sets `has_more`.
+    The count in each stream's `Tally` shows which streams a page falls in, so only those are queried. With filters in
+    `lookups`, the matches are counted in SQL instead. That stops after `enough` of them, and sets `has_more`.
     """
 
     def __init__(self, streams: QuerySet[Stream], enough: int, **lookups: Any) -> None:

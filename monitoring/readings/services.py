@@ -71,7 +71,7 @@ def enter_readings(
 
 @contextmanager
 def unlisted() -> Iterator[None]:
-    """Strip the list position from the faults of a `RefusedError`, for a block that enters a single reading."""
+    """Wrap `enter_readings` for a single reading, to drop the leading list index from each fault's location."""
     try:
         yield
     except RefusedError as refused:
@@ -132,9 +132,10 @@ def _summary(entered: Sequence[ReadingEdit], readings: Sequence[Json]) -> str:
 
 
 def misfits(definition: Definition, streams: Sequence[totals.Stream]) -> Iterator[tuple[int, str, str]]:
-    """Yield the position, the key at fault and a message for each way in which a stream does not fit the definition.
+    """Yield (index in `streams`, field, message) for each fault of a stream, such as a fuel not in `definition`.
 
-    To save time, one made-up reading stands for all streams that differ only in an asset of the same section.
+    A stream is checked by validating a dummy reading. To save time, streams that differ only in their asset, such as
+    those of all buses, are checked singly only if the first of them fails.
     """
     sections = definition.methodology.inputs.asset_sections()
     section_of = {data["id"]: section for section in sections for data in definition.entries[section].values()}
@@ -148,7 +149,7 @@ def misfits(definition: Definition, streams: Sequence[totals.Stream]) -> Iterato
 
 
 def _faults_of(definition: Definition, stream: totals.Stream) -> Sequence[Fault]:
-    """Return the faults of one stream. It is checked alone, since a list's validation stops at enough faults."""
+    """Validate a dummy reading of `stream` and return its faults. In a batch, the cap on faults could hide some."""
     parts = {name: value for name, value in stream._asdict().items() if value}
     try:
         definition.readings([{"date": "2000-01-01", "quantity": f"0 {parts.pop('unit')}", **parts}])

@@ -23,9 +23,10 @@ def write(
     superseded: Collection[int] = (),
     report: Callable[[float], None] = lambda share: None,
 ) -> None:
-    """Number and store the added readings, supersede the given numbers, renew the tallies and seal the result.
+    """Number and insert the `added` readings, and mark the readings with the numbers in `superseded` as superseded.
 
-    A frame is far quicker to store than model instances.
+    It also updates each stream's `Tally` and appends to the hash chain. A frame is far quicker to store than model
+    instances.
     """
     project = change.project
     old = Reading.objects.numbered(project, superseded)

@@ -1,4 +1,4 @@
-"""Maintenance of each stream's tally as its readings change."""
+"""Updating of each stream's `Tally`, the cache of its sums and counts, when its readings change."""
 
 import json
 from collections.abc import Collection, Iterator
@@ -21,7 +21,11 @@ _STREAMS_AT_ONCE = 500
 
 
 class Tallies:
-    """The tallies that a change affects. New readings are added on; a `thinned` stream lost some, so it is redone."""
+    """An updater of the `Tally` rows that one change affects.
+
+    The `added` readings are added to the cached sums. `thinned` lists the streams in which a reading was superseded,
+    which are summed again from scratch.
+    """
 
     def __init__(self, change: Change, added: pl.DataFrame, thinned: Collection[int]) -> None:
         self._revision, self._added, self._thinned = change.revision, added, sorted(thinned)

@@ -1,6 +1,7 @@
-"""Stored readings as sums, so that a calculation's cost depends on assets and months, and not on rows.
+"""Stored readings as monthly sums, so that a calculation's time grows with assets and months, and not with readings.
 
-The present sums are in the streams' tallies. For a past revision, the database sums the streams changed since.
+Each stream's current sums are cached in its `Tally`. For a past revision, streams that have changed since are summed in
+SQL.
 """
 
 import json
@@ -25,7 +26,7 @@ _SPLIT = 10**9
 
 
 class _MonthOf(Func):
-    """An SQL value that is constant within a date's month. On SQLite, TruncMonth would call Python for each row."""
+    """An SQL expression for grouping dates by month. On SQLite, `TruncMonth` would call Python for each row."""
 
     template = "(%(expressions)s - DATE_PART('day', %(expressions)s)::integer)"
     output_field = DateField()
@@ -77,7 +78,7 @@ def _unpacked(stream: Stream, packed: str) -> list[Total]:
 
 
 class StoredReadings:
-    """The readings of one revision of a project, as a calculation asks for them."""
+    """The `ReadingSource` that gives a calculation the summed readings of one revision from the database."""
 
     def __init__(self, project: Project, revision: int, **of_streams: Any) -> None:
         self._tallied_until = revision

@@ -36,13 +36,13 @@ def stamps_of(organisation: Organisation) -> Stamps:
 
 
 def submitted_reviews(organisation: Organisation) -> QuerySet[Review]:
-    """Return the reviews that the organisation may open. A verifier's access ends with its engagement."""
+    """Return the submitted reviews of the organisation's projects or, for a verifier, of its current engagements."""
     is_party = Q(project__organisation=organisation) | Q(engagement__verifier=organisation, engagement__ended_at=None)
     return Review.objects.filter(is_party, submission__isnull=False).order_by("created_at")
 
 
 def export_organisation(organisation: Organisation, path: Path) -> Stamps:
-    """Write the export, moving it to `path` only once it is whole on disk. Return the exported projects' stamps."""
+    """Write the export zip to `path` atomically. Return a hash of each project's state, to detect later changes."""
     stamps = stamps_of(organisation)
     with tempfile.TemporaryDirectory(dir=path.parent) as scratch:
         draft, package = Path(scratch, "export.zip"), Path(scratch, "package.zip")

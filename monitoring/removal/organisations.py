@@ -32,9 +32,11 @@ def require_removable(organisation: Organisation) -> None:
 
 @transaction.atomic
 def remove_organisation(organisation: Organisation, exported: Stamps) -> list[User]:
-    """Delete the organisation's projects, members and log. Return the former members whom others' history names.
+    """Delete the organisation with its projects, security log and the accounts that belong to no other organisation.
 
-    Raise `RefusedError` if it is not removable, or if a project has changed since it was exported.
+    Return the users whose accounts had to be kept, since other organisations' records refer to them. A verifier that
+    was ever engaged keeps its row, with `removed_at` set. Raise `RefusedError` if `require_removable` does, or if a
+    project has changed since the export that returned `exported`.
     """
     Organisation.objects.select_for_update().get(pk=organisation.pk)  # so that it can get no new project
     concerned = Project.objects.filter(

@@ -65,10 +65,10 @@ def delete_whole(project: Project) -> None:
 
 
 def _rows_of(project: Project) -> Iterator[QuerySet[Any]]:
-    """Yield the project's rows of each model, after those of the model through which they belong to it.
+    """Yield a queryset of the project's rows for each model, parents before children.
 
-    They are found by following the keys that cannot be null, so a new model needs nothing here. Django's own
-    `delete` would load every reading, and would stop at the keys that protect the history.
+    Models are found by following non-null foreign keys back from `Project`, so a new model needs nothing here. Django's
+    own `delete` would load every reading, and would stop at the `PROTECT` keys of the history.
     """
     reached: dict[type[Model], QuerySet[Any]] = {Project: Project.objects.filter(pk=project.pk)}
     queue: list[type[Model]] = [Project]

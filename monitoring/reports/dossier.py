@@ -124,7 +124,7 @@ class Dossier:
 
     @cached_property
     def figures(self) -> list[Json]:
-        """Return every figure that the period's result rests on or was chosen from, each after its operands."""
+        """Return every figure behind the period's result, including rejected options, each after its operands."""
         return [self.trace[key] for key in self.trace.basis(self._tops())]
 
     @cached_property

@@ -9,7 +9,7 @@ from monitoring.reports.workbook.by_month import XLSX, as_csv, as_workbook
 
 
 def download(pivot: Pivot, kind: str) -> HttpResponse:
-    """Return the view as "csv", or all views of its period as "xlsx"."""
+    """Return a download of `pivot` if `kind` is "csv", or of a workbook with every pivot of its period if "xlsx"."""
     if kind == "xlsx":
         content, content_type, name = as_workbook(pivot.table, pivot.period), XLSX, "by month"
     else:

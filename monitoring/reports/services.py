@@ -55,7 +55,10 @@ def request_document(
     revision: int | None = None,
     review: Review | None = None,
 ) -> Document:
-    """Return an up-to-date document, starting a job if there is none. Anyone who may see its subject may ask."""
+    """Return an up-to-date `Document`, starting a job to make one if there is none. Read access is enough to ask.
+
+    It also deletes the project's documents that are older than `KEPT_FOR`.
+    """
     if kind not in kinds_for(review):
         raise RefusedError([Fault("kind", f"Must be one of: {', '.join(kinds_for(review))}.")])
     version = ReportedVersion.of_review(review) if review else ReportedVersion.of(project, revision or project.revision)

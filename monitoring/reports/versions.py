@@ -39,7 +39,7 @@ class ReportedVersion:
         return cls(review.project, SubmissionSnapshot.of(review).calculation, review)
 
     def dossier(self, number: int | None = None) -> Dossier:
-        """Return the dossier, for the period with that number if given. A verified period's is as submitted."""
+        """Return the `Dossier`, for period `number` if given. A verified period's comes from its submission."""
         calculation, project = self.calculation, self.project
         periods = calculation.result["periods"]
         if number and not self.review and (verified := periods[number - 1].get("verified")):
@@ -63,7 +63,11 @@ class ReportedVersion:
         )
 
     def design(self) -> Dossier:
-        """Return the dossier for the design summary: the validated one if any, unless this is itself a submission."""
+        """Return the `Dossier` for the design summary.
+
+        A submission uses its own data. Any other revision uses the validated submission's, or its own if there is none
+        yet.
+        """
         validation = self.reviews().filter(period=None, state=State.POSITIVE).first()
         return (ReportedVersion.of_review(validation) if validation and not self.review else self).dossier()
 
@@ -102,7 +106,11 @@ class ReportedVersion:
         return dict(visible.values_list("sha256", "name"))
 
     def reviews(self) -> QuerySet[Review]:
-        """Return the reviews of this or an earlier revision: for a submission, only those of the same engagement."""
+        """Return the reviews whose newest submission is of this revision or an earlier one.
+
+        If this version is a submission, only reviews in its engagement count, so a verifier sees no other verifier's
+        work.
+        """
         reviews = self.project.reviews.filter(submission__calculation__revision__lte=self.calculation.revision)
         return reviews.filter(engagement=self.review.engagement_id) if self.review else reviews
 

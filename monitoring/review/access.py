@@ -1,4 +1,7 @@
-"""Access to engagements and reviews, by side. A verifier reaches a project only through these, never directly."""
+"""Who may see and act in reviews and engagements (the appointments of verifiers to projects).
+
+A verifier has no direct access to a project, and sees it only through these.
+"""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -22,9 +25,10 @@ class Side(StrEnum):
 
 
 def _sides(actor: Actor, prefix: str = "") -> tuple[Q, Q]:
-    """Return the filters for what the actor sees as developer and as verifier.
+    """Return two `Q` filters: for the engagements that `actor` sees as the developer, and as the verifier.
 
-    A member of the project's own organisation is never its verifier, whichever token they use.
+    To filter reviews instead, pass `prefix="engagement__"`. A member of the project's own organisation is never its
+    verifier, whichever API token they use.
     """
     memberships = Membership.objects.filter(user=actor.user).values("organisation")
     engaged = actor.reach(f"{prefix}verifier", "project") & Q(**{f"{prefix}ended_at": None})

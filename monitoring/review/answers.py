@@ -1,4 +1,7 @@
-"""Answers to warnings that are given by code for one review, beside the answers stored in the project itself."""
+"""Answers that a developer gives within a review: one text for all warnings with a code, such as "meter.late".
+
+They are stored on the review, separately from the project's own `answers` section.
+"""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -16,7 +19,11 @@ def covers_of(warnings: Sequence[Json]) -> list[str]:
 
 
 def holding_answers(review: Review, candidate: SubmissionSnapshot) -> dict[str, str]:
-    """Return the review's draft answers that still hold: their warnings with tonnes at stake doubt no new figures."""
+    """Return the review's draft answers by warning code, without those that are out of date.
+
+    An answer is out of date once a warning with its code and with `tonnes_at_stake` doubts figures that were not in
+    doubt when it was written. A warning's `covers` lists the hashes of the figures that it doubts.
+    """
     holding = {}
     for code, text in review.answers.items():
         weighed = [check for check in candidate.open_warnings.get(code, ()) if check["tonnes_at_stake"] is not None]

@@ -23,7 +23,10 @@ class DesignChange:
 
 
 def since_last_submission(review: Review) -> Comparison | None:
-    """Compare the last two submissions in the reviewed period's tonnes. Return None if there are not two."""
+    """Return what changed between the last two submissions, and its effect on the reviewed period.
+
+    Return None if there are fewer than two.
+    """
     submitted = [SubmissionSnapshot.of(review, sent) for sent in review.submissions.order_by("-number")[:2]]
     if len(submitted) < 2:
         return None
@@ -32,7 +35,10 @@ def since_last_submission(review: Review) -> Comparison | None:
 
 
 def since_validation(frozen: SubmissionSnapshot) -> list[DesignChange]:
-    """Return the post-registration changes. Monitored data, such as another year's grid factor, is not a change."""
+    """Return the entries that were added, changed or removed since the validation (post-registration changes).
+
+    Names, descriptions, evidence and monitored data, such as another year's grid factor, are ignored.
+    """
     validation = frozen.present.reviews.filter(period=None, state=State.POSITIVE).first()
     if validation is None or frozen.period is None:
         return []

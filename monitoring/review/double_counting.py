@@ -84,7 +84,10 @@ def _submitted(project: Project, identities: list[str]) -> Iterator[tuple[str, S
 
 
 def _drafted(project: Project) -> Iterator[tuple[str, Span, str]]:
-    """Yield the claims of the organisation's other unarchived projects, for all their periods, submitted or not."""
+    """Yield the identity hash, days and `SIBLING` for each asset of the organisation's other unarchived projects.
+
+    All of their periods count, whether submitted or not.
+    """
     for other in project.organisation.projects.filter(archived=False).exclude(pk=project.pk).select_related("details"):
         source = Definition.of(other).validated()
         yield from ((identity, days, SIBLING) for identity, days, _ in _claims(source, monitored(source)))

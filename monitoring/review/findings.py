@@ -53,9 +53,10 @@ def finding_in(review: Review, label: str) -> Finding:
 
 
 def thread_in(review: Review, finding: Finding) -> list[Message]:
-    """Return the finding's messages that this review shows.
+    """Return the finding's messages that are visible in `review`.
 
-    These are the review's own and, for a request carried from an earlier review, those of any submitted review.
+    These are the ones written in `review`. A forward action request from an earlier review also shows those written in
+    any other review that has been submitted.
     """
     is_carried = finding.review_id != review.pk
     return [
@@ -117,14 +118,21 @@ def assess(finding: Finding, submission: Submission, frozen: SubmissionSnapshot)
 
 
 def may_write(seat: ReviewParticipant, finding: Finding) -> bool:
-    """Return whether the user may add a message. Nobody may in technical review, so both reviewers see the same."""
+    """Return whether the user may add a message to the finding.
+
+    Nobody may during technical review, so that the second reviewer sees exactly what the lead reviewer saw.
+    """
     is_carried_into_draft = seat.review.state == State.DRAFT
     is_open = is_carried_into_draft or (seat.review.state in UNDER_WAY and seat.review.state != State.TECHNICAL_REVIEW)
     return seat.may_act and is_open and (finding.is_pending or seat.side is Side.VERIFIER)
 
 
 def reply(*, seat: ReviewParticipant, label: str, text: str, files: Uploads = (), state: str | None = None) -> Finding:
-    """Add a message to a finding. The developer's answers it; the verifier's leaves it open unless `state` is given."""
+    """Add a message to the finding with that `label`, such as "CAR-1", and set the finding's state.
+
+    A developer's message sets it to answered. A verifier's sets it to `state` or, by default, to open, even if it was
+    closed.
+    """
     with seat.acting(Side.VERIFIER if state else None) as review:
         finding = finding_in(review, label)
         if not may_write(seat, finding):

@@ -1,4 +1,4 @@
-"""The sum of what the findings would change, against the threshold for the project's size."""
+"""Materiality: whether the errors that a verifier found add up to more than a tolerated share of the reductions."""
 
 from dataclasses import asdict, dataclass
 
@@ -17,7 +17,7 @@ _MICROSCALE_TONNES, _MICROSCALE_SAVINGS = constant("microscale_reductions"), con
 
 @dataclass(frozen=True)
 class Materiality:
-    """A review's uncorrected misstatements, in tonnes, and the threshold above which they are material."""
+    """The net tonnes of uncorrected misstatements, and the threshold above which they prevent a positive opinion."""
 
     is_microscale: bool
     share: float
@@ -40,7 +40,10 @@ def misstatement_of(finding: Finding) -> Misstatement | None:
 
 
 def _is_microscale(frozen: SubmissionSnapshot) -> bool:
-    """Return whether the period's yearly rate is microscale: in energy saved if that is capped, or else in tonnes."""
+    """Return whether the period, scaled to one year, is within the CDM's limit for microscale (very small) projects.
+
+    The limit applies to the energy saved if the result reports savings, and otherwise to the reductions.
+    """
     assert frozen.period
     savings = [year["savings"] for year in frozen.period["years"] if year["savings"]]
     years = sum(days.days / Span.year(days.first.year).days for days in frozen.span.years())
@@ -51,9 +54,10 @@ def _is_microscale(frozen: SubmissionSnapshot) -> bool:
 
 
 def materiality_of(review: Review, frozen: SubmissionSnapshot) -> Materiality:
-    """Add up the effects of the review's findings, and set them against the threshold.
+    """Add up the tonnes by which the findings' proposed values would change the reductions, and work out the threshold.
 
-    A closed finding counts until its value is corrected. Of several findings on one value, only the last counts.
+    A closed finding still counts until a resubmission corrects the value. Of several findings on one value, only the
+    last counts.
     """
     assert frozen.period
     findings = (

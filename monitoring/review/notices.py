@@ -1,4 +1,4 @@
-"""Notices to the other side of an engagement, shown in Tonnetrace and sent by mail."""
+"""Notifications between a developer and its verifier, shown in Tonnetrace and sent by email."""
 
 from django.db.models import Q, QuerySet
 from django.urls import reverse
@@ -12,7 +12,7 @@ from projects.models import Membership, User
 
 
 def notify(actor: Actor, engagement: Engagement, side: Side, text: str, review: Review | None = None) -> None:
-    """Notify the members of one side who have access to the project, other than the actor."""
+    """Notify and email the members of `side` (developer or verifier) who can access the project, except `actor`."""
     developer = engagement.project.organisation_id
     members = Membership.objects.filter(
         Q(all_projects=True) | Q(projects=engagement.project_id),

@@ -31,7 +31,7 @@ _UNSETTLED = {
 
 
 class Cause(Enum):
-    """A kind of obstacle. Each value is a heading, and the members are in the order of the check page."""
+    """A kind of obstacle. The review's check page groups obstacles under these headings, in this order."""
 
     ERROR = "Errors"
     DOUBLE_COUNTING = "Double counting"
@@ -64,7 +64,7 @@ def period_keys(definition: Definition) -> list[int]:
 
 
 def candidate(review: Review) -> SubmissionSnapshot:
-    """Return the snapshot that a submission would freeze now."""
+    """Calculate the project's current revision up to the review's period, and return it as it would be submitted."""
     project, keys = review.project, period_keys(Definition.of(review.project))
     if review.period is not None and review.period not in keys:
         raise refusal("Its monitoring period has been removed. Withdraw this review.")
@@ -74,7 +74,7 @@ def candidate(review: Review) -> SubmissionSnapshot:
 
 
 def _earlier_without(review: Review, frozen: SubmissionSnapshot, states: tuple[State, ...]) -> str:
-    """Name, in words, the periods before the reviewed one that have no review in any of those states."""
+    """List the earlier periods with no review in one of `states`, such as "period 1 and period 2", or return ""."""
     having = set(review.project.reviews.filter(state__in=states).values_list("period", flat=True))
     earlier = period_keys(frozen.definition)[: max(len(frozen.periods) - 1, 0)]
     return write_list([f"period {number}" for number, pk in enumerate(earlier, start=1) if pk not in having])

@@ -55,7 +55,10 @@ def checked(
 
 
 def effect_of(frozen: SubmissionSnapshot, key: str, proposed: str) -> tuple[float | None, str]:
-    """Return the change in tonnes of reductions, and a remark. None means that it cannot be calculated, not zero."""
+    """Return how many tonnes the reductions would change by if the target `key` had the value `proposed`, and a remark.
+
+    The tonnes are None if they cannot be calculated, and the remark then says why.
+    """
     target = targets.followed(frozen, key)
     if target is None or target.unit is None:
         return 0.0, "The submitted version no longer has this value."
@@ -128,7 +131,10 @@ def _of_parameter(frozen: SubmissionSnapshot, node: Json, amount: Decimal) -> tu
 
 
 def _steps(holder: Any, field: str) -> list[str | int]:
-    """Split a dotted path into the keys and indices that lead through `holder`. A fuel's id may itself have dots."""
+    """Split a dotted path into the keys and indices of nested `holder`: "sales.0.count" gives ["sales", 0, "count"].
+
+    It matches the keys that exist, since a key such as a fuel's id may itself contain dots.
+    """
     if not field:
         return []
     keys = range(len(holder)) if isinstance(holder, list) else holder if isinstance(holder, dict) else ()
@@ -141,7 +147,10 @@ def _steps(holder: Any, field: str) -> list[str | int]:
 def _moved(
     frozen: SubmissionSnapshot, source: Project | None, readings: ReadingSource | None
 ) -> tuple[float | None, str]:
-    """Return the change in reductions with other inputs, and a remark. All is recalculated, so choices move too."""
+    """Recalculate the period with `source` or `readings` swapped in. Return the change in reductions, and a remark.
+
+    The whole calculation is rerun, so a choice such as the lowest of several baselines may come out differently.
+    """
     base, stored = source_of(frozen.project, len(frozen.periods)), StoredReadings(frozen.project, frozen.revision)
     before, after = (calculate_periods(*run)[-1] for run in ((base, stored), (source or base, readings or stored)))
     if not (before.figures and after.figures):

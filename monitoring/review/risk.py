@@ -1,4 +1,7 @@
-"""Risk-based checking: inputs ranked by their tonnes, a weighted sample of readings, and the share checked."""
+"""Help for a verifier in choosing what to check, by how much each input affects the reductions.
+
+It ranks the inputs, draws a weighted random sample of readings, and reports the share checked so far.
+"""
 
 import math
 import secrets
@@ -45,7 +48,7 @@ class WeightedInput:
 
     @property
     def weight(self) -> float:
-        """Return the tonnes of reductions that rest on the input."""
+        """Return the weight for ranking and sampling: the size of `tonnes`, scaled from a 1% error to 100%."""
         return abs(self.tonnes) / ERROR
 
 
@@ -81,7 +84,10 @@ class RiskRanking:
         return self._parts[key]
 
     def weight_of(self, reading: Reading, but: Iterable[str] = ()) -> float:
-        """Return the tonnes that rest on the reading, leaving out the sums whose targets are in `but`."""
+        """Return the reading's share of the `weight` of each metered figure that includes it, added up, in tonnes.
+
+        `but` lists the figures to skip, by their target keys ("figure:KEY").
+        """
         totals = (
             total for total in self._by_stream.get(reading.stream.parts, ()) if f"figure:{total.node['key']}" not in but
         )
@@ -91,7 +97,10 @@ class RiskRanking:
         return math.fsum(abs(total.slope * part.counted) for total, part in shares)
 
     def draw(self, seed: int, size: int) -> list[int]:
-        """Draw up to `size` reading numbers: a sum, then a reading in it, so that each tonne has the same chance."""
+        """Draw up to `size` distinct reading numbers, each with a chance in proportion to its effect on the reductions.
+
+        Each draw picks a metered figure by its `weight`, and then one of that figure's readings by its amount.
+        """
         chance = Random(seed)
 
         def one_of(weights: Sequence[float]) -> int:
@@ -108,7 +117,10 @@ class RiskRanking:
         return list(drawn)
 
     def covered(self, review: Review) -> float | None:
-        """Return the share of the tonnes resting on readings that is marked as checked, singly or as whole sums."""
+        """Return the share, from 0 to 1, of the readings' total weight that the verifier has marked as checked.
+
+        Marking a metered figure covers all of its readings. Return None if no reading affects the reductions.
+        """
         marked = set(review.marks.values_list("target", flat=True))
         numbers = [int(key.partition(":")[2]) for key in marked if key.startswith("reading:")]
         readings = Reading.objects.numbered(review.project, numbers).select_related("stream")

@@ -90,7 +90,10 @@ def require(frozen: SubmissionSnapshot, key: str) -> ReviewTarget:
 
 
 def followed(frozen: SubmissionSnapshot, key: str) -> ReviewTarget | None:
-    """Find an earlier submission's target in this one, following a corrected reading to its new number."""
+    """Look up a target `key` from an earlier submission in `frozen`. Return None if the target is gone.
+
+    If reading 7 has since been corrected as reading 90, "reading:7" gives the target "reading:90".
+    """
     kind, _, name = key.partition(":")
     if kind != "reading":
         return find(frozen, key)

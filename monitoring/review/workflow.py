@@ -101,7 +101,10 @@ def _title(definition: Definition, period: int | None) -> str:
 
 
 def begin_review(*, actor: Actor, project: Project, engagement: int, period: int | None = None) -> Review:
-    """Create a draft review, hidden from the verifier, of a period (counted from 1) or, with none, of the design."""
+    """Create a draft verification of `period` (counted from 1), or a draft validation if `period` is None.
+
+    The verifier cannot see the review until it is submitted.
+    """
     with locked(actor=actor, project=project):
         definition = Definition.of(project)
         keys = obstacles.period_keys(definition)
@@ -133,7 +136,10 @@ def answer_warnings(*, seat: ReviewParticipant, answers: dict[str, str]) -> None
 
 
 def act(*, seat: ReviewParticipant, name: str, text: str = "", seen: int | None = None) -> Event:
-    """Take the named action. A submission is refused unless `seen`, if given, is the project's current revision."""
+    """Perform `ACTIONS[name]`, such as "submit" or "approve", and return the `Event` that records it.
+
+    `seen` is the revision that the user was looking at. If the project has changed since, submitting is refused.
+    """
     if name not in ACTIONS:
         raise Http404
     action, text = ACTIONS[name], text.strip()
@@ -196,7 +202,7 @@ def _submit(review: Review, seen: int | None) -> None:
 
 
 def first_reviewers(review: Review) -> set[int]:
-    """Return the ids of the lead reviewers: who last started the review, and who last sent it to technical review."""
+    """Return the ids of the users who last took the actions "start" and "refer". They may not give the opinion."""
     latest = (review.events.filter(action=name).order_by("pk").last() for name in ("start", "refer"))
     return {event.user_id for event in latest if event}
 

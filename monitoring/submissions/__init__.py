@@ -1,1 +1,1 @@
-"""What a submission fixes: the submitted version, the registered estimate and the figures of verified periods."""
+"""Data that a review freezes: the submitted revision, the validated estimate and the figures of verified periods."""

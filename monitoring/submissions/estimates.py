@@ -12,7 +12,10 @@ _SECTION = EstimatedStretch.section
 
 
 def freeze_estimate(actor: Actor, frozen: SubmissionSnapshot) -> None:
-    """Write the validated estimate into the project's definition, so that every export compares with the same one."""
+    """Save the validated estimate as the project's `registered_estimate`, in a new revision unless it is there already.
+
+    It is then part of every exported project file, so periods are compared with the same estimate everywhere.
+    """
     project, estimate = frozen.present, frozen.calculation.result["estimate"]
     definition = Definition.of(project)
     registered = list(frozen.definition.entries[_SECTION].values())

@@ -95,7 +95,7 @@ class SubmissionSnapshot:
 
     @property
     def open_warnings(self) -> dict[str, list[Json]]:
-        """Return the warnings that the project's own answers do not cover, grouped by code."""
+        """Return the warnings that have no answer in the project's `answers` section, grouped by code."""
         return _by_code(open_warnings(self.period) if self.period else ())
 
     def readings(self) -> QuerySet[Reading]:
@@ -107,7 +107,7 @@ class SubmissionSnapshot:
         return excluded.filter(start__lte=self.span.last) if self.period else excluded
 
     def attachments(self) -> Iterator[Json]:
-        """Yield each file that the revision names as evidence, or that it has imported and not undone."""
+        """Yield the name and hash of each evidence file in the revision, and of each file of an import not undone."""
         for section, pk in self.definition.places:
             yield from (file for _, file in attachments_in(self.definition.entries[section][pk]))
         for evidence in Reading.objects.with_evidence(self.project, self.revision).values_list("evidence", flat=True):

@@ -26,13 +26,16 @@ class VerifiedPeriodError(RefusedError):
 
 
 def verified_reviews(project: Project) -> QuerySet[Review]:
-    """Return the verifications whose positive opinion is in force in `project.revision`."""
+    """Return the verifications that, as of `project.revision`, had a positive opinion and had not been reopened."""
     holding = Q(verified_in__lte=project.revision) & (Q(reopened_in=None) | Q(reopened_in__gt=project.revision))
     return project.reviews.filter(holding).select_related("submission")
 
 
 def as_verified(project: Project, periods: Sequence[Json]) -> list[Json]:
-    """Return the periods with each verified one as it was frozen, noting what it would come to with later data."""
+    """Return `periods` with each verified period replaced by its submitted result.
+
+    The newly calculated status, reductions, claim and errors are kept under `["verified"]["recalculated"]`.
+    """
     held = list(periods)
     for review in verified_reviews(project):
         frozen = SubmissionSnapshot.of(review)
@@ -46,7 +49,7 @@ def as_verified(project: Project, periods: Sequence[Json]) -> list[Json]:
 
 
 def drift_of(period: Json) -> float | None:
-    """Return by how many tonnes later data would move a verified period's reductions, or None if it blocks them."""
+    """Return a verified period's recalculated minus its verified reductions, or None if errors now block the period."""
     live = period["verified"]["recalculated"]["reductions"]
     return None if live is None else float(round(live - period["reductions"], 6))
 
@@ -76,9 +79,10 @@ def require_verified_unchanged(change: Change) -> None:
 
 
 def departure(frozen: SubmissionSnapshot, project: Project) -> str:
-    """Return in words how the project now differs from a submitted period, or an empty string if it does not.
+    """Describe how `project` differs from the submitted period, such as "change its dates", or return "".
 
-    Readings and calibrations that were added since and end after the period are ignored, even if they affect it.
+    Readings and calibrations that were added after the submission and end after the period are ignored, even if they
+    affect it.
     """
     last, definition = frozen.span.last, Definition.of(project)
     gone = Reading.objects.went(project, frozen.revision, project.revision).filter(end__lte=last, excluded=None)
@@ -89,7 +93,7 @@ def departure(frozen: SubmissionSnapshot, project: Project) -> str:
         sealed, len(frozen.periods), StoredReadings(project, project.revision).without(late, frozen.revision)
     )
     why = _difference(then, now)
-    # Leaving out the correction of a later reading can itself make a difference, which the project does not have.
+    # If an ignored reading corrects a submitted one, `now` has neither. Rule out that false alarm with all readings.
     if why and not _difference(
         then, _figures(definition, len(frozen.periods), StoredReadings(project, project.revision))
     ):

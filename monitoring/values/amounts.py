@@ -6,7 +6,7 @@ from methodologies.trace.quantities import EXACT
 
 
 def split_amount(amount: Decimal) -> tuple[int, int]:
-    """Return the amount's digits and its count of decimals. A database adds whole numbers exactly, in any order."""
+    """Split 12.50 into (1250, 2). Amounts are stored so because a database adds integers exactly, in any order."""
     decimals = -int(amount.as_tuple().exponent)
     return int(amount.scaleb(decimals, EXACT)), decimals
 

@@ -1,4 +1,4 @@
-"""The values that a file showed, kept for a reading that was derived from them and is not simply one cell."""
+"""The original cell values of an imported reading that had to be worked out, such as from two meter readings."""
 
 from decimal import Decimal
 
@@ -6,7 +6,11 @@ from pydantic import BaseModel, Field
 
 
 class AsRead(BaseModel):
-    """A file's values behind a reading, in the reading's unit before any multiplier. Strings keep every digit."""
+    """How an import worked out a reading, such as "register from 1,200 to 1,450, multiplied by 40".
+
+    A register is a meter's running total. Values are in the reading's unit before any multiplier, and are strings so
+    that they keep every digit.
+    """
 
     value: str | None = Field(None, description="The cell of the reading's row. For a register, its later reading.")
     before: str | None = Field(None, description="The register's earlier reading.")
@@ -40,5 +44,5 @@ def _grouped(number: str | None) -> str:
 
 
 def describe(stored: str) -> str:
-    """Return the words for an `AsRead` that is stored as JSON."""
+    """Describe an `AsRead` that is stored as JSON, such as "read as 250, multiplied by 40"."""
     return str(AsRead.model_validate_json(stored))

@@ -75,9 +75,10 @@ def read_number(text: str, mark: Mark | None = None) -> Decimal:
 
 
 def mark_in(texts: Iterable[str]) -> Mark | None:
-    """Return the decimal mark that some of the texts prove and none contradicts, or None.
+    """Infer the decimal mark from unambiguous numbers such as 5,1 or 1.234,5.
 
-    A single 5,10 among many such as 5,100 may be a typing error, and proves nothing.
+    Return None if there are none, they disagree, or they are too few: a single 5,10 among many such as 5,100 may be a
+    typing error.
     """
     proofs, doubts = Counter[Mark](), 0
     for text in texts:
@@ -93,11 +94,11 @@ def mark_in(texts: Iterable[str]) -> Mark | None:
 
 
 def whole_in(text: object) -> int | None:
-    """Return a request's key, revision or page number, or None. At most 9 digits pass, to fit an integer column."""
+    """Parse an id, revision or page number from a request. Return None unless it is 1 to 9 digits, to fit an int32."""
     return int(str(text)) if re.fullmatch("[0-9]{1,9}", str(text)) else None
 
 
 def in_words(number: Decimal) -> str:
-    """Describe a number without any separator ("between 1 and 2"), for asking a user which value was meant."""
+    """Write 1234 as "1234" and 1.234 as "between 1 and 2", to ask a user unambiguously which of them was meant."""
     whole = int(number)
     return str(whole) if number == whole else f"between {whole} and {whole + 1}"

@@ -102,7 +102,7 @@ def _refusal(place: str, message: str) -> RefusedError:
 
 
 class Package:
-    """A reader of an untrusted package, which never unpacks a member to a path that the package names.
+    """A reader of an untrusted package. It never extracts a file by its name, so a name such as `../x` does no harm.
 
     Every method raises `RefusedError` for what cannot be read.
     """

@@ -79,9 +79,9 @@ def verify(file: IO[bytes]) -> Verdict:
 
 
 def _misnamed_evidence(manifest: archive.Manifest) -> Iterator[Fault]:
-    """Yield a fault for each evidence file whose hash in the manifest is not the hash in its folder's name.
+    """Yield a fault for each file in `evidence/HASH/` whose hash in the manifest is not HASH.
 
-    The project file names evidence by its hash, so updating the manifest cannot make an altered file the same one.
+    This catches someone who alters a file and updates the manifest to match: the project file still names the old hash.
     """
     for name in manifest.evidence:
         if name in manifest.files and not name.startswith(f"evidence/{manifest.files[name]}/"):
@@ -89,7 +89,7 @@ def _misnamed_evidence(manifest: archive.Manifest) -> Iterator[Fault]:
 
 
 def _room_for(fresh_bytes: float) -> int:
-    """Return the most bytes that a member may unpack to, given the size of its freshly calculated counterpart."""
+    """Return the size limit for unpacking a file from the zip, given the size of our recalculated copy of it."""
     return MAX_FILE_BYTES + 10 * round(fresh_bytes)
 
 

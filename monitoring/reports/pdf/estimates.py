@@ -50,7 +50,10 @@ def against(period: Json) -> Blocks:
 
 
 def margins(result: Json, keys: Collection[str] | None) -> Blocks:
-    """Yield each grid's margins for the years whose factor is among `keys`, or for the newest year if that is None."""
+    """Yield tables of each grid's operating and build margins, from which its emission factor is calculated.
+
+    A year is shown if its factor's trace key is in `keys`. If `keys` is None, only the newest year is.
+    """
     for grid in result.get("grids", ()):
         used = (
             year

@@ -76,13 +76,19 @@ def _range_of(figures: Sequence[Json]) -> list[object]:
 
 
 class WorkedEquations:
-    """A writer of worked equations. A fleet has thousands of steps, so each kind is shown once, where first met."""
+    """A writer of equations with their numbers filled in, as worked examples.
+
+    A fleet repeats the same equations thousands of times, so each pair of equation and symbol is shown only once.
+    """
 
     def __init__(self, trace: Trace) -> None:
         self._trace, self._opened, self._worked = trace, set[str](), set[tuple[str, ...]]()
 
     def of(self, tops: Sequence[str], later: Collection[str] = ()) -> Blocks:
-        """Yield the step of each key in `tops`, and the new kinds of step below it. Skip the keys in `later`."""
+        """Yield a worked equation for each trace key in `tops`, then for those behind it not yet shown.
+
+        Do not descend into the keys in `later`, which a later section shows.
+        """
         for top in tops:
             for figure in self._below(top, later):
                 kind = (figure["equation"], figure["symbol"])

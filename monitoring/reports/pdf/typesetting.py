@@ -41,7 +41,7 @@ def _font_files() -> list[Path]:
 
 @cache
 def _printable() -> frozenset[int]:
-    """Return the code points that any text can show, leaving out those that only the headings' font has."""
+    """Return the code points that the fonts can print. The first font is skipped, since only headings use it."""
     return frozenset(code for path in _font_files()[1:] for code in TTFont(path, lazy=True).getBestCmap())
 
 

@@ -1,4 +1,7 @@
-"""The data review's table as a file: one view of it as CSV, or all views of a period as sheets of a workbook."""
+"""The data review's table of assets by months, as CSV or as a workbook.
+
+A `Pivot` is one view of the table: activity, energy or intensity. A CSV file has one, and a workbook all of a period's.
+"""
 
 import csv
 import io
@@ -31,7 +34,7 @@ def _months(pivot: Pivot) -> list[str]:
 
 
 def _lines(pivot: Pivot) -> Iterator[tuple[int | None, list[Value]]]:
-    """Yield the header, each row with its position in the table, and the totals."""
+    """Yield (row index in the table, cells) for each line. The header and the closing totals have the index None."""
     table, months = pivot.table, _months(pivot)
     overall = "All months" if pivot.shown is PivotQuantity.INTENSITY else "Total"
     yield None, ["Asset", "Route or group", "Unit", *months, overall, "Estimated in", "In doubt in", "Why"]
@@ -77,7 +80,7 @@ def as_workbook(table: MonthlyTable, period: int) -> bytes:
 
 
 def write_sheet(workbook: Any, name: str, pivots: Sequence[Pivot]) -> None:
-    """Add a sheet with those views, one below the other."""
+    """Add a sheet with a table for each of `pivots`, one below the other."""
     sheet, looks = workbook.add_worksheet(name), dict[object, Any]()
 
     def look(**properties: Any) -> Any:

@@ -37,7 +37,10 @@ class _Line:
 
 
 def _grouped(figures: Sequence[Json]) -> Iterator[tuple[str, list[Json]]]:
-    """Yield titled groups of figures: those for all years first, totals after their assets, and the estimate last."""
+    """Group the figures under headings such as "Period 1 · 2023 · Totals", and yield each heading with its figures.
+
+    "For all years" comes first, each year's totals follow its assets, and the estimate comes last.
+    """
     groups: dict[tuple[bool, int, int, str], list[Json]] = {}
     for figure in figures:
         period, year, asset = next(_WHEN.finditer(figure["key"].replace("estimate/", ""))).groups()

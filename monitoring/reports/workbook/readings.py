@@ -46,7 +46,10 @@ _START, _END = pl.col("start"), pl.col("end")
 
 @dataclass(frozen=True)
 class _Piece:
-    """A term of a sum: adjacent rows wholly inside a span, or one row of which only the share `cut` is inside."""
+    """One term in the formula of a metered figure: rows `first` to `last` of the Readings sheet.
+
+    A reading that lies only partly within `span` is a piece by itself, and `cut` is the share of its days that count.
+    """
 
     stream: Stream
     span: Span
@@ -142,7 +145,10 @@ class ReadingsSheet:
             sheet.cells.write_blank(sheet.last, column, None, look)
 
     def rows(self) -> ManyRows:
-        """Return the sheet's real rows. Call this once the workbook is closed, when its formats have indices."""
+        """Return the rows that replace the sheet's placeholder row.
+
+        Close the workbook first, since XlsxWriter only then numbers its formats.
+        """
         looks, stream = {name: look.xf_index for name, look in self._looks.items()}, pl.col("stream")
 
         def by_decimals(name: str) -> pl.Expr:

@@ -1,4 +1,4 @@
-"""The workbook's sheets for what no formula shows: the choices, the assets and the checks."""
+"""The workbook's Choices, Assets and Checks sheets, which explain the result but do not feed into it."""
 
 from methodologies.common.as_json import write_stake
 from methodologies.trace.wording import sentence_case, write_count, write_day, write_quantity, write_unit

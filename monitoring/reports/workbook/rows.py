@@ -43,7 +43,11 @@ def used_rows(readings: pl.DataFrame, streams: Streams, spans: Spans) -> pl.Data
 
 
 def _chains(readings: pl.DataFrame, streams: Streams, spans: Spans) -> Iterator[tuple[int, bool]]:
-    """Yield the number of each odometer reading used, and whether its distance is from the one yielded before it."""
+    """Yield (number, follows) for each odometer reading that the figures use, in order for each odometer.
+
+    `follows` is True if the reading's distance is measured from the one yielded just before. It is False for a reading
+    that is only a starting point.
+    """
     keys = {stream: key for key, stream in streams.items()}
     rows = readings.select("number", "stream", "end", "amount").iter_rows()
     numbers = {Total(streams[key], Span(day, day), False, Decimal(amount)): number for number, key, day, amount in rows}
@@ -57,9 +61,9 @@ def _chains(readings: pl.DataFrame, streams: Streams, spans: Spans) -> Iterator[
 
 
 def monthly_totals(rows: pl.DataFrame, spans: Spans) -> pl.DataFrame:
-    """Merge the rows into monthly totals, splitting a month wherever a figure's span starts or ends in it.
+    """Merge the rows into monthly totals. A month is split wherever one of `spans` starts or ends within it.
 
-    An odometer's readings are not summed: the one at the end of each such stretch is kept.
+    Odometer readings are not summed: the last one of each month, or part of a month, is kept.
     """
     cuts = [(key, day) for key, days in spans.items() for span in days for day in (span.first, span.last + ONE_DAY)]
     edges = pl.DataFrame(cuts, {"stream": pl.Int64, "cut": pl.Date}, orient="row").sort("cut")
@@ -86,7 +90,11 @@ def monthly_totals(rows: pl.DataFrame, spans: Spans) -> pl.DataFrame:
 
 
 def with_distances(rows: pl.DataFrame, streams: Streams) -> pl.DataFrame:
-    """Add the columns `counts`, what a row adds to a sum, and `before`, the previous odometer reading's stream."""
+    """Add the columns `counts` and `before`.
+
+    `counts` is the row's value or, for an odometer, the distance since the row above. `before` is the stream of that
+    row above, which may have another unit.
+    """
     scales = {key: float(unit(stream.unit).scale) for key, stream in streams.items()}
     scale = _STREAM.replace_strict(scales, return_dtype=pl.Float64)
     distance = _VALUE - _VALUE.shift() * (scale.shift() / scale)

@@ -66,7 +66,7 @@ def calculated(value: float, formula: str, look: str = "line") -> Cell:
 
 
 def as_text(text: str) -> str:
-    """Return the text, with a space added if it is inside <r> tags, which XlsxWriter would copy in as raw XML."""
+    """Append a space to text of the form `<r>...</r>`, which XlsxWriter would otherwise write as unescaped XML."""
     return f"{text} " if text.startswith("<r>") and text.endswith("</r>") else text
 
 
