@@ -16,5 +16,9 @@ def address(project: Project, name: str, *args: Any, **query: Any) -> str:
 
 
 def mend_address(project: Project, about: Json | None, **more: Any) -> str:
-    """Return a URL that redirects to the form for the place `about` in the inputs, which need not be loaded here."""
+    """Return a URL that redirects to the form field for the input `about`, or "" if `about` is empty.
+
+    `about` is like {"section": "buses", "id": "B1", "field": "power"}. The `Mend` view finds the field when the link is
+    followed, so the project's entries need not be loaded here.
+    """
     return address(project, "mend", **about, **more) if about else ""

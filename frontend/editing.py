@@ -1,4 +1,7 @@
-"""Base views for changing a project: drafts, uploads, refusals, conflicts and the message on how the claim moved."""
+"""Base views for editing a project. They handle drafts, uploads, validation errors and concurrent edits.
+
+After a save, they show a message that says how the claim changed.
+"""
 
 from dataclasses import dataclass
 from typing import Any
@@ -40,7 +43,10 @@ def announce(request: HttpRequest, change: Change | None) -> None:
 
 
 def movement_of(change: Change) -> str:
-    """Return a sentence on what the change did to the claim, as far as that has been calculated yet."""
+    """Return a sentence such as "The claim went from 90 t to 95 t (+5 t)."
+
+    If a result is missing, say that the newest revision is being calculated, or otherwise return "".
+    """
     revision = change.revision
     calculations = change.project.calculations.filter(revision__in=(revision - 1, revision)).reverse()
     outcomes = {rev: Outcome.of(periods) for rev, periods in calculations.values_list("revision", "result__periods")}
@@ -93,7 +99,7 @@ class ProjectView(View):
         return page(self.request, template, status=status, project=self.project, may_edit=self.may_edit, **context)
 
     def setting(self, seen: object = None) -> ProjectContext:
-        """Return the project's context at revision `seen`, on which a form was opened, or else at the newest."""
+        """Return the `ProjectContext` at revision `seen`, on which a form was opened. The default is the newest."""
         newest = self.project.revision
         return ProjectContext(self.project.at(min(whole_in(seen) or newest, newest)))
 
@@ -103,7 +109,10 @@ class ProjectView(View):
 
 
 class EditView(ProjectView):
-    """A view of a form that is tied to the revision on which it was opened. Unsaved input is kept as a draft."""
+    """A form view that remembers the revision on which the form was opened, to detect concurrent edits.
+
+    Input that is invalid, in conflict or put off until later is stored as a `Draft`, and restored on the next GET.
+    """
 
     template: str
     instead = ""  # the URL to offer after a conflict that leaves no form to return to
@@ -122,11 +131,14 @@ class EditView(ProjectView):
         form.refuse(refused.faults)
 
     def reconcile(self, form: Any, now: ProjectContext) -> tuple[Form | None, list[EditConflict]]:
-        """Return the form on the newest revision with the user's edits (None if impossible), and the conflicts."""
+        """Merge the user's edits into the newest revision, `now`, after someone else has saved first.
+
+        Return the merged form, or None if merging is impossible, and the conflicting values.
+        """
         raise NotImplementedError
 
     def resume(self, typed: QueryDict, now: ProjectContext) -> tuple[Form, list[EditConflict]]:
-        """Return the form for a saved draft on the newest revision, and any conflicts with changes made since."""
+        """Rebuild the form from a draft's POST data, `typed`. Return it and any conflicts with edits saved since."""
         return self.build(now, typed), []
 
     def context(self, form: Any, setting: ProjectContext) -> dict[str, Any]:
@@ -154,7 +166,7 @@ class EditView(ProjectView):
             Draft.objects.filter(**self._draft_key).delete()
             return redirect(request.get_full_path())
         typed, refused_files = self._with_files_stored()
-        if request.FILES and not refused_files:  # so that a request that has to be sent again keeps its files
+        if request.FILES and not refused_files:  # so that the 503 page can resend them as stored files
             request.POST = typed  # type: ignore[assignment]
             request.FILES.clear()
         setting = self.setting(typed.get("seen"))

@@ -1,4 +1,7 @@
-"""The questions that lead to the right methodology. An answer leads to another question, a text's code, or advice."""
+"""The questionnaire that helps a user choose a methodology.
+
+Each answer leads to another question, to a methodology's code such as "AMS-III.C", or to a page of advice.
+"""
 
 from dataclasses import dataclass
 
@@ -20,7 +23,7 @@ class Question:
 
 
 def _build() -> tuple[dict[str, Question], dict[str, str]]:
-    """Return the questions and the advice by their keys, from what each methodology's newest version declares."""
+    """Build `QUESTIONS` and `ADVICE` from the `guide_answer` of each methodology's newest version."""
     questions: dict[str, Question] = {}
     advice = {"industry": "Energy efficiency in industry belongs under AMS-II.D, which Tonnetrace does not calculate."}
     answers: dict[str, list[Answer]] = {FIRST: [], "aim": []}

@@ -23,7 +23,10 @@ def posted(request: HttpRequest) -> QueryDict | None:
 
 
 def page(request: HttpRequest, template: str, *, status: int = 200, **context: Any) -> HttpResponse:
-    """Render the template, or return one of the context's tables as a CSV file if the request asks for that."""
+    """Render the template, or return a `Table` in `context` as CSV if the query string asks to export it.
+
+    A page that is waiting for a background job gets a `Refresh` header, so that it reloads itself.
+    """
     for value in context.values():
         if isinstance(value, Table) and (export := value.export()):
             return export

@@ -112,8 +112,10 @@ class Table(Generic[Item]):
     ) -> None:
         """Set up the table.
 
-        `quick(n)` is a faster source of the items, used while no column is sorted; it must give at least the first n.
-        `export_url` replaces the table's own export, for a table that holds only the first of the items.
+        `quick(n)` is a faster alternative to `items`, used while no column is sorted. It must return at least the first
+        n items, or None to fall back on `items`.
+
+        `export_url` replaces the table's own CSV link. Use it when `items` is only the start of a longer list.
         """
         self._size, self._export_url = size, export_url
         self.request, self.name, self.caption, self.columns = request, name, caption, columns

@@ -1,4 +1,4 @@
-"""The answer to a request that cannot be served for the moment: 503, and a page that keeps what was typed."""
+"""The 503 response to a temporary database or disk error. Its page lets the user resend the form they posted."""
 
 import errno
 import logging
@@ -73,7 +73,10 @@ def unavailable(request: HttpRequest, error: Exception) -> HttpResponse:
 
 
 def _what_is_running(request: HttpRequest, error: Exception) -> str:
-    """Return a sentence on what holds the lock. An import is mentioned only in a request for its own project."""
+    """Return a sentence that tells the user what holds the database lock, such as a running import.
+
+    An import is mentioned only if it belongs to the project in the request's URL.
+    """
     project_id = request.resolver_match.kwargs.get("project_id") if request.resolver_match else None
     imports = Job.objects.filter(project=project_id, kind__in=(Job.Kind.IMPORT, Job.Kind.PREVIEW))
     if project_id and (job := imports.filter(state=Job.State.RUNNING).order_by("moved_at").first()):

@@ -32,7 +32,7 @@ from frontend.views.data_review.overview import data_review
 from frontend.views.reviews import checking, engagements, findings, overview, risk
 from frontend.views.reviews import steps as review_steps
 
-# These are the same for the present and for a past version.
+# These routes serve both the newest revision and a past one.
 of_a_version = [
     path("file/", project.ProjectFile.as_view(), name="project-file"),
     path("design/", design.Design.as_view(), name="design"),

@@ -50,7 +50,10 @@ class CodeField(forms.CharField):
 
 
 def check_code(form: forms.BaseForm, request: HttpRequest, user: User) -> None:
-    """Use up the form's code, but only once nothing else is wrong with the form."""
+    """Verify and consume the one-time sign-in code, adding a form error if it is wrong.
+
+    Do nothing if the form already has errors, so that the code is not wasted.
+    """
     if not form.errors:
         try:
             two_step.use_code(user=user, code=form.cleaned_data["code"], ip_address=ip_address_of(request))
@@ -101,7 +104,10 @@ class CodeForm(forms.Form):
 
 
 class PasswordAndCodeForm(forms.Form):
-    """The form that guards changes to two-step sign-in against someone who finds a browser left signed in."""
+    """A form that asks for the password and a one-time code before two-step sign-in is changed.
+
+    This stops someone who finds a browser left signed in.
+    """
 
     password = forms.CharField(
         label="Your password", strip=False, widget=forms.PasswordInput({"autocomplete": "current-password"})

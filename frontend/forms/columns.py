@@ -1,4 +1,4 @@
-"""The form that shows an import's sheet with a role above each column, and below it which rows are read and how."""
+"""The form for choosing what each column of an uploaded sheet holds, which rows to import and how to parse them."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -43,7 +43,8 @@ def _filters_listed(filters: Json) -> list[Json]:
 class ColumnsForm(MappingForm):
     """The form for an import's column roles, row filters and file settings.
 
-    It edits a copy of the mapping that lists the filters, names the sheets read and has `roles` by column letter.
+    It edits a copy of the mapping with three keys shaped for the form: `roles` by column letter, `listed_filters` and
+    `sheets`. `finished` converts them back.
     """
 
     title = "The sheet and its columns"
@@ -53,7 +54,7 @@ class ColumnsForm(MappingForm):
 
     def __init__(self, subject: ImportContext, stored: Json, typed: QueryDict | None = None) -> None:
         self._mapping, self.sheet = stored, subject.preview.sheet
-        self._names: dict[str, str] = {}  # column names by letter; of the unpivoted columns, only the first
+        self._names: dict[str, str] = {}  # column names by letter; of columns that share a name, only the first
         for column in self.sheet.columns if self.sheet else ():
             if column.name and column.name not in self._names.values():
                 self._names[column.letter] = column.name
@@ -255,7 +256,10 @@ class ColumnsForm(MappingForm):
         return with_roles(data, changed, self.subject.kind)
 
     def _filters_by_column(self, listed: list[Json]) -> Json:
-        """Return the listed filters by column, as a mapping holds them, keeping the `counts` that the form omits."""
+        """Convert the form's filter rows to the mapping's {column: {rule: texts}}.
+
+        The form has no field for the `counts` rule, so that rule is copied from the stored mapping.
+        """
         filters = {
             column: {"counts": rules.get("counts", [])}
             for column, rules in self._mapping.get("filters", {}).items()

@@ -72,7 +72,10 @@ class FillForm(DocumentForm):
 
 
 class UnitForm(DocumentForm):
-    """The form for correcting a unit. It asks which readings to change if some lie outside the warning's months."""
+    """The form for correcting readings that were entered in the wrong unit.
+
+    If other months use that unit too, it asks whether to change all such readings or only the warning's months.
+    """
 
     def __init__(
         self, counts: Mapping[str, int], months: Span, unit: str, is_throughout: bool, typed: QueryDict | None

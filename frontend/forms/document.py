@@ -1,4 +1,4 @@
-"""A form whose fields are places in a JSON document."""
+"""The base form for editing a JSON document, in which each field is bound to a path such as "baseline_bus.power"."""
 
 from __future__ import annotations
 
@@ -26,12 +26,15 @@ _PLAINER = {
 
 @dataclass
 class Group:
-    """A run of fields and inner groups, item under its path in the document: dotted text, or a tuple of steps."""
+    """A fieldset of fields and nested groups.
+
+    The keys of `items` are paths in the JSON document, written as "a.b" or as ("a", "b").
+    """
 
     legend: str
     items: Mapping[Any, Field | Group]
     note: str = ""
-    style: str = ""  # "columns" for a run of small fields; "folded" for what is opened on demand
+    style: str = ""  # "columns" puts small fields side by side; "folded" starts collapsed
     when: When | None = None
 
 
@@ -60,7 +63,10 @@ def value_at(data: Any, path: Location) -> Any:
 
 
 def put(data: Any, path: Location, value: Any) -> Any:
-    """Return the data with the value put at that path. Objects left empty are dropped; lists keep their positions."""
+    """Return a copy of `data` with `value` at `path`. A value of None deletes the key.
+
+    Dicts and lists left empty are dropped. A deleted list item becomes None, so the others keep their indexes.
+    """
     if not path:
         return value
     step, rest = path[0], path[1:]
@@ -79,7 +85,7 @@ def _closed_up(data: Any) -> Any:
 
 
 class DocumentForm(NumberForm):
-    """A form over a JSON document. It writes back only what the user changed, so what it does not show is kept."""
+    """A form that edits a JSON document. Only changed fields are written back, so keys without a field are kept."""
 
     template_name = "forms/document.html"
 
@@ -99,7 +105,7 @@ class DocumentForm(NumberForm):
         raise NotImplementedError
 
     def after(self, path: Location, following: Location | None) -> Sequence[Group]:
-        """Return any groups to put between the field at that path and the following one."""
+        """Return extra groups to insert between the fields at `path` and `following`. Subclasses may override this."""
         return ()
 
     def _lay(self, group: Group, above: str) -> BoundGroup:
@@ -140,11 +146,11 @@ class DocumentForm(NumberForm):
         return self.finished(_closed_up(data or {}))
 
     def finished(self, data: Json) -> Json:
-        """Return the data completed with whatever the project file needs and no field gives."""
+        """Return the edited document in its final shape. Subclasses override this to add, rename or drop keys."""
         return data
 
     def name_at(self, location: Sequence[object]) -> str | None:
-        """Return the name of the field that holds that place in the document, or of the first field inside it."""
+        """Return the name of the field for the JSON path `location`, or of the first field nested under it, or None."""
         steps = tuple(map(str, location))
         for name, path in self.paths.items():
             own = tuple(map(str, path))
@@ -161,7 +167,7 @@ class DocumentForm(NumberForm):
             self.add_error(None, listing.note)
 
     def described(self, data: Json | None) -> dict[str, str]:
-        """Return item value of the data in words, by the title of its field."""
+        """Return the values in `data` as display text, keyed by their fields' titles."""
         values = ((name, value_at(data, path)) for name, path in self.paths.items())
         return {self.titles[name]: self.json_field(name).written(value) for name, value in values if value is not None}
 

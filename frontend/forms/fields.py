@@ -1,4 +1,4 @@
-"""Form fields whose values are the project file's: JSON goes in as `initial`, and comes out cleaned."""
+"""Form fields that take their initial value from the project file's JSON, and clean to JSON of the same form."""
 
 import re
 from collections.abc import Mapping
@@ -11,7 +11,7 @@ from django.core.validators import ProhibitNullCharactersValidator
 from frontend.forms.widgets import EvidenceInput, Select
 from methodologies.trace.wording import write_iso_day, write_list
 
-When = tuple[str, tuple[str, ...]]  # another field's name, and the values with which this one is asked for
+When = tuple[str, tuple[str, ...]]  # another field's name, and its values for which this field is shown
 
 
 class Field(forms.Field):
@@ -26,7 +26,7 @@ class Field(forms.Field):
         self.when = when
 
     def typed(self, value: Any) -> Any:
-        """Return what the widget shows for a stored value."""
+        """Convert a stored JSON value to the widget's initial value, such as 0.25 to "25" for a percentage."""
         return value
 
     def written(self, value: Any) -> str:

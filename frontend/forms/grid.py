@@ -70,7 +70,10 @@ class MonthlySheetForm(NumberForm):
         return ((name, self.cells[name]) for name in self.typed_over() if name in self.cleaned_data)
 
     def unit_and_place(self, cell: MonthlySheetCell) -> tuple[str, dict[str, str]]:
-        """Return the unit and the meter or route of the cell's row or, for a new row, those chosen in the form."""
+        """Return the unit and the meter and route ids for a reading typed in `cell`, such as ("kWh", {"meter": "M1"}).
+
+        They come from the cell's row or, for a new row, from the form's `unit` and `meter` fields.
+        """
         if cell.row.unit:
             return cell.row.unit, cell.row.place
         meter = self.cleaned_data.get("meter")

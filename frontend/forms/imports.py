@@ -1,4 +1,4 @@
-"""The forms of an import. All but two of them change its mapping."""
+"""The forms of an import. All but `KindForm` and `StoreForm` edit its mapping, which says how its files are read."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -59,7 +59,7 @@ class AnswersForm(MappingForm):
 
 
 class NamesForm(MappingForm):
-    """The form for saying what each distinct text in a column stands for, or that its rows are skipped."""
+    """A form that matches each distinct text in a column to a known value, such as "Bus 1" to B1, or skips its rows."""
 
     about = "Say what each text stands for. Skipped rows are counted and listed, and nothing of them is stored."
 
@@ -124,7 +124,7 @@ class LeaveOutForm(MappingForm):
 
 
 class CreationForm(MappingForm):
-    """The form for the values shared by all assets or meters that an import adds, using their entry form's fields."""
+    """A form for the values given to every asset or meter that an import creates. It reuses the entry form's fields."""
 
     def __init__(self, subject: ImportContext, stored: Json, typed: QueryDict | None = None) -> None:
         self._whole, self._names = stored, subject.preview.unknown[subject.field]

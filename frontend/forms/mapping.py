@@ -1,4 +1,4 @@
-"""The base class and the context of the forms that change an import's mapping."""
+"""The base of the forms that edit an import's mapping: the settings that say how its files' columns are read."""
 
 from dataclasses import dataclass
 
@@ -22,7 +22,10 @@ class ImportContext:
     field: str = ""  # the key of the mapping's field that the form is about, if any
 
     def target(self, key: str) -> Target:
-        """Return the target with that key, or a text stand-in if the project has since lost it, as with a fuel."""
+        """Return the `Target`, a field that an import can fill, for `key`.
+
+        If the project no longer has it, as when a fuel was removed, return a plain text target in its place.
+        """
         return self.kind.targets_with_units.get(key) or Target(key, key, "text")
 
 

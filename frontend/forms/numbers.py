@@ -33,7 +33,7 @@ class Number(Field):
         super().__init__(label, hint, **{"widget": NumberInput(unit), **more})
 
     def own_texts(self) -> Sequence[str]:
-        """Return the numbers that the field was shown with. The product wrote them, so their mark is a point."""
+        """Return the field's initial numbers as text. If they are posted unchanged, their decimal mark is a point."""
         return [self.initial]
 
     def read(self, text: str) -> Decimal:
@@ -60,7 +60,10 @@ class Number(Field):
 
 class Whole(Number):
     def read(self, text: str) -> Decimal:
-        """Read a whole number, in which a separator marks thousands unless the digits after it are all 0."""
+        """Parse a whole number. An ambiguous text takes its whole meaning, so "1,234" and "1.234" are both 1234.
+
+        If both meanings are whole, as in "1.000", the form's decimal mark decides.
+        """
         try:
             return read_number(text)
         except AmbiguousNumberError as doubt:
@@ -109,7 +112,7 @@ class Numbers(Number):
 
 
 class Quantity(Number):
-    """A field for a number with a unit. `kind` is its type in the project file, which knows the units that fit."""
+    """A field for a number with a unit. `kind` is a type annotation whose `Measured` gives the allowed units."""
 
     def __init__(self, label: str, kind: Any, hint: str = "", *, usual: str | None = None, **more: Any) -> None:
         self.measured = next(marker for marker in (kind, *get_args(kind)) if isinstance(marker, Measured))
@@ -169,7 +172,7 @@ class Quantities(Quantity):
 
 
 class NumberForm(forms.Form):
-    """A form that asks once which decimal mark is meant, where any of its numbers could be read two ways."""
+    """A form that asks for the decimal mark, once for all its fields, if any number is ambiguous, as "1,234" is."""
 
     use_required_attribute = False
 
@@ -186,7 +189,10 @@ class NumberForm(forms.Form):
         super().full_clean()
 
     def question(self) -> list[tuple[Mark, str, bool]]:
-        """Return the decimal marks to choose from, if a number is ambiguous or the user has already chosen."""
+        """Return (mark, label, is_selected) for each option of the decimal mark question.
+
+        Return [] to hide the question, if no number is ambiguous and the user has not answered it.
+        """
         doubt = next((field.doubt for field in self.numbers() if field.doubt), None)
         answered = self.data.get("decimal_mark")
         if not (doubt or answered):

@@ -23,7 +23,7 @@ NO_ROLE = "none"
 
 
 class ProjectLimitForm(forms.Form):
-    """A form that asks whether access is to all projects or to chosen ones. With no answer, access stays as it is."""
+    """A form that asks whether access is to all projects or to chosen ones. A POST without `scope` keeps `initial`."""
 
     def __init__(
         self,

@@ -1,4 +1,4 @@
-"""Forms that start a project: from nothing, or from its file."""
+"""Forms for creating a project, either empty or from an uploaded project file."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any

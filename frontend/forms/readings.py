@@ -32,7 +32,7 @@ def asset_options(setting: ProjectContext, *measures: Measure) -> dict[str, str]
 
 
 class ReadingForm(DocumentForm):
-    """The form for one reading. A day and an optional last day stand for its `date`, or its `start` and `end`."""
+    """The form for one reading. With a last day it saves `start` and `end`, and without one it saves `date`."""
 
     def __init__(self, setting: ProjectContext, stored: Json, typed: QueryDict | None = None) -> None:
         self.setting, self.measure = setting, Measure(stored["measure"])
@@ -108,7 +108,10 @@ class ReadingFilter(forms.Form):
         )
 
     def quick(self, enough: int) -> ReadingPages | None:
-        """Return the current readings that match, in a form that is fast to page, or None if the filter is invalid."""
+        """Return the matching current readings as a fast `ReadingPages`, or None if the filter is invalid.
+
+        `enough` is the number of readings after which counting may stop.
+        """
         if not self.is_valid():
             return None
         streams = self._project.streams.filter(**self._of_streams())

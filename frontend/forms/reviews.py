@@ -86,7 +86,7 @@ class SubmissionForm(ReviewForm):
         }
 
     def require_answers(self) -> bool:
-        """Add an error for each unanswered warning, and return whether the form has errors. A draft skips this."""
+        """Add an error for each unanswered warning, and return whether the form has errors. Drafts skip this."""
         for code in [code for code, text in self.answers().items() if not text]:
             self.add_error(self.name_at(("answers", code)), "Answer this warning.")
         return bool(self.errors)

@@ -1,4 +1,4 @@
-"""The roles that an import's columns can have in its mapping, as the select box above each column offers them."""
+"""The roles of an import's columns. A role says what a column holds, such as "field:date" or "values:electricity"."""
 
 from methodologies.trace.document import Json
 from monitoring.imports.kinds import ImportKind
@@ -21,7 +21,7 @@ def roles_of(kind: ImportKind) -> dict[str, str]:
 
 
 def name_of(role: str, offered: dict[str, str]) -> str:
-    """Return a role's name, even if it is not among those that are offered."""
+    """Return a role's display name from `offered`, or a fallback if the role is not in it."""
     if role == SINCE:
         return "Register's earlier reading"
     return offered.get(role, role.partition(":")[2])
@@ -44,7 +44,10 @@ def role_in(mapping: Json, column: str) -> str | None:
 
 
 def with_roles(mapping: Json, roles: dict[str, str | None], kind: ImportKind) -> Json:
-    """Return the mapping with the given columns' roles changed. A new column of values takes its heading's unit."""
+    """Return a copy of `mapping` with `roles`, a dict of column name to role, applied. None stops a column being read.
+
+    A newly assigned column of amounts takes its unit from its heading, as in "Energy (kWh)".
+    """
     fields, amounts = dict(mapping.get("fields", {})), [dict(item) for item in mapping.get("amounts", ())]
     for column, role in roles.items():
         old = role_in(mapping, column) or ""

@@ -10,7 +10,7 @@ from methodologies.trace.document import Json
 
 
 class DrawForm(DocumentForm):
-    """The form that draws a year's random sample of a vehicle group. `populations` counts its vehicles by year."""
+    """A form that asks for the year and size of a group's random sample. `populations` is its vehicle count by year."""
 
     def __init__(self, populations: Mapping[int, int], group: Json, typed: QueryDict | None) -> None:
         self._populations, self._drawn = populations, group.get("samples", {})

@@ -1,4 +1,4 @@
-"""The form that asks for what a later version of a methodology needs, and for nothing else."""
+"""The form for upgrading a project to a later methodology version. It asks only for that version's new inputs."""
 
 from collections.abc import Iterator
 
@@ -16,7 +16,7 @@ from methodologies.trace.wording import sentence_case
 
 
 class UpgradeForm(DocumentForm):
-    """A form over the draft of a project's copy, in which records are found by section and id."""
+    """A form for the inputs that the upgraded copy, `draft`, still lacks. Field paths are (section, id, key)."""
 
     def __init__(self, source: Project, later: Methodology, draft: Draft, typed: QueryDict | None) -> None:
         self._later, self._draft, self._layout = later, draft, Layout(source, {}, {})
@@ -40,7 +40,7 @@ class UpgradeForm(DocumentForm):
             yield from (Group(legend, fields) for legend, fields in by_legend.items())
 
     def answers(self) -> Json:
-        """Return the values that differ from the draft, by section and id. One that was emptied is None."""
+        """Return the changed values as {section: {record id: {key: value}}}. A cleared field gives None."""
         answers: Json = {}
         for (*steps, key), value in self.changes().items():
             holder = answers

@@ -1,4 +1,4 @@
-"""Links to the assets' own pages, wherever a text names one."""
+"""Turning the asset ids in a message into links to the assets' pages."""
 
 import re
 from collections.abc import Callable

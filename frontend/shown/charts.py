@@ -43,7 +43,7 @@ class Scale:
 
 @dataclass(frozen=True)
 class Extent:
-    """A stretch along one axis of a chart, in fractions of that axis."""
+    """A bar's start and length along one axis of a chart, as fractions of that axis."""
 
     start: float
     length: float
@@ -55,11 +55,11 @@ class Extent:
 
 @dataclass(frozen=True)
 class Step:
-    """A row of a waterfall: a level, or a move from one level to the next."""
+    """One bar of a waterfall chart: a total if `before` is None, or else a change from `before` to `after`."""
 
     label: str
     figure: Cell
-    before: float | None  # None for a level
+    before: float | None  # None for a total
     after: float
     final: bool = False
 
@@ -67,7 +67,7 @@ class Step:
 @dataclass(frozen=True)
 class Waterfall:
     steps: Sequence[Step]
-    floor: float = 0  # where the bars of levels start
+    floor: float = 0  # the value at which the bars of totals start
 
     def rows(self) -> list[tuple[Step, Extent, float]]:
         """Return each step with its bar, and the position of the line that connects it to the next step."""
@@ -94,9 +94,9 @@ def claim_waterfall(period: ShownPeriod) -> Waterfall:
 
 
 def comparison_waterfall(comparison: Comparison, earlier: tuple[str, str], later: tuple[str, str]) -> Waterfall:
-    """Return the waterfall from one revision's claim to another's. `earlier` and `later` are each a name and a URL.
+    """Return a waterfall chart from one revision's claim to another's, with a bar for each effect in between.
 
-    A revision with no claim has no bar, and its figure reads "None".
+    `earlier` and `later` are (name, URL) pairs. A revision with no claim has no bar, and shows "None".
     """
 
     def level(version: tuple[str, str], claim: int | None, *, final: bool) -> Step:

@@ -37,7 +37,7 @@ class ShownCheck:
         return [(answer["explanation"], self.files(answer["evidence"])) for answer in self.data.get("answers", ())]
 
     def actions(self) -> Iterator[tuple[str, str, bool]]:
-        """Yield each way to answer or inspect the check: a label, a URL, and whether it is shown as a button."""
+        """Yield (label, URL, is_button) for each action offered beside the check, such as "Explain it"."""
         check, period, results = self.data, self.period, self.period.results
         which = {"period": period.number, "warning": check.get("key")}
         if self.may_edit and "key" in check and "verified" not in period.data and not check["answered"]:

@@ -1,4 +1,4 @@
-"""The differences between two revisions of a project, in the words of the forms."""
+"""The differences between two revisions of a project, labelled and formatted as in the entry forms."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -28,7 +28,7 @@ class Row:
 
 
 def changed_rows(setting: ProjectContext, section: str, before: Json | None, after: Json | None) -> list[Row]:
-    """Return a row for each value that differs between two states of an entry, in the words of the entry's form."""
+    """Return a `Row` for each field of an entry that differs between `before` and `after`, under its form label."""
     form = forms_of(setting.definition.methodology)[section]
     old, new = (form(setting, data).described(data) if data else {} for data in (before, after))
     rows = (Row(what, old.get(what, ""), new.get(what, "")) for what in new | old)

@@ -1,4 +1,4 @@
-"""The tables in which a step's page lists its entries."""
+"""The tables of entries, such as buses or fuels, on the pages of the task list's steps."""
 
 from dataclasses import dataclass
 
@@ -28,13 +28,16 @@ class EntryTable:
     need: Need | None = None
     need_url: str = ""
     table: Table[Entry] | None = None
-    facts: dict[str, str] | None = None  # of a single entry
+    facts: dict[str, str] | None = None  # labels and values, for a section that has only one entry
     edit_url: str = ""
     verb: str = "Add a"
 
 
 def listing(request: HttpRequest, setting: ProjectContext, form: type[EntryForm], holder: str = "") -> EntryTable:
-    """Return the table of all entries of a kind or, with a `holder`, of those listed inside that record."""
+    """Return the table of the entries that `form` edits.
+
+    `holder` is a parent record's id. It limits the table to that record's children, such as a fuel's deliveries.
+    """
     model, project = form.model, setting.project
     entries = setting.definition.listed(model.section)
     if holder:
@@ -77,7 +80,7 @@ def _columns(setting: ProjectContext, form: type[EntryForm], holder: str) -> lis
 
         return Column(dotted, str(field.label), cell, isinstance(field, Number), minor=position + is_record > 1)
 
-    asked = [dotted for dotted in form.listed if blank.name_at(dotted.split("."))]  # a text may have no use for one
+    asked = [dotted for dotted in form.listed if blank.name_at(dotted.split("."))]  # a methodology may omit one
     if model.parent and not holder:
         asked.append(model.parent)
     columns = [column(position, dotted) for position, dotted in enumerate(asked)]

@@ -1,4 +1,7 @@
-"""The drill-down page of one figure. This module reads only the stored trace, and knows no equation."""
+"""The drill-down page, which shows how one figure was calculated and links to its operands.
+
+Everything comes from the stored trace, so this module has no code for any particular equation.
+"""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass

@@ -14,7 +14,7 @@ Grant = TypeVar("Grant", bound=ProjectLimit)
 
 
 def with_limits(grants: QuerySet[Grant], titles: Mapping[UUID, str]) -> list[tuple[Grant, str]]:
-    """Return each grant with a phrase that names its chosen projects, or with "" if it is for all projects."""
+    """Pair each membership, invitation or token with a phrase such as "only Depot A", or "" for all projects."""
 
     def words(grant: Grant) -> str:
         if grant.all_projects:

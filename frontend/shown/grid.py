@@ -46,7 +46,7 @@ class MonthlySheetRow:
 
     @property
     def place(self) -> dict[str, str]:
-        """Return the meter and the route that the row's readings name, where they name any."""
+        """Return the meter and route ids of the row's readings, such as {"meter": "M1"}, omitting any that is empty."""
         named = {"meter": self.stream.meter, "route": self.stream.route} if self.stream else {}
         return {key: value for key, value in named.items() if value}
 
@@ -65,7 +65,10 @@ class MonthlySheetCell:
 
     @property
     def position(self) -> tuple[str, str]:
-        """Return the cell's asset id and its "year-column", which do not depend on the row's stream."""
+        """Return (asset id, "year-month"), such as ("B1", "2021-3"), to find the same cell in another revision.
+
+        Unlike `name`, it stays the same when the row's unit, meter or route changes.
+        """
         return self.row.series.subject.id, self.name.partition("-")[2]
 
     @property
@@ -83,7 +86,10 @@ class MonthlySheetCell:
 
     @property
     def is_open(self) -> bool:
-        """Return whether the cell can be typed in. An estimate cannot: its mark and method would then be wrong."""
+        """Return whether the cell is editable: it holds one reading for exactly its days, or is empty and takes one.
+
+        An estimated reading is read-only, since a typed value would wrongly keep its "estimated" mark and method.
+        """
         if not self.span or self.is_estimated:
             return False
         return self.reading is not None or not (self.found or self.is_split)
@@ -139,9 +145,9 @@ class MonthlySheetCell:
 
 
 class MonthlySheet:
-    """The rows and cells of the page for typing the monthly readings of one measure and fuel.
+    """The rows and cells of the monthly sheet for one measure and fuel.
 
-    `plan` has all their expected series, and `wanted` has the series to show, each paired with a year.
+    `plan` lists every expected series of that measure and fuel. `wanted` lists the (series, year) pairs to show.
     """
 
     def __init__(
@@ -228,7 +234,10 @@ class MonthlySheet:
             yield month.first.month, month & series.days
 
     def _gaps(self, series: ExpectedSeries, year: Span) -> list[Span]:
-        """Return the year's spans that lack readings, over all expected series of this asset, measure and fuel."""
+        """Return the date ranges in `year` for which this asset should have readings of this measure, but has none.
+
+        All the asset's expected series of that measure and fuel are checked, not only `series`.
+        """
         gaps = []
         for expected in self._plan[series.subject.id]:
             read = [self._own(expected), *(self._totals[key] for key in expected.instead)]
@@ -238,13 +247,16 @@ class MonthlySheet:
         return gaps
 
     def _due(self, series: ExpectedSeries, days: Span, bills: Sequence[Total]) -> list[Span]:
-        """Return the spans within `days` that are monitored but that one meter's bills do not cover."""
+        """Return the date ranges within `days` for which readings are due but one meter's `bills` leave a gap."""
         dues = (due & days & series.subject.counts for other in self._plan[series.subject.id] for due in other.due)
         return [gap for due in dues for gap in due.without(_covered(bills))]
 
 
 def _covered(totals: Sequence[Total]) -> list[Span]:
-    """Return the spans that the totals cover: a bill's days, an event's month, or days between odometer readings."""
+    """Return the date ranges that count as having readings.
+
+    A bill covers its own days, and an event its whole month. Odometer readings cover the days between them.
+    """
     if totals and totals[0].stream.measure == Measure.ODOMETER:
         return [step.distance.span for step in steps(totals)]
     return [total.span if total.is_interval else Span.month_of(total.span.first) for total in totals]

@@ -67,7 +67,7 @@ class HeatMap:
         return float(median(only(values, values > 0).ravel()))
 
     def bodies(self) -> Iterator[SafeString]:
-        """Yield the rows of each route or group on this page, under a row with the whole group's totals."""
+        """Yield the HTML rows of each route or vehicle group on this page, headed by its totals over all pages."""
         by_group: dict[str, list[int]] = {}
         for row in self.shown_rows:
             by_group.setdefault(self.pivot.table.rows[row].group, []).append(row)

@@ -1,4 +1,7 @@
-"""The chart of an asset's monthly intensity against its peers or its history. Positions are fractions of its size."""
+"""The line chart of an asset's monthly energy intensity, such as kWh/km, against similar assets or its own history.
+
+Coordinates are fractions of the chart's width and height.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -40,7 +43,10 @@ class IntensityChart:
         return [Pivot(self.table, period, PivotQuantity.INTENSITY, self.energy) for period in periods]
 
     def _of_row(self, name: str, row: int | list[int]) -> Values:
-        """Return the pivots' array `name` for the given row or rows, over all months in which the asset counts."""
+        """Join the periods' `Pivot` arrays called `name`, such as "values", into one monthly series for each `row`.
+
+        Months outside the charted asset's window are dropped.
+        """
         return np.concatenate([getattr(pivot, name)[row] for pivot in self._pivots], axis=-1)[..., self._counts]
 
     @cached_property
@@ -62,7 +68,10 @@ class IntensityChart:
 
     @cached_property
     def reference(self) -> tuple[str, Values]:
-        """Return the label and monthly values of the line of comparison, or "" and NaNs if there is no such line."""
+        """Return the label and monthly values of the reference line: the median of the asset's peers or of its history.
+
+        With neither, return "" and NaNs.
+        """
         this, rows = self.table.rows[self.row], self.table.rows
         peers = [
             index
@@ -135,7 +144,7 @@ class IntensityChart:
 
 
 def charts_of(table: MonthlyTable, row: int) -> list[IntensityChart]:
-    """Return a chart for each energy that a building uses or, for any other asset, one chart of all its energies."""
+    """Return the charts of the asset in `row`: one per energy source for a building, or else one for all combined."""
     used = [layer for layer in table.energies if layer.amount[row].any()]
     if len(used) > 1 and table.activity.measure != "days":
         used = [all_energies(table)]

@@ -14,7 +14,10 @@ def symbol(text: str) -> SafeString:
 
 
 def _right_side(pieces: Sequence[str]) -> SafeString:
-    """Return "=" and the pieces, each in its own <math> element, since browsers do not break a line inside one."""
+    """Return "=" and an equation's right side as MathML.
+
+    Each of `pieces` gets its own <math> element, since browsers do not wrap a line inside one.
+    """
     first, *rest = pieces
     return mark_safe("<wbr>".join(f'<math displaystyle="true">{piece}</math>' for piece in (EQUALS + first, *rest)))
 

@@ -1,4 +1,4 @@
-"""An import's preview as its page shows it."""
+"""Template data for the page that previews an import before it is stored."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -35,7 +35,7 @@ STATES = {
 
 @dataclass(frozen=True)
 class UnknownNames:
-    """A notice that a column has names unknown to the project, with the URLs for mapping or adding them."""
+    """A notice that an imported column has unknown names, such as a new bus id, with URLs to match or add them."""
 
     field: str
     text: str
@@ -62,12 +62,12 @@ class ShownPreview:
         return ShownSheet(view, self._item.mapping or {}, self._subject.kind) if view else None
 
     def warnings(self) -> list[str]:
-        """Return the warnings that are not already shown as an offer, which is an optional question."""
+        """Return the import's warnings, except those that the page already shows as optional questions (`offers`)."""
         offered = {offer.text for offer in self.data.offers}
         return [text for text in self.data.warnings if text not in offered]
 
     def rows_are(self) -> tuple[str, str] | None:
-        """Return a sentence on whether the rows are periods or events, and one on what follows from that."""
+        """Return a headline such as "The rows are periods." and a note on whether a missing row leaves a data gap."""
         covers = self.data.covers
         if self.data.rows_are == "events":
             return "The rows are events,", "each on its one day, such as fills. A missing one leaves no gap."
@@ -120,7 +120,10 @@ class ShownPreview:
         return lines + [f"{write_count(count, model.noun(), model.plural())} added" for model, count in models]
 
     def sources(self) -> Iterator[tuple[str, str, str]]:
-        """Yield the mapping's settings that the sheet does not show: a label, a text and any URL for mapping names."""
+        """Yield (label, description, URL) for each import setting that the preview's sheet does not show.
+
+        An example is a row filter. The URL leads to the form for matching a column's names, and is otherwise "".
+        """
         mapping = self._mapping
         is_shown = self.sheet is not None and len(self.sheet.columns) <= _COLUMNS_IN_SIGHT
         for key, pick in mapping.fields.items():
@@ -183,7 +186,7 @@ class ShownPreview:
         )
 
     def _asset(self, doubt: Doubt) -> Cell:
-        """Return the cell for a doubt's asset. An asset that the import would add has no page to link to yet."""
+        """Return the table cell for a suspect reading's asset, with a link unless the import has yet to create it."""
         is_known = doubt.asset and doubt.asset not in self.data.unknown.get("asset", ())
         return Cell(
             doubt.asset or "Whole project", address(self._item.project, "asset", id=doubt.asset) if is_known else ""

@@ -26,7 +26,7 @@ def reading_table(
     onward: str = "",
     size: int = PAGE_SIZE,
 ) -> Table[Reading]:
-    """Return a table of the readings. `onward` is the URL to which a reading's form returns."""
+    """Return a table of the readings. After editing one of them, the user is redirected to `onward`."""
 
     def days(reading: Reading) -> Cell:
         note = "With evidence" if reading.evidence else ""

@@ -1,4 +1,4 @@
-"""A stored result as the pages show it: its periods, and the address of each figure."""
+"""Wrappers that give templates a stored result's periods, and the URL of each figure."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -66,7 +66,7 @@ class Results:
         return address(self.project, name, *filter(None, [self.past]), *args, **query)
 
     def link(self, name: str, *args: object) -> str:
-        """Return the URL of something that the results rest on: a reading, a file, an entry or a revision."""
+        """Return the URL of a reading, file, entry or revision. Unlike `address`, it does not add `past` to the URL."""
         return address(self.project, name, *args)
 
     def with_address(self, check: Json) -> Json:
@@ -123,7 +123,7 @@ class ShownPeriod:
 
     @property
     def tops(self) -> list[str]:
-        """Return the keys of the period's top figures, from which the drill-down's paths start."""
+        """Return the trace keys of the final figures, such as the claim, at which a figure's breadcrumbs start."""
         keys = [self.data["keys"].get(name) for name in ("claimable", "reductions")]
         estimate = self.data.get("estimate") or {"keys": {}, "causes": ()}
         return list(
@@ -144,14 +144,14 @@ class ShownPeriod:
 
     @property
     def is_blocking(self) -> bool:
-        """Return whether errors block the period. A verified one keeps its figures, so its recalculation decides."""
+        """Return whether errors block the period. For a verified one, ask its recalculation, not its frozen figures."""
         return bool(self.data.get("verified", {}).get("recalculated", self.data)["status"] == Status.BLOCKED)
 
     def figure_url(self, key: str | None) -> str:
         return self.results.address("figure", self.number, key) if key else ""
 
     def cell(self, name: str, of: Json | None = None) -> Cell:
-        """Return the cell for the period's figure `name`, or for that of the year or part given as `of`."""
+        """Return a linked cell for the period's figure `name`, such as "baseline". `of` selects a year or part."""
         of = of or self.data
         return Cell.figure(of[name], self.figure_url(of["keys"].get(name)), decimals=0 if name == "claimable" else 1)
 

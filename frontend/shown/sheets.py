@@ -1,4 +1,4 @@
-"""An import's sheet as a table: each column under its role, and each cell with the value parsed from it."""
+"""The preview of an uploaded sheet: each column's role, such as date or asset, and each cell's parsed value."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass

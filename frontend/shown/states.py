@@ -47,7 +47,7 @@ def checks_of(periods: Sequence[Json], severity: str) -> list[Json]:
 
 
 def state_of(periods: Sequence[Json]) -> StatusBadge:
-    """Return the badge that sums up the periods, which may be just one or all of a project's."""
+    """Return one status badge for all of `periods`, such as "Verified" or "Blocked, 2 errors"."""
     if not periods:
         return StatusBadge("No period yet", "idle")
     if all("verified" in period for period in periods):

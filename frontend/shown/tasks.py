@@ -68,7 +68,10 @@ class Tasks:
         self._periods = [period.data for period in results.periods] if results.current else []
 
     def forms_of(self, step: str) -> list[type[EntryForm]]:
-        """Return the forms of the kinds of entry on a step's page. A kind that has entries is never hidden."""
+        """Return the form class of each section that the page of `step` lists.
+
+        A section that does not apply to the project is hidden, unless it already has entries.
+        """
         forms = ((self._forms[section], entries) for section, entries in self._setting.definition.entries.items())
         of_step = (
             form

@@ -1,4 +1,4 @@
-"""Template filters that link each asset named in a text to its page. Templates need not load them."""
+"""Template filters that turn asset ids in a text into links. They are built in, so templates need no `{% load %}`."""
 
 from django import template
 from django.utils.html import escape

@@ -9,5 +9,5 @@ register = template.Library()
 
 @register.filter
 def unread(user: User) -> int:
-    """Return the number of the user's unread notices. Usually there are none, which one small query shows."""
+    """Count the user's unread notices. A cheap `exists()` query comes first, since there are usually none."""
     return notices_of(Actor(user)).filter(is_read=False).count() if user.notices.filter(is_read=False).exists() else 0

@@ -1,4 +1,4 @@
-"""Template filters that write figures and dates as the rest of the product does. Templates need not load them."""
+"""Template filters that format numbers and dates. They are built in, so templates need no `{% load %}`."""
 
 from datetime import date, datetime
 
@@ -37,7 +37,7 @@ def amount(value: float, unit_name: str) -> str:
 
 @register.filter
 def counted(count: int, noun: str) -> str:
-    """Return the count with its noun. For an irregular plural, give both forms: "bus,buses"."""
+    """Return a phrase such as "3 readings". For an irregular plural, pass both forms as `noun`: "bus,buses"."""
     return wording.write_count(count, *noun.split(","))
 
 

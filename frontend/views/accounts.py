@@ -43,7 +43,7 @@ class SignIn(auth_views.LoginView):
         return super().get_context_data(is_empty=not User.objects.exists(), **kwargs)
 
     def form_valid(self, form: Any) -> HttpResponse:
-        """Sign the user in or, if they have a second step, only remember that the password was right."""
+        """Sign the user in or, with two-step sign-in, note the right password in the session and ask for the code."""
         user = form.get_user()
         if not two_step.is_on(user):
             return super().form_valid(form)
@@ -98,7 +98,7 @@ set_password = SetPassword.as_view()
 
 
 def address_tried(request: HttpRequest, credentials: dict[str, Any] | None) -> str:
-    """Return the email address of a sign-in attempt, normalised so that failures count however it is spelt."""
+    """Return a sign-in attempt's email address, normalised so that "A@x.org" and "a@x.org" share one lockout count."""
     typed = (credentials or request.POST).get("username") or ""
     return unicodedata.normalize("NFKC", str(typed)).strip().lower()
 

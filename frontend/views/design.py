@@ -1,4 +1,4 @@
-"""The pages of the ex-ante estimate and the grid factors of a project or a submission, and their drill-down."""
+"""The pages of the ex-ante estimate and grid emission factors, and of each figure in them, in a project or a review."""
 
 from typing import Any
 

@@ -55,7 +55,7 @@ class _Offer:
 
 
 class _Shelf:
-    """The documents on offer for one revision of a project, or for a review of it."""
+    """The reports and other documents that can be requested or downloaded for one revision, or for a review of it."""
 
     def __init__(self, project: Project, revision: int, review: Review | None = None) -> None:
         self._project, self._revision, self._review = project, revision, review

@@ -177,7 +177,8 @@ class EntryPage(OfSection, EditView):
             return None, clashes
         merged = self.kind(now, form.document(onto=theirs))
         merged.fields["reason"].initial = form.reason
-        merged.initial.update({name: form[name].value() for name in form.errors if name in form.fields})  # a draft's
+        # A draft may hold invalid values, which `document` leaves out. Show them as they were typed.
+        merged.initial.update({name: form[name].value() for name in form.errors if name in form.fields})
         return merged, clashes
 
 

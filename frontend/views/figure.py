@@ -1,4 +1,4 @@
-"""The drill-down of a project's result."""
+"""The page that shows how one figure of a project's result was calculated."""
 
 from uuid import UUID
 

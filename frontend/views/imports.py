@@ -1,4 +1,4 @@
-"""Importing files: the upload, the progress, the preview and its amendments."""
+"""The pages for importing files: the upload, its progress, the preview, and changing how the files are read."""
 
 from functools import cached_property
 from typing import Any

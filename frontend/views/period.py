@@ -86,7 +86,7 @@ def _years(request: HttpRequest, period: ShownPeriod) -> Table[Json]:
 
 
 def _terms(request: HttpRequest, period: ShownPeriod) -> Table[Json] | None:
-    """Return the table of the further yearly figures that the methodology asks to be reported, if there are any."""
+    """Return the table of the methodology's extra yearly figures, such as energy savings, or None if it has none."""
 
     def terms(year: Json) -> list[Json]:
         return [*year["terms"], *filter(None, [year["savings"]])]

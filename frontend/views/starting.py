@@ -1,4 +1,4 @@
-"""The pages that start a project: through the guide and a form, or from its file."""
+"""The pages that create a project: by choosing a methodology and filling in a form, or by uploading a project file."""
 
 from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse

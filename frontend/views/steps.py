@@ -120,7 +120,10 @@ class Step(ProjectView):
 
 
 class Mend(ProjectView):
-    """A redirect from the address of an error or warning to the page and field where it can be fixed."""
+    """A view that redirects to the form field where an error or warning can be fixed.
+
+    The query parameters `section`, `id` and `field` name the input.
+    """
 
     def get(self, request: HttpRequest) -> HttpResponse:
         section, record, field = (request.GET.get(key, "") for key in ("section", "id", "field"))
@@ -148,7 +151,7 @@ class Mend(ProjectView):
         return redirect(address(self.project, "entry", section, entry) + (f"#id_{name}_field" if name else ""))
 
     def _child(self, setting: ProjectContext, parent: tuple[str, int], steps: list[str]) -> str:
-        """Return the URL of an entry that is listed inside another, found by its position, or else of that list."""
+        """Return the URL of the nested entry at `steps`, such as ["deliveries", "2"], or else of its list."""
         places = setting.definition.places
         wanted = (*map(str, places[parent]), *steps[:2])
         child = next((key for key, place in places.items() if tuple(map(str, place)) == wanted), None)

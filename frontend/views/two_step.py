@@ -1,4 +1,4 @@
-"""Turning two-step sign-in on and off, and holding members to it where their organisation requires it."""
+"""The pages for turning two-step sign-in on and off, and the middleware that enforces it for an organisation."""
 
 from collections.abc import Callable
 from typing import Any

@@ -12,7 +12,10 @@ from projects.models import Declaration
 
 
 class _DeclarationForm(EntryForm):
-    """The form of a declaration, whose id is its requirement's and whose answers depend on that requirement."""
+    """The form of a declaration. Its id is the requirement's id, so the user does not type one.
+
+    For a computed requirement, the choices become "It is met all the same" and "It is not met".
+    """
 
     id_hint = ""
 

@@ -1,4 +1,4 @@
-"""The form of an entry, and what it may know about its project."""
+"""The base form for editing an entry, and the `ProjectContext` from which forms read project data."""
 
 import inspect
 from collections.abc import Iterable, Iterator, Sequence
@@ -26,9 +26,9 @@ from projects.models import Details, Entry, Project, Record
 
 @dataclass(frozen=True)
 class ProjectContext:
-    """What a form may know about its project."""
+    """A project at one revision, with the look-ups that forms need: its entries, evidence files and select options."""
 
-    project: Project  # at the version on which the form was opened
+    project: Project  # at the revision on which the form was opened
 
     @cached_property
     def definition(self) -> Definition:
@@ -66,14 +66,14 @@ class ProjectContext:
 
 @dataclass(frozen=True)
 class Need:
-    """Something that must be entered before a form can be filled in."""
+    """A record that must be added before a form can be used, such as a route before a bus."""
 
     section: str
     what: str
 
 
 class EntryForm(DocumentForm):
-    """The form of one entry. Its fields follow from the declarations of its `inputs`."""
+    """A form for adding or editing one entry. Its fields are generated from the declarations in `inputs`."""
 
     model: ClassVar[type[Entry]]
     inputs: ClassVar[type[EntryInput]] = EntryInput
@@ -114,7 +114,7 @@ class EntryForm(DocumentForm):
 
     @classmethod
     def needs(cls, setting: ProjectContext) -> Need | None:
-        """Return the first record that such an entry must refer to and that the project lacks."""
+        """Return a `Need` for the first reference field with nothing to choose from, such as a bus's route, or None."""
         for reference in references_of(cls.inputs):
             if not reference.options(setting.source):
                 section = reference.type.refers_to
@@ -122,12 +122,12 @@ class EntryForm(DocumentForm):
         return None
 
     def remarks(self, data: Json) -> list[tuple[str, str]]:
-        """Return what the methodology says of the entry while it is being typed, as pairs of a tone and a text."""
+        """Return the methodology's live feedback on a partly typed entry, such as [("error", "Not comparable …")]."""
         remark_on = self.setting.definition.methodology.remarks.get(self.model.section)
         return remark_on(self.setting.source, data) if remark_on else []
 
     def remarks_now(self) -> list[tuple[str, str]]:
-        """Return the remarks on what has been typed, as far as that could be read, or else on what is stored."""
+        """Return `remarks` for the valid values typed so far or, before the form is validated, for the stored entry."""
         return self.remarks(self.document() if hasattr(self, "cleaned_data") else self.stored)
 
     def groups(self) -> Iterator[Group]:
@@ -149,7 +149,7 @@ class EntryForm(DocumentForm):
         return Choice(label, self.setting.options(section, among), hint, needed=True)
 
     def units_replaced(self) -> Group:
-        """Return that one input as a group, for a form with a layout of its own."""
+        """Return a group with only the `units_replaced` input, for forms that override `own_groups`."""
         others = declared_inputs(self.inputs).keys() - {"units_replaced"}
         return next(self._layout.groups(self.inputs, skip=others), Group("", {}))
 
@@ -157,7 +157,7 @@ class EntryForm(DocumentForm):
         return self._layout.years(tuple(path.split(".")))
 
     def after(self, path: Location, following: Location | None) -> Sequence[Group]:
-        """Return the source of a parameter whose last field is at that path."""
+        """Return a "Source of the …" fieldset for each parameter whose last field is the one at `path`."""
         dotted, next_dotted = (".".join(map(str, steps or ())) for steps in (path, following))
         is_member = any(str(step).isdigit() for step in path[1:])  # one of a parameter's years or rows
         return [
@@ -190,7 +190,7 @@ class EntryForm(DocumentForm):
 
     @cached_property
     def _names_in(self) -> dict[Location, list[str]]:
-        """Return the names of the fields, by the path of the object that they are in."""
+        """Return the field names grouped by their parent's path, so that the fields of one row are together."""
         names: dict[Location, list[str]] = {}
         for name, path in self.paths.items():
             names.setdefault(path[:-1], []).append(name)

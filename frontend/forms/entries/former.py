@@ -1,4 +1,7 @@
-"""Released forms and helpers that the product no longer uses. `methodologies.former_names` leads here."""
+"""Unused forms and helpers, kept so that imports from earlier releases still work.
+
+`methodologies.former_names` redirects their old names to this module.
+"""
 
 from collections.abc import Callable, Iterator, Mapping
 

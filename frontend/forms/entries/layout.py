@@ -1,4 +1,4 @@
-"""Lays out a form from the inputs that a class declares. Nothing here knows a methodology."""
+"""Generating form fields and fieldsets from an `Input` class's declarations, in the same way for every methodology."""
 
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
@@ -33,13 +33,13 @@ class Layout:
     stored: Json
     typed: Mapping[str, Any]
     is_new: bool = False
-    # The rows that must be filled in whole or not at all, each with the message for one that is not.
+    # The paths of rows that must be either complete or empty, each with the error message for a partly filled row.
     rows: dict[Location, str] = field(default_factory=dict)
 
     def groups(
         self, inputs: type[Input], path: Location = (), *, needed: bool = True, skip: Collection[str] = ()
     ) -> Iterator[Group]:
-        """Yield the groups for an object at that path. In one that is not `needed`, no field is required."""
+        """Yield the fieldsets for the class `inputs`, whose JSON is at `path`. `needed=False` makes all optional."""
         declared = {key: one for key, one in declared_inputs(inputs).items() if key not in skip}
         in_fieldsets = {key for fieldset in inputs.fieldsets for key in fieldset.keys}
         for fieldset in (specs.Fieldset("", [key for key in declared if key not in in_fieldsets]), *inputs.fieldsets):
@@ -51,7 +51,7 @@ class Layout:
                 yield Group(fieldset.legend, items, fieldset.note, fieldset.style, _when(fieldset.when, path))
 
     def field_for(self, declared: DeclaredInput, *, needed: bool) -> Field:
-        """Return the field of one plain input, without any condition on other fields."""
+        """Return the form field for one input that has no nested inputs, ignoring its `when` rule for being shown."""
         return self._field(declared, declared.type, declared.spec.label, declared.spec.help_text, needed)
 
     def _is_asked(self, declared: DeclaredInput, path: Location) -> bool:
@@ -78,7 +78,7 @@ class Layout:
             inner = self._collection(declared, path)
         else:
             return items | {_key(path): self._field(declared, value_type, spec.label, spec.help_text, needed, when)}
-        # A collection with no note and no fold of its own needs no legend, since each field names its member.
+        # A dict or list needs no legend unless it has a hint or is collapsed, since each label has its year or row.
         is_bare = spec.label == legend or (value_type.kind != "object" and not (spec.folded or spec.hint))
         if inner:
             style = "folded" if spec.folded else ""
@@ -86,7 +86,7 @@ class Layout:
         return items
 
     def _collection(self, declared: DeclaredInput, path: Location) -> Items:
-        """Return the fields of values that are kept by year, by record or in rows."""
+        """Return the fields for a dict input keyed by year or record id, or for a list input with a row per item."""
         member, items = declared.type.items, Items()
         assert member
         for key, name in self._members(declared.type, path).items():
@@ -104,7 +104,10 @@ class Layout:
         return {path: Group("", items, style="columns rows" if declared.type.kind == "list" else "columns")}
 
     def _members(self, collection: ValueType, path: Location) -> Mapping[Any, object]:
-        """Return the keys or positions for which there are fields, each with its name in a label."""
+        """Return the years, record ids or row indexes that get fields, each with the text to put in its label.
+
+        A list gets `_SPARE_ROWS` blank rows after the last row that is stored or typed.
+        """
         assert self.project
         stored = value_at(self.stored, path) or ()
         if collection.keys is None:
@@ -173,7 +176,7 @@ def _when(when: specs.ShowWhen | None, path: Location) -> When | None:
 
 
 def _percent_range(fraction: ValueType) -> dict[str, Any]:
-    """Return the `lowest` and `highest` percentage. A bound that is excluded moves inwards by a tenth of a point."""
+    """Convert a fraction's bounds to `Percent` arguments: `gt=0, le=1` becomes `lowest=0.1, highest=100`."""
     bounds = {"ge": ("lowest", 0), "gt": ("lowest", 0.1), "le": ("highest", 0), "lt": ("highest", -0.1)}
     ends = {}
     for constraint, (end, inwards) in bounds.items():
@@ -184,13 +187,17 @@ def _percent_range(fraction: ValueType) -> dict[str, Any]:
 
 
 def with_switches(inputs: type[Input], data: Json) -> Json:
-    """Return an entry with a ticked checkbox for each key that has a `PresenceCheckbox` and is present."""
+    """Return `data` with a True value added for the `PresenceCheckbox` of each input that is present, to tick it."""
     switched = (one for one in declared_inputs(inputs).values() if one.key in data)
     return data | {one.spec.switch.key: True for one in switched if one.spec.switch}
 
 
 def as_in_file(inputs: type[Input], data: Json) -> Json:
-    """Return a form's values as the project file has them: without switches, and with required objects present."""
+    """Convert a form's values to the project file's JSON.
+
+    Drop each `PresenceCheckbox` value, and its input too if it is unticked. Drop inputs hidden by a `when` rule that
+    `clears` them. Add {} for a required or ticked object that is missing.
+    """
     data, declared = dict(data), declared_inputs(inputs).values()
     for one in declared:
         if (when := one.spec.when) and when.clears and data.get(when.key) not in when.values:

@@ -1,4 +1,4 @@
-"""The three answers to a warning: explaining it, filling its gap, and changing a wrong unit."""
+"""The views for resolving a check: explaining a warning, filling a data gap with estimates, and correcting a unit."""
 
 from datetime import date
 from typing import Any

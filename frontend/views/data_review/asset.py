@@ -127,7 +127,8 @@ def _of_the_review(scope: Scope, asset_id: str) -> dict[str, Any]:
 def _tonnes(scope: Scope, asset_id: str) -> Table[Any] | None:
     """Return a table of the asset's baseline and project emissions by period.
 
-    They are the result's own figures if the asset is a part, and otherwise its share in the monthly table.
+    An asset that is a part in the result's breakdown, such as a building, uses those figures. For any other, such as a
+    bus, its months in the data review's table are added up.
     """
 
     def cells(period: ShownPeriod) -> list[Cell] | None:

@@ -27,7 +27,7 @@ class Scope:
     may_edit: bool = False
 
     def table(self, period: int) -> tuple[MonthlyTable, int]:
-        """Return the monthly table that has a period's data, and the revision whose readings it was made from."""
+        """Return the data review's table for `period` (frozen, if verified) and the revision it was built from."""
         if not (self.results.calculation and self.results.periods):
             raise Http404
         calculation = calculation_behind(self.results.calculation, period)
@@ -37,7 +37,7 @@ class Scope:
         return self.results.address(name, **query)
 
     def further_doubts(self, table: MonthlyTable, period: int) -> list[Json]:
-        """Return the table's doubts that are not among a period's checks."""
+        """Return the suspect data that `table` flags in `period` but that the period has no error or warning for."""
         checks = self.results.period(period).data["checks"]
         known = {check.get("key") for check in checks} | {check["message"] for check in checks}
         of_period = (doubt for doubt in table.doubts if doubt["period"] == period)
@@ -45,7 +45,10 @@ class Scope:
 
 
 def by_size(doubts: Iterable[Json]) -> dict[str, list[Json]]:
-    """Split doubts that are not checks into "minor" and "later" (large, but found after the result was frozen)."""
+    """Split suspect data that has no warning into two lists for the template.
+
+    "minor" is too small for a warning. "later" is large enough, but was found after the result was frozen.
+    """
     all_doubts = list(doubts)
     return {
         "minor": [doubt for doubt in all_doubts if doubt["minor"]],

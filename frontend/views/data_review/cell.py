@@ -21,7 +21,7 @@ _WORDS = {CellState.MISSING: "No reading", CellState.SHARED: "Shared"}
 
 
 def _readings(project: Project, revision: int, assets: list[str], days: Span) -> QuerySet[Reading]:
-    """Return the assets' readings that overlap the days, and the odometer reading on either side for the distance."""
+    """Return the assets' readings that overlap `days`, and the odometer readings either side, for the distance."""
     streams = project.streams.filter(asset__in=assets).exclude(measure=Measure.LEAKAGE)
     readings = Reading.objects.in_revision(revision).filter(stream__in=streams.listed())
     odometer = readings.filter(stream__measure=Measure.ODOMETER, excluded=None).values_list("number", flat=True)

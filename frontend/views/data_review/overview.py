@@ -33,9 +33,10 @@ Link = tuple[str, str, bool]  # its text, its address, and whether it is the pre
 
 
 def _first_period(scope: Scope) -> int:
-    """Return the number of the period to open on: the first blocked one, or else the one with most tonnes in doubt.
+    """Return the number of the period to show by default: the first blocked one, or the one with most tonnes in doubt.
 
-    Verified periods are passed over if there are others, and a tie goes to the last. A submission opens on its last.
+    Verified periods are skipped unless all are verified, and a tie goes to the later period. A submission always shows
+    its last period.
     """
     periods = [period for period in scope.results.periods if "verified" not in period.data] or scope.results.periods
     if scope.results.is_submission:
@@ -144,7 +145,10 @@ def _heat_map(scope: Scope, pivot: Pivot, chosen: Json | None) -> dict[str, Any]
 
 
 def _answers(scope: Scope) -> list[Json]:
-    """Return the project's answers, each with whether the figures that it answered are still there."""
+    """Return the project's answers to warnings, or [] if the user may not edit.
+
+    Each has its `url`, and `holds`, which is false once no check is about the data that it explained.
+    """
     if not scope.may_edit:
         return []
     periods = scope.results.periods

@@ -65,7 +65,7 @@ class SubmittedResults(Results):
 
 @dataclass(frozen=True)
 class Pin:
-    """The review state of one checkable item (a target): its tick, its findings and the URL for raising another."""
+    """The verifier's tick and findings on one `target`, such as "reading:12", with the URL for raising a finding."""
 
     target: str
     mark: Mark | None
@@ -74,7 +74,10 @@ class Pin:
 
 
 class ReviewView(View):
-    """The base of a review's views. It finds the review and checks the user's side and right to act in it."""
+    """The base of a review's views. It loads the review, and checks that a POST is from someone who may act for `side`.
+
+    A side is the developer or the verifier.
+    """
 
     side: Side | None = None  # the only side that may post to this view; None for both
     writes = True  # whether a POST needs someone who may act

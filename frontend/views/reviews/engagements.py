@@ -1,4 +1,4 @@
-"""The pages for the queue of reviews, and for engaging a project's verifiers and beginning its reviews."""
+"""The pages that list a user's reviews, appoint a project's verifiers or end their engagement, and begin a review."""
 
 from dataclasses import dataclass
 

@@ -35,7 +35,7 @@ _MOST_CHANGES = 50
 
 @dataclass(frozen=True)
 class _Timeline:
-    """A meter's calibrated and lapsed days in the submitted period, as bars along one line."""
+    """A timeline of the submitted period, with bars for the days on which a meter was and was not calibrated."""
 
     meter: str
     calibrated: list[Extent]

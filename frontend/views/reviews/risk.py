@@ -1,4 +1,4 @@
-"""The page that ranks a submission's inputs by the tonnes at risk, and draws samples of its readings."""
+"""The page that ranks a submission's inputs by the tonnes that a 1% error would move, and samples its readings."""
 
 from typing import Any
 

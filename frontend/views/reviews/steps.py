@@ -1,4 +1,4 @@
-"""The check page before a submission, and the page that confirms any other step of a review."""
+"""The page for checking and submitting a review, and the page that confirms its other actions, such as approving."""
 
 from collections.abc import Iterator
 
@@ -69,7 +69,10 @@ class Submit(ReviewView):
     post = get
 
     def _unwritten(self, candidate: SubmissionSnapshot) -> Iterator[tuple[str, str]]:
-        """Yield the name and the form's URL of each narrative that the reports would print as not written."""
+        """Yield (name, form URL) for the project's description and the period's narrative, if either is incomplete.
+
+        The reports would print the missing parts as not written.
+        """
         source, project = candidate.definition.validated(), self.review.project
         narrative = source.narrative
         if not (source.description and narrative.location and narrative.participants and narrative.technology):
@@ -137,7 +140,7 @@ class Act(ReviewView):
     post = get
 
     def _unchecked(self) -> Iterator[tuple[str, str]]:
-        """Yield a phrase and a URL for the requirements, and for the sampled readings, that are not ticked yet."""
+        """Yield what the verifier has not ticked yet as (phrase, URL), such as "3 of 20 drawn readings"."""
         frozen = self.frozen
         if count := sum(f"requirement:{item['id']}" not in self.marks for item in frozen.requirements):
             yield f"{count} of {len(frozen.requirements)} requirements", self.url("review-requirements")
