@@ -1,4 +1,4 @@
-"""The calculation of a whole project: each period year by year, then the limit, the deficit and the claim."""
+"""Calculate a project: each period's reductions, and its claim after the small-scale limit and any deficit."""
 
 import hashlib
 import json
@@ -47,19 +47,19 @@ _TOTALS = {
 
 
 def calculate(project: Project, readings: ReadingSource | None = None) -> Result:
-    """Calculate a project, with the readings that it lists or with those of another source."""
+    """Calculate a project. The readings come from `readings` if it is given, and otherwise from `project.readings`."""
     source = readings or ListedReadings(project.readings)
     estimates = sorted(source.estimates()) if isinstance(source, HasEstimates) else []
     return _Run(project, Ledger(source)).result(estimates)
 
 
 def calculate_periods(project: Project, readings: ReadingSource) -> list[PeriodResult]:
-    """Return the periods' results without the data review, for trying out what a change would do."""
+    """Calculate only the periods, to preview a change. Skip the data review, the estimate and the requirements."""
     return _Run(project, Ledger(readings)).periods()
 
 
 class _Run:
-    """One calculation of a project, which carries the remaining limit and the deficit from period to period."""
+    """The state of one calculation. The unused small-scale limit and the deficit pass from each period to the next."""
 
     def __init__(self, project: Project, ledger: Ledger) -> None:
         self._project = project
@@ -194,7 +194,10 @@ class _Run:
         years: Sequence[tuple[Year[Project], YearResult]],
         checks: Checks,
     ) -> dict[str, Figure]:
-        """Return the figures from a period's reductions to its claim, and add each year's claim to its result."""
+        """Apply the small-scale limit, the deficit and rounding to a period's reductions. Return the figures by name.
+
+        This also sets `figures["claimable"]` on each year's result, and carries the limit and the deficit forward.
+        """
         limited = [
             (year.place, self._allowance.take(year, result.figures["reductions"], result.figures.get("savings")))
             for year, result in years

@@ -103,7 +103,7 @@ def catalogue_of(methodology: Methodology) -> Catalogue:
 
 
 def _found(kind: type[Item], modules: Iterable[ModuleType]) -> Iterator[Item]:
-    """Yield the modules' global values of that type, including those in a dictionary, in the order of the code."""
+    """Yield each module global that is an instance of `kind`, in source order. Also search global dicts' values."""
     for module in modules:
         for value in vars(module).values():
             members = value.values() if isinstance(value, dict) else [value]

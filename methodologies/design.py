@@ -1,4 +1,4 @@
-"""The results that need no monitoring: the ex-ante estimate, and the margins of calculated grids."""
+"""The results that need no readings: the ex-ante estimate, and grid emission factors calculated from power plants."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -15,7 +15,7 @@ ESTIMATED = ("baseline", "project", "leakage", "reductions", "within_limit")
 
 @dataclass(frozen=True)
 class Design:
-    """A project's ex-ante estimate (`outlook`) and its calculated grids."""
+    """A project's ex-ante estimate (`outlook`), and the grids whose emission factor is calculated from power plants."""
 
     outlook: ExAnteEstimate | None
     grids: Sequence[CalculatedGrid]
@@ -33,7 +33,7 @@ class Design:
 
 
 def design_keys(result: Json) -> Iterator[str]:
-    """Yield the keys of the estimate's and the grids' figures in a result's JSON, the most derived figures first."""
+    """Yield the trace keys of the estimate's and the grids' figures in a result's JSON, totals before their parts."""
     if (estimate := result.get("estimate")) and estimate["total"]:
         yield estimate["total"]["key"]
         for year in estimate["years"]:
@@ -43,7 +43,10 @@ def design_keys(result: Json) -> Iterator[str]:
 
 
 def break_evens(estimate: Json | None) -> list[Json]:
-    """Return the break-even figures of an estimate's JSON, merging equal ones of several years and adding `years`."""
+    """Return an estimate's break-even figures: the fuel or electricity use at which a plan would reduce nothing.
+
+    A figure that is the same in several years is listed once. Each gets a `years` label, such as "2025 to 2031".
+    """
     alike: dict[tuple[str, ...], tuple[Json, list[int]]] = {}
     for year in estimate["years"] if estimate else ():
         for term in year["break_even"]:
@@ -74,7 +77,7 @@ def _write_year(year: EstimatedYear) -> Json:
 
 
 def _write_stretch(stretch: EstimateInterval) -> Json:
-    """Return an interval of the estimate as a row of the project file's `registered_estimate`."""
+    """Serialise the estimate for one date range as a row of the project file's `registered_estimate`."""
     row = write_days(stretch.span)
     for name, figures in stretch.parts.items():
         is_tonnes = name not in ("activity", "savings")

@@ -64,7 +64,7 @@ class Calculation:
         return self._result.as_json()
 
     def years(self) -> pl.DataFrame:
-        """Return the tonnes of CO2e of each calendar year of each period, with the `key` that explains its reductions.
+        """Return a row of tonnes of CO2e per period and calendar year. Pass its `key` to `explain` for the reductions.
 
         A blocked period has one row without figures, so that it cannot be overlooked.
         """
@@ -77,12 +77,15 @@ class Calculation:
         return _frame(rows, _YEARS)
 
     def checks(self) -> pl.DataFrame:
-        """Return each period's errors and warnings, with the tonnes at stake."""
+        """Return each period's errors and warnings, with the tonnes of CO2e that each could change the result by."""
         rows = [check | {"period": period["number"]} for period in self._periods for check in period["checks"]]
         return _frame(rows, _CHECKS)
 
     def data_review(self) -> pl.DataFrame:
-        """Return each asset's activity, energy and intensity by month, with any doubt. Period 0 is the history."""
+        """Return each asset's monthly activity (such as km), energy, and energy per unit of activity.
+
+        The `doubt` column says why a value looks wrong. Period 0 is the history from before the project.
+        """
         if self._result.review is None:
             return _frame([], _CELLS)
         table = self._result.review.table
@@ -91,7 +94,7 @@ class Calculation:
         return _frame(rows, _CELLS).fill_nan(None)
 
     def explain(self, key: str, depth: int = 1) -> str:
-        """Return a figure's value, equation and paragraph, with those of its operands down to that depth."""
+        """Return text that shows a figure's value, equation and citation, and its operands' to `depth` levels."""
         if key not in self._trace:
             similar = get_close_matches(key, list(self._trace.document["figures"])[:2000], n=1)
             hint = f"Did you mean “{similar[0]}”?" if similar else "The keys are in `years()` and in each explanation."
@@ -120,7 +123,7 @@ def _cells(pivot: Pivot) -> Iterator[Json]:
 
 
 def _frame(rows: list[Json], schema: dict[str, Any]) -> pl.DataFrame:
-    """Return those columns of the rows as a data frame. The rows have their dates as ISO text."""
+    """Build a data frame with the columns in `schema` from `rows`, parsing ISO date strings."""
     columns = {name: [row.get(name) for row in rows] for name in schema}
     dates = [name for name, kind in schema.items() if kind is pl.Date]
     frame = pl.DataFrame(columns, schema | dict.fromkeys(dates, pl.String))

@@ -8,7 +8,7 @@ from methodologies.electric_vehicles.v16 import ELECTRIC_VEHICLES_V16
 from methodologies.fuel_switch import FUEL_SWITCH
 from methodologies.lng_buses import LNG_BUSES
 
-# A later version goes after the earlier ones, so that a file that states none keeps its meaning.
+# List versions oldest first: a project file without `methodology_version` gets the first, which must not change.
 METHODOLOGIES = (LNG_BUSES, ELECTRIC_VEHICLES, ELECTRIC_VEHICLES_V16, FUEL_SWITCH, BUILDINGS)
 
 
@@ -22,13 +22,13 @@ def find_methodology(code: object, version: object = None) -> Methodology | None
 
 
 def later_version(methodology: Methodology) -> str:
-    """Return the version of the text that supersedes this one, or an empty text if none is known."""
+    """Return the number of the newest known version, such as "16.0", or "" if `methodology` is the newest."""
     newest = versions_of(methodology.text.code)[-1]
     return newest.superseded_by or ("" if newest is methodology else newest.text.version)
 
 
 def upgrade_of(methodology: Methodology) -> Methodology | None:
-    """Return the version to which a project of this one can be copied, if there is one."""
+    """Return the later methodology version that projects on `methodology` can be upgraded to, or None."""
     for later in versions_of(methodology.text.code):
         if later.upgrade and later.upgrade.from_version == methodology.text.version:
             return later

@@ -159,7 +159,11 @@ def _write_part(part: PartResult) -> Json:
 
 
 def way_to_claim(period: Json) -> list[tuple[str, str, bool]]:
-    """Return the waterfall's rows for a period's JSON, each as (label, figure's name, whether it is subtracted)."""
+    """Return the rows of the table that leads from a period's baseline emissions down to its claim.
+
+    Each is (label, key in `period`, is subtracted), such as ("Leakage", "leakage", True). If the period has no
+    claim, the rows end at the reductions.
+    """
     rows = [
         ("Baseline emissions", "baseline", False),
         ("Project emissions", "project", True),
@@ -186,6 +190,6 @@ def span_of(written: Json) -> Span:
 
 
 def so_far(periods: Sequence[Json], name: str) -> Any:
-    """Return the sum of the named figure over the periods' JSON, or None (and not 0) if no period has that figure."""
+    """Sum `period[name]` over the periods, skipping None. Return None, not 0, if there is nothing to sum."""
     values = [period[name] for period in periods if period[name] is not None]
     return sum(values) if values else None

@@ -111,7 +111,7 @@ def write_outline(result: Result) -> str:
 
 
 def outline(trace: Trace, tops: Sequence[str], depth: float = math.inf, *, in_full: bool = False) -> Iterator[str]:
-    """Yield indented lines for those figures and their operands. `in_full` adds their keys, equations and notes."""
+    """Yield an indented tree of the figures in `tops` and their operands. `in_full` adds keys, equations and notes."""
     opened: set[str] = set()
     waiting = [(0, trace[top]) for top in reversed(tops)]
     while waiting:

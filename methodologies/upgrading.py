@@ -19,7 +19,7 @@ from methodologies.trace.what_if import value_with
 
 
 def draft_for(source: Project, later: Methodology) -> Draft:
-    """Return the project's definition under the later version, with what that version still asks for."""
+    """Convert `source`, without its readings, to the version `later`, and list the new inputs to ask for."""
     assert later.upgrade
     version, document = later.text.version, write_project(source)
     document |= {"name": f"{source.name[:175]}, version {version}", "methodology_version": version, "readings": []}
@@ -35,9 +35,9 @@ def draft_for(source: Project, later: Methodology) -> Draft:
 
 
 def completed(draft: Draft, answers: Json) -> Project:
-    """Return the project with the new inputs, which `answers` has by section and id.
+    """Merge the user's new inputs, given as `answers[section][record_id]`, into the draft and return the project.
 
-    Raise `RefusedError` if it is not valid. A fault's place then has the record's id, as in `answers`.
+    Raise `RefusedError` if it is not valid. The faults locate records by id, as `answers` does, not by list index.
     """
     document, faults = deepcopy(draft.document), []
     asked = {(new.section, new.id) for new in draft.asked}
@@ -89,11 +89,15 @@ class VersionDifference:
     earlier: float
     later: float
     causes: Sequence[Cause]  # they add up to the difference
-    parts: dict[str, list[float]]  # each group's or other part's baseline less project, under the two versions
+    parts: dict[str, list[float]]  # by part's title: baseline minus project emissions, as [earlier, later]
 
 
 def difference(earlier: Sequence[PeriodResult], later: Sequence[PeriodResult], upgrade: Upgrade) -> VersionDifference:
-    """Explain the difference by switching the later version's rules on, one after another."""
+    """Split the change in reductions between two methodology versions into causes.
+
+    Start from the later result with all of `upgrade.rules` switched off, and switch them on one at a time. Each step
+    is that rule's effect. What remains is put down to leakage and to "Other differences".
+    """
     before, after = ({period.span: period for period in periods if period.figures} for periods in (earlier, later))
     spans = sorted(before.keys() & after.keys())
 
@@ -119,7 +123,7 @@ def difference(earlier: Sequence[PeriodResult], later: Sequence[PeriodResult], u
 
 
 def _without(tops: Sequence[Figure], rules: Sequence[NewRule]) -> float:
-    """Return the sum of the figures as it would be if those rules had no effect."""
+    """Recalculate the figures in `tops` with `rules` switched off, and return their sum."""
 
     def substitution(figure: Figure) -> Any:
         return next((value for rule in rules if (value := rule.switched_off(figure)) is not None), None)

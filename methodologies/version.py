@@ -7,7 +7,7 @@ from methodologies import __version__
 
 @cache
 def code_version() -> str:
-    """Return the release number with a hash of this package, so that no corrected equation or factor goes unnoticed."""
+    """Return "<release>+<hash of this package's files>", which changes whenever an equation or factor is edited."""
     digest, package = hashlib.sha256(), Path(__file__).parent
     for path in sorted(package.rglob("*"), key=Path.as_posix):
         if path.suffix in (".py", ".toml", ".csv"):

@@ -1,4 +1,4 @@
-"""A new building's baseline, from the best fifth of comparable buildings (para 12)."""
+"""A new building's baseline, from the 20% of comparable buildings that emit least per m² (para 12)."""
 
 import math
 from dataclasses import dataclass
@@ -35,7 +35,7 @@ _UNKNOWN = (UNKNOWN, ScenarioEmissions({EnergyTerm.ELECTRICITY: [UNKNOWN]}))
 
 @dataclass(frozen=True)
 class _Compared:
-    """A comparison building with its yearly emissions, worked out on the new building's grid."""
+    """An existing comparison building's yearly emissions, calculated with the new building's grid emission factor."""
 
     building: ComparisonBuilding
     place: Place

@@ -158,7 +158,11 @@ def _check_service_level(year: Year[BuildingProject], building: Building, window
 
 
 def _monitored_use(year: Year[BuildingProject], building: Building, window: Span) -> EnergyUse:
-    """Return the energy that the building used in the window. Readings count whether or not `uses` lists their kind."""
+    """Return the building's electricity, biomass and fuel in `window`, even those that `building.uses` omits.
+
+    Report an error for anything in `uses` that has no readings. If the building has `stoves`, its biomass readings are
+    ignored, because the caller calculates that biomass.
+    """
     place = building.within(year.place)
     unread = (Measure.BIOMASS,) if building.stoves else ()
     for name in building.uses:

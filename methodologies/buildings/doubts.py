@@ -35,7 +35,7 @@ NEW_STOVES = usual_range("new_stove_efficiency")
 STOVE_CONSUMPTION = usual_range("stove_consumption_share")
 _WORDS_FOR_HOMES = ("family", "residen", "apartment", "dwelling", "housing", "home", "flat")
 _OTHER_CATEGORIES = ("office", "hotel", "warehouse", "mercantile", "school", "hospital")
-_HEAT_PUMP = 0.2  # the least electricity, in GJ, that can replace a GJ of fuel
+_HEAT_PUMP = 0.2  # the least electricity, in GJ, with which a heat pump can replace a GJ of fuel
 
 
 def doubt_stove_figures(

@@ -24,7 +24,7 @@ PROJECTED_FACTOR = constant("biomass_projected_factor")
 
 
 class EnergyTerm(Enum):
-    """A quantity that is summed over buildings: one of the three terms of equation 1, or the energy behind them."""
+    """A total kept for each building: emissions from electricity, biomass or fuel (equation 1), or energy used."""
 
     ELECTRICITY_EMISSIONS = "emissions from electricity"
     BIOMASS_EMISSIONS = "emissions from non-renewable biomass"
@@ -61,7 +61,7 @@ def biomass_parameter(name: str, symbol: str, label: str, value: Quantity | floa
 def assess(
     year: Year[BuildingProject], building: Building, place: Place, use: EnergyUse, side: str, symbol: str
 ) -> ScenarioEmissions:
-    """Return the emissions and energy of `use`, on the building's grid.
+    """Calculate the emissions and energy of `use`, with the emission factor and losses of the building's grid.
 
     `side` (such as "Baseline") begins the figures' labels, and `symbol` (such as "BE") begins their symbols.
     """

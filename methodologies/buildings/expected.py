@@ -21,6 +21,6 @@ def series(project: BuildingProject) -> Iterator[ExpectedSeries]:
             window = [building.counts & monitored(project)] if is_used and not is_estimated else []
             yield ExpectedSeries(building, measure, fuel, window, days=days, unit=unit)
             if building.kind == "retrofit" and is_used:
-                # A fuel may have come with the project, so any other may stand for it in the history.
+                # The project may have introduced this fuel, so a history of any fuel or of biomass is accepted instead.
                 instead = [(building.id, other) for other in ENERGY_MEASURES[1:]] if fuel else []
                 yield ExpectedSeries(building, measure, fuel, [history_span(project)], instead, days, unit=unit)

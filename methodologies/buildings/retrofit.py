@@ -1,4 +1,4 @@
-"""A retrofit's baseline, from its own three years before the project (para 11), and its stoves."""
+"""A retrofitted building's baseline, from its three years before the project (para 11), and its new stoves' saving."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -41,7 +41,7 @@ def history_span(project: BuildingProject) -> Span:
 
 
 def same_season(history: Span, window: Span) -> list[Span]:
-    """Return the spans of the history that fall on the same days of the year (by month and day) as the window."""
+    """Return the parts of `history` in the same season as `window`: for March to May, every March to May in it."""
     first, last = window.first, window.last
     spans = []
     for year in range(history.first.year, history.last.year + 1):

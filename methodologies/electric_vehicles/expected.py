@@ -18,7 +18,10 @@ def series(project: VehicleProject) -> Iterator[ExpectedSeries]:
 def group_series(
     project: BaseVehicleProject, group: BaseVehicleGroup, per: str, fuels: Sequence[str], *, energy_from_sample: bool
 ) -> Iterator[ExpectedSeries]:
-    """Yield the series of a group's vehicles, and then the group's own. `per` is the unit of its service."""
+    """Yield the expected series of each vehicle in `group`, then those of energy read for the group as a whole.
+
+    `per` is the unit of travel: "km", "pkm" (passenger-km) or "tkm" (tonne-km).
+    """
     energies = [(Measure.ELECTRICITY, "", "kWh"), *((Measure.FUEL, fuel, "L") for fuel in fuels)]
     for vehicle in project.members[group.id]:
         window = vehicle.counts & monitored(project)

@@ -1,4 +1,4 @@
-"""A group's vehicles in one year, and their readings. Every version of AMS-III.C reads them alike."""
+"""Fetch and check the readings of a vehicle group for one year. All versions of AMS-III.C share this code."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -77,7 +77,10 @@ class Fleet:
     def energy_of(
         self, members: Sequence[VehicleInYear], *, with_group: bool
     ) -> tuple[list[Figure], dict[str, list[Figure]]]:
-        """Return the vehicles' electricity, and their fuels by id. `with_group` adds the group's own readings."""
+        """Return the electricity figures of `members`, and their fuel figures by fuel id. Report missing readings.
+
+        `with_group` includes readings that were entered for the group as a whole.
+        """
         year, group = self._year, self._group
         owners = [(member.vehicle, member.window) for member in members]
         electricity: list[Figure] = []
@@ -94,11 +97,11 @@ class Fleet:
         return electricity, fuels
 
     def _require(self, members: Sequence[VehicleInYear], measure: Measure, *, with_group: bool) -> None:
-        """Report an error or a warning for each vehicle that earns a baseline but lacks readings of this energy."""
+        """Report an error or a warning for each vehicle that adds to the baseline but lacks readings of `measure`."""
         year = self._year
         shared = [year.ledger.log(self._group, measure)] if with_group else []
         has_shared = any(log.touches(year.span) for log in shared)
-        # Outside its sample, a vehicle of a sampled group earns without any reading of its own.
+        # In a sampled group every vehicle adds to the baseline, even one that was not drawn and has no readings.
         all_earn = with_group and self._group.samples is not None
         for member in members:
             own_log = year.ledger.log(member.vehicle, measure)
@@ -121,7 +124,7 @@ class Fleet:
             )
 
     def check_draw(self) -> list[str]:
-        """Repeat the draw where its seed is recorded, and return a note if it gives the same vehicles."""
+        """Redraw the random sample from its seed, if one is recorded. Return a note if it matches, and warn if not."""
         year, group, drawn_ids = self._year, self._group, self._drawn_ids
         seed = group.sample_seeds.get(year.number)
         if seed is None:

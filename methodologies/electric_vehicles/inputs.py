@@ -63,7 +63,7 @@ IF_SAMPLED = ShowWhen("sampled")
 
 
 def drawn_vehicles(switch_label: str, switch_hint: str) -> Any:
-    """Declare a group's `samples`. The group is sampled as soon as it has the key, even before its first draw."""
+    """Return the field for a group's `samples`, with its checkbox. Even an empty `{}` marks the group as sampled."""
     return optional(
         "Samples by year",
         "The ids of the drawn vehicles. Once the group is saved, Tonnetrace can draw them with a recorded seed.",

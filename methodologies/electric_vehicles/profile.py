@@ -49,7 +49,10 @@ def _per_service(ranges: UsualRanges, service: str) -> UsualRanges:
 
 
 def ranges_for(service: str, baseline_energy: float, *, is_hybrid: bool) -> UsualRanges:
-    """Return the usual ranges for vehicles whose baseline uses `baseline_energy` MJ per km, pkm or tkm."""
+    """Choose the data review's plausible ranges: for hybrids, or for light, ordinary or heavy electric vehicles.
+
+    `baseline_energy` is the baseline vehicle's MJ per `service` ("km", "pkm" or "tkm"). Per km, it tells the size.
+    """
     ranges = ELECTRIC
     if is_hybrid:
         ranges = HYBRID

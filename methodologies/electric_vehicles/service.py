@@ -1,4 +1,4 @@
-"""The service (km, pkm or tkm) that a vehicle group gave in a year: read from every vehicle, or from a sample."""
+"""A vehicle group's service: its km, passenger-km or tonne-km in a year, read from every vehicle or from a sample."""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,7 @@
-"""TOOL07's default for the share of hours in which low-cost and must-run plants are on the margin."""
+"""Default values of λ from TOOL07, the UNFCCC's rules for calculating a grid's emission factor.
+
+λ is the share of the year's hours in which low-cost and must-run plants, such as hydro, would meet any extra demand.
+"""
 
 import csv
 from importlib.resources import files
@@ -14,7 +17,7 @@ _ROWS = list(
 
 
 def default_lambda(must_run_share: float) -> Figure:
-    """Return the default λ for must-run plants' share of generation. On a border, the higher band applies."""
+    """Look up λ by must-run plants' share of generation (0 to 1). A share where two rows meet takes the higher row."""
     low, high, value = [row for row in _ROWS if not exceeds(float(row[0]), 100 * must_run_share)][-1]
     label = f"Default λ, where must-run plants give {low}% to {high}%"
     origin = Published(Citation("CDM TOOL07 v07.0, default values for λ"))

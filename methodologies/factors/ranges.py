@@ -1,4 +1,4 @@
-"""The usual ranges and tolerances in ranges.toml, by which the data review judges."""
+"""The plausible ranges and tolerances in ranges.toml. The data review warns about values outside them."""
 
 import tomllib
 from dataclasses import dataclass
@@ -22,7 +22,7 @@ class Range:
     unit: str = ""
 
     def __contains__(self, value: float) -> bool:
-        """Return whether the value is in the range. An unknown value (NaN) is, so that it causes no warning."""
+        """Return whether `value` is in the range. NaN counts as inside, so that an unknown value causes no warning."""
         return not (exceeds(self.low, value) or exceeds(value, self.high))
 
     def __str__(self) -> str:
@@ -44,7 +44,7 @@ class Tolerances:
 
 
 def usual_range(name: str) -> Range:
-    """Return the named range. Call this at the top of a module, where the reference page finds the range."""
+    """Return a range from ranges.toml. Assign it to a module global, or the reference page will not list it."""
     return Range(**_ENTRIES["ranges"][name])
 
 

@@ -28,7 +28,7 @@ _FORMER_MODULES = {*MOVED_MODULES, *(name.rpartition(".")[0] for name in (*MOVED
 
 
 def released_module(module: str) -> str:
-    """Return the name that a module had before it moved. Traces name equations by it, so that their ids last."""
+    """Return a module's original name. Equation ids are built from it, so moving a module does not change them."""
     return next((former for former, present in MOVED_MODULES.items() if present == module), module)
 
 
@@ -45,7 +45,7 @@ def _former_attribute(module: str, name: str) -> Any:
 
 
 class _Loader:
-    """Gives a module its former names. Where the module still has a file, that file's loader does the rest."""
+    """An import loader that runs the module's file, if any, then adds a `__getattr__` that resolves former names."""
 
     def __init__(self, file_loader: Any = None) -> None:
         self._file_loader = file_loader

@@ -43,7 +43,7 @@ class History:
 def total_output(
     year: Year[SwitchProject], process: Process, place: Place, parts: Sequence[Figure], symbol: str
 ) -> Figure:
-    """Return the sum of the output figures. If their dimensions differ, report an error and return `UNKNOWN`."""
+    """Sum a process's output figures. If they cannot be added, as t and MWh, report an error and return `UNKNOWN`."""
     if len({part.unit.dimension for part in parts}) > 1:
         return mixed_output(year, process, parts)
     return combined(place, "output", symbol, "Output", parts)

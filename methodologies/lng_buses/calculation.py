@@ -70,7 +70,7 @@ def calculate_year(year: Year[BusProject]) -> Emissions:
 def _read_bus(
     year: Year[BusProject], bus: Bus, window: EligibleDays, fleet_lng: ReadingLog, traffic: defaultdict[str, _Traffic]
 ) -> None:
-    """Check a bus, and add its distances and its LNG to the routes."""
+    """Check a bus, and record in `traffic` its distance on each route that it served and its LNG on its own route."""
     traffic[bus.route].buses.append(window.as_option(bus))
     traffic[bus.route].windows.append((bus, window.span))
     days = window.span

@@ -30,7 +30,7 @@ DEFAULT_LNG = warning(
 
 
 def differences(bus: Bus | BaselineBus, baseline: BaselineBus) -> dict[str, str]:
-    """Return the reasons why a bus is not comparable with the baseline bus, by the field at fault."""
+    """Return a message by field: for `capacity` or `power` over 10% off the baseline's, or lost air conditioning."""
     reasons = {}
     for field, ratio, value, reference in (
         ("capacity", bus.capacity / baseline.capacity, bus.capacity, baseline.capacity),
@@ -83,5 +83,5 @@ def check_default_lng(year: Year[BusProject], uses: Sequence[FuelUse]) -> None:
                 fuel.address("deliveries"),
                 year.span,
                 stake=cost,
-                figures=(digest(DEFAULT_LNG.code, fuel.id, year.number),),  # the reason holds for any amount
+                figures=(digest(DEFAULT_LNG.code, fuel.id, year.number),),  # the answer stays valid if `cost` changes
             )

@@ -1,4 +1,4 @@
-"""The baseline buses' fuel per kilometre: the three options of para 11, and the choice among them."""
+"""Baseline fuel per kilometre, from (a) an identified bus, (b) a control group or (c) the best routes (para 11)."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -33,7 +33,10 @@ _OPTIONS = {"a": "(a) The identified bus", "b": "(b) A control group", "c": "(c)
 
 @dataclass(frozen=True)
 class Consumption:
-    """A route's baseline by one option: energy per km, the technology improvement, and emissions per km (`factor`)."""
+    """A route's baseline energy per km and emissions per km (`factor`) under one of the three options.
+
+    `improvement` is the multiplier in `factor` that allows for buses becoming more efficient each year.
+    """
 
     energy_per_km: Figure
     improvement: Figure
@@ -44,7 +47,10 @@ _UNKNOWN = Consumption(UNKNOWN, UNKNOWN, UNKNOWN)
 
 
 def baseline_fuel(year: Year[BusProject], route: Route) -> FuelValues:
-    """Return the baseline fuel's values. These are fixed, so only deliveries before the crediting period count."""
+    """Return the baseline fuel's properties, such as its CO2 factor.
+
+    They are fixed for all years, so only deliveries before the crediting period count.
+    """
     before = Span.between(None, year.project.crediting_period.start - ONE_DAY)
     return year.fuel(route.baseline_fuel, FuelSpan(before, Place().at("fixed"), "the time before the crediting period"))
 

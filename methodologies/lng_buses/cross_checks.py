@@ -1,6 +1,6 @@
 """The two cross-checks in the text's monitoring tables: odometers against driver logs, and LNG against invoices.
 
-Each gives the tonnes that a difference puts at stake.
+Each reports by how many tonnes of CO2 a mismatch could overstate the reductions.
 """
 
 from collections.abc import Iterator
@@ -45,7 +45,10 @@ def some_buses(buses: list[Bus]) -> str:
 
 
 def odometers_against_logs(facts: CalculatedProject[BusProject]) -> Iterator[Observation]:
-    """Yield comparisons of odometers with driver logs, on days that both cover. Only unlogged distance is at stake."""
+    """Compare odometers with driver logs, on the days that both cover.
+
+    The tonnes reported are the baseline emissions of the km by which an odometer exceeds its logs, or 0 if it is lower.
+    """
     for year in facts.years:
         factor_of = cache(partial(_baseline_factor, year))
         unlogged, agreeing = [], []
@@ -86,7 +89,7 @@ def _baseline_factor(year: Year[BusProject], route: str) -> Figure:
 
 
 def _days_of_both(odometer: ReadingLog, logs: ReadingLog, window: Span) -> list[Span]:
-    """Return the spans of the window that both odometer and logs cover. One logged trip covers its whole month."""
+    """Return the parts of `window` that both `odometer` and `logs` cover. A log with one date covers its month."""
     logged = joined(trip.span if trip.is_interval else Span.month_of(trip.span.first) for trip in logs.touching(window))
     read = joined(odometer.intervals(window))
     return [both for one in logged for other in read if (both := one & other & window)]
@@ -95,7 +98,7 @@ def _days_of_both(odometer: ReadingLog, logs: ReadingLog, window: Span) -> list[
 def lng_against_invoices(facts: CalculatedProject[BusProject]) -> Iterator[Observation]:
     """Yield observations that compare metered LNG with invoiced LNG, by energy.
 
-    LNG that was bought and never metered puts tonnes at stake, since the buses could have burnt it.
+    The tonnes reported are the emissions of LNG that was bought but never metered, which the buses could have burnt.
     """
     compared = False
     for year in facts.years:
@@ -139,7 +142,10 @@ def _compare(year: Year[BusProject], fuel: Fuel, logs: list[ReadingLog], invoice
 
 
 def _spread_outside_service(year: Year[BusProject], log: ReadingLog) -> Iterator[Figure]:
-    """Yield the shares of a bus's interval readings that fall on days of the year when it was not in service."""
+    """Yield the pro rata part of each interval reading that falls before the bus entered service or after it left.
+
+    Only this year's days count. A reading that is wholly outside the bus's service is skipped.
+    """
     outside = year.span.without([log.subject.counts])
     for total in log.touching(year.span) if outside else ():
         days = sum((total.span & span).days for span in outside)

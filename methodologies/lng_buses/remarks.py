@@ -1,4 +1,4 @@
-"""What the form of a bus says about its comparability while it is being typed."""
+"""Live hints on the bus form, which say whether the bus being typed is comparable with its route's baseline bus."""
 
 from methodologies.lng_buses.checks import differences
 from methodologies.lng_buses.inputs import SPECIFICATION, BaselineBus, BusProject

@@ -14,7 +14,8 @@ from methodologies.project_file.faults import Fault, RefusedError, fault_at
 MAX_FILE_BYTES = 100 * 2**20
 TOO_LARGE = Fault("file", f"A project file may have up to {MAX_FILE_BYTES // 2**20} MB.")
 MAX_DEPTH = 50
-# The largest file then has 21 bytes per object or list, and 9 per value. A reading or a delivery takes more than both.
+# In a 100 MB file, these allow an object or list every 21 bytes and a value every 9. Readings and deliveries are less
+# dense than that, so real files reach the size limit first.
 MAX_COLLECTIONS, MAX_VALUES = 5_000_000, 12_000_000
 _NO_PUNCTUATION = bytes(byte for byte in range(256) if byte not in b'[]{},"')
 _CHARACTERS_AT_ONCE = 2**20
@@ -30,7 +31,8 @@ def decode(content: bytes, most: int = MAX_FILE_BYTES) -> tuple[Any, list[Fault]
     """Return the decoded JSON and a fault for each repeated key, or raise `RefusedError`.
 
     The content may be UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, and may have up to `most` bytes.
-    `MAX_VALUES` and `MAX_COLLECTIONS` are for 100 MB. They shrink with a smaller `most`, and grow with larger content.
+    `MAX_VALUES` and `MAX_COLLECTIONS` are scaled in proportion: down if `most` is under 100 MB, and up if the content
+    is over 100 MB.
     """
     if len(content) > most:
         raise RefusedError([TOO_LARGE])
@@ -67,7 +69,10 @@ def decode(content: bytes, most: int = MAX_FILE_BYTES) -> tuple[Any, list[Fault]
 
 
 def _require_modest(text: str, scale: float) -> None:
-    """Refuse JSON that would take too much memory or too deep a stack to decode: `{},` takes 25 times its size."""
+    """Raise `RefusedError` if the JSON is nested too deeply or has too many values to be decoded safely.
+
+    A limit on bytes is not enough: a list of empty objects takes 25 times its file size in memory.
+    """
     most_collections, most_values = round(MAX_COLLECTIONS * scale), round(MAX_VALUES * scale)
     collections = values = depth = 0
     for punctuation in _punctuation(text):

@@ -46,13 +46,13 @@ class Fault:
     place: str  # such as "buses[3].power", counting from 0, or "line 4, column 12"
     message: str
     record: str = ""  # the id or asset of the entry that it is in
-    location: Location = ()  # the steps of the place, where it is inside the JSON
-    kind: str = ""  # groups like faults in a listing, where their messages differ by a name that is not quoted
+    location: Location = ()  # `place` as a tuple, such as ("buses", 3, "power"); empty if it is not a JSON path
+    kind: str = ""  # a key that groups similar faults in a listing, for messages that differ by an unquoted name
     more: int = 0  # in a listing: how many others of its kind it stands for
 
     @property
     def full_message(self) -> str:
-        """Return the message, with the number of other faults that it stands for."""
+        """Return the message, followed by "(And 3 more like it.)" if `more` is 3."""
         return f"{self.message} (And {self.more:,} more like it.)" if self.more else self.message
 
     def as_json(self) -> dict[str, Any]:

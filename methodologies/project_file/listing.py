@@ -1,4 +1,4 @@
-"""The listing of a refusal's faults: all of them up to `MOST_LISTED`, and beyond that the first of each kind."""
+"""List a refused file's faults. If there are more than `MOST_LISTED`, list only the first of each kind."""
 
 import re
 from collections.abc import Sequence

@@ -16,7 +16,7 @@ class _WithoutTitles(GenerateJsonSchema):
         return False
 
     def generate_inner(self, schema: Any) -> Json:
-        """Give bounds their JSON Schema keywords. Pydantic leaves its own on a number that has a validator."""
+        """Rename `ge` to `minimum`, and so on. Pydantic fails to do so for a number that has a validator."""
         return {_BOUNDS.get(keyword, keyword): value for keyword, value in super().generate_inner(schema).items()}
 
 

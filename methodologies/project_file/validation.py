@@ -55,7 +55,10 @@ def validate_project(document: Any) -> Project:
 
 
 def validate_readings(project: Project, index: Index, readings: Sequence[object]) -> list[Reading]:
-    """Validate readings against a valid project and its index. A fault's place starts with a position in the list."""
+    """Parse raw `readings` for a valid project, looking up ids in `index`, or raise `RefusedError`.
+
+    Each fault's place starts with the reading's position in the list, such as "[3].quantity".
+    """
     kind = project.reading_type()
     adapter: TypeAdapter[list[Reading]] = collection_adapter(list[kind])  # type: ignore[valid-type]
     try:
@@ -84,7 +87,7 @@ def _misfits(project: Project) -> Iterator[tuple[Location, str]]:
 
 
 def write_project(project: Project) -> Json:
-    """Return the project as a file's JSON, with just the keys that were stated."""
+    """Serialise the project as a project file's JSON, omitting keys that have their default value."""
     document = project.model_dump(mode="json", exclude_defaults=True)
     readings = document.pop("readings")
     return document | {"readings": readings}

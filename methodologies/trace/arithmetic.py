@@ -46,7 +46,10 @@ _OPERATIONS: dict[str, Callable[..., float]] = {
 
 
 class _Sized(NamedTuple):
-    """A formula with the scale and dimension of its unit. A zero has the dimension None, and fits any dimension."""
+    """A formula and its unit, as a `dimension` (such as mass) and a `scale` (1/1000 for kg, as the base unit is t).
+
+    A literal 0 has the dimension None, so that it can be added to or compared with anything.
+    """
 
     formula: Formula
     scale: Fraction = Fraction(1)
@@ -61,7 +64,7 @@ class _Sized(NamedTuple):
 
 
 def _alike(name: str, parts: Sequence[_Sized]) -> _Sized:
-    """Return the named operation on arguments that must share a unit: that of the first one that has a dimension."""
+    """Build the operation `name`, such as "add", converting all `parts` to the unit of the first that is not 0."""
     _, scale, dimension = next((part for part in parts if part.dimension is not None), _Sized(0, dimension=None))
     return _Sized((name, *(part.converted(scale, dimension) for part in parts)), scale, dimension)
 

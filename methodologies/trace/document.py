@@ -1,4 +1,4 @@
-"""Writing and reading a trace as JSON, which has its own formulas and wording so that later releases show it alike."""
+"""Write and read a trace as JSON. It embeds its formulas and labels, so later releases display it unchanged."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ Json = dict[str, Any]
 
 
 def write_trace(roots: Iterable[Figure]) -> Json:
-    """Return the trace as JSON: the roots, and every figure that they were calculated or chosen from, by key."""
+    """Serialise `roots` and all that they depend on: their operands and the options of any `Choice`, recursively."""
     equations: Json = {}
     figures: Json = {}
     seen: set[Figure] = set()
@@ -124,14 +124,14 @@ class Trace:
         }
 
     def resolved(self, key: str) -> tuple[Formula, list[str]]:
-        """Return a calculated figure's formula on bare numbers, and the keys of its operands in order."""
+        """Return a figure's formula with unit conversions inserted (see `resolve`), and its operands' keys in order."""
         operands = self.operands(key)
         units = tuple((name, tuple(unit(node["unit"]) for node in figures)) for name, figures in operands.items())
         keys = [node["key"] for figures in operands.values() for node in figures]
         return resolve(self.formula(key), units, unit(self[key]["unit"])), keys
 
     def basis(self, tops: Iterable[str]) -> list[str]:
-        """Return the keys in `tops` and of all figures that they were calculated or chosen from, operands first."""
+        """Return the keys in `tops` and those of all their dependencies, in topological order (dependencies first)."""
         figures, done = self.document["figures"], dict[str, None]()
         waiting = [(top, False) for top in reversed(list(tops))]
         while waiting:
@@ -145,7 +145,8 @@ class Trace:
     def symbols(self, key: str) -> dict[str, str]:
         """Return the symbol of each variable of a figure's equation.
 
-        A symbol that starts with X is a placeholder, and gives way to its figures' symbol if they all have the same.
+        Generic equations use placeholders that start with X. If all of such a variable's figures have one symbol, such
+        as "BE_y", that symbol is returned instead.
         """
         symbols: dict[str, str] = dict(self.document["equations"][self[key]["equation"]]["symbols"])
         for name, figures in self.operands(key).items():
@@ -155,7 +156,7 @@ class Trace:
         return symbols
 
     def users(self, key: str) -> list[Json]:
-        """Return the figures that were calculated or chosen from the figure with this key."""
+        """Return the figures that use the figure `key` directly, as an operand or as an option of a `Choice`."""
         return [self[user] for user in self._users.get(key, ())]
 
     def path(self, tops: Iterable[str], key: str) -> list[Json]:

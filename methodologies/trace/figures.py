@@ -71,7 +71,7 @@ class Option:
 
 @dataclass(frozen=True, slots=True)
 class Choice:
-    """A selection that no formula expresses, noted on a figure: the options, which were chosen, and why."""
+    """A note on a figure that records a decision made in Python, such as "Which routes are the best?", and why."""
 
     question: str
     options: Sequence[Option]
@@ -117,13 +117,17 @@ def escaped(name: object) -> str:
 
 @dataclass(frozen=True, slots=True)
 class Place:
-    """A position in a calculation, such as a route in a year. It gives the figures made there their key and subject."""
+    """A namespace for figures, such as one route in one year.
+
+    `path`, such as "period:1/year:2025/", is the prefix of their keys. `titles` are joined into their `subject`,
+    which tells the reader what they are about.
+    """
 
     path: str = ""
     titles: tuple[str, ...] = ()
 
     def at(self, kind: str, name: object = "", title: str = "") -> Place:
-        """Return the place one level below this one."""
+        """Return a child place. For example, `at("year", 2025)` appends "year:2025/" to the path."""
         step = f"{kind}:{escaped(name)}" if name != "" else kind
         return Place(f"{self.path}{step}/", (title, *self.titles) if title else self.titles)
 

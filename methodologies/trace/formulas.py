@@ -52,7 +52,7 @@ class Term:
 
 @dataclass(frozen=True)
 class Terms:
-    """Any number of like figures inside an equation. Only the functions below can use them."""
+    """A list of figures inside an equation. It has no operators: pass it to an aggregate such as `total` or `mean`."""
 
     formula: str
 
@@ -99,7 +99,7 @@ def square_root(term: Term) -> Term:
 
 
 def round_down(term: Term) -> Term:
-    """Round down to a whole number of the dimension's base unit, without letting float noise turn 100 into 99."""
+    """Round down to whole base units, such as tonnes. Float noise is ignored: 99.9999999 gives 100."""
     return _apply("round_down", term)
 
 

@@ -50,7 +50,7 @@ def _operator(sign: str) -> str:
 
 
 def _fenced(markup: str, opening: str = "(", closing: str = ")") -> str:
-    # Some fonts stretch a bracket out of shape, so only those round a fraction may.
+    # Some fonts distort stretched brackets, so stretch them only around a fraction or a table.
     stretchy = "true" if "<mfrac>" in markup or "<mtable" in markup else "false"
     return _row(f'<mo stretchy="{stretchy}">{opening}</mo>', markup, f'<mo stretchy="{stretchy}">{closing}</mo>')
 
@@ -131,7 +131,10 @@ def symbolic_pieces(formula: Formula, symbols: Mapping[str, str]) -> list[str]:
 
 
 def worked_pieces(trace: Trace, figure: Json) -> list[tuple[str, ...]]:
-    """Return the right-hand sides of a figure's equation, as MathML pieces: in symbols, in numbers, and the result."""
+    """Return the steps of a figure's calculation, such as `a × b`, `2 × 3` and `6`, each as MathML pieces.
+
+    A step that repeats an earlier one is left out.
+    """
     formula, operands = trace.formula(figure["key"]), trace.operands(figure["key"])
 
     def amounts(name: str) -> list[str]:

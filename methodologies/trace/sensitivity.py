@@ -1,6 +1,7 @@
 """Sensitivity analysis of a trace's JSON: how far a figure moves with each of the figures that it depends on.
 
-Choices stay as they were made, so the results hold for small errors. No inputs and no methodology are needed.
+Only formulas are evaluated again. A `Choice`, such as which routes are best, is not remade, so the results hold only
+for small changes. The trace is all that is needed: no project and no methodology.
 """
 
 import math

@@ -36,7 +36,7 @@ class Interpretation:
 
 @dataclass(frozen=True)
 class Address:
-    """A place in a project's inputs: a top-level key, a record's id in it, and a dotted field."""
+    """A pointer to an input in the project file, such as `Address("routes", "R1", "sfc.identified.data_year")`."""
 
     section: str
     id: str = ""

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping
 from methodologies.trace.arithmetic import NOISE_DECIMALS
 from methodologies.trace.formulas import Formula
 
-# Gives the text for a part that is a reference, such as an operand, a conversion or a range, and None for any other.
+# Maps a part of a formula to the cell or range that holds it, such as "B4", or to None if it is to be written out.
 References = Callable[[Formula], str | None]
 
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)
@@ -38,12 +38,12 @@ def parts_of(formula: Formula) -> Iterator[Formula]:
 
 
 def write_formula(resolved: Formula, refer: References) -> str:
-    """Return a resolved formula as a cell's formula, without the leading equals sign."""
+    """Write a formula from `resolve` in spreadsheet syntax, without the "=". `refer` supplies the cell references."""
     return _written(resolved, refer)[0]
 
 
 def write_equation(formula: Formula, symbols: Mapping[str, str]) -> str:
-    """Return an equation's right-hand side in its symbols, for people to read beside a cell."""
+    """Write a formula as readable text, such as "BE_y − PE_y", to be shown beside a cell."""
 
     def plain(part: Formula) -> Formula:
         match part:

@@ -1,7 +1,7 @@
 """The closed list of units, with exact conversion factors.
 
 A unit is one name from the list, or a ratio of two. Passenger-km, tonne-km, counted output and
-gas at reference conditions are dimensions of their own, so that none turns into another by luck.
+gas at reference conditions are dimensions of their own, so that Nm3, say, is never converted to m3 by accident.
 """
 
 from __future__ import annotations
@@ -179,7 +179,7 @@ _SPELLINGS = {
 
 def _simple(spelling: str) -> Unit:
     folded = _fold(spelling)
-    # "t CO2e" and "t CH4" are masses; the place where they are used says of what.
+    # "t CO2e" and "t CH4" both parse as plain tonnes. The input that holds the quantity determines the gas.
     bare = re.sub(r"(co2(eq?)?|ch4)$", "", folded)
     singular = bare.removesuffix("s") if len(bare) > 3 else bare
     for candidate in (bare, singular):

@@ -10,12 +10,12 @@ Substitution = Callable[[Figure], float | None]
 
 
 def substituting(figure: Figure, value: float) -> Substitution:
-    """Return the substitution that gives one figure another value, in that figure's own unit."""
+    """Return a `Substitution` for `value_with` that overrides `figure` with `value`, given in the figure's unit."""
     return lambda other: value if other.key == figure.key else None
 
 
 def value_with(top: Figure, substitution: Substitution) -> float:
-    """Return the value that the figure `top` would have after the substitution. Every choice stays as it was made."""
+    """Recalculate `top` with the values that `substitution` overrides. Formulas are rerun; no `Choice` is remade."""
     done: dict[Figure, Figure] = {}
 
     def again(figure: Figure) -> Figure:

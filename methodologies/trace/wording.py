@@ -80,7 +80,7 @@ def write_quantity(value: float, unit_name: str, significant: int = 7) -> str:
 
 
 def write_stated(quantity: str) -> str:
-    """Return a project file's quantity formatted for people, with every digit that it has in the file."""
+    """Format a project file's quantity without rounding it: "1234.50 m3" becomes "1,234.50 m³"."""
     number, _, unit_name = quantity.partition(" ")
     return f"{Decimal(number):,f} {write_unit(unit_name)}"
 

@@ -1,4 +1,4 @@
-"""AMS-III.C version 16.0. It reads a fleet as version 12 does, and has equations and requirements of its own."""
+"""AMS-III.C version 16.0. It shares `fleet.py` with version 12, and has its own equations and requirements."""
 
 from methodologies.common import sampling
 from methodologies.common.claim import type_three

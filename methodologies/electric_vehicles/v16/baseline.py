@@ -1,4 +1,7 @@
-"""A group's baseline emissions per kilometre, by the option that it has chosen (paras 31 to 39)."""
+"""A vehicle group's baseline emissions per kilometre (paras 31 to 39).
+
+The fuel consumption comes from measurements, the most efficient models, one stated figure or a control group.
+"""
 
 from collections.abc import Callable, Sequence
 
@@ -26,7 +29,7 @@ NOT_COMPARABLE = error(
 
 
 def differences(group: VehicleGroupV16) -> dict[str, str]:
-    """Return what keeps the group's vehicle from being comparable with its baseline's, by the key at fault."""
+    """Return a message for each of `capacity` and `power` that differs from the baseline vehicle's by over 20%."""
     vehicle, baseline, faults = group.vehicle, group.baseline, {}
     capacities = write_number(vehicle.capacity), write_number(baseline.capacity)
     for key, ratio, ours, theirs in (
@@ -58,7 +61,7 @@ def improvement_since(year: Year[VehicleProjectV16], place: Place, data_year: Fi
 
 
 def discounted(place: Place, baseline: Figure, project: Figure, biofuel_share: Figure) -> Figure:
-    """Return the baseline emissions less the discount for the biofuel in the baseline's fuel."""
+    """Return `baseline - max(baseline - project, 0) * biofuel_share`, which cuts the reductions by that share."""
     return equations.discounted_baseline(
         place, baseline, equations.biofuel_discount(place, baseline, project, biofuel_share)
     )
@@ -115,7 +118,10 @@ class BaselineConsumption:
         return self._fuel.energy(place or self._place, consumption, "Baseline energy per kilometre", "SEC_BL,i")
 
     def _summarised(self, values: Sequence[Figure], summary: Callable[[Sequence[Figure]], Figure]) -> Figure:
-        """Return the energy of the values' summary. A mix of masses and volumes is turned into energy first."""
+        """Reduce several fuel consumptions to one with `summary`, and return it as energy per km.
+
+        If their dimensions differ, as kg/km and L/km do, convert each to energy first.
+        """
         if len({value.unit.dimension for value in values}) == 1:
             return self._energy(summary(values))
         energies = [self._energy(value, self._place.at("value", number)) for number, value in enumerate(values, 1)]

@@ -1,4 +1,4 @@
-"""The 95% bounds of a sample, and the warning that it is too small."""
+"""The 95% confidence bounds of a sample's mean, and the warning that the sample is too small."""
 
 import math
 import statistics
@@ -42,7 +42,10 @@ class Sample:
         return bound.named(bound.name, symbol, label)(self.place, self.values, margin)
 
     def check_precision(self, checks: Checks, about: Address, what: str, population: float = math.inf) -> None:
-        """Warn if the sample misses 90/10. `what` names its values in the message, in the plural."""
+        """Warn if the mean's margin of error exceeds 10% at 90% confidence.
+
+        `what` is a plural for the message, such as "measurements".
+        """
         if not all(value.known for value in self.values):
             return
         values, size = [value.to(self.values[0].unit.name) for value in self.values], len(self.values)

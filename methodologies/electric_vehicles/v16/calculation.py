@@ -67,10 +67,10 @@ def _group(
 
 
 def _reviewed(year: Year[VehicleProjectV16], group: VehicleGroupV16, fleet: Fleet) -> list[VehicleInYear]:
-    """Return the vehicles that the data review shows. Of a group counted from sales, those are the surveyed ones."""
+    """Return the vehicles that the data review shows: all, or only the sampled ones if the group has `sales`."""
     if not (group.sales and fleet.drawn and group.samples):
         return fleet.members
-    # A vehicle's row has no holes, so one that is surveyed both earlier and later stays in between.
+    # A row of the data review cannot skip a year, so a vehicle sampled in 2024 and 2026 is also shown in 2025.
     so_far = {name for drawn_in, names in group.samples.items() if drawn_in <= year.number for name in names}
     from_now = {name for drawn_in, names in group.samples.items() if drawn_in >= year.number for name in names}
     shown = so_far & from_now
@@ -80,7 +80,10 @@ def _reviewed(year: Year[VehicleProjectV16], group: VehicleGroupV16, fleet: Flee
 def _emissions_of(
     year: Year[VehicleProjectV16], group: VehicleGroupV16, energies: Mapping[str, Figure], *, per_km: bool = True
 ) -> list[Figure]:
-    """Return the terms of equation 6 for those energies, which are each for a kilometre or else for the year."""
+    """Return the project emissions from each of `energies`, keyed by fuel id or "" for electricity (equation 6).
+
+    The energies and the emissions are per km, or totals for the year if `per_km` is false.
+    """
     emissions = []
     for fuel, energy in energies.items():
         place = group.within(year.place)

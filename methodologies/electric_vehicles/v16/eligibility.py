@@ -32,7 +32,10 @@ def comparable(facts: Facts) -> Iterator[Observation]:
 
 
 def blend(facts: Facts) -> Iterator[Observation]:
-    """Yield each group's discount. A blend above the limit cannot be entered at all."""
+    """Yield a note for each group whose reductions are discounted for biofuel in its baseline fuel.
+
+    The status is always met, because validation already refuses a `biofuel_share` above the limit.
+    """
     for group in facts.project.vehicle_groups:
         if share := group.baseline.biofuel_share:
             message = f"The reductions of {group.title} are discounted by {write_percent(share)}."
@@ -73,7 +76,10 @@ def market_penetration(facts: Facts) -> Iterator[Observation]:
 
 
 def needs_barrier(project: VehicleProjectV16) -> bool:
-    """Return whether any group lacks a market penetration that shows it to be additional."""
+    """Return whether the project must prove additionality by showing a barrier that would have stopped it.
+
+    It need not if, for every group, such vehicles are shown to make up at most 2.5% of their market's sales.
+    """
     shown = {market.group for market in project.market_penetration if _penetration(market)[0] is MET}
     return not shown or any(group.id not in shown for group in project.vehicle_groups)
 

@@ -57,7 +57,7 @@ def _estimate(year: Year[VehicleProjectV16], plan: VehiclePlanV16) -> PlannedEmi
         distance,
         [FuelUse(fuel, place, baseline_energy(place, distance, per_km))],
         burnt,
-        # The discount makes the baseline depend on the uses, so a break-even use would not be in proportion.
+        # No break-even with biofuel: its formula assumes a baseline that does not depend on the project's energy use.
         [] if plan.biofuel_share else uses,
         ranges=ranges_for("km", per_km.to("MJ/km"), is_hybrid=bool(plan.consumption)),
         assets=plan.vehicles,
@@ -66,7 +66,7 @@ def _estimate(year: Year[VehicleProjectV16], plan: VehiclePlanV16) -> PlannedEmi
 
 
 def _grid(year: Year[VehicleProjectV16], plan: VehiclePlanV16) -> tuple[Figure, Figure]:
-    """Return the grid factor and the losses that a plan takes, which are those of the first year."""
+    """Return a plan's grid emission factor and transmission losses, fixed at the crediting period's first year."""
     if plan.grid is None:
         return planned_grid_factor(year, plan), DEFAULT_LOSSES
     first = replace(year, span=Span.year(year.project.crediting_period.start.year))

@@ -1,4 +1,4 @@
-"""The vehicle-days for which a sampled group was in operation, from its list of vehicles or its sales (table 8)."""
+"""A sampled group's vehicle-days in a year: its listed or sold vehicles' days, times the share in use (table 8)."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -21,7 +21,7 @@ def sold(group: VehicleGroupV16, position: int) -> Figure:
 
 
 def fleet_size(year: Year[VehicleProjectV16], group: VehicleGroupV16, members: Sequence[VehicleInYear]) -> int:
-    """Return how many vehicles the group has on any day of the year, before any drop out."""
+    """Count the vehicles sold by the year's end, or else `members`, not multiplied by the share still in use."""
     if group.sales:
         return sum(sale.count for sale in group.sales if sale.date <= year.span.last)
     return len(members)

@@ -139,7 +139,7 @@ class BaselineVehicleV16(Input):
 
     @property
     def option(self) -> str:
-        """Return the key of the option that gives the consumption."""
+        """Return which of `measurements`, `models`, `consumption` and `control_group` is filled in."""
         return next(key for key in OPTIONS if getattr(self, key))
 
     @model_validator(mode="after")

@@ -26,17 +26,17 @@ OTHER_FUEL = warning(
 # Energies are kept by the id of their fuel. No fuel has an empty id, so that stands for electricity.
 ELECTRICITY = ""
 Energies = Mapping[str, Sequence[Figure]]
-# Tells from the energies per kilometre whether the group emits less for a kilometre than its baseline.
+# Takes the group's energies per km, and returns whether it emits less per km than its baseline.
 GainTest = Callable[[Mapping[str, Figure]], bool]
 
 
 @dataclass(frozen=True)
 class Monitored:
-    """What was monitored of a group in a year."""
+    """A vehicle group's distance and energy per kilometre in one year, as derived from its readings."""
 
     distance: Figure
-    per_km: Mapping[str, Figure] = field(default_factory=dict)  # the energies that count
-    idle_energy: Energies = field(default_factory=dict)  # what it used, where it drove no distance
+    per_km: Mapping[str, Figure] = field(default_factory=dict)  # by fuel id: the higher of measured and maker's
+    idle_energy: Energies = field(default_factory=dict)  # the year's energy, set only if the distance is 0
     sample_scale: float | None = None  # how many times as large as its sample the group is
 
 
@@ -50,7 +50,7 @@ class GroupMonitoring:
 
     @property
     def is_active(self) -> bool:
-        """Return whether the group has vehicles in the year, or readings of its own that count."""
+        """Return whether the group has vehicles this year, or group-level energy readings that the calculation uses."""
         counts_own_readings = self._group.samples is None or self._group.is_by_charging
         return bool(self._size) or (counts_own_readings and self._fleet.has_group_readings)
 
@@ -157,7 +157,10 @@ class GroupMonitoring:
         sample.check_precision(year.checks, group.address(f"samples.{year.number}"), what, population)
 
     def _at_least_the_makers(self, measured: Mapping[str, Figure]) -> dict[str, Figure]:
-        """Return the higher of each measured energy per kilometre and the maker's."""
+        """Return each energy per km as the higher of the measured value and the manufacturer's specification.
+
+        A fuel that the specification does not name counts as measured, with a warning.
+        """
         year, group, vehicle = self._year, self._group, self._group.vehicle
         label = "Maker's urban electricity use"
         makers = {ELECTRICITY: group.stated("vehicle.electricity", "SEC_maker", label, vehicle.electricity)}
@@ -190,7 +193,8 @@ class GroupMonitoring:
         if per_km.value == 0:
             message = f"{group.title} uses no electricity per kilometre, so its stations' readings give no distance."
             return year.checks.block(MISSING, message, group.address("vehicle.electricity"), year.span)
-        # Where more electricity earns more, a late calibration must lower it, as it does in a baseline's history.
+        # If `earns`, more electricity means more distance and a higher claim. The correction for a late calibration
+        # must then lower the readings, which is what `read_history` does.
         readings = year.read_history(year.place, log, [year.span]) if earns else year.read(log, year.span)
         charged = combined(self._place, "charged", "EC_PJ,i,y", "Electricity of the stations", readings, "MWh")
         distance = equations.charged_distance(self._place, charged, per_km)

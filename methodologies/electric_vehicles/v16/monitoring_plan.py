@@ -1,4 +1,4 @@
-"""What a project under version 16.0 has to read and may draw, and what its data review compares."""
+"""Version 16.0's expected series, the vehicles that samples are drawn from, and its settings for the data review."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -25,7 +25,7 @@ def expected_series(project: VehicleProjectV16) -> Iterator[ExpectedSeries]:
 
 
 def population(project: VehicleProjectV16, group_id: str, year: int) -> list[str] | None:
-    """Return the vehicles to draw among, or None for a group that is counted from its sales and so lists few."""
+    """Return the vehicle ids to draw a sample from, or None if the group has `sales`: its list is then incomplete."""
     if any(group.sales for group in project.vehicle_groups if group.id == group_id):
         return None
     return fleet.in_service(project, group_id, year)

@@ -40,7 +40,10 @@ def _for_any_group(test: Callable[[VehicleGroupV16], object]) -> Callable[[Vehic
 
 
 def _of_option(option: str, paragraphs: str, title: str, text: str) -> Requirement:
-    """Return the conditions of an option for the baseline consumption, or of a stated consumption's basis."""
+    """Build a requirement that applies only if some group gets its baseline consumption by `option`.
+
+    `option` is a field such as "measurements", or the `basis` of a stated consumption, such as "manufacturer".
+    """
 
     def is_chosen(group: VehicleGroupV16) -> bool:
         return option == (group.baseline.basis if group.baseline.consumption else group.baseline.option)

@@ -1,4 +1,4 @@
-"""Warnings about a group's sales, which scale its whole claim."""
+"""Warnings about mistakes in a group's numbers of vehicles sold, which scale its whole claim."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -21,13 +21,14 @@ ODD_SALES = doubt(
 _LEAP = 4
 _NEIGHBOURS = 3  # on either side
 _FEWEST_RUNNING_TOTALS = 5
-# Running totals rise by about their first row each time, and a growing maker's sales by far less than this share of it.
+# Counts look cumulative if their median rise exceeds this share of the first count. Running totals rise by about 100%
+# of it, and real growth in sales is far below this share.
 _RUNNING_STEP = 0.3
 _SMALLEST_DOUBTED = 10  # smaller counts are often equal, or far apart, by chance
 
-# A group's sales in the order of time, by their positions in its list.
+# A group's sales, sorted by date and keyed by their index in `group.sales`.
 Sales = Mapping[int, Sale]
-# What is wrong, and the counts that the rows at those positions should have.
+# A warning's message, and the probably correct count of each suspect row, by its index in `group.sales`.
 Suspicion = tuple[str, dict[int, float]]
 
 
@@ -58,7 +59,10 @@ def _early(sales: Sales, project: VehicleProjectV16) -> Iterator[Suspicion]:
 
 
 def _doubles(sales: Sales) -> Iterator[Suspicion]:
-    """Yield the rows that repeat another's count on the same day, or in a month that has only those two."""
+    """Yield one `Suspicion` for all rows that seem to be entered twice.
+
+    These have the same count (10 or more) as another row of the same date, or as the only other row of their month.
+    """
     rows_in = Counter(sale.date.replace(day=1) for sale in sales.values())
     seen, doubles = set(), []
     for position, sale in sales.items():
@@ -74,7 +78,7 @@ def _doubles(sales: Sales) -> Iterator[Suspicion]:
 
 
 def _running_totals(sales: Sales) -> Iterator[Suspicion]:
-    """Yield the sales if they look like totals since the launch, or else each year's that look like its totals."""
+    """Yield a `Suspicion` where counts look cumulative (100, 210, 330, …), over all rows or else within a year."""
     by_year: defaultdict[int, list[int]] = defaultdict(list)
     for position, sale in sales.items():
         by_year[sale.date.year].append(position)

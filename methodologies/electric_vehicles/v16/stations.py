@@ -30,14 +30,14 @@ _MONTHLY_LEAP, _FARTHER_THAN_SAMPLE = 1.6, 1.5
 
 
 def invoiced_in(group: VehicleGroupV16, span: Span) -> tuple[list[Span], float]:
-    """Return the days of the span that invoices cover, and their MWh. An invoice that is listed twice counts once."""
+    """Return the parts of `span` that invoices cover, and the MWh pro rata by days. A duplicate invoice counts once."""
     invoices = sorted({(invoice.span, invoice.electricity.to(unit("MWh"))) for invoice in group.charging_invoices})
     parts = [(days, amount * days.days / billed.days) for billed, amount in invoices if (days := billed & span)]
     return joined(days for days, _ in parts), sum(amount for _, amount in parts)
 
 
 class StationChecks:
-    """Checks a year's readings of a group's stations against other months, the invoices and the fleet."""
+    """Warns if charging stations' readings are too high for the adjacent months, the invoices or the fleet's size."""
 
     def __init__(self, year: Year[VehicleProjectV16], group: VehicleGroupV16, charged: Figure) -> None:
         self._year, self._group, self._charged = year, group, charged
@@ -84,7 +84,7 @@ class StationChecks:
             self._year.checks.add(ODD_CHARGING, message, self._log.address, span, expected=right)
 
     def _vehicle_days(self, span: Span) -> int:
-        """Return the days of all the group's vehicles in the span, before any drop out."""
+        """Sum the days in service of the group's vehicles within `span`, not multiplied by the share still in use."""
         if self._group.sales:
             return sum(sale.count * max((Span.between(sale.date, None) & span).days, 0) for sale in self._group.sales)
         return sum(max((vehicle.counts & span).days, 0) for vehicle in self._year.project.members[self._group.id])
@@ -95,6 +95,6 @@ class StationChecks:
         return self._log.amount([month], "MWh") / month.days / vehicles if vehicles else 0
 
     def _without(self, excess: float) -> Substitution:
-        """Return the substitution that takes so many MWh off the year's electricity."""
+        """Return a `Substitution` that lowers the year's electricity by `excess` MWh, to show a warning's effect."""
         total = self._charged.to("MWh")
         return substituting(self._charged, self._charged.value * (1 - excess / total) if total else 0)

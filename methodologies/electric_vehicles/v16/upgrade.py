@@ -1,4 +1,4 @@
-"""The way from version 12 to version 16.0: what a copy asks for, and the new rules that move its result."""
+"""Upgrade a project from version 12 to 16.0: the new inputs to ask for, and the new rules that change its result."""
 
 from methodologies.common.inputs.readings import Measure
 from methodologies.common.readings.totals import Stream
@@ -31,7 +31,10 @@ def _draft(document: Json) -> Draft:
 
 
 def _convert_group(group: Json, notes: list[str]) -> NewInputs:
-    """Take out of a group what version 16.0 has no place for, and return what it must be asked."""
+    """Remove from `group` the keys that version 16.0 cannot use, and return the new inputs that the user must give.
+
+    Append to `notes` a sentence on each consequence for the user.
+    """
     baseline, title = group["baseline"], f"Group {group['id']}"
     needed = ["vehicle.capacity", "vehicle.power", "vehicle.electricity"]
     if group["kind"] == "hybrid":
@@ -60,7 +63,7 @@ def _keeps(stream: Stream) -> bool:
 
 
 def _setting(value: float, *symbols: str) -> Substitution:
-    """Return the substitution that gives that value to every figure with one of the symbols."""
+    """Return a `Substitution` that overrides with `value` every figure whose symbol is in `symbols`."""
 
     def substitution(figure: Figure) -> float | None:
         return value if figure.symbol in symbols else None
