@@ -1,4 +1,4 @@
-"""The `tonnetrace` command: the offline commands, and all of Django's."""
+"""The `tonnetrace` command. It runs `calculate`, `read`, `verify` and `schema`, and passes the rest to Django."""
 
 import io
 import os
@@ -32,7 +32,7 @@ usage: tonnetrace COMMAND [options]
 def main() -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            # A name must not crash a terminal that cannot show it, and must reach a file or a program whole.
+            # Escape characters that a terminal cannot encode, instead of crashing. Files and pipes always get UTF-8.
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
     try:
         status = _run(sys.argv[1:])

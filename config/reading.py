@@ -42,7 +42,7 @@ from monitoring.values.cell_text import inert
 
 REJECTED, REFUSED = 1, 2
 _MOST_OUTLIERS = 20
-# The option that answers a question or a doubt, by the first or the last step of its key.
+# The option that answers each `Question`, by the first or last part of its key, such as `amounts.0.is_register`.
 _OPTIONS = {
     "dates": "--dates",
     "decimal_mark": "--decimal",

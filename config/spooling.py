@@ -15,7 +15,10 @@ logger = logging.getLogger("tonnetrace.requests")
 
 
 class _Spool:
-    """A buffer for a request's body. After a failed write it discards the rest, as a sending client reads no reply."""
+    """A wrapper for Waitress's body buffer that records a failed write in `fault`, and discards the rest of the body.
+
+    The rest must still be received, since a client does not read the 503 reply until it has finished sending.
+    """
 
     def __init__(self, buffer: Any) -> None:
         self._buffer = buffer

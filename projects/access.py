@@ -38,16 +38,16 @@ class Actor:
         return list(self.user.memberships.select_related("organisation").order_by("organisation__name"))
 
     def _limits(self, membership: Membership) -> list[ProjectLimit]:
-        """Return whichever of the membership and the actor's token are limited to chosen projects."""
+        """Return those of `membership` and the actor's token that have `all_projects` off: none, one or both."""
         return [grant for grant in (membership, self.token) if grant and not grant.all_projects]
 
     def is_limited(self, membership: Membership) -> bool:
         return bool(self._limits(membership))
 
     def reach(self, organisation: str, project: str) -> Q:
-        """Return the condition that a row is within the actor's organisations, and within their chosen projects.
+        """Return a `Q` that filters any model to the actor's organisations and the projects that they may see.
 
-        The arguments are the lookups that lead from the row to the organisation and to the project.
+        The arguments are ORM lookups from that model. For `Project` itself, call `reach("organisation", "pk")`.
         """
         condition = Q(**{f"{organisation}__in": []})
         for membership in self.memberships:
@@ -68,7 +68,7 @@ class Actor:
 
     @property
     def editing_for(self) -> list[Organisation]:
-        """Return the organisations in which the actor may change the projects that they see."""
+        """Return the developer organisations where the actor is an editor or owner. A read-only token has none."""
         return [
             membership.organisation
             for membership in self.memberships
@@ -114,9 +114,10 @@ class Actor:
         raise Http404
 
     def colleagues(self, membership: Membership) -> QuerySet[Membership]:
-        """Return the memberships of the organisation that the actor may see.
+        """Return the memberships in `membership.organisation` that the actor may see.
 
-        An actor limited to chosen projects sees only their own and the owners', so a consultancy's clients stay apart.
+        An actor who is limited to chosen projects sees only themselves and the owners. A consultancy can thus invite
+        its clients without showing them to each other.
         """
         members = membership.organisation.memberships.select_related("user")
         return members.filter(Q(role=Role.OWNER) | Q(pk=membership.pk)) if self.is_limited(membership) else members

@@ -31,9 +31,10 @@ ChosenProjects = Mapping[UUID, str] | None  # their titles by their ids, or None
 
 @transaction.atomic
 def add_member(*, email: str, organisation_name: str, kind: str, role: Role | None = None) -> Membership:
-    """Add a member for the server's operator, whose word proves the email address. User and organisation may be new.
+    """Add a member on behalf of the server's operator, creating the user and the organisation if they are new.
 
-    Unless a role is given, an organisation's first member is its owner, and later ones are editors.
+    The operator vouches for the address, so an unproven account loses its password and tokens (`prove_as_operator`).
+    `role` defaults to owner for the first member and editor for later ones. An existing membership is not changed.
     """
     organisation = _organisation(" ".join(organisation_name.split()), kind)
     role = role or (Role.EDITOR if organisation.memberships.exists() else Role.OWNER)
@@ -48,7 +49,10 @@ def add_member(*, email: str, organisation_name: str, kind: str, role: Role | No
 
 @transaction.atomic
 def change_role(membership: Membership, role: str, *, by: User | None) -> None:
-    """Set a member's role, and give an owner all projects. No rights are checked. `by` is None for the operator."""
+    """Set a member's role without checking permissions. A member who becomes an owner gets access to all projects.
+
+    `by` is the user to name in the security log, or None for the server's operator.
+    """
     if membership.role != role:
         membership.role = role
         membership.save()
@@ -77,7 +81,7 @@ def _organisation(name: str, kind: str) -> Organisation:
 
 
 def setup_secret() -> str:
-    """Return the secret in the link that creates the first user. Knowing it takes the server's output or secret key."""
+    """Return the secret in the first user's setup link. It is derived from SECRET_KEY, and `serve` prints it."""
     return salted_hmac("first owner", "", algorithm="sha256").hexdigest()[:40]
 
 
@@ -135,7 +139,7 @@ def issue_token(
 
 
 def with_projects(grant: str, projects: ChosenProjects) -> str:
-    """Return the description of a role or a token (`grant`), followed by any projects that it is limited to."""
+    """Append any project limit to `grant` for the security log: `editor` becomes `editor, limited to “A” and “B”`."""
     if projects is None:
         return grant
     titles = [f"“{title}”" for title in projects.values()]

@@ -22,7 +22,10 @@ from projects.services import (
 
 @contextmanager
 def creating(*, actor: Actor, organisation: Organisation, source: inputs.Project, summary: str) -> Iterator[Change]:
-    """Create a project with the source's definition. What the `with` block adds is part of its first revision."""
+    """Create a project with the entries of `source`, but not its readings, and yield the first revision's `Change`.
+
+    Whatever the `with` block stores belongs to the same revision and transaction.
+    """
     actor.require_adding(organisation)
     document = write_project(source.model_copy(update={"readings": []}))
     with transaction.atomic():

@@ -26,13 +26,13 @@ Key = tuple[str, int]  # an entry's section and primary key
 
 
 def refusal(message: str) -> RefusedError:
-    """Return the error for a fault that belongs to no field of the entry at hand."""
+    """Return a `RefusedError` with one message that is tied to no field, like Django's non-field errors."""
     return RefusedError([Fault("", sentence_case(message))])
 
 
 @cache
 def sections_of(methodology: Methodology) -> dict[str, type[Entry]]:
-    """Return the model of each section that the methodology's projects have, each after those that it refers to."""
+    """Map the methodology's section names to Django models, in dependency order: `routes` comes before `buses`."""
     models = [model for model in apps.get_models() if issubclass(model, Entry)]
     ordered: list[type[Entry]] = [Details]
     for key in methodology.inputs.model_fields:
@@ -43,28 +43,31 @@ def sections_of(methodology: Methodology) -> dict[str, type[Entry]]:
 
 
 def inputs_of(methodology: Methodology, model: type[Entry]) -> type[EntryInput]:
-    """Return the class that declares the inputs of a model's entries under that methodology."""
+    """Return the pydantic class with which `methodology` validates the entries of the Django `model`."""
     if model is Details:
         return methodology.inputs
     return methodology.inputs.entry_type(*(kind.section for kind in (model.parent_model(), model) if kind))
 
 
 def keys_of(methodology: Methodology, model: type[Entry]) -> list[str]:
-    """Return an entry's keys. Where versions of a methodology share a model, each uses only some of its columns."""
+    """Return the JSON keys that `methodology` allows in an entry of `model`.
+
+    Methodology versions can share one Django model, and then each uses only some of its columns.
+    """
     declared = inputs_of(methodology, model).model_fields
     return list(dict.fromkeys(key for _, (key, *_) in model.mapped() if key in declared or key == model.parent))
 
 
 @dataclass(frozen=True)
 class Definition:
-    """A project's entries at one revision. Requests share it, so its entries are never changed in place."""
+    """A project's entries at one revision. Instances are cached across requests, so never mutate `entries`."""
 
     methodology: Methodology
     entries: dict[str, dict[int, Json]]  # by section and primary key
 
     @classmethod
     def of(cls, project: Project) -> Definition:
-        """Return the definition at the project's revision. Revisions that only change readings share one."""
+        """Return the cached definition at `project.revision`. Saving only readings does not invalidate the cache."""
         changes = project.changes.filter(Exists(Edit.objects.filter(change=OuterRef("pk"))))
         last = changes.filter(revision__lte=project.revision).values_list("revision", "made_at").latest("revision")
         return _loaded(project, *last)
@@ -131,11 +134,14 @@ class Definition:
 
     @property
     def places(self) -> dict[Key, Location]:
-        """Return where each entry stands in the project file."""
+        """Map each entry's `Key` to its path in the project file, such as `("buses", 3)`."""
         return self._laid_out[1]
 
     def owners_of(self, faults: Sequence[Fault]) -> Iterator[tuple[Key, Location, Fault]]:
-        """Yield each fault with the entry that it is in, and its place within that entry."""
+        """Yield the key of the entry that contains each fault, the fault's path within that entry, and the fault.
+
+        For a fault at `buses[3].power`, these are the fourth bus's key and `("power",)`.
+        """
         owner_of = {location: key for key, location in self.places.items()}
         for fault in faults:
             cut = next(cut for cut in range(len(fault.location), -1, -1) if fault.location[:cut] in owner_of)
@@ -154,7 +160,7 @@ class Definition:
         return Index(self._laid_out[0])
 
     def readings(self, listed: Sequence[object]) -> list[Reading]:
-        """Validate readings for this project, or raise `RefusedError` with places that start at a list position."""
+        """Validate a list of JSON readings for this project, or raise `RefusedError` with paths like `[3].quantity`."""
         return validate_readings(self.validated(), self._index, listed)
 
     @cached_property
@@ -165,7 +171,7 @@ class Definition:
 
 @lru_cache(maxsize=8)
 def _loaded(project: Project, revision: int, made_at: datetime) -> Definition:
-    """Load a definition. The time is in the cache's key, since a rolled-back revision's number is used again."""
+    """Load the definition at `revision`. `made_at` is only a cache key, as a rolled-back number is reused."""
     entries = {section: model.load(project) for section, model in sections_of(project.methodology).items()}
     if Edit.objects.filter(change__project=project, change__revision__gt=revision).exists():
         return Definition.at(project, revision)  # the rows are newer, or changed while being loaded
@@ -173,7 +179,10 @@ def _loaded(project: Project, revision: int, made_at: datetime) -> Definition:
 
 
 def entries_in(document: Json, methodology: Methodology) -> Iterator[tuple[type[Entry], list[Json]]]:
-    """Yield each model with its entries from a valid project file. An entry may still contain its nested entries."""
+    """Yield each Django model with the list of its entries in `document`, a valid project file.
+
+    A nested entry, such as a fuel's delivery, is yielded with its parent's id added, and also stays inside the parent.
+    """
     for section, model in sections_of(methodology).items():
         if parent := model.parent_model():
             holders = document.get(parent.section, [])

@@ -60,7 +60,10 @@ def save_entry(
 
 
 def remove_entry(*, actor: Actor, project: Project, section: str, entry: int, seen: int, reason: str = "") -> Change:
-    """Remove an entry and those listed inside it. Raise `RefusedError` while anything else refers to it."""
+    """Remove an entry with its nested entries, such as a fuel's deliveries.
+
+    Raise `RefusedError` if anything else refers to it, and `ConflictError` if any has changed since revision `seen`.
+    """
     with locked(actor=actor, project=project):
         definition = Definition.of(project)
         _require_unchanged(definition, project, section, entry, seen)
@@ -80,7 +83,10 @@ def remove_entry(*, actor: Actor, project: Project, section: str, entry: int, se
 
 
 def _require_unchanged(definition: Definition, project: Project, section: str, entry: int | None, seen: int) -> None:
-    """Raise `ConflictError` if the entry has changed since `seen`, or if a single entry has been added meanwhile."""
+    """Raise `ConflictError` if `entry` has changed since revision `seen`, or `Http404` if it does not exist.
+
+    `entry` is None when adding to a section that allows only one entry. It is then a conflict if there already is one.
+    """
     later = Change.objects.filter(project=project, revision__gt=seen if entry else 0).order_by("-revision")
     if entry or definition.entries[section]:
         touching = later.filter(edits__section=section, **({"edits__entry": entry} if entry else {}))
@@ -103,7 +109,10 @@ def _require_fitting(definition: Definition, model: type[Entry], data: Json, bef
 
 
 def checked_edits(definition: Definition, changes: Mapping[Key, Json | None]) -> list[Edit]:
-    """Return unsaved edits for the entries that differ, or raise `RefusedError` with faults placed in the first."""
+    """Validate the project with `changes` applied, and return an unsaved `Edit` for each entry that really changes.
+
+    If it is invalid, raise `RefusedError` with fault paths relative to the first entry in `changes`.
+    """
     proposed = definition.changed(changes)
     try:
         written = write_project(proposed.validated())
@@ -122,7 +131,10 @@ def checked_edits(definition: Definition, changes: Mapping[Key, Json | None]) ->
 
 
 def _placed(faults: Sequence[Fault], definition: Definition, proposed: Definition, own: Key) -> list[Fault]:
-    """Return the faults of the changed entry or, if it has none, those that it would cause in other entries."""
+    """Rewrite the project's faults for the form of the entry `own`, so that `buses[3].power` becomes `power`.
+
+    Faults in other entries are returned only if `own` has none, as messages such as “Bus B-113 would no longer fit”.
+    """
     located = [(key, location, fault.message) for key, location, fault in proposed.owners_of(faults)]
     if inside := [fault_at(location, message, None) for key, location, message in located if key == own]:
         return inside

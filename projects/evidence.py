@@ -28,7 +28,7 @@ MAX_EVIDENCE_BYTES = 50 * 2**20
 KINDS = "PDF, PNG, JPEG, GIF, WebP, TIFF, HEIC, XLSX, XLS, ODS, CSV or TSV"
 
 _ZIP, _JPEG, _TIFF = (b"PK\x03\x04",), (b"\xff\xd8\xff",), (b"II*\x00", b"MM\x00*")
-# What a file of each kind has near its start. Exports named .xls are often text, and so are not checked.
+# The magic bytes near the start of each kind of file. Exports named .xls are often text, and so are not checked.
 _MARKS: dict[str, tuple[bytes, ...]] = {
     ".pdf": (b"%PDF-",),
     ".png": (b"\x89PNG",),
@@ -51,7 +51,7 @@ logger = logging.getLogger(__name__)
 
 
 class StorageError(RefusedError):
-    """The server's failure to store a file, which can be retried. As a refusal, it lets a form keep what was typed."""
+    """A file could not be written, as on a full disk. It is a `RefusedError` so that forms keep the user's input."""
 
     def __init__(self, cause: OSError) -> None:
         message = f"The server cannot keep files at the moment ({cause.strerror}). Nothing was stored: try again later."
@@ -117,7 +117,7 @@ def _problem(name: str, file: "UploadedFile[bytes]") -> str:
 
 @contextmanager
 def _drafted(chunks: Iterable[bytes]) -> Iterator[tuple[Path, str]]:
-    """Yield the path and hash of a temporary copy, synced to disk before it is renamed or a row refers to it."""
+    """Write `chunks` to a temporary file, and yield its path and SHA-256. It is fsynced, so it is safe to rename."""
     digest, folder = hashlib.sha256(), settings.DATA_FOLDER / "evidence"
     folder.mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory(dir=folder) as scratch:
@@ -132,7 +132,7 @@ def _drafted(chunks: Iterable[bytes]) -> Iterator[tuple[Path, str]]:
 
 
 def download(project: Project, sha256: str) -> FileResponse:
-    """Return an evidence file as a download of no particular type, so that no browser runs it as part of this site."""
+    """Serve an evidence file as an `application/octet-stream` attachment, so that no browser runs scripts in it."""
     file = get_object_or_404(project.evidence_files, sha256=sha256)
     if not path_of(file.sha256).exists():
         raise Http404
@@ -141,7 +141,7 @@ def download(project: Project, sha256: str) -> FileResponse:
 
 
 def attachments_in(data: Json | None) -> Iterator[tuple[Location, Json]]:
-    """Yield the location and the JSON of each attachment of a valid entry or reading, and of its sources."""
+    """Yield the path and JSON of each item in the `evidence` lists of a valid entry or reading and its `sources`."""
     holders: dict[Location, Json] = {(): data or {}}
     holders |= {("sources", name): source for name, source in holders[()].get("sources", {}).items()}
     for location, holder in holders.items():
@@ -149,7 +149,7 @@ def attachments_in(data: Json | None) -> Iterator[tuple[Location, Json]]:
 
 
 def unknown_attachments(project: Project, data: Json | None, before: Json | None = None) -> list[Fault]:
-    """Return a fault for each attachment that is in `data` but not in `before`, and whose file the project lacks."""
+    """Return a fault for each attachment in `data` that was never uploaded to the project. Skip those in `before`."""
     old = {file["sha256"] for _, file in attachments_in(before)}
     new = [(location, file["sha256"]) for location, file in attachments_in(data) if file["sha256"] not in old]
     files = project.evidence_files.filter(sha256__in=[sha256 for _, sha256 in new])

@@ -13,7 +13,7 @@ from projects.mail import queue_mail
 
 DEFAULT_PORT = 8000
 MIGRATION_LOCK = "hashtext('tonnetrace migrations')"  # SQL for the key of an advisory lock on PostgreSQL
-try_to_mail = queue_mail  # its name in release 1
+try_to_mail = queue_mail  # an alias that keeps release 1's name importable
 
 
 def migrate_if_needed() -> None:

@@ -1,8 +1,8 @@
-"""Waiting for the database's locks. Jobs and commands wait as long as it takes, and a request only briefly.
+"""Waiting for database locks. Jobs and commands block, but a web request soon gives up with `BusyError`.
 
-A request that waits keeps one of the server's few threads from everyone else. It goes on waiting while the lock
-changes hands, as it does in a burst of short saves, and gives up when one holder keeps it. PostgreSQL has a lock for
-each project. SQLite has one for the whole database, which every write needs.
+A waiting request ties up one of the server's few threads. It waits for up to `LONGEST_WAIT` while the lock keeps
+passing from one writer to the next, as in a burst of short saves, and gives up sooner if one writer keeps it.
+PostgreSQL has a lock for each project. SQLite has one for the whole database, which every write needs.
 """
 
 import sqlite3
@@ -24,8 +24,9 @@ from projects.models import Project
 Outcome = TypeVar("Outcome")
 
 LONGEST_WAIT = 10.0  # in seconds, however often the lock changes hands
-PATIENT_PLACES, PATIENT_WAIT = 4, 2.0  # this many requests of a process wait this many seconds for one holder
-HASTY_WAIT = 0.5  # the seconds that any further request waits for one holder
+# While one writer keeps a lock, up to 4 requests per process wait for 2 seconds, and any others for half a second.
+PATIENT_PLACES, PATIENT_WAIT = 4, 2.0
+HASTY_WAIT = 0.5
 _SHORTEST_PAUSE, _LONGEST_PAUSE = 0.01, 0.1  # between two attempts
 _LOCK_NOT_AVAILABLE = "55P03"  # PostgreSQL's error code
 
@@ -42,7 +43,7 @@ class BusyError(Exception):
 
 @dataclass
 class _Queue:
-    """The requests of this process that wait for one lock."""
+    """How many of this process's requests are waiting for one lock, and when the lock was last acquired."""
 
     length: int = 0
     moved_at: float = field(default_factory=time.monotonic)
@@ -56,7 +57,10 @@ _patient_places = threading.BoundedSemaphore(PATIENT_PLACES)
 
 @contextmanager
 def _queueing(project: Project | None) -> Iterator[tuple[_Queue, float]]:
-    """Join the queue for a lock, and yield the queue with the seconds that this request waits for one holder."""
+    """Count this request as waiting for a lock, and yield the `_Queue` and a timeout in seconds.
+
+    The timeout is how long to wait while the same writer holds the lock. It is shorter if many requests are waiting.
+    """
     with _queues_lock:
         queue = _queues.setdefault(project, _Queue())
         queue.length += 1
@@ -73,7 +77,7 @@ def _queueing(project: Project | None) -> Iterator[tuple[_Queue, float]]:
 
 
 def _keep_trying(attempt: Callable[[], Outcome], project: Project | None) -> Outcome:
-    """Return what the attempt returns, repeating it for a while if it raises `BusyError`."""
+    """Call `attempt` and return its result. On `BusyError`, retry with backoff until the request's wait runs out."""
     with suppress(BusyError):
         return attempt()
     began, longest, pause = time.monotonic(), _longest_wait.get(), _SHORTEST_PAUSE
@@ -91,7 +95,7 @@ def _keep_trying(attempt: Callable[[], Outcome], project: Project | None) -> Out
 
 
 def _note_turn(project: Project | None) -> None:
-    """Tell the requests that wait for a lock that it has changed hands."""
+    """Record that the lock has just been acquired, which restarts the timeout of the requests waiting for it."""
     if queue := _queues.get(project):
         queue.moved_at = time.monotonic()
 
@@ -113,12 +117,12 @@ def lock_project(project: Project) -> int:
 
 
 def hold_evidence(sha256: str) -> None:
-    """Keep an evidence file from being deleted, for the rest of a transaction that adds it to a project."""
+    """Take a shared lock on an evidence file until the transaction ends, so that it is not deleted during an upload."""
     _lock_evidence("pg_advisory_xact_lock_shared", sha256)
 
 
 def try_to_lock_evidence(sha256: str) -> bool:
-    """Keep a file from being added to any project until the transaction ends. Return False if it is being added now."""
+    """Lock an evidence file for deletion until the transaction ends. Return False if an upload holds the lock."""
     return _lock_evidence("pg_try_advisory_xact_lock", sha256)
 
 
@@ -141,7 +145,7 @@ def is_lock_timeout(error: BaseException) -> bool:
 
 @contextmanager
 def waiting_briefly() -> Iterator[None]:
-    """Make a request's queries give up on locks that are held for long."""
+    """Make queries in the block time out if a lock stays held, instead of blocking. Use this around a web request."""
     token = _longest_wait.set(LONGEST_WAIT)
     try:
         with connection.execute_wrapper(_on_sqlite if connection.vendor == "sqlite" else _on_postgresql):
@@ -152,7 +156,10 @@ def waiting_briefly() -> Iterator[None]:
 
 @contextmanager
 def unless_busy() -> Iterator[None]:
-    """In a request, skip the enclosed write if it would have to wait for a lock. Use this for optional writes."""
+    """Skip an optional write, such as a token's `last_used_on`, if a project's lock or SQLite's lock is held.
+
+    Outside a web request, the write waits as usual.
+    """
     token = _longest_wait.set(None if _longest_wait.get() is None else 0)
     try:
         with suppress(BusyError):
@@ -162,7 +169,7 @@ def unless_busy() -> Iterator[None]:
 
 
 def _on_postgresql(execute: Callable[..., Any], *query: Any) -> Any:
-    """Run a query with a timeout for any lock other than a project's. The timeout stays set on the connection."""
+    """Run a query after setting `lock_timeout`, once per connection. Project locks poll in `lock_project` instead."""
     if not connection.in_atomic_block and connection.connection not in _limited_connections:
         with connection.wrap_database_errors, connection.connection.cursor() as cursor:
             cursor.execute("SET lock_timeout = %s", [f"{PATIENT_WAIT}s"])

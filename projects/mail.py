@@ -33,7 +33,7 @@ def queue_mail(to: str, subject: str, text: str) -> bool:
 
 
 def send_in_background() -> None:
-    """Start sending the mail that is due in the outbox's thread, or send it at once if jobs run eagerly."""
+    """Run `send_due` in the mail thread, or in this thread if CELERY_TASK_ALWAYS_EAGER is set."""
     if settings.CELERY_TASK_ALWAYS_EAGER:
         send_due()
     elif settings.MAIL_IS_CONFIGURED:
@@ -59,7 +59,7 @@ def send_due() -> None:
 
 
 def _is_settled(mail: Mail) -> bool:
-    """Try to send the mail, and return whether it has gone or is given up."""
+    """Try to send the mail. Return True if it was sent or has failed for good, and False if it is to be retried."""
     try:
         send_mail(mail.subject, mail.text, None, [mail.to])
     except (OSError, ValueError) as error:

@@ -94,7 +94,7 @@ def accept(*, invitation: Invitation, password: str = "", by_mailed_link: bool =
 
 @transaction.atomic
 def set_role(*, actor: Actor, organisation_id: int, membership_id: int, role: str | None) -> Membership:
-    """Change a member's role. With no role, the member is removed, and their tokens go with them."""
+    """Change a member's role or, if `role` is None, delete the membership and its tokens."""
     organisation = actor.ownership(organisation_id).organisation
     member = _locked_member(organisation, membership_id, role)
     if role is None:
@@ -107,7 +107,7 @@ def set_role(*, actor: Actor, organisation_id: int, membership_id: int, role: st
 
 @transaction.atomic
 def set_projects(*, actor: Actor, organisation_id: int, membership_id: int, projects: ChosenProjects) -> None:
-    """Limit a member, and with them their tokens, to chosen projects. Raises `ValidationError`."""
+    """Limit a member and their tokens to `projects` (None for all). Limiting an owner raises `ValidationError`."""
     organisation = actor.ownership(organisation_id).organisation
     member = get_object_or_404(organisation.memberships.select_for_update(), pk=membership_id)
     _require_all_projects_for_owner(member.role, projects)
@@ -120,7 +120,7 @@ def set_projects(*, actor: Actor, organisation_id: int, membership_id: int, proj
 
 @transaction.atomic
 def leave(*, actor: Actor, organisation_id: int) -> None:
-    """End the actor's own membership, with its tokens. Raises `ValidationError`."""
+    """Delete the actor's own membership and its tokens. Raise `ValidationError` if they are the only owner."""
     membership = actor.membership(organisation_id)
     _locked_member(membership.organisation, membership.pk, None).delete()
     log(membership.organisation, Kind.LEFT, by=actor.user)

@@ -1,8 +1,9 @@
-"""Proving that an account belongs to the holder of its email address.
+"""Email verification: proving that an account belongs to the person who receives mail at its address.
 
-An owner who invites an address is shown the link, and so may be the one who sets the password. That is harmless inside
-their own organisation. Before the account joins another, its address must be proven: by a link that was mailed only to
-that address, or by the operator. Proof ends every means of access that an earlier holder of the account had.
+An owner who invites someone sees the invitation link, and so could accept it and choose the password themselves. That
+is harmless inside their own organisation. Before the account joins another, its address must be proven: by a link that
+was mailed only to that address, or by the server's operator. Proving resets the password, ends sessions and revokes
+tokens, which locks the inviter out.
 """
 
 from django.db import transaction
@@ -25,7 +26,7 @@ def tokens_ended_by_proof(user: User) -> QuerySet[ApiToken]:
 
 
 def owned_alone(user: User) -> Organisation | None:
-    """Return an organisation that would have no owner without the user, if there is one."""
+    """Return an organisation of which the user is the only owner, or None."""
     owners = Membership.objects.filter(role=Role.OWNER)
     owned = Organisation.objects.filter(memberships__in=owners.filter(user=user))
     return owned.exclude(memberships__in=owners.exclude(user=user)).first()
@@ -42,7 +43,10 @@ def _prove(user: User, by: User | None, tokens: QuerySet[ApiToken]) -> None:
 
 @transaction.atomic
 def prove_as_operator(user: User) -> None:
-    """Prove an address on the operator's word. Its holder then needs a password link."""
+    """Mark an unproven address as proven, because the server's operator vouches for it.
+
+    This removes the account's password, sessions, tokens and two-step sign-in, so the user needs a new password link.
+    """
     if not user.address_is_proven:
         _prove(user, None, ApiToken.objects.filter(membership__user=user, revoked_at=None))
         two_step.turn_off(user=user, by=None)
@@ -50,10 +54,11 @@ def prove_as_operator(user: User) -> None:
 
 @transaction.atomic
 def set_password_by_link(*, user: User, password: str, disowns_two_step: bool = False) -> None:
-    """Set the password for someone who has a link that was mailed to the address, or that the operator gave them.
+    """Set a password from a password link, mark the address as proven, and end the user's sessions.
 
-    Where two-step sign-in is on, the caller has checked a code, unless the user says that someone else turned it on.
-    The account then leaves its organisations, because a mailbox alone must not open what a second step guards.
+    If two-step sign-in is on, the caller must check a code first. The exception is `disowns_two_step`, by which the
+    user of an unproven account says that someone else turned it on. It is then turned off and the account loses all its
+    memberships, so that access to a mailbox is never enough to reach data that two-step sign-in protects.
     """
     if not user.address_is_proven:
         _prove(user, user, tokens_ended_by_proof(user))

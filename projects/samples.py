@@ -1,4 +1,4 @@
-"""Drawing a year's sample, under a methodology that has samples."""
+"""Drawing a random sample of a group's vehicles for one year, where the methodology allows sampling."""
 
 import secrets
 
@@ -30,7 +30,10 @@ def populations(source: inputs.Project, group_id: str) -> dict[int, int]:
 
 
 def draw(*, actor: Actor, project: Project, group_id: str, year: int, size: int | None, reason: str = "") -> SavedEntry:
-    """Draw and store a sample. Tonnetrace picks the seed and the history keeps every draw, so none is hidden."""
+    """Draw a random sample of the group's vehicles for `year`, and save it in the group's entry with its seed.
+
+    The user cannot choose the seed, and each draw is a revision, so a verifier can see if a sample was drawn again.
+    """
     with locked(actor=actor, project=project):
         definition = Definition.of(project)
         source, design = definition.validated(), definition.methodology.sampling

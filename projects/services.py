@@ -1,4 +1,4 @@
-"""Locking a project and recording its revisions. Every write to a project passes through `recording`."""
+"""Locking a project and recording its revisions. Every new revision is made by `recording`."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
@@ -27,7 +27,7 @@ class ConflictError(Exception):
 
 @contextmanager
 def holding(project: Project) -> Iterator[None]:
-    """Keep all other writers out of the project until the block's transaction ends, or raise `BusyError`."""
+    """Open a transaction, lock the project against other writers and refresh `project.revision`. Raises `BusyError`."""
     with transaction.atomic():
         project.revision = lock_project(project)
         yield
@@ -40,7 +40,7 @@ def locked(*, actor: Actor, project: Project) -> AbstractContextManager[None]:
 
 
 def revising(*, actor: Actor, project: Project, **about: Any) -> AbstractContextManager[Change]:
-    """Check that the actor may edit the project, and return the `recording` context for a change of its data."""
+    """Check that the actor may edit the project, and return `recording(...)`, which makes a new revision."""
     actor.require_editing(project)
     return recording(actor=actor, project=project, **about)
 
@@ -81,7 +81,10 @@ def set_archived(*, actor: Actor, project: Project, archived: bool) -> None:
 
 
 def require_own_keys(model: type[Entry], data: Json, keys: Sequence[str] = ()) -> None:
-    """Refuse data with a key outside `keys` (by default the model's). Nested entries are saved separately."""
+    """Raise `RefusedError` if `data` has a key that is not in `keys`, which defaults to the model's own keys.
+
+    Nested lists, such as a fuel's `deliveries`, are refused too, since their entries are saved separately.
+    """
     allowed = keys or list(dict.fromkeys(path[0] for _, path in model.mapped()))
     message = f"This key is not known here. The keys are: {', '.join(allowed)}."
     if faults := first_faults(fault_at((key,), message, data) for key in data if key not in allowed):

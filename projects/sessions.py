@@ -10,7 +10,7 @@ from django.utils import timezone
 from projects.models import BrowserSession, User
 from projects.security_log import Kind, log_for_account
 
-# The first mark that a User-Agent header has counts, since browsers also name those that they descend from.
+# The first match in this order wins, since Edge's User-Agent also says Chrome, and Chrome's also says Safari.
 _BROWSERS = {
     "Edg": "Edge",
     "OPR/": "Opera",

@@ -31,7 +31,7 @@ def required_by(user: User) -> QuerySet[Organisation]:
 
 
 def app_settings(user: User, key: str) -> tuple[str, str]:
-    """Return the link to scan and the text to type that give a new key (in hexadecimal) to an authenticator app."""
+    """Return the hexadecimal TOTP `key` as an `otpauth://` URL for a QR code, and as base32 text for typing in."""
     device = TOTPDevice(user=user, key=key)
     return device.config_url, " ".join(re.findall("....", b32encode(device.bin_key).decode()))
 
@@ -52,7 +52,7 @@ def turn_on(*, user: User, key: str, code: str) -> list[str]:
 
 @transaction.atomic
 def turn_off(*, user: User, by: User | None) -> None:
-    """Forget the user's app and recovery codes. `by` is None for the operator."""
+    """Delete the user's TOTP device and recovery codes. `by` is who did it, or None for the server's operator."""
     if is_on(user):
         log_for_account(user, Kind.TWO_STEP_OFF, by=by)
     _forget_devices(user)

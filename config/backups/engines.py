@@ -13,10 +13,10 @@ class Engine(Protocol):
     BEGIN_SNAPSHOT: str  # SQL for a transaction that sees one moment and holds up no writer
 
     def dump(self, path: Path, schema: Schema) -> None:
-        """Write the schema's tables to a file, as the open snapshot sees them."""
+        """Dump the tables of `schema` to `path`, from within the transaction that `BEGIN_SNAPSHOT` opened."""
 
     def locked(self) -> AbstractContextManager[None]:
-        """Open a transaction in which tables can be changed, and which keeps out new users and other restores."""
+        """Open the restore's transaction. Until it ends, nobody else can create a user or run another restore."""
 
     def migrations_in(self, path: Path) -> Migrations:
         """Return the migrations that a dump records."""
@@ -25,7 +25,7 @@ class Engine(Protocol):
         """Drop the tables. If other objects depend on them, drop nothing and return a description of each object."""
 
     def load(self, path: Path, schema: Schema) -> None:
-        """Create and fill the schema's tables from a dump. The guard triggers are left for `migrate` to create."""
+        """Create and fill the tables from a dump. `migrate` later adds the triggers that make the history read-only."""
 
 
 ENGINES: dict[str, Engine] = {"postgresql": postgresql, "sqlite": sqlite}

@@ -44,7 +44,7 @@ Faults = dict[NamedFile, str]  # each says what is wrong, such as "is missing"
 
 
 def named_files() -> list[NamedFile]:
-    """Return the imports' files, and then each project's evidence. The former are the likeliest to be deleted soon."""
+    """List every file that the database refers to. Imports' files come first, to be copied before they are deleted."""
     files = []
     with connection.cursor() as cursor:
         cursor.execute(_IMPORTS)

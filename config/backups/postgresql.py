@@ -100,7 +100,7 @@ def load(path: Path, schema: Schema) -> None:
 
 
 class _CopyRows:
-    """The rows that follow a COPY statement in a script, as the file that psycopg2 expects."""
+    """A file-like object for psycopg2's `copy_expert`, which reads a SQL script up to the end of one COPY's data."""
 
     def __init__(self, script: IO[bytes]) -> None:
         self._script = script
@@ -127,7 +127,7 @@ def _namespace_in(path: Path) -> str:
 
 
 def _tables_in(path: Path, namespace: str, tables: Iterable[str]) -> dict[str, str]:
-    """Return the id in the dump of each of these tables. pg_restore matches the names, and does so exactly."""
+    """Map each of `tables` that is in the dump to its id in `pg_restore --list`. Names must match exactly."""
     selection = (f"--schema={namespace}", *(f"--table={table}" for table in tables))
     entries = _ENTRY.findall(_output("pg_restore", "--list", "--schema-only", *selection, str(path)))
     prefix = f"TABLE {namespace} "
@@ -135,7 +135,10 @@ def _tables_in(path: Path, namespace: str, tables: Iterable[str]) -> dict[str, s
 
 
 def _own_entries(path: Path, schema: Schema) -> Iterator[str]:
-    """Yield the ids of our tables and of what belongs to them, since a dump of release 1 has the whole database."""
+    """Yield the `pg_restore --list` ids of Tonnetrace's tables and their data, sequences, constraints and indexes.
+
+    Backups made by release 1 dumped the whole database, so they may also hold other applications' objects.
+    """
     tables = _tables_in(path, _namespace_in(path), schema.tables)
     schema.require_tables(tables, "The backup")
     chosen, namespaces = set(tables.values()), set[str]()

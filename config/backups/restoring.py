@@ -99,7 +99,7 @@ class _MigrateInTransaction(migrate.Command):
 
 
 def _migrate() -> None:
-    """Run `migrate` even if no migration is due, since it also makes guard triggers, content types and permissions."""
+    """Run `migrate` even if none is pending, since it also creates history triggers, content types and permissions."""
     try:
         call_command(_MigrateInTransaction(), verbosity=0, interactive=False)
     except Exception as error:

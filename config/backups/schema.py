@@ -22,10 +22,11 @@ def table_of(model: type[Model]) -> str:
 
 
 def keeps_rows(model: type[Model]) -> bool:
-    """Return whether a backup includes the model's rows.
+    """Return whether a backup includes the model's rows, and not just its empty table.
 
-    A backup has no rows of the tables that every Django application in a database writes to, nor of those that describe
-    a session. `migrate` makes the content types and permissions again, and people sign in again.
+    Rows of `auth`, `contenttypes` and `sessions` are left out, since other Django applications may share those tables.
+    So are rows with a foreign key to a session. After a restore, `migrate` recreates the content types and permissions,
+    and people sign in again.
     """
     options = model._meta  # noqa: SLF001
     if options.app_label in ("auth", "contenttypes", "sessions"):
@@ -47,7 +48,7 @@ class Schema:
 
     @classmethod
     def after(cls, migrations: Migrations, subject: str) -> Self:
-        """Return the schema that the migrations create. `subject` begins the error message if one is unknown."""
+        """Return the schema that `migrations` create. An unknown one raises an error about `subject` ("The backup")."""
         loader = MigrationLoader(None)
         if unknown := sorted(".".join(key) for key in migrations if key not in loader.disk_migrations):
             raise CommandError(
@@ -82,7 +83,7 @@ def applied_migrations() -> Migrations:
 
 
 def present_tables() -> set[str]:
-    """Return the tables and views that a query can name without a schema, whoever they belong to."""
+    """Return the names of all tables and views on the search path, including those of other applications."""
     return set(connection.introspection.table_names(include_views=True))
 
 

@@ -20,7 +20,10 @@ from methodologies.trace.wording import write_some
 
 
 def replaceable_tables(backup: Schema) -> set[str]:
-    """Return the tables that Tonnetrace has made in this database, or raise `CommandError` if they must stay."""
+    """Return Tonnetrace's existing tables, which a restore may drop.
+
+    Raise `CommandError` if there are users, or if another application shares these tables or uses their names.
+    """
     present, migrations = present_tables(), applied_migrations()
     if other_apps := {app for app, _ in migrations} - migrated_apps():
         raise _shared(f"django_migrations lists {write_some(sorted(other_apps))}")

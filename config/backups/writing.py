@@ -1,4 +1,4 @@
-"""This module takes a backup, which it may do beside a running server."""
+"""Writing a backup, which is safe while the server is running."""
 
 import hashlib
 import json
@@ -53,7 +53,10 @@ def back_up(path: Path, *, allow_missing: bool = False, warn: Callable[[str], ob
 
 
 def _write(draft: Path, allow_missing: bool) -> tuple[int, Faults]:
-    """Write the files and the tables of one snapshot, and return the count of intact files and the faults."""
+    """Zip a database snapshot and its files into `draft`. Return the number of intact files, and the faulty ones.
+
+    If a file is faulty and `allow_missing` is False, stop before dumping the tables.
+    """
     engine, apps = ENGINES[connection.vendor], migrated_apps()
     dump = draft.with_name(engine.DUMP_NAME)
     draft.touch(mode=0o600)
@@ -83,14 +86,17 @@ def _snapshot(begin: str) -> Iterator[None]:
 
 
 def _add_files(archive: ZipFile, files: list[NamedFile]) -> tuple[int, Faults]:
-    """Add each path once, though several projects may name it. Return the count of intact files and the faults."""
+    """Add the files to the zip, once each even if projects share one. Return the number intact, and the faulty ones."""
     outcomes = {path: _add_file(archive, file) for path, file in {file.path: file for file in files}.items()}
     faults = {file: fault for file in files if (fault := outcomes[file.path]) and file.sha256}
     return list(outcomes.values()).count(None), faults
 
 
 def _add_file(archive: ZipFile, file: NamedFile) -> str | None:
-    """Add the file to the zip, and return its fault or None. It is read once, so the bytes hashed are those written."""
+    """Add the file to the zip, and return None or a fault such as "is missing". An altered file goes in `altered/`.
+
+    The file is read only once, so it cannot change between being hashed and being written.
+    """
     try:
         content = file.path.read_bytes()
     except FileNotFoundError:

@@ -33,7 +33,7 @@ MAX_JSON_BYTES = 10 * 2**20
 
 def parse(shape: type[Shape], data: object) -> Shape:
     try:
-        if issubclass(shape, RootModel):  # unlike an `Input`, it would not stop after `MOST_FAULTS`
+        if issubclass(shape, RootModel):  # check it with an adapter that stops after `MOST_FAULTS`, as `Input` does
             root: Any = shape.model_fields["root"].annotation
             collection_adapter(root).validate_python(data)
         return shape.model_validate(data)
@@ -91,7 +91,7 @@ class Endpoint(APIView):
             yield file
 
     def _source(self, most: int) -> Any:
-        """Return a stream of the body, whatever type it claims to be, or of the one file of a multipart form."""
+        """Return the one file of a multipart form or, for any other Content-Type, the raw body as a stream."""
         self.require_size(most)
         is_form = self.request.content_type.startswith("multipart/form-data")
         return self.posted_file() if is_form else self.request.stream or io.BytesIO()
@@ -103,7 +103,7 @@ class Endpoint(APIView):
         return body
 
     def json_object(self, added: Collection[str] = ("url", "revision")) -> Json:
-        """Return the body's object without the keys that replies add, so that a reply can be changed and sent back."""
+        """Parse the body as a JSON object and drop the read-only keys in `added`, so that a reply can be sent back."""
         body = self.json()
         if not isinstance(body, dict):
             raise RefusedError([Fault("body", "Must be an object, in curly brackets.")])

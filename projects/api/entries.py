@@ -49,7 +49,10 @@ class SectionEndpoint(Endpoint):
             raise NotFound(f"A project of {self.project.methodology.text.code} has no {self.model.plural()}.")
 
     def entries(self) -> dict[int, Json]:
-        """Return the entries. Revisions are read first, so an ETag may be older than its data, but never newer."""
+        """Return the section's entries as JSON by primary key, each with its `url` and `revision` (its ETag).
+
+        Revisions are read before the data. A concurrent save can then only make an ETag stale, which fails If-Match.
+        """
         revisions = dict(self.model.objects.filter(project=self.project).values_list("pk", "revision"))
         address = self.request.build_absolute_uri(reverse(f"api:{self.model.section}", args=[self.project.pk]))
 

@@ -37,7 +37,10 @@ def entry_shapes() -> dict[str, EntryShapes]:
 
 
 def _shapes(model: type[Entry], by_keys: dict[tuple[str, ...], type[BaseModel]]) -> EntryShapes:
-    """Return a model's shapes. If methodology versions give it different keys, the body and reply are unions."""
+    """Build the `EntryShapes` of `model`. `by_keys` maps each set of keys to the input class that declares it.
+
+    If methodology versions allow different keys, the request body and the reply are unions of the variants.
+    """
     revision = (int, Field(description="The project version that last changed this entry, and its ETag."))
     sent, stored = list[type[BaseModel]](), list[type[BaseModel]]()
     for keys, inputs in by_keys.items():
@@ -62,7 +65,10 @@ def _any_of(shapes: list[type[BaseModel]]) -> type[BaseModel]:
 
 
 def _plain_type(field: "models.Field[Any, Any]") -> Any:
-    """Return the type by which lists filter and order a field, or None. Quantities have none, as units differ."""
+    """Return the type of a field's query filter, or None if lists cannot be filtered or ordered by the field.
+
+    Quantities such as "42.7 GJ/t" give None, since their units differ from row to row.
+    """
     kinds = {
         models.BooleanField: bool,
         models.DateField: Day,

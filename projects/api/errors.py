@@ -1,4 +1,4 @@
-"""The API's error replies, which all have a code, a message and a list of faults with their places."""
+"""The API's error replies, which all have a `code`, a `message` and a list of `errors` with their JSON paths."""
 
 import logging
 from collections.abc import Sequence

@@ -15,7 +15,7 @@ View = TypeVar("View", bound=Callable[..., Any])
 LARGEST_PAGE = 1000
 Counting = Annotated[int, Field(ge=1, lt=2**31)]
 _Choices = TypeVar("_Choices")
-# Django choices, inlined in the schema. A component would be named after its class, and several are called `Kind`.
+# Django choices as an inline enum. Named OpenAPI components would clash, since several classes are called `Kind`.
 OneOf = Annotated[_Choices, GetPydanticSchema(lambda choices, _: core_schema.literal_schema(choices.values))]
 IDEMPOTENCY_KEY = OpenApiParameter(
     "Idempotency-Key",

@@ -7,7 +7,7 @@ from projects.models import User
 
 
 def user_with(email: str) -> User:
-    """Return the user with this address, from a database that is brought up to date first."""
+    """Apply any pending migrations, and return the user with this email address."""
     migrate_if_needed()
     if user := User.objects.filter(email=email.strip().lower(), erased_at=None).first():
         return user

@@ -41,7 +41,7 @@ class Details(Entry):
 
 
 class Scrapped(Entry):
-    """The scrapping of replaced equipment, with who monitored it."""
+    """A row of the scrapping register: old equipment that was destroyed, and the organisation that witnessed it."""
 
     section = "scrapped"
     comes_in_lists = True

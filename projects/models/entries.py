@@ -32,7 +32,7 @@ class Entry(models.Model):
 
     section: ClassVar[str]  # its key in the project file
     single: ClassVar[bool] = False  # whether the file has one such entry, and not a list
-    parent: ClassVar[str] = ""  # the field that names the record inside which the file lists it
+    parent: ClassVar[str] = ""  # for a nested entry, the foreign key to its parent, such as a delivery's "fuel"
     sorted_by: ClassVar[str] = ""  # the key that orders the list; without one, entries stay in the order added
     paths: ClassVar[dict[str, str]] = {}
     comes_in_lists: ClassVar[bool] = False  # whether it can be imported from a table
@@ -51,7 +51,7 @@ class Entry(models.Model):
     @classmethod
     @cache
     def mapped(cls) -> list[tuple["models.Field[Any, Any]", list[str]]]:
-        """Return each field that the project file has, with its path there."""
+        """Return each model field that appears in the project file, with its JSON path: `key` has `["id"]`."""
         fields = [field for field in cls._meta.fields if field.name not in ("id", "project", "revision")]
         fields.sort(key=lambda field: field.name == "evidence")  # last, where a reader expects it
         return [(field, {"key": "id", **cls.paths}.get(field.name, field.name).split(".")) for field in fields]
@@ -75,7 +75,10 @@ class Entry(models.Model):
 
     @classmethod
     def knock_on(cls, entries: dict[int, Json], pk: int, data: Json) -> dict[int, Json]:
-        """Return the other entries of the section that must change when this one does."""
+        """Return new data, by primary key, for other entries that must change when entry `pk` becomes `data`.
+
+        For example, moving a monitoring period's end moves the next period's start. By default there are none.
+        """
         return {}
 
     @classmethod

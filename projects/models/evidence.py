@@ -6,7 +6,7 @@ from projects.models.project import Project
 
 
 class EvidenceFile(Permanent):
-    """A file that was uploaded to a project. Fetching a file takes such a row, so knowing its hash is not enough."""
+    """A file uploaded to a project. Downloads look up this row, so a hash cannot fetch another project's file."""
 
     project = models.ForeignKey(Project, models.PROTECT, related_name="evidence_files")
     sha256 = models.CharField(max_length=64)
@@ -26,7 +26,7 @@ class EvidenceFile(Permanent):
 
 
 class DiscardedFile(models.Model):
-    """A deleted project's file that has yet to be removed. The row outlasts the file, so a crash orphans no file."""
+    """A deleted project's file, queued for removal from disk. The row goes last, so removal resumes after a crash."""
 
     path = models.CharField(max_length=200)  # inside the data folder; it may be a folder
 

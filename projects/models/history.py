@@ -25,7 +25,7 @@ class Permanent(models.Model):
 
 
 class Change(Permanent):
-    """The step that made a revision of a project. Users know a revision as a version."""
+    """Who made one revision of a project, when and why. The pages call a revision a version."""
 
     project = models.ForeignKey(Project, models.PROTECT, related_name="changes")
     revision = models.PositiveIntegerField()
@@ -47,12 +47,12 @@ class Change(Permanent):
         return self.is_undone_in(math.inf)
 
     def is_undone_in(self, revision: float) -> bool:
-        """Return whether the change stands reverted at that revision. A revert can itself be reverted."""
+        """Return whether this change had been reverted by `revision`, not counting reverts that were reverted too."""
         return any(undo.revision <= revision and not undo.is_undone_in(revision) for undo in self.reverted_by.all())
 
 
 class Edit(Permanent):
-    """One entry before and after a change, in the project file's form. A side is null where the entry did not exist."""
+    """One entry's JSON before and after a change. `before` is null for an addition, and `after` for a removal."""
 
     change = models.ForeignKey(Change, models.PROTECT, related_name="edits")
     section = models.CharField(max_length=40)

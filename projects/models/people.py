@@ -54,9 +54,9 @@ class Role(models.TextChoices):
 
 
 class ProjectLimit(models.Model):
-    """A grant of all of an organisation's projects, present and future, or only of chosen ones.
+    """A base for memberships, tokens and invitations, which give access to `all_projects` or only to `projects`.
 
-    A verifier's projects are those for which it is engaged.
+    `all_projects` includes the organisation's future projects. For a verifier, it means those it is engaged to review.
     """
 
     all_projects = models.BooleanField(default=True)

@@ -9,13 +9,13 @@ from projects.models.people import Organisation
 
 
 class Project(models.Model):
-    """A project's identity, which lasts through its revisions. All that can change is in its entries and readings."""
+    """A project's id, organisation and current revision. Its name and other data are in its entries and readings."""
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4)
     organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="projects")
     revision = models.PositiveIntegerField(default=0)
     archived = models.BooleanField(default=False)
-    # The project of the crediting period before, and the one under an earlier version of the methodology.
+    # `renews` is the previous crediting period's project. `copied_from` is the original of a methodology upgrade.
     renews = models.OneToOneField("self", models.PROTECT, null=True, related_name="renewal")
     copied_from = models.ForeignKey("self", models.SET_NULL, null=True, related_name="copies")
 
@@ -23,7 +23,7 @@ class Project(models.Model):
         return str(self.details)
 
     def at(self, revision: int) -> "Project":
-        """Return a copy through which a past revision is read. The copy must never be saved."""
+        """Return an in-memory copy with `revision` set, for reading the project as it was then. Never save the copy."""
         past = copy(self)
         past.revision = revision
         return past

@@ -45,7 +45,7 @@ class SecurityEvent(models.Model):
         PROJECT_DELETED = "organisation.project", "{by} deleted the project {detail}."
 
     organisation = models.ForeignKey(Organisation, models.CASCADE, related_name="security_events")
-    kind = models.CharField(max_length=40)  # a `Kind`: its group, a full stop, and its name
+    kind = models.CharField(max_length=40)  # a `Kind`, as "group.name", such as "member.joined"
     made_at = models.DateTimeField(auto_now_add=True, db_index=True)
     by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")  # null for the operator
     about = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")

@@ -9,7 +9,7 @@ from projects.models.supplies import Fuel, Grid
 
 
 class VehicleGroup(Record):
-    """A vehicle group of either version. A column that only one version has is null under the other."""
+    """A vehicle group under either version of AMS-III.C. Columns that the project's version does not use are null."""
 
     section = "vehicle_groups"
     paths = {
