@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from datetime import date
+from operator import attrgetter
 
 from django.db.models import Q, QuerySet
 
@@ -98,13 +99,25 @@ def departure(frozen: SubmissionSnapshot, project: Project) -> str:
         then, _figures(definition, len(frozen.periods), StoredReadings(project, project.revision))
     ):
         why = ""
-    return why or next((f"change its reading {reading}" for reading in gone[:1] if not _is_back(project, reading)), "")
+    if why:
+        return why
+    lost = _first_lost(project, gone)
+    return f"change its reading {lost}" if lost else ""
 
 
-def _is_back(project: Project, reading: Reading) -> bool:
-    """Return whether a superseded reading has an equal current one, as after a revert or attaching evidence."""
-    same = {name: getattr(reading, name) for name in ("stream", "start", "end", "is_interval", "excluded", "estimated")}
-    return any(row.amount == reading.amount for row in Reading.objects.in_revision(project.revision).filter(**same))
+def _first_lost(project: Project, superseded: QuerySet[Reading]) -> Reading | None:
+    """Return the first superseded reading that has no equal current one, or None.
+
+    A reading has an equal one after a revert, or after evidence was attached to it.
+    """
+    if not superseded.exists():
+        return None
+    content = attrgetter("stream_id", "start", "end", "is_interval", "excluded", "estimated", "amount")
+    current = Reading.objects.in_revision(project.revision).filter(
+        stream__in=superseded.values("stream"), start__in=superseded.values("start")
+    )
+    kept = set(map(content, current.iterator()))
+    return next((reading for reading in superseded.iterator() if content(reading) not in kept), None)
 
 
 def _late_calibrations(frozen: SubmissionSnapshot, definition: Definition, last: date) -> Iterator[tuple[str, int]]:

@@ -1,6 +1,7 @@
 """Nothing alters a verified period, and work on later ones goes on."""
 
 import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
 
 from frontend.addresses import address
 from projects.definition import Definition
@@ -81,6 +82,18 @@ def test_neither_an_undo_nor_a_revert(parties):
     assert HELD in refusal(parties.api.post(f"imports/{item['id']}/undo/"))
     assert HELD in refusal(parties.api.post(f"versions/{item['version'] + 1}/revert/"))
     assert HELD in on_page(parties, "revert", item["version"])
+
+
+def test_evidence_on_one_reading_does_not_hide_the_move_of_another(parties):
+    api = parties.api
+    api.upload(f"{LOG}B1,2013-06-13,90\n", mapping={"stored": "add"}, store=True)
+    parties.validated().verified()
+    first, second = (each for each in api.listed() if each.get("date") in ("2013-05-13", "2013-06-13"))
+    receipt = api.client.post(f"{api.address}evidence/", {"file": SimpleUploadedFile("a.pdf", b"%PDF-1.4\n")}).json()
+    evidence = [{"name": "a.pdf", "sha256": receipt["sha256"]}]
+
+    assert api.put(f"readings/{first['number']}/", first | {"evidence": evidence}).status_code == 200
+    assert HELD in refusal(api.put(f"readings/{second['number']}/", second | {"date": "2013-06-14"}))
 
 
 def test_an_earlier_deficit_is_held_by_the_period_that_paid_it(owner):
