@@ -220,6 +220,7 @@ class ColumnsForm(MappingForm):
             ),
             "doubles": Choice("Rows for the same days", doubles, empty="Ask"),
             "repeats": Choice("Equal rows in two files", {"once": "Take them once", "all": "All count"}, empty=_AUTO),
+            "sums": Choice("Rows that are sums of others", {"once": "Skip them", "all": "They count too"}, empty=_AUTO),
             "stored": Choice("Where stored data differs", stored, empty="Ask"),
             "first_day": Day("Skip rows that end before"),
             "fiscal_ends": Tick("A fiscal year is named after its end"),

@@ -138,6 +138,9 @@ class Mapping(Habits):
     repeats: Literal["once", "all"] | None = Field(
         None, description="Whether readings that seem to repeat others, as in two files, count once or all count."
     )
+    sums: Literal["once", "all"] | None = Field(
+        None, description="Whether rows that are sums of others are skipped or count too. If unset, `repeats` decides."
+    )
     registers: dict[Prose, Literal["rollover", "replaced", "misread", "right"]] = Field(
         {}, description="Why a register falls or leaps, by the key that the preview's question gives its reading."
     )

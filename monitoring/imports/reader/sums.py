@@ -12,7 +12,7 @@ from methodologies.trace.wording import write_count, write_some
 from monitoring.imports.reader.cells import Cells
 from monitoring.imports.reader.fields import Fields
 from monitoring.imports.reader.filters import filter_answer, in_words, unsettled
-from monitoring.imports.reader.mapping import Question
+from monitoring.imports.reader.mapping import Answer, Question
 from monitoring.imports.reader.sheets import TOTAL
 from monitoring.imports.reader.subtotals import TOLERANCE
 from monitoring.values.amount_columns import AMOUNT
@@ -22,8 +22,8 @@ _STREAMS_TRIED = 50
 
 
 def doubt_about_sums(read: Cells, frame: pl.DataFrame) -> None:
-    """Ask about readings that are sums of others, as on a summary sheet, or skip them if `repeats` is "once"."""
-    answer = read.mapping.repeats
+    """Ask about readings that are sums of others, as on a summary sheet, or skip them if `sums` is "once"."""
+    answer = read.mapping.sums or read.mapping.repeats
     if answer == "all" or frame["is_interval"].all():
         return
     frame = frame.select("at", "stream", "start", "end", "is_interval", "digits", "decimals")
@@ -48,7 +48,11 @@ def doubt_about_sums(read: Cells, frame: pl.DataFrame) -> None:
         f"{write_count(len(sums), 'row has', 'rows have')} the sum of other rows for the same asset, such as "
         f"{read.rows.place_of(sums.sort()[0])}. Do both count?"
     )
-    read.ask(Question("repeats", text, {"once": "No: skip the sums", "all": "Yes: they are different use"}))
+    answers = {
+        "once": Answer("No: skip the sums", {"sums": "once"}),
+        "all": Answer("Yes: they are different use", {"sums": "all"}),
+    }
+    read.ask(Question.of("repeats", text, answers))
 
 
 def _periods_that_add_up(periods: pl.DataFrame, events: pl.DataFrame) -> pl.Series:

@@ -270,3 +270,12 @@ def test_an_archive_inside_a_zip_is_not_dropped_in_silence(buses):
     item = buses.upload({"fills.zip": zipped({"b1.csv": text, "more.zip": zipped({"b2.csv": text})})}, store=True)
 
     assert "It has more.zip, an archive inside another." in item["preview"]["refusal"]
+
+
+def test_keeping_a_sum_does_not_count_overlapping_exports_twice(buses):
+    first = f"{FILLS}B1,2022-01-14,80\nB1,2022-02-15,70\nB1,2022-02-28,150\nB2,2022-02-20,61\n"
+    second = f"{FILLS}B2,2022-02-20,61\n"
+
+    settled(buses, {"first.csv": first, "second.csv": second}, "Yes: they are different use")
+
+    assert sorted(quantities(buses)) == ["150 kg", "61 kg", "70 kg", "80 kg"]
