@@ -1,5 +1,6 @@
 """Parsing of numbers as people write them, with either decimal mark and in any script."""
 
+import math
 import re
 import unicodedata
 from collections import Counter
@@ -100,5 +101,5 @@ def whole_in(text: object) -> int | None:
 
 def in_words(number: Decimal) -> str:
     """Write 1234 as "1234" and 1.234 as "between 1 and 2", to ask a user unambiguously which of them was meant."""
-    whole = int(number)
+    whole = math.floor(number)
     return str(whole) if number == whole else f"between {whole} and {whole + 1}"

@@ -2,7 +2,7 @@ from decimal import Decimal
 
 import pytest
 
-from monitoring.values.spelling import AmbiguousNumberError, mark_in, read_number
+from monitoring.values.spelling import AmbiguousNumberError, in_words, mark_in, read_number
 
 
 @pytest.mark.parametrize("text", ["1234.5", "1234,5", "1,234.5", "1.234,5", "1 234,5", "1\u202f234.5", "1'234.5"])
@@ -42,3 +42,10 @@ def test_what_is_no_number(text):
 )
 def test_neighbours_settle_the_mark_unless_they_disagree(texts, mark):
     assert mark_in(texts) == mark
+
+
+@pytest.mark.parametrize(
+    ("number", "words"), [("1234", "1234"), ("1.234", "between 1 and 2"), ("-1.234", "between -2 and -1")]
+)
+def test_a_number_in_words_lies_between_its_neighbours(number, words):
+    assert in_words(Decimal(number)) == words
