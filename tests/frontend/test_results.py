@@ -124,7 +124,7 @@ def test_the_reference_page(client, methodology):
     text = text_of(client.get(f"/methodologies/{methodology.text.code}/{methodology.text.version}/"))
 
     assert f"Emission reductions t {methodology.text.code} v{methodology.text.version}, para" in text
-    assert "Surface coal is 0.8, not 8.0" in text
+    assert ("Surface coal is 0.8, not 8.0" in text) == methodology.inputs.has_upstream_leakage
     assert "data.missing" in text
 
 

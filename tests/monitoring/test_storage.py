@@ -114,5 +114,5 @@ def test_the_demonstration_is_set_up_once(database):
     assert (
         Project.objects.count() == Calculation.objects.values("project").distinct().order_by().count() == len(EXAMPLES)
     )
-    assert Project.objects.filter(details__made_up=True).count() == 6
+    assert Project.objects.filter(details__made_up=True).count() == 7
     assert all(User.objects.get(email=email).check_password(password) for _, email, password in sign_ins)
