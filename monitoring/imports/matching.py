@@ -59,7 +59,8 @@ def beside_stored_bills(rows: pl.DataFrame) -> pl.DataFrame:
 class StoredMatches:
     """A comparison of an import's readings (`rows`) with the project's stored readings.
 
-    Each row has an `amount` and a `stream_id`, a key of `streams`. `streams` includes all of the project's streams.
+    `new` holds the rows that match no stored reading. Each row must have an `amount` and a `stream_id`.
+    `streams` maps ids to streams, and must include the rows' streams and all of the project's stored streams.
     """
 
     def __init__(self, project: Project, streams: Mapping[int, Stream], rows: pl.DataFrame) -> None:
@@ -92,8 +93,8 @@ class StoredMatches:
     def _changed_by_hand(self, found: pl.DataFrame) -> pl.DataFrame:
         """Return the imported readings in `found` that a user has since corrected or removed by hand.
 
-        A corrected one keeps its old value but takes the `number` of its latest correction. Uploading the same file
-        again then matches it, and does not undo the correction.
+        They keep their imported values here, so uploading the same file again matches them and undoes no edit.
+        In the result, a corrected reading's `number` (its id) is that of its latest correction.
         """
         gone = found.filter(pl.col("superseded_in").is_not_null() & pl.col("replaces").is_null())
         if gone.is_empty():
@@ -132,7 +133,11 @@ class StoredMatches:
 
     @cached_property
     def contested(self) -> pl.DataFrame:
-        """Return the `others` that share a day with a new reading, or whose source file this import partly repeats."""
+        """Return the stored readings in `others` that this import may be meant to replace.
+
+        Such a reading either shares a day with a new reading of the same subject, or came from an earlier file of which
+        this import repeats at least one reading.
+        """
         if self.others.is_empty():
             return self.others
         repeated = (
@@ -142,12 +147,18 @@ class StoredMatches:
         return self.others.filter(shares_a_day | pl.col("source_id").is_in(repeated.implode()).fill_null(False))
 
     def earlier_files(self) -> set[str]:
-        """Return the `identity_of` keys of the `contested` readings' files, which this import seems to correct."""
+        """Return the keys of the earlier files that this import seems to correct.
+
+        These are the files from which the `contested` readings came. Each key is made by `identity_of`.
+        """
         keys = self.contested["source_id"].drop_nulls().unique()
         return {self.identities[pk] for pk in keys if pk in self.sources}
 
     def absent_from(self, files: Collection[str]) -> pl.DataFrame:
-        """Return the current readings that came from the given earlier files and are missing from this import."""
+        """Return the current stored readings that came from the earlier `files` and are missing from this import.
+
+        `files` holds keys made by `identity_of`, such as those that `earlier_files` returns.
+        """
         keys = [pk for pk, identity in self.identities.items() if identity in files]
         stored = frame_of(Reading.objects.standing(self._project).filter(source__in=among(keys))).with_columns(AMOUNT)
         return with_subjects(stored.filter(~pl.col("number").is_in(self._twins.implode())), self._streams)

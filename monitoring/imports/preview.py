@@ -194,7 +194,10 @@ class Preview(BaseModel):
     )
 
     def answered(self, mapping: dict[str, Any], answers: Mapping[str, str]) -> dict[str, Any]:
-        """Return a copy of `mapping` with `answers` applied. Each maps a question's or offer's key to an option."""
+        """Return a copy of `mapping` with the user's answers applied.
+
+        `answers` holds the chosen option for each answered question or offer, by its key.
+        """
         asked = {question.key: question for question in (*self.offers, *self.questions)}
         # Choosing another table comes last, since it discards what other answers say about this table's columns.
         for key in sorted(answers, key=lambda key: key in ("sheets", "header_row", "last_row")):

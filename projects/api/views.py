@@ -82,7 +82,7 @@ class Drawn(BaseModel):
 class Samples(Endpoint):
     @operation("draw_sample", "Vehicle groups", {201: Drawn}, query=Reasoned, body=Draw)
     def post(self, request: Request, **_: Any) -> Response:
-        """Draw a year's sample at random, and store it in the group with its seed."""
+        """Draw a random sample of a group's vehicles for one year. The sample and its seed are saved in the group."""
         asked = parse(Draw, self.json())
         common = {"actor": self.actor, "project": self.project, "reason": self.query.reason}
         saved = samples.draw(group_id=asked.group, year=asked.year, size=asked.size, **common)

@@ -41,7 +41,10 @@ class Index:
         return sum(self._counts[section, record_id] for section in sections)
 
     def suggest(self, record_id: str, *sections: str) -> str:
-        """Return a "Did you mean…?" sentence for an unknown id, or an empty string if no id is close."""
+        """Return a "Did you mean…?" sentence for an unknown id, with a leading space so that it can follow a message.
+
+        Return "" if no id is close, or if `_MOST_SUGGESTIONS` other ids have been looked up already.
+        """
         asked = (record_id, sections)
         if asked not in self._suggestions and len(self._suggestions) < _MOST_SUGGESTIONS:
             known = {key.casefold(): key for section in sections for key in self._records.get(section, {})}

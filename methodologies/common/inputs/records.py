@@ -35,7 +35,10 @@ def readings_address(subject: Subject, measure: str = "", fuel: str = "") -> Add
 
 
 def stated(place: Place, address: Address, symbol: str, label: str, value: Quantity | float) -> Figure:
-    """Wrap an entered value in a `Figure`. Its key names no period or year, so the trace lists it only once."""
+    """Return a `Figure` for a value that the user entered at `address`.
+
+    Pass a `place` without a period or year, so that the trace lists the value once however many years use it.
+    """
     return place.given(escaped(address.field or address.section), symbol, label, value, Stated(address))
 
 

@@ -163,7 +163,10 @@ class Sheet:
 
     @cached_property
     def last_row(self) -> int | None:
-        """Return the table's last row as stated, or else the row before the next table. None means the sheet's end."""
+        """Return the number of the table's last row, or None if the table runs to the end of the sheet.
+
+        The mapping's `last_row` is used if it is set. Otherwise the table ends before the next table and its titles.
+        """
         if self._stated_last_row or not self.next_table:
             return self._stated_last_row
         return min([self.next_table, *self._lone_cells_above(self.next_table)]) - 1
@@ -219,7 +222,10 @@ class Sheet:
 
     @cached_property
     def timed(self) -> str:
-        """Return the kind of time that the sheet's headings name, such as "month" or "time", or "" for none."""
+        """Return the time step of a series of columns, such as "month" for the headings "Jan", "Feb" and "Mar".
+
+        Return "" if the headings form no series in time.
+        """
         return timed_headings(list(self.columns))[0]
 
     def sample(self, size: int = 200) -> dict[str, list[str]]:
@@ -241,7 +247,7 @@ class Sheet:
         return any(fold(cell) == fold(text) for cells in self._top.values() for cell in cells)
 
     def with_data(self, data: pl.DataFrame, names: Sequence[str] = ()) -> Self:
-        """Return the same sheet with other lines under its header and, if names are given, with those columns."""
+        """Return a copy of the sheet with `data` as its rows. If `names` are given, they replace the headings."""
         other = copy(self)
         other.data = data
         vars(other).update(
@@ -274,17 +280,23 @@ class Sheet:
         return cut.select("row", *wanted).collect(engine="streaming")
 
     def frame(self, columns: Sequence[str]) -> pl.DataFrame:
-        """Return each `row`, its cells in the columns, and whether it has a `surplus` of cells."""
+        """Return the frame from `cells(columns)` with a `surplus` column, true for rows with too many cells."""
         return self.cells(columns).with_columns(surplus=self.surplus)
 
     @cached_property
     def surplus(self) -> pl.Series:
-        """Return for each row whether it has more cells than the header."""
+        """Return for each row whether it has more cells than the header.
+
+        Extra blank cells at the end do not count, unless the row seems to have an unquoted number such as 1,040.
+        """
         headings = [" ".join(texts) for texts in self._header]
         return has_surplus(self.data["line"], self.separator, headings, is_split_at_commas=self.split_at == ",")
 
     def spilled(self, column: str) -> pl.Series:
-        """Return for each row whether an unquoted 1,040 was split into 1 in `column` and 040 in a "Notes" column."""
+        """Return for each row whether a number in `column` seems to be split at an unquoted comma, as in 1,040.
+
+        This is detected only if the next column, which then holds the 040, has a heading such as "Notes" or "Remarks".
+        """
         position = self.position(column)
         if position is None or self.split_at != "," or position + 1 >= self.width:
             return pl.repeat(False, self.size, eager=True)
