@@ -17,7 +17,10 @@ _WAIT_SECONDS = 2
 @require_safe
 @never_cache
 def health(request: HttpRequest) -> JsonResponse:
-    """Report whether the database, broker and worker answer. The last two are null if this process runs the jobs."""
+    """Report as JSON whether the database, the broker and a worker respond, with status 503 if one does not.
+
+    If no broker is configured, this process runs the jobs itself, and both `broker` and `worker` are null.
+    """
     answers = {"database": _database_answers(), **_jobs()}
     is_well = False not in answers.values()
     return JsonResponse({"status": "ok" if is_well else "failing", **answers}, status=200 if is_well else 503)

@@ -43,9 +43,10 @@ def announce(request: HttpRequest, change: Change | None) -> None:
 
 
 def movement_of(change: Change) -> str:
-    """Return a sentence such as "The claim went from 90 t to 95 t (+5 t)."
+    """Return a sentence on how the change moved the claim, such as "The claim went from 90 t to 95 t (+5 t)."
 
-    If a result is missing, say that the newest revision is being calculated, or otherwise return "".
+    If the change made the newest revision and that has no result yet, say that it is being calculated.
+    In any other case where the result before or after the change is missing, return "".
     """
     revision = change.revision
     calculations = change.project.calculations.filter(revision__in=(revision - 1, revision)).reverse()

@@ -44,7 +44,10 @@ Faults = dict[NamedFile, str]  # each says what is wrong, such as "is missing"
 
 
 def named_files() -> list[NamedFile]:
-    """List every file that the database refers to. Imports' files come first, to be copied before they are deleted."""
+    """List every file that the database refers to.
+
+    Imports' files come first, so that a backup copies them before the running server can delete them.
+    """
     files = []
     with connection.cursor() as cursor:
         cursor.execute(_IMPORTS)

@@ -48,7 +48,10 @@ class Schema:
 
     @classmethod
     def after(cls, migrations: Migrations, subject: str) -> Self:
-        """Return the schema that `migrations` create. An unknown one raises an error about `subject` ("The backup")."""
+        """Return the schema that `migrations` create. Raise `CommandError` if this release lacks one of them.
+
+        `subject` starts the error message and says where the migrations were recorded, such as "The backup".
+        """
         loader = MigrationLoader(None)
         if unknown := sorted(".".join(key) for key in migrations if key not in loader.disk_migrations):
             raise CommandError(

@@ -73,7 +73,10 @@ def add_files(archive: ZipFile, members: set[str]) -> None:
 
 
 def clear_up(*, keep_added_files: bool) -> None:
-    """Remove the work folder and, unless they are to be kept, the files in its journal and their empty folders."""
+    """Remove the restore's work folder.
+
+    Unless `keep_added_files` is set, first delete the files that the restore added, and any folders left empty.
+    """
     if _journal().exists() and not keep_added_files:
         for member in _journal().read_text().splitlines():
             with suppress(FileNotFoundError, NotADirectoryError):

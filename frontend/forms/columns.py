@@ -259,7 +259,8 @@ class ColumnsForm(MappingForm):
     def _filters_by_column(self, listed: list[Json]) -> Json:
         """Convert the form's filter rows to the mapping's {column: {rule: texts}}.
 
-        The form has no field for the `counts` rule, so that rule is copied from the stored mapping.
+        The `counts` rule lists texts whose rows are read as ordinary, whatever the text suggests. The form has no
+        field for that rule, so it is copied from the stored mapping.
         """
         filters = {
             column: {"counts": rules.get("counts", [])}

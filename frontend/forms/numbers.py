@@ -33,7 +33,10 @@ class Number(Field):
         super().__init__(label, hint, **{"widget": NumberInput(unit), **more})
 
     def own_texts(self) -> Sequence[str]:
-        """Return the field's initial numbers as text. If they are posted unchanged, their decimal mark is a point."""
+        """Return the texts of the numbers that the field was prefilled with.
+
+        These were written with a decimal point, so they are read that way whichever decimal mark the user chooses.
+        """
         return [self.initial]
 
     def read(self, text: str) -> Decimal:
@@ -60,9 +63,9 @@ class Number(Field):
 
 class Whole(Number):
     def read(self, text: str) -> Decimal:
-        """Parse a whole number. An ambiguous text takes its whole meaning, so "1,234" and "1.234" are both 1234.
+        """Parse a whole number. If the decimal mark is ambiguous, choose the meaning that gives a whole number.
 
-        If both meanings are whole, as in "1.000", the form's decimal mark decides.
+        So "1,234" and "1.234" are both 1234. If both meanings are whole, as in "1.000", the form's mark decides.
         """
         try:
             return read_number(text)
@@ -112,7 +115,10 @@ class Numbers(Number):
 
 
 class Quantity(Number):
-    """A field for a number with a unit. `kind` is a type annotation whose `Measured` gives the allowed units."""
+    """A field for a number with a unit, such as "12 kWh".
+
+    `kind` is a `Measured` marker, which lists the allowed units, or a type that is annotated with one.
+    """
 
     def __init__(self, label: str, kind: Any, hint: str = "", *, usual: str | None = None, **more: Any) -> None:
         self.measured = next(marker for marker in (kind, *get_args(kind)) if isinstance(marker, Measured))

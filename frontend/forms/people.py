@@ -23,7 +23,10 @@ NO_ROLE = "none"
 
 
 class ProjectLimitForm(forms.Form):
-    """A form that asks whether access is to all projects or to chosen ones. A POST without `scope` keeps `initial`."""
+    """A form that asks whether access is to all projects or to chosen ones.
+
+    If a POST omits that answer (the `scope` field), the initial answer and the initially chosen projects are kept.
+    """
 
     def __init__(
         self,

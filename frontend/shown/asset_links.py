@@ -20,7 +20,10 @@ def _nouns_pattern(nouns: tuple[str, ...]) -> re.Pattern[str]:
 
 
 class AssetLinks:
-    """A linker of asset ids in a text. An id counts where it follows its noun: "bus B1", "buses B1 and B2"."""
+    """Turns the asset ids in a text into links to the assets' pages.
+
+    An id is linked only after a noun for an asset, as in "bus B1" or "buses B1 and B2".
+    """
 
     def __init__(self, load_definition: Callable[[], Definition], page_url: str) -> None:
         self._load_definition, self._page_url = load_definition, page_url

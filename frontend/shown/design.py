@@ -20,7 +20,10 @@ from monitoring.models import Calculation
 
 @dataclass(frozen=True)
 class ShownDesign:
-    """A result's ex-ante estimate and grid emission factors. `figure_context` accepts it like a `ShownPeriod`."""
+    """A result's ex-ante estimate and grid emission factors, prepared for templates.
+
+    It can stand in for a `ShownPeriod` on the drill-down page that shows how a figure was calculated.
+    """
 
     request: HttpRequest
     results: Results

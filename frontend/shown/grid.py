@@ -86,8 +86,9 @@ class MonthlySheetCell:
 
     @property
     def is_open(self) -> bool:
-        """Return whether the cell is editable: it holds one reading for exactly its days, or is empty and takes one.
+        """Return whether the user can type in the cell, which must cover some days on which the asset counts.
 
+        It must hold one reading for exactly those days, or be empty and not split by the series' `changes_on` date.
         An estimated reading is read-only, since a typed value would wrongly keep its "estimated" mark and method.
         """
         if not self.span or self.is_estimated:
@@ -247,7 +248,10 @@ class MonthlySheet:
         return gaps
 
     def _due(self, series: ExpectedSeries, days: Span, bills: Sequence[Total]) -> list[Span]:
-        """Return the date ranges within `days` for which readings are due but one meter's `bills` leave a gap."""
+        """Return the date ranges within `days` for which the asset needs readings and that `bills` do not cover.
+
+        `bills` are the totals of one meter. Each meter is checked alone, so another's bills cannot hide a gap.
+        """
         dues = (due & days & series.subject.counts for other in self._plan[series.subject.id] for due in other.due)
         return [gap for due in dues for gap in due.without(_covered(bills))]
 

@@ -67,7 +67,10 @@ class HeatMap:
         return float(median(only(values, values > 0).ravel()))
 
     def bodies(self) -> Iterator[SafeString]:
-        """Yield the HTML rows of each route or vehicle group on this page, headed by its totals over all pages."""
+        """Yield one block of HTML table rows for each group on this page, such as a route or a vehicle group.
+
+        A named group of assets starts with a row of totals, which includes the group's assets on other pages.
+        """
         by_group: dict[str, list[int]] = {}
         for row in self.shown_rows:
             by_group.setdefault(self.pivot.table.rows[row].group, []).append(row)

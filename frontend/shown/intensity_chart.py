@@ -43,9 +43,9 @@ class IntensityChart:
         return [Pivot(self.table, period, PivotQuantity.INTENSITY, self.energy) for period in periods]
 
     def _of_row(self, name: str, row: int | list[int]) -> Values:
-        """Join the periods' `Pivot` arrays called `name`, such as "values", into one monthly series for each `row`.
+        """Return the monthly numbers of a table row across the charted periods, or one such series per row of a list.
 
-        Months outside the charted asset's window are dropped.
+        `name` is the `Pivot` attribute to read, such as "values". Months outside the asset's window are dropped.
         """
         return np.concatenate([getattr(pivot, name)[row] for pivot in self._pivots], axis=-1)[..., self._counts]
 

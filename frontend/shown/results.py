@@ -66,7 +66,10 @@ class Results:
         return address(self.project, name, *filter(None, [self.past]), *args, **query)
 
     def link(self, name: str, *args: object) -> str:
-        """Return the URL of a reading, file, entry or revision. Unlike `address`, it does not add `past` to the URL."""
+        """Return the URL of the page of a reading, file, entry or revision.
+
+        Unlike `address`, this never adds the number of the revision being viewed to the URL.
+        """
         return address(self.project, name, *args)
 
     def with_address(self, check: Json) -> Json:
@@ -144,7 +147,10 @@ class ShownPeriod:
 
     @property
     def is_blocking(self) -> bool:
-        """Return whether errors block the period. For a verified one, ask its recalculation, not its frozen figures."""
+        """Return whether errors block the period.
+
+        A verified period's figures are frozen, so the status of its recalculation is used if there is one.
+        """
         return bool(self.data.get("verified", {}).get("recalculated", self.data)["status"] == Status.BLOCKED)
 
     def figure_url(self, key: str | None) -> str:

@@ -141,7 +141,10 @@ class EntryForm(DocumentForm):
         yield Group("", {"evidence": Evidence(self.setting.files, self.evidence_hint)})
 
     def own_groups(self) -> Iterator[Group]:
-        """Yield the groups between the id and the evidence. A form that needs a layout of its own overrides this."""
+        """Yield the fieldsets for all of the entry's inputs except its evidence and a record's id and name.
+
+        A form that needs a layout of its own overrides this.
+        """
         skipped = ("id", "name", "evidence") if issubclass(self.model, Record) else ("evidence",)
         return self._layout.groups(self.inputs, skip=skipped)
 
@@ -149,7 +152,10 @@ class EntryForm(DocumentForm):
         return Choice(label, self.setting.options(section, among), hint, needed=True)
 
     def units_replaced(self) -> Group:
-        """Return a group with only the `units_replaced` input, for forms that override `own_groups`."""
+        """Return a fieldset that asks only how many old units the asset replaced. It is empty if that does not apply.
+
+        A form that lays out its own fields in `own_groups` can use this to include the question.
+        """
         others = declared_inputs(self.inputs).keys() - {"units_replaced"}
         return next(self._layout.groups(self.inputs, skip=others), Group("", {}))
 

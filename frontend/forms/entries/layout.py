@@ -51,7 +51,10 @@ class Layout:
                 yield Group(fieldset.legend, items, fieldset.note, fieldset.style, _when(fieldset.when, path))
 
     def field_for(self, declared: DeclaredInput, *, needed: bool) -> Field:
-        """Return the form field for one input that has no nested inputs, ignoring its `when` rule for being shown."""
+        """Return the form field for one input that has no nested inputs.
+
+        The field is always shown, even if the input is declared to appear only when another has a certain value.
+        """
         return self._field(declared, declared.type, declared.spec.label, declared.spec.help_text, needed)
 
     def _is_asked(self, declared: DeclaredInput, path: Location) -> bool:
@@ -187,16 +190,19 @@ def _percent_range(fraction: ValueType) -> dict[str, Any]:
 
 
 def with_switches(inputs: type[Input], data: Json) -> Json:
-    """Return `data` with a True value added for the `PresenceCheckbox` of each input that is present, to tick it."""
+    """Return a copy of `data` that ticks the `PresenceCheckbox` of every input present in `data`.
+
+    Such a checkbox includes or omits an input. The project file does not store it, so the form needs it added.
+    """
     switched = (one for one in declared_inputs(inputs).values() if one.key in data)
     return data | {one.spec.switch.key: True for one in switched if one.spec.switch}
 
 
 def as_in_file(inputs: type[Input], data: Json) -> Json:
-    """Convert a form's values to the project file's JSON.
+    """Convert a form's values to the project file's JSON, which does not store any `PresenceCheckbox`.
 
-    Drop each `PresenceCheckbox` value, and its input too if it is unticked. Drop inputs hidden by a `when` rule that
-    `clears` them. Add {} for a required or ticked object that is missing.
+    Drop an input if its checkbox is unticked, or if it is hidden by a `ShowWhen` condition that has `clears` set.
+    Add {} for a missing input whose checkbox is ticked, and for a missing object or dict that is required.
     """
     data, declared = dict(data), declared_inputs(inputs).values()
     for one in declared:
