@@ -131,7 +131,10 @@ class GridPage(EditView):
         return self.reconcile(form, now)
 
     def _require_unchanged(self, form: MonthlySheetForm, seen: int) -> None:
-        """Raise `ConflictError` if a changed cell has gained a reading since `seen`, as it would then count twice."""
+        """Raise `ConflictError` if a cell that the user edited has gained a reading since the revision `seen`.
+
+        Saving the user's amount on top of that reading would count it twice.
+        """
         cells = [cell for _, cell in form.changed()]
         since = Reading.objects.came(self.project, seen, self.project.revision).select_related("stream")
         for reading in since.filter(stream__measure=form.grid.measure.value, stream__fuel=form.grid.fuel):

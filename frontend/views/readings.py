@@ -114,7 +114,10 @@ class ReadingPage(EditView):
         return counting.filter(start__lte=reading.end, end__gte=reading.start).count()
 
     def reconcile(self, form: ReadingForm, now: ProjectContext) -> tuple[Form | None, list[EditConflict]]:
-        """Return no form, only the conflicts. A corrected reading has a new URL, which is offered to the user."""
+        """Return `(None, conflicts)` when someone else has changed the reading first. The edits are never merged.
+
+        If that person corrected the reading, it has a new URL, which is kept in `self.instead` to offer to the user.
+        """
         successor = self.reading and Reading.objects.successor(self.project, self.reading.number, now.project.revision)
         self.instead = address(self.project, "reading", successor.number) if successor else ""
         return None, clashes_between(

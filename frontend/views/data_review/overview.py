@@ -147,7 +147,8 @@ def _heat_map(scope: Scope, pivot: Pivot, chosen: Json | None) -> dict[str, Any]
 def _answers(scope: Scope) -> list[Json]:
     """Return the project's answers to warnings, or [] if the user may not edit.
 
-    Each has its `url`, and `holds`, which is false once no check is about the data that it explained.
+    Two keys are added to each answer. `url` is the page for editing it. `holds` is true as long as some check still
+    doubts values that the answer explained.
     """
     if not scope.may_edit:
         return []

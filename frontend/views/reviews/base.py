@@ -65,7 +65,10 @@ class SubmittedResults(Results):
 
 @dataclass(frozen=True)
 class Pin:
-    """The verifier's tick and findings on one `target`, such as "reading:12", with the URL for raising a finding."""
+    """What the verifier has noted on one item: a tick and any findings, plus the URL for raising another finding.
+
+    `target` names the item, such as "reading:12".
+    """
 
     target: str
     mark: Mark | None

@@ -6,7 +6,10 @@ from methodologies.trace.document import Json
 
 
 def with_answers(checks: Iterable[Json], answers: Sequence[Json]) -> list[Json]:
-    """Return the checks with two keys added: their `answers`, and `answered` if every hash in `covers` has one."""
+    """Return the checks with two keys added: `answers`, the explanations that apply, and the flag `answered`.
+
+    A warning is answered once every value that it doubts (the hashes in `covers`) has an answer. An error never is.
+    """
     newest = {digest: position for position, answer in enumerate(answers) for digest in answer["covers"]}
     answered = []
     for check in checks:
@@ -38,7 +41,7 @@ def open_warnings(period: Json) -> list[Json]:
 
 
 def tonnes_in_doubt(period: Json) -> float | None:
-    """Return by how many tonnes the claim may be too high according to its unanswered warnings, up to the claim.
+    """Return the tonnes by which unanswered warnings say the claim may be too high. This never exceeds the claim.
 
     Return None for a period without a claim, and for one that was stored by a release without the data review.
     """

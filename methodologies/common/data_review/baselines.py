@@ -41,7 +41,7 @@ class _Blame(Enum):
 
 @dataclass(frozen=True, eq=False)
 class PartUse:
-    """A part's energy in a period, and its baseline's. Each is a pair of fuel and electricity, in GJ."""
+    """The energy that a part used in a period, and its baseline energy. Both are arrays of [fuel, electricity] GJ."""
 
     work: WorkingTable
     rows: Positions
@@ -55,9 +55,9 @@ class PartUse:
 
     @cached_property
     def share(self) -> float:
-        """Return the ratio of energy used to baseline energy.
+        """Return the ratio of energy used to baseline energy, taking the higher of two ways to add up the energy.
 
-        It is calculated in plain GJ and again with electricity multiplied by `electric_worth`, and the higher counts.
+        One adds plain GJ. The other counts electricity as the GJ of fuel that it replaces (`electric_worth`).
         """
         worth = np.array([1, self.ranges.electric_worth])
         return float(max(self.used.sum() / self.baseline.sum(), self.used @ worth / (self.baseline @ worth)))
@@ -142,7 +142,10 @@ def _fits_better_in_kilometres(part: PartUse) -> bool:
 
 
 def _is_filled_history(part: PartUse) -> bool:
-    """Return whether the part's history has an estimated reading. Those fill gaps with 0, lowering the baseline."""
+    """Return whether the part's history has an estimated reading, which may explain a low baseline.
+
+    A gap in a history is filled with an estimate of 0.
+    """
     return bool(part.work.is_estimated[np.ix_(part.rows, part.work.columns(HISTORY))].any())
 
 

@@ -20,7 +20,10 @@ MONTHLY_DAYS = threshold("monthly_days")
 
 
 class CellCalendar(NamedTuple):
-    """The first and last day of each column, and of each cell within its asset's window, as `date.toordinal()`."""
+    """The first and last day of each column and of each cell of the monthly table, as `date.toordinal()` numbers.
+
+    A cell has only those days of its column on which the row's asset counts.
+    """
 
     column_first: Positions
     column_last: Positions
@@ -53,7 +56,10 @@ class LayerDetails(Layer):
 
 
 class _Pieces(NamedTuple):
-    """Parallel arrays with an item for each overlap of a `Total` and a cell. A quarter's bill gives three items."""
+    """Readings split into pieces, one for each cell that they overlap. A quarter's bill gives three pieces.
+
+    Each field is an array with one item per piece. What is split is a `Total`: one reading, or a sum of several.
+    """
 
     stream: Positions
     column: Positions
@@ -129,9 +135,9 @@ def read_out(
 
 
 def _shown_units(accounts: Sequence[Sequence[StreamTotals]]) -> list[str]:
-    """Return the unit in which to show each row. If most streams are in kg, a row that is read in t gets kg too.
+    """Return the unit in which to show each row: the commonest unit of the same dimension as the row's first stream.
 
-    A row's first stream decides whether its unit is one of mass, volume or another dimension.
+    For example, a row that is read in t is shown in kg if most streams of mass are in kg. An empty row gets "".
     """
     commonest: dict[Dimension, str] = {}
     counted = Counter(account.stream.unit for of_row in accounts for account in of_row)

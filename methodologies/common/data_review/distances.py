@@ -148,7 +148,10 @@ def _may_leap(work: WorkingTable, row: int, steps: Sequence[OdometerStep]) -> bo
 
 
 def _leaps(steps: Sequence[OdometerStep]) -> Iterator[tuple[OdometerStep, Total]]:
-    """Yield each step that begins or ends at a faulty reading, with that reading."""
+    """Yield `(step, reading)` for each faulty odometer reading that begins or ends a step.
+
+    A step is the distance between two consecutive readings of one odometer.
+    """
     for _, of_meter in groupby(steps, lambda step: step.after.stream.meter):
         meter_steps = list(of_meter)
         readings = [meter_steps[0].before, *(step.after for step in meter_steps)]

@@ -1,4 +1,4 @@
-"""Tests for two errors of timing: readings dated before an asset's first day, and part of a year without seasons."""
+"""Tests for two faults of timing: readings before an asset's first day, and savings that may only be seasonal."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -54,9 +54,10 @@ def cut_readings(work: WorkingTable, period: int) -> Iterator[Finding]:
 
 
 def _before(layer: LayerDetails, row: int, first: date) -> tuple[float, date] | None:
-    """Return the amount read in the month or so before `first`, and the later of `first` and those readings' end.
+    """Return `(amount, until)` for the row's readings shortly before `first`, the asset's first day.
 
-    Return None if there is no such amount, if the readings began long before, or if their units cannot be added.
+    `until` is the last day of those readings, or `first` if that is later. Return None if there is no such amount,
+    if the readings began long before, or if their units cannot be added.
     """
     amount, until = 0.0, first
     for account in layer.accounts[row]:

@@ -123,10 +123,10 @@ class MonthlyExpectation:
         return expected, is_low & is_judged, is_high & has_enough & is_judged
 
     def _of_fleets(self, common: Values, seasons: Values, usual: Values) -> tuple[Values, Values]:
-        """Return two arrays, `weather` and `fault`, from the deviation that a fleet's assets share in each month.
+        """Split the monthly deviation that a fleet's assets share (`common` less `seasons`) into `(weather, fault)`.
 
-        After `seasons` is subtracted, a deviation within the tolerance goes into `weather`, and a larger one into
-        `fault`.
+        A small deviation is put down to the weather, and adjusts the expected energy. One beyond the tolerance is taken
+        for a fault in the whole fleet's readings. Both arrays hold logarithms, by cell.
         """
         weather, fault = np.zeros(common.shape), np.zeros(common.shape)
         for rows in self._fleets:

@@ -12,7 +12,10 @@ from methodologies.factors.ranges import Range, Tolerances
 
 @dataclass(frozen=True, eq=False)
 class UsualRanges:
-    """The plausible values for one kind of asset. Parts with the same instance are compared with each other."""
+    """The plausible values for one kind of asset, such as an LNG bus.
+
+    Parts that share one `UsualRanges` object count as the same kind, and are compared with each other.
+    """
 
     kind: str  # for sentences, such as "an LNG bus"
     energy_share: Range  # the project's energy over the baseline's

@@ -93,10 +93,10 @@ class WarningWriter:
                 yield DataWarning(self._check(merged), merged)
 
     def _merged(self, alike: Sequence[Finding]) -> list[list[Finding]]:
-        """Split findings with the same cause into at most `_MOST_APART` groups, each of which becomes one warning.
+        """Sort findings with the same cause into a few groups (`_MOST_APART` at most), each to become one warning.
 
-        Findings go together if they have the same months or the same assets. A group of `_MANY` or more also takes in
-        those whose months are a subset or a superset of its own.
+        Findings go together if they have the same months or the same assets. Where `_MANY` or more have the same
+        months, other findings join them if their months lie within those months or include them all.
         """
         by_months: defaultdict[frozenset[int], list[Finding]] = defaultdict(list)
         for finding in alike:

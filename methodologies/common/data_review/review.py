@@ -206,9 +206,9 @@ class DataReview:
         return checks, kept
 
     def _is_further_gap(self, error: Check, finding: Finding) -> bool:
-        """Return whether `finding` is about a second or later gap of those that `error` reports.
+        """Return whether `finding` repeats a gap that `error` already lists, even though their days may not overlap.
 
-        An error lists all gaps of a series in the history or in one calendar year, but `days` is only its first gap.
+        One error lists all gaps of a series in the history or in a calendar year, but `error.days` is only the first.
         """
         if not (finding.can_fill and error.days and error.about.field == finding.about.field):
             return False
@@ -252,7 +252,10 @@ class DataReview:
 
 
 def _is_echo(check: Check, finding: Finding, months: Sequence[Span]) -> bool:
-    """Return whether `check` already reports `finding`: the days overlap, and it is an error or of the same measure."""
+    """Return whether `check` already reports the fault that `finding` found in `months`.
+
+    It does if the check's days overlap those months, and the check is an error or is about the same measure.
+    """
     if check.days is None or not any(month & check.days for month in months):
         return False
     return (
@@ -262,9 +265,10 @@ def _is_echo(check: Check, finding: Finding, months: Sequence[Span]) -> bool:
 
 
 def _with_stakes(checks: Sequence[Check], period: CalculatedPeriod) -> Iterator[Check]:
-    """Yield the checks, with `stake` set to how far the reductions fall when recalculated with `check.expected`.
+    """Yield the checks, with `stake` set to the fall in reductions if the doubted figure had its expected value.
 
-    Only the first `_MOST_RECALCULATIONS` get a stake. A `may_be_minor` check whose stake is 0 is dropped.
+    Each stake takes a recalculation, so at most `_MOST_RECALCULATIONS` are made. A check is dropped if its stake
+    turns out to be 0 and its rule lets small warnings go unanswered (`may_be_minor`).
     """
     budget = _MOST_RECALCULATIONS
     for check in checks:
@@ -278,9 +282,10 @@ def _with_stakes(checks: Sequence[Check], period: CalculatedPeriod) -> Iterator[
 
 
 def _size_of(period: CalculatedPeriod) -> float:
-    """Return the tonnes to which `MINOR_SHARE` applies: the absolute reductions, with a floor of 5% of the baseline.
+    """Return the period's size in tonnes, against which a warning is judged to be too small to need an answer.
 
-    A blocked period has no reductions, so they are approximated from the parts' known figures.
+    The size is the absolute reductions, but at least 5% of the baseline. A blocked period has no reductions, so they
+    are approximated from the parts' known figures.
     """
     parts = [part for _, emissions in period.years for part in emissions.parts]
     baseline = sum(part.baseline.value for part in parts if part.baseline and part.baseline.known)
@@ -292,7 +297,11 @@ def _size_of(period: CalculatedPeriod) -> float:
 
 
 def _minor(doubts: Sequence[DataWarning], allowance: float) -> set[DataWarning]:
-    """Return the warnings that need no answer: `may_be_minor` ones, smallest first, up to `allowance` tonnes in all."""
+    """Return the warnings that are too small to need an answer.
+
+    They are picked smallest first, as long as their tonnes at stake add up to no more than `allowance`. Only a warning
+    with a known stake and a rule marked `may_be_minor` can be picked.
+    """
     minor = set()
     small = (doubt for doubt in doubts if doubt.check.rule.may_be_minor and doubt.check.stake is not None)
     for doubt in sorted(small, key=lambda doubt: abs(doubt.check.stake or 0)):
