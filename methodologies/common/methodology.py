@@ -42,7 +42,10 @@ class GuideAnswer:
 
 @dataclass(frozen=True)
 class SampleDesign:
-    """A methodology's settings for yearly random samples. Records in `section` have `samples` and `sample_seeds`."""
+    """A methodology's settings for drawing yearly random samples of assets.
+
+    `section` names the part of the project file whose records store the draws, in `samples` and `sample_seeds`.
+    """
 
     section: str
     # Gives the ids to draw among for a project, a record's id and a year; None if Tonnetrace cannot draw for it.

@@ -89,7 +89,7 @@ class MonthlyTable:
         return np.flatnonzero([column.period == period for column in self.columns])
 
     def keys_in(self, period: int) -> set[str]:
-        """Return the keys of the doubts that mark cells of a period, or of the history."""
+        """Return the `key` of each doubt that marks a cell of the period. Pass `HISTORY` for the history's cells."""
         positions = np.unique(self.doubt[:, self.columns_of(period)])
         return {self.doubts[position]["key"] for position in positions if position != NO_DOUBT}
 

@@ -45,7 +45,10 @@ class ReadingTiming:
 
 
 def lacks_in_most_of_fleet(work: WorkingTable, lacks: Mask, is_active: Mask) -> Mask:
-    """Keep a cell of `lacks` only if that month is flagged for at least 3, and over 60%, of a fleet's active assets."""
+    """Return the cells of `lacks`, a mask of missing readings, where most of the fleet lacks that month too.
+
+    Most means at least 3 assets and over 60% of the active ones. One asset may have stood still, but hardly so many.
+    """
     widespread = np.zeros(lacks.shape, dtype=bool)
     for rows in groups_of(work.fleet_of, FEWEST_IN_A_FLEET):
         lacking = lacks[rows].sum(axis=0)
@@ -64,8 +67,9 @@ def is_evened_out(excess: Values) -> Mask:
 def timing_of(
     work: WorkingTable, carriers: Positions, columns: Positions, weight: Values, usual: Values
 ) -> ReadingTiming:
-    """Spread the given energies over their months in proportion to `weight`, and work out each cell's slack.
+    """Estimate each month's use of the energies in `carriers`, and the GJ that may belong to a neighbouring month.
 
+    A reading that covers several months is spread over them in proportion to `weight`, such as the distance driven.
     `usual` has the GJ that the baseline suggests for each cell, or NaN.
     """
     source, shape = work.source, weight.shape
@@ -119,7 +123,10 @@ def timing_of(
 
 
 def _is_longest_by_far(block_weight: Values) -> Mask:
-    """Return a mask of each row's gap between deliveries that has over `_OVERDUE` times the activity of any other."""
+    """Return a mask of the gaps between deliveries that are so long that a delivery may be missing.
+
+    Such a gap has over `_OVERDUE` times the activity (`block_weight`) of any other gap in the same row.
+    """
     is_longest = block_weight == block_weight.max(axis=1, keepdims=True)
     others = np.where(is_longest, 0, block_weight).max(axis=1, keepdims=True)
     return np.asarray(is_longest & (others > 0) & (block_weight > _OVERDUE * others))

@@ -104,7 +104,8 @@ def _has_event_in_bill(accounts: Sequence[StreamTotals], first: int, last: int) 
 def _repeated(work: WorkingTable, layer: LayerDetails, columns: Positions) -> Values:
     """Estimate the fraction of each cell's amount that comes from duplicates: readings of the same day and amount.
 
-    To save queries, a month's assets with the same sign of duplication are sampled, and all get the sample's result.
+    To save queries, each month's suspect assets are grouped by symptom, such as twice the usual number of readings.
+    If the most and the least suspect of a group both have duplicates, the whole group gets the former's fraction.
     """
     events = layer.events[:, columns]
     days = layer.last_event[:, columns] - layer.first_event[:, columns] + 1

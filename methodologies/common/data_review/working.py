@@ -79,11 +79,14 @@ class WorkingTable:
 
     @cached_property
     def weights(self) -> Values:
-        """Return multipliers, indexed `[carrier, row]`, that convert GJ to GJ of fuel: `electric_worth` or else 1."""
+        """Return multipliers, indexed `[carrier, row]`, that make a GJ of electricity comparable with a GJ of fuel.
+
+        A fuel's multiplier is 1. Electricity's is `electric_worth`, the GJ of fuel that one GJ of electricity replaces.
+        """
         return np.where(self.is_electric[:, None], self.worth, 1.0)
 
     def equivalent(self, carriers: Positions) -> Values:
-        """Return the sum of the given energies in each cell, with electricity weighted by `electric_worth`."""
+        """Return each cell's total GJ of the given energies, with electricity counted as the fuel that it replaces."""
         return np.asarray((self.energy[carriers] * self.weights[carriers, :, None]).sum(axis=0))
 
     def reference(self) -> Values:
@@ -118,9 +121,10 @@ class WorkingTable:
 
     @staticmethod
     def _spare(shared: Values, pooled_activity: Values, own_energy: Values, own_activity: Values) -> Values:
-        """Return the GJ of a fleet's readings (`shared`) to distribute among assets that have their own readings too.
+        """Return the GJ of a fleet's readings (`shared`) to distribute among the assets that also have their own.
 
-        This is what the pooled assets do not account for, such as fuel that all buses take at a second filling station.
+        This is what is left after the assets with no readings of their own have had their likely use. It arises when,
+        for example, buses with their own fuel records also fill up at a station that bills the whole fleet.
         """
         alone = only(shared, pooled_activity == 0)
         usual = median(alone) if np.isfinite(alone).sum() > 1 else 0
@@ -195,13 +199,13 @@ class WorkingTable:
         return int(max(ranks)[-1])
 
     def in_range(self, share: Values) -> Mask:
-        """Return a mask of where `share`, the energy used over the baseline's, is in the row's `energy_share` range."""
+        """Return a mask of where `share`, the energy used divided by the baseline's energy, is usual for the asset."""
         low, _, high = self.energy_shares[..., None] if share.ndim == 2 else self.energy_shares
         return np.asarray((share >= low) & (share <= high))
 
     @cached_property
     def energy_shares(self) -> Values:
-        """Return the `low`, `usual` and `high` of each row's `UsualRanges.energy_share`, as three arrays."""
+        """Return the low, usual and high ratio of project energy to baseline energy, as three arrays indexed by row."""
         shares = (asset.ranges.energy_share for asset in self.assets)
         return np.array([(share.low, share.usual, share.high) for share in shares], dtype=float).reshape(-1, 3).T
 

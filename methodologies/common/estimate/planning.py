@@ -46,7 +46,10 @@ class PlannedEmissions:
     electricity: tuple[Sequence[Figure], Sequence[Figure]] = ((), ())
 
     def as_use(self, plan: Plan, days: int) -> PlannedUse | None:
-        """Return the `PlannedUse` that `doubt_plans` checks for plausibility, or None if `ranges` is not set."""
+        """Return the plan's activity, energy and emissions in the form that `doubt_plans` checks for plausibility.
+
+        Return None if the methodology gave no usual `ranges` to check them against.
+        """
         if self.ranges is None:
             return None
         before, after = (

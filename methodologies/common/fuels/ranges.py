@@ -32,9 +32,10 @@ class ValueOutOfRange(NamedTuple):
 
 
 def _doubted(value: float, usual: Range, whose: str, as_entered: float) -> ValueOutOfRange | None:
-    """Return a `ValueOutOfRange` if `value` is outside `usual`, or else None.
+    """Return a `ValueOutOfRange` if `value` is outside the range `usual`, or else None.
 
-    `value` is in the range's unit, and `as_entered` is the same value in the user's. `whose` names the range.
+    `value` is in the unit of the range, and `as_entered` is the same value in the unit that the user typed.
+    `whose` is the name of the range in the message, where it is followed by the bounds.
     """
     if value in usual:
         return None

@@ -32,7 +32,10 @@ def _basis(calorific_value: Unit) -> Dimension:
 
 
 def _unit_like(quantity: Figure, dimension: Dimension) -> str:
-    """Return the unit for `quantity` converted to `dimension`: for energy, "GJ" from litres but "MJ/km" from L/km."""
+    """Return the unit in which to show `quantity` once it is converted to `dimension`. A rate stays a rate.
+
+    For example, litres converted to energy are shown in "GJ", and L/km in "MJ/km".
+    """
     per = quantity.unit.denominator
     if per is None:
         return base_unit(dimension).name

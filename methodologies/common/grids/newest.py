@@ -34,7 +34,10 @@ def _given(units: Sequence[BuildMarginCandidate]) -> float:
 def _filled(
     chosen: Sequence[BuildMarginCandidate], more: Sequence[BuildMarginCandidate], needed: float
 ) -> list[BuildMarginCandidate]:
-    """Return `chosen` plus units from `more` until they generate `needed`. The last one added counts in full."""
+    """Return `chosen`, extended with power units from `more` until their total generation reaches `needed`.
+
+    The last unit added counts in full, even if it takes the total beyond `needed`.
+    """
     taken, given = list(chosen), _given(chosen)
     for unit in more:
         if not exceeds(needed, given):

@@ -48,7 +48,7 @@ class EntryInput(Input):
 
     @classmethod
     def is_needed(cls, project: Any) -> bool:
-        """Return whether the project needs at least one such entry to complete this `step` of its task list."""
+        """Return whether the project's task list requires at least one entry of this kind before its step is done."""
         return cls.essential
 
     @classmethod

@@ -80,7 +80,10 @@ class DeclaredInput:
         return self.spec.unit == PERCENT
 
     def is_asked(self, project: Any) -> bool:
-        """Return whether forms ask for this input. If `spec.applies` is set, it needs a `project` that passes it."""
+        """Return whether forms ask for this input in the given project.
+
+        An input with a condition (`spec.applies`) is asked for only if a project is given and meets the condition.
+        """
         return self.spec.applies is None or bool(project and self.spec.applies(project))
 
     def options(self, project: Any) -> Mapping[Any, str] | None:

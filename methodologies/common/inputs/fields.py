@@ -174,7 +174,10 @@ def id_in(section: str) -> RefersTo:
 
 @dataclass(frozen=True)
 class Measured:
-    """`Annotated` metadata that parses a `Quantity` and restricts its unit, such as to mass (`of`) `per` energy."""
+    """`Annotated` metadata that parses text such as "43 GJ/t" into a `Quantity`, and rejects a unit of the wrong kind.
+
+    `of` lists the dimensions allowed for the unit's numerator, and `per` those for its denominator, if it has one.
+    """
 
     of: tuple[Dimension, ...]
     example: str

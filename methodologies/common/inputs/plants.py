@@ -91,7 +91,10 @@ class PowerUnit(Generator):
 
     @property
     def is_built(self) -> bool:
-        """Return whether the unit was commissioned by the end of `year + 1`, into which a fiscal `year` may run."""
+        """Return whether the unit was commissioned in time to have generated in `year`.
+
+        The next calendar year still counts, because `year` may be a fiscal year that runs into it.
+        """
         return self.commissioned.year <= self.year + 1
 
     @property

@@ -297,7 +297,10 @@ class Project(EntryInput):
 
     @classmethod
     def refers_to(cls, section: str) -> bool:
-        """Return whether a section that the methodology adds has a required reference to `section`, such as "grids"."""
+        """Return whether any of the methodology's own kinds of entry must name a record of `section`, such as "grids".
+
+        This tells whether the project has a use for that section.
+        """
         own_sections = cls.model_fields.keys() - Project.model_fields.keys()
         return any(
             reference.type.refers_to == section

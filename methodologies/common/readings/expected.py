@@ -29,7 +29,10 @@ class ExpectedSeries:
 
     @property
     def key(self) -> str:
-        """Return a key such as "electricity" or "fuel.diesel", which matches `check.about.field`."""
+        """Return a key such as "electricity" or "fuel.diesel", by which checks are matched to this series.
+
+        A check about these readings has the same key in `check.about.field`.
+        """
         return readings_address(self.subject, self.measure, self.fuel).field
 
 
