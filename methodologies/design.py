@@ -33,7 +33,10 @@ class Design:
 
 
 def design_keys(result: Json) -> Iterator[str]:
-    """Yield the trace keys of the estimate's and the grids' figures in a result's JSON, totals before their parts."""
+    """Yield the trace keys of the figures that need no readings: first the estimate, then the grid emission factors.
+
+    `result` is a calculation's result as JSON. A total comes before the figures that it is made of.
+    """
     if (estimate := result.get("estimate")) and estimate["total"]:
         yield estimate["total"]["key"]
         for year in estimate["years"]:

@@ -64,8 +64,9 @@ class Calculation:
         return self._result.as_json()
 
     def years(self) -> pl.DataFrame:
-        """Return a row of tonnes of CO2e per period and calendar year. Pass its `key` to `explain` for the reductions.
+        """Return a table of tonnes of CO2e, with one row for each calendar year of each period.
 
+        Pass a row's `key` to `explain` to see how that year's reductions were calculated.
         A blocked period has one row without figures, so that it cannot be overlooked.
         """
         rows = []
@@ -94,7 +95,10 @@ class Calculation:
         return _frame(rows, _CELLS).fill_nan(None)
 
     def explain(self, key: str, depth: int = 1) -> str:
-        """Return text that shows a figure's value, equation and citation, and its operands' to `depth` levels."""
+        """Return text that shows the value, equation and citation of the figure whose trace key is `key`.
+
+        The figures that it was calculated from are shown too, down to `depth` levels.
+        """
         if key not in self._trace:
             similar = get_close_matches(key, list(self._trace.document["figures"])[:2000], n=1)
             hint = f"Did you mean “{similar[0]}”?" if similar else "The keys are in `years()` and in each explanation."

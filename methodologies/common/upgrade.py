@@ -38,7 +38,10 @@ class NewRule:
 
 @dataclass(frozen=True)
 class Upgrade:
-    """The conversion of a project from `from_version` to the methodology version that has this as its `upgrade`."""
+    """Describes how to convert a project from the older `from_version` to a newer methodology version.
+
+    The newer version holds this object in `Methodology.upgrade`.
+    """
 
     from_version: str
     draft: Callable[[Json], Draft]  # takes the earlier project's definition, and may change it

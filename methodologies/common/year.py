@@ -77,9 +77,9 @@ class Emissions:
 
 @dataclass(frozen=True)
 class FuelSpan:
-    """The days over which fuel deliveries are averaged for calorific values and CO2 factors, such as a history's.
+    """The days whose deliveries are averaged to get a fuel's calorific value and CO2 factor.
 
-    `place` is where the results go in the trace, and `when` names the days in messages.
+    An example is an asset's history. `place` is where the averages go in the trace. `when` names the days in messages.
     """
 
     span: Span

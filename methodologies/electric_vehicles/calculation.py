@@ -77,7 +77,10 @@ class _Group:
         return PartEmissions(group, baseline, project, operation)
 
     def _baseline(self, service: Figure) -> tuple[Figure, list[Figure]]:
-        """Return the baseline's emissions, and its energies: the fuel, and then any electricity."""
+        """Return the group's baseline emissions, and a list of the energy that the baseline vehicles would have used.
+
+        The list has the energy from fuel, followed by the electricity if the baseline vehicle uses any.
+        """
         year, group, vehicle = self._year, self._group, self._group.baseline
         place, fuel = self._place.at("baseline_vehicle"), year.fuel(vehicle.fuel)
         consumption = group.stated(

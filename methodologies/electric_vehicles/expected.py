@@ -18,7 +18,7 @@ def series(project: VehicleProject) -> Iterator[ExpectedSeries]:
 def group_series(
     project: BaseVehicleProject, group: BaseVehicleGroup, per: str, fuels: Sequence[str], *, energy_from_sample: bool
 ) -> Iterator[ExpectedSeries]:
-    """Yield the expected series of each vehicle in `group`, then those of energy read for the group as a whole.
+    """Yield the expected series of travel and energy for each vehicle, then the series of energy for the whole group.
 
     `per` is the unit of travel: "km", "pkm" (passenger-km) or "tkm" (tonne-km).
     """

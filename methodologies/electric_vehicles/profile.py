@@ -51,7 +51,8 @@ def _per_service(ranges: UsualRanges, service: str) -> UsualRanges:
 def ranges_for(service: str, baseline_energy: float, *, is_hybrid: bool) -> UsualRanges:
     """Choose the data review's plausible ranges: for hybrids, or for light, ordinary or heavy electric vehicles.
 
-    `baseline_energy` is the baseline vehicle's MJ per `service` ("km", "pkm" or "tkm"). Per km, it tells the size.
+    `baseline_energy` is the MJ that the baseline vehicle uses per unit of `service` ("km", "pkm" or "tkm").
+    It decides whether an electric vehicle is light or heavy, but only if the unit is "km".
     """
     ranges = ELECTRIC
     if is_hybrid:

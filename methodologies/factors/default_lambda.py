@@ -17,7 +17,10 @@ _ROWS = list(
 
 
 def default_lambda(must_run_share: float) -> Figure:
-    """Look up λ by must-run plants' share of generation (0 to 1). A share where two rows meet takes the higher row."""
+    """Return the default λ for a grid where must-run plants generate `must_run_share` (0 to 1) of the electricity.
+
+    The table has a row for each range of shares. A share on the boundary of two ranges belongs to the higher range.
+    """
     low, high, value = [row for row in _ROWS if not exceeds(float(row[0]), 100 * must_run_share)][-1]
     label = f"Default λ, where must-run plants give {low}% to {high}%"
     origin = Published(Citation("CDM TOOL07 v07.0, default values for λ"))

@@ -70,7 +70,10 @@ def calculate_year(year: Year[BusProject]) -> Emissions:
 def _read_bus(
     year: Year[BusProject], bus: Bus, window: EligibleDays, fleet_lng: ReadingLog, traffic: defaultdict[str, _Traffic]
 ) -> None:
-    """Check a bus, and record in `traffic` its distance on each route that it served and its LNG on its own route."""
+    """Check a bus and its readings for the year, and add them to `traffic`, which is keyed by route id.
+
+    Distances go to the routes on which they were driven. All of the LNG goes to the route that the bus is assigned to.
+    """
     traffic[bus.route].buses.append(window.as_option(bus))
     traffic[bus.route].windows.append((bus, window.span))
     days = window.span

@@ -30,7 +30,10 @@ DEFAULT_LNG = warning(
 
 
 def differences(bus: Bus | BaselineBus, baseline: BaselineBus) -> dict[str, str]:
-    """Return a message by field: for `capacity` or `power` over 10% off the baseline's, or lost air conditioning."""
+    """Return the reasons why `bus` is not comparable with the baseline bus, as a message for each field at fault.
+
+    `capacity` and `power` may differ by up to 10%. If the baseline bus has air conditioning, `bus` must have it too.
+    """
     reasons = {}
     for field, ratio, value, reference in (
         ("capacity", bus.capacity / baseline.capacity, bus.capacity, baseline.capacity),

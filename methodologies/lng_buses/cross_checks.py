@@ -89,7 +89,10 @@ def _baseline_factor(year: Year[BusProject], route: str) -> Figure:
 
 
 def _days_of_both(odometer: ReadingLog, logs: ReadingLog, window: Span) -> list[Span]:
-    """Return the parts of `window` that both `odometer` and `logs` cover. A log with one date covers its month."""
+    """Return the parts of `window` that have both odometer readings and driver logs, so that the two can be compared.
+
+    A driver log that has a single date, rather than an interval, is taken to cover that whole calendar month.
+    """
     logged = joined(trip.span if trip.is_interval else Span.month_of(trip.span.first) for trip in logs.touching(window))
     read = joined(odometer.intervals(window))
     return [both for one in logged for other in read if (both := one & other & window)]

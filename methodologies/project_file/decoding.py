@@ -28,11 +28,10 @@ class _WithRepeats(dict[str, Any]):
 
 
 def decode(content: bytes, most: int = MAX_FILE_BYTES) -> tuple[Any, list[Fault]]:
-    """Return the decoded JSON and a fault for each repeated key, or raise `RefusedError`.
+    """Decode UTF-8, UTF-16 or UTF-32 JSON. Return it with a fault for each repeated key, or raise `RefusedError`.
 
-    The content may be UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, and may have up to `most` bytes.
-    `MAX_VALUES` and `MAX_COLLECTIONS` are scaled in proportion: down if `most` is under 100 MB, and up if the content
-    is over 100 MB.
+    `most` is the size limit in bytes. The limits on the number of values, lists and objects are set for 100 MB.
+    They shrink in proportion if `most` is smaller than that, and grow in proportion if the content is larger.
     """
     if len(content) > most:
         raise RefusedError([TOO_LARGE])

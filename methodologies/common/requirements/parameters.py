@@ -83,7 +83,10 @@ def source_faults(project: Project, parameters: Sequence[Parameter]) -> Iterator
 
 
 class Provenance:
-    """A look-up of the source and evidence that the project gives for a stated figure, by the figure's address."""
+    """Finds the source and the evidence that the developer gave for a stated figure.
+
+    `of` takes the figure's `Address`, which names the section, entry and field where the value was entered.
+    """
 
     def __init__(self, project: Project, parameters: Sequence[Parameter]) -> None:
         self._project, self._parameters = project, parameters

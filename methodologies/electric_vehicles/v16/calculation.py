@@ -80,8 +80,9 @@ def _reviewed(year: Year[VehicleProjectV16], group: VehicleGroupV16, fleet: Flee
 def _emissions_of(
     year: Year[VehicleProjectV16], group: VehicleGroupV16, energies: Mapping[str, Figure], *, per_km: bool = True
 ) -> list[Figure]:
-    """Return the project emissions from each of `energies`, keyed by fuel id or "" for electricity (equation 6).
+    """Return a list with one figure of project emissions for each item in `energies` (equation 6).
 
+    The keys of `energies` are fuel ids, or "" for electricity.
     The energies and the emissions are per km, or totals for the year if `per_km` is false.
     """
     emissions = []

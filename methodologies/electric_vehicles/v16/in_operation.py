@@ -1,4 +1,7 @@
-"""A sampled group's vehicle-days in a year: its listed or sold vehicles' days, times the share in use (table 8)."""
+"""Counts the days on which a sampled group's vehicles were in operation in a year (table 8).
+
+The days of all listed or sold vehicles are added up, then multiplied by the share of vehicles still in use.
+"""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -21,7 +24,10 @@ def sold(group: VehicleGroupV16, position: int) -> Figure:
 
 
 def fleet_size(year: Year[VehicleProjectV16], group: VehicleGroupV16, members: Sequence[VehicleInYear]) -> int:
-    """Count the vehicles sold by the year's end, or else `members`, not multiplied by the share still in use."""
+    """Return the number of vehicles sold up to the year's end, or the number of `members` if the group has no sales.
+
+    The number is not reduced for vehicles that have since gone out of use.
+    """
     if group.sales:
         return sum(sale.count for sale in group.sales if sale.date <= year.span.last)
     return len(members)

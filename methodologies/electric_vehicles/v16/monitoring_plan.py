@@ -25,7 +25,10 @@ def expected_series(project: VehicleProjectV16) -> Iterator[ExpectedSeries]:
 
 
 def population(project: VehicleProjectV16, group_id: str, year: int) -> list[str] | None:
-    """Return the vehicle ids to draw a sample from, or None if the group has `sales`: its list is then incomplete."""
+    """Return the ids of the group's vehicles in service in `year`, from which a sample can be drawn.
+
+    Return None if the group is counted from its sales, because the project then lists only the surveyed vehicles.
+    """
     if any(group.sales for group in project.vehicle_groups if group.id == group_id):
         return None
     return fleet.in_service(project, group_id, year)

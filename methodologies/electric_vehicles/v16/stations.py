@@ -30,7 +30,10 @@ _MONTHLY_LEAP, _FARTHER_THAN_SAMPLE = 1.6, 1.5
 
 
 def invoiced_in(group: VehicleGroupV16, span: Span) -> tuple[list[Span], float]:
-    """Return the parts of `span` that invoices cover, and the MWh pro rata by days. A duplicate invoice counts once."""
+    """Return the parts of `span` that the group's charging invoices cover, and the MWh invoiced for those days.
+
+    An invoice with half of its days in `span` counts half. Invoices with the same days and amount count once.
+    """
     invoices = sorted({(invoice.span, invoice.electricity.to(unit("MWh"))) for invoice in group.charging_invoices})
     parts = [(days, amount * days.days / billed.days) for billed, amount in invoices if (days := billed & span)]
     return joined(days for days, _ in parts), sum(amount for _, amount in parts)
