@@ -101,8 +101,8 @@ def _size(formula: Formula, variables: Mapping[str, list[_Sized]]) -> _Sized:
 def resolve(formula: Formula, units: tuple[tuple[str, tuple[Unit, ...]], ...], result: Unit) -> Formula:
     """Return the formula on bare numbers, with its unit conversions written in, or raise `DimensionError`.
 
-    `units` has each variable's name and the units of the figures that it stands for. Each figure becomes
-    ("operand", n), where n counts through the variables' figures in order.
+    `units` pairs each variable's name with the units of its figures, and `result` is the unit of the answer.
+    The figures are numbered from 0 in the order of `units`, and figure n appears in the formula as ("operand", n).
     """
     variables: dict[str, list[_Sized]] = {}
     position = 0

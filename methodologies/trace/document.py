@@ -143,10 +143,10 @@ class Trace:
         return list(done)
 
     def symbols(self, key: str) -> dict[str, str]:
-        """Return the symbol of each variable of a figure's equation.
+        """Return the symbol to show for each variable in the equation of the figure `key`.
 
-        Generic equations use placeholders that start with X. If all of such a variable's figures have one symbol, such
-        as "BE_y", that symbol is returned instead.
+        A generic equation has placeholder symbols that start with X. A placeholder is replaced by a real symbol, such
+        as "BE_y", if all the figures passed for that variable share that symbol.
         """
         symbols: dict[str, str] = dict(self.document["equations"][self[key]["equation"]]["symbols"])
         for name, figures in self.operands(key).items():

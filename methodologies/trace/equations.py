@@ -23,7 +23,10 @@ def figures_in(operand: Operand) -> Sequence[Figure]:
 
 @dataclass(frozen=True, eq=False)
 class Equation:
-    """A formula with its label, unit and citation. Calling it with a place and operands gives a calculated figure."""
+    """A formula with its label, unit and citation.
+
+    Call it with a `Place` (the namespace of the new figure's key) and the operands to get a calculated figure.
+    """
 
     id: str
     formula: Formula

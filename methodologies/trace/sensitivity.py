@@ -30,7 +30,8 @@ def recalculated(trace: Trace, top: str, instead: Mapping[str, float]) -> float:
 def slopes(trace: Trace, top: str) -> dict[str, float]:
     """Return the derivative of the figure `top` with respect to each figure that it depends on, by key.
 
-    Each is per unit of that figure. All come from one pass down the trace (reverse-mode differentiation).
+    A slope of 2.5 for a fuel figure in GJ means that one more GJ adds 2.5 to `top`, in the unit of `top`.
+    All the slopes come from one pass down the trace (reverse-mode differentiation).
     """
     by_key: defaultdict[str, float] = defaultdict(float, {top: 1.0})
     for key in reversed(trace.basis([top])):

@@ -172,7 +172,7 @@ class Marks(ReviewEndpoint):
 
 class FindingEndpoint(ReviewEndpoint):
     def sent(self) -> tuple[Json, findings.Uploads]:
-        """Return the request's data and files. The body is JSON or, with files, a multipart form of the same keys."""
+        """Return the request's fields and uploaded files. The body is JSON, or a multipart form if it has files."""
         if not self.request.content_type.startswith("multipart/form-data"):
             return self.json(), []
         self.require_size(4 * MAX_EVIDENCE_BYTES)
@@ -205,7 +205,7 @@ class Findings(FindingEndpoint):
 
     @operation("raise_finding", "Reviews", {201: StoredFinding}, body=Raising)
     def post(self, request: Request, **_: Any) -> Response:
-        """Raise a finding. To attach files, send the same keys and `files` as a multipart form."""
+        """Raise a finding. To attach files, send a multipart form with the JSON body's fields plus `files`."""
         body, files = self.sent()
         asked = parse(Raising, body).model_dump(exclude_none=True)
         return Response(self.write_finding(findings.raise_finding(seat=self.seat, files=files, **asked)), 201)
@@ -219,7 +219,7 @@ class OneFinding(FindingEndpoint):
 
     @operation("reply_to_finding", "Reviews", {201: StoredFinding}, body=Replying)
     def post(self, request: Request, label: str, **_: Any) -> Response:
-        """Add a message to a finding. To attach files, send the same keys and `files` as a multipart form."""
+        """Add a message to a finding. To attach files, send a multipart form with the JSON fields plus `files`."""
         body, files = self.sent()
         asked = parse(Replying, body).model_dump()
         return Response(self.write_finding(findings.reply(seat=self.seat, label=label, files=files, **asked)), 201)

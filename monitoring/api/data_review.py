@@ -196,7 +196,10 @@ class SubmittedTableFile(ReviewEndpoint):
 class Fills(Endpoint):
     @operation("fill_gaps", _TAG, {200: Filled, 201: Filled}, body=Filling)
     def post(self, request: Request, **route: Any) -> Response:
-        """Store conservative estimates of missing energy readings, for the `checks` whose `can_fill` is true."""
+        """Store conservative estimates of missing energy readings, for the errors and warnings named in `checks`.
+
+        Each of these must have `can_fill` set to true in the project's result.
+        """
         asked = parse(Filling, self.json())
         if asked.preview:
             return Response(self._written(corrections.fills_for(self.project, asked.checks)))

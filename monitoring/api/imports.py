@@ -163,7 +163,7 @@ class Imports(ImportEndpoint):
 
     @operation("start_import", "Imports", {202: WholeImport}, body={"multipart/form-data": _UPLOAD})
     def post(self, request: Request, **_: Any) -> Response:
-        """Upload CSV, TSV, xlsx, xls, ods or zip files. Read the import again while its state is `working`."""
+        """Upload CSV, TSV, xlsx, xls, ods or zip files. Then poll the new import while its state is `working`."""
         self.require_size(MAX_BYTES)
         asked = parse(_Upload, request.POST.dict())
         stated, repeats = decode((asked.mapping or "{}").encode())

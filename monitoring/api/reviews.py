@@ -216,7 +216,10 @@ class ReviewCheck(ReviewEndpoint):
 
     @operation("check_review", "Reviews", {200: Readiness})
     def get(self, request: Request, **_: Any) -> Response:
-        """List what prevents submitting (if the developer asks on their turn) or else a positive opinion."""
+        """List the obstacles to the review's next step.
+
+        A developer whose turn it is gets the obstacles to submitting. Anyone else gets those to a positive opinion.
+        """
         review = self.seat.review
         if self.seat.side is Side.DEVELOPER and workflow.waits_for(review) is Side.DEVELOPER:
             frozen = obstacles.candidate(review)

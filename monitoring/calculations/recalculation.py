@@ -80,10 +80,10 @@ def source_of(project: Project, through: int | None = None) -> inputs.Project:
 def recalculate(
     project: Project, report: runner.Report = lambda share: None, through: int | None = None
 ) -> Calculation:
-    """Return the calculation of `project.revision`, making and storing it unless this code version already has.
+    """Return the calculation of `project.revision`, making and storing it if the running `code_version` has none.
 
-    `through` limits it to the first so many periods. Each revision has its own row, so a slow calculation never
-    overwrites a newer one.
+    With `through=2`, only the first two periods are calculated. Each revision has its own database row, so a slow
+    calculation never overwrites a newer one.
     """
     identity = {"project": project, "revision": project.revision, "code_version": code_version(), "through": through}
     if stored := Calculation.everything.filter(**identity).defer(*BULKY).first():
@@ -127,7 +127,8 @@ def current_calculation() -> QuerySet[Calculation]:
 def catch_up(untried_since: datetime | None = None) -> None:
     """Queue a calculation for every project that has no current result.
 
-    With `untried_since`, take only the projects last saved before that time which no job has tried since the save.
+    The watchdog passes `untried_since` to find only forgotten projects: those that were last saved before that time,
+    and for which no calculation job has been active since the save.
     """
     behind = Project.objects.filter(~Exists(current_calculation()))
     if untried_since:

@@ -30,7 +30,10 @@ _GONE = "The data has changed, and that error or warning no longer reads the sam
 
 
 def fills_for(project: Project, keys: Collection[str]) -> list[GapEstimate]:
-    """Return the estimates for the errors and warnings with those keys. Raise `RefusedError` if any has none."""
+    """Return estimates of the missing readings that the checks (errors and warnings) named in `keys` report.
+
+    Raise `RefusedError` if one of these checks no longer exists, or if its gap cannot be estimated.
+    """
     result = calculate(source_of(project), StoredReadings(project, project.revision))
     checks = {check.key: check for period in result.periods for check in period.checks}
     if not result.review or not checks.keys() >= set(keys):

@@ -18,7 +18,10 @@ def table_of(calculation: Calculation) -> MonthlyTable:
 
 
 def calculation_behind(calculation: Calculation, period: int) -> Calculation:
-    """Return the calculation whose table has a period's data: for a verified period, the frozen one."""
+    """Return the calculation from which to read the table of assets by months for `period`.
+
+    This is `calculation` itself, unless the period is verified. Then it is the calculation that was verified.
+    """
     periods = calculation.result["periods"]
     if not HISTORY <= period <= len(periods):
         raise Http404

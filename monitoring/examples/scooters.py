@@ -64,7 +64,7 @@ def scooter_maker() -> Json:
 
 
 def _survey(year: int, sales: list[Json], chance: Random) -> list[Json]:
-    """Return the scooters that report in a year, drawn among those that were sold by the end of its September."""
+    """Return a random sample of scooters for the survey of `year`, from those sold before 1 October of that year."""
     sold = [sale for sale in sales if sale["date"] < f"{year}-10"]
     drawn = chance.choices(sold, [sale["count"] for sale in sold], k=_SURVEYED)
     return [

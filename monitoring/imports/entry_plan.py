@@ -78,7 +78,10 @@ class PreparedEntries(PreparedImport):
         return repeats
 
     def _counterparts(self) -> dict[int, Key]:
-        """Map each row to the `(section, pk)` of the stored entry that it matches. A new row gets `NEW + row` as pk."""
+        """Map each row number to the `(section, pk)` of the stored entry that the row matches.
+
+        A row with no match gets the placeholder pk `NEW + row`, which marks it as an entry to create.
+        """
         matches, replaced = dict[int, int](), earlier_files(self.item)
         keys = [("id",)] if "id" in self.kind.targets else [tuple(self.kind.targets), self._model.known_by]
         for names in keys if self._answer != "add_all" else []:
@@ -96,7 +99,10 @@ class PreparedEntries(PreparedImport):
         return tuple(_value(_at(data, self.kind.targets[name])) for name in names)
 
     def _changes(self, rows: Sequence[int] | dict[int, Json]) -> dict[Key, Json | None]:
-        """Return the entry to save for each row: its values over the stored ones, with its file added as evidence."""
+        """Return the entries to save for `rows`, by `(section, pk)`.
+
+        A row's values overwrite those of the matching stored entry, and the file with the row is added as evidence.
+        """
         changes: dict[Key, Json | None] = {}
         for row in rows:
             before, file = self._stored.get(self._keys[row][1], {}), self._file_of(row)
@@ -153,7 +159,10 @@ class PreparedEntries(PreparedImport):
         return [pk for pk in keys if months[0] <= self._stored[pk]["date"][:7] <= months[1]]
 
     def _imported_files(self, entries: Sequence[Json]) -> set[str]:
-        """Return the `identity_of` key of each evidence file of `entries` that came from an import of this kind."""
+        """Return the files from which `entries` were imported earlier, as keys made by `identity_of`.
+
+        This import may be correcting those files. Evidence that no import of this kind uploaded is left out.
+        """
         imports = self.item.project.imports.filter(kind=self.kind.key, change__isnull=False)
         lists = {file for files in imports.values_list("files", flat=True) for file in _files({"evidence": files})}
         return lists & {file for data in entries for file in _files(data)}

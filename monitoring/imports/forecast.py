@@ -147,7 +147,7 @@ def _keep(item: Import, forecast: Forecast | None) -> None:
 def _only_in(periods: list[Json], others: list[Json]) -> list[Json]:
     """Return the errors and warnings that `periods` has and `others` lacks, the most tonnes at stake first.
 
-    Checks are compared by the figures that they cover, and not by their messages.
+    Checks are compared by the hashes in their `covers`, so a check whose message alone changed does not count as new.
     """
     known = {figures for period in others for check in period["checks"] for figures in check.get("covers", ())}
     checks = {check["message"]: check for period in periods for check in period["checks"]}

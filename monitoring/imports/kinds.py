@@ -54,7 +54,7 @@ class ImportKind:
 
     @cached_property
     def targets_with_units(self) -> dict[str, Target]:
-        """Return `targets`, plus a field such as "quantity unit" for each quantity, whose unit may have a column."""
+        """Return `targets` plus a unit field for each quantity, since a file may give the unit in its own column."""
         of_units = [unit_target(target) for target in self.targets.values() if target.measured]
         return self.targets | {target.key: target for target in of_units}
 
@@ -68,7 +68,10 @@ class ImportKind:
 
     @property
     def creatable(self) -> dict[str, str]:
-        """Return the fields whose missing entries an import can create, "asset" and "meter", with their sections."""
+        """Map the fields "asset" and "meter" to the sections in which an import can create unknown assets and meters.
+
+        Only an import of readings creates them, so the result is empty for any other kind.
+        """
         return {} if self.model else {"asset": self.asset_sections[0], "meter": Meter.section}
 
     @property
@@ -89,7 +92,10 @@ class ImportKind:
         return [data for section in sections for data in self.definition.entries.get(section, {}).values()]
 
     def _among(self, target: Target, *sections: str) -> Target:
-        """Return `target` with the ids of the records in `sections` as options, and their other names as aliases."""
+        """Return a copy of the field `target` whose options are the ids of the records in `sections`.
+
+        A record's other names become aliases of its id, so that a file may use those names instead.
+        """
         records = self._records(*sections)
         options = {data["id"]: f"{data['id']} ({data['name']})" if "name" in data else data["id"] for data in records}
         return replace(target, options=options, aliases={data["id"]: _other_names(data) for data in records})

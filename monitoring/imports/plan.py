@@ -82,7 +82,10 @@ class PreparedImport:
 
 
 def earlier_files(item: Import) -> set[str]:
-    """Return the `identity_of` keys of the files of the import `item.replaces`, and of those that it replaced."""
+    """Return the files that the import `item` corrects, as keys made by `identity_of`.
+
+    These are the files of the earlier import `item.replaces`, and any files which that import had itself replaced.
+    """
     if item.replaces is None:
         return set()
     before = Preview.model_validate(item.replaces.preview).effect.replaced_files
@@ -115,10 +118,10 @@ def reliance_on(item: Import) -> str:
 
 
 def faults_by_entry(definition: Definition, changes: Lookup[Key, Json | None]) -> dict[Key, list[Fault]]:
-    """Return the faults of the changed entries, by entry, each with its location inside the entry.
+    """Validate the project with `changes` applied. Return the faults by changed entry, located within that entry.
 
-    Raise `RefusedError` if there are faults and none is in a changed entry. Validation stops once it has enough faults,
-    so it is then repeated without the faulty entries.
+    Raise `RefusedError` if there are faults and none is in a changed entry. Validation stops at `MOST_FAULTS` faults,
+    so in that case it is run again without the faulty entries to find the rest.
     """
     by_entry: dict[Key, list[Fault]] = {}
     while True:

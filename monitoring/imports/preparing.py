@@ -33,9 +33,10 @@ from projects.definition import Definition
 
 
 class Preparation:
-    """One parse of an import's files. It gives a `preview`, and the prepared import `plan` if the rows can be read.
+    """One parse of the files of the import `item`. It changes `item` in memory but saves nothing.
 
-    It sets `item.layout`, a hash of the headings, and proposes `item.mapping` if that has no fields. It saves nothing.
+    The results are `preview` and `plan`, which is the prepared import, or None if the rows cannot be read yet.
+    If `item` lacks them, it also gets a `layout` (a hash of the headings) and a proposed `mapping`.
     """
 
     def __init__(self, item: Import, report: Report) -> None:

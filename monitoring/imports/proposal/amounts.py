@@ -64,7 +64,7 @@ class AmountColumns:
         self._note_applied_multipliers(groups)
 
     def _may_be_use(self, column: Column) -> bool:
-        """Return False if the heading rules out readings, as that of a cost, a duration, an area or a ratio does."""
+        """Return whether a column may hold readings. A heading that names a cost, duration, area or ratio says no."""
         name = column.name
         is_ratio = re.search(r"\S ?/ ?\S", name) and any(map(unit_in, name.strip(")]").replace("(", " ").split("/")))
         is_ratio = (is_ratio and not re.search(r"(?i)/ ?(day|month|year|yr|a)\b", name)) or (
@@ -203,9 +203,10 @@ class AmountColumns:
         )
 
     def _with_fields(self, amounts: list[Amount]) -> list[Amount]:
-        """Decide whether the measure and unit come from each `Amount` or from the fields "of" and "unit".
+        """Decide whether the measure and unit are fixed in each `Amount` or read from the fields "of" and "unit".
 
-        Return `amounts` with those cleared that a field gives, and delete from `self._fields` a field that is not used.
+        Return `amounts`, with the measure or unit set to None wherever a field supplies it.
+        A field that is not needed is deleted from `self._fields`.
         """
         if len(amounts) == 1:
             amounts = [self._by_sheet(amounts[0])]
@@ -227,7 +228,8 @@ class AmountColumns:
     def _by_sheet(self, amount: Amount) -> Amount:
         """Handle a measure or unit that differs between sheets, as with one sheet for gas and one for electricity.
 
-        Add a field that looks it up by sheet or file name, and return `amount` with that attribute cleared.
+        Add a field to `self._fields` that takes the measure or unit from the name of the sheet or file.
+        Return `amount` with that measure or unit set to None, so that the new field applies.
         """
         column, by_name = (
             self._columns.all[amount.name],
@@ -248,9 +250,10 @@ class AmountColumns:
         return amount
 
     def _question(self, groups: dict[str | None, list[Column]]) -> Question:
-        """Return the question of which column to read, for the first measure that has several candidates.
+        """Return the question of which column to read, for the first measure that has several candidate columns.
 
-        The candidates for any further such measure go into `doubted`, so that the preview warns that they are not read.
+        If other measures have several too, an answer lists their columns in the mapping's `doubted`, so that the
+        preview warns that those columns are not read.
         """
         open_of, rivals = next((of, group) for of, group in groups.items() if len(group) > 1)
         sure = [self._amount(group[0], of) for of, group in groups.items() if len(group) == 1]

@@ -41,7 +41,7 @@ class DayColumns:
         return column is not None
 
     def _about_the_sheet(self, key: str, has: Callable[[str], object]) -> None:
-        """Take the field `key` from the first of the sheet's name, title and file name for which `has` is true.
+        """Map the field `key`, such as "month", to the sheet's name, title or file name: the first that `has` accepts.
 
         A title such as "Printed 3 May 2022" is passed over, since it does not date the readings.
         """
@@ -82,7 +82,7 @@ class DayColumns:
             self._pick_year()
 
     def _date_by_parts(self) -> bool:
-        """Pick whichever columns exist for the day, the month and the year. Return whether one gives the date."""
+        """Map the columns of a date that is split into day, month and year. Return whether the field "date" was set."""
         month = self._month_column()
         day = next((column for column in self._columns.free if _has_days_of_a_month(column)), None)
         if month is None and day:
@@ -201,6 +201,9 @@ def _differ(one: Column, other: Column) -> bool:
 
 
 def _fills_gaps(column: Column, start: Column) -> bool:
-    """Return whether `column` is one such as "Delivery date" that is filled in some row where `start` is blank."""
+    """Return whether `column` has a heading such as "Delivery date" and dates a row in which `start` is blank.
+
+    This finds deliveries that are listed among bills, since a delivery has no start date.
+    """
     pairs = zip(column.cells, start.cells, strict=True)
     return column.says(terms.EVENTS) and any(is_missing(first) and not is_missing(day) for day, first in pairs)
