@@ -109,10 +109,10 @@ def _pick(target: Target, column: Column, columns: Columns) -> Pick:
 
 
 def _further_picks(target: Target, pick: Pick | None, columns: Columns) -> dict[str, Pick]:
-    """Return any extra source for `target` once the main columns are assigned, by field key.
+    """Return the `Pick`s, by field key, that can be added for `target` after the main columns are assigned.
 
-    A mapped quantity gets its column of units. An unmapped yes/no field gets a column with the opposite meaning,
-    inverted: "In operating margin" for `must_run`. A required choice with only one option gets that option.
+    A mapped quantity gets its column of units. An unmapped yes/no field gets the inverse of an opposite column, such as
+    "In operating margin" for `must_run`. An unmapped required choice with one option gets that option.
     """
     if pick and target.measured:
         of_unit = unit_target(target)

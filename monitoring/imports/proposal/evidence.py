@@ -134,7 +134,7 @@ def described(column: Column) -> str:
 def which_column(target: Target, columns: Sequence[Column], **more: Callable[[Column], object]) -> Question:
     """Return the question of which of `columns` holds `target`.
 
-    Each keyword in `more`, such as `unit`, is a further `Pick` attribute to set, with a function of the chosen column.
+    With a keyword such as `unit=f`, choosing a column also sets the field's `Pick.unit` to `f(column)`.
     """
     answers = {
         column.name: Answer(

@@ -34,9 +34,9 @@ def main_sheet(sheets: Sequence[Sheet]) -> Sheet:
 
 
 def layout_of(sheets: Sequence[Sheet], *, with_titles: bool = True) -> str:
-    """Return a hash of the main sheet's headings without their dates, so that next month's file has the same one.
+    """Return a hash of the main sheet's headings. Dates are left out, so that next month's file has the same hash.
 
-    If a sheet has a column for each month, its titles and name are hashed too, since only they say what it holds.
+    If the sheet has a column for each month, its titles and name are hashed too, as only they say what it holds.
     """
     headings = timed_headings(list(main_sheet(sheets).columns))[1]
     return _layout(sheets, {name: heading.part for name, heading in headings.items()}, with_titles=with_titles)
@@ -139,9 +139,9 @@ def _telling(titles: Sequence[str]) -> set[str]:
 
 
 def _retitled(amount: Amount, proposed: Mapping) -> Amount:
-    """Return `amount` with the measure and unit that `proposed` has for its column, as the titles have changed.
+    """Return `amount` with the newly `proposed` measure and unit of its column, for a sheet whose titles changed.
 
-    It is unchanged if its own heading names a unit and `proposed` has no other measure for it.
+    If the column's heading names a unit, the titles matter less: `amount` changes only if the proposed measure differs.
     """
     new = next((other for other in proposed.amounts if other.column == amount.column), None)
     if new is None or (amount.column and unit_in(amount.column) and new.of in (None, amount.of)):
@@ -150,10 +150,10 @@ def _retitled(amount: Amount, proposed: Mapping) -> Amount:
 
 
 def _row_before(cells: Sequence[str], sheet: Sheet) -> int | None:
-    """Find this sheet's last row to read, given the `cells` of the first row that the earlier import cut off.
+    """Return the last row to read: the one above a footer, such as "Summary", that the earlier import cut off.
 
-    That is the row above the one that starts with the same text, such as "Summary". Return None unless exactly one row
-    does, or if `cells` look like ordinary data.
+    `cells` are the first row of that earlier footer. Return None if they look like ordinary data, or unless exactly one
+    row of `sheet` starts with the same text.
     """
     start = next((cell for cell in cells if cell), "")
     if (

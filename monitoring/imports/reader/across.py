@@ -24,7 +24,10 @@ Recogniser = Callable[[str], object]
 def headings_across(
     sheet: Sheet, across: Across, recognise: Recogniser, named: Collection[str] = ()
 ) -> dict[str, Heading]:
-    """Return the split `Heading` of each column to unpivot, by name. Columns in `named` are already mapped."""
+    """Return the columns to unpivot, each name with its `Heading`: "Jan km" is split into "Jan" and "km".
+
+    The columns in `named` are left out, as they are already mapped.
+    """
     free = [name for name in sheet.columns if name not in named]
     headings = _assets_among(free, sheet, recognise) if across == "assets" else timed_headings(free)[1]
     spellings: dict[str, str] = {}
@@ -43,9 +46,10 @@ def _column_for(part: str, sheet: Sheet) -> str:
 
 
 def _assets_among(names: list[str], sheet: Sheet, recognise: Recogniser) -> dict[str, Heading]:
-    """Return the columns that are headed by an asset, such as "Bus 12 km".
+    """Return the columns whose headings name an asset, such as "Bus 12 km".
 
-    An all-numeric "Bus 99 km" beside it is included even if the project has no such asset. Totals and dates are not.
+    A similar column of numbers, such as "Bus 99 km", is included even if the project has no bus 99. Columns of totals
+    or dates are not taken for unknown assets.
     """
     headings = {name: next((split for split in splits_of(name) if recognise(split.key)), None) for name in names}
     parts, sample = {split.part for split in headings.values() if split} or {""}, sheet.sample()

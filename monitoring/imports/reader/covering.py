@@ -16,9 +16,10 @@ _LONGEST_BILL = 3660  # days
 
 
 def with_periods(read: Cells, frame: pl.DataFrame) -> tuple[pl.DataFrame, Covers | None]:
-    """Turn readings with a single date into periods, if the mapping's `covers` or a guess says that they are.
+    """Turn each reading with a single date into a period, if that date stands for a day, a month or a bill.
 
-    Return the readings and the meaning used, such as "month" or "event", or None if none was needed.
+    `mapping.covers` says what the dates stand for, or else it is guessed. Return the readings and that meaning, such as
+    "month" or "event". The meaning is None if no reading needed one.
     """
     stated = read.mapping.covers
     if stated == "event":

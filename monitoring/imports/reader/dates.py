@@ -206,7 +206,10 @@ def swapped(day: date) -> date:
 
 
 def look_swapped(days: set[date]) -> bool:
-    """Return whether swapping day and month, where the day is 12 or less, gathers `days` into far fewer months."""
+    """Return whether a spreadsheet seems to have swapped day and month in those dates whose day is 12 or less.
+
+    That scatters one month's dates over the year, so the sign is that swapping back leaves at least three fewer months.
+    """
     if sum(day.day > 12 for day in days) < 3:
         return False
     months = {(day.year, day.month) for day in days}

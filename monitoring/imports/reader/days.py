@@ -65,10 +65,10 @@ class DatedFields(Fields):
         return by_text(texts + SEPARATOR + months + SEPARATOR + named, join, _TEXT)["text"]
 
     def _fiscal_years(self, example: str, heading: str, shown_start: int | None) -> years.FiscalYears:
-        """Return the month in which a year label such as `example` ("2021-22") starts, as `FiscalYears`.
+        """Return the `FiscalYears` that say which months a year label such as `example` ("2021-22") covers.
 
-        The mapping decides, or else `shown_start`, the first of the months listed. If neither settles a year that looks
-        fiscal, ask the user, and return calendar years meanwhile.
+        The mapping decides. Failing that, a label of two years starts in `shown_start`, the first month that the file
+        lists. If a year looks fiscal and is still unsettled, ask the user and return calendar years meanwhile.
         """
         year = years.year_in(example)
         assert year
@@ -147,7 +147,10 @@ class DatedFields(Fields):
 
 
 def _year_of_name(text: str) -> str:
-    """Return "2022" for "fills 2022.csv?". `Fields.dated` adds the "?" to a name with no date; other texts are kept."""
+    """Return the year in a file's or sheet's name that has no fuller date: "fills 2022.csv?" gives "2022".
+
+    `Fields.dated` marks such a name with the final "?". A text without that mark, or without a year, is returned as is.
+    """
     year = years.whole_year_in(text) if text.endswith("?") else None
     if year is None:
         return text

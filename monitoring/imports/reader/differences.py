@@ -161,9 +161,10 @@ def doubt_about_use(read: Cells, frame: pl.DataFrame, position: int) -> Question
 
 
 def _dwarfs_stored(read: Cells, frame: pl.DataFrame) -> bool:
-    """Return whether the first stream's values look like a running total when compared with its stored use.
+    """Return whether the first stream's values look like a running total, judging by the use already stored.
 
-    That is, they are over five times the usual use, while their increase is within a factor of three of it.
+    They do if the first value, taken as use, is over five times the stored daily use, while the daily rise in the
+    values is within a factor of three of the stored daily use.
     """
     series = frame.filter(pl.col("stream") == frame["stream"][0]).sort("end")
     days = (series["end"][-1] - series["end"][0]).days

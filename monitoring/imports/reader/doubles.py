@@ -17,10 +17,10 @@ _MOST_METERS = 50
 
 
 def without_doubles(read: Cells, frame: pl.DataFrame, covers: Covers | None) -> pl.DataFrame:
-    """Resolve periods that one sheet has twice for a stream, by the mapping's `doubles`: add, once, last or keep.
+    """Resolve readings that one sheet has twice for the same stream and period, as `mapping.doubles` says.
 
-    Values in one row, such as peak and off-peak, are always added up, and so by default are a day's values if `covers`
-    is "day". For other doubles the user is asked, if the mapping does not say.
+    They are added ("add"), rid of exact repeats ("once"), replaced by the last ("last") or kept. If unset, ask the
+    user, but add them if `covers` is "day". Values in one row, such as peak and off-peak, are always added.
     """
     if not frame["is_interval"].any():
         return frame
@@ -83,7 +83,10 @@ def _question(read: Cells, doubles: pl.DataFrame) -> Question:
 
 
 def _telling_apart(read: Cells, doubles: pl.DataFrame) -> list[str]:
-    """Return the unmapped columns that could name each double's meter, those headed "meter" first."""
+    """Return the unmapped columns whose texts tell the doubles apart, and so may name different meters.
+
+    Columns with "meter" in their heading come first.
+    """
     ranked = []
     for column in unread_columns(read):
         texts = read.rows.text(column).gather(doubles["at"])

@@ -19,10 +19,10 @@ def _odometers_among(streams: Sequence[Stream]) -> pl.Expr:
 
 
 def outliers(readings: pl.DataFrame, streams: Sequence[Stream]) -> pl.DataFrame:
-    """Return the readings whose daily amount is far above their stream's median, with the ratio as `times`.
+    """Return the readings with an unusually high daily amount, worst first. `times` is its ratio to the median.
 
-    A reading also counts if it is far above the median of all assets, and over `OUTLIER_TIMES` its own stream's median
-    where that is known. The largest ratio comes first.
+    A reading is compared with its own stream, and with all streams of the same measure, fuel and unit. Either way it
+    must be over `OUTLIER_TIMES` times its own stream's median, if the stream has enough readings to give one.
     """
     alike: dict[tuple[str, str, str], int] = {}
     kinds = pl.Series(
@@ -48,7 +48,10 @@ def outliers(readings: pl.DataFrame, streams: Sequence[Stream]) -> pl.DataFrame:
 
 
 def running_totals(readings: pl.DataFrame, streams: Sequence[Stream]) -> list[int]:
-    """Return the indexes of the columns that look like running totals, as do rising distances too long to drive."""
+    """Return the indexes of the columns that look like running totals.
+
+    That includes a column of distances that keep rising and are all too long to drive in their days.
+    """
     travel = [index for index, stream in enumerate(streams) if stream.measure in (Measure.DISTANCE, Measure.SERVICE)]
     uses, columns = readings.filter(~_odometers_among(streams)).with_columns(AMOUNT), []
     days = (pl.col("end") - pl.col("start")).dt.total_days() + 1

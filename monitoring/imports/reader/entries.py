@@ -77,7 +77,10 @@ class Entries(DatedFields):
             (self.offer if "id" in known_by else self.ask)(namesakes)  # rows that share an id are rejected anyway
 
     def dated(self, pick: Pick | None) -> pl.Series:
-        """Return each date as text. A "Year" column is joined to it only in a monthly list, such as one of sales."""
+        """Return each line's date as text.
+
+        Separate columns for the month and the year are joined to the date only in a monthly list, such as one of sales.
+        """
         return super().dated(pick) if self._is_by_month else Fields.dated(self, pick)
 
     def _settle_deliveries(self, values: dict[str, list[Any]], dated: Target) -> None:

@@ -145,9 +145,10 @@ class Fields:
                 self.rows.notes.append(f"The decimal mark is a {name}{why}. That matters for such as {shown(doubt)}.")
 
     def _sample_of_many(self, cells: pl.Series) -> pl.Series:
-        """Return every hundredth distinct text of a column that has over `MAX_NAMES` of them, or else an empty series.
+        """Return a sample of a very varied column, so that an unreadable one can be refused before it is all parsed.
 
-        Skipped lines are left out of the sample.
+        The sample is every hundredth distinct text of the lines that are not skipped. It is empty unless the column has
+        over `MAX_NAMES` distinct texts.
         """
         if len(cells) <= MAX_NAMES or cells.n_unique() <= MAX_NAMES:
             return cells.clear()
@@ -216,7 +217,10 @@ class Fields:
         return days
 
     def doubt_order(self, column: str, sign: str) -> None:
-        """Set `looks_swapped`, so that the preview offers to swap day and month back, and note the reason `sign`."""
+        """Record that day and month look swapped in `column`, so that the preview offers to swap them back.
+
+        `sign` is a sentence that gives the reason, and is shown to the user as a note.
+        """
         if not (self.mapping.swap_days or self.looks_swapped):
             self.looks_swapped = True
             self.rows.notes.append(f"Why day and month look swapped in “{column}”: {sign}")

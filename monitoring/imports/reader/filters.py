@@ -61,7 +61,10 @@ def unsettled(texts: Sequence[str], column: str, mapping: Mapping) -> list[str]:
 
 
 def filter_answer(meaning: str, column: str, mapping: Mapping, **more: Sequence[str]) -> Answer:
-    """Return an `Answer` that extends a column's `Filter`, as with `without=["Void"]`. `only` is replaced instead."""
+    """Return an `Answer` that adds texts to the lists of a column's `Filter`.
+
+    For example, `without=["Void"]` also skips the "Void" rows. Texts given as `only` replace that list instead.
+    """
     stated = mapping.filters.get(column, Filter())
     lists = {name: [*(() if name == "only" else getattr(stated, name)), *texts] for name, texts in more.items()}
     return Answer(meaning, {"filters": {column: lists}})

@@ -21,9 +21,9 @@ def _is_heading(cell: str) -> bool:
 
 
 def _headings_among(cells: Cells) -> set[str]:
-    """Return the cells that could be headings: words, and also a series such as 2020, 2021, 2022.
+    """Return the cells of a row that could be headings: words, and a series in time such as 2020, 2021, 2022.
 
-    Such dates, years or times count only if the row has no other numbers.
+    A series of dates, years or times counts only if the row has no other numbers.
     """
     filled = [cell for cell in dict.fromkeys(cells) if cell]
     words = set(filter(_is_heading, filled))

@@ -72,7 +72,10 @@ class Amount(Input):
 
 
 class Filter(Input):
-    """A filter of rows by their text in one column. An empty text matches a blank cell, and a year its dates."""
+    """A filter of rows by their text in one column.
+
+    The text "" matches a blank cell, and a year such as "2022" matches any date in that year.
+    """
 
     only: Texts | None = Field(None, description="Only rows with these texts are read. Others are skipped.")
     without: Texts = Field([], description="Rows with these texts are skipped.")

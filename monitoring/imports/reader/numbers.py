@@ -57,7 +57,11 @@ def _number_in(text: str) -> tuple[str, str]:
 
 
 def mark_of(columns: Sequence[pl.Series]) -> tuple[Mark | None, str]:
-    """Return the decimal mark that numbers such as 12.5 prove, or None, and an ambiguous one such as 1,234, or ""."""
+    """Return the decimal mark that the columns' numbers prove, and an example of an ambiguous number.
+
+    For example, 12.5 proves a point, while 1,234 is ambiguous. The mark is None if nothing proves one, and the example
+    is "" if no number is ambiguous.
+    """
     texts = pl.concat(columns)
     if not texts.str.contains("[.,][0-9]{3}").any():  # no number is ambiguous, so the first ones will do
         texts = pl.concat(column.head(_ENOUGH_NUMBERS) for column in columns)

@@ -46,7 +46,7 @@ class CoverageGuess(NamedTuple):
 
 
 def spacing_of(readings: pl.DataFrame) -> int | None:
-    """Return the usual number of days from one of a stream's dates to the next. None if each has only one."""
+    """Return the median number of days between consecutive dates of a stream, or None if no stream has two dates."""
     sample = readings.filter(pl.col("stream").is_in(readings["stream"].unique().sort().head(_SERIES_JUDGED).implode()))
     days = sample.select("stream", "start").unique().sort("stream", "start")
     steps = days.select(pl.col("start").diff().over("stream").dt.total_days()).to_series().drop_nulls()

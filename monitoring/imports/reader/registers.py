@@ -77,7 +77,10 @@ class Register:
         self.uses = list(self._by_day())
 
     def _by_day(self) -> Iterator[RegisterUse]:
-        """Yield the use up to each day's last reading. Use within the very first day is added to the next day's."""
+        """Yield one `RegisterUse` for each day with readings, ending at that day's last reading.
+
+        The first day only gives the starting value, so any use between its readings is added to the next `RegisterUse`.
+        """
         if not self._readings:
             return
         since, amount, rollover = self._readings[0], Decimal(0), None

@@ -106,7 +106,11 @@ class Rows:
         return pl.concat([table.data["line"] for table in self.tables])
 
     def cells(self, column: str) -> pl.Series:
-        """Return a column's cell in every line. A workbook's cells keep their `NUMBER` and `MERGED` prefixes."""
+        """Return a column's raw cell in every line.
+
+        A workbook's cell keeps the prefix that marks it as a number (`NUMBER`) or as a copy of a merged cell
+        (`MERGED`).
+        """
         if column not in self._cells:
             self._cells[column] = pl.concat([table.cells([column])["0"] for table in self.tables])
         return self._cells[column]
@@ -148,7 +152,10 @@ class Rows:
         self.reject(pl.Series(list(reasons), dtype=pl.UInt32), column, pl.Series(reasons.values(), dtype=pl.String))
 
     def skip(self, where: pl.Series, column: str, reason: pl.Series | str) -> None:
-        """Skip lines that are not data, such as totals. The arguments are as for `reject`, which skipping overrides."""
+        """Skip lines that are not data, such as totals. The arguments are as for `reject`.
+
+        A line that is both skipped and rejected counts as skipped.
+        """
         self._add(where, column, reason, skipped=True)
 
     def _add(self, where: pl.Series, column: str, reason: pl.Series | str, *, skipped: bool) -> None:

@@ -58,10 +58,10 @@ def skip_subtotals(fields: Fields, values: pl.Series, owners: pl.Series, named: 
 def _sums(
     fields: Fields, values: pl.Series, owners: pl.Series, is_total: pl.Series, is_part: pl.Series
 ) -> pl.DataFrame:
-    """Test whether each line in the mask `is_total` is the sum of the `is_part` lines above it, below it or in all.
+    """Test whether each suspected total (`is_total`) is the sum of the `is_part` lines above it, below it, or both.
 
-    Return a frame of its `at`, the number of lines that add up to it (`parts`, 0 if they do not), and `is_large`, which
-    is true if it is over 1.5 times the largest part.
+    Return a frame with a row for each suspect: its line (`at`), how many lines add up to it (`parts`, 0 if none do),
+    and whether it is over 1.5 times the largest part (`is_large`).
     """
     rows = fields.rows
     frame = rows.places.with_row_index("at").with_columns(

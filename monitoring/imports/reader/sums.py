@@ -110,10 +110,10 @@ def question_about_wholes(fields: Fields, listed: Mapping[int, Json]) -> Questio
 
 
 def _wholes_in(listed: Mapping[int, Json], key: str) -> dict[str, None]:
-    """Return the names whose `key`, such as "generation", is the sum of other rows of the same year.
+    """Return the names of the rows that look like totals in the field `key`, such as "generation", as dict keys.
 
-    Those are all the other rows, or the ones whose names extend it, as "Kota 1" and "Kota 2" do "Kota". The dict serves
-    as an ordered set.
+    Such a row equals the sum of all the other rows of its year, or of those whose names start with its name: "Kota" may
+    be the sum of "Kota 1" and "Kota 2".
     """
     years: defaultdict[object, dict[str, float]] = defaultdict(dict)
     for data in listed.values():

@@ -30,7 +30,10 @@ def sign_of_swapping(days: pl.Series) -> str:
 
 
 def are_twelve_days_of_january(days: pl.Series) -> bool:
-    """Return whether the days are just 1 to 12 January. That is odd for bills, though not for fills."""
+    """Return whether the dates are exactly 1 to 12 January.
+
+    The first days of twelve months look like that once day and month are swapped, so it is suspicious in bills.
+    """
     different = days.unique()
     return len(different) == 12 and all(day.month == 1 and day.day <= 12 for day in different)
 

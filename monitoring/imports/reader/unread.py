@@ -121,10 +121,10 @@ def _about_texts(fields: Fields, column: str, counts: dict[str, int], doubtful: 
 
 
 def _about_kinds(fields: Fields, column: str, counts: dict[str, int]) -> Question | None:
-    """Return the question of which rows count, for a column such as "Status" that is in `mapping.doubted`.
+    """Return the question of which rows count, for a column such as "Status". `counts` has the rows for each value.
 
-    Return None if it has only one value, or only harmless ones such as "Paid" and "Posted". `counts` has the number of
-    rows for each value.
+    Return None unless the proposal flagged the column in `mapping.doubted` and it has no filter yet. Also return None
+    if it has one value, has only harmless ones such as "Paid" and "Posted", or just describes the assets.
     """
     mapping, kinds = fields.mapping, sorted(counts)
     if column not in mapping.doubted or not sorts_rows(column) or column in mapping.filters:
