@@ -12,10 +12,10 @@ _SAME = ["stream_id", "start", "end", "amount"]
 
 
 def taken_once(read: Readings, readings: pl.DataFrame) -> pl.DataFrame:
-    """Drop the readings that an earlier file has too, unless the mapping's `repeats` is "all".
+    """Return the readings without those that repeat an earlier file's, since a log may have been exported twice.
 
-    If it is "once", those in an earlier sheet are dropped too. If it is unset, the user is asked about repeats that do
-    not look like overlapping exports, since they may come from two meters.
+    The mapping's `repeats` can change this: "all" keeps every reading, and "once" also drops repeats between sheets.
+    While `repeats` is unset, the user is asked about repeats that may come from two meters.
     """
     answer, sheets = read.mapping.repeats, read.rows.sheets
     if len(read.rows.taken) < 2 or answer == "all":

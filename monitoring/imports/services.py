@@ -133,7 +133,7 @@ def _require_idle(item: Import) -> None:
 
 
 def amend_import(*, actor: Actor, item: Import, mapping: Mapping) -> None:
-    """Replace the import's mapping and read its files again. If the mapping has no fields, they are proposed."""
+    """Replace the import's mapping and read its files again. For a mapping with no fields, new ones are guessed."""
     with _opened(actor, item):
         _require_idle(item)
         item.mapping, item.preview = _checked(ImportKind(Definition.of(item.project), item.kind), mapping), None

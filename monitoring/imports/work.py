@@ -50,7 +50,7 @@ def import_job(job: Job, report: Report, *, number: str, actor: dict[str, int], 
 
 
 def _open_import(project: Project, number: str) -> Import | None:
-    """Return the import, or None if it has been discarded, or stored by an earlier attempt."""
+    """Return the import, or None if it was discarded or is already stored, as it may be when a job is run again."""
     return project.imports.filter(pk=number, change=None).first()
 
 

@@ -69,6 +69,9 @@ def seal(project: Project, row: models.Model) -> None:
 
 
 def seal_readings(change: Change, added: pl.DataFrame, superseded: Collection[int], digest: str) -> None:
-    """Seal the readings that a change added and superseded, if any. `digest` is the hash of the added ones."""
+    """Append a link to the hash chain for the readings that `change` added and superseded, if there are any.
+
+    `digest` is the hash of the added readings.
+    """
     if len(added) or superseded:
         _append(change.project, READINGS, change.revision, content_of_readings(added, superseded, digest))

@@ -32,7 +32,10 @@ def import_project(
 
 
 def export_project(project: Project, version: int | None = None, through: int | None = None) -> Json:
-    """Return the project file of the newest or a given revision, with all periods or only the first `through`."""
+    """Return the project file as of revision `version`, which is the newest by default.
+
+    `through` limits the monitoring periods: with 2, the file has only the first two.
+    """
     project.refresh_from_db(fields=["revision"])
     if version and version > project.revision:
         raise Http404

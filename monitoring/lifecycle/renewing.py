@@ -74,9 +74,10 @@ def _deficit(project: Project) -> Json:
 
 
 def deficit_not_carried(project: Project) -> float:
-    """Return by how many tonnes the previous crediting period's final deficit exceeds the one that `project` carries.
+    """Return the tonnes of deficit that a renewed project should have taken over but has not, or 0.
 
-    That happens when the previous project's data is corrected after the renewal. Return 0 if there is no excess.
+    If a correction after the renewal raises the old project's final deficit to 50 t, and `project` states 30 t, the
+    result is 20.
     """
     if not project.renews:
         return 0

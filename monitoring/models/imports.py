@@ -17,7 +17,10 @@ class ImportQuerySet(models.QuerySet["Import"]):
 
 
 class Import(models.Model):
-    """An upload of files, from preview to storing. It affects the project only once stored, which sets `change`."""
+    """An upload of files, with their mapping and preview.
+
+    The project is unaffected until the import is stored. `change` then points to the `Change` that stored it.
+    """
 
     class State(models.TextChoices):
         WORKING = "working"

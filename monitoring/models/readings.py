@@ -19,7 +19,10 @@ from projects.models.history import Permanent
 
 
 def among(keys: Collection[int]) -> RawSQL | list[int]:
-    """Wrap `keys` for an `__in` lookup. 100 or more are sent as one array, to avoid the limit on SQL parameters."""
+    """Return `keys` as the value for an `__in` lookup, such as `pk__in=among(keys)`.
+
+    A hundred or more keys are sent as one array, since the database limits how many parameters a query may have.
+    """
     if len(keys) < 100:
         return list(keys)
     if connection.vendor == "postgresql":
@@ -33,7 +36,10 @@ class StreamQuerySet(models.QuerySet["Stream"]):
         return among(self.values_list("pk", flat=True))
 
     def parts(self) -> dict[int, totals.Stream]:
-        """Return each stream's fields by primary key. No model instances are made, since a fleet has thousands."""
+        """Return these streams as `totals.Stream` tuples (asset, measure and so on), by primary key.
+
+        No model instances are made, since a fleet has thousands of streams.
+        """
         rows = self.order_by("pk").values_list("pk", *totals.Stream._fields)
         return {row[0]: totals.Stream._make(row[1:]) for row in rows}
 

@@ -14,10 +14,10 @@ _STREAMS_AT_ONCE = 40
 
 
 class ReadingPages(Sequence[Reading]):
-    """The current readings of `streams`, sorted by `ORDER`, as a sequence for a paginator to slice.
+    """The current readings of `streams`, as a sequence that a paginator can slice without querying every stream.
 
-    The count in each stream's `Tally` shows which streams a page falls in, so only those are queried. With filters in
-    `lookups`, the matches are counted in SQL instead. That stops after `enough` of them, and sets `has_more`.
+    Each stream's `Tally` says how many readings it has, and so which streams a page falls in. With filters (`lookups`),
+    the matches are counted in SQL instead. Counting stops early, and sets `has_more`, once it is past `enough`.
     """
 
     def __init__(self, streams: QuerySet[Stream], enough: int, **lookups: Any) -> None:

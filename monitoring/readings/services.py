@@ -26,7 +26,10 @@ from projects.services import ConflictError, locked, revising
 
 @dataclass(frozen=True)
 class ReadingEdit:
-    """A request to add a reading (`data`), to remove one (`replaces`, its number) or to correct one (both)."""
+    """A request to add, remove or correct one reading.
+
+    `data` is the new reading, and `replaces` is the number of the reading to remove. A correction has both.
+    """
 
     data: object = None
     replaces: int | None = None
@@ -71,7 +74,10 @@ def enter_readings(
 
 @contextmanager
 def unlisted() -> Iterator[None]:
-    """Wrap `enter_readings` for a single reading, to drop the leading list index from each fault's location."""
+    """Drop the list index from the location of each fault raised inside: `(0, "date")` becomes `("date",)`.
+
+    Use it around `enter_readings` when the user sent a single reading and not a list.
+    """
     try:
         yield
     except RefusedError as refused:
@@ -149,7 +155,10 @@ def misfits(definition: Definition, streams: Sequence[totals.Stream]) -> Iterato
 
 
 def _faults_of(definition: Definition, stream: totals.Stream) -> Sequence[Fault]:
-    """Validate a dummy reading of `stream` and return its faults. In a batch, the cap on faults could hide some."""
+    """Return the faults of `stream`, found by validating a dummy reading of it.
+
+    The reading is validated alone, since a batch reports only a limited number of faults.
+    """
     parts = {name: value for name, value in stream._asdict().items() if value}
     try:
         definition.readings([{"date": "2000-01-01", "quantity": f"0 {parts.pop('unit')}", **parts}])

@@ -75,7 +75,11 @@ class Tallies:
 
 
 def sums_of(readings: pl.DataFrame, odometers: Collection[int]) -> Iterator[tuple[int, list[Sum]]]:
-    """Yield each stream's key and sums: events by month, intervals by their exact days, odometer readings singly."""
+    """Yield (primary key, sums) for each stream in `readings`, leaving out excluded readings.
+
+    Events are summed by month, and intervals only with others that have the same dates. The readings of the streams
+    in `odometers` are not added up: each stays a sum of its own.
+    """
     is_interval, start = pl.col("is_interval"), pl.col("start")
     groups = (
         pl.when(is_interval).then(start.cast(pl.Int32)).otherwise(start.cast(pl.Int32) - start.dt.day()).alias("since"),

@@ -129,7 +129,7 @@ class Dossier:
 
     @cached_property
     def with_estimate(self) -> list[Json]:
-        """Return `figures` together with those of the ex-ante estimate and of the period's comparison with it."""
+        """Return the figures behind the period's result, behind the estimate, and behind the comparison of the two."""
         tops, estimate = list(self._tops()), self.result.get("estimate") or {"years": ()}
         if comparison := self.period.get("estimate"):
             tops += [*comparison["keys"].values(), *(cause["key"] for cause in comparison["causes"])]
@@ -148,7 +148,7 @@ class Dossier:
         return {note["title"]: note["text"] for figure in self.figures for note in figure.get("interpretations", ())}
 
     def left_out(self) -> Iterator[tuple[Stream, Json]]:
-        """Yield each excluded reading up to the period's end, with its stream. The baseline's history counts too."""
+        """Yield (stream, reading) for each excluded reading that starts by the period's end, however long before."""
         excluded = self.listing.readings.filter(pl.col("excluded").is_not_null() & (pl.col("start") <= self.span.last))
         return ((self.listing.streams[row["stream"]], row) for row in excluded.iter_rows(named=True))
 

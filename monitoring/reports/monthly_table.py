@@ -9,7 +9,10 @@ from monitoring.reports.workbook.by_month import XLSX, as_csv, as_workbook
 
 
 def download(pivot: Pivot, kind: str) -> HttpResponse:
-    """Return a download of `pivot` if `kind` is "csv", or of a workbook with every pivot of its period if "xlsx"."""
+    """Return the data review's table as a download. `pivot` is one view of the table, such as energy.
+
+    If `kind` is "csv", the file has only that view. If it is "xlsx", it has every view of the same period.
+    """
     if kind == "xlsx":
         content, content_type, name = as_workbook(pivot.table, pivot.period), XLSX, "by month"
     else:

@@ -39,7 +39,10 @@ class ReportedVersion:
         return cls(review.project, SubmissionSnapshot.of(review).calculation, review)
 
     def dossier(self, number: int | None = None) -> Dossier:
-        """Return the `Dossier`, for period `number` if given. A verified period's comes from its submission."""
+        """Return the `Dossier`, for monitoring period `number` if one is given.
+
+        If that period is verified, the dossier is made from the submission that was verified.
+        """
         calculation, project = self.calculation, self.project
         periods = calculation.result["periods"]
         if number and not self.review and (verified := periods[number - 1].get("verified")):
@@ -63,10 +66,9 @@ class ReportedVersion:
         )
 
     def design(self) -> Dossier:
-        """Return the `Dossier` for the design summary.
+        """Return the `Dossier` for the design summary, which shows the design as validated, if it has been.
 
-        A submission uses its own data. Any other revision uses the validated submission's, or its own if there is none
-        yet.
+        If this version is itself a submission, or there is no positive validation yet, this version's data is used.
         """
         validation = self.reviews().filter(period=None, state=State.POSITIVE).first()
         return (ReportedVersion.of_review(validation) if validation and not self.review else self).dossier()

@@ -19,10 +19,10 @@ def covers_of(warnings: Sequence[Json]) -> list[str]:
 
 
 def holding_answers(review: Review, candidate: SubmissionSnapshot) -> dict[str, str]:
-    """Return the review's draft answers by warning code, without those that are out of date.
+    """Return the review's draft answers that still apply to `candidate`, by warning code.
 
-    An answer is out of date once a warning with its code and with `tonnes_at_stake` doubts figures that were not in
-    doubt when it was written. A warning's `covers` lists the hashes of the figures that it doubts.
+    An answer lapses when a warning with that code doubts figures that were not in doubt when the answer was written.
+    Only warnings that have a `tonnes_at_stake` can make an answer lapse.
     """
     holding = {}
     for code, text in review.answers.items():
@@ -33,7 +33,7 @@ def holding_answers(review: Review, candidate: SubmissionSnapshot) -> dict[str, 
 
 
 def as_submitted(periods: Sequence[Json], submission: Submission) -> list[Json]:
-    """Return a submission's periods, with its answers added to the warnings of the last, which is under review."""
+    """Return `periods` with the submission's answers added to the warnings of the last (reviewed) period."""
     return [*periods[:-1], *(_answered_by_code(period, submission.answers) for period in periods[-1:])]
 
 

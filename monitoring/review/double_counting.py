@@ -84,9 +84,9 @@ def _submitted(project: Project, identities: list[str]) -> Iterator[tuple[str, S
 
 
 def _drafted(project: Project) -> Iterator[tuple[str, Span, str]]:
-    """Yield the identity hash, days and `SIBLING` for each asset of the organisation's other unarchived projects.
+    """Yield (hash of the asset's identity, days, `SIBLING`) for each claim of the organisation's other projects.
 
-    All of their periods count, whether submitted or not.
+    `SIBLING` marks the claim as the same organisation's. Unsubmitted periods count too, but archived projects do not.
     """
     for other in project.organisation.projects.filter(archived=False).exclude(pk=project.pk).select_related("details"):
         source = Definition.of(other).validated()

@@ -85,7 +85,10 @@ def _data(version: ReportedVersion) -> Iterator[tuple[str, Part]]:
 
 
 def _history(version: ReportedVersion) -> Iterator[Json]:
-    """Yield each change up to the revision. A submission's package omits the edits, since a verifier sees no drafts."""
+    """Yield a record of each change up to the reported revision: who made it, when, why and what was edited.
+
+    A submission's package omits what was edited, since a verifier must not see drafts.
+    """
     changes = version.project.changes.filter(revision__lte=version.calculation.revision).order_by("revision")
     for change in changes.select_related("user").prefetch_related("edits"):
         row = {key: getattr(change, key) for key in ("revision", "user", "token_name", "made_at", "summary", "reason")}

@@ -85,9 +85,10 @@ class WorkedEquations:
         self._trace, self._opened, self._worked = trace, set[str](), set[tuple[str, ...]]()
 
     def of(self, tops: Sequence[str], later: Collection[str] = ()) -> Blocks:
-        """Yield a worked equation for each trace key in `tops`, then for those behind it not yet shown.
+        """Yield worked equations for the figures whose trace keys are in `tops`, and for the figures they depend on.
 
-        Do not descend into the keys in `later`, which a later section shows.
+        A calculated figure in `tops` is always shown. Any other is skipped if its equation and symbol were shown.
+        `later` has the keys of figures to leave for a later section of the report.
         """
         for top in tops:
             for figure in self._below(top, later):

@@ -90,10 +90,10 @@ def monthly_totals(rows: pl.DataFrame, spans: Spans) -> pl.DataFrame:
 
 
 def with_distances(rows: pl.DataFrame, streams: Streams) -> pl.DataFrame:
-    """Add the columns `counts` and `before`.
+    """Return `rows` with the columns `counts` (the amount that the row adds to a sum) and `before`.
 
-    `counts` is the row's value or, for an odometer, the distance since the row above. `before` is the stream of that
-    row above, which may have another unit.
+    For an odometer, `counts` is the distance since the row above, and `before` is the stream of that row, whose unit
+    may differ. For any other reading, `counts` is its value.
     """
     scales = {key: float(unit(stream.unit).scale) for key, stream in streams.items()}
     scale = _STREAM.replace_strict(scales, return_dtype=pl.Float64)
