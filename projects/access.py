@@ -38,7 +38,7 @@ class Actor:
         return list(self.user.memberships.select_related("organisation").order_by("organisation__name"))
 
     def _limits(self, membership: Membership) -> list[ProjectLimit]:
-        """Return those of `membership` and the actor's token that have `all_projects` off: none, one or both."""
+        """Return what limits the actor to chosen projects: `membership`, the actor's token, both or neither."""
         return [grant for grant in (membership, self.token) if grant and not grant.all_projects]
 
     def is_limited(self, membership: Membership) -> bool:

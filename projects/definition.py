@@ -171,7 +171,11 @@ class Definition:
 
 @lru_cache(maxsize=8)
 def _loaded(project: Project, revision: int, made_at: datetime) -> Definition:
-    """Load the definition at `revision`. `made_at` is only a cache key, as a rolled-back number is reused."""
+    """Load and cache the definition at `revision`.
+
+    `made_at` is when that revision was made. It is only there for the cache key: after a transaction rolls back,
+    the next save gets the same revision number with different entries.
+    """
     entries = {section: model.load(project) for section, model in sections_of(project.methodology).items()}
     if Edit.objects.filter(change__project=project, change__revision__gt=revision).exists():
         return Definition.at(project, revision)  # the rows are newer, or changed while being loaded

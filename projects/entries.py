@@ -62,7 +62,8 @@ def save_entry(
 def remove_entry(*, actor: Actor, project: Project, section: str, entry: int, seen: int, reason: str = "") -> Change:
     """Remove an entry with its nested entries, such as a fuel's deliveries.
 
-    Raise `RefusedError` if anything else refers to it, and `ConflictError` if any has changed since revision `seen`.
+    Raise `RefusedError` if anything else refers to the entry. Raise `ConflictError` if the entry or a nested one has
+    changed since revision `seen`.
     """
     with locked(actor=actor, project=project):
         definition = Definition.of(project)

@@ -141,7 +141,10 @@ def download(project: Project, sha256: str) -> FileResponse:
 
 
 def attachments_in(data: Json | None) -> Iterator[tuple[Location, Json]]:
-    """Yield the path and JSON of each item in the `evidence` lists of a valid entry or reading and its `sources`."""
+    """Yield the path and JSON of each evidence file that is attached to `data`, a valid entry or reading.
+
+    Files are listed under `evidence`, and for a parameter's source under `sources.NAME.evidence`.
+    """
     holders: dict[Location, Json] = {(): data or {}}
     holders |= {("sources", name): source for name, source in holders[()].get("sources", {}).items()}
     for location, holder in holders.items():

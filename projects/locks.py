@@ -169,7 +169,10 @@ def unless_busy() -> Iterator[None]:
 
 
 def _on_postgresql(execute: Callable[..., Any], *query: Any) -> Any:
-    """Run a query after setting `lock_timeout`, once per connection. Project locks poll in `lock_project` instead."""
+    """Run a query, first setting the connection's `lock_timeout` if it is not yet set and no transaction is open.
+
+    The timeout limits waits for locks other than a project's lock, which `lock_project` polls for.
+    """
     if not connection.in_atomic_block and connection.connection not in _limited_connections:
         with connection.wrap_database_errors, connection.connection.cursor() as cursor:
             cursor.execute("SET lock_timeout = %s", [f"{PATIENT_WAIT}s"])

@@ -130,8 +130,8 @@ def may_write(seat: ReviewParticipant, finding: Finding) -> bool:
 def reply(*, seat: ReviewParticipant, label: str, text: str, files: Uploads = (), state: str | None = None) -> Finding:
     """Add a message to the finding with that `label`, such as "CAR-1", and set the finding's state.
 
-    A developer's message sets it to answered. A verifier's sets it to `state` or, by default, to open, even if it was
-    closed.
+    A developer's message makes the finding answered. A verifier's message opens the finding, even a closed one,
+    unless the verifier passes another `state`.
     """
     with seat.acting(Side.VERIFIER if state else None) as review:
         finding = finding_in(review, label)

@@ -48,7 +48,10 @@ class WeightedInput:
 
     @property
     def weight(self) -> float:
-        """Return the weight for ranking and sampling: the size of `tonnes`, scaled from a 1% error to 100%."""
+        """Return the input's weight for ranking and sampling: `tonnes` without its sign, times 100.
+
+        For example, if a 1% error in the input moves the reductions by 3 tonnes, the weight is 300.
+        """
         return abs(self.tonnes) / ERROR
 
 
@@ -84,8 +87,9 @@ class RiskRanking:
         return self._parts[key]
 
     def weight_of(self, reading: Reading, but: Iterable[str] = ()) -> float:
-        """Return the reading's share of the `weight` of each metered figure that includes it, added up, in tonnes.
+        """Return how many tonnes of reductions depend on the reading, added up over the metered figures that use it.
 
+        A reading that makes up a tenth of a figure gets a tenth of that figure's `weight`.
         `but` lists the figures to skip, by their target keys ("figure:KEY").
         """
         totals = (

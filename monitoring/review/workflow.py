@@ -202,7 +202,10 @@ def _submit(review: Review, seen: int | None) -> None:
 
 
 def first_reviewers(review: Review) -> set[int]:
-    """Return the ids of the users who last took the actions "start" and "refer". They may not give the opinion."""
+    """Return the ids of the user who last started the review and the user who last sent it to technical review.
+
+    These users may not give the opinion, so that a second person checks their work.
+    """
     latest = (review.events.filter(action=name).order_by("pk").last() for name in ("start", "refer"))
     return {event.user_id for event in latest if event}
 

@@ -12,9 +12,9 @@ _SECTION = EstimatedStretch.section
 
 
 def freeze_estimate(actor: Actor, frozen: SubmissionSnapshot) -> None:
-    """Save the validated estimate as the project's `registered_estimate`, in a new revision unless it is there already.
+    """Save the validated estimate as the project's `registered_estimate`. Make a revision only if that changes it.
 
-    It is then part of every exported project file, so periods are compared with the same estimate everywhere.
+    Every exported project file then includes the estimate, so periods are compared with the same one everywhere.
     """
     project, estimate = frozen.present, frozen.calculation.result["estimate"]
     definition = Definition.of(project)

@@ -80,7 +80,10 @@ class SubmissionSnapshot:
 
     @property
     def requirements(self) -> list[Json]:
-        """Return the requirements. A validation omits the computed monitoring ones, since it has no readings yet."""
+        """Return the requirements that the verifier has to check in this review.
+
+        A validation has no monitored readings yet, so it omits the requirements about monitoring that are computed.
+        """
         requirements = self.calculation.result["requirements"]
         return [
             requirement
@@ -107,7 +110,10 @@ class SubmissionSnapshot:
         return excluded.filter(start__lte=self.span.last) if self.period else excluded
 
     def attachments(self) -> Iterator[Json]:
-        """Yield the name and hash of each evidence file in the revision, and of each file of an import not undone."""
+        """Yield the name and hash of the revision's evidence files, and of the files that readings were imported from.
+
+        The file of an import that had been undone by this revision is left out.
+        """
         for section, pk in self.definition.places:
             yield from (file for _, file in attachments_in(self.definition.entries[section][pk]))
         for evidence in Reading.objects.with_evidence(self.project, self.revision).values_list("evidence", flat=True):

@@ -106,9 +106,9 @@ def departure(frozen: SubmissionSnapshot, project: Project) -> str:
 
 
 def _first_lost(project: Project, superseded: QuerySet[Reading]) -> Reading | None:
-    """Return the first superseded reading that has no equal current one, or None.
+    """Return the first reading in `superseded` that no current reading matches in content, or None.
 
-    A reading has an equal one after a revert, or after evidence was attached to it.
+    A revert, or attaching evidence, replaces a reading with an equal copy. Such a reading does not count as lost.
     """
     if not superseded.exists():
         return None

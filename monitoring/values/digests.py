@@ -1,4 +1,7 @@
-"""Hashes that are the same on any database. Stored chains depend on every detail here, so none may change."""
+"""Hashes that are the same on any database.
+
+Do not change how they are computed: the audit recomputes stored hashes, and would report that the data was altered.
+"""
 
 import hashlib
 import json

@@ -103,7 +103,10 @@ class Endpoint(APIView):
         return body
 
     def json_object(self, added: Collection[str] = ("url", "revision")) -> Json:
-        """Parse the body as a JSON object and drop the read-only keys in `added`, so that a reply can be sent back."""
+        """Parse the request's body as a JSON object, and drop the keys in `added`.
+
+        The API adds these read-only keys to its replies. Dropping them lets a client edit a reply and send it back.
+        """
         body = self.json()
         if not isinstance(body, dict):
             raise RefusedError([Fault("body", "Must be an object, in curly brackets.")])

@@ -51,7 +51,8 @@ class SectionEndpoint(Endpoint):
     def entries(self) -> dict[int, Json]:
         """Return the section's entries as JSON by primary key, each with its `url` and `revision` (its ETag).
 
-        Revisions are read before the data. A concurrent save can then only make an ETag stale, which fails If-Match.
+        Revisions are read first, so that a save in between cannot pair old data with a new ETag. A client that sent
+        such an ETag in If-Match would overwrite a change that it never saw.
         """
         revisions = dict(self.model.objects.filter(project=self.project).values_list("pk", "revision"))
         address = self.request.build_absolute_uri(reverse(f"api:{self.model.section}", args=[self.project.pk]))

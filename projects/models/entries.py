@@ -51,7 +51,10 @@ class Entry(models.Model):
     @classmethod
     @cache
     def mapped(cls) -> list[tuple["models.Field[Any, Any]", list[str]]]:
-        """Return each model field that appears in the project file, with its JSON path: `key` has `["id"]`."""
+        """Return each model field that appears in the project file, paired with its JSON path as a list of keys.
+
+        For example, the model field `key` is written as "id" in the file, so its path is `["id"]`.
+        """
         fields = [field for field in cls._meta.fields if field.name not in ("id", "project", "revision")]
         fields.sort(key=lambda field: field.name == "evidence")  # last, where a reader expects it
         return [(field, {"key": "id", **cls.paths}.get(field.name, field.name).split(".")) for field in fields]

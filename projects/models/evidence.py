@@ -26,7 +26,10 @@ class EvidenceFile(Permanent):
 
 
 class DiscardedFile(models.Model):
-    """A deleted project's file, queued for removal from disk. The row goes last, so removal resumes after a crash."""
+    """A file or folder of a deleted project, queued for removal from disk.
+
+    This row is deleted only after the file is gone, so that a removal can resume after a crash.
+    """
 
     path = models.CharField(max_length=200)  # inside the data folder; it may be a folder
 

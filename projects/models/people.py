@@ -56,7 +56,8 @@ class Role(models.TextChoices):
 class ProjectLimit(models.Model):
     """A base for memberships, tokens and invitations, which give access to `all_projects` or only to `projects`.
 
-    `all_projects` includes the organisation's future projects. For a verifier, it means those it is engaged to review.
+    `all_projects` includes future projects. In a verifier's organisation, it covers the projects that the verifier is
+    engaged to review.
     """
 
     all_projects = models.BooleanField(default=True)

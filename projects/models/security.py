@@ -7,7 +7,7 @@ from projects.models.people import Organisation, User
 
 
 class BrowserSession(models.Model):
-    """The user of one of Django's sessions, with the IP address and the browser from which they signed in."""
+    """A record of who is signed in to a Django session, and from which IP address and browser."""
 
     session = models.OneToOneField(Session, models.CASCADE, related_name="+")
     user = models.ForeignKey(User, models.CASCADE, related_name="browser_sessions")
