@@ -113,7 +113,7 @@ class BuildingEstimate(EstimatedStretch):
 
 
 class Biomass(EntryInput):
-    """These factors are needed where any building burns wood, or used to (para 19)."""
+    """The factors for woody biomass, which are needed where any building burns wood, or used to (para 19)."""
 
     step = Step.FACTORS
 
@@ -155,7 +155,7 @@ class Stoves(Input):
 
 
 class Building(Record):
-    """A retrofit is compared with its own history, and a new building with similar ones."""
+    """A project building. A retrofit is compared with its own past use, and a new building with similar ones."""
 
     section = "buildings"
     noun = "building"
@@ -232,7 +232,7 @@ class Building(Record):
 
 
 class ComparisonBuilding(Record):
-    """A new building needs at least 100 that are like it. The best fifth of them is its benchmark (para 12)."""
+    """A building outside the project. The best fifth of 100 or more sets a new building's benchmark (para 12)."""
 
     section = "comparison_buildings"
     noun = "comparison building"
@@ -271,7 +271,7 @@ class ComparisonBuilding(Record):
 
 
 class BenchmarkStudy(EntryInput):
-    """The comparison buildings fall into at least three classes, by income or by property prices (para 12(e))."""
+    """The study that sorts comparison buildings into three or more classes of income or price (para 12(e))."""
 
     step = Step.BASELINE
 

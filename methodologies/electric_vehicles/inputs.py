@@ -75,7 +75,7 @@ def drawn_vehicles(switch_label: str, switch_hint: str) -> Any:
 
 
 class BaseVehicleGroup(Record):
-    """Like vehicles share a group, which has the vehicle that would otherwise have been used."""
+    """A group of similar project vehicles, with the baseline vehicle that would have been used in their place."""
 
     section = "vehicle_groups"
     noun = "group"

@@ -118,7 +118,7 @@ class BaselineBus(Input):
 
 
 class Route(Record):
-    """Each route has the bus that would have run it, and what that bus would have used."""
+    """A bus route, with the baseline bus that would have run it and the fuel that this bus would have used."""
 
     section = "routes"
     noun = "route"
@@ -178,7 +178,7 @@ class Bus(InService):
 
 
 class BusLifetime(EntryInput):
-    """A bus earns only for as long as the one that it replaced would have lasted: twice the mean age (para 8)."""
+    """The replaced buses' lifetime, which is twice their mean age. A new bus earns nothing beyond it (para 8)."""
 
     step = Step.BASELINE
 
@@ -203,7 +203,7 @@ class BusLifetime(EntryInput):
 
 
 class MarketShare(EntryInput):
-    """A share of at most 5%, counted before the project, shows that it is additional (para 15, option 2)."""
+    """LNG buses' share of all buses before the project. At most 5% shows additionality (para 15, option 2)."""
 
     step = Step.ELIGIBILITY
 

@@ -158,7 +158,7 @@ class BaselineVehicleV16(Input):
 
 
 class Sale(EntryInput):
-    """A sampled group can be counted from its sales, and then lists only the surveyed vehicles (table 8)."""
+    """Vehicles sold on a day or in a month. A group counted from sales lists only its surveyed vehicles (table 8)."""
 
     step = Step.ASSETS
     listed_at_step = True
@@ -184,7 +184,7 @@ class Sale(EntryInput):
 
 
 class ChargingInvoice(EntryInput):
-    """Where distance comes from the stations' electricity, their readings are checked against invoices (table 9)."""
+    """An invoice for the charging stations' electricity, against which their readings are checked (table 9)."""
 
     step = Step.MONITORING
     listed_at_step = True
