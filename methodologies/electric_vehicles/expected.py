@@ -18,9 +18,10 @@ def series(project: VehicleProject) -> Iterator[ExpectedSeries]:
 def group_series(
     project: BaseVehicleProject, group: BaseVehicleGroup, per: str, fuels: Sequence[str], *, energy_from_sample: bool
 ) -> Iterator[ExpectedSeries]:
-    """Yield the expected series of travel and energy for each vehicle, then the series of energy for the whole group.
+    """Yield each vehicle's expected series of travel and energy, then the group's optional series of energy.
 
-    `per` is the unit of travel: "km", "pkm" (passenger-km) or "tkm" (tonne-km).
+    The group's energy readings can stand in for those of its vehicles, unless `energy_from_sample` is true. In that
+    case a vehicle's energy is due on the same days as its travel. `per` is the unit of travel: "km", "pkm" or "tkm".
     """
     energies = [(Measure.ELECTRICITY, "", "kWh"), *((Measure.FUEL, fuel, "L") for fuel in fuels)]
     for vehicle in project.members[group.id]:

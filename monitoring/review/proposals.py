@@ -55,9 +55,10 @@ def checked(
 
 
 def effect_of(frozen: SubmissionSnapshot, key: str, proposed: str) -> tuple[float | None, str]:
-    """Return how many tonnes the reductions would change by if the target `key` had the value `proposed`, and a remark.
+    """Return the change in the period's reductions, in tonnes, if a value were `proposed`, and a remark.
 
-    The tonnes are None if they cannot be calculated, and the remark then says why.
+    `key` names the figure or reading to change, such as "reading:7". The change is 0 if the submission no longer has
+    that value or excludes the reading, and None if it cannot be calculated. In these cases the remark says why.
     """
     target = targets.followed(frozen, key)
     if target is None or target.unit is None:

@@ -44,7 +44,7 @@ def _no_factor(year: Year[Any], part: Any, measure: Measure) -> float:
 class ReviewProfile:
     """A methodology's settings for the data review: which measures are activity and energy, and what is plausible.
 
-    Assets in the same `Operation` (one route or group) are compared with each other.
+    Assets in the same `Operation` (one route, group, process or building) are compared with each other.
     """
 
     activity: Measure | None  # None where an asset's activity is its days

@@ -19,10 +19,11 @@ def _odometers_among(streams: Sequence[Stream]) -> pl.Expr:
 
 
 def outliers(readings: pl.DataFrame, streams: Sequence[Stream]) -> pl.DataFrame:
-    """Return the readings with an unusually high daily amount, worst first. `times` is its ratio to the median.
+    """Return the readings whose daily amount is unusually high, worst first. Odometers are not tested.
 
-    A reading is compared with its own stream, and with all streams of the same measure, fuel and unit. Either way it
-    must be over `OUTLIER_TIMES` times its own stream's median, if the stream has enough readings to give one.
+    A reading is returned if it stands out in its own stream, or among all streams of its measure, fuel and unit.
+    If its own stream has enough readings for a median, it must also exceed `OUTLIER_TIMES` times that median.
+    The column `times` is the daily amount over that median, or else over the median of all those streams.
     """
     alike: dict[tuple[str, str, str], int] = {}
     kinds = pl.Series(
@@ -48,9 +49,9 @@ def outliers(readings: pl.DataFrame, streams: Sequence[Stream]) -> pl.DataFrame:
 
 
 def running_totals(readings: pl.DataFrame, streams: Sequence[Stream]) -> list[int]:
-    """Return the indexes of the columns that look like running totals.
+    """Return the indexes of the imported columns that seem to hold running totals, not separate amounts.
 
-    That includes a column of distances that keep rising and are all too long to drive in their days.
+    A column of distances also counts if its values keep rising and each exceeds `FARTHEST_IN_A_DAY` per day.
     """
     travel = [index for index, stream in enumerate(streams) if stream.measure in (Measure.DISTANCE, Measure.SERVICE)]
     uses, columns = readings.filter(~_odometers_among(streams)).with_columns(AMOUNT), []
@@ -77,7 +78,11 @@ def overlapping_bills(readings: pl.DataFrame) -> pl.DataFrame:
 
 
 def faulty_odometers(readings: pl.DataFrame, streams: Sequence[Stream]) -> pl.DataFrame:
-    """Return the fewest readings whose removal lets each odometer run forward, at a speed that a vehicle can have."""
+    """Return the odometer readings that look mistyped, as `faulty_readings` judges them.
+
+    They are the fewest that must go for the rest to run forward, placeholders such as 1234 that do not fit, and
+    readings at either end of a series that imply an impossible daily distance.
+    """
     rows = readings.filter(_odometers_among(streams)).with_columns(AMOUNT).sort("stream", "start", "amount")
     step, days = pl.col("amount").diff().over("stream"), pl.col("start").diff().over("stream").dt.total_days()
     is_odd = (
