@@ -44,3 +44,16 @@ def test_former_names_work_as_the_first_import_and_load_no_django():
     )
     printed = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True).stdout
     assert printed.split() == ["monitoring.values.spelling", "ExAnteEstimate", "RequirementStatus", "False"]
+
+
+def test_former_forms_keep_their_members(owner):
+    from frontend.forms.entries.plans import BusPlanForm
+    from frontend.forms.entries.plants import PowerPlantForm, PowerUnitForm
+
+    from frontend.forms.entries.base import Setting
+
+    setting = Setting(owner.imports("vehicles-mixed-fleet"))
+
+    assert list(PowerPlantForm(setting, {}).particulars()) == ["must_run"]
+    assert set(PowerUnitForm(setting, {}).particulars()) == {"number", "commissioned", "cdm"}
+    assert BusPlanForm.usual == {"baseline_fuel": "diesel", "fuel": "natural_gas"}

@@ -18,6 +18,22 @@ FORMS = {section: form for methodology in METHODOLOGIES[::-1] for section, form 
 globals().update({form.__name__: form for form in FORMS.values()})
 
 
+def _with_particulars(form: type[EntryForm], *keys: str) -> type[EntryForm]:
+    """Return a subclass of `form` whose method `particulars` returns the fields that have these keys."""
+
+    def particulars(self: EntryForm) -> dict[str, Field | Group]:
+        return {key: field for group in self.own_groups() for key, field in group.items.items() if key in keys}
+
+    return type(form.__name__, (form,), {"particulars": particulars})
+
+
+PowerPlantForm = _with_particulars(FORMS["power_plants"], "must_run")
+PowerUnitForm = _with_particulars(FORMS["power_units"], "number", "commissioned", "cdm")
+BusPlanForm = type(
+    "BusPlanForm", (FORMS["planned_buses"],), {"usual": {"baseline_fuel": "diesel", "fuel": "natural_gas"}}
+)
+
+
 def detail_groups() -> Iterator[Group]:
     return Layout(None, {}, {}, is_new=True).groups(Project, skip=("evidence",))
 
