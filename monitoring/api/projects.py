@@ -39,7 +39,7 @@ class Project(BaseModel):
     url: str
     name: str
     methodology: str
-    methodology_version: str
+    methodology_version: str = ""  # always sent; optional for programs that build this class without it
     revision: int
     archived: bool
     current: bool
