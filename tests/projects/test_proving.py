@@ -105,15 +105,14 @@ def test_adding_it_to_a_further_organisation_by_command_proves_it(impostor):
 
 
 def test_one_more_token_from_the_operator_ends_nothing_and_outlives_the_proof(impostor):
-    printed = command("adduser", ADDRESS, organisation="Developer", role="developer")
+    token = command("adduser", ADDRESS, organisation="Developer", role="developer").split()[-1]
     assert len(impostor.ways_in()) == 3
 
-    set_password(printed)
+    # Signing in ends every earlier password link, so the operator prints a new one.
+    set_password(command("adduser", ADDRESS, organisation="Developer", role="developer"))
 
     assert impostor.ways_in() == []
-    assert (
-        Client().get("/api/v1/projects/", headers={"Authorization": f"Bearer {printed.split()[-1]}"}).status_code == 200
-    )
+    assert Client().get("/api/v1/projects/", headers={"Authorization": f"Bearer {token}"}).status_code == 200
 
 
 def test_the_mailed_invitation_proves_it_and_the_inviters_link_does_not(impostor, rival, mailed_link):
