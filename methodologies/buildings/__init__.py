@@ -15,12 +15,14 @@ from methodologies.buildings import (
 )
 from methodologies.buildings.estimate import PLANNING
 from methodologies.buildings.inputs import BuildingProject
+from methodologies.buildings.paragraphs import CLAUSES
 from methodologies.common.claim.limits import Limit
 from methodologies.common.claim.settlement import reductions
 from methodologies.common.methodology import GuideAnswer, Methodology
 
 BUILDINGS = Methodology(
     text=text.TEXT,
+    clauses=CLAUSES,
     name="Efficient buildings",
     summary=(
         "Efficiency measures, with any fuel switch that is part of them, lower the energy use of buildings. A retrofit "

@@ -52,6 +52,14 @@ class SampleDesign:
     population: Callable[[Any, str, int], list[str] | None]
 
 
+@dataclass(frozen=True)
+class Clause:
+    """A paragraph, footnote or table of a methodology's text."""
+
+    name: str  # as it is cited, such as "para 2(a)", "footnote 3" or "table 8"
+    subject: str  # a few words of our own
+
+
 @dataclass(frozen=True, eq=False)
 class Methodology:
     """One version of a methodology: its inputs, its calculation, and all else that the product needs to know."""
@@ -79,3 +87,4 @@ class Methodology:
     remarks: Mapping[str, Callable[[Any, Json], list[tuple[str, str]]]] = field(default_factory=dict)
     upgrade: Upgrade | None = None
     superseded_by: str = ""  # a later version of the text that Tonnetrace does not calculate
+    clauses: Sequence[Clause] = ()  # of its text, in order

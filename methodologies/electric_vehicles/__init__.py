@@ -16,9 +16,11 @@ from methodologies.electric_vehicles import (
 )
 from methodologies.electric_vehicles.estimate import PLANNING
 from methodologies.electric_vehicles.inputs import VehicleProject
+from methodologies.electric_vehicles.paragraphs import CLAUSES
 
 ELECTRIC_VEHICLES = Methodology(
     text=text.TEXT,
+    clauses=CLAUSES,
     name="Electric and hybrid vehicles",
     summary=(
         "Electric or hybrid vehicles give a service, in kilometres, passenger-kilometres or tonne-kilometres, that "

@@ -7,9 +7,11 @@ from methodologies.common.year import FuelPolicy
 from methodologies.fuel_switch import calculation, equations, expected, history, profile, requirements, text
 from methodologies.fuel_switch.estimate import PLANNING
 from methodologies.fuel_switch.inputs import SwitchProject
+from methodologies.fuel_switch.paragraphs import CLAUSES
 
 FUEL_SWITCH = Methodology(
     text=text.TEXT,
+    clauses=CLAUSES,
     name="Fossil fuel switch",
     summary=(
         "An existing boiler, kiln or generating unit changes to a fossil fuel that emits less. The baseline is its "

@@ -21,9 +21,11 @@ from methodologies.lng_buses import (
 )
 from methodologies.lng_buses.estimate import PLANNING
 from methodologies.lng_buses.inputs import BusProject
+from methodologies.lng_buses.paragraphs import CLAUSES
 
 LNG_BUSES = Methodology(
     text=text.TEXT,
+    clauses=CLAUSES,
     name="LNG buses",
     summary=(
         "New buses that run on liquefied natural gas take over fixed routes from diesel or gasoline buses. "

@@ -21,10 +21,12 @@ from methodologies.electric_vehicles.v16 import (
 )
 from methodologies.electric_vehicles.v16.estimate import PLANNING
 from methodologies.electric_vehicles.v16.inputs import VehicleProjectV16
+from methodologies.electric_vehicles.v16.paragraphs import CLAUSES
 from methodologies.electric_vehicles.v16.upgrade import FROM_VERSION_12
 
 ELECTRIC_VEHICLES_V16 = Methodology(
     text=text.TEXT,
+    clauses=CLAUSES,
     name="Electric and hybrid vehicles",
     summary=(
         "New electric or hybrid vehicles drive kilometres that comparable fossil fuel vehicles would otherwise have "
