@@ -20,6 +20,7 @@ from projects.models import Fuel, Meter
 
 _HINTS = {
     Measure.ODOMETER: "What it shows at the end of the day.",
+    Measure.GENERATION: "Electricity made on the site without fuel, and used there. Leave out what was exported.",
     Measure.REFRIGERANT: "What was charged or topped up.",
     Measure.LEAKAGE: "Of CO₂e, such as from equipment that went to another activity.",
 }

@@ -20,7 +20,7 @@ from methodologies.trace.wording import sentence_case, write_count, write_month,
 from monitoring.models import Reading
 from monitoring.readings.totals import StoredReadings
 
-_BILLED = (Measure.ELECTRICITY, Measure.FUEL, Measure.BIOMASS)
+_BILLED = (Measure.ELECTRICITY, Measure.GENERATION, Measure.FUEL, Measure.BIOMASS)
 
 
 @dataclass

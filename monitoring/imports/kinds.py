@@ -84,6 +84,11 @@ class ImportKind:
         """Return the ids of the fuels that the project's assets can have readings of."""
         return list(dict.fromkeys(series.fuel for series in self.definition.plan if series.fuel))
 
+    @cached_property
+    def reads_generation(self) -> bool:
+        """Return whether any asset is said to use electricity that is made on its site."""
+        return any(series.measure is Measure.GENERATION for series in self.definition.plan)
+
     @property
     def has_vehicles(self) -> bool:
         return Measure.ODOMETER in self.measures

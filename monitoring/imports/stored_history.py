@@ -6,7 +6,7 @@ from functools import cached_property
 
 from django.db.models import QuerySet
 
-from methodologies.common.inputs.readings import Measure
+from methodologies.common.inputs.readings import ELECTRIC, Measure
 from methodologies.common.readings.totals import Stream
 from methodologies.trace.units import ENERGY, GAS_VOLUME, unit
 from monitoring.imports.kinds import ImportKind
@@ -57,7 +57,7 @@ class StoredHistory(EarlierReadings):
         return amount / days if days else None
 
     def is_metered(self, stream: Stream) -> bool:
-        if self._kind.has_vehicles or stream.measure not in (Measure.ELECTRICITY, Measure.OUTPUT, Measure.FUEL):
+        if self._kind.has_vehicles or stream.measure not in (*ELECTRIC, Measure.OUTPUT, Measure.FUEL):
             return False
         if stream.measure != Measure.FUEL or (stream.unit and unit(stream.unit).dimension in (ENERGY, GAS_VOLUME)):
             return True

@@ -10,6 +10,7 @@ FLAGS = {
 # Names found in cells. Each must be a true synonym, and not a similar name: biodiesel is not diesel.
 MEASURE_LABELS = {
     "electricity": phrases("electric, elec, electric grid, grid electricity, strom, electricite, electricidad"),
+    "generation": phrases("solar, pv, solar pv, solar generation, pv generation, electric solar, electric wind"),
     "biomass": ("wood",),
 }
 AFTER_A_LABEL = phrases("usage, use, consumption, meter, supply, bill")  # as in "Natural gas usage"
@@ -54,6 +55,7 @@ MEASURE_HEADINGS = {
         "electricity, electric, electrical, elec, strom, stromverbrauch, electricite, electrique, electricidad, "
         "electrico, eletricidade, elektriciteit, elektrik, электроэнергия, 电量, 電力, 電量, charge, charged"
     ),
+    "generation": phrases("generation, generated, solar, pv, photovoltaic, photovoltaik, self consumption"),
     "biomass": phrases("biomass, wood"),
     "refrigerant": ("refrigerant",),
     "leakage": ("leakage",),
@@ -88,7 +90,8 @@ OTHER_THINGS = phrases(
 # These words rule a column out unless it also has a unit that fits.
 SELDOM_AN_AMOUNT = phrases("no, number, rate, tariff, year, standing, days, count, charges, bill, spend, paid, invoice")
 TARIFFS = phrases("peak, offpeak, night, day, shoulder, weekend, evening, ht, nt, nacht, nuit")
-NOT_USE = phrases("export, exported, solar, pv, generated, feed in, reactive, regen, regenerated, received")
+NEVER_USE = phrases("export, exported, feed in, reactive, regen, regenerated, received")
+NOT_USE = (*NEVER_USE, *phrases("solar, pv, generated"))  # the last three count where generation is read
 SURELY_EARLIER = phrases("start, starting, previous, prev, prior, opening, initial, begin, beginning")
 EARLIER_READING = (*SURELY_EARLIER, *phrases("from, old, last, out, alt"))
 LATER_READING = phrases("end, current, present, closing, final, to, stop, new, this, ending, neu")

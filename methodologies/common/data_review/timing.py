@@ -21,7 +21,7 @@ from methodologies.common.data_review.robust import (
 )
 from methodologies.common.data_review.table import HISTORY
 from methodologies.common.data_review.working import WorkingTable
-from methodologies.common.inputs.readings import Measure
+from methodologies.common.inputs.readings import ELECTRIC
 
 FEWEST_IN_A_FLEET = 3
 _SPARSE = 0.25  # a series with this fraction of empty months, or more, may consist of occasional deliveries
@@ -136,7 +136,7 @@ def _is_stored(work: WorkingTable, carrier: int) -> bool:
     """Return whether the energy is delivered to a tank or a yard, and not through a wire or a pipe."""
     layer = work.source.energies[carrier]
     if not layer.fuel:
-        return layer.measure != Measure.ELECTRICITY
+        return layer.measure not in ELECTRIC
     fuel = work.source.project.fuel[layer.fuel]
     return fuel.ipcc.family != "gas" or bool(fuel.lng)
 

@@ -12,7 +12,7 @@ import numpy as np
 from methodologies.common.data_review.robust import Mask, Positions, Values, median, only
 from methodologies.common.data_review.table import HISTORY
 from methodologies.common.data_review.tabulating import NO_ROW, Tabulation
-from methodologies.common.inputs.readings import Measure
+from methodologies.common.inputs.readings import ELECTRIC, Measure
 from methodologies.trace.units import DISTANCE, unit
 
 # Assets that only a fleet's readings cover are taken to use at most this many times as much as their peers.
@@ -41,7 +41,7 @@ class WorkingTable:
             len(source.energies), *self.days.shape
         )
         self.tonnes_rate, self.fuel_rate, self.electricity_rate = source.baseline_rates.copy()
-        self.is_electric = np.array([layer.measure == Measure.ELECTRICITY for layer in source.energies], dtype=bool)
+        self.is_electric = np.array([layer.measure in ELECTRIC for layer in source.energies], dtype=bool)
         self.is_estimated = np.any([layer.is_estimated for layer in (source.activity, *source.energies)], axis=0)
 
         operations = [asset.operation for asset in self.assets]

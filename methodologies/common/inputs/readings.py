@@ -47,6 +47,7 @@ class Measure(StrEnum):
     SERVICE = "service"
     OUTPUT = "output"
     ELECTRICITY = "electricity"
+    GENERATION = "generation"  # electricity that is made on the site without fuel, and used there
     FUEL = "fuel"
     BIOMASS = "biomass"
     REFRIGERANT = "refrigerant"
@@ -55,6 +56,7 @@ class Measure(StrEnum):
 
 TRAVEL = (Measure.DISTANCE, Measure.ODOMETER, Measure.SERVICE)
 EARNING = (*TRAVEL, Measure.OUTPUT)  # the measures for which a baseline is credited
+ELECTRIC = (Measure.ELECTRICITY, Measure.GENERATION)
 SERVICE_DIMENSIONS = (units.DISTANCE, units.PASSENGER_DISTANCE, units.FREIGHT_DISTANCE)
 QUANTITIES = {
     Measure.DISTANCE: Measured((units.DISTANCE,), "61000 km"),
@@ -62,6 +64,7 @@ QUANTITIES = {
     Measure.SERVICE: Measured(SERVICE_DIMENSIONS, "61000 km"),
     Measure.OUTPUT: Measured((*FUEL_DIMENSIONS, units.COUNT), "6700 GJ"),
     Measure.ELECTRICITY: Measured((units.ENERGY,), "4200 kWh"),
+    Measure.GENERATION: Measured((units.ENERGY,), "1300 kWh"),
     Measure.FUEL: Measured(FUEL_DIMENSIONS, "18.9 t"),
     Measure.BIOMASS: Measured((units.MASS,), "58.5 t"),
     Measure.REFRIGERANT: Measured((units.MASS,), "18 kg"),

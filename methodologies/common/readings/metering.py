@@ -32,6 +32,7 @@ _SYMBOLS = {
     Measure.SERVICE: "S",
     Measure.OUTPUT: "Q",
     Measure.ELECTRICITY: "EC",
+    Measure.GENERATION: "EG",
     Measure.FUEL: "FC",
     Measure.BIOMASS: "B",
     Measure.REFRIGERANT: "R",

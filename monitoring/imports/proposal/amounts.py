@@ -74,7 +74,8 @@ class AmountColumns:
             return False
         if column.says(vocabulary.OTHER_THINGS) and not self._is_named_with_its_unit(column):
             return False
-        if column.says(vocabulary.NOT_USE) and Measure.OUTPUT not in self._kind.measures:
+        is_made_here = Measure.OUTPUT in self._kind.measures or self._measures.is_generation(name)
+        if column.says(vocabulary.NOT_USE) and not is_made_here:
             return False
         if column.unit:
             return any(fits(measure, column.unit) for measure in self._kind.measures)

@@ -53,10 +53,18 @@ class Measures:
     def _words_for(self, of: str) -> Sequence[str]:
         return self._kind.targets["of"].aliases[of] if of in self._fuels else vocabulary.MEASURE_HEADINGS[of]
 
+    def is_generation(self, text: str) -> bool:
+        """Return whether a text names electricity that is made on the site without fuel, and the project reads that."""
+        if not self._kind.reads_generation or names_a_fuel(text) or says(text, vocabulary.NEVER_USE):
+            return False
+        return says(text, vocabulary.MEASURE_HEADINGS[Measure.GENERATION])
+
     def named_in(self, text: str, unit: Unit | None) -> list[str]:
         """Return the measures and fuels that a text names and that the unit fits, the likeliest first."""
         options = [*self._fuels, *(measure.value for measure in self._kind.measures)]
         named = [of for of in options if says(text, self._words_for(of)) and fits(of, unit)]
+        is_generation = self.is_generation(text)  # "Solar electricity" is not what the grid supplied
+        named = [of for of in named if of != (Measure.ELECTRICITY if is_generation else Measure.GENERATION)]
         if any(of in self._fuels for of in named) or (Measure.FUEL in named and len(self._fuels) != 1):
             named = [of for of in named if of != Measure.FUEL]
         named = [self._fuels[0] if of == Measure.FUEL else of for of in named]
@@ -103,7 +111,7 @@ class Measures:
         if not unit.name.endswith("Wh"):
             is_sure = len(self._fuels) == 1 and not any(says(hint, vocabulary.NO_FUEL) for hint in hints)
             return self._fuels[0] if is_sure and fits(Measure.FUEL, unit) else None
-        if Measure.ELECTRICITY not in self._kind.measures:
+        if Measure.ELECTRICITY not in self._kind.measures or any(map(self.is_generation, hints)):
             return None
         is_billed_so = any(name.endswith("Wh") for name in self._kind.fuel_units)
         is_named = any(says(hint, vocabulary.MEASURE_HEADINGS[Measure.ELECTRICITY]) for hint in hints)
