@@ -95,7 +95,8 @@ class _Run:
             ]
         years = [year for period in periods for year in self._years(period.number, period.span, Checks())]
         checks = [check for period in periods for check in period.checks]
-        facts = CalculatedProject(self._project, self._ledger, years, checks, self._methodology.parameters)
+        of_estimate = list(self._outlook.checks) if self._outlook else []
+        facts = CalculatedProject(self._project, self._ledger, years, checks, self._methodology.parameters, of_estimate)
         assessments = assess(self._methodology.requirements, facts)
         design = Design(self._outlook, list(self._grids.values()))
         return Result(

@@ -20,6 +20,7 @@ from methodologies.common.requirements.parameters import (
     POWER_PLANTS,
     Parameter,
 )
+from methodologies.common.requirements.small_scale import estimate_within_limit
 from methodologies.trace.sources import Address
 from methodologies.trace.wording import write_count
 
@@ -77,6 +78,7 @@ def _classes(facts: CalculatedProject[BuildingProject]) -> Iterator[Observation]
 
 REQUIREMENTS = (
     duties.general_guidelines(),
+    estimate_within_limit("Para 8", on_savings=True),
     Requirement(
         "main_aim",
         Topic.APPLICABILITY,

@@ -21,6 +21,7 @@ from methodologies.common.requirements.parameters import (
     POWER_PLANTS,
     Parameter,
 )
+from methodologies.common.requirements.small_scale import estimate_within_limit
 from methodologies.electric_vehicles.fleet import UNREAD
 from methodologies.electric_vehicles.inputs import VehicleProject
 from methodologies.electric_vehicles.service import SAMPLED_ENERGY
@@ -53,6 +54,7 @@ def _energy_monitored(facts: CalculatedProject[VehicleProject]) -> Iterator[Obse
 
 REQUIREMENTS = (
     duties.general_guidelines(),
+    estimate_within_limit("Para 2"),
     Requirement(
         "electric_or_hybrid",
         Topic.APPLICABILITY,

@@ -3,11 +3,13 @@
 from methodologies.common.requirements import duties
 from methodologies.common.requirements.assessment import Requirement, Topic
 from methodologies.common.requirements.parameters import CALORIFIC_VALUE, CO2_FACTOR, OTHER_SUPPLIES
+from methodologies.common.requirements.small_scale import estimate_within_limit
 
 PARAMETERS = (CALORIFIC_VALUE, CO2_FACTOR, *OTHER_SUPPLIES)
 
 REQUIREMENTS = (
     duties.general_guidelines(),
+    estimate_within_limit("Para 2"),
     Requirement(
         "existing_application",
         Topic.APPLICABILITY,

@@ -5,6 +5,7 @@ from dataclasses import replace
 from methodologies.common.requirements import duties
 from methodologies.common.requirements.assessment import Requirement, Topic
 from methodologies.common.requirements.parameters import CALORIFIC_VALUE, CO2_FACTOR, OTHER_SUPPLIES, Parameter
+from methodologies.common.requirements.small_scale import estimate_within_limit
 from methodologies.lng_buses import cross_checks, eligibility
 from methodologies.lng_buses.inputs import BusProject
 
@@ -31,6 +32,7 @@ def _has_new_routes(project: BusProject) -> bool:
 
 REQUIREMENTS = (
     duties.general_guidelines(),
+    estimate_within_limit("Para 3"),
     Requirement(
         "new_lng_buses",
         Topic.APPLICABILITY,

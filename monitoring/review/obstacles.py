@@ -95,7 +95,7 @@ def to_submission(review: Review, frozen: SubmissionSnapshot) -> Iterator[Obstac
     for code, alike in frozen.open_warnings.items():
         if not answers.get(code):
             yield Obstacle(Cause.WARNING, f"The warning “{alike[0]['title']}” ({code}) has no answer.")
-    for unsettled in (rule for rule in frozen.requirements if rule["standing"] in _UNSETTLED):
+    for unsettled in _unsettled(frozen):
         if unsettled["id"] == "sources":
             yield from (Obstacle(Cause.SOURCE, point["message"], point["about"]) for point in unsettled["points"])
         else:
@@ -113,6 +113,15 @@ def to_submission(review: Review, frozen: SubmissionSnapshot) -> Iterator[Obstac
     for finding in findings_of(review):
         if finding.state == Finding.State.OPEN and (finding.kind != Finding.Kind.FAR or finding.review_id != review.pk):
             yield Obstacle(Cause.FINDING, f"{finding} ({finding.title}) has no answer.")
+
+
+def _unsettled(frozen: SubmissionSnapshot) -> list[Json]:
+    """Return the requirements that stand in the way of this submission."""
+    unsettled = [rule for rule in frozen.requirements if rule["standing"] in _UNSETTLED]
+    if frozen.period is None:
+        return unsettled
+    waived = {rule.id for rule in frozen.definition.methodology.requirements if rule.validation_only}
+    return [rule for rule in unsettled if rule["id"] not in waived]
 
 
 def _counted_twice(frozen: SubmissionSnapshot, *, with_drafts: bool) -> Iterator[Obstacle]:

@@ -23,8 +23,8 @@ EXCEEDED = warning(
 )
 CAPPED = Interpretation(
     "A year above the limit is capped",
-    "The texts make the small-scale limit a condition of eligibility. Where a year turns out above it, we count "
-    "the year up to the limit.",
+    "The texts make the small-scale limit a condition of eligibility, so an estimate above it stops a validation. "
+    "Where a monitored year turns out above it, we count the year up to the limit.",
 )
 
 Left = Annotated[Term, "L_left"]

@@ -50,6 +50,7 @@ class CalculatedProject(Generic[ProjectType_co]):
     years: Sequence[Year[ProjectType_co]]  # of all periods; checks that are added to them here are never reported
     checks: Sequence[Check]
     parameters: Sequence[Parameter]
+    estimate_checks: Sequence[Check] = ()  # the errors and warnings of the ex-ante estimate, year by year
 
 
 @dataclass(frozen=True)
@@ -68,6 +69,7 @@ class Requirement:
     # Yields what the data shows about the requirement, which may be nothing if it is met.
     compute: Callable[[CalculatedProject[Any]], Iterable[Observation]] | None = None
     explainable: bool = False  # whether a declaration can explain a computed shortfall
+    validation_only: bool = False  # whether falling short stops a validation, but not a period's verification
 
     @property
     def takes_declaration(self) -> bool:

@@ -13,6 +13,7 @@ from methodologies.common.requirements.parameters import (
     POWER_PLANTS,
     Parameter,
 )
+from methodologies.common.requirements.small_scale import estimate_within_limit
 from methodologies.electric_vehicles.v16 import eligibility
 from methodologies.electric_vehicles.v16.inputs import VehicleGroupV16, VehicleProjectV16
 
@@ -53,6 +54,7 @@ def _of_option(option: str, paragraphs: str, title: str, text: str) -> Requireme
 
 _APPLICABILITY = (
     replace(duties.general_guidelines(), paragraphs="Paras 15 and 46"),
+    estimate_within_limit("Para 12"),
     Requirement(
         "new_vehicles",
         Topic.APPLICABILITY,

@@ -178,3 +178,43 @@ def test_years_before_a_plan_for_buildings_save_nothing():
     found = result(blank("AMS-II.E", planned_buildings=[plan | {"grid_factor": "0.9 t/MWh"}]))["estimate"]
 
     assert (found["checks"], found["years"][0]["within_limit"]) == ([], 0)
+
+
+def limit_requirement(document):
+    return next((each for each in result(document)["requirements"] if each["id"] == "estimate_within_limit"), None)
+
+
+def registered(year, baseline, **more):
+    days = {"start": f"{year}-01-01", "end": f"{year}-12-31"}
+    return days | {"baseline": f"{baseline} t", "project": "100 t", "leakage": "0 t"} | more
+
+
+@pytest.mark.parametrize("methodology", ["AMS-III.AY", "AMS-III.C", "AMS-III.B"])
+@pytest.mark.parametrize(("baseline", "standing"), [(60_100, "met"), (60_100.01, "unmet")])
+def test_an_estimate_above_60_000_t_in_any_year_is_an_unmet_requirement(methodology, baseline, standing):
+    estimate = [registered(2013, 200), registered(2014, baseline)]
+
+    assert limit_requirement(blank(methodology, registered_estimate=estimate))["standing"] == standing
+
+
+@pytest.mark.parametrize(("savings", "standing"), [("60 GWh", "met"), ("60.01 GWh", "unmet")])
+def test_an_estimate_for_buildings_is_held_to_60_gwh_whatever_its_tonnes(savings, standing):
+    estimate = [registered(2013, 90_000, savings=savings)]
+
+    assert limit_requirement(blank("AMS-II.E", registered_estimate=estimate))["standing"] == standing
+
+
+def test_the_limit_requirement_names_the_years_and_leads_to_the_plans():
+    plans = [BUSES | {"buses": 20_000, "end": "2014-12-31"}]
+
+    [point] = limit_requirement(blank("AMS-III.AY", planned_buses=plans))["points"]
+
+    assert ("in 2013 and 2014." in point["message"], point["about"]["section"]) == (True, "planned_buses")
+
+
+def test_the_limit_is_never_called_met_where_nothing_was_held_to_it():
+    without_lifetime = blank("AMS-III.AY", planned_buses=[BUSES | {"replaced_bus_age": 5}])
+
+    assert limit_requirement(blank("AMS-III.AY")) is None
+    assert limit_requirement(blank("AMS-II.E", registered_estimate=[registered(2013, 200)])) is None
+    assert limit_requirement(without_lifetime)["standing"] == "open"

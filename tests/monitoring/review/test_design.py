@@ -41,6 +41,13 @@ def test_the_estimate_is_frozen_at_validation(owner):
     assert "Planned buses Plan 1 𝑛 2 " in summary
 
 
+def test_an_estimate_above_the_limit_stops_a_validation_and_no_verification(owner):
+    parties = Parties(owner, two_years() | {"planned_buses": [BUSES | {"buses": 20_000}]})
+
+    assert "within the small-scale limit” is not met" in refusal(parties.draft().act("submit"))
+    assert obstacles(parties.draft(1), "requirement") == []
+
+
 def test_only_a_strangers_submitted_claim_blocks_and_nothing_of_it_is_told(owner):
     ours, theirs = (
         Parties(owner, with_plates("AB-12 cd", "X")),
