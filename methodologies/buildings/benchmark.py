@@ -75,13 +75,13 @@ def benchmark_baseline(
         )
         year.checks.add(PART_YEAR, message, building.address("completed"), window)
     selection = select(year.project, building)
+    doubt_category(year, building, selection.qualified)
     ranked = [_Compared.of(year, building, other) for other in selection.qualified]
     if len(ranked) < SMALLEST_SAMPLE.value:
         _refuse_small_sample(year, building, selection)
         return _UNKNOWN
     if not all(peer.emissions.known for peer in ranked):
         return _UNKNOWN
-    doubt_category(year, building, selection.qualified)
     ranked.sort(key=lambda peer: (peer.emissions.value, peer.building.id))
     best = ranked[: math.floor(round(len(ranked) * TOP_SHARE.value, NOISE_DECIMALS))]
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from methodologies.buildings import doubts, equations, retrofit
 from methodologies.buildings.benchmark import benchmark_baseline
 from methodologies.buildings.energy import EMISSIONS, EnergyTerm, EnergyUse, ScenarioEmissions, assess
-from methodologies.buildings.inputs import USABLE, Building, BuildingProject
+from methodologies.buildings.inputs import Building, BuildingProject
 from methodologies.buildings.profile import LEAST_PLAUSIBLE_SHARE as LEAST_PLAUSIBLE_SHARE
-from methodologies.buildings.text import STRUCK_OUT_LEAKAGE
+from methodologies.buildings.text import NO_KYOTO_GAS, STRUCK_OUT_LEAKAGE
 from methodologies.common.checks import error
 from methodologies.common.days import Span
 from methodologies.common.fuels.use import FuelUse
@@ -18,6 +18,7 @@ from methodologies.common.sums import combined
 from methodologies.common.upstream import leakage_upstream
 from methodologies.common.year import Emissions, Operation, PartEmissions, Year
 from methodologies.factors.constants import constant
+from methodologies.factors.warming import NO_KYOTO_GASES
 from methodologies.trace.arithmetic import exceeds
 from methodologies.trace.figures import Figure, Place
 from methodologies.trace.wording import write_percent
@@ -129,18 +130,18 @@ def _calculate_building(year: Year[BuildingProject], building: Building, window:
         if building.stoves
         else baseline.of(EnergyTerm.THERMAL_ENERGY),
         baseline_electricity=baseline.of(EnergyTerm.ELECTRICITY),
-        history=retrofit.history_span(year.project) if building.kind == "retrofit" else None,
+        history=retrofit.history_of(year, building),
         modelled=(Measure.BIOMASS,) if building.stoves else (),
     )
     part = PartEmissions(building, baseline_emissions, project_emissions, operation)
     doubts.doubt_early_refrigerant(year, building)
+    leakage = retrofit.biomass_leakage(year, place, baseline, project, has_stoves=bool(building.stoves))
     if building.kind == "new":
         if baseline_emissions.known and project_emissions.known:
             doubts.doubt_missing_heat(
                 year, building, baseline, project, baseline_emissions.value - project_emissions.value
             )
-        return _Calculated(part, baseline, project)
-    leakage = retrofit.biomass_leakage(year, place, baseline, project, has_stoves=bool(building.stoves))
+        return _Calculated(part, baseline, project, leakage)
     return _Calculated(part, baseline, project, leakage, before.fuels, use.fuels)
 
 
@@ -158,19 +159,17 @@ def _check_service_level(year: Year[BuildingProject], building: Building, window
 
 
 def _monitored_use(year: Year[BuildingProject], building: Building, window: Span) -> EnergyUse:
-    """Return the building's electricity, biomass and fuel in `window`, even those that `building.uses` omits.
+    """Return the building's energy of every kind in `window`, even of a kind that `building.uses` omits.
 
     Report an error for anything in `uses` that has no readings. If the building has `stoves`, its biomass readings are
     ignored, because the caller calculates that biomass.
     """
     place = building.within(year.place)
     unread = (Measure.BIOMASS,) if building.stoves else ()
-    for name in building.uses:
-        measure = Measure(name) if name in USABLE else Measure.FUEL
+    for measure, fuel in year.project.uses_of(building):
         streams = [account.stream for account in year.ledger.log(building, measure).within(window).accounts]
-        if measure not in unread and not any(stream.fuel in ("", name) for stream in streams):
-            fuel = "" if name in USABLE else name
-            what, address = f"fuel “{fuel}”" if fuel else name, readings_address(building, measure, fuel)
+        if measure not in unread and not any(stream.fuel == fuel for stream in streams):
+            what, address = f"fuel “{fuel}”" if fuel else measure.value, readings_address(building, measure, fuel)
             year.coverage.missing(address, building, what, window, "that is among the things it uses")
 
     def read(measure: Measure, symbol: str) -> Figure | None:
@@ -184,7 +183,10 @@ def _monitored_use(year: Year[BuildingProject], building: Building, window: Span
     fuels = year.ledger.log(building, Measure.FUEL)
     year.coverage.require_complete(fuels, window)
     return EnergyUse(
-        read(Measure.ELECTRICITY, "EC"), read(Measure.BIOMASS, "B"), year.burn(place, year.read_fuels(fuels, window))
+        electricity=read(Measure.ELECTRICITY, "EC"),
+        biomass=read(Measure.BIOMASS, "B"),
+        fuels=year.burn(place, year.read_fuels(fuels, window)),
+        generation=read(Measure.GENERATION, "EG"),
     )
 
 
@@ -195,5 +197,6 @@ def _refrigerants(year: Year[BuildingProject], building: Building, window: Span)
     for gas, of_gas in log.by(lambda stream: stream.gas).items():
         place = building.within(year.place).at("gas", gas, gas)
         charged = combined(place, "charged", "R", "Refrigerant charged or topped up", year.read(of_gas, window))
-        emissions.append(equations.refrigerant_emissions(place, charged, year.warming_potential(gas)))
+        emitted = equations.refrigerant_emissions(place, charged, year.warming_potential(gas))
+        emissions.append(emitted.noting(NO_KYOTO_GAS) if gas in NO_KYOTO_GASES else emitted)
     return emissions

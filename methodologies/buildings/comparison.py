@@ -4,6 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 
+from methodologies.buildings.categories import RESIDENTIAL as RESIDENTIAL
+from methodologies.buildings.categories import category_key, is_residential
+from methodologies.buildings.categories import fold as fold
 from methodologies.buildings.inputs import Building, BuildingProject, ComparisonBuilding
 from methodologies.common.days import Span
 from methodologies.factors.constants import constant
@@ -15,18 +18,12 @@ RECENT_YEARS = constant("benchmark_years")
 DEGREE_DAY_VARIATION = constant("degree_day_variation")
 OPERATING_HOURS = constant("operating_hours")
 
-RESIDENTIAL = ("single_family", "multi_family_low_rise", "multi_family_high_rise")
-
 
 @dataclass(frozen=True)
 class QualifiedBuildings:
     qualified: list[ComparisonBuilding]
     left_out: dict[str, str]  # the reason, by id
     with_neighbours: bool
-
-
-def fold(name: str | None) -> str:
-    return "_".join((name or "").casefold().replace("-", " ").split())
 
 
 def select(project: BuildingProject, building: Building) -> QualifiedBuildings:
@@ -50,8 +47,10 @@ def select(project: BuildingProject, building: Building) -> QualifiedBuildings:
 
 
 def _faults(other: ComparisonBuilding, building: Building, start: date) -> Iterator[str]:
-    if fold(other.category) != fold(building.category):
+    if category_key(other.category) != category_key(building.category):
         yield f"its category is {other.category}"
+    elif {other.residential, building.residential} == {True, False}:
+        yield f"it is stated {'to be' if other.residential else 'not to be'} residential, unlike {building.title}"
     if fold(other.socioeconomic_class) != fold(building.socioeconomic_class):
         yield f"its socio-economic class is {other.socioeconomic_class}"
     if other.registered:
@@ -65,10 +64,22 @@ def _faults(other: ComparisonBuilding, building: Building, start: date) -> Itera
         if exceeds(abs(actual - target), target * DEGREE_DAY_VARIATION.value):
             variation = write_percent(DEGREE_DAY_VARIATION.value)
             yield f"its {write_number(actual)} {kind} degree days are more than {variation} from {write_number(target)}"
-    if fold(other.category) in RESIDENTIAL:
+    if _is_home(other, building):
         if not other.year_round:
             yield "it is not stated to be a year-round residence"
     elif other.hours_per_week is None:
         yield "its weekly hours are not stated"
     elif other.hours_per_week < OPERATING_HOURS.value:
         yield f"it runs {write_number(other.hours_per_week)} hours a week, not {write_number(OPERATING_HOURS.value)}"
+
+
+def _is_home(other: ComparisonBuilding, building: Building) -> bool:
+    """Return whether a comparison building is tested as a home (para 12(f)), and not by its hours (para 12(g)).
+
+    Where neither its category nor its own entry says, it is like the new building of the same category.
+    """
+    if (by_category := is_residential(other.category)) is not None:
+        return by_category
+    if other.residential is not None:
+        return other.residential
+    return bool(building.residential) and category_key(other.category) == category_key(building.category)

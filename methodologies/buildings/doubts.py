@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from methodologies.buildings.comparison import RESIDENTIAL, fold
+from methodologies.buildings.categories import category_key, is_residential
 from methodologies.buildings.energy import EnergyTerm, ScenarioEmissions
 from methodologies.buildings.inputs import Building, BuildingProject, ComparisonBuilding, Stoves
-from methodologies.common.checks import UNUSUAL, Checks, doubt
+from methodologies.common.checks import UNUSUAL, Checks, doubt, warning
 from methodologies.common.data_review.edges import EDGE, SHORTLY
 from methodologies.common.days import ONE_DAY, Span
 from methodologies.common.inputs.readings import Measure
@@ -25,16 +25,15 @@ NO_HEAT = doubt(
     "The benchmark has heating, and the building none",
     "A new building's benchmark burns fuel or biomass, and the building has neither, nor more electricity.",
 )
-MAYBE_HOMES = doubt(
+MAYBE_HOMES = warning(
     "benchmark.category",
-    "A category that seems residential",
-    "A category has a name of the user's own, so its buildings are not tested as homes, though they seem to be.",
+    "A category that may be residential",
+    "A new building's category has a name of the user's own, and the building does not state whether it is "
+    "residential, or contradicts another building of that category.",
 )
 OLD_STOVES = usual_range("old_stove_efficiency")
 NEW_STOVES = usual_range("new_stove_efficiency")
 STOVE_CONSUMPTION = usual_range("stove_consumption_share")
-_WORDS_FOR_HOMES = ("family", "residen", "apartment", "dwelling", "housing", "home", "flat")
-_OTHER_CATEGORIES = ("office", "hotel", "warehouse", "mercantile", "school", "hospital")
 _HEAT_PUMP = 0.2  # the least electricity, in GJ, with which a heat pump can replace a GJ of fuel
 
 
@@ -88,7 +87,7 @@ def doubt_early_refrigerant(year: Year[BuildingProject], building: Building) -> 
         with year.ledger.off_the_record(of_gas.accounts):
             dated = [total for total in of_gas.touching(days) if total.amount and total.span.first in days]
             charged = of_gas.amount([days], "t")
-        if dated and (potential := replace(year, checks=Checks()).warming_potential(gas)).known:
+        if dated and (potential := replace(year, checks=Checks()).warming_potential(gas)).value > 0:
             year.checks.add(
                 EDGE,
                 f"{building.title} was charged with {write_quantity(1000 * charged, 'kg', 4)} of {gas} from "
@@ -128,18 +127,25 @@ def doubt_missing_heat(
 
 
 def doubt_category(year: Year[BuildingProject], building: Building, qualified: list[ComparisonBuilding]) -> None:
-    category = fold(building.category)
-    not_all_year = sum(other.year_round is False for other in qualified)
-    sounds_residential = any(word in category for word in _WORDS_FOR_HOMES) and not all(
-        other.year_round for other in qualified
-    )
-    if category in RESIDENTIAL or not (sounds_residential or (not_all_year and category not in _OTHER_CATEGORIES)):
+    """Warn if a category that the user named does not say whether it is residential, or says both."""
+    if is_residential(building.category) is not None:
         return
-    unproven = write_count(sum(not other.year_round for other in qualified), "is", "are")
-    year.checks.add(
-        MAYBE_HOMES,
-        f"The category “{building.category}” of {building.title} seems to be one of homes, but is tested like an "
-        f"office, by its weekly hours. Of its {len(qualified):,} comparison buildings, {unproven} not stated to be "
-        "lived in all year, which para 12(f) asks of homes. Choose one of the three residential categories.",
-        building.address("category"),
-    )
+    category = f"The category “{building.category}” of {building.title}"
+    if building.residential is None:
+        message = (
+            f"{category} has a name of your own, and is not stated to be residential or not. A comparison building "
+            "that does not say either is tested like an office, by its weekly hours."
+        )
+        if unproven := sum(not other.year_round for other in qualified):
+            message += (
+                f" Of the {len(qualified):,} that qualify, {write_count(unproven, 'is', 'are')} not stated to be "
+                "lived in all year, which para 12(f) asks of homes."
+            )
+        year.checks.add(MAYBE_HOMES, f"{message} State whether it is residential.", building.address("residential"))
+    elif not building.residential:
+        for other in year.project.buildings:
+            is_alike = other.kind == "new" and category_key(other.category) == category_key(building.category)
+            if is_alike and other.residential:
+                message = f"{category} is stated not to be residential, and {other.title} states that it is."
+                year.checks.add(MAYBE_HOMES, f"{message} Correct one of them.", building.address("residential"))
+                return

@@ -6,21 +6,31 @@ from enum import Enum
 
 from methodologies.buildings import equations
 from methodologies.buildings.inputs import Building, BuildingProject
-from methodologies.common.checks import MISSING
+from methodologies.buildings.text import BOUGHT_HEAT
+from methodologies.common.checks import MISSING, warning
 from methodologies.common.fuels.use import FuelUse
+from methodologies.common.fuels.values import GROSS_TO_NET_OTHER
 from methodologies.common.grids.losses import USUAL_LOSSES, losses_of
 from methodologies.common.inputs.records import Record, stated
 from methodologies.common.year import Year
 from methodologies.factors.constants import constant
+from methodologies.trace.equations import Equation
 from methodologies.trace.figures import Figure, Place
 from methodologies.trace.quantities import Quantity
 from methodologies.trace.sources import Address
+from methodologies.trace.wording import write_percent
 
 GRID_LOSSES = constant("grid_losses")
 HIGHEST_USUAL_LOSSES = USUAL_LOSSES.high  # a released name, which other programs may import
 OFF_GRID_LOSSES = constant("off_grid_losses")
 BIOMASS_CALORIFIC_VALUE = constant("biomass_calorific_value")
 PROJECTED_FACTOR = constant("biomass_projected_factor")
+
+GROSS_HEAT = warning(
+    "fuel.gross_heat",
+    "Bought heat stated to be gross",
+    "District heat or cooling has the energy basis “gross”, which only a fuel that is burnt can have.",
+)
 
 
 class EnergyTerm(Enum):
@@ -42,6 +52,7 @@ class EnergyUse:
     electricity: Figure | None = None
     biomass: Figure | None = None
     fuels: Sequence[FuelUse] = ()
+    generation: Figure | None = None  # electricity made on the site without fuel, and used there
 
 
 @dataclass(frozen=True)
@@ -83,15 +94,13 @@ def assess_on(
 
     burn = equations.fuel_emissions.named(*named(EnergyTerm.FUEL_EMISSIONS, "th"))
     accounts = {
-        EnergyTerm.FUEL_EMISSIONS: [fuel.emissions(burn) for fuel in use.fuels],
+        EnergyTerm.FUEL_EMISSIONS: [_fuel_emissions(year, fuel, burn) for fuel in use.fuels],
         EnergyTerm.THERMAL_ENERGY: [fuel.energy for fuel in use.fuels],
     }
-    if use.electricity:
+    if electricity := _all_electricity(place, use):
         emit = equations.electricity_emissions.named(*named(EnergyTerm.ELECTRICITY_EMISSIONS, "elec"))
-        accounts[EnergyTerm.ELECTRICITY] = [use.electricity]
-        accounts[EnergyTerm.ELECTRICITY_EMISSIONS] = [
-            emit(place, use.electricity, grid_factor(), _losses(year, grid_id))
-        ]
+        accounts[EnergyTerm.ELECTRICITY] = [electricity]
+        accounts[EnergyTerm.ELECTRICITY_EMISSIONS] = [emit(place, electricity, grid_factor(), _losses(year, grid_id))]
     if use.biomass:
         emit = equations.biomass_emissions.named(*named(EnergyTerm.BIOMASS_EMISSIONS, "NRB"))
         fraction, factor = _biomass_factors(year, building)
@@ -100,6 +109,32 @@ def assess_on(
         )
         accounts[EnergyTerm.BIOMASS_EMISSIONS] = [emit(place, use.biomass, fraction, BIOMASS_CALORIFIC_VALUE, factor)]
     return ScenarioEmissions(accounts)
+
+
+def _all_electricity(place: Place, use: EnergyUse) -> Figure | None:
+    if use.generation is None:
+        return use.electricity
+    supplied = [use.electricity] if use.electricity else []
+    return equations.electricity_with_generation(place, supplied, use.generation)
+
+
+def _fuel_emissions(year: Year[BuildingProject], use: FuelUse, burn: Equation) -> Figure:
+    """Return a fuel's emissions. For bought heat or cooling, also warn of entries that only suit a fuel."""
+    fuel = use.values.fuel
+    if not fuel.is_district_energy:
+        return use.emissions(burn)
+    what = fuel.ipcc.name.lower()
+    for key, label in (("ncv", "calorific value"), ("density", "density")):
+        if getattr(fuel, key):
+            year.checks.ignored(fuel, key, f"is {what}, which is read as energy, so its {label} is not used")
+    if fuel.energy_basis == "gross":
+        year.checks.add(
+            GROSS_HEAT,
+            f"{fuel.title} is stated to be read in gross energy, so only {write_percent(GROSS_TO_NET_OTHER.value)} of "
+            f"it counts. A meter of {what} reads the energy that is delivered, which is net. Remove the basis.",
+            fuel.address("energy_basis"),
+        )
+    return use.emissions(burn).noting(BOUGHT_HEAT)
 
 
 def _losses(year: Year[BuildingProject], grid_id: str | None) -> Figure:

@@ -1,6 +1,6 @@
 from typing import Annotated
 
-from methodologies.buildings.text import SAME_SEASON, TEXT, TOP_FIFTH
+from methodologies.buildings.text import OWN_GENERATION, SAME_SEASON, SURVEY_BY_DAYS, TEXT, TOP_FIFTH
 from methodologies.common.claim.limits import Left
 from methodologies.trace.equations import equation
 from methodologies.trace.formulas import Term, Terms, greatest, if_above, lowest, total
@@ -28,6 +28,12 @@ def baseline(buildings: Annotated[Terms, "BE_i,y"]) -> Term:
 def project(buildings: Annotated[Terms, "PE_i,y"]) -> Term:
     """Project emissions."""
     return total(buildings)
+
+
+@equation("EC_all", "MWh", TEXT.cite("18"), [OWN_GENERATION])
+def electricity_with_generation(supplied: Annotated[Terms, "EC"], generated: Annotated[Term, "EG"]) -> Term:
+    """Electricity used, with what is generated on the site."""
+    return total(supplied) + generated
 
 
 @equation("CO2_elec", "t", TEXT.cite("18", "2"))
@@ -71,6 +77,14 @@ def term(baselines: Baselines, projects: Projects) -> Term:
 def baseline_use(history: Annotated[Terms, "X_hist"], years: Annotated[Term, "n_hist"]) -> Term:
     """Baseline use of a retrofit."""
     return total(history) / years
+
+
+@equation("B_old", "t", TEXT.cite("20"), [SURVEY_BY_DAYS])
+def surveyed_biomass(
+    in_a_year: Annotated[Term, "B_survey"], window_days: Annotated[Term, "d_i"], year_days: Annotated[Term, "d_y"]
+) -> Term:
+    """Baseline biomass, from a survey."""
+    return in_a_year * window_days / year_days
 
 
 @equation("ES_NRB", "t", _STOVES)

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from datetime import date
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, Field, ValidationInfo, model_validator
+from pydantic import AfterValidator, Field, StrictStr, ValidationInfo, model_validator
 
+from methodologies.buildings.categories import is_residential
 from methodologies.common.days import Span
 from methodologies.common.inputs.base import EntryInput, Input
 from methodologies.common.inputs.fields import (
@@ -19,12 +20,14 @@ from methodologies.common.inputs.fields import (
     Loss,
     Mass,
     Measured,
+    ModernDay,
     Name,
     Number,
     ProjectDay,
     Share,
     YearKey,
     index_of,
+    look_up,
     not_before,
     refuse,
     shown,
@@ -43,20 +46,31 @@ from methodologies.common.inputs.provenance import Evidence, Sources, files_of_e
 from methodologies.common.inputs.readings import Measure, ReadFor, Reading
 from methodologies.common.inputs.records import Record
 from methodologies.common.inputs.specs import DOUBLE_COUNTING, PERCENT, Fieldset, ShowWhen, Step, optional, required
-from methodologies.common.inputs.supplies import Density, FuelId, Grid, GridId, yearly_losses
+from methodologies.common.inputs.supplies import (
+    FOSSIL_OPTIONS,
+    FOSSIL_TYPES,
+    Density,
+    Fuel,
+    FuelId,
+    Grid,
+    GridId,
+    yearly_losses,
+)
+from methodologies.factors.ipcc import DISTRICT_TYPES
 from methodologies.trace.document import Json
 from methodologies.trace.quantities import Quantity
 from methodologies.trace.units import AREA
 
 # What a building can use, apart from fuels.
-USABLE = (Measure.ELECTRICITY, Measure.BIOMASS, Measure.REFRIGERANT)
+USABLE = (Measure.ELECTRICITY, Measure.GENERATION, Measure.BIOMASS, Measure.REFRIGERANT)
 _NEEDED_WHEN_NEW = ("category", "floor_area", "district", "socioeconomic_class", "hdd", "cdd")
 
 
 def _usable(value: str, info: ValidationInfo) -> str:
     index = index_of(info)
     is_fuel = index.find(value, "fuels") is not None
-    if value in USABLE and is_fuel:
+    # A fuel may have the id “generation”, and the name then means that fuel.
+    if value in USABLE and value != Measure.GENERATION and is_fuel:
         raise ValueError(f"{shown(value)} is also the id of a fuel. Give that fuel another id.")
     if value not in USABLE and not is_fuel:
         raise ValueError(f"{shown(value)} is not {', '.join(USABLE)} or an id in fuels.{index.suggest(value, 'fuels')}")
@@ -82,6 +96,13 @@ _CATEGORY: Json = {
     "headings": "property type, building type",
     "as_assets_have_it": True,
 }
+_RESIDENTIAL: Json = {
+    "label": "Residential",
+    "hint": "Needed for a category with a name of your own. Homes are compared only with those lived in all year.",
+    "paragraph": "12(f)",
+    "options": {True: "Yes", False: "No"},
+    "empty": "As its category says",
+}
 _FLOOR_AREA: Json = {"label": "Gross floor area", "headings": "gfa, area"}
 _DISTRICT: Json = {
     "label": "District",
@@ -94,18 +115,74 @@ _HDD: Json = {"label": "Heating degree days", "unit": "a year"}
 _CDD: Json = {"label": "Cooling degree days", "unit": "a year"}
 
 
+def _category_faults(category: str | None, residential: bool | None) -> dict[Location, str]:
+    """Return a fault if `residential` contradicts one of the methodology's own categories."""
+    by_category = is_residential(category)
+    if {by_category, residential} != {True, False}:
+        return {}
+    return {
+        ("residential",): f"The category {shown(category)} is {'always' if by_category else 'never'} residential "
+        "(footnote 3). Leave this out, or give the category another name."
+    }
+
+
 def _has_new_building(project: "BuildingProject") -> bool:
     return any(building.kind == "new" for building in project.buildings)
 
 
 def _energy_carriers(project: Project) -> dict[str, str]:
-    return {measure.value: measure.capitalize() for measure in USABLE} | {fuel.id: fuel.label for fuel in project.fuels}
+    labels = {measure.value: measure.capitalize() for measure in USABLE}
+    labels[Measure.GENERATION.value] = "Generation on the site, such as a solar roof"
+    return labels | {fuel.id: fuel.label for fuel in project.fuels}
+
+
+class BuildingFuel(Fuel):
+    """Every fossil fuel of the baseline and of the project is entered once, and so is bought heat or cooling."""
+
+    types = (*FOSSIL_TYPES, *DISTRICT_TYPES)
+    fieldsets = (
+        Fieldset(
+            "Properties",
+            ("ncv", "density", "energy_basis"),
+            "The values of its deliveries go first, then these, and then IPCC's.",
+            when=ShowWhen("type", ("", *FOSSIL_TYPES)),
+        ),
+        Fieldset(
+            "Upstream emissions",
+            ("upstream_ch4", "upstream_lng_co2"),
+            "Reliable national figures go before the defaults. Bought heat or cooling has no default.",
+        ),
+    )
+
+    type: Annotated[StrictStr, Field(json_schema_extra={"enum": list(types)})] = required(
+        "Type",
+        "As IPCC names it. Diesel is “Gas/Diesel Oil”. District heat and cooling are last, and are read as energy.",
+        options=FOSSIL_OPTIONS | {name: bought.name for name, bought in DISTRICT_TYPES.items()},
+    )
+    ef: Co2Factor | None = optional(
+        "CO₂ factor",
+        "Per unit of net energy. Unless stated, IPCC's. District heat or cooling needs its supplier's.",
+        paragraph="14 and 21",
+    )
 
 
 class BuildingGrid(Grid):
     losses: Loss | None = optional("Technical losses", "Unless stated, 10%.", paragraph="18", unit=PERCENT)
     losses_by_year: dict[YearKey, Loss] = yearly_losses()
     off_grid: Flag | None = optional("It is off the grid", "Such as a generator on the site, which has no losses.")
+
+    @model_validator(mode="after")
+    def _plants_burn_fuel(self, info: ValidationInfo) -> Self:
+        faults: dict[Location, str] = {}
+        for section, plants in (("power_plants", self.power_plants), ("power_units", self.power_units)):
+            for position, plant in enumerate(plants):
+                named: dict[Location, str | None] = {("fuels", fuel): fuel for fuel in plant.fuels}
+                for location, fuel in (named | {("main_fuel",): plant.main_fuel}).items():
+                    if fuel and str(look_up(fuel, info, "fuels").get("type")) in DISTRICT_TYPES:
+                        message = f"{shown(fuel)} is bought heat or cooling, and a power plant needs a fossil fuel."
+                        faults[section, position, *location] = message
+        refuse(faults)
+        return self
 
 
 class BuildingEstimate(EstimatedStretch):
@@ -125,7 +202,7 @@ class Biomass(EntryInput):
 
     @classmethod
     def is_needed(cls, project: "BuildingProject") -> bool:
-        return any(Measure.BIOMASS in building.uses for building in project.buildings)
+        return any(Measure.BIOMASS in building.uses or building.stoves for building in project.buildings)
 
 
 class StoveYear(Input):
@@ -141,6 +218,11 @@ class Stoves(Input):
     )
     old: StoveFigure = required(
         "Old stoves", "An efficiency is a fraction, such as 0.1. Consumption may have any unit."
+    )
+    baseline: Mass | None = optional(
+        "Wood burnt in a year before the project",
+        "By all of the building's old stoves, from a survey. It replaces the three years' readings of biomass.",
+        paragraph="20",
     )
     years: dict[YearKey, StoveYear] = required("By year", item="in {}")
 
@@ -167,8 +249,8 @@ class Building(Record):
     fieldsets = (
         Fieldset(
             "For the benchmark",
-            (*_NEEDED_WHEN_NEW, "neighbouring_districts"),
-            "A new building needs all of these but the last (para 12).",
+            (*_NEEDED_WHEN_NEW, "residential", "neighbouring_districts"),
+            "A new building needs all of these but the last two (para 12).",
             when=ShowWhen("kind", ("new",)),
         ),
     )
@@ -192,7 +274,7 @@ class Building(Record):
     )
     uses: Annotated[list[Annotated[Id, AfterValidator(_usable)]], Field(min_length=1)] = required(
         "What it uses with the project",
-        "Electricity, biomass, refrigerant and any of the project's fuels. Each needs readings.",
+        "Electricity, generation, biomass, refrigerant and any of the project's fuels. Each needs readings.",
         options=_energy_carriers,
         example="electricity",
     )
@@ -205,6 +287,7 @@ class Building(Record):
     )
     units_replaced: Replaced | None = replaced_units("Unless stated, 1 for a retrofit and 0 for a new building.")
     category: Name | None = optional(**_CATEGORY)
+    residential: Flag | None = optional(**_RESIDENTIAL)
     floor_area: FloorArea | None = optional(**_FLOOR_AREA)
     district: Name | None = optional(**_DISTRICT)
     neighbouring_districts: list[Name] = optional(
@@ -223,12 +306,17 @@ class Building(Record):
             }
             if self.stoves:
                 faults[("stoves",)] = "Stoves are compared with a history, so only a retrofit can have them."
-            refuse(faults)
+            refuse(faults | _category_faults(self.category, self.residential))
         return self
 
     @property
     def counts(self) -> Span:
         return Span.between(self.completed, self.retired)
+
+    @property
+    def surveyed_biomass(self) -> Quantity | None:
+        """Return the yearly wood that a survey found, if that replaces the history's readings of biomass."""
+        return self.stoves.baseline if self.stoves else None
 
 
 class ComparisonBuilding(Record):
@@ -245,6 +333,7 @@ class ComparisonBuilding(Record):
     )
 
     category: Name = required(**_CATEGORY)
+    residential: Flag | None = optional(**_RESIDENTIAL)
     floor_area: FloorArea = required(**_FLOOR_AREA)
     district: Name = required(**_DISTRICT)
     socioeconomic_class: Name = required(**_CLASS)
@@ -257,9 +346,14 @@ class ComparisonBuilding(Record):
     hours_per_week: Annotated[Number, Field(ge=0, le=168)] | None = optional(
         "Hours of use", "For any building but a home.", unit="a week", example="52.5"
     )
-    electricity: Electricity = required("Electricity")
+    electricity: Electricity = required("Electricity", "With any that it generates without fuel and uses itself.")
     fuels: dict[FuelId, FuelQuantity] = optional("Fuels", default={}, item="Fuel {}", unit="")
     biomass: Mass | None = optional("Biomass")
+
+    @model_validator(mode="after")
+    def _fits_its_category(self) -> Self:
+        refuse(_category_faults(self.category, self.residential))
+        return self
 
     @classmethod
     def applies(cls, project: "BuildingProject") -> bool:
@@ -298,7 +392,9 @@ class BuildingPlan(PlanOnGrid):
 
     buildings: Count = required("Number of buildings")
     electricity_use: Electricity | None = optional("Use of electricity")
-    electricity_saving: Share | None = optional("Saving of electricity", unit=PERCENT)
+    electricity_saving: Share | None = optional(
+        "Saving of electricity", "By using less. What a solar roof supplies is not a saving.", unit=PERCENT
+    )
     fuel: PlannedFuel | None = fuel_or_type("Fuel", declare=optional)
     fuel_use: FuelQuantity | None = optional("Use of fuel")
     fuel_saving: Share | None = optional("Saving of fuel", unit=PERCENT)
@@ -334,6 +430,13 @@ class BuildingReading(Reading):
 class BuildingProject(Project):
     has_scrapping_register = True
 
+    validation_start: ModernDay | None = optional(
+        "Start of validation",
+        "Enter it only to count retrofits' three years of history back from this day, and not from the start date. "
+        "That needs a justification.",
+        paragraph="11",
+    )
+    fuels: list[BuildingFuel] = []  # type: ignore[assignment]
     grids: list[BuildingGrid] = []  # type: ignore[assignment]
     registered_estimate: list[BuildingEstimate] = []  # type: ignore[assignment]
     biomass: Biomass | None = None
@@ -342,6 +445,10 @@ class BuildingProject(Project):
     comparison_buildings: list[ComparisonBuilding] = []
     planned_buildings: list[BuildingPlan] = []
     readings: list[BuildingReading]
+
+    def uses_of(self, building: Building) -> list[tuple[Measure, str]]:
+        """Return what a building uses with the project, each as a measure and the id of its fuel, if it is one."""
+        return [(Measure.FUEL, name) if name in self.fuel else (Measure(name), "") for name in building.uses]
 
     def distributed(self) -> Iterator[tuple[date, int]]:
         for building in self.buildings:

@@ -3,7 +3,7 @@
 from methodologies.buildings.energy import EMISSIONS, ENERGIES, EnergyUse, assess
 from methodologies.buildings.inputs import Building, BuildingProject
 from methodologies.common.data_review.profile import EnergyGroup, ReviewProfile, UsualRanges
-from methodologies.common.inputs.readings import Measure
+from methodologies.common.inputs.readings import ELECTRIC, Measure
 from methodologies.common.year import Year
 from methodologies.factors.ranges import tolerances, usual_range
 from methodologies.trace.figures import Counted
@@ -23,7 +23,7 @@ BUILDING = UsualRanges(
 
 def emission_factor(year: Year[BuildingProject], building: Building, measure: Measure) -> float:
     """Return the tonnes of CO2 in a GJ of the building's electricity or biomass, by the methodology's own equations."""
-    is_electricity = measure is Measure.ELECTRICITY
+    is_electricity = measure in ELECTRIC
     one = year.place.figure("one", "X", "One", 1.0, unit("MWh" if is_electricity else "t"), Counted(""))
     side = assess(
         year, building, year.place, EnergyUse(electricity=one) if is_electricity else EnergyUse(biomass=one), "", ""
@@ -34,7 +34,7 @@ def emission_factor(year: Year[BuildingProject], building: Building, measure: Me
 PROFILE = ReviewProfile(
     activity=None,
     energies=(
-        EnergyGroup((Measure.ELECTRICITY,), ELECTRICITY_TOLERANCES),
+        EnergyGroup(ELECTRIC, ELECTRICITY_TOLERANCES),
         EnergyGroup((Measure.FUEL, Measure.BIOMASS), HEAT_TOLERANCES),
     ),
     ranges=lambda year, building: BUILDING,

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
-from methodologies.buildings.comparison import SMALLEST_SAMPLE, fold, select
-from methodologies.buildings.inputs import BuildingProject
+from methodologies.buildings.categories import fold
+from methodologies.buildings.comparison import SMALLEST_SAMPLE, select
+from methodologies.buildings.inputs import Biomass, BuildingProject
 from methodologies.common.requirements import duties
 from methodologies.common.requirements.assessment import (
     CalculatedProject,
@@ -38,6 +39,7 @@ PARAMETERS = (
     Parameter("biomass", "ef_projected", "CO₂ factor for biomass"),
     Parameter("biomass", "net_to_gross", "net-to-gross adjustment"),
     Parameter("buildings", "stoves", "performance of the stoves"),
+    Parameter("buildings", "stoves.baseline", "wood burnt before the project"),
 )
 _FEWEST_CLASSES = 3
 
@@ -51,7 +53,7 @@ def _has_retrofits(project: BuildingProject) -> bool:
 
 
 def _has_biomass(project: BuildingProject) -> bool:
-    return bool(project.biomass) or any("biomass" in building.uses for building in project.buildings)
+    return bool(project.biomass) or Biomass.is_needed(project)
 
 
 def _qualified(facts: CalculatedProject[BuildingProject]) -> Iterator[Observation]:
@@ -115,9 +117,26 @@ REQUIREMENTS = (
         Topic.BASELINE,
         "Paras 10, 11 and 24(a)",
         "Records support the three years of history",
-        "Attach the bills, and the specifications of the equipment that was replaced. Justify a history that is "
-        "counted back from the start of validation.",
+        "Attach the bills, and the specifications of the equipment that was replaced.",
         applies=_has_retrofits,
+    ),
+    Requirement(
+        "validation_start",
+        Topic.BASELINE,
+        "Para 11",
+        "Counting the history back from the start of validation is justified",
+        "Say why those three years suit the baseline better than the three before the project's start date, and "
+        "attach a record of the day on which validation began.",
+        applies=lambda project: project.validation_start and _has_retrofits(project),
+    ),
+    Requirement(
+        "stove_survey",
+        Topic.BASELINE,
+        "Para 20",
+        "The survey of wood use follows AMS-II.G",
+        "It gives the wood that each building's old stoves burnt in a year. Attach it, with its sample, its seasons "
+        "and the way in which the wood was weighed.",
+        applies=lambda project: any(building.surveyed_biomass for building in project.buildings),
     ),
     Requirement(
         "comparison_buildings",
@@ -189,8 +208,8 @@ REQUIREMENTS = (
         Topic.MONITORING,
         "Paras 22 and 23",
         "Every fuel and refrigerant is entered",
-        "That is each fuel before and after, including new ones. Say whether any equipment holds refrigerant; its "
-        "emissions follow AMS-II.K.",
+        "That is each fuel before and after, including new ones, any bought heat or cooling, and electricity that is "
+        "generated on the site. Say whether any equipment holds refrigerant; its emissions follow AMS-II.K.",
     ),
     Requirement(
         "transferred_equipment",

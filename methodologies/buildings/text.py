@@ -19,6 +19,27 @@ SAME_SEASON = Interpretation(
     "The baseline is a third of what the three years used on the days whose month and day lie in the window, "
     "29 February included. For a whole year that is their mean, and a summer is compared with summers.",
 )
+SURVEY_BY_DAYS = Interpretation(
+    "A surveyed baseline is shared out by days",
+    "A survey's yearly figure replaces the history's readings of biomass. A part of a year takes its share of the "
+    "year's days.",
+)
+BOUGHT_HEAT = Interpretation(
+    "Bought heat and cooling count like a fuel",
+    "Para 14 gives each form of energy its own factor. District heat or cooling is read in units of energy, needs a "
+    "stated CO₂ factor, and has upstream leakage only where a factor is stated. It counts at a third for the 60 GWh "
+    "limit.",
+)
+OWN_GENERATION = Interpretation(
+    "Electricity made on the site counts as used",
+    "What a building generates without fuel and uses itself is added to its electricity, in the baseline and in the "
+    "project alike. A solar roof is therefore not claimed as efficiency.",
+)
+NO_KYOTO_GAS = Interpretation(
+    "Refrigerants outside the Kyoto Protocol count as 0",
+    "R-290, R-600a, R-717 and R-1234yf are not among the Protocol's greenhouse gases. What is charged is recorded, and "
+    "adds no emissions. R-744 is CO₂, and counts by its mass.",
+)
 STRUCK_OUT_LEAKAGE = Interpretation(
     "Annex 1 still applies under a programme",
     "Paras 27 and 28 are struck out, but the annex that they refer to remains. We apply it to the fuels of retrofits.",

@@ -116,7 +116,7 @@ def upstream_of(
 ) -> UpstreamLeakage | None:
     if not counts_upstream(year.project):
         return None
-    baseline, project = ([use for use in side if use.energy.value != 0] for side in (baseline, project))
+    baseline, project = (list(filter(_has_upstream_emissions, side)) for side in (baseline, project))
     methane = (
         [_methane(year, use, "project") for use in project],
         [_methane(year, use, "baseline") for use in baseline],
@@ -129,6 +129,14 @@ def upstream_of(
         lng_leakage(use.place, use.energy, _lng_factor(use.values)) for use in project if all_lng or use.values.fuel.lng
     ]
     return UpstreamLeakage(upstream_leakage(year.place, methane_leakage(year.place, *methane), lng), *methane, lng)
+
+
+def _has_upstream_emissions(use: FuelUse) -> bool:
+    """Return whether any of the fuel was used. Bought heat or cooling also needs a stated methane factor."""
+    fuel = use.values.fuel
+    if fuel.is_district_energy and fuel.upstream_ch4 is None:
+        return False
+    return use.energy.value != 0
 
 
 def _lng_factor(values: FuelValues) -> Figure:

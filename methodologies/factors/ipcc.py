@@ -1,4 +1,4 @@
-"""Fuel defaults from the 2006 IPCC Guidelines, Volume 2, Tables 1.2 and 1.4."""
+"""Fuel defaults from the 2006 IPCC Guidelines, Volume 2, Tables 1.2 and 1.4, and the types that have none."""
 
 import csv
 from dataclasses import dataclass
@@ -67,3 +67,9 @@ def _read(row: dict[str, str]) -> FuelType:
 
 _TABLE = files(__package__).joinpath("ipcc_2006_fuels.csv").read_text(encoding="utf-8")
 FUEL_TYPES = {row["type"]: _read(row) for row in csv.DictReader(_TABLE.splitlines())}
+# Heat and cooling that are bought are entered like fuels. IPCC has no values for them.
+DISTRICT_TYPES = {
+    "district_heat": FuelType("district_heat", "District heat", "district", {}, bounds_checked=False),
+    "district_cooling": FuelType("district_cooling", "District cooling", "district", {}, bounds_checked=False),
+}
+ALL_TYPES = FUEL_TYPES | DISTRICT_TYPES

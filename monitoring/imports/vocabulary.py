@@ -22,6 +22,8 @@ FUEL_LABELS = {
     "diesel": phrases("diesel, gas oil, heating oil, 2 heating oil, fuel oil no 2"),
     "gasoline": phrases("petrol, gasoline, unleaded"),
     "lpg": phrases("lpg, propane, liquid propane"),
+    "district_heat": phrases("district heating, district steam, district hot water, fernwarme, chauffage urbain"),
+    "district_cooling": phrases("district chilled water, chilled water, fernkalte"),
 }
 
 # Column headings, the likeliest first. A target's key, its label and its declared headings come before these.

@@ -43,6 +43,7 @@ class Building(Record):
     stoves = models.JSONField(null=True)
     units_replaced = models.PositiveIntegerField(null=True)
     category = text(null=True)
+    residential = models.BooleanField(null=True)
     floor_area = quantity(null=True)
     district = text(null=True)
     neighbouring_districts = models.JSONField(null=True)
@@ -57,6 +58,7 @@ class ComparisonBuilding(Record):
     comes_in_lists = True
 
     category = text()
+    residential = models.BooleanField(null=True)
     floor_area = quantity()
     district = text()
     socioeconomic_class = text()

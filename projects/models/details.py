@@ -24,6 +24,7 @@ class Details(Entry):
     methodology = text()
     methodology_version = text(null=True)
     start_date = models.DateField()
+    validation_start = models.DateField(null=True)
     crediting_start = models.DateField()
     crediting_years = models.PositiveSmallIntegerField()
     crediting_number = models.PositiveSmallIntegerField(null=True)

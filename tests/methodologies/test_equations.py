@@ -167,6 +167,8 @@ WORKED = {
         ("fuel_emissions", ["2000 GJ", "56.1 t/TJ"], "112.2 t"),
     ],
     "buildings.equations": [
+        ("electricity_with_generation", [["800 MWh"], "100000 kWh"], "900 MWh"),
+        ("surveyed_biomass", ["730 t", "100 day", "365 day"], "200 t"),
         ("baseline", [["70 t", "30 t"]], "100 t"),
         ("project", [["4 t", "2 t"]], "6 t"),
         ("electricity_emissions", ["90000 kWh", "0.5 t/MWh", "0.1"], "50 t"),  # 45 / 0.9

@@ -36,7 +36,8 @@ def fuel_checks(work: WorkingTable, period: CalculatedPeriod) -> Iterator[Check]
             continue
         fuel = source.project.fuel[layer.fuel]
         units = {account.stream.unit for accounts in layer.accounts for account in accounts}
-        if fuel.energy_basis is None and (gross := sorted(units.intersection(_GROSS_UNITS))):
+        gross = sorted(units.intersection(_GROSS_UNITS))
+        if gross and fuel.energy_basis is None and not fuel.is_district_energy:
             yield _no_basis(fuel, gross)
         for columns, values in source.fuel_values(fuel.id) if fuel.deliveries else ():
             if np.isin(work.period_of[columns], (HISTORY, period.number)).all():

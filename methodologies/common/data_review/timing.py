@@ -137,8 +137,7 @@ def _is_stored(work: WorkingTable, carrier: int) -> bool:
     layer = work.source.energies[carrier]
     if not layer.fuel:
         return layer.measure not in ELECTRIC
-    fuel = work.source.project.fuel[layer.fuel]
-    return fuel.ipcc.family != "gas" or bool(fuel.lng)
+    return not work.source.project.fuel[layer.fuel].is_piped
 
 
 def _is_occasional(energy: Values, is_active: Mask, is_empty: Mask, usual: Values) -> Mask:

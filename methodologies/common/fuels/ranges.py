@@ -18,6 +18,7 @@ OIL_DENSITY = usual_range("oil_density")
 LNG_DENSITY = usual_range("lng_density")
 GAS_DENSITY = usual_range("gas_density")
 GAS_CALORIFIC_VALUE = usual_range("gas_calorific_value")
+DISTRICT_FACTOR = usual_range("district_factor")
 
 # The density (t/m3) and the calorific value (GJ/m3) above which a fuel is taken to be a liquid and not a gas.
 _LIGHTEST_LIQUID, _WEAKEST_LIQUID = 0.02, 1.0
@@ -76,7 +77,10 @@ def outside_range(fuel: Fuel, of: Property, figure: Figure) -> ValueOutOfRange |
     """Return a `ValueOutOfRange` if a calorific value or CO2 factor is outside IPCC's range, or else None.
 
     A value per volume is compared by way of the fuel's stated density, or else the usual one for its type.
+    Bought heat or cooling has no range from IPCC, so its CO2 factor is compared with a usual one.
     """
+    if fuel.is_district_energy:
+        return _doubted(figure.to(DISTRICT_FACTOR.unit), DISTRICT_FACTOR, "the usual range", figure.value)
     lower, usual, upper = (fuel.ipcc.values[of][bound] for bound in (Estimate.LOWER, Estimate.DEFAULT, Estimate.UPPER))
     value, per, density = _in_base_units(figure.value, figure.unit), figure.unit.denominator, fuel.density
     ipcc = Range(of.label, "", lower, usual, upper, of.unit)

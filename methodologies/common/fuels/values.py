@@ -67,6 +67,8 @@ class FuelValues:
 
     @cached_property
     def calorific_value(self) -> Figure:
+        if self.fuel.is_district_energy:
+            return UNKNOWN
         return self._first_available(CALORIFIC_VALUE, self._own_calorific_value)
 
     @cached_property
@@ -76,6 +78,14 @@ class FuelValues:
             factor = self._mean_co2_factor(deliveries)
         elif self.fuel.ef:
             factor = self.fuel.stated("ef", "EF_CO2", "CO₂ factor", self.fuel.ef)
+        elif self.fuel.is_district_energy:
+            return self.checks.block(
+                MISSING,
+                f"{self.fuel.title} is {self.fuel.ipcc.name.lower()}, for which IPCC has no CO₂ factor, and none is "
+                f"stated for {self.when}. Enter the supplier's factor.",
+                self.fuel.address("ef"),
+                self.span,
+            )
         elif self.must_be_tested:
             return self.checks.block(
                 MISSING,
@@ -120,6 +130,14 @@ class FuelValues:
             return UNKNOWN
         if quantity.unit.numerator.dimension == ENERGY:
             return self._net(place, quantity, "net_energy", symbol, label)
+        if self.fuel.is_district_energy:
+            return self.checks.block(
+                WRONG_UNIT,
+                f"{self.fuel.title} is {self.fuel.ipcc.name.lower()}, and a quantity of it for {self.when} is in "
+                f"{quantity.unit.numerator}. Enter it in a unit of energy, such as GJ or MWh.",
+                self.fuel.address("type"),
+                self.span,
+            )
         calorific_value = own_value or self.calorific_value
         if not calorific_value.known:
             return UNKNOWN
@@ -214,8 +232,9 @@ class FuelValues:
                 chosen=bool(deliveries),
             ),
             Option("The fuel's own entry", "Stated." if stated else "Not stated.", bool(stated) and not deliveries),
-            Option(f"IPCC {self.estimate}", f"For {self.fuel.ipcc.name}.", chosen=self.from_ipcc(of)),
         ]
+        if not self.fuel.is_district_energy:
+            options.append(Option(f"IPCC {self.estimate}", f"For {self.fuel.ipcc.name}.", chosen=self.from_ipcc(of)))
         chosen = equations.first_available.named(of.name, of.symbol, f"{of.label} used")(self.place, own)
         return chosen.noting(Choice("Where does the value come from? The first source that has one counts.", options))
 

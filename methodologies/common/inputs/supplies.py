@@ -1,7 +1,7 @@
 """Fuels, grids and meters."""
 
-from collections.abc import Mapping
-from typing import Annotated, Any, Literal, Self
+from collections.abc import Mapping, Sequence
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, StrictStr, ValidationInfo, field_validator, model_validator
 
@@ -37,7 +37,7 @@ from methodologies.common.inputs.specs import (
     optional,
     required,
 )
-from methodologies.factors.ipcc import FUEL_TYPES, FuelType
+from methodologies.factors.ipcc import ALL_TYPES, DISTRICT_TYPES, FUEL_TYPES, FuelType
 from methodologies.trace.quantities import Quantity
 from methodologies.trace.units import ENERGY, GAS_VOLUME, MASS, VOLUME
 
@@ -49,6 +49,7 @@ FuelId = Annotated[Id, id_in("fuels")]
 GridId = Annotated[Id, id_in("grids")]
 
 FOSSIL_TYPES = [name for name, fuel_type in FUEL_TYPES.items() if fuel_type.family != "biomass"]
+FOSSIL_OPTIONS = dict(sorted(((name, FUEL_TYPES[name].name) for name in FOSSIL_TYPES), key=lambda option: option[1]))
 
 
 def type_of(fuel: Mapping[str, Any]) -> FuelType | None:
@@ -91,6 +92,7 @@ class Fuel(Record):
 
     section = "fuels"
     noun = "fuel"
+    types: ClassVar[Sequence[str]] = FOSSIL_TYPES  # the values that `type` may have
     step = Step.FACTORS
     list_display = ("type", "ncv", "ef", "density")
     fieldsets = (
@@ -108,9 +110,7 @@ class Fuel(Record):
 
     id: Id = record_id("Your own short name for it, such as “diesel”.")
     type: Annotated[StrictStr, Field(json_schema_extra={"enum": list(FOSSIL_TYPES)})] = required(
-        "Type",
-        "As IPCC names it. Diesel is “Gas/Diesel Oil”.",
-        options=dict(sorted(((name, FUEL_TYPES[name].name) for name in FOSSIL_TYPES), key=lambda option: option[1])),
+        "Type", "As IPCC names it. Diesel is “Gas/Diesel Oil”.", options=FOSSIL_OPTIONS
     )
     ncv: CalorificValue | None = optional("Calorific value")
     ef: Co2Factor | None = optional("CO₂ factor", "Per unit of net energy.")
@@ -143,15 +143,17 @@ class Fuel(Record):
 
     @field_validator("type")
     @classmethod
-    def _fossil(cls, value: str) -> str:
-        if value not in FUEL_TYPES:
-            raise ValueError(f"{shown(value)} is not a fuel type. Use one of: {', '.join(FOSSIL_TYPES)}.")
-        if value not in FOSSIL_TYPES:
+    def _known_type(cls, value: str) -> str:
+        if value in cls.types:
+            return value
+        if value in DISTRICT_TYPES:
+            raise ValueError(f"{shown(value)} is bought heat or cooling, and this methodology needs a fossil fuel.")
+        if value in FUEL_TYPES:
             raise ValueError(
                 f"{shown(value)} is biomass, and only fossil fuels can be entered here. "
                 "Where a methodology counts wood, it is read with the measure “biomass”."
             )
-        return value
+        raise ValueError(f"{shown(value)} is not a fuel type. Use one of: {', '.join(cls.types)}.")
 
     @field_validator("lng")
     @classmethod
@@ -162,7 +164,17 @@ class Fuel(Record):
 
     @property
     def ipcc(self) -> FuelType:
-        return FUEL_TYPES[self.type]
+        return ALL_TYPES[self.type]
+
+    @property
+    def is_district_energy(self) -> bool:
+        """Return whether it is bought heat or cooling, which is read as energy and has no default values."""
+        return self.type in DISTRICT_TYPES
+
+    @property
+    def is_piped(self) -> bool:
+        """Return whether it comes through a pipe as it is used, and so is never kept in a tank or a yard."""
+        return self.is_district_energy or (self.ipcc.family == "gas" and not self.lng)
 
 
 class Grid(Record):

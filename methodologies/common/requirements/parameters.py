@@ -8,6 +8,7 @@ from typing import Any
 from methodologies.common.inputs.fields import Location
 from methodologies.common.inputs.project import Project
 from methodologies.common.inputs.provenance import SOURCE_NAMES, Attachment, SourceKind
+from methodologies.common.inputs.supplies import Fuel
 from methodologies.trace.document import Json
 from methodologies.trace.sources import Address
 from methodologies.trace.wording import write_list
@@ -27,6 +28,10 @@ class Parameter:
 
     def preferring(self, *kinds: SourceKind, order: str) -> "Parameter":
         return replace(self, preferred=kinds, order=order)
+
+    def has_default(self, entry: object) -> bool:
+        """Return whether the entry falls back on a default. Bought heat or cooling has none."""
+        return self.default is not None and not (isinstance(entry, Fuel) and entry.is_district_energy)
 
     def needs_reason(self, kind: SourceKind) -> bool:
         return bool(self.preferred) and kind not in self.preferred

@@ -96,7 +96,7 @@ def _parameters(dossier: Dossier) -> Iterator[list[object]]:
         for location, entry in entries_of(dossier.project, parameter.section):
             data = document[parameter.section][location[1]] if location[1:] else document[parameter.section]
             values = [(path, text) for path, text in values_in(data) if parameter.covers(path)]
-            if not (values or (parameter.default and isinstance(entry, Fuel))):
+            if not (values or (parameter.has_default(entry) and isinstance(entry, Fuel))):
                 continue
             lines = [
                 text if path == parameter.name else f"{path.rpartition('.')[2].replace('_', ' ')}: {text}"

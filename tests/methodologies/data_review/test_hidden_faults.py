@@ -12,7 +12,7 @@ from tests.methodologies.rules.builders import outcome
 FOLDER = Path(__file__).parent / "doubtful"
 # The code, words of the true cause, and the tonnes between the shown and the right claim.
 EXPECTED = {
-    "benchmark-holiday-homes": ("benchmark.category", "seems to be one of homes", None),
+    "benchmark-holiday-homes": ("benchmark.category", "lived in all year", None),
     "building-history-twice": ("data.twice", "inside a bill", 600),
     "building-replaced-meter-never-read": ("meter.removed", "wing2 was installed then and has no readings", 270),
     "building-therms-taken-as-net": ("fuel.basis", "nearly always gross", 18),

@@ -231,9 +231,9 @@ def test_benchmark_ranks_by_emissions_per_area():
     assert figures(file)["baseline"] == near(11.5 * 2 * 0.5 / 0.8)
 
 
-def test_benchmark_with_biomass_has_no_leakage():
+def test_benchmark_with_biomass_has_leakage():
     period = figures(office(peers(100, biomass="1 t"), biomass={"fnrb": 0.5}))
-    assert (period["baseline"], period["leakage"]) == near((10.5 + 2 * WOOD_CO2, 0))
+    assert (period["baseline"], period["leakage"]) == near((10.5 + 2 * WOOD_CO2, 0.05 * 2 * WOOD_CO2))
 
 
 def test_part_of_a_leap_year():
