@@ -19,7 +19,6 @@ from methodologies.trace.formulas import (
     total,
 )
 
-_SAMPLES = TEXT.cite_part("para 33 and tables 1, 3 and 4")
 _IN_OPERATION = TEXT.cite_part("table 8")
 _BLEND = TEXT.cite_part("footnote to para 5")
 
@@ -95,19 +94,19 @@ def discounted_baseline(baseline: Annotated[Term, "BE_i,y"], discount: Annotated
     return baseline - discount
 
 
-@equation("m_95", None, _SAMPLES, [text.BOUNDS])
+@equation("m_95", None, TEXT.cite_part("paras 33 and 36(a), and tables 1, 3 and 4"), [text.BOUNDS])
 def margin(sample: Sample, probability: Annotated[Term, "p"]) -> Term:
     """Half-width of the 95% confidence interval."""
     return student_t(probability, count(sample) - 1) * standard_deviation(sample) / square_root(count(sample))
 
 
-@equation("X_low", None, _SAMPLES)
+@equation("X_low", None, TEXT.cite_part("paras 33 and 36(a), and table 1"))
 def lower_bound(sample: Sample, margin: Margin) -> Term:
     """Lower 95% bound of the mean."""
     return greatest(mean(sample) - margin, 0)
 
 
-@equation("X_high", None, _SAMPLES)
+@equation("X_high", None, TEXT.cite_part("tables 3 and 4"))
 def upper_bound(sample: Sample, margin: Margin) -> Term:
     """Upper 95% bound of the mean."""
     return mean(sample) + margin

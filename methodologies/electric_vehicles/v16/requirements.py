@@ -217,7 +217,8 @@ _BASELINE = (
         "manufacturer",
         "Para 35(b)",
         "The maker's figure for an identified vehicle is conservative",
-        "Say why there is no year of records, and why the figure is no higher than in the baseline's real conditions.",
+        "The vehicle runs in the same area and in like conditions, and will not be replaced during the project. Say "
+        "why there is no year of records, and why the figure is no higher than in the baseline's real conditions.",
     ),
     _of_option(
         "literature",
