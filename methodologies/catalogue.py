@@ -74,6 +74,10 @@ class Catalogue:
     rules: list[Rule]
     ranges: list[Range] = field(default_factory=list)
 
+    @property
+    def all_equations(self) -> list[Equation]:
+        return [equation for equations in self.equations.values() for equation in equations]
+
 
 def catalogue_of(methodology: Methodology) -> Catalogue:
     topics = {f"Equations of {methodology.text.code}": methodology.modules, **_SHARED}

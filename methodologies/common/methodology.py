@@ -11,6 +11,7 @@ from methodologies.common.estimate.planning import EstimateMethod
 from methodologies.common.inputs.project import Project
 from methodologies.common.readings.expected import ExpectedSeries
 from methodologies.common.requirements.assessment import Requirement
+from methodologies.common.requirements.clauses import Clause
 from methodologies.common.requirements.parameters import Parameter
 from methodologies.common.upgrade import Upgrade
 from methodologies.common.year import Emissions, FuelPolicy, Year
@@ -52,14 +53,6 @@ class SampleDesign:
     population: Callable[[Any, str, int], list[str] | None]
 
 
-@dataclass(frozen=True)
-class Clause:
-    """A paragraph, footnote or table of a methodology's text."""
-
-    name: str  # as it is cited, such as "para 2(a)", "footnote 3" or "table 8"
-    subject: str  # a few words of our own
-
-
 @dataclass(frozen=True, eq=False)
 class Methodology:
     """One version of a methodology: its inputs, its calculation, and all else that the product needs to know."""
@@ -87,4 +80,4 @@ class Methodology:
     remarks: Mapping[str, Callable[[Any, Json], list[tuple[str, str]]]] = field(default_factory=dict)
     upgrade: Upgrade | None = None
     superseded_by: str = ""  # a later version of the text that Tonnetrace does not calculate
-    clauses: Sequence[Clause] = ()  # of its text, in order
+    clauses: Sequence[Clause] = ()  # its text's paragraphs, footnotes and tables, in order

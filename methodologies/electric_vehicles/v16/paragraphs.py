@@ -1,5 +1,97 @@
-"""The paragraphs, footnotes and tables of AMS-III.C version 16.0."""
+"""The paragraphs, footnotes and monitoring tables of AMS-III.C version 16.0."""
 
-from methodologies.common.methodology import Clause
+from methodologies.common.requirements.clauses import (
+    CALORIFIC_VALUE_EQUATIONS,
+    CO2_FACTOR_EQUATIONS,
+    Clause,
+    no_leakage,
+    type_three_limit,
+)
 
-CLAUSES: tuple[Clause, ...] = ()
+_RENEWABLE_SUPPLY = "Tonnetrace does not calculate AMS-I.F."
+_IMPRECISE = ("sample.precision",)
+
+
+def _equations(*names: str) -> tuple[str, ...]:
+    return tuple(f"electric_vehicles.v16.equations.{name}" for name in names)
+
+
+CLAUSES = (
+    Clause("para 1", "Key elements", not_applicable="It only sums up the methodology."),
+    Clause("para 2", "New electric and hybrid vehicles"),
+    Clause("para 3", "No switch to biofuel"),
+    Clause("para 4", "Replacement batteries"),
+    Clause("para 5", "Distributing and tracking the vehicles"),
+    Clause("para 5(a)", "Displaced vehicles burn fossil fuel"),
+    Clause("footnote to para 5", "Biofuel blends"),
+    Clause("para 5(b)", "Regulations on batteries"),
+    Clause("para 6", "Performance of batteries"),
+    Clause("para 7", "Double counting"),
+    Clause("para 8", "A dedicated renewable supply", note=_RENEWABLE_SUPPLY),
+    Clause(
+        "footnote to para 8",
+        "Renewable supply through the grid",
+        not_applicable="It only points to a separate project, under AMS-I.D.",
+    ),
+    Clause("para 9", "Additionality of a renewable supply"),
+    Clause("para 10", "Types of vehicle"),
+    Clause("para 11(a)", "The same category of vehicle"),
+    Clause("para 11(b)", "Comparable capacity and power", checks=("vehicle.comparable",)),
+    type_three_limit("para 12"),
+    Clause("para 13", "Entry into force", not_applicable="It only dates this version."),
+    Clause(
+        "para 14",
+        "Sectoral scope 07",
+        not_applicable="It binds the validator and verifier (the DOE), and not the project.",
+        note="Tonnetrace does not check a DOE's accreditation.",
+    ),
+    Clause("para 15", "General guidelines"),
+    Clause("para 16", "Tools and other methodologies", not_applicable="It only lists what other paragraphs refer to."),
+    Clause("para 17", "The CDM's glossary", not_applicable="It only says where terms are defined."),
+    Clause("para 18", "What a hybrid is", requirements=("new_vehicles",)),
+    Clause("para 19", "Boundary"),
+    Clause("para 20", "Two options for additionality", requirements=("barrier", "market_penetration")),
+    Clause("para 21", "Additionality by a barrier"),
+    Clause("para 22", "Additionality by market penetration"),
+    Clause("para 23", "Baseline scenario"),
+    Clause("para 24", "Baseline of a renewable supply", note=_RENEWABLE_SUPPLY),
+    Clause("para 25", "Baseline emissions of a renewable supply", note=_RENEWABLE_SUPPLY),
+    Clause("para 26", "Two approaches to the baseline", equations=_equations("group_baseline", "charged_distance")),
+    Clause("para 27", "Approach 1, by distance", equations=_equations("group_baseline")),
+    Clause("para 28", "Baseline emissions from distance"),
+    Clause("para 29", "Approach 2, by charging", equations=_equations("charged_distance")),
+    Clause("para 30", "Baseline emissions from charging", equations=_equations("group_baseline")),
+    Clause("para 31", "Baseline emissions per kilometre"),
+    Clause("para 32", "Five options for baseline consumption", equations=_equations("baseline_factor")),
+    Clause("para 33", "Option 1, a measured sample", checks=_IMPRECISE),
+    Clause("para 34", "Option 2, the top 20%"),
+    Clause("para 35(a)", "Option 3, an identified vehicle's records"),
+    Clause("para 35(b)", "Option 3, the maker's figure"),
+    Clause("para 36(a)", "Locally built vehicles, measured", checks=_IMPRECISE),
+    Clause("para 36(b)", "Locally built vehicles, from literature"),
+    Clause("para 37", "Option 4, a control group"),
+    Clause("para 38", "A control group is monitored throughout", checks=("data.missing",)),
+    Clause("para 39", "Option 5, statistics"),
+    Clause("para 40", "Project emissions", equations=_equations("project")),
+    Clause("para 41", "Project emissions from distance"),
+    Clause("para 42", "Project emissions from charging"),
+    Clause("para 43", "Project emissions per kilometre"),
+    Clause("footnote to para 43", "Electric vehicles burn no fuel", equations=_equations("fuel_emissions")),
+    no_leakage("para 44"),
+    Clause("para 45", "Emission reductions"),
+    Clause("para 46", "Monitoring", checks=("data.missing", "data.gap")),
+    Clause("table 1", "Distance driven", checks=_IMPRECISE),
+    Clause("table 2", "Grid losses", equations=_equations("electricity_emissions")),
+    Clause("table 3", "Electricity per kilometre", checks=_IMPRECISE),
+    Clause("table 4", "Fuel per kilometre", checks=_IMPRECISE),
+    Clause("table 5", "Calorific values", equations=CALORIFIC_VALUE_EQUATIONS),
+    Clause("table 6", "CO₂ factors of fuels", equations=CO2_FACTOR_EQUATIONS),
+    Clause("table 7", "CO₂ factor of electricity", equations=_equations("electricity_emissions")),
+    Clause("table 8", "Vehicles in operation"),
+    Clause(
+        "table 9",
+        "Electricity at charging stations",
+        equations=_equations("charged_distance"),
+        checks=("stations.invoices",),
+    ),
+)
