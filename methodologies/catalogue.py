@@ -29,7 +29,7 @@ from methodologies.common.fuels import ranges as fuel_ranges
 from methodologies.common.fuels import values
 from methodologies.common.grids import doubts as grid_doubts
 from methodologies.common.grids import equations as grid_equations
-from methodologies.common.grids import margins
+from methodologies.common.grids import loads, margins
 from methodologies.common.methodology import Methodology
 from methodologies.common.readings import coverage, doubts, metering, odometers
 from methodologies.common.requirements.parameters import POWER_PLANTS
@@ -84,7 +84,7 @@ def catalogue_of(methodology: Methodology) -> Catalogue:
     if not methodology.inputs.has_upstream_leakage:
         del topics[_UPSTREAM]
     if POWER_PLANTS in methodology.parameters:
-        topics["A grid's factor from its power plants"] = (grid_equations, margins, grid_doubts)
+        topics["A grid's factor from its power plants"] = (grid_equations, margins, loads, grid_doubts)
     modules = [module for topic_modules in topics.values() for module in topic_modules]
     equations: dict[str, list[Equation]] = {}
     seen: set[str] = set()

@@ -9,7 +9,7 @@ from functools import cached_property
 
 from methodologies.common.checks import MISSING, Checks, Rule, Severity, error
 from methodologies.common.days import Span
-from methodologies.common.grids import doubts, equations, newest
+from methodologies.common.grids import doubts, equations, loads, newest
 from methodologies.common.grids.plants import PlantFigures, PlantOutput
 from methodologies.common.inputs.plants import GridCalculation
 from methodologies.common.inputs.project import Project
@@ -18,7 +18,7 @@ from methodologies.factors.constants import constant
 from methodologies.factors.default_lambda import default_lambda
 from methodologies.trace.arithmetic import exceeds
 from methodologies.trace.figures import Choice, Figure, Option
-from methodologies.trace.wording import write_day, write_list, write_percent, write_quantity
+from methodologies.trace.wording import sentence_case, write_day, write_list, write_percent, write_quantity
 
 FIRST_WEIGHT, RENEWED_WEIGHT = constant("operating_weight_first"), constant("operating_weight_renewed")
 MUST_RUN_LIMIT, BUILD_SHARE = constant("must_run_limit"), constant("build_margin_share")
@@ -62,13 +62,18 @@ class Margins:
             raise UnavailableError(f"It has no power plants for {write_list(lacking, 'or')}. Import them.")
         return years
 
+    @property
+    def operating_years(self) -> list[int]:
+        """Return the years of data behind the operating margin: three if it is fixed in advance, or else one."""
+        return self._years(3 if self.settings.data_year else 1)
+
     def _known(self, figure: Figure) -> Figure:
         if not figure.known:
             raise UnavailableError(next(iter(self._plants.checks)).message)
         return figure
 
     def _weighted(self, name: str, symbol: str, label: str, *kinds: bool) -> Figure:
-        totals = self._plants.totals(self._years(3 if self.settings.data_year else 1), *kinds)
+        totals = self._plants.totals(self.operating_years, *kinds)
         if not any(total.generation.value for total in totals):
             raise UnavailableError(f"{label}: no plant that counts for it has generated anything.")
         figure = equations.weighted_factor.named(name, symbol, label)(self._place, *_sides(totals))
@@ -114,7 +119,8 @@ class Margins:
         if stated is None:
             hours = default_lambda(self.share.value)
             notes = [
-                Choice("Which λ applies?", [Option(hours.label, "Their share over five years.", True, self.share)])
+                Choice("Which λ applies?", [Option(hours.label, "Their share over five years.", True, self.share)]),
+                self._load_condition(),
             ]
         else:
             hours = self.grid.stated(
@@ -122,6 +128,21 @@ class Margins:
             )
         must_run = self._weighted("of_must_run", "EF_LCMR", "Factor of low-cost and must-run plants", True)
         return equations.adjusted_margin(self._place, self._without_must_run, must_run, hours).noting(*notes)
+
+    def _load_condition(self) -> Choice:
+        """Return how each year of data meets the default λ's condition on load. Raise if one does not meet it."""
+        options = []
+        for year in self.operating_years:
+            share = loads.lowest_share(self.grid, self.settings, year)
+            if share is None:
+                options.append(Option(str(year), "Its lowest and highest loads are not stated."))
+                continue
+            was = f"the lowest load was {write_percent(share.value)} of the highest"
+            if exceeds(loads.LEAST_SHARE.value, share.value):
+                message = f"In {year} {was}, and the default λ needs a third. State λ, from the load duration curve."
+                raise UnavailableError(message, "calculation.hours_share", loads.UNEVEN)
+            options.append(Option(str(year), f"{sentence_case(was)}, which is at least a third.", True, share))
+        return Choice("Is the load even enough for the default λ?", options)
 
     @cached_property
     def _units(self) -> dict[newest.BuildMarginCandidate, PlantOutput]:
@@ -209,8 +230,9 @@ class CalculatedGrid:
         return isinstance(self._of(self.data_year(year)).tried(self.settings.method), Figure)
 
     def _check(self, year: int, checks: Checks) -> None:
-        first_year = year - 2 if self.settings.data_year else year
-        doubts.check_rows(self._plants, range(first_year, year + 1), checks)
+        years = self._of(year).operating_years
+        doubts.check_rows(self._plants, years, checks)
+        loads.check_stated(self.grid, self.settings, years, checks)
         if self.settings.data_year:
             doubts.check_data_year(self._plants, year, self._first_year, checks)
 

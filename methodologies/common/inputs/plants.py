@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from methodologies.common.inputs.base import EntryInput, Input
 from methodologies.common.inputs.fields import (
@@ -105,6 +105,19 @@ class PowerUnit(Generator):
 _WITH_A_METHOD = ShowWhen("method", ("combined_margin", "weighted_average"))
 
 
+class SystemLoad(Input):
+    """The lowest and the highest load of a grid in one year."""
+
+    year: CalendarYear = required("Year")
+    lowest: Annotated[Number, Field(ge=0, le=10**8)] = required("Lowest load", unit="MW")
+    highest: Annotated[Number, Field(gt=0, le=10**8)] = required("Highest load", unit="MW")
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        refuse({("lowest",): "Cannot be above the highest load."} if self.lowest > self.highest else {})
+        return self
+
+
 class GridCalculation(Input):
     """How a grid's factor is calculated from its power plants and units."""
 
@@ -127,6 +140,21 @@ class GridCalculation(Input):
     hours_share: Share | None = optional(
         "λ", "Unless stated, TOOL07's default.", unit=PERCENT, when=ShowWhen("operating_margin", ("simple_adjusted",))
     )
+    loads: list[SystemLoad] = optional(
+        "System load",
+        "The default λ is allowed only if the lowest load is at least a third of the highest, in each year of data.",
+        default=[],
+        item="in row {}",
+        when=ShowWhen("operating_margin", ("simple_adjusted",)),
+    )
+
+    @field_validator("loads")
+    @classmethod
+    def _each_year_once(cls, loads: list[SystemLoad]) -> list[SystemLoad]:
+        last_row = {load.year: position for position, load in enumerate(loads)}
+        repeated = (position for position, load in enumerate(loads) if last_row[load.year] != position)
+        refuse({(position, "year"): "A later row has this year too." for position in repeated})
+        return loads
 
     @model_validator(mode="after")
     def _all_counts(self) -> Self:

@@ -8,6 +8,7 @@ from methodologies.calculation import calculate
 from methodologies.common.grids.newest import BuildMarginCandidate, select
 from methodologies.factors.default_lambda import default_lambda
 from methodologies.project_file import RefusedError, validate_project
+from tests.methodologies.rules.builders import refused_at
 
 
 def plant(name, year, generation, co2, **more):
@@ -212,3 +213,47 @@ def test_fixed_data_from_long_before_the_crediting_period():
     source = document(years=range(2008, 2013), method="weighted_average", data_year=2012)
 
     assert "data of 2012" in warnings(source)["grid.data_year"]
+
+
+def load_checks(*lowest, **settings):
+    """The checks about λ, where the highest load is 900 MW and the lowest are those of 2020, 2019 and so on."""
+    loads = [{"year": 2020 - back, "lowest": megawatts, "highest": 900} for back, megawatts in enumerate(lowest)]
+    source = document(hydro=1200, **{"operating_margin": "simple_adjusted", "loads": loads} | settings)
+    [period] = result(source)["periods"]
+    return {check["code"]: check["message"] for check in period["checks"] if check["code"].startswith("grid.l")}
+
+
+@pytest.mark.parametrize(
+    ("lowest", "settings", "code", "named"),
+    [
+        ((299.9,), {}, "grid.lambda", "In 2020 the lowest load was 33.32%"),
+        ((300, 300, 299), {"data_year": 2020}, "grid.lambda", "In 2018"),
+        ((), {}, "grid.load", "for 2020,"),
+        ((300,), {"data_year": 2020}, "grid.load", "for 2018 and 2019,"),
+    ],
+)
+def test_the_default_lambda_needs_a_lowest_load_of_a_third_of_the_highest(lowest, settings, code, named):
+    [(found, message)] = load_checks(*lowest, **settings).items()
+
+    assert (found, named in message) == (code, True)
+
+
+@pytest.mark.parametrize(
+    ("lowest", "settings"),
+    [
+        ((300, 1), {}),
+        ((300, 900, 300, 1), {"data_year": 2020}),
+        ((1,), {"hours_share": 0}),
+        ((), {"hours_share": 0.2}),
+        ((), {"operating_margin": "average"}),
+    ],
+)
+def test_an_even_load_or_a_stated_lambda_needs_no_more(lowest, settings):
+    assert load_checks(*lowest, **settings) == {}
+
+
+@pytest.mark.parametrize(("rows", "place"), [([(2020, 901)], "[0].lowest"), ([(2020, 1), (2020, 2)], "[0].year")])
+def test_loads_that_contradict_themselves_are_refused(rows, place):
+    loads = [{"year": year, "lowest": lowest, "highest": 900} for year, lowest in rows]
+
+    assert refused_at(document(operating_margin="simple_adjusted", loads=loads)) == f"grids[0].calculation.loads{place}"
