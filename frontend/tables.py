@@ -17,6 +17,7 @@ from django.utils.safestring import SafeString
 
 from frontend.shown.states import StatusBadge
 from frontend.templatetags.wording import fixed, percent
+from methodologies.trace.wording import decimals_of
 from monitoring.values.cell_text import inert
 from monitoring.values.spelling import whole_in
 
@@ -41,6 +42,11 @@ class Cell:
     @classmethod
     def figure(cls, value: float | None, url: str = "", decimals: int = 1) -> "Cell":
         return cls(fixed(value, decimals), url, value="" if value is None else value)
+
+    @classmethod
+    def tonnes(cls, value: float | None, url: str = "", name: str = "reductions") -> "Cell":
+        """Return a cell for the result's figure `name`, with the decimals that it has everywhere else."""
+        return cls.figure(value, url, decimals_of(name, value or 0))
 
     @classmethod
     def of_state(cls, state: StatusBadge) -> "Cell":

@@ -13,7 +13,7 @@ from methodologies.results import FIGURE_LABELS, HEADLINE, NOT_A_CREDIT, PeriodR
 from methodologies.trace.document import Json, Trace
 from methodologies.trace.figures import Figure
 from methodologies.trace.spreadsheet import write_equation
-from methodologies.trace.wording import sentence_case, write_fixed, write_quantity, write_stated
+from methodologies.trace.wording import sentence_case, write_fixed, write_quantity, write_stated, write_tonnes
 
 _WIDTH = 100
 _STATES = {
@@ -39,8 +39,8 @@ def write_summary(result: Result) -> str:
     return "\n".join([*lines, "", total])
 
 
-def _cell(figure: Figure | None, name: str = "") -> str:
-    return write_fixed(figure.value, 0 if name == "claimable" else 1) if figure else "–"
+def _cell(figure: Figure | None, name: str) -> str:
+    return write_tonnes(figure.value, name) if figure else "–"
 
 
 def _table(rows: Sequence[Sequence[str]]) -> Iterator[str]:
@@ -58,7 +58,8 @@ def _design(design: Design) -> Iterator[str]:
     if outlook := design.outlook:
         yield from ("", "Estimate, as registered" if outlook.is_registered else "Estimate")
         rows = [
-            [str(year.span.first.year), *(_cell(year.figures[name]) for name in ESTIMATED)] for year in outlook.years
+            [str(year.span.first.year), *(_cell(year.figures[name], name) for name in ESTIMATED)]
+            for year in outlook.years
         ]
         yield from _table([["Year", *(FIGURE_LABELS[name] for name in ESTIMATED)], *rows]) if rows else ()
         yield from _checks(outlook.reported)
@@ -82,7 +83,7 @@ def _period(period: PeriodResult, part_noun: str) -> Iterator[str]:
     if len(period.parts) > 1:
         names = ("baseline", "project", "difference")
         parts = [
-            [part.subject.id or part.subject.title, *(_cell(part.figures.get(name)) for name in names)]
+            [part.subject.id or part.subject.title, *(_cell(part.figures.get(name), name) for name in names)]
             for part in period.parts
         ]
         yield ""

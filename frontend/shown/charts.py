@@ -81,11 +81,9 @@ class Waterfall:
 
 def claim_waterfall(period: ShownPeriod) -> Waterfall:
     data, steps, rows = period.data, list[Step](), way_to_claim(period.data)
-    lost = (data.get("rounding") or 0) % 1
-    decimals = next((places for places in (1, 2, 3) if round(lost, places) < 1), 4)  # 34.98 t is not 35.0 t
     for label, name, is_taken_off in rows:
         value, url = -data[name] if is_taken_off else data[name], period.figure_url(data["keys"][name])
-        figure = Cell.figure(value, url, 0 if name == "claimable" else decimals)
+        figure = Cell.tonnes(value, url, name)
         if is_taken_off:
             steps.append(Step(label, figure, steps[-1].after, steps[-1].after + value))
         else:

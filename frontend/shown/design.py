@@ -74,14 +74,14 @@ class ShownDesign:
             return Column(
                 name,
                 f"{FIGURE_LABELS[name]},\xa0t",
-                lambda year: Cell.figure(year[name], self.figure_url(year["keys"][name])),
+                lambda year: Cell.tonnes(year[name], self.figure_url(year["keys"][name]), name),
                 True,
                 minor,
             )
 
         names = ESTIMATED if is_capped else ESTIMATED[:-1]
         first = Column[Json]("year", "Year", lambda year: Cell(str(year["year"]), note=span_of(year).brief))
-        total = [Cell("All"), *(Cell.figure(sum(year[name] for year in years)) for name in names)]
+        total = [Cell("All"), *(Cell.tonnes(sum(year[name] for year in years), name=name) for name in names)]
         return Table(self.request, "estimate", "The estimate by year", [first, *map(column, names)], years, total)
 
     @cached_property

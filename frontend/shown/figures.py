@@ -15,7 +15,7 @@ from frontend.shown.design import ShownDesign
 from frontend.shown.results import ShownPeriod
 from frontend.tables import Cell, Column, Table
 from methodologies.trace.document import Json, Trace
-from methodologies.trace.wording import write_amount, write_day, write_number, write_stated, write_unit
+from methodologies.trace.wording import write_day, write_number, write_stated, write_traced, write_unit
 from monitoring.readings.contributions import Contribution, contributions
 
 _KINDS = {
@@ -52,7 +52,7 @@ class ShownFigure:
 
     @property
     def amount(self) -> tuple[str, str]:
-        return write_amount(self.node["value"], self.node["unit"])
+        return write_traced(self.node["value"], self.node["unit"])
 
 
 def figure_context(request: HttpRequest, period: Scope, key: str, standing: Standing | None = None) -> dict[str, Any]:

@@ -159,7 +159,7 @@ class ShownPeriod:
     def cell(self, name: str, of: Json | None = None) -> Cell:
         """Return a linked cell for the period's figure `name`, such as "baseline". `of` selects a year or part."""
         of = of or self.data
-        return Cell.figure(of[name], self.figure_url(of["keys"].get(name)), decimals=0 if name == "claimable" else 1)
+        return Cell.tonnes(of[name], self.figure_url(of["keys"].get(name)), name)
 
     def columns(self, *names: str) -> list[Column[Json]]:
         """Return a column for each named figure, for a table whose rows are the period's years or parts."""

@@ -31,6 +31,12 @@ def fixed(value: float | None, decimals: int = 1) -> str:
 
 
 @register.filter
+def reductions(tonnes: float | None) -> str:
+    """Return tonnes of reductions with one decimal, or with more if they are just under a whole tonne."""
+    return ABSENT if tonnes is None else wording.write_tonnes(tonnes)
+
+
+@register.filter
 def amount(value: float, unit_name: str) -> str:
     return wording.write_quantity(value, unit_name)
 

@@ -94,7 +94,8 @@ def _terms(request: HttpRequest, period: ShownPeriod) -> Table[Json] | None:
     def column(position: int, like: Json) -> Column[Json]:
         def cell(year: Json) -> Cell:
             term = terms(year)[position]
-            return Cell.figure(term["value"], period.figure_url(term["key"]), 1 if term["unit"] == "t" else 3)
+            url = period.figure_url(term["key"])
+            return Cell.tonnes(term["value"], url) if term["unit"] == "t" else Cell.figure(term["value"], url, 3)
 
         return Column(f"term{position}", f"{like['label']}, {write_unit(like['unit'])}", cell, numeric=True)
 
@@ -122,6 +123,6 @@ def _breakdown(request: HttpRequest, period: ShownPeriod) -> Table[Json]:
         Cell("All"),
         period.cell("baseline"),
         period.cell("project"),
-        Cell.figure(data["baseline"] - data["project"]),
+        Cell.tonnes(data["baseline"] - data["project"]),
     ]
     return Table(request, "breakdown", f"By {noun}", columns, parts, total if len(parts) > 1 else [])

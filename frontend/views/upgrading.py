@@ -66,8 +66,8 @@ class Difference(ProjectView):
         earlier, later = (f"Version {project.methodology.text.version},\xa0t" for project in (original, self.project))
         columns: list[Column[tuple[str, list[float]]]] = [
             Column("part", sentence_case(original.methodology.part_noun), lambda part: Cell(sentence_case(part[0]))),
-            Column("earlier", earlier, lambda part: Cell.figure(part[1][0]), numeric=True),
-            Column("later", later, lambda part: Cell.figure(part[1][1]), numeric=True),
+            Column("earlier", earlier, lambda part: Cell.tonnes(part[1][0]), numeric=True),
+            Column("later", later, lambda part: Cell.tonnes(part[1][1]), numeric=True),
         ]
         return Table(self.request, "parts", "Baseline less project emissions", columns, list(difference.parts.items()))
 
@@ -75,7 +75,7 @@ class Difference(ProjectView):
 def _waterfall(original: Project, copy: Project, difference: VersionDifference, causes: list[Cause]) -> Waterfall:
     def level(project: Project, tonnes: float) -> Step:
         label = f"Reductions under version {project.methodology.text.version}"
-        return Step(label, Cell.figure(tonnes, address(project, "project")), None, tonnes, final=project is copy)
+        return Step(label, Cell.tonnes(tonnes, address(project, "project")), None, tonnes, final=project is copy)
 
     steps = [level(original, difference.earlier)]
     for number, cause in enumerate(causes, start=1):

@@ -5,7 +5,7 @@ from html import escape
 
 from methodologies.trace.document import Json, Trace
 from methodologies.trace.formulas import AGGREGATES, Formula
-from methodologies.trace.wording import split_symbol, write_amount, write_number
+from methodologies.trace.wording import split_symbol, write_number, write_traced
 
 # Gives the markup for a variable: one item for a figure or a symbol, or one for each figure of a list.
 Variables = Callable[[str], Sequence[str]]
@@ -34,7 +34,7 @@ def symbol_markup(symbol: str) -> str:
 
 
 def amount_markup(value: float, unit_name: str) -> str:
-    number, unit = write_amount(value, unit_name)
+    number, unit = write_traced(value, unit_name)
     markup = f"<mn>{number}</mn>"
     if unit:
         markup = _row(markup, f'<mtext class="unit">&#x202F;{escape(unit)}</mtext>')

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 
+from methodologies.trace.arithmetic import NOISE_DECIMALS
 from methodologies.trace.units import Dimension, units_of
 
 # Spelled out because strftime follows the machine's locale.
@@ -36,6 +37,32 @@ def write_iso_day(day: str) -> str:
 def write_fixed(value: float | Decimal, decimals: int) -> str:
     text = f"{value:z,.{decimals}f}"
     return text.replace("-", "−")
+
+
+def tonne_decimals(tonnes: float, usual: int = 1) -> int:
+    """Return `usual`, or more decimals if those would round the tonnes up to a whole one: 34.98 t is not 35.0 t.
+
+    A claim is rounded down, so a figure must never seem to reach a tonne that the claim leaves out.
+    """
+    whole = math.floor(round(abs(tonnes), NOISE_DECIMALS))
+    decimals = usual
+    while decimals < NOISE_DECIMALS and round(abs(tonnes), decimals) >= whole + 1:
+        decimals += 1
+    return decimals
+
+
+def decimals_of(name: str, tonnes: float, usual: int = 1) -> int:
+    """Return the decimals for the result's figure `name`, by the rule that pages, tables and documents share."""
+    if name == "claimable":
+        return 0
+    if name in ("baseline", "project", "leakage"):
+        return usual
+    return tonne_decimals(tonnes, usual)
+
+
+def write_tonnes(tonnes: float, name: str = "reductions") -> str:
+    """Return the number of the result's figure `name`, without its unit."""
+    return write_fixed(tonnes, decimals_of(name, tonnes))
 
 
 def write_signed(value: float, decimals: int = 0) -> str:
@@ -73,6 +100,14 @@ def write_amount(value: float, unit_name: str, significant: int = 7) -> tuple[st
     if unit_name in ("day", "year", "unit") and number != "1":
         return number, f"{unit_name}s"
     return number, write_unit(unit_name)
+
+
+def write_traced(value: float, unit_name: str) -> tuple[str, str]:
+    """Return a figure of the trace as `write_amount` does, except that tonnes are never rounded up to a whole one."""
+    number, unit = write_amount(value, unit_name)
+    if unit_name == "t" and "." not in number and (decimals := tonne_decimals(value, 2)) > 2:
+        return write_fixed(value, decimals), unit
+    return number, unit
 
 
 def write_quantity(value: float, unit_name: str, significant: int = 7) -> str:

@@ -141,10 +141,8 @@ def _tonnes(scope: Scope, asset_id: str) -> Table[Any] | None:
         baseline, emissions = (float(values[row, columns].sum()) for values in (table.baseline, table.emissions))
         if not table.emissions[row, columns].any() and table.is_shared[row, columns].any():
             return [Cell.figure(baseline), Cell("Shared"), Cell.figure(None)]
-        return [
-            Cell.figure(value if math.isfinite(value) else None)
-            for value in (baseline, emissions, baseline - emissions)
-        ]
+        tonnes = {"baseline": baseline, "project": emissions, "difference": baseline - emissions}
+        return [Cell.tonnes(value if math.isfinite(value) else None, name=name) for name, value in tonnes.items()]
 
     definition = scope.setting.definition
     # A bus's id may also be a route's, and only assets that are parts of the result have figures there.

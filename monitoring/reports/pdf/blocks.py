@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 
 from methodologies.trace.document import Json, Trace
 from methodologies.trace.mathml import EQUALS, symbol_markup, worked_pieces
-from methodologies.trace.wording import write_fixed
+from methodologies.trace.wording import write_tonnes
 from monitoring.reports.provenance import citation_of
 
 Blocks = Iterator[Json]
@@ -68,8 +68,8 @@ def bars(rows: Iterable[Json]) -> Json:
     return {"kind": "bars", "rows": list(rows)}
 
 
-def tonnes(value: float | None, name: str = "") -> str:
-    return "–" if value is None else write_fixed(value, 0 if name == "claimable" else 1)
+def tonnes(value: float | None, name: str = "reductions") -> str:
+    return "–" if value is None else write_tonnes(value, name)
 
 
 def _tree(element: ElementTree.Element) -> list[Any]:

@@ -15,8 +15,8 @@ def by_year(result: Json) -> Blocks:
     if not (years := estimate["years"]):
         yield aside("The project has no estimate.")
         return
-    rows = [[span_of(year).brief, *(tonnes(year[name]) for name in ESTIMATED)] for year in years]
-    total = ["All", *(tonnes(sum(year[name] for year in years)) for name in ESTIMATED)]
+    rows = [[span_of(year).brief, *(tonnes(year[name], name) for name in ESTIMATED)] for year in years]
+    total = ["All", *(tonnes(sum(year[name] for year in years), name) for name in ESTIMATED)]
     yield table(
         {"Days": 2.2} | {f"{FIGURE_LABELS[name]}, t>": 1.2 for name in ESTIMATED}, [*rows, total], has_total=True
     )

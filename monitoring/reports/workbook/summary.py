@@ -3,6 +3,7 @@
 from methodologies.design import ESTIMATED
 from methodologies.results import FIGURE_LABELS, HEADLINE, NOT_A_CREDIT, span_of, way_to_claim
 from methodologies.trace.document import Json
+from methodologies.trace.wording import decimals_of
 from monitoring.reports.dossier import Dossier
 from monitoring.reports.workbook.calculation import CalculationSheet
 from monitoring.reports.workbook.readings import ReadingsSheet
@@ -20,7 +21,8 @@ class _Summary:
     def figure(self, holder: Json, name: str, look: str = "line") -> Cell | str:
         if holder[name] is None:
             return ""
-        return Cell(holder[name], look, self._calculation.cell(holder["keys"][name]), 0 if name == "claimable" else 2)
+        formula = self._calculation.cell(holder["keys"][name])
+        return Cell(holder[name], look, formula, decimals_of(name, holder[name], 2))
 
     def table(self, title: str, *names: str) -> None:
         self.sheet.header([Column(title, 0), *(Column(f"{FIGURE_LABELS[name]}, t", 0, True) for name in names)])
@@ -34,7 +36,7 @@ class _Summary:
         row = sheet.last
         for column, name in zip("BCDEF", HEADLINE, strict=True):
             sheet.book.workbook.define_name(name, f"=Summary!${column}${row}")
-        stored = (Cell(period[name], "aside", decimals=0 if name == "claimable" else 2) for name in HEADLINE)
+        stored = (Cell(period[name], "aside", decimals=decimals_of(name, period[name], 2)) for name in HEADLINE)
         sheet.row(Cell("As Tonnetrace calculated it, for comparison", "aside"), *stored)
         agrees = f'IF(SUMPRODUCT(ABS(B{row}:F{row}-B{row + 1}:F{row + 1}))<0.001,"Yes","No")'
         sheet.row(Cell("Do the two agree?", "aside"), Cell("Yes", "strong", agrees))
