@@ -59,6 +59,25 @@ def save_entry(
     return SavedEntry(edits[0].entry, change)
 
 
+def add_entries(
+    *, actor: Actor, project: Project, section: str, listed: Sequence[Json], reason: str = ""
+) -> SavedEntry:
+    """Add one or more entries to a list as one revision, and return the first. If any is refused, none is added."""
+    with locked(actor=actor, project=project):
+        definition = Definition.of(project)
+        model = definition.model(section)
+        for data in listed:
+            _require_fitting(definition, model, data, None)
+        edits = checked_edits(definition, {(section, NEW + position): data for position, data in enumerate(listed)})
+        for edit in edits:
+            if faults := unknown_attachments(project, edit.after, None):
+                raise RefusedError(faults)
+        added = model.title_of(edits[0].after) if len(edits) == 1 else f"{len(edits):,} {model.plural()}"
+        with revising(actor=actor, project=project, summary=f"Added {added}", reason=reason) as change:
+            write_edits(change, edits)
+    return SavedEntry(edits[0].entry, change)
+
+
 def remove_entry(*, actor: Actor, project: Project, section: str, entry: int, seen: int, reason: str = "") -> Change:
     """Remove an entry with its nested entries, such as a fuel's deliveries.
 

@@ -55,7 +55,8 @@ _SINGLE = "details bus_lifetime market_share biomass benchmark_study"
 _LISTED = (
     "periods declarations answers fuels deliveries grids meters calibrations routes buses vehicle_groups vehicles "
     "processes buildings comparison_buildings power_plants power_units scrapped registered_estimate planned_buses "
-    "planned_vehicles planned_processes planned_buildings sales charging_invoices market_penetration"
+    "planned_vehicles planned_processes planned_buildings sales charging_invoices market_penetration "
+    "route_changes"
 )
 
 # Who may read, and who may write. None: the route has no such method.

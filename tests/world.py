@@ -37,6 +37,7 @@ def _documents():
     buses = case("buses-one-route") | _DECLARED | _ANSWERED
     buses["fuels"][1]["deliveries"] = [{"date": "2013-02-01", "quantity": "37 t"}]
     buses["meters"] = [{"id": "M1", "calibrations": [_CALIBRATION]}]
+    buses["buses"][0]["route_changes"] = [{"date": "2019-01-01", "route": buses["routes"][0]["id"]}]
     buses["market_share"] = {"region": "The city", "all_buses": 100, "lng_buses": 1}
     office = case("buildings-new-office") | {"benchmark_study": {"socioeconomic_classes": ["low", "middle", "high"]}}
     office["comparison_buildings"] = office["comparison_buildings"][:2]

@@ -8,7 +8,7 @@ from typing import Any
 from django import forms
 from django.core.validators import ProhibitNullCharactersValidator
 
-from frontend.forms.widgets import EvidenceInput, Select
+from frontend.forms.widgets import CheckboxGroups, EvidenceInput, Select
 from methodologies.trace.wording import write_iso_day, write_list
 
 When = tuple[str, tuple[str, ...]]  # another field's name, and its values for which this field is shown
@@ -134,6 +134,15 @@ class Choices(Field):
 
     def is_same(self, cleaned: Any, stored: Any) -> bool:
         return set(cleaned or ()) == set(stored or ())
+
+
+class GroupedChoices(Choices):
+    """Checkboxes under headings. `groups` maps each heading to its options."""
+
+    def __init__(self, label: str, groups: Mapping[str, Mapping[str, str]], hint: str = "", **more: Any) -> None:
+        options = {value: text for group in groups.values() for value, text in group.items()}
+        super().__init__(label, options, hint, **more)
+        self.widget = CheckboxGroups(choices=[(heading, list(group.items())) for heading, group in groups.items()])
 
 
 class Tick(Field):

@@ -75,3 +75,9 @@ class EvidenceInput(forms.Widget):
             "upload": name + UPLOAD,
             "accept": ",".join(SUFFIXES),
         }
+
+
+class CheckboxGroups(forms.CheckboxSelectMultiple):
+    """Checkboxes in a fieldset for each group, with a button that ticks a whole group."""
+
+    template_name = "forms/checkbox_groups.html"

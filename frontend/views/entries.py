@@ -21,7 +21,7 @@ from methodologies.project_file import RefusedError
 from methodologies.trace.document import Json
 from methodologies.trace.wording import sentence_case
 from projects import samples
-from projects.entries import remove_entry, save_entry
+from projects.entries import SavedEntry, add_entries, remove_entry, save_entry
 from projects.evidence import attachments_in
 from projects.models import Answer, Change, Declaration, Details
 from projects.services import ConflictError
@@ -88,7 +88,10 @@ class EntryPage(OfSection, EditView):
             asked.get("like", ""), {}
         )
         data = self.kind.suggested(setting) | {key: like[key] for key in self.kind.copied if key in like}
-        return data | ({model.parent: asked["holder"]} if model.parent and "holder" in asked else {})
+        if model.parent and "holder" in asked:
+            takes_many = self.kind.inputs.parents_in_groups(setting.source)
+            data[model.parent] = [asked["holder"]] if takes_many else asked["holder"]
+        return data
 
     def _requirement(self, setting: ProjectContext, requirement_id: str | None) -> Any:
         for requirement in setting.definition.methodology.requirements:
@@ -145,19 +148,21 @@ class EntryPage(OfSection, EditView):
 
     def save(self, form: EntryForm, setting: ProjectContext) -> tuple[Change | None, str]:
         section, data = self.kind.model.section, form.document()
-        saved = save_entry(
-            actor=self.actor,
-            project=self.project,
-            section=section,
-            entry=self.entry,
-            data=data,
-            seen=setting.project.revision,
-            reason=form.reason,
-        )
+        saved = self._store(data, setting.project.revision, form.reason)
         if self.request.POST.get("action") == "another":
             onward = self.request.GET.get("next")
             return saved.change, address(self.project, "new-entry", section, like=saved.entry, next=onward)
         return saved.change, self.onward(self.list_address(setting, data))
+
+    def _store(self, data: Json, seen: int, reason: str) -> SavedEntry:
+        """Save the entry or, where the form names several parents, add a copy of it to each."""
+        actor, project, model = self.actor, self.project, self.kind.model
+        if isinstance(parents := data.get(model.parent), list):
+            listed = [data | {model.parent: parent} for parent in parents]
+            return add_entries(actor=actor, project=project, section=model.section, listed=listed, reason=reason)
+        return save_entry(
+            actor=actor, project=project, section=model.section, entry=self.entry, data=data, seen=seen, reason=reason
+        )
 
     def resume(self, typed: QueryDict, now: ProjectContext) -> tuple[Form, list[EditConflict]]:
         stored = self.entry and self.stored(now)

@@ -23,7 +23,7 @@ from methodologies.common.inputs.fields import (
     shown,
 )
 from methodologies.common.inputs.plans import ASSUMED_DENSITY, Count, PlannedFuel, PlanOnGrid, fuel_or_type
-from methodologies.common.inputs.project import Project
+from methodologies.common.inputs.project import Project, Replaced, replaced_units
 from methodologies.common.inputs.provenance import Sources
 from methodologies.common.inputs.readings import SERVICE_DIMENSIONS, Measure, ReadFor, Reading
 from methodologies.common.inputs.records import Record
@@ -136,9 +136,10 @@ class Vehicle(InService):
     shares_ids_with = ("vehicle_groups",)
     list_display = ("group", "in_service", "retired")
     copied = ("group", "in_service")
-    fieldsets = (Fieldset("", ("in_service", "retired")),)
+    fieldsets = (Fieldset("", ("in_service", "retired", "units_replaced")),)
 
     group: Annotated[Id, id_in("vehicle_groups")] = required("Group", missing="a vehicle group")
+    units_replaced: Replaced | None = replaced_units("Unless stated, 1. Enter 0 for one that was added to the fleet.")
 
 
 class VehiclePlan(PlanOnGrid):
@@ -197,4 +198,5 @@ class VehicleProject(BaseVehicleProject):
     planned_vehicles: list[VehiclePlan] = []
 
     def distributed(self) -> Iterator[tuple[date, int]]:
-        return ((vehicle.in_service, 1) for vehicle in self.vehicles)
+        for vehicle in self.vehicles:
+            yield vehicle.in_service, 1 if vehicle.units_replaced is None else vehicle.units_replaced

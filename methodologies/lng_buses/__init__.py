@@ -32,7 +32,7 @@ LNG_BUSES = Methodology(
         "The baseline is what those buses would have emitted over the same distance."
     ),
     part_noun="route",
-    part_note="A distance counts on the route where it was driven, and a bus's LNG on the bus's own route.",
+    part_note="Distance and LNG count on the route that their reading names, or else on the bus's own on that day.",
     inputs=BusProject,
     calculate_year=calculation.calculate_year,
     reductions=reductions.citing(text.TEXT.cite("18", "3"), text.NUMBERING),

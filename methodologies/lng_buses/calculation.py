@@ -1,7 +1,7 @@
 """The calculation of one year's emissions for a fleet of LNG buses."""
 
 from collections import defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from methodologies.common.days import Span
 from methodologies.common.fuels.use import FuelUse
@@ -17,10 +17,12 @@ from methodologies.lng_buses.consumption import RouteConsumption, baseline_fuel
 from methodologies.lng_buses.inputs import Bus, BusProject, Route
 from methodologies.lng_buses.lifetime import EligibleDays, bus_lifetime, window_of
 from methodologies.lng_buses.profile import LEAST_PLAUSIBLE_SHARE as LEAST_PLAUSIBLE_SHARE
+from methodologies.lng_buses.routing import Portion, portions_of
 from methodologies.lng_buses.text import LOWER_BOUNDS
 from methodologies.trace.figures import Choice, Figure, Option
 
 FLEET = WholeProject("whole fleet")
+_NO_ROUTE = ""  # stands for a route's id where the whole fleet's LNG names none
 
 
 @dataclass
@@ -32,6 +34,10 @@ class _Traffic:
     distances: list[Figure] = field(default_factory=list)
     lng: defaultdict[str, list[Figure]] = field(default_factory=lambda: defaultdict(list))
 
+    def add_lng(self, portion: Portion) -> None:
+        for fuel, quantities in portion.year.read_fuels(portion.log, portion.days).items():
+            self.lng[fuel] += quantities
+
 
 def calculate_year(year: Year[BusProject]) -> Emissions:
     fleet_lng = year.ledger.log(FLEET, Measure.FUEL)
@@ -41,6 +47,8 @@ def calculate_year(year: Year[BusProject]) -> Emissions:
     for bus in year.project.buses:
         if bus.counts & year.span:
             _read_bus(year, bus, window_of(year, bus, lifetime), fleet_lng, traffic)
+    for portion in portions_of(year, fleet_lng.within(year.span), {year.span: _NO_ROUTE}):
+        traffic[portion.route].add_lng(portion)
 
     parts = []
     replaced: list[FuelUse] = []
@@ -53,7 +61,7 @@ def calculate_year(year: Year[BusProject]) -> Emissions:
             replaced += diesel
             burnt += lng
     baseline = equations.baseline(year.place, [part.baseline for part in parts if part.baseline])
-    if lng := year.burn(FLEET.within(year.place), year.read_fuels(fleet_lng, year.span)):
+    if lng := year.burn(FLEET.within(year.place), traffic[_NO_ROUTE].lng):
         parts.append(PartEmissions(FLEET, None, _lng_emissions(year, FLEET, lng)))
         burnt += lng
 
@@ -70,34 +78,35 @@ def calculate_year(year: Year[BusProject]) -> Emissions:
 def _read_bus(
     year: Year[BusProject], bus: Bus, window: EligibleDays, fleet_lng: ReadingLog, traffic: defaultdict[str, _Traffic]
 ) -> None:
-    """Check a bus and its readings for the year, and add them to `traffic`, which is keyed by route id.
-
-    Distances go to the routes on which they were driven. All of the LNG goes to the route that the bus is assigned to.
-    """
-    traffic[bus.route].buses.append(window.as_option(bus))
-    traffic[bus.route].windows.append((bus, window.span))
+    """Check a bus and its readings for the year, and add them to `traffic`, which is keyed by route id."""
     days = window.span
     if not days:
+        traffic[bus.route_on(year.span.last)].buses.append(window.as_option(bus))
         return
+    own_routes = bus.own_routes(days)
+    for span, route in own_routes.items():
+        traffic[route].buses.append(replace(window, span=span).as_option(bus))
+        traffic[route].windows.append((bus, span))
+        checks.check_bus_on_route(year, bus, year.project.route[route], span)
+    checks.check_route_changes(year, bus)
+
     distances = year.coverage.travel_log(bus, Measure.DISTANCE, days)
-    year.coverage.require_sound_travel(distances, days, bus.route)
-    travel = distances.by(lambda stream: stream.route or bus.route)
-    served = {route: log for route, log in travel.items() if log.used_in(days)}
-    for route in dict.fromkeys([bus.route, *served]):
-        checks.check_bus_on_route(year, bus, year.project.route[route], days)
-    for route, log in travel.items():
-        traffic[route].distances += year.read(log, days)
-        if route != bus.route:
-            traffic[route].buses.append(window.as_option(bus))
+    year.coverage.require_sound_travel(distances, days, own_routes)
+    for portion in portions_of(year, distances, own_routes):
+        traffic[portion.route].distances += portion.year.read(portion.log, portion.days)
+        if portion.route not in own_routes.values():
+            traffic[portion.route].buses.append(window.as_option(bus))
+            if portion.log.used_in(days):
+                checks.check_bus_on_route(year, bus, year.project.route[portion.route], days)
 
     lng = year.ledger.log(bus, Measure.FUEL)
     year.coverage.require_complete(lng, days)
-    if served and not lng.touches(days) and not fleet_lng.touches(year.span):
+    if distances.used_in(days) and not lng.touches(days) and not fleet_lng.touches(year.span):
         year.coverage.missing(lng.address, bus, "LNG", days, "it travelled")
     else:
         year.coverage.require_energy_while_travelling(distances, days, [lng, fleet_lng], "LNG")
-    for fuel, quantities in year.read_fuels(lng, days).items():
-        traffic[bus.route].lng[fuel] += quantities
+    for portion in portions_of(year, lng.within(days), own_routes):
+        traffic[portion.route].add_lng(portion)
 
 
 def _route_baseline(year: Year[BusProject], route: Route, traffic: _Traffic) -> tuple[Figure, list[FuelUse], Operation]:

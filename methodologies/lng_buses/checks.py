@@ -12,7 +12,7 @@ from methodologies.lng_buses.inputs import BaselineBus, Bus, BusProject, Route
 from methodologies.lng_buses.lifetime import require_lifetime
 from methodologies.trace.arithmetic import exceeds
 from methodologies.trace.units import ENERGY
-from methodologies.trace.wording import write_list, write_percent, write_quantity
+from methodologies.trace.wording import write_day, write_list, write_percent, write_quantity
 
 VARIATION = constant("comparable_variation")
 
@@ -21,6 +21,11 @@ NOT_COMPARABLE = error(
     "Bus is not comparable",
     "A bus differs from the baseline bus of a route that it serves by more than 10% in capacity or power, or lacks "
     "the air conditioning that it had (para 2(f)).",
+)
+EARLY_CHANGE = warning(
+    "bus.route_change",
+    "Route change before the bus's service",
+    "A bus changes route before its first day in service, so it never counts on its first route.",
 )
 DEFAULT_LNG = warning(
     "lng.default",
@@ -65,6 +70,17 @@ def check_bus_on_route(year: Year[BusProject], bus: Bus, route: Route, window: S
                 "Enter the age of the bus that it replaced.",
                 bus.address("replaced_bus_age"),
                 window,
+            )
+
+
+def check_route_changes(year: Year[BusProject], bus: Bus) -> None:
+    for position, change in enumerate(bus.route_changes):
+        if change.date < bus.in_service:
+            year.checks.add(
+                EARLY_CHANGE,
+                f"{bus.title} moves to route {change.route} on {write_day(change.date)}, before its first day in "
+                f"service, {write_day(bus.in_service)}. Correct the date, or say why it is right.",
+                bus.address(f"route_changes.{position}.date"),
             )
 
 

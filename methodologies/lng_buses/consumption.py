@@ -9,7 +9,7 @@ from methodologies.common.fuels.values import FuelValues
 from methodologies.common.year import FuelSpan, Year
 from methodologies.factors.constants import constant
 from methodologies.lng_buses import equations
-from methodologies.lng_buses.inputs import BusProject, IdentifiedBus, Route, TopRoutes
+from methodologies.lng_buses.inputs import OPTION_NAMES, BusProject, IdentifiedBus, Route, TopRoutes
 from methodologies.lng_buses.text import MANUFACTURER_ALONE
 from methodologies.trace.arithmetic import exceeds
 from methodologies.trace.figures import UNKNOWN, Choice, Figure, Option, Place
@@ -28,7 +28,7 @@ LATE_DATA = doubt(
     "improvement of para 12.",
 )
 
-_OPTIONS = {"a": "(a) The identified bus", "b": "(b) A control group", "c": "(c) The best earlier routes"}
+_OPTIONS = dict(zip("abc", OPTION_NAMES.values(), strict=True))
 
 
 @dataclass(frozen=True)
@@ -71,6 +71,16 @@ class RouteConsumption:
     def chosen(self) -> Consumption:
         route, year = self._route, self._year
         available = self._available()
+        if route.kind == "existing" and route.sfc.control_group and not available.keys() & {"a", "b"}:
+            year.checks.add(
+                MISSING,
+                f"{route.title} was served {year.span.during} and has no baseline consumption for {year.number}. "
+                "Its control group is monitored every year, and option (c) may not stand in (para 12). "
+                f"Enter the control group's figure for {year.number}.",
+                route.address(f"sfc.control_group.{year.number}"),
+                year.span,
+            )
+            return _UNKNOWN
         if not available:
             year.checks.add(
                 MISSING,

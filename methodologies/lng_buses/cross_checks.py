@@ -48,6 +48,7 @@ def odometers_against_logs(facts: CalculatedProject[BusProject]) -> Iterator[Obs
     """Compare odometers with driver logs, on the days that both cover.
 
     The tonnes reported are the baseline emissions of the km by which an odometer exceeds its logs, or 0 if it is lower.
+    For a bus that changed route, they are those of the route with the highest baseline.
     """
     for year in facts.years:
         factor_of = cache(partial(_baseline_factor, year))
@@ -61,8 +62,10 @@ def odometers_against_logs(facts: CalculatedProject[BusProject]) -> Iterator[Obs
                 unlogged.append(bus)
                 continue
             driven, logged = odometer.amount(days, "km"), logs.amount(days, "km")
-            factor = factor_of(bus.route)
-            tonnes = max(driven - logged, 0) * factor.to("t/km") if factor.known else None
+            factors = [factor_of(route) for route in bus.own_routes(window).values()]
+            tonnes = None
+            if all(factor.known for factor in factors):
+                tonnes = max(driven - logged, 0) * max(factor.to("t/km") for factor in factors)
             if _standing(driven, logged) is RequirementStatus.MET:
                 agreeing.append(tonnes)
             else:

@@ -2,10 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from operator import itemgetter
 
+from methodologies.common.days import Span
 from methodologies.common.inputs.readings import Measure
 from methodologies.common.inputs.records import readings_address
 from methodologies.common.readings.expected import monitored
+from methodologies.common.readings.ledger import Ledger
 from methodologies.common.requirements.assessment import CalculatedProject, Observation, RequirementStatus
 from methodologies.common.requirements.duties import identifier_faults
 from methodologies.factors.constants import constant
@@ -26,30 +29,46 @@ def comparable_buses(facts: CalculatedProject[BusProject]) -> Iterator[Observati
     if not project.buses:
         yield Observation(RequirementStatus.OPEN, "There are no buses yet.", Address("buses"))
     for bus in project.buses:
-        if reasons := differences(bus, project.route[bus.route].baseline_bus):
-            message = f"{bus.title} differs from its route's baseline bus: {write_list(list(reasons.values()))}."
-            yield Observation(RequirementStatus.UNMET, message, bus.address(next(iter(reasons))))
-    fuels_of: defaultdict[str, set[str]] = defaultdict(set)
-    for stream in facts.ledger.streams():
-        fuels_of[stream.asset].add(stream.fuel)
-    on_route: defaultdict[str, list[Bus]] = defaultdict(list)
-    for bus in project.buses:
-        on_route[bus.route].append(bus)
-    for route in project.routes:
-        buses = on_route[route.id]
-        types: dict[tuple[int, int, bool], Bus] = {}
-        for bus in buses:
-            types.setdefault((bus.capacity, round(bus.power.to(unit("kW"))), bus.air_conditioned), bus)
-        if len(types) > 1:
-            examples = [
-                f"{bus.id} has {capacity} passengers, {power} kW and {'' if cooled else 'no '}air conditioning"
-                for (capacity, power, cooled), bus in list(types.items())[:3]
-            ]
-            message = f"{route.title} has {len(types)} types of LNG bus: {'; '.join(examples)}."
-            yield Observation(RequirementStatus.UNMET, message, [*types.values()][1].address())
-        fuels = {fuel for bus in buses for fuel in fuels_of[bus.id] if fuel}
-        if len(fuels) > 1:
-            yield Observation(RequirementStatus.UNMET, f"{route.title} has {len(fuels)} fuels.", route.address())
+        for route in dict.fromkeys(route for _, route in _service_of(bus, facts.ledger)):
+            if reasons := differences(bus, project.route[route].baseline_bus):
+                faults = write_list(list(reasons.values()))
+                message = f"{bus.title} differs from the baseline bus of route {route}: {faults}."
+                yield Observation(RequirementStatus.UNMET, message, bus.address(next(iter(reasons))))
+
+
+def _service_of(bus: Bus, ledger: Ledger) -> Iterator[tuple[Span, str]]:
+    """Yield days on which a bus serves a route, with the route's id: its own routes, and any that a distance names."""
+    yield from bus.own_routes(bus.counts).items()
+    log = ledger.log(bus, Measure.ODOMETER if ledger.has_odometer(bus) else Measure.DISTANCE)
+    for route, on_route in log.by(lambda stream: stream.route).items():
+        # Asking for all days needs no daily totals, which would change the fingerprint.
+        for total in on_route.touching(Span.between(None, None)) if route else ():
+            if total.amount and (days := total.span & bus.counts):
+                yield days, route
+
+
+def _describe_type(bus: Bus) -> str:
+    """Return the bus's type in words. Two buses are of one type if the words are the same."""
+    cooled = "air conditioning" if bus.air_conditioned else "no air conditioning"
+    return f"{bus.capacity} passengers, {round(bus.power.to(unit('kW')))} kW and {cooled}"
+
+
+def one_type_at_a_time(facts: CalculatedProject[BusProject]) -> Iterator[Observation]:
+    """Yield an observation for each route on which two types of bus serve on the same day, for the first such day."""
+    on_route: defaultdict[str, list[tuple[Span, Bus]]] = defaultdict(list)
+    for bus in facts.project.buses:
+        for days, route_id in _service_of(bus, facts.ledger):
+            on_route[route_id].append((days, bus))
+    for route in facts.project.routes:
+        longest: tuple[Span, Bus] | None = None  # of the spans so far, the one that ends last
+        for days, bus in sorted(on_route[route.id], key=itemgetter(0)):
+            if longest and days & longest[0] and _describe_type(bus) != _describe_type(longest[1]):
+                types = "; ".join(f"{one.id} has {_describe_type(one)}" for one in (longest[1], bus))
+                message = f"{route.title} has more than one type of LNG bus on {write_day(days.first)}: {types}."
+                yield Observation(RequirementStatus.UNMET, message, bus.address())
+                break
+            if longest is None or days.last > longest[0].last:
+                longest = (days, bus)
 
 
 def liquid_baseline_fuels(facts: CalculatedProject[BusProject]) -> Iterator[Observation]:

@@ -14,8 +14,8 @@ from methodologies.common.estimate.planning import (
 from methodologies.common.fuels.use import FuelUse
 from methodologies.common.year import Year
 from methodologies.lng_buses import equations
-from methodologies.lng_buses.consumption import improvement_since
-from methodologies.lng_buses.inputs import BusPlan, BusProject
+from methodologies.lng_buses.consumption import NO_IMPROVEMENT, improvement_since
+from methodologies.lng_buses.inputs import OPTION_NAMES, BusPlan, BusProject
 from methodologies.lng_buses.lifetime import DAYS_PER_YEAR, bus_lifetime, in_years, require_lifetime
 from methodologies.lng_buses.profile import BUS
 from methodologies.trace.figures import Choice, Figure, Option
@@ -39,6 +39,15 @@ def _window(project: BusProject, plan: BusPlan) -> Span:
     return plan.counts & Span(plan.start, plan.start + timedelta(days=max(remaining.value, 0) - 1))
 
 
+def _improvement(year: Year[BusProject], plan: BusPlan) -> Figure:
+    """Return the improvement factor that monitoring will have under the plan's option (para 12)."""
+    if plan.option == "control_group":
+        return NO_IMPROVEMENT
+    assert plan.data_year
+    data_year = plan.stated("data_year", "y_data", "Year of the planned baseline's data", plan.data_year)
+    return improvement_since(year, plan.within(year.place), data_year)
+
+
 def _estimate(year: Year[BusProject], plan: BusPlan) -> PlannedEmissions:
     place, fixed = plan.within(year.place), plan.within(ESTIMATE)
     yearly = plan.stated("distance", "TD", "Planned distance of a bus in a year", plan.distance)
@@ -58,10 +67,11 @@ def _estimate(year: Year[BusProject], plan: BusPlan) -> PlannedEmissions:
         "baseline_consumption", "SFC_BL", "Planned baseline fuel per kilometre", plan.baseline_consumption
     )
     per_km = diesel.energy(fixed.at("baseline"), stated, "Baseline energy per kilometre", "SEC_BL")
-    improvement = improvement_since(
-        year, place, plan.stated("data_year", "y_data", "Year of the planned baseline's data", plan.data_year)
-    )
+    improvement = _improvement(year, plan)
     factor = equations.baseline_factor(place, per_km, diesel.co2_factor, improvement)
+    if plan.option:
+        named = Option(OPTION_NAMES[plan.option], f"As {plan.title} names it.", True, improvement)
+        factor = factor.noting(Choice("Which option gives the fuel per km?", [named]))
     replaced = FuelUse(diesel, place, equations.baseline_energy(place, per_km, improvement, distance))
 
     lng = planned_fuel(year, plan, plan.fuel, "density")

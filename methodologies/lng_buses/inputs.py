@@ -1,10 +1,15 @@
 """Routes, buses and their readings."""
 
+from collections.abc import Iterator
+from datetime import date
 from functools import cached_property
+from itertools import pairwise
+from operator import attrgetter
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
+from methodologies.common.days import ONE_DAY, Span
 from methodologies.common.inputs.base import EntryInput, Input
 from methodologies.common.inputs.fields import (
     FUEL_DIMENSIONS,
@@ -15,6 +20,7 @@ from methodologies.common.inputs.fields import (
     Flag,
     FuelQuantity,
     Id,
+    Location,
     Measured,
     Name,
     Power,
@@ -37,6 +43,7 @@ from methodologies.common.inputs.supplies import CalorificValue, Density, Fuel, 
 from methodologies.common.inputs.vehicles import InService
 from methodologies.trace.quantities import Quantity
 from methodologies.trace.units import DISTANCE
+from methodologies.trace.wording import write_day
 
 
 def _require_family(fuel_id: str, info: ValidationInfo, family: str, rule: str) -> str:
@@ -59,6 +66,11 @@ Distance = Annotated[Quantity, Measured((DISTANCE,), "707000 km", positive=True)
 Capacity = Annotated[Whole, Field(gt=0, le=1000)]
 Months = Annotated[Whole, Field(ge=1, le=1200)]
 
+OPTION_NAMES = {
+    "identified": "(a) The identified bus",
+    "control_group": "(b) A control group",
+    "top_routes": "(c) The best earlier routes",
+}
 SPECIFICATION = ("capacity", "power", "air_conditioned")
 _CAPACITY = required("Capacity", unit="passengers", headings="passengers, seats", example="80")
 _POWER = required("Engine power")
@@ -100,7 +112,7 @@ class ConsumptionOptions(Input):
     )
     control_group: dict[YearKey, Consumption] = optional(
         "Option (b): a control group",
-        "Comparable buses that run at the same time, year by year.",
+        "Comparable buses that run at the same time. An existing route without option (a) needs every year's figure.",
         default={},
         folded=True,
     )
@@ -152,8 +164,36 @@ class Route(Record):
     sources: Sources = {}
 
 
+class RouteChange(EntryInput):
+    """From the day of a change, a bus's distance and LNG count on its new route, whose baseline bus it must be like."""
+
+    step = Step.ASSETS
+    listed_at_step = True
+    list_display = ("date", "route")
+    copied = ("date",)
+
+    date: Day = required(
+        "First day on the new route", headings="date, from, since, moved on, effective date, effective from"
+    )
+    route: Annotated[Id, id_in("routes")] = required(
+        "New route", missing="a route", headings="route, to route, moved to, line, new line"
+    )
+    evidence: Evidence = files_of_evidence("Such as the order or the timetable that moved it.")
+
+    @classmethod
+    def applies(cls, project: "BusProject") -> bool:
+        return len(project.routes) > 1 and bool(project.buses)
+
+    @classmethod
+    def parents_in_groups(cls, project: "BusProject") -> dict[str, dict[str, str]]:
+        groups: dict[str, dict[str, str]] = {route.id: {} for route in project.routes}
+        for bus in project.buses:
+            groups[bus.route_on(date.max)][bus.id] = bus.label
+        return {f"Last on route {route}": buses for route, buses in groups.items() if buses}
+
+
 class Bus(InService):
-    """Each LNG bus runs on one route, and must be like the baseline bus of that route."""
+    """Each LNG bus has a route, and must be like the baseline bus of that route."""
 
     section = "buses"
     noun = "bus"
@@ -164,7 +204,9 @@ class Bus(InService):
         Fieldset("Service", ("in_service", "retired", "replaced_bus_age")),
     )
 
-    route: Annotated[Id, id_in("routes")] = required("Route", missing="a route")
+    route: Annotated[Id, id_in("routes")] = required(
+        "Route", "Its first one. If it moves later, add a route change.", missing="a route"
+    )
     capacity: Capacity = _CAPACITY
     power: Power = _POWER
     air_conditioned: Flag = _AIR_CONDITIONED
@@ -175,6 +217,34 @@ class Bus(InService):
         headings="age of replaced bus, age of the replaced bus",
         example="12.5",
     )
+    route_changes: list[RouteChange] = []
+
+    @field_validator("route_changes")
+    @classmethod
+    def _one_a_day(cls, changes: list[RouteChange], info: ValidationInfo) -> list[RouteChange]:
+        first_on: dict[date, RouteChange] = {}
+        faults: dict[Location, str] = {}
+        for position, change in enumerate(changes):
+            if (first := first_on.setdefault(change.date, change)) is not change:
+                bus, day = info.data.get("id", ""), write_day(first.date)
+                faults[position, "date"] = f"Bus {bus} already moves to route {first.route} on {day}."
+        refuse(faults)
+        return changes
+
+    def route_on(self, day: date) -> str:
+        """Return the id of the bus's own route on a day: that of its latest change until then, or else its first."""
+        earlier = [change for change in self.route_changes if change.date <= day]
+        return max(earlier, key=attrgetter("date")).route if earlier else self.route
+
+    def own_routes(self, span: Span) -> dict[Span, str]:
+        """Return `span` cut wherever the bus moves, in date order, with the id of its own route for each piece."""
+        pieces: dict[Span, str] = {}
+        first, route = span.first, self.route_on(span.first)
+        for change in sorted(self.route_changes, key=attrgetter("date")):
+            if change.date in span and change.route != route:
+                pieces[Span(first, change.date - ONE_DAY)] = route
+                first, route = change.date, change.route
+        return pieces | {Span(first, span.last): route}
 
 
 class BusLifetime(EntryInput):
@@ -227,8 +297,9 @@ class BusPlan(Plan):
     fieldsets = (
         Fieldset(
             "Without the project",
-            ("baseline_fuel", "baseline_consumption", "baseline_density", "data_year", "replaced_bus_age", "mean_age"),
+            ("baseline_fuel", "baseline_consumption", "baseline_density", "option", "data_year"),
         ),
+        Fieldset("Replaced buses", ("replaced_bus_age", "mean_age")),
         Fieldset("With the project", ("fuel", "consumption", "density")),
     )
 
@@ -237,7 +308,18 @@ class BusPlan(Plan):
     baseline_fuel: PlannedFuel = fuel_or_type("Baseline fuel", "oil")
     baseline_consumption: Consumption = required("Baseline consumption")
     baseline_density: Density | None = ASSUMED_DENSITY
-    data_year: DataYear = required("Year of that figure", "The baseline improves by 1% a year from then.")
+    option: Literal["identified", "control_group", "top_routes"] | None = optional(
+        "Where that figure comes from",
+        "The option that will be monitored. A control group's figure does not improve from year to year.",
+        paragraph="11 and 12",
+        options=OPTION_NAMES,
+        empty="Not stated: (a) or (c)",
+    )
+    data_year: DataYear | None = optional(
+        "Year of that figure",
+        "Needed for options (a) and (c). The baseline improves by 1% a year from then.",
+        when=ShowWhen("option", ("", "identified", "top_routes")),
+    )
     fuel: PlannedFuel = fuel_or_type("Gas", "gas")
     consumption: Consumption = required("LNG consumption", unit="kg/100km")
     density: Density | None = ASSUMED_DENSITY
@@ -255,6 +337,12 @@ class BusPlan(Plan):
             raise ValueError(f"Must be {wanted}.")
         return name
 
+    @model_validator(mode="after")
+    def _dated_unless_monitored(self) -> Self:
+        if self.data_year is None and self.option != "control_group":
+            refuse({("data_year",): "This is needed, unless the figure is a control group's."})
+        return self
+
 
 class BusReading(Reading):
     measures = {
@@ -264,7 +352,7 @@ class BusReading(Reading):
         **Reading.measures,
     }
 
-    route: Annotated[Id, id_in("routes")] | None = optional("Route", "Unless stated, the bus's own.")
+    route: Annotated[Id, id_in("routes")] | None = optional("Route", "Unless stated, the bus's own on those days.")
 
     @field_validator("fuel")
     @classmethod
@@ -284,3 +372,8 @@ class BusProject(Project):
     @cached_property
     def route(self) -> dict[str, Route]:
         return {route.id: route for route in self.routes}
+
+    def asset_changes(self) -> Iterator[tuple[date, str, str]]:
+        for bus in self.buses:
+            for (_, before), (days, after) in pairwise(bus.own_routes(bus.counts).items()):
+                yield days.first, f"Moved from route {before} to route {after}", bus.id

@@ -50,10 +50,21 @@ REQUIREMENTS = (
     Requirement(
         "comparable_buses",
         Topic.APPLICABILITY,
-        "Paras 2(c) and 2(f)",
-        "Each route has one comparable type of LNG bus",
-        "A route's buses share their capacity, power, air conditioning and fuel, and are like its baseline bus.",
+        "Para 2(f)",
+        "Each bus is like the baseline bus of its routes",
+        "On every route that it serves, its capacity and power are within 10% of that bus's, and it has air "
+        "conditioning if that bus had.",
         compute=eligibility.comparable_buses,
+    ),
+    Requirement(
+        "one_type_of_bus",
+        Topic.APPLICABILITY,
+        "Para 2(c)",
+        "Each route has one type of LNG bus at a time",
+        "Buses that serve a route on the same day share their capacity, power and air conditioning. Where they "
+        "differ, say why they are one type all the same. LNG from several suppliers is one fuel.",
+        compute=eligibility.one_type_at_a_time,
+        explainable=True,
     ),
     Requirement(
         "new_routes",

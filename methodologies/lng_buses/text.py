@@ -12,12 +12,22 @@ NUMBERING = Interpretation(
 SAME_DISTANCE = Interpretation(
     "The baseline bus drives as far as the LNG bus",
     "Para 2(a) and (g) fix the routes and the frequency, so we take the LNG bus's distance as the baseline bus's. "
-    "A distance counts on the route that its reading names, or else on the bus's own.",
+    "Distance and LNG count on the route that their reading names, or else on the bus's own route on that day.",
 )
 MANUFACTURER_ALONE = Interpretation(
     "A manufacturer's figure alone does not settle an existing route",
     "Where option (a) has no operational figure, an existing route is treated like a new one: it takes the option "
     "that gives the lowest baseline in that year.",
+)
+CONTROL_EVERY_YEAR = Interpretation(
+    "A control group is needed every year",
+    "Para 12 has option (b) monitored throughout. So an existing route with a control group and no option (a) needs "
+    "the group's figure for every year, and option (c) does not stand in for a missing one.",
+)
+AT_THE_SAME_TIME = Interpretation(
+    "One type of bus means one at a time",
+    "We read para 2(c) as being about buses that serve a route on the same day. A later model may follow an earlier "
+    "one, a difference can be explained, and LNG from two suppliers is one fuel.",
 )
 BEST_ROUTES = Interpretation(
     "The top 20% of routes is measured by distance",

@@ -1,5 +1,5 @@
 from projects.models.buildings import BenchmarkStudy, Biomass, Building, ComparisonBuilding
-from projects.models.buses import Bus, BusLifetime, MarketShare, Route
+from projects.models.buses import Bus, BusLifetime, MarketShare, Route, RouteChange
 from projects.models.details import Answer, Declaration, Details, Scrapped
 from projects.models.drafts import Draft
 from projects.models.entries import Entry, Record
@@ -57,6 +57,7 @@ __all__ = [
     "Record",
     "Role",
     "Route",
+    "RouteChange",
     "Sale",
     "Scrapped",
     "SecurityEvent",

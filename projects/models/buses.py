@@ -2,6 +2,8 @@
 
 from django.db import models
 
+from methodologies.trace.document import Json
+from methodologies.trace.wording import write_iso_day
 from projects.models.entries import Entry, InService, Record, quantity, text
 from projects.models.supplies import Fuel
 
@@ -61,3 +63,18 @@ class Bus(InService):
 
     class Meta(InService.Meta):
         verbose_name_plural = "buses"
+
+
+class RouteChange(Entry):
+    section = "route_changes"
+    comes_in_lists = True
+    parent = "bus"
+    known_by = ("bus", "date")
+
+    bus = models.ForeignKey(Bus, models.PROTECT, related_name="+")
+    date = models.DateField()
+    route = models.ForeignKey(Route, models.PROTECT, related_name="+")
+
+    @classmethod
+    def title_of(cls, data: Json) -> str:
+        return f"the move of bus {data['bus']} to route {data['route']} on {write_iso_day(data['date'])}"

@@ -110,3 +110,4 @@ class Vehicle(InService):
     section = "vehicles"
 
     group = models.ForeignKey(VehicleGroup, models.PROTECT, related_name="vehicles")
+    units_replaced = models.PositiveIntegerField(null=True)

@@ -11,7 +11,7 @@ from django.urls import reverse
 
 from frontend.forms.document import DocumentForm, Group, value_at
 from frontend.forms.entries.layout import Layout, as_in_file, with_switches
-from frontend.forms.fields import Choice, Evidence, Field, Prose, Text
+from frontend.forms.fields import Choice, Evidence, Field, GroupedChoices, Prose, Text
 from methodologies.common.days import Span
 from methodologies.common.inputs import project as inputs
 from methodologies.common.inputs.base import EntryInput
@@ -135,10 +135,16 @@ class EntryForm(DocumentForm):
             id_field = {"id": Text("Id", self.id_hint, needed=True)} if self.is_new else {}
             yield Group("", id_field | {"name": Text("Name")})
         if parent := self.model.parent_model():
-            label = self.model.parent.capitalize()
-            yield Group("", {self.model.parent: self.reference(label, parent.section)})
+            yield Group("", {self.model.parent: self._parent_field(parent)})
         yield from self.own_groups()
         yield Group("", {"evidence": Evidence(self.setting.files, self.evidence_hint)})
+
+    def _parent_field(self, parent: type[Entry]) -> Field:
+        """Return the field for the record that holds the entry. Some new entries can be added to many at once."""
+        if self.is_new and (groups := self.inputs.parents_in_groups(self.setting.source)):
+            hint = f"Each one that you tick gets this {self.model.noun()}."
+            return GroupedChoices(parent.plural().capitalize(), groups, hint, needed=True)
+        return self.reference(self.model.parent.capitalize(), parent.section)
 
     def own_groups(self) -> Iterator[Group]:
         """Yield the fieldsets for all of the entry's inputs except its evidence and a record's id and name.

@@ -37,6 +37,15 @@ for (const form of document.forms) {
   if (place) remarkWhileTyping(form, place);
 }
 
+for (const button of document.querySelectorAll("[data-ticks-all]")) {
+  button.hidden = false;
+  button.addEventListener("click", () => {
+    const boxes = [...button.closest("fieldset").querySelectorAll("input[type=checkbox]")];
+    const tick = boxes.some((box) => !box.checked);
+    for (const box of boxes) box.checked = tick;
+  });
+}
+
 // The server would refuse them too, but only after the whole upload.
 for (const input of document.querySelectorAll("[data-most-bytes]")) {
   input.addEventListener("change", () => {

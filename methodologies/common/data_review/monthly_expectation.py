@@ -19,6 +19,12 @@ _FEWEST_MONTHS = 3
 _ANY_SEASON = 3.0  # the largest seasonal swing, as a logarithm, for a building whose history shows no seasons
 
 
+def _usual(intensity: Values, fitting: Values) -> Values:
+    """Return the median of `fitting`, the months that fit the baseline, or of all months if too few of them do."""
+    is_enough = robust.count(fitting) >= np.maximum(2, robust.count(intensity) / 5)
+    return np.where(is_enough, median(fitting, upper=True), median(intensity, upper=True))
+
+
 class MonthlyExpectation:
     """A model of each asset's expected monthly use of one `EnergyGroup`, in one period or in the history."""
 
@@ -67,10 +73,21 @@ class MonthlyExpectation:
 
     @cached_property
     def _level(self) -> Values:
-        """Return each row's median log intensity, using only months that fit the baseline if there are enough."""
+        """Return the usual log intensity for each cell, which is the median of its row.
+
+        A bus that changed route has a median for each route on which it has enough months.
+        """
         fitting = only(self.intensity, self._work.in_range(self._energy / self._reference))
-        is_enough = robust.count(fitting) >= np.maximum(2, robust.count(self.intensity) / 5)
-        return np.where(is_enough, median(fitting, upper=True), median(self.intensity, upper=True))[:, None]
+        level = np.repeat(_usual(self.intensity, fitting)[:, None], len(self._columns), axis=1)
+        for row, moves in self._work.source.moves.items():
+            by_stay = np.full(len(moves.stays), level[row, 0])
+            for stay, columns in enumerate(moves.columns_by_stay()):
+                cells = np.isin(self._columns, columns)
+                if robust.count(self.intensity[row, cells]) >= _FEWEST_MONTHS:
+                    by_stay[stay] = _usual(self.intensity[row, cells], fitting[row, cells])
+            blended = np.log(moves.blend(np.exp(by_stay)))[self._columns]
+            level[row] = np.where(np.isnan(blended), level[row], blended)
+        return level
 
     def _seasons(self, strays: Values) -> Values:
         """Return each cell's seasonal effect: the median of `strays` within two calendar months of it, in any year.

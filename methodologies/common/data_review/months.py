@@ -63,7 +63,7 @@ class MonthTest(MonthlyExpectation):
                     sentence = "{who} had no {what} in {when}, though the energy used is enough for about {expected}."
                     cells = (row, self._columns[run])
                     yield doubt_activity(
-                        self._work, NO_ACTIVITY, sentence, _LOST, cells, self._energy[row, run] / level[row]
+                        self._work, NO_ACTIVITY, sentence, _LOST, cells, (self._energy / level)[row, run]
                     )
 
     def _with_rest_of_bill(self, is_lost: Mask, expected: Values) -> Mask:

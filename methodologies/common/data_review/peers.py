@@ -30,7 +30,7 @@ def unlike_peers(work: WorkingTable, period: int) -> Iterator[Finding]:
     if period == HISTORY or not group.tolerances.peers or not len(carriers := work.carriers(group.measures)):
         return
     columns = work.columns(period)
-    activity, reference = work.activity[:, columns], work.reference()[:, columns]
+    activity, reference = (work.activity * work.like_for_like)[:, columns], work.reference()[:, columns]
     energy, total = work.equivalent(carriers)[:, columns].sum(axis=1), activity.sum(axis=1)
     intensity = only(np.log(energy / total), total > 0)
     fits_baseline = work.in_range(energy / reference.sum(axis=1))
@@ -65,7 +65,8 @@ def unlike_peers(work: WorkingTable, period: int) -> Iterator[Finding]:
     for row in np.flatnonzero((is_low | is_high) & (total > 0)).tolist():
         months = columns[activity[row] > 0]
         carrier = work.main_carrier([row], months, carriers)
-        missing = (expected[row] - energy[row]) / work.weights[carrier, row] * work.activity[row, months] / total[row]
+        shares = activity[row, activity[row] > 0] / total[row]
+        missing = (expected[row] - energy[row]) / work.weights[carrier, row] * shares
         seen = work.energy[carrier, row, months]
         if seen.any():
             corrected = seen * max(1 + missing.sum() / seen.sum(), 0)

@@ -135,12 +135,14 @@ class DataReview:
         return GapEstimator(WorkingTable(self.source), is_doubted)
 
     def _parts_far_below(self, period: int) -> set[int]:
+        self._work.regroup(period)
         parts = baselines.part_uses(self._work, period) if self.source.assets else ()
         return {row for part in parts if part.is_far_below for row in part.rows.tolist()}
 
     def _findings(self, period: int) -> list[Finding]:
         if not (self.source.assets and len(self._work.columns(period))):
             return []
+        self._work.regroup(period)
         return [finding for test in TESTS for finding in test(self._work, period)]
 
     def _review(self, period: CalculatedPeriod, earlier: Sequence[Finding], far_below: set[int]) -> None:

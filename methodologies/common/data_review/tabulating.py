@@ -9,6 +9,7 @@ import numpy as np
 
 from methodologies.common.checks import Checks
 from methodologies.common.data_review.cells import CellCalendar, LayerDetails, read_out
+from methodologies.common.data_review.moves import Moves, Stay
 from methodologies.common.data_review.profile import ReviewProfile, UsualRanges
 from methodologies.common.data_review.robust import Positions, Values
 from methodologies.common.data_review.table import HISTORY, NO_DOUBT, Column, MonthlyTable, Row
@@ -45,7 +46,7 @@ class Asset:
     """The asset, fleet or group behind a row of the table, with its usual ranges and the days on which it counts."""
 
     subject: Subject
-    part: Subject  # its route or group; itself, for a process, a building, or the readings of a fleet or group
+    part: Subject  # its latest route, or its group; a process, a building or a whole fleet is its own part
     ranges: UsualRanges
     operation: Operation  # of its part, in the first year in which it counts
     window: Span
@@ -78,6 +79,7 @@ class Tabulation:
         self.row_of = {asset.subject.id: row for row, asset in enumerate(self.assets)}
         self._histories = joined({asset.operation.history for asset in self.assets if asset.operation.history})
         self.columns = self._columns()
+        self.moves = self._moves()
         self.grid = self._grid()
         self.days = np.maximum(self.grid.last_day - self.grid.first_day + 1, 0)
         self.activity = self._activity()
@@ -97,10 +99,30 @@ class Tabulation:
                     members.append((pool, pool, year.span))
                 for subject, parent, window in members:
                     if asset := assets.get(subject.id):
-                        asset.window = Span(asset.window.first, window.last)
+                        if parent is not asset.part and window.last > asset.window.last:
+                            asset.part, asset.operation = parent, operation
+                        asset.window = Span(min(asset.window.first, window.first), max(asset.window.last, window.last))
                     else:
                         assets[subject.id] = Asset(subject, parent, ranges, operation, window)
         return list(assets.values())
+
+    def _moves(self) -> dict[int, Moves]:
+        """Return the stays of each asset that belongs to more than one part, by its row."""
+        members = [
+            (self.row_of[subject.id], window, part, part.operation)
+            for _, _, emissions in self._years
+            for part in emissions.parts
+            if part.operation
+            for subject, window in part.operation.windows
+            if window
+        ]
+        stays: dict[int, list[Stay]] = {
+            row: [] for row, _, part, _ in members if part.subject is not self.assets[row].part
+        }
+        for row, window, part, operation in members:
+            if row in stays:
+                stays[row].append(Stay(window, part, operation))
+        return {row: Moves(of_row, self.columns) for row, of_row in stays.items()}
 
     def _needs_row(self, pool: Subject, operation: Operation) -> bool:
         if operation.energy_from_sample:
@@ -222,6 +244,21 @@ class Tabulation:
             for part in emissions.parts:
                 if part.operation:
                     self._set_rates_of(part, part.operation, year, columns)
+        for row, moves in self.moves.items():
+            for rates, by_stay in zip(self.baseline_rates, self.rates_by_stay(row), strict=True):
+                rates[row] = moves.blend(by_stay)
+            self.earned[row] = np.where(self.credited[row] == 0, 0, self.credited[row] * self.baseline_rates[0, row])
+
+    def rates_by_stay(self, row: int) -> Values:
+        """Return the three `baseline_rates` of an asset that moves, each with a value for each of its stays."""
+        unit_name = self.activity.units[row]
+        return np.array([self._rates_of(stay.part, stay.operation, unit_name) for stay in self.moves[row].stays]).T
+
+    def _rates_of(self, part: PartEmissions, operation: Operation, unit_name: str) -> list[float]:
+        sides = (operation.baseline_fuel, operation.baseline_electricity)
+        baseline = [part.baseline.to("t") if part.baseline else 0, *(sum(e.to("GJ") for e in side) for side in sides)]
+        activity = self._activity_of(operation, unit_name)
+        return [amount / activity if activity else math.nan for amount in baseline]
 
     def _set_rates_of(self, part: PartEmissions, operation: Operation, year: Year[Project], columns: Positions) -> None:
         ids = [subject.id for subject, window in operation.windows if window and subject.id in self.row_of]
@@ -229,11 +266,9 @@ class Tabulation:
         if not len(rows):
             return
         cells = np.ix_(rows, columns)
-        sides = (operation.baseline_fuel, operation.baseline_electricity)
-        baseline = [part.baseline.to("t") if part.baseline else 0, *(sum(e.to("GJ") for e in side) for side in sides)]
-        activity = self._activity_of(operation, self.activity.units[rows[0]])
-        for rates, amount in zip(self.baseline_rates, baseline, strict=True):
-            rates[cells] = amount / activity if activity else math.nan
+        of_part = self._rates_of(part, operation, self.activity.units[rows[0]])
+        for rates, rate in zip(self.baseline_rates, of_part, strict=True):
+            rates[cells] = rate
 
         pool = self.row_of.get(operation.shared.id) if operation.shared else None
         owners = rows if pool is None else np.append(rows, pool)
@@ -256,7 +291,7 @@ class Tabulation:
             daily = self.credited[cells][~undrawn].sum(axis=0) / np.maximum(days[~undrawn].sum(axis=0), 1)
             self.credited[cells] = np.where(undrawn[:, None], days * daily, self.credited[cells])
             if operation.sample_scale is None:
-                self.earned[cells] = baseline[0] * days / days.sum()
+                self.earned[cells] = (part.baseline.to("t") if part.baseline else 0) * days / days.sum()
             else:  # the listed assets earn only a part of the baseline
                 self.earned[cells] = np.nan_to_num(self.credited[cells] * self.baseline_rates[0][cells])
 

@@ -5,6 +5,7 @@ cause gives one warning, and the tonnes at stake of all warnings can be added up
 """
 
 from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -33,7 +34,7 @@ class WorkingTable:
     """
 
     def __init__(self, source: Tabulation) -> None:
-        self.source, self.assets, self.days = source, source.assets, source.days
+        self.source, self.assets, self.days = source, list(source.assets), source.days
         self.period_of = np.array([column.period for column in source.columns], dtype=int)
         self.month_of = np.array([column.span.first.month - 1 for column in source.columns], dtype=int)
         self.activity = source.activity.amount.copy()
@@ -50,7 +51,9 @@ class WorkingTable:
         )
         self.is_pool = self.pool_of == np.arange(len(self.assets))
         # Rows with the same label belong to one route or group, or to one fleet, whose assets share their weather.
-        self.part_of = _labels((asset.part.title, asset.is_pool) for asset in self.assets)
+        self.part_of = self._parts()
+        # Multipliers that make a cell's activity on another route comparable with activity on its row's main route.
+        self.like_for_like = np.ones(self.days.shape)
         self.fleet_of = _labels((asset.operation.shared or asset.subject).title for asset in self.assets)
         self.worth = np.array([asset.ranges.electric_worth for asset in self.assets], dtype=float)
         self.kilometres = np.array([_kilometres_in(name) for name in source.activity.units])
@@ -69,6 +72,20 @@ class WorkingTable:
             for period in source.periods:
                 self._pool(pool, self.columns(period.number))
         self._history_as_read = self._history_intensities()
+
+    def _parts(self) -> Positions:
+        return _labels((asset.part.title, asset.is_pool) for asset in self.assets)
+
+    def regroup(self, period: int) -> None:
+        """Put each asset that moves among the peers with which it spends most of the period."""
+        columns = self.columns(period)
+        for row, moves in self.source.moves.items():
+            main, (_, fuel_rates, _) = moves.main_stay(columns), self.source.rates_by_stay(row)
+            stay = moves.stays[main]
+            self.assets[row] = replace(self.assets[row], part=stay.part.subject, operation=stay.operation)
+            self.like_for_like[row] = np.nan_to_num(moves.blend(fuel_rates) / fuel_rates[main], nan=1)
+        if self.source.moves:
+            self.part_of = self._parts()
 
     def columns(self, period: int) -> Positions:
         return np.flatnonzero(self.period_of == period)

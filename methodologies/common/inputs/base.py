@@ -52,6 +52,14 @@ class EntryInput(Input):
         return cls.essential
 
     @classmethod
+    def parents_in_groups(cls, project: Any) -> dict[str, dict[str, str]]:
+        """Return the records that one form can add this nested entry to at once, as ids and labels under headings.
+
+        By default there are none, and the form asks for a single parent.
+        """
+        return {}
+
+    @classmethod
     def suggested(cls, project: Any) -> dict[str, Any]:
         """Return the values with which the form of a new entry starts."""
         return {}

@@ -30,7 +30,12 @@ Replaced = Annotated[Whole, Field(ge=0, le=10**8)]
 def replaced_units(hint: str) -> Any:
     """Return the field for an asset's `units_replaced`. `hint` tells the user the default, such as 1."""
     hint = f"For the scrapping register. {hint}"
-    return optional("Old units that it replaced", hint, applies=lambda project: project.programme)
+    return optional(
+        "Old units that it replaced",
+        hint,
+        applies=lambda project: project.programme and project.has_scrapping_register,
+        headings="units replaced, vehicles replaced, replaces, replaced",
+    )
 
 
 class CreditingPeriod(Input):
@@ -279,6 +284,10 @@ class Project(EntryInput):
 
     def distributed(self) -> Iterator[tuple[date, int]]:
         """Yield `(date, count)` for new equipment that replaced old, for the scrapping check. Subclasses define it."""
+        return iter(())
+
+    def asset_changes(self) -> Iterator[tuple[date, str, str]]:
+        """Yield `(date, what happened, asset's id)` for dated changes to assets, such as a bus's move to a route."""
         return iter(())
 
     def identifiable(self) -> Iterator[Record]:

@@ -1,6 +1,6 @@
 """Checks that readings cover every day that they should, and no day twice."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from methodologies.common.checks import GAP, MISSING, OVERLAP, Checks, error
 from methodologies.common.days import ONE_DAY, Span, joined, write_months, write_spans
@@ -76,8 +76,11 @@ class Coverage:
         self.doubts.about_driver_logs(logs, odometer, window)
         return odometer
 
-    def require_sound_travel(self, log: ReadingLog, window: Span, own_route: str = "") -> None:
-        """Report an error if an odometer goes backwards, or if a day is read twice on one route, even by two meters."""
+    def require_sound_travel(self, log: ReadingLog, window: Span, own_route: str | Mapping[Span, str] = "") -> None:
+        """Report an error if an odometer goes backwards, or if a day is read twice on one route, even by two meters.
+
+        `own_route` is the route of readings that name none. For a bus that moves, give it for each piece of `window`.
+        """
         vehicle = log.subject
         self.doubts.about_earning(log, window)
         for step in self._ledger.steps_back(vehicle):
@@ -89,9 +92,14 @@ class Coverage:
                     log.address,
                     step.distance.span,
                 )
+        own_routes = {window: own_route} if isinstance(own_route, str) else own_route
+        for days, route in own_routes.items():
+            self._refuse_overlaps_by_route(log, days, route)
+
+    def _refuse_overlaps_by_route(self, log: ReadingLog, days: Span, own_route: str) -> None:
         what = "service" if log.measure is Measure.SERVICE else "distance"
         for route, on_route in log.by(lambda stream: stream.route or own_route).items():
-            self._refuse_overlaps(on_route, window, f"{what} on route {route}" if route else what)
+            self._refuse_overlaps(on_route, days, f"{what} on route {route}" if route else what)
 
     def require_energy_while_travelling(
         self, travel: ReadingLog, window: Span, energy: Sequence[ReadingLog], what: str

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
 from typing import TypeVar
 
 from methodologies.common.inputs.project import Project
@@ -125,6 +124,16 @@ def _warming_potential(facts: CalculatedProject[Project]) -> Iterator[Observatio
             )
 
 
+def _is_in_a_programme(project: Project) -> bool:
+    return bool(project.programme)
+
+
+def _may_replace_equipment(project: Project) -> bool:
+    """Return whether scrapping applies: it does under a programme, unless every asset is known to replace nothing."""
+    replaced = [units for _, units in project.distributed()]
+    return _is_in_a_programme(project) and (any(replaced) or not replaced)
+
+
 def under_a_programme(upstream: str, scrapping: str = "") -> list[Requirement]:
     requirements = [
         Requirement(
@@ -136,6 +145,7 @@ def under_a_programme(upstream: str, scrapping: str = "") -> list[Requirement]:
             "the defaults; inventory figures count only if they do not rest on IPCC's Tier 1. A gas factor is for "
             "the project's region and the whole chain, from well to customer. North American values elsewhere need "
             "a recent system run to international standards. Emissions in Annex I countries are left out if possible.",
+            applies=_is_in_a_programme,
         ),
         Requirement(
             "warming_potential",
@@ -143,6 +153,7 @@ def under_a_programme(upstream: str, scrapping: str = "") -> list[Requirement]:
             upstream,
             "Methane has the warming potential of its commitment period",
             "Where the project's scheme prescribes another set, say so.",
+            applies=_is_in_a_programme,
             compute=_warming_potential,
             explainable=True,
         ),
@@ -153,6 +164,7 @@ def under_a_programme(upstream: str, scrapping: str = "") -> list[Requirement]:
             "Replaced equipment is scrapped, or its leakage is entered",
             "To leave that leakage out, an independent party must monitor and verify the scrapping. As many units "
             "are scrapped as were handed out, and they are kept until they have been counted.",
+            applies=_may_replace_equipment,
         ),
         Requirement(
             "scrapped_units",
@@ -160,7 +172,8 @@ def under_a_programme(upstream: str, scrapping: str = "") -> list[Requirement]:
             scrapping,
             "As many units are scrapped as were distributed",
             "The scrapping register is held against the assets at each period's end. A shortfall needs leakage.",
+            applies=_may_replace_equipment,
             compute=reconciliation,
         ),
     ]
-    return [replace(duty, applies=lambda project: project.programme) for duty in requirements if duty.paragraphs]
+    return [duty for duty in requirements if duty.paragraphs]

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterator
+from datetime import date
 from pathlib import Path
 
 from methodologies.common.as_json import write_stake
@@ -101,6 +102,8 @@ class _Report:
             {"Assets": 2, "In the project>": 1, "Came in this period>": 1.3, "Left in this period>": 1.3},
             self._assets(),
         )
+        if changes := self._asset_changes():
+            yield table({"From": 1, "Change": 2.3, "Assets": 2.3}, changes)
         for scrapping in (rule for rule in self._dossier.result["requirements"] if rule["id"] == "scrapped_units"):
             yield paragraph(f"Scrapping register: {scrapping['points'][self._period['number'] - 1]['message']}")
         yield heading("B.3 Changes to the validated design", 2)
@@ -114,6 +117,14 @@ class _Report:
             days = [asset.counts for asset in getattr(self._project, section) if asset.counts & span]
             counts = len(days), sum(run.first in span for run in days), sum(run.last in span for run in days)
             yield [sentence_case(section.replace("_", " ")), *(f"{count:,}" for count in counts)]
+
+    def _asset_changes(self) -> list[list[str]]:
+        """Return a row for each change in this period, with all the assets that had it on the same day."""
+        assets: dict[tuple[date, str], list[str]] = {}
+        for day, change, asset in self._project.asset_changes():
+            if day in self._dossier.span:
+                assets.setdefault((day, change), []).append(asset)
+        return [[write_day(day), change, ", ".join(ids)] for (day, change), ids in sorted(assets.items())]
 
     def _monitoring_system(self) -> Blocks:
         yield heading("C. Monitoring system")
@@ -253,7 +264,7 @@ class _Report:
         rows = [
             [
                 " · ".join(filter(None, (part["title"], part["name"]))),
-                *(tonnes(part[name]) for name in ("baseline", "project", "difference")),
+                *(tonnes(part[name], name) for name in ("baseline", "project", "difference")),
             ]
             for part in parts
         ]
@@ -297,5 +308,7 @@ class _Report:
 
 def _against_the_limit(year: Json) -> list[str]:
     limit, counted = year["limit"], year["savings"] or {"value": year["reductions"], "unit": "t"}
-    amounts = (write_quantity(figure["value"], figure["unit"], 5) for figure in (counted, limit))
+    amounts = [write_quantity(figure["value"], figure["unit"], 5) for figure in (counted, limit)]
+    if not year["savings"]:
+        amounts[0] = f"{tonnes(year['reductions'])} t"
     return [span_of(year).brief, *amounts, write_percent(counted["value"] / limit["value"])]

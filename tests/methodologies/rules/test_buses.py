@@ -48,7 +48,8 @@ def best(*routes, data_year=2021):
         ("existing", identified(manufacturer=0.4) | control(0.3), 0.3),
         ("existing", identified(manufacturer=0.2) | control(0.3), 0.2),
         ("existing", control(0.4) | best((100, 30)), 0.4),
-        ("existing", control(0.4, 2022) | best((100, 30)), 0.3),
+        ("new", control(0.4, 2022) | best((100, 30)), 0.3),
+        ("existing", identified(manufacturer=0.4) | control(0.4, 2022) | best((100, 30)), 0.3),
         ("existing", identified(2018, operational=0.4), 0.4 * 0.99**3),
         ("existing", best((100, 30), data_year=2019), 0.3 * 0.99**2),
         ("existing", best((700, 350), (200, 80), (100, 20)), (20 + 40) / 200),
@@ -192,3 +193,10 @@ def test_each_bus_needs_lng_unless_the_fleet_is_read():
     assert errors(bus_line(distance, buses=buses)) == MISSING
     assert errors(bus_line(buses=buses)) == set()
     assert figures(bus_line(distance, [filled("1 t"), filled("2 t", asset=None)], buses=buses))["project"] == near(8.4)
+
+
+def test_the_best_routes_do_not_stand_in_for_a_control_groups_missing_year():
+    file = bus_line(routes=[route(sfc=control(0.4, 2022) | best((100, 30)))])
+
+    assert errors(file) == MISSING
+    assert "Enter the control group's figure for 2021" in message(file, "data.missing")

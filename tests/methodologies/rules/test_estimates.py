@@ -5,6 +5,7 @@ import pytest
 from methodologies.calculation import calculate
 from methodologies.project_file import validate_project
 from tests.cases import case
+from tests.methodologies.rules.builders import refused_at
 
 BUSES = {
     "id": "1",
@@ -218,3 +219,21 @@ def test_the_limit_is_never_called_met_where_nothing_was_held_to_it():
     assert limit_requirement(blank("AMS-III.AY")) is None
     assert limit_requirement(blank("AMS-II.E", registered_estimate=[registered(2013, 200)])) is None
     assert limit_requirement(without_lifetime)["standing"] == "open"
+
+
+@pytest.mark.parametrize(
+    ("option", "factors"),
+    [("control_group", (1, 1)), ("identified", (0.99**2, 0.99**3)), ("top_routes", (0.99**2, 0.99**3))],
+)
+def test_a_plan_improves_as_its_option_does_in_monitoring(option, factors):
+    first, second, *_ = years(blank("AMS-III.AY", planned_buses=[BUSES | {"option": option}]))
+
+    unimproved = 100_000 * 0.00032 * 41.4 * 0.0726
+    assert (first["baseline"], second["baseline"]) == pytest.approx([unimproved * factor for factor in factors])
+
+
+def test_only_a_control_groups_figure_needs_no_year():
+    undated = BUSES | {"data_year": None}
+
+    assert refused_at(blank("AMS-III.AY", planned_buses=[undated])) == "planned_buses[0].data_year"
+    assert len(years(blank("AMS-III.AY", planned_buses=[undated | {"option": "control_group"}]))) == 7

@@ -17,6 +17,7 @@ from tests.methodologies.rules.builders import (
     refused_at,
     route,
     taxis,
+    vehicle,
 )
 
 FILE = {"name": "proof.pdf", "sha256": "0" * 64}
@@ -61,7 +62,8 @@ def test_a_cross_check_with_nothing_to_compare_is_open(requirement):
 @pytest.mark.parametrize(
     ("file", "requirement"),
     [
-        (bus_line(buses=[bus(), bus(id="B2", capacity=81)]), "comparable_buses"),
+        (bus_line(buses=[bus(), bus(id="B2", capacity=81)]), "one_type_of_bus"),
+        (bus_line(buses=[bus(capacity=89)]), "comparable_buses"),
         (bus_line(buses=[bus(identifier="AB-12"), bus(id="B2", identifier="ab 12")]), "unique_identifiers"),
         (bus_line(routes=[route(kind="new", planned="2021-01-01")]), "planned_earlier"),
         (bus_line(), "odometers"),
@@ -104,3 +106,21 @@ def test_a_stated_figure_carries_its_source_and_evidence():
     [figure] = [each for each in trace["figures"].values() if "source" in each]
 
     assert (figure["value"], figure["source"]["reference"], figure["evidence"]) == (42, "No. 17", [FILE])
+
+
+@pytest.mark.parametrize(
+    ("replaced", "scrapped", "standing"),
+    [((None, None), 1, "unmet"), ((None, None), 2, "met"), ((None, 0), 1, "met"), ((3, 0), 2, "unmet")],
+)
+def test_only_vehicles_that_replace_one_need_scrapping(replaced, scrapped, standing):
+    vehicles = [vehicle(number, units_replaced=units) for number, units in enumerate(replaced, start=1)]
+    row = {"equipment": "Old taxis", "date": "2021-02-01", "units": scrapped, "monitor": "Yard", "evidence": [FILE]}
+
+    assert verdict(taxis(programme=True, vehicles=vehicles, scrapped=[row]), "scrapped_units")[0] == standing
+
+
+@pytest.mark.parametrize(("vehicles", "is_asked"), [([vehicle(units_replaced=0)], False), ([], True)])
+def test_a_fleet_that_replaces_nothing_is_not_asked_about_scrapping(vehicles, is_asked):
+    found = requirements(taxis((), (), programme=True, vehicles=vehicles))
+
+    assert ("scrapping" in found, "scrapped_units" in found, "upstream_factors" in found) == (is_asked, is_asked, True)
