@@ -9,7 +9,7 @@ from pydantic import Field, StrictStr, ValidationInfo, field_validator, model_va
 
 from methodologies.common.days import ONE_DAY, Span
 from methodologies.common.inputs.base import EntryInput, Input
-from methodologies.common.inputs.declared import ValueType, references_of
+from methodologies.common.inputs.declared import ValueType, declared_inputs, references_of
 from methodologies.common.inputs.fields import Day, Flag, Location, ModernDay, Name, Prose, Whole, refuse, shown
 from methodologies.common.inputs.plans import Count, EstimatedStretch, Tonnes, require_apart
 from methodologies.common.inputs.provenance import Evidence, files_of_evidence
@@ -310,7 +310,8 @@ class Project(EntryInput):
 
         This tells whether the project has a use for that section.
         """
-        own_sections = cls.model_fields.keys() - Project.model_fields.keys()
+        own_keys = cls.model_fields.keys() - Project.model_fields.keys()
+        own_sections = own_keys - declared_inputs(cls).keys()  # the others are details, such as a date
         return any(
             reference.type.refers_to == section
             for key in own_sections
