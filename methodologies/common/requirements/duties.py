@@ -35,13 +35,15 @@ def _sources(facts: CalculatedProject[Project]) -> Iterator[Observation]:
             if parameter.is_stated(entry):
                 if not source:
                     yield Observation(RequirementStatus.OPEN, f"{what} has no source.", address)
-            elif not parameter.default or (parameter.name == CALORIFIC_VALUE.name and by_energy.get(record_id)):
+            elif not parameter.has_default(entry) or (
+                parameter.name == CALORIFIC_VALUE.name and by_energy.get(record_id)
+            ):
                 continue
             elif source and source.kind != parameter.default:
                 yield Observation(
                     RequirementStatus.OPEN, f"{what} has a source and no value, so the default is used.", address
                 )
-            elif parameter.needs_reason(parameter.default) and not source:
+            elif parameter.default and parameter.needs_reason(parameter.default) and not source:
                 yield Observation(
                     RequirementStatus.OPEN, f"{what} is the default. Enter a value, or the reason.", address
                 )

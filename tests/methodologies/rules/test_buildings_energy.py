@@ -25,6 +25,7 @@ from tests.methodologies.rules.builders import (
     warnings,
 )
 from tests.methodologies.rules.test_buildings import HISTORY, MISSING, SHORT, office, peers
+from tests.methodologies.rules.test_requirements import requirements
 
 HEAT = {"id": "heat", "type": "district_heat", "ef": "70 t/TJ"}
 bought = reader("shop", "fuel", fuel="heat")
@@ -128,6 +129,15 @@ def test_bought_heat_in_a_plan():
 
     assert (first["reductions"], first["leakage"]) == near((3 * 70, 0))
     assert refused_at(shop(planned_buildings=[plan | {"fuel": "district_heat"}])) == "planned_buildings[0].fuel"
+
+
+def test_bought_heat_needs_a_source_for_its_factor_and_for_nothing_else():
+    def unsourced(heat):
+        points = requirements(shop(fuels=[heat]))["sources"]["points"]
+        return [point["about"]["field"] for point in points if point["about"]["section"] == "fuels"]
+
+    assert unsourced(HEAT) == ["sources.ef"]
+    assert unsourced(HEAT | {"sources": {"ef": {"kind": "invoice"}}}) == []
 
 
 def test_bought_heat_is_refused_where_a_fossil_fuel_is_needed():
