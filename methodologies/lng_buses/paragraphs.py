@@ -47,7 +47,7 @@ CLAUSES = (
     Clause("para 11(a)", "Consumption of an identified bus"),
     Clause("para 11(b)", "Consumption of a control group", equations=(_BASELINE_FACTOR,), requirements=("sources",)),
     Clause("para 11(c)", "Consumption of the best routes"),
-    Clause("para 12", "Technology improvement"),
+    Clause("para 12", "Technology improvement, or a monitored control group", checks=("data.missing",)),
     Clause("para 13", "The most conservative option for new routes", equations=(_BASELINE_FACTOR,), note=_CHOICE),
     Clause("para 14", "Baseline emissions"),
     Clause("para 15", "Additionality, by a barrier or by market share"),
