@@ -82,7 +82,7 @@ def _columns(setting: ProjectContext, form: type[EntryForm], holder: str) -> lis
 
     asked = [dotted for dotted in form.listed if blank.name_at(dotted.split("."))]  # a methodology may omit one
     if model.parent and not holder:
-        asked.append(model.parent)
+        asked.insert(1, model.parent)  # a phone shows only the first two columns
     columns = [column(position, dotted) for position, dotted in enumerate(asked)]
     is_asset = model.section in setting.definition.methodology.inputs.asset_sections()
 

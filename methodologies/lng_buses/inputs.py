@@ -165,7 +165,7 @@ class Route(Record):
 
 
 class RouteChange(EntryInput):
-    """From the day of a change, a bus's distance and LNG count on its new route, whose baseline bus it must be like."""
+    """A route change moves one bus or many. From that day, their distance and LNG count on the new route."""
 
     step = Step.ASSETS
     listed_at_step = True
@@ -189,11 +189,11 @@ class RouteChange(EntryInput):
         groups: dict[str, dict[str, str]] = {route.id: {} for route in project.routes}
         for bus in project.buses:
             groups[bus.route_on(date.max)][bus.id] = bus.label
-        return {f"Last on route {route}": buses for route, buses in groups.items() if buses}
+        return {f"Now on route {route}": buses for route, buses in groups.items() if buses}
 
 
 class Bus(InService):
-    """Each LNG bus has a route, and must be like the baseline bus of that route."""
+    """Each LNG bus is entered with its first route. It must be like the baseline bus of every route that it serves."""
 
     section = "buses"
     noun = "bus"
@@ -309,14 +309,14 @@ class BusPlan(Plan):
     baseline_consumption: Consumption = required("Baseline consumption")
     baseline_density: Density | None = ASSUMED_DENSITY
     option: Literal["identified", "control_group", "top_routes"] | None = optional(
-        "Where that figure comes from",
-        "The option that will be monitored. A control group's figure does not improve from year to year.",
+        "Option for the baseline consumption",
+        "A control group's figure does not improve from year to year.",
         paragraph="11 and 12",
         options=OPTION_NAMES,
         empty="Not stated: (a) or (c)",
     )
     data_year: DataYear | None = optional(
-        "Year of that figure",
+        "Year of the baseline consumption",
         "Needed for options (a) and (c). The baseline improves by 1% a year from then.",
         when=ShowWhen("option", ("", "identified", "top_routes")),
     )

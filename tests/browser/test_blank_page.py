@@ -66,6 +66,17 @@ def test_lng_buses(page):
     expect(said(page)).to_contain_text("from 22 t to 19 t (−3 t)")
     expect_one_difference(page, "Bus B2: fuel readings", ["22", "−3", "19"], "−2.5")
 
+    task(page, "Baseline")
+    heavier = consumption | {"In operation": ("0,4", "kg", "km")}
+    add(page, "Add a route", {"Id": "7", "Kind of route": "New", **specification, **heavier})
+    task(page, "Assets")
+    follow(page, "Add a route change")
+    press(page, "Tick or untick all 2")
+    fill(page, {"First day on the new route": "2013-07-01", "New route": "7"})
+    press(page)
+    # Half of the kilometres earn a quarter more: 113.12 t × 1.125 − 93.42 t.
+    expect(said(page)).to_contain_text("Added 2 route changes. The claim went from 19 t to 33 t")
+
 
 def test_electric_vehicles(page):
     start(page, ["It runs or sells electric", "version 12"], "2021-01-01")

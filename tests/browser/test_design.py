@@ -16,7 +16,7 @@ def test_a_first_estimate_from_one_form_and_a_renewal(page, owner):
         "Number of buses": "2",
         "Distance of a bus": "50000",
         "Baseline consumption": ("32", "kg", "100km"),
-        "Year of that figure": "2011",
+        "Year of the baseline": "2011",
         "LNG consumption": "30",
     }
 

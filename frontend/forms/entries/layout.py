@@ -104,7 +104,8 @@ class Layout:
             self.rows[*path, key] = f"Fill in {labels} together, or leave them empty."
         if not member.inputs:
             return items
-        return {path: Group("", items, style="columns rows" if declared.type.kind == "list" else "columns")}
+        style = "columns thirds" if len(declared_inputs(member.inputs)) == 3 else "columns"
+        return {path: Group("", items, style=f"{style} rows" if declared.type.kind == "list" else style)}
 
     def _members(self, collection: ValueType, path: Location) -> Mapping[Any, object]:
         """Return the years, record ids or row indexes that get fields, each with the text to put in its label.
