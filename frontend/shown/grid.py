@@ -205,9 +205,7 @@ class MonthlySheet:
             )
             # Where there are several meters, each needs its own bills.
             of_meter = [total for total in self._own(series) if stream and total.stream.meter == stream.meter]
-            is_billed = series.measure in _BILLED and any(
-                total.is_interval and total.stream.meter for total in of_meter
-            )
+            is_billed = series.measure in _BILLED and stream and stream.meter and _are_bills(of_meter)
             gaps = [*unread, *(self._due(series, Span.year(year) & installed, of_meter) if is_billed else ())]
             prefix = sha256(repr(stream or series.subject.id).encode()).hexdigest()[:12]
             for column, days in self._columns(series, year):
@@ -254,6 +252,11 @@ class MonthlySheet:
         """
         dues = (due & days & series.subject.counts for other in self._plan[series.subject.id] for due in other.due)
         return [gap for due in dues for gap in due.without(_covered(bills))]
+
+
+def _are_bills(totals: Sequence[Total]) -> bool:
+    """Return whether a meter is read by intervals. One of 0 among events only says that the asset stood still."""
+    return any(total.is_bill for total in totals) or all(total.is_interval for total in totals)
 
 
 def _covered(totals: Sequence[Total]) -> list[Span]:

@@ -239,7 +239,11 @@ def _uncovered(year: Year[BuildingProject], series: ReadingLog, history: Span) -
         for back in range(int(HISTORY_YEARS.value), 0, -1)
     ]
     eventless = [span for span in years if all(total.is_interval for total in series.touching(span))]
-    return year.coverage.gaps(series, history) if eventless and series.intervals(history) else eventless
+    if not (eventless and series.intervals(history)):
+        return eventless
+    # Among events, an interval of 0 makes no gap of the other days, and may stand for a year that has no event.
+    to_cover = [history] if series.is_billed(history) else eventless
+    return [gap for span in to_cover for gap in year.coverage.gaps(series, span)]
 
 
 def biomass_with_stoves(

@@ -105,7 +105,7 @@ def _check_length(year: Year[SwitchProject], process: Process, span: Span, longe
 def _check_gaps(year: Year[SwitchProject], outputs: ReadingLog, span: Span) -> None:
     process, intervals = outputs.subject, outputs.intervals(span)
     unread_months = [month & span for month in span.months() if not outputs.touches(month & span)]
-    if gaps := joined([*(span.without(intervals) if intervals else ()), *unread_months]):
+    if gaps := joined([*(span.without(intervals) if outputs.is_billed(span) else ()), *unread_months]):
         year.checks.add(
             GAP,
             f"The history of {process.title} has no output for {write_spans(gaps)}. "
@@ -115,7 +115,7 @@ def _check_gaps(year: Year[SwitchProject], outputs: ReadingLog, span: Span) -> N
         )
         return
     for series in outputs.series():
-        if series.intervals(span) and (gaps := year.coverage.gaps(series, span)):
+        if series.is_billed(span) and (gaps := year.coverage.gaps(series, span)):
             year.checks.add(
                 METER_GAP,
                 f"The history of {process.title} has no {describe(series.stream)} for {write_spans(gaps)}. "

@@ -98,7 +98,7 @@ class GapEstimator:
             source.energies[carrier],
             Span(self._days(row, columns[0]).first, self._days(row, columns[-1]).last),
         )
-        billed = [series for series in self._log(row, layer).series() if series.intervals(window)]
+        billed = [series for series in self._log(row, layer).series() if series.is_billed(window)]
         for column in columns.tolist():
             days = self._days(row, column)
             for series in billed:

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from methodologies.common.checks import GAP, MISSING, OVERLAP, Checks, error
 from methodologies.common.days import ONE_DAY, Span, joined, write_months, write_spans
 from methodologies.common.inputs.project import Project
-from methodologies.common.inputs.readings import Measure
+from methodologies.common.inputs.readings import EARNING, Measure
 from methodologies.common.inputs.records import Subject
 from methodologies.common.readings.doubts import ReadingWarnings
 from methodologies.common.readings.ledger import Ledger, ReadingLog
@@ -48,8 +48,8 @@ class Coverage:
         """
         self.require_once(log, window)
         self.doubts.about_energy(log, window)
-        for series in log.within(window).series():
-            if series.intervals(window) and (gaps := self.gaps(series, window)):
+        for series in log.series():
+            if gaps := self._unread_days(series, log, window):
                 self._checks.add(
                     GAP,
                     f"{log.subject.title} has no reading of {describe(series.stream)} for {write_spans(gaps)}. "
@@ -57,6 +57,24 @@ class Coverage:
                     series.address,
                     gaps[0],
                 )
+
+    def _unread_days(self, series: ReadingLog, log: ReadingLog, window: Span) -> list[Span]:
+        """Return the gaps in `window` of one of the log's series.
+
+        An interval of 0 makes no gap among events, but neither does it vouch for other days. So if the whole log has
+        nothing else in the window, those days are a gap, unless the asset's own readings show that it was idle.
+        """
+        if not series.intervals(window):
+            return []
+        gaps = self.gaps(series, window)
+        if series.is_billed(window):
+            return gaps
+        if any(total.is_bill or not total.is_interval for total in log.touching(window)):
+            return []
+        earning = [self._ledger.log(log.subject, measure) for measure in EARNING]
+        if not any(activity.accounts for activity in earning):
+            return gaps
+        return [gap for gap in gaps if any(activity.used_in(gap) for activity in earning)]
 
     def missing(self, address: Address, subject: Subject, what: str, window: Span, because: str) -> Figure:
         return self._checks.block(

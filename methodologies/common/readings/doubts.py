@@ -75,7 +75,7 @@ class ReadingWarnings:
         """
         earlier = series.subject.counts & Span(self._project.periods[0].start, window.first - ONE_DAY)
         silent = window & self._installed(series)
-        if silent and series.intervals(earlier) and not series.touches(window):
+        if silent and series.is_billed(earlier) and not series.touches(window):
             self._checks.add(
                 STOPPED,
                 f"{series.subject.title} had bills of {describe(series.stream)} before, and has none {silent.during}. "

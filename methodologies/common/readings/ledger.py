@@ -67,6 +67,23 @@ class ReadingLog:
     def intervals(self, span: Span) -> list[Span]:
         return [total.span for account in self.accounts for total in account.within(span).intervals]
 
+    def is_billed(self, span: Span) -> bool:
+        """Return whether the log is read by intervals in the span, so that a day outside them is a gap.
+
+        Among events, an interval of 0 only says that the asset stood still. If the span has nothing but such
+        intervals, the log's other readings decide: it is one of events if it has any, and has had no bill so far.
+        """
+        inside = list(self.touching(span))
+        if not any(total.is_interval for total in inside):
+            return False
+        if any(total.is_bill for total in inside):
+            return True
+        if not all(total.is_interval for total in inside):
+            return False
+        ever = list(self.touching(Span.between(None, None)))
+        was_billed = any(total.is_bill and total.span.last < span.first for total in ever)
+        return was_billed or all(total.is_interval for total in ever)
+
     def overlaps(self, span: Span) -> list[Span]:
         """Return the days of the span that more than one interval covers."""
         shared, reach = [], None

@@ -54,6 +54,11 @@ class Total(NamedTuple):
     def of(cls, reading: Reading) -> "Total":
         return cls(Stream.of(reading), reading.span, reading.date is None, reading.quantity.amount)
 
+    @property
+    def is_bill(self) -> bool:
+        """Return whether this is an interval above 0. One of 0 may also stand among events."""
+        return self.is_interval and bool(self.amount)
+
 
 class ReadingSource(Protocol):
     """The interface through which a calculation gets its readings from a file or from the database."""
