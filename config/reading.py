@@ -77,6 +77,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--date", metavar="COL", help="the day, or a bill's first day; needed unless the date is in the file's name")
     add("--end", metavar="COL", help="a bill's last day")
     add("--value", metavar="COL", help="needed unless the values are under the headings that go across")
+    add("--product", metavar="COL", help="what each row's output is, where an asset has several products")
     unit = parser.add_mutually_exclusive_group(required=True)
     unit.add_argument("--unit", metavar="UNIT")
     unit.add_argument("--unit-column", metavar="COL")
@@ -134,7 +135,8 @@ def _mapping(options: argparse.Namespace) -> Mapping:
         raise ValueError("Give --date, or --dates filename")
     if not (options.asset or options.across == "assets") or not (options.value or options.across):
         raise ValueError("Give --asset and --value")
-    columns = {key: getattr(options, key) for key in ("asset", "date", "end", "days", "month", "year", "multiplier")}
+    by_column = ("asset", "date", "end", "days", "month", "year", "multiplier", "product")
+    columns = {key: getattr(options, key) for key in by_column}
     columns["date"] = FILE_NAME if from_name else options.date or HEADING
     columns["asset"] = options.asset or HEADING
     fields = {
@@ -197,11 +199,19 @@ def read_command(arguments: list[str]) -> int:
     counts = read.rows.counts()
     _report(read, in_full=options.all_problems)
     if options.json:
-        totals = totals_by(read.frame, read.streams, lambda stream: stream.unit)
-        print(json.dumps(asdict(counts) | {"totals": {unit: float(total) for unit, (total, _) in totals.items()}}))
+        print(json.dumps(asdict(counts) | _totals(read)))
     else:
         _write_rows(read)
     return REJECTED if counts.rejected else 0
+
+
+def _totals(read: Readings) -> dict[str, object]:
+    """Return the totals by unit. Products are never added together, so each has its own under "products"."""
+    by_product: dict[str, dict[str, float]] = {}
+    sums = totals_by(read.frame, read.streams, lambda stream: (stream.product, stream.unit))
+    for (product, unit), (total, _) in sums.items():
+        by_product.setdefault(product, {})[unit] = float(total)
+    return {"totals": by_product.pop("", {})} | ({"products": by_product} if read.pick("product") else {})
 
 
 def _read(paths: list[Path], mapping: Mapping) -> Readings:
@@ -272,10 +282,11 @@ def _problems(problems: pl.DataFrame, *, in_full: bool) -> Iterator[str]:
 
 def _write_rows(read: Readings) -> None:
     writer, streams = csv.writer(sys.stdout, lineterminator="\n"), read.streams
-    writer.writerow(["asset", "start", "end", "value", "unit"])
-    writer.writerows(
-        [inert(streams[stream].asset), start, end, f"{join_amount(digits, decimals):f}", streams[stream].unit]
-        for stream, start, end, digits, decimals in read.frame[
-            "stream", "start", "end", "digits", "decimals"
-        ].iter_rows()
-    )
+    has_products = bool(read.pick("product"))
+    writer.writerow(["asset", "start", "end", "value", "unit", *(["product"] if has_products else [])])
+    for position, start, end, digits, decimals in read.frame[
+        "stream", "start", "end", "digits", "decimals"
+    ].iter_rows():
+        stream = streams[position]
+        cells = [inert(stream.asset), start, end, f"{join_amount(digits, decimals):f}", stream.unit]
+        writer.writerow([*cells, inert(stream.product)] if has_products else cells)

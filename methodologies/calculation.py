@@ -123,7 +123,7 @@ class _Run:
         definition = self._project.model_dump(mode="json", exclude={"readings"}, exclude_defaults=True)
         inputs: list[object] = [definition, self._ledger.digest()]
         for (stream, span, _, amount, _), reason in estimates:
-            inputs.append([*stream, *map(str, span), str(amount.normalize(EXACT)), reason])
+            inputs.append([*stream.as_json().values(), *map(str, span), str(amount.normalize(EXACT)), reason])
         return hashlib.sha256(json.dumps(inputs, sort_keys=True).encode()).hexdigest()
 
     def _period(self, number: int, span: Span, *, can_claim: bool) -> PeriodResult:

@@ -11,6 +11,7 @@ from frontend.forms.mapping import ImportContext, MappingForm
 from frontend.forms.numbers import Number, Whole
 from frontend.forms.roles import FIELD, name_of, role_in, roles_of, with_roles
 from frontend.shown.sheets import ShownSheet
+from methodologies.common.inputs.readings import Measure
 from methodologies.trace.document import Json
 from methodologies.trace.wording import sentence_case, write_count
 from monitoring.imports.reader.dates import MONTH_NAMES, ORDERS
@@ -137,6 +138,7 @@ class ColumnsForm(MappingForm):
             yield from [Group("Units", groups)] if groups else []
             return
         ways = {False: "Use, which is added up", True: "A register's running total"}
+        has_products = any(target.key == "product" for target in placed)
         scales = {True: "Applies", False: "Does not apply"}
         for i, amount in enumerate(map(Amount.model_validate, self.stored.get("amounts", ()))):
             items: dict[Any, Field] = {
@@ -149,6 +151,8 @@ class ColumnsForm(MappingForm):
                 ),
                 ("amounts", i, "restarts"): Tick("The total starts each year at 0"),
             }
+            if "product" in kind.targets and amount.of in (None, Measure.OUTPUT) and not has_products:
+                items["amounts", i, "product"] = Text("Product, if there are several")
             groups[str(i)] = self._picks(sentence_case(amount.in_words), items)
         hint = "A missing period leaves a gap, which blocks the claim until it is filled. A missing event does not."
         groups["covers"] = Choice("What a row's date stands for", COVERS, hint, empty=_AUTO)

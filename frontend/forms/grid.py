@@ -8,7 +8,7 @@ from django import forms
 from django.http import QueryDict
 
 from frontend.forms.entries.base import ProjectContext
-from frontend.forms.fields import Choice, Reason
+from frontend.forms.fields import Choice, Reason, Text
 from frontend.forms.numbers import Number, NumberForm
 from frontend.shown.grid import MonthlySheet, MonthlySheetCell
 from methodologies.common.inputs.readings import QUANTITIES, Measure
@@ -40,6 +40,9 @@ class MonthlySheetForm(NumberForm):
             self.fields["unit"] = Choice("Unit of new rows", units, empty="Choose", initial=usual)
             if meters := setting.options(Meter.section):
                 self.fields["meter"] = Choice("Meter of new rows", meters)
+            if grid.measure is Measure.OUTPUT:
+                self.fields["product"] = Text("Product of new rows")
+                self.fields["product"].widget.attrs["placeholder"] = "If there are several"
         self.fields["reason"] = Reason()
 
     def typed_over(self) -> dict[str, str]:
@@ -70,14 +73,14 @@ class MonthlySheetForm(NumberForm):
         return ((name, self.cells[name]) for name in self.typed_over() if name in self.cleaned_data)
 
     def unit_and_place(self, cell: MonthlySheetCell) -> tuple[str, dict[str, str]]:
-        """Return the unit and the meter and route ids for a reading typed in `cell`, such as ("kWh", {"meter": "M1"}).
+        """Return the unit and the `place` of a reading typed in `cell`, such as ("kWh", {"meter": "M1"}).
 
-        They come from the cell's row or, for a new row, from the form's `unit` and `meter` fields.
+        They come from the cell's row or, for a new row, from the form's `unit`, `meter` and `product` fields.
         """
         if cell.row.unit:
             return cell.row.unit, cell.row.place
-        meter = self.cleaned_data.get("meter")
-        return self.cleaned_data.get("unit") or "", {"meter": meter} if meter else {}
+        place = {key: value for key in ("meter", "product") if (value := self.cleaned_data.get(key))}
+        return self.cleaned_data.get("unit") or "", place
 
     def entered(self) -> dict[str, ReadingEdit]:
         """Return the edits to readings, by cell name. Emptying a cell removes its reading; it never stores 0."""

@@ -14,8 +14,9 @@ from frontend.forms.numbers import Quantity
 from methodologies.common.inputs.declared import declared_inputs
 from methodologies.common.inputs.readings import QUANTITIES, TRAVEL, Measure
 from methodologies.trace.document import Json
+from methodologies.trace.wording import write_some
 from monitoring.models import Reading
-from monitoring.readings.listing import ReadingPages
+from monitoring.readings.listing import ReadingPages, products_of
 from projects.models import Fuel, Meter
 
 _HINTS = {
@@ -30,6 +31,14 @@ def asset_options(setting: ProjectContext, *measures: Measure) -> dict[str, str]
     owners = setting.definition.methodology.inputs.reading_type().measures
     sections = dict.fromkeys(section for measure in measures for section in owners[measure].sections)
     return {key: name for section in sections for key, name in setting.options(section).items()}
+
+
+def _product_field(setting: ProjectContext) -> Text:
+    """Return a field for the name of a product, whose hint lists the names that are in use."""
+    hint = "Only for a process that has several, such as steam and power."
+    if names := products_of(setting.project):
+        hint += f" In use: {write_some(names, 8)}."
+    return Text("Product", hint)
 
 
 class ReadingForm(DocumentForm):
@@ -48,6 +57,8 @@ class ReadingForm(DocumentForm):
             fields["asset"] = Choice("Asset", asset_options(setting, measure), needed=not owners.whole, empty=empty)
         if measure is Measure.FUEL:
             fields["fuel"] = Choice("Fuel", setting.options(Fuel.section), needed=True)
+        if measure is Measure.OUTPUT:
+            fields["product"] = _product_field(setting)
         if measure is Measure.REFRIGERANT:
             fields["gas"] = Text("Gas", "Such as HFC-134a or R-410A.", needed=True)
         if measure is Measure.ODOMETER:
@@ -87,6 +98,11 @@ class ReadingFilter(forms.Form):
         self.fields.update(
             asset=Choice("Asset", asset_options(setting, *measures), empty="Any"),
             measure=Choice("Measure", {measure.value: measure.capitalize() for measure in measures}, empty="Any"),
+        )
+        # Without this field, a link to a product whose readings are gone would select those of all the others.
+        if (products := products_of(setting.project)) or asked.get("product"):
+            self.fields["product"] = Choice("Product", {name: name for name in products}, empty="Any")
+        self.fields.update(
             since=Day("From"),
             until=Day("To"),
             excluded=Choice("Left out", {"only": "Only those"}, empty="Or not"),
@@ -98,7 +114,7 @@ class ReadingFilter(forms.Form):
         return wanted | ({"excluded__isnull": False} if self.cleaned_data["excluded"] else {})
 
     def _of_streams(self) -> dict[str, str]:
-        return {name: value for name in ("asset", "measure") if (value := self.cleaned_data[name])}
+        return {name: value for name in ("asset", "measure", "product") if (value := self.cleaned_data.get(name))}
 
     def select(self, readings: QuerySet[Reading]) -> QuerySet[Reading]:
         """Return the readings that match, or none if the filter is invalid: ignoring it would select too many."""

@@ -1,5 +1,6 @@
 """The roles of an import's columns. A role says what a column holds, such as "field:date" or "values:electricity"."""
 
+from methodologies.common.inputs.readings import Measure
 from methodologies.trace.document import Json
 from monitoring.imports.kinds import ImportKind
 from monitoring.imports.reader.mapping import VALUES
@@ -69,4 +70,6 @@ def with_roles(mapping: Json, roles: dict[str, str | None], kind: ImportKind) ->
             if amount is None:
                 amounts.append(amount := stated | ({} if column == VALUES else {"column": column}))
             amount["of"] = role.removeprefix(AMOUNT) or None
+            if amount["of"] not in (None, Measure.OUTPUT):
+                amount.pop("product", None)
     return mapping | {"fields": fields, "amounts": amounts}

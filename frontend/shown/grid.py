@@ -39,6 +39,10 @@ class MonthlySheetRow:
         return self.stream.unit if self.stream else ""
 
     @property
+    def product_key(self) -> str:
+        return self.stream.product_key if self.stream else ""
+
+    @property
     def note(self) -> str:
         return " · ".join(
             [write_unit(self.unit) or "new row", *(f"{key} {value}" for key, value in self.place.items())]
@@ -46,8 +50,8 @@ class MonthlySheetRow:
 
     @property
     def place(self) -> dict[str, str]:
-        """Return the meter and route ids of the row's readings, such as {"meter": "M1"}, omitting any that is empty."""
-        named = {"meter": self.stream.meter, "route": self.stream.route} if self.stream else {}
+        """Return the product, meter and route of the row's readings, such as {"meter": "M1"}, if they have any."""
+        named = {key: getattr(self.stream, key) for key in ("product", "meter", "route") if self.stream}
         return {key: value for key, value in named.items() if value}
 
     def takes(self, unit: str, place: dict[str, str]) -> bool:
@@ -114,7 +118,7 @@ class MonthlySheetCell:
             if whole
             else str(Span(self.span.last, self.span.last) if self.is_odometer else self.span)
         )
-        return f"{self.row.title}, {days}"
+        return ", ".join(filter(None, (self.row.title, self.row.place.get("product"), days)))
 
     @property
     def why_closed(self) -> str:
@@ -132,6 +136,7 @@ class MonthlySheetCell:
             {
                 "asset": series.subject.id,
                 "measure": series.measure.value,
+                **({"product": product} if (product := self.row.place.get("product")) else {}),
                 "since": self.span.first,
                 "until": self.span.last,
             }
@@ -178,6 +183,9 @@ class MonthlySheet:
         readings = readings.filter(**lookups, is_interval=not self.has_opening, excluded=None, start__range=days)
         self._readings = {(reading.stream.parts, reading.span): reading for reading in readings}
         self.rows = [row for series, year in wanted for row in self._rows(series, year)]
+        if self.measure is Measure.OUTPUT:  # a product's years stay together, so that a block can be pasted over them
+            order = {asset: position for position, asset in enumerate(self._plan)}
+            self.rows.sort(key=lambda row: (order[row.series.subject.id], not row.stream, row.product_key))
 
     @property
     def has_opening(self) -> bool:
@@ -198,6 +206,7 @@ class MonthlySheet:
         if self._with_new_rows or not by_stream:
             by_stream[None] = []
         unread = self._gaps(series, Span.year(year))
+        products = {stream.product_key for stream in by_stream if stream}
         for stream, totals in by_stream.items():
             row, installed = (
                 MonthlySheetRow(series, year, stream),
@@ -206,7 +215,12 @@ class MonthlySheet:
             # Where there are several meters, each needs its own bills.
             of_meter = [total for total in self._own(series) if stream and total.stream.meter == stream.meter]
             is_billed = series.measure in _BILLED and stream and stream.meter and _are_bills(of_meter)
-            gaps = [*unread, *(self._due(series, Span.year(year) & installed, of_meter) if is_billed else ())]
+            gaps = list(unread)
+            if is_billed:
+                gaps += self._due(series, Span.year(year) & installed & series.subject.counts, of_meter)
+            if stream and len(products) > 1:  # each product needs its own readings
+                of_product = [total for total in self._own(series) if total.stream.product_key == stream.product_key]
+                gaps += self._due(series, Span.year(year), of_product)
             prefix = sha256(repr(stream or series.subject.id).encode()).hexdigest()[:12]
             for column, days in self._columns(series, year):
                 overlapping = [total for total in totals if total.span & days]
@@ -248,9 +262,9 @@ class MonthlySheet:
     def _due(self, series: ExpectedSeries, days: Span, bills: Sequence[Total]) -> list[Span]:
         """Return the date ranges within `days` for which the asset needs readings and that `bills` do not cover.
 
-        `bills` are the totals of one meter. Each meter is checked alone, so another's bills cannot hide a gap.
+        `bills` are the totals of one meter or product. Each is checked alone, so another's cannot hide a gap.
         """
-        dues = (due & days & series.subject.counts for other in self._plan[series.subject.id] for due in other.due)
+        dues = (due & days for other in self._plan[series.subject.id] for due in other.due)
         return [gap for due in dues for gap in due.without(_covered(bills))]
 
 

@@ -100,7 +100,7 @@ class HeatMap:
         decimals, url = decimals_for(usual), escape(self.cell_url(subject.id))
         name: str = escape(subject.id if subject.is_asset else sentence_case(subject.title.removeprefix("the ")))
         name = f'<a href="{escape(self.asset_url(subject.id))}">{name}</a>' if subject.id else name
-        note = " · ".join(filter(None, (subject.name, "" if self.unit else pivot.units[row])))
+        note = " · ".join(filter(None, (subject.name, pivot.product_of(row), "" if self.unit else pivot.units[row])))
         cells = zip(
             pivot.columns.tolist(),
             pivot.values[row].tolist(),

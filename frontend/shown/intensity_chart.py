@@ -64,7 +64,9 @@ class IntensityChart:
 
     @property
     def title(self) -> str:
-        return f"{sentence_case(self.energy.label)}, {self._pivots[0].units[self.row]}"
+        pivot = self._pivots[0]
+        unit = " of ".join(filter(None, (pivot.units[self.row], pivot.product_of(self.row))))
+        return f"{sentence_case(self.energy.label)}, {unit}"
 
     @cached_property
     def reference(self) -> tuple[str, Values]:

@@ -135,6 +135,7 @@ class ShownPreview:
                 yield self._subject.target(key).label, self._source(key, pick), names_url
         for amount in () if is_shown else mapping.amounts:
             what = self._subject.target("of").options.get(amount.of or "", "Values")
+            what += f" “{amount.product}”" if amount.product else ""
             where = f"Column “{amount.column}”" if amount.column else "The columns that go across"
             yield what, where + (f", in {write_unit(amount.unit)}" if amount.unit else ""), ""
         if len(self.data.sheets) > 1:

@@ -13,6 +13,7 @@ from frontend.forms.entries.base import ProjectContext
 from frontend.forms.grid import MonthlySheetForm
 from frontend.shown.grid import MonthlySheet
 from methodologies.common.days import Span
+from methodologies.common.inputs.readings import Measure
 from methodologies.common.readings.expected import ExpectedSeries
 from methodologies.project_file import RefusedError
 from methodologies.trace.wording import sentence_case
@@ -111,6 +112,7 @@ class GridPage(EditView):
             else [],
             "all_assets": link(asset=None),
             "more_rows": selection.asset and "more" not in self.request.GET and link(more="rows"),
+            "has_products": form.grid.measure is Measure.OUTPUT,
             "months": [month.first for month in Span.year(selection.year).months()],
         }
 
@@ -149,7 +151,8 @@ class GridPage(EditView):
         fresh, my_texts = self.build(now, None), form.typed_over()
         typed = QueryDict(mutable=True)
         typed.update({name: cell.text for name, cell in fresh.cells.items()})
-        typed.update({name: form.data.get(name, "") for name in ("unit", "meter", "reason", "decimal_mark")})
+        for name in ("unit", "meter", "product", "reason", "decimal_mark"):
+            typed[name] = form.data.get(name, "")
         clashes = []
         for name, text in my_texts.items():
             was = form.cells[name]

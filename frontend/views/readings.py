@@ -66,7 +66,7 @@ class ReadingPage(EditView):
         if measure not in self.measures:
             raise Http404
         form = ReadingForm(setting, {"measure": measure}, typed)
-        for name in {"asset", "fuel"} & form.fields.keys() & asked.keys():
+        for name in {"asset", "fuel", "product"} & form.fields.keys() & asked.keys():
             form.fields[name].initial = asked[name]
         return form
 
@@ -105,12 +105,16 @@ class ReadingPage(EditView):
             messages.warning(self.request, warning)
         alike = {"asset": data.get("asset"), "measure": data["measure"]}
         if self.request.POST.get("action") == "another":
-            return stored.change, address(self.project, "new-reading", **alike, fuel=data.get("fuel"))
+            named = {name: data.get(name) for name in ("fuel", "product")}
+            return stored.change, address(self.project, "new-reading", **alike, **named)
         return stored.change, self.onward(address(self.project, "readings", **alike))
 
     def _same_days(self, reading: Reading) -> int:
-        alike = {f"stream__{name}": getattr(reading.stream, name) for name in ("asset", "measure", "fuel", "meter")}
-        counting = Reading.objects.standing(self.project).filter(**alike, excluded=None).exclude(number=reading.number)
+        stream = reading.stream.parts
+        streams = self.project.streams.filter(asset=stream.asset, measure=stream.measure).parts()
+        alike = [pk for pk, other in streams.items() if other.series == stream.series]
+        counting = Reading.objects.standing(self.project).filter(stream__in=alike, excluded=None)
+        counting = counting.exclude(number=reading.number)
         return counting.filter(start__lte=reading.end, end__gte=reading.start).count()
 
     def reconcile(self, form: ReadingForm, now: ProjectContext) -> tuple[Form | None, list[EditConflict]]:

@@ -48,6 +48,8 @@ class Operation:
     modelled: Collection[Measure] = ()  # energies that are calculated by an equation, regardless of any readings
     # The factor that scales the sample up to the whole part. If None, it is all assets' days over the sample's days.
     sample_scale: float | None = None
+    # The amount of each product by its `product_key`, where there are products. The first is the `activity`.
+    products: Mapping[str, Figure] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from methodologies.common.claim import type_three
 from methodologies.common.claim.settlement import reductions
 from methodologies.common.methodology import GuideAnswer, Methodology, Precondition
 from methodologies.common.year import FuelPolicy
-from methodologies.fuel_switch import calculation, equations, expected, history, profile, requirements, text
+from methodologies.fuel_switch import calculation, equations, expected, history, output, profile, requirements, text
 from methodologies.fuel_switch.estimate import PLANNING
 from methodologies.fuel_switch.inputs import SwitchProject
 from methodologies.fuel_switch.paragraphs import CLAUSES
@@ -27,7 +27,7 @@ FUEL_SWITCH = Methodology(
     requirements=requirements.REQUIREMENTS,
     plan=expected.series,
     planning=PLANNING,
-    modules=(text, equations, history, calculation, profile, type_three),
+    modules=(text, equations, history, output, calculation, profile, type_three),
     profile=profile.PROFILE,
     fuel_policy=FuelPolicy(sampled_coal_needs_tests=True),
     guide_answer=GuideAnswer(

@@ -1,7 +1,7 @@
 """The history of a process: its output and fuel before the switch, which give its baseline (para 8(a))."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 from methodologies.common.checks import GAP, MISSING, WRONG_UNIT, error, warning
 from methodologies.common.days import ONE_DAY, Span, joined, write_spans
@@ -32,18 +32,35 @@ METER_GAP = warning(
 
 @dataclass(frozen=True)
 class History:
-    """A process's output and fuels before its switch, and its emissions per unit of output (`factor`)."""
+    """A process's output and fuels before its switch, and its emissions per unit of output (`factor`).
+
+    `products` has the output of each product that was made, by its `product_key`. Where there are several, no sum of
+    them means anything, so `output` and `factor` are `UNKNOWN`.
+    """
 
     span: Span
     output: Figure
     fuels: Sequence[FuelUse]
     factor: Figure
+    products: Mapping[str, Figure] = field(default_factory=dict)
+    emissions: Sequence[Figure] = ()  # of each fuel
+
+
+def output_in_words(log: ReadingLog) -> str:
+    """Return "output", or words such as "output “steam”" for the log of one product."""
+    return describe(log.stream._replace(meter=""))
+
+
+def product_place(place: Place, log: ReadingLog) -> Place:
+    """Return the place in the trace for the figures of one product. Output with no product stays in `place`."""
+    stream = log.stream
+    return place.at("product", stream.product_key, f"Product {stream.product}") if stream.product else place
 
 
 def total_output(
     year: Year[SwitchProject], process: Process, place: Place, parts: Sequence[Figure], symbol: str
 ) -> Figure:
-    """Sum a process's output figures. If they cannot be added, as t and MWh, report an error and return `UNKNOWN`."""
+    """Sum one product's output figures. If they cannot be added, as t and MWh, report an error and return `UNKNOWN`."""
     if len({part.unit.dimension for part in parts}) > 1:
         return mixed_output(year, process, parts)
     return combined(place, "output", symbol, "Output", parts)
@@ -53,7 +70,8 @@ def mixed_output(year: Year[SwitchProject], process: Process, parts: Sequence[Fi
     return year.checks.block(
         WRONG_UNIT,
         f"The output of {process.title} is read in {write_list(sorted({part.unit.name for part in parts}))}, which "
-        f"cannot be compared. Enter it in one kind of unit, in its history and {year.span.during}.",
+        f"cannot be compared. Enter it in one kind of unit, in its history and {year.span.during}. If it has "
+        "several products, name the product of each reading, and keep each product to one kind of unit.",
         readings_address(process, Measure.OUTPUT),
     )
 
@@ -66,23 +84,29 @@ def history_of(year: Year[SwitchProject], process: Process) -> History:
     _check_length(year, process, span if first_read else Span(process.switch_date, longest.last), longest)
     year.coverage.require_once(outputs, span)
     year.coverage.require_once(fuels, span)
-    if first_read:
-        _check_gaps(year, outputs, span)
 
     place = Place().at("history", title="History")
     here = process.within(place)
-    if outputs.used_in(span):
-        output = total_output(year, process, here, year.read_history(place, outputs, [span]), "Q_hist")
-    else:
-        output = _missing(year, process, "output", span)
+    products = {}
+    for key, log in outputs.products().items():
+        if log.used_in(span):
+            _check_gaps(year, log, span, output_in_words(log))
+            parts = year.read_history(place, log, [span])
+            products[key] = total_output(year, process, product_place(here, log), parts, "Q_hist")
+    if not products:
+        _missing(year, process, "output", span)
+        if first_read:
+            _check_gaps(year, outputs, span, "output")
+
     by_fuel = fuels.within(span).by(lambda stream: stream.fuel)
     quantities = {fuel: year.read_history(place, log, [span]) for fuel, log in by_fuel.items()}
     uses = year.burn(here, quantities, FuelSpan(span, here, f"the history of {process.title} ({span})"))
     emissions = [use.emissions(equations.history_emissions) for use in uses] or [_missing(year, process, "fuel", span)]
+    output = next(iter(products.values())) if len(products) == 1 else UNKNOWN
     if not output.known:
-        return History(span, UNKNOWN, uses, UNKNOWN)
+        return History(span, UNKNOWN, uses, UNKNOWN, products, emissions)
     factor = equations.baseline_factor.giving(f"t/{output.unit}")(here, emissions, output)
-    return History(span, output, uses, factor.noting(f"The history runs {span.during}."))
+    return History(span, output, uses, factor.noting(f"The history runs {span.during}."), products, emissions)
 
 
 def _missing(year: Year[SwitchProject], process: Process, what: str, span: Span) -> Figure:
@@ -102,13 +126,13 @@ def _check_length(year: Year[SwitchProject], process: Process, span: Span, longe
         year.checks.add(PARTIAL, message, readings_address(process, Measure.OUTPUT), earlier)
 
 
-def _check_gaps(year: Year[SwitchProject], outputs: ReadingLog, span: Span) -> None:
+def _check_gaps(year: Year[SwitchProject], outputs: ReadingLog, span: Span, what: str) -> None:
     process, intervals = outputs.subject, outputs.intervals(span)
     unread_months = [month & span for month in span.months() if not outputs.touches(month & span)]
     if gaps := joined([*(span.without(intervals) if outputs.is_billed(span) else ()), *unread_months]):
         year.checks.add(
             GAP,
-            f"The history of {process.title} has no output for {write_spans(gaps)}. "
+            f"The history of {process.title} has no {what} for {write_spans(gaps)}. "
             "Enter it, or an interval of 0 if the process stood still.",
             readings_address(process, Measure.OUTPUT),
             gaps[0],

@@ -36,7 +36,7 @@ class SwitchFuel(Fuel):
 
 
 class Process(Record):
-    """A process is a boiler, kiln or generating unit that has an output of its own."""
+    """A process is a boiler, kiln or generating unit that has an output of its own, of one product or several."""
 
     section = "processes"
     noun = "process"
@@ -65,7 +65,7 @@ class SwitchPlan(Plan):
         Fieldset("A year after it", ("output", "fuel", "use", "density")),
     )
 
-    baseline_output: YearlyOutput = required("Output")
+    baseline_output: YearlyOutput = required("Output", "Of several products, take the one that is to grow least.")
     baseline_fuel: PlannedFuel = fuel_or_type("Old fuel")
     baseline_use: FuelQuantity = required("Use of the old fuel")
     baseline_density: Density | None = ASSUMED_DENSITY

@@ -74,6 +74,7 @@ class TableRow(BaseModel):
     asset: str | None = Field(description="The asset's id. Null for the readings of the whole fleet.")
     group: str
     unit: str
+    product: str | None = Field(None, description="The product that the output or intensity is of, if it has a name.")
     total: float | None
     cells: list[TableCell] = Field(description="One cell for each of the reply's `months`.")
 

@@ -139,7 +139,7 @@ def _write_difference(difference: Difference) -> Json:
     assert isinstance(difference, ReadingDifference)
     return {
         "section": "readings",
-        "stream": difference.stream._asdict(),
+        "stream": difference.stream.as_json(),
         "added": difference.came.count,
         "removed": difference.went.count,
     }

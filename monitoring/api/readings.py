@@ -19,7 +19,7 @@ from projects.api.base import Endpoint
 from projects.api.shapes import IDEMPOTENCY_KEY, Counting, Paged, Reasoned, operation, orderings, page_of
 
 MOST_AT_ONCE = 10_000
-_OF_STREAM = ("asset", "measure", "fuel", "gas", "meter", "route")
+_OF_STREAM = ("asset", "measure", "fuel", "gas", "meter", "route", "product")
 
 
 class StoredReading(inputs.Reading):
@@ -47,6 +47,7 @@ class ReadingSelection(Paged):
     gas: Id | None = None
     meter: Id | None = None
     route: Id | None = None
+    product: Id | None = Field(None, description="Only output of this product, as its readings spell it.")
     since: Day | None = Field(None, description="Only readings that end on or after this day.")
     until: Day | None = Field(None, description="Only readings that start on or before this day.")
     excluded: bool | None = Field(None, description="Only excluded readings if true, and only the others if false.")

@@ -33,6 +33,7 @@ class ImportKind:
     definition: Definition
     key: str
     fuel_units: tuple[str, ...] = ()  # the units of the stored fuel readings, which help to propose a mapping
+    products: tuple[str, ...] = ()  # the products of the stored readings, which do so too
 
     @property
     def model(self) -> type[Entry] | None:
@@ -130,6 +131,9 @@ class ImportKind:
         yield self._among(Target("meter", "Meter", "choice", is_open=True), Meter.section)
         yield replace(TARGETS["multiplier"], hint="Such as a current transformer's ratio, if the values lack it.")
         yield replace(TARGETS["serial"], hint="Where it changes, the meter was replaced.")
+        if Measure.OUTPUT in self.measures:
+            hint = "What each row's output is, where a process has several products."
+            yield replace(TARGETS["product"], hint=hint, spellings=self.products)
         if Measure.REFRIGERANT in self.measures:
             yield Target("gas", "Refrigerant gas", "text")
         source = self.definition.validated()

@@ -29,6 +29,7 @@ from monitoring.imports.sheet_view import view_of
 from monitoring.imports.templates import EXAMPLE
 from monitoring.jobs.runner import Report
 from monitoring.models import Import
+from monitoring.readings.listing import products_of
 from projects.definition import Definition
 
 
@@ -41,7 +42,8 @@ class Preparation:
 
     def __init__(self, item: Import, report: Report) -> None:
         fuel_units = item.project.streams.filter(measure=Measure.FUEL).values_list("unit", flat=True).distinct()
-        self._item, self._kind = item, ImportKind(Definition.of(item.project), item.kind, tuple(fuel_units))
+        products = tuple(products_of(item.project))
+        self._item, self._kind = item, ImportKind(Definition.of(item.project), item.kind, tuple(fuel_units), products)
         self._files = [File(file["name"], item.upload_path(i), file["sha256"]) for i, file in enumerate(item.files)]
         self._mapping = Mapping.model_validate(item.mapping or {})
         self._recognise = recogniser(self._kind.targets.get("asset") or reader.Target("asset", "Asset", "choice"))

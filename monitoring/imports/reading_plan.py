@@ -6,6 +6,7 @@ from typing import Any
 
 import polars as pl
 
+from methodologies.common.inputs.readings import Measure
 from methodologies.common.readings.totals import Stream
 from methodologies.project_file import Fault, RefusedError
 from methodologies.trace.document import Json
@@ -190,6 +191,14 @@ class PreparedReadings(PreparedImport):
                 *sizes.too_much_for_a_vehicle(self.read, counting, {vehicle["id"] for vehicle in vehicles}),
                 *sizes.stray_dates(self.read, counting),
             ]
+        in_use = self._in_use().values()
+        with_products = {stream.asset for stream in self._streams.values() if stream.product}
+        outputs = (stream for stream in in_use if stream.measure == Measure.OUTPUT)
+        if unnamed := sorted({stream.asset for stream in outputs if not stream.product} & with_products):
+            rows.warnings.append(
+                f"Some output of {write_some(unnamed)} names no product, though its other readings do. It would count "
+                "as a product of its own. Say which product it is."
+            )
         if len(bills := overlapping_bills(self._added)):
             rows.warnings.append(
                 f"{write_count(len(bills), 'row covers', 'rows cover')} days that another row covers for the same "

@@ -11,6 +11,7 @@ from django.db import transaction
 from django.http import FileResponse, Http404
 from django.shortcuts import get_object_or_404
 
+from methodologies.common.inputs.readings import Measure
 from methodologies.project_file import Fault, RefusedError
 from methodologies.project_file.faults import fault_at, first_faults
 from methodologies.trace.document import Json
@@ -100,6 +101,8 @@ def _checked(kind: ImportKind, mapping: Mapping) -> Json:
             faults[("amounts",)] = "Only readings have these."
         elif amount.of and amount.of not in targets["of"].options:
             faults["amounts", index, "of"] = f"Must be {write_list(list(targets['of'].options), 'or')}."
+        elif amount.product and ("product" not in targets or amount.of not in (None, Measure.OUTPUT)):
+            faults["amounts", index, "product"] = "Only output has a product."
         elif amount.column in [earlier.column for earlier in mapping.amounts[:index]]:
             faults["amounts", index, "column"] = "This column would be read twice."
     for location, text in units.items():

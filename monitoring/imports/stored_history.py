@@ -51,7 +51,8 @@ class StoredHistory(EarlierReadings):
         wanted, amount, days = unit(stream.unit), 0.0, 0
         alike = {"asset": stream.asset, "measure": stream.measure, "fuel": stream.fuel}
         for total in StoredReadings(self._project, self._project.revision, **alike).totals():
-            if total.is_interval and total.amount and unit(total.stream.unit).dimension == wanted.dimension:
+            is_alike = total.stream.product_key == stream.product_key
+            if is_alike and total.is_bill and unit(total.stream.unit).dimension == wanted.dimension:
                 amount += float(total.amount) * float(unit(total.stream.unit).factor_to(wanted))
                 days += total.span.days
         return amount / days if days else None

@@ -16,7 +16,7 @@ from monitoring.values.amounts import join_amount
 
 
 def _what(stream: Stream) -> str:
-    return sentence_case(" ".join(filter(None, (stream.measure, stream.fuel, stream.gas))))
+    return sentence_case(" ".join(filter(None, (stream.measure, stream.fuel, stream.gas, stream.product))))
 
 
 def _kind(stream: Stream) -> tuple[str, str]:
@@ -73,7 +73,7 @@ def balance(gone: pl.DataFrame, added: pl.DataFrame, streams: Mapping[int, Strea
 def differences(gone: pl.DataFrame, added: pl.DataFrame, streams: Mapping[int, Stream]) -> list[Difference]:
     """Return the preview's before-and-after rows: readings in `gone`, beside those in `added` that replace them.
 
-    They are paired by asset, measure, fuel, gas and dates. Only the first `MOST_LISTED` are returned.
+    They are paired by asset, measure, fuel, gas, product and dates. Only the first `MOST_LISTED` are returned.
     """
     days = ["subject", "start", "end"]
     if gone.is_empty():

@@ -17,6 +17,7 @@ EXAMPLE = "Made-up example"
 
 # None has three decimals, so its decimal mark is never taken for a thousands separator, in any locale.
 _AMOUNTS = ("1250.5", "980.25", "1075.75", "1130.5")
+_LEFT_BLANK = ("meter", "gas", "route", "product")
 
 
 def template(kind: ImportKind) -> HttpResponse:
@@ -50,7 +51,7 @@ def _of_readings(kind: ImportKind) -> Iterator[dict[str, str]]:
                 "Fuel": fuel,
                 "Value": _AMOUNTS[(2 * position + later) % len(_AMOUNTS)],
                 "Unit": unit or QUANTITIES[measure].example.partition(" ")[2],
-                **{kind.targets[key].label: "" for key in ("meter", "gas", "route") if key in kind.targets},
+                **{kind.targets[key].label: "" for key in _LEFT_BLANK if key in kind.targets},
             }
 
 

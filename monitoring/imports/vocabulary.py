@@ -45,6 +45,7 @@ HEADINGS = {
     "route": phrases("line, linie, ligne"),
     "gas": ("refrigerant",),
     "fuel": phrases("fuel type, product"),
+    "product": phrases("product name, output product, output type, produkt, produit, producto, produto"),
 }
 # Headings of columns that mean the opposite of the field, so that their "yes" is its "no".
 OPPOSITES = {"must_run": phrases("in operating margin, in om")}
@@ -52,7 +53,7 @@ MEASURE_HEADINGS = {
     "odometer": phrases("odometer, odo, kilometerstand, km stand"),
     "distance": phrases("distance, mileage, strecke, distancia, пробег"),
     "service": phrases("service, distance, mileage"),
-    "output": phrases("output, production, steam, generation"),
+    "output": phrases("output, production, steam, generation, generated, produced"),
     "electricity": phrases(
         "electricity, electric, electrical, elec, strom, stromverbrauch, electricite, electrique, electricidad, "
         "electrico, eletricidade, elektriciteit, elektrik, электроэнергия, 电量, 電力, 電量, charge, charged"

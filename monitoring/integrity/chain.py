@@ -45,7 +45,7 @@ def content_of(row: Any) -> list[object]:
 def content_of_readings(added: pl.DataFrame, superseded: Collection[int], digest: str) -> list[object]:
     streams = Stream.objects.filter(pk__in=among(added["stream_id"].unique().to_list())).parts()
     superseded_hash = hashlib.sha256(",".join(map(str, sorted(set(superseded)))).encode()).hexdigest()
-    return [digest, list(streams.items()), superseded_hash]
+    return [digest, [(pk, list(stream.as_json().values())) for pk, stream in streams.items()], superseded_hash]
 
 
 def hash_after(previous: str, link: Link) -> str:

@@ -45,7 +45,7 @@ class StreamQuerySet(models.QuerySet["Stream"]):
 
 
 class Stream(Permanent):
-    """A series of readings that share an asset, measure, fuel, gas, meter, route and unit.
+    """A series of readings that share an asset, measure, fuel, gas, meter, route, unit and product.
 
     A stream holds ids rather than foreign keys, so it outlives a removed asset.
     """
@@ -58,6 +58,7 @@ class Stream(Permanent):
     meter = models.CharField(max_length=100, blank=True)
     route = models.CharField(max_length=100, blank=True)
     unit = models.CharField(max_length=20)
+    product = models.CharField(max_length=100, blank=True, default="", db_default="")
 
     objects = StreamQuerySet.as_manager()
 

@@ -8,6 +8,7 @@ from typing import Any
 from django.db.models import Count, QuerySet
 
 from monitoring.models import Reading, Stream, among
+from projects.models import Project
 
 ORDER = ("stream__asset", "stream__measure", "stream", "start", "number")
 _STREAMS_AT_ONCE = 40
@@ -49,3 +50,9 @@ class ReadingPages(Sequence[Reading]):
         readings = self._readings.filter(stream__in=among(self._keys[first:after])).order_by(*ORDER)
         skipped = self._before[first]
         return list(readings.prefetch_related("stream", "source")[start - skipped : stop - skipped])
+
+
+def products_of(project: Project) -> list[str]:
+    """Return the names of the products that the project's present readings have, in alphabetical order."""
+    streams = project.streams.filter(tally__readings__gt=0).exclude(product="")
+    return sorted(set(streams.values_list("product", flat=True)), key=lambda name: (name.casefold(), name))

@@ -9,7 +9,7 @@ from methodologies.common.readings.totals import Stream
 
 def subject_of(stream: Stream) -> str:
     """Return a key for what the stream measures, ignoring its unit, meter and route."""
-    return "\t".join((stream.asset, stream.measure, stream.fuel, stream.gas))
+    return "\t".join((stream.asset, stream.measure, stream.fuel or stream.product_key, stream.gas))
 
 
 def with_subjects(readings: pl.DataFrame, streams: Mapping[int, Stream]) -> pl.DataFrame:

@@ -145,3 +145,30 @@ def test_typed_values_stay_with_the_measure_that_was_shown(owner, project):
     enter(page, {march: "310"})
 
     assert sorted(each[-1] for each in readings(project)) == ["310 kg", "900 km"]
+
+
+def test_each_product_has_its_row_and_its_gaps(owner):
+    project = owner.imports("switch-two-products")
+    sheet = address(project, "grid", of="output", asset="plant", more="rows")
+    page = owner.browser().get(sheet)
+    assert "No gaps" in text_of(page)
+
+    saved = enter(page, {"Process plant, Jan 2021": "40"}, unit="t", product="lime")
+
+    assert "47 months with a gap" in text_of(saved)
+    listed = text_of(owner.browser().get(address(project, "readings", product="lime")))
+    assert "Output “lime”" in listed
+    assert "Output “steam”" not in listed
+
+
+def test_a_standstill_marks_no_gaps_of_a_meter_with_dated_readings(owner):
+    document = case("switch-shut-in-summer") | {"meters": [{"id": "M"}]}
+    gas = {"asset": "plant", "measure": "fuel", "fuel": "gas", "meter": "M"}
+    coal = {"asset": "plant", "measure": "fuel", "fuel": "coal", "start": "2021-01-01", "end": "2021-12-31"}
+    document["readings"] = [
+        coal | {"quantity": "5 TJ"},
+        gas | {"date": "2021-03-31", "quantity": "11 TJ"},
+        gas | {"start": "2021-05-01", "end": "2021-08-31", "quantity": "0 TJ"},
+    ]
+    page = owner.browser().get(address(owner.imports(document), "grid", of="fuel.gas", year=2021))
+    assert "No gaps" in text_of(page)

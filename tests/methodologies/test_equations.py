@@ -164,6 +164,10 @@ WORKED = {
         ("baseline_factor", [["900 t", "100 t"], "8000 GJ"], "0.125 t/GJ"),
         ("history_emissions", ["10000 GJ", "94.6 t/TJ"], "946 t"),
         ("baseline_energy", ["10000 GJ", "2 TJ", "8000 GJ"], "2500 GJ"),  # a quarter of the output
+        ("product_ratio", ["9000 MWh", "30 GWh"], "0.3"),
+        ("lowest_ratio", [["0.4", "0.3", "0.5"]], "0.3"),
+        ("baseline_by_ratio", [["900 t", "100 t"], "0.3"], "300 t"),
+        ("baseline_energy_by_ratio", ["10 TJ", "0.3"], "3000 GJ"),
         ("project", [["4 t", "2 t"]], "6 t"),
         ("fuel_emissions", ["2000 GJ", "56.1 t/TJ"], "112.2 t"),
     ],

@@ -71,3 +71,16 @@ def test_a_post_without_the_final_slash_is_refused_and_not_redirected(owner):
 
 def test_there_is_no_reading_0(api):
     assert [api.put("readings/0/", FILL).status_code, api.delete("readings/0/").status_code] == [404, 404]
+
+
+def test_readings_of_one_product(owner):
+    api = Partner(owner, owner.imports("switch-two-products"))
+    api.post(
+        "readings/",
+        [{"asset": "plant", "measure": "output", "date": "2021-05-02", "quantity": "1 GWh", "product": "power"}],
+    )
+
+    listed = api.get("readings/?product=power").json()["results"]
+
+    assert [each["quantity"] for each in listed] == ["30 GWh", "9 GWh", "1 GWh"]
+    assert api.claims() == [5800]  # 34,200 t × 10 / 30, less 5,600 t

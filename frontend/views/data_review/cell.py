@@ -46,7 +46,8 @@ def cell(scope: Scope) -> HttpResponse:
     for pivot in pivots_of(table, number):
         if (state := CellState(pivot.states[row, i])) is not CellState.ABSENT:
             value = _WORDS.get(state) or write_value(float(pivot.values[row, i]))
-            figures.append((sentence_case(pivot.title), value, "" if state in _WORDS else pivot.units[row]))
+            title = ", ".join(filter(None, (pivot.title, pivot.product_of(row))))
+            figures.append((sentence_case(title), value, "" if state in _WORDS else pivot.units[row]))
     doubt = None if table.doubt[row, column] == NO_DOUBT else table.doubts[table.doubt[row, column]]
     period = doubt and results.period(doubt["period"])
     checks = [check for check in period.data["checks"] if check.get("key") == doubt["key"]] if period and doubt else []

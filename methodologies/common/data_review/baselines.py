@@ -63,6 +63,11 @@ class PartUse:
         return float(max(self.used.sum() / self.baseline.sum(), self.used @ worth / (self.baseline @ worth)))
 
     @property
+    def has_products(self) -> bool:
+        """Return whether the part has several products. Its energy then serves more than the one that counts."""
+        return bool(self.work.source.has_products[self.rows].any())
+
+    @property
     def is_far_below(self) -> bool:
         return bool(self.used.sum() < self.ranges.far_below * self.baseline.sum())
 
@@ -102,7 +107,7 @@ def unlike_baselines(work: WorkingTable, period: int) -> Iterator[Finding]:
             elif (
                 part.share < lowest
                 or _fits_better_in_kilometres(part)
-                or (part.share > ranges.energy_share.high and not _is_filled_history(part))
+                or (part.share > ranges.energy_share.high and not (part.has_products or _is_filled_history(part)))
             ):
                 yield _against_baseline(part, usual, is_common=is_common)
             else:
@@ -177,7 +182,7 @@ def _outside_range(part: PartUse, usual: float) -> Finding | None:
         )
         ratio = part.share / usual if not 0.5 < part.share / usual < 2 else ranges.consumption.usual / consumption
         return _finding(part, UNUSUAL, cause, ratio, _Blame.BASELINE)
-    if ranges.efficiency and activity_unit.dimension == ENERGY and part.used.sum() > 0:
+    if ranges.efficiency and activity_unit.dimension == ENERGY and part.used.sum() > 0 and not part.has_products:
         for whose, energy, blame in (
             ("", part.used, _Blame.ENERGY),
             ("The history has ", part.baseline, _Blame.BASELINE),

@@ -136,8 +136,17 @@ class MonthlyExpectation:
             is_low &= ~self._is_filled
         else:
             is_high &= ~self._is_filled | (self._has_activity & (energy > 3 * expected))
+        # Fuel serves all of a process's products, so a month is in doubt only if none of them explains its energy.
+        for by_other in self._by_other_products():
+            is_low &= (energy == 0) | ~(energy >= by_other * np.exp(-limit))
+            is_high &= ~(energy <= by_other * np.exp(limit))
         is_judged = self._is_tested & ~self.timing.is_unjudged
         return expected, is_low & is_judged, is_high & has_enough & is_judged
+
+    def _by_other_products(self) -> list[Values]:
+        """Return the energy that each further product suggests for the cells, with NaN in a row that has none."""
+        amounts = (amount[:, self._columns] for amount in self._work.source.other_products)
+        return [amount * median(only(self._energy / amount, amount > 0))[:, None] for amount in amounts]
 
     def _of_fleets(self, common: Values, seasons: Values, usual: Values) -> tuple[Values, Values]:
         """Split the monthly deviation that a fleet's assets share (`common` less `seasons`) into `(weather, fault)`.

@@ -8,6 +8,7 @@ import numpy as np
 
 from methodologies.common.data_review.robust import Mask, Positions, Values, only
 from methodologies.common.data_review.table import HISTORY, NO_DOUBT, Layer, MonthlyTable
+from methodologies.common.readings.totals import product_key
 from methodologies.trace.document import Json
 from methodologies.trace.units import DISTANCE, unit
 from methodologies.trace.wording import write_unit
@@ -146,7 +147,9 @@ class Pivot:
         activity_units = {table.activity.units[row] for row in indices} - {""}
         if len(units) > 1 and self.shown is not PivotQuantity.ACTIVITY:
             amounts, units = self.energy.gigajoules[rows][:, self.columns], {"GJ"}
-        if len(units) != 1 or (self.shown is PivotQuantity.INTENSITY and len(activity_units) != 1):
+        products = {product_key(table.rows[row].product) for row in indices}
+        has_products = self.shown is not PivotQuantity.ENERGY and len(products) > 1  # they are never added together
+        if has_products or len(units) != 1 or (self.shown is PivotQuantity.INTENSITY and len(activity_units) != 1):
             return Totals(np.full(len(self.columns), np.nan), np.nan, "")
         # A fleet's row repeats the activity of its assets.
         is_asset = np.array([table.rows[row].is_asset for row in indices])
@@ -207,6 +210,10 @@ class Pivot:
             groups.setdefault(self.table.rows[row].group, []).append(row)
         return list(groups.values())
 
+    def product_of(self, row: int) -> str:
+        """Return the product that a row's output or intensity is of, or "" if there is none or energy is shown."""
+        return "" if self.shown is PivotQuantity.ENERGY else self.table.rows[row].product
+
     def row_as_json(self, row: int) -> Json:
         def number(value: float) -> float | None:
             return None if np.isnan(value) else float(f"{value:.12g}")
@@ -214,6 +221,7 @@ class Pivot:
         cells = zip(self.values[row].tolist(), self.states[row].tolist(), self.doubts[row].tolist(), strict=True)
         return {
             "unit": self.units[row],
+            **({"product": product} if (product := self.product_of(row)) else {}),
             "total": number(self.row_totals[row]),
             "cells": [
                 {

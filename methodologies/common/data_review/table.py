@@ -36,6 +36,7 @@ class Row(NamedTuple):
     group: str  # the title of its route or group; empty for an asset that has no peers
     is_asset: bool
     pool: str | None  # the id of the fleet or group whose readings may cover this asset
+    product: str = ""  # the product whose output is the row's activity, if its readings name one
 
 
 @dataclass(frozen=True, eq=False)

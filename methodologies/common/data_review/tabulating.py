@@ -11,7 +11,7 @@ from methodologies.common.checks import Checks
 from methodologies.common.data_review.cells import CellCalendar, LayerDetails, read_out
 from methodologies.common.data_review.moves import Moves, Stay
 from methodologies.common.data_review.profile import ReviewProfile, UsualRanges
-from methodologies.common.data_review.robust import Positions, Values
+from methodologies.common.data_review.robust import Mask, Positions, Values
 from methodologies.common.data_review.table import HISTORY, NO_DOUBT, Column, MonthlyTable, Row
 from methodologies.common.days import Span, joined
 from methodologies.common.fuels.values import FuelValues
@@ -55,6 +55,11 @@ class Asset:
     def is_pool(self) -> bool:
         """Return whether the row is a fleet or group, whose readings cover several assets."""
         return self.operation.shared is self.subject
+
+    @property
+    def products(self) -> list[str]:
+        """Return the keys of a process's products. Its row has the first, which is the one that counts at first."""
+        return list(self.operation.products)
 
 
 class Tabulation:
@@ -155,15 +160,35 @@ class Tabulation:
         if measure is None:
             nothing = read_out("days", "", [() for _ in self.assets], self.grid)
             return replace(nothing, units=["day"] * len(self.assets), amount=self.days * 1.0, is_read=self.days > 0)
-        accounts = [
-            self.ledger.log(subject, Measure.ODOMETER if self.ledger.has_odometer(subject) else measure).accounts
-            for subject in (asset.subject for asset in self.assets)
-        ]
-        layer = read_out(measure.value, "", accounts, self.grid)
+        layer = read_out(
+            measure.value, "", [self._activity_accounts(asset, measure) for asset in self.assets], self.grid
+        )
         # A row with no reading of its own takes the unit of its peers.
         usual = {asset.ranges: name for asset, name in zip(self.assets, layer.units, strict=True) if name}
         units = [name or usual.get(asset.ranges, "") for asset, name in zip(self.assets, layer.units, strict=True)]
         return replace(layer, units=units)
+
+    def _activity_accounts(self, asset: Asset, measure: Measure, position: int = 0) -> Sequence[StreamTotals]:
+        """Return the streams of an asset's activity. Products are never added, so only one's are returned."""
+        log = self.ledger.log(asset.subject, Measure.ODOMETER if self.ledger.has_odometer(asset.subject) else measure)
+        if position < len(asset.products):
+            return log.products()[asset.products[position]].accounts
+        return next(iter(log.products().values())).accounts if log.accounts and not position else ()
+
+    @cached_property
+    def has_products(self) -> Mask:
+        """Return a mask of the rows that have several products."""
+        return np.array([len(asset.products) > 1 for asset in self.assets], dtype=bool)
+
+    @cached_property
+    def other_products(self) -> list[Values]:
+        """Return the amounts of the rows' second products, their third and so on, with NaN in a row that has none."""
+        others = []
+        for position in range(1, max((len(asset.products) for asset in self.assets), default=0)):
+            accounts = [self._activity_accounts(asset, Measure.OUTPUT, position) for asset in self.assets]
+            has_one = np.array([bool(of_row) for of_row in accounts])[:, None]
+            others.append(np.where(has_one, read_out(Measure.OUTPUT, "", accounts, self.grid).amount, np.nan))
+        return others
 
     @cached_property
     def driver_logs(self) -> LayerDetails | None:
@@ -266,6 +291,8 @@ class Tabulation:
         if not len(rows):
             return
         cells = np.ix_(rows, columns)
+        if products := self.assets[rows[0]].products:  # another product may count in this year than in the first
+            operation = replace(operation, activity=operation.products[products[0]])
         of_part = self._rates_of(part, operation, self.activity.units[rows[0]])
         for rates, rate in zip(self.baseline_rates, of_part, strict=True):
             rates[cells] = rate
@@ -313,8 +340,9 @@ class Tabulation:
                 asset.part.title if asset.operation.shared else "",
                 not asset.is_pool,
                 pool.id if (pool := asset.operation.shared) and pool.id in self.row_of else None,
+                accounts[0].stream.product if accounts else "",
             )
-            for asset in self.assets
+            for asset, accounts in zip(self.assets, self.activity.accounts, strict=True)
         ]
         emissions = np.zeros(self.days.shape)
         for layer, factors in zip(self.energies, self.factors, strict=True):

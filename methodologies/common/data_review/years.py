@@ -8,7 +8,7 @@ from methodologies.common.checks import doubt
 from methodologies.common.data_review.causes import Deviation, findings_of
 from methodologies.common.data_review.findings import Finding
 from methodologies.common.data_review.months import MonthTest
-from methodologies.common.data_review.robust import count, median, only, rows_with
+from methodologies.common.data_review.robust import Positions, Values, count, median, only, rows_with
 from methodologies.common.data_review.table import HISTORY
 from methodologies.common.data_review.working import WorkingTable
 
@@ -47,6 +47,7 @@ def odd_years(work: WorkingTable, period: int) -> Iterator[Finding]:
         levels = np.where(from_tank[:, None], only(np.log(energy / activity), energy > 0), levels)
         deliveries = np.sum([work.source.energies[carrier].events[:, columns] for carrier in carriers], axis=(0, 2))
         tolerance = np.log1p(group.tolerances.year) + np.where(from_tank, _YEARS / deliveries, 0)
+        tolerance += _change_of_mix(work, year_of)
         deviations = []
         for year in range(_YEARS):
             one, other = np.delete(levels, year, axis=1).T
@@ -61,3 +62,16 @@ def odd_years(work: WorkingTable, period: int) -> Iterator[Finding]:
                 ]
                 deviations.append(Deviation(ODD_YEAR, _SENTENCE, row, months, carrier, expected, daily[0] / daily[1]))
         yield from findings_of(work, deviations)
+
+
+def _change_of_mix(work: WorkingTable, year_of: Positions) -> Values:
+    """Return, as a logarithm for each row, how far the mix of its products differs between the history's years."""
+    columns, change = work.columns(HISTORY), np.zeros(len(work.assets))
+    for other in work.source.other_products:
+        own, others = (
+            np.stack([(amount[:, columns] * (year_of == year)).sum(axis=1) for year in range(_YEARS)], axis=1)
+            for amount in (work.source.activity.amount, other)
+        )
+        mix = np.log(others / own)
+        change = np.fmax(change, np.fmax.reduce(mix, axis=1) - np.fmin.reduce(mix, axis=1))
+    return change

@@ -106,6 +106,9 @@ class Reading(Input):
     fuel: FuelId | None = Field(None, validate_default=True)
     gas: Id | None = Field(None, validate_default=True, description="Such as HFC-134a or R-410A.")
     route: Annotated[Id, id_in("routes")] | None = optional("Route", applies=never)
+    product: Id | None = Field(
+        None, description="What the output is, such as steam, where a process has several. Letter case is ignored."
+    )
     meter: Annotated[Id, id_in("meters")] | None = None
     evidence: Evidence = []
     excluded: Annotated[Prose, Field(pattern=r"\S")] | None = Field(
@@ -149,6 +152,15 @@ class Reading(Input):
         if measure not in (None, needed_by) and value is not None:
             raise ValueError(f"Only a reading of {needed_by} has a {key}.")
         return value
+
+    @field_validator("product")
+    @classmethod
+    def _of_an_output(cls, product: str | None, info: ValidationInfo) -> str | None:
+        if product is None:
+            return None
+        if info.data.get("measure") not in (None, Measure.OUTPUT):
+            raise ValueError("Only a reading of output has a product.")
+        return " ".join(product.split())
 
     @field_validator("gas")
     @classmethod

@@ -88,7 +88,7 @@ class _Sums:
     def __init__(self, totals: Sequence[Total]) -> None:
         self._totals = _merged(totals)
         self._reach = list(accumulate([total.span.last for total in self._totals], max))
-        self.written = "\t".join(totals[0].stream) + "\n" + _written(self._totals)
+        self.written = "\t".join(totals[0].stream.as_json().values()) + "\n" + _written(self._totals)
         self.extracts: dict[Span, TotalsInSpan] = {}
 
     @cached_property

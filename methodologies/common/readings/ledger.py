@@ -9,7 +9,7 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import chain, groupby
-from operator import attrgetter
+from operator import attrgetter, itemgetter
 from typing import TypeVar
 
 from methodologies.common.days import Span, joined
@@ -104,6 +104,10 @@ class ReadingLog:
         for account in self.accounts:
             groups[key(account.stream)].append(account)
         return {name: ReadingLog(self.subject, self.measure, tuple(accounts)) for name, accounts in groups.items()}
+
+    def products(self) -> dict[str, ReadingLog]:
+        """Return a log for each product, by its `product_key`. That of output with no product is ""."""
+        return dict(sorted(self.by(lambda stream: stream.product_key).items(), key=itemgetter(0)))
 
     def series(self) -> list[ReadingLog]:
         return list(self.by(lambda stream: stream.series).values())

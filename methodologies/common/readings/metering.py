@@ -78,7 +78,7 @@ class Metering:
         figures = []
         for account in log.accounts:
             stream = account.stream
-            stream_place = log.subject.within(place).at(stream.measure, stream.fuel or stream.gas)
+            stream_place = log.subject.within(place).at(stream.measure, stream.fuel or stream.gas or stream.product)
             for kind, name in (("meter", stream.meter), ("route", stream.route), ("in", stream.unit)):
                 stream_place = stream_place.at(kind, name) if name else stream_place
             meter = self._meters.get(stream.meter)
@@ -151,5 +151,5 @@ def _as_read(place: Place, account: StreamTotals, spans: Sequence[Span]) -> Figu
         f"{sentence_case(describe(stream))}{route}, as read",
         amount,
         unit(stream.unit),
-        Metered(stream._asdict(), [(span.first, span.last) for span in spans], readings),
+        Metered(stream.as_json(), [(span.first, span.last) for span in spans], readings),
     )

@@ -1,5 +1,6 @@
 """The form in which readings reach a calculation, whether they come from a file or from the database."""
 
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
@@ -19,22 +20,40 @@ class Stream(NamedTuple):
     meter: str
     route: str
     unit: str
+    product: str = ""
 
     @classmethod
     def of(cls, reading: Reading) -> "Stream":
         fields = (reading.asset, reading.measure.value, reading.fuel, reading.gas, reading.meter, reading.route)
-        return cls._make([*(field or "" for field in fields), reading.quantity.unit.name])
+        return cls._make([*(field or "" for field in fields), reading.quantity.unit.name, reading.product or ""])
+
+    @property
+    def product_key(self) -> str:
+        return product_key(self.product)
 
     @property
     def series(self) -> tuple[str, str, str]:
-        """Return the fuel, gas and meter, which tell this series from others of the same asset and measure."""
-        return self.fuel, self.gas, self.meter
+        """Return the fuel or product, the gas and the meter, which tell an asset's series of one measure apart."""
+        return self.fuel or self.product_key, self.gas, self.meter
+
+    def as_json(self) -> dict[str, str]:
+        """Return the fields by name, as traces and hashes take them.
+
+        An absent product is left out, so that the stored hashes of readings without one stay valid.
+        """
+        return {name: value for name, value in self._asdict().items() if value or name != "product"}
+
+
+def product_key(name: str) -> str:
+    """Return what the spellings of a product's name share, so that "Hot water" and "hot  water" are one product."""
+    return " ".join(unicodedata.normalize("NFC", name).casefold().split())
 
 
 def describe(stream: Stream) -> str:
     """Return a description of the stream for messages, such as "fuel “diesel” on meter M1"."""
     what = {Measure.ODOMETER: "distance by odometer"}.get(Measure(stream.measure), stream.measure)
-    words = [what, stream.fuel and f"“{stream.fuel}”", stream.gas, stream.meter and f"on meter {stream.meter}"]
+    name = stream.fuel or stream.product
+    words = [what, name and f"“{name}”", stream.gas, stream.meter and f"on meter {stream.meter}"]
     return " ".join(filter(None, words))
 
 

@@ -15,12 +15,14 @@ from monitoring.imports.proposal.evidence import Column, Columns, described, lea
 from monitoring.imports.proposal.measures import Measures, fits, is_general, names_a_fuel
 from monitoring.imports.reader import terms
 from monitoring.imports.reader.mapping import FILE_NAME, SHEET_NAME, VALUES, Amount, Answer, Filter, Pick, Question
+from monitoring.imports.reader.products import ONE_PRODUCT, SEVERAL, products_headed
 from monitoring.imports.reader.sheets import TOTAL, Sheet
 from monitoring.imports.reader.units import names_a_unit, scaled_unit_in, unit_in, unit_named
 from monitoring.imports.reader.words import words_of
 
 _LEAD = 2.5  # the lead in score that is decisive: a unit in the heading gives enough, and a word does not
 _MOST_OFFERED = 30
+_OF_A_PRODUCT = f"{Measure.OUTPUT}."
 _PER_TIME = ("per day", "per week", "per month", "per year", "per annum")
 
 
@@ -150,6 +152,8 @@ class AmountColumns:
 
     def _measure_of(self, column: Column, sheet: Sheet) -> str | None:
         its_unit = self._unit_of(column, sheet) or column.unit_in_cells
+        if "product" in self._fields and "of" not in self._fields and is_general(column.name):
+            return next(iter(self._measures.named_in(column.name, its_unit)), Measure.OUTPUT.value)
         if not its_unit and self._units and not self._measures.named_in(column.name, None):
             units = [unit(unit_named(cell)) for cell in self._units.filled if names_a_unit(cell)]
             is_uniform = units and len({(named.dimension, named.name.endswith("Wh")) for named in units}) == 1
@@ -160,13 +164,18 @@ class AmountColumns:
         return self._measures.of("" if column.name == VALUES else column.name, its_unit, self._titles_of(sheet), hints)
 
     def _by_measure(self) -> dict[str | None, list[Column]]:
-        """Group the candidate columns by measure. The key is None if each row names its measure, or it is unknown."""
+        """Group the candidate columns by measure. The key is None if each row names its measure, or it is unknown.
+
+        A column that names one of the project's products has a key such as "output.steam", and so is no other's rival.
+        """
         scores, groups = self._scores, dict[str | None, list[Column]]()
         likely = [column for column in scores if scores[column] > 0] or [
             column for column in scores if len(scores) == 1 and not scores[column]
         ]
         for column in likely:
-            groups.setdefault(self._measure_of(column, self._sheets[0]), []).append(column)
+            of = self._measure_of(column, self._sheets[0])
+            named = self._measures.product_in(column.name) if of == Measure.OUTPUT else None
+            groups.setdefault(f"{_OF_A_PRODUCT}{named}" if named else of, []).append(column)
         for travel in {Measure.DISTANCE.value, Measure.SERVICE.value} & groups.keys():
             if Measure.ODOMETER in groups:
                 # Fuel cards work their distances out from odometers, faults and all.
@@ -195,7 +204,11 @@ class AmountColumns:
 
     def _amount(self, column: Column, of: str | None) -> Amount:
         value_unit, since = self._unit_of(column, self._sheets[0]), self._since.get(column)
+        named = None
+        if of and of.startswith(_OF_A_PRODUCT):
+            of, named = Measure.OUTPUT.value, of.removeprefix(_OF_A_PRODUCT)
         return Amount(
+            product=named,
             column=None if column.name == VALUES else column.name,
             of=of,
             unit=value_unit.name if value_unit and (not of or fits(of, value_unit)) else None,
@@ -264,8 +277,8 @@ class AmountColumns:
             _is_repeated(pick.column or "") for pick in self._fields.values()
         )
 
-        def changes(columns: Sequence[Column]) -> dict[str, Any]:
-            amounts = [*(self._amount(column, open_of) for column in columns), *sure]
+        def changes(columns: Sequence[Column], measures: Sequence[str | None] = ()) -> dict[str, Any]:
+            amounts = [*map(self._amount, columns, measures or [open_of] * len(columns)), *sure]
             chosen = {"amounts": [amount.model_dump(exclude_defaults=True) for amount in amounts]}
             others = [*left, *(column.name for column in rivals if are_side_by_side and column not in columns)]
             return chosen | ({"doubted": others} if others else {})
@@ -275,7 +288,12 @@ class AmountColumns:
         if are_side_by_side:
             text = f"{named} seem to be in tables side by side. An import reads one, so check its other columns too."
             return Question.of("amounts", f"{text} Which is to be read?", answers)
-        answers["(all)"] = Answer("Each is a part of the use: read them all", changes(rivals))
+        if open_of and open_of.partition(".")[0] == Measure.OUTPUT:
+            names = [_OF_A_PRODUCT + name for name in products_headed([column.name for column in rivals])]
+            answers["(products)"] = Answer(SEVERAL, changes(rivals, names))
+            answers["(all)"] = Answer(ONE_PRODUCT.meaning, changes(rivals) | ONE_PRODUCT.changes)
+        else:
+            answers["(all)"] = Answer("Each is a part of the use: read them all", changes(rivals))
         return Question.of("amounts", f"{named} might each be the values. Which is to be read?", answers)
 
     def _question_among(self, columns: Sequence[Column]) -> Question | None:

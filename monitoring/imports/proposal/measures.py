@@ -59,10 +59,16 @@ class Measures:
             return False
         return says(text, vocabulary.MEASURE_HEADINGS[Measure.GENERATION])
 
+    def product_in(self, heading: str) -> str | None:
+        """Return the project's product that a heading names, the longest name if there are several."""
+        return max((name for name in self._kind.products if says(heading, [name])), key=len, default=None)
+
     def named_in(self, text: str, unit: Unit | None) -> list[str]:
         """Return the measures and fuels that a text names and that the unit fits, the likeliest first."""
         options = [*self._fuels, *(measure.value for measure in self._kind.measures)]
         named = [of for of in options if says(text, self._words_for(of)) and fits(of, unit)]
+        if not named and self.product_in(text) and fits(Measure.OUTPUT, unit):
+            return [Measure.OUTPUT.value]
         is_generation = self.is_generation(text)  # "Solar electricity" is not what the grid supplied
         named = [of for of in named if of != (Measure.ELECTRICITY if is_generation else Measure.GENERATION)]
         if any(of in self._fuels for of in named) or (Measure.FUEL in named and len(self._fuels) != 1):

@@ -13,7 +13,8 @@ from monitoring.imports.reader.sheets import Sheet, columns_in, sheet_of
 from monitoring.imports.reader.units import unit_in
 from monitoring.imports.reader.words import fold
 
-_OF_ONE_FILE = {"asset", "date", "end", "month", "year", "meter", "fuel"}  # not reused if set to a fixed value
+# These are not reused if they are set to a fixed value.
+_OF_ONE_FILE = {"asset", "date", "end", "month", "year", "meter", "fuel", "product"}
 _OF_THE_LAYOUT = (
     "across",
     "joined",
@@ -26,6 +27,7 @@ _OF_THE_LAYOUT = (
     "fiscal_ends",
     "negatives",
     "doubles",
+    "one_product",
 )
 
 

@@ -3,6 +3,8 @@
 import re
 from collections.abc import Sequence
 
+from methodologies.common.inputs.readings import Measure
+from methodologies.common.readings.totals import product_key
 from monitoring.imports import vocabulary
 from monitoring.imports.kinds import ImportKind
 from monitoring.imports.proposal.amounts import AmountColumns
@@ -181,6 +183,7 @@ class _Proposer:
         self._pick("unit", [column for column in texts("unit") if column in with_units] or with_units or texts("unit"))
         self._pick("meter", self._with_known("meter"))
         known = self._with_known("of", least=0.01)
+        self._pick("product", self._of_products(known))
         self._pick("of", [column for column in texts("of") if column in known] or known or texts("of"))
         if "of" not in self._fields:
             self._pick_described_measures()
@@ -191,6 +194,25 @@ class _Proposer:
         for key in ("route", "meter"):
             if key in targets and key not in self._fields:
                 self._pick(key, [column for column in columns.named(targets[key], exactly=True) if not column.unit])
+
+    def _of_products(self, measures: Sequence[Column]) -> list[Column]:
+        """Return the columns that may name each row's product. `measures` are those that name measures or fuels.
+
+        A fuel supplier's file has a column "Product" too, so that heading alone is not enough.
+        """
+        if "product" not in self._targets:
+            return []
+        columns, words = self._columns, vocabulary.MEASURE_HEADINGS[Measure.OUTPUT]
+        stored = set(map(product_key, self._kind.products))
+        texts = [col for col in columns.free if not (col in measures or col.has_dates or col.unit)]
+        known = [col for col in texts if not col.has_numbers and col.share(lambda cell: product_key(cell) in stored)]
+        is_output = bool(measures) or any(column.says(words) and column.has_numbers for column in columns.free)
+        headed = [
+            column
+            for column in columns.named(self._targets["product"], exactly=True)
+            if column in texts and (is_output or column in known or column.share(lambda cell: says(cell, words)))
+        ]
+        return headed or [column for column in known if column.share(lambda cell: product_key(cell) in stored) == 1]
 
     def _pick_described_measures(self) -> None:
         """Pick a column whose cells name each row's measure and unit, such as "Distance (km)" and "LNG (kg)"."""

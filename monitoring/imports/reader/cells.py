@@ -21,7 +21,7 @@ from monitoring.imports.reader.subtotals import skip_subtotals
 from monitoring.imports.reader.units import unit_named
 from monitoring.values.amount_columns import AMOUNT
 
-_PARTS = ("asset", "of", "fuel", "gas", "meter", "route", "unit")
+_PARTS = ("asset", "of", "fuel", "gas", "meter", "route", "product", "unit")
 
 
 class Cells(DatedFields):
@@ -109,6 +109,7 @@ class Cells(DatedFields):
         named = self._named.with_columns(pl.lit(None, pl.String).alias(key) for key in ("unit", "meter") if is_aside)
         named = named.with_columns(
             of=pl.coalesce(pl.lit(amount.of, pl.String), "of"),
+            product=pl.coalesce(pl.lit(amount.product, pl.String), "product"),
             unit=pl.coalesce(numbers["unit"], pl.lit(amount.unit and unit_named(amount.unit), pl.String), "unit"),
         )
         frame = pl.concat([named, days, numbers.select("digits", "decimals")], how="horizontal")
@@ -158,11 +159,13 @@ class Cells(DatedFields):
             self.questions.append(Question(key, f"What is the unit of {amount.in_words}?", options))
 
     @staticmethod
-    def _stream_of(asset: str, of: str, fuel: str, gas: str, meter: str, route: str, unit: str) -> Stream:
+    def _stream_of(asset: str, of: str, fuel: str, gas: str, meter: str, route: str, product: str, unit: str) -> Stream:
         measure, _, named = of.partition(".")
         asset, fuel = "" if asset == WHOLE else asset, (named or fuel) if measure == Measure.FUEL else ""
         gas = gas if measure == Measure.REFRIGERANT else ""
-        return Stream(asset, measure, fuel, gas, meter, route if measure in TRAVEL else "", unit)
+        # Without a project, as for `tonnetrace read`, the measure is not known.
+        product = " ".join(product.split()) if measure in (Measure.OUTPUT, "") else ""
+        return Stream(asset, measure, fuel, gas, meter, route if measure in TRAVEL else "", unit, product)
 
     def _reject_blank_rows(self) -> None:
         is_blank = pl.repeat(True, len(self.rows), eager=True).scatter(self.as_written["at"], False)

@@ -178,12 +178,24 @@ def date_in_name(name: str) -> str:
     """Return the date in a file's or a sheet's name, or "" if there is none or more than one."""
     dated, used_until = set(), 0
     for match in _IN_A_NAME.finditer(name):
+        if _is_word_and_year(match[1], name):
+            continue
         if match.start() >= used_until and meanings_of(text := match[1].replace("_", "-")):
             dated.add(text)
             used_until = match.end(1)
     words = (word for word in re.findall(r"[^\W\d_]+", name) if word.casefold() not in _ALSO_WORDS)
     months = set(map(month_named, words)) - {None}  # two of them are a range, as in "Jan-Mar 2022"
     return dated.pop() if len(dated) == 1 and len(months) < 2 else ""
+
+
+def _is_word_and_year(text: str, name: str) -> bool:
+    """Return whether a part of a name, such as "out 2022" in "fuel out 2022", only looks like a month and its year.
+
+    If it is the whole name, as with a sheet for each month, it is taken to be one.
+    """
+    parts = re.findall(r"[^\W\d_]+|\d+", text)
+    is_whole = re.sub(r"\.[A-Za-z]{3,4}$", "", name).strip() == text
+    return len(parts) == 2 and any(part.casefold() in _ALSO_WORDS for part in parts) and not is_whole
 
 
 def heads_a_month(heading: str) -> bool:

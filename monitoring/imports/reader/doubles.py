@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from methodologies.common.inputs.readings import Measure
 from methodologies.trace.wording import write_count
 from monitoring.imports.reader import dates, terms
 from monitoring.imports.reader.cells import Cells
@@ -62,6 +63,12 @@ def _sum_of(parts: list[str | None]) -> str | None:
 
 def _question(read: Cells, doubles: pl.DataFrame) -> Question:
     answers = {}
+    are_outputs = all(read.streams[position].measure == Measure.OUTPUT for position in doubles["stream"].unique())
+    if are_outputs and not read.pick("product"):
+        for index, column in enumerate(_telling_apart(read, doubles)[:3]):
+            answers[f"product-{index}"] = Answer(
+                f"They are of the products in “{column}”", {"fields": {"product": {"column": column}}}
+            )
     if "meter" in read.targets and not read.pick("meter"):
         for index, column in enumerate(_telling_apart(read, doubles)[:3]):
             answers[f"meter-{index}"] = Answer(

@@ -22,6 +22,10 @@ class Label:
     skipped: bool
 
 
+def _without_case(text: str) -> str:
+    return " ".join(text.casefold().split())
+
+
 def _plainly(text: str) -> str:
     """Normalise a name with `fold`, but keep the breaks between digits so that bus 1-12 is not bus 11-2."""
     return fold(re.sub(r"(?<=[0-9])[\W_]+(?=[0-9])", "x", text))
@@ -64,7 +68,7 @@ class Labeller:
         self._target, self._pick, self._read = target, pick, read or self._as_it_is
         self._recognise = recogniser(target)
         self._stated = {_plainly(text): value for text, value in pick.labels.items()}
-        self._spellings: dict[str, str] = {}
+        self._spellings = {_without_case(name): name for name in target.spellings}
         self.found: dict[str, tuple[str | None, bool]] = {}  # by text: its value, and whether it is skipped
 
     def __call__(self, text: str) -> tuple[str | None, str | None, str | None]:
@@ -84,8 +88,8 @@ class Labeller:
         return value, fault, None
 
     def _as_it_is(self, text: str) -> str:
+        if self._target.is_open:
+            return self._spellings.setdefault(_without_case(text), text)
         if self._target.kind == "text":
             return text
-        if not self._target.is_open:
-            raise ValueError(f"{shown(text)} is not known. Say what it stands for")
-        return self._spellings.setdefault(" ".join(text.casefold().split()), text)
+        raise ValueError(f"{shown(text)} is not known. Say what it stands for")

@@ -52,6 +52,9 @@ class Amount(Input):
         None, description="What is measured, such as “distance” or “fuel.diesel”. By default, the field “of” gives it."
     )
     unit: Id | None = Field(None, description="The values' unit. By default, the field “unit” or the cell gives it.")
+    product: Id | None = Field(
+        None, description="The product of a column of output. By default, the field “product” gives it, if any."
+    )
     is_register: Flag | None = Field(
         None, description="True if the column is a meter's running total, whose differences are the use."
     )
@@ -138,6 +141,9 @@ class Mapping(Habits):
     doubles: Literal["add", "once", "last", "keep"] | None = Field(
         None, description="What happens to rows of one sheet for the same thing and the same period."
     )
+    one_product: Flag = Field(
+        False, description="True if several columns or labels of output are parts of one product, and so add up."
+    )
     repeats: Literal["once", "all"] | None = Field(
         None, description="Whether readings that seem to repeat others, as in two files, count once or all count."
     )
@@ -195,6 +201,7 @@ class Target:
     headings: Sequence[str] = ()  # other headings that its column may have, the likeliest first
     example: str = ""  # for the template
     at_month_end: bool = False  # a month is dated on its last day, not its first
+    spellings: Sequence[str] = ()  # of an open field's stored names, which a text takes if only its case differs
 
     @property
     def is_asked_for(self) -> bool:

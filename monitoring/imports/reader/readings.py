@@ -16,6 +16,7 @@ from monitoring.imports.reader.cells import Cells
 from monitoring.imports.reader.days import DELIVERED, END, START, last_possible_day, reject_future
 from monitoring.imports.reader.history import EarlierReadings
 from monitoring.imports.reader.mapping import Mapping, Target
+from monitoring.imports.reader.products import doubt_about_products
 from monitoring.imports.reader.sheets import Sheet
 from monitoring.imports.reader.table_doubts import doubt_tables
 from monitoring.values.amounts import join_amount
@@ -30,6 +31,7 @@ TARGETS = {
     "year": Target("year", "Year", "day"),
     "of": Target("of", "Measure", "choice", needed=True, is_open=True),
     "unit": Target("unit", "Unit", "choice", needed=True),
+    "product": Target("product", "Product", "text", is_open=True),
     "multiplier": Target("multiplier", "Multiplier", "number"),
     "serial": Target("serial", "Register's number", "text"),
 }
@@ -135,7 +137,8 @@ class Readings(Cells):
         doubt_tables(self)
         doubles.doubt_about_copies(self)
         sums.doubt_about_sums(self, self.frame)
-        for question in (*unread.doubts_about_rows(self, are_readings=True), unread.doubt_about_multiplier(self)):
+        about_rows = unread.doubts_about_rows(self, are_readings=True)
+        for question in (*about_rows, unread.doubt_about_multiplier(self), doubt_about_products(self)):
             if question:
                 self.ask(question)
         if self.mapping.goes_across == "dates":

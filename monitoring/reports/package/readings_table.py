@@ -21,6 +21,7 @@ CONTENT = (
     "left_out_because",
 )
 ESTIMATED = "estimated_because"  # a column that a package need not have, if none of its readings is estimated
+PRODUCT = "product"  # a column that a package has only if one of its readings names a product
 
 
 def readings_table(listing: ListedReadingRows) -> pl.DataFrame:
@@ -35,4 +36,5 @@ def readings_table(listing: ListedReadingRows) -> pl.DataFrame:
         left_out_because="excluded",
         estimated_because="estimated",
     )
-    return inert_columns(rows.select("number", *CONTENT, "origin", ESTIMATED).cast(pl.String))
+    products = [PRODUCT] if rows[PRODUCT].count() else []
+    return inert_columns(rows.select("number", *CONTENT, "origin", ESTIMATED, *products).cast(pl.String))

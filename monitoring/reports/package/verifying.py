@@ -18,7 +18,7 @@ from methodologies.trace.wording import write_number, write_quantity
 from methodologies.version import code_version
 from monitoring.reports.dossier import ListedReadingRows
 from monitoring.reports.package import archive
-from monitoring.reports.package.readings_table import CONTENT, ESTIMATED, readings_table
+from monitoring.reports.package.readings_table import CONTENT, ESTIMATED, PRODUCT, readings_table
 
 MOST_LISTED = 20  # the most differences that are listed for one file
 _MOST_HEADER_BYTES = 10_000
@@ -156,6 +156,11 @@ def _of_trace(package: archive.Package, result: Result, _: Verdict) -> Iterator[
             yield f"{title}: it has {said(old)}, and the inputs give {said(new)}."
 
 
+def _with_optional_columns(readings: pl.DataFrame) -> pl.DataFrame:
+    absent = (name for name in (ESTIMATED, PRODUCT) if name not in readings.columns)
+    return readings.with_columns(pl.lit(None, pl.String).alias(name) for name in absent)
+
+
 def _of_readings(package: archive.Package, result: Result, _: Verdict) -> Iterator[str]:
     fresh = readings_table(ListedReadingRows.of_file(result.project))
     content = package.read(archive.READINGS, _room_for(fresh.estimated_size()))
@@ -165,9 +170,7 @@ def _of_readings(package: archive.Package, result: Result, _: Verdict) -> Iterat
     if (count := table.select(pl.len()).collect().item()) != len(fresh):
         yield f"it has {count:,} readings, and the project file {len(fresh):,}."
         return
-    stored = table.collect()
-    if ESTIMATED not in stored.columns:
-        stored = stored.with_columns(pl.lit(None, pl.String).alias(ESTIMATED))
-    for name in (*CONTENT, ESTIMATED):
+    stored, fresh = _with_optional_columns(table.collect()), _with_optional_columns(fresh)
+    for name in (*CONTENT, ESTIMATED, PRODUCT):
         for index in stored[name].ne_missing(fresh[name]).arg_true():
             yield f"row {index + 2:,}, {name}: it has {stored[name][index]}, and the project file {fresh[name][index]}."

@@ -125,3 +125,21 @@ def test_sampled_coal_needs_its_own_factor():
     assert errors(plant(fuels=[sampled | {"ef": "95 t/TJ"}, GAS])) == set()
     assert figures(plant(fuels=[tested, GAS]))["baseline"] == near(9000)
     assert errors(plant(fuels=[tested, GAS], more=[coal("1 t")])) == MISSING
+
+
+@pytest.mark.parametrize(
+    ("first", "expected"), [("2018-01-01", set()), ("2018-01-02", {"history.meter"})], ids=["whole", "a day short"]
+)
+def test_a_gap_of_one_output_meter_that_another_hides(first, expected):
+    old_output = [made("2000 t", "2018..2020"), made("1000 t", f"{first}..2020", meter="M")]
+    assert warnings(plant(old_output=old_output, meters=[{"id": "M"}])) == expected
+
+
+def test_a_retired_process_counts_until_its_last_day():
+    period = figures(plant(processes=[{"id": "kiln", "switch_date": "2021-01-01", "retired": "2021-03-14"}]))
+    assert (period["baseline"], period["project"]) == near((9500 * 73 / 365, 5600 * 73 / 365))
+
+
+@pytest.mark.parametrize("double", [coal("1 TJ", "2020-12"), made("1 t", "2020-12")])
+def test_days_read_twice_in_the_history(double):
+    assert errors(plant(more=[double])) == {"data.overlap"}

@@ -179,6 +179,11 @@ def test_spellings_of_days(text, first, last):
         ("Depot March2022.xlsx", "March2022"),
         ("use 03-2022.csv", "03-2022"),
         ("2022-01 to 2022-03.csv", ""),
+        ("fuel out 2022.csv", ""),
+        ("2022 gen set.csv", ""),
+        ("fuel out 2022-03.csv", "2022-03"),
+        ("out 2022.csv", "out 2022"),
+        ("consumo 15 out 2022.csv", "15 out 2022"),
     ],
 )
 def test_the_one_date_in_a_name(name, found):
