@@ -1,6 +1,7 @@
 """The question of whether several columns or labels of output are one product, which adds them up, or several."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from methodologies.common.inputs.readings import Measure
 from methodologies.trace.wording import write_some
@@ -50,7 +51,7 @@ def _about_labels(read: Cells) -> Question | None:
     return _question(texts, {"fields": {"product": {"column": pick.column, "labels": labels}}})
 
 
-def _question(texts: Sequence[str], as_products: dict[str, object]) -> Question:
+def _question(texts: Sequence[str], as_products: dict[str, Any]) -> Question:
     named = write_some([f"“{text}”" for text in texts], 6)
     answers = {"several": Answer(SEVERAL, as_products), "one": ONE_PRODUCT}
     return Question.of("one_product", f"{named} are read as output. Are they different products?", answers)

@@ -6,7 +6,7 @@ import pytest
 
 from config.reading import read_command
 from tests.cases import case
-from tests.monitoring.imports.steps import asked, settled, sure
+from tests.monitoring.imports.steps import asked, document, settled, sure
 from tests.people import Partner
 
 DAYS = "2022-01-01,2022-01-31"
@@ -100,3 +100,21 @@ def test_the_command_keeps_products_apart(tmp_path, capsys):
     assert json.loads(capsys.readouterr().out)["products"] == {"Lime": {"t": 7}, "Ash": {"t": 1}}
     read_command(arguments)
     assert capsys.readouterr().out.splitlines()[-1] == "K,2022-01-14,2022-01-14,1,t,Ash"
+
+
+def test_generation_is_the_output_of_a_process(new):
+    sure(new, {"log.csv": f"Process,Start,End,Generation (MWh)\nplant,{DAYS},750\n"})
+    assert [each["measure"] for each in new.listed()] == ["output"]
+
+
+@pytest.mark.parametrize(
+    ("uses", "expected"),
+    [([], {"electricity": "900 kWh"}), (["generation"], {"electricity": "900 kWh", "generation": "70 kWh"})],
+)
+def test_solar_electricity_is_read_where_a_building_uses_it(owner, uses, expected):
+    file = document("buildings")
+    file["buildings"][0]["uses"] += uses
+    api = Partner(owner, owner.imports(file))
+    headings = "Electricity (kWh),Solar electricity (kWh),Solar exported (kWh)"
+    sure(api, {"log.csv": f"Building,Start,End,{headings}\nHall,{DAYS},900,70,12\n"})
+    assert {each["measure"]: each["quantity"] for each in api.listed()} == expected

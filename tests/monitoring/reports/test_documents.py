@@ -164,3 +164,11 @@ def test_a_verifiers_package_has_no_drafts(owner):
     assert [name for name in files if "draft" in name or name.startswith("periods/2")] == []
     assert b"77777" not in files["project.json"] + files["readings.csv"] + files["history.json"]
     assert verify(io.BytesIO(content)).differences == []
+
+
+def test_a_package_keeps_products_apart(owner):
+    files = members(Partner(owner, owner.imports("switch-two-products")).document("package"))
+    swapped = files | {"readings.csv": files["readings.csv"].replace(b",steam", b",power", 1)}
+
+    assert verify(zipped(files)).differences == []
+    assert "product: it has power, and the project file steam" in verify(zipped(swapped, rehashed=True)).differences[0]
