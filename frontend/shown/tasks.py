@@ -97,6 +97,10 @@ class Tasks:
                 )
         return list(by_asset.values())
 
+    @property
+    def has_assets(self) -> bool:
+        return bool(self._setting.definition.plan)
+
     def step_of(self, check: Json) -> str:
         """Return the key of the step at which the check can be fixed."""
         section = check["about"]["section"]
@@ -145,7 +149,7 @@ class Tasks:
         forms, setting = self.forms_of(step), self._setting
         if lacking := [form for form in forms if form.is_needed(setting) and not setting.records(form.model.section)]:
             return StatusBadge("Cannot start yet", "idle") if all(form.needs(setting) for form in lacking) else _TO_DO
-        if step == "baseline" and not (forms or self.histories):
+        if step == "baseline" and not (forms or self.has_assets):
             return StatusBadge("Cannot start yet", "idle")
         if step == "baseline" and not all(history.first_read for history in self.histories):
             return _TO_DO
@@ -175,7 +179,11 @@ class Tasks:
         return _DONE
 
     def _has_monitoring_data(self) -> bool:
+        """Return whether the periods have any reading, or need none, as where stoves' figures give the wood burnt."""
         first = min(period["start"] for period in self._setting.records("periods"))
+        dues = (due for series in self._setting.definition.plan for due in series.due if due)
+        if self.has_assets and not any(str(due.last) >= first for due in dues):
+            return True
         return self._project.streams.filter(tally__last__gte=first).exists()
 
     def _estimate(self) -> StatusBadge:

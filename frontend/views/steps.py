@@ -68,6 +68,8 @@ class Step(ProjectView):
             context |= {"years": design.years, "break_even": design.break_even}
         if step == "assets":
             context["scrapping"] = next((req for req in results.requirements if req["id"] == "scrapped_units"), None)
+        if step == "baseline":
+            context["has_assets"] = tasks.has_assets
         if step == "baseline" and tasks.histories:
             context["histories"] = self._histories(tasks.histories)
         return self.page(

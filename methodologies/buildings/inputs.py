@@ -161,8 +161,9 @@ class BuildingFuel(Fuel):
     )
     ef: Co2Factor | None = optional(
         "CO₂ factor",
-        "Per unit of net energy. Unless stated, IPCC's. District heat or cooling needs its supplier's.",
-        paragraph="14 and 21",
+        "Per unit of net energy. Its deliveries' values go first, and IPCC's last. IPCC has none for district heat or "
+        "cooling, so enter the supplier's.",
+        paragraph="14",
     )
 
 
@@ -211,6 +212,11 @@ class StoveYear(Input):
 
 
 class Stoves(Input):
+    baseline: Mass | None = optional(
+        "Wood burnt in a year before the project",
+        "By all of the building's old stoves, from a survey. It replaces the three years' readings of biomass.",
+        paragraph="20",
+    )
     method: Literal["efficiency", "consumption"] = required(
         "They are compared by",
         options={"efficiency": "Efficiency", "consumption": "Specific consumption"},
@@ -218,11 +224,6 @@ class Stoves(Input):
     )
     old: StoveFigure = required(
         "Old stoves", "An efficiency is a fraction, such as 0.1. Consumption may have any unit."
-    )
-    baseline: Mass | None = optional(
-        "Wood burnt in a year before the project",
-        "By all of the building's old stoves, from a survey. It replaces the three years' readings of biomass.",
-        paragraph="20",
     )
     years: dict[YearKey, StoveYear] = required("By year", item="in {}")
 

@@ -38,7 +38,7 @@ PARAMETERS = (
     Parameter("biomass", "fnrb", "non-renewable fraction of biomass"),
     Parameter("biomass", "ef_projected", "CO₂ factor for biomass"),
     Parameter("biomass", "net_to_gross", "net-to-gross adjustment"),
-    Parameter("buildings", "stoves", "performance of the stoves"),
+    Parameter("buildings", "stoves", "performance of the stoves", excepting=("stoves.baseline",)),
     Parameter("buildings", "stoves.baseline", "wood burnt before the project"),
 )
 _FEWEST_CLASSES = 3

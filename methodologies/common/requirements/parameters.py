@@ -25,6 +25,7 @@ class Parameter:
     default: SourceKind | None = None  # where the value comes from when none is stated
     preferred: tuple[SourceKind, ...] = ()  # any other source needs a reason
     order: str = ""  # a sentence that gives the text's order of preference for sources
+    excepting: tuple[str, ...] = ()  # fields inside it that are parameters of their own
 
     def preferring(self, *kinds: SourceKind, order: str) -> "Parameter":
         return replace(self, preferred=kinds, order=order)
@@ -37,6 +38,8 @@ class Parameter:
         return bool(self.preferred) and kind not in self.preferred
 
     def covers(self, field: str) -> bool:
+        if field in self.excepting:
+            return False
         return any(fnmatchcase(f"{field}.", f"{pattern}.*") for pattern in (self.name, *self.also))
 
     def is_stated(self, entry: object) -> bool:

@@ -151,6 +151,13 @@ def test_no_history_is_due_for_a_survey_or_for_generation():
     assert due_in_2020(kitchen(stoves("efficiency", 0.1, 0.4))) == {"biomass"}
     assert due_in_2020(surveyed()) == set()
     assert due_in_2020(solar) == {"electricity"}
+    assert due_in_2020(shop(buildings=[building(uses=["generation"])])) == {"generation"}
+
+
+def test_a_history_that_runs_past_the_measures_is_due_on_both_sides_of_them():
+    _, history, *_ = series(validate_project(shop(validation_start="2021-03-01")))
+
+    assert list(map(str, history.due)) == ["1 Mar 2018 to 31 Dec 2020", "1 Jan 2021 to 28 Feb 2021"]
 
 
 @pytest.mark.parametrize(("stated", "share"), [({}, 0.05), ({"net_to_gross": 0.9}, 0.1)])
