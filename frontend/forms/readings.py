@@ -13,6 +13,7 @@ from frontend.forms.fields import Choice, Day, Evidence, Field, Prose, Text
 from frontend.forms.numbers import Quantity
 from methodologies.common.inputs.declared import declared_inputs
 from methodologies.common.inputs.readings import QUANTITIES, TRAVEL, Measure
+from methodologies.factors.warming import gas_options
 from methodologies.trace.document import Json
 from methodologies.trace.wording import write_some
 from monitoring.models import Reading
@@ -60,7 +61,7 @@ class ReadingForm(DocumentForm):
         if measure is Measure.OUTPUT:
             fields["product"] = _product_field(setting)
         if measure is Measure.REFRIGERANT:
-            fields["gas"] = Text("Gas", "Such as HFC-134a or R-410A.", needed=True)
+            fields["gas"] = Choice("Gas", gas_options(), "Enter any other blend as its components.", needed=True)
         if measure is Measure.ODOMETER:
             fields["start"] = Day("Day", needed=True)
         else:

@@ -100,9 +100,11 @@ class GridPage(EditView):
     def context(self, form: MonthlySheetForm, setting: ProjectContext) -> dict[str, Any]:
         selection, link = self.selection, self._link
         pages = selection.page.paginator.page_range
+        series = {"asset": selection.asset, "measure": form.grid.measure.value, "fuel": form.grid.fuel}
         return {
             "tab": "readings",
             "selection": selection,
+            "add_url": address(self.project, "new-reading", **series),
             "measures": [(name, link(of=key), key == selection.of) for key, name in selection.names.items()],
             "years": []
             if selection.asset

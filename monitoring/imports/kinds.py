@@ -10,7 +10,7 @@ from methodologies.common.inputs.declared import DeclaredInput, declared_inputs
 from methodologies.common.inputs.fields import Measured
 from methodologies.common.inputs.readings import QUANTITIES, Measure
 from methodologies.common.requirements.parameters import POWER_PLANTS
-from methodologies.factors.ipcc import FUEL_TYPES
+from methodologies.factors.ipcc import ALL_TYPES
 from methodologies.trace.document import Json
 from methodologies.trace.wording import unit_options
 from monitoring.imports import vocabulary
@@ -190,7 +190,7 @@ class ImportKind:
 
 def _other_names(record: Json) -> list[str]:
     names = [record[key] for key in ("name", "identifier") if key in record]
-    if fuel_type := FUEL_TYPES.get(record.get("type", "")):
+    if fuel_type := ALL_TYPES.get(record.get("type", "")):
         names += [
             fuel_type.id,
             fuel_type.name,

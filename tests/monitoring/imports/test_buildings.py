@@ -1,0 +1,31 @@
+"""Imports of what only buildings have: refrigerants, bought heat and cooling, and generation."""
+
+from tests.monitoring.imports.steps import document, project, sure
+
+
+def stored(api, key):
+    return sorted((reading.get(key) or reading["measure"], reading["quantity"]) for reading in api.listed())
+
+
+def test_refrigerants_by_their_usual_names(halls):
+    rows = ["Hall,2022-03-01,R744,20", "Hall,2022-03-02,Propane,3", "Annex,2022-03-03,R-717 (ammonia),5"]
+
+    sure(halls, {"service.csv": "\n".join(["Building,Date,Refrigerant,Refrigerant charged (kg)", *rows])})
+
+    assert stored(halls, "gas") == [("R-290", "3 kg"), ("R-717", "5 kg"), ("R-744", "20 kg")]
+
+
+def test_bought_energy_and_generation_by_their_headings(owner):
+    fuels = [{"id": "h", "type": "district_heat"}, {"id": "c", "type": "district_cooling"}]
+    halls = [hall | {"uses": ["electricity", "generation", "h", "c"]} for hall in document("buildings")["buildings"]]
+    api = project(owner, "buildings", fuels=fuels, buildings=halls)
+    header = "Building,Month,Electricity (kWh),Solar (kWh),District heating (MWh),Chilled water (GJ)"
+
+    sure(api, {"bills.csv": f"{header}\nHall,2022-01,900,100,12,3"})
+
+    assert stored(api, "fuel") == [
+        ("c", "3 GJ"),
+        ("electricity", "900 kWh"),
+        ("generation", "100 kWh"),
+        ("h", "12 MWh"),
+    ]
