@@ -46,7 +46,7 @@ class Stream(NamedTuple):
 
 def product_key(name: str) -> str:
     """Return what the spellings of a product's name share, so that "Hot water" and "hot  water" are one product."""
-    return " ".join(unicodedata.normalize("NFC", name).casefold().split())
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
 def describe(stream: Stream) -> str:
