@@ -34,7 +34,8 @@ def test_a_project_built_entry_by_entry_equals_its_file(owner, name):
                 api = Partner(owner, Project.objects.get(pk=started.json()["id"]))
             else:
                 assert (api.put if model.single else api.post)(f"{model.section}/", own).status_code == 201
-    assert api.post("readings/", document["readings"]).status_code == 201
+    if document["readings"]:
+        assert api.post("readings/", document["readings"]).status_code == 201
 
     assert api.get("export/").json() == document
     assert api.get("results/").json() == Partner(owner, whole).get("results/").json()
