@@ -20,6 +20,7 @@ from monitoring.imports.reader.readings import TARGETS
 from monitoring.imports.reader.terms import phrases
 from projects.definition import Definition, inputs_of, sections_of
 from projects.models import Entry, Fuel, Grid, Meter, Scrapped
+from projects.models.entries import InService
 
 READINGS = "readings"
 
@@ -143,8 +144,10 @@ class ImportKind:
 
     def _of_entries(self, model: type[Entry]) -> Iterator[Target]:
         if parent := model.parent_model():
-            yield self._among(Target(model.parent, model.parent.capitalize(), "choice", needed=True), parent.section)
+            yield self._parent_target(model, parent)
         for declared in declared_inputs(inputs_of(self.definition.methodology, model)).values():
+            if not declared.is_asked(self.definition.validated()):
+                continue
             keys, items = declared.type.keys, declared.type.items
             if keys and items and keys.refers_to:
                 yield from self._by_record(declared, keys.refers_to, items.measured)
@@ -152,6 +155,14 @@ class ImportKind:
                 yield self._target(declared)
             if declared.key == "date" and declared.spec.at_month_end:
                 yield YEAR_OF_MONTHS
+
+    def _parent_target(self, model: type[Entry], parent: type[Entry]) -> Target:
+        """Return the field for the record that holds a nested entry. An asset's column may be headed like its id."""
+        target = Target(model.parent, model.parent.capitalize(), "choice", needed=True)
+        if issubclass(parent, InService):
+            of_id = declared_inputs(inputs_of(self.definition.methodology, parent))["id"]
+            target = replace(target, headings=phrases(of_id.spec.headings))
+        return self._among(target, parent.section)
 
     def _by_record(self, declared: DeclaredInput, section: str, measured: Measured | None) -> Iterator[Target]:
         """Yield a field for each record in `section`, such as "fuels.gas" and "fuels.oil" for a building's `fuels`."""

@@ -39,7 +39,7 @@ def test_many_buses_move_as_one_version_or_not_at_all(owner, api):
     assert "1 Jul 2021 Moved from route R1 to route R2 B1, B3" in report
 
 
-@pytest.mark.parametrize("headings", ["Bus,Date,Route", "Bus,Effective from,New route"])
+@pytest.mark.parametrize("headings", ["Bus,Date,Route", "Fleet no,Effective from,New route"])
 def test_a_list_of_moves_is_imported(api, headings):
     api.store(api.upload(f"{headings}\nB1,1 Jul 2021,R2\nb2,1 Jul 2021,r2\n", kind="route_changes"))
 
@@ -51,3 +51,13 @@ def test_a_route_that_a_bus_moves_to_cannot_be_removed(api):
 
     assert api.delete("routes/R2/", **{"If-Match": "*"}).status_code == 400
     assert baseline(api) == pytest.approx(2 * ON_R1 + MOVED_IN_JULY)
+
+
+@pytest.mark.parametrize(("when", "routes"), [("13 Jan 2022", ["R1", "R2"]), ("Jan 2022", [None])])
+def test_an_imported_fill_keeps_its_route_and_a_months_lng_stays_one_series(api, when, routes):
+    rows = "".join(f"B1,{when},{route},{kg}\n" for route, kg in (("R1", 70), ("R2", 90)))
+    item = api.upload(f"Bus,Date,Route,Gas (kg)\n{rows}")
+
+    api.store(api.amend(item, doubles="add"))
+
+    assert [reading.get("route") for reading in api.listed() if "kg" in reading["quantity"]] == routes

@@ -8,6 +8,7 @@ from datetime import date
 import pytest
 
 from tests.cases import case
+from tests.methodologies.rules.builders import taxis
 from tests.monitoring.imports.files import xlsx
 from tests.people import Partner
 
@@ -168,3 +169,12 @@ def test_a_column_of_dates_that_is_not_read_is_a_warning(api):
     item = api.upload("Bus,Passengers,Power (kW),AC,In service,Gone\nB3,80,180,Y,2013-01-01,2015-01-01\n", kind="buses")
 
     assert "“Gone” are not read" in item["preview"]["warnings"][0]
+
+
+@pytest.mark.parametrize(("programme", "stored"), [(True, 0), (False, None)])
+def test_what_a_vehicle_replaced_is_read_only_under_a_programme(owner, programme, stored):
+    api = Partner(owner, owner.imports(taxis(programme=programme)))
+
+    api.store(api.upload("Id,In service,Units replaced\nV2,13/01/2021,0\n", kind="vehicles"))
+
+    assert api.listed("vehicles")[1].get("units_replaced") == stored
