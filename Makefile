@@ -4,9 +4,10 @@ BIN := .venv/bin
 # The product alone, and with the tools for developing it.
 PRODUCT := .venv/product-installed
 INSTALLED := .venv/installed
+MUTATION := .venv/mutation-installed
 PIP_INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
 
-.PHONY: run test bench doubts faults fuzz lint docs
+.PHONY: run test bench doubts faults fuzz mutate lint docs
 
 run: $(PRODUCT)
 	@$(BIN)/tonnetrace serve --demo --port $(PORT)
@@ -25,6 +26,9 @@ faults: $(INSTALLED)
 
 fuzz: $(INSTALLED)
 	$(BIN)/python -m tests.fuzz $(FUZZ)
+
+mutate: $(MUTATION)
+	$(BIN)/python -m tests.mutation $(MUTATE)
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .
@@ -46,6 +50,10 @@ $(INSTALLED): pyproject.toml constraints.txt | $(BIN)/pip
 	@echo "Installing into .venv with the development tools, which takes a minute or two the first time."
 	@$(PIP_INSTALL) '.[dev]'
 	@touch $@ $(PRODUCT)
+
+$(MUTATION): $(INSTALLED)
+	@$(PIP_INSTALL) '.[mutation]'
+	@touch $@
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: set PYTHON.")'
