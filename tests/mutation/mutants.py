@@ -67,13 +67,15 @@ def mutants_of(module: Path) -> list[Mutant]:
     left_out, statements = list(_annotations_and_messages(tree)), _statements(tree)
     mutants = []
     for name, operator in OPERATORS.items():
-        places = [start for node in nodes for start, _ in operator.mutation_positions(node)]
+        places = [(node, start) for node in nodes for start, _ in operator.mutation_positions(node)]
         keys: list[str] = []
-        for occurrence, (line, column) in enumerate(places):
+        for occurrence, (node, (line, column)) in enumerate(places):
             text = lines[line - 1]
             keys.append(f"{module} {name} {column} {text}")
             in_bytes = (line, len(text[:column].encode()))  # as `ast` counts columns
-            if not any(start <= in_bytes < end for start, end in left_out):
+            # Cosmic Ray takes the * before keyword-only parameters for a multiplication.
+            is_marker = node == "*" and node.parent.type in ("parameters", "lambdef")
+            if not is_marker and not any(start <= in_bytes < end for start, end in left_out):
                 key = f"{keys[-1]} {keys.count(keys[-1])}"
                 mutants.append(Mutant(module, line, name, occurrence, statements.get(line, frozenset([line])), key))
     return sorted(mutants, key=lambda mutant: mutant.line)
