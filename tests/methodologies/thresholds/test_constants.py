@@ -78,6 +78,7 @@ USUAL_PRACTICE = {
     "sample_precision": "0.1",
     "biomass_projected_factor": "81.6 t/TJ",
     "biomass_net_to_gross": "0.95",
+    "least_load_share": str(1 / 3),
     "first_year_of_ar4": "2013",
     "first_year_of_ar5": "2021",
     "materiality": "0.05",
