@@ -1,0 +1,47 @@
+"""Readings cover every day that they should, and no day twice. An error leads to the first days at fault."""
+
+import pytest
+
+from tests.methodologies.rules.builders import burnt, bus, bus_line, driven, filled, plant, route, served, span, taxis
+from tests.methodologies.thresholds.outcomes import Outcome
+
+
+@pytest.mark.parametrize(
+    ("ends", "code", "days"),
+    [
+        (("03-31", "08-31"), None, None),
+        (("03-30", "08-30"), "data.gap", "2021-03-31"),
+        (("04-01", "09-01"), "data.overlap", "2021-04-01"),
+    ],
+)
+def test_bills_meet_to_the_day(ends, code, days):
+    bills = (f"2021..2021-{ends[0]}", f"2021-04..2021-{ends[1]}", "2021-09..2021")
+    outcome = Outcome(plant(fuel=[burnt("33 TJ", each) for each in bills]))
+
+    assert outcome.errors == ({code} if code else set())
+    if code:
+        assert outcome.days(code) == span(days)
+
+
+@pytest.mark.parametrize(("day", "errors"), [("2021-01-31", {"data.gap"}), ("2021-02-01", set())])
+def test_a_fill_serves_its_own_month_and_the_next(day, errors):
+    assert Outcome(bus_line([driven("100 km", "2021-03-31")], [filled("1 t", day)])).errors == errors
+
+
+def test_months_without_energy_lead_to_the_buss_own_readings_and_days():
+    distance = [driven("100 km", f"2021-{month}-20") for month in ("03", "04", "09")]
+    outcome = Outcome(bus_line(distance, [filled("1 t", "2021-06-01")], buses=[bus(in_service="2021-03-10")]))
+
+    assert (outcome.days("data.gap"), outcome.about("data.gap")) == (
+        span("2021-03-10..2021-04"),
+        "readings B1 fuel.gas",
+    )
+
+
+def test_an_overlap_names_what_is_read_twice():
+    twice = [driven("9 km", route="R2")] * 2
+
+    assert "of service for" in Outcome(taxis([served("9 km")] * 2)).said("data.overlap")
+    assert "of distance on route R2 for" in Outcome(bus_line(twice, routes=[route(), route(id="R2")])).said(
+        "data.overlap"
+    )
