@@ -210,7 +210,7 @@ def test_a_plan_shows_its_option_and_its_lifetime_and_leaks_as_lng():
     plan = PLAN | {"replaced_bus_age": 11, "option": "identified"}
     outcome = Outcome(bus_line((), (), periods=(), planned_buses=[plan], programme=True))
 
-    assert outcome.chosen("plan:1/distance") == outcome.chosen("plan:1/baseline_factor") == [True]
+    assert outcome.chosen("from:2021-01-01/plan:1/distance") == outcome.chosen("plan:1/baseline_factor") == [True]
     # 0.5475 TJ of LNG, and 0.6132 TJ of diesel
     assert outcome.estimate["years"][0]["leakage"] == near((0.5475 * 0.296 - 0.6132 * 0.0041) * 28 + 0.5475 * 6)
 

@@ -58,6 +58,18 @@ def test_deliveries_by_mass_and_by_volume_give_a_mean_by_mass():
     assert [outcome.figure(f"delivery:{number}/net_energy")["value"] for number in (1, 2)] == near([470, 500])
 
 
+def test_a_delivery_in_energy_weighs_by_its_mass():
+    deliveries = [delivery(ncv="47 GJ/t"), delivery(quantity="1500 GJ", ncv="50 GJ/t")]  # 10 t and 30 t
+
+    assert kiln(BARE_GAS | {"deliveries": deliveries}).figure("values_of:gas/ncv")["value"] == near(1970 / 40)
+
+
+def test_a_fuel_may_be_read_by_mass_and_by_energy():
+    outcome = Outcome(plant(fuel=[burnt("1000 t", "2021-01..2021-06"), burnt("50 TJ", "2021-07..2021")]))
+
+    assert outcome["project"] == near(100 * 56)
+
+
 # IPCC's range for natural gas is 46.5 to 50.4 GJ/t, and 54.3 to 58.3 t/TJ.
 @pytest.mark.parametrize(
     ("key", "unit", "inside", "outside"),
@@ -83,6 +95,8 @@ def test_a_gross_value_is_shown_as_such_and_counts_nine_tenths(basis, symbol, nc
     outcome = kiln(GAS | {"energy_basis": basis})
 
     assert (outcome.figure("fuel:gas/ncv")["symbol"], outcome["project"]) == (symbol, near(2 * ncv * 56))
+    if basis == "gross":
+        assert not outcome.figure("net_calorific_value")["citation"]["confirmed"]
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ from datetime import date, timedelta
 import pytest
 
 from methodologies.common.readings.odometers import faulty_readings
-from tests.methodologies.rules.builders import burnt, bus_line, driven, made, near, plant, span
+from tests.methodologies.rules.builders import billed, burnt, bus_line, driven, made, near, plant, shop, span
 from tests.methodologies.rules.test_meters import calibration, dial, meter
 from tests.methodologies.thresholds.outcomes import Outcome
 
@@ -42,6 +42,17 @@ def test_the_warning_names_the_days_and_the_direction():
     assert (raised.days("meter.late"), raised.about("meter.late")) == (span("2021-12"), "meters m calibrations")
     assert "raised by 2%" in raised.said("meter.late")
     assert "lowered by 2%" in lowered.said("meter.late")
+
+
+def test_a_lapse_over_several_seasons_of_a_history_is_one_correction():
+    history = [billed("1096 MWh", "2018..2020", meter="m")]
+    use = [billed("1 MWh", "2021-01", meter="m")]
+    meters = meter(calibration("2021", error_found=0.1))
+    outcome = Outcome(shop(history, use, periods=["2021-01"], meters=meters))
+
+    assert outcome["baseline"] == near(31 * 0.9 * 0.5)
+    assert outcome.days("meter.late") == span("2018..2020-01")
+    assert outcome.figure("late:2018-01-01/readings")["value"] == near(93)
 
 
 def test_the_trace_has_the_late_days_apart_and_marks_the_correction_as_usual_practice():
@@ -95,6 +106,7 @@ def faulty(*values, days_apart=1):
         ([1000, 1100, 9000, 1300, 1400], [9000]),
         ([1000, 1100, 1200, 15], [15]),
         ([5000, 1100, 1200, 1300], [5000]),
+        ([1000, 5000, 5100, 1100, 1200, 1300], [5000, 5100]),
     ],
 )
 def test_the_fewest_readings_are_blamed_for_an_odometer_that_does_not_rise(values, wrong):
@@ -123,6 +135,10 @@ def test_the_leap_is_measured_by_the_day(last, wrong):
     assert faulty(5000, 5100, last, days_apart=10) == wrong
 
 
+def test_readings_of_one_day_are_a_day_apart():
+    assert faulty(5000, 5100, 7100, days_apart=0) == []
+
+
 @pytest.mark.parametrize("typed", [0, 1, 123, 1234, 12345, 123456, 9999, 99999, 999999])
 def test_what_drivers_type_for_an_odometer_is_blamed_and_its_neighbour_is_not(typed):
     assert faulty(typed, typed + 500, typed + 510) == [typed]
@@ -139,6 +155,9 @@ def test_what_drivers_type_for_an_odometer_is_blamed_and_its_neighbour_is_not(ty
         ([0, 2000], []),  # with nothing usual, so does the farthest that a vehicle goes
         ([0, 2001], [0]),
         ([1200, 1234, 1234, 1240], []),
+        ([1000, 1234, 1240, 1250, 1260], [1234]),
+        ([100, 1200, 1210, 1220, 1234, 1240], []),  # only the next reading on either side has a say
+        ([1210, 1220, 1234, 1240, 2000], []),
         ([1000, 1010, 1020, 1234, 1240, 1250], [1234]),
         ([1215, 1225, 1235, 1234, 1245], [1234]),
         ([1210, 1220, 1234, 1233, 1240], [1234]),
