@@ -3,7 +3,17 @@
 import pytest
 
 from methodologies.factors.warming import gas_named, gas_options, warming_potential
-from tests.methodologies.rules.builders import GAS, errors, figures, heated, message, near, shop, topped_up, warnings
+from tests.methodologies.rules.builders import (
+    GAS,
+    errors,
+    figures,
+    heated,
+    message,
+    near,
+    shop,
+    topped_up,
+    warnings,
+)
 from tests.methodologies.rules.test_buildings import HISTORY, MISSING
 from tests.methodologies.rules.test_buildings_energy import HEAT, bought, on_district_heat, trace_text
 
@@ -84,3 +94,36 @@ def test_refrigerants_without_a_potential_from_ipcc(gas, tonnes, potentials):
 
     assert figures(file)["project"] == near(400 + tonnes)
     assert ("so it counts as 0" in trace_text(file)) == (tonnes == 0)
+
+
+def under_a_programme(fuel, quantity="1 TJ"):
+    """The shop burns a fuel that its history lacks."""
+    return shop(more=[heated(quantity)], fuels=[fuel | {"id": "gas"}], programme=True)
+
+
+@pytest.mark.parametrize(
+    ("keys", "is_doubted"),
+    [({"upstream_lng_co2": "5 t/TJ"}, True), ({"upstream_lng_co2": "5 t/TJ", "lng": True}, False), ({}, False)],
+)
+def test_a_factor_for_lng_has_no_effect_on_piped_gas(keys, is_doubted):
+    assert ("data.ignored" in warnings(under_a_programme(GAS | keys))) == is_doubted
+
+
+@pytest.mark.parametrize(
+    ("fuel", "region", "titles"),
+    [
+        (GAS, "western_europe", ["Western Europe is 105"]),
+        (GAS, "usa_canada", []),
+        ({"type": "lignite", "mining": "surface"}, "usa_canada", ["Surface coal is 0.8"]),
+        ({"type": "lignite", "mining": "underground"}, "usa_canada", []),
+    ],
+)
+def test_an_upstream_factor_shows_only_its_own_interpretation(fuel, region, titles):
+    text = trace_text(under_a_programme(fuel) | {"gas_region": region})
+
+    assert [title for title in ("Western Europe is 105", "Surface coal is 0.8") if title in text] == titles
+    assert "'symbol': 'CH4_PJ'" in text
+
+
+def test_a_potential_of_0_is_marked_as_not_checked():
+    assert not warming_potential("R-290", "AR5").origin.citation.confirmed
