@@ -50,7 +50,7 @@ def renew(*, actor: Actor, project: Project, years: int = inputs.LONGEST_RENEWAB
         with creating(actor=actor, organisation=project.organisation, source=renewed, summary=summary) as change:
             Project.objects.filter(pk=change.project.pk).update(renews=project)
             copy_evidence(project, change.project)
-            _carry_readings(project, source, change, renewed.crediting_period.start)
+            _carry_readings(project, renewed, change)
     return change.project
 
 
@@ -86,13 +86,26 @@ def deficit_not_carried(project: Project) -> float:
     return max(round(left[-1] - (stated.to(unit("t")) if stated else 0), 3), 0) if left else 0
 
 
-def _carry_readings(project: Project, source: inputs.Project, change: Change, start: date) -> None:
-    """Copy the readings that the renewed project, which begins on `start`, still needs.
+def _days_after_history(project: Project, renewed: inputs.Project) -> dict[str, date]:
+    """Return, by asset, the day after its history. That is its first day in the project, unless the history runs on.
 
-    These are each asset's history, the readings that end on or after `start`, and the last year of odometer readings.
+    The renewed project has no period yet, so the only days on which its readings are due are those of histories.
     """
-    streams = project.streams.parts()
-    joined = {series.subject.id: series.subject.counts.first for series in project.methodology.plan(source)}
+    days: dict[str, date] = {}
+    for series in project.methodology.plan(renewed):
+        asset, after_due = series.subject, [due.last + ONE_DAY for due in series.due if due]
+        days[asset.id] = max([days.get(asset.id, asset.counts.first), *after_due])
+    return days
+
+
+def _carry_readings(project: Project, renewed: inputs.Project, change: Change) -> None:
+    """Copy the readings that the renewed project still needs.
+
+    These are each asset's history, the readings that reach into its crediting period, and the last year of odometer
+    readings.
+    """
+    streams, start = project.streams.parts(), renewed.crediting_period.start
+    joined = _days_after_history(project, renewed)
     odometers = [pk for pk, stream in streams.items() if stream.measure == Measure.ODOMETER]
     wanted = Q(start__lt=max(joined.values(), default=date.min)) | Q(end__gte=start)
     wanted |= Q(stream__in=among(odometers), end__gte=start - timedelta(days=366))

@@ -6,6 +6,7 @@ from monitoring.lifecycle.renewing import deficit_not_carried
 from monitoring.operations.audit import alterations
 from projects.models import Project
 from tests.cases import case, expected
+from tests.methodologies.rules.builders import billed, shop
 from tests.methodologies.rules.test_grids import document as with_a_grid
 from tests.people import Member, Partner
 from tests.reviewing import refusal
@@ -54,6 +55,15 @@ def test_a_renewal_keeps_the_history_and_asks_for_a_new_baseline(owner):
     assert list(alterations(Project.objects.get(pk=second.project.pk))) == []
     assert "renewed already" in refusal(first.post("renew/"))
     assert "is the last" in refusal(renewed(second).post("renew/"))
+
+
+def test_a_renewal_keeps_a_history_that_runs_past_the_measures(owner):
+    history = [billed("2500 MWh", "2018-07..2020"), billed("400 MWh", "2021-01..2021-06")]
+    document = shop(history, [billed("400 MWh", "2021-07..2021-12")], validation_start="2021-07-01")
+
+    second = renewed(Partner(owner, owner.imports(document)))
+
+    assert sorted(reading["start"] for reading in second.listed()) == ["2018-07-01", "2021-01-01"]
 
 
 def test_a_renewal_takes_over_the_deficit(owner):
