@@ -1,6 +1,6 @@
 """Baseline fuel per kilometre, from (a) an identified bus, (b) a control group or (c) the best routes (para 11)."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
 from methodologies.common.checks import MISSING, doubt
@@ -71,7 +71,7 @@ class RouteConsumption:
     def chosen(self) -> Consumption:
         route, year = self._route, self._year
         available = self._available()
-        if route.kind == "existing" and route.sfc.control_group and not available.keys() & {"a", "b"}:
+        if self._lacks_control_figure(available):
             year.checks.add(
                 MISSING,
                 f"{route.title} was served {year.span.during} and has no baseline consumption for {year.number}. "
@@ -117,6 +117,11 @@ class RouteConsumption:
             *([MANUFACTURER_ALONE] if manufacturer_alone else []),
         )
         return Consumption(best.energy_per_km, best.improvement, factor)
+
+    def _lacks_control_figure(self, available: Collection[str]) -> bool:
+        """Return whether the route rests on its control group, and that has no figure for the year."""
+        route = self._route
+        return route.kind == "existing" and bool(route.sfc.control_group) and not {"a", "b"} & set(available)
 
     def _available(self) -> dict[str, Callable[[], Consumption]]:
         identified, top_routes = self._route.sfc.identified, self._route.sfc.top_routes

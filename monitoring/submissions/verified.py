@@ -20,6 +20,7 @@ from projects.models import Calibration, Change, Project
 
 _NAMES = {"claimable": "claim", "project": "project emissions"}
 _LIVE = ("status", "reductions", "claimable")
+_Figures = tuple[list[Json], dict[str, float]]  # the periods, and the value of each metered figure by its key
 
 
 class VerifiedPeriodError(RefusedError):
@@ -73,10 +74,49 @@ def require_verified_unchanged(change: Change) -> None:
         or came.filter(end__lte=last).exists()
         or went.filter(added_in__lte=frozen.revision).exists()
     )
-    if may_matter and (why := departure(frozen, project)):
-        number = min(len(other.periods) for other in snapshots if other is frozen or departure(other, project))
+    if may_matter and (why := _why_refused(frozen, project)):
+        number = min(len(other.periods) for other in snapshots if other is frozen or _why_refused(other, project))
         message = f"Period {number} is verified, and this would {why}. To change it, reopen its verification first."
         raise VerifiedPeriodError([Fault("", message)])
+
+
+def _why_refused(frozen: SubmissionSnapshot, project: Project) -> str:
+    """Describe how the project's newest revision would alter a verified period, or return ""."""
+    then = _as_submitted(frozen, project)
+    if _is_blocked(then):
+        return _departure_from_last_revision(frozen, project)
+    return _departure(frozen, then, project)
+
+
+def _as_submitted(frozen: SubmissionSnapshot, project: Project) -> _Figures:
+    return _figures(frozen.definition, len(frozen.periods), StoredReadings(project, frozen.revision))
+
+
+def _is_blocked(figures: _Figures) -> bool:
+    return any(period["status"] == Status.BLOCKED for period in figures[0])
+
+
+def _departure_from_last_revision(frozen: SubmissionSnapshot, project: Project) -> str:
+    """Describe what the newest revision does to a verified period that a later correction of the rules blocks.
+
+    Such a period has no figures to compare with. Its readings and dates stay fixed, and its parameters may change until
+    the error is mended. From then on, its recalculated figures must stay as they are.
+    """
+    last, between = frozen.span.last, (project, project.revision - 1, project.revision)
+    came, went = (
+        readings.filter(end__lte=last, excluded=None)
+        for readings in (Reading.objects.came(*between), Reading.objects.went(*between))
+    )
+    if came.count() != went.count() or _first_lost(project, went):
+        return "change its readings"
+    readings = StoredReadings(project, project.revision)
+    before, now = (
+        _figures(definition, len(frozen.periods), readings)
+        for definition in (Definition.at(project, project.revision - 1), Definition.of(project))
+    )
+    if _is_blocked(before):
+        return "change its dates" if _dates(before) != _dates(now) else ""
+    return _difference(before, now)
 
 
 def departure(frozen: SubmissionSnapshot, project: Project) -> str:
@@ -85,9 +125,12 @@ def departure(frozen: SubmissionSnapshot, project: Project) -> str:
     Readings and calibrations that were added after the submission and end after the period are ignored, even if they
     affect it.
     """
+    return _departure(frozen, _as_submitted(frozen, project), project)
+
+
+def _departure(frozen: SubmissionSnapshot, then: _Figures, project: Project) -> str:
     last, definition = frozen.span.last, Definition.of(project)
     gone = Reading.objects.went(project, frozen.revision, project.revision).filter(end__lte=last, excluded=None)
-    then = _figures(frozen.definition, len(frozen.periods), StoredReadings(project, frozen.revision))
     late = Q(added_in__gt=frozen.revision, end__gt=last)
     sealed = definition.changed(dict.fromkeys(_late_calibrations(frozen, definition, last)))
     now = _figures(
@@ -127,7 +170,7 @@ def _late_calibrations(frozen: SubmissionSnapshot, definition: Definition, last:
             yield section, pk
 
 
-def _figures(definition: Definition, through: int, readings: StoredReadings) -> tuple[list[Json], dict[str, float]]:
+def _figures(definition: Definition, through: int, readings: StoredReadings) -> _Figures:
     """Calculate the first `through` periods, and return them with the value of each metered figure by its key.
 
     Even frozen periods are calculated afresh, since the code may have changed.
@@ -140,13 +183,17 @@ def _figures(definition: Definition, through: int, readings: StoredReadings) -> 
     }
 
 
-def _difference(then: tuple[list[Json], dict[str, float]], now: tuple[list[Json], dict[str, float]]) -> str:
+def _dates(figures: _Figures) -> list[tuple[str, str]]:
+    return [(period["start"], period["end"]) for period in figures[0]]
+
+
+def _difference(then: _Figures, now: _Figures) -> str:
     def differs(one: float | None, other: float | None) -> bool:
         return (
             one != other if one is None or other is None else not math.isclose(one, other, rel_tol=1e-12, abs_tol=1e-9)
         )
 
-    if [(old["start"], old["end"]) for old in then[0]] != [(new["start"], new["end"]) for new in now[0]]:
+    if _dates(then) != _dates(now):
         return "change its dates"
     for before, after in zip(then[0], now[0], strict=True):
         if after["status"] == Status.BLOCKED and before["status"] != Status.BLOCKED:

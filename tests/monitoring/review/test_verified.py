@@ -4,6 +4,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from frontend.addresses import address
+from methodologies.lng_buses.consumption import RouteConsumption
 from projects.definition import Definition
 from tests.pages import send, text_of
 from tests.reviewing import PER_KM, PER_TONNE, Parties, refusal, two_years
@@ -190,3 +191,22 @@ def test_changes_to_the_validated_design_are_shown(parties):
 
     assert change["title"] == "bus B1"
     assert [change[side]["replaced_bus_age"] for side in ("before", "after")] == [5, 6]
+
+
+def test_a_verified_period_that_a_corrected_rule_blocks_stays_guarded_and_can_be_mended(owner, monkeypatch):
+    document, sfc = two_years(), {"control_group": {"2014": "0.33 kg/km"}}
+    sfc["top_routes"] = {"data_year": 2011, "months": 12, "routes": [{"distance": "100000 km", "fuel": "34 t"}]}
+    document["routes"][0]["sfc"] = sfc
+    with monkeypatch.context() as earlier_release:
+        earlier_release.setattr(RouteConsumption, "_lacks_control_figure", lambda *_: False)
+        api = (parties := Parties(owner, document).validated()).api
+        parties.verified()
+        claims = api.claims()
+    fill = {"asset": "B1", "measure": "fuel", "fuel": "lng", "quantity": "1 kg"}
+
+    assert api.post("readings/", [fill | {"date": "2014-05-05"}]).status_code == 201
+    assert api.claims() == [claims[0], None]
+    assert "change its readings" in refusal(api.post("readings/", [fill | {"date": "2013-05-05"}]))
+    mended = patch(api, "routes/12/", sfc={"control_group": {"2013": "0.33 kg/km"}})
+    assert (mended.status_code, api.claims()) == (200, claims)
+    assert "change its reductions" in refusal(patch(api, "fuels/lng/", ef="55 t/TJ"))
