@@ -63,13 +63,17 @@ class Coverage:
 
         An interval of 0 makes no gap among events, but neither does it vouch for other days. So if the whole log has
         nothing else in the window, those days are a gap, unless the asset's own readings show that it was idle.
+        If another fuel or meter has readings, this one may not have been needed, so they are only a warning.
         """
         if not series.intervals(window):
             return []
         gaps = self.gaps(series, window)
         if series.is_billed(window):
             return gaps
+        if any(not total.is_interval for total in series.touching(window)):
+            return []
         if any(total.is_bill or not total.is_interval for total in log.touching(window)):
+            self.doubts.about_standstill(series, gaps)
             return []
         earning = [self._ledger.log(log.subject, measure) for measure in EARNING]
         if not any(activity.accounts for activity in earning):

@@ -24,6 +24,11 @@ STOPPED = warning(
     "Bills stop without a reason",
     "A fuel or meter that was billed earlier has no reading in a whole year of the period, while others go on.",
 )
+ONLY_STANDSTILL = warning(
+    "data.standstill",
+    "Nothing but a standstill",
+    "A fuel or meter with dated readings has only an interval of 0 in a year of the period, for a part of its days.",
+)
 LOGS_ONLY = warning(
     "data.logs_only",
     "Driver logs without an odometer",
@@ -82,6 +87,17 @@ class ReadingWarnings:
                 "Enter them, or an interval of 0 if it is no longer used, or the day on which its meter was removed.",
                 series.address,
                 silent,
+            )
+
+    def about_standstill(self, series: ReadingLog, other_days: Sequence[Span]) -> None:
+        """Warn of `other_days`, which lie outside the intervals of 0 that are a series' only readings in a window."""
+        if other_days:
+            self._checks.add(
+                ONLY_STANDSTILL,
+                f"{series.subject.title} has an interval of 0 for {describe(series.stream)}, and no reading of it for "
+                f"{write_spans(other_days)}. Those days count as 0. Enter what was used, or 0 for them too.",
+                series.address,
+                other_days[0],
             )
 
     def about_meters(self, log: ReadingLog, spans: Sequence[Span]) -> None:

@@ -130,3 +130,10 @@ def test_a_buildings_history_of_deliveries_with_a_standstill(between, expected):
     deliveries = [heated("9 t", day) for day in ("2018-03-01", "2020-03-01", "2021-03-01")]
     file = shop(more=[*deliveries, *between], buildings=[building(uses=["electricity", "gas"])])
     assert errors(file) == expected
+
+
+@pytest.mark.parametrize(("standstill", "is_doubted"), [("2021-07-01..2021-07-01", True), ("2021", False)])
+def test_a_standstill_that_is_a_fuels_only_reading_does_not_silently_stand_for_the_year(standstill, is_doubted):
+    file = plant(more=[coal("1 TJ", "2022-03-01"), coal("0 TJ", standstill)], old_fuel=[coal("300 TJ", "2019-06-01")])
+
+    assert ("data.standstill" in warnings(file)) is is_doubted
