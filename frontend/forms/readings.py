@@ -12,7 +12,7 @@ from frontend.forms.entries.base import ProjectContext
 from frontend.forms.fields import Choice, Day, Evidence, Field, Prose, Text
 from frontend.forms.numbers import Quantity
 from methodologies.common.inputs.declared import declared_inputs
-from methodologies.common.inputs.readings import ON_A_ROUTE, QUANTITIES, Measure
+from methodologies.common.inputs.readings import QUANTITIES, TRAVEL, Measure
 from methodologies.factors.warming import gas_options
 from methodologies.trace.document import Json
 from methodologies.trace.wording import write_some
@@ -74,7 +74,11 @@ class ReadingForm(DocumentForm):
         if meters := setting.options(Meter.section):
             fields["meter"] = Choice("Meter", meters)
         route = declared_inputs(setting.source.reading_type())["route"]
-        if measure in ON_A_ROUTE and route.is_asked(setting.source) and (routes := route.options(setting.source)):
+        if (
+            measure in (*TRAVEL, Measure.FUEL)
+            and route.is_asked(setting.source)
+            and (routes := route.options(setting.source))
+        ):
             fields["route"] = Choice(route.spec.label, routes, route.spec.hint, empty="Not stated")
         yield Group("", fields | {"evidence": Evidence(setting.files, "The bill, the log or a photograph.")})
         why = Prose("Why it was not measured", "It counts like any other, and the verifier sees it with this reason.")

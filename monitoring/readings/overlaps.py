@@ -5,11 +5,13 @@ from collections.abc import Mapping
 import polars as pl
 
 from methodologies.common.readings.totals import Stream
+from methodologies.factors.warming import gas_named
 
 
 def subject_of(stream: Stream) -> str:
-    """Return a key for what the stream measures, ignoring its unit, meter and route."""
-    return "\t".join((stream.asset, stream.measure, stream.fuel or stream.product_key, stream.gas))
+    """Return a key for what the stream measures, ignoring its unit, meter and route, and how its gas is spelt."""
+    gas = (gas_named(stream.gas) or stream.gas) if stream.gas else ""
+    return "\t".join((stream.asset, stream.measure, stream.fuel or stream.product_key, gas))
 
 
 def with_subjects(readings: pl.DataFrame, streams: Mapping[int, Stream]) -> pl.DataFrame:

@@ -51,13 +51,3 @@ def test_a_route_that_a_bus_moves_to_cannot_be_removed(api):
 
     assert api.delete("routes/R2/", **{"If-Match": "*"}).status_code == 400
     assert baseline(api) == pytest.approx(2 * ON_R1 + MOVED_IN_JULY)
-
-
-@pytest.mark.parametrize(("when", "routes"), [("13 Jan 2022", ["R1", "R2"]), ("Jan 2022", [None])])
-def test_an_imported_fill_keeps_its_route_and_a_months_lng_stays_one_series(api, when, routes):
-    rows = "".join(f"B1,{when},{route},{kg}\n" for route, kg in (("R1", 70), ("R2", 90)))
-    item = api.upload(f"Bus,Date,Route,Gas (kg)\n{rows}")
-
-    api.store(api.amend(item, doubles="add"))
-
-    assert [reading.get("route") for reading in api.listed() if "kg" in reading["quantity"]] == routes

@@ -55,7 +55,6 @@ class Measure(StrEnum):
 
 
 TRAVEL = (Measure.DISTANCE, Measure.ODOMETER, Measure.SERVICE)
-ON_A_ROUTE = (*TRAVEL, Measure.FUEL)  # the measures whose readings may name a route
 EARNING = (*TRAVEL, Measure.OUTPUT)  # the measures for which a baseline is credited
 ELECTRIC = (Measure.ELECTRICITY, Measure.GENERATION)
 SERVICE_DIMENSIONS = (units.DISTANCE, units.PASSENGER_DISTANCE, units.FREIGHT_DISTANCE)

@@ -6,7 +6,7 @@ from collections.abc import Mapping as Lookup
 
 import polars as pl
 
-from methodologies.common.inputs.readings import ON_A_ROUTE, QUANTITIES, TRAVEL, Measure
+from methodologies.common.inputs.readings import QUANTITIES, TRAVEL, Measure
 from methodologies.common.readings.totals import Stream
 from methodologies.factors.warming import gas_named
 from methodologies.trace.units import meant_by
@@ -129,9 +129,6 @@ class Cells(DatedFields):
         varying = ["asset", *(key for key in _PARTS[1:] if frame[key].ne_missing(frame[key].first()).any())]
         kinds = frame.select(_PARTS).unique(varying, keep="first", maintain_order=True)
         streams = [self._stream_of(*parts) for parts in kinds.fill_null("").rows()]
-        if amount.is_register or amount.since or frame["is_interval"].any():
-            # A fill can have a route. A fuel's intervals and a register are one series, whatever routes they cover.
-            streams = [stream if stream.measure in TRAVEL else stream._replace(route="") for stream in streams]
         keys = [self._positions.setdefault(stream, len(self._positions)) for stream in streams]
         self.streams = list(self._positions)
         kinds = kinds.select(
@@ -174,7 +171,7 @@ class Cells(DatedFields):
         gas = gas if measure == Measure.REFRIGERANT else ""
         # Without a project, as for `tonnetrace read`, the measure is not known.
         product = " ".join(product.split()) if measure in (Measure.OUTPUT, "") else ""
-        return Stream(asset, measure, fuel, gas, meter, route if measure in ON_A_ROUTE else "", unit, product)
+        return Stream(asset, measure, fuel, gas, meter, route if measure in TRAVEL else "", unit, product)
 
     def _reject_blank_rows(self) -> None:
         is_blank = pl.repeat(True, len(self.rows), eager=True).scatter(self.as_written["at"], False)
