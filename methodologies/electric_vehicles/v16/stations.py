@@ -89,8 +89,8 @@ class StationChecks:
     def _vehicle_days(self, span: Span) -> int:
         """Sum the days in service of the group's vehicles within `span`, not multiplied by the share still in use."""
         if self._group.sales:
-            return sum(sale.count * max((Span.between(sale.date, None) & span).days, 0) for sale in self._group.sales)
-        return sum(max((vehicle.counts & span).days, 0) for vehicle in self._year.project.members[self._group.id])
+            return sum(sale.count * (Span.between(sale.date, None) & span).days for sale in self._group.sales)
+        return sum((vehicle.counts & span).days for vehicle in self._year.project.members[self._group.id])
 
     def _per_vehicle_day(self, month: Span) -> float:
         # A month's sales are dated on its last day, but those vehicles charge before it too.
