@@ -199,3 +199,15 @@ def test_a_switch_from_coal_may_save_a_quarter_of_the_fuel(old_fuel, doubted):
     outcome = Outcome(plant(planned_processes=[plan]))
 
     assert (outcome.estimate["years"][0]["project"], bool(checks(outcome))) == (near(75 * 56), doubted)
+
+
+def test_an_estimate_with_an_error_beside_a_doubt_is_not_held_to_the_limit():
+    outcome = planned({"baseline_consumption": "0.1 L/km"}, grids=[GRID | {"factor": "2.6 t/MWh"}])
+
+    assert (outcome.standing("estimate_within_limit"), planned().standing("estimate_within_limit")) == ("open", "met")
+
+
+def test_only_the_estimates_limit_is_left_out_of_a_verification():
+    requirements = planned().result.methodology.requirements
+
+    assert [each.id for each in requirements if each.validation_only] == ["estimate_within_limit"]

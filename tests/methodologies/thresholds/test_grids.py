@@ -182,3 +182,23 @@ def test_losses_are_doubted_above_30_percent(losses, doubted):
     outcome = Outcome(shop(grids=[GRID | {"losses": losses}]))
 
     assert (outcome["reductions"], "grid.range" in outcome.codes) == (near(100 / (1 - losses)), doubted)
+
+
+def test_each_figure_cites_its_step_of_tool07():
+    file = document(operating_margin="simple_adjusted")
+    file["grids"][0]["power_plants"][-2] |= {"co2": None, "efficiency": 0.5, "main_fuel": "gas"}
+    outcome = Outcome(file)
+    steps = {"must_run_share": 3, "emissions_by_efficiency": 4, "simple": 4, "adjusted_margin": 4}
+    steps |= {"needed_generation": 5, "build_margin": 5, "combined_margin": 6}
+
+    for name, step in steps.items():
+        assert f"step {step}" in outcome.figure(name)["citation"]["source"]
+
+
+@pytest.mark.parametrize(("factor", "doubted"), [("54.3 t/TJ", False), ("54.2 t/TJ", True)])
+def test_a_doubt_about_a_plants_fuel_reaches_the_period(factor, doubted):
+    file = document(years=[2020], method="weighted_average")
+    file["fuels"][1]["ef"] = factor
+    file["grids"][0]["power_plants"][1] |= {"co2": None, "fuels": {"gas": "2000 TJ"}}
+
+    assert ("fuel.range" in Outcome(file).codes) == doubted

@@ -2,6 +2,7 @@
 
 import pytest
 
+from methodologies.project_file import RefusedError, validate_project
 from tests.methodologies.rules.builders import (
     COAL,
     DIESEL,
@@ -13,9 +14,11 @@ from tests.methodologies.rules.builders import (
     leaked,
     plant,
     refused_at,
+    shop,
     taxis,
     vehicle,
 )
+from tests.methodologies.rules.test_buildings import kitchen, stoves
 from tests.methodologies.thresholds.outcomes import PROOF, Outcome, explained, place_of
 
 BARE_GAS = {"id": "gas", "type": "natural_gas"}
@@ -171,3 +174,37 @@ def test_as_many_units_are_scrapped_as_were_distributed(register, leakage, stand
     outcome = Outcome(taxis((), leakage, vehicles=vehicles, programme=True, scrapped=register))
 
     assert (outcome.standing("scrapped_units"), said in outcome.remarks("scrapped_units")) == (standing, True)
+
+
+def test_a_fuel_that_needs_no_calorific_value_does_not_excuse_the_next():
+    points = Outcome(bus_line(fuel=[filled("500 GJ")], fuels=[BARE_GAS, DIESEL])).points("sources")
+
+    assert "fuels diesel sources.ncv" in map(place_of, points)
+
+
+def test_an_unknown_parameter_is_told_the_known_ones():
+    with pytest.raises(RefusedError) as refusal:
+        validate_project(bus_line(meters=[{"id": "m", "sources": {"colour": {"kind": "invoice"}}}]))
+
+    assert refusal.value.faults[0].message.endswith("Use max_error.")
+
+
+def test_a_figure_of_a_single_entry_has_its_source():
+    lifetime = {"sample_ages": [5, 6, 7], "sources": {"mean_age": {"kind": "study"}}}
+
+    assert Outcome(bus_line(bus_lifetime=lifetime)).figure("sample_ages.0")["source"]["kind"] == "study"
+
+
+def test_a_survey_of_wood_does_not_borrow_the_source_of_the_stoves():
+    file = kitchen(stoves("efficiency", 0.1, 0.2) | {"baseline": "9 t"})
+    file["buildings"][0]["sources"] = {"stoves": {"kind": "measurement"}}
+    outcome = Outcome(file)
+
+    assert ["source" in outcome.figure(f"stoves.{name}") for name in ("old", "baseline")] == [True, False]
+
+
+def test_bought_heat_has_no_default_to_explain():
+    fuels = [{"id": "gas", "type": "district_heat", "ef": "60 t/TJ"}]
+
+    assert list(about_the_gas(shop(fuels=fuels))) == ["sources.ef"]
+    assert list(about_the_gas(shop(fuels=[BARE_GAS]))) == ["sources.ncv", "sources.ef"]

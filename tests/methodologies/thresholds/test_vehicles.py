@@ -8,7 +8,6 @@ from methodologies.common import sampling
 from tests.methodologies.rules.builders import (
     DIESEL_CO2,
     charged,
-    fuelled,
     group,
     near,
     odometer,
@@ -175,12 +174,21 @@ def test_a_sample_must_be_documented_if_any_group_has_one(samples, standing):
     assert Outcome(taxis(vehicle_groups=groups)).standing("sample") == standing
 
 
-def test_a_hybrid_baseline_shows_its_fuel_and_its_electricity_to_the_data_review():
-    baseline = {"fuel": "diesel", "consumption": "0.1 kg/km", "electricity": "0.1 kWh/km"}
-    file = taxis(energy=[charged("2 MWh"), fuelled("0.5 t")], vehicle_groups=[group(kind="hybrid", baseline=baseline)])
-    outcome = Outcome(file)
+# The baseline uses 42 GJ of diesel and 10 MWh, or 78 GJ. A car or van uses at least 15% of its baseline's energy.
+@pytest.mark.parametrize(("gigajoules", "doubted"), [(11.5, True), (12, False)])
+def test_the_project_is_held_against_the_baselines_fuel_and_electricity_together(gigajoules, doubted):
+    baseline = {"fuel": "diesel", "consumption": "0.1 kg/km", "electricity": "1 kWh/km"}
+    outcome = Outcome(taxis(energy=[charged(f"{gigajoules} GJ")], vehicle_groups=[group(baseline=baseline)]))
 
-    assert (outcome["reductions"], outcome.codes) == (near(DIESEL_CO2 / 2 - 0.5), set())
+    assert (outcome["baseline"], bool(outcome.codes)) == (near(DIESEL_CO2 + 5), doubted)
+
+
+@pytest.mark.parametrize("from_sample", [False, True])
+def test_a_sampled_group_has_a_row_for_its_own_energy_unless_that_comes_from_the_sample(from_sample):
+    energy = [charged("1 MWh", asset=f"V{number}") for number in (1, 2, 3)]
+    table = Outcome(sampled([5000, 5000], 3, energy, energy_from_sample=from_sample)).result.review.table
+
+    assert ("taxis" in table.row_of) != from_sample
 
 
 def test_the_estimate_of_a_hybrid_has_its_electricity_and_its_fuel():

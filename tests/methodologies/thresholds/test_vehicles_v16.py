@@ -311,3 +311,37 @@ def test_an_estimate_with_a_blend_has_no_break_even():
 
     assert use["value"] == near(0.1 * 10 * DIESEL_CO2 / 5)
     assert estimate(grid="grid", biofuel_share=0.1)["break_even"] == []
+
+
+def test_stations_give_no_distance_without_any_use_per_kilometre():
+    outcome = Outcome(stations(kwh=(0, 0, 0), maker={"electricity": "0 kWh/km"}))
+
+    assert outcome.about("data.missing") == "vehicle_groups taxis vehicle.electricity"
+
+
+def test_a_drawn_vehicle_in_a_wrong_unit_blocks_without_a_doubt_about_precision():
+    file = sampled(km=(3650, 3650), more=[served("3650 pkm", asset="V3")], listed=10)
+
+    assert Outcome(file).codes == {"data.unit"}
+
+
+def test_a_fleet_from_sales_shows_the_data_review_only_the_years_own_sample():
+    samples = {"2020": ["V1", "V4"], "2021": DRAWN, "2022": ["V1", "V5"]}
+    outcome = Outcome(sampled(listed=5, samples=samples, sales=[{"date": "2021-01-01", "count": 1000}]))
+
+    assert [row.id for row in outcome.result.review.table.rows if row.is_asset] == DRAWN
+
+
+def test_a_fault_in_the_sample_weighs_with_the_distance_that_the_stations_give():
+    def stake(mwh):
+        months = [f"2021-{month:02}" for month in range(1, 13)]
+        readings = [served("300 km", month, name) for name in DRAWN for month in months]
+        readings += [charged("60 kWh", month, name) for name in DRAWN for month in months]
+        readings[-7] |= {"quantity": "6 kWh"}
+        file = stations(
+            *readings, charged(f"{mwh} MWh", asset="taxis"), km=(), kwh=(), maker={"electricity": "0.3 kWh/km"}
+        )
+        return max(check["tonnes_at_stake"] or 0 for check in Outcome(file).checks if check["assets"] == ["V3"])
+
+    # 324 MWh are 1,080,000 km, a hundred times the sample's, and 54 kWh are lost.
+    assert stake(324) == pytest.approx(54 * 0.0005 * 100, rel=0.01)
