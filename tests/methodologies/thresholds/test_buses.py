@@ -217,3 +217,35 @@ def test_a_plan_shows_its_option_and_its_lifetime_and_leaks_as_lng():
 
 def test_the_days_that_no_longer_count_are_named():
     assert Outcome(bus_line(buses=[bus(replaced_bus_age=11.001)])).days("bus.lifetime") == span("2021-12-31")
+
+
+def test_the_fuel_of_buses_is_lng_without_being_marked():
+    outcome = Outcome(bus_line(fuels=[DIESEL, GAS | {"upstream_lng_co2": "9 t/TJ"}], programme=True))
+
+    # 0.5 TJ of LNG, and 0.6132 TJ of diesel
+    assert outcome["leakage"] == near((0.5 * 0.296 - 0.6132 * 0.0041) * 28 + 0.5 * 9)
+
+
+def test_the_warning_about_default_values_leads_to_the_lng():
+    outcome = Outcome(bus_line(fuels=[DIESEL, {"id": "gas", "type": "natural_gas"}]))
+
+    assert outcome.about("lng.default") == "fuels gas deliveries"
+
+
+def test_a_route_that_was_not_driven_needs_no_consumption():
+    outcome = Outcome(bus_line([driven("0 km")], routes=[route(sfc={})]))
+
+    assert (outcome["baseline"], outcome["project"]) == (0, near(28))
+
+
+def test_a_reading_that_names_its_route_counts_whole_beside_those_that_follow_the_bus():
+    moved = bus(route_changes=[{"date": "2021-02-01", "route": "R2"}])
+    distance = [driven("365 km"), driven("3650 km", route="R3"), driven("0 km", "2022", route="R1")]
+    outcome = Outcome(bus_line(distance, routes=[route(id=f"R{number}") for number in (1, 2, 3)], buses=[moved]))
+
+    assert [outcome.figure(f"route:R{number}/distance")["value"] for number in (1, 2, 3)] == near([31, 334, 3650])
+    assert outcome.figure("from:2021-02-01/bus:B1/distance/in:km/readings")["value"] == near(334)
+
+
+def test_a_single_figure_and_a_bus_that_stays_add_no_step_to_the_trace():
+    assert not [key for key in Outcome(bus_line()).figures if "identified_bus" in key or "/from:" in key]

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.methodologies.rules.builders import DIESEL, DIESEL_CO2, GRID, near, plant, shop, span, taxis
+from tests.methodologies.rules.builders import COAL, DIESEL, DIESEL_CO2, GAS, GRID, near, plant, shop, span, taxis
 from tests.methodologies.rules.test_grids import document
 from tests.methodologies.thresholds.outcomes import Outcome, place_of
 
@@ -192,11 +192,14 @@ def test_a_plan_is_doubted_by_its_energy_for_each_vehicle(electricity, doubted):
     assert bool(checks(planned({"vehicles": 1000, "electricity": electricity}))) == doubted
 
 
+def switch_plan(**keys):
+    plan = {"id": "1", "start": "2021-01-01", "baseline_output": "1000 t", "baseline_fuel": "coal"}
+    return plan | {"baseline_use": "100 TJ", "fuel": "gas", "use": "100 TJ"} | keys
+
+
 @pytest.mark.parametrize(("old_fuel", "doubted"), [("coal", False), ("diesel", True)])
 def test_a_switch_from_coal_may_save_a_quarter_of_the_fuel(old_fuel, doubted):
-    plan = {"id": "1", "start": "2021-01-01", "baseline_output": "1000 t", "baseline_fuel": old_fuel}
-    plan |= {"baseline_use": "100 TJ", "fuel": "gas", "use": "75 TJ"}
-    outcome = Outcome(plant(planned_processes=[plan]))
+    outcome = Outcome(plant(planned_processes=[switch_plan(baseline_fuel=old_fuel, use="75 TJ")]))
 
     assert (outcome.estimate["years"][0]["project"], bool(checks(outcome))) == (near(75 * 56), doubted)
 
@@ -211,3 +214,15 @@ def test_only_the_estimates_limit_is_left_out_of_a_verification():
     requirements = planned().result.methodology.requirements
 
     assert [each.id for each in requirements if each.validation_only] == ["estimate_within_limit"]
+
+
+def test_a_plan_under_a_programme_has_upstream_leakage_and_its_gas_is_no_lng():
+    file = plant(planned_processes=[switch_plan()], fuels=[COAL | {"mining": "surface"}, GAS], programme=True)
+
+    assert Outcome(file).estimate["years"][0]["leakage"] == near((0.1 * 296 - 4 * 0.8) * 28)
+
+
+def test_a_period_takes_its_own_days_of_a_row():
+    outcome = Outcome(taxis(registered_estimate=[row(baseline=365)], periods=["2021-02..2021"]))
+
+    assert outcome.figure("period:1/estimate/part:2021-02-01/baseline_0")["value"] == near(334)

@@ -75,3 +75,15 @@ def test_daily_output_may_grow_by_a_tenth(tonnes, grown):
 @pytest.mark.parametrize(("old", "standing"), [(COAL, "open"), (DIESEL | {"id": "coal"}, None)])
 def test_only_a_project_with_coal_is_asked_about_its_tests(old, standing):
     assert Outcome(plant(fuels=[old, GAS])).standing("coal_tests") == standing
+
+
+def test_one_product_has_a_baseline_factor_and_no_ratio():
+    outcome = Outcome(plant())
+
+    assert outcome.figure("baseline_factor")["value"] == near(9.5)
+
+
+def test_output_that_cannot_be_added_in_the_history_is_one_error():
+    outcome = Outcome(plant(more=[made("9 MWh", "2019-05-05")]))
+
+    assert "is read in MWh and t," in outcome.check("data.unit")["message"]
