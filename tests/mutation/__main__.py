@@ -40,7 +40,7 @@ def fates_of(mutants: list[Mutant], processes: int) -> dict[str, Fate]:
     files = sorted({file for module in {mutant.module for mutant in mutants} for file in tests_of(module)})
     verdicts = with_suite(files, lambda suite: Trial(suite, processes).verdicts(mutants), traced=True)
     if verdicts is None:
-        sys.exit("The mutants could not be tried. See that `make test TESTS=tests/methodologies` passes.")
+        sys.exit("The tests could not be imported. See that `make test TESTS=tests/methodologies` passes.")
     return {mutant.key: verdict.fate for mutant, verdict in verdicts.items()}
 
 

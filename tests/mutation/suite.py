@@ -57,8 +57,12 @@ class _OutOfTime(BaseException):
     pass
 
 
-def _stop(*_: object) -> None:
-    raise _OutOfTime
+def _stop_after(seconds: float) -> None:
+    def stop(*_: object) -> None:
+        raise _OutOfTime
+
+    signal.signal(signal.SIGPROF, stop)
+    signal.setitimer(signal.ITIMER_PROF, seconds)
 
 
 @contextmanager
@@ -89,6 +93,8 @@ def with_suite(files: Iterable[Path], use: Callable[["Suite"], object], *, trace
     """Collect the tests in `files`, and return what `use` makes of them. That is None if they cannot be imported."""
     suite = Suite(use, traced)
     pytest.main([*_OPTIONS, *map(str, files)], plugins=[suite])
+    if isinstance(suite.result, BaseException):
+        raise suite.result
     return suite.result
 
 
@@ -120,8 +126,8 @@ class Suite:
             self.tests = {item.nodeid: item for item in session.items}
             try:
                 self.result = self._use(self)
-            except Exception as error:
-                sys.excepthook(type(error), error, error.__traceback__)  # pytest's own output is switched off
+            except BaseException as error:
+                self.result = error  # pytest would swallow it
         return True
 
     def pytest_runtest_makereport(self, item: pytest.Item, call: pytest.CallInfo) -> pytest.TestReport:
@@ -132,10 +138,8 @@ class Suite:
 
     def _passes(self, test: str, seconds: float = TIME_LIMIT) -> bool:
         self._error = None
-        signal.signal(signal.SIGPROF, _stop)
-        signal.setitimer(signal.ITIMER_PROF, seconds)
+        _stop_after(seconds)
         self.tests[test].ihook.pytest_runtest_protocol(item=self.tests[test], nextitem=None)
-        signal.setitimer(signal.ITIMER_PROF, 0)
         return self._error is None
 
     def unchanged(self, tests: Iterable[str]) -> dict[str, Unchanged]:
@@ -176,13 +180,17 @@ def run_imported_again(module: Path, source: str, tests: list[str]) -> Verdict:
     )
     forget_imports()
     gc.disable()
+    _stop_after(TIME_LIMIT)
     try:
         import_module("methodologies.registry")
+    except _OutOfTime:
+        return Verdict(Fate.TIMED_OUT)
     except Exception:
         return Verdict(Fate.NOT_IMPORTED)
     # Collecting takes time too, so the file of the likeliest test goes first, alone.
     files = list(dict.fromkeys(Path(test.partition("::")[0]) for test in tests))
     for some in filter(None, (files[:1], files[1:])):
+        _stop_after(TIME_LIMIT)
         verdict = with_suite(some, lambda suite: suite.first_failure(tests)) or Verdict(Fate.NOT_IMPORTED)
         if verdict.fate is not Fate.SURVIVED:
             return verdict

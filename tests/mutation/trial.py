@@ -12,6 +12,8 @@ from tests.mutation.suite import Fate, Suite, Unchanged, Verdict, run_imported_a
 
 
 class Trial:
+    """It ends the program where a verdict could not be trusted, as when a test fails on the rules as they are."""
+
     def __init__(self, suite: Suite, processes: int) -> None:
         self._suite = suite
         self._processes = processes
@@ -35,13 +37,13 @@ class Trial:
         for _, found in forked(self._suite.unchanged, shares, self._processes):
             self._unchanged |= found
         if failed := [test for test, run in self._unchanged.items() if not run.passed]:
-            raise RuntimeError("These tests fail without any mutant:\n" + "\n".join(failed))
+            sys.exit("These tests fail without any mutant:\n" + "\n".join(failed))
 
     def _try_all(self, mutants: list[Mutant]) -> Iterator[tuple[Mutant, Verdict]]:
         left = Counter(mutant.module for mutant in mutants)
         for mutant, verdict in forked(self._try, mutants, self._processes):
             if verdict is None:
-                raise RuntimeError(f"The process ended without a verdict on\n{mutant}")
+                sys.exit(f"The process ended without a verdict on\n{mutant}")
             if verdict.fate is Fate.KILLED:
                 self._kills[mutant.module, self._on_import(mutant)][verdict.test] += 1
             left[mutant.module] -= 1
@@ -74,4 +76,4 @@ class Trial:
 
         for (module, _), verdict in forked(control, [way for way in ways if self._kills[way]], self._processes):
             if verdict != Verdict(Fate.SURVIVED):
-                raise RuntimeError(f"A test that killed a mutant of {module} also fails without it: {verdict}")
+                sys.exit(f"A test that killed a mutant of {module} also fails without it: {verdict}")

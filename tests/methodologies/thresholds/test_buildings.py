@@ -184,3 +184,42 @@ def test_a_project_is_asked_what_any_of_its_buildings_needs():
     assert len(of_surveys - of_retrofits) == 2  # the survey, and non-renewable biomass
     assert asked(building(), NEW, SURVEYED) == of_retrofits | of_new | of_surveys
     assert len(asked(building(), biomass={"fnrb": 0.5}) - of_retrofits) == 1
+
+
+@pytest.mark.parametrize(
+    "history", [[wood("9 t", "2018..2020")], [wood("9 t", "2018..2020"), billed("9 MWh", "2018..2020")]]
+)
+def test_stoves_need_wood_among_what_their_history_has(history):
+    file = kitchen(stoves("efficiency", 0.1, 0.2)) | {"readings": [*history, billed("1 MWh")]}
+
+    assert Outcome(file).errors == set()
+
+
+def test_stoves_spare_only_the_reading_of_wood():
+    with_stoves = kitchen(stoves("efficiency", 0.1, 0.2))
+    with_stoves["readings"].append(billed("9 MWh", "2018..2020"))
+    without = shop(more=[wood("9 t", "2018..2020")], biomass={"fnrb": 0.5})
+
+    assert Outcome(with_stoves).about("data.missing") == "readings shop electricity"
+    assert Outcome(without).about("data.missing") == "readings shop biomass"
+
+
+def test_a_plans_activity_is_the_days_of_all_its_buildings():
+    plan = {"id": "1", "start": "2021-01-01", "buildings": 2, "grid": "grid"}
+    plan |= {"electricity_use": "1000 MWh", "electricity_saving": 0.2}
+
+    # Two buildings would have saved 200 t, and one was built.
+    assert Outcome(shop(planned_buildings=[plan]))["estimate"]["causes"][0]["value"] == near(-100)
+
+
+def test_an_estimate_without_savings_is_not_called_within_the_limit():
+    row = span("2021") | {"baseline": "100 t", "project": "0 t", "leakage": "0 t"}
+
+    assert Outcome(shop(registered_estimate=[row])).standing("estimate_within_limit") is None
+
+
+def test_only_a_retrofit_justifies_a_history_before_validation():
+    later = {"validation_start": "2020-06-01"}
+
+    assert len(asked(building(), **later) - asked(building())) == 1
+    assert asked(NEW, **later) == asked(NEW)

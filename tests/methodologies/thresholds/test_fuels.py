@@ -3,7 +3,7 @@
 import pytest
 
 from methodologies.factors.warming import gas_named
-from tests.methodologies.rules.builders import COAL, DIESEL, GAS, burnt, bus_line, coal, near, plant
+from tests.methodologies.rules.builders import COAL, DIESEL, GAS, burnt, bus_line, coal, heated, near, plant, shop
 from tests.methodologies.thresholds.outcomes import Outcome
 
 BARE_GAS = {"id": "gas", "type": "natural_gas"}
@@ -204,3 +204,9 @@ def test_only_a_sampled_coal_needs_its_own_factor(fuel, errors):
 )
 def test_a_gas_is_known_by_its_usual_spellings(spelling, name):
     assert gas_named(spelling) == name
+
+
+def test_only_a_fuel_switch_needs_the_tests_of_a_sampled_coal():
+    fuels = [{"id": "gas", "type": "lignite", "sampled": True}]
+
+    assert Outcome(shop(more=[heated("1 TJ")], fuels=fuels))["project"] == near(400 + 101)
