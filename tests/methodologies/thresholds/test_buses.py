@@ -240,10 +240,10 @@ def test_a_route_that_was_not_driven_needs_no_consumption():
 
 def test_a_reading_that_names_its_route_counts_whole_beside_those_that_follow_the_bus():
     moved = bus(route_changes=[{"date": "2021-02-01", "route": "R2"}])
-    distance = [driven("365 km"), driven("3650 km", route="R3"), driven("0 km", "2022", route="R1")]
+    distance = [driven("365 km"), driven("3650 km", route="R3"), driven("9 km", "2021-06", route="R1")]
     outcome = Outcome(bus_line(distance, routes=[route(id=f"R{number}") for number in (1, 2, 3)], buses=[moved]))
 
-    assert [outcome.figure(f"route:R{number}/distance")["value"] for number in (1, 2, 3)] == near([31, 334, 3650])
+    assert [outcome.figure(f"route:R{number}/distance")["value"] for number in (1, 2, 3)] == near([31 + 9, 334, 3650])
     assert outcome.figure("from:2021-02-01/bus:B1/distance/in:km/readings")["value"] == near(334)
 
 

@@ -2,7 +2,19 @@
 
 import pytest
 
-from tests.methodologies.rules.builders import burnt, bus, bus_line, driven, filled, plant, route, served, span, taxis
+from tests.methodologies.rules.builders import (
+    burnt,
+    bus,
+    bus_line,
+    driven,
+    filled,
+    made,
+    plant,
+    route,
+    served,
+    span,
+    taxis,
+)
 from tests.methodologies.thresholds.outcomes import Outcome
 
 
@@ -45,3 +57,11 @@ def test_an_overlap_names_what_is_read_twice():
     assert "of distance on route R2 for" in Outcome(bus_line(twice, routes=[route(), route(id="R2")])).said(
         "data.overlap"
     )
+
+
+def test_a_standstill_among_dated_bills_is_neither_a_gap_nor_a_doubt():
+    working, summer = [f"2021-{month:02}" for month in (1, 2, 3, 4, 5, 9, 10, 11, 12)], "2021-06..2021-08"
+    fuel = [*(burnt("10 TJ", f"{month}-28") for month in working), burnt("0 TJ", summer)]
+    output = [*(made("100 t", month) for month in working), made("0 t", summer)]
+
+    assert Outcome(plant(fuel=fuel, output=output)).codes == set()
