@@ -1,5 +1,7 @@
 """Every route against every kind of caller."""
 
+from copy import deepcopy
+
 import pytest
 from django.db import transaction
 from django.test import Client
@@ -166,28 +168,41 @@ def _clients(caller, owner):
 
 
 def _outcome(client, method, address):
+    """Leaves the database and the client's cookies as they were, so that signing out ends nothing."""
+    cookies = deepcopy(client.cookies)
     with transaction.atomic():
-        reply = client().generic(method, address)
+        reply = client.generic(method, address)
         transaction.set_rollback(True)
+    client.cookies = cookies
     if reply.status_code == 401 or reply.get("Location", "").startswith("/sign-in/?next="):
         return SIGN_IN
     return reply.status_code if reply.status_code in (FORBIDDEN, HIDDEN, 405) else OK
 
 
-@pytest.mark.parametrize("caller", CALLERS)
-def test_who_may_do_what(owner, caller, monkeypatch):
-    monkeypatch.setattr("shutil.rmtree", lambda *_, **__: None)  # no rollback brings back a discarded import's files
-    world, (browser, api), wrong = World(owner), _clients(caller, owner), []
-    for name, parameters, view in routes():
+def _wrong_outcomes(caller, owner, addresses):
+    browser, api = (make and make() for make in _clients(caller, owner))
+    for name, view, address in addresses:
         is_api, (reading, writing) = name.startswith("api:"), RIGHTS[name]
         if not (client := api if is_api else browser):
             continue
         changing = [each.upper() for each in ("post", "put", "patch", "delete") if is_api and hasattr(view.cls, each)]
-        address = world.address(name, parameters)
         for method, rights in (("GET", reading), *((each, writing) for each in changing or ["POST"])):
             outcome = _outcome(client, method, address)
             if outcome == OK if rights is None else outcome != rights[CALLERS.index(caller)]:
-                wrong.append(f"{method} {name}: {outcome}")
+                yield f"{caller}, {method} {name}: {outcome}"
+
+
+@pytest.mark.parametrize("callers", [CALLERS[::2], CALLERS[1::2]], ids=["first half", "second half"])
+def test_who_may_do_what(owner, callers, monkeypatch):
+    """The callers share one world, which is slow to build. Each one's member and tokens are rolled back."""
+    monkeypatch.setattr("shutil.rmtree", lambda *_, **__: None)  # no rollback brings back a discarded import's files
+    monkeypatch.setattr("config.health._jobs", dict)  # it would wait for a worker
+    world, wrong = World(owner), []
+    addresses = [(name, view, world.address(name, parameters)) for name, parameters, view in routes()]
+    for caller in callers:
+        with transaction.atomic():
+            wrong += _wrong_outcomes(caller, owner, addresses)
+            transaction.set_rollback(True)
 
     assert wrong == []
 
