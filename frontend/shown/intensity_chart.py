@@ -64,9 +64,7 @@ class IntensityChart:
 
     @property
     def title(self) -> str:
-        pivot = self._pivots[0]
-        unit = " of ".join(filter(None, (pivot.units[self.row], pivot.product_of(self.row))))
-        return f"{sentence_case(self.energy.label)}, {unit}"
+        return f"{sentence_case(self.energy.label)}, {self._pivots[0].unit_with_product(self.row)}"
 
     @cached_property
     def reference(self) -> tuple[str, Values]:

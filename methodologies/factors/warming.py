@@ -71,6 +71,11 @@ def gas_named(spelling: str) -> str | None:
     return gas
 
 
+def usual_gas_name(spelling: str) -> str:
+    """Return the usual name of a gas. An unknown spelling is returned as it is, for validation to refuse."""
+    return gas_named(spelling) or spelling
+
+
 def gas_options() -> dict[str, str]:
     """Return every known gas with its text for a drop-down list. Those with a refrigerant's number come first."""
     numbered = {blend: blend for blend in BLENDS}
@@ -105,7 +110,7 @@ def blend_potential(components: Annotated[Terms, "GWP_part"]) -> Term:
 
 def warming_potential(gas: str, report: str) -> Figure | None:
     """Return the warming potential of a gas or a blend by that IPCC report, or None if the report gives none."""
-    gas = gas_named(gas) or gas  # a stored reading may have the spelling of the file that it was imported from
+    gas = usual_gas_name(gas)  # a stored reading may have the spelling of the file that it was imported from
     place = PUBLISHED.at("gwp", report, report).at("gas", gas, gas.replace("CH4", "Methane"))
     if gas in BLENDS:
         return blend_potential(place, [_component(gas, component, report) for component in BLENDS[gas]])

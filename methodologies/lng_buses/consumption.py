@@ -72,24 +72,15 @@ class RouteConsumption:
         route, year = self._route, self._year
         available = self._available()
         if self._lacks_control_figure(available):
-            year.checks.add(
-                MISSING,
-                f"{route.title} was served {year.span.during} and has no baseline consumption for {year.number}. "
+            return self._missing(
+                f"sfc.control_group.{year.number}",
                 "Its control group is monitored every year, and option (c) may not stand in (para 12). "
                 f"Enter the control group's figure for {year.number}.",
-                route.address(f"sfc.control_group.{year.number}"),
-                year.span,
             )
-            return _UNKNOWN
         if not available:
-            year.checks.add(
-                MISSING,
-                f"{route.title} was served {year.span.during} and has no baseline consumption for {year.number}. "
-                "Enter the identified bus's figure, a control group's for that year, or the earlier routes.",
-                route.address("sfc"),
-                year.span,
+            return self._missing(
+                "sfc", "Enter the identified bus's figure, a control group's for that year, or the earlier routes."
             )
-            return _UNKNOWN
         identified = route.sfc.identified
         manufacturer_alone = (
             route.kind == "existing" and "a" in available and not (identified and identified.operational)
@@ -117,6 +108,13 @@ class RouteConsumption:
             *([MANUFACTURER_ALONE] if manufacturer_alone else []),
         )
         return Consumption(best.energy_per_km, best.improvement, factor)
+
+    def _missing(self, field: str, advice: str) -> Consumption:
+        """Report that the route has no consumption for the year, and return one that is unknown."""
+        route, year = self._route, self._year
+        message = f"{route.title} was served {year.span.during} and has no baseline consumption for {year.number}."
+        year.checks.add(MISSING, f"{message} {advice}", route.address(field), year.span)
+        return _UNKNOWN
 
     def _lacks_control_figure(self, available: Collection[str]) -> bool:
         """Return whether the route rests on its control group, and that has no figure for the year."""

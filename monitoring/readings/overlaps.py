@@ -5,12 +5,12 @@ from collections.abc import Mapping
 import polars as pl
 
 from methodologies.common.readings.totals import Stream
-from methodologies.factors.warming import gas_named
+from methodologies.factors.warming import usual_gas_name
 
 
 def subject_of(stream: Stream) -> str:
     """Return a key for what the stream measures, ignoring its unit, meter and route, and how its gas is spelt."""
-    gas = (gas_named(stream.gas) or stream.gas) if stream.gas else ""
+    gas = stream.gas and usual_gas_name(stream.gas)
     return "\t".join((stream.asset, stream.measure, stream.fuel or stream.product_key, gas))
 
 

@@ -214,6 +214,10 @@ class Pivot:
         """Return the product that a row's output or intensity is of, or "" if there is none or energy is shown."""
         return "" if self.shown is PivotQuantity.ENERGY else self.table.rows[row].product
 
+    def unit_with_product(self, row: int) -> str:
+        """Return a row's unit with the product that it is of, if any, such as "t of steam"."""
+        return " of ".join(filter(None, (self.units[row], self.product_of(row))))
+
     def row_as_json(self, row: int) -> Json:
         def number(value: float) -> float | None:
             return None if np.isnan(value) else float(f"{value:.12g}")

@@ -8,7 +8,7 @@ import polars as pl
 
 from methodologies.common.inputs.readings import QUANTITIES, TRAVEL, Measure
 from methodologies.common.readings.totals import Stream
-from methodologies.factors.warming import gas_named
+from methodologies.factors.warming import usual_gas_name
 from methodologies.trace.units import meant_by
 from methodologies.trace.wording import unit_options, write_count
 from monitoring.imports.reader.days import BY_HEADING, DELIVERED, END, START, DatedFields
@@ -23,11 +23,6 @@ from monitoring.imports.reader.units import unit_named
 from monitoring.values.amount_columns import AMOUNT
 
 _PARTS = ("asset", "of", "fuel", "gas", "meter", "route", "product", "unit")
-
-
-def _usual_gas(spelling: str) -> str:
-    """Return the name under which a gas is stored. An unknown one is kept, for the reading's validation to refuse."""
-    return gas_named(spelling) or spelling
 
 
 class Cells(DatedFields):
@@ -89,7 +84,7 @@ class Cells(DatedFields):
         return amount.of in TRAVEL and any(other.of not in TRAVEL for other in self.mapping.amounts)
 
     def _read_names(self) -> pl.DataFrame:
-        readers: dict[str, Callable[[str], str]] = {"unit": unit_named, "gas": _usual_gas}
+        readers: dict[str, Callable[[str], str]] = {"unit": unit_named, "gas": usual_gas_name}
         picked = (key for key in _PARTS if key in self.targets and self.pick(key))
         named = {key: self.labelled(self.targets[key], readers.get(key)) for key in picked}
         absent = {key: pl.lit(None, pl.String) for key in _PARTS if key not in named}

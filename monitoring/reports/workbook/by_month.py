@@ -53,7 +53,7 @@ def _lines(pivot: Pivot) -> Iterator[tuple[int | None, list[Value]]]:
             [
                 asset.id or sentence_case(asset.title),
                 sentence_case(asset.group),
-                " of ".join(filter(None, (pivot.units[row], pivot.product_of(row)))),
+                pivot.unit_with_product(row),
                 *cells,
                 _number(pivot.row_totals[row]),
                 *remarks,

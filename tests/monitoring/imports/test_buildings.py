@@ -34,7 +34,7 @@ def test_bought_energy_and_generation_by_their_headings(owner):
 def test_a_charge_that_was_stored_under_another_spelling_is_not_stored_again_unasked(halls, monkeypatch):
     log = "Building,Date,Refrigerant,Refrigerant charged (kg)\nHall,2022-03-13,R410A,7\n"
     with monkeypatch.context() as earlier_release:
-        earlier_release.setattr("monitoring.imports.reader.cells._usual_gas", str)
+        earlier_release.setattr("monitoring.imports.reader.cells.usual_gas_name", str)
         sure(halls, log)
 
     item = halls.upload(f"{log}Hall,2022-04-13,R410A,1\n")
