@@ -269,12 +269,13 @@ class Tabulation:
             for part in emissions.parts:
                 if part.operation:
                     self._set_rates_of(part, part.operation, year, columns)
+        self.rates_by_stay = {row: self._rates_of_stays(row) for row in self.moves}
         for row, moves in self.moves.items():
-            for rates, by_stay in zip(self.baseline_rates, self.rates_by_stay(row), strict=True):
+            for rates, by_stay in zip(self.baseline_rates, self.rates_by_stay[row], strict=True):
                 rates[row] = moves.blend(by_stay)
             self.earned[row] = np.where(self.credited[row] == 0, 0, self.credited[row] * self.baseline_rates[0, row])
 
-    def rates_by_stay(self, row: int) -> Values:
+    def _rates_of_stays(self, row: int) -> Values:
         """Return the three `baseline_rates` of an asset that moves, each with a value for each of its stays."""
         unit_name = self.activity.units[row]
         return np.array([self._rates_of(stay.part, stay.operation, unit_name) for stay in self.moves[row].stays]).T

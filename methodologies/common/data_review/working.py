@@ -80,7 +80,8 @@ class WorkingTable:
         """Put each asset that moves among the peers with which it spends most of the period."""
         columns = self.columns(period)
         for row, moves in self.source.moves.items():
-            main, (_, fuel_rates, _) = moves.main_stay(columns), self.source.rates_by_stay(row)
+            _, fuel_rates, _ = self.source.rates_by_stay[row]
+            main = moves.main_stay(columns)
             stay = moves.stays[main]
             self.assets[row] = replace(self.assets[row], part=stay.part.subject, operation=stay.operation)
             self.like_for_like[row] = np.nan_to_num(moves.blend(fuel_rates) / fuel_rates[main], nan=1)

@@ -132,8 +132,10 @@ def _is_in_a_programme(project: Project) -> bool:
 
 def _may_replace_equipment(project: Project) -> bool:
     """Return whether scrapping applies: it does under a programme, unless every asset is known to replace nothing."""
+    if not project.programme:
+        return False
     replaced = [units for _, units in project.distributed()]
-    return _is_in_a_programme(project) and (any(replaced) or not replaced)
+    return any(replaced) or not replaced
 
 
 def under_a_programme(upstream: str, scrapping: str = "") -> list[Requirement]:
