@@ -59,8 +59,8 @@ def calculate_command(arguments: list[str]) -> int:
 
 def _write_documents(result: Result, options: argparse.Namespace) -> int:
     # These are slow to import, and most runs need neither.
+    from monitoring.reports.contents.monitoring_report import write_monitoring_report
     from monitoring.reports.dossier import Dossier
-    from monitoring.reports.pdf.monitoring_report import write_monitoring_report
     from monitoring.reports.workbook import write_workbook
 
     dossier = Dossier.of_file(result, options.period)

@@ -2,7 +2,7 @@ from monitoring.models.calculations import Calculation
 from monitoring.models.chain import Link
 from monitoring.models.claims import ClaimedAsset
 from monitoring.models.documents import Document, ImportedOpinion
-from monitoring.models.findings import Finding, Mark, Message, Misstatement, Sample
+from monitoring.models.findings import EvidenceCheck, Finding, Mark, Message, Misstatement, Sample
 from monitoring.models.imports import Import
 from monitoring.models.jobs import Job
 from monitoring.models.periods import Period
@@ -17,6 +17,7 @@ __all__ = [
     "Document",
     "Engagement",
     "Event",
+    "EvidenceCheck",
     "Finding",
     "Import",
     "ImportedOpinion",

@@ -1,6 +1,7 @@
 """Models of what a verifier finds and has checked. A `target` is explained in `monitoring.review.targets`."""
 
 from django.db import models
+from django.utils import timezone
 
 from monitoring.models.reviews import Review, Submission
 from projects.models import User
@@ -92,6 +93,21 @@ class Mark(models.Model):
         return self.target
 
 
+class EvidenceCheck(Permanent):
+    """One check of a target by a verifier. Unlike its `Mark`, it outlasts an undo and a resubmission."""
+
+    review = models.ForeignKey(Review, models.PROTECT, related_name="evidence_checks")
+    submission = models.ForeignKey(Submission, models.PROTECT, related_name="+")
+    target = models.TextField()
+    found = models.CharField(max_length=100, blank=True)  # the value in the evidence, if the verifier entered it
+    isolated = models.TextField(blank=True)  # why the difference cannot recur in other readings, if that is shown
+    user = models.ForeignKey(User, models.PROTECT, related_name="+")
+    made_at = models.DateTimeField(default=timezone.now)
+
+    def __str__(self) -> str:
+        return f"a check of {self.target}"
+
+
 class Sample(Permanent):
     """A random draw of readings to check. Every draw is kept, so that nobody can draw until they like the result."""
 
@@ -100,6 +116,8 @@ class Sample(Permanent):
     seed = models.BigIntegerField()
     size = models.PositiveSmallIntegerField()
     readings = models.JSONField()  # the readings' numbers, in the order of the draw
+    # The newest sample at the time of the draw, if this one leaves out all the readings that had been drawn by then.
+    extends = models.ForeignKey("self", models.PROTECT, null=True, related_name="+")
     user = models.ForeignKey(User, models.PROTECT, related_name="+")
     made_at = models.DateTimeField(auto_now_add=True)
 

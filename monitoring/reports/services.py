@@ -14,11 +14,11 @@ from methodologies.version import code_version
 from monitoring.integrity import chain
 from monitoring.jobs import runner
 from monitoring.models import Document, Job, Mark, Review
+from monitoring.reports.contents.design_summary import write_design_summary
+from monitoring.reports.contents.monitoring_report import write_monitoring_report
+from monitoring.reports.contents.review_report import write_review_report
 from monitoring.reports.dossier import complete_period
 from monitoring.reports.package.packing import write_package
-from monitoring.reports.pdf.design_summary import write_design_summary
-from monitoring.reports.pdf.monitoring_report import write_monitoring_report
-from monitoring.reports.pdf.review_report import write_review_report
 from monitoring.reports.versions import ReportedVersion
 from monitoring.reports.workbook import write_workbook
 from monitoring.values.digests import digest_of

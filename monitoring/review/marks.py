@@ -14,6 +14,9 @@ def mark(*, seat: ReviewParticipant, target: str, found: str = "") -> Mark:
         frozen = SubmissionSnapshot.of(review)
         pinned = targets.require(frozen, target)
         fields = {"digest": pinned.digest, "found": found and proposals.checked(frozen, pinned, found, "found")}
+        review.evidence_checks.create(
+            submission=review.submission, target=target, found=fields["found"], user=seat.actor.user
+        )
         return review.marks.update_or_create(target=target, defaults=fields | {"user": seat.actor.user})[0]
 
 

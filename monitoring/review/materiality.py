@@ -1,5 +1,6 @@
 """Materiality: whether the errors that a verifier found add up to more than a tolerated share of the reductions."""
 
+from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 
 from methodologies.common.days import Span
@@ -8,6 +9,7 @@ from methodologies.trace.document import Json
 from methodologies.trace.units import unit
 from monitoring.models import Finding, Misstatement, Review
 from monitoring.review.findings import findings_of
+from monitoring.review.marks import differing
 from monitoring.review.targets import followed
 from monitoring.submissions.snapshot import SubmissionSnapshot
 
@@ -82,3 +84,13 @@ def materiality_of(review: Review, frozen: SubmissionSnapshot) -> Materiality:
         overstated,
         len(effects) - len(tonnes),
     )
+
+
+def objections(review: Review, frozen: SubmissionSnapshot) -> Iterator[str]:
+    """Yield a sentence for each way in which the errors that were found prevent a positive opinion."""
+    proposed = (followed(frozen, finding.target) for finding in review.findings.exclude(proposed=""))
+    weighed = {target.key for target in proposed if target}
+    for target in (target for target in differing(review, frozen) if target.key not in weighed):
+        yield f"The evidence differs from {target}. Raise a finding with the value found, so that its tonnes count."
+    if frozen.period and (materiality := materiality_of(review, frozen)).is_exceeded:
+        yield f"The uncorrected effects are above the materiality threshold of {materiality.threshold:,.1f} t."

@@ -15,9 +15,7 @@ from monitoring.models import UNDER_WAY, Finding, Period, Review, State
 from monitoring.review.answers import holding_answers
 from monitoring.review.double_counting import clashes
 from monitoring.review.findings import findings_of
-from monitoring.review.marks import differing
-from monitoring.review.materiality import materiality_of
-from monitoring.review.targets import followed
+from monitoring.review.materiality import objections
 from monitoring.submissions.snapshot import SubmissionSnapshot
 from monitoring.submissions.verified import departure
 from projects.definition import Definition, refusal
@@ -152,16 +150,7 @@ def to_opinion(review: Review, *, positive: bool) -> Iterator[Obstacle]:
     pending = [str(raised) for raised in findings_of(review) if raised.is_pending and raised.kind != Finding.Kind.FAR]
     if pending:
         yield Obstacle(Cause.FINDING, f"{write_list(pending)} must be closed first.")
-    proposed = (followed(frozen, finding.target) for finding in review.findings.exclude(proposed=""))
-    weighed = {target.key for target in proposed if target}
-    for target in (target for target in differing(review, frozen) if target.key not in weighed):
-        message = f"The evidence differs from {target}. Raise a finding with the value found, so that its tonnes count."
-        yield Obstacle(Cause.MATERIALITY, message)
-    if frozen.period and (materiality := materiality_of(review, frozen)).is_exceeded:
-        yield Obstacle(
-            Cause.MATERIALITY,
-            f"The uncorrected effects are above the materiality threshold of {materiality.threshold:,.1f} t.",
-        )
+    yield from (Obstacle(Cause.MATERIALITY, message) for message in objections(review, frozen))
     if frozen.period and project.revision != frozen.revision and departure(frozen, project):
         yield Obstacle(
             Cause.CHANGED,

@@ -1,4 +1,4 @@
-"""The pages on which a verifier checks requirements, inputs, figures and readings."""
+"""The pages on which a verifier checks inputs, figures and readings."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -7,15 +7,13 @@ from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect
 
+from frontend.forms.checking import FoundForm
 from frontend.forms.entries import forms_of
 from frontend.forms.readings import ReadingForm
-from frontend.forms.reviews import FoundForm
 from frontend.pages import posted
 from frontend.shown.figures import figure_context
-from frontend.shown.states import StatusBadge
 from frontend.tables import Cell, Column, Table
 from frontend.views.reviews.base import ReviewView
-from methodologies.common.requirements.assessment import RequirementStatus, Topic
 from methodologies.project_file import RefusedError
 from methodologies.trace.document import Json
 from methodologies.trace.wording import sentence_case, write_stated
@@ -25,9 +23,6 @@ from monitoring.review.access import Side
 from monitoring.review.risk import RiskRanking
 from projects import evidence
 from projects.models import Answer, Declaration
-
-# A submitted requirement is always met or explained. These labels avoid "Met", which is for the verifier to say.
-_ANSWERS = {"declared": "Declared", "computed": "Shown by the data"}
 
 
 class Tick(ReviewView):
@@ -42,30 +37,6 @@ class Tick(ReviewView):
         except RefusedError as refused:
             messages.error(request, refused.faults[0].message)
         return redirect(self.onward())
-
-
-class Requirements(ReviewView):
-    def get(self, request: HttpRequest) -> HttpResponse:
-        def shown(data: Json) -> Json:
-            files = self.files((data["declaration"] or {}).get("evidence"))
-            return {
-                "data": data,
-                "state": StatusBadge(
-                    "Explained" if data["standing"] == RequirementStatus.EXPLAINED else _ANSWERS[data["kind"]], "idle"
-                ),
-                "points": data["points"],
-                "files": files,
-                "pin": self.pin(f"requirement:{data['id']}"),
-            }
-
-        checklist = self.frozen.requirements
-        topics = [
-            (topic.capitalize(), [shown(item) for item in checklist if item["topic"] == topic]) for topic in Topic
-        ]
-        met = sum(f"requirement:{item['id']}" in self.marks for item in checklist)
-        return self.page(
-            "reviews/requirements.html", "requirements", topics=[group for group in topics if group[1]], met=met
-        )
 
 
 class Inputs(ReviewView):

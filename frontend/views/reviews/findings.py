@@ -4,7 +4,7 @@ from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
-from frontend.forms.reviews import FindingForm, MessageForm
+from frontend.forms.checking import FindingForm, MessageForm
 from frontend.pages import posted
 from frontend.shown.states import FINDING_STATES
 from frontend.tables import Cell, Column, Table

@@ -5,7 +5,7 @@ from typing import Any
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
-from frontend.forms.reviews import SampleForm
+from frontend.forms.checking import SampleForm
 from frontend.pages import posted
 from frontend.tables import Cell, Column, Table
 from frontend.views.reviews.base import ReviewView

@@ -12,11 +12,11 @@ from monitoring.integrity import chain
 from monitoring.jobs.runner import Report
 from monitoring.lifecycle.project_files import export_project, file_text
 from monitoring.models import Event
+from monitoring.reports.contents.design_summary import write_design_summary
+from monitoring.reports.contents.monitoring_report import write_monitoring_report
+from monitoring.reports.contents.review_report import write_review_report
 from monitoring.reports.package import archive
 from monitoring.reports.package.readings_table import readings_table
-from monitoring.reports.pdf.design_summary import write_design_summary
-from monitoring.reports.pdf.monitoring_report import write_monitoring_report
-from monitoring.reports.pdf.review_report import write_review_report
 from monitoring.reports.versions import ReportedVersion
 from monitoring.reports.workbook import write_workbook
 from projects.definition import refusal

@@ -1,1 +1,1 @@
-"""Reports as PDF. Each report is a list of blocks, which one Typst template typesets."""
+"""Reports as PDF: one Typst template typesets the blocks of any report."""

@@ -5,8 +5,8 @@ from pypdf import PdfReader
 
 from methodologies.calculation import calculate
 from methodologies.project_file import validate_project
+from monitoring.reports.contents.monitoring_report import write_monitoring_report
 from monitoring.reports.dossier import Dossier
-from monitoring.reports.pdf.monitoring_report import write_monitoring_report
 from tests.cases import NAMES, case, expected
 from tests.reviewing import Parties
 

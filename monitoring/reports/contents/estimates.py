@@ -6,7 +6,7 @@ from methodologies.design import ESTIMATED, break_evens
 from methodologies.results import FIGURE_LABELS, span_of
 from methodologies.trace.document import Json
 from methodologies.trace.wording import write_fixed, write_percent, write_quantity, write_signed
-from monitoring.reports.pdf.blocks import Blocks, aside, bar, bars, heading, noted, paragraph, table, tonnes
+from monitoring.reports.contents.blocks import Blocks, aside, bar, bars, heading, noted, paragraph, table, tonnes
 
 
 def by_year(result: Json) -> Blocks:

@@ -7,8 +7,8 @@ from itertools import takewhile
 from methodologies.results import FIGURE_LABELS, HEADLINE, span_of, way_to_claim
 from methodologies.trace.document import Json, Trace
 from methodologies.trace.wording import sentence_case, write_amount, write_quantity, write_some
+from monitoring.reports.contents.blocks import Blocks, aside, bar, bars, heading, noted, step, symbol, table, tonnes
 from monitoring.reports.dossier import Dossier
-from monitoring.reports.pdf.blocks import Blocks, aside, bar, bars, heading, noted, step, symbol, table, tonnes
 from monitoring.reports.provenance import evidence_of, source_of, values_in, verdict_on
 
 MOST_ALIKE = 8  # more values of one kind are given as their range

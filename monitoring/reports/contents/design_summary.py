@@ -12,9 +12,9 @@ from methodologies.factors.ipcc import CALORIFIC_VALUE, CO2_FACTOR
 from methodologies.project_file import write_project
 from methodologies.trace.document import Json
 from methodologies.trace.wording import sentence_case, write_percent, write_some
+from monitoring.reports.contents import estimates, sections
+from monitoring.reports.contents.blocks import Blocks, aside, heading, noted, paragraph, prose, table, tonnes
 from monitoring.reports.dossier import DRAFT, Dossier
-from monitoring.reports.pdf import estimates, sections
-from monitoring.reports.pdf.blocks import Blocks, aside, heading, noted, paragraph, prose, table, tonnes
 from monitoring.reports.pdf.typesetting import Cover, typeset
 from monitoring.reports.provenance import evidence_of, values_in
 

@@ -4,19 +4,17 @@ from pathlib import Path
 
 from methodologies.results import NOT_A_CREDIT
 from methodologies.trace.document import Json
-from methodologies.trace.wording import write_day, write_percent, write_signed, write_stated
+from methodologies.trace.wording import write_day
 from monitoring.models import Finding, Review
+from monitoring.reports.contents import estimates, sections
+from monitoring.reports.contents.blocks import Blocks, aside, facts, heading, noted, paragraph, quote, table, tonnes
+from monitoring.reports.contents.review_checks import ReviewChecks
 from monitoring.reports.dossier import Dossier
-from monitoring.reports.pdf import estimates, sections
-from monitoring.reports.pdf.blocks import Blocks, aside, facts, heading, noted, paragraph, quote, table, tonnes
 from monitoring.reports.pdf.typesetting import Cover, typeset
 from monitoring.reports.provenance import evidence_of, verdict_on
-from monitoring.review import findings, marks, risk, targets, workflow
+from monitoring.review import findings, workflow
 from monitoring.review.double_counting import clashes, unidentified
-from monitoring.review.materiality import materiality_of, misstatement_of
 from monitoring.submissions.snapshot import SubmissionSnapshot
-
-_IN_THE_REVIEW = "the review's pages list"
 
 
 def write_review_report(review: Review, dossier: Dossier, path: Path) -> None:
@@ -30,7 +28,7 @@ class _Report:
         self._events = list(review.events.select_related("user", "submission").order_by("pk"))
         self._opinion = next((event for event in self._events if event.opinion), None)
         self._marks = {mark.target: mark for mark in review.marks.select_related("user").order_by("pk")}
-        self._differing = {target.key for target in marks.differing(review, self._frozen)}
+        self._checks = ReviewChecks(review, self._frozen)
         self._findings = findings.findings_of(review)
 
     def cover(self) -> Cover:
@@ -56,7 +54,7 @@ class _Report:
         parts = {
             "Scope": self._scope(),
             "Team and steps": self._team(),
-            **({"Materiality": self._materiality()} if self._frozen.period else {}),
+            **({"Materiality": self._checks.materiality()} if self._frozen.period else {}),
             "What was checked": self._checked(),
             "Assessment of the requirements": self._requirements(),
             "Findings": self._all_findings(),
@@ -105,30 +103,8 @@ class _Report:
         ]
         yield table({"Day": 1, "Step": 5}, steps)
 
-    def _materiality(self) -> Blocks:
-        total = materiality_of(self._review, self._frozen)
-        scale = "microscale" if total.is_microscale else "small-scale"
-        yield facts(
-            [
-                (
-                    "Threshold",
-                    f"{write_percent(total.share)} of the reductions ({scale}): {tonnes(total.threshold)} t",
-                ),
-                (
-                    "Uncorrected effects",
-                    f"{write_signed(total.uncorrected, 1)} t, which is {'above' if total.is_exceeded else 'within'} it",
-                ),
-                ("Not calculable", f"{total.not_calculable} of the proposed values" if total.not_calculable else ""),
-            ]
-        )
-
     def _checked(self) -> Blocks:
-        frozen, drawn = self._frozen, set[str]()
-        if frozen.period:
-            covered = risk.RiskRanking(frozen).covered(self._review) or 0
-            yield paragraph(
-                f"Of the tonnes that rest on readings, {write_percent(round(covered, 3))} have been checked."
-            )
+        frozen = self._frozen
         lacking, count = unidentified(frozen)
         doubles = [str(clash) for clash in clashes(frozen, with_drafts=False)]
         if count and lacking == count:
@@ -146,32 +122,7 @@ class _Report:
                     ]
                 )
             )
-        for sample in self._review.samples.order_by("pk"):
-            yield heading(f"Sample of {write_day(sample.made_at)}, with the seed {sample.seed}", 2)
-            yield aside("Readings are drawn in proportion to the tonnes that rest on them.", leads=True)
-            rows = [
-                (number, reading and targets.of_reading(reading)) for number, reading in risk.drawn_in(frozen, sample)
-            ]
-            drawn |= {target.key for _, target in rows if target}
-            yield table(
-                _CHECKED,
-                (self._row(target) if target else [f"Reading {number}", "Removed", "", ""] for number, target in rows),
-            )
-        others = (
-            targets.find(frozen, key) for key in self._marks if key not in drawn and not key.startswith("requirement:")
-        )
-        yield heading("Other values and entries" if drawn else "Values and entries", 2)
-        yield from sections.some_of(_CHECKED, [self._row(target) for target in others if target], _IN_THE_REVIEW)
-
-    def _row(self, target: targets.ReviewTarget) -> list[str]:
-        mark = self._marks.get(target.key)
-        found = mark.found if mark else ""
-        return [
-            target.title,
-            target.value,
-            write_stated(found) if " " in found else found,
-            self._verdict(target.key, "Differs" if target.key in self._differing else "Checked"),
-        ]
+        yield from self._checks.values_checked()
 
     def _verdict(self, target: str, ticked: str) -> str:
         raised = [f"{finding} ({finding.state})" for finding in self._findings if finding.target == target]
@@ -198,14 +149,10 @@ class _Report:
             yield aside("None were raised.")
 
     def _about(self, finding: Finding) -> list[tuple[str, str]]:
-        effect = misstatement_of(finding)
-        moved = effect and (effect.remark if effect.tonnes is None else f"{write_signed(effect.tonnes, 1)} t")
         origin = f", from the {finding.review.title.lower()}" if finding.review_id != self._review.pk else ""
         return [
             ("Kind", finding.get_kind_display() + origin),
-            ("About", finding.about),
-            ("Proposed value", write_stated(finding.proposed) if " " in finding.proposed else finding.proposed),
-            ("Effect that remains", moved or ""),
+            *self._checks.about(finding),
             ("State", findings.thread_in(self._review, finding)[-1].get_state_display()),
         ]
 
@@ -225,6 +172,3 @@ class _Report:
         else:
             yield heading("The estimate", 2)
             yield from estimates.by_year(self._dossier.result)
-
-
-_CHECKED = {"What": 4, "Value>": 1.5, "Found>": 1.5, "Result": 1.6}

@@ -13,9 +13,8 @@ from methodologies.common.readings.totals import Stream, describe
 from methodologies.results import NOT_A_CREDIT, span_of
 from methodologies.trace.document import Json
 from methodologies.trace.wording import sentence_case, write_day, write_percent, write_quantity
-from monitoring.reports.dossier import DRAFT, Dossier
-from monitoring.reports.pdf import estimates, sections
-from monitoring.reports.pdf.blocks import (
+from monitoring.reports.contents import estimates, sections
+from monitoring.reports.contents.blocks import (
     Blocks,
     aside,
     bar,
@@ -30,6 +29,7 @@ from monitoring.reports.pdf.blocks import (
     table,
     tonnes,
 )
+from monitoring.reports.dossier import DRAFT, Dossier
 from monitoring.reports.pdf.typesetting import Cover, typeset
 from monitoring.reports.provenance import citation_of, evidence_of, reading_in_words, series_of
 
