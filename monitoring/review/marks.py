@@ -11,6 +11,7 @@ def mark(*, seat: ReviewParticipant, target: str, found: str = "") -> Mark:
     """Mark the target as checked by the verifier. `found` is the value that the evidence shows."""
     with seat.acting(Side.VERIFIER) as review:
         require_reviewing(review)
+        assert review.submission
         frozen = SubmissionSnapshot.of(review)
         pinned = targets.require(frozen, target)
         fields = {"digest": pinned.digest, "found": found and proposals.checked(frozen, pinned, found, "found")}
