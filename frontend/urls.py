@@ -29,7 +29,7 @@ from frontend.views.data_review.asset import asset
 from frontend.views.data_review.base import in_project, in_review
 from frontend.views.data_review.cell import cell
 from frontend.views.data_review.overview import data_review
-from frontend.views.reviews import checking, engagements, findings, overview, requirements, risk
+from frontend.views.reviews import checking, engagements, findings, overview, record, requirements, risk
 from frontend.views.reviews import steps as review_steps
 
 # These routes serve both the newest revision and a past one.
@@ -93,6 +93,7 @@ of_a_review = [
     path("design/", design.ReviewDesign.as_view(), name="review-design"),
     path("design/figures/<path:key>", design.ReviewDesign.as_view(), name="review-design-figure"),
     path("checklist/", requirements.Requirements.as_view(), name="review-requirements"),
+    path("record/", record.Record.as_view(), name="review-record"),
     path("inputs/", checking.Inputs.as_view(), name="review-inputs"),
     path("inputs/<slug:section>/<int:entry>/", checking.Entry.as_view(), name="review-entry"),
     path("periods/<int:number>/figures/<path:key>", checking.Figure.as_view(), name="review-figure"),

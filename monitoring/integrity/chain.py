@@ -10,7 +10,19 @@ from typing import Any
 import polars as pl
 from django.db import models
 
-from monitoring.models import Event, Finding, Link, Message, Misstatement, Sample, Stream, Submission, among
+from monitoring.models import (
+    Conclusion,
+    Event,
+    Finding,
+    Link,
+    Message,
+    Misstatement,
+    RecordVersion,
+    Sample,
+    Stream,
+    Submission,
+    among,
+)
 from monitoring.values.digests import digest_of
 from projects.models import Change, Project
 
@@ -25,6 +37,12 @@ SEALED: dict[str, tuple[type[models.Model], str, str]] = {
     "message": (Message, "review__project", "finding_id review_id user_id side made_at text evidence state"),
     "misstatement": (Misstatement, "finding__review__project", "finding_id submission_id tonnes remark"),
     "sample": (Sample, "review__project", "review_id submission_id seed size readings user_id made_at"),
+    "conclusion": (
+        Conclusion,
+        "review__project",
+        "review_id submission_id requirement digest verdict means note user_id made_at",
+    ),
+    "record": (RecordVersion, "review__project", "review_id submission_id number content figures user_id made_at"),
 }
 
 

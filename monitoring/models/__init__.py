@@ -7,6 +7,7 @@ from monitoring.models.imports import Import
 from monitoring.models.jobs import Job
 from monitoring.models.periods import Period
 from monitoring.models.readings import Reading, Source, Stream, among
+from monitoring.models.records import Conclusion, OpenedFile, RecordVersion
 from monitoring.models.reviews import UNDER_WAY, Engagement, Event, Notice, Review, State, Submission
 from monitoring.models.tallies import Tally
 
@@ -14,6 +15,7 @@ __all__ = [
     "UNDER_WAY",
     "Calculation",
     "ClaimedAsset",
+    "Conclusion",
     "Document",
     "Engagement",
     "Event",
@@ -27,8 +29,10 @@ __all__ = [
     "Message",
     "Misstatement",
     "Notice",
+    "OpenedFile",
     "Period",
     "Reading",
+    "RecordVersion",
     "Review",
     "Sample",
     "Source",
