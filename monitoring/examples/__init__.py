@@ -8,6 +8,7 @@ from importlib.resources import files
 from methodologies.trace.document import Json
 from monitoring.examples.buildings import school_retrofits
 from monitoring.examples.buses import city_buses
+from monitoring.examples.narratives import with_narrative
 from monitoring.examples.planted_faults import coastal_buses
 from monitoring.examples.scooters import scooter_maker
 from monitoring.examples.switch import dye_works, weaving_mill
@@ -19,8 +20,11 @@ def _published(name: str) -> Json:
     return document
 
 
-# Each function returns a project file, and always the same one.
-EXAMPLES: dict[str, Callable[[], Json]] = {
+def _narrated(build: Callable[[], Json]) -> Json:
+    return with_narrative(build())
+
+
+_BUILDERS: dict[str, Callable[[], Json]] = {
     "city-buses": city_buses,
     "coastal-buses": coastal_buses,
     "delivery-fleet": delivery_fleet,
@@ -31,3 +35,5 @@ EXAMPLES: dict[str, Callable[[], Json]] = {
     "supermarkets": partial(_published, "supermarkets"),
     "corn-mill": partial(_published, "corn-mill"),
 }
+# Each function returns a project file, and always the same one.
+EXAMPLES: dict[str, Callable[[], Json]] = {name: partial(_narrated, build) for name, build in _BUILDERS.items()}

@@ -1,4 +1,4 @@
-"""Made-up declarations and sources, so that an example can be submitted."""
+"""Made-up declarations, sources and narrative, so that an example can be submitted."""
 
 from copy import deepcopy
 
@@ -8,11 +8,13 @@ from methodologies.common.requirements.assessment import RequirementStatus
 from methodologies.common.requirements.parameters import Parameter
 from methodologies.trace.document import Json
 from monitoring.calculations.recalculation import recalculate
+from monitoring.examples.narratives import with_period_narrative, with_project_narrative
+from monitoring.models import Period
 from projects import evidence
 from projects.access import Actor
 from projects.definition import Definition, Key
 from projects.entries import NEW, checked_edits, write_edits
-from projects.models import Declaration, Project, Scrapped
+from projects.models import Declaration, Details, Project, Scrapped
 from projects.services import locked, revising
 
 _NOTE = b"Document,Content\nMade-up example,It stands where a real project has its contracts and studies\n"
@@ -20,7 +22,7 @@ _REASON = "Made up: there is nothing better for an example."
 
 
 def complete_paperwork(actor: Actor, project: Project) -> None:
-    """Declare every unsettled requirement that can be declared, and add the missing sources and scrapping evidence."""
+    """Declare every unsettled requirement that can be declared, and add missing sources, evidence and narrative."""
     with locked(actor=actor, project=project):
         file = evidence.adopt(actor=actor, project=project, name="made-up-documents.csv", file=ContentFile(_NOTE))
         definition, changes = Definition.of(project), dict[Key, Json | None]()
@@ -41,6 +43,10 @@ def complete_paperwork(actor: Actor, project: Project) -> None:
                 _give_source(definition, changes, point["about"])
         for pk, row in definition.entries[Scrapped.section].items():
             changes[Scrapped.section, pk] = row | {"evidence": [file.as_attachment()]}
+        for pk, details in definition.entries[Details.section].items():
+            changes[Details.section, pk] = with_project_narrative(changes.get((Details.section, pk)) or details)
+        for pk, period in definition.entries[Period.section].items():
+            changes[Period.section, pk] = with_period_narrative(period)
         with revising(actor=actor, project=project, summary="Completed the declarations and sources") as change:
             write_edits(change, checked_edits(definition, changes))
 

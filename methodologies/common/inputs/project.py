@@ -67,10 +67,26 @@ class CreditingPeriod(Input):
 class ProjectNarrative(Input):
     """What the reports say about the project as a whole. Nothing is calculated from it."""
 
-    reference: Name | None = optional("Reference number", "With the crediting scheme.")
-    location: Prose | None = optional("Location")
+    reference: Name | None = optional(
+        "Reference number", "With the crediting scheme. A monitoring report needs it, or the words “None yet”."
+    )
+    host_country: Name | None = optional("Host country")
+    location: Prose | None = optional("Location", "The region, town and address or coordinates of each site.")
+    technology: Prose | None = optional("Technology and measures", "What is installed, and what it replaces.")
     participants: Prose | None = optional("Participants", "The organisations that take part, and their roles.")
-    technology: Prose | None = optional("Technology and measures")
+    monitoring: Prose | None = optional(
+        "Monitoring plan", "Who reads what, how it is recorded and checked, and how any sample is drawn."
+    )
+    impacts: Prose | None = optional(
+        "Environmental impacts", "For the design summary: the main ones, and any assessment that the law requires."
+    )
+    consultation: Prose | None = optional(
+        "Local stakeholder consultation", "For the design summary: who was asked, what they said, and what came of it."
+    )
+    approvals: Prose | None = optional(
+        "Approvals and public funding",
+        "For the design summary: the letters of approval, and any public funding or that there is none.",
+    )
 
 
 class PeriodNarrative(Input):
@@ -83,9 +99,11 @@ class PeriodNarrative(Input):
         "Changes to the design", "Any deviation from what was validated, or that there was none."
     )
     monitoring: Prose | None = optional(
-        "Monitoring system", "Who reads what, how it is recorded, and how it is checked."
+        "Monitoring system",
+        "Who read what, how it was recorded, and how it was checked. If it is empty, the report gives the project's "
+        "monitoring plan.",
     )
-    sampling: Prose | None = optional("Sampling", "How any sample was drawn and surveyed.")
+    sampling: Prose | None = optional("Sampling", "How the sample was drawn and surveyed, if a figure rests on one.")
     comparison: Prose | None = optional(
         "Difference from the estimate", "What lies behind the causes that the report lists."
     )

@@ -1,0 +1,35 @@
+import pytest
+
+from frontend.addresses import mend_address
+from monitoring.calculations.recalculation import recalculate
+from monitoring.examples.paperwork import complete_paperwork
+from monitoring.submissions.narrative import unwritten_parts
+from monitoring.submissions.snapshot import SubmissionSnapshot
+from tests.cases import case
+from tests.reviewing import two_years
+
+
+def unwritten(project, through):
+    project.refresh_from_db()
+    return unwritten_parts(SubmissionSnapshot(recalculate(project, through=through), project))
+
+
+@pytest.mark.parametrize("through", [0, 2])
+def test_each_unwritten_part_leads_to_its_field_until_it_is_written(owner, through):
+    project, browser = owner.imports(two_years()), owner.browser()
+
+    for part in unwritten(project, through):
+        url = browser.get(mend_address(project, part.about)).url
+        assert f'id="{url.partition("#")[2]}"' in browser.get(url).content.decode()
+        assert url.endswith(f"{part.about['field'].rpartition('.')[2]}_field")
+    assert "The project's location" in [part.title for part in unwritten(project, through)]
+
+    complete_paperwork(owner.actor, project)
+    assert unwritten(project, through) == []
+
+
+@pytest.mark.parametrize(("name", "asked"), [("vehicles-sampled", True), ("vehicles-mixed-fleet", False)])
+def test_sampling_is_a_part_only_where_a_figure_rests_on_a_sample(owner, name, asked):
+    titles = [part.title for part in unwritten(owner.imports(case(name)), 1)]
+
+    assert ("The period's sampling" in titles) is asked
