@@ -1,4 +1,4 @@
-"""An organisation's members: inviting them, their roles and projects, and their leaving."""
+"""An organisation's members: inviting them, their roles and projects, their leaving, and a rule for their tokens."""
 
 import secrets
 from datetime import timedelta
@@ -124,6 +124,16 @@ def leave(*, actor: Actor, organisation_id: int) -> None:
     membership = actor.membership(organisation_id)
     _locked_member(membership.organisation, membership.pk, None).delete()
     log(membership.organisation, Kind.LEFT, by=actor.user)
+
+
+@transaction.atomic
+def set_strict_reviews(*, actor: Actor, organisation_id: int, strict: bool) -> None:
+    """Set whether members' programs must complete a submission or an audit, as members must in the browser."""
+    organisation = actor.ownership(organisation_id).organisation
+    if organisation.strict_reviews != strict:
+        organisation.strict_reviews = strict
+        organisation.save(update_fields=["strict_reviews"])
+        log(organisation, Kind.REVIEW_RULE, by=actor.user, detail="on" if strict else "off")
 
 
 def _locked_member(organisation: Organisation, membership_id: int, new_role: str | None) -> Membership:

@@ -1,4 +1,4 @@
-"""The pages of an organisation: its members, its two-step sign-in requirement and its security log."""
+"""The pages of an organisation: its members, its rules for sign-in and reviews, and its security log."""
 
 from django.contrib import messages
 from django.core.exceptions import ValidationError
@@ -45,6 +45,8 @@ _EVENT_COLUMNS: list[Column[SecurityEvent]] = [
 def organisation(request: HttpRequest, number: int) -> HttpResponse:
     actor = actor_of(request)
     membership = actor.ownership(number) if request.method == "POST" else actor.membership(number)
+    if "strict_reviews" in request.POST:
+        return _set_strict_reviews(request, number)
     titles = project_titles(actor, membership.organisation)
     form, invited = InvitationForm(posted(request), titles), {}
     if form.is_valid():
@@ -73,6 +75,13 @@ def organisation(request: HttpRequest, number: int) -> HttpResponse:
         invited=invited,
         days=members.INVITATION_DAYS,
     )
+
+
+def _set_strict_reviews(request: HttpRequest, number: int) -> HttpResponse:
+    strict = request.POST["strict_reviews"] == "yes"
+    members.set_strict_reviews(actor=actor_of(request), organisation_id=number, strict=strict)
+    messages.success(request, f"Strict reviews through the API are now {'on' if strict else 'off'}.")
+    return redirect("organisation", number)
 
 
 def set_role(request: HttpRequest, number: int, member: int) -> HttpResponse:

@@ -42,7 +42,8 @@ class StoredEvent(BaseModel):
     made_at: datetime
     text: str
     opinion: dict[str, Any] | None = Field(
-        description="The opinion given in this step, if any: its tonnes, findings, fingerprint and `chain_head`."
+        description="The opinion given in this step, if any: its tonnes, findings, fingerprint, `chain_head` and,"
+        " unless it was given under release 1, what was `left_undone`."
     )
 
 
@@ -64,6 +65,14 @@ class WholeReview(ReviewSummary):
     events: list[StoredEvent]
 
 
+class ReviewAfterStep(WholeReview):
+    left_undone: list[str] = Field(
+        [],
+        description="After submitting, referring or an opinion: what the submission or the audit lacks. The report"
+        " prints it. An organisation with `strict_reviews` is refused instead, when it submits or approves.",
+    )
+
+
 class Obstacle(BaseModel):
     code: str
     message: str
@@ -75,6 +84,9 @@ class Readiness(BaseModel):
 
     obstacles: list[Obstacle] = Field(
         description="What prevents submitting, if the developer asks on their turn; otherwise, a positive opinion."
+    )
+    left_undone: list[str] = Field(
+        [], description="What is incomplete but does not prevent that step, since `strict_reviews` is off."
     )
     warnings: dict[str, list[str]] = Field(description="The messages that need an answer, by code.")
     answers: dict[str, str]
@@ -161,15 +173,13 @@ class ReviewEndpoint(Endpoint):
             "submission": review.submission and review.submission.number,
         }
 
-    def reply(self, seat: ReviewParticipant, status: int = 200) -> Response:
+    def reply(self, seat: ReviewParticipant, status: int = 200, **more: Any) -> Response:
         def write(event: Event) -> Json:
             return {key: getattr(event, key) for key in StoredEvent.model_fields} | {"user": str(event.user)}
 
         events = [write(event) for event in seat.review.events.select_related("user").order_by("pk")]
-        return Response(
-            self.write(seat.review) | {"side": seat.side, "actions": workflow.actions_for(seat), "events": events},
-            status,
-        )
+        whole = {"side": seat.side, "actions": workflow.actions_for(seat), "events": events}
+        return Response(self.write(seat.review) | whole | more, status)
 
 
 class Reviews(ReviewEndpoint):
@@ -200,7 +210,7 @@ class OneReview(ReviewEndpoint):
 
 
 class Act(ReviewEndpoint):
-    @operation("act_on_review", "Reviews", {200: WholeReview}, body=Acting)
+    @operation("act_on_review", "Reviews", {200: ReviewAfterStep}, body=Acting)
     def post(self, request: Request, action: str, **_: Any) -> Response:
         """Take a step in a review. The developer can submit, resubmit, withdraw and reopen.
 
@@ -208,7 +218,12 @@ class Act(ReviewEndpoint):
         """
         asked = parse(Acting, self.json() if request.stream else {})
         workflow.act(seat=self.seat, name=action, text=asked.text, seen=asked.revision)
-        return self.reply(self.seat)
+        undone = []
+        if action in workflow.SUBMITTING:
+            undone = obstacles.left_unwritten(self.frozen)
+        elif action in ("refer", *workflow.OPINIONS):
+            undone = obstacles.left_undone(self.seat.review)
+        return self.reply(self.seat, left_undone=undone)
 
 
 class ReviewCheck(ReviewEndpoint):
@@ -224,13 +239,16 @@ class ReviewCheck(ReviewEndpoint):
         if self.seat.side is Side.DEVELOPER and workflow.waits_for(review) is Side.DEVELOPER:
             frozen = obstacles.candidate(review)
             answers: dict[str, str] | None = holding_answers(review, frozen)
-            in_the_way = obstacles.to_submission(review, frozen)
+            in_the_way = list(obstacles.to_submission(review, frozen))
+            undone = [] if review.project.organisation.strict_reviews else obstacles.left_unwritten(frozen)
         else:
             frozen, answers = self.frozen, review.submission.answers if review.submission else None
-            in_the_way = obstacles.to_opinion(review, positive=True) if workflow.waits_for(review) else iter(())
+            in_the_way = list(obstacles.to_opinion(review, positive=True)) if workflow.waits_for(review) else []
+            stopping = {item.message for item in in_the_way}
+            undone = [sentence for sentence in obstacles.left_undone(review) if sentence not in stopping]
         warnings = {code: [check["message"] for check in alike] for code, alike in frozen.open_warnings.items()}
         written = [{"code": item.code, "message": item.message, "about": item.about} for item in in_the_way]
-        return Response({"obstacles": written, "warnings": warnings, "answers": answers})
+        return Response({"obstacles": written, "left_undone": undone, "warnings": warnings, "answers": answers})
 
     @operation("answer_warnings", "Reviews", {200: Readiness}, body=Answers)
     def patch(self, request: Request, **_: Any) -> Response:

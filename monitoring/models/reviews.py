@@ -43,6 +43,7 @@ class State(models.TextChoices):
 
 
 UNDER_WAY = (State.SUBMITTED, State.IN_REVIEW, State.CHANGES_REQUESTED, State.RESUBMITTED, State.TECHNICAL_REVIEW)
+OPEN = (State.DRAFT, *UNDER_WAY)
 
 
 class Review(models.Model):
@@ -61,10 +62,15 @@ class Review(models.Model):
     answered = models.JSONField(default=dict)  # by code: the `covers` of the warnings that each draft was written for
     # A positive opinion fixes the period's figures from revision `verified_in` up to, but not in, `reopened_in`.
     verified_in = models.PositiveIntegerField(null=True)
-    reopened_in = models.PositiveIntegerField(null=True)
+    reopened_in = models.PositiveIntegerField(null=True)  # where any opinion ceased to hold, whichever side ended it
+    # The revision in which the verifier retracted its opinion. The state is then "reopened", which API v1 knows.
+    retracted_in = models.PositiveIntegerField(null=True)
 
     def __str__(self) -> str:
         return self.title
+
+    def get_state_display(self) -> str:
+        return "Opinion retracted" if self.retracted_in else State(self.state).label
 
     @property
     def kind(self) -> str:

@@ -18,6 +18,8 @@ from projects.access import Actor
 from projects.models import Membership, Organisation, Role
 from projects.services import holding
 
+_CHANGING = ("title", "state", "submission", "answers", "answered", "verified_in", "reopened_in", "retracted_in")
+
 
 class Side(StrEnum):
     DEVELOPER = "developer"
@@ -56,6 +58,17 @@ def project_titles(actor: Actor, organisation: Organisation) -> dict[UUID, str]:
         return dict(engagements.order_by("title").values_list("project", "title"))
     projects = actor.projects().filter(organisation=organisation)
     return dict(projects.order_by("details__name").values_list("pk", "details__name"))
+
+
+def members_on(engagement: Engagement, side: Side) -> QuerySet[Membership]:
+    """Return the active members of one side of the engagement who have been given its project."""
+    developer = engagement.project.organisation_id
+    members = Membership.objects.filter(
+        Q(all_projects=True) | Q(projects=engagement.project_id),
+        organisation=engagement.verifier_id if side is Side.VERIFIER else developer,
+        user__is_active=True,
+    ).distinct()
+    return members.exclude(user__memberships__organisation=developer) if side is Side.VERIFIER else members
 
 
 def side_in(actor: Actor, engagement: Engagement) -> Side:
@@ -102,7 +115,6 @@ class ReviewParticipant:
         self.require(side)
         with holding(self.review.project):
             get_object_or_404(reviews_of(self.actor), pk=self.review.pk)
-            changing = ("title", "state", "submission", "answers", "answered", "verified_in", "reopened_in")
-            self.review.refresh_from_db(fields=changing)
+            self.review.refresh_from_db(fields=_CHANGING)
             self.review.engagement.refresh_from_db(fields=["ended_at"])
             yield self.review

@@ -1,4 +1,8 @@
-"""The obstacles that prevent a submission or an opinion."""
+"""The obstacles that prevent a submission or an opinion.
+
+Obstacles of completeness, such as an unwritten part or an unchecked sample, hold only for a `strict` caller, which the
+browser always is, or for an organisation with `strict_reviews`. Otherwise they are recorded as left undone.
+"""
 
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
@@ -12,10 +16,11 @@ from methodologies.trace.wording import write_list
 from monitoring.calculations.recalculation import recalculate
 from monitoring.lifecycle.renewing import deficit_not_carried
 from monitoring.models import UNDER_WAY, Finding, Period, Review, State
+from monitoring.review import conclusions, materiality, record, samples
 from monitoring.review.answers import holding_answers
 from monitoring.review.double_counting import clashes
 from monitoring.review.findings import findings_of
-from monitoring.review.materiality import objections
+from monitoring.submissions.narrative import unwritten_parts
 from monitoring.submissions.snapshot import SubmissionSnapshot
 from monitoring.submissions.verified import departure
 from projects.definition import Definition, refusal
@@ -39,11 +44,16 @@ class Cause(Enum):
     REQUIREMENT = "Declarations and requirements"
     SOURCE = "Sources, and reasons for defaults"
     EVIDENCE = "Files"
+    UNWRITTEN = "Parts of the report that are not written"
     FINDING = "Findings"
     WARNING = "Warnings"
     VALIDATION = "Validation"
     MATERIALITY = "Materiality"
     CHANGED = "Changes since the submission"
+    NOT_MET = "Requirements that are not met"
+    CONCLUSION = "Conclusions"
+    SAMPLE = "The sample"
+    RECORD = "The audit's record"
 
 
 @dataclass(frozen=True)
@@ -78,7 +88,8 @@ def _earlier_without(review: Review, frozen: SubmissionSnapshot, states: tuple[S
     return write_list([f"period {number}" for number, pk in enumerate(earlier, start=1) if pk not in having])
 
 
-def to_submission(review: Review, frozen: SubmissionSnapshot) -> Iterator[Obstacle]:
+def to_submission(review: Review, frozen: SubmissionSnapshot, *, strict: bool = False) -> Iterator[Obstacle]:
+    """Yield what prevents submitting `frozen`, which is the review's `candidate`."""
     period = frozen.period or {"checks": [], "status": Status.COMPLETE}
     yield from (
         Obstacle(Cause.ERROR, check["message"], check["about"])
@@ -111,6 +122,13 @@ def to_submission(review: Review, frozen: SubmissionSnapshot) -> Iterator[Obstac
     for finding in findings_of(review):
         if finding.state == Finding.State.OPEN and (finding.kind != Finding.Kind.FAR or finding.review_id != review.pk):
             yield Obstacle(Cause.FINDING, f"{finding} ({finding.title}) has no answer.")
+    if strict or review.project.organisation.strict_reviews:
+        yield from unwritten(frozen)
+
+
+def unwritten(frozen: SubmissionSnapshot) -> list[Obstacle]:
+    """Return an obstacle for each part of the submission's report that the developer has not written."""
+    return [Obstacle(Cause.UNWRITTEN, f"{part.title}: not written.", part.about) for part in unwritten_parts(frozen)]
 
 
 def _unsettled(frozen: SubmissionSnapshot) -> list[Json]:
@@ -138,7 +156,8 @@ def _of_requirement(frozen: SubmissionSnapshot, requirement: Json) -> Obstacle:
     return Obstacle(Cause.REQUIREMENT, message.strip(), about)
 
 
-def to_opinion(review: Review, *, positive: bool) -> Iterator[Obstacle]:
+def to_opinion(review: Review, *, positive: bool, strict: bool = False) -> Iterator[Obstacle]:
+    """Yield what prevents a positive or a negative opinion on the review's newest submission."""
     frozen, project = SubmissionSnapshot.of(review), review.project
     if frozen.period and not project.reviews.filter(period=None, state=State.POSITIVE).exists():
         yield Obstacle(Cause.VALIDATION, "The project has no positive validation yet.")
@@ -150,9 +169,41 @@ def to_opinion(review: Review, *, positive: bool) -> Iterator[Obstacle]:
     pending = [str(raised) for raised in findings_of(review) if raised.is_pending and raised.kind != Finding.Kind.FAR]
     if pending:
         yield Obstacle(Cause.FINDING, f"{write_list(pending)} must be closed first.")
-    yield from (Obstacle(Cause.MATERIALITY, message) for message in objections(review, frozen))
+    yield from (Obstacle(Cause.MATERIALITY, message) for message in materiality.objections(review, frozen))
+    yield from (Obstacle(Cause.NOT_MET, message) for message in conclusions.objections(review, frozen))
     if frozen.period and project.revision != frozen.revision and departure(frozen, project):
         yield Obstacle(
             Cause.CHANGED,
             "The developer has changed this period since submitting it, and must resubmit or take that back.",
         )
+    if strict or review.engagement.verifier.strict_reviews:
+        yield from unaudited(review, frozen)
+
+
+def unaudited(review: Review, frozen: SubmissionSnapshot) -> Iterator[Obstacle]:
+    """Yield an obstacle for each part of the audit that the verifier has not completed."""
+    for cause, left in (
+        (Cause.CONCLUSION, conclusions.left_to_conclude),
+        (Cause.SAMPLE, samples.left_to_check),
+        (Cause.RECORD, record.left_to_record),
+    ):
+        yield from (Obstacle(cause, message) for message in left(review, frozen))
+
+
+def left_unwritten(frozen: SubmissionSnapshot) -> list[str]:
+    """Return one sentence that names the parts that the developer has not written, or none if all are written."""
+    titles = [part.title[0].lower() + part.title[1:] for part in unwritten_parts(frozen)]
+    return [f"The developer has not written {'; '.join(titles)}."] if titles else []
+
+
+def left_undone(review: Review) -> list[str]:
+    """Return a sentence for each thing that the audit or the submission lacks.
+
+    Once there is an opinion, these are the sentences that were stored with it. An opinion of release 1 has none.
+    """
+    if given := review.events.filter(opinion__isnull=False).first():
+        return list(given.opinion.get("left_undone", ()))
+    if review.submission is None:
+        return []
+    frozen = SubmissionSnapshot.of(review)
+    return [*(obstacle.message for obstacle in unaudited(review, frozen)), *left_unwritten(frozen)]

@@ -10,12 +10,14 @@ from methodologies.project_file import Fault, RefusedError
 from methodologies.project_file.faults import fault_at, first_faults
 from methodologies.results import HEADLINE
 from methodologies.trace.document import Json
+from methodologies.trace.wording import write_list
 from monitoring.integrity import chain
 from monitoring.models import UNDER_WAY, Engagement, Event, Period, Review, State
 from monitoring.review import findings, marks, obstacles
 from monitoring.review.access import ReviewParticipant, Side
 from monitoring.review.answers import covers_of, holding_answers
 from monitoring.review.double_counting import record_claims
+from monitoring.review.independence import audit_work
 from monitoring.review.materiality import materiality_of
 from monitoring.review.notices import notify
 from monitoring.submissions.estimates import freeze_estimate
@@ -84,11 +86,14 @@ def waits_for(review: Review) -> Side | None:
     return Side.VERIFIER if review.state in UNDER_WAY else None
 
 
-def actions_for(seat: ReviewParticipant) -> list[str]:
+def actions_for(seat: ReviewParticipant, *, strict: bool = False) -> list[str]:
     """Return the names of the actions that the review's state allows this user. Obstacles may still prevent them."""
-    review, is_lead = seat.review, _is_lead_in_technical_review(seat)
+    review = seat.review
     names = (name for name, step in ACTIONS.items() if step.side is seat.side and review.state in step.sources)
-    barred = {*(OPINIONS if is_lead else ()), *(["reopen"] if review.period is None else ())}
+    barred = {
+        *(OPINIONS if why_not_reviewer(seat, strict=strict) else ()),
+        *(["reopen"] if review.period is None else ()),
+    }
     return [name for name in names if seat.may_act and name not in barred]
 
 
@@ -135,28 +140,27 @@ def answer_warnings(*, seat: ReviewParticipant, answers: dict[str, str]) -> None
         review.save()
 
 
-def act(*, seat: ReviewParticipant, name: str, text: str = "", seen: int | None = None) -> Event:
+def act(*, seat: ReviewParticipant, name: str, text: str = "", seen: int | None = None, strict: bool = False) -> Event:
     """Perform `ACTIONS[name]`, such as "submit" or "approve", and return the `Event` that records it.
 
     `seen` is the revision that the user was looking at. If the project has changed since, submitting is refused.
+    With `strict`, the gates on completeness and independence hold whatever the organisation has set.
     """
     if name not in ACTIONS:
         raise Http404
     action, text = ACTIONS[name], text.strip()
     with seat.acting(action.side) as review:
-        if name in OPINIONS and _is_lead_in_technical_review(seat):
-            raise PermissionDenied(
-                "The technical review is for a second person of the verifier, who has not led this review."
-            )
+        if name in OPINIONS and (why := why_not_reviewer(seat, strict=strict)):
+            raise PermissionDenied(why)
         if name not in actions_for(seat):
             raise refusal(f"“{action.label}” is not possible now. Its state is: {review.get_state_display().lower()}.")
         if action.asks and not text:
             raise RefusedError([fault_at(("text",), "This is needed.", None)])
         opinion = None
         if name in SUBMITTING:
-            _submit(review, seen)
+            _submit(review, seen, strict=strict)
         elif name in OPINIONS:
-            opinion = _give_opinion(seat, positive=OPINIONS[name])
+            opinion = _give_opinion(seat, positive=OPINIONS[name], strict=strict)
         elif name == "reopen":
             _reopen(seat, text)
         return move(seat.actor, review, name, text, opinion)
@@ -180,11 +184,11 @@ def _refuse(found: list[obstacles.Obstacle]) -> None:
         raise RefusedError([Fault("", obstacle.message, obstacle.code) for obstacle in found])
 
 
-def _submit(review: Review, seen: int | None) -> None:
+def _submit(review: Review, seen: int | None, *, strict: bool) -> None:
     if seen is not None and seen != review.project.revision:
         raise refusal("The project has changed since you opened this page. Look at it again.")
     frozen = obstacles.candidate(review)
-    _refuse(list(obstacles.to_submission(review, frozen)))
+    _refuse(list(obstacles.to_submission(review, frozen, strict=strict)))
     review.title = _title(frozen.definition, review.period)
     review.submission = review.submissions.create(
         number=review.submissions.count() + 1,
@@ -210,13 +214,24 @@ def first_reviewers(review: Review) -> set[int]:
     return {event.user_id for event in latest if event}
 
 
-def _is_lead_in_technical_review(seat: ReviewParticipant) -> bool:
-    return seat.review.state == State.TECHNICAL_REVIEW and seat.actor.user.pk in first_reviewers(seat.review)
+def why_not_reviewer(seat: ReviewParticipant, *, strict: bool = False) -> str:
+    """Return why the user may not give the opinion on a review that is in technical review, or else ""."""
+    review, user = seat.review, seat.actor.user.pk
+    if review.state != State.TECHNICAL_REVIEW:
+        return ""
+    if user in first_reviewers(review):
+        return "The technical review is for a second person of the verifier, who has not led this review."
+    if (strict or review.engagement.verifier.strict_reviews) and (deeds := audit_work(review).get(user)):
+        return f"The technical review is for someone who took no part in the audit. You {write_list(deeds)}."
+    return ""
 
 
-def _give_opinion(seat: ReviewParticipant, *, positive: bool) -> Json:
+def _give_opinion(seat: ReviewParticipant, *, positive: bool, strict: bool) -> Json:
     review, project = seat.review, seat.review.project
-    _refuse(list(obstacles.to_opinion(review, positive=positive)))
+    _refuse(list(obstacles.to_opinion(review, positive=positive, strict=strict)))
+    undone = obstacles.left_undone(review)
+    if deeds := audit_work(review).get(seat.actor.user.pk):
+        undone.append(f"The technical reviewer was not independent of the audit: they {write_list(deeds)}.")
     frozen = SubmissionSnapshot.of(review)
     if positive and frozen.period:
         with recording(actor=seat.actor, project=project, summary=f"Verified period {len(frozen.periods)}") as change:
@@ -237,6 +252,7 @@ def _give_opinion(seat: ReviewParticipant, *, positive: bool) -> Json:
         "period": figures,
         "findings": {finding.label: finding.state for finding in findings.findings_of(review)},
         "checked": sorted(review.marks.values_list("target", flat=True)),
+        "left_undone": undone,
         "chain_head": str(chain.head_of(project)),
     }
 

@@ -106,6 +106,11 @@ class Token(BaseModel):
 class Caller(BaseModel):
     name: str
     kind: str
+    strict_reviews: bool = Field(
+        False,
+        description="Whether an incomplete submission or audit is refused through the API, as it is in the browser."
+        " An owner sets it on the organisation's page.",
+    )
     members: list[Member]
     you: Member
     token: Token
@@ -121,6 +126,7 @@ class OwnOrganisation(Endpoint):
             {
                 "name": membership.organisation.name,
                 "kind": membership.organisation.kind,
+                "strict_reviews": membership.organisation.strict_reviews,
                 "members": [{"email": member.user.email, "role": member.role} for member in members],
                 "you": {"email": membership.user.email, "role": membership.role},
                 "token": {key: getattr(token, key) for key in Token.model_fields},

@@ -38,6 +38,8 @@ class Organisation(models.Model):
     name = models.CharField(max_length=200)
     kind = models.CharField(max_length=20, choices=Kind)
     requires_two_step = models.BooleanField(default=False)
+    # Whether a review's gates on completeness and independence hold for API tokens too. They always do in the browser.
+    strict_reviews = models.BooleanField(default=False)
     removed_at = models.DateTimeField(null=True, blank=True)  # a removed verifier's name is kept for its reviews
 
     class Meta:

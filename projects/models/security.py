@@ -42,6 +42,7 @@ class SecurityEvent(models.Model):
         TOKEN_ISSUED = "token.issued", "{by} gave {about} the token {detail}."
         TOKEN_REVOKED = "token.revoked", "{by} revoked the token {detail} of {about}."
         TWO_STEP_RULE = "organisation.two_step", "{by} made two-step sign-in {detail}."
+        REVIEW_RULE = "organisation.reviews", "{by} turned strict reviews through the API {detail}."
         PROJECT_DELETED = "organisation.project", "{by} deleted the project {detail}."
 
     organisation = models.ForeignKey(Organisation, models.CASCADE, related_name="security_events")
