@@ -110,7 +110,7 @@ TABLE = {
         api:begin-review api:fills
     """,
     (BOTH_SIDES, None): """
-        review review-changes review-requirements review-inputs review-entry review-figure findings review-evidence-file
+        review review-changes review-inputs review-entry review-figure findings review-evidence-file
         review-file api:review api:submission api:review-changes api:review-export api:review-trace api:review-figure
         api:review-readings api:review-evidence-file api:risk
         review-document api:review-document api:review-document-file review-design review-design-figure
@@ -118,7 +118,10 @@ TABLE = {
     """,
     (BOTH_SIDES, BOTH_ACTING): "finding api:finding",
     (BOTH_SIDES, SUBMITTERS): "api:review-check",
-    (BOTH_SIDES, REVIEWERS): "review-reading review-risk api:review-samples api:marks api:findings",
+    (BOTH_SIDES, REVIEWERS): """
+        review-reading review-risk api:review-samples api:marks api:findings
+        review-requirements review-record api:review-conclusions api:review-record
+    """,
     (BOTH_ACTING, BOTH_ACTING): "end-engagement",
     (None, BOTH_ACTING): "api:end-engagement",
     (SUBMITTERS, SUBMITTERS): "review-submit",

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from monitoring.examples.audits import conclude_all, write_record
 from monitoring.examples.paperwork import complete_paperwork
 from monitoring.models import Finding, Reading
 from monitoring.review import findings, marks, obstacles, risk, workflow
@@ -44,10 +45,10 @@ def _in_review(cast: ExampleUsers, project: Project, engagement: int, period: in
 
 
 def _approve(cast: ExampleUsers, lead: ReviewParticipant, opinion: str) -> None:
-    for requirement in SubmissionSnapshot.of(lead.review).requirements:
-        marks.mark(seat=lead, target=f"requirement:{requirement['id']}")
+    conclude_all(lead)
+    write_record(lead, cast.second.user)
     workflow.act(seat=lead, name="refer", text="I found nothing material.")
-    workflow.act(seat=ReviewParticipant(cast.second, lead.review), name="approve", text=opinion)
+    workflow.act(seat=ReviewParticipant(cast.second, lead.review), name="approve", text=opinion, strict=True)
 
 
 def _check_a_sample(lead: ReviewParticipant, seed: int, how_many: int) -> list[Reading]:

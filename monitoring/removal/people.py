@@ -7,7 +7,18 @@ from django.db import transaction
 from django.db.models import Q
 from django.utils import timezone
 
-from monitoring.models import Document, Event, Job, Mark, Message, Notice
+from monitoring.models import (
+    Conclusion,
+    Document,
+    Event,
+    EvidenceCheck,
+    Job,
+    Mark,
+    Message,
+    Notice,
+    RecordVersion,
+    Sample,
+)
 from monitoring.removal.files import discard
 from projects import two_step
 from projects.definition import refusal
@@ -63,8 +74,12 @@ def _rename_in_notices(email: str, name: str) -> None:
 def _discard_documents(user: User) -> None:
     """Delete the reports and packages that may name the user. They are made again when someone asks for them."""
     touched = Q(project__in=Change.objects.filter(user=user).values("project"))
-    for model in (Event, Mark, Message):
+    for model in (Conclusion, Event, EvidenceCheck, Mark, Message, RecordVersion, Sample):
         touched |= Q(project__in=model.objects.filter(user=user).values("review__project"))
+    teams = RecordVersion.objects.values_list("review__project", "content__team")
+    touched |= Q(
+        project__in={project for project, team in teams for member in team or () if member.get("account") == user.pk}
+    )
     documents = Document.objects.filter(touched)
     if documents.filter(job__state=Job.State.RUNNING).exists():
         raise refusal("A document that may name this person is being made. Try again when that has ended.")

@@ -3,7 +3,7 @@
 A requirement is met exactly while it has a mark. A `Conclusion` adds the means of verification, and the other verdicts.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 
 from methodologies.common.inputs.fields import shown
@@ -27,7 +27,13 @@ class Assessment:
     means: tuple[str, ...] = ()  # in the order of `Means`
     note: str = ""
     user: User | None = field(default=None, compare=False)
+    digest: str = field(default="", compare=False)  # the hash of the requirement in the newest submission
     lapsed: Conclusion | None = field(default=None, compare=False)  # the one that a resubmission has overtaken
+
+    @classmethod
+    def of(cls, verdict: str | None, means: Collection[str] | None, note: str | None) -> "Assessment":
+        """Return an assessment from what a user has sent, in the form in which it is stored and compared."""
+        return cls(verdict or "", tuple(name for name in Means.values if name in (means or ())), (note or "").strip())
 
     @property
     def verdict_label(self) -> str:
@@ -57,10 +63,10 @@ def assessments_of(review: Review, frozen: SubmissionSnapshot) -> dict[str, Asse
 def _assessment(row: Conclusion | None, digest: str, marked_by: User | None) -> Assessment:
     is_current = row is not None and row.digest == digest
     if row and is_current and (row.verdict == Verdict.MET) == bool(marked_by):
-        return Assessment(row.verdict, tuple(row.means), row.note, row.user)
+        return Assessment(row.verdict, tuple(row.means), row.note, row.user, digest)
     if marked_by:
-        return Assessment(Verdict.MET, user=marked_by)
-    return Assessment(lapsed=None if is_current else row)
+        return Assessment(Verdict.MET, user=marked_by, digest=digest)
+    return Assessment(digest=digest, lapsed=None if is_current else row)
 
 
 def conclude(*, seat: ReviewParticipant, assessments: Mapping[str, Assessment]) -> None:
@@ -80,18 +86,17 @@ def conclude(*, seat: ReviewParticipant, assessments: Mapping[str, Assessment]) 
         for requirement, assessment in assessments.items():
             if assessment == present[requirement]:
                 continue
-            target = targets.require(frozen, target_of(requirement))
             if assessment.verdict == Verdict.MET:
-                marks.mark(seat=seat, target=target.key)
+                marks.mark(seat=seat, target=target_of(requirement))
             elif present[requirement].verdict == Verdict.MET:
-                marks.unmark(seat=seat, target=target.key)
+                marks.unmark(seat=seat, target=target_of(requirement))
             row = review.conclusions.create(
                 submission=review.submission,
                 requirement=requirement,
-                digest=target.digest,
+                digest=present[requirement].digest,
                 verdict=assessment.verdict,
-                means=[means for means in Means.values if means in assessment.means],
-                note=assessment.note.strip(),
+                means=list(assessment.means),
+                note=assessment.note,
                 user=seat.actor.user,
             )
             chain.seal(review.project, row)
@@ -104,9 +109,9 @@ def _faults(
         yield (), f"The submitted version has no requirement {shown(requirement)}."
     elif assessment == present[requirement]:
         return
-    elif assessment.verdict in (Verdict.NOT_MET, Verdict.NOT_APPLICABLE) and not assessment.note.strip():
+    elif assessment.verdict in (Verdict.NOT_MET, Verdict.NOT_APPLICABLE) and not assessment.note:
         yield ("note",), f"Say why it is {assessment.verdict_label.lower()}."
-    elif assessment.verdict == Verdict.MET and not (assessment.means or assessment.note.strip()):
+    elif assessment.verdict == Verdict.MET and not (assessment.means or assessment.note):
         yield ("means",), "Choose how you checked it, or say so in the note."
 
 

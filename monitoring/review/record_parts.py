@@ -8,6 +8,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from methodologies.common.days import Span
 from methodologies.common.inputs.base import Input
 from methodologies.common.inputs.fields import Day, Name, Prose, not_before
 from methodologies.common.inputs.specs import optional
@@ -25,6 +26,8 @@ ASSURANCES = {"reasonable": "Reasonable", "limited": "Limited"}
 LEVELS = {"low": "Low", "medium": "Medium", "high": "High"}
 # The parts that speak of the tonnes. They lapse when a resubmission changes those.
 ABOUT_THE_FIGURES = ("estimate", "summary", "statement")
+# The parts that tell where the verifier will look. Only the verifier reads them until the opinion is given.
+CONFIDENTIAL = ("risks", "sampling_plan")
 
 
 class TeamMember(Input):
@@ -37,8 +40,13 @@ class TeamMember(Input):
     account: Annotated[str, Field(max_length=254)] | None = optional("Account", "Their email address here, if any.")
     competence: Prose | None = optional("Competence", "Qualification, sectoral scopes and experience.")
 
-    def __str__(self) -> str:
-        return self.name or self.account or "Someone unnamed"
+    @property
+    def title(self) -> str:
+        return self.name or self.account or "Not named"
+
+    @property
+    def role_label(self) -> str:
+        return ROLES.get(self.role or "", "")
 
 
 class Risk(Input):
@@ -84,13 +92,19 @@ class AuditRecord(Input):
     )
     other_documents: Prose | None = optional("Other documents", "One on each line, with its author and date.")
     calibration: Prose | None = optional(
-        "Conclusion on calibration", "How the meters' calibration was checked, and whether it meets the plan."
+        "Conclusion on calibration", "How you checked the meters and their calibration, and what you found."
     )
-    estimate: Prose | None = optional("Conclusion on the estimate")
+    estimate: Prose | None = optional(
+        "Conclusion on the estimate", "Whether it is reasonable, and why any result differs from it."
+    )
     summary: Prose | None = optional("Summary", "The project, the work done and what was found, in a few lines.")
-    statement: Prose | None = optional("Statement", "The report prints it only with a positive opinion.")
+    statement: Prose | None = optional("Statement", "The report leaves it out if the opinion is negative.")
     approver: Name | None = optional("Approver", "Who signs the report for the verifier.")
     approver_position: Name | None = optional("Approver's position")
+
+    @property
+    def visit_days(self) -> str:
+        return str(Span(self.visit_start, self.visit_end or self.visit_start)) if self.visit_start else ""
 
 
 def missing_from(record: AuditRecord) -> Iterator[str]:

@@ -46,6 +46,14 @@ for (const button of document.querySelectorAll("[data-ticks-all]")) {
   });
 }
 
+// A long form asks before a link takes away what was typed. One that the server has sent back is unsaved already.
+for (const form of document.querySelectorAll("[data-warns-unsaved]")) {
+  let isUnsaved = Boolean(form.dataset.warnsUnsaved);
+  form.addEventListener("input", () => (isUnsaved = true));
+  form.addEventListener("submit", () => (isUnsaved = false));
+  addEventListener("beforeunload", (event) => isUnsaved && event.preventDefault());
+}
+
 // The server would refuse them too, but only after the whole upload.
 for (const input of document.querySelectorAll("[data-most-bytes]")) {
   input.addEventListener("change", () => {

@@ -1,20 +1,26 @@
-"""The report of a validation or of a verification."""
+"""The report of a validation or of a verification, in the order of the CDM's forms."""
 
+from collections.abc import Iterable
+from itertools import chain
 from pathlib import Path
 
 from methodologies.results import NOT_A_CREDIT
 from methodologies.trace.document import Json
-from methodologies.trace.wording import write_day
-from monitoring.models import Finding, Review
+from methodologies.trace.wording import write_count, write_day
+from monitoring.models import UNDER_WAY, Review
 from monitoring.reports.contents import estimates, sections
-from monitoring.reports.contents.blocks import Blocks, aside, facts, heading, noted, paragraph, quote, table, tonnes
+from monitoring.reports.contents.blocks import Blocks, aside, heading, noted, paragraph, quote, table, tonnes
 from monitoring.reports.contents.review_checks import ReviewChecks
+from monitoring.reports.contents.review_findings import FindingSections
+from monitoring.reports.contents.review_record import RecordSections
 from monitoring.reports.dossier import Dossier
 from monitoring.reports.pdf.typesetting import Cover, typeset
-from monitoring.reports.provenance import evidence_of, verdict_on
-from monitoring.review import findings, workflow
+from monitoring.review import obstacles, workflow
 from monitoring.review.double_counting import clashes, unidentified
 from monitoring.submissions.snapshot import SubmissionSnapshot
+
+# The steps that end an opinion, with the word for what they did to it.
+_ENDINGS = {"retract": "retracted", "reopen": "reopened"}
 
 
 def write_review_report(review: Review, dossier: Dossier, path: Path) -> None:
@@ -27,9 +33,11 @@ class _Report:
         self._review, self._dossier, self._frozen = review, dossier, SubmissionSnapshot.of(review)
         self._events = list(review.events.select_related("user", "submission").order_by("pk"))
         self._opinion = next((event for event in self._events if event.opinion), None)
-        self._marks = {mark.target: mark for mark in review.marks.select_related("user").order_by("pk")}
+        self._ending = next((event for event in reversed(self._events) if event.action in _ENDINGS), None)
+        self._undone = obstacles.left_undone(review)
         self._checks = ReviewChecks(review, self._frozen)
-        self._findings = findings.findings_of(review)
+        self._record = RecordSections(review, self._frozen)
+        self._findings = FindingSections(review, self._frozen, self._checks)
 
     def cover(self) -> Cover:
         review, period, opinion = self._review, self._frozen.period, self._opinion
@@ -37,32 +45,80 @@ class _Report:
         headline = opinion.get_state_display() if opinion else "No opinion has been given"
         if period and opinion and opinion.opinion["positive"]:
             headline += f" on {tonnes(period['claimable'], 'claimable')} t CO₂e"
+        caveats = [NOT_A_CREDIT if period else "It is about the design, and verifies no reductions."]
+        if self._undone and opinion:
+            caveats.insert(0, f"It was given with {write_count(len(self._undone), 'thing')} left undone: see part A.")
+        if self._ending:
+            headline += f", since {_ENDINGS[self._ending.action]}"
+            caveats.insert(0, self._how_it_ended())
         identity = [fact for fact in self._dossier.identity()[1:] if fact[0] != "Status"]
         return Cover(
             title=f"{review.kind.capitalize()} report",
             project=self._dossier.project.name,
             subtitle=f"Monitoring period {period['number']}, {self._frozen.span}" if period else "The project's design",
-            headline=f"{headline}, since reopened" if review.reopened_in else headline,
-            caveat=NOT_A_CREDIT if period else "It is about the design, and verifies no reductions.",
-            facts=[("Verifier", str(review.engagement.verifier)), ("Status", status), *identity],
+            headline=headline,
+            caveat=" ".join(caveats),
+            facts=[
+                ("Verifier", str(review.engagement.verifier)),
+                ("Status", status),
+                ("Date of the opinion", write_day(opinion.made_at) if opinion else "None yet"),
+                *([(f"Why it was {_ENDINGS[self._ending.action]}", self._ending.text)] if self._ending else []),
+                *identity,
+            ],
             status=status,
             is_draft=opinion is None,
             fingerprint=self._dossier.fingerprint,
         )
 
     def blocks(self) -> Blocks:
-        parts = {
-            "Scope": self._scope(),
-            "Team and steps": self._team(),
-            **({"Materiality": self._checks.materiality()} if self._frozen.period else {}),
-            "What was checked": self._checked(),
-            "Assessment of the requirements": self._requirements(),
-            "Findings": self._all_findings(),
-            "Opinion": self._conclusion(),
-        }
-        for number, (title, blocks) in enumerate(parts.items(), start=1):
-            yield heading(f"{number}. {title}")
+        is_of_release_1 = self._opinion and "left_undone" not in self._opinion.opinion
+        for title, blocks in (self._parts_of_release_1() if is_of_release_1 else self._parts()).items():
+            yield heading(title)
             yield from blocks
+
+    def _parts(self) -> dict[str, Iterable[Json]]:
+        record, findings, period = self._record, self._findings, self._frozen.period
+        return {
+            "A. Summary": self._summary(),
+            "B. Team, technical reviewer and approver": chain(record.team(), record.impartiality()),
+            "C. Risks and materiality" if period else "C. Risks": self._risks(),
+            f"D. Means of {self._review.kind}": chain(record.means(), self._checks.values_checked(), findings.count()),
+            "E. Assessment": self._assessment(),
+            "F. Internal quality control": self._quality_control(),
+            "G. Opinion": chain(self._conclusion(), self._left_undone(), self._tonnes() if period else ()),
+            "H. Certification statement" if period else "H. Validation statement": self._statement(),
+            "Annex 1. Competence of the team": record.competence(),
+            "Annex 2. Documents reviewed": record.documents(),
+            "Annex 3. Findings": findings.threads(),
+        }
+
+    def _parts_of_release_1(self) -> dict[str, Iterable[Json]]:
+        """Return the parts of a report whose opinion was given before there was an audit's record to print."""
+        period = self._frozen.period
+        parts: dict[str, Iterable[Json]] = {
+            "Scope": chain(self._scope(), self._design_changes() if period else ()),
+            "Team and steps": chain(self._record.team(), self._steps()),
+            **({"Materiality": self._checks.materiality()} if period else {}),
+            "What was checked": chain(self._double_counting(), self._checks.values_checked()),
+            "Assessment of the requirements": self._findings.ticks(),
+            "Findings": self._findings.threads(),
+            "Opinion": chain(self._conclusion(), self._tonnes() if period else self._estimate()),
+        }
+        return {f"{number}. {title}": blocks for number, (title, blocks) in enumerate(parts.items(), start=1)}
+
+    def _summary(self) -> Blocks:
+        if self._ending:
+            yield paragraph(f"{self._how_it_ended()} The rest of this report is as it was when the opinion was given.")
+        yield from self._record.summary()
+        yield from self._left_undone()
+        yield heading("Scope, assurance and criteria", 2)
+        yield from self._scope()
+        yield from self._record.criteria()
+
+    def _left_undone(self) -> Blocks:
+        if self._undone:
+            yield heading("Left undone when the opinion was given" if self._opinion else "Still to be done", 2)
+            yield from map(paragraph, self._undone)
 
     def _scope(self) -> Blocks:
         review, frozen, text = self._review, self._frozen, self._dossier.methodology.text
@@ -78,97 +134,102 @@ class _Report:
             f"{review.submission.number}, which froze version {frozen.revision} on "
             f"{write_day(review.submission.made_at)}."
         )
-        if frozen.period:
-            yield heading("Changes since the validation", 2)
-            yield from sections.design_changes(self._dossier)
 
-    def _team(self) -> Blocks:
-        roles: dict[str, dict[str, None]] = {}
-        for event in self._events:
-            role = {"start": "Lead", "refer": "Lead"} | dict.fromkeys(
-                (*workflow.OPINIONS, "send_back"), "Technical reviewer"
-            )
-            if event.action in role:
-                roles.setdefault(str(event.user), {})[role[event.action]] = None
-        for mark in self._marks.values():
-            roles.setdefault(str(mark.user), {"Team member": None})
-        yield table(
-            {"Person": 1, "Role": 1},
-            [[name, ", ".join(titles)] for name, titles in roles.items()],
-            empty="The review has not been started.",
-        )
+    def _risks(self) -> Blocks:
+        if self._frozen.period:
+            yield heading("Risk assessment", 2)
+        yield from self._record.risks()
+        if self._frozen.period:
+            yield heading("Materiality", 2)
+            yield from self._checks.materiality()
+
+    def _assessment(self) -> Blocks:
+        period = self._frozen.period
+        if period:
+            yield from self._findings.carried()
+        yield from self._findings.conclusions()
+        if period:
+            yield from self._design_changes()
+        yield from self._record.calibration()
+        if double_counting := list(self._double_counting()):
+            yield heading("Double counting", 2)
+            yield from double_counting
+        if period:
+            yield heading("Comparison with the estimate", 2)
+            yield from estimates.against(period)
+            yield from self._record.conclusion_on_estimate()
+        else:
+            yield heading("The estimate", 2)
+            yield from self._record.conclusion_on_estimate()
+            yield from estimates.by_year(self._dossier.result)
+
+    def _design_changes(self) -> Blocks:
+        yield heading("Changes since the validation", 2)
+        yield from sections.design_changes(self._dossier)
+
+    def _double_counting(self) -> Blocks:
+        lacking, count = unidentified(self._frozen)
+        if count and lacking == count:
+            yield paragraph("No asset or meter has an identifier, so none was compared with other projects' claims.")
+        elif count:
+            doubles = [str(clash) for clash in clashes(self._frozen, with_drafts=False)][: sections.MOST_ALIKE]
+            found = " ".join(doubles) or "None was in another submitted claim when this report was made."
+            yield paragraph(f"{count - lacking:,} of {count:,} assets and meters have an identifier. {found}")
+
+    def _quality_control(self) -> Blocks:
+        yield aside("A technical reviewer gives the opinion, or sends the work back. These were the steps.", leads=True)
+        yield from self._steps()
+
+    def _steps(self) -> Blocks:
         steps = [
             [write_day(event.made_at), noted(f"{event.user} {workflow.ACTIONS[event.action].done}.", event.text)]
             for event in self._events
         ]
         yield table({"Day": 1, "Step": 5}, steps)
 
-    def _checked(self) -> Blocks:
-        frozen = self._frozen
-        lacking, count = unidentified(frozen)
-        doubles = [str(clash) for clash in clashes(frozen, with_drafts=False)]
-        if count and lacking == count:
-            yield paragraph("No asset or meter has an identifier, so none was compared with other projects' claims.")
-        elif count:
-            compared = f"{count - lacking:,} of {count:,} assets and meters have an identifier."
-            yield paragraph(
-                " ".join(
-                    [
-                        compared,
-                        *(
-                            doubles[: sections.MOST_ALIKE]
-                            or ["None was in another submitted claim when this report was made."]
-                        ),
-                    ]
-                )
-            )
-        yield from self._checks.values_checked()
-
-    def _verdict(self, target: str, ticked: str) -> str:
-        raised = [f"{finding} ({finding.state})" for finding in self._findings if finding.target == target]
-        return ", ".join([*([ticked] if target in self._marks else []), *raised]) or "Not checked"
-
-    def _requirements(self) -> Blocks:
-        def row(item: Json) -> list[object]:
-            declared = item["declaration"] or {}
-            answer = noted(declared.get("justification") or f"Computed: {verdict_on(item)}", evidence_of(declared))
-            return [noted(item["title"], item["paragraphs"]), answer, self._verdict(f"requirement:{item['id']}", "Met")]
-
-        yield table(
-            {"Requirement": 3, "The developer's answer": 3.4, "Assessment": 1.3}, map(row, self._frozen.requirements)
-        )
-
-    def _all_findings(self) -> Blocks:
-        for finding in self._findings:
-            yield heading(f"{finding}: {finding.title}", 2)
-            yield facts(self._about(finding))
-            for message in findings.thread_in(self._review, finding):
-                by = f"{message.user}, {message.side}, {write_day(message.made_at)}. {evidence_of(vars(message))}"
-                yield quote(message.text, by.strip())
-        if not self._findings:
-            yield aside("None were raised.")
-
-    def _about(self, finding: Finding) -> list[tuple[str, str]]:
-        origin = f", from the {finding.review.title.lower()}" if finding.review_id != self._review.pk else ""
-        return [
-            ("Kind", finding.get_kind_display() + origin),
-            *self._checks.about(finding),
-            ("State", findings.thread_in(self._review, finding)[-1].get_state_display()),
-        ]
+    def _how_it_ended(self) -> str:
+        assert self._ending
+        day = write_day(self._ending.made_at)
+        if self._ending.action == "retract":
+            return f"The verifier retracted this opinion on {day}, so it no longer holds."
+        return f"The developer reopened this {self._review.kind} on {day}, so the opinion no longer holds."
 
     def _conclusion(self) -> Blocks:
-        opinion, period = self._opinion, self._frozen.period
-        if opinion:
-            yield paragraph(
-                f"{opinion.get_state_display()} of {opinion.opinion['verifier']}, {write_day(opinion.made_at)}."
-            )
-            yield quote(opinion.text, f"{opinion.user}, as technical reviewer")
-            yield aside(f"Head of the project's chain of hashes at that moment: {opinion.opinion['chain_head']}")
-        else:
+        if not (opinion := self._opinion):
             yield paragraph("No opinion has been given.")
-        if period:
-            yield aside("The tonnes of CO₂e by year, as submitted.", leads=True)
-            yield sections.by_year(period)
+            return
+        if self._ending:
+            yield paragraph(self._how_it_ended())
+            yield quote(self._ending.text, f"The reason, from {self._ending.user}")
+        yield paragraph(
+            f"{opinion.get_state_display()} of {opinion.opinion['verifier']}, {write_day(opinion.made_at)}."
+        )
+        yield quote(opinion.text, f"{opinion.user}, as technical reviewer")
+        yield aside(f"Head of the project's chain of hashes at that moment: {opinion.opinion['chain_head']}")
+
+    def _tonnes(self) -> Blocks:
+        assert self._frozen.period
+        yield aside("The tonnes of CO₂e by year, as submitted.", leads=True)
+        yield sections.by_year(self._frozen.period)
+
+    def _estimate(self) -> Blocks:
+        yield heading("The estimate", 2)
+        yield from estimates.by_year(self._dossier.result)
+
+    def _statement(self) -> Blocks:
+        """Yield the verifier's statement, which only a positive opinion makes true, and the place to sign."""
+        opinion = self._opinion
+        if opinion and not opinion.opinion["positive"]:
+            yield paragraph("The opinion is negative, so the verifier makes no such statement.")
+        elif opinion:
+            if self._ending:
+                yield paragraph(f"{self._how_it_ended()} Nor does the statement that was made with it.")
+            yield from self._record.statement()
+        elif self._review.state in UNDER_WAY:
+            yield aside("This is a draft. It has no force before a positive opinion.", leads=True)
+            yield from self._record.statement()
         else:
-            yield heading("The estimate", 2)
-            yield from estimates.by_year(self._dossier.result)
+            yield paragraph("The review ended without an opinion, so the verifier makes no such statement.")
+            return
+        if not self._ending:
+            yield from self._record.signature()
