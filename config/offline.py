@@ -25,7 +25,12 @@ def calculate_command(arguments: list[str]) -> int:
     parser.add_argument(
         "--workbook", type=Path, metavar="OUT.xlsx", help="write a period's workbook, with live formulas"
     )
-    parser.add_argument("--report", type=Path, metavar="OUT.pdf", help="write a period's monitoring report")
+    parser.add_argument(
+        "--report",
+        type=Path,
+        metavar="OUT.pdf",
+        help="write a period's monitoring report: a Word file if the name ends in .docx, and otherwise a PDF",
+    )
     parser.add_argument(
         "--period", type=int, metavar="N", help="for those two, counting from 1; unless stated, the last"
     )
@@ -61,12 +66,16 @@ def _write_documents(result: Result, options: argparse.Namespace) -> int:
     # These are slow to import, and most runs need neither.
     from monitoring.reports.contents.monitoring_report import write_monitoring_report
     from monitoring.reports.dossier import Dossier
+    from monitoring.reports.pdf.fonts import font_warnings
+    from monitoring.reports.typesetting import noting_missing_characters
     from monitoring.reports.workbook import write_workbook
 
     dossier = Dossier.of_file(result, options.period)
     for path, write in ((options.workbook, write_workbook), (options.report, write_monitoring_report)):
+        if not path:
+            continue
         try:
-            if path:
+            with noting_missing_characters() as missing:
                 write(dossier, path)
         except RefusedError as refusal:
             print(f"Nothing is written. {refusal.faults[0].message}", file=sys.stderr)
@@ -75,6 +84,8 @@ def _write_documents(result: Result, options: argparse.Namespace) -> int:
         except OSError as error:
             print(f"{path} cannot be written: {error.strerror}.", file=sys.stderr)
             return REFUSED
+        for warning in font_warnings(missing):
+            print(f"Warning about {path}: {warning}", file=sys.stderr)
     return 0
 
 

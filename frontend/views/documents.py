@@ -24,26 +24,20 @@ from projects.models import Project
 Kind = Document.Kind
 _ABOUT = {
     Kind.WORKBOOK: "An xlsx file with live formulas, from the readings up to the claim.",
-    Kind.MONITORING_REPORT: "A PDF in the order of the CDM's form, with the equations worked.",
-    Kind.DESIGN_SUMMARY: "A PDF of the design with its estimate. Once it is validated, it is of that version.",
-    Kind.REVIEW_REPORT: "A PDF of what was checked and found. It is a draft until the opinion is given.",
+    Kind.MONITORING_REPORT: "In the order of the CDM's form, with the equations worked.",
+    Kind.DESIGN_SUMMARY: "The design with its estimate. Once it is validated, it is of that version.",
+    Kind.REVIEW_REPORT: "What was checked and found. It is a draft until the opinion is given.",
     Kind.PACKAGE: "A zip file with the inputs, results, documents, evidence and history, for checking offline.",
 }
 
 
 @dataclass(frozen=True)
-class _Offer:
-    """A kind of document that can be requested, with the document and its download URL once they exist."""
+class _File:
+    """One format of an offered document, with the document and its download URL once they exist."""
 
-    kind: str
-    title: str
-    period: int | None
+    format: Document.Format
     document: Document | None
     url: str
-
-    @property
-    def about(self) -> str:
-        return _ABOUT[Kind(self.kind)]
 
     @property
     def job(self) -> Job | None:
@@ -53,6 +47,24 @@ class _Offer:
     def progress(self) -> float:
         return progress_of(self.job) if self.job else 0
 
+    @property
+    def warnings(self) -> list[str]:
+        return services.warnings_about(self.document) if self.document else []
+
+
+@dataclass(frozen=True)
+class _Offer:
+    """A kind of document that can be requested, in each of its formats."""
+
+    kind: str
+    title: str
+    period: int | None
+    files: list[_File]
+
+    @property
+    def about(self) -> str:
+        return _ABOUT[Kind(self.kind)]
+
 
 class _Shelf:
     """The reports and other documents that can be requested or downloaded for one revision, or for a review of it."""
@@ -60,7 +72,7 @@ class _Shelf:
     def __init__(self, project: Project, revision: int, review: Review | None = None) -> None:
         self._project, self._revision, self._review = project, revision, review
         current = services.documents_of(project, review).filter(revision=revision, stamp=services.stamp_of(project))
-        self._made = {(document.kind, document.period): document for document in reversed(current)}
+        self._made = {(made.kind, made.period, made.format): made for made in reversed(current)}
 
     @property
     def job(self) -> Job | None:
@@ -71,14 +83,18 @@ class _Shelf:
         return [self._offer(kind, period) for kind in kinds]
 
     def _offer(self, kind: Kind, period: int | None) -> _Offer:
-        document, review, url = self._made.get((kind, period)), self._review, ""
+        files = [self._file(kind, period, format) for format in Document.formats_of(kind)]
+        return _Offer(kind, Document(kind=kind, review=self._review).title, period, files)
+
+    def _file(self, kind: Kind, period: int | None, format: Document.Format) -> _File:
+        document, review, url = self._made.get((kind, period, format)), self._review, ""
         if document and document.state == Job.State.DONE:
             url = (
                 review_address(review, "review-document", document.pk)
                 if review
                 else address(self._project, "document", document.pk)
             )
-        return _Offer(kind, Document(kind=kind, review=review).title, period, document, url)
+        return _File(format, document, url)
 
     def request(self, request: HttpRequest) -> HttpResponse:
         kind, _, period = request.POST.get("document", "").partition(":")
@@ -90,6 +106,7 @@ class _Shelf:
                 revision=self._revision,
                 kind=kind,
                 period=whole_in(period),
+                format=request.POST.get("format"),
             )
         except RefusedError as refused:
             messages.error(request, refused.faults[0].message)

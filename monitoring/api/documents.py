@@ -27,6 +27,9 @@ from projects.api.shapes import OneOf, Paged, operation, page_of
 
 class SubmissionDocumentRequest(Input):
     kind: OneOf[Document.Kind]
+    format: OneOf[Document.Format] | None = Field(
+        None, description="A report is a PDF, unless this is “docx” for a Word file. The other kinds have one format."
+    )
 
 
 class DocumentRequest(SubmissionDocumentRequest):
@@ -38,12 +41,14 @@ class StoredDocument(BaseModel):
     id: UUID
     url: str
     kind: OneOf[Document.Kind]
+    format: OneOf[Document.Format]
     revision: int
     period: int | None
     created_at: datetime
     state: OneOf[Job.State]
     progress: float = Field(description="The share of the work that is done, from 0 to 1.")
     error: str
+    warnings: list[str] = Field(description="What is amiss in the finished file, such as characters without a font.")
     file: str | None = Field(description="The URL of the document's file, once the state is “done”.")
 
 
@@ -63,7 +68,8 @@ class DocumentEndpoint(Endpoint):
     def write(self, document: Document) -> Json:
         name, holder = ("api:review-document", self.review) if self.review else ("api:document", self.project)
         url, job = self.request.build_absolute_uri(reverse(name, args=[holder.pk, document.pk])), document.job
-        fields = {key: getattr(document, key) for key in ("id", "kind", "revision", "period", "created_at", "state")}
+        keys = ("id", "kind", "format", "revision", "period", "created_at", "state")
+        fields = {key: getattr(document, key) for key in keys} | {"warnings": services.warnings_about(document)}
         file = f"{url}file/" if fields["state"] == Job.State.DONE else None
         return fields | {"url": url, "progress": progress_of(job), "error": job.error, "file": file}
 
@@ -96,7 +102,7 @@ def document_routes(of: str) -> Iterator[URLPattern]:
     class File(DocumentEndpoint):
         @operation(f"download_{of}_document", "Documents", {(200, "*/*"): OpenApiTypes.BINARY})
         def get(self, request: Request, document_id: UUID, **_: Any) -> FileResponse:
-            """Download the document's xlsx, PDF or zip file."""
+            """Download the document's xlsx, PDF, Word or zip file."""
             return services.download(get_object_or_404(self.documents(), pk=document_id))
 
     yield path("documents/", Documents.as_view(), name=f"{prefix}documents")

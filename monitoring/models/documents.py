@@ -19,13 +19,21 @@ class Document(models.Model):
         REVIEW_REPORT = "review_report", "Review report"
         PACKAGE = "package", "Audit package"
 
+    class Format(models.TextChoices):
+        PDF = "pdf", "PDF"
+        WORD = "docx", "Word file"
+        XLSX = "xlsx", "xlsx file"
+        ZIP = "zip", "zip file"
+
     id = models.UUIDField(primary_key=True, default=uuid.uuid4)
     project = models.ForeignKey(Project, models.PROTECT, related_name="documents")
     review = models.ForeignKey(Review, models.PROTECT, null=True, related_name="+")  # set for a submission's document
     kind = models.CharField(max_length=20, choices=Kind)
+    is_word = models.BooleanField(default=False)  # for a report, in place of a PDF
     revision = models.PositiveIntegerField()
     period = models.PositiveSmallIntegerField(null=True)  # the period's number
     stamp = models.CharField(max_length=64)
+    missing_characters = models.TextField(default="")  # those that its PDFs had no font for
     job = models.ForeignKey(Job, models.PROTECT, related_name="+")
     user = models.ForeignKey(User, models.PROTECT, related_name="+")
     created_at = models.DateTimeField(auto_now_add=True)
@@ -38,6 +46,19 @@ class Document(models.Model):
         if self.review and self.kind == self.Kind.REVIEW_REPORT:
             return f"{self.review.kind.capitalize()} report"
         return self.get_kind_display()
+
+    @property
+    def format(self) -> Format:
+        return self.Format.WORD if self.is_word else self.formats_of(self.kind)[0]
+
+    @classmethod
+    def formats_of(cls, kind: str) -> list[Format]:
+        """Return the formats that a kind of document comes in, with the default first."""
+        if kind == cls.Kind.WORKBOOK:
+            return [cls.Format.XLSX]
+        if kind == cls.Kind.PACKAGE:
+            return [cls.Format.ZIP]
+        return [cls.Format.PDF, cls.Format.WORD]
 
     @property
     def path(self) -> Path:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from datetime import timedelta
+from pathlib import Path
 
 from django.db import transaction
 from django.db.models import QuerySet
@@ -19,6 +20,8 @@ from monitoring.reports.contents.monitoring_report import write_monitoring_repor
 from monitoring.reports.contents.review_report import write_review_report
 from monitoring.reports.dossier import complete_period
 from monitoring.reports.package.packing import write_package
+from monitoring.reports.pdf.fonts import choose_fonts, font_warnings
+from monitoring.reports.typesetting import noting_missing_characters
 from monitoring.reports.versions import ReportedVersion
 from monitoring.reports.workbook import write_workbook
 from monitoring.values.digests import digest_of
@@ -28,6 +31,8 @@ from projects.models import Project
 KEPT_FOR = timedelta(days=30)
 Kind = Document.Kind
 OF_A_PERIOD = (Kind.WORKBOOK, Kind.MONITORING_REPORT)
+# Python knows this type only from the system's list, which a small container lacks.
+_WORD_TYPE = "application/vnd.openxmlformats-officedocument.wordprocessingml.document"
 
 
 def kinds_for(review: Review | None) -> list[Kind]:
@@ -54,26 +59,45 @@ def request_document(
     period: int | None = None,
     revision: int | None = None,
     review: Review | None = None,
+    format: str | None = None,
 ) -> Document:
     """Return an up-to-date `Document`, starting a job to make one if there is none. Read access is enough to ask.
 
+    A report is a PDF unless `format` is "docx".
     It also deletes the project's documents that are older than `KEPT_FOR`.
     """
     if kind not in kinds_for(review):
         raise RefusedError([Fault("kind", f"Must be one of: {', '.join(kinds_for(review))}.")])
+    if format not in (None, *Document.formats_of(kind)):
+        raise RefusedError([Fault("format", f"Must be one of: {', '.join(Document.formats_of(kind))}.")])
     version = ReportedVersion.of_review(review) if review else ReportedVersion.of(project, revision or project.revision)
     number = complete_period(version.calculation.result["periods"], period)["number"] if kind in OF_A_PERIOD else None
-    identity = {"kind": kind, "period": number, "revision": version.calculation.revision, "stamp": stamp_of(project)}
+    identity = {
+        "kind": kind,
+        "is_word": format == Document.Format.WORD,
+        "period": number,
+        "revision": version.calculation.revision,
+        "stamp": stamp_of(project),
+    }
     _clear_out(project.documents.filter(created_at__lt=timezone.now() - KEPT_FOR))
-    if existing := next(
-        (made for made in documents_of(project, review).filter(**identity) if made.state != Job.State.FAILED), None
-    ):
-        return existing
+    newest = documents_of(project, review).filter(**identity).first()
+    if newest and newest.state != Job.State.FAILED and not _has_gained_fonts(newest):
+        return newest
     with transaction.atomic():
         job = runner.create(project, Job.Kind.DOCUMENT)
         document = project.documents.create(review=review, user=actor.user, job=job, **identity)
         runner.send(job)
     return documents_of(project, review).get(pk=document.pk)
+
+
+def _has_gained_fonts(document: Document) -> bool:
+    """Return whether a font has since been installed for a character that the document could not print."""
+    missing = document.missing_characters
+    return bool(missing) and choose_fonts(missing).missing != set(missing)
+
+
+def warnings_about(document: Document) -> list[str]:
+    return font_warnings(document.missing_characters)
 
 
 def _clear_out(documents: Iterable[Document]) -> None:
@@ -85,27 +109,34 @@ def _clear_out(documents: Iterable[Document]) -> None:
 def document_job(job: Job, report: runner.Report) -> None:
     """Make the job's document. The file is written under a temporary name, and renamed once it is whole."""
     document = job.project.documents.get(job=job)
-    review, draft = document.review, document.path.with_suffix(".part")
+    review, draft = document.review, document.path.with_suffix(f".part.{document.format}")
     version = ReportedVersion.of_review(review) if review else ReportedVersion.of(job.project, document.revision)
     if version.calculation.revision != document.revision:
         raise RefusedError([Fault("", "It has been submitted again meanwhile. Ask for the document again.")])
     draft.parent.mkdir(exist_ok=True)
     report(0.05)
     try:
-        match document.kind:
-            case Kind.WORKBOOK:
-                write_workbook(version.dossier(document.period), draft)
-            case Kind.MONITORING_REPORT:
-                write_monitoring_report(version.dossier(document.period), draft)
-            case Kind.DESIGN_SUMMARY:
-                write_design_summary(version.design(), draft)
-            case Kind.REVIEW_REPORT if review:
-                write_review_report(review, version.dossier(), draft)
-            case Kind.PACKAGE:
-                write_package(version, draft, report)
+        with noting_missing_characters() as missing:
+            _write(document, version, draft, report)
+        if missing:
+            Document.objects.filter(pk=document.pk).update(missing_characters="".join(sorted(missing)))
         draft.replace(document.path)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def _write(document: Document, version: ReportedVersion, path: Path, report: runner.Report) -> None:
+    match document.kind:
+        case Kind.WORKBOOK:
+            write_workbook(version.dossier(document.period), path)
+        case Kind.MONITORING_REPORT:
+            write_monitoring_report(version.dossier(document.period), path)
+        case Kind.DESIGN_SUMMARY:
+            write_design_summary(version.design(), path)
+        case Kind.REVIEW_REPORT if document.review:
+            write_review_report(document.review, version.dossier(), path)
+        case Kind.PACKAGE:
+            write_package(version, path, report)
 
 
 def download(document: Document) -> FileResponse:
@@ -113,6 +144,6 @@ def download(document: Document) -> FileResponse:
         raise Http404
     name = document.review.engagement.title if document.review else str(document.project)
     parts = (name[:60], document.title, document.period and f"period {document.period}", f"version {document.revision}")
-    suffix = {Kind.WORKBOOK: "xlsx", Kind.PACKAGE: "zip"}.get(Kind(document.kind), "pdf")
-    file_name = f"{slugify(' '.join(str(part) for part in parts if part))}.{suffix}"
-    return FileResponse(document.path.open("rb"), as_attachment=True, filename=file_name)
+    file_name = f"{slugify(' '.join(str(part) for part in parts if part))}.{document.format}"
+    content_type = _WORD_TYPE if document.is_word else None
+    return FileResponse(document.path.open("rb"), as_attachment=True, filename=file_name, content_type=content_type)

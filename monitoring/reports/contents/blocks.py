@@ -1,6 +1,7 @@
-"""The blocks that a report is made of. The template `report.typ` has a function to typeset each kind."""
+"""The blocks that a report is made of. `pdf/report.typ` and `word/body.py` each have a function for every kind."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from typing import Any
 from xml.etree import ElementTree
 
@@ -10,6 +11,19 @@ from methodologies.trace.wording import write_tonnes
 from monitoring.reports.provenance import citation_of
 
 Blocks = Iterator[Json]
+
+
+@dataclass(frozen=True)
+class Cover:
+    title: str
+    project: str
+    subtitle: str
+    headline: str
+    caveat: str
+    facts: Sequence[tuple[str, str]]
+    status: str
+    is_draft: bool
+    fingerprint: str
 
 
 def heading(text: str, level: int = 1) -> Json:
@@ -25,17 +39,25 @@ def aside(text: str, *, leads: bool = False) -> Json:
     return {"kind": "aside", "text": text, "leads": leads}
 
 
+def unwritten(text: str) -> Json:
+    """Return a remark that stands for something not yet written, as a block or as a cell of a table or of facts.
+
+    In a Word file it is a highlighted field to type into.
+    """
+    return {"kind": "unwritten", "text": text, "note": ""}
+
+
 def prose(text: str | None) -> Blocks:
     """Yield the developer's text as paragraphs or, if it is empty, a remark that it has not been written."""
     parts = [part.strip() for part in (text or "").replace("\r\n", "\n").split("\n\n") if part.strip()]
-    yield from map(paragraph, parts) if parts else [aside("The developer has not written this part.")]
+    yield from map(paragraph, parts) if parts else [unwritten("The developer has not written this part.")]
 
 
 def quote(text: str, by: str = "") -> Json:
     return {"kind": "quote", "text": text, "by": by}
 
 
-def facts(rows: Iterable[tuple[str, str]]) -> Json:
+def facts(rows: Iterable[tuple[str, str | Json]]) -> Json:
     return {"kind": "facts", "rows": [row for row in rows if row[1]]}
 
 

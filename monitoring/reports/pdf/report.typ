@@ -3,7 +3,9 @@
 
 #let (accent, mid, soft) = (rgb("#0c5c4c"), rgb("#a5c9be"), rgb("#e8f1ed"))
 #let (ink, muted, rule, alarm) = (rgb("#18211e"), rgb("#56625d"), rgb("#dedcd3"), rgb("#a3261b"))
-#let sans = ("IBM Plex Sans", "DejaVu Sans", "STIX Two Math")
+// Fonts for the scripts that the bundled ones lack, each held to the characters that it was chosen for.
+#let fallbacks = json(bytes(sys.inputs.fallbacks)).map(font => (name: font.name, covers: regex(font.covers)))
+#let sans = ("IBM Plex Sans", ..fallbacks, "DejaVu Sans", "STIX Two Math")
 #let serif = ("Source Serif 4", ..sans)
 #let small(body) = text(size: 8pt, fill: muted, body)
 
@@ -27,10 +29,13 @@
   text(font: serif, size: 15pt, weight: 560, fill: accent, it.body)
 })
 #show heading.where(level: 2): it => block(above: 1.7em, below: 0.75em, sticky: true, text(size: 10.5pt, weight: 600, it.body))
+#show heading.where(level: 3): it => block(above: 1.5em, below: 0.7em, sticky: true, {
+  text(size: 9.5pt, weight: 600, fill: accent, it.body)
+})
 #show outline.entry.where(level: 1): set text(weight: 600)
 #show math.equation: set text(font: ("STIX Two Math", ..sans), size: 10pt)
-// A word that is longer than a cell may break anywhere.
-#show regex("\S{41,}"): it => it.text.clusters().map(box).join()
+// A word that is longer than a cell may break anywhere. Scripts without spaces have their own rules for that.
+#show regex("[^\s\p{Han}\p{Hiragana}\p{Katakana}\p{Thai}\p{Lao}\p{Khmer}\p{Myanmar}]{41,}"): it => it.text.clusters().map(box).join()
 
 #let token(tag, sign) = {
   if tag == "mi" and sign.clusters().len() == 1 { return math.italic(sign) }
@@ -63,8 +68,13 @@
   let own = measure(body).width
   if own > width { box(scale(width / own * 100%, reflow: true, body)) } else { body }
 }
-#let cell(value) = if type(value) == str { value } else if type(value) == array { math.equation(formula(value)) } else {
-  value.text + if value.note != "" { linebreak() + small(value.note) }
+#let paragraphs(words) = words.split(regex("\n\s*\n")).join(parbreak())
+#let cell(value) = {
+  if type(value) == array { return math.equation(formula(value)) }
+  if type(value) != dictionary { return paragraphs(str(value)) }
+  if value.at("kind", default: "") == "unwritten" { return text(fill: muted, value.text) }
+  let note = if value.note != "" { text(size: 0.94em, fill: muted, paragraphs(value.note)) }
+  if value.text == "" or note == none { paragraphs(value.text) + note } else { paragraphs(value.text) + linebreak() + note }
 }
 
 #let is-long(value) = type(value) != array and json.encode(value).len() > 600
@@ -73,22 +83,26 @@
   heading: each => heading(level: each.level, each.text),
   paragraph: each => par(each.text),
   aside: each => block(sticky: each.leads, text(size: 8.5pt, fill: muted, each.text)),
+  unwritten: each => block(text(size: 8.5pt, fill: muted, each.text)),
   quote: each => block(inset: (left: 9pt, y: 3pt), stroke: (left: 2pt + mid), {
-    each.text
+    paragraphs(each.text)
     if each.by != "" { linebreak() + small(each.by) }
   }),
   facts: each => table(
-    columns: (42mm, 1fr), inset: (x: 0pt, y: 4.5pt), stroke: (_, _) => (bottom: 0.5pt + rule),
-    ..each.rows.map(((name, value)) => (text(fill: muted, name), value)).flatten(),
+    columns: (44mm, 1fr), stroke: (_, _) => (bottom: 0.5pt + rule),
+    inset: (x, _) => (left: 0pt, right: if x == 0 { 8pt } else { 0pt }, y: 4.5pt),
+    ..each.rows.map(((name, value)) => {
+      (text(fill: muted, name), cell(value)).map(body => table.cell(breakable: is-long(value), body))
+    }).flatten(),
   ),
   table: each => block(breakable: each.rows.len() > 8 or each.rows.any(row => row.any(is-long)), {
-    set text(size: 8.5pt, number-width: "tabular")
+    set text(size: if each.is_compact { 7pt } else { 8.5pt }, number-width: "tabular")
     let last = if each.has_total { each.rows.len() } else { -1 }
     show table.cell: it => if it.y in (0, last) { set text(weight: 600); it } else { it }
     table(
-      columns: each.columns.map(column => if column.width == 0 { auto } else { column.width * 1fr }),
+      columns: each.columns.map(column => column.points * 1fr),
       align: each.columns.map(column => if column.numeric { right } else { left }),
-      inset: (x: 5pt, y: 4.5pt),
+      inset: if each.is_compact { (x: 2.5pt, y: 3.5pt) } else { (x: 5pt, y: 4.5pt) },
       fill: (_, y) => if y == 0 { soft },
       stroke: (_, y) => (bottom: if y == last - 1 { 0.7pt + muted } else { 0.5pt + rule }),
       table.header(..each.columns.map(column => column.title)),

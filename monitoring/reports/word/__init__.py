@@ -1,0 +1,1 @@
+"""Reports as Word files, from the same blocks as the PDFs."""
