@@ -21,13 +21,13 @@ def printed(text: str, missing: Container[str] = ()) -> str:
     """
     if text.isascii() and text.isprintable():
         return text
-    text = _LINE_END.sub("\n", unicodedata.normalize("NFC", text))
+    text = _LINE_END.sub("\n", unicodedata.normalize("NFC", text)).replace("\t", " ")
 
     def is_shown(position: int, char: str) -> bool:
         if char in SHAPING_MARKS:
             neighbours = text[max(position - 1, 0) : position + 2]
             return any(script(neighbour) not in _SCRIPTS_WITHOUT_SHAPING for neighbour in neighbours)
-        return char in "\n\t" or not (char in missing or unicodedata.category(char).startswith("C"))
+        return char == "\n" or not (char in missing or unicodedata.category(char).startswith("C"))
 
     return "".join(char if is_shown(position, char) else code_point(char) for position, char in enumerate(text))
 

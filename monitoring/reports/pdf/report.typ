@@ -106,7 +106,7 @@
       fill: (_, y) => if y == 0 { soft },
       stroke: (_, y) => (bottom: if y == last - 1 { 0.7pt + muted } else { 0.5pt + rule }),
       table.header(..each.columns.map(column => column.title)),
-      ..each.rows.map(row => row.map(value => table.cell(breakable: is-long(value), cell(value)))).flatten(),
+      ..each.rows.map(row => row.map(value => table.cell(breakable: row.any(is-long), cell(value)))).flatten(),
     )
   }),
   step: each => block(breakable: false, spacing: 1.3em, inset: (left: 9pt, y: 1pt), stroke: (left: 0.7pt + mid), {
@@ -139,7 +139,7 @@
 )
 
 #text(fill: accent, weight: 600, tracking: 0.08em, upper(report.title))
-#block(above: 1.2em, below: 1em, par(leading: 0.4em, text(font: serif, size: 24pt, weight: 560, report.project)))
+#block(above: 1.2em, below: 1em, par(leading: if fallbacks == () { 0.4em } else { 1.4em }, text(font: serif, size: 24pt, weight: 560, report.project)))
 #text(size: 11pt, fill: muted, report.subtitle)
 #block(width: 100%, fill: soft, inset: 12pt, above: 1.6em, below: 1.4em, {
   text(font: serif, size: 20pt, weight: 560, fill: accent, report.headline)

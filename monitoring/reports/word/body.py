@@ -6,7 +6,7 @@ from methodologies.trace.document import Json
 from monitoring.reports.contents.blocks import Cover
 from monitoring.reports.contents.columns import TEXT_WIDTH
 from monitoring.reports.word import equations, tables
-from monitoring.reports.word.markup import Element, element, field, field_end, field_start, paragraph, tab
+from monitoring.reports.word.markup import Element, element, field_end, field_start, paragraph
 from monitoring.reports.word.text import fill_in, paragraphs, runs
 
 _LEVELS_IN_CONTENTS = 2
@@ -36,18 +36,12 @@ def _cover(cover: Cover) -> Iterator[Element]:
 
 
 def _contents(blocks: Sequence[Json]) -> Element:
-    """Return a table of contents that links to the headings. The program that lays out the pages numbers them."""
+    """Return a table of contents that links to the headings.
+
+    Only the program that lays out the pages can number them. `settings.xml` asks Word to do so on opening the file.
+    """
     entries = [
-        paragraph(
-            f"TOC{block['level']}",
-            element(
-                "w:hyperlink",
-                *runs(block["text"]),
-                tab(),
-                *field(f"PAGEREF {_bookmark(position)} \\h"),
-                anchor=_bookmark(position),
-            ),
-        )
+        paragraph(f"TOC{block['level']}", element("w:hyperlink", *runs(block["text"]), anchor=_bookmark(position)))
         for position, block in enumerate(blocks)
         if block["kind"] == "heading" and block["level"] <= _LEVELS_IN_CONTENTS
     ] or [paragraph("TOC1")]

@@ -182,7 +182,7 @@
   <!-- What is in tables. contents/columns.py knows these sizes, and the cells' margins below. -->
   <w:style w:type="paragraph" w:customStyle="1" w:styleId="TableText">
     <w:name w:val="Table Text"/><w:basedOn w:val="Normal"/><w:qFormat/>
-    <w:pPr><w:spacing w:before="20" w:after="20"/></w:pPr>
+    <w:pPr><w:spacing w:before="60" w:after="60"/></w:pPr>
     <w:rPr><w:sz w:val="17"/><w:szCs w:val="17"/></w:rPr>
   </w:style>
   <w:style w:type="paragraph" w:customStyle="1" w:styleId="TableNumber">
@@ -199,7 +199,7 @@
   </w:style>
   <w:style w:type="paragraph" w:customStyle="1" w:styleId="FactValue">
     <w:name w:val="Fact Value"/><w:basedOn w:val="Normal"/><w:qFormat/>
-    <w:pPr><w:spacing w:before="30" w:after="30"/></w:pPr>
+    <w:pPr><w:spacing w:before="70" w:after="70"/></w:pPr>
   </w:style>
   <w:style w:type="paragraph" w:customStyle="1" w:styleId="FactName">
     <w:name w:val="Fact Name"/><w:basedOn w:val="FactValue"/><w:qFormat/>
@@ -227,10 +227,7 @@
   <w:style w:type="table" w:default="1" w:styleId="TableNormal">
     <w:name w:val="Normal Table"/>
     <w:tblPr>
-      <w:tblCellMar>
-        <w:top w:w="0" w:type="dxa"/><w:left w:w="108" w:type="dxa"/>
-        <w:bottom w:w="0" w:type="dxa"/><w:right w:w="108" w:type="dxa"/>
-      </w:tblCellMar>
+      <w:tblCellMar><w:left w:w="108" w:type="dxa"/><w:right w:w="108" w:type="dxa"/></w:tblCellMar>
     </w:tblPr>
   </w:style>
   <w:style w:type="table" w:customStyle="1" w:styleId="ReportTable">
@@ -240,10 +237,7 @@
         <w:bottom w:val="single" w:sz="4" w:space="0" w:color="DEDCD3"/>
         <w:insideH w:val="single" w:sz="4" w:space="0" w:color="DEDCD3"/>
       </w:tblBorders>
-      <w:tblCellMar>
-        <w:top w:w="40" w:type="dxa"/><w:left w:w="100" w:type="dxa"/>
-        <w:bottom w:w="40" w:type="dxa"/><w:right w:w="100" w:type="dxa"/>
-      </w:tblCellMar>
+      <w:tblCellMar><w:left w:w="100" w:type="dxa"/><w:right w:w="100" w:type="dxa"/></w:tblCellMar>
     </w:tblPr>
     <w:tblStylePr w:type="firstRow">
       <w:rPr><w:b/><w:bCs/></w:rPr>
@@ -257,11 +251,16 @@
   <w:style w:type="table" w:customStyle="1" w:styleId="ReportTableCompact">
     <w:name w:val="Report Table Compact"/><w:basedOn w:val="ReportTable"/>
     <w:tblPr>
-      <w:tblCellMar>
-        <w:top w:w="25" w:type="dxa"/><w:left w:w="50" w:type="dxa"/>
-        <w:bottom w:w="25" w:type="dxa"/><w:right w:w="50" w:type="dxa"/>
-      </w:tblCellMar>
+      <w:tblCellMar><w:left w:w="50" w:type="dxa"/><w:right w:w="50" w:type="dxa"/></w:tblCellMar>
     </w:tblPr>
+    <w:tblStylePr w:type="firstRow">
+      <w:rPr><w:b/><w:bCs/></w:rPr>
+      <w:tcPr><w:shd w:val="clear" w:color="auto" w:fill="E8F1ED"/></w:tcPr>
+    </w:tblStylePr>
+    <w:tblStylePr w:type="lastRow">
+      <w:rPr><w:b/><w:bCs/></w:rPr>
+      <w:tcPr><w:tcBorders><w:top w:val="single" w:sz="6" w:space="0" w:color="56625D"/></w:tcBorders></w:tcPr>
+    </w:tblStylePr>
   </w:style>
   <w:style w:type="table" w:customStyle="1" w:styleId="FactsTable">
     <w:name w:val="Facts Table"/><w:basedOn w:val="TableNormal"/>
@@ -270,19 +269,13 @@
         <w:bottom w:val="single" w:sz="4" w:space="0" w:color="DEDCD3"/>
         <w:insideH w:val="single" w:sz="4" w:space="0" w:color="DEDCD3"/>
       </w:tblBorders>
-      <w:tblCellMar>
-        <w:top w:w="40" w:type="dxa"/><w:left w:w="0" w:type="dxa"/>
-        <w:bottom w:w="40" w:type="dxa"/><w:right w:w="0" w:type="dxa"/>
-      </w:tblCellMar>
+      <w:tblCellMar><w:left w:w="0" w:type="dxa"/><w:right w:w="0" w:type="dxa"/></w:tblCellMar>
     </w:tblPr>
   </w:style>
   <w:style w:type="table" w:customStyle="1" w:styleId="ChartTable">
     <w:name w:val="Chart Table"/><w:basedOn w:val="TableNormal"/>
     <w:tblPr>
-      <w:tblCellMar>
-        <w:top w:w="20" w:type="dxa"/><w:left w:w="0" w:type="dxa"/>
-        <w:bottom w:w="20" w:type="dxa"/><w:right w:w="0" w:type="dxa"/>
-      </w:tblCellMar>
+      <w:tblCellMar><w:left w:w="0" w:type="dxa"/><w:right w:w="0" w:type="dxa"/></w:tblCellMar>
     </w:tblPr>
   </w:style>
 </w:styles>

@@ -71,9 +71,10 @@ def _cell(style: str, value: Any, keep_with_next: bool = False) -> Cell:
         return paragraphs(style, str(value), keep_with_next=keep_with_next)
     if value.get("kind") == "unwritten":
         return [fill_in(style, value["text"])]
-    text = paragraphs(style, value["text"], keep_with_next=keep_with_next) if value["text"] else []
-    note = paragraphs(style, value["note"], "Note", keep_with_next=keep_with_next) if value["note"] else []
-    return [*text, *note] or [paragraph(style)]
+    made = paragraphs(style, value["text"], keep_with_next=keep_with_next)
+    if value["note"]:
+        made[-1].extend(runs(f"\n{value['note']}" if value["text"] else value["note"], "Note"))
+    return made
 
 
 def _row(cells: Iterable[Cell], *, is_header: bool = False, may_split: bool = False) -> Element:

@@ -68,15 +68,15 @@ def runs(text: str, style: str = "") -> list[Element]:
     made = []
     for writing, stretch in _stretches(printed(text)):
         properties = [*([element("w:rStyle", val=style)] if style else []), *(writing.properties() if writing else [])]
-        content = [_content(piece) for piece in re.split(r"([\n\t])", stretch) if piece]
+        content = [_content(piece) for piece in re.split("(\n)", stretch) if piece]
         made.append(element("w:r", element("w:rPr", *properties) if properties else None, *content))
     return made
 
 
-def paragraphs(style: str, text: str, character_style: str = "", *, keep_with_next: bool = False) -> list[Element]:
+def paragraphs(style: str, text: str, *, keep_with_next: bool = False) -> list[Element]:
     """Return a paragraph for each part of the text between blank lines."""
     parts = re.split(r"\n\s*\n", text.replace("\r\n", "\n"))
-    return [paragraph(style, *runs(part, character_style), keep_with_next=keep_with_next) for part in parts]
+    return [paragraph(style, *runs(part), keep_with_next=keep_with_next) for part in parts]
 
 
 def fill_in(style: str, text: str) -> Element:
@@ -89,7 +89,7 @@ def fill_in(style: str, text: str) -> Element:
 
 
 def _content(piece: str) -> Element:
-    return element({"\n": "w:br", "\t": "w:tab"}[piece]) if piece in ("\n", "\t") else element("w:t", piece)
+    return element("w:br") if piece == "\n" else element("w:t", piece)
 
 
 def _stretches(text: str) -> Iterator[tuple[_Script | None, str]]:

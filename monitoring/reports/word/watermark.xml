@@ -7,7 +7,7 @@
       <v:path textpathok="t"/>
       <v:textpath on="t" fitshape="t"/>
     </v:shapetype>
-    <v:shape id="PowerPlusWaterMarkObject1" type="#_x0000_t136" o:allowincell="f" fillcolor="#f3eeeb" stroked="f"
+    <v:shape id="PowerPlusWaterMarkObject1" type="#_x0000_t136" o:allowincell="f" fillcolor="#f6f2f0" stroked="f"
              style="position:absolute;margin-left:0;margin-top:0;width:400pt;height:110pt;rotation:320;z-index:-1;mso-position-horizontal:center;mso-position-horizontal-relative:margin;mso-position-vertical:center;mso-position-vertical-relative:margin">
       <v:textpath style="font-family:&quot;Arial&quot;;font-size:1pt" string="DRAFT"/>
     </v:shape>
