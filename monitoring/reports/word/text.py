@@ -33,7 +33,11 @@ _JAPANESE = _Script("Yu Gothic", "ja-JP", is_east_asian=True)
 _KOREAN = _Script("Malgun Gothic", "ko-KR", is_east_asian=True)
 # By their codes in ISO 15924, each with a font that comes with Windows and its most widely used language.
 _SCRIPTS = {
-    **{"Hani": _CHINESE, "Bopo": _CHINESE, "Hira": _JAPANESE, "Kana": _JAPANESE, "Hang": _KOREAN},
+    "Hani": _CHINESE,
+    "Bopo": _CHINESE,
+    "Hira": _JAPANESE,
+    "Kana": _JAPANESE,
+    "Hang": _KOREAN,
     **{
         code: _Script(font, language, is_right_to_left=script_horizontal_direction(code) == "RTL")
         for font, languages in {
