@@ -31,6 +31,9 @@ def _lines(methodology: Methodology) -> Iterator[str]:
     in_table = {item for row in rows for item in row.items}
     yield f"<!-- `make docs` writes this page from the code. -->\n# {text.code}: {methodology.name}\n"
     yield f"Version {text.version}, {text.edition}. {methodology.summary}\n"
+    if scope := methodology.sectoral_scope:
+        caveat = "" if scope.confirmed else " This text does not state it, so check it with the registry."
+        yield f"The sectoral scope is {scope}.{caveat}\n"
     yield "[Calculation](../calculation.md) has the rules that all share. `/methodologies/` in the product typesets"
     yield "every equation, and lists all constants and checks."
     if rows:

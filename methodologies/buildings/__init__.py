@@ -19,10 +19,12 @@ from methodologies.buildings.paragraphs import CLAUSES
 from methodologies.common.claim.limits import Limit
 from methodologies.common.claim.settlement import reductions
 from methodologies.common.methodology import GuideAnswer, Methodology
+from methodologies.common.scopes import SectoralScope
 
 BUILDINGS = Methodology(
     text=text.TEXT,
     clauses=CLAUSES,
+    sectoral_scope=SectoralScope(3, "energy demand", confirmed=False),
     name="Efficient buildings",
     summary=(
         "Efficiency measures, with any fuel switch that is part of them, lower the energy use of buildings. A retrofit "

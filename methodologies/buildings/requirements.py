@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from methodologies.buildings.categories import fold
 from methodologies.buildings.comparison import SMALLEST_SAMPLE, select
 from methodologies.buildings.inputs import Biomass, BuildingProject
+from methodologies.common.inputs.readings import Measure
 from methodologies.common.requirements import duties
 from methodologies.common.requirements.assessment import (
     CalculatedProject,
@@ -210,6 +211,7 @@ REQUIREMENTS = (
         "Every fuel and refrigerant is entered",
         "That is each fuel before and after, including new ones, any bought heat or cooling, and electricity that is "
         "generated on the site. Say whether any equipment holds refrigerant; its emissions follow AMS-II.K.",
+        assures=(Measure.FUEL, Measure.GENERATION, Measure.REFRIGERANT),
     ),
     Requirement(
         "transferred_equipment",
@@ -217,6 +219,7 @@ REQUIREMENTS = (
         "Para 15",
         "Transferred equipment is accounted for",
         "Say whether any came from another activity or went to one. If so, enter its leakage as a reading.",
+        assures=(Measure.LEAKAGE,),
     ),
     *duties.under_a_programme("Annex 1", "The paragraph after para 28"),
 )

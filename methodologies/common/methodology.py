@@ -13,6 +13,7 @@ from methodologies.common.readings.expected import ExpectedSeries
 from methodologies.common.requirements.assessment import Requirement
 from methodologies.common.requirements.clauses import Clause
 from methodologies.common.requirements.parameters import Parameter
+from methodologies.common.scopes import SectoralScope
 from methodologies.common.upgrade import Upgrade
 from methodologies.common.year import Emissions, FuelPolicy, Year
 from methodologies.trace.document import Json
@@ -81,3 +82,4 @@ class Methodology:
     upgrade: Upgrade | None = None
     superseded_by: str = ""  # a later version of the text that Tonnetrace does not calculate
     clauses: Sequence[Clause] = ()  # its text's paragraphs, footnotes and tables, in order
+    sectoral_scope: SectoralScope | None = None

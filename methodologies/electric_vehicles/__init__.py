@@ -4,6 +4,7 @@ from methodologies.common import sampling
 from methodologies.common.claim import type_three
 from methodologies.common.claim.settlement import reductions
 from methodologies.common.methodology import GuideAnswer, Methodology, SampleDesign
+from methodologies.common.scopes import SectoralScope
 from methodologies.electric_vehicles import (
     calculation,
     equations,
@@ -21,6 +22,7 @@ from methodologies.electric_vehicles.paragraphs import CLAUSES
 ELECTRIC_VEHICLES = Methodology(
     text=text.TEXT,
     clauses=CLAUSES,
+    sectoral_scope=SectoralScope(7, "transport", confirmed=False),
     name="Electric and hybrid vehicles",
     summary=(
         "Electric or hybrid vehicles give a service, in kilometres, passenger-kilometres or tonne-kilometres, that "

@@ -93,6 +93,7 @@ REQUIREMENTS = (
         "Para 8",
         "The vehicles in operation are tracked",
         "Say how you learn that a vehicle has been sold, scrapped or laid up.",
+        assures=(Measure.SERVICE, Measure.ODOMETER),
     ),
     Requirement(
         "sample",
@@ -110,6 +111,7 @@ REQUIREMENTS = (
         "That is electricity for every vehicle, and fuel for hybrids. A deviation needs approval.",
         compute=_energy_monitored,
         explainable=True,
+        assures=(Measure.ELECTRICITY, Measure.FUEL),
     ),
     *duties.under_a_programme("Para 11 and Annex 1", "Para 12"),
 )

@@ -3,6 +3,7 @@
 from methodologies.common.claim import type_three
 from methodologies.common.claim.settlement import reductions
 from methodologies.common.methodology import GuideAnswer, Methodology, Precondition
+from methodologies.common.scopes import SectoralScope
 from methodologies.common.year import FuelPolicy
 from methodologies.fuel_switch import calculation, equations, expected, history, output, profile, requirements, text
 from methodologies.fuel_switch.estimate import PLANNING
@@ -12,6 +13,7 @@ from methodologies.fuel_switch.paragraphs import CLAUSES
 FUEL_SWITCH = Methodology(
     text=text.TEXT,
     clauses=CLAUSES,
+    sectoral_scope=SectoralScope(1, "energy industries"),
     name="Fossil fuel switch",
     summary=(
         "An existing boiler, kiln or generating unit changes to a fossil fuel that emits less. The baseline is its "

@@ -1,5 +1,6 @@
 """The requirements of AMS-III.B that are not arithmetic, paraphrased, and its parameters that need a source."""
 
+from methodologies.common.inputs.readings import Measure
 from methodologies.common.requirements import duties
 from methodologies.common.requirements.assessment import Requirement, Topic
 from methodologies.common.requirements.parameters import CALORIFIC_VALUE, CO2_FACTOR, OTHER_SUPPLIES
@@ -58,6 +59,7 @@ REQUIREMENTS = (
         "Para 5",
         "Every fuel burnt after the switch is entered",
         "That includes old fuels kept for start-up or as a reserve.",
+        assures=(Measure.FUEL,),
     ),
     Requirement(
         "records",
@@ -65,6 +67,7 @@ REQUIREMENTS = (
         "Para 8(b) and footnote 2",
         "Fuel and output are monitored, and backed by receipts",
         "Say how both are measured and filed, and attach the receipts for the fuel.",
+        assures=(Measure.FUEL, Measure.OUTPUT),
     ),
     *duties.under_a_programme("Para 10 and Annex 1", "The paragraph after para 10"),
 )

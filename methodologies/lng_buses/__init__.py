@@ -3,6 +3,7 @@
 from methodologies.common.claim import type_three
 from methodologies.common.claim.settlement import reductions
 from methodologies.common.methodology import GuideAnswer, Methodology
+from methodologies.common.scopes import SectoralScope
 from methodologies.common.year import FuelPolicy
 from methodologies.factors.ipcc import Estimate
 from methodologies.lng_buses import (
@@ -26,6 +27,7 @@ from methodologies.lng_buses.paragraphs import CLAUSES
 LNG_BUSES = Methodology(
     text=text.TEXT,
     clauses=CLAUSES,
+    sectoral_scope=SectoralScope(7, "transport", confirmed=False),
     name="LNG buses",
     summary=(
         "New buses that run on liquefied natural gas take over fixed routes from diesel or gasoline buses. "

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from methodologies.common.inputs.readings import Measure
 from methodologies.common.requirements import duties
 from methodologies.common.requirements.assessment import Requirement, Topic
 from methodologies.common.requirements.parameters import CALORIFIC_VALUE, CO2_FACTOR, OTHER_SUPPLIES, Parameter
@@ -204,6 +205,7 @@ REQUIREMENTS = (
         "stations. An invoice's CO₂ factor counts only beside its calorific value. National defaults are for liquid "
         "fuels, well documented and reviewed yearly; IPCC's follow its revisions. A calorific value below IPCC's "
         "range is explained or measured again.",
+        assures=("deliveries",),
     ),
     Requirement(
         "values_of_deliveries",
@@ -212,6 +214,7 @@ REQUIREMENTS = (
         "Every LNG delivery has its values",
         "Where they come from invoices or measurements, each delivery has a calorific value and a CO₂ factor.",
         compute=eligibility.values_of_deliveries,
+        assures=("deliveries",),
     ),
     Requirement(
         "records",
@@ -219,6 +222,7 @@ REQUIREMENTS = (
         "Tables on distance and LNG",
         "Fills are all metered, and distances fit the route maps",
         "The station meters every fill, and the distances have been compared with the length of the routes.",
+        assures=(Measure.DISTANCE, Measure.ODOMETER, Measure.FUEL),
     ),
     Requirement(
         "odometers",
@@ -228,6 +232,7 @@ REQUIREMENTS = (
         "Where a bus's distance was entered as a sum, say how it was taken from its odometer.",
         compute=eligibility.odometers,
         explainable=True,
+        assures=(Measure.DISTANCE,),
     ),
     Requirement(
         "odometers_against_logs",
@@ -237,6 +242,7 @@ REQUIREMENTS = (
         "They are compared on the days that both cover. At stake is the baseline of the distance that no log confirms.",
         compute=cross_checks.odometers_against_logs,
         explainable=True,
+        assures=(Measure.ODOMETER,),
     ),
     Requirement(
         "lng_against_invoices",
@@ -246,6 +252,7 @@ REQUIREMENTS = (
         "They are compared by energy, year by year. At stake is the CO₂ of LNG that was bought and not metered.",
         compute=cross_checks.lng_against_invoices,
         explainable=True,
+        assures=(Measure.FUEL,),
     ),
     *duties.under_a_programme("Para 19"),
 )

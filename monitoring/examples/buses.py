@@ -45,6 +45,16 @@ def city_buses() -> Json:
             "location": "A made-up city of 600,000 people, with one depot and one fuelling station.",
             "participants": "The city's made-up transport company owns and runs the buses.",
             "technology": "Low-floor buses with spark-ignition engines run on LNG, which comes by lorry.",
+            "procedures": {
+                "travel": {
+                    "method": "Depot staff copy each odometer on the last evening of the month.",
+                    "quality": "The fleet manager compares the distances with the drivers' logs.",
+                },
+                "fuel": {
+                    "method": "Two mass flow dispensers record each fill, and their log is totalled by bus and month.",
+                    "quality": "A laboratory calibrates the dispensers yearly. Totals are compared with invoices.",
+                },
+            },
         },
         "planned_buses": [
             {"id": "fleet", "start": str(_START), "buses": 120, "distance": "70000 km", "data_year": 2019}

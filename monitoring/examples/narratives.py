@@ -19,7 +19,6 @@ _OF_PROJECT = {
 _OF_PERIOD = {
     "implementation": "Made up: the equipment ran as planned, with stops for routine maintenance only.",
     "changes": "Made up: the project follows its validated design and monitoring plan.",
-    "sampling": "Made up: any sample was drawn at random from the full list, and every unit in it was surveyed.",
 }
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from functools import cached_property
 
 import polars as pl
@@ -42,6 +43,8 @@ class ListedReadingRows:
 
     streams: Mapping[int, Stream]
     readings: pl.DataFrame
+    # Each reading's `number` and the name of its `file`, which is null if it was typed. None for a project file.
+    files: pl.DataFrame | None = None
 
     @classmethod
     def of_file(cls, project: Project) -> "ListedReadingRows":
@@ -75,6 +78,14 @@ def complete_period(periods: Sequence[Json], number: int | None) -> Json:
 
 
 @dataclass(frozen=True)
+class Issue:
+    """A report's own version and date. Each submission of a period, or of the design, issues the next version."""
+
+    version: int
+    date: date
+
+
+@dataclass(frozen=True)
 class Dossier:
     """A project's definition, result, trace and readings, as the source of a document."""
 
@@ -91,6 +102,7 @@ class Dossier:
     answers: Mapping[str, str] = field(default_factory=dict)  # the submission's answers, by warning code
     design_changes: Sequence[tuple[str, Json | None, Json | None]] = ()  # since the validation: title, before, after
     load_table: Callable[[], MonthlyTable | None] = lambda: None  # loads the data review's table
+    issue: Issue | None = None  # None for a draft
 
     @classmethod
     def of_file(cls, result: Result, number: int | None) -> "Dossier":
@@ -126,6 +138,14 @@ class Dossier:
     def figures(self) -> list[Json]:
         """Return every figure behind the period's result, including rejected options, each after its operands."""
         return [self.trace[key] for key in self.trace.basis(self._tops())]
+
+    @cached_property
+    def own_figures(self) -> list[Json]:
+        """Return the figures behind the period's reductions and savings, without the earlier periods behind a claim."""
+        years = self.period["years"]
+        tops = [year["keys"]["reductions"] for year in years]
+        tops += [year["savings"]["key"] for year in years if year["savings"]]
+        return [self.trace[key] for key in self.trace.basis(tops)]
 
     @cached_property
     def with_estimate(self) -> list[Json]:
@@ -179,13 +199,15 @@ class Dossier:
         facts = {
             "Project": self.project.name,
             "Reference number": self.project.narrative.reference,
+            "Host country": self.project.narrative.host_country,
             "Developer": self.developer,
             "Methodology": f"{text.code} version {text.version} ({text.edition}): {text.title}",
+            "Sectoral scope": self.methodology.sectoral_scope,
             "Crediting period": str(self.project.crediting_period.span),
             "Programme": self.project.programme_name,
             "Data": self.project.made_up and "Made up, for an example",
             "Status": self.status,
-            "Version": self.revision and str(self.revision),
+            "Version of the data": self.revision and str(self.revision),
             "Calculated by": f"Tonnetrace {self.code_version}",
             "Fingerprint of the inputs": self.fingerprint,
         }

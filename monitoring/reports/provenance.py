@@ -50,10 +50,14 @@ def reading_in_words(stream: Stream, row: Json) -> str:
     return f"{quantity}, {Span(row['start'], row['end'])}. {row['origin']}."
 
 
+def standing_of(requirement: Json) -> str:
+    return _STANDINGS[requirement["standing"]]
+
+
 def verdict_on(requirement: Json) -> str:
     points = [point["message"] for point in requirement["points"]]
     more = [f"And {len(points) - 5:,} more."] if len(points) > 5 else []
-    return " ".join([f"{_STANDINGS[requirement['standing']]}.", *points[:5], *more])
+    return " ".join([f"{standing_of(requirement)}.", *points[:5], *more])
 
 
 def values_in(data: object, path: str = "") -> Iterator[tuple[str, str]]:

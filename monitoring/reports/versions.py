@@ -13,7 +13,7 @@ from monitoring.calculations.recalculation import past_calculation, recalculate,
 from monitoring.data_review.tables import table_of
 from monitoring.models import Calculation, ImportedOpinion, Reading, Review, Source, State, Submission
 from monitoring.readings.bulk import frame_of
-from monitoring.reports.dossier import DRAFT, READINGS, Dossier, ListedReadingRows
+from monitoring.reports.dossier import DRAFT, READINGS, Dossier, Issue, ListedReadingRows
 from monitoring.review.changes import since_validation
 from monitoring.review.findings import evidence_of
 from monitoring.submissions.snapshot import SubmissionSnapshot
@@ -63,6 +63,7 @@ class ReportedVersion:
             submission.answers if submission else {},
             [(change.title, change.before, change.after) for change in changed],
             lambda: table_of(calculation),
+            _issue(submission) if submission else None,
         )
 
     def design(self) -> Dossier:
@@ -91,7 +92,8 @@ class ReportedVersion:
             return pl.col("source_id").replace_strict(texts, default=None, return_dtype=pl.String)
 
         nouns = of_source({pk: "row" if file.sha256 else "reading" for pk, file in sources.items()})
-        place = pl.format("{}, {} {}", of_source({pk: str(file) for pk, file in sources.items()}), nouns, "row")
+        names = of_source({pk: str(file) for pk, file in sources.items()})
+        place = pl.format("{}, {} {}", names, nouns, "row")
         as_read = {text: describe(text) for text in readings["as_read"].drop_nulls()}
         working = pl.col("as_read").replace_strict(as_read, default=None, return_dtype=pl.String)
         place = pl.coalesce(pl.format("{}: {}", place, working), place)
@@ -99,7 +101,8 @@ class ReportedVersion:
         rows = readings.with_columns(
             stream="stream_id", amount=_AMOUNT, origin=origin.fill_null("Entered by hand or API")
         )
-        return ListedReadingRows(project.streams.parts(), rows.select(READINGS.names()).cast(READINGS))
+        files = readings.select(pl.col("number").cast(pl.Int64), file=names)
+        return ListedReadingRows(project.streams.parts(), rows.select(READINGS.names()).cast(READINGS), files)
 
     def evidence(self) -> dict[str, str]:
         """Return the evidence files' names by hash. A submission has only those that its verifier may open."""
@@ -118,6 +121,13 @@ class ReportedVersion:
 
     def imported_opinions(self) -> Sequence[ImportedOpinion]:
         return [] if self.review else list(self.project.imported_opinions.select_related("report").order_by("pk"))
+
+
+def _issue(submission: Submission) -> Issue:
+    """Return the version and date of a submission's report. The count goes on where a new review follows an old one."""
+    review = submission.review
+    sent = Submission.objects.filter(review__project=review.project_id, review__period=review.period)
+    return Issue(sent.filter(pk__lte=submission.pk).count(), submission.made_at.date())
 
 
 def _status(submission: Submission) -> str:

@@ -12,6 +12,7 @@ from methodologies.common.inputs.base import EntryInput, Input
 from methodologies.common.inputs.declared import ValueType, declared_inputs, references_of
 from methodologies.common.inputs.fields import Day, Flag, Location, ModernDay, Name, Prose, Whole, refuse, shown
 from methodologies.common.inputs.plans import Count, EstimatedStretch, Tonnes, require_apart
+from methodologies.common.inputs.procedures import Procedures
 from methodologies.common.inputs.provenance import Evidence, files_of_evidence
 from methodologies.common.inputs.readings import Reading
 from methodologies.common.inputs.records import Record
@@ -77,6 +78,12 @@ class ProjectNarrative(Input):
     monitoring: Prose | None = optional(
         "Monitoring plan", "Who reads what, how it is recorded and checked, and how any sample is drawn."
     )
+    procedures: Procedures = optional(
+        "Methods and quality control, by parameter",
+        "The reports add this to what the readings, meters and calibrations show.",
+        default=Procedures(),
+        folded=True,
+    )
     impacts: Prose | None = optional(
         "Environmental impacts", "For the design summary: the main ones, and any assessment that the law requires."
     )
@@ -103,7 +110,7 @@ class PeriodNarrative(Input):
         "Who read what, how it was recorded, and how it was checked. If it is empty, the report gives the project's "
         "monitoring plan.",
     )
-    sampling: Prose | None = optional("Sampling", "How the sample was drawn and surveyed, if a figure rests on one.")
+    sampling: Prose | None = optional("Sampling", "Anything to add to the declaration on how a sample was drawn.")
     comparison: Prose | None = optional(
         "Difference from the estimate", "What lies behind the causes that the report lists."
     )

@@ -70,6 +70,8 @@ class Requirement:
     compute: Callable[[CalculatedProject[Any]], Iterable[Observation]] | None = None
     explainable: bool = False  # whether a declaration can explain a computed shortfall
     validation_only: bool = False  # whether falling short stops a validation, but not a period's verification
+    # The measures, or lists such as "deliveries", for which the reports name it as a quality control.
+    assures: tuple[str, ...] = ()
 
     @property
     def takes_declaration(self) -> bool:

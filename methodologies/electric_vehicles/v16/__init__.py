@@ -5,6 +5,7 @@ from methodologies.common.claim import type_three
 from methodologies.common.claim.settlement import reductions
 from methodologies.common.grids import losses
 from methodologies.common.methodology import GuideAnswer, Methodology, SampleDesign
+from methodologies.common.scopes import SectoralScope
 from methodologies.electric_vehicles import fleet, profile
 from methodologies.electric_vehicles.v16 import (
     baseline,
@@ -27,6 +28,7 @@ from methodologies.electric_vehicles.v16.upgrade import FROM_VERSION_12
 ELECTRIC_VEHICLES_V16 = Methodology(
     text=text.TEXT,
     clauses=CLAUSES,
+    sectoral_scope=SectoralScope(7, "transport"),
     name="Electric and hybrid vehicles",
     summary=(
         "New electric or hybrid vehicles drive kilometres that comparable fossil fuel vehicles would otherwise have "

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from methodologies.common.inputs.readings import Measure
 from methodologies.common.requirements import duties
 from methodologies.common.requirements.assessment import Requirement, Topic
 from methodologies.common.requirements.parameters import (
@@ -266,6 +267,7 @@ _MONITORING = (
         "The share in use comes from a representative survey",
         "Say who was asked in each year, and how those who did not answer were counted.",
         applies=_for_any_group(lambda group: group.in_use),
+        assures=("in_use",),
     ),
     Requirement(
         "charging_invoices",
@@ -276,6 +278,7 @@ _MONITORING = (
         applies=_for_any_group(lambda group: group.is_by_charging),
         compute=eligibility.invoices,
         explainable=True,
+        assures=(Measure.ELECTRICITY,),
     ),
 )
 REQUIREMENTS = (*_APPLICABILITY, *_ADDITIONALITY, *_BASELINE, *_MONITORING)

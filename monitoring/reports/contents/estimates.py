@@ -9,7 +9,8 @@ from methodologies.trace.wording import write_fixed, write_percent, write_quanti
 from monitoring.reports.contents.blocks import Blocks, aside, bar, bars, heading, noted, paragraph, table, tonnes
 
 
-def by_year(result: Json) -> Blocks:
+def by_year(result: Json, level: int = 2) -> Blocks:
+    """Yield the estimate's table, chart and break-even figures. `level` is that of the last one's heading."""
     estimate = result.get("estimate") or {"checks": [], "years": []}
     yield from (paragraph(check["message"]) for check in estimate["checks"][:5])
     if not (years := estimate["years"]):
@@ -26,7 +27,7 @@ def by_year(result: Json) -> Blocks:
         for use in break_evens(estimate)
     ]
     if uses:
-        yield heading("Break-even", 2)
+        yield heading("Break-even", level)
         yield table({"Years": 1.3, "Use": 4, "The reductions vanish at>": 2}, uses)
 
 
@@ -62,7 +63,7 @@ def margins(result: Json, keys: Collection[str] | None) -> Blocks:
         )
         for year in grid["years"][:1] if keys is None else used:
             data_years = f"the three years to {year['data_year']}" if grid["fixed"] else year["data_year"]
-            yield heading(f"Grid {grid['id']}, with the data of {data_years}", 2)
+            yield heading(f"Grid {grid['id']}, with the data of {data_years}", 3)
             yield table({"Figure": 4, "Value>": 1.2}, map(_margin, year["margins"]))
             if year["units"]:
                 yield aside(

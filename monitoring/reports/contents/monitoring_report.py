@@ -1,25 +1,24 @@
 """The monitoring report of one period, in the order of the CDM's form."""
 
-import math
-import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date
 from pathlib import Path
 
 from methodologies.common.as_json import write_stake
 from methodologies.common.days import write_spans
 from methodologies.common.estimate.ex_ante import ABOVE
-from methodologies.common.readings.totals import Stream, describe
+from methodologies.common.inputs.supplies import Meter
+from methodologies.common.requirements.assessment import Topic
+from methodologies.narrative import Narrative
 from methodologies.results import NOT_A_CREDIT, span_of
 from methodologies.trace.document import Json
-from methodologies.trace.wording import sentence_case, write_day, write_percent, write_quantity
-from monitoring.reports.contents import estimates, sections
+from methodologies.trace.wording import sentence_case, write_day, write_percent, write_quantity, write_some
+from monitoring.reports.contents import description, estimates, monitored, monthly_values, sections
 from monitoring.reports.contents.blocks import (
     Blocks,
     aside,
     bar,
     bars,
-    facts,
     heading,
     noted,
     paragraph,
@@ -32,34 +31,39 @@ from monitoring.reports.contents.blocks import (
 from monitoring.reports.dossier import DRAFT, Dossier
 from monitoring.reports.pdf.typesetting import Cover, typeset
 from monitoring.reports.provenance import citation_of, evidence_of, reading_in_words, series_of
+from monitoring.reports.read_parameters import ReadParameter, read_parameters
 
 _IN_THE_WORKBOOK = "the workbook lists"
 _MOST_BARS = 12
-# Matches the field of a parameter that is monitored: one of a dated list, such as deliveries, or one by year.
-_IS_MONITORED = re.compile(r"^(?!power_)([a-z_]+\.\d+\.|.*\.\d{4}(\.|$))")
+_MOST_ASSETS = 20  # that a row names
 
 
 def write_monitoring_report(dossier: Dossier, path: Path) -> None:
     """Write the period's monitoring report to `path`. Raise `RefusedError` unless the period is complete."""
     period = dossier.period
+    narrative = Narrative.of_period(dossier.project, period["number"])
+    cover_facts = description.cover_facts(dossier, narrative)
+    if estimate := period.get("estimate"):
+        cover_facts.insert(0, ("Estimate for these days", f"{tonnes(estimate['reductions'])} t CO₂e"))
     cover = Cover(
         title="Monitoring report",
         project=dossier.project.name,
         subtitle=f"Monitoring period {period['number']}, {dossier.span}",
         headline=f"{tonnes(period['claimable'], 'claimable')} t CO₂e claimed",
         caveat=NOT_A_CREDIT,
-        facts=dossier.identity()[1:],
+        facts=cover_facts,
         status=dossier.status,
         is_draft=dossier.status == DRAFT,
         fingerprint=dossier.fingerprint,
     )
-    typeset(cover, _Report(dossier).blocks(), path)
+    typeset(cover, _Report(dossier, narrative).blocks(), path)
 
 
 class _Report:
-    def __init__(self, dossier: Dossier) -> None:
+    def __init__(self, dossier: Dossier, narrative: Narrative) -> None:
         self._dossier, self._project, self._period = dossier, dossier.project, dossier.period
-        self._narrative = self._project.periods[self._period["number"] - 1].narrative
+        self._narrative = narrative
+        self._remarks = self._project.periods[self._period["number"] - 1].narrative  # has the optional parts too
 
     def blocks(self) -> Blocks:
         yield from self._project_activity()
@@ -73,41 +77,28 @@ class _Report:
         )
 
     def _project_activity(self) -> Blocks:
-        project, methodology = self._project, self._dossier.methodology
-        crediting = project.crediting_period
-        yield heading("A. Project activity")
-        yield heading("A.1 Description", 2)
-        yield from prose(project.description)
-        yield heading("A.2 Location", 2)
-        yield from prose(project.narrative.location)
-        yield heading("A.3 Participants", 2)
-        yield from prose(project.narrative.participants)
-        yield heading("A.4 Methodology and crediting period", 2)
-        yield paragraph(f"{methodology.text.code} version {methodology.text.version}. {methodology.summary}")
-        yield facts(
-            [
-                ("Start date", write_day(project.start_date)),
-                ("Crediting period", f"Number {crediting.number or 1}: {crediting.span}"),
-                ("Programme", (project.programme_name or "Not named") if project.programme else "None"),
-            ]
-        )
+        yield from description.project_activity(self._narrative, "description", "location", "participants")
+        yield heading("A.4 Methodology", 2)
+        yield from description.methodology(self._dossier)
+        yield heading("A.5 Crediting period", 2)
+        yield description.dates(self._dossier)
 
     def _implementation(self) -> Blocks:
         yield heading("B. Implementation")
         yield heading("B.1 Technology and measures", 2)
-        yield from prose(self._project.narrative.technology)
+        yield from prose(self._narrative["technology"])
         yield heading("B.2 Operation in this period", 2)
-        yield from prose(self._narrative.implementation)
+        yield from prose(self._narrative["implementation"])
         yield table(
             {"Assets": 2, "In the project>": 1, "Came in this period>": 1.3, "Left in this period>": 1.3},
             self._assets(),
         )
         if changes := self._asset_changes():
-            yield table({"From": 1, "Change": 2.3, "Assets": 2.3}, changes)
+            yield from sections.some_of({"From": 1, "Change": 2.3, "Assets": 2.3}, changes, "the project file has")
         for scrapping in (rule for rule in self._dossier.result["requirements"] if rule["id"] == "scrapped_units"):
             yield paragraph(f"Scrapping register: {scrapping['points'][self._period['number'] - 1]['message']}")
         yield heading("B.3 Changes to the validated design", 2)
-        yield from prose(self._narrative.changes)
+        yield from prose(self._narrative["changes"])
         if self._dossier.design_changes:
             yield from sections.design_changes(self._dossier)
 
@@ -124,108 +115,111 @@ class _Report:
         for day, change, asset in self._project.asset_changes():
             if day in self._dossier.span:
                 assets.setdefault((day, change), []).append(asset)
-        return [[write_day(day), change, ", ".join(ids)] for (day, change), ids in sorted(assets.items())]
+        return [
+            [write_day(day), change, ", ".join(ids) if len(ids) <= _MOST_ASSETS else write_some(ids, _MOST_ASSETS)]
+            for (day, change), ids in sorted(assets.items())
+        ]
 
     def _monitoring_system(self) -> Blocks:
         yield heading("C. Monitoring system")
         yield heading("C.1 Organisation and quality control", 2)
-        yield from prose(self._narrative.monitoring)
+        yield from prose(self._narrative["monitoring"])
         yield heading("C.2 Meters and calibrations", 2)
-        columns = {"Meter": 1.5, "Permissible error>": 1.1, "Calibrations": 3, "In this period": 2.2}
-        yield table(columns, self._meters(), empty="No meter is entered for this period.")
-
-    def _meters(self) -> Iterator[list[object]]:
         span = self._dossier.span
-        for meter in (meter for meter in self._project.meters if meter.in_place & span):
-            lapsed = meter.uncalibrated(meter.in_place & span)
-            calibrations = [
-                check
-                for check in sorted(meter.calibrations, key=lambda check: check.date)
-                if check.valid_until >= span.first
-            ]
-            lines = [
-                str(check.span) + (f", error {write_percent(check.error_found)}" if check.error_found else "")
-                for check in calibrations
-            ]
-            evidence = evidence_of(
-                {"evidence": [file.model_dump() for check in calibrations for file in check.evidence]}
-            )
-            yield [
-                noted(meter.id, " · ".join(filter(None, (meter.name, meter.identifier)))),
-                "Not stated" if meter.max_error is None else write_percent(meter.max_error),
-                noted("\n".join(lines) or "None", evidence),
-                f"Not calibrated {write_spans(lapsed)}" if lapsed else "Calibrated throughout",
-            ]
+        meters = [meter for meter in self._project.meters if meter.in_place & span]
+        if meters:
+            lapsed_first = sorted(meters, key=lambda meter: not meter.uncalibrated(meter.in_place & span))
+            columns = {"Meter": 1.5, "Permissible error>": 1.1, "Calibrations": 3, "In this period": 2.2}
+            yield from sections.some_of(columns, list(map(self._meter, lapsed_first)), "the project file has")
+        else:
+            yield aside("No meter is entered for this period.")
+        yield heading("C.3 Cross-checks and other requirements", 2)
+        if len(self._dossier.result["periods"]) > 1:
+            yield aside("These are assessed over all monitoring periods so far.", leads=True)
+        requirements = self._dossier.result["requirements"]
+        yield sections.requirements(rule for rule in requirements if rule["topic"] == Topic.MONITORING)
+
+    def _meter(self, meter: Meter) -> list[object]:
+        span = self._dossier.span
+        lapsed = meter.uncalibrated(meter.in_place & span)
+        in_order = sorted(meter.calibrations, key=lambda check: check.date)
+        calibrations = [check for check in in_order if check.valid_until >= span.first]
+        lines = [
+            str(check.span) + (f", error {write_percent(check.error_found)}" if check.error_found else "")
+            for check in calibrations
+        ]
+        evidence = evidence_of({"evidence": [file.model_dump() for check in calibrations for file in check.evidence]})
+        return [
+            noted(meter.id, " · ".join(filter(None, (meter.name, meter.identifier)))),
+            "Not stated" if meter.max_error is None else write_percent(meter.max_error),
+            noted("\n".join(lines) or "None", evidence),
+            f"Not calibrated {write_spans(lapsed)}" if lapsed else "Calibrated throughout",
+        ]
 
     def _data(self) -> Blocks:
         dossier = self._dossier
-        given = [node for node in dossier.figures if node["kind"] in ("stated", "published")]
-        monitored = [node for node in given if _IS_MONITORED.search(node.get("address", {}).get("field", ""))]
-        keys = {node["key"] for node in monitored}
+        read = read_parameters(dossier)
+        dated = [node for node in dossier.own_figures if monitored.is_monitored(self._project, node)]
         yield heading("D. Data and parameters")
         yield heading("D.1 Fixed in advance", 2)
-        yield sections.parameters(
-            sorted((node for node in given if node["key"] not in keys), key=lambda node: node["kind"] != "stated")
-        )
-        yield from estimates.margins(dossier.result, {node["key"] for node in dossier.figures})
+        yield from self._fixed([parameter for parameter in read if parameter.is_history])
         yield heading("D.2 Monitored", 2)
-        yield aside(
-            "Totals as read, before any correction. The workbook has each reading, with its file and row.", leads=True
-        )
-        yield table({"Measure": 3, "Days": 2.6, "Assets>": 0.8, "Readings>": 1, "Total>": 1.8}, self._readings())
-        if monitored:
-            yield sections.parameters(monitored)
+        of_period = [parameter for parameter in read if not parameter.is_history]
+        tables = monitored.ParameterTables(dossier)
+        yield aside("The workbook has each reading, with its file and row.", leads=True)
+        yield from map(tables.of_readings, of_period)
+        yield from tables.of_values(dated)
+        yield from monthly_values.by_month(of_period, dossier.span)
+        yield from monthly_values.by_delivery(dossier, dated)
+        yield from self._exceptions()
+        yield heading("D.3 Sampling", 2)
+        yield from self._sampling()
+
+    def _fixed(self, history: Sequence[ReadParameter]) -> Blocks:
+        dossier = self._dossier
+        given = (node for node in dossier.figures if node["kind"] in ("stated", "published"))
+        fixed = (node for node in given if not monitored.is_monitored(self._project, node))
+        yield sections.parameters(sorted(fixed, key=lambda node: node["kind"] != "stated"))
+        if history:
+            yield aside("The baseline comes from these readings, totalled before any correction.", leads=True)
+            columns = {"Measure": 3, "Days": 2.6, "Assets>": 0.8, "Readings>": 1, "Total>": 1.8}
+            yield table(columns, map(_history, history))
+        yield from estimates.margins(dossier.result, {node["key"] for node in dossier.figures})
+
+    def _exceptions(self) -> Blocks:
+        dossier = self._dossier
         if left_out := [
             [series_of(stream), reading_in_words(stream, row), row["excluded"]] for stream, row in dossier.left_out()
         ]:
+            yield heading("Excluded readings", 3)
             yield aside("These readings are on record, and do not count.", leads=True)
             yield from sections.some_of({"Left out": 2, "Reading": 3, "Reason": 3}, left_out, _IN_THE_WORKBOOK)
         if estimated := [
             [what, reading, "–" if amount is None else tonnes(amount), why]
             for what, reading, amount, why in dossier.estimated()
         ]:
+            yield heading("Estimated readings", 3)
             yield aside("These readings were estimated and not measured. They count like any other.", leads=True)
             columns = {"Estimated": 2, "Reading": 2.4, "Tonnes>": 0.9, "Reason and method": 3.6}
             yield from sections.some_of(columns, estimated, _IN_THE_WORKBOOK)
-        yield heading("D.3 Sampling", 2)
-        yield from self._sampling()
-
-    def _readings(self) -> Iterator[list[str]]:
-        alike: dict[tuple[str, ...], list[Json]] = {}
-        for figure in (node for node in self._dossier.figures if node["kind"] == "metered"):
-            stream, when = Stream(**figure["stream"]), re.match(r"period:(\d+)/year:(\d+)/", figure["key"])
-            if when and int(when[1]) != self._period["number"]:  # an earlier period's sum, behind a deficit
-                continue
-            year = when[2] if when else ""
-            of_year = f" of {year}" if year else ""
-            use = f", for the baseline{of_year}" if "history/" in figure["key"] else ""
-            alike.setdefault((use, year, describe(stream._replace(meter="")), stream.unit), []).append(figure)
-        for (use, _, what, unit), totals in sorted(alike.items()):
-            days = sorted(day for total in totals for span in total["spans"] for day in span)
-            yield [
-                sentence_case(what) + use,
-                span_of({"start": days[0], "end": days[-1]}).brief,
-                f"{len({total['stream']['asset'] for total in totals}):,}",
-                f"{sum(total['readings'] for total in totals):,}",
-                write_quantity(math.fsum(total["value"] for total in totals), unit),
-            ]
 
     def _sampling(self) -> Blocks:
-        sampled = [figure for figure in self._dossier.figures if "sample" in figure.get("equation", "")]
-        if sampled or self._narrative.sampling:
-            yield from prose(self._narrative.sampling)
-        rows = (
+        if self._remarks.sampling:
+            yield from prose(self._remarks.sampling)
+        rows = [
             [
                 noted(figure["label"], figure["subject"]),
                 symbol(figure["symbol"]),
                 write_quantity(figure["value"], figure["unit"]),
                 noted(citation_of(figure), " ".join(figure.get("notes", ()))),
             ]
-            for figure in sampled
-        )
-        yield table(
-            {"Figure": 3, "Symbol": 1.2, "Value>": 1.7, "Basis": 3.4}, rows, empty="No figure rests on a sample."
-        )
+            for figure in monitored.of_samples(self._dossier)
+        ]
+        if rows:
+            columns = {"Figure": 3, "Symbol": 1.2, "Value>": 1.7, "Basis": 3.4}
+            yield from sections.some_of(columns, rows, _IN_THE_WORKBOOK)
+        else:
+            yield aside("No figure rests on a sample.")
 
     def _calculation(self) -> Blocks:
         period, working = self._period, sections.WorkedEquations(self._dossier.trace)
@@ -285,8 +279,8 @@ class _Report:
         yield from estimates.against(self._period)
         for check in (check for check in self._period["checks"] if check["code"] == ABOVE.code):
             yield from (quote(answer, "The developer's explanation") for answer in self._dossier.answers_to(check))
-        if self._narrative.comparison:
-            yield from prose(self._narrative.comparison)
+        if self._remarks.comparison:
+            yield from prose(self._remarks.comparison)
 
     def _warnings(self) -> Blocks:
         yield heading("Annex 1. Warnings")
@@ -304,6 +298,16 @@ class _Report:
                 yield quote(answer, "The developer's answer")
         if not alike:
             yield aside("The calculation found nothing to warn of.")
+
+
+def _history(parameter: ReadParameter) -> list[str]:
+    return [
+        parameter.name + (f", for the baseline of {parameter.year}" if parameter.year else ""),
+        parameter.span.brief,
+        f"{parameter.assets:,}",
+        f"{len(parameter.readings):,}",
+        write_quantity(parameter.total, parameter.unit),
+    ]
 
 
 def _against_the_limit(year: Json) -> list[str]:

@@ -1,9 +1,10 @@
 """Tables and worked equations that several reports share."""
 
 import re
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from itertools import takewhile
 
+from methodologies.common.inputs.readings import Measure
 from methodologies.results import FIGURE_LABELS, HEADLINE, span_of, way_to_claim
 from methodologies.trace.document import Json, Trace
 from methodologies.trace.wording import sentence_case, write_amount, write_quantity, write_some
@@ -13,6 +14,19 @@ from monitoring.reports.provenance import evidence_of, source_of, values_in, ver
 
 MOST_ALIKE = 8  # more values of one kind are given as their range
 MOST_ROWS = 40
+# What each measure is, for the tables of monitored parameters.
+MEASURES = {
+    Measure.DISTANCE: "The distance travelled",
+    Measure.ODOMETER: "The distance travelled, by the odometer",
+    Measure.SERVICE: "The distance travelled, or the passengers or freight carried over it",
+    Measure.OUTPUT: "The heat, power or product that is made",
+    Measure.ELECTRICITY: "The electricity used",
+    Measure.GENERATION: "The electricity that is made on the site without fuel, and used there",
+    Measure.FUEL: "The fuel used",
+    Measure.BIOMASS: "The biomass burnt",
+    Measure.REFRIGERANT: "The refrigerant that is charged or topped up",
+    Measure.LEAKAGE: "The leakage that the developer determines outside the methodology's equations",
+}
 
 
 def by_year(period: Json) -> Json:
@@ -56,9 +70,20 @@ def _parameter(figure: Json) -> list[object]:
     ]
 
 
+def parameter_table(title: str, rows: Mapping[str, object]) -> Json:
+    """Return the table of one monitored parameter. `rows` maps each label to its cell; an empty one is left out."""
+    return table({"Parameter": 1, title: 5}, ([label, cell] for label, cell in rows.items() if cell))
+
+
+def write_range(figures: Sequence[Json]) -> str:
+    """Return the lowest and the highest value of figures that share a unit, such as "48.2 to 49.3 GJ/t"."""
+    unit, values = figures[0]["unit"], [figure["value"] for figure in figures]
+    low, high = write_amount(min(values), unit)[0], write_quantity(max(values), unit)
+    return high if min(values) == max(values) else f"{low} to {high}"
+
+
 def _range_of(figures: Sequence[Json]) -> list[object]:
-    first, values = figures[0], [figure["value"] for figure in figures]
-    low, high = write_amount(min(values), first["unit"])[0], write_quantity(max(values), first["unit"])
+    first = figures[0]
     sources = write_some(list(dict.fromkeys(map(source_of, figures))), 2)
     words = zip(*(figure["label"].split() for figure in figures), strict=False)
     shared = [alike[0] for alike in takewhile(lambda alike: len(set(alike)) == 1, words)]
@@ -67,12 +92,7 @@ def _range_of(figures: Sequence[Json]) -> list[object]:
         f"{len(figures):,} values, which the workbook lists",
     )
     evidence = write_some(list(dict.fromkeys(filter(None, map(evidence_of, figures)))))
-    return [
-        label,
-        symbol(first["symbol"]),
-        high if min(values) == max(values) else f"{low} to {high}",
-        noted(sources, evidence),
-    ]
+    return [label, symbol(first["symbol"]), write_range(figures), noted(sources, evidence)]
 
 
 class WorkedEquations:

@@ -5,6 +5,9 @@ from pypdf import PdfReader
 
 from methodologies.calculation import calculate
 from methodologies.project_file import validate_project
+from monitoring.examples.narratives import with_narrative
+from monitoring.models import Submission
+from monitoring.reports.contents.design_summary import write_design_summary
 from monitoring.reports.contents.monitoring_report import write_monitoring_report
 from monitoring.reports.dossier import Dossier
 from tests.cases import NAMES, case, expected
@@ -76,3 +79,43 @@ def test_project_emissions_are_worked_under_their_own_heading_though_a_discount_
 
     assert text.index("D.2 Monitored") < text.index("Vehicles sold") < text.index("D.3 Sampling")
     assert text.index("Discount for biofuel") < text.index("E.2 Project") < text.index("Emissions from electricity per")
+
+
+def test_the_cover_lists_the_unwritten_parts_and_no_others(tmp_path):
+    document = with_narrative(case("buses-one-route"))
+    assert "not written" not in report(document, tmp_path / "whole.pdf")
+    del document["narrative"]["location"], document["periods"][0]["narrative"]["changes"]
+
+    text = report(document, tmp_path / "report.pdf")
+
+    assert "Left unwritten The project's location. The period's changes to the design. This report Draft of" in text
+    assert text.index("Left unwritten") < text.index("Contents")
+    assert text.count("not written") == 2
+
+
+def test_a_reports_version_counts_the_periods_submissions_across_its_reviews(owner):
+    parties = Parties(owner).validated()
+    parties.draft(1).go("submit withdraw")
+    review = parties.draft(1).go("submit")
+    sent = Submission.objects.latest("pk").made_at
+
+    text = text_of(review.lead.document("monitoring_report"))
+
+    assert f"This report Version 2, of {sent.day} {sent:%b %Y}" in text
+    wanted = ("Reference number Made up: 0001", "Host country A made-up country", "Sectoral scope 07, transport")
+    assert [each for each in (*wanted, "2 readings, imported from test.json") if each not in text] == []
+
+
+def test_the_design_summary_follows_the_form_and_plans_its_monitoring_before_there_are_assets(tmp_path):
+    document = with_narrative(case("switch-corn-mill")) | {"processes": [], "readings": [], "periods": []}
+    document["narrative"]["procedures"] = {"output": {"method": "A steam meter is read daily."}}
+    del document["narrative"]["impacts"], document["narrative"]["reference"]
+
+    write_design_summary(Dossier.of_file(calculate(validate_project(document)), None), tmp_path / "design.pdf")
+
+    text = text_of((tmp_path / "design.pdf").read_bytes())
+    titles = ("A.4 Participants", "B.3 Baseline", "B.4 Additionality", "B.7 Monitoring", "C. Start", "F. Approvals")
+    assert sorted(titles, key=text.rindex) == list(titles)
+    assert "Left unwritten The project's environmental impacts. This report" in text
+    assert "Method A steam meter is read daily." in text
+    assert "Description The fuel used." in text

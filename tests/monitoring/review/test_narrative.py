@@ -5,7 +5,6 @@ from monitoring.calculations.recalculation import recalculate
 from monitoring.examples.paperwork import complete_paperwork
 from monitoring.submissions.narrative import unwritten_parts
 from monitoring.submissions.snapshot import SubmissionSnapshot
-from tests.cases import case
 from tests.reviewing import two_years
 
 
@@ -28,8 +27,9 @@ def test_each_unwritten_part_leads_to_its_field_until_it_is_written(owner, throu
     assert unwritten(project, through) == []
 
 
-@pytest.mark.parametrize(("name", "asked"), [("vehicles-sampled", True), ("vehicles-mixed-fleet", False)])
-def test_sampling_is_a_part_only_where_a_figure_rests_on_a_sample(owner, name, asked):
-    titles = [part.title for part in unwritten(owner.imports(case(name)), 1)]
+def test_the_projects_monitoring_plan_stands_in_for_a_periods_monitoring_system(owner):
+    without, with_plan = two_years(), two_years() | {"narrative": {"monitoring": "The depot reads all meters."}}
 
-    assert ("The period's sampling" in titles) is asked
+    before, after = ({part.title for part in unwritten(owner.imports(each), 1)} for each in (without, with_plan))
+
+    assert before - after == {"The period's monitoring system"}
