@@ -18,8 +18,7 @@ from methodologies.buildings.inputs import BuildingProject
 from methodologies.buildings.paragraphs import CLAUSES
 from methodologies.common.claim.limits import Limit
 from methodologies.common.claim.settlement import reductions
-from methodologies.common.methodology import GuideAnswer, Methodology
-from methodologies.common.scopes import SectoralScope
+from methodologies.common.methodology import GuideAnswer, Methodology, SectoralScope
 
 BUILDINGS = Methodology(
     text=text.TEXT,

@@ -13,7 +13,6 @@ from methodologies.common.readings.expected import ExpectedSeries
 from methodologies.common.requirements.assessment import Requirement
 from methodologies.common.requirements.clauses import Clause
 from methodologies.common.requirements.parameters import Parameter
-from methodologies.common.scopes import SectoralScope
 from methodologies.common.upgrade import Upgrade
 from methodologies.common.year import Emissions, FuelPolicy, Year
 from methodologies.trace.document import Json
@@ -52,6 +51,18 @@ class SampleDesign:
     section: str
     # Gives the ids to draw among for a project, a record's id and a year; None if Tonnetrace cannot draw for it.
     population: Callable[[Any, str, int], list[str] | None]
+
+
+@dataclass(frozen=True)
+class SectoralScope:
+    """One of the CDM's sectoral scopes. A verifier must be accredited for the scope of a project's methodology."""
+
+    number: int
+    name: str
+    confirmed: bool = True  # False where the methodology's text does not state it
+
+    def __str__(self) -> str:
+        return f"{self.number:02}, {self.name}"
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,8 +2,7 @@
 
 from methodologies.common.claim import type_three
 from methodologies.common.claim.settlement import reductions
-from methodologies.common.methodology import GuideAnswer, Methodology, Precondition
-from methodologies.common.scopes import SectoralScope
+from methodologies.common.methodology import GuideAnswer, Methodology, Precondition, SectoralScope
 from methodologies.common.year import FuelPolicy
 from methodologies.fuel_switch import calculation, equations, expected, history, output, profile, requirements, text
 from methodologies.fuel_switch.estimate import PLANNING

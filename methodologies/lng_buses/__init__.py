@@ -2,8 +2,7 @@
 
 from methodologies.common.claim import type_three
 from methodologies.common.claim.settlement import reductions
-from methodologies.common.methodology import GuideAnswer, Methodology
-from methodologies.common.scopes import SectoralScope
+from methodologies.common.methodology import GuideAnswer, Methodology, SectoralScope
 from methodologies.common.year import FuelPolicy
 from methodologies.factors.ipcc import Estimate
 from methodologies.lng_buses import (

@@ -4,8 +4,7 @@ from methodologies.common import sampling
 from methodologies.common.claim import type_three
 from methodologies.common.claim.settlement import reductions
 from methodologies.common.grids import losses
-from methodologies.common.methodology import GuideAnswer, Methodology, SampleDesign
-from methodologies.common.scopes import SectoralScope
+from methodologies.common.methodology import GuideAnswer, Methodology, SampleDesign, SectoralScope
 from methodologies.electric_vehicles import fleet, profile
 from methodologies.electric_vehicles.v16 import (
     baseline,

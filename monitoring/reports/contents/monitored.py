@@ -76,12 +76,11 @@ class ParameterTables:
     def of_readings(self, parameter: ReadParameter) -> Json:
         procedure = self._project.narrative.procedures.of(parameter.measure)
         meters = [self._project.meter[name] for name in sorted({stream.meter for stream in parameter.streams} - {""})]
-        assets = write_count(parameter.assets, "asset") if parameter.owner else "the whole project"
         is_sampled = any(figure["key"] in self._sampled for figure in parameter.figures)
         rows = {
             "Symbol": symbol(parameter.figures[0]["symbol"]),
             "Unit": write_unit(parameter.unit),
-            "Description": f"{sections.MEASURES[parameter.measure]}. The sum for {assets}, {parameter.span.brief}.",
+            "Description": f"{sections.MEASURES[parameter.measure]}. The sum for {_assets(parameter)}, {parameter.span.brief}.",
             "Source": self._source(parameter),
             "Value": _value(parameter),
             "Method": _lines(procedure.method, _method(parameter), _OF_A_SAMPLE if is_sampled else None),
@@ -104,17 +103,20 @@ class ParameterTables:
                 alike[address["section"], of_fuel, field].append(figure)
         for (_, fuel, field), values in alike.items():
             yield self._of_values(values, fuel, field)
+            if not fuel and len(values) > sections.MOST_ALIKE:
+                rows = [[_which(value), write_quantity(value["value"], value["unit"])] for value in values]
+                yield from sections.some_of({"Entry": 4, "Value>": 2}, rows, "the workbook lists")
 
     def _of_values(self, figures: Sequence[Json], fuel: str, field: str) -> Json:
         name = _WHEN.sub("", figures[0]["label"])
-        subjects = write_some(list(dict.fromkeys(figure["subject"] for figure in figures)), _MOST_NAMED)
+        subjects = write_some(list(dict.fromkeys(map(_subject, figures))), _MOST_NAMED)
         sources = write_some(list(dict.fromkeys(map(source_of, figures))), 2)
         evidence = write_some(list(dict.fromkeys(filter(None, map(evidence_of, figures)))))
         is_yearly = all(re.search(r"\.\d{4}(\.|$)", figure["address"]["field"]) for figure in figures)
         rows = {
             "Symbol": symbol(figures[0]["symbol"]),
-            "Unit": write_list(list(dict.fromkeys(write_unit(node["unit"]) or "None" for node in figures))),
-            "Description": f"{name}. {subjects}.",
+            "Unit": write_list(list(dict.fromkeys(write_unit(node["unit"]) for node in figures))),
+            "Description": f"{name}, for {subjects}.",
             "Source": noted(sources, evidence),
             "Value": _entered(figures),
             "Method": "Taken from the source, as entered.",
@@ -150,11 +152,11 @@ class ParameterTables:
         if not meters:
             return "None is on record."
         lapses = {meter.id: meter.uncalibrated(meter.in_place & parameter.span) for meter in meters}
-        lapsed = [f"{name}: none covers {write_spans(days)}." for name, days in lapses.items() if days]
+        lapsed = [f"Meter {name}: none covers {write_spans(days)}." for name, days in lapses.items() if days]
         if len(lapsed) > _MOST_NAMED:
             lapsed[_MOST_NAMED:] = [f"And {write_count(len(lapsed) - _MOST_NAMED, 'more meter')} with a lapse."]
         covered = [name for name, days in lapses.items() if not days]
-        throughout = f"{write_some(covered, _MOST_NAMED)}: calibrated throughout." if covered else None
+        throughout = f"Calibrated throughout: {write_some(covered, _MOST_NAMED)}." if covered else None
         return _lines(throughout, *lapsed, "C.2 has the dates.")
 
     def _checks(self, about: str) -> Iterator[str]:
@@ -177,6 +179,14 @@ class ParameterTables:
 
 def _lines(*lines: str | None) -> str:
     return "\n".join(filter(None, lines))
+
+
+def _assets(parameter: ReadParameter) -> str:
+    if not parameter.owner:
+        return "the whole project"
+    if parameter.assets > _MOST_NAMED:
+        return write_count(parameter.assets, "asset")
+    return write_list(sorted({f"{parameter.owner} {stream.asset}" for stream in parameter.streams}))
 
 
 def _value(parameter: ReadParameter) -> Json:
@@ -210,14 +220,21 @@ def _meters(parameter: ReadParameter, meters: Sequence[Meter]) -> str:
     return _lines(*lines)
 
 
+def _subject(figure: Json) -> str:
+    """Return a figure's subject as it stands inside a sentence."""
+    return str(figure["subject"][:1].lower() + figure["subject"][1:])
+
+
+def _which(figure: Json) -> str:
+    """Return the subject of an entered value, with its date or year."""
+    when = [part for match in _WHEN.findall(figure["label"]) for part in match if part]
+    return " · ".join([figure["subject"], *when])
+
+
 def _entered(figures: Sequence[Json]) -> Json:
     if len(figures) > sections.MOST_ALIKE:
-        return noted(_range(figures), f"{len(figures):,} values, which the workbook lists")
-    lines = []
-    for figure in figures:
-        when = [part for match in _WHEN.findall(figure["label"]) for part in match if part]
-        lines.append(f"{write_quantity(figure['value'], figure['unit'])} ({' · '.join([figure['subject'], *when])})")
-    return noted(_lines(*lines), None)
+        return noted(_range(figures), f"{len(figures):,} values, which follow")
+    return noted(_lines(*(f"{write_quantity(node['value'], node['unit'])} ({_which(node)})" for node in figures)), None)
 
 
 def _range(figures: Sequence[Json]) -> str:
