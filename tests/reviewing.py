@@ -1,12 +1,24 @@
 """Both sides of a review, through the API."""
 
 from monitoring.examples.paperwork import complete_paperwork
+from monitoring.review import conclusions, record
+from monitoring.review.access import ReviewParticipant
+from monitoring.submissions.snapshot import SubmissionSnapshot
 from tests.cases import case
 from tests.people import Member, Partner
 
 VERIFIER = {"organisation": "Checker", "kind": "verifier"}
 # By hand, as for the case: the baseline of a kilometre in 2013, and the emissions of a tonne of LNG.
 PER_KM, PER_TONNE = 0.00032 * 41.4 * 0.0726 * 0.99**2, 46.5 * 0.0543
+_TEXTS = (
+    "impartiality criteria sampling_plan why_no_visit why_no_interviews other_documents calibration estimate summary"
+)
+RECORD = dict.fromkeys(_TEXTS.split(), "Made up.") | {
+    "team": [{"name": "The lead", "role": "lead", "competence": "Made up."}],
+    "assurance": "reasonable",
+    "risks": [{"risk": "Fuel is understated.", "level": "high", "response": "Compare it with the invoices."}],
+    "approver": "The director",
+}
 
 
 def two_years():
@@ -81,6 +93,28 @@ class Reviewing:
 
     def finding(self, kind="CAR", **more):
         return self.lead.post("findings/", {"kind": kind, "title": "A doubt", "text": "Explain it.", **more}).json()
+
+    def audit(self):
+        """Do all that a positive opinion needs of the lead, apart from findings."""
+        seat = self.seat(self.lead.member)
+        frozen = SubmissionSnapshot.of(seat.review)
+        met = conclusions.Assessment("met", ("documents",))
+        conclusions.conclude(seat=seat, assessments={each["id"]: met for each in frozen.requirements})
+        if frozen.period:
+            self.lead.post("samples/", {"size": 10})
+            for reading in self.lead.get("readings/").json()["results"]:
+                if reading.get("end", reading.get("date")) <= frozen.period["end"]:
+                    self.lead.post("marks/", {"target": f"reading:{reading['number']}", "found": reading["quantity"]})
+        statement = f"It is sound, and so are its {frozen.period['claimable'] if frozen.period else 'other'} t."
+        record.save_record(seat=seat, parts=RECORD | {"statement": statement})
+        return self
+
+    def seat(self, member):
+        return ReviewParticipant.at(member.actor, self.id)
+
+    def page(self, side, path=""):
+        """The review's page as that side's member gets it in a browser."""
+        return side.member.browser().get(f"/reviews/{self.id}/{path}")
 
     @property
     def state(self):

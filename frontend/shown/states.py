@@ -9,7 +9,7 @@ from methodologies.common.requirements.assessment import RequirementStatus
 from methodologies.results import Status
 from methodologies.trace.document import Json
 from methodologies.trace.wording import write_count
-from monitoring.models import UNDER_WAY, Finding
+from monitoring.models import UNDER_WAY, Finding, Review
 from monitoring.models import State as ReviewState
 
 Tone = Literal["good", "warning", "error", "idle", "todo"]
@@ -34,12 +34,19 @@ REVIEW_STATES = {
     state: StatusBadge(state.label, _TONES.get(state, "todo" if state in UNDER_WAY else "idle"))
     for state in ReviewState
 }
+ON_RETRACTED = StatusBadge("Rests on a retracted opinion", "warning")
 FINDING_STATES = {
     Finding.State.OPEN: StatusBadge("Open", "warning"),
     Finding.State.ANSWERED: StatusBadge("Answered", "todo"),
     Finding.State.CLOSED: StatusBadge("Closed", "good"),
     Finding.State.WITHDRAWN: StatusBadge("Withdrawn", "idle"),
 }
+
+
+def state_of_review(review: Review) -> StatusBadge:
+    if review.retracted_in:
+        return StatusBadge(review.get_state_display(), "error")
+    return REVIEW_STATES[ReviewState(review.state)]
 
 
 def checks_of(periods: Sequence[Json], severity: str) -> list[Json]:
@@ -50,11 +57,14 @@ def state_of(periods: Sequence[Json]) -> StatusBadge:
     """Return one status badge for all of `periods`, such as "Verified" or "Blocked, 2 errors"."""
     if not periods:
         return StatusBadge("No period yet", "idle")
-    if all("verified" in period for period in periods):
-        return StatusBadge("Verified", "good")
+    verified = [period["verified"] for period in periods if "verified" in period]
     periods = [period for period in periods if "verified" not in period]
     if errors := checks_of(periods, "error"):
         return StatusBadge(f"Blocked, {write_count(len(errors), 'error')}", "error")
+    if any("rests_on_retracted" in about for about in verified):
+        return ON_RETRACTED
+    if not periods:
+        return StatusBadge("Verified", "good")
     if any(period["status"] == Status.WAITING for period in periods):
         return StatusBadge("Waiting", "idle")
     if warnings := [check for period in periods for check in open_warnings(period)]:

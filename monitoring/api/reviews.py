@@ -10,7 +10,7 @@ from django.http import FileResponse, Http404, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from drf_spectacular.types import OpenApiTypes
-from pydantic import BaseModel, Field, RootModel
+from pydantic import BaseModel, Field, RootModel, StrictBool
 from rest_framework.request import Request
 from rest_framework.response import Response
 
@@ -27,6 +27,7 @@ from monitoring.review.access import ReviewParticipant, Side, reviews_of
 from monitoring.review.answers import as_submitted, holding_answers
 from monitoring.review.double_counting import clashes
 from monitoring.review.materiality import Materiality, materiality_of
+from monitoring.submissions.opinions import retracted_beneath
 from monitoring.submissions.snapshot import SubmissionSnapshot
 from projects import evidence
 from projects.api.base import Endpoint, parse
@@ -55,6 +56,9 @@ class ReviewSummary(BaseModel):
     kind: Literal["validation", "verification"]
     title: str
     state: OneOf[State]
+    retracted: bool = Field(
+        False, description="Whether the verifier has retracted its opinion. The state is then `reopened`."
+    )
     waits_for: Side | None
     submission: int | None = Field(description="The number of the review's newest submission.")
 
@@ -63,6 +67,9 @@ class WholeReview(ReviewSummary):
     side: Side = Field(description="The side of the review for which the token acts.")
     actions: list[str] = Field(description="The actions that the token may take in the review's present state.")
     events: list[StoredEvent]
+    rests_on_retracted: list[str] = Field(
+        [], description="The titles of the reviews that its positive opinion rests on, and whose own are retracted."
+    )
 
 
 class ReviewAfterStep(WholeReview):
@@ -124,6 +131,7 @@ class Submitted(BaseModel):
 class Beginning(Input):
     engagement: Key
     period: Key | None = Field(None, description="The period to verify, counting from 1. Omit it for the validation.")
+    repeat: StrictBool = Field(False, description="Validate a design again that has a positive validation.")
 
 
 class Acting(Input):
@@ -154,7 +162,7 @@ class ReviewEndpoint(Endpoint):
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         super().initial(request, *args, **kwargs)
         if "review_id" in kwargs:
-            self.seat = ReviewParticipant.at(self.actor, kwargs["review_id"])
+            self.seat = ReviewParticipant.for_step(self.actor, kwargs["review_id"], kwargs.get("action", ""))
             if request.method not in ("GET", "HEAD"):
                 self.seat.require(self.side)
 
@@ -169,6 +177,7 @@ class ReviewEndpoint(Endpoint):
             "url": self.request.build_absolute_uri(reverse("api:review", args=[review.pk])),
             "project": review.project_id,
             "engagement": review.engagement_id,
+            "retracted": bool(review.retracted_in),
             "waits_for": workflow.waits_for(review),
             "submission": review.submission and review.submission.number,
         }
@@ -179,6 +188,7 @@ class ReviewEndpoint(Endpoint):
 
         events = [write(event) for event in seat.review.events.select_related("user").order_by("pk")]
         whole = {"side": seat.side, "actions": workflow.actions_for(seat), "events": events}
+        whole["rests_on_retracted"] = [other.title for other in retracted_beneath(seat.review)]
         return Response(self.write(seat.review) | whole | more, status)
 
 
@@ -215,6 +225,7 @@ class Act(ReviewEndpoint):
         """Take a step in a review. The developer can submit, resubmit, withdraw and reopen.
 
         The verifier can start, request_changes and refer. A second person can then approve, reject or send_back.
+        The verifier can retract its opinion, even after the engagement has ended.
         """
         asked = parse(Acting, self.json() if request.stream else {})
         workflow.act(seat=self.seat, name=action, text=asked.text, seen=asked.revision)

@@ -19,6 +19,7 @@ from monitoring.models.calculations import BULKY, pack, seal_of
 from monitoring.readings.services import require_fitting_readings
 from monitoring.readings.totals import StoredReadings
 from monitoring.submissions.estimates import require_estimate_unchanged
+from monitoring.submissions.opinions import frees_estimate, with_retractions
 from monitoring.submissions.verified import as_verified, require_verified_unchanged
 from projects.definition import Definition
 from projects.locks import BusyError
@@ -34,7 +35,8 @@ def on_revision(*, change: Change, **_: Any) -> None:
     if change.revision > 1:  # the first was validated as a whole
         require_fitting_readings(change)
         require_verified_unchanged(change)
-        require_estimate_unchanged(change)
+        if not frees_estimate(change):
+            require_estimate_unchanged(change)
     chain.seal(project, change)
     if project.streams.aggregate(size=Sum("tally__size", default=0))["size"] > MOST_TOTALS_AT_ONCE:
         _calculate_later(project)
@@ -93,7 +95,7 @@ def recalculate(
     result = calculate(source, StoredReadings(project, project.revision))
     report(0.7)
     written = result.as_json()
-    written["periods"] = as_verified(project, written["periods"])
+    written["periods"] = with_retractions(project, as_verified(project, written["periods"]))
     outcome = {
         "fingerprint": result.fingerprint,
         "claim": so_far(written["periods"], "claimable"),

@@ -44,6 +44,7 @@ class State(models.TextChoices):
 
 UNDER_WAY = (State.SUBMITTED, State.IN_REVIEW, State.CHANGES_REQUESTED, State.RESUBMITTED, State.TECHNICAL_REVIEW)
 OPEN = (State.DRAFT, *UNDER_WAY)
+CONCLUDED = (State.POSITIVE, State.NEGATIVE, State.REOPENED)  # an opinion has been given, and may have ended since
 
 
 class Review(models.Model):
@@ -69,7 +70,7 @@ class Review(models.Model):
     def __str__(self) -> str:
         return self.title
 
-    def get_state_display(self) -> str:
+    def get_state_display(self) -> str:  # type: ignore[no-redef]
         return "Opinion retracted" if self.retracted_in else State(self.state).label
 
     @property

@@ -143,10 +143,13 @@ def _of_reviews(project: Project, links: list[Link]) -> Iterator[str]:
         events: list[Event] = list(review.events.order_by("pk"))
         state, submission = (events[-1].state, events[-1].submission_id) if events else (State.DRAFT, None)
         holds = review.period is not None and state == State.POSITIVE
-        if (state, submission, holds) != (
+        actions = {event.action for event in events}
+        if (state, submission, holds, state == State.REOPENED, "retract" in actions) != (
             review.state,
             review.submission_id,
             bool(review.verified_in and not review.reopened_in),
+            bool(review.reopened_in),
+            bool(review.retracted_in),
         ):
             yield f"the {review.title.lower()} is not in the state that its steps lead to."
         for opinion in (event.opinion for event in events if event.opinion):

@@ -14,6 +14,7 @@ from django.db.models import Q, QuerySet
 from django.shortcuts import get_object_or_404
 
 from monitoring.models import Engagement, Review
+from monitoring.models.reviews import CONCLUDED
 from projects.access import Actor
 from projects.models import Membership, Organisation, Role
 from projects.services import holding
@@ -26,14 +27,14 @@ class Side(StrEnum):
     VERIFIER = "verifier"
 
 
-def _sides(actor: Actor, prefix: str = "") -> tuple[Q, Q]:
+def _sides(actor: Actor, prefix: str = "", *, ended: bool = False) -> tuple[Q, Q]:
     """Return two `Q` filters: for the engagements that `actor` sees as the developer, and as the verifier.
 
     To filter reviews instead, pass `prefix="engagement__"`. A member of the project's own organisation is never its
-    verifier, whichever API token they use.
+    verifier, whichever API token they use. With `ended`, the verifier's filter is for its former engagements.
     """
     memberships = Membership.objects.filter(user=actor.user).values("organisation")
-    engaged = actor.reach(f"{prefix}verifier", "project") & Q(**{f"{prefix}ended_at": None})
+    engaged = actor.reach(f"{prefix}verifier", "project") & Q(**{f"{prefix}ended_at__isnull": not ended})
     return actor.reach("project__organisation", "project"), engaged & ~Q(project__organisation__in=memberships)
 
 
@@ -46,6 +47,16 @@ def reviews_of(actor: Actor) -> QuerySet[Review]:
     developing, verifying = _sides(actor, "engagement__")
     visible = Review.objects.filter(developing | (verifying & Q(submission__isnull=False)))
     return visible.select_related("engagement__verifier", "project__organisation", "project__details", "submission")
+
+
+def former_opinions_of(actor: Actor) -> QuerySet[Review]:
+    """Return the reviews of ended engagements in which the actor's organisation gave an opinion that it can retract.
+
+    A verifier answers for its opinion after its access has ended, so it can retract it, and do nothing else.
+    """
+    _, verified = _sides(actor, "engagement__", ended=True)
+    given = Review.objects.filter(verified, state__in=CONCLUDED, retracted_in=None)
+    return given.select_related("engagement__verifier", "engagement__project", "project__organisation", "submission")
 
 
 def project_titles(actor: Actor, organisation: Organisation) -> dict[UUID, str]:
@@ -88,12 +99,21 @@ class ReviewParticipant:
 
     actor: Actor
     review: Review
+    is_former: bool = False  # a verifier whose engagement has ended, and who must be shown nothing of the project
 
     @classmethod
     def at(cls, actor: Actor, review_id: UUID) -> "ReviewParticipant":
         review = get_object_or_404(reviews_of(actor), pk=review_id)
         review.engagement.project = review.project
         return cls(actor, review)
+
+    @classmethod
+    def for_step(cls, actor: Actor, review_id: UUID, action: str) -> "ReviewParticipant":
+        """Return the participant who takes a step. Unlike `at`, it admits a former verifier who retracts."""
+        if action == "retract" and (review := former_opinions_of(actor).filter(pk=review_id).first()):
+            review.engagement.project = review.project
+            return cls(actor, review, is_former=True)
+        return cls.at(actor, review_id)
 
     @property
     def side(self) -> Side:
@@ -114,7 +134,8 @@ class ReviewParticipant:
         """Check that the participant may act, take the project's lock, and yield the review freshly reloaded."""
         self.require(side)
         with holding(self.review.project):
-            get_object_or_404(reviews_of(self.actor), pk=self.review.pk)
+            visible = former_opinions_of(self.actor) if self.is_former else reviews_of(self.actor)
+            get_object_or_404(visible, pk=self.review.pk)
             self.review.refresh_from_db(fields=_CHANGING)
             self.review.engagement.refresh_from_db(fields=["ended_at"])
             yield self.review

@@ -11,7 +11,12 @@ from projects.mail import queue_mail
 
 
 def notify(actor: Actor, engagement: Engagement, side: Side, text: str, review: Review | None = None) -> None:
-    """Notify and email the members of `side` (developer or verifier) who can access the project, except `actor`."""
+    """Notify and email the members of `side` (developer or verifier) who can access the project, except `actor`.
+
+    A verifier whose engagement has ended can no longer open the review, and gets no link to it.
+    """
+    if side is Side.VERIFIER and engagement.ended_at:
+        review = None
     users = [member.user for member in members_on(engagement, side).exclude(user=actor.user).select_related("user")]
     Notice.objects.bulk_create(Notice(user=user, engagement=engagement, review=review, text=text) for user in users)
     link = site_url() + (reverse("review", args=[review.pk]) if review else reverse("queue"))

@@ -20,6 +20,7 @@ from monitoring.review import conclusions, materiality, record, samples
 from monitoring.review.answers import holding_answers
 from monitoring.review.double_counting import clashes
 from monitoring.review.findings import findings_of
+from monitoring.review.revalidation import awaits_repeat
 from monitoring.submissions.narrative import unwritten_parts
 from monitoring.submissions.snapshot import SubmissionSnapshot
 from monitoring.submissions.verified import departure
@@ -112,6 +113,9 @@ def to_submission(review: Review, frozen: SubmissionSnapshot, *, strict: bool = 
     estimated = () if frozen.period else (frozen.calculation.result["estimate"] or {}).get("checks", ())
     for error in [check for check in estimated if check["severity"] == "error"][:1]:
         yield Obstacle(Cause.ESTIMATE, f"The estimate cannot be calculated. {error['message']}", error["about"])
+    if awaits_repeat(frozen):
+        message = "The estimate has changed, and the validation is being repeated. Wait for that, or withdraw it."
+        yield Obstacle(Cause.VALIDATION, message)
     if frozen.period and (more := deficit_not_carried(review.project)):
         message = f"The earlier crediting period now leaves a deficit that is {more:,} t larger. Enter it."
         yield Obstacle(Cause.DEFICIT, message, asdict(Address("deficit")))

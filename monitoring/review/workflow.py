@@ -13,7 +13,8 @@ from methodologies.trace.document import Json
 from methodologies.trace.wording import write_list
 from monitoring.integrity import chain
 from monitoring.models import UNDER_WAY, Engagement, Event, Period, Review, State
-from monitoring.review import findings, marks, obstacles
+from monitoring.models.reviews import CONCLUDED, OPEN
+from monitoring.review import findings, marks, obstacles, reopening, revalidation
 from monitoring.review.access import ReviewParticipant, Side
 from monitoring.review.answers import covers_of, holding_answers
 from monitoring.review.double_counting import record_claims
@@ -21,8 +22,8 @@ from monitoring.review.independence import audit_work
 from monitoring.review.materiality import materiality_of
 from monitoring.review.notices import notify
 from monitoring.submissions.estimates import freeze_estimate
+from monitoring.submissions.opinions import standing_validation
 from monitoring.submissions.snapshot import SubmissionSnapshot
-from monitoring.submissions.verified import verified_reviews
 from projects.access import Actor
 from projects.definition import Definition, refusal
 from projects.models import Project
@@ -73,8 +74,9 @@ ACTIONS = {
     "send_back": Action(
         "Send it back", _VERIFIER, _TECHNICAL, State.IN_REVIEW, "sent it back for more work", "What is lacking"
     ),
-    "withdraw": Action("Withdraw", _DEVELOPER, (State.DRAFT, *UNDER_WAY), State.WITHDRAWN, "withdrew it", "Why"),
+    "withdraw": Action("Withdraw", _DEVELOPER, OPEN, State.WITHDRAWN, "withdrew it", "Why"),
     "reopen": Action("Reopen", _DEVELOPER, (State.POSITIVE,), State.REOPENED, "reopened it", "Why"),
+    "retract": Action("Retract the opinion", _VERIFIER, CONCLUDED, State.REOPENED, "retracted the opinion", "Why"),
 }
 OPINIONS = {"approve": True, "reject": False}
 SUBMITTING = ("submit", "resubmit")
@@ -90,24 +92,22 @@ def actions_for(seat: ReviewParticipant, *, strict: bool = False) -> list[str]:
     """Return the names of the actions that the review's state allows this user. Obstacles may still prevent them."""
     review = seat.review
     names = (name for name, step in ACTIONS.items() if step.side is seat.side and review.state in step.sources)
-    barred = {
-        *(OPINIONS if why_not_reviewer(seat, strict=strict) else ()),
-        *(["reopen"] if review.period is None else ()),
-    }
+    barred = set(OPINIONS) if why_not_reviewer(seat, strict=strict) else set()
+    if review.retracted_in:
+        barred.add("retract")
     return [name for name in names if seat.may_act and name not in barred]
 
 
-def _title(definition: Definition, period: int | None) -> str:
-    return (
-        "Validation"
-        if period is None
-        else f"Verification of period {obstacles.period_keys(definition).index(period) + 1}"
-    )
+def _title(definition: Definition, period: int) -> str:
+    return f"Verification of period {obstacles.period_keys(definition).index(period) + 1}"
 
 
-def begin_review(*, actor: Actor, project: Project, engagement: int, period: int | None = None) -> Review:
+def begin_review(
+    *, actor: Actor, project: Project, engagement: int, period: int | None = None, repeat: bool = False
+) -> Review:
     """Create a draft verification of `period` (counted from 1), or a draft validation if `period` is None.
 
+    With `repeat`, a validated design is validated again. The earlier opinion holds until the new one is positive.
     The verifier cannot see the review until it is submitted.
     """
     with locked(actor=actor, project=project):
@@ -120,9 +120,18 @@ def begin_review(*, actor: Actor, project: Project, engagement: int, period: int
         if period is not None and not 1 <= period <= len(keys):
             raise RefusedError([fault_at(("period",), f"The project has {len(keys)} {Period.plural()}.", None)])
         key = None if period is None else keys[period - 1]
-        if other := project.reviews.filter(period=key, state__in=(State.DRAFT, *UNDER_WAY, State.POSITIVE)).first():
+        earlier = standing_validation(project) if repeat and period is None else None
+        if repeat and not earlier:
+            raise RefusedError([fault_at(("repeat",), "Only a validation with a positive opinion is repeated.", None)])
+        if other := project.reviews.filter(period=key, state__in=OPEN if repeat else (*OPEN, State.POSITIVE)).first():
             raise refusal(f"There is a {other.title.lower()} already: {other.get_state_display().lower()}.")
-        return project.reviews.create(engagement=engaged, period=key, title=_title(definition, key))
+        title = "Repeated validation" if repeat else "Validation"
+        review = project.reviews.create(
+            engagement=engaged, period=key, title=title if key is None else _title(definition, key)
+        )
+        if earlier:
+            revalidation.begin_repeat(actor, review, earlier)
+        return review
 
 
 def answer_warnings(*, seat: ReviewParticipant, answers: dict[str, str]) -> None:
@@ -162,8 +171,15 @@ def act(*, seat: ReviewParticipant, name: str, text: str = "", seen: int | None 
         elif name in OPINIONS:
             opinion = _give_opinion(seat, positive=OPINIONS[name], strict=strict)
         elif name == "reopen":
-            _reopen(seat, text)
-        return move(seat.actor, review, name, text, opinion)
+            reopening.reopen(seat, text)
+        elif name == "retract":
+            reopening.retract(seat, text)
+        if name in ("withdraw", "reject"):
+            revalidation.abandon_repeat(seat.actor, review)
+        event = move(seat.actor, review, name, text, opinion)
+        if name == "approve":
+            revalidation.replace_retracted(seat.actor, review)
+        return event
 
 
 def move(actor: Actor, review: Review, name: str, text: str, opinion: Json | None = None) -> Event:
@@ -174,7 +190,7 @@ def move(actor: Actor, review: Review, name: str, text: str, opinion: Json | Non
     event = review.events.create(user=actor.user, **fields)
     chain.seal(review.project, event)
     for side in Side if review.submission else ():
-        if side is not action.side or review.state == State.TECHNICAL_REVIEW:
+        if side is not action.side or name in ("refer", "retract"):
             notify(actor, review.engagement, side, f"{review.title}: {actor.user} {action.done}.", review)
     return event
 
@@ -189,7 +205,8 @@ def _submit(review: Review, seen: int | None, *, strict: bool) -> None:
         raise refusal("The project has changed since you opened this page. Look at it again.")
     frozen = obstacles.candidate(review)
     _refuse(list(obstacles.to_submission(review, frozen, strict=strict)))
-    review.title = _title(frozen.definition, review.period)
+    if review.period is not None:
+        review.title = _title(frozen.definition, review.period)
     review.submission = review.submissions.create(
         number=review.submissions.count() + 1,
         calculation=frozen.calculation,
@@ -257,18 +274,7 @@ def _give_opinion(seat: ReviewParticipant, *, positive: bool, strict: bool) -> J
     }
 
 
-def _reopen(seat: ReviewParticipant, reason: str) -> None:
-    review, project = seat.review, seat.review.project
-    number = len(SubmissionSnapshot.of(review).periods)
-    if later := [
-        count for other in verified_reviews(project) if (count := len(SubmissionSnapshot.of(other).periods)) > number
-    ]:
-        raise refusal(f"Period {max(later)} rests on this one, and is verified too. Reopen that first.")
-    with recording(actor=seat.actor, project=project, summary=f"Reopened period {number}", reason=reason) as change:
-        review.reopened_in = change.revision
-        review.save()
-
-
 def withdraw_all(actor: Actor, engagement: Engagement) -> None:
     for review in engagement.reviews.filter(state__in=ACTIONS["withdraw"].sources):
+        revalidation.abandon_repeat(actor, review)
         move(actor, review, "withdraw", "The engagement was ended.")

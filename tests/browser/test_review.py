@@ -1,12 +1,14 @@
 """Both sides, from the engagement to the opinion."""
 
+from types import SimpleNamespace
+
 from playwright.sync_api import expect
 
 from monitoring.examples.paperwork import complete_paperwork
 from tests.browser.steps import fill, follow, press, said
 from tests.browser.test_accessibility import faults
 from tests.people import Member
-from tests.reviewing import VERIFIER, two_years
+from tests.reviewing import VERIFIER, Reviewing, two_years
 
 
 def open_review(page, title):
@@ -22,7 +24,13 @@ def take(page, step, **texts):
 
 def test_a_validation_and_a_verification_with_a_correction(page, signed_in, owner):
     project = owner.imports(two_years())
-    lead, second = (signed_in(Member(role, **VERIFIER)) for role in ("owner", "editor"))
+    verifiers = [Member(role, **VERIFIER) for role in ("owner", "editor")]
+    lead, second = map(signed_in, verifiers)
+
+    def audit(title):
+        parties = SimpleNamespace(owner=owner, project=project, lead=verifiers[0], second=verifiers[1])
+        Reviewing(parties, project.reviews.get(title=title).pk).audit()
+
     lead.set_viewport_size({"width": 390, "height": 800})
     page.goto(f"/projects/{project.pk}/reviews/")
     press(page, "Engage")
@@ -35,10 +43,9 @@ def test_a_validation_and_a_verification_with_a_correction(page, signed_in, owne
 
     open_review(lead, "Validation")
     take(lead, "Start the review")
-    follow(lead, "Checklist")
-    lead.locator("#boundary").get_by_role("button", name="Mark as met").click()
-    expect(lead.locator("#boundary")).to_contain_text("Met by owner@checker.example")
-    follow(lead, "Overview")
+    expect(lead.locator("#tasks")).to_contain_text("requirements have no conclusion")
+    found += faults(lead)
+    audit("Validation")
     take(lead, "Send to technical review", Your_conclusion="The design is sound.")
     expect(lead.get_by_role("link", name="Give a positive opinion")).to_have_count(0)
     open_review(second, "Validation")
@@ -90,6 +97,14 @@ def test_a_validation_and_a_verification_with_a_correction(page, signed_in, owne
     follow(lead, "Overview")
     take(lead, "Send to technical review", Your_conclusion="Nothing is left.")
     open_review(second, "Verification of period 1")
+    follow(second, "Give a positive opinion")
+    expect(second.locator("#tasks")).to_contain_text("record has not been written")
+    found += faults(second)
+    take(second, "Send it back", What_is_lacking="The conclusions and the record.")
+    audit("Verification of period 1")
+    lead.reload()
+    take(lead, "Send to technical review", Your_conclusion="Nothing is left now.")
+    open_review(second, "Verification of period 1")
     take(second, "Give a positive opinion", The_opinion="17 t are stated fairly.")
     found += faults(second)
 
@@ -99,4 +114,9 @@ def test_a_validation_and_a_verification_with_a_correction(page, signed_in, owne
     fill(page, {"Quantity": "62000"})
     press(page)
     expect(page.get_by_role("alert")).to_contain_text("reopen its verification first")
+
+    take(second, "Retract the opinion", Why="An invoice was forged.")
+    found += faults(second)
+    press(page)
+    expect(page.get_by_role("alert")).to_have_count(0)
     assert found == []

@@ -11,17 +11,19 @@ from django.views.decorators.http import require_safe
 
 from frontend.editing import ProjectView
 from frontend.pages import actor_of, page
-from frontend.shown.states import REVIEW_STATES, StatusBadge
+from frontend.shown.states import ON_RETRACTED, StatusBadge, state_of_review
 from frontend.tables import Cell, Column, Table
 from frontend.templatetags.wording import ABSENT, moment
 from frontend.views.reviews.base import review_address
 from methodologies.project_file import RefusedError
 from methodologies.trace.wording import write_iso_day
-from monitoring.models import UNDER_WAY, Period, Review
+from monitoring.models import Period, Review
 from monitoring.models import State as ReviewState
+from monitoring.models.reviews import OPEN
 from monitoring.review import engagements, workflow
-from monitoring.review.access import Side, engagements_of, may_act_in, reviews_of, side_in
+from monitoring.review.access import Side, engagements_of, former_opinions_of, may_act_in, reviews_of, side_in
 from monitoring.review.notices import notices_of
+from monitoring.submissions.opinions import retracted_beneath, standing_validation
 from monitoring.values.spelling import whole_in
 from projects.locks import unless_busy
 
@@ -55,7 +57,7 @@ def queue(request: HttpRequest) -> HttpResponse:
             lambda row: Cell(str(row.project.organisation), note=str(row.engagement.verifier)),
             minor=True,
         ),
-        Column("state", "State", lambda row: Cell.of_state(REVIEW_STATES[ReviewState(row.state)])),
+        Column("state", "State", lambda row: Cell.of_state(state_of_review(row))),
         Column("waits", "Waits for", waiting),
         Column("since", "Since", lambda row: Cell(moment(row.moved_at), value=row.moved_at.isoformat()), minor=True),
     ]
@@ -69,6 +71,9 @@ def queue(request: HttpRequest) -> HttpResponse:
         "reviews/queue.html",
         table=reviews and Table(request, "reviews", "Reviews", columns, reviews),
         notices=notices,
+        former_opinions=[
+            review for review in former_opinions_of(actor).order_by("-moved_at") if may_act_in(actor, review.engagement)
+        ],
         engagements=[
             (engagement, may_act_in(actor, engagement))
             for engagement in engagements_of(actor).filter(ended_at=None).order_by("title")
@@ -99,10 +104,16 @@ class _Subject:
     reviews: list[tuple[Review, StatusBadge]]
 
     @property
+    def is_open(self) -> bool:
+        return any(review.state in OPEN for review, _ in self.reviews)
+
+    @property
     def is_free(self) -> bool:
-        return all(
-            review.state not in (ReviewState.DRAFT, *UNDER_WAY, ReviewState.POSITIVE) for review, _ in self.reviews
-        )
+        return not self.is_open and all(review.state != ReviewState.POSITIVE for review, _ in self.reviews)
+
+    @property
+    def is_repeatable(self) -> bool:
+        return self.period is None and not (self.is_open or self.is_free)
 
 
 class ProjectReviews(ProjectView):
@@ -110,12 +121,16 @@ class ProjectReviews(ProjectView):
         project = self.project
         reviews = list(project.reviews.select_related("engagement__verifier").order_by("created_at"))
 
+        validation, has_retraction = standing_validation(project), any(review.retracted_in for review in reviews)
+
+        def state(review: Review) -> StatusBadge:
+            if review.period is None and review.state == ReviewState.POSITIVE and review != validation:
+                return StatusBadge("Positive opinion, since superseded", "idle")
+            return ON_RETRACTED if has_retraction and retracted_beneath(review) else state_of_review(review)
+
         def subject(title: str, days: str, number: int | None, key: int | None) -> _Subject:
             return _Subject(
-                title,
-                days,
-                number,
-                [(review, REVIEW_STATES[ReviewState(review.state)]) for review in reviews if review.period == key],
+                title, days, number, [(review, state(review)) for review in reviews if review.period == key]
             )
 
         subjects = [subject("Validation", "The design", None, None)] + [
@@ -138,12 +153,20 @@ class ProjectReviews(ProjectView):
         def number(name: str) -> int | None:
             return whole_in(request.POST.get(name))
 
-        common = {"actor": self.actor, "project": self.project}
+        actor, project = self.actor, self.project
         try:
             if "verifier" not in request.POST:
-                review = workflow.begin_review(engagement=number("engagement") or 0, period=number("period"), **common)  # type: ignore[arg-type]
+                review = workflow.begin_review(
+                    actor=actor,
+                    project=project,
+                    engagement=number("engagement") or 0,
+                    period=number("period"),
+                    repeat="repeat" in request.POST,
+                )
                 return redirect(review_address(review, "review-submit"))
-            engaged = engagements.engage(verifier=request.POST["verifier"].replace("\0", ""), **common)  # type: ignore[arg-type]
+            engaged = engagements.engage(
+                actor=actor, project=project, verifier=request.POST["verifier"].replace("\0", "")
+            )
             messages.success(request, f"{engaged.verifier} is engaged. It sees only what you submit.")
         except RefusedError as refused:
             messages.error(request, refused.faults[0].message)

@@ -13,6 +13,7 @@ from frontend.shown.comparisons import changed_rows, shown_comparison
 from frontend.shown.design import estimate_waterfall
 from frontend.shown.readings import reading_table
 from frontend.shown.results import ShownPeriod
+from frontend.shown.review_tasks import Reviewers, all_tasks
 from frontend.shown.states import StatusBadge
 from frontend.tables import Cell, Column, Table
 from frontend.templatetags.wording import ABSENT
@@ -20,13 +21,14 @@ from frontend.views.reviews.base import ReviewView
 from methodologies.common.days import Span, write_spans
 from methodologies.trace.document import Json
 from methodologies.trace.wording import sentence_case, write_signed
-from monitoring.models import Notice
+from monitoring.models import UNDER_WAY, Notice
 from monitoring.models import State as ReviewState
-from monitoring.review import changes, workflow
+from monitoring.review import changes, conclusions, obstacles, workflow
 from monitoring.review.access import Side
 from monitoring.review.double_counting import clashes, unidentified
 from monitoring.review.materiality import materiality_of
 from monitoring.review.risk import RiskRanking
+from monitoring.submissions.opinions import retracted_beneath, standing_validation
 from monitoring.submissions.verified import drift_of
 from projects.locks import unless_busy
 
@@ -45,7 +47,7 @@ class _Timeline:
 
 class Overview(ReviewView):
     def get(self, request: HttpRequest) -> HttpResponse:
-        review, actions = self.review, workflow.actions_for(self.seat)
+        review, actions = self.review, workflow.actions_for(self.seat, strict=True)
         if review.state == ReviewState.DRAFT and "submit" in actions:
             return redirect(self.url("review-submit"))
         unread = Notice.objects.filter(user=self.seat.actor.user, review=review, is_read=False)
@@ -58,9 +60,14 @@ class Overview(ReviewView):
             "waits_for": self._waits_for(),
             "events": [(event, workflow.ACTIONS[event.action]) for event in events],
             "opinion": next((event for event in events if event.opinion), None),
+            "ending": next((event for event in events if event.action in ("retract", "reopen")), None),
         }
+        if review.state in UNDER_WAY and self.seat.side is Side.VERIFIER:
+            context |= self._for_the_verifier()
         if review.submission:
-            context |= self._of_the_design() | (self._of_the_period() if self.frozen.period else {})
+            context |= (
+                self._other_opinions() | self._of_the_design() | (self._of_the_period() if self.frozen.period else {})
+            )
         if review.state == ReviewState.RESUBMITTED:
             context |= shown_changes(self)
         return self.page("reviews/overview.html", "overview", **context)
@@ -74,14 +81,38 @@ class Overview(ReviewView):
             str(review.project.organisation if side is Side.DEVELOPER else review.engagement.verifier) if side else ""
         )
         if review.state == ReviewState.TECHNICAL_REVIEW:
-            return f"a second person of {whom}"
+            may_give = "approve" in workflow.actions_for(self.seat, strict=True)
+            return "your technical review" if may_give else f"a second person of {whom}"
         return "you" if side is self.seat.side and self.seat.may_act else whom
+
+    def _for_the_verifier(self) -> dict[str, Any]:
+        stopping = obstacles.to_opinion(self.review, positive=True, strict=True)
+        return {
+            "tasks": all_tasks(self.review, list(stopping)),
+            "unwritten": obstacles.left_unwritten(self.frozen),
+            "reviewers": Reviewers.of(self.seat),
+            "why_not_reviewer": self.seat.may_act and workflow.why_not_reviewer(self.seat, strict=True),
+        }
+
+    def _other_opinions(self) -> dict[str, Any]:
+        """Return what other reviews mean for this one: a retraction beneath it, or a later validation."""
+        review, standing = self.review, standing_validation(self.review.project)
+        context: dict[str, Any] = {"retracted_beneath": retracted_beneath(review)}
+        if review.period is None:
+            context["is_superseded"] = review.state == ReviewState.POSITIVE and review != standing
+        elif standing and review.state in UNDER_WAY:
+            repeats = review.project.reviews.filter(period=None, created_at__gt=standing.created_at)
+            context["repeat"] = (
+                repeats.filter(state__in=(*UNDER_WAY, ReviewState.NEGATIVE)).order_by("created_at").last()
+            )
+        return context
 
     def _of_the_design(self) -> dict[str, Any]:
         frozen, edits = self.frozen, changes.since_validation(self.frozen)
+        assessments = conclusions.assessments_of(self.review, frozen).values()
         return {
             "requirements": len(frozen.requirements),
-            "met": sum(target.startswith("requirement:") for target in self.marks),
+            "concluded": sum(bool(assessment.verdict) for assessment in assessments),
             "design_changes": [
                 (
                     sentence_case(edit.title),

@@ -1,35 +1,42 @@
 """The page for checking and submitting a review, and the page that confirms its other actions, such as approving."""
 
-from collections.abc import Iterator
+from typing import Any
+from uuid import UUID
 
 from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
+from django.urls import reverse
 
 from frontend.addresses import address, mend_address
 from frontend.forms.reviews import ActionForm, SubmissionForm
-from frontend.pages import posted
+from frontend.pages import actor_of, page, posted
+from frontend.shown.review_tasks import Reviewers, open_tasks
 from frontend.views.reviews.base import ReviewView
 from methodologies.project_file import RefusedError
 from methodologies.trace.document import Json
-from monitoring.models import Period
-from monitoring.review import obstacles, workflow
-from monitoring.review.access import Side
+from monitoring.review import obstacles, reopening, workflow
+from monitoring.review.access import ReviewParticipant, Side
 from monitoring.review.answers import holding_answers
 from monitoring.review.obstacles import Cause
-from monitoring.review.risk import drawn_in
-from monitoring.submissions.snapshot import SubmissionSnapshot
+from monitoring.submissions.opinions import standing_validation
 from monitoring.values.spelling import whole_in
 
+_RETRACTING = "It stays on record with your reason, marked as retracted, and no longer holds. This cannot be undone."
 _ABOUT = {
     "start": "The developer is told that you have begun.",
     "request_changes": "The developer answers the open findings, corrects the data and resubmits.",
-    "refer": "A second person of your organisation then gives the opinion, or sends it back.",
-    "approve": "This is final. It records the version's fingerprint and the head of the project's chain of hashes.",
-    "reject": "This is final. The developer would have to begin a new review.",
+    "refer": "Someone of your organisation who took no part in the audit then gives the opinion, or sends it back.",
+    "approve": "It records the version's fingerprint and the head of the chain of hashes. Only a retraction undoes it.",
+    "reject": "Only a retraction undoes this. The developer would have to begin a new review.",
     "send_back": "It goes back into review.",
     "withdraw": "This review ends with no opinion. You can begin a new one.",
     "reopen": "The opinion stays on record, and no longer holds the figures. The period then needs a new verification.",
+    "retract": f"{_RETRACTING} A new opinion needs a new review.",
+}
+_ABOUT_A_VALIDATION = {
+    "reopen": "The opinion stays on record, and no longer holds. Its estimate is no longer frozen, and a period's"
+    " opinion needs a validation that holds.",
 }
 
 
@@ -49,7 +56,7 @@ class Submit(ReviewView):
         form = SubmissionForm(candidate.open_warnings, holding_answers(self.review, candidate), posted(request))
         if form.is_valid() and (response := self._save(form, name)):
             return response
-        blockers = list(obstacles.to_submission(self.review, candidate))
+        blockers = list(obstacles.to_submission(self.review, candidate, strict=True))
         groups = [
             (cause.value, alike)
             for cause in Cause
@@ -62,30 +69,21 @@ class Submit(ReviewView):
             form=form,
             candidate=candidate,
             groups=groups,
-            unwritten=list(self._unwritten(candidate)),
+            is_repeat=self.review.period is None and standing_validation(self.review.project),
             action=workflow.ACTIONS[name],
         )
 
     post = get
 
-    def _unwritten(self, candidate: SubmissionSnapshot) -> Iterator[tuple[str, str]]:
-        """Yield (name, form URL) for the project's description and the period's narrative, if either is incomplete.
-
-        The reports would print the missing parts as not written.
-        """
-        source, project = candidate.definition.validated(), self.review.project
-        narrative = source.narrative
-        if not (source.description and narrative.location and narrative.participants and narrative.technology):
-            yield "the project's description", mend_address(project, {"section": "narrative"})
-        if candidate.period:
-            of_period = source.periods[len(candidate.periods) - 1].narrative
-            if not (of_period.implementation and of_period.changes and of_period.monitoring):
-                yield "the period's narrative", address(project, "entry", Period.section, self.review.period)
-
     def _mendable(self, obstacle: obstacles.Obstacle) -> Json:
-        is_finding = obstacle.cause is Cause.FINDING
-        url = self.url("findings") if is_finding else mend_address(self.review.project, obstacle.about)
-        return {"message": obstacle.message, "url": url}
+        project = self.review.project
+        pages = {
+            Cause.FINDING: self.url("findings"),
+            Cause.EVIDENCE: address(project, "evidence"),
+            Cause.EARLIER_PERIOD: address(project, "project-reviews"),
+            Cause.VALIDATION: address(project, "project-reviews"),
+        }
+        return {"message": obstacle.message, "url": pages.get(obstacle.cause) or mend_address(project, obstacle.about)}
 
     def _save(self, form: SubmissionForm, name: str) -> HttpResponse | None:
         seen = whole_in(self.request.POST.get("seen"))
@@ -96,7 +94,7 @@ class Submit(ReviewView):
                 return redirect(self.url("review-submit"))
             if form.require_answers():
                 return None
-            workflow.act(seat=self.seat, name=name, text=form.cleaned_data["text"] or "", seen=seen)
+            workflow.act(seat=self.seat, name=name, text=form.cleaned_data["text"] or "", seen=seen, strict=True)
         except RefusedError as refused:
             form.refuse(refused.faults)
             return None
@@ -107,45 +105,70 @@ class Submit(ReviewView):
 
 
 class Act(ReviewView):
+    def dispatch(self, request: HttpRequest, review_id: UUID, **kwargs: Any) -> Any:
+        if kwargs["action"] == "retract":
+            seat = ReviewParticipant.for_step(actor_of(request), review_id, "retract")
+            if seat.is_former:
+                return _retract_after_engagement(request, seat)
+        return super().dispatch(request, review_id, **kwargs)
+
     def get(self, request: HttpRequest) -> HttpResponse:
         name = self.kwargs["action"]
         if name not in _ABOUT:
             raise Http404
         action = workflow.ACTIONS[name]
         self.seat.require(action.side)
-        form, blockers = ActionForm(action.asks, posted(request)), []
-        if form.is_valid():
-            try:
-                workflow.act(seat=self.seat, name=name, text=form.cleaned_data["text"] or "")
-            except RefusedError as refused:
-                form.refuse(refused.faults)
-            else:
-                messages.success(request, f"You {action.done}.")
-                return redirect(self.url("review"))
-        if name not in workflow.actions_for(self.seat) and not form.is_bound:
+        form = ActionForm(action.asks, posted(request))
+        if _is_taken(request, self.seat, name, form):
             return redirect(self.url("review"))
-        if name in ("refer", *workflow.OPINIONS) and self.review.submission and not form.is_bound:
-            blockers = list(obstacles.to_opinion(self.review, positive=name != "reject"))
-        unchecked = list(self._unchecked()) if name in ("refer", "approve") and self.review.submission else []
-        return self.page(
-            "reviews/act.html",
-            "overview",
-            form=form,
-            action=action,
-            about=_ABOUT[name],
-            obstacles=blockers,
-            unchecked=unchecked,
-        )
+        is_possible = name in workflow.actions_for(self.seat, strict=True)
+        if not (is_possible or form.is_bound):
+            return redirect(self.url("review"))
+        about = _ABOUT_A_VALIDATION.get(name, _ABOUT[name]) if self.review.period is None else _ABOUT[name]
+        context = self._before(name) if is_possible else {}
+        return self.page("reviews/act.html", "overview", form=form, action=action, about=about, **context)
 
     post = get
 
-    def _unchecked(self) -> Iterator[tuple[str, str]]:
-        """Yield what the verifier has not ticked yet as (phrase, URL), such as "3 of 20 drawn readings"."""
-        frozen = self.frozen
-        if count := sum(f"requirement:{item['id']}" not in self.marks for item in frozen.requirements):
-            yield f"{count} of {len(frozen.requirements)} requirements", self.url("review-requirements")
-        drawn = {
-            reading.number for sample in self.review.samples.all() for _, reading in drawn_in(frozen, sample) if reading
-        }
-        if count := sum(f"reading:{number}" not in self.marks for number in drawn):
-            yield f"{count:,} of {len(drawn):,} drawn readings", f"{self.url('review-risk')}#sample"
+    def _before(self, name: str) -> dict[str, Any]:
+        """Return what the user should know before the step, and whether anything stops it."""
+        review = self.review
+        if name == "reopen":
+            why = reopening.why_not_reopened(review)
+            return {"refusal": why, "is_stopped": bool(why)}
+        if name == "retract":
+            return {"later": reopening.resting_on(review)}
+        if name in ("start", "request_changes"):
+            return {"reviewers": Reviewers.of(self.seat)}
+        if name not in ("refer", *workflow.OPINIONS):
+            return {}
+        stopping = list(obstacles.to_opinion(review, positive=name != "reject", strict=True))
+        context: dict[str, Any] = {"tasks": open_tasks(review, stopping)}
+        if name == "refer":
+            return context | {"reviewers": Reviewers.of(self.seat), "is_referral": True}
+        return context | {"is_stopped": bool(stopping), "left_undone": not stopping and obstacles.left_undone(review)}
+
+
+def _is_taken(request: HttpRequest, seat: ReviewParticipant, name: str, form: ActionForm) -> bool:
+    """Take the step if the form is valid, and return whether that was done. A refusal is added to the form."""
+    if not form.is_valid():
+        return False
+    try:
+        workflow.act(seat=seat, name=name, text=form.cleaned_data["text"] or "", strict=True)
+    except RefusedError as refused:
+        form.refuse(refused.faults)
+        return False
+    messages.success(request, f"You {workflow.ACTIONS[name].done}.")
+    return True
+
+
+def _retract_after_engagement(request: HttpRequest, seat: ReviewParticipant) -> HttpResponse:
+    """Serve the form to a former verifier, on a page that shows nothing of the project."""
+    action, review = workflow.ACTIONS["retract"], seat.review
+    seat.require(action.side)
+    form = ActionForm(action.asks, posted(request))
+    if _is_taken(request, seat, "retract", form):
+        return redirect("queue")
+    about = f"This is your opinion in the {review.title.lower()} of “{review.engagement.title}”. {_RETRACTING}"
+    label = action.label
+    return page(request, "accounts/form.html", form=form, title=label, about=about, verb=label, back=reverse("queue"))

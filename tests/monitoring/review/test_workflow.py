@@ -11,7 +11,7 @@ from tests.people import Member, Partner
 from tests.reviewing import VERIFIER, Parties, refusal, two_years
 from tests.world import PDF
 
-ACTIONS = "submit resubmit start request_changes refer approve reject send_back withdraw reopen"
+ACTIONS = "submit resubmit start request_changes refer approve reject send_back withdraw reopen retract"
 # Each state, the way there, and all that may follow.
 STATES = {
     "draft": ("", "submit withdraw"),
@@ -20,10 +20,10 @@ STATES = {
     "changes_requested": ("submit start request_changes", "resubmit withdraw"),
     "resubmitted": ("submit start request_changes resubmit", "start withdraw"),
     "technical_review": ("submit start refer", "approve reject send_back withdraw"),
-    "positive": ("submit start refer approve", "reopen"),
-    "negative": ("submit start refer reject", ""),
+    "positive": ("submit start refer approve", "reopen retract"),
+    "negative": ("submit start refer reject", "retract"),
     "withdrawn": ("submit withdraw", ""),
-    "reopened": ("submit start refer approve reopen", ""),
+    "reopened": ("submit start refer approve reopen", "retract"),
 }
 
 
