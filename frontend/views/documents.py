@@ -99,7 +99,7 @@ class _Shelf:
     def request(self, request: HttpRequest) -> HttpResponse:
         kind, _, period = request.POST.get("document", "").partition(":")
         try:
-            services.request_document(
+            document = services.request_document(
                 actor=actor_of(request),
                 project=self._project,
                 review=self._review,
@@ -110,6 +110,9 @@ class _Shelf:
             )
         except RefusedError as refused:
             messages.error(request, refused.faults[0].message)
+        else:
+            if document.missing_characters and document in self._made.values():
+                messages.warning(request, "There is still no font for its characters, so it was not made again.")
         return redirect(request.path)
 
 

@@ -128,12 +128,17 @@ def _rank(font: typst.FontInfo, code: str, scripts: Iterable[str]) -> tuple[obje
 @lru_cache(maxsize=4096)
 def _covered(path: str, index: int, characters: frozenset[str]) -> frozenset[str]:
     """Return those of the characters that a font has."""
+    code_points = _code_points(path, index)
+    return frozenset(char for char in characters if ord(char) in code_points)
+
+
+@lru_cache(maxsize=8)  # a Chinese font's take megabytes
+def _code_points(path: str, index: int = 0) -> frozenset[int]:
     try:
         with TTFont(path, fontNumber=index, lazy=True) as font:
-            code_points = font.getBestCmap() or {}
+            return frozenset(font.getBestCmap() or ())
     except Exception:  # a damaged font, for which fontTools has no one error, must not stop a report
         return frozenset()
-    return frozenset(char for char in characters if ord(char) in code_points)
 
 
 def _bundled_files() -> list[Path]:
@@ -142,4 +147,4 @@ def _bundled_files() -> list[Path]:
 
 @cache
 def _bundled_code_points() -> frozenset[int]:
-    return frozenset(code for path in _bundled_files()[1:] for code in TTFont(path, lazy=True).getBestCmap())
+    return frozenset(code for path in _bundled_files()[1:] for code in _code_points(str(path)))

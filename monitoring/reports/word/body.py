@@ -33,6 +33,7 @@ def _cover(cover: Cover) -> Iterator[Element]:
     yield paragraph("HeadlineNote", *runs(cover.caveat))
     if cover.facts:
         yield tables.facts(cover.facts)
+        yield paragraph("TableGap")
 
 
 def _contents(blocks: Sequence[Json]) -> Element:

@@ -10,10 +10,10 @@ from monitoring.reports.word.markup import Element, element
 Node = Sequence[Any]  # a tag, and then its text or its children
 
 _TOKENS = ("mi", "mn", "mo", "mtext")
-_BRACKETS = {"(": ")", "⌊": "⌋"}
 _OPERATORS = ("=", "+", "−", "×", ">")
 _SCRIPT_SIZE = 0.7
-_NOTHING = ["mtext", "\u200b"]
+_INDENT = ["mtext", "\xa0" * 12]
+_NOTHING = ["mi", "\u200b"]
 
 
 def equation(*nodes: Node) -> Element:
@@ -43,7 +43,7 @@ def width_of(node: Node) -> float:
     tag, *children = node
     if tag in _TOKENS:
         text = "".join(children)
-        return 1.1 if text in _OPERATORS else 0.88 * ems_of(text)
+        return 1.1 if text in _OPERATORS else 0.92 * ems_of(text)
     widths = list(map(width_of, children))
     if tag in ("mfrac", "mtable"):
         return max(widths) + 0.4
@@ -67,11 +67,18 @@ def _parts(node: Node, room: float) -> Iterator[Node]:
 
 
 def _opened(node: Node, room: float) -> Iterator[Node]:
-    """Yield the node as one flat row, with each fraction that is too wide for a line written as (a) / (b)."""
+    """Yield the node as one flat row, in which a line can end.
+
+    A fraction that is too wide is written as (a) / (b). Cases that are too wide get each condition under its result.
+    """
     tag, *children = node
     # A part also holds an operator, and perhaps some brackets.
-    if width_of(node) <= room - 3 or tag not in ("mrow", "mfrac") or _is_cases(children):
+    if width_of(node) <= room - 3 or tag not in ("mrow", "mfrac"):
         yield node
+    elif _is_cases(children):
+        brace, (_, *rows) = children
+        cells = (cell for _, result, condition in rows for cell in (result, ["mtd", _INDENT, condition]))
+        yield ["mrow", brace, ["mtable", *(["mtr", cell] for cell in cells)]]
     elif tag == "mrow":
         for child in children:
             yield from _opened(child, room)
@@ -106,7 +113,8 @@ def _converted(node: Node) -> list[Element]:
         case "msup", [base, exponent]:
             return [element("m:sSup", _argument("m:e", base), _argument("m:sup", exponent))]
         case "mfrac", [numerator, denominator]:
-            return [element("m:f", _argument("m:num", numerator), _argument("m:den", denominator))]
+            # LibreOffice does not centre what begins with plain text.
+            return [element("m:f", _argument("m:num", _NOTHING, numerator), _argument("m:den", _NOTHING, denominator))]
         case "msqrt", _:
             no_degree = element("m:radPr", element("m:degHide", val=1))
             return [element("m:rad", no_degree, element("m:deg"), _argument("m:e", *children))]
@@ -114,16 +122,21 @@ def _converted(node: Node) -> list[Element]:
             no_limits = [element("m:subHide", val=1), element("m:supHide", val=1)]
             properties = element("m:naryPr", element("m:chr", val="∑"), *no_limits)
             return [element("m:nary", properties, element("m:sub"), element("m:sup"), _argument("m:e", *terms))]
-        case "mrow", [["mo", opening], inner, ["mo", closing]] if _BRACKETS.get(opening) == closing:
-            return [_delimited(opening, closing, _converted(inner))]
+        case "mrow", [["mo", "("], inner, ["mo", ")"]]:
+            return [_delimited("(", ")", _converted(inner))]
         case "mrow", [["mo", "{"], ["mtable", *rows]]:
-            matrix = element("m:m", *(element("m:mr", *(_argument("m:e", cell) for cell in row[1:])) for row in rows))
-            return [_delimited("{", "", [matrix])]
+            return [_delimited("{", "", [_matrix([cells for _, *cells in rows])])]
     return _all(children)
 
 
 def _argument(tag: str, *nodes: Node) -> Element:
     return element(tag, *_all(nodes))
+
+
+def _matrix(rows: Sequence[Sequence[Node]]) -> Element:
+    columns = element("m:mcPr", element("m:count", val=len(rows[0])), element("m:mcJc", val="left"))
+    properties = element("m:mPr", element("m:mcs", element("m:mc", columns)))
+    return element("m:m", properties, *(element("m:mr", *(_argument("m:e", cell) for cell in row)) for row in rows))
 
 
 def _delimited(opening: str, closing: str, content: Iterable[Element]) -> Element:
@@ -133,9 +146,14 @@ def _delimited(opening: str, closing: str, content: Iterable[Element]) -> Elemen
 
 def _token(tag: str, text: str) -> Element:
     """Return a run of an equation. All but operators and one-letter symbols is plain text, which stays as it is."""
-    is_mathematics = (tag == "mo" and text in _OPERATORS) or (tag == "mi" and len(text) == 1 and text.isalpha())
-    plain = None if is_mathematics else element("m:rPr", element("m:nor"))
-    font = element("w:rPr", element("w:rFonts", ascii="Cambria Math", hAnsi="Cambria Math"))
-    if text != _NOTHING[1]:
-        text = ", " if (tag, text) == ("mo", ",") else printed(text)
-    return element("m:r", plain, font, element("m:t", text))
+    is_nothing = [tag, text] == _NOTHING
+    is_letter = tag == "mi" and len(text) == 1 and text.isalpha()
+    is_plain = not (is_nothing or is_letter or (tag == "mo" and text in _OPERATORS))
+    if (tag, text) == ("mo", ","):
+        text = ", "
+    return element(
+        "m:r",
+        element("m:rPr", element("m:nor")) if is_plain else None,
+        element("w:rPr", element("w:rFonts", ascii="Cambria Math", hAnsi="Cambria Math")),
+        element("m:t", text if is_nothing else printed(text)),
+    )

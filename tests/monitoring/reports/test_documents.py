@@ -5,6 +5,7 @@ import io
 import json
 import zipfile
 
+import docx
 import openpyxl
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
@@ -55,6 +56,28 @@ def test_a_document_is_made_once_for_a_version(api):
     assert distances(version=1) == [(61000, "test.json, reading 1")]
 
 
+def test_a_report_is_a_pdf_unless_a_word_file_is_asked_for(api):
+    pdf, again, word = (
+        api.post("documents/", {"kind": "design_summary", **asked}).json()
+        for asked in ({}, {"format": "pdf"}, {"format": "docx"})
+    )
+
+    assert (pdf["format"], word["format"], word["warnings"]) == ("pdf", "docx", [])
+    assert pdf["id"] == again["id"] != word["id"]
+    reply = api.client.get(word["file"])
+    assert reply["Content-Type"].endswith("wordprocessingml.document")
+    assert reply["Content-Disposition"].endswith('design-summary-version-1.docx"')
+    assert docx.Document(io.BytesIO(reply.getvalue())).paragraphs[0].text == "Design summary"
+
+
+def test_a_reviews_report_comes_as_a_word_file(owner):
+    review = Parties(owner).draft(1).go("submit")
+
+    content = review.lead.document("review_report", format="docx")
+
+    assert docx.Document(io.BytesIO(content)).paragraphs[0].text == "Verification report"
+
+
 def test_a_file_that_is_gone_is_made_again(api):
     api.document("workbook")
     Document.objects.get().path.unlink()
@@ -68,6 +91,7 @@ def test_a_file_that_is_gone_is_made_again(api):
         ({"kind": "workbook"}, "is blocked"),
         ({"kind": "workbook", "period": 3}, "has 1 monitoring period"),
         ({"kind": "review_report"}, "Must be one of"),
+        ({"kind": "package", "format": "docx"}, "Must be one of: zip"),
     ],
 )
 def test_what_cannot_be_made_says_why(owner, asked, message):
