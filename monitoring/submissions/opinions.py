@@ -6,7 +6,7 @@ from django.db.models import F, Q, QuerySet, Subquery
 
 from methodologies.trace.document import Json
 from monitoring.models import Event, Review, State
-from monitoring.models.reviews import OPEN
+from monitoring.models.reviews import CONCLUDED, OPEN
 from monitoring.submissions.snapshot import SubmissionSnapshot
 from monitoring.submissions.verified import verified_reviews
 from projects.models import Change, Project
@@ -57,8 +57,8 @@ def validation_behind(frozen: SubmissionSnapshot) -> Review | None:
     or, if none does, the last that did.
     """
     project = frozen.present
-    concluded = project.reviews.filter(submission__calculation=frozen.calculation.pk, events__opinion__isnull=False)
-    if review := concluded.order_by("created_at").last():
+    review = project.reviews.filter(submission__calculation=frozen.calculation.pk).order_by("created_at").last()
+    if review and review.state in CONCLUDED:
         return basis_of(review).get(_DESIGN)
     last = _events(project).filter(action="approve", review__period=None).last()
     return standing_validation(project) or (last.review if last else None)
