@@ -32,6 +32,11 @@ def standing_validation(project: Project) -> Review | None:
     return _in_force(list(_events(project))).get(_DESIGN)
 
 
+def is_superseded(review: Review) -> bool:
+    """Return whether the review is a positive validation that a repeated one has replaced."""
+    return review.period is None and review.state == State.POSITIVE and review != standing_validation(review.project)
+
+
 def open_validation(project: Project) -> Review | None:
     """Return the validation that is being prepared or reviewed, if there is one."""
     return project.reviews.filter(period=None, state__in=OPEN).first()

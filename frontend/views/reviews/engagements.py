@@ -23,7 +23,7 @@ from monitoring.models.reviews import OPEN
 from monitoring.review import engagements, workflow
 from monitoring.review.access import Side, engagements_of, former_opinions_of, may_act_in, reviews_of, side_in
 from monitoring.review.notices import notices_of
-from monitoring.submissions.opinions import retracted_beneath, standing_validation
+from monitoring.submissions.opinions import is_superseded, retracted_beneath
 from monitoring.values.spelling import whole_in
 from projects.locks import unless_busy
 
@@ -121,10 +121,10 @@ class ProjectReviews(ProjectView):
         project = self.project
         reviews = list(project.reviews.select_related("engagement__verifier").order_by("created_at"))
 
-        validation, has_retraction = standing_validation(project), any(review.retracted_in for review in reviews)
+        has_retraction = any(review.retracted_in for review in reviews)
 
         def state(review: Review) -> StatusBadge:
-            if review.period is None and review.state == ReviewState.POSITIVE and review != validation:
+            if is_superseded(review):
                 return StatusBadge("Positive opinion, since superseded", "idle")
             return ON_RETRACTED if has_retraction and retracted_beneath(review) else state_of_review(review)
 

@@ -28,7 +28,7 @@ from monitoring.review.access import Side
 from monitoring.review.double_counting import clashes, unidentified
 from monitoring.review.materiality import materiality_of
 from monitoring.review.risk import RiskRanking
-from monitoring.submissions.opinions import retracted_beneath, standing_validation
+from monitoring.submissions.opinions import is_superseded, retracted_beneath, standing_validation
 from monitoring.submissions.verified import drift_of
 from projects.locks import unless_busy
 
@@ -96,11 +96,12 @@ class Overview(ReviewView):
 
     def _other_opinions(self) -> dict[str, Any]:
         """Return what other reviews mean for this one: a retraction beneath it, or a later validation."""
-        review, standing = self.review, standing_validation(self.review.project)
-        context: dict[str, Any] = {"retracted_beneath": retracted_beneath(review)}
-        if review.period is None:
-            context["is_superseded"] = review.state == ReviewState.POSITIVE and review != standing
-        elif standing and review.state in UNDER_WAY:
+        review = self.review
+        context: dict[str, Any] = {
+            "retracted_beneath": retracted_beneath(review),
+            "is_superseded": is_superseded(review),
+        }
+        if review.period and review.state in UNDER_WAY and (standing := standing_validation(review.project)):
             repeats = review.project.reviews.filter(period=None, created_at__gt=standing.created_at)
             context["repeat"] = (
                 repeats.filter(state__in=(*UNDER_WAY, ReviewState.NEGATIVE)).order_by("created_at").last()
