@@ -30,6 +30,10 @@ def grow(world, mark):
     member.imports(document)
     world.review.finding("CL", target="requirement:boundary")
     world.review.lead.post("marks/", {"target": f"figure:period:1/{'baseline' if mark == 'first' else 'project'}"})
+    requirement = "boundary" if mark == "first" else "sources"
+    world.review.lead.patch("conclusions/", {requirement: {"verdict": "met", "note": mark}})
+    team = world.review.lead.get("record/").json()["record"].get("team", [])
+    world.review.lead.patch("record/", {"team": [*team, {"name": mark, "account": world.parties.lead.email}]})
     organisation = member.organisation.pk
     members.invite(actor=world.owner.actor, organisation_id=organisation, email=f"{mark}@x.example", role="viewer")
 

@@ -10,11 +10,11 @@ from frontend.forms.reviews import prose_field
 from methodologies.project_file import Fault
 from methodologies.trace.document import Json
 from monitoring.models import Finding
-from monitoring.review.conclusions import Assessment, Means, Verdict
+from monitoring.review.conclusions import Assessment, Means, Verdict, faults_in
 from monitoring.values.digests import digest_of
 
 _MEANS = dict(Means.choices)
-_OUTCOMES = {Finding.State.CLOSED.value: "Closed", Finding.State.OPEN.value: "Carried on to the next verification"}
+_OUTCOMES = {Finding.State.CLOSED.value: "Closed", Finding.State.OPEN.value: "Carried on"}
 
 
 def _radios(label: str, options: Mapping[str, str], blank: str, initial: str = "") -> Choice:
@@ -46,7 +46,7 @@ class ChecklistForm(forms.Form):
         carried: Sequence[Finding],
         typed: QueryDict | None,
     ) -> None:
-        super().__init__(typed and typed.copy())
+        super().__init__(None if typed is None else typed.copy())
         self._requirements, self._present, self._carried = requirements, present, carried
         for finding in carried:
             self.fields[f"{finding.label}-state"] = _radios(str(finding), _OUTCOMES, "No change")
@@ -70,7 +70,7 @@ class ChecklistForm(forms.Form):
         return {key.removeprefix(f"{name}-"): self[key] for key in self.fields if key.rpartition("-")[0] == name}
 
     def assessments(self, doubted: Collection[str]) -> dict[str, Assessment]:
-        """Return the assessments that the user has changed, and add an error to any that is out of date.
+        """Return the assessments that the user has changed, and add an error to any that is refused or out of date.
 
         Concluding the rest of a group passes over the requirements in `doubted`.
         """
@@ -89,6 +89,7 @@ class ChecklistForm(forms.Form):
                 self.add_error(f"{name}-verdict", f"{self._what_changed(name, seen)} Save again to keep yours.")
                 self.data[f"{name}-seen"] = self._seen(name)  # type: ignore[index]
             changed[name] = typed
+        self.refuse(list(faults_in(changed, self._present)))
         return changed
 
     def _what_changed(self, name: str, seen: str) -> str:

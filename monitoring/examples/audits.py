@@ -77,7 +77,7 @@ def write_record(lead: ReviewParticipant, technical_reviewer: User) -> None:
         "files": list(files_of(review)),
         "other_documents": "The operator's register of equipment (made up)\nThe monitoring manual (made up)",
         "approver": "The head of certification",
-        "approver_position": "a made-up role",
+        "approver_position": "Director (made up)",
     }
     parts |= _visit(start + timedelta(days=45)) | (_OF_A_VERIFICATION if frozen.period else _OF_A_VALIDATION)
     record.save_record(seat=lead, parts=parts)

@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 
 from methodologies.common.inputs.fields import shown
-from methodologies.project_file import RefusedError
+from methodologies.project_file import Fault, RefusedError
 from methodologies.project_file.faults import fault_at, first_faults
 from monitoring.integrity import chain
 from monitoring.models import Conclusion, Finding, Message, Review
@@ -76,13 +76,8 @@ def conclude(*, seat: ReviewParticipant, assessments: Mapping[str, Assessment]) 
         assert review.submission
         frozen = SubmissionSnapshot.of(review)
         present = assessments_of(review, frozen)
-        faults = (
-            fault_at((requirement, *place), message, None)
-            for requirement, assessment in assessments.items()
-            for place, message in _faults(requirement, assessment, present)
-        )
-        if refused := first_faults(faults):
-            raise RefusedError(refused)
+        if faults := first_faults(faults_in(assessments, present)):
+            raise RefusedError(faults)
         for requirement, assessment in assessments.items():
             if assessment == present[requirement]:
                 continue
@@ -102,17 +97,17 @@ def conclude(*, seat: ReviewParticipant, assessments: Mapping[str, Assessment]) 
             chain.seal(review.project, row)
 
 
-def _faults(
-    requirement: str, assessment: Assessment, present: Mapping[str, Assessment]
-) -> Iterator[tuple[tuple[str, ...], str]]:
-    if requirement not in present:
-        yield (), f"The submitted version has no requirement {shown(requirement)}."
-    elif assessment == present[requirement]:
-        return
-    elif assessment.verdict in (Verdict.NOT_MET, Verdict.NOT_APPLICABLE) and not assessment.note:
-        yield ("note",), f"Say why it is {assessment.verdict_label.lower()}."
-    elif assessment.verdict == Verdict.MET and not (assessment.means or assessment.note):
-        yield ("means",), "Choose how you checked it, or say so in the note."
+def faults_in(assessments: Mapping[str, Assessment], present: Mapping[str, Assessment]) -> Iterator[Fault]:
+    """Yield a fault for each assessment that is of no requirement, or that is new and does not say what it rests on."""
+    for requirement, assessment in assessments.items():
+        if requirement not in present:
+            yield fault_at((requirement,), f"The submitted version has no requirement {shown(requirement)}.", None)
+        elif assessment == present[requirement] or assessment.note:
+            continue
+        elif assessment.verdict in (Verdict.NOT_MET, Verdict.NOT_APPLICABLE):
+            yield fault_at((requirement, "note"), f"Say why it is {assessment.verdict_label.lower()}.", None)
+        elif assessment.verdict == Verdict.MET and not assessment.means:
+            yield fault_at((requirement, "means"), "Choose how you checked it, or say so in the note.", None)
 
 
 def carried_requests(review: Review) -> list[tuple[Finding, Message | None]]:

@@ -6,8 +6,10 @@ Each save adds a `RecordVersion`. It stores a team member's account by its key, 
 import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
+from datetime import timedelta
 from typing import Any
 
+from django.utils import timezone
 from pydantic import ValidationError
 
 from methodologies.common.inputs.fields import Location, shown
@@ -123,7 +125,7 @@ def save_record(*, seat: ReviewParticipant, parts: Json, seen: int | None = None
         frozen = SubmissionSnapshot.of(review)
         present, accounts = record_of(review, frozen), accounts_for(review)
         written = _validated(parts)
-        if faults := first_faults(fault_at(*fault, None) for fault in _faults(review, frozen, written, accounts)):
+        if faults := first_faults(fault_at(*fault, None) for fault in _faults(review, frozen, parts, accounts)):
             raise RefusedError(faults)
         changes = {part: written.get(part) for part in parts}
         if seen is not None and seen < present.number:
@@ -162,14 +164,21 @@ def _trimmed(data: Any) -> Any:
 def _faults(
     review: Review, frozen: SubmissionSnapshot, parts: Json, accounts: dict[str, int]
 ) -> Iterator[tuple[Location, str]]:
-    for index, member in enumerate(parts.get("team", ())):
-        if "account" in member and member["account"] not in accounts:
+    """Yield the place and message of each fault that takes the review to see. `parts` are valid, and as sent."""
+    for index, member in enumerate(parts.get("team") or ()):
+        if member.get("account") and member["account"] not in accounts:
             yield ("team", index, "account"), f"The verifier has no account {shown(member['account'])}."
-    evidence = findings.evidence_of(review) if "files" in parts else set()
-    for index, sha256 in enumerate(parts.get("files", ())):
+    evidence = findings.evidence_of(review) if parts.get("files") else set()
+    for index, sha256 in enumerate(parts.get("files") or ()):
         if sha256 not in evidence:
             yield ("files", index), "The review has no file of evidence with this hash."
-    if frozen.period and "statement" in parts:
+    days: dict[Location, str | None] = {(part,): parts.get(part) for part in ("visit_start", "visit_end")}
+    days |= {("interviews", index, "day"): row.get("day") for index, row in enumerate(parts.get("interviews") or ())}
+    tomorrow = timezone.now().date() + timedelta(days=1)  # it may be that day already where the site is
+    for location, day in days.items():
+        if day and day > tomorrow.isoformat():
+            yield location, "This day has not come yet. Record only what has been done."
+    if frozen.period and (parts.get("statement") or "").strip():
         claim = write_tonnes(frozen.period["claimable"], "claimable")
         if not _has_number(parts["statement"], claim):
             yield ("statement",), f"It must give the tonnes that are claimed in this submission: {claim} t."

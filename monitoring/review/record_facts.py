@@ -61,11 +61,12 @@ def meters_of(frozen: SubmissionSnapshot) -> list[MeterStatus]:
         if frozen.period:
             lapsed = meter.uncalibrated(days)
             status = f"Not calibrated {write_spans(lapsed)}" if lapsed else "Calibrated throughout"
-        # A late calibration bears on the days before it, so those after the period are listed too.
+        checks = sorted(meter.calibrations, key=lambda check: check.date)
+        # A calibration's error bears on the days before it, so the first one after the period is listed too.
+        following = [check for check in checks if check.date > days.last][:1]
         calibrations = [
             str(check.span) + (f", error {write_percent(check.error_found)}" if check.error_found else "")
-            for check in sorted(meter.calibrations, key=lambda check: check.date)
-            if check.valid_until >= days.first
+            for check in [*(check for check in checks if check.span & days), *following]
         ]
         error = "Not stated" if meter.max_error is None else write_percent(meter.max_error)
         meters.append(MeterStatus(meter.id, error, calibrations, status))

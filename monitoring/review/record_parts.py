@@ -37,7 +37,7 @@ class TeamMember(Input):
     role: Literal["lead", "auditor", "expert", "local_expert", "trainee", "technical_reviewer"] | None = optional(
         "Role", options=ROLES
     )
-    account: Annotated[str, Field(max_length=254)] | None = optional("Account", "Their email address here, if any.")
+    account: Annotated[Prose, Field(max_length=254)] | None = optional("Account", "Their email address here, if any.")
     competence: Prose | None = optional("Competence", "Qualification, sectoral scopes and experience.")
 
     @property

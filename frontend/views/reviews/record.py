@@ -2,6 +2,7 @@
 
 from functools import cached_property
 from itertools import islice
+from typing import Any
 
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
@@ -77,7 +78,7 @@ class Record(ReviewView):
         accounts = list(record.accounts_for(self.review))
         return RecordChoices(accounts, {heading: files for heading, files in groups.items() if files})
 
-    def _page(self, form: RecordForm | None, **context: object) -> HttpResponse:
+    def _page(self, form: RecordForm | None, **context: Any) -> HttpResponse:
         review, frozen, saved = self.review, self.frozen, self._saved
         withheld = record.withheld_from(review, self.seat.side)
         shown = saved.without(withheld).record

@@ -59,8 +59,7 @@ class Requirements(ReviewView):
 
     def _save(self, form: ChecklistForm) -> int:
         """Save all of the form's changes and return their number, or add errors to the form and save none."""
-        pending = {finding.target for finding in self.findings if finding.is_pending}
-        assessments = form.assessments(doubted=[name for name in self._assessments if target_of(name) in pending])
+        assessments = form.assessments(doubted=list(filter(self._is_doubted, self._assessments)))
         outcomes = form.outcomes()
         if form.errors:
             return 0
@@ -72,6 +71,12 @@ class Requirements(ReviewView):
         for finding, state, text in outcomes:
             findings.reply(seat=self.seat, label=finding.label, text=text, state=state)
         return len(assessments) + len(outcomes)
+
+    def _is_doubted(self, requirement: str) -> bool:
+        """Return whether the requirement has a pending finding, or the user is on the way to raising one."""
+        pin = self.pin(target_of(requirement))
+        is_pending = any(finding.is_pending for finding, *_ in pin.findings)
+        return is_pending or self.request.POST.get("next") == pin.finding_url
 
     def _page(self, form: ChecklistForm | None) -> HttpResponse:
         verdicts = [assessment.verdict for assessment in self._assessments.values()]

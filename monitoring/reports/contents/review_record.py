@@ -11,7 +11,7 @@ from monitoring.submissions.snapshot import SubmissionSnapshot
 
 _NOT_RECORDED = "The verifier has not recorded this."
 _WITHHELD = "This is printed once the opinion is given. Until then, only the verifier reads it, in the audit's record."
-_TO_FILL_IN = "\N{NO-BREAK SPACE}"  # a value that leaves its line blank
+_TO_FILL_IN = "\N{NO-BREAK SPACE}\n\N{NO-BREAK SPACE}"  # a value that leaves room for a pen
 
 
 def _written(text: str | None) -> Blocks:

@@ -108,7 +108,7 @@ class _Report:
 
     def _summary(self) -> Blocks:
         if self._ending:
-            yield paragraph(f"{self._how_it_ended()} The rest of this report is as it was when the opinion was given.")
+            yield paragraph(f"{self._how_it_ended()} Part G gives the reason, with the opinion as it was given.")
         yield from self._record.summary()
         yield from self._left_undone()
         yield heading("Scope, assurance and criteria", 2)
@@ -223,7 +223,7 @@ class _Report:
             yield paragraph("The opinion is negative, so the verifier makes no such statement.")
         elif opinion:
             if self._ending:
-                yield paragraph(f"{self._how_it_ended()} Nor does the statement that was made with it.")
+                yield paragraph("This statement was made with an opinion that no longer holds.")
             yield from self._record.statement()
         elif self._review.state in UNDER_WAY:
             yield aside("This is a draft. It has no force before a positive opinion.", leads=True)
