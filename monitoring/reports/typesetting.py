@@ -7,7 +7,7 @@ from pathlib import Path
 
 from methodologies.trace.document import Json
 from monitoring.reports.contents.blocks import Cover
-from monitoring.reports.contents.columns import fitted
+from monitoring.reports.contents.fitting import fitted
 
 __all__ = ["Cover", "noting_missing_characters", "typeset"]
 

@@ -67,9 +67,9 @@ def noted(text: str, note: str | None) -> Json:
 
 
 def table(
-    columns: dict[str, float], rows: Iterable[Sequence[Any]], *, has_total: bool = False, empty: str = "None."
+    columns: dict[str, float], rows: Iterable[Sequence[Any]], *, has_total: bool = False, empty: str | Json = "None."
 ) -> Json:
-    """Return a table block or, if there are no rows, the remark `empty`.
+    """Return a table block or, if there are no rows, the remark or the block `empty`.
 
     `columns` maps each title to its share of the width, or to 0 to fit its content. A title that ends in ">" marks a
     column of numbers.
@@ -79,7 +79,9 @@ def table(
         for name, width in columns.items()
     ]
     body = list(rows)
-    return {"kind": "table", "columns": headers, "rows": body, "has_total": has_total} if body else aside(empty)
+    if not body:
+        return aside(empty) if isinstance(empty, str) else empty
+    return {"kind": "table", "columns": headers, "rows": body, "has_total": has_total}
 
 
 def bar(label: str, start: float, end: float, figure: str, tone: str = "plain") -> Json:

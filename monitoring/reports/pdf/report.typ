@@ -77,8 +77,6 @@
   if value.text == "" or note == none { paragraphs(value.text) + note } else { paragraphs(value.text) + linebreak() + note }
 }
 
-#let is-long(value) = type(value) != array and json.encode(value).len() > 600
-
 #let setters = (
   heading: each => heading(level: each.level, each.text),
   paragraph: each => par(each.text),
@@ -91,11 +89,9 @@
   facts: each => table(
     columns: (44mm, 1fr), stroke: (_, _) => (bottom: 0.5pt + rule),
     inset: (x, _) => (left: 0pt, right: if x == 0 { 8pt } else { 0pt }, y: 4.5pt),
-    ..each.rows.map(((name, value)) => {
-      (text(fill: muted, name), cell(value)).map(body => table.cell(breakable: is-long(value), body))
-    }).flatten(),
+    ..each.rows.map(((name, value)) => (text(fill: muted, name), cell(value))).flatten(),
   ),
-  table: each => block(breakable: each.rows.len() > 8 or each.rows.any(row => row.any(is-long)), {
+  table: each => block(breakable: not each.is_kept_whole, {
     set text(size: if each.is_compact { 7pt } else { 8.5pt }, number-width: "tabular")
     let last = if each.has_total { each.rows.len() } else { -1 }
     show table.cell: it => if it.y in (0, last) { set text(weight: 600); it } else { it }
@@ -106,7 +102,9 @@
       fill: (_, y) => if y == 0 { soft },
       stroke: (_, y) => (bottom: if y == last - 1 { 0.7pt + muted } else { 0.5pt + rule }),
       table.header(..each.columns.map(column => column.title)),
-      ..each.rows.map(row => row.map(value => table.cell(breakable: row.any(is-long), cell(value)))).flatten(),
+      ..each.rows.zip(each.may_split).map(((row, may-split)) => {
+        row.map(value => table.cell(breakable: may-split, cell(value)))
+      }).flatten(),
     )
   }),
   step: each => block(breakable: false, spacing: 1.3em, inset: (left: 9pt, y: 1pt), stroke: (left: 0.7pt + mid), {

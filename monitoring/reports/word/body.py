@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from methodologies.trace.document import Json
 from monitoring.reports.contents.blocks import Cover
-from monitoring.reports.contents.columns import TEXT_WIDTH
+from monitoring.reports.contents.fitting import TEXT_WIDTH
 from monitoring.reports.word import equations, tables
 from monitoring.reports.word.markup import Element, element, field_end, field_start, paragraph
 from monitoring.reports.word.text import fill_in, paragraphs, runs

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from monitoring.reports.characters import printed
-from monitoring.reports.contents.columns import ems_of
+from monitoring.reports.contents.fitting import ems_of
 from monitoring.reports.word.markup import Element, element
 
 Node = Sequence[Any]  # a tag, and then its text or its children

@@ -168,7 +168,7 @@
   </w:style>
   <w:style w:type="paragraph" w:customStyle="1" w:styleId="Equation">
     <w:name w:val="Equation"/><w:basedOn w:val="Normal"/><w:qFormat/>
-    <w:pPr><w:spacing w:before="40" w:after="60"/><w:ind w:left="200"/></w:pPr>
+    <w:pPr><w:spacing w:before="40" w:after="100"/><w:ind w:left="200"/></w:pPr>
   </w:style>
   <w:style w:type="paragraph" w:customStyle="1" w:styleId="EquationContinued">
     <w:name w:val="Equation Continued"/><w:basedOn w:val="Equation"/><w:qFormat/>
@@ -179,7 +179,7 @@
     <w:rPr><w:color w:val="56625D"/><w:sz w:val="16"/><w:szCs w:val="16"/></w:rPr>
   </w:style>
 
-  <!-- What is in tables. contents/columns.py knows these sizes, and the cells' margins below. -->
+  <!-- What is in tables. contents/fitting.py knows these sizes, and the cells' margins below. -->
   <w:style w:type="paragraph" w:customStyle="1" w:styleId="TableText">
     <w:name w:val="Table Text"/><w:basedOn w:val="Normal"/><w:qFormat/>
     <w:pPr><w:spacing w:before="60" w:after="60"/></w:pPr>

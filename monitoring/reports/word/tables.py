@@ -4,15 +4,14 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from methodologies.trace.document import Json
-from monitoring.reports.contents.columns import TEXT_WIDTH
+from monitoring.reports.contents.fitting import TEXT_WIDTH
 from monitoring.reports.word.equations import equation
 from monitoring.reports.word.markup import Element, element, flag, paragraph, twips
 from monitoring.reports.word.text import fill_in, paragraphs, runs
 
 Cell = list[Element]  # its paragraphs
 
-_MOST_ROWS_KEPT_TOGETHER = 8
-_LONGEST_UNSPLIT_CELL = 600  # characters
+_LONGEST_WHOLE_FACT = 600  # characters
 _NAME_WIDTH = 125
 _BAR_WIDTHS = (150, TEXT_WIDTH - 150 - 75, 75)  # of the label, the bar and the figure
 
@@ -21,23 +20,24 @@ def table(block: Json) -> Element:
     columns, rows = block["columns"], block["rows"]
     density = "Compact" if block["is_compact"] else ""
     styles = [f"{'TableNumber' if column['numeric'] else 'TableText'}{density}" for column in columns]
-    is_short = len(rows) <= _MOST_ROWS_KEPT_TOGETHER and not any(map(_is_long, rows))
     last = len(rows) - 1
 
     def cells(values: Iterable[Any], keep_with_next: bool) -> list[Cell]:
         return [_cell(style, value, keep_with_next) for style, value in zip(styles, values, strict=True)]
 
     made = [_row(cells((column["title"] for column in columns), True), is_header=True)]
-    for at, row in enumerate(rows):
-        is_before_total = block["has_total"] and at == last - 1
-        made.append(_row(cells(row, (is_short and at < last) or is_before_total), may_split=_is_long(row)))
+    for at, (row, may_split) in enumerate(zip(rows, block["may_split"], strict=True)):
+        # The last row, which may be a total, is not left alone on a page.
+        stays_with_next = at < last and (block["is_kept_whole"] or (at == last - 1 and not may_split))
+        made.append(_row(cells(row, stays_with_next), may_split=may_split))
     widths = [column["points"] for column in columns]
     return _table(f"ReportTable{density}", widths, made, has_header=True, has_total=block["has_total"])
 
 
 def facts(pairs: Iterable[Sequence[Any]]) -> Element:
     rows = [
-        _row([_cell("FactName", name), _cell("FactValue", value)], may_split=_is_long([value])) for name, value in pairs
+        _row([_cell("FactName", name), _cell("FactValue", value)], may_split=len(str(value)) > _LONGEST_WHOLE_FACT)
+        for name, value in pairs
     ]
     return _table("FactsTable", [_NAME_WIDTH, TEXT_WIDTH - _NAME_WIDTH], rows)
 
@@ -59,10 +59,6 @@ def bars(block: Json) -> Element:
     return _table("ChartTable", _BAR_WIDTHS, [_row(cells(row)) for row in block["rows"]])
 
 
-def _is_long(values: Iterable[Any]) -> bool:
-    return any(len(str(value)) > _LONGEST_UNSPLIT_CELL for value in values if not isinstance(value, list))
-
-
 def _cell(style: str, value: Any, keep_with_next: bool = False) -> Cell:
     if isinstance(value, list):
         # Alone in its paragraph, an equation would be centred.
@@ -70,7 +66,7 @@ def _cell(style: str, value: Any, keep_with_next: bool = False) -> Cell:
     if not isinstance(value, dict):
         return paragraphs(style, str(value), keep_with_next=keep_with_next)
     if value.get("kind") == "unwritten":
-        return [fill_in(style, value["text"])]
+        return [fill_in(style, value["text"], keep_with_next=keep_with_next)]
     made = paragraphs(style, value["text"], keep_with_next=keep_with_next)
     if value["note"]:
         made[-1].extend(runs(f"\n{value['note']}" if value["text"] else value["note"], "Note"))

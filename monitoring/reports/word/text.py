@@ -83,13 +83,13 @@ def paragraphs(style: str, text: str, *, keep_with_next: bool = False) -> list[E
     return [paragraph(style, *runs(part), keep_with_next=keep_with_next) for part in parts]
 
 
-def fill_in(style: str, text: str) -> Element:
+def fill_in(style: str, text: str, *, keep_with_next: bool = False) -> Element:
     """Return a paragraph with a highlighted field. Typing replaces it with ordinary text."""
     properties = element(
         "w:sdtPr", element("w:alias", val="To be written"), *map(element, ("w:temporary", "w:showingPlcHdr"))
     )
     prompt = element("w:sdtContent", *runs(f"[To be written] {text}", "PlaceholderText"))
-    return paragraph(style, element("w:sdt", properties, prompt))
+    return paragraph(style, element("w:sdt", properties, prompt), keep_with_next=keep_with_next)
 
 
 def _content(piece: str) -> Element:

@@ -9,11 +9,12 @@ from pathlib import Path
 import docx
 import pytest
 from lxml import etree
+from pypdf import PdfReader
 
 from config.offline import calculate_command
 from monitoring.reports.contents import blocks
 from monitoring.reports.contents.blocks import Cover, heading, noted, paragraph, table
-from monitoring.reports.contents.columns import TEXT_WIDTH, fitted
+from monitoring.reports.contents.fitting import TEXT_WIDTH, fitted
 from monitoring.reports.typesetting import typeset
 from monitoring.reports.word import equations
 from tests.cases import expected
@@ -150,6 +151,16 @@ def test_a_wide_table_is_set_smaller_and_then_cut(number, counts):
         assert (part["is_compact"], part["rows"][0][0]) == (True, "B1")
         assert sum(widths) == pytest.approx(TEXT_WIDTH)
         assert min(widths[1:]) > 0.6 * 7 * sum(map(str.isdigit, number))  # the digits of IBM Plex Sans at 7 pt
+
+
+def test_a_table_of_few_but_tall_rows_runs_on_to_the_next_pages(tmp_path):
+    rows = [["word " * 110 + f"end{number}", ""] for number in range(7)] + [["word " * 700 + "end7", ""]]
+
+    typeset(cover(), [table({"Answer": 1, "Other": 3}, rows)], tmp_path / "report.pdf")
+
+    pages = [page.extract_text() for page in PdfReader(tmp_path / "report.pdf").pages]
+    assert max(page.count("\n") for page in pages) < 75  # a page of 711 pt has room for no more lines of 8.5 pt type
+    assert "end7" in pages[-1]
 
 
 def test_an_unwritten_part_is_a_field_to_type_into(written):

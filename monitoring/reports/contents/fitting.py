@@ -1,5 +1,6 @@
-"""Fitting a table's columns to the page, in the same way for every format. Lengths are in points."""
+"""Fitting a table to the page, in the same way for every format. Lengths are in points."""
 
+import math
 import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -10,6 +11,8 @@ from methodologies.trace.document import Json
 TEXT_WIDTH = 476  # of an A4 page with margins of 21 mm
 _WIDEST_WORD = 10  # in ems. A longer word that is no number is not given a column of its own width.
 _WIDEST_UNWRAPPED = 20  # in ems, for a column that is to fit its content
+_TALLEST_WHOLE_TABLE = 320
+_TALLEST_WHOLE_ROW = 200
 
 
 @dataclass(frozen=True)
@@ -21,6 +24,15 @@ class _Density:
 
     def widths(self, ems: Sequence[float]) -> list[float]:
         return [length * self.size + 2 * self.padding for length in ems]
+
+    def height(self, row: Sequence[Any], widths: Sequence[float]) -> float:
+        """Return an estimate of a row's height."""
+
+        def lines(cell: Any, width: float) -> int:
+            room = max((width - 2 * self.padding) / self.size, 1)
+            return sum(math.ceil(ems_of(line) / room) or 1 for line in _text_of(cell).splitlines())
+
+        return 1.25 * self.size * max(map(lines, row, widths)) + 2 * self.padding
 
 
 _REGULAR, _COMPACT = _Density(8.5, 5), _Density(7, 2.5)
@@ -43,18 +55,24 @@ def fitted(table: Json) -> Iterator[Json]:
     """Yield the table with each column's width in `points`, so that no number is broken or runs into the next.
 
     A table that is too wide is set in smaller type, and has `is_compact`. If it is still too wide, it is cut into
-    several, each of which repeats the first column.
+    several, each of which repeats the first column. A short table has `is_kept_whole`, to stay on one page, and
+    `may_split` says of each row whether it is so tall that a page may end within it.
     """
     columns = table["columns"]
     least = [_least_ems(column, [row[at] for row in table["rows"]]) for at, column in enumerate(columns)]
     is_compact = sum(_REGULAR.widths(least)) > TEXT_WIDTH
-    floors = (_COMPACT if is_compact else _REGULAR).widths(least)
+    density = _COMPACT if is_compact else _REGULAR
+    floors = density.widths(least)
     for kept in _parts(floors):
         widths = _shared_out([columns[at]["width"] for at in kept], [floors[at] for at in kept])
+        rows = [[row[at] for at in kept] for row in table["rows"]]
+        heights = [density.height(row, widths) for row in rows]
         yield table | {
             "columns": [columns[at] | {"points": width} for at, width in zip(kept, widths, strict=True)],
-            "rows": [[row[at] for at in kept] for row in table["rows"]],
+            "rows": rows,
             "is_compact": is_compact,
+            "is_kept_whole": sum(heights) <= _TALLEST_WHOLE_TABLE,
+            "may_split": [height > _TALLEST_WHOLE_ROW for height in heights],
         }
 
 
