@@ -1,44 +1,33 @@
-"""The forms with which a verifier checks values, draws samples and raises findings."""
+"""The forms with which a verifier draws samples, and enters the values that the evidence shows."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from typing import Any
 
 from django import forms
 from django.core.validators import (
-    MaxLengthValidator,
     MaxValueValidator,
     MinValueValidator,
-    ProhibitNullCharactersValidator,
 )
 from django.http import QueryDict
 
 from frontend.forms.document import Group
-from frontend.forms.fields import Choice, Field, Text
+from frontend.forms.fields import Field, Tick
 from frontend.forms.numbers import Number, Whole
 from frontend.forms.reviews import ReviewForm, prose_field
-from methodologies.trace.document import Json
 from methodologies.trace.wording import write_unit
-from monitoring.models import Finding
-from monitoring.review.risk import LARGEST_SAMPLE
-from projects.evidence import KINDS, SUFFIXES
+from monitoring.models import Reading
+from monitoring.review.projection import MOST_ISOLATED
+from monitoring.review.samples import LARGEST_SAMPLE
+from monitoring.review.targets import PERCENT, of_reading
 
 
-class _Files(forms.FileInput):
-    allow_multiple_selected = True
-
-
-def _files() -> Field:
-    """Return the field for attachments. The view takes the files from the request, not from the cleaned data."""
-    return Field("Attachments", f"{KINDS}.", widget=_Files({"accept": ",".join(SUFFIXES)}))
-
-
-class _Amount(Number):
+class Amount(Number):
     """A number field whose cleaned value is text with its unit, so that no digit is lost."""
 
     def __init__(self, label: str, hint: str, unit: str, typed: str, **more: Any) -> None:
         self._unit_name = unit
-        number, _, typed_unit = typed.partition(" ")
+        number, _, typed_unit = typed.replace(PERCENT, f" {PERCENT}").replace("  ", " ").partition(" ")
         super().__init__(label, hint, unit=write_unit(unit), initial=number if typed_unit == unit else "", **more)
 
     def stored(self, number: Decimal) -> str:
@@ -46,14 +35,26 @@ class _Amount(Number):
 
 
 class FoundForm(ReviewForm):
-    """The form in which a verifier enters the value that the evidence shows for a reading."""
+    """The form in which a verifier enters the value that the evidence shows. `isolated` asks about a difference too."""
 
-    def __init__(self, unit: str, found: str, typed: QueryDict | None) -> None:
-        self._field = _Amount("Value found", "What the bill, the log or the meter says.", unit, found, needed=True)
+    def __init__(self, unit: str, found: str, typed: QueryDict | None, isolated: str | None = None) -> None:
+        label, hint = (
+            "Value found",
+            "What the evidence says. A difference counts until it is corrected or checked again.",
+        )
+        if unit == PERCENT:
+            label, hint = "Change still needed", "Enter 0 if you have checked them again, and they are right."
+        self._fields: dict[str, Field] = {"found": Amount(label, hint, unit, found, needed=True)}
+        if isolated is not None:
+            hint = (
+                "Only if you have shown that its cause cannot have affected other readings. It is then not projected, "
+                f"unless more than {MOST_ISOLATED} sampled readings of this kind differ in the same direction."
+            )
+            self._fields["isolated"] = prose_field("Why this difference is isolated", hint, initial=isolated)
         super().__init__(typed)
 
     def groups(self) -> Iterator[Group]:
-        yield Group("", {"found": self._field})
+        yield Group("", self._fields)
 
     @property
     def found(self) -> str:
@@ -65,38 +66,48 @@ class SampleForm(ReviewForm):
         def between(lowest: int, highest: int) -> list[Any]:
             return [MinValueValidator(lowest), MaxValueValidator(highest)]
 
+        sizes = between(1, LARGEST_SAMPLE)
         fields = {
-            "size": Whole("Readings to draw", needed=True, initial="20", validators=between(1, LARGEST_SAMPLE)),
+            "size": Whole("Readings to draw", f"Up to {LARGEST_SAMPLE}.", needed=True, initial="20", validators=sizes),
             "seed": Whole("Seed", "To repeat a draw.", validators=between(0, 2**53 - 1)),
         }
         yield Group("", fields, style="columns")
 
 
-class FindingForm(ReviewForm):
-    def __init__(self, unit: str | None, proposed: str, typed: QueryDict | None) -> None:
-        self._unit, self._proposed = unit, proposed
+class SampleValuesForm(ReviewForm):
+    """The form in which a verifier compares many sampled readings with their evidence at once."""
+
+    def __init__(self, readings: Sequence[Reading], typed: QueryDict | None) -> None:
+        self._readings = readings
         super().__init__(typed)
 
     def groups(self) -> Iterator[Group]:
-        kinds = {kind.value: f"{kind.label} ({kind.value})" for kind in Finding.Kind}
-        hint = "An open CAR or CL prevents a positive opinion. A FAR goes on to the next verification."
-        fields: dict[str, Field] = {
-            "kind": Choice("Kind", kinds, hint, needed=True),
-            "title": Text(
-                "Title", needed=True, validators=[ProhibitNullCharactersValidator(), MaxLengthValidator(200)]
-            ),
-            "text": prose_field("What you found, and what you ask for", needed=True),
-        }
-        if self._unit is not None:
-            fields["proposed"] = _Amount(
-                "The right value", "Its effect in tonnes is then calculated.", self._unit, self._proposed
-            )
-        yield Group("", fields | {"files": _files()})
+        fields: dict[tuple[str, int], Field] = {}
+        for reading in self._readings:
+            title = of_reading(reading).title
+            fields["agrees", reading.number] = Tick(f"{title} agrees with its evidence")
+            fields["found", reading.number] = Amount(f"Value found for {title}", "", reading.stream.unit, "")
+        yield Group("", fields)
 
-    def stated(self) -> Json:
-        return {key: value for key, value in self.document().items() if key != "files"}
+    def rows(self) -> Iterator[tuple[Reading, forms.BoundField, forms.BoundField]]:
+        """Yield each reading with its tick and its field for another value."""
+        for reading in self._readings:
+            yield reading, self[f"agrees-{reading.number}"], self[f"found-{reading.number}"]
 
+    def clean(self) -> None:
+        for reading, agrees, found in self.rows():
+            value = self.cleaned_data.get(found.name)
+            if value and value.startswith("-"):
+                self.add_error(found.name, "A reading cannot be negative.")
+            elif value and self.cleaned_data.get(agrees.name) and Decimal(value.split()[0]) != reading.amount:
+                self.add_error(
+                    found.name, "It is ticked as agreeing, but this is another value. Remove one of the two."
+                )
 
-class MessageForm(ReviewForm):
-    def groups(self) -> Iterator[Group]:
-        yield Group("", {"text": prose_field("Your message", needed=True), "files": _files()})
+    def found(self) -> dict[str, str]:
+        """Return the value in the evidence for each reading that was ticked or given one, by its key as a target."""
+        values = {}
+        for reading, agrees, found in self.rows():
+            if self.cleaned_data[found.name] or self.cleaned_data[agrees.name]:
+                values[f"reading:{reading.number}"] = self.cleaned_data[found.name] or reading.quantity
+        return values

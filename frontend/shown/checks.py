@@ -55,6 +55,8 @@ class ShownCheck:
             yield "Show in the table", results.address("data", **(which | shown)) + "#table", False
         if url := results.with_address(check)["url"]:
             yield "Open the readings" if check["about"]["section"] == "readings" else "Open the entry", url, False
+        if "key" in check and (url := results.finding_url(period.number, warning=check["key"])):
+            yield "Raise a finding", url, False
 
 
 def estimated_table(request: HttpRequest, period: ShownPeriod) -> Table[Json] | None:

@@ -65,6 +65,10 @@ class Results:
         """Return the URL of the named page for the same revision as these results."""
         return address(self.project, name, *filter(None, [self.past]), *args, **query)
 
+    def finding_url(self, period: int, **query: object) -> str:
+        """Return the URL for raising a finding on the period's data, or "" if the user cannot do so."""
+        return ""
+
     def link(self, name: str, *args: object) -> str:
         """Return the URL of the page of a reading, file, entry or revision.
 

@@ -18,13 +18,18 @@ _STEP = 1e-6  # relative
 
 def recalculated(trace: Trace, top: str, instead: Mapping[str, float]) -> float:
     """Return the value that the figure `top` would have if the figures in `instead` had the values given there."""
+    return moved_figures(trace, trace.basis([top]), instead).get(top, float(trace[top]["value"]))
+
+
+def moved_figures(trace: Trace, basis: Sequence[str], instead: Mapping[str, float]) -> dict[str, float]:
+    """Return the values in `instead`, and the new value of each figure in `basis` that rests on any of them."""
     moved = dict(instead)
-    for key in trace.basis([top]):
+    for key in basis:
         if key not in instead and trace[key]["kind"] == "calculated":
             formula, keys = trace.resolved(key)
             if any(used in moved for used in keys):
                 moved[key] = evaluate(formula, [moved.get(used, float(trace[used]["value"])) for used in keys])
-    return moved.get(top, float(trace[top]["value"]))
+    return moved
 
 
 def slopes(trace: Trace, top: str) -> dict[str, float]:

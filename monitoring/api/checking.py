@@ -9,19 +9,26 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from methodologies.common.inputs.base import Input
-from methodologies.common.inputs.fields import Flag, Id, Name, Prose, Whole
+from methodologies.common.inputs.fields import Day, Flag, Id, Name, Prose, Whole
 from methodologies.common.inputs.provenance import Attachment
+from methodologies.common.inputs.readings import Measure
+from methodologies.project_file import RefusedError
+from methodologies.project_file.faults import fault_at
 from methodologies.trace.document import Json
 from monitoring.api.reviews import ReviewEndpoint
 from monitoring.models import Finding, Mark, Sample
-from monitoring.review import findings, marks, risk
+from monitoring.review import findings, marks, risk, samples
 from monitoring.review.access import Side
 from monitoring.review.materiality import misstatement_of
+from monitoring.review.reading_sets import MOST_ASSETS, ReadingSet
 from projects.api.base import parse
 from projects.api.shapes import OneOf, Paged, operation, page_of
 from projects.evidence import MAX_EVIDENCE_BYTES
 
-_TARGET = "What it is about: figure:KEY, reading:NUMBER, requirement:ID, or a key of the submission's `entries`."
+_TARGET = (
+    "What it is about: figure:KEY, reading:NUMBER, requirement:ID, warning:KEY, a key of the submission's `entries`, "
+    "or the `target` of a finding on a set of readings."
+)
 
 
 class AtRisk(BaseModel):
@@ -37,10 +44,11 @@ class AtRisk(BaseModel):
 
 
 class Drawing(Input):
-    size: Annotated[Whole, Field(ge=1, le=risk.LARGEST_SAMPLE)] = 20
+    size: Annotated[Whole, Field(ge=1, le=samples.LARGEST_SAMPLE)] = 20
     seed: Annotated[Whole, Field(ge=0, lt=2**53)] | None = Field(
         None, description="The random seed. Give an earlier sample's seed to repeat its draw."
     )
+    extend: Flag = Field(False, description="Send true to draw only readings that no earlier sample has.")
 
 
 class StoredSample(BaseModel):
@@ -48,6 +56,7 @@ class StoredSample(BaseModel):
     size: int
     submission: int
     readings: list[int]
+    is_extension: bool = Field(description="True if it left out the readings of the earlier samples.")
     user: str
     made_at: datetime
 
@@ -55,6 +64,9 @@ class StoredSample(BaseModel):
 class Marking(Input):
     target: Prose = Field(description=_TARGET)
     found: Id | None = Field(None, description="The value that the evidence has, with its unit.")
+    isolated: Prose = Field(
+        "", description="Why a reading's difference cannot recur in others. It is then known, but not projected."
+    )
     checked: Flag = Field(True, description="Send false to remove the mark.")
 
 
@@ -72,11 +84,30 @@ class Checked(BaseModel):
     marks: list[StoredMark]
 
 
+class ReadingsOfFinding(Input):
+    """The readings that match all the given fields, and have a day from `start` to `end`."""
+
+    measure: Measure | None = Field(None, description="It may be left out if a meter is given.")
+    assets: list[Id] = Field([], max_length=MOST_ASSETS, description="By default, all.")
+    fuel: Id | None = None
+    gas: Id | None = None
+    product: Id | None = None
+    meter: Id | None = None
+    start: Day | None = Field(None, description="By default, the period's first day.")
+    end: Day | None = Field(None, description="By default, the period's last day.")
+
+
 class Raising(Input):
     kind: OneOf[Finding.Kind]
     title: Name
     text: Prose
     target: Prose = Field("", description=_TARGET)
+    readings: ReadingsOfFinding | None = Field(
+        None, description="In place of `target`: many readings. `proposed` is then their change, such as +10%."
+    )
+    missing: ReadingsOfFinding | None = Field(
+        None, description="In place of `target`: what one asset lacks. `proposed` is then the amount that is missing."
+    )
     proposed: Id | None = Field(None, description="The right value, with its unit.")
 
 
@@ -125,7 +156,11 @@ class Risks(ReviewEndpoint):
 
 def _write_sample(sample: Sample) -> Json:
     fields = {key: getattr(sample, key) for key in ("seed", "size", "readings", "made_at")}
-    return fields | {"submission": sample.submission.number, "user": str(sample.user)}
+    return fields | {
+        "submission": sample.submission.number,
+        "user": str(sample.user),
+        "is_extension": bool(sample.extends_id),
+    }
 
 
 class Samples(ReviewEndpoint):
@@ -138,9 +173,12 @@ class Samples(ReviewEndpoint):
 
     @operation("draw_review_sample", "Reviews", {201: StoredSample}, body=Drawing)
     def post(self, request: Request, **_: Any) -> Response:
-        """Draw readings at random, each with a chance in proportion to its effect on the reductions."""
+        """Draw readings at random, each with a chance in proportion to the tonnes that an error in it would move.
+
+        All of a review's samples are evaluated as one, in the `projection` of the submission's `materiality`.
+        """
         asked = parse(Drawing, self.json() if request.stream else {})
-        return Response(_write_sample(risk.draw_sample(seat=self.seat, size=asked.size, seed=asked.seed)), 201)
+        return Response(_write_sample(samples.draw_sample(seat=self.seat, **asked.model_dump())), 201)
 
 
 class Marks(ReviewEndpoint):
@@ -164,7 +202,7 @@ class Marks(ReviewEndpoint):
         """Mark something as checked, or a requirement as met."""
         asked = parse(Marking, self.json())
         if asked.checked:
-            marks.mark(seat=self.seat, target=asked.target, found=asked.found or "")
+            marks.mark(seat=self.seat, target=asked.target, found=asked.found or "", isolated=asked.isolated)
         else:
             marks.unmark(seat=self.seat, target=asked.target)
         return self.get(request)
@@ -207,8 +245,27 @@ class Findings(FindingEndpoint):
     def post(self, request: Request, **_: Any) -> Response:
         """Raise a finding. To attach files, send a multipart form with the JSON body's fields plus `files`."""
         body, files = self.sent()
-        asked = parse(Raising, body).model_dump(exclude_none=True)
-        return Response(self.write_finding(findings.raise_finding(seat=self.seat, files=files, **asked)), 201)
+        asked = parse(Raising, body)
+        stated = asked.model_dump(exclude={"readings", "missing"}, exclude_none=True) | {"target": self._target(asked)}
+        return Response(self.write_finding(findings.raise_finding(seat=self.seat, files=files, **stated)), 201)
+
+    def _target(self, asked: Raising) -> str:
+        """Return the key of the finding's target, which for a set of readings is made from its fields."""
+        if sum(map(bool, (asked.target, asked.readings, asked.missing))) > 1:
+            raise RefusedError([fault_at(("target",), "Give only one of target, readings and missing.", None)])
+        if not (given := asked.readings or asked.missing):
+            return asked.target
+        if not self.frozen.period:
+            raise RefusedError([fault_at(("target",), "A validation has no readings.", None)])
+        texts: Json = {name: str(getattr(given, name) or "") for name in ("measure", "fuel", "gas", "product", "meter")}
+        period = self.frozen.span
+        readings = ReadingSet(
+            given.start or period.first, given.end or period.last, assets=tuple(given.assets), **texts
+        )
+        try:
+            return (readings.as_missing(asked.proposed) if asked.missing else readings).key
+        except ValueError as reason:
+            raise RefusedError([fault_at(("proposed",), str(reason), None)]) from None
 
 
 class OneFinding(FindingEndpoint):

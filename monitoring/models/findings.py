@@ -82,7 +82,7 @@ class Mark(models.Model):
     review = models.ForeignKey(Review, models.CASCADE, related_name="marks")
     target = models.TextField()
     digest = models.CharField(max_length=64)  # the hash of the value that was checked
-    found = models.CharField(max_length=100, blank=True)  # for a reading: the value in its evidence
+    found = models.CharField(max_length=100, blank=True)  # the value in the evidence
     user = models.ForeignKey(User, models.PROTECT, related_name="+")
     made_at = models.DateTimeField(auto_now=True)
 

@@ -11,7 +11,7 @@ from methodologies.project_file.faults import fault_at
 from methodologies.trace.document import Json
 from monitoring.integrity import chain
 from monitoring.models import UNDER_WAY, Finding, Message, Review, State, Submission
-from monitoring.review import proposals, targets
+from monitoring.review import effects, proposals, targets
 from monitoring.review.access import ReviewParticipant, Side
 from monitoring.review.notices import notify
 from monitoring.submissions.snapshot import SubmissionSnapshot
@@ -88,7 +88,10 @@ def raise_finding(
     proposed: str = "",
     files: Uploads = (),
 ) -> Finding:
-    """Raise a finding as the verifier. `proposed` is the target's right value: a number, with its unit if any."""
+    """Raise a finding as the verifier. `proposed` is the target's right value: a number, with its unit if any.
+
+    For a set of readings, it is the percentage by which they should change, or the amount that is missing.
+    """
     with seat.acting(Side.VERIFIER) as review:
         require_reviewing(review)
         assert review.submission
@@ -101,7 +104,7 @@ def raise_finding(
             kind=kind,
             number=number,
             title=title,
-            target=target,
+            target=pinned.key if pinned else "",
             about=str(pinned or ""),
             proposed=proposal,
         )
@@ -113,7 +116,9 @@ def raise_finding(
 
 
 def assess(finding: Finding, submission: Submission, frozen: SubmissionSnapshot) -> None:
-    tonnes, remark = proposals.effect_of(frozen, finding.target, finding.proposed)
+    """Store the finding's own effect on a submission, whose snapshot is `frozen`."""
+    raised_on = SubmissionSnapshot.of(finding.review, finding.submission).revision
+    tonnes, remark = effects.effect_of(frozen, finding.target, finding.proposed, raised_on)
     chain.seal(frozen.present, finding.misstatements.create(submission=submission, tonnes=tonnes, remark=remark))
 
 

@@ -1,38 +1,63 @@
-"""Marks: the ticks with which a verifier records what has been checked."""
+"""Marks: the ticks with which a verifier records what has been checked, and the values found in the evidence."""
 
-from monitoring.models import Mark, Reading, Review
+from collections.abc import Mapping
+
+from methodologies.project_file import RefusedError
+from methodologies.project_file.faults import fault_at
+from monitoring.models import Mark, Review
 from monitoring.review import proposals, targets
 from monitoring.review.access import ReviewParticipant, Side
+from monitoring.review.differences import right_values
 from monitoring.review.findings import require_reviewing
 from monitoring.submissions.snapshot import SubmissionSnapshot
 
 
-def mark(*, seat: ReviewParticipant, target: str, found: str = "") -> Mark:
-    """Mark the target as checked by the verifier. `found` is the value that the evidence shows."""
+def mark(*, seat: ReviewParticipant, target: str, found: str = "", isolated: str = "") -> Mark:
+    """Mark the target as checked by the verifier. `found` is the value that the evidence shows.
+
+    If a reading differs, `isolated` can say why the cause cannot have affected others, so that it is not projected.
+    """
     with seat.acting(Side.VERIFIER) as review:
         require_reviewing(review)
-        assert review.submission
+        return _mark(seat, SubmissionSnapshot.of(review), target, found, isolated.strip())
+
+
+def mark_all(*, seat: ReviewParticipant, found: Mapping[str, str]) -> None:
+    """Mark several targets at once, each with the value that its evidence shows."""
+    with seat.acting(Side.VERIFIER) as review:
+        require_reviewing(review)
         frozen = SubmissionSnapshot.of(review)
-        pinned = targets.require(frozen, target)
-        fields = {"digest": pinned.digest, "found": found and proposals.checked(frozen, pinned, found, "found")}
-        review.evidence_checks.create(
-            submission=review.submission, target=target, found=fields["found"], user=seat.actor.user
-        )
-        return review.marks.update_or_create(target=target, defaults=fields | {"user": seat.actor.user})[0]
+        for target, value in found.items():
+            _mark(seat, frozen, target, value, "")
+
+
+def _mark(seat: ReviewParticipant, frozen: SubmissionSnapshot, key: str, found: str, isolated: str) -> Mark:
+    review, target = seat.review, targets.require(frozen, key)
+    assert review.submission
+    found = found and proposals.checked(frozen, target, found, "found")
+    if isolated and not (target.kind == "reading" and found):
+        message = "Only a reading's difference can be isolated. Give the value that its evidence has."
+        raise RefusedError([fault_at(("isolated",), message, None)])
+    user = seat.actor.user
+    review.evidence_checks.create(
+        submission=review.submission, target=target.key, found=found, isolated=isolated, user=user
+    )
+    # A tick with no value leaves the one that was found before, which still counts.
+    fields = {"digest": target.digest, "user": user} | ({"found": found} if found else {})
+    return review.marks.update_or_create(target=target.key, defaults=fields)[0]
 
 
 def unmark(*, seat: ReviewParticipant, target: str) -> None:
+    """Remove a mark. A difference that was found goes on counting until it is corrected or checked again."""
     with seat.acting(Side.VERIFIER) as review:
         require_reviewing(review)
         review.marks.filter(target=target).delete()
 
 
 def differing(review: Review, frozen: SubmissionSnapshot) -> list[targets.ReviewTarget]:
-    """Return the marked readings whose evidence showed a different value."""
-    values = dict(review.marks.filter(target__startswith="reading:").exclude(found="").values_list("target", "found"))
-    readings = Reading.objects.numbered(frozen.project, [int(key.partition(":")[2]) for key in values])
-    ordered = readings.select_related("stream").order_by("number")
-    return [targets.of_reading(row) for row in ordered if targets.differs(row, values[f"reading:{row.number}"])]
+    """Return the readings and figures whose evidence showed a different value."""
+    values = right_values(review, frozen).values()
+    return [value.proposal.target for value in values if value.found and value.differs]
 
 
 def clear_changed(review: Review, frozen: SubmissionSnapshot) -> None:

@@ -1,16 +1,21 @@
-"""Materiality: whether the errors that a verifier found add up to more than a tolerated share of the reductions."""
+"""Materiality: whether the errors that a verifier found come to more than a tolerated share of the reductions."""
 
-from collections.abc import Iterator
-from dataclasses import asdict, dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import asdict, dataclass, field, fields
 
 from methodologies.common.days import Span
 from methodologies.factors.constants import constant
 from methodologies.trace.document import Json
 from methodologies.trace.units import unit
+from methodologies.trace.wording import write_fixed, write_signed
 from monitoring.models import Finding, Misstatement, Review
-from monitoring.review.findings import findings_of
-from monitoring.review.marks import differing
-from monitoring.review.targets import followed
+from monitoring.review import targets
+from monitoring.review.differences import RightValue, right_values
+from monitoring.review.effects import Effect, effect_of, joint_effect
+from monitoring.review.projection import Projection, projection_of
+from monitoring.review.proposals import Proposal, write_value
+from monitoring.review.reading_sets import MISSING, PRESENT, ReadingSet
+from monitoring.review.risk import RiskRanking
 from monitoring.submissions.snapshot import SubmissionSnapshot
 
 _SHARE, _MICROSCALE_SHARE = constant("materiality"), constant("microscale_materiality")
@@ -18,27 +23,72 @@ _MICROSCALE_TONNES, _MICROSCALE_SAVINGS = constant("microscale_reductions"), con
 
 
 @dataclass(frozen=True)
+class KnownDifference:
+    """A submitted value that the evidence or a finding contradicts, and that has not been corrected."""
+
+    target: str
+    about: str
+    submitted: str
+    right: str
+    findings: list[str]  # the labels of the findings that propose a value for it
+    tonnes: float | None  # its effect by itself; None if that cannot be calculated
+    remark: str
+
+
+@dataclass(frozen=True)
 class Materiality:
-    """The net tonnes of uncorrected misstatements, and the threshold above which they prevent a positive opinion."""
+    """The joint effect of the uncorrected differences, and the threshold above which it prevents a positive opinion."""
 
     is_microscale: bool
     share: float
     threshold: float  # tonnes
     uncorrected: float  # below 0 where the reductions are overstated
-    overstated: float  # the sum of only the effects that would lower the reductions
+    overstated: float  # the joint effect of only the differences that lower the reductions
     not_calculable: int
+    claim: int | None = None  # what the claim would be, after the limit and any deficit
+    claim_change: int | None = None
+    blocked: str = ""  # why the period would have no claim at all; `uncorrected` then leaves out what causes that
+    differences: list[KnownDifference] = field(default_factory=list)
+    projection: Projection | None = None
 
     @property
     def is_exceeded(self) -> bool:
-        return abs(self.uncorrected) > self.threshold
+        return bool(self.blocked) or abs(self.uncorrected) > self.threshold
+
+    @property
+    def is_projection_exceeded(self) -> bool:
+        """Return whether the sample's errors take the most likely error above the threshold."""
+        projected = self.projection.projected if self.projection else self.uncorrected
+        return projected != self.uncorrected and abs(projected) > self.threshold
 
     def as_json(self) -> Json:
         return asdict(self) | {"is_exceeded": self.is_exceeded}
 
+    @classmethod
+    def from_json(cls, stored: Json) -> "Materiality":
+        """Return the materiality that an opinion recorded. One of release 1 has only the fields with no default."""
+        values = {each.name: stored[each.name] for each in fields(cls) if each.name in stored}
+        values["differences"] = [KnownDifference(**row) for row in stored.get("differences", ())]
+        values["projection"] = Projection(**stored["projection"]) if stored.get("projection") else None
+        return cls(**values)
+
 
 def misstatement_of(finding: Finding) -> Misstatement | None:
-    """Return the finding's effect on its review's newest submission, or None if it proposes no value."""
-    return max(finding.misstatements.all(), key=lambda effect: effect.pk, default=None)
+    """Return the finding's own effect on its review's newest submission, or None if it proposes no value."""
+    stored = max(finding.misstatements.all(), key=lambda effect: effect.pk, default=None)
+    if stored and stored.tonnes == 0 and finding.target.startswith("figure:"):
+        # Release 1 stored 0 t for some figures that do have an effect. Only its own opinions keep that.
+        recorded = _recorded(finding.review)
+        if recorded is None or "differences" in recorded:
+            frozen = SubmissionSnapshot.of(finding.review)
+            stored.tonnes, stored.remark = effect_of(frozen, finding.target, finding.proposed)
+    return stored
+
+
+def _recorded(review: Review) -> Json | None:
+    """Return the materiality on which a verification's opinion was given, or None if there is no opinion yet."""
+    opinion = review.events.filter(opinion__isnull=False).order_by("pk").values_list("opinion", flat=True).first()
+    return opinion["period"]["materiality"] if opinion else None
 
 
 def _is_microscale(frozen: SubmissionSnapshot) -> bool:
@@ -56,41 +106,108 @@ def _is_microscale(frozen: SubmissionSnapshot) -> bool:
 
 
 def materiality_of(review: Review, frozen: SubmissionSnapshot) -> Materiality:
-    """Add up the tonnes by which the findings' proposed values would change the reductions, and work out the threshold.
+    """Calculate the period once with all the verifier's values, and project the sample's errors.
 
-    A closed finding still counts until a resubmission corrects the value. Of several findings on one value, only the
-    last counts.
+    A review that has an opinion keeps the materiality on which that was given.
     """
     assert frozen.period
-    findings = (
-        finding
-        for finding in findings_of(review)
-        if finding.review_id == review.pk and finding.state != Finding.State.WITHDRAWN
-    )
-    effects = {
-        now.key if (now := followed(frozen, finding.target)) else finding.target: effect
-        for finding in sorted(findings, key=lambda finding: finding.pk)
-        if (effect := misstatement_of(finding))
-    }
-    tonnes = [effect.tonnes for effect in effects.values() if effect.tonnes is not None]
+    if recorded := _recorded(review):
+        return Materiality.from_json(recorded)
+    values = right_values(review, frozen)
+    differing = {key: value for key, value in values.items() if value.differs}
+    own = dict(_own_effects(frozen, differing))
+    calculable = [value.proposal for key, value in differing.items() if own[key].tonnes is not None]
+    joint = _together(frozen, calculable, own)
+    lowering = [proposal for proposal in calculable if (own[proposal.target.key].tonnes or 0) < 0]
+    blocked = next((effect.remark for effect in (*own.values(), joint) if effect.is_blocking), "")
     is_microscale = _is_microscale(frozen)
     share = (_MICROSCALE_SHARE if is_microscale else _SHARE).value
-    overstated = sum(amount for amount in tonnes if amount < 0)
+    threshold, uncorrected = share * abs(frozen.period["reductions"]), joint.tonnes or 0.0
+    has_claim = joint.claim is not None and not blocked
     return Materiality(
-        is_microscale,
-        share,
-        share * abs(frozen.period["reductions"]),
-        sum(tonnes),
-        overstated,
-        len(effects) - len(tonnes),
+        is_microscale=is_microscale,
+        share=share,
+        threshold=threshold,
+        uncorrected=uncorrected,
+        overstated=_together(frozen, lowering, own).tonnes or 0.0,
+        not_calculable=len(differing) - len(calculable),
+        claim=frozen.period["claimable"] + joint.claim if has_claim else None,
+        claim_change=joint.claim if has_claim else None,
+        blocked=blocked,
+        differences=[
+            _known(value, own[key])
+            for key, value in differing.items()
+            if not _is_settled(frozen, value.proposal, own[key])
+        ],
+        projection=projection_of(review, frozen, values, uncorrected, threshold),
     )
+
+
+def _own_effects(frozen: SubmissionSnapshot, values: Mapping[str, RightValue]) -> Iterator[tuple[str, Effect]]:
+    """Yield the effect of each value by itself.
+
+    A sample can have hundreds of differences, too many to calculate the period for each. So a reading that has no
+    finding gets its slope times its difference, which is exact unless it changes a choice.
+    """
+    single = [key for key, value in values.items() if key.startswith("reading:") and not value.findings]
+    readings = targets.successors_in(frozen, [int(key.partition(":")[2]) for key in single])
+    ranking = RiskRanking(frozen)
+    for key, value in values.items():
+        proposal = value.proposal
+        reading = readings[int(proposal.target.name)] if key in single else None
+        if reading and proposal.is_comparable and (exposure := ranking.population.exposure_of(reading)):
+            yield key, Effect(exposure.slope * float(proposal.amount - reading.amount))
+        else:
+            yield key, joint_effect(frozen, [proposal])
+
+
+def _together(frozen: SubmissionSnapshot, proposals: Sequence[Proposal], own: Mapping[str, Effect]) -> Effect:
+    """Return the proposals' joint effect or, if together they block the period, the sum of their own effects."""
+    if not proposals:
+        return Effect(0.0, 0)
+    effect = joint_effect(frozen, proposals)
+    if effect.tonnes is not None:
+        return effect
+    tonnes = sum(own[proposal.target.key].tonnes or 0 for proposal in proposals)
+    return Effect(tonnes, remark=effect.remark, is_blocking=True)
+
+
+def _is_settled(frozen: SubmissionSnapshot, proposal: Proposal, effect: Effect) -> bool:
+    """Return whether the proposal is a change to a set of readings that the developer has made since, bar rounding."""
+    is_earlier_change = proposal.target.kind in (PRESENT, MISSING) and proposal.stated_in < frozen.revision
+    return is_earlier_change and effect.tonnes is not None and round(effect.tonnes, 1) == 0
+
+
+def _known(value: RightValue, effect: Effect) -> KnownDifference:
+    target, labels = value.proposal.target, [finding.label for finding in value.findings]
+    right = write_value(value.proposal.value)
+    return KnownDifference(target.key, target.title, target.value, right, labels, effect.tonnes, effect.remark)
 
 
 def objections(review: Review, frozen: SubmissionSnapshot) -> Iterator[str]:
     """Yield a sentence for each way in which the errors that were found prevent a positive opinion."""
-    proposed = (followed(frozen, finding.target) for finding in review.findings.exclude(proposed=""))
-    weighed = {target.key for target in proposed if target}
-    for target in (target for target in differing(review, frozen) if target.key not in weighed):
-        yield f"The evidence differs from {target}. Raise a finding with the value found, so that its tonnes count."
-    if frozen.period and (materiality := materiality_of(review, frozen)).is_exceeded:
-        yield f"The uncorrected effects are above the materiality threshold of {materiality.threshold:,.1f} t."
+    if frozen.period is None:
+        return
+    materiality = materiality_of(review, frozen)
+    threshold = f"the materiality threshold of {write_fixed(materiality.threshold, 1)} t"
+    if materiality.blocked:
+        yield f"A value that you found has not been corrected, and leaves no claim. {materiality.blocked}"
+    elif materiality.is_exceeded:
+        yield f"The uncorrected effects come to {write_signed(materiality.uncorrected, 1)} t, above {threshold}."
+    elif materiality.is_projection_exceeded and materiality.projection:
+        yield (
+            f"The sample's errors project to {write_signed(materiality.projection.projected, 1)} t, above {threshold}. "
+            "Extend the sample, have the cause corrected in all readings, or show that it is isolated."
+        )
+    yield from _unreported(review, frozen, materiality.differences)
+
+
+def _unreported(review: Review, frozen: SubmissionSnapshot, differences: Sequence[KnownDifference]) -> Iterator[str]:
+    """Yield a sentence for each differing reading of which no finding has told the developer."""
+    raised = list(review.findings.exclude(proposed="").values_list("target", flat=True))
+    told = {target.key for target in targets.all_followed(frozen, raised).values() if target}
+    sets = [readings for key in raised if (readings := ReadingSet.parse(key))]
+    untold = [row.target for row in differences if row.target.startswith("reading:") and row.target not in told]
+    for reading in targets.successors_in(frozen, [int(key.partition(":")[2]) for key in untold]).values():
+        if reading and not any(readings.covers(reading.stream.parts, reading.span) for readings in sets):
+            yield f"The evidence differs from {targets.of_reading(reading)}. Raise a finding with the value found."

@@ -1,159 +1,111 @@
-"""The effect that a verifier's proposed value would have on a submitted period's reductions."""
+"""Proposals: the values that a verifier holds to be right, from a finding or from the evidence."""
 
-from collections.abc import Iterator
-from copy import deepcopy
+import math
 from dataclasses import dataclass
 from decimal import Decimal, InvalidOperation
-from typing import Any
 
-from methodologies.calculation import calculate_periods
-from methodologies.common.days import Span
-from methodologies.common.inputs.project import Project
-from methodologies.common.inputs.readings import Measure
-from methodologies.common.readings.totals import ReadingSource, Stream, Total
-from methodologies.project_file import RefusedError, validate_project, write_project
+from methodologies.project_file import RefusedError
 from methodologies.project_file.faults import fault_at
-from methodologies.trace.document import Json
+from methodologies.trace.overriding import can_be_negative
 from methodologies.trace.quantities import EXACT, Quantity
-from methodologies.trace.sensitivity import recalculated
 from methodologies.trace.units import DimensionError, unit
-from monitoring.calculations.recalculation import source_of
-from monitoring.models import Reading
-from monitoring.readings.totals import StoredReadings
-from monitoring.review import targets
+from methodologies.trace.wording import write_stated
+from monitoring.review.targets import PERCENT, ReviewTarget
 from monitoring.submissions.snapshot import SubmissionSnapshot
+
+_LARGEST_PERCENTAGE = 1_000_000
+
+
+@dataclass(frozen=True)
+class Proposal:
+    """The right value of a target: a number with its unit if it has one or, for a set of readings, a percentage."""
+
+    target: ReviewTarget
+    value: str
+    stated_in: int  # the submitted revision on which it was stated, to which a percentage or a missing amount refers
+
+    @property
+    def amount(self) -> Decimal:
+        """Return the value in the target's unit. Raise a `ValueError` if that unit is now of another kind."""
+        return amount_in(self.value, self.target.unit or "")
+
+    @property
+    def is_comparable(self) -> bool:
+        """Return whether the value's unit is still of the same kind as the target's, which a correction can change."""
+        try:
+            amount_in(self.value, self.target.unit or "")
+        except ValueError:
+            return False
+        return True
+
+    @property
+    def distance(self) -> float:
+        """Return how far the value is from the submitted one, or 0 if they agree."""
+        if not self.is_comparable:
+            return math.inf
+        amount = float(self.amount)
+        # Pages show a figure to seven digits, and a reading in full.
+        tolerance = 1e-6 if self.target.kind == "figure" else 1e-9
+        return 0.0 if math.isclose(amount, self.target.amount, rel_tol=tolerance) else abs(amount - self.target.amount)
+
+
+def _number_in(text: str, kind: str) -> Decimal:
+    try:
+        number = Decimal(text)
+    except InvalidOperation:
+        raise ValueError(f"it must be {kind}") from None
+    if not number.is_finite() or abs(number) > 10**15:
+        raise ValueError("it must be a number of a usual size")
+    return number
 
 
 def amount_in(text: str, unit_name: str) -> Decimal:
     """Parse the text and return its amount in that unit. Raise a `ValueError` that says why, if that fails."""
+    text = text.strip().replace("−", "-")
+    if unit_name == PERCENT:
+        return _number_in(text[:-1] if text.endswith(PERCENT) else "", "a percentage, such as +10% or -2.5%")
     if not unit_name:
-        try:
-            number = Decimal(text)
-        except InvalidOperation:
-            raise ValueError("it must be a number, with no unit") from None
-        if not number.is_finite() or abs(number) > 10**15:
-            raise ValueError("it must be a number of a usual size")
-        return number
-    quantity = Quantity.parse(text)
+        return _number_in(text, "a number, with no unit")
+    quantity = Quantity.parse(text.removeprefix("-"))
     try:
         factor = quantity.unit.factor_to(unit(unit_name))
     except DimensionError:
         raise ValueError(f"its unit must be of the same kind as {unit_name}") from None
-    return EXACT.divide(EXACT.multiply(quantity.amount, factor.numerator), Decimal(factor.denominator))
+    amount = EXACT.divide(EXACT.multiply(quantity.amount, factor.numerator), Decimal(factor.denominator))
+    return amount.copy_negate() if text.startswith("-") else amount
 
 
-def checked(
-    frozen: SubmissionSnapshot, target: targets.ReviewTarget | None, proposed: str, key: str = "proposed"
-) -> str:
+def checked(frozen: SubmissionSnapshot, target: ReviewTarget | None, proposed: str, key: str = "proposed") -> str:
+    """Return the proposed value as it is stored, or raise `RefusedError` with `key` as the place of the fault."""
     try:
         if target is None or target.unit is None or frozen.period is None:
             raise ValueError("only a period's figures and readings have a value")
-        amount_in(proposed, target.unit)
+        amount = amount_in(proposed, target.unit)
+        if target.unit == PERCENT:
+            if not -100 <= amount <= _LARGEST_PERCENTAGE:
+                raise ValueError(f"a percentage is from -100% to +{_LARGEST_PERCENTAGE:,}%")
+        elif (
+            amount < 0 and target.unit and not (target.kind == "figure" and can_be_negative(frozen.trace, target.name))
+        ):
+            raise ValueError("this value cannot be negative")
     except ValueError as reason:
         raise RefusedError([fault_at((key,), f"This cannot be used: {reason}.", None)]) from None
     return proposed.strip()
 
 
-def effect_of(frozen: SubmissionSnapshot, key: str, proposed: str) -> tuple[float | None, str]:
-    """Return the change in the period's reductions, in tonnes, if a value were `proposed`, and a remark.
+def write_value(value: str) -> str:
+    """Return a stored proposal for people to read, such as "1,234.5 m³" or "+10%"."""
+    if value.endswith(PERCENT):
+        return f"{amount_in(value, PERCENT):+,f}%".replace("-", "−")
+    if _has_unit(value):
+        sign = "−" if value.startswith(("-", "−")) else ""
+        return sign + write_stated(str(Quantity.parse(value.lstrip("-−"))))
+    return value
 
-    `key` names the figure or reading to change, such as "reading:7". The change is 0 if the submission no longer has
-    that value or excludes the reading, and None if it cannot be calculated. In these cases the remark says why.
-    """
-    target = targets.followed(frozen, key)
-    if target is None or target.unit is None:
-        return 0.0, "The submitted version no longer has this value."
+
+def _has_unit(value: str) -> bool:
     try:
-        amount = amount_in(proposed, target.unit)
-        if target.kind == "reading":
-            return _of_reading(frozen, targets.reading_in(frozen, int(target.name)), amount)
-        node = frozen.trace[target.name]
-        if node["kind"] == "stated":
-            return _of_parameter(frozen, node, amount)
-        top = frozen.reductions_key
-        after = recalculated(frozen.trace, top, {target.name: float(amount)})
-        return after - frozen.trace[top]["value"], "Through the equations, with every choice as it was made."
-    except RefusedError as refused:
-        return None, f"The project would be invalid with it: {refused.faults[0].message}"
-    except (ValueError, ArithmeticError) as reason:
-        return None, f"It cannot be calculated: {reason}."
-
-
-@dataclass(frozen=True)
-class _Corrected:
-    """A `ReadingSource` with the submitted readings, but another amount for one of them."""
-
-    readings: ReadingSource
-    reading: Reading
-    amount: Decimal
-
-    def _more(self) -> Total:
-        reading = self.reading
-        return Total(
-            reading.stream.parts, reading.span, reading.is_interval, EXACT.subtract(self.amount, reading.amount), 0
-        )
-
-    def totals(self) -> Iterator[Total]:
-        more = self._more()
-        if more.stream.measure != Measure.ODOMETER:
-            yield from (*self.readings.totals(), more)
-            return
-        old = more._replace(amount=self.reading.amount, readings=1)
-        yield from (total._replace(amount=self.amount) if total == old else total for total in self.readings.totals())
-
-    def daily(self, stream: Stream, month: Span) -> Iterator[Total]:
-        yield from self.readings.daily(stream, month)
-        more = self._more()
-        if stream == more.stream and not more.is_interval and more.span.first in month:
-            yield more
-
-
-def _of_reading(frozen: SubmissionSnapshot, reading: Reading | None, amount: Decimal) -> tuple[float | None, str]:
-    if reading is None or reading.excluded:
-        return 0.0, "This reading is left out."
-    return _moved(frozen, None, _Corrected(StoredReadings(frozen.project, frozen.revision), reading, amount))
-
-
-def _of_parameter(frozen: SubmissionSnapshot, node: Json, amount: Decimal) -> tuple[float | None, str]:
-    document, address = deepcopy(write_project(source_of(frozen.project, len(frozen.periods)))), node["address"]
-    holder: Any = document
-    if address["id"]:
-        holder = next(record for record in holder[address["section"]] if record["id"] == address["id"])
-    *steps, last = _steps(
-        holder, address["field"] if address["id"] else f"{address['section']}.{address['field']}".rstrip(".")
-    )
-    for step in steps:
-        holder = holder[step]
-    if isinstance(holder[last], str):
-        holder[last] = f"{float(amount):.12g} {node['unit']}"
-    else:
-        holder[last] = float(amount)
-    return _moved(frozen, validate_project(document), None)
-
-
-def _steps(holder: Any, field: str) -> list[str | int]:
-    """Split a dotted path into the keys and indices of nested `holder`: "sales.0.count" gives ["sales", 0, "count"].
-
-    It matches the keys that exist, since a key such as a fuel's id may itself contain dots.
-    """
-    if not field:
-        return []
-    keys = range(len(holder)) if isinstance(holder, list) else holder if isinstance(holder, dict) else ()
-    for key in keys:
-        if f"{field}.".startswith(f"{key}."):
-            return [key, *_steps(holder[key], field[len(str(key)) + 1 :])]
-    raise ValueError("it is not a single value of the inputs")
-
-
-def _moved(
-    frozen: SubmissionSnapshot, source: Project | None, readings: ReadingSource | None
-) -> tuple[float | None, str]:
-    """Recalculate the period with `source` or `readings` swapped in. Return the change in reductions, and a remark.
-
-    The whole calculation is rerun, so a choice such as the lowest of several baselines may come out differently.
-    """
-    base, stored = source_of(frozen.project, len(frozen.periods)), StoredReadings(frozen.project, frozen.revision)
-    before, after = (calculate_periods(*run)[-1] for run in ((base, stored), (source or base, readings or stored)))
-    if not (before.figures and after.figures):
-        return None, f"The period would be blocked: {(after.checks or before.checks)[0].message}"
-    return after.figures["reductions"].value - before.figures["reductions"].value, ""
+        Decimal(value.replace("−", "-"))
+    except InvalidOperation:
+        return bool(value)
+    return False

@@ -1,22 +1,32 @@
 """Review targets: the things that a verifier can mark as checked, or raise a finding about.
 
-A target's key is "figure:KEY", "reading:NUMBER", "requirement:ID" or "entry:SECTION:NUMBER".
+A target's key is "figure:KEY", "reading:NUMBER", "requirement:ID", "entry:SECTION:NUMBER", "warning:KEY", or the `key`
+of a `ReadingSet`.
 """
 
 import math
+from collections.abc import Collection
 from dataclasses import dataclass
 
+from methodologies.common.days import Span, add_years
 from methodologies.common.inputs.fields import shown
+from methodologies.common.inputs.readings import Measure
 from methodologies.common.readings.totals import describe
-from methodologies.project_file import RefusedError
+from methodologies.project_file import RefusedError, validate_project, write_project
 from methodologies.project_file.faults import fault_at
+from methodologies.trace.document import Json
 from methodologies.trace.quantities import Quantity
 from methodologies.trace.units import unit
-from methodologies.trace.wording import sentence_case, write_quantity, write_stated
+from methodologies.trace.wording import sentence_case, write_count, write_list, write_quantity, write_stated
 from monitoring.models import Reading
+from monitoring.review.adjusted import totals_in
+from monitoring.review.reading_sets import MOST_ASSETS, ReadingSet
 from monitoring.submissions.snapshot import SubmissionSnapshot
 from monitoring.values.digests import digest_of
 from monitoring.values.spelling import whole_in
+
+_HISTORY_YEARS = 10  # more than any baseline looks back
+PERCENT = "%"  # the unit of a proposal for a set of readings
 
 
 @dataclass(frozen=True)
@@ -26,6 +36,7 @@ class ReviewTarget:
     digest: str  # a hash that changes with the value, or with its source or evidence
     unit: str | None = None  # None if no value can be proposed for the target
     value: str = ""
+    amount: float = 0  # the submitted value in `unit`; 0 for a set of readings, whose proposal is a change
 
     @property
     def kind(self) -> str:
@@ -53,16 +64,78 @@ def successor_in(frozen: SubmissionSnapshot, number: int) -> Reading | None:
     return Reading.objects.select_related("stream", "source").successor(frozen.project, number, frozen.revision)
 
 
+def successors_in(frozen: SubmissionSnapshot, numbers: Collection[int]) -> dict[int, Reading | None]:
+    """Return `successor_in` for each of the numbers, with one query for all that have not been corrected."""
+    standing = Reading.objects.in_revision(frozen.revision).numbered(frozen.project, numbers)
+    by_number = {reading.number: reading for reading in standing.select_related("stream", "source")}
+    return {number: by_number.get(number) or successor_in(frozen, number) for number in numbers}
+
+
+def predecessor_in(frozen: SubmissionSnapshot, reading: Reading) -> Reading | None:
+    """Return the reading of an earlier submission that has since been corrected to `reading`, if there is one."""
+    earlier: Reading | None = reading
+    while earlier and earlier.added_in > frozen.revision:
+        replaced = [earlier.replaces] if earlier.replaces else []
+        earlier = Reading.objects.numbered(frozen.project, replaced).select_related("stream").first()
+    return earlier
+
+
+def warning_in(frozen: SubmissionSnapshot, key: str) -> Json | None:
+    return next((check for alike in frozen.warnings.values() for check in alike if check.get("key") == key), None)
+
+
 def differs(reading: Reading, found: str) -> bool:
+    """Return whether the quantity `found`, which must be one that the reading could have, is another amount."""
     return not math.isclose(Quantity.parse(found).to(unit(reading.stream.unit)), reading.amount, rel_tol=1e-9)
 
 
 def of_reading(reading: Reading) -> ReviewTarget:
     stream = reading.stream
     title = f"{stream.asset or 'Whole project'}, {describe(stream.parts)}, {reading.span}"
-    return ReviewTarget(
-        f"reading:{reading.number}", title, digest_of(reading.as_json()), stream.unit, write_stated(reading.quantity)
-    )
+    key, digest = f"reading:{reading.number}", digest_of(reading.as_json())
+    return ReviewTarget(key, title, digest, stream.unit, write_stated(reading.quantity), float(reading.amount))
+
+
+def _of_set(frozen: SubmissionSnapshot, readings: ReadingSet) -> ReviewTarget | None:
+    if not (frozen.period and (readings.measure or readings.meter)):
+        return None
+    totals = totals_in(readings, frozen.project, frozen.revision)
+    digest = digest_of(sorted(map(str, totals)))
+    if readings.is_missing:
+        return ReviewTarget(readings.key, str(readings), digest, readings.unit)
+    count = write_count(sum(total.readings for total in totals), "reading")
+    return ReviewTarget(readings.key, str(readings), digest, PERCENT, count) if totals else None
+
+
+def _require_possible(frozen: SubmissionSnapshot, readings: ReadingSet) -> None:
+    """Raise a `ValueError` that says why, unless the set has readings or, if they are missing, could have them."""
+    if not frozen.period:
+        raise ValueError("A validation has no readings.")
+    if not readings.span:
+        raise ValueError("The last day is before the first.")
+    if not (readings.measure or (readings.meter and not readings.is_missing)):
+        raise ValueError("Say which kind of reading it is about.")
+    if len(readings.assets) > MOST_ASSETS:
+        raise ValueError(f"List at most {MOST_ASSETS} assets, or none for all.")
+    if not readings.is_missing:
+        read = {total.stream.asset for total in totals_in(readings, frozen.project, frozen.revision)}
+        if unread := [shown(asset) for asset in readings.assets if asset not in read]:
+            raise ValueError(f"The submission has no such reading of {write_list(unread[:5], 'or')} on those days.")
+        if not read:
+            raise ValueError("The submission has no such reading on those days.")
+        return
+    if len(readings.assets) > 1:
+        raise ValueError("Missing readings are those of one asset, or of the whole project.")
+    if readings.span & Span(add_years(frozen.span.first, -_HISTORY_YEARS), frozen.span.last) != readings.span:
+        raise ValueError(f"The days must be in the period, {frozen.span}, or in the {_HISTORY_YEARS} years before it.")
+    if readings.measure == Measure.ODOMETER:
+        raise ValueError("An odometer counts on between readings. Propose a value for one that was submitted.")
+    named = {name: value for name, value in readings.stream.as_json().items() if value and name != "unit"}
+    reading = named | {"date": str(readings.start), "quantity": f"1 {readings.unit}"}
+    try:
+        validate_project(write_project(frozen.definition.validated()) | {"readings": [reading]})
+    except RefusedError as refused:
+        raise ValueError(refused.faults[0].message) from None
 
 
 def find(frozen: SubmissionSnapshot, key: str) -> ReviewTarget | None:
@@ -71,7 +144,12 @@ def find(frozen: SubmissionSnapshot, key: str) -> ReviewTarget | None:
         node = frozen.trace[name]
         title = " · ".join(filter(None, (node["label"], node["subject"])))
         digest = digest_of([node.get(part) for part in ("value", "unit", "source", "evidence")])
-        return ReviewTarget(key, title, digest, node["unit"], write_quantity(node["value"], node["unit"]))
+        value = write_quantity(node["value"], node["unit"])
+        return ReviewTarget(key, title, digest, node["unit"], value, node["value"])
+    if readings := ReadingSet.parse(key):
+        return _of_set(frozen, readings)
+    if kind == "warning" and (warning := warning_in(frozen, name)):
+        return ReviewTarget(key, f"The warning “{warning['title']}”", digest_of(warning["message"]))
     if kind == "reading" and (reading := reading_in(frozen, _number(name))):
         return of_reading(reading)
     if kind == "requirement" and (rule := next((row for row in frozen.requirements if row["id"] == name), None)):
@@ -84,6 +162,12 @@ def find(frozen: SubmissionSnapshot, key: str) -> ReviewTarget | None:
 
 
 def require(frozen: SubmissionSnapshot, key: str) -> ReviewTarget:
+    """Return the target with that key, or raise `RefusedError` with the reason why the submission has none."""
+    if readings := ReadingSet.parse(key):
+        try:
+            _require_possible(frozen, readings)
+        except ValueError as reason:
+            raise RefusedError([fault_at(("target",), str(reason), None)]) from None
     if target := find(frozen, key):
         return target
     raise RefusedError([fault_at(("target",), f"{shown(key)} is nothing that the submitted version has.", None)])
@@ -94,8 +178,12 @@ def followed(frozen: SubmissionSnapshot, key: str) -> ReviewTarget | None:
 
     If reading 7 has since been corrected as reading 90, "reading:7" gives the target "reading:90".
     """
-    kind, _, name = key.partition(":")
-    if kind != "reading":
-        return find(frozen, key)
-    reading = successor_in(frozen, _number(name))
-    return of_reading(reading) if reading else None
+    return all_followed(frozen, [key])[key]
+
+
+def all_followed(frozen: SubmissionSnapshot, keys: Collection[str]) -> dict[str, ReviewTarget | None]:
+    """Return `followed` for each of the keys, with few queries."""
+    numbers = {key: _number(key.partition(":")[2]) for key in keys if key.startswith("reading:")}
+    readings = successors_in(frozen, set(numbers.values()))
+    of_readings = {key: of_reading(reading) for key, number in numbers.items() if (reading := readings[number])}
+    return {key: of_readings.get(key) if key in numbers else find(frozen, key) for key in keys}

@@ -14,6 +14,7 @@ from methodologies.common.days import Span
 from methodologies.common.inputs.readings import Measure
 from methodologies.trace.wording import sentence_case, write_month
 from monitoring.models import Reading
+from monitoring.review.reading_sets import MISSING, PRESENT
 from monitoring.values.spelling import whole_in
 from projects.models import Project
 
@@ -60,6 +61,7 @@ def cell(scope: Scope) -> HttpResponse:
         return scope.url("data-cell", period=str(number), asset=asset.id, month=months[i + step]) if is_there else ""
 
     lacking = next((layer for layer in table.energies if layer.units[row] and not layer.is_read[row, column]), None)
+    about = {"asset": owners[-1], "start": days.first, "end": days.last}
     return scope.render(
         "data_review/cell.html",
         title=f"{sentence_case(asset.title)}, {write_month(days.first)}",
@@ -75,6 +77,10 @@ def cell(scope: Scope) -> HttpResponse:
             "asset": asset.id and scope.url("asset", id=asset.id),
             "previous": month_url(-1),
             "next": month_url(1),
+            "finding": readings.exists() and results.finding_url(number, about=PRESENT, **about),
+            "missing": results.finding_url(
+                number, about=MISSING, measure=lacking and lacking.measure, fuel=lacking and lacking.fuel, **about
+            ),
             "add": onward
             and address(
                 results.project,

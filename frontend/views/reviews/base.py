@@ -17,15 +17,18 @@ from frontend.shown.asset_links import AssetLinks
 from frontend.shown.results import Results, ShownPeriod
 from frontend.shown.states import FINDING_STATES, REVIEW_STATES, StatusBadge
 from frontend.tables import Cell
+from methodologies.common.data_review.table import HISTORY
 from methodologies.trace.document import Json
-from monitoring.models import Finding, Mark, Review
+from monitoring.models import Finding, Mark, Reading, Review
 from monitoring.models import State as ReviewState
 from monitoring.review import findings
 from monitoring.review.access import ReviewParticipant, Side
 from monitoring.review.answers import as_submitted
+from monitoring.review.differences import RightValue, right_values
+from monitoring.review.proposals import write_value
 from monitoring.submissions.snapshot import SubmissionSnapshot
 
-CHECKED = StatusBadge("Checked", "good")
+CHECKED, DIFFERS = StatusBadge("Checked", "good"), StatusBadge("Differs", "error")
 
 
 def review_address(review: Review, name: str, *args: object, **query: object) -> str:
@@ -38,10 +41,19 @@ class SubmittedResults(Results):
     """A submission's results. Their links lead to the review's pages, since a verifier cannot open the project's."""
 
     review: Review | None = None
+    may_check: bool = False
 
     @property
     def is_submission(self) -> bool:
         return True
+
+    def finding_url(self, period: int, **query: object) -> str:
+        is_reviewed = period in (HISTORY, len(self.periods))
+        return (
+            review_address(self.review, "new-finding", **query)
+            if self.review and self.may_check and is_reviewed
+            else ""
+        )
 
     @cached_property
     def periods(self) -> list[ShownPeriod]:
@@ -74,6 +86,7 @@ class Pin:
     mark: Mark | None
     findings: list[tuple[Finding, StatusBadge, str]]
     finding_url: str
+    found: str = ""  # the value in the evidence, if that differs from the submitted one
 
 
 class ReviewView(View):
@@ -98,7 +111,9 @@ class ReviewView(View):
 
     @cached_property
     def results(self) -> SubmittedResults:
-        return SubmittedResults(self.frozen.project, self.frozen.calculation, self.frozen.revision, self.review)
+        return SubmittedResults(
+            self.frozen.project, self.frozen.calculation, self.frozen.revision, self.review, self.may_check
+        )
 
     @cached_property
     def setting(self) -> ProjectContext:
@@ -112,6 +127,10 @@ class ReviewView(View):
     def marks(self) -> dict[str, Mark]:
         return {mark.target: mark for mark in self.review.marks.select_related("user")}
 
+    @cached_property
+    def right_values(self) -> dict[str, RightValue]:
+        return right_values(self.review, self.frozen)
+
     @property
     def may_check(self) -> bool:
         return self.seat.side is Side.VERIFIER and self.seat.may_act and self.review.state == ReviewState.IN_REVIEW
@@ -122,18 +141,28 @@ class ReviewView(View):
     def files(self, attachments: Any) -> list[tuple[str, str]]:
         return [(file["name"], self.url("review-evidence-file", file["sha256"])) for file in attachments or ()]
 
+    def files_of(self, reading: Reading) -> list[tuple[str, str]]:
+        """Return the names and URLs of a reading's evidence, and of the file that it was imported from."""
+        source = reading.source
+        return self.files([*(reading.evidence or ()), *([vars(source)] if source and source.sha256 else [])])
+
     def pin(self, target: str, **proposal: str) -> Pin:
         raised = (
             finding for finding in self.findings if finding.target == target and finding.review_id == self.review.pk
         )
         shown = [(finding, FINDING_STATES[finding.state], self.url("finding", finding.label)) for finding in raised]
-        return Pin(target, self.marks.get(target), shown, self.url("new-finding", target=target, **proposal))
+        value = self.right_values.get(target) if self.frozen.period else None
+        found = value.found if value and value.differs else ""
+        url = self.url("new-finding", target=target, **({"proposed": found} | proposal))
+        return Pin(target, self.marks.get(target), shown, url, write_value(found))
 
     def standing(self, target: str) -> Cell:
-        """Return a table cell with the target's latest finding, or else "Checked" if it is ticked."""
+        """Return a table cell with the target's latest finding, or else whether it has been checked and differs."""
         pin = self.pin(target)
         if pin.findings:
             return Cell(str(pin.findings[-1][0]), pin.findings[-1][2], pin.findings[-1][1].label)
+        if pin.found:
+            return Cell.of_state(DIFFERS)
         return Cell.of_state(CHECKED) if pin.mark else Cell("")
 
     def target_url(self, target: str) -> str:
@@ -149,6 +178,8 @@ class ReviewView(View):
                 return f"{self.url('review-requirements')}#{name}"
             case "entry":
                 return self.url("review-entry", *name.split(":"))
+            case "warning":
+                return self.url("review-data", period=len(self.frozen.periods), warning=name)
         return ""
 
     def onward(self) -> str:

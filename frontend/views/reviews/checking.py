@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from django.contrib import messages
-from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase, QueryDict
 from django.shortcuts import redirect
 
 from frontend.forms.checking import FoundForm
@@ -16,24 +16,67 @@ from frontend.tables import Cell, Column, Table
 from frontend.views.reviews.base import ReviewView
 from methodologies.project_file import RefusedError
 from methodologies.trace.document import Json
-from methodologies.trace.wording import sentence_case, write_stated
+from methodologies.trace.wording import sentence_case
 from monitoring.lifecycle.project_files import download
 from monitoring.review import findings, marks, targets
 from monitoring.review.access import Side
+from monitoring.review.proposals import Proposal
 from monitoring.review.risk import RiskRanking
 from projects import evidence
 from projects.models import Answer, Declaration
 
 
-class Tick(ReviewView):
-    """The view that marks an item as checked by the verifier, or undoes the mark."""
+class CheckingView(ReviewView):
+    """The base of the pages on which a verifier can enter the value that the evidence shows."""
+
+    def found_form(self, target: targets.ReviewTarget, typed: QueryDict | None = None) -> FoundForm | None:
+        """Return the form for the target's value, or None if it has no value or the user cannot enter one."""
+        if target.unit is None or not self.frozen.period or not (self.may_check or typed is not None):
+            return None
+        value = self.right_values.get(target.key)
+        may_be_isolated = value and value.differs and target.kind == "reading" and self.review.samples.exists()
+        isolated = value.isolated if value and may_be_isolated else None
+        return FoundForm(target.unit, value.found if value else "", typed, isolated)
+
+    def record(self, target: targets.ReviewTarget, form: FoundForm, onward: str) -> HttpResponse | None:
+        """Store the form's value and go `onward` or, for a new difference, to its finding. Return None if refused."""
+        if not form.is_valid():
+            return None
+        try:
+            marks.mark(
+                seat=self.seat, target=target.key, found=form.found, isolated=form.cleaned_data.get("isolated") or ""
+            )
+        except RefusedError as refused:
+            form.refuse(refused.faults)
+            return None
+        if Proposal(target, form.found, self.frozen.revision).distance and not self.pin(target.key).findings:
+            messages.warning(
+                self.request, "The evidence differs, and that now counts. Tell the developer in a finding."
+            )
+            return redirect(self.url("new-finding", target=target.key, proposed=form.found))
+        return redirect(onward)
+
+
+class Tick(CheckingView):
+    """The view that marks an item as checked by the verifier, perhaps with the value found, or undoes the mark."""
 
     side = Side.VERIFIER
 
     def post(self, request: HttpRequest) -> HttpResponse:
-        target = request.POST.get("target", "").replace("\0", "")
+        key = request.POST.get("target", "").replace("\0", "")
+        target = targets.find(self.frozen, key) if "found" in request.POST else None
+        if target and (form := self.found_form(target, request.POST)):
+            context: Json = {
+                "title": target.title,
+                "value": target.value,
+                "pin": self.pin(key),
+                "onward": self.onward(),
+            }
+            return self.record(target, form, self.onward()) or self.page(
+                "reviews/item.html", "risk", form=form, **context
+            )
         try:
-            (marks.unmark if request.POST.get("action") == "undo" else marks.mark)(seat=self.seat, target=target)
+            (marks.unmark if request.POST.get("action") == "undo" else marks.mark)(seat=self.seat, target=key)
         except RefusedError as refused:
             messages.error(request, refused.faults[0].message)
         return redirect(self.onward())
@@ -90,18 +133,25 @@ class Entry(ReviewView):
         )
 
 
-class Figure(ReviewView):
+class Figure(CheckingView):
     def get(self, request: HttpRequest) -> HttpResponse:
         key = self.kwargs["key"]
         context = figure_context(request, self.results.period(self.kwargs["number"]), key, self.standing)
-        is_its_own = self.kwargs["number"] == len(self.frozen.periods)
-        checked = {target.partition(":")[2] for target in self.marks if target.startswith("figure:")}
+        target = (
+            targets.find(self.frozen, f"figure:{key}") if self.kwargs["number"] == len(self.frozen.periods) else None
+        )
+        agreeing = self.marks.keys() - {name for name, value in self.right_values.items() if value.differs}
         return self.page(
-            "figure.html", "overview", pin=is_its_own and self.pin(f"figure:{key}"), checked=checked, **context
+            "figure.html",
+            "overview",
+            pin=target and self.pin(target.key),
+            found_form=target and self.found_form(target),
+            checked={name.partition(":")[2] for name in agreeing if name.startswith("figure:")},
+            **context,
         )
 
 
-class OneReading(ReviewView):
+class OneReading(CheckingView):
     side = Side.VERIFIER
 
     def get(self, request: HttpRequest) -> HttpResponse:
@@ -111,30 +161,23 @@ class OneReading(ReviewView):
             messages.info(request, "That reading has been corrected. This is what it is now.")
             return redirect(self.url("review-reading", reading.number))
         target = targets.of_reading(reading)
-        mark = self.marks.get(target.key)
-        form = FoundForm(reading.stream.unit, mark.found if mark else "", posted(request))
-        if form.is_valid():
-            try:
-                mark = marks.mark(seat=self.seat, target=target.key, found=form.found)
-            except RefusedError as refused:
-                form.refuse(refused.faults)
-            else:
-                if targets.differs(reading, mark.found):
-                    return redirect(self.url("new-finding", target=target.key, proposed=mark.found))
-                return redirect(f"{self.url('review-risk')}#sample" if request.GET.get("sampled") else request.path)
-        source = reading.source
+        form = self.found_form(target, posted(request))
+        onward = f"{self.url('review-risk')}#sample" if request.GET.get("sampled") else request.path
+        if form and (response := self.record(target, form, onward)):
+            return response
+        value = self.right_values.get(target.key)
         return self.page(
             "reviews/item.html",
             "risk",
             title=target.title,
             value=target.value,
             reading=reading,
-            found=mark and mark.found and write_stated(mark.found),
+            isolated=value and value.isolated,
             weight=self.frozen.period and RiskRanking(self.frozen).weight_of(reading),
             facts=ReadingForm(self.setting, reading.as_json()).described(reading.as_json()),
-            files=self.files([*(reading.evidence or ()), *([vars(source)] if source and source.sha256 else [])]),
+            files=self.files_of(reading),
             pin=self.pin(target.key),
-            form=self.frozen.period and form,
+            form=form,
         )
 
     post = get

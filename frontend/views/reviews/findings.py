@@ -1,21 +1,30 @@
 """The pages that list a review's findings, raise a new one and show a finding's thread."""
 
+from contextlib import suppress
+from dataclasses import replace
+from datetime import date
+
 from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
-from frontend.forms.checking import FindingForm, MessageForm
+from frontend.forms.findings import FindingForm, MessageForm, ReadingsFindingForm
 from frontend.pages import posted
 from frontend.shown.states import FINDING_STATES
 from frontend.tables import Cell, Column, Table
 from frontend.templatetags.wording import ABSENT
 from frontend.views.reviews.base import ReviewView
+from frontend.views.reviews.checking import CheckingView
+from methodologies.common.inputs.readings import Measure
 from methodologies.project_file import RefusedError
-from methodologies.trace.wording import write_signed, write_stated
+from methodologies.trace.document import Json
+from methodologies.trace.wording import write_signed
 from monitoring.models import Finding
 from monitoring.review import findings, targets
 from monitoring.review.access import Side
-from monitoring.review.materiality import materiality_of, misstatement_of
+from monitoring.review.materiality import KnownDifference, materiality_of, misstatement_of
+from monitoring.review.proposals import write_value
+from monitoring.review.reading_sets import MISSING, MOST_ASSETS, PRESENT, ReadingSet
 
 
 def _effect(finding: Finding) -> Cell:
@@ -45,44 +54,99 @@ class Findings(ReviewView):
             ),
             Column("title", "About", title),
             Column("state", "State", lambda row: Cell.of_state(FINDING_STATES[row.state])),
-            Column("effect", "Effect,\xa0t", _effect, numeric=True, minor=True),
+            Column("effect", "Effect by itself,\xa0t", _effect, numeric=True, minor=True),
         ]
-        has_figures = self.review.submission and self.frozen.period
+        materiality = (
+            materiality_of(self.review, self.frozen) if self.review.submission and self.frozen.period else None
+        )
         return self.page(
             "reviews/findings.html",
             "findings",
             table=self.findings and Table(request, "findings", "Findings", columns, self.findings),
-            materiality=has_figures and materiality_of(self.review, self.frozen),
+            materiality=materiality,
+            differences=materiality and materiality.differences and self._differences(materiality.differences),
         )
+
+    def _differences(self, differences: list[KnownDifference]) -> Table[KnownDifference]:
+        def about(row: KnownDifference) -> Cell:
+            url = self.target_url(row.target) or (self.url("finding", row.findings[-1]) if row.findings else "")
+            return Cell(row.about, url, ", ".join(row.findings).replace("-", "\xa0") or "From the evidence")
+
+        def effect(row: KnownDifference) -> Cell:
+            if row.tonnes is None:
+                return Cell("Not calculable", note=row.remark, value="")
+            return Cell(write_signed(row.tonnes, 2), value=row.tonnes)
+
+        columns: list[Column[KnownDifference]] = [
+            Column("about", "Value", about),
+            Column("submitted", "Submitted", lambda row: Cell(row.submitted), numeric=True, minor=True),
+            Column("right", "Should be", lambda row: Cell(row.right), numeric=True),
+            Column("effect", "Effect by itself,\xa0t", effect, numeric=True),
+        ]
+        return Table(self.request, "differences", "Uncorrected differences", columns, differences, size=20)
 
 
 class NewFinding(ReviewView):
+    """The page that raises a finding: on a `target` or a `warning`, or `about` present or missing readings."""
+
     side = Side.VERIFIER
 
     def get(self, request: HttpRequest) -> HttpResponse:
         self.seat.require(Side.VERIFIER)
-        key = request.GET.get("target", "")
+        key, warning = request.GET.get("target", ""), None
+        if "warning" in request.GET:
+            key = f"warning:{request.GET['warning']}"
+            warning = targets.warning_in(self.frozen, request.GET["warning"])
         target = targets.find(self.frozen, key) if key else None
         if key and not target:
             raise Http404
-        unit = target.unit if target and self.frozen.period else None
-        form = FindingForm(unit, request.GET.get("proposed", ""), posted(request))
+        readings = self._suggested_readings(warning) if self.frozen.period else None
+        if readings:
+            form: FindingForm = ReadingsFindingForm(self.frozen, readings, posted(request))
+        else:
+            unit = target.unit if target and self.frozen.period else None
+            form = FindingForm(unit, request.GET.get("proposed", ""), posted(request))
+        if warning:
+            form.initial.update(title=warning["title"], text=warning["message"])
         if form.is_valid():
             try:
-                finding = findings.raise_finding(
-                    seat=self.seat, target=key, files=request.FILES.getlist("files"), **form.stated()
-                )
+                stated = {"target": key} | form.stated()
+                finding = findings.raise_finding(seat=self.seat, files=request.FILES.getlist("files"), **stated)
             except RefusedError as refused:
                 form.refuse(refused.faults)
             else:
                 messages.success(request, f"{finding} is raised, and the developer is told.")
                 return redirect(self.url("finding", finding.label))
-        return self.page("reviews/new_finding.html", "findings", form=form, target=target)
+        return self.page("reviews/new_finding.html", "findings", form=form, target=target, readings=readings)
 
     post = get
 
+    def _suggested_readings(self, warning: Json | None) -> ReadingSet | None:
+        """Return the readings with which the form starts, or None if the finding is not about a set of readings."""
+        asked: Json = self.request.GET.dict()
+        assets = self.request.GET.getlist("asset")
+        if warning and warning["about"]["section"] == "readings":
+            measure, _, fuel = warning["about"]["field"].partition(".")
+            assets = warning["assets"] or [warning["about"]["id"]]
+            is_missing = warning["can_fill"] and len(assets) == 1
+            asked = warning | {"measure": measure, "fuel": fuel, "about": MISSING if is_missing else PRESENT}
+        if asked.get("about") not in (PRESENT, MISSING):
+            return None
+        readings = ReadingSet(
+            *self.frozen.span,
+            measure=asked["measure"] if asked.get("measure") in list(Measure) else "",
+            assets=tuple(filter(None, assets)) if len(assets) <= MOST_ASSETS else (),
+            fuel=asked.get("fuel", ""),
+            meter=asked.get("meter", ""),
+            is_missing=asked["about"] == MISSING,
+        )
+        with suppress(ValueError):
+            start, end = (date.fromisoformat(asked.get(name) or "") for name in ("start", "end"))
+            readings = replace(readings, start=start, end=end)
+        return readings
 
-class OneFinding(ReviewView):
+
+class OneFinding(CheckingView):
     def get(self, request: HttpRequest) -> HttpResponse:
         finding, form = findings.finding_in(self.review, self.kwargs["label"]), MessageForm(posted(request))
         state = request.POST.get("state")
@@ -105,7 +169,8 @@ class OneFinding(ReviewView):
             now=now,
             has_changed=now and str(now) != finding.about,
             target_url=now and self.target_url(now.key),
-            proposed=write_stated(finding.proposed) if " " in finding.proposed else finding.proposed,
+            proposed=write_value(finding.proposed),
+            found_form=now and now.kind == PRESENT and finding.proposed and self.found_form(now),
             effect=_effect(finding),
             misstatement=misstatement_of(finding),
             thread=[

@@ -1,20 +1,27 @@
 """The page that ranks a submission's inputs by the tonnes that a 1% error would move, and samples its readings."""
 
+from dataclasses import replace
 from typing import Any
 
+from django.contrib import messages
+from django.forms import BoundField
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
-from frontend.forms.checking import SampleForm
+from frontend.forms.checking import SampleForm, SampleValuesForm
 from frontend.pages import posted
 from frontend.tables import Cell, Column, Table
 from frontend.views.reviews.base import ReviewView
 from methodologies.project_file import RefusedError
-from methodologies.trace.wording import write_quantity, write_signed, write_stated
+from methodologies.trace.document import Json
+from methodologies.trace.wording import write_count, write_quantity, write_signed, write_stated
 from monitoring.models import Reading, Sample
-from monitoring.review import risk, targets
+from monitoring.review import marks, risk, samples, targets
 from monitoring.review.access import Side
+from monitoring.review.materiality import materiality_of
+from monitoring.review.proposals import write_value
 
+_AT_ONCE = 50  # unchecked readings in the form
 _Drawn = tuple[int, Reading | None]
 
 
@@ -22,28 +29,58 @@ class RiskPage(ReviewView):
     side = Side.VERIFIER
 
     def get(self, request: HttpRequest) -> HttpResponse:
-        form, at_risk = SampleForm(posted(request)), risk.RiskRanking(self.frozen)
-        if form.is_valid():
-            try:
-                risk.draw_sample(seat=self.seat, **form.document())
-            except RefusedError as refused:
-                form.refuse(refused.faults)
-            else:
-                return redirect(f"{request.path}#sample")
-        drawn = self.review.samples.select_related("user").order_by("-pk")
-        samples = {f"sample{index}": (sample, self._sample(at_risk, sample)) for index, sample in enumerate(drawn)}
-        exported: dict[str, Any] = {name: table for name, (_, table) in samples.items()}
+        typed, at_risk = posted(request), risk.RiskRanking(self.frozen)
+        is_checking = "checking" in request.POST
+        unchecked = samples.unchecked_readings(self.review, self.frozen)
+        # A posted form is about the readings that it showed, even if a colleague has checked some of them meanwhile.
+        sampled = samples.sampled_readings(self.review, self.frozen)
+        listed = [reading for reading in sampled if f"found-{reading.number}" in request.POST] or unchecked[:_AT_ONCE]
+        values_form = SampleValuesForm(listed, typed if is_checking else None)
+        form = SampleForm(None if is_checking else typed)
+        if self._saved(form, values_form):
+            return redirect(f"{request.path}#sample")
+        drawn = self.review.samples.select_related("user").order_by("pk")
+        tables = {f"sample{index}": (sample, self._sample(at_risk, sample)) for index, sample in enumerate(drawn)}
+        exported: dict[str, Any] = {name: table for name, (_, table) in tables.items()}
         return self.page(
             "reviews/risk.html",
             "risk",
             table=self._ranking(at_risk.inputs),
             covered=at_risk.covered(self.review),
-            samples=samples.values(),
+            materiality=materiality_of(self.review, self.frozen),
+            samples=tables.values(),
             form=form,
+            values_form=values_form,
+            to_check=[self._to_check(*row) for row in values_form.rows()],
+            unchecked=len(unchecked),
             **exported,
         )
 
     post = get
+
+    def _saved(self, form: SampleForm, values_form: SampleValuesForm) -> bool:
+        """Act on whichever form was posted, and return whether that succeeded."""
+        try:
+            if form.is_valid():
+                samples.draw_sample(seat=self.seat, extend=True, **form.document())
+                return True
+            if values_form.is_valid():
+                marks.mark_all(seat=self.seat, found=(found := values_form.found()))
+                messages.success(self.request, f"You have checked {write_count(len(found), 'more reading')}.")
+                return True
+        except RefusedError as refused:
+            (form if form.is_bound else values_form).refuse([replace(fault, location=()) for fault in refused.faults])
+        return False
+
+    def _to_check(self, reading: Reading, agrees: BoundField, found: BoundField) -> Json:
+        return {
+            "target": targets.of_reading(reading),
+            "url": self.url("review-reading", reading.number, sampled="yes"),
+            "origin": reading.origin,
+            "files": self.files_of(reading),
+            "agrees": agrees,
+            "found": found,
+        }
 
     def _ranking(self, inputs: list[risk.WeightedInput]) -> Table[risk.WeightedInput]:
         def name(weighted: risk.WeightedInput) -> Cell:
@@ -85,10 +122,11 @@ class RiskPage(ReviewView):
 
         def found(drawn: _Drawn) -> Cell:
             reading = drawn[1]
-            mark = self.marks.get(f"reading:{reading.number}") if reading else None
-            if not (reading and mark and mark.found):
+            value = self.right_values.get(f"reading:{reading.number}") if reading else None
+            if value is None:
                 return Cell("")
-            return Cell(write_stated(mark.found), note="Differs" if targets.differs(reading, mark.found) else "Agrees")
+            verdict = "Differs, isolated" if value.isolated else "Differs"
+            return Cell(write_value(value.proposal.value), note=verdict if value.differs else "Agrees")
 
         columns: list[Column[_Drawn]] = [
             Column("reading", "Reading", name),
@@ -110,6 +148,5 @@ class RiskPage(ReviewView):
                 minor=True,
             ),
         ]
-        return Table(
-            self.request, f"sample-{sample.pk}", f"Sample {sample.seed}", columns, risk.drawn_in(self.frozen, sample)
-        )
+        drawn = samples.drawn_in(self.frozen, sample)
+        return Table(self.request, f"sample-{sample.pk}", f"Sample {sample.seed}", columns, drawn, size=20)

@@ -1,84 +1,142 @@
 """The parts of a verifier's report that are about values: materiality, samples, and each finding's tonnes."""
 
-from methodologies.trace.wording import write_day, write_percent, write_signed, write_stated
-from monitoring.models import Finding, Review
+from functools import cached_property
+
+from methodologies.trace.wording import write_count, write_day, write_percent, write_signed
+from monitoring.models import Finding, Review, Sample
 from monitoring.reports.contents import sections
-from monitoring.reports.contents.blocks import Blocks, aside, facts, heading, paragraph, table, tonnes
-from monitoring.review import findings, marks, risk, targets
-from monitoring.review.materiality import materiality_of, misstatement_of
+from monitoring.reports.contents.blocks import Blocks, aside, facts, heading, noted, paragraph, table, tonnes
+from monitoring.review import findings, samples, targets
+from monitoring.review.differences import right_values
+from monitoring.review.materiality import KnownDifference, Materiality, materiality_of, misstatement_of
+from monitoring.review.projection import Projection
+from monitoring.review.proposals import write_value
+from monitoring.review.risk import RiskRanking
 from monitoring.submissions.snapshot import SubmissionSnapshot
 
 _IN_THE_REVIEW = "the review's pages list"
 _CHECKED = {"What": 4, "Value>": 1.5, "Found>": 1.5, "Result": 1.6}
+_DIFFERENCES = {"What": 4, "Submitted>": 1.5, "Should be>": 1.5, "Effect by itself, t>": 1.6}
+
+
+def _signed(amount: float) -> str:
+    return f"{write_signed(amount, 1)} t"
 
 
 class ReviewChecks:
+    """The blocks that report what a verifier checked in one review, and what the errors found come to."""
+
     def __init__(self, review: Review, frozen: SubmissionSnapshot) -> None:
         self._review, self._frozen = review, frozen
-        self._marks = {mark.target: mark for mark in review.marks.order_by("pk")}
-        self._differing = {target.key for target in marks.differing(review, frozen)}
+        self._marked = list(review.marks.order_by("pk").values_list("target", flat=True))
+        self._values = right_values(review, frozen)
         self._findings = findings.findings_of(review)
 
+    @cached_property
+    def _materiality(self) -> Materiality:
+        return materiality_of(self._review, self._frozen)
+
     def materiality(self) -> Blocks:
-        total = materiality_of(self._review, self._frozen)
+        total, claim = self._materiality, ""
         scale = "microscale" if total.is_microscale else "small-scale"
+        verdict = f"{_signed(total.uncorrected)}, which is {self._against(total.uncorrected)}"
+        if total.differences and total.claim is not None and total.claim_change is not None:
+            claim = (
+                f"{total.claim:,} t in place of {total.claim - total.claim_change:,} t, after the limit and any deficit"
+            )
         yield facts(
             [
-                (
-                    "Threshold",
-                    f"{write_percent(total.share)} of the reductions ({scale}): {tonnes(total.threshold)} t",
-                ),
-                (
-                    "Uncorrected effects",
-                    f"{write_signed(total.uncorrected, 1)} t, which is {'above' if total.is_exceeded else 'within'} it",
-                ),
+                ("Threshold", f"{write_percent(total.share)} of the reductions ({scale}): {tonnes(total.threshold)} t"),
+                ("Uncorrected effects", f"They leave no claim. {total.blocked}" if total.blocked else verdict),
+                ("Claim if corrected", claim),
                 ("Not calculable", f"{total.not_calculable} of the proposed values" if total.not_calculable else ""),
             ]
         )
+        if total.differences:
+            remark = "The period was calculated once with all of these, so their joint effect need not be their sum."
+            yield aside(remark, leads=True)
+            yield from sections.some_of(_DIFFERENCES, list(map(_difference, total.differences)), _IN_THE_REVIEW)
+
+    def _against(self, amount: float) -> str:
+        return "above the threshold" if abs(amount) > self._materiality.threshold else "within the threshold"
 
     def values_checked(self) -> Blocks:
         frozen, drawn = self._frozen, set[str]()
         if frozen.period:
-            covered = risk.RiskRanking(frozen).covered(self._review) or 0
+            covered = RiskRanking(frozen).covered(self._review) or 0
             yield paragraph(
                 f"Of the tonnes that rest on readings, {write_percent(round(covered, 3))} have been checked."
             )
-        for sample in self._review.samples.order_by("pk"):
-            yield heading(f"Sample of {write_day(sample.made_at)}, with the seed {sample.seed}", 2)
-            yield aside("Readings are drawn in proportion to the tonnes that rest on them.", leads=True)
-            rows = [
-                (number, reading and targets.of_reading(reading)) for number, reading in risk.drawn_in(frozen, sample)
-            ]
-            drawn |= {target.key for _, target in rows if target}
-            yield table(
-                _CHECKED,
-                (self._row(target) if target else [f"Reading {number}", "Removed", "", ""] for number, target in rows),
-            )
-        others = (
-            targets.find(frozen, key) for key in self._marks if key not in drawn and not key.startswith("requirement:")
-        )
+            if (projection := self._materiality.projection) and projection.checked:
+                yield from self._projection(projection)
+            for sample in self._review.samples.order_by("pk"):
+                yield from self._sample(sample)
+            drawn = {f"reading:{reading.number}" for reading in samples.sampled_readings(self._review, frozen)}
+        found = (key for key, value in self._values.items() if value.found)
+        keys = [key for key in dict.fromkeys([*found, *self._marked]) if key not in drawn]
+        others = targets.all_followed(frozen, [key for key in keys if not key.startswith("requirement:")]).values()
         yield heading("Other values and entries" if drawn else "Values and entries", 2)
         yield from sections.some_of(_CHECKED, [self._row(target) for target in others if target], _IN_THE_REVIEW)
 
-    def _row(self, target: targets.ReviewTarget) -> list[str]:
-        mark = self._marks.get(target.key)
-        found = mark.found if mark else ""
-        return [
-            target.title,
-            target.value,
-            write_stated(found) if " " in found else found,
-            self._verdict(target.key, "Differs" if target.key in self._differing else "Checked"),
-        ]
+    def _projection(self, projection: Projection) -> Blocks:
+        yield heading("Evaluation of the sample", 2)
+        yield aside(
+            "Readings were drawn in proportion to the tonnes that an error in them would move (monetary-unit "
+            "sampling). Each kind's mean error rate is projected onto its unchecked readings, and the upper bound is "
+            "Stringer's. An error below 0 overstates the reductions.",
+            leads=True,
+        )
+        checked = f"{write_count(projection.checked, 'reading')}, of which {projection.differing:,} differed"
+        size = projection.suggested_size
+        yield facts(
+            [
+                ("Population", f"{tonnes(projection.population, 'baseline')} t rest on readings"),
+                ("Checked", checked + (f"; {projection.isolated} shown to be isolated" if projection.isolated else "")),
+                ("Known error", _signed(projection.known)),
+                ("Projected error", f"{_signed(projection.projected)}, which is {self._against(projection.projected)}"),
+                (
+                    f"Upper bound, at {write_percent(projection.confidence)}",
+                    f"{_signed(projection.upper_bound)}, which is {self._against(min(projection.upper_bound, 0))}",
+                ),
+                (
+                    "Suggested sample",
+                    f"About {write_count(size, 'reading')}, for a bound within the threshold" if size else "",
+                ),
+            ]
+        )
 
-    def _verdict(self, target: str, ticked: str) -> str:
-        raised = [f"{finding} ({finding.state})" for finding in self._findings if finding.target == target]
-        return ", ".join([*([ticked] if target in self._marks else []), *raised]) or "Not checked"
+    def _sample(self, sample: Sample) -> Blocks:
+        name = "Extension" if sample.extends_id else "Sample"
+        yield heading(f"{name} of {write_day(sample.made_at)}, with the seed {sample.seed}", 2)
+        rows = [
+            self._row(targets.of_reading(reading)) if reading else [f"Reading {number}", "Removed", "", ""]
+            for number, reading in samples.drawn_in(self._frozen, sample)
+        ]
+        yield table(_CHECKED, rows)
+
+    def _row(self, target: targets.ReviewTarget) -> list[object]:
+        value, verdicts = self._values.get(target.key), []
+        if value and value.found:
+            verdicts.append("Differs" if value.differs else "Checked")
+        elif target.key in self._marked:
+            verdicts.append("Checked")
+        about_it = {*(value.findings if value else ()), *(one for one in self._findings if one.target == target.key)}
+        verdicts += [f"{finding} ({finding.state})" for finding in sorted(about_it, key=lambda finding: finding.pk)]
+        title = noted(target.title, f"Isolated: {value.isolated}") if value and value.isolated else target.title
+        return [title, target.value, write_value(value.found) if value else "", ", ".join(verdicts) or "Not checked"]
 
     def about(self, finding: Finding) -> list[tuple[str, str]]:
         effect = misstatement_of(finding)
-        moved = effect and (effect.remark if effect.tonnes is None else f"{write_signed(effect.tonnes, 1)} t")
+        moved = effect and (effect.remark if effect.tonnes is None else _signed(effect.tonnes))
         return [
             ("About", finding.about),
-            ("Proposed value", write_stated(finding.proposed) if " " in finding.proposed else finding.proposed),
-            ("Effect that remains", moved or ""),
+            ("Proposed value", write_value(finding.proposed)),
+            ("Effect that remains, by itself", moved or ""),
         ]
+
+
+def _difference(difference: KnownDifference) -> list[object]:
+    source = ", ".join(difference.findings).replace("-", " ") or "From the evidence"
+    if difference.tonnes is None:
+        return [noted(difference.about, f"{source}. {difference.remark}"), difference.submitted, difference.right, "–"]
+    return [noted(difference.about, source), difference.submitted, difference.right, write_signed(difference.tonnes, 1)]

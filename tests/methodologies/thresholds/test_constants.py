@@ -83,6 +83,8 @@ USUAL_PRACTICE = {
     "first_year_of_ar5": "2021",
     "materiality": "0.05",
     "microscale_materiality": "0.1",
+    "sampling_confidence": "0.95",
+    "sampling_expansion": "1.6",
     "microscale_reductions": "20000 t",
     "microscale_savings": "20 GWh",
 }

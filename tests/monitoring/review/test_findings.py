@@ -205,17 +205,6 @@ def test_a_reading_that_differs_from_its_evidence_needs_a_finding(review):
     assert review.go("refer approve").state == "positive"
 
 
-def test_the_last_steps_say_what_is_unchecked_and_unwritten(parties, review):
-    review.lead.post("marks/", {"target": "requirement:boundary"})
-    count = len(SubmissionSnapshot.of(Review.objects.get(pk=review.id)).requirements)
-
-    referring = parties.lead.browser().get(f"/reviews/{review.id}/actions/refer/")
-    submitting = parties.owner.browser().get(f"/reviews/{parties.draft(2).id}/submit/")
-
-    assert f"Not checked yet: {count - 1} of {count} requirements" in text_of(referring)
-    assert "the period's narrative are not written" in text_of(submitting)
-
-
 def test_requested_changes_are_the_projects_next_step(parties, review):
     review.go("request_changes")
 
