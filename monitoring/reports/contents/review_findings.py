@@ -8,6 +8,7 @@ from methodologies.trace.wording import write_day
 from monitoring.models import Finding, Review
 from monitoring.reports.contents.blocks import Blocks, aside, facts, heading, noted, quote, table
 from monitoring.reports.contents.review_checks import ReviewChecks
+from monitoring.reports.contents.review_record import EMPTY_CELL
 from monitoring.reports.provenance import evidence_of, verdict_on
 from monitoring.review import conclusions, findings
 from monitoring.review.record_facts import count_findings, state_in
@@ -66,7 +67,7 @@ class FindingSections:
         return [
             noted(requirement["title"], requirement["paragraphs"]),
             _answer(requirement),
-            means or ("Not recorded" if assessment.verdict else ""),
+            means or (EMPTY_CELL if assessment.verdict else ""),
             noted(assessment.verdict_label or "None", ", ".join(self._raised_on(requirement))),
         ]
 

@@ -2,20 +2,21 @@
 
 from methodologies.trace.wording import write_count, write_day
 from monitoring.models import Review
-from monitoring.reports.contents.blocks import Blocks, aside, facts, heading, noted, paragraph, prose, table
+from monitoring.reports.contents.blocks import Blocks, aside, facts, heading, noted, paragraph, prose, table, unwritten
 from monitoring.review import record, record_facts
 from monitoring.review.access import Side
 from monitoring.review.opened_files import files_of
 from monitoring.review.record_parts import ASSURANCES, LEVELS, ROLES
 from monitoring.submissions.snapshot import SubmissionSnapshot
 
-_NOT_RECORDED = "The verifier has not recorded this."
+_NOT_RECORDED = unwritten("The verifier has not recorded this.")
+EMPTY_CELL = unwritten("Not recorded")
 _WITHHELD = "This is printed once the opinion is given. Until then, only the verifier reads it, in the audit's record."
 _TO_FILL_IN = "\N{NO-BREAK SPACE}\n\N{NO-BREAK SPACE}"  # a value that leaves room for a pen
 
 
 def _written(text: str | None) -> Blocks:
-    yield from prose(text) if text else [aside(_NOT_RECORDED)]
+    yield from prose(text) if text else [_NOT_RECORDED]
 
 
 def _lines(text: str | None) -> list[str]:
@@ -36,8 +37,8 @@ class RecordSections:
     def criteria(self) -> Blocks:
         yield facts(
             [
-                ("Level of assurance", ASSURANCES.get(self._record.assurance or "", "Not recorded")),
-                ("Criteria", self._record.criteria or "Not recorded"),
+                ("Level of assurance", ASSURANCES.get(self._record.assurance or "", EMPTY_CELL)),
+                ("Criteria", self._record.criteria or EMPTY_CELL),
             ]
         )
 
@@ -60,15 +61,16 @@ class RecordSections:
 
     def competence(self) -> Blocks:
         rows = (
-            [noted(member.title, member.role_label), member.competence or "Not recorded"]
-            for member in self._record.team
+            [noted(member.title, member.role_label), member.competence or EMPTY_CELL] for member in self._record.team
         )
-        yield table({"Person": 1, "Competence": 2.4}, rows, empty=_NOT_RECORDED)
+        yield table({"Person": 1, "Competence": 2.4}, rows) if self._record.team else _NOT_RECORDED
 
     def risks(self) -> Blocks:
+        if "risks" in self._withheld:
+            yield aside(_WITHHELD)
+            return
         rows = ([risk.risk or "", LEVELS.get(risk.level or "", ""), risk.response or ""] for risk in self._record.risks)
-        empty = _WITHHELD if "risks" in self._withheld else _NOT_RECORDED
-        yield table({"Risk": 3, "Level": 0.8, "Response": 3}, rows, empty=empty)
+        yield table({"Risk": 3, "Level": 0.8, "Response": 3}, rows) if self._record.risks else _NOT_RECORDED
 
     def means(self) -> Blocks:
         """Yield the review of documents, the site visit, the interviews and the sampling plan."""
@@ -77,7 +79,7 @@ class RecordSections:
         if count := len(written.files) + len(_lines(written.other_documents)):
             yield paragraph(f"The team reviewed {write_count(count, 'document')}, which annex 2 lists.")
         else:
-            yield aside(_NOT_RECORDED)
+            yield _NOT_RECORDED
         yield heading("Site visit", 2)
         if written.visit_days or written.visit:
             yield facts([("Days", written.visit_days), ("Places and activities", written.visit or "")])
@@ -116,7 +118,7 @@ class RecordSections:
 
     def signature(self) -> Blocks:
         approver = ", ".join(filter(None, (self._record.approver, self._record.approver_position)))
-        yield facts([("Approver", approver or "Not recorded"), ("Date and signature", _TO_FILL_IN)])
+        yield facts([("Approver", approver or EMPTY_CELL), ("Date and signature", _TO_FILL_IN)])
 
     def documents(self) -> Blocks:
         listed = set(self._record.files)
@@ -125,4 +127,4 @@ class RecordSections:
         ]
         documents = [*files, *_lines(self._record.other_documents)]
         rows = ([str(number), document] for number, document in enumerate(documents, start=1))
-        yield table({"No.>": 0.5, "Document": 7}, rows, empty=_NOT_RECORDED)
+        yield table({"No.>": 0.5, "Document": 7}, rows) if documents else _NOT_RECORDED

@@ -1,6 +1,6 @@
 """The report of a validation or of a verification, in the order of the CDM's forms."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from itertools import chain
 from pathlib import Path
 
@@ -9,14 +9,15 @@ from methodologies.trace.document import Json
 from methodologies.trace.wording import write_count, write_day
 from monitoring.models import UNDER_WAY, Review
 from monitoring.reports.contents import estimates, sections
-from monitoring.reports.contents.blocks import Blocks, aside, heading, noted, paragraph, quote, table, tonnes
+from monitoring.reports.contents.blocks import Blocks, Cover, aside, heading, noted, paragraph, quote, table, tonnes
 from monitoring.reports.contents.review_checks import ReviewChecks
 from monitoring.reports.contents.review_findings import FindingSections
 from monitoring.reports.contents.review_record import RecordSections
 from monitoring.reports.dossier import Dossier
-from monitoring.reports.pdf.typesetting import Cover, typeset
+from monitoring.reports.typesetting import typeset
 from monitoring.review import obstacles, workflow
 from monitoring.review.double_counting import clashes, unidentified
+from monitoring.submissions.opinions import is_superseded, retracted_beneath
 from monitoring.submissions.snapshot import SubmissionSnapshot
 
 # The steps that end an opinion, with the word for what they did to it.
@@ -34,6 +35,7 @@ class _Report:
         self._events = list(review.events.select_related("user", "submission").order_by("pk"))
         self._opinion = next((event for event in self._events if event.opinion), None)
         self._ending = next((event for event in reversed(self._events) if event.action in _ENDINGS), None)
+        self._later = list(self._what_came_later())
         self._undone = obstacles.left_undone(review)
         self._checks = ReviewChecks(review, self._frozen)
         self._record = RecordSections(review, self._frozen)
@@ -45,12 +47,12 @@ class _Report:
         headline = opinion.get_state_display() if opinion else "No opinion has been given"
         if period and opinion and opinion.opinion["positive"]:
             headline += f" on {tonnes(period['claimable'], 'claimable')} t CO₂e"
-        caveats = [NOT_A_CREDIT if period else "It is about the design, and verifies no reductions."]
+        caveats = list(self._later)
         if self._undone and opinion:
-            caveats.insert(0, f"It was given with {write_count(len(self._undone), 'thing')} left undone: see part A.")
+            caveats.append(f"It was given with {write_count(len(self._undone), 'thing')} left undone: see part A.")
+        caveats.append(NOT_A_CREDIT if period else "It is about the design, and verifies no reductions.")
         if self._ending:
             headline += f", since {_ENDINGS[self._ending.action]}"
-            caveats.insert(0, self._how_it_ended())
         identity = [fact for fact in self._dossier.identity()[1:] if fact[0] != "Status"]
         return Cover(
             title=f"{review.kind.capitalize()} report",
@@ -107,8 +109,7 @@ class _Report:
         return {f"{number}. {title}": blocks for number, (title, blocks) in enumerate(parts.items(), start=1)}
 
     def _summary(self) -> Blocks:
-        if self._ending:
-            yield paragraph(f"{self._how_it_ended()} Part G gives the reason, with the opinion as it was given.")
+        yield from map(paragraph, self._later)
         yield from self._record.summary()
         yield from self._left_undone()
         yield heading("Scope, assurance and criteria", 2)
@@ -187,19 +188,24 @@ class _Report:
         ]
         yield table({"Day": 1, "Step": 5}, steps)
 
-    def _how_it_ended(self) -> str:
-        assert self._ending
-        day = write_day(self._ending.made_at)
-        if self._ending.action == "retract":
-            return f"The verifier retracted this opinion on {day}, so it no longer holds."
-        return f"The developer reopened this {self._review.kind} on {day}, so the opinion no longer holds."
+    def _what_came_later(self) -> Iterator[str]:
+        """Yield a sentence for each thing that has happened since the opinion, and that its reader must know."""
+        if ending := self._ending:
+            deed = f"developer reopened this {self._review.kind}"
+            if ending.action == "retract":
+                deed = "verifier retracted it"
+            yield f"The opinion no longer holds: the {deed} on {write_day(ending.made_at)}."
+        if is_superseded(self._review):
+            yield "The design has since been validated again, and that opinion takes the place of this one."
+        for earlier in retracted_beneath(self._review):
+            yield f"This opinion rests on the {earlier.title.lower()}, whose opinion has since been retracted."
 
     def _conclusion(self) -> Blocks:
         if not (opinion := self._opinion):
             yield paragraph("No opinion has been given.")
             return
+        yield from map(paragraph, self._later)
         if self._ending:
-            yield paragraph(self._how_it_ended())
             yield quote(self._ending.text, f"The reason, from {self._ending.user}")
         yield paragraph(
             f"{opinion.get_state_display()} of {opinion.opinion['verifier']}, {write_day(opinion.made_at)}."

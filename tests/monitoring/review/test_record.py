@@ -191,7 +191,7 @@ def test_erasing_a_member_of_the_team_takes_their_address_out_of_the_record(part
 
 
 def test_the_report_prints_the_record_in_the_forms_order_and_says_when_the_opinion_is_retracted(parties, review):
-    parties.validated()
+    validation = parties.draft().go("submit start refer approve")
     audited(parties, review).go("refer approve")
 
     text = report(review.developer).partition("A. Summary")[2].partition("A. Summary")[2]
@@ -217,6 +217,8 @@ def test_the_report_prints_the_record_in_the_forms_order_and_says_when_the_opini
     assert places == sorted(places)
     assert [words for words in ("Left undone", "ot recorded") if words in text] == []
 
+    validation.second.post("actions/retract/", {"text": "A contract was forged."})
+    assert "rests on the validation, whose opinion has since been retracted" in report(review.developer)
     review.second.post("actions/retract/", {"text": "A log was forged."})
     cover, _, rest = report(review.developer).partition("Contents")
     assert all(words in cover for words in ("on 19 t CO₂e, since retracted", "A log was forged."))
