@@ -79,8 +79,8 @@ def as_workbook(table: MonthlyTable, period: int) -> bytes:
     return content.getvalue()
 
 
-def write_sheet(workbook: Any, name: str, pivots: Sequence[Pivot]) -> None:
-    """Add a sheet with a table for each of `pivots`, one below the other."""
+def write_sheet(workbook: Any, name: str, pivots: Sequence[Pivot], remark: str = "") -> None:
+    """Add a sheet with a table of values for each of `pivots`, one below the other. `remark` leads each legend."""
     sheet, looks = workbook.add_worksheet(name), dict[object, Any]()
 
     def look(**properties: Any) -> Any:
@@ -92,7 +92,7 @@ def write_sheet(workbook: Any, name: str, pivots: Sequence[Pivot]) -> None:
     for pivot in pivots:
         title = f"{period_title(pivot.period)}: {pivot.title} by month, as read"
         sheet.write_string(cursor, 0, title, look(bold=True, font_size=15, font_color="#0C5C4C"))
-        sheet.write_string(cursor + 1, 0, _LEGEND, look(font_color="#56625D"))
+        sheet.write_string(cursor + 1, 0, f"{remark} {_LEGEND}".strip(), look(font_color="#56625D"))
         first = cursor = cursor + 3
         for row, line in _lines(pivot):
             for column, value in enumerate(line):

@@ -11,6 +11,7 @@ from methodologies.trace.spreadsheet import parts_of, write_equation, write_form
 from methodologies.trace.wording import write_count, write_unit
 from monitoring.reports.dossier import Dossier
 from monitoring.reports.provenance import citation_of
+from monitoring.reports.workbook.expressions import Expression, reference
 from monitoring.reports.workbook.parameters import ParametersSheet
 from monitoring.reports.workbook.readings import ReadingsSheet
 from monitoring.reports.workbook.sheets import FIRST_ROW, Book, Cell, Column, Sheet, Symbol, calculated
@@ -82,6 +83,13 @@ class CalculationSheet:
     def cell(self, key: str) -> str:
         """Return a reference to the figure's cell, with its sheet's name, for use on another sheet."""
         return self._cells[key] if "!" in self._cells[key] else f"Calculation!{self._cells[key]}"
+
+    def __contains__(self, key: str) -> bool:
+        return key in self._cells
+
+    def expression(self, key: str) -> Expression:
+        """Return an absolute reference to the figure's cell, with its value."""
+        return reference(self.cell(key), self._trace[key]["value"])
 
     def _long_sums(self, figure: Json) -> list[tuple[Formula, ...]]:
         parts = parts_of(self._trace.resolved(figure["key"])[0]) if figure["kind"] == "calculated" else ()

@@ -43,20 +43,22 @@ class ManyRows:
     rows: pl.DataFrame  # the column `row` has each row's number in the sheet, from 1
     cells: Sequence[pl.Expr]
 
-    def put_into(self, workbook: IO[bytes], path: Path) -> None:
-        """Copy the workbook to `path`, with these rows in place of the sheet's placeholder row."""
+    def put_into(self, workbook: IO[bytes], path: Path, *others: "ManyRows") -> None:
+        """Copy the workbook to `path`, with these rows and those of `others` in place of the placeholder rows."""
+        by_part = {f"xl/worksheets/sheet{rows.sheet}.xml": rows for rows in (self, *others)}
         with (
             zipfile.ZipFile(workbook) as source,
             zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as target,
         ):
             for name in source.namelist():
                 with source.open(name) as part, target.open(name, "w") as copy:
-                    if name == f"xl/worksheets/sheet{self.sheet}.xml":
-                        self._write(part.read().decode(), copy)
+                    if name in by_part:
+                        by_part[name].write_sheet(part.read().decode(), copy)
                     else:
                         shutil.copyfileobj(part, copy)
 
-    def _write(self, sheet: str, target: IO[bytes]) -> None:
+    def write_sheet(self, sheet: str, target: IO[bytes]) -> None:
+        """Write the XML of `sheet`, with these rows in place of its last."""
         head, tail = sheet[: sheet.rindex("<row ")], sheet[sheet.rindex("</sheetData>") :]
         target.write(re.sub("<dimension [^>]*>", "", head, count=1).encode())
         for batch in self.rows.iter_slices(_AT_ONCE):

@@ -1,8 +1,10 @@
 """The workbook's Parameters sheet, which has every figure that is neither calculated nor a sum of readings."""
 
+from methodologies.trace.units import Unit
 from methodologies.trace.wording import write_unit
 from monitoring.reports.dossier import Dossier
 from monitoring.reports.provenance import evidence_of, source_of
+from monitoring.reports.workbook.expressions import ONE, Expression, reference
 from monitoring.reports.workbook.sheets import FIRST_ROW, Book, Cell, Column, Sheet, Symbol, entered
 
 _GROUPS = {
@@ -36,6 +38,13 @@ class ParametersSheet:
         """Return the cell of a conversion factor, adding it if it is new. Call this only before `write`."""
         row = self._conversions.setdefault((label, factor), self._conversions_from + len(self._conversions))
         return f"Parameters!D{row}"
+
+    def unit_factor(self, source: Unit, target: Unit) -> Expression:
+        """Return the factor from one unit to another of the same dimension, as a reference to its `conversion`."""
+        if (factor := float(source.factor_to(target))) == 1:
+            return ONE
+        label = f"From {write_unit(source.name)} to {write_unit(target.name)}"
+        return reference(self.conversion(label, factor), factor)
 
     def write(self, book: Book) -> None:
         sheet = Sheet(book, "Parameters", "Each value stands here once, and every formula refers to it.", _COLUMNS)

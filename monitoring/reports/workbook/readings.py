@@ -1,37 +1,28 @@
-"""The workbook's Readings and Shares sheets, and the formula for each sum of readings."""
+"""The workbook's sheets of readings and its Shares sheet, and the formula for each sum of readings."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
 from datetime import date
+from typing import NamedTuple
 
 import polars as pl
 
 from methodologies.common.days import Span
-from methodologies.common.inputs.readings import Measure
+from methodologies.common.inputs.readings import TRAVEL, Measure
 from methodologies.common.readings.totals import Stream
 from methodologies.trace.document import Json
-from methodologies.trace.units import unit
 from methodologies.trace.wording import write_unit
 from monitoring.reports.dossier import Dossier
 from monitoring.reports.provenance import series_of
-from monitoring.reports.workbook import sheets
-from monitoring.reports.workbook.many_rows import ROW, ManyRows, number_cell, text_cell
+from monitoring.reports.workbook.listed import ListedSheet
+from monitoring.reports.workbook.many_rows import ManyRows
 from monitoring.reports.workbook.parameters import ParametersSheet
-from monitoring.reports.workbook.rows import monthly_totals, used_rows, with_distances
+from monitoring.reports.workbook.pieces import Piece, merged
+from monitoring.reports.workbook.rows import Spans, monthly_totals, used_rows
 from monitoring.reports.workbook.sheets import FIRST_ROW, Book, Cell, Column, Sheet, calculated
 
 MOST_ROWS = 2**20 - FIRST_ROW
 _MOST_PIECES = 4  # in one formula. A longer sum goes on the Shares sheet.
-_COLUMNS = (
-    Column("Series", 38),
-    Column("Day, or first day", 16, numeric=True),
-    Column("Last day", 13, numeric=True),
-    Column("As read", 15, numeric=True),
-    Column("Unit", 9),
-    Column("Distance since", 15, numeric=True),
-    Column("Origin", 48),
-)
 _SHARE_COLUMNS = (
     Column("Series", 44),
     Column("Rows of the readings", 22),
@@ -41,156 +32,152 @@ _SHARE_COLUMNS = (
     Column("Counted", 16, numeric=True),
     Column("Unit", 9),
 )
-_START, _END = pl.col("start"), pl.col("end")
+_HOW_TO_USE = "Filter them and change values freely. Formulas name their rows, so do not sort them or change days."
 
 
-@dataclass(frozen=True)
-class _Piece:
-    """One term in the formula of a metered figure: rows `first` to `last` of the Readings sheet.
-
-    A reading that lies only partly within `span` is a piece by itself, and `cut` is the share of its days that count.
-    """
+class _Term(NamedTuple):
+    """One term in the formula of a metered figure: a piece of the Readings sheet that lies in one of its spans."""
 
     stream: Stream
     span: Span
-    first: int
-    last: int
-    amount: float
-    cut: float | None = None
+    piece: Piece
 
     @property
     def whole(self) -> str:
-        column = "F" if self.stream.measure == Measure.ODOMETER else "D"
-        cell = f"Readings!{column}{self.first}"
-        return cell if self.first == self.last else f"SUM({cell}:{column}{self.last})"
+        _, column, first, last, *_ = self.piece
+        return f"Readings!{column}{first}" if first == last else f"SUM(Readings!{column}{first}:{column}{last})"
 
 
-def _spans(figure: Json) -> list[Span]:
+def spans_of(figure: Json) -> list[Span]:
     return [Span(date.fromisoformat(first), date.fromisoformat(last)) for first, last in figure["spans"]]
 
 
+def is_corrected(figure: Json, period: Span) -> bool:
+    """Return whether the figure is a sum of the period's readings that is then corrected for a late calibration."""
+    return figure["kind"] == "metered" and "/late:" in figure["key"] and any(span & period for span in spans_of(figure))
+
+
 class ReadingsSheet:
-    def __init__(self, dossier: Dossier, parameters: ParametersSheet) -> None:
-        self._streams, self._parameters = dossier.listing.streams, parameters
-        keys = {stream: key for key, stream in self._streams.items()}
-        metered = [(keys[Stream(**node["stream"])], node) for node in dossier.figures if node["kind"] == "metered"]
-        spans: defaultdict[int, list[Span]] = defaultdict(list)
-        for key, figure in metered:
-            spans[key] += _spans(figure)
-        counting = dossier.listing.readings.filter(pl.col("excluded").is_null())
-        self._rows = used_rows(counting, self._streams, spans)
-        self.are_totals = len(self._rows) > MOST_ROWS
-        if self.are_totals:
-            self._rows = monthly_totals(self._rows, spans)
-        self._rows = with_distances(self._rows, self._streams).with_row_index("row", FIRST_ROW)
-        self._conversions = {
-            pair: self._conversion(*pair)
-            for pair in self._rows.select("before", "stream").drop_nulls().unique(maintain_order=True).rows()
+    """The readings that count, and on a second sheet the period's other readings, such as driver logs.
+
+    `cuts` has, by asset, the further spans that will be summed, so that no monthly total runs across their ends.
+    """
+
+    def __init__(
+        self, dossier: Dossier, parameters: ParametersSheet, cuts: Mapping[str, Sequence[Span]] | None = None
+    ) -> None:
+        self._streams, self._parameters, self._period, self._cuts = (
+            dossier.listing.streams,
+            parameters,
+            dossier.span,
+            cuts,
+        )
+        self._keys = {stream: key for key, stream in self._streams.items()}
+        metered = [node for node in dossier.figures if node["kind"] == "metered"]
+        self._spans: defaultdict[int, list[Span]] = defaultdict(list)
+        for figure in metered:
+            self._spans[self._keys[Stream(**figure["stream"])]] += spans_of(figure)
+        readings = dossier.listing.readings.filter(pl.col("excluded").is_null())
+        counted = used_rows(readings, self._streams, self._spans)
+        self._counted = self._listed("Readings", counted, {})
+        self._others = self._other_readings(readings, counted)
+        self._sheets = [self._counted, self._others] if self._others else [self._counted]
+        self.are_totals = self._counted.are_totals
+        self._shares: list[_Term] = []
+        self._formulas = {figure["key"]: self._sum(figure) for figure in metered}
+
+    def _listed(self, name: str, rows: pl.DataFrame, remarks: Mapping[int, str]) -> ListedSheet:
+        if are_totals := len(rows) > MOST_ROWS:
+            cuts = self._cuts or {}
+            spans = {
+                key: [self._period, *self._spans.get(key, ()), *cuts.get(stream.asset, ())]
+                for key, stream in self._streams.items()
+            }
+            rows = monthly_totals(rows, spans)
+        return ListedSheet(name, rows, self._streams, self._parameters, remarks, are_totals=are_totals)
+
+    def _other_readings(self, readings: pl.DataFrame, counted: pl.DataFrame) -> ListedSheet | None:
+        """Return the sheet of the readings that touch the period and that no figure uses, if there are any."""
+        left: Spans = {key: days for key in self._streams if (days := self._period.without(self._spans.get(key, ())))}
+        # A distance may start from a reading of another of the asset's streams, such as one in miles.
+        assets = {self._streams[key].asset for key in left if self._is_odometer(key)}
+        keys = [key for key, stream in self._streams.items() if key in left or stream.asset in assets]
+        listed = counted.filter(~pl.col("is_odometer") | pl.col("follows"))["number"]
+        rows = used_rows(readings.filter(pl.col("stream").is_in(keys)), self._streams, left, listed)
+        if rows.is_empty():
+            return None
+        with_odometer = {self._streams[key].asset for key in readings["stream"].unique() if self._is_odometer(key)}
+        remarks = {
+            key: "Does not count: a driver log, to check the odometer"
+            if stream.asset in with_odometer and stream.measure in TRAVEL and not self._is_odometer(key)
+            else "Does not count"
+            for key, stream in self._streams.items()
         }
-        by_stream = self._rows.filter(pl.col("counts").is_not_null()).partition_by("stream", as_dict=True)
-        self._shares: list[_Piece] = []
-        self._formulas = {
-            figure["key"]: self._sum(list(self._pieces(by_stream[key,], figure))) for key, figure in metered
-        }
+        others = self._listed("Other readings", rows, remarks)
+        # An odometer's reading may end a distance on one sheet and start one on the other. It is an input only once.
+        cells = self._counted.frame.filter("is_odometer").select("number", same_as=pl.format("Readings!$D${}", "row"))
+        others.frame = others.frame.join(cells, "number", "left", maintain_order="left")
+        return others
+
+    def _is_odometer(self, key: int) -> bool:
+        return self._streams[key].measure == Measure.ODOMETER
 
     def formula(self, key: str) -> str:
         return self._formulas[key]
 
-    def _conversion(self, before: int, own: int) -> str:
-        source, target = self._streams[before].unit, self._streams[own].unit
-        factor = float(unit(source).factor_to(unit(target)))
-        return "" if source == target else f"*{self._parameters.conversion(f'From {source} to {target}', factor)}"
+    def pieces(self, stream: Stream, span: Span) -> list[Piece]:
+        """Return the rows, on either sheet, that hold the stream's readings in a span of the period."""
+        key = self._keys[stream]
+        return [piece for sheet in self._sheets for piece in sheet.index.pieces(key, span)]
 
-    @staticmethod
-    def _pieces(rows: pl.DataFrame, figure: Json) -> Iterator[_Piece]:
+    def counted_days(self, stream: Stream) -> Sequence[Span]:
+        """Return the spans in which the calculation uses the stream's readings."""
+        return self._spans.get(self._keys[stream], ())
+
+    @property
+    def alarm(self) -> str:
+        """Return a formula that gives a warning while any readings are out of their order, and else an empty text."""
+        return "&".join(sheet.alarm for sheet in self._sheets)
+
+    def _sum(self, figure: Json) -> str:
         stream = Stream(**figure["stream"])
-        for span in _spans(figure):
-            touching = rows.filter((_START <= span.last) & (_END >= span.first))
-            is_inside = (touching["start"] >= span.first) & (touching["end"] <= span.last)
-            inside = touching.filter(is_inside)
-            for run in _runs(inside):
-                yield _Piece(stream, span, run["row"][0], run["row"][-1], float(run["counts"].sum()))
-            for row, start, end, amount in touching.filter(~is_inside).select("row", "start", "end", "counts").rows():
-                yield _Piece(stream, span, row, row, amount, (Span(start, end) & span).days / Span(start, end).days)
-
-    def _sum(self, pieces: Sequence[_Piece]) -> str:
-        if len(pieces) <= _MOST_PIECES and all(piece.cut is None for piece in pieces):
-            return "+".join(piece.whole for piece in pieces)
+        terms = [
+            _Term(stream, span, piece)
+            for span in spans_of(figure)
+            for piece in merged(self._counted.index.pieces(self._keys[stream], span))
+        ]
+        if len(terms) <= _MOST_PIECES and all(term.piece.cut is None for term in terms):
+            return "+".join(term.whole for term in terms)
         first = FIRST_ROW + len(self._shares)
-        self._shares += sorted(pieces, key=lambda piece: (piece.span, piece.first))
-        return f"SUM(Shares!F{first}:F{first + len(pieces) - 1})"
+        self._shares += sorted(terms, key=lambda term: (term.span, term.piece.first))
+        return f"SUM(Shares!F{first}:F{first + len(terms) - 1})"
 
     def write(self, book: Book) -> None:
-        remark = "Formulas add these up by their rows, so change values freely, and do not sort or change days."
-        totals = "These are monthly totals: the readings exceed a sheet, and are in the audit package. "
-        self._hold_place(Sheet(book, "Readings", totals + remark if self.are_totals else remark, _COLUMNS))
+        self._counted.write(book, _HOW_TO_USE)
+        if self._others:
+            self._others.write(book, _HOW_TO_USE, "Other readings, which do not count towards the claim")
         if self._shares:
             remark = "A bill or an odometer's distance is spread evenly over its days, and counts for those inside."
             self._write_shares(Sheet(book, "Shares", remark, _SHARE_COLUMNS, "Day shares"))
 
-    def _hold_place(self, sheet: Sheet) -> None:
-        book = sheet.book
-        self._position = sheet.cells.index + 1
-        self._looks = {
-            "series": book.look("remark"),
-            "text": book.look("remark", **sheets.INDENTED),
-            "day": book.look("remark", num_format=sheets.DAY_FORMAT),
-            **{
-                f"{name} {decimals}": book.number_look(name, decimals)
-                for name in ("input", "line")
-                for decimals in range(13)
-            },
-        }
-        for column, look in enumerate(self._looks.values()):
-            sheet.cells.write_blank(sheet.last, column, None, look)
-
     def rows(self) -> ManyRows:
-        """Return the rows that replace the sheet's placeholder row.
+        """Return the rows that replace the placeholder of the Readings sheet. Close the workbook first."""
+        return self._counted.rows()
 
-        Close the workbook first, since XlsxWriter only then numbers its formats.
-        """
-        looks, stream = {name: look.xf_index for name, look in self._looks.items()}, pl.col("stream")
-
-        def by_decimals(name: str) -> pl.Expr:
-            return pl.col("decimals").replace_strict({places: looks[f"{name} {places}"] for places in range(13)})
-
-        def of_stream(write: Callable[[Stream], str]) -> pl.Expr:
-            return stream.replace_strict(
-                {key: write(fields) for key, fields in self._streams.items()}, return_dtype=pl.String
-            )
-
-        start, end = (
-            pl.col(name).cast(pl.Int32) + (date(1970, 1, 1) - sheets.DAY_ZERO).days for name in ("start", "end")
-        )
-        follows, day = pl.when(pl.col("before").is_not_null()), pl.lit(looks["day"])
-        factors = {f"{before} {after}": text for (before, after), text in self._conversions.items()}
-        factor = pl.format("{} {}", "before", stream).replace_strict(factors, default="", return_dtype=pl.String)
-        cells = (
-            text_cell("A", looks["series"], of_stream(series_of)),
-            number_cell("B", day, start, follows.then(pl.format("C{}+1", ROW - 1))),
-            number_cell("C", day, pl.when("is_interval").then(end)),
-            number_cell("D", by_decimals("input"), pl.col("value")),
-            text_cell("E", looks["text"], of_stream(lambda fields: write_unit(fields.unit))),
-            number_cell("F", by_decimals("line"), follows.then("counts"), pl.format("D{}-D{}{}", ROW, ROW - 1, factor)),
-            text_cell("G", looks["text"], pl.col("origin")),
-        )
-        return ManyRows(self._position, self._rows, cells)
+    def other_rows(self) -> list[ManyRows]:
+        """Return the same for the sheet of other readings, if there is one."""
+        return [self._others.rows()] if self._others else []
 
     def _write_shares(self, sheet: Sheet) -> None:
-        for row, piece in enumerate(self._shares, FIRST_ROW):
+        for row, term in enumerate(self._shares, FIRST_ROW):
+            piece = term.piece
             start, end = f"Readings!B{piece.first}", f"Readings!C{piece.first}"
             share: Cell | str = ""
-            counted = calculated(piece.amount, piece.whole)
-            if piece.cut is not None:
-                share = calculated(piece.cut, f"(MIN({end},D{row})-MAX({start},C{row})+1)/({end}-{start}+1)")
-                counted = calculated(piece.amount * piece.cut, f"{piece.whole}*E{row}")
+            counted = calculated(piece.amount, term.whole)
+            if piece.cut:
+                cut = piece.cut[0] / piece.cut[1]
+                share = calculated(cut, f"(MIN({end},D{row})-MAX({start},C{row})+1)/({end}-{start}+1)")
+                counted = calculated(piece.amount * cut, f"{term.whole}*E{row}")
             rows = f"Row {piece.first}" if piece.first == piece.last else f"Rows {piece.first} to {piece.last}"
-            days = (Cell(day, "input" if piece.cut else "line") for day in piece.span)
-            sheet.row(series_of(piece.stream), rows, *days, share, counted, write_unit(piece.stream.unit))
-
-
-def _runs(rows: pl.DataFrame) -> list[pl.DataFrame]:
-    """Split the rows into runs with consecutive row numbers."""
-    if rows.is_empty() or rows["row"][-1] - rows["row"][0] + 1 == len(rows):
-        return [rows] if len(rows) else []
-    return rows.with_columns(run=pl.col("row").cast(pl.Int64) - pl.int_range(pl.len())).partition_by("run")
+            days = (Cell(day, "input" if piece.cut else "line") for day in term.span)
+            sheet.row(series_of(term.stream), rows, *days, share, counted, write_unit(term.stream.unit))

@@ -19,19 +19,25 @@ _START, _END, _STREAM, _VALUE = pl.col("start"), pl.col("end"), pl.col("stream")
 _IS_ODOMETER, _FOLLOWS = pl.col("is_odometer"), pl.col("follows")
 
 
-def used_rows(readings: pl.DataFrame, streams: Streams, spans: Spans) -> pl.DataFrame:
-    """Return the readings that the figures use, ordered so that the rows of a sum are adjacent where possible."""
+def used_rows(readings: pl.DataFrame, streams: Streams, spans: Spans, listed: pl.Series | None = None) -> pl.DataFrame:
+    """Return the readings that touch the spans, ordered so that the rows of a sum are adjacent where possible.
+
+    Readings whose numbers are in `listed` are left out, except an odometer's where a distance starts from it.
+    """
+    listed = pl.Series(dtype=pl.Int64) if listed is None else listed
     odometers = {key for key, stream in streams.items() if stream.measure == Measure.ODOMETER}
     rank = {key: position for position, key in enumerate(spans)}
     days = [(key, *span) for key, windows in spans.items() if key not in odometers for span in set(windows)]
     wanted = pl.DataFrame(days, {"stream": pl.Int64, "first": pl.Date, "last": pl.Date}, orient="row")
     near = readings.lazy().select("number", "stream", "start", "end").join(wanted.lazy(), "stream")
     numbers = near.filter((_START <= pl.col("last")) & (_END >= pl.col("first"))).select("number").collect()
+    numbers = numbers.join(listed.to_frame("number"), "number", "anti")
     others = readings.join(numbers, "number", "semi").with_columns(is_odometer=False, follows=False)
     others = others.sort(_STREAM.replace_strict(rank, return_dtype=pl.Int64), "is_interval", "start", "number")
     of_odometers = readings.filter(_STREAM.is_in(list(odometers)))
+    skipped = set(of_odometers.join(listed.to_frame("number"), "number", "semi")["number"])
     chained = pl.DataFrame(
-        list(_chains(of_odometers, streams, spans)), {"number": pl.Int64, "follows": pl.Boolean}, orient="row"
+        list(_chains(of_odometers, streams, spans, skipped)), {"number": pl.Int64, "follows": pl.Boolean}, orient="row"
     )
     legs = chained.join(of_odometers, "number", maintain_order="left").with_columns(is_interval=True, is_odometer=True)
     amount = pl.col("amount")
@@ -42,11 +48,11 @@ def used_rows(readings: pl.DataFrame, streams: Streams, spans: Spans) -> pl.Data
     )
 
 
-def _chains(readings: pl.DataFrame, streams: Streams, spans: Spans) -> Iterator[tuple[int, bool]]:
-    """Yield (number, follows) for each odometer reading that the figures use, in order for each odometer.
+def _chains(readings: pl.DataFrame, streams: Streams, spans: Spans, skipped: set[int]) -> Iterator[tuple[int, bool]]:
+    """Yield (number, follows) for each odometer reading that the spans need, in order for each odometer.
 
     `follows` is True if the reading's distance is measured from the one yielded just before. It is False for a reading
-    that is only a starting point.
+    that is only a starting point. A distance that ends at a reading in `skipped` is left out.
     """
     keys = {stream: key for key, stream in streams.items()}
     rows = readings.select("number", "stream", "end", "amount").iter_rows()
@@ -54,7 +60,7 @@ def _chains(readings: pl.DataFrame, streams: Streams, spans: Spans) -> Iterator[
     last = None
     for step in steps(numbers):
         days = step.distance.span
-        if any(days & span for span in spans.get(keys[step.after.stream], ())):
+        if numbers[step.after] not in skipped and any(days & span for span in spans.get(keys[step.after.stream], ())):
             if step.before != last:
                 yield numbers[step.before], False
             yield numbers[last := step.after], True
@@ -77,7 +83,8 @@ def monthly_totals(rows: pl.DataFrame, spans: Spans) -> pl.DataFrame:
     part = pl.struct("stream", "is_interval", "follows", pl.lit(first).alias("a"), pl.lit(last).alias("b"))
     is_apart = (part != part.shift()).fill_null(True) | pl.lit(first != last) | (_IS_ODOMETER & ~_FOLLOWS)
     runs = rows.group_by(is_apart.cum_sum().alias("run"), maintain_order=True).agg(
-        pl.col("stream", "is_odometer", "follows", "origin").last(),
+        pl.col("number", "stream", "is_odometer", "follows", "origin").last(),
+        pl.col("estimated").drop_nulls().first(),
         _START.min(),
         _END.max(),
         pl.max("decimals"),
@@ -86,7 +93,8 @@ def monthly_totals(rows: pl.DataFrame, spans: Spans) -> pl.DataFrame:
     )
     is_total = (pl.col("size") > 1) & ~_IS_ODOMETER
     origin = pl.when(is_total).then(pl.format("Total of {} readings", "size")).otherwise("origin")
-    return runs.with_columns(origin=origin, is_interval=True)
+    estimated = pl.when(is_total).then(pl.format("in part. {}", "estimated")).otherwise("estimated")
+    return runs.with_columns(origin=origin, estimated=estimated, is_interval=True)
 
 
 def with_distances(rows: pl.DataFrame, streams: Streams) -> pl.DataFrame:

@@ -1,4 +1,4 @@
-"""The workbook's first sheet, which has the result and explains how to read the other sheets."""
+"""The workbook's Summary sheet, which has the result and explains how to read the other sheets."""
 
 from methodologies.design import ESTIMATED
 from methodologies.results import FIGURE_LABELS, HEADLINE, NOT_A_CREDIT, span_of, way_to_claim
@@ -83,7 +83,8 @@ def write_summary(book: Book, dossier: Dossier, calculation: CalculationSheet, r
         Cell("A formula. The names baseline, project, leakage, reductions and claimable are the totals.", "remark"),
     )
     sheet.row(
-        "Choices and checks", Cell("They are as Tonnetrace made them, and do not follow a change here.", "remark")
+        "Choices, Checks and By month",
+        Cell("They are as Tonnetrace made them, and do not follow a change here.", "remark"),
     )
     if readings.are_totals:
         sheet.row(
