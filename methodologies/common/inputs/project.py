@@ -80,7 +80,7 @@ class ProjectNarrative(Input):
     )
     procedures: Procedures = optional(
         "Methods and quality control, by parameter",
-        "The reports add this to what the readings, meters and calibrations show.",
+        "You can leave these empty. The reports add them to what the readings, meters and calibrations show.",
         default=Procedures(),
         folded=True,
     )
@@ -127,7 +127,7 @@ class Period(EntryInput):
     end: ModernDay = required("Last day")
     narrative: PeriodNarrative = optional(
         "For the monitoring report",
-        "Its figures, tables and equations come from the data.",
+        "Its figures, tables and equations come from the data. The first two parts are needed before you submit.",
         default=PeriodNarrative(),
         once_saved=True,
     )
@@ -208,7 +208,12 @@ class Project(EntryInput):
     format: Whole = Field(json_schema_extra={"const": FILE_FORMAT})
     name: Name = required("Project name")
     description: Prose | None = optional("Description")
-    narrative: ProjectNarrative = optional("For the reports", default=ProjectNarrative(), once_saved=True)
+    narrative: ProjectNarrative = optional(
+        "For the reports",
+        "You can save without these. They and the description are needed before you submit.",
+        default=ProjectNarrative(),
+        once_saved=True,
+    )
     made_up: Flag | None = optional("The data is made up", "For a trial or a lesson. Every page then says so.")
     methodology: StrictStr
     methodology_version: StrictStr | None = Field(

@@ -80,7 +80,7 @@ class ParameterTables:
         rows = {
             "Symbol": symbol(parameter.figures[0]["symbol"]),
             "Unit": write_unit(parameter.unit),
-            "Description": f"{sections.MEASURES[parameter.measure]}. The sum for {_assets(parameter)}, {parameter.span.brief}.",
+            "Description": f"{sections.MEASURES[parameter.measure]}. {_extent(parameter)}",
             "Source": self._source(parameter),
             "Value": _value(parameter),
             "Method": _lines(procedure.method, _method(parameter), _OF_A_SAMPLE if is_sampled else None),
@@ -181,12 +181,14 @@ def _lines(*lines: str | None) -> str:
     return "\n".join(filter(None, lines))
 
 
-def _assets(parameter: ReadParameter) -> str:
+def _extent(parameter: ReadParameter) -> str:
     if not parameter.owner:
-        return "the whole project"
-    if parameter.assets > _MOST_NAMED:
-        return write_count(parameter.assets, "asset")
-    return write_list(sorted({f"{parameter.owner} {stream.asset}" for stream in parameter.streams}))
+        assets = "the whole project"
+    elif parameter.assets > _MOST_NAMED:
+        assets = write_count(parameter.assets, "asset")
+    else:
+        assets = write_list(sorted({f"{parameter.owner} {stream.asset}" for stream in parameter.streams}))
+    return f"The sum for {assets}, {parameter.span.brief}."
 
 
 def _value(parameter: ReadParameter) -> Json:

@@ -3,9 +3,10 @@ import pytest
 from frontend.addresses import mend_address
 from monitoring.calculations.recalculation import recalculate
 from monitoring.examples.paperwork import complete_paperwork
+from monitoring.review.changes import since_validation
 from monitoring.submissions.narrative import unwritten_parts
 from monitoring.submissions.snapshot import SubmissionSnapshot
-from tests.reviewing import two_years
+from tests.reviewing import Parties, two_years
 
 
 def unwritten(project, through):
@@ -33,3 +34,15 @@ def test_the_projects_monitoring_plan_stands_in_for_a_periods_monitoring_system(
     before, after = ({part.title for part in unwritten(owner.imports(each), 1)} for each in (without, with_plan))
 
     assert before - after == {"The period's monitoring system"}
+
+
+def test_new_words_change_neither_a_verified_period_nor_the_validated_design(owner):
+    parties = Parties(owner).validated()
+    parties.verified(1)
+    details = parties.api.get("details/").json()
+    details["narrative"] |= {"host_country": "India", "procedures": {"fuel": {"method": "By dispenser."}}}
+
+    assert parties.api.put("details/", details).status_code == 200
+
+    parties.project.refresh_from_db()
+    assert since_validation(SubmissionSnapshot(recalculate(parties.project), parties.project)) == []
