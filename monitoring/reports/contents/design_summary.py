@@ -154,10 +154,11 @@ def _planned_parameters(dossier: Dossier) -> Blocks:
         if not (possible and (of_kind or is_written or not due)):
             continue
         subjects = list(dict.fromkeys(series.subject.title for series in of_kind))
+        read = {series.measure for series in of_kind} or set(possible)
         checks = [
             f"Requirement: {rule.title}."
             for rule in methodology.requirements
-            if rule.id in applying and any(measure in rule.assures for measure in possible)
+            if rule.id in applying and read.intersection(rule.assures)
         ]
         rows = {
             "Description": f"{sections.MEASURES[possible[0]]}.",

@@ -39,10 +39,11 @@ def test_the_projects_monitoring_plan_stands_in_for_a_periods_monitoring_system(
 def test_new_words_change_neither_a_verified_period_nor_the_validated_design(owner):
     parties = Parties(owner).validated()
     parties.verified(1)
-    details = parties.api.get("details/").json()
+    stored = parties.api.get("details/")
+    details = stored.json()
     details["narrative"] |= {"host_country": "India", "procedures": {"fuel": {"method": "By dispenser."}}}
 
-    assert parties.api.put("details/", details).status_code == 200
+    assert parties.api.put("details/", details, **{"If-Match": stored["ETag"]}).status_code == 200
 
     parties.project.refresh_from_db()
     assert since_validation(SubmissionSnapshot(recalculate(parties.project), parties.project)) == []
