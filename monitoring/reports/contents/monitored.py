@@ -202,10 +202,9 @@ def _value(parameter: ReadParameter) -> Json:
 def _method(parameter: ReadParameter) -> str:
     if parameter.measure is Measure.ODOMETER:
         return "A distance is an odometer's reading less the one before it."
-    kinds = set(parameter.readings["is_interval"])
-    if len(kinds) > 1:
-        return "Amounts that are recorded for a day, or for a span of days, are added up."
-    return f"Amounts that are recorded for {'spans of days' if True in kinds else 'single days'} are added up."
+    if not parameter.readings["is_interval"].any():
+        return "The readings that are dated in these days are added up."
+    return "The readings are added up. One that covers a span of days counts for those in the period."
 
 
 def _meters(parameter: ReadParameter, meters: Sequence[Meter]) -> str:
