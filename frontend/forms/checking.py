@@ -37,12 +37,14 @@ class Amount(Number):
 class FoundForm(ReviewForm):
     """The form in which a verifier enters the value that the evidence shows. `isolated` asks about a difference too."""
 
-    def __init__(self, unit: str, found: str, typed: QueryDict | None, isolated: str | None = None) -> None:
+    def __init__(
+        self, unit: str, found: str, typed: QueryDict | None, isolated: str | None = None, *, is_set: bool = False
+    ) -> None:
         label, hint = (
             "Value found",
             "What the evidence says. A difference counts until it is corrected or checked again.",
         )
-        if unit == PERCENT:
+        if is_set:
             label, hint = "Change still needed", "Enter 0 if you have checked them again, and they are right."
         self._fields: dict[str, Field] = {"found": Amount(label, hint, unit, found, needed=True)}
         if isolated is not None:

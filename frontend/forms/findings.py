@@ -53,7 +53,10 @@ class FindingForm(ReviewForm):
         }
         if self._unit is not None:
             fields["proposed"] = Amount(
-                "The right value", "Its effect in tonnes is then calculated.", self._unit, self._proposed
+                "Change needed" if self._unit == PERCENT else "The right value",
+                "Its effect in tonnes is then calculated.",
+                self._unit,
+                self._proposed,
             )
         yield Group("", fields | {"files": _files()})
 

@@ -4,7 +4,9 @@ from collections import defaultdict
 from dataclasses import dataclass
 from datetime import datetime
 
-from monitoring.models import Finding, Review
+from django.db.models import Q, QuerySet
+
+from monitoring.models import EvidenceCheck, Finding, Review, Submission
 from monitoring.review import targets
 from monitoring.review.proposals import Proposal
 from monitoring.submissions.snapshot import SubmissionSnapshot
@@ -37,9 +39,12 @@ class RightValue:
 def right_values(review: Review, frozen: SubmissionSnapshot) -> dict[str, RightValue]:
     """Return the verifier's value for each target that has one, by the target's key in this submission.
 
-    A check with a value replaces all that was stated before it. Nothing else does: not closing a finding, nor undoing a
-    mark, nor a resubmission. A later finding counts in its place only if it is further from the submitted value.
+    A check with a value replaces all that was stated before it. Nothing else does: not closing a finding, undoing a
+    mark, resubmitting or beginning a new review. A later finding counts in its place only if it is further from the
+    submitted value.
     """
+    if frozen.period is None:
+        return {}
     by_target: defaultdict[str, list[StatedValue]] = defaultdict(list)
     for stated in sorted(_stated_values(review, frozen), key=lambda stated: stated.made_at):
         by_target[stated.proposal.target.key].append(stated)
@@ -58,10 +63,20 @@ def _decided(history: list[StatedValue]) -> RightValue:
     )
 
 
+def reviews_behind(review: Review) -> QuerySet[Review]:
+    """Return the review, and the project's earlier ones by the same verifier, whose knowledge it inherits."""
+    same_verifier = Review.objects.filter(project=review.project_id, engagement__verifier=review.engagement.verifier_id)
+    return same_verifier.filter(Q(pk=review.pk) | Q(created_at__lt=review.created_at))
+
+
 def _stated_values(review: Review, frozen: SubmissionSnapshot) -> list[StatedValue]:
-    revisions = dict(review.submissions.values_list("pk", "calculation__revision"))
-    checks = list(review.evidence_checks.exclude(found="").order_by("pk"))
-    proposing = review.findings.exclude(proposed="").prefetch_related("messages", "misstatements").order_by("pk")
+    """Return the values stated in this review and in earlier ones of its period, and those of parameters in any."""
+    reviews = reviews_behind(review)
+    revisions = dict(Submission.objects.filter(review__in=reviews).values_list("pk", "calculation__revision"))
+    is_parameter = Q(target__startswith="figure:") & ~Q(target__startswith="figure:period:")
+    relevant = Q(review__in=reviews) & (Q(review__period=review.period) | is_parameter)
+    checks = list(EvidenceCheck.objects.filter(relevant).exclude(found="").order_by("pk"))
+    proposing = Finding.objects.filter(relevant).exclude(proposed="").prefetch_related("messages").order_by("pk")
     findings = [finding for finding in proposing if finding.state != Finding.State.WITHDRAWN]
     now = targets.all_followed(frozen, {check.target for check in checks} | {finding.target for finding in findings})
     stated = []

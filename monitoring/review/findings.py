@@ -42,8 +42,15 @@ def findings_of(review: Review) -> list[Finding]:
     return [
         finding
         for finding in ordered
-        if any(message.review_id == review.pk for message in finding.thread) or (is_open and finding.is_pending)
+        if any(message.review_id == review.pk for message in finding.thread) or (is_open and _is_unsettled(finding))
     ]
+
+
+def _is_unsettled(request: Finding) -> bool:
+    """Return whether a forward action request is pending, or was closed by a later review that no longer holds."""
+    closed_in = request.thread[-1].review
+    is_void = closed_in.pk != request.review_id and closed_in.state in (State.WITHDRAWN, State.REOPENED)
+    return request.is_pending or is_void
 
 
 def finding_in(review: Review, label: str) -> Finding:

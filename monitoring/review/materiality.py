@@ -10,7 +10,7 @@ from methodologies.trace.units import unit
 from methodologies.trace.wording import write_fixed, write_signed
 from monitoring.models import Finding, Misstatement, Review
 from monitoring.review import targets
-from monitoring.review.differences import RightValue, right_values
+from monitoring.review.differences import RightValue, reviews_behind, right_values
 from monitoring.review.effects import Effect, effect_of, joint_effect
 from monitoring.review.projection import Projection, projection_of
 from monitoring.review.proposals import Proposal, write_value
@@ -204,7 +204,8 @@ def objections(review: Review, frozen: SubmissionSnapshot) -> Iterator[str]:
 
 def _unreported(review: Review, frozen: SubmissionSnapshot, differences: Sequence[KnownDifference]) -> Iterator[str]:
     """Yield a sentence for each differing reading of which no finding has told the developer."""
-    raised = list(review.findings.exclude(proposed="").values_list("target", flat=True))
+    proposing = Finding.objects.filter(review__in=reviews_behind(review)).exclude(proposed="")
+    raised = list(proposing.values_list("target", flat=True))
     told = {target.key for target in targets.all_followed(frozen, raised).values() if target}
     sets = [readings for key in raised if (readings := ReadingSet.parse(key))]
     untold = [row.target for row in differences if row.target.startswith("reading:") and row.target not in told]

@@ -151,7 +151,7 @@ class ReviewView(View):
             finding for finding in self.findings if finding.target == target and finding.review_id == self.review.pk
         )
         shown = [(finding, FINDING_STATES[finding.state], self.url("finding", finding.label)) for finding in raised]
-        value = self.right_values.get(target) if self.frozen.period else None
+        value = self.right_values.get(target)
         found = value.found if value and value.differs else ""
         url = self.url("new-finding", target=target, **({"proposed": found} | proposal))
         return Pin(target, self.marks.get(target), shown, url, write_value(found))

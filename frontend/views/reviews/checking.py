@@ -21,6 +21,7 @@ from monitoring.lifecycle.project_files import download
 from monitoring.review import findings, marks, targets
 from monitoring.review.access import Side
 from monitoring.review.proposals import Proposal
+from monitoring.review.reading_sets import MISSING, PRESENT
 from monitoring.review.risk import RiskRanking
 from projects import evidence
 from projects.models import Answer, Declaration
@@ -36,7 +37,15 @@ class CheckingView(ReviewView):
         value = self.right_values.get(target.key)
         may_be_isolated = value and value.differs and target.kind == "reading" and self.review.samples.exists()
         isolated = value.isolated if value and may_be_isolated else None
-        return FoundForm(target.unit, value.found if value else "", typed, isolated)
+        return FoundForm(
+            target.unit, value.found if value else "", typed, isolated, is_set=target.kind in (PRESENT, MISSING)
+        )
+
+    def recheck_form(self, target: targets.ReviewTarget) -> FoundForm | None:
+        """Return the form for checking a set of readings again, if it has a value. A set has no page of its own."""
+        return (
+            self.found_form(target) if target.kind in (PRESENT, MISSING) and target.key in self.right_values else None
+        )
 
     def record(self, target: targets.ReviewTarget, form: FoundForm, onward: str) -> HttpResponse | None:
         """Store the form's value and go `onward` or, for a new difference, to its finding. Return None if refused."""

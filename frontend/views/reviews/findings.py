@@ -69,7 +69,10 @@ class Findings(ReviewView):
 
     def _differences(self, differences: list[KnownDifference]) -> Table[KnownDifference]:
         def about(row: KnownDifference) -> Cell:
-            url = self.target_url(row.target) or (self.url("finding", row.findings[-1]) if row.findings else "")
+            own = [finding for finding in self.findings if finding.label in row.findings]
+            url = self.target_url(row.target) or (self.url("finding", own[-1].label) if own else "")
+            if not url and self.may_check:  # a set of readings from an earlier review
+                url = self.url("new-finding", target=row.target)
             return Cell(row.about, url, ", ".join(row.findings).replace("-", "\xa0") or "From the evidence")
 
         def effect(row: KnownDifference) -> Cell:
@@ -86,7 +89,7 @@ class Findings(ReviewView):
         return Table(self.request, "differences", "Uncorrected differences", columns, differences, size=20)
 
 
-class NewFinding(ReviewView):
+class NewFinding(CheckingView):
     """The page that raises a finding: on a `target` or a `warning`, or `about` present or missing readings."""
 
     side = Side.VERIFIER
@@ -117,7 +120,10 @@ class NewFinding(ReviewView):
             else:
                 messages.success(request, f"{finding} is raised, and the developer is told.")
                 return redirect(self.url("finding", finding.label))
-        return self.page("reviews/new_finding.html", "findings", form=form, target=target, readings=readings)
+        found_form = target and self.recheck_form(target)
+        return self.page(
+            "reviews/new_finding.html", "findings", form=form, target=target, readings=readings, found_form=found_form
+        )
 
     post = get
 
@@ -170,7 +176,7 @@ class OneFinding(CheckingView):
             has_changed=now and str(now) != finding.about,
             target_url=now and self.target_url(now.key),
             proposed=write_value(finding.proposed),
-            found_form=now and now.kind == PRESENT and finding.proposed and self.found_form(now),
+            found_form=now and self.recheck_form(now),
             effect=_effect(finding),
             misstatement=misstatement_of(finding),
             thread=[

@@ -75,6 +75,10 @@ def test_open_cars_and_cls_prevent_a_positive_opinion_and_fars_go_on(parties, re
     [carried] = following.go("submit start").lead.listed("findings")
     assert (carried["is_carried"], carried["state"]) == (True, "answered")
 
+    following.lead.post("findings/FAR-1/", {"text": "Seen.", "state": "closed"})
+    following.go("withdraw")
+    assert [each["label"] for each in parties.draft(2).go("submit").lead.listed("findings")] == ["FAR-1"]
+
 
 def test_what_is_left_uncorrected_stands_against_the_threshold(review):
     review.finding(target="reading:3", proposed="19.4 t")

@@ -209,6 +209,22 @@ def test_a_difference_counts_until_it_is_checked_again(parties, review):
     assert (materiality(review)["uncorrected"], materiality(review)["differences"]) == (0, [])
 
 
+def test_a_difference_outlasts_its_review_and_a_parameters_its_period(parties, review):
+    review.lead.post("marks/", {"target": MANUFACTURER, "found": "0.3168 kg/km"})
+    target = review.finding(readings=LNG, proposed="+10%")["target"]
+
+    review.go("withdraw")
+    again = parties.draft(1).go("submit start")
+    following = parties.draft(2).go("submit")
+
+    assert materiality(again)["uncorrected"] == pytest.approx(-BASELINE / 100 - PROJECT / 10)
+    assert materiality(following)["uncorrected"] == pytest.approx(-0.99 * BASELINE / 100)
+    browser, address = parties.lead.browser(), f"/reviews/{again.id}/"
+    assert "Check these readings again" in text_of(browser.get(f"{address}findings/new/", {"target": target}))
+    browser.post(f"{address}marks/", {"target": target, "found": "0"})
+    assert materiality(again)["uncorrected"] == pytest.approx(-BASELINE / 100)
+
+
 def test_a_corrected_difference_no_longer_counts(parties, review):
     review.lead.post("marks/", {"target": "reading:3", "found": "20.9 t"})
 
