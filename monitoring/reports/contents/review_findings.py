@@ -39,7 +39,7 @@ class FindingSections:
             for count in counts
         ]
         total = ["All", *(str(sum(getattr(count, key) for count in counts)) for key in figures.values())]
-        yield table({"Kind": 3} | {f"{title}>": 1.1 for title in figures}, [*rows, total], has_total=True)
+        yield table({"Kind": 3} | {f"{title}>": 1.35 for title in figures}, [*rows, total], has_total=True)
 
     def carried(self) -> Blocks:
         rows = []

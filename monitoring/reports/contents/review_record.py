@@ -1,5 +1,6 @@
 """The parts of a verifier's report that print the audit's record."""
 
+from methodologies.trace.document import Json
 from methodologies.trace.wording import write_count, write_day
 from monitoring.models import Review
 from monitoring.reports.contents.blocks import Blocks, aside, facts, heading, noted, paragraph, prose, table, unwritten
@@ -10,13 +11,14 @@ from monitoring.review.record_parts import ASSURANCES, LEVELS, ROLES
 from monitoring.submissions.snapshot import SubmissionSnapshot
 
 _NOT_RECORDED = unwritten("The verifier has not recorded this.")
+_NO_CONCLUSION = unwritten("The verifier has not recorded its conclusion on this.")
 EMPTY_CELL = unwritten("Not recorded")
 _WITHHELD = "This is printed once the opinion is given. Until then, only the verifier reads it, in the audit's record."
 _TO_FILL_IN = "\N{NO-BREAK SPACE}\n\N{NO-BREAK SPACE}"  # a value that leaves room for a pen
 
 
-def _written(text: str | None) -> Blocks:
-    yield from prose(text) if text else [_NOT_RECORDED]
+def _written(text: str | None, otherwise: Json = _NOT_RECORDED) -> Blocks:
+    yield from prose(text) if text else [otherwise]
 
 
 def _lines(text: str | None) -> list[str]:
@@ -108,10 +110,10 @@ class RecordSections:
             for meter in record_facts.meters_of(self._frozen)
         )
         yield table(columns, rows, empty="The submission has no meter.")
-        yield from _written(self._record.calibration)
+        yield from _written(self._record.calibration, _NO_CONCLUSION)
 
     def conclusion_on_estimate(self) -> Blocks:
-        yield from _written(self._record.estimate)
+        yield from _written(self._record.estimate, _NO_CONCLUSION)
 
     def statement(self) -> Blocks:
         yield from _written(self._record.statement)

@@ -87,7 +87,7 @@ class _Report:
             f"D. Means of {self._review.kind}": chain(record.means(), self._checks.values_checked(), findings.count()),
             "E. Assessment": self._assessment(),
             "F. Internal quality control": self._quality_control(),
-            "G. Opinion": chain(self._conclusion(), self._left_undone(), self._tonnes() if period else ()),
+            "G. Opinion": chain(self._conclusion(), self._tonnes() if period else (), self._left_undone()),
             "H. Certification statement" if period else "H. Validation statement": self._statement(),
             "Annex 1. Competence of the team": record.competence(),
             "Annex 2. Documents reviewed": record.documents(),
