@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from monitoring.examples.audits import conclude_all, write_record
 from monitoring.examples.paperwork import complete_paperwork
 from monitoring.models import Finding, Reading
-from monitoring.review import findings, marks, obstacles, risk, workflow
+from monitoring.review import findings, marks, obstacles, samples, workflow
 from monitoring.review.access import ReviewParticipant
 from monitoring.review.engagements import engage
 from monitoring.submissions.snapshot import SubmissionSnapshot
@@ -53,8 +53,8 @@ def _approve(cast: ExampleUsers, lead: ReviewParticipant, opinion: str) -> None:
 
 def _check_a_sample(lead: ReviewParticipant, seed: int, how_many: int) -> list[Reading]:
     """Draw a sample of 12 readings, mark the first `how_many` as checked, and return the rest."""
-    sample = risk.draw_sample(seat=lead, size=12, seed=seed)
-    readings = [reading for _, reading in risk.drawn_in(SubmissionSnapshot.of(lead.review), sample) if reading]
+    sample = samples.draw_sample(seat=lead, size=12, seed=seed)
+    readings = [reading for _, reading in samples.drawn_in(SubmissionSnapshot.of(lead.review), sample) if reading]
     for reading in readings[:how_many]:
         marks.mark(seat=lead, target=f"reading:{reading.number}", found=reading.quantity)
     return readings[how_many:]

@@ -57,6 +57,8 @@ def content_of(row: Any) -> list[object]:
         content.append(list(row.sources.order_by("pk").values_list("pk", "name", "sheet", "sha256")))
     if isinstance(row, Submission):
         content += [row.calculation.seal, row.review.period, row.review.engagement.verifier_id]
+    if isinstance(row, Sample) and row.extends_id:  # only where it is set, so that the hashes of release 1 stay valid
+        content.append(row.extends_id)
     return content
 
 

@@ -192,6 +192,8 @@ def test_erasing_a_member_of_the_team_takes_their_address_out_of_the_record(part
 
 def test_the_report_prints_the_record_in_the_forms_order_and_says_when_the_opinion_is_retracted(parties, review):
     validation = parties.draft().go("submit start refer approve")
+    for number in review.lead.post("samples/", {"size": 4}).json()["readings"]:
+        review.lead.post("marks/", {"target": f"reading:{number}"})
     audited(parties, review).go("refer approve")
 
     text = report(review.developer).partition("A. Summary")[2].partition("A. Summary")[2]
