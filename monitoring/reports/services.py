@@ -14,7 +14,7 @@ from methodologies.project_file import Fault, RefusedError
 from methodologies.version import code_version
 from monitoring.integrity import chain
 from monitoring.jobs import runner
-from monitoring.models import Document, Job, Mark, Review
+from monitoring.models import Document, EvidenceCheck, Job, Mark, Review
 from monitoring.reports.contents.design_summary import write_design_summary
 from monitoring.reports.contents.monitoring_report import write_monitoring_report
 from monitoring.reports.contents.review_report import write_review_report
@@ -48,7 +48,8 @@ def documents_of(project: Project, review: Review | None = None) -> QuerySet[Doc
 def stamp_of(project: Project) -> str:
     """Return a hash that changes whenever anything that the project's documents could say changes."""
     marks = Mark.objects.filter(review__project=project).order_by("pk").values_list("pk", "made_at")
-    return digest_of([str(chain.head_of(project)), list(marks), project.evidence_files.count(), code_version()])
+    counts = [EvidenceCheck.objects.filter(review__project=project).count(), project.evidence_files.count()]
+    return digest_of([str(chain.head_of(project)), list(marks), *counts, code_version()])
 
 
 def request_document(

@@ -95,6 +95,11 @@ def _first_token(node: Node) -> str:
     return str(children[0]) if tag in _TOKENS else _first_token(children[0])
 
 
+def _is_tall(node: Node) -> bool:
+    tag, *children = node
+    return tag in ("mfrac", "mtable") or (tag not in _TOKENS and any(map(_is_tall, children)))
+
+
 def _is_cases(children: Sequence[Node]) -> bool:
     return [child[0] for child in children] == ["mo", "mtable"]
 
@@ -122,7 +127,7 @@ def _converted(node: Node) -> list[Element]:
             no_limits = [element("m:subHide", val=1), element("m:supHide", val=1)]
             properties = element("m:naryPr", element("m:chr", val="∑"), *no_limits)
             return [element("m:nary", properties, element("m:sub"), element("m:sup"), _argument("m:e", *terms))]
-        case "mrow", [["mo", "("], inner, ["mo", ")"]]:
+        case "mrow", [["mo", "("], inner, ["mo", ")"]] if _is_tall(inner):  # other brackets are clearer unstretched
             return [_delimited("(", ")", _converted(inner))]
         case "mrow", [["mo", "{"], ["mtable", *rows]]:
             return [_delimited("{", "", [_matrix([cells for _, *cells in rows])])]

@@ -11,7 +11,7 @@ from monitoring.reports.word.text import fill_in, paragraphs, runs
 
 Cell = list[Element]  # its paragraphs
 
-_LONGEST_WHOLE_FACT = 600  # characters
+_LONGEST_WHOLE_FACTS = 600  # characters
 _NAME_WIDTH = 125
 _BAR_WIDTHS = (150, TEXT_WIDTH - 150 - 75, 75)  # of the label, the bar and the figure
 
@@ -34,11 +34,13 @@ def table(block: Json) -> Element:
     return _table(f"ReportTable{density}", widths, made, has_header=True, has_total=block["has_total"])
 
 
-def facts(pairs: Iterable[Sequence[Any]]) -> Element:
-    rows = [
-        _row([_cell("FactName", name), _cell("FactValue", value)], may_split=len(str(value)) > _LONGEST_WHOLE_FACT)
-        for name, value in pairs
-    ]
+def facts(pairs: Sequence[Sequence[Any]]) -> Element:
+    is_short = len(str(pairs)) <= _LONGEST_WHOLE_FACTS
+    rows = []
+    for number, (name, value) in enumerate(pairs, start=1):
+        stays_with_next = is_short and number < len(pairs)
+        cells = [_cell("FactName", name, stays_with_next), _cell("FactValue", value, stays_with_next)]
+        rows.append(_row(cells, may_split=not is_short))
     return _table("FactsTable", [_NAME_WIDTH, TEXT_WIDTH - _NAME_WIDTH], rows)
 
 
