@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Annotated, Any, Literal
 from uuid import UUID
 
-from django.http import FileResponse, Http404, HttpResponse
+from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from drf_spectacular.types import OpenApiTypes
@@ -22,14 +22,13 @@ from monitoring.api.readings import ReadingSelection, StoredReading, selected, w
 from monitoring.api.shapes import Address, Result
 from monitoring.lifecycle.project_files import download
 from monitoring.models import Event, Review, State
-from monitoring.review import changes, findings, obstacles, workflow
+from monitoring.review import changes, obstacles, workflow
 from monitoring.review.access import ReviewParticipant, Side, reviews_of
 from monitoring.review.answers import as_submitted, holding_answers
 from monitoring.review.double_counting import clashes
 from monitoring.review.materiality import Materiality, materiality_of
 from monitoring.submissions.opinions import retracted_beneath
 from monitoring.submissions.snapshot import SubmissionSnapshot
-from projects import evidence
 from projects.api.base import Endpoint, parse
 from projects.api.shapes import Counting, OneOf, Paged, Query, operation, page_of
 
@@ -331,12 +330,3 @@ class SubmittedReadings(ReviewEndpoint):
             selected(self.frozen.readings(), self.query),
             lambda reading: write_reading(reading, f"{url}?number={reading.number}"),
         )
-
-
-class SubmittedEvidence(ReviewEndpoint):
-    @operation("download_submitted_evidence", "Reviews", {(200, "application/octet-stream"): OpenApiTypes.BINARY})
-    def get(self, request: Request, sha256: str, **_: Any) -> FileResponse:
-        """Download a file of evidence that a submission or a finding names."""
-        if sha256 not in findings.evidence_of(self.seat.review):
-            raise Http404
-        return evidence.download(self.seat.review.project, sha256)

@@ -80,7 +80,8 @@ class PeriodResult(_Figures):
     verified: dict[str, Any] | None = Field(
         None,
         description="Present if a positive opinion has fixed these figures: its `review`, the `calculation` that has "
-        "their trace, and what they would be if `recalculated` with later records.",
+        "their trace, and what they would be if `recalculated` with later records. If it rests on retracted opinions, "
+        "`rests_on_retracted` has their reviews' titles.",
     )
 
 

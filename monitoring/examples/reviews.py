@@ -51,12 +51,11 @@ def _approve(cast: ExampleUsers, lead: ReviewParticipant, opinion: str) -> None:
     workflow.act(seat=ReviewParticipant(cast.second, lead.review), name="approve", text=opinion, strict=True)
 
 
-def _check_a_sample(lead: ReviewParticipant, seed: int, how_many: int) -> list[Reading]:
-    """Draw a sample of 12 readings, mark the first `how_many` as checked, and return the rest."""
-    sample = samples.draw_sample(seat=lead, size=12, seed=seed)
-    readings = [reading for _, reading in samples.drawn_in(SubmissionSnapshot.of(lead.review), sample) if reading]
-    for reading in readings[:how_many]:
-        marks.mark(seat=lead, target=f"reading:{reading.number}", found=reading.quantity)
+def _check_a_sample(lead: ReviewParticipant, seed: int, size: int, how_many: int) -> list[Reading]:
+    """Draw a sample, mark the first `how_many` of its readings as agreeing with their evidence, and return the rest."""
+    samples.draw_sample(seat=lead, size=size, seed=seed)
+    readings = samples.sampled_readings(lead.review, SubmissionSnapshot.of(lead.review))
+    marks.mark_all(seat=lead, found={f"reading:{reading.number}": reading.quantity for reading in readings[:how_many]})
     return readings[how_many:]
 
 
@@ -67,13 +66,13 @@ def review_buses(cast: ExampleUsers, project: Project) -> None:
     _approve(cast, _in_review(cast, project, engagement, None), "Made up: the design meets the methodology.")
 
     lead = _in_review(cast, project, engagement, 1)
-    _check_a_sample(lead, seed=2021, how_many=12)
+    _check_a_sample(lead, seed=2021, size=200, how_many=200)
     text = "Odometers are copied by hand. Keep a photograph of each monthly reading."
     findings.raise_finding(seat=lead, kind=Finding.Kind.FAR, title="Evidence for odometer readings", text=text)
     _approve(cast, lead, "Made up: the reductions are stated fairly, and free of material misstatement.")
 
     lead = _in_review(cast, project, engagement, 2)
-    fill = next(reading for reading in _check_a_sample(lead, seed=2022, how_many=6) if reading.stream.fuel)
+    fill = next(reading for reading in _check_a_sample(lead, seed=2022, size=12, how_many=6) if reading.stream.fuel)
     invoiced, target = f"{fill.amount + 900} {fill.stream.unit}", f"reading:{fill.number}"
     marks.mark(seat=lead, target=target, found=invoiced)
     title, text = "A month's LNG is below the dispenser's log", "The log has 900 kg more than was entered. Correct it."

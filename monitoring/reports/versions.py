@@ -16,6 +16,7 @@ from monitoring.readings.bulk import frame_of
 from monitoring.reports.dossier import DRAFT, READINGS, Dossier, Issue, ListedReadingRows
 from monitoring.review.changes import since_validation
 from monitoring.review.findings import evidence_of
+from monitoring.submissions.opinions import is_superseded, retracted_beneath
 from monitoring.submissions.snapshot import SubmissionSnapshot
 from monitoring.values.as_read import describe
 from projects.models import Project
@@ -71,7 +72,7 @@ class ReportedVersion:
 
         If this version is itself a submission, or there is no positive validation yet, this version's data is used.
         """
-        validation = self.reviews().filter(period=None, state=State.POSITIVE).first()
+        validation = self.reviews().filter(period=None, state=State.POSITIVE).order_by("created_at").last()
         return (ReportedVersion.of_review(validation) if validation and not self.review else self).dossier()
 
     def _submission(self, number: int | None) -> Submission | None:
@@ -135,7 +136,10 @@ def _status(submission: Submission) -> str:
     if review.submission_id != submission.pk:
         return "Submitted, and since replaced"
     if review.state == State.POSITIVE:
-        return f"{'Verified' if review.period else 'Validated'} by {review.engagement.verifier}"
+        status = f"{'Verified' if review.period else 'Validated'} by {review.engagement.verifier}"
+        if retracted_beneath(review):
+            return f"{status}, but it rests on a retracted opinion"
+        return f"{status}, and since superseded" if is_superseded(review) else status
     ended = review.state in (State.NEGATIVE, State.WITHDRAWN, State.REOPENED)
     submitted = f"Submitted on {write_day(submission.made_at)}"
     return f"{submitted} ({review.get_state_display().lower()})" if ended else submitted

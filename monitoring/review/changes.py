@@ -5,7 +5,8 @@ from typing import Any
 
 from methodologies.trace.document import Json
 from monitoring.comparison.effects import Comparison, compare
-from monitoring.models import Period, Review, State
+from monitoring.models import Period, Review
+from monitoring.submissions.opinions import validation_behind
 from monitoring.submissions.snapshot import SubmissionSnapshot
 from projects.models import Answer, Calibration, Delivery, EstimatedStretch, Scrapped
 
@@ -39,8 +40,7 @@ def since_validation(frozen: SubmissionSnapshot) -> list[DesignChange]:
 
     Names, descriptions, evidence and monitored data, such as another year's grid factor, are ignored.
     """
-    validation = frozen.present.reviews.filter(period=None, state=State.POSITIVE).first()
-    if validation is None or frozen.period is None:
+    if frozen.period is None or (validation := validation_behind(frozen)) is None:
         return []
     before, after, changes = SubmissionSnapshot.of(validation).definition, frozen.definition, []
     for section in (name for name in after.entries if name not in _MONITORED):

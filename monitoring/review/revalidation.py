@@ -4,43 +4,20 @@ A new validation must assess the estimate of the design as it now is. So the fro
 is repeated, and frozen again from whichever validation holds afterwards.
 """
 
-from methodologies.trace.document import Json
 from monitoring.models import Review, State
-from monitoring.submissions.estimates import freeze_estimate
+from monitoring.submissions.estimates import entered_estimate, estimate_edits, estimate_of, freeze_estimate
 from monitoring.submissions.opinions import open_validation, standing_validation
 from monitoring.submissions.snapshot import SubmissionSnapshot
 from projects.access import Actor
-from projects.definition import Definition
-from projects.entries import NEW, checked_edits, write_edits
-from projects.models import Change, EstimatedStretch
+from projects.entries import write_edits
+from projects.models import Change
 from projects.services import recording
-
-_SECTION = EstimatedStretch.section
-
-
-def _entered(frozen: SubmissionSnapshot) -> list[Json]:
-    """Return the registered estimate that a submission had among its inputs, as from a project design document."""
-    return list(frozen.definition.entries[_SECTION].values())
-
-
-def _estimate(frozen: SubmissionSnapshot) -> list[Json]:
-    """Return a submission's estimate: the one that was entered, or else the one that its plan gives."""
-    calculated = frozen.calculation.result["estimate"]
-    return _entered(frozen) or (calculated["stretches"] if calculated else [])
-
-
-def _write(change: Change, rows: list[Json]) -> None:
-    definition = Definition.of(change.project)
-    if rows != list(definition.entries[_SECTION].values()):
-        removals = {(_SECTION, pk): None for pk in definition.entries[_SECTION]}
-        additions = {(_SECTION, NEW + index): row for index, row in enumerate(rows)}
-        write_edits(change, checked_edits(definition, removals | additions))
 
 
 def begin_repeat(actor: Actor, review: Review, earlier: Review) -> None:
     """Let the estimate follow the plan again. One that the developer entered stays, and can be edited."""
     with recording(actor=actor, project=review.project, summary="Began to repeat the validation") as change:
-        _write(change, _entered(SubmissionSnapshot.of(earlier)))
+        write_edits(change, estimate_edits(review.project, entered_estimate(SubmissionSnapshot.of(earlier))))
 
 
 def abandon_repeat(actor: Actor, review: Review) -> None:
@@ -66,7 +43,8 @@ def release_estimate(change: Change, ended: Review) -> None:
     earlier = (
         project.reviews.filter(period=None, state=State.POSITIVE).exclude(pk=ended.pk).order_by("created_at").last()
     )
-    _write(change, _estimate(SubmissionSnapshot.of(earlier)) if earlier else _entered(SubmissionSnapshot.of(ended)))
+    rows = estimate_of(SubmissionSnapshot.of(earlier)) if earlier else entered_estimate(SubmissionSnapshot.of(ended))
+    write_edits(change, estimate_edits(project, rows))
 
 
 def awaits_repeat(frozen: SubmissionSnapshot) -> bool:
@@ -74,4 +52,4 @@ def awaits_repeat(frozen: SubmissionSnapshot) -> bool:
     if frozen.period is None or not open_validation(frozen.present):
         return False
     earlier = standing_validation(frozen.present)
-    return earlier is not None and _estimate(frozen) != _estimate(SubmissionSnapshot.of(earlier))
+    return earlier is not None and estimate_of(frozen) != estimate_of(SubmissionSnapshot.of(earlier))

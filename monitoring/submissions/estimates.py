@@ -1,14 +1,35 @@
 """Freezing of the ex-ante estimate when a project is validated."""
 
+from methodologies.trace.document import Json
 from monitoring.models import State
 from monitoring.submissions.snapshot import SubmissionSnapshot
 from projects.access import Actor
 from projects.definition import Definition, refusal
 from projects.entries import NEW, checked_edits, write_edits
-from projects.models import Change, EstimatedStretch
+from projects.models import Change, Edit, EstimatedStretch, Project
 from projects.services import recording
 
 _SECTION = EstimatedStretch.section
+
+
+def entered_estimate(frozen: SubmissionSnapshot) -> list[Json]:
+    """Return the registered estimate that a submission had among its inputs, as from a project design document."""
+    return list(frozen.definition.entries[_SECTION].values())
+
+
+def estimate_of(frozen: SubmissionSnapshot) -> list[Json]:
+    """Return a submission's estimate: the one that was entered, or else the one that its plan gives."""
+    calculated = frozen.calculation.result["estimate"]
+    return entered_estimate(frozen) or (calculated["stretches"] if calculated else [])
+
+
+def estimate_edits(project: Project, rows: list[Json]) -> list[Edit]:
+    """Return the edits that make `rows` the project's registered estimate, or none if they are already."""
+    definition = Definition.of(project)
+    if rows == list(definition.entries[_SECTION].values()):
+        return []
+    removals = {(_SECTION, pk): None for pk in definition.entries[_SECTION]}
+    return checked_edits(definition, removals | {(_SECTION, NEW + index): row for index, row in enumerate(rows)})
 
 
 def freeze_estimate(actor: Actor, frozen: SubmissionSnapshot) -> None:
@@ -16,14 +37,8 @@ def freeze_estimate(actor: Actor, frozen: SubmissionSnapshot) -> None:
 
     Every exported project file then includes the estimate, so periods are compared with the same one everywhere.
     """
-    project, estimate = frozen.present, frozen.calculation.result["estimate"]
-    definition = Definition.of(project)
-    registered = list(frozen.definition.entries[_SECTION].values())
-    rows = registered or (estimate["stretches"] if estimate else [])
-    if rows != list(definition.entries[_SECTION].values()):
-        removals = {(_SECTION, pk): None for pk in definition.entries[_SECTION]}
-        edits = checked_edits(definition, removals | {(_SECTION, NEW + index): row for index, row in enumerate(rows)})
-        with recording(actor=actor, project=project, summary="Froze the validated estimate") as change:
+    if edits := estimate_edits(frozen.present, estimate_of(frozen)):
+        with recording(actor=actor, project=frozen.present, summary="Froze the validated estimate") as change:
             write_edits(change, edits)
 
 

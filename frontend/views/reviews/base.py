@@ -15,7 +15,7 @@ from frontend.forms.entries.base import ProjectContext
 from frontend.pages import actor_of, page
 from frontend.shown.asset_links import AssetLinks
 from frontend.shown.results import Results, ShownPeriod
-from frontend.shown.states import FINDING_STATES, REVIEW_STATES, StatusBadge
+from frontend.shown.states import FINDING_STATES, StatusBadge, state_of_review
 from frontend.tables import Cell
 from methodologies.common.data_review.table import HISTORY
 from methodologies.trace.document import Json
@@ -190,7 +190,7 @@ class ReviewView(View):
         review, frozen = self.review, self.frozen if self.review.submission else None
         shared: Json = {
             "review": review,
-            "review_state": REVIEW_STATES[ReviewState(review.state)],
+            "review_state": state_of_review(review),
             "frozen": frozen,
             "project_name": frozen.calculation.result["name"] if frozen else review.engagement.title,
             "is_developer": self.seat.side is Side.DEVELOPER,

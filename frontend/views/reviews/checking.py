@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from django.contrib import messages
-from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase, QueryDict
+from django.http import Http404, HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect
 
 from frontend.forms.checking import FoundForm
@@ -18,7 +18,7 @@ from methodologies.project_file import RefusedError
 from methodologies.trace.document import Json
 from methodologies.trace.wording import sentence_case
 from monitoring.lifecycle.project_files import download
-from monitoring.review import findings, marks, targets
+from monitoring.review import marks, targets
 from monitoring.review.access import Side
 from monitoring.review.proposals import Proposal
 from monitoring.review.reading_sets import MISSING, PRESENT
@@ -190,13 +190,6 @@ class OneReading(CheckingView):
         )
 
     post = get
-
-
-class EvidenceFile(ReviewView):
-    def get(self, request: HttpRequest) -> HttpResponseBase:
-        if self.kwargs["sha256"] not in findings.evidence_of(self.review):
-            raise Http404
-        return evidence.download(self.review.project, self.kwargs["sha256"])
 
 
 class ProjectFile(ReviewView):

@@ -7,6 +7,7 @@ from monitoring.operations.audit import alterations
 from monitoring.submissions.opinions import validation_behind
 from monitoring.submissions.snapshot import SubmissionSnapshot
 from tests.methodologies.rules.test_estimates import BUSES, PER_KG, PER_KM
+from tests.monitoring.reports.test_reports import text_of as text_of_pdf
 from tests.pages import send, text_of
 from tests.people import Member
 from tests.reviewing import VERIFIER, Parties, Reviewing, refusal, two_years
@@ -54,6 +55,7 @@ def test_a_retracted_opinion_stays_on_record_and_frees_its_period(parties):
     assert "Checker retracted its opinion" in overview
     assert "The invoices were forged." in overview
     assert "since retracted" in overview
+    assert "Opinion retracted" in overview
     whole = review.developer.get("").json()
     assert (whole["state"], whole["retracted"]) == ("reopened", True)
     assert [event["opinion"]["period"]["claimable"] for event in whole["events"] if event["opinion"]] == [19]
@@ -76,6 +78,12 @@ def test_a_later_opinion_is_marked_until_the_retracted_one_is_given_anew(parties
     assert second.developer.get("").json()["rests_on_retracted"] == ["Verification of period 1"]
     assert periods(parties)[1]["verified"]["rests_on_retracted"] == ["Verification of period 1"]
     assert "whose opinion has been retracted" in text_of(second.page(second.developer))
+    assert "whose opinion has been retracted" in text_of(
+        parties.owner.browser().get(f"/projects/{parties.project.pk}/periods/2/")
+    )
+    report = text_of_pdf(second.lead.document("review_report"))
+    assert "It rests on the verification of period 1, whose opinion has been retracted." in report
+    assert "but it rests on a retracted opinion" in text_of_pdf(parties.api.document("monitoring_report", period=2))
     for page in ("/", f"/projects/{parties.project.pk}/reviews/"):
         assert "Rests on a retracted opinion" in text_of(parties.owner.browser().get(page))
     notices = second.second.client.get("/api/v1/notices/").json()["results"]
@@ -162,6 +170,9 @@ def test_a_repeated_validation_supersedes_the_first_until_it_is_retracted(planne
     assert estimate(planned) == pytest.approx(PLANNED)
     assert (first.state, "since superseded" in text_of(first.page(first.developer))) == ("positive", True)
     assert (compared_with(verified), compared_with(later.go("submit"))) == (first.id, second.id)
+    assert verified.submission()["post_registration_changes"] == []
+    [change] = later.submission()["post_registration_changes"]
+    assert (change["before"]["buses"], change["after"]["buses"]) == (4, 6)
 
     second.go("retract")
 
