@@ -5,7 +5,7 @@ from datetime import UTC, datetime
 from methodologies.narrative import Narrative
 from methodologies.trace.document import Json
 from methodologies.trace.wording import write_day
-from monitoring.reports.contents.blocks import Blocks, facts, heading, paragraph, prose
+from monitoring.reports.contents.blocks import Blocks, facts, heading, paragraph, prose, unwritten
 from monitoring.reports.dossier import Dossier
 from monitoring.reports.provenance import UNCONFIRMED
 
@@ -34,8 +34,8 @@ def project_activity(narrative: Narrative, *keys: str) -> Blocks:
     yield heading("A. Project activity")
     for number, key in enumerate(keys, start=1):
         yield heading(f"A.{number} {_PARTS[key]}", 2)
-        if key == "location" and narrative["host_country"]:
-            yield facts([("Host country", narrative["host_country"])])
+        if key == "location":
+            yield facts([("Host country", narrative["host_country"] or unwritten("Not stated"))])
         yield from prose(narrative[key])
 
 

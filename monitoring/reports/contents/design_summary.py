@@ -18,8 +18,8 @@ from methodologies.trace.wording import sentence_case, write_percent, write_some
 from monitoring.reports.contents import description, estimates, sections
 from monitoring.reports.contents.blocks import Blocks, aside, heading, noted, prose, tonnes
 from monitoring.reports.dossier import DRAFT, Dossier
-from monitoring.reports.pdf.typesetting import Cover, typeset
 from monitoring.reports.provenance import evidence_of, values_in
+from monitoring.reports.typesetting import Cover, typeset
 
 _AS_BELOW = "As under “Organisation and quality control”, below."
 

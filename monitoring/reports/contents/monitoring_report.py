@@ -29,9 +29,9 @@ from monitoring.reports.contents.blocks import (
     tonnes,
 )
 from monitoring.reports.dossier import DRAFT, Dossier
-from monitoring.reports.pdf.typesetting import Cover, typeset
 from monitoring.reports.provenance import citation_of, evidence_of, reading_in_words, series_of
 from monitoring.reports.read_parameters import ReadParameter, read_parameters
+from monitoring.reports.typesetting import Cover, typeset
 
 _IN_THE_WORKBOOK = "the workbook lists"
 _MOST_BARS = 12

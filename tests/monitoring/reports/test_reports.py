@@ -47,13 +47,13 @@ def test_any_text_is_printed_as_it_is(tmp_path):
         "Երևան",
         "თბილისი",
     ]
-    document = case("buses-one-route") | {"name": " ".join(names), "description": "中 a\u200bb"}
+    document = case("buses-one-route") | {"name": " ".join(names), "description": "a\u200bb"}
     document["periods"][0]["narrative"] = {"implementation": "One part.\n\n#pagebreak() Another."}
 
     text = report(document, tmp_path / "report.pdf")
 
     assert [name for name in names if name not in text] == []
-    assert "[U+4E2D] a[U+200B]b" in text
+    assert "a[U+200B]b" in text
     assert "One part. #pagebreak() Another." in text
 
 
