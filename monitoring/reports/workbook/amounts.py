@@ -133,7 +133,8 @@ class Amounts:
         unit_factor = self._parameters.unit_factor
         if not fuel and unit(unit_name).dimension == ENERGY:
             return unit_factor(unit(unit_name), unit("GJ"))
-        dossier, here = self._dossier, Place().at("workbook")
+        one = f"1 {write_unit(unit_name)} of {fuel or 'biomass'}"
+        dossier, here = self._dossier, Place().at("workbook", title=one)
         if fuel:
             place = Place().at("period", dossier.period["number"]).at("year", year, str(year))
             days, policy = dossier.span & Span.year(year), dossier.methodology.fuel_policy
@@ -146,9 +147,7 @@ class Amounts:
             raise NoFactorError
         energy = factor * self._written_out(Trace(write_trace([figure])), figure.key)
         energy *= unit_factor(figure.unit.numerator, unit("GJ"))
-        return self.workings.line(
-            f"Net energy in 1 {write_unit(unit_name)} of {fuel or 'biomass'}, {year}", energy, "GJ"
-        )
+        return self.workings.line(f"Net energy in {one}, {year}", energy, "GJ")
 
     def _written_out(self, trace: Trace, key: str) -> Expression:
         """Return a figure's formula, down to the figures that the workbook has a cell for."""

@@ -25,7 +25,7 @@ _COLUMNS = (
     Column("Distance since", 18, numeric=True),
     Column("Origin", 44),
     Column("Row", 9, numeric=True),
-    Column("Remark", 44),
+    Column("Remark", 48),
 )
 _TOTALS = "These are monthly totals: the readings exceed a sheet, and are in the audit package. "
 
@@ -122,6 +122,7 @@ class ListedSheet:
         as_read = pl.when(same_as.is_null()).then(by_decimals("input")).otherwise(by_decimals("line"))
         remark = pl.concat_str(
             stream.replace_strict(self._remarks, default=None, return_dtype=pl.String),
+            pl.when(same_as.is_not_null()).then(pl.lit("Also in Readings: change it there")),
             pl.format("Estimated: {}", "estimated"),
             separator=". ",
             ignore_nulls=True,

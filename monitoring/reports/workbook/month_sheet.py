@@ -152,12 +152,12 @@ def _cell(content: Content, look: str, decimals: int) -> Cell:
 
 def _heading(month: Span) -> str:
     name = write_month(month.first)
-    return name if month == Span.month_of(month.first) else f"{name} ({write_count(month.days, 'day')})"
+    return name if month == Span.month_of(month.first) else f"{name}\n({write_count(month.days, 'day')})"
 
 
 def _decimals(lines: Sequence[Line]) -> int:
-    """Return the decimals that show a usual cell of the lines to three digits or more."""
+    """Return the decimals that show three in four of the lines' cells to three digits or more."""
     values = sorted(abs(value) for line in lines[:100] for value in line.values if value)
     if not values or lines[0].kind[1] == "days":
         return 0
-    return min(max(2 - math.floor(math.log10(values[len(values) // 2])), 0), 6)
+    return min(max(2 - math.floor(math.log10(values[len(values) // 4])), 0), 6)

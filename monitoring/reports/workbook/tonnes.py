@@ -1,16 +1,15 @@
 """The workbook's sheet of tonnes by asset, with a check that they add up to the Summary."""
 
-import math
 from collections import defaultdict
 from dataclasses import dataclass, field
 
 from methodologies.common.data_review.table import MonthlyTable
 from methodologies.trace.document import Json
-from methodologies.trace.wording import sentence_case, write_unit
+from methodologies.trace.wording import write_unit
 from monitoring.reports.dossier import Dossier
 from monitoring.reports.workbook.attribution import Attribution
 from monitoring.reports.workbook.calculation import CalculationSheet
-from monitoring.reports.workbook.expressions import ATOM, Expression, added
+from monitoring.reports.workbook.expressions import ATOM, Expression
 from monitoring.reports.workbook.readings import is_corrected
 from monitoring.reports.workbook.samples import sampled_groups
 from monitoring.reports.workbook.sheets import FIRST_ROW, Book, Cell, Column, Sheet
@@ -55,9 +54,10 @@ class TonnesSheet:
         for part in dossier.period["breakdown"]:
             for side in (side for side in _SIDES if part[side] is not None):
                 self._divide(part, side)
-        self._add_the_rest()
+        leakage = _Line("Leakage", {_NO_ASSET: None}, ["Calculated only for the whole project."])
+        leakage.terms["leakage"].append(calculation.expression(dossier.period["keys"]["leakage"]))
         self._note_readings()
-        self._lines = [(line, self._sums(line)) for line in (*self._assets.values(), *self._others.values())]
+        self._lines = [(line, self._sums(line)) for line in (*self._assets.values(), *self._others.values(), leakage)]
 
     def _list_assets(self, table: MonthlyTable) -> None:
         """Give a line to each asset of the period, even if it earns nothing, unless a sample stands for it."""
@@ -112,17 +112,6 @@ class TonnesSheet:
         year = figure["subject"].rpartition(" · ")[2]
         label = f"{part['title']}, {year}: {side} emissions for 1 {write_unit(figure['unit'])}"
         return self._workings.line(label, rate, f"t/{figure['unit']}")
-
-    def _add_the_rest(self) -> None:
-        period, expression = self._dossier.period, self._calculation.expression
-        for side in _SIDES:
-            parts = [expression(part["keys"][side]) for part in period["breakdown"] if part[side] is not None]
-            if not math.isclose(added(parts).value, period[side], rel_tol=1e-9, abs_tol=1e-9):
-                line = _Line("The rest", {_NO_ASSET: None}, ["Calculated only for the whole project."])
-                of_parts = self._workings.total(f"{sentence_case(side)} emissions of all parts", parts, "t")
-                self._others.setdefault(line.name, line).terms[side].append(expression(period["keys"][side]) - of_parts)
-        self._others[""] = line = _Line("Leakage", {_NO_ASSET: None}, ["Calculated only for the whole project."])
-        line.terms["leakage"].append(expression(period["keys"]["leakage"]))
 
     def _note_readings(self) -> None:
         dossier = self._dossier

@@ -359,6 +359,18 @@ class TestInCalc:
         assert any("monthly totals" in each and "audit package" in each for each in texts)
 
 
+def test_an_odometer_reading_on_both_sheets_is_an_input_once(tmp_path):
+    document = daily()
+    document["buses"][0]["in_service"] = "2013-01-20"
+
+    write(document, path := tmp_path / "book.xlsx")
+
+    book = openpyxl.load_workbook(path, read_only=True)
+    as_read = [row[3] for row in book["Other readings"].iter_rows(min_row=5, values_only=True) if "odometer" in row[0]]
+    assert as_read == [*range(830, 4000, 170), "=Readings!$D$5"]  # from 31 Dec to 19 Jan
+    assert book["Readings"]["D5"].value == 1000 + 18 * 170
+
+
 @pytest.mark.parametrize("text", AWKWARD)
 def test_a_name_stays_text(tmp_path, text):
     document = case("buses-one-route") | {"name": text}
