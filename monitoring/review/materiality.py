@@ -61,6 +61,11 @@ class Materiality:
         projected = self.projection.projected if self.projection else self.uncorrected
         return projected != self.uncorrected and abs(projected) > self.threshold
 
+    @property
+    def is_bound_within(self) -> bool:
+        """Return whether the sample shows, at its confidence, that any overstatement is within the threshold."""
+        return self.projection is not None and -self.projection.upper_bound <= self.threshold
+
     def as_json(self) -> Json:
         return asdict(self) | {"is_exceeded": self.is_exceeded}
 

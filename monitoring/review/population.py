@@ -81,7 +81,8 @@ class Population:
     """The readings that move a submitted period's reductions. `sums` are the figures that add them up.
 
     An odometer reading ends one distance and starts the next, so an error in it cancels out unless the two count
-    differently. The first and the last reading of the period therefore carry half of the distance's tonnes each.
+    differently, as at the period's start and end. Those readings share the distance's tonnes, in proportion to what an
+    error of 1% in each would move.
     """
 
     def __init__(self, frozen: SubmissionSnapshot, sums: Sequence[MeteredSum]) -> None:
@@ -177,23 +178,25 @@ class Population:
         if not any(stream.measure == Measure.ODOMETER for stream in self._by_stream):
             return {}
         stored = StoredReadings(self._frozen.project, self._frozen.revision, measure=Measure.ODOMETER)
-        # Slopes and distances are by the base unit of distance here, since an odometer's unit may change.
         slopes: defaultdict[Total, list[float]] = defaultdict(list)
-        distances: defaultdict[tuple[str, str], float] = defaultdict(float)
+        tonnes: defaultdict[tuple[str, str], float] = defaultdict(float)  # by asset and meter
         strata: dict[Total, Stratum] = {}
         for step in steps(stored.totals()):
-            stream, distance = step.after.stream, step.distance
-            scale = float(unit(stream.unit).scale)
-            for total in self._by_stream.get(stream, ()):
+            before, after, distance = step.before, step.after, step.distance
+            for total in self._by_stream.get(after.stream, ()):
                 if slope := total.slope_of(distance.span):
-                    slopes[step.after].append(slope / scale)
-                    slopes[step.before].append(-slope / scale)
-                    distances[stream.asset, stream.meter] += float(distance.amount) * scale * slope / total.slope
-                    strata[step.before] = strata[step.after] = total.stratum
-        exposures = {}
+                    slopes[after].append(slope)
+                    slopes[before].append(-slope * float(unit(before.stream.unit).factor_to(unit(after.stream.unit))))
+                    tonnes[after.stream.asset, after.stream.meter] += abs(slope * float(distance.amount))
+                    strata[before] = strata[after] = total.stratum
+        moving: defaultdict[tuple[str, str], dict[Total, float]] = defaultdict(dict)
         for reading, both in slopes.items():
-            slope, stream = math.fsum(both), reading.stream
-            if abs(slope) > _NOISE * max(map(abs, both)):
-                size = abs(slope) * distances[stream.asset, stream.meter] / 2
-                exposures[reading] = Exposure(slope * float(unit(stream.unit).scale), size, strata[reading])
+            if abs(slope := math.fsum(both)) > _NOISE * max(map(abs, both)):
+                moving[reading.stream.asset, reading.stream.meter][reading] = slope
+        exposures = {}
+        for odometer, net_slopes in moving.items():
+            weights = {reading: abs(slope) * float(reading.amount) for reading, slope in net_slopes.items()}
+            whole = math.fsum(weights.values()) or 1
+            for reading, slope in net_slopes.items():
+                exposures[reading] = Exposure(slope, tonnes[odometer] * weights[reading] / whole, strata[reading])
         return exposures

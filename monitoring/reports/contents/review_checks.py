@@ -60,22 +60,26 @@ class ReviewChecks:
     def _against(self, amount: float) -> str:
         return "above the threshold" if abs(amount) > self._materiality.threshold else "within the threshold"
 
+    def evaluation(self) -> Blocks:
+        """Yield how much of the readings was checked, and what the sample's errors project to."""
+        if not self._frozen.period:
+            return
+        covered = RiskRanking(self._frozen).covered(self._review) or 0
+        yield paragraph(f"Of the tonnes that rest on readings, {write_percent(round(covered, 3))} have been checked.")
+        if (projection := self._materiality.projection) and projection.checked:
+            yield from self._projection(projection)
+
     def values_checked(self) -> Blocks:
-        frozen, drawn = self._frozen, set[str]()
-        if frozen.period:
-            covered = RiskRanking(frozen).covered(self._review) or 0
-            yield paragraph(
-                f"Of the tonnes that rest on readings, {write_percent(round(covered, 3))} have been checked."
-            )
-            if (projection := self._materiality.projection) and projection.checked:
-                yield from self._projection(projection)
-            for sample in self._review.samples.order_by("pk"):
-                yield from self._sample(sample)
-            drawn = {f"reading:{reading.number}" for reading in samples.sampled_readings(self._review, frozen)}
+        """Yield each sampled reading, and then the other values that were checked."""
+        frozen = self._frozen
+        for sample in self._review.samples.order_by("pk"):
+            yield from self._sample(sample)
+        drawn = {f"reading:{reading.number}" for reading in samples.sampled_readings(self._review, frozen)}
         found = (key for key, value in self._values.items() if value.found)
         keys = [key for key in dict.fromkeys([*found, *self._marked]) if key not in drawn]
         others = targets.all_followed(frozen, [key for key in keys if not key.startswith("requirement:")]).values()
-        yield heading("Other values and entries" if drawn else "Values and entries", 2)
+        if drawn:
+            yield heading("Other values and entries", 2)
         yield from sections.some_of(_CHECKED, [self._row(target) for target in others if target], _IN_THE_REVIEW)
 
     def _projection(self, projection: Projection) -> Blocks:
@@ -83,11 +87,11 @@ class ReviewChecks:
         yield aside(
             "Readings were drawn in proportion to the tonnes that an error in them would move (monetary-unit "
             "sampling). Each kind's mean error rate is projected onto its unchecked readings, and the upper bound is "
-            "Stringer's. An error below 0 overstates the reductions.",
+            "Stringer's. An error below 0 overstates the reductions. Annex 4 lists the readings.",
             leads=True,
         )
         checked = f"{write_count(projection.checked, 'reading')}, of which {projection.differing:,} differed"
-        size = projection.suggested_size
+        size = None if self._materiality.is_bound_within else projection.suggested_size
         yield facts(
             [
                 ("Population", f"{tonnes(projection.population, 'baseline')} t rest on readings"),

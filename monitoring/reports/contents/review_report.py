@@ -84,7 +84,7 @@ class _Report:
             "A. Summary": self._summary(),
             "B. Team, technical reviewer and approver": chain(record.team(), record.impartiality()),
             "C. Risks and materiality" if period else "C. Risks": self._risks(),
-            f"D. Means of {self._review.kind}": chain(record.means(), self._checks.values_checked(), findings.count()),
+            f"D. Means of {self._review.kind}": chain(record.means(), self._checks.evaluation(), findings.count()),
             "E. Assessment": self._assessment(),
             "F. Internal quality control": self._quality_control(),
             "G. Opinion": chain(self._conclusion(), self._tonnes() if period else (), self._left_undone()),
@@ -92,6 +92,7 @@ class _Report:
             "Annex 1. Competence of the team": record.competence(),
             "Annex 2. Documents reviewed": record.documents(),
             "Annex 3. Findings": findings.threads(),
+            "Annex 4. Values checked": self._checks.values_checked(),
         }
 
     def _parts_of_release_1(self) -> dict[str, Iterable[Json]]:
@@ -101,7 +102,9 @@ class _Report:
             "Scope": chain(self._scope(), self._design_changes() if period else ()),
             "Team and steps": chain(self._record.team(), self._steps()),
             **({"Materiality": self._checks.materiality()} if period else {}),
-            "What was checked": chain(self._double_counting(), self._checks.values_checked()),
+            "What was checked": chain(
+                self._double_counting(), self._checks.evaluation(), self._checks.values_checked()
+            ),
             "Assessment of the requirements": self._findings.ticks(),
             "Findings": self._findings.threads(),
             "Opinion": chain(self._conclusion(), self._tonnes() if period else self._estimate()),

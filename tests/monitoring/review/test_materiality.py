@@ -56,6 +56,9 @@ def test_the_city_buses(owner):
     assert (together["is_exceeded"], together["claim"], together["claim_change"]) == (True, 1918, -221)
     assert review.finding(target="figure:period:2/baseline", proposed="9000 t")["tonnes"] == pytest.approx(-970, abs=1)
 
+    for label in ("CAR-2", "CAR-3"):  # a parameter's difference would count in the next period too
+        review.lead.post(f"findings/{label}/", {"text": "Mistaken.", "state": "withdrawn"})
+
     # In period 3, each sampled LNG reading is 10% low. So is the population, by a tenth of the project's emissions.
     drawn = [readings[number] for number in third.lead.post("samples/", {"size": 16, "seed": 3}).json()["readings"]]
     for reading in drawn:
@@ -66,10 +69,8 @@ def test_the_city_buses(owner):
     population_error = -third.submission()["result"]["periods"][2]["project"] / 10
 
     odometers = [each for each in drawn if each["measure"] == "odometer"]
-    [midyear] = [
-        each for each in odometers if not each["date"].endswith("12-31")
-    ]  # its bus's crediting ends soon after
-    assert len(odometers) > 5
+    midyear = [each for each in odometers if not each["date"].endswith("12-31")]  # where a bus's crediting ends
+    assert len(midyear) < len(odometers) / 4
     assert population_error == pytest.approx(-790, abs=10)
     assert projection["projected"] == pytest.approx(population_error, rel=1e-3)
     assert projection["upper_bound"] < projection["projected"] < -500 < -10 < projection["known"] < 0
@@ -81,8 +82,9 @@ def test_the_city_buses(owner):
         meter: sum(float(each["quantity"][:-3]) for each in lng if each["meter"] == meter) for meter in ("D1", "D2")
     }
     assert on_d2 == pytest.approx(population_error * kilograms["D2"] / sum(kilograms.values()), rel=2e-3)
-    higher = f"{int(midyear['quantity'].split()[0]) + 1000} km"
-    assert 0 < third.finding(target=f"reading:{midyear['number']}", proposed=higher)["tonnes"] < 1.3
+    for reading in midyear:
+        higher = f"{int(reading['quantity'].split()[0]) + 1000} km"
+        assert 0 < third.finding(target=f"reading:{reading['number']}", proposed=higher)["tonnes"] < 1.3
 
 
 def test_effects_that_compound_are_calculated_together(review):

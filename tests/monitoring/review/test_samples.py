@@ -6,8 +6,11 @@ from random import Random
 import pytest
 from scipy.stats import chi2
 
+from monitoring.models import Review
 from monitoring.review import monetary_units
 from monitoring.review.monetary_units import CheckedUnit
+from monitoring.review.risk import RiskRanking
+from monitoring.submissions.snapshot import SubmissionSnapshot
 from tests.monitoring.review.fleets import LNG, monthly_buses
 from tests.pages import text_of
 from tests.reviewing import PER_KM, PER_TONNE, Parties, refusal
@@ -62,6 +65,15 @@ def test_only_readings_that_move_the_result_are_drawn(audit):
     )
     assert len(drawn) == FILLS + 4
     assert audit.projection["population"] == pytest.approx(120_000 * PER_KM + PROJECT)
+
+
+def test_an_odometers_first_and_last_readings_share_its_distance_by_their_values(audit):
+    frozen = SubmissionSnapshot.of(Review.objects.get(pk=audit.review.id))
+    readings = frozen.readings().filter(stream__asset="B1", stream__measure="odometer").order_by("start")
+
+    sizes = [RiskRanking(frozen).weight_of(reading) for reading in readings]
+
+    assert sizes == pytest.approx([60_000 * PER_KM * share for share in (100 / 260, *[0] * 11, 160 / 260)])
 
 
 def test_an_extension_draws_only_new_readings_and_a_census_leaves_only_the_known_error(audit):
