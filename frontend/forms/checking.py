@@ -71,7 +71,7 @@ class SampleForm(ReviewForm):
         sizes = between(1, LARGEST_SAMPLE)
         fields = {
             "size": Whole("Readings to draw", f"Up to {LARGEST_SAMPLE}.", needed=True, initial="20", validators=sizes),
-            "seed": Whole("Seed", "To repeat a draw.", validators=between(0, 2**53 - 1)),
+            "seed": Whole("Seed", "Leave it empty for a random one.", validators=between(0, 2**53 - 1)),
         }
         yield Group("", fields, style="columns")
 

@@ -46,7 +46,12 @@ def _topics(review: Review) -> list[_Topic]:
             url("review-requirements"),
             "Each requirement has a conclusion.",
         ),
-        _Topic("Sample", (Cause.SAMPLE,), f"{url('review-risk')}#sample", of_period("Nothing is left to check.")),
+        _Topic(
+            "Sample",
+            (Cause.SAMPLE,),
+            f"{url('review-risk')}#sample",
+            of_period("Each sampled reading has been checked."),
+        ),
         _Topic("Findings", (Cause.FINDING,), url("findings"), "No CAR or CL is pending.", _CLEAR),
         _Topic(
             "Materiality",

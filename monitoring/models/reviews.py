@@ -73,6 +73,10 @@ class Review(models.Model):
     def get_state_display(self) -> str:  # type: ignore[no-redef]
         return "Opinion retracted" if self.retracted_in else State(self.state).label
 
+    def opinion_event(self) -> "Event | None":
+        """Return the step in which the opinion was given, even if it no longer holds, or None."""
+        return self.events.filter(opinion__isnull=False).order_by("pk").first()
+
     @property
     def kind(self) -> str:
         return "validation" if self.period is None else "verification"

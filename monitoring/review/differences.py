@@ -1,14 +1,21 @@
 """The values that a verifier has stated, in checks of evidence and in findings, and which of them count."""
 
 from collections import defaultdict
-from dataclasses import dataclass
-from datetime import datetime
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from datetime import date, datetime
+from decimal import Decimal
 
 from django.db.models import Q, QuerySet
 
+from methodologies.common.days import Span
+from methodologies.common.inputs.readings import Measure
+from methodologies.common.readings.totals import Stream
 from monitoring.models import EvidenceCheck, Finding, Review, Submission
 from monitoring.review import targets
+from monitoring.review.outstanding import with_outstanding
 from monitoring.review.proposals import Proposal
+from monitoring.review.reading_sets import ReadingSet
 from monitoring.submissions.snapshot import SubmissionSnapshot
 
 
@@ -16,8 +23,10 @@ from monitoring.submissions.snapshot import SubmissionSnapshot
 class StatedValue:
     """A value that the verifier found in the evidence or, with `finding`, proposed in a finding."""
 
-    proposal: Proposal
+    key: str  # of the target, in the submission on which it was stated
+    proposal: Proposal  # for the target as it is now
     made_at: datetime
+    period: int | None
     finding: Finding | None = None
     isolated: str = ""  # why the difference cannot recur in other readings, if the verifier has shown that
 
@@ -30,62 +39,98 @@ class RightValue:
     findings: list[Finding]  # those that propose a value for the target, and have not been withdrawn
     found: str  # the value in the evidence at the last check, if one was entered
     isolated: str
+    stated_at: datetime  # when a value was last stated
+    former_keys: frozenset[str]  # by which the target was known when its values were stated
+    is_of_other_period: bool  # whether it comes only from the reviews of other periods
 
     @property
     def differs(self) -> bool:
         return bool(self.proposal.distance)
 
 
+def related_reviews(review: Review) -> QuerySet[Review]:
+    """Return the project's reviews by the same verifier, including this one. What one has found, all know."""
+    return Review.objects.filter(project=review.project_id, engagement__verifier=review.engagement.verifier_id)
+
+
 def right_values(review: Review, frozen: SubmissionSnapshot) -> dict[str, RightValue]:
     """Return the verifier's value for each target that has one, by the target's key in this submission.
 
     A check with a value replaces all that was stated before it. Nothing else does: not closing a finding, undoing a
-    mark, resubmitting or beginning a new review. A later finding counts in its place only if it is further from the
-    submitted value.
+    mark, resubmitting or beginning a new review. Of that check and later findings, the furthest from the submitted
+    value counts.
     """
     if frozen.period is None:
         return {}
     by_target: defaultdict[str, list[StatedValue]] = defaultdict(list)
     for stated in sorted(_stated_values(review, frozen), key=lambda stated: stated.made_at):
         by_target[stated.proposal.target.key].append(stated)
-    return {key: _decided(history) for key, history in by_target.items()}
+    values = [_decided(review, frozen, history) for history in by_target.values()]
+    numbers = targets.reading_numbers(key for value in values for key in value.former_keys).values()
+    proposals = with_outstanding(frozen, [value.proposal for value in values], set(numbers))
+    return {new.target.key: replace(value, proposal=new) for value, new in zip(values, proposals, strict=True)}
 
 
-def _decided(history: list[StatedValue]) -> RightValue:
+def _decided(review: Review, frozen: SubmissionSnapshot, history: list[StatedValue]) -> RightValue:
+    def distance(proposal: Proposal) -> float:
+        outstanding = with_outstanding(frozen, [proposal])[0].outstanding
+        return float(outstanding.amount) if outstanding else proposal.distance
+
     checks = [stated for stated in history if not stated.finding]
-    candidates = [stated.proposal for stated in history if stated.finding][-1:] if history[-1].finding else []
-    candidates += [check.proposal for check in checks[-1:]]
+    candidates = [stated.proposal for stated in (history[history.index(checks[-1]) :] if checks else history)]
     return RightValue(
-        proposal=max(candidates, key=lambda proposal: proposal.distance),
+        proposal=max(candidates, key=distance) if len(candidates) > 1 else candidates[0],
         findings=[stated.finding for stated in history if stated.finding],
         found=checks[-1].proposal.value if checks else "",
         isolated=checks[-1].isolated if checks else "",
+        stated_at=history[-1].made_at,
+        former_keys=frozenset(stated.key for stated in history),
+        is_of_other_period=all(stated.period != review.period for stated in history),
     )
 
 
-def reviews_behind(review: Review) -> QuerySet[Review]:
-    """Return the review, and the project's earlier ones by the same verifier, whose knowledge it inherits."""
-    same_verifier = Review.objects.filter(project=review.project_id, engagement__verifier=review.engagement.verifier_id)
-    return same_verifier.filter(Q(pk=review.pk) | Q(created_at__lt=review.created_at))
-
-
-def _stated_values(review: Review, frozen: SubmissionSnapshot) -> list[StatedValue]:
-    """Return the values stated in this review and in earlier ones of its period, and those of parameters in any."""
-    reviews = reviews_behind(review)
+def _stated_values(review: Review, frozen: SubmissionSnapshot) -> Iterator[StatedValue]:
+    """Yield the values stated in the related reviews up to this one's opinion, except on other periods' own figures."""
+    reviews = related_reviews(review)
+    submissions = {row.pk: row for row in Submission.objects.filter(review__in=reviews).select_related("review")}
     revisions = dict(Submission.objects.filter(review__in=reviews).values_list("pk", "calculation__revision"))
-    is_parameter = Q(target__startswith="figure:") & ~Q(target__startswith="figure:period:")
-    relevant = Q(review__in=reviews) & (Q(review__period=review.period) | is_parameter)
-    checks = list(EvidenceCheck.objects.filter(relevant).exclude(found="").order_by("pk"))
-    proposing = Finding.objects.filter(relevant).exclude(proposed="").prefetch_related("messages").order_by("pk")
-    findings = [finding for finding in proposing if finding.state != Finding.State.WITHDRAWN]
-    now = targets.all_followed(frozen, {check.target for check in checks} | {finding.target for finding in findings})
-    stated = []
-    for check in checks:
-        if target := now[check.target]:
-            proposal = Proposal(target, check.found, revisions[check.submission_id])
-            stated.append(StatedValue(proposal, check.made_at, isolated=check.isolated))
-    for finding in findings:
-        if target := now[finding.target]:
-            proposal = Proposal(target, finding.proposed, revisions[finding.submission_id])
-            stated.append(StatedValue(proposal, finding.thread[0].made_at, finding))
-    return stated
+    relevant = Q(review__in=reviews) & (Q(review__period=review.period) | ~Q(target__startswith="figure:period:"))
+    checks = EvidenceCheck.objects.filter(relevant).exclude(found="").order_by("pk")
+    findings = Finding.objects.filter(relevant).exclude(proposed="").prefetch_related("messages").order_by("pk")
+    rows: list[tuple[EvidenceCheck | Finding, str, datetime]] = [
+        (check, check.found, check.made_at) for check in checks
+    ]
+    rows += [(one, one.proposed, one.thread[0].made_at) for one in findings if one.state != Finding.State.WITHDRAWN]
+    opinion = review.opinion_event()
+    rows = [row for row in rows if not opinion or row[2] <= opinion.made_at]
+    now = targets.all_followed(frozen, {row.target for row, _, _ in rows})
+    for row, value, made_at in rows:
+        submission, stated_in, target = submissions[row.submission_id], revisions[row.submission_id], now[row.target]
+        proposal = Proposal(target, value, stated_in) if target else None
+        if stated_in < frozen.revision and (target is None or target.is_excluded):
+            then = SubmissionSnapshot.of(review, submission)
+            proposal = _for_lost_target(then, frozen, row.target, value) or proposal
+        if proposal:
+            finding, isolated = (row, "") if isinstance(row, Finding) else (None, row.isolated)
+            yield StatedValue(row.target, proposal, made_at, submission.review.period, finding, isolated)
+
+
+def _for_lost_target(then: SubmissionSnapshot, now: SubmissionSnapshot, key: str, value: str) -> Proposal | None:
+    """Restate a difference whose target is no longer submitted, so that removing a wrong value does not settle it.
+
+    A reading's right amount is then missing. A sum that has another key, as in another unit, needs its percentage.
+    """
+    old = targets.find(then, key)
+    if old is None or old.is_excluded or not (proposal := Proposal(old, value, then.revision)).distance:
+        return None
+    readings = None
+    if old.kind == "reading" and (reading := targets.reading_in(then, int(old.name))):
+        if reading.stream.measure != Measure.ODOMETER:
+            readings = ReadingSet.of_stream(reading.stream.parts, reading.span)
+            readings = replace(readings, is_missing=True, unit=reading.stream.unit, removed=old.name)
+    elif old.kind == "figure" and old.amount and (node := then.trace[old.name])["kind"] == "metered":
+        days = Span(date.fromisoformat(node["spans"][0][0]), date.fromisoformat(node["spans"][-1][1]))
+        readings = ReadingSet.of_stream(Stream(**node["stream"]), days)
+        value = f"{(proposal.amount / Decimal(old.amount) - 1) * 100:.10f}%"
+    target = readings and targets.find(now, readings.key)
+    return Proposal(target, value, then.revision) if target else None

@@ -17,8 +17,10 @@ from methodologies.trace.document import Json, Trace, write_trace
 from methodologies.trace.overriding import Overrides, operands_of, parts_within
 from methodologies.version import code_version
 from monitoring.calculations.recalculation import source_of
+from monitoring.models import Reading
 from monitoring.review import targets
 from monitoring.review.adjusted import AdjustedReadings
+from monitoring.review.outstanding import with_outstanding
 from monitoring.review.proposals import Proposal
 from monitoring.review.reading_sets import ReadingSet
 from monitoring.submissions.snapshot import SubmissionSnapshot
@@ -52,13 +54,13 @@ def effect_of(frozen: SubmissionSnapshot, key: str, proposed: str, stated_in: in
     target = targets.followed(frozen, key)
     if target is None or target.unit is None:
         return 0.0, "The submitted version no longer has this value."
-    effect = joint_effect(frozen, [Proposal(target, proposed, stated_in or frozen.revision)])
+    effect = joint_effect(frozen, with_outstanding(frozen, [Proposal(target, proposed, stated_in or frozen.revision)]))
     return effect.tonnes, effect.remark
 
 
 def joint_effect(frozen: SubmissionSnapshot, proposals: Sequence[Proposal]) -> Effect:
     """Calculate the period once with all the proposals, so that errors which compound or repeat count rightly."""
-    values = sorted((proposal.target.key, proposal.value, proposal.stated_in) for proposal in proposals)
+    values = sorted((proposal.target.key, proposal.value, repr(proposal.outstanding)) for proposal in proposals)
     key = digest_of([frozen.calculation.seal, values])
     effect: Effect = _effects.get_or_set(key, lambda: _calculated(frozen, proposals))  # type: ignore[assignment]
     return effect
@@ -106,10 +108,7 @@ class _Trial:
                 self._figures[target.name] = float(amount)
                 return
         elif readings := ReadingSet.parse(target.key):
-            if readings.is_missing:
-                self._readings.add(readings, amount, proposal.stated_in)
-            else:
-                self._readings.scale(readings, 1 + amount / 100, proposal.stated_in)
+            apply_to(self._readings, self._frozen, readings, proposal)
         elif (reading := targets.reading_in(self._frozen, int(target.name))) and not reading.excluded:
             self._readings.correct(reading, amount)
         else:
@@ -184,6 +183,17 @@ class _Trial:
                 values.set(key, value)
         self._remarks["Through the equations, with every choice as it was made."] = None
         return values[self._tops[0]], values[self._tops[1]]
+
+
+def apply_to(adjusted: AdjustedReadings, frozen: SubmissionSnapshot, readings: ReadingSet, proposal: Proposal) -> None:
+    """Make what is outstanding of a proposal for a set of readings in `adjusted`, which has those of `frozen`."""
+    outstanding = proposal.outstanding
+    assert outstanding
+    if readings.is_missing:
+        adjusted.add(readings, outstanding.amount)
+    else:
+        exempt = Reading.objects.numbered(frozen.project, outstanding.exempt).select_related("stream")
+        adjusted.scale(readings, dict(outstanding.factors), exempt)
 
 
 def _with_claim(periods: Sequence[PeriodResult]) -> PeriodResult:

@@ -13,7 +13,9 @@ from monitoring.integrity import chain
 from monitoring.models import UNDER_WAY, Finding, Message, Review, State, Submission
 from monitoring.review import effects, proposals, targets
 from monitoring.review.access import ReviewParticipant, Side
+from monitoring.review.differences import right_values
 from monitoring.review.notices import notify
+from monitoring.review.reading_sets import MISSING
 from monitoring.submissions.snapshot import SubmissionSnapshot
 from projects import evidence
 from projects.definition import refusal
@@ -105,6 +107,8 @@ def raise_finding(
         frozen = SubmissionSnapshot.of(review)
         pinned = targets.require(frozen, target) if target else None
         proposal = proposals.checked(frozen, pinned, proposed) if proposed else ""
+        if pinned and proposal and pinned.kind == MISSING:
+            _require_first(review, pinned)
         number = Finding.objects.filter(review__project=review.project, kind=kind).count() + 1
         finding = review.findings.create(
             submission=review.submission,
@@ -122,10 +126,26 @@ def raise_finding(
     return finding
 
 
+def _require_first(review: Review, missing: targets.ReviewTarget) -> None:
+    """Refuse a second amount for the same missing readings, since it could either repeat the first or add to it."""
+    for other in review.findings.filter(target=missing.key, submission=review.submission).exclude(proposed=""):
+        if other.state != Finding.State.WITHDRAWN:
+            message = (
+                f"{other} has an amount for these days already. Withdraw it and give the total, or choose other days."
+            )
+            raise RefusedError([fault_at(("proposed",), message, None)])
+
+
 def assess(finding: Finding, submission: Submission, frozen: SubmissionSnapshot) -> None:
     """Store the finding's own effect on a submission, whose snapshot is `frozen`."""
     raised_on = SubmissionSnapshot.of(finding.review, finding.submission).revision
     tonnes, remark = effects.effect_of(frozen, finding.target, finding.proposed, raised_on)
+    if raised_on < frozen.revision:
+        # Where its value is the one that counts, the other findings tell which corrections were meant for this one.
+        for value in right_values(finding.review, frozen).values():
+            if value.findings == [finding] and not value.found and value.proposal.outstanding:
+                effect = effects.joint_effect(frozen, [value.proposal])
+                tonnes, remark = effect.tonnes, effect.remark
     chain.seal(frozen.present, finding.misstatements.create(submission=submission, tonnes=tonnes, remark=remark))
 
 

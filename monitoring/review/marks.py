@@ -55,7 +55,7 @@ def unmark(*, seat: ReviewParticipant, target: str) -> None:
 
 
 def differing(review: Review, frozen: SubmissionSnapshot) -> list[targets.ReviewTarget]:
-    """Return the readings and figures whose evidence showed a different value."""
+    """Return the readings and figures whose evidence showed a different value. It is kept for other programs."""
     values = right_values(review, frozen).values()
     return [value.proposal.target for value in values if value.found and value.differs]
 

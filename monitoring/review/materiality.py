@@ -1,24 +1,26 @@
 """Materiality: whether the errors that a verifier found come to more than a tolerated share of the reductions."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import asdict, dataclass, field, fields, replace
 
 from methodologies.common.days import Span
 from methodologies.factors.constants import constant
 from methodologies.trace.document import Json
 from methodologies.trace.units import unit
-from methodologies.trace.wording import write_fixed, write_signed
+from methodologies.trace.wording import write_fixed, write_percent, write_signed
 from monitoring.models import Finding, Misstatement, Review
 from monitoring.review import targets
-from monitoring.review.differences import RightValue, reviews_behind, right_values
+from monitoring.review.differences import RightValue, related_reviews, right_values
 from monitoring.review.effects import Effect, effect_of, joint_effect
 from monitoring.review.projection import Projection, projection_of
 from monitoring.review.proposals import Proposal, write_value
-from monitoring.review.reading_sets import MISSING, PRESENT, ReadingSet
+from monitoring.review.reading_sets import ReadingSet
 from monitoring.review.risk import RiskRanking
 from monitoring.submissions.snapshot import SubmissionSnapshot
 
 _SHARE, _MICROSCALE_SHARE = constant("materiality"), constant("microscale_materiality")
+_MOST_CALCULATED = 5
 _MICROSCALE_TONNES, _MICROSCALE_SAVINGS = constant("microscale_reductions"), constant("microscale_savings")
 
 
@@ -50,10 +52,20 @@ class Materiality:
     blocked: str = ""  # why the period would have no claim at all; `uncorrected` then leaves out what causes that
     differences: list[KnownDifference] = field(default_factory=list)
     projection: Projection | None = None
+    claim_threshold: float | None = None  # the same share of the claim, where the small-scale limit caps that
 
     @property
     def is_exceeded(self) -> bool:
-        return bool(self.blocked) or abs(self.uncorrected) > self.threshold
+        return bool(self.blocked) or self.is_above_threshold or self.is_claim_exceeded
+
+    @property
+    def is_above_threshold(self) -> bool:
+        return abs(self.uncorrected) > self.threshold
+
+    @property
+    def is_claim_exceeded(self) -> bool:
+        """Return whether a claim that the limit caps would change by more than the tolerated share of itself."""
+        return self.claim_threshold is not None and abs(self.claim_change or 0) > self.claim_threshold
 
     @property
     def is_projection_exceeded(self) -> bool:
@@ -92,8 +104,8 @@ def misstatement_of(finding: Finding) -> Misstatement | None:
 
 def _recorded(review: Review) -> Json | None:
     """Return the materiality on which a verification's opinion was given, or None if there is no opinion yet."""
-    opinion = review.events.filter(opinion__isnull=False).order_by("pk").values_list("opinion", flat=True).first()
-    return opinion["period"]["materiality"] if opinion else None
+    given = review.opinion_event()
+    return given.opinion["period"]["materiality"] if given else None
 
 
 def _is_microscale(frozen: SubmissionSnapshot) -> bool:
@@ -119,12 +131,12 @@ def materiality_of(review: Review, frozen: SubmissionSnapshot) -> Materiality:
     if recorded := _recorded(review):
         return Materiality.from_json(recorded)
     values = right_values(review, frozen)
-    differing = {key: value for key, value in values.items() if value.differs}
-    own = dict(_own_effects(frozen, differing))
+    own = dict(_own_effects(frozen, {key: value for key, value in values.items() if value.differs}))
+    differing = {key: values[key] for key, effect in own.items() if not _is_settled(frozen, values[key], effect)}
     calculable = [value.proposal for key, value in differing.items() if own[key].tonnes is not None]
     joint = _together(frozen, calculable, own)
     lowering = [proposal for proposal in calculable if (own[proposal.target.key].tonnes or 0) < 0]
-    blocked = next((effect.remark for effect in (*own.values(), joint) if effect.is_blocking), "")
+    blocked = next((effect.remark for effect in (*map(own.__getitem__, differing), joint) if effect.is_blocking), "")
     is_microscale = _is_microscale(frozen)
     share = (_MICROSCALE_SHARE if is_microscale else _SHARE).value
     threshold, uncorrected = share * abs(frozen.period["reductions"]), joint.tonnes or 0.0
@@ -139,29 +151,28 @@ def materiality_of(review: Review, frozen: SubmissionSnapshot) -> Materiality:
         claim=frozen.period["claimable"] + joint.claim if has_claim else None,
         claim_change=joint.claim if has_claim else None,
         blocked=blocked,
-        differences=[
-            _known(value, own[key])
-            for key, value in differing.items()
-            if not _is_settled(frozen, value.proposal, own[key])
-        ],
-        projection=projection_of(review, frozen, values, uncorrected, threshold),
+        differences=sorted((_known(frozen, value, own[key]) for key, value in differing.items()), key=_largest_first),
+        projection=projection_of(review, frozen, values, calculable, uncorrected, threshold),
+        claim_threshold=share * frozen.period["claimable"] if round(frozen.period["above_limit"], 3) else None,
     )
 
 
 def _own_effects(frozen: SubmissionSnapshot, values: Mapping[str, RightValue]) -> Iterator[tuple[str, Effect]]:
-    """Yield the effect of each value by itself.
+    """Yield the effect of each value by itself, except for other periods' readings that this one does not use.
 
-    A sample can have hundreds of differences, too many to calculate the period for each. So a reading that has no
-    finding gets its slope times its difference, which is exact unless it changes a choice.
+    A sample can have hundreds of differences, too many to calculate the period for each. If there are more than a few,
+    a reading that has no finding gets its slope times its difference.
     """
-    single = [key for key, value in values.items() if key.startswith("reading:") and not value.findings]
-    readings = targets.successors_in(frozen, [int(key.partition(":")[2]) for key in single])
-    ranking = RiskRanking(frozen)
+    numbers = targets.reading_numbers(values)
+    readings, ranking = targets.successors_in(frozen, set(numbers.values())), RiskRanking(frozen)
+    are_many = sum(not values[key].is_of_other_period for key in numbers) > _MOST_CALCULATED
     for key, value in values.items():
-        proposal = value.proposal
-        reading = readings[int(proposal.target.name)] if key in single else None
-        if reading and proposal.is_comparable and (exposure := ranking.population.exposure_of(reading)):
-            yield key, Effect(exposure.slope * float(proposal.amount - reading.amount))
+        proposal, reading = value.proposal, readings[numbers[key]] if key in numbers else None
+        exposure = reading and ranking.population.exposure_of(reading)
+        if reading and not exposure and value.is_of_other_period:
+            continue
+        if reading and exposure and are_many and proposal.is_comparable and not value.findings:
+            yield key, Effect(exposure.slope * float(proposal.amount - reading.amount), remark="Approximate.")
         else:
             yield key, joint_effect(frozen, [proposal])
 
@@ -177,15 +188,27 @@ def _together(frozen: SubmissionSnapshot, proposals: Sequence[Proposal], own: Ma
     return Effect(tonnes, remark=effect.remark, is_blocking=True)
 
 
-def _is_settled(frozen: SubmissionSnapshot, proposal: Proposal, effect: Effect) -> bool:
-    """Return whether the proposal is a change to a set of readings that the developer has made since, bar rounding."""
-    is_earlier_change = proposal.target.kind in (PRESENT, MISSING) and proposal.stated_in < frozen.revision
-    return is_earlier_change and effect.tonnes is not None and round(effect.tonnes, 1) == 0
+def _is_settled(frozen: SubmissionSnapshot, value: RightValue, effect: Effect) -> bool:
+    """Return whether a value that differs is no difference here, though it was one where it was stated.
+
+    That is so of another period's value with no effect on this one, and of a change to a set of readings that the
+    developer has made, bar rounding.
+    """
+    if value.is_of_other_period:
+        return not (effect.tonnes or effect.is_blocking)
+    is_earlier_change = value.proposal.outstanding is not None and value.proposal.stated_in < frozen.revision
+    return is_earlier_change and effect.tonnes is not None and round(effect.tonnes, 2) == 0
 
 
-def _known(value: RightValue, effect: Effect) -> KnownDifference:
+def _largest_first(difference: KnownDifference) -> float:
+    return -math.inf if difference.tonnes is None else -abs(difference.tonnes)
+
+
+def _known(frozen: SubmissionSnapshot, value: RightValue, effect: Effect) -> KnownDifference:
     target, labels = value.proposal.target, [finding.label for finding in value.findings]
     right = write_value(value.proposal.value)
+    if value.proposal.outstanding and value.proposal.stated_in < frozen.revision:
+        effect = replace(effect, remark=effect.remark or "Less what has been corrected since.")
     return KnownDifference(target.key, target.title, target.value, right, labels, effect.tonnes, effect.remark)
 
 
@@ -197,6 +220,11 @@ def objections(review: Review, frozen: SubmissionSnapshot) -> Iterator[str]:
     threshold = f"the materiality threshold of {write_fixed(materiality.threshold, 1)} t"
     if materiality.blocked:
         yield f"A value that you found has not been corrected, and leaves no claim. {materiality.blocked}"
+    elif materiality.is_claim_exceeded and not materiality.is_above_threshold:
+        yield (
+            f"The uncorrected effects would change the claim by {write_signed(materiality.claim_change or 0)} t, "
+            f"which is above the materiality threshold of {write_percent(materiality.share)} of it."
+        )
     elif materiality.is_exceeded:
         yield f"The uncorrected effects come to {write_signed(materiality.uncorrected, 1)} t, above {threshold}."
     elif materiality.is_projection_exceeded and materiality.projection:
@@ -209,11 +237,11 @@ def objections(review: Review, frozen: SubmissionSnapshot) -> Iterator[str]:
 
 def _unreported(review: Review, frozen: SubmissionSnapshot, differences: Sequence[KnownDifference]) -> Iterator[str]:
     """Yield a sentence for each differing reading of which no finding has told the developer."""
-    proposing = Finding.objects.filter(review__in=reviews_behind(review)).exclude(proposed="")
+    proposing = Finding.objects.filter(review__in=related_reviews(review)).exclude(proposed="")
     raised = list(proposing.values_list("target", flat=True))
     told = {target.key for target in targets.all_followed(frozen, raised).values() if target}
     sets = [readings for key in raised if (readings := ReadingSet.parse(key))]
-    untold = [row.target for row in differences if row.target.startswith("reading:") and row.target not in told]
-    for reading in targets.successors_in(frozen, [int(key.partition(":")[2]) for key in untold]).values():
+    untold = targets.reading_numbers(row.target for row in differences if row.target not in told)
+    for reading in targets.successors_in(frozen, list(untold.values())).values():
         if reading and not any(readings.covers(reading.stream.parts, reading.span) for readings in sets):
             yield f"The evidence differs from {targets.of_reading(reading)}. Raise a finding with the value found."

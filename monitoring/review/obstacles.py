@@ -19,6 +19,7 @@ from monitoring.models import UNDER_WAY, Finding, Period, Review, State
 from monitoring.review import conclusions, materiality, record, samples
 from monitoring.review.answers import holding_answers
 from monitoring.review.double_counting import clashes
+from monitoring.review.earlier import left_to_recheck
 from monitoring.review.findings import findings_of
 from monitoring.review.revalidation import awaits_repeat
 from monitoring.submissions.narrative import unwritten_parts
@@ -189,6 +190,7 @@ def unaudited(review: Review, frozen: SubmissionSnapshot) -> Iterator[Obstacle]:
     for cause, left in (
         (Cause.CONCLUSION, conclusions.left_to_conclude),
         (Cause.SAMPLE, samples.left_to_check),
+        (Cause.FINDING, left_to_recheck),
         (Cause.RECORD, record.left_to_record),
     ):
         yield from (Obstacle(cause, message) for message in left(review, frozen))
@@ -205,7 +207,7 @@ def left_undone(review: Review) -> list[str]:
 
     Once there is an opinion, these are the sentences that were stored with it. An opinion of release 1 has none.
     """
-    if given := review.events.filter(opinion__isnull=False).first():
+    if given := review.opinion_event():
         return list(given.opinion.get("left_undone", ()))
     if review.submission is None:
         return []

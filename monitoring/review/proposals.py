@@ -10,10 +10,21 @@ from methodologies.trace.overriding import can_be_negative
 from methodologies.trace.quantities import EXACT, Quantity
 from methodologies.trace.units import DimensionError, unit
 from methodologies.trace.wording import write_stated
+from monitoring.review.adjusted import Bucket
 from monitoring.review.targets import PERCENT, ReviewTarget
 from monitoring.submissions.snapshot import SubmissionSnapshot
 
+_MOST_DECIMALS = 40
 _LARGEST_PERCENTAGE = 1_000_000
+
+
+@dataclass(frozen=True)
+class Outstanding:
+    """What is left to correct of a proposal for a set of readings."""
+
+    amount: Decimal  # still missing, in the set's unit; for a percentage, the size of the change in base units
+    factors: tuple[tuple[Bucket, Decimal], ...] = ()  # for a percentage: by which the present readings must change
+    exempt: tuple[int, ...] = ()  # the numbers of the readings to which the factors do not apply
 
 
 @dataclass(frozen=True)
@@ -23,6 +34,7 @@ class Proposal:
     target: ReviewTarget
     value: str
     stated_in: int  # the submitted revision on which it was stated, to which a percentage or a missing amount refers
+    outstanding: Outstanding | None = None  # for a set of readings, from `with_outstanding`
 
     @property
     def amount(self) -> Decimal:
@@ -54,8 +66,8 @@ def _number_in(text: str, kind: str) -> Decimal:
         number = Decimal(text)
     except InvalidOperation:
         raise ValueError(f"it must be {kind}") from None
-    if not number.is_finite() or abs(number) > 10**15:
-        raise ValueError("it must be a number of a usual size")
+    if not number.is_finite() or number.copy_abs() > 10**15 or int(number.as_tuple().exponent) < -_MOST_DECIMALS:
+        raise ValueError(f"it must be a number of a usual size, with at most {_MOST_DECIMALS} decimals")
     return number
 
 
@@ -96,7 +108,7 @@ def checked(frozen: SubmissionSnapshot, target: ReviewTarget | None, proposed: s
 def write_value(value: str) -> str:
     """Return a stored proposal for people to read, such as "1,234.5 m³" or "+10%"."""
     if value.endswith(PERCENT):
-        return f"{amount_in(value, PERCENT):+,f}%".replace("-", "−")
+        return f"{amount_in(value, PERCENT).normalize():+,f}%".replace("-", "−")
     if _has_unit(value):
         sign = "−" if value.startswith(("-", "−")) else ""
         return sign + write_stated(str(Quantity.parse(value.lstrip("-−"))))

@@ -30,6 +30,7 @@ class ReadingSet:
     meter: str = ""
     unit: str = ""
     is_missing: bool = False
+    removed: str = ""  # the number of a reading that differed from its evidence, and that the developer then removed
 
     @classmethod
     def parse(cls, key: str) -> "ReadingSet | None":
@@ -38,6 +39,8 @@ class ReadingSet:
         if kind not in (PRESENT, MISSING):
             return None
         values = parse_qs(query)
+        if any("\0" in text for texts in values.values() for text in texts):
+            return None
         try:
             start, end = (date.fromisoformat(values[name][0]) for name in ("start", "end"))
         except (KeyError, ValueError):
@@ -47,6 +50,13 @@ class ReadingSet:
             return None
         assets = tuple(sorted(set(values.get("asset", ()))))
         return cls(start, end, assets=assets, is_missing=kind == MISSING, **texts)
+
+    @classmethod
+    def of_stream(cls, stream: Stream, days: Span) -> "ReadingSet":
+        """Return the set of a stream's readings on those days, in any unit."""
+        names = ("measure", "fuel", "gas", "product", "meter")
+        texts = {name: getattr(stream, name) for name in names}
+        return cls(days.first, days.last, assets=(stream.asset,) if stream.asset else (), **texts)
 
     @property
     def key(self) -> str:
@@ -92,6 +102,8 @@ class ReadingSet:
     def __str__(self) -> str:
         what = f"of {describe(self.stream)}" if self.measure else f"on meter {self.meter}"
         whose = f" for {write_some(self.assets)}" if self.assets else ""
+        if self.removed:
+            return f"Removed reading {what}{whose}, {self.span}"
         return sentence_case(f"{'missing ' if self.is_missing else ''}readings {what}{whose}, {self.span}")
 
 

@@ -80,7 +80,7 @@ def lapsed_parts(review: Review, frozen: SubmissionSnapshot) -> dict[str, str]:
 
 def withheld_from(review: Review, side: Side) -> tuple[str, ...]:
     """Return the parts that the side may not read yet. Withdrawing a review does not disclose them."""
-    if side is Side.VERIFIER or review.events.filter(opinion__isnull=False).exists():
+    if side is Side.VERIFIER or review.opinion_event():
         return ()
     return CONFIDENTIAL
 

@@ -8,7 +8,10 @@ from functools import cached_property
 from methodologies.trace.document import Json
 from methodologies.trace.sensitivity import slopes
 from monitoring.models import Reading, Review
+from monitoring.readings.contributions import contributions
+from monitoring.review.differences import right_values
 from monitoring.review.population import MeteredSum, Population
+from monitoring.review.targets import reading_numbers
 from monitoring.submissions.snapshot import SubmissionSnapshot
 
 ERROR = 0.01
@@ -80,9 +83,20 @@ class RiskRanking:
 
         Marking a metered figure covers all of its readings. Return None if no reading affects the reductions.
         """
-        marked = set(review.marks.values_list("target", flat=True))
-        numbers = [int(key.partition(":")[2]) for key in marked if key.startswith("reading:")]
-        readings = Reading.objects.numbered(review.project, numbers).select_related("stream")
+        marked, given = set(review.marks.values_list("target", flat=True)), review.opinion_event()
+        weight_of = self._weight_in_release_1
+        if not given or "left_undone" in given.opinion:
+            weight_of = self.weight_of
+            marked |= reading_numbers(right_values(review, self._frozen)).keys()  # a value outlasts its mark
+        readings = Reading.objects.numbered(review.project, list(reading_numbers(marked).values()))
         whole = math.fsum(total.size for total in self.population.sums if total.target in marked)
-        single = math.fsum(self.weight_of(reading, marked) for reading in readings)
+        single = math.fsum(weight_of(reading, marked) for reading in readings.select_related("stream"))
         return min((whole + single) / self.population.size, 1.0) if self.population.size else None
+
+    def _weight_in_release_1(self, reading: Reading, but: Iterable[str]) -> float:
+        """Return the weight that release 1's opinions report, in which an odometer reading has its step's tonnes."""
+        sums = (
+            total for total in self.population.sums if total.stream == reading.stream.parts and total.target not in but
+        )
+        parts = ((total, part) for total in sums for part in contributions(self._frozen.calculation, total.node))
+        return math.fsum(abs(total.slope * part.counted) for total, part in parts if part.reading == reading)

@@ -5,7 +5,7 @@ of a `ReadingSet`.
 """
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
 from methodologies.common.days import Span, add_years
@@ -19,6 +19,7 @@ from methodologies.trace.quantities import Quantity
 from methodologies.trace.units import unit
 from methodologies.trace.wording import sentence_case, write_count, write_list, write_quantity, write_stated
 from monitoring.models import Reading
+from monitoring.review import succession
 from monitoring.review.adjusted import totals_in
 from monitoring.review.reading_sets import MOST_ASSETS, ReadingSet
 from monitoring.submissions.snapshot import SubmissionSnapshot
@@ -37,6 +38,7 @@ class ReviewTarget:
     unit: str | None = None  # None if no value can be proposed for the target
     value: str = ""
     amount: float = 0  # the submitted value in `unit`; 0 for a set of readings, whose proposal is a change
+    is_excluded: bool = False  # whether it is a reading that the developer has left out
 
     @property
     def kind(self) -> str:
@@ -60,24 +62,18 @@ def reading_in(frozen: SubmissionSnapshot, number: int) -> Reading | None:
     return readings.select_related("stream", "source").first()
 
 
+def reading_numbers(keys: Iterable[str]) -> dict[str, int]:
+    """Return the number of the reading that each key names, leaving out the keys of other targets."""
+    return {key: _number(key.removeprefix("reading:")) for key in keys if key.startswith("reading:")}
+
+
 def successor_in(frozen: SubmissionSnapshot, number: int) -> Reading | None:
-    return Reading.objects.select_related("stream", "source").successor(frozen.project, number, frozen.revision)
+    return successors_in(frozen, [number])[number]
 
 
 def successors_in(frozen: SubmissionSnapshot, numbers: Collection[int]) -> dict[int, Reading | None]:
-    """Return `successor_in` for each of the numbers, with one query for all that have not been corrected."""
-    standing = Reading.objects.in_revision(frozen.revision).numbered(frozen.project, numbers)
-    by_number = {reading.number: reading for reading in standing.select_related("stream", "source")}
-    return {number: by_number.get(number) or successor_in(frozen, number) for number in numbers}
-
-
-def predecessor_in(frozen: SubmissionSnapshot, reading: Reading) -> Reading | None:
-    """Return the reading of an earlier submission that has since been corrected to `reading`, if there is one."""
-    earlier: Reading | None = reading
-    while earlier and earlier.added_in > frozen.revision:
-        replaced = [earlier.replaces] if earlier.replaces else []
-        earlier = Reading.objects.numbered(frozen.project, replaced).select_related("stream").first()
-    return earlier
+    """Return each numbered reading as the submission has it, perhaps corrected, or None if it is gone."""
+    return succession.successors(frozen.project, frozen.revision, numbers)
 
 
 def warning_in(frozen: SubmissionSnapshot, key: str) -> Json | None:
@@ -85,7 +81,10 @@ def warning_in(frozen: SubmissionSnapshot, key: str) -> Json | None:
 
 
 def differs(reading: Reading, found: str) -> bool:
-    """Return whether the quantity `found`, which must be one that the reading could have, is another amount."""
+    """Return whether the quantity `found`, which must be one that the reading could have, is another amount.
+
+    The product no longer calls this, and keeps it for programs that do.
+    """
     return not math.isclose(Quantity.parse(found).to(unit(reading.stream.unit)), reading.amount, rel_tol=1e-9)
 
 
@@ -93,7 +92,9 @@ def of_reading(reading: Reading) -> ReviewTarget:
     stream = reading.stream
     title = f"{stream.asset or 'Whole project'}, {describe(stream.parts)}, {reading.span}"
     key, digest = f"reading:{reading.number}", digest_of(reading.as_json())
-    return ReviewTarget(key, title, digest, stream.unit, write_stated(reading.quantity), float(reading.amount))
+    return ReviewTarget(
+        key, title, digest, stream.unit, write_stated(reading.quantity), float(reading.amount), bool(reading.excluded)
+    )
 
 
 def _of_set(frozen: SubmissionSnapshot, readings: ReadingSet) -> ReviewTarget | None:
@@ -183,7 +184,7 @@ def followed(frozen: SubmissionSnapshot, key: str) -> ReviewTarget | None:
 
 def all_followed(frozen: SubmissionSnapshot, keys: Collection[str]) -> dict[str, ReviewTarget | None]:
     """Return `followed` for each of the keys, with few queries."""
-    numbers = {key: _number(key.partition(":")[2]) for key in keys if key.startswith("reading:")}
-    readings = successors_in(frozen, set(numbers.values()))
+    numbers = reading_numbers(keys)
+    readings = succession.counterparts(frozen.project, frozen.revision, set(numbers.values()))
     of_readings = {key: of_reading(reading) for key, number in numbers.items() if (reading := readings[number])}
     return {key: of_readings.get(key) if key in numbers else find(frozen, key) for key in keys}

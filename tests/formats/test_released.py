@@ -13,6 +13,17 @@ from tests.installation import Installation
 
 RELEASES = sorted(each.parent for each in Path(__file__).parent.glob("*/contents.json"))
 SHOW = "import json; from tests.formats.contents import contents; print(json.dumps(contents()))"
+REVIEWS = """
+from monitoring.models import Review
+from monitoring.review.materiality import materiality_of
+from monitoring.review.risk import RiskRanking
+from monitoring.submissions.snapshot import SubmissionSnapshot
+for review in Review.objects.exclude(period=None).order_by("created_at"):
+    frozen = SubmissionSnapshot.of(review)
+    if review.opinion_event():
+        print(round(RiskRanking(frozen).covered(review), 3))
+    print(materiality_of(review, frozen).is_projection_exceeded)
+"""
 each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda each: each.name)
 
 
@@ -29,6 +40,8 @@ def test_its_database_migrates_and_opens_whole(release, tmp_path):
     assert migrated.returncode == 0, migrated.stderr
     assert json.loads(shown.stdout) == json.loads((release / "contents.json").read_bytes())
     assert (audit.returncode, audit.stdout.splitlines()[-1]) == (0, "7 projects checked, 0 faults.")
+    # The verified period's share checked is the one that release 1 printed. The review under way is assessed anew.
+    assert installation.run("shell", "-v0", "-c", REVIEWS).stdout.split() == ["0.007", "False", "True"]
 
 
 @each_release

@@ -88,6 +88,11 @@ class Pin:
     finding_url: str
     found: str = ""  # the value in the evidence, if that differs from the submitted one
 
+    @property
+    def may_toggle(self) -> bool:
+        """Return whether a plain tick or its undoing is offered. An entered value needs another in its place."""
+        return not (self.found or (self.mark and self.mark.found))
+
 
 class ReviewView(View):
     """The base of a review's views. It loads the review, and checks that a POST is from someone who may act for `side`.

@@ -16,7 +16,7 @@ from frontend.tables import Cell, Column, Table
 from frontend.views.reviews.base import ReviewView
 from methodologies.project_file import RefusedError
 from methodologies.trace.document import Json
-from methodologies.trace.wording import sentence_case
+from methodologies.trace.wording import sentence_case, write_quantity
 from monitoring.lifecycle.project_files import download
 from monitoring.review import marks, targets
 from monitoring.review.access import Side
@@ -42,10 +42,21 @@ class CheckingView(ReviewView):
         )
 
     def recheck_form(self, target: targets.ReviewTarget) -> FoundForm | None:
-        """Return the form for checking a set of readings again, if it has a value. A set has no page of its own."""
-        return (
-            self.found_form(target) if target.kind in (PRESENT, MISSING) and target.key in self.right_values else None
-        )
+        """Return the form for checking a set of readings again, which has no page of its own."""
+        return self.found_form(target) if target.kind in (PRESENT, MISSING) else None
+
+    def figures_of(self, target: targets.ReviewTarget) -> list[tuple[str, str]]:
+        """Return the name and URL of each of an entry's values that the period's calculation uses."""
+        if target.kind != "entry" or not self.frozen.period:
+            return []
+        section, pk = target.name.split(":")
+        entry = {"section": section, "id": self.frozen.definition.entries[section][int(pk)].get("id", "")}
+        nodes = self.frozen.trace.document["figures"].items()
+        stated = ((key, node) for key, node in nodes if entry.items() <= node.get("address", {}).items())
+        return [
+            (f"{node['label']}: {write_quantity(node['value'], node['unit'])}", self.target_url(f"figure:{key}"))
+            for key, node in stated
+        ]
 
     def record(self, target: targets.ReviewTarget, form: FoundForm, onward: str) -> HttpResponse | None:
         """Store the form's value and go `onward` or, for a new difference, to its finding. Return None if refused."""
@@ -126,7 +137,7 @@ class Inputs(ReviewView):
         ]
 
 
-class Entry(ReviewView):
+class Entry(CheckingView):
     def get(self, request: HttpRequest) -> HttpResponse:
         section, pk = self.kwargs["section"], self.kwargs["entry"]
         if not (target := targets.find(self.frozen, f"entry:{section}:{pk}")):
@@ -138,6 +149,7 @@ class Entry(ReviewView):
             title=target.title,
             facts=forms_of(self.setting.definition.methodology)[section](self.setting, data).described(data),
             files=self.files(file for _, file in evidence.attachments_in(data)),
+            figures=self.figures_of(target),
             pin=self.pin(target.key),
         )
 

@@ -22,6 +22,7 @@ from methodologies.trace.wording import write_signed
 from monitoring.models import Finding
 from monitoring.review import findings, targets
 from monitoring.review.access import Side
+from monitoring.review.earlier import first_misstatement, withdrawn_unchecked
 from monitoring.review.materiality import KnownDifference, materiality_of, misstatement_of
 from monitoring.review.proposals import write_value
 from monitoring.review.reading_sets import MISSING, MOST_ASSETS, PRESENT, ReadingSet
@@ -31,7 +32,7 @@ def _effect(finding: Finding) -> Cell:
     latest = misstatement_of(finding)
     if latest is None or latest.tonnes is None:
         return Cell("Not calculable" if latest else ABSENT, note=latest.remark if latest else "", value="")
-    first = min(finding.misstatements.all(), key=lambda misstatement: misstatement.pk)
+    first = first_misstatement(finding) or latest
     note = (
         f"It was {write_signed(first.tonnes, 2)}" if first.tonnes and abs(first.tonnes - latest.tonnes) > 0.005 else ""
     )
@@ -54,7 +55,7 @@ class Findings(ReviewView):
             ),
             Column("title", "About", title),
             Column("state", "State", lambda row: Cell.of_state(FINDING_STATES[row.state])),
-            Column("effect", "Effect by itself,\xa0t", _effect, numeric=True, minor=True),
+            Column("effect", "Effect by itself,\xa0t", _effect, numeric=True),
         ]
         materiality = (
             materiality_of(self.review, self.frozen) if self.review.submission and self.frozen.period else None
@@ -64,6 +65,11 @@ class Findings(ReviewView):
             "findings",
             table=self.findings and Table(request, "findings", "Findings", columns, self.findings),
             materiality=materiality,
+            to_recheck=self.may_check
+            and [
+                (finding, target, self.target_url(target.key) or self.url("new-finding", target=target.key))
+                for finding, target in withdrawn_unchecked(self.review, self.frozen)
+            ],
             differences=materiality and materiality.differences and self._differences(materiality.differences),
         )
 
@@ -78,7 +84,7 @@ class Findings(ReviewView):
         def effect(row: KnownDifference) -> Cell:
             if row.tonnes is None:
                 return Cell("Not calculable", note=row.remark, value="")
-            return Cell(write_signed(row.tonnes, 2), value=row.tonnes)
+            return Cell(write_signed(row.tonnes, 2), note=row.remark, value=row.tonnes)
 
         columns: list[Column[KnownDifference]] = [
             Column("about", "Value", about),
@@ -122,7 +128,13 @@ class NewFinding(CheckingView):
                 return redirect(self.url("finding", finding.label))
         found_form = target and self.recheck_form(target)
         return self.page(
-            "reviews/new_finding.html", "findings", form=form, target=target, readings=readings, found_form=found_form
+            "reviews/new_finding.html",
+            "findings",
+            figures=target and self.figures_of(target),
+            form=form,
+            target=target,
+            readings=readings,
+            found_form=found_form,
         )
 
     post = get
@@ -176,7 +188,7 @@ class OneFinding(CheckingView):
             has_changed=now and str(now) != finding.about,
             target_url=now and self.target_url(now.key),
             proposed=write_value(finding.proposed),
-            found_form=now and self.recheck_form(now),
+            found_form=now and finding.proposed and self.recheck_form(now),
             effect=_effect(finding),
             misstatement=misstatement_of(finding),
             thread=[

@@ -26,6 +26,7 @@ from monitoring.models import State as ReviewState
 from monitoring.review import changes, conclusions, obstacles, workflow
 from monitoring.review.access import Side
 from monitoring.review.double_counting import clashes, unidentified
+from monitoring.review.earlier import earlier_outcomes
 from monitoring.review.materiality import materiality_of
 from monitoring.review.risk import RiskRanking
 from monitoring.submissions.opinions import is_superseded, retracted_beneath, standing_validation
@@ -59,6 +60,7 @@ class Overview(ReviewView):
             "actions": [(workflow.ACTIONS[name], self._url_of(name)) for name in actions],
             "waits_for": self._waits_for(),
             "events": [(event, workflow.ACTIONS[event.action]) for event in events],
+            "earlier_reviews": earlier_outcomes(review),
             "opinion": next((event for event in events if event.opinion), None),
             "ending": next((event for event in events if event.action in ("retract", "reopen")), None),
         }

@@ -18,6 +18,8 @@ from methodologies.trace.document import Json
 from monitoring.review import obstacles, reopening, workflow
 from monitoring.review.access import ReviewParticipant, Side
 from monitoring.review.answers import holding_answers
+from monitoring.review.earlier import earlier_outcomes
+from monitoring.review.materiality import materiality_of
 from monitoring.review.obstacles import Cause
 from monitoring.submissions.opinions import standing_validation
 from monitoring.values.spelling import whole_in
@@ -27,7 +29,7 @@ _ABOUT = {
     "start": "The developer is told that you have begun.",
     "request_changes": "The developer answers the open findings, corrects the data and resubmits.",
     "refer": "Someone of your organisation who took no part in the audit then gives the opinion, or sends it back.",
-    "approve": "It records the version's fingerprint and the head of the chain of hashes. Only a retraction undoes it.",
+    "approve": "It is tied to this version of the data, and to its history so far. Only a retraction undoes it.",
     "reject": "Only a retraction undoes this. The developer would have to begin a new review.",
     "send_back": "It goes back into review.",
     "withdraw": "This review ends with no opinion. You can begin a new one.",
@@ -143,7 +145,11 @@ class Act(ReviewView):
         if name not in ("refer", *workflow.OPINIONS):
             return {}
         stopping = list(obstacles.to_opinion(review, positive=name != "reject", strict=True))
-        context: dict[str, Any] = {"tasks": open_tasks(review, stopping)}
+        context: dict[str, Any] = {
+            "tasks": open_tasks(review, stopping),
+            "materiality": self.frozen.period and materiality_of(review, self.frozen),
+            "earlier_reviews": earlier_outcomes(review),
+        }
         if name == "refer":
             return context | {"reviewers": Reviewers.of(self.seat), "is_referral": True}
         return context | {"is_stopped": bool(stopping), "left_undone": not stopping and obstacles.left_undone(review)}

@@ -8,6 +8,7 @@ from monitoring.reports.contents import sections
 from monitoring.reports.contents.blocks import Blocks, aside, facts, heading, noted, paragraph, table, tonnes
 from monitoring.review import findings, samples, targets
 from monitoring.review.differences import right_values
+from monitoring.review.earlier import first_misstatement
 from monitoring.review.materiality import KnownDifference, Materiality, materiality_of, misstatement_of
 from monitoring.review.projection import Projection
 from monitoring.review.proposals import write_value
@@ -21,6 +22,11 @@ _DIFFERENCES = {"What": 4, "Submitted>": 1.5, "Should be>": 1.5, "Effect by itse
 
 def _signed(amount: float) -> str:
     return f"{write_signed(amount, 1)} t"
+
+
+def effect_when_raised(finding: Finding) -> str:
+    effect = first_misstatement(finding)
+    return _signed(effect.tonnes) if effect and effect.tonnes else ""
 
 
 class ReviewChecks:
@@ -48,7 +54,7 @@ class ReviewChecks:
             [
                 ("Threshold", f"{write_percent(total.share)} of the reductions ({scale}): {tonnes(total.threshold)} t"),
                 ("Uncorrected effects", f"They leave no claim. {total.blocked}" if total.blocked else verdict),
-                ("Claim if corrected", claim),
+                ("Claim if corrected", f"{claim}, which is a material change" if total.is_claim_exceeded else claim),
                 ("Not calculable", f"{total.not_calculable} of the proposed values" if total.not_calculable else ""),
             ]
         )
@@ -66,7 +72,7 @@ class ReviewChecks:
             return
         covered = RiskRanking(self._frozen).covered(self._review) or 0
         yield paragraph(f"Of the tonnes that rest on readings, {write_percent(round(covered, 3))} have been checked.")
-        if (projection := self._materiality.projection) and projection.checked:
+        if (projection := self._materiality.projection) and projection.checked and not self._materiality.blocked:
             yield from self._projection(projection)
 
     def values_checked(self) -> Blocks:
@@ -75,7 +81,7 @@ class ReviewChecks:
         for sample in self._review.samples.order_by("pk"):
             yield from self._sample(sample)
         drawn = {f"reading:{reading.number}" for reading in samples.sampled_readings(self._review, frozen)}
-        found = (key for key, value in self._values.items() if value.found)
+        found = (key for key, value in self._values.items() if value.found and not value.is_of_other_period)
         keys = [key for key in dict.fromkeys([*found, *self._marked]) if key not in drawn]
         others = targets.all_followed(frozen, [key for key in keys if not key.startswith("requirement:")]).values()
         if drawn:
@@ -87,7 +93,8 @@ class ReviewChecks:
         yield aside(
             "Readings were drawn in proportion to the tonnes that an error in them would move (monetary-unit "
             "sampling). Each kind's mean error rate is projected onto its unchecked readings, and the upper bound is "
-            "Stringer's. An error below 0 overstates the reductions. Annex 4 lists the readings.",
+            "Stringer's. An error below 0 overstates the reductions. Annex 4 lists this review's readings. "
+            "Those of any earlier review of the period count too.",
             leads=True,
         )
         checked = f"{write_count(projection.checked, 'reading')}, of which {projection.differing:,} differed"
@@ -132,9 +139,12 @@ class ReviewChecks:
     def about(self, finding: Finding) -> list[tuple[str, str]]:
         effect = misstatement_of(finding)
         moved = effect and (effect.remark if effect.tonnes is None else _signed(effect.tonnes))
+        if moved and finding.state == Finding.State.WITHDRAWN:
+            moved = "None, since it is withdrawn"
         return [
             ("About", finding.about),
             ("Proposed value", write_value(finding.proposed)),
+            ("Effect when raised", "" if (first := effect_when_raised(finding)) == moved else first),
             ("Effect that remains, by itself", moved or ""),
         ]
 
@@ -143,4 +153,5 @@ def _difference(difference: KnownDifference) -> list[object]:
     source = ", ".join(difference.findings).replace("-", " ") or "From the evidence"
     if difference.tonnes is None:
         return [noted(difference.about, f"{source}. {difference.remark}"), difference.submitted, difference.right, "–"]
+    source = ". ".join(filter(None, (source, difference.remark)))
     return [noted(difference.about, source), difference.submitted, difference.right, write_signed(difference.tonnes, 1)]

@@ -2,22 +2,26 @@
 
 from collections.abc import Iterable
 
-from methodologies.common.requirements.assessment import Topic
+from methodologies.common.requirements.assessment import RequirementStatus, Topic
 from methodologies.trace.document import Json
 from methodologies.trace.wording import write_day
 from monitoring.models import Finding, Review
-from monitoring.reports.contents.blocks import Blocks, aside, facts, heading, noted, quote, table
-from monitoring.reports.contents.review_checks import ReviewChecks
+from monitoring.reports.contents.blocks import Blocks, aside, facts, heading, noted, paragraph, quote, table
+from monitoring.reports.contents.review_checks import ReviewChecks, effect_when_raised
 from monitoring.reports.contents.review_record import EMPTY_CELL
 from monitoring.reports.provenance import evidence_of, verdict_on
 from monitoring.review import conclusions, findings
+from monitoring.review.earlier import earlier_outcomes
 from monitoring.review.record_facts import count_findings, state_in
 from monitoring.submissions.snapshot import SubmissionSnapshot
 
 
 def _answer(requirement: Json) -> Json:
     declared = requirement["declaration"] or {}
-    return noted(declared.get("justification") or f"Computed: {verdict_on(requirement)}", evidence_of(declared))
+    answer = declared.get("justification") or f"Computed: {verdict_on(requirement)}"
+    if declared and requirement["standing"] == RequirementStatus.EXPLAINED:
+        answer = f"{verdict_on(requirement)} {answer}"
+    return noted(answer, evidence_of(declared))
 
 
 class FindingSections:
@@ -51,6 +55,21 @@ class FindingSections:
             rows.append([request, assessment.text if assessment else "", outcome])
         yield heading("Forward action requests of earlier reviews", 2)
         yield table({"Request": 3, "Assessment": 3.4, "Conclusion": 1.3}, rows, empty="None was left to this review.")
+
+    def earlier(self) -> Blocks:
+        """Yield the verifier's earlier reviews of the same subject with their findings, if there are any."""
+        if not (outcomes := earlier_outcomes(self._review)):
+            return
+        yield heading("Earlier submissions that ended", 2)
+        for other, claim, raised in outcomes:
+            assert other.submission
+            claimed = "" if claim is None else f", with a claim of {claim:,} t"
+            when = write_day(other.submission.made_at)
+            yield paragraph(
+                f"It was submitted on {when}{claimed}. That review's state is: {other.get_state_display().lower()}."
+            )
+            rows = [[f"{one}: {one.title}", effect_when_raised(one), state_in(other, one).label] for one in raised]
+            yield table({"Finding": 4, "Effect when raised>": 1.6, "State": 1.3}, rows, empty="It raised no finding.")
 
     def conclusions(self) -> Blocks:
         """Yield a table for each topic, with each requirement's answer, means of verification and conclusion."""

@@ -91,7 +91,7 @@ class _Report:
             "H. Certification statement" if period else "H. Validation statement": self._statement(),
             "Annex 1. Competence of the team": record.competence(),
             "Annex 2. Documents reviewed": record.documents(),
-            "Annex 3. Findings": findings.threads(),
+            "Annex 3. Findings": chain(findings.threads(), findings.earlier()),
             "Annex 4. Values checked": self._checks.values_checked(),
         }
 

@@ -141,6 +141,7 @@ def some_of(columns: dict[str, float], rows: Sequence[Sequence[object]], rest: s
 
 def design_changes(dossier: Dossier) -> Blocks:
     rows: list[list[object]] = []
+    labels = {parameter.name: parameter.label for parameter in dossier.methodology.parameters}
     for title, before, after in dossier.design_changes:
         if not (before and after):
             rows.append([sentence_case(title), "", "Added" if after else "Removed"])
@@ -148,7 +149,7 @@ def design_changes(dossier: Dossier) -> Blocks:
         old, new = dict(values_in(before)), dict(values_in(after))
         rows += [
             [
-                noted(sentence_case(title), path.replace("_", " ").replace(".", ", ")),
+                noted(sentence_case(title), labels.get(path) or path.replace("_", " ").replace(".", ", ")),
                 old.get(path, ""),
                 new.get(path, ""),
             ]

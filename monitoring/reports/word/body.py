@@ -10,7 +10,7 @@ from monitoring.reports.word.markup import Element, element, field_end, field_st
 from monitoring.reports.word.text import fill_in, paragraphs, runs
 
 _LEVELS_IN_CONTENTS = 2
-_EQUATION_EMS = (TEXT_WIDTH - 50) / 11  # the room on an indented line, in LibreOffice's size of type
+_EQUATION_EMS = (TEXT_WIDTH - 50) / 11.8  # the room on an indented line, in LibreOffice's size of type
 
 
 def body(cover: Cover, blocks: Sequence[Json]) -> Iterator[Element]:
@@ -22,7 +22,7 @@ def body(cover: Cover, blocks: Sequence[Json]) -> Iterator[Element]:
         yield from content
         # Word joins tables that touch, and a file must end with a paragraph.
         if content and content[-1].tag.endswith("}tbl"):
-            yield paragraph("TableGap")
+            yield paragraph("TableGap" if position + 1 < len(blocks) else "LastLine")
 
 
 def _cover(cover: Cover) -> Iterator[Element]:

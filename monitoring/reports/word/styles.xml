@@ -210,6 +210,10 @@
     <w:name w:val="Table Gap"/><w:basedOn w:val="Normal"/><w:next w:val="BodyText"/>
     <w:pPr><w:spacing w:before="0" w:after="0" w:line="160" w:lineRule="exact"/></w:pPr>
   </w:style>
+  <w:style w:type="paragraph" w:customStyle="1" w:styleId="LastLine">
+    <w:name w:val="Last Line"/><w:basedOn w:val="Normal"/><w:next w:val="BodyText"/>
+    <w:pPr><w:spacing w:before="0" w:after="0" w:line="20" w:lineRule="exact"/></w:pPr>
+  </w:style>
   <w:style w:type="paragraph" w:customStyle="1" w:styleId="BarPlain">
     <w:name w:val="Bar Plain"/><w:basedOn w:val="TableText"/>
     <w:pPr><w:shd w:val="clear" w:color="auto" w:fill="A5C9BE"/></w:pPr>

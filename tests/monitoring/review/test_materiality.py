@@ -59,6 +59,12 @@ def test_the_city_buses(owner):
     for label in ("CAR-2", "CAR-3"):  # a parameter's difference would count in the next period too
         review.lead.post(f"findings/{label}/", {"text": "Mistaken.", "state": "withdrawn"})
 
+    # A reading that the evidence has far higher goes on counting once its finding is withdrawn.
+    review.lead.post("findings/CAR-4/", {"text": "Mistaken.", "state": "withdrawn"})
+    review.lead.post("marks/", {"target": f"reading:{fill['number']}", "found": "200 t"})
+    review.lead.post("findings/CAR-1/", {"text": "Never mind.", "state": "withdrawn"})
+    assert materiality(review)["uncorrected"] == pytest.approx(-535, abs=1)
+
     # In period 3, each sampled LNG reading is 10% low. So is the population, by a tenth of the project's emissions.
     drawn = [readings[number] for number in third.lead.post("samples/", {"size": 16, "seed": 3}).json()["readings"]]
     for reading in drawn:

@@ -106,6 +106,27 @@ def test_a_projection_stops_the_opinion_until_the_cause_is_corrected_everywhere(
     assert audit.review.go("refer approve").state == "positive"
 
 
+def test_a_projection_outlasts_a_new_review_and_readings_that_are_entered_anew(audit):
+    audit.check(low := audit.fills(audit.draw(8)), "1.65 t")
+    audit.review.go("withdraw")
+    for number in low:
+        audit.parties.api.delete(f"readings/{number}/")
+        reading = {key: audit.readings[number][key] for key in ("asset", "date")} | LNG
+        audit.parties.api.post("readings/", [reading | {"quantity": "1.65 t"}])
+
+    audit.review = audit.parties.draft(1).go("submit start")
+
+    assert audit.projection["projected"] == pytest.approx(-(FILLS - len(low)) * 0.15 * PER_TONNE)
+
+
+def test_a_right_total_takes_the_place_of_the_projection(audit):
+    audit.check(audit.fills(audit.draw(8)), "1.65 t")
+
+    audit.review.finding(target="figure:period:1/project", proposed=f"{PROJECT * 1.1} t")
+
+    assert audit.projection["projected"] == pytest.approx(-PROJECT / 10)
+
+
 def test_a_finding_on_the_cause_takes_the_place_of_the_projection(audit):
     audit.check(drawn := audit.draw(12))
     of_b1 = [number for number in audit.fills(drawn) if audit.readings[number]["asset"] == "B1"]
