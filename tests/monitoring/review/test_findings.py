@@ -19,7 +19,12 @@ MANUFACTURER = "figure:route:12/sfc.identified.manufacturer"
 
 @pytest.fixture
 def review(parties):
-    return parties.validated().draft(1).go("submit start")
+    return parties.draft(1).go("submit start")
+
+
+@pytest.fixture
+def validated(parties):
+    return parties.validated()
 
 
 @pytest.mark.parametrize(
@@ -52,7 +57,7 @@ def test_a_faulty_finding_is_refused(review, more, place):
     assert [each["place"] for each in review.finding(**more)["errors"]] == [place]
 
 
-def test_open_cars_and_cls_prevent_a_positive_opinion_and_fars_go_on(parties, review):
+def test_open_cars_and_cls_prevent_a_positive_opinion_and_fars_go_on(parties, validated, review):
     assert [review.finding(kind)["label"] for kind in ("CAR", "CL", "CAR", "FAR")] == [
         "CAR-1",
         "CL-1",
@@ -80,7 +85,7 @@ def test_open_cars_and_cls_prevent_a_positive_opinion_and_fars_go_on(parties, re
     assert [each["label"] for each in parties.draft(2).go("submit").lead.listed("findings")] == ["FAR-1"]
 
 
-def test_what_is_left_uncorrected_stands_against_the_threshold(review):
+def test_what_is_left_uncorrected_stands_against_the_threshold(validated, review):
     review.finding(target="reading:3", proposed="19.4 t")
     within = review.submission()["materiality"]
     review.finding(target="reading:4", proposed="18.6 t")
@@ -184,7 +189,7 @@ def test_the_file_of_an_undone_import_is_not_submitted(parties):
     assert statuses == [200, 404]
 
 
-def test_only_a_second_person_is_offered_the_opinion(review):
+def test_only_a_second_person_is_offered_the_opinion(validated, review):
     review.go("refer")
 
     assert ["approve" in each.get("").json()["actions"] for each in (review.lead, review.second)] == [False, True]
@@ -198,7 +203,7 @@ def test_the_check_page_lists_a_deficit_that_was_not_carried(parties, monkeypatc
     assert "a deficit that is 30 t larger" in text_of(page)
 
 
-def test_a_reading_that_differs_from_its_evidence_needs_a_finding(review):
+def test_a_reading_that_differs_from_its_evidence_needs_a_finding(validated, review):
     review.lead.post("marks/", {"target": "reading:3", "found": "18.91 t"})
 
     assert "The evidence differs from B1" in refusal(review.go("refer").act("approve"))

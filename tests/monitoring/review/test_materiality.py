@@ -17,7 +17,12 @@ B1_LNG = "figure:period:1/year:2013/bus:B1/fuel:lng/in:t/readings"
 
 @pytest.fixture
 def review(parties):
-    return parties.validated().draft(1).go("submit start")
+    return parties.draft(1).go("submit start")
+
+
+@pytest.fixture
+def validated(parties):
+    return parties.validated()
 
 
 def materiality(review):
@@ -189,7 +194,7 @@ def test_the_claim_is_shown_after_the_limit_and_the_deficit(owner):
     assert (materiality(review)["uncorrected"], materiality(review)["is_exceeded"]) == (-3, True)
 
 
-def test_a_parameter_whose_evidence_differs_counts_and_prints_so(review):
+def test_a_parameter_whose_evidence_differs_counts_and_prints_so(validated, review):
     review.lead.post("marks/", {"target": MANUFACTURER, "found": "0.288 kg/km"})
 
     assert materiality(review)["uncorrected"] == pytest.approx(-BASELINE / 10)
@@ -233,7 +238,7 @@ def test_a_difference_outlasts_its_review_and_a_parameters_its_period(parties, r
     assert materiality(again)["uncorrected"] == pytest.approx(-BASELINE / 100)
 
 
-def test_a_corrected_difference_no_longer_counts(parties, review):
+def test_a_corrected_difference_no_longer_counts(parties, validated, review):
     review.lead.post("marks/", {"target": "reading:3", "found": "20.9 t"})
 
     resubmit(review, parties, {3: "20900 kg"}, [])

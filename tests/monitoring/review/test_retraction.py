@@ -82,7 +82,7 @@ def test_a_later_opinion_is_marked_until_the_retracted_one_is_given_anew(parties
         parties.owner.browser().get(f"/projects/{parties.project.pk}/periods/2/")
     )
     report = text_of_pdf(second.lead.document("review_report"))
-    assert "It rests on the verification of period 1, whose opinion has been retracted." in report
+    assert "This opinion rests on the verification of period 1, whose opinion has since been retracted." in report
     assert "but it rests on a retracted opinion" in text_of_pdf(parties.api.document("monitoring_report", period=2))
     for page in ("/", f"/projects/{parties.project.pk}/reviews/"):
         assert "Rests on a retracted opinion" in text_of(parties.owner.browser().get(page))

@@ -21,7 +21,7 @@ PROJECT = FILLS * 1.5 * PER_TONNE  # 90.9 t, against a baseline of 113.1 t: the 
 
 class Audit:
     def __init__(self, owner):
-        self.parties = Parties(owner, monthly_buses()).validated()
+        self.parties = Parties(owner, monthly_buses())
         self.review = self.parties.draft(1).go("submit start")
         self.readings = {each["number"]: each for each in self.review.lead.listed("readings")}
 
@@ -91,6 +91,7 @@ def test_an_extension_draws_only_new_readings_and_a_census_leaves_only_the_known
 
 
 def test_a_projection_stops_the_opinion_until_the_cause_is_corrected_everywhere(audit):
+    audit.parties.validated()
     audit.check(drawn := audit.draw(8))
     audit.check(low := audit.fills(drawn), "1.65 t")
     assert audit.projection["known"] == pytest.approx(-len(low) * 0.15 * PER_TONNE)
