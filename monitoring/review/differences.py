@@ -3,19 +3,15 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from datetime import date, datetime
-from decimal import Decimal
+from datetime import datetime
 
 from django.db.models import Q, QuerySet
 
-from methodologies.common.days import Span
-from methodologies.common.inputs.readings import Measure
-from methodologies.common.readings.totals import Stream
 from monitoring.models import EvidenceCheck, Finding, Review, Submission
 from monitoring.review import targets
+from monitoring.review.lost_targets import restated
 from monitoring.review.outstanding import with_outstanding
 from monitoring.review.proposals import Proposal
-from monitoring.review.reading_sets import ReadingSet
 from monitoring.submissions.snapshot import SubmissionSnapshot
 
 
@@ -109,28 +105,7 @@ def _stated_values(review: Review, frozen: SubmissionSnapshot) -> Iterator[State
         proposal = Proposal(target, value, stated_in) if target else None
         if stated_in < frozen.revision and (target is None or target.is_excluded):
             then = SubmissionSnapshot.of(review, submission)
-            proposal = _for_lost_target(then, frozen, row.target, value) or proposal
+            proposal = restated(then, frozen, row.target, value) or proposal
         if proposal:
             finding, isolated = (row, "") if isinstance(row, Finding) else (None, row.isolated)
             yield StatedValue(row.target, proposal, made_at, submission.review.period, finding, isolated)
-
-
-def _for_lost_target(then: SubmissionSnapshot, now: SubmissionSnapshot, key: str, value: str) -> Proposal | None:
-    """Restate a difference whose target is no longer submitted, so that removing a wrong value does not settle it.
-
-    A reading's right amount is then missing. A sum that has another key, as in another unit, needs its percentage.
-    """
-    old = targets.find(then, key)
-    if old is None or old.is_excluded or not (proposal := Proposal(old, value, then.revision)).distance:
-        return None
-    readings = None
-    if old.kind == "reading" and (reading := targets.reading_in(then, int(old.name))):
-        if reading.stream.measure != Measure.ODOMETER:
-            readings = ReadingSet.of_stream(reading.stream.parts, reading.span)
-            readings = replace(readings, is_missing=True, unit=reading.stream.unit, removed=old.name)
-    elif old.kind == "figure" and old.amount and (node := then.trace[old.name])["kind"] == "metered":
-        days = Span(date.fromisoformat(node["spans"][0][0]), date.fromisoformat(node["spans"][-1][1]))
-        readings = ReadingSet.of_stream(Stream(**node["stream"]), days)
-        value = f"{(proposal.amount / Decimal(old.amount) - 1) * 100:.10f}%"
-    target = readings and targets.find(now, readings.key)
-    return Proposal(target, value, then.revision) if target else None

@@ -20,7 +20,7 @@ from monitoring.calculations.recalculation import source_of
 from monitoring.models import Reading
 from monitoring.review import targets
 from monitoring.review.adjusted import AdjustedReadings
-from monitoring.review.outstanding import with_outstanding
+from monitoring.review.outstanding import scope_of, with_outstanding
 from monitoring.review.proposals import Proposal
 from monitoring.review.reading_sets import ReadingSet
 from monitoring.submissions.snapshot import SubmissionSnapshot
@@ -193,7 +193,7 @@ def apply_to(adjusted: AdjustedReadings, frozen: SubmissionSnapshot, readings: R
         adjusted.add(readings, outstanding.amount)
     else:
         exempt = Reading.objects.numbered(frozen.project, outstanding.exempt).select_related("stream")
-        adjusted.scale(readings, dict(outstanding.factors), exempt)
+        adjusted.scale(scope_of(frozen, readings, proposal), dict(outstanding.factors), exempt)
 
 
 def _with_claim(periods: Sequence[PeriodResult]) -> PeriodResult:

@@ -141,9 +141,11 @@ def assess(finding: Finding, submission: Submission, frozen: SubmissionSnapshot)
     raised_on = SubmissionSnapshot.of(finding.review, finding.submission).revision
     tonnes, remark = effects.effect_of(frozen, finding.target, finding.proposed, raised_on)
     if raised_on < frozen.revision:
-        # Where its value is the one that counts, the other findings tell which corrections were meant for this one.
+        # Its target may have moved, and the other findings tell which corrections were meant for this one.
+        is_lost = targets.followed(frozen, finding.target) is None
         for value in right_values(finding.review, frozen).values():
-            if value.findings == [finding] and not value.found and value.proposal.outstanding:
+            is_alone = value.findings == [finding] and not value.found
+            if (is_lost and finding in value.findings) or (is_alone and value.proposal.outstanding):
                 effect = effects.joint_effect(frozen, [value.proposal])
                 tonnes, remark = effect.tonnes, effect.remark
     chain.seal(frozen.present, finding.misstatements.create(submission=submission, tonnes=tonnes, remark=remark))

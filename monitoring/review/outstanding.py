@@ -39,6 +39,11 @@ def with_outstanding(
     return resolved
 
 
+def scope_of(frozen: SubmissionSnapshot, readings: ReadingSet, proposal: Proposal) -> ReadingSet:
+    """Return the readings among which a percentage's factors hold. A resubmission may name another meter."""
+    return readings if proposal.stated_in == frozen.revision else replace(readings, meter="")
+
+
 class _Account:
     """The developer's changes, and how much of them has been credited so far."""
 
@@ -48,10 +53,13 @@ class _Account:
         self._to_missing: _Amounts = defaultdict(Decimal)
 
     def of_percentage(self, readings: ReadingSet, proposal: Proposal) -> Outstanding:
-        then, now, exempt = self._amounts(readings, proposal.stated_in)
+        covered, now, exempt = self._amounts(readings, proposal.stated_in)
+        then = covered
+        if (compared := scope_of(self._frozen, readings, proposal)) != readings:
+            then, now, exempt = self._amounts(compared, proposal.stated_in)
         factors, size = {}, _ZERO
-        for bucket in then.keys() & now.keys():
-            asked = then[bucket] * proposal.amount / 100
+        for bucket in covered.keys() & now.keys():
+            asked = covered[bucket] * proposal.amount / 100
             done = now[bucket] - then[bucket] - self._to_missing[bucket]
             if asked and done / asked > 1:  # the rest is some other correction
                 done = asked

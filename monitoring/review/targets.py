@@ -105,7 +105,7 @@ def _of_set(frozen: SubmissionSnapshot, readings: ReadingSet) -> ReviewTarget | 
     if readings.is_missing:
         return ReviewTarget(readings.key, str(readings), digest, readings.unit)
     count = write_count(sum(total.readings for total in totals), "reading")
-    return ReviewTarget(readings.key, str(readings), digest, PERCENT, count) if totals else None
+    return ReviewTarget(readings.key, str(readings), digest, PERCENT, count)
 
 
 def _require_possible(frozen: SubmissionSnapshot, readings: ReadingSet) -> None:

@@ -6,7 +6,7 @@ from tests.cases import case
 from tests.monitoring.reports.test_reports import text_of as printed
 from tests.monitoring.review.fleets import LNG, monthly_buses
 from tests.pages import text_of
-from tests.reviewing import PER_TONNE, Parties, refusal
+from tests.reviewing import PER_KM, PER_TONNE, Parties, refusal
 
 MARCH_FILL = monthly_buses()["readings"][2]  # reading 3: 1.5 t for B1
 OF_B1 = LNG | {"assets": ["B1"]}
@@ -106,6 +106,32 @@ def test_a_sum_keeps_its_right_value_in_another_unit(owner):
     review.finding(target=B1_LNG, proposed="22.9 t")
 
     assert after(review, lambda: parties.correct(3, "18900 kg")) == pytest.approx(4)
+
+
+def test_a_parameter_keeps_its_right_value_under_another_id(parties, review):
+    review.finding(target="figure:route:12/sfc.identified.manufacturer", proposed="0.288 kg/km")
+    api, route = parties.api, monthly_buses()["routes"][0]
+
+    def rename():
+        sources = api.get("routes/12/").json()["sources"]
+        assert api.post("routes/", route | {"id": "12a", "sources": sources}).status_code == 201
+        for bus in ("B1", "B2"):
+            api.patch(f"buses/{bus}/", {"route": "12a"}, If_Match="*")
+        assert api.delete("routes/12/", If_Match="*").status_code < 300
+
+    assert after(review, rename) * PER_TONNE == pytest.approx(12_000 * PER_KM)
+    assert review.lead.get("findings/CAR-1/").json()["tonnes"] == pytest.approx(-12_000 * PER_KM)
+
+
+def test_a_meters_percentage_holds_for_its_readings_without_it(owner):
+    document = monthly_buses() | {"meters": [{"id": "D2"}]}
+    document["readings"][2]["meter"] = "D2"
+    document["readings"].append(MARCH_FILL | {"date": "2013-03-02", "quantity": "0.5 t"})
+    parties = Parties(owner, document)
+    review = parties.draft(1).go("submit start")
+    review.finding(readings={"meter": "D2"}, proposed="+10%")
+
+    assert after(review, lambda: [delete(parties.api), enter(parties.api, "1.55 t")]) == pytest.approx(0.1)
 
 
 def test_one_correction_settles_only_one_error(parties, review):
