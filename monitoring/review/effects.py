@@ -190,7 +190,7 @@ def apply_to(adjusted: AdjustedReadings, frozen: SubmissionSnapshot, readings: R
     outstanding = proposal.outstanding
     assert outstanding
     if readings.is_missing:
-        adjusted.add(readings, outstanding.amount)
+        adjusted.add(scope_of(frozen, readings, proposal), outstanding.amount)
     else:
         exempt = Reading.objects.numbered(frozen.project, outstanding.exempt).select_related("stream")
         adjusted.scale(scope_of(frozen, readings, proposal), dict(outstanding.factors), exempt)

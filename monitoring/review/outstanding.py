@@ -5,7 +5,7 @@ since is credited once: first to the values of single readings, then to percenta
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
@@ -40,8 +40,12 @@ def with_outstanding(
 
 
 def scope_of(frozen: SubmissionSnapshot, readings: ReadingSet, proposal: Proposal) -> ReadingSet:
-    """Return the readings among which a percentage's factors hold. A resubmission may name another meter."""
-    return readings if proposal.stated_in == frozen.revision else replace(readings, meter="")
+    """Return the set to which a proposal applies in `frozen`, whose readings may name other assets or meters by now."""
+    if proposal.stated_in == frozen.revision:
+        return readings
+    renamed = succession.renamed_assets(frozen.project, proposal.stated_in, frozen.revision)
+    assets = tuple(renamed.get(asset, asset) for asset in readings.assets)
+    return replace(readings, assets=assets, meter=readings.meter if readings.is_missing else "")
 
 
 class _Account:
@@ -53,10 +57,10 @@ class _Account:
         self._to_missing: _Amounts = defaultdict(Decimal)
 
     def of_percentage(self, readings: ReadingSet, proposal: Proposal) -> Outstanding:
-        covered, now, exempt = self._amounts(readings, proposal.stated_in)
+        covered, now, exempt = self._amounts(readings, proposal)
         then = covered
-        if (compared := scope_of(self._frozen, readings, proposal)) != readings:
-            then, now, exempt = self._amounts(compared, proposal.stated_in)
+        if readings.meter and proposal.stated_in != self._frozen.revision:
+            then, now, exempt = self._amounts(replace(readings, meter=""), proposal)
         factors, size = {}, _ZERO
         for bucket in covered.keys() & now.keys():
             asked = covered[bucket] * proposal.amount / 100
@@ -72,8 +76,11 @@ class _Account:
 
     def of_missing(self, missing: ReadingSet, proposal: Proposal) -> Outstanding:
         months = replace(missing, start=Span.month_of(missing.start).first, end=Span.month_of(missing.end).last)
-        then, now, _ = self._amounts(months, proposal.stated_in)
-        scale, whole = scale_of(missing.stream), Total(missing.stream, missing.span, True, proposal.amount)
+        then, now, _ = self._amounts(months, proposal)
+        scale, whole = (
+            scale_of(missing.stream),
+            Total(scope_of(self._frozen, missing, proposal).stream, missing.span, True, proposal.amount),
+        )
         buckets = [bucket for bucket, _ in buckets_of(whole)]
         entered = {
             bucket: now[bucket] - then[bucket] - self._to_percentages[bucket] - self._to_missing[bucket]
@@ -85,30 +92,35 @@ class _Account:
             self._to_missing[bucket] += entered[bucket] * credited / available
         return Outstanding(proposal.amount - credited / scale)
 
-    def _amounts(self, readings: ReadingSet, stated_in: int) -> tuple[_Amounts, _Amounts, tuple[int, ...]]:
+    def _amounts(self, readings: ReadingSet, proposal: Proposal) -> tuple[_Amounts, _Amounts, tuple[int, ...]]:
         """Return the set's amounts when the change was asked for and now, and the readings that both leave out.
 
         Those are the ones that have a value of their own, and have been corrected since.
         """
-        project, revision = self._frozen.project, self._frozen.revision
-        then = _by_bucket(totals_in(readings, project, stated_in))
+        project, revision, stated_in = self._frozen.project, self._frozen.revision, proposal.stated_in
         if stated_in == revision:
+            then = _by_bucket(totals_in(readings, project, revision), {})
             return then, then, ()
-        now, exempt = _by_bucket(totals_in(readings, project, revision)), []
+        renamed = succession.renamed_assets(project, stated_in, revision)
+        new_ids = (renamed[asset] for asset in readings.assets if asset in renamed)
+        readings = replace(readings, assets=(*readings.assets, *new_ids))
+        then, now = (_by_bucket(totals_in(readings, project, one), renamed) for one in (stated_in, revision))
+        exempt = []
         for pair in succession.changed_between(project, stated_in, revision, self._single_readings):
             for reading, amounts in zip(pair, (then, now), strict=True):
                 total = reading and total_of(reading)
                 if reading and total and readings.covers(total.stream, total.span) and not is_odometer(total):
-                    for bucket, amount in _by_bucket([total]).items():
+                    for bucket, amount in _by_bucket([total], renamed).items():
                         amounts[bucket] -= amount
                     if amounts is now:
                         exempt.append(reading.number)
         return then, now, tuple(exempt)
 
 
-def _by_bucket(totals: Iterable[Total]) -> _Amounts:
+def _by_bucket(totals: Iterable[Total], renamed: Mapping[str, str]) -> _Amounts:
     amounts: _Amounts = defaultdict(Decimal)
     for total in totals:
-        for bucket, share in buckets_of(total):
+        stream = total.stream._replace(asset=renamed.get(total.stream.asset, total.stream.asset))
+        for bucket, share in buckets_of(total._replace(stream=stream)):
             amounts[bucket] += total.amount * scale_of(total.stream) * share
     return amounts

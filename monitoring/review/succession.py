@@ -8,6 +8,7 @@ from django.db.models import QuerySet
 
 from methodologies.common.readings.totals import Stream
 from monitoring.models import Reading, Submission, among
+from projects.definition import Definition
 from projects.models import Project
 
 # What was read, of which asset and on which days. A corrected file brings its readings anew, each to the same place.
@@ -47,6 +48,25 @@ def changed_between(
     after = counterparts(project, later, before)
     changed = [(old, after[number]) for number, old in before.items() if after[number] != old]
     return [(old, None if new is None or new.excluded else new) for old, new in changed]
+
+
+def renamed_assets(project: Project, earlier: int, later: int) -> dict[str, str]:
+    """Return the new id of each asset that was removed between the revisions, and came back under another.
+
+    An added asset is taken for a removed one if it has the same identifier or, failing that, in the order of entering.
+    """
+    before, after = (Definition.of(project.at(revision)) for revision in (earlier, later))
+    renamed: dict[str, str] = {}
+    for section in after.validated().asset_sections():
+        old, new = (
+            {row["id"]: row.get("identifier") for row in one.entries[section].values()} for one in (before, after)
+        )
+        removed, added = [name for name in old if name not in new], [name for name in new if name not in old]
+        by_identifier = {new[name]: name for name in added if new[name]}
+        same = {name: by_identifier[old[name]] for name in removed if old[name] in by_identifier}
+        others = (name for name in removed if name not in same), (name for name in added if name not in same.values())
+        renamed |= same | dict(zip(*others, strict=False))
+    return renamed
 
 
 def _numbered(project: Project, numbers: Collection[int]) -> QuerySet[Reading]:
@@ -94,16 +114,17 @@ def _entered_anew(project: Project, revision: int, ended: list[Reading]) -> Iter
         ended_in = reading.added_in if reading.excluded else reading.superseded_in or 0
         by_last_seen[max((seen for seen in revisions if seen < ended_in), default=0)].append(reading)
     for last_seen, readings in by_last_seen.items():
-        near = {
-            "stream__asset__in": {row.stream.asset for row in readings},
-            "start__in": {row.start for row in readings},
-        }
+        renamed = renamed_assets(project, last_seen, revision) if last_seen else {}
+        assets = {row.stream.asset for row in readings}
+        assets |= {renamed[asset] for asset in assets & renamed.keys()}
+        near = {"stream__asset__in": assets, "start__in": {row.start for row in readings}}
         went = _by_place(Reading.objects.went(project, last_seen, revision).filter(**near))
         came = _by_place(Reading.objects.came(project, last_seen, revision).filter(**near))
         for reading in readings:
             if original := _predecessor(project, last_seen, reading):
-                place = _place(original)
-                if new := _paired(went[place], came[place]).get(original.number):
+                stream, start, end = _place(original)
+                now = stream._replace(asset=renamed.get(stream.asset, stream.asset))
+                if new := _paired(went[stream, start, end], came[now, start, end]).get(original.number):
                     yield reading.number, new
 
 

@@ -123,6 +123,23 @@ def test_a_parameter_keeps_its_right_value_under_another_id(parties, review):
     assert review.lead.get("findings/CAR-1/").json()["tonnes"] == pytest.approx(-12_000 * PER_KM)
 
 
+def test_an_asset_keeps_its_errors_under_another_id(parties, review):
+    review.finding(missing=OF_B1, proposed="1 t")
+    review.finding(readings=OF_B1, proposed="+10%")
+    review.finding(target="reading:3", proposed="3 t")
+    api, document = parties.api, monthly_buses()
+    own = {number: each for number, each in enumerate(document["readings"], start=1) if each["asset"] == "B1"}
+
+    def rename():
+        for number in own:
+            api.delete(f"readings/{number}/")
+        assert api.delete("buses/B1/", If_Match="*").status_code < 300
+        api.post("buses/", document["buses"][0] | {"id": "B1a"})
+        assert api.post("readings/", [each | {"asset": "B1a"} for each in own.values()]).status_code == 201
+
+    assert after(review, rename) == pytest.approx(1 + 11 * 0.15 + 1.5)
+
+
 def test_a_meters_percentage_holds_for_its_readings_without_it(owner):
     document = monthly_buses() | {"meters": [{"id": "D2"}]}
     document["readings"][2]["meter"] = "D2"
