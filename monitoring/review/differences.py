@@ -100,12 +100,13 @@ def _stated_values(review: Review, frozen: SubmissionSnapshot) -> Iterator[State
     opinion = review.opinion_event()
     rows = [row for row in rows if not opinion or row[2] <= opinion.made_at]
     now = targets.all_followed(frozen, {row.target for row, _, _ in rows})
+    newest = {row.target: value for row, value, _ in sorted(rows, key=lambda row: row[2])}
     for row, value, made_at in rows:
         submission, stated_in, target = submissions[row.submission_id], revisions[row.submission_id], now[row.target]
-        proposal = Proposal(target, value, stated_in) if target else None
+        proposals = [Proposal(target, value, stated_in)] if target else []
         if stated_in < frozen.revision and (target is None or target.is_excluded):
             then = SubmissionSnapshot.of(review, submission)
-            proposal = restated(then, frozen, row.target, value) or proposal
-        if proposal:
+            proposals = restated(then, frozen, row.target, value, newest) or proposals
+        for proposal in proposals:
             finding, isolated = (row, "") if isinstance(row, Finding) else (None, row.isolated)
             yield StatedValue(row.target, proposal, made_at, submission.review.period, finding, isolated)

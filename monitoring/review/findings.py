@@ -143,11 +143,11 @@ def assess(finding: Finding, submission: Submission, frozen: SubmissionSnapshot)
     if raised_on < frozen.revision:
         # Its target may have moved, and the other findings tell which corrections were meant for this one.
         is_lost = targets.followed(frozen, finding.target) is None
-        for value in right_values(finding.review, frozen).values():
-            is_alone = value.findings == [finding] and not value.found
-            if (is_lost and finding in value.findings) or (is_alone and value.proposal.outstanding):
-                effect = effects.joint_effect(frozen, [value.proposal])
-                tonnes, remark = effect.tonnes, effect.remark
+        own = [value for value in right_values(finding.review, frozen).values() if finding in value.findings]
+        is_alone = all(value.findings == [finding] and not value.found and value.proposal.outstanding for value in own)
+        if own and (is_lost or is_alone):
+            effect = effects.joint_effect(frozen, [value.proposal for value in own])
+            tonnes, remark = effect.tonnes, effect.remark
     chain.seal(frozen.present, finding.misstatements.create(submission=submission, tonnes=tonnes, remark=remark))
 
 

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Mapping
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
@@ -9,6 +10,8 @@ from decimal import Decimal
 from methodologies.common.days import Span
 from methodologies.common.inputs.readings import Measure
 from methodologies.common.readings.totals import Stream
+from methodologies.trace.overriding import operands_of
+from methodologies.trace.sensitivity import moved_figures
 from methodologies.trace.units import unit
 from monitoring.review import targets
 from monitoring.review.proposals import Proposal
@@ -19,21 +22,52 @@ from monitoring.submissions.snapshot import SubmissionSnapshot
 _IDS = re.compile(r"(?<!period)(?<!year):[^/]*")
 
 
-def restated(then: SubmissionSnapshot, now: SubmissionSnapshot, key: str, value: str) -> Proposal | None:
-    """Return what a value that differed in `then` asks of `now`, which lacks its target, or None if nothing."""
+def restated(
+    then: SubmissionSnapshot, now: SubmissionSnapshot, key: str, value: str, all_values: Mapping[str, str]
+) -> list[Proposal]:
+    """Return what a value that differed in `then` asks of `now`, which lacks its target.
+
+    `all_values` has the verifier's values by their targets' keys, this one among them.
+    """
     old = targets.find(then, key)
     if old is None or old.is_excluded or not (proposal := Proposal(old, value, then.revision)).distance:
-        return None
+        return []
+    values: dict[str, str] = {}
     if old.kind == "reading":
-        key = _as_missing(then, old)
+        values = {_as_missing(then, old): value}
     elif old.kind == "figure" and (renamed := _renamed(then, now, old)):
-        key = f"figure:{renamed}"
+        values = {f"figure:{renamed}": value}
     elif old.kind == "figure" and old.amount and (node := then.trace[old.name])["kind"] == "metered":
         days = Span(date.fromisoformat(node["spans"][0][0]), date.fromisoformat(node["spans"][-1][1]))
-        key = ReadingSet.of_stream(Stream(**node["stream"]), days).key
-        value = f"{(proposal.amount / Decimal(old.amount) - 1) * 100:.10f}%"
-    target = targets.find(now, key)
-    return Proposal(target, value, then.revision) if target else None
+        percentage = (proposal.amount / Decimal(old.amount) - 1) * 100
+        values = {ReadingSet.of_stream(Stream(**node["stream"]), days).key: f"{percentage:.10f}%"}
+    elif old.kind == "figure":
+        values = _of_results(then, now, old.name, {**all_values, key: value})
+    found = ((targets.find(now, new_key), new_value) for new_key, new_value in values.items())
+    return [Proposal(target, new_value, then.revision) for target, new_value in found if target]
+
+
+def _of_results(
+    then: SubmissionSnapshot, now: SubmissionSnapshot, name: str, values: Mapping[str, str]
+) -> dict[str, str]:
+    """Return the right values of the nearest figures that rested on a lost one, and that `now` still uses.
+
+    If a wrong density has been worked into a calorific value per litre, each route's energy is still as wrong.
+    """
+    used_then, used_now = (operands_of(one.trace, [one.reductions_key]) for one in (then, now))
+    nearest: list[str] = []
+    seen, waiting = {name}, [name] if name in used_then else []
+    while waiting:
+        for user in (node["key"] for node in then.trace.users(waiting.pop())):
+            if user in used_then and user not in seen:
+                seen.add(user)
+                is_kept = user in used_now and now.trace[user]["unit"] == then.trace[user]["unit"]
+                (nearest if is_kept else waiting).append(user)
+    figures = ((targets.find(then, key), value) for key, value in values.items() if key.startswith("figure:"))
+    proposals = (Proposal(target, value, then.revision) for target, value in figures if target)
+    instead = {proposal.target.name: float(proposal.amount) for proposal in proposals if proposal.is_comparable}
+    moved = moved_figures(then.trace, then.trace.basis(nearest), instead)
+    return {f"figure:{key}": f"{moved[key]:.10g} {then.trace[key]['unit']}".strip() for key in nearest if key in moved}
 
 
 def _as_missing(then: SubmissionSnapshot, old: targets.ReviewTarget) -> str:

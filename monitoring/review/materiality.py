@@ -132,6 +132,7 @@ def materiality_of(review: Review, frozen: SubmissionSnapshot) -> Materiality:
         return Materiality.from_json(recorded)
     values = right_values(review, frozen)
     own = dict(_own_effects(frozen, {key: value for key, value in values.items() if value.differs}))
+    own |= _possible_together(frozen, values, own)
     differing = {key: values[key] for key, effect in own.items() if not _is_settled(frozen, values[key], effect)}
     calculable = [value.proposal for key, value in differing.items() if own[key].tonnes is not None]
     joint = _together(frozen, calculable, own)
@@ -175,6 +176,24 @@ def _own_effects(frozen: SubmissionSnapshot, values: Mapping[str, RightValue]) -
             yield key, Effect(exposure.slope * float(proposal.amount - reading.amount), remark="Approximate.")
         else:
             yield key, joint_effect(frozen, [proposal])
+
+
+def _possible_together(
+    frozen: SubmissionSnapshot, values: Mapping[str, RightValue], own: Mapping[str, Effect]
+) -> dict[str, Effect]:
+    """Return the effects of the values that would block the period alone, but do not with all the others.
+
+    A year's last odometer reading can be right only once those before it are. The values share what they add.
+    """
+    blocking = [key for key, effect in own.items() if effect.is_blocking]
+    others = [values[key].proposal for key, effect in own.items() if effect.tonnes is not None]
+    if not (blocking and others):
+        return {}
+    with_them = joint_effect(frozen, [*others, *(values[key].proposal for key in blocking)]).tonnes
+    without = joint_effect(frozen, others).tonnes
+    if with_them is None or without is None:
+        return {}
+    return dict.fromkeys(blocking, Effect((with_them - without) / len(blocking), remark="Beside the other values."))
 
 
 def _together(frozen: SubmissionSnapshot, proposals: Sequence[Proposal], own: Mapping[str, Effect]) -> Effect:

@@ -123,6 +123,33 @@ def test_a_parameter_keeps_its_right_value_under_another_id(parties, review):
     assert review.lead.get("findings/CAR-1/").json()["tonnes"] == pytest.approx(-12_000 * PER_KM)
 
 
+@pytest.mark.parametrize(("moved", "left"), [("0.32 kg/km", 12_000 * PER_KM), ("0.288 kg/km", 0)])
+def test_a_wrong_value_still_counts_in_another_field(owner, moved, left):
+    document = monthly_buses()
+    document["routes"][0]["sfc"] = {"identified": {"operational": "0.32 kg/km", "data_year": 2011, "months": 12}}
+    parties = Parties(owner, document)
+    review = parties.draft(1).go("submit start")
+    review.finding(target="figure:route:12/sfc.identified.operational", proposed="0.288 kg/km")
+
+    def move():
+        route = parties.api.get("routes/12/").json()
+        route["sfc"] = {"identified": {"manufacturer": moved, "data_year": 2011}}
+        route["sources"] = {"sfc.identified.manufacturer": route["sources"]["sfc.identified.operational"]}
+        assert parties.api.put("routes/12/", route, If_Match="*").status_code == 200
+
+    assert after(review, move) * PER_TONNE == pytest.approx(left, abs=1e-6)
+    assert review.lead.get("findings/CAR-1/").json()["tonnes"] == pytest.approx(-left, abs=1e-6)
+
+
+def test_an_odometers_last_reading_can_be_lowered_with_those_before_it(review):
+    review.lead.post("marks/", {"target": "reading:25", "found": "148000 km"})  # below November's 155,000 km
+    assert "goes back" in materiality(review)["blocked"]
+
+    review.finding(readings={"measure": "odometer", "assets": ["B1"]}, proposed="-20%")
+
+    assert (materiality(review)["blocked"], materiality(review)["uncorrected"]) == ("", pytest.approx(-12_000 * PER_KM))
+
+
 def test_an_asset_keeps_its_errors_under_another_id(parties, review):
     review.finding(missing=OF_B1, proposed="1 t")
     review.finding(readings=OF_B1, proposed="+10%")
