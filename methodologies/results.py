@@ -189,6 +189,11 @@ def span_of(written: Json) -> Span:
     return Span(date.fromisoformat(written["start"]), date.fromisoformat(written["end"]))
 
 
+def spans_of(figure: Json) -> list[Span]:
+    """Return the days that a metered figure of the trace adds up."""
+    return [Span(date.fromisoformat(first), date.fromisoformat(last)) for first, last in figure["spans"]]
+
+
 def so_far(periods: Sequence[Json], name: str) -> Any:
     """Sum `period[name]` over the periods, skipping None. Return None, not 0, if there is nothing to sum."""
     values = [period[name] for period in periods if period[name] is not None]

@@ -114,6 +114,11 @@ class Event(Permanent):
     def __str__(self) -> str:
         return f"the step “{self.get_state_display()}” of the {self.review.title.lower()}"
 
+    @property
+    def is_opinion_of_release_1(self) -> bool:
+        """Return whether this is an opinion of release 1, whose figures and report stand as they were given."""
+        return bool(self.opinion) and "left_undone" not in self.opinion
+
 
 class Notice(models.Model):
     user = models.ForeignKey(User, models.CASCADE, related_name="notices")

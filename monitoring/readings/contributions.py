@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import date
 from decimal import Decimal
 
 from django.db.models import QuerySet
@@ -11,6 +10,7 @@ from methodologies.common.days import Span
 from methodologies.common.inputs.readings import Measure
 from methodologies.common.readings.odometers import steps
 from methodologies.common.readings.totals import Stream, Total
+from methodologies.results import spans_of
 from methodologies.trace.document import Json
 from monitoring.models import Calculation, Reading
 
@@ -33,7 +33,7 @@ class Contribution:
 def contributions(calculation: Calculation, figure: Json) -> list[Contribution]:
     """Return the contributions that add up to a metered figure, in date order, as of the calculation's revision."""
     stream = Stream(**figure["stream"])
-    spans = [Span(date.fromisoformat(first), date.fromisoformat(last)) for first, last in figure["spans"]]
+    spans = spans_of(figure)
     readings = Reading.objects.at(calculation.project, calculation.revision).filter(excluded=None)
     readings = readings.select_related("stream", "source").order_by("start", "end", "number")
     if stream.measure == Measure.ODOMETER:

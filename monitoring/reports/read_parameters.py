@@ -8,7 +8,6 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date
 from functools import cached_property
 from typing import NamedTuple
 
@@ -17,6 +16,7 @@ import polars as pl
 from methodologies.common.days import Span
 from methodologies.common.inputs.readings import Measure
 from methodologies.common.readings.totals import Stream, describe
+from methodologies.results import spans_of
 from methodologies.trace.document import Json
 from methodologies.trace.units import unit
 from methodologies.trace.wording import sentence_case
@@ -66,7 +66,7 @@ class ReadParameter:
 
     @property
     def span(self) -> Span:
-        spans = [span for figure in self.figures for span in _spans(figure)]
+        spans = [span for figure in self.figures for span in spans_of(figure)]
         return Span(min(span.first for span in spans), max(span.last for span in spans))
 
     @property
@@ -133,10 +133,6 @@ def _kind_of(figure: Json, nouns: dict[str, str]) -> _Kind:
     return _Kind(is_history, "".join(years), stream.measure, what, nouns.get(stream.asset, ""), dimension)
 
 
-def _spans(figure: Json) -> list[Span]:
-    return [Span(date.fromisoformat(first), date.fromisoformat(last)) for first, last in figure["spans"]]
-
-
 def _factor(figure: Json, to: str) -> float:
     return float(unit(figure["unit"]).factor_to(unit(to)))
 
@@ -155,7 +151,7 @@ def _shares(dossier: Dossier, groups: Sequence[Sequence[Json]], units: Sequence[
         (position, keys[Stream(**figure["stream"])], span.first, span.last, _factor(figure, units[position]))
         for position, figures in enumerate(groups)
         for figure in figures
-        for span in _spans(figure)
+        for span in spans_of(figure)
     ]
     spans: defaultdict[int, list[Span]] = defaultdict(list)
     for _, key, start, end, _ in windows:

@@ -4,12 +4,12 @@ import math
 import re
 from collections.abc import Mapping
 from dataclasses import replace
-from datetime import date
 from decimal import Decimal
 
 from methodologies.common.days import Span
 from methodologies.common.inputs.readings import Measure
 from methodologies.common.readings.totals import Stream
+from methodologies.results import spans_of
 from methodologies.trace.overriding import operands_of
 from methodologies.trace.sensitivity import moved_figures
 from methodologies.trace.units import unit
@@ -38,7 +38,8 @@ def restated(
     elif old.kind == "figure" and (renamed := _renamed(then, now, old)):
         values = {f"figure:{renamed}": value}
     elif old.kind == "figure" and old.amount and (node := then.trace[old.name])["kind"] == "metered":
-        days = Span(date.fromisoformat(node["spans"][0][0]), date.fromisoformat(node["spans"][-1][1]))
+        spans = spans_of(node)
+        days = Span(spans[0].first, spans[-1].last)
         percentage = (proposal.amount / Decimal(old.amount) - 1) * 100
         values = {ReadingSet.of_stream(Stream(**node["stream"]), days).key: f"{percentage:.10f}%"}
     elif old.kind == "figure":

@@ -95,17 +95,11 @@ def misstatement_of(finding: Finding) -> Misstatement | None:
     stored = max(finding.misstatements.all(), key=lambda effect: effect.pk, default=None)
     if stored and stored.tonnes == 0 and finding.target.startswith("figure:"):
         # Release 1 stored 0 t for some figures that do have an effect. Only its own opinions keep that.
-        recorded = _recorded(finding.review)
-        if recorded is None or "differences" in recorded:
+        given = finding.review.opinion_event()
+        if not (given and given.is_opinion_of_release_1):
             frozen = SubmissionSnapshot.of(finding.review)
             stored.tonnes, stored.remark = effect_of(frozen, finding.target, finding.proposed)
     return stored
-
-
-def _recorded(review: Review) -> Json | None:
-    """Return the materiality on which a verification's opinion was given, or None if there is no opinion yet."""
-    given = review.opinion_event()
-    return given.opinion["period"]["materiality"] if given else None
 
 
 def _is_microscale(frozen: SubmissionSnapshot) -> bool:
@@ -128,8 +122,8 @@ def materiality_of(review: Review, frozen: SubmissionSnapshot) -> Materiality:
     A review that has an opinion keeps the materiality on which that was given.
     """
     assert frozen.period
-    if recorded := _recorded(review):
-        return Materiality.from_json(recorded)
+    if given := review.opinion_event():
+        return Materiality.from_json(given.opinion["period"]["materiality"])
     values = right_values(review, frozen)
     own = dict(_own_effects(frozen, {key: value for key, value in values.items() if value.differs}))
     own |= _possible_together(frozen, values, own)

@@ -4,7 +4,6 @@ import math
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
-from datetime import date
 from functools import cached_property
 from random import Random
 from typing import NamedTuple
@@ -13,6 +12,7 @@ from methodologies.common.days import Span
 from methodologies.common.inputs.readings import Measure
 from methodologies.common.readings.odometers import steps
 from methodologies.common.readings.totals import Stream, Total, describe
+from methodologies.results import spans_of
 from methodologies.trace.document import Json
 from methodologies.trace.units import unit
 from monitoring.models import Reading
@@ -64,7 +64,7 @@ class MeteredSum:
 
     @cached_property
     def spans(self) -> list[Span]:
-        return [Span(date.fromisoformat(first), date.fromisoformat(last)) for first, last in self.node["spans"]]
+        return spans_of(self.node)
 
     def slope_of(self, days: Span) -> float:
         """Return the slope of a reading of those days, of which the sum may count only some."""

@@ -85,7 +85,7 @@ class RiskRanking:
         """
         marked, given = set(review.marks.values_list("target", flat=True)), review.opinion_event()
         weight_of = self._weight_in_release_1
-        if not given or "left_undone" in given.opinion:
+        if not (given and given.is_opinion_of_release_1):
             weight_of = self.weight_of
             marked |= reading_numbers(right_values(review, self._frozen)).keys()  # a value outlasts its mark
         readings = Reading.objects.numbered(review.project, list(reading_numbers(marked).values()))

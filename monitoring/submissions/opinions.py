@@ -50,7 +50,7 @@ def basis_of(review: Review) -> dict[int, Review]:
     if review.submission is None:
         return {}
     events, subject = _events(review.project), len(SubmissionSnapshot.of(review).periods)
-    if given := review.events.filter(opinion__isnull=False).only("review").first():
+    if given := review.opinion_event():
         events = events.filter(pk__lt=given.pk)
     return {number: other for number, other in _in_force(list(events)).items() if number < subject}
 

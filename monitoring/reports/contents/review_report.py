@@ -73,7 +73,7 @@ class _Report:
         )
 
     def blocks(self) -> Blocks:
-        is_of_release_1 = self._opinion and "left_undone" not in self._opinion.opinion
+        is_of_release_1 = self._opinion and self._opinion.is_opinion_of_release_1
         for title, blocks in (self._parts_of_release_1() if is_of_release_1 else self._parts()).items():
             yield heading(title)
             yield from blocks

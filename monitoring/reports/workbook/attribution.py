@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from functools import cache
 
 from methodologies.common.days import Span
+from methodologies.results import spans_of
 from methodologies.trace.arithmetic import evaluate
 from methodologies.trace.document import Trace
 from methodologies.trace.formulas import Formula
@@ -16,7 +17,6 @@ from methodologies.trace.spreadsheet import parts_of, write_formula
 from methodologies.trace.units import unit
 from monitoring.reports.workbook.calculation import CalculationSheet
 from monitoring.reports.workbook.expressions import ATOM, ONE, SUM, Expression, added
-from monitoring.reports.workbook.readings import spans_of
 
 # The rate by which each figure enters a sum, by the figure's key.
 Rates = dict[str, Expression]

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from datetime import date
 from typing import NamedTuple
 
 import polars as pl
@@ -10,6 +9,7 @@ import polars as pl
 from methodologies.common.days import Span
 from methodologies.common.inputs.readings import TRAVEL, Measure
 from methodologies.common.readings.totals import Stream
+from methodologies.results import spans_of
 from methodologies.trace.document import Json
 from methodologies.trace.wording import write_unit
 from monitoring.reports.dossier import Dossier
@@ -46,10 +46,6 @@ class _Term(NamedTuple):
     def whole(self) -> str:
         _, column, first, last, *_ = self.piece
         return f"Readings!{column}{first}" if first == last else f"SUM(Readings!{column}{first}:{column}{last})"
-
-
-def spans_of(figure: Json) -> list[Span]:
-    return [Span(date.fromisoformat(first), date.fromisoformat(last)) for first, last in figure["spans"]]
 
 
 def is_corrected(figure: Json, period: Span) -> bool:

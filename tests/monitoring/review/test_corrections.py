@@ -18,11 +18,6 @@ def parties(owner):
     return Parties(owner, monthly_buses())
 
 
-@pytest.fixture
-def review(parties):
-    return parties.draft(1).go("submit start")
-
-
 def materiality(review):
     return review.submission()["materiality"]
 

@@ -17,16 +17,6 @@ BASELINE, PROJECT = 120_000 * PER_KM, 37 * PER_TONNE
 MANUFACTURER = "figure:route:12/sfc.identified.manufacturer"
 
 
-@pytest.fixture
-def review(parties):
-    return parties.draft(1).go("submit start")
-
-
-@pytest.fixture
-def validated(parties):
-    return parties.validated()
-
-
 @pytest.mark.parametrize(
     ("target", "proposed", "tonnes"),
     [

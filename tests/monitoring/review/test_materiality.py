@@ -15,16 +15,6 @@ MANUFACTURER = "figure:route:12/sfc.identified.manufacturer"
 B1_LNG = "figure:period:1/year:2013/bus:B1/fuel:lng/in:t/readings"
 
 
-@pytest.fixture
-def review(parties):
-    return parties.draft(1).go("submit start")
-
-
-@pytest.fixture
-def validated(parties):
-    return parties.validated()
-
-
 def materiality(review):
     return review.submission()["materiality"]
 

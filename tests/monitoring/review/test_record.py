@@ -2,7 +2,6 @@
 
 import io
 
-import pytest
 from django.core.management import call_command
 from django.db import connection
 
@@ -19,11 +18,6 @@ from tests.projects.test_locks import held_elsewhere
 from tests.reviewing import VERIFIER, refusal
 
 PLAN = {"sampling_plan": "Every fill of March.", "risks": [{"risk": "Copied by hand.", "level": "high"}]}
-
-
-@pytest.fixture
-def review(parties):
-    return parties.draft(1).go("submit start")
 
 
 def record(party, query=""):
