@@ -1,7 +1,4 @@
-"""Base views for editing a project. They handle drafts, uploads, validation errors and concurrent edits.
-
-After a save, they show a message that says how the claim changed.
-"""
+"""Base views for editing a project. They handle drafts, uploads, validation errors and concurrent edits."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -13,64 +10,21 @@ from django.forms import Form
 from django.forms.utils import ErrorDict
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect
-from django.utils.html import format_html
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.views import View
 
-from frontend.addresses import address
+from frontend.banner import announce
 from frontend.forms.entries.base import ProjectContext
 from frontend.forms.widgets import UPLOAD
 from frontend.pages import actor_of, page
 from methodologies.project_file import RefusedError
 from methodologies.trace.document import Json
-from methodologies.trace.wording import write_signed
-from monitoring.comparison.effects import Effect, Outcome
 from monitoring.values.spelling import whole_in
 from projects import evidence, receipts
 from projects.models import Change, Draft
 from projects.services import ConflictError
 
 _NOT_KEPT = ("csrfmiddlewaretoken", "action")
-
-
-def announce(request: HttpRequest, change: Change | None) -> None:
-    if change is None:
-        messages.info(request, "Nothing was different, so there is no new version.")
-        return
-    link = address(change.project, "comparison", earlier=change.revision - 1, later=change.revision)
-    text = '<strong>{}.</strong> {} <a href="{}">See what version {} changed</a>'
-    messages.success(request, format_html(text, change.summary, movement_of(change), link, change.revision))
-
-
-def movement_of(change: Change) -> str:
-    """Return a sentence on how the change moved the claim, such as "The claim went from 90 t to 95 t (+5 t)."
-
-    If the change made the newest revision and that has no result yet, say that it is being calculated.
-    In any other case where the result before or after the change is missing, return "".
-    """
-    revision = change.revision
-    calculations = change.project.calculations.filter(revision__in=(revision - 1, revision)).reverse()
-    outcomes = {rev: Outcome.of(periods) for rev, periods in calculations.values_list("revision", "result__periods")}
-    if len(outcomes) == 2:
-        return _movement(Effect("", [], outcomes[revision - 1], outcomes[revision]))
-    return (
-        "The new result is being calculated."
-        if revision == change.project.revision and revision not in outcomes
-        else ""
-    )
-
-
-def _movement(effect: Effect) -> str:
-    before, after = (None if side.claim is None else f"{side.claim:,} t" for side in (effect.before, effect.after))
-    if before == after:
-        text = f"The claim stays at {after}" if after else "There is no claim yet"
-        if after and round(effect.reductions, 1):
-            text += f"; the reductions moved by {write_signed(effect.reductions, 1)} t"
-    elif before and after:
-        text = f"The claim went from {before} to {after} ({write_signed(effect.claim)} t)"
-    else:
-        text = f"The claim is now {after}" if after else f"There is no claim now; it was {before}"
-    return f"{text}. {effect.remark}".strip()
 
 
 @dataclass(frozen=True)

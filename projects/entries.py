@@ -1,6 +1,6 @@
 """Adding, changing and removing entries, for both the forms and the API."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import reduce
 from operator import getitem
@@ -12,7 +12,7 @@ from methodologies.common.inputs.fields import shown
 from methodologies.project_file import Fault, RefusedError, write_project
 from methodologies.project_file.faults import fault_at
 from methodologies.trace.document import Json
-from methodologies.trace.wording import sentence_case, write_count
+from methodologies.trace.wording import sentence_case, write_count, write_list
 from projects.access import Actor
 from projects.definition import Definition, Key, keys_of, refusal, sections_of
 from projects.evidence import unknown_attachments
@@ -30,6 +30,22 @@ _FIXED = {
 class SavedEntry:
     entry: int
     change: Change | None  # None if nothing changed
+
+
+class EntriesRefusedError(RefusedError):
+    """The refusal of a change to several entries. Each message starts with the entry that it is about.
+
+    `by_entry` has the same faults by entry, each with its path within that entry, for a form to put at its fields.
+    """
+
+    def __init__(self, proposed: Definition, faults: Sequence[Fault]) -> None:
+        self.by_entry: dict[Key, list[Fault]] = {}
+        named = []
+        for (section, pk), location, fault in proposed.owners_of(faults):
+            self.by_entry.setdefault((section, pk), []).append(fault_at(location, fault.message, None))
+            title = proposed.model(section).title_of(proposed.entries[section][pk])
+            named.append(Fault("", sentence_case(f"{title}: {fault.message}")))
+        super().__init__(named)
 
 
 def save_entry(
@@ -72,10 +88,68 @@ def add_entries(
         for edit in edits:
             if faults := unknown_attachments(project, edit.after, None):
                 raise RefusedError(faults)
-        added = model.title_of(edits[0].after) if len(edits) == 1 else f"{len(edits):,} {model.plural()}"
-        with revising(actor=actor, project=project, summary=f"Added {added}", reason=reason) as change:
+        with revising(actor=actor, project=project, summary=_summary_of(definition, edits), reason=reason) as change:
             write_edits(change, edits)
     return SavedEntry(edits[0].entry, change)
+
+
+def save_entries(
+    *, actor: Actor, project: Project, changes: Mapping[Key, Json], seen: int, summary: str = "", reason: str = ""
+) -> Change | None:
+    """Add and replace entries of any sections as one revision. Return None if nothing is different.
+
+    A new entry has a primary key of `NEW` or more. Raise `EntriesRefusedError` if the project would not be valid, and
+    `ConflictError` if one of the entries has changed since revision `seen`.
+    """
+    with locked(actor=actor, project=project):
+        definition = Definition.of(project)
+        _require_all_unchanged(definition, project, changes, seen)
+        for (section, pk), data in changes.items():
+            _require_fitting(definition, definition.model(section), data, definition.entries[section].get(pk))
+        proposed = definition.changed(changes)
+        try:
+            proposed.validated()
+        except RefusedError as refused:
+            raise EntriesRefusedError(proposed, refused.faults) from None
+        edits = _edits(definition, proposed, changes)
+        if not edits:
+            return None
+        for edit in edits:
+            if faults := unknown_attachments(project, edit.after, edit.before):
+                raise RefusedError(faults)
+        with revising(
+            actor=actor, project=project, summary=summary or _summary_of(definition, edits), reason=reason
+        ) as change:
+            write_edits(change, edits)
+    return change
+
+
+def _require_all_unchanged(definition: Definition, project: Project, keys: Collection[Key], seen: int) -> None:
+    """Raise `ConflictError` if an entry has changed since revision `seen`, or `Http404` if one does not exist."""
+    later = Edit.objects.filter(change__project=project, change__revision__gt=seen).order_by("-pk")
+    for section, pk, revision in later.values_list("section", "entry", "change__revision"):
+        if (section, pk) in keys:
+            raise ConflictError(project.changes.get(revision=revision))
+    if any(pk < NEW and pk not in definition.entries[section] for section, pk in keys):
+        raise Http404
+
+
+def _summary_of(definition: Definition, edits: Sequence[Edit]) -> str:
+    """Return the history's line for the edits, such as "Added 2 fuels, and changed route 12"."""
+    phrases = []
+    for verb, is_new in (("added", True), ("changed", False)):
+        by_section: dict[str, list[Json]] = {}
+        for edit in edits:
+            if (edit.before is None) == is_new:
+                by_section.setdefault(edit.section, []).append(edit.after)
+        names = [_named(definition.model(section), listed) for section, listed in by_section.items()]
+        if names:
+            phrases.append(f"{verb} {write_list(names)}")
+    return sentence_case(", and ".join(phrases))
+
+
+def _named(model: type[Entry], listed: Sequence[Json]) -> str:
+    return model.title_of(listed[0]) if len(listed) == 1 else f"{len(listed):,} {model.plural()}"
 
 
 def remove_entry(*, actor: Actor, project: Project, section: str, entry: int, seen: int, reason: str = "") -> Change:
@@ -135,10 +209,15 @@ def checked_edits(definition: Definition, changes: Mapping[Key, Json | None]) ->
     """
     proposed = definition.changed(changes)
     try:
-        written = write_project(proposed.validated())
+        proposed.validated()
     except RefusedError as refused:
         raise RefusedError(_placed(refused.faults, definition, proposed, next(iter(changes)))) from None
-    edits = []
+    return _edits(definition, proposed, changes)
+
+
+def _edits(definition: Definition, proposed: Definition, changes: Mapping[Key, Json | None]) -> list[Edit]:
+    """Return an `Edit` for each entry that differs in `proposed`, which is the valid result of `changes`."""
+    written, edits = write_project(proposed.validated()), []
     for (section, pk), data in changes.items():
         model, after = definition.model(section), None
         if data is not None:

@@ -8,7 +8,8 @@ from django.http import Http404, HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect, render
 
 from frontend.addresses import address
-from frontend.editing import EditConflict, EditView, ProjectView, announce, clashes_between
+from frontend.banner import announce
+from frontend.editing import EditConflict, EditView, ProjectView, clashes_between
 from frontend.forms.document import ReasonForm
 from frontend.forms.entries import forms_of
 from frontend.forms.entries.base import EntryForm, ProjectContext

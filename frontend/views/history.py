@@ -9,7 +9,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 
 from frontend.addresses import address
-from frontend.editing import ProjectView, announce
+from frontend.banner import announce
+from frontend.editing import ProjectView
 from frontend.forms.document import ReasonForm
 from frontend.pages import posted
 from frontend.shown.comparisons import Row, changed_rows, shown_comparison

@@ -9,7 +9,8 @@ from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect
 
 from frontend.addresses import address
-from frontend.editing import ProjectView, movement_of
+from frontend.banner import movement_of
+from frontend.editing import ProjectView
 from frontend.forms import imports as forms
 from frontend.pages import posted
 from frontend.shown.previews import STATES, ShownPreview

@@ -8,7 +8,8 @@ from django.shortcuts import redirect
 from django.views.decorators.http import require_http_methods
 
 from frontend.addresses import address
-from frontend.editing import ProjectView, announce
+from frontend.banner import announce
+from frontend.editing import ProjectView
 from frontend.forms.document import DocumentForm, Group
 from frontend.forms.fields import Choice, Text
 from frontend.forms.numbers import Whole

@@ -9,7 +9,8 @@ from django.http import Http404, HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404, redirect
 
 from frontend.addresses import address
-from frontend.editing import EditConflict, EditView, ProjectView, announce, clashes_between
+from frontend.banner import announce
+from frontend.editing import EditConflict, EditView, ProjectView, clashes_between
 from frontend.forms.document import ReasonForm
 from frontend.forms.entries.base import ProjectContext
 from frontend.forms.readings import ReadingFilter, ReadingForm

@@ -8,7 +8,8 @@ from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect
 
 from frontend.addresses import address
-from frontend.editing import EditView, ProjectView, announce
+from frontend.banner import announce
+from frontend.editing import EditView, ProjectView
 from frontend.forms.data_review import ExplanationForm, FillForm, UnitForm
 from frontend.forms.entries.base import ProjectContext
 from frontend.pages import posted
