@@ -1,5 +1,7 @@
 from django.urls import URLPattern, URLResolver, include, path
 
+from frontend.routes import exports, lists, rename, workbook
+from frontend.routes import grid as grid_routes
 from frontend.views import (
     accounts,
     design,
@@ -48,6 +50,7 @@ of_a_version = [
 of_a_project: list[URLPattern | URLResolver] = [
     path("", project.Home.as_view(), name="project"),
     *of_a_version,
+    *(route for area in (workbook, exports, lists, rename, grid_routes) for route in area.of_a_project),
     path("results/", period.latest, name="results"),
     path("data-review/explain/", answering.Explain.as_view(), name="explain"),
     path("data-review/fill/", answering.FillGaps.as_view(), name="fill-gaps"),

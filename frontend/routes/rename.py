@@ -1,0 +1,3 @@
+from django.urls import URLPattern
+
+of_a_project: list[URLPattern] = []
