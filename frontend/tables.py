@@ -1,4 +1,4 @@
-"""Tables that sort, filter, page and export, all through links and plain forms."""
+"""Tables that sort, filter, page, export and select rows, all through links and plain forms."""
 
 import csv
 import re
@@ -91,6 +91,19 @@ class Column(Generic[Item]):
         return " ".join(name for name in ("numeric", "minor") if getattr(self, name))
 
 
+@dataclass(frozen=True)
+class Selection(Generic[Item]):
+    """What can be done with the rows that the user ticks.
+
+    Each action is a button that opens its page with a GET request. That request has the list's own query parameters,
+    the ticked rows, and the list's address as `next`. The page builds the same `Table` and calls its `selected`.
+    """
+
+    key: Callable[[Item], object]  # an item's whole number, such as its primary key
+    actions: Sequence[tuple[str, str]]  # each button's label, and its page's URL without a query string
+    field: str = "pk"  # the field that holds the key, if the table's items are a queryset
+
+
 def _in_order(value: float | str) -> tuple[Any, ...]:
     """Return a key for natural sorting: bus 9 before bus 10, and text before numbers so that blanks come first."""
     if isinstance(value, str):
@@ -115,6 +128,9 @@ class Table(Generic[Item]):
         quick: Callable[[int], Sequence[Item] | None] | None = None,
         size: int = PAGE_SIZE,
         export_url: str = "",
+        *,
+        exporter: Callable[[Any], HttpResponse] | None = None,
+        selection: Selection[Item] | None = None,
     ) -> None:
         """Set up the table.
 
@@ -122,16 +138,20 @@ class Table(Generic[Item]):
         n items, or None to fall back on `items`.
 
         `export_url` replaces the table's own CSV link. Use it when `items` is only the start of a longer list.
+
+        `exporter` writes the export in place of the table's own columns. It is given all items that pass the filter,
+        in the order shown, as a sequence or a queryset like `items`.
+
+        `selection` gives each row a checkbox.
         """
-        self._size, self._export_url = size, export_url
+        self._size, self._export_url, self._exporter = size, export_url, exporter
+        self.selection = selection
         self.request, self.name, self.caption, self.columns = request, name, caption, columns
         self._items, self._total, self._quick = items, total, quick
         self.query = self._asked("find").strip()
         self._descending = self._asked("sort").startswith("-")
-        matching = (
-            column for column in columns if column.key == self._asked("sort").lstrip("-") and self._sorts_by(column)
-        )
-        self._sorted_by = next(matching, None)
+        sort_key = self._asked("sort").lstrip("-")
+        self._sorted_by = next((col for col in columns if col.key == sort_key and self._sorts_by(col)), None)
 
     def _sorts_by(self, column: Column[Item]) -> bool:
         return bool(column.order) or not isinstance(self._items, QuerySet)
@@ -146,7 +166,8 @@ class Table(Generic[Item]):
             query[f"{self.name}-{what}"] = str(value)
         return f"?{query.urlencode()}#{self.name}"
 
-    def _selected(self) -> Sequence[Item] | QuerySet[Any]:
+    def matching(self) -> Sequence[Item] | QuerySet[Any]:
+        """Return all items that pass the filter, in the order shown."""
         items = self._items
         if isinstance(items, QuerySet):  # a queryset is filtered by its view
             sign = "-" if self._descending else ""
@@ -157,6 +178,18 @@ class Table(Generic[Item]):
             items = sorted(items, key=lambda item: _in_order(column.cell(item).plain), reverse=self._descending)
         return items
 
+    def selected(self) -> Sequence[Item] | QuerySet[Any]:
+        """Return the items that the request selects: the ticked rows, or all that pass the filter."""
+        assert self.selection
+        if self._asked("all"):
+            return self.matching()
+        # The checkbox of a whole page has all of its rows' keys, with commas between them.
+        ticked = ",".join(self.request.GET.getlist(f"{self.name}-row")).split(",")
+        keys = {whole_in(text) for text in ticked} - {None}
+        if isinstance(self._items, QuerySet):
+            return self._items.filter(**{f"{self.selection.field}__in": keys})
+        return [item for item in self._items if self.selection.key(item) in keys]
+
     def _row(self, item: Item) -> list[Cell]:
         return [column.cell(item) for column in self.columns]
 
@@ -165,7 +198,7 @@ class Table(Generic[Item]):
         number = self._asked("page")
         reach = self._size * (whole_in(number) or 1)
         items = self._quick(reach) if self._quick and not self._sorted_by else None
-        return Paginator(self._selected() if items is None else items, self._size).get_page(number)
+        return Paginator(self.matching() if items is None else items, self._size).get_page(number)
 
     @property
     def can_filter(self) -> bool:
@@ -188,6 +221,20 @@ class Table(Generic[Item]):
     def rows(self) -> Iterator[Iterable[tuple[Column[Item], Cell]]]:
         return (zip(self.columns, self._row(item), strict=True) for item in self.page)
 
+    @property
+    def page_keys(self) -> list[str]:
+        """Return the selection's key of each row on this page, or empty strings if rows cannot be selected."""
+        return [str(self.selection.key(item)) if self.selection else "" for item in self.page]
+
+    def keyed_rows(self) -> Iterator[tuple[str, list[tuple[Column[Item], Cell]]]]:
+        return zip(self.page_keys, map(list, self.rows()), strict=True)
+
+    @property
+    def selection_parameters(self) -> list[tuple[str, Any]]:
+        """Return the query parameters that an action's page needs to build this table, and to come back to it."""
+        kept = [(key, value) for key, values in self.request.GET.lists() for value in values if key != "next"]
+        return [*kept, ("next", f"{self.request.get_full_path()}#{self.name}")]
+
     def total(self) -> list[tuple[Column[Item], Cell]]:
         """Return the row of totals, or nothing while a filter is on, since the rows shown would not add up to it."""
         return [] if self.query else list(zip(self.columns, self._total, strict=False))
@@ -204,12 +251,14 @@ class Table(Generic[Item]):
         """Return all rows that pass the filter as unrounded CSV, or None if the request asks for no export."""
         if not self._asked("export"):
             return None
+        items = self.matching()
+        if self._exporter:
+            return self._exporter(items)
         disposition = content_disposition_header(as_attachment=True, filename=f"{self.name}.csv")
         response = HttpResponse(content_type="text/csv; charset=utf-8", headers={"Content-Disposition": disposition})
         response.write("\ufeff")  # without a byte order mark, Excel assumes a local code page
         writer = csv.writer(response)
         writer.writerow([column.label.replace("\xa0", " ") for column in self.columns])
-        selected = self._selected()
-        items = selected.iterator(2000) if isinstance(selected, QuerySet) else selected
-        writer.writerows([inert(cell.plain) for cell in self._row(item)] for item in items)
+        in_turn = items.iterator(2000) if isinstance(items, QuerySet) else items
+        writer.writerows([inert(cell.plain) for cell in self._row(item)] for item in in_turn)
         return response
