@@ -126,6 +126,13 @@ _AMBIGUOUS = {
     "gal": "gal_us or gal_uk",
     "gallon": "gal_us or gal_uk",
     "mbtu": "kBtu (a thousand) or MMBtu (a million)",
+    "mpg": "mi/gal_us (US gallons) or mi/gal_uk (UK gallons, which are a fifth larger)",
+}
+# The ratios that people write as one word, with those spellings.
+_ABBREVIATED = {
+    "km/L": "kmpl kpl",
+    "mi/gal_us": "mpgus usmpg",
+    "mi/gal_uk": "mpguk ukmpg mpgimp impmpg mpgimperial imperialmpg",
 }
 
 
@@ -145,6 +152,21 @@ class Unit:
     @property
     def denominator(self) -> Unit | None:
         return self.ratio_of[1] if self.ratio_of else None
+
+    @property
+    def is_economy(self) -> bool:
+        """Return whether this is a distance per amount of fuel or energy, as km/L is."""
+        if self.denominator is None or self.numerator.dimension != DISTANCE:
+            return False
+        return self.denominator.dimension in (MASS, VOLUME, GAS_VOLUME, ENERGY)
+
+    @property
+    def as_consumption(self) -> Unit:
+        """Return the unit of an economy's reciprocal, such as L/100km for km/L. Any other unit is returned as it is."""
+        if not self.is_economy:
+            return self
+        distance = "100km" if self.numerator.name == "km" else self.numerator
+        return unit(f"{self.denominator}/{distance}")
 
     def factor_to(self, other: Unit) -> Fraction:
         if self.dimension != other.dimension:
@@ -201,6 +223,9 @@ def unit(spelling: str) -> Unit:
     """Return the unit that a spelling means, whatever its letter case, or raise `UnitError`."""
     if not spelling:
         return PLAIN
+    for name, abbreviations in _ABBREVIATED.items():
+        if _fold(spelling) in abbreviations.split():
+            return unit(name)
     match re.split(r"/|\sper\s", spelling, flags=re.IGNORECASE):
         case [alone]:
             return _simple(alone)

@@ -11,6 +11,8 @@ from methodologies.trace.units import Dimension, units_of
 # Spelled out because strftime follows the machine's locale.
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _UNIT_SIGNS = {
+    "mi/gal_us": "mpg (US)",
+    "mi/gal_uk": "mpg (UK)",
     "m2": "m²",
     "m3": "m³",
     "ft2": "ft²",

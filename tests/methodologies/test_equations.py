@@ -69,6 +69,7 @@ WORKED = {
         ("build_margin", [["400 t"], ["1 GWh"]], "0.4 t/MWh"),
         ("combined_margin", ["0.8 t/MWh", "0.4 t/MWh", "0.25"], "0.5 t/MWh"),
     ],
+    "trace.economy": [("consumption_of_economy", ["2.5 km/L"], "40 L/100km")],
     "common.grids.loads": [("load_share", ["300", "1200"], "0.25")],
     "common.estimate.equations": [
         ("planned_amount", ["1000 km", "3", "73 day", "365 day"], "600 km"),
