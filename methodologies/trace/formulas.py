@@ -43,6 +43,9 @@ class Term:
     def __truediv__(self, other: Term | float) -> Term:
         return _apply("divide", self, other)
 
+    def __rtruediv__(self, other: float) -> Term:
+        return _apply("divide", other, self)
+
     def __pow__(self, other: Term | float) -> Term:
         return _apply("power", self, other)
 
