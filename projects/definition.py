@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import cache, cached_property, lru_cache
@@ -15,6 +15,7 @@ from methodologies.common.inputs.base import EntryInput
 from methodologies.common.inputs.fields import Location
 from methodologies.common.inputs.index import Index
 from methodologies.common.inputs.readings import Reading
+from methodologies.common.inputs.renaming import Renaming
 from methodologies.common.methodology import Methodology
 from methodologies.common.readings.expected import ExpectedSeries
 from methodologies.project_file import Fault, RefusedError, validate_project, validate_readings
@@ -103,6 +104,19 @@ class Definition:
     def find(self, section: str, record_id: str = "") -> int | None:
         """Return the primary key of the record with that id, or of the section's single entry if no id is given."""
         return next((pk for pk, data in self.entries[section].items() if data.get("id", "") == record_id), None)
+
+    @cached_property
+    def renaming(self) -> Renaming:
+        """Return the translation of the records' former ids into their present ones."""
+        return Renaming.into(self.methodology.inputs, self._by_section)
+
+    def renaming_from(self, other: Definition) -> Renaming:
+        """Return the translation of an earlier or later revision's ids into this one's."""
+        return Renaming.into(self.methodology.inputs, self._by_section, other._by_section)
+
+    @property
+    def _by_section(self) -> dict[str, Iterable[Json]]:
+        return {section: by_pk.values() for section, by_pk in self.entries.items()}
 
     @cached_property
     def _laid_out(self) -> tuple[Json, dict[Key, Location]]:

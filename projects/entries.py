@@ -94,18 +94,26 @@ def add_entries(
 
 
 def save_entries(
-    *, actor: Actor, project: Project, changes: Mapping[Key, Json], seen: int, summary: str = "", reason: str = ""
+    *,
+    actor: Actor,
+    project: Project,
+    changes: Mapping[Key, Json | None],
+    seen: int,
+    summary: str = "",
+    reason: str = "",
 ) -> Change | None:
     """Add and replace entries of any sections as one revision. Return None if nothing is different.
 
     A new entry has a primary key of `NEW` or more. Raise `EntriesRefusedError` if the project would not be valid, and
-    `ConflictError` if one of the entries has changed since revision `seen`.
+    `ConflictError` if one of the entries has changed since revision `seen`. An entry whose data is None is removed,
+    and the caller then gives the `summary`.
     """
     with locked(actor=actor, project=project):
         definition = Definition.of(project)
         _require_all_unchanged(definition, project, changes, seen)
         for (section, pk), data in changes.items():
-            _require_fitting(definition, definition.model(section), data, definition.entries[section].get(pk))
+            if data is not None:
+                _require_fitting(definition, definition.model(section), data, definition.entries[section].get(pk))
         proposed = definition.changed(changes)
         try:
             proposed.validated()

@@ -1,3 +1,7 @@
-from django.urls import URLPattern
+from django.urls import URLPattern, path
 
-of_a_project: list[URLPattern] = []
+from frontend.views import search
+
+of_a_project: list[URLPattern] = [
+    path("search/", search.Search.as_view(), name="search"),
+]

@@ -158,6 +158,8 @@ class Reading(models.Model):
     )
     row = models.PositiveIntegerField(null=True)
     replaces = models.PositiveIntegerField(null=True)  # the number of the reading that it corrects
+    # Renaming a record stores its readings anew. Such a copy has the number that the reading had before any renaming.
+    first_number = models.PositiveIntegerField(null=True)
     evidence = models.JSONField(null=True)
     excluded = models.TextField(null=True)  # why it does not count
     estimated = models.TextField(null=True)  # why it was not measured

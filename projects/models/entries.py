@@ -118,6 +118,7 @@ class Record(Entry):
     """An entry with an id, by which other entries and readings refer to it."""
 
     key = models.CharField(max_length=100)
+    former_ids = models.JSONField(null=True)
     name = text(null=True)
 
     class Meta:

@@ -23,6 +23,7 @@ COLUMNS = {
 }
 # Keys that no form asks for as such: the product sets them, or they have pages or a place of their own.
 NOT_DECLARED = {"format", "methodology", "methodology_version", "readings", "sources", "subject", "covers"}
+NOT_DECLARED |= {"former_ids"}
 
 
 def leaves(inputs, columns, path=(), is_required=True):

@@ -1,19 +1,23 @@
 """Records, which are entries with an id, and the conversion of their entered values into figures for the trace."""
 
 import unicodedata
+from dataclasses import dataclass
 from typing import Any, ClassVar, Protocol
 
-from pydantic import ValidationInfo, field_validator
+from pydantic import Field, ValidationInfo, field_validator
 
 from methodologies.common.days import Span
 from methodologies.common.inputs.base import EntryInput
 from methodologies.common.inputs.fields import Id, Name, index_of, shown
 from methodologies.common.inputs.provenance import Evidence, files_of_evidence
 from methodologies.common.inputs.specs import optional, required
+from methodologies.trace.economy import as_consumption
 from methodologies.trace.figures import Figure, Place, Stated, escaped
 from methodologies.trace.quantities import Quantity
 from methodologies.trace.sources import Address
 from methodologies.trace.wording import sentence_case, write_list
+
+MOST_FORMER_IDS = 100
 
 
 class Subject(Protocol):
@@ -37,15 +41,23 @@ def readings_address(subject: Subject, measure: str = "", fuel: str = "") -> Add
 def stated(place: Place, address: Address, symbol: str, label: str, value: Quantity | float) -> Figure:
     """Return a `Figure` for a value that the user entered at `address`.
 
-    Pass a `place` without a period or year, so that the trace lists the value once however many years use it.
+    Pass a `place` without a period or year, so that the trace lists the value once however many years use it. An
+    economy, such as 2.5 km/L, is returned as its reciprocal, since equations calculate with consumptions.
     """
-    return place.given(escaped(address.field or address.section), symbol, label, value, Stated(address))
+    return as_consumption(place.given(escaped(address.field or address.section), symbol, label, value, Stated(address)))
+
+
+@dataclass(frozen=True)
+class MayReferTo:
+    """`Annotated` metadata for a text that is either an id in `section` or another word, such as a type of fuel."""
+
+    section: str
 
 
 def record_id(hint: str) -> Any:
     """Declare a record's `id`, with a hint on what to use for it."""
     headings = "bus no, fleet no, vehicle no, vehicle, bus, building, number, no"
-    return required("Id", f"{hint} It cannot be changed later.", headings=headings)
+    return required("Id", hint, headings=headings)
 
 
 class Record(EntryInput):
@@ -59,6 +71,11 @@ class Record(EntryInput):
     identified_as: ClassVar[str] = ""
 
     id: Id = record_id("Your own short name for it.")
+    former_ids: list[Id] = Field(
+        [],
+        max_length=MOST_FORMER_IDS,
+        description="The ids that it had before it was renamed, starting with the first.",
+    )
     name: Name | None = optional("Name", headings="property name, description, station, plant")
     evidence: Evidence = files_of_evidence()
 
@@ -68,7 +85,29 @@ class Record(EntryInput):
         sections = (cls.section, *cls.shares_ids_with)
         if index_of(info).count(value, *sections) > 1:
             raise ValueError(f"The id {shown(value)} is used more than once in {write_list(sections)}.")
+        cls._require_nobodys_former(value, value, info)
         return value
+
+    @field_validator("former_ids")
+    @classmethod
+    def _not_shared(cls, former_ids: list[str], info: ValidationInfo) -> list[str]:
+        for former_id in former_ids if "id" in info.data else ():
+            cls._require_nobodys_former(former_id, info.data["id"], info)
+        return former_ids
+
+    @classmethod
+    def _require_nobodys_former(cls, name: str, own_id: str, info: ValidationInfo) -> None:
+        for holder in index_of(info).formerly(name, cls.section, *cls.shares_ids_with):
+            if holder != own_id:
+                raise ValueError(
+                    f"{shown(name)} is a former id of {shown(holder)}, and imports and the API still use it for that. "
+                    "Choose another id."
+                )
+
+    @property
+    def first_id(self) -> str:
+        """Return the id that the record had before any renaming. What is hashed uses it, so that no hash changes."""
+        return self.former_ids[0] if self.former_ids else self.id
 
     @property
     def title(self) -> str:
