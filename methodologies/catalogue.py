@@ -35,7 +35,6 @@ from methodologies.common.readings import coverage, doubts, metering, odometers
 from methodologies.common.requirements.parameters import POWER_PLANTS
 from methodologies.factors import warming
 from methodologies.factors.ranges import Range
-from methodologies.trace import economy
 from methodologies.trace.equations import Equation
 from methodologies.trace.figures import Figure, Published
 from methodologies.trace.sources import Interpretation
@@ -44,7 +43,7 @@ Item = TypeVar("Item")
 
 _UPSTREAM = "Upstream leakage, under a programme"
 _SHARED = {
-    "Fuels": (fuel_equations, economy, values),
+    "Fuels": (fuel_equations, values),
     "Readings and late calibration": (checks, coverage, doubts, metering),
     _UPSTREAM: (upstream, warming),
     "From reductions to the claim": (limits, settlement, calculation),

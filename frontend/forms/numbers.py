@@ -8,9 +8,10 @@ from typing import Any, get_args
 from django import forms
 
 from frontend.forms.fields import Field
-from frontend.forms.widgets import NumberInput, QuantityInput
+from frontend.forms.unit_picker import QuantityInput
+from frontend.forms.widgets import NumberInput
 from methodologies.common.inputs.fields import Measured
-from methodologies.trace.wording import unit_options, write_stated
+from methodologies.trace.wording import write_stated
 from monitoring.values.spelling import MARKS, AmbiguousNumberError, Mark, in_words, read_number
 
 _NUMBER_AND_UNIT = re.compile(r"([^A-Za-z]*)(.*)")
@@ -122,28 +123,27 @@ class Quantity(Number):
 
     def __init__(self, label: str, kind: Any, hint: str = "", *, usual: str | None = None, **more: Any) -> None:
         self.measured = next(marker for marker in (kind, *get_args(kind)) if isinstance(marker, Measured))
-        choices = [unit_options(side) for side in (self.measured.of, self.measured.per) if side]
-        units = (self.measured.example.partition(" ")[2] if usual is None else usual).split("/")
-        super().__init__(label, hint, widget=QuantityInput(choices, units, label), **more)
+        usual = self.measured.example.partition(" ")[2] if usual is None else usual
+        super().__init__(label, hint, widget=QuantityInput(self.measured, usual, label), **more)
 
     def own_texts(self) -> Sequence[str]:
         return (self.initial or [])[:1]
 
     def to_python(self, value: Any) -> str | None:
-        number, *units = value
+        number, unit = value
         if not number.strip():
             return None
         amount = self.read(number)
-        if not all(units):
+        if not unit:
             raise forms.ValidationError("Choose the unit.")
         try:
-            return str(self.measured.read(f"{amount:f} {'/'.join(units)}"))
+            return str(self.measured.read(f"{amount:f} {unit}"))
         except ValueError as reason:
             raise forms.ValidationError(str(reason)) from None
 
     def typed(self, value: str) -> list[str]:
         number, _, unit = value.partition(" ")
-        return [number, *unit.split("/")]
+        return [number, unit]
 
     def written(self, value: str) -> str:
         return write_stated(value)
@@ -161,17 +161,17 @@ class Quantities(Quantity):
 
     def to_python(self, value: Any) -> Any:
         """Return the quantities. A number may have a unit of its own, with no space before it, as in 0.05kg/km."""
-        numbers, *units = value
+        numbers, unit = value
         quantities = []
         for text in _split(numbers):
             number, own_unit = _NUMBER_AND_UNIT.fullmatch(text).groups()  # type: ignore[union-attr]
-            quantities.append(super().to_python([number or text, *([own_unit] if number and own_unit else units)]))
+            quantities.append(super().to_python([number or text, own_unit if number and own_unit else unit]))
         return quantities or None
 
     def typed(self, value: Any) -> list[str]:
         first = value[0].partition(" ")[2]
         numbers = (text.removesuffix(f" {first}").replace(" ", "") for text in value)
-        return ["; ".join(numbers), *first.split("/")]
+        return ["; ".join(numbers), first]
 
     def written(self, value: Any) -> str:
         return ", ".join(map(write_stated, value))

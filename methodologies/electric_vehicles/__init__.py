@@ -17,6 +17,7 @@ from methodologies.electric_vehicles import (
 from methodologies.electric_vehicles.estimate import PLANNING
 from methodologies.electric_vehicles.inputs import VehicleProject
 from methodologies.electric_vehicles.paragraphs import CLAUSES
+from methodologies.trace import economy
 
 ELECTRIC_VEHICLES = Methodology(
     text=text.TEXT,
@@ -37,7 +38,7 @@ ELECTRIC_VEHICLES = Methodology(
     requirements=requirements.REQUIREMENTS,
     plan=expected.series,
     planning=PLANNING,
-    modules=(text, equations, calculation, fleet, service, sampling, profile, type_three),
+    modules=(text, equations, economy, calculation, fleet, service, sampling, profile, type_three),
     profile=profile.PROFILE,
     guide_answer=GuideAnswer("It runs electric or hybrid vehicles", "Cars, vans, buses or scooters, with no biofuel."),
     sampling=SampleDesign("vehicle_groups", fleet.in_service),

@@ -22,6 +22,7 @@ from methodologies.lng_buses import (
 from methodologies.lng_buses.estimate import PLANNING
 from methodologies.lng_buses.inputs import BusProject
 from methodologies.lng_buses.paragraphs import CLAUSES
+from methodologies.trace import economy
 
 LNG_BUSES = Methodology(
     text=text.TEXT,
@@ -42,7 +43,7 @@ LNG_BUSES = Methodology(
     requirements=requirements.REQUIREMENTS,
     plan=expected.series,
     planning=PLANNING,
-    modules=(text, equations, consumption, lifetime, checks, cross_checks, eligibility, profile, type_three),
+    modules=(text, equations, economy, consumption, lifetime, checks, cross_checks, eligibility, profile, type_three),
     fuel_policy=FuelPolicy(estimate=Estimate.LOWER),
     profile=profile.PROFILE,
     guide_answer=GuideAnswer(

@@ -128,6 +128,14 @@ _AMBIGUOUS = {
     "mbtu": "kBtu (a thousand) or MMBtu (a million)",
     "mpg": "mi/gal_us (US gallons) or mi/gal_uk (UK gallons, which are a fifth larger)",
 }
+# The ratios that people know best, which a list of units offers first.
+FAMILIAR_RATIOS = (
+    *("L/100km", "km/L", "mi/gal_us", "mi/gal_uk", "L/km", "kg/100km", "km/kg", "kg/km", "Nm3/100km", "km/Nm3"),
+    *("kWh/100km", "kWh/km", "Wh/km", "km/kWh", "mi/kWh", "MJ/km", "L/pkm", "kWh/pkm", "L/tkm", "kWh/tkm"),
+    *("GJ/t", "MJ/kg", "TJ/kt", "kcal/kg", "kWh/kg", "MJ/L", "MJ/m3", "MJ/Nm3", "MJ/Sm3", "kWh/m3", "kcal/Sm3"),
+    *("kg/L", "kg/m3", "t/m3", "kg/Nm3", "kg/Sm3", "lb/gal_us"),
+    *("t/TJ", "kg/TJ", "kg/GJ", "t/GJ", "t/MWh", "kg/kWh", "g/kWh", "kg/MWh", "lb/MWh"),
+)
 # The ratios that people write as one word, with those spellings.
 _ABBREVIATED = {
     "km/L": "kmpl kpl",

@@ -140,7 +140,7 @@ def _fits_better_in_kilometres(part: PartUse) -> bool:
     if part.share * KM_PER_MILE**0.5 > part.ranges.energy_share.usual:
         return False
     stated = stated_consumption(part.work.assets[part.rows[0]].operation.consumption)
-    is_metric = stated is not None and stated.unit.name.endswith("km")
+    is_metric = stated is not None and stated.unit.as_consumption.name.endswith("km")
     # A few readings in kilometres, such as typed ones, do not prove that the others are really in miles.
     units = [row_units for row in _readers(part) if (row_units := units_of(part.work.source.activity, [row]))]
     return is_metric and bool(units) and all("mi" in row_units for row_units in units)
@@ -155,14 +155,14 @@ def _is_filled_history(part: PartUse) -> bool:
 
 
 def stated_consumption(figure: Figure | None) -> Figure | None:
-    """Search `figure` and its operands for a consumption that the user entered, such as 40 L/100 km.
+    """Search `figure` and its operands for a consumption that the user entered, such as 40 L/100 km or 2.5 km/L.
 
     The search is recursive and tries the smallest operand first. Return None if there is none.
     """
     if figure is None or not figure.known:
         return None
     if isinstance(figure.origin, Stated):
-        per, wanted = figure.unit.denominator, ("km", "pkm", "tkm")
+        per, wanted = figure.unit.as_consumption.denominator, ("km", "pkm", "tkm")
         return figure if per and any(per.dimension == unit(name).dimension for name in wanted) else None
     if not isinstance(figure.origin, Calculated):
         return None
@@ -232,6 +232,9 @@ def _against_baseline(part: PartUse, usual: float, *, is_common: bool) -> Findin
         )
     if stated and not is_common and not asset.is_pool:
         cause = f"The baseline consumption of {stated} is probably too {side}. If it is right, {readings}."
+        if stated.unit.is_economy:
+            side = "low" if ratio < 1 else "high"
+            cause = f"The baseline economy of {stated} is probably too {side}. If it is right, {readings}."
         return _finding(part, IMPLAUSIBLE, preface + cause, ratio, _Blame.BASELINE)
     return _finding(
         part, IMPLAUSIBLE, f"{preface}Probably {readings}, or else the baseline is too {side}.", ratio, _Blame.ENERGY
@@ -239,10 +242,12 @@ def _against_baseline(part: PartUse, usual: float, *, is_common: bool) -> Findin
 
 
 def _swapped_digits(stated: Figure, ratio: float) -> str:
-    """Look for a typo such as 53 for 35: two adjacent digits whose swap multiplies `stated` by about `ratio`.
+    """Look for a typo such as 53 for 35: two adjacent digits whose swap multiplies the consumption by about `ratio`.
 
     Return the corrected number as text, or "" if no swap fits.
     """
+    if stated.unit.is_economy:
+        ratio = 1 / ratio
     digits = f"{Decimal(str(stated.value)).normalize():f}"
     for index in range(len(digits) - 1):
         if digits[index : index + 2].isdigit():

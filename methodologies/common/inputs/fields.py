@@ -27,7 +27,7 @@ from methodologies.common.inputs.stopping import MOST_FAULTS
 from methodologies.trace import units
 from methodologies.trace.quantities import Quantity
 from methodologies.trace.units import Dimension, Unit
-from methodologies.trace.wording import sentence_case, write_day, write_list
+from methodologies.trace.wording import sentence_case, unit_options, write_day, write_list, write_unit
 
 Location = tuple[str | int, ...]
 
@@ -177,6 +177,7 @@ class Measured:
     """`Annotated` metadata that parses text such as "43 GJ/t" into a `Quantity`, and rejects a unit of the wrong kind.
 
     `of` lists the dimensions allowed for the unit's numerator, and `per` those for its denominator, if it has one.
+    Wherever a consumption per distance is taken, so is its reciprocal: an economy such as "2.5 km/L".
     """
 
     of: tuple[Dimension, ...]
@@ -186,13 +187,30 @@ class Measured:
     gas: str = ""  # the gas that its unit may name, as in "t CO2e"
 
     def fits(self, unit: Unit) -> bool:
-        below = unit.denominator
-        return unit.numerator.dimension in self.of and (below.dimension in self.per if below else not self.per)
+        above, below = unit.as_consumption.numerator, unit.as_consumption.denominator
+        return above.dimension in self.of and (below.dimension in self.per if below else not self.per)
+
+    def familiar_units(self) -> list[str]:
+        """Return the names of the ratios that people know best for this quantity, or [] if it is not a ratio."""
+        if not self.per:
+            return []
+        names = dict.fromkeys([self.example.partition(" ")[2], *units.FAMILIAR_RATIOS])
+        return [name for name in names if self.fits(units.unit(name))]
+
+    def unit_options(self) -> dict[str, str]:
+        """Return the labels of the units to choose from, by their names, with the familiar ones first."""
+        if not self.per:
+            return unit_options(self.of)
+        ratios = [f"{above}/{below}" for above in unit_options(self.of) for below in unit_options(self.per)]
+        return {name: write_unit(name) for name in (*self.familiar_units(), *ratios)}
 
     @property
     def expected(self) -> str:
         sides = (write_list([str(dimension) for dimension in side], "or") for side in (self.of, self.per) if side)
-        return f"{' per '.join(sides)}, as in “{self.example}”"
+        expected = f"{' per '.join(sides)}, as in “{self.example}”"
+        if units.DISTANCE in self.per:
+            return f"{expected}, or an economy, as in “{'2.5 km/L' if units.VOLUME in self.of else '6 km/kWh'}”"
+        return expected
 
     def read(self, value: object) -> Quantity:
         if not isinstance(value, str):
@@ -205,6 +223,8 @@ class Measured:
             raise ValueError(f"{shown(value)} has the wrong unit. Use a unit of {self.expected}.")
         if (named := units.gas_in(value)) not in ("", self.gas):
             raise ValueError(f"{shown(value)} is a mass of {named}, which is not what is asked for here.")
+        if quantity.unit.is_economy and not quantity.amount:
+            raise ValueError(f"An economy must be above 0: {shown(value)} would be an endless consumption.")
         if self.positive and not quantity.amount:
             raise ValueError("Must be above 0.")
         return quantity

@@ -23,6 +23,7 @@ from methodologies.electric_vehicles.v16.estimate import PLANNING
 from methodologies.electric_vehicles.v16.inputs import VehicleProjectV16
 from methodologies.electric_vehicles.v16.paragraphs import CLAUSES
 from methodologies.electric_vehicles.v16.upgrade import FROM_VERSION_12
+from methodologies.trace import economy
 
 ELECTRIC_VEHICLES_V16 = Methodology(
     text=text.TEXT,
@@ -46,6 +47,7 @@ ELECTRIC_VEHICLES_V16 = Methodology(
     modules=(
         text,
         equations,
+        economy,
         constants,
         baseline,
         bounds,

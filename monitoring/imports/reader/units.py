@@ -28,6 +28,8 @@ _PLAIN_UNITS = re.compile(
     r"(?i)(?<![^\s_])([kmg]?wh|kbtu|mmbtu|therms?|km|kg|m[3³]|[mg]j|ccf|lit(?:re|er)s|miles)(?![^\s_])"
 )
 _IN_OTHER_SCRIPTS = {"кг": "kg", "км": "km", "м3": "m3", "м³": "m3", "квтч": "kWh", "千瓦时": "kWh", "公里": "km"}
+_MILES_PER_GALLON = re.compile(r"(?i)(?<![a-z])(mpg|miles? ?(/|per) ?gal(lon)?s?)(?![a-z])")
+_GALLONS = {"mi/gal_us": r"us|u\.s", "mi/gal_uk": r"uk|imp|imperial"}
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 
 
@@ -70,8 +72,18 @@ def names_a_scaled_unit(label: str) -> bool:
     return names_a_unit(label) or names_a_unit(scale_in(f"({label.strip('()[]')})")[1])
 
 
+def economies_meant_by(text: str) -> list[str]:
+    """Return the units that a heading in miles per gallon may mean: one if it says which gallon, and otherwise both."""
+    if not _MILES_PER_GALLON.search(text):
+        return []
+    named = [name for name, words in _GALLONS.items() if re.search(rf"(?i)(?<![a-z])({words})(?![a-z])", text)]
+    return named or list(_GALLONS)
+
+
 def unit_in(header: str) -> Unit | None:
     """Return the unit in a heading such as "Distance (km)" or "fuel_kg". Return None for one like "km ×1000"."""
+    if economies := economies_meant_by(header):
+        return unit(economies[0]) if len(economies) == 1 else None
     words = re.split(r"[\s_,:]+", outside_brackets(header).strip())
     candidates = [*_BRACKETS.findall(header), *(" ".join(words[start:]) for start in range(len(words))), words[0]]
     candidates += re.findall(r"\bin ([^\s,;]+)", header)
