@@ -1,4 +1,4 @@
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from html import escape
 from typing import Any
 
@@ -36,22 +36,6 @@ class NumberInput(forms.TextInput):
 
     def get_context(self, name: str, value: Any, attrs: dict[str, Any] | None) -> dict[str, Any]:
         return super().get_context(name, value, attrs) | {"suffix": self.suffix}
-
-
-class QuantityInput(NumberInput):
-    """A number input with one or two unit pickers. Its value is a list of the number as typed and the units."""
-
-    def __init__(self, choices: Sequence[Mapping[str, str]], usual: Sequence[str], label: str) -> None:
-        super().__init__()
-        self.choices, self.usual, self.label = choices, usual, label
-
-    def value_from_datadict(self, data: Any, files: Any, name: str) -> list[str]:
-        return [data.get(name, ""), *(data.get(f"{name}-unit{index}", "") for index in range(len(self.choices)))]
-
-    def get_context(self, name: str, value: Any, attrs: dict[str, Any] | None) -> dict[str, Any]:
-        number, *units = value or ["", *self.usual]
-        pickers = list(zip(self.choices, units, strict=True))
-        return super().get_context(name, number, attrs) | {"pickers": pickers, "label": self.label}
 
 
 class EvidenceInput(forms.Widget):

@@ -40,8 +40,9 @@ YearlyService = Annotated[Quantity, Measured(SERVICE_DIMENSIONS, "25000 km", pos
 
 
 def service_unit(per_service: Quantity) -> Unit:
-    assert per_service.unit.denominator
-    return base_unit(per_service.unit.denominator.dimension)
+    service = per_service.unit.as_consumption.denominator
+    assert service
+    return base_unit(service.dimension)
 
 
 class BaselineVehicle(Input):

@@ -42,8 +42,8 @@ def fill(part, values, page=None):
         else:
             number, *units = value if isinstance(value, tuple) else [value]
             field.locator("input, textarea").fill(number)
-            for position, unit in enumerate(units):
-                field.locator("select").nth(position).select_option(unit)
+            if units:
+                field.locator("select").select_option("/".join(units))
 
 
 def add(page, link, values, button="Save"):
