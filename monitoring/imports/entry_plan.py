@@ -1,49 +1,66 @@
-"""Preparing the import of a list: assets, meters, comparison buildings or deliveries."""
+"""Preparing the import of a list of entries, such as buses, routes or deliveries."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from datetime import date
 from decimal import Decimal
 from typing import Any
 
+from methodologies.common.inputs.fields import Location
 from methodologies.project_file import Fault
 from methodologies.trace.document import Json
 from methodologies.trace.quantities import Quantity
-from methodologies.trace.wording import sentence_case, write_count, write_iso_day, write_stated
+from methodologies.trace.wording import sentence_case, write_count, write_iso_day, write_list, write_some, write_stated
 from monitoring.imports.kinds import ImportKind
 from monitoring.imports.plan import PreparedImport, earlier_files, faults_by_entry
 from monitoring.imports.preview import MOST_LISTED, Difference, Effect, Total
 from monitoring.imports.reader.entries import Entries
+from monitoring.imports.reader.entry_values import comparable, value_at, with_values
 from monitoring.imports.reader.files import identity_of
-from monitoring.imports.reader.mapping import Mapping, Target
+from monitoring.imports.reader.mapping import Mapping, Question, Target
+from monitoring.imports.reader.references import REFERENCE, SHARED_REFERENCE, References
 from monitoring.imports.reader.sheets import Sheet
 from monitoring.models import Import
-from projects.definition import Key
+from projects.definition import Key, inputs_of
 from projects.entries import NEW, checked_edits
 
 _SHOWN = 10
+_REQUIRED = "This key is required."
 
 
 class PreparedEntries(PreparedImport):
     """A prepared import of a list of entries, such as buses or deliveries.
 
-    A row matches a stored entry by id. For a kind with no ids, it matches one that is equal in all fields, or failing
-    that in the model's `known_by` fields, such as a delivery's date.
+    A row matches a stored entry by its id, or by its reference in an export. Otherwise it matches one that is equal in
+    all fields, or failing that in the kind's `known_by` fields, such as a delivery's date. A row changes only the
+    values that it states.
     """
 
     read: Entries
 
-    def __init__(self, item: Import, kind: ImportKind, mapping: Mapping, sheets: Sequence[Sheet]) -> None:
+    def __init__(
+        self,
+        item: Import,
+        kind: ImportKind,
+        mapping: Mapping,
+        sheets: Sequence[Sheet],
+        *,
+        complete: Callable[[Json], Json] | None = None,
+    ) -> None:
+        """Read the sheets. `complete` returns a new entry with any values added that its row lacks."""
         super().__init__(item, kind, mapping)
         assert kind.model
-        self._model, self._stored = kind.model, kind.definition.entries[kind.key]
+        self._model, self._stored, self._complete = kind.model, kind.definition.entries[kind.key], complete
         self._answer = mapping.stored or ("replace" if item.replaces else None)
-        known_by = ("id",) if "id" in kind.targets else self._model.known_by if "year" in kind.targets else ()
-        self.read = Entries(sheets, mapping, list(kind.targets.values()), known_by)
-        self._listed = dict(self.read.listed)
+        self._known = kind.stored_entries(References.of(item.project.pk))
+        known_by = kind.known_by if "id" in kind.targets or "year" in kind.targets else ()
+        self.read = Entries(sheets, mapping, [*kind.targets.values(), REFERENCE], known_by, self._known)
+        self._picked = [target for target in kind.targets.values() if self.read.pick(target.key)]
+        self._listed = dict(self.read.stated)  # each row's values by field
         self._reject_repeated_ids()
         self._repeats = self._drop_repeats()
         self._keys = self._counterparts()
+        self._ask_about_blanks()
         while faults := faults_by_entry(kind.definition, self._changes(self._listed)):
             self._reject({row: faults[self._keys[row]] for row in self._listed if self._keys[row] in faults})
         self._settle()
@@ -51,25 +68,56 @@ class PreparedEntries(PreparedImport):
     def _reject(self, faults_by_row: dict[int, list[Fault]]) -> None:
         """Reject each row with its faults, which keep their order. Rows are batched by column for speed."""
         reasons: defaultdict[tuple[int, str], dict[int, str]] = defaultdict(dict)
+        targets = {fault.location: None for faults in faults_by_row.values() for fault in faults}
+        placed = {location: self._target_at(location) for location in targets}
         for row, faults in faults_by_row.items():
             del self._listed[row]
+            lacking = []
             for turn, fault in enumerate(faults):
-                reasons[turn, ".".join(map(str, fault.location[:2]))][row] = fault.message
-        for (_, key), by_row in sorted(reasons.items()):
-            target = self.kind.targets.get(key) or self.kind.targets.get(key.partition(".")[0])
-            self.read.rows.reject_each(by_row, self.read.place(target) if target else "")
+                target = placed[fault.location]
+                place = self.read.place(target) if target else ""
+                if not (target and fault.message == _REQUIRED):
+                    reasons[turn, place][row] = fault.message
+                elif self.read.pick(target.key):
+                    reasons[turn, place][row] = "It is blank, and a value is needed."
+                else:
+                    lacking.append(f"“{target.label}”")
+            if lacking:
+                columns = f"{'a column' if len(lacking) == 1 else 'columns'} for {write_list(lacking)}"
+                is_new = self._keys[row][1] >= NEW
+                why = (
+                    f"The project does not have this {self.kind.noun} yet. To add it,"
+                    if is_new
+                    else "With these values,"
+                )
+                reasons[len(faults), ""][row] = f"{why} the file needs {columns}."
+        for (_, place), by_row in sorted(reasons.items()):
+            self.read.rows.reject_each(by_row, place)
+
+    def _target_at(self, location: Location) -> Target | None:
+        """Return the field at a fault's location. For a nested object, prefer a field that the files have."""
+        steps = tuple(map(str, location))
+        within = [
+            target
+            for target in (*self._picked, *self.kind.targets.values(), REFERENCE)
+            if all(str(own) == step for own, step in zip(target.path, steps, strict=False))
+        ]
+        return within[0] if steps and within else None
 
     def _reject_repeated_ids(self) -> None:
         counts = Counter(data.get("id") for data in self._listed.values())
         repeated = [Fault("id", "Another row has this id too.", location=("id",))]
         self._reject({row: repeated for row, data in self._listed.items() if "id" in data and counts[data["id"]] > 1})
+        if self._model.single:
+            extra = [Fault("", f"A project has one {self.kind.noun}, so only the first row is read.")]
+            self._reject(dict.fromkeys(list(self._listed)[1:], extra))
 
     def _drop_repeats(self) -> int:
         """Drop and count the rows that an earlier file has too, since exports overlap. Equal rows of one file stay."""
         seen: Counter[object] = Counter()
         first: dict[object, int] = {}
         for row, data in self._listed.items() if self._answer != "add_all" else ():
-            content = tuple(_value(_at(data, target)) for target in self.kind.targets.values())
+            content = tuple(comparable(target, data.get(target.key)) for target in self._picked)
             seen[in_file := (self._file_of(row)["sha256"], content)] += 1
             first.setdefault((content, seen[in_file]), row)
         repeats = len(self._listed) - len(first) if first else 0
@@ -82,21 +130,77 @@ class PreparedEntries(PreparedImport):
 
         A row with no match gets the placeholder pk `NEW + row`, which marks it as an entry to create.
         """
-        matches, replaced = dict[int, int](), earlier_files(self.item)
-        keys = [("id",)] if "id" in self.kind.targets else [tuple(self.kind.targets), self._model.known_by]
-        for names in keys if self._answer != "add_all" else []:
+        if self._answer == "add_all":
+            return {row: (self.kind.key, NEW + row) for row in self._listed}
+        matches, replaced = self._referred_to(), earlier_files(self.item)
+        known_by = [self.kind.targets[key] for key in self.kind.known_by]
+        keys = [known_by] if "id" in self.kind.targets else [list(self.kind.targets.values()), known_by]
+        for targets in filter(None, keys):
             free: defaultdict[object, list[int]] = defaultdict(list)
             for pk in sorted(self._stored.keys() - matches.values(), reverse=True):
                 # When one import is corrected, its rows must not match another import's delivery of the same day.
-                if names == keys[0] or not replaced or replaced & _files(self._stored[pk]):
-                    free[self._told_by(self._stored[pk], names)].append(pk)
-            for row in (row for row in self._listed if row not in matches):
-                if alike := free.get(self._told_by(self._listed[row], names)):
+                if targets is keys[0] or not replaced or replaced & _files(self._stored[pk]):
+                    free[tuple(comparable(key, value_at(self._stored[pk], key.path)) for key in targets)].append(pk)
+            for row, data in self._listed.items():
+                if row not in matches and (
+                    alike := free.get(tuple(comparable(key, data.get(key.key)) for key in targets))
+                ):
                     matches[row] = alike.pop()
         return {row: (self.kind.key, matches.get(row, NEW + row)) for row in self._listed}
 
-    def _told_by(self, data: Json, names: Sequence[str]) -> tuple[object, ...]:
-        return tuple(_value(_at(data, self.kind.targets[name])) for name in names)
+    def _referred_to(self) -> dict[int, int]:
+        """Return the primary key that each row's reference names.
+
+        A row that was copied and then edited shares its reference. The unchanged row keeps it, and the copy is new.
+        """
+        rows_by_entry: defaultdict[int, list[int]] = defaultdict(list)
+        for row, data in self._listed.items():
+            if pk := self._known.referred_to(data):
+                rows_by_entry[pk].append(row)
+        matches, unclear = {}, []
+        for pk, rows in rows_by_entry.items():
+            unchanged = [row for row in rows if not self._new_values(self._stored[pk], self._listed[row])]
+            if unchanged or len(rows) == 1:
+                matches[(unchanged or rows)[0]] = pk
+            else:
+                unclear += rows
+        self._reject({row: [Fault("", SHARED_REFERENCE, location=REFERENCE.path)] for row in unclear})
+        return matches
+
+    def _blanked(self, before: Json, stated: Json) -> list[Target]:
+        """Return the fields whose cells are blank in a row, though the stored entry has values for them."""
+        blank = (target for target in self._picked if target.key not in stated)
+        return [target for target in blank if comparable(target, value_at(before, target.path)) is not None]
+
+    def _ask_about_blanks(self) -> None:
+        blanks = [
+            f"“{target.label}” of {self._model.title_of(before)}"
+            for row, stated in self._listed.items()
+            if (before := self._stored.get(self._keys[row][1]))
+            for target in self._blanked(before, stated)
+        ]
+        if not blanks or self.mapping.blanks:
+            return
+        text = (
+            f"{write_count(len(blanks), 'cell is', 'cells are')} blank where a value is stored: {write_some(blanks)}."
+        )
+        if self.mapping.asks:
+            options = {"keep": "Keep the stored values", "clear": "Remove the stored values"}
+            self.read.ask(Question("blanks", f"{text} What should happen?", options))
+        else:
+            self.read.rows.notes.append(f"{text} The stored values are kept.")
+
+    def _new_values(self, before: Json, stated: Json) -> dict[str, Any]:
+        """Return the values that a row changes in an entry, by field. None is a value that it removes."""
+        values = {
+            target.key: stated[target.key]
+            for target in self._picked
+            if target.key in stated
+            and comparable(target, stated[target.key]) != comparable(target, value_at(before, target.path))
+        }
+        if self.mapping.blanks == "clear":
+            values |= {target.key: None for target in self._blanked(before, stated)}
+        return values
 
     def _changes(self, rows: Sequence[int] | dict[int, Json]) -> dict[Key, Json | None]:
         """Return the entries to save for `rows`, by `(section, pk)`.
@@ -104,14 +208,17 @@ class PreparedEntries(PreparedImport):
         A row's values overwrite those of the matching stored entry, and the file with the row is added as evidence.
         """
         changes: dict[Key, Json | None] = {}
+        has_evidence = "evidence" in inputs_of(self.kind.definition.methodology, self._model).model_fields
         for row in rows:
             before, file = self._stored.get(self._keys[row][1], {}), self._file_of(row)
-            stated = {
-                key: before.get(key, {}) | new if isinstance(new, dict) else new
-                for key, new in self._listed[row].items()
-            }
-            evidence = [old for old in before.get("evidence", ()) if old["sha256"] != file["sha256"]]
-            changes[self._keys[row]] = before | stated | {"evidence": [*evidence, file]}
+            values = self._new_values(before, self._listed[row])
+            entry = with_values(before, {self.kind.targets[key].path: value for key, value in values.items()})
+            if self._complete and not before:
+                entry = self._complete(entry)
+            if has_evidence and values:
+                evidence = [old for old in before.get("evidence", ()) if old["sha256"] != file["sha256"]]
+                entry["evidence"] = [*evidence, file]
+            changes[self._keys[row]] = entry
         return changes
 
     def _file_of(self, at: int) -> Json:
@@ -125,8 +232,8 @@ class PreparedEntries(PreparedImport):
         """
         new = [row for row in self._listed if self._keys[row][1] >= NEW]
         stored = {row: self._stored[self._keys[row][1]] for row in self._listed if self._keys[row][1] < NEW}
-        different = [row for row, before in stored.items() if any(self._differences(before, self._listed[row]))]
-        has_ids, is_updated = "id" in self.kind.targets, self._answer in (None, "update", "replace")
+        different = [row for row, before in stored.items() if self._new_values(before, self._listed[row])]
+        has_ids, is_updated = not self.kind.is_referenced, self._answer in (None, "update", "replace")
         alike = [before for row, before in stored.items() if row in different or not has_ids]
         earlier = earlier_files(self.item) or self._imported_files(alike)
         matched = {pk for _, pk in self._keys.values()}
@@ -154,7 +261,7 @@ class PreparedEntries(PreparedImport):
 
     def _within_days(self, keys: Sequence[int]) -> list[int]:
         """Return the primary keys among `keys` whose entries are dated within the months that the files cover."""
-        days = [data["date"] for data in self._listed.values()]
+        days = [data["date"] for data in self._listed.values() if "date" in data]
         months = min(days)[:7], max(days)[:7]
         return [pk for pk in keys if months[0] <= self._stored[pk]["date"][:7] <= months[1]]
 
@@ -163,16 +270,18 @@ class PreparedEntries(PreparedImport):
 
         This import may be correcting those files. Evidence that no import of this kind uploaded is left out.
         """
-        imports = self.item.project.imports.filter(kind=self.kind.key, change__isnull=False)
+        imports = self.item.project.imports.filter(kind__in=(self.kind.key, "workbook"), change__isnull=False)
         lists = {file for files in imports.values_list("files", flat=True) for file in _files({"evidence": files})}
         return lists & {file for data in entries for file in _files(data)}
 
     def _ask(self, different: int, moved: int, absent: int) -> None:
-        has_ids = "id" in self.kind.targets
-        options = {"update": "Take the values of these files"} if different else {}
+        options = {"update": "Take the values from these files"} if different else {}
         if absent:
-            options["replace"] = f"Replace the earlier import: also remove its {absent:,} that these files lack"
-        options["add"] = "Keep the stored values" if has_ids else "Keep the stored ones, and add these beside them"
+            missing = write_count(absent, self.kind.noun, self.kind.plural)
+            options["replace"] = f"Replace the earlier import, and remove the {missing} that only it has"
+        options["add"] = "Keep the stored values"
+        if self.kind.is_referenced:
+            options["add"] = f"Keep the stored {self.kind.plural}, and add these beside them"
         stored = write_count(different + moved, f"stored {self.kind.noun}", f"stored {self.kind.plural}")
         when = " of the same days" if "date" in self._model.known_by else ""
         self.ask_about_stored(f"These files differ from {stored}{when}.", options)
@@ -181,20 +290,20 @@ class PreparedEntries(PreparedImport):
         return sentence_case(self._model.title_of(data).removeprefix("the "))
 
     def _differences(self, before: Json, stated: Json) -> Iterator[Difference]:
-        for target in self.kind.targets.values():
-            old, new = _at(before, target), _at(stated, target)
-            if new is not None and _value(old) != _value(new):
-                what = f"{self._title(before)} · {target.label}"
-                yield Difference(what=what, before=_written(target, old), after=_written(target, new))
+        for key, new in self._new_values(before, stated).items():
+            target = self.kind.targets[key]
+            what, old = f"{self._title(before)} · {target.label}", value_at(before, target.path)
+            yield Difference(what=what, before=_written(target, old), after=_written(target, new))
 
     def findings(self) -> dict[str, Any]:
-        entries, targets = list(self._listed.values()), self.kind.targets.values()
-        picked = [target for target in targets if self.read.pick(target.key)]
+        entries, targets, picked = list(self._listed.values()), self.kind.targets.values(), self._picked
+        if self.mapping.exported:
+            picked = [target for target in picked if any(target.key in data for data in entries)]
         dated = next((target for target in targets if target.kind == "day"), None)
-        days = [day for data in entries if dated and (day := _at(data, dated))]
+        days = [day for data in entries if dated and (day := data.get(dated.key))]
         return {
             "entries": [
-                [(field.label, _written(field, _at(data, field))) for field in picked] for data in entries[:_SHOWN]
+                [(field.label, _written(field, data.get(field.key))) for field in picked] for data in entries[:_SHOWN]
             ],
             "first": min(days, default=None),
             "last": max(days, default=None),
@@ -203,8 +312,8 @@ class PreparedEntries(PreparedImport):
 
     def _totals(self, target: Target, listed: Sequence[Json]) -> list[Total]:
         totals: dict[tuple[str, str], Total] = {}
-        for data in listed if target.measured and not target.measured.per and target.key != "power" else ():
-            if (stated := _at(data, target)) is None:
+        for data in listed if target.measured and not target.measured.per and target.path[-1] != "power" else ():
+            if (stated := data.get(target.key)) is None:
                 continue
             quantity, what = Quantity.parse(stated), data.get("fuel", target.label)
             empty = Total(what=what, unit=quantity.unit.name, count=0, amount="0")
@@ -218,20 +327,6 @@ class PreparedEntries(PreparedImport):
 
 def _files(data: Json) -> set[str]:
     return {identity_of(file["name"], file["sha256"]) for file in data.get("evidence", ())}
-
-
-def _at(data: Json, target: Target) -> Any:
-    outer, _, inner = target.key.partition(".")
-    return data.get(outer, {}).get(inner) if inner else data.get(outer)
-
-
-def _value(stated: Any) -> object:
-    """Return a form of the value for comparing, in which "12.50 t" equals "12.5 t"."""
-    if isinstance(stated, list):
-        return frozenset(stated)
-    number, _, unit = str(stated).partition(" ")
-    is_quantity = unit and "." in number and number.replace(".", "", 1).isdecimal()
-    return f"{number.rstrip('0').rstrip('.')} {unit}" if is_quantity else stated
 
 
 def _written(target: Target, value: Any) -> str:

@@ -6,25 +6,31 @@ from functools import cached_property
 
 from django.http import Http404
 
-from methodologies.common.inputs.declared import DeclaredInput, declared_inputs
-from methodologies.common.inputs.fields import Measured
+from methodologies.common.inputs.declared import declared_inputs
 from methodologies.common.inputs.readings import QUANTITIES, Measure
 from methodologies.common.requirements.parameters import POWER_PLANTS
-from methodologies.factors.ipcc import ALL_TYPES
-from methodologies.trace.document import Json
 from methodologies.trace.wording import unit_options
 from monitoring.imports import vocabulary
+from monitoring.imports.entry_fields import EntryFields, among
 from monitoring.imports.reader.entries import YEAR_OF_MONTHS, unit_target
 from monitoring.imports.reader.mapping import WHOLE, Target
 from monitoring.imports.reader.readings import TARGETS
-from monitoring.imports.reader.terms import phrases
+from monitoring.imports.reader.references import REFERENCE, References
+from monitoring.imports.reader.stored_entries import StoredEntries
 from projects.definition import Definition, inputs_of, sections_of
 from projects.models import Entry, Fuel, Grid, Meter, Scrapped
-from projects.models.entries import InService
 
 READINGS = "readings"
 
-_ID_HINT = "Your own short name for it. A row with an id that the project has is a change of that entry."
+# These are answered on their own pages, or are the project itself.
+_NOT_IMPORTED = ("details", "declarations", "answers")
+# The fields by which a row finds the entry that it corrects, for entries whose model names none and that have no id.
+_KNOWN_BY = {
+    "periods": ("start",),
+    "registered_estimate": ("start",),
+    "calibrations": ("meter", "date"),
+    "market_penetration": ("group", "region"),
+}
 
 
 @dataclass(frozen=True)
@@ -52,13 +58,38 @@ class ImportKind:
     @cached_property
     def targets(self) -> dict[str, Target]:
         """Return the fields that a file's columns can be mapped to, such as "asset" and "date", by key."""
-        return {target.key: target for target in (self._of_entries(self.model) if self.model else self._of_readings())}
+        targets = EntryFields(self.definition, self.model) if self.model else self._of_readings()
+        return {target.key: target for target in targets}
+
+    @property
+    def known_by(self) -> tuple[str, ...]:
+        """Return the keys of the fields that tell one entry from another: its id, or such as a fuel and a date."""
+        if "id" in self.targets:
+            return ("id",)
+        return _KNOWN_BY.get(self.key, self.model.known_by if self.model else ())
+
+    @property
+    def is_referenced(self) -> bool:
+        """Return whether an export has a column of references, as it must where there are no ids."""
+        return "id" not in self.targets and not (self.model and self.model.single)
+
+    @property
+    def exported_targets(self) -> list[Target]:
+        """Return the fields that an export of entries has, in the order of its columns."""
+        targets = [target for target in self.targets.values() if target != YEAR_OF_MONTHS]
+        return [*targets, REFERENCE] if self.is_referenced else targets
+
+    def stored_entries(self, references: References | None = None) -> StoredEntries:
+        assert self.model
+        known_by = [self.targets[key] for key in self.known_by]
+        return StoredEntries(self.definition.entries[self.key], known_by, references, self.model.single)
 
     @cached_property
     def targets_with_units(self) -> dict[str, Target]:
         """Return `targets` plus a unit field for each quantity, since a file may give the unit in its own column."""
         of_units = [unit_target(target) for target in self.targets.values() if target.measured]
-        return self.targets | {target.key: target for target in of_units}
+        of_exports = [REFERENCE] if self.is_referenced else []
+        return self.targets | {target.key: target for target in (*of_units, *of_exports)}
 
     @cached_property
     def measures(self) -> list[Measure]:
@@ -95,17 +126,8 @@ class ImportKind:
     def has_vehicles(self) -> bool:
         return Measure.ODOMETER in self.measures
 
-    def _records(self, *sections: str) -> list[Json]:
-        return [data for section in sections for data in self.definition.entries.get(section, {}).values()]
-
     def _among(self, target: Target, *sections: str) -> Target:
-        """Return a copy of the field `target` whose options are the ids of the records in `sections`.
-
-        A record's other names become aliases of its id, so that a file may use those names instead.
-        """
-        records = self._records(*sections)
-        options = {data["id"]: f"{data['id']} ({data['name']})" if "name" in data else data["id"] for data in records}
-        return replace(target, options=options, aliases={data["id"]: _other_names(data) for data in records})
+        return among(self.definition, target, *sections)
 
     def _of_readings(self) -> Iterator[Target]:
         assets = self._among(TARGETS["asset"], *self.asset_sections)
@@ -142,82 +164,23 @@ class ImportKind:
         if route.is_asked(source):
             yield self._among(Target("route", route.spec.label, "choice", hint=route.spec.hint), route.type.refers_to)
 
-    def _of_entries(self, model: type[Entry]) -> Iterator[Target]:
-        if parent := model.parent_model():
-            yield self._parent_target(model, parent)
-        for declared in declared_inputs(inputs_of(self.definition.methodology, model)).values():
-            if not declared.is_asked(self.definition.validated()):
-                continue
-            keys, items = declared.type.keys, declared.type.items
-            if keys and items and keys.refers_to:
-                yield from self._by_record(declared, keys.refers_to, items.measured)
-            elif not (keys or declared.type.inputs or (items and items.inputs)):  # no cell can hold an object
-                yield self._target(declared)
-            if declared.key == "date" and declared.spec.at_month_end:
-                yield YEAR_OF_MONTHS
-
-    def _parent_target(self, model: type[Entry], parent: type[Entry]) -> Target:
-        """Return the field for the record that holds a nested entry. An asset's column may be headed like its id."""
-        target = Target(model.parent, model.parent.capitalize(), "choice", needed=True)
-        if issubclass(parent, InService):
-            of_id = declared_inputs(inputs_of(self.definition.methodology, parent))["id"]
-            target = replace(target, headings=phrases(of_id.spec.headings))
-        return self._among(target, parent.section)
-
-    def _by_record(self, declared: DeclaredInput, section: str, measured: Measured | None) -> Iterator[Target]:
-        """Yield a field for each record in `section`, such as "fuels.gas" and "fuels.oil" for a building's `fuels`."""
-        for record in self._records(section):
-            key, label = f"{declared.key}.{record['id']}", declared.spec.item.format(record["id"])
-            names = [record["id"], *_other_names(record)]
-            yield Target(key, label, "quantity", True, True, aliases={key: names}, measured=measured)
-
-    def _target(self, declared: DeclaredInput) -> Target:
-        spec, measured = declared.spec, declared.type.measured
-        target = Target(
-            declared.key,
-            spec.label,
-            declared.type.kind,  # type: ignore[arg-type]
-            declared.is_required,
-            hint=_ID_HINT if declared.key == "id" else spec.help_text,
-            measured=measured,
-            usual_fraction=spec.usual_fraction if declared.is_fraction else None,
-            headings=phrases(spec.headings) if spec.headings else (),
-            example=spec.example,
-            at_month_end=spec.at_month_end,
-        )
-        if section := declared.type.refers_to:
-            return self._among(replace(target, kind="choice"), section)
-        if target.kind == "flag":
-            return replace(target, options={"yes": "Yes", "no": "No"}, aliases=vocabulary.FLAGS)
-        if target.kind == "choice":
-            return replace(target, options=declared.options(self.definition.validated()) or {})
-        if measured and not measured.per and not target.needed:
-            return replace(target, needed=True, dispensable=True)  # an amount that is absent would count as none
-        if spec.as_assets_have_it:
-            used = (asset.get(target.key) for asset in self._records(*self.asset_sections))
-            return replace(target, options={text: text for text in used if text})
-        return target
-
-
-def _other_names(record: Json) -> list[str]:
-    names = [record[key] for key in ("name", "identifier") if key in record]
-    if fuel_type := ALL_TYPES.get(record.get("type", "")):
-        names += [
-            fuel_type.id,
-            fuel_type.name,
-            *vocabulary.FUEL_LABELS.get("lng" if record.get("lng") else fuel_type.id, ()),
-        ]
-    return names
-
 
 def kinds_of(definition: Definition) -> dict[str, ImportKind]:
-    def is_of_use(model: type[Entry]) -> bool:
-        if model is Scrapped:
-            return bool(definition.validated().programme)
-        return model.parent_model() is not Grid or POWER_PLANTS in definition.methodology.parameters
+    """Return what can be imported into the project, by key: its readings, and each section that it has a use for."""
+    project = definition.validated()
 
-    models = sections_of(definition.methodology).items()
-    sections = (section for section, model in models if model.comes_in_lists and is_of_use(model))
+    def is_of_use(model: type[Entry]) -> bool:
+        if model.section in _NOT_IMPORTED:
+            return False
+        if definition.entries[model.section]:
+            return True
+        if model is Scrapped:
+            return bool(project.programme)
+        if model.parent_model() is Grid:
+            return POWER_PLANTS in definition.methodology.parameters
+        return model.comes_in_lists or inputs_of(definition.methodology, model).applies(project)
+
+    sections = (section for section, model in sections_of(definition.methodology).items() if is_of_use(model))
     return {key: ImportKind(definition, key) for key in (READINGS, *sections)}
 
 

@@ -47,6 +47,18 @@ HEADINGS = {
     "fuel": phrases("fuel type, product"),
     "product": phrases("product name, output product, output type, produkt, produit, producto, produto"),
 }
+# Further headings for the fields of lists. In a file of readings, some of these words mean other things.
+LIST_HEADINGS = {
+    "id": phrases("fleet number, unit no, boiler, process, kiln, site"),
+    "group": phrases("vehicle type, model, type, category"),
+    "route": ("service",),
+    "power": phrases("engine, motor, kw"),
+    "air_conditioned": phrases("a/c, aircon, air con"),
+    "replaced_bus_age": phrases("old bus age, age of old bus, age"),
+    "switch_date": phrases("switched, converted, conversion"),
+    "completed": phrases("retrofit date, completion"),
+}
+CONSUMPTION = phrases("fuel consumption, consumption, fuel economy, economy, mileage, mpg")
 # Headings of columns that mean the opposite of the field, so that their "yes" is its "no".
 OPPOSITES = {"must_run": phrases("in operating margin, in om")}
 MEASURE_HEADINGS = {

@@ -6,14 +6,14 @@ A column is mapped to a field only if its score clearly leads the others. If the
 from collections.abc import Sequence
 
 from monitoring.imports.kinds import ImportKind
-from monitoring.imports.proposal.entries import propose_entries
+from monitoring.imports.proposal.entries import propose_entries, updates_stored
 from monitoring.imports.proposal.evidence import Proposal
 from monitoring.imports.proposal.memory import layout_of, main_sheet, reused
 from monitoring.imports.proposal.readings import propose_readings
 from monitoring.imports.reader.mapping import Mapping
 from monitoring.imports.reader.sheets import Sheet
 
-__all__ = ["Proposal", "layout_of", "main_sheet", "propose", "reused", "weigh"]
+__all__ = ["Proposal", "layout_of", "main_sheet", "propose", "reused", "updates_stored", "weigh"]
 
 _MOST_SHEETS = 20  # how many sheets with different columns are weighed
 

@@ -63,6 +63,8 @@ def reused(earlier: Mapping, preview: Preview, proposed: Mapping) -> Mapping:
     Settings for one file only, such as a fixed asset or date or the readings to exclude, are dropped or taken from
     `proposed`. Names that were skipped then stay skipped, but new unknown names are not skipped.
     """
+    if proposed.exported or earlier.exported:
+        return proposed
 
     def named(key: str, pick: Pick) -> Pick:
         skipped = {label.text: SKIP for label in preview.labels.get(key, ()) if label.skipped}
@@ -73,7 +75,9 @@ def reused(earlier: Mapping, preview: Preview, proposed: Mapping) -> Mapping:
     fields = {key: named(key, pick) for key, pick in earlier.fields.items() if pick.column or key not in _OF_ONE_FILE}
     fields |= {key: pick for key, pick in proposed.fields.items() if key in earlier.fields.keys() - fields.keys()}
     kept = {name: getattr(earlier, name) for name in _OF_THE_LAYOUT}
-    return Mapping(fields=fields, amounts=earlier.amounts, usual=preview.habits, asks=True, **kept)
+    return Mapping(
+        fields=fields, amounts=earlier.amounts, usual=preview.habits, asks=True, stored=proposed.stored, **kept
+    )
 
 
 def fitted(

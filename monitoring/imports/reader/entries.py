@@ -1,6 +1,5 @@
-"""Reading rows as entries of a project: assets, comparison buildings or deliveries."""
+"""Reading rows as entries of a project, such as buses, routes or deliveries."""
 
-import re
 from collections.abc import Sequence
 from decimal import Decimal
 from functools import partial
@@ -8,16 +7,20 @@ from typing import Any
 
 import polars as pl
 
+from methodologies.common.inputs.fields import shown
 from methodologies.trace.document import Json
-from methodologies.trace.wording import unit_options, write_count, write_day, write_stated
+from methodologies.trace.wording import unit_options, write_count, write_day, write_some, write_stated
 from monitoring.imports.reader.days import DatedFields, reject_future
+from monitoring.imports.reader.entry_values import comparable, items_in, with_values
 from monitoring.imports.reader.fields import Fields
+from monitoring.imports.reader.labels import recogniser
 from monitoring.imports.reader.mapping import Mapping, Pick, Question, Target
 from monitoring.imports.reader.multipliers import named_scale, question_about_scale
 from monitoring.imports.reader.namesakes import question_about_namesakes
 from monitoring.imports.reader.reversals import Booking, marked_as_reversals, settle
 from monitoring.imports.reader.rows import Rows
 from monitoring.imports.reader.sheets import Sheet, columns_in
+from monitoring.imports.reader.stored_entries import StoredEntries
 from monitoring.imports.reader.subtotals import skip_subtotals
 from monitoring.imports.reader.sums import question_about_wholes
 from monitoring.imports.reader.table_doubts import doubt_tables
@@ -26,7 +29,7 @@ from monitoring.imports.reader.unread import doubts_about_rows
 from monitoring.values.amounts import join_amount
 
 MAX_ENTRIES = 20_000
-MAX_ITEMS = 50  # in a cell that holds a list
+MAX_ITEMS = 50  # in a cell that holds a list, unless a stored list is longer
 # A further field of lists by month, such as sales. It only completes their dates.
 YEAR_OF_MONTHS = Target("year", "Year", "whole", hint="For months that are written without their year.")
 _NUMERIC = ("number", "whole", "quantity")
@@ -34,12 +37,23 @@ _FISCAL_YEAR = r"^(\d{4}) ?[-–/] ?(\d\d|\d{4})$"
 
 
 class Entries(DatedFields):
-    """The rows of a list, parsed as entries. `listed` maps each accepted line's index to its project-file JSON."""
+    """The rows of a list, parsed as entries.
+
+    By each accepted line's index, `stated` has its values by field, and `listed` has them as project-file JSON.
+    """
 
     def __init__(
-        self, sheets: Sequence[Sheet], mapping: Mapping, targets: Sequence[Target], known_by: Sequence[str] = ()
+        self,
+        sheets: Sequence[Sheet],
+        mapping: Mapping,
+        targets: Sequence[Target],
+        known_by: Sequence[str] = (),
+        stored: StoredEntries | None = None,
     ) -> None:
-        """Parse the rows, and ask the user about any that have the same values in the `known_by` fields, such as id."""
+        """Parse the rows, and ask the user about any that have the same values in the `known_by` fields, such as id.
+
+        A row that is about one of the `stored` entries may leave required cells blank.
+        """
         if sum(sheet.size for sheet in sheets if sheet.is_chosen(mapping)) > MAX_ENTRIES:
             raise sheets[0].file.refusal(f"A list may have up to {MAX_ENTRIES:,} rows.")
         super().__init__(Rows(sheets, columns_in(mapping), mapping=mapping, whole=False), mapping)
@@ -50,20 +64,56 @@ class Entries(DatedFields):
                 )
             self.rows.notes.append("Each row is read once for each of its years that has values, and is counted so.")
         self._is_by_month = YEAR_OF_MONTHS in targets
+        self._stored = stored or StoredEntries()
+        self._absent: list[tuple[Target, pl.Series]] = []
         picked = [target for target in targets if self.pick(target.key) and target != YEAR_OF_MONTHS]
         self.settle_mark([self._figures(target) for target in picked if target.kind in _NUMERIC])
         self.settle_order(target for target in picked if target.kind == "day")
         values = {target.key: self._values(target) for target in picked}
-        for key in ("date", "year") if self._is_by_month else ("id", "start"):
-            self.rows.skip_totals(self.texts(self.pick(key)), are_dated=True)
-        if "quantity" in values:
-            self._settle_deliveries(values, next(target for target in picked if target.key == "date"))
+        if "id" in values:
+            values["id"] = self._as_stored(values["id"])
+        self._require_of_new_rows(values)
+        if not mapping.exported:
+            for key in ("date", "year") if self._is_by_month else ("id", "start"):
+                self.rows.skip_totals(self.texts(self.pick(key)), are_dated=True)
+            if "quantity" in values and "date" in values:
+                self._settle_deliveries(values, next(target for target in picked if target.key == "date"))
         for target in picked:
             if target.kind != "day" and target.kind not in ("text", "choice"):
                 self.parsed[self.place(target)] = partial(_written, target, values[target.key])
-        self.listed = {
-            at: _entry({key: column[at] for key, column in values.items()}) for at in self.rows.sound().arg_true()
+        self.stated = {at: _row(values, at) for at in self.rows.sound().arg_true()}
+        paths = {target.key: target.path for target in picked}
+        self.listed: dict[int, Json] = {
+            at: with_values({}, {paths[key]: value for key, value in row.items()}) for at, row in self.stated.items()
         }
+        if mapping.exported:
+            self.looks_swapped = False
+        else:
+            self._doubt_rows(known_by)
+
+    def require(self, target: Target, is_absent: pl.Series) -> None:
+        """Note the blank cells of a field. Whether they matter is known only once the rows' ids are."""
+        self._absent.append((target, is_absent))
+
+    def _require_of_new_rows(self, values: dict[str, list[Any]]) -> None:
+        is_new = pl.Series([not self._stored.has(_row(values, at)) for at in range(len(self.rows))], dtype=pl.Boolean)
+        for target, is_absent in self._absent:
+            super().require(target, is_absent & is_new)
+            may_be_zero = target.key != "co2" and (target.dispensable or target.key in ("generation", "electricity"))
+            if target.kind == "flag" or (target.kind in _NUMERIC and may_be_zero):
+                self._ask_about_blanks(target, is_absent & is_new)
+
+    def _as_stored(self, ids: list[str | None]) -> list[str | None]:
+        """Return the ids with the stored one in place of each former id or other spelling."""
+        meant = self._stored.ids_for(dict.fromkeys(filter(None, ids)))
+        if meant:
+            pairs = write_some([f"{shown(text)} as {shown(stored)}" for text, stored in meant.items()])
+            self.rows.notes.append(
+                f"Some ids are former ids or other spellings of the project's. They are read so: {pairs}."
+            )
+        return [text and meant.get(text, text) for text in ids]
+
+    def _doubt_rows(self, known_by: Sequence[str]) -> None:
         doubt_tables(self)
         namesakes = question_about_namesakes(self, self.listed, known_by)
         # Each of these narrows the rows, so one is asked at a time. A filter that ends the namesakes comes first.
@@ -141,22 +191,39 @@ class Entries(DatedFields):
             return days[end].cast(pl.String).to_list()
         texts = self.labelled(target, str if target.kind == "list" else None)
         if target.kind == "flag":
-            self._ask_about_blanks(target, self.texts(self.pick(target.key)) == "")
             return (texts == "yes").to_list()
         if target.kind == "list":
-            is_long = texts.str.count_matches("[,;+]") >= MAX_ITEMS
-            self.rows.reject(is_long, self.place(target), f"It may list up to {MAX_ITEMS} items.")
-            texts = texts.set(is_long.fill_null(False), None)
-            return [text and [item.strip() for item in re.split("[,;+]", text) if item.strip()] for text in texts]
+            return self._lists(target, texts)
         return texts.to_list()
 
+    def _lists(self, target: Target, texts: pl.Series) -> list[list[str] | None]:
+        stored = (len(items) for items in self._stored.values_of(target) if isinstance(items, frozenset))
+        most = max(MAX_ITEMS, 2 * max(stored, default=0))
+        is_long = texts.str.count_matches("[,;+]") >= most
+        self.rows.reject(is_long, self.place(target), f"It may list up to {most} items.")
+        recognise = recogniser(target)
+
+        def items_of(text: str) -> list[str]:
+            items = items_in(text)
+            in_words = [part for item in items for part in item.split(" and ")]  # as "Electricity and Gas" is
+            return [recognise(item) or item for item in (in_words if all(map(recognise, in_words)) else items)]
+
+        return [items_of(text) if text else None for text in texts.set(is_long.fill_null(False), None)]
+
     def _figures(self, target: Target) -> pl.Series:
+        """Return a column's cells without a % sign, or the word after a plain number, as in "80 passengers"."""
         cells = self.cells(self.pick(target.key))
-        return cells.str.replace(r"(\d)\s*%$", "$1") if target.usual_fraction else cells
+        if target.usual_fraction:
+            return cells.str.replace(r"(\d)\s*%$", "$1")
+        if target.counted_in:
+            return cells.str.replace(rf"(?i)(\d)\s*{pl.escape_regex(target.counted_in.removesuffix('s'))}s?$", "$1")
+        return cells
 
     def _fractions(self, target: Target, amounts: Sequence[Decimal | None]) -> list[Decimal | None]:
         marked, place = self.cells(self.pick(target.key)).str.ends_with("%"), self.place(target)
         plain = [abs(amount) for amount, is_percent in zip(amounts, marked, strict=True) if amount and not is_percent]
+        stored = self._stored.values_of(target)
+        plain = [amount for amount in plain if "%" in place or comparable(target, amount) not in stored]
         if plain and ("%" in place or float(max(plain)) > (target.usual_fraction or 0)):
             self.rows.warnings.append(
                 f"“{place}” is read as a fraction, so {max(plain):f} is {float(max(plain)) * 100:.10g}%. "
@@ -176,8 +243,6 @@ class Entries(DatedFields):
         numbers = self.numbers(cells, place, signed=target.key == "quantity")
         is_read = numbers["digits"].is_not_null()
         self.require(target, ~is_read & numbers["fault"].is_null())
-        if target.key != "co2" and (target.dispensable or target.key in ("generation", "electricity")):
-            self._ask_about_blanks(target, ~is_read & numbers["fault"].is_null())
         amounts = [None if digits is None else join_amount(digits, decimals) for digits, decimals, *_ in numbers.rows()]
         if target.kind != "quantity":
             self.rows.reject(numbers["unit"].is_not_null(), place, "It must be just a number.")
@@ -238,11 +303,6 @@ def unit_target(target: Target) -> Target:
     return Target(f"{target.key} unit", f"Unit of the {target.label.lower()}", "choice", options=units_for(target))
 
 
-def _entry(values: Json) -> Json:
-    """Return a row's values as an entry, in which a dotted key such as "fuels.gas" becomes a nested one."""
-    entry: Json = {}
-    for key, value in values.items():
-        outer, _, inner = key.partition(".")
-        if value is not None:
-            entry[outer] = entry.get(outer, {}) | {inner: value} if inner else value
-    return entry
+def _row(values: dict[str, list[Any]], at: int) -> Json:
+    """Return the values that one line states, by field."""
+    return {key: column[at] for key, column in values.items() if column[at] is not None}

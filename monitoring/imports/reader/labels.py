@@ -10,6 +10,7 @@ from methodologies.trace.wording import sentence_case
 from monitoring.imports.reader.mapping import SKIP, Pick, Target
 from monitoring.imports.reader.numbers import is_missing
 from monitoring.imports.reader.words import fold
+from monitoring.values.cell_text import unguarded
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,8 @@ def _loosely(text: str) -> str:
 def recogniser(target: Target) -> Callable[[str], str | None]:
     """Return a function that matches a text to one of `target.options`, or gives None if none or several match.
 
-    Aliases match too. Failing an exact match, it ignores case and punctuation, and then leading zeros.
+    Aliases match too. Failing an exact match, it ignores case and punctuation, and then leading zeros. Last, it
+    tries the names by which the options are shown.
     """
     ways: tuple[Callable[[str], str], ...] = (str, _plainly, _loosely)
 
@@ -51,9 +53,20 @@ def recogniser(target: Target) -> Callable[[str], str | None]:
                 options[name] = option if options.get(name, option) == option else None
         return options
 
+    @cache
+    def by_shown_name() -> dict[str, str | None]:
+        options: dict[str, str | None] = {}
+        for option, name in target.options.items():
+            options[_plainly(name)] = None if _plainly(name) in options else option
+        return options
+
     def recognise(text: str) -> str | None:
-        named = (table(folded)[name] for folded in ways if (name := folded(text)) in table(folded))
-        return text if text in target.options else next(named, None)
+        if text in target.options:
+            return text
+        for folded in ways:
+            if (name := folded(text)) in table(folded):
+                return table(folded)[name]
+        return by_shown_name().get(_plainly(text))
 
     return recognise
 
@@ -74,14 +87,14 @@ class Labeller:
     def __call__(self, text: str) -> tuple[str | None, str | None, str | None]:
         """Return a text's value, its fault and the reason to skip its row. All three are None for a blank."""
         stated = self._pick.labels.get(text) or self._stated.get(_plainly(text)) if self._stated else None
-        value, fault = self._recognise(stated or text), None
+        value, fault = self._recognise(stated or unguarded(text)), None
         if value is None and not stated and is_missing(text):
             return None, None, None
         if stated == SKIP or (self._pick.skip_others and not stated and value is None):
             self.found[text] = (None, True)
             return None, None, f"{shown(text)} is to be skipped."
         try:
-            value = value or self._read(stated or text)
+            value = value or self._read(stated or unguarded(text))
         except ValueError as reason:
             fault = sentence_case(f"{reason}.")
         self.found[text] = (value, False)
@@ -92,4 +105,4 @@ class Labeller:
             return self._spellings.setdefault(_without_case(text), text)
         if self._target.kind == "text":
             return text
-        raise ValueError(f"{shown(text)} is not known. Say what it stands for")
+        raise ValueError(f"{shown(text)} is not known. Fix it in the file, or say what it stands for")

@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal, NamedTuple, Self
 from pydantic import Field
 
 from methodologies.common.inputs.base import Input
-from methodologies.common.inputs.fields import Day, Flag, Id, Measured, Name, Number, Prose, Whole
+from methodologies.common.inputs.fields import Day, Flag, Id, Location, Measured, Name, Number, Prose, Whole
 
 # Virtual columns that every sheet has.
 FILE_NAME, SHEET_NAME, TITLE = "(file name)", "(sheet name)", "(title)"
@@ -171,6 +171,12 @@ class Mapping(Habits):
     stored: Literal["add", "add_all", "update", "replace"] | None = Field(
         None, description="What happens to stored data that these files differ from. The preview asks, if any does."
     )
+    blanks: Literal["keep", "clear"] | None = Field(
+        None, description="What a blank cell does to a stored entry's value. By default, the value is kept."
+    )
+    exported: Flag = Field(
+        False, description="True if the files are this application's own exports, whose rows are taken as they are."
+    )
 
     @property
     def goes_across(self) -> Across | None:
@@ -202,6 +208,13 @@ class Target:
     example: str = ""  # for the template
     at_month_end: bool = False  # a month is dated on its last day, not its first
     spellings: Sequence[str] = ()  # of an open field's stored names, which a text takes if only its case differs
+    nested_at: Location = ()  # where an entry keeps the value, if that is not simply under `key`
+    counted_in: str = ""  # a plain number's unit, such as "passengers", which its cells may name
+    is_repeated: bool = False  # it is one of many alike, such as one year's value, which few files have
+
+    @property
+    def path(self) -> Location:
+        return self.nested_at or (self.key,)
 
     @property
     def is_asked_for(self) -> bool:

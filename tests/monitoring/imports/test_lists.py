@@ -7,6 +7,8 @@ from datetime import date
 
 import pytest
 
+from monitoring.imports.kinds import kinds_of
+from projects.definition import Definition
 from tests.cases import case
 from tests.methodologies.rules.builders import taxis
 from tests.monitoring.imports.files import xlsx
@@ -129,7 +131,8 @@ def test_each_template_gives_the_same_rows_however_it_is_saved(owner, name):
         found = item["preview"]
         return item["state"], found["rows"], found["first"], found["last"], found["totals"], found["entries"]
 
-    for kind in (each["kind"] for each in api.listed("imports/kinds")):
+    kinds = kinds_of(Definition.of(api.project))
+    for kind in (key for key, kind in kinds.items() if not kind.model or kind.model.comes_in_lists):
         content = api.get(f"imports/kinds/{kind}/template/").content
         rows, clean = list(csv.reader(io.StringIO(content.decode("utf-8-sig")))), read(kind, content)
         assert (clean[0], clean[1]["accepted"]) == ("ready", len(rows) - 1), kind
