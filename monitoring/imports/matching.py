@@ -61,9 +61,12 @@ class StoredMatches:
 
     `new` holds the rows that match no stored reading. Each row must have an `amount` and a `stream_id`.
     `streams` maps ids to streams, and must include the rows' streams and all of the project's stored streams.
+    The stored readings with the numbers in `spared` are treated as if the files had them too.
     """
 
-    def __init__(self, project: Project, streams: Mapping[int, Stream], rows: pl.DataFrame) -> None:
+    def __init__(
+        self, project: Project, streams: Mapping[int, Stream], rows: pl.DataFrame, spared: Collection[int] = ()
+    ) -> None:
         self._project, self._streams, self._rows = project, streams, rows
         subjects = {subject_of(streams[pk]) for pk in rows["stream_id"].unique()}
         self._near = [pk for pk, stream in streams.items() if pk > 0 and subject_of(stream) in subjects]
@@ -77,7 +80,8 @@ class StoredMatches:
         by_hand = self._changed_by_hand(stored).filter(~pl.col("number").is_in(self._twins.implode()))
         rematched = paired(unmatched.drop("twin"), by_hand, _STORED_ALIKE)
         self.changed_by_hand = rematched["twin"].count()
-        self._twins = pl.concat([self._twins, rematched["twin"].drop_nulls()])
+        self.matched = pl.concat([self._twins, rematched["twin"].drop_nulls()])
+        self._twins = pl.concat([self.matched, pl.Series(list(spared), dtype=pl.Int64)])
         self.new = rematched.filter(pl.col("twin").is_null()).drop("twin")
 
     @cached_property
@@ -141,7 +145,7 @@ class StoredMatches:
         if self.others.is_empty():
             return self.others
         repeated = (
-            self._standing.filter(pl.col("number").is_in(self._twins.implode()))["source_id"].drop_nulls().unique()
+            self._standing.filter(pl.col("number").is_in(self.matched.implode()))["source_id"].drop_nulls().unique()
         )
         shares_a_day = overlapping(self.others, with_subjects(self.new, self._streams))
         return self.others.filter(shares_a_day | pl.col("source_id").is_in(repeated.implode()).fill_null(False))

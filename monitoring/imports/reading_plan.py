@@ -1,6 +1,6 @@
 """The prepared import of readings: the rows are validated, and compared with the readings that are stored."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import reduce
 from typing import Any
 
@@ -34,9 +34,14 @@ from projects.entries import NEW, checked_edits
 
 class PreparedReadings(PreparedImport):
     read: Readings
+    matched: pl.Series  # the numbers of the stored readings that the rows repeat
 
-    def __init__(self, item: Import, kind: ImportKind, mapping: Mapping, sheets: Sequence[Sheet]) -> None:
+    def __init__(
+        self, item: Import, kind: ImportKind, mapping: Mapping, sheets: Sequence[Sheet], *, spared: Collection[int] = ()
+    ) -> None:
+        """Read the sheets. The stored readings with the numbers in `spared` are never removed."""
         super().__init__(item, kind, mapping)
+        self._spared = spared
         self.read = Readings(sheets, mapping, kind.targets, StoredHistory(kind, item.project))
         self._unknown = self._unknown_names()
         changes = self._creations()
@@ -121,7 +126,8 @@ class PreparedReadings(PreparedImport):
         answer, sheets = self.mapping.stored or ("replace" if self.item.replaces else None), self.read.rows.sheets
         identities = [sheet.file.identity for sheet in sheets]
         readings, different = self._with_reasons(readings), self._with_reasons(self._accepted)
-        match = StoredMatches(self.item.project, self._streams, different)
+        match = StoredMatches(self.item.project, self._streams, different, self._spared)
+        self.matched = match.matched
         is_repeat = not set(identities).isdisjoint(match.identities.values())
         earlier = earlier_files(self.item) or match.earlier_files()
         if len(match.contested) and not answer:
@@ -150,13 +156,15 @@ class PreparedReadings(PreparedImport):
     def _ask(self, match: StoredMatches, earlier: set[str], *, may_add_all: bool) -> None:
         names = list(dict.fromkeys(file.name for pk, file in match.sources.items() if match.identities[pk] in earlier))
         named = write_some(names)
-        options = {"replace": f"These correct {named}: remove all of that which is not in these"} if names else {}
-        options["update"] = "These are right for their assets and days: remove what else is stored for those"
-        options["add"] = "Both count: keep what is stored, and add the rest"
+        options = (
+            {"replace": f"These correct {named}: remove its readings that are not in these files"} if names else {}
+        )
+        options["update"] = "These are right: remove the other stored readings of the same assets and days"
+        options["add"] = "Both count: keep the stored readings, and add the new ones"
         if may_add_all:
             options["add_all"] = "These are other readings: add them all, even those that equal stored ones"
         stored = write_count(len(match.contested), "stored reading is", "stored readings are")
-        self.ask_about_stored(f"{stored} for the same assets and days as these files, and not in them.", options)
+        self.ask_about_stored(f"{stored} for the same assets and days as these files, but not in the files.", options)
 
     def _note(self, match: StoredMatches, repeats: int) -> None:
         hashes = (pl.col(name).hash(seed) for seed, name in enumerate(("stream", "start", "end", "amount")))
@@ -164,10 +172,10 @@ class PreparedReadings(PreparedImport):
         is_judged = (pl.col("digits") > 0) & ~pl.col("stream").is_in(self.read.odometers)
         alike = self._added.lazy().filter(is_judged).select(pl.len() - content.n_unique()).collect().item()
         notes = {
-            "also in an earlier one of these files or sheets, and so taken once": repeats,
-            "stored already, and changed by hand since, which stays so": match.changed_by_hand,
-            "equal to an earlier one in asset, days and value. All of them count": alike,
-            "a day shorter, as a stored bill has that day already": self._added["gives_way"].sum(),
+            "in more than one of these files or sheets, and counted once": repeats,
+            "stored already, and changed by hand since. Those changes are kept": match.changed_by_hand,
+            "equal to another row in asset, days and value. All of them count": alike,
+            "shortened by a day that a stored bill already covers": self._added["gives_way"].sum(),
         }
         self.read.rows.notes += [
             sentence_case(f"{write_count(count, 'reading is', 'readings are')} {text}.")

@@ -116,13 +116,13 @@ def _still_free(scores: dict[Column, float], columns: Columns) -> dict[Column, f
 
 
 def _scores(target: Target, columns: Columns) -> dict[Column, float]:
-    scores = {}
+    scores, recognise = {}, recogniser(target)
     widely_named = replace(target, headings=(*target.headings, *vocabulary.LIST_HEADINGS.get(target.key, ())))
     for column in columns.free:
         score = column.naming(target)
-        if not score and (score := column.naming(widely_named)) and target.kind == "choice" and target.options:
-            if column.share(recogniser(target)) < MOSTLY:
-                continue  # a column such as "Model" is the group only if it names groups
+        # A column such as "Model" is the group only if it names groups.
+        if not score and (target.kind != "choice" or not target.options or column.share(recognise) >= MOSTLY):
+            score = column.naming(widely_named)
         if score and target.is_repeated:
             score += 0.5  # "Emission factor 2021" is that year's, and not the factor for all years
         if not score and target.kind == "quantity" and column.says(target.aliases.get(target.key, ())):
