@@ -15,6 +15,7 @@ from methodologies.buildings import (
 )
 from methodologies.buildings.estimate import PLANNING
 from methodologies.buildings.inputs import BuildingProject
+from methodologies.buildings.listing import COLUMNS
 from methodologies.buildings.paragraphs import CLAUSES
 from methodologies.common.claim.limits import Limit
 from methodologies.common.claim.settlement import reductions
@@ -23,6 +24,7 @@ from methodologies.common.methodology import GuideAnswer, Methodology, SectoralS
 BUILDINGS = Methodology(
     text=text.TEXT,
     clauses=CLAUSES,
+    list_columns=COLUMNS,
     sectoral_scope=SectoralScope(3, "energy demand", confirmed=False),
     name="Efficient buildings",
     summary=(

@@ -8,6 +8,9 @@ from typing import Any, Literal
 from methodologies.common.claim.limits import Limit
 from methodologies.common.data_review.profile import ReviewProfile
 from methodologies.common.estimate.planning import EstimateMethod
+from methodologies.common.fuels.listing import fuel_columns
+from methodologies.common.grids.listing import factor_column
+from methodologies.common.inputs.listing import ListColumn
 from methodologies.common.inputs.project import Project
 from methodologies.common.readings.expected import ExpectedSeries
 from methodologies.common.requirements.assessment import Requirement
@@ -94,3 +97,13 @@ class Methodology:
     superseded_by: str = ""  # a later version of the text that Tonnetrace does not calculate
     clauses: Sequence[Clause] = ()  # its text's paragraphs, footnotes and tables, in order
     sectoral_scope: SectoralScope | None = None
+    list_columns: Mapping[str, Sequence[ListColumn]] = field(default_factory=dict)  # by section
+
+    def columns_of(self, section: str) -> dict[str, ListColumn]:
+        """Return the calculated columns of a section's list, by key: the shared ones, and the methodology's own."""
+        policy = self.fuel_policy
+        shared = {
+            "fuels": fuel_columns(policy.estimate, sampled_coal_needs_tests=policy.sampled_coal_needs_tests),
+            "grids": [factor_column()],
+        }
+        return {column.key: column for column in (*shared.get(section, ()), *self.list_columns.get(section, ()))}

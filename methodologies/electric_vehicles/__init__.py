@@ -16,12 +16,14 @@ from methodologies.electric_vehicles import (
 )
 from methodologies.electric_vehicles.estimate import PLANNING
 from methodologies.electric_vehicles.inputs import VehicleProject
+from methodologies.electric_vehicles.listing import COLUMNS
 from methodologies.electric_vehicles.paragraphs import CLAUSES
 from methodologies.trace import economy
 
 ELECTRIC_VEHICLES = Methodology(
     text=text.TEXT,
     clauses=CLAUSES,
+    list_columns=COLUMNS,
     sectoral_scope=SectoralScope(7, "transport", confirmed=False),
     name="Electric and hybrid vehicles",
     summary=(

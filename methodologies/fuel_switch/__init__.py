@@ -7,11 +7,13 @@ from methodologies.common.year import FuelPolicy
 from methodologies.fuel_switch import calculation, equations, expected, history, output, profile, requirements, text
 from methodologies.fuel_switch.estimate import PLANNING
 from methodologies.fuel_switch.inputs import SwitchProject
+from methodologies.fuel_switch.listing import COLUMNS
 from methodologies.fuel_switch.paragraphs import CLAUSES
 
 FUEL_SWITCH = Methodology(
     text=text.TEXT,
     clauses=CLAUSES,
+    list_columns=COLUMNS,
     sectoral_scope=SectoralScope(1, "energy industries"),
     name="Fossil fuel switch",
     summary=(

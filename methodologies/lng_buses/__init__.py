@@ -21,12 +21,14 @@ from methodologies.lng_buses import (
 )
 from methodologies.lng_buses.estimate import PLANNING
 from methodologies.lng_buses.inputs import BusProject
+from methodologies.lng_buses.listing import COLUMNS
 from methodologies.lng_buses.paragraphs import CLAUSES
 from methodologies.trace import economy
 
 LNG_BUSES = Methodology(
     text=text.TEXT,
     clauses=CLAUSES,
+    list_columns=COLUMNS,
     sectoral_scope=SectoralScope(7, "transport", confirmed=False),
     name="LNG buses",
     summary=(

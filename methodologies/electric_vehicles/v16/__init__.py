@@ -21,6 +21,7 @@ from methodologies.electric_vehicles.v16 import (
 )
 from methodologies.electric_vehicles.v16.estimate import PLANNING
 from methodologies.electric_vehicles.v16.inputs import VehicleProjectV16
+from methodologies.electric_vehicles.v16.listing import COLUMNS
 from methodologies.electric_vehicles.v16.paragraphs import CLAUSES
 from methodologies.electric_vehicles.v16.upgrade import FROM_VERSION_12
 from methodologies.trace import economy
@@ -28,6 +29,7 @@ from methodologies.trace import economy
 ELECTRIC_VEHICLES_V16 = Methodology(
     text=text.TEXT,
     clauses=CLAUSES,
+    list_columns=COLUMNS,
     sectoral_scope=SectoralScope(7, "transport"),
     name="Electric and hybrid vehicles",
     summary=(
