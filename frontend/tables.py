@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from html import escape
@@ -25,6 +25,8 @@ Item = TypeVar("Item")
 
 PAGE_SIZE = 50
 _WORTH_FILTERING = 10
+_MOST_PHONE_COLUMNS = 3
+_LONGEST_SHORT_CELL = 36  # characters
 _BAR = '<svg class="share minor" aria-hidden="true"><rect width="{}" height="100%"/></svg>'
 
 
@@ -57,6 +59,11 @@ class Cell:
         return self.text if self.value is None else self.value
 
     @property
+    def is_long(self) -> bool:
+        """Return whether the cell needs the whole width of a row's card on a phone."""
+        return max(len(self.text), len(self.note)) > _LONGEST_SHORT_CELL
+
+    @property
     def markup(self) -> SafeString:
         return self.html(escape)
 
@@ -83,12 +90,12 @@ class Column(Generic[Item]):
     label: str
     cell: Callable[[Item], Cell]
     numeric: bool = False
-    minor: bool = False  # whether it is hidden on a phone
+    minor: bool = False  # whether a phone has no room for it beside the others, and so shows rows as cards
     order: str = ""  # the field for `order_by`, if the table's items are a queryset
 
     @property
     def classes(self) -> str:
-        return " ".join(name for name in ("numeric", "minor") if getattr(self, name))
+        return "numeric" if self.numeric else ""
 
 
 @dataclass(frozen=True)
@@ -102,6 +109,7 @@ class Selection(Generic[Item]):
     key: Callable[[Item], object]  # an item's whole number, such as its primary key
     actions: Sequence[tuple[str, str]]  # each button's label, and its page's URL without a query string
     field: str = "pk"  # the field that holds the key, if the table's items are a queryset
+    parameters: Mapping[str, str] | None = None  # further query parameters for the actions' pages
 
 
 def _in_order(value: float | str) -> tuple[Any, ...]:
@@ -149,6 +157,7 @@ class Table(Generic[Item]):
         self.request, self.name, self.caption, self.columns = request, name, caption, columns
         self._items, self._total, self._quick = items, total, quick
         self.query = self._asked("find").strip()
+        self.filtered_by = next((column for column in columns if column.key == self._asked("in")), None)
         self._descending = self._asked("sort").startswith("-")
         sort_key = self._asked("sort").lstrip("-")
         self._sorted_by = next((col for col in columns if col.key == sort_key and self._sorts_by(col)), None)
@@ -173,10 +182,17 @@ class Table(Generic[Item]):
             sign = "-" if self._descending else ""
             return items.order_by(sign + self._sorted_by.order, f"{sign}pk") if self._sorted_by else items
         if wanted := self.query.casefold():
-            items = [item for item in items if any(wanted in f"{c.text} {c.note}".casefold() for c in self._row(item))]
+            items = [item for item in items if self._matches(item, wanted)]
         if column := self._sorted_by:
             items = sorted(items, key=lambda item: _in_order(column.cell(item).plain), reverse=self._descending)
         return items
+
+    def _matches(self, item: Item, wanted: str) -> bool:
+        """Return whether the filter's column is exactly `wanted` or, with no column chosen, any cell contains it."""
+        if self.filtered_by:
+            cell = self.filtered_by.cell(item)
+            return wanted in (cell.text.casefold(), str(cell.plain).casefold())
+        return any(wanted in f"{cell.text} {cell.note}".casefold() for cell in self._row(item))
 
     def selected(self) -> Sequence[Item] | QuerySet[Any]:
         """Return the items that the request selects: the ticked rows, or all that pass the filter."""
@@ -201,13 +217,18 @@ class Table(Generic[Item]):
         return Paginator(self.matching() if items is None else items, self._size).get_page(number)
 
     @property
+    def stacks(self) -> bool:
+        """Return whether a phone shows each row as a card, because the columns would not fit side by side."""
+        return len(self.columns) > _MOST_PHONE_COLUMNS or any(column.minor for column in self.columns)
+
+    @property
     def can_filter(self) -> bool:
         return not isinstance(self._items, QuerySet) and (len(self._items) > _WORTH_FILTERING or bool(self.query))
 
     @property
     def kept_parameters(self) -> list[tuple[str, Any]]:
         """Return the query parameters that the filter's form must pass on as hidden fields."""
-        dropped = (f"{self.name}-find", f"{self.name}-page")
+        dropped = [f"{self.name}-{what}" for what in ("find", "in", "page")]
         return [(key, value) for key, value in self.request.GET.items() if key not in dropped]
 
     def headers(self) -> Iterator[tuple[Column[Item], str, str]]:
@@ -232,8 +253,10 @@ class Table(Generic[Item]):
     @property
     def selection_parameters(self) -> list[tuple[str, Any]]:
         """Return the query parameters that an action's page needs to build this table, and to come back to it."""
-        kept = [(key, value) for key, values in self.request.GET.lists() for value in values if key != "next"]
-        return [*kept, ("next", f"{self.request.get_full_path()}#{self.name}")]
+        assert self.selection
+        own = {**(self.selection.parameters or {}), "next": f"{self.request.get_full_path()}#{self.name}"}
+        kept = [(key, value) for key, values in self.request.GET.lists() for value in values if key not in own]
+        return [*kept, *own.items()]
 
     def total(self) -> list[tuple[Column[Item], Cell]]:
         """Return the row of totals, or nothing while a filter is on, since the rows shown would not add up to it."""

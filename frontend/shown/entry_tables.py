@@ -1,20 +1,21 @@
 """The tables of entries, such as buses or fuels, on the pages of the task list's steps."""
 
 from dataclasses import dataclass
+from functools import partial
+from operator import itemgetter
 
 from django.http import HttpRequest
 
 from frontend.addresses import address
-from frontend.forms.document import value_at
 from frontend.forms.entries.base import EntryForm, Need, ProjectContext
-from frontend.forms.numbers import Number
-from frontend.tables import Cell, Column, Table
-from frontend.templatetags.wording import ABSENT
-from methodologies.trace.document import Json
+from frontend.pages import actor_of
+from frontend.shown.entry_columns import Entry, EntryColumns
+from frontend.tables import Selection, Table
 from methodologies.trace.wording import sentence_case
-from projects.models import Record
-
-Entry = tuple[int, Json]
+from monitoring.imports.exporting import export_entries
+from monitoring.imports.kinds import kinds_of
+from monitoring.lifecycle.supplies import SUPPLIES, projects_with_supplies
+from projects.bulk import Move, last_day_of
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,7 @@ class EntryTable:
     facts: dict[str, str] | None = None  # labels and values, for a section that has only one entry
     edit_url: str = ""
     verb: str = "Add a"
+    copy_url: str = ""  # of the page that copies such entries from another project
 
 
 def listing(request: HttpRequest, setting: ProjectContext, form: type[EntryForm], holder: str = "") -> EntryTable:
@@ -39,11 +41,12 @@ def listing(request: HttpRequest, setting: ProjectContext, form: type[EntryForm]
     `holder` is a parent record's id. It limits the table to that record's children, such as a fuel's deliveries.
     """
     model, project = form.model, setting.project
-    entries = setting.definition.listed(model.section)
-    if holder:
-        entries = [entry for entry in entries if entry[1][model.parent] == holder]
+    entries, actor = _entries(setting, form, holder), actor_of(request)
+    may_edit = actor.may_edit(project)
+    has_others = model.section in SUPPLIES and projects_with_supplies(actor, project).exists()
+    copy_url = address(project, "copy-supplies") if has_others else ""
     add_url = address(project, "new-entry", model.section, holder=holder)
-    import_url = address(project, "imports", kind=model.section) if model.comes_in_lists else ""
+    import_url = address(project, "imports", kind=model.section) if model.section in kinds_of(setting.definition) else ""
     common = (model.section, sentence_case(model.plural()), model.noun(), form.about, add_url, import_url)
     if not entries:
         need = form.needs(setting)
@@ -52,46 +55,48 @@ def listing(request: HttpRequest, setting: ProjectContext, form: type[EntryForm]
             need,
             address(project, "new-entry", need.section, next=request.path) if need else "",
             verb="Enter the" if model.single else "Add a",
+            copy_url=copy_url,
         )
     if model.single:
         [(pk, data)] = entries
         return EntryTable(
             *common, facts=form(setting, data).described(data), edit_url=address(project, "entry", model.section, pk)
         )
-    return EntryTable(*common, table=Table(request, model.section, common[1], _columns(setting, form, holder), entries))
+    return EntryTable(*common, table=entry_table(request, setting, form, holder, selects=may_edit), copy_url=copy_url)
 
 
-def _columns(setting: ProjectContext, form: type[EntryForm], holder: str) -> list[Column[Entry]]:
-    blank, model = form(setting, {}), form.model
-    is_record = issubclass(model, Record)
+def entry_table(
+    request: HttpRequest, setting: ProjectContext, form: type[EntryForm], holder: str = "", *, selects: bool = True
+) -> Table[Entry]:
+    """Return the table of a section's entries, or of those nested in the record `holder`."""
+    model = form.model
+    selection: Selection[Entry] | None = None
+    if selects:
+        actions = [
+            (label, address(setting.project, f"selected-{action}", model.section))
+            for action, label in _actions(setting, form).items()
+        ]
+        selection = Selection(itemgetter(0), actions, parameters={"holder": holder} if holder else {})
+    columns = EntryColumns(setting, form).all(with_parent=not holder)
+    entries = _entries(setting, form, holder)
+    exporter = None
+    if model.section in kinds_of(setting.definition):
+        exporter = partial(export_entries, setting.project, setting.definition, model.section)
+    caption = sentence_case(model.plural())
+    return Table(request, model.section, caption, columns, entries, exporter=exporter, selection=selection)
 
-    def url(entry: Entry) -> str:
-        return address(setting.project, "entry", model.section, entry[0])
 
-    def column(position: int, dotted: str) -> Column[Entry]:
-        path = tuple(dotted.split("."))
-        field = blank.json_field(blank.name_at(path) or "")
+def _entries(setting: ProjectContext, form: type[EntryForm], holder: str) -> list[Entry]:
+    entries = setting.definition.listed(form.model.section)
+    return [entry for entry in entries if not holder or entry[1].get(form.model.parent) == holder]
 
-        def cell(entry: Entry) -> Cell:
-            value = value_at(entry[1], path)
-            if value is None:
-                return Cell(ABSENT, value="")
-            return Cell(field.written(value), "" if position or is_record else url(entry), value=field.in_order(value))
 
-        return Column(dotted, str(field.label), cell, isinstance(field, Number), minor=position + is_record > 1)
-
-    asked = [dotted for dotted in form.listed if blank.name_at(dotted.split("."))]  # a methodology may omit one
-    if model.parent and not holder:
-        asked.insert(1, model.parent)  # a phone shows only the first two columns
-    columns = [column(position, dotted) for position, dotted in enumerate(asked)]
-    is_asset = model.section in setting.definition.methodology.inputs.asset_sections()
-
-    def named(entry: Entry) -> Cell:
-        page = address(setting.project, "asset", id=entry[1]["id"]) if is_asset else url(entry)
-        return Cell(entry[1]["id"], page, entry[1].get("name", ""))
-
-    if is_record:
-        columns.insert(0, Column("id", "Id", named))
-    if is_asset:
-        columns.append(Column("entry", "Entry", lambda entry: Cell("Open", url(entry), value="")))
-    return columns
+def _actions(setting: ProjectContext, form: type[EntryForm]) -> dict[str, str]:
+    """Return what can be done with the selected entries, each with the label of its button."""
+    actions = {"set": "Set fields"}
+    move = Move.of(setting.definition, form.model.section)
+    if move and len(setting.records(move.target)) > 1:
+        actions["move"] = f"Move to a {setting.definition.model(move.target).noun()}"
+    if last_day_of(form.inputs):
+        actions["retire"] = "Retire"
+    return actions | {"remove": "Remove"}
