@@ -1,22 +1,75 @@
-"""The banner that follows a save, and says how the claim moved."""
+"""The banner that follows a save. It says how the claim moved, offers Undo, and warns of what the user may not know."""
+
+from collections.abc import Iterator
 
 from django.contrib import messages
 from django.http import HttpRequest
-from django.utils.html import format_html
+from django.middleware.csrf import get_token
+from django.template.loader import render_to_string
+from django.urls import reverse
+from django.utils.html import format_html, format_html_join
+from django.utils.safestring import SafeString
 
-from frontend.addresses import address
-from methodologies.trace.wording import write_signed
+from frontend.addresses import address, mend_address
+from methodologies.common.data_review.implausible import ImplausibleValue
+from methodologies.common.data_review.stated_values import implausible_values
+from methodologies.trace.wording import sentence_case, write_count, write_signed
 from monitoring.comparison.effects import Effect, Outcome
+from monitoring.models import Reading
+from monitoring.submissions.unseen import submissions_touched
+from projects.definition import Definition
 from projects.models import Change
+
+_MOST_VALUES = 5  # implausible values that one banner lists
 
 
 def announce(request: HttpRequest, change: Change | None) -> None:
     if change is None:
         messages.info(request, "Nothing was different, so there is no new version.")
         return
-    link = address(change.project, "comparison", earlier=change.revision - 1, later=change.revision)
-    text = '<strong>{}.</strong> {} <a href="{}">See what version {} changed</a>'
-    messages.success(request, format_html(text, change.summary, movement_of(change), link, change.revision))
+    if change.is_undone:  # the same form was sent again, which saves nothing more
+        text = f"This was saved as version {change.revision}, and undone since. Open the form again to save it anew."
+        messages.warning(request, text)
+        return
+    effect = _effect_of(change)
+    context = {
+        "change": change,
+        "movement": _movement(change, effect),
+        "blocked": sorted(effect.after.blocked - effect.before.blocked)[:1] if effect else [],
+        "comparison": address(change.project, "comparison", earlier=change.revision - 1, later=change.revision),
+        "may_undo": _can_be_undone(change),
+        "csrf_token": get_token(request),
+    }
+    messages.success(request, render_to_string("parts/banner.html", context))
+    for caution in cautions_of(change):
+        messages.warning(request, caution)
+
+
+def cautions_of(change: Change) -> Iterator[SafeString]:
+    """Yield warnings as HTML: of implausible values that the change saved, and of submitted periods that it touches."""
+    project = change.project
+    if values := _newly_implausible(change):
+        rows = [
+            (sentence_case(value.subject), mend_address(project, vars(value.about)), value.what, value.verdict)
+            for value in values[:_MOST_VALUES]
+        ]
+        more = len(values) - len(rows)
+        yield format_html(
+            "<p><strong>{}</strong></p><ul>{}{}</ul>",
+            "This value was saved, but looks wrong."
+            if len(values) == 1
+            else "These values were saved, but look wrong.",
+            format_html_join("", '<li>{}: the <a href="{}">{}</a> {}</li>', rows),
+            format_html("<li>And {}.</li>", write_count(more, "more value")) if more else "",
+        )
+    for review, frozen in submissions_touched(change):
+        yield format_html(
+            "<strong>Period {} has been submitted.</strong> The verifier holds version {}, and does not see "
+            'this change until the period is resubmitted. <a href="{}">Open the verification</a>',
+            len(frozen.periods),
+            frozen.revision,
+            reverse("review", args=[review.pk]),
+        )
 
 
 def movement_of(change: Change) -> str:
@@ -25,19 +78,22 @@ def movement_of(change: Change) -> str:
     If the change made the newest revision and that has no result yet, say that it is being calculated.
     In any other case where the result before or after the change is missing, return "".
     """
+    return _movement(change, _effect_of(change))
+
+
+def _effect_of(change: Change) -> Effect | None:
+    """Return the outcomes before and after the change, or None if either has not been calculated."""
     revision = change.revision
     calculations = change.project.calculations.filter(revision__in=(revision - 1, revision)).reverse()
     outcomes = {rev: Outcome.of(periods) for rev, periods in calculations.values_list("revision", "result__periods")}
-    if len(outcomes) == 2:
-        return _movement(Effect("", [], outcomes[revision - 1], outcomes[revision]))
-    return (
-        "The new result is being calculated."
-        if revision == change.project.revision and revision not in outcomes
-        else ""
-    )
+    return Effect("", [], outcomes[revision - 1], outcomes[revision]) if len(outcomes) == 2 else None
 
 
-def _movement(effect: Effect) -> str:
+def _movement(change: Change, effect: Effect | None) -> str:
+    if effect is None:
+        is_newest = change.revision == change.project.revision
+        is_awaited = is_newest and not change.project.calculations.filter(revision=change.revision).exists()
+        return "The new result is being calculated." if is_awaited else ""
     before, after = (None if side.claim is None else f"{side.claim:,} t" for side in (effect.before, effect.after))
     if before == after:
         text = f"The claim stays at {after}" if after else "There is no claim yet"
@@ -47,4 +103,22 @@ def _movement(effect: Effect) -> str:
         text = f"The claim went from {before} to {after} ({write_signed(effect.claim)} t)"
     else:
         text = f"The claim is now {after}" if after else f"There is no claim now; it was {before}"
-    return f"{text}. {effect.remark}".strip()
+    return f"{text}. {effect.explanation}".strip()
+
+
+def _can_be_undone(change: Change) -> bool:
+    between = (change.project, change.revision - 1, change.revision)
+    changed = (change.edits, Reading.objects.came(*between), Reading.objects.went(*between))
+    return change.revision > 1 and any(rows.exists() for rows in changed)
+
+
+def _newly_implausible(change: Change) -> list[ImplausibleValue]:
+    """Return the implausible values after the change that were not there before it, so that each is told of once."""
+
+    def found_in(revision: int) -> list[ImplausibleValue]:
+        project = change.project.at(revision)
+        return list(implausible_values(Definition.of(project).validated(), project.methodology.profile))
+
+    values = found_in(change.revision) if change.edits.exists() else []
+    earlier = set(found_in(change.revision - 1)) if values and change.revision > 1 else set()
+    return [value for value in values if value not in earlier]

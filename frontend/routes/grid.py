@@ -1,3 +1,7 @@
-from django.urls import URLPattern
+from django.urls import URLPattern, path
 
-of_a_project: list[URLPattern] = []
+from frontend.views import history
+
+of_a_project: list[URLPattern] = [
+    path("versions/<int:version>/undo/", history.Undo.as_view(), name="undo"),
+]

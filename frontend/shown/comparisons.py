@@ -50,7 +50,7 @@ def shown_comparison(setting: ProjectContext, found: effects.Comparison, *ends: 
 def _rows(setting: ProjectContext, difference: Difference) -> Iterator[Row]:
     if isinstance(difference, EntryDifference):
         if difference.key is None:
-            yield Row(difference.entry_title, *(("", "Added") if difference.after else ("There", "Removed")))
+            yield Row(difference.entry_title, *(("", "Added") if difference.after else ("Present", "Removed")))
         else:
             rows = changed_rows(
                 setting, difference.section, difference.before, difference.applied_to(difference.before)
@@ -71,7 +71,7 @@ def _rows(setting: ProjectContext, difference: Difference) -> Iterator[Row]:
 def _written(readings: list[Reading], span: Span) -> str:
     return ", ".join(
         write_stated(reading.quantity)
-        + (" (left out)" if reading.excluded else "")
+        + (" (excluded)" if reading.excluded else "")
         + (" (estimated)" if reading.estimated else "")
         for reading in readings
         if reading.span == span

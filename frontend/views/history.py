@@ -1,12 +1,15 @@
 """The pages of a project's history: its revisions, what each changed, reverting one, and comparing two in tonnes."""
 
 from typing import Any
+from urllib.parse import urlsplit
 
 from django import forms
+from django.contrib import messages
 from django.core.paginator import Paginator
 from django.db.models import Count, OuterRef, Subquery
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
+from django.utils.http import url_has_allowed_host_and_scheme
 
 from frontend.addresses import address
 from frontend.banner import announce
@@ -29,6 +32,7 @@ from projects.definition import sections_of
 from projects.models import Change, Edit
 
 _EDITS_ON_A_PAGE = 20
+_MOST_REASONS = 3
 
 
 class VersionsForm(forms.Form):
@@ -140,7 +144,7 @@ class Revert(OfVersion):
             "confirm.html",
             tab="history",
             title=f"Revert version {change.revision}",
-            about="What is shown below goes back to what it was before. That is a new version; later changes stay.",
+            about="The values below go back to what they were. This is saved as a new version, and later changes stay.",
             form=form,
             verb="Revert",
             back=address(self.project, "version", change.revision),
@@ -148,6 +152,31 @@ class Revert(OfVersion):
         )
 
     post = get
+
+
+class Undo(OfVersion):
+    """The banner's Undo button, which reverts a change in one press and returns to the page that it was pressed on."""
+
+    def post(self, request: HttpRequest) -> HttpResponse:
+        change = self.change
+        try:
+            announce(request, revert(actor=self.actor, change=change))
+        except RefusedError as refused:
+            reasons = " ".join(fault.message for fault in refused.faults[:_MOST_REASONS])
+            messages.error(request, f"Version {change.revision} was not undone. {reasons}")
+            return redirect(self._pressed_on())
+        # An entry that the change added is gone now, and so is its page.
+        added = change.edits.filter(before__isnull=True).values_list("section", "entry")
+        page = self._pressed_on()
+        is_gone = any(page.startswith(address(self.project, "entry", *entry)) for entry in added)
+        return redirect(address(self.project, "project") if is_gone else page)
+
+    def _pressed_on(self) -> str:
+        """Return the address of the page that sent the request, or of the history if that is not known."""
+        referrer = self.request.headers.get("Referer", "")
+        if not url_has_allowed_host_and_scheme(referrer, self.request.get_host()):
+            return address(self.project, "history")
+        return "/" + urlsplit(referrer)._replace(scheme="", netloc="").geturl().lstrip("/\\")
 
 
 class Comparison(ProjectView):

@@ -1,7 +1,11 @@
 """What the data review needs to know about buildings."""
 
+from collections.abc import Iterator
+
+from methodologies.buildings.doubts import NEW_STOVES, OLD_STOVES
 from methodologies.buildings.energy import EMISSIONS, ENERGIES, EnergyUse, assess
 from methodologies.buildings.inputs import Building, BuildingProject
+from methodologies.common.data_review.implausible import ImplausibleValue, doubt_shares
 from methodologies.common.data_review.profile import EnergyGroup, ReviewProfile, UsualRanges
 from methodologies.common.inputs.readings import ELECTRIC, Measure
 from methodologies.common.year import Year
@@ -31,6 +35,15 @@ def emission_factor(year: Year[BuildingProject], building: Building, measure: Me
     return side.of(*EMISSIONS)[0].to("t") / side.of(*ENERGIES)[0].to("GJ")
 
 
+def _implausible_stoves(project: BuildingProject) -> Iterator[ImplausibleValue]:
+    for building in project.buildings:
+        if building.stoves and building.stoves.method == "efficiency":
+            yield from doubt_shares(building, "stoves.old", "efficiency of the old stoves", OLD_STOVES)
+            for year in building.stoves.years:
+                what = f"efficiency of the new stoves in {year}"
+                yield from doubt_shares(building, f"stoves.years.{year}.new", what, NEW_STOVES)
+
+
 PROFILE = ReviewProfile(
     activity=None,
     energies=(
@@ -39,4 +52,5 @@ PROFILE = ReviewProfile(
     ),
     ranges=lambda year, building: BUILDING,
     emission_factor=emission_factor,
+    implausible_values=_implausible_stoves,
 )

@@ -1,11 +1,12 @@
 """What the data review needs to know about electric and hybrid vehicles."""
 
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 
 from methodologies.common.data_review.profile import EnergyGroup, ReviewProfile, UsualRanges
 from methodologies.common.inputs.readings import Measure
 from methodologies.common.year import Year
+from methodologies.electric_vehicles.implausible import implausible_consumptions
 from methodologies.electric_vehicles.inputs import VehicleGroup, VehicleProject, service_unit
 from methodologies.factors.ranges import tolerances, usual_range
 
@@ -76,4 +77,10 @@ PROFILE = ReviewProfile(
     energies=(EnergyGroup((Measure.ELECTRICITY, Measure.FUEL), TOLERANCES),),
     ranges=_ranges,
     emission_factor=lambda year, group, measure: year.grid_factor(group.grid).to("t/GJ"),
+    implausible_values=partial(
+        implausible_consumptions,
+        CONSUMPTIONS,
+        replace(ELECTRIC.energy_share, low=LIGHT.energy_share.low, high=HEAVY.energy_share.high),
+        HYBRID.energy_share,
+    ),
 )

@@ -1,7 +1,7 @@
 """The plausible ranges and tolerances in ranges.toml. The data review warns about values outside them."""
 
 import tomllib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib.resources import files
 
 from methodologies.trace.arithmetic import exceeds
@@ -24,6 +24,10 @@ class Range:
     def __contains__(self, value: float) -> bool:
         """Return whether `value` is in the range. NaN counts as inside, so that an unknown value causes no warning."""
         return not (exceeds(self.low, value) or exceeds(value, self.high))
+
+    def times(self, share: "Range") -> "Range":
+        """Return the range of this quantity multiplied by a share that has a range of its own."""
+        return replace(self, low=self.low * share.low, usual=self.usual * share.usual, high=self.high * share.high)
 
     def __str__(self) -> str:
         return f"{write_number(self.low, 3)} to {write_quantity(self.high, self.unit, 3)}"

@@ -1,8 +1,11 @@
 """What the data review needs to know about buses."""
 
+from functools import partial
+
 from methodologies.common.data_review.profile import EnergyGroup, ReviewProfile, UsualRanges
 from methodologies.common.inputs.readings import Measure
 from methodologies.factors.ranges import tolerances, usual_range
+from methodologies.lng_buses.implausible import implausible_consumptions
 
 LEAST_PLAUSIBLE_SHARE = 1 / 2
 TOLERANCES = tolerances("buses")
@@ -19,4 +22,5 @@ PROFILE = ReviewProfile(
     energies=(EnergyGroup((Measure.FUEL,), TOLERANCES),),
     ranges=lambda year, route: BUS,
     has_invoices=True,
+    implausible_values=partial(implausible_consumptions, BUS),
 )

@@ -57,16 +57,27 @@ class Effect:
         return (self.after.reductions or 0) - (self.before.reductions or 0)
 
     @property
+    def explanation(self) -> str:
+        """Return whole sentences on the periods that errors now block, and on those that they no longer do."""
+        sentences = []
+        if blocked := self.after.blocked - self.before.blocked:
+            sentences.append(f"{_periods(blocked)} cannot be calculated until missing or wrong data is fixed.")
+        if unblocked := self.before.blocked - self.after.blocked:
+            sentences.append(f"Errors no longer block {_periods(unblocked).lower()}.")
+        return " ".join(sentences)
+
+    @property
     def remark(self) -> str:
+        """Return the short form of `explanation` that the API gives, such as "Blocks period 1."."""
         moves = {
             "Blocks": self.after.blocked - self.before.blocked,
             "Unblocks": self.before.blocked - self.after.blocked,
         }
-        return " ".join(
-            f"{verb} {'periods' if len(numbers) > 1 else 'period'} {write_list([str(n) for n in sorted(numbers)])}."
-            for verb, numbers in moves.items()
-            if numbers
-        )
+        return " ".join(f"{verb} {_periods(numbers).lower()}." for verb, numbers in moves.items() if numbers)
+
+
+def _periods(numbers: frozenset[int]) -> str:
+    return f"{'Periods' if len(numbers) > 1 else 'Period'} {write_list([str(number) for number in sorted(numbers)])}"
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,7 @@ import numpy as np
 from methodologies.common.checks import IMPLAUSIBLE, UNUSUAL, Rule
 from methodologies.common.data_review.causes import KM_PER_MILE, known_mistake, units_of
 from methodologies.common.data_review.findings import Finding, address_of, unit_of
+from methodologies.common.data_review.implausible import ImplausibleValue
 from methodologies.common.data_review.monthly_expectation import DEVIATIONS
 from methodologies.common.data_review.profile import UsualRanges
 from methodologies.common.data_review.robust import Positions, Values, groups_of, median, spread
@@ -28,6 +29,7 @@ _FEWEST_PARTS = 4
 _HEAT_PUMP = 0.15  # the fewest GJ of electricity that can replace 1 GJ of fuel
 _BOILER = 0.5  # the fewest GJ of fuel that can replace 1 GJ of electricity
 _SENTENCE = "{who} used {seen_rate} of {what} in {when}, where {its} baseline suggests about {expected_rate}."
+_BASELINE_SENTENCE = "The baseline of {who} is implausible for {when}."
 
 
 class _Blame(Enum):
@@ -181,7 +183,11 @@ def _outside_range(part: PartUse, usual: float) -> Finding | None:
             f"{ranges.consumption}. Check the baseline consumption and its unit."
         )
         ratio = part.share / usual if not 0.5 < part.share / usual < 2 else ranges.consumption.usual / consumption
-        return _finding(part, UNUSUAL, cause, ratio, _Blame.BASELINE)
+        finding = _finding(part, UNUSUAL, cause, ratio, _Blame.BASELINE)
+        if value := _implausible_input(work, finding):
+            cause = f"The {value.what} {value.verdict}"
+            return replace(finding, sentence=_BASELINE_SENTENCE, cause=cause, about=value.about)
+        return finding
     if ranges.efficiency and activity_unit.dimension == ENERGY and part.used.sum() > 0 and not part.has_products:
         for whose, energy, blame in (
             ("", part.used, _Blame.ENERGY),
@@ -196,6 +202,13 @@ def _outside_range(part: PartUse, usual: float) -> Finding | None:
                 ratio = efficiency / ranges.efficiency.usual
                 return _finding(part, UNUSUAL, cause, ratio if whose else 1 / ratio, blame)
     return None
+
+
+def _implausible_input(work: WorkingTable, finding: Finding) -> ImplausibleValue | None:
+    """Return the implausible entered value that a finding's baseline rests on, or None if there is none."""
+    values = list(work.source.profile.implausible_values(work.source.project))
+    of_part = [value for value in values if value.subject == finding.subject.title]
+    return next((value for value in of_part if value.about == finding.about), of_part[0] if of_part else None)
 
 
 def _against_baseline(part: PartUse, usual: float, *, is_common: bool) -> Finding:

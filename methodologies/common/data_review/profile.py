@@ -1,10 +1,11 @@
 """The settings that a methodology declares for the data review, whose tests are independent of any methodology."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
+from methodologies.common.data_review.implausible import ImplausibleValue
 from methodologies.common.inputs.readings import Measure
 from methodologies.common.year import Year
 from methodologies.factors.ranges import Range, Tolerances
@@ -40,6 +41,10 @@ def _no_factor(year: Year[Any], part: Any, measure: Measure) -> float:
     return math.nan
 
 
+def _no_values(project: Any) -> Iterable[ImplausibleValue]:
+    return ()
+
+
 @dataclass(frozen=True)
 class ReviewProfile:
     """A methodology's settings for the data review: which measures are activity and energy, and what is plausible.
@@ -55,6 +60,8 @@ class ReviewProfile:
     emission_factor: Callable[[Year[Any], Any, Measure], float] = _no_factor
     # Whether a fuel's `deliveries` list all that was bought, so that the readings can be checked against them.
     has_invoices: bool = False
+    # Gives a project's implausible values among the methodology's own inputs. Fuels and grids are tested for all.
+    implausible_values: Callable[[Any], Iterable[ImplausibleValue]] = _no_values
 
     @property
     def measures(self) -> list[Measure]:

@@ -3,10 +3,10 @@
 from typing import NamedTuple
 
 from methodologies.common.inputs.supplies import Fuel
-from methodologies.factors.ipcc import Estimate, Property
+from methodologies.factors.ipcc import CALORIFIC_VALUE, Estimate, Property
 from methodologies.factors.ranges import Range, usual_range
 from methodologies.trace.figures import Figure
-from methodologies.trace.units import VOLUME, Unit, unit
+from methodologies.trace.units import MASS, VOLUME, Unit, unit
 from methodologies.trace.wording import write_number, write_quantity
 
 DENSITIES = {
@@ -22,6 +22,7 @@ DISTRICT_FACTOR = usual_range("district_factor")
 
 # The density (t/m3) and the calorific value (GJ/m3) above which a fuel is taken to be a liquid and not a gas.
 _LIGHTEST_LIQUID, _WEAKEST_LIQUID = 0.02, 1.0
+_LIQUID_MEASURES = ("L", "kL", "gal_us", "gal_uk", "bbl")
 
 
 class ValueOutOfRange(NamedTuple):
@@ -32,7 +33,7 @@ class ValueOutOfRange(NamedTuple):
     expected: float  # in the value's own unit
 
 
-def _doubted(value: float, usual: Range, whose: str, as_entered: float) -> ValueOutOfRange | None:
+def compared(value: float, usual: Range, whose: str, as_entered: float) -> ValueOutOfRange | None:
     """Return a `ValueOutOfRange` if `value` is outside the range `usual`, or else None.
 
     `value` is in the unit of the range, and `as_entered` is the same value in the unit that the user typed.
@@ -62,6 +63,20 @@ def _density_range(fuel: Fuel, per: Unit | None, *, is_liquid: bool) -> Range | 
     return DENSITIES.get(fuel.type, OIL_DENSITY)
 
 
+def typical_energy(fuel: Fuel, amount: Unit) -> float:
+    """Return the GJ in one `amount` of a typical fuel of this type, or 0 if that is not known.
+
+    A gas that is measured in litres or gallons is taken to be liquefied.
+    """
+    if fuel.is_district_energy:
+        return 0
+    per_tonne, size = fuel.ipcc.values[CALORIFIC_VALUE][Estimate.DEFAULT], float(amount.scale)
+    if amount.dimension == MASS:
+        return per_tonne * size
+    densities = _density_range(fuel, amount, is_liquid=amount.name in _LIQUID_MEASURES)
+    return per_tonne * size * _in_base_units(densities.usual, unit(densities.unit)) if densities else 0
+
+
 def density_outside_range(fuel: Fuel) -> ValueOutOfRange | None:
     if fuel.density is None:
         return None
@@ -70,7 +85,7 @@ def density_outside_range(fuel: Fuel) -> ValueOutOfRange | None:
     usual = _density_range(fuel, fuel.density.unit.denominator, is_liquid=density > _LIGHTEST_LIQUID)
     if usual is None:
         return None
-    return _doubted(density / float(unit(usual.unit).scale), usual, "the usual range", stated)
+    return compared(density / float(unit(usual.unit).scale), usual, "the usual range", stated)
 
 
 def outside_range(fuel: Fuel, of: Property, figure: Figure) -> ValueOutOfRange | None:
@@ -80,19 +95,19 @@ def outside_range(fuel: Fuel, of: Property, figure: Figure) -> ValueOutOfRange |
     Bought heat or cooling has no range from IPCC, so its CO2 factor is compared with a usual one.
     """
     if fuel.is_district_energy:
-        return _doubted(figure.to(DISTRICT_FACTOR.unit), DISTRICT_FACTOR, "the usual range", figure.value)
+        return compared(figure.to(DISTRICT_FACTOR.unit), DISTRICT_FACTOR, "the usual range", figure.value)
     lower, usual, upper = (fuel.ipcc.values[of][bound] for bound in (Estimate.LOWER, Estimate.DEFAULT, Estimate.UPPER))
     value, per, density = _in_base_units(figure.value, figure.unit), figure.unit.denominator, fuel.density
     ipcc = Range(of.label, "", lower, usual, upper, of.unit)
     whose = "IPCC's range" if fuel.ipcc.bounds_checked else "IPCC's range (unconfirmed)"
     if figure.unit.dimension == unit(of.unit).dimension:
-        return _doubted(value / float(unit(of.unit).scale), ipcc, whose, figure.value)
+        return compared(value / float(unit(of.unit).scale), ipcc, whose, figure.value)
     if density and per and density.unit.denominator and density.unit.denominator.dimension == per.dimension:
-        return _doubted(value / _in_base_units(float(density.amount), density.unit), ipcc, whose, figure.value)
+        return compared(value / _in_base_units(float(density.amount), density.unit), ipcc, whose, figure.value)
     densities = _density_range(fuel, per, is_liquid=value > _WEAKEST_LIQUID)
     if densities is None:
         return None
     if densities is GAS_DENSITY:
-        return _doubted(1000 * value, GAS_CALORIFIC_VALUE, "the usual range", figure.value)
+        return compared(1000 * value, GAS_CALORIFIC_VALUE, "the usual range", figure.value)
     by_volume = Range(of.label, "", lower * densities.low, usual * densities.usual, upper * densities.high, "MJ/L")
-    return _doubted(value, by_volume, "the usual range", figure.value)
+    return compared(value, by_volume, "the usual range", figure.value)

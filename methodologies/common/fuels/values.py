@@ -26,6 +26,11 @@ OUT_OF_RANGE = warning(
 )
 
 
+def gross_to_net(fuel: Fuel) -> Figure:
+    """Return the share of a fuel's gross energy that is net."""
+    return GROSS_TO_NET_GAS if fuel.ipcc.family == "gas" else GROSS_TO_NET_OTHER
+
+
 def _basis(calorific_value: Unit) -> Dimension:
     assert calorific_value.denominator
     return calorific_value.denominator.dimension
@@ -148,8 +153,7 @@ class FuelValues:
     def _net(self, place: Place, figure: Figure, name: str, symbol: str, label: str) -> Figure:
         if self.fuel.energy_basis != "gross":
             return figure
-        share = GROSS_TO_NET_GAS if self.fuel.ipcc.family == "gas" else GROSS_TO_NET_OTHER
-        return equations.net_of_gross.named(name, symbol, label)(place, figure, share)
+        return equations.net_of_gross.named(name, symbol, label)(place, figure, gross_to_net(self.fuel))
 
     def _stated_calorific_value(self, place: Place, field: str, value: Quantity, of: str = "") -> Figure:
         symbol, basis = ("GCV", "Gross") if self.fuel.energy_basis == "gross" else ("NCV", "Net")
