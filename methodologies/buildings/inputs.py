@@ -32,6 +32,7 @@ from methodologies.common.inputs.fields import (
     refuse,
     shown,
 )
+from methodologies.common.inputs.missing import MissingValue
 from methodologies.common.inputs.plans import (
     ASSUMED_DENSITY,
     Count,
@@ -59,6 +60,7 @@ from methodologies.common.inputs.supplies import (
 from methodologies.factors.ipcc import DISTRICT_TYPES
 from methodologies.trace.document import Json
 from methodologies.trace.quantities import Quantity
+from methodologies.trace.sources import Address
 from methodologies.trace.units import AREA
 
 # What a building can use, apart from fuels.
@@ -245,18 +247,18 @@ class Building(Record):
     identified_as = "building"
     step = Step.ASSETS
     essential = True
-    list_display = ("kind", "completed", "uses")
+    list_display = ("kind", "floor_area", "uses", "service_level", "completed", "retired")
     copied = ("kind", "grid", "completed", "uses")
     fieldsets = (
         Fieldset(
             "For the benchmark",
             (*_NEEDED_WHEN_NEW, "residential", "neighbouring_districts"),
-            "A new building needs all of these but the last two (para 12).",
+            "A new building is compared with others that match it in these (para 12).",
             when=ShowWhen("kind", ("new",)),
         ),
     )
 
-    identifier: Name | None = optional("Address or cadastral number", DOUBLE_COUNTING, headings="address")
+    identifier: Name | None = optional("Address or cadastral number", DOUBLE_COUNTING, headings="address", unique=True)
     kind: Literal["retrofit", "new"] = required("Kind", "A retrofit without three years of records counts as new.")
     grid: GridId = required("Grid", missing="the grid that supplies it")
     completed: ProjectDay = required("Measures completed on")
@@ -267,7 +269,8 @@ class Building(Record):
     )
     service_level: Annotated[Number, Field(ge=0, le=1000)] = required(
         "Service level",
-        "Its capacity or output with the project, against the baseline's. From 90% to 150%.",
+        "What the building provides with the project, as a share of what it provided before: 100% if it is used as "
+        "it was. It must be from 90% to 150%.",
         paragraph="5",
         unit=PERCENT,
         usual_fraction=3,
@@ -275,7 +278,7 @@ class Building(Record):
     )
     uses: Annotated[list[Annotated[Id, AfterValidator(_usable)]], Field(min_length=1)] = required(
         "What it uses with the project",
-        "Electricity, generation, biomass, refrigerant and any of the project's fuels. Each needs readings.",
+        "Electricity, generation, biomass, refrigerant or any of the project's fuels. Each one will need readings.",
         options=_energy_carriers,
         example="electricity",
     )
@@ -287,16 +290,16 @@ class Building(Record):
         when=ShowWhen("kind", ("retrofit",)),
     )
     units_replaced: Replaced | None = replaced_units("Unless stated, 1 for a retrofit and 0 for a new building.")
-    category: Name | None = optional(**_CATEGORY)
+    category: Name | None = optional(**_CATEGORY, sometimes_needed=True)
     residential: Flag | None = optional(**_RESIDENTIAL)
-    floor_area: FloorArea | None = optional(**_FLOOR_AREA)
-    district: Name | None = optional(**_DISTRICT)
+    floor_area: FloorArea | None = optional(**_FLOOR_AREA, sometimes_needed=True)
+    district: Name | None = optional(**_DISTRICT, sometimes_needed=True)
     neighbouring_districts: list[Name] = optional(
         "Neighbouring districts", "They join in where the district has too few.", default=[]
     )
-    socioeconomic_class: Name | None = optional(**_CLASS)
-    hdd: DegreeDays | None = optional(**_HDD)
-    cdd: DegreeDays | None = optional(**_CDD)
+    socioeconomic_class: Name | None = optional(**_CLASS, sometimes_needed=True)
+    hdd: DegreeDays | None = optional(**_HDD, sometimes_needed=True)
+    cdd: DegreeDays | None = optional(**_CDD, sometimes_needed=True)
     sources: Sources = {}
 
     @model_validator(mode="after")
@@ -313,6 +316,10 @@ class Building(Record):
     @property
     def counts(self) -> Span:
         return Span.between(self.completed, self.retired)
+
+    def missing_values(self, project: "BuildingProject") -> Iterator[MissingValue]:
+        if project.biomass is None and (Measure.BIOMASS in self.uses or self.stoves):
+            yield MissingValue(Address("biomass", field="fnrb"), "Only wood that is not renewable counts as emissions.")
 
     @property
     def surveyed_biomass(self) -> Quantity | None:

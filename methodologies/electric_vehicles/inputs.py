@@ -22,6 +22,7 @@ from methodologies.common.inputs.fields import (
     refuse,
     shown,
 )
+from methodologies.common.inputs.missing import MissingValue
 from methodologies.common.inputs.plans import ASSUMED_DENSITY, Count, PlannedFuel, PlanOnGrid, fuel_or_type
 from methodologies.common.inputs.project import Project, Replaced, replaced_units
 from methodologies.common.inputs.provenance import Sources
@@ -30,6 +31,7 @@ from methodologies.common.inputs.records import Record
 from methodologies.common.inputs.specs import Fieldset, PresenceCheckbox, ShowWhen, Step, optional, required
 from methodologies.common.inputs.stopping import MOST_FAULTS
 from methodologies.common.inputs.supplies import Density, FuelId, GridId
+from methodologies.common.inputs.usual_fuels import DIESEL, GASOLINE, LPG, NATURAL_GAS
 from methodologies.common.inputs.vehicles import InService
 from methodologies.trace.quantities import Quantity
 from methodologies.trace.units import ENERGY, Unit, base_unit
@@ -128,6 +130,9 @@ class VehicleGroup(BaseVehicleGroup):
     )
     sources: Sources = {}
 
+    def missing_values(self, project: Project) -> Iterator[MissingValue]:
+        return project.fuel[self.baseline.fuel].missing_density(self.baseline.consumption)
+
 
 class Vehicle(InService):
     """Every vehicle of the project is listed, also those outside a sample."""
@@ -178,6 +183,8 @@ class VehicleReading(Reading):
 
 
 class BaseVehicleProject(Project):
+    usual_fuels = (GASOLINE.as_ticked(), DIESEL, LPG, NATURAL_GAS)
+
     vehicle_groups: Sequence[BaseVehicleGroup]  # each version narrows it to a list of its own kind
     vehicles: Sequence[Vehicle]
     readings: list[VehicleReading]

@@ -33,6 +33,7 @@ from methodologies.common.inputs.fields import (
     refuse,
     shown,
 )
+from methodologies.common.inputs.missing import MissingValue
 from methodologies.common.inputs.plans import ASSUMED_DENSITY, Count, Plan, PlannedFuel, fuel_or_type
 from methodologies.common.inputs.project import Project
 from methodologies.common.inputs.provenance import Evidence, Sources, files_of_evidence
@@ -40,8 +41,10 @@ from methodologies.common.inputs.readings import Measure, ReadFor, Reading
 from methodologies.common.inputs.records import Record, record_id
 from methodologies.common.inputs.specs import Fieldset, ShowWhen, Step, optional, required
 from methodologies.common.inputs.supplies import CalorificValue, Density, Fuel, type_of
+from methodologies.common.inputs.usual_fuels import DIESEL, GASOLINE, LNG
 from methodologies.common.inputs.vehicles import InService
 from methodologies.trace.quantities import Quantity
+from methodologies.trace.sources import Address
 from methodologies.trace.units import DISTANCE
 from methodologies.trace.wording import write_day
 
@@ -75,8 +78,14 @@ SPECIFICATION = ("capacity", "power", "air_conditioned")
 _CAPACITY = required("Capacity", unit="passengers", headings="passengers, seats", example="80")
 _POWER = required("Engine power")
 _AIR_CONDITIONED = required("Air conditioning", headings="ac")
-_DATA_YEAR = required("Year of the data", "Consumption falls by 1% a year from then.", paragraph="12")
-_MONTHS = optional("Length of the records", "At least 12.", unit="months")
+_DATA_YEAR = required(
+    "Year of the data",
+    "The year in which it was measured. The baseline is taken to improve by 1% a year from then.",
+    paragraph="12",
+)
+_MONTHS = optional(
+    "Length of the records", "Operating records must cover 12 months or more.", unit="months", sometimes_needed=True
+)
 
 
 class BusFuel(Fuel):
@@ -85,7 +94,9 @@ class BusFuel(Fuel):
 
 
 class IdentifiedBus(Input):
-    operational: Consumption | None = optional("In operation")
+    operational: Consumption | None = optional(
+        "In operation", "From its fuel records. Give this, the manufacturer's figure, or both.", sometimes_needed=True
+    )
     manufacturer: Consumption | None = optional("By the manufacturer")
     data_year: DataYear = _DATA_YEAR
     months: Months | None = _MONTHS
@@ -147,21 +158,46 @@ class Route(Record):
         Fieldset("", ("sfc",)),
     )
 
-    id: Id = record_id("Its number, as readings give it.")
-    kind: Literal["existing", "new"] = required("Kind of route", "An existing one had buses before the project.")
+    id: Id = record_id("The route's number or name, as your own files write it.")
+    kind: Literal["existing", "new"] = required("Kind of route", "An existing route had buses before the project.")
     baseline_fuel: Annotated[Id, RefersTo(_oil_product, "fuels")] = required(
         "Fuel", options=_oil_products, missing="the fuel of the baseline buses, such as diesel"
     )
     baseline_bus: BaselineBus = required("Baseline bus")
     sfc: ConsumptionOptions = required(
         "Baseline consumption",
-        "Fill in the options that you have data for. An existing route takes the first, and a new route the lowest.",
+        "Open and fill in at least one option. If you fill in several, an existing route takes the first of them, and "
+        "a new route the lowest.",
         paragraph="11",
     )
     planned: Day | None = optional(
-        "Date of the plan for it", "From before the project.", paragraph="2(e)", when=ShowWhen("kind", ("new",))
+        "Date on which the route was planned",
+        "A new route must have been planned before the project started.",
+        paragraph="2(e)",
+        when=ShowWhen("kind", ("new",)),
+        sometimes_needed=True,
     )
     sources: Sources = {}
+
+    def missing_values(self, project: "BusProject") -> Iterator[MissingValue]:
+        identified, top_routes = self.sfc.identified, self.sfc.top_routes
+        operational, manufacturer = (identified.operational, identified.manufacturer) if identified else (None, None)
+        earlier = [route.fuel for route in top_routes.routes] if top_routes else []
+        figures = [figure for figure in (operational, manufacturer, *self.sfc.control_group.values()) if figure]
+        if not (figures or earlier):
+            yield MissingValue(self.address("sfc"), "It is the fuel that the baseline buses would have used per km.")
+        for figure in (*figures, *earlier):
+            yield from project.fuel[self.baseline_fuel].missing_density(figure)
+        if self.kind == "existing" and project.bus_lifetime is None:
+            why = "On an existing route, an LNG bus earns credits only until the bus that it replaced would have gone."
+            yield MissingValue(Address("bus_lifetime"), why)
+        for key, records in (("identified", operational and identified), ("top_routes", top_routes)):
+            if records and records.months is None:
+                why = "The verifier checks that the records cover at least a year."
+                yield MissingValue(self.address(f"sfc.{key}.months"), why, blocks_result=False)
+        if self.kind == "new" and self.planned is None:
+            why = "The verifier checks that a new route was planned before the project."
+            yield MissingValue(self.address("planned"), why, blocks_result=False)
 
 
 class RouteChange(EntryInput):
@@ -197,7 +233,7 @@ class Bus(InService):
 
     section = "buses"
     noun = "bus"
-    list_display = ("route", "capacity", "power", "in_service", "retired")
+    list_display = ("route", "capacity", "power", "in_service", "retired", "replaced_bus_age")
     copied = ("route", *SPECIFICATION, "in_service")
     fieldsets = (
         Fieldset("Specification", SPECIFICATION, style="remarks"),
@@ -212,8 +248,9 @@ class Bus(InService):
     air_conditioned: Flag = _AIR_CONDITIONED
     replaced_bus_age: Age | None = optional(
         "Age of the bus that it replaced",
-        "Needed on existing routes.",
+        "Needed on an existing route.",
         unit="years",
+        sometimes_needed=True,
         headings="age of replaced bus, age of the replaced bus",
         example="12.5",
     )
@@ -230,6 +267,12 @@ class Bus(InService):
                 faults[position, "date"] = f"Bus {bus} already moves to route {first.route} on {day}."
         refuse(faults)
         return changes
+
+    def missing_values(self, project: "BusProject") -> Iterator[MissingValue]:
+        routes = (self.route, *(change.route for change in self.route_changes))
+        if self.replaced_bus_age is None and any(project.route[route].kind == "existing" for route in routes):
+            why = "A bus on an existing route earns credits only for the years that the replaced bus had left."
+            yield MissingValue(self.address("replaced_bus_age"), why)
 
     def route_on(self, day: date) -> str:
         """Return the id of the bus's own route on a day: that of its latest change until then, or else its first."""
@@ -253,10 +296,13 @@ class BusLifetime(EntryInput):
     step = Step.BASELINE
 
     mean_age: Annotated[Age, Field(gt=0)] | None = optional(
-        "Mean age of baseline buses", "From registration statistics.", unit="years"
+        "Mean age of baseline buses",
+        "From registration statistics. Their lifetime is taken to be twice this.",
+        unit="years",
+        sometimes_needed=True,
     )
     sample_ages: Annotated[list[Age], Field(min_length=2)] | None = optional(
-        "Ages of a sample", "In years, in place of the mean. The lower end of their 95% interval counts."
+        "Or the ages of a sample", "In years. The lower end of the 95% confidence interval of their mean is used."
     )
     sources: Sources = {}
     evidence: Evidence = files_of_evidence()
@@ -319,6 +365,7 @@ class BusPlan(Plan):
         "Year of the baseline consumption",
         "Needed for options (a) and (c). The baseline improves by 1% a year from then.",
         when=ShowWhen("option", ("", "identified", "top_routes")),
+        sometimes_needed=True,
     )
     fuel: PlannedFuel = fuel_or_type("Gas", "gas")
     consumption: Consumption = required("LNG consumption", unit="kg/100km")
@@ -361,6 +408,8 @@ class BusReading(Reading):
 
 
 class BusProject(Project):
+    usual_fuels = (LNG.as_ticked(), DIESEL.as_ticked(), GASOLINE)
+
     fuels: list[BusFuel] = []  # type: ignore[assignment]
     bus_lifetime: BusLifetime | None = None
     market_share: MarketShare | None = None

@@ -1,11 +1,12 @@
 """The base classes of all inputs."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import Any, ClassVar
 
 from pydantic import ConfigDict, model_validator
 
+from methodologies.common.inputs.missing import MissingValue
 from methodologies.common.inputs.specs import Fieldset, Step
 from methodologies.common.inputs.stopping import MOST_FAULTS, StopsEarly
 
@@ -58,6 +59,10 @@ class EntryInput(Input):
         By default there are none, and the form asks for a single parent.
         """
         return {}
+
+    def missing_values(self, project: Any) -> Iterator[MissingValue]:
+        """Yield the values that this entry will need and that are not stated, whether its own or another entry's."""
+        return iter(())
 
     @classmethod
     def suggested(cls, project: Any) -> dict[str, Any]:

@@ -11,6 +11,7 @@ from methodologies.common.days import ONE_DAY, Span
 from methodologies.common.inputs.base import EntryInput, Input
 from methodologies.common.inputs.declared import ValueType, declared_inputs, references_of
 from methodologies.common.inputs.fields import Day, Flag, Location, ModernDay, Name, Prose, Whole, refuse, shown
+from methodologies.common.inputs.missing import MissingValue
 from methodologies.common.inputs.plans import Count, EstimatedStretch, Tonnes, require_apart
 from methodologies.common.inputs.procedures import Procedures
 from methodologies.common.inputs.provenance import Evidence, files_of_evidence
@@ -18,6 +19,7 @@ from methodologies.common.inputs.readings import Reading
 from methodologies.common.inputs.records import Record
 from methodologies.common.inputs.specs import Fieldset, ShowWhen, Step, optional, required
 from methodologies.common.inputs.supplies import Fuel, Grid, Meter
+from methodologies.common.inputs.usual_fuels import COMMON_FUELS, UsualFuel
 from methodologies.trace.figures import Place
 from methodologies.trace.wording import write_day
 
@@ -47,7 +49,10 @@ class CreditingPeriod(Input):
         "Length", "Up to 7 if it can be renewed, or up to 10 if it is the only one.", unit="years"
     )
     number: Annotated[Whole, Field(ge=1, le=3)] | None = optional(
-        "Renewal", options={1: "None: the first", 2: "The second", 3: "The third"}, empty="Not renewed"
+        "Which crediting period is this?",
+        options={1: "The first", 2: "The second, after a renewal", 3: "The third, after two renewals"},
+        empty="The first, or the only one",
+        same_as_empty=1,
     )
 
     @model_validator(mode="after")
@@ -69,14 +74,24 @@ class ProjectNarrative(Input):
     """What the reports say about the project as a whole. Nothing is calculated from it."""
 
     reference: Name | None = optional(
-        "Reference number", "With the crediting scheme. A monitoring report needs it, or the words “None yet”."
+        "Reference number",
+        "The project's number with its crediting scheme. If it has none, write “None yet”.",
+        sometimes_needed=True,
     )
-    host_country: Name | None = optional("Host country")
-    location: Prose | None = optional("Location", "The region, town and address or coordinates of each site.")
-    technology: Prose | None = optional("Technology and measures", "What is installed, and what it replaces.")
-    participants: Prose | None = optional("Participants", "The organisations that take part, and their roles.")
+    host_country: Name | None = optional("Host country", sometimes_needed=True)
+    location: Prose | None = optional(
+        "Location", "The region, town and address or coordinates of each site.", sometimes_needed=True
+    )
+    technology: Prose | None = optional(
+        "Technology and measures", "What is installed, and what it replaces.", sometimes_needed=True
+    )
+    participants: Prose | None = optional(
+        "Participants", "The organisations that take part, and their roles.", sometimes_needed=True
+    )
     monitoring: Prose | None = optional(
-        "Monitoring plan", "Who reads what, how it is recorded and checked, and how any sample is drawn."
+        "Monitoring plan",
+        "Who reads what, how it is recorded and checked, and how any sample is drawn.",
+        sometimes_needed=True,
     )
     procedures: Procedures = optional(
         "Methods and quality control, by parameter",
@@ -85,14 +100,19 @@ class ProjectNarrative(Input):
         folded=True,
     )
     impacts: Prose | None = optional(
-        "Environmental impacts", "For the design summary: the main ones, and any assessment that the law requires."
+        "Environmental impacts",
+        "For the design summary: the main ones, and any assessment that the law requires.",
+        sometimes_needed=True,
     )
     consultation: Prose | None = optional(
-        "Local stakeholder consultation", "For the design summary: who was asked, what they said, and what came of it."
+        "Local stakeholder consultation",
+        "For the design summary: who was asked, what they said, and what came of it.",
+        sometimes_needed=True,
     )
     approvals: Prose | None = optional(
         "Approvals and public funding",
         "For the design summary: the letters of approval, and any public funding or that there is none.",
+        sometimes_needed=True,
     )
 
 
@@ -100,10 +120,12 @@ class PeriodNarrative(Input):
     """The developer's parts of the monitoring report."""
 
     implementation: Prose | None = optional(
-        "Implementation", "What was built and run in this period, and any events that affected it."
+        "Implementation",
+        "What was built and run in this period, and any events that affected it.",
+        sometimes_needed=True,
     )
     changes: Prose | None = optional(
-        "Changes to the design", "Any deviation from what was validated, or that there was none."
+        "Changes to the design", "Any deviation from what was validated, or that there was none.", sometimes_needed=True
     )
     monitoring: Prose | None = optional(
         "Monitoring system",
@@ -151,9 +173,11 @@ class Declaration(Record):
     noun = "declaration"
     step = Step.ELIGIBILITY
 
-    evidence: Evidence = files_of_evidence("A declaration is complete once a file supports it.")
+    evidence: Evidence = files_of_evidence("A declaration is complete once a file supports it.", sometimes_needed=True)
     met: Flag = required("Your answer", options={True: "It is met", False: "It is not met"})
-    justification: Annotated[Prose, Field(pattern=r"\S")] = required("Justification", "Write it for the verifier.")
+    justification: Annotated[Prose, Field(pattern=r"\S")] = required(
+        "Justification", "Say why, in a sentence or two for the verifier."
+    )
 
 
 EXPLANATION_HINT = "Say why the figures are right as they are. The verifier reads this beside the warning."
@@ -184,7 +208,9 @@ class Scrapped(EntryInput):
     date: Day = required("Scrapped on")
     units: Count | None = optional("Units", "1, unless stated.")
     monitor: Name = required("Independent monitor", "The organisation that saw it scrapped.")
-    evidence: Evidence = files_of_evidence("The certificate of destruction, or the monitor's report.")
+    evidence: Evidence = files_of_evidence(
+        "The certificate of destruction, or the monitor's report.", sometimes_needed=True
+    )
 
     @classmethod
     def applies(cls, project: "Project") -> bool:
@@ -197,6 +223,7 @@ class Project(EntryInput):
     # Each methodology's subclass adds its own assets, and its own kind of reading.
     skipped: ClassVar[tuple[str, ...]] = ("about", "expected", "$schema")  # top-level keys that are notes for people
     has_upstream_leakage: ClassVar[bool] = True  # under a programme
+    usual_fuels: ClassVar[Sequence[UsualFuel]] = COMMON_FUELS  # the fuels that a new project is offered
     has_scrapping_register: ClassVar[bool] = False  # under a programme
     step = Step.DETAILS
     fieldsets = (
@@ -207,7 +234,9 @@ class Project(EntryInput):
 
     format: Whole = Field(json_schema_extra={"const": FILE_FORMAT})
     name: Name = required("Project name")
-    description: Prose | None = optional("Description")
+    description: Prose | None = optional(
+        "Description", "What the project does, in a few sentences.", once_saved=True, sometimes_needed=True
+    )
     narrative: ProjectNarrative = optional(
         "For the reports",
         "You can save without these. They and the description are needed before you submit.",
@@ -219,13 +248,17 @@ class Project(EntryInput):
     methodology_version: StrictStr | None = Field(
         None, description="The version of its text. Unless stated, the first that Tonnetrace calculated."
     )
-    start_date: ModernDay = required("Start date", "When the project activity began. No asset starts before it.")
-    crediting_period: CreditingPeriod = required("Crediting period")
+    start_date: ModernDay = required(
+        "Start date", "The day on which the project activity began. No asset can start before it."
+    )
+    crediting_period: CreditingPeriod = required("Crediting period", "The years in which the project can earn credits.")
     periods: list[Period]
-    programme: Flag | None = optional("It is part of a programme of activities", "Upstream leakage then counts.")
+    programme: Flag | None = optional(
+        "It is part of a programme of activities", "If so, the emissions of producing and delivering fuels count too."
+    )
     programme_name: Name | None = optional(
         "Name of the programme",
-        "Projects with the same one are its components.",
+        "Projects that give the same name are shown together as its components.",
         when=ShowWhen("programme", clears=True),
     )
     deficit: Tonnes | None = optional(
@@ -319,6 +352,12 @@ class Project(EntryInput):
     def asset_changes(self) -> Iterator[tuple[date, str, str]]:
         """Yield `(date, what happened, asset's id)` for dated changes to assets, such as a bus's move to a route."""
         return iter(())
+
+    def all_missing_values(self) -> list[MissingValue]:
+        """Return the `missing_values` of all entries, each one once."""
+        sections = (getattr(self, key) for key in type(self).model_fields if key != "readings")
+        entries = (entry for section in sections if isinstance(section, list) for entry in section)
+        return list({value.about: value for entry in entries for value in entry.missing_values(self)}.values())
 
     def identifiable(self) -> Iterator[Record]:
         lists = (getattr(self, key) for key in type(self).model_fields if key != "readings")

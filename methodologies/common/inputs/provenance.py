@@ -30,9 +30,9 @@ class Attachment(Input):
 Evidence = Annotated[list[Attachment], Field(max_length=100)]
 
 
-def files_of_evidence(hint: str = "") -> Any:
+def files_of_evidence(hint: str = "", **more: Any) -> Any:
     """Declare an entry's `evidence`, with a hint on which files are expected."""
-    return optional("Evidence", hint, default=[])
+    return optional("Evidence", hint, default=[], **more)
 
 
 class Source(Input):

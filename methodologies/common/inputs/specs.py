@@ -77,6 +77,9 @@ class InputSpec:
     # When it is asked for. A value that is stored is always shown.
     when: ShowWhen | None = None
     applies: ProjectTest | None = None
+    # The file may leave it out, but some projects need it, as its hint says. Forms do not call it optional.
+    sometimes_needed: bool = False
+    unique: bool = False  # no two entries have the same value, so it is never set for several at once
     once_saved: bool = False  # ask for it only when editing a saved entry, not when adding one
     editable: bool = True  # if False, values by year get no form fields and are only displayed
     switch: PresenceCheckbox | None = None
@@ -84,6 +87,7 @@ class InputSpec:
     # For a choice or a reference: the values with their labels, or a function that gives them for a project.
     options: Mapping[Any, str] | Callable[[Any], Mapping[Any, str]] | None = None
     empty: str = ""  # the label of choosing nothing
+    same_as_empty: object = None  # an option that means the same as choosing nothing, and is shown only if stored
     missing: str = ""  # what to add first where a reference has no options, such as "the grid"
     # For values by year, by record or by row: the label of one of them, with {} for the year, name or number.
     item: str = "{}"

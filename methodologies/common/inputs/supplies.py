@@ -1,6 +1,6 @@
 """Fuels, grids and meters."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, StrictStr, ValidationInfo, field_validator, model_validator
@@ -24,6 +24,7 @@ from methodologies.common.inputs.fields import (
     refuse,
     shown,
 )
+from methodologies.common.inputs.missing import MissingValue
 from methodologies.common.inputs.plants import GridCalculation, PowerPlant, PowerUnit
 from methodologies.common.inputs.provenance import Evidence, Sources, files_of_evidence
 from methodologies.common.inputs.records import Record, record_id
@@ -39,7 +40,7 @@ from methodologies.common.inputs.specs import (
 )
 from methodologies.factors.ipcc import ALL_TYPES, DISTRICT_TYPES, FUEL_TYPES, FuelType
 from methodologies.trace.quantities import Quantity
-from methodologies.trace.units import ENERGY, GAS_VOLUME, MASS, VOLUME
+from methodologies.trace.units import ENERGY, GAS_VOLUME, MASS, VOLUME, Dimension
 
 CalorificValue = Annotated[Quantity, Measured((ENERGY,), "42.7 GJ/t", per=FUEL_AMOUNTS, positive=True)]
 Density = Annotated[Quantity, Measured((MASS,), "0.84 kg/L", per=(VOLUME, GAS_VOLUME), positive=True)]
@@ -55,6 +56,10 @@ FOSSIL_OPTIONS = dict(sorted(((name, FUEL_TYPES[name].name) for name in FOSSIL_T
 def type_of(fuel: Mapping[str, Any]) -> FuelType | None:
     """Return the `FuelType` named in a fuel's raw, unvalidated JSON, or None if it is unknown."""
     return FUEL_TYPES.get(str(fuel.get("type")))
+
+
+def _dimensions(rate: Quantity) -> set[Dimension]:
+    return {part.dimension for part in (rate.unit.numerator, rate.unit.denominator) if part}
 
 
 def counts_upstream(project: Any) -> bool:
@@ -88,7 +93,7 @@ class Delivery(EntryInput):
 
 
 class Fuel(Record):
-    """Every fossil fuel of the baseline and of the project is entered once."""
+    """Enter each fossil fuel that is burnt with the project, or that would have been burnt without it."""
 
     section = "fuels"
     noun = "fuel"
@@ -99,7 +104,7 @@ class Fuel(Record):
         Fieldset(
             "Properties",
             ("ncv", "ef", "density", "energy_basis"),
-            "The values of its deliveries go first, then these, and then IPCC's.",
+            "A value that you leave empty is IPCC's default. Values entered with a delivery are used before these.",
         ),
         Fieldset(
             "Upstream emissions",
@@ -114,7 +119,9 @@ class Fuel(Record):
     )
     ncv: CalorificValue | None = optional("Calorific value")
     ef: Co2Factor | None = optional("CO₂ factor", "Per unit of net energy.")
-    density: Density | None = optional("Density", "Needed where it is read by volume and valued by mass.")
+    density: Density | None = optional(
+        "Density", "Needed if the fuel is measured by volume, such as in litres.", sometimes_needed=True
+    )
     energy_basis: Literal["net", "gross"] | None = optional(
         "Basis of its energy",
         "For its calorific values, and its readings in units of energy. Gas bills are often gross.",
@@ -162,6 +169,15 @@ class Fuel(Record):
             raise ValueError("Only natural gas can be LNG.")
         return value
 
+    def missing_density(self, consumption: Quantity | None) -> Iterator[MissingValue]:
+        """Yield the density if `consumption` is by volume, and nothing stated turns a volume into energy."""
+        if consumption is None or self.density or any(delivery.ncv for delivery in self.deliveries):
+            return
+        volumes = _dimensions(consumption) & {VOLUME, GAS_VOLUME}
+        if volumes and not (self.ncv and volumes & _dimensions(self.ncv)):
+            why = "The fuel is measured by volume, and its calorific value is by mass. IPCC gives no density."
+            yield MissingValue(self.address("density"), f"{why} Take it from the supplier's specification.")
+
     @property
     def ipcc(self) -> FuelType:
         return ALL_TYPES[self.type]
@@ -178,7 +194,7 @@ class Fuel(Record):
 
 
 class Grid(Record):
-    """Each source of electricity is entered with its emission factor."""
+    """Enter each source of electricity, with its emission factor."""
 
     section = "grids"
     noun = "grid"
@@ -186,7 +202,11 @@ class Grid(Record):
     list_display = ("factor", "calculation.method", "losses")
     fieldsets = (Fieldset("Losses", ("losses", "losses_by_year", "off_grid")),)
 
-    factor: GridFactor | None = optional("Emission factor", "For every year that has none of its own.")
+    factor: GridFactor | None = optional(
+        "Emission factor",
+        "Needed unless you give it by year or calculate it, below. The grid's operator or the government publishes it.",
+        sometimes_needed=True,
+    )
     factors: dict[YearKey, GridFactor] = optional("Factors by year", default={}, folded=True)
     losses: Loss | None = optional("Technical losses", "This methodology ignores them.", unit=PERCENT, applies=never)
     losses_by_year: dict[YearKey, Loss] = yearly_losses(applies=never)
@@ -205,6 +225,10 @@ class Grid(Record):
     @classmethod
     def is_needed(cls, project: Any) -> bool:
         return cls.applies(project)
+
+    def missing_values(self, project: Any) -> Iterator[MissingValue]:
+        if not (self.factor or self.factors or self.calculation):
+            yield MissingValue(self.address("factor"), "It turns the electricity that is used into tonnes of CO₂.")
 
     @model_validator(mode="after")
     def _stated_or_calculated(self) -> Self:
@@ -242,7 +266,7 @@ class Meter(Record):
     step = Step.METERS
     list_display = ("installed", "removed", "max_error")
 
-    identifier: Name | None = optional("Maker and serial number", DOUBLE_COUNTING, headings="serial")
+    identifier: Name | None = optional("Maker and serial number", DOUBLE_COUNTING, headings="serial", unique=True)
     installed: Day | None = optional("Installed on")
     removed: Annotated[Day, not_before("installed", "it was installed")] | None = optional(
         "Last day in use", "Enter it to retire the meter."

@@ -16,7 +16,9 @@ class InService(Record):
     essential = True
 
     id: Id = record_id("Its fleet number or plate, as readings give it.")
-    identifier: Name | None = optional("VIN or number plate", DOUBLE_COUNTING, headings="vin, plate, registration")
+    identifier: Name | None = optional(
+        "VIN or number plate", DOUBLE_COUNTING, headings="vin, plate, registration", unique=True
+    )
     in_service: ProjectDay = required("First day in service")
     retired: Annotated[Day, not_before("in_service", "its first day in service")] | None = optional(
         "Last day in service", "Enter it to retire the vehicle.", headings="sold, withdrawn, out of service"

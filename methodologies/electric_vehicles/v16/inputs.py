@@ -1,5 +1,6 @@
 """The inputs of AMS-III.C version 16.0: vehicle groups with their sales and invoices, grids, and plans."""
 
+from collections.abc import Iterator
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
@@ -27,6 +28,7 @@ from methodologies.common.inputs.fields import (
     not_before,
     refuse,
 )
+from methodologies.common.inputs.missing import MissingValue
 from methodologies.common.inputs.plans import Count
 from methodologies.common.inputs.project import GasRegion
 from methodologies.common.inputs.provenance import Evidence, Sources, files_of_evidence
@@ -73,6 +75,10 @@ class GridV16(Grid):
         "Use TOOL05's default of 1.3 t/MWh", "For every year that has no factor of its own.", paragraph="table 7"
     )
 
+    def missing_values(self, project: "VehicleProjectV16") -> Iterator[MissingValue]:
+        if not self.default_factor:
+            yield from super().missing_values(project)
+
     @model_validator(mode="after")
     def _one_factor_for_all_years(self) -> Self:
         if self.default_factor and (self.factor or self.calculation):
@@ -86,9 +92,13 @@ class ProjectVehicle(Input):
     electricity: ElectricityPerKm = required(
         "Urban electricity use", "The higher of this and the measured use counts.", paragraph="table 3"
     )
-    fuel: FuelId | None = optional("Fuel of the hybrid", when=_IF_HYBRID)
+    fuel: FuelId | None = optional("Fuel of the hybrid", when=_IF_HYBRID, sometimes_needed=True)
     consumption: FuelPerKm | None = optional(
-        "Urban fuel use", "The higher of this and the measured use counts.", paragraph="table 4", when=_IF_HYBRID
+        "Urban fuel use",
+        "The higher of this and the measured use counts.",
+        paragraph="table 4",
+        when=_IF_HYBRID,
+        sometimes_needed=True,
     )
 
 
@@ -110,10 +120,16 @@ class BaselineVehicleV16(Input):
     power: Power = _POWER
     biofuel_share: Blend | None = _BLEND
     data_year: DataYear | None = optional(
-        "Year of the data", "Needed for every option but 4. Consumption falls by 1% a year from then.", paragraph="31"
+        "Year of the data",
+        "Needed for every option but 4. Consumption falls by 1% a year from then.",
+        paragraph="31",
+        sometimes_needed=True,
     )
     measurements: Annotated[list[FuelPerKm], Field(min_length=2, max_length=5000)] | None = optional(
-        "Measured consumptions", "One for each vehicle. Their lower 95% bound counts.", paragraph="33 and 36(a)"
+        "Measured consumptions",
+        "One for each vehicle. Their lower 95% bound counts.",
+        paragraph="33 and 36(a)",
+        sometimes_needed=True,
     )
     models: Annotated[list[VehicleModel], Field(min_length=1, max_length=500)] | None = optional(
         "Option 2: the top 20% of comparable vehicles",
@@ -122,7 +138,7 @@ class BaselineVehicleV16(Input):
         item="of model {}",
         folded=True,
     )
-    consumption: FuelPerKm | None = optional("Consumption")
+    consumption: FuelPerKm | None = optional("Consumption", sometimes_needed=True)
     basis: Literal["operational", "manufacturer", "literature", "statistics"] | None = optional(
         "Basis of the stated consumption",
         options={
@@ -132,6 +148,7 @@ class BaselineVehicleV16(Input):
             "statistics": "Public statistics (para 39)",
         },
         empty="Choose",
+        sometimes_needed=True,
     )
     control_group: dict[YearKey, FuelPerKm] = optional(
         "Option 4: a control group", "Its consumption in each year.", paragraph="37", default={}, folded=True
@@ -249,6 +266,14 @@ class VehicleGroupV16(BaseVehicleGroup):
     def is_by_charging(self) -> bool:
         return self.approach == "charging"
 
+    def missing_values(self, project: "VehicleProjectV16") -> Iterator[MissingValue]:
+        baseline = self.baseline
+        models = [model.consumption for model in baseline.models or ()]
+        for figure in (baseline.consumption, *(baseline.measurements or ()), *models, *baseline.control_group.values()):
+            yield from project.fuel[baseline.fuel].missing_density(figure)
+        if self.vehicle.fuel:
+            yield from project.fuel[self.vehicle.fuel].missing_density(self.vehicle.consumption)
+
     @model_validator(mode="after")
     def _fits_together(self) -> Self:
         faults: dict[Location, str] = {}
@@ -289,7 +314,9 @@ class MarketPenetration(EntryInput):
     years: Annotated[list[YearlyShare], Field(min_length=1, max_length=50)] = required(
         "Shares by year", "Of all makers. The mean of the latest three years counts.", item="in row {}"
     )
-    why_fewer_years: Prose | None = optional("Why there are fewer than three years", "Needed for one or two years.")
+    why_fewer_years: Prose | None = optional(
+        "Why there are fewer than three years", "Needed if you give only one or two years.", sometimes_needed=True
+    )
     evidence: Evidence = files_of_evidence("The sales statistics.")
 
     @model_validator(mode="after")
