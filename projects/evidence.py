@@ -25,12 +25,18 @@ from projects.locks import hold_evidence
 from projects.models import EvidenceFile, Project
 
 MAX_EVIDENCE_BYTES = 50 * 2**20
-KINDS = "PDF, PNG, JPEG, GIF, WebP, TIFF, HEIC, XLSX, XLS, ODS, CSV or TSV"
+KINDS = "PDF, DOCX, DOC, ODT, RTF, PNG, JPEG, GIF, WebP, TIFF, HEIC, XLSX, XLS, ODS, CSV or TSV"
 
+_OLE = (b"\xd0\xcf\x11\xe0",)  # an older Office file, or a newer one with a password
+_RTF = (b"{\\rtf",)
 _ZIP, _JPEG, _TIFF = (b"PK\x03\x04",), (b"\xff\xd8\xff",), (b"II*\x00", b"MM\x00*")
 # The magic bytes near the start of each kind of file. Exports named .xls are often text, and so are not checked.
 _MARKS: dict[str, tuple[bytes, ...]] = {
     ".pdf": (b"%PDF-",),
+    ".docx": (*_ZIP, *_OLE),
+    ".doc": (*_OLE, *_RTF),
+    ".odt": _ZIP,
+    ".rtf": _RTF,
     ".png": (b"\x89PNG",),
     ".jpg": _JPEG,
     ".jpeg": _JPEG,
@@ -39,7 +45,7 @@ _MARKS: dict[str, tuple[bytes, ...]] = {
     ".tif": _TIFF,
     ".tiff": _TIFF,
     ".heic": (b"ftyp",),
-    ".xlsx": (*_ZIP, b"\xd0\xcf\x11\xe0"),  # the second is a workbook with a password
+    ".xlsx": (*_ZIP, *_OLE),
     ".ods": _ZIP,
     ".xls": (b"",),
     ".csv": (b"",),
