@@ -96,6 +96,9 @@ class EditView(ProjectView):
         """Rebuild the form from a draft's POST data, `typed`. Return it and any conflicts with edits saved since."""
         return self.build(now, typed), []
 
+    def announce(self, change: Change | None) -> None:
+        announce(self.request, change)
+
     def context(self, form: Any, setting: ProjectContext) -> dict[str, Any]:
         return {}
 
@@ -118,19 +121,21 @@ class EditView(ProjectView):
     def post(self, request: HttpRequest) -> HttpResponse:
         action = request.POST.get("action")
         if action == "discard":
-            Draft.objects.filter(**self._draft_key).delete()
+            self.discard_draft()
             return redirect(request.get_full_path())
-        typed, refused_files = self._with_files_stored()
+        typed, refused_files = self.with_files_stored()
         if request.FILES and not refused_files:  # so that the 503 page can resend them as stored files
             request.POST = typed  # type: ignore[assignment]
             request.FILES.clear()
         setting = self.setting(typed.get("seen"))
         form = self.build(setting, typed)
         if action in ("later", "more") and not refused_files:
-            self._keep(form, typed)
+            self.keep_draft(form, typed)
             if action == "more":
                 return self.show(unchecked(form), setting)
-            messages.info(request, "Your unfinished work is saved. It counts for nothing until you finish it.")
+            messages.info(
+                request, "Your unfinished work is kept below. It is not part of the project until you save it."
+            )
             return redirect("project", self.project.pk)
         form.is_valid()
         for name, message in refused_files:
@@ -141,9 +146,9 @@ class EditView(ProjectView):
             except RefusedError as refused:
                 self.refuse(form, refused)
             except ConflictError as conflict:
-                self._keep(form, typed)
+                self.keep_draft(form, typed)
                 return self._conflict(form, conflict.change)
-        self._keep(form, typed)
+        self.keep_draft(form, typed)
         return self.show(form, setting)
 
     def _save_once(self, form: Form, setting: ProjectContext, typed: QueryDict) -> HttpResponse:
@@ -157,21 +162,24 @@ class EditView(ProjectView):
 
         with transaction.atomic():
             saved = receipts.once(actor=self.actor, project=self.project, key=key, request=key, action=save)
-            Draft.objects.filter(**self._draft_key).delete()
-        announce(self.request, self.project.changes.filter(revision=saved["revision"]).first())
+            self.discard_draft()
+        self.announce(self.project.changes.filter(revision=saved["revision"]).first())
         return redirect(saved["onward"])
 
     def _conflict(self, form: Form, theirs: Change) -> HttpResponse:
         now = self.setting()
         merged, clashes = self.reconcile(form, now)
         if merged is None:
-            Draft.objects.filter(**self._draft_key).delete()
+            self.discard_draft()
             return self.page(
                 "gone.html", status=409, title=self.title(form), theirs=theirs, clashes=clashes, instead=self.instead
             )
         return self.show(unchecked(merged), now, status=409, theirs=theirs, clashes=clashes)
 
-    def _keep(self, form: Form, typed: QueryDict) -> None:
+    def discard_draft(self) -> None:
+        Draft.objects.filter(**self._draft_key).delete()
+
+    def keep_draft(self, form: Form, typed: QueryDict) -> None:
         kept = typed.copy()
         for name in _NOT_KEPT:
             kept.pop(name, None)
@@ -179,7 +187,8 @@ class EditView(ProjectView):
             **self._draft_key, defaults={"title": self.title(form), "typed": kept.urlencode()}
         )
 
-    def _with_files_stored(self) -> tuple[QueryDict, list[tuple[str, str]]]:
+    def with_files_stored(self) -> tuple[QueryDict, list[tuple[str, str]]]:
+        """Store the uploads. Return the POST data with each one attached, and the refusals by field."""
         typed, refused = self.request.POST.copy(), []
         for key, files in self.request.FILES.lists():
             for file in files:

@@ -62,13 +62,16 @@ class Narrative:
         parts = {key: _project_part(project, key) for key in ("reference", *_IN_BOTH_REPORTS)}
         parts |= {key: _period_part(project, number, key) for key in _OF_PERIOD}
         plan = _project_part(project, "monitoring")
-        if plan.is_written and not parts["monitoring"].is_written:
+        if not parts["monitoring"].is_written:
             parts["monitoring"] = plan
         return cls(parts)
 
     def __getitem__(self, key: str) -> str:
         """Return a part's text, or "" if it is not written."""
         return (self._parts[key].text or "").strip()
+
+    def parts(self) -> list[Part]:
+        return list(self._parts.values())
 
     def unwritten(self) -> list[Part]:
         return [part for part in self._parts.values() if not part.is_written]

@@ -45,12 +45,12 @@ def creating(*, actor: Actor, organisation: Organisation, source: inputs.Project
             yield change
 
 
-def start_project(*, actor: Actor, organisation: Organisation, details: Json) -> Project:
-    """Create a project that has nothing but its details, or raise `RefusedError`."""
+def start_project(*, actor: Actor, organisation: Organisation, details: Json, lists: Json | None = None) -> Project:
+    """Create a project from its details and any `lists` of entries, such as its fuels, or raise `RefusedError`."""
     require_own_keys(Details, details)
     methodology = find_methodology(details.get("methodology"), details.get("methodology_version"))
     fields = (methodology.inputs if methodology else inputs.Project).model_fields
     empty: Json = {key: [] for key, field in fields.items() if field.is_required() and get_origin(field.annotation)}
-    source = validate_project({"format": inputs.FILE_FORMAT, **empty, **details})
+    source = validate_project({"format": inputs.FILE_FORMAT, **empty, **(lists or {}), **details})
     with creating(actor=actor, organisation=organisation, source=source, summary="Started the project") as change:
         return change.project

@@ -78,10 +78,11 @@ def put(data: Any, path: Location, value: Any) -> Any:
     return {key: item for key, item in changed.items() if item is not None} or None
 
 
-def _closed_up(data: Any) -> Any:
+def closed_up(data: Any) -> Any:
+    """Return `data` without the gaps that `put` leaves in lists."""
     if isinstance(data, list):
-        return [_closed_up(item) for item in data if item is not None]
-    return {key: _closed_up(item) for key, item in data.items()} if isinstance(data, dict) else data
+        return [closed_up(item) for item in data if item is not None]
+    return {key: closed_up(item) for key, item in data.items()} if isinstance(data, dict) else data
 
 
 class DocumentForm(NumberForm):
@@ -143,7 +144,7 @@ class DocumentForm(NumberForm):
         data = deepcopy(self.stored if onto is None else onto)
         for path, value in self.changes().items():
             data = put(data, path, value)
-        return self.finished(_closed_up(data or {}))
+        return self.finished(closed_up(data or {}))
 
     def finished(self, data: Json) -> Json:
         """Return the edited document in its final shape. Subclasses override this to add, rename or drop keys."""
@@ -161,10 +162,14 @@ class DocumentForm(NumberForm):
     def refuse(self, faults: Sequence[Fault]) -> None:
         listing = FaultListing.of(faults)
         for fault in listing.faults:
-            plainer = replace(fault, message=_PLAINER.get(fault.message, fault.message))
-            self.add_error(self.name_at(fault.location), plainer.full_message)
+            self.add_error(self.name_at(fault.location), self.plainer(fault))
         if listing.note:
             self.add_error(None, listing.note)
+
+    @staticmethod
+    def plainer(fault: Fault) -> str:
+        """Return the fault's message in a form's words, which speak of no keys."""
+        return replace(fault, message=_PLAINER.get(fault.message, fault.message)).full_message
 
     def described(self, data: Json | None) -> dict[str, str]:
         """Return the values in `data` as display text, keyed by their fields' titles."""

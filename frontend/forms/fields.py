@@ -15,15 +15,27 @@ When = tuple[str, tuple[str, ...]]  # another field's name, and its values for w
 
 
 class Field(forms.Field):
-    """A form field that is optional unless `needed`, and that cleans to None when it is left empty."""
+    """A form field that is optional unless `needed`, and that cleans to None when it is left empty.
+
+    `marked_optional=False` is for a field that may stay empty now, but that will be needed in some cases or later on.
+    """
+
+    place = ""  # where it is, for the error summary of a form in which many fields have the same label
 
     default_error_messages = {"required": "This is needed."}
 
     def __init__(
-        self, label: str, hint: str = "", *, needed: bool = False, when: When | None = None, **more: Any
+        self,
+        label: str,
+        hint: str = "",
+        *,
+        needed: bool = False,
+        marked_optional: bool = True,
+        when: When | None = None,
+        **more: Any,
     ) -> None:
         super().__init__(label=label, help_text=hint, required=needed, **more)
-        self.when = when
+        self.when, self.is_not_optional = when, needed or not marked_optional
 
     def typed(self, value: Any) -> Any:
         """Convert a stored JSON value to the widget's initial value, such as 0.25 to "25" for a percentage."""
@@ -103,6 +115,10 @@ class Choice(Field):
         if self.required and len(options) == 1:
             self.initial = choices[0][0]
 
+    def hide(self, option: Any) -> None:
+        """Take an option off the list. It is still accepted if it is sent."""
+        self.widget.choices = [choice for choice in self.widget.choices if choice[0] != str(option)]
+
     def to_python(self, value: Any) -> Any:
         known = {str(option): option for option in self.options}
         if value and value not in known:
@@ -159,8 +175,10 @@ class Tick(Field):
 
 
 class Evidence(Field):
-    def __init__(self, files: Mapping[str, tuple[str, str]], hint: str = "") -> None:
-        super().__init__("Evidence", hint, widget=EvidenceInput(files))
+    def __init__(
+        self, files: Mapping[str, tuple[str, str]], hint: str = "", label: str = "Evidence", **more: Any
+    ) -> None:
+        super().__init__(label, hint, widget=EvidenceInput(files), **more)
 
     def to_python(self, value: Any) -> list[dict[str, str]] | None:
         names = dict(text.partition(":")[::2] for text in value or ())

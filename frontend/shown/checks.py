@@ -54,7 +54,12 @@ class ShownCheck:
             shown = {"period": str(HISTORY)} if is_history else {}
             yield "Show in the table", results.address("data", **(which | shown)) + "#table", False
         if url := results.with_address(check)["url"]:
-            yield "Open the readings" if check["about"]["section"] == "readings" else "Open the entry", url, False
+            if check["about"]["section"] == "readings":
+                yield "Open the readings", url, False
+            elif check["severity"] == "error" and self.may_edit:
+                yield "Fix them all" if check.get("is_about_several") else "Fix it", url, True
+            else:
+                yield "Open the entry", url, False
         if "key" in check and (url := results.finding_url(period.number, warning=check["key"])):
             yield "Raise a finding", url, False
 

@@ -80,7 +80,7 @@ class Results:
         """Return the check with the `url` of the form that fixes it, which is empty for a past revision."""
         days = {key: check[key] for key in ("code", "start", "end")}
         about = check["about"]
-        if about["section"] == "readings" and len(check.get("assets", ())) > 1:
+        if check.get("is_about_several") or (about["section"] == "readings" and len(check.get("assets", ())) > 1):
             days["several"] = "yes"
         return check | {"url": "" if self.past else mend_address(self.project, about, **days)}
 

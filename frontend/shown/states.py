@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from frontend.shown.errors import merged
 from methodologies.common.data_review.answers import open_warnings
 from methodologies.common.requirements.assessment import RequirementStatus
 from methodologies.results import Status
@@ -26,7 +27,7 @@ STANDINGS = {
     RequirementStatus.MET: StatusBadge("Met", "good"),
     RequirementStatus.EXPLAINED: StatusBadge("Explained", "good"),
     RequirementStatus.NO_EVIDENCE: StatusBadge("Needs evidence", "warning"),
-    RequirementStatus.OPEN: StatusBadge("Open", "todo"),
+    RequirementStatus.OPEN: StatusBadge("To answer", "todo"),
     RequirementStatus.UNMET: StatusBadge("Not met", "error"),
 }
 _TONES: dict[str, Tone] = {"positive": "good", "negative": "error", "changes_requested": "warning"}
@@ -59,7 +60,7 @@ def state_of(periods: Sequence[Json]) -> StatusBadge:
         return StatusBadge("No period yet", "idle")
     verified = [period["verified"] for period in periods if "verified" in period]
     periods = [period for period in periods if "verified" not in period]
-    if errors := checks_of(periods, "error"):
+    if errors := merged(checks_of(periods, "error")):
         return StatusBadge(f"Blocked, {write_count(len(errors), 'error')}", "error")
     if any("rests_on_retracted" in about for about in verified):
         return ON_RETRACTED

@@ -9,30 +9,42 @@ from django.db.models import Min
 from frontend.addresses import address
 from frontend.forms.entries import forms_of
 from frontend.forms.entries.base import EntryForm, ProjectContext
+from frontend.forms.entries.blocks import with_fields
+from frontend.shown.errors import merged
 from frontend.shown.results import Results
 from frontend.shown.states import OUTDATED, StatusBadge, checks_of, state_of
 from methodologies.common.data_review.answers import open_warnings
 from methodologies.common.days import Span
+from methodologies.common.inputs.missing import MissingValue
 from methodologies.common.readings.expected import ExpectedSeries
 from methodologies.common.requirements.assessment import RequirementStatus
+from methodologies.narrative import Narrative
 from methodologies.trace.document import Json
+from methodologies.trace.sources import Address
 from methodologies.trace.wording import write_count
+from monitoring.models import UNDER_WAY, Review, State
+from monitoring.review.obstacles import period_keys
 from projects.models import Record
 
+# In the order in which they can be done, except that `Tasks` puts the assets first if the baseline needs them.
 STEPS = {
-    "details": ("Details", "The name, the dates and the scheme"),
-    "estimate": ("Estimate", "What the project should reduce, year by year"),
-    "eligibility": ("Eligibility", "What the text requires, and additionality"),
+    "details": ("Details", "The project's name, dates and crediting scheme"),
+    "factors": ("Fuels and grids", "Their calorific values and emission factors"),
     "baseline": ("Baseline", "What would have happened without the project"),
-    "assets": ("Assets", "What the project consists of"),
-    "factors": ("Factors", "Fuels and grids, with their sources"),
-    "meters": ("Meters", "Their errors and calibrations"),
-    "monitoring": ("Monitoring data", "Periods and readings"),
-    "data": ("Data review", "Each asset by month, and what looks wrong"),
+    "assets": ("Assets", "The vehicles, equipment or buildings in the project"),
+    "meters": ("Meters", "Their accuracy and their calibrations"),
+    "monitoring": ("Monitoring data", "The monitoring periods and their readings"),
+    "data": ("Data review", "Look at each asset by month, and answer what looks wrong"),
     "results": ("Results", "From the baseline to the claim"),
+    "estimate": ("Estimate", "The reductions that you expect in each year (ex ante)"),
+    "eligibility": ("Eligibility", "Declare that the project meets the methodology's conditions"),
+    "sources": ("Sources", "Say where each value came from"),
+    "report": ("Report text", "The parts of the monitoring report that only you can write"),
+    "submit": ("Submit", "Send a period, or the project's design, to a verifier"),
 }
-# The order in which steps are suggested. Later ones refer to earlier ones, and results come before the paperwork.
-_ORDER_OF_WORK = ("factors", "assets", "baseline", "monitoring", "meters", "data", "results", "eligibility")
+_ROUTES = {"data": "data", "results": "results", "sources": "sources", "report": "report", "submit": "project-reviews"}
+_SUBMITTED = (*UNDER_WAY, State.CHANGES_REQUESTED, State.POSITIVE, State.NEGATIVE)
+_WAITING = StatusBadge("Cannot start yet", "idle")
 _DONE, _TO_DO = StatusBadge("Done", "good"), StatusBadge("To do", "todo")
 SETTLED = (RequirementStatus.MET, RequirementStatus.EXPLAINED)
 
@@ -60,7 +72,7 @@ class BaselineHistory:
 
 
 class Tasks:
-    """A project's task list: each step's state, errors and missing sources, and the step to do next."""
+    """A project's task list: each step's state, errors and missing values."""
 
     def __init__(self, setting: ProjectContext, results: Results) -> None:
         self._setting, self._results, self._project = setting, results, setting.project
@@ -97,9 +109,9 @@ class Tasks:
                 )
         return list(by_asset.values())
 
-    @property
+    @cached_property
     def has_assets(self) -> bool:
-        return bool(self._setting.definition.plan)
+        return any(series.subject.id for series in self._setting.definition.plan)
 
     def step_of(self, check: Json) -> str:
         """Return the key of the step at which the check can be fixed."""
@@ -112,64 +124,125 @@ class Tasks:
         in_history = any(check["end"] and check["end"] <= str(history.days.last) for history in histories)
         return "baseline" if in_history else "monitoring"
 
-    def errors_of(self, step: str) -> list[Json]:
-        unique = {check["message"]: check for check in checks_of(self._periods, "error")}
-        return [check for check in unique.values() if self.step_of(check) == step]
+    @property
+    def is_current(self) -> bool:
+        return self._results.current
 
-    def sources_lacking(self, step: str) -> list[Json]:
+    @cached_property
+    def _errors(self) -> list[Json]:
+        """Return the result's errors. A project without assets has a task list, and needs no errors that say so."""
+        return checks_of(self._periods, "error") if self.has_assets else []
+
+    def errors_of(self, step: str) -> list[Json]:
+        """Return one error of each kind that can be fixed at the step."""
+        return merged(check for check in self._errors if self.step_of(check) == step)
+
+    @cached_property
+    def _not_stated(self) -> list[MissingValue]:
+        return self._setting.source.all_missing_values()
+
+    @cached_property
+    def missing_values(self) -> list[MissingValue]:
+        """Return the values that entries lack, and those that the result's errors are about, if forms have them."""
+        errors = [MissingValue(Address(**check["about"]), check["message"]) for check in self._errors]
+        return [*self._not_stated, *with_fields(self._setting, errors)]
+
+    def missing_at(self, step: str) -> int:
+        """Return how many kinds of value the step's entries lack."""
+        abouts = (value.about for value in self._not_stated)
+        return len({(about.section, about.field) for about in abouts if self._forms[about.section].step == step})
+
+    def sources_lacking(self, step: str = "") -> list[Json]:
         points = (point for req in self._results.requirements if req["id"] == "sources" for point in req["points"])
-        return [point for point in points if self._forms[point["about"]["section"]].step == step]
+        return [point for point in points if step in ("", self._forms[point["about"]["section"]].step)]
+
+    @cached_property
+    def reviews(self) -> list[Review]:
+        return list(self._project.reviews.order_by("created_at"))
+
+    def is_submitted(self, period: int | None) -> bool:
+        """Return whether the period with that primary key, or else the design, has gone to a verifier."""
+        return any(review.period == period and review.state in _SUBMITTED for review in self.reviews)
+
+    @cached_property
+    def unsubmitted_periods(self) -> dict[int, int]:
+        """Return the primary key of each period that has not gone to a verifier, by the period's number."""
+        numbered = enumerate(period_keys(self._setting.definition), start=1)
+        return {number: pk for number, pk in numbered if not self.is_submitted(pk)}
+
+    @property
+    def period_to_submit(self) -> tuple[int, int] | None:
+        """Return the number and the primary key of the next period to submit, if it has a claim."""
+        for number, pk in self.unsubmitted_periods.items():
+            has_claim = number <= len(self._periods) and self._periods[number - 1]["claimable"] is not None
+            return (number, pk) if has_claim and self.has_data else None
+        return None
+
+    @property
+    def has_days_left(self) -> bool:
+        """Return whether the crediting period goes on after the last monitoring period."""
+        return all(period.end < self._setting.crediting.last for period in self._setting.source.periods)
 
     @cached_property
     def all(self) -> list[Task]:
-        return [Task(key, title, about, self._url(key), self._state(key)) for key, (title, about) in STEPS.items()]
+        keys = list(STEPS)
+        if not any(form.inputs.essential and form.step == "baseline" for form in self._forms.values()):
+            keys.insert(keys.index("baseline"), keys.pop(keys.index("assets")))
+        return [Task(key, *STEPS[key], self._url(key), self._state(key)) for key in keys]
 
     @property
     def next(self) -> Task | None:
-        in_order = sorted(
-            (task for task in self.all if task.key in _ORDER_OF_WORK), key=lambda task: _ORDER_OF_WORK.index(task.key)
-        )
-        wanting = [task for task in in_order if task.calls_for_work]
-        return next(iter(wanting or [task for task in in_order if task.state.tone == "warning"]), None)
+        """Return the first task that calls for work."""
+        return next((task for task in self.all if task.calls_for_work), None)
 
     def _url(self, step: str) -> str:
-        if step == "results":
-            return self._results.url
-        return address(self._project, "data") if step == "data" else address(self._project, "step", step)
+        return address(self._project, _ROUTES[step]) if step in _ROUTES else address(self._project, "step", step)
 
     def _state(self, step: str) -> StatusBadge:
-        if step == "results":
-            return state_of(self._periods) if self._results.current else OUTDATED
-        if step == "data":
-            return self._data_review()
-        if step == "eligibility":
-            return self._eligibility()
-        if step == "estimate":
-            return self._estimate()
+        from_the_result = {
+            "data": self._data_review,
+            "results": self._result,
+            "estimate": self._estimate,
+            "eligibility": self._eligibility,
+            "sources": self._sources,
+            "report": self._report,
+            "submit": self._submission,
+        }
+        if step in from_the_result:
+            return from_the_result[step]() if self._results.current else OUTDATED
         forms, setting = self.forms_of(step), self._setting
         if lacking := [form for form in forms if form.is_needed(setting) and not setting.records(form.model.section)]:
-            return StatusBadge("Cannot start yet", "idle") if all(form.needs(setting) for form in lacking) else _TO_DO
-        if step == "baseline" and not (forms or self.has_assets):
-            return StatusBadge("Cannot start yet", "idle")
+            return _WAITING if all(form.needs(setting) for form in lacking) else _TO_DO
+        if step in ("baseline", "monitoring") and not self.has_assets and not (step == "baseline" and forms):
+            return _WAITING
         if step == "baseline" and not all(history.first_read for history in self.histories):
             return _TO_DO
-        if step == "monitoring" and not self._has_monitoring_data():
+        if step == "monitoring" and not self.has_data:
             return _TO_DO
+        if missing := self.missing_at(step):
+            return StatusBadge(f"{write_count(missing, 'value')} missing", "todo")
         if errors := self.errors_of(step):
             return StatusBadge(write_count(len(errors), "error"), "error")
-        if sources := self.sources_lacking(step):
-            return StatusBadge(f"{write_count(len(sources), 'source')} to give", "warning")
         if step == "meters" and not any(setting.records(form.model.section) for form in forms):
             return StatusBadge("Optional", "idle")
         return _DONE if self._results.current else OUTDATED
 
+    def _result(self) -> StatusBadge:
+        return state_of(self._periods) if self.has_data else _WAITING
+
+    @cached_property
+    def _open_warnings(self) -> list[Json]:
+        return [check for period in self._periods if "verified" not in period for check in open_warnings(period)]
+
+    @property
+    def doubts_readings(self) -> bool:
+        """Return whether a warning about readings has no answer."""
+        return any(check["about"]["section"] == "readings" for check in self._open_warnings)
+
     def _data_review(self) -> StatusBadge:
-        if not self._results.current:
-            return OUTDATED
-        if not any(period["years"] for period in self._periods):
-            return StatusBadge("Cannot start yet", "idle")
-        unverified = (period for period in self._periods if "verified" not in period)
-        if warnings := {check["message"] for period in unverified for check in open_warnings(period)}:
+        if not (self.has_data and any(period["years"] for period in self._periods)):
+            return _WAITING
+        if warnings := {check["message"] for check in self._open_warnings}:
             return StatusBadge(
                 f"{write_count(len(warnings), 'warning')} to answer",
                 "todo" if self._results.tonnes_in_doubt else "warning",
@@ -178,26 +251,54 @@ class Tasks:
             return StatusBadge("Not complete", "idle")
         return _DONE
 
-    def _has_monitoring_data(self) -> bool:
+    @cached_property
+    def has_data(self) -> bool:
         """Return whether the periods have any reading, or need none, as where stoves' figures give the wood burnt."""
+        if not (self.has_assets and self._setting.records("periods")):
+            return False
         first = min(period["start"] for period in self._setting.records("periods"))
         dues = (due for series in self._setting.definition.plan for due in series.due if due)
-        if self.has_assets and not any(str(due.last) >= first for due in dues):
+        if not any(str(due.last) >= first for due in dues):
             return True
         return self._project.streams.filter(tally__last__gte=first).exists()
 
     def _estimate(self) -> StatusBadge:
-        if not (self._results.current and self._results.calculation):
-            return OUTDATED
-        if not (estimate := self._results.calculation.result["estimate"]):
+        estimate = self._results.calculation and self._results.calculation.result["estimate"]
+        if not estimate:
             return StatusBadge("Optional", "idle")
         return _DONE if estimate["years"] else StatusBadge("Not complete", "warning")
 
     def _eligibility(self) -> StatusBadge:
-        if not self._results.current:
-            return OUTDATED
-        standings = [req["standing"] for req in self._results.requirements]
-        if unmet := standings.count(RequirementStatus.UNMET):
-            return StatusBadge(f"{unmet} not met", "warning")
-        settled = sum(standing in SETTLED for standing in standings)
-        return _DONE if settled == len(standings) else StatusBadge(f"{settled} of {len(standings)} settled", "todo")
+        """Return the state of the requirements other than sources, which have a task of their own."""
+        if not self.has_assets:
+            return _WAITING
+        unsettled = [req for req in self._results.requirements if req["standing"] not in SETTLED]
+        waived = {rule.id for rule in self._setting.definition.methodology.requirements if rule.validation_only}
+        if to_answer := [req for req in unsettled if req["id"] != "sources" and req["id"] not in waived]:
+            return StatusBadge(f"{len(to_answer)} to answer", "todo")
+        if unmet := [req for req in unsettled if req["id"] in waived]:
+            return StatusBadge(f"{len(unmet)} not met", "warning")
+        return _DONE
+
+    def _sources(self) -> StatusBadge:
+        if not self.has_assets:
+            return _WAITING
+        lacking = self.sources_lacking()
+        return StatusBadge(f"{len(lacking):,} to give", "todo") if lacking else _DONE
+
+    def _report(self) -> StatusBadge:
+        if not self.has_data:
+            return _WAITING
+        for number in self.unsubmitted_periods:
+            if unwritten := Narrative.of_period(self._setting.source, number).unwritten():
+                return StatusBadge(f"{write_count(len(unwritten), 'part')} to write", "todo")
+        return _DONE
+
+    def _submission(self) -> StatusBadge:
+        if any(review.state == State.CHANGES_REQUESTED for review in self.reviews):
+            return StatusBadge("Changes requested", "todo")
+        if self.period_to_submit:
+            return _TO_DO
+        if self.unsubmitted_periods or not self._periods:
+            return _WAITING
+        return StatusBadge("Submitted", "good") if self.is_submitted(None) else StatusBadge("Validation to do", "todo")

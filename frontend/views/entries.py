@@ -10,6 +10,7 @@ from django.shortcuts import redirect, render
 from frontend.addresses import address
 from frontend.banner import announce
 from frontend.editing import EditConflict, EditView, ProjectView, clashes_between
+from frontend.forms.basics import BasicsForm
 from frontend.forms.document import ReasonForm
 from frontend.forms.entries import forms_of
 from frontend.forms.entries.base import EntryForm, ProjectContext
@@ -20,12 +21,17 @@ from frontend.shown.results import Results
 from frontend.shown.tasks import Tasks
 from methodologies.project_file import RefusedError
 from methodologies.trace.document import Json
+from methodologies.trace.sources import Address
 from methodologies.trace.wording import sentence_case
 from projects import samples
 from projects.entries import SavedEntry, add_entries, remove_entry, save_entry
 from projects.evidence import attachments_in
-from projects.models import Answer, Change, Declaration, Details
+from projects.models import Answer, Change, Declaration, Details, Record
 from projects.services import ConflictError
+
+
+def _missing(setting: ProjectContext) -> set[Address]:
+    return {value.about for value in setting.source.all_missing_values()}
 
 
 class OfSection(ProjectView):
@@ -123,8 +129,9 @@ class EntryPage(OfSection, EditView):
             "listings": listings,
             "need": need,
             "need_url": need and address(project, "new-entry", need.section, next=self.request.get_full_path()),
+            "basics": need and BasicsForm.meeting(need, setting),
             "repeats": not (self.entry or model.single or model is Declaration),
-            "back": self.list_address(setting, data) if self.entry or not model.parent else "",
+            "back": self.onward(self.list_address(setting, data) if self.entry or not model.parent else ""),
             "facts": form.described(data),
             "files": setting.links(file for _, file in attachments_in(data)),
             "actions": self._actions(setting, data) if self.entry else [],
@@ -137,12 +144,14 @@ class EntryPage(OfSection, EditView):
     def _actions(self, setting: ProjectContext, data: Json) -> list[tuple[str, str]]:
         model, project = self.kind.model, self.project
         sampled_section = project.methodology.sampling and project.methodology.sampling.section
-        actions = [("Its changes", address(project, "history", section=model.section, entry=self.entry))]
+        actions = [("History", address(project, "history", section=model.section, entry=self.entry))]
         if model.section in project.methodology.inputs.asset_sections():
-            actions.insert(0, ("Its readings", address(project, "grid", asset=data["id"])))
-            actions.insert(0, ("Its own page", address(project, "asset", id=data["id"])))
+            actions.insert(0, ("Readings", address(project, "grid", asset=data["id"])))
+            actions.insert(0, ("Overview", address(project, "asset", id=data["id"])))
         if self.may_edit and model.section == sampled_section and samples.can_draw(setting.source, data["id"]):
             actions.append(("Draw a sample", address(project, "draw", model.section, self.entry)))
+        if self.may_edit and issubclass(model, Record) and model is not Declaration:
+            actions.append(("Duplicate", address(project, "duplicate-entry", model.section, self.entry)))
         if self.may_edit and model is not Details:
             actions.append(("Remove", address(project, "remove-entry", model.section, self.entry)))
         return actions
@@ -151,9 +160,12 @@ class EntryPage(OfSection, EditView):
         section, data = self.kind.model.section, form.document()
         saved = self._store(data, setting.project.revision, form.reason)
         if self.request.POST.get("action") == "another":
-            onward = self.request.GET.get("next")
-            return saved.change, address(self.project, "new-entry", section, like=saved.entry, next=onward)
-        return saved.change, self.onward(self.list_address(setting, data))
+            onward = address(self.project, "new-entry", section, like=saved.entry, next=self.request.GET.get("next"))
+        else:
+            onward = self.onward(self.list_address(setting, data))
+        if _missing(self.setting()) - _missing(setting):
+            onward = address(self.project, "missing-values", next=onward)
+        return saved.change, onward
 
     def _store(self, data: Json, seen: int, reason: str) -> SavedEntry:
         """Save the entry or, where the form names several parents, add a copy of it to each."""
@@ -215,7 +227,9 @@ class RemoveEntry(OfSection):
     def _show(self, setting: ProjectContext, form: ReasonForm) -> HttpResponse:
         data, place = self.stored(setting), setting.definition.places[self.kind.model.section, self.kwargs["entry"]]
         inside = sum(where[: len(place)] == place for where in setting.definition.places.values()) - 1
-        about = "It stays in the history, and this can be reverted. To end something's service, give it a last day."
+        about = (
+            "It stays in the history, and you can undo this. If it has only left service, give it a last day instead."
+        )
         return self.page(
             "confirm.html",
             tab="inputs",

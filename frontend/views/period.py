@@ -12,6 +12,7 @@ from frontend.pages import actor_of, page
 from frontend.shown.charts import claim_waterfall
 from frontend.shown.checks import ShownCheck, estimated_table
 from frontend.shown.design import estimate_waterfall
+from frontend.shown.errors import merged
 from frontend.shown.readings import reading_table
 from frontend.shown.results import Results, ShownPeriod
 from frontend.shown.states import state_of
@@ -49,7 +50,7 @@ def period(request: HttpRequest, project_id: UUID, number: int, version: int | N
         results=results,
         period=shown,
         state=state_of([shown.data]),
-        checks=[ShownCheck(shown, check, may_edit, setting.links) for check in shown.data["checks"]],
+        checks=[ShownCheck(shown, check, may_edit, setting.links) for check in merged(shown.data["checks"])],
         data_url=results.address("data", period=number),
         estimated=estimated_table(request, shown),
         waits_for=next((earlier for earlier in results.periods[: number - 1] if earlier.is_blocking), None),
@@ -68,11 +69,7 @@ def _left_out(request: HttpRequest, period: ShownPeriod) -> Table[Reading] | Non
     project, span = period.results.project, period.span
     readings = Reading.objects.left_out(project, period.calculation.revision)
     rows = readings.filter(start__lte=span.last, **({"end__gte": span.first} if period.number > 1 else {}))
-    return (
-        reading_table(request, period.results, "left-out", "Readings that are left out", rows)
-        if rows.exists()
-        else None
-    )
+    return reading_table(request, period.results, "left-out", "Excluded readings", rows) if rows.exists() else None
 
 
 def _year_column() -> Column[Json]:

@@ -5,22 +5,20 @@ from django.contrib import messages
 from django.db.models import Sum
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect
-from django.urls import reverse
 
 from frontend.editing import ProjectView
 from frontend.pages import posted
-from frontend.shown import states
 from frontend.shown.charts import YearChart
+from frontend.shown.next_step import next_step
 from frontend.shown.periods import period_table
 from frontend.shown.results import Results
-from frontend.shown.tasks import Task, Tasks
+from frontend.shown.tasks import Tasks
 from methodologies.common.days import Span
 from methodologies.project_file import RefusedError
 from methodologies.registry import upgrade_of
 from methodologies.results import Status, so_far
 from monitoring.lifecycle.project_files import download
 from monitoring.lifecycle.renewing import why_not_renewable
-from monitoring.models import State
 from monitoring.removal.projects import delete_project, may_delete, require_deleting, why_not_deletable
 from monitoring.review.obstacles import period_keys
 from projects.models import Project
@@ -52,15 +50,21 @@ class Home(ProjectView):
             chart=YearChart(periods) if any(period.data["years"] for period in periods) else None,
             table=period_table(request, results, {number: states[pk] for number, pk in numbered if pk in states}),
             tasks=tasks.all,
-            next_task=self._waiting_review() or tasks.next,
+            task_list=tasks,
+            has_data=tasks.has_data,
+            may_add=self.project.organisation in self.actor.adding_for,
             drafts=self.project.drafts.filter(user=self.actor.user).order_by("-saved_at"),
         )
 
-    def _waiting_review(self) -> Task | None:
-        if review := self.project.reviews.filter(state=State.CHANGES_REQUESTED).order_by("created_at").first():
-            url, state = reverse("review", args=[review.pk]), states.StatusBadge(review.get_state_display(), "todo")
-            return Task("review", review.title, "The verifier has asked for changes", url, state)
-        return None
+
+class Continue(ProjectView):
+    """A view that redirects to the page of the project's next step, or else to its home."""
+
+    def get(self, request: HttpRequest) -> HttpResponse:
+        step = next_step(self.project, Tasks(self.setting(), Results.of(self.project)))
+        if step is None or step.is_upload or step.posted:
+            return redirect("project", self.project.pk)
+        return redirect(step.url)
 
 
 class ProjectFile(ProjectView):

@@ -6,6 +6,11 @@ from django.shortcuts import redirect
 from django.views.decorators.http import require_http_methods, require_safe
 
 from frontend import guide
+from frontend.addresses import address
+from frontend.banner import announce
+from frontend.editing import ProjectView
+from frontend.forms.basics import SECTIONS, BasicsForm
+from frontend.forms.entries import forms_of
 from frontend.forms.projects import NewProjectForm, ProjectFileForm, chosen_organisation
 from frontend.pages import actor_of, page, posted
 from methodologies.project_file import RefusedError
@@ -14,6 +19,7 @@ from methodologies.trace.wording import write_count
 from monitoring.models import Reading
 from monitoring.reports.package.restoring import import_upload
 from projects.creation import start_project
+from projects.entries import add_entries
 
 
 @require_safe
@@ -41,11 +47,13 @@ def start(request: HttpRequest, code: str) -> HttpResponse:
     methodology = asked[0]
     form = NewProjectForm(actor.adding_for, posted(request), methodology.inputs)
     if form.is_valid():
-        details = {key: value for key, value in form.document().items() if key != "organisation"}
-        details |= {"methodology": code, "methodology_version": methodology.text.version}
+        details = form.details() | {"methodology": code, "methodology_version": methodology.text.version}
         try:
             project = start_project(
-                actor=actor, organisation=chosen_organisation(form, actor.adding_for), details=details
+                actor=actor,
+                organisation=chosen_organisation(form, actor.adding_for),
+                details=details,
+                lists=form.lists(),
             )
         except RefusedError as refused:
             form.refuse(refused.faults)
@@ -53,6 +61,28 @@ def start(request: HttpRequest, code: str) -> HttpResponse:
             return redirect("project", project.pk)
     others = [known for known in newest_first if known is not methodology]
     return page(request, "start.html", form=form, methodology=methodology, others=others)
+
+
+class Basics(ProjectView):
+    """A view that adds the usual fuels or the grid, for the forms that other pages show when the project has none."""
+
+    def get(self, request: HttpRequest) -> HttpResponse:
+        self.actor.require_editing(self.project)
+        section, setting = self.kwargs["section"], self.setting()
+        if section not in SECTIONS or not forms_of(self.project.methodology)[section].applies(setting):
+            raise Http404
+        form = BasicsForm(setting, section, posted(request))
+        if form.is_valid():
+            try:
+                saved = add_entries(actor=self.actor, project=self.project, section=section, listed=form.entries())
+            except RefusedError as refused:
+                form.refuse(refused.faults)
+            else:
+                announce(request, saved.change)
+                return redirect(self.onward(address(self.project, "step", "factors")))
+        return self.page("basics.html", tab="inputs", form=form)
+
+    post = get
 
 
 @require_http_methods(["GET", "HEAD", "POST"])

@@ -1,28 +1,29 @@
 """The pages of the task list, and the redirect from an error or warning to the place where it is fixed."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import Any
+from urllib.parse import quote
 
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
-from frontend.addresses import address, mend_address
+from frontend.addresses import address, referring_page, returning_to
 from frontend.editing import ProjectView
+from frontend.forms.basics import BasicsForm
 from frontend.forms.entries import forms_of
 from frontend.forms.entries.base import ProjectContext
+from frontend.forms.entries.blocks import with_fields
 from frontend.shown.design import ShownDesign
 from frontend.shown.entry_tables import listing
 from frontend.shown.results import Results
-from frontend.shown.states import STANDINGS, StatusBadge
-from frontend.shown.tasks import SETTLED, STEPS, BaselineHistory, Tasks
+from frontend.shown.states import StatusBadge
+from frontend.shown.tasks import STEPS, BaselineHistory, Tasks
 from frontend.tables import Cell, Column, Table
-from methodologies.common.requirements.assessment import Topic
-from methodologies.trace.document import Json
+from methodologies.common.inputs.missing import MissingValue
+from methodologies.trace.sources import Address
 from methodologies.trace.wording import sentence_case, write_day
 from projects.models import Declaration, Details
 
-# Checks that are mended by changing or removing a reading, and not by filling in a month.
+# Checks that are fixed by changing or removing a reading, and not by filling in a month.
 _IN_THE_LIST = (
     "data.overlap",
     "data.odometer",
@@ -37,17 +38,8 @@ _IN_THE_LIST = (
 _ON_ANY_DAY = ("data.odometer", "data.edge", "data.odometer_leap")
 
 
-@dataclass(frozen=True)
-class ShownRequirement:
-    data: Json
-    state: StatusBadge
-    points: list[Json]
-    files: list[tuple[str, str]]
-    declare_url: str
-
-
 class Step(ProjectView):
-    """The page of one step of the task list, with its entries, errors and missing sources."""
+    """The page of one step of the task list, with its entries, errors and missing values."""
 
     def get(self, request: HttpRequest) -> HttpResponse:
         step, setting, results = self.kwargs["step"], self.setting(), Results.of(self.project)
@@ -55,14 +47,13 @@ class Step(ProjectView):
             return redirect(address(self.project, "entry", Details.section, self.project.details.pk))
         if step == "data":
             return redirect(address(self.project, "data") + "#answers")
+        if step == "submit":
+            return redirect("project-reviews", self.project.pk)
         if step not in STEPS or step == "results":
             raise Http404
         tasks = Tasks(setting, results)
-        listings = [listing(request, setting, form) for form in tasks.forms_of(step) if form.model is not Declaration]
+        listings = [listing(request, setting, form) for form in tasks.forms_of(step)]
         context: dict[str, Any] = {f"table{n}": shown.table for n, shown in enumerate(listings)}  # for export
-        if step == "eligibility":
-            context["topics"] = list(self._requirements(setting, results))
-            context["settled"] = sum(req["standing"] in SETTLED for req in results.requirements)
         if step in ("estimate", "factors"):
             context["design"] = design = ShownDesign(request, results)
             context |= {"years": design.years, "break_even": design.break_even}
@@ -72,34 +63,21 @@ class Step(ProjectView):
             context["has_assets"] = tasks.has_assets
         if step == "baseline" and tasks.histories:
             context["histories"] = self._histories(tasks.histories)
+        position = [task.key for task in tasks.all].index(step)
+        empty = (form.model.section for form in tasks.forms_of(step) if not setting.records(form.model.section))
         return self.page(
-            "eligibility.html" if step == "eligibility" else "step.html",
+            "step.html",
             tab="inputs",
             results=results,
             tasks=tasks.all,
-            task=next(task for task in tasks.all if task.key == step),
+            task=tasks.all[position],
+            following=tasks.all[position + 1],
             listings=listings,
             errors=[results.with_address(check) for check in tasks.errors_of(step)],
-            sources=[self._with_address(point) for point in tasks.sources_lacking(step)],
+            missing=tasks.missing_at(step),
+            offered=[BasicsForm(setting, section) for section in empty if section == "fuels" and self.may_edit],
             **context,
         )
-
-    def _with_address(self, point: Json) -> Json:
-        return point | {"url": mend_address(self.project, point["about"])}
-
-    def _requirements(self, setting: ProjectContext, results: Results) -> Iterator[tuple[str, list[ShownRequirement]]]:
-        declarable = {req.id for req in setting.definition.methodology.requirements if req.takes_declaration}
-
-        def shown(data: Json) -> ShownRequirement:
-            points = [self._with_address(point) for point in data["points"]]
-            files = setting.links((data["declaration"] or {}).get("evidence", ()))
-            wanted = data["kind"] == "declared" or data["standing"] != "met" or data["declaration"]
-            about = {"section": Declaration.section, "id": data["id"]} if data["id"] in declarable and wanted else None
-            return ShownRequirement(data, STANDINGS[data["standing"]], points, files, mend_address(self.project, about))
-
-        for topic in Topic:
-            if of_topic := [shown(req) for req in results.requirements if req["topic"] == topic]:
-                yield topic.capitalize(), of_topic
 
     def _histories(self, histories: list[BaselineHistory]) -> Table[BaselineHistory]:
         def asset(history: BaselineHistory) -> Cell:
@@ -115,7 +93,11 @@ class Step(ProjectView):
 
         columns: list[Column[BaselineHistory]] = [
             Column("asset", "Asset", asset),
-            Column("days", "Its three years", lambda history: Cell(history.days.brief, value=str(history.days.first))),
+            Column(
+                "days",
+                "The three years before",
+                lambda history: Cell(history.days.brief, value=str(history.days.first)),
+            ),
             Column("state", "Readings", state),
         ]
         return Table(self.request, "histories", "History", columns, histories)
@@ -124,14 +106,25 @@ class Step(ProjectView):
 class Mend(ProjectView):
     """A view that redirects to the form field where an error or warning can be fixed.
 
-    The query parameters `section`, `id` and `field` name the input.
+    The query parameters `section`, `id` and `field` name the input. After a save, the form returns to `next`, or else
+    to the page that had the link.
     """
 
     def get(self, request: HttpRequest) -> HttpResponse:
-        section, record, field = (request.GET.get(key, "") for key in ("section", "id", "field"))
-        setting = self.setting()
+        place = self._place(self.setting(), *(request.GET.get(key, "") for key in ("section", "id", "field")))
+        return redirect(returning_to(self.onward(referring_page(request)), place))
+
+    def _place(self, setting: ProjectContext, section: str, record: str, field: str) -> str:
         if section == "readings":
-            return redirect(self._readings(setting, record, field))
+            return self._readings(setting, record, field)
+        if section == Declaration.section:
+            return f"{address(self.project, 'eligibility')}#{quote(record)}"
+        if field.startswith("sources."):
+            return f"{address(self.project, 'sources')}#{quote(section)}.{quote(field.removeprefix('sources.'))}"
+        if self.request.GET.get("several") and with_fields(
+            setting, [MissingValue(Address(section, record, field), "")]
+        ):
+            return f"{address(self.project, 'missing-values')}#{quote(section)}.{quote(field)}"
         if section not in setting.definition.entries:
             section, record, field = Details.section, "", section
         form = forms_of(self.project.methodology)[section]
@@ -143,14 +136,14 @@ class Mend(ProjectView):
                 field.partition(".")[2],
             )
         if entry is None:
-            if form.model.single or form.model is Declaration:
-                return redirect(address(self.project, "new-entry", section, id=record))
-            return redirect(address(self.project, "step", form.step))
+            if form.model.single:
+                return address(self.project, "new-entry", section)
+            return address(self.project, "step", form.step)
         steps = field.split(".")
         if steps[0] in setting.definition.entries and setting.definition.model(steps[0]).parent:
-            return redirect(self._child(setting, (section, entry), steps))
+            return self._child(setting, (section, entry), steps)
         name = form(setting, setting.definition.entries[section][entry]).name_at(steps)
-        return redirect(address(self.project, "entry", section, entry) + (f"#id_{name}_field" if name else ""))
+        return address(self.project, "entry", section, entry) + (f"#id_{name}_field" if name else "")
 
     def _child(self, setting: ProjectContext, parent: tuple[str, int], steps: list[str]) -> str:
         """Return the URL of the nested entry at `steps`, such as ["deliveries", "2"], or else of its list."""

@@ -20,6 +20,7 @@ from methodologies.common.inputs.fields import Location
 from methodologies.common.inputs.provenance import SOURCE_NAMES
 from methodologies.common.requirements.parameters import Parameter
 from methodologies.trace.document import Json
+from methodologies.trace.wording import write_list
 from projects.definition import Definition
 from projects.models import Details, Entry, Project, Record
 
@@ -137,7 +138,8 @@ class EntryForm(DocumentForm):
         if parent := self.model.parent_model():
             yield Group("", {self.model.parent: self._parent_field(parent)})
         yield from self.own_groups()
-        yield Group("", {"evidence": Evidence(self.setting.files, self.evidence_hint)})
+        is_optional = not declared_inputs(self.inputs)["evidence"].spec.sometimes_needed
+        yield Group("", {"evidence": Evidence(self.setting.files, self.evidence_hint, marked_optional=is_optional)})
 
     def _parent_field(self, parent: type[Entry]) -> Field:
         """Return the field for the record that holds the entry. Some new entries can be added to many at once."""
@@ -173,7 +175,7 @@ class EntryForm(DocumentForm):
         dotted, next_dotted = (".".join(map(str, steps or ())) for steps in (path, following))
         is_member = any(str(step).isdigit() for step in path[1:])  # one of a parameter's years or rows
         return [
-            self._source(parameter)
+            self.source_group(parameter)
             for parameter in self.setting.definition.methodology.parameters
             if parameter.section == self.model.section
             and parameter.covers(dotted)
@@ -182,16 +184,24 @@ class EntryForm(DocumentForm):
             and not self.name_at(("sources", parameter.name))
         ]
 
-    def _source(self, parameter: Parameter) -> Group:
+    def source_group(self, parameter: Parameter) -> Group:
+        """Return the fields that say where a parameter's value came from."""
         fields: dict[str, Field] = {
-            "kind": Choice("Kind of source", SOURCE_NAMES, parameter.order, empty="Not stated"),
+            "kind": Choice("Kind of source", SOURCE_NAMES, parameter.order, empty="Choose", marked_optional=False),
             "reference": Text("Reference", "The document, and the place in it."),
         }
         if parameter.preferred or value_at(self.stored, ("sources", parameter.name, "reason")):
-            fields["reason"] = Prose("Why not a better source", "Needed for any source that the text ranks lower.")
+            best = write_list([f"“{SOURCE_NAMES[kind]}”" for kind in parameter.preferred], "or")
+            hint = f"Needed unless the source is {best}." if best else ""
+            fields["reason"] = Prose("Why no better source was used", hint, marked_optional=False)
         fields["evidence"] = Evidence(self.setting.files)
         items = {("sources", parameter.name, key): field for key, field in fields.items()}
-        return Group(f"Source of the {parameter.label}", items, style="folded")
+        return Group(
+            f"Source of the {parameter.label}",
+            items,
+            "Needed before you submit. The task “Sources” has them all on one page.",
+            "folded",
+        )
 
     def clean(self) -> None:
         for row, message in self._layout.rows.items():

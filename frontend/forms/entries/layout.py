@@ -80,7 +80,11 @@ class Layout:
         elif value_type.kind == "dict" or (value_type.items and value_type.items.inputs):
             inner = self._collection(declared, path)
         else:
-            return items | {_key(path): self._field(declared, value_type, spec.label, spec.help_text, needed, when)}
+            own = self._field(declared, value_type, spec.label, spec.help_text, needed, when)
+            if isinstance(own, Choice) and spec.same_as_empty not in (None, value_at(self.stored, path)):
+                own.hide(spec.same_as_empty)
+                own.is_not_optional = True  # the empty choice is an answer too
+            return items | {_key(path): own}
         # A dict or list needs no legend unless it has a hint or is collapsed, since each label has its year or row.
         is_bare = spec.label == legend or (value_type.kind != "object" and not (spec.folded or spec.hint))
         if inner:
@@ -139,6 +143,8 @@ class Layout:
         when: When | None = None,
     ) -> Field:
         spec, more = declared.spec, dict[str, Any](needed=needed, when=when)
+        if (declared.is_required and value_type is declared.type) or spec.sometimes_needed:
+            more["marked_optional"] = False  # also in a group that may stay empty as a whole
         if (options := declared.options(self.project)) is not None:
             if value_type.kind == "list":
                 return Choices(label, options, hint, **more)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
+from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
@@ -133,7 +134,7 @@ class ProjectReviews(ProjectView):
                 title, days, number, [(review, state(review)) for review in reviews if review.period == key]
             )
 
-        subjects = [subject("Validation", "The design", None, None)] + [
+        subjects = [subject("Validation", "The project's design", None, None)] + [
             subject(f"Period {number}", f"{write_iso_day(data['start'])} to {write_iso_day(data['end'])}", number, pk)
             for number, (pk, data) in enumerate(self.setting().definition.listed(Period.section), start=1)
         ]
@@ -147,6 +148,7 @@ class ProjectReviews(ProjectView):
             engagements=all_engagements,
             active=active,
             verifiers=others,
+            to_submit=next((subject.period for subject in subjects[1:] if subject.is_free), None),
         )
 
     def post(self, request: HttpRequest) -> HttpResponse:
@@ -155,19 +157,22 @@ class ProjectReviews(ProjectView):
 
         actor, project = self.actor, self.project
         try:
-            if "verifier" not in request.POST:
+            with transaction.atomic():
+                engagement = number("engagement") or 0
+                if "verifier" in request.POST:
+                    verifier = request.POST["verifier"].replace("\0", "")
+                    engagement = engagements.engage(actor=actor, project=project, verifier=verifier).pk
+                    if "begin" not in request.POST:
+                        messages.success(request, f"{verifier} is engaged. It sees only what you submit.")
+                        return redirect("project-reviews", project.pk)
                 review = workflow.begin_review(
                     actor=actor,
                     project=project,
-                    engagement=number("engagement") or 0,
+                    engagement=engagement,
                     period=number("period"),
                     repeat="repeat" in request.POST,
                 )
-                return redirect(review_address(review, "review-submit"))
-            engaged = engagements.engage(
-                actor=actor, project=project, verifier=request.POST["verifier"].replace("\0", "")
-            )
-            messages.success(request, f"{engaged.verifier} is engaged. It sees only what you submit.")
+            return redirect(review_address(review, "review-submit"))
         except RefusedError as refused:
             messages.error(request, refused.faults[0].message)
         return redirect("project-reviews", self.project.pk)

@@ -9,20 +9,32 @@ from django.shortcuts import redirect
 from django.urls import reverse
 
 from frontend.addresses import address, mend_address
+from frontend.forms.entries.base import ProjectContext
+from frontend.forms.entries.blocks import text_blocks
+from frontend.forms.entries.several import SeveralEntriesForm
 from frontend.forms.reviews import ActionForm, SubmissionForm
 from frontend.pages import actor_of, page, posted
+from frontend.shown.errors import merged
+from frontend.shown.results import Results
 from frontend.shown.review_tasks import Reviewers, open_tasks
+from frontend.shown.states import checks_of
 from frontend.views.reviews.base import ReviewView
 from methodologies.project_file import RefusedError
 from methodologies.trace.document import Json
+from methodologies.trace.sources import Address
+from monitoring.models import UNDER_WAY, State
 from monitoring.review import obstacles, reopening, workflow
 from monitoring.review.access import ReviewParticipant, Side
 from monitoring.review.answers import holding_answers
 from monitoring.review.earlier import earlier_outcomes
 from monitoring.review.materiality import materiality_of
 from monitoring.review.obstacles import Cause
+from monitoring.submissions.narrative import unwritten_parts
 from monitoring.submissions.opinions import standing_validation
+from monitoring.submissions.snapshot import SubmissionSnapshot
 from monitoring.values.spelling import whole_in
+from projects.entries import EntriesRefusedError, save_entries
+from projects.services import ConflictError
 
 _RETRACTING = "It stays on record with your reason, marked as retracted, and no longer holds. This cannot be undone."
 _ABOUT = {
@@ -40,6 +52,13 @@ _ABOUT_A_VALIDATION = {
     "reopen": "The opinion stays on record, and no longer holds. Its estimate is no longer frozen, and a period's"
     " opinion needs a validation that holds.",
 }
+# The page has the fields for these.
+_ON_THIS_PAGE = (Cause.WARNING, Cause.UNWRITTEN)
+# For these, the route of the one page that fixes them all, and the line that stands for them.
+_ONE_PAGE = {
+    Cause.REQUIREMENT: ("eligibility", "{} of the methodology's conditions are not yet shown to be met."),
+    Cause.SOURCE: ("sources", "{} values need a source, or a reason for the default."),
+}
 
 
 class Submit(ReviewView):
@@ -56,19 +75,24 @@ class Submit(ReviewView):
             messages.error(request, refused.faults[0].message)
             return redirect(self.url("review-act", "withdraw"))
         form = SubmissionForm(candidate.open_warnings, holding_answers(self.review, candidate), posted(request))
-        if form.is_valid() and (response := self._save(form, name)):
+        text = self._text_form(candidate)
+        if form.is_valid() and text.is_valid() and (response := self._save(form, text, name)):
             return response
         blockers = list(obstacles.to_submission(self.review, candidate, strict=True))
         groups = [
             (cause.value, alike)
             for cause in Cause
-            if cause is not Cause.WARNING
-            and (alike := [self._mendable(item) for item in blockers if item.cause is cause])
+            if cause not in _ON_THIS_PAGE
+            and (alike := self._lines(candidate, cause, [item for item in blockers if item.cause is cause]))
         ]
         return self.page(
             "reviews/submit.html",
             "overview",
             form=form,
+            text=text,
+            may_edit=True,
+            lacks_validation=candidate.period
+            and not self.review.project.reviews.filter(period=None, state__in=(*UNDER_WAY, State.POSITIVE)).exists(),
             candidate=candidate,
             groups=groups,
             is_repeat=self.review.period is None and standing_validation(self.review.project),
@@ -76,6 +100,26 @@ class Submit(ReviewView):
         )
 
     post = get
+
+    def _text_form(self, candidate: SubmissionSnapshot) -> SeveralEntriesForm:
+        """Return a form for the parts of the report that are not written yet."""
+        parts = [Address(**part.about) for part in unwritten_parts(candidate)]
+        blocks = list(text_blocks(ProjectContext(self.review.project), parts))
+        return SeveralEntriesForm(blocks, posted(self.request))
+
+    def _lines(self, candidate: SubmissionSnapshot, cause: Cause, alike: list[obstacles.Obstacle]) -> list[Json]:
+        """Return what the page says of the obstacles of one cause. Those that one page fixes are one line."""
+        project = self.review.project
+        if cause is Cause.ERROR and candidate.period:
+            errors = merged(checks_of([candidate.period], "error"))
+            others = (self._mendable(obstacle) for obstacle in alike if obstacle.about is None)
+            return [*map(Results(project, None).with_address, errors), *others]
+        if cause in _ONE_PAGE and len(alike) > 1:
+            route, message = _ONE_PAGE[cause]
+            url = address(project, route, next=self.request.path)
+            details = [obstacle.message for obstacle in alike]
+            return [{"message": message.format(len(alike)), "details": details, "url": url, "is_about_several": True}]
+        return [self._mendable(obstacle) for obstacle in alike]
 
     def _mendable(self, obstacle: obstacles.Obstacle) -> Json:
         project = self.review.project
@@ -87,23 +131,46 @@ class Submit(ReviewView):
         }
         return {"message": obstacle.message, "url": pages.get(obstacle.cause) or mend_address(project, obstacle.about)}
 
-    def _save(self, form: SubmissionForm, name: str) -> HttpResponse | None:
+    def _save(self, form: SubmissionForm, text: SeveralEntriesForm, name: str) -> HttpResponse | None:
         seen = whole_in(self.request.POST.get("seen"))
         try:
+            seen = self._save_text(text, seen)
             workflow.answer_warnings(seat=self.seat, answers=form.answers())
             if self.request.POST.get("action") == "later":
-                messages.info(self.request, "Your answers are saved. Nothing has been submitted.")
+                messages.info(self.request, "What you wrote is saved. Nothing has been submitted.")
                 return redirect(self.url("review-submit"))
-            if form.require_answers():
+            if form.require_answers() | _require_all(text):
                 return None
             workflow.act(seat=self.seat, name=name, text=form.cleaned_data["text"] or "", seen=seen, strict=True)
+        except EntriesRefusedError as refused:
+            text.refuse_entries(refused.by_entry)
+            return None
         except RefusedError as refused:
             form.refuse(refused.faults)
             return None
+        except ConflictError as conflict:
+            form.add_error(None, f"{conflict} Look at it again.")
+            return None
+        review = self.review
         messages.success(
-            self.request, f"Version {self.review.project.revision} is with {self.review.engagement.verifier}."
+            self.request, f"Version {review.project.revision} is submitted to {review.engagement.verifier}."
         )
         return redirect(self.url("review"))
+
+    def _save_text(self, text: SeveralEntriesForm, seen: int | None) -> int | None:
+        """Save what is written of the report. Return the revision that the user has then seen."""
+        project, changes = self.review.project, text.entries()
+        if not changes:
+            return seen
+        change = save_entries(actor=self.seat.actor, project=project, changes=changes, seen=seen or project.revision)
+        return change.revision if change and change.revision - 1 == seen else seen
+
+
+def _require_all(text: SeveralEntriesForm) -> bool:
+    """Add an error to each part of the report that is still empty, and return whether there is one."""
+    for name in [name for name in text.paths if not text.cleaned_data.get(name)]:
+        text.add_error(name, "Write this before you submit.")
+    return bool(text.errors)
 
 
 class Act(ReviewView):
