@@ -32,11 +32,22 @@ def test_each_error_and_warning_is_on_a_reference_page():
     assert codes == listed
 
 
-def test_no_link_of_the_manual_is_broken():
-    pages = [DOCS.parent / "README.md", *DOCS.rglob("*.md")]
-    links = [(page, link) for page in pages for link in re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8"))]
+def anchors_of(page):
+    """Return the anchors that GitHub gives to the page's headings."""
+    headings = re.findall(r"^#+ (.+)", page.read_text(encoding="utf-8"), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
 
-    assert [link for page, link in links if not (page.parent / link).exists()] == []
+
+def test_no_link_of_the_manual_is_broken():
+    broken = []
+    for page in [DOCS.parent / "README.md", *DOCS.rglob("*.md")]:
+        for link in re.findall(r"\]\(([^)]+)\)", page.read_text(encoding="utf-8")):
+            path, _, anchor = link.partition("#")
+            target = page.parent / path if path else page
+            if not target.exists() or (anchor and anchor not in anchors_of(target)):
+                broken.append((page.name, link))
+
+    assert broken == []
 
 
 def test_the_manuals_project_file_calculates():
