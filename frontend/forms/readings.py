@@ -1,4 +1,4 @@
-"""The form for one reading, and the filter for the list of readings."""
+"""The forms for readings, and the filter for the list of readings."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -7,7 +7,7 @@ from django import forms
 from django.db.models import QuerySet
 from django.http import QueryDict
 
-from frontend.forms.document import DocumentForm, Group
+from frontend.forms.document import DocumentForm, Group, ReasonForm
 from frontend.forms.entries.base import ProjectContext
 from frontend.forms.fields import Choice, Day, Evidence, Field, Prose, Text
 from frontend.forms.numbers import Quantity
@@ -21,10 +21,10 @@ from monitoring.readings.listing import ReadingPages, products_of
 from projects.models import Fuel, Meter
 
 _HINTS = {
-    Measure.ODOMETER: "What it shows at the end of the day.",
-    Measure.GENERATION: "Electricity made on the site without fuel, and used there. Leave out what was exported.",
-    Measure.REFRIGERANT: "What was charged or topped up.",
-    Measure.LEAKAGE: "Of CO₂e, such as from equipment that went to another activity.",
+    Measure.ODOMETER: "What the odometer shows at the end of the day.",
+    Measure.GENERATION: "Electricity made on the site without fuel, and used there. Do not include what was exported.",
+    Measure.REFRIGERANT: "The refrigerant that was charged or topped up.",
+    Measure.LEAKAGE: "Emissions outside the project, in CO₂e, such as from old equipment that is used elsewhere.",
 }
 
 
@@ -36,7 +36,7 @@ def asset_options(setting: ProjectContext, *measures: Measure) -> dict[str, str]
 
 def _product_field(setting: ProjectContext) -> Text:
     """Return a field for the name of a product, whose hint lists the names that are in use."""
-    hint = "Only for a process that has several, such as steam and power."
+    hint = "Needed only if the process has several products, such as steam and power."
     if names := products_of(setting.project):
         hint += f" In use: {write_some(names, 8)}."
     return Text("Product", hint)
@@ -61,12 +61,16 @@ class ReadingForm(DocumentForm):
         if measure is Measure.OUTPUT:
             fields["product"] = _product_field(setting)
         if measure is Measure.REFRIGERANT:
-            fields["gas"] = Choice("Gas", gas_options(), "Enter any other blend as its components.", needed=True)
+            fields["gas"] = Choice(
+                "Gas", gas_options(), "For a blend that is not listed, enter each of its gases.", needed=True
+            )
         if measure is Measure.ODOMETER:
             fields["start"] = Day("Day", needed=True)
         else:
             fields["start"] = Day("Day, or first day", needed=True)
-            fields["end"] = Day("Last day", "For a bill or a total, which is spread evenly over its days.")
+            fields["end"] = Day(
+                "Last day", "Only for a bill or a total for several days. It is spread evenly over them."
+            )
         kind = QUANTITIES[measure]
         fields["quantity"] = Quantity(
             "Quantity", kind, _HINTS.get(measure, ""), needed=True, usual=None if len(kind.of) == 1 else ""
@@ -81,16 +85,26 @@ class ReadingForm(DocumentForm):
         ):
             fields["route"] = Choice(route.spec.label, routes, route.spec.hint, empty="Not stated")
         yield Group("", fields | {"evidence": Evidence(setting.files, "The bill, the log or a photograph.")})
-        why = Prose("Why it was not measured", "It counts like any other, and the verifier sees it with this reason.")
+        why = Prose(
+            "Why it was not measured", "An estimate counts like a measured reading. The verifier sees this reason."
+        )
         yield Group("It is an estimate", {"estimated": why}, style="folded")
-        hint = "It then stays on record, where a verifier sees it with this reason, and counts as if it were not read."
-        yield Group("Leave it out", {"excluded": Prose("Why it is faulty", hint)}, style="folded")
+        hint = "An excluded reading does not count. It stays on record, and the verifier sees it with this reason."
+        yield Group("Exclude it", {"excluded": Prose("Why it is faulty", hint)}, style="folded")
 
     def finished(self, data: Json) -> Json:
         return data if "end" in data else {"date" if key == "start" else key: value for key, value in data.items()}
 
     def described(self, data: Json | None) -> dict[str, str]:
         return super().described(data and {"start" if key == "date" else key: value for key, value in data.items()})
+
+
+class ExclusionForm(ReasonForm):
+    """The form that excludes several readings. Its reason is stored with each of them, and with the version."""
+
+    def __init__(self, typed: QueryDict | None = None) -> None:
+        super().__init__(typed)
+        self.fields["reason"] = Text("Why they are faulty", needed=True)
 
 
 class ReadingFilter(forms.Form):
@@ -110,8 +124,12 @@ class ReadingFilter(forms.Form):
         self.fields.update(
             since=Day("From"),
             until=Day("To"),
-            excluded=Choice("Left out", {"only": "Only those"}, empty="Or not"),
+            excluded=Choice("Show", {"only": "Only excluded readings"}, empty="All readings"),
         )
+
+    @property
+    def wants_excluded(self) -> bool:
+        return self.is_valid() and bool(self.cleaned_data["excluded"])
 
     def _lookups(self) -> dict[str, Any]:
         lookups = {"since": "end__gte", "until": "start__lte"}

@@ -6,39 +6,34 @@ from typing import Any
 from django.contrib import messages
 from django.forms import Form
 from django.http import Http404, HttpRequest, HttpResponse, QueryDict
-from django.shortcuts import get_object_or_404, redirect
+from django.shortcuts import get_object_or_404
 
 from frontend.addresses import address
-from frontend.banner import announce
 from frontend.editing import EditConflict, EditView, ProjectView, clashes_between
-from frontend.forms.document import ReasonForm
 from frontend.forms.entries.base import ProjectContext
 from frontend.forms.readings import ReadingFilter, ReadingForm
-from frontend.pages import posted
-from frontend.shown.readings import reading_table
+from frontend.shown.readings import reading_selection, reading_table
 from frontend.shown.results import Results
+from frontend.views.selected_readings import RemoveReadings as RemoveReadings  # the routes take it from here
 from methodologies.common.inputs.readings import Measure
-from methodologies.project_file import RefusedError
 from methodologies.trace.wording import write_count
 from monitoring.models import Reading
 from monitoring.readings.services import ReadingEdit, enter_readings, unlisted
-from monitoring.values.spelling import whole_in
 from projects.models import Change
-from projects.services import ConflictError
 
 
 class Readings(ProjectView):
     def get(self, request: HttpRequest) -> HttpResponse:
         chooser = ReadingFilter(self.setting(), request.GET)
         readings = chooser.select(Reading.objects.at(self.project, self.project.revision))
-        asked = {name: request.GET.get(name) for name in chooser.fields}
+        selection = reading_selection(self.project, are_excluded=chooser.wants_excluded) if self.may_edit else None
+        results, asked = Results(self.project, None), {name: request.GET.get(name) for name in ("asset", "measure")}
         return self.page(
             "readings.html",
             tab="readings",
             chooser=chooser,
-            table=reading_table(request, Results(self.project, None), "readings", "Readings", readings, chooser.quick),
-            add_url=address(self.project, "new-reading", asset=asked["asset"], measure=asked["measure"]),
-            remove_url=any(asked.values()) and address(self.project, "remove-readings", **asked),
+            table=reading_table(request, results, "readings", "Readings", readings, chooser.quick, selection=selection),
+            add_url=address(self.project, "new-reading", **asked),
         )
 
 
@@ -101,7 +96,7 @@ class ReadingPage(EditView):
             stored = enter_readings(actor=self.actor, project=self.project, entered=entered, reason=form.reason)
         if not self.reading and (others := self._same_days(stored.readings[0])):
             warning = (
-                f"{write_count(others, 'other reading')} of the same kind had those days already. All of them count."
+                f"Those days already have {write_count(others, 'other reading')} of the same kind. All of them count."
             )
             messages.warning(self.request, warning)
         alike = {"asset": data.get("asset"), "measure": data["measure"]}
@@ -128,43 +123,3 @@ class ReadingPage(EditView):
         return None, clashes_between(
             *map(form.described, (form.stored, successor.as_json() if successor else None, form.document()))
         )
-
-
-class RemoveReadings(ProjectView):
-    """The page that removes one reading or all that match a filter, but none added since the user saw the list."""
-
-    def get(self, request: HttpRequest) -> HttpResponse:
-        self.actor.require_editing(self.project)
-        setting, number = self.setting(request.POST.get("seen")), request.GET.get("number", "")
-        readings = Reading.objects.at(self.project, setting.project.revision)
-        if number:
-            readings = readings.numbered(self.project, [whole_in(number) or 0])
-        chosen = ReadingFilter(setting, request.GET).select(readings)
-        keys, form = list(chosen.values_list("number", flat=True)), ReasonForm(posted(request))
-        if not keys:
-            raise Http404
-        title = f"Remove {write_count(len(keys), 'reading')}"
-        if form.is_valid():
-            try:
-                entered = [ReadingEdit(replaces=key) for key in keys]
-                stored = enter_readings(actor=self.actor, project=self.project, entered=entered, reason=form.reason)
-            except ConflictError as conflict:
-                return self.page("gone.html", status=409, title=title, theirs=conflict.change)
-            except RefusedError as refused:
-                form.refuse(refused.faults)
-            else:
-                announce(request, stored.change)
-                return redirect("readings", self.project.pk)
-        return self.page(
-            "confirm.html",
-            tab="readings",
-            title=title,
-            about="Removed readings stay in the history, and this can be reverted.",
-            table=reading_table(request, Results(self.project, None), "readings", "Readings to remove", chosen),
-            form=form,
-            seen=setting.project.revision,
-            verb="Remove",
-            back=address(self.project, "readings"),
-        )
-
-    post = get

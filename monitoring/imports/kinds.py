@@ -13,6 +13,7 @@ from methodologies.trace.wording import unit_options
 from monitoring.imports import vocabulary
 from monitoring.imports.entry_fields import EntryFields, among
 from monitoring.imports.reader.entries import YEAR_OF_MONTHS, unit_target
+from monitoring.imports.reader.exported_readings import REMARKS
 from monitoring.imports.reader.mapping import WHOLE, Target
 from monitoring.imports.reader.readings import TARGETS
 from monitoring.imports.reader.references import REFERENCE, References
@@ -86,9 +87,14 @@ class ImportKind:
 
     @cached_property
     def targets_with_units(self) -> dict[str, Target]:
-        """Return `targets` plus a unit field for each quantity, since a file may give the unit in its own column."""
+        """Return `targets` plus a unit field for each quantity, since a file may give the unit in its own column.
+
+        The fields that only exports have are included too.
+        """
         of_units = [unit_target(target) for target in self.targets.values() if target.measured]
         of_exports = [REFERENCE] if self.is_referenced else []
+        if not self.model:
+            of_exports += REMARKS.values()
         return self.targets | {target.key: target for target in (*of_units, *of_exports)}
 
     @cached_property

@@ -12,14 +12,17 @@ from methodologies.project_file import Fault, RefusedError
 from methodologies.trace.document import Json
 from methodologies.trace.wording import sentence_case, write_count, write_some
 from monitoring.imports import sizes, summing
+from monitoring.imports.export_plan import PreparedCorrections
 from monitoring.imports.kinds import ImportKind
 from monitoring.imports.matching import StoredMatches, beside_stored_bills
 from monitoring.imports.plan import PreparedImport, earlier_files, faults_by_entry
 from monitoring.imports.preview import MOST_LISTED, Doubt, Doubts, Effect
 from monitoring.imports.reader.doubts import faulty_odometers, outliers, overlapping_bills
 from monitoring.imports.reader.entries import MAX_ENTRIES
+from monitoring.imports.reader.exported_readings import REMARKS
 from monitoring.imports.reader.mapping import Mapping
 from monitoring.imports.reader.readings import Readings
+from monitoring.imports.reader.references import REFERENCE
 from monitoring.imports.reader.sheets import Sheet
 from monitoring.imports.repeats import taken_once
 from monitoring.imports.staging import StagedImport
@@ -263,9 +266,15 @@ class PreparedReadings(PreparedImport):
             self._added.select(name for name in columns if name in self._added.columns),
             summary=self.summary,
             streams=self.read.streams,
-            sources=[
-                {"name": sheet.file.name, "sheet": sheet.name[:200], "sha256": sheet.file.sha256}
-                for sheet in self.read.rows.sheets
-            ],
+            sources=self.read.rows.sources,
             superseded=self._gone["number"].to_list(),
         )
+
+
+def prepared_readings(
+    item: Import, kind: ImportKind, mapping: Mapping, sheets: Sequence[Sheet], *, spared: Collection[int] = ()
+) -> PreparedReadings | PreparedCorrections:
+    """Return the prepared import of some readings, which are either this application's own export or any others."""
+    if mapping.exported or any(key in mapping.fields for key in (REFERENCE.key, *REMARKS)):
+        return PreparedCorrections(item, kind, mapping, sheets)
+    return PreparedReadings(item, kind, mapping, sheets, spared=spared)

@@ -287,14 +287,14 @@ class AmountColumns:
         named = write_some([f"“{column.name}”" for column in rivals], 6)
         if are_side_by_side:
             text = f"{named} seem to be in tables side by side. An import reads one, so check its other columns too."
-            return Question.of("amounts", f"{text} Which is to be read?", answers)
+            return Question.of("amounts", f"{text} Which column should be imported?", answers)
         if open_of and open_of.partition(".")[0] == Measure.OUTPUT:
             names = [_OF_A_PRODUCT + name for name in products_headed([column.name for column in rivals])]
             answers["(products)"] = Answer(SEVERAL, changes(rivals, names))
             answers["(all)"] = Answer(ONE_PRODUCT.meaning, changes(rivals) | ONE_PRODUCT.changes)
         else:
             answers["(all)"] = Answer("Each is a part of the use: read them all", changes(rivals))
-        return Question.of("amounts", f"{named} might each be the values. Which is to be read?", answers)
+        return Question.of("amounts", f"{named} could each hold the values. Which column should be imported?", answers)
 
     def _question_among(self, columns: Sequence[Column]) -> Question | None:
         """Return the fallback question "Which column has the values?" with `columns` as options, or None if empty."""
@@ -304,11 +304,7 @@ class AmountColumns:
             )
             for column in columns[:_MOST_OFFERED]
         }
-        return (
-            Question.of("amounts", "Which column has the values? None is clearly the one.", answers)
-            if answers
-            else None
-        )
+        return Question.of("amounts", "Which column has the values to import?", answers) if answers else None
 
     def looks_like_a_register(self, amount: Amount) -> bool:
         return (

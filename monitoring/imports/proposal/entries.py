@@ -6,7 +6,6 @@ from dataclasses import replace
 from monitoring.imports import vocabulary
 from monitoring.imports.kinds import ImportKind
 from monitoring.imports.proposal.evidence import MOSTLY, Column, Columns, Proposal, leaders, which_column
-from monitoring.imports.proposal.exports import proposal_for_export
 from monitoring.imports.reader import terms
 from monitoring.imports.reader.entries import YEAR_OF_MONTHS, unit_target
 from monitoring.imports.reader.labels import recogniser
@@ -24,8 +23,6 @@ _UNIT = Target("unit", "Unit", "choice")
 
 
 def propose_entries(sheets: Sequence[Sheet], kind: ImportKind, stated: Mapping) -> Proposal:
-    if exported := proposal_for_export(sheets[0], kind):
-        return exported
     is_by_month = YEAR_OF_MONTHS in kind.targets.values()
     has_columns_by_year = any(target.is_repeated for target in kind.targets.values())
     goes_across = (sheets[0].timed == "year" and not has_columns_by_year) or (is_by_month and sheets[0].timed)

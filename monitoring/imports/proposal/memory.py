@@ -114,7 +114,7 @@ def fitted(
         return mapping, []
     if last_row := _row_before(preview.sheet.after_last, sheet):
         return mapping.model_copy(update={"last_row": last_row}), []
-    return mapping, [f"Last time, the rows after row {earlier.last_row:,} were left out. These are read to their end."]
+    return mapping, [f"Last time, the rows after row {earlier.last_row:,} were skipped. This time, all rows are read."]
 
 
 def _main_of(sheets: Sequence[Sheet], names: set[str]) -> Sheet:

@@ -71,9 +71,7 @@ def unpivoted(sheet: Sheet, headings: dict[str, Heading]) -> Sheet:
     parts = list(dict.fromkeys(heading.part for heading in headings.values()))
     fixed = [name for name in sheet.columns if name not in headings]
     if sheet.size * len(keys) > MAX_ROWS:
-        raise sheet.file.refusal(
-            f"Its rows times its columns of values may come to {MAX_ROWS:,}. Split it, such as by year."
-        )
+        raise sheet.file.refusal(f"A sheet may have up to {MAX_ROWS:,} cells of values. Split it, such as by year.")
     names = [*fixed, *headings]
     cells = sheet.cells(names).with_columns(surplus=sheet.surplus)
     column = {name: pl.col(str(index)) for index, name in enumerate(names)}

@@ -157,7 +157,8 @@ class Cells(DatedFields):
             likely = [unit for word in re.findall(r"\w+", column) for unit in meant_by(word)]
             likely = likely or list(self.targets["unit"].options or options)
             options = {name: text for name, text in options.items() if name in likely and name != "100km"} or options
-            self.questions.append(Question(key, f"What is the unit of {amount.in_words}?", options))
+            values = f"the values in “{amount.column}”" if amount.column else "the values"
+            self.questions.append(Question(key, f"What is the unit of {values}?", options))
 
     @staticmethod
     def _stream_of(asset: str, of: str, fuel: str, gas: str, meter: str, route: str, product: str, unit: str) -> Stream:
@@ -181,7 +182,7 @@ class Cells(DatedFields):
         blanks = cells * len(self.columns) - len(self.sound(self.as_written))
         if blanks > 0 and not (self.rows.parts and len(self.rows.taken) > 1):
             self.rows.notes.append(
-                f"{write_count(blanks, 'cell is', 'cells are')} blank beside other values. A blank gives no reading."
+                f"{write_count(blanks, 'cell is', 'cells are')} blank. No reading is stored for a blank."
             )
 
     def _skip_totals(self) -> None:

@@ -55,7 +55,7 @@ def _judged(read: Cells, single: pl.DataFrame, start: Target) -> Covers:
         return "day" if is_metered else "event"
     has_times = bool(read.texts(pick).head(1000).str.contains(dates.TIME_OF_DAY).any())
     if is_metered and not has_times and are_twelve_days_of_january(single["start"]):
-        read.doubt_order(heading, "The dates are 1 to 12 January, as the first days of twelve months would become.")
+        read.doubt_order(heading, "The dates are 1 to 12 January. They may be the first days of the twelve months.")
     verdict = periods.judge(single, periods.CoverageHints(heading, has_times, is_metered, read.mapping.usual.covers))
     # A register's dates need no question, so wait until the column is known not to be a register.
     may_be_register = any(question.key.endswith(".is_register") for question in (*read.questions, *read.rows.offers))
@@ -82,7 +82,7 @@ def _by_count_of_days(read: Cells, single: pl.DataFrame, heading: str) -> tuple[
     place, stated = read.place(read.targets["days"]), read.mapping.covers
     counts = read.numbers(read.cells(read.pick("days")), place).select(AMOUNT).to_series().gather(single["at"])
     is_usable = (counts.is_between(1, _LONGEST_BILL) & (counts == counts.round())).fill_null(False)
-    read.rows.reject(single["at"].filter(~is_usable), place, "It has no whole number of days.")
+    read.rows.reject(single["at"].filter(~is_usable), place, "Its number of days is missing, or is not a whole number.")
     single = single.with_columns(days=counts).filter(is_usable).cast({"days": pl.Int64})
     forward = stated == "starting" if stated else periods.counts_forward(single, heading)
     return periods.with_counted_days(single, forward=forward).drop("days"), "starting" if forward else "ending"

@@ -44,9 +44,11 @@ def between_rows(read: Cells, frame: pl.DataFrame, amount: Amount) -> pl.DataFra
             readings = with_restarts(readings, read.mapping.fiscal_start or 1)
         register = Register(readings, lambda key: "replaced" if key == RESTART else read.mapping.registers.get(key))
         if earlier:
-            read.rows.notes.append("A register's first reading here is compared with the last one that is stored.")
+            read.rows.notes.append(
+                "The use up to a meter's first reading in these files is counted from its last stored reading."
+            )
         elif len(readings) == 1:
-            reason = "It is its register's only reading, and none is stored. Add the reading before or after it."
+            reason = "Use is the difference between two meter readings, and this meter has only one. Add another."
             read.rows.reject(rows["at"], column, reason)
         read.rows.skip(pl.Series([bad.at for bad in register.misread], dtype=pl.UInt32), column, "It is misread.")
         read.rows.notes += register.notes
@@ -97,7 +99,7 @@ def within_rows(read: Cells, frame: pl.DataFrame, amount: Amount) -> pl.DataFram
             rollover = f"{top:f}"
         elif value < before:
             falls[line] = (
-                f"The register falls from {before:,f} to {value:,f}. If the meter was replaced, give each its own row."
+                f"The register falls from {before:,f} to {value:,f}. If the meter was replaced, give each meter its own row."
             )
             if not answer and before >= top * Decimal("0.8") and value <= top * Decimal("0.2"):
                 questions.append(_rollover_question(key, read.rows.place_of(line), before, value))
@@ -140,7 +142,7 @@ def doubt_about_use(read: Cells, frame: pl.DataFrame, position: int) -> Question
     if amount.since:
         why = f"“{amount.since}” and “{amount.name}” look like a register's readings at the start and at the end."
     elif mostly_rises and running_totals(sample, read.streams):
-        why = f"{sentence_case(amount.in_words)} only ever rises, or nearly so, as the state of a counter does."
+        why = f"{sentence_case(amount.in_words)} nearly always rises, as a running total does."
     elif says(heading, terms.SURELY_A_REGISTER) or (
         mostly_rises and (is_so_far or says(heading, terms.REGISTER) or _dwarfs_stored(read, sample))
     ):
@@ -157,7 +159,7 @@ def doubt_about_use(read: Cells, frame: pl.DataFrame, position: int) -> Question
     elif not amount.since and is_so_far:
         answers["year"] = answer("It is the total of the year so far, from 0", is_register=True, restarts=True)
     answers["use"] = answer("Each value is the use itself: add them up", is_register=False, since=None)
-    return Question.of(f"amounts.{position}.is_register", f"{why} How is it to be read?", answers)
+    return Question.of(f"amounts.{position}.is_register", f"{why} What do its values mean?", answers)
 
 
 def _dwarfs_stored(read: Cells, frame: pl.DataFrame) -> bool:

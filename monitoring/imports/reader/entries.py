@@ -9,7 +9,7 @@ import polars as pl
 
 from methodologies.common.inputs.fields import shown
 from methodologies.trace.document import Json
-from methodologies.trace.wording import unit_options, write_count, write_day, write_some, write_stated
+from methodologies.trace.wording import write_count, write_day, write_some, write_stated
 from monitoring.imports.reader.days import DatedFields, reject_future
 from monitoring.imports.reader.entry_values import comparable, items_in, with_values
 from monitoring.imports.reader.fields import Fields
@@ -24,7 +24,7 @@ from monitoring.imports.reader.stored_entries import StoredEntries
 from monitoring.imports.reader.subtotals import skip_subtotals
 from monitoring.imports.reader.sums import question_about_wholes
 from monitoring.imports.reader.table_doubts import doubt_tables
-from monitoring.imports.reader.units import unit_named
+from monitoring.imports.reader.units import economies_meant_by, unit_named
 from monitoring.imports.reader.unread import doubts_about_rows
 from monitoring.values.amounts import join_amount
 
@@ -86,9 +86,7 @@ class Entries(DatedFields):
         self.listed: dict[int, Json] = {
             at: with_values({}, {paths[key]: value for key, value in row.items()}) for at, row in self.stated.items()
         }
-        if mapping.exported:
-            self.looks_swapped = False
-        else:
+        if not mapping.exported:
             self._doubt_rows(known_by)
 
     def require(self, target: Target, is_absent: pl.Series) -> None:
@@ -255,7 +253,10 @@ class Entries(DatedFields):
         self.rows.reject(is_read & units.is_null(), place, "It has no unit.")
         if is_read.any() and units.is_null().all():
             options = units_for(target)
-            self.questions.append(Question(f"fields.{target.key}.unit", f"What is the unit of “{place}”?", options))
+            options = {name: options[name] for name in economies_meant_by(place) if name in options} or options
+            self.questions.append(
+                Question(f"fields.{target.key}.unit", f"What is the unit of the values in “{place}”?", options)
+            )
         return [
             None if amount is None or unit is None else f"{amount:f} {unit}"
             for amount, unit in zip(amounts, units, strict=True)
@@ -294,8 +295,7 @@ def _written(target: Target, values: list[Any], at: int) -> str | None:
 
 def units_for(target: Target) -> dict[str, str]:
     assert target.measured
-    above, below = unit_options(target.measured.of), unit_options(target.measured.per)
-    return {f"{one}/{other}": f"{above[one]}/{below[other]}" for one in above for other in below} or above
+    return target.measured.unit_options()
 
 
 def unit_target(target: Target) -> Target:

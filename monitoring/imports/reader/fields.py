@@ -221,7 +221,7 @@ class Fields:
 
         `sign` is a sentence that gives the reason, and is shown to the user as a note.
         """
-        if not (self.mapping.swap_days or self.looks_swapped):
+        if not (self.mapping.swap_days or self.looks_swapped or self.mapping.exported):
             self.looks_swapped = True
             self.rows.notes.append(f"Why day and month look swapped in “{column}”: {sign}")
 
@@ -236,7 +236,9 @@ class Fields:
 
     @staticmethod
     def _why(stated: object, proven: object) -> str:
-        return ", as you said" if stated else ", as the other rows show" if proven else ", as in the last import"
+        return (
+            ", as you said" if stated else ", as the other rows show" if proven else ", as in the last import or export"
+        )
 
 
 def _with_blanks_filled(cells: pl.Series, pick: Pick, rows: Rows) -> pl.Series:

@@ -95,6 +95,11 @@ class Rows:
         """Return each line's `sheet`, as a position among the sheets, and its `row` there."""
         return self._frame.select("sheet", "row")
 
+    @property
+    def sources(self) -> list[dict[str, str]]:
+        """Return each sheet as readings name their source: its file's name and hash, and its own name."""
+        return [{"name": tab.file.name, "sheet": tab.name[:200], "sha256": tab.file.sha256} for tab in self.sheets]
+
     def place_of(self, at: int) -> str:
         """Return a line's place for a message: "row 12", or "row 12 of fills.csv" if several sheets are read."""
         sheet, row = self.places.row(at)
