@@ -251,7 +251,7 @@ def _report(read: Readings, *, in_full: bool) -> None:
     lines = [
         *dict.fromkeys(read.rows.notes),
         *(offers.get(text, text) for text in read.rows.warnings),
-        *([f"{SWAPPED} --swap-days mends that."] if read.looks_swapped else []),
+        *([f"{SWAPPED} --swap-days fixes that."] if read.looks_swapped else []),
     ]
     sys.stderr.writelines(f"{line}\n" for line in chain(lines, _problems(read.rows.problems(), in_full=in_full)))
     for outlier in outliers(read.frame, read.streams).head(_MOST_OUTLIERS).rows(named=True):

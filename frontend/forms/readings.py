@@ -67,7 +67,7 @@ class ReadingForm(DocumentForm):
         if measure is Measure.ODOMETER:
             fields["start"] = Day("Day", needed=True)
         else:
-            fields["start"] = Day("Day, or first day", needed=True)
+            fields["start"] = Day("Date, or first day of a bill", needed=True)
             fields["end"] = Day(
                 "Last day", "Only for a bill or a total for several days. It is spread evenly over them."
             )
@@ -88,9 +88,9 @@ class ReadingForm(DocumentForm):
         why = Prose(
             "Why it was not measured", "An estimate counts like a measured reading. The verifier sees this reason."
         )
-        yield Group("It is an estimate", {"estimated": why}, style="folded")
+        yield Group("Mark as an estimate", {"estimated": why}, style="folded")
         hint = "An excluded reading does not count. It stays on record, and the verifier sees it with this reason."
-        yield Group("Exclude it", {"excluded": Prose("Why it is faulty", hint)}, style="folded")
+        yield Group("Exclude this reading", {"excluded": Prose("Reason for excluding it", hint)}, style="folded")
 
     def finished(self, data: Json) -> Json:
         return data if "end" in data else {"date" if key == "start" else key: value for key, value in data.items()}
@@ -104,7 +104,7 @@ class ExclusionForm(ReasonForm):
 
     def __init__(self, typed: QueryDict | None = None) -> None:
         super().__init__(typed)
-        self.fields["reason"] = Text("Why they are faulty", needed=True)
+        self.fields["reason"] = Text("Reason for excluding them", needed=True)
 
 
 class ReadingFilter(forms.Form):
@@ -124,7 +124,7 @@ class ReadingFilter(forms.Form):
         self.fields.update(
             since=Day("From"),
             until=Day("To"),
-            excluded=Choice("Show", {"only": "Only excluded readings"}, empty="All readings"),
+            excluded=Choice("Show", {"only": "Excluded readings only"}, empty="All readings"),
         )
 
     @property

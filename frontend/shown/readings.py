@@ -13,6 +13,7 @@ from frontend.shown.results import Results
 from frontend.tables import PAGE_SIZE, Cell, Column, Selection, Table
 from methodologies.common.inputs.readings import Measure
 from methodologies.common.readings.totals import describe
+from methodologies.trace.titles import with_noun
 from methodologies.trace.wording import sentence_case, write_stated
 from monitoring.imports.reading_export import export_readings
 from monitoring.models import Reading
@@ -45,7 +46,7 @@ def reading_table(
     def days(reading: Reading) -> Cell:
         note = "With evidence" if reading.evidence else ""
         if reading.superseded_in and not results.past:
-            note = "No longer counts"
+            note = "Replaced or removed"
         return Cell(reading.span.brief, f"{start}{reading.number}/{back}", note)
 
     def quantity(reading: Reading) -> Cell:
@@ -60,7 +61,7 @@ def reading_table(
             text = f"Odometer {stream.meter}" if stream.meter else "Odometer"
         else:
             text = describe(stream.parts)
-        return Cell(sentence_case(text), note=stream.route and f"On route {stream.route}")
+        return Cell(sentence_case(text), note=stream.route and f"On {with_noun('route', stream.route)}")
 
     def origin(reading: Reading) -> Cell:
         return Cell(f"Version {reading.added_in}", versions and f"{versions}{reading.added_in}/", reading.origin)

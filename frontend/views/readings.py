@@ -27,12 +27,24 @@ class Readings(ProjectView):
         chooser = ReadingFilter(self.setting(), request.GET)
         readings = chooser.select(Reading.objects.at(self.project, self.project.revision))
         selection = reading_selection(self.project, are_excluded=chooser.wants_excluded) if self.may_edit else None
-        results, asked = Results(self.project, None), {name: request.GET.get(name) for name in ("asset", "measure")}
+        results, asked = (
+            Results(self.project, None),
+            {name: request.GET.get(name) for name in ("asset", "measure", "next")},
+        )
         return self.page(
             "readings.html",
             tab="readings",
             chooser=chooser,
-            table=reading_table(request, results, "readings", "Readings", readings, chooser.quick, selection=selection),
+            table=reading_table(
+                request,
+                results,
+                "readings",
+                "Readings",
+                readings,
+                chooser.quick,
+                onward=self.onward(""),
+                selection=selection,
+            ),
             add_url=address(self.project, "new-reading", **asked),
         )
 
@@ -95,9 +107,7 @@ class ReadingPage(EditView):
             entered = [ReadingEdit(data, self.reading.number if self.reading else None)]
             stored = enter_readings(actor=self.actor, project=self.project, entered=entered, reason=form.reason)
         if not self.reading and (others := self._same_days(stored.readings[0])):
-            warning = (
-                f"Those days already have {write_count(others, 'other reading')} of the same kind. All of them count."
-            )
+            warning = f"Those days already have {write_count(others, 'other reading')} of the same kind. Each is counted, so remove any duplicate."
             messages.warning(self.request, warning)
         alike = {"asset": data.get("asset"), "measure": data["measure"]}
         if self.request.POST.get("action") == "another":

@@ -139,7 +139,7 @@ class ImportKind:
         assets = self._among(TARGETS["asset"], *self.asset_sections)
         yield replace(assets, options={**assets.options, WHOLE: "The whole project"})
         yield replace(TARGETS["date"], hint="The day or month, or a bill's first day.")
-        yield replace(TARGETS["end"], hint="A bill's last day. Leave it out for fills, trips and charging sessions.")
+        yield replace(TARGETS["end"], hint="A bill's last day. Leave it empty for fills, trips and charging sessions.")
         yield replace(TARGETS["days"], hint="How long each bill is, where it has only one date.")
         yield replace(TARGETS["delivered"], hint="For deliveries among bills, which have no start and no end.")
         yield replace(TARGETS["month"], hint="For days that are written without their month.")

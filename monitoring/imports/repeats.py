@@ -58,7 +58,7 @@ def _question(read: Readings, marked: pl.DataFrame) -> Question:
         rest = [sheets[index].key for index in sorted(sizes["sheet"]) if index != largest]
         answers["without"] = Answer(f"“{sheets[largest].name}” only repeats the others: skip it", {"sheets": rest})
     answers["once"] = Answer("They are the same readings: take each once", {"repeats": "once"})
-    answers["all"] = Answer("They are different readings, such as two meters': all count", {"repeats": "all"})
+    answers["all"] = Answer("They are different readings, such as from two meters: all count", {"repeats": "all"})
     text = (
         f"{write_count(len(repeats), 'reading')} are equal to one in another file or sheet, such as those in "
         f"{read.rows.place_of(pair[0])} and {read.rows.place_of(pair[1])}. Are they the same?"

@@ -98,9 +98,7 @@ def within_rows(read: Cells, frame: pl.DataFrame, amount: Amount) -> pl.DataFram
         if value < before and answer == "rollover":
             rollover = f"{top:f}"
         elif value < before:
-            falls[line] = (
-                f"The register falls from {before:,f} to {value:,f}. If the meter was replaced, give each meter its own row."
-            )
+            falls[line] = f"The register falls from {before:,f} to {value:,f}. For a replaced meter, use two rows."
             if not answer and before >= top * Decimal("0.8") and value <= top * Decimal("0.2"):
                 questions.append(_rollover_question(key, read.rows.place_of(line), before, value))
         uses.append(max(value - before + (top if rollover else 0), Decimal(0)))

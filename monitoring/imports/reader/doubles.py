@@ -79,12 +79,12 @@ def _question(read: Cells, doubles: pl.DataFrame) -> Question:
         answers["once"] = Answer("Those with equal values are one bill: take it once", {"doubles": "once"})
     answers["last"] = Answer("The lower row corrects the one above: take only that", {"doubles": "last"})
     answers["keep"] = Answer(
-        "Store them all. Their period is blocked until one of each is removed", {"doubles": "keep"}
+        "Store them all. The period has no result until you remove the duplicates", {"doubles": "keep"}
     )
     first = doubles.join(doubles.head(1), _PERIOD, "semi")["at"]
     text = (
         f"{write_count(len(doubles), 'row')} are for the same asset and the same days as another, such as "
-        f"{read.rows.place_of(first[0])} and {read.rows.place_of(first[1])}. What are they?"
+        f"{read.rows.place_of(first[0])} and {read.rows.place_of(first[1])}. How should they be counted?"
     )
     return Question.of("doubles", text, answers)
 

@@ -105,10 +105,8 @@ class Entries(DatedFields):
         """Return the ids with the stored one in place of each former id or other spelling."""
         meant = self._stored.ids_for(dict.fromkeys(filter(None, ids)))
         if meant:
-            pairs = write_some([f"{shown(text)} as {shown(stored)}" for text, stored in meant.items()])
-            self.rows.notes.append(
-                f"Some ids are former ids or other spellings of the project's. They are read so: {pairs}."
-            )
+            pairs = write_some([f"{shown(text)} to {shown(stored)}" for text, stored in meant.items()])
+            self.rows.notes.append(f"These ids are matched to the project's own: {pairs}.")
         return [text and meant.get(text, text) for text in ids]
 
     def _doubt_rows(self, known_by: Sequence[str]) -> None:

@@ -142,7 +142,7 @@ class Fields:
                 self.questions.append(Question("decimal_mark", "Which is the decimal mark?", options))
             else:
                 name, why = "point" if mark == "." else "comma", self._why(self.mapping.decimal_mark, proven)
-                self.rows.notes.append(f"The decimal mark is a {name}{why}. That matters for such as {shown(doubt)}.")
+                self.rows.notes.append(f"The decimal mark is a {name}{why}. So {answers[mark]}.")
 
     def _sample_of_many(self, cells: pl.Series) -> pl.Series:
         """Return a sample of a very varied column, so that an unreadable one can be refused before it is all parsed.

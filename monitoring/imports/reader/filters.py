@@ -45,7 +45,7 @@ def apply_filters(rows: Rows, mapping: Mapping) -> None:
         if wanted.only is not None:
             is_left_out |= ~has_one_of(texts, wanted.only)
         left_out = texts.filter(is_left_out)
-        reasons = {text: f"A filter leaves out {in_words(text)}." for text in left_out.unique()}
+        reasons = {text: f"A filter skips the rows with {in_words(text)}." for text in left_out.unique()}
         rows.skip(is_left_out.arg_true(), column, left_out.replace(reasons))
 
 

@@ -57,7 +57,9 @@ def question_about_scale(
                 "yes": Answer(f"Multiply by {scale:,}", {path[0]: {path[1]: {"scaled": True}}}),
                 "no": Answer("Take the values as they are", {path[0]: {path[1]: {"scaled": False}}}),
             }
-            text = f"{shown(text)} names a scale. Does it apply to {shown(heading) if heading else 'the values'}?"
+            text = (
+                f"{shown(text)} mentions a multiplier. Does it apply to {shown(heading) if heading else 'the values'}?"
+            )
             return Question.of(f"{'.'.join(path)}.scaled", text, answers)
     return None
 
@@ -92,5 +94,7 @@ def _row_multipliers(read: Cells, at: pl.Series) -> list[Decimal]:
         ratios[text] = f"{NUMBER}{above / below:.15g}" if below else text
     numbers = read.numbers(cells.replace(ratios), place)[at]
     is_usable = (numbers["digits"] > 0).fill_null(False)
-    read.rows.reject(at.filter(~is_usable & numbers["fault"].is_null()), place, "It has no multiplier above 0.")
+    read.rows.reject(
+        at.filter(~is_usable & numbers["fault"].is_null()), place, "Its multiplier is missing, or is not above 0."
+    )
     return amounts_in(numbers.select(pl.col("digits", "decimals").fill_null(0)))

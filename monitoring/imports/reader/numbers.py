@@ -129,7 +129,7 @@ def _read(text: str, mark: Mark, signed: bool) -> tuple[int | None, int | None, 
     if is_missing(text):
         return None, None, None, None
     if text.startswith(MERGED):
-        return None, None, None, "Its cell is merged with the one above, so the value is not this row's alone."
+        return None, None, None, "Its cell is merged with the one above, so the value belongs to several rows."
     number, unit = _number_in(text)
     try:
         amount: Decimal = read_number(number, mark)

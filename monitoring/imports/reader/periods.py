@@ -98,7 +98,7 @@ def question_about(readings: pl.DataFrame, heading: str) -> Question:
     }
     text = (
         f"Each row has one date, such as {write_day(day)} in “{heading}”. What does it stand for? "
-        "A missing bill shows as a gap only if the rows are periods."
+        "If the rows are bills or monthly totals, choose a period, so that a missing one is noticed."
     )
     return Question("covers", text, options | {"event": COVERS["event"]})
 

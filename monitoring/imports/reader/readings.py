@@ -143,7 +143,7 @@ class Readings(Cells):
                 self.ask(question)
         if self.mapping.goes_across == "dates":
             self.rows.warnings += [
-                f"The column “{name}” is not read. If it is a month, let its heading say only that."
+                f"The column “{name}” is not read. If it is a month, change its heading to just the month and year."
                 for name in unread.unread_columns(self)
                 if any(map(dates.month_named, re.findall(r"[^\W\d]+", name)))
             ]

@@ -101,8 +101,9 @@ def settle(fields: Fields, bookings: Sequence[Booking], column: str) -> dict[int
     if counterparts and not fields.mapping.negatives:
         credit, reversed_one = next(iter(counterparts.items()))
         text = (
-            f"{write_count(len(counterparts), 'negative row is', 'negative rows are')} rejected. What each seems to "
-            f"reverse still counts, such as {credit.amount:,f} in {rows.place_of(credit.at)} against "
+            f"{write_count(len(counterparts), 'negative row is', 'negative rows are')} rejected, though they may "
+            f"cancel other rows, which still count. For example, {credit.amount:,f} in {rows.place_of(credit.at)} "
+            "seems to cancel "
             f"{reversed_one.amount:,f} in {rows.place_of(reversed_one.at)}."
         )
         answers = {

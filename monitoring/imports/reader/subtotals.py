@@ -103,7 +103,7 @@ def _judge(fields: Fields, column: str, texts: pl.Series, sums: pl.DataFrame) ->
         different = list(dict.fromkeys(doubted))[:500]
         text = (
             f"{write_count(len(doubted), 'row has', 'rows have')} {write_some(list(map(in_words, different)))} in "
-            f"“{column}”, and the other rows do not show whether that is a total. Is it?"
+            f"“{column}”, which may mark a total of other rows. Is it a total?"
         )
         answers = {
             "without": filter_answer("It is a total: skip those rows", column, fields.mapping, without=different),

@@ -50,7 +50,7 @@ def doubt_about_sums(read: Cells, frame: pl.DataFrame) -> None:
     )
     answers = {
         "once": Answer("No: skip the sums", {"sums": "once"}),
-        "all": Answer("Yes: they are different use", {"sums": "all"}),
+        "all": Answer("Yes: they are separate amounts", {"sums": "all"}),
     }
     read.ask(Question.of("repeats", text, answers))
 
@@ -105,7 +105,7 @@ def question_about_wholes(fields: Fields, listed: Mapping[int, Json]) -> Questio
         "counts": filter_answer("Yes: they are different plants", pick.column, fields.mapping, counts=wholes),
     }
     named = write_some(list(map(in_words, wholes)))
-    text = f"The generation of {named} is the sum of other rows, as a station's is of its units. Do both count?"
+    text = f"The generation of {named} is the sum of other rows, like a station and its units. Do both count?"
     return Question.of(f"filters.{pick.column}", text, answers)
 
 

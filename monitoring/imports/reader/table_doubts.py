@@ -12,7 +12,7 @@ def _instead(row: int) -> Answer:
 
 
 def doubt_tables(fields: Fields) -> None:
-    """Ask about another table above or below the one that is read, and offer to mend split or merged cells."""
+    """Ask about another table above or below the one that is read, and offer to fix split or merged cells."""
     mapping, rows = fields.mapping, fields.rows
     for sheet, why in zip(rows.sheets, rows.not_read, strict=True):
         if why:
@@ -24,7 +24,7 @@ def doubt_tables(fields: Fields) -> None:
             }
             if sheet.cells_of(sheet.next_table) == sheet.cells_of(sheet.header_row):
                 answers["both"] = Answer("Read both as one: they mean the same", {"last_row": sheet.data["row"][-1]})
-            text = f"In {sheet}, a second table starts in row {sheet.next_table:,}. An import reads one table. Which?"
+            text = f"In {sheet}, a second table starts in row {sheet.next_table:,}. Which table should be imported?"
             fields.ask(Question.of("last_row", text, answers))
         if sheet.earlier_table and not mapping.header_row:
             answers = {
@@ -33,7 +33,7 @@ def doubt_tables(fields: Fields) -> None:
                 ),
                 "first": _instead(sheet.earlier_table),
             }
-            text = f"In {sheet}, another table starts in row {sheet.earlier_table:,}. An import reads one table. Which?"
+            text = f"In {sheet}, another table starts in row {sheet.earlier_table:,}. Which table should be imported?"
             fields.ask(Question.of("header_row", text, answers))
         if not mapping.joined and sheet.split_at == "," and sheet.surplus.any():
             _offer_to_join(fields, sheet)

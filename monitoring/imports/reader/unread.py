@@ -138,9 +138,7 @@ def _about_kinds(fields: Fields, column: str, counts: dict[str, int]) -> Questio
     for index, kind in enumerate(commonest):
         meaning = f"Only those with {in_words(kind)} ({write_count(counts[kind], 'row')})"
         answers[f"only-{index}"] = filter_answer(meaning, column, mapping, only=[kind])
-    text = (
-        f"“{column}” is not read, and sorts the rows into {write_some(list(map(in_words, commonest)), 4)}. Which count?"
-    )
+    text = f"“{column}” divides the rows into {write_some(list(map(in_words, commonest)), 4)}. Which rows count?"
     return Question.of(f"filters.{column}", text, answers)
 
 
