@@ -26,7 +26,7 @@ Item = TypeVar("Item")
 PAGE_SIZE = 50
 _WORTH_FILTERING = 10
 _MOST_PHONE_COLUMNS = 3
-_LONGEST_SHORT_CELL = 36  # characters
+_LONGEST_SHORT_CELL = 20  # characters
 _BAR = '<svg class="share minor" aria-hidden="true"><rect width="{}" height="100%"/></svg>'
 
 

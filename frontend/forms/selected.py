@@ -123,7 +123,7 @@ class SetFieldsForm(SelectionForm):
             elif (path := self._entry_form.paths[item.name])[0] not in OWN_KEYS:
                 items[path] = self._optional_field(item.name, path)
         style = laid.group.style.replace("remarks", "")
-        note = "Rows that you fill in replace all earlier rows." if "rows" in style else ""
+        note = "Rows that you fill in replace all earlier rows." if "rows" in style else laid.group.note
         return Group(laid.group.legend, items, note, style) if items else None
 
     def _optional_field(self, name: str, path: Location) -> Field:
@@ -173,7 +173,7 @@ def _present_value(field: Field, values: Sequence[Any]) -> str:
     """Return a sentence on what the selected entries have in a field, or "" if none of them has anything."""
     written = {"" if value is None else field.written(value) for value in values}
     if len(written) > 1:
-        return "Now it differs between the entries."
+        return "Now: different values."
     [text] = written or {""}
     return f"Now: {text}." if 0 < len(text) <= _LONGEST_HINTED else ""
 
@@ -266,7 +266,7 @@ class RetireForm(SelectionForm):
         return bulk.retirements(self.model.section, self.selected, self._key, self.cleaned_data[self._key])
 
     def summary(self, changes: bulk.Changes) -> str:
-        return f"Retired {self.affected(changes)} after {write_iso_day(self.cleaned_data[self._key])}"
+        return f"Retired {self.affected(changes)}, with {write_iso_day(self.cleaned_data[self._key])} as the last day"
 
 
 class RemoveForm(SelectionForm):

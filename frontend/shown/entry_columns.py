@@ -27,7 +27,7 @@ class EntryColumns:
         self._is_record = issubclass(form.model, Record)
         self._is_asset = form.model.section in setting.definition.methodology.inputs.asset_sections()
 
-    def all(self, *, with_parent: bool) -> list[Column[Entry]]:
+    def all(self, *, with_parent: bool, may_edit: bool) -> list[Column[Entry]]:
         """Return the columns. `with_parent` adds one for the record that holds a nested entry."""
         calculated = self._setting.definition.methodology.columns_of(self._model.section)
         keys = [key for key in self._form.listed if self._blank.name_at(key.split("."))]  # a methodology may omit one
@@ -40,7 +40,8 @@ class EntryColumns:
             else:
                 columns.append(self._stated(key, is_first=not columns))
         if self._is_asset:
-            columns.append(Column("entry", "Entry", lambda entry: Cell("Open", self._url(entry), value="")))
+            verb = "Edit" if may_edit else "Open"
+            columns.append(Column("entry", "Inputs", lambda entry: Cell(verb, self._url(entry), value="")))
         return columns
 
     def _url(self, entry: Entry) -> str:

@@ -62,22 +62,22 @@ def listing(request: HttpRequest, setting: ProjectContext, form: type[EntryForm]
         return EntryTable(
             *common, facts=form(setting, data).described(data), edit_url=address(project, "entry", model.section, pk)
         )
-    return EntryTable(*common, table=entry_table(request, setting, form, holder, selects=may_edit), copy_url=copy_url)
+    return EntryTable(*common, table=entry_table(request, setting, form, holder, may_edit=may_edit), copy_url=copy_url)
 
 
 def entry_table(
-    request: HttpRequest, setting: ProjectContext, form: type[EntryForm], holder: str = "", *, selects: bool = True
+    request: HttpRequest, setting: ProjectContext, form: type[EntryForm], holder: str = "", *, may_edit: bool = True
 ) -> Table[Entry]:
     """Return the table of a section's entries, or of those nested in the record `holder`."""
     model = form.model
     selection: Selection[Entry] | None = None
-    if selects:
+    if may_edit:
         actions = [
             (label, address(setting.project, f"selected-{action}", model.section))
             for action, label in _actions(setting, form).items()
         ]
         selection = Selection(itemgetter(0), actions, parameters={"holder": holder} if holder else {})
-    columns = EntryColumns(setting, form).all(with_parent=not holder)
+    columns = EntryColumns(setting, form).all(with_parent=not holder, may_edit=may_edit)
     entries = _entries(setting, form, holder)
     exporter = None
     if model.section in kinds_of(setting.definition):

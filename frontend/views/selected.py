@@ -52,7 +52,11 @@ class SelectedEntries(OfSection, EditView):
 
     def context(self, form: SelectionForm, setting: ProjectContext) -> dict[str, Any]:
         names = [data.get("id") or self.kind.model.title_of(data) for _, data in form.selected]
-        return {"tab": "inputs", "back": self.back, "names": write_some(names, _MOST_NAMED)}
+        plural = self.kind.model.plural()
+        return {"tab": "inputs", "back": self.back, "plural": plural, "names": write_some(names, _MOST_NAMED)}
+
+    def _keep(self, form: Form, typed: QueryDict) -> None:
+        """Keep no draft, since the same filter may select other rows by the time that the user comes back."""
 
     def save(self, form: SelectionForm, setting: ProjectContext) -> tuple[Change | None, str]:
         changes = form.entry_changes()

@@ -25,7 +25,10 @@ def _consumption(project: BusProject, route: Route) -> ListedValue:
     first, *others = options
     if not others:
         return options[first]
-    return ListedValue(options[first].text, f"{options[first].note}. Also has option {write_list(others)}")
+    rule = f"Also has option {write_list(others)}"
+    if route.kind == "new" or (first == "(a)" and identified and not identified.operational):
+        rule = f"Option {write_list(others, 'or')} counts if it is lower"  # para 13
+    return ListedValue(options[first].text, f"{options[first].note}. {rule}")
 
 
 def _baseline_bus(project: BusProject, route: Route) -> ListedValue:

@@ -7,6 +7,7 @@ import pytest
 
 from frontend.addresses import address
 from projects.definition import Definition
+from projects.models import Draft
 from tests.cases import case
 from tests.frontend.test_route_changes import MOVED_IN_JULY, ON_R1, baseline
 from tests.methodologies.rules.builders import bus, driven, filled
@@ -93,6 +94,7 @@ def test_what_is_in_use_is_not_removed(api):
     assert "3 buses (B1, B2 and B3) (route): This still refers" in text_of(
         send(select(api, "remove", "routes", "R1", "R2"))
     )
+    assert not Draft.objects.exists()
     assert "No routes are selected" in text_of(select(api, "remove", "routes"))
     for fuel in ("old", "older"):
         api.post("fuels/", {"id": fuel, "type": "diesel"})
