@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 from django.http import QueryDict
@@ -11,12 +12,12 @@ from frontend.forms.entries.base import EntryForm, ProjectContext
 from frontend.forms.entries.layout import as_in_file, with_switches
 from frontend.forms.fields import Choice, Choices, Day, Evidence, Field, Tick
 from methodologies.common.inputs.fields import Location
-from methodologies.project_file import RefusedError
+from methodologies.project_file import Fault, RefusedError
 from methodologies.project_file.listing import VALUES, FaultListing
 from methodologies.trace.document import Json
 from methodologies.trace.wording import sentence_case, write_count, write_iso_day, write_some
 from projects import bulk
-from projects.duplicates import OWN_KEYS
+from projects.duplicates import own_keys
 from projects.entries import EntriesRefusedError
 
 _KEEP = "Keep as it is"
@@ -68,13 +69,16 @@ class SelectionForm(DocumentForm):
     def refuse_entries(self, refused: RefusedError) -> None:
         """Add one error for each kind of fault, which names the entries that have it."""
         if not isinstance(refused, EntriesRefusedError):
-            self.refuse(refused.faults)
+            by_kind: dict[str, list[Fault]] = {}
+            for fault in refused.faults:  # such as "Readings of B1 would no longer fit: …", for each asset
+                by_kind.setdefault(re.sub(VALUES, "", fault.message.rpartition(": ")[2]), []).append(fault)
+            self.refuse([replace(first, more=len(others)) for first, *others in by_kind.values()])
             return
-        alike: dict[tuple[str, Location, str], list[tuple[int, str]]] = {}
+        alike: dict[tuple[str, Location, str], list[tuple[int, Fault]]] = {}
         for (section, pk), faults in refused.by_entry.items():
             for fault in faults:
                 place = tuple(step for step in fault.location if isinstance(step, str))
-                alike.setdefault((section, place, re.sub(VALUES, "", fault.message)), []).append((pk, fault.message))
+                alike.setdefault((section, place, re.sub(VALUES, "", fault.message)), []).append((pk, fault))
         for (section, place, _), found in alike.items():
             name = self.name_at(place) if section == self.model.section else None
             where = "" if name or not place else f" ({' '.join(map(str, place)).replace('_', ' ')})"
@@ -83,8 +87,8 @@ class SelectionForm(DocumentForm):
         if (listing := FaultListing.of(refused.faults)).is_incomplete:
             self.add_error(None, f"Checking stopped after {listing.found:,} faults, so there may be more.")
 
-    def explained(self, message: str) -> str:
-        return "This is needed too." if message == "This key is required." else message
+    def explained(self, fault: Fault) -> str:
+        return self.plainer(fault)
 
     def _who(self, section: str, pks: Sequence[int]) -> str:
         model, stored = self.setting.definition.model(section), self.setting.definition.entries[section]
@@ -120,7 +124,7 @@ class SetFieldsForm(SelectionForm):
             if isinstance(item, BoundGroup):
                 if group := self._optional(item):
                     items["", len(items)] = group
-            elif (path := self._entry_form.paths[item.name])[0] not in OWN_KEYS:
+            elif (path := self._entry_form.paths[item.name])[0] not in own_keys(self.kind.inputs):
                 items[path] = self._optional_field(item.name, path)
         style = laid.group.style.replace("remarks", "")
         note = "Rows that you fill in replace all earlier rows." if "rows" in style else laid.group.note
@@ -287,7 +291,7 @@ class RemoveForm(SelectionForm):
     def summary(self, changes: bulk.Changes) -> str:
         return f"Removed {self.named(self.selected)}"
 
-    def explained(self, message: str) -> str:
-        if " is not an id in " in message:
+    def explained(self, fault: Fault) -> str:
+        if " is not an id in " in fault.message:
             return f"This still refers to a {self.model.noun()} that would be removed. Change or remove it first."
-        return message
+        return super().explained(fault)

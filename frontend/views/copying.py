@@ -35,7 +35,7 @@ class DuplicateEntry(EntryPage):
         return data
 
     def build(self, setting: ProjectContext, typed: QueryDict | None) -> EntryForm:
-        return self.kind(setting, duplicate_of(self._original(setting)), typed, is_new=True)
+        return self.kind(setting, duplicate_of(self.kind.inputs, self._original(setting)), typed, is_new=True)
 
     def title(self, form: EntryForm) -> str:
         return f"Duplicate {self.kind.model.title_of(self._original(form.setting))}"

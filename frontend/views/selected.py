@@ -55,7 +55,7 @@ class SelectedEntries(OfSection, EditView):
         plural = self.kind.model.plural()
         return {"tab": "inputs", "back": self.back, "plural": plural, "names": write_some(names, _MOST_NAMED)}
 
-    def _keep(self, form: Form, typed: QueryDict) -> None:
+    def keep_draft(self, form: Form, typed: QueryDict) -> None:
         """Keep no draft, since the same filter may select other rows by the time that the user comes back."""
 
     def save(self, form: SelectionForm, setting: ProjectContext) -> tuple[Change | None, str]:

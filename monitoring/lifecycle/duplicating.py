@@ -4,17 +4,18 @@ from enum import StrEnum
 
 import polars as pl
 
+from methodologies.common.inputs.base import EntryInput
 from methodologies.common.inputs.specs import Step
 from methodologies.project_file import validate_project, write_project
 from methodologies.trace.document import Json
 from monitoring.lifecycle.copying import copy_evidence, copy_readings, hashes_in, with_evidence_of
-from monitoring.models import Reading, Source, among
+from monitoring.models import Period, Reading, Source, among
 from monitoring.readings.bulk import frame_of
 from projects.access import Actor
 from projects.creation import creating
-from projects.definition import Definition, inputs_of, refusal
-from projects.duplicates import IDENTITY_KEYS, without_draws
-from projects.models import Change, Declaration, Details, Project
+from projects.definition import Definition, inputs_of, refusal, sections_of
+from projects.duplicates import as_pattern
+from projects.models import Change, Declaration, Details, Entry, Project, Record
 from projects.services import locked
 
 # A validation registers the estimate, and an answer explains a warning to the original's verifier.
@@ -57,36 +58,36 @@ def duplicate(
 def _copied(definition: Definition, extent: Extent, declarations: bool) -> Definition:
     """Return the entries that the duplicate gets."""
     dropped = {*_NEVER_COPIED} if declarations else {*_NEVER_COPIED, Declaration.section}
-    entries: dict[str, dict[int, Json]] = {}
-    for section, by_pk in definition.entries.items():
-        if section in dropped or not _is_within(definition, section, extent):
-            entries[section] = {}
-        else:
-            entries[section] = {pk: _adapted(section, data, extent) for pk, data in by_pk.items()}
+    entries: dict[str, dict[int, Json]] = {section: {} for section in definition.entries}
+    for section, model in sections_of(definition.methodology).items():
+        inputs = inputs_of(definition.methodology, model)
+        if section not in dropped and _is_within(model, inputs, extent):
+            by_pk = definition.entries[section]
+            entries[section] = {pk: _adapted(model, inputs, data, extent) for pk, data in by_pk.items()}
+    if extent is not Extent.READINGS:
+        # Deliveries in the crediting period are monitored data. Earlier ones set the baseline's values.
+        start = str(definition.validated().crediting_period.start)
+        entries["deliveries"] = {pk: data for pk, data in entries["deliveries"].items() if data["date"] < start}
     return Definition(definition.methodology, entries)
 
 
-def _is_within(definition: Definition, section: str, extent: Extent) -> bool:
-    model = definition.model(section)
-    step = inputs_of(definition.methodology, model).step
-    if step in (Step.ASSETS, Step.METERS):
+def _is_within(model: type[Entry], inputs: type[EntryInput], extent: Extent) -> bool:
+    if inputs.step in (Step.ASSETS, Step.METERS):
         if extent is Extent.SIMILAR_ASSETS:
             # Calibrations, route changes, sales and scrapped units are facts about the original's own assets.
-            return "id" in inputs_of(definition.methodology, model).model_fields
+            return issubclass(model, Record)
         return extent is not Extent.DESIGN
-    is_monitored = step is Step.MONITORING and bool(model.parent)  # such as invoices, but not the periods
+    is_monitored = inputs.step is Step.MONITORING and model is not Period  # such as invoices
     return extent is Extent.READINGS or not is_monitored
 
 
-def _adapted(section: str, data: Json, extent: Extent) -> Json:
-    if section == Details.section:
-        narrative = {key: text for key, text in data.get("narrative", {}).items() if key != "reference"}
-        return data | {"narrative": narrative} if "narrative" in data else data
-    if section == "periods" and extent is not Extent.READINGS:
+def _adapted(model: type[Entry], inputs: type[EntryInput], data: Json, extent: Extent) -> Json:
+    if model is Details and "narrative" in data:
+        # The scheme's reference number is the original's.
+        return data | {"narrative": {key: text for key, text in data["narrative"].items() if key != "reference"}}
+    if model is Period and extent is not Extent.READINGS:
         return {"start": data["start"], "end": data["end"]}
-    if extent in (Extent.DESIGN, Extent.SIMILAR_ASSETS):
-        return {key: value for key, value in without_draws(data).items() if key not in IDENTITY_KEYS}
-    return data
+    return as_pattern(inputs, data) if extent in (Extent.DESIGN, Extent.SIMILAR_ASSETS) else data
 
 
 def _copy_all_readings(original: Project, change: Change, evidence: bool) -> set[str]:

@@ -14,7 +14,7 @@ from monitoring.lifecycle.copying import copy_evidence, hashes_in, with_evidence
 from projects.access import Actor
 from projects.bulk import Changes
 from projects.definition import Definition, inputs_of, keys_of, refusal, sections_of
-from projects.duplicates import IDENTITY_KEYS
+from projects.duplicates import FORMER_IDS
 from projects.entries import NEW, save_entries
 from projects.models import Change, Project
 from projects.services import locked
@@ -96,8 +96,8 @@ class _CopyPlan:
             self.notes.append(sentence_case(f"{title} was not copied, because this project already has that id."))
             return False
         own = self.target.entries[section].get(existing or 0, {})
-        identity = {key: own[key] for key in IDENTITY_KEYS if key in own}
-        self.changes[section, existing or next(self._new_keys)] = self._fitted(section, data, title) | identity
+        former_ids = {FORMER_IDS: own[FORMER_IDS]} if FORMER_IDS in own else {}
+        self.changes[section, existing or next(self._new_keys)] = self._fitted(section, data, title) | former_ids
         self.titles.append(title)
         for child in nested:
             self._add_nested(child, record_id, title)
@@ -148,7 +148,7 @@ class _CopyPlan:
             self.notes.append(
                 f"This methodology has no use for {write_list(unused)} of {title}, so that was not copied."
             )
-        fitted = {key: value for key, value in data.items() if key in used and key not in IDENTITY_KEYS}
+        fitted = {key: value for key, value in data.items() if key in used and key != FORMER_IDS}
         if "sources" in fitted:
             names = {parameter.name for parameter in methodology.parameters if parameter.section == section}
             fitted["sources"] = {name: source for name, source in fitted["sources"].items() if name in names}

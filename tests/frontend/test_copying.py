@@ -58,6 +58,8 @@ def test_a_sampled_groups_duplicates_stay_sampled_with_nothing_drawn(owner):
 def test_a_duplicate_project_gets_what_was_chosen(owner):
     answer = {"subject": "A gap", "explanation": "Workshop.", "covers": ["0" * 12]}
     file = moving(answers=[answer], narrative={"reference": "CDM 1", "host_country": "Peru"})
+    deliveries = [{"date": day, "quantity": "1 t"} for day in ("2020-12-31", "2021-01-01")]
+    file["fuels"] = [DIESEL | {"deliveries": deliveries}, *file["fuels"][1:]]
     api = Partner(owner, owner.imports(file))
     api.patch("buses/B1/", {"identifier": "VIN 1", "evidence": uploaded(api, "papers.pdf")}, **ANY)
     uploaded(api, "unattached.pdf")
@@ -71,6 +73,7 @@ def test_a_duplicate_project_gets_what_was_chosen(owner):
     assert Partner(owner, whole).claims() == api.claims() != [None]
     assert [file.name for file in whole.evidence_files.all()] == ["papers.pdf"]
     assert (pattern["buses"], pattern["readings"]) == ([bus()], [])
+    assert pattern["fuels"][0]["deliveries"] == deliveries[:1]
     form = owner.browser().get(address(api.project, "duplicate-project"))
     assert "already a project named “Trial”" in text_of(send(form, name="Trial"))
 

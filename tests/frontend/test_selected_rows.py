@@ -94,6 +94,8 @@ def test_what_is_in_use_is_not_removed(api):
     assert "3 buses (B1, B2 and B3) (route): This still refers" in text_of(
         send(select(api, "remove", "routes", "R1", "R2"))
     )
+    with_readings = text_of(send(select(api, "remove", "buses", *BUSES)))
+    assert (with_readings.count("Readings of"), with_readings.count("(And 2 more like it.)")) == (1, 1)
     assert not Draft.objects.exists()
     assert "No routes are selected" in text_of(select(api, "remove", "routes"))
     for fuel in ("old", "older"):
