@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from html import escape
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, TypeVar, cast
 
 from django.core.paginator import Page, Paginator
 from django.db.models import QuerySet
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.template.loader import render_to_string
 from django.utils.http import content_disposition_header
 from django.utils.safestring import SafeString
@@ -137,7 +137,7 @@ class Table(Generic[Item]):
         size: int = PAGE_SIZE,
         export_url: str = "",
         *,
-        exporter: Callable[[Any], HttpResponse] | None = None,
+        exporter: Callable[[Any], HttpResponseBase] | None = None,
         selection: Selection[Item] | None = None,
     ) -> None:
         """Set up the table.
@@ -276,7 +276,7 @@ class Table(Generic[Item]):
             return None
         items = self.matching()
         if self._exporter:
-            return self._exporter(items)
+            return cast(HttpResponse, self._exporter(items))  # it may stream, but views only pass it on
         disposition = content_disposition_header(as_attachment=True, filename=f"{self.name}.csv")
         response = HttpResponse(content_type="text/csv; charset=utf-8", headers={"Content-Disposition": disposition})
         response.write("\ufeff")  # without a byte order mark, Excel assumes a local code page

@@ -33,6 +33,7 @@ class SelectionForm(DocumentForm):
         self, setting: ProjectContext, kind: type[EntryForm], selected: bulk.Selected, typed: QueryDict | None
     ) -> None:
         self.setting, self.kind, self.model, self.selected = setting, kind, kind.model, selected
+        self._typed = typed
         super().__init__({}, typed)
 
     @classmethod
@@ -74,14 +75,14 @@ class SelectionForm(DocumentForm):
                 by_kind.setdefault(re.sub(VALUES, "", fault.message.rpartition(": ")[2]), []).append(fault)
             self.refuse([replace(first, more=len(others)) for first, *others in by_kind.values()])
             return
-        alike: dict[tuple[str, Location, str], list[tuple[int, Fault]]] = {}
+        alike: dict[tuple[str, tuple[str, ...], str], list[tuple[int, Fault]]] = {}
         for (section, pk), faults in refused.by_entry.items():
             for fault in faults:
                 place = tuple(step for step in fault.location if isinstance(step, str))
                 alike.setdefault((section, place, re.sub(VALUES, "", fault.message)), []).append((pk, fault))
         for (section, place, _), found in alike.items():
             name = self.name_at(place) if section == self.model.section else None
-            where = "" if name or not place else f" ({' '.join(map(str, place)).replace('_', ' ')})"
+            where = "" if name or not place else f" ({' '.join(place).replace('_', ' ')})"
             message = self.explained(found[0][1])
             self.add_error(name, f"{self._who(section, [pk for pk, _ in found])}{where}: {message}")
         if (listing := FaultListing.of(refused.faults)).is_incomplete:
@@ -109,7 +110,7 @@ class SetFieldsForm(SelectionForm):
     def groups(self) -> Iterator[Group]:
         inputs = self.kind.inputs
         self._present = [with_switches(inputs, data) for _, data in self.selected]
-        self._entry_form = self.kind(self.setting, {}, self.data or None)
+        self._entry_form = self.kind(self.setting, {}, self._typed)
         self._clearable: dict[str, str] = {}
         for laid in self._entry_form.layout:
             if group := self._optional(laid):
