@@ -18,8 +18,8 @@ from methodologies.trace.wording import sentence_case, write_fixed, write_quanti
 _WIDTH = 100
 _STATES = {
     Status.COMPLETE: "complete",
-    Status.WAITING: "waiting, with no claim until the blocked period before it is mended",
-    Status.BLOCKED: "blocked, with no figures until its errors are mended",
+    Status.WAITING: "waiting, with no claim until the blocked period before it is fixed",
+    Status.BLOCKED: "blocked, with no figures until its errors are fixed",
 }
 
 

@@ -27,7 +27,7 @@ def draft_for(source: Project, later: Methodology) -> Draft:
     document["declarations"] = [declared for declared in document.get("declarations", ()) if declared["id"] in known]
     notes = []
     if document.pop("registered_estimate", None):
-        notes.append("The registered estimate is left out, since it was made under the earlier version.")
+        notes.append("The registered estimate is not copied, since it was made under the earlier version.")
     if programme := document.pop("programme_name", None):
         notes.append(f"The copy does not join “{programme}”, whose total would then have the same tonnes twice.")
     draft = later.upgrade.draft(document)

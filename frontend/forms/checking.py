@@ -45,7 +45,7 @@ class FoundForm(ReviewForm):
             "What the evidence says. A difference counts until it is corrected or checked again.",
         )
         if is_set:
-            label, hint = "Change still needed", "Enter 0 if you have checked them again, and they are right."
+            label, hint = "Correction still needed", "Enter 0 if you have checked them again, and they are right."
         self._fields: dict[str, Field] = {"found": Amount(label, hint, unit, found, needed=True)}
         if isolated is not None:
             hint = (

@@ -14,7 +14,7 @@ from monitoring.review.conclusions import Assessment, Means, Verdict, faults_in
 from monitoring.values.digests import digest_of
 
 _MEANS = dict(Means.choices)
-_OUTCOMES = {Finding.State.CLOSED.value: "Closed", Finding.State.OPEN.value: "Carried on"}
+_OUTCOMES = {Finding.State.CLOSED.value: "Closed", Finding.State.OPEN.value: "Carried forward"}
 
 
 def _radios(label: str, options: Mapping[str, str], blank: str, initial: str = "") -> Choice:
@@ -109,7 +109,7 @@ class ChecklistForm(forms.Form):
             elif state:
                 self.add_error(f"{finding.label}-text", "Give the reason.")
             elif text:
-                self.add_error(f"{finding.label}-state", "Choose whether it is closed or carried on.")
+                self.add_error(f"{finding.label}-state", "Choose whether it is closed or carried forward.")
         return assessed
 
     def refuse(self, faults: Sequence[Fault]) -> None:

@@ -64,7 +64,7 @@ class FillForm(DocumentForm):
     def groups(self) -> Iterator[Group]:
         hint = "It is kept with each estimated reading, and the verifier and the monitoring report show it."
         checks = [ProhibitNullCharactersValidator(), MaxLengthValidator(9000)]
-        yield Group("", {"why": Prose("Why the readings are lost", hint, needed=True, validators=checks)})
+        yield Group("", {"why": Prose("Why the readings are missing", hint, needed=True, validators=checks)})
 
     @property
     def why(self) -> str:

@@ -53,7 +53,7 @@ class FindingForm(ReviewForm):
         }
         if self._unit is not None:
             fields["proposed"] = Amount(
-                "Change needed" if self._unit == PERCENT else "The right value",
+                "Correction needed" if self._unit == PERCENT else "The right value",
                 "Its effect in tonnes is then calculated.",
                 self._unit,
                 self._proposed,
@@ -83,7 +83,7 @@ class ReadingsFindingForm(FindingForm):
             if suggested.has(kind._replace(asset=suggested.stream.asset, meter=suggested.meter))
         ]
         fields: dict[str, Field | Group] = {
-            "series": Choice("What was read", kinds, needed=True, initial=matching[0] if len(matching) == 1 else None)
+            "series": Choice("Kind of reading", kinds, needed=True, initial=matching[0] if len(matching) == 1 else None)
         }
         if self._is_missing:
             hint = "Its id. Leave it empty for the whole project."
@@ -106,7 +106,7 @@ class ReadingsFindingForm(FindingForm):
     def _change(self) -> Field:
         if not self._is_missing:
             hint = "Such as 10 if they should be 10% higher, or −5. Its effect in tonnes is then calculated."
-            return Amount("Change needed", hint, PERCENT, "")
+            return Amount("Correction needed", hint, PERCENT, "")
         dimensions = {of: None for kind in self._kinds.values() for of in QUANTITIES[Measure(kind.measure)].of}
         hint = "For all these days together. Its effect in tonnes is then calculated."
         return Quantity(

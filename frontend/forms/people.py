@@ -61,7 +61,10 @@ class ProjectLimitForm(forms.Form):
 
 
 class TokenForm(ProjectLimitForm):
-    name = forms.CharField(max_length=200, help_text="What will use it. The history shows this beside its changes.")
+    name = forms.CharField(
+        max_length=200,
+        help_text="The program that will use it. A project's history shows this name beside that program's changes.",
+    )
 
     def __init__(
         self, typed: QueryDict | None = None, *, memberships: Sequence[Membership], actor: Actor | None = None

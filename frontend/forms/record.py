@@ -54,7 +54,7 @@ class RecordForm(DocumentForm):
                 yield Group("", {part: self._field(AuditRecord, part, self._remark(part))}, style=part)
 
     def _remark(self, part: str) -> str:
-        return "Proposed, and not saved yet." if part in self._proposed and not self.is_bound else ""
+        return "Suggested, and not saved yet." if part in self._proposed and not self.is_bound else ""
 
     def _row_count(self, part: str) -> int:
         """Return how many rows to show: a blank one after the saved ones, or as many as were sent."""

@@ -12,7 +12,7 @@ from methodologies.common.inputs.project import Project
 from methodologies.common.methodology import Methodology
 from methodologies.common.upgrade import Draft
 from methodologies.trace.document import Json
-from methodologies.trace.wording import sentence_case
+from methodologies.trace.titles import heading_of
 
 
 class UpgradeForm(DocumentForm):
@@ -27,7 +27,7 @@ class UpgradeForm(DocumentForm):
     def groups(self) -> Iterator[Group]:
         for new in self._draft.asked:
             record_type = self._later.inputs.entry_type(new.section)
-            title = sentence_case(f"{getattr(record_type, 'noun', '')} {new.id}")
+            title = heading_of(getattr(record_type, "noun", ""), new.id)
             by_legend: dict[str, Items] = {}
             for dotted in (*new.required, *new.optional):
                 outer, _, key = dotted.rpartition(".")

@@ -16,13 +16,15 @@ _WORD_GOES_ON = re.compile(r"[\w-]|\.\w")
 
 @lru_cache(maxsize=16)
 def _nouns_pattern(nouns: tuple[str, ...]) -> re.Pattern[str]:
-    return re.compile(rf"(?<!comparison )\b(?:(?:{'|'.join(nouns)})(?:e?s)?|holds for) \(?", re.IGNORECASE)
+    noun = rf"(?:{'|'.join(nouns)})(?:e?s)?(?![^\W\d_])"
+    return re.compile(rf"(?<!comparison )\b(?:{noun}|holds for)(?P<gap> \(?)?", re.IGNORECASE)
 
 
 class AssetLinks:
     """Turns the asset ids in a text into links to the assets' pages.
 
-    An id is linked only after a noun for an asset, as in "bus B1" or "buses B1 and B2".
+    An id is linked only after a noun for an asset, as in "bus B1" or "buses B1 and B2", or if it begins with that
+    noun itself, as "Bus 17" does.
     """
 
     def __init__(self, load_definition: Callable[[], Definition], page_url: str) -> None:
@@ -61,7 +63,9 @@ class AssetLinks:
         """Return the text as HTML, with a link for each asset that it names."""
         parts, done = [], 0
         for noun in self._nouns.finditer(text) if " " in text else ():
-            start = noun.end()
+            start = noun.start()
+            if noun["gap"] and (self._id_at(text, start) in ("", noun[0].strip())):
+                start = noun.end()
             while start >= done and (asset := self._id_at(text, start)):
                 parts += [escape(text[done:start]), format_html('<a href="{}">{}</a>', self.url(asset), asset)]
                 done = start + len(asset)

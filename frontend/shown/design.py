@@ -94,7 +94,7 @@ class ShownDesign:
         columns: list[Column[Json]] = [
             Column("years", "Years", lambda row: Cell(row["years"])),
             Column("use", "Use", lambda row: Cell(row["label"], note=row["subject"])),
-            Column("amount", "The reductions vanish at", amount, numeric=True),
+            Column("amount", "Reductions fall to zero at", amount, numeric=True),
         ]
         return Table(self.request, "break-even", "Break-even", columns, rows) if rows else None
 

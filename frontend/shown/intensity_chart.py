@@ -79,7 +79,7 @@ class IntensityChart:
             if this.group and row.group == this.group and index != self.row and row.is_asset
         ]
         if peers and this.is_asset:
-            return f"Median of the others of {this.group}", median(self._of_row("values", peers).T)
+            return f"Median of the other assets of {this.group}", median(self._of_row("values", peers).T)
         is_history = np.array([column.period == HISTORY for column in self._columns])
         history = only(self.values, is_history)
         if not np.isfinite(history).any():

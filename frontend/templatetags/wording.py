@@ -6,7 +6,7 @@ from django import template
 
 from methodologies.common.as_json import write_stake
 from methodologies.registry import later_version
-from methodologies.trace import wording
+from methodologies.trace import titles, wording
 from methodologies.trace.document import Json
 
 register = template.Library()
@@ -45,6 +45,11 @@ def amount(value: float, unit_name: str) -> str:
 def counted(count: int, noun: str) -> str:
     """Return a phrase such as "3 readings". For an irregular plural, pass both forms as `noun`: "bus,buses"."""
     return wording.write_count(count, *noun.split(","))
+
+
+@register.filter
+def with_noun(record_id: str, noun: str) -> str:
+    return titles.with_noun(noun, record_id)
 
 
 @register.filter

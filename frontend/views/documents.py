@@ -24,8 +24,8 @@ from projects.models import Project
 Kind = Document.Kind
 _ABOUT = {
     Kind.WORKBOOK: "An xlsx file with live formulas, from the readings up to the claim.",
-    Kind.MONITORING_REPORT: "In the order of the CDM's form, with the equations worked.",
-    Kind.DESIGN_SUMMARY: "The design with its estimate. Once it is validated, it is of that version.",
+    Kind.MONITORING_REPORT: "Follows the CDM's monitoring report form, with worked equations.",
+    Kind.DESIGN_SUMMARY: "The calculated parts of the project design document (PDD). Validation fixes its contents.",
     Kind.REVIEW_REPORT: "What was checked and found. It is a draft until the opinion is given.",
     Kind.PACKAGE: "A zip file with the inputs, results, documents, evidence and history, for checking offline.",
 }

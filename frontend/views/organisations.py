@@ -112,7 +112,7 @@ def set_role(request: HttpRequest, number: int, member: int) -> HttpResponse:
         "accounts/form.html",
         form=form,
         title=str(membership.user),
-        about=f"A member of {organisation}. Their tokens never reach further than they do.",
+        about=f"A member of {organisation}. Their API tokens never have more access than they do.",
         verb="Save",
         back=reverse("organisation", args=[number]),
     )

@@ -2,27 +2,31 @@
 
 from dataclasses import dataclass
 
-from django.db.models import Subquery
+from django.db.models import Exists, OuterRef, Subquery
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
 from django.views.decorators.http import require_safe
 
 from frontend.pages import actor_of, page
-from frontend.shown.states import OUTDATED, state_of
+from frontend.shown.states import OUTDATED, StatusBadge, state_of
 from frontend.tables import Cell, Column, Table
 from frontend.templatetags.wording import ABSENT
 from methodologies.results import so_far, span_of
 from methodologies.trace.document import Json
 from methodologies.trace.wording import write_count, write_day
 from monitoring.calculations.recalculation import current_calculation
+from monitoring.models import Stream
 from projects.models import Organisation, Project
+
+_NOT_STARTED = StatusBadge("No readings yet", "idle")
 
 
 @dataclass(frozen=True)
 class _Row:
     project: Project
     periods: list[Json] | None  # None where the result is not up to date
+    has_readings: bool
 
     def name(self) -> Cell:
         note = f"{self.project.organisation}{' · made-up data' if self.project.details.made_up else ''}"
@@ -33,16 +37,19 @@ class _Row:
         return Cell(methodology.name, note=methodology.text.code)
 
     def monitored(self) -> Cell:
-        if not self.periods:
+        if not (self.periods and self.has_readings):
             return Cell(ABSENT, value="")
         last = span_of(self.periods[-1]).last
         return Cell(write_day(last), note=write_count(len(self.periods), "period"), value=last.isoformat())
 
     def state(self) -> Cell:
+        if self.periods and not self.has_readings:
+            return Cell.of_state(_NOT_STARTED)
         return Cell.of_state(OUTDATED if self.periods is None else state_of(self.periods))
 
     def claim(self) -> Cell:
-        return Cell.figure(so_far(self.periods or [], "claimable"), decimals=0)
+        periods = self.periods if self.periods and self.has_readings else []
+        return Cell.figure(so_far(periods, "claimable"), decimals=0)
 
 
 _COLUMNS = [
@@ -60,8 +67,14 @@ def portfolio(request: HttpRequest) -> HttpResponse:
     if actor.memberships and all(item.organisation.kind == Organisation.Kind.VERIFIER for item in actor.memberships):
         return redirect("queue")
     archived = bool(request.GET.get("archived"))
-    projects = actor.projects().annotate(periods=Subquery(current_calculation().values("result__periods")[:1]))
-    rows = [_Row(project, project.periods) for project in projects.filter(archived=archived).order_by("details__name")]
+    projects = actor.projects().annotate(
+        periods=Subquery(current_calculation().values("result__periods")[:1]),
+        has_readings=Exists(Stream.objects.filter(project=OuterRef("pk"))),
+    )
+    rows = [
+        _Row(project, project.periods, project.has_readings)
+        for project in projects.filter(archived=archived).order_by("details__name")
+    ]
     return page(
         request,
         "portfolio.html",

@@ -33,7 +33,7 @@ class _JoinForm(DocumentForm):
         del self.fields["reason"]
 
     def groups(self) -> Iterator[Group]:
-        name = Text("Programme", "A new name starts a programme.", needed=True)
+        name = Text("Programme", "Choose an existing programme, or type a new name to start one.", needed=True)
         name.widget.attrs["list"] = "programmes"
         yield Group(
             "",
@@ -60,7 +60,7 @@ def _table(request: HttpRequest, position: int, programme: Programme) -> Table[C
 
     years = [*programme.years, None]
     total = [
-        Cell("The programme", note="Only the projects that you have been given" if programme.has_hidden else ""),
+        Cell("Programme total", note="Total of the projects that you can see" if programme.has_hidden else ""),
         *(_claim(programme, year) for year in years),
     ]
     return Table(

@@ -129,16 +129,16 @@ def _choices(ranked: list[_Compared], best: int, selection: QualifiedBuildings) 
     choices = [Choice(f"Which are the best of the {len(ranked):,} buildings that qualify{where}?", ranking)]
     if selection.left_out:
         left_out = [Option(other, reason) for other, reason in selection.left_out.items()]
-        choices.append(Choice("Which comparison buildings are left out, and why?", left_out))
+        choices.append(Choice("Which comparison buildings are excluded, and why?", left_out))
     return choices
 
 
 def _refuse_small_sample(year: Year[BuildingProject], building: Building, selection: QualifiedBuildings) -> None:
-    mend = "Enter more" if building.neighbouring_districts else "Enter more, or name the neighbouring districts"
+    advice = "Enter more" if building.neighbouring_districts else "Enter more, or name the neighbouring districts"
     year.checks.add(
         SMALL_SAMPLE,
         f"{write_count(len(selection.qualified), 'comparison building qualifies', 'comparison buildings qualify')} for "
-        f"{building.title}, and its benchmark {year.span.during} needs {SMALLEST_SAMPLE}. {mend}.",
+        f"{building.title}, and its benchmark {year.span.during} needs {SMALLEST_SAMPLE}. {advice}.",
         building.address("neighbouring_districts"),
         year.span,
         details=[f"{other}: {reason}" for other, reason in selection.left_out.items()],

@@ -92,7 +92,7 @@ def doubt_early_refrigerant(year: Year[BuildingProject], building: Building) -> 
                 EDGE,
                 f"{building.title} was charged with {write_quantity(1000 * charged, 'kg', 4)} of {gas} from "
                 f"{write_day(dated[0].span.first)}, shortly before its completion on {write_day(building.completed)}, "
-                "and that is left out. It is probably the first charge of the new equipment: date it on that day.",
+                "and that is not counted. It is probably the first charge of the new equipment: date it on that day.",
                 of_gas.address,
                 days,
                 stake=charged * potential.value,

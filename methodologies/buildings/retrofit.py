@@ -20,6 +20,7 @@ from methodologies.factors.constants import constant
 from methodologies.trace.arithmetic import exceeds
 from methodologies.trace.figures import UNKNOWN, Figure, Place
 from methodologies.trace.sources import Address
+from methodologies.trace.titles import heading_of
 from methodologies.trace.what_if import substituting
 from methodologies.trace.wording import write_day, write_quantity
 
@@ -102,7 +103,7 @@ def baseline_use(year: Year[BuildingProject], building: Building, window: Span) 
 
     def yearly(log: ReadingLog, name: str, symbol: str, label: str) -> list[Figure]:
         mean = equations.baseline_use.named(name, symbol, label)
-        here = place.at("fuel", log.stream.fuel, f"Fuel {log.stream.fuel}") if name == "fuel" else place
+        here = place.at("fuel", log.stream.fuel, heading_of("fuel", log.stream.fuel)) if name == "fuel" else place
         alike = by_dimension(here, year.read_history(read_at, log, seasons))
         return [mean(there, parts, HISTORY_YEARS).noting(*notes) for there, parts in alike]
 

@@ -50,7 +50,7 @@ NEVER_NEGATIVE = Interpretation(
 EVERY_FUEL = Interpretation(
     "Every fuel counts on both sides",
     "The annex names only gas in the project, and only coal and oil in the baseline. We count every fuel on both "
-    "sides. Upstream emissions in Annex I countries are left out only through a stated factor.",
+    "sides. Upstream emissions in Annex I countries are excluded only through a stated factor.",
 )
 
 

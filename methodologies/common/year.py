@@ -23,6 +23,7 @@ from methodologies.trace.arithmetic import exceeds
 from methodologies.trace.figures import Figure, Place
 from methodologies.trace.quantities import Quantity
 from methodologies.trace.sources import Address
+from methodologies.trace.titles import heading_of
 from methodologies.trace.units import unit
 from methodologies.trace.what_if import substituting
 from methodologies.trace.wording import write_percent, write_quantity
@@ -143,7 +144,7 @@ class Year(Generic[ProjectType_co]):
         if (fuel_id, during.place) not in self._fuel_values:
             fuel, policy = self.project.fuel[fuel_id], self.fuel_policy
             tested = policy.sampled_coal_needs_tests and bool(fuel.sampled) and fuel.ipcc.family == "coal"
-            place = during.place.at("values_of", fuel.id, f"Fuel {fuel.id}")
+            place = during.place.at("values_of", fuel.id, heading_of("fuel", fuel.id))
             values = FuelValues(fuel, during.span, during.when, place, self.checks, policy.estimate, tested)
             self._fuel_values[fuel_id, during.place] = values
         return self._fuel_values[fuel_id, during.place]

@@ -12,6 +12,7 @@ from methodologies.fuel_switch.inputs import Process, SwitchProject
 from methodologies.fuel_switch.output import Output, output_of
 from methodologies.fuel_switch.profile import LEAST_PLAUSIBLE_SHARE as LEAST_PLAUSIBLE_SHARE
 from methodologies.trace.figures import Figure, Place
+from methodologies.trace.titles import heading_of
 
 
 def calculate_year(year: Year[SwitchProject]) -> Emissions:
@@ -71,7 +72,7 @@ def _baseline(place: Place, output: Output, history: History) -> Figure:
 
 def _replaced(place: Place, old: FuelUse, output: Output, history: History) -> FuelUse:
     """Return what the year's output would have taken of one of the history's fuels."""
-    here = place.at("old_fuel", old.values.fuel.id, f"Fuel {old.values.fuel.id}")
+    here = place.at("old_fuel", old.values.fuel.id, heading_of("fuel", old.values.fuel.id))
     if output.ratio is None:
         return FuelUse(old.values, here, equations.baseline_energy(here, old.energy, output.counting, history.output))
     return FuelUse(old.values, here, equations.baseline_energy_by_ratio(here, old.energy, output.ratio))

@@ -15,6 +15,7 @@ from methodologies.common.year import FuelSpan, Year
 from methodologies.fuel_switch import equations
 from methodologies.fuel_switch.inputs import Process, SwitchProject
 from methodologies.trace.figures import UNKNOWN, Figure, Place
+from methodologies.trace.titles import heading_of
 from methodologies.trace.wording import write_count, write_day, write_list
 
 LONGEST_YEARS = 3
@@ -54,7 +55,9 @@ def output_in_words(log: ReadingLog) -> str:
 def product_place(place: Place, log: ReadingLog) -> Place:
     """Return the place in the trace for the figures of one product. Output with no product stays in `place`."""
     stream = log.stream
-    return place.at("product", stream.product_key, f"Product {stream.product}") if stream.product else place
+    if not stream.product:
+        return place
+    return place.at("product", stream.product_key, heading_of("product", stream.product))
 
 
 def total_output(

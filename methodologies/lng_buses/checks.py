@@ -11,6 +11,7 @@ from methodologies.factors.ipcc import CALORIFIC_VALUE, CO2_FACTOR
 from methodologies.lng_buses.inputs import BaselineBus, Bus, BusProject, Route
 from methodologies.lng_buses.lifetime import require_lifetime
 from methodologies.trace.arithmetic import exceeds
+from methodologies.trace.titles import with_noun
 from methodologies.trace.units import ENERGY
 from methodologies.trace.wording import write_day, write_list, write_percent, write_quantity
 
@@ -78,8 +79,9 @@ def check_route_changes(year: Year[BusProject], bus: Bus) -> None:
         if change.date < bus.in_service:
             year.checks.add(
                 EARLY_CHANGE,
-                f"{bus.title} moves to route {change.route} on {write_day(change.date)}, before its first day in "
-                f"service, {write_day(bus.in_service)}. Correct the date, or say why it is right.",
+                f"{bus.title} moves to {with_noun('route', change.route)} on {write_day(change.date)}, "
+                f"before its first day in service, {write_day(bus.in_service)}. "
+                "Correct the date, or say why it is right.",
                 bus.address(f"route_changes.{position}.date"),
             )
 

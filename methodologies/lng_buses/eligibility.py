@@ -17,6 +17,7 @@ from methodologies.lng_buses.cross_checks import some_buses
 from methodologies.lng_buses.inputs import Bus, BusProject
 from methodologies.trace.arithmetic import exceeds
 from methodologies.trace.sources import Address
+from methodologies.trace.titles import with_noun
 from methodologies.trace.units import unit
 from methodologies.trace.wording import write_count, write_day, write_list, write_percent
 
@@ -32,7 +33,7 @@ def comparable_buses(facts: CalculatedProject[BusProject]) -> Iterator[Observati
         for route in dict.fromkeys(route for _, route in _service_of(bus, facts.ledger)):
             if reasons := differences(bus, project.route[route].baseline_bus):
                 faults = write_list(list(reasons.values()))
-                message = f"{bus.title} differs from the baseline bus of route {route}: {faults}."
+                message = f"{bus.title} differs from the baseline bus of {with_noun('route', route)}: {faults}."
                 yield Observation(RequirementStatus.UNMET, message, bus.address(next(iter(reasons))))
 
 
@@ -131,7 +132,7 @@ def fixed_baseline_values(facts: CalculatedProject[BusProject]) -> Iterator[Obse
         if later := sum(delivery.date >= project.crediting_period.start for delivery in fuel.deliveries):
             deliveries = write_count(later, "delivery", "deliveries")
             yield Observation(
-                RequirementStatus.MET, f"Left out: {deliveries} of {fuel.title} since the crediting period began."
+                RequirementStatus.MET, f"Not counted: {deliveries} of {fuel.title} since the crediting period began."
             )
 
 

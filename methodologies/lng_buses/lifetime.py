@@ -14,6 +14,7 @@ from methodologies.lng_buses.inputs import Bus, BusProject
 from methodologies.trace.figures import Figure, Option, Place
 from methodologies.trace.quantities import Quantity
 from methodologies.trace.sources import Address
+from methodologies.trace.titles import heading_of
 from methodologies.trace.units import unit
 
 PROBABILITY = constant("lifetime_probability")
@@ -36,7 +37,7 @@ class EligibleDays:
 
     def as_option(self, bus: Bus) -> Option:
         remark = f"Counts {self.span.during}." if self.span else "The replaced bus's lifetime is over."
-        return Option(f"Bus {bus.id}", remark, bool(self.span), self.remaining)
+        return Option(heading_of("bus", bus.id), remark, bool(self.span), self.remaining)
 
 
 def in_years(value: float) -> Quantity:

@@ -7,6 +7,7 @@ from methodologies.common.days import Span
 from methodologies.common.readings.ledger import ReadingLog
 from methodologies.common.year import Year
 from methodologies.lng_buses.inputs import BusProject
+from methodologies.trace.titles import with_noun
 from methodologies.trace.wording import write_day
 
 
@@ -35,5 +36,5 @@ def portions_of(year: Year[BusProject], log: ReadingLog, own_routes: Mapping[Spa
             yield Portion(named_route, on_route, window, year)
             continue
         for days, route in own_routes.items():
-            place = year.place.at("from", days.first, f"On route {route} from {write_day(days.first)}")
+            place = year.place.at("from", days.first, f"On {with_noun('route', route)} from {write_day(days.first)}")
             yield Portion(route, on_route, days, replace(year, place=place))

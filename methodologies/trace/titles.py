@@ -2,6 +2,8 @@
 
 import re
 
+from methodologies.trace.wording import sentence_case
+
 
 def with_noun(noun: str, record_id: str) -> str:
     """Return the id after its noun, such as "bus B-113", without repeating a noun with which the id begins.
@@ -14,3 +16,8 @@ def with_noun(noun: str, record_id: str) -> str:
     if begins_with_noun:
         return " ".join([*qualifiers, record_id])
     return f"{noun} {record_id}".lstrip()
+
+
+def heading_of(noun: str, record_id: str) -> str:
+    """Return `with_noun` with a capital letter, for a heading or the start of a sentence."""
+    return sentence_case(with_noun(noun, record_id))

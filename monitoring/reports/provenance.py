@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from methodologies.common.days import Span
 from methodologies.common.readings.totals import Stream, describe
 from methodologies.trace.document import Json
+from methodologies.trace.titles import with_noun
 from methodologies.trace.wording import write_count, write_some, write_stated
 
 UNCONFIRMED = "not checked against its source"
@@ -40,7 +41,7 @@ def evidence_of(holder: Json) -> str:
 
 
 def series_of(stream: Stream) -> str:
-    route = f" on route {stream.route}" if stream.route else ""
+    route = f" on {with_noun('route', stream.route)}" if stream.route else ""
     return f"{stream.asset or 'Whole project'} · {describe(stream)}{route}"
 
 

@@ -4,10 +4,11 @@ from datetime import date
 from typing import Any
 
 from django.contrib import messages
-from django.http import HttpRequest, HttpResponse, QueryDict
+from django.http import HttpRequest, HttpResponse, HttpResponseBase, QueryDict
 from django.shortcuts import redirect
+from django.urls import reverse
 
-from frontend.addresses import address
+from frontend.addresses import address, referring_page, returning_to
 from frontend.banner import announce
 from frontend.editing import EditView, ProjectView
 from frontend.forms.data_review import ExplanationForm, FillForm, UnitForm
@@ -29,7 +30,7 @@ from monitoring.values.spelling import whole_in
 from projects.entries import save_entry
 from projects.models import Answer, Change
 
-_CHANGED = "That error or warning is no longer there, or reads differently now. These are the present ones."
+_CHANGED = "That error or warning has been resolved or has changed. These are the current ones."
 
 
 def _open_checks(results: Results) -> dict[str, Json]:
@@ -44,11 +45,21 @@ def _open_checks(results: Results) -> dict[str, Json]:
 
 
 class _OfWarnings(ProjectView):
-    """The base of the views that answer a warning and then return to the data review."""
+    """The base of the views that answer a warning and then return to the page that showed it."""
+
+    def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
+        """Keep the page that linked here in the address, so that the form can return to it."""
+        came_from, here = referring_page(request), request.get_full_path()
+        is_of_project = came_from.startswith(reverse("project", args=[kwargs["project_id"]]))
+        if request.method == "GET" and "next" not in request.GET and is_of_project:
+            with_way_back = returning_to(came_from, here)
+            if with_way_back != here:
+                return redirect(with_way_back)
+        return super().dispatch(request, *args, **kwargs)
 
     @property
     def back(self) -> str:
-        return address(self.project, "data", period=self.request.GET.get("period"))
+        return self.onward(address(self.project, "data", period=self.request.GET.get("period")))
 
     def gone(self) -> HttpResponse:
         messages.info(self.request, _CHANGED)

@@ -9,6 +9,7 @@ from django.http import Http404, HttpResponse
 from frontend.addresses import address
 from frontend.forms.entries import forms_of
 from frontend.shown.checks import ShownCheck
+from frontend.shown.errors import merged
 from frontend.shown.intensity_chart import charts_of
 from frontend.shown.readings import reading_table
 from frontend.shown.results import ShownPeriod
@@ -59,12 +60,12 @@ def asset(scope: Scope) -> HttpResponse:
 def _actions(scope: Scope, section: str, pk: int, asset_id: str) -> Iterator[tuple[str, str]]:
     results = scope.results
     if results.periods:
-        yield "In the data review", scope.url("data", find=asset_id) + "#table"
+        yield "Show in the data review", scope.url("data", find=asset_id) + "#table"
     if results.is_submission:
-        yield "Check its entry", results.address("entry", section, pk)
+        yield "Check its details", results.address("entry", section, pk)
     elif not results.past:
         yield "Readings by month", address(results.project, "grid", asset=asset_id)
-        yield "Change its details" if scope.may_edit else "Its entry", address(results.project, "entry", section, pk)
+        yield "Edit details" if scope.may_edit else "View details", address(results.project, "entry", section, pk)
 
 
 def _meter(scope: Scope, meter: Meter) -> dict[str, Any]:
@@ -90,7 +91,7 @@ def _meter(scope: Scope, meter: Meter) -> dict[str, Any]:
         scope.results.link("entry", Meter.section, pk) if scope.results.is_submission or not scope.results.past else ""
     )
     return {
-        "id": meter.id,
+        "title": sentence_case(meter.title),
         "url": url,
         "about": sentence_case(", ".join(facts)),
         "state": state,
@@ -117,7 +118,11 @@ def _of_the_review(scope: Scope, asset_id: str) -> dict[str, Any]:
         if is_about(doubt)
     }
     return {
-        "checks": [ShownCheck(period, check, scope.may_edit, scope.files) for period, check in checks.values()],
+        "checks": [
+            ShownCheck(period, check, scope.may_edit, scope.files)
+            for period in periods
+            for check in merged(check for shown_in, check in checks.values() if shown_in is period)
+        ],
         **by_size(further.values()),
         "charts": charts_of(table, table.row_of[asset_id]) if asset_id in table.row_of else [],
         "tonnes": _tonnes(scope, asset_id),
@@ -159,4 +164,4 @@ def _tonnes(scope: Scope, asset_id: str) -> Table[Any] | None:
         Column("period", "Period", lambda row: Cell(row[0].title, row[0].url, row[0].span.brief)),
         *(figure(position, label) for position, label in enumerate(("Baseline", "Project", "Difference"))),
     ]
-    return Table(scope.request, "tonnes", "Its tonnes", columns, rows) if rows else None
+    return Table(scope.request, "tonnes", "Emissions by period", columns, rows) if rows else None

@@ -9,6 +9,7 @@ from django.http import HttpResponseBase
 
 from frontend.addresses import address
 from frontend.shown.checks import ShownCheck, estimated_table
+from frontend.shown.errors import merged
 from frontend.shown.heat_map import HeatMap
 from frontend.tables import PAGE_SIZE
 from frontend.views.data_review.base import Scope, by_size
@@ -67,7 +68,7 @@ def data_review(scope: Scope) -> HttpResponseBase:
         "data_review/overview.html",
         period=period,
         is_history=number == HISTORY,
-        checks=[ShownCheck(period, check, scope.may_edit, scope.files) for check in checks],
+        checks=[ShownCheck(period, check, scope.may_edit, scope.files) for check in merged(checks)],
         open_count=len(open_warnings(period.data)),
         can_fill=scope.may_edit and sum(bool(check.get("can_fill")) for check in checks) > 1,
         **by_size(further),

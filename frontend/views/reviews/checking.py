@@ -71,7 +71,8 @@ class CheckingView(ReviewView):
             return None
         if Proposal(target, form.found, self.frozen.revision).distance and not self.pin(target.key).findings:
             messages.warning(
-                self.request, "The evidence differs, and that now counts. Tell the developer in a finding."
+                self.request,
+                "The difference is recorded, and counts towards materiality. Raise a finding to tell the developer.",
             )
             return redirect(self.url("new-finding", target=target.key, proposed=form.found))
         return redirect(onward)

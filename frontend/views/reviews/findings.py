@@ -55,7 +55,7 @@ class Findings(ReviewView):
             ),
             Column("title", "About", title),
             Column("state", "State", lambda row: Cell.of_state(FINDING_STATES[row.state])),
-            Column("effect", "Effect by itself,\xa0t", _effect, numeric=True),
+            Column("effect", "Effect on its own,\xa0t", _effect, numeric=True),
         ]
         materiality = (
             materiality_of(self.review, self.frozen) if self.review.submission and self.frozen.period else None
@@ -90,7 +90,7 @@ class Findings(ReviewView):
             Column("about", "Value", about),
             Column("submitted", "Submitted", lambda row: Cell(row.submitted), numeric=True, minor=True),
             Column("right", "Should be", lambda row: Cell(row.right), numeric=True),
-            Column("effect", "Effect by itself,\xa0t", effect, numeric=True),
+            Column("effect", "Effect on its own,\xa0t", effect, numeric=True),
         ]
         return Table(self.request, "differences", "Uncorrected differences", columns, differences, size=20)
 

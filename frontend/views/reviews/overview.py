@@ -29,7 +29,7 @@ from monitoring.review.double_counting import clashes, unidentified
 from monitoring.review.earlier import earlier_outcomes
 from monitoring.review.materiality import materiality_of
 from monitoring.review.risk import RiskRanking
-from monitoring.submissions.opinions import is_superseded, retracted_beneath, standing_validation
+from monitoring.submissions.opinions import is_superseded, retracted_beneath, standing_validation, validation_behind
 from monitoring.submissions.verified import drift_of
 from projects.locks import unless_busy
 
@@ -60,6 +60,7 @@ class Overview(ReviewView):
             "actions": [(workflow.ACTIONS[name], self._url_of(name)) for name in actions],
             "waits_for": self._waits_for(),
             "events": [(event, workflow.ACTIONS[event.action]) for event in events],
+            "may_edit": self._is_with_the_verifier() and self.seat.side is Side.DEVELOPER and self.seat.may_act,
             "earlier_reviews": earlier_outcomes(review),
             "opinion": next((event for event in events if event.opinion), None),
             "ending": next((event for event in events if event.action in ("retract", "reopen")), None),
@@ -73,6 +74,9 @@ class Overview(ReviewView):
         if review.state == ReviewState.RESUBMITTED:
             context |= shown_changes(self)
         return self.page("reviews/overview.html", "overview", **context)
+
+    def _is_with_the_verifier(self) -> bool:
+        return workflow.waits_for(self.review) is Side.VERIFIER
 
     def _url_of(self, name: str) -> str:
         return self.url("review-submit") if name in workflow.SUBMITTING else self.url("review-act", name)
@@ -116,6 +120,7 @@ class Overview(ReviewView):
         return {
             "requirements": len(frozen.requirements),
             "concluded": sum(bool(assessment.verdict) for assessment in assessments),
+            "is_validated": validation_behind(frozen) is not None,
             "design_changes": [
                 (
                     sentence_case(edit.title),
@@ -145,7 +150,7 @@ class Overview(ReviewView):
             "estimated": estimated_table(self.request, period),
             "timelines": list(self._timelines()),
             "left_out": left_out.exists()
-            and reading_table(self.request, self.results, "left-out", "Readings that are left out", left_out),
+            and reading_table(self.request, self.results, "left-out", "Excluded readings", left_out),
             "interpretations": list(
                 {item["title"]: item for node in figures for item in node.get("interpretations", ())}.values()
             ),
@@ -173,7 +178,7 @@ class Overview(ReviewView):
             Column("claim", "Claim,\xa0t", lambda period: period.cell("claimable"), numeric=True),
             Column("daily", "Reductions a day,\xa0t", rate, numeric=True),
         ]
-        return Table(self.request, "periods", "Against earlier periods", columns, periods)
+        return Table(self.request, "periods", "Comparison with earlier periods", columns, periods)
 
     def _drifts(self) -> Iterator[tuple[Json, str]]:
         for period in (period for period in self.frozen.periods if "verified" in period):

@@ -54,7 +54,7 @@ class Record(ReviewView):
                 except RefusedError as refused:
                     form.refuse(refused.faults)
                 else:
-                    messages.success(request, "Saved the audit's record.")
+                    messages.success(request, "Saved the audit record.")
                     return redirect(request.path)
         return self._page(form, seen=seen, overrules=overrules)
 

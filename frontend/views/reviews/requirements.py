@@ -92,7 +92,7 @@ class Requirements(ReviewView):
     def _request(self, finding: Finding, assessment: Message | None, form: ChecklistForm | None) -> Json:
         state = StatusBadge("Not assessed", "todo")
         if assessment and finding.is_pending:
-            state = StatusBadge("Carried on", "warning")
+            state = StatusBadge("Carried forward", "warning")
         elif assessment:
             state = StatusBadge("Closed", "good")
         return {

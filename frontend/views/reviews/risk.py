@@ -92,7 +92,7 @@ class RiskPage(ReviewView):
             return Cell(write_quantity(weighted.node["value"], weighted.node["unit"]), value=weighted.node["value"])
 
         def tonnes(weighted: risk.WeightedInput) -> Cell:
-            note = "For one year later" if weighted.is_calendar_year else ""
+            note = "If it were one year later" if weighted.is_calendar_year else ""
             return Cell(
                 write_signed(weighted.tonnes, 2),
                 note=note,
@@ -106,7 +106,7 @@ class RiskPage(ReviewView):
             Column("tonnes", "If 1% higher,\xa0t", tonnes, numeric=True),
             Column("review", "Review", lambda row: self.standing(f"figure:{row.node['key']}")),
         ]
-        return Table(self.request, "inputs", "Inputs by their tonnes", columns, inputs, size=12)
+        return Table(self.request, "inputs", "Inputs by effect on the reductions", columns, inputs, size=12)
 
     def _sample(self, at_risk: risk.RiskRanking, sample: Sample) -> Table[_Drawn]:
         def name(drawn: _Drawn) -> Cell:
@@ -136,7 +136,7 @@ class RiskPage(ReviewView):
             Column("found", "Found", found, numeric=True),
             Column(
                 "tonnes",
-                "Rests on it,\xa0t",
+                "Tonnes affected",
                 lambda row: Cell.figure(at_risk.weight_of(row[1]) if row[1] else None, decimals=2),
                 numeric=True,
                 minor=True,

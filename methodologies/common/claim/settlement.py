@@ -40,7 +40,7 @@ def shortfall(reductions: Limited) -> Term:
 
 @equation("D", "t", _DEFICITS)
 def deficit(brought_forward: Annotated[Terms, "D_in"], shortfalls: Annotated[Terms, "D_y"]) -> Term:
-    """Deficit to be made good."""
+    """Earlier negative reductions to be deducted."""
     return total(brought_forward) + total(shortfalls)
 
 
@@ -89,7 +89,7 @@ def settle(
         claims.append(claimable(year, limited, paid[-1]))
     left = deficit_left(place, owed, paid)
     if round(owed.value, NOISE_DECIMALS):
-        outcome = f"the next period takes over {left}" if round(left.value, NOISE_DECIMALS) else "it is made good"
+        outcome = f"the next period takes over {left}" if round(left.value, NOISE_DECIMALS) else "it is fully deducted"
         checks.add(
             DEFICIT,
             f"A deficit of {owed} from negative years stands against {span}, and {outcome}. "

@@ -67,7 +67,7 @@ def _impossible(plants: PlantFigures, key: str, row: Generator) -> Iterator[str]
             yield f"{output.emissions} for {output.generation}. Fossil plants emit {lowest} to {highest} t/MWh."
     if isinstance(row, PowerUnit):
         if not row.is_built:
-            yield f"commissioned later, on {write_day(row.commissioned)}, and so left out."
+            yield f"commissioned later, on {write_day(row.commissioned)}, and so excluded."
         if generation / 1000 > _generation(plants, row.year):
             yield f"{output.generation} is more than all plants generated."
 

@@ -11,7 +11,7 @@ POOLED = Interpretation(
 )
 UNIT_AGE = Interpretation(
     "A unit's age is counted at the end of the data year",
-    "TOOL07 leaves out units of more than ten years. We count to 31 December of the data year or, in a fiscal year, "
+    "TOOL07 excludes units of more than ten years. We count to 31 December of the data year or, in a fiscal year, "
     "to the newest working unit's first day if that is later. Units of one day keep the order of their list.",
 )
 

@@ -15,6 +15,7 @@ from methodologies.common.inputs.supplies import Grid
 from methodologies.common.sums import add_up, combined
 from methodologies.factors.ipcc import Estimate
 from methodologies.trace.figures import Figure, Place
+from methodologies.trace.titles import heading_of
 
 _NO_DAYS = Span(date.max, date.min)  # the project's own deliveries say nothing about a power plant's fuel
 
@@ -91,7 +92,7 @@ class PlantFigures:
 
     def _fuel(self, fuel_id: str) -> FuelValues:
         if fuel_id not in self._fuels:
-            place = self.place.at("values_of", fuel_id, f"Fuel {fuel_id}")
+            place = self.place.at("values_of", fuel_id, heading_of("fuel", fuel_id))
             fuel = self._project.fuel[fuel_id]
             self._fuels[fuel_id] = FuelValues(fuel, _NO_DAYS, "the power plants", place, self.checks, Estimate.LOWER)
         return self._fuels[fuel_id]

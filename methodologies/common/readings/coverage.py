@@ -12,6 +12,7 @@ from methodologies.common.readings.ledger import Ledger, ReadingLog
 from methodologies.common.readings.totals import Total, describe
 from methodologies.trace.figures import Figure
 from methodologies.trace.sources import Address
+from methodologies.trace.titles import with_noun
 from methodologies.trace.wording import write_day, write_quantity
 
 ODOMETER_BACK = error(
@@ -121,7 +122,7 @@ class Coverage:
     def _refuse_overlaps_by_route(self, log: ReadingLog, days: Span, own_route: str) -> None:
         what = "service" if log.measure is Measure.SERVICE else "distance"
         for route, on_route in log.by(lambda stream: stream.route or own_route).items():
-            self._refuse_overlaps(on_route, days, f"{what} on route {route}" if route else what)
+            self._refuse_overlaps(on_route, days, f"{what} on {with_noun('route', route)}" if route else what)
 
     def require_energy_while_travelling(
         self, travel: ReadingLog, window: Span, energy: Sequence[ReadingLog], what: str

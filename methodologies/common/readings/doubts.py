@@ -32,7 +32,7 @@ ONLY_STANDSTILL = warning(
 LOGS_ONLY = warning(
     "data.logs_only",
     "Driver logs without an odometer",
-    "A vehicle that has an odometer is calculated from that alone, and its driver logs have days that it leaves out.",
+    "A vehicle that has an odometer is calculated from that alone, and only its driver logs cover some days.",
 )
 UNREAD = warning(
     "data.unread",
@@ -129,7 +129,7 @@ class ReadingWarnings:
             self._checks.add(
                 LOGS_ONLY,
                 f"{logs.subject.title} has an odometer, so its readings of {logs.measure} are only a cross-check. "
-                f"The odometer leaves out {write_spans(days)}, and those days earn nothing. "
+                f"The odometer does not cover {write_spans(days)}, and those days earn nothing. "
                 "Enter its readings from before and after them.",
                 odometer.address,
                 days[0],

@@ -15,6 +15,7 @@ from methodologies.trace.equations import equation
 from methodologies.trace.figures import Figure, Metered, Place
 from methodologies.trace.formulas import Term, greatest
 from methodologies.trace.sources import Citation
+from methodologies.trace.titles import with_noun
 from methodologies.trace.units import unit
 from methodologies.trace.wording import sentence_case, write_day, write_percent
 
@@ -144,7 +145,7 @@ def _as_read(place: Place, account: StreamTotals, spans: Sequence[Span]) -> Figu
     if not readings:
         return None
     stream = account.stream
-    route = f" on route {stream.route}" if stream.route else ""
+    route = f" on {with_noun('route', stream.route)}" if stream.route else ""
     return place.figure(
         "readings",
         _SYMBOLS[Measure(stream.measure)],

@@ -8,6 +8,7 @@ from typing import NamedTuple, Protocol, runtime_checkable
 
 from methodologies.common.days import Span
 from methodologies.common.inputs.readings import Measure, Reading
+from methodologies.trace.titles import with_noun
 
 
 class Stream(NamedTuple):
@@ -53,7 +54,7 @@ def describe(stream: Stream) -> str:
     """Return a description of the stream for messages, such as "fuel “diesel” on meter M1"."""
     what = {Measure.ODOMETER: "distance by odometer"}.get(Measure(stream.measure), stream.measure)
     name = stream.fuel or stream.product
-    words = [what, name and f"“{name}”", stream.gas, stream.meter and f"on meter {stream.meter}"]
+    words = [what, name and f"“{name}”", stream.gas, stream.meter and f"on {with_noun('meter', stream.meter)}"]
     return " ".join(filter(None, words))
 
 

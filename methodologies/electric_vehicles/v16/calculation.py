@@ -12,6 +12,7 @@ from methodologies.electric_vehicles.v16.electricity import grid_factor, grid_lo
 from methodologies.electric_vehicles.v16.inputs import VehicleGroupV16, VehicleProjectV16
 from methodologies.electric_vehicles.v16.monitored import GroupMonitoring, Monitored
 from methodologies.trace.figures import Figure
+from methodologies.trace.titles import heading_of
 from methodologies.trace.units import unit
 
 
@@ -92,7 +93,9 @@ def _emissions_of(
         if not per_km:
             emitted = emitted.named(emitted.name, "PE", emitted.label.removesuffix(" per kilometre")).giving("t")
         if fuel:
-            emissions.append(emitted(place.at("use_of", fuel, f"Fuel {fuel}"), energy, year.fuel(fuel).co2_factor))
+            emissions.append(
+                emitted(place.at("use_of", fuel, heading_of("fuel", fuel)), energy, year.fuel(fuel).co2_factor)
+            )
         else:
             emissions.append(emitted(place, energy, grid_factor(year, group.grid), grid_losses(year, group.grid)))
     return emissions

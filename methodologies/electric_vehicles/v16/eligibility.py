@@ -15,6 +15,7 @@ from methodologies.electric_vehicles.v16.inputs import MarketPenetration, Vehicl
 from methodologies.electric_vehicles.v16.stations import ABOVE_INVOICES, invoiced_in
 from methodologies.trace.arithmetic import exceeds
 from methodologies.trace.sources import Address
+from methodologies.trace.titles import with_noun
 from methodologies.trace.wording import write_count, write_list, write_percent, write_some
 
 Facts = CalculatedProject[VehicleProjectV16]
@@ -60,7 +61,8 @@ def unique_identifiers(facts: Facts) -> Iterator[Observation]:
 def _penetration(market: MarketPenetration) -> tuple[RequirementStatus, str]:
     latest = sorted(market.years, key=lambda row: row.year)[-_YEARS_OF_SALES:]
     share, years = fmean(row.share for row in latest), write_list([str(row.year) for row in latest])
-    message = f"Vehicles like group {market.group}'s had {write_percent(share)} of sales in {market.region} in {years}."
+    group = with_noun("group", market.group)
+    message = f"Vehicles like {group}'s had {write_percent(share)} of sales in {market.region} in {years}."
     if exceeds(share, LARGEST_PENETRATION.value):
         return UNMET, message
     if latest[-1].year - latest[0].year >= len(latest):

@@ -16,6 +16,7 @@ from methodologies.electric_vehicles.v16.inputs import VehicleGroupV16, VehicleP
 from methodologies.electric_vehicles.v16.sales import doubt_sales
 from methodologies.electric_vehicles.v16.stations import StationChecks
 from methodologies.trace.figures import UNKNOWN, Figure, Place
+from methodologies.trace.titles import heading_of
 from methodologies.trace.wording import write_count
 
 OTHER_FUEL = warning(
@@ -211,7 +212,7 @@ def _name(fuel: str) -> str:
 
 
 def _place_of(place: Place, fuel: str) -> Place:
-    return place.at("use_of", fuel, f"Fuel {fuel}") if fuel else place.at("electricity_use")
+    return place.at("use_of", fuel, heading_of("fuel", fuel)) if fuel else place.at("electricity_use")
 
 
 def _per_km(place: Place, fuel: str, used: Sequence[Figure], distance: Figure) -> Figure:

@@ -7,6 +7,7 @@ from methodologies.electric_vehicles.inputs import service_unit
 from methodologies.trace.document import Json
 from methodologies.trace.figures import Figure
 from methodologies.trace.quantities import Quantity
+from methodologies.trace.titles import heading_of
 from methodologies.trace.units import DISTANCE, unit
 from methodologies.trace.what_if import Substitution
 
@@ -26,7 +27,7 @@ def _draft(document: Json) -> Draft:
         if plan in document["planned_vehicles"]:
             asked.append(NewInputs("planned_vehicles", plan["id"], ("data_year",), ("biofuel_share",)))
         else:
-            notes.append(f"Plan {plan['id']} is left out, since its service is not in kilometres.")
+            notes.append(f"{heading_of('plan', plan['id'])} is not copied, since its service is not in kilometres.")
     return Draft(document, asked, notes)
 
 
@@ -35,7 +36,7 @@ def _convert_group(group: Json, notes: list[str]) -> NewInputs:
 
     Append to `notes` a sentence on each consequence for the user.
     """
-    baseline, title = group["baseline"], f"Group {group['id']}"
+    baseline, title = group["baseline"], heading_of("group", group["id"])
     needed = ["vehicle.capacity", "vehicle.power", "vehicle.electricity"]
     if group["kind"] == "hybrid":
         needed += ["vehicle.fuel", "vehicle.consumption"]
@@ -45,8 +46,8 @@ def _convert_group(group: Json, notes: list[str]) -> NewInputs:
         per = service_unit(Quantity.parse(baseline.pop("consumption")))
         group.get("sources", {}).pop("baseline.consumption", None)
         notes.append(
-            f"{title} has its service in {per}, and version 16.0 counts only kilometres. Those readings are left out, "
-            "so it earns nothing until you enter its distances."
+            f"{title} has its service in {per}, and version 16.0 counts only kilometres. "
+            "Those readings are not copied, so it earns nothing until you enter its distances."
         )
     if baseline.pop("electricity", None):
         notes.append(f"{title} loses its baseline's electricity, since version 16.0 has only fossil fuel baselines.")

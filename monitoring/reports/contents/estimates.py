@@ -5,6 +5,7 @@ from collections.abc import Collection
 from methodologies.design import ESTIMATED, break_evens
 from methodologies.results import FIGURE_LABELS, span_of
 from methodologies.trace.document import Json
+from methodologies.trace.titles import heading_of
 from methodologies.trace.wording import write_fixed, write_percent, write_quantity, write_signed
 from monitoring.reports.contents.blocks import Blocks, aside, bar, bars, heading, noted, paragraph, table, tonnes
 
@@ -63,7 +64,7 @@ def margins(result: Json, keys: Collection[str] | None) -> Blocks:
         )
         for year in grid["years"][:1] if keys is None else used:
             data_years = f"the three years to {year['data_year']}" if grid["fixed"] else year["data_year"]
-            yield heading(f"Grid {grid['id']}, with the data of {data_years}", 3)
+            yield heading(f"{heading_of('grid', grid['id'])}, with the data of {data_years}", 3)
             yield table({"Figure": 4, "Value>": 1.2}, map(_margin, year["margins"]))
             if year["units"]:
                 yield aside(

@@ -11,6 +11,7 @@ from methodologies.common.inputs.project import Project
 from methodologies.common.inputs.readings import Measure
 from methodologies.common.inputs.supplies import Meter
 from methodologies.trace.document import Json
+from methodologies.trace.titles import heading_of, with_noun
 from methodologies.trace.wording import (
     sentence_case,
     write_count,
@@ -152,7 +153,9 @@ class ParameterTables:
         if not meters:
             return "None is on record."
         lapses = {meter.id: meter.uncalibrated(meter.in_place & parameter.span) for meter in meters}
-        lapsed = [f"Meter {name}: none covers {write_spans(days)}." for name, days in lapses.items() if days]
+        lapsed = [
+            f"{heading_of('meter', name)}: none covers {write_spans(days)}." for name, days in lapses.items() if days
+        ]
         if len(lapsed) > _MOST_NAMED:
             lapsed[_MOST_NAMED:] = [f"And {write_count(len(lapsed) - _MOST_NAMED, 'more meter')} with a lapse."]
         covered = [name for name, days in lapses.items() if not days]
@@ -187,7 +190,7 @@ def _extent(parameter: ReadParameter) -> str:
     elif parameter.assets > _MOST_NAMED:
         assets = write_count(parameter.assets, "asset")
     else:
-        assets = write_list(sorted({f"{parameter.owner} {stream.asset}" for stream in parameter.streams}))
+        assets = write_list(sorted({with_noun(parameter.owner, stream.asset) for stream in parameter.streams}))
     return f"The sum for {assets}, {parameter.span.brief}."
 
 

@@ -193,7 +193,7 @@ class _Report:
         ]:
             yield heading("Excluded readings", 3)
             yield aside("These readings are on record, and do not count.", leads=True)
-            yield from sections.some_of({"Left out": 2, "Reading": 3, "Reason": 3}, left_out, _IN_THE_WORKBOOK)
+            yield from sections.some_of({"Excluded": 2, "Reading": 3, "Reason": 3}, left_out, _IN_THE_WORKBOOK)
         if estimated := [
             [what, reading, "–" if amount is None else tonnes(amount), why]
             for what, reading, amount, why in dossier.estimated()

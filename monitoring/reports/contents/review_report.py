@@ -17,7 +17,7 @@ from monitoring.reports.dossier import Dossier
 from monitoring.reports.typesetting import typeset
 from monitoring.review import obstacles, workflow
 from monitoring.review.double_counting import clashes, unidentified
-from monitoring.submissions.opinions import is_superseded, retracted_beneath
+from monitoring.submissions.opinions import is_superseded, retracted_beneath, validation_behind
 from monitoring.submissions.snapshot import SubmissionSnapshot
 
 # The steps that end an opinion, with the word for what they did to it.
@@ -168,6 +168,8 @@ class _Report:
             yield from estimates.by_year(self._dossier.result)
 
     def _design_changes(self) -> Blocks:
+        if validation_behind(self._frozen) is None:
+            return
         yield heading("Changes since the validation", 2)
         yield from sections.design_changes(self._dossier)
 

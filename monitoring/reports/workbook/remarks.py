@@ -67,7 +67,7 @@ def write_checks(book: Book, dossier: Dossier) -> None:
             (what, reading if tonnes is None else f"{reading}: {write_quantity(tonnes, 't', 4)}", reason)
             for what, reading, tonnes, reason in dossier.estimated()
         ],
-        "Readings that are left out": [
+        "Excluded readings": [
             (series_of(stream), reading_in_words(stream, row), row["excluded"]) for stream, row in dossier.left_out()
         ],
         "Interpretations of the methodology that apply": [
