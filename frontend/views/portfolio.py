@@ -69,7 +69,7 @@ def portfolio(request: HttpRequest) -> HttpResponse:
     archived = bool(request.GET.get("archived"))
     projects = actor.projects().annotate(
         periods=Subquery(current_calculation().values("result__periods")[:1]),
-        has_readings=Exists(Stream.objects.filter(project=OuterRef("pk"))),
+        has_readings=Exists(Stream.objects.filter(project=OuterRef("pk"), tally__readings__gt=0)),
     )
     rows = [
         _Row(project, project.periods, project.has_readings)

@@ -55,7 +55,7 @@ def test_a_programme_asks_for_its_scrapping_register(page, owner):
     page.goto("/")
     follow(page, "Programmes of activities")
     fill(page, {"Programme": "Clean mills"})
-    press(page, "Add it")
+    press(page, "Add to the programme")
     expect(page.get_by_role("heading", name="Clean mills")).to_be_visible()
 
     page.goto(f"/projects/{project.pk}/tasks/assets/")

@@ -62,7 +62,7 @@ def test_a_validation_and_a_verification_with_a_correction(page, signed_in, owne
     take(lead, "Start the review")
     follow(lead, "113.1")
     press(lead, "Mark as checked")
-    follow(lead, "At risk")
+    follow(lead, "Risk and sample")
     press(lead, "Draw a sample")
     found += faults(lead)
     follow(lead, "B1, fuel")

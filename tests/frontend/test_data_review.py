@@ -103,7 +103,7 @@ def test_a_result_from_before_the_review_shows_large_doubts_as_large(owner):
     text = text_of(owner.browser().get(address(project, "data")))
 
     assert re.search("stored before the data review existed.*had no gas in Mar 2021", text)
-    assert not re.search("Nothing needs an answer|smaller doubt|Rests on unanswered", text)
+    assert not re.search("Nothing needs an answer|smaller doubt|In doubt until", text)
 
 
 def test_an_explanation_stands_under_its_warning_as_text(owner):
@@ -112,7 +112,7 @@ def test_an_explanation_stands_under_its_warning_as_text(owner):
     explained = send(follow(page, "Explain it"), explanation="They were <b>towed</b>.")
 
     assert "They were &lt;b&gt;towed&lt;/b&gt;." in explained.text
-    assert "Rests on unanswered warnings 0 t" in text_of(explained)
+    assert "In doubt until warnings are answered 0 t" in text_of(explained)
 
 
 def test_a_viewer_is_offered_no_answer(owner):
@@ -139,7 +139,7 @@ def test_a_warning_links_to_the_assets_page(owner):
     text = text_of(follow(page, "B2"))
 
     assert "read as miles" in text
-    assert "Its tonnes" in text
+    assert "Emissions by period" in text
 
 
 @pytest.mark.parametrize(

@@ -142,7 +142,9 @@ def test_a_token_ends(owner, ending):
 def test_a_member_leaves(owner):
     editor = Member("editor")
 
-    assert "You are in none" in text_of(send(editor.browser().get(f"/organisations/{owner.organisation.pk}/leave/")))
+    assert "not in any organisation" in text_of(
+        send(editor.browser().get(f"/organisations/{owner.organisation.pk}/leave/"))
+    )
 
 
 def test_a_user_sees_and_ends_their_sessions(owner):

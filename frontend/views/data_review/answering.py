@@ -2,9 +2,10 @@
 
 from datetime import date
 from typing import Any
+from uuid import UUID
 
 from django.contrib import messages
-from django.http import HttpRequest, HttpResponse, HttpResponseBase, QueryDict
+from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect
 from django.urls import reverse
 
@@ -47,15 +48,15 @@ def _open_checks(results: Results) -> dict[str, Json]:
 class _OfWarnings(ProjectView):
     """The base of the views that answer a warning and then return to the page that showed it."""
 
-    def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
+    def dispatch(self, request: HttpRequest, project_id: UUID, **kwargs: Any) -> Any:
         """Keep the page that linked here in the address, so that the form can return to it."""
         came_from, here = referring_page(request), request.get_full_path()
-        is_of_project = came_from.startswith(reverse("project", args=[kwargs["project_id"]]))
+        is_of_project = came_from.startswith(reverse("project", args=[project_id]))
         if request.method == "GET" and "next" not in request.GET and is_of_project:
             with_way_back = returning_to(came_from, here)
             if with_way_back != here:
                 return redirect(with_way_back)
-        return super().dispatch(request, *args, **kwargs)
+        return super().dispatch(request, project_id, **kwargs)
 
     @property
     def back(self) -> str:

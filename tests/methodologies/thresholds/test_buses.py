@@ -111,7 +111,7 @@ def test_the_baseline_fuel_is_fixed_on_the_eve_of_the_crediting_period(day, fact
     outcome = Outcome(bus_line(fuels=[diesel, GAS]))
 
     assert outcome["baseline"] == near(14.6 * 0.042 * factor)
-    assert ("Left out: 1 delivery" in outcome.remarks("fixed_baseline_values")) == (factor == 74)
+    assert ("Not counted: 1 delivery" in outcome.remarks("fixed_baseline_values")) == (factor == 74)
 
 
 def dated(data_year, in_service="2017-01-01", number=1, kind="existing", sfc=None, others=()):

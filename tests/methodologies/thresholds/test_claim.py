@@ -44,7 +44,11 @@ def test_a_deficit_begins_below_zero(tonnes, owed):
 
 @pytest.mark.parametrize(
     ("earned", "claim", "left", "said"),
-    [(49, 0, 1, "the next period takes over 1 t"), (50, 0, 0, "it is made good"), (51, 1, 0, "it is made good")],
+    [
+        (49, 0, 1, "the next period takes over 1 t"),
+        (50, 0, 0, "it is fully deducted"),
+        (51, 1, 0, "it is fully deducted"),
+    ],
 )
 def test_a_deficit_is_made_good_or_carried_on(earned, claim, left, said):
     outcome = Outcome(earning({"2021": earned, "2022": -50}, ["2021..2022"]))

@@ -71,7 +71,7 @@ def test_a_retracted_opinion_stays_on_record_and_frees_its_period(parties):
 
 def test_a_later_opinion_is_marked_until_the_retracted_one_is_given_anew(parties):
     first, second = parties.validated().verified(), parties.verified(2)
-    assert "Later opinions rest on this one" in text_of(first.page(first.lead, "actions/retract/"))
+    assert "Later opinions depend on this one" in text_of(first.page(first.lead, "actions/retract/"))
 
     first.go("retract")
 

@@ -147,7 +147,7 @@ def test_the_next_odometer_reading_is_accepted_and_shown_to_the_next_verifier(ow
     figure = address(parties.project, "figure", 1, "period:1/year:2013/bus:B1/odometer/in:km/readings")
     assert "61,000 km" in text_of(owner.browser().get(figure))
     review = parties.draft(2).go("submit")
-    assert "would move them by +1.9 t" in text_of(parties.lead.browser().get(f"/reviews/{review.id}/"))
+    assert "would change them by +1.9 t" in text_of(parties.lead.browser().get(f"/reviews/{review.id}/"))
 
 
 def test_a_late_calibrations_result_is_accepted_and_a_backdated_one_is_not(owner):
