@@ -31,7 +31,7 @@ def referring_page(request: HttpRequest) -> str:
         page = urlsplit(request.headers.get("Referer", ""))
     except ValueError:
         return ""
-    if page.netloc != request.get_host():
+    if page.netloc != request.get_host() or page.path.startswith("//"):
         return ""
     return page.path + (f"?{page.query}" if page.query else "")
 

@@ -9,7 +9,7 @@ from django.db.models import Min
 from frontend.addresses import address
 from frontend.forms.entries import forms_of
 from frontend.forms.entries.base import EntryForm, ProjectContext
-from frontend.forms.entries.blocks import with_fields
+from frontend.forms.entries.blocks import values_in_error
 from frontend.shown.errors import merged
 from frontend.shown.results import Results
 from frontend.shown.states import OUTDATED, StatusBadge, checks_of, state_of
@@ -20,7 +20,6 @@ from methodologies.common.readings.expected import ExpectedSeries
 from methodologies.common.requirements.assessment import RequirementStatus
 from methodologies.narrative import Narrative
 from methodologies.trace.document import Json
-from methodologies.trace.sources import Address
 from methodologies.trace.wording import write_count
 from monitoring.models import UNDER_WAY, Review, State
 from monitoring.review.obstacles import period_keys
@@ -144,8 +143,7 @@ class Tasks:
     @cached_property
     def missing_values(self) -> list[MissingValue]:
         """Return the values that entries lack, and those that the result's errors are about, if forms have them."""
-        errors = [MissingValue(Address(**check["about"]), check["message"]) for check in self._errors]
-        return [*self._not_stated, *with_fields(self._setting, errors)]
+        return [*self._not_stated, *values_in_error(self._setting, self._errors)]
 
     def missing_at(self, step: str) -> int:
         """Return how many kinds of value the step's entries lack."""
@@ -284,7 +282,7 @@ class Tasks:
         if not self.has_assets:
             return _WAITING
         lacking = self.sources_lacking()
-        return StatusBadge(f"{len(lacking):,} to give", "todo") if lacking else _DONE
+        return StatusBadge(f"{len(lacking):,} missing", "todo") if lacking else _DONE
 
     def _report(self) -> StatusBadge:
         if not self.has_data:

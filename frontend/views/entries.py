@@ -234,7 +234,7 @@ class RemoveEntry(OfSection):
             "confirm.html",
             tab="inputs",
             title=self._title(data),
-            about=f"The {inside:,} entries listed in it go too. {about}" if inside else about,
+            about=f"Its {inside:,} entries are removed with it. {about}" if inside else about,
             facts=self.kind(setting, data).described(data),
             form=form,
             seen=setting.project.revision,

@@ -17,7 +17,7 @@ from frontend.forms.entries.several import Block, SeveralEntriesForm
 from frontend.shown.entry_tables import listing
 from frontend.shown.requirements import topics_of
 from frontend.shown.results import Results
-from frontend.shown.states import StatusBadge
+from frontend.shown.states import StatusBadge, checks_of
 from frontend.shown.tasks import Tasks
 from methodologies.narrative import Narrative
 from methodologies.project_file import RefusedError
@@ -164,8 +164,11 @@ class MissingValues(SeveralEntriesPage):
     saves_as_it_goes = False  # a value that is saved is no longer missing, and would leave the page
 
     def blocks(self, setting: ProjectContext) -> Iterator[Block]:
-        results = Results.of(self.project, setting.project.revision)
-        return blocks.missing_blocks(setting, Tasks(setting, results).missing_values)
+        """Yield the blocks as they were when the form was opened, whatever has been calculated since."""
+        calculation = self.project.calculations.filter(revision__lte=setting.project.revision).first()
+        errors = checks_of(calculation.result["periods"], "error") if calculation else []
+        missing = [*setting.source.all_missing_values(), *blocks.values_in_error(setting, errors)]
+        yield from blocks.missing_blocks(setting, missing)
 
 
 class Sources(SeveralEntriesPage):

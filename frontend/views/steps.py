@@ -11,15 +11,13 @@ from frontend.editing import ProjectView
 from frontend.forms.basics import BasicsForm
 from frontend.forms.entries import forms_of
 from frontend.forms.entries.base import ProjectContext
-from frontend.forms.entries.blocks import with_fields
+from frontend.forms.entries.blocks import values_in_error
 from frontend.shown.design import ShownDesign
 from frontend.shown.entry_tables import listing
 from frontend.shown.results import Results
 from frontend.shown.states import StatusBadge
 from frontend.shown.tasks import STEPS, BaselineHistory, Tasks
 from frontend.tables import Cell, Column, Table
-from methodologies.common.inputs.missing import MissingValue
-from methodologies.trace.sources import Address
 from methodologies.trace.wording import sentence_case, write_day
 from projects.models import Declaration, Details
 
@@ -121,9 +119,8 @@ class Mend(ProjectView):
             return f"{address(self.project, 'eligibility')}#{quote(record)}"
         if field.startswith("sources."):
             return f"{address(self.project, 'sources')}#{quote(section)}.{quote(field.removeprefix('sources.'))}"
-        if self.request.GET.get("several") and with_fields(
-            setting, [MissingValue(Address(section, record, field), "")]
-        ):
+        error = {"about": {"section": section, "id": record, "field": field}, "message": ""}
+        if self.request.GET.get("several") and values_in_error(setting, [error]):
             return f"{address(self.project, 'missing-values')}#{quote(section)}.{quote(field)}"
         if section not in setting.definition.entries:
             section, record, field = Details.section, "", section

@@ -124,7 +124,7 @@ def _category_faults(category: str | None, residential: bool | None) -> dict[Loc
         return {}
     return {
         ("residential",): f"The category {shown(category)} is {'always' if by_category else 'never'} residential "
-        "(footnote 3). Leave this out, or give the category another name."
+        "(footnote 3). Leave this empty, or give the category another name."
     }
 
 

@@ -45,8 +45,9 @@ from methodologies.common.inputs.usual_fuels import DIESEL, GASOLINE, LNG
 from methodologies.common.inputs.vehicles import InService
 from methodologies.trace.quantities import Quantity
 from methodologies.trace.sources import Address
+from methodologies.trace.titles import with_noun
 from methodologies.trace.units import DISTANCE
-from methodologies.trace.wording import write_day
+from methodologies.trace.wording import sentence_case, write_day
 
 
 def _require_family(fuel_id: str, info: ValidationInfo, family: str, rule: str) -> str:
@@ -225,7 +226,7 @@ class RouteChange(EntryInput):
         groups: dict[str, dict[str, str]] = {route.id: {} for route in project.routes}
         for bus in project.buses:
             groups[bus.route_on(date.max)][bus.id] = bus.label
-        return {f"Now on route {route}": buses for route, buses in groups.items() if buses}
+        return {f"Now on {with_noun('route', route)}": buses for route, buses in groups.items() if buses}
 
 
 class Bus(InService):
@@ -264,7 +265,8 @@ class Bus(InService):
         for position, change in enumerate(changes):
             if (first := first_on.setdefault(change.date, change)) is not change:
                 bus, day = info.data.get("id", ""), write_day(first.date)
-                faults[position, "date"] = f"Bus {bus} already moves to route {first.route} on {day}."
+                message = f"{with_noun('bus', bus)} already moves to {with_noun('route', first.route)} on {day}."
+                faults[position, "date"] = sentence_case(message)
         refuse(faults)
         return changes
 
@@ -425,4 +427,4 @@ class BusProject(Project):
     def asset_changes(self) -> Iterator[tuple[date, str, str]]:
         for bus in self.buses:
             for (_, before), (days, after) in pairwise(bus.own_routes(bus.counts).items()):
-                yield days.first, f"Moved from route {before} to route {after}", bus.id
+                yield days.first, f"Moved from {with_noun('route', before)} to {with_noun('route', after)}", bus.id

@@ -55,7 +55,7 @@ class Cause(Enum):
     NOT_MET = "Requirements that are not met"
     CONCLUSION = "Conclusions"
     SAMPLE = "The sample"
-    RECORD = "The audit's record"
+    RECORD = "Audit record"
 
 
 @dataclass(frozen=True)
@@ -179,7 +179,7 @@ def to_opinion(review: Review, *, positive: bool, strict: bool = False) -> Itera
     if frozen.period and project.revision != frozen.revision and departure(frozen, project):
         yield Obstacle(
             Cause.CHANGED,
-            "The developer has changed this period since submitting it, and must resubmit or take that back.",
+            "The developer has changed this period since submitting it, and must resubmit it or undo the change.",
         )
     if strict or review.engagement.verifier.strict_reviews:
         yield from unaudited(review, frozen)

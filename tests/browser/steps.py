@@ -52,9 +52,10 @@ def add(page, link, values, button="Save"):
     press(page, button)
 
 
-def start(page, answers, first_day):
+def start(page, answers, first_day, more=None):
     follow(page, "Start a project", *answers)
     fill(page, {"Project name": "Trial", "Start date": first_day, "First day": first_day, "Length": "7"})
+    fill(page, more or {})
     press(page, "Start the project")
 
 

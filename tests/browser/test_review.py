@@ -33,9 +33,8 @@ def test_a_validation_and_a_verification_with_a_correction(page, signed_in, owne
 
     lead.set_viewport_size({"width": 390, "height": 800})
     page.goto(f"/projects/{project.pk}/reviews/")
-    press(page, "Engage")
-    press(page, "Prepare validation")
-    expect(page.get_by_role("main")).to_contain_text("has no answer")
+    press(page, "Check and submit validation")
+    expect(page.get_by_role("main")).to_contain_text("conditions are not yet shown to be met")
     found = faults(page)
     complete_paperwork(owner.actor, project)
     page.reload()
@@ -52,7 +51,7 @@ def test_a_validation_and_a_verification_with_a_correction(page, signed_in, owne
     take(second, "Give a positive opinion", The_opinion="It meets the methodology.")
 
     page.goto(f"/projects/{project.pk}/reviews/")
-    press(page, "Prepare period 1")
+    press(page, "Check and submit period 1")
     press(page, "Submit")
     expect(page.get_by_role("alert")).to_contain_text("Answer this warning")
     fill(page, {"LNG values": "The supplier states none."})

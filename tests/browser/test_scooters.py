@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from tests.browser.steps import add, fill, follow, press, said, start, task
+from tests.browser.steps import fill, follow, press, said, start, task
 from tests.browser.test_accessibility import faults
 
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct")
@@ -18,11 +18,13 @@ def import_file(page, name, lines):
 
 
 def test_from_a_blank_page_to_a_claim(page):
-    start(page, ["It runs or sells electric"], "2023-01-01")
+    start(
+        page,
+        ["It runs or sells electric"],
+        "2023-01-01",
+        {"Gasoline (petrol): density": "0.74", "Emission factor": "0.7"},
+    )
     expect(page.get_by_role("main")).to_contain_text("AMS-III.C version 16.0")
-    follow(page, "Factors")
-    add(page, "Add a fuel", {"Id": "petrol", "Type": "Motor Gasoline", "Density": ("0.74", "kg", "L")})
-    add(page, "Add a grid", {"Id": "national", "Emission factor": ("0.7", "t", "MWh")})
 
     task(page, "Baseline")
     follow(page, "Add a vehicle group")
@@ -43,16 +45,16 @@ def test_from_a_blank_page_to_a_claim(page):
     follow(page, "Import a list of vehicles")
     import_file(page, "surveyed.csv", ["Vehicle,In service", *(f"{name},2023-01-31" for name in SURVEYED)])
     task(page, "Monitoring data")
-    add(page, "Add a monitoring period", {})
     follow(page, "Import files")
     survey = (f"{name},2023-01-31,2023-12-31,{km},{km * 0.03:.2f}" for name, km in SURVEYED.items())
     import_file(page, "survey.csv", ["Vehicle,From,To,Distance (km),Electricity (kWh)", *survey])
 
     page.get_by_role("link", name="Results").first.click()
     expect(page.get_by_role("main")).to_contain_text("List the vehicles that were drawn for 2023")
-    follow(page, "Open the entry")
+    follow(page, "Fix it")
     fill(page, {"Drawn for 2023": "\n".join(SURVEYED)})
     press(page)
+    assert "/periods/1/" in page.url
 
     # 8,000 × 1,996 days × (20 − 2.093 × 1.026 / √20) km = 311,692,600 km. The baseline uses
     # (2.2 − 2.571 × 0.1095 / √6) L/100km × 0.74 kg/L × 44.3 GJ/t × 69.3 t/TJ and the project 0.03 × 0.7 / 0.8 kg/km:

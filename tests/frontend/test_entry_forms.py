@@ -95,7 +95,7 @@ def test_a_refusal_stands_at_its_field_and_keeps_what_was_typed(owner, project):
 
 def test_a_lower_source_needs_a_reason(owner, project):
     refused = send(form_of(owner, project, "fuels", "diesel"), ncv="42.7", sources__ncv__kind="national")
-    assert "Why not a better source: The text's tables put invoices first" in text_of(refused)
+    assert "Why no better source was used: The text's tables put invoices first" in text_of(refused)
 
     send(refused, sources__ncv__reason="The invoices give none.")
 

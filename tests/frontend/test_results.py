@@ -49,7 +49,7 @@ def test_a_blocked_period_shows_no_figure_and_the_next_no_claim(owner):
 
     blocked, waiting = (browser.get(f"/projects/{project.pk}/periods/{number}/") for number in (1, 2))
 
-    assert "data.gap" in text_of(blocked)
+    assert "Error Days without a reading" in text_of(blocked)
     assert "/figures/" not in blocked.text
     assert "no claim yet" in text_of(waiting)
     assert "Claim so far None yet" in text_of(browser.get(f"/projects/{project.pk}/"))

@@ -33,12 +33,10 @@ def project(owner):
     browser = owner.browser()
     assert "It replaces water pumps" in text_of(browser.get(reverse("guide")))
     days = {"start_date": "2022-01-01", "crediting_period__start": "2022-01-01", "crediting_period__years": "7"}
-    send(browser.get(reverse("guide", query={"at": "TOY-1"}), follow=True), name="Waterworks", **days)
-    project = Project.objects.get()
-    assert "First add the grid that drives it" in text_of(browser.get(address(project, "new-entry", "pumps")))
-    send(browser.get(address(project, "new-entry", "grids")), id="grid", factor="0.5")
-    send(browser.get(address(project, "new-entry", "periods")))
-    return project
+    send(
+        browser.get(reverse("guide", query={"at": "TOY-1"}), follow=True), name="Waterworks", grid__factor="0.5", **days
+    )
+    return Project.objects.get()
 
 
 def test_its_models_fit_its_declarations():

@@ -47,8 +47,8 @@ def _fields_at(setting: ProjectContext, row: Row, dotted: Collection[str]) -> Ca
     return fields
 
 
-def with_fields(setting: ProjectContext, values: Iterable[MissingValue]) -> list[MissingValue]:
-    """Return the values that an entry's form has fields for, which readings and whole lists are not."""
+def values_in_error(setting: ProjectContext, errors: Iterable[Json]) -> list[MissingValue]:
+    """Return the values that a result's errors are about, if an entry's form has them. Readings are on no such form."""
 
     @cache
     def is_on_form(section: str, dotted: str) -> bool:
@@ -56,11 +56,12 @@ def with_fields(setting: ProjectContext, values: Iterable[MissingValue]) -> list
             return False
         return setting.definition.model(section).single or bool(_form(setting, section, {}).name_at(dotted.split(".")))
 
+    values = (MissingValue(Address(**error["about"]), error["message"]) for error in errors)
     return [value for value in values if is_on_form(value.about.section, value.about.field)]
 
 
 def missing_blocks(setting: ProjectContext, missing: Iterable[MissingValue]) -> Iterator[Block]:
-    """Yield a block for each kind of value. Each must be one that `with_fields` returns."""
+    """Yield a block for each kind of value. Each must have fields on its entry's form."""
     kinds: dict[tuple[str, str], dict[str, MissingValue]] = {}
     for value in missing:
         kinds.setdefault((value.about.section, value.about.field), {}).setdefault(value.about.id, value)

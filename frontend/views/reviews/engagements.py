@@ -59,7 +59,7 @@ def queue(request: HttpRequest) -> HttpResponse:
             minor=True,
         ),
         Column("state", "State", lambda row: Cell.of_state(state_of_review(row))),
-        Column("waits", "Waits for", waiting),
+        Column("waits", "Waiting for", waiting),
         Column("since", "Since", lambda row: Cell(moment(row.moved_at), value=row.moved_at.isoformat()), minor=True),
     ]
     oldest_first = reviews_of(actor).select_related("engagement__project").order_by("moved_at")

@@ -36,7 +36,7 @@ from monitoring.values.spelling import whole_in
 from projects.entries import EntriesRefusedError, save_entries
 from projects.services import ConflictError
 
-_RETRACTING = "It stays on record with your reason, marked as retracted, and no longer holds. This cannot be undone."
+_RETRACTING = "It stays on record with your reason, marked as retracted, and is no longer valid. This cannot be undone."
 _ABOUT = {
     "start": "The developer is told that you have begun.",
     "request_changes": "The developer answers the open findings, corrects the data and resubmits.",
@@ -45,12 +45,13 @@ _ABOUT = {
     "reject": "Only a retraction undoes this. The developer would have to begin a new review.",
     "send_back": "It goes back into review.",
     "withdraw": "This review ends with no opinion. You can begin a new one.",
-    "reopen": "The opinion stays on record, and no longer holds the figures. The period then needs a new verification.",
+    "reopen": "The opinion stays on record, and is no longer valid. The figures are unlocked, and the period needs"
+    " a new verification.",
     "retract": f"{_RETRACTING} A new opinion needs a new review.",
 }
 _ABOUT_A_VALIDATION = {
-    "reopen": "The opinion stays on record, and no longer holds. Its estimate is no longer frozen, and a period's"
-    " opinion needs a validation that holds.",
+    "reopen": "The opinion stays on record, and is no longer valid. Its estimate is no longer frozen, and a period's"
+    " opinion needs a valid validation.",
 }
 # The page has the fields for these.
 _ON_THIS_PAGE = (Cause.WARNING, Cause.UNWRITTEN)

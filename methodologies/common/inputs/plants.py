@@ -131,7 +131,7 @@ class GridCalculation(Input):
     )
     data_year: CalendarYear | None = optional(
         "Last year of the data",
-        "It fixes the factor in advance, from three years. Leave it out to update the factor yearly.",
+        "It fixes the factor in advance, from three years. Leave it empty to update the factor yearly.",
         when=_WITH_A_METHOD,
     )
     lag: Annotated[Whole, Field(ge=0, le=2)] | None = optional(

@@ -232,7 +232,7 @@ class Grid(Record):
 
     @model_validator(mode="after")
     def _stated_or_calculated(self) -> Self:
-        refuse({("factor",): "Leave it out, or do not calculate it."} if self.factor and self.calculation else {})
+        refuse({("factor",): "Leave it empty, or do not calculate it."} if self.factor and self.calculation else {})
         return self
 
 

@@ -281,7 +281,7 @@ class VehicleGroupV16(BaseVehicleGroup):
             if self.kind == "hybrid" and getattr(self.vehicle, key) is None:
                 faults["vehicle", key] = "A hybrid needs its fuel, and the maker's figure for it."
             if self.kind == "electric" and getattr(self.vehicle, key) is not None:
-                faults["vehicle", key] = "Only a hybrid burns fuel. Leave this out, or change the kind."
+                faults["vehicle", key] = "Only a hybrid burns fuel. Leave this empty, or change the kind."
         if self.samples is None:
             needs_samples = "This needs a group of which only a sample is monitored, which has the key “samples”."
             places = [("sales", position) for position in range(len(self.sales))]

@@ -128,9 +128,7 @@ def test_an_unwritten_part_stops_a_submission_unless_a_program_makes_it(parties)
     parties.api.patch("details/", {"narrative": {"location": None}}, If_Match="*")
     review, sentence = parties.draft(), "The developer has not written the project's location."
     page = review.page(review.developer, "submit/")
-    assert "The project's location: not written." in text_of(page)
-    assert "field=narrative.location" in page.text
-    send(page)
+    assert "Location: Write this before you submit." in text_of(send(page))
     assert review.state == "draft"
     turn_on(parties.lead)  # the verifier's setting does not bind the developer
     check = review.developer.get("check/").json()

@@ -33,7 +33,8 @@ def test_the_projects_monitoring_plan_stands_in_for_a_periods_monitoring_system(
 
     before, after = ({part.title for part in unwritten(owner.imports(each), 1)} for each in (without, with_plan))
 
-    assert before - after == {"The period's monitoring system"}
+    assert before - after == {"The project's monitoring plan"}
+    assert "The period's monitoring system" not in before
 
 
 def test_new_words_change_neither_a_verified_period_nor_the_validated_design(owner):
