@@ -127,7 +127,7 @@ class Renew(ProjectView):
                 return redirect("step", renewed.pk, "eligibility")
         about = (
             f"The next one starts on {write_day(self.setting().crediting.last + ONE_DAY)}, as a project of its own. "
-            "It takes over the assets, factors, histories, evidence and any deficit as they are now. "
+            "It takes over the assets, factors, baseline readings, evidence and any deficit as they are now. "
             "Its baseline must be reassessed, and a calculated grid factor weights the operating margin by 25%."
         )
         back = address(self.project, "project")

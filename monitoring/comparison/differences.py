@@ -6,11 +6,12 @@ from dataclasses import dataclass, field
 
 from django.db.models import Count
 
+from methodologies.common.inputs.declared import declared_inputs
 from methodologies.common.readings.totals import Stream
 from methodologies.trace.document import Json
 from methodologies.trace.wording import sentence_case
 from monitoring.models import Period, Reading
-from projects.definition import Definition
+from projects.definition import Definition, inputs_of
 from projects.models import Answer, Declaration, EstimatedStretch, Project
 
 # Keys that no equation reads.
@@ -23,7 +24,7 @@ _PAPERWORK = "Names, sources, evidence and declarations"
 class Difference:
     """One changed input between two revisions, with three headings under which it can be grouped.
 
-    From fine to coarse: `title` ("Bus B-1: capacity"), `subject` ("Bus B-1") and `family` ("Buses").
+    From fine to coarse: `title` ("Bus B-1: Capacity"), `subject` ("Bus B-1") and `family` ("Buses").
     """
 
     title: str
@@ -98,13 +99,22 @@ def _of_entries(earlier: Definition, later: Definition) -> Iterator[EntryDiffere
             if before is not None and after is not None:
                 keys = [key for key in after | before if before.get(key) != after.get(key)]
             for key in keys:
-                what = f"{subject}: {key.replace('_', ' ')}" if key else f"{subject} {'added' if after else 'removed'}"
+                if key:
+                    what = f"{subject}: {_label_of(later, section, key)}"
+                else:
+                    what = f"{subject} {'added' if after else 'removed'}"
                 titles = (what, subject, family)
                 if model in (Answer, Declaration) or key in _WORDS:
                     titles = (_PAPERWORK,) * 3
                 elif model in (Period, EstimatedStretch):  # each depends on its neighbours
                     titles = (family,) * 3
                 yield EntryDifference(*titles, section, pk, subject, before, after, key)
+
+
+def _label_of(definition: Definition, section: str, key: str) -> str:
+    """Return the label that forms give the key of an entry, such as "Net calorific value" for `ncv`."""
+    declared = declared_inputs(inputs_of(definition.methodology, definition.model(section))).get(key)
+    return declared.spec.label if declared else sentence_case(key.replace("_", " "))
 
 
 def _of_readings(project: Project, earlier: int, later: int) -> dict[Stream, tuple[MovedReadings, MovedReadings]]:

@@ -187,7 +187,9 @@ def _possible_together(
     without = joint_effect(frozen, others).tonnes
     if with_them is None or without is None:
         return {}
-    return dict.fromkeys(blocking, Effect((with_them - without) / len(blocking), remark="Beside the other values."))
+    return dict.fromkeys(
+        blocking, Effect((with_them - without) / len(blocking), remark="Calculated together with the other values.")
+    )
 
 
 def _together(frozen: SubmissionSnapshot, proposals: Sequence[Proposal], own: Mapping[str, Effect]) -> Effect:
@@ -221,7 +223,7 @@ def _known(frozen: SubmissionSnapshot, value: RightValue, effect: Effect) -> Kno
     target, labels = value.proposal.target, [finding.label for finding in value.findings]
     right = write_value(value.proposal.value)
     if value.proposal.outstanding and value.proposal.stated_in < frozen.revision:
-        effect = replace(effect, remark=effect.remark or "Less what has been corrected since.")
+        effect = replace(effect, remark=effect.remark or "Net of what has been corrected since.")
     return KnownDifference(target.key, target.title, target.value, right, labels, effect.tonnes, effect.remark)
 
 

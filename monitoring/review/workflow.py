@@ -55,7 +55,7 @@ ACTIONS = {
         (State.IN_REVIEW,),
         State.CHANGES_REQUESTED,
         "requested changes",
-        "What is asked for",
+        "The changes that you request",
     ),
     "refer": Action(
         "Send to technical review",
@@ -72,11 +72,11 @@ ACTIONS = {
         "Give a negative opinion", _VERIFIER, _TECHNICAL, State.NEGATIVE, "gave a negative opinion", "The opinion"
     ),
     "send_back": Action(
-        "Send it back", _VERIFIER, _TECHNICAL, State.IN_REVIEW, "sent it back for more work", "What is lacking"
+        "Send it back", _VERIFIER, _TECHNICAL, State.IN_REVIEW, "sent it back for more work", "What is still needed"
     ),
-    "withdraw": Action("Withdraw", _DEVELOPER, OPEN, State.WITHDRAWN, "withdrew it", "Why"),
-    "reopen": Action("Reopen", _DEVELOPER, (State.POSITIVE,), State.REOPENED, "reopened it", "Why"),
-    "retract": Action("Retract the opinion", _VERIFIER, CONCLUDED, State.REOPENED, "retracted the opinion", "Why"),
+    "withdraw": Action("Withdraw", _DEVELOPER, OPEN, State.WITHDRAWN, "withdrew it", "Reason"),
+    "reopen": Action("Reopen", _DEVELOPER, (State.POSITIVE,), State.REOPENED, "reopened it", "Reason"),
+    "retract": Action("Retract the opinion", _VERIFIER, CONCLUDED, State.REOPENED, "retracted the opinion", "Reason"),
 }
 OPINIONS = {"approve": True, "reject": False}
 SUBMITTING = ("submit", "resubmit")

@@ -27,7 +27,9 @@ def review_of(owner, file):
 
 def test_the_home_and_the_result_say_how_much_is_in_doubt(owner):
     project, period = owner.imports(depot(lost=MARCH)), b.outcome(depot(lost=MARCH))
-    sentence = f"{period['tonnes_in_doubt']:.0f} of {period['claimable']} t rest on unanswered warnings"
+    sentence = (
+        f"{period['tonnes_in_doubt']:.0f} of {period['claimable']} t are in doubt until the warnings are answered"
+    )
 
     for url in (address(project, "project"), address(project, "period", 1)):
         assert sentence in text_of(owner.browser().get(url))

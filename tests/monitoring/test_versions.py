@@ -34,7 +34,7 @@ def test_each_difference_has_its_own_tonnes(api):
 
     assert {title: step["reductions"] for title, step in steps(api, 1, 3).items()} == {
         "Names, sources, evidence and declarations": 0,
-        "Fuel diesel: ncv": pytest.approx(113.1198 * (43 / 41.4 - 1), abs=1e-4),
+        "Fuel diesel: Calorific value": pytest.approx(113.1198 * (43 / 41.4 - 1), abs=1e-4),
         "Bus B1: fuel readings": pytest.approx(-46.5 * 0.0543),
     }
 
