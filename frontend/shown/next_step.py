@@ -18,7 +18,7 @@ class NextStep:
     title: str
     about: str
     url: str
-    posted: dict[str, object] = field(default_factory=dict)  # if there are any, the step is a form that sends them
+    posted: dict[str, int | str] = field(default_factory=dict)  # if there are any, the step is a form that sends them
     is_upload: bool = False  # whether the step is a form for uploading data
     otherwise: tuple[str, str] | None = None  # the text and the URL of another way to go on
 
