@@ -1,6 +1,7 @@
 """The banner that follows a save. It says how the claim moved, offers Undo, and warns of what the user may not know."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from django.contrib import messages
 from django.http import HttpRequest
@@ -13,6 +14,7 @@ from django.utils.safestring import SafeString
 from frontend.addresses import address, mend_address
 from methodologies.common.data_review.implausible import ImplausibleValue
 from methodologies.common.data_review.stated_values import implausible_values
+from methodologies.trace.document import Json
 from methodologies.trace.wording import sentence_case, write_count, write_signed
 from monitoring.comparison.effects import Effect, Outcome
 from monitoring.models import Reading
@@ -85,8 +87,15 @@ def _effect_of(change: Change) -> Effect | None:
     """Return the outcomes before and after the change, or None if either has not been calculated."""
     revision = change.revision
     calculations = change.project.calculations.filter(revision__in=(revision - 1, revision)).reverse()
-    outcomes = {rev: Outcome.of(periods) for rev, periods in calculations.values_list("revision", "result__periods")}
+    outcomes = {rev: _outcome_of(periods) for rev, periods in calculations.values_list("revision", "result__periods")}
     return Effect("", [], outcomes[revision - 1], outcomes[revision]) if len(outcomes) == 2 else None
+
+
+def _outcome_of(periods: Sequence[Json]) -> Outcome:
+    """Return the outcome of the periods. If none has any emissions yet, as before the first asset, it has no claim."""
+    outcome = Outcome.of(periods)
+    is_empty = not any(period["baseline"] or period["project"] for period in periods)
+    return replace(outcome, claim=None) if is_empty else outcome
 
 
 def _movement(change: Change, effect: Effect | None) -> str:

@@ -1,21 +1,25 @@
 """The form of the monthly sheet, in which readings are typed by month."""
 
+import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
+from functools import cached_property
 
 from django import forms
 from django.http import QueryDict
 
 from frontend.forms.entries.base import ProjectContext
-from frontend.forms.fields import Choice, Reason, Text
+from frontend.forms.fields import Choice, Field, Reason, Text
 from frontend.forms.numbers import Number, NumberForm
-from frontend.shown.grid import MonthlySheet, MonthlySheetCell
+from frontend.shown.grid import MonthlySheetCell, MonthlySheetRow
+from frontend.shown.grid_layout import MonthlyGrid, Totals
 from methodologies.common.inputs.readings import QUANTITIES, Measure
+from methodologies.trace.figures import escaped
 from methodologies.trace.units import unit
 from methodologies.trace.wording import unit_options
 from monitoring.readings.services import ReadingEdit
-from monitoring.values.spelling import Mark, mark_in
+from monitoring.values.spelling import Mark, mark_in, read_number
 from projects.models import Meter
 
 
@@ -27,23 +31,41 @@ class _Amount(Number):
 
 
 class MonthlySheetForm(NumberForm):
-    def __init__(self, setting: ProjectContext, grid: MonthlySheet, typed: QueryDict | None = None) -> None:
+    def __init__(self, setting: ProjectContext, grid: MonthlyGrid, typed: QueryDict | None = None) -> None:
         super().__init__(typed)
         self.grid = grid
-        self.cells = {cell.name: cell for row in grid.rows for cell in row.cells if cell.is_open}
+        self.cells = {cell.name: cell for cell in grid.cells() if cell.is_open}
         for name, cell in self.cells.items():
             self.fields[name] = _Amount(cell.label, initial=cell.text)
-        if any(not row.unit for row in grid.rows):
-            used = Counter(row.unit for row in grid.rows if row.unit).most_common(1)
-            usual = used[0][0] if used else grid.rows[0].series.unit
-            units = unit_options(QUANTITIES[grid.measure].of)
-            self.fields["unit"] = Choice("Unit of new rows", units, empty="Choose", initial=usual)
-            if meters := setting.options(Meter.section):
-                self.fields["meter"] = Choice("Meter of new rows", meters)
-            if grid.measure is Measure.OUTPUT:
-                self.fields["product"] = Text("Product of new rows")
-                self.fields["product"].widget.attrs["placeholder"] = "If there are several"
+        self._of_new_rows: list[str] = []
+        for rows in grid.by_measure().values():
+            if any(not row.unit for row in rows):
+                self._ask_about_new_rows(setting, rows)
         self.fields["reason"] = Reason()
+
+    def _ask_about_new_rows(self, setting: ProjectContext, rows: Sequence[MonthlySheetRow]) -> None:
+        """Add the fields for the unit, meter and product of one measure's rows that have no readings yet."""
+        first = rows[0]
+        whose = f"new “{first.measure_name}” rows" if self.grid.is_combined else "new rows"
+        used = Counter(row.unit for row in rows if row.unit).most_common(1)
+        usual = used[0][0] if used else first.series.unit
+        units = unit_options(QUANTITIES[first.series.measure].of)
+        fields: dict[str, Field] = {"unit": Choice(f"Unit of {whose}", units, empty="Choose", initial=usual)}
+        if meters := setting.options(Meter.section):
+            fields["meter"] = Choice(f"Meter of {whose}", meters)
+        if first.series.measure is Measure.OUTPUT:
+            fields["product"] = Text(f"Product of {whose}")
+            fields["product"].widget.attrs["placeholder"] = "If there are several"
+        for what, field in fields.items():
+            self.fields[self._name(what, first)] = field
+            self._of_new_rows.append(self._name(what, first))
+
+    def _name(self, what: str, row: MonthlySheetRow) -> str:
+        """Return the name of the field for the "unit", "meter" or "product" of new rows like `row`."""
+        return f"{what}-{escaped(row.series.key)}" if self.grid.is_combined else what
+
+    def fields_of_new_rows(self) -> list[forms.BoundField]:
+        return [self[name] for name in self._of_new_rows]
 
     def typed_over(self) -> dict[str, str]:
         """Return the new text of each changed cell, by its name. A cell missing from the request is unchanged."""
@@ -58,15 +80,14 @@ class MonthlySheetForm(NumberForm):
         return super().decimal_mark() or mark_in(self.typed_over().values())
 
     def clean(self) -> None:
-        chosen = self.cleaned_data.get("unit")
         for name, cell in self.changed():
-            if cell.row.unit:
+            row, of_unit = cell.row, self._name("unit", cell.row)
+            if row.unit or of_unit in self.errors:
                 continue
+            chosen, needed = self.cleaned_data.get(of_unit), row.series.unit
             if not chosen:
-                self.add_error("unit", "Choose the unit of what you entered.")
-                return
-            needed = cell.row.series.unit
-            if self.grid.measure is Measure.SERVICE and unit(chosen).dimension != unit(needed).dimension:
+                self.add_error(of_unit, "Choose the unit of what you entered.")
+            elif row.series.measure is Measure.SERVICE and unit(chosen).dimension != unit(needed).dimension:
                 self.add_error(name, f"This vehicle's group counts {needed}. Enter it with that unit, by itself.")
 
     def changed(self) -> Iterator[tuple[str, MonthlySheetCell]]:
@@ -79,8 +100,15 @@ class MonthlySheetForm(NumberForm):
         """
         if cell.row.unit:
             return cell.row.unit, cell.row.place
-        place = {key: value for key in ("meter", "product") if (value := self.cleaned_data.get(key))}
-        return self.cleaned_data.get("unit") or "", place
+        chosen = {what: self.cleaned_data.get(self._name(what, cell.row)) for what in ("meter", "product")}
+        return self.unit_of(cell.row), {what: value for what, value in chosen.items() if value}
+
+    def unit_of(self, row: MonthlySheetRow) -> str:
+        """Return the row's unit or, for a new row, the one that is chosen for it. Return "" if none is."""
+        if row.unit:
+            return row.unit
+        chosen = self[self._name("unit", row)].value()
+        return chosen if chosen in unit_options(QUANTITIES[row.series.measure].of) else ""
 
     def entered(self) -> dict[str, ReadingEdit]:
         """Return the edits to readings, by cell name. Emptying a cell removes its reading; it never stores 0."""
@@ -95,8 +123,28 @@ class MonthlySheetForm(NumberForm):
             entered[name] = ReadingEdit(data, old.number if old else None)
         return entered
 
-    def rows(self) -> Iterator[tuple[object, list[tuple[MonthlySheetCell, str, bool]]]]:
-        """Yield each row with its cells, giving each cell's text and whether it has an error."""
+    @cached_property
+    def totals(self) -> Totals:
+        """Return the totals of what is typed. A total is “?” while one of its cells is not a clear number."""
+        typed, mark = self.typed_over(), self.decimal_mark()
+
+        def amount_of(cell: MonthlySheetCell) -> float | None:
+            if cell.name not in typed:
+                return cell.amount
+            try:
+                return float(read_number(typed[cell.name], mark)) if typed[cell.name] else None
+            except ValueError:
+                return math.nan
+
+        return self.grid.totals(amount_of, self.unit_of)
+
+    def rows(self) -> Iterator[tuple[MonthlySheetRow, list[tuple[MonthlySheetCell, str, bool]], str]]:
+        """Yield each row with its cells and its total, giving each cell's text and whether it has an error."""
         errors = self.errors
-        for row in self.grid.rows:
-            yield row, [(cell, self.data.get(cell.name, cell.text), cell.name in errors) for cell in row.cells]
+        for row, total in zip(self.grid.rows, self.totals.of_rows, strict=True):
+            yield row, [(cell, self.data.get(cell.name, cell.text), cell.name in errors) for cell in row.cells], total
+
+    def places_to_paste(self) -> dict[str, str]:
+        """Return the name of the cell at which each measure starts, in January, with the name of that measure."""
+        firsts = (rows[0] for rows in self.grid.by_measure().values())
+        return {cell.name: row.measure_name for row in firsts for cell in row.cells if cell.column == 1}

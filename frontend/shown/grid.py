@@ -23,12 +23,31 @@ from monitoring.readings.totals import StoredReadings
 _BILLED = (Measure.ELECTRICITY, Measure.GENERATION, Measure.FUEL, Measure.BIOMASS)
 
 
-@dataclass
+def measure_name(series: ExpectedSeries) -> str:
+    return f"Fuel {series.fuel}" if series.fuel else series.measure.capitalize()
+
+
+@dataclass(eq=False)
 class MonthlySheetRow:
     series: ExpectedSeries
     year: int
     stream: Stream | None  # None for an asset that has no such reading yet
     cells: list[MonthlySheetCell] = field(default_factory=list)
+    is_needed: bool = True  # whether readings of this measure are ever due from the asset
+    is_among_others: bool = False  # whether the grid shows other measures too, so that labels must name this one
+
+    @property
+    def measure_name(self) -> str:
+        return measure_name(self.series)
+
+    @property
+    def is_odometer(self) -> bool:
+        return self.series.measure is Measure.ODOMETER
+
+    @property
+    def label(self) -> str:
+        measure = self.measure_name if self.is_among_others else ""
+        return ", ".join(filter(None, (self.title, measure, self.place.get("product"))))
 
     @property
     def title(self) -> str:
@@ -44,15 +63,20 @@ class MonthlySheetRow:
 
     @property
     def note(self) -> str:
-        return " · ".join(
-            [write_unit(self.unit) or "new row", *(f"{key} {value}" for key, value in self.place.items())]
-        )
+        measure = [self.measure_name] if self.is_among_others else []
+        places = (f"{key} {value}" for key, value in self.place.items())
+        return " · ".join([*measure, write_unit(self.unit) or "new row", *places])
 
     @property
     def place(self) -> dict[str, str]:
         """Return the product, meter and route of the row's readings, such as {"meter": "M1"}, if they have any."""
         named = {key: getattr(self.stream, key) for key in ("product", "meter", "route") if self.stream}
         return {key: value for key, value in named.items() if value}
+
+    def continues(self, other: MonthlySheetRow) -> bool:
+        """Return whether the two rows hold the same readings, in whichever years."""
+        same_series = (self.series.subject.id, self.series.key) == (other.series.subject.id, other.series.key)
+        return same_series and self.stream == other.stream
 
     def takes(self, unit: str, place: dict[str, str]) -> bool:
         return self.stream is None or (self.unit, self.place) == (unit, place)
@@ -68,16 +92,17 @@ class MonthlySheetCell:
     is_gap: bool = False
 
     @property
-    def position(self) -> tuple[str, str]:
-        """Return (asset id, "year-month"), such as ("B1", "2021-3"), to find the same cell in another revision.
+    def column(self) -> int:
+        """Return the number of the cell's month, or 0 for an odometer's opening value."""
+        return int(self.name.rpartition("-")[2])
+
+    @property
+    def position(self) -> tuple[str, str, int, int]:
+        """Return the asset's id, the measure's key, the year and the column, to find the cell in another revision.
 
         Unlike `name`, it stays the same when the row's unit, meter or route changes.
         """
-        return self.row.series.subject.id, self.name.partition("-")[2]
-
-    @property
-    def is_odometer(self) -> bool:
-        return self.row.series.measure is Measure.ODOMETER
+        return self.row.series.subject.id, self.row.series.key, self.row.year, self.column
 
     @property
     def is_split(self) -> bool:
@@ -100,25 +125,28 @@ class MonthlySheetCell:
         return self.reading is not None or not (self.found or self.is_split)
 
     @property
-    def text(self) -> str:
+    def amount(self) -> float | None:
+        """Return what is stored for the cell's days, with a share of any reading that reaches beyond them."""
         if self.reading or not self.found:
-            return f"{self.reading.amount:f}" if self.reading else ""
-        if self.is_odometer:
-            return write_number(float(max(total.amount for total in self.found)))
+            return float(self.reading.amount) if self.reading else None
+        if self.row.is_odometer:
+            return float(max(total.amount for total in self.found))
         shares = ((total.span & self.span).days / total.span.days if total.is_interval else 1 for total in self.found)
-        return write_number(
-            sum(float(total.amount) * share for total, share in zip(self.found, shares, strict=True)), 4
-        )
+        return sum(float(total.amount) * share for total, share in zip(self.found, shares, strict=True))
+
+    @property
+    def text(self) -> str:
+        if self.reading:
+            return f"{self.reading.amount:f}"
+        amount = self.amount
+        return "" if amount is None else write_number(amount, 7 if self.row.is_odometer else 4)
 
     @property
     def label(self) -> str:
-        whole = self.span == Span.month_of(self.span.first) and not self.is_odometer
-        days = (
-            write_month(self.span.first)
-            if whole
-            else str(Span(self.span.last, self.span.last) if self.is_odometer else self.span)
-        )
-        return ", ".join(filter(None, (self.row.title, self.row.place.get("product"), days)))
+        if self.row.is_odometer:
+            return f"{self.row.label}, {Span(self.span.last, self.span.last)}"
+        is_whole_month = self.span == Span.month_of(self.span.first)
+        return f"{self.row.label}, {write_month(self.span.first) if is_whole_month else self.span}"
 
     @property
     def why_closed(self) -> str:
@@ -145,7 +173,7 @@ class MonthlySheetCell:
     def as_json(self) -> Json:
         """Return the JSON of a new reading for this cell, without its quantity."""
         series, span = self.row.series, self.span
-        days = {"date": str(span.last)} if self.is_odometer else {"start": str(span.first), "end": str(span.last)}
+        days = {"date": str(span.last)} if self.row.is_odometer else {"start": str(span.first), "end": str(span.last)}
         named = {"asset": series.subject.id, "measure": series.measure.value, "fuel": series.fuel}
         return {key: value for key, value in named.items() if value} | days
 
@@ -163,7 +191,9 @@ class MonthlySheet:
         plan: Sequence[ExpectedSeries],
         *,
         with_new_rows: bool,
+        is_among_others: bool = False,
     ) -> None:
+        self._is_among_others = is_among_others
         self.measure, self.fuel = plan[0].measure, plan[0].fuel
         self._source, self._with_new_rows = setting.definition.validated(), with_new_rows
         self._plan: defaultdict[str, list[ExpectedSeries]] = defaultdict(list)
@@ -192,10 +222,6 @@ class MonthlySheet:
         """Return whether rows have an opening cell, for an odometer's value before the vehicle's first day."""
         return self.measure is Measure.ODOMETER
 
-    @property
-    def gaps(self) -> int:
-        return sum(cell.is_gap for row in self.rows for cell in row.cells)
-
     def _own(self, series: ExpectedSeries) -> list[Total]:
         return [total for total in self._totals[series.subject.id, series.measure] if total.stream.fuel == series.fuel]
 
@@ -206,12 +232,12 @@ class MonthlySheet:
         if self._with_new_rows or not by_stream:
             by_stream[None] = []
         unread = self._gaps(series, Span.year(year))
+        is_needed = any(expected.due for expected in self._plan[series.subject.id])
+        new_row = (series.subject.id, series.key) if self._is_among_others else series.subject.id
         products = {stream.product_key for stream in by_stream if stream}
         for stream, totals in by_stream.items():
-            row, installed = (
-                MonthlySheetRow(series, year, stream),
-                self._source.installed(stream.meter if stream else ""),
-            )
+            row = MonthlySheetRow(series, year, stream, is_needed=is_needed, is_among_others=self._is_among_others)
+            installed = self._source.installed(stream.meter if stream else "")
             # Where there are several meters, each needs its own bills.
             of_meter = [total for total in self._own(series) if stream and total.stream.meter == stream.meter]
             is_billed = series.measure in _BILLED and stream and stream.meter and _are_bills(of_meter)
@@ -221,7 +247,7 @@ class MonthlySheet:
             if stream and len(products) > 1:  # each product needs its own readings
                 of_product = [total for total in self._own(series) if total.stream.product_key == stream.product_key]
                 gaps += self._due(series, Span.year(year), of_product)
-            prefix = sha256(repr(stream or series.subject.id).encode()).hexdigest()[:12]
+            prefix = sha256(repr(stream or new_row).encode()).hexdigest()[:12]
             for column, days in self._columns(series, year):
                 overlapping = [total for total in totals if total.span & days]
                 span = days if overlapping or not column else days & installed

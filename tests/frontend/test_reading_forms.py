@@ -142,7 +142,7 @@ def test_typed_values_stay_with_the_measure_that_was_shown(owner, project):
     page = owner.browser().get(address(project, "grid"))
     enter(grid(owner, project), {march: "900"})
 
-    enter(page, {march: "310"})
+    enter(page, {march.replace("B2,", "B2, Fuel lng,"): "310"})
 
     assert sorted(each[-1] for each in readings(project)) == ["310 kg", "900 km"]
 

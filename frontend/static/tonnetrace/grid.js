@@ -1,74 +1,77 @@
-// Pasting a block of cells, and moving between rows, in the grid of readings.
+// The monthly grid: pasting a block, totals that follow what is typed, and moving between rows.
+// The server reads the numbers and places the block, as it does without scripts, so that no rule is written twice.
 
 const grid = document.querySelector("table.grid");
+const form = grid.closest("form");
 const rows = [...grid.tBodies[0].rows];
 const report = document.getElementById("pasted");
 const inputAt = (row, column) => row?.cells[column]?.querySelector("input:not([readonly])");
-const fold = (text) => text.trim().toLowerCase();
-const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
+let latest, waiting, pasting;
 
 for (const hint of document.querySelectorAll("[data-scripted]")) hint.hidden = false;
 
-/**
- * Each line of the block with the row that it is for, and the cells to put there.
- * Its first column counts as ids if at least half of it names rows. An id that repeats goes to its next row.
- */
-function placed(block, start) {
-  const named = (line) => rows.filter((row) => row.dataset.key && fold(row.dataset.key) === fold(line[0]));
-  const hasIds = block[0].length > 1 && block.filter((line) => named(line).length).length * 2 >= block.length;
-  if (!hasIds) return block.map((line, at) => [rows[start + at], line]);
-  const taken = new Set();
-  return block.map((line) => {
-    const row = named(line).find((each) => !taken.has(each));
-    taken.add(row);
-    return [row, line.slice(1), line[0]];
-  });
+/** Send the form without saving it, and show the totals that come back. Resolve to the reply, or to null. */
+async function ask(fields) {
+  const body = new URLSearchParams(new FormData(form));
+  for (const [name, value] of Object.entries({ pasted: "", ...fields })) body.set(name, value);
+  const request = (latest = fetch(location.href, { method: "POST", body, headers: { Accept: "application/json" } }));
+  const reply = await request.then((response) => (response.ok ? response.json() : null)).catch(() => null);
+  if (request === latest) {
+    rows.forEach((row, at) => (row.querySelector(".sum").textContent = reply?.of_rows[at] ?? ""));
+    grid.tFoot.innerHTML = reply?.of_months ?? "";
+  }
+  return reply;
+}
+
+function mark(input) {
+  input.classList.toggle("changed", input.value !== (input.dataset.stored ?? input.defaultValue));
+}
+
+/** Resolve to whether all of the block found its place. */
+async function paste(text, cell) {
+  const reply = await ask({ action: "paste", pasted: text, pasted_at: cell.name });
+  for (const [name, value] of Object.entries(reply?.texts ?? {})) {
+    form.elements[name].value = value;
+    mark(form.elements[name]);
+  }
+  form.dispatchEvent(new Event("input"));
+  report.className = `notice ${reply?.tone ?? "error"}`;
+  report.textContent = reply?.report ?? "Nothing was pasted, because the server did not answer. Try again.";
+  report.hidden = false;
+  report.scrollIntoView({ block: "nearest" });
+  return reply?.tone === "success";
 }
 
 grid.addEventListener("paste", (event) => {
   const text = event.clipboardData.getData("text/plain").replace(/\r?\n$/, "");
   if (!event.target.matches("input:not([readonly])") || !/[\t\n]/.test(text)) return;
   event.preventDefault();
-  const cell = event.target.closest("td");
-  const block = text.split(/\r?\n/).map((line) => line.split("\t"));
-  const strangers = [];
-  let filled = 0;
-  let lost = 0;
-  const lines = placed(block, rows.indexOf(cell.parentElement));
-  for (const [row, values, id] of lines) {
-    if (!row && id !== undefined) {
-      strangers.push(`“${id}”`);
-      continue;
-    }
-    values.forEach((value, at) => {
-      const input = inputAt(row, cell.cellIndex + at);
-      if (!value.trim()) return; // a blank in the sheet says nothing, so it removes nothing
-      if (input) {
-        input.value = value.trim();
-        input.classList.add("changed");
-      }
-      input ? filled++ : lost++;
-    });
-  }
-  report.hidden = false;
-  report.className = `notice ${lost || strangers.length ? "warning" : "success"}`;
-  report.textContent = [
-    `Pasted ${counted(filled, "value")}. Nothing is stored until you save.`,
-    lines[0][2] !== undefined && "The first column was taken to name the rows.",
-    lost && `Left out: ${counted(lost, "value")} with no open cell to go in.`,
-    strangers.length && `Left out, since no row is left with the id: ${strangers.join(", ")}.`,
-  ]
-    .filter(Boolean)
-    .join(" ");
-  report.scrollIntoView({ block: "nearest" });
+  const mine = (pasting = Promise.resolve(pasting).then(() => paste(text, event.target)));
+  mine.then(() => pasting === mine && (pasting = null));
 });
 
-grid.addEventListener("input", ({ target }) => target.classList.toggle("changed", target.value !== target.defaultValue));
+// Save waits for a paste that is under way, and goes ahead only if there is nothing to tell the user about it.
+form.addEventListener("submit", (event) => {
+  if (!pasting) return;
+  event.preventDefault();
+  pasting.then((isWhole) => isWhole && setTimeout(() => form.requestSubmit(event.submitter)));
+});
+
+form.addEventListener("input", ({ target }) => {
+  if (target.matches(".grid input")) mark(target);
+  if (!target.matches(".grid input, select, [name=decimal_mark]")) return;
+  clearTimeout(waiting);
+  waiting = setTimeout(() => ask({ action: "totals" }), 250);
+});
 
 grid.addEventListener("keydown", (event) => {
   const step = { ArrowUp: -1, ArrowDown: 1, Enter: 1 }[event.key];
   if (!step || !event.target.matches("input")) return;
   event.preventDefault();
   const cell = event.target.closest("td");
-  inputAt(rows[rows.indexOf(cell.parentElement) + step], cell.cellIndex)?.select();
+  const at = rows.indexOf(cell.parentElement);
+  const onward = step > 0 ? rows.slice(at + 1) : rows.slice(0, at).reverse();
+  const next = onward.map((row) => inputAt(row, cell.cellIndex)).find(Boolean);
+  next?.focus();
+  next?.select();
 });
