@@ -27,7 +27,7 @@ _MOST_VALUES = 5  # implausible values that one banner lists
 
 def announce(request: HttpRequest, change: Change | None) -> None:
     if change is None:
-        messages.info(request, "Nothing was different, so there is no new version.")
+        messages.info(request, "Nothing was different, so nothing was saved.")
         return
     if change.is_undone:  # the same form was sent again, which saves nothing more
         text = f"This was saved as version {change.revision}, and undone since. Open the form again to save it anew."

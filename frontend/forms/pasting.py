@@ -25,6 +25,7 @@ from monitoring.values.spelling import meanings_of
 MOST_CHARACTERS = 200_000
 _BLANKS = ("", "-", "–", "—", "n/a", "N/A")
 _IS_TOTAL = re.compile(rf"(?i)\s*({TOTAL}|sum|average)\b")
+_MANY_IDS = 10
 _HEADING_LINES = 6  # how far down the block a line of months is looked for
 
 Line = list[str]
@@ -62,7 +63,7 @@ def paste(grid: MonthlyGrid, text: str, at: MonthlySheetCell, unit_of: Callable[
     except csv.Error:
         return Pasted(problems=["That text is not a block of cells. Copy the cells in your spreadsheet again."])
     if sum(any(_month_of(cell, True) for cell in line[1:]) and any(map(meanings_of, line)) for line in lines) > 1:
-        return Pasted(problems=["That is a list with a month on each line, and not a grid. Import it as a file."])
+        return Pasted(problems=["That is a list with a month on each line. Import it as a file instead."])
     return _Paste(grid, at, unit_of).of(lines)
 
 
@@ -73,6 +74,17 @@ def _lines_of(text: str) -> list[Line]:
     if not any(map(_months_in, lines[:_HEADING_LINES])) and len(_months_in([(line or [""])[0] for line in lines])) > 1:
         return [list(column) for column in zip_longest(*lines, fillvalue="")]
     return lines
+
+
+def _split_headings(lines: list[Line]) -> tuple[dict[int, Month], list[str], list[Line]]:
+    """Return the months of the block's columns, the texts of its titles and headings, and the lines below those."""
+    found = [_months_in(line) for line in lines[:_HEADING_LINES]]
+    if months := max(found, key=len, default={}):
+        count = found.index(months) + 1
+    else:
+        has_words = len(lines) > 1 and any(cell[:1].isalpha() and cell not in _BLANKS for cell in lines[0])
+        count = 1 if has_words and not any(map(meanings_of, lines[0])) else 0
+    return months, [cell for line in lines[:count] for cell in line if cell], lines[count:]
 
 
 def _months_in(line: Line) -> dict[int, Month]:
@@ -120,15 +132,8 @@ class _Paste:
         self._lost: defaultdict[str, list[str]] = defaultdict(list)  # the places of values, by the reason
 
     def of(self, lines: list[Line]) -> Pasted:
-        heading = next((at for at, line in enumerate(lines[:_HEADING_LINES]) if _months_in(line)), None)
-        months = {} if heading is None else _months_in(lines[heading])
-        titles = [] if heading is None else [cell for line in lines[: heading + 1] for cell in line if cell]
-        body = lines if heading is None else lines[heading + 1 :]
-        body = [line for line in body if not any(_IS_TOTAL.match(cell) for cell in line[:2])]
-        has_totals = len(body) + (0 if heading is None else heading + 1) < len(lines)
-        if heading is None and len(body) > 1 and any(body[0]) and not any(map(meanings_of, body[0])):
-            titles, body = body[0], body[1:]
-
+        months, titles, below = _split_headings(lines)
+        body = [line for line in below if not self._is_total(line)]
         width = min(months) if months else self._label_columns(body)
         has_ids = width > 0 and any(fold(line[0]) in self._named for line in body if line)
         by_position = [row for row in self._grid.rows[self._grid.rows.index(self._at.row) :] if self._is_alike(row)]
@@ -142,20 +147,24 @@ class _Paste:
             else:
                 row = by_position[position] if position < len(by_position) else None
             if values and row is None and labels:
-                self._lost["this page has no row, or no further row, with that name"].append(f"“{labels[0][:40]}”")
+                self._lost["this page has no free row for these names"].append(f"“{labels[0][:40]}”")
             elif values and row is None:
                 reason = "they have no id" if has_ids else "they go beyond the last row"
                 self._lost[reason].append(f"line {position + 1}")
             elif row and self._has_its_unit(row, labels[1:] if has_ids else labels, titles):
                 self._fill(row, values, months, width)
-        return self._reported(has_ids=has_ids, has_months=bool(months), has_totals=has_totals)
+        return self._reported(has_ids=has_ids, has_months=bool(months), has_totals=len(body) < len(below))
+
+    def _is_total(self, line: Line) -> bool:
+        return any(_IS_TOTAL.match(cell) and fold(cell) not in self._named for cell in line[:2])
 
     def _label_columns(self, body: Sequence[Line]) -> int:
         """Return how many columns at the left of a block with no headings hold names, and not values."""
         lines, width = [line for line in body if any(line)], 0
         while lines and width < max(map(len, lines)) - 1:
             cells = [line[width] for line in lines if len(line) > width]
-            are_ids = width == 0 and 2 * sum(fold(cell) in self._named for cell in cells) >= len(cells)
+            # A long block also has the ids of other pages, which may be numbers like any other.
+            are_ids = width == 0 and 2 * sum(fold(cell) in self._named for cell in cells) >= min(len(cells), _MANY_IDS)
             are_words = 2 * sum(cell not in _BLANKS and not meanings_of(cell) for cell in cells) > len(cells)
             if not (are_ids or are_words):
                 break

@@ -16,6 +16,7 @@ from methodologies.common.readings.expected import ExpectedSeries
 from methodologies.common.readings.odometers import steps
 from methodologies.common.readings.totals import Stream, Total
 from methodologies.trace.document import Json
+from methodologies.trace.titles import heading_of
 from methodologies.trace.wording import sentence_case, write_count, write_month, write_number, write_unit
 from monitoring.models import Reading
 from monitoring.readings.totals import StoredReadings
@@ -24,7 +25,7 @@ _BILLED = (Measure.ELECTRICITY, Measure.GENERATION, Measure.FUEL, Measure.BIOMAS
 
 
 def measure_name(series: ExpectedSeries) -> str:
-    return f"Fuel {series.fuel}" if series.fuel else series.measure.capitalize()
+    return heading_of("fuel", series.fuel) if series.fuel else series.measure.capitalize()
 
 
 @dataclass(eq=False)
@@ -154,7 +155,7 @@ class MonthlySheetCell:
             return "This is an estimate. Open the list to change it, or to replace it with the real reading."
         if self.found:
             readings = write_count(sum(total.readings for total in self.found), "reading")
-            return f"From {readings} on other days. Open the list to change them."
+            return f"From {readings} with other dates than this month. Open the list to change them."
         return "The switch falls in this month. Enter the days before and after it as two readings."
 
     @property

@@ -42,11 +42,13 @@ def test_km_and_lng_are_saved_together_and_added_up_across_units(owner, project)
 
 BLOCKS = [
     ("1\t2\r\n3\t\r\n", {"B1 Distance Jan": "1", "B1 Distance Feb": "2", "B2 Distance Jan": "3"}, "into “Distance”"),
+    ("-\t-\n3\t-", {"B2 Distance Jan": "3"}, "Pasted 1 value"),
+    ("January 2013\nBus\tFeb\tMar\nB1\t4", {"B1 Distance Feb": "4"}, "months by their headings"),
     ("1\n\n3", {"B1 Distance Jan": "1"}, "they go beyond the last row: line 3"),
     (
         "Depot log\t\t\t\nBus\tMar-13\tFeb-13\tTotal\nb2\t1 200\t-\t1 200\nB9\t5\t6\t11\nTotal\t1 205\t6\t1 211",
         {"B2 Distance Mar": "1 200"},
-        "no further row, with that name: “B9”",
+        "no free row for these names: “B9”",
     ),
     (
         "Bus\tWhat\t01/01/2013\t02/01/2013\nB1\tLNG (kg)\t7\t8\nB1\tkm\t70\t#N/A",

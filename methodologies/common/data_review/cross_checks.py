@@ -51,7 +51,7 @@ def above_logs(work: WorkingTable, period: int) -> Iterator[Finding]:
     for row in np.flatnonzero(ratio > 1 + _ODOMETER_EXCESS).tolist():
         above = has_both[row] & (driven[row] > logged[row] * (1 + _ODOMETER_EXCESS / 2))
         cause = known_mistake("odometer", ratio[row], units_of(source.activity, [row]))
-        cause = cause or "Either the odometer is wrong, or the logs leave out trips."
+        cause = cause or "Either the odometer is wrong, or the logs omit trips."
         sentence = "{who} drove {seen} in {when} by the odometer, and {expected} by the driver logs."
         cells = (row, columns[above])
         finding = doubt_activity(work, ABOVE_LOGS, sentence, cause, cells, logged[row, above])

@@ -20,7 +20,7 @@ EDGE = doubt(
     "data.edge",
     "Reading at the edge of an asset's days",
     "A reading straddles, or shortly precedes, a first day in service, a switch or a completion, so that part of what "
-    "the project used is left out.",
+    "the project used is not counted.",
 )
 PART_YEAR = doubt(
     "history.seasons",
@@ -95,7 +95,7 @@ def _doubt_early(
     if until > first:
         cause = "A reading begins before the first day and is spread over all its days. Start it on that day instead."
     else:
-        cause = "A reading is dated shortly before the first day, and is left out. If it was used later, date it then."
+        cause = "A reading is dated shortly before the first day, and is not counted. If it was used later, redate it."
     finding = doubt_energy(work, EDGE, _SENTENCE, cause, (row, cols), carrier, work.energy[carrier, row, cols] + extra)
     # What fell before the first day has also gone into the history, and raised the baseline.
     before = work.columns(HISTORY)[work.energy[carrier, row, work.columns(HISTORY)] > 0]

@@ -55,7 +55,8 @@ def _no_basis(fuel: Fuel, units: list[str]) -> Check:
         return figure.value * net_share if is_gross else None
 
     message = (
-        f"Fuel {fuel.id} is read in {write_list(units)} and has no energy basis, so it counts as net energy. Bills in "
+        f"{sentence_case(fuel.title)} is read in {write_list(units)} and has no energy basis, "
+        "so it counts as net energy. Bills in "
         f"that unit are nearly always gross, of which only {net_share:.0%} counts. State the basis."
     )
     return Check(NO_BASIS, message, fuel.address("energy_basis"), None, (), expected=as_gross)
@@ -98,7 +99,8 @@ def _small_delivery(work: WorkingTable, values: FuelValues, used: float, column:
         [f"{now} (without it, {write_quantity(other.to(now.unit.name), now.unit.name, 4)})" for _, now, other in pairs]
     )
     message = (
-        f"Fuel {fuel.id} takes {compared} for {values.when} from {write_count(len(tested), 'delivery', 'deliveries')} "
+        f"{sentence_case(fuel.title)} takes {compared} for {values.when} "
+        f"from {write_count(len(tested), 'delivery', 'deliveries')} "
         f"of {write_list([write_day(lot.date) for lot in tested])}, with {held / used:.2%} of what was used. "
         "Enter the values of the other deliveries, or show that it is typical."
     )

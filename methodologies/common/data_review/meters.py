@@ -16,7 +16,7 @@ from methodologies.common.readings.ledger import Ledger
 from methodologies.trace.figures import Figure, Metered
 from methodologies.trace.units import unit
 from methodologies.trace.what_if import Substitution
-from methodologies.trace.wording import write_day, write_percent, write_some
+from methodologies.trace.wording import sentence_case, write_day, write_percent, write_some
 
 NEVER_READ = doubt(
     "meter.unread",
@@ -87,7 +87,7 @@ def _orphaned_share(removed: date, meter_id: str, accounts: Sequence[StreamTotal
 
 def _cause(work: WorkingTable, meter: Meter, share: float) -> str:
     assert meter.removed
-    cause = f"Meter {meter.id} read {share:.0%} of it until it was removed on {write_day(meter.removed)}"
+    cause = f"{sentence_case(meter.title)} read {share:.0%} of it until it was removed on {write_day(meter.removed)}"
     if successors := successors_of(
         meter, work.source.project, {stream.meter for stream in work.source.ledger.streams()}
     ):
@@ -124,7 +124,8 @@ def meter_checks(project: Project, ledger: Ledger, span: Span, *, has_orphans: b
     for meter in project.meters:
         if _is_never_read(meter, read, span) and meter.id not in named:
             message = (
-                f"Meter {meter.id} is installed, and no reading names it. Either its readings are missing, or they "
+                f"{sentence_case(meter.title)} is installed, and no reading names it. "
+                "Either its readings are missing, or they "
                 "were entered without their meter, in which case its calibrations have no effect."
             )
             yield Check(NEVER_READ, message, meter.address(), None, ())
@@ -144,7 +145,7 @@ def _failed(meter: Meter, position: int, calibration: Calibration, error: float)
         return
     days = max(earlier, key=lambda other: other.date).span & Span(date.min, calibration.date - ONE_DAY)
     message = (
-        f"Meter {meter.id} was found {write_percent(error)} off on {write_day(calibration.date)}, where "
+        f"{sentence_case(meter.title)} was found {write_percent(error)} off on {write_day(calibration.date)}, where "
         f"{write_percent(meter.max_error or 0)} is permissible. Its readings {days.during} count as they were read. "
         "Correct them by the error found, or show that it does not raise the claim."
     )
