@@ -69,6 +69,7 @@ def figure_context(request: HttpRequest, period: Scope, key: str, standing: Stan
         "period": period,
         "figure": ShownFigure.of(period, node),
         "path": [ShownFigure.of(period, step) for step in path],
+        "above": len(path) > 1 and ShownFigure.of(period, path[-2]),
         "lines": calculated and mathematics.worked_lines(trace, node),
         "operands": calculated and list(_operands(period, trace, key)),
         "choices": [_choice(period, trace, choice) for choice in node.get("choices", ())],
