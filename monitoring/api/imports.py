@@ -9,7 +9,7 @@ from django.http import FileResponse, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from drf_spectacular.types import OpenApiTypes
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, RootModel
 from rest_framework.request import Request
 from rest_framework.response import Response
 
@@ -24,6 +24,8 @@ from monitoring.imports.preview import Preview
 from monitoring.imports.reader.files import MAX_BYTES
 from monitoring.imports.reader.mapping import Mapping
 from monitoring.imports.templates import template
+from monitoring.imports.workbook.mapping import WorkbookMapping, WorkbookPreview
+from monitoring.imports.workbook.starter import XLSX, starter_workbook
 from monitoring.jobs import runner
 from monitoring.lifecycle.reverting import revert
 from monitoring.models import Import, Job
@@ -37,7 +39,11 @@ _UPLOAD = {
     "required": ["files"],
     "properties": {
         "files": {"type": "array", "items": {"type": "string", "format": "binary"}},
-        "kind": {"type": "string", "default": READINGS},
+        "kind": {
+            "type": "string",
+            "default": READINGS,
+            "description": f"A kind of import, or “{Import.WORKBOOK}” to have each sheet's kind worked out.",
+        },
         "mapping": {"type": "string", "description": "A mapping as JSON. If it has no fields, they are proposed."},
         "replaces": {"type": "string", "format": "uuid", "description": "The import that these files correct."},
         "store": {"type": "boolean", "description": "Store at once, unless the preview asks, warns or rejects."},
@@ -73,8 +79,12 @@ class ImportSummary(BaseModel):
 
 
 class WholeImport(ImportSummary):
-    mapping: Mapping | None
-    preview: Preview | None
+    mapping: Mapping | WorkbookMapping | None
+    preview: Preview | WorkbookPreview | None
+
+
+class AnyMapping(RootModel[Mapping | WorkbookMapping]):
+    """A mapping. An import of the kind "workbook" takes a workbook's, and any other an ordinary one."""
 
 
 class ImportField(BaseModel):
@@ -174,7 +184,7 @@ class Imports(ImportEndpoint):
             project=self.project,
             kind=asked.kind,
             files=[file for _, uploads in request.FILES.lists() for file in uploads],
-            mapping=parse(Mapping, stated),
+            mapping=services.parse_mapping(asked.kind, stated),
             replaces=get_object_or_404(self.project.imports, pk=asked.replaces) if asked.replaces else None,
             store=asked.store,
         )
@@ -196,10 +206,11 @@ class OneImport(ImportEndpoint):
 
 
 class ImportMapping(ImportEndpoint):
-    @operation("map_import", "Imports", {202: WholeImport}, body=Mapping)
+    @operation("map_import", "Imports", {202: WholeImport}, body=AnyMapping)
     def put(self, request: Request, **_: Any) -> Response:
         """Replace the mapping, which says how the files are read and answers questions. A new preview is made."""
-        services.amend_import(actor=self.actor, item=self.item, mapping=parse(Mapping, self.json()))
+        mapping = services.parse_mapping(self.item.kind, self.json())
+        services.amend_import(actor=self.actor, item=self.item, mapping=mapping)
         return self.reply(self.item.pk, 202)
 
 
@@ -253,7 +264,9 @@ class Kinds(JobEndpoint):
 
 
 class Template(Endpoint):
-    @operation("download_template", "Imports", _CSV)
+    @operation("download_template", "Imports", _CSV | {(200, XLSX): OpenApiTypes.BINARY})
     def get(self, request: Request, kind: str, **_: Any) -> HttpResponse:
-        """Download a CSV template for one kind of import, with a few made-up rows."""
+        """Download a CSV template with a few made-up rows or, for the kind `workbook`, the starter workbook."""
+        if kind == Import.WORKBOOK:
+            return starter_workbook(self.project)
         return template(kind_named(Definition.of(self.project), kind))

@@ -20,6 +20,7 @@ from methodologies.common.readings.totals import EstimatedReading, Stream, Total
 from methodologies.results import so_far
 from methodologies.trace.document import Json
 from monitoring.calculations.recalculation import MOST_TOTALS_AT_ONCE, recalculate
+from monitoring.imports.blockers import blockers
 from monitoring.imports.preview import Forecast, Preview
 from monitoring.imports.staging import StagedImport
 from monitoring.jobs import runner
@@ -115,9 +116,7 @@ def _make(item: Import) -> None:
     if not (staged := StagedImport.load(item.folder, project)):
         return
     before = recalculate(project).result["periods"]
-    definition = Definition.of(project).changed(
-        {(section, pk): after for section, pk, _, after in staged.outline.edits}
-    )
+    definition = staged.outline.applied_to(Definition.of(project))
     after = as_verified(project, calculate(definition.validated(), _WithImport(project, staged)).as_json()["periods"])
     raised, settled = _only_in(after, before), _only_in(before, after)
     forecast = Forecast(
@@ -131,6 +130,7 @@ def _make(item: Import) -> None:
             for now, then in zip(after, before, strict=False)
             if "verified" in now and drift_of(now) != drift_of(then)
         ],
+        blockers=blockers(definition, after),
         checks=[check | {"covers": []} for check in raised[:MOST_CHECKS]],
         raised=len(raised),
         settled=len(settled),

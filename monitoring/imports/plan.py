@@ -101,7 +101,9 @@ def reliance_on(item: Import) -> str:
     A row that two imports share is stored only with the first, so undoing the first takes it from the second too.
     """
     preview = Preview.model_validate(item.preview)
-    later = item.project.imports.with_states().filter(kind=item.kind, change__gt=item.change_id)
+    later = item.project.imports.with_states().filter(change__gt=item.change_id)
+    if not item.is_workbook:
+        later = later.filter(kind__in=(item.kind, Import.WORKBOOK))
     names = [
         str(other)
         for other in later
@@ -109,11 +111,14 @@ def reliance_on(item: Import) -> str:
         and other.preview["effect"]["known"]
         and other.replaces_id != item.pk
         and (
-            not preview.first
+            not (preview.first and other.preview["first"])
             or (other.preview["first"] <= str(preview.last) and other.preview["last"] >= str(preview.first))
         )
     ]
-    text = f"{write_list(names)} had rows that were stored already, perhaps from {item}. If those go, upload it again."
+    text = (
+        f"Some rows of {write_list(names)} were not stored a second time, perhaps because {item} had them. "
+        f"If you undo or replace {item}, upload {write_list(names)} again."
+    )
     return text if names else ""
 
 

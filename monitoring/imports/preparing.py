@@ -1,11 +1,15 @@
 """Parsing an import's files with its column mapping, to make its preview and its prepared import."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import asdict
+from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import asdict, dataclass
+from functools import cached_property, partial
 from typing import Any
+
+import polars as pl
 
 from methodologies.common.inputs.readings import Measure
 from methodologies.project_file import RefusedError
+from methodologies.trace.document import Json
 from methodologies.trace.units import unit
 from methodologies.trace.wording import write_day, write_some
 from monitoring.imports import proposal
@@ -26,11 +30,27 @@ from monitoring.imports.reader.units import unit_named
 from monitoring.imports.reader.unread import sorts_rows, unread_columns
 from monitoring.imports.reading_plan import PreparedReadings
 from monitoring.imports.sheet_view import view_of
+from monitoring.imports.staging import StagedImport
 from monitoring.imports.templates import EXAMPLE
 from monitoring.jobs.runner import Report
 from monitoring.models import Import
 from monitoring.readings.listing import products_of
 from projects.definition import Definition
+
+
+def files_of(item: Import) -> list[File]:
+    return [File(file["name"], item.upload_path(i), file["sha256"]) for i, file in enumerate(item.files)]
+
+
+@dataclass(frozen=True)
+class WorkbookContext:
+    """What one part of a workbook is read with, in place of the stored project and the whole files."""
+
+    definition: Definition  # with what the earlier parts add
+    sheets: Callable[[Mapping], list[Sheet]]
+    earlier: Import | None  # the import whose mapping is reused
+    complete: Callable[[Json], Json] | None  # fills in what a new entry's row lacks
+    spared: Collection[int]  # the numbers of the stored readings that other parts have
 
 
 class Preparation:
@@ -40,11 +60,13 @@ class Preparation:
     If `item` lacks them, it also gets a `layout` (a hash of the headings) and a proposed `mapping`.
     """
 
-    def __init__(self, item: Import, report: Report) -> None:
+    def __init__(self, item: Import, report: Report, context: WorkbookContext | None = None) -> None:
         fuel_units = item.project.streams.filter(measure=Measure.FUEL).values_list("unit", flat=True).distinct()
         products = tuple(products_of(item.project))
-        self._item, self._kind = item, ImportKind(Definition.of(item.project), item.kind, tuple(fuel_units), products)
-        self._files = [File(file["name"], item.upload_path(i), file["sha256"]) for i, file in enumerate(item.files)]
+        definition = context.definition if context else Definition.of(item.project)
+        self._item, self._kind = item, ImportKind(definition, item.kind, tuple(fuel_units), products)
+        self._context = context
+        self._sheets_for = context.sheets if context else partial(sheets_of, files_of(item))
         self._mapping = Mapping.model_validate(item.mapping or {})
         self._recognise = recogniser(self._kind.targets.get("asset") or reader.Target("asset", "Asset", "choice"))
         self._sheets: list[Sheet] = []
@@ -59,9 +81,18 @@ class Preparation:
         seen = self._seen(self.plan.read if self.plan else None) if self._sheets else {}
         self.preview = self.preview.model_copy(update=seen | {"notes": self._notes + self.preview.notes})
 
+    @cached_property
+    def staged(self) -> StagedImport | None:
+        return self.plan.staged() if self.plan else None
+
+    @property
+    def problems(self) -> pl.DataFrame | None:
+        """Return the rejected and skipped rows with their reasons, or None if the rows cannot be read yet."""
+        return self.plan.read.rows.problems() if self.plan else None
+
     def _read(self, report: Report) -> Preview:
         item, kind = self._item, self._kind
-        self._sheets = sheets_of(self._files, self._mapping)
+        self._sheets = self._sheets_for(self._mapping)
         report(0.3)
         is_first, item.layout = not item.layout, item.layout or proposal.layout_of(self._sheets)
         if not self._mapping.fields:
@@ -70,7 +101,11 @@ class Preparation:
             )
         if questions := list(self._gaps()):
             return Preview(questions=[Question.model_validate(asdict(question)) for question in questions])
-        self.plan = (PreparedEntries if kind.model else PreparedReadings)(item, kind, self._mapping, self._sheets)
+        context, given = self._context, (item, kind, self._mapping, self._sheets)
+        if kind.model:
+            self.plan = PreparedEntries(*given, complete=context.complete if context else None)
+        else:
+            self.plan = PreparedReadings(*given, spared=context.spared if context else ())
         report(0.8)
         self._warn(self.plan.read)
         return self.plan.preview()
@@ -81,9 +116,7 @@ class Preparation:
 
     def _propose(self, *, may_reuse: bool) -> None:
         item, stated, mapping = self._item, self._mapping, self._weighed().mapping
-        layouts = (item.layout, exact_layout_of(self._sheets))
-        alike = item.project.imports.filter(kind=item.kind, layout__in=layouts).exclude(change=None).order_by("-change")
-        earlier = next((other for other in alike if other.state == Import.State.STORED), None) if may_reuse else None
+        earlier = self._earlier() if may_reuse else None
         if earlier:
             mapping = self._like(earlier, mapping)
         item.mapping = mapping.model_dump(mode="json", exclude_defaults=True) | stated.model_dump(
@@ -95,16 +128,29 @@ class Preparation:
                 reread for sheet in self._sheets if (reread := sheet_of(sheet.source, self._mapping)).size
             ] or self._sheets
 
+    def _earlier(self) -> Import | None:
+        """Return the newest stored import of files with the same layout."""
+        if self._context:
+            return self._context.earlier
+        item = self._item
+        layouts = (item.layout, exact_layout_of(self._sheets))
+        alike = item.project.imports.filter(kind=item.kind, layout__in=layouts).exclude(change=None).order_by("-change")
+        return next((other for other in alike if other.state == Import.State.STORED), None)
+
     def _like(self, earlier: Import, proposed: Mapping) -> Mapping:
         then, preview = Mapping.model_validate(earlier.mapping), Preview.model_validate(earlier.preview)
         # A code page is right only for a file that needs one.
         encoding = then.encoding if any(sheet.note for sheet in self._sheets) else None
         mapping = proposal.reused(then, preview, proposed).model_copy(update={"encoding": encoding})
         if mapping.encoding or mapping.separator:
-            self._sheets = sheets_of(self._files, mapping)
+            self._sheets = self._sheets_for(mapping)
         mapping, self._warnings = fitted(mapping, then, preview, proposed, self._sheets)
         self._notes = [f"The columns and names are read as they were in {earlier}, of {write_day(earlier.created_at)}."]
         return mapping
+
+    def _close(self) -> Collection[str]:
+        """Return the keys of the questions about fields for which several columns are about as likely."""
+        return self._weighed().close.keys()
 
     def _gaps(self) -> Iterator[reader.Question]:
         """Yield a question for each required part that the mapping lacks, such as which column has the date."""
@@ -113,13 +159,15 @@ class Preparation:
         by_heading = (
             mapping.goes_across == "dates" and mapping.amounts and not any(amount.column for amount in mapping.amounts)
         )
+        if self._context and self._context.complete:  # the workbook asks for what the sheet has no column for
+            picked |= {key for key in kind.targets if key != "id" and f"fields.{key}" not in self._close()}
         gaps = {
-            f"fields.{key}": f"Where is “{target.label}”?"
+            f"fields.{key}": f"Which column has the {target.label.lower()}?"
             for key, target in kind.targets.items()
             if target.is_asked_for and key not in picked and not (key == "date" and by_heading)
         }
         if not (kind.model or mapping.amounts):
-            gaps["amounts"] = "Which columns have the values? None is clearly the one."
+            gaps["amounts"] = "Which columns have the readings?"
         for key, text in gaps.items():
             yield self._weighed().close.get(key) or reader.Question(key, text, {})
         for index, amount in enumerate(mapping.amounts):
@@ -149,7 +197,8 @@ class Preparation:
                 answers[f"other-{index}"] = Answer(f"Read “{name}” instead", AFRESH | {"sheets": [name]})
             text = (
                 f"{write_some([f'“{name}”' for name in others])} may have {self._kind.plural} too, under other "
-                "headings. An import reads one layout, so upload the file again for each. Which is this one for?"
+                "headings. Which is this import for? To import them all, upload the file again and let Tonnetrace "
+                "work out what it holds."
             )
             read.ask(reader.Question.of("sheets", text, answers))
 

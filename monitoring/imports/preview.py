@@ -139,6 +139,14 @@ class Effect(BaseModel):
         return not (self.added or self.changed or self.removed)
 
 
+class Blocker(BaseModel):
+    """One kind of error or missing value that would block the result."""
+
+    title: str
+    message: str = Field(description="What is wrong. For several errors of one kind, it is the first one's.")
+    others: int = Field(0, description="How many more errors there are of this kind.")
+
+
 class Forecast(BaseModel):
     """The project's result as it would be with the import."""
 
@@ -148,6 +156,7 @@ class Forecast(BaseModel):
     tonnes_in_doubt: float = Field(description="How much of the claim would rest on unanswered warnings.")
     blocked: list[int] = Field(description="The periods that would be blocked.")
     verified_moved: list[int] = Field([], description="The verified periods that would change if not frozen.")
+    blockers: list[Blocker] = Field([], description="All that would block the result, one item for each kind.")
     checks: list[dict[str, Any]] = Field(description="The first 20 errors and warnings that the import would raise.")
     raised: int
     settled: int = Field(description="How many current errors and warnings the import would clear or change.")

@@ -12,6 +12,7 @@ from methodologies.trace.document import Json
 from methodologies.version import code_version
 from monitoring.jobs.runner import Report
 from monitoring.readings import storing
+from projects.definition import Definition
 from projects.entries import write_edits
 from projects.models import Change, Edit, Project
 
@@ -29,6 +30,9 @@ class StagedHeader(BaseModel):
     streams: list[Stream] = []
     sources: list[Json] = []
     superseded: list[int] = []
+
+    def applied_to(self, definition: Definition) -> Definition:
+        return definition.changed({(section, pk): after for section, pk, _, after in self.edits})
 
 
 @dataclass(frozen=True)
@@ -56,7 +60,7 @@ class StagedImport:
         (folder / _OUTLINE).write_text(self.outline.model_dump_json(), encoding="utf-8")
 
     @staticmethod
-    def _current_outline(folder: Path, project: Project) -> StagedHeader | None:
+    def current_outline(folder: Path, project: Project) -> StagedHeader | None:
         try:
             outline = StagedHeader.model_validate_json((folder / _OUTLINE).read_bytes())
         except (OSError, ValueError):
@@ -66,12 +70,12 @@ class StagedImport:
     @classmethod
     def is_current(cls, folder: Path, project: Project) -> bool:
         """Return whether `folder` has a staged import made at the project's current revision and this code version."""
-        return cls._current_outline(folder, project) is not None
+        return cls.current_outline(folder, project) is not None
 
     @classmethod
     def load(cls, folder: Path, project: Project) -> "StagedImport | None":
         """Return the staged import in the folder, or None if it is missing, damaged or out of date."""
-        outline = cls._current_outline(folder, project)
+        outline = cls.current_outline(folder, project)
         try:
             return cls(outline, pl.read_ipc(folder / _READINGS)) if outline else None
         except (OSError, ValueError, pl.exceptions.PolarsError):

@@ -11,6 +11,8 @@ from monitoring.imports.preparing import Preparation
 from monitoring.imports.preview import Preview
 from monitoring.imports.staging import StagedImport
 from monitoring.imports.verified import with_refusal_if_verified
+from monitoring.imports.workbook.mapping import preview_of
+from monitoring.imports.workbook.preparing import WorkbookPreparation
 from monitoring.jobs.runner import Report
 from monitoring.models import Import, Job
 from monitoring.values.cell_text import inert_columns
@@ -40,7 +42,7 @@ def import_job(job: Job, report: Report, *, number: str, actor: dict[str, int], 
     with locked(actor=user, project=project):
         if not (item := _open_import(project, number)):
             return
-        agreed, staged = Preview.model_validate(item.preview).outcome(), StagedImport.load(item.folder, project)
+        agreed, staged = preview_of(item).outcome(), StagedImport.load(item.folder, project)
         if staged is None and _renew(item, lambda share: report(share / 4)).outcome() == agreed:
             staged = StagedImport.load(item.folder, project)
         if staged:
@@ -57,13 +59,13 @@ def _open_import(project: Project, number: str) -> Import | None:
 def _renew(item: Import, report: Report) -> Preview:
     """Read the files again, and save the preview, the staged import and the list of rejected rows."""
     _remove(item, staging.FILES)
-    prepared = Preparation(item, report)
-    preview, plan = prepared.preview, prepared.plan
+    prepared = WorkbookPreparation(item, report) if item.is_workbook else Preparation(item, report)
+    preview = prepared.preview
     if not item.folder.exists():  # it has been discarded meanwhile
         return preview
-    if plan:
-        _write_problems(item, plan.read.rows.problems())
-        staged = plan.staged()
+    if (problems := prepared.problems) is not None:
+        _write_problems(item, problems)
+    if staged := prepared.staged:
         staged.save(item.folder)
         preview = with_refusal_if_verified(item, preview, staged)
     item.preview = preview.model_dump(mode="json")

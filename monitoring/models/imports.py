@@ -1,10 +1,12 @@
 import uuid
+from copy import copy
 from pathlib import Path
 from typing import Self
 
 from django.conf import settings
 from django.db import models
 
+from methodologies.trace.document import Json
 from monitoring.models.fields import OrderedJSONField
 from monitoring.models.jobs import Job
 from projects.models import Change, Project, User
@@ -30,9 +32,11 @@ class Import(models.Model):
         STORED = "stored"
         UNDONE = "undone"
 
+    WORKBOOK = "workbook"  # the kind of an import whose sheets may each hold something else
+
     id = models.UUIDField(primary_key=True, default=uuid.uuid4)
     project = models.ForeignKey(Project, models.PROTECT, related_name="imports")
-    kind = models.CharField(max_length=40)  # "readings", or a section of the project file
+    kind = models.CharField(max_length=40)  # "readings", a section of the project file, or `WORKBOOK`
     files = models.JSONField()  # the name, sha256 and size of each file
     user = models.ForeignKey(User, models.PROTECT, related_name="+")
     created_at = models.DateTimeField(auto_now_add=True)
@@ -48,6 +52,16 @@ class Import(models.Model):
     def __str__(self) -> str:
         [first, *others] = [file["name"] for file in self.files]
         return f"{first} and {len(others):,} more" if others else str(first)
+
+    @property
+    def is_workbook(self) -> bool:
+        return self.kind == self.WORKBOOK
+
+    def as_part(self, kind: str, mapping: Json | None, preview: Json | None, layout: str) -> Self:
+        """Return a copy that stands for some of this workbook's sheets. It must not be saved."""
+        part = copy(self)
+        part.kind, part.mapping, part.preview, part.layout = kind, mapping or {}, preview, layout
+        return part
 
     @property
     def size(self) -> int:

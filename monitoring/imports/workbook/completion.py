@@ -1,0 +1,232 @@
+"""Completing a draft: making the records that sheets only name, and filling in the values that they lack.
+
+Until the user gives a required value, a made-up one stands in for it, so that the later sheets can be read and all that
+they need is asked for at once. A draft with such a value always has a question, and so is never stored or calculated.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from typing import Any
+
+from methodologies.common.inputs.base import EntryInput
+from methodologies.common.inputs.declared import DeclaredInput, declared_inputs, references_of
+from methodologies.common.inputs.missing import MissingValue
+from methodologies.common.inputs.usual_fuels import UsualFuel
+from methodologies.common.readings.totals import Stream
+from methodologies.project_file import Fault, RefusedError
+from methodologies.trace.document import Json
+from methodologies.trace.quantities import Quantity
+from methodologies.trace.sources import Address
+from monitoring.imports.plan import faults_by_entry
+from monitoring.imports.reader.words import fold
+from monitoring.imports.workbook.draft import Draft
+from monitoring.imports.workbook.mapping import EVERY, NeededValue
+from monitoring.imports.workbook.usual_inputs import UsualInput, usual_inputs, with_required_objects
+from projects.definition import Definition, Key, inputs_of
+from projects.entries import NEW
+from projects.models import Fuel
+
+Values = Mapping[str, Mapping[str, Mapping[str, Any]]]  # by section, id and key
+
+
+class Completion:
+    """The records made and the values asked for, for one draft. `values` are those that the user has given so far."""
+
+    def __init__(self, draft: Draft, values: Values) -> None:
+        self._draft, self._values = draft, values
+        self._asked: dict[tuple[str, str], NeededValue] = {}
+        self._has_value: dict[tuple[str, str], dict[str, bool]] = {}  # for each value asked for, by id
+        self.made: dict[str, list[str]] = {}
+
+    def _inputs(self, section: str) -> type[EntryInput]:
+        definition = self._draft.definition
+        return inputs_of(definition.methodology, definition.model(section))
+
+    def _ask(self, section: str, record_id: str, usual: UsualInput, **about: Any) -> Any:
+        """Note that an entry needs the input, and return the value that the user has given for it, or None."""
+        given = self._values.get(section, {})
+        value = given.get(record_id, {}).get(usual.key)
+        if value is None:
+            value = given.get(EVERY, {}).get(usual.key)
+        options = usual.declared.options(self._draft.definition.validated())
+        if value is None and usual.declared.is_required and options and len(options) == 1:
+            value = usual.example(self._draft.definition.validated())
+        needed = self._asked.setdefault(
+            (section, usual.key), NeededValue(section=section, key=usual.key, label=usual.label)
+        )
+        if options is not None and usual.declared.type.kind != "flag":
+            needed.options = {str(option): label for option, label in options.items()}
+        for name, fact in about.items():
+            setattr(needed, name, fact)
+        self._has_value.setdefault((section, usual.key), {})[record_id] = value is not None
+        return value
+
+    def row(self, section: str, part: int, entry: Json) -> Json:
+        """Return a new entry from a sheet, with a value for each required input that the sheet has no column for."""
+        inputs = self._inputs(section)
+        for usual in usual_inputs(inputs).values():
+            if usual.value_in(entry) is None and usual.is_required_of(entry):
+                value = self._ask(section, entry.get("id", ""), usual, is_required=True, part=part)
+                entry = usual.put(entry, usual.example(self._draft.definition.validated()) if value is None else value)
+        return with_required_objects(inputs, entry)
+
+    def make(self, section: str, names: Iterable[str]) -> None:
+        """Add a record for each name, after any records that it must refer to. A name that is no id is passed over."""
+        ids = list({fold(name): name for name in reversed(list(names))}.values())[::-1]
+        if not ids:
+            return
+        self.provide(references_of(self._inputs(section)))
+        definition = self._draft.definition
+        examples = {(section, NEW + i): self._example(section, record_id) for i, record_id in enumerate(ids)}
+        unusable = faults_by_entry(definition, examples)
+        examples = {key: example for key, example in examples.items() if key not in unusable}
+        records = {key: self._record(section, example["id"]) or example for key, example in examples.items()}
+        faulty = self._note_faults(records)
+        self._draft.change(records | {key: examples[key] for key in faulty})
+        self.made.setdefault(section, []).extend(record["id"] for record in records.values())
+
+    def _example(self, section: str, record_id: str) -> Json:
+        inputs, project = self._inputs(section), self._draft.definition.validated()
+        record: Json = {"id": record_id}
+        if any(usual.is_required_of(record) for usual in usual_inputs(inputs).values()):
+            for usual in usual_inputs(inputs).values():
+                if usual.applies_to(record) and (usual.holders or usual.declared.is_required):
+                    record = usual.put(record, usual.example(project))
+        return with_required_objects(inputs, record)
+
+    def _record(self, section: str, record_id: str) -> Json | None:
+        """Return the record with the user's values, or None while a required one is lacking."""
+        inputs, is_whole = self._inputs(section), True
+        record: Json = {"id": record_id}
+        if not any(usual.is_required_of(record) for usual in usual_inputs(inputs).values()):
+            return record
+        for usual in usual_inputs(inputs).values():
+            is_required = usual.is_required_of({})
+            if not (is_required or usual.holders or usual.when):
+                continue  # it is asked for later, if this record turns out to need it
+            value = self._ask(section, record_id, usual, is_required=is_required)
+            if not usual.applies_to(record):
+                self._has_value[section, usual.key][record_id] = True
+            elif value is not None:
+                record = usual.put(record, value)
+            elif is_required:
+                is_whole = False
+        return with_required_objects(inputs, record) if is_whole else None
+
+    def _note_faults(self, changes: Mapping[Key, Json]) -> dict[Key, list[Fault]]:
+        """Validate entries that have the user's values, and put each fault with the value that it is about."""
+        by_entry = faults_by_entry(self._draft.definition, changes) if changes else {}
+        for (section, _), faults in by_entry.items():
+            asked = [needed for needed in self._asked.values() if needed.section == section]
+            for fault in faults:
+                key = ".".join(map(str, fault.location))
+                needed = next((one for one in asked if one.key.startswith(key) or key.startswith(one.key)), asked[0])
+                needed.fault = fault.message.replace("This key is required.", "This is needed too.")
+        return by_entry
+
+    def provide(self, references: Iterable[DeclaredInput]) -> None:
+        """Make sure that each reference has something to refer to: a usual fuel, or else a record such as "grid"."""
+        for reference in references:
+            section = reference.type.refers_to
+            if reference.options(self._draft.definition.validated()):
+                continue
+            if section != Fuel.section:
+                self.make(section, [self._draft.definition.model(section).noun()])
+                continue
+            for fuel in self._draft.definition.methodology.inputs.usual_fuels:
+                if not reference.options(self._draft.definition.validated()):
+                    self.add_fuel(fuel)
+
+    def add_fuel(self, fuel: UsualFuel) -> None:
+        """Add a usual fuel, unless the project has one of its type or with its id."""
+        fuels = self._draft.definition.entries[Fuel.section].values()
+        if not any(other["type"] == fuel.type or other["id"] == fuel.id for other in fuels):
+            self._draft.change({(Fuel.section, NEW): fuel.as_entry()})
+            self.made.setdefault(Fuel.section, []).append(fuel.id)
+
+    def drop_unused_fuels(self, streams: Sequence[Stream]) -> None:
+        """Remove the fuels that were added in case they were needed, and that no reading or entry has named."""
+        used = {stream.fuel for stream in streams}
+        for fuel in [fuel for fuel in self.made.get(Fuel.section, ()) if fuel not in used]:
+            removal = {(Fuel.section, self._draft.definition.find(Fuel.section, fuel) or NEW): None}
+            with suppress(RefusedError):
+                self._draft.definition.changed(removal).validated()
+                self._draft.change(removal)
+                self.made[Fuel.section].remove(fuel)
+
+    def fill_missing(self, streams: Sequence[Stream], listed_in: Mapping[str, int]) -> None:
+        """Ask for the values without which the result would be blocked, and put in those that the user has given.
+
+        `streams` are those of the new readings, and `listed_in` has the part that lists each section's entries.
+        """
+        for _ in range(2):  # a value may call for another, as a consumption in litres does for a density
+            definition = self._draft.definition
+            changes: dict[Key, Json] = {}
+            keys = {
+                (section, entry.get("id", "")): (section, pk)
+                for section, entries in definition.entries.items()
+                for pk, entry in entries.items()
+            }
+            for missing in self._missing(streams):
+                section, record_id, field = missing.about.section, missing.about.id, missing.about.field
+                key = keys.get((section, record_id), (section, NEW))
+                for usual in usual_inputs(self._inputs(section)).values():
+                    entry = changes.get(key) or definition.entries[section].get(key[1], {})
+                    is_meant = not field or f"{usual.key}.".startswith(f"{field}.")
+                    if is_meant and usual.value_in(entry) is None and usual.applies_to(entry):
+                        about = {"why": missing.why, "part": listed_in.get(section)} if missing.why else {}
+                        if (value := self._ask(section, record_id, usual, **about)) is not None:
+                            changes[key] = usual.put(entry, value)
+            faulty = self._note_faults(changes)
+            self._draft.change({key: entry for key, entry in changes.items() if key not in faulty})
+
+    def _missing(self, streams: Sequence[Stream]) -> Iterator[MissingValue]:
+        """Yield what blocks the result, and then any other value that the user has given for one particular entry."""
+        definition = self._draft.definition
+        project = definition.validated()
+        yield from (missing for missing in project.all_missing_values() if missing.blocks_result)
+        for fuel, unit in dict.fromkeys((stream.fuel, stream.unit) for stream in streams if stream.fuel):
+            yield from project.fuel[fuel].missing_density(Quantity.parse(f"1 {unit}"))
+        for section, by_id in self._values.items():
+            for record_id, values in by_id.items():
+                if record_id != EVERY and definition.find(section, record_id):
+                    yield from (MissingValue(Address(section, record_id, key), "") for key in values)
+
+    def needed(self) -> list[NeededValue]:
+        for key, needed in self._asked.items():
+            needed.ids = list(self._has_value[key])
+            needed.lacking = [record_id for record_id, has_value in self._has_value[key].items() if not has_value]
+            if "." in needed.key and needed.section in self.made:
+                needed.suggested = self._suggested(needed)
+        return list(self._asked.values())
+
+    def _suggested(self, needed: NeededValue) -> dict[str, Any]:
+        """Return, by id, the commonest value of the same name among the entries that refer to each made record.
+
+        So the capacity of a route's buses is suggested for its baseline bus.
+        """
+        name, seen = needed.key.rpartition(".")[2], dict[str, Counter[Any]]()
+        for section in self._draft.definition.methodology.inputs.asset_sections():
+            declared = declared_inputs(self._inputs(section))
+            if name not in declared or (section, name) in self._asked:
+                continue
+            references = [one.key for one in declared.values() if one.type.refers_to == needed.section]
+            for entry in self._draft.definition.entries[section].values():
+                for record_id in (entry.get(key) for key in references if name in entry):
+                    seen.setdefault(record_id, Counter())[entry[name]] += 1
+        return {record_id: seen[record_id].most_common(1)[0][0] for record_id in needed.lacking if record_id in seen}
+
+
+def with_an_asset(definition: Definition) -> Definition:
+    """Return the definition with a made-up asset if it has none, which shows what readings it would need."""
+    section = definition.methodology.inputs.asset_sections()[0]
+    if definition.entries[section]:
+        return definition
+    draft = Draft(definition)
+    completion = Completion(draft, {})
+    for fuel in definition.methodology.inputs.usual_fuels:
+        if fuel.ticked and not definition.entries[Fuel.section]:
+            completion.add_fuel(fuel)
+    completion.make(section, [definition.model(section).noun()])
+    return draft.definition

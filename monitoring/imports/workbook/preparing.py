@@ -1,0 +1,328 @@
+"""Reading a workbook's parts in turn, to make its one preview and its one staged import."""
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property, partial
+
+import polars as pl
+
+from methodologies.common.inputs.declared import declared_inputs, references_of
+from methodologies.project_file import RefusedError
+from methodologies.trace.wording import sentence_case, write_count, write_list, write_some
+from monitoring.imports import proposal
+from monitoring.imports.kinds import READINGS, ImportKind, kinds_of
+from monitoring.imports.plan import faults_by_entry
+from monitoring.imports.preparing import Preparation, WorkbookContext, files_of
+from monitoring.imports.preview import MOST_LISTED, Effect, Preview, Question, RowCounts
+from monitoring.imports.reader.mapping import Mapping
+from monitoring.imports.reader.sheets import Sheet, sheet_of, sheets_of
+from monitoring.imports.reading_plan import PreparedReadings
+from monitoring.imports.staging import StagedImport
+from monitoring.imports.workbook import sorting
+from monitoring.imports.workbook.combining import CombinedReadings
+from monitoring.imports.workbook.completion import Completion, with_an_asset
+from monitoring.imports.workbook.draft import Draft
+from monitoring.imports.workbook.mapping import (
+    SKIPPED,
+    UNKNOWN,
+    NeededValue,
+    NewPeriod,
+    PartPreview,
+    WorkbookMapping,
+    WorkbookPreview,
+    parts_of,
+)
+from monitoring.imports.workbook.periods import proposed_periods
+from monitoring.jobs.runner import Report
+from monitoring.models import Import, Period
+from projects.definition import Definition, inputs_of, refusal, sections_of
+from projects.entries import NEW
+from projects.models import Edit, Fuel
+
+MOST_PARTS = 50
+MOST_MADE = 500  # records from the names in one column
+_IMPORTS_REMEMBERED = 50
+
+
+@dataclass
+class _Part:
+    positions: list[int]
+    sheets: list[Sheet]
+    item: Import  # it stands for the part, and is never saved
+    earlier: Import | None  # the newest stored import or part with this layout
+    read: Preparation | None = None
+
+    @property
+    def name(self) -> str:
+        return write_some([f"“{sheet.key}”" for sheet in self.sheets])
+
+
+class WorkbookPreparation:
+    """One reading of a workbook. It changes `item` in memory but saves nothing.
+
+    The results are `preview`, `problems` (the rejected and skipped rows) and `staged`, which is None after a refusal.
+    """
+
+    def __init__(self, item: Import, report: Report) -> None:
+        self._item, self._report = item, report
+        self._mapping = WorkbookMapping.model_validate(item.mapping or {})
+        self._draft = Draft(Definition.of(item.project))
+        self._completion = Completion(self._draft, self._mapping.values)
+        self._parts: list[_Part] = []
+        self._periods: list[NewPeriod] = []
+        self.staged: StagedImport | None = None
+        try:
+            found = self._read()
+        except RefusedError as refused:
+            found = WorkbookPreview(refusal=" ".join(map(str, refused.faults[:5])))
+        self.preview = self._with_parts(found)
+        parts = [
+            {"sheets": part.positions, "kind": part.item.kind, "mapping": part.item.mapping or {}}
+            for part in self._parts
+        ]
+        item.mapping = (item.mapping or {}) | {"parts": parts}
+
+    @property
+    def problems(self) -> pl.DataFrame | None:
+        frames = [part.read.problems for part in self._parts if part.read and part.read.problems is not None]
+        return pl.concat(frames, how="vertical_relaxed") if frames else None
+
+    def _of_kind(self, kind: str) -> list[_Part]:
+        return [part for part in self._parts if part.item.kind == kind]
+
+    def _read(self) -> WorkbookPreview:
+        self._sort(sheets_of(files_of(self._item), Mapping()))
+        self._report(0.3)
+        for section in sections_of(self._draft.stored.methodology):
+            for part in self._of_kind(section):
+                self._read_list(part)
+            if section == Fuel.section:
+                self._add_named_fuels()
+        readings = self._read_readings()
+        self._report(0.8)
+        self._completion.drop_unused_fuels(readings.streams)
+        listed_in = {part.item.kind: position for position, part in enumerate(self._parts)}
+        self._completion.fill_missing(readings.streams_in_use, listed_in)
+        self._add_periods(self._stage(readings, [], ""))
+        edits = self._draft.edits()
+        self.staged = self._stage(readings, edits, self._summary(readings, edits))
+        effect = Effect(
+            added=len(readings.frame) + sum(edit.before is None for edit in edits),
+            known=sum(preview.effect.known for _, preview in self._previews()) + readings.repeats,
+            changed=sum(None not in (edit.before, edit.after) for edit in edits),
+            removed=len(readings.superseded) + sum(edit.after is None for edit in edits),
+            replaced_files=sorted({file for _, part in self._previews() for file in part.effect.replaced_files}),
+        )
+        changes = [sentence_case(change) for change in self._further_changes(edits)]
+        return WorkbookPreview(effect=effect, warnings=readings.warnings, changes=changes)
+
+    def _stage(self, readings: CombinedReadings, edits: Sequence[Edit], summary: str) -> StagedImport:
+        more = {"streams": readings.streams, "sources": readings.sources, "superseded": readings.superseded}
+        return StagedImport.of(self._item.project, edits, readings.frame, summary=summary, **more)
+
+    def _sort(self, sheets: list[Sheet]) -> None:
+        """Divide the sheets into parts, as the mapping says or else as they seem to be."""
+        stated = self._mapping.parts
+        groups = [part.sheets for part in stated] or sorting.grouped(sheets)
+        if len(groups) > MOST_PARTS:
+            raise refusal(f"An import may have sheets of up to {MOST_PARTS} different layouts. Upload fewer at a time.")
+        if max(map(max, groups)) >= len(sheets):
+            raise refusal(f"These files have only {write_count(len(sheets), 'sheet')} with rows, numbered from 0.")
+        kinds = {*kinds_of(self._draft.stored), SKIPPED}
+        for position, group in enumerate(groups):
+            own = [sheets[index] for index in group]
+            layout = sorting.layout_of(own[0])
+            layouts = {layout, proposal.layout_of(own)} if len(groups) == 1 else {layout}
+            alike = [other for other in self._remembered if other.layout in layouts and other.kind in kinds]
+            if stated:
+                kind = stated[position].kind
+                mapping = stated[position].mapping.model_dump(mode="json", exclude_defaults=True)
+            else:
+                kind, mapping = alike[0].kind if alike else self._sorter.kind_of(own), {}
+            earlier = next((other for other in alike if other.kind == kind and other.preview), None)
+            self._parts.append(_Part(group, own, self._item.as_part(kind, mapping, None, layout), earlier))
+
+    @cached_property
+    def _sorter(self) -> sorting.Sorter:
+        return sorting.Sorter(with_an_asset(self._draft.stored))
+
+    @cached_property
+    def _remembered(self) -> list[Import]:
+        """Return the latest stored imports, the newest first, with each workbook replaced by its parts."""
+        latest = self._item.project.imports.with_states().exclude(change=None).order_by("-change")
+        stored = [item for item in latest[:_IMPORTS_REMEMBERED] if item.state == Import.State.STORED]
+        return [part for item in stored for part in (parts_of(item) if item.is_workbook else [item])]
+
+    def _sheets_of(self, part: _Part, mapping: Mapping) -> list[Sheet]:
+        sources = [sheet.source for sheet in part.sheets]
+        if mapping.encoding or mapping.separator:
+            own = {(source.file, source.sheet) for source in sources}
+            again = sheets_of(list(dict.fromkeys(source.file for source in sources)), mapping)
+            return [sheet for sheet in again if (sheet.file, sheet.name) in own] or part.sheets
+        sheets = [sheet_of(source, mapping) for source in sources]
+        for sheet in sheets:
+            sheet.hidden = False  # a hidden sheet is skipped unless the user has said what it holds
+        return [sheet for sheet in sheets if sheet.size] or part.sheets
+
+    def _prepare(self, part: _Part, spared: Collection[int] = ()) -> Preview:
+        definition, kind = self._draft.definition, part.item.kind
+        complete = None
+        if kind != READINGS and "id" in ImportKind(definition, kind).targets:
+            complete = partial(self._completion.row, kind, self._parts.index(part))
+        context = WorkbookContext(definition, partial(self._sheets_of, part), part.earlier, complete, spared)
+        part.read = Preparation(part.item, lambda share: None, context)
+        return part.read.preview
+
+    def _read_list(self, part: _Part) -> None:
+        preview, before = self._prepare(part), self._draft.definition
+        self._make_what_it_names(part, preview)
+        if self._draft.definition is not before:
+            preview = self._prepare(part)
+        differences = preview.effect.differences
+        only_fills_blanks = 0 < len(differences) < MOST_LISTED and not any(one.before for one in differences)
+        if [question.key for question in preview.questions] == ["stored"] and only_fills_blanks:
+            part.item.mapping |= {"stored": "update"}
+            self._prepare(part)
+        if part.read and part.read.plan:
+            self._draft.apply(part.read.plan.edits)
+
+    def _make_what_it_names(self, part: _Part, preview: Preview) -> None:
+        """Make the records that a list refers to and the project lacks, such as the routes of a list of buses."""
+        definition = self._draft.definition
+        inputs = inputs_of(definition.methodology, definition.model(part.item.kind))
+        for key, declared in declared_inputs(inputs).items():
+            names = [label.text for label in preview.labels.get(key, ()) if label.value is None and not label.skipped]
+            if declared.type.refers_to not in ("", Fuel.section) and len(names) <= MOST_MADE:
+                self._completion.make(declared.type.refers_to, names)
+        if "id" in part.item.mapping.get("fields", {}):
+            named = {key.rpartition(".")[2] for key in part.item.mapping["fields"]}
+            self._completion.provide(one for one in references_of(inputs) if one.key not in named)
+
+    def _add_named_fuels(self) -> None:
+        """Add the usual fuels that the sheets mention. Those that nothing turns out to use are removed later."""
+        known = [fuel["id"] for fuel in self._draft.definition.entries[Fuel.section].values()]
+        sheets = [part.sheets[0] for part in self._parts if part.item.kind not in (SKIPPED, UNKNOWN)]
+        for fuel in self._draft.stored.methodology.inputs.usual_fuels:
+            if (fuel.ticked and not known) or any(sorting.mentions(sheet, fuel, known) for sheet in sheets):
+                self._completion.add_fuel(fuel)
+
+    def _read_readings(self) -> CombinedReadings:
+        parts = self._of_kind(READINGS)
+        if not (parts and self._has_assets(parts)):
+            return CombinedReadings([])
+        for part in parts:
+            self._read_one(part)
+        plans = [part.read.plan for part in parts if part.read and isinstance(part.read.plan, PreparedReadings)]
+        if len(parts) > 1 and any(plan.effect.removed for plan in plans):
+            # A sheet that replaces an earlier file must leave what the other sheets have of that file.
+            spared = {number for plan in plans for number in plan.matched}
+            for part in parts:
+                self._prepare(part, spared)
+        return CombinedReadings([(part.name, part.read.staged) for part in parts if part.read and part.read.staged])
+
+    def _read_one(self, part: _Part) -> None:
+        self._prepare(part)
+        if part.read and part.read.plan and part.read.plan.edits:  # it adds assets or meters, which other parts may use
+            self._draft.apply(part.read.plan.edits)
+
+    def _has_assets(self, parts: Sequence[_Part]) -> bool:
+        """Return whether there are assets to have readings. If no sheet lists any, make those that the readings name."""
+        section = self._draft.stored.methodology.inputs.asset_sections()[0]
+        if not (self._draft.definition.entries[section] or self._of_kind(section)):
+            kind, names = ImportKind(with_an_asset(self._draft.definition), READINGS), list[str]()
+            for part in parts:
+                stated = Mapping.model_validate(part.item.mapping)
+                names += sorting.assets_named(self._sheets_of(part, stated), kind, stated)
+            if len(set(names)) > MOST_MADE:
+                plural = self._draft.stored.model(section).plural()
+                raise refusal(f"The readings name more than {MOST_MADE} {plural}. Add a sheet that lists them.")
+            self._completion.make(section, names or [self._draft.stored.model(section).noun()])
+        return bool(self._draft.definition.entries[section])
+
+    def _add_periods(self, staged: StagedImport) -> None:
+        self._periods = proposed_periods(self._draft.definition.validated(), staged)
+        periods = self._periods if self._mapping.periods is None else self._mapping.periods
+        changes = {(Period.section, NEW + i): period.model_dump(mode="json") for i, period in enumerate(periods)}
+        for key, faults in faults_by_entry(self._draft.definition, changes).items() if changes else ():
+            raise refusal(f"{Period.title_of(changes[key])} cannot be added. {faults[0].message}")
+        self._draft.change(changes)
+
+    def _previews(self) -> Iterator[tuple[int, Preview]]:
+        return ((position, part.read.preview) for position, part in enumerate(self._parts) if part.read)
+
+    def _further_changes(self, edits: Sequence[Edit]) -> Iterator[str]:
+        """Yield what is added or changed besides the sheets' own rows, such as "adds 2 routes: 12 and 14"."""
+        definition = self._draft.definition
+        for section, ids in self._completion.made.items():
+            model = definition.model(section)
+            if section == Fuel.section:
+                fuels = definition.validated().fuel
+                ids = [f"{fuel} ({fuels[fuel].ipcc.name}, with IPCC's default values)" for fuel in ids]  # noqa: PLW2901
+            if ids:
+                yield f"adds {write_count(len(ids), model.noun(), model.plural())}: {write_some(ids, 10)}"
+        for edit in edits:
+            if edit.section == Period.section and edit.before is None and not self._of_kind(Period.section):
+                yield f"adds {Period.title_of(edit.after)}"
+        for needed in self._completion.needed():
+            model, made = definition.model(needed.section), self._completion.made.get(needed.section, ())
+            if ids := [one for one in needed.ids if one not in needed.lacking and one not in made]:
+                whose = model.title_of({"id": ids[0]}) if len(ids) == 1 else f"{len(ids):,} {model.plural()}"
+                yield f"sets “{needed.label}”" + ("" if model.single else f" for {whose}")
+
+    def _summary(self, readings: CombinedReadings, edits: Sequence[Edit]) -> str:
+        counts: dict[str, int] = {}
+        for edit in (edit for edit in edits if edit.after is not None):
+            counts[edit.section] = counts.get(edit.section, 0) + 1
+        models = {section: self._draft.stored.model(section) for section in counts}
+        things = [
+            model.title_of({}) if model.single else write_count(counts[section], model.noun(), model.plural())
+            for section, model in models.items()
+        ]
+        if len(readings.frame) or not things:
+            things.append(write_count(len(readings.frame), "reading"))
+        removed = len(readings.superseded) + sum(edit.after is None for edit in edits)
+        return f"Imported {write_list(things)} from {self._item}" + (f", and removed {removed:,}" if removed else "")
+
+    def _with_parts(self, found: WorkbookPreview) -> WorkbookPreview:
+        """Return the preview with what each part found: its own preview, and its share of the questions and counts."""
+        found.made = {section: ids for section, ids in self._completion.made.items() if ids}
+        found.needed, found.proposed_periods = self._completion.needed(), self._periods
+        found.parts = [
+            PartPreview(
+                names=[sheet.key for sheet in part.sheets],
+                rows=sum(sheet.size for sheet in part.sheets),
+                layout=part.item.layout,
+                preview=part.read.preview if part.read else None,
+            )
+            for part in self._parts
+        ]
+        for position, preview in self._previews():
+            name = self._parts[position].name
+            found.questions += [_of_part(question, position, name) for question in preview.questions]
+            found.offers += [_of_part(offer, position, name) for offer in preview.offers]
+            found.warnings += [f"{name}: {warning}" for warning in preview.warnings]
+            found.looks_swapped |= preview.looks_swapped
+            found.refusal = found.refusal or (preview.refusal and f"{name}: {preview.refusal}")
+            found.rows = RowCounts(**{key: count + getattr(preview.rows, key) for key, count in found.rows})
+        for part in self._parts:
+            if part.item.kind == UNKNOWN:
+                found.warnings.append(f"{part.name} is not imported, since it is not clear what it holds.")
+            elif part.item.kind == READINGS and not (part.read or found.questions or found.refusal):
+                found.refusal = f"{part.name} cannot be read until the rows that list the assets are accepted."
+        found.questions += [_about(needed) for needed in found.needed if needed.is_open]
+        days = [day for _, part in self._previews() if part.rows_are for day in (part.first, part.last) if day]
+        found.first, found.last = min(days, default=None), max(days, default=None)
+        return found
+
+
+def _of_part(question: Question, position: int, name: str) -> Question:
+    return Question(key=f"parts.{position}.{question.key}", text=f"{name}: {question.text}", options=question.options)
+
+
+def _about(needed: NeededValue) -> Question:
+    text = f"“{needed.label}” is needed for {write_some(needed.lacking)}."
+    return Question(
+        key=f"values.{needed.section}.{needed.key}",
+        text=f"“{needed.label}”: {needed.fault}" if needed.fault else text,
+        options={},
+    )

@@ -1,0 +1,132 @@
+"""Sorting a workbook's sheets into parts, and guessing what each part holds."""
+
+import hashlib
+import re
+from collections.abc import Iterator, Sequence
+
+from methodologies.common.inputs.usual_fuels import UsualFuel
+from monitoring.imports import proposal, vocabulary
+from monitoring.imports.kinds import READINGS, ImportKind, kinds_of
+from monitoring.imports.proposal.evidence import MOSTLY, Columns
+from monitoring.imports.reader.labels import recogniser
+from monitoring.imports.reader.mapping import ABOUT_THE_SHEET, Mapping
+from monitoring.imports.reader.numbers import is_missing
+from monitoring.imports.reader.sheets import TOTAL, Sheet, columns_in
+from monitoring.imports.reader.tables import table_of
+from monitoring.imports.reader.units import unit_in
+from monitoring.imports.reader.words import fold, says
+from monitoring.imports.workbook.mapping import SKIPPED, UNKNOWN
+from projects.definition import Definition, inputs_of
+
+_MEASURE_WORDS = {**vocabulary.MEASURE_HEADINGS, **vocabulary.FUEL_LABELS, "coal": ("coal",), "oil": ("oil",)}
+_OF_EXPLANATIONS = ("instructions", "read me", "readme")
+_OF_ASSETS = ("fleet", "assets")
+_LEAST_FIT_OF_READINGS = 0.5  # they have values, though their dates may yet have to be pointed out
+_MOST_FUEL_NAMES = 12  # a column with more different texts than this does not name fuels
+
+
+def name_of(sheet: Sheet) -> str:
+    """Return the name of a workbook's sheet, or that of a text file without its extension."""
+    return re.sub(r"(?i)\.(csv|tsv|txt)$", "", sheet.key)
+
+
+def is_for_people(sheet: Sheet) -> bool:
+    """Return whether the sheet's name says that it explains the workbook, and holds no data."""
+    return says(name_of(sheet), _OF_EXPLANATIONS)
+
+
+def layout_of(sheet: Sheet) -> str:
+    """Return a key for the sheet's headings, and for the measures and units that its name and titles mention.
+
+    The sheets "km" and "LNG" may have the very same headings, and must not be read alike.
+    """
+    texts = [name_of(sheet), *sheet.titles]
+    mentioned = {key for key, words in _MEASURE_WORDS.items() if any(says(text, words) for text in texts)}
+    mentioned |= {unit.name for text in texts if (unit := unit_in(text))}
+    headings = proposal.layout_of([sheet], with_titles=False)
+    return hashlib.sha256(" ".join([headings, *sorted(mentioned), str(sheet.hidden)]).encode()).hexdigest()
+
+
+def grouped(sheets: Sequence[Sheet]) -> list[list[int]]:
+    """Return the positions of the sheets of each layout."""
+    groups: dict[str, list[int]] = {}
+    for position, sheet in enumerate(sheets):
+        groups.setdefault(layout_of(sheet), []).append(position)
+    return list(groups.values())
+
+
+class Sorter:
+    """A guesser of what sheets hold. The kind that explains the most columns wins, and readings win a tie."""
+
+    def __init__(self, definition: Definition) -> None:
+        self._kinds = kinds_of(definition)
+
+    def kind_of(self, sheets: Sequence[Sheet]) -> str:
+        if sheets[0].hidden or is_for_people(sheets[0]):
+            return SKIPPED
+        scores = {UNKNOWN: 0.0}
+        for key, kind in self._kinds.items():
+            scores[key] = self._as_list(sheets, kind) if kind.model else self._as_readings(sheets)
+        return max(scores, key=scores.__getitem__)
+
+    def _as_readings(self, sheets: Sequence[Sheet]) -> float:
+        proposed = proposal.weigh(sheets, self._kinds[READINGS])
+        if proposed.fit < _LEAST_FIT_OF_READINGS:
+            return 0
+        if proposed.mapping.across:
+            return len(sheets[0].columns)
+        is_dated = "date" in proposed.mapping.fields or "fields.date" in proposed.close
+        return len(columns_in(proposed.mapping)) + len(proposed.close) if is_dated else 1
+
+    def _as_list(self, sheets: Sequence[Sheet], kind: ImportKind) -> float:
+        assert kind.model
+        sheet, inputs = sheets[0], inputs_of(kind.definition.methodology, kind.model)
+        is_asset = kind.key == kind.asset_sections[0]
+        names = (kind.plural, kind.key, *(_OF_ASSETS if is_asset else ()))
+        is_named = fold(name_of(sheet)) in map(fold, names)
+        if not (is_named or (inputs.applies(kind.definition.validated()) and kind.key != "periods")):
+            return 0
+        proposed = proposal.weigh(sheets, kind)
+        picks = proposed.mapping.fields
+        explained = len(columns_in(proposed.mapping)) + len(proposed.close)
+        if proposed.mapping.across:
+            return len(sheet.columns) + 1 if is_named else 0
+        is_likely = is_named or (proposed.fit > MOSTLY and explained > 1)
+        if "id" in kind.targets:
+            ids = Columns(sheet).all.get(picks["id"].column or "") if "id" in picks else None
+            if ids is None or len(ids.filled) <= MOSTLY * ids.filled.total():  # a list has each id once
+                return 0
+            are_known = ids.share(lambda text: kind.definition.find(kind.key, text)) > MOSTLY
+            is_likely = is_likely or (explained > 1 and (are_known or (is_asset and explained > 2)))
+        if not (is_likely and explained):
+            return 0
+        return explained + 2.5 * is_named + 0.5 * (says(name_of(sheet), (kind.noun, *names)) and not is_named)
+
+
+def mentions(sheet: Sheet, fuel: UsualFuel, known: Sequence[str]) -> bool:
+    """Return whether the sheet names the fuel. A text that names a fuel whose id is `known` is taken to mean that."""
+    words = (fuel.id, fuel.label, *vocabulary.FUEL_LABELS.get("lng" if fuel.lng else fuel.type, ()))
+    return any(says(text, words) and not says(text, known) for text in _descriptions(sheet))
+
+
+def _descriptions(sheet: Sheet) -> Iterator[str]:
+    yield from (name_of(sheet), *sheet.titles, *sheet.columns)
+    for column in Columns(sheet).free:
+        if len(column.filled) <= _MOST_FUEL_NAMES and not column.has_numbers:
+            yield from column.filled
+
+
+def assets_named(sheets: Sequence[Sheet], kind: ImportKind, stated: Mapping) -> list[str]:
+    """Return the different texts in the column of assets of sheets of readings, or none if they have no such column."""
+    mapping = stated if stated.fields else proposal.weigh(sheets, kind, stated).mapping
+    pick = mapping.fields.get("asset")
+    if not (pick and pick.column):
+        return []
+    names: list[str] = []
+    for sheet in sheets:
+        table = table_of(sheet, mapping, recogniser(kind.targets["asset"]))
+        cells = table.cells([pick.column])
+        if pick.column not in ABOUT_THE_SHEET:
+            cells = cells.filter(~cells["row"].is_in(list(sheet.footnotes)))
+        names += cells["0"].unique(maintain_order=True).str.strip_chars("\x01\x02").to_list()
+    return [name for name in names if not (is_missing(name) or re.match(rf"(?i){TOTAL}\b", name))]
