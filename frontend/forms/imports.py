@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from typing import Any
 
 from django import forms
 from django.http import QueryDict
@@ -17,7 +16,7 @@ from methodologies.trace.document import Json
 from methodologies.trace.wording import sentence_case, write_count, write_day, write_some, write_stated
 from monitoring.imports.kinds import ImportKind
 from monitoring.imports.plan import faults_by_entry
-from monitoring.imports.preview import Preview
+from monitoring.imports.preview import Preview, Question
 from monitoring.imports.reader.labels import Label
 from monitoring.imports.reader.mapping import SKIP, Target
 from projects.entries import NEW
@@ -38,6 +37,13 @@ _MOST_BUTTONS = 8
 _MOST_IN_A_LIST = 60  # more options than these, in each of hundreds of lists, would make a very large page
 
 
+def question_field(question: Question) -> Choice:
+    field = Choice(question.text, question.options, needed=True)
+    if question.changes and len(question.options) <= _MOST_BUTTONS:  # such options are whole sentences
+        field.widget = forms.RadioSelect(choices=list(question.options.items()))
+    return field
+
+
 class AnswersForm(MappingForm):
     title = "Questions"
 
@@ -47,12 +53,7 @@ class AnswersForm(MappingForm):
         super().__init__(subject, {}, typed)
 
     def groups(self) -> Iterator[Group]:
-        fields: dict[Any, Field] = {}
-        for question in self._questions:
-            fields[(question.key,)] = field = Choice(question.text, question.options, needed=True)
-            if question.changes and len(question.options) <= _MOST_BUTTONS:  # such options are whole sentences
-                field.widget = forms.RadioSelect(choices=list(question.options.items()))
-        yield Group("", fields)
+        yield Group("", {(question.key,): question_field(question) for question in self._questions})
 
     def mapping(self) -> Json:
         return self.subject.preview.answered(self._mapping, self.document())
@@ -72,7 +73,7 @@ class NamesForm(MappingForm):
             ("fields", key, "labels", label.text): self._label(target, label)
             for label in self.subject.preview.labels[key]
         }
-        others = Tick("Skip the rows of every text that is neither known nor given a meaning here")
+        others = Tick("Skip all rows with a name that is still unknown")
         yield Group("", {("fields", key, "skip_others"): others})
         yield Group("", labels, style="columns names")
 
@@ -93,14 +94,14 @@ class NamesForm(MappingForm):
 
 
 class LeaveOutForm(MappingForm):
-    title = "Leave out faulty values"
-    about = "They are stored with your reason, where a verifier sees them, and count as if they had not been read."
+    title = "Exclude faulty values"
+    about = "Excluded values do not count. They are stored with your reason, and a verifier sees both."
 
     def groups(self) -> Iterator[Group]:
         preview = self.subject.preview
         if preview.odometers.count:
             counted = write_count(preview.odometers.count, "odometer reading is", "odometer readings are")
-            hint = f"With a reason, {counted} left out together."
+            hint = f"If you give a reason, {counted} excluded."
             yield Group("Odometers", {"faulty_odometers": Prose("Why the odometer readings are faulty", hint)})
         options = {
             outlier.key: f"{write_stated(outlier.quantity)} for {outlier.asset or 'the project'} "
@@ -108,7 +109,7 @@ class LeaveOutForm(MappingForm):
             for outlier in preview.outliers.listed
         }
         if options:
-            ticked = Choices("Values to leave out", options, initial=list(self.stored.get("leave_out", ())))
+            ticked = Choices("Values to exclude", options, initial=list(self.stored.get("leave_out", ())))
             yield Group("Outliers", {"why": Prose("Why the ticked values are faulty"), "ticked": ticked})
 
     def clean(self) -> None:
@@ -155,9 +156,9 @@ class CreationForm(MappingForm):
 
 
 class StoreForm(DocumentForm):
-    def __init__(self, preview: Preview, typed: QueryDict | None = None) -> None:
+    def __init__(self, preview: Preview, typed: QueryDict | None = None, stored: Json | None = None) -> None:
         self._rejected = preview.rows.rejected
-        super().__init__({}, typed)
+        super().__init__(stored or {}, typed)
 
     def groups(self) -> Iterator[Group]:
         if self._rejected:
@@ -167,7 +168,7 @@ class StoreForm(DocumentForm):
                 "What they hold will be missing from the calculation, and a verifier sees the list.",
                 needed=True,
             )
-            tick.error_messages["required"] = "Tick this, or mend the file and upload it again."
+            tick.error_messages["required"] = "Tick this, or fix the file and upload it again."
             yield Group("", {"without_rejected": tick})
 
 
@@ -177,5 +178,4 @@ class KindForm(forms.Form):
     def __init__(self, kinds: Mapping[str, ImportKind], chosen: str, typed: QueryDict | None) -> None:
         super().__init__(typed)
         options = {key: sentence_case(kind.plural) for key, kind in kinds.items()}
-        self.fields["kind"] = Choice("What the files hold", options, needed=True, initial=chosen)
-        self.fields["kind"].widget = forms.RadioSelect(choices=list(options.items()))
+        self.fields["kind"] = Choice("What the files hold", options, initial=chosen, empty="Work it out for me")

@@ -1,3 +1,7 @@
-from django.urls import URLPattern
+from django.urls import URLPattern, path
 
-of_a_project: list[URLPattern] = []
+from frontend.views import imports
+
+of_a_project: list[URLPattern] = [
+    path("imports/starter-workbook/", imports.StarterWorkbook.as_view(), name="starter-workbook"),
+]

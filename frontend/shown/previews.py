@@ -19,6 +19,7 @@ from monitoring.imports.preview import Doubt, Doubts, Problem
 from monitoring.imports.reader.filters import in_words
 from monitoring.imports.reader.mapping import ABOUT_THE_SHEET, HEADING, Mapping, Pick
 from monitoring.imports.reader.periods import COVERS
+from monitoring.imports.reader.words import says
 from monitoring.models import Import
 
 _COLUMNS_IN_SIGHT = 8  # a wider sheet also gets a list of the columns that are read
@@ -44,12 +45,16 @@ class UnknownNames:
 
 
 class ShownPreview:
-    def __init__(self, request: HttpRequest, item: Import, subject: ImportContext) -> None:
-        self._request, self._item, self._subject = request, item, subject
+    """The preview of an import of one kind. For a part of a workbook, `sheet` is the part's number, from 1."""
+
+    def __init__(self, request: HttpRequest, item: Import, subject: ImportContext, sheet: int = 0) -> None:
+        self._request, self._item, self._subject, self._sheet = request, item, subject, sheet
+        self.kind, self.url = subject.kind, address(item.project, "import", item.pk, sheet=sheet)
+        self.columns_url, self.answers_url, self.excluding_url = map(self._url, ("columns", "answers", "leave-out"))
         self._mapping, self.data = Mapping.model_validate(item.mapping or {}), subject.preview
 
-    def _url(self, part: str, field: str) -> str:
-        return address(self._item.project, "amend-import", self._item.pk, part, field=field)
+    def _url(self, part: str, field: str = "") -> str:
+        return address(self._item.project, "amend-import", self._item.pk, part, field=field, sheet=self._sheet)
 
     @property
     def has_figures(self) -> bool:
@@ -70,13 +75,16 @@ class ShownPreview:
         """Return a headline such as "The rows are periods." and a note on whether a missing row leaves a data gap."""
         covers = self.data.covers
         if self.data.rows_are == "events":
-            return "The rows are events,", "each on its one day, such as fills. A missing one leaves no gap."
+            return (
+                "The rows are events,",
+                "such as fills, each on one day. A day without a row is not a gap in the data.",
+            )
         if self.data.rows_are == "both":
-            return "Some rows are periods, and some are events.", "Only a missing period leaves a gap."
+            return "Some rows are periods, and some are events.", "Only a missing period is a gap in the data."
         if self.data.rows_are != "periods":
             return None
         meaning = f"Each date stands for {COVERS[covers][0].lower()}{COVERS[covers][1:]}. " if covers else ""
-        return "The rows are periods.", f"{meaning}A missing one leaves a gap."
+        return "The rows are periods.", f"{meaning}A missing period is a gap in the data."
 
     def gaps(self) -> list[str]:
         return [question.text for question in self.data.questions if not question.options]
@@ -109,8 +117,8 @@ class ShownPreview:
         effect, kind = self.data.effect, self._subject.kind
         counts = {
             "new": effect.added - effect.left_out,
-            "stored and left out": effect.left_out,
-            "there already": effect.known,
+            "stored as excluded": effect.left_out,
+            "already stored": effect.known,
             "changed": effect.changed,
             "different, and kept as stored": effect.kept,
             "removed": effect.removed,
@@ -118,6 +126,15 @@ class ShownPreview:
         lines = [f"{write_count(count, kind.noun, kind.plural)} {what}" for what, count in counts.items() if count]
         models = ((kind.definition.model(key), count) for key, count in effect.created.items())
         return lines + [f"{write_count(count, model.noun(), model.plural())} added" for model, count in models]
+
+    def columns_read(self) -> str:
+        """Return a sentence on which column of a list gives which value, such as "Read: “Seats” as capacity."."""
+        read = [
+            f"“{pick.column}” as {label[0].lower()}{label[1:]}"
+            for key, pick in self._mapping.fields.items()
+            if self.kind.model and pick.column and not says(pick.column, [label := self._subject.target(key).label])
+        ]
+        return f"It reads {write_some(read, 10)}." if read else ""
 
     def sources(self) -> Iterator[tuple[str, str, str]]:
         """Yield (label, description, URL) for each import setting that the preview's sheet does not show.
@@ -206,7 +223,7 @@ class ShownPreview:
                 "counts",
                 "Counts",
                 lambda doubt: Cell.of_state(
-                    StatusBadge("Left out", "idle") if doubt.left_out else StatusBadge("Yes", "warning")
+                    StatusBadge("Excluded", "idle") if doubt.left_out else StatusBadge("Yes", "warning")
                 ),
             ),
         ]

@@ -107,7 +107,8 @@ class Preparation:
         else:
             self.plan = PreparedReadings(*given, spared=context.spared if context else ())
         report(0.8)
-        self._warn(self.plan.read)
+        if not self._mapping.exported:
+            self._warn(self.plan.read)
         return self.plan.preview()
 
     def _weighed(self) -> proposal.Proposal:
@@ -155,6 +156,8 @@ class Preparation:
     def _gaps(self) -> Iterator[reader.Question]:
         """Yield a question for each required part that the mapping lacks, such as which column has the date."""
         kind, mapping = self._kind, self._mapping
+        if mapping.exported or proposal.updates_stored(self._sheets, kind, mapping):
+            return
         picked = {key for key, pick in mapping.fields.items() if pick.column or pick.value}
         by_heading = (
             mapping.goes_across == "dates" and mapping.amounts and not any(amount.column for amount in mapping.amounts)

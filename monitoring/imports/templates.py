@@ -28,7 +28,8 @@ def template(kind: ImportKind) -> HttpResponse:
     )
     writer = csv.writer(response)
     writer.writerow(map(inert, [*rows[0], "Note"]))
-    writer.writerows([*map(inert, row.values()), EXAMPLE] for row in rows)
+    if not kind.model or kind.model.comes_in_lists:  # made-up rows of other kinds would not fit the project
+        writer.writerows([*map(inert, row.values()), EXAMPLE] for row in rows)
     return response
 
 
@@ -57,7 +58,7 @@ def _of_readings(kind: ImportKind) -> Iterator[dict[str, str]]:
 
 def _of_entries(kind: ImportKind) -> Iterator[dict[str, str]]:
     for number in (1, 2):
-        yield dict(_column(kind, target, number) for target in kind.targets.values())
+        yield dict(_column(kind, target, number) for target in kind.targets.values() if not target.is_repeated)
 
 
 def _column(kind: ImportKind, target: Target, number: int) -> tuple[str, str]:

@@ -9,10 +9,11 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
-from methodologies.common.inputs.base import EntryInput
-from methodologies.common.inputs.declared import DeclaredInput, declared_inputs, references_of
 from methodologies.common.inputs.missing import MissingValue
 from methodologies.common.inputs.usual_fuels import UsualFuel
+
+from methodologies.common.inputs.base import EntryInput
+from methodologies.common.inputs.declared import DeclaredInput, declared_inputs, references_of
 from methodologies.common.readings.totals import Stream
 from methodologies.project_file import Fault, RefusedError
 from methodologies.trace.document import Json

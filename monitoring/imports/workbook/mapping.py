@@ -36,7 +36,9 @@ class NewPeriod(Input):
 class WorkbookMapping(Input):
     """The instructions for importing a workbook."""
 
-    parts: Annotated[list[Part], Field(max_length=1000)] = Field([], description="If there are none, they are proposed.")
+    parts: Annotated[list[Part], Field(max_length=1000)] = Field(
+        [], description="If there are none, they are proposed."
+    )
     values: dict[Id, dict[Prose, dict[Prose, Any]]] = Field(
         {},
         description="The values that the preview's `needed` asks for: by section, then by id, then by key. The id "
@@ -82,6 +84,7 @@ class WorkbookPreview(Preview):
     made: dict[str, list[str]] = Field({}, description="The ids of the records that are made from names, by section.")
     needed: list[NeededValue] = []
     proposed_periods: list[NewPeriod] = Field([], description="Periods for the readings that no period covers yet.")
+    overlaps: list[str] = Field([], description="Those of the warnings that are about two parts with the same data.")
     changes: list[str] = Field([], description="What storing would add or change besides the sheets' own rows.")
 
     def answered(self, mapping: dict[str, Any], answers: Lookup[str, str]) -> dict[str, Any]:

@@ -114,7 +114,9 @@ class WorkbookPreparation:
             replaced_files=sorted({file for _, part in self._previews() for file in part.effect.replaced_files}),
         )
         changes = [sentence_case(change) for change in self._further_changes(edits)]
-        return WorkbookPreview(effect=effect, warnings=readings.warnings, changes=changes)
+        return WorkbookPreview(
+            effect=effect, warnings=list(readings.warnings), overlaps=readings.warnings, changes=changes
+        )
 
     def _stage(self, readings: CombinedReadings, edits: Sequence[Edit], summary: str) -> StagedImport:
         more = {"streams": readings.streams, "sources": readings.sources, "superseded": readings.superseded}

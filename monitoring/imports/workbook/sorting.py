@@ -1,10 +1,12 @@
 """Sorting a workbook's sheets into parts, and guessing what each part holds."""
 
 import hashlib
+import math
 import re
 from collections.abc import Iterator, Sequence
 
 from methodologies.common.inputs.usual_fuels import UsualFuel
+
 from monitoring.imports import proposal, vocabulary
 from monitoring.imports.kinds import READINGS, ImportKind, kinds_of
 from monitoring.imports.proposal.evidence import MOSTLY, Columns
@@ -16,6 +18,7 @@ from monitoring.imports.reader.tables import table_of
 from monitoring.imports.reader.units import unit_in
 from monitoring.imports.reader.words import fold, says
 from monitoring.imports.workbook.mapping import SKIPPED, UNKNOWN
+from monitoring.models import Period
 from projects.definition import Definition, inputs_of
 
 _MEASURE_WORDS = {**vocabulary.MEASURE_HEADINGS, **vocabulary.FUEL_LABELS, "coal": ("coal",), "oil": ("oil",)}
@@ -73,6 +76,8 @@ class Sorter:
         proposed = proposal.weigh(sheets, self._kinds[READINGS])
         if proposed.fit < _LEAST_FIT_OF_READINGS:
             return 0
+        if proposed.mapping.exported:
+            return math.inf
         if proposed.mapping.across:
             return len(sheets[0].columns)
         is_dated = "date" in proposed.mapping.fields or "fields.date" in proposed.close
@@ -82,11 +87,13 @@ class Sorter:
         assert kind.model
         sheet, inputs = sheets[0], inputs_of(kind.definition.methodology, kind.model)
         is_asset = kind.key == kind.asset_sections[0]
-        names = (kind.plural, kind.key, *(_OF_ASSETS if is_asset else ()))
+        names = (kind.noun if kind.model.single else kind.plural, kind.key, *(_OF_ASSETS if is_asset else ()))
         is_named = fold(name_of(sheet)) in map(fold, names)
-        if not (is_named or (inputs.applies(kind.definition.validated()) and kind.key != "periods")):
-            return 0
         proposed = proposal.weigh(sheets, kind)
+        if proposed.mapping.exported:
+            return math.inf
+        if not (is_named or (inputs.applies(kind.definition.validated()) and kind.key != Period.section)):
+            return 0
         picks = proposed.mapping.fields
         explained = len(columns_in(proposed.mapping)) + len(proposed.close)
         if proposed.mapping.across:

@@ -73,7 +73,9 @@ class _Starter:
         self._days = self._next_days(project)
         trial = with_an_asset(self._stored)
         if not trial.entries[Period.section]:
-            trial = trial.changed({(Period.section, NEW): {"start": str(self._days.first), "end": str(self._days.last)}})
+            trial = trial.changed(
+                {(Period.section, NEW): {"start": str(self._days.first), "end": str(self._days.last)}}
+            )
         self._trial, self._kinds = trial, kinds_of(trial)
         self._assets = self._kinds[READINGS].asset_sections[0]
 
@@ -111,7 +113,9 @@ class _Starter:
         usual = [one for one in usual_inputs(inputs).values() if one.key in kind.targets]
         units = {one.key: self._unit(one, entries) for one in usual}
         columns = [self._column(kind, one, units[one.key]) for one in usual]
-        rows = [[_cell(kind.targets[one.key], one.value_in(entry), units[one.key]) for one in usual] for entry in entries]
+        rows = [
+            [_cell(kind.targets[one.key], one.value_in(entry), units[one.key]) for one in usual] for entry in entries
+        ]
         if "id" in kind.targets:
             columns.insert(0, _Column("Id", f"Your own name or number for the {kind.noun}.", style="text"))
             rows = [[entry["id"], *row] for entry, row in zip(entries, rows, strict=True)]
@@ -210,7 +214,10 @@ def _cell(target: Target, value: Any, unit: str) -> Any:
 class _Writer:
     def __init__(self, book: xlsxwriter.Workbook) -> None:
         self._book = book
-        self._bold, self._wrapped = book.add_format({"bold": True}), book.add_format({"text_wrap": True, "valign": "top"})
+        self._bold, self._wrapped = (
+            book.add_format({"bold": True}),
+            book.add_format({"text_wrap": True, "valign": "top"}),
+        )
         self._heading = book.add_format(
             {"bold": True, "text_wrap": True, "valign": "top", "bg_color": "#E8F0EE", "bottom": 1, "num_format": "@"}
         )

@@ -10,6 +10,7 @@ from methodologies.common.inputs.declared import DeclaredInput, declared_inputs
 from methodologies.common.inputs.project import Project
 from methodologies.common.inputs.specs import ShowWhen
 from methodologies.trace.document import Json
+from monitoring.imports.reader.entry_values import value_at, with_values
 
 
 @dataclass(frozen=True)
@@ -19,8 +20,8 @@ class UsualInput:
     when: tuple[str, tuple[object, ...]] | None = None  # another input's key, and its values for which this applies
 
     @property
-    def path(self) -> list[str]:
-        return [declared.key for declared in (*self.holders, self.declared)]
+    def path(self) -> tuple[str, ...]:
+        return tuple(declared.key for declared in (*self.holders, self.declared))
 
     @property
     def key(self) -> str:
@@ -32,19 +33,19 @@ class UsualInput:
         return ": ".join(declared.spec.label for declared in (*self.holders[:1], self.declared))
 
     def value_in(self, entry: Json) -> Any:
-        return _at(entry, self.path)
+        return value_at(entry, self.path)
 
     def put(self, entry: Json, value: Any) -> Json:
         """Return a copy of `entry` with the value."""
-        return _with(entry, self.path, value)
+        return with_values(entry, {self.path: value})  # type: ignore[no-any-return]
 
     def applies_to(self, entry: Json) -> bool:
-        return self.when is None or (_at(entry, self.when[0].split(".")) or "") in self.when[1]
+        return self.when is None or (value_at(entry, tuple(self.when[0].split("."))) or "") in self.when[1]
 
     def is_required_of(self, entry: Json) -> bool:
         """Return whether the entry is invalid without it. An optional object requires nothing unless it is there."""
         return self.declared.is_required and all(
-            holder.is_required or _at(entry, self.path[: depth + 1]) for depth, holder in enumerate(self.holders)
+            holder.is_required or value_at(entry, self.path[: depth + 1]) for depth, holder in enumerate(self.holders)
         )
 
     def example(self, project: Project) -> Any:
@@ -65,17 +66,6 @@ class UsualInput:
             number = float(spec.example or (0.5 if self.declared.is_fraction else 12))
             return int(number) if value_type.kind == "whole" else number
         return ["Example"] if value_type.kind == "list" else spec.example or "Example"
-
-
-def _at(entry: Any, path: list[str]) -> Any:
-    for key in path:
-        entry = (entry or {}).get(key)
-    return entry
-
-
-def _with(entry: Json, path: list[str], value: Any) -> Json:
-    key, *rest = path
-    return entry | {key: _with(entry.get(key) or {}, rest, value) if rest else value}
 
 
 def _fits_one_field(declared: DeclaredInput) -> bool:
