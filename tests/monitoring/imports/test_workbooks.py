@@ -1,12 +1,14 @@
 """Several sheets as one import, in pages and the API, and the starter workbooks. All the data is made up."""
 
 import io
+import re
 from datetime import date
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from python_calamine import CalamineWorkbook
 
+from methodologies.registry import METHODOLOGIES
 from tests.cases import case
 from tests.monitoring.imports.files import xlsx
 from tests.pages import controls, send, text_of
@@ -46,14 +48,11 @@ def upload(api, files):
 
 def typed(page, values):
     """Fill in the preview's fields, each named by the end of its name. A pair is a number and its unit."""
-    names, changes = list(controls(page)) + RADIOS.findall(page.text), {}
+    names, changes = re.findall(r' name="(values-[^"]+)"', page.text), {}
     for end, value in values.items():
         name = next(name for name in names if name.endswith(end))
         changes |= {name: value[0], f"{name}-unit0": value[1]} if isinstance(value, tuple) else {name: value}
     return changes
-
-
-RADIOS = __import__("re").compile(r'type="(?:radio|checkbox)" name="([^"]+)"')
 
 
 @pytest.mark.parametrize("kept", [("fuels", "periods"), ()])
@@ -87,3 +86,105 @@ def test_a_fleets_own_workbook_reaches_its_claim_with_one_form_and_the_next_year
     for item in api.listed("imports"):
         api.post(f"imports/{item['id']}/undo/")
     assert (api.listed(), api.listed("buses"), api.listed("routes")) == ([], [], [])
+
+
+def filled_in(starter, sheets):
+    """The starter with rows added. A row has its cells by the start of their headings, or else from the left."""
+    book, filled = CalamineWorkbook.from_filelike(io.BytesIO(starter)), {}
+    for name in book.sheet_names:
+        rows = book.get_sheet_by_name(name).to_python()
+        if name in sheets:
+            headings, top = (rows[0], 1) if rows[0][-1] else (rows[1], 2)
+            rows = rows[:top]
+            for row in sheets.pop(name):
+                cells = dict(enumerate(row))
+                if isinstance(row, dict):
+                    cells = {[own.startswith(start) for own in headings].index(True): row[start] for start in row}
+                rows.append([cells.get(at) for at in range(len(headings))])
+        filled["hidden" if name == "Choices" else name] = rows
+    assert not sheets, book.sheet_names
+    return xlsx(**filled)
+
+
+def years(asset, first, *cells):
+    return [[asset, date(year, 1, 1), date(year, 12, 31), *rest] for year, rest in enumerate(cells, first)]
+
+
+DIESEL = {"Id": "diesel", "Type": "Gas/Diesel Oil", "Density": 0.8}
+VEHICLES = {
+    "Vehicles": [{"Id": "E1", "Group": "buses", "First day": date(2023, 1, 1)}],
+    "Fuels": [DIESEL],
+    "Grids": [["grid", 0.5]],
+    "Distance": [["E1", *[5000] * 12]],
+    "Electricity": [["E1", *[5500] * 12]],
+}
+GROUP = {"Id": "buses", "Kind": "Electric", "Grid": "grid", "Baseline vehicle: Fuel": "diesel"}
+GROUP["Baseline vehicle: Consumption"] = 43.75  # L/100km, which is 0.35 kg/km
+STARTERS = {
+    # 120,000 km x 0.00032 t/km x 41.4 GJ/t x 0.0726 t/GJ x 0.99^2 = 113.12; 36 t x 46.5 x 0.0543 = 90.90.
+    "buses": (
+        ("buses-one-route", {}, 22),
+        {
+            "Buses": [[bus, date(2013, 1, 1), "12", 82, 191, "Yes", 5] for bus in ("B1", "B2")],
+            "Routes": [["12", "Existing", "diesel", 80, 180, "Yes", 40, 2011, 12]],
+            "Fuels": [DIESEL, {"Id": "lng", "Type": "Natural Gas"}],
+            "Lifetime of baseline buses": [[6]],
+            "Distance": [[bus, *[5000] * 12] for bus in ("B1", "B2")],
+            "Fuel lng": [[bus, *[1500] * 12] for bus in ("B1", "B2")],
+        },
+    ),
+    # 60,000 km x 0.00035 t/km x 43 GJ/t x 0.0741 t/GJ x 0.99^2 = 65.58; 66 MWh x 0.5 / (1 - 0.2) = 41.25.
+    "vehicles 16": (
+        ("vehicles-v16-one-bus", {}, 24),
+        VEHICLES
+        | {
+            "Vehicle groups": [
+                GROUP
+                | {"Baseline vehicle: Capacity": 80, "Baseline vehicle: Rated": 180, "Baseline vehicle: Year": 2021}
+                | {"Baseline vehicle: Basis": "Public statistics (para 39)", "Project vehicle: Capacity": 70}
+                | {"Project vehicle: Rated": 200, "Project vehicle: Urban electricity": 1}
+            ]
+        },
+    ),
+    # 60,000 km x 0.00035 t/km x 43 GJ/t x 0.0741 t/GJ = 66.91; 66 MWh x 0.5 = 33.
+    "vehicles 12": (
+        ("vehicles-v16-one-bus", {"methodology_version": None}, 33),
+        VEHICLES | {"Vehicle groups": [GROUP]},
+    ),
+    # The same output as before: 10,000 GJ of diesel x 0.0741 = 741; 9,900 GJ of gas x 0.0561 = 555.39.
+    "fuel switch": (
+        ("vehicles-v16-one-bus", {"methodology": "AMS-III.B", "methodology_version": None}, 185),
+        {
+            "Processes": [["boiler", date(2023, 1, 1)]],
+            "Fuels": [DIESEL, {"Id": "gas", "Type": "Natural Gas"}],
+            "Output": years("boiler", 2020, *[(8000, "GJ")] * 4),
+            "Fuel use": years("boiler", 2020, *[("diesel", 10000, "GJ")] * 3, ("gas", 9900, "GJ")),
+        },
+    ),
+    # (365 - 265) MWh x 0.5 t/MWh / (1 - 0.1) = 55.56. The history has 1 MWh on each day.
+    "buildings": (
+        ("vehicles-v16-one-bus", {"methodology": "AMS-II.E", "methodology_version": None}, 55),
+        {
+            "Buildings": [["Hall", "Retrofit", "grid", date(2023, 1, 1), 1, "electricity"]],
+            "Grids": [["grid", 0.5]],
+            "Electricity": years("Hall", 2020, [366000], [365000], [365000], [265000]),
+        },
+    ),
+}
+
+
+@pytest.mark.parametrize("name", STARTERS)
+def test_a_filled_in_starter_workbook_is_stored_with_no_question(owner, name):
+    (worked, changes, claim), sheets = STARTERS[name]
+    document = {key: value for key, value in case(worked).items() if not isinstance(value, list | dict)} | changes
+    document |= {key: case(worked)[key] for key in ("crediting_period", "periods")}
+    inputs = next(one for one in METHODOLOGIES if one.text.id == document["methodology"]).inputs
+    lists = {key: [] for key, field in inputs.model_fields.items() if field.is_required() and key not in document}
+    api = Partner(owner, owner.imports(document | lists))
+    starter = owner.browser().get(f"/projects/{api.project.pk}/imports/starter-workbook/").content
+    open(f"/tmp/team/wb/{name}.xlsx", "wb").write(starter)
+    b = CalamineWorkbook.from_filelike(io.BytesIO(starter)); print({n: b.get_sheet_by_name(n).to_python()[:2] for n in b.sheet_names[1:]})
+    item = api.upload({"starter.xlsx": filled_in(starter, dict(sheets))}, kind="workbook", store=True)
+    print([(p["kind"], p.get("mapping")) for p in item["mapping"]["parts"]])
+    assert item["state"] == "stored", {key: item["preview"][key] for key in ("questions", "warnings", "refusal", "rows")}
+    assert api.claims() == [claim]
