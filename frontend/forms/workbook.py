@@ -14,6 +14,7 @@ from frontend.forms.entries.layout import Layout, field_name
 from frontend.forms.fields import Choice, Day, Field, Tick
 from frontend.forms.imports import StoreForm, question_field
 from frontend.forms.roles import FIELD, with_roles
+from frontend.forms.widgets import Select
 from methodologies.common.inputs.specs import Step
 from methodologies.trace.document import Json
 from methodologies.trace.wording import sentence_case, write_count, write_some
@@ -106,7 +107,7 @@ class WorkbookForm(StoreForm):
         if self.stored["kinds"][str(index)] == UNKNOWN:
             options = {UNKNOWN: "Not recognised: choose", **options}
         kind = Choice("Import it as", options, needed=True)
-        kind.widget.attrs["aria-label"] = f"Import it as: {write_some(part.names)}"
+        kind.widget = Select({"aria-label": f"Import it as: {write_some(part.names)}"}, list(options.items()))
         fields: dict[Any, Field] = {("kinds", str(index)): kind}
         for question in part.preview.questions if part.preview else ():
             if question.options:
@@ -126,7 +127,7 @@ class WorkbookForm(StoreForm):
         elif shared:
             items, note = (
                 self._fields(shared, EVERY),
-                f"These values go to each of {write_some(ids, 6)} that needs them.",
+                f"What you enter here applies to {write_some(ids, 6)}.",
             )
             for record_id in ids if len(ids) <= _MOST_EXCEPTIONS else ():
                 own = self._fields(
@@ -135,14 +136,13 @@ class WorkbookForm(StoreForm):
                 legend = f"Different values for {model.title_of({'id': record_id})}"
                 items["exception", section, record_id] = Group(legend, own, style="folded")
             if len(ids) > _MOST_EXCEPTIONS:
-                how = f"a sheet of {model.plural()} with" if made else "to your list"
                 columns = write_some([f"“{needed.label}”" for needed in shared], 4)
-                note += f" If they differ, add {how} a column for {columns}, and upload the file again."
+                note += f" If they differ, give {columns} in a sheet of {model.plural()}, and upload the file again."
             noun = f"new {model.plural()}" if made else model.plural()
             yield Group(f"{len(ids):,} {noun}", items, note)
         single = [needed for needed in wanted if needed not in shared]
         for record_id in dict.fromkeys(record_id for needed in single for record_id in needed.ids):
-            title = model.title_of({"id": record_id})
+            title = model.noun() if record_id == model.noun() else model.title_of({"id": record_id})
             own = self._fields([needed for needed in single if record_id in needed.ids], record_id)
             yield Group(f"New {title}" if record_id in made else sentence_case(title), own)
 

@@ -128,13 +128,13 @@ class ShownPreview:
         return lines + [f"{write_count(count, model.noun(), model.plural())} added" for model, count in models]
 
     def columns_read(self) -> str:
-        """Return a sentence on which column of a list gives which value, such as "Read: “Seats” as capacity."."""
+        """Return a sentence on how a list's own headings are understood, such as “Seats” as capacity."""
         read = [
             f"“{pick.column}” as {label[0].lower()}{label[1:]}"
             for key, pick in self._mapping.fields.items()
             if self.kind.model and pick.column and not says(pick.column, [label := self._subject.target(key).label])
         ]
-        return f"It reads {write_some(read, 10)}." if read else ""
+        return f"Columns: {', '.join(read)}." if read else ""
 
     def sources(self) -> Iterator[tuple[str, str, str]]:
         """Yield (label, description, URL) for each import setting that the preview's sheet does not show.

@@ -2,9 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from methodologies.common.inputs.missing import MissingValue
-
 from methodologies.common.checks import Severity
+from methodologies.common.inputs.missing import MissingValue
 from methodologies.trace.document import Json
 from methodologies.trace.wording import sentence_case
 from monitoring.imports.preview import Blocker

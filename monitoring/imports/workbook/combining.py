@@ -63,7 +63,7 @@ class CombinedReadings:
             stream = self.streams[subject]
             self.warnings.append(
                 f"{other} and {name} both have {stream.fuel or stream.measure} for {stream.asset or 'the project'} "
-                f"from {write_day(max(start, other_start))} on, and both would count. If one sums up the other, skip it."
+                f"from {write_day(max(start, other_start))} on, and both would count. If one is a summary, skip it."
             )
         return new
 

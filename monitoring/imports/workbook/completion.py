@@ -9,11 +9,10 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
-from methodologies.common.inputs.missing import MissingValue
-from methodologies.common.inputs.usual_fuels import UsualFuel
-
 from methodologies.common.inputs.base import EntryInput
 from methodologies.common.inputs.declared import DeclaredInput, declared_inputs, references_of
+from methodologies.common.inputs.missing import MissingValue
+from methodologies.common.inputs.usual_fuels import UsualFuel
 from methodologies.common.readings.totals import Stream
 from methodologies.project_file import Fault, RefusedError
 from methodologies.trace.document import Json
@@ -226,8 +225,8 @@ def with_an_asset(definition: Definition) -> Definition:
         return definition
     draft = Draft(definition)
     completion = Completion(draft, {})
-    for fuel in definition.methodology.inputs.usual_fuels:
-        if fuel.ticked and not definition.entries[Fuel.section]:
-            completion.add_fuel(fuel)
+    usual = () if definition.entries[Fuel.section] else definition.methodology.inputs.usual_fuels
+    for fuel in [fuel for fuel in usual if fuel.ticked] or usual[:1]:
+        completion.add_fuel(fuel)
     completion.make(section, [definition.model(section).noun()])
     return draft.definition

@@ -42,7 +42,7 @@ class WorkbookMapping(Input):
     values: dict[Id, dict[Prose, dict[Prose, Any]]] = Field(
         {},
         description="The values that the preview's `needed` asks for: by section, then by id, then by key. The id "
-        f"“{EVERY}” stands for every entry that needs the value. They never replace a value of the files or the project.",
+        f"“{EVERY}” stands for every entry that needs the value. They never replace a value that is there.",
     )
     periods: Annotated[list[NewPeriod], Field(max_length=100)] | None = Field(
         None, description="The monitoring periods to add. By default, those in the preview's `proposed_periods`."

@@ -176,7 +176,11 @@ class WorkbookPreparation:
         return part.read.preview
 
     def _read_list(self, part: _Part) -> None:
+        is_proposed = not (part.item.mapping.get("fields") or part.earlier)
         preview, before = self._prepare(part), self._draft.definition
+        if is_proposed and (picks := sorting.columns_of_references(before, part.item.kind, part.item.mapping, preview)):
+            part.item.mapping |= {"fields": part.item.mapping["fields"] | picks}
+            preview = self._prepare(part)
         self._make_what_it_names(part, preview)
         if self._draft.definition is not before:
             preview = self._prepare(part)
@@ -228,7 +232,7 @@ class WorkbookPreparation:
             self._draft.apply(part.read.plan.edits)
 
     def _has_assets(self, parts: Sequence[_Part]) -> bool:
-        """Return whether there are assets to have readings. If no sheet lists any, make those that the readings name."""
+        """Return whether there are any assets. If no sheet lists them, first make those that the readings name."""
         section = self._draft.stored.methodology.inputs.asset_sections()[0]
         if not (self._draft.definition.entries[section] or self._of_kind(section)):
             kind, names = ImportKind(with_an_asset(self._draft.definition), READINGS), list[str]()

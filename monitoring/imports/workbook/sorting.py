@@ -5,10 +5,12 @@ import math
 import re
 from collections.abc import Iterator, Sequence
 
+from methodologies.common.inputs.declared import references_of
 from methodologies.common.inputs.usual_fuels import UsualFuel
-
+from methodologies.trace.document import Json
 from monitoring.imports import proposal, vocabulary
 from monitoring.imports.kinds import READINGS, ImportKind, kinds_of
+from monitoring.imports.preview import Preview
 from monitoring.imports.proposal.evidence import MOSTLY, Columns
 from monitoring.imports.reader.labels import recogniser
 from monitoring.imports.reader.mapping import ABOUT_THE_SHEET, Mapping
@@ -20,6 +22,7 @@ from monitoring.imports.reader.words import fold, says
 from monitoring.imports.workbook.mapping import SKIPPED, UNKNOWN
 from monitoring.models import Period
 from projects.definition import Definition, inputs_of
+from projects.models import Fuel
 
 _MEASURE_WORDS = {**vocabulary.MEASURE_HEADINGS, **vocabulary.FUEL_LABELS, "coal": ("coal",), "oil": ("oil",)}
 _OF_EXPLANATIONS = ("instructions", "read me", "readme")
@@ -108,6 +111,23 @@ class Sorter:
         if not (is_likely and explained):
             return 0
         return explained + 2.5 * is_named + 0.5 * (says(name_of(sheet), (kind.noun, *names)) and not is_named)
+
+
+def columns_of_references(definition: Definition, section: str, mapping: Json, preview: Preview) -> Json:
+    """Return picks for the references that a proposal left without a column, though an unread one is headed so.
+
+    A proposal passes over a column of numbers such as "Route no" unless the project has routes with those ids.
+    """
+    picks, fields = {}, mapping.get("fields", {})
+    for reference in references_of(inputs_of(definition.methodology, definition.model(section))):
+        named = [name for name in preview.unread if says(name, (reference.key, reference.spec.label))]
+        if (
+            len(named) == 1
+            and reference.type.refers_to != Fuel.section
+            and not fields.get(reference.key, {}).get("column")
+        ):
+            picks[reference.key] = {"column": named[0]}
+    return picks
 
 
 def mentions(sheet: Sheet, fuel: UsualFuel, known: Sequence[str]) -> bool:

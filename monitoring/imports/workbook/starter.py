@@ -16,7 +16,7 @@ from django.utils.http import content_disposition_header
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from methodologies.common.days import ONE_DAY, Span
-from methodologies.common.inputs.declared import references_of
+from methodologies.common.inputs.declared import declared_inputs, references_of
 from methodologies.common.inputs.readings import QUANTITIES, Measure
 from methodologies.common.readings.expected import ExpectedSeries
 from methodologies.trace.document import Json
@@ -34,6 +34,7 @@ from projects.models import Fuel, Project
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _LAST_ROW = 5000  # that has prompts and drop-downs
 _LONGEST_PROMPT, _LONGEST_TITLE, _LONGEST_NAME = 255, 32, 31  # Excel's limits
+_ALSO_OF_FUELS = ("lng", "energy_basis")  # nothing would ask for them, though they change the claim
 _STEPS = (
     "Fill in the other sheets, with one row for each thing. Keep their names and their headings.",
     "Upload this file on the project's page. You see the claim before anything is stored.",
@@ -99,7 +100,7 @@ class _Starter:
             inputs = inputs_of(self._trial.methodology, self._trial.model(section))
             sections += [one.type.refers_to for one in references_of(inputs) if one.type.refers_to not in sections]
         sections += [missing.about.section for missing in self._trial.validated().all_missing_values()]
-        if any(series.fuel for series in self._trial.plan) or not self._trial.entries[Fuel.section]:
+        if any(series.fuel for series in self._trial.plan):
             sections.append(Fuel.section)
         return [section for section in dict.fromkeys(sections) if section in self._kinds]
 
@@ -111,11 +112,11 @@ class _Starter:
         kind, entries = self._kinds[section], [entry for _, entry in self._stored.listed(section)]
         inputs = inputs_of(self._trial.methodology, self._trial.model(section))
         usual = [one for one in usual_inputs(inputs).values() if one.key in kind.targets]
+        if section == Fuel.section:
+            usual += [UsualInput(declared_inputs(inputs)[key]) for key in _ALSO_OF_FUELS]
         units = {one.key: self._unit(one, entries) for one in usual}
         columns = [self._column(kind, one, units[one.key]) for one in usual]
-        rows = [
-            [_cell(kind.targets[one.key], one.value_in(entry), units[one.key]) for one in usual] for entry in entries
-        ]
+        rows = [[_cell(kind.targets[one.key], one, entry, units[one.key]) for one in usual] for entry in entries]
         if "id" in kind.targets:
             columns.insert(0, _Column("Id", f"Your own name or number for the {kind.noun}.", style="text"))
             rows = [[entry["id"], *row] for entry, row in zip(entries, rows, strict=True)]
@@ -198,7 +199,8 @@ class _Starter:
         return _Sheet(what, about, columns)
 
 
-def _cell(target: Target, value: Any, unit: str) -> Any:
+def _cell(target: Target, usual: UsualInput, entry: Json, unit: str) -> Any:
+    value, is_reference = usual.value_in(entry), bool(usual.declared.type.refers_to)
     if value is None:
         return None
     if target.kind == "quantity":
@@ -208,7 +210,9 @@ def _cell(target: Target, value: Any, unit: str) -> Any:
         return "Yes" if value else "No"
     if target.kind == "day":
         return date.fromisoformat(value)
-    return ", ".join(value) if target.kind == "list" else value
+    if target.kind == "list":
+        return ", ".join(value)
+    return target.options.get(value, value) if target.kind == "choice" and not is_reference else value
 
 
 class _Writer:

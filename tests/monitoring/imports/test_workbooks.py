@@ -59,7 +59,6 @@ def typed(page, values):
 def test_a_fleets_own_workbook_reaches_its_claim_with_one_form_and_the_next_years_asks_nothing(owner, kept):
     api = blank(owner, "buses-one-route", *kept)
     page = upload(api, {"depot.xlsx": own_workbook(2013)})
-    print(text_of(page), controls(page))
     assert "4 new routes" in text_of(page)
     assert "suggested from the buses in your file" in text_of(page)
     assert "Store the import" not in text_of(page)
@@ -148,7 +147,7 @@ STARTERS = {
     ),
     # 60,000 km x 0.00035 t/km x 43 GJ/t x 0.0741 t/GJ = 66.91; 66 MWh x 0.5 = 33.
     "vehicles 12": (
-        ("vehicles-v16-one-bus", {"methodology_version": None}, 33),
+        ("vehicles-v16-one-bus", {"methodology_version": None, "fuels": [{"id": "diesel", "type": "diesel"}]}, 33),
         VEHICLES | {"Vehicle groups": [GROUP]},
     ),
     # The same output as before: 10,000 GJ of diesel x 0.0741 = 741; 9,900 GJ of gas x 0.0561 = 555.39.
@@ -178,12 +177,14 @@ def test_a_filled_in_starter_workbook_is_stored_with_no_question(owner, name):
     (worked, changes, claim), sheets = STARTERS[name]
     document = {key: value for key, value in case(worked).items() if not isinstance(value, list | dict)} | changes
     document |= {key: case(worked)[key] for key in ("crediting_period", "periods")}
-    inputs = next(one for one in METHODOLOGIES if one.text.id == document["methodology"]).inputs
+    inputs = next(one for one in METHODOLOGIES if one.text.code == document["methodology"]).inputs
     lists = {key: [] for key, field in inputs.model_fields.items() if field.is_required() and key not in document}
     api = Partner(owner, owner.imports(document | lists))
     starter = owner.browser().get(f"/projects/{api.project.pk}/imports/starter-workbook/").content
     open(f"/tmp/team/wb/{name}.xlsx", "wb").write(starter)
     b = CalamineWorkbook.from_filelike(io.BytesIO(starter)); print({n: b.get_sheet_by_name(n).to_python()[:2] for n in b.sheet_names[1:]})
+    untouched = api.upload({"starter.xlsx": starter}, kind="workbook")["preview"]
+    assert (untouched["effect"]["added"], untouched["questions"], untouched["warnings"]) == (0, [], [])
     item = api.upload({"starter.xlsx": filled_in(starter, dict(sheets))}, kind="workbook", store=True)
     print([(p["kind"], p.get("mapping")) for p in item["mapping"]["parts"]])
     assert item["state"] == "stored", {key: item["preview"][key] for key in ("questions", "warnings", "refusal", "rows")}
