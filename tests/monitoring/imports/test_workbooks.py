@@ -73,7 +73,7 @@ def test_a_fleets_own_workbook_reaches_its_claim_with_one_form_and_the_next_year
     page = send(page, action="update", **typed(page, values))
     # 2,400,000 km x 0.00032 t/km x 41.4 GJ/t x 0.0726 t/GJ x 0.99^2 = 2,262.40; 720 t x 46.5 x 0.0543 = 1,817.96.
     assert "Claim after storing 444 t" in text_of(page)
-    assert "The claim is now 444 t" in text_of(send(page, action="store"))
+    assert re.search("The claim (is now|went from 0 t to) 444 t", text_of(send(page, action="store")))
     assert (api.claims(), api.project.changes.count()) == ([444], 2)
 
     page = upload(api, {"depot 2014.xlsx": own_workbook(2014)})
