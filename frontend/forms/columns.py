@@ -73,7 +73,7 @@ class ColumnsForm(MappingForm):
     def groups(self) -> Iterator[Group]:
         self._columns = {name: name for name in self.subject.preview.columns if name != VALUES}
         if HEADING in self._columns:
-            self._columns[HEADING] = "The headings that go across"
+            self._columns[HEADING] = "The column headings"
         yield Group("", {("roles", letter): self._role(letter, name) for letter, name in self._names.items()})
         if self.sheet:
             targets = list(self.subject.kind.targets.values())

@@ -120,7 +120,7 @@ class ShownPreview:
             "stored as excluded": effect.left_out,
             "already stored": effect.known,
             "changed": effect.changed,
-            "different, and kept as stored": effect.kept,
+            "kept as stored, though the files differ": effect.kept,
             "removed": effect.removed,
         }
         lines = [f"{write_count(count, kind.noun, kind.plural)} {what}" for what, count in counts.items() if count]
@@ -153,7 +153,7 @@ class ShownPreview:
         for amount in () if is_shown else mapping.amounts:
             what = self._subject.target("of").options.get(amount.of or "", "Values")
             what += f" “{amount.product}”" if amount.product else ""
-            where = f"Column “{amount.column}”" if amount.column else "The columns that go across"
+            where = f"Column “{amount.column}”" if amount.column else "One column for each month or asset"
             yield what, where + (f", in {write_unit(amount.unit)}" if amount.unit else ""), ""
         if len(self.data.sheets) > 1:
             read = [f"“{sheet.name}”" for sheet in self.data.sheets if sheet.is_read]
@@ -170,7 +170,7 @@ class ShownPreview:
             yield "Not read", write_some([f"“{name}”" for name in self.data.unread], 12), ""
 
     def _source(self, key: str, pick: Pick) -> str:
-        target, places = self._subject.target(key), ABOUT_THE_SHEET | {HEADING: "The headings that go across"}
+        target, places = self._subject.target(key), ABOUT_THE_SHEET | {HEADING: "The column headings"}
         text = f"“{target.options.get(pick.value or '', pick.value)}” for all rows"
         if pick.column:
             text = places.get(pick.column, f"Column “{pick.column}”")

@@ -28,6 +28,7 @@ class PreparedImport:
 
     read: Fields
     effect: Effect
+    matched: pl.Series  # for readings, the numbers of the stored ones that the rows are about
 
     def __init__(self, item: Import, kind: ImportKind, mapping: Mapping) -> None:
         self.item, self.kind, self.mapping = item, kind, mapping

@@ -28,7 +28,7 @@ from monitoring.imports.reader.sheets import Sheet, columns_in, sheet_of, sheets
 from monitoring.imports.reader.tables import HAS_OTHER_COLUMNS, table_of
 from monitoring.imports.reader.units import unit_named
 from monitoring.imports.reader.unread import sorts_rows, unread_columns
-from monitoring.imports.reading_plan import PreparedReadings
+from monitoring.imports.reading_plan import prepared_readings
 from monitoring.imports.sheet_view import view_of
 from monitoring.imports.staging import StagedImport
 from monitoring.imports.templates import EXAMPLE
@@ -105,7 +105,7 @@ class Preparation:
         if kind.model:
             self.plan = PreparedEntries(*given, complete=context.complete if context else None)
         else:
-            self.plan = PreparedReadings(*given, spared=context.spared if context else ())
+            self.plan = prepared_readings(*given, spared=context.spared if context else ())
         report(0.8)
         if not self._mapping.exported:
             self._warn(self.plan.read)
@@ -117,7 +117,7 @@ class Preparation:
 
     def _propose(self, *, may_reuse: bool) -> None:
         item, stated, mapping = self._item, self._mapping, self._weighed().mapping
-        earlier = self._earlier() if may_reuse else None
+        earlier = self._earlier() if may_reuse and not mapping.exported else None
         if earlier:
             mapping = self._like(earlier, mapping)
         item.mapping = mapping.model_dump(mode="json", exclude_defaults=True) | stated.model_dump(

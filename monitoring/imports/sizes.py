@@ -38,7 +38,7 @@ def extreme(read: Readings, added: pl.DataFrame, outliers: pl.DataFrame) -> list
     """Return a warning if an outlier is too large to be real use, such as a lifetime total among charging sessions."""
     far = outliers.filter(pl.col("times") > _EXTREME).join(added, ["at", "column"], "semi").sort("times")
     return [
-        f"The value in {read.rows.place_of(line)} is {times:,.0f} times the usual. It counts unless you leave it out."
+        f"The value in {read.rows.place_of(line)} is {times:,.0f} times the usual. It counts unless you exclude it."
         for line, times in far.tail(1).select("at", "times").rows()
     ]
 

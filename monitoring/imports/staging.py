@@ -91,7 +91,10 @@ class StagedImport:
         keys = storing.stream_keys(change.project, [outline.streams[i] for i in readings["stream"].unique().sort()])
         stream_ids = pl.Series([keys.get(stream) for stream in outline.streams], dtype=pl.Int64)
         source_ids = pl.Series([change.sources.create(**source).pk for source in outline.sources])
+        source_id = source_ids.gather(readings["sheet"])
+        if "source_id" in readings.columns:  # a correction keeps the file and row of its original
+            source_id = readings["source_id"].fill_null(source_id)
         rows = readings.drop("stream", "sheet").with_columns(
-            stream_id=stream_ids.gather(readings["stream"]), source_id=source_ids.gather(readings["sheet"])
+            stream_id=stream_ids.gather(readings["stream"]), source_id=source_id
         )
         storing.write(change, rows, superseded=outline.superseded, report=report)

@@ -87,6 +87,6 @@ def differences(gone: pl.DataFrame, added: pl.DataFrame, streams: Mapping[int, S
             row = by_days.setdefault((item["subject"], str(span)), Difference(what=what, before="", after=""))
             quantity = write_stated(f"{join_amount(item['digits'], item['decimals']):f} {stream.unit}")
             if item["excluded"]:
-                quantity += " (left out)"
+                quantity += " (excluded)"
             setattr(row, side, ", ".join(filter(None, (getattr(row, side), quantity))))
     return list(by_days.values())

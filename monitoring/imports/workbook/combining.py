@@ -31,6 +31,11 @@ class CombinedReadings:
         self.frame = pl.concat(frames, how="diagonal_relaxed").drop("amount") if frames else pl.DataFrame()
 
     @property
+    def removed(self) -> int:
+        """Return how many stored readings are superseded with no correction in their place."""
+        return len(self.superseded) - (self.frame["replaces"].count() if "replaces" in self.frame.columns else 0)
+
+    @property
     def streams(self) -> list[Stream]:
         return list(self._positions)
 

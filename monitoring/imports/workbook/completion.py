@@ -7,6 +7,7 @@ they need is asked for at once. A draft with such a value always has a question,
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from methodologies.common.inputs.base import EntryInput
@@ -185,7 +186,11 @@ class Completion:
         """Yield what blocks the result, and then any other value that the user has given for one particular entry."""
         definition = self._draft.definition
         project = definition.validated()
-        yield from (missing for missing in project.all_missing_values() if missing.blocks_result)
+        for missing in project.all_missing_values():
+            if missing.blocks_result:
+                yield missing
+            elif not self._draft.stored.find(missing.about.section, missing.about.id):
+                yield replace(missing, why="")  # a new entry is also asked for what its submission will need
         for fuel, unit in dict.fromkeys((stream.fuel, stream.unit) for stream in streams if stream.fuel):
             yield from project.fuel[fuel].missing_density(Quantity.parse(f"1 {unit}"))
         for section, by_id in self._values.items():

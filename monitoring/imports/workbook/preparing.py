@@ -14,9 +14,9 @@ from monitoring.imports.kinds import READINGS, ImportKind, kinds_of
 from monitoring.imports.plan import faults_by_entry
 from monitoring.imports.preparing import Preparation, WorkbookContext, files_of
 from monitoring.imports.preview import MOST_LISTED, Effect, Preview, Question, RowCounts
+from monitoring.imports.proposal.exports import refuse_results
 from monitoring.imports.reader.mapping import Mapping
 from monitoring.imports.reader.sheets import Sheet, sheet_of, sheets_of
-from monitoring.imports.reading_plan import PreparedReadings
 from monitoring.imports.staging import StagedImport
 from monitoring.imports.workbook import sorting
 from monitoring.imports.workbook.combining import CombinedReadings
@@ -106,11 +106,12 @@ class WorkbookPreparation:
         self._add_periods(self._stage(readings, [], ""))
         edits = self._draft.edits()
         self.staged = self._stage(readings, edits, self._summary(readings, edits))
+        corrected = len(readings.superseded) - readings.removed
         effect = Effect(
-            added=len(readings.frame) + sum(edit.before is None for edit in edits),
+            added=len(readings.frame) - corrected + sum(edit.before is None for edit in edits),
             known=sum(preview.effect.known for _, preview in self._previews()) + readings.repeats,
-            changed=sum(None not in (edit.before, edit.after) for edit in edits),
-            removed=len(readings.superseded) + sum(edit.after is None for edit in edits),
+            changed=corrected + sum(None not in (edit.before, edit.after) for edit in edits),
+            removed=readings.removed + sum(edit.after is None for edit in edits),
             replaced_files=sorted({file for _, part in self._previews() for file in part.effect.replaced_files}),
         )
         changes = [sentence_case(change) for change in self._further_changes(edits)]
@@ -124,6 +125,7 @@ class WorkbookPreparation:
 
     def _sort(self, sheets: list[Sheet]) -> None:
         """Divide the sheets into parts, as the mapping says or else as they seem to be."""
+        refuse_results([sheet for sheet in sheets if sheet.name], ImportKind(self._draft.stored, READINGS))
         stated = self._mapping.parts
         groups = [part.sheets for part in stated] or sorting.grouped(sheets)
         if len(groups) > MOST_PARTS:
@@ -218,7 +220,7 @@ class WorkbookPreparation:
             return CombinedReadings([])
         for part in parts:
             self._read_one(part)
-        plans = [part.read.plan for part in parts if part.read and isinstance(part.read.plan, PreparedReadings)]
+        plans = [part.read.plan for part in parts if part.read and part.read.plan]
         if len(parts) > 1 and any(plan.effect.removed for plan in plans):
             # A sheet that replaces an earlier file must leave what the other sheets have of that file.
             spared = {number for plan in plans for number in plan.matched}
@@ -286,7 +288,7 @@ class WorkbookPreparation:
         ]
         if len(readings.frame) or not things:
             things.append(write_count(len(readings.frame), "reading"))
-        removed = len(readings.superseded) + sum(edit.after is None for edit in edits)
+        removed = readings.removed + sum(edit.after is None for edit in edits)
         return f"Imported {write_list(things)} from {self._item}" + (f", and removed {removed:,}" if removed else "")
 
     def _with_parts(self, found: WorkbookPreview) -> WorkbookPreview:

@@ -7,15 +7,17 @@ from collections.abc import Iterator, Sequence
 
 from methodologies.common.inputs.declared import references_of
 from methodologies.common.inputs.usual_fuels import UsualFuel
+from methodologies.project_file import RefusedError
 from methodologies.trace.document import Json
 from monitoring.imports import proposal, vocabulary
 from monitoring.imports.kinds import READINGS, ImportKind, kinds_of
 from monitoring.imports.preview import Preview
 from monitoring.imports.proposal.evidence import MOSTLY, Columns
+from monitoring.imports.proposal.exports import is_monthly_table
 from monitoring.imports.reader.labels import recogniser
 from monitoring.imports.reader.mapping import ABOUT_THE_SHEET, Mapping
 from monitoring.imports.reader.numbers import is_missing
-from monitoring.imports.reader.sheets import TOTAL, Sheet, columns_in
+from monitoring.imports.reader.sheets import MAX_COLUMNS, TOTAL, Sheet, columns_in
 from monitoring.imports.reader.tables import table_of
 from monitoring.imports.reader.units import unit_in
 from monitoring.imports.reader.words import fold, says
@@ -46,7 +48,7 @@ def layout_of(sheet: Sheet) -> str:
 
     The sheets "km" and "LNG" may have the very same headings, and must not be read alike.
     """
-    texts = [name_of(sheet), *sheet.titles]
+    texts = [] if is_monthly_table(sheet) else [name_of(sheet), *sheet.titles]  # those sheets are read together
     mentioned = {key for key, words in _MEASURE_WORDS.items() if any(says(text, words) for text in texts)}
     mentioned |= {unit.name for text in texts if (unit := unit_in(text))}
     headings = proposal.layout_of([sheet], with_titles=False)
@@ -72,7 +74,10 @@ class Sorter:
             return SKIPPED
         scores = {UNKNOWN: 0.0}
         for key, kind in self._kinds.items():
-            scores[key] = self._as_list(sheets, kind) if kind.model else self._as_readings(sheets)
+            try:
+                scores[key] = self._as_list(sheets, kind) if kind.model else self._as_readings(sheets)
+            except RefusedError:  # unless it is a list's export, it is taken for readings, whose preview says why
+                scores[key] = 0 if kind.model else MAX_COLUMNS
         return max(scores, key=scores.__getitem__)
 
     def _as_readings(self, sheets: Sequence[Sheet]) -> float:
