@@ -137,7 +137,7 @@ class ColumnsForm(MappingForm):
             groups = {target.key: self._picks(target.label, self._unit(target)) for target in placed if target.measured}
             yield from [Group("Units", groups)] if groups else []
             return
-        ways = {False: "Use, which is added up", True: "A register's running total"}
+        ways = {False: "Use, which is added up", True: "A meter's running total"}
         has_products = any(target.key == "product" for target in placed)
         scales = {True: "Applies", False: "Does not apply"}
         for i, amount in enumerate(map(Amount.model_validate, self.stored.get("amounts", ()))):
@@ -191,7 +191,7 @@ class ColumnsForm(MappingForm):
                 ("listed_filters", index, "texts"): texts,
             }
             groups[str(index)] = self._picks(f"Filter {index + 1}", items)
-        note = f"The rows that are left out count as skipped. A year fits all its dates, and {BLANK} an empty cell."
+        note = f"Filtered rows are listed as skipped. A year matches all its dates, and {BLANK} an empty cell."
         return Group("Row filters", groups, note)
 
     def _habits(self) -> Group:

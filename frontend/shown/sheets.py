@@ -60,7 +60,7 @@ class ShownSheet:
         )
         notes = [f"In {write_unit(column_pick['unit'])}"] if "unit" in column_pick else []
         if column_pick.get("is_register") or column_pick.get("since"):
-            notes.append("A register")
+            notes.append("Running total")
         if "times" in column_pick or column_pick.get("scaled"):
             notes.append("Multiplied")
         rules = self._mapping.get("filters", {}).get(column, {})

@@ -20,7 +20,7 @@ BILLS = [["Building", "Month", "Electricity (kWh)"], ["Annex", "2022-01", 5]]
 
 def test_a_sheet_a_role_a_filter_and_a_last_row_are_chosen_on_the_sheet(page, owner):
     api = project(owner, "buildings")
-    page.goto(f"/projects/{api.project.pk}/imports/")
+    page.goto(f"/projects/{api.project.pk}/imports/?kind=readings")
     page.get_by_label("Files", exact=True).set_input_files(
         {"name": "log.xlsx", "mimeType": "application/octet-stream", "buffer": xlsx(Bills=BILLS, Log=LOG)}
     )
@@ -49,7 +49,7 @@ def test_a_sheet_a_role_a_filter_and_a_last_row_are_chosen_on_the_sheet(page, ow
     follow(page, "Change the columns and rows")
     expect(page.locator(".own-sheet")).to_contain_text("03/04/22 → 3 Apr 2022")
     expect(page.locator(".own-sheet .is-skipped")).to_contain_text(["<b>Tenant</b>", "Checked by"])
-    fill(page, {"Each value is": "A register's running total", "Multiplied by": "2"})
+    fill(page, {"Each value is": "A meter's running total", "Multiplied by": "2"})
     update()
     expect(page.locator(".own-sheet")).to_contain_text("1300 → 600 kWh")
     found += faults(page)
