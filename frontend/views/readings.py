@@ -107,7 +107,8 @@ class ReadingPage(EditView):
             entered = [ReadingEdit(data, self.reading.number if self.reading else None)]
             stored = enter_readings(actor=self.actor, project=self.project, entered=entered, reason=form.reason)
         if not self.reading and (others := self._same_days(stored.readings[0])):
-            warning = f"Those days already have {write_count(others, 'other reading')} of the same kind. Each is counted, so remove any duplicate."
+            stored_already = f"Those days already have {write_count(others, 'other reading')} of the same kind."
+            warning = f"{stored_already} Each is counted, so remove any duplicate."
             messages.warning(self.request, warning)
         alike = {"asset": data.get("asset"), "measure": data["measure"]}
         if self.request.POST.get("action") == "another":

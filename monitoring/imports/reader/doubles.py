@@ -127,6 +127,6 @@ def doubt_about_copies(read: Cells) -> None:
     elif is_copy.any():
         text = (
             f"{write_count(int(is_copy.sum()), 'row repeats', 'rows repeat')} an earlier one's asset and value, and "
-            f"even its time or its number, such as {read.rows.place_of(is_copy.arg_true()[0])}. Do such rows count?"
+            f"its time or number too, such as {read.rows.place_of(is_copy.arg_true()[0])}. Do such rows count?"
         )
         read.ask(Question("doubles", text, {"once": "No: take each once", "keep": "Yes: all count"}))

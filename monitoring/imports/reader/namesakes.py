@@ -54,5 +54,6 @@ def question_about_namesakes(fields: Fields, listed: Mapping[int, Json], known_b
         answers["keep"] = Answer("They are different, though their names are the same: all count", {"doubles": "keep"})
     first, second = [line for line in doubles if keys[line] == keys[doubles[0]]][:2]
     where = " and ".join(dict.fromkeys(map(fields.rows.place_of, (first, second))))
-    text = f"{write_count(len(doubles), 'row')} are for the same entry as another, such as {where}. Which rows should be imported?"
+    rows = write_count(len(doubles), "row")
+    text = f"{rows} are for the same entry as another, such as {where}. Which rows should be imported?"
     return Question.of("doubles", text, answers) if answers else None

@@ -1,4 +1,4 @@
-"""Finding and mending rows that have more cells than their header, as a number with an unquoted comma causes."""
+"""Finding and fixing rows that have more cells than their header, as a number with an unquoted comma causes."""
 
 import re
 
@@ -45,12 +45,12 @@ def has_spilled(lines: pl.Series, separator: str, position: int, next_heading: s
 
 
 def joined_at(position: int, width: int, separator: str, split_at: str, is_surplus: pl.Series) -> pl.Expr:
-    """Return an expression that mends each `is_surplus` line by joining its extra cells to the one at `position`.
+    """Return an expression that fixes each `is_surplus` line by joining its extra cells to the one at `position`.
 
     They are joined with `split_at`, so 1 and 040 become 1,040. All lines come back delimited by `SEPARATOR`.
     """
     cells = pl.col("line").str.split(separator)
     count = (cells.list.len().cast(pl.Int64) - width + 1).clip(2)
     whole = cells.list.slice(position, count).list.join(split_at)
-    mended = pl.concat_list(cells.list.head(position), whole, cells.list.slice(position + count))
-    return pl.when(is_surplus).then(mended).otherwise(cells).list.join(SEPARATOR)
+    fixed = pl.concat_list(cells.list.head(position), whole, cells.list.slice(position + count))
+    return pl.when(is_surplus).then(fixed).otherwise(cells).list.join(SEPARATOR)

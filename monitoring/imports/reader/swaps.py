@@ -21,10 +21,10 @@ def sign_of_swapping(days: pl.Series) -> str:
     if _are_months_in_january(different):
         return "All dates are in the first days of January, as the first days of each month would become."
     as_written = _breaks(days)
-    mended = _breaks(days.replace_strict({day: swapped(day) for day in different})) if as_written else 0
-    if as_written >= _ENOUGH and 4 * mended <= as_written:
+    fixed = _breaks(days.replace_strict({day: swapped(day) for day in different})) if as_written else 0
+    if as_written >= _ENOUGH and 4 * fixed <= as_written:
         return "The rows are in the order of their dates only when they are swapped back."
-    if as_written and mended <= 1.5 * as_written and _stray(different, 1 if mended < as_written else _ENOUGH):
+    if as_written and fixed <= 1.5 * as_written and _stray(different, 1 if fixed < as_written else _ENOUGH):
         return "Those dates stray outside the months of all the others, and fit in when they are swapped back."
     return ""
 
