@@ -210,7 +210,9 @@ class PreparedCorrections(PreparedImport):
         reject = self.read.rows.reject
         by_part: dict[str, dict[int, str]] = {}
         for index, part, message in misfits(self.kind.definition, self._streams):
-            by_part.setdefault({"measure": "of", "quantity": "unit"}.get(part, part), {})[index] = message
+            stream = self._streams[index]
+            reason = f"{stream.unit} is not a unit of {stream.measure}." if part == "quantity" else message
+            by_part.setdefault({"measure": "of", "quantity": "unit"}.get(part, part), {})[index] = reason
         for key, faults in by_part.items():
             faulty = rows.filter(pl.col("stream").is_in(list(faults)))
             reject(faulty["at"], self._place(key), faulty["stream"].replace_strict(faults, return_dtype=pl.String))

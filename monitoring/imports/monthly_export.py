@@ -11,10 +11,10 @@ import polars as pl
 from django.utils.text import slugify
 
 from methodologies.common.data_review.pivot import (
-    ALL_ENERGIES,
     CellState,
     Pivot,
     PivotQuantity,
+    all_energies,
     period_title,
     pivots_of,
 )
@@ -138,33 +138,43 @@ class MonthlyTableCells(Fields):
     def _pivots(self) -> list[Pivot]:
         table = table_of(recalculate(self._project))
         periods = dict.fromkeys(column.period for column in table.columns)
-        return [pivot for period in periods for pivot in pivots_of(table, period)]
+        views = [pivot for period in periods for pivot in pivots_of(table, period)]
+        if len(table.energies) > 1:
+            shown = (PivotQuantity.ENERGY, PivotQuantity.INTENSITY)
+            views += [Pivot(table, period, what, all_energies(table)) for period in periods for what in shown]
+        return views
 
     def _pivot_for(self, sheet: Sheet, cells: Sequence[_Cell]) -> Pivot | None:
         """Return the view that a sheet was exported from, or None if that holds no readings.
 
-        The sheet's title or the file's name says which it is. Failing that, most of its figures must be the view's.
+        The sheet's title or the file's name says which it is. Failing that, its units and figures must.
         """
         months = {cell.month for cell in cells}
         views = [view for view in self._pivots if months <= set(_months_of(view))]
         names = [slugify(name) for name in (*sheet.titles[:1], sheet.file.name.rpartition(".")[0])]
         named = [view for view in views if {(slug := _slug_of(view)), f"{slug}-by-month-as-read"} & set(names)]
-        if not named:
-            figures = [cell for cell in cells if cell.amount is not None]
-            equal = {
-                view: sum(bool((at := self._place_in(view, cell)) and _is_same(view, at, cell)) for cell in figures)
-                for view in views
-            }
-            named = [view for view, count in equal.items() if 2 * count > len(figures)]
+        named = named or self._alike(views, [cell for cell in cells if cell.amount is not None])
         if len(named) != 1:
             raise sheet.file.refusal(
                 "It is a monthly table from the data review, but it is not clear which of this project's tables it "
-                "is. It may add up several fuels, or be of another project. Export the table again and keep the "
+                "is. It may be from another project. Export the table again and keep the "
                 "file's name, or edit an export of the list of readings."
             )
         layer = named[0].table.activity if named[0].shown is PivotQuantity.ACTIVITY else named[0].energy
-        is_read = layer.measure in list(Measure) and layer.measure != ALL_ENERGIES
+        is_read = layer.measure in list(Measure)
         return named[0] if is_read and named[0].shown is not PivotQuantity.INTENSITY else None
+
+    def _alike(self, views: Sequence[Pivot], figures: Sequence[_Cell]) -> list[Pivot]:
+        """Return the one view that has some of the figures in the same units, or else those that have most of them."""
+
+        def has(view: Pivot, cell: _Cell) -> bool:
+            place = self._place_in(view, cell)
+            if not place or self._units[cell.at] != view.unit_with_product(place[0]):
+                return False
+            return _is_same(view, place, cell)
+
+        equal = {view: count for view in views if (count := sum(has(view, cell) for cell in figures))}
+        return [view for view, count in equal.items() if len(equal) == 1 or 2 * count > len(figures)]
 
     def _place_in(self, pivot: Pivot, cell: _Cell) -> tuple[int, int] | None:
         """Return a cell's row in the table and its column in the view, or None if it has none."""

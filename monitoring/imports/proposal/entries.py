@@ -67,8 +67,8 @@ def propose_entries(sheets: Sequence[Sheet], kind: ImportKind, stated: Mapping) 
     mapping = Mapping(fields=fields, across=across, doubted=doubted)
     fit = found / len(needed) if needed else float(bool(fields))
     read = {pick.column for pick in fields.values() if pick.column}
-    if is_update and fit < 1 and len(read) > len(kind.known_by):
-        # The file can add nothing, so it is there to change what is stored.
+    if is_update and (fit < 1 or len(needed) <= 1) and len(read) > len(kind.known_by):
+        # The file has only some columns of the stored entries, so it is there to change them.
         mapping = mapping.model_copy(update={"stored": "update"})
         fit = max(fit, len(read) / sum(bool(column.filled) or name in read for name, column in columns.all.items()))
     return Proposal(sheets[0], mapping, fit, close)

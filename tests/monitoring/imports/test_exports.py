@@ -175,7 +175,7 @@ def test_an_id_and_one_column_change_just_that_column(owner):
 
     assert api.upload("Bus,Capacity\n7,71\nB2,72\n", kind="buses", store=True)["state"] == "stored"
     item = api.upload("Bus,Engine power (hp)\nOld,250\nB2,260\nB3,270\n", kind="buses")
-    api.store(item)
+    api.store(item, without_rejected=True)
 
     assert entries(api, "buses") == [
         first | {"capacity": 71, "power": "250 hp"},
@@ -183,7 +183,7 @@ def test_an_id_and_one_column_change_just_that_column(owner):
     ]
     assert reasons(item) == [
         "The project does not have this bus yet. To add it, the file needs columns for “First day in service”, "
-        "“Route”, “Capacity” and “Air conditioning”."
+        "“Capacity” and “Air conditioning”."
     ]
 
 
@@ -242,7 +242,7 @@ def test_rows_of_readings_can_be_copied_excluded_and_got_wrong(fleet):
     rows = edited(edited(edited(rows, 2, Excluded="Wrong bus"), 3, Value=""), 4, Unit="kg")
     rows = [*edited(rows, 5, Value="1"), edited(rows, 5, Value="2")[5], february]
 
-    item = fleet.store(fleet.upload(as_csv(rows)))
+    item = fleet.store(fleet.upload(as_csv(rows)), without_rejected=True)
 
     assert [(problem["row"], problem["column"]) for problem in item["preview"]["problems"]] == [
         (4, "Value"),
