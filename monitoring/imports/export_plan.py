@@ -67,7 +67,7 @@ class PreparedCorrections(PreparedImport):
             self.read = ExportedReadings(sheets, mapping, kind.targets, References.of(project.pk))
         self._stored_streams = project.streams.parts()
         self._stated = [name for name in _STATED if name in self.read.frame.columns and name != "decimals"]
-        rows = self._sound(self.read.frame)
+        rows = self._sound(self.read.frame).with_row_index("position")  # a monthly table's line has several
         referring, others = self._by_reference(rows)
         found, new = self._by_content(others, referring["number"], has_references=len(referring) > 0)
         pairs = pl.concat([referring, found], how="diagonal_relaxed")
@@ -75,7 +75,7 @@ class PreparedCorrections(PreparedImport):
         edited = pairs.filter(~self._is_unchanged())
         self._settle(self._corrections(edited), self._complete(new))
         is_known = self._sound(pairs).filter(self._is_unchanged())
-        self.effect.known += len(is_known) + self._outdated + getattr(self.read, "unchanged", 0)
+        self.effect.known += len(is_known) + self._outdated + self.read.unchanged
 
     def _sound(self, rows: pl.DataFrame) -> pl.DataFrame:
         return rows.filter(self.read.rows.sound().gather(rows["at"]))
@@ -114,7 +114,7 @@ class PreparedCorrections(PreparedImport):
         if pairs["number"].is_duplicated().any():
             is_original = pl.col("is_same") & pl.struct("number", "is_same").is_first_distinct()
             pairs = pairs.filter(is_original | ~pl.col("is_same").any().over("number"))
-        others = rows.join(pairs, "at", "anti", maintain_order="left")
+        others = rows.join(pairs, "position", "anti", maintain_order="left")
         is_gone = pl.col(f"superseded_in{_WAS}").is_not_null()
         self._outdated = len(pairs.filter(is_gone, "is_same"))
         if self._outdated:
@@ -143,7 +143,7 @@ class PreparedCorrections(PreparedImport):
         standing = Reading.objects.numbered(project, rows["number"].to_list()).filter(superseded_in=None)
         pairs = rows.join(self._stored(standing), "number", maintain_order="left")
         removed = "Its reading was removed after the export. To add it again, clear the reference."
-        self.read.rows.reject(rows.join(pairs, "at", "anti")["at"], self._place(REFERENCE.key), removed)
+        self.read.rows.reject(rows.join(pairs, "position", "anti")["at"], self._place(REFERENCE.key), removed)
         return pairs
 
     def _by_content(
@@ -188,7 +188,7 @@ class PreparedCorrections(PreparedImport):
         return new.with_columns(pl.lit("").alias(name) for name in Stream._fields if name not in new.columns)
 
     def _settle(self, corrections: pl.DataFrame, new: pl.DataFrame) -> None:
-        rows = pl.concat([corrections, new], how="diagonal_relaxed").sort("at", maintain_order=True)
+        rows = pl.concat([corrections, new], how="diagonal_relaxed").sort("position")
         self.read.rows.reject(rows.filter(pl.col("unit").is_null())["at"], self._place("value"), "It has no unit.")
         rows = self._sound(rows)
         distinct = rows.select(Stream._fields).unique(maintain_order=True)

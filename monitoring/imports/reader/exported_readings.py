@@ -56,6 +56,8 @@ class ExportedReadings(Fields):
     those that the files state: a stream's parts, `start`, `end`, `is_interval`, `digits`, `decimals` and the remarks.
     """
 
+    unchanged = 0  # how many values are known to be stored already, and so are not in `frame`
+
     def __init__(
         self, sheets: Sequence[Sheet], mapping: Mapping, targets: Lookup[str, Target], references: References
     ) -> None:
