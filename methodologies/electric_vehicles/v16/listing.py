@@ -23,7 +23,7 @@ def _vehicles(project: VehicleProjectV16, group: VehicleGroupV16) -> ListedValue
     if not group.sales:
         return listed_vehicles(project, group)
     surveyed = len(project.members[group.id])
-    return ListedValue.of_count(sum(sale.count for sale in group.sales), f"Sold. {surveyed:,} listed")
+    return ListedValue.of_count(sum(sale.count for sale in group.sales), f"Sold, of which {surveyed:,} are surveyed")
 
 
 COLUMNS = {
