@@ -18,6 +18,7 @@ from methodologies.common.grids.margins import calculated_grids
 from methodologies.common.inputs.project import WHOLE_PROJECT, Project
 from methodologies.common.inputs.readings import Measure
 from methodologies.common.inputs.records import readings_address, stated
+from methodologies.common.inputs.renaming import Renaming
 from methodologies.common.readings.ledger import Ledger
 from methodologies.common.readings.totals import EstimatedReading, HasEstimates, ListedReadings, ReadingSource
 from methodologies.common.requirements.assessment import CalculatedProject, assess
@@ -91,6 +92,11 @@ class _Run:
                     checks=review.checks_of(period.number),
                     estimated=estimates_in(review.source, period.number, estimates),
                 )
+                for period in periods
+            ]
+        elif first_ids := Renaming.to_first_ids(self._project):
+            periods = [
+                replace(period, checks=[replace(check, first_ids=first_ids) for check in period.checks])
                 for period in periods
             ]
         years = [year for period in periods for year in self._years(period.number, period.span, Checks())]

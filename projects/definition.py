@@ -43,6 +43,7 @@ def sections_of(methodology: Methodology) -> dict[str, type[Entry]]:
     return {model.section: model for model in ordered}
 
 
+@cache
 def inputs_of(methodology: Methodology, model: type[Entry]) -> type[EntryInput]:
     """Return the pydantic class with which `methodology` validates the entries of the Django `model`."""
     if model is Details:
@@ -114,6 +115,35 @@ class Definition:
         """Return the translation of an earlier or later revision's ids into this one's."""
         return Renaming.into(self.methodology.inputs, self._by_section, other._by_section)
 
+    @cached_property
+    def first_ids(self) -> Renaming:
+        """Return the translation of the records' present ids into those that they had before any renaming."""
+        return Renaming.to_first_ids(self.validated()) if self.renaming else self.renaming
+
+    def translated(self, section: str, data: Json, renaming: Renaming) -> Json:
+        """Return an entry's data with its own id, its parent's and all its references translated."""
+        if not renaming:
+            return data
+        model = self.model(section)
+        translated = renaming.entry(inputs_of(self.methodology, model), data)
+        if (parent := model.parent_model()) and isinstance(holder := data.get(model.parent), str):
+            translated[model.parent] = renaming.of(parent.section, holder)
+        return translated
+
+    def translations(self, renaming: Renaming) -> dict[Key, Json]:
+        """Return the translated data of each entry that has or refers to an id that `renaming` translates."""
+        return {
+            (section, pk): translated
+            for section, by_pk in (self.entries.items() if renaming else ())
+            for pk, data in by_pk.items()
+            if (translated := self.translated(section, data, renaming)) != data
+        }
+
+    def under_ids_of(self, other: Definition) -> Definition:
+        """Return this definition with the ids that its records have in an earlier or later revision."""
+        translations = self.translations(other.renaming_from(self))
+        return self.changed(translations) if translations else self
+
     @property
     def _by_section(self) -> dict[str, Iterable[Json]]:
         return {section: by_pk.values() for section, by_pk in self.entries.items()}
@@ -181,6 +211,14 @@ class Definition:
     def plan(self) -> list[ExpectedSeries]:
         """Return the expected series: the readings that the project has to have."""
         return list(self.methodology.plan(self.validated()))
+
+
+def renaming_at(project: Project, revision: int) -> Renaming:
+    """Return the translation of every id that the project's records have had into those of the given revision."""
+    present = Definition.of(project)
+    if not present.renaming or revision == project.revision:
+        return present.renaming
+    return Definition.of(project.at(revision)).renaming_from(present)
 
 
 @lru_cache(maxsize=8)

@@ -21,7 +21,8 @@ from projects.services import ConflictError, locked, require_own_keys, resolver,
 
 NEW = 2**63  # numbers from here up are placeholder primary keys of unsaved entries
 _FIXED = {
-    "id": "An id cannot change, since readings refer to it. Give it a name, or remove it and add another.",
+    "id": "To change an id, rename the record, so that its readings follow: “Change its id” on its page, or renames/.",
+    "former_ids": "Former ids are kept by renaming, and cannot be entered or changed.",
     "methodology": "A project keeps its methodology. Start another project.",
 }
 
@@ -59,9 +60,10 @@ def save_entry(
         definition = Definition.of(project)
         model, pk = definition.model(section), entry or NEW
         if entry or model.single:
-            _require_unchanged(definition, project, section, entry, seen)
+            require_unchanged(definition, project, section, entry, seen)
         before = definition.entries[section].get(pk)
-        _require_fitting(definition, model, data, before)
+        data = _fitting(definition, model, data, before)
+        _require_parent(definition, model, data)
         others = model.knock_on(definition.entries[section], pk, data) if before else {}
         edits = checked_edits(definition, {(section, key): new for key, new in ({pk: data} | others).items()})
         if not edits:
@@ -82,8 +84,9 @@ def add_entries(
     with locked(actor=actor, project=project):
         definition = Definition.of(project)
         model = definition.model(section)
+        listed = [_fitting(definition, model, data, None) for data in listed]
         for data in listed:
-            _require_fitting(definition, model, data, None)
+            _require_parent(definition, model, data)
         edits = checked_edits(definition, {(section, NEW + position): data for position, data in enumerate(listed)})
         for edit in edits:
             if faults := unknown_attachments(project, edit.after, None):
@@ -111,10 +114,15 @@ def save_entries(
     with locked(actor=actor, project=project):
         definition = Definition.of(project)
         _require_all_unchanged(definition, project, changes, seen)
+        changes = dict(changes)
         for (section, pk), data in changes.items():
             if data is not None:
-                _require_fitting(definition, definition.model(section), data, definition.entries[section].get(pk))
+                before = definition.entries[section].get(pk)
+                changes[section, pk] = _fitting(definition, definition.model(section), data, before)
         proposed = definition.changed(changes)
+        for (section, _), data in changes.items():
+            if data is not None:
+                _require_parent(proposed, definition.model(section), data)
         try:
             proposed.validated()
         except RefusedError as refused:
@@ -168,13 +176,13 @@ def remove_entry(*, actor: Actor, project: Project, section: str, entry: int, se
     """
     with locked(actor=actor, project=project):
         definition = Definition.of(project)
-        _require_unchanged(definition, project, section, entry, seen)
+        require_unchanged(definition, project, section, entry, seen)
         place = definition.places[section, entry]
         if not place:
             raise refusal("A project cannot be without its details.")
         inside = [key for key, where in definition.places.items() if where[: len(place)] == place]
         for key in inside[1:]:
-            _require_unchanged(definition, project, *key, seen)
+            require_unchanged(definition, project, *key, seen)
         summary = f"Removed {definition.model(section).title_of(definition.entries[section][entry])}"
         if inside[1:]:
             summary += f", with {write_count(len(inside) - 1, 'entry', 'entries')} in it"
@@ -184,7 +192,7 @@ def remove_entry(*, actor: Actor, project: Project, section: str, entry: int, se
     return change
 
 
-def _require_unchanged(definition: Definition, project: Project, section: str, entry: int | None, seen: int) -> None:
+def require_unchanged(definition: Definition, project: Project, section: str, entry: int | None, seen: int) -> None:
     """Raise `ConflictError` if `entry` has changed since revision `seen`, or `Http404` if it does not exist.
 
     `entry` is None when adding to a section that allows only one entry. It is then a conflict if there already is one.
@@ -198,16 +206,30 @@ def _require_unchanged(definition: Definition, project: Project, section: str, e
         raise Http404
 
 
-def _require_fitting(definition: Definition, model: type[Entry], data: Json, before: Json | None) -> None:
-    """Raise `RefusedError` for an unknown key, a changed id or methodology, or a parent record that is missing."""
+def _fitting(definition: Definition, model: type[Entry], data: Json, before: Json | None) -> Json:
+    """Return the data to save: with present ids in place of former ones, and with the record's own former ids kept.
+
+    Raise `RefusedError` for an unknown key, or for a change of the id, the former ids or the methodology.
+    """
     require_own_keys(model, data, keys_of(definition.methodology, model))
-    faults = [fault_at((key,), why, None) for key, why in _FIXED.items() if before and data.get(key) != before.get(key)]
+    sent, data = data, definition.translated(model.section, data, definition.renaming)
+    if before is None and "id" in sent:
+        data = data | {"id": sent["id"]}  # validation refuses a new record that takes a former id
+    if "former_ids" in (before or {}) and not data.get("former_ids"):
+        data = data | {"former_ids": (before or {})["former_ids"]}
+    fixed = _FIXED if before else ["former_ids"]
+    changed = (key for key in fixed if (data.get(key) or None) != (before or {}).get(key))
+    if faults := [fault_at((key,), _FIXED[key], None) for key in changed]:
+        raise RefusedError(faults)
+    return data
+
+
+def _require_parent(definition: Definition, model: type[Entry], data: Json) -> None:
+    """Raise `RefusedError` if a nested entry's parent record is missing."""
     holder = data.get(model.parent)
     if (parent := model.parent_model()) and not (isinstance(holder, str) and definition.find(parent.section, holder)):
         problem = "This key is required." if holder is None else f"{shown(holder)} is not an id in {parent.section}."
-        faults.append(fault_at((model.parent,), problem, None))
-    if faults:
-        raise RefusedError(faults)
+        raise RefusedError([fault_at((model.parent,), problem, None)])
 
 
 def checked_edits(definition: Definition, changes: Mapping[Key, Json | None]) -> list[Edit]:
@@ -263,8 +285,11 @@ def write_edits(change: Change, edits: Sequence[Edit]) -> None:
         for edit, row in zip(saved, rows, strict=True):
             if edit.entry < NEW:
                 row.pk = edit.entry
-                row.save()
-        model.objects.bulk_create([row for row in rows if row.pk is None], batch_size=1000)
+        known, new = [row for row in rows if row.pk is not None], [row for row in rows if row.pk is None]
+        columns = ["revision", *(field.name for field, _ in model.mapped())]
+        # A row that a revert brings back is inserted under its old key, and the others are updated.
+        model.objects.bulk_create(known, 1000, update_conflicts=True, update_fields=columns, unique_fields=["pk"])
+        model.objects.bulk_create(new, batch_size=1000)
         for edit, row in zip(saved, rows, strict=True):
             edit.entry = row.pk
     for section, model in reversed(sections.items()):

@@ -37,6 +37,7 @@ def draw(*, actor: Actor, project: Project, group_id: str, year: int, size: int 
     with locked(actor=actor, project=project):
         definition = Definition.of(project)
         source, design = definition.validated(), definition.methodology.sampling
+        group_id = definition.renaming.of(design.section, group_id) if design else group_id
         entry = design and definition.find(design.section, group_id)
         if not (design and entry):
             raise RefusedError([fault_at(("group",), "This is not the id of a group that can be sampled.", None)])
@@ -52,7 +53,8 @@ def draw(*, actor: Actor, project: Project, group_id: str, year: int, size: int 
             raise RefusedError([fault_at(("size",), f"Must be from {sampling.SMALLEST} to {len(population):,}.", None)])
 
         seed, data = secrets.randbelow(10**9), dict(definition.entries[design.section][entry])
-        for key, value in (("samples", sampling.draw(population, size, seed)), ("sample_seeds", seed)):
+        drawn = sampling.draw(population, size, seed, definition.first_ids.assets)
+        for key, value in (("samples", drawn), ("sample_seeds", seed)):
             data[key] = data.get(key, {}) | {str(year): value}
         return save_entry(
             actor=actor,

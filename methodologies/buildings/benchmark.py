@@ -82,7 +82,7 @@ def benchmark_baseline(
         return _UNKNOWN
     if not all(peer.emissions.known for peer in ranked):
         return _UNKNOWN
-    ranked.sort(key=lambda peer: (peer.emissions.value, peer.building.id))
+    ranked.sort(key=lambda peer: (peer.emissions.value, peer.building.first_id))  # a renaming breaks no tie
     best = ranked[: math.floor(round(len(ranked) * TOP_SHARE.value, NOISE_DECIMALS))]
 
     place = building.within(year.place)

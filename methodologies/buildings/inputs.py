@@ -45,7 +45,7 @@ from methodologies.common.inputs.plans import (
 from methodologies.common.inputs.project import Project, Replaced, replaced_units
 from methodologies.common.inputs.provenance import Evidence, Sources, files_of_evidence
 from methodologies.common.inputs.readings import Measure, ReadFor, Reading
-from methodologies.common.inputs.records import Record
+from methodologies.common.inputs.records import MayReferTo, Record
 from methodologies.common.inputs.specs import DOUBLE_COUNTING, PERCENT, Fieldset, ShowWhen, Step, optional, required
 from methodologies.common.inputs.supplies import (
     FOSSIL_OPTIONS,
@@ -276,7 +276,7 @@ class Building(Record):
         usual_fraction=3,
         example="1.05",
     )
-    uses: Annotated[list[Annotated[Id, AfterValidator(_usable)]], Field(min_length=1)] = required(
+    uses: Annotated[list[Annotated[Id, AfterValidator(_usable), MayReferTo("fuels")]], Field(min_length=1)] = required(
         "What it uses with the project",
         "Electricity, generation, biomass, refrigerant or any of the project's fuels. Each one will need readings.",
         options=_energy_carriers,

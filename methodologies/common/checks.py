@@ -3,11 +3,13 @@
 import hashlib
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 
 from methodologies.common.days import Span
+from methodologies.common.inputs.mentions import renamed_address, renamed_text
 from methodologies.common.inputs.records import Record
+from methodologies.common.inputs.renaming import Renaming
 from methodologies.trace.figures import UNKNOWN, Figure
 from methodologies.trace.sources import Address
 from methodologies.trace.what_if import Substitution
@@ -109,6 +111,8 @@ class Check:
     can_fill: bool = False
     # Where the likeliest cause is a wrong unit: the one that the readings have, and the one that was meant.
     wrong_unit: tuple[str, str] | None = None
+    # The ids that renamed records had at first. `covers` hashes those, so that an answer outlasts a renaming.
+    first_ids: Renaming | None = field(default=None, compare=False, repr=False)
 
     @property
     def key(self) -> str:
@@ -123,8 +127,11 @@ class Check:
         """
         if self.figures:
             return self.figures
-        numbers = re.findall(r"[0-9](?:[0-9,.]*[0-9])?", " ".join([self.message, *self.details]))
-        return (digest(self.rule.code, self.about.section, self.about.id, self.about.field, *numbers),)
+        text, about = " ".join([self.message, *self.details]), self.about
+        if self.first_ids:
+            text, about = renamed_text(text, self.first_ids), renamed_address(about, self.first_ids)
+        numbers = re.findall(r"[0-9](?:[0-9,.]*[0-9])?", text)
+        return (digest(self.rule.code, about.section, about.id, about.field, *numbers),)
 
 
 def in_order(checks: Iterable[Check]) -> list[Check]:

@@ -2,7 +2,7 @@
 
 import hashlib
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from methodologies.factors.constants import constant
 from methodologies.trace.student import student_t_quantile
@@ -15,13 +15,18 @@ SMALLEST = 2
 ASSUMED_VARIATION = 0.5
 
 
-def draw(population: Iterable[str], size: int, seed: int) -> list[str]:
+def draw(population: Iterable[str], size: int, seed: int, first_ids: Mapping[str, str] | None = None) -> list[str]:
     """Return the `size` ids for which the SHA-256 hash of "seed:id" is lowest.
 
     Anyone can repeat the draw without this program, and a larger draw contains every id of a smaller one.
+    A renamed member is hashed by its id in `first_ids`, so that renaming neither spoils a draw nor steers one.
     """
-    ranked = sorted(population, key=lambda member: hashlib.sha256(f"{seed}:{member}".encode()).digest())
-    return sorted(ranked[:size])
+    hashed_as = first_ids or {}
+
+    def rank(member: str) -> bytes:
+        return hashlib.sha256(f"{seed}:{hashed_as.get(member, member)}".encode()).digest()
+
+    return sorted(sorted(population, key=rank)[:size])
 
 
 def _precision_per_variation(size: int, population: int) -> float:

@@ -143,7 +143,8 @@ class Fleet:
 
 def draw_sample(project: BaseVehicleProject, group: BaseVehicleGroup, year: int, size: int, seed: int) -> list[str]:
     """Draw at random among the group's vehicles that are in service in that calendar year."""
-    return sampling.draw(in_service(project, group.id, year), size, seed)
+    first_ids = {vehicle.id: vehicle.first_id for vehicle in project.vehicles if vehicle.former_ids}
+    return sampling.draw(in_service(project, group.id, year), size, seed, first_ids)
 
 
 def in_service(project: BaseVehicleProject, group_id: str, year: int) -> list[str]:

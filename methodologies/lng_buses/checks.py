@@ -104,5 +104,5 @@ def check_default_lng(year: Year[BusProject], uses: Sequence[FuelUse]) -> None:
                 fuel.address("deliveries"),
                 year.span,
                 stake=cost,
-                figures=(digest(DEFAULT_LNG.code, fuel.id, year.number),),  # the answer stays valid if `cost` changes
+                figures=(digest(DEFAULT_LNG.code, fuel.first_id, year.number),),  # an answer outlasts a new `cost`
             )

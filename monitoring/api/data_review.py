@@ -16,6 +16,7 @@ from methodologies.common.data_review.pivot import Pivot, PivotQuantity, energie
 from methodologies.common.data_review.table import NO_DOUBT
 from methodologies.common.inputs.base import Input
 from methodologies.common.inputs.fields import Flag, Id, Prose
+from methodologies.common.inputs.renaming import Renaming
 from methodologies.trace.document import Json
 from monitoring.api.reviews import ReviewEndpoint
 from monitoring.calculations.recalculation import past_calculation
@@ -26,6 +27,7 @@ from monitoring.reports.monthly_table import download
 from monitoring.submissions.snapshot import SubmissionSnapshot
 from projects.api.base import Endpoint, parse
 from projects.api.shapes import Counting, Paged, Query, operation, page_of
+from projects.definition import renaming_at
 
 _TAG = "Data review"
 _FILE = {(200, "*/*"): OpenApiTypes.BINARY}
@@ -125,15 +127,23 @@ def _pivot(calculation: Calculation | None, query: TableChoice) -> tuple[Calcula
         raise Http404
     period = len(calculation.result["periods"]) if query.period is None else query.period
     behind = calculation_behind(calculation, period)
-    pivot = pivot_of(table_of(behind), period, PivotQuantity(query.show), query.energy)
-    if query.energy not in (None, pivot.energy.label):
+    energy = query.energy and _renaming(calculation, behind).of("fuels", query.energy)
+    pivot = pivot_of(table_of(behind), period, PivotQuantity(query.show), energy)
+    if energy not in (None, pivot.energy.label):
         raise Http404
     return behind, pivot
 
 
+def _renaming(asked_for: Calculation, behind: Calculation) -> Renaming:
+    """Return the translation of a query's ids into those of the table, which a verified period keeps as they were."""
+    return renaming_at(asked_for.project.at(asked_for.revision), behind.revision)
+
+
 def _table(endpoint: Endpoint, calculation: Calculation | None) -> Response:
-    calculation, pivot = _pivot(calculation, endpoint.query)
-    table, totals = pivot.table, pivot.totals(pivot.rows)
+    behind, pivot = _pivot(calculation, endpoint.query)
+    table, totals, asset = pivot.table, pivot.totals(pivot.rows), endpoint.query.asset
+    if asset and calculation:
+        asset = _renaming(calculation, behind).assets.get(asset, asset)
 
     def number(value: float) -> float | None:
         return None if math.isnan(value) else float(f"{value:.12g}")
@@ -142,11 +152,11 @@ def _table(endpoint: Endpoint, calculation: Calculation | None) -> Response:
         return {"asset": table.rows[row].id or None, "group": table.rows[row].group, **pivot.row_as_json(row)}
 
     rows = [row for group in pivot.in_order(pivot.rows) for row in group]
-    reply = endpoint.paged([row for row in rows if endpoint.query.asset in (None, table.rows[row].id)], write)
+    reply = endpoint.paged([row for row in rows if asset in (None, table.rows[row].id)], write)
     doubts = [table.doubts[position] for position in sorted(set(pivot.doubts.ravel().tolist()) - {NO_DOUBT})]
     months = zip(pivot.columns, totals.by_month.tolist(), strict=True)
     reply.data |= {
-        "revision": calculation.revision,
+        "revision": behind.revision,
         "period": pivot.period,
         "show": pivot.shown.value,
         "energy": pivot.energy.label,

@@ -12,6 +12,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from methodologies.common.inputs.fields import Name
+from methodologies.common.inputs.mentions import renamed_key
 from methodologies.trace.document import Json
 from monitoring.api.shapes import Result
 from monitoring.comparison import effects
@@ -23,6 +24,7 @@ from monitoring.models.calculations import BULKY
 from monitoring.readings.contributions import contributions
 from projects.api.base import Endpoint
 from projects.api.shapes import Counting, Paged, Query, Reasoned, operation, orderings, page_of
+from projects.definition import Definition
 from projects.models import Change
 
 
@@ -230,6 +232,8 @@ class Figure(CalculationEndpoint):
 
 
 def write_figure(calculation: Calculation, key: str) -> Json:
+    if key not in calculation.trace:  # it may have a record's former id
+        key = renamed_key(key, Definition.of(calculation.project.at(calculation.revision)).renaming)
     if key not in calculation.trace:
         raise Http404
     figure = calculation.trace[key]

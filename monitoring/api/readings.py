@@ -10,6 +10,7 @@ from rest_framework.response import Response
 
 from methodologies.common.inputs import readings as inputs
 from methodologies.common.inputs.fields import Day, Id
+from methodologies.common.inputs.renaming import Renaming
 from methodologies.project_file import Fault, RefusedError
 from methodologies.trace.document import Json
 from monitoring.models import Reading
@@ -17,6 +18,7 @@ from monitoring.readings.services import ReadingEdit, enter_readings, unlisted
 from monitoring.submissions.verified import VerifiedPeriodError
 from projects.api.base import Endpoint
 from projects.api.shapes import IDEMPOTENCY_KEY, Counting, Paged, Reasoned, operation, orderings, page_of
+from projects.definition import renaming_at
 
 MOST_AT_ONCE = 10_000
 _OF_STREAM = ("asset", "measure", "fuel", "gas", "meter", "route", "product")
@@ -59,8 +61,12 @@ class ReadingQuery(ReadingSelection):
     version: Counting | None = Field(None, description="List the readings as they were in this project version.")
 
 
-def selected(readings: QuerySet[Reading], query: ReadingSelection) -> QuerySet[Reading]:
-    wanted = {f"stream__{name}": getattr(query, name) for name in _OF_STREAM}
+def selected(
+    readings: QuerySet[Reading], query: ReadingSelection, renaming: Renaming | None = None
+) -> QuerySet[Reading]:
+    """Return the readings that the query asks for. `renaming` translates its ids into those that the readings have."""
+    named = {name: getattr(query, name) for name in _OF_STREAM}
+    wanted = {f"stream__{name}": value for name, value in (renaming.reading(named) if renaming else named).items()}
     wanted |= {"end__gte": query.since, "start__lte": query.until, "added_in": query.added_in, "number": query.number}
     readings = readings.filter(**{key: value for key, value in wanted.items() if value})
     if query.excluded is not None:
@@ -95,8 +101,9 @@ class ProjectReadings(ReadingEndpoint):
         query = self.query
         if query.version and query.version > self.project.revision:
             raise Http404
-        readings = Reading.objects.at(self.project, query.version or self.project.revision)
-        return self.paged(selected(readings, query), self.write)
+        revision = query.version or self.project.revision
+        renaming = renaming_at(self.project, revision)
+        return self.paged(selected(Reading.objects.at(self.project, revision), query, renaming), self.write)
 
     @operation("add_readings", "Readings", {201: Added}, query=Reasoned, body=Readings, headers=[IDEMPOTENCY_KEY])
     def post(self, request: Request, **_: Any) -> Response:
@@ -120,19 +127,27 @@ class ProjectReadings(ReadingEndpoint):
 
 
 class OneReading(ReadingEndpoint):
-    """One reading. It never changes, so its number serves as an ETag: writing to a superseded one gives 412."""
+    """One reading. It never changes, so its number serves as an ETag: writing to a superseded one gives 412.
+
+    A renaming gives readings new numbers without changing them, so their old numbers go on working.
+    """
+
+    def present_number(self, number: int) -> int:
+        old = Reading.objects.numbered(self.project, [number]).exclude(superseded_in=None).first()
+        new = old and Reading.objects.successor(self.project, number, self.project.revision)
+        return new.number if old and new and new.identity == old.identity else number
 
     @operation("read_reading", "Readings", {200: StoredReading})
     def get(self, request: Request, number: int, **_: Any) -> Response:
         """Return a reading that has not been superseded."""
-        return Response(
-            self.write(get_object_or_404(Reading.objects.numbered(self.project, [number]), superseded_in=None))
-        )
+        numbered = Reading.objects.numbered(self.project, [self.present_number(number)])
+        return Response(self.write(get_object_or_404(numbered, superseded_in=None)))
 
     @operation("correct_reading", "Readings", {200: StoredReading}, query=Reasoned, body=inputs.Reading)
     def put(self, request: Request, number: int, **_: Any) -> Response:
         """Correct a reading. The correction has a new number, and the old reading stays in the history."""
-        entered = [ReadingEdit(self.json_object(added=("url", "revision", "number", "origin")), replaces=number)]
+        data = self.json_object(added=("url", "revision", "number", "origin"))
+        entered = [ReadingEdit(data, replaces=self.present_number(number))]
         with unlisted():
             stored = enter_readings(actor=self.actor, project=self.project, entered=entered, reason=self.query.reason)
         return Response(self.write(stored.readings[0]))
@@ -140,6 +155,6 @@ class OneReading(ReadingEndpoint):
     @operation("remove_reading", "Readings", {204: None}, query=Reasoned)
     def delete(self, request: Request, number: int, **_: Any) -> Response:
         """Remove a reading. It stays in the history."""
-        entered = [ReadingEdit(replaces=number)]
+        entered = [ReadingEdit(replaces=self.present_number(number))]
         enter_readings(actor=self.actor, project=self.project, entered=entered, reason=self.query.reason)
         return Response(status=204)

@@ -327,6 +327,6 @@ class SubmittedReadings(ReviewEndpoint):
         """List the readings of the newest submission."""
         url = request.build_absolute_uri(request.path)
         return self.paged(
-            selected(self.frozen.readings(), self.query),
+            selected(self.frozen.readings(), self.query, self.frozen.renaming),
             lambda reading: write_reading(reading, f"{url}?number={reading.number}"),
         )

@@ -11,6 +11,7 @@ from monitoring.api import (
     projects,
     readings,
     record,
+    renaming,
     reviews,
     upgrading,
 )
@@ -29,6 +30,7 @@ of_a_project = [
     path("upgrade/", upgrading.Upgrade.as_view(), name="upgrade"),
     path("upgrade/difference/", upgrading.Difference.as_view(), name="version-difference"),
     *entry_routes(),
+    path("renames/", renaming.Renames.as_view(), name="renames"),
     path("samples/", views.Samples.as_view(), name="samples"),
     path("readings/", readings.ProjectReadings.as_view(), name="readings"),
     path("readings/<int:number>/", readings.OneReading.as_view(), name="reading"),

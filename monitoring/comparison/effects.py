@@ -10,7 +10,8 @@ from functools import cached_property
 
 from methodologies.calculation import calculate_periods
 from methodologies.common.days import Span
-from methodologies.common.readings.totals import Stream, Total
+from methodologies.common.readings.renamed import RenamedReadings
+from methodologies.common.readings.totals import ReadingSource, Stream, Total
 from methodologies.project_file import RefusedError
 from methodologies.results import Status, so_far, write_period
 from methodologies.trace.document import Json
@@ -91,8 +92,17 @@ class _Version:
     def __init__(self, project: Project, revision: int, period: int | None) -> None:
         self.project, self.period = project.at(revision), period
         self.definition = Definition.of(self.project)
-        self.readings = StoredReadings(project, revision)
+        self.readings: ReadingSource = StoredReadings(project, revision)
         self.calculation: Calculation | None = project.calculations.filter(revision=revision).first()
+
+    def under_ids_of(self, other: "_Version") -> "_Version":
+        """Return this version with the ids that its records have in `other`, so that the two can be mixed."""
+        if not (renaming := other.definition.renaming_from(self.definition)):
+            return self
+        renamed = _Version(self.project, self.project.revision, self.period)
+        renamed.definition = self.definition.under_ids_of(other.definition)
+        renamed.readings = RenamedReadings(self.readings, renaming)
+        return renamed
 
     @cached_property
     def totals(self) -> list[Total]:
@@ -156,7 +166,7 @@ def compare(project: Project, earlier: int, later: int, period: int | None = Non
         assert outcome, "every version was valid"
         return outcome
 
-    first, last = end(old), end(new)
+    first, last, start = end(old), end(new), old.under_ids_of(new)
     effects: list[Effect] = []
     applied: list[Difference] = []
     state = first
@@ -164,7 +174,7 @@ def compare(project: Project, earlier: int, later: int, period: int | None = Non
     for title_of in (_finest_titles(waiting), lambda diff: diff.subject):
         for title, group in _grouped(waiting, title_of).items():
             rest = [diff for diff in waiting if title_of(diff) != title]
-            outcome = _Between(old, new, [*applied, *group]).outcome() if rest else last
+            outcome = _Between(start, new, [*applied, *group]).outcome() if rest else last
             if outcome and outcome.blocked <= first.blocked | last.blocked:
                 effects.append(Effect(title, group, state, outcome))
                 applied, waiting, state = [*applied, *group], rest, outcome

@@ -7,12 +7,14 @@ from functools import cached_property
 import polars as pl
 from django.db.models import Q
 
+from methodologies.common.readings.renamed import renamed_stream
 from methodologies.common.readings.totals import Stream
 from monitoring.imports.reader.files import identity_of
 from monitoring.models import Reading, Source, among
 from monitoring.readings.bulk import frame_of, paired
 from monitoring.readings.overlaps import overlapping, subject_of, with_subjects
 from monitoring.values.amount_columns import AMOUNT
+from projects.definition import Definition
 from projects.models import Project
 
 _SAME = ("stream_id", "start", "end", "amount")
@@ -56,6 +58,18 @@ def beside_stored_bills(rows: pl.DataFrame) -> pl.DataFrame:
     )
 
 
+def _present_streams(project: Project, streams: Mapping[int, Stream]) -> dict[int, int]:
+    """Map each stream with a former id to the one with the present id.
+
+    Such a stream has only superseded readings, but they still tell what was corrected or removed by hand.
+    """
+    if not (renaming := Definition.of(project).renaming):
+        return {}
+    keys = {stream: pk for pk, stream in streams.items()}
+    present = {pk: keys.get(renamed_stream(stream, renaming), pk) for pk, stream in streams.items()}
+    return {pk: key for pk, key in present.items() if key != pk}
+
+
 class StoredMatches:
     """A comparison of an import's readings (`rows`) with the project's stored readings.
 
@@ -69,10 +83,12 @@ class StoredMatches:
     ) -> None:
         self._project, self._streams, self._rows = project, streams, rows
         subjects = {subject_of(streams[pk]) for pk in rows["stream_id"].unique()}
-        self._near = [pk for pk, stream in streams.items() if pk > 0 and subject_of(stream) in subjects]
+        present = _present_streams(project, streams)
+        self._near = [pk for pk in streams if pk > 0 and subject_of(streams[present.get(pk, pk)]) in subjects]
         days = Q(start__lte=rows["end"].max(), end__gte=rows["start"].min()) if len(rows) else Q()
         self._readings = Reading.objects.filter(days, stream__in=among(self._near))
         stored = frame_of(self._readings if self._near else Reading.objects.none()).with_columns(AMOUNT)
+        stored = stored.with_columns(pl.col("stream_id").replace(present)) if present else stored
         self._standing = stored.filter(pl.col("superseded_in").is_null())
         matched = paired(rows, self._standing, _STORED_ALIKE)
         self._twins = matched["twin"].drop_nulls()
@@ -103,7 +119,7 @@ class StoredMatches:
         gone = found.filter(pl.col("superseded_in").is_not_null() & pl.col("replaces").is_null())
         if gone.is_empty():
             return gone
-        by_hand = self._project.changes.filter(sources=None, reverts=None).prefetch_related("reverted_by")
+        by_hand = self._project.changes.filter(sources=None, reverts=None, edits=None).prefetch_related("reverted_by")
         revisions = [
             change.revision
             for change in by_hand.filter(revision__in=among(gone["superseded_in"].unique().to_list()))

@@ -4,13 +4,16 @@ from collections.abc import Sequence
 
 import polars as pl
 
+from methodologies.trace.document import Json
+from monitoring.lifecycle.renaming import edits_to_rename_back, is_renaming, store_renaming
 from monitoring.models import Reading, among
 from monitoring.readings import storing
 from monitoring.readings.bulk import frame_of, paired
+from monitoring.readings.moving import in_renamed_streams
 from monitoring.readings.overlaps import overlapping, with_subjects
 from monitoring.values.amount_columns import AMOUNT
 from projects.access import Actor
-from projects.definition import Definition, refusal
+from projects.definition import Definition, Key, refusal
 from projects.entries import checked_edits, write_edits
 from projects.models import Change, Edit, Project
 from projects.services import locked, revising
@@ -26,26 +29,45 @@ def revert(*, actor: Actor, change: Change, reason: str = "") -> Change:
             raise refusal("The first version has nothing before it.")
         if change.is_undone:
             raise refusal("This version has been reverted already.")
-        edits = _edits_back(project, list(change.edits.order_by("pk")))
+        made, summary = list(change.edits.order_by("pk")), f"Reverted version {revision} ({change.summary})"
+        if made and is_renaming(made[0]):
+            edits = edits_to_rename_back(project, made[0])
+            with revising(actor=actor, project=project, summary=summary, reason=reason, reverts=change) as reverted:
+                store_renaming(reverted, edits)
+            return reverted
+        definition = Definition.of(project)
+        edits = _edits_back(definition, made)
         came, went = (
-            frame_of(find(project, revision - 1, revision)).with_columns(AMOUNT)
+            in_renamed_streams(
+                project, frame_of(find(project, revision - 1, revision)), definition.renaming
+            ).with_columns(AMOUNT)
             for find in (Reading.objects.came, Reading.objects.went)
         )
         if not (edits or len(came) or len(went)):
             raise refusal("This version changed no entry and no reading.")
         standing = _taken_back(change, came, went)
-        summary = f"Reverted version {revision} ({change.summary})"
         with revising(actor=actor, project=project, summary=summary, reason=reason, reverts=change) as reverted:
             write_edits(reverted, edits)
             storing.write(reverted, went.drop("number", "superseded_in", "amount"), superseded=standing)
     return reverted
 
 
-def _edits_back(project: Project, edits: Sequence[Edit]) -> list[Edit]:
-    definition = Definition.of(project)
-    back = {(edit.section, edit.entry): edit.before for edit in edits}
+def _with_present_ids(definition: Definition, edit: Edit, data: Json | None) -> Json | None:
+    """Return one side of an edit as it would be if the records that have been renamed since had had their ids then."""
+    if data is None:
+        return None
+    translated = definition.translated(edit.section, data, definition.renaming)
+    present = definition.entries[edit.section].get(edit.entry)
+    if present is None:  # a removed record comes back under its own id, or not at all
+        return translated | {key: data[key] for key in ("id",) if key in data}
+    return translated | {key: present[key] for key in ("former_ids",) if key in present}
+
+
+def _edits_back(definition: Definition, edits: Sequence[Edit]) -> list[Edit]:
+    back: dict[Key, Json | None] = {}
     for edit in edits:
-        if definition.entries[edit.section].get(edit.entry) != edit.after:
+        back[edit.section, edit.entry] = _with_present_ids(definition, edit, edit.before)
+        if definition.entries[edit.section].get(edit.entry) != _with_present_ids(definition, edit, edit.after):
             title = definition.model(edit.section).title_of(edit.after or edit.before)
             raise refusal(f"{title} has been changed again since. Revert that first, or change it by hand.")
     return checked_edits(definition, back) if back else []

@@ -96,11 +96,27 @@ class ReadingQuerySet(models.QuerySet["Reading"]):
         """Return the readings that the project had in that revision."""
         return self.in_revision(revision).filter(stream__project=project)
 
-    def numbered(self, project: Project, numbers: Collection[int]) -> Self:
-        """Return the project's readings with those numbers, whether superseded or not."""
+    def numbered(self, project: Project, numbers: Collection[int], within: Collection[int] | None = None) -> Self:
+        """Return the project's readings with those numbers, whether superseded or not.
+
+        `within` has the keys of the streams to search, if not all need be.
+        """
         possible = [number for number in numbers if number < 2**31]
         lookup = {"number": possible[0]} if len(possible) == 1 else {"number__in": among(possible)}
-        return self.filter(stream__in=project.streams.listed(), **lookup) if possible else self.none()
+        if not possible:
+            return self.none()
+        return self.filter(stream__in=project.streams.listed() if within is None else among(within), **lookup)
+
+    def copied_by(self, project: Project, copy: "Reading") -> Self:
+        """Return the reading that a renaming superseded when it stored `copy`."""
+        is_same = models.Q(number=copy.identity) | models.Q(first_number=copy.identity)
+        return self.went(project, copy.added_in - 1, copy.added_in).filter(is_same)
+
+    def entered_in(self, project: Project, readings: Collection["Reading"]) -> dict[int, int]:
+        """Return, by number, the revision in which someone entered each reading, and not one that only renamed it."""
+        originals = self.numbered(project, {reading.first_number for reading in readings if reading.first_number})
+        revisions = dict(originals.values_list("number", "added_in"))
+        return {reading.number: revisions.get(reading.identity, reading.added_in) for reading in readings}
 
     def standing(self, project: Project) -> Self:
         return self.filter(stream__project=project, superseded_in=None)
@@ -119,7 +135,7 @@ class ReadingQuerySet(models.QuerySet["Reading"]):
         reading = self.filter(added_in__lte=revision).numbered(project, [number]).first()
         while reading and reading.superseded_in and reading.superseded_in <= revision:
             added = self.came(project, reading.superseded_in - 1, reading.superseded_in)
-            reading = added.filter(replaces=reading.number).first()
+            reading = added.filter(models.Q(replaces=reading.number) | models.Q(first_number=reading.identity)).first()
         return reading
 
     def left_out(self, project: Project, revision: int) -> Self:
@@ -169,6 +185,11 @@ class Reading(models.Model):
 
     def __str__(self) -> str:
         return f"{self.quantity}, {self.span}"
+
+    @property
+    def identity(self) -> int:
+        """Return the number that stays the same when the reading's asset, fuel, meter or route is renamed."""
+        return self.first_number or self.number
 
     @property
     def content(self) -> tuple[object, ...]:

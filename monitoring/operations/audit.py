@@ -68,7 +68,7 @@ def _of_rows(project: Project, links: list[Link]) -> Iterator[str]:
 
 
 def _of_readings(project: Project, links: list[Link]) -> Iterator[str]:
-    readings = frame_of(Reading.objects.filter(stream__in=project.streams.listed()), "added_in")
+    readings = frame_of(Reading.objects.filter(stream__in=project.streams.listed()), "added_in", "first_number")
     added, superseded = (readings.partition_by(name, as_dict=True) for name in ("added_in", "superseded_in"))
     digests = {link.subject: link.digest for link in links if link.kind == chain.READINGS}
     for revision in sorted({*digests, *(key for (key,) in (*added, *superseded) if key is not None)}):

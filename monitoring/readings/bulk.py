@@ -19,7 +19,7 @@ _TABLE = Reading._meta.db_table  # noqa: SLF001
 _DAYS_TO_2000 = 10_957  # from 1970, Polars' epoch, to 2000, PostgreSQL's
 _BINARY = {
     **dict.fromkeys(("stream_id", "source_id", "digits"), ">i8"),
-    **dict.fromkeys(("number", "start", "end", "added_in", "row", "replaces"), ">i4"),
+    **dict.fromkeys(("number", "start", "end", "added_in", "row", "replaces", "first_number"), ">i4"),
     "decimals": ">i2",
     "is_interval": "?",
 }

@@ -100,8 +100,9 @@ def _standing(project: Project, keys: Sequence[int]) -> dict[int, Reading]:
 
 def _validated(project: Project, entered: Sequence[ReadingEdit], old: dict[int, Reading]) -> dict[int, inputs.Reading]:
     positions = [index for index, edit in enumerate(entered) if edit.data is not None or not edit.replaces]
+    definition = Definition.of(project)
     try:
-        valid = Definition.of(project).readings([entered[index].data for index in positions])
+        valid = definition.readings([definition.renaming.reading(entered[index].data) for index in positions])
     except RefusedError as refusal:
         faults = [_at(positions[int(fault.location[0])], fault, skip=1) for fault in refusal.faults]
         raise RefusedError(faults) from None
@@ -128,7 +129,7 @@ def _summary(entered: Sequence[ReadingEdit], readings: Sequence[Json]) -> str:
         bool(edit.replaces and isinstance(edit.data, dict) and edit.data.get("excluded")) for edit in entered
     )
     corrected = len(entered) - added - removed - left_out
-    counts = {"added": added, "corrected": corrected, "left out": left_out, "removed": removed}
+    counts = {"added": added, "corrected": corrected, "excluded": left_out, "removed": removed}
     noun = "estimated reading" if all(reading.get("estimated") for reading in readings) else "reading"
     done = write_list([f"{verb} {write_count(count, noun)}" for verb, count in counts.items() if count])
     measures = write_list(sorted({reading["measure"] for reading in readings}))

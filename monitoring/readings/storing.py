@@ -22,14 +22,15 @@ def write(
     added: Sequence[Reading] | pl.DataFrame,
     superseded: Collection[int] = (),
     report: Callable[[float], None] = lambda share: None,
+    within: Collection[int] | None = None,
 ) -> None:
     """Number and insert the `added` readings, and mark the readings with the numbers in `superseded` as superseded.
 
     It also updates each stream's `Tally` and appends to the hash chain. A frame is far quicker to store than model
-    instances.
+    instances. If the streams of the superseded readings are known, give their keys in `within`, to search no others.
     """
     project = change.project
-    old = Reading.objects.numbered(project, superseded)
+    old = Reading.objects.numbered(project, superseded, within)
     thinned = set(old.values_list("stream", flat=True).distinct())
     old.update(superseded_in=change.revision)
     first = project.streams.aggregate(last=Max("tally__last_number", default=0))["last"] + 1

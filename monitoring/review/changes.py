@@ -11,7 +11,7 @@ from monitoring.submissions.snapshot import SubmissionSnapshot
 from projects.models import Answer, Calibration, Delivery, EstimatedStretch, Scrapped
 
 _MONITORED = tuple(model.section for model in (Period, Answer, Delivery, Calibration, Scrapped, EstimatedStretch))
-_NO_PARAMETERS = ("name", "description", "narrative", "evidence")
+_NO_PARAMETERS = ("former_ids", "name", "description", "narrative", "evidence")
 _BY_YEAR = ("factors", "samples", "sample_seeds", "control_group", "years")
 
 
@@ -38,11 +38,12 @@ def since_last_submission(review: Review) -> Comparison | None:
 def since_validation(frozen: SubmissionSnapshot) -> list[DesignChange]:
     """Return the entries that were added, changed or removed since the validation (post-registration changes).
 
-    Names, descriptions, evidence and monitored data, such as another year's grid factor, are ignored.
+    Renamings, names, descriptions, evidence and monitored data, such as another year's grid factor, are ignored.
     """
     if frozen.period is None or (validation := validation_behind(frozen)) is None:
         return []
-    before, after, changes = SubmissionSnapshot.of(validation).definition, frozen.definition, []
+    after, changes = frozen.definition, []
+    before = SubmissionSnapshot.of(validation).definition.under_ids_of(after)
     for section in (name for name in after.entries if name not in _MONITORED):
         years = [data["year"] for data in before.entries[section].values() if "year" in data]
         for pk in sorted(before.entries[section].keys() | after.entries[section].keys()):

@@ -3,8 +3,10 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from methodologies.common.inputs.mentions import renamed_key
+from methodologies.common.readings.renamed import renamed_stream
 from monitoring.models import Mark, Reading, Review, Sample
 from monitoring.review import succession, targets
 from monitoring.review.adjusted import AdjustedReadings
@@ -84,7 +86,8 @@ class SampleEvaluation:
         population = self.population if is_newest else RiskRanking(then).population
         corrected = {} if is_newest else self._corrected_rates(then, population)
         explained = AdjustedReadings(then.project, then.revision)
-        for readings, proposal in self._sets:
+        sets, strata = self._sets_in(then), self._strata_now(then, population)
+        for readings, proposal in sets:
             apply_to(explained, then, readings, with_outstanding(then, [proposal])[0])
         for reading, value, now in checked:
             exposure = population.exposure_of(reading)
@@ -93,11 +96,11 @@ class SampleEvaluation:
                 continue
             error = 0.0 if math.isclose(right, reading.amount, rel_tol=1e-9) else right - float(reading.amount)
             unexplained = None
-            if any(readings.covers(reading.stream.parts, reading.span) for readings, _ in self._sets):
+            if any(readings.covers(reading.stream.parts, reading.span) for readings, _ in sets):
                 left = min(error, right - float(explained.amount_of(reading)), key=abs) if error else 0
                 unexplained = round(exposure.slope * left / exposure.size, 9)
             yield CheckedDraw(
-                stratum=exposure.stratum,
+                stratum=strata.get(exposure.stratum, exposure.stratum),
                 size=exposure.size,
                 rate=exposure.slope * error / exposure.size,
                 unexplained=unexplained,
@@ -105,16 +108,31 @@ class SampleEvaluation:
                 corrected_rate=corrected.get(exposure.stratum, 0),
             )
 
+    def _sets_in(self, then: SubmissionSnapshot) -> list[tuple[ReadingSet, Proposal]]:
+        """Return the sets of readings that have a proposal, under the ids that an earlier submission has."""
+        back = then.definition.renaming_from(self._frozen.definition)
+        sets = [(readings.renamed(back), proposal) for readings, proposal in self._sets]
+        return [(readings, replace(one, target=replace(one.target, key=readings.key))) for readings, one in sets]
+
+    def _strata_now(self, then: SubmissionSnapshot, population: Population) -> dict[Stratum, Stratum]:
+        """Return the present name of each kind of reading in an earlier submission. Its fuel may be renamed."""
+        renaming = self._frozen.definition.renaming_from(then.definition)
+        return {
+            total.stratum: Stratum.of(renamed_stream(total.stream, renaming), total.slope) for total in population.sums
+        }
+
     def _corrected_rates(self, then: SubmissionSnapshot, population: Population) -> dict[Stratum, float]:
         """Return the rate by which each kind of unchecked reading has been corrected since the submission `then`.
 
         Readings that a finding's set may cover are left out, since that finding accounts for their errors already.
         """
         trace, tonnes = self._frozen.trace, defaultdict[Stratum, float](float)
-        sums = [total for total in population.sums if not any(covering.has(total.stream) for covering, _ in self._sets)]
+        sets, strata = self._sets_in(then), self._strata_now(then, population)
+        renaming = self._frozen.definition.renaming_from(then.definition)
+        sums = [total for total in population.sums if not any(covering.has(total.stream) for covering, _ in sets)]
         for total in sums:
-            if total.node["key"] in trace:
-                tonnes[total.stratum] += total.slope * (trace[total.node["key"]]["value"] - total.node["value"])
+            if (key := renamed_key(total.node["key"], renaming)) in trace:
+                tonnes[total.stratum] += total.slope * (trace[key]["value"] - total.node["value"])
         streams, unchecked = {total.stream for total in sums}, defaultdict(float, population.sizes)
         project = self._frozen.project
         checked = succession.counterparts(project, then.revision, self._numbers).values()
@@ -124,9 +142,10 @@ class SampleEvaluation:
         for reading, now in succession.changed_between(project, then.revision, self._frozen.revision, self._numbers):
             if reading.stream.parts in streams and (exposure := population.exposure_of(reading)):
                 # A reading that has moved to another stream, as with another unit, has left its sum altogether.
-                amount = now.amount if now and now.stream_id == reading.stream_id else 0
+                stream = renamed_stream(reading.stream.parts, renaming)
+                amount = now.amount if now and now.stream.parts == stream else 0
                 tonnes[exposure.stratum] -= exposure.slope * float(amount - reading.amount)
-        outside = {stratum: size * (1 - self.share_in_sets(stratum)) for stratum, size in unchecked.items()}
+        outside = {stratum: size * (1 - self.share_in_sets(strata[stratum])) for stratum, size in unchecked.items()}
         return {stratum: tonnes[stratum] / size for stratum, size in outside.items() if size > 0}
 
 

@@ -112,7 +112,7 @@ class _Trial:
         elif (reading := targets.reading_in(self._frozen, int(target.name))) and not reading.excluded:
             self._readings.correct(reading, amount)
         else:
-            self._remarks["This reading is left out."] = None
+            self._remarks["This reading is excluded."] = None
             return
         self._changes_inputs = True
 

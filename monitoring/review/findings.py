@@ -1,6 +1,6 @@
 """Services that raise a verifier's findings and add messages to their threads."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from django.core.files.uploadedfile import UploadedFile
 from django.db.models import Q
@@ -11,7 +11,7 @@ from methodologies.project_file.faults import fault_at
 from methodologies.trace.document import Json
 from monitoring.integrity import chain
 from monitoring.models import UNDER_WAY, Finding, Message, Review, State, Submission
-from monitoring.review import effects, proposals, targets
+from monitoring.review import effects, proposals, succession, targets
 from monitoring.review.access import ReviewParticipant, Side
 from monitoring.review.differences import right_values
 from monitoring.review.notices import notify
@@ -149,6 +149,19 @@ def assess(finding: Finding, submission: Submission, frozen: SubmissionSnapshot)
             effect = effects.joint_effect(frozen, [value.proposal for value in own])
             tonnes, remark = effect.tonnes, effect.remark
     chain.seal(frozen.present, finding.misstatements.create(submission=submission, tonnes=tonnes, remark=remark))
+
+
+def by_target(frozen: SubmissionSnapshot, raised: Iterable[Finding]) -> dict[str, list[Finding]]:
+    """Return the findings by the keys that their targets have in this submission, after any renaming."""
+    pinned = [finding for finding in raised if finding.target]
+    numbers = targets.reading_numbers(finding.target for finding in pinned) if frozen.renaming else {}
+    moved = succession.unchanged(frozen.project, frozen.revision, set(numbers.values())) if numbers else {}
+    by_key: dict[str, list[Finding]] = {}
+    for finding in pinned:
+        reading = moved.get(numbers.get(finding.target, 0))
+        key = f"reading:{reading.number}" if reading else targets.key_in(frozen, finding.target)
+        by_key.setdefault(key, []).append(finding)
+    return by_key
 
 
 def may_write(seat: ReviewParticipant, finding: Finding) -> bool:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from decimal import Decimal
 
 from methodologies.common.days import Span
+from methodologies.common.inputs.mentions import renamed_key
 from methodologies.common.inputs.readings import Measure
 from methodologies.common.readings.totals import Stream
 from methodologies.results import spans_of
@@ -44,7 +45,7 @@ def restated(
         values = {ReadingSet.of_stream(Stream(**node["stream"]), days).key: f"{percentage:.10f}%"}
     elif old.kind == "figure":
         values = _of_results(then, now, old.name, {**all_values, key: value})
-    found = ((targets.find(now, new_key), new_value) for new_key, new_value in values.items())
+    found = ((targets.find(now, targets.key_in(now, new_key)), new_value) for new_key, new_value in values.items())
     return [Proposal(target, new_value, then.revision) for target, new_value in found if target]
 
 
@@ -62,9 +63,10 @@ def _of_results(
         for user in (node["key"] for node in then.trace.users(waiting.pop())):
             if user in used_then and user not in seen:
                 seen.add(user)
-                is_kept = user in used_now and now.trace[user]["unit"] == then.trace[user]["unit"]
+                user_now = renamed_key(user, now.renaming)
+                is_kept = user_now in used_now and now.trace[user_now]["unit"] == then.trace[user]["unit"]
                 (nearest if is_kept else waiting).append(user)
-    figures = ((targets.find(then, key), value) for key, value in values.items() if key.startswith("figure:"))
+    figures = ((targets.followed(then, key), value) for key, value in values.items() if key.startswith("figure:"))
     proposals = (Proposal(target, value, then.revision) for target, value in figures if target)
     instead = {proposal.target.name: float(proposal.amount) for proposal in proposals if proposal.is_comparable}
     moved = moved_figures(then.trace, then.trace.basis(nearest), instead)
@@ -82,8 +84,9 @@ def _as_missing(then: SubmissionSnapshot, old: targets.ReviewTarget) -> str:
 
 def _renamed(then: SubmissionSnapshot, now: SubmissionSnapshot, old: targets.ReviewTarget) -> str | None:
     """Return the key of the new figure that differs from the old one only by ids and is nearest to it in value."""
-    shape, old_unit, distances = _IDS.sub(":", old.name), unit(old.unit or ""), {}
+    shape, old_unit, distances = _IDS.sub(":", renamed_key(old.name, now.renaming)), unit(old.unit or ""), {}
+    known = {renamed_key(key, now.renaming) for key in then.trace.document["figures"]}
     for key, node in now.trace.document["figures"].items():
-        if key not in then.trace and _IDS.sub(":", key) == shape and unit(node["unit"]).dimension == old_unit.dimension:
+        if key not in known and _IDS.sub(":", key) == shape and unit(node["unit"]).dimension == old_unit.dimension:
             distances[key] = math.fabs(node["value"] * float(unit(node["unit"]).factor_to(old_unit)) - old.amount)
     return min(distances, key=distances.__getitem__, default=None)

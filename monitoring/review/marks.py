@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from methodologies.project_file import RefusedError
 from methodologies.project_file.faults import fault_at
 from monitoring.models import Mark, Review
-from monitoring.review import proposals, targets
+from monitoring.review import proposals, succession, targets
 from monitoring.review.access import ReviewParticipant, Side
 from monitoring.review.differences import right_values
 from monitoring.review.findings import require_reviewing
@@ -61,5 +61,18 @@ def differing(review: Review, frozen: SubmissionSnapshot) -> list[targets.Review
 
 
 def clear_changed(review: Review, frozen: SubmissionSnapshot) -> None:
-    now = ((tick, targets.find(frozen, tick.target)) for tick in review.marks.all())
-    review.marks.filter(pk__in=[tick.pk for tick, target in now if not target or target.digest != tick.digest]).delete()
+    """Delete the marks on what has changed in a resubmission. Those on what was only renamed move along with it."""
+    ticks = list(review.marks.all())
+    numbers = targets.reading_numbers(tick.target for tick in ticks)
+    unchanged = succession.unchanged(frozen.project, frozen.revision, set(numbers.values()))
+    for tick in ticks:
+        if tick.target in numbers:
+            reading = unchanged.get(numbers[tick.target])
+            target = targets.of_reading(reading) if reading else None
+        else:
+            target = targets.followed(frozen, tick.target)
+            target = target if target and target.digest == tick.digest else None
+        if target is None:
+            tick.delete()
+        elif target.key != tick.target:  # `save` would change the time of the check
+            review.marks.filter(pk=tick.pk).update(target=target.key, digest=target.digest)

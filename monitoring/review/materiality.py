@@ -255,7 +255,7 @@ def _unreported(review: Review, frozen: SubmissionSnapshot, differences: Sequenc
     proposing = Finding.objects.filter(review__in=related_reviews(review)).exclude(proposed="")
     raised = list(proposing.values_list("target", flat=True))
     told = {target.key for target in targets.all_followed(frozen, raised).values() if target}
-    sets = [readings for key in raised if (readings := ReadingSet.parse(key))]
+    sets = [readings for key in raised if (readings := ReadingSet.parse(targets.key_in(frozen, key)))]
     untold = targets.reading_numbers(row.target for row in differences if row.target not in told)
     for reading in targets.successors_in(frozen, list(untold.values())).values():
         if reading and not any(readings.covers(reading.stream.parts, reading.span) for readings in sets):

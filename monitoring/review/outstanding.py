@@ -5,17 +5,19 @@ since is credited once: first to the values of single readings, then to percenta
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
 from methodologies.common.days import Span
+from methodologies.common.readings.renamed import renamed_totals
 from methodologies.common.readings.totals import Total
 from monitoring.review import succession
 from monitoring.review.adjusted import Bucket, buckets_of, is_odometer, scale_of, total_of, totals_in
 from monitoring.review.proposals import Outstanding, Proposal
 from monitoring.review.reading_sets import ReadingSet
 from monitoring.submissions.snapshot import SubmissionSnapshot
+from projects.definition import Definition
 
 _Amounts = defaultdict[Bucket, Decimal]  # in the base unit of each bucket's dimension
 _ZERO = Decimal(0)
@@ -99,28 +101,29 @@ class _Account:
         """
         project, revision, stated_in = self._frozen.project, self._frozen.revision, proposal.stated_in
         if stated_in == revision:
-            then = _by_bucket(totals_in(readings, project, revision), {})
+            then = _by_bucket(totals_in(readings, project, revision))
             return then, then, ()
-        renamed = succession.renamed_assets(project, stated_in, revision)
-        new_ids = (renamed[asset] for asset in readings.assets if asset in renamed)
-        readings = replace(readings, assets=(*readings.assets, *new_ids))
-        then, now = (_by_bucket(totals_in(readings, project, one), renamed) for one in (stated_in, revision))
+        renaming = succession.renaming_between(project, stated_in, revision)
+        as_stated = readings.renamed(Definition.of(project.at(stated_in)).renaming_from(self._frozen.definition))
+        as_now = as_stated.renamed(renaming)
+        then = _by_bucket(renamed_totals(totals_in(as_stated, project, stated_in), renaming))
+        now = _by_bucket(totals_in(as_now, project, revision))
         exempt = []
         for pair in succession.changed_between(project, stated_in, revision, self._single_readings):
-            for reading, amounts in zip(pair, (then, now), strict=True):
+            for reading, amounts, scope in zip(pair, (then, now), (as_stated, as_now), strict=True):
                 total = reading and total_of(reading)
-                if reading and total and readings.covers(total.stream, total.span) and not is_odometer(total):
-                    for bucket, amount in _by_bucket([total], renamed).items():
+                if reading and total and scope.covers(total.stream, total.span) and not is_odometer(total):
+                    totals = renamed_totals([total], renaming) if amounts is then else [total]
+                    for bucket, amount in _by_bucket(totals).items():
                         amounts[bucket] -= amount
                     if amounts is now:
                         exempt.append(reading.number)
         return then, now, tuple(exempt)
 
 
-def _by_bucket(totals: Iterable[Total], renamed: Mapping[str, str]) -> _Amounts:
+def _by_bucket(totals: Iterable[Total]) -> _Amounts:
     amounts: _Amounts = defaultdict(Decimal)
     for total in totals:
-        stream = total.stream._replace(asset=renamed.get(total.stream.asset, total.stream.asset))
-        for bucket, share in buckets_of(total._replace(stream=stream)):
+        for bucket, share in buckets_of(total):
             amounts[bucket] += total.amount * scale_of(total.stream) * share
     return amounts

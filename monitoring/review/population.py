@@ -30,6 +30,10 @@ class Stratum(NamedTuple):
     description: str
     raises_reductions: bool
 
+    @classmethod
+    def of(cls, stream: Stream, slope: float) -> "Stratum":
+        return cls(describe(stream._replace(meter="")), slope > 0)
+
 
 class Exposure(NamedTuple):
     """How the reductions depend on one reading."""
@@ -60,7 +64,7 @@ class MeteredSum:
 
     @property
     def stratum(self) -> Stratum:
-        return Stratum(describe(self.stream._replace(meter="")), self.slope > 0)
+        return Stratum.of(self.stream, self.slope)
 
     @cached_property
     def spans(self) -> list[Span]:

@@ -6,7 +6,9 @@ from urllib.parse import parse_qs, urlencode
 
 from methodologies.common.days import Span
 from methodologies.common.inputs.readings import QUANTITIES, Measure
+from methodologies.common.inputs.renaming import Renaming
 from methodologies.common.readings.totals import Stream, describe, product_key
+from methodologies.trace.titles import with_noun
 from methodologies.trace.wording import sentence_case, write_some
 
 PRESENT, MISSING = "readings", "missing"  # the kinds of review target that name a set
@@ -87,6 +89,13 @@ class ReadingSet:
         measured = QUANTITIES[Measure(self.measure)]
         return replace(self, is_missing=True, unit=measured.read(quantity or measured.example).unit.name)
 
+    def renamed(self, renaming: Renaming) -> "ReadingSet":
+        """Return the same readings' set with the ids of its assets, fuel and meter translated."""
+        assets = tuple(sorted({renaming.assets.get(asset, asset) for asset in self.assets}))
+        return replace(
+            self, assets=assets, fuel=renaming.of("fuels", self.fuel), meter=renaming.of("meters", self.meter)
+        )
+
     def has(self, stream: Stream) -> bool:
         """Return whether readings of the stream belong to the set, if they are of its days."""
         if (self.assets or self.is_missing) and stream.asset not in (self.assets or ("",)):
@@ -100,7 +109,7 @@ class ReadingSet:
         return bool(days & self.span) and self.has(stream)
 
     def __str__(self) -> str:
-        what = f"of {describe(self.stream)}" if self.measure else f"on meter {self.meter}"
+        what = f"of {describe(self.stream)}" if self.measure else f"on {with_noun('meter', self.meter)}"
         whose = f" for {write_some(self.assets)}" if self.assets else ""
         if self.removed:
             return f"Removed reading {what}{whose}, {self.span}"

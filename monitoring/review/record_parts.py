@@ -98,7 +98,7 @@ class AuditRecord(Input):
         "Conclusion on the estimate", "Whether it is reasonable, and why any result differs from it."
     )
     summary: Prose | None = optional("Summary", "The project, the work done and what was found, in a few lines.")
-    statement: Prose | None = optional("Statement", "The report leaves it out if the opinion is negative.")
+    statement: Prose | None = optional("Statement", "The report omits it if the opinion is negative.")
     approver: Name | None = optional("Approver", "Who signs the report for the verifier.")
     approver_position: Name | None = optional("Approver's position")
 

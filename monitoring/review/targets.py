@@ -10,7 +10,10 @@ from dataclasses import dataclass
 
 from methodologies.common.days import Span, add_years
 from methodologies.common.inputs.fields import shown
+from methodologies.common.inputs.mentions import renamed_key, renamed_text
 from methodologies.common.inputs.readings import Measure
+from methodologies.common.inputs.renaming import Renaming
+from methodologies.common.readings.renamed import renamed_totals
 from methodologies.common.readings.totals import describe
 from methodologies.project_file import RefusedError, validate_project, write_project
 from methodologies.project_file.faults import fault_at
@@ -18,7 +21,7 @@ from methodologies.trace.document import Json
 from methodologies.trace.quantities import Quantity
 from methodologies.trace.units import unit
 from methodologies.trace.wording import sentence_case, write_count, write_list, write_quantity, write_stated
-from monitoring.models import Reading
+from monitoring.models import Reading, Submission
 from monitoring.review import succession
 from monitoring.review.adjusted import totals_in
 from monitoring.review.reading_sets import MOST_ASSETS, ReadingSet
@@ -34,7 +37,7 @@ PERCENT = "%"  # the unit of a proposal for a set of readings
 class ReviewTarget:
     key: str
     title: str
-    digest: str  # a hash that changes with the value, or with its source or evidence
+    digest: str  # a hash that changes with the value, or with its source or evidence, but not with a renaming
     unit: str | None = None  # None if no value can be proposed for the target
     value: str = ""
     amount: float = 0  # the submitted value in `unit`; 0 for a set of readings, whose proposal is a change
@@ -101,7 +104,7 @@ def _of_set(frozen: SubmissionSnapshot, readings: ReadingSet) -> ReviewTarget | 
     if not (frozen.period and (readings.measure or readings.meter)):
         return None
     totals = totals_in(readings, frozen.project, frozen.revision)
-    digest = digest_of(sorted(map(str, totals)))
+    digest = digest_of(sorted(map(str, renamed_totals(totals, frozen.definition.first_ids))))
     if readings.is_missing:
         return ReviewTarget(readings.key, str(readings), digest, readings.unit)
     count = write_count(sum(total.readings for total in totals), "reading")
@@ -150,15 +153,57 @@ def find(frozen: SubmissionSnapshot, key: str) -> ReviewTarget | None:
     if readings := ReadingSet.parse(key):
         return _of_set(frozen, readings)
     if kind == "warning" and (warning := warning_in(frozen, name)):
-        return ReviewTarget(key, f"The warning “{warning['title']}”", digest_of(warning["message"]))
+        return ReviewTarget(
+            key, f"The warning “{warning['title']}”", digest_of(_as_at_first(frozen, warning["message"]))
+        )
     if kind == "reading" and (reading := reading_in(frozen, _number(name))):
         return of_reading(reading)
     if kind == "requirement" and (rule := next((row for row in frozen.requirements if row["id"] == name), None)):
-        messages = [point["message"] for point in rule["points"]]
+        messages = [_as_at_first(frozen, point["message"]) for point in rule["points"]]
         return ReviewTarget(key, rule["title"], digest_of([rule["standing"], rule["declaration"], messages]))
     section, _, pk = name.partition(":")
     if kind == "entry" and (data := frozen.definition.entries.get(section, {}).get(_number(pk))):
-        return ReviewTarget(key, sentence_case(frozen.definition.model(section).title_of(data)), digest_of(data))
+        at_first = frozen.definition.translated(section, data, frozen.definition.first_ids)
+        digest = digest_of({part: value for part, value in at_first.items() if part != "former_ids"})
+        return ReviewTarget(key, sentence_case(frozen.definition.model(section).title_of(data)), digest)
+    return None
+
+
+def _as_at_first(frozen: SubmissionSnapshot, message: str) -> str:
+    return renamed_text(message, frozen.definition.first_ids)
+
+
+def renamed(key: str, renaming: Renaming) -> str:
+    """Return the key of a figure or a set of readings with its ids translated. Any other key has no ids."""
+    if not renaming:
+        return key
+    if key.startswith("figure:"):
+        return "figure:" + renamed_key(key.removeprefix("figure:"), renaming)
+    readings = ReadingSet.parse(key)
+    return readings.renamed(renaming).key if readings and readings.renamed(renaming) != readings else key
+
+
+def key_in(frozen: SubmissionSnapshot, key: str) -> str:
+    """Return the key that a target of another submission has in `frozen`, in which records may have other ids."""
+    kind, _, name = key.partition(":")
+    if kind in ("reading", "requirement", "entry") or not frozen.renaming:
+        return key
+    if kind == "warning" and not warning_in(frozen, name):
+        return f"warning:{_same_warning(frozen, name) or name}"
+    return renamed(key, frozen.renaming)
+
+
+def _same_warning(frozen: SubmissionSnapshot, key: str) -> str | None:
+    """Return the key of the warning that doubts the same values as another submission's, whose words may differ."""
+    keys = {
+        frozenset(check["covers"]): check["key"]
+        for alike in frozen.warnings.values()
+        for check in alike
+        if check.get("covers")
+    }
+    for submission in Submission.objects.filter(review__project=frozen.present).select_related("review"):
+        if warning := warning_in(SubmissionSnapshot.of(submission.review, submission), key):
+            return keys.get(frozenset(warning["covers"]))
     return None
 
 
@@ -177,7 +222,8 @@ def require(frozen: SubmissionSnapshot, key: str) -> ReviewTarget:
 def followed(frozen: SubmissionSnapshot, key: str) -> ReviewTarget | None:
     """Look up a target `key` from an earlier submission in `frozen`. Return None if the target is gone.
 
-    If reading 7 has since been corrected as reading 90, "reading:7" gives the target "reading:90".
+    If reading 7 has since been corrected as reading 90, "reading:7" gives the target "reading:90". A key with the
+    former id of a renamed record gives the target with the new id.
     """
     return all_followed(frozen, [key])[key]
 
@@ -187,4 +233,4 @@ def all_followed(frozen: SubmissionSnapshot, keys: Collection[str]) -> dict[str,
     numbers = reading_numbers(keys)
     readings = succession.counterparts(frozen.project, frozen.revision, set(numbers.values()))
     of_readings = {key: of_reading(reading) for key, number in numbers.items() if (reading := readings[number])}
-    return {key: of_readings.get(key) if key in numbers else find(frozen, key) for key in keys}
+    return {key: of_readings.get(key) if key in numbers else find(frozen, key_in(frozen, key)) for key in keys}

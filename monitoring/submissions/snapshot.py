@@ -4,11 +4,12 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
-from django.db.models import QuerySet
+from django.db.models import Max, QuerySet
 from django.http import Http404
 
 from methodologies.common.data_review.answers import open_warnings
 from methodologies.common.days import Span
+from methodologies.common.inputs.renaming import Renaming
 from methodologies.common.requirements.assessment import Topic
 from methodologies.results import span_of
 from methodologies.trace.document import Json, Trace
@@ -17,6 +18,12 @@ from monitoring.models.calculations import BULKY
 from projects.definition import Definition
 from projects.evidence import attachments_in
 from projects.models import Project
+
+
+def last_submitted(project: Project) -> int:
+    """Return the newest revision that a verifier has been given, or 0."""
+    submissions = Submission.objects.filter(review__project=project)
+    return int(submissions.aggregate(last=Max("calculation__revision", default=0))["last"])
 
 
 def _by_code(checks: Iterable[Json]) -> dict[str, list[Json]]:
@@ -53,6 +60,14 @@ class SubmissionSnapshot:
     @cached_property
     def definition(self) -> Definition:
         return Definition.of(self.project)
+
+    @cached_property
+    def renaming(self) -> Renaming:
+        """Return the translation of the ids in any of the project's submissions, earlier or later, into this one's."""
+        newest = last_submitted(self.present)
+        if newest <= self.revision:
+            return self.definition.renaming
+        return self.definition.renaming_from(Definition.of(self.present.at(newest))) | self.definition.renaming
 
     @property
     def trace(self) -> Trace:

@@ -5,14 +5,18 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 from operator import attrgetter
 
-from django.db.models import Q, QuerySet
+from django.db.models import Max, Q, QuerySet
 
 from methodologies.calculation import calculate_periods
+from methodologies.common.inputs.mentions import renamed_key
+from methodologies.common.inputs.renaming import Renaming
+from methodologies.common.readings.renamed import renamed_stream
 from methodologies.project_file import Fault, RefusedError
 from methodologies.results import HEADLINE, Status, write_period
 from methodologies.trace.document import Json, write_trace
 from methodologies.trace.wording import write_fixed
-from monitoring.models import Reading, Review
+from monitoring.models import Reading, Review, among
+from monitoring.readings.moving import without_moved
 from monitoring.readings.totals import StoredReadings
 from monitoring.submissions.snapshot import SubmissionSnapshot
 from projects.definition import Definition
@@ -69,11 +73,9 @@ def require_verified_unchanged(change: Change) -> None:
     between = (project, change.revision - 1, change.revision)
     came, went = Reading.objects.came(*between), Reading.objects.went(*between)
     last = frozen.span.last
-    may_matter = (
-        change.edits.exists()
-        or came.filter(end__lte=last).exists()
-        or went.filter(added_in__lte=frozen.revision).exists()
-    )
+    # A revert, new evidence or a renaming stores a submitted reading anew, and the copy is protected as well.
+    may_be_submitted = Q(added_in__lte=frozen.revision) | Q(start__lte=last) | Q(first_number__isnull=False)
+    may_matter = change.edits.exists() or came.filter(end__lte=last).exists() or went.filter(may_be_submitted).exists()
     if may_matter and (why := _why_refused(frozen, project)):
         number = min(len(other.periods) for other in snapshots if other is frozen or _why_refused(other, project))
         message = f"Period {number} is verified, and this would {why}. To change it, reopen its verification first."
@@ -89,7 +91,10 @@ def _why_refused(frozen: SubmissionSnapshot, project: Project) -> str:
 
 
 def _as_submitted(frozen: SubmissionSnapshot, project: Project) -> _Figures:
-    return _figures(frozen.definition, len(frozen.periods), StoredReadings(project, frozen.revision))
+    """Return the submitted figures, under the keys that they have with the project's present ids."""
+    periods, metered = _figures(frozen.definition, len(frozen.periods), StoredReadings(project, frozen.revision))
+    renaming = Definition.of(project).renaming_from(frozen.definition)
+    return periods, {renamed_key(key, renaming): value for key, value in metered.items()}
 
 
 def _is_blocked(figures: _Figures) -> bool:
@@ -107,12 +112,12 @@ def _departure_from_last_revision(frozen: SubmissionSnapshot, project: Project) 
         readings.filter(end__lte=last, excluded=None)
         for readings in (Reading.objects.came(*between), Reading.objects.went(*between))
     )
-    if came.count() != went.count() or _first_lost(project, went):
+    present, previous = Definition.of(project), Definition.at(project, project.revision - 1)
+    if came.count() != went.count() or _first_lost(project, went, present.renaming_from(previous)):
         return "change its readings"
     readings = StoredReadings(project, project.revision)
     before, now = (
-        _figures(definition, len(frozen.periods), readings)
-        for definition in (Definition.at(project, project.revision - 1), Definition.of(project))
+        _figures(definition, len(frozen.periods), readings) for definition in (previous.under_ids_of(present), present)
     )
     if _is_blocked(before):
         return "change its dates" if _dates(before) != _dates(now) else ""
@@ -130,8 +135,13 @@ def departure(frozen: SubmissionSnapshot, project: Project) -> str:
 
 def _departure(frozen: SubmissionSnapshot, then: _Figures, project: Project) -> str:
     last, definition = frozen.span.last, Definition.of(project)
-    gone = Reading.objects.went(project, frozen.revision, project.revision).filter(end__lte=last, excluded=None)
+    between, renaming = (project, frozen.revision, project.revision), definition.renaming_from(frozen.definition)
+    went = Reading.objects.went(*between)
     late = Q(added_in__gt=frozen.revision, end__gt=last)
+    if definition.renaming or renaming:  # a submitted reading that a renaming has stored anew is not late
+        highest_submitted = went.aggregate(number=Max("number", default=0))["number"]
+        late &= Q(first_number=None) | Q(first_number__gt=highest_submitted)
+        went, _ = without_moved(went, Reading.objects.came(*between))
     sealed = definition.changed(dict.fromkeys(_late_calibrations(frozen, definition, last)))
     now = _figures(
         sealed, len(frozen.periods), StoredReadings(project, project.revision).without(late, frozen.revision)
@@ -144,23 +154,29 @@ def _departure(frozen: SubmissionSnapshot, then: _Figures, project: Project) -> 
         why = ""
     if why:
         return why
-    lost = _first_lost(project, gone)
+    lost = _first_lost(project, went.filter(end__lte=last, excluded=None), renaming)
     return f"change its reading {lost}" if lost else ""
 
 
-def _first_lost(project: Project, superseded: QuerySet[Reading]) -> Reading | None:
+def _first_lost(project: Project, superseded: QuerySet[Reading], renaming: Renaming) -> Reading | None:
     """Return the first reading in `superseded` that no current reading matches in content, or None.
 
     A revert, or attaching evidence, replaces a reading with an equal copy. Such a reading does not count as lost.
+    `renaming` translates the ids of `superseded` into the present ones.
     """
     if not superseded.exists():
         return None
-    content = attrgetter("stream_id", "start", "end", "is_interval", "excluded", "estimated", "amount")
+    content = attrgetter("start", "end", "is_interval", "excluded", "estimated", "amount")
+    streams = project.streams.parts()
+    now = {pk: renamed_stream(streams[pk], renaming) for pk in superseded.values_list("stream", flat=True).distinct()}
+    wanted = set(now.values())
     current = Reading.objects.in_revision(project.revision).filter(
-        stream__in=superseded.values("stream"), start__in=superseded.values("start")
+        stream__in=among([pk for pk, stream in streams.items() if stream in wanted]),
+        start__in=superseded.values("start"),
     )
-    kept = set(map(content, current.iterator()))
-    return next((reading for reading in superseded.iterator() if content(reading) not in kept), None)
+    kept = {(streams[reading.stream_id], content(reading)) for reading in current.iterator()}
+    lost = (reading for reading in superseded.iterator() if (now[reading.stream_id], content(reading)) not in kept)
+    return next(lost, None)
 
 
 def _late_calibrations(frozen: SubmissionSnapshot, definition: Definition, last: date) -> Iterator[tuple[str, int]]:

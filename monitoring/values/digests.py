@@ -38,7 +38,7 @@ def digest_of_readings(readings: pl.DataFrame) -> str:
             digest_of([(row, json.loads(text) if name == "evidence" else text) for row, text in texts]).encode()
         )
     # These columns count only where they have values, so that stored digests of readings without them stay valid.
-    for name in ("estimated", "as_read"):
+    for name in ("estimated", "as_read", "first_number"):
         if name in readings.columns and (texts := readings.select("number", name).drop_nulls().rows()):
             digest.update(digest_of(texts).encode())
     return digest.hexdigest()

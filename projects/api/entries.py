@@ -12,13 +12,14 @@ from rest_framework.exceptions import NotFound
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from methodologies.common.inputs.renaming import ids_of
 from methodologies.trace.document import Json
 from methodologies.trace.wording import sentence_case
 from projects.api.base import Endpoint
 from projects.api.entry_shapes import EntryShapes, entry_shapes
 from projects.api.errors import OutdatedError, PreconditionRequiredError
 from projects.api.shapes import IDEMPOTENCY_KEY, Reasoned, operation, page_of
-from projects.definition import sections_of
+from projects.definition import Definition, sections_of
 from projects.entries import remove_entry, save_entry
 from projects.models import Entry, Record
 
@@ -64,10 +65,10 @@ class SectionEndpoint(Endpoint):
         return {pk: data | {"url": url(pk, data), "revision": revisions[pk]} for pk, data in loaded if pk in revisions}
 
     def found(self) -> tuple[int, Json] | None:
-        """Return the entry that the URL names, with its primary key, or None."""
+        """Return the entry that the URL names by its id, a former id or its number, with its primary key, or None."""
         key, number = self.kwargs.get("id"), self.kwargs.get("number")
         for pk, data in self.entries().items():
-            if self.model.single or pk == number or (key is not None and data["id"] == key):
+            if self.model.single or pk == number or (key is not None and key in ids_of(data)):
                 return pk, data
         return None
 
@@ -116,6 +117,9 @@ def _list_view(shapes: EntryShapes, tag: str) -> type[SectionEndpoint]:
         def get(self, request: Request, **_: Any) -> Response:
             """List the entries, in the order of the project file unless `ordering` says otherwise."""
             wanted = self.query.model_dump(mode="json", exclude_none=True, exclude={"page", "page_size", "ordering"})
+            if wanted:
+                definition = Definition.of(self.project)
+                wanted = definition.translated(section, wanted, definition.renaming)
             entries = [data for data in self.entries().values() if all(data.get(key) == wanted[key] for key in wanted)]
             if ordering := self.query.ordering or self.model.sorted_by:
                 key = ordering.lstrip("-")

@@ -3,6 +3,7 @@
 from django.db import models
 
 from methodologies.trace.document import Json
+from methodologies.trace.titles import with_noun
 from methodologies.trace.wording import write_iso_day
 from projects.models.entries import Entry, InService, Record, quantity, text
 from projects.models.supplies import Fuel
@@ -77,4 +78,5 @@ class RouteChange(Entry):
 
     @classmethod
     def title_of(cls, data: Json) -> str:
-        return f"the move of bus {data['bus']} to route {data['route']} on {write_iso_day(data['date'])}"
+        bus, route = with_noun("bus", data["bus"]), with_noun("route", data["route"])
+        return f"the move of {bus} to {route} on {write_iso_day(data['date'])}"

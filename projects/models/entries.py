@@ -11,6 +11,7 @@ from typing import Any, ClassVar, Self
 from django.db import models
 
 from methodologies.trace.document import Json
+from methodologies.trace.titles import with_noun
 from projects.models.project import Project
 
 QUANTITY = "A number with its unit"
@@ -130,7 +131,7 @@ class Record(Entry):
 
     @classmethod
     def title_of(cls, data: Json) -> str:
-        return f"{cls.noun()} {data['id']}"
+        return with_noun(cls.noun(), data["id"])
 
 
 class InService(Record):

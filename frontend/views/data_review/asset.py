@@ -16,12 +16,14 @@ from frontend.shown.results import ShownPeriod
 from frontend.shown.states import StatusBadge
 from frontend.tables import Cell, Column, Table
 from frontend.views.data_review.base import Scope, by_size
+from methodologies.common.data_review.table import MonthlyTable
 from methodologies.common.days import write_spans
 from methodologies.common.inputs.supplies import Meter
 from methodologies.common.readings.expected import monitored
 from methodologies.trace.document import Json
 from methodologies.trace.wording import sentence_case, write_day, write_percent
 from monitoring.models import Reading
+from projects.definition import renaming_at
 from projects.evidence import attachments_in
 
 _READINGS_ON_A_PAGE = 25
@@ -99,14 +101,22 @@ def _meter(scope: Scope, meter: Meter) -> dict[str, Any]:
     }
 
 
+def _table_with_id(scope: Scope, period: int, asset_id: str) -> tuple[MonthlyTable, str]:
+    """Return a period's table and the asset's id in it. A verified period keeps the ids that were submitted."""
+    table, revision = scope.table(period)
+    return table, renaming_at(scope.setting.project, revision).assets.get(asset_id, asset_id)
+
+
 def _of_the_review(scope: Scope, asset_id: str) -> dict[str, Any]:
     periods = scope.results.periods
     if not periods:
         return {}
-    table, _ = scope.table(periods[-1].number)
+    table, id_in_table = _table_with_id(scope, periods[-1].number, asset_id)
+    renamed = scope.setting.definition.renaming.assets
+    ids = {asset_id, *(former for former, present in renamed.items() if present == asset_id)}
 
     def is_about(check: Json) -> bool:
-        return asset_id in check.get("assets", ()) or check.get("about", {}).get("id") == asset_id
+        return not ids.isdisjoint([*check.get("assets", ()), check.get("about", {}).get("id")])
 
     checks = {
         check["message"]: (period, check) for period in periods for check in period.data["checks"] if is_about(check)
@@ -124,7 +134,7 @@ def _of_the_review(scope: Scope, asset_id: str) -> dict[str, Any]:
             for check in merged(check for shown_in, check in checks.values() if shown_in is period)
         ],
         **by_size(further.values()),
-        "charts": charts_of(table, table.row_of[asset_id]) if asset_id in table.row_of else [],
+        "charts": charts_of(table, table.row_of[id_in_table]) if id_in_table in table.row_of else [],
         "tonnes": _tonnes(scope, asset_id),
     }
 
@@ -137,10 +147,10 @@ def _tonnes(scope: Scope, asset_id: str) -> Table[Any] | None:
     """
 
     def cells(period: ShownPeriod) -> list[Cell] | None:
-        if part := next((part for part in period.data["breakdown"] if part["id"] == asset_id and is_part), None):
+        table, id_then = _table_with_id(scope, period.number, asset_id)
+        if part := next((part for part in period.data["breakdown"] if part["id"] == id_then and is_part), None):
             return [period.cell(name, part) for name in ("baseline", "project", "difference")]
-        table, _ = scope.table(period.number)
-        row, columns = table.row_of.get(asset_id), table.columns_of(period.number)
+        row, columns = table.row_of.get(id_then), table.columns_of(period.number)
         if row is None or not (period.data["years"] and table.days[row, columns].any()):
             return None
         baseline, emissions = (float(values[row, columns].sum()) for values in (table.baseline, table.emissions))

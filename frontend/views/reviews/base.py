@@ -151,10 +151,12 @@ class ReviewView(View):
         source = reading.source
         return self.files([*(reading.evidence or ()), *([vars(source)] if source and source.sha256 else [])])
 
+    @cached_property
+    def _findings_by_target(self) -> dict[str, list[Finding]]:
+        return findings.by_target(self.frozen, (one for one in self.findings if one.review_id == self.review.pk))
+
     def pin(self, target: str, **proposal: str) -> Pin:
-        raised = (
-            finding for finding in self.findings if finding.target == target and finding.review_id == self.review.pk
-        )
+        raised = self._findings_by_target.get(target, ())
         shown = [(finding, FINDING_STATES[finding.state], self.url("finding", finding.label)) for finding in raised]
         value = self.right_values.get(target)
         found = value.found if value and value.differs else ""

@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from methodologies.common.data_review.table import HISTORY
 from methodologies.common.data_review.working import WorkingTable
 from methodologies.common.days import Span, joined, write_months
 from methodologies.common.inputs.records import Subject
+from methodologies.common.inputs.renaming import Renaming
 from methodologies.trace.units import unit
 from methodologies.trace.wording import (
     sentence_case,
@@ -57,7 +59,7 @@ def write_subjects(subjects: Sequence[Subject]) -> str:
     """Return words such as "bus B1", "buses B1 and B2", or "40 buses (B1, B2, B3 and 37 more)"."""
     if len(subjects) == 1:
         return subjects[0].title
-    noun = subjects[0].title.removesuffix(f" {subjects[0].id}")
+    noun = subjects[0].noun
     plural, ids = noun + ("es" if noun.endswith("s") else "s"), [subject.id for subject in subjects]
     if len(subjects) <= _MANY + 1:
         return f"{plural} {write_list(ids)}"
@@ -69,6 +71,7 @@ class WarningWriter:
 
     def __init__(self, work: WorkingTable, period: int) -> None:
         self._work, self._period = work, period
+        self._first_ids = Renaming.to_first_ids(work.source.project)
 
     def stake_of(self, finding: Finding) -> float:
         row = finding.rows[0] if finding.rows else 0
@@ -185,16 +188,16 @@ class WarningWriter:
         """Return a hash of the readings in a finding's cells. The expected values do not affect the hash."""
         source, columns = self._work.source, finding.columns
         rows: Positions = np.array(self.rows_of(finding) or range(len(source.assets)), dtype=int)
-        sums = []
-        for layer in (source.activity, *source.energies):
+        sums, first_id = [], partial(self._first_ids.of, "fuels")
+        for layer in (source.activity, *sorted(source.energies, key=lambda one: (one.measure, first_id(one.fuel)))):
             # In base units, since the unit in which a row is shown depends on the other rows.
             scales = np.array([float(unit(layer.units[row]).scale) for row in rows])
             by_month = scales @ layer.amount[np.ix_(rows, columns)]
-            sums += [f"{layer.label} {amount:.9g}" for amount in by_month if amount]
+            sums += [f"{first_id(layer.fuel) or layer.label} {amount:.9g}" for amount in by_month if amount]
         if finding.is_about_baseline:
             sums += [f"{rate:.6g}" for rate in source.baseline_rates[1:, rows[0], columns].sum(axis=0)]
         days = [f"{source.columns[column].span.first:%Y-%m}" for column in columns]
-        return digest(finding.rule.code, finding.subject.id, *days, *sums)
+        return digest(finding.rule.code, getattr(finding.subject, "first_id", finding.subject.id), *days, *sums)
 
 
 def merge_repeats(checks: Sequence[Check]) -> Iterator[Check]:
@@ -202,7 +205,7 @@ def merge_repeats(checks: Sequence[Check]) -> Iterator[Check]:
     alike: defaultdict[object, list[Check]] = defaultdict(list)
     for check in checks:
         is_mergeable = check.rule.severity is Severity.WARNING and check.about.id and not check.details
-        words = check.message.replace(check.about.id, "")
+        words = check.message.casefold().replace(check.about.id.casefold(), "")
         alike[(check.rule, check.about.section, words) if is_mergeable else id(check)].append(check)
     for repeats in alike.values():
         if len(repeats) <= _MANY:

@@ -38,6 +38,7 @@ from methodologies.common.days import Span
 from methodologies.common.fuels.values import OUT_OF_RANGE
 from methodologies.common.inputs.project import Project
 from methodologies.common.inputs.readings import EARNING, TRAVEL
+from methodologies.common.inputs.renaming import Renaming
 from methodologies.common.readings.ledger import Ledger
 from methodologies.common.readings.totals import EstimatedReading
 from methodologies.factors.ranges import threshold
@@ -74,7 +75,7 @@ class DataReview:
         periods: Sequence[CalculatedPeriod],
         estimates: Sequence[EstimatedReading] = (),
     ) -> None:
-        self._periods = periods
+        self._periods, self._first_ids = periods, Renaming.to_first_ids(project)
         self._doubts: dict[int, list[DataWarning]] = {}
         with np.errstate(all="ignore"):
             self.source = Tabulation(project, profile, ledger, periods, estimates)
@@ -155,6 +156,7 @@ class DataReview:
             checks += meters.meter_checks(self.source.project, self.source.ledger, period.span, has_orphans=has_orphans)
             checks += fuels.fuel_checks(work, period)
         checks = [self._with_assets(check) for check in _with_stakes(checks, period)]
+        checks = [replace(check, first_ids=self._first_ids) for check in checks]
         checks, findings = self._without_echoes(checks, findings, reporter)
 
         doubts = [*map(DataWarning, merge_repeats(checks)), *reporter.doubts(findings)]

@@ -24,7 +24,7 @@ from methodologies.common.inputs.fields import (
 )
 from methodologies.common.inputs.provenance import Evidence, files_of_evidence
 from methodologies.common.inputs.readings import SERVICE_DIMENSIONS
-from methodologies.common.inputs.records import Record
+from methodologies.common.inputs.records import MayReferTo, Record
 from methodologies.common.inputs.specs import Step, never, optional, required
 from methodologies.common.inputs.supplies import FOSSIL_TYPES, GridFactor, GridId
 from methodologies.factors.ipcc import FUEL_TYPES
@@ -38,7 +38,7 @@ def _fuel_or_type(value: str, info: ValidationInfo) -> str:
     return value
 
 
-PlannedFuel = Annotated[Id, AfterValidator(_fuel_or_type)]
+PlannedFuel = Annotated[Id, AfterValidator(_fuel_or_type), MayReferTo("fuels")]
 Count = Annotated[Whole, Field(ge=1, le=10**8)]
 Tonnes = Annotated[Quantity, Measured((MASS,), "1250.5 t", gas="CO2")]
 Savings = Annotated[Quantity, Measured((ENERGY,), "1.25 GWh")]

@@ -15,6 +15,7 @@ from methodologies.trace.economy import as_consumption
 from methodologies.trace.figures import Figure, Place, Stated, escaped
 from methodologies.trace.quantities import Quantity
 from methodologies.trace.sources import Address
+from methodologies.trace.titles import with_noun
 from methodologies.trace.wording import sentence_case, write_list
 
 MOST_FORMER_IDS = 100
@@ -27,6 +28,8 @@ class Subject(Protocol):
     def id(self) -> str: ...
     @property
     def name(self) -> str | None: ...
+    @property
+    def noun(self) -> str: ...
     @property
     def title(self) -> str: ...
     @property
@@ -111,7 +114,7 @@ class Record(EntryInput):
 
     @property
     def title(self) -> str:
-        return f"{self.noun} {self.id}"
+        return with_noun(self.noun, self.id)
 
     @property
     def label(self) -> str:

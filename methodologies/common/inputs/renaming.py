@@ -1,5 +1,6 @@
 """Translating the ids of renamed records, wherever an entry or a reading refers to one."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -11,6 +12,7 @@ from methodologies.common.inputs.declared import ValueType, declared_inputs
 from methodologies.common.inputs.project import Project
 from methodologies.common.inputs.records import MayReferTo, Record
 from methodologies.trace.document import Json
+from methodologies.trace.figures import escaped
 
 Records = Mapping[str, Iterable[Json]]  # a version's entries, by section
 # The section to which each of a reading's keys refers, apart from its asset.
@@ -33,6 +35,21 @@ class Renaming:
         ids = {section: _translations(entries, (source or {}).get(section, ())) for section, entries in target.items()}
         return cls(inputs, {section: by_id for section, by_id in ids.items() if by_id})
 
+    @classmethod
+    def to_first_ids(cls, project: Project) -> "Renaming":
+        """Return the translation of the records' present ids into those that they had before any renaming."""
+        ids: dict[str, dict[str, str]] = {}
+        for section, entries in project:
+            for entry in entries if section != "readings" and isinstance(entries, list) else ():
+                if isinstance(entry, Record) and entry.first_id != entry.id:
+                    ids.setdefault(section, {})[entry.id] = entry.first_id
+        return cls(type(project), ids)
+
+    def __or__(self, other: "Renaming") -> "Renaming":
+        """Return both translations as one. Where both have an id, the right-hand one decides."""
+        sections = dict.fromkeys([*self.ids, *other.ids])
+        return Renaming(self.inputs, {name: {**self.ids.get(name, {}), **other.ids.get(name, {})} for name in sections})
+
     def __bool__(self) -> bool:
         return bool(self.ids)
 
@@ -45,6 +62,24 @@ class Renaming:
         """Return the translations of the ids that a reading's `asset` can have."""
         sections = self.inputs.asset_sections()
         return {old: new for section in sections for old, new in self.ids.get(section, {}).items()}
+
+    @cached_property
+    def escaped_ids(self) -> dict[str, dict[str, str]]:
+        """Return `ids` as they are written in figures' keys."""
+        return {name: {escaped(old): escaped(new) for old, new in ids.items()} for name, ids in self.ids.items()}
+
+    @cached_property
+    def pattern(self) -> re.Pattern[str]:
+        """Return a pattern for the ids to translate, where they stand as whole words in a text."""
+        longest_first = sorted({old for ids in self.ids.values() for old in ids}, key=len, reverse=True)
+        return re.compile(rf"(?<![\w-])(?<![0-9][.,])(?:{'|'.join(map(re.escape, longest_first))})(?![\w-]|[.,][0-9])")
+
+    def noun_of(self, section: str) -> str:
+        return self._nouns[section]
+
+    @cached_property
+    def _nouns(self) -> dict[str, str]:
+        return {section: getattr(self.inputs.entry_type(section), "noun", "") for section in self.ids}
 
     def reading(self, data: Any) -> Any:
         """Return a reading's JSON with its ids translated. What is not valid is left for validation to refuse."""

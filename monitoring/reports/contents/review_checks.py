@@ -36,7 +36,7 @@ class ReviewChecks:
         self._review, self._frozen = review, frozen
         self._marked = list(review.marks.order_by("pk").values_list("target", flat=True))
         self._values = right_values(review, frozen)
-        self._findings = findings.findings_of(review)
+        self._findings = findings.by_target(frozen, findings.findings_of(review))
 
     @cached_property
     def _materiality(self) -> Materiality:
@@ -131,7 +131,7 @@ class ReviewChecks:
             verdicts.append("Differs" if value.differs else "Checked")
         elif target.key in self._marked:
             verdicts.append("Checked")
-        about_it = {*(value.findings if value else ()), *(one for one in self._findings if one.target == target.key)}
+        about_it = {*(value.findings if value else ()), *self._findings.get(target.key, ())}
         verdicts += [f"{finding} ({finding.state})" for finding in sorted(about_it, key=lambda finding: finding.pk)]
         title = noted(target.title, f"Isolated: {value.isolated}") if value and value.isolated else target.title
         return [title, target.value, write_value(value.found) if value else "", ", ".join(verdicts) or "Not checked"]
