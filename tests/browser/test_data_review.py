@@ -20,7 +20,7 @@ def test_both_faults_are_mended_in_six_pages_on_a_phone(page, owner):
     press(page, "Change the unit")
     follow(page, "Fill the gap with an estimate")
     found += faults(page)
-    fill(page, {"Why the readings are lost": "The dispenser's log was overwritten."})
+    fill(page, {"Why the readings are missing": "The dispenser's log was overwritten."})
     press(page, "Add the estimates")
 
     expect(page.get_by_text("Nothing needs an answer.")).to_be_visible()

@@ -50,7 +50,7 @@ class FindingSections:
         for finding, assessment in conclusions.carried_requests(self._review):
             outcome = "Not assessed"
             if assessment:
-                outcome = "Closed" if state_in(self._review, finding) == Finding.State.CLOSED else "Carried on"
+                outcome = "Closed" if state_in(self._review, finding) == Finding.State.CLOSED else "Carried forward"
             request = noted(f"{finding}: {finding.title}", f"From the {finding.review.title.lower()}")
             rows.append([request, assessment.text if assessment else "", outcome])
         yield heading("Forward action requests of earlier reviews", 2)

@@ -121,7 +121,7 @@ def test_a_carried_far_needs_the_verifiers_own_word(parties, review):
     assert left() == ["FAR 1 (A doubt), from the validation, has not been assessed."]
     refused = send(checklist(parties.lead, verification), FAR__1__state="open")
     assert "FAR 1: Give the reason." in text_of(refused)
-    assert "FAR 1 : A doubt Carried on" in text_of(send(refused, FAR__1__text="Only half of it is."))
+    assert "FAR 1 : A doubt Carried forward" in text_of(send(refused, FAR__1__text="Only half of it is."))
     assert left() == []
     send(checklist(parties.lead, verification), FAR__1__state="closed", FAR__1__text="All of it is.")
     counts = [party.get("record/").json()["findings"][2] for party in (review.lead, verification.lead)]
