@@ -23,6 +23,7 @@ from monitoring.imports.reader.sheets import Sheet
 from monitoring.models import Import
 from projects.definition import Key, inputs_of
 from projects.entries import NEW, checked_edits
+from projects.models import Fuel
 
 _SHOWN = 10
 _REQUIRED = "This key is required."
@@ -48,6 +49,7 @@ class PreparedEntries(PreparedImport):
         complete: Callable[[Json], Json] | None = None,
     ) -> None:
         """Read the sheets. `complete` returns a new entry with any values added that its row lacks."""
+        mapping = _with_present_ids(mapping, kind)
         super().__init__(item, kind, mapping)
         assert kind.model
         self._model, self._stored, self._complete = kind.model, kind.definition.entries[kind.key], complete
@@ -323,6 +325,16 @@ class PreparedEntries(PreparedImport):
                 month = date.fromisoformat(data["date"]).replace(day=1)
                 total.months[month] = total.months.get(month, 0) + float(quantity.amount)
         return list(totals.values())
+
+
+def _with_present_ids(mapping: Mapping, kind: ImportKind) -> Mapping:
+    """Return the mapping with the present key of each field for a fuel that was renamed, such as "fuels.gas"."""
+    present = {
+        f"{Fuel.section}.{former}{suffix}": f"{Fuel.section}.{fuel}{suffix}"
+        for former, fuel in kind.definition.renaming.ids.get(Fuel.section, {}).items()
+        for suffix in ("", " unit")
+    }
+    return mapping.model_copy(update={"fields": {present.get(key, key): pick for key, pick in mapping.fields.items()}})
 
 
 def _files(data: Json) -> set[str]:

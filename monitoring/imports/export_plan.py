@@ -11,7 +11,6 @@ from methodologies.common.inputs.fields import FIRST_YEAR
 from methodologies.common.inputs.readings import Measure
 from methodologies.common.readings.totals import Stream
 from methodologies.trace.wording import sentence_case, write_count, write_list, write_stated
-from monitoring.imports import summing
 from monitoring.imports.kinds import ImportKind
 from monitoring.imports.monthly_export import MonthlyTableCells
 from monitoring.imports.plan import PreparedImport
@@ -28,7 +27,6 @@ from monitoring.models import Import, Reading, among
 from monitoring.readings.bulk import frame_of, paired
 from monitoring.readings.overlaps import overlapping, with_subjects
 from monitoring.readings.services import misfits
-from monitoring.values.amount_columns import AMOUNT
 from monitoring.values.amounts import join_amount
 
 _DAYS = ("start", "end", "is_interval")
@@ -195,7 +193,7 @@ class PreparedCorrections(PreparedImport):
         self._streams = [Stream._make(parts) for parts in distinct.rows()]
         rows = rows.join(distinct.with_row_index("stream"), Stream._fields, maintain_order="left")
         self._reject_invalid(rows)
-        self._rows = rows = self._sound(rows).with_columns(AMOUNT)
+        self._rows = rows = self._sound(rows)
         self._corrected = rows.filter(pl.col("replaces").is_not_null())
         self._warn_of_overlaps()
         is_added = pl.col("replaces").is_null()
@@ -247,8 +245,9 @@ class PreparedCorrections(PreparedImport):
             )
 
     def findings(self) -> dict[str, Any]:
-        rows = self._rows
-        return {"first": rows["start"].min(), "last": rows["end"].max(), "totals": summing.totals(rows, self._streams)}
+        """Return the days of the files. Totals would say little, since only the edited rows are stored."""
+        rows = self._sound(self.read.frame) if "start" in self.read.frame.columns else self._rows
+        return {"first": rows["start"].min(), "last": rows["end"].max()}
 
     @property
     def summary(self) -> str:

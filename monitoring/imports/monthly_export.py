@@ -92,7 +92,8 @@ class MonthlyTableCells(Fields):
         for position, sheet in enumerate(self.rows.sheets):
             if not self.rows.not_read[position]:
                 readings += self._edits_in(sheet, self.rows.places["sheet"] == position)
-        if self.rows.skipped().all():
+        # A workbook's sheets may be read one at a time, and its other sheets have the readings.
+        if self.rows.skipped().all() and not sheets[0].name:
             raise sheets[0].file.refusal(OF_RESULTS)
         self.frame = pl.DataFrame(readings, _SCHEMA)
 

@@ -109,7 +109,7 @@ class Cells(DatedFields):
         numbers, is_aside = self.numbers(self.rows.cells(column), column, signed=may_be_credit), self.is_aside(amount)
         named = self._named.with_columns(pl.lit(None, pl.String).alias(key) for key in ("unit", "meter") if is_aside)
         named = named.with_columns(
-            of=pl.coalesce(pl.lit(amount.of, pl.String), "of"),
+            of=pl.coalesce(pl.lit(self._measure_of(amount), pl.String), "of"),
             product=pl.coalesce(pl.lit(amount.product, pl.String), "product"),
             unit=pl.coalesce(numbers["unit"], pl.lit(amount.unit and unit_named(amount.unit), pl.String), "unit"),
         )
@@ -146,6 +146,13 @@ class Cells(DatedFields):
             is_interval=pl.col("is_interval") & ~is_odometer,
             as_read=pl.lit(None, pl.String),
         )
+
+    def _measure_of(self, amount: Amount) -> str | None:
+        """Return what a column measures, under the present id of a fuel that was renamed since the mapping was made."""
+        measure, _, fuel = (amount.of or "").partition(".")
+        aliases = self.targets["fuel"].aliases if "fuel" in self.targets else {}
+        present = [key for key, names in aliases.items() if fuel in names]
+        return f"{measure}.{present[0]}" if len(present) == 1 and fuel not in aliases else amount.of
 
     def _require_unit(self, frame: pl.DataFrame, amount: Amount, column: str) -> None:
         lacking = frame.filter(pl.col("unit").is_null())

@@ -288,12 +288,13 @@ def test_a_monthly_table_corrects_its_cell_and_results_are_refused(owner):
         return owner.browser().get(address(api.project, "data", **asked))
 
     before = readings(api)
-    assert effect_of(api.upload({"by-month.xlsx": table(export="xlsx").content})) == {"known": 6}
+    assert effect_of(api.upload({"by-month.xlsx": table(export="xlsx").content}, kind="workbook")) == {"known": 6}
     lng = api.upload(as_csv(edited(rows_of(table(export="csv", show="energy")), 1, Jan="1700")))
     assert reasons(lng) == ["This figure is the sum of 2 readings. Change it in an export of the list of readings."]
     breakdown = owner.browser().get(address(api.project, "period", 1, **{"breakdown-export": "csv"}))
     for derived in (table(export="csv", show="intensity").content, breakdown.content, api.document("workbook")):
-        assert "It is an export of results" in api.upload({"export": derived})["preview"]["refusal"]
+        for kind in ("readings", "workbook"):
+            assert "It is an export of results" in api.upload({"export": derived}, kind=kind)["preview"]["refusal"]
 
     rows = edited(rows_of(table(export="csv", show="activity")), 1, Feb="5100", Mar="5200")
     assert effect_of(api.upload(as_csv(rows), store=True)) == {"added": 1, "changed": 1, "known": 3}
