@@ -14,6 +14,7 @@ from django.utils.http import url_has_allowed_host_and_scheme
 from django.views import View
 
 from frontend.banner import announce
+from frontend.former_ids import present_address
 from frontend.forms.entries.base import ProjectContext
 from frontend.forms.widgets import UPLOAD
 from frontend.pages import actor_of, page
@@ -48,6 +49,8 @@ class ProjectView(View):
         self.may_edit = self.actor.may_edit(self.project)
         if self.writes and request.method not in ("GET", "HEAD"):
             self.actor.require_editing(self.project)
+        if moved_to := present_address(request, self.project):
+            return redirect(moved_to)
         return super().dispatch(request)
 
     def page(self, template: str, *, status: int = 200, **context: Any) -> HttpResponse:

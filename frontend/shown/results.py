@@ -131,7 +131,7 @@ class ShownPeriod:
     @property
     def tops(self) -> list[str]:
         """Return the trace keys of the final figures, such as the claim, at which a figure's breadcrumbs start."""
-        keys = [self.data["keys"].get(name) for name in ("claimable", "reductions")]
+        keys = [self.data["keys"].get(name) for name in ("claimable", "reductions", "baseline", "project", "leakage")]
         estimate = self.data.get("estimate") or {"keys": {}, "causes": ()}
         return list(
             filter(None, [*keys, estimate["keys"].get("difference"), *(cause["key"] for cause in estimate["causes"])])

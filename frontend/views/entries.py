@@ -27,6 +27,7 @@ from projects import samples
 from projects.entries import SavedEntry, add_entries, remove_entry, save_entry
 from projects.evidence import attachments_in
 from projects.models import Answer, Change, Declaration, Details, Record
+from projects.renaming import can_be_renamed
 from projects.services import ConflictError
 
 
@@ -130,6 +131,7 @@ class EntryPage(OfSection, EditView):
             "need": need,
             "need_url": need and address(project, "new-entry", need.section, next=self.request.get_full_path()),
             "basics": need and BasicsForm.meeting(need, setting),
+            "former_ids": data.get("former_ids", ()),
             "repeats": not (self.entry or model.single or model is Declaration),
             "back": self.onward(self.list_address(setting, data) if self.entry or not model.parent else ""),
             "facts": form.described(data),
@@ -150,6 +152,8 @@ class EntryPage(OfSection, EditView):
             actions.insert(0, ("Overview", address(project, "asset", id=data["id"])))
         if self.may_edit and model.section == sampled_section and samples.can_draw(setting.source, data["id"]):
             actions.append(("Draw a sample", address(project, "draw", model.section, self.entry)))
+        if self.may_edit and can_be_renamed(model):
+            actions.append(("Change its id", address(project, "rename-entry", model.section, self.entry)))
         if self.may_edit and issubclass(model, Record) and model is not Declaration:
             actions.append(("Duplicate", address(project, "duplicate-entry", model.section, self.entry)))
         if self.may_edit and model is not Details:
