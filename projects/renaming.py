@@ -5,6 +5,7 @@ from methodologies.common.inputs.renaming import Renaming, ids_of
 from methodologies.project_file import RefusedError
 from methodologies.project_file.faults import fault_at
 from methodologies.trace.document import Json
+from methodologies.trace.wording import sentence_case
 from projects.definition import Definition, inputs_of
 from projects.entries import checked_edits
 from projects.models import Declaration, Edit, Entry, Record
@@ -49,7 +50,7 @@ def _require_free(definition: Definition, section: str, entry: int, new_id: str)
             if (name, pk) != (section, entry) and new_id in ids_of(data):
                 title = definition.model(name).title_of(data)
                 if data["id"] == new_id:
-                    raise id_refusal(f"There is already a {title}. Choose another id.")
+                    raise id_refusal(sentence_case(f"{title} has this id already. Choose another id."))
                 raise id_refusal(
                     f"{shown(new_id)} is a former id of {title}, and imports and the API still use it for that. "
                     "Choose another id."

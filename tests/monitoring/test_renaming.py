@@ -107,7 +107,7 @@ def test_an_id_cannot_pass_to_another_record(api):
     rename(api, "buses", "B1", "X")
     bus = {key: value for key, value in api.get("buses/B2/").json().items() if key != "identifier"}
     attempts = [
-        (rename(api, "buses", "B2", "X"), "There is already a bus X"),
+        (rename(api, "buses", "B2", "X"), "Bus X has this id already"),
         (rename(api, "buses", "B2", "B1"), "“B1” is a former id of bus X"),
         (rename(api, "buses", "B2", " "), "Must not be blank"),
         (rename(api, "buses", "B7", "B8"), "“B7” is not an id in buses"),
@@ -161,7 +161,7 @@ def test_the_page(api, owner):
     entry = Definition.of(project).find("buses", "B1")
     page = browser.get(address(project, "rename-entry", "buses", entry))
     assert "Its 4 readings, its history and everything that refers to it will follow." in text_of(page)
-    assert "There is already a bus B2." in text_of(send(page, id="B2"))
+    assert "Bus B2 has this id already." in text_of(send(page, id="B2"))
     api.patch("buses/B1/", {"capacity": 81}, **{"If-Match": "*"})
     conflict = send(page, id="B 100")
     assert "has changed this in the meantime" in text_of(conflict, 409)

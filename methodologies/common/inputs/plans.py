@@ -55,7 +55,9 @@ def fuel_or_type(label: str, family: str = "", declare: Any = required) -> Any:
 
     def options(project: Any) -> dict[str, str]:
         labels = {fuel.id: fuel.label for fuel in project.fuels if family in ("", fuel.ipcc.family)}
-        for fuel_type in sorted((FUEL_TYPES[name] for name in FOSSIL_TYPES), key=lambda fuel_type: fuel_type.name):
+        former_ids = {name for fuel in project.fuels for name in fuel.former_ids}  # each still means its fuel
+        types = (FUEL_TYPES[name] for name in FOSSIL_TYPES if name not in former_ids)
+        for fuel_type in sorted(types, key=lambda fuel_type: fuel_type.name):
             if family in ("", fuel_type.family):
                 labels.setdefault(fuel_type.id, f"{fuel_type.name}, with IPCC's values")
         return labels

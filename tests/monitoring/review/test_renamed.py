@@ -2,13 +2,13 @@
 
 import pytest
 
+from monitoring.review import targets
+from monitoring.submissions.snapshot import SubmissionSnapshot
 from tests.monitoring.review.fleets import LNG, monthly_buses
 from tests.monitoring.review.test_corrections import B1_LNG, after, enter, exclude, materiality
 from tests.monitoring.test_renaming import rename, revert
 from tests.pages import text_of
 from tests.reviewing import Parties, refusal, two_years
-
-YEAR = {"start": "2013-01-01", "end": "2013-12-31"}
 
 
 @pytest.fixture
@@ -21,17 +21,17 @@ def rename_all(api):
         assert rename(api, *one).status_code == 200
 
 
-@pytest.mark.parametrize(
-    ("finding", "wrong"),
-    [
-        ({"target": "reading:3", "proposed": "3 t"}, 1.5),
-        ({"target": B1_LNG, "proposed": "20 t"}, 2),  # B1 has 12 fills of 1.5 t
-        ({"readings": LNG | YEAR | {"assets": ["B1"]}, "proposed": "10%"}, 1.8),
-        ({"missing": LNG | YEAR | {"assets": ["B1"]}, "proposed": "4 t"}, 4),
-    ],
-)
-def test_a_known_error_follows_and_only_a_correction_settles_it(parties, review, finding, wrong):
-    assert "label" in review.finding(**finding)
+OF_READINGS = [
+    {"target": "reading:3", "proposed": "3 t"},  # 1.5 t more
+    {"readings": LNG | {"assets": ["B1"], "start": "2013-07-01", "end": "2013-12-31"}, "proposed": "10%"},  # of 9 t
+    {"missing": LNG | {"assets": ["B2"]}, "proposed": "4 t"},
+]
+OF_A_FIGURE = [{"target": B1_LNG, "proposed": "20 t"}]  # B1 has 12 fills of 1.5 t
+
+
+@pytest.mark.parametrize(("findings", "wrong"), [(OF_READINGS, 1.5 + 0.9 + 4), (OF_A_FIGURE, 2)])
+def test_known_errors_follow_and_only_a_correction_settles_them(parties, review, findings, wrong):
+    assert all("label" in review.finding(**finding) for finding in findings)
     api = parties.api
     assert after(review, lambda: rename_all(api)) == pytest.approx(wrong)
 
@@ -55,6 +55,10 @@ def test_marks_and_the_projection_of_a_sample_stay(parties, review):
     review.lead.post("marks/", {"target": B1_LNG})
     entry = next(iter(review.seat(parties.lead).review.project.changes.first().edits.filter(section="buses")))
     review.lead.post("marks/", {"target": f"entry:buses:{entry.entry}"})
+    [warning, *_] = [
+        check for check in review.submission()["result"]["periods"][0]["checks"] if "lng" in check["message"]
+    ]
+    review.finding(kind="CL", target=f"warning:{warning['key']}")
     review.finding(readings=LNG | {"assets": ["B2"], "start": "2013-01-01", "end": "2013-06-30"}, proposed="5%")
     row = review.seat(parties.lead).review
     before, marks = materiality(review), row.marks.count()
@@ -64,6 +68,7 @@ def test_marks_and_the_projection_of_a_sample_stay(parties, review):
     assert materiality(review)["projection"] == pytest.approx(before["projection"])
     assert row.marks.count() == marks
     assert row.marks.filter(target=B1_LNG.replace("B1", "Z9").replace("lng", "gas")).exists()
+    assert targets.followed(SubmissionSnapshot.of(review.seat(parties.lead).review), f"warning:{warning['key']}")
     assert "Bus B1 renamed to Z9" in text_of(review.page(review.lead, "changes/"))
 
 
