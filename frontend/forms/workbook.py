@@ -142,7 +142,7 @@ class WorkbookForm(StoreForm):
             yield Group(f"{len(ids):,} {noun}", items, note)
         single = [needed for needed in wanted if needed not in shared]
         for record_id in dict.fromkeys(record_id for needed in single for record_id in needed.ids):
-            title = model.noun() if record_id == model.noun() else model.title_of({"id": record_id})
+            title = model.title_of({"id": record_id})
             own = self._fields([needed for needed in single if record_id in needed.ids], record_id)
             yield Group(f"New {title}" if record_id in made else sentence_case(title), own)
 

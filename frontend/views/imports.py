@@ -34,7 +34,7 @@ from monitoring.imports.reader.dates import SWAPPED
 from monitoring.imports.reader.files import MAX_BYTES, MAX_ROWS, TOO_LARGE
 from monitoring.imports.reader.mapping import amended
 from monitoring.imports.templates import template
-from monitoring.imports.workbook.mapping import WorkbookPreview, parts_of, preview_of
+from monitoring.imports.workbook.mapping import WorkbookMapping, WorkbookPreview, parts_of, preview_of
 from monitoring.imports.workbook.starter import starter_workbook
 from monitoring.jobs import runner
 from monitoring.models import Import, Job
@@ -57,10 +57,13 @@ class Imports(ProjectView):
         form = forms.KindForm(kinds, request.GET.get("kind", ""), posted(request))
         if form.is_valid():
             try:
-                files = request.FILES.getlist("files")
+                files, mapping = request.FILES.getlist("files"), None
                 kind = replaces.kind if replaces else form.cleaned_data["kind"] or Import.WORKBOOK
+                if not replaces and kind in definition.methodology.inputs.asset_sections():
+                    # Read as a workbook, a list of assets gets the routes or groups that it names.
+                    kind, mapping = Import.WORKBOOK, WorkbookMapping(only=kind)
                 item = services.start_import(
-                    actor=self.actor, project=self.project, kind=kind, files=files, replaces=replaces
+                    actor=self.actor, project=self.project, kind=kind, files=files, mapping=mapping, replaces=replaces
                 )
             except RefusedError as refused:
                 for fault in refused.faults:

@@ -118,6 +118,8 @@ def drafted(item: Import) -> Definition:
 def _faults_of_workbook(definition: Definition, mapping: WorkbookMapping) -> dict[Location, str]:
     kinds, sections = kinds_of(definition), sections_of(definition.methodology)
     faults: dict[Location, str] = {}
+    if mapping.only and mapping.only not in kinds:
+        faults[("only",)] = f"Must be {write_list(list(kinds), 'or')}."
     seen: set[int] = set()
     for index, part in enumerate(mapping.parts):
         if part.kind in kinds:

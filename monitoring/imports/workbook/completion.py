@@ -133,11 +133,15 @@ class Completion:
             if reference.options(self._draft.definition.validated()):
                 continue
             if section != Fuel.section:
-                self.make(section, [self._draft.definition.model(section).noun()])
+                self.make(section, [self.plain_id(section)])
                 continue
             for fuel in self._draft.definition.methodology.inputs.usual_fuels:
                 if not reference.options(self._draft.definition.validated()):
                     self.add_fuel(fuel)
+
+    def plain_id(self, section: str) -> str:
+        """Return the id of a record that nothing names, such as "group" for the one group of all vehicles."""
+        return self._draft.definition.model(section).noun().split()[-1]
 
     def add_fuel(self, fuel: UsualFuel) -> None:
         """Add a usual fuel, unless the project has one of its type or with its id."""
@@ -233,5 +237,5 @@ def with_an_asset(definition: Definition) -> Definition:
     usual = () if definition.entries[Fuel.section] else definition.methodology.inputs.usual_fuels
     for fuel in [fuel for fuel in usual if fuel.ticked] or usual[:1]:
         completion.add_fuel(fuel)
-    completion.make(section, [definition.model(section).noun()])
+    completion.make(section, [completion.plain_id(section)])
     return draft.definition

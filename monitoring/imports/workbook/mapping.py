@@ -39,6 +39,7 @@ class WorkbookMapping(Input):
     parts: Annotated[list[Part], Field(max_length=1000)] = Field(
         [], description="If there are none, they are proposed."
     )
+    only: Id | None = Field(None, description="A kind of list. Only the sheets that fit it best are then proposed.")
     values: dict[Id, dict[Prose, dict[Prose, Any]]] = Field(
         {},
         description="The values that the preview's `needed` asks for: by section, then by id, then by key. The id "

@@ -132,19 +132,37 @@ class WorkbookPreparation:
             raise refusal(f"An import may have sheets of up to {MOST_PARTS} different layouts. Upload fewer at a time.")
         if max(map(max, groups)) >= len(sheets):
             raise refusal(f"These files have only {write_count(len(sheets), 'sheet')} with rows, numbered from 0.")
-        kinds = {*kinds_of(self._draft.stored), SKIPPED}
-        for position, group in enumerate(groups):
-            own = [sheets[index] for index in group]
-            layout = sorting.layout_of(own[0])
-            layouts = {layout, proposal.layout_of(own)} if len(groups) == 1 else {layout}
-            alike = [other for other in self._remembered if other.layout in layouts and other.kind in kinds]
-            if stated:
-                kind = stated[position].kind
-                mapping = stated[position].mapping.model_dump(mode="json", exclude_defaults=True)
-            else:
-                kind, mapping = alike[0].kind if alike else self._sorter.kind_of(own), {}
+        grouped = [[sheets[index] for index in group] for group in groups]
+        remembered = [self._alike(own[0], is_alone=len(groups) == 1) for own in grouped]
+        kinds = [part.kind for part in stated] or self._guessed_kinds(grouped, remembered)
+        mappings = [part.mapping.model_dump(mode="json", exclude_defaults=True) for part in stated] or [{}] * len(kinds)
+        for group, own, alike, kind, mapping in zip(groups, grouped, remembered, kinds, mappings, strict=True):
             earlier = next((other for other in alike if other.kind == kind and other.preview), None)
-            self._parts.append(_Part(group, own, self._item.as_part(kind, mapping, None, layout), earlier))
+            item = self._item.as_part(kind, mapping, None, sorting.layout_of(own[0]))
+            self._parts.append(_Part(group, own, item, earlier))
+
+    def _alike(self, sheet: Sheet, *, is_alone: bool) -> list[Import]:
+        """Return the stored imports and parts that have the sheet's layout, the newest first.
+
+        An import of one kind is known by its headings alone, which cannot tell several sheets of one upload apart.
+        """
+        layouts = {sorting.layout_of(sheet), *([proposal.layout_of([sheet])] if is_alone else [])}
+        kinds = {*kinds_of(self._draft.stored), SKIPPED}
+        return [other for other in self._remembered if other.layout in layouts and other.kind in kinds]
+
+    def _guessed_kinds(self, groups: list[list[Sheet]], remembered: list[list[Import]]) -> list[str]:
+        if self._mapping.only:
+            return self._sorter.best_for(self._mapping.only, groups)
+        kinds = []
+        for sheets, alike in zip(groups, remembered, strict=True):
+            # A sheet that was skipped beside others is not skipped when it is uploaded by itself.
+            known = [other.kind for other in alike if other.kind != SKIPPED or len(groups) > 1]
+            kinds.append(known[0] if known else self._sorter.kind_of(sheets))
+        assets = self._draft.stored.methodology.inputs.asset_sections()[0]
+        lacks_assets = not (self._draft.stored.entries[assets] or assets in kinds)
+        if lacks_assets and (position := sorting.likeliest_list_of_assets(groups, kinds)) is not None:
+            kinds[position] = assets
+        return kinds
 
     @cached_property
     def _sorter(self) -> sorting.Sorter:
@@ -166,6 +184,8 @@ class WorkbookPreparation:
         sheets = [sheet_of(source, mapping) for source in sources]
         for sheet in sheets:
             sheet.hidden = False  # a hidden sheet is skipped unless the user has said what it holds
+        if len(self._parts) > 1:
+            sheets = list(map(sorting.with_its_name, sheets))
         return [sheet for sheet in sheets if sheet.size] or part.sheets
 
     def _prepare(self, part: _Part, spared: Collection[int] = ()) -> Preview:
@@ -180,9 +200,12 @@ class WorkbookPreparation:
     def _read_list(self, part: _Part) -> None:
         is_proposed = not (part.item.mapping.get("fields") or part.earlier)
         preview, before = self._prepare(part), self._draft.definition
-        if is_proposed and (picks := sorting.columns_of_references(before, part.item.kind, part.item.mapping, preview)):
-            part.item.mapping |= {"fields": part.item.mapping["fields"] | picks}
-            preview = self._prepare(part)
+        kind, fields = ImportKind(before, part.item.kind), part.item.mapping.get("fields", {})
+        if is_proposed and "id" in kind.targets and part.read and not preview.refusal:
+            sheet = self._sheets_of(part, Mapping.model_validate(part.item.mapping))[0]
+            if picks := sorting.further_picks(sheet, kind, fields):
+                part.item.mapping |= {"fields": fields | picks}
+                preview = self._prepare(part)
         self._make_what_it_names(part, preview)
         if self._draft.definition is not before:
             preview = self._prepare(part)
@@ -207,11 +230,11 @@ class WorkbookPreparation:
             self._completion.provide(one for one in references_of(inputs) if one.key not in named)
 
     def _add_named_fuels(self) -> None:
-        """Add the usual fuels that the sheets mention. Those that nothing turns out to use are removed later."""
+        """Add the usual fuels that the sheets mention, or all if the project has none. Unused ones go again."""
         known = [fuel["id"] for fuel in self._draft.definition.entries[Fuel.section].values()]
         sheets = [part.sheets[0] for part in self._parts if part.item.kind not in (SKIPPED, UNKNOWN)]
         for fuel in self._draft.stored.methodology.inputs.usual_fuels:
-            if (fuel.ticked and not known) or any(sorting.mentions(sheet, fuel, known) for sheet in sheets):
+            if not known or any(sorting.mentions(sheet, fuel, known) for sheet in sheets):
                 self._completion.add_fuel(fuel)
 
     def _read_readings(self) -> CombinedReadings:
@@ -244,7 +267,7 @@ class WorkbookPreparation:
             if len(set(names)) > MOST_MADE:
                 plural = self._draft.stored.model(section).plural()
                 raise refusal(f"The readings name more than {MOST_MADE} {plural}. Add a sheet that lists them.")
-            self._completion.make(section, names or [self._draft.stored.model(section).noun()])
+            self._completion.make(section, names or [self._completion.plain_id(section)])
         return bool(self._draft.definition.entries[section])
 
     def _add_periods(self, staged: StagedImport) -> None:

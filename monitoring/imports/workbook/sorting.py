@@ -11,8 +11,7 @@ from methodologies.project_file import RefusedError
 from methodologies.trace.document import Json
 from monitoring.imports import proposal, vocabulary
 from monitoring.imports.kinds import READINGS, ImportKind, kinds_of
-from monitoring.imports.preview import Preview
-from monitoring.imports.proposal.evidence import MOSTLY, Columns
+from monitoring.imports.proposal.evidence import MOSTLY, Column, Columns
 from monitoring.imports.proposal.exports import is_monthly_table
 from monitoring.imports.reader.labels import recogniser
 from monitoring.imports.reader.mapping import ABOUT_THE_SHEET, Mapping
@@ -43,14 +42,26 @@ def is_for_people(sheet: Sheet) -> bool:
     return says(name_of(sheet), _OF_EXPLANATIONS)
 
 
+def _mentioned(sheet: Sheet) -> set[str]:
+    """Return the measures, fuels and units that the sheet's name and titles mention."""
+    texts = [name_of(sheet), *sheet.titles]
+    mentioned = {key for key, words in _MEASURE_WORDS.items() if any(says(text, words) for text in texts)}
+    return mentioned | {unit.name for text in texts if (unit := unit_in(text))}
+
+
+def with_its_name(sheet: Sheet) -> Sheet:
+    """Return the sheet with a text file's name among its titles, where a name such as "km.csv" says what it holds."""
+    if not sheet.name and not sheet.titles and _mentioned(sheet):
+        sheet.titles = [name_of(sheet)]
+    return sheet
+
+
 def layout_of(sheet: Sheet) -> str:
     """Return a key for the sheet's headings, and for the measures and units that its name and titles mention.
 
     The sheets "km" and "LNG" may have the very same headings, and must not be read alike.
     """
-    texts = [] if is_monthly_table(sheet) else [name_of(sheet), *sheet.titles]  # those sheets are read together
-    mentioned = {key for key, words in _MEASURE_WORDS.items() if any(says(text, words) for text in texts)}
-    mentioned |= {unit.name for text in texts if (unit := unit_in(text))}
+    mentioned = set() if is_monthly_table(sheet) else _mentioned(sheet)  # that table's sheets are read together
     headings = proposal.layout_of([sheet], with_titles=False)
     return hashlib.sha256(" ".join([headings, *sorted(mentioned), str(sheet.hidden)]).encode()).hexdigest()
 
@@ -79,6 +90,11 @@ class Sorter:
             except RefusedError:  # unless it is a list's export, it is taken for readings, whose preview says why
                 scores[key] = 0 if kind.model else MAX_COLUMNS
         return max(scores, key=scores.__getitem__)
+
+    def best_for(self, key: str, groups: Sequence[Sequence[Sheet]]) -> list[str]:
+        """Return that kind for the groups of sheets that fit it best, and `UNKNOWN` for the others."""
+        fits = [-1 if sheets[0].hidden else proposal.weigh(sheets, self._kinds[key]).fit for sheets in groups]
+        return [key if fit == max(fits) else UNKNOWN for fit in fits]
 
     def _as_readings(self, sheets: Sequence[Sheet]) -> float:
         proposed = proposal.weigh(sheets, self._kinds[READINGS])
@@ -118,21 +134,49 @@ class Sorter:
         return explained + 2.5 * is_named + 0.5 * (says(name_of(sheet), (kind.noun, *names)) and not is_named)
 
 
-def columns_of_references(definition: Definition, section: str, mapping: Json, preview: Preview) -> Json:
-    """Return picks for the references that a proposal left without a column, though an unread one is headed so.
+def likeliest_list_of_assets(groups: Sequence[Sequence[Sheet]], kinds: Sequence[str]) -> int | None:
+    """Return the position of a group that has each thing once, with one date, whatever its headings say.
 
-    A proposal passes over a column of numbers such as "Route no" unless the project has routes with those ids.
+    A project with no assets needs such a list. Only a workbook with readings in other sheets is likely to have it.
     """
-    picks, fields = {}, mapping.get("fields", {})
-    for reference in references_of(inputs_of(definition.methodology, definition.model(section))):
-        named = [name for name in preview.unread if says(name, (reference.key, reference.spec.label))]
-        if (
-            len(named) == 1
-            and reference.type.refers_to != Fuel.section
-            and not fields.get(reference.key, {}).get("column")
-        ):
-            picks[reference.key] = {"column": named[0]}
-    return picks
+    for wanted in (UNKNOWN, READINGS):
+        for position, (sheets, kind) in enumerate(zip(groups, kinds, strict=True)):
+            if kind != wanted or READINGS not in (*kinds[:position], *kinds[position + 1 :]):
+                continue
+            columns = Columns(sheets[0]).free
+            has_one_date = sum(column.has_dates for column in columns) == 1
+            if has_one_date and _could_be_ids(columns[0]) and not (sheets[0].timed or _mentioned(sheets[0])):
+                return position
+    return None
+
+
+def _could_be_ids(column: Column) -> bool:
+    return len(column.filled) == column.filled.total() > 0 and not (column.has_dates or column.unit)
+
+
+def further_picks(sheet: Sheet, kind: ImportKind, fields: Json) -> Json:
+    """Return picks for the required fields of a list of records for which the proposal `fields` found no column.
+
+    The id is then the first column. A reference is the column that is headed like it, though it names no record yet.
+    """
+    assert kind.model
+    columns, taken = Columns(sheet).free, {pick.get("column") for pick in fields.values()}
+    picks = {}
+    if "id" not in fields and _could_be_ids(columns[0]):
+        picks["id"] = columns[0].name
+    elif "id" not in fields:
+        return {}
+    free = [column for column in columns if column.name not in {*taken, *picks.values()}]
+    days = [key for key, target in kind.targets.items() if target.kind == "day" and target.is_asked_for]
+    dated = [column.name for column in free if column.has_dates]
+    if "id" in picks and len(days) == len(dated) == 1 and days[0] not in fields:
+        picks[days[0]] = dated[0]
+    for reference in references_of(inputs_of(kind.definition.methodology, kind.model)):
+        named = [column.name for column in free if column.says((reference.key, reference.spec.label))]
+        has_column = "column" in fields.get(reference.key, {})
+        if len(named) == 1 and reference.type.refers_to != Fuel.section and not has_column:
+            picks[reference.key] = named[0]
+    return {key: {"column": column} for key, column in picks.items()}
 
 
 def mentions(sheet: Sheet, fuel: UsualFuel, known: Sequence[str]) -> bool:

@@ -1,6 +1,7 @@
 """Several sheets as one import, in pages and the API, and the starter workbooks. All the data is made up."""
 
 import io
+import json
 import re
 from datetime import date
 
@@ -11,11 +12,13 @@ from python_calamine import CalamineWorkbook
 from methodologies.registry import METHODOLOGIES
 from tests.cases import case
 from tests.monitoring.imports.files import xlsx
+from tests.monitoring.imports.steps import quantities, sure
 from tests.pages import controls, send, text_of
 from tests.people import Partner
 
 MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"]
 BUSES = [f"B{number}" for number in range(1, 41)]
+HALL = (366000, 365000, 365000, 265000)  # kWh from 2020 on
 FLEET = [
     ["Fleet no", "Route no", "Seats", "Engine (kW)", "A/C", "Commissioned"],
     *([bus, 10 + at % 4, 82, 191, "Y", date(2013, 1, 1)] for at, bus in enumerate(BUSES)),
@@ -24,12 +27,12 @@ FLEET = [
 
 def blank(owner, name, *kept, **changes):
     """The project of a worked case, with nothing in it but its details and the `kept` sections."""
-    document = {
-        key: value if key in kept or key == "crediting_period" or not isinstance(value, list | dict) else []
-        for key, value in case(name).items()
-        if key != "bus_lifetime"
-    }
-    return Partner(owner, owner.imports(document | changes))
+    worked = case(name)
+    document = {key: value for key, value in worked.items() if not isinstance(value, list | dict)}
+    document |= {key: worked[key] for key in ("crediting_period", *kept)} | changes
+    inputs = next(one for one in METHODOLOGIES if one.text.code == document["methodology"]).inputs
+    lists = {key: [] for key, field in inputs.model_fields.items() if field.is_required() and key not in document}
+    return Partner(owner, owner.imports(document | lists))
 
 
 def across(year, value, assets=BUSES):
@@ -55,9 +58,8 @@ def typed(page, values):
     return changes
 
 
-@pytest.mark.parametrize("kept", [("fuels", "periods"), ()])
-def test_a_fleets_own_workbook_reaches_its_claim_with_one_form_and_the_next_years_asks_nothing(owner, kept):
-    api = blank(owner, "buses-one-route", *kept)
+def test_a_fleets_own_workbook_reaches_its_claim_with_one_form_and_the_next_years_asks_nothing(owner):
+    api = blank(owner, "buses-one-route", "fuels", "periods")
     page = upload(api, {"depot.xlsx": own_workbook(2013)})
     assert "4 new routes" in text_of(page)
     assert "suggested from the buses in your file" in text_of(page)
@@ -73,7 +75,9 @@ def test_a_fleets_own_workbook_reaches_its_claim_with_one_form_and_the_next_year
     page = send(page, action="update", **typed(page, values))
     # 2,400,000 km x 0.00032 t/km x 41.4 GJ/t x 0.0726 t/GJ x 0.99^2 = 2,262.40; 720 t x 46.5 x 0.0543 = 1,817.96.
     assert "Claim after storing 444 t" in text_of(page)
-    assert re.search("The claim (is now|went from 0 t to) 444 t", text_of(send(page, action="store")))
+    page = send(page, action="store", **typed(page, {"mean_age": "7"}))
+    assert "Nothing is stored yet. The preview now has your changes" in text_of(page)
+    assert "to 444 t" in text_of(send(page, action="store"))
     assert (api.claims(), api.project.changes.count()) == ([444], 2)
 
     page = upload(api, {"depot 2014.xlsx": own_workbook(2014)})
@@ -85,6 +89,125 @@ def test_a_fleets_own_workbook_reaches_its_claim_with_one_form_and_the_next_year
     for item in api.listed("imports"):
         api.post(f"imports/{item['id']}/undo/")
     assert (api.listed(), api.listed("buses"), api.listed("routes")) == ([], [], [])
+
+
+def test_a_value_for_all_goes_only_where_it_is_needed_and_made_up_values_are_never_stored(owner):
+    api = blank(owner, "buses-one-route")  # with no fuels and no period
+    fleet = "Bus;Route;Capacity;Power (kW);AC;In service\nB1;12;82;191;yes;2013-01-01\nB2;14;82;191;yes;2013-01-01\n"
+    sheet = "Bus,Month,Value\nB1,2013-01,{0}\nB2,2013-01,{0}\n"
+    files = {"fleet.csv": fleet, "distance km.csv": sheet.format(60000), "LNG kg.csv": sheet.format(18000)}
+    item = api.upload(files, kind="workbook", store=True)
+    assert [part["kind"] for part in item["mapping"]["parts"]] == ["buses", "readings", "readings"]
+    assert (item["state"], item["preview"]["made"]["routes"]) == ("needs_answer", ["12", "14"])
+    assert "id" not in api.store(item)
+
+    shared = {
+        "kind": "existing",
+        "baseline_fuel": "diesel",
+        "baseline_bus.capacity": 80,
+        "baseline_bus.power": "180 kW",
+    }
+    shared |= {"baseline_bus.air_conditioned": True, "sfc.identified.operational": "0.32 kg/km"}
+    values = {
+        "routes": {"*": shared | {"sfc.identified.data_year": 2031}, "14": {"kind": "new"}},
+        "buses": {"*": {"replaced_bus_age": 5}},
+        "bus_lifetime": {"*": {"mean_age": 6}},
+    }
+    item = api.amend(item, values=values)
+    assert [question["key"] for question in item["preview"]["questions"]] == ["values.routes.sfc.identified.data_year"]
+    assert "values.buses" in json.dumps(api.amend(item, values={"buses": {"*": {"colour": "red"}}}))
+    values["routes"]["*"]["sfc.identified.data_year"] = 2011
+    item = api.amend(item, values=values)
+    assert api.store(item)["state"] == "stored"
+    assert [bus.get("replaced_bus_age") for bus in api.listed("buses")] == [5, None]
+    assert [(period["start"], period["end"]) for period in api.listed("periods")] == [("2013-01-01", "2013-01-31")]
+    assert api.claims() == [22]  # 113.12 - 90.90, as for the starter workbook of buses below
+
+
+OWN = {
+    # The figures are those of the starter workbooks below.
+    "vehicles": (
+        {"methodology_version": None},
+        {
+            "Vans": [["Plate no", "Model", "Delivered"], ["E1", "Cargo", date(2023, 1, 1)]],
+            "km": across(2023, 5000, ["E1"]),
+            "Charging kWh": across(2023, 5500, ["E1"]),
+        },
+        {"-kind": "electric", "fuel": "gasoline", "consumption": ("0.35", "kg/km"), "factor": ("0.5", "t/MWh")},
+        31,  # on gasoline: 60,000 km x 0.00035 t/km x 44.3 GJ/t x 0.0693 t/GJ = 64.47, less 33
+    ),
+    "fuel switch": (
+        {"methodology": "AMS-III.B", "methodology_version": None},
+        {
+            "Boiler log": [
+                ["Year", "Diesel (GJ)", "Natural gas (GJ)", "Steam output (GJ)"],
+                *([year, 10000, 0, 8000] for year in (2020, 2021, 2022)),
+                [2023, 0, 9900, 8000],
+            ]
+        },
+        {"switch_date": "2023-01-01"},
+        185,
+    ),
+    "buildings": (
+        {"methodology": "AMS-II.E", "methodology_version": None},
+        {
+            "Sites": [["Building", "Address", "Retrofit date"], ["Hall", "1 High Street", date(2023, 1, 1)]],
+            "Bills": [
+                ["Building", "From", "To", "Electricity (kWh)"],
+                *(["Hall", date(year, 1, 1), date(year, 12, 31), use] for year, use in enumerate(HALL, 2020)),
+            ],
+        },
+        {"-kind": "retrofit", "service_level": "100", "uses": ["electricity"], "factor": ("0.5", "t/MWh")},
+        55,
+    ),
+}
+
+
+@pytest.mark.parametrize("name", OWN)
+def test_other_methodologies_own_workbooks_need_one_form(owner, name):
+    changes, sheets, values, claim = OWN[name]
+    api = blank(owner, "vehicles-v16-one-bus", **changes)
+    page = upload(api, {"data.xlsx": xlsx(**sheets)})
+    page = send(page, action="update", **typed(page, values))
+    send(page, action="store")
+    assert api.claims() == [claim]
+
+
+def test_sheets_that_share_readings_count_them_once_and_a_correction_spares_the_other_sheet(buses):
+    def workbook(distance):
+        return xlsx(km=across(2022, distance, ["B1"]), **{"LNG (kg)": across(2022, 400, ["B1"])})
+
+    sure(buses, {"log.xlsx": workbook(1000)}, kind="workbook")
+    item = buses.upload({"log.xlsx": workbook(1100)}, kind="workbook")
+    item = buses.store(buses.answer(item, {"parts.0.stored": "replace"}))
+    assert sorted(quantities(buses)) == ["1100 km"] * 12 + ["400 kg"] * 12
+
+    long = [["Bus", "Month", "Distance (km)"], ["B2", "2022-01", 7], ["B2", "2022-02", 7]]
+    item = buses.upload({"b.xlsx": xlsx(km=across(2022, 7, ["B2"]), Again=long)}, kind="workbook", store=True)
+    assert (item["state"], item["preview"]["effect"]["added"]) == ("ready", 12)
+    assert "“Again” has 2 readings that “km” has too" in item["preview"]["warnings"][0]
+
+
+def test_a_chosen_list_of_assets_gets_its_routes_and_its_sheet_has_pages_of_its_own(api):
+    files = [SimpleUploadedFile("depot.xlsx", xlsx(Fleet=[FLEET[0], ["N1", 99, *FLEET[1][2:]]], km=across(2013, 1)))]
+    browser = api.member.browser()
+    page = browser.post(f"/projects/{api.project.pk}/imports/", {"files": files, "kind": "buses"}, follow=True)
+    assert "New route 99" in text_of(page)
+    assert "Not recognised" in text_of(page)
+    address = page.wsgi_request.path
+    assert "Back to the whole import" in text_of(browser.get(f"{address}?sheet=1"))
+    page = send(browser.get(f"{address}columns/?sheet=1"), roles__C="")
+    assert "Or take “Capacity” from a column" in text_of(page)
+    page = send(page, action="update", **{"columns-0-capacity": "Seats", "kinds-1": "skip"})
+    assert "“Seats” as capacity" in text_of(page)
+    assert "Not recognised" not in text_of(page)
+
+
+def test_a_single_list_says_once_what_will_block_the_result(api):
+    rows = "".join(f"N{number},12,82,191,yes,2013-01-01\n" for number in range(40))
+    item = api.upload(f"Id,Route,Capacity,Power (kW),AC,In service\n{rows}", kind="buses")
+    blockers = api.get(f"imports/{item['id']}/").json()["preview"]["forecast"]["blockers"]
+    assert [blocker["title"] for blocker in blockers] == ["“Age of the bus that it replaced” is missing for 40 buses"]
 
 
 def filled_in(starter, sheets):
@@ -166,7 +289,7 @@ STARTERS = {
         {
             "Buildings": [["Hall", "Retrofit", "grid", date(2023, 1, 1), 1, "electricity"]],
             "Grids": [["grid", 0.5]],
-            "Electricity": years("Hall", 2020, [366000], [365000], [365000], [265000]),
+            "Electricity": years("Hall", 2020, *([use] for use in HALL)),
         },
     ),
 }
@@ -175,17 +298,12 @@ STARTERS = {
 @pytest.mark.parametrize("name", STARTERS)
 def test_a_filled_in_starter_workbook_is_stored_with_no_question(owner, name):
     (worked, changes, claim), sheets = STARTERS[name]
-    document = {key: value for key, value in case(worked).items() if not isinstance(value, list | dict)} | changes
-    document |= {key: case(worked)[key] for key in ("crediting_period", "periods")}
-    inputs = next(one for one in METHODOLOGIES if one.text.code == document["methodology"]).inputs
-    lists = {key: [] for key, field in inputs.model_fields.items() if field.is_required() and key not in document}
-    api = Partner(owner, owner.imports(document | lists))
+    api = blank(owner, worked, "periods", **changes)
     starter = owner.browser().get(f"/projects/{api.project.pk}/imports/starter-workbook/").content
-    open(f"/tmp/team/wb/{name}.xlsx", "wb").write(starter)
-    b = CalamineWorkbook.from_filelike(io.BytesIO(starter)); print({n: b.get_sheet_by_name(n).to_python()[:2] for n in b.sheet_names[1:]})
     untouched = api.upload({"starter.xlsx": starter}, kind="workbook")["preview"]
     assert (untouched["effect"]["added"], untouched["questions"], untouched["warnings"]) == (0, [], [])
     item = api.upload({"starter.xlsx": filled_in(starter, dict(sheets))}, kind="workbook", store=True)
-    print([(p["kind"], p.get("mapping")) for p in item["mapping"]["parts"]])
-    assert item["state"] == "stored", {key: item["preview"][key] for key in ("questions", "warnings", "refusal", "rows")}
+    assert item["state"] == "stored", {
+        key: item["preview"][key] for key in ("questions", "warnings", "refusal", "rows")
+    }
     assert api.claims() == [claim]
