@@ -12,7 +12,7 @@ from django.http import QueryDict
 from frontend.forms.entries.base import ProjectContext
 from frontend.forms.fields import Choice, Field, Reason, Text
 from frontend.forms.numbers import Number, NumberForm
-from frontend.shown.grid import MonthlySheetCell, MonthlySheetRow
+from frontend.shown.grid import MonthlySheet, MonthlySheetCell, MonthlySheetRow
 from frontend.shown.grid_layout import MonthlyGrid, Totals
 from methodologies.common.inputs.readings import QUANTITIES, Measure
 from methodologies.trace.figures import escaped
@@ -31,8 +31,12 @@ class _Amount(Number):
 
 
 class MonthlySheetForm(NumberForm):
-    def __init__(self, setting: ProjectContext, grid: MonthlyGrid, typed: QueryDict | None = None) -> None:
+    def __init__(
+        self, setting: ProjectContext, grid: MonthlyGrid | MonthlySheet, typed: QueryDict | None = None
+    ) -> None:
         super().__init__(typed)
+        if isinstance(grid, MonthlySheet):
+            grid = MonthlyGrid([grid], None)
         self.grid = grid
         self.cells = {cell.name: cell for cell in grid.cells() if cell.is_open}
         for name, cell in self.cells.items():

@@ -31,6 +31,8 @@ def changed_rows(setting: ProjectContext, section: str, before: Json | None, aft
     """Return a `Row` for each field of an entry that differs between `before` and `after`, under its form label."""
     form = forms_of(setting.definition.methodology)[section]
     old, new = (form(setting, data).described(data) if data else {} for data in (before, after))
+    if before and after and "id" in before:
+        old, new = {"Id": before["id"]} | old, {"Id": after["id"]} | new
     rows = (Row(what, old.get(what, ""), new.get(what, "")) for what in new | old)
     return [row for row in rows if row.before != row.after]
 

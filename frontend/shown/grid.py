@@ -106,6 +106,10 @@ class MonthlySheetCell:
         return self.row.series.subject.id, self.row.series.key, self.row.year, self.column
 
     @property
+    def is_odometer(self) -> bool:
+        return self.row.is_odometer
+
+    @property
     def is_split(self) -> bool:
         day = self.row.series.changes_on
         return day is not None and self.span.first < day <= self.span.last
@@ -130,7 +134,7 @@ class MonthlySheetCell:
         """Return what is stored for the cell's days, with a share of any reading that reaches beyond them."""
         if self.reading or not self.found:
             return float(self.reading.amount) if self.reading else None
-        if self.row.is_odometer:
+        if self.is_odometer:
             return float(max(total.amount for total in self.found))
         shares = ((total.span & self.span).days / total.span.days if total.is_interval else 1 for total in self.found)
         return sum(float(total.amount) * share for total, share in zip(self.found, shares, strict=True))
@@ -140,11 +144,11 @@ class MonthlySheetCell:
         if self.reading:
             return f"{self.reading.amount:f}"
         amount = self.amount
-        return "" if amount is None else write_number(amount, 7 if self.row.is_odometer else 4)
+        return "" if amount is None else write_number(amount, 7 if self.is_odometer else 4)
 
     @property
     def label(self) -> str:
-        if self.row.is_odometer:
+        if self.is_odometer:
             return f"{self.row.label}, {Span(self.span.last, self.span.last)}"
         is_whole_month = self.span == Span.month_of(self.span.first)
         return f"{self.row.label}, {write_month(self.span.first) if is_whole_month else self.span}"
@@ -174,7 +178,7 @@ class MonthlySheetCell:
     def as_json(self) -> Json:
         """Return the JSON of a new reading for this cell, without its quantity."""
         series, span = self.row.series, self.span
-        days = {"date": str(span.last)} if self.row.is_odometer else {"start": str(span.first), "end": str(span.last)}
+        days = {"date": str(span.last)} if self.is_odometer else {"start": str(span.first), "end": str(span.last)}
         named = {"asset": series.subject.id, "measure": series.measure.value, "fuel": series.fuel}
         return {key: value for key, value in named.items() if value} | days
 
@@ -222,6 +226,10 @@ class MonthlySheet:
     def has_opening(self) -> bool:
         """Return whether rows have an opening cell, for an odometer's value before the vehicle's first day."""
         return self.measure is Measure.ODOMETER
+
+    @property
+    def gaps(self) -> int:
+        return sum(cell.is_gap for row in self.rows for cell in row.cells)
 
     def _own(self, series: ExpectedSeries) -> list[Total]:
         return [total for total in self._totals[series.subject.id, series.measure] if total.stream.fuel == series.fuel]

@@ -14,6 +14,7 @@ from methodologies.common.inputs.supplies import Calibration, Meter
 from methodologies.common.readings.accounts import StreamTotals
 from methodologies.common.readings.ledger import Ledger
 from methodologies.trace.figures import Figure, Metered
+from methodologies.trace.titles import heading_of
 from methodologies.trace.units import unit
 from methodologies.trace.what_if import Substitution
 from methodologies.trace.wording import sentence_case, write_day, write_percent, write_some
@@ -92,7 +93,8 @@ def _cause(work: WorkingTable, meter: Meter, share: float) -> str:
         meter, work.source.project, {stream.meter for stream in work.source.ledger.streams()}
     ):
         return (
-            f"{cause}. Meter {write_some(successors)} was installed then and has no readings, which are probably lost."
+            f"{cause}. {heading_of('meter', write_some(successors))} was installed then and has no readings, which "
+            "are probably lost."
         )
     return f"{cause}, and no other meter has taken its place. Enter its successor's readings."
 
