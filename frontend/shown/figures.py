@@ -16,6 +16,7 @@ from frontend.shown.results import ShownPeriod
 from frontend.tables import Cell, Column, Table
 from methodologies.trace.document import Json, Trace
 from methodologies.trace.wording import write_day, write_number, write_stated, write_traced, write_unit
+from monitoring.models import Reading
 from monitoring.readings.contributions import Contribution, contributions
 
 _KINDS = {
@@ -97,8 +98,8 @@ def _choice(period: Scope, trace: Trace, choice: Json) -> Json:
 
 def _readings(request: HttpRequest, period: Scope, node: Json, standing: Standing | None) -> Table[Contribution]:
     project, parts = period.results.project, contributions(period.calculation, node)
-    added_in = {part.reading.added_in for part in parts}
-    changes = project.changes.filter(revision__in=added_in)
+    entered_in = Reading.objects.entered_in(project, [part.reading for part in parts])
+    changes = project.changes.filter(revision__in=set(entered_in.values()))
     change_of = {change.revision: change for change in changes}
 
     def as_read(part: Contribution) -> Cell:
@@ -116,7 +117,7 @@ def _readings(request: HttpRequest, period: Scope, node: Json, standing: Standin
         return Cell(write_number(part.counted), note=share, value=part.counted)
 
     def source(part: Contribution) -> Cell:
-        change = change_of[part.reading.added_in]
+        change = change_of[entered_in[part.reading.number]]
         note = part.reading.origin or change.summary
         reading = part.reading
         files = [
