@@ -286,9 +286,9 @@ def write_edits(change: Change, edits: Sequence[Edit]) -> None:
             if edit.entry < NEW:
                 row.pk = edit.entry
         known, new = [row for row in rows if row.pk is not None], [row for row in rows if row.pk is None]
-        columns = ["revision", *(field.name for field, _ in model.mapped())]
+        key, columns = ["id"], ["revision", *(field.name for field, _ in model.mapped())]
         # A row that a revert brings back is inserted under its old key, and the others are updated.
-        model.objects.bulk_create(known, 1000, update_conflicts=True, update_fields=columns, unique_fields=["pk"])
+        model.objects.bulk_create(known, 1000, update_conflicts=True, update_fields=columns, unique_fields=key)
         model.objects.bulk_create(new, batch_size=1000)
         for edit, row in zip(saved, rows, strict=True):
             edit.entry = row.pk

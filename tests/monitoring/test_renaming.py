@@ -169,3 +169,4 @@ def test_the_page(api, owner):
     assert "Renamed bus B1 to B 100." in text_of(saved)
     assert "Bus B 100" in text_of(browser.get(address(project, "version", 3)))
     assert "Bus B1" in text_of(browser.get(address(project, "asset", 2, id="B1")))
+    assert "Bus B 100" in text_of(browser.get(address(project, "asset", id="B1"), follow=True))
