@@ -94,10 +94,11 @@ class ReadingPage(EditView):
                 for measure in self.measures
             ]
             return context | {"measures": links, "repeats": True}
+        entered_in = Reading.objects.entered_in(project, [reading])[reading.number]  # a renaming stores it anew
         return context | {
             "facts": form.described(reading.as_json()),
             "files": setting.links(reading.evidence or ()),
-            "origin": project.changes.select_related("user").get(revision=reading.added_in),
+            "origin": project.changes.select_related("user").get(revision=entered_in),
             "remove_url": address(project, "remove-readings", number=reading.number),
         }
 
