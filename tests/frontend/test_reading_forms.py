@@ -115,7 +115,7 @@ def test_a_reading_that_is_left_out_is_missing_and_not_zero(owner):
 
     result = text_of(owner.browser().get(address(project, "period", 1)))
     assert "Bus B1 has no reading of LNG" in result
-    assert "Left out: The dispenser was faulty." in result
+    assert "Excluded: The dispenser was faulty." in result
 
 
 def test_pages_of_a_long_list_have_each_reading_once(owner, monkeypatch):

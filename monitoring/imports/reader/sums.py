@@ -50,7 +50,7 @@ def doubt_about_sums(read: Cells, frame: pl.DataFrame) -> None:
     )
     answers = {
         "once": Answer("No: skip the sums", {"sums": "once"}),
-        "all": Answer("Yes: they are separate amounts", {"sums": "all"}),
+        "all": Answer("Yes: they are different amounts", {"sums": "all"}),
     }
     read.ask(Question.of("repeats", text, answers))
 

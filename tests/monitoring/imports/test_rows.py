@@ -106,7 +106,7 @@ def test_plants_whose_generation_adds_up_by_chance(owner):
 def test_a_blank_among_months_is_said(halls):
     item = sure(halls, "Electricity (kWh)\nBuilding,Jan 2022,Feb 2022\nHall,900,\nAnnex,500,400\n")
 
-    assert "1 cell is blank beside other values. A blank gives no reading." in item["preview"]["notes"]
+    assert "1 cell is blank. No reading is stored for a blank." in item["preview"]["notes"]
 
 
 def test_a_comma_at_the_end_of_each_row_is_no_surplus(buses):
@@ -276,6 +276,6 @@ def test_keeping_a_sum_does_not_count_overlapping_exports_twice(buses):
     first = f"{FILLS}B1,2022-01-14,80\nB1,2022-02-15,70\nB1,2022-02-28,150\nB2,2022-02-20,61\n"
     second = f"{FILLS}B2,2022-02-20,61\n"
 
-    settled(buses, {"first.csv": first, "second.csv": second}, "Yes: they are different use")
+    settled(buses, {"first.csv": first, "second.csv": second}, "Yes: they are different amounts")
 
     assert sorted(quantities(buses)) == ["150 kg", "61 kg", "70 kg", "80 kg"]
