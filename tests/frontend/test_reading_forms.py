@@ -105,7 +105,7 @@ def test_a_second_reading_for_a_day_is_pointed_out(owner, project):
         page = owner.browser().get(address(project, "new-reading", asset="B1", measure="distance"))
         return text_of(send(page, start="2013-01-13", quantity="200"))
 
-    assert ["had those days already" in add() for _ in range(2)] == [False, True]
+    assert ["Those days already have" in add() for _ in range(2)] == [False, True]
 
 
 def test_a_reading_that_is_left_out_is_missing_and_not_zero(owner):
