@@ -5,11 +5,6 @@ from playwright.sync_api import expect
 from tests.browser.steps import add, cell, fill, follow, paste, press, said, start, task
 
 
-def add_period(page):
-    task(page, "Monitoring data")
-    add(page, "Add a monitoring period", {})
-
-
 def correct(page, label, value):
     cell(page, label).fill(value)
     fill(page, {"Reason for the change": "Misread"})
@@ -25,15 +20,13 @@ def expect_one_difference(page, title, claims, reductions):
 
 def test_lng_buses(page):
     start(page, ["It runs new LNG buses"], "2013-01-01")
-    follow(page, "Factors")
-    add(page, "Add a fuel", {"Id": "diesel", "Type": "Gas/Diesel Oil"}, "Save and add another")
-    fill(page, {"Id": "lng", "Type": "Natural Gas", "It comes as LNG": True})
-    press(page)
-    task(page, "Baseline")
+    follow(page, "type it in")
     specification = {"Capacity": "80", "Engine power": ("180", "kW"), "Air conditioning": "Yes"}
     consumption = {"Option (a)": None, "In operation": ("0,32", "kg", "km"), "Year of the data": "2011"}
+    consumption["Length of the records"] = "12"
     add(page, "Add a route", {"Id": "12", "Kind of route": "Existing", **specification, **consumption})
-    add(page, "Enter the lifetime", {"Mean age": "6"})
+    fill(page, {"Mean age": "6"})
+    press(page, "Save and continue")
 
     task(page, "Assets")
     follow(page, "Add a bus")
@@ -45,7 +38,7 @@ def test_lng_buses(page):
     fill(page, {"Id": "B2", "Age of the bus": "7"})
     press(page)
 
-    add_period(page)
+    task(page, "Monitoring data")
     follow(page, "Readings by month", "Distance")
     expect(page.get_by_text("24 months with a gap")).to_be_visible()
     paste(page, "Bus B1, Jan 2013", [["b2", *["4 000"] * 12], ["B1", *["6 000"] * 12]])
@@ -55,12 +48,13 @@ def test_lng_buses(page):
     follow(page, "Results", "Open the readings")
     paste(page, "Bus B1, Jan 2013", [["1,850.0"] * 12])
     press(page)
-    follow(page, "Results", "Open the readings")
+    follow(page, "Open the readings")
     paste(page, "Bus B2, Jan 2013", [["1.150,0"] * 12])
     press(page)
 
     # 120,000 km × 0.32 kg/km × 41.4 GJ/t × 72.6 t/TJ × 0.99² = 113.12 t; 36 t × 46.5 GJ/t × 54.3 t/TJ = 90.90 t
     expect(said(page)).to_contain_text("The claim is now 22 t")
+    follow(page, "Readings", "Fuel lng")
     correct(page, "Bus B2, Mar 2013", "2150")
     # One more tonne of LNG is 2.52 t of CO₂.
     expect(said(page)).to_contain_text("from 22 t to 19 t (−3 t)")
@@ -68,7 +62,7 @@ def test_lng_buses(page):
 
     task(page, "Baseline")
     heavier = consumption | {"In operation": ("0,4", "kg", "km")}
-    add(page, "Add a route", {"Id": "7", "Kind of route": "New", **specification, **heavier})
+    add(page, "Add a route", {"Id": "7", "Kind of route": "New", **specification, **heavier, "Date on": "2012-01-01"})
     task(page, "Assets")
     follow(page, "Add a route change")
     press(page, "Tick or untick all 2")
@@ -79,16 +73,18 @@ def test_lng_buses(page):
 
 
 def test_electric_vehicles(page):
-    start(page, ["It runs or sells electric", "version 12"], "2021-01-01")
-    follow(page, "Factors")
-    add(page, "Add a fuel", {"Id": "petrol", "Type": "Motor Gasoline", "Density": ("0.75", "kg", "L")})
-    add(page, "Add a grid", {"Id": "national", "Emission factor": ("0.5", "t", "MWh")})
+    start(
+        page,
+        ["It runs or sells electric", "version 12"],
+        "2021-01-01",
+        {"Gasoline (petrol): density": "0.75", "Emission factor": "0.5"},
+    )
     task(page, "Baseline")
     add(page, "Add a vehicle group", {"Id": "taxis", "Kind of vehicle": "Electric", "Consumption": ("8", "L", "100km")})
     task(page, "Assets")
     add(page, "Add a vehicle", {"Id": "T1", "First day in service": "2021-01-01"})
-    add_period(page)
-    follow(page, "Readings by month")
+    task(page, "Monitoring data")
+    follow(page, "Readings by month", "Service")
     paste(page, "Vehicle T1, Jan 2021", [["10000"] * 12])
     press(page)
     follow(page, "Electricity")
@@ -105,12 +101,11 @@ def test_electric_vehicles(page):
 
 def test_fuel_switch(page):
     start(page, ["It changes how", "To burn another fossil fuel", "Yes"], "2021-01-01")
-    follow(page, "Factors")
+    follow(page, "Fuels and grids")
     add(page, "Add a fuel", {"Id": "oil", "Type": "Residual Fuel Oil"})
     add(page, "Add a fuel", {"Id": "gas", "Type": "Natural Gas"})
     task(page, "Assets")
     add(page, "Add a process", {"Id": "boiler", "First day on the new fuel": "2021-01-01"})
-    add_period(page)
     task(page, "Baseline")
     follow(page, "Process boiler")
     for measure, first, lines in (
@@ -131,12 +126,13 @@ def test_fuel_switch(page):
 
 def test_buildings(page):
     start(page, ["It changes how", "To save energy in buildings"], "2021-01-01")
-    follow(page, "Assets", "add the grid")
-    fill(page, {"Id": "national", "Emission factor": ("0.6", "t", "MWh"), "Technical losses": "20 %"})
+    follow(page, "Fuels and grids")
+    page.get_by_role("link", name="grid", exact=True).click()
+    fill(page, {"Emission factor": ("0.6", "t", "MWh"), "Technical losses": "20 %"})
     press(page)
+    task(page, "Assets")
     about = {"Kind": "Retrofit", "Measures completed on": "2021-01-01", "Service level": "100"}
     add(page, "Add a building", {"Id": "school", **about, "What it uses": ["Electricity"]})
-    add_period(page)
     task(page, "Baseline")
     follow(page, "Building school")
     paste(page, "Building school, Jan 2018", [[monthly] * 12 for monthly in ("9000", "10000", "11000")])
