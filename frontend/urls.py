@@ -1,9 +1,9 @@
 from django.urls import URLPattern, URLResolver, include, path
 
-from frontend.routes import exports, lists, rename, workbook
-from frontend.routes import grid as grid_routes
+from frontend.forms.selected import MoveForm, RemoveForm, RetireForm, SetFieldsForm
 from frontend.views import (
     accounts,
+    copying,
     design,
     documents,
     entries,
@@ -21,6 +21,9 @@ from frontend.views import (
     project,
     readings,
     reference,
+    renaming,
+    search,
+    selected_readings,
     several,
     starting,
     steps,
@@ -34,6 +37,9 @@ from frontend.views.data_review.cell import cell
 from frontend.views.data_review.overview import data_review
 from frontend.views.reviews import checking, engagements, findings, overview, record, requirements, risk
 from frontend.views.reviews import steps as review_steps
+from frontend.views.selected import SelectedEntries
+
+_ON_SELECTED = {"set": SetFieldsForm, "move": MoveForm, "retire": RetireForm, "remove": RemoveForm}
 
 # These routes serve both the newest revision and a past one.
 of_a_version = [
@@ -51,7 +57,7 @@ of_a_version = [
 of_a_project: list[URLPattern | URLResolver] = [
     path("", project.Home.as_view(), name="project"),
     *of_a_version,
-    *(route for area in (workbook, exports, lists, rename, grid_routes) for route in area.of_a_project),
+    path("search/", search.Search.as_view(), name="search"),
     path("results/", period.latest, name="results"),
     path("data-review/explain/", answering.Explain.as_view(), name="explain"),
     path("data-review/fill/", answering.FillGaps.as_view(), name="fill-gaps"),
@@ -59,6 +65,8 @@ of_a_project: list[URLPattern | URLResolver] = [
     path("upgrade/", upgrading.Upgrade.as_view(), name="upgrade"),
     path("upgrade/difference/", upgrading.Difference.as_view(), name="version-difference"),
     path("renew/", programmes.Renew.as_view(), name="renew"),
+    path("duplicate/", copying.DuplicateProject.as_view(), name="duplicate-project"),
+    path("copy-fuels-and-grids/", copying.CopySupplies.as_view(), name="copy-supplies"),
     path("archive/", project.Archive.as_view(), name="archive"),
     path("delete/", project.Delete.as_view(), name="delete-project"),
     path("drafts/<int:number>/discard/", project.DiscardDraft.as_view(), name="discard-draft"),
@@ -74,12 +82,24 @@ of_a_project: list[URLPattern | URLResolver] = [
     path("inputs/<slug:section>/<int:entry>/", entries.EntryPage.as_view(), name="entry"),
     path("inputs/<slug:section>/<int:entry>/remove/", entries.RemoveEntry.as_view(), name="remove-entry"),
     path("inputs/<slug:section>/<int:entry>/draw/", entries.DrawSample.as_view(), name="draw"),
+    path("inputs/<slug:section>/<int:entry>/rename/", renaming.RenameEntry.as_view(), name="rename-entry"),
+    path("inputs/<slug:section>/<int:original>/duplicate/", copying.DuplicateEntry.as_view(), name="duplicate-entry"),
+    *(
+        path(
+            f"inputs/<slug:section>/selected/{verb}/", SelectedEntries.as_view(form_class=form), name=f"selected-{verb}"
+        )
+        for verb, form in _ON_SELECTED.items()
+    ),
     path("readings/", readings.Readings.as_view(), name="readings"),
     path("readings/by-month/", grid.GridPage.as_view(), name="grid"),
     path("readings/new/", readings.ReadingPage.as_view(), name="new-reading"),
     path("readings/remove/", readings.RemoveReadings.as_view(), name="remove-readings"),
+    path("readings/selected/remove/", selected_readings.Remove.as_view(), name="remove-selected-readings"),
+    path("readings/selected/exclude/", selected_readings.Exclude.as_view(), name="exclude-selected-readings"),
+    path("readings/selected/include/", selected_readings.Include.as_view(), name="include-selected-readings"),
     path("readings/<int:number>/", readings.ReadingPage.as_view(), name="reading"),
     path("imports/", imports.Imports.as_view(), name="imports"),
+    path("imports/starter-workbook/", imports.StarterWorkbook.as_view(), name="starter-workbook"),
     path("imports/templates/<slug:kind>/", imports.Template.as_view(), name="template"),
     path("imports/<uuid:import_id>/", imports.ImportPage.as_view(), name="import"),
     path("imports/<uuid:import_id>/rejected/", imports.RejectedRows.as_view(), name="rejected-rows"),
@@ -92,6 +112,7 @@ of_a_project: list[URLPattern | URLResolver] = [
     path("versions/compare/", history.Comparison.as_view(), name="comparison"),
     path("versions/<int:version>/", history.Version.as_view(), name="version"),
     path("versions/<int:version>/revert/", history.Revert.as_view(), name="revert"),
+    path("versions/<int:version>/undo/", history.Undo.as_view(), name="undo"),
     path("versions/<int:version>/", include(of_a_version)),
 ]
 

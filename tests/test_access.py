@@ -78,7 +78,7 @@ TABLE = {
     (FOUNDERS, FOUNDERS): "start upload",
     (None, FOUNDERS): "api:import",
     (MEMBERS, SENDERS): "api:readings",
-    (RENEWERS, RENEWERS): "renew upgrade",
+    (RENEWERS, RENEWERS): "renew upgrade duplicate-project",
     (None, RENEWERS): "api:renew",
     (MEMBERS, RENEWERS): "api:upgrade",
     (DELETERS, DELETERS): "delete-project",
@@ -89,12 +89,13 @@ TABLE = {
         api:versions api:version api:comparison
         template rejected-rows api:template api:rejected-rows api:import-kinds api:jobs api:job
         document api:document api:document-file design design-figure
-        data data-cell asset api:data api:data-export
+        data data-cell asset api:data api:data-export search continue starter-workbook
     """,
     (MEMBERS, MEMBERS): "documents api:documents",
     (BOTH_SIDES, BOTH_SIDES): "review-documents api:review-documents",
     (MEMBERS, EDITORS): " ".join(
         [
+            "missing-values eligibility sources report",
             "entry grid reading evidence api:project api:reading api:evidence",
             "project-reviews imports import api:imports api:one-import",
             *(f"api:{section}" for section in _SINGLE.split()),
@@ -103,9 +104,11 @@ TABLE = {
     ),
     (EDITORS, EDITORS): """
         new-entry remove-entry draw new-reading remove-readings revert amend-import explain fill-gaps change-unit
+        basics rename-entry duplicate-entry copy-supplies selected-set selected-move selected-retire selected-remove
+        remove-selected-readings exclude-selected-readings include-selected-readings
     """,
     (None, EDITORS): """
-        archive discard-draft api:samples api:revert api:import-mapping api:import-answers
+        archive discard-draft undo api:samples api:revert api:import-mapping api:import-answers
         api:store-import api:undo-import api:engage
         api:begin-review api:fills
     """,

@@ -20,6 +20,9 @@ LOG = "{bus},2014-01-13,210\n{bus},2014-02-13,-1\nStranger,2014-01-13,190\n"
 _DECLARED = {"declarations": [{"id": "boundary", "met": True, "justification": "The depot and the route."}]}
 _ANSWERED = {"answers": [{"subject": "A warning", "explanation": "It is right.", "covers": ["0123456789ab"]}]}
 _QUERIES = {"comparison": "?earlier=1&later=2", "asset": "?id=B1", "data-cell": "?period=1&asset=B1&month=2013-03"}
+_QUERIES |= {f"selected-{verb}": "?buses-all=on" for verb in ("set", "move", "retire", "remove")}
+_QUERIES |= {f"{verb}-selected-readings": "?readings-all=on" for verb in ("remove", "exclude", "include")}
+_QUERIES["search"] = "?q=B1"
 _CALIBRATION = {"date": "2013-01-01", "valid_until": "2013-12-31"}
 
 
@@ -148,6 +151,12 @@ class World:
             project, pk, data = self.entry(section)
             return {"project_id": project.pk, "section": section, "entry": pk, "number": pk, "id": data.get("id")}
         match name:
+            case "basics":
+                return {"section": "fuels"}
+            case "duplicate-entry":
+                return {"original": self.entry("routes")[1]}
+            case "selected-set" | "selected-move" | "selected-retire" | "selected-remove":
+                return {"section": "buses"}
             case "reading" | "api:reading":
                 return {"number": Reading.objects.standing(self.project).first().number}
             case "api:calculation" | "api:trace" | "api:figure":

@@ -46,7 +46,9 @@ def listing(request: HttpRequest, setting: ProjectContext, form: type[EntryForm]
     has_others = model.section in SUPPLIES and projects_with_supplies(actor, project).exists()
     copy_url = address(project, "copy-supplies") if has_others else ""
     add_url = address(project, "new-entry", model.section, holder=holder)
-    import_url = address(project, "imports", kind=model.section) if model.section in kinds_of(setting.definition) else ""
+    import_url = (
+        address(project, "imports", kind=model.section) if model.section in kinds_of(setting.definition) else ""
+    )
     common = (model.section, sentence_case(model.plural()), model.noun(), form.about, add_url, import_url)
     if not entries:
         need = form.needs(setting)

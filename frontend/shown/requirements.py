@@ -17,6 +17,7 @@ class ShownRequirement:
     state: StatusBadge
     points: list[Json]
     files: list[tuple[str, str]]
+    declare_url: str = ""  # no page uses it; it is kept for programs that were written against a release
     answer: Any = None  # the fields in which the developer declares it, if they may
 
 
@@ -34,7 +35,7 @@ def topics_of(
             standing = Assessment(rule, observed, declared.get(rule.id)).standing
         points = [point | {"url": mend_address(setting.project, point["about"])} for point in data["points"]]
         files = setting.links((data["declaration"] or {}).get("evidence", ()))
-        return ShownRequirement(data, STANDINGS[standing], points, files, answers.get(data["id"]))
+        return ShownRequirement(data, STANDINGS[standing], points, files, answer=answers.get(data["id"]))
 
     by_topic = ((topic, [shown(data) for data in requirements if data["topic"] == topic]) for topic in Topic)
     return [(topic.capitalize(), listed) for topic, listed in by_topic if listed]

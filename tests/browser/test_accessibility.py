@@ -20,6 +20,8 @@ NO_PAGES = (
     "evidence-file",
     "health",
     "mend",
+    "continue",
+    "starter-workbook",
     "results",
 )
 SECTIONS = ("fuels", "buses", "vehicle_groups", "buildings", "comparison_buildings", "declarations", "details")
@@ -37,7 +39,7 @@ def test_every_kind_of_page(page, owner):
     world = World(owner)
     named = {name: own for name, own, _ in reversed(list(routes())) if RIGHTS[name][0] and name not in NO_PAGES}
     addresses = [world.address(name, own) for name, own in named.items() if not name.startswith("api:")]
-    addresses += [f"/projects/{world.project.pk}/tasks/{step}/" for step in ("eligibility", "monitoring")]
+    addresses.append(f"/projects/{world.project.pk}/tasks/monitoring/")
     for section in SECTIONS:
         project, pk, _ = world.entry(section)
         addresses.append(f"/projects/{project.pk}/inputs/{section}/{pk}/")

@@ -3,13 +3,15 @@
 `methodologies.former_names` redirects their old names to this module.
 """
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any
 
 from frontend.forms.document import Group
 from frontend.forms.entries import forms_of
 from frontend.forms.entries.base import EntryForm, Need, ProjectContext
 from frontend.forms.entries.layout import Layout
 from frontend.forms.fields import Field
+from frontend.forms.widgets import NumberInput
 from methodologies.common.inputs.project import Project
 from methodologies.registry import METHODOLOGIES
 
@@ -44,3 +46,21 @@ def first_of(setting: ProjectContext, needs: Mapping[str, str]) -> Need | None:
 
 def by_year(form: EntryForm, path: str, field_for: Callable[[str], Field]) -> dict[str, Field]:
     return {f"{path}.{year}": field_for(year) for year in form.years(path)}
+
+
+class QuantityInput(NumberInput):
+    """A number input with one or two unit pickers. Its value is a list of the number as typed and the units."""
+
+    template_name = "forms/former_quantity.html"
+
+    def __init__(self, choices: Sequence[Mapping[str, str]], usual: Sequence[str], label: str) -> None:
+        super().__init__()
+        self.choices, self.usual, self.label = choices, usual, label
+
+    def value_from_datadict(self, data: Any, files: Any, name: str) -> list[str]:
+        return [data.get(name, ""), *(data.get(f"{name}-unit{index}", "") for index in range(len(self.choices)))]
+
+    def get_context(self, name: str, value: Any, attrs: dict[str, Any] | None) -> dict[str, Any]:
+        number, *units = value or ["", *self.usual]
+        pickers = list(zip(self.choices, units, strict=True))
+        return super().get_context(name, number, attrs) | {"pickers": pickers, "label": self.label}

@@ -77,9 +77,6 @@ class InputSpec:
     # When it is asked for. A value that is stored is always shown.
     when: ShowWhen | None = None
     applies: ProjectTest | None = None
-    # The file may leave it out, but some projects need it, as its hint says. Forms do not call it optional.
-    sometimes_needed: bool = False
-    unique: bool = False  # no two entries have the same value, so it is never set for several at once
     once_saved: bool = False  # ask for it only when editing a saved entry, not when adding one
     editable: bool = True  # if False, values by year get no form fields and are only displayed
     switch: PresenceCheckbox | None = None
@@ -87,7 +84,6 @@ class InputSpec:
     # For a choice or a reference: the values with their labels, or a function that gives them for a project.
     options: Mapping[Any, str] | Callable[[Any], Mapping[Any, str]] | None = None
     empty: str = ""  # the label of choosing nothing
-    same_as_empty: object = None  # an option that means the same as choosing nothing, and is shown only if stored
     missing: str = ""  # what to add first where a reference has no options, such as "the grid"
     # For values by year, by record or by row: the label of one of them, with {} for the year, name or number.
     item: str = "{}"
@@ -99,6 +95,11 @@ class InputSpec:
     usual_fraction: float = 1  # a plain number above this looks like a percentage
     as_assets_have_it: bool = False  # match imported text with the values that the assets have for the same key
     at_month_end: bool = False  # a month is dated on its last day, not its first
+
+    # The file may leave it out, but some projects need it, as its hint says. Forms do not call it optional.
+    sometimes_needed: bool = False
+    unique: bool = False  # no two entries have the same value, so it is never set for several at once
+    same_as_empty: object = None  # an option that means the same as choosing nothing, and is shown only if stored
 
     @property
     def help_text(self) -> str:
