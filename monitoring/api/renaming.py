@@ -40,7 +40,7 @@ class Renames(Endpoint):
         """
         asked, project = parse(NewId, self.json()), self.project
         section, entry = asked.section, self._entry(asked)
-        which = {"section": section, "entry": entry, "new_id": asked.new_id, "seen": project.revision}
+        which: dict[str, Any] = {"section": section, "entry": entry, "new_id": asked.new_id, "seen": project.revision}
         try:
             rename(actor=self.actor, project=project, reason=self.query.reason, **which)
         except RefusedError as refused:

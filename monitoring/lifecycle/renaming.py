@@ -87,7 +87,7 @@ def _require_never_submitted(project: Project, definition: Definition, section: 
     edits = Edit.objects.filter(change__project=project, section__in=sections_sharing_ids(definition, section))
     removals = edits.filter(after__isnull=True).exclude(section=section, entry=entry)
     for other, pk, data, removed_in in removals.values_list("section", "entry", "before", "change__revision"):
-        if new_id not in ids_of(data):
+        if not data or new_id not in ids_of(data):
             continue
         added_in = edits.filter(section=other, entry=pk).values_list("change__revision", flat=True).earliest("pk")
         between = (added_in, removed_in - 1)

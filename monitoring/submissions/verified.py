@@ -136,7 +136,7 @@ def departure(frozen: SubmissionSnapshot, project: Project) -> str:
 def _departure(frozen: SubmissionSnapshot, then: _Figures, project: Project) -> str:
     last, definition = frozen.span.last, Definition.of(project)
     between, renaming = (project, frozen.revision, project.revision), definition.renaming_from(frozen.definition)
-    went = Reading.objects.went(*between)
+    went: QuerySet[Reading] = Reading.objects.went(*between)
     late = Q(added_in__gt=frozen.revision, end__gt=last)
     if definition.renaming or renaming:  # a submitted reading that a renaming has stored anew is not late
         highest_submitted = went.aggregate(number=Max("number", default=0))["number"]
