@@ -110,7 +110,7 @@ TABLE = {
     (None, EDITORS): """
         archive discard-draft undo api:samples api:revert api:import-mapping api:import-answers
         api:store-import api:undo-import api:engage
-        api:begin-review api:fills
+        api:begin-review api:fills api:renames
     """,
     (BOTH_SIDES, None): """
         review review-changes review-inputs review-entry review-figure findings review-evidence-file
