@@ -116,7 +116,6 @@ class ShownPreview:
     def effects(self) -> list[str]:
         effect, kind = self.data.effect, self._subject.kind
         counts = {
-            "new": effect.added - effect.left_out,
             "stored as excluded": effect.left_out,
             "already stored": effect.known,
             "changed": effect.changed,
@@ -124,6 +123,8 @@ class ShownPreview:
             "removed": effect.removed,
         }
         lines = [f"{write_count(count, kind.noun, kind.plural)} {what}" for what, count in counts.items() if count]
+        if new := effect.added - effect.left_out:
+            lines.insert(0, write_count(new, f"new {kind.noun}", f"new {kind.plural}"))
         models = ((kind.definition.model(key), count) for key, count in effect.created.items())
         return lines + [f"{write_count(count, model.noun(), model.plural())} added" for model, count in models]
 

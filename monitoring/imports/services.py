@@ -100,7 +100,10 @@ def parse_mapping(kind: str, stated: object) -> Mapping | WorkbookMapping:
 def _checked(item: Import, mapping: Mapping | WorkbookMapping) -> Json:
     """Return the mapping as it is stored, or raise `RefusedError` if it names what the project does not have."""
     if isinstance(mapping, WorkbookMapping):
-        faults = _faults_of_workbook(drafted(item), mapping)
+        # The proposed mapping may name a fuel that the import adds, which is unknown while the preview is out of date.
+        definition, proposed = drafted(item), WorkbookMapping.model_validate(item.mapping or {})
+        known = _faults_of_workbook(definition, proposed)
+        faults = {at: why for at, why in _faults_of_workbook(definition, mapping).items() if not known.get(at)}
     else:
         faults = _faults_of(ImportKind(Definition.of(item.project), item.kind), mapping)
     if faults:
@@ -131,7 +134,7 @@ def _faults_of_workbook(definition: Definition, mapping: WorkbookMapping) -> dic
             faults["parts", index, "sheets"] = "A sheet would be read twice."
         seen.update(part.sheets)
     for section, by_id in mapping.values.items():
-        if section not in kinds or section not in sections:
+        if section not in sections or section not in kinds:
             faults["values", section] = "This is not a section that can be imported."
             continue
         keys = list(usual_inputs(inputs_of(definition.methodology, sections[section])))

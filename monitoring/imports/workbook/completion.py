@@ -72,6 +72,11 @@ class Completion:
                 entry = usual.put(entry, usual.example(self._draft.definition.validated()) if value is None else value)
         return with_required_objects(inputs, entry)
 
+    def forget_rows(self, part: int) -> None:
+        """Forget what was asked for a part's rows, before they are read again with other columns."""
+        for key in [key for key, needed in self._asked.items() if needed.part == part]:
+            del self._asked[key], self._has_value[key]
+
     def make(self, section: str, names: Iterable[str]) -> None:
         """Add a record for each name, after any records that it must refer to. A name that is no id is passed over."""
         ids = list({fold(name): name for name in reversed(list(names))}.values())[::-1]
@@ -175,12 +180,14 @@ class Completion:
             }
             for missing in self._missing(streams):
                 section, record_id, field = missing.about.section, missing.about.id, missing.about.field
-                key = keys.get((section, record_id), (section, NEW))
+                key, has_cause = keys.get((section, record_id), (section, NEW)), False
                 for usual in usual_inputs(self._inputs(section)).values():
                     entry = changes.get(key) or definition.entries[section].get(key[1], {})
                     is_meant = not field or f"{usual.key}.".startswith(f"{field}.")
                     if is_meant and usual.value_in(entry) is None and usual.applies_to(entry):
-                        about = {"why": missing.why, "part": listed_in.get(section)} if missing.why else {}
+                        is_cause = missing.why and not has_cause
+                        about = {"why": missing.why, "part": listed_in.get(section)} if is_cause else {}
+                        has_cause = has_cause or bool(is_cause)
                         if (value := self._ask(section, record_id, usual, **about)) is not None:
                             changes[key] = usual.put(entry, value)
             faulty = self._note_faults(changes)
@@ -203,12 +210,14 @@ class Completion:
                     yield from (MissingValue(Address(section, record_id, key), "") for key in values)
 
     def needed(self) -> list[NeededValue]:
+        """Return all that was asked for. What the made records require comes first, since the rest depends on it."""
+        first = {one.section for one in self._asked.values() if one.is_required and one.section in self.made}
         for key, needed in self._asked.items():
             needed.ids = list(self._has_value[key])
             needed.lacking = [record_id for record_id, has_value in self._has_value[key].items() if not has_value]
             if "." in needed.key and needed.section in self.made:
                 needed.suggested = self._suggested(needed)
-        return list(self._asked.values())
+        return sorted(self._asked.values(), key=lambda needed: needed.section not in first)
 
     def _suggested(self, needed: NeededValue) -> dict[str, Any]:
         """Return, by id, the commonest value of the same name among the entries that refer to each made record.

@@ -1,5 +1,6 @@
 """Reading a workbook's parts in turn, to make its one preview and its one staged import."""
 
+from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
@@ -192,6 +193,7 @@ class WorkbookPreparation:
         definition, kind = self._draft.definition, part.item.kind
         complete = None
         if kind != READINGS and "id" in ImportKind(definition, kind).targets:
+            self._completion.forget_rows(self._parts.index(part))
             complete = partial(self._completion.row, kind, self._parts.index(part))
         context = WorkbookContext(definition, partial(self._sheets_of, part), part.earlier, complete, spared)
         part.read = Preparation(part.item, lambda share: None, context)
@@ -284,11 +286,11 @@ class WorkbookPreparation:
     def _further_changes(self, edits: Sequence[Edit]) -> Iterator[str]:
         """Yield what is added or changed besides the sheets' own rows, such as "adds 2 routes: 12 and 14"."""
         definition = self._draft.definition
-        for section, ids in self._completion.made.items():
-            model = definition.model(section)
+        for section, made_ids in self._completion.made.items():
+            model, ids = definition.model(section), made_ids
             if section == Fuel.section:
                 fuels = definition.validated().fuel
-                ids = [f"{fuel} ({fuels[fuel].ipcc.name}, with IPCC's default values)" for fuel in ids]  # noqa: PLW2901
+                ids = [f"{fuel} ({fuels[fuel].ipcc.name}, with IPCC's default values)" for fuel in ids]
             if ids:
                 yield f"adds {write_count(len(ids), model.noun(), model.plural())}: {write_some(ids, 10)}"
         for edit in edits:
@@ -301,18 +303,23 @@ class WorkbookPreparation:
                 yield f"sets “{needed.label}”" + ("" if model.single else f" for {whose}")
 
     def _summary(self, readings: CombinedReadings, edits: Sequence[Edit]) -> str:
-        counts: dict[str, int] = {}
-        for edit in (edit for edit in edits if edit.after is not None):
-            counts[edit.section] = counts.get(edit.section, 0) + 1
-        models = {section: self._draft.stored.model(section) for section in counts}
-        things = [
-            model.title_of({}) if model.single else write_count(counts[section], model.noun(), model.plural())
-            for section, model in models.items()
+        added = self._counted([edit for edit in edits if edit.before is None])
+        changed = self._counted([edit for edit in edits if None not in (edit.before, edit.after)])
+        if len(readings.frame):
+            added.append(write_count(len(readings.frame), "reading"))
+        more = [f"changed {write_list(changed)}"] if changed and added else []
+        if removed := readings.removed + sum(edit.after is None for edit in edits):
+            more.append(f"removed {removed:,}")
+        text = f"Imported {write_list(added or changed) or 'no readings'} from {self._item}"
+        return f"{text}, and {write_list(more)}" if more else text
+
+    def _counted(self, edits: Sequence[Edit]) -> list[str]:
+        """Return a phrase for each section of the edits, such as "40 buses"."""
+        counts = Counter(self._draft.stored.model(edit.section) for edit in edits)
+        return [
+            model.title_of({}) if model.single else write_count(count, model.noun(), model.plural())
+            for model, count in counts.items()
         ]
-        if len(readings.frame) or not things:
-            things.append(write_count(len(readings.frame), "reading"))
-        removed = readings.removed + sum(edit.after is None for edit in edits)
-        return f"Imported {write_list(things)} from {self._item}" + (f", and removed {removed:,}" if removed else "")
 
     def _with_parts(self, found: WorkbookPreview) -> WorkbookPreview:
         """Return the preview with what each part found: its own preview, and its share of the questions and counts."""

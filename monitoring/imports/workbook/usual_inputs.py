@@ -30,6 +30,8 @@ class UsualInput:
     @property
     def label(self) -> str:
         """Return its label after that of the outermost object, such as "Baseline bus: Capacity"."""
+        if not self.holders and self.key.endswith(f"_{self.declared.spec.label.lower()}"):
+            return self.key.replace("_", " ").capitalize()  # "Baseline fuel", where its own form says just "Fuel"
         return ": ".join(declared.spec.label for declared in (*self.holders[:1], self.declared))
 
     def value_in(self, entry: Json) -> Any:
@@ -79,6 +81,7 @@ def _within(
     inputs: type[Input], holders: tuple[DeclaredInput, ...], outer: tuple[str, tuple[object, ...]] | None
 ) -> Iterator[UsualInput]:
     conditions = {key: fieldset.when for fieldset in inputs.fieldsets for key in fieldset.keys}
+    is_option = bool(holders) and not holders[-1].is_required  # such as an identified bus, which is offered whole
     for declared in declared_inputs(inputs).values():
         condition: ShowWhen | None = declared.spec.when or conditions.get(declared.key)
         when = outer
@@ -90,7 +93,7 @@ def _within(
             is_simple = all(_fits_one_field(member) for member in members if member.is_required)
             if declared.is_required or (is_simple and any(member.spec.sometimes_needed for member in members)):
                 yield from _within(inner, (*holders, declared), when)
-        elif _fits_one_field(declared) and (declared.is_required or declared.spec.sometimes_needed):
+        elif _fits_one_field(declared) and (declared.is_required or declared.spec.sometimes_needed or is_option):
             yield UsualInput(declared, holders, when)
 
 

@@ -64,6 +64,7 @@ def test_a_fleets_own_workbook_reaches_its_claim_with_one_form_and_the_next_year
     assert "4 new routes" in text_of(page)
     assert "suggested from the buses in your file" in text_of(page)
     assert "Store the import" not in text_of(page)
+    assert "“Route”" not in text_of(page)  # the column "Route no" has it
     values = {
         "-kind": "existing",
         "operational": ("40", "L/100km"),
@@ -118,6 +119,9 @@ def test_a_value_for_all_goes_only_where_it_is_needed_and_made_up_values_are_nev
     assert "values.buses" in json.dumps(api.amend(item, values={"buses": {"*": {"colour": "red"}}}))
     values["routes"]["*"]["sfc.identified.data_year"] = 2011
     item = api.amend(item, values=values)
+    item = api.amend(item, periods=[{"start": "2013-02-01", "end": "2013-01-01"}])
+    assert "cannot be added" in item["preview"]["refusal"]
+    item = api.amend(item, periods=None)
     assert api.store(item)["state"] == "stored"
     assert [bus.get("replaced_bus_age") for bus in api.listed("buses")] == [5, None]
     assert [(period["start"], period["end"]) for period in api.listed("periods")] == [("2013-01-01", "2013-01-31")]
@@ -248,7 +252,7 @@ STARTERS = {
         ("buses-one-route", {}, 22),
         {
             "Buses": [[bus, date(2013, 1, 1), "12", 82, 191, "Yes", 5] for bus in ("B1", "B2")],
-            "Routes": [["12", "Existing", "diesel", 80, 180, "Yes", 40, 2011, 12]],
+            "Routes": [["12", "Existing", "diesel", 80, 180, "Yes", 40, None, 2011, 12]],
             "Fuels": [DIESEL, {"Id": "lng", "Type": "Natural Gas"}],
             "Lifetime of baseline buses": [[6]],
             "Distance": [[bus, *[5000] * 12] for bus in ("B1", "B2")],
