@@ -20,7 +20,6 @@ from methodologies.trace.document import Json
 from methodologies.trace.quantities import Quantity
 from methodologies.trace.sources import Address
 from monitoring.imports.plan import faults_by_entry
-from monitoring.imports.reader.words import fold
 from monitoring.imports.workbook.draft import Draft
 from monitoring.imports.workbook.mapping import EVERY, NeededValue
 from monitoring.imports.workbook.usual_inputs import UsualInput, usual_inputs, with_required_objects
@@ -79,7 +78,10 @@ class Completion:
 
     def make(self, section: str, names: Iterable[str]) -> None:
         """Add a record for each name, after any records that it must refer to. A name that is no id is passed over."""
-        ids = list({fold(name): name for name in reversed(list(names))}.values())[::-1]
+        spellings: dict[str, str] = {}
+        for name in names:
+            spellings.setdefault(" ".join(name.casefold().split()), name)
+        ids = list(spellings.values())
         if not ids:
             return
         self.provide(references_of(self._inputs(section)))
@@ -231,7 +233,7 @@ class Completion:
                 continue
             references = [one.key for one in declared.values() if one.type.refers_to == needed.section]
             for entry in self._draft.definition.entries[section].values():
-                for record_id in (entry.get(key) for key in references if name in entry):
+                for record_id in (entry[key] for key in references if name in entry and key in entry):
                     seen.setdefault(record_id, Counter())[entry[name]] += 1
         return {record_id: seen[record_id].most_common(1)[0][0] for record_id in needed.lacking if record_id in seen}
 

@@ -223,10 +223,14 @@ class WorkbookPreparation:
         """Make the records that a list refers to and the project lacks, such as the routes of a list of buses."""
         definition = self._draft.definition
         inputs = inputs_of(definition.methodology, definition.model(part.item.kind))
+        read = part.read.plan.read if part.read and part.read.plan else None
         for key, declared in declared_inputs(inputs).items():
-            names = [label.text for label in preview.labels.get(key, ()) if label.value is None and not label.skipped]
-            if declared.type.refers_to not in ("", Fuel.section) and len(names) <= MOST_MADE:
-                self._completion.make(declared.type.refers_to, names)
+            if read and key in preview.labels and declared.type.refers_to not in ("", Fuel.section):
+                unknown = {label.text for label in preview.labels[key] if label.value is None and not label.skipped}
+                texts = read.texts(read.pick(key)).filter(~read.rows.skipped())  # a row of totals names nothing
+                names = [text for text in texts.unique(maintain_order=True) if text in unknown]
+                if len(names) <= MOST_MADE:
+                    self._completion.make(declared.type.refers_to, names)
         if "id" in part.item.mapping.get("fields", {}):
             named = {key.rpartition(".")[2] for key in part.item.mapping["fields"]}
             self._completion.provide(one for one in references_of(inputs) if one.key not in named)

@@ -19,6 +19,7 @@ from tests.people import Partner
 MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"]
 BUSES = [f"B{number}" for number in range(1, 41)]
 HALL = (366000, 365000, 365000, 265000)  # kWh from 2020 on
+TOTALS = ["Total", 1, 82]  # one route, and its seats
 FLEET = [
     ["Fleet no", "Route no", "Seats", "Engine (kW)", "A/C", "Commissioned"],
     *([bus, 10 + at % 4, 82, 191, "Y", date(2013, 1, 1)] for at, bus in enumerate(BUSES)),
@@ -78,7 +79,7 @@ def test_a_fleets_own_workbook_reaches_its_claim_with_one_form_and_the_next_year
     assert "Claim after storing 444 t" in text_of(page)
     page = send(page, action="store", **typed(page, {"mean_age": "7"}))
     assert "Nothing is stored yet. The preview now has your changes" in text_of(page)
-    assert "to 444 t" in text_of(send(page, action="store"))
+    assert "The claim is now 444 t" in text_of(send(page, action="store"))
     assert (api.claims(), api.project.changes.count()) == ([444], 2)
 
     page = upload(api, {"depot 2014.xlsx": own_workbook(2014)})
@@ -193,7 +194,9 @@ def test_sheets_that_share_readings_count_them_once_and_a_correction_spares_the_
 
 
 def test_a_chosen_list_of_assets_gets_its_routes_and_its_sheet_has_pages_of_its_own(api):
-    files = [SimpleUploadedFile("depot.xlsx", xlsx(Fleet=[FLEET[0], ["N1", 99, *FLEET[1][2:]]], km=across(2013, 1)))]
+    files = [
+        SimpleUploadedFile("depot.xlsx", xlsx(Fleet=[FLEET[0], ["N1", 99, *FLEET[1][2:]], TOTALS], km=across(2013, 1)))
+    ]
     browser = api.member.browser()
     page = browser.post(f"/projects/{api.project.pk}/imports/", {"files": files, "kind": "buses"}, follow=True)
     assert "New route 99" in text_of(page)
