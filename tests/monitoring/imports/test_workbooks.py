@@ -19,7 +19,7 @@ from tests.people import Partner
 MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"]
 BUSES = [f"B{number}" for number in range(1, 41)]
 HALL = (366000, 365000, 365000, 265000)  # kWh from 2020 on
-TOTALS = ["Total", 1, 82]  # one route, and its seats
+TOTALS = ["Total", 1, 82, 191, "Y"]  # its 1 counts the routes, and names none
 FLEET = [
     ["Fleet no", "Route no", "Seats", "Engine (kW)", "A/C", "Commissioned"],
     *([bus, 10 + at % 4, 82, 191, "Y", date(2013, 1, 1)] for at, bus in enumerate(BUSES)),
