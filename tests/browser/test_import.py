@@ -50,7 +50,7 @@ def test_import_correct_and_undo(page, owner):
     press(page, "Store the import")
 
     # 18 × 2,000.5 km × 0.00032 t/km × 41.4 GJ/t × 0.0726 t/GJ × 0.99² = 33.94 t, less 6.8 t × 46.5 × 0.0543 = 17.17 t
-    expect(said(page)).to_contain_text("to 16 t")
+    expect(said(page)).to_contain_text("is now 16 t")
     follow(page, "See the results")
     expect(page.locator("#left-out")).to_contain_text("An extra zero.")
 

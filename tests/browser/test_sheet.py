@@ -34,7 +34,7 @@ def test_a_sheet_a_role_a_filter_and_a_last_row_are_chosen_on_the_sheet(page, ow
     page.get_by_label("Bills (1 row)").uncheck()
     page.get_by_label("Log (5 rows)").check()
     update()
-    expect(page.get_by_role("main")).to_contain_text("Which column has the values?")
+    expect(page.get_by_role("main")).to_contain_text("Which column has the values to import?")
     follow(page, "Change the columns and rows")
     page.get_by_label("Role of column C").select_option(label="Asset")
     page.get_by_label("Role of column D").select_option(label="Values: electricity")
