@@ -77,6 +77,9 @@ class ExportedReadings(Fields):
                 **self._remarks(),
             }
         )
+        assets = self.texts(self.pick("asset"))
+        is_named = self.frame["number"].is_not_null() | assets.is_in(list(targets["asset"].options))
+        self.rows.skip_totals(assets.set(is_named, None), are_dated=True)  # someone may have added a sum below
         # An excluded reading was exported without its reason for being estimated.
         self.hides_estimates = is_former
 
