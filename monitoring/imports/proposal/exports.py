@@ -108,7 +108,7 @@ def _of_entries(sheet: Sheet, kind: ImportKind) -> dict[str, Pick]:
 
 def _with_unit(target: Target, column: str, unit: str) -> Pick | None:
     if not target.measured:
-        return Pick(column=column) if unit == target.counted_in else None
+        return Pick(column=column) if fold(unit) == fold(target.counted_in) else None
     with suppress(ValueError):
         return Pick(column=column, unit=unit_named(unit))
     return None

@@ -72,12 +72,15 @@ class Entries(DatedFields):
         values = {target.key: self._values(target) for target in picked}
         if "id" in values:
             values["id"] = self._as_stored(values["id"])
-        self._require_of_new_rows(values)
-        if not mapping.exported:
-            for key in ("date", "year") if self._is_by_month else ("id", "start"):
-                self.rows.skip_totals(self.texts(self.pick(key)), are_dated=True)
-            if "quantity" in values and "date" in values:
-                self._settle_deliveries(values, next(target for target in picked if target.key == "date"))
+        is_new = pl.Series([not self._stored.has(_row(values, at)) for at in range(len(self.rows))], dtype=pl.Boolean)
+        for target, is_absent in self._absent:
+            super().require(target, is_absent & is_new)
+        for key in ("date", "year") if self._is_by_month else ("id", "start"):
+            self.rows.skip_totals(self.texts(self.pick(key)).set(~is_new, None), are_dated=True)
+        for target, is_absent in self._absent:
+            self._ask_about_blanks(target, is_absent & is_new)
+        if "quantity" in values and "date" in values and not mapping.exported:
+            self._settle_deliveries(values, next(target for target in picked if target.key == "date"))
         for target in picked:
             if target.kind != "day" and target.kind not in ("text", "choice"):
                 self.parsed[self.place(target)] = partial(_written, target, values[target.key])
@@ -92,14 +95,6 @@ class Entries(DatedFields):
     def require(self, target: Target, is_absent: pl.Series) -> None:
         """Note the blank cells of a field. Whether they matter is known only once the rows' ids are."""
         self._absent.append((target, is_absent))
-
-    def _require_of_new_rows(self, values: dict[str, list[Any]]) -> None:
-        is_new = pl.Series([not self._stored.has(_row(values, at)) for at in range(len(self.rows))], dtype=pl.Boolean)
-        for target, is_absent in self._absent:
-            super().require(target, is_absent & is_new)
-            may_be_zero = target.key != "co2" and (target.dispensable or target.key in ("generation", "electricity"))
-            if target.kind == "flag" or (target.kind in _NUMERIC and may_be_zero):
-                self._ask_about_blanks(target, is_absent & is_new)
 
     def _as_stored(self, ids: list[str | None]) -> list[str | None]:
         """Return the ids with the stored one in place of each former id or other spelling."""
@@ -154,6 +149,9 @@ class Entries(DatedFields):
 
     def _ask_about_blanks(self, target: Target, is_blank: pl.Series) -> None:
         """Ask whether blanks in a required column mean "no" or, for a number, offer to read them as 0."""
+        may_be_zero = target.key != "co2" and (target.dispensable or target.key in ("generation", "electricity"))
+        if not (target.kind == "flag" or (target.kind in _NUMERIC and may_be_zero)):
+            return
         pick, is_blank = self.mapping.fields[target.key], is_blank & ~self.rows.skipped()
         if not (target.needed and pick.column and not pick.blank and is_blank.any()):
             return

@@ -12,6 +12,7 @@ import pytest
 from frontend.addresses import address
 from monitoring.imports.exporting import export_entries
 from monitoring.imports.kinds import kinds_of
+from monitoring.lifecycle.renaming import rename
 from projects.definition import Definition
 from tests.cases import NAMES, case
 from tests.monitoring.imports.files import xlsx
@@ -234,6 +235,18 @@ def test_readings_come_back_unchanged_and_an_edit_supersedes_its_own_reading(fle
     corrections = fleet.project.streams.values_list("readings__replaces", "readings__source__name")
     assert {row for row in corrections if row[0]} == {(number, "test.json"), (15, "test.json")}
     assert effect_of(fleet.upload(as_csv(rows))) == {"known": 3}  # an old export undoes nothing
+
+
+def test_an_export_from_before_a_renaming_still_corrects_its_reading(fleet):
+    rows = exported_readings(fleet, asset="NA")
+    bus = Definition.of(fleet.project).find("buses", "NA")
+    rename(actor=fleet.member.actor, project=fleet.project, section="buses", entry=bus, new_id="N1", seen=1)
+    before = readings(fleet)
+
+    assert effect_of(fleet.upload(as_csv(rows))) == {"known": 1}
+    fleet.upload(as_csv(edited(rows, 1, Value="4000")), store=True)
+
+    assert readings(fleet) == [one.replace("5000.125", "4000") if "'N1'" in one else one for one in before]
 
 
 def test_rows_of_readings_can_be_copied_excluded_and_got_wrong(fleet):

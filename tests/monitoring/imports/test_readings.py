@@ -275,7 +275,8 @@ def test_fuel_cards_with_labels_for_fuels_and_units(owner):
     item = api.upload(
         f"{header}01/20/2021,01/13/2021,{vehicle},{fuel_id},7.5,GA,2.5,1200\n01/20/2021,01/14/2021,{vehicle},Wash,1,EA,9,1300\n"
     )
-    assert [each["text"] for each in item["preview"]["questions"]] == ["What is the unit of “Current Odometer”?"]
+    [question] = item["preview"]["questions"]
+    assert question["text"] == "What is the unit of the values in “Current Odometer”?"
     item["mapping"]["fields"]["unit"]["labels"] = {"GA": "gal_us", "EA": "(skip)"}
     item["mapping"]["amounts"][1]["unit"] = "mi"
 

@@ -39,7 +39,7 @@ def test_the_next_file_goes_on_from_the_stored_register(halls):
 def test_a_lone_reading_gives_no_use(halls):
     item = choose(halls, halls.upload(log(1000)), "It is a register")
 
-    assert "only reading" in item["preview"]["problems"][0]["reason"]
+    assert "has only one" in item["preview"]["problems"][0]["reason"]
 
 
 @pytest.mark.parametrize(
@@ -124,7 +124,7 @@ def test_a_mapping_that_was_sent_gets_a_warning_and_no_question(halls):
 
     item = halls.upload(log(*range(1000, 2000, 100)), mapping=mapping, store=True)
 
-    assert (item["state"], asked(item), "only ever rises" in item["preview"]["warnings"][0]) == ("ready", [], True)
+    assert (item["state"], asked(item), "nearly always rises" in item["preview"]["warnings"][0]) == ("ready", [], True)
 
 
 def test_the_register_as_read_is_sealed_and_outlives_a_correction(halls):
