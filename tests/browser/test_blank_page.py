@@ -54,7 +54,7 @@ def test_lng_buses(page):
 
     # 120,000 km × 0.32 kg/km × 41.4 GJ/t × 72.6 t/TJ × 0.99² = 113.12 t; 36 t × 46.5 GJ/t × 54.3 t/TJ = 90.90 t
     expect(said(page)).to_contain_text("The claim is now 22 t")
-    follow(page, "Readings", "Fuel lng")
+    follow(page, "Readings", "Fuel LNG")
     correct(page, "Bus B2, Mar 2013", "2150")
     # One more tonne of LNG is 2.52 t of CO₂.
     expect(said(page)).to_contain_text("from 22 t to 19 t (−3 t)")

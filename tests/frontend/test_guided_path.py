@@ -68,7 +68,7 @@ def test_a_project_starts_with_its_fuels_and_its_first_period(owner):
 
     project = Project.objects.get()
     assert entries(project, "fuels") == [
-        {"id": "lng", "type": "natural_gas", "lng": True},
+        {"id": "LNG", "type": "natural_gas", "lng": True},
         {"id": "diesel", "type": "diesel", "density": "0.84 kg/L"},
     ]
     assert entries(project, "periods") == [{"start": "2021-03-01", "end": "2021-12-31"}]

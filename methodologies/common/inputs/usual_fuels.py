@@ -22,9 +22,9 @@ class UsualFuel:
 
 DIESEL = UsualFuel("diesel", "diesel", "Diesel")
 GASOLINE = UsualFuel("gasoline", "gasoline", "Gasoline (petrol)")
-LNG = UsualFuel("lng", "natural_gas", "LNG", lng=True)
+LNG = UsualFuel("LNG", "natural_gas", "LNG", lng=True)
 NATURAL_GAS = UsualFuel("gas", "natural_gas", "Natural gas")
-LPG = UsualFuel("lpg", "lpg", "LPG")
+LPG = UsualFuel("LPG", "lpg", "LPG")
 FUEL_OIL = UsualFuel("oil", "residual_fuel_oil", "Heavy fuel oil")
 COAL = UsualFuel("coal", "bituminous_coal", "Coal (bituminous)")
 
