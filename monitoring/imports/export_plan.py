@@ -133,8 +133,8 @@ class PreparedCorrections(PreparedImport):
             links = Reading.objects.filter(later, stream__in=project.streams.listed()).order_by("number")
             for number, replaces, first_number in links.values_list("number", "replaces", "first_number"):
                 # A copy that a renaming made follows the original, or the copy that the last renaming made.
-                earlier = _last_in(successors, first_number) if first_number else replaces
-                successors[earlier] = number
+                if earlier := _last_in(successors, first_number) if first_number else replaces:
+                    successors[earlier] = number
         rows = rows.with_columns(
             number=pl.Series([_last_in(successors, old) for old in rows["number"]], dtype=pl.Int64)
         )
