@@ -7,7 +7,7 @@ INSTALLED := .venv/installed
 MUTATION := .venv/mutation-installed
 PIP_INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
 
-.PHONY: run test bench doubts faults fuzz mutate lint docs
+.PHONY: run test bench doubts faults fuzz mutate lint docs pictures
 
 run: $(PRODUCT)
 	@$(BIN)/tonnetrace serve --demo --port $(PORT)
@@ -40,6 +40,9 @@ lint: $(INSTALLED)
 docs: $(INSTALLED)
 	$(BIN)/tonnetrace schema > docs/project-file.schema.json
 	$(BIN)/python -m methodologies.manual docs/methodologies
+
+pictures: $(INSTALLED)
+	$(BIN)/python -m tests.pictures
 
 $(PRODUCT): pyproject.toml constraints.txt | $(BIN)/pip
 	@echo "Installing into .venv, which takes a minute the first time."

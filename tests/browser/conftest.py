@@ -1,26 +1,24 @@
 """A real browser on a real server. CI insists on one; elsewhere these tests skip without it."""
 
 import os
-import shutil
 from contextlib import ExitStack
 
 import pytest
 from playwright.sync_api import sync_playwright
 
+from tests.browser.chromium import MISSING, find_chromium, launch
 from tests.people import PASSWORD
-
-NAMES = ("chromium", "chromium-browser", "google-chrome")
 
 
 @pytest.fixture(scope="package")
 def chromium():
-    path = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, NAMES)), None)
+    path = find_chromium()
     if not path:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("No Chromium: put it on PATH, or set CHROMIUM.")
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(MISSING)
     # Playwright keeps an event loop in this thread, which Django would take for async code.
     with pytest.MonkeyPatch.context() as patch, sync_playwright() as playwright:
         patch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "1")
-        yield playwright.chromium.launch(executable_path=path, args=["--disable-background-networking"])
+        yield launch(playwright, path)
 
 
 @pytest.fixture

@@ -1,0 +1,1 @@
+"""The manual's pictures and its sample workbook. `make pictures` writes them all again."""
