@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from python_calamine import CalamineWorkbook
 
 from methodologies import manual
 from methodologies.calculation import calculate
@@ -14,6 +15,10 @@ from methodologies.catalogue import catalogue_of
 from methodologies.project_file import read_project
 from methodologies.registry import METHODOLOGIES
 from projects.accounts import issue_token
+from projects.models import Project
+from tests.monitoring.imports.test_workbooks import typed, upload
+from tests.pages import send
+from tests.people import Partner
 
 DOCS = Path(__file__).parents[1] / "docs"
 
@@ -48,6 +53,43 @@ def test_no_link_of_the_manual_is_broken():
                 broken.append((page.name, link))
 
     assert broken == []
+
+
+def test_the_first_project_gives_the_claim_that_its_page_states(owner):
+    guide, sample = (DOCS / "first-project.md").read_text(encoding="utf-8"), DOCS / "sample-workbook.xlsx"
+    stated = dict(re.findall(r"^\| ([^|]+) \| ([\d.]+)[^|]* \|$", guide, re.MULTILINE))
+    book = CalamineWorkbook.from_path(sample)
+    km, kg = (sum(book.get_sheet_by_name(name).to_python()[-1][1:]) for name in ("km", "LNG"))  # the row of totals
+    # By hand, with IPCC's lower bounds: 1,104.197 t of diesel × 41.4 GJ/t × 0.0726 t/GJ × 0.99 = 3,285.63 t, and
+    # 937.606 t of LNG × 46.5 GJ/t × 0.0543 t/GJ = 2,367.41 t.
+    assert (km, kg) == (2_921_156, 937_606)
+    assert all(text in guide for text in ("2,921,156 km and 937,606 kg", "3,285.6", "2,367.4", "is **918 t**"))
+
+    send(
+        owner.browser().get("/projects/new/AMS-III.AY/"),
+        name="Riverside LNG buses",
+        start_date="2024-01-01",
+        crediting_period__start="2024-01-01",
+        crediting_period__years=stated["Crediting period"],
+        fuels__diesel__density=stated["Diesel: density"],
+    )
+    api = Partner(owner, Project.objects.get())
+    page = upload(api, {sample.name: sample.read_bytes()})
+    values = {
+        "-kind": "existing",
+        "operational": stated["Baseline consumption: In operation"],
+        "data_year": stated["Baseline consumption: Year of the data"],
+        "months": stated["Baseline consumption: Length of the records"],
+        "mean_age": stated["Mean age of baseline buses"],
+        "replaced_bus_age": stated["Age of the bus that it replaced"],
+    }
+    send(send(page, action="update", **typed(page, values)), action="store")
+
+    [period] = api.get("results/").json()["periods"]
+    assert (period["baseline"], period["project"]) == pytest.approx((3285.63, 2367.41), abs=0.005)
+    assert period["claimable"] == 918
+    [warning] = period["checks"]
+    assert "IPCC's lower bounds" in warning["message"]
 
 
 def test_the_manuals_project_file_calculates():
