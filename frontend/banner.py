@@ -14,6 +14,7 @@ from django.utils.safestring import SafeString
 from frontend.addresses import address, mend_address
 from methodologies.common.data_review.implausible import ImplausibleValue
 from methodologies.common.data_review.stated_values import implausible_values
+from methodologies.results import is_empty
 from methodologies.trace.document import Json
 from methodologies.trace.wording import sentence_case, write_count, write_signed
 from monitoring.comparison.effects import Effect, Outcome
@@ -94,8 +95,7 @@ def _effect_of(change: Change) -> Effect | None:
 def _outcome_of(periods: Sequence[Json]) -> Outcome:
     """Return the outcome of the periods. If none has any emissions yet, as before the first asset, it has no claim."""
     outcome = Outcome.of(periods)
-    is_empty = not any(period["baseline"] or period["project"] for period in periods)
-    return replace(outcome, claim=None) if is_empty else outcome
+    return replace(outcome, claim=None) if is_empty(periods) else outcome
 
 
 def _movement(change: Change, effect: Effect | None) -> str:

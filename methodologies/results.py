@@ -198,3 +198,8 @@ def so_far(periods: Sequence[Json], name: str) -> Any:
     """Sum `period[name]` over the periods, skipping None. Return None, not 0, if there is nothing to sum."""
     values = [period[name] for period in periods if period[name] is not None]
     return sum(values) if values else None
+
+
+def is_empty(periods: Sequence[Json]) -> bool:
+    """Return whether no period has any emissions yet, as before a project's first readings."""
+    return not any(period["baseline"] or period["project"] for period in periods)

@@ -2,6 +2,7 @@
 
 from methodologies.common.inputs.readings import Measure
 from methodologies.trace.document import Json
+from methodologies.trace.wording import mid_sentence
 from monitoring.imports.kinds import ImportKind
 from monitoring.imports.reader.mapping import VALUES
 from monitoring.imports.reader.units import scaled_unit_in
@@ -17,7 +18,7 @@ def roles_of(kind: ImportKind) -> dict[str, str]:
     fields = {FIELD + key: names.get(key, target.label) for key, target in kind.targets_with_units.items()}
     if kind.model:
         return fields
-    amounts = {AMOUNT + of: f"Values: {name[0].lower()}{name[1:]}" for of, name in kind.targets["of"].options.items()}
+    amounts = {AMOUNT + of: f"Values: {mid_sentence(name)}" for of, name in kind.targets["of"].options.items()}
     return amounts | {AMOUNT: "Values: as each row says"} | fields
 
 

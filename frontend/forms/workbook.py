@@ -47,10 +47,11 @@ class WorkbookForm(StoreForm):
         self._proposed = [period.model_dump(mode="json") for period in preview.proposed_periods]
         chosen = mapping.get("periods")
         self._periods = chosen or self._proposed
+        ticked = preview.whole_periods if chosen is None else len(chosen)
         stored = {
             "kinds": {str(index): part["kind"] for index, part in enumerate(mapping.get("parts", ()))},
             "values": self._with_suggestions(deepcopy(mapping.get("values", {}))),
-            "periods": {str(index): period | {"add": chosen != []} for index, period in enumerate(self._periods)},
+            "periods": {str(index): period | {"add": index < ticked} for index, period in enumerate(self._periods)},
         }
         super().__init__(preview, typed, stored)
 
@@ -216,7 +217,7 @@ class WorkbookForm(StoreForm):
             mapping["values"] = values
         ticked = [period for period in typed.get("periods", {}).values() if period.get("add")]
         periods = [{"start": period["start"], "end": period["end"]} for period in ticked]
-        return mapping if periods == self._proposed else mapping | {"periods": periods}
+        return mapping if periods == self._proposed[: self._preview.whole_periods] else mapping | {"periods": periods}
 
     @property
     def changes_the_preview(self) -> bool:

@@ -6,10 +6,11 @@ from typing import Any
 
 from django.http import HttpRequest
 
-from frontend.addresses import address
+from frontend.addresses import address, mend_address
 from frontend.shown.results import ShownPeriod
 from frontend.shown.states import StatusBadge
 from frontend.tables import Cell, Column, Table
+from methodologies.common.checks import GAP
 from methodologies.common.data_review.table import HISTORY
 from methodologies.results import span_of
 from methodologies.trace.document import Json
@@ -49,6 +50,10 @@ class ShownCheck:
                 yield "Fill the gap with an estimate", address(results.project, "fill-gaps", **which), True
             if check["severity"] == "warning":
                 yield "Explain it", address(results.project, "explain", **which), True
+        is_unfinished = check["code"] == GAP.code and check["end"] == period.data["end"] > (check["start"] or "")
+        if self.may_edit and is_unfinished and period.number == len(results.periods):
+            last_day = {"section": "periods", "field": f"{period.number - 1}.end"}
+            yield "End the period earlier", mend_address(results.project, last_day), False
         if check.get("assets"):
             is_history = check["about"]["section"] == "readings" and (check["end"] or "9") < period.data["start"]
             shown = {"period": str(HISTORY)} if is_history else {}

@@ -14,7 +14,15 @@ from frontend.shown.sheets import ShownSheet
 from frontend.shown.states import StatusBadge
 from frontend.tables import Cell, Column, Table
 from methodologies.common.inputs.fields import shown
-from methodologies.trace.wording import write_count, write_day, write_quantity, write_some, write_stated, write_unit
+from methodologies.trace.wording import (
+    mid_sentence,
+    write_count,
+    write_day,
+    write_quantity,
+    write_some,
+    write_stated,
+    write_unit,
+)
 from monitoring.imports.preview import Doubt, Doubts, Problem
 from monitoring.imports.reader.filters import in_words
 from monitoring.imports.reader.mapping import ABOUT_THE_SHEET, HEADING, Mapping, Pick
@@ -83,7 +91,7 @@ class ShownPreview:
             return "Some rows are periods, and some are events.", "Only a missing period is a gap in the data."
         if self.data.rows_are != "periods":
             return None
-        meaning = f"Each date stands for {COVERS[covers][0].lower()}{COVERS[covers][1:]}. " if covers else ""
+        meaning = f"Each date stands for {mid_sentence(COVERS[covers])}. " if covers else ""
         return "The rows are periods.", f"{meaning}A missing period is a gap in the data."
 
     def gaps(self) -> list[str]:
@@ -131,7 +139,7 @@ class ShownPreview:
     def columns_read(self) -> str:
         """Return a sentence on how a list's own headings are understood, such as “Seats” as capacity."""
         read = [
-            f"“{pick.column}” as {label[0].lower()}{label[1:]}"
+            f"“{pick.column}” as {mid_sentence(label)}"
             for key, pick in self._mapping.fields.items()
             if self.kind.model and pick.column and not says(pick.column, [label := self._subject.target(key).label])
         ]

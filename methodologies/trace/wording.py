@@ -141,6 +141,11 @@ def write_some(items: Sequence[str], most: int = 3) -> str:
     return write_list([*items[:most], f"{len(items) - most:,} more"] if len(items) > most + 1 else items)
 
 
+def mid_sentence(label: str) -> str:
+    """Return a label with a small first letter, unless it starts with an abbreviation such as "VIN" or "CO₂"."""
+    return label if label[1:2].isupper() else label[:1].lower() + label[1:]
+
+
 def sentence_case(text: str) -> str:
     """Capitalise the first letter. Unlike `str.capitalize`, leave the rest alone, for ids and abbreviations."""
     return text[:1].upper() + text[1:]

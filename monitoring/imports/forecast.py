@@ -17,7 +17,7 @@ from methodologies.common.data_review.answers import total_in_doubt
 from methodologies.common.days import Span
 from methodologies.common.inputs.readings import Measure
 from methodologies.common.readings.totals import EstimatedReading, Stream, Total
-from methodologies.results import so_far
+from methodologies.results import is_empty, so_far
 from methodologies.trace.document import Json
 from monitoring.calculations.recalculation import MOST_TOTALS_AT_ONCE, recalculate
 from monitoring.imports.blockers import blockers
@@ -122,6 +122,7 @@ def _make(item: Import) -> None:
     forecast = Forecast(
         revision=project.revision,
         claim_before=so_far(before, "claimable"),
+        was_empty=is_empty(before),
         claim_after=so_far(after, "claimable"),
         tonnes_in_doubt=total_in_doubt(with_answers_of_reviews(project, after)),
         blocked=[period["number"] for period in after if period["status"] == "blocked"],

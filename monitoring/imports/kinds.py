@@ -9,6 +9,7 @@ from django.http import Http404
 from methodologies.common.inputs.declared import declared_inputs
 from methodologies.common.inputs.readings import QUANTITIES, Measure
 from methodologies.common.requirements.parameters import POWER_PLANTS
+from methodologies.trace.titles import heading_of
 from methodologies.trace.wording import unit_options
 from monitoring.imports import vocabulary
 from monitoring.imports.entry_fields import EntryFields, among
@@ -146,7 +147,7 @@ class ImportKind:
         yield replace(TARGETS["year"], hint="For months that are written without their year.")
         fuels = self._among(Target("fuel", "Fuel", "choice", hint="Where the measure is just “fuel”."), Fuel.section)
         options = {measure.value: measure.capitalize() for measure in self.measures}
-        options |= {f"fuel.{key}": f"Fuel {name}" for key, name in fuels.options.items()}
+        options |= {f"fuel.{key}": heading_of("fuel", name) for key, name in fuels.options.items()}
         aliases = {**vocabulary.MEASURE_LABELS, **{f"fuel.{key}": [key, *fuels.aliases[key]] for key in fuels.options}}
         aliases = {
             key: [*names, *(f"{name} {word}" for name in (key, *names) for word in vocabulary.AFTER_A_LABEL)]

@@ -12,7 +12,7 @@ from methodologies.common.requirements.assessment import RequirementStatus
 from methodologies.results import Status
 from methodologies.trace.document import Json
 from methodologies.trace.sources import Address
-from methodologies.trace.wording import write_list
+from methodologies.trace.wording import mid_sentence, write_list
 from monitoring.calculations.recalculation import recalculate
 from monitoring.lifecycle.renewing import deficit_not_carried
 from monitoring.models import UNDER_WAY, Finding, Period, Review, State
@@ -198,7 +198,7 @@ def unaudited(review: Review, frozen: SubmissionSnapshot) -> Iterator[Obstacle]:
 
 def left_unwritten(frozen: SubmissionSnapshot) -> list[str]:
     """Return one sentence that names the parts that the developer has not written, or none if all are written."""
-    titles = [part.title[0].lower() + part.title[1:] for part in unwritten_parts(frozen)]
+    titles = [mid_sentence(part.title) for part in unwritten_parts(frozen)]
     return [f"The developer has not written {'; '.join(titles)}."] if titles else []
 
 

@@ -30,6 +30,7 @@ def fill(part, values, page=None):
             continue
         named = page.locator(":scope > label, :scope > legend", has_text=re.compile(rf"^\s*{re.escape(label)}"))
         field = part.locator(".field:visible", has=named).first
+        field.wait_for()
         if value is True:
             field.get_by_role("checkbox").check()
         elif isinstance(value, list):

@@ -137,7 +137,7 @@ def test_buildings(page):
     follow(page, "Building school")
     paste(page, "Building school, Jan 2018", [[monthly] * 12 for monthly in ("9000", "10000", "11000")])
     press(page)
-    bill = {"Day, or first day": "2021-01-01", "Last day": "2021-12-31", "Quantity": ("79,5", "MWh")}
+    bill = {"Date, or first day": "2021-01-01", "Last day": "2021-12-31", "Quantity": ("79,5", "MWh")}
     add(page, "Add one reading", bill)
 
     # (120 − 79.5) MWh × 0.6 t/MWh ÷ (1 − 0.2) = 30.375 t

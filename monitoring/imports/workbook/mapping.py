@@ -46,7 +46,7 @@ class WorkbookMapping(Input):
         f"“{EVERY}” stands for every entry that needs the value. They never replace a value that is there.",
     )
     periods: Annotated[list[NewPeriod], Field(max_length=100)] | None = Field(
-        None, description="The monitoring periods to add. By default, those in the preview's `proposed_periods`."
+        None, description="The monitoring periods to add. By default, the preview's `whole_periods`."
     )
 
 
@@ -85,6 +85,7 @@ class WorkbookPreview(Preview):
     made: dict[str, list[str]] = Field({}, description="The ids of the records that are made from names, by section.")
     needed: list[NeededValue] = []
     proposed_periods: list[NewPeriod] = Field([], description="Periods for the readings that no period covers yet.")
+    whole_periods: int = Field(0, description="How many of those, from the first, are added unless you say otherwise.")
     overlaps: list[str] = Field([], description="Those of the warnings that are about two parts with the same data.")
     changes: list[str] = Field([], description="What storing would add or change besides the sheets' own rows.")
 

@@ -11,6 +11,7 @@ from monitoring.imports.staging import StagedImport
 from monitoring.imports.workbook.mapping import NewPeriod
 
 _FEWEST_DAYS = 28  # a bill that runs a little past a period's end does not call for another period
+_SLACK_DAYS = 3  # months differ in length
 
 
 def proposed_periods(project: Project, staged: StagedImport) -> list[NewPeriod]:
@@ -24,6 +25,21 @@ def proposed_periods(project: Project, staged: StagedImport) -> list[NewPeriod]:
         periods.append(NewPeriod.model_validate({"start": str(start), "end": str(end)}))
         start = end + ONE_DAY
     return periods
+
+
+def count_whole(project: Project, periods: list[NewPeriod]) -> int:
+    """Return how many of the proposed periods look whole, and so are added unless the user says otherwise.
+
+    Only the last can be part of a period whose other readings are still to come, as with a monthly upload. It is whole
+    if it ends a calendar year or the crediting period, or is about as long as a year or as the period before it.
+    """
+    if not (periods and project.periods):
+        return len(periods)
+    last, before = periods[-1], project.periods[-1]
+    usual_length = min((before.end - before.start).days, 365)
+    is_as_long = (last.end - last.start).days >= usual_length - _SLACK_DAYS
+    is_at_an_end = last.end in (Span.year(last.end.year).last, project.crediting_period.span.last)
+    return len(periods) if is_as_long or is_at_an_end else len(periods) - 1
 
 
 def _last_day(staged: StagedImport, start: date) -> date | None:

@@ -33,7 +33,7 @@ from monitoring.imports.workbook.mapping import (
     WorkbookPreview,
     parts_of,
 )
-from monitoring.imports.workbook.periods import proposed_periods
+from monitoring.imports.workbook.periods import count_whole, proposed_periods
 from monitoring.jobs.runner import Report
 from monitoring.models import Import, Period
 from projects.definition import Definition, inputs_of, refusal, sections_of
@@ -71,6 +71,7 @@ class WorkbookPreparation:
         self._completion = Completion(self._draft, self._mapping.values)
         self._parts: list[_Part] = []
         self._periods: list[NewPeriod] = []
+        self._whole_periods = 0
         self.staged: StagedImport | None = None
         try:
             found = self._read()
@@ -277,8 +278,10 @@ class WorkbookPreparation:
         return bool(self._draft.definition.entries[section])
 
     def _add_periods(self, staged: StagedImport) -> None:
-        self._periods = proposed_periods(self._draft.definition.validated(), staged)
-        periods = self._periods if self._mapping.periods is None else self._mapping.periods
+        project = self._draft.definition.validated()
+        self._periods = proposed_periods(project, staged)
+        self._whole_periods = count_whole(project, self._periods)
+        periods = self._periods[: self._whole_periods] if self._mapping.periods is None else self._mapping.periods
         changes = {(Period.section, NEW + i): period.model_dump(mode="json") for i, period in enumerate(periods)}
         for key, faults in faults_by_entry(self._draft.definition, changes).items() if changes else ():
             raise refusal(f"{Period.title_of(changes[key])} cannot be added. {faults[0].message}")
@@ -329,6 +332,7 @@ class WorkbookPreparation:
         """Return the preview with what each part found: its own preview, and its share of the questions and counts."""
         found.made = {section: ids for section, ids in self._completion.made.items() if ids}
         found.needed, found.proposed_periods = self._completion.needed(), self._periods
+        found.whole_periods = self._whole_periods
         found.parts = [
             PartPreview(
                 names=[sheet.key for sheet in part.sheets],

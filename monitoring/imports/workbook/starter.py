@@ -21,6 +21,7 @@ from methodologies.common.inputs.readings import QUANTITIES, Measure
 from methodologies.common.readings.expected import ExpectedSeries
 from methodologies.trace.document import Json
 from methodologies.trace.quantities import Quantity
+from methodologies.trace.titles import heading_of
 from methodologies.trace.wording import sentence_case, unit_options, write_list, write_month
 from monitoring.imports.kinds import READINGS, ImportKind, kinds_of
 from monitoring.imports.reader.mapping import Target
@@ -165,7 +166,7 @@ class _Starter:
 
     def _by_month(self, series: ExpectedSeries) -> _Sheet:
         """Return a sheet with a row for each vehicle and a column for each month."""
-        what = f"Fuel {series.fuel}" if series.fuel else series.measure.capitalize()
+        what = heading_of("fuel", series.fuel) if series.fuel else series.measure.capitalize()
         if series.measure == Measure.SERVICE and series.unit == "km":
             what = "Distance"
         hint = f"{what} in the month, in {series.unit}. Enter 0 if there was none."

@@ -131,9 +131,11 @@ def test_each_template_gives_the_same_rows_however_it_is_saved(owner, name):
         found = item["preview"]
         return item["state"], found["rows"], found["first"], found["last"], found["totals"], found["entries"]
 
-    kinds = kinds_of(Definition.of(api.project))
-    for kind in (key for key, kind in kinds.items() if not kind.model or kind.model.comes_in_lists):
+    for kind in kinds_of(Definition.of(api.project)):
         content = api.get(f"imports/kinds/{kind}/template/").content
+        if content.count(b"\n") == 1:  # it has headings, and no made-up rows
+            assert kind not in ("readings", "buses", "vehicles", "buildings", "deliveries")
+            continue
         rows, clean = list(csv.reader(io.StringIO(content.decode("utf-8-sig")))), read(kind, content)
         assert (clean[0], clean[1]["accepted"]) == ("ready", len(rows) - 1), kind
         assert {way for way, save in RESAVED.items() if read(kind, save(rows)) != clean} == set(), kind

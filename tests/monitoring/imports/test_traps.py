@@ -120,7 +120,7 @@ def test_replacing_an_import_names_those_that_had_its_rows_too(api):
 
     item = api.upload("Bus,Month,km\nB1,2013-01,5\n", replaces=first["id"])
 
-    assert item["preview"]["warnings"][0].startswith("b.csv had rows")
+    assert item["preview"]["warnings"][0].startswith("Some rows of b.csv were not stored")
 
 
 def test_a_delivery_in_two_files_is_one(api):

@@ -256,10 +256,10 @@ STARTERS = {
         {
             "Buses": [[bus, date(2013, 1, 1), "12", 82, 191, "Yes", 5] for bus in ("B1", "B2")],
             "Routes": [["12", "Existing", "diesel", 80, 180, "Yes", 40, None, 2011, 12]],
-            "Fuels": [DIESEL, {"Id": "lng", "Type": "Natural Gas"}],
+            "Fuels": [DIESEL, {"Id": "LNG", "Type": "Natural Gas"}],
             "Lifetime of baseline buses": [[6]],
             "Distance": [[bus, *[5000] * 12] for bus in ("B1", "B2")],
-            "Fuel lng": [[bus, *[1500] * 12] for bus in ("B1", "B2")],
+            "Fuel LNG": [[bus, *[1500] * 12] for bus in ("B1", "B2")],
         },
     ),
     # 60,000 km x 0.00035 t/km x 43 GJ/t x 0.0741 t/GJ x 0.99^2 = 65.58; 66 MWh x 0.5 / (1 - 0.2) = 41.25.
@@ -314,3 +314,14 @@ def test_a_filled_in_starter_workbook_is_stored_with_no_question(owner, name):
         key: item["preview"][key] for key in ("questions", "warnings", "refusal", "rows")
     }
     assert api.claims() == [claim]
+
+
+def test_one_month_of_readings_starts_no_period_unless_the_user_ticks_it(owner):
+    api = Partner(owner, owner.imports("buses-one-route"))
+    january = [["Bus", "Month", "km", "LNG (kg)"], *([bus, "Jan 2014", 5000, 1500] for bus in ("B1", "B2"))]
+
+    page = upload(api, {"january.xlsx": xlsx(January=january)})
+    assert (controls(page)["periods-0-end"], "periods-0-add" in controls(page)) == (["2014-01-31"], False)
+    send(send(page, action="update", periods__0__add="on"), action="store")
+
+    assert [period["end"] for period in api.listed("periods")] == ["2013-12-31", "2014-01-31"]
