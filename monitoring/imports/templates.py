@@ -29,8 +29,6 @@ def template(kind: ImportKind) -> HttpResponse:
     writer = csv.writer(response)
     writer.writerow(map(inert, [*rows[0], "Note"]))
     if not kind.model or kind.model.comes_in_lists:  # made-up rows of other kinds would not fit the project
-        # Made-up rows would be invalid where values depend on each other, as a route's or a period's do.
-    if kind.model is None or kind.model.comes_in_lists:
         writer.writerows([*map(inert, row.values()), EXAMPLE] for row in rows)
     return response
 
