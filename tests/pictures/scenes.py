@@ -30,7 +30,7 @@ BASELINE = {
 }
 
 
-def take(name, top, bottom=None):
+def take(name, top, bottom=None, margin_below=MARGIN):
     """Save a picture of the page's width, from the top of one element to the bottom of another."""
     bottom, page = bottom or top, top.page
     bottom.wait_for()
@@ -40,7 +40,7 @@ def take(name, top, bottom=None):
     page.locator(".savebar").evaluate_all("(bars) => bars.forEach((bar) => (bar.style.position = 'static'))")
     page.evaluate("document.activeElement.blur(), scrollTo(0, 0), document.fonts.ready")
     first, last = top.bounding_box(), bottom.bounding_box()
-    start, end = first["y"] - MARGIN, last["y"] + last["height"] + MARGIN
+    start, end = first["y"] - MARGIN, last["y"] + last["height"] + margin_below
     clip = {"x": 0, "y": start, "width": WINDOW["width"], "height": end - start}
     picture = page.screenshot(path=DOCS / f"{name}.png", clip=clip, full_page=True)
     print(f"docs/{name}.png: {len(picture) // 1000} kB")
@@ -77,6 +77,7 @@ def first_project(page):
     follow(page, "Eligibility")
     design = {"name": "design.docx", "mimeType": "", "buffer": b"PK\x03\x04 made up"}
     page.get_by_role("group", name="Evidence for all").get_by_label("Files to attach").set_input_files(design)
+    page.get_by_role("checkbox", name="design.docx").first.wait_for()  # once it is uploaded
     take("eligibility", heading(page, "Eligibility"), page.get_by_role("group", name="small-scale guidelines"))
     page.locator("[type=radio][value=True]").evaluate_all("(radios) => radios.forEach((one) => (one.checked = true))")
     write_everywhere(page)
@@ -99,9 +100,9 @@ def a_correction(page, home):
     """Correct a month's LNG in the monthly sheet, as docs/each-month.md shows."""
     page.set_viewport_size(WINDOW | {"height": 480})  # the sheet is as high as the window allows
     page.goto(f"{home}readings/by-month/?year=2024")
-    page.locator(".grid tbody tr").nth(1).get_by_role("textbox").nth(2).fill("2149")
+    page.locator(".grid tbody tr").nth(1).get_by_role("textbox").nth(2).fill("1849")
     press(page, "Save")
-    take("monthly-sheet", page.locator(".banner"), page.locator(".grid-frame"))
+    take("monthly-sheet", page.locator(".notice", has=page.locator(".banner")), page.locator(".grid-frame"))
     page.set_viewport_size(WINDOW)
 
 
@@ -112,4 +113,5 @@ def planted_faults(page):
     page.get_by_label("Project file").set_input_files({"name": "buses.json", "mimeType": "", "buffer": project})
     page.locator("main form button").click()
     follow(page, "Data review")
-    take("data-review", heading(page, "Data review"), page.locator("#table tbody tr").nth(5))
+    page.locator("#checks .next").evaluate("(step) => step.remove()")  # to keep the warnings and the table together
+    take("data-review", heading(page, "Data review"), page.locator("#table tbody tr").nth(4), margin_below=0)
