@@ -13,11 +13,11 @@ from django.utils.safestring import SafeString
 
 from frontend.addresses import address, mend_address
 from methodologies.common.data_review.implausible import ImplausibleValue
-from methodologies.common.data_review.stated_values import implausible_values
 from methodologies.results import is_empty
 from methodologies.trace.document import Json
 from methodologies.trace.wording import sentence_case, write_count, write_signed
 from monitoring.comparison.effects import Effect, Outcome
+from monitoring.data_review.implausible import newly_implausible
 from monitoring.models import Reading
 from monitoring.submissions.unseen import submissions_touched
 from projects.definition import Definition
@@ -122,12 +122,7 @@ def _can_be_undone(change: Change) -> bool:
 
 
 def _newly_implausible(change: Change) -> list[ImplausibleValue]:
-    """Return the implausible values after the change that were not there before it, so that each is told of once."""
-
-    def found_in(revision: int) -> list[ImplausibleValue]:
-        project = change.project.at(revision)
-        return list(implausible_values(Definition.of(project).validated(), project.methodology.profile))
-
-    values = found_in(change.revision) if change.edits.exists() else []
-    earlier = set(found_in(change.revision - 1)) if values and change.revision > 1 else set()
-    return [value for value in values if value not in earlier]
+    if change.revision == 1 or not change.edits.exists():
+        return []
+    before, after = (Definition.of(change.project.at(change.revision - back)) for back in (1, 0))
+    return newly_implausible(before, after)

@@ -25,7 +25,8 @@ def posted(request: HttpRequest) -> QueryDict | None:
 def page(request: HttpRequest, template: str, *, status: int = 200, **context: Any) -> HttpResponse:
     """Render the template, or return a `Table` in `context` as CSV if the query string asks to export it.
 
-    A page that is waiting for a background job gets a `Refresh` header, so that it reloads itself.
+    A page whose result is being calculated gets a `Refresh` header, so that it reloads itself. A page that is about a
+    `job` shows its progress in place, and loads again once the job has ended.
     """
     for value in context.values():
         if isinstance(value, Table) and (export := value.export()):
@@ -36,6 +37,6 @@ def page(request: HttpRequest, template: str, *, status: int = 200, **context: A
     response, results = render(request, template, context, status=status), context.get("results")
     # A page that waits for a job loads itself again, unless that could lose what is being typed.
     awaited = results.job if results and not (results.past or results.current or "form" in context) else None
-    if context.get("job") or awaited:
-        response["Refresh"] = "1" if context.get("job") else "2"
+    if awaited and not context.get("job"):
+        response["Refresh"] = "2"
     return response

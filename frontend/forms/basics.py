@@ -7,7 +7,7 @@ from django.http import QueryDict
 
 from frontend.forms.document import DocumentForm, Group
 from frontend.forms.entries.base import Need, ProjectContext
-from frontend.forms.entries.layout import Layout
+from frontend.forms.entries.layout import Layout, field_name
 from frontend.forms.fields import Day, Field, Tick
 from methodologies.common.days import Span
 from methodologies.common.inputs.declared import declared_inputs
@@ -20,7 +20,7 @@ from methodologies.trace.wording import write_quantity
 
 SECTIONS = ("fuels", "grids")
 GRID_ID = "grid"
-_GRID_KEYS = ("factor", "default_factor")
+_GRID_KEYS = ("factor", "default_factor", "losses")
 
 
 def _declared_field(methodology: Methodology, section: str, key: str) -> Field:
@@ -42,13 +42,13 @@ def fuel_group(methodology: Methodology) -> Group:
         items["fuels", fuel.id, "used"] = tick
         if FUEL_TYPES[fuel.type].family == "oil":
             density = _declared_field(methodology, "fuels", "density")
-            density.label, density.when = f"{fuel.label}: density", (f"fuels-{fuel.id}-used", ("on",))
+            density.label, density.when = f"{fuel.label}: density", (field_name(("fuels", fuel.id, "used")), ("on",))
             density.help_text = "Needed if you measure it by volume. Take it from the supplier's specification."
             items["fuels", fuel.id, "density"] = density
     note = (
         "Tick those that are burnt with the project, or would have been without it. The calorific values and CO₂ "
         f"factors are from the 2006 IPCC Guidelines, Vol. 2, Tables {CALORIFIC_VALUE.table} and {CO2_FACTOR.table}. "
-        "You can enter your own values, and other fuels, afterwards."
+        "You can enter your own values, add other fuels, or copy them from another project afterwards."
     )
     return Group("Fuels", items, note, style="fuels")
 
@@ -56,7 +56,8 @@ def fuel_group(methodology: Methodology) -> Group:
 def grid_group(methodology: Methodology) -> Iterator[Group]:
     """Yield the fields of the grid, if the methodology's projects use electricity."""
     if methodology.inputs.refers_to("grids"):
-        keys = (key for key in _GRID_KEYS if key in methodology.inputs.entry_type("grids").model_fields)
+        declared = declared_inputs(methodology.inputs.entry_type("grids"))
+        keys = (key for key in _GRID_KEYS if key in declared and declared[key].is_asked(None))
         items = {("grid", key): _declared_field(methodology, "grids", key) for key in keys}
         items["grid", "factor"].help_text = "The grid's operator or the government publishes it. You can add it later."
         yield Group("Electricity grid", items)

@@ -11,7 +11,7 @@ from frontend.forms.entries.base import ProjectContext
 from frontend.forms.fields import Choice, Choices, Field, Text, Tick
 from methodologies.trace.wording import write_count
 from monitoring.lifecycle.duplicating import Extent
-from monitoring.lifecycle.supplies import FUELS, GRIDS, SUPPLIES
+from monitoring.lifecycle.supplies import FUELS, GRIDS, SUPPLIES, is_blank
 
 _LONGEST_NAME = 200
 _GRID_HINT = "A calculated grid brings its power plants, and the fuels that they burn."
@@ -32,8 +32,8 @@ class DuplicateProjectForm(DocumentForm):
     def groups(self) -> Iterator[Group]:
         validators = [MaxLengthValidator(_LONGEST_NAME), ProhibitNullCharactersValidator()]
         double_counting = (
-            "An asset may be claimed only once for the same days. While two projects have an asset with the same "
-            "identifier (such as a VIN) on the same days, neither can be submitted. Archive the one not needed."
+            "With the same assets, only one of the two projects can submit a period. If the assets have identifiers, "
+            "such as VINs, archive the other project before you submit."
         )
         yield Group(
             "",
@@ -62,7 +62,7 @@ class CopySuppliesForm(DocumentForm):
             if self._origin.records(section) and self._is_used(section):
                 hint = _GRID_HINT if section == GRIDS else ""
                 items[section] = Choices(section.capitalize(), self._options(section), hint)
-                has_taken_ids |= bool(self._target.options(section).keys() & self._origin.options(section).keys())
+                has_taken_ids |= bool(self._taken(section))
         if deliveries := len(self._origin.records("deliveries")):
             label = f"Copy the fuels' deliveries too ({deliveries:,} in all)"
             hint = "Their values go before a fuel's own. Copy them only if this project uses the same deliveries."
@@ -77,12 +77,18 @@ class CopySuppliesForm(DocumentForm):
     def has_choices(self) -> bool:
         return any(section in self.fields for section in SUPPLIES)
 
+    def _taken(self, section: str) -> set[str]:
+        """Return the origin's ids under which this project has values of its own."""
+        theirs = {data["id"]: data for data in self._origin.records(section)}
+        ours = (data for data in self._target.records(section) if data["id"] in theirs)
+        return {data["id"] for data in ours if not is_blank(self._target.definition, section, data, theirs[data["id"]])}
+
     def _is_used(self, section: str) -> bool:
         return forms_of(self._target.project.methodology)[section].applies(self._target)
 
     def _options(self, section: str) -> dict[str, str]:
         """Return a label for each of the origin's records, with the values that it states."""
-        source, taken, options = self._origin.source, self._target.options(section), {}
+        source, taken, options = self._origin.source, self._taken(section), {}
         # The target's columns, since its methodology decides which defaults the copy gets.
         columns = self._target.project.methodology.columns_of(section)
         shown = [columns[key] for key in (("ncv", "ef") if section == FUELS else ("factor",))]

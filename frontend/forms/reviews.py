@@ -35,21 +35,28 @@ class ReviewForm(DocumentForm):
 
 class SubmissionForm(ReviewForm):
     def __init__(
-        self, warnings: Mapping[str, Sequence[Json]], answers: Mapping[str, str], typed: QueryDict | None
+        self,
+        warnings: Mapping[str, Sequence[Json]],
+        answers: Mapping[str, str],
+        typed: QueryDict | None,
+        suggested: Mapping[str, str] | None = None,
     ) -> None:
-        self._warnings, self._answers = warnings, answers
+        self._warnings, self._answers, self._suggested = warnings, answers, suggested or {}
         super().__init__(typed)
 
     def groups(self) -> Iterator[Group]:
-        fields = {
-            ("answers", code): prose_field(alike[0]["title"], _in_short(alike), initial=self._answers.get(code))
-            for code, alike in self._warnings.items()
-        }
+        fields = {("answers", code): self._answer_field(code, alike) for code, alike in self._warnings.items()}
         if fields:
             yield Group(
                 "Your answers to the warnings", fields, "The verifier reads each beside its warning.", style="needed"
             )
         yield Group("", {"text": prose_field("A note to the verifier")})
+
+    def _answer_field(self, code: str, alike: Sequence[Json]) -> Prose:
+        hint, text = _in_short(alike), self._answers.get(code)
+        if not text and (text := self._suggested.get(code)):
+            hint += " Below is what you wrote earlier. Check that it still holds."
+        return prose_field(alike[0]["title"], hint, initial=text)
 
     def answers(self) -> dict[str, str]:
         return {

@@ -12,11 +12,13 @@ from frontend.pages import actor_of, page
 from frontend.shown.states import OUTDATED, StatusBadge, state_of
 from frontend.tables import Cell, Column, Table
 from frontend.templatetags.wording import ABSENT
+from methodologies.common.data_review.answers import also_answered
 from methodologies.results import so_far, span_of
 from methodologies.trace.document import Json
 from methodologies.trace.wording import write_count, write_day
 from monitoring.calculations.recalculation import current_calculation
 from monitoring.models import Stream
+from monitoring.review.answers import answers_of_reviews
 from projects.models import Organisation, Project
 
 _NOT_STARTED = StatusBadge("No readings yet", "idle")
@@ -71,10 +73,13 @@ def portfolio(request: HttpRequest) -> HttpResponse:
         periods=Subquery(current_calculation().values("result__periods")[:1]),
         has_readings=Exists(Stream.objects.filter(project=OuterRef("pk"), tally__readings__gt=0)),
     )
-    rows = [
-        _Row(project, project.periods, project.has_readings)
-        for project in projects.filter(archived=archived).order_by("details__name")
-    ]
+    listed = list(projects.filter(archived=archived).order_by("details__name"))
+    answers, rows = answers_of_reviews([project.pk for project in listed]), []
+    for project in listed:
+        periods = project.periods and [
+            also_answered(period, answers.get((project.pk, period["start"]), [])) for period in project.periods
+        ]
+        rows.append(_Row(project, periods, project.has_readings))
     return page(
         request,
         "portfolio.html",

@@ -11,7 +11,7 @@ from frontend.pages import posted
 from frontend.shown.charts import YearChart
 from frontend.shown.next_step import next_step
 from frontend.shown.periods import period_table
-from frontend.shown.results import Results
+from frontend.shown.results import Results, ShownPeriod
 from frontend.shown.tasks import Tasks
 from methodologies.common.days import Span
 from methodologies.project_file import RefusedError
@@ -19,18 +19,30 @@ from methodologies.registry import upgrade_of
 from methodologies.results import Status, so_far
 from monitoring.lifecycle.project_files import download
 from monitoring.lifecycle.renewing import why_not_renewable
+from monitoring.models import UNDER_WAY, Review
 from monitoring.removal.projects import delete_project, may_delete, require_deleting, why_not_deletable
 from monitoring.review.obstacles import period_keys
+from monitoring.submissions.snapshot import SubmissionSnapshot
 from projects.models import Project
 from projects.services import set_archived
+
+
+def _review_note(review: Review, period: ShownPeriod) -> str:
+    """Return the state of a period's review, with the claim that the verifier holds if the project's has moved."""
+    state = review.get_state_display()
+    submitted = SubmissionSnapshot.of(review).period if review.state in UNDER_WAY else None
+    if submitted and submitted["claimable"] != period.data["claimable"]:
+        return f"{state}. The verifier holds {submitted['claimable']:,} t, from before your changes."
+    return state
 
 
 class Home(ProjectView):
     def get(self, request: HttpRequest) -> HttpResponse:
         results, setting = Results.of(self.project), self.setting()
         periods, tasks = results.periods, Tasks(setting, results)
-        states = {review.period: review.get_state_display() for review in self.project.reviews.order_by("created_at")}
-        numbered = enumerate(period_keys(setting.definition), start=1)
+        newest = {review.period: review for review in tasks.reviews}
+        numbered = zip(periods, period_keys(setting.definition), strict=False)
+        states = {period.number: _review_note(newest[pk], period) for period, pk in numbered if pk in newest}
         claimed = [period for period in periods if period.data["claimable"] is not None]
         return self.page(
             "project.html",
@@ -48,7 +60,7 @@ class Home(ProjectView):
             crediting=setting.crediting,
             blocked=next((period for period in periods if period.data["status"] == Status.BLOCKED), None),
             chart=YearChart(periods) if any(period.data["years"] for period in periods) else None,
-            table=period_table(request, results, {number: states[pk] for number, pk in numbered if pk in states}),
+            table=period_table(request, results, states),
             tasks=tasks.all,
             task_list=tasks,
             has_data=tasks.has_data,

@@ -158,7 +158,7 @@ class BuildingFuel(Fuel):
 
     type: Annotated[StrictStr, Field(json_schema_extra={"enum": list(types)})] = required(
         "Type",
-        "As IPCC names it. Diesel is “Gas/Diesel Oil”. District heat and cooling are last, and are read as energy.",
+        "As IPCC names it. Diesel is “Gas/Diesel Oil”. District heat and cooling are read as energy.",
         options=FOSSIL_OPTIONS | {name: bought.name for name, bought in DISTRICT_TYPES.items()},
     )
     ef: Co2Factor | None = optional(
@@ -170,7 +170,12 @@ class BuildingFuel(Fuel):
 
 
 class BuildingGrid(Grid):
-    losses: Loss | None = optional("Technical losses", "Unless stated, 10%.", paragraph="18", unit=PERCENT)
+    losses: Loss | None = optional(
+        "Technical losses",
+        "The share of electricity that the grid loses. Unless stated, 10%.",
+        paragraph="18",
+        unit=PERCENT,
+    )
     losses_by_year: dict[YearKey, Loss] = yearly_losses()
     off_grid: Flag | None = optional("It is off the grid", "Such as a generator on the site, which has no losses.")
 
@@ -438,6 +443,11 @@ class BuildingReading(Reading):
 class BuildingProject(Project):
     has_scrapping_register = True
 
+    start_date: ModernDay = required(
+        "Start date",
+        "The day on which the project activity began. No building's measures are completed before it, and a retrofit "
+        "needs its bills for the three years before it.",
+    )
     validation_start: ModernDay | None = optional(
         "Start of validation",
         "Enter it only to count retrofits' three years of history back from this day, and not from the start date. "

@@ -63,6 +63,12 @@ def history_span(project: BuildingProject) -> Span:
     return Span.years_before(_day_after_history(project), int(HISTORY_YEARS.value))
 
 
+def _why_these_years(project: BuildingProject) -> str:
+    what = "start of validation" if project.validation_start else "start date"
+    day = write_day(_day_after_history(project))
+    return f"The history is the three years before the {what}, {day}, which is under the project's details."
+
+
 def _history_logs(year: Year[BuildingProject], building: Building) -> dict[Measure, ReadingLog]:
     """Return a retrofit's readings in its history, by measure. A survey's figure replaces those of biomass."""
     history = history_span(year.project)
@@ -174,7 +180,7 @@ def _check_history(year: Year[BuildingProject], building: Building, window: Span
         if uncovered := _uncovered(year, series, history):
             days = write_spans(uncovered)
             message = f"The history of {building.title} has no {what} for {days}. Enter those readings."
-            advice = _OR_SURVEY if is_estimated else _OR_NEW
+            advice = _OR_SURVEY if is_estimated else f"{_why_these_years(year.project)} {_OR_NEW}"
             if series.measure is Measure.GENERATION:
                 advice = "For the days before it was installed, enter an interval of 0."
             year.checks.add(SHORT, f"{message} {advice}", series.address, uncovered[0])

@@ -19,7 +19,9 @@ from methodologies.common.inputs.readings import Measure
 from methodologies.common.readings.totals import EstimatedReading, Stream, Total
 from methodologies.results import is_empty, so_far
 from methodologies.trace.document import Json
+from methodologies.trace.wording import sentence_case
 from monitoring.calculations.recalculation import MOST_TOTALS_AT_ONCE, recalculate
+from monitoring.data_review.implausible import newly_implausible
 from monitoring.imports.blockers import blockers
 from monitoring.imports.preview import Forecast, Preview
 from monitoring.imports.staging import StagedImport
@@ -36,6 +38,7 @@ from projects.locks import unless_busy
 from projects.models import Project
 
 MOST_CHECKS = 20
+_MOST_VALUES = 5
 _READINGS_FOR_A_TOTAL = 20  # about so many daily readings make one of a calculation's totals
 
 
@@ -122,6 +125,11 @@ def _make(item: Import) -> None:
     forecast = Forecast(
         revision=project.revision,
         claim_before=so_far(before, "claimable"),
+        claims=[period["claimable"] for period in after],
+        implausible=[
+            sentence_case(f"{value.subject}: the {value.what} {value.verdict}")
+            for value in newly_implausible(Definition.of(project), definition)[:_MOST_VALUES]
+        ],
         was_empty=is_empty(before),
         claim_after=so_far(after, "claimable"),
         tonnes_in_doubt=total_in_doubt(with_answers_of_reviews(project, after)),

@@ -153,6 +153,8 @@ class Forecast(BaseModel):
     revision: int = Field(description="The project version on which the forecast is based.")
     claim_before: int | None
     claim_after: int | None
+    claims: list[int | None] = Field([], description="Each period's claim with the import.")
+    implausible: list[str] = Field([], description="A sentence on each of the first few new values that look wrong.")
     was_empty: bool = Field(False, description="Whether the project has no emissions yet without the import.")
     tonnes_in_doubt: float = Field(description="How much of the claim would rest on unanswered warnings.")
     blocked: list[int] = Field(description="The periods that would be blocked.")

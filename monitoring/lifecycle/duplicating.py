@@ -36,7 +36,8 @@ def duplicate(
 ) -> Project:
     """Create a duplicate of the project in its organisation, or raise `RefusedError`.
 
-    The duplicate has no link to its original, and none of its history, reviews or answers to warnings.
+    The duplicate has none of its original's history, reviews or answers to warnings. If it has the same assets, it
+    remembers that, so that the two cannot both claim them.
     """
     actor.require_adding(project.organisation)
     with locked(actor=actor, project=project):
@@ -49,6 +50,8 @@ def duplicate(
         summary = f"Duplicated from version {project.revision} of “{project}”"
         with creating(actor=actor, organisation=project.organisation, source=source, summary=summary) as change:
             files = hashes_in(document)
+            if extent in (Extent.SAME_ASSETS, Extent.READINGS):
+                Project.objects.filter(pk=change.project.pk).update(assets_from=project.assets_from or project.pk)
             if extent is Extent.READINGS:
                 files |= _copy_all_readings(project, change, evidence)
             copy_evidence(project, change.project, only=files)

@@ -92,10 +92,10 @@ class _CopyPlan:
         """Plan the copy of a record with its entries in the sections `nested`. Return False if it is not copied."""
         data, existing = self._original(section, record_id), self.target.find(section, record_id)
         title = self.target.model(section).title_of(data)
-        if existing and not replace:
+        own = self.target.entries[section].get(existing or 0, {})
+        if existing and not (replace or is_blank(self.target, section, own, data)):
             self.notes.append(sentence_case(f"{title} was not copied, because this project already has that id."))
             return False
-        own = self.target.entries[section].get(existing or 0, {})
         former_ids = {FORMER_IDS: own[FORMER_IDS]} if FORMER_IDS in own else {}
         self.changes[section, existing or next(self._new_keys)] = self._fitted(section, data, title) | former_ids
         self.titles.append(title)
@@ -155,6 +155,15 @@ class _CopyPlan:
         if hashes_in(fitted).difference(self.held):
             self.notes.append(f"The other project names evidence for {title} that it does not hold. Attach it here.")
         return dict(with_evidence_of(fitted, self.held))
+
+
+def is_blank(definition: Definition, section: str, own: Json, copy: Json) -> bool:
+    """Return whether the copy loses nothing of the project's own record, such as the empty grid of a new project."""
+    children = (
+        name for name in definition.entries if definition.model(name).parent_model() is definition.model(section)
+    )
+    has_entries = any(_nested(definition, child, own["id"]) for child in children)
+    return not has_entries and all(copy.get(key) == value for key, value in own.items())
 
 
 def _nested(definition: Definition, section: str, record_id: str) -> list[tuple[int, Json]]:

@@ -4,7 +4,10 @@ They are stored on the review, separately from the project's own `answers` secti
 """
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from uuid import UUID
+
+from django.db.models import QuerySet
 
 from methodologies.common.data_review.answers import also_answered, tonnes_in_doubt
 from methodologies.trace.document import Json
@@ -32,6 +35,33 @@ def holding_answers(review: Review, candidate: SubmissionSnapshot) -> dict[str, 
     return holding
 
 
+def suggested_answers(review: Review, candidate: SubmissionSnapshot) -> dict[str, str]:
+    """Return, by warning code, what the developer has already written about a cause that has not changed.
+
+    That is their answer for an earlier period, or their reason for a default. A warning about this period's own
+    readings gets no suggestion, since its cause is new.
+    """
+    earlier: dict[str, str] = {}
+    for answers in (
+        review.project.reviews.exclude(pk=review.pk).order_by("created_at").values_list("answers", flat=True)
+    ):
+        earlier |= {code: text for code, text in answers.items() if text}
+    suggested = {}
+    for code, alike in candidate.open_warnings.items():
+        about_readings = (check for check in alike if check["about"]["section"] == "readings")
+        is_new = any((check["end"] or "9") >= candidate.periods[0]["start"] for check in about_readings)
+        if not is_new and (text := earlier.get(code) or _reason_for_default(candidate.definition, alike[0]["about"])):
+            suggested[code] = text
+    return suggested
+
+
+def _reason_for_default(definition: Definition, about: Json) -> str:
+    entries = definition.entries.get(about["section"], {})
+    entry = next((data for data in entries.values() if data.get("id") == about["id"]), {})
+    is_default = about["field"] not in entry
+    return str(entry.get("sources", {}).get(about["field"], {}).get("reason", "")) if is_default else ""
+
+
 def as_submitted(periods: Sequence[Json], submission: Submission) -> list[Json]:
     """Return `periods` with the submission's answers added to the warnings of the last (reviewed) period."""
     return [*periods[:-1], *(_answered_by_code(period, submission.answers) for period in periods[-1:])]
@@ -46,12 +76,25 @@ def _answered_by_code(period: Json, texts: Mapping[str, str]) -> Json:
     return period | {"checks": checks, "tonnes_in_doubt": tonnes_in_doubt(period | {"checks": checks})}
 
 
+def _by_period(reviews: QuerySet[Review]) -> defaultdict[int | None, list[Json]]:
+    """Return the reviews' answers by the primary key of their period."""
+    answered = reviews.exclude(state=State.WITHDRAWN).exclude(answered={}).order_by("created_at")
+    answers: defaultdict[int | None, list[Json]] = defaultdict(list)
+    for period, texts, covers in answered.values_list("period", "answers", "answered"):
+        answers[period] += [{"explanation": texts[code], "covers": covers[code]} for code in covers if texts.get(code)]
+    return answers
+
+
+def answers_of_reviews(projects: Collection[UUID]) -> dict[tuple[UUID, str], list[Json]]:
+    """Return the answers in many projects' reviews, by project and by the first day of the period, in two queries."""
+    answers = _by_period(Review.objects.filter(project__in=projects))
+    periods = Period.objects.filter(project__in=projects).values_list("pk", "project", "start")
+    return {(project, str(start)): answers[pk] for pk, project, start in periods}
+
+
 def with_answers_of_reviews(project: Project, periods: Sequence[Json]) -> list[Json]:
     """Return the periods of `project.revision`, each with the answers given in its own review."""
-    reviews = project.reviews.exclude(state=State.WITHDRAWN).exclude(answered={}).order_by("created_at")
-    answers: defaultdict[int | None, list[Json]] = defaultdict(list)
-    for period, texts, covers in reviews.values_list("period", "answers", "answered"):
-        answers[period] += [{"explanation": texts[code], "covers": covers[code]} for code in covers if texts.get(code)]
+    answers = _by_period(project.reviews.all())
     if not answers:
         return list(periods)
     by_start = {data["start"]: answers[pk] for pk, data in Definition.of(project).listed(Period.section)}

@@ -12,7 +12,7 @@ from methodologies.common.inputs import project as inputs
 from methodologies.common.inputs.records import Record, plain_identifier
 from methodologies.common.readings.expected import monitored
 from methodologies.trace.wording import sentence_case
-from monitoring.models import UNDER_WAY, ClaimedAsset, State, Submission
+from monitoring.models import UNDER_WAY, ClaimedAsset, Review, State, Submission
 from monitoring.submissions.snapshot import SubmissionSnapshot
 from projects.definition import Definition
 from projects.models import Project
@@ -23,6 +23,7 @@ ITSELF, SIBLING, STRANGER = (
     "another project of this developer",
     "another organisation's project",
 )
+DUPLICATE = "this project's original or duplicate"
 
 
 @dataclass(frozen=True)
@@ -35,9 +36,8 @@ class DoubleClaim:
     days: list[Span]
 
     def __str__(self) -> str:
-        return sentence_case(
-            f"{self.asset.title} ({self.identifier}) is also claimed in {self.other} for {write_spans(self.days)}."
-        )
+        asset = f"{self.asset.title} ({self.identifier})" if self.identifier else self.asset.title
+        return sentence_case(f"{asset} is also claimed in {self.other} for {write_spans(self.days)}.")
 
 
 def identity_of(kind: str, identifier: str) -> str:
@@ -109,4 +109,32 @@ def clashes(frozen: SubmissionSnapshot, *, with_drafts: bool) -> list[DoubleClai
             if shared := joined(both for span, whose in others[identity] if whose == other and (both := span & days)):
                 doubles.append(DoubleClaim(asset, getattr(asset, "identifier", ""), other, shared))
         others[identity].append((days, ITSELF))
-    return doubles
+    found = {double.asset.address() for double in doubles}
+    return doubles + [double for double in _in_duplicates(frozen) if double.asset.address() not in found]
+
+
+def _assets_of(frozen: SubmissionSnapshot) -> Iterator[Record]:
+    source = frozen.definition.validated()
+    return (asset for section in source.asset_sections() for asset in getattr(source, section))
+
+
+def _in_duplicates(frozen: SubmissionSnapshot) -> Iterator[DoubleClaim]:
+    """Yield the assets that the project's original or duplicate has submitted for the same days.
+
+    Such projects have the same assets under the same ids, so these need no identifiers.
+    """
+    project = frozen.present
+    first = project.assets_from or project.pk
+    related = Review.objects.filter(Q(project=first) | Q(project__assets_from=first)).exclude(project=project)
+    for review in related.filter(state__in=(*UNDER_WAY, State.POSITIVE), period__isnull=False) if frozen.period else ():
+        theirs = SubmissionSnapshot.of(review)
+        claimed = {name: asset.counts & theirs.span for asset in _assets_of(theirs) for name in _ids(asset)}
+        for asset in _assets_of(frozen):
+            days = next(filter(None, map(claimed.get, _ids(asset))), None)
+            own = asset.counts & frozen.span
+            if days and own and (both := days & own):
+                yield DoubleClaim(asset, "", DUPLICATE, [both])
+
+
+def _ids(asset: Record) -> list[str]:
+    return [asset.id, *(asset.former_ids or ())]

@@ -147,7 +147,8 @@ def _unsettled(frozen: SubmissionSnapshot) -> list[Json]:
 
 def _counted_twice(frozen: SubmissionSnapshot, *, with_drafts: bool) -> Iterator[Obstacle]:
     for clash in clashes(frozen, with_drafts=with_drafts):
-        yield Obstacle(Cause.DOUBLE_COUNTING, str(clash), asdict(clash.asset.address("identifier")))
+        about = clash.asset.address("identifier" if clash.identifier else "")
+        yield Obstacle(Cause.DOUBLE_COUNTING, str(clash), asdict(about))
 
 
 def _of_requirement(frozen: SubmissionSnapshot, requirement: Json) -> Obstacle:

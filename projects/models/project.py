@@ -18,6 +18,8 @@ class Project(models.Model):
     # `renews` is the previous crediting period's project. `copied_from` is the original of a methodology upgrade.
     renews = models.OneToOneField("self", models.PROTECT, null=True, related_name="renewal")
     copied_from = models.ForeignKey("self", models.SET_NULL, null=True, related_name="copies")
+    # For a duplicate that has the same assets: the id of the first project that had them, which may be deleted since.
+    assets_from = models.UUIDField(null=True)
 
     def __str__(self) -> str:
         return str(self.details)

@@ -12,6 +12,7 @@ from tests.methodologies.rules.builders import DIESEL, bus
 from tests.methodologies.rules.test_route_changes import moving
 from tests.pages import send, text_of
 from tests.people import Member, Partner
+from tests.reviewing import Parties, two_years
 from tests.world import PDF
 
 ANY = {"If-Match": "*"}
@@ -123,3 +124,29 @@ def test_nothing_is_copied_from_a_project_that_the_user_cannot_see(owner, hidden
     assert "No other project" in text_of(browser.get(url))
     assert browser.post(f"{url}?from={hidden.pk}", {"fuels": "diesel"}).status_code == 404
     assert browser.get(address(own, "duplicate-project")).status_code == (403 if hidden_by == "limit" else 200)
+
+
+def test_a_duplicate_cannot_submit_what_its_original_has_even_without_identifiers(owner):
+    document = two_years()
+    for entry in document["buses"]:
+        del entry["identifier"]
+    parties = Parties(owner, document)
+    copy = Partner(owner, duplicated(parties.api, name="Again", extent="readings", evidence="on", declarations="on"))
+    parties.draft(1).go("submit")
+
+    engagement = copy.post("engagements/", {"verifier": "Checker"}).json()["number"]
+    review = copy.post("reviews/", {"engagement": engagement, "period": 1}).json()["id"]
+
+    obstacles = str(copy.client.get(f"/api/v1/reviews/{review}/check/").json()["obstacles"])
+    assert "Bus B1 is also claimed in this project's original or duplicate for 1 Jan 2013 to 31 Dec 2013" in obstacles
+
+
+def test_a_copy_fills_the_empty_grid_of_a_new_project(owner):
+    origin = case("vehicles-v16-one-bus")
+    [grid] = origin["grids"]
+    owner.imports(origin)
+    api = Partner(owner, owner.imports(origin | {"name": "New", "grids": [{"id": grid["id"]}]}))
+
+    send(owner.browser().get(address(api.project, "copy-supplies")), grids=grid["id"])
+
+    assert export_project(Project.objects.get(pk=api.project.pk))["grids"][0]["factor"] == grid["factor"]

@@ -79,7 +79,7 @@ def test_a_project_starts_with_its_fuels_and_its_first_period(owner):
 @pytest.mark.parametrize("methodology", METHODOLOGIES, ids=lambda each: each.text.code + each.text.version)
 def test_no_task_waits_for_a_later_one(owner, methodology):
     url = reverse("start", args=[methodology.text.code], query={"version": methodology.text.version})
-    ticks = {f"fuels__{fuel.id}__used": "on" for fuel in methodology.inputs.usual_fuels}
+    ticks = {field("fuels", fuel.id, "used"): "on" for fuel in methodology.inputs.usual_fuels}
 
     tasks = send(owner.browser().get(url), name="Trial", grid__factor="0.5", **DAYS, **ticks).context["tasks"]
 
@@ -253,3 +253,21 @@ def test_the_text_is_written_and_the_verifier_chosen_on_the_way_to_submitting(ow
     assert (review.state, review.submission.calculation.revision) == ("submitted", 4)
     assert entries(project, "details")[0]["narrative"]["location"] == "The depot."
     assert "Next step Submit period 2" in text_of(browser.get(address(project, "project")))
+
+    asked = {"engagement": review.engagement_id, "period": 2}
+    second = browser.post(address(project, "project-reviews"), asked, follow=True)
+    assert [controls(second)[name] for name in answers] == [["The supplier states none."]]
+    api = Partner(owner, project)
+    api.put("readings/3/", api.get("readings/3/").json() | {"quantity": "19.9 t"})
+    # The case's 113.12 t less 93.42 t
+    assert "Submitted. The verifier holds 19 t" in text_of(browser.get(address(project, "project")))
+
+
+def test_a_piped_gas_opens_with_units_per_cubic_metre(owner):
+    document = case("buses-one-route")
+    document["fuels"].append({"id": "gas", "type": "natural_gas"})
+    project, browser = owner.imports(document), owner.browser()
+
+    pages = (browser.get(address(project, "mend", section="fuels", id=fuel), follow=True) for fuel in ("gas", "diesel"))
+
+    assert [controls(page)["density-unit0"] for page in pages] == [["kg/m3"], ["kg/L"]]

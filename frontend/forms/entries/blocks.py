@@ -13,6 +13,7 @@ from frontend.forms.entries.several import Block, Row, SeveralEntriesForm, field
 from frontend.forms.fields import Evidence, Prose
 from methodologies.common.inputs.declared import declared_inputs
 from methodologies.common.inputs.missing import MissingValue
+from methodologies.common.inputs.specs import Step
 from methodologies.common.requirements.parameters import Parameter, entries_of
 from methodologies.trace.document import Json
 from methodologies.trace.sources import Address
@@ -62,10 +63,13 @@ def values_in_error(setting: ProjectContext, errors: Iterable[Json]) -> list[Mis
 
 def missing_blocks(setting: ProjectContext, missing: Iterable[MissingValue]) -> Iterator[Block]:
     """Yield a block for each kind of value. Each must have fields on its entry's form."""
-    kinds: dict[tuple[str, str], dict[str, MissingValue]] = {}
+    kinds: dict[tuple[str, str, str], dict[str, MissingValue]] = {}
+    forms = forms_of(setting.definition.methodology)
     for value in missing:
-        kinds.setdefault((value.about.section, value.about.field), {}).setdefault(value.about.id, value)
-    for (section, dotted), by_id in kinds.items():
+        # No two fuels or grids share a value, and each has its own usual unit.
+        own = value.about.id if forms[value.about.section].step == Step.FACTORS else ""
+        kinds.setdefault((value.about.section, value.about.field, own), {}).setdefault(value.about.id, value)
+    for (section, dotted, own), by_id in kinds.items():
         model = setting.definition.model(section)
         keys = {data.get("id", ""): pk for pk, data in setting.definition.entries[section].items()}
         if model.single and not keys:
@@ -80,7 +84,7 @@ def missing_blocks(setting: ProjectContext, missing: Iterable[MissingValue]) -> 
         what = (declared.spec.label if others else only_field.label) if declared else sentence_case(model.noun())
         whose = rows[0].label if len(rows) == 1 else f"{len(rows):,} {model.plural()}"
         yield Block(
-            f"{section}.{dotted}",
+            ".".join(filter(None, [section, dotted, own])),
             str(what) if model.single else f"{whose}: {what}",
             rows,
             fields if others else _without_hints(fields),

@@ -1,7 +1,7 @@
 """Generating form fields and fieldsets from an `Input` class's declarations, in the same way for every methodology."""
 
 from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from frontend.forms.document import Group, value_at
@@ -41,6 +41,9 @@ class Layout:
     ) -> Iterator[Group]:
         """Yield the fieldsets for the class `inputs`, whose JSON is at `path`. `needed=False` makes all optional."""
         declared = {key: one for key, one in declared_inputs(inputs).items() if key not in skip}
+        for key, one in declared.items():
+            if unit := inputs.usual_unit(key, value_at(self.stored, path) or {}):
+                declared[key] = replace(one, spec=replace(one.spec, unit=unit))
         in_fieldsets = {key for fieldset in inputs.fieldsets for key in fieldset.keys}
         for fieldset in (specs.Fieldset("", [key for key in declared if key not in in_fieldsets]), *inputs.fieldsets):
             items: Items = {}

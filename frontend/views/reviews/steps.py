@@ -25,7 +25,7 @@ from methodologies.trace.sources import Address
 from monitoring.models import UNDER_WAY, State
 from monitoring.review import obstacles, reopening, workflow
 from monitoring.review.access import ReviewParticipant, Side
-from monitoring.review.answers import holding_answers
+from monitoring.review.answers import holding_answers, suggested_answers
 from monitoring.review.earlier import earlier_outcomes
 from monitoring.review.materiality import materiality_of
 from monitoring.review.obstacles import Cause
@@ -75,7 +75,8 @@ class Submit(ReviewView):
         except RefusedError as refused:
             messages.error(request, refused.faults[0].message)
             return redirect(self.url("review-act", "withdraw"))
-        form = SubmissionForm(candidate.open_warnings, holding_answers(self.review, candidate), posted(request))
+        answers, suggested = holding_answers(self.review, candidate), suggested_answers(self.review, candidate)
+        form = SubmissionForm(candidate.open_warnings, answers, posted(request), suggested)
         text = self._text_form(candidate)
         if form.is_valid() and text.is_valid() and (response := self._save(form, text, name)):
             return response

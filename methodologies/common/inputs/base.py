@@ -17,6 +17,11 @@ class Input(StopsEarly):
     model_config = ConfigDict(extra="forbid", frozen=True)
     fieldsets: ClassVar[Sequence[Fieldset]] = ()
 
+    @classmethod
+    def usual_unit(cls, key: str, data: dict[str, Any]) -> str | None:
+        """Return the unit that a form offers first for the input `key`, where that depends on the other values."""
+        return None
+
     @model_validator(mode="before")
     @classmethod
     def _keys_to_check(cls, data: Any) -> Any:

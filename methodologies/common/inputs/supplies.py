@@ -148,6 +148,11 @@ class Fuel(Record):
     def is_needed(cls, project: Any) -> bool:
         return bool(project.refers_to(cls.section) or not project.refers_to(Grid.section))
 
+    @classmethod
+    def usual_unit(cls, key: str, data: dict[str, Any]) -> str | None:
+        is_piped_gas = (fuel_type := type_of(data)) and fuel_type.family == "gas" and not data.get("lng")
+        return {"density": "kg/m3", "ncv": "MJ/m3"}.get(key) if is_piped_gas else None
+
     @field_validator("type")
     @classmethod
     def _known_type(cls, value: str) -> str:
@@ -204,7 +209,7 @@ class Grid(Record):
 
     factor: GridFactor | None = optional(
         "Emission factor",
-        "Needed unless you give it by year or calculate it, below. The grid's operator or the government publishes it.",
+        "The grid's operator or the government publishes it. Needed unless it is given by year, or calculated.",
         sometimes_needed=True,
     )
     factors: dict[YearKey, GridFactor] = optional("Factors by year", default={}, folded=True)

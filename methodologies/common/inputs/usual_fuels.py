@@ -23,9 +23,9 @@ class UsualFuel:
 DIESEL = UsualFuel("diesel", "diesel", "Diesel")
 GASOLINE = UsualFuel("gasoline", "gasoline", "Gasoline (petrol)")
 LNG = UsualFuel("LNG", "natural_gas", "LNG", lng=True)
-NATURAL_GAS = UsualFuel("gas", "natural_gas", "Natural gas")
+NATURAL_GAS = UsualFuel("natural gas", "natural_gas", "Natural gas")
 LPG = UsualFuel("LPG", "lpg", "LPG")
-FUEL_OIL = UsualFuel("oil", "residual_fuel_oil", "Heavy fuel oil")
+FUEL_OIL = UsualFuel("fuel oil", "residual_fuel_oil", "Heavy fuel oil")
 COAL = UsualFuel("coal", "bituminous_coal", "Coal (bituminous)")
 
 COMMON_FUELS = (NATURAL_GAS, FUEL_OIL, DIESEL, LPG, COAL)

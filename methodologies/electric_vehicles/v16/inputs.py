@@ -67,7 +67,10 @@ _BLEND = optional(
 
 class GridV16(Grid):
     losses: Loss | None = optional(
-        "Technical losses", "Unless stated, TOOL05's default of 20%.", paragraph="table 2", unit=PERCENT
+        "Technical losses",
+        "The share of electricity that the grid loses. Unless stated, TOOL05's default of 20%, which lowers the claim.",
+        paragraph="table 2",
+        unit=PERCENT,
     )
     losses_by_year: dict[YearKey, Loss] = yearly_losses()
     off_grid: Flag | None = optional("It is off the grid", "Such as a generator at the depot, which has no losses.")
@@ -121,7 +124,7 @@ class BaselineVehicleV16(Input):
     biofuel_share: Blend | None = _BLEND
     data_year: DataYear | None = optional(
         "Year of the data",
-        "Needed for every option but 4. Consumption falls by 1% a year from then.",
+        "The year of the consumption's data, unless it is a control group's. It is taken to fall by 1% a year.",
         paragraph="31",
         sometimes_needed=True,
     )
@@ -295,7 +298,7 @@ class VehicleGroupV16(BaseVehicleGroup):
 
 
 class VehicleV16(Vehicle):
-    """List every vehicle or, for a group that is counted from its sales, only the surveyed ones. Sales follow below."""
+    """List every vehicle or, for a group that is counted from its sales, only the surveyed ones."""
 
 
 class YearlyShare(Input):

@@ -22,7 +22,7 @@ from methodologies.common.readings.expected import ExpectedSeries
 from methodologies.trace.document import Json
 from methodologies.trace.quantities import Quantity
 from methodologies.trace.titles import heading_of
-from methodologies.trace.wording import sentence_case, unit_options, write_list, write_month
+from methodologies.trace.wording import sentence_case, unit_options, write_day, write_list, write_month
 from monitoring.imports.kinds import READINGS, ImportKind, kinds_of
 from monitoring.imports.reader.mapping import Target
 from monitoring.imports.workbook.completion import with_an_asset
@@ -137,8 +137,9 @@ class _Starter:
         counted_in = "" if declared.is_fraction else unit or declared.spec.unit
         heading = f"{target.label} ({counted_in})" if counted_in else target.label
         hints = ["Required." if usual.is_required_of({}) and not usual.when else "", declared.spec.hint]
-        if usual.when:
-            hints.insert(0, f"Only if “{kind.targets[usual.when[0]].label}” is {usual.when[1][-1]}.")
+        if usual.when and len(usual.when[1]) == 1:  # a condition with many values only rules out a rare case
+            other, [value] = kind.targets[usual.when[0]], usual.when[1]
+            hints.insert(0, f"Only if “{other.label}” is “{other.options.get(str(value), value)}”.")
         if target.kind == "list" and target.options:
             hints.append(f"Separate them with commas, such as: {', '.join(list(target.options)[:2])}.")
         if section := declared.type.refers_to:
@@ -195,8 +196,10 @@ class _Starter:
             columns.append(_Column("Unit", "The unit of the row's total.", list(unit_options(QUANTITIES[measure].of))))
         about = "One row for each bill, month or year."
         start = self._trial.validated().start_date
-        if any(span.first < start for series in self._trial.plan for span in series.due):
-            about += " Include the history that the baseline is made from: the three years before the project."
+        if history := [span for series in self._trial.plan for span in series.due if span.first < start]:
+            about += (
+                f" The baseline needs the three years before the project too, from {write_day(min(history).first)}."
+            )
         return _Sheet(what, about, columns)
 
 
