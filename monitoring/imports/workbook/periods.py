@@ -12,6 +12,7 @@ from monitoring.imports.workbook.mapping import NewPeriod
 
 _FEWEST_DAYS = 28  # a bill that runs a little past a period's end does not call for another period
 _SLACK_DAYS = 3  # months differ in length
+_QUARTER = 90  # days. After a shorter period, nothing tells a whole period from a monthly upload.
 
 
 def proposed_periods(project: Project, staged: StagedImport) -> list[NewPeriod]:
@@ -36,7 +37,7 @@ def count_whole(project: Project, periods: list[NewPeriod]) -> int:
     if not (periods and project.periods):
         return len(periods)
     last, before = periods[-1], project.periods[-1]
-    usual_length = min((before.end - before.start).days, 365)
+    usual_length = min(max((before.end - before.start).days, _QUARTER), 365)
     is_as_long = (last.end - last.start).days >= usual_length - _SLACK_DAYS
     is_at_an_end = last.end in (Span.year(last.end.year).last, project.crediting_period.span.last)
     return len(periods) if is_as_long or is_at_an_end else len(periods) - 1
