@@ -31,7 +31,7 @@ COMPLETE = [
 # The position of a reading, and a factor by its place in the file and its label in the workbook. Each gains a tenth.
 CHANGES = {
     "buses-city": (-1, ("fuels", 0, "ncv"), "Fuel diesel"),
-    "vehicles-sampled": (-2, ("grids", 0, "factor"), "Grid grid"),
+    "vehicles-sampled": (-2, ("grids", 0, "factor"), "Grid"),
     "switch-programme": (-3, ("fuels", 2, "ncv"), "Fuel lng"),
     "buildings-campus": (-1, ("grids", 1, "factor"), "Grid generator"),
 }
