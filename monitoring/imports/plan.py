@@ -70,13 +70,15 @@ class PreparedImport:
     @property
     def summary(self) -> str:
         effect, models = self.effect, self.kind.definition.model
-        text = (
-            f"Imported {write_count(effect.added + effect.changed, self.kind.noun, self.kind.plural)} from {self.item}"
-        )
+        verb = "Changed" if effect.changed and not effect.added else "Imported"
+        counted = write_count(effect.added or effect.changed, self.kind.noun, self.kind.plural)
+        text = f"{verb} {counted} from {self.item}"
         created = [
             write_count(count, models(key).noun(), models(key).plural()) for key, count in effect.created.items()
         ]
         more = [f"added {write_list(created)}"] if created else []
+        if effect.added and effect.changed:
+            more.append(f"changed {effect.changed:,}")
         if effect.removed:
             more.append(f"removed {effect.removed:,}")
         return f"{text}, and {write_list(more)}" if more else text

@@ -33,6 +33,7 @@ MAX_ITEMS = 50  # in a cell that holds a list, unless a stored list is longer
 # A further field of lists by month, such as sales. It only completes their dates.
 YEAR_OF_MONTHS = Target("year", "Year", "whole", hint="For months that are written without their year.")
 _NUMERIC = ("number", "whole", "quantity")
+_IN_TOTALS = ["tota", "sum", "soma", "gesamt", "average"]  # parts of the words that label a row of totals
 _FISCAL_YEAR = r"^(\d{4}) ?[-–/] ?(\d\d|\d{4})$"
 
 
@@ -77,6 +78,8 @@ class Entries(DatedFields):
             super().require(target, is_absent & is_new)
         for key in ("date", "year") if self._is_by_month else ("id", "start"):
             self.rows.skip_totals(self.texts(self.pick(key)).set(~is_new, None), are_dated=True)
+        if "id" in values:
+            self._skip_totals_without_ids(values["id"])
         for target, is_absent in self._absent:
             self._ask_about_blanks(target, is_absent & is_new)
         if "quantity" in values and "date" in values and not mapping.exported:
@@ -95,6 +98,12 @@ class Entries(DatedFields):
     def require(self, target: Target, is_absent: pl.Series) -> None:
         """Note the blank cells of a field. Whether they matter is known only once the rows' ids are."""
         self._absent.append((target, is_absent))
+
+    def _skip_totals_without_ids(self, ids: list[str | None]) -> None:
+        """Skip the rows that have no id, and say "Total" in another column, which need not be one that is read."""
+        has_id = pl.Series([bool(text) for text in ids], dtype=pl.Boolean)
+        for column in self.rows.columns_with(_IN_TOTALS, (~has_id).arg_true()):
+            self.rows.skip_totals(self.rows.text(column).set(has_id, None), are_dated=False)
 
     def _as_stored(self, ids: list[str | None]) -> list[str | None]:
         """Return the ids with the stored one in place of each former id or other spelling."""

@@ -317,7 +317,8 @@ class WorkbookPreparation:
         more = [f"changed {write_list(changed)}"] if changed and added else []
         if removed := readings.removed + sum(edit.after is None for edit in edits):
             more.append(f"removed {removed:,}")
-        text = f"Imported {write_list(added or changed) or 'no readings'} from {self._item}"
+        verb = "Changed" if changed and not added else "Imported"
+        text = f"{verb} {write_list(added or changed) or 'no readings'} from {self._item}"
         return f"{text}, and {write_list(more)}" if more else text
 
     def _counted(self, edits: Sequence[Edit]) -> list[str]:

@@ -13,13 +13,14 @@ from monitoring.imports import proposal, vocabulary
 from monitoring.imports.kinds import READINGS, ImportKind, kinds_of
 from monitoring.imports.proposal.evidence import MOSTLY, Column, Columns
 from monitoring.imports.proposal.exports import is_monthly_table
+from monitoring.imports.reader import terms
 from monitoring.imports.reader.labels import recogniser
 from monitoring.imports.reader.mapping import ABOUT_THE_SHEET, Mapping
 from monitoring.imports.reader.numbers import is_missing
 from monitoring.imports.reader.sheets import MAX_COLUMNS, TOTAL, Sheet, columns_in
 from monitoring.imports.reader.tables import table_of
 from monitoring.imports.reader.units import unit_in
-from monitoring.imports.reader.words import fold, says
+from monitoring.imports.reader.words import fold, says, says_only
 from monitoring.imports.workbook.mapping import SKIPPED, UNKNOWN
 from monitoring.models import Period
 from projects.definition import Definition, inputs_of
@@ -28,6 +29,8 @@ from projects.models import Fuel
 _MEASURE_WORDS = {**vocabulary.MEASURE_HEADINGS, **vocabulary.FUEL_LABELS, "coal": ("coal",), "oil": ("oil",)}
 _OF_EXPLANATIONS = ("instructions", "read me", "readme")
 _OF_ASSETS = ("fleet", "assets")
+_OF_LISTS = terms.phrases("list, register, inventory, roster, master, details, liste, lista")
+_OF_READING_DATES = (*terms.DAY, *terms.MONTH, *terms.PERIOD, *terms.WEEK, *terms.REGISTER, "date", "bill", "of")
 _LEAST_FIT_OF_READINGS = 0.5  # they have values, though their dates may yet have to be pointed out
 _MOST_FUEL_NAMES = 12  # a column with more different texts than this does not name fuels
 
@@ -104,8 +107,25 @@ class Sorter:
             return math.inf
         if proposed.mapping.across:
             return len(sheets[0].columns)
+        if self._is_called_a_list(sheets[0]):
+            return 0
         is_dated = "date" in proposed.mapping.fields or "fields.date" in proposed.close
         return len(columns_in(proposed.mapping)) + len(proposed.close) if is_dated else 1
+
+    def _is_called_a_list(self, sheet: Sheet) -> bool:
+        """Return whether the sheet has each thing once, and is named like a list, as "Fleet list" and "Vehicles" are.
+
+        One month's readings also have each asset once. Their name has a unit, or their date is headed "Month" or so.
+        """
+        assets = self._kinds[self._kinds[READINGS].asset_sections[0]]
+        name, columns = name_of(sheet), Columns(sheet).free
+        if not says(name, (*_OF_LISTS, *_OF_ASSETS, assets.plural)) or unit_in(name) or sheet.timed:
+            return False
+        dated = [column for column in columns if column.has_dates]
+        if not dated or any(says_only(column.name, _OF_READING_DATES) for column in dated):
+            return False
+        is_one_event = len(dated) == 1 or not any(column.says(terms.ENDS) for column in dated)
+        return is_one_event and any(map(_could_be_ids, columns[:2]))
 
     def _as_list(self, sheets: Sequence[Sheet], kind: ImportKind) -> float:
         assert kind.model
@@ -122,7 +142,9 @@ class Sorter:
         explained = len(columns_in(proposed.mapping)) + len(proposed.close)
         if proposed.mapping.across:
             return len(sheet.columns) + 1 if is_named else 0
-        is_likely = is_named or (proposed.fit > MOSTLY and explained > 1)
+        is_likely = (
+            is_named or (is_asset and self._is_called_a_list(sheet)) or (proposed.fit > MOSTLY and explained > 1)
+        )
         if "id" in kind.targets:
             ids = Columns(sheet).all.get(picks["id"].column or "") if "id" in picks else None
             if ids is None or len(ids.filled) <= MOSTLY * ids.filled.total():  # a list has each id once

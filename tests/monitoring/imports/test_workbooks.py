@@ -325,3 +325,36 @@ def test_one_month_of_readings_starts_no_period_unless_the_user_ticks_it(owner):
     send(send(page, action="update", periods__0__add="on"), action="store")
 
     assert [period["end"] for period in api.listed("periods")] == ["2013-12-31", "2014-01-31"]
+
+
+VANS_AND_CARS = [
+    ["Fleet no.", "Plate", "Type", "Battery (kWh)", "In service", "Replaced vehicle", "Old fuel", "Old L/100km"],
+    *([f"V{at}", f"K {at}", "Van", 50.3, date(2022, 11, at), "Hiace", "Diesel", 9.8] for at in (1, 2, 3)),
+    *([f"C{at}", f"L {at}", "Car", 40, date(2022, 12, at), "Axio", "Petrol", 6.9] for at in (1, 2)),
+]
+
+
+@pytest.mark.parametrize(
+    ("name", "rows", "kind"),
+    [
+        ("Fleet list", VANS_AND_CARS, "vehicles"),
+        ("EV register", VANS_AND_CARS, "vehicles"),
+        (
+            "Fleet Jan",
+            [["Vehicle", "Month", "Charged (kWh)"], ["V1", "Jan 2023", 5], ["V2", "Jan 2023", 6]],
+            "readings",
+        ),
+    ],
+)
+def test_a_sheet_named_like_a_list_is_one_unless_it_has_a_months_readings(owner, name, rows, kind):
+    item = blank(owner, "vehicles-v16-one-bus").upload({"a.xlsx": xlsx(**{name: rows})}, kind="workbook")
+    assert item["mapping"]["parts"][0]["kind"] == kind
+
+
+def test_a_total_in_an_unread_column_is_skipped_and_an_update_is_called_a_change(api):
+    rows = "Ref,Id,Route,Capacity,Power (kW),AC,In service\n1,N1,12,82,191,yes,2013-01-01\nTotal,,,82,,,\n2,,12,82,,,"
+    counts = api.upload(rows, kind="buses")["preview"]["rows"]
+    assert (counts["accepted"], counts["skipped"], counts["rejected"]) == (1, 1, 1)
+    for capacity, kind in ((70, "buses"), (71, "workbook")):
+        sure(api, {"seats.csv": f"Id,Capacity\nB1,{capacity}\n"}, kind=kind)
+        assert api.project.changes.latest("revision").summary == "Changed 1 bus from seats.csv"
