@@ -97,6 +97,7 @@ of_a_project: list[URLPattern | URLResolver] = [
     path("readings/selected/remove/", selected_readings.Remove.as_view(), name="remove-selected-readings"),
     path("readings/selected/exclude/", selected_readings.Exclude.as_view(), name="exclude-selected-readings"),
     path("readings/selected/include/", selected_readings.Include.as_view(), name="include-selected-readings"),
+    path("readings/move/", selected_readings.MoveAlong.as_view(), name="move-readings"),
     path("readings/<int:number>/", readings.ReadingPage.as_view(), name="reading"),
     path("imports/", imports.Imports.as_view(), name="imports"),
     path("imports/starter-workbook/", imports.StarterWorkbook.as_view(), name="starter-workbook"),

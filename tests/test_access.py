@@ -105,7 +105,7 @@ TABLE = {
     (EDITORS, EDITORS): """
         new-entry remove-entry draw new-reading remove-readings revert amend-import explain fill-gaps change-unit
         basics rename-entry duplicate-entry copy-supplies selected-set selected-move selected-retire selected-remove
-        remove-selected-readings exclude-selected-readings include-selected-readings
+        remove-selected-readings exclude-selected-readings include-selected-readings move-readings
     """,
     (None, EDITORS): """
         archive discard-draft undo api:samples api:revert api:import-mapping api:import-answers

@@ -1,8 +1,8 @@
-"""The pages that remove, exclude or include again several readings as one version."""
+"""The pages that remove, exclude, include again or move several readings as one version."""
 
 from django.contrib import messages
 from django.db.models import QuerySet
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseRedirect
 from django.shortcuts import redirect
 
 from frontend.addresses import address
@@ -17,8 +17,10 @@ from frontend.shown.results import Results
 from methodologies.project_file import RefusedError
 from methodologies.trace.wording import write_count
 from monitoring.models import Reading
+from monitoring.readings.routes import left_behind
 from monitoring.readings.services import ReadingEdit, enter_readings
 from monitoring.values.spelling import whole_in
+from projects.models import Project
 from projects.services import ConflictError
 
 MOST_REWRITTEN = 20_000  # each is validated and stored anew, within the request
@@ -134,6 +136,40 @@ class Include(SelectedReadings):
 
     def edits(self, readings: QuerySet[Reading], form: DocumentForm) -> list[ReadingEdit]:
         return _with_exclusion(readings, None)
+
+
+class MoveAlong(SelectedReadings):
+    """The page that takes the route off the readings that vehicles have left behind since the revision `since`."""
+
+    verb = "Move"
+    about = (
+        "These readings name a route that their vehicle has left, so they still count there. Moving them takes that "
+        "route off them. They then count on the vehicle's own route on each day."
+    )
+    nothing = "No readings are left on the old route."
+
+    def _left_behind(self, project: Project) -> QuerySet[Reading]:
+        since = whole_in(self.request.GET.get("since")) or project.revision
+        return left_behind(project, min(since, project.revision))
+
+    def chosen(self, setting: ProjectContext) -> QuerySet[Reading]:
+        readings = self._left_behind(setting.project)
+        beyond = readings.order_by("number").values_list("number", flat=True)[MOST_REWRITTEN : MOST_REWRITTEN + 1]
+        return readings.filter(number__lt=beyond[0]) if beyond else readings
+
+    def edits(self, readings: QuerySet[Reading], form: DocumentForm) -> list[ReadingEdit]:
+        return [
+            ReadingEdit({key: value for key, value in reading.as_json().items() if key != "route"}, reading.number)
+            for reading in readings.select_related("stream")
+        ]
+
+    def post(self, request: HttpRequest) -> HttpResponse:
+        """Move the readings. If there were too many for one request, lead on to the rest."""
+        response = self.get(request)
+        self.project.refresh_from_db()
+        if isinstance(response, HttpResponseRedirect) and self._left_behind(self.project).exists():
+            return redirect(request.get_full_path())
+        return response
 
 
 def _with_exclusion(readings: QuerySet[Reading], reason: str | None) -> list[ReadingEdit]:

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Mapping
 from datetime import timedelta
 from functools import cached_property
+from itertools import product
 
 import polars as pl
 from django.db.models import Q
@@ -19,6 +20,9 @@ from projects.models import Project
 
 _SAME = ("stream_id", "start", "end", "amount")
 _STORED_ALIKE = (*_SAME, "is_interval")  # an event is not the period of its day
+# The columns of the streams and the days under which a row may be stored. `VehicleReadings` adds all but the first.
+_STREAM_FORMS = ("stream_id", "named_stream_id", "plain_stream_id")
+_DAY_FORMS = (("start", "end"), ("uncut_start", "uncut_end"))
 
 
 def without_repeats(rows: pl.DataFrame) -> pl.DataFrame:
@@ -34,6 +38,14 @@ def beside_stored_bills(rows: pl.DataFrame) -> pl.DataFrame:
 
     The new column `gives_way` is true for those bills. A stored bill that `rows` repeat or correct is ignored.
     """
+    gives_way = pl.repeat(False, len(rows), eager=True)
+    for stream in (name for name in _STREAM_FORMS if name in rows):
+        shortened = _beside_bills(rows.select("start", "end", "is_interval", stream_id=stream))
+        rows, gives_way = rows.with_columns(shortened.select("start", "end")), gives_way | shortened["gives_way"]
+    return rows.with_columns(gives_way=gives_way)
+
+
+def _beside_bills(rows: pl.DataFrame) -> pl.DataFrame:
     is_long = pl.col("is_interval") & (pl.col("end") > pl.col("start"))
     keys = rows.filter(is_long & (pl.col("stream_id") > 0))["stream_id"].unique().to_list()
     if not keys:
@@ -70,10 +82,28 @@ def _present_streams(project: Project, streams: Mapping[int, Stream]) -> dict[in
     return {pk: key for pk, key in present.items() if key != pk}
 
 
+def _paired_in_any_form(rows: pl.DataFrame, stored: pl.DataFrame) -> pl.DataFrame:
+    """Return `rows` with the column `twin`, as `paired` does. `is_uncut` says that the twin has the uncut days."""
+    rows = paired(rows, stored, _STORED_ALIKE).with_columns(is_uncut=False)
+    _, *other_forms = product(_STREAM_FORMS, _DAY_FORMS)
+    for stream, (start, end) in other_forms:
+        if stream in rows and start in rows and len(stored):
+            unmatched = rows.with_row_index().filter(pl.col("twin").is_null())
+            in_form = unmatched.select("index", "amount", "is_interval", stream_id=stream, start=start, end=end)
+            free = stored.filter(~pl.col("number").is_in(rows["twin"].drop_nulls().implode()))
+            found = paired(in_form, free, _STORED_ALIKE).drop_nulls("twin")
+            rows = rows.with_columns(
+                rows["twin"].scatter(found["index"], found["twin"]),
+                rows["is_uncut"].scatter(found["index"], start != "start"),
+            )
+    return rows
+
+
 class StoredMatches:
     """A comparison of an import's readings (`rows`) with the project's stored readings.
 
     `new` holds the rows that match no stored reading. Each row must have an `amount` and a `stream_id`.
+    `stored_uncut` holds those that are stored with days outside their vehicle's service.
     `streams` maps ids to streams, and must include the rows' streams and all of the project's stored streams.
     The stored readings with the numbers in `spared` are treated as if the files had them too.
     """
@@ -85,20 +115,22 @@ class StoredMatches:
         subjects = {subject_of(streams[pk]) for pk in rows["stream_id"].unique()}
         present = _present_streams(project, streams)
         self._near = [pk for pk in streams if pk > 0 and subject_of(streams[present.get(pk, pk)]) in subjects]
-        days = Q(start__lte=rows["end"].max(), end__gte=rows["start"].min()) if len(rows) else Q()
+        last = rows["uncut_end" if "uncut_end" in rows else "end"].max()
+        days = Q(start__lte=last, end__gte=rows["start"].min()) if len(rows) else Q()
         self._readings = Reading.objects.filter(days, stream__in=among(self._near))
         stored = frame_of(self._readings if self._near else Reading.objects.none()).with_columns(AMOUNT)
         stored = stored.with_columns(pl.col("stream_id").replace(present)) if present else stored
         self._standing = stored.filter(pl.col("superseded_in").is_null())
-        matched = paired(rows, self._standing, _STORED_ALIKE)
+        matched = _paired_in_any_form(rows, self._standing)
+        self.stored_uncut = matched.filter("is_uncut")
         self._twins = matched["twin"].drop_nulls()
         unmatched = matched.filter(pl.col("twin").is_null())
         by_hand = self._changed_by_hand(stored).filter(~pl.col("number").is_in(self._twins.implode()))
-        rematched = paired(unmatched.drop("twin"), by_hand, _STORED_ALIKE)
+        rematched = _paired_in_any_form(unmatched.drop("twin"), by_hand)
         self.changed_by_hand = rematched["twin"].count()
         self.matched = pl.concat([self._twins, rematched["twin"].drop_nulls()])
         self._twins = pl.concat([self.matched, pl.Series(list(spared), dtype=pl.Int64)])
-        self.new = rematched.filter(pl.col("twin").is_null()).drop("twin")
+        self.new = rematched.filter(pl.col("twin").is_null()).drop("twin", "is_uncut")
 
     @cached_property
     def sources(self) -> dict[int, Source]:

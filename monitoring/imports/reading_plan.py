@@ -27,7 +27,8 @@ from monitoring.imports.reader.sheets import Sheet
 from monitoring.imports.repeats import taken_once
 from monitoring.imports.staging import StagedImport
 from monitoring.imports.stored_history import StoredHistory
-from monitoring.models import Import
+from monitoring.imports.vehicles import VehicleReadings
+from monitoring.models import Import, Source
 from monitoring.readings.services import misfits
 from monitoring.values.amount_columns import AMOUNT
 from monitoring.values.amounts import join_amount
@@ -48,14 +49,23 @@ class PreparedReadings(PreparedImport):
         self.read = Readings(sheets, mapping, kind.targets, StoredHistory(kind, item.project))
         self._unknown = self._unknown_names()
         changes = self._creations()
-        self._reject_misfits(kind.definition.changed(changes) if changes else kind.definition)
+        definition = kind.definition.changed(changes) if changes else kind.definition
+        self._reject_misfits(definition)
         changes = self._creations()  # without those whose rows have all been rejected
         self.edits = checked_edits(kind.definition, changes) if changes else []
-        readings = beside_stored_bills(self._placed(self.read.frame))
+        self._vehicles = VehicleReadings(self.read, definition)
+        readings = self._vehicles.within_service(self.read.frame)
+        readings = beside_stored_bills(self._placed(self._vehicles.on_routes(readings, is_repeat=self._is_repeat())))
         self._accepted = taken_once(self.read, readings)
         self._odometers = faulty_odometers(self._accepted, self.read.streams)
         self._outliers = outliers(self._accepted, self.read.streams)
         self._settle(readings)
+
+    def _is_repeat(self) -> bool:
+        """Return whether one of the files was imported before, and is not uploaded to correct that import."""
+        hashes = [file["sha256"] for file in self.item.files]
+        sources = Source.objects.filter(change__project=self.item.project, sha256__in=hashes)
+        return self.item.replaces is None and sources.exists()
 
     def _in_use(self) -> dict[int, Stream]:
         streams = self.read.streams
@@ -108,14 +118,18 @@ class PreparedReadings(PreparedImport):
         return message
 
     def _placed(self, readings: pl.DataFrame) -> pl.DataFrame:
-        """Add each reading's amount, sheet, row and `stream_id`. A stream that is not yet stored has a negative id."""
+        """Add each reading's amount, sheet, row and `stream_id`, and the ids of any other streams that it may have.
+
+        A stream that is not yet stored has a negative id.
+        """
         self._streams = self.item.project.streams.parts()
         known = {stream: pk for pk, stream in self._streams.items()}
         keys = [known.get(stream, -1 - index) for index, stream in enumerate(self.read.streams)]
         self._streams |= dict(zip(keys, self.read.streams, strict=True))
         places = self.read.rows.places[readings["at"]]
-        stream_id = pl.Series(keys, dtype=pl.Int64).gather(readings["stream"])
-        return readings.with_columns(AMOUNT, *places, stream_id=stream_id)
+        names = (name for name in ("stream", "named_stream", "plain_stream") if name in readings)
+        ids = {f"{name}_id": pl.Series(keys, dtype=pl.Int64).gather(readings[name]) for name in names}
+        return readings.with_columns(AMOUNT, *places, **ids)
 
     def _with_reasons(self, readings: pl.DataFrame) -> pl.DataFrame:
         reasons = dict(self.mapping.leave_out)
@@ -143,6 +157,7 @@ class PreparedReadings(PreparedImport):
             self._gone = match.absent_from(earlier)
         shown = match.contested if self.questions else self._gone
         self._note(match, repeats=len(readings) - len(different) if answer != "add_all" else 0)
+        self._vehicles.note(self._added, match.stored_uncut)
         self._warn()
         created = [edit.section for edit in self.edits]
         self.effect = Effect(

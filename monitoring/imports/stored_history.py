@@ -1,5 +1,6 @@
 """The implementation of `EarlierReadings` that looks up a project's stored readings in the database."""
 
+from collections import defaultdict
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
@@ -27,10 +28,21 @@ class StoredHistory(EarlierReadings):
     def _keys(self) -> dict[Stream, int]:
         return {stream: pk for pk, stream in self._project.streams.parts().items()}
 
+    @cached_property
+    def _on_routes(self) -> defaultdict[Stream, list[int]]:
+        """Return the keys of the streams that name a route, by the stream that is the same but for that."""
+        keys = defaultdict(list)
+        for stream, pk in self._keys.items():
+            if stream.route:
+                keys[stream._replace(route="")].append(pk)
+        return keys
+
     def _periods_before(self, stream: Stream, day: date) -> QuerySet[Reading]:
-        if stream not in self._keys:
-            return Reading.objects.none()
-        periods = Reading.objects.filter(stream=self._keys[stream], superseded_in=None, is_interval=True)
+        # A route that only repeats the vehicle's own is not stored.
+        keys = [self._keys[form] for form in (stream, stream._replace(route="")) if form in self._keys]
+        if not stream.route and stream.measure == Measure.FUEL:  # the reader keeps fuel of all routes in one stream
+            keys += self._on_routes[stream]
+        periods = Reading.objects.filter(stream__in=keys, superseded_in=None, is_interval=True)
         return periods.filter(end__lt=day).order_by("-end")
 
     def last_register(self, stream: Stream, serial: str, before: date) -> tuple[date, Decimal] | None:

@@ -71,6 +71,11 @@ class Readings(Cells):
         """Return the readings of the rows that are accepted so far."""
         return self.sound(self._frame)
 
+    @property
+    def routes(self) -> pl.Series:
+        """Return the route that each line names, or null. Of the streams, only those of travel have it."""
+        return self._named["route"]
+
     def reject_streams(self, faults: Lookup[int, str], place: str | None) -> None:
         """Reject every row of the streams in `faults`, which maps a stream's index to the reason.
 
