@@ -19,6 +19,10 @@ def roles_of(kind: ImportKind) -> dict[str, str]:
     if kind.model:
         return fields
     amounts = {AMOUNT + of: f"Values: {mid_sentence(name)}" for of, name in kind.targets["of"].options.items()}
+    for fuel in kind.definition.validated().fuels:
+        amounts[f"{AMOUNT}{Measure.FUEL}.{fuel.id}"] = f"Values: {fuel.id} ({fuel.ipcc.name})"
+    if AMOUNT + Measure.FUEL in amounts:
+        amounts[AMOUNT + Measure.FUEL] = "Values: the fuel that each row names"
     return amounts | {AMOUNT: "Values: as each row says"} | fields
 
 

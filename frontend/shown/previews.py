@@ -26,6 +26,7 @@ from methodologies.trace.wording import (
 from monitoring.imports.preview import Doubt, Doubts, Problem
 from monitoring.imports.reader.filters import in_words
 from monitoring.imports.reader.mapping import ABOUT_THE_SHEET, HEADING, Mapping, Pick
+from monitoring.imports.reader.numbers import is_number
 from monitoring.imports.reader.periods import COVERS
 from monitoring.imports.reader.words import says
 from monitoring.models import Import
@@ -137,13 +138,23 @@ class ShownPreview:
         return lines + [f"{write_count(count, model.noun(), model.plural())} added" for model, count in models]
 
     def columns_read(self) -> str:
-        """Return a sentence on how a list's own headings are understood, such as “Seats” as capacity."""
-        read = [
-            f"“{pick.column}” as {mid_sentence(label)}"
-            for key, pick in self._mapping.fields.items()
-            if self.kind.model and pick.column and not says(pick.column, [label := self._subject.target(key).label])
+        """Return a sentence that names the columns that a list is read from, such as “Seats” as capacity."""
+        read = []
+        for key, pick in self._mapping.fields.items():
+            if self.kind.model and pick.column:
+                label = self._subject.target(key).label
+                meaning = "" if says(pick.column, [label]) else f" as {mid_sentence(label)}"
+                read.append(f"“{pick.column}”{meaning}")
+        return f"Columns: {write_some(read, 20)}." if read else ""
+
+    def unread_numbers(self) -> str:
+        """Return a sentence that names the columns of numbers that a sheet of readings has and that are not read."""
+        names = [
+            f"“{name}”"
+            for name in self.data.unread
+            if not self.kind.model and any(map(is_number, self.data.columns.get(name, ())))
         ]
-        return f"Columns: {', '.join(read)}." if read else ""
+        return f"Not read: {write_some(names, 12)}." if names else ""
 
     def sources(self) -> Iterator[tuple[str, str, str]]:
         """Yield (label, description, URL) for each import setting that the preview's sheet does not show.

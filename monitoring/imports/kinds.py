@@ -107,6 +107,15 @@ class ImportKind:
         return self.definition.methodology.inputs.asset_sections()
 
     @property
+    def asset_noun(self) -> str:
+        return self.definition.model(self.asset_sections[0]).noun()
+
+    @property
+    def has_named_assets(self) -> bool:
+        """Return whether the project has any asset but the one, such as "process", that is made if none is named."""
+        return bool(self.targets["asset"].options.keys() - {WHOLE, self.asset_noun.split()[-1]})
+
+    @property
     def creatable(self) -> dict[str, str]:
         """Map the fields "asset" and "meter" to the sections in which an import can create unknown assets and meters.
 

@@ -14,6 +14,7 @@ from methodologies.trace.units import unit
 from methodologies.trace.wording import write_day, write_some
 from monitoring.imports import proposal
 from monitoring.imports.entry_plan import PreparedEntries
+from monitoring.imports.fuel_properties import about_unread_properties
 from monitoring.imports.kinds import ImportKind
 from monitoring.imports.plan import PreparedImport
 from monitoring.imports.preview import Preview, Question, SheetSummary
@@ -24,6 +25,7 @@ from monitoring.imports.reader.fields import Fields
 from monitoring.imports.reader.files import File
 from monitoring.imports.reader.labels import recogniser
 from monitoring.imports.reader.mapping import AFRESH, Answer, Mapping
+from monitoring.imports.reader.readings import Readings
 from monitoring.imports.reader.sheets import Sheet, columns_in, sheet_of, sheets_of
 from monitoring.imports.reader.tables import HAS_OTHER_COLUMNS, table_of
 from monitoring.imports.reader.units import unit_named
@@ -95,6 +97,9 @@ class Preparation:
         self._sheets = self._sheets_for(self._mapping)
         report(0.3)
         is_first, item.layout = not item.layout, item.layout or proposal.layout_of(self._sheets)
+        if self._has_learnt_its_assets():
+            item.mapping = reader.amended(item.mapping, AFRESH)
+            self._mapping = Mapping.model_validate(item.mapping)
         if not self._mapping.fields:
             self._propose(
                 may_reuse=is_first or not (self._mapping.sheets or self._mapping.header_row or self._mapping.across)
@@ -110,6 +115,12 @@ class Preparation:
         if not self._mapping.exported:
             self._warn(self.plan.read)
         return self.plan.preview()
+
+    def _has_learnt_its_assets(self) -> bool:
+        """Return whether an answer about another sheet has made the assets that head this one's undecided columns."""
+        mapping = self._mapping
+        is_undecided = mapping.fields and not (mapping.amounts or mapping.across or self._kind.model)
+        return bool(self._context and is_undecided and self._weighed().mapping.across == "assets")
 
     def _weighed(self) -> proposal.Proposal:
         self._proposal = self._proposal or proposal.weigh(self._sheets, self._kind, self._mapping)
@@ -191,6 +202,9 @@ class Preparation:
                 f"The values in {write_some(doubted, 8)} are not read. If the project needs them, change the columns."
             )
             rows.warnings.append(text)
+        if isinstance(read, Readings) and mapping.asks:
+            # A warning would stop the programs that store files of one kind unseen.
+            (rows.warnings if self._context else rows.notes).extend(about_unread_properties(read, self._kind))
         unfit = [sheet for sheet, why in zip(self._sheets, rows.not_read, strict=True) if why == HAS_OTHER_COLUMNS]
         # A file in a zip archive was put there to be read, unless a proposal has found nothing in it.
         if others := [tab.key for tab in unfit if tab.key in mapping.doubted or (tab.member and not mapping.asks)]:

@@ -15,16 +15,41 @@ MEASURE_LABELS = {
 }
 AFTER_A_LABEL = phrases("usage, use, consumption, meter, supply, bill")  # as in "Natural gas usage"
 FUEL_LABELS = {
-    "lng": phrases("lng, liquefied natural gas, gnl, спг"),
+    "lng": phrases("lng, liquefied natural gas, liquid natural gas, gnl, спг"),
     "natural_gas": phrases(
-        "gas, erdgas, gaz naturel, gaz, gas natural, mains gas, gasverbrauch, dogalgaz, газ, 天然气"
+        "gas, natural gas, nat gas, ng, png, cng, rlng, piped gas, pipeline gas, piped natural gas, "
+        "compressed natural gas, erdgas, gaz naturel, gaz, gas natural, mains gas, gasverbrauch, dogalgaz, газ, 天然气"
     ),
-    "diesel": phrases("diesel, gas oil, heating oil, 2 heating oil, fuel oil no 2"),
-    "gasoline": phrases("petrol, gasoline, unleaded"),
-    "lpg": phrases("lpg, propane, liquid propane"),
+    "diesel": phrases(
+        "diesel, diesel oil, gas oil, gasoil, ago, hsd, high speed diesel, ulsd, derv, ldo, light diesel oil, "
+        "light fuel oil, heating oil, 2 heating oil, fuel oil no 2, fuel oil 2, 2 fuel oil, gazole, gasoleo, heizol"
+    ),
+    "residual_fuel_oil": phrases(
+        "fuel oil, heavy fuel oil, heavy oil, residual oil, furnace oil, hfo, fo, rfo, lsfo, hsfo, vlsfo, lshs, lpfo, "
+        "mazut, mazout lourd, fioul lourd, bunker c, bunker oil, fuel oil no 6, 6 fuel oil, combustoleo, мазут"
+    ),
+    "gasoline": phrases("petrol, gasoline, unleaded, pms, mogas, motor spirit, benzin, gasolina, бензин"),
+    "lpg": phrases("lpg, lp gas, liquefied petroleum gas, propane, liquid propane, butane, autogas, glp, gpl"),
+    "kerosene": phrases("kerosene, kerosine, sko"),
+    "bituminous_coal": phrases("coal, bituminous coal, hard coal, steam coal, steinkohle"),
+    "sub_bituminous_coal": ("sub bituminous coal",),
+    "lignite": phrases("lignite, brown coal, braunkohle"),
+    "petroleum_coke": phrases("petcoke, pet coke, petroleum coke"),
     "district_heat": phrases("district heating, district steam, district hot water, fernwarme, chauffage urbain"),
     "district_cooling": phrases("district chilled water, chilled water, fernkalte"),
 }
+# These have a fuel's name in them, and are not that fuel.
+LIKE_A_FUEL = phrases(
+    "year ago, years ago, month ago, months ago, flue gas, bio gas, landfill gas, coke oven gas, blast furnace gas, "
+    "refinery gas, bio diesel, engine oil, lube oil, waste oil, palm oil, coking coal"
+)
+FUEL_PROPERTIES = {
+    "ncv": phrases("ncv, gcv, cv, lhv, hhv, lcv, calorific, heating value, heat content, heizwert, brennwert, pci"),
+    "ef": phrases("ef, co2 factor, emission factor, emissions factor, carbon factor, carbon content"),
+    "density": phrases("density, specific gravity, dichte, densite, densidad"),
+}
+NO_PROPERTY = phrases("grid, electricity, steam, id, no")  # beside the words above
+ASSET_NOUNS = phrases("boiler, kiln, furnace, dryer, oven, process, building, block, bus, vehicle, van, truck, car")
 
 # Column headings, the likeliest first. A target's key, its label and its declared headings come before these.
 HEADINGS = {

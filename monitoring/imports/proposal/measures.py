@@ -6,13 +6,13 @@ from methodologies.common.inputs.readings import QUANTITIES, TRAVEL, Measure
 from methodologies.trace.units import Unit, meant_by
 from monitoring.imports import vocabulary
 from monitoring.imports.kinds import ImportKind
+from monitoring.imports.proposal.fuels import FUEL_WORDS, names_fuel
 from monitoring.imports.reader import dates, terms
 from monitoring.imports.reader.numbers import is_number
 from monitoring.imports.reader.units import names_a_unit, outside_brackets, scale_in
 from monitoring.imports.reader.words import says, words_of
 
-_FUEL_WORDS = [name for names in vocabulary.FUEL_LABELS.values() for name in names]
-_GENERAL = {
+GENERAL = {
     word
     for phrase in (
         *vocabulary.ANY_AMOUNT,
@@ -30,12 +30,12 @@ def fits(of: str, unit: Unit | None) -> bool:
 
 
 def names_a_fuel(text: str) -> bool:
-    return says(text, (*_FUEL_WORDS, *vocabulary.MEASURE_HEADINGS["fuel"], "heat", "heating", "steam", "oil", "coal"))
+    return says(text, (*FUEL_WORDS, *vocabulary.MEASURE_HEADINGS["fuel"], "heat", "heating", "steam", "oil", "coal"))
 
 
 def is_general(heading: str, besides: Sequence[str] = ()) -> bool:
     """Return whether a heading is generic, like "Monthly usage (kWh)". Phrases in `besides` count as generic too."""
-    allowed = _GENERAL | {word for phrase in besides for word in words_of(phrase)}
+    allowed = GENERAL | {word for phrase in besides for word in words_of(phrase)}
     words = words_of(outside_brackets(scale_in(heading)[1]))
     return all(
         word in allowed or is_number(word) or names_a_unit(word) or meant_by(word) or dates.month_named(word)
@@ -53,6 +53,11 @@ class Measures:
     def _words_for(self, of: str) -> Sequence[str]:
         return self._kind.targets["of"].aliases[of] if of in self._fuels else vocabulary.MEASURE_HEADINGS[of]
 
+    def _names(self, text: str, of: str) -> bool:
+        if of == Measure.FUEL and says(text, FUEL_WORDS):  # "Fuel oil" is not just any fuel
+            return False
+        return (names_fuel if of in self._fuels else says)(text, self._words_for(of))
+
     def is_generation(self, text: str) -> bool:
         """Return whether a text names electricity that is made on the site without fuel, and the project reads that."""
         if not self._kind.reads_generation or names_a_fuel(text) or says(text, vocabulary.NEVER_USE):
@@ -66,7 +71,7 @@ class Measures:
     def named_in(self, text: str, unit: Unit | None) -> list[str]:
         """Return the measures and fuels that a text names and that the unit fits, the likeliest first."""
         options = [*self._fuels, *(measure.value for measure in self._kind.measures)]
-        named = [of for of in options if says(text, self._words_for(of)) and fits(of, unit)]
+        named = [of for of in options if self._names(text, of) and fits(of, unit)]
         if not named and self.product_in(text) and fits(Measure.OUTPUT, unit):
             return [Measure.OUTPUT.value]
         is_generation = self.is_generation(text)  # "Solar electricity" is not what the grid supplied
@@ -83,7 +88,7 @@ class Measures:
         the file's name and other columns' cells, can veto a guess from the unit: kWh in "gas.csv" may be gas.
         """
         named = self.named_in(heading, unit)
-        is_any_fuel = says(heading, vocabulary.MEASURE_HEADINGS["fuel"]) and not says(heading, _FUEL_WORDS)
+        is_any_fuel = says(heading, vocabulary.MEASURE_HEADINGS["fuel"]) and not says(heading, FUEL_WORDS)
         if named and not (self._by_row and is_any_fuel and named[0] in self._fuels):
             return named[0]
         travel = [measure.value for measure in (Measure.DISTANCE, Measure.SERVICE) if measure in self._kind.measures]

@@ -17,6 +17,7 @@ from monitoring.imports.reader.words import fold
 _OF_ONE_FILE = {"asset", "date", "end", "month", "year", "meter", "fuel", "product"}
 _OF_THE_LAYOUT = (
     "across",
+    "headed",
     "joined",
     "filters",
     "encoding",

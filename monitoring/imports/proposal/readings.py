@@ -5,9 +5,11 @@ from collections.abc import Sequence
 
 from methodologies.common.inputs.readings import Measure
 from methodologies.common.readings.totals import product_key
+from methodologies.trace.wording import write_some
 from monitoring.imports import vocabulary
 from monitoring.imports.kinds import ImportKind
 from monitoring.imports.proposal.amounts import AmountColumns
+from monitoring.imports.proposal.asset_names import HeadedAssets, is_asset_name
 from monitoring.imports.proposal.days import DayColumns
 from monitoring.imports.proposal.evidence import MOSTLY, Column, Columns, Proposal, leaders, which_column
 from monitoring.imports.proposal.measures import Measures
@@ -16,11 +18,13 @@ from monitoring.imports.reader.headings import timed_headings
 from monitoring.imports.reader.labels import recogniser
 from monitoring.imports.reader.mapping import (
     ABOUT_THE_SHEET,
+    AFRESH,
     HEADING,
     SHEET_NAME,
     SKIP,
     WHOLE,
     Across,
+    Answer,
     Mapping,
     Pick,
     Question,
@@ -50,10 +54,17 @@ class _Proposer:
         self._sheets, self._kind, self._targets = sheets, kind, kind.targets
         self._recognise = recogniser(self._targets["asset"])
         self._columns = Columns(sheets[0])
+        self._headed = HeadedAssets(self._columns)
+        self._new_assets = stated.headed
         self._across = stated.goes_across if stated.across else self._what_goes_across()
+        self._may_be_headed = not (stated.across or self._across or self._has_asset_column())
         if self._across or stated.joined:
             self._columns = Columns(
-                table_of(sheets[0], stated.model_copy(update={"across": self._across}), self._recognise)
+                table_of(
+                    sheets[0],
+                    stated.model_copy(update={"across": self._across, "headed": self._new_assets}),
+                    self._recognise,
+                )
             )
         self._fields: dict[str, Pick] = {}
         self._close: dict[str, Question] = {}
@@ -69,6 +80,8 @@ class _Proposer:
         self._close |= days.close
         self._pick_names()
         amounts = AmountColumns(columns, parts, self._kind, self._fields, self._sheets)
+        if question := self._about_headed_assets(amounts):
+            amounts.question, amounts.chosen = question, []
         if question := amounts.question or amounts.fallback:
             self._close["amounts"] = question
         if any(map(amounts.looks_like_a_register, amounts.chosen)):
@@ -77,6 +90,7 @@ class _Proposer:
             fields=self._fields,
             amounts=amounts.chosen,
             across=self._across,
+            headed=self._new_assets,
             filters=amounts.filters,
             doubted=[*amounts.doubted, *(column.name for column in columns.free if sorts_rows(column.name))],
         )
@@ -89,11 +103,61 @@ class _Proposer:
         timed = [columns.all[name] for name in timed_headings(list(sheet.columns))[1]]
         if any(column.has_numbers for column in timed):
             return "times" if sheet.timed == "time" else "dates"
-        if self._asset_scores() or len(self._targets["asset"].options) <= 2:
+        if self._asset_scores():
+            return None
+        headed = self._headed
+        if not self._has_asset_column() and (headed.are_sure or any(map(self._recognise, headed.names))):
+            self._new_assets = [name for name in headed.names if not self._recognise(name)]
+            return "assets"
+        if len(self._targets["asset"].options) <= 2:
             return None
         named = headings_across(sheet, "assets", self._recognise)
         is_named = any(self._recognise(head.key) and columns.all[name].has_numbers for name, head in named.items())
         return "assets" if is_named else None
+
+    def _about_headed_assets(self, amounts: AmountColumns) -> Question | None:
+        """Return the question of which columns to read, if its first answer can be that each is an asset's.
+
+        Where a column has their total, it is asked only if the project has no assets that the total could belong to.
+        """
+        headed, kind = self._headed, self._kind
+        if not (self._may_be_headed and headed.names) or (amounts.chosen and kind.has_named_assets):
+            return None
+        if any(amount.column in headed.columns for amount in amounts.chosen):  # such as the project's products
+            return None
+        meaning = f"Each is a {kind.asset_noun} of its own: {write_some(headed.names, 6)}"
+        own = {"(assets)": Answer(meaning, AFRESH | {"across": "assets", "headed": headed.names})}
+        other = amounts.question or amounts.fallback
+        if amounts.chosen:
+            columns = write_some([amount.in_words for amount in amounts.chosen])
+            stated = [amount.model_dump(exclude_defaults=True) for amount in amounts.chosen]
+            own["(total)"] = Answer(f"Read only {columns}, for one {kind.asset_noun}", {"amounts": stated})
+        elif other:
+            own |= {key: Answer(text, other.changes[key]) for key, text in other.options.items()}
+        named = write_some([f"“{name}”" for name in headed.columns], 6)
+        text = amounts.question.text if amounts.question else f"How should {named} be read?"
+        return Question.of("amounts", text, own)
+
+    def _has_asset_column(self) -> bool:
+        return bool(self._asset_scores() or self._headed_like_assets())
+
+    def _headed_like_assets(self) -> list[Column]:
+        """Return the columns whose headings say that they name the assets. Numbers under "Boiler 1" do not."""
+        return [
+            column
+            for column in self._columns.named(self._targets["asset"])
+            if not (column.unit or column.says(("meter", "transaction")) or column.name in self._headed.columns)
+            and not (column.has_numbers and re.search(r"\d", column.name))
+        ]
+
+    def _has_a_sheet_for_each_asset(self) -> bool:
+        """Return whether sheets that are named like assets have the same dates, in a project that names no assets."""
+        if len(self._sheets) < 2 or self._kind.has_named_assets:
+            return False
+        second = self._sheets[1].sample()
+        dated = (column for column in self._columns.free if column.has_dates)
+        share_dates = any(column.filled.keys() & set(second.get(column.name, ())) for column in dated)
+        return share_dates and all(is_asset_name(sheet.name) for sheet in self._sheets)
 
     def _asset_scores(self) -> dict[Column, float]:
         """Score each column by how many of its cells name the project's assets.
@@ -122,9 +186,7 @@ class _Proposer:
                 self._fields["asset"] = Pick(column=columns.take(rivals[0]))
             for rival in rivals:
                 columns.take(rival)
-        elif named := [
-            column for column in columns.named(target) if not (column.unit or column.says(("meter", "transaction")))
-        ]:
+        elif named := self._headed_like_assets():
             self._fields["asset"] = Pick(column=columns.take(named[0]))
             return False
         elif pick := self._named_about_the_sheet():
@@ -140,7 +202,7 @@ class _Proposer:
 
     def _named_about_the_sheet(self) -> Pick | None:
         """Return a `Pick` that takes the asset from the sheet's name, title or file name, or None if none names one."""
-        if self._recognise(self._sheets[0].name):
+        if self._recognise(self._sheets[0].name) or self._has_a_sheet_for_each_asset():
             return Pick(column=SHEET_NAME)
         for place in reversed(ABOUT_THE_SHEET):
             labels = {sheet.about(place): self._asset_in(sheet.about(place)) for sheet in self._sheets}

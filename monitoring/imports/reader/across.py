@@ -4,19 +4,21 @@ Later steps see an ordinary table. Its column `HEADING` has the date, time or as
 `Heading.part`, such as "km" and "kg". If the headings have no such parts, the one column of values is `VALUES`.
 """
 
+import math
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping, Sequence
 
 import polars as pl
 
 from monitoring.imports.reader import terms
 from monitoring.imports.reader.files import MAX_ROWS
-from monitoring.imports.reader.headings import Heading, splits_of, timed_headings
+from monitoring.imports.reader.headings import Heading, asset_splits_of, timed_headings
 from monitoring.imports.reader.mapping import HEADING, VALUES, Across
 from monitoring.imports.reader.numbers import is_missing, is_number
 from monitoring.imports.reader.sheets import TOTAL, Sheet
 from monitoring.imports.reader.words import fold, says_only
 from monitoring.imports.reader.workbooks import NUMBER, SEPARATOR
+from monitoring.values.spelling import meanings_of
 
 Recogniser = Callable[[str], object]
 
@@ -51,15 +53,36 @@ def _assets_among(names: list[str], sheet: Sheet, recognise: Recogniser) -> dict
     A similar column of numbers, such as "Bus 99 km", is included even if the project has no bus 99. Columns of totals
     or dates are not taken for unknown assets.
     """
-    headings = {name: next((split for split in splits_of(name) if recognise(split.key)), None) for name in names}
+    headings = {name: next((split for split in asset_splits_of(name) if recognise(split.key)), None) for name in names}
+    known = {name: split for name, split in headings.items() if split}
     parts, sample = {split.part for split in headings.values() if split} or {""}, sheet.sample()
     for name in names:
         cells = [cell for cell in sample[name] if not is_missing(cell)]
-        is_total = re.search(rf"(?i)\b({TOTAL}|sum|all|average)\b", name)
         is_time = says_only(name, (*terms.DAY, *terms.WEEK, *terms.MONTH, *terms.YEAR, "date", "of"))
-        if not (headings[name] or is_total or is_time) and cells and all(map(is_number, cells)):
-            headings[name] = next((split for split in splits_of(name) if split.part in parts), None)
-    return {name: split for name in names if (split := headings.get(name))}
+        if not (headings[name] or is_total(name) or is_time) and cells and all(map(is_number, cells)):
+            headings[name] = next((split for split in asset_splits_of(name) if split.part in parts), None)
+    found = {name: split for name, split in headings.items() if split}
+    unsummed = without_sums(found, sample)
+    return {name: split for name, split in found.items() if name in known or name in unsummed}
+
+
+def is_total(heading: str) -> bool:
+    return bool(re.search(rf"(?i)\b({TOTAL}|sum|all|average)\b", heading))
+
+
+def without_sums(headings: dict[str, Heading], cells: Mapping[str, Sequence[str]]) -> dict[str, Heading]:
+    """Return the headings but for those whose `cells` add up the other assets', as under "Plant gas" beside boilers."""
+    alike: dict[str, dict[str, list[float]]] = {}
+    for name, heading in headings.items():
+        numbers = (next(iter(meanings_of(cell).values()), 0) for cell in cells[name])
+        alike.setdefault(fold(heading.part), {})[name] = [float(number) for number in numbers]
+    sums = set()
+    for columns in (columns for columns in alike.values() if len(columns) > 2):
+        largest = max(columns, key=lambda name: sum(columns[name]))
+        rows = [row for row in zip(columns[largest], *columns.values(), strict=True) if sum(map(bool, row)) > 3]
+        if len(rows) > 2 and all(math.isclose(2 * row[0], sum(row[1:]), rel_tol=0.001) for row in rows):
+            sums.add(largest)
+    return {name: heading for name, heading in headings.items() if name not in sums}
 
 
 def unpivoted(sheet: Sheet, headings: dict[str, Heading]) -> Sheet:

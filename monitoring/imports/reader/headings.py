@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import combinations, pairwise
 from typing import NamedTuple
 
 from methodologies.common.inputs.fields import FIRST_YEAR, LAST_YEAR
@@ -50,6 +50,15 @@ def splits_of(heading: str) -> Iterator[Heading]:
         ways.append(Heading(inner[0], heading[: inner.start()] + heading[inner.end() :].lstrip()))
     for way in sorted(ways, key=lambda way: -len(way.key)):
         yield Heading(way.key.strip("()[],:-– "), way.part.strip(",:-– "))
+
+
+def asset_splits_of(heading: str) -> Iterator[Heading]:
+    """Yield the splits of `splits_of`, and then those with the key in the middle, as in "Steam Boiler 1 (t)"."""
+    yield from splits_of(heading)
+    gaps = list(re.finditer(r"[\s_]+", heading))[:12]
+    for before, after in sorted(combinations(gaps, 2), key=lambda pair: pair[0].end() - pair[1].start()):
+        part = f"{heading[: before.start()].strip(',:-– ')} {heading[after.end() :]}"
+        yield Heading(heading[before.end() : after.start()].strip(",:-– "), part)
 
 
 def timed_headings(names: Sequence[str]) -> tuple[str, dict[str, Heading]]:

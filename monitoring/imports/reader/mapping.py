@@ -119,6 +119,7 @@ class Mapping(Habits):
     across: Across | Literal["nothing"] | None = Field(
         None, description=f"What heads the columns of values. The column “{HEADING}” then holds those headings."
     )
+    headed: Texts = Field([], description="Names of assets in the headings, besides those that the project knows.")
     joined: Prose | None = Field(
         None, description="The column that unquoted separators have split. A row's surplus cells are joined to it."
     )
@@ -259,4 +260,4 @@ def amended(stored: Any, changes: Any) -> Any:
 
 
 # Merging this into a mapping clears its columns, so that they are proposed anew for another sheet or header.
-AFRESH: dict[str, Any] = dict.fromkeys(("fields", "amounts", "filters", "doubted", "across", "joined"))
+AFRESH: dict[str, Any] = dict.fromkeys(("fields", "amounts", "filters", "doubted", "across", "headed", "joined"))

@@ -17,7 +17,9 @@ HAS_OTHER_COLUMNS = "has other columns"
 def headings_of(sheet: Sheet, mapping: Mapping, recognise: Recogniser) -> dict[str, Heading]:
     """Return the headings to unpivot, if the mapping says that there is a column for each date, time or asset."""
     across = mapping.goes_across
-    return headings_across(sheet, across, recognise, columns_in(mapping)) if across else {}
+    if not across:
+        return {}
+    return headings_across(sheet, across, lambda key: key in mapping.headed or recognise(key), columns_in(mapping))
 
 
 def table_of(sheet: Sheet, mapping: Mapping, recognise: Recogniser) -> Sheet:

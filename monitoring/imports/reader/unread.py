@@ -28,6 +28,7 @@ def sorts_rows(heading: str) -> bool:
 def unread_columns(fields: Fields) -> list[str]:
     """Return the columns that are not mapped to a field or an amount, including those used only by a filter."""
     read = {*columns_in(fields.mapping.model_copy(update={"filters": {}})), HEADING}
+    read |= {amount.name for amount in fields.mapping.amounts}
     unread: list[str] = []
     for table in fields.rows.taken:
         positions = {table.position(column) for column in read}
