@@ -1,39 +1,31 @@
 """Putting a block of cells that was copied from a spreadsheet into the monthly grid.
 
-Headings that name months choose the columns, and a first column of ids chooses the rows. Without them, the block lands
-where it was pasted. Whatever finds no place is reported, and never put somewhere else.
+Labels choose the rows, and headings choose the months. A value whose label or heading has no cell is reported, and the
+rest are pasted. What has no label or heading is placed by its position, and then the block must fit as a whole.
 """
 
-import csv
-import io
 import re
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from itertools import zip_longest
 from typing import NamedTuple
 
+from frontend.forms.pasted_block import Block, Line, Month, UnclearBlockError
 from frontend.shown.grid import MonthlySheetCell, MonthlySheetRow
 from frontend.shown.grid_layout import MonthlyGrid
-from methodologies.trace.wording import write_count, write_list, write_some, write_unit
-from monitoring.imports.reader.dates import month_named
+from methodologies.trace.wording import write_count, write_list, write_month, write_some, write_unit
 from monitoring.imports.reader.sheets import TOTAL
-from monitoring.imports.reader.units import unit_in
-from monitoring.imports.reader.words import fold
+from monitoring.imports.reader.units import names_a_unit, outside_brackets, unit_in
+from monitoring.imports.reader.words import fold, says, words_of
+from monitoring.imports.vocabulary import MEASURE_HEADINGS
 from monitoring.values.spelling import meanings_of
 
 MOST_CHARACTERS = 200_000
-_BLANKS = ("", "-", "–", "—", "n/a", "N/A")
-_IS_TOTAL = re.compile(rf"(?i)\s*({TOTAL}|sum|average)\b")
-_MANY_IDS = 10
-_HEADING_LINES = 6  # how far down the block a line of months is looked for
+_IS_TOTAL = re.compile(rf"(?i)\s*({TOTAL}|sum|(?P<average>average))\b")
+_MOST_LABELS = 6  # of one line; any more are remarks
+_LONGEST_LABEL = 120  # characters
 
-Line = list[str]
-
-
-class Month(NamedTuple):
-    number: int
-    year: int | None = None
+Rows = list[MonthlySheetRow]
 
 
 @dataclass
@@ -59,166 +51,234 @@ def paste(grid: MonthlyGrid, text: str, at: MonthlySheetCell, unit_of: Callable[
     if len(text) > MOST_CHARACTERS:
         return Pasted(problems=["That block is too large to paste. Import it as a file."])
     try:
-        lines = _lines_of(text)
-    except csv.Error:
-        return Pasted(problems=["That text is not a block of cells. Copy the cells in your spreadsheet again."])
-    if sum(any(_month_of(cell, True) for cell in line[1:]) and any(map(meanings_of, line)) for line in lines) > 1:
-        return Pasted(problems=["That is a list with a month on each line. Import it as a file instead."])
-    return _Paste(grid, at, unit_of).of(lines)
+        return _Paste(grid, at, unit_of).of(text)
+    except UnclearBlockError as unclear:
+        return Pasted(problems=["Nothing was pasted.", str(unclear)])
 
 
-def _lines_of(text: str) -> list[Line]:
-    """Split the text into cells. A block that has its months down the side is turned, so that they go across."""
-    separator = ";" if ";" in text and "\t" not in text else "\t"
-    lines = [[cell.strip() for cell in line] for line in csv.reader(io.StringIO(text, newline=""), delimiter=separator)]
-    if not any(map(_months_in, lines[:_HEADING_LINES])) and len(_months_in([(line or [""])[0] for line in lines])) > 1:
-        return [list(column) for column in zip_longest(*lines, fillvalue="")]
-    return lines
+class _LabelledLine(NamedTuple):
+    """A line of the block, with what its labels say."""
 
+    line: Line
+    rows: Rows  # the rows of the asset or year that they name, if they name one
+    words: list[str]  # the labels without that name
+    measure: str  # the key of the measure that they name, or ""
+    total: re.Match[str] | None  # the word by which they call it a total or an average
 
-def _split_headings(lines: list[Line]) -> tuple[dict[int, Month], list[str], list[Line]]:
-    """Return the months of the block's columns, the texts of its titles and headings, and the lines below those."""
-    found = [_months_in(line) for line in lines[:_HEADING_LINES]]
-    if months := max(found, key=len, default={}):
-        count = found.index(months) + 1
-    else:
-        has_words = len(lines) > 1 and any(cell[:1].isalpha() and cell not in _BLANKS for cell in lines[0])
-        count = 1 if has_words and not any(map(meanings_of, lines[0])) else 0
-    return months, [cell for line in lines[:count] for cell in line if cell], lines[count:]
-
-
-def _months_in(line: Line) -> dict[int, Month]:
-    """Return the months that a line of headings names, by position, or {} if it is not such a line."""
-    numbers = [cell for cell in line if meanings_of(cell)]
-    if numbers == [str(number) for number in range(1, 13)] and line[0] != "1":
-        return {at: Month(int(cell)) for at, cell in enumerate(line) if cell in numbers}
-    for is_day_first in (True, False):
-        months = {at: month for at, cell in enumerate(line) if (month := _month_of(cell, is_day_first))}
-        are_dates = sum(bool(re.fullmatch(r"\d\d?[./-]\d\d?[./-]\d+", cell)) for cell in line)
-        if len(set(months.values())) == len(months) >= are_dates and len(numbers) < max(len(months), 1):
-            return months
-    return {}
-
-
-def _month_of(heading: str, is_day_first: bool) -> Month | None:
-    """Return the month of a heading such as "Jan", "Jan-24", "2024-01" or "31/01/2024"."""
-    if match := re.fullmatch(r"(?:\d\d?[ -])?([^\W\d]+)\.?[ '’/-]*(\d{4}|\d\d)?", heading):
-        number, year = month_named(match[1]), match[2]
-    elif match := re.fullmatch(r"(\d{4})[/-](\d\d?)(?:[/-]\d\d?)?", heading):
-        number, year = int(match[2]), match[1]
-    elif match := re.fullmatch(r"(\d\d?)[/-](\d{4})", heading):
-        number, year = int(match[1]), match[2]
-    elif match := re.fullmatch(r"(\d\d?)[./-](\d\d?)[./-](\d{4}|\d\d)", heading):
-        number, year = int(match[2] if is_day_first else match[1]), match[3]
-    else:
-        return None
-    if not number or number > 12:
-        return None
-    return Month(number, int(f"20{year}"[-4:]) if year else None)
+    @property
+    def name(self) -> str:
+        return f"“{' '.join(self.line.labels)[:40]}”"
 
 
 class _Paste:
     def __init__(self, grid: MonthlyGrid, at: MonthlySheetCell, unit_of: Callable[[MonthlySheetRow], str]) -> None:
         self._grid, self._at, self._unit_of = grid, at, unit_of
-        self._named: defaultdict[str, list[MonthlySheetRow]] = defaultdict(list)
+        self._first_month = at.column if at.row.is_odometer else max(at.column, 1)
+        self._named: defaultdict[str, Rows] = defaultdict(list)
         for row in grid.rows:
             subject = row.series.subject
             names = {str(row.year)} if grid.is_of_one_asset else {subject.id or subject.title, subject.title}
             for name in set(map(fold, names)):
                 self._named[name].append(row)
-        self._taken: set[int] = set()
+        self._own_rows = [  # those of the asset and the year that the block was pasted into
+            row for row in grid.rows if (row.series.subject.id, row.year) == (at.row.series.subject.id, at.row.year)
+        ]
+        self._has_several_assets = len({row.series.subject.id for row in grid.rows}) > 1
+        self._kinds = list({(row.series.key, row.product_key, unit_of(row)): row for row in grid.rows}.values())
         self._filled: dict[str, MonthlySheetCell] = {}
         self._result = Pasted()
         self._lost: defaultdict[str, list[str]] = defaultdict(list)  # the places of values, by the reason
 
-    def of(self, lines: list[Line]) -> Pasted:
-        months, titles, below = _split_headings(lines)
-        body = [line for line in below if not self._is_total(line)]
-        width = min(months) if months else self._label_columns(body)
-        has_ids = width > 0 and any(fold(line[0]) in self._named for line in body if line)
-        by_position = [row for row in self._grid.rows[self._grid.rows.index(self._at.row) :] if self._is_alike(row)]
-        for position, line in enumerate(body):
-            values = {at: cell for at, cell in enumerate(line) if at >= width and cell not in _BLANKS}
-            labels = [cell for cell in line[:width] if cell]
-            if labels and (has_ids or values):
-                row = self._row_named(labels, titles)
-            elif has_ids:
-                row = None
-            else:
-                row = by_position[position] if position < len(by_position) else None
-            if values and row is None and labels:
-                self._lost["this page has no free row for these names"].append(f"“{labels[0][:40]}”")
-            elif values and row is None:
-                reason = "they have no id" if has_ids else "they go beyond the last row"
-                self._lost[reason].append(f"line {position + 1}")
-            elif row and self._has_its_unit(row, labels[1:] if has_ids else labels, titles):
-                self._fill(row, values, months, width)
-        return self._reported(has_ids=has_ids, has_months=bool(months), has_totals=len(body) < len(below))
+    def of(self, text: str) -> Pasted:
+        block = Block.of(text, lambda cell: fold(cell) in self._named)
+        lines = self._without_totals([self._labelled(line) for line in block.lines])
+        if any(line.line.labels for line in lines if line.line.values or line.rows):
+            self._place_by_labels(block, [line for line in lines if line.line.values])
+        else:
+            self._place_by_position(block, [line.line.values for line in lines])
+        return self._reported(block)
 
-    def _is_total(self, line: Line) -> bool:
-        return any(_IS_TOTAL.match(cell) and fold(cell) not in self._named for cell in line[:2])
+    def _labelled(self, line: Line) -> _LabelledLine:
+        labels = [label[:_LONGEST_LABEL] for label in line.labels[:_MOST_LABELS]]
+        rows, words = self._split_name(labels)
+        total = next(filter(None, map(_IS_TOTAL.match, words)), None)
+        return _LabelledLine(line, rows, words, self._measure_in(words), total)
 
-    def _label_columns(self, body: Sequence[Line]) -> int:
-        """Return how many columns at the left of a block with no headings hold names, and not values."""
-        lines, width = [line for line in body if any(line)], 0
-        while lines and width < max(map(len, lines)) - 1:
-            cells = [line[width] for line in lines if len(line) > width]
-            # A long block also has the ids of other pages, which may be numbers like any other.
-            are_ids = width == 0 and 2 * sum(fold(cell) in self._named for cell in cells) >= min(len(cells), _MANY_IDS)
-            are_words = 2 * sum(cell not in _BLANKS and not meanings_of(cell) for cell in cells) > len(cells)
-            if not (are_ids or are_words):
-                break
-            width += 1
-        return width
+    def _split_name(self, labels: list[str]) -> tuple[Rows, list[str]]:
+        """Return the rows of the asset or year that the labels start with, as "B1 gas" does, and the other words."""
+        first = labels[0].split() if labels else []
+        for count in range(len(first), 0, -1):
+            rows, rest = self._named.get(fold(" ".join(first[:count]))), " ".join(first[count:])
+            if rows and (not rest or self._measure_in([rest])):
+                return rows, list(filter(None, [rest, *labels[1:]]))
+        subject = self._at.row.series.subject
+        if labels and fold(labels[0]) in map(fold, (subject.id, subject.title)):
+            return self._own_rows, labels[1:]
+        return [], labels
 
-    def _is_alike(self, row: MonthlySheetRow) -> bool:
-        return row.series.key == self._at.row.series.key
-
-    def _row_named(self, labels: Sequence[str], titles: Sequence[str]) -> MonthlySheetRow | None:
-        """Return the first free row that a line's labels name: an id, a measure or unit, or both.
-
-        If they name no measure, the block's title may. Otherwise it is the measure that the block was pasted into.
-        """
-        rows, words = self._named.get(fold(labels[0])), labels[1:]
-        if rows is None and self._grid.is_of_one_asset:  # the labels name a measure, or the asset itself
-            subject = self._at.row.series.subject
-            rows, words = [row for row in self._grid.rows if row.year == self._at.row.year], labels
-            if not (fold(labels[0]) in map(fold, (subject.id, subject.title)) or self._of_measure(rows, words)):
-                return None
-        elif rows is None:
-            return None
-        fitting = self._of_measure(rows, words) or self._of_measure(rows, titles) or list(filter(self._is_alike, rows))
-        row = next((row for row in fitting if id(row) not in self._taken), None)
-        self._taken.add(id(row))
-        return row
-
-    def _of_measure(self, rows: Sequence[MonthlySheetRow], labels: Sequence[str]) -> list[MonthlySheetRow]:
-        """Return the rows of the one measure that the labels name, as "LNG" or "km" do, or else []."""
+    def _measure_in(self, labels: Sequence[str]) -> str:
+        """Return the key of the one measure that the labels name, as "LNG", "Steam" or "km" do, or else ""."""
+        if not labels:
+            return ""
         words = {fold(word) for label in labels for word in (label, *re.findall(r"\w+", label))}
-        by_name = [row for row in rows if words & {fold(row.series.fuel or row.measure_name), fold(row.measure_name)}]
-        by_kind = [row for row in rows if row.series.measure.value in words]
-        by_unit = [row for row in rows if self._unit_of(row) in _units_in(labels)]
-        return next((some for some in (by_name, by_kind, by_unit) if len({row.series.key for row in some}) == 1), [])
+        bare_units = _units_in([label for label in labels if names_a_unit(label)])
+        tests: list[Callable[[MonthlySheetRow], object]] = [
+            lambda row: words & {fold(row.series.fuel or row.measure_name), fold(row.measure_name)},
+            lambda row: words & {*words_of(row.series.fuel), *words_of(row.product_key)},
+            lambda row: row.series.measure.value in words,
+            lambda row: any(says(label, MEASURE_HEADINGS.get(row.series.measure, ())) for label in labels),
+            lambda row: self._unit_of(row) in bare_units,
+        ]
+        named = ({row.series.key for row in self._kinds if test(row)} for test in tests)
+        return next((keys.pop() for keys in named if len(keys) == 1), "")
 
-    def _has_its_unit(self, row: MonthlySheetRow, labels: Sequence[str], titles: Sequence[str]) -> bool:
-        """Return whether the line may go into the row. It may not if it says that it is in another unit."""
-        stated, own = _units_in(labels) or _units_in(titles), self._unit_of(row)
-        if own and stated and own not in stated:
-            theirs = write_list([write_unit(name) for name in sorted(stated)])
-            self._lost[f"the block is in {theirs}, and the row in {write_unit(own)}"].append(row.label)
+    def _without_totals(self, lines: list[_LabelledLine]) -> list[_LabelledLine]:
+        """Return the lines that are data. One that is called a total is data if the block has none of its parts."""
+        parts = [line for line in lines if line.line.values and not line.total]
+        measures = {line.measure for line in parts}
+        may_be_of_any = any(not line.measure and (line.rows or not line.words) for line in parts)
+
+        def is_data(line: _LabelledLine) -> bool:
+            if not line.total:
+                return True
+            has_parts = may_be_of_any or line.measure in measures if line.measure else bool(parts)
+            return not (has_parts or line.total["average"])
+
+        data = list(filter(is_data, lines))
+        if len(data) < len(lines):
+            self._result.notes.append("The block's totals were skipped.")
+        return data
+
+    def _place_by_labels(self, block: Block, lines: list[_LabelledLine]) -> None:
+        # Where some lines name their measure, one that does not is of something else, such as a price.
+        names_measures = any(line.measure for line in lines)
+        usual = "" if names_measures else self._measure_in(block.titles) or self._at.row.series.key
+        has_ids = any(line.rows for line in lines)
+        taken: dict[MonthlySheetRow, _LabelledLine] = {}
+        for line in lines:
+            rows = line.rows or (self._own_rows if not has_ids and self._is_of_own_asset(line) else [])
+            rows = [row for row in rows if row.series.key == (line.measure or usual)]
+            rows = [row for row in rows if _names_place(line.words, row)] or rows
+            if not line.line.labels:
+                self._lost["they have no label"].append(f"“{next(iter(line.line.values.values()))[:40]}”")
+            elif not rows:
+                self._lost["this page has no row for these names"].append(line.name)
+            elif rows := self._in_their_unit(rows, line.words, block.titles):
+                row = next((row for row in rows if row not in taken), None)
+                if row is None:
+                    raise UnclearBlockError(
+                        f"{taken[rows[0]].name} and {line.name} would both go into the row “{rows[0].label}”. "
+                        "Copy only one of them, or their total."
+                    )
+                taken[row] = line
+                if line.total and not line.rows and self._has_several_assets:
+                    self._result.problems.append(f"{line.name} is a total: check that it is of {row.title} alone.")
+                self._fill(row, line.line.values, block.months)
+        if self._filled:
+            self._result.notes.append("Matched rows by their labels.")
+
+    def _is_of_own_asset(self, line: _LabelledLine) -> bool:
+        """Return whether a line with no known id is of the asset that it was pasted into.
+
+        Among several assets, its labels must say no more than what is measured, since another word may be an id.
+        """
+        if not (line.measure or line.total):
             return False
-        return True
+        words = (word for label in line.words for word in outside_brackets(label).split())
+        return not self._has_several_assets or all(
+            self._measure_in([word]) or names_a_unit(word) or _IS_TOTAL.match(word) or fold(word) == "fuel"
+            for word in words
+        )
 
-    def _fill(self, row: MonthlySheetRow, values: dict[int, str], months: dict[int, Month], width: int) -> None:
-        first = self._at.column if row.is_odometer else max(self._at.column, 1)
+    def _place_by_position(self, block: Block, lines: list[dict[int, str]]) -> None:
+        while lines and not lines[-1]:
+            lines.pop()
+        if block.is_turned:
+            lines = list(filter(None, lines))
+            if len(lines) > 1:
+                raise UnclearBlockError(
+                    f"The block has {len(lines)} columns of values, and nothing says which is which. "
+                    f"Copy it with a heading over each, such as {self._example()}, or paste one column at a time."
+                )
+        start = self._start(block.titles)
+        onward = self._grid.rows[self._grid.rows.index(start) :]
+        rows = [row for row in onward if row.series.key == start.series.key]
+        months = block.months
+        if len(lines) > len(rows):
+            is_column = not months and all(values.keys() <= {0} for values in lines)
+            is_last = all(row.series.subject.id == start.series.subject.id for row in rows)
+            # A block of one measure with a line too many must not be dealt out over the rows of all measures.
+            is_whole = len(rows) == 1 or not any(row.is_in_use for row in onward[len(lines) :])
+            fits_screen = is_whole and not self._measure_in(block.titles) and _fits(lines, onward)
+            # Down the side may be the months, and across the top the measures.
+            width = 1 + max(max(values, default=0) for values in lines)
+            fits_turned = not months and _fits([{0: ""}] * width, [row for row in onward if row in self._own_rows])
+            fits_turned = fits_turned and self._first_month + len(lines) <= 13
+            if fits_screen and not fits_turned:
+                rows = onward
+                self._result.notes.append("The block has no labels, so it filled the rows as they stand here.")
+            elif is_column and is_last and not fits_screen:
+                lines, months = [{at: values[0] for at, values in enumerate(lines) if values}], self._months(lines)
+                self._result.notes.append("The column was taken as one month after another.")
+            else:
+                raise UnclearBlockError(self._why_unclear(len(lines), rows, may_fit=fits_screen))
+        elif len(lines) > 1:
+            self._result.notes.append("The block has no labels, so each line went to the next row of that measure.")
+        for row, values in zip(rows, lines, strict=False):
+            if values and self._in_their_unit([row], [], block.titles):
+                self._fill(row, values, months)
+
+    def _start(self, titles: Sequence[str]) -> MonthlySheetRow:
+        """Return the row that the block was pasted into, or that asset's row of the measure in the block's title."""
+        measure = self._measure_in(titles)
+        return next((row for row in (self._at.row, *self._own_rows) if row.series.key == measure), self._at.row)
+
+    def _months(self, column: Sequence[object]) -> dict[int, Month]:
+        """Return a month for each line of a column, from the one that it was pasted into."""
+        numbers = (max(self._first_month, 1) - 1 + at for at in range(len(column)))
+        months = [Month(number % 12 + 1, self._at.row.year + number // 12) for number in numbers]
+        if self._first_month == 0:  # an odometer's opening value comes first
+            months = [Month(0), *months[:-1]]
+        if self._cell(self._at.row, months[-1]) is None:
+            raise UnclearBlockError(self._beyond_december(len(column)))
+        return dict(enumerate(months))
+
+    def _example(self) -> str:
+        names = list(dict.fromkeys(f"“{row.measure_name}”" for row in self._own_rows))[:2]
+        return " and ".join(names) if len(names) > 1 else "an asset's id"
+
+    def _why_unclear(self, count: int, rows: Rows, *, may_fit: bool) -> str:
+        if may_fit:
+            why = f"The block's {count} lines could be months, or the rows of this table."
+        else:
+            room = write_count(len(rows), "row")
+            why = f"The block has {count} lines and no labels, and “{rows[0].measure_name}” has {room} from there on."
+        labels = "the ids" if self._has_several_assets else f"labels such as {self._example()}"
+        return f"{why} Copy it with its months and with {labels}, or paste one row of the table at a time."
+
+    def _beyond_december(self, count: int) -> str:
+        return (
+            f"From that cell on, {count} months would go beyond December. "
+            "Paste into the cell of the block's first month, or copy the months' names with it."
+        )
+
+    def _in_their_unit(self, rows: Rows, labels: Sequence[str], titles: Sequence[str]) -> Rows:
+        """Return the rows that a line may go into, which are not those in another unit than the one it states."""
+        stated = _units_in(labels) or _units_in(titles)
+        fitting = [row for row in rows if not stated or self._unit_of(row) in ("", *stated)]
+        if not fitting:
+            theirs, own = write_list([write_unit(name) for name in sorted(stated)]), write_unit(self._unit_of(rows[0]))
+            self._lost[f"the block is in {theirs}, and the row in {own}"].append(rows[0].label)
+        return fitting
+
+    def _fill(self, row: MonthlySheetRow, values: dict[int, str], months: dict[int, Month]) -> None:
+        first = self._first_month if row.is_odometer else max(self._first_month, 1)
+        if not months and first + max(values) > 12:
+            raise UnclearBlockError(self._beyond_december(max(values) + 1))
         for position, text in values.items():
-            if months and position not in months:
-                continue  # a column of totals or remarks
-            month = months[position] if months else Month(first + position - width)
+            month = months[position] if months else Month(first + position)
             cell = self._cell(row, month)
-            if month.number > 12:
-                self._lost["they go beyond December"].append(row.label)
-            elif cell is None:
+            if cell is None:
                 self._lost["they are of a year that is not shown here"].append(str(month.year))
             elif not cell.span:
                 self._lost["the asset was not in service in those months"].append(row.label)
@@ -236,19 +296,36 @@ class _Paste:
             rows = [other for other in self._grid.rows if other.year == month.year and other.continues(row)]
         return next((cell for other in rows for cell in other.cells if cell.column == month.number), None)
 
-    def _reported(self, *, has_ids: bool, has_months: bool, has_totals: bool) -> Pasted:
+    def _reported(self, block: Block) -> Pasted:
         result = self._result
-        measures = dict.fromkeys(cell.row.measure_name for cell in self._filled.values())
-        into = f" into {write_list([f'“{name}”' for name in measures])}" if measures else ""
-        result.notes.append(f"Pasted {write_count(len(result.texts), 'value')}{into}.")
-        matched = {"rows by the first column": has_ids, "months by their headings": has_months}
-        if result.texts and any(matched.values()):
-            result.notes.append(f"Matched {write_list([what for what, is_so in matched.items() if is_so])}.")
-        if has_totals:
-            result.notes.append("The block's totals were skipped.")
+        if result.texts and block.months:
+            result.notes.append("Matched months by their headings.")
+        if result.texts:
+            result.notes.insert(0, f"Pasted {write_count(len(result.texts), 'value')} {self._where()}.")
+        else:
+            result.notes.insert(0, "Nothing was pasted.")
         for reason, places in self._lost.items():
             result.problems.append(f"Not pasted, because {reason}: {write_some(list(dict.fromkeys(places)), 5)}.")
         return result
+
+    def _where(self) -> str:
+        """Return the measures, assets and months of the filled cells, for the user to check."""
+        cells = self._filled.values()
+        measures = write_list(list(dict.fromkeys(f"“{cell.row.measure_name}”" for cell in cells)))
+        assets = write_some(list(dict.fromkeys(cell.row.title for cell in cells)), 3)
+        days = sorted(cell.span.last for cell in cells)
+        months = " to ".join(dict.fromkeys(map(write_month, (days[0], days[-1]))))
+        return f"into {measures} of {assets}, {months}"
+
+
+def _fits(lines: Sequence[dict[int, str]], rows: Rows) -> bool:
+    """Return whether there is a row for each line, and no value would go into one that is not in use that year."""
+    return len(lines) <= len(rows) and all(row.is_in_use for row, values in zip(rows, lines, strict=False) if values)
+
+
+def _names_place(labels: Sequence[str], row: MonthlySheetRow) -> bool:
+    """Return whether the labels name the row's product, meter or route."""
+    return any(says(label, row.place.values()) for label in labels)
 
 
 def _units_in(labels: Sequence[str]) -> set[str]:

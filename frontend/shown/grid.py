@@ -35,6 +35,7 @@ class MonthlySheetRow:
     stream: Stream | None  # None for an asset that has no such reading yet
     cells: list[MonthlySheetCell] = field(default_factory=list)
     is_needed: bool = True  # whether readings of this measure are ever due from the asset
+    is_in_use: bool = True  # False for the old fuel in the years after a switch, and for the new one before it
     is_among_others: bool = False  # whether the grid shows other measures too, so that labels must name this one
 
     @property
@@ -66,7 +67,8 @@ class MonthlySheetRow:
     def note(self) -> str:
         measure = [self.measure_name] if self.is_among_others else []
         places = (f"{key} {value}" for key, value in self.place.items())
-        return " · ".join([*measure, write_unit(self.unit) or "new row", *places])
+        idle = [] if self.is_in_use else ["only if used"]
+        return " · ".join([*measure, write_unit(self.unit) or "new row", *places, *idle])
 
     @property
     def place(self) -> dict[str, str]:
@@ -246,6 +248,7 @@ class MonthlySheet:
         products = {stream.product_key for stream in by_stream if stream}
         for stream, totals in by_stream.items():
             row = MonthlySheetRow(series, year, stream, is_needed=is_needed, is_among_others=self._is_among_others)
+            row.is_in_use = not _is_other_fuel(series, year, self._own(series))
             installed = self._source.installed(stream.meter if stream else "")
             # Where there are several meters, each needs its own bills.
             of_meter = [total for total in self._own(series) if stream and total.stream.meter == stream.meter]
@@ -263,7 +266,7 @@ class MonthlySheet:
                 cell = MonthlySheetCell(
                     row, f"c{prefix}-{year}-{column}", span, overlapping, self._reading(overlapping, span)
                 )
-                cell.is_gap = bool(column) and any(gap & span for gap in gaps)
+                cell.is_gap = row.is_in_use and bool(column) and any(gap & span for gap in gaps)
                 unread = [part for gap in unread for part in gap.without([span])]
                 row.cells.append(cell)
             yield row
@@ -301,6 +304,16 @@ class MonthlySheet:
         """
         dues = (due & days for other in self._plan[series.subject.id] for due in other.due)
         return [gap for due in dues for gap in due.without(_covered(bills))]
+
+
+def _is_other_fuel(series: ExpectedSeries, year: int, totals: Sequence[Total]) -> bool:
+    """Return whether all of a fuel's readings lie on one side of a switch, and the whole year on the other."""
+    switch, days = series.changes_on, Span.year(year)
+    if not (switch and series.fuel and totals):
+        return False
+    if days.first >= switch:
+        return all(total.span.last < switch for total in totals)
+    return days.last < switch and all(total.span.first >= switch for total in totals)
 
 
 def _are_bills(totals: Sequence[Total]) -> bool:
