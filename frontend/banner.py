@@ -13,17 +13,19 @@ from django.utils.safestring import SafeString
 
 from frontend.addresses import address, mend_address
 from methodologies.common.data_review.implausible import ImplausibleValue
+from methodologies.common.days import ONE_DAY
 from methodologies.results import is_empty
 from methodologies.trace.document import Json
-from methodologies.trace.wording import sentence_case, write_count, write_signed
+from methodologies.trace.wording import sentence_case, write_count, write_day, write_signed, write_some
 from monitoring.comparison.effects import Effect, Outcome
 from monitoring.data_review.implausible import newly_implausible
 from monitoring.models import Reading
+from monitoring.readings.late import LateReadings, readings_cut_off
 from monitoring.submissions.unseen import submissions_touched
 from projects.definition import Definition
 from projects.models import Change
 
-_MOST_VALUES = 5  # implausible values that one banner lists
+_MOST_VALUES = 5  # implausible values, or assets, that one notice lists
 
 
 def announce(request: HttpRequest, change: Change | None) -> None:
@@ -49,7 +51,7 @@ def announce(request: HttpRequest, change: Change | None) -> None:
 
 
 def cautions_of(change: Change) -> Iterator[SafeString]:
-    """Yield warnings as HTML: of implausible values that the change saved, and of submitted periods that it touches."""
+    """Yield warnings as HTML: of implausible values, readings that no longer count, and submitted periods."""
     project = change.project
     if values := _newly_implausible(change):
         rows = [
@@ -65,6 +67,8 @@ def cautions_of(change: Change) -> Iterator[SafeString]:
             format_html_join("", '<li>{}: the <a href="{}">{}</a> {}</li>', rows),
             format_html("<li>And {}.</li>", write_count(more, "more value")) if more else "",
         )
+    if late := readings_cut_off(change):
+        yield _of_late_readings(change, late)
     for review, frozen in submissions_touched(change):
         yield format_html(
             "<strong>Period {} has been submitted.</strong> The verifier holds version {}, and does not see "
@@ -73,6 +77,30 @@ def cautions_of(change: Change) -> Iterator[SafeString]:
             frozen.revision,
             reverse("review", args=[review.pk]),
         )
+
+
+def _of_late_readings(change: Change, late: Sequence[LateReadings]) -> SafeString:
+    rows = [
+        (
+            asset.title,
+            address(change.project, "readings", asset=asset.id, since=asset.last_day + ONE_DAY),
+            write_count(asset.count, "reading"),
+            write_day(asset.last_day),
+            write_day(asset.until),
+        )
+        for asset in late[:_MOST_VALUES]
+    ]
+    more = late[_MOST_VALUES:]
+    rest = f"{write_count(sum(asset.count for asset in more), 'reading')} of {write_some([a.id for a in more], 20)}"
+    return format_html(
+        "<p><strong>{} readings after {} last day.</strong> What was read for the later days no longer counts. "
+        "If that is not meant, check the date and the {}.</p><ul>{}{}</ul>",
+        f"{write_count(len(late), late[0].model.noun(), late[0].model.plural())} {'have' if late[1:] else 'has'}",
+        "their" if late[1:] else "its",
+        late[0].model.plural() if late[1:] else late[0].model.noun(),
+        format_html_join("", '<li>{}: <a href="{}">{}</a> after {}, up to {}.</li>', rows),
+        format_html("<li>And {}.</li>", rest) if more else "",
+    )
 
 
 def movement_of(change: Change) -> str:
