@@ -40,6 +40,7 @@ class Cell:
     value: float | str | None = None  # sorted and exported instead of the text, if given
     state: StatusBadge | None = None
     share: float | None = None  # a fraction, drawn as a bar
+    aliases: Sequence[str] = ()  # other names by which the filter finds the cell, such as former ids
 
     @classmethod
     def figure(cls, value: float | None, url: str = "", decimals: int = 1) -> "Cell":
@@ -119,6 +120,11 @@ def _in_order(value: float | str) -> tuple[Any, ...]:
     return 1, value
 
 
+def _bare(name: str) -> str:
+    """Return a name without its case, spaces and hyphens, which people write in a number plate as they please."""
+    return re.sub(r"[\s-]", "", name.casefold())
+
+
 class Table(Generic[Item]):
     """A table that is sorted, filtered, paged and exported according to the request's query parameters.
 
@@ -192,7 +198,10 @@ class Table(Generic[Item]):
         if self.filtered_by:
             cell = self.filtered_by.cell(item)
             return wanted in (cell.text.casefold(), str(cell.plain).casefold())
-        return any(wanted in f"{cell.text} {cell.note}".casefold() for cell in self._row(item))
+        cells, bare = self._row(item), _bare(wanted)
+        if bare and any(bare in _bare(alias) for cell in cells for alias in cell.aliases):
+            return True
+        return any(wanted in f"{cell.text} {cell.note}".casefold() for cell in cells)
 
     def selected(self) -> Sequence[Item] | QuerySet[Any]:
         """Return the items that the request selects: the ticked rows, or all that pass the filter."""

@@ -31,6 +31,7 @@ class EntryColumns:
         """Return the columns. `with_parent` adds one for the record that holds a nested entry."""
         calculated = self._setting.definition.methodology.columns_of(self._model.section)
         keys = [key for key in self._form.listed if self._blank.name_at(key.split("."))]  # a methodology may omit one
+        keys = [key for key in keys if key in calculated or self._applies_to_some(key)]
         if self._model.parent and with_parent:
             keys.insert(1, self._model.parent)
         columns = [Column("id", "Id", self._id_cell)] if self._is_record else []
@@ -44,13 +45,20 @@ class EntryColumns:
             columns.append(Column("entry", "Inputs", lambda entry: Cell(verb, self._url(entry), value="")))
         return columns
 
+    def _applies_to_some(self, key: str) -> bool:
+        """Return False for a key such as "calculation.method" if no entry has a calculation."""
+        holder = key.split(".")[:-1]
+        entries = self._setting.definition.listed(self._model.section)
+        return not holder or any(value_at(data, tuple(holder)) is not None for _, data in entries)
+
     def _url(self, entry: Entry) -> str:
         return address(self._setting.project, "entry", self._model.section, entry[0])
 
     def _id_cell(self, entry: Entry) -> Cell:
         data = entry[1]
         page = address(self._setting.project, "asset", id=data["id"]) if self._is_asset else self._url(entry)
-        return Cell(data["id"], page, data.get("name", ""))
+        note = " · ".join(dict.fromkeys(data[key] for key in ("name", "identifier") if data.get(key)))
+        return Cell(data["id"], page, note, aliases=(data.get("identifier") or "", *data.get("former_ids", ())))
 
     def _stated(self, key: str, *, is_first: bool) -> Column[Entry]:
         path = tuple(key.split("."))
@@ -61,6 +69,8 @@ class EntryColumns:
 
         def cell(entry: Entry) -> Cell:
             value = value_at(entry[1], path)
+            if path[1:] and value_at(entry[1], path[:-1]) is None:
+                return Cell(ABSENT, value="")
             if value is None:
                 return Cell(absent, value="")
             url = self._url(entry) if is_first else ""

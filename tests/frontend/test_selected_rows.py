@@ -86,8 +86,23 @@ def test_retiring_never_lengthens_a_service_and_sees_a_colleagues_change(api):
     conflict = send(form, retired="2021-06-30")
     assert "Someone else changed this first" in text_of(conflict, 409)
 
-    assert "Retired 2 buses" in text_of(send(conflict))
+    told = text_of(send(conflict))
+    assert "Retired 2 buses" in told
+    assert "2 buses have readings after their last day" in told  # B2 was retired before, and is not told of again
+    assert "Bus B3: 2 readings after 30 Jun 2021, up to 31 Dec 2021" in told  # its year's distance, and its LNG
     assert stored(api, "buses", "retired") == ["2021-06-30", "2021-03-31", "2021-06-30"]
+
+
+def test_the_filter_finds_a_plate_and_a_former_id(api):
+    api.patch("buses/B2/", {"identifier": "KA-01 F 77"}, **{"If-Match": "*"})
+    api.project.refresh_from_db()
+    browser = api.member.browser()
+    [renaming] = re.findall(r'href="([^"]+)">Change its id', browser.get(address(api.project, "asset", id="B3")).text)
+    send(browser.get(renaming), id="X9")
+
+    for wanted, shown in (("ka01f", "B2 KA-01 F 77"), ("b3", "X9")):
+        listed = text_of(browser.get(address(api.project, "step", "assets", **{"buses-find": wanted})))
+        assert (shown in listed, "B1" in listed) == (True, False)
 
 
 def test_what_is_in_use_is_not_removed(api):
@@ -129,7 +144,7 @@ def test_all_that_match_the_filter_are_selected_beyond_the_page(owner):
     [
         ("buses-one-route", "spare Gas/Diesel Oil 41.4 GJ/t IPCC default, lower bound 72.6 t/TJ IPCC default, lower"),
         ("buildings-new-office", "spare Gas/Diesel Oil 43 GJ/t IPCC default 74.1 t/TJ IPCC default"),
-        ("buildings-new-office", "spare Missing It is not calculated 10% Default"),
+        ("buildings-new-office", "spare Missing 10% Default"),
     ],
 )
 def test_lists_show_the_defaults_in_use(owner, name, shown):

@@ -25,6 +25,7 @@ from methodologies.trace.wording import sentence_case, write_day, write_percent
 from monitoring.models import Reading
 from projects.definition import renaming_at
 from projects.evidence import attachments_in
+from projects.renaming import can_be_renamed
 
 _READINGS_ON_A_PAGE = 25
 
@@ -67,6 +68,10 @@ def _actions(scope: Scope, section: str, pk: int, asset_id: str) -> Iterator[tup
         yield "Check its details", results.address("entry", section, pk)
     elif not results.past:
         yield "Readings by month", address(results.project, "grid", asset=asset_id)
+        if scope.may_edit and can_be_renamed(scope.setting.definition.model(section)):
+            yield "Change its id", address(results.project, "rename-entry", section, pk)
+        if scope.may_edit:
+            yield "Duplicate", address(results.project, "duplicate-entry", section, pk)
         yield "Edit details" if scope.may_edit else "View details", address(results.project, "entry", section, pk)
 
 
@@ -136,7 +141,17 @@ def _of_the_review(scope: Scope, asset_id: str) -> dict[str, Any]:
         **by_size(further.values()),
         "charts": charts_of(table, table.row_of[id_in_table]) if id_in_table in table.row_of else [],
         "tonnes": _tonnes(scope, asset_id),
+        "shares_in": "" if _is_part(scope, asset_id) else scope.setting.definition.methodology.part_noun,
     }
+
+
+def _is_part(scope: Scope, asset_id: str) -> bool:
+    """Return whether the asset is a part in the result's breakdown. A bus is not, though its id may be a route's."""
+    definition = scope.setting.definition
+    return any(
+        definition.find(section, asset_id) and definition.model(section).noun() == definition.methodology.part_noun
+        for section in definition.methodology.inputs.asset_sections()
+    )
 
 
 def _tonnes(scope: Scope, asset_id: str) -> Table[Any] | None:
@@ -159,12 +174,7 @@ def _tonnes(scope: Scope, asset_id: str) -> Table[Any] | None:
         tonnes = {"baseline": baseline, "project": emissions, "difference": baseline - emissions}
         return [Cell.tonnes(value if math.isfinite(value) else None, name=name) for name, value in tonnes.items()]
 
-    definition = scope.setting.definition
-    # A bus's id may also be a route's, and only assets that are parts of the result have figures there.
-    is_part = any(
-        definition.find(section, asset_id) and definition.model(section).noun() == definition.methodology.part_noun
-        for section in definition.methodology.inputs.asset_sections()
-    )
+    is_part = _is_part(scope, asset_id)
     rows = [(period, figures) for period in scope.results.periods if (figures := cells(period))]
 
     def figure(position: int, label: str) -> Column[Any]:
