@@ -302,8 +302,8 @@ class _Paste:
             result.notes.append("Matched months by their headings.")
         if result.texts:
             result.notes.insert(0, f"Pasted {write_count(len(result.texts), 'value')} {self._where()}.")
-        else:
-            result.notes.insert(0, "Nothing was pasted.")
+        elif not self._lost:
+            result.notes.insert(0, "Nothing was pasted, because the block has no values.")
         for reason, places in self._lost.items():
             result.problems.append(f"Not pasted, because {reason}: {write_some(list(dict.fromkeys(places)), 5)}.")
         return result
