@@ -14,6 +14,8 @@ from methodologies.trace.wording import write_unit
 class QuantityInput(NumberInput):
     """A number input with a unit picker. Its value is a list of the number as typed and the unit's name."""
 
+    empty = "Unit"  # the label of the option that is shown while no unit is chosen
+
     def __init__(self, measured: Measured, usual: str, label: str) -> None:
         super().__init__()
         self.measured, self.usual, self.label = measured, usual, label
@@ -39,7 +41,7 @@ class QuantityInput(NumberInput):
             name: f'<option value="{escape(name)}"{" selected" if name == chosen else ""}>{escape(text)}</option>'
             for name, text in offered.items()
         }
-        html = "" if chosen in offered else '<option value="">Unit</option>'
+        html = "" if chosen in offered else f'<option value="">{self.empty}</option>'
         if familiar:
             html += f'<optgroup label="Usual units">{"".join(options.pop(name) for name in familiar)}</optgroup>'
             return mark_safe(f'{html}<optgroup label="Other units">{"".join(options.values())}</optgroup>')

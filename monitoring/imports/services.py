@@ -24,7 +24,7 @@ from monitoring.imports.reader.mapping import Mapping
 from monitoring.imports.reader.units import unit_named
 from monitoring.imports.staging import StagedImport
 from monitoring.imports.workbook.mapping import SKIPPED, UNKNOWN, WorkbookMapping, preview_of
-from monitoring.imports.workbook.usual_inputs import usual_inputs
+from monitoring.imports.workbook.usual_inputs import askable_inputs
 from monitoring.jobs import runner
 from monitoring.models import Import, Job
 from projects.access import Actor
@@ -137,7 +137,7 @@ def _faults_of_workbook(definition: Definition, mapping: WorkbookMapping) -> dic
         if section not in sections or section not in kinds:
             faults["values", section] = "This is not a section that can be imported."
             continue
-        keys = list(usual_inputs(inputs_of(definition.methodology, sections[section])))
+        keys = list(askable_inputs(inputs_of(definition.methodology, sections[section])))
         unknown = ((record_id, key) for record_id, values in by_id.items() for key in values if key not in keys)
         faults |= {("values", section, *place): f"Must be {write_list(keys, 'or')}." for place in unknown}
     return faults

@@ -4,25 +4,34 @@ Until the user gives a required value, a made-up one stands in for it, so that t
 they need is asked for at once. A draft with such a value always has a question, and so is never stored or calculated.
 """
 
-from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 from methodologies.common.inputs.base import EntryInput
-from methodologies.common.inputs.declared import DeclaredInput, declared_inputs, references_of
+from methodologies.common.inputs.declared import DeclaredInput, references_of
 from methodologies.common.inputs.missing import MissingValue
+from methodologies.common.inputs.specs import Step
 from methodologies.common.inputs.usual_fuels import UsualFuel
 from methodologies.common.readings.totals import Stream
 from methodologies.project_file import Fault, RefusedError
 from methodologies.trace.document import Json
 from methodologies.trace.quantities import Quantity
 from methodologies.trace.sources import Address
+from methodologies.trace.units import GAS_VOLUME, VOLUME, unit
 from monitoring.imports.plan import faults_by_entry
 from monitoring.imports.workbook.draft import Draft
 from monitoring.imports.workbook.mapping import EVERY, NeededValue
-from monitoring.imports.workbook.usual_inputs import UsualInput, usual_inputs, with_required_objects
+from monitoring.imports.workbook.usual_inputs import (
+    CALORIFIC_VALUE,
+    DENSITY,
+    INSTEAD_OF_DENSITY,
+    UsualInput,
+    askable_inputs,
+    usual_inputs,
+    with_required_objects,
+)
 from projects.definition import Definition, Key, inputs_of
 from projects.entries import NEW
 from projects.models import Fuel
@@ -33,11 +42,13 @@ Values = Mapping[str, Mapping[str, Mapping[str, Any]]]  # by section, id and key
 class Completion:
     """The records made and the values asked for, for one draft. `values` are those that the user has given so far."""
 
-    def __init__(self, draft: Draft, values: Values) -> None:
-        self._draft, self._values = draft, values
+    def __init__(self, draft: Draft, values: Values, names: Mapping[str, str] | None = None) -> None:
+        self._draft, self._values, self._names = draft, values, names or {}
         self._asked: dict[tuple[str, str], NeededValue] = {}
         self._has_value: dict[tuple[str, str], dict[str, bool]] = {}  # for each value asked for, by id
+        self._without_density: set[str] = set()  # the fuels whose calorific value has made a density needless
         self.made: dict[str, list[str]] = {}
+        self.unnamed: dict[str, str] = {}
 
     def _inputs(self, section: str) -> type[EntryInput]:
         definition = self._draft.definition
@@ -140,15 +151,18 @@ class Completion:
             if reference.options(self._draft.definition.validated()):
                 continue
             if section != Fuel.section:
-                self.make(section, [self.plain_id(section)])
+                self.make_unnamed(section)
                 continue
             for fuel in self._draft.definition.methodology.inputs.usual_fuels:
                 if not reference.options(self._draft.definition.validated()):
                     self.add_fuel(fuel)
 
-    def plain_id(self, section: str) -> str:
-        """Return the id of a record that nothing names, such as "group" for the one group of all vehicles."""
-        return self._draft.definition.model(section).noun().split()[-1]
+    def make_unnamed(self, section: str) -> None:
+        """Add a record that no sheet names, such as the one group of all vehicles. The user is asked for its name."""
+        record_id = self._names.get(section) or self._draft.definition.model(section).noun().split()[-1]
+        self.make(section, [record_id])
+        if self._inputs(section).step != Step.FACTORS:  # "grid" is name enough for a project's one grid
+            self.unnamed[section] = record_id
 
     def add_fuel(self, fuel: UsualFuel) -> None:
         """Add a usual fuel, unless the project has one of its type or with its id."""
@@ -192,8 +206,33 @@ class Completion:
                         has_cause = has_cause or bool(is_cause)
                         if (value := self._ask(section, record_id, usual, **about)) is not None:
                             changes[key] = usual.put(entry, value)
+                        if (section, usual.key) == (Fuel.section, DENSITY):
+                            changes |= self._offer_calorific_value(key, changes.get(key, entry), streams)
             faulty = self._note_faults(changes)
             self._draft.change({key: entry for key, entry in changes.items() if key not in faulty})
+        by_volume = {
+            missing.about.id for missing in self._missing(streams) if missing.why and missing.about.field == DENSITY
+        }
+        calorific_value = self._asked.get((Fuel.section, CALORIFIC_VALUE))
+        self._without_density = set(self.given(calorific_value) if calorific_value else ()) - by_volume
+
+    def _offer_calorific_value(self, key: Key, fuel: Json, streams: Sequence[Stream]) -> dict[Key, Json]:
+        """Ask for a calorific value beside a fuel's density, both per the unit in which the fuel is read.
+
+        Return the fuel by its key if the user has given any of that.
+        """
+        inputs, fuel_id, changed = self._inputs(Fuel.section), fuel["id"], fuel
+        for name, (label, why) in INSTEAD_OF_DENSITY.items():
+            if name not in fuel and (usual := askable_inputs(inputs).get(name)):
+                value = self._ask(Fuel.section, fuel_id, usual, label=label, why=why, instead_of=DENSITY)
+                changed = changed if value is None else usual.put(changed, value)
+        units = [unit(stream.unit) for stream in streams if stream.fuel == fuel_id]
+        volume = next((one.name for one in units if one.dimension in (VOLUME, GAS_VOLUME)), None)
+        for name, numerator in ((DENSITY, "kg"), (CALORIFIC_VALUE, "MJ")):
+            if needed := self._asked.get((Fuel.section, name)):
+                likely = f"{numerator}/{volume}" if volume else inputs.usual_unit(name, fuel)
+                needed.units[fuel_id] = likely or f"{numerator}/L"
+        return {} if changed is fuel else {key: changed}
 
     def _missing(self, streams: Sequence[Stream]) -> Iterator[MissingValue]:
         """Yield what blocks the result, and then any other value that the user has given for one particular entry."""
@@ -204,8 +243,8 @@ class Completion:
                 yield missing
             elif not self._draft.stored.find(missing.about.section, missing.about.id):
                 yield replace(missing, why="")  # a new entry is also asked for what its submission will need
-        for fuel, unit in dict.fromkeys((stream.fuel, stream.unit) for stream in streams if stream.fuel):
-            yield from project.fuel[fuel].missing_density(Quantity.parse(f"1 {unit}"))
+        for fuel, unit_name in dict.fromkeys((stream.fuel, stream.unit) for stream in streams if stream.fuel):
+            yield from project.fuel[fuel].missing_density(Quantity.parse(f"1 {unit_name}"))
         for section, by_id in self._values.items():
             for record_id, values in by_id.items():
                 if record_id != EVERY and definition.find(section, record_id):
@@ -216,26 +255,13 @@ class Completion:
         first = {one.section for one in self._asked.values() if one.is_required and one.section in self.made}
         for key, needed in self._asked.items():
             needed.ids = list(self._has_value[key])
-            needed.lacking = [record_id for record_id, has_value in self._has_value[key].items() if not has_value]
-            if "." in needed.key and needed.section in self.made:
-                needed.suggested = self._suggested(needed)
+            settled = {*self.given(needed), *(self._without_density if key == (Fuel.section, DENSITY) else ())}
+            needed.lacking = [record_id for record_id in needed.ids if record_id not in settled]
         return sorted(self._asked.values(), key=lambda needed: needed.section not in first)
 
-    def _suggested(self, needed: NeededValue) -> dict[str, Any]:
-        """Return, by id, the commonest value of the same name among the entries that refer to each made record.
-
-        So the capacity of a route's buses is suggested for its baseline bus.
-        """
-        name, seen = needed.key.rpartition(".")[2], dict[str, Counter[Any]]()
-        for section in self._draft.definition.methodology.inputs.asset_sections():
-            declared = declared_inputs(self._inputs(section))
-            if name not in declared or (section, name) in self._asked:
-                continue
-            references = [one.key for one in declared.values() if one.type.refers_to == needed.section]
-            for entry in self._draft.definition.entries[section].values():
-                for record_id in (entry[key] for key in references if name in entry and key in entry):
-                    seen.setdefault(record_id, Counter())[entry[name]] += 1
-        return {record_id: seen[record_id].most_common(1)[0][0] for record_id in needed.lacking if record_id in seen}
+    def given(self, needed: NeededValue) -> list[str]:
+        """Return the ids of the entries for which the user has given the value."""
+        return [record_id for record_id, has_value in self._has_value[needed.section, needed.key].items() if has_value]
 
 
 def with_an_asset(definition: Definition) -> Definition:
@@ -248,5 +274,5 @@ def with_an_asset(definition: Definition) -> Definition:
     usual = () if definition.entries[Fuel.section] else definition.methodology.inputs.usual_fuels
     for fuel in [fuel for fuel in usual if fuel.ticked] or usual[:1]:
         completion.add_fuel(fuel)
-    completion.make(section, [completion.plain_id(section)])
+    completion.make_unnamed(section)
     return draft.definition

@@ -45,6 +45,7 @@ class WorkbookMapping(Input):
         description="The values that the preview's `needed` asks for: by section, then by id, then by key. The id "
         f"“{EVERY}” stands for every entry that needs the value. They never replace a value that is there.",
     )
+    names: dict[Id, Id] = Field({}, description="By section, the id for the one record of the preview's `unnamed`.")
     periods: Annotated[list[NewPeriod], Field(max_length=100)] | None = Field(
         None, description="The monitoring periods to add. By default, the preview's `whole_periods`."
     )
@@ -58,7 +59,7 @@ class PartPreview(BaseModel):
 
 
 class NeededValue(BaseModel):
-    """A value that the files lack, and without which entries cannot be stored or the result is blocked."""
+    """A value that was not read from the files, and without which entries cannot be stored or the result is blocked."""
 
     section: str
     key: str = Field(description="Its dotted key in an entry, such as “baseline_bus.capacity”.")
@@ -69,8 +70,15 @@ class NeededValue(BaseModel):
     lacking: list[str] = Field([], description="Those of them for which the mapping's `values` have none.")
     options: dict[str, str] | None = None
     suggested: dict[str, Any] = Field({}, description="A likely value by id. It is not used unless it is sent.")
+    suggested_from: str = Field("", description="Where those come from, such as “the column “Old L/100km””.")
+    units: dict[str, str] = Field({}, description="By id, the unit in which the value is likely to be known.")
+    instead_of: str = Field("", description="The key of a needed value for which this optional one can stand in.")
     fault: str = Field("", description="What is wrong with the value that was sent.")
     part: int | None = Field(None, description="The part that lists these entries, and so could have a column for it.")
+
+    @property
+    def blocks_result(self) -> bool:
+        return self.is_required or bool(self.why and not self.instead_of)
 
     @property
     def is_open(self) -> bool:
@@ -83,6 +91,9 @@ class WorkbookPreview(Preview):
 
     parts: list[PartPreview] = Field([], description="One for each of the mapping's `parts`.")
     made: dict[str, list[str]] = Field({}, description="The ids of the records that are made from names, by section.")
+    unnamed: dict[str, str] = Field(
+        {}, description="By section, the id of a record that is made though no sheet names it."
+    )
     needed: list[NeededValue] = []
     proposed_periods: list[NewPeriod] = Field([], description="Periods for the readings that no period covers yet.")
     whole_periods: int = Field(0, description="How many of those, from the first, are added unless you say otherwise.")
@@ -100,6 +111,22 @@ class WorkbookPreview(Preview):
                 part["mapping"] = seen.preview.answered(part.get("mapping", {}), own)
             if shared and part["kind"] == READINGS:
                 part["mapping"] = super().answered(part.get("mapping", {}), shared)
+        return mapping
+
+    def with_names(self, mapping: dict[str, Any], names: Lookup[str, str]) -> dict[str, Any]:
+        """Return a copy of `mapping` that gives the `unnamed` records these ids, wherever it refers to them."""
+        mapping = deepcopy(mapping)
+        for section, old in self.unnamed.items():
+            new = names.get(section, old)
+            if new == old:
+                continue
+            mapping.setdefault("names", {})[section] = new
+            if old in (by_id := mapping.get("values", {}).get(section, {})):
+                by_id[new] = by_id.pop(old)
+            for part in mapping["parts"]:
+                for key, pick in part.get("mapping", {}).get("fields", {}).items():
+                    if pick.get("value") == old and (key == "asset" or section.endswith(f"{key}s")):
+                        pick["value"] = new
         return mapping
 
     def outcome(self) -> object:

@@ -11,6 +11,7 @@ from methodologies.common.inputs.declared import declared_inputs, references_of
 from methodologies.project_file import RefusedError
 from methodologies.trace.wording import sentence_case, write_count, write_list, write_some
 from monitoring.imports import proposal
+from monitoring.imports.entry_plan import PreparedEntries
 from monitoring.imports.kinds import READINGS, ImportKind, kinds_of
 from monitoring.imports.plan import faults_by_entry
 from monitoring.imports.preparing import Preparation, WorkbookContext, files_of
@@ -34,6 +35,8 @@ from monitoring.imports.workbook.mapping import (
     parts_of,
 )
 from monitoring.imports.workbook.periods import count_whole, proposed_periods
+from monitoring.imports.workbook.suggestions import Suggestions
+from monitoring.imports.workbook.usual_inputs import askable_inputs
 from monitoring.jobs.runner import Report
 from monitoring.models import Import, Period
 from projects.definition import Definition, inputs_of, refusal, sections_of
@@ -68,7 +71,8 @@ class WorkbookPreparation:
         self._item, self._report = item, report
         self._mapping = WorkbookMapping.model_validate(item.mapping or {})
         self._draft = Draft(Definition.of(item.project))
-        self._completion = Completion(self._draft, self._mapping.values)
+        self._completion = Completion(self._draft, self._mapping.values, self._mapping.names)
+        self._suggestions = Suggestions(self._draft)
         self._parts: list[_Part] = []
         self._periods: list[NewPeriod] = []
         self._whole_periods = 0
@@ -103,6 +107,7 @@ class WorkbookPreparation:
         readings = self._read_readings()
         self._report(0.8)
         self._completion.drop_unused_fuels(readings.streams)
+        self._suggestions.note_readings(readings)
         listed_in = {part.item.kind: position for position, part in enumerate(self._parts)}
         self._completion.fill_missing(readings.streams_in_use, listed_in)
         self._add_periods(self._stage(readings, [], ""))
@@ -217,8 +222,19 @@ class WorkbookPreparation:
         if [question.key for question in preview.questions] == ["stored"] and only_fills_blanks:
             part.item.mapping |= {"stored": "update"}
             self._prepare(part)
+        self._note_unread_columns(part)
         if part.read and part.read.plan:
             self._draft.apply(part.read.plan.edits)
+
+    def _note_unread_columns(self, part: _Part) -> None:
+        """Take suggestions from a list's unread columns. One that gives any is no longer warned of as unread."""
+        if not (part.read and isinstance(plan := part.read.plan, PreparedEntries) and "id" in plan.kind.targets):
+            return
+        entries = [edit.after for edit in plan.edits if edit.after and edit.section == part.item.kind]
+        used = self._suggestions.note_columns(part.item.kind, plan.read, part.read.preview.unread, entries)
+        if used.intersection(doubted := part.item.mapping.get("doubted", ())):
+            part.item.mapping |= {"doubted": [column for column in doubted if column not in used]}
+            self._prepare(part)
 
     def _make_what_it_names(self, part: _Part, preview: Preview) -> None:
         """Make the records that a list refers to and the project lacks, such as the routes of a list of buses."""
@@ -274,7 +290,10 @@ class WorkbookPreparation:
             if len(set(names)) > MOST_MADE:
                 plural = self._draft.stored.model(section).plural()
                 raise refusal(f"The readings name more than {MOST_MADE} {plural}. Add a sheet that lists them.")
-            self._completion.make(section, names or [self._completion.plain_id(section)])
+            if names:
+                self._completion.make(section, names)
+            else:
+                self._completion.make_unnamed(section)
         return bool(self._draft.definition.entries[section])
 
     def _add_periods(self, staged: StagedImport) -> None:
@@ -298,16 +317,19 @@ class WorkbookPreparation:
             if section == Fuel.section:
                 fuels = definition.validated().fuel
                 ids = [f"{fuel} ({fuels[fuel].ipcc.name}, with IPCC's default values)" for fuel in ids]
-            if ids:
+            if ids and section in self._completion.unnamed:
+                yield f"adds 1 {model.noun()}, called “{ids[0]}”"
+            elif ids:
                 yield f"adds {write_count(len(ids), model.noun(), model.plural())}: {write_some(ids, 10)}"
         for edit in edits:
             if edit.section == Period.section and edit.before is None and not self._of_kind(Period.section):
                 yield f"adds {Period.title_of(edit.after)}"
         for needed in self._completion.needed():
             model, made = definition.model(needed.section), self._completion.made.get(needed.section, ())
-            if ids := [one for one in needed.ids if one not in needed.lacking and one not in made]:
+            if ids := [one for one in self._completion.given(needed) if one not in made]:
                 whose = model.title_of({"id": ids[0]}) if len(ids) == 1 else f"{len(ids):,} {model.plural()}"
-                yield f"sets “{needed.label}”" + ("" if model.single else f" for {whose}")
+                label = askable_inputs(inputs_of(definition.methodology, model))[needed.key].label
+                yield f"sets “{label}”" + ("" if model.single else f" for {whose}")
 
     def _summary(self, readings: CombinedReadings, edits: Sequence[Edit]) -> str:
         added = self._counted([edit for edit in edits if edit.before is None])
@@ -333,7 +355,8 @@ class WorkbookPreparation:
         """Return the preview with what each part found: its own preview, and its share of the questions and counts."""
         found.made = {section: ids for section, ids in self._completion.made.items() if ids}
         found.needed, found.proposed_periods = self._completion.needed(), self._periods
-        found.whole_periods = self._whole_periods
+        found.whole_periods, found.unnamed = self._whole_periods, self._completion.unnamed
+        self._suggestions.add_to(found.needed, found.made)
         found.parts = [
             PartPreview(
                 names=[sheet.key for sheet in part.sheets],

@@ -109,6 +109,10 @@ class Sorter:
             return len(sheets[0].columns)
         if self._is_called_a_list(sheets[0]):
             return 0
+        read = {key for key, pick in proposed.mapping.fields.items() if pick.column not in (None, *ABOUT_THE_SHEET)}
+        has_dates = "fields.date" in proposed.close or any(column.has_dates for column in Columns(sheets[0]).free)
+        if not (has_dates or read & {"date", "month", "year", "asset"}):
+            return 0  # with neither dates nor assets, it is a table of facts, such as a plant's data
         is_dated = "date" in proposed.mapping.fields or "fields.date" in proposed.close
         return len(columns_in(proposed.mapping)) + len(proposed.close) if is_dated else 1
 

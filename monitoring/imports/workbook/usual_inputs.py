@@ -12,6 +12,16 @@ from methodologies.common.inputs.specs import ShowWhen
 from methodologies.trace.document import Json
 from monitoring.imports.reader.entry_values import value_at, with_values
 
+DENSITY, CALORIFIC_VALUE = "density", "ncv"
+# Gas bills give a calorific value by volume, and no density. Each key has its label and its hint.
+INSTEAD_OF_DENSITY = {
+    CALORIFIC_VALUE: ("Or its calorific value", "Per unit of volume, as gas bills give it. No density is then needed."),
+    "energy_basis": (
+        "Is that calorific value net or gross?",
+        "Gas bills often give the gross value. The answer also holds for this fuel's readings in units of energy.",
+    ),
+}
+
 
 @dataclass(frozen=True)
 class UsualInput:
@@ -101,6 +111,14 @@ def _within(
 def usual_inputs(inputs: type[Input]) -> dict[str, UsualInput]:
     """Return the usual inputs of a kind of entry by their dotted keys, without a record's id."""
     return {usual.key: usual for usual in _within(inputs, (), None) if usual.key != "id"}
+
+
+@cache
+def askable_inputs(inputs: type[Input]) -> dict[str, UsualInput]:
+    """Return the usual inputs, and those that a preview offers in place of one."""
+    usual, declared = usual_inputs(inputs), declared_inputs(inputs)
+    others = {key: UsualInput(declared[key]) for key in INSTEAD_OF_DENSITY if DENSITY in usual and key in declared}
+    return others | usual
 
 
 def with_required_objects(inputs: type[Input], entry: Json) -> Json:

@@ -54,8 +54,9 @@ def typed(page, values):
     """Fill in the preview's fields, each named by the end of its name. A pair is a number and its unit."""
     names, changes = re.findall(r' name="(values-[^"]+)"', page.text), {}
     for end, value in values.items():
-        name = next(name for name in names if name.endswith(end))
-        changes |= {name: value[0], f"{name}-unit0": value[1]} if isinstance(value, tuple) else {name: value}
+        fitting = [name for name in names if name.endswith(end)]
+        for name in fitting if isinstance(value, tuple) and "~2a" not in fitting[0] else fitting[:1]:
+            changes |= {name: value[0], f"{name}-unit0": value[1]} if isinstance(value, tuple) else {name: value}
     return changes
 
 
@@ -63,7 +64,7 @@ def test_a_fleets_own_workbook_reaches_its_claim_with_one_form_and_the_next_year
     api = blank(owner, "buses-one-route", "fuels", "periods")
     page = upload(api, {"depot.xlsx": own_workbook(2013)})
     assert "4 new routes" in text_of(page)
-    assert "suggested from the buses in your file" in text_of(page)
+    assert "Suggested from the buses in your file" in text_of(page)
     assert "Store the import" not in text_of(page)
     assert "“Route”" not in text_of(page)  # the column "Route no" has it
     values = {
@@ -358,3 +359,57 @@ def test_a_total_in_an_unread_column_is_skipped_and_an_update_is_called_a_change
     for capacity, kind in ((70, "buses"), (71, "workbook")):
         sure(api, {"seats.csv": f"Id,Capacity\nB1,{capacity}\n"}, kind=kind)
         assert api.project.changes.latest("revision").summary == "Changed 1 bus from seats.csv"
+
+
+def shown_in(page, end):
+    return [value for name, value in controls(page).items() if name.startswith("values-") and name.endswith(end)]
+
+
+def test_each_groups_baseline_is_suggested_from_the_fleets_columns_and_counts_once_it_is_sent(owner):
+    api = blank(owner, "vehicles-v16-one-bus", methodology_version=None)
+    page = upload(api, {"fleet.xlsx": xlsx(**{"Fleet list": VANS_AND_CARS})})
+    assert "Suggested from the column “Old L/100km”" in text_of(page)
+    assert "The values in “Battery (kWh)” are not read" in text_of(page)
+    page = send(page, action="update", **typed(page, {"-kind": "electric"}))
+    send(page, action="store")
+    assert {group["id"]: group["baseline"] for group in api.listed("vehicle_groups")} == {
+        "Van": {"fuel": "diesel", "consumption": "9.8 L/100km"},
+        "Car": {"fuel": "gasoline", "consumption": "6.9 L/100km"},
+    }
+
+
+def test_only_the_old_buses_one_economy_is_suggested_and_a_typed_one_takes_the_first_routes_unit(owner):
+    api = blank(owner, "buses-one-route", "fuels")
+    rows = [["A", 1, 2.6], ["B", 1, 2.6], ["C", 2, 2.4], ["D", 2, 2.9]]
+    fleet = [["Fleet no", "Route", "Old bus km/l", "Economy (km/kg)", *FLEET[0][2:]]]
+    page = upload(api, {"a.xlsx": xlsx(Fleet=fleet + [[*row, 3.3, *FLEET[1][2:]] for row in rows])})
+    _, second = re.findall(r' name="(values-[^"]+operational)"', page.text)
+    assert [shown_in(page, end) for end in ("operational", "operational-unit0")] == [[["2.6"], [""]], [["km/L"], [""]]]
+    assert shown_in(page, "manufacturer") == [[""], [""]]
+    page = send(page, action="update", **typed(page, {"-kind": "existing", "data_year": "2011"}), **{second: "2.8"})
+    send(page, action="store")
+    assert [route["sfc"]["identified"]["operational"] for route in api.listed("routes")] == ["2.6 km/L", "2.8 km/L"]
+
+
+def test_each_building_is_suggested_to_use_what_it_has_readings_of_with_the_project(owner):
+    api = blank(owner, "vehicles-v16-one-bus", methodology="AMS-II.E", methodology_version=None)
+    sites = [["Building", "Retrofit date"], *([name, date(2023, 1, 1)] for name in ("Hall", "Gym"))]
+    bills = [["Building", "From", "To", "Electricity (kWh)", "Diesel (GJ)"]]
+    bills += years("Hall", 2022, (9, 5), (8, 4)) + years("Gym", 2022, (9, 5), (8, 0))
+    page = upload(api, {"a.xlsx": xlsx(Buildings=sites, Bills=bills)})
+    assert shown_in(page, "uses") == [["electricity", "diesel"], ["electricity"]]
+
+
+def test_an_unnamed_process_gets_its_name_and_a_calorific_value_stands_in_for_a_density(owner):
+    api = blank(owner, "vehicles-v16-one-bus", methodology="AMS-III.B", methodology_version=None)
+    log = [["Year", "Diesel (GJ)", "Natural gas (Sm3)", "Steam output (GJ)"]]
+    log += [*([year, 10000, 0, 8000] for year in (2020, 2021, 2022)), [2023, 0, 275000, 8000]]
+    page = upload(api, {"a.xlsx": xlsx(Log=log)})
+    assert shown_in(page, "density-unit0") + shown_in(page, "ncv-unit0") == [["kg/Sm3"], ["MJ/Sm3"]]
+    values = typed(page, {"switch_date": "2023-01-01", "ncv": "36"})
+    assert "up to 100 characters" in text_of(send(page, action="update", names__processes="x" * 101))
+    page = send(page, action="update", names__processes="Boiler 1", **values)
+    assert "What the claim also needs" not in text_of(page)
+    send(page, action="store")
+    assert [process["id"] for process in api.listed("processes")] == ["Boiler 1"]
+    assert api.claims() == [185]  # 275,000 Sm3 x 36 MJ/Sm3 is the 9,900 GJ of the starter workbook above
