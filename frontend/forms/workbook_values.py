@@ -1,5 +1,6 @@
 """The fields of a workbook's preview that ask for what its sheets do not give, such as a new route's baseline."""
 
+import re
 from collections.abc import Iterator, Sequence
 from copy import deepcopy
 from dataclasses import replace
@@ -167,7 +168,9 @@ class ValueFields:
             return f"Suggested from {needed.suggested_from}. Change it if it should differ."
         if needed.instead_of:
             return needed.why
-        return needed.why if own.startswith("Needed") and needed.why else f"{own} {needed.why}".strip()
+        if needed.why:  # it replaces what the input's own hint says of when it is needed
+            own = re.sub(r"Needed [^.]*\.", "", own)
+        return f"{own.strip()} {needed.why}".strip()
 
     def _field(self, needed: NeededValue, record_id: str, *, is_exception: bool = False, **changes: Any) -> Field:
         declared = self._usual(needed).declared

@@ -54,7 +54,7 @@ PROJECTS = {
         own_workbook,
         {
             "Kind of route": "Existing",
-            "Baseline consumption: In operation": "40",
+            **{f"Baseline consumption: In operation, for route {route}": "40" for route in range(10, 14)},
             "Baseline consumption: Year of the data": "2011",
             "Baseline consumption: Length of the records": "12",
             "Age of the bus": "5",

@@ -4,7 +4,7 @@ Until the user gives a required value, a made-up one stands in for it, so that t
 they need is asked for at once. A draft with such a value always has a question, and so is never stored or calculated.
 """
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -47,6 +47,7 @@ class Completion:
         self._asked: dict[tuple[str, str], NeededValue] = {}
         self._has_value: dict[tuple[str, str], dict[str, bool]] = {}  # for each value asked for, by id
         self._without_density: set[str] = set()  # the fuels whose calorific value has made a density needless
+        self._stand_ins: list[tuple[str, str]] = []  # the section and id of each record whose values are made up
         self.made: dict[str, list[str]] = {}
         self.unnamed: dict[str, str] = {}
 
@@ -104,6 +105,19 @@ class Completion:
         faulty = self._note_faults(records)
         self._draft.change(records | {key: examples[key] for key in faulty})
         self.made.setdefault(section, []).extend(record["id"] for record in records.values())
+        self._stand_ins += [(section, one["id"]) for key, one in examples.items() if records[key] is one]
+
+    def improve_stand_ins(self, likely: Callable[[str, str], Json]) -> None:
+        """Give the made-up records their `likely` values, so that the right fuel is asked for its density."""
+        definition, changes = self._draft.definition, dict[Key, Json]()
+        for section, record_id in self._stand_ins:
+            if (values := likely(section, record_id)) and (pk := definition.find(section, record_id)):
+                record = definition.entries[section][pk]
+                for key, value in values.items():
+                    record = usual_inputs(self._inputs(section))[key].put(record, value)
+                changes[section, pk] = record
+        faulty = faults_by_entry(definition, changes) if changes else {}
+        self._draft.change({key: record for key, record in changes.items() if key not in faulty})
 
     def _example(self, section: str, record_id: str) -> Json:
         inputs, project = self._inputs(section), self._draft.definition.validated()

@@ -147,6 +147,10 @@ class WorkbookPreparation:
             earlier = next((other for other in alike if other.kind == kind and other.preview), None)
             item = self._item.as_part(kind, mapping, None, sorting.layout_of(own[0]))
             self._parts.append(_Part(group, own, item, earlier))
+        for part in self._of_kind(READINGS):
+            if fields := part.item.mapping.pop("deliveries", None):  # the user has accepted the offer to read them too
+                item = self._item.as_part("deliveries", {"fields": fields, "asks": True}, None, part.item.layout)
+                self._parts.append(_Part(part.positions, part.sheets, item, None))
 
     def _alike(self, sheet: Sheet, *, is_alone: bool) -> list[Import]:
         """Return the stored imports and parts that have the sheet's layout, the newest first.
@@ -232,6 +236,7 @@ class WorkbookPreparation:
             return
         entries = [edit.after for edit in plan.edits if edit.after and edit.section == part.item.kind]
         used = self._suggestions.note_columns(part.item.kind, plan.read, part.read.preview.unread, entries)
+        self._completion.improve_stand_ins(self._suggestions.of_record)
         if used.intersection(doubted := part.item.mapping.get("doubted", ())):
             part.item.mapping |= {"doubted": [column for column in doubted if column not in used]}
             self._prepare(part)

@@ -13,6 +13,7 @@ from monitoring.imports import proposal, vocabulary
 from monitoring.imports.kinds import READINGS, ImportKind, kinds_of
 from monitoring.imports.proposal.evidence import MOSTLY, Column, Columns
 from monitoring.imports.proposal.exports import is_monthly_table
+from monitoring.imports.proposal.fuels import names_fuel
 from monitoring.imports.reader import terms
 from monitoring.imports.reader.labels import recogniser
 from monitoring.imports.reader.mapping import ABOUT_THE_SHEET, Mapping
@@ -208,7 +209,7 @@ def further_picks(sheet: Sheet, kind: ImportKind, fields: Json) -> Json:
 def mentions(sheet: Sheet, fuel: UsualFuel, known: Sequence[str]) -> bool:
     """Return whether the sheet names the fuel. A text that names a fuel whose id is `known` is taken to mean that."""
     words = (fuel.id, fuel.label, *vocabulary.FUEL_LABELS.get("lng" if fuel.lng else fuel.type, ()))
-    return any(says(text, words) and not says(text, known) for text in _descriptions(sheet))
+    return any(names_fuel(text, words) and not names_fuel(text, known) for text in _descriptions(sheet))
 
 
 def _descriptions(sheet: Sheet) -> Iterator[str]:

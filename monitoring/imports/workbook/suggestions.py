@@ -106,6 +106,11 @@ class Suggestions:
                 values = {asset: [one for one in options if one in own] for asset, own in measured.items()}
                 self._noted[section, usual.key] = _Suggestion(_IN_READINGS, values)
 
+    def of_record(self, section: str, record_id: str) -> dict[str, Any]:
+        """Return the values that are suggested for a record so far, by key."""
+        noted = ((key, one.values) for (about, key), one in self._noted.items() if about == section)
+        return {key: values[record_id] for key, values in noted if record_id in values}
+
     def add_to(self, asked: Sequence[NeededValue], made: Mapping[str, Sequence[str]]) -> None:
         keys = {(needed.section, needed.key) for needed in asked}
         for needed in asked:

@@ -330,8 +330,8 @@ def test_one_month_of_readings_starts_no_period_unless_the_user_ticks_it(owner):
 
 VANS_AND_CARS = [
     ["Fleet no.", "Plate", "Type", "Battery (kWh)", "In service", "Replaced vehicle", "Old fuel", "Old L/100km"],
-    *([f"V{at}", f"K {at}", "Van", 50.3, date(2022, 11, at), "Hiace", "Diesel", 9.8] for at in (1, 2, 3)),
-    *([f"C{at}", f"L {at}", "Car", 40, date(2022, 12, at), "Axio", "Petrol", 6.9] for at in (1, 2)),
+    *([f"V{at}", f"K {at}", "Van", 50.3, date(2023, 1, at), "Hiace", "Diesel", 9.8] for at in (1, 2, 3)),
+    *([f"C{at}", f"L {at}", "Car", 40, date(2023, 2, at), "Axio", "Petrol", 6.9] for at in (1, 2)),
 ]
 
 
@@ -370,6 +370,7 @@ def test_each_groups_baseline_is_suggested_from_the_fleets_columns_and_counts_on
     page = upload(api, {"fleet.xlsx": xlsx(**{"Fleet list": VANS_AND_CARS})})
     assert "Suggested from the column “Old L/100km”" in text_of(page)
     assert "The values in “Battery (kWh)” are not read" in text_of(page)
+    assert shown_in(page, "density-unit0") == [["kg/L"], ["kg/L"]]  # of both fuels, before any is sent
     page = send(page, action="update", **typed(page, {"-kind": "electric"}))
     send(page, action="store")
     assert {group["id"]: group["baseline"] for group in api.listed("vehicle_groups")} == {
