@@ -54,5 +54,5 @@ COLUMNS = {
         ListColumn("baseline_bus", "Baseline bus", _baseline_bus),
         ListColumn("buses", "Buses", _buses),
     ),
-    "buses": (ListColumn("route", "Route", _latest_route, numeric=False),),
+    "buses": (ListColumn("route", "Latest route", _latest_route, numeric=False),),
 }
