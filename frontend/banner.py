@@ -12,6 +12,7 @@ from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 
 from frontend.addresses import address, mend_address
+from frontend.left_behind import left_behind_cautions
 from methodologies.common.data_review.implausible import ImplausibleValue
 from methodologies.common.days import ONE_DAY
 from methodologies.results import is_empty
@@ -46,13 +47,14 @@ def announce(request: HttpRequest, change: Change | None) -> None:
         "csrf_token": get_token(request),
     }
     messages.success(request, render_to_string("parts/banner.html", context))
-    for caution in cautions_of(change):
+    for caution in cautions_of(change, get_token(request)):
         messages.warning(request, caution)
 
 
-def cautions_of(change: Change) -> Iterator[SafeString]:
+def cautions_of(change: Change, csrf_token: str = "") -> Iterator[SafeString]:
     """Yield warnings as HTML: of implausible values, readings that no longer count, and submitted periods."""
     project = change.project
+    yield from left_behind_cautions(change, csrf_token)
     if values := _newly_implausible(change):
         rows = [
             (sentence_case(value.subject), mend_address(project, vars(value.about)), value.what, value.verdict)
