@@ -20,10 +20,10 @@ from monitoring.imports.reader.files import identity_of
 from monitoring.imports.reader.mapping import Mapping, Question, Target
 from monitoring.imports.reader.references import REFERENCE, SHARED_REFERENCE, References
 from monitoring.imports.reader.sheets import Sheet
-from monitoring.models import Import
+from monitoring.models import Import, among
 from projects.definition import Key, inputs_of
 from projects.entries import NEW, checked_edits
-from projects.models import Fuel
+from projects.models import Edit, Fuel
 
 _SHOWN = 10
 _REQUIRED = "This key is required."
@@ -247,6 +247,8 @@ class PreparedEntries(PreparedImport):
             self._keys |= {row: (self.kind.key, NEW + row) for row in different}
             new, different = new + different, []
         changed, gone = different if is_updated else [], absent if self._answer == "replace" else []
+        if self.mapping.exported and changed:
+            self._warn_if_outdated(changed)
         changes = self._changes(new + changed) | {(self.kind.key, pk): None for pk in gone}
         self.edits = checked_edits(self.kind.definition, changes) if changes else []
         differences = [diff for row in changed for diff in self._differences(stored[row], self._listed[row])]
@@ -260,6 +262,22 @@ class PreparedEntries(PreparedImport):
             replaced_files=sorted(earlier) if self._answer == "replace" else [],
             differences=differences[:MOST_LISTED],
         )
+
+    def _warn_if_outdated(self, rows: Sequence[int]) -> None:
+        """Warn of rows that give an entry a value which it had earlier, as an export from before a change does."""
+        by_entry = {self._keys[row][1]: row for row in rows}
+        edits = Edit.objects.filter(change__project=self.item.project, section=self.kind.key, before__isnull=False)
+        outdated = {}
+        for pk, earlier in edits.filter(entry__in=among(by_entry)).values_list("entry", "before"):
+            stated = self._listed[by_entry[pk]]
+            if earlier and self._new_values(self._stored[pk], stated).keys() - self._new_values(earlier, stated).keys():
+                outdated[pk] = self._model.title_of(self._stored[pk])
+        if outdated:
+            names = write_some(list(outdated.values()))
+            self.read.rows.warnings.append(
+                f"This export may be out of date: it would take back later changes to {names}."
+                " If you do not mean to, export the list again and repeat your edits."
+            )
 
     def _within_days(self, keys: Sequence[int]) -> list[int]:
         """Return the primary keys among `keys` whose entries are dated within the months that the files cover."""

@@ -54,14 +54,15 @@ def is_renaming(edit: Edit) -> bool:
 def edits_to_rename_back(project: Project, edit: Edit) -> list[Edit]:
     """Return the edits that undo a renaming, also for the entries that have come to refer to the record since.
 
-    The id that is given up is forgotten, unless a verifier may have seen it, since findings may name it.
+    The id that is given up is forgotten only if nothing can name it: no later change that stands, and no verifier's finding.
     """
     definition = Definition.of(project)
     data = definition.entries[edit.section].get(edit.entry)
     if data is None or data["id"] != edit.after["id"]:
         title = definition.model(edit.section).title_of(edit.after)
         raise refusal(f"{title} has been {'renamed again' if data else 'removed'} since. Revert that first.")
-    if last_submitted(project) >= edit.change.revision or ids_of(data) != ids_of(edit.after):
+    later = project.changes.filter(revision__gt=edit.change.revision, reverts=None)
+    if last_submitted(project) >= edit.change.revision or not all(change.is_undone for change in later):
         restored = with_id(data, edit.before["id"])
     else:
         restored = data | {"id": edit.before["id"], "former_ids": edit.before.get("former_ids", [])}

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import polars as pl
+from django.db.models import Q
 
 from methodologies.trace.document import Json
 from monitoring.lifecycle.renaming import edits_to_rename_back, is_renaming, store_renaming
@@ -85,8 +86,12 @@ def _taken_back(change: Change, came: pl.DataFrame, went: pl.DataFrame) -> list[
     since = frame_of(Reading.objects.came(project, change.revision, project.revision)).with_columns(AMOUNT)
     if change.sources.exists():
         _require_unreplaced(change, came)
-        # An import's readings go with it, also those that have been corrected or left out by hand.
-        keys = pl.Series(list(standing.filter(source__change=change).values_list("number", flat=True)), dtype=pl.Int64)
+        # An import's readings go with it, also those that have been corrected or excluded by hand. Where it corrected
+        # a reading itself, as an edited export does, the correction has the source of the original.
+        own = (
+            Q(source__change=change) | Q(added_in=change.revision) | Q(first_number__in=among(came["number"].to_list()))
+        )
+        keys = pl.Series(list(standing.filter(own).values_list("number", flat=True)), dtype=pl.Int64)
     else:
         gone = paired(came.filter(pl.col("superseded_in").is_not_null()), since, _CONTENT)
         for number, version in gone.filter(pl.col("twin").is_null()).select("number", "superseded_in").head(1).rows():
@@ -95,7 +100,7 @@ def _taken_back(change: Change, came: pl.DataFrame, went: pl.DataFrame) -> list[
                 "Revert that first, or change it by hand."
             )
         keys = pl.concat([came.filter(pl.col("superseded_in").is_null())["number"], gone["twin"]])
-    staying = since.filter(~pl.col("number").is_in(keys.implode()))
+    staying = since.filter(~pl.col("number").is_in([*keys, *_only_renamed(change)]))
     streams = project.streams.parts()
     for number in (
         went["number"].filter(overlapping(with_subjects(went, streams), with_subjects(staying, streams))).head(1)
@@ -107,12 +112,30 @@ def _taken_back(change: Change, came: pl.DataFrame, went: pl.DataFrame) -> list[
     return keys.to_list()
 
 
+def _only_renamed(change: Change) -> list[int]:
+    """Return the numbers of the readings that stood after `change`, and have only got another id since."""
+    project = change.project
+    copies = Reading.objects.came(project, change.revision, project.revision).filter(first_number__isnull=False)
+    by_identity = dict(copies.values_list("first_number", "number"))
+    if not by_identity:
+        return []
+    went = Reading.objects.went(project, change.revision, project.revision).values_list("first_number", "number")
+    return [copy for first, number in went if (copy := by_identity.get(first or number))]
+
+
 def _named(project: Project, number: int) -> Reading:
     return Reading.objects.numbered(project, [number]).get()
 
 
 def _require_unreplaced(change: Change, came: pl.DataFrame) -> None:
-    later = change.project.changes.filter(revision__in=among(came["superseded_in"].drop_nulls().unique().to_list()))
+    project, superseded = change.project, came.filter(pl.col("superseded_in").is_not_null())
+    if superseded.is_empty():
+        return
+    renamed = Reading.objects.filter(
+        stream__in=project.streams.listed(), first_number__in=among(superseded["number"].to_list())
+    )
+    revisions = {*superseded["superseded_in"], *renamed.values_list("superseded_in", flat=True).distinct()} - {None}
+    later = project.changes.filter(revision__in=among(revisions))
     for replacement in later.filter(sources__isnull=False).distinct():
         if not replacement.is_undone:
             raise refusal(f"The import of version {replacement.revision} has replaced some of it. Undo that first.")

@@ -100,6 +100,8 @@ def checked(frozen: SubmissionSnapshot, target: ReviewTarget | None, proposed: s
             amount < 0 and target.unit and not (target.kind == "figure" and can_be_negative(frozen.trace, target.name))
         ):
             raise ValueError("this value cannot be negative")
+        elif not amount and target.unit and unit(target.unit).is_economy:
+            raise ValueError("an economy must be above 0")
     except ValueError as reason:
         raise RefusedError([fault_at((key,), f"This cannot be used: {reason}.", None)]) from None
     return proposed.strip()

@@ -16,7 +16,7 @@ from projects.models import Project
 from tests.cases import case
 from tests.pages import controls, send, text_of
 from tests.people import Member, Partner
-from tests.reviewing import VERIFIER, two_years
+from tests.reviewing import VERIFIER, Parties, two_years
 from tests.world import PDF
 
 DAYS = {"start_date": "2021-03-01", "crediting_period__start": "2021-03-01", "crediting_period__years": "7"}
@@ -271,3 +271,21 @@ def test_a_piped_gas_opens_with_units_per_cubic_metre(owner):
     pages = (browser.get(address(project, "mend", section="fuels", id=fuel), follow=True) for fuel in ("gas", "diesel"))
 
     assert [controls(page)["density-unit0"] for page in pages] == [["kg/m3"], ["kg/L"]]
+
+
+def test_the_check_before_submitting_loses_no_text(owner):
+    parties = Parties(owner)
+    parties.api.patch("details/", {"description": None, "narrative": {"location": None}}, If_Match="*")
+    review = parties.draft()
+    page, stale = (review.page(review.developer, "submit/") for _ in range(2))
+    [description], [location] = named(page, "description"), named(page, "location")
+
+    half = send(page, **{description: "Two buses."})
+    assert "Location: Write this before you submit." in text_of(half)
+    assert description not in controls(half)
+    refused = send(stale, **{description: "Another text."}, action="later")
+    assert "Your text is below, and is not saved" in text_of(refused)
+    assert controls(refused)[description] == ["Another text."]
+    send(half, **{location: "The depot."})
+
+    assert (review.state, parties.api.get("details/").json()["description"]) == ("submitted", "Two buses.")

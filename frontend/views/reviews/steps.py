@@ -4,7 +4,7 @@ from typing import Any
 from uuid import UUID
 
 from django.contrib import messages
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect
 from django.urls import reverse
 
@@ -19,9 +19,9 @@ from frontend.shown.results import Results
 from frontend.shown.review_tasks import Reviewers, open_tasks
 from frontend.shown.states import checks_of
 from frontend.views.reviews.base import ReviewView
+from methodologies.narrative import Narrative
 from methodologies.project_file import RefusedError
 from methodologies.trace.document import Json
-from methodologies.trace.sources import Address
 from monitoring.models import UNDER_WAY, State
 from monitoring.review import obstacles, reopening, workflow
 from monitoring.review.access import ReviewParticipant, Side
@@ -29,7 +29,6 @@ from monitoring.review.answers import holding_answers, suggested_answers
 from monitoring.review.earlier import earlier_outcomes
 from monitoring.review.materiality import materiality_of
 from monitoring.review.obstacles import Cause
-from monitoring.submissions.narrative import unwritten_parts
 from monitoring.submissions.opinions import standing_validation
 from monitoring.submissions.snapshot import SubmissionSnapshot
 from monitoring.values.spelling import whole_in
@@ -77,9 +76,13 @@ class Submit(ReviewView):
             return redirect(self.url("review-act", "withdraw"))
         answers, suggested = holding_answers(self.review, candidate), suggested_answers(self.review, candidate)
         form = SubmissionForm(candidate.open_warnings, answers, posted(request), suggested)
-        text = self._text_form(candidate)
+        text = self._text_form(candidate, whole_in(request.POST.get("seen")), posted(request))
         if form.is_valid() and text.is_valid() and (response := self._save(form, text, name)):
             return response
+        if self.review.project.revision != candidate.revision:  # some of the text is saved, and leaves the form
+            candidate = obstacles.candidate(self.review)
+            text = self._text_form(candidate, None, QueryDict())
+            _require_all(text)
         blockers = list(obstacles.to_submission(self.review, candidate, strict=True))
         groups = [
             (cause.value, alike)
@@ -103,11 +106,17 @@ class Submit(ReviewView):
 
     post = get
 
-    def _text_form(self, candidate: SubmissionSnapshot) -> SeveralEntriesForm:
-        """Return a form for the parts of the report that are not written yet."""
-        parts = [Address(**part.about) for part in unwritten_parts(candidate)]
-        blocks = list(text_blocks(ProjectContext(self.review.project), parts))
-        return SeveralEntriesForm(blocks, posted(self.request))
+    def _text_form(
+        self, candidate: SubmissionSnapshot, seen: int | None, typed: QueryDict | None
+    ) -> SeveralEntriesForm:
+        """Return a form for the parts of the report that were not written at revision `seen`, or else are not now."""
+        setting = ProjectContext(self.review.project.at(min(seen or candidate.revision, candidate.revision)))
+        keys = obstacles.period_keys(setting.definition)
+        if self.review.period in keys:
+            narrative = Narrative.of_period(setting.source, keys.index(self.review.period) + 1)
+        else:
+            narrative = Narrative.of_design(setting.source)
+        return SeveralEntriesForm(list(text_blocks(setting, [part.address for part in narrative.unwritten()])), typed)
 
     def _lines(self, candidate: SubmissionSnapshot, cause: Cause, alike: list[obstacles.Obstacle]) -> list[Json]:
         """Return what the page says of the obstacles of one cause. Those that one page fixes are one line."""
@@ -151,7 +160,7 @@ class Submit(ReviewView):
             form.refuse(refused.faults)
             return None
         except ConflictError as conflict:
-            form.add_error(None, f"{conflict} Look at it again.")
+            form.add_error(None, f"{conflict} Your text is below, and is not saved. Compare it with theirs.")
             return None
         review = self.review
         messages.success(
@@ -170,6 +179,7 @@ class Submit(ReviewView):
 
 def _require_all(text: SeveralEntriesForm) -> bool:
     """Add an error to each part of the report that is still empty, and return whether there is one."""
+    text.is_valid()
     for name in [name for name in text.paths if not text.cleaned_data.get(name)]:
         text.add_error(name, "Write this before you submit.")
     return bool(text.errors)

@@ -209,7 +209,7 @@ def test_requested_changes_are_the_projects_next_step(parties, review):
 
     home = parties.owner.browser().get(f"/projects/{parties.project.pk}/")
 
-    assert "Next step Verification of period 1" in text_of(home)
+    assert "Next step Answer the verifier" in text_of(home)
 
 
 def test_both_reports_have_a_change_to_the_validated_design(parties):
