@@ -14,7 +14,7 @@ from methodologies.trace.units import unit
 from methodologies.trace.wording import write_day, write_some
 from monitoring.imports import proposal
 from monitoring.imports.entry_plan import PreparedEntries
-from monitoring.imports.fuel_properties import about_unread_properties
+from monitoring.imports.fuel_properties import UnreadProperties
 from monitoring.imports.kinds import ImportKind
 from monitoring.imports.plan import PreparedImport
 from monitoring.imports.preview import Preview, Question, SheetSummary
@@ -203,8 +203,11 @@ class Preparation:
             )
             rows.warnings.append(text)
         if isinstance(read, Readings) and mapping.asks:
+            properties = UnreadProperties(read, self._kind)
+            offer = properties.offer() if self._context else None
+            rows.offers += [offer] if offer else []
             # A warning would stop the programs that store files of one kind unseen.
-            (rows.warnings if self._context else rows.notes).extend(about_unread_properties(read, self._kind))
+            (rows.warnings if self._context else rows.notes).extend(properties.warnings(is_offered=bool(offer)))
         unfit = [sheet for sheet, why in zip(self._sheets, rows.not_read, strict=True) if why == HAS_OTHER_COLUMNS]
         # A file in a zip archive was put there to be read, unless a proposal has found nothing in it.
         if others := [tab.key for tab in unfit if tab.key in mapping.doubted or (tab.member and not mapping.asks)]:

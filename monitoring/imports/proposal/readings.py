@@ -55,14 +55,14 @@ class _Proposer:
         self._recognise = recogniser(self._targets["asset"])
         self._columns = Columns(sheets[0])
         self._headed = HeadedAssets(self._columns)
-        self._new_assets = stated.headed
+        self._asset_names = stated.headed or (self._headed.names if stated.across == "assets" else [])
         self._across = stated.goes_across if stated.across else self._what_goes_across()
         self._may_be_headed = not (stated.across or self._across or self._has_asset_column())
         if self._across or stated.joined:
             self._columns = Columns(
                 table_of(
                     sheets[0],
-                    stated.model_copy(update={"across": self._across, "headed": self._new_assets}),
+                    stated.model_copy(update={"across": self._across, "headed": self._asset_names}),
                     self._recognise,
                 )
             )
@@ -90,7 +90,7 @@ class _Proposer:
             fields=self._fields,
             amounts=amounts.chosen,
             across=self._across,
-            headed=self._new_assets,
+            headed=self._asset_names,
             filters=amounts.filters,
             doubted=[*amounts.doubted, *(column.name for column in columns.free if sorts_rows(column.name))],
         )
@@ -107,12 +107,14 @@ class _Proposer:
             return None
         headed = self._headed
         if not self._has_asset_column() and (headed.are_sure or any(map(self._recognise, headed.names))):
-            self._new_assets = [name for name in headed.names if not self._recognise(name)]
+            self._asset_names = headed.names
             return "assets"
         if len(self._targets["asset"].options) <= 2:
             return None
         named = headings_across(sheet, "assets", self._recognise)
         is_named = any(self._recognise(head.key) and columns.all[name].has_numbers for name, head in named.items())
+        if is_named:
+            self._asset_names = list(dict.fromkeys(head.key for head in named.values() if self._recognise(head.key)))
         return "assets" if is_named else None
 
     def _about_headed_assets(self, amounts: AmountColumns) -> Question | None:

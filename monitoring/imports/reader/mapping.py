@@ -119,7 +119,7 @@ class Mapping(Habits):
     across: Across | Literal["nothing"] | None = Field(
         None, description=f"What heads the columns of values. The column “{HEADING}” then holds those headings."
     )
-    headed: Texts = Field([], description="Names of assets in the headings, besides those that the project knows.")
+    headed: Texts = Field([], description="Names of assets in the headings, which the project need not know yet.")
     joined: Prose | None = Field(
         None, description="The column that unquoted separators have split. A row's surplus cells are joined to it."
     )
@@ -162,6 +162,9 @@ class Mapping(Habits):
     )
     create: dict[Literal["asset", "meter"], dict[str, Any]] = Field(
         {}, description="Create the assets or meters that the project lacks, each with its id and the given keys."
+    )
+    deliveries: dict[Prose, Pick] = Field(
+        {}, description="In a workbook, the fields of a further part that reads the same sheets as a fuel's deliveries."
     )
     leave_out: dict[Prose, Reason] = Field(
         {}, description="The readings to exclude: a reason for each, by its `key` in the preview."

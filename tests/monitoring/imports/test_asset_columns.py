@@ -31,15 +31,23 @@ def totals(item):
 def test_each_boilers_columns_are_its_readings_and_what_is_not_read_is_named(owner):
     api = new(owner)
     boilers = {"B1 gas (Sm3)": 40, "B1 steam (t)": 5, "B2 gas (Sm3)": 30, "B2 steam (t)": 4}
-    gas = log(boilers | {"Plant gas (Sm3)": 70, "Total steam (t)": 9, "NCV (MJ/Sm3)": 12})
+    gas = log(boilers | {"Total gas (Sm3)": 70, "Plant steam (t)": 9, "NCV (MJ/Sm3)": 12})
     oil = log({"HFO B1 (t)": 3, "Steam B1 (t)": 5, "HFO B2 (t)": 2, "Steam B2 (t)": 4}, 2022)
     files = {"log.xlsx": xlsx(Now=gas, Before=oil)}
     item = api.upload(files, kind="workbook")
     assert item["preview"]["made"] == {"processes": ["B1", "B2"]}
     assert totals(item) == [("Fuel gas", 420), ("Output", 54), ("Fuel oil", 30), ("Output", 54)]
     page = text_of(upload(api, files))
-    assert "Not read: “Plant gas (Sm3)”, “Total steam (t)” and “NCV (MJ/Sm3)”." in page
+    assert "Not read: “Total gas (Sm3)”, “Plant steam (t)” and “NCV (MJ/Sm3)”." in page
     assert "“NCV (MJ/Sm3)” is not used. The claim takes IPCC's default calorific value for “gas”" in page
+
+    item = choose(api, item, "Yes, as deliveries of “gas”")
+    assert item["preview"]["warnings"] == []
+    item = api.amend(item, values={"processes": {"*": {"switch_date": "2023-01-01"}}})
+    assert api.store(item)["state"] == "stored"
+    assert [(delivery["quantity"], delivery["ncv"]) for delivery in api.listed("deliveries")] == [
+        (f"{70 * n} Sm3", f"{12 * n} MJ/Sm3") for n in (1, 2, 3)
+    ]
 
 
 def test_names_that_may_be_buildings_are_asked_about_once(owner):
@@ -49,6 +57,7 @@ def test_names_that_may_be_buildings_are_asked_about_once(owner):
         "Gas m3": log({"Day Centre": 1, "High School": 2}),
     }
     item = choose(api, api.upload({"bills.xlsx": xlsx(**sheets)}, kind="workbook"), "Each is a building of its own")
+    item = api.amend(item)  # read again, now that each sheet has its mapping
     assert item["preview"]["made"]["buildings"] == ["Day Centre", "High School"]
     assert totals(item) == [("Electricity", 180), ("Fuel gas", 18)]
 
