@@ -8,6 +8,7 @@ import polars as pl
 from methodologies.common.days import Span
 from methodologies.common.inputs.readings import Measure
 from methodologies.common.readings.totals import Stream
+from methodologies.trace.titles import heading_of
 from methodologies.trace.units import DISTANCE
 from methodologies.trace.units import unit as unit_named
 from methodologies.trace.wording import sentence_case, write_count, write_stated
@@ -20,6 +21,8 @@ from monitoring.values.amounts import join_amount
 def _what(stream: Stream) -> str:
     if stream.measure == Measure.SERVICE and stream.unit and unit_named(stream.unit).dimension == DISTANCE:
         return "Distance"
+    if stream.measure == Measure.FUEL and stream.fuel:
+        return heading_of("fuel", stream.fuel)
     return sentence_case(" ".join(filter(None, (stream.measure, stream.fuel, stream.gas, stream.product))))
 
 
