@@ -54,7 +54,7 @@ def is_renaming(edit: Edit) -> bool:
 def edits_to_rename_back(project: Project, edit: Edit) -> list[Edit]:
     """Return the edits that undo a renaming, also for the entries that have come to refer to the record since.
 
-    The id that is given up is forgotten only if nothing can name it: no later change that stands, and no verifier's finding.
+    The id that is given up is forgotten unless a later change that stands, or a verifier's finding, may name it.
     """
     definition = Definition.of(project)
     data = definition.entries[edit.section].get(edit.entry)
