@@ -125,7 +125,7 @@ class ValueFields:
             if self._is_apart(needed):
                 items["apart", needed.section, needed.key] = self._side_by_side(needed)
             else:
-                items[*path, needed.key] = field = self._field(needed, record_id, hint=self._hint(needed))
+                items[*path, needed.key] = field = self._field(needed, record_id, hint=self._hint(needed, record_id))
                 if when and (*path, when[0]) in items:
                     field.when = field_name((*path, when[0])), tuple(map(str, when[1]))
             part = None if needed.part is None else self._preview.parts[needed.part].preview
@@ -139,10 +139,10 @@ class ValueFields:
         for record_id in needed.ids:
             path = ("values", needed.section, record_id, needed.key)
             label = f"{needed.label}, for {model.title_of({'id': record_id})}"
-            fields[path] = field = self._field(needed, record_id, label=label, hint="", paragraph="")
+            fields[path] = field = self._field(needed, record_id, label=label, hint=self._hint(needed, record_id))
             if record_id != needed.ids[0]:
                 self._follow_unit(needed, path, field)
-        return Group("", {"fields": Group("", fields, style="columns")}, self._hint(needed), style="apart")
+        return Group("", fields, style="columns")
 
     def _exceptions(self, wanted: Sequence[NeededValue], record_id: str) -> Items:
         fields: Items = {}
@@ -162,9 +162,9 @@ class ValueFields:
     def _is_suggested(self, needed: NeededValue) -> bool:
         return any(("values", needed.section, one, needed.key) in self.suggested for one in (EVERY, *needed.ids))
 
-    def _hint(self, needed: NeededValue) -> str:
+    def _hint(self, needed: NeededValue, record_id: str) -> str:
         own = self._usual(needed).declared.spec.hint
-        if self._is_suggested(needed):
+        if ("values", needed.section, record_id, needed.key) in self.suggested:
             return f"Suggested from {needed.suggested_from}. Change it if it should differ."
         if needed.instead_of:
             return needed.why

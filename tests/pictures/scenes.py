@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 
 from monitoring.examples import EXAMPLES
 from tests.browser.steps import fill, follow, press
+from tests.pictures.sample import ROUTES
 
 DOCS = Path(__file__).parents[2] / "docs"
 SAMPLE = DOCS / "sample-workbook.xlsx"
@@ -22,7 +23,7 @@ START = {
 }
 BASELINE = {
     "Kind of route": "Existing",
-    "Baseline consumption: In operation": "45",
+    **{f"Baseline consumption: In operation, for route {route}": "45" for route in ROUTES},
     "Baseline consumption: Year of the data": "2023",
     "Baseline consumption: Length of the records": "12",
     "Mean age of baseline buses": "8",

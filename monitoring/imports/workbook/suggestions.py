@@ -63,7 +63,7 @@ class Suggestions:
         for key, about in {"id": section, **{one.key: one.type.refers_to for one in references}}.items():
             ids = {at: by_id.get(row.get("id"), {}).get(key) for at, row in read.stated.items()}
             new = {one for one in set(ids.values()) if one and not self._draft.stored.find(about, one)}
-            rows = {at: record_id for at, record_id in ids.items() if record_id in new}
+            rows = {at: record_id for at, record_id in ids.items() if record_id and record_id in new}
             cells = {column: _one_for_each(read.rows.cells(column), rows) for column in unread if column not in used}
             wanted = [one for one in self._usual(about).values() if key != "id" or not read.pick(one.key)]
             used.update(self._match(about, wanted, cells, is_own_list=key == "id"))
