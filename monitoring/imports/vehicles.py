@@ -162,7 +162,7 @@ class VehicleReadings:
             route = with_noun("route", read.streams[shown["stream"][0]].route)
             text = (
                 f"{write_count(len(elsewhere), 'reading names', 'readings name')} a route that is not the vehicle's "
-                f"own on those days, such as {route} in {self._example(shown)}. Each counts on the route that it names."
+                f"own on those days, such as {self._example(shown)} on {route}. Each counts on the route that it names."
             )
             if is_doubtful:
                 read.rows.warnings.append(f"{text} To follow the route changes instead, choose no column for “Route”.")
