@@ -129,7 +129,7 @@ class ValueFields:
                 if when and (*path, when[0]) in items:
                     field.when = field_name((*path, when[0])), tuple(map(str, when[1]))
             part = None if needed.part is None else self._preview.parts[needed.part].preview
-            if part and part.unread and record_id in (EVERY, needed.ids[0]) and not self._is_suggested(needed):
+            if part and part.unread and record_id in (EVERY, needed.ids[0]):
                 label, unread = f"Or take “{needed.label}” from a column", {name: name for name in part.unread}
                 items["columns", str(needed.part), needed.key] = Choice(label, unread, empty="No column has it")
         return items
@@ -158,9 +158,6 @@ class ValueFields:
         if isinstance(field, Quantity):
             field.widget.usual, field.widget.empty = "", "Same unit"
             self.unit_leaders[path] = self.path_of(needed)
-
-    def _is_suggested(self, needed: NeededValue) -> bool:
-        return any(("values", needed.section, one, needed.key) in self.suggested for one in (EVERY, *needed.ids))
 
     def _hint(self, needed: NeededValue, record_id: str) -> str:
         own = self._usual(needed).declared.spec.hint
