@@ -134,8 +134,8 @@ def _require_unreplaced(change: Change, came: pl.DataFrame) -> None:
     renamed = Reading.objects.filter(
         stream__in=project.streams.listed(), first_number__in=among(superseded["number"].to_list())
     )
-    revisions = {*superseded["superseded_in"], *renamed.values_list("superseded_in", flat=True).distinct()} - {None}
-    later = project.changes.filter(revision__in=among(revisions))
+    revisions = {*superseded["superseded_in"], *renamed.values_list("superseded_in", flat=True).distinct()}
+    later = project.changes.filter(revision__in=among([revision for revision in revisions if revision]))
     for replacement in later.filter(sources__isnull=False).distinct():
         if not replacement.is_undone:
             raise refusal(f"The import of version {replacement.revision} has replaced some of it. Undo that first.")

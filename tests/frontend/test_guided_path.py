@@ -14,6 +14,7 @@ from monitoring.examples.paperwork import complete_paperwork
 from projects.definition import Definition
 from projects.models import Project
 from tests.cases import case
+from tests.monitoring.imports.test_workbooks import blank, own_workbook, upload
 from tests.pages import controls, send, text_of
 from tests.people import Member, Partner
 from tests.reviewing import VERIFIER, Parties, two_years
@@ -289,3 +290,13 @@ def test_the_check_before_submitting_loses_no_text(owner):
     send(half, **{location: "The depot."})
 
     assert (review.state, parties.api.get("details/").json()["description"]) == ("submitted", "Two buses.")
+
+
+def test_a_fleet_from_before_the_start_date_leads_to_that_date_and_back(owner):
+    api = blank(owner, "buses-one-route", "fuels", "periods", start_date="2013-01-02")
+    preview = upload(api, {"depot.xlsx": own_workbook(2013)})
+    link = re.search(r'href="([^"]+)">Change the start date', preview.text)[1].replace("&amp;", "&")
+
+    back = send(preview.client.get(link, follow=True), start_date="2013-01-01")
+
+    assert "40 new buses" in text_of(send(back, action="update"))
