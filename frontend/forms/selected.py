@@ -15,6 +15,7 @@ from methodologies.common.inputs.fields import Location
 from methodologies.project_file import Fault, RefusedError
 from methodologies.project_file.listing import VALUES, FaultListing
 from methodologies.trace.document import Json
+from methodologies.trace.titles import with_noun
 from methodologies.trace.wording import sentence_case, write_count, write_iso_day, write_some
 from projects import bulk
 from projects.duplicates import own_keys
@@ -244,7 +245,7 @@ class MoveForm(SelectionForm):
         return self.move.corrections(self.selected, to)
 
     def summary(self, changes: bulk.Changes) -> str:
-        target = f"{self._noun} {self.cleaned_data[self.move.reference.key]}"
+        target = with_noun(self._noun, self.cleaned_data[self.move.reference.key])
         if not (self.move.dated and self._day):
             return f"Moved {self.affected(changes)} to {target}"
         parent = self.setting.definition.model(self.move.dated.section).parent

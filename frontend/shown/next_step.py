@@ -17,7 +17,7 @@ _DONE_ON_THE_WAY: tuple[str, ...] = ("report", "submit")
 class NextStep:
     title: str
     about: str
-    url: str
+    url: str  # empty for a step that is taken outside the product
     posted: dict[str, int | str] = field(default_factory=dict)  # if there are any, the step is a form that sends them
     is_upload: bool = False  # whether the step is a form for uploading data
     otherwise: tuple[str, str] | None = None  # the text and the URL of another way to go on
@@ -47,7 +47,28 @@ def next_step(project: Project, tasks: Tasks, here: str = "") -> NextStep | None
         return _upload(project, "Upload your readings", about, ("type them in", address(project, "grid")))
     if task:
         return NextStep(task.title, f"{task.about}.", task.url)
-    return _after_the_tasks(project, tasks) if tasks.is_current else None
+    return (_resubmission(project, tasks, here) or _after_the_tasks(project, tasks)) if tasks.is_current else None
+
+
+def _resubmission(project: Project, tasks: Tasks, here: str) -> NextStep | None:
+    """Return the step for a period whose claim has moved since it was submitted.
+
+    Once the verifier has started, only they can ask for a resubmission, so that is said on the review's page alone.
+    """
+    for review, number, submitted, claim in tasks.outdated_submissions:
+        moved = f"The verifier holds a claim of {submitted:,} t, and your data now gives {claim:,} t."
+        if review.state == State.SUBMITTED:
+            about = f"{moved} They have not started, so this withdraws that submission and prepares a new one."
+            posted: dict[str, int | str] = {"engagement": review.engagement_id, "period": number, "replace": "yes"}
+            return NextStep(f"Resubmit period {number}", about, address(project, "project-reviews"), posted)
+        if here == reverse("review", args=[review.pk]):
+            about = f"{moved} You can resubmit once they have chosen “Request changes”."
+            withdrawing = (
+                "withdraw this review, and begin a new one",
+                reverse("review-act", args=[review.pk, "withdraw"]),
+            )
+            return NextStep("Ask the verifier to request changes", about, "", otherwise=withdrawing)
+    return None
 
 
 def _after_the_tasks(project: Project, tasks: Tasks) -> NextStep | None:

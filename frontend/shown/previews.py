@@ -133,7 +133,7 @@ class ShownPreview:
         }
         lines = [f"{write_count(count, kind.noun, kind.plural)} {what}" for what, count in counts.items() if count]
         if new := effect.added - effect.left_out:
-            lines.insert(0, write_count(new, f"new {kind.noun}", f"new {kind.plural}"))
+            lines.insert(0, f"{write_count(new, kind.noun, kind.plural)} added")
         models = ((kind.definition.model(key), count) for key, count in effect.created.items())
         return lines + [f"{write_count(count, model.noun(), model.plural())} added" for model, count in models]
 

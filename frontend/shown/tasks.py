@@ -23,6 +23,7 @@ from methodologies.trace.document import Json
 from methodologies.trace.wording import write_count
 from monitoring.models import UNDER_WAY, Review, State
 from monitoring.review.obstacles import period_keys
+from monitoring.submissions.snapshot import SubmissionSnapshot
 from projects.models import Record
 
 # In the order in which they can be done, except that `Tasks` puts the assets first if the baseline needs them.
@@ -169,12 +170,31 @@ class Tasks:
         return {number: pk for number, pk in numbered if not self.is_submitted(pk)}
 
     @property
+    def periods_to_write(self) -> list[int]:
+        """Return the numbers of the periods whose report is not with a verifier."""
+        returned = {review.period for review in self.reviews if review.state == State.CHANGES_REQUESTED}
+        numbered = enumerate(period_keys(self._setting.definition), start=1)
+        return [number for number, pk in numbered if pk in returned or not self.is_submitted(pk)]
+
+    @property
     def period_to_submit(self) -> tuple[int, int] | None:
         """Return the number and the primary key of the next period to submit, if it has a claim."""
         for number, pk in self.unsubmitted_periods.items():
             has_claim = number <= len(self._periods) and self._periods[number - 1]["claimable"] is not None
             return (number, pk) if has_claim and self.has_data else None
         return None
+
+    @cached_property
+    def outdated_submissions(self) -> list[tuple[Review, int, int, int]]:
+        """Return each verification under way whose claim has moved: with its period's number, and both claims."""
+        periods = dict(zip(period_keys(self._setting.definition), self._periods, strict=False))
+        outdated = []
+        for review in self.reviews:
+            if review.state in UNDER_WAY and (now := periods.get(review.period or 0)):
+                then = SubmissionSnapshot.of(review).period
+                if then and now["claimable"] not in (None, then["claimable"]):
+                    outdated.append((review, now["number"], then["claimable"], now["claimable"]))
+        return outdated
 
     @property
     def has_days_left(self) -> bool:
@@ -295,6 +315,8 @@ class Tasks:
     def _submission(self) -> StatusBadge:
         if any(review.state == State.CHANGES_REQUESTED for review in self.reviews):
             return StatusBadge("Changes requested", "todo")
+        if self.outdated_submissions:
+            return StatusBadge("Changed since", "warning")
         if self.period_to_submit:
             return _TO_DO
         if self.unsubmitted_periods or not self._periods:

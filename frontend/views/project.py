@@ -11,7 +11,7 @@ from frontend.pages import posted
 from frontend.shown.charts import YearChart
 from frontend.shown.next_step import next_step
 from frontend.shown.periods import period_table
-from frontend.shown.results import Results, ShownPeriod
+from frontend.shown.results import Results
 from frontend.shown.tasks import Tasks
 from methodologies.common.days import Span
 from methodologies.project_file import RefusedError
@@ -19,21 +19,10 @@ from methodologies.registry import upgrade_of
 from methodologies.results import Status, so_far
 from monitoring.lifecycle.project_files import download
 from monitoring.lifecycle.renewing import why_not_renewable
-from monitoring.models import UNDER_WAY, Review
 from monitoring.removal.projects import delete_project, may_delete, require_deleting, why_not_deletable
 from monitoring.review.obstacles import period_keys
-from monitoring.submissions.snapshot import SubmissionSnapshot
 from projects.models import Project
 from projects.services import set_archived
-
-
-def _review_note(review: Review, period: ShownPeriod) -> str:
-    """Return the state of a period's review, with the claim that the verifier holds if the project's has moved."""
-    state = review.get_state_display()
-    submitted = SubmissionSnapshot.of(review).period if review.state in UNDER_WAY else None
-    if submitted and submitted["claimable"] != period.data["claimable"]:
-        return f"{state}. The verifier holds {submitted['claimable']:,} t, from before your changes."
-    return state
 
 
 class Home(ProjectView):
@@ -42,7 +31,9 @@ class Home(ProjectView):
         periods, tasks = results.periods, Tasks(setting, results)
         newest = {review.period: review for review in tasks.reviews}
         numbered = zip(periods, period_keys(setting.definition), strict=False)
-        states = {period.number: _review_note(newest[pk], period) for period, pk in numbered if pk in newest}
+        states = {period.number: newest[pk].get_state_display() for period, pk in numbered if pk in newest}
+        for _, number, submitted, _ in tasks.outdated_submissions:
+            states[number] += f". The verifier holds {submitted:,} t, from before your changes."
         claimed = [period for period in periods if period.data["claimable"] is not None]
         return self.page(
             "project.html",

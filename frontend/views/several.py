@@ -196,7 +196,7 @@ class ReportText(SeveralEntriesPage):
     )
 
     def blocks(self, setting: ProjectContext) -> Iterator[Block]:
-        project, numbers = setting.source, self.tasks(setting).unsubmitted_periods
+        project, numbers = setting.source, self.tasks(setting).periods_to_write
         narratives = [Narrative.of_period(project, number) for number in numbers] + [Narrative.of_design(project)]
         return blocks.text_blocks(setting, dict.fromkeys(part.address for text in narratives for part in text.parts()))
 

@@ -18,6 +18,7 @@ from frontend.shown.results import Results
 from frontend.shown.states import StatusBadge
 from frontend.shown.tasks import STEPS, BaselineHistory, Tasks
 from frontend.tables import Cell, Column, Table
+from frontend.views.grid import TOGETHER
 from methodologies.trace.wording import sentence_case, write_day
 from projects.models import Declaration, Details
 
@@ -31,6 +32,9 @@ _IN_THE_LIST = (
     "data.edge",
     "data.odometer_leap",
 )
+
+# Checks that a missing month raises for all of an asset's measures at once.
+_IN_EVERY_MEASURE = ("history.short", "data.gap")
 
 # The checks among those whose readings may lie outside the check's days, so that the list is not filtered by date.
 _ON_ANY_DAY = ("data.odometer", "data.edge", "data.odometer_leap")
@@ -69,7 +73,7 @@ class Step(ProjectView):
             results=results,
             tasks=tasks.all,
             task=tasks.all[position],
-            following=tasks.all[position + 1],
+            following=next((task for task in tasks.all[position + 1 :] if task.calls_for_work), None),
             listings=listings,
             errors=[results.with_address(check) for check in tasks.errors_of(step)],
             missing=tasks.missing_at(step),
@@ -159,6 +163,8 @@ class Mend(ProjectView):
         ]
         if keys and asked.get("code") not in _IN_THE_LIST:
             key, asset = of if of in keys else keys[0], "" if asked.get("several") else asset
+            if asked.get("several") and asked.get("code") in _IN_EVERY_MEASURE:
+                key = TOGETHER
             return address(
                 self.project, "grid", of=key, **({"asset": asset} if asset else {"year": asked.get("start", "")[:4]})
             )

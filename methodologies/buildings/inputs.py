@@ -446,7 +446,7 @@ class BuildingProject(Project):
     start_date: ModernDay = required(
         "Start date",
         "The day on which the project activity began. No building's measures are completed before it, and a retrofit "
-        "needs its bills for the three years before it.",
+        "needs its bills for the 36 months before it. For a start on 1 Dec 2023, those begin on 1 Dec 2020.",
     )
     validation_start: ModernDay | None = optional(
         "Start of validation",

@@ -58,8 +58,12 @@ def suggested_answers(review: Review, candidate: SubmissionSnapshot) -> dict[str
 def _reason_for_default(definition: Definition, about: Json) -> str:
     entries = definition.entries.get(about["section"], {})
     entry = next((data for data in entries.values() if data.get("id") == about["id"]), {})
-    is_default = about["field"] not in entry
-    return str(entry.get("sources", {}).get(about["field"], {}).get("reason", "")) if is_default else ""
+    if about["field"] in entry:  # the warning is about a stated value
+        return ""
+    defaults = (
+        source for key, source in entry.get("sources", {}).items() if source["kind"] == "ipcc" and key not in entry
+    )
+    return " ".join(dict.fromkeys(source["reason"] for source in defaults if source.get("reason")))
 
 
 def as_submitted(periods: Sequence[Json], submission: Submission) -> list[Json]:

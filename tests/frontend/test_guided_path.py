@@ -262,6 +262,12 @@ def test_the_text_is_written_and_the_verifier_chosen_on_the_way_to_submitting(ow
     api.put("readings/3/", api.get("readings/3/").json() | {"quantity": "19.9 t"})
     # The case's 113.12 t less 93.42 t
     assert "Submitted. The verifier holds 19 t" in text_of(browser.get(address(project, "project")))
+    verification = browser.get(reverse("review", args=[review.pk]))
+    assert "Resubmit period 1 The verifier holds a claim of 19 t, and your data now gives 17 t" in text_of(verification)
+    again = browser.post(address(project, "project-reviews"), asked | {"period": 1, "replace": "yes"}, follow=True)
+    assert "Check that they still hold" in text_of(again)
+    send(again)
+    assert sorted(project.reviews.values_list("state", flat=True)) == ["draft", "submitted", "withdrawn"]
 
 
 def test_a_piped_gas_opens_with_units_per_cubic_metre(owner):
@@ -299,4 +305,4 @@ def test_a_fleet_from_before_the_start_date_leads_to_that_date_and_back(owner):
 
     back = send(preview.client.get(link, follow=True), start_date="2013-01-01")
 
-    assert "40 new buses" in text_of(send(back, action="update"))
+    assert "40 buses added" in text_of(send(back, action="update"))

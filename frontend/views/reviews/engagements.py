@@ -22,11 +22,21 @@ from monitoring.models import Period, Review
 from monitoring.models import State as ReviewState
 from monitoring.models.reviews import OPEN
 from monitoring.review import engagements, workflow
-from monitoring.review.access import Side, engagements_of, former_opinions_of, may_act_in, reviews_of, side_in
+from monitoring.review.access import (
+    ReviewParticipant,
+    Side,
+    engagements_of,
+    former_opinions_of,
+    may_act_in,
+    reviews_of,
+    side_in,
+)
 from monitoring.review.notices import notices_of
+from monitoring.review.obstacles import period_keys
 from monitoring.submissions.opinions import is_superseded, retracted_beneath
 from monitoring.values.spelling import whole_in
 from projects.locks import unless_busy
+from projects.services import locked
 
 _MOST_NOTICES = 10
 
@@ -165,6 +175,8 @@ class ProjectReviews(ProjectView):
                     if "begin" not in request.POST:
                         messages.success(request, f"{verifier} is engaged. It sees only what you submit.")
                         return redirect("project-reviews", project.pk)
+                if "replace" in request.POST:
+                    self._withdraw_unstarted(number("period"))
                 review = workflow.begin_review(
                     actor=actor,
                     project=project,
@@ -176,3 +188,11 @@ class ProjectReviews(ProjectView):
         except RefusedError as refused:
             messages.error(request, refused.faults[0].message)
         return redirect("project-reviews", self.project.pk)
+
+    def _withdraw_unstarted(self, period: int | None) -> None:
+        """Withdraw the submission of the period with that number, if its verifier has not started on it."""
+        with locked(actor=self.actor, project=self.project):
+            keys = dict(enumerate(period_keys(self.setting().definition), start=1))
+            for review in self.project.reviews.filter(period=keys.get(period or 0, 0), state=ReviewState.SUBMITTED):
+                seat = ReviewParticipant.for_step(self.actor, review.pk, "withdraw")
+                workflow.act(seat=seat, name="withdraw", text="The data has changed, and will be submitted again.")

@@ -26,6 +26,7 @@ from monitoring.models import UNDER_WAY, State
 from monitoring.review import obstacles, reopening, workflow
 from monitoring.review.access import ReviewParticipant, Side
 from monitoring.review.answers import holding_answers, suggested_answers
+from monitoring.review.double_counting import unidentified
 from monitoring.review.earlier import earlier_outcomes
 from monitoring.review.materiality import materiality_of
 from monitoring.review.obstacles import Cause
@@ -96,6 +97,9 @@ class Submit(ReviewView):
             form=form,
             text=text,
             may_edit=True,
+            unidentified=unidentified(candidate)[0] if candidate.period else 0,
+            has_earlier_text=not text.blocks
+            and self.review.project.reviews.filter(period=self.review.period).exclude(submission=None).exists(),
             lacks_validation=candidate.period
             and not self.review.project.reviews.filter(period=None, state__in=(*UNDER_WAY, State.POSITIVE)).exists(),
             candidate=candidate,

@@ -331,6 +331,13 @@ class Tabulation:
             return math.nan
         return operation.activity.to(unit_name)
 
+    def _group_of(self, row: int) -> str:
+        """Return the title of the row's route or group. Assets that moved are set apart, to keep each total true."""
+        if row not in self.moves:
+            return self.assets[row].part.title
+        stays = sorted(self.moves[row].stays, key=lambda stay: stay.days)
+        return " and ".join(dict.fromkeys(stay.part.subject.title for stay in stays))
+
     def table(self) -> MonthlyTable:
         """Return the `MonthlyTable`, with `is_shared` and `doubt` left blank for `DataReview` to fill in."""
         rows = [
@@ -338,12 +345,12 @@ class Tabulation:
                 asset.subject.id,
                 asset.subject.title,
                 asset.subject.name or "",
-                asset.part.title if asset.operation.shared else "",
+                self._group_of(row) if asset.operation.shared else "",
                 not asset.is_pool,
                 pool.id if (pool := asset.operation.shared) and pool.id in self.row_of else None,
                 accounts[0].stream.product if accounts else "",
             )
-            for asset, accounts in zip(self.assets, self.activity.accounts, strict=True)
+            for row, (asset, accounts) in enumerate(zip(self.assets, self.activity.accounts, strict=True))
         ]
         emissions = np.zeros(self.days.shape)
         for layer, factors in zip(self.energies, self.factors, strict=True):
