@@ -11,7 +11,7 @@ from typing import NamedTuple
 from monitoring.imports.reader.dates import month_named
 from monitoring.values.spelling import MARKS, meanings_of
 
-_BLANKS = ("", "-", "–", "—", "n/a", "N/A")
+BLANKS = ("", "-", "–", "—", "n/a", "N/A")
 _MANY_IDS = 10
 _HEADING_LINES = 6  # how far down the block a line of months is looked for
 
@@ -40,13 +40,18 @@ class Block:
     months: dict[int, Month]  # by the position of their values; empty if the block names no months
     lines: list[Line]
     is_turned: bool  # whether each line was a column in the spreadsheet
+    is_log: bool = False  # whether the spreadsheet had a line for each asset and month; labels then start with the id
+    strays: Sequence[str] = ()  # the lines of a log that lack a month or an id
+    value_columns: int = 0  # how many columns of numbers a log has
 
     @classmethod
-    def of(cls, text: str, is_id: Callable[[str], bool]) -> "Block":
-        """Split the text. `is_id` says whether a cell names a row, which a number may do too."""
-        table = _cells_of(text)
-        if sum(any(_month_of(cell, True) for cell in line[1:]) and any(map(meanings_of, line)) for line in table) > 1:
-            raise UnclearBlockError("That is a list with a month on each line. Import it as a file instead.")
+    def of(cls, table: list[Cells], is_id: Callable[[str], bool]) -> "Block":
+        """Split the cells. `is_id` says whether a cell names a row, which a number may do too."""
+        if sum(any(month_of(cell, True) for cell in line[1:]) and any(map(meanings_of, line)) for line in table) > 1:
+            raise UnclearBlockError(
+                "That is a list with a month on each line. It needs one column of months and one of ids, "
+                "and then a column for each measure. Import any other list as a file."
+            )
         across = [_months_in(line) for line in table[:_HEADING_LINES]]
         down = _months_in([line[0] if line and not is_id(line[0]) else "" for line in table])
         months = max(across, key=len, default={})
@@ -72,7 +77,7 @@ class Block:
     def _without_months(cls, table: list[Cells], is_id: Callable[[str], bool]) -> "Block":
         """Return the block. If several columns have headings, those are not months, so each becomes a label."""
         first = table[0] if len(table) > 1 else []
-        has_words = any(cell[:1].isalpha() and cell not in _BLANKS for cell in first)
+        has_words = any(cell[:1].isalpha() and cell not in BLANKS for cell in first)
         headings = first if has_words and not any(map(meanings_of, first)) else []
         body = table[1:] if headings else table
         width = _label_columns(body, is_id)
@@ -92,7 +97,7 @@ class Block:
         return cls([], {}, [_line(column, 1) for column in columns], is_turned=True)
 
 
-def _cells_of(text: str) -> list[Cells]:
+def cells_of(text: str) -> list[Cells]:
     separator = ";" if ";" in text and "\t" not in text else "\t"
     try:
         lines = list(csv.reader(io.StringIO(text, newline=""), delimiter=separator))
@@ -102,7 +107,7 @@ def _cells_of(text: str) -> list[Cells]:
 
 
 def _line(cells: Cells, width: int) -> Line:
-    values = {at: cell for at, cell in enumerate(cells[width:]) if cell not in _BLANKS}
+    values = {at: cell for at, cell in enumerate(cells[width:]) if cell not in BLANKS}
     return Line([cell for cell in cells[:width] if cell], values)
 
 
@@ -126,7 +131,7 @@ def _label_columns(body: Sequence[Cells], is_id: Callable[[str], bool]) -> int:
         cells = [line[width] for line in lines if len(line) > width]
         # A long block also has the ids of other pages, which may be numbers like any other.
         are_ids = width == 0 and 2 * sum(map(is_id, cells)) >= min(len(cells), _MANY_IDS)
-        are_words = 2 * sum(cell not in _BLANKS and not meanings_of(cell) for cell in cells) > len(cells)
+        are_words = 2 * sum(cell not in BLANKS and not meanings_of(cell) for cell in cells) > len(cells)
         if not (are_ids or are_words):
             break
         width += 1
@@ -139,14 +144,14 @@ def _months_in(line: Cells) -> dict[int, Month]:
     if numbers == [str(number) for number in range(1, 13)] and line[0] != "1":
         return {at: Month(int(cell)) for at, cell in enumerate(line) if cell in numbers}
     for is_day_first in (True, False):
-        months = {at: month for at, cell in enumerate(line) if (month := _month_of(cell, is_day_first))}
+        months = {at: month for at, cell in enumerate(line) if (month := month_of(cell, is_day_first))}
         are_dates = sum(bool(re.fullmatch(r"\d\d?[./-]\d\d?[./-]\d+", cell)) for cell in line)
         if len(set(months.values())) == len(months) >= are_dates and len(numbers) < max(len(months), 1):
             return months
     return {}
 
 
-def _month_of(heading: str, is_day_first: bool) -> Month | None:
+def month_of(heading: str, is_day_first: bool) -> Month | None:
     """Return the month of a heading such as "Jan", "Jan-24", "2024-01" or "31/01/2024"."""
     if match := re.fullmatch(r"(?:\d\d?[ -])?([^\W\d]+)\.?[ '’/-]*(\d{4}|\d\d)?", heading):
         number, year = month_named(match[1]), match[2]

@@ -2,28 +2,32 @@
 
 Labels choose the rows, and headings choose the months. A value whose label or heading has no cell is reported, and the
 rest are pasted. What has no label or heading is placed by its position, and then the block must fit as a whole.
+Position never chooses the asset if the block holds an id, or if there is no cursor and the grid has several assets.
 """
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from frontend.forms.pasted_block import Block, Line, Month, UnclearBlockError
+from frontend.forms.pasted_block import Block, Cells, Line, Month, UnclearBlockError, cells_of, month_of
+from frontend.forms.pasted_log import log_in
+from frontend.forms.pasted_measures import Measures, is_general, units_in
 from frontend.shown.grid import MonthlySheetCell, MonthlySheetRow
 from frontend.shown.grid_layout import MonthlyGrid
+from methodologies.common.inputs.records import Subject
 from methodologies.trace.wording import write_count, write_list, write_month, write_some, write_unit
 from monitoring.imports.reader.sheets import TOTAL
-from monitoring.imports.reader.units import names_a_unit, outside_brackets, unit_in
+from monitoring.imports.reader.units import outside_brackets
 from monitoring.imports.reader.words import fold, says, words_of
-from monitoring.imports.vocabulary import MEASURE_HEADINGS
 from monitoring.values.spelling import meanings_of
 
 MOST_CHARACTERS = 200_000
 _IS_TOTAL = re.compile(rf"(?i)\s*({TOTAL}|sum|(?P<average>average))\b")
 _MOST_LABELS = 6  # of one line; any more are remarks
 _LONGEST_LABEL = 120  # characters
+_LONGEST_ID = 6  # words, where an id is looked for within a cell
 
 Rows = list[MonthlySheetRow]
 
@@ -46,12 +50,23 @@ class Pasted:
         return " ".join([*self.notes, *self.problems, *closing])
 
 
-def paste(grid: MonthlyGrid, text: str, at: MonthlySheetCell, unit_of: Callable[[MonthlySheetRow], str]) -> Pasted:
-    """Return what goes where when `text` is pasted at a cell. `unit_of` gives the unit that a row is typed in."""
+def paste(
+    grid: MonthlyGrid,
+    text: str,
+    at: MonthlySheetCell,
+    unit_of: Callable[[MonthlySheetRow], str],
+    assets: Iterable[Subject],
+    *,
+    has_cursor: bool,
+) -> Pasted:
+    """Return what goes where when `text` is pasted at a cell. `unit_of` gives the unit that a row is typed in.
+
+    `assets` are all of the project's, on whichever page. Without a cursor, `at` stands only for a measure.
+    """
     if len(text) > MOST_CHARACTERS:
         return Pasted(problems=["That block is too large to paste. Import it as a file."])
     try:
-        return _Paste(grid, at, unit_of).of(text)
+        return _Paste(grid, at, unit_of, assets, has_cursor=has_cursor).of(cells_of(text))
     except UnclearBlockError as unclear:
         return Pasted(problems=["Nothing was pasted.", str(unclear)])
 
@@ -71,8 +86,20 @@ class _LabelledLine(NamedTuple):
 
 
 class _Paste:
-    def __init__(self, grid: MonthlyGrid, at: MonthlySheetCell, unit_of: Callable[[MonthlySheetRow], str]) -> None:
-        self._grid, self._at, self._unit_of = grid, at, unit_of
+    def __init__(
+        self,
+        grid: MonthlyGrid,
+        at: MonthlySheetCell,
+        unit_of: Callable[[MonthlySheetRow], str],
+        assets: Iterable[Subject],
+        *,
+        has_cursor: bool,
+    ) -> None:
+        self._grid, self._at, self._unit_of, self._has_cursor = grid, at, unit_of, has_cursor
+        assets = list(assets)
+        self._exact_ids = {asset.id for asset in assets}
+        self._ids = {fold(name): asset.id for asset in assets if asset.id for name in (asset.title, asset.id)}
+        self._why_ids_are_needed = ""  # empty if values without an id may go to the asset that they were pasted into
         self._first_month = at.column if at.row.is_odometer else max(at.column, 1)
         self._named: defaultdict[str, Rows] = defaultdict(list)
         for row in grid.rows:
@@ -84,53 +111,129 @@ class _Paste:
             row for row in grid.rows if (row.series.subject.id, row.year) == (at.row.series.subject.id, at.row.year)
         ]
         self._has_several_assets = len({row.series.subject.id for row in grid.rows}) > 1
-        self._kinds = list({(row.series.key, row.product_key, unit_of(row)): row for row in grid.rows}.values())
+        self._measures = Measures(grid.rows, unit_of)
         self._filled: dict[str, MonthlySheetCell] = {}
         self._result = Pasted()
         self._lost: defaultdict[str, list[str]] = defaultdict(list)  # the places of values, by the reason
 
-    def of(self, text: str) -> Pasted:
-        block = Block.of(text, lambda cell: fold(cell) in self._named)
-        lines = self._without_totals([self._labelled(line) for line in block.lines])
-        if any(line.line.labels for line in lines if line.line.values or line.rows):
+    def of(self, table: list[Cells]) -> Pasted:
+        block = log_in(
+            table,
+            self._is_id,
+            lambda cell: self._measures.named_in([cell[:_LONGEST_LABEL]]),
+            has_several_assets=len(set(self._ids.values())) > 1,
+        ) or Block.of(table, lambda cell: fold(cell) in self._named)
+        self._why_ids_are_needed = self._need_for_ids(block, table)
+        lines = [self._labelled(line) for line in block.lines]
+        if block.is_log:
+            lines = self._readings_of_log(block, lines)
+        elif block.is_turned:  # a column of words holds remarks
+            lines = [line for line in lines if line.measure or line.rows or not _is_text(line.line)]
+        lines = self._without_totals(lines)
+        if block.is_log or any(line.line.labels for line in lines if line.line.values or line.rows):
             self._place_by_labels(block, [line for line in lines if line.line.values])
         else:
             self._place_by_position(block, [line.line.values for line in lines])
+        self._drop_thousands_separators(block)
         return self._reported(block)
+
+    def _is_id(self, cell: str) -> bool:
+        """Return whether the cell is an asset's id. A number must be spelled like it, since 10.1 is not bus 101."""
+        return cell in self._exact_ids if meanings_of(cell) else fold(cell) in self._ids
+
+    def _ids_in(self, cell: str) -> list[str]:
+        """Return the ids that the cell is, or has among its words."""
+        if self._is_id(cell):
+            return [self._ids[fold(cell)]]
+        if meanings_of(cell) or month_of(cell, True):
+            return []
+        words = words_of(cell)
+        runs = ("".join(words[at : at + count]) for at in range(len(words)) for count in range(1, _LONGEST_ID + 1))
+        return [self._ids[run] for run in runs if run in self._ids]
+
+    def _need_for_ids(self, block: Block, table: list[Cells]) -> str:
+        """Return why only an id may choose the asset of a value, or "" if the place of pasting may."""
+        harmless = None if self._has_several_assets else self._at.row.series.subject.id
+        cells = dict.fromkeys(cell for line in table for cell in line)
+        if held := next((name for cell in cells for name in self._ids_in(cell) if name != harmless), None):
+            return f"The block holds the id “{held}”, but does not show which values belong to which asset here."
+        if block.is_log or (self._has_several_assets and not self._has_cursor):
+            return "The block does not say which asset its values belong to."
+        return ""
+
+    def _without_asset(self) -> UnclearBlockError:
+        """Return the error for a block whose values have no asset, which names the shapes that work."""
+        if self._grid.is_of_one_asset:
+            return UnclearBlockError(
+                f"{self._why_ids_are_needed} This page is only for {self._at.row.title}. "
+                "Copy its values alone, or choose “All assets” and paste there."
+            )
+        return UnclearBlockError(
+            f"{self._why_ids_are_needed} Three shapes work: a line for each asset and month (the month, the id, "
+            "then a column for each measure); ids down the side and months across the top; or months down the side "
+            "and ids across the top. A block with no ids can be pasted straight into a cell of its asset."
+        )
+
+    def _readings_of_log(self, block: Block, lines: list[_LabelledLine]) -> list[_LabelledLine]:
+        """Return the lines of a log that have an asset and a measure, and report the others."""
+        for stray in block.strays:
+            if not _IS_TOTAL.match(stray):
+                self._lost["their lines lack a month or an id"].append(f"“{stray[:40]}”")
+        readings = []
+        for line in lines:
+            name, *headings = (label[:_LONGEST_LABEL] for label in line.line.labels)
+            if not line.rows:
+                if not _IS_TOTAL.match(name):
+                    self._lost["this page has no row for these names"].append(f"“{name[:40]}”")
+            elif (line.measure or block.value_columns == 1) and all(
+                is_general(heading) or self._measures.named_in([heading]) for heading in headings
+            ):
+                readings.append(line)
+            else:
+                self._lose_heading(" ".join(headings))
+        return readings
+
+    def _lose_heading(self, heading: str) -> None:
+        known = write_some(self._measures.names, 6)
+        self._lost[f"these headings name no measure of this table (it has {known})"].append(
+            f"“{heading[:40]}”" if heading else "a column with no heading"
+        )
+
+    def _drop_thousands_separators(self, block: Block) -> None:
+        """Write "4,260" as "4260" if the block shows its decimal mark to be the other one, as "836.3" does."""
+        meanings = (meanings_of(text) for line in block.lines for text in line.values.values())
+        marks = {mark for meaning in meanings if len(meaning) == 1 for mark in meaning}
+        if len(marks) != 1:
+            return
+        [mark] = marks
+        for name, text in self._result.texts.items():
+            meaning = meanings_of(text)
+            if mark not in text and len(set(meaning.values())) > 1:
+                self._result.texts[name] = f"{meaning[mark]:f}"
 
     def _labelled(self, line: Line) -> _LabelledLine:
         labels = [label[:_LONGEST_LABEL] for label in line.labels[:_MOST_LABELS]]
         rows, words = self._split_name(labels)
+        if rows and labels[0] in self._exact_ids:  # "1-11" is not "11-1", although they are compared without hyphens
+            rows = [row for row in rows if row.series.subject.id == labels[0]]
         total = next(filter(None, map(_IS_TOTAL.match, words)), None)
-        return _LabelledLine(line, rows, words, self._measure_in(words), total)
+        return _LabelledLine(line, rows, words, self._measures.named_in(words), total)
 
     def _split_name(self, labels: list[str]) -> tuple[Rows, list[str]]:
         """Return the rows of the asset or year that the labels start with, as "B1 gas" does, and the other words."""
-        first = labels[0].split() if labels else []
+        are_years_unsafe = self._grid.is_of_one_asset and self._why_ids_are_needed  # a year names no asset
+        first = labels[0].split() if labels and not are_years_unsafe else []
         for count in range(len(first), 0, -1):
-            rows, rest = self._named.get(fold(" ".join(first[:count]))), " ".join(first[count:])
-            if rows and (not rest or self._measure_in([rest])):
+            name, rest = " ".join(first[:count]), " ".join(first[count:])
+            rows = self._named.get(fold(name), [])
+            if len({row.series.subject.id for row in rows}) > 1:  # ids such as "1-11" and "11-1"
+                rows = [row for row in rows if row.series.subject.id == name]
+            if rows and (not rest or self._measures.named_in([rest])):
                 return rows, list(filter(None, [rest, *labels[1:]]))
         subject = self._at.row.series.subject
         if labels and fold(labels[0]) in map(fold, (subject.id, subject.title)):
             return self._own_rows, labels[1:]
         return [], labels
-
-    def _measure_in(self, labels: Sequence[str]) -> str:
-        """Return the key of the one measure that the labels name, as "LNG", "Steam" or "km" do, or else ""."""
-        if not labels:
-            return ""
-        words = {fold(word) for label in labels for word in (label, *re.findall(r"\w+", label))}
-        bare_units = _units_in([label for label in labels if names_a_unit(label)])
-        tests: list[Callable[[MonthlySheetRow], object]] = [
-            lambda row: words & {fold(row.series.fuel or row.measure_name), fold(row.measure_name)},
-            lambda row: words & {*words_of(row.series.fuel), *words_of(row.product_key)},
-            lambda row: row.series.measure.value in words,
-            lambda row: any(says(label, MEASURE_HEADINGS.get(row.series.measure, ())) for label in labels),
-            lambda row: self._unit_of(row) in bare_units,
-        ]
-        named = ({row.series.key for row in self._kinds if test(row)} for test in tests)
-        return next((keys.pop() for keys in named if len(keys) == 1), "")
 
     def _without_totals(self, lines: list[_LabelledLine]) -> list[_LabelledLine]:
         """Return the lines that are data. One that is called a total is data if the block has none of its parts."""
@@ -152,8 +255,13 @@ class _Paste:
     def _place_by_labels(self, block: Block, lines: list[_LabelledLine]) -> None:
         # Where some lines name their measure, one that does not is of something else, such as a price.
         names_measures = any(line.measure for line in lines)
-        usual = "" if names_measures else self._measure_in(block.titles) or self._at.row.series.key
+        usual = "" if names_measures else self._measures.named_in(block.titles) or self._at.row.series.key
         has_ids = any(line.rows for line in lines)
+        if lines and not has_ids and self._why_ids_are_needed:
+            if not any(line.words and not self._is_of_own_asset(line) for line in lines):
+                raise self._without_asset()
+            names = write_some([line.name for line in lines if line.words and not self._is_of_own_asset(line)], 5)
+            raise UnclearBlockError(f"This page has no row for these names: {names}. {self._without_asset()}")
         taken: dict[MonthlySheetRow, _LabelledLine] = {}
         for line in lines:
             rows = line.rows or (self._own_rows if not has_ids and self._is_of_own_asset(line) else [])
@@ -161,6 +269,10 @@ class _Paste:
             rows = [row for row in rows if _names_place(line.words, row)] or rows
             if not line.line.labels:
                 self._lost["they have no label"].append(f"“{next(iter(line.line.values.values()))[:40]}”")
+            elif self._has_second_id(line):
+                self._lost["their labels hold two ids"].append(line.name)
+            elif not (rows or line.measure) and line.words and (line.rows or not has_ids):
+                self._lose_heading(" ".join(line.words))
             elif not rows:
                 self._lost["this page has no row for these names"].append(line.name)
             elif rows := self._in_their_unit(rows, line.words, block.titles):
@@ -177,6 +289,11 @@ class _Paste:
         if self._filled:
             self._result.notes.append("Matched rows by their labels.")
 
+    def _has_second_id(self, line: _LabelledLine) -> bool:
+        """Return whether the labels go on to name another asset, as a vehicle's id after its group's does."""
+        names = {name for word in line.words for name in self._ids_in(word) if not self._measures.named_in([name])}
+        return bool(line.rows and names - {line.rows[0].series.subject.id})
+
     def _is_of_own_asset(self, line: _LabelledLine) -> bool:
         """Return whether a line with no known id is of the asset that it was pasted into.
 
@@ -186,13 +303,15 @@ class _Paste:
             return False
         words = (word for label in line.words for word in outside_brackets(label).split())
         return not self._has_several_assets or all(
-            self._measure_in([word]) or names_a_unit(word) or _IS_TOTAL.match(word) or fold(word) == "fuel"
+            self._measures.named_in([word]) or is_general(word) or _IS_TOTAL.match(word) or fold(word) == "fuel"
             for word in words
         )
 
     def _place_by_position(self, block: Block, lines: list[dict[int, str]]) -> None:
         while lines and not lines[-1]:
             lines.pop()
+        if lines and self._why_ids_are_needed:
+            raise self._without_asset()
         if block.is_turned:
             lines = list(filter(None, lines))
             if len(lines) > 1:
@@ -209,7 +328,7 @@ class _Paste:
             is_last = all(row.series.subject.id == start.series.subject.id for row in rows)
             # A block of one measure with a line too many must not be dealt out over the rows of all measures.
             is_whole = len(rows) == 1 or not any(row.is_in_use for row in onward[len(lines) :])
-            fits_screen = is_whole and not self._measure_in(block.titles) and _fits(lines, onward)
+            fits_screen = is_whole and not self._measures.named_in(block.titles) and _fits(lines, onward)
             # Down the side may be the months, and across the top the measures.
             width = 1 + max(max(values, default=0) for values in lines)
             fits_turned = not months and _fits([{0: ""}] * width, [row for row in onward if row in self._own_rows])
@@ -230,7 +349,7 @@ class _Paste:
 
     def _start(self, titles: Sequence[str]) -> MonthlySheetRow:
         """Return the row that the block was pasted into, or that asset's row of the measure in the block's title."""
-        measure = self._measure_in(titles)
+        measure = self._measures.named_in(titles)
         return next((row for row in (self._at.row, *self._own_rows) if row.series.key == measure), self._at.row)
 
     def _months(self, column: Sequence[object]) -> dict[int, Month]:
@@ -264,7 +383,7 @@ class _Paste:
 
     def _in_their_unit(self, rows: Rows, labels: Sequence[str], titles: Sequence[str]) -> Rows:
         """Return the rows that a line may go into, which are not those in another unit than the one it states."""
-        stated = _units_in(labels) or _units_in(titles)
+        stated = units_in(labels) or units_in(titles)
         fitting = [row for row in rows if not stated or self._unit_of(row) in ("", *stated)]
         if not fitting:
             theirs, own = write_list([write_unit(name) for name in sorted(stated)]), write_unit(self._unit_of(rows[0]))
@@ -302,7 +421,9 @@ class _Paste:
             result.notes.append("Matched months by their headings.")
         if result.texts:
             result.notes.insert(0, f"Pasted {write_count(len(result.texts), 'value')} {self._where()}.")
-        elif not self._lost:
+        elif self._lost:
+            result.notes.insert(0, "Nothing was pasted.")
+        else:
             result.notes.insert(0, "Nothing was pasted, because the block has no values.")
         for reason, places in self._lost.items():
             result.problems.append(f"Not pasted, because {reason}: {write_some(list(dict.fromkeys(places)), 5)}.")
@@ -328,5 +449,5 @@ def _names_place(labels: Sequence[str], row: MonthlySheetRow) -> bool:
     return any(says(label, row.place.values()) for label in labels)
 
 
-def _units_in(labels: Sequence[str]) -> set[str]:
-    return {named.name for label in labels if (named := unit_in(label))}
+def _is_text(line: Line) -> bool:
+    return bool(line.values) and not any(map(meanings_of, line.values.values()))

@@ -17,6 +17,7 @@ from methodologies.common.readings.odometers import steps
 from methodologies.common.readings.totals import Stream, Total
 from methodologies.trace.document import Json
 from methodologies.trace.titles import heading_of
+from methodologies.trace.units import DISTANCE, unit
 from methodologies.trace.wording import sentence_case, write_count, write_month, write_number, write_unit
 from monitoring.models import Reading
 from monitoring.readings.totals import StoredReadings
@@ -25,6 +26,8 @@ _BILLED = (Measure.ELECTRICITY, Measure.GENERATION, Measure.FUEL, Measure.BIOMAS
 
 
 def measure_name(series: ExpectedSeries) -> str:
+    if series.measure is Measure.SERVICE and series.unit and unit(series.unit).dimension == DISTANCE:
+        return "Distance"
     return heading_of("fuel", series.fuel) if series.fuel else series.measure.capitalize()
 
 

@@ -50,6 +50,9 @@ class _Selection:
         if not offered:
             return None
         names = {series.key: measure_name(series) for series in offered}
+        for series in offered:  # one measure may be a distance for some vehicles, and passenger-km for others
+            if names[series.key] != measure_name(series):
+                names[series.key] = series.measure.capitalize()
         if len(names) > 1:
             names = {TOGETHER: "All together"} | names
         of = next((key for key in names if key == asked.get("of")), next(iter(names)))
@@ -107,7 +110,9 @@ class GridPage(EditView):
         pasted = Pasted(problems=["There was nothing to paste. Copy cells in your spreadsheet, and paste them here."])
         at = next((cell for cell in form.grid.cells() if cell.name == request.POST.get("pasted_at")), None)
         if at and text.strip():
-            pasted, typed = paste(form.grid, text, at, form.unit_of), request.POST.copy()
+            assets = (series.subject for series in setting.definition.plan)
+            pasted = paste(form.grid, text, at, form.unit_of, assets, has_cursor="at_cursor" in request.POST)
+            typed = request.POST.copy()
             for name, value in pasted.texts.items():
                 typed[name] = value
             form = MonthlySheetForm(setting, form.grid, typed)

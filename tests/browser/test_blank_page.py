@@ -84,7 +84,7 @@ def test_electric_vehicles(page):
     task(page, "Assets")
     add(page, "Add a vehicle", {"Id": "T1", "First day in service": "2021-01-01"})
     task(page, "Monitoring data")
-    follow(page, "Readings by month", "Service")
+    follow(page, "Readings by month", "Distance")
     paste(page, "Vehicle T1, Jan 2021", [["10000"] * 12])
     press(page)
     follow(page, "Electricity")

@@ -66,7 +66,24 @@ BLOCKS = [
     ("LNG\tJan\tFeb\nB1\t7\t", {"B1 lng Jan": "7"}, "into “Fuel lng”"),
     ("Distance (miles)\tJan\nB1\t7", {}, "the block is in mi, and the row in km"),
     ("B2" + "\t" * 12 + "9\t8", {}, "13 months would go beyond December"),
-    ("B1\t2013-01\t5\nB1\t2013-02\t6", {}, "Import"),
+    ("B2\t2013-01\t5\nB2\t2013-02\t6", {"B2 Distance Jan": "5", "B2 Distance Feb": "6"}, "Pasted 2 values"),
+    ("Jan-13\tB2\tLNG\t7\nJan-13\tB2\tkm\t70", {"B2 lng Jan": "7", "B2 Distance Jan": "70"}, "Pasted 2 values"),
+    ("Year\tMonth\tBus\tkm\n2013\tMay\tB2\t5\n2014\tJun\tB2\t6", {"B2 Distance May": "5"}, "here: 2014"),
+    ("02/01/2013\tB2\t5\n03/01/2013\tB2\t6", {"B2 Distance Feb": "5", "B2 Distance Mar": "6"}, "Pasted 2"),
+    ("Jan\tB2\t5\nFeb\t\t6\nTotal\t\t11", {"B2 Distance Jan": "5"}, "lack a month or an id: “Feb 6”."),
+    ("Month\tBus\tOdometer (km)\nJan\tB2\t5", {}, "(it has “Distance” and “Fuel lng”): “Odometer (km)”"),
+    ("Month\tBus\tkm\tLNG cost\nJan\tB2\t5\t9", {"B2 Distance Jan": "5"}, "“LNG cost”"),
+    ("Month\tBus\tkm\nJan\tB9\t5", {}, "names: “B9”"),
+    ("Month\tBus no\tkm\nJan\t907\t5", {}, "names: “907”"),
+    ("Month\tBus\tFuel type\tkg\nJan\tB2\tLNG\t7\nFeb\tB2\tCoal\t8", {"B2 lng Jan": "7"}, "“Coal kg”"),
+    ("Bus\tWhat\tJan\nB1\tB2 km\t5", {}, "two ids"),
+    ("Jan\tB2\t70\t7", {}, "2 columns of values"),
+    ("Jan\tB2\t5\nJan\tB2\t6", {}, "“B2” has two lines for Jan"),
+    ("14/01/2013\tB2\t5", {}, "single days"),
+    ("Month\tKm driven\tRemarks\nJan\t5\tLate", {"B1 Distance Jan": "5"}, "headings. Nothing is stored"),
+    ("Month\tkm\tRemarks\nJan\t5\tRun by B2", {}, "holds the id “B2”"),
+    ("Log of B2\nWhat\tJan\nkm\t5", {}, "Three shapes work"),
+    ("5\t6\tB2", {}, "holds the id “B2”"),
     ("1\t" * 100_001, {}, "too large"),
 ]
 
@@ -75,13 +92,43 @@ def test_a_pasted_block_finds_its_cells_and_says_what_did_not(owner, project):
     page = owner.browser().get(address(project, "grid"))
 
     for block, cells, report in BLOCKS:
-        shown = send(page, pasted=block, action="paste")
+        shown = send(page, pasted=block, action="paste", at_cursor="yes")
         assert (filled(shown), report in text_of(shown)) == (cells, True), block[:80]
+
+    for block in ("1\t2", "Month\tkm\nJan\t5"):  # in the box, which has no cursor
+        shown = send(page, pasted=block, action="paste")
+        assert (filled(shown), "does not say which asset" in text_of(shown)) == ({}, True), block
 
     shown = send(page, pasted="B1\t5")  # with Save, which shows the block first
     assert readings(project) == []
     send(shown)
     assert readings(project) == [("B1", "distance", "2013-01-01", "2013-01-31", "5 km")]
+
+
+def test_a_monthly_log_goes_to_the_vehicles_that_it_names(owner):
+    file = case("vehicles-mixed-fleet")
+    group = next(group for group in file["vehicle_groups"] if group["kind"] == "electric")
+    vehicles = [{"id": f"CT-0{n}", "group": group["id"], "in_service": file["start_date"]} for n in (1, 3, 4)]
+    project = owner.imports(file | {"vehicle_groups": [group], "vehicles": vehicles, "readings": []})
+    browser = owner.browser()
+    log = (
+        "Month\tCab no\tKm driven\tCharged (kWh)\tRemarks\n"
+        "Nov-21\tCT-03\t4,260\t836.3\tOdometer misread\nNov-21\tCT-04\t4,317\t686\t\n"
+    )
+
+    def pasted(block, **query):
+        shown = send(browser.get(address(project, "grid", **query)), pasted=block, action="paste")
+        cells = re.findall(r'value="([^"]+)"[^>]*title="Vehicle (\S+), (\w+), (\w+) \d+"', shown.text)
+        return {" ".join(place): value for value, *place in cells}, text_of(shown)
+
+    fourth = {"CT-04 Distance Nov": "4317", "CT-04 Electricity Nov": "686"}
+    cells, shown = pasted(log)
+    assert cells == {"CT-03 Distance Nov": "4260", "CT-03 Electricity Nov": "836.3"} | fourth
+    assert "8,577" in shown  # 4,260 km + 4,317 km
+    assert "Not pasted" not in shown
+    assert pasted(log, asset="CT-04")[0] == fourth
+    assert pasted(log, asset="CT-01")[0] == {}
+    assert pasted("CT-03 km\tNov\n2021\t5", asset="CT-01")[0] == {}
 
 
 GAS = {"gas Jan": "1", "gas Feb": "2"}

@@ -29,7 +29,7 @@ function mark(input) {
 
 /** Resolve to whether all of the block found its place. */
 async function paste(text, cell) {
-  const reply = await ask({ action: "paste", pasted: text, pasted_at: cell.name });
+  const reply = await ask({ action: "paste", pasted: text, pasted_at: cell.name, at_cursor: "yes" });
   for (const [name, value] of Object.entries(reply?.texts ?? {})) {
     form.elements[name].value = value;
     mark(form.elements[name]);
