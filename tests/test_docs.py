@@ -17,7 +17,7 @@ from methodologies.registry import METHODOLOGIES
 from projects.accounts import issue_token
 from projects.models import Project
 from tests.monitoring.imports.test_workbooks import typed, upload
-from tests.pages import send
+from tests.pages import controls, send
 from tests.people import Partner
 
 DOCS = Path(__file__).parents[1] / "docs"
@@ -77,13 +77,14 @@ def test_the_first_project_gives_the_claim_that_its_page_states(owner):
     page = upload(api, {sample.name: sample.read_bytes()})
     values = {
         "-kind": "existing",
-        "operational": stated["Baseline consumption: In operation"],
         "data_year": stated["Baseline consumption: Year of the data"],
         "months": stated["Baseline consumption: Length of the records"],
         "mean_age": stated["Mean age of baseline buses"],
         "replaced_bus_age": stated["Age of the bus that it replaced"],
     }
-    send(send(page, action="update", **typed(page, values)), action="store")
+    by_route = (name for name in controls(page) if name.startswith("values") and name.endswith("operational"))
+    consumptions = dict.fromkeys(by_route, stated["Baseline consumption: In operation, for each route"])
+    send(send(page, action="update", **typed(page, values), **consumptions), action="store")
 
     [period] = api.get("results/").json()["periods"]
     assert (period["baseline"], period["project"]) == pytest.approx((3285.63, 2367.41), abs=0.005)
