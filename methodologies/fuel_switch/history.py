@@ -45,6 +45,7 @@ class History:
     factor: Figure
     products: Mapping[str, Figure] = field(default_factory=dict)
     emissions: Sequence[Figure] = ()  # of each fuel
+    has_gap: bool = False  # some of its days have no output, which blocks the result
 
 
 def output_in_words(log: ReadingLog) -> str:
@@ -90,10 +91,10 @@ def history_of(year: Year[SwitchProject], process: Process) -> History:
 
     place = Place().at("history", title="History")
     here = process.within(place)
-    products = {}
+    products, has_gap = {}, False
     for key, log in outputs.products().items():
         if log.used_in(span):
-            _check_gaps(year, log, span, output_in_words(log))
+            has_gap |= _check_gaps(year, log, span, output_in_words(log))
             parts = year.read_history(place, log, [span])
             products[key] = total_output(year, process, product_place(here, log), parts, "Q_hist")
     if not products:
@@ -107,9 +108,9 @@ def history_of(year: Year[SwitchProject], process: Process) -> History:
     emissions = [use.emissions(equations.history_emissions) for use in uses] or [_missing(year, process, "fuel", span)]
     output = next(iter(products.values())) if len(products) == 1 else UNKNOWN
     if not output.known:
-        return History(span, UNKNOWN, uses, UNKNOWN, products, emissions)
+        return History(span, UNKNOWN, uses, UNKNOWN, products, emissions, has_gap)
     factor = equations.baseline_factor.giving(f"t/{output.unit}")(here, emissions, output)
-    return History(span, output, uses, factor.noting(f"The history runs {span.during}."), products, emissions)
+    return History(span, output, uses, factor.noting(f"The history runs {span.during}."), products, emissions, has_gap)
 
 
 def _missing(year: Year[SwitchProject], process: Process, what: str, span: Span) -> Figure:
@@ -129,7 +130,8 @@ def _check_length(year: Year[SwitchProject], process: Process, span: Span, longe
         year.checks.add(PARTIAL, message, readings_address(process, Measure.OUTPUT), earlier)
 
 
-def _check_gaps(year: Year[SwitchProject], outputs: ReadingLog, span: Span, what: str) -> None:
+def _check_gaps(year: Year[SwitchProject], outputs: ReadingLog, span: Span, what: str) -> bool:
+    """Report the days without output, and return whether there are any that no meter covers."""
     process, intervals = outputs.subject, outputs.intervals(span)
     unread_months = [month & span for month in span.months() if not outputs.touches(month & span)]
     if gaps := joined([*(span.without(intervals) if outputs.is_billed(span) else ()), *unread_months]):
@@ -140,7 +142,7 @@ def _check_gaps(year: Year[SwitchProject], outputs: ReadingLog, span: Span, what
             readings_address(process, Measure.OUTPUT),
             gaps[0],
         )
-        return
+        return True
     for series in outputs.series():
         if series.is_billed(span) and (gaps := year.coverage.gaps(series, span)):
             year.checks.add(
@@ -150,3 +152,4 @@ def _check_gaps(year: Year[SwitchProject], outputs: ReadingLog, span: Span, what
                 readings_address(process, Measure.OUTPUT),
                 gaps[0],
             )
+    return False

@@ -79,7 +79,7 @@ def _of_product(year: Year[SwitchProject], process: Process, log: ReadingLog, wi
     if output.unit.dimension != before.unit.dimension:
         return mixed_output(year, process, [output, before])
     growth = (output.to(before.unit.name) / window.days) / (before.value / history.span.days) - 1
-    if exceeds(growth, USUAL_GROWTH):
+    if exceeds(growth, USUAL_GROWTH) and not history.has_gap:  # a gap's days would count as days with no output
         year.checks.add(
             GROWTH,
             f"The daily {output_in_words(log)} of {process.title} {window.during} is {write_percent(growth)} above "
