@@ -23,6 +23,7 @@ from methodologies.trace.wording import (
     write_stated,
     write_unit,
 )
+from monitoring.imports.fuel_properties import PROPERTIES
 from monitoring.imports.preview import Doubt, Doubts, Problem
 from monitoring.imports.reader.filters import in_words
 from monitoring.imports.reader.mapping import ABOUT_THE_SHEET, HEADING, Mapping, Pick
@@ -68,7 +69,7 @@ class ShownPreview:
     @property
     def has_figures(self) -> bool:
         """Return whether totals can be shown. While a unit or a decimal mark is in question, they are guesses."""
-        return bool(self.data.rows.read) and all(question.key == "stored" for question in self.data.questions)
+        return bool(self.data.rows.read) and all(one.key in ("stored", PROPERTIES) for one in self.data.questions)
 
     @cached_property
     def sheet(self) -> ShownSheet | None:
@@ -111,13 +112,15 @@ class ShownPreview:
                     key, text, self._url("names", key), self._url("add", key) if key in kind.creatable else ""
                 )
 
-    def totals(self) -> list[tuple[str, str, str, MonthChart | None]]:
+    def totals(self) -> list[tuple[str, str, str, MonthChart | None, str]]:
+        """Return each total's name, amount, number of rows and chart, and the columns that it comes from."""
         return [
             (
                 total.what,
                 write_quantity(float(total.amount), total.unit, 12) if total.amount else f"In {write_unit(total.unit)}",
                 write_count(total.count, self._subject.kind.noun, self._subject.kind.plural),
                 MonthChart(total.months, total.unit) if total.months else None,
+                write_some([f"“{name}”" for name in total.columns], 4) if total.columns else "",
             )
             for total in self.data.totals
         ]

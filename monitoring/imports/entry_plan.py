@@ -240,6 +240,9 @@ class PreparedEntries(PreparedImport):
         earlier = earlier_files(self.item) or self._imported_files(alike)
         matched = {pk for _, pk in self._keys.values()}
         absent = [pk for pk, data in self._stored.items() if pk not in matched and earlier & _files(data)]
+        if (fuel := self.mapping.fields.get("fuel")) and fuel.value and self.item.replaces is None and not has_ids:
+            # The earlier file may have had a sheet for each fuel, and these rows stand for only one of those.
+            absent = [pk for pk in absent if self._stored[pk].get("fuel") == fuel.value]
         moved = self._within_days(absent) if new and "date" in self._model.known_by else []
         if (different or moved) and not self._answer:
             self._ask(len(different), len(moved), len(absent))

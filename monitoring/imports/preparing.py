@@ -76,6 +76,7 @@ class Preparation:
         self._notes: list[str] = []
         self._warnings: list[str] = []
         self.plan: PreparedImport | None = None
+        self.properties: UnreadProperties | None = None
         try:
             self.preview = self._read(report)
         except RefusedError as refused:
@@ -203,11 +204,9 @@ class Preparation:
             )
             rows.warnings.append(text)
         if isinstance(read, Readings) and mapping.asks:
-            properties = UnreadProperties(read, self._kind)
-            offer = properties.offer() if self._context else None
-            rows.offers += [offer] if offer else []
-            # A warning would stop the programs that store files of one kind unseen.
-            (rows.warnings if self._context else rows.notes).extend(properties.warnings(is_offered=bool(offer)))
+            self.properties = UnreadProperties(read, self._kind)
+            if not self._context:  # a workbook asks, but that would stop the programs that store files unseen
+                rows.notes += self.properties.warnings(self._kind.definition.validated().fuel)
         unfit = [sheet for sheet, why in zip(self._sheets, rows.not_read, strict=True) if why == HAS_OTHER_COLUMNS]
         # A file in a zip archive was put there to be read, unless a proposal has found nothing in it.
         if others := [tab.key for tab in unfit if tab.key in mapping.doubted or (tab.member and not mapping.asks)]:

@@ -93,6 +93,7 @@ class Total(BaseModel):
     count: int
     amount: str | None = Field(description="The exact sum. Null for odometers, which are not added up.")
     months: dict[date, float] = Field({}, description="The sum for each month. A bill is spread over its days.")
+    columns: list[str] = Field([], description="The headings of the columns that the readings come from.")
 
 
 class Doubt(BaseModel):

@@ -239,7 +239,7 @@ class PreparedReadings(PreparedImport):
             "last": accepted["end"].max(),
             "rows_are": self._rows_are(),
             "covers": self.read.covers,
-            "totals": summing.totals(accepted, streams),
+            "totals": summing.totals(accepted, streams, [amount.column for amount in self.mapping.amounts]),
             "outliers": self._doubts(self._outliers),
             "odometers": self._doubts(self._odometers),
         }

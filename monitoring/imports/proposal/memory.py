@@ -29,6 +29,7 @@ _OF_THE_LAYOUT = (
     "negatives",
     "doubles",
     "one_product",
+    "fuel_properties",
 )
 
 

@@ -163,8 +163,10 @@ class Mapping(Habits):
     create: dict[Literal["asset", "meter"], dict[str, Any]] = Field(
         {}, description="Create the assets or meters that the project lacks, each with its id and the given keys."
     )
-    deliveries: dict[Prose, Pick] = Field(
-        {}, description="In a workbook, the fields of a further part that reads the same sheets as a fuel's deliveries."
+    fuel_properties: Literal["use", "ignore"] | None = Field(
+        None,
+        description="In a workbook, whether calorific values and CO₂ factors beside fuel readings are used. If they "
+        "are, a further part reads the same sheets as the fuel's deliveries.",
     )
     leave_out: dict[Prose, Reason] = Field(
         {}, description="The readings to exclude: a reason for each, by its `key` in the preview."

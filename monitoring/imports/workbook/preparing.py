@@ -12,6 +12,7 @@ from methodologies.project_file import RefusedError
 from methodologies.trace.wording import sentence_case, write_count, write_list, write_some
 from monitoring.imports import proposal
 from monitoring.imports.entry_plan import PreparedEntries
+from monitoring.imports.fuel_properties import PROPERTIES, UnreadProperties
 from monitoring.imports.kinds import READINGS, ImportKind, kinds_of
 from monitoring.imports.plan import faults_by_entry
 from monitoring.imports.preparing import Preparation, WorkbookContext, files_of
@@ -41,14 +42,14 @@ from monitoring.jobs.runner import Report
 from monitoring.models import Import, Period
 from projects.definition import Definition, inputs_of, refusal, sections_of
 from projects.entries import NEW
-from projects.models import Edit, Fuel
+from projects.models import Delivery, Edit, Fuel
 
 MOST_PARTS = 50
 MOST_MADE = 500  # records from the names in one column
 _IMPORTS_REMEMBERED = 50
 
 
-@dataclass
+@dataclass(eq=False)  # parts with the same sheets are still different parts
 class _Part:
     positions: list[int]
     sheets: list[Sheet]
@@ -105,11 +106,16 @@ class WorkbookPreparation:
             if section == Fuel.section:
                 self._add_named_fuels()
         readings = self._read_readings()
+        self._add_deliveries()
         self._report(0.8)
         self._completion.drop_unused_fuels(readings.streams)
         self._suggestions.note_readings(readings)
         listed_in = {part.item.kind: position for position, part in enumerate(self._parts)}
-        self._completion.fill_missing(readings.streams_in_use, listed_in)
+        # Whether a fuel needs a density is not known until the user has said whether to use its calorific values.
+        undecided = {fuel for _, properties in self._properties() for fuel in properties.undecided}
+        self._completion.fill_missing([one for one in readings.streams_in_use if one.fuel not in undecided], listed_in)
+        for read, properties in self._properties():
+            properties.add_to(read.preview, self._draft.definition.validated().fuel)
         self._add_periods(self._stage(readings, [], ""))
         edits = self._draft.edits()
         self.staged = self._stage(readings, edits, self._summary(readings, edits))
@@ -148,9 +154,10 @@ class WorkbookPreparation:
             item = self._item.as_part(kind, mapping, None, sorting.layout_of(own[0]))
             self._parts.append(_Part(group, own, item, earlier))
         for part in self._of_kind(READINGS):
-            if fields := part.item.mapping.pop("deliveries", None):  # the user has accepted the offer to read them too
-                item = self._item.as_part("deliveries", {"fields": fields, "asks": True}, None, part.item.layout)
-                self._parts.append(_Part(part.positions, part.sheets, item, None))
+            skipped = [other for other in self._of_kind(SKIPPED) if other.positions == part.positions]
+            if skipped and part.item.mapping.get(PROPERTIES) == "use":  # to skip its deliveries takes that answer back
+                part.item.mapping |= {PROPERTIES: "ignore"}
+                self._parts = [other for other in self._parts if other not in skipped]
 
     def _alike(self, sheet: Sheet, *, is_alone: bool) -> list[Import]:
         """Return the stored imports and parts that have the sheet's layout, the newest first.
@@ -283,6 +290,22 @@ class WorkbookPreparation:
         self._prepare(part)
         if part.read and part.read.plan and part.read.plan.edits:  # it adds assets or meters, which other parts may use
             self._draft.apply(part.read.plan.edits)
+
+    def _properties(self) -> list[tuple[Preparation, UnreadProperties]]:
+        return [(part.read, part.read.properties) for part in self._parts if part.read and part.read.properties]
+
+    def _add_deliveries(self) -> None:
+        """Read sheets of readings as deliveries too, where the fuel's properties in them are to be used."""
+        for part in self._of_kind(READINGS):
+            if not (part.read and part.read.properties and part.read.properties.are_used):
+                continue
+            added = [other for other in self._of_kind(Delivery.section) if other.positions == part.positions]
+            fuels = {other.item.mapping.get("fields", {}).get("fuel", {}).get("value") for other in added}
+            for fuel, mapping in part.read.properties.deliveries.items():
+                if fuels.isdisjoint({fuel, None}):
+                    item = self._item.as_part(Delivery.section, mapping, None, part.item.layout)
+                    self._parts.append(_Part(part.positions, part.sheets, item, None))
+                    self._read_list(self._parts[-1])
 
     def _has_assets(self, parts: Sequence[_Part]) -> bool:
         """Return whether there are any assets. If no sheet lists them, first make those that the readings name."""
