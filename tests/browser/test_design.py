@@ -26,7 +26,7 @@ def test_a_first_estimate_from_one_form_and_a_renewal(page, owner):
     expect(page.get_by_role("row", name="2013").first).to_contain_text("18.5")
     follow(page, "37.33 kg/100 km")
     expect(page.get_by_text("At this use the reductions vanish")).to_be_visible()
-    follow(page, "Overview", "Renew it")
+    follow(page, "Overview", "Renew the crediting period")
     press(page, "Renew")
     expect(page.get_by_text("The baseline was reassessed for this crediting period").first).to_be_visible()
 
@@ -44,7 +44,7 @@ def test_a_grid_factor_is_calculated_from_an_imported_list(page, owner):
     press(page, "Upload and preview")
     press(page, "Store the import")
 
-    task(page, "Factors")
+    task(page, "Fuels and grids")
     follow(page, "0.5400 t/MWh", "Emissions of the other plants", "Emissions of Coal in 2020")
 
     expect(page.get_by_text("Entered for this project")).to_be_visible()

@@ -52,6 +52,7 @@ def test_a_validation_and_a_verification_with_a_correction(page, signed_in, owne
 
     page.goto(f"/projects/{project.pk}/reviews/")
     press(page, "Check and submit period 1")
+    fill(page, {"LNG values": ""})  # it starts with the reason that the sources give for the default
     press(page, "Submit")
     expect(page.get_by_role("alert")).to_contain_text("Answer this warning")
     fill(page, {"LNG values": "The supplier states none."})
