@@ -43,7 +43,7 @@ def fuel_group(methodology: Methodology) -> Group:
         if FUEL_TYPES[fuel.type].family == "oil":
             density = _declared_field(methodology, "fuels", "density")
             density.label, density.when = f"{fuel.label}: density", (field_name(("fuels", fuel.id, "used")), ("on",))
-            density.help_text = "Needed if you measure it by volume. Take it from the supplier's specification."
+            density.help_text = "Needed if you measure it by volume. The supplier's invoice often gives it."
             items["fuels", fuel.id, "density"] = density
     note = (
         "Tick those that are burnt with the project, or would have been without it. The calorific values and CO₂ "

@@ -58,9 +58,11 @@ def _resubmission(project: Project, tasks: Tasks, here: str) -> NextStep | None:
     for review, number, submitted, claim in tasks.outdated_submissions:
         moved = f"The verifier holds a claim of {submitted:,} t, and your data now gives {claim:,} t."
         if review.state == State.SUBMITTED:
-            about = f"{moved} They have not started, so this withdraws that submission and prepares a new one."
+            about = f"{moved} They have not started. You check and submit the new claim on the next page."
             posted: dict[str, int | str] = {"engagement": review.engagement_id, "period": number, "replace": "yes"}
-            return NextStep(f"Resubmit period {number}", about, address(project, "project-reviews"), posted)
+            return NextStep(
+                f"Withdraw period {number} to submit it again", about, address(project, "project-reviews"), posted
+            )
         if here == reverse("review", args=[review.pk]):
             about = f"{moved} You can resubmit once they have chosen “Request changes”."
             withdrawing = (

@@ -43,6 +43,7 @@ class SeveralEntriesPage(EditView):
     lead: str
     if_empty = ""
     step = ""  # the task that the page belongs to
+    summary = ""  # the history's line for a save, where the entries' names would not say what was done
     saves_as_it_goes = True
 
     def blocks(self, setting: ProjectContext) -> Iterator[Block]:
@@ -89,7 +90,9 @@ class SeveralEntriesPage(EditView):
         changes = form.entries()
         if not changes:
             return None
-        return save_entries(actor=self.actor, project=self.project, changes=changes, seen=seen, reason=form.reason)
+        return save_entries(
+            actor=self.actor, project=self.project, changes=changes, seen=seen, summary=self.summary, reason=form.reason
+        )
 
     def announce(self, change: Change | None) -> None:
         if change is None and self.saves_as_it_goes:
@@ -173,6 +176,7 @@ class MissingValues(SeveralEntriesPage):
 
 class Sources(SeveralEntriesPage):
     step, heading = "sources", "Sources"
+    summary = "Stated the sources of values"
     lead = "Say where each value came from. The verifier sees the source beside the value."
     if_empty = "No value needs a source yet."
 
@@ -191,6 +195,7 @@ class Sources(SeveralEntriesPage):
 
 class ReportText(SeveralEntriesPage):
     step, heading = "report", "Report text"
+    summary = blocks.TEXT_WRITTEN
     lead = (
         "The reports' figures, tables and equations come from your data. These are the parts that only you can write."
     )

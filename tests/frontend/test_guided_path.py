@@ -263,7 +263,7 @@ def test_the_text_is_written_and_the_verifier_chosen_on_the_way_to_submitting(ow
     # The case's 113.12 t less 93.42 t
     assert "Submitted. The verifier holds 19 t" in text_of(browser.get(address(project, "project")))
     verification = browser.get(reverse("review", args=[review.pk]))
-    assert "Resubmit period 1 The verifier holds a claim of 19 t, and your data now gives 17 t" in text_of(verification)
+    assert "submit it again The verifier holds a claim of 19 t, and your data now gives 17 t" in text_of(verification)
     again = browser.post(address(project, "project-reviews"), asked | {"period": 1, "replace": "yes"}, follow=True)
     assert "Check that they still hold" in text_of(again)
     send(again)

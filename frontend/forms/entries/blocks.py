@@ -23,6 +23,7 @@ from projects.entries import NEW
 from projects.models import Declaration, Details
 
 SHARED_EVIDENCE = "evidence"
+TEXT_WRITTEN = "Wrote text for the reports"  # the history's line for a save of `text_blocks`
 
 
 def _form(setting: ProjectContext, section: str, data: Json) -> EntryForm:

@@ -10,7 +10,7 @@ from django.urls import reverse
 
 from frontend.addresses import address, mend_address
 from frontend.forms.entries.base import ProjectContext
-from frontend.forms.entries.blocks import text_blocks
+from frontend.forms.entries.blocks import TEXT_WRITTEN, text_blocks
 from frontend.forms.entries.several import SeveralEntriesForm
 from frontend.forms.reviews import ActionForm, SubmissionForm
 from frontend.pages import actor_of, page, posted
@@ -177,7 +177,9 @@ class Submit(ReviewView):
         project, changes = self.review.project, text.entries()
         if not changes:
             return seen
-        change = save_entries(actor=self.seat.actor, project=project, changes=changes, seen=seen or project.revision)
+        change = save_entries(
+            actor=self.seat.actor, project=project, changes=changes, seen=seen or project.revision, summary=TEXT_WRITTEN
+        )
         return change.revision if change and change.revision - 1 == seen else seen
 
 

@@ -181,7 +181,7 @@ class Fuel(Record):
         volumes = _dimensions(consumption) & {VOLUME, GAS_VOLUME}
         if volumes and not (self.ncv and volumes & _dimensions(self.ncv)):
             why = "The fuel is measured by volume, and its calorific value is by mass. IPCC gives no density."
-            yield MissingValue(self.address("density"), f"{why} Take it from the supplier's specification.")
+            yield MissingValue(self.address("density"), f"{why} The supplier's invoice often gives it.")
 
     @property
     def ipcc(self) -> FuelType:

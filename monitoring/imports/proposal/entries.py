@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from methodologies.common.inputs.fields import Measured
 from monitoring.imports import vocabulary
 from monitoring.imports.kinds import ImportKind
 from monitoring.imports.proposal.evidence import MOSTLY, Column, Columns, Proposal, leaders, which_column
@@ -13,6 +14,7 @@ from monitoring.imports.reader.mapping import HEADING, VALUES, Mapping, Pick, Qu
 from monitoring.imports.reader.references import REFERENCE
 from monitoring.imports.reader.sheets import Sheet, columns_in
 from monitoring.imports.reader.tables import table_of
+from monitoring.imports.reader.units import unit_in
 from monitoring.imports.reader.words import fold
 from monitoring.values.cell_text import unguarded
 
@@ -167,6 +169,10 @@ def _pick(target: Target, column: Column, columns: Columns) -> Pick:
     return Pick(column=columns.take(column), unit=column.unit.name, scaled=column.scale > 1 or None)
 
 
+def _has_units_of(column: Column, measured: Measured) -> bool:
+    return column.share(lambda text: (named := unit_in(f"({text})")) and measured.fits(named)) >= MOSTLY
+
+
 def _further_picks(target: Target, pick: Pick | None, columns: Columns) -> dict[str, Pick]:
     """Return the `Pick`s, by field key, that can be added for `target` after the main columns are assigned.
 
@@ -175,7 +181,9 @@ def _further_picks(target: Target, pick: Pick | None, columns: Columns) -> dict[
     """
     if pick and target.measured:
         of_unit = unit_target(target)
-        shared = [] if target.measured.per else columns.named(_UNIT, exactly=True)
+        shared = columns.named(_UNIT, exactly=True)
+        if target.measured.per:  # a column of units is a ratio's only if its own cells say so
+            shared = [column for column in shared if not pick.unit and _has_units_of(column, target.measured)]
         shared = [column for column in shared if not pick.unit or column.share(recogniser(of_unit))]
         found = [*columns.named(of_unit, exactly=True), *shared]
         return {of_unit.key: Pick(column=columns.take(found[0]))} if found else {}

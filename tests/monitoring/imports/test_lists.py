@@ -183,3 +183,15 @@ def test_what_a_vehicle_replaced_is_read_only_under_a_programme(owner, programme
     api.store(api.upload("Id,In service,Units replaced\nV2,13/01/2021,0\n", kind="vehicles"))
 
     assert api.listed("vehicles")[1].get("units_replaced") == stored
+
+
+def test_a_column_of_units_gives_each_fuel_the_unit_of_its_calorific_value(owner):
+    api = Partner(owner, owner.imports("buses-one-route"))
+    rows = "Id,NCV,Unit,CO2 factor (t/TJ)\ndiesel,42.5,GJ/t,74.1\nlng,22,MJ/L,56.1\n"
+
+    api.store(api.upload(rows, kind="fuels"))
+
+    assert [(fuel["ncv"], fuel["ef"]) for fuel in api.listed("fuels")] == [
+        ("42.5 GJ/t", "74.1 t/TJ"),
+        ("22 MJ/L", "56.1 t/TJ"),
+    ]
