@@ -6,7 +6,10 @@ from django.urls import reverse
 
 from frontend.addresses import address
 from frontend.shown.tasks import Tasks
-from monitoring.models import State
+from monitoring.models import UNDER_WAY, State
+from monitoring.review.obstacles import period_keys
+from monitoring.submissions.unseen import has_unseen_changes
+from projects.definition import Definition
 from projects.models import Project
 
 # The check before a submission has the fields of the report's text, so that task needs no visit of its own.
@@ -51,20 +54,29 @@ def next_step(project: Project, tasks: Tasks, here: str = "") -> NextStep | None
 
 
 def _resubmission(project: Project, tasks: Tasks, here: str) -> NextStep | None:
-    """Return the step for a period whose claim has moved since it was submitted.
+    """Return the step for a period that has changed since it was submitted.
 
-    Once the verifier has started, only they can ask for a resubmission, so that is said on the review's page alone.
+    Any page offers it if the claim has moved and the verifier has not started. The review's own page offers it after
+    any change, since the banner after a save leads there.
     """
-    for review, number, submitted, claim in tasks.outdated_submissions:
-        moved = f"The verifier holds a claim of {submitted:,} t, and your data now gives {claim:,} t."
+    claims = {review: (submitted, claim) for review, _, submitted, claim in tasks.outdated_submissions}
+    keys = period_keys(Definition.of(project))
+    for review in (review for review in tasks.reviews if review.state in UNDER_WAY and review.period in keys):
+        is_here = here == reverse("review", args=[review.pk])
+        if review in claims:
+            what = "The verifier holds a claim of {:,} t, and your data now gives {:,} t.".format(*claims[review])
+        elif is_here and has_unseen_changes(review):
+            what = "You have changed this period since you submitted it, and the verifier does not see that."
+        else:
+            continue
         if review.state == State.SUBMITTED:
-            about = f"{moved} They have not started. You check and submit the new claim on the next page."
+            number = keys.index(review.period or 0) + 1
+            about = f"{what} They have not started. You check and submit the period on the next page."
             posted: dict[str, int | str] = {"engagement": review.engagement_id, "period": number, "replace": "yes"}
-            return NextStep(
-                f"Withdraw period {number} to submit it again", about, address(project, "project-reviews"), posted
-            )
-        if here == reverse("review", args=[review.pk]):
-            about = f"{moved} You can resubmit once they have chosen “Request changes”."
+            title = f"Withdraw period {number} to submit it again"
+            return NextStep(title, about, address(project, "project-reviews"), posted)
+        if is_here:
+            about = f"{what} You can resubmit once they have chosen “Request changes”."
             withdrawing = (
                 "withdraw this review, and begin a new one",
                 reverse("review-act", args=[review.pk, "withdraw"]),

@@ -132,10 +132,16 @@ def _summary(entered: Sequence[ReadingEdit], readings: Sequence[Json]) -> str:
     counts = {"added": added, "corrected": corrected, "excluded": left_out, "removed": removed}
     noun = "estimated reading" if all(reading.get("estimated") for reading in readings) else "reading"
     done = write_list([f"{verb} {write_count(count, noun)}" for verb, count in counts.items() if count])
-    measures = write_list(sorted({reading["measure"] for reading in readings}))
+    measures = write_list(sorted({_measure_in_words(reading) for reading in readings}))
     assets = sorted({reading.get("asset", "the whole project") for reading in readings})
     whose = write_list(assets) if len(assets) <= 3 else f"{len(assets):,} assets"
     return sentence_case(f"{done} of {measures} for {whose}")
+
+
+def _measure_in_words(reading: Json) -> str:
+    """Return the reading's measure. A vehicle's service in kilometres or miles is what people call its distance."""
+    is_distance = reading["measure"] == "service" and str(reading.get("quantity")).endswith((" km", " mi"))
+    return "distance" if is_distance else str(reading["measure"])
 
 
 def misfits(definition: Definition, streams: Sequence[totals.Stream]) -> Iterator[tuple[int, str, str]]:

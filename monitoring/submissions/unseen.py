@@ -15,6 +15,7 @@ from projects.models import Change, Edit
 
 # The keys under which an entry has the first day on which it counts.
 _FIRST_DAYS = ("start", "date", "in_service", "installed", "completed", "switch_date")
+_MOST_CHANGES = 50  # each takes a few queries to test
 _DAY = re.compile(r"\d{4}-\d\d-\d\d")
 
 
@@ -24,6 +25,13 @@ def submissions_touched(change: Change) -> Iterator[tuple[Review, SubmissionSnap
         frozen = SubmissionSnapshot.of(review)
         if frozen.revision < change.revision and _touches(change, frozen):
             yield review, frozen
+
+
+def has_unseen_changes(review: Review) -> bool:
+    """Return whether one of the latest changes touches the period of a verification that is under way."""
+    frozen = SubmissionSnapshot.of(review)
+    later = review.project.changes.filter(revision__gt=frozen.revision).order_by("-revision")
+    return any(_touches(change, frozen) for change in later[:_MOST_CHANGES])
 
 
 def _touches(change: Change, frozen: SubmissionSnapshot) -> bool:

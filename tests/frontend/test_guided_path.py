@@ -306,3 +306,14 @@ def test_a_fleet_from_before_the_start_date_leads_to_that_date_and_back(owner):
     back = send(preview.client.get(link, follow=True), start_date="2013-01-01")
 
     assert "40 buses added" in text_of(send(back, action="update"))
+
+
+def test_a_verification_says_how_to_send_a_change_that_moves_no_whole_tonne(owner):
+    parties = Parties(owner)
+    review = parties.draft(1).go("submit")
+    assert "changed this period" not in text_of(review.page(review.developer))
+
+    parties.correct(3, "18.901 t")
+
+    assert "Withdraw period 1 to submit it again You have changed this period" in text_of(review.page(review.developer))
+    assert "Ask the verifier to request changes" in text_of(review.go("start").page(review.developer))

@@ -56,7 +56,7 @@ Blend = Annotated[Number, Field(ge=0, le=LARGEST_BLEND.value)]
 OPTIONS = ("measurements", "models", "consumption", "control_group")
 _IF_HYBRID = ShowWhen("kind", ("hybrid",), of_entry=True)
 _CAPACITY = required("Capacity", "Passengers, or load in one unit for both vehicles.", paragraph="11(b)")
-_POWER = required("Rated power", paragraph="11(b)")
+_POWER = required("Rated power", "The two vehicles must be within 20% of each other.", paragraph="11(b)")
 _BLEND = optional(
     "Biofuel in its fuel",
     "By volume, up to 20%. The reductions are discounted by this share.",
