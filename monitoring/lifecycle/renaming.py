@@ -62,11 +62,18 @@ def edits_to_rename_back(project: Project, edit: Edit) -> list[Edit]:
         title = definition.model(edit.section).title_of(edit.after)
         raise refusal(f"{title} has been {'renamed again' if data else 'removed'} since. Revert that first.")
     later = project.changes.filter(revision__gt=edit.change.revision, reverts=None)
-    if last_submitted(project) >= edit.change.revision or not all(change.is_undone for change in later):
+    is_in_use = ids_of(data) != ids_of(edit.after) or any(map(_may_need_the_id, later))
+    if is_in_use or last_submitted(project) >= edit.change.revision:
         restored = with_id(data, edit.before["id"])
     else:
         restored = data | {"id": edit.before["id"], "former_ids": edit.before.get("former_ids", [])}
     return _checked_edits(project, definition, edit.section, edit.entry, restored)
+
+
+def _may_need_the_id(change: Change) -> bool:
+    """Return whether undoing a change may need the ids that records had then. Undoing a renaming does not."""
+    first = change.edits.order_by("pk").first()
+    return not (change.is_undone or (first and is_renaming(first)))
 
 
 def store_renaming(change: Change, edits: Sequence[Edit]) -> None:

@@ -73,7 +73,7 @@ def test_a_validation_and_a_verification_with_a_correction(page, signed_in, owne
     press(lead, "Raise the finding")
     expect(lead.locator(".facts")).to_contain_text("−2.52 t")  # 1 t × 46.5 GJ/t × 0.0543 t/GJ
     follow(lead, "Overview")
-    take(lead, "Request changes", What_is_asked="See CAR 1.")
+    take(lead, "Request changes", The_changes_that_you_request="See CAR 1.")
 
     page.goto(f"/projects/{project.pk}/readings/3/")
     fill(page, {"Quantity": "19.9"})
@@ -100,7 +100,7 @@ def test_a_validation_and_a_verification_with_a_correction(page, signed_in, owne
     follow(second, "Give a positive opinion")
     expect(second.locator("#tasks")).to_contain_text("record has not been written")
     found += faults(second)
-    take(second, "Send it back", What_is_lacking="The conclusions and the record.")
+    take(second, "Send it back", What_is_still_needed="The conclusions and the record.")
     audit("Verification of period 1")
     lead.reload()
     take(lead, "Send to technical review", Your_conclusion="Nothing is left now.")
@@ -115,7 +115,7 @@ def test_a_validation_and_a_verification_with_a_correction(page, signed_in, owne
     press(page)
     expect(page.get_by_role("alert")).to_contain_text("reopen its verification first")
 
-    take(second, "Retract the opinion", Why="An invoice was forged.")
+    take(second, "Retract the opinion", Reason="An invoice was forged.")
     found += faults(second)
     press(page)
     expect(page.get_by_role("alert")).to_have_count(0)

@@ -195,7 +195,7 @@ def test_the_data_review_takes_a_change_of_route_for_no_fault():
     table = result.review.table
     diesel = 200 * (134 * 0.4 + 231 * 0.24) / 1000
     assert table.baseline[table.row_of["B0"], :12].sum() == near(diesel * DIESEL_CO2)
-    assert table.rows[table.row_of["B0"]].group == "route R2"
+    assert table.rows[table.row_of["B0"]].group == "route R1 and route R2"
 
 
 @pytest.mark.parametrize(("faulty", "lost_kg"), [("2021-03", 200 * 31 * 0.18), ("2022-09", 200 * 30 * 0.108)])

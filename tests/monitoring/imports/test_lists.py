@@ -129,7 +129,8 @@ def test_each_template_gives_the_same_rows_however_it_is_saved(owner, name):
     def read(kind, content):
         item = api.upload({"template.csv": content}, kind=kind)
         found = item["preview"]
-        return item["state"], found["rows"], found["first"], found["last"], found["totals"], found["entries"]
+        totals = [total | {"columns": []} for total in found["totals"]]  # the headings are as the file spells them
+        return item["state"], found["rows"], found["first"], found["last"], totals, found["entries"]
 
     for kind in kinds_of(Definition.of(api.project)):
         content = api.get(f"imports/kinds/{kind}/template/").content
