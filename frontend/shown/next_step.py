@@ -7,9 +7,7 @@ from django.urls import reverse
 from frontend.addresses import address
 from frontend.shown.tasks import Tasks
 from monitoring.models import UNDER_WAY, State
-from monitoring.review.obstacles import period_keys
 from monitoring.submissions.unseen import has_unseen_changes
-from projects.definition import Definition
 from projects.models import Project
 
 # The check before a submission has the fields of the report's text, so that task needs no visit of its own.
@@ -60,8 +58,10 @@ def _resubmission(project: Project, tasks: Tasks, here: str) -> NextStep | None:
     any change, since the banner after a save leads there.
     """
     claims = {review: (submitted, claim) for review, _, submitted, claim in tasks.outdated_submissions}
-    keys = period_keys(Definition.of(project))
-    for review in (review for review in tasks.reviews if review.state in UNDER_WAY and review.period in keys):
+    for review in tasks.reviews:
+        number = tasks.period_numbers.get(review.period or 0)
+        if number is None or review.state not in UNDER_WAY:
+            continue
         is_here = here == reverse("review", args=[review.pk])
         if review in claims:
             what = "The verifier holds a claim of {:,} t, and your data now gives {:,} t.".format(*claims[review])
@@ -70,7 +70,6 @@ def _resubmission(project: Project, tasks: Tasks, here: str) -> NextStep | None:
         else:
             continue
         if review.state == State.SUBMITTED:
-            number = keys.index(review.period or 0) + 1
             about = f"{what} They have not started. You check and submit the period on the next page."
             posted: dict[str, int | str] = {"engagement": review.engagement_id, "period": number, "replace": "yes"}
             title = f"Withdraw period {number} to submit it again"

@@ -164,30 +164,34 @@ class Tasks:
         return any(review.period == period and review.state in _SUBMITTED for review in self.reviews)
 
     @cached_property
+    def period_numbers(self) -> dict[int, int]:
+        """Return the number of each monitoring period, by its primary key, in order."""
+        return {pk: number for number, pk in enumerate(period_keys(self._setting.definition), start=1)}
+
+    @cached_property
     def unsubmitted_periods(self) -> dict[int, int]:
         """Return the primary key of each period that has not gone to a verifier, by the period's number."""
-        numbered = enumerate(period_keys(self._setting.definition), start=1)
-        return {number: pk for number, pk in numbered if not self.is_submitted(pk)}
+        return {number: pk for pk, number in self.period_numbers.items() if not self.is_submitted(pk)}
 
     @property
     def periods_to_write(self) -> list[int]:
         """Return the numbers of the periods whose report is not with a verifier."""
         returned = {review.period for review in self.reviews if review.state == State.CHANGES_REQUESTED}
-        numbered = enumerate(period_keys(self._setting.definition), start=1)
-        return [number for number, pk in numbered if pk in returned or not self.is_submitted(pk)]
+        return [number for pk, number in self.period_numbers.items() if pk in returned or not self.is_submitted(pk)]
 
     @property
     def period_to_submit(self) -> tuple[int, int] | None:
         """Return the number and the primary key of the next period to submit, if it has a claim."""
-        for number, pk in self.unsubmitted_periods.items():
-            has_claim = number <= len(self._periods) and self._periods[number - 1]["claimable"] is not None
-            return (number, pk) if has_claim and self.has_data else None
-        return None
+        if not self.unsubmitted_periods:
+            return None
+        number, pk = min(self.unsubmitted_periods.items())
+        has_claim = number <= len(self._periods) and self._periods[number - 1]["claimable"] is not None
+        return (number, pk) if has_claim and self.has_data else None
 
     @cached_property
     def outdated_submissions(self) -> list[tuple[Review, int, int, int]]:
         """Return each verification under way whose claim has moved: with its period's number, and both claims."""
-        periods = dict(zip(period_keys(self._setting.definition), self._periods, strict=False))
+        periods = dict(zip(self.period_numbers, self._periods, strict=False))
         outdated = []
         for review in self.reviews:
             if review.state in UNDER_WAY and (now := periods.get(review.period or 0)):
@@ -231,7 +235,8 @@ class Tasks:
         forms, setting = self.forms_of(step), self._setting
         if lacking := [form for form in forms if form.is_needed(setting) and not setting.records(form.model.section)]:
             return _WAITING if all(form.needs(setting) for form in lacking) else _TO_DO
-        if step in ("baseline", "monitoring") and not self.has_assets and not (step == "baseline" and forms):
+        is_only_about_assets = step == "monitoring" or (step == "baseline" and not forms)
+        if is_only_about_assets and not self.has_assets:
             return _WAITING
         if step == "baseline" and not all(history.first_read for history in self.histories):
             return _TO_DO

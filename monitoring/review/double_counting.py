@@ -123,10 +123,12 @@ def _in_duplicates(frozen: SubmissionSnapshot) -> Iterator[DoubleClaim]:
 
     Such projects have the same assets under the same ids, so these need no identifiers.
     """
+    if not frozen.period:
+        return
     project = frozen.present
     first = project.assets_from or project.pk
     related = Review.objects.filter(Q(project=first) | Q(project__assets_from=first)).exclude(project=project)
-    for review in related.filter(state__in=(*UNDER_WAY, State.POSITIVE), period__isnull=False) if frozen.period else ():
+    for review in related.filter(state__in=(*UNDER_WAY, State.POSITIVE), period__isnull=False):
         theirs = SubmissionSnapshot.of(review)
         claimed = {name: asset.counts & theirs.span for asset in _assets_of(theirs) for name in _ids(asset)}
         for asset in _assets_of(frozen):
