@@ -5,7 +5,7 @@ from typing import Any
 
 from django.http import QueryDict
 
-from frontend.forms.document import Group, value_at
+from frontend.forms.document import Group
 from frontend.forms.fields import Choice, Choices, Day, Field, Lines, Text, Tick
 from frontend.forms.mapping import ImportContext, MappingForm
 from frontend.forms.numbers import Number, Whole
@@ -16,6 +16,7 @@ from methodologies.trace.document import Json
 from methodologies.trace.wording import sentence_case, write_count
 from monitoring.imports.reader.dates import MONTH_NAMES, ORDERS
 from monitoring.imports.reader.entries import unit_target, units_for
+from monitoring.imports.reader.entry_values import value_at
 from monitoring.imports.reader.files import CODE_PAGES
 from monitoring.imports.reader.mapping import ABOUT_THE_SHEET, AFRESH, HEADING, VALUES, Amount, Target, amended
 from monitoring.imports.reader.periods import COVERS

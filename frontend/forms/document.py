@@ -17,6 +17,7 @@ from methodologies.common.inputs.fields import Location
 from methodologies.project_file import Fault, FaultListing
 from methodologies.trace.document import Json
 from methodologies.trace.figures import escaped
+from monitoring.imports.reader.entry_values import value_at
 
 _PLAINER = {
     "This key is required.": "This is needed too.",
@@ -54,12 +55,6 @@ class BoundGroup:
 
 def _has(value: Any) -> bool:
     return bool(value[0] if isinstance(value, list) and value else value)
-
-
-def value_at(data: Any, path: Location) -> Any:
-    for step in path:
-        data = (dict(enumerate(data)) if isinstance(data, list) else data or {}).get(step)
-    return data
 
 
 def put(data: Any, path: Location, value: Any) -> Any:

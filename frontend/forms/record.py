@@ -8,11 +8,12 @@ from django import forms
 from django.http import QueryDict
 from pydantic import BaseModel
 
-from frontend.forms.document import DocumentForm, Group, value_at
+from frontend.forms.document import DocumentForm, Group
 from frontend.forms.fields import Choice, Day, Field, GroupedChoices, Text
 from frontend.forms.reviews import prose_field
 from methodologies.common.inputs.specs import InputSpec
 from methodologies.trace.document import Json
+from monitoring.imports.reader.entry_values import value_at
 from monitoring.review.record_parts import MOST_ROWS, AuditRecord, Interview, Risk, TeamMember
 
 # By part: the model of its rows, and the noun of one.

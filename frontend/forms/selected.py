@@ -7,7 +7,7 @@ from typing import Any
 
 from django.http import QueryDict
 
-from frontend.forms.document import BoundGroup, DocumentForm, Group, put, value_at
+from frontend.forms.document import BoundGroup, DocumentForm, Group, put
 from frontend.forms.entries.base import EntryForm, ProjectContext
 from frontend.forms.entries.layout import as_in_file, with_switches
 from frontend.forms.fields import Choice, Choices, Day, Evidence, Field, Tick
@@ -17,6 +17,7 @@ from methodologies.project_file.listing import VALUES, FaultListing
 from methodologies.trace.document import Json
 from methodologies.trace.titles import with_noun
 from methodologies.trace.wording import sentence_case, write_count, write_iso_day, write_some
+from monitoring.imports.reader.entry_values import value_at
 from projects import bulk
 from projects.duplicates import own_keys
 from projects.entries import EntriesRefusedError

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from typing import Any
 
 from frontend.addresses import address
-from frontend.forms.document import value_at
 from frontend.forms.entries.base import EntryForm, ProjectContext
 from frontend.forms.numbers import Number
 from frontend.tables import Cell, Column
@@ -13,6 +12,7 @@ from methodologies.common.inputs.base import Input
 from methodologies.common.inputs.declared import DeclaredInput, declared_inputs
 from methodologies.common.inputs.listing import ListColumn
 from methodologies.trace.document import Json
+from monitoring.imports.reader.entry_values import value_at
 from projects.models import Record
 
 Entry = tuple[int, Json]

@@ -9,7 +9,7 @@ from typing import ClassVar
 from django.http import QueryDict
 from django.urls import reverse
 
-from frontend.forms.document import DocumentForm, Group, value_at
+from frontend.forms.document import DocumentForm, Group
 from frontend.forms.entries.layout import Layout, as_in_file, with_switches
 from frontend.forms.fields import Choice, Evidence, Field, GroupedChoices, Prose, Text
 from methodologies.common.days import Span
@@ -21,6 +21,7 @@ from methodologies.common.inputs.provenance import SOURCE_NAMES
 from methodologies.common.requirements.parameters import Parameter
 from methodologies.trace.document import Json
 from methodologies.trace.wording import write_list
+from monitoring.imports.reader.entry_values import value_at
 from projects.definition import Definition
 from projects.models import Details, Entry, Project, Record
 

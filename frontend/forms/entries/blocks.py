@@ -6,7 +6,7 @@ from functools import cache
 
 from django.http import QueryDict
 
-from frontend.forms.document import Group, put, value_at
+from frontend.forms.document import Group, put
 from frontend.forms.entries import forms_of
 from frontend.forms.entries.base import EntryForm, ProjectContext
 from frontend.forms.entries.several import Block, Row, SeveralEntriesForm, fields_in, only, unwrapped
@@ -18,6 +18,7 @@ from methodologies.common.requirements.parameters import Parameter, entries_of
 from methodologies.trace.document import Json
 from methodologies.trace.sources import Address
 from methodologies.trace.wording import sentence_case, write_some
+from monitoring.imports.reader.entry_values import value_at
 from projects.definition import Key
 from projects.entries import NEW
 from projects.models import Declaration, Details

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from frontend.forms.document import Group, value_at
+from frontend.forms.document import Group
 from frontend.forms.fields import Choice, Choices, Day, Field, Lines, Prose, Text, Tick, When, yes_or_no
 from frontend.forms.numbers import Number, Numbers, Percent, Quantities, Quantity, Whole
 from methodologies.common.inputs import specs
@@ -15,6 +15,7 @@ from methodologies.common.inputs.project import Project
 from methodologies.trace.document import Json
 from methodologies.trace.figures import escaped
 from methodologies.trace.wording import write_list
+from monitoring.imports.reader.entry_values import value_at
 
 Items = dict[Any, Field | Group]
 _SPARE_ROWS = 3

@@ -7,12 +7,13 @@ from functools import cached_property
 
 from django.http import QueryDict
 
-from frontend.forms.document import BoundGroup, DocumentForm, Group, closed_up, put, value_at
+from frontend.forms.document import BoundGroup, DocumentForm, Group, closed_up, put
 from frontend.forms.entries.layout import field_name
 from frontend.forms.fields import Field
 from methodologies.common.inputs.fields import Location
 from methodologies.project_file import Fault
 from methodologies.trace.document import Json
+from monitoring.imports.reader.entry_values import value_at
 from projects.definition import Key
 
 ALL = "*"  # stands in a field's path for all of a block's entries

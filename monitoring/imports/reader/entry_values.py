@@ -6,21 +6,17 @@ from contextlib import suppress
 from typing import Any
 
 from methodologies.common.inputs.fields import Location
-from methodologies.trace.document import Json
 from methodologies.trace.quantities import Quantity
 from monitoring.imports.reader.mapping import Target
 
 SPREADSHEET_DIGITS = 15  # a spreadsheet rounds every number to so many
 
 
-def value_at(entry: Json, path: Location) -> Any:
-    """Return the entry's value at `path`, or None if it has none. A whole number in the path is a list's index."""
-    value: Any = entry
+def value_at(data: Any, path: Location) -> Any:
+    """Return the value at `path`, or None if there is none. A whole number in the path is a list's index."""
     for step in path:
-        if value is None:
-            break
-        value = (dict(enumerate(value)) if isinstance(value, list) else value).get(step)
-    return value
+        data = (dict(enumerate(data)) if isinstance(data, list) else data or {}).get(step)
+    return data
 
 
 def with_values(stored: Any, values: Mapping[Location, Any]) -> Any:
