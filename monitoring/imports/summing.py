@@ -43,13 +43,13 @@ def _by_month(spans: pl.DataFrame) -> dict[date, float]:
     return dict(rates.group_by("month").agg(pl.sum("amount").round(6).clip(0)).sort("month").rows())
 
 
-def totals(readings: pl.DataFrame, streams: Sequence[Stream], headings: Sequence[str | None]) -> list[Total]:
+def totals(readings: pl.DataFrame, streams: Sequence[Stream], headings: Sequence[str | None] = ()) -> list[Total]:
     """Return a total for each measure and unit. `headings` has the heading, if any, of each `column` of `readings`."""
     sums = totals_by(readings, streams, _kind)
     kinds = {kind: index for index, kind in enumerate(sums)}
     kind = pl.Series([kinds.get(_kind(stream)) for stream in streams], dtype=pl.UInt32).gather(readings["stream"])
     spans = readings.group_by("start", "end", kind=kind).agg(pl.sum("amount"))
-    columns = readings.select("column", kind=kind).unique().sort("column")
+    columns = readings.select("column", kind=kind).unique().sort("column").rows() if headings else []
     results = []
     for (what, unit), (amount, count) in sums.items():
         summed = (
@@ -57,7 +57,7 @@ def totals(readings: pl.DataFrame, streams: Sequence[Stream], headings: Sequence
             if what.lower() == Measure.ODOMETER
             else {"amount": f"{amount:f}", "months": _by_month(spans.filter(kind=kinds[what, unit]))}
         )
-        names = [name for column in columns.filter(kind=kinds[what, unit])["column"] if (name := headings[column])]
+        names = [name for column, of_kind in columns if of_kind == kinds[what, unit] and (name := headings[column])]
         results.append(Total(what=what, unit=unit, count=count, columns=names, **summed))
     return results
 
